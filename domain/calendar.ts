@@ -1,0 +1,122 @@
+import { BicistreamError } from "./errors.ts";
+
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+export const DEFAULT_TIME_ZONE = "Europe/Madrid";
+
+/** Instants outside these are impossible values. The margin lets in 1970 and 2099 whole, in every zone. */
+export const EARLIEST_MS = Date.UTC(1970, 0, 1) - DAY_MS;
+export const LATEST_MS = Date.UTC(2100, 0, 2);
+
+export const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const;
+export const DAY_TYPES = ["weekday", "weekend"] as const;
+export const BAND_START_HOURS = [0, 6, 9, 13, 15, 18, 21] as const;
+
+/** A local date, as days since 1970-01-01. */
+export type Day = number;
+
+export interface LocalTime {
+  readonly day: Day;
+  readonly year: number;
+  /** 1–12. */
+  readonly month: number;
+  readonly dayOfMonth: number;
+  /** 0 is Monday. */
+  readonly weekday: number;
+  readonly weekend: boolean;
+  readonly hour: number;
+  readonly band: number;
+  readonly offsetMs: number;
+}
+
+export const dateText = (day: Day): string => new Date(day * DAY_MS).toISOString().slice(0, 10);
+export const weekdayOf = (day: Day): number => (((day + 3) % 7) + 7) % 7;
+export const hourStartMs = (timeMs: number): number => Math.floor(timeMs / HOUR_MS) * HOUR_MS;
+
+/** The day with this date, or null when there is none, as for 31 February. */
+export function dayOf(year: number, month: number, dayOfMonth: number): Day | null {
+  const date = new Date(Date.UTC(year, month - 1, dayOfMonth));
+  const exists = date.getUTCFullYear() === year && date.getUTCMonth() === month - 1 && date.getUTCDate() === dayOfMonth;
+  return exists ? date.getTime() / DAY_MS : null;
+}
+
+/** Zones differ from UTC, and change, by whole quarter hours, so one look-up serves a quarter hour. */
+const SLOT_MS = 15 * MINUTE_MS;
+const MOST_CACHED_SLOTS = 200_000;
+
+/** Local time in one zone. The machine's own zone and locale never matter. */
+export class Calendar {
+  readonly timeZone: string;
+  readonly #offsetFormat: Intl.DateTimeFormat;
+  readonly #slots = new Map<number, LocalTime>();
+
+  constructor(timeZone: string = DEFAULT_TIME_ZONE) {
+    try {
+      this.#offsetFormat = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
+    } catch (cause) {
+      const message = `"${timeZone}" is not a time zone. Use an IANA name, such as ${DEFAULT_TIME_ZONE} or UTC.`;
+      throw new BicistreamError("USAGE", message, { cause });
+    }
+    this.timeZone = this.#offsetFormat.resolvedOptions().timeZone;
+  }
+
+  at(timeMs: number): LocalTime {
+    const slot = Math.floor(timeMs / SLOT_MS) | 0;
+    return this.#slots.get(slot) ?? this.#lookUp(slot);
+  }
+
+  /**
+   * The instant at which local clocks show `wallMs` (a date and time written as if in UTC).
+   * A repeated hour is its first occurrence; a skipped one is read with the offset from before the change.
+   */
+  instantOf(wallMs: number): number {
+    const before = this.at(wallMs - DAY_MS).offsetMs;
+    if (this.at(wallMs - before).offsetMs === before) return wallMs - before;
+    const after = this.at(wallMs + DAY_MS).offsetMs;
+    return wallMs - (this.at(wallMs - after).offsetMs === after ? after : before);
+  }
+
+  startOf(day: Day): number {
+    return this.instantOf(day * DAY_MS);
+  }
+
+  /** `2020-04-22T08:00+02:00` */
+  minuteText(timeMs: number): string {
+    return this.#text(timeMs, 16);
+  }
+
+  /** `2019-07-02T11:30:27+02:00` */
+  secondText(timeMs: number): string {
+    return this.#text(timeMs, 19);
+  }
+
+  #text(timeMs: number, length: number): string {
+    const { offsetMs } = this.at(timeMs);
+    const offset = new Date(Math.abs(offsetMs)).toISOString().slice(11, 16);
+    return `${new Date(timeMs + offsetMs).toISOString().slice(0, length)}${offsetMs < 0 ? "-" : "+"}${offset}`;
+  }
+
+  #lookUp(slot: number): LocalTime {
+    const [, sign, hours = 0, minutes = 0] =
+      /GMT([+-])(\d\d):(\d\d)/.exec(this.#offsetFormat.format(slot * SLOT_MS)) ?? [];
+    const offsetMs = (sign === "-" ? -1 : 1) * (Number(hours) * HOUR_MS + Number(minutes) * MINUTE_MS);
+    const wall = new Date(slot * SLOT_MS + offsetMs);
+    const day = Math.floor(wall.getTime() / DAY_MS) | 0;
+    const hour = wall.getUTCHours();
+    const local: LocalTime = {
+      day,
+      year: wall.getUTCFullYear(),
+      month: wall.getUTCMonth() + 1,
+      dayOfMonth: wall.getUTCDate(),
+      weekday: weekdayOf(day),
+      weekend: weekdayOf(day) > 4,
+      hour,
+      band: BAND_START_HOURS.findLastIndex((start) => start <= hour),
+      offsetMs,
+    };
+    if (this.#slots.size >= MOST_CACHED_SLOTS) this.#slots.clear();
+    this.#slots.set(slot, local);
+    return local;
+  }
+}

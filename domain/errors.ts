@@ -1,0 +1,38 @@
+/** Stable: scripts and embedders may match on these. */
+export type ErrorCode =
+  | "USAGE"
+  | "INPUT_MISSING"
+  | "INPUT_UNREADABLE"
+  | "INPUT_EMPTY"
+  | "INPUT_LIMIT"
+  | "INPUT_REPLAYED"
+  | "CATALOGUE"
+  | "FEED"
+  | "PORT"
+  | "FOLDER_LOCKED"
+  | "FOLDER_UNWRITABLE"
+  | "BROKER_UNREACHABLE"
+  | "BROKER_REFUSED"
+  | "PIPELINE_MISSING"
+  | "PIPELINE_MISMATCH"
+  | "PIPELINE_DAMAGED"
+  | "FENCED"
+  | "WORKER_FAILED";
+
+/** An expected failure. Its message is a whole sentence for the user, shown without a stack trace. */
+export class BicistreamError extends Error {
+  override readonly name = "BicistreamError";
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** The `code` of a system error, such as `ENOENT`. */
+export const codeOf = (error: unknown): unknown => (error instanceof Error && "code" in error ? error.code : undefined);

@@ -1,0 +1,33 @@
+/** A cell of a result table: a number, a word of ours, or nothing to say. */
+export type Cell = number | string | null;
+
+export interface Column {
+  readonly name: string;
+  /** Means and shares are written with two decimals. */
+  readonly decimals?: number;
+}
+
+/** One finished table, sorted by its key columns. */
+export interface Table {
+  readonly columns: readonly Column[];
+  readonly rows: readonly (readonly Cell[])[];
+}
+
+/** What became of every trip row. `read` is the sum of the rest. */
+export interface Ledger {
+  readonly read: number;
+  readonly counted: number;
+  readonly filtered: number;
+  readonly duplicates: number;
+  readonly rejected: number;
+}
+
+/** A row of `plan.csv`. */
+export interface PlannedMove {
+  readonly dayType: "weekday" | "weekend";
+  readonly band: number;
+  readonly origin: string;
+  readonly destination: string;
+  readonly bikes: number;
+  readonly km: number;
+}

@@ -1,0 +1,41 @@
+export interface Place {
+  readonly latitude: number;
+  readonly longitude: number;
+}
+
+/** What is known of a station. Its text comes from users' files and feeds, and is never trusted. */
+export interface Station {
+  /** The id in the trip files, as text, or a GBFS feed's own id. Never the number on the street sign. */
+  readonly id: string;
+  readonly name: string | null;
+  /** The number on the street sign, such as `1a`. */
+  readonly number: string | null;
+  readonly place: Place | null;
+  readonly district: string | null;
+  /** Docks, broken ones included. */
+  readonly capacity: number | null;
+}
+
+export type Stations = ReadonlyMap<string, Station>;
+
+/** What `--stations` files say. */
+export interface Catalogue {
+  /**
+   * The catalogue's stations, with gaps filled from those that the stream itself names.
+   * A live feed has ids of its own, so its stations take nothing from the catalogue but their district's outline.
+   */
+  describe(named: Iterable<Station>, source: "files" | "feed"): Stations;
+  /** Ids in these districts, ascending. Throws a usage error that lists the known ones. */
+  idsIn(districts: readonly string[]): number[];
+}
+
+export const stationLabel = (stations: Stations, id: string | number): string =>
+  stations.get(String(id))?.name ?? `Station ${id}`;
+
+const WHOLE_NUMBER = /^\d{1,15}$/;
+
+/** Numbers by value, then other ids by code unit, so that no locale matters. */
+export function compareIds(a: string, b: string): number {
+  const [x, y] = [a, b].map((id) => (WHOLE_NUMBER.test(id) ? Number(id) : Number.MAX_VALUE)) as [number, number];
+  return x - y || (a < b ? -1 : Number(a > b));
+}

@@ -1,0 +1,23 @@
+/** Users' text stays text, wherever it is shown. */
+
+const CONTROL = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Without escape sequences, line breaks or changes of writing direction. */
+export const printable = (text: string): string => text.replace(CONTROL, "\ufffd");
+
+/** A CSV cell that no spreadsheet takes for a formula. */
+export function csvCell(text: string): string {
+  const inert = printable(text).replace(/^(?=\s*[=+\-@])/, "'");
+  return /[",;]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/** For comparing names as people type them: case, accents and spacing do not matter. */
+export const plain = (text: string): string =>
+  text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replace(/\s+/g, " ").trim();
+
+/** `12,345`. Written out because the first `Intl.NumberFormat` costs more than a small run. */
+export const grouped = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
+
+/** `1 trip`, `12,345 trips` */
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${grouped(count)} ${count === 1 ? noun : plural}`;

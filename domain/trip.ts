@@ -1,0 +1,29 @@
+/** One ride. Station ids, codes and the duration are whole numbers that fit 32 bits; ids and codes are not negative. */
+export interface Trip {
+  readonly startMs: number;
+  /** As published: real files hold negative values and trips of 88 days. */
+  readonly durationS: number;
+  readonly origin: number | null;
+  readonly destination: number | null;
+  /** `user_day_code`, never empty. It changes daily, so over longer periods it counts user-days. */
+  readonly user: string | null;
+  readonly userType: number;
+  readonly ageRange: number;
+}
+
+export const arrivalMs = (trip: Trip): number => trip.startMs + Math.max(0, trip.durationS) * 1000;
+
+const USER_TYPES: Record<number, string> = {
+  0: "unknown",
+  1: "annual pass",
+  2: "occasional",
+  3: "staff",
+  6: "occasional non-subscriber",
+  7: "BiciMAD Go",
+};
+const AGE_RANGES = ["unknown", "up to 16", "17–18", "19–26", "27–40", "41–65", "66 and over"];
+
+export const userTypeName = (code: number): string => USER_TYPES[code] ?? `type ${code}`;
+export const ageRangeName = (code: number): string => AGE_RANGES[code] ?? `range ${code}`;
+
+export const CREDIT = "Powered by EMT de Madrid";

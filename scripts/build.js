@@ -1,0 +1,35 @@
+// Builds dist/: the command, the library with its types, and the two browser bundles.
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
+
+const forNode = { bundle: true, splitting: true, platform: "node", format: "esm", target: "node20" };
+const forBrowsers = {
+  bundle: true,
+  minify: true,
+  target: "es2022",
+  tsconfig: "tsconfig.web.json",
+  loader: { ".png": "dataurl", ".svg": "dataurl" },
+};
+const builds = [
+  // rxjs is bundled into the command because loading its 200 CommonJS files takes longer than starting Node.js.
+  {
+    ...forNode,
+    entryPoints: ["cli/main.ts"],
+    outdir: "dist/cli",
+    external: dependencies.filter((name) => name !== "rxjs"),
+  },
+  { ...forNode, entryPoints: ["index.ts"], outdir: "dist/api", external: dependencies },
+  { ...forBrowsers, entryPoints: ["sinks/report/web/main.ts"], outdir: "dist/report" },
+  { ...forBrowsers, entryPoints: ["monitor/web/main.tsx"], outdir: "dist/dashboard" },
+];
+
+rmSync("dist", { recursive: true, force: true });
+await Promise.all(builds.filter(({ entryPoints }) => existsSync(entryPoints[0])).map((options) => build(options)));
+if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
+writeFileSync("dist/.built", "");
