@@ -1,0 +1,49 @@
+import type { z } from "zod";
+import type { Rejection } from "../../domain/row.ts";
+
+const MOST_TEXT = 200;
+
+/** Reads a file's stations one by one. A fault is told when it appears, and not again while it lasts. */
+export class EntryReader<Entry> {
+  #faults = new Set<string>();
+
+  constructor(
+    private readonly schema: z.ZodType<Entry>,
+    private readonly idOf: (entry: Entry) => string,
+  ) {}
+
+  read(raws: readonly unknown[], file: string): { entries: Entry[]; rejections: Rejection[] } {
+    const entries = new Map<string, Entry>();
+    const rejections: Rejection[] = [];
+    const faults = new Set<string>();
+    raws.forEach((raw, index) => {
+      const parsed = this.schema.safeParse(raw);
+      if (parsed.success && !entries.has(this.idOf(parsed.data))) {
+        entries.set(this.idOf(parsed.data), parsed.data);
+        return;
+      }
+      const reason = parsed.success ? "station listed twice" : reasonOf(parsed.error);
+      // By id, since a faulty entry's place in the list and its timestamp change from poll to poll.
+      const fault = `${reason} ${shortened(Object(raw).station_id ?? null)}`;
+      faults.add(fault);
+      if (this.#faults.has(fault)) return;
+      rejections.push({ kind: "rejection", what: "reading", file, line: index + 1, reason, text: shortened(raw) });
+    });
+    this.#faults = faults;
+    return { entries: [...entries.values()], rejections };
+  }
+}
+
+function reasonOf({ issues }: z.ZodError): string {
+  const field = issues[0]?.path[0];
+  return field === undefined ? "station is not an object" : `${String(field)} is missing or impossible`;
+}
+
+function shortened(value: unknown): string {
+  try {
+    return JSON.stringify(value).slice(0, MOST_TEXT);
+  } catch {
+    // JSON can be read to a greater depth than it can be written.
+    return "(too deeply nested)";
+  }
+}
