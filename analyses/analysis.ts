@@ -1,0 +1,45 @@
+import type { Day, LocalTime } from "../domain/calendar.ts";
+import type { Cell, Table } from "../domain/results.ts";
+import type { Tally } from "../domain/tally.ts";
+import type { Trip } from "../domain/trip.ts";
+
+/** The end of a trip that is being counted. */
+export interface End {
+  readonly station: number;
+  readonly arrives: boolean;
+}
+
+/** Something to group by, as a 32-bit integer whose order is the rows' order. */
+export interface Dimension {
+  readonly of: (trip: Trip, start: LocalTime, end: End) => number;
+  /** It looks at `end`, so a trip is counted once at each end that has a station. */
+  readonly perEnd?: true;
+  /** How it is written. The integer itself if absent. */
+  readonly label?: (value: number) => Cell;
+}
+
+export type Condition = (trip: Trip, start: LocalTime) => boolean;
+
+/** One tally that the processors keep. Its name and its key are stored in panes, so neither may change. */
+export interface Gathering {
+  readonly name: string;
+  readonly where: Condition | undefined;
+  readonly key: readonly Dimension[];
+}
+
+/** Everything gathered so far, merged. */
+export interface Gathered {
+  readonly trips: number;
+  tally(gathering: Gathering): Tally;
+  /** Another analysis's rows. */
+  table(analysis: Analysis): Table;
+  usersOnDay(day: Day): number;
+  usersInMonth(year: number, month: number): number;
+}
+
+/** One question: what the processors gather for it, and the rows that answer it. */
+export interface Analysis {
+  readonly name: string;
+  readonly gatherings: readonly Gathering[];
+  answer(gathered: Gathered): Table;
+}

@@ -1,0 +1,29 @@
+import type { Analysis } from "../analysis.ts";
+import { ageRange, direction, station, userType, weekday } from "../dimensions.ts";
+import type { Group } from "../measures.ts";
+import { table } from "../table.ts";
+
+/** Parts come in ascending order, so the lowest id wins a tie. */
+const busiest = ({ parts }: Group) => parts.reduce((best, part) => (part.trips > best.trips ? part : best));
+
+const sections = Object.entries({ age_range: ageRange, user_type: userType, weekday }).map(([dimension, value]) => ({
+  dimension,
+  analysis: table({
+    name: `busiest-stations/${dimension}`,
+    by: { value, direction },
+    measures: {
+      station: { per: station, of: (group) => busiest(group).value },
+      trips: { per: station, of: (group) => busiest(group).trips },
+    },
+  }),
+}));
+
+/** Where does each age range, user type and weekday start and end most? */
+export const busiestStations: Analysis = {
+  name: "busiest-stations",
+  gatherings: sections.flatMap(({ analysis }) => analysis.gatherings),
+  answer: (all) => ({
+    columns: [{ name: "dimension" }, ...all.table(sections[0]!.analysis).columns],
+    rows: sections.flatMap(({ dimension, analysis }) => all.table(analysis).rows.map((row) => [dimension, ...row])),
+  }),
+};

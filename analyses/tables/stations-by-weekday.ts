@@ -1,0 +1,22 @@
+import { WEEKDAYS } from "../../domain/calendar.ts";
+import { station, weekday } from "../dimensions.ts";
+import { arrivals, departures, type Measure } from "../measures.ts";
+import { table } from "../table.ts";
+import { weekdays } from "./weekdays.ts";
+
+/** Divides by the dates of that weekday on which any station had a trip. */
+const perDay = (total: Measure<number>): Measure => ({
+  per: total.per,
+  decimals: 2,
+  of(group, all) {
+    const [, days] = all.table(weekdays).rows.find(([name]) => name === WEEKDAYS[group.key[1]!])!;
+    return total.of(group, all) / Number(days);
+  },
+});
+
+/** What is a usual Monday at this station? */
+export const stationsByWeekday = table({
+  name: "stations-by-weekday",
+  by: { station, weekday },
+  measures: { departures, arrivals, mean_departures: perDay(departures), mean_arrivals: perDay(arrivals) },
+});

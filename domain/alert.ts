@@ -1,0 +1,35 @@
+export const OUTAGE_KINDS = ["closed", "empty", "full"] as const;
+
+/** `deficit` and `surplus` come from trips; `low`, `crowded` and the outages come from stock readings. */
+export type AlertKind = "deficit" | "surplus" | "low" | "crowded" | (typeof OUTAGE_KINDS)[number];
+
+/** A stretch of time in which a station needed attention. Station, kind and start identify it. */
+export interface Alert {
+  readonly station: string;
+  readonly kind: AlertKind;
+  /** From trips: the start of the hour at whose end the level was reached. From stock: a reading's time. */
+  readonly startMs: number;
+  /** Told like the start; local midnight when lapsed; null while open. */
+  readonly endMs: number | null;
+  readonly state: "open" | "cleared" | "lapsed";
+  /** The largest running deficit or surplus, or the fewest bikes or free docks. Null for an outage. */
+  readonly peak: number | null;
+  /** For an outage: its whole minutes, up to its end or else the last reading. */
+  readonly minutes: number | null;
+}
+
+export const isOutage = (alert: Alert): boolean => (OUTAGE_KINDS as readonly string[]).includes(alert.kind);
+
+export interface AlertLevels {
+  /** The running deficit or surplus that opens an alert. It clears at half. */
+  readonly alertAt: number;
+  /** Bikes: `low` opens at this many or fewer… */
+  readonly lowAt: number;
+  /** …and clears at this many or more. */
+  readonly lowClear: number;
+  /** The same for free docks. */
+  readonly crowdedAt: number;
+  readonly crowdedClear: number;
+}
+
+export const DEFAULT_LEVELS: AlertLevels = { alertAt: 20, lowAt: 2, lowClear: 5, crowdedAt: 2, crowdedClear: 5 };

@@ -1,0 +1,78 @@
+import { type Day, dateText, type LocalTime } from "./calendar.ts";
+import { ageRangeName, type Trip, userTypeName } from "./trip.ts";
+
+export const SEASONS = ["spring", "summer", "autumn", "winter"] as const;
+export type Season = (typeof SEASONS)[number];
+
+/** Which trips count. Null keeps all; lists are ascending; bounds are included. */
+export interface Filters {
+  readonly userTypes: readonly number[] | null;
+  readonly ageRanges: readonly number[] | null;
+  /** `--origin` and `--district` together, as ids. */
+  readonly origins: readonly number[] | null;
+  readonly season: Season | null;
+  readonly firstDay: Day | null;
+  readonly lastDay: Day | null;
+  readonly maxStation: number | null;
+  readonly minDurationS: number | null;
+  readonly maxDurationS: number | null;
+}
+
+export const NO_FILTERS: Filters = {
+  userTypes: null,
+  ageRanges: null,
+  origins: null,
+  season: null,
+  firstDay: null,
+  lastDay: null,
+  maxStation: null,
+  minDurationS: null,
+  maxDurationS: null,
+};
+
+export function seasonOf({ month, dayOfMonth }: LocalTime): Season {
+  const date = month * 100 + dayOfMonth;
+  if (date < 320 || date > 1220) return "winter";
+  if (date <= 620) return "spring";
+  return date <= 921 ? "summer" : "autumn";
+}
+
+export function tripFilter(filters: Filters): (trip: Trip, start: LocalTime) => boolean {
+  const { season, firstDay, lastDay, maxStation, minDurationS, maxDurationS } = filters;
+  const [userTypes, ageRanges, origins] = [filters.userTypes, filters.ageRanges, filters.origins].map(
+    (codes) => codes && new Set<number | null>(codes),
+  );
+  return (trip, start) =>
+    (!userTypes || userTypes.has(trip.userType)) &&
+    (!ageRanges || ageRanges.has(trip.ageRange)) &&
+    (!origins || origins.has(trip.origin)) &&
+    (season === null || seasonOf(start) === season) &&
+    (firstDay === null || start.day >= firstDay) &&
+    (lastDay === null || start.day <= lastDay) &&
+    (maxStation === null || Math.max(trip.origin ?? 0, trip.destination ?? 0) <= maxStation) &&
+    (minDurationS === null || trip.durationS >= minDurationS) &&
+    (maxDurationS === null || trip.durationS <= maxDurationS);
+}
+
+/** `64–91, 135` */
+function ranges(ids: readonly number[]): string {
+  const firsts = ids.filter((id, i) => ids[i - 1] !== id - 1);
+  const lasts = ids.filter((id, i) => ids[i + 1] !== id + 1);
+  return firsts.map((first, i) => (first === lasts[i] ? first : `${first}–${lasts[i]}`)).join(", ") || "none";
+}
+
+/** One phrase for each filter that is set. Different filters give different phrases. */
+export function describeFilters(filters: Filters): string[] {
+  const phrase = <T>(value: T | null, say: (value: T) => string) => (value === null ? [] : [say(value)]);
+  return [
+    ...phrase(filters.userTypes, (codes) => `user type: ${codes.map(userTypeName).join(", ")}`),
+    ...phrase(filters.ageRanges, (codes) => `age: ${codes.map(ageRangeName).join(", ")}`),
+    ...phrase(filters.origins, (ids) => `origin station id: ${ranges(ids)}`),
+    ...phrase(filters.season, (season) => `season: ${season}`),
+    ...phrase(filters.firstDay, (day) => `from ${dateText(day)}`),
+    ...phrase(filters.lastDay, (day) => `to ${dateText(day)}`),
+    ...phrase(filters.maxStation, (id) => `no station id above ${id}`),
+    ...phrase(filters.minDurationS, (seconds) => `at least ${seconds} s long`),
+    ...phrase(filters.maxDurationS, (seconds) => `at most ${seconds} s long`),
+  ];
+}

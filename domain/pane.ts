@@ -1,0 +1,37 @@
+import type { Day } from "./calendar.ts";
+import type { Tick } from "./event.ts";
+import type { Rejection } from "./row.ts";
+import type { Station } from "./station.ts";
+import type { Reading } from "./stock.ts";
+import type { Tally } from "./tally.ts";
+
+export interface Flow {
+  readonly station: number;
+  departures: number;
+  arrivals: number;
+}
+
+/** Positive means that the station is losing bikes. */
+export const deficitOf = (flow: Flow): number => flow.departures - flow.arrivals;
+
+/**
+ * What one partition gathered in one window between its opening and a tick.
+ * Panes merge in any order (counts add, sets unite), so a late movement only makes one more.
+ */
+export type Pane =
+  | { readonly kind: "hour"; readonly startMs: number; readonly flows: readonly Flow[] }
+  | { readonly kind: "day"; readonly day: Day; readonly flows: readonly Flow[] }
+  | { readonly kind: "users"; readonly day: Day; readonly station: number | null; readonly codes: readonly string[] }
+  | { readonly kind: "tally"; readonly name: string; readonly tally: Tally }
+  | { readonly kind: "ledger"; readonly counted: number; readonly filtered: number; readonly duplicates: number }
+  | { readonly kind: "stock"; readonly readings: readonly Reading[] }
+  | { readonly kind: "stations"; readonly stations: readonly Station[] }
+  | Rejection
+  | Tick;
+
+/** All the panes that one input record caused. The same record always causes the same panes. */
+export interface Emission {
+  readonly partition: number;
+  readonly offset: number;
+  readonly panes: readonly Pane[];
+}

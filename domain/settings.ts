@@ -1,0 +1,9 @@
+import type { Filters } from "./filters.ts";
+
+/** What decides a pipeline's results. Fixed for its whole life, or its panes would not add up. */
+export interface Settings {
+  readonly timeZone: string;
+  readonly filters: Filters;
+  /** The tables that it gathers. A pipeline made before a table was added goes on without that one. */
+  readonly analyses: readonly string[];
+}

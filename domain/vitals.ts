@@ -1,0 +1,16 @@
+/** A stage's own account of its work, which it keeps up to date and `/metrics` and `/healthz` show. */
+export class Vitals {
+  /** Events handled, or pane records folded. */
+  records = 0;
+  /** Transactions committed, or times that the results were written. */
+  commits = 0;
+  /** Rows and records that could not be read. */
+  rejected = 0;
+  /** Offsets still to read. */
+  lag = 0;
+  streamMs: number | null = null;
+  /** Null in a processor, which knows of no alerts. */
+  openAlerts: number | null = null;
+  /** Why the stage cannot work just now, such as a broker that does not answer. Null when it is healthy. */
+  trouble: string | null = null;
+}

@@ -1,0 +1,83 @@
+import { ANALYSES } from "../analyses/list.ts";
+import type { Calendar } from "../domain/calendar.ts";
+import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
+import { tripFilter } from "../domain/filters.ts";
+import type { Pane } from "../domain/pane.ts";
+import type { Settings } from "../domain/settings.ts";
+import type { Station } from "../domain/station.ts";
+import type { Reading } from "../domain/stock.ts";
+import { Gatherer } from "./gatherer.ts";
+import { StationWindows } from "./station-windows.ts";
+
+/** What belongs to no hour or day: a window without an end, which only a tick that closes all can close. */
+const openRest = (offset: number) => ({
+  offset,
+  counted: 0,
+  filtered: 0,
+  duplicates: 0,
+  readings: [] as Reading[],
+  stations: [] as Station[],
+});
+
+/**
+ * All the counting for one partition, in both modes: events in, panes out.
+ *
+ * Nothing but a tick closes a window: never the wall clock, a batch boundary or a size. So the same events always
+ * cause the same panes, and reading again from `oldestOffset` rebuilds the open windows with no changelog.
+ */
+export class Processor {
+  readonly #calendar: Calendar;
+  readonly #passes: ReturnType<typeof tripFilter>;
+  readonly #windows: StationWindows;
+  readonly #gatherer: Gatherer;
+  #rest: ReturnType<typeof openRest> | null = null;
+
+  constructor(settings: Settings, calendar: Calendar) {
+    this.#calendar = calendar;
+    this.#passes = tripFilter(settings.filters);
+    this.#windows = new StationWindows(calendar);
+    this.#gatherer = new Gatherer(ANALYSES.filter(({ name }) => settings.analyses.includes(name)));
+  }
+
+  /** Of the first record that an open window holds, or `Infinity`. */
+  get oldestOffset(): number {
+    return Math.min(this.#windows.oldestOffset, this.#rest?.offset ?? Infinity);
+  }
+
+  /** The panes that the event causes, if any. */
+  handle(event: StreamEvent, offset: number): Pane[] | null {
+    if (event.kind === "tick") return this.#close(event);
+    if (event.kind === "rejection") return [event];
+    this.#rest ??= openRest(offset);
+    if (event.kind === "reading") this.#rest.readings.push(event);
+    else if (event.kind === "station") this.#rest.stations.push(event.station);
+    else if (event.kind === "duplicates") this.#rest.duplicates += event.count;
+    else this.#count(event, offset, this.#rest);
+    return null;
+  }
+
+  #count(movement: Movement, offset: number, ledger: { counted: number; filtered: number }): void {
+    const start = this.#calendar.at(movement.trip.startMs);
+    const passes = this.#passes(movement.trip, start);
+    if (passes) this.#windows.add(movement, offset);
+    // A departure carries its whole trip, and every trip has exactly one.
+    if (movement.kind === "arrival") return;
+    if (passes) {
+      ledger.counted++;
+      this.#gatherer.add(movement.trip, start);
+    } else ledger.filtered++;
+  }
+
+  #close(tick: Tick): Pane[] {
+    const panes = this.#windows.close(tick.closesAll ? Infinity : tick.streamMs);
+    if (tick.closesAll && this.#rest) {
+      const { counted, filtered, duplicates, readings, stations } = this.#rest;
+      this.#rest = null;
+      panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#gatherer.close());
+      if (readings.length > 0) panes.push({ kind: "stock", readings });
+      if (stations.length > 0) panes.push({ kind: "stations", stations });
+    }
+    panes.push(tick);
+    return panes;
+  }
+}

@@ -1,0 +1,70 @@
+import type { Calendar, Day } from "../../domain/calendar.ts";
+import type { Tick } from "../../domain/event.ts";
+import { entry } from "../../domain/maps.ts";
+
+/** How far the stream has come on each partition, and so which hours alerts may judge. */
+export class StreamClock {
+  readonly #calendar: Calendar;
+  readonly #partitions: number;
+  readonly #ticks = new Map<number, Tick>();
+  /**
+   * The days that the stream has touched on a partition and not yet left. Comparing with the stream time alone would
+   * not do: a replay of an earlier month would withdraw every alert of the later one.
+   */
+  readonly #unpassed = new Map<number, Set<Day>>();
+  readonly #partitionOf = new Map<number, number>();
+  /** For each replay seen, the partitions that its last tick has passed. */
+  readonly #endings = new Map<string, Set<number>>();
+
+  constructor(calendar: Calendar, partitions: number) {
+    this.#calendar = calendar;
+    this.#partitions = partitions;
+  }
+
+  /** The newest tick of the partition that is furthest behind, or null before the first. */
+  get now(): Tick | null {
+    const ticks = [...this.#ticks.values()];
+    const slowest = ticks.sort((a, b) => Number(a.ended) - Number(b.ended) || a.streamMs - b.streamMs)[0];
+    if (!slowest) return null;
+    return ticks.length < this.#partitions ? { ...slowest, ended: false } : slowest;
+  }
+
+  /** Whether the stream comes from a live feed, whose station ids are not those of the files. */
+  get live(): boolean {
+    return this.now?.replay === null;
+  }
+
+  /** Whether there was a replay, and every one has come through whole. */
+  get complete(): boolean {
+    return this.#endings.size > 0 && [...this.#endings.keys()].every((replay) => this.hasEnded(replay));
+  }
+
+  hasEnded(replay: string): boolean {
+    return this.#endings.get(replay)?.size === this.#partitions;
+  }
+
+  /** Up to when this station's hours on this day are final. `Infinity` once the stream has left the day. */
+  passedMs(day: Day, station: number): number {
+    const partition = this.#partitionOf.get(station);
+    if (partition === undefined || !this.#unpassed.get(partition)?.has(day)) return Infinity;
+    return this.#ticks.get(partition)?.streamMs ?? -Infinity;
+  }
+
+  touch(partition: number, day: Day, flows: readonly { station: number }[]): void {
+    entry(this.#unpassed, partition, () => new Set<Day>()).add(day);
+    for (const { station } of flows) this.#partitionOf.set(station, partition);
+  }
+
+  /** Returns the days of which more, or less, may now be judged. */
+  advance(partition: number, tick: Tick): Day[] {
+    this.#ticks.set(partition, tick);
+    if (tick.replay !== null) {
+      const ended = entry(this.#endings, tick.replay, () => new Set<number>());
+      if (tick.ended) ended.add(partition);
+    }
+    const unpassed = this.#unpassed.get(partition) ?? new Set();
+    const days = [...unpassed];
+    for (const day of days) if (tick.ended || this.#calendar.startOf(day + 1) <= tick.streamMs) unpassed.delete(day);
+    return days;
+  }
+}

@@ -1,0 +1,169 @@
+import type { Analysis, Gathered } from "../../analyses/analysis.ts";
+import type { Alert, AlertLevels } from "../../domain/alert.ts";
+import type { Calendar, Day } from "../../domain/calendar.ts";
+import { ascending, entry } from "../../domain/maps.ts";
+import type { Emission, Flow, Pane } from "../../domain/pane.ts";
+import type { Ledger, Table } from "../../domain/results.ts";
+import type { Rejection } from "../../domain/row.ts";
+import type { Settings } from "../../domain/settings.ts";
+import type { Catalogue, Station, Stations } from "../../domain/station.ts";
+import { Tally } from "../../domain/tally.ts";
+import { DayTotals } from "./day-totals.ts";
+import { deficitAlerts } from "./deficit-alerts.ts";
+import { StockTotals } from "./stock-totals.ts";
+import { StreamClock } from "./stream-clock.ts";
+import { UniqueUsers } from "./unique-users.ts";
+
+export interface TotalsOptions {
+  readonly settings: Settings;
+  readonly calendar: Calendar;
+  readonly levels: AlertLevels;
+  readonly catalogue: Catalogue;
+  readonly partitions: number;
+}
+
+/**
+ * The fold of all panes: counts add, sets unite. Files, topics and the dashboard are functions of it.
+ *
+ * Whatever changes is stamped with `version`, so each reader finds what is new to it by remembering one number.
+ */
+export class Totals {
+  readonly settings: Settings;
+  readonly calendar: Calendar;
+  readonly levels: AlertLevels;
+  readonly clock: StreamClock;
+  /** The dates that have movements. In no particular order. */
+  readonly days = new Map<Day, DayTotals>();
+  readonly stock: StockTotals;
+  /** In the order of their arrival. */
+  readonly rejections: (Rejection & { readonly version: number })[] = [];
+  /** Rises with every emission folded. */
+  version = 0;
+  /** The version when the tables last changed. */
+  tablesVersion = 0;
+
+  readonly #catalogue: Catalogue;
+  readonly #named = new Map<string, Station>();
+  #described: Stations | null = null;
+  readonly #users = new UniqueUsers();
+  readonly #tallies = new Map<string, Tally>();
+  readonly #tables = new Map<Analysis, Table>();
+  readonly #alerts = new Map<Day, { version: number; alerts: readonly Alert[] }>();
+  readonly #rows = { counted: 0, filtered: 0, duplicates: 0, rejected: 0 };
+  /** For each partition, the last input offset whose panes were folded. */
+  readonly #finished = new Map<number, number>();
+
+  constructor({ settings, calendar, levels, catalogue, partitions }: TotalsOptions) {
+    this.settings = settings;
+    this.calendar = calendar;
+    this.levels = levels;
+    this.#catalogue = catalogue;
+    this.clock = new StreamClock(calendar, partitions);
+    this.stock = new StockTotals(calendar, levels);
+  }
+
+  fold({ partition, offset, panes }: Emission): void {
+    // A processor whose committed offsets expired starts over, and sends again what is here already.
+    if (offset <= (this.#finished.get(partition) ?? -1)) return;
+    this.#finished.set(partition, offset);
+    this.version++;
+    for (const pane of panes) this.#merge(pane, partition);
+  }
+
+  get ledger(): Ledger {
+    const { counted, filtered, duplicates, rejected } = this.#rows;
+    return { read: counted + filtered + duplicates + rejected, ...this.#rows };
+  }
+
+  /** What the catalogue and the stream say of stations. The same map until either says something new. */
+  get stations(): Stations {
+    this.#described ??= this.#catalogue.describe(this.#named.values(), this.clock.live ? "feed" : "files");
+    return this.#described;
+  }
+
+  /** Null when there are departures but none has a user code. */
+  uniqueUsers(day: Day, { station, departures }: Flow): number | null {
+    return this.#users.atStation(day, station) || (departures > 0 ? null : 0);
+  }
+
+  table(analysis: Analysis): Table {
+    const gathered: Gathered = {
+      trips: this.#rows.counted,
+      tally: ({ name, key }) => this.#tallies.get(name) ?? new Tally(key.length),
+      table: (other) => this.table(other),
+      usersOnDay: (day) => this.#users.onDay(day),
+      usersInMonth: (year, month) => this.#users.inMonth(year, month),
+    };
+    return entry(this.#tables, analysis, () => analysis.answer(gathered));
+  }
+
+  /** A day's `deficit` and `surplus` alerts, by start and then station. Stock alerts are in `stock`. */
+  alertsOn(day: Day): readonly Alert[] {
+    const totals = this.days.get(day);
+    if (!totals) return [];
+    const known = this.#alerts.get(day);
+    if (known?.version === totals.version) return known.alerts;
+    const passedMs = (station: number) => this.clock.passedMs(day, station);
+    const alerts = deficitAlerts(totals, this.calendar.startOf(day + 1), this.levels.alertAt, passedMs);
+    this.#alerts.set(day, { version: totals.version, alerts });
+    return alerts;
+  }
+
+  /** The days that changed after this version, in order. */
+  daysSince(version: number): DayTotals[] {
+    return ascending(this.days).flatMap(([, day]) => (day.version > version ? [day] : []));
+  }
+
+  #merge(pane: Pane, partition: number): void {
+    const { version } = this;
+    switch (pane.kind) {
+      case "hour": {
+        const { day } = this.calendar.at(pane.startMs);
+        this.#day(day).addHour(pane.startMs, pane.flows, version);
+        this.clock.touch(partition, day, pane.flows);
+        break;
+      }
+      case "day":
+        this.#day(pane.day).addDay(pane.flows, version);
+        break;
+      case "users":
+        this.#users.unite(pane.day, pane.station, pane.codes);
+        this.#outdateTables();
+        break;
+      case "tally": {
+        const tally = entry(this.#tallies, pane.name, () => pane.tally);
+        if (tally !== pane.tally) tally.addRows(pane.tally.keys, pane.tally.sums);
+        this.#outdateTables();
+        break;
+      }
+      case "ledger":
+        this.#rows.counted += pane.counted;
+        this.#rows.filtered += pane.filtered;
+        this.#rows.duplicates += pane.duplicates;
+        break;
+      case "stock":
+        this.stock.add(pane.readings, version);
+        break;
+      case "stations":
+        for (const station of pane.stations) this.#named.set(station.id, station);
+        this.#described = null;
+        break;
+      case "rejection":
+        this.rejections.push({ ...pane, version });
+        if (pane.what === "trip") this.#rows.rejected++;
+        break;
+      case "tick":
+        if (!this.clock.now) this.#described = null;
+        for (const day of this.clock.advance(partition, pane)) this.#day(day).version = version;
+    }
+  }
+
+  #day(day: Day): DayTotals {
+    return entry(this.days, day, () => new DayTotals(day));
+  }
+
+  #outdateTables(): void {
+    this.tablesVersion = this.version;
+    if (this.#tables.size > 0) this.#tables.clear();
+  }
+}
