@@ -1,0 +1,76 @@
+import { type FileHandle, open } from "node:fs/promises";
+import { BicistreamError, codeOf, messageOf } from "../../../domain/errors.ts";
+import { FREE_EXPANSION_BYTES, MOST_EXPANSION } from "../limits.ts";
+import { type Content, damaged } from "./content.ts";
+
+/** A file that can be read at any position. Opened only while in use, since a folder may hold thousands. */
+export interface DiskFile {
+  readonly name: string;
+  /** As first seen, so that a file that is still growing reads the same each time. */
+  readonly sizeBytes: number;
+  borrow(): Promise<{ readonly handle: FileHandle; release(): Promise<void> }>;
+}
+
+const READ_BYTES = 512 * 1024;
+
+export function diskFile(path: string, name: string, sizeBytes: number): DiskFile {
+  return {
+    name,
+    sizeBytes,
+    async borrow() {
+      const handle = await open(path).catch(failureAt(name));
+      return { handle, release: () => handle.close() };
+    },
+  };
+}
+
+export function contentOf(file: DiskFile, named: boolean): Content {
+  return {
+    name: file.name,
+    named,
+    weightBytes: file.sizeBytes,
+    allowanceBytes: Math.max(FREE_EXPANSION_BYTES, MOST_EXPANSION * file.sizeBytes),
+    file,
+    bytes: (onProgress) => readRange(file, 0, file.sizeBytes, onProgress),
+  };
+}
+
+/** One read is always under way while the last is being parsed. */
+export async function* readRange(
+  file: DiskFile,
+  start: number,
+  end: number,
+  onProgress?: (share: number) => void,
+): AsyncGenerator<Buffer> {
+  const { handle, release } = await file.borrow();
+  const readAt = (position: number) => {
+    const buffer = Buffer.allocUnsafe(Math.min(READ_BYTES, end - position));
+    const read = handle.read(buffer, 0, buffer.length, position).catch(failureAt(file.name));
+    // Awaited later, or never if the reader stops early.
+    read.catch(() => {});
+    return read;
+  };
+  try {
+    for (let position = start, next = readAt(start); position < end; ) {
+      const { buffer, bytesRead } = await next;
+      if (bytesRead === 0) throw damaged(file.name, "it ends early");
+      position += bytesRead;
+      next = readAt(position);
+      onProgress?.((position - start) / (end - start));
+      yield buffer.subarray(0, bytesRead);
+    }
+  } finally {
+    await release();
+  }
+}
+
+export const failureAt =
+  (name: string) =>
+  (cause: unknown): never => {
+    const code = codeOf(cause);
+    if (code === "ENOENT" || code === "ENOTDIR") {
+      throw new BicistreamError("INPUT_MISSING", `${name} does not exist.`, { cause });
+    }
+    const why = code === "EACCES" || code === "EPERM" ? "permission denied" : (code ?? messageOf(cause));
+    throw new BicistreamError("INPUT_UNREADABLE", `${name} cannot be read (${why}).`, { cause });
+  };

@@ -1,0 +1,30 @@
+/** What a file is, by its first bytes read as Latin-1. */
+
+export const isGzip = (head: string): boolean => head.startsWith("\x1f\x8b");
+export const isZip = (head: string): boolean => head.startsWith("PK\x03\x04") || head.startsWith("PK\x05\x06");
+
+const archive = (kind: string) => `is a ${kind} archive: unpack it first`;
+const SPREADSHEET = "is a spreadsheet or office document: save it as CSV";
+
+const FOREIGN: readonly (readonly [offset: number, mark: string, what: string])[] = [
+  [0, "Rar!\x1a\x07", archive("RAR")],
+  [0, "7z\xbc\xaf\x27\x1c", archive("7z")],
+  [0, "\xfd7zXZ\0", archive("xz")],
+  [0, "\x28\xb5\x2f\xfd", archive("Zstandard")],
+  [0, "\x04\x22\x4d\x18", archive("LZ4")],
+  [4, "1AY&SY", archive("bzip2")],
+  [257, "ustar", archive("tar")],
+  [0, "\xd0\xcf\x11\xe0", SPREADSHEET],
+  [0, "PK\x03\x04", SPREADSHEET],
+  [0, "PAR1", "is a Parquet file: export it as JSON Lines or CSV"],
+  [0, "version https://git-lfs", "is a Git LFS pointer: fetch the file with git lfs pull"],
+];
+
+/** For a kind that is known but not read, what it is and what to do. The only zips to get here are documents. */
+export const foreignKind = (head: string): string | undefined =>
+  FOREIGN.find(([offset, mark]) => head.startsWith(mark, offset))?.[2];
+
+const LITTER = /(?:^|\/)(?:__MACOSX(?:\/|$)|\._|(?:\.DS_Store|Thumbs\.db|desktop\.ini|_SUCCESS|\.[^/]*\.crc)$)/;
+
+/** What macOS, Windows and Spark leave beside data; not worth a note. */
+export const isLitter = (path: string): boolean => LITTER.test(path);

@@ -1,0 +1,23 @@
+import { BicistreamError } from "../../../domain/errors.ts";
+import { MOST_ARCHIVE_DEPTH } from "../limits.ts";
+import { type Content, headOf } from "./content.ts";
+import { isGzip, isZip } from "./signatures.ts";
+import type { Spool } from "./spool.ts";
+
+/** What is inside a file once every gzip and zip layer is off; a plain file is its own content. */
+export async function* unpack(content: Content, spool: Spool, depth = 0): AsyncGenerator<Content> {
+  const head = (await headOf(content, 4)).toString("latin1");
+  if (!isGzip(head) && !isZip(head)) return yield content;
+  if (depth === MOST_ARCHIVE_DEPTH) {
+    const message = `${content.name} nests archives more than ${MOST_ARCHIVE_DEPTH} deep. Unpack it first.`;
+    throw new BicistreamError("INPUT_LIMIT", message);
+  }
+  if (isGzip(head)) {
+    const { gunzipped } = await import("./inflate.ts");
+    return yield* unpack(gunzipped(content), spool, depth + 1);
+  }
+  const { membersOf } = await import("./zip.ts");
+  const members = await membersOf(content, content.file ?? (await spool.keep(content.name, content.bytes())));
+  if (!members) return yield content;
+  for (const member of members) yield* unpack(member, spool, depth + 1);
+}

@@ -1,0 +1,85 @@
+import type { Rejection, Row } from "../../../domain/row.ts";
+import { MOST_SHOWN_LENGTH } from "../limits.ts";
+import { decode, shortened } from "../text/encoding.ts";
+import { type Fields, fieldsOf } from "../text/fields.ts";
+import type { RecordSink } from "../text/records.ts";
+import { reasonOf } from "../values/fault.ts";
+import type { Notation } from "../values/notation.ts";
+import { isSnapshot, readingOf, stationsOf, timeOf } from "./snapshot.ts";
+import { StationNewsroom } from "./station-news.ts";
+import { readTrip } from "./trip.ts";
+import { UsualTrips } from "./usual-trip.ts";
+
+export type Holding = "trips" | "stock";
+
+/** Turns the records of one file into rows. Every trip record becomes exactly one trip or one rejection. */
+export class RowReader implements RecordSink {
+  readonly #file: string;
+  /** What a record that cannot be read is taken to have been. */
+  readonly #expected: Rejection["what"];
+  readonly #notation: Notation;
+  readonly #usualTrips: UsualTrips;
+  readonly #news = new StationNewsroom();
+  #rows: Row[] = [];
+
+  constructor(file: string, holds: Holding, notation: Notation) {
+    this.#file = file;
+    this.#expected = holds === "trips" ? "trip" : "reading";
+    this.#notation = notation;
+    this.#usualTrips = new UsualTrips(notation);
+  }
+
+  /** The rows since the last call. */
+  drain(): Row[] {
+    const rows = this.#rows;
+    this.#rows = [];
+    return rows;
+  }
+
+  shortcut(raw: string, start: number): number {
+    return this.#usualTrips.read(raw, start, this.#rows);
+  }
+
+  record(fields: Fields, line: number, raw: string): void {
+    this.#notation.line = line;
+    const snapshot = isSnapshot(fields);
+    try {
+      if (snapshot) this.#snapshot(fields, line);
+      else this.#trip(fields);
+    } catch (thrown) {
+      this.#reject(snapshot ? "reading" : this.#expected, reasonOf(thrown), line, startOf(raw));
+    }
+  }
+
+  unreadable(reason: string, line: number, raw: string): void {
+    this.#reject(this.#expected, reason, line, startOf(raw));
+  }
+
+  #trip(fields: Fields): void {
+    const trip = readTrip(fields, this.#notation);
+    this.#news.beforeTrip(trip, fields, this.#rows);
+    this.#rows.push(trip);
+  }
+
+  #snapshot(snapshot: Fields, line: number): void {
+    const timeMs = timeOf(snapshot, this.#notation);
+    for (const station of stationsOf(snapshot)) {
+      try {
+        const fields = fieldsOf(station);
+        const reading = readingOf(fields, timeMs, this.#notation);
+        this.#news.beforeReading(reading.station, fields, this.#rows);
+        this.#rows.push(reading);
+      } catch (thrown) {
+        this.#reject("reading", reasonOf(thrown), line, JSON.stringify(station));
+      }
+    }
+  }
+
+  #reject(what: Rejection["what"], reason: string, line: number, text: string): void {
+    const shown = shortened(text.trimEnd(), MOST_SHOWN_LENGTH);
+    this.#rows.push({ kind: "rejection", what, file: this.#file, line, reason, text: shown });
+  }
+}
+
+/** A character takes at most four bytes. */
+const startOf = (raw: string): string => decode(raw.slice(0, 4 * MOST_SHOWN_LENGTH));

@@ -1,0 +1,36 @@
+import type { Reading } from "../../../domain/stock.ts";
+import type { Fields } from "../text/fields.ts";
+import { parseLeniently } from "../text/lenient-json.ts";
+import { Fault } from "../values/fault.ts";
+import { type Notation, required } from "../values/notation.ts";
+
+/** One line of EMT's monthly station files: the stock of every station at one time. */
+
+export const isSnapshot = (fields: Fields): boolean => fields.get("stations") !== undefined;
+
+export function stationsOf(snapshot: Fields): unknown[] {
+  const value = snapshot.get("stations");
+  const stations = typeof value === "string" ? parseLeniently(value) : value;
+  if (!Array.isArray(stations)) throw new Fault("stations is not a list");
+  return stations;
+}
+
+export const timeOf = (snapshot: Fields, notation: Notation): number =>
+  Math.floor(notation.instant(snapshot.get("_id"), "_id") / 1000) * 1000;
+
+export function readingOf(station: Fields, timeMs: number, notation: Notation): Reading {
+  const count = (key: string, field: string) => required(notation.natural(station.get(key), field), field);
+  const flag = (key: string, field: string, absent: boolean) => {
+    const value = station.get(key);
+    if (value === undefined || typeof value === "boolean") return value ?? absent;
+    return count(key, field) !== 0;
+  };
+  return {
+    kind: "reading",
+    station: String(count("id", "id")),
+    timeMs,
+    bikes: count("dockbikes", "dock_bikes"),
+    freeDocks: count("freebases", "free_bases"),
+    closed: flag("noavailable", "no_available", false) || !flag("activate", "activate", true),
+  };
+}

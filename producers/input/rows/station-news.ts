@@ -1,0 +1,47 @@
+import type { Row, TripRow } from "../../../domain/row.ts";
+import type { Station } from "../../../domain/station.ts";
+import { MOST_NAME_LENGTH } from "../limits.ts";
+import { shortened } from "../text/encoding.ts";
+import type { Fields } from "../text/fields.ts";
+import { detailsOf, pointOf, titleOf } from "./station.ts";
+
+const DETAIL_KEYS = ["name", "number", "latitude", "longitude", "totalbases"];
+
+/** Remembers what one file has told of its stations, so that only news is told. */
+export class StationNewsroom {
+  readonly #fromTrips = new Map<number, Station>();
+  readonly #fromSnapshots = new Map<string, unknown[]>();
+
+  /** A trip's place is the bike's own GPS fix, a little different each time, so the first one stands. */
+  beforeTrip(trip: TripRow, fields: Fields, rows: Row[]): void {
+    this.#tripEnd(trip.origin, fields, "unlockstationname", "geolocationunlock", rows);
+    this.#tripEnd(trip.destination, fields, "lockstationname", "geolocationlock", rows);
+  }
+
+  beforeReading(id: string, fields: Fields, rows: Row[]): void {
+    const known = this.#fromSnapshots.get(id);
+    if (known && DETAIL_KEYS.every((key, index) => comparable(fields.get(key)) === known[index])) return;
+    this.#fromSnapshots.set(
+      id,
+      DETAIL_KEYS.map((key) => comparable(fields.get(key))),
+    );
+    rows.push({ kind: "station", station: { id, district: null, ...detailsOf(fields) } });
+  }
+
+  #tripEnd(id: number | null, fields: Fields, nameKey: string, placeKey: string, rows: Row[]): void {
+    if (id === null) return;
+    const known = this.#fromTrips.get(id);
+    if (known?.name && known.place) return;
+    const { name, number } = known?.name ? known : titleOf(fields.get(nameKey));
+    const place = known?.place ?? pointOf(fields.get(placeKey));
+    if (name === (known?.name ?? null) && place === (known?.place ?? null)) return;
+    const station = { id: String(id), name, number, place, district: null, capacity: null };
+    this.#fromTrips.set(id, station);
+    rows.push({ kind: "station", station });
+  }
+}
+
+function comparable(value: unknown): unknown {
+  const text = typeof value === "object" ? JSON.stringify(value) : value;
+  return typeof text === "string" && text.length > MOST_NAME_LENGTH ? shortened(text, MOST_NAME_LENGTH) : text;
+}

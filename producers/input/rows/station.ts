@@ -1,0 +1,83 @@
+import type { Place, Station } from "../../../domain/station.ts";
+import { MOST_NAME_LENGTH } from "../limits.ts";
+import { shortened } from "../text/encoding.ts";
+import { type Fields, firstOf, isObject } from "../text/fields.ts";
+import { decimalOf, tidyNumber } from "../values/numbers.ts";
+import { isMissing } from "../values/scalar.ts";
+
+/** What snapshots, trip CSVs and catalogues say of a station. A detail that makes no sense is unknown, never 0. */
+
+export const NAME_KEYS = ["name", "nombre", "stationname", "nombreestacion"];
+export const NUMBER_KEYS = ["number", "numero", "nroestacion", "numeroestacion", "stationnumber", "nmero", "namero"];
+export const LATITUDE_KEYS = ["latitude", "latitud", "lat"];
+const LONGITUDE_KEYS = ["longitude", "longitud", "lon", "lng", "long"];
+const CAPACITY_KEYS = [
+  "totalbases",
+  "plazas",
+  "numerodeplazas",
+  "capacity",
+  "docks",
+  "nmerodeplazas",
+  "namerodeplazas",
+];
+
+export type Details = Pick<Station, "name" | "number" | "place" | "capacity">;
+
+export function detailsOf(fields: Fields): Details {
+  const { name, number } = titleOf(firstOf(fields, NAME_KEYS));
+  const capacity = numberOf(firstOf(fields, CAPACITY_KEYS));
+  return {
+    name,
+    number: signNumberOf(firstOf(fields, NUMBER_KEYS)) ?? number,
+    place: placeAt(firstOf(fields, LATITUDE_KEYS), firstOf(fields, LONGITUDE_KEYS)) ?? pointOf(fields.get("geometry")),
+    capacity: Number.isInteger(capacity) && capacity >= 0 && capacity < 2 ** 31 ? capacity : null,
+  };
+}
+
+/** On one line, with composed accents and without colour codes. */
+export function labelOf(value: unknown): string | null {
+  if (typeof value !== "string" && typeof value !== "number") return null;
+  const text = String(value)
+    .slice(0, 4 * MOST_NAME_LENGTH)
+    .replace(/\p{Cc}\[[\d;]*m/gu, "")
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .trim();
+  return isMissing(text) ? null : shortened(text.normalize(), MOST_NAME_LENGTH);
+}
+
+/** `27 - Huertas`, and since 2023 also with the number twice: `80-A - 80A - Avd. Ciudad de Barcelona`. */
+const NUMBERED = /^((\d{1,4})(?:[ -]?[a-z]|-\d|\.)?) [-–—] (?:\2[a-z]? ?[-–—] ?)?(.+)$/i;
+
+export function titleOf(value: unknown): Pick<Station, "name" | "number"> {
+  const label = labelOf(value);
+  const [, number, , name] = NUMBERED.exec(label ?? "") ?? [];
+  return { name: name ?? label, number: signNumberOf(number) };
+}
+
+/** `001 a`, `1-A` and `1a` are one sign. */
+function signNumberOf(value: unknown): string | null {
+  const label = labelOf(value)?.toLowerCase();
+  return label?.replace(/^0+(?=\d)|[.,]0*$|(?<=\d)[ -](?=[a-z]$)/g, "") || null;
+}
+
+const COORDINATES = /\[\s*(-?[\d.]+)\s*,\s*(-?[\d.]+)/;
+
+/** A GeoJSON point, or its text as JSON or Python prints it. */
+export function pointOf(value: unknown): Place | null {
+  const coordinates =
+    typeof value === "string" ? COORDINATES.exec(value)?.slice(1) : isObject(value) && value.coordinates;
+  return Array.isArray(coordinates) ? placeAt(coordinates[1], coordinates[0]) : null;
+}
+
+function placeAt(north: unknown, east: unknown): Place | null {
+  const [latitude, longitude] = [numberOf(north), numberOf(east)];
+  // A receiver with no fix reports 0, 0.
+  const onEarth = Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 && (latitude !== 0 || longitude !== 0);
+  return onEarth ? { latitude, longitude } : null;
+}
+
+function numberOf(value: unknown): number {
+  if (isObject(value)) return numberOf(value.$numberDouble ?? value.$numberInt ?? value.$numberLong);
+  if (typeof value === "string") return decimalOf(tidyNumber(value.trim()));
+  return typeof value === "number" ? value : Number.NaN;
+}

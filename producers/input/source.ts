@@ -1,0 +1,74 @@
+import type { Calendar } from "../../domain/calendar.ts";
+import type { Rejection, Row } from "../../domain/row.ts";
+import { type Content, NotData } from "./containers/content.ts";
+import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
+import { type Holding, RowReader } from "./rows/row-reader.ts";
+import { TRIP_TABLE } from "./rows/trip.ts";
+import { formatOf } from "./text/format.ts";
+import { STRAY_TEXT } from "./text/json-records.ts";
+import { type Format, readRecords } from "./text/records.ts";
+import { Notation } from "./values/notation.ts";
+
+export interface Source {
+  /** As shown to the user: `a.zip/202004.json`, `standard input`. */
+  readonly name: string;
+  readonly holds: Holding;
+  /** Its share of the work, for progress. */
+  readonly weightBytes: number;
+  /** The decompressed content, from the start on each call. Throws on a cut-off or corrupt archive. */
+  bytes(): AsyncIterable<Buffer>;
+  /** The same rows in the same order on each call. */
+  rows(): AsyncIterable<RowBatch>;
+}
+
+export interface RowBatch {
+  readonly rows: Row[];
+  /** From 0 to 1 of this source. */
+  readonly progress: number;
+}
+
+const NO_DATA = "holds neither a trip nor a stock reading";
+
+/** Tells from its start what a file holds and how it is written. Throws `NotData` when it is of no use. */
+export async function openSource(content: Content, calendar: Calendar): Promise<Source> {
+  const format = await formatOf(content, TRIP_TABLE);
+  if (!format) throw new NotData(NO_DATA);
+  const read = (notation: Notation, holds: Holding = "trips") =>
+    batches(content, format, new RowReader(content.name, holds, notation));
+
+  const survey = new Notation(calendar);
+  for await (const { rows } of read(survey)) if (rows.length > 0 && !survey.dateOrder.inQuestion) break;
+  const conventions = survey.conventions(content.name);
+  const holds = await holdingOf(read(new Notation(calendar, conventions)), content.named);
+
+  return {
+    name: content.name,
+    holds,
+    weightBytes: content.weightBytes,
+    bytes: () => content.bytes(),
+    rows: () => read(new Notation(calendar, conventions), holds),
+  };
+}
+
+async function* batches(content: Content, format: Format, reader: RowReader): AsyncGenerator<RowBatch> {
+  for await (const progress of readRecords(content, format, reader)) {
+    const rows = reader.drain();
+    if (rows.length > 0 || progress === 1) yield { rows, progress };
+  }
+}
+
+async function holdingOf(batches: AsyncIterable<RowBatch>, named: boolean): Promise<Holding> {
+  let first: Rejection | undefined;
+  let rejected = 0;
+  for await (const { rows } of batches) {
+    const good = rows.filter((row) => row.kind === "trip" || row.kind === "reading");
+    const rejections = rows.filter((row) => row.kind === "rejection");
+    // A README that quotes a trip is not data.
+    const prose = rejections.filter(({ reason }) => reason === STRAY_TEXT).length > good.length;
+    if (good[0] && (named || !prose)) return good[0].kind === "trip" ? "trips" : "stock";
+    first ??= rejections[0];
+    rejected += rejections.length;
+    if (rejected > MOST_ROWS_BEFORE_DATA) break;
+  }
+  throw new NotData(first ? `${NO_DATA} (line ${first.line}: ${first.reason})` : NO_DATA);
+}

@@ -1,0 +1,33 @@
+import { decode } from "./encoding.ts";
+import { type Fields, keyOf } from "./fields.ts";
+
+/** A kind of CSV file, known by its columns. */
+export interface Table {
+  /** Found in every header, so that rows need not be tried as one. */
+  readonly hint: RegExp;
+  /** What the header lacks: nothing if it is whole, and null if it is no header of this table at all. */
+  lacks(has: (key: string) => boolean): string[] | null;
+}
+
+export class Header {
+  /** Without the empty columns that spreadsheets leave at the end. */
+  readonly width: number;
+  readonly lacks: string[] | null;
+  readonly #columns = new Map<string, number>();
+
+  constructor(cells: readonly string[], table: Table) {
+    const keys = cells.map((cell) => keyOf(decode(cell)));
+    for (const [column, key] of keys.entries()) if (!this.#columns.has(key)) this.#columns.set(key, column);
+    this.width = cells.findLastIndex((cell) => cell.trim() !== "") + 1;
+    this.lacks = table.lacks((key) => this.#columns.has(key));
+  }
+
+  fieldsOf(cells: readonly string[]): Fields {
+    return {
+      get: (key) => {
+        const column = this.#columns.get(key);
+        return column === undefined ? undefined : decode(cells[column] ?? "");
+      },
+    };
+  }
+}

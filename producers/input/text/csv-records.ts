@@ -1,0 +1,101 @@
+import { NotData } from "../containers/content.ts";
+import { MOST_LINES_ABOVE_HEADER, MOST_QUOTED_LINES } from "../limits.ts";
+import { type Cells, cellSplitter } from "./csv-cells.ts";
+import { Header, type Table } from "./csv-header.ts";
+import { RAW_BOM } from "./encoding.ts";
+import { type Format, lineBreaksIn, lineEnd, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
+
+const DELIMITERS = [";", ",", "\t", "|"];
+const NOT_BLANK = /[^\s;,|"\0\cZ\xc2]/;
+
+interface Layout {
+  readonly table: Table;
+  readonly split: (row: string) => Cells;
+  readonly header: Header;
+  readonly headerLine: number;
+}
+
+/** Finds the header, below any title, and with it the delimiter. Null when there is none. */
+export function csvFormat(head: string, table: Table): Format | null {
+  let lacks: string[] | null = null;
+  for (const [index, line] of head.split("\n", MOST_LINES_ABOVE_HEADER + 1).entries()) {
+    if (!table.hint.test(line)) continue;
+    for (const split of DELIMITERS.map(cellSplitter)) {
+      const header = headerOf(split(line), table);
+      if (header?.lacks?.length === 0) {
+        return (sink) => new CsvRecords({ table, split, header, headerLine: index + 1 }, sink);
+      }
+      lacks ??= header?.lacks ?? null;
+    }
+  }
+  if (lacks) throw new NotData(`has no ${lacks.join(" or ")} column`);
+  return null;
+}
+
+const headerOf = (cells: Cells, table: Table) => (typeof cells === "string" ? null : new Header(cells, table));
+
+/** The rows below a header. Files joined end to end bring further headers, each ruling the rows after it. */
+class CsvRecords implements Splitter {
+  line = 1;
+  readonly #layout: Layout;
+  readonly #sink: RecordSink;
+  #header: Header;
+
+  constructor(layout: Layout, sink: RecordSink) {
+    this.#layout = layout;
+    this.#sink = sink;
+    this.#header = layout.header;
+  }
+
+  take(raw: string, final: boolean): number {
+    let at = 0;
+    while (at < raw.length) {
+      const end = this.#row(raw, at, final);
+      if (end === UNFINISHED) break;
+      this.line++;
+      at = end + 1;
+    }
+    return at;
+  }
+
+  #row(raw: string, start: number, final: boolean): number {
+    const firstEnd = lineEnd(raw, start, final);
+    if (firstEnd === UNFINISHED) return UNFINISHED;
+    const first = raw.slice(raw.startsWith(RAW_BOM, start) ? start + RAW_BOM.length : start, firstEnd);
+    if (this.line <= this.#layout.headerLine || isFiller(first)) return firstEnd;
+
+    let [row, end, cells] = [first, firstEnd, this.#layout.split(first)];
+    for (let lines = 1; cells === "open quote" && lines < MOST_QUOTED_LINES && end < raw.length; lines++) {
+      const next = lineEnd(raw, end + 1, final);
+      if (next === UNFINISHED) return UNFINISHED;
+      const more = raw.slice(end, next);
+      [row, end] = [row + more, next];
+      if (more.includes('"')) cells = this.#layout.split(row);
+    }
+    if (typeof cells === "string" || (end > firstEnd && this.#misfit(cells))) {
+      this.#sink.unreadable("a quote is misplaced or never closed", this.line, first);
+      return firstEnd;
+    }
+    this.#handOn(cells, row);
+    if (end > firstEnd) this.line += lineBreaksIn(row);
+    return end;
+  }
+
+  #handOn(cells: string[], row: string): void {
+    const { table } = this.#layout;
+    const header = table.hint.test(row) ? new Header(cells, table) : null;
+    const misfit = this.#misfit(cells);
+    if (header?.lacks?.length === 0) this.#header = header;
+    else if (misfit) this.#sink.unreadable(misfit, this.line, row);
+    else this.#sink.record(this.#header.fieldsOf(cells), this.line, row);
+  }
+
+  #misfit(cells: string[]): string | null {
+    const { width } = this.#header;
+    if (cells.length < width) return "the row has fewer fields than the header";
+    const overflows = cells.length > width && cells.slice(width).some((cell) => cell.trim() !== "");
+    return overflows ? "the row has more fields than the header" : null;
+  }
+}
+
+const isFiller = (line: string): boolean => !NOT_BLANK.test(line) || line.startsWith("```");

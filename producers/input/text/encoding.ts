@@ -1,0 +1,67 @@
+import { isUtf8 } from "node:buffer";
+
+/**
+ * Files are scanned as *raw text*: one character per byte, which costs a copy and no decoding. All that gives JSON and
+ * CSV their structure is ASCII, so only the pieces that are used get decoded, each by what it turns out to be.
+ */
+
+/** Small enough to be allocated, and to die, in the young generation. */
+const PIECE_BYTES = 96 * 1024;
+export const RAW_BOM = "\xef\xbb\xbf";
+
+/** Raw text with LF line ends. UTF-16 is turned into UTF-8 first. */
+export async function* rawText(bytes: AsyncIterable<Buffer>): AsyncGenerator<string> {
+  let afterReturn = false;
+  for await (const chunk of asciiCompatible(bytes)) {
+    for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
+      const piece = chunk.toString("latin1", start, start + PIECE_BYTES);
+      const text = afterReturn && piece.startsWith("\n") ? piece.slice(1) : piece;
+      afterReturn = piece.endsWith("\r");
+      yield text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+    }
+  }
+}
+
+async function* asciiCompatible(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let convert: ((chunk: Buffer) => Buffer) | undefined;
+  let head: Buffer = Buffer.alloc(0);
+  for await (const chunk of bytes) {
+    if (convert) yield convert(chunk);
+    else {
+      head = head.length > 0 ? Buffer.concat([head, chunk]) : chunk;
+      if (head.length < 4) continue;
+      convert = converterFor(head);
+      yield convert(head);
+    }
+  }
+  if (!convert) yield head;
+}
+
+function converterFor([a, b, c, d]: Buffer): (chunk: Buffer) => Buffer {
+  const little = (a === 0xff && b === 0xfe) || (a && !b && c && !d);
+  const big = (a === 0xfe && b === 0xff) || (!a && b && !c && d);
+  if (!little && !big) return (chunk) => chunk;
+  const decoder = new TextDecoder(little ? "utf-16le" : "utf-16be");
+  return (chunk) => Buffer.from(decoder.decode(chunk, { stream: true }));
+}
+
+const NOT_ASCII = /[\x80-\xff]/;
+const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+/** Where Windows-1252 differs from Latin-1. Some releases of Node.js decode the two alike. */
+const WINDOWS_80_TO_9F = "€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
+
+/** UTF-8 where the bytes are that, and Windows-1252 where they are not: real files mix the two. */
+export function decode(raw: string): string {
+  if (!NOT_ASCII.test(raw)) return raw;
+  const bytes = Buffer.from(raw, "latin1");
+  if (isUtf8(bytes)) return bytes.toString();
+  return raw.replace(SEQUENCE_OR_BYTE, (found) =>
+    found.length > 1
+      ? Buffer.from(found, "latin1").toString()
+      : (WINDOWS_80_TO_9F[found.charCodeAt(0) - 0x80] ?? found),
+  );
+}
+
+/** At most this long, and a copy: V8's substrings keep alive the whole chunk that they were cut from. */
+export const shortened = (text: string, length: number): string =>
+  Buffer.from(text.length > length ? `${text.slice(0, length - 1)}…` : text).toString();

@@ -1,0 +1,33 @@
+import { type Content, headOf, NotData } from "../containers/content.ts";
+import { foreignKind } from "../containers/signatures.ts";
+import type { Table } from "./csv-header.ts";
+import { RAW_BOM, rawText } from "./encoding.ts";
+import { JsonRecords } from "./json-records.ts";
+import type { Format } from "./records.ts";
+
+const HEAD_LENGTH = 64 * 1024;
+const OPENS_AS_JSON = /^[\s[]*\{/;
+/** After a comment or a damaged first line. */
+const HOLDS_JSON = /^[ \t[]*\{\s*"/m;
+
+/** JSON, or CSV with a header of this table, told from the content. Null for any other text. */
+export async function formatOf(content: Content, table: Table): Promise<Format | null> {
+  const foreign = foreignKind((await headOf(content, 512)).toString("latin1"));
+  if (foreign) throw new NotData(foreign, "INPUT_UNREADABLE");
+  const head = await headTextOf(content);
+  if (head.trim() === "") throw new NotData("is empty");
+
+  const json: Format = (sink) => new JsonRecords(sink);
+  if (OPENS_AS_JSON.test(head)) return json;
+  const { csvFormat } = await import("./csv-records.ts");
+  return csvFormat(head, table) ?? (HOLDS_JSON.test(head) ? json : null);
+}
+
+async function headTextOf(content: Content): Promise<string> {
+  let head = "";
+  for await (const raw of rawText(content.bytes())) {
+    head += raw;
+    if (head.length >= HEAD_LENGTH) break;
+  }
+  return head.slice(head.startsWith(RAW_BOM) ? RAW_BOM.length : 0, HEAD_LENGTH);
+}

@@ -1,0 +1,71 @@
+import { MOST_NESTING } from "../limits.ts";
+import { lineEnd, UNFINISHED } from "./records.ts";
+
+/** Where a JSON object ends, whole or damaged, found without parsing it. */
+
+export const BROKEN = -2;
+export const TOO_DEEP = -3;
+
+const code = (character: string) => character.charCodeAt(0);
+const [QUOTE, BACKSLASH, NEWLINE, SPACE] = [code('"'), code("\\"), code("\n"), code(" ")];
+const [COLON, COMMA] = [code(":"), code(",")];
+const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = [code("{"), code("}"), code("["), code("]")];
+
+/**
+ * Just past the brace that closes the object at `start`; else `UNFINISHED`, `BROKEN` or `TOO_DEEP`.
+ * It knows enough grammar to notice a cut-off line within the next two, instead of swallowing the file.
+ */
+export function objectEnd(raw: string, start: number): number {
+  const open: number[] = [];
+  let previous = COLON;
+  for (let at = start; at < raw.length; at++) {
+    const character = raw.charCodeAt(at);
+    if (character <= SPACE) continue;
+    if (character === QUOTE) {
+      at = closingQuote(raw, at);
+      if (at < 0) return at;
+    } else if (character === OPEN_OBJECT || character === OPEN_ARRAY) {
+      const inList = open.at(-1) === OPEN_ARRAY && (previous === COMMA || previous === OPEN_ARRAY);
+      if (previous !== COLON && !inList) return BROKEN;
+      if (open.push(character) > MOST_NESTING) return TOO_DEEP;
+    } else if (character === CLOSE_OBJECT || character === CLOSE_ARRAY) {
+      if (open.pop() !== (character === CLOSE_OBJECT ? OPEN_OBJECT : OPEN_ARRAY)) return BROKEN;
+      if (open.length === 0) return at + 1;
+    }
+    previous = character;
+  }
+  return UNFINISHED;
+}
+
+function closingQuote(raw: string, opening: number): number {
+  for (let at = opening + 1; at < raw.length; at++) {
+    const character = raw.charCodeAt(at);
+    if (character === QUOTE) return at;
+    if (character === NEWLINE) return BROKEN;
+    if (character === BACKSLASH && raw.charCodeAt(at + 1) !== NEWLINE) at++;
+  }
+  return UNFINISHED;
+}
+
+/** These keys open a trip or snapshot, in whatever order it was written, and never an object inside one. */
+const RECORD_START = String.raw`\{\s*"(?:_id|user_(?:day_code|type)|id(?:un)?plug_\w{4,7}|ageRange|travel_time|unplug_hourTime|zip_code|fecha|idTrip|idBike|address_lock|stations)"`;
+const NEXT_RECORD = new RegExp(String.raw`${RECORD_START}|(?<=\n)\{`, "g");
+const NEXT_RECORD_OR_LINE = new RegExp(String.raw`${RECORD_START}|\n`, "g");
+const PRETTY_PRINTED = /\{[ \t]*\n[ \t]+"/y;
+/** No verdict is given this near the end of a chunk, where a record's start may be only half there. */
+const LOOKAHEAD = 256;
+
+/** Where reading goes on after the damaged object at `start`, so that only that one is lost. */
+export function damageEnd(raw: string, start: number, final: boolean): number {
+  PRETTY_PRINTED.lastIndex = start;
+  const next = PRETTY_PRINTED.test(raw) ? NEXT_RECORD : NEXT_RECORD_OR_LINE;
+  next.lastIndex = start + 1;
+  const end = next.exec(raw)?.index ?? raw.length;
+  return final || end + LOOKAHEAD < raw.length ? end : UNFINISHED;
+}
+
+/** Text outside any object runs to the end of its line, or to a record on that line. */
+export function strayEnd(raw: string, start: number, final: boolean): number {
+  const comment = raw.startsWith("//", start) || raw.startsWith("#", start);
+  return comment ? lineEnd(raw, start, final) : damageEnd(raw, start, final);
+}

@@ -1,0 +1,65 @@
+import { MOST_NESTING } from "../limits.ts";
+import { decode, RAW_BOM } from "./encoding.ts";
+import { fieldsOf } from "./fields.ts";
+import { damageEnd, objectEnd, strayEnd, TOO_DEEP } from "./json-bounds.ts";
+import { parseLeniently } from "./lenient-json.ts";
+import { lineBreaksIn, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
+
+export const STRAY_TEXT = "the line is not a JSON object";
+const DAMAGED = "the JSON is damaged or cut off";
+const NESTED = `the JSON is nested more than ${MOST_NESTING} levels deep`;
+
+/** Brackets and commas mean nothing between records, which makes JSON Lines and a JSON array one format. */
+const BETWEEN_RECORDS = " \t,[]\0\x1a";
+const COMMENT_OR_FENCE = /^(?:\/\/|#|```)/;
+
+/** The objects of a JSON text: one on each line, pretty-printed, or in an array of any length. */
+export class JsonRecords implements Splitter {
+  line = 1;
+  readonly #sink: RecordSink;
+
+  constructor(sink: RecordSink) {
+    this.#sink = sink;
+  }
+
+  take(raw: string, final: boolean): number {
+    let at = 0;
+    while (at < raw.length) {
+      const character = raw[at]!;
+      let end = at + 1;
+      if (character === "\n") this.line++;
+      else if (character === "{") {
+        end = this.#sink.shortcut?.(raw, at) ?? at;
+        if (end === at) end = this.#object(raw, at, final);
+      } else if (raw.startsWith(RAW_BOM, at)) end = at + RAW_BOM.length;
+      else if (!BETWEEN_RECORDS.includes(character)) end = this.#stray(raw, at, final);
+      if (end === UNFINISHED) break;
+      at = end;
+    }
+    return at;
+  }
+
+  #object(raw: string, start: number, final: boolean): number {
+    const end = objectEnd(raw, start);
+    if (end === UNFINISHED && !final) return UNFINISHED;
+    const text = raw.slice(start, Math.max(start, end));
+    const value = text && parseLeniently(decode(text));
+    if (!value) return this.#skip(raw, start, damageEnd(raw, start, final), end === TOO_DEEP ? NESTED : DAMAGED);
+    this.#sink.record(fieldsOf(value), this.line, text);
+    this.line += lineBreaksIn(text);
+    return end;
+  }
+
+  #stray(raw: string, start: number, final: boolean): number {
+    const end = strayEnd(raw, start, final);
+    return COMMENT_OR_FENCE.test(raw.slice(start, start + 3)) ? end : this.#skip(raw, start, end, STRAY_TEXT);
+  }
+
+  #skip(raw: string, start: number, end: number, reason: string): number {
+    if (end === UNFINISHED) return end;
+    const text = raw.slice(start, end);
+    this.#sink.unreadable(reason, this.line, text);
+    this.line += lineBreaksIn(text);
+    return end;
+  }
+}

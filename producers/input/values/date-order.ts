@@ -1,0 +1,39 @@
+import { BicistreamError } from "../../../domain/errors.ts";
+
+export type Order = "day first" | "month first";
+
+/** One order must outnumber the other by this much for the rest to be typing errors. */
+const CLEAR_MAJORITY = 10;
+
+/** Gathers what the dates of a file say about whether 01/02/2023 is in February or January. */
+export class DateOrder {
+  /** The file writes dates in a way whose order only all of them together can tell. */
+  inQuestion = false;
+  #dayFirst = 0;
+  #monthFirst = 0;
+  #doubt: { readonly line: number; readonly text: string } | undefined;
+
+  /** The order that this date shows by itself, if any. */
+  observe(first: number, second: number, line: number, text: string): Order | null {
+    this.inQuestion = true;
+    if (first > 12) this.#dayFirst++;
+    else if (second > 12) this.#monthFirst++;
+    else if (first !== second) {
+      this.#doubt ??= { line, text };
+      return null;
+    }
+    return first >= second ? "day first" : "month first";
+  }
+
+  verdict(file: string): Order | null {
+    if (this.#dayFirst > CLEAR_MAJORITY * this.#monthFirst) return "day first";
+    if (this.#monthFirst > CLEAR_MAJORITY * this.#dayFirst) return "month first";
+    if (!this.#doubt) return null;
+    const why = this.#dayFirst > 0 ? "the file has dates of both kinds" : "no date in the file settles which";
+    const what = `"${this.#doubt.text}" could have the day or the month first, and ${why}`;
+    throw new BicistreamError(
+      "INPUT_UNREADABLE",
+      `${file}, line ${this.#doubt.line}: ${what}. Write dates as YYYY-MM-DD.`,
+    );
+  }
+}

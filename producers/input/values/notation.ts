@@ -1,0 +1,116 @@
+import { type Calendar, EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
+import { DateOrder, type Order } from "./date-order.ts";
+import { Fault } from "./fault.ts";
+import { type DecimalMark, decimalOf, groupedOf, TWO_WAY_NUMBER, tidyNumber } from "./numbers.ts";
+import { scalar } from "./scalar.ts";
+import { countedTime, parseTime } from "./times.ts";
+
+/** What settles values that could be read two ways. Null where the file gives no sign. */
+export interface Conventions {
+  readonly order: Order | null;
+  readonly decimalMark: DecimalMark | null;
+}
+
+const MOST_WHOLE = 2 ** 31 - 1;
+const ORDINARY_NUMBER = /^\d{1,9}(?:\.\d\d?)?$/;
+
+/**
+ * Reads numbers and times the way one file writes them, and throws a `Fault` for impossible ones.
+ * A first reading without conventions gathers the evidence for them.
+ */
+export class Notation {
+  /** Of the row being read, for messages. */
+  line = 0;
+  readonly dateOrder = new DateOrder();
+  readonly #calendar: Calendar;
+  readonly #given: Conventions;
+  readonly #marks = { ".": 0, ",": 0 };
+
+  constructor(calendar: Calendar, given: Conventions = { order: null, decimalMark: null }) {
+    this.#calendar = calendar;
+    this.#given = given;
+  }
+
+  /** Throws when the dates seen so far leave their order open. */
+  conventions(file: string): Conventions {
+    const { ".": points, ",": commas } = this.#marks;
+    return { order: this.dateOrder.verdict(file), decimalMark: points === commas ? null : points > commas ? "." : "," };
+  }
+
+  decimal(value: unknown, field: string): number | null {
+    return this.#number(value, field, false);
+  }
+
+  whole(value: unknown, field: string): number | null {
+    const number = this.#number(value, field, true);
+    if (number === null) return null;
+    if (!Number.isInteger(number)) throw new Fault(`${field} is not a whole number`);
+    return within32Bits(number, field);
+  }
+
+  /** An id, a code or a count. */
+  natural(value: unknown, field: string): number | null {
+    const number = this.whole(value, field);
+    if (number !== null && number < 0) throw new Fault(`${field} is negative`);
+    return number;
+  }
+
+  /** A `localOnly` field refuses a count since 1970, which pandas makes from local time as if that were UTC. */
+  instant(value: unknown, field: string, localOnly = false): number {
+    const written = required(scalar(value, field), field);
+    const count = typeof written === "number" ? written : decimalOf(written);
+    const { wallMs, offsetMs } = Number.isNaN(count)
+      ? parseTime(String(written), field, this.#orderOf)
+      : countedTime(count, field);
+    if (localOnly && offsetMs !== null && !Number.isNaN(count)) {
+      throw new Fault(`${field} is a count since 1970, which could be local time or UTC`);
+    }
+    const timeMs = inRange(wallMs, field) - (offsetMs ?? 0);
+    return inRange(offsetMs === null ? this.#calendar.instantOf(timeMs) : timeMs, field);
+  }
+
+  readonly #orderOf = (first: number, second: number, date: string): Order | null =>
+    this.#given.order ?? this.dateOrder.observe(first, second, this.line, date);
+
+  #number(value: unknown, field: string, whole: boolean): number | null {
+    const written = scalar(value, field);
+    if (typeof written !== "string") return written;
+    const ordinary = ORDINARY_NUMBER.test(written);
+    const text = ordinary ? written : tidyNumber(written);
+    const twoWayMark = ordinary ? undefined : TWO_WAY_NUMBER.exec(text)?.[1];
+    if (twoWayMark) return this.#isDecimalMark(twoWayMark, text, field, whole) ? decimalOf(text) : groupedOf(text);
+
+    const decimal = ordinary ? Number(text) : decimalOf(text);
+    if (Number.isNaN(decimal)) {
+      const grouped = groupedOf(text);
+      if (Number.isNaN(grouped)) throw new Fault(`${field} is not a number`);
+      return grouped;
+    }
+    if (text.includes(".")) this.#marks["."]++;
+    else if (text.includes(",")) this.#marks[","]++;
+    return decimal;
+  }
+
+  /** With no sign from the file, only the readings that programs write are taken: `5.517` minutes, `1,234` seconds. */
+  #isDecimalMark(mark: string, text: string, field: string, whole: boolean): boolean {
+    if (this.#given.decimalMark) return mark === this.#given.decimalMark;
+    if (!whole && mark === ".") return true;
+    if (whole && !text.endsWith("000")) return mark === ".";
+    throw new Fault(`${field} could have a decimal mark or a thousands separator`);
+  }
+}
+
+export function required<T>(value: T | null, field: string): T {
+  if (value === null) throw new Fault(`${field} is missing`);
+  return value;
+}
+
+export function within32Bits(number: number, field: string): number {
+  if (Math.abs(number) > MOST_WHOLE) throw new Fault(`${field} is too large`);
+  return number | 0;
+}
+
+export function inRange(timeMs: number, what: string): number {
+  if (timeMs >= EARLIEST_MS && timeMs <= LATEST_MS) return timeMs;
+  throw new Fault(`${what} is outside the years 1970 to 2099`);
+}

@@ -1,0 +1,30 @@
+export type DecimalMark = "." | ",";
+
+const DECIMAL = /^[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?$/i;
+const GROUPED = /^[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
+const LONGEST_NUMBER = 40;
+
+/** `1,234` or `1.234`: a thousand and more, or little over one. */
+export const TWO_WAY_NUMBER = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/;
+
+/** In ASCII, with any minus sign first: spreadsheets also write `−3`, `3-` and `(3)`. */
+export const tidyNumber = (text: string): string =>
+  text
+    .normalize("NFKC")
+    .replace(/[−–]/, "-")
+    .replace(/^\((.*)\)$|^([^-]*)-$/, "-$1$2");
+
+/** With a decimal point or comma, and no thousands. NaN for anything else, hexadecimal and blanks included. */
+export const decimalOf = (text: string): number =>
+  text.length <= LONGEST_NUMBER && DECIMAL.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
+
+export function groupedOf(text: string): number {
+  const separator = text.length <= LONGEST_NUMBER && GROUPED.exec(text)?.[1];
+  return separator ? decimalOf(text.replaceAll(separator, "")) : Number.NaN;
+}
+
+/** Halves go to the even neighbour, as in Python, pandas and Spark's `bround`. */
+export function roundHalfEven(value: number): number {
+  const rounded = Math.round(value);
+  return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
+}

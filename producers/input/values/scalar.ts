@@ -1,0 +1,29 @@
+import { isObject } from "../text/fields.ts";
+import { Fault } from "./fault.ts";
+
+/** How pandas, Spark, R and databases write a missing value. */
+const MISSING = new Set(["", "NaN", "nan", "NaT", "NA", "<NA>", "null", "NULL", "None", "\\N"]);
+/** A Mongo wrapper turned into text: as JSON, as Python prints a dict or Spark a row, or as the shell calls it. */
+const WRAPPED_TEXT =
+  /^(?:\{\s*u?["']?\$\w+["']?\s*[:=]\s*(.*?)\s*\}|Row\(\$\w+=(.*)\)|(?:ObjectId|ISODate|Number\w+)\((.*)\)|[{[]([^{}]*)[}\]])$/s;
+const MAY_BE_WRAPPED = /[)}\]]$/;
+const LONGEST_WRAPPED = 200;
+
+/** A field's one value, out of Mongo's wrappers (`$oid`, `$date`, `$numberLong`…) and trimmed. Null when missing. */
+export function scalar(value: unknown, field: string): string | number | null {
+  if (typeof value === "number") return value;
+  if (value === undefined || value === null) return null;
+  if (typeof value === "string") {
+    const text = value.trim();
+    const wrapped = text.length < LONGEST_WRAPPED && MAY_BE_WRAPPED.test(text) && WRAPPED_TEXT.exec(text);
+    if (wrapped) return scalar(unquoted(wrapped[1] ?? wrapped[2] ?? wrapped[3] ?? wrapped[4]!), field);
+    return isMissing(text) ? null : text;
+  }
+  const [only, another] = isObject(value) ? Object.entries(value) : [];
+  if (only?.[0].startsWith("$") && !another) return scalar(only[1], field);
+  throw new Fault(`${field} is neither a number nor text`);
+}
+
+export const isMissing = (text: string): boolean => text.length <= 4 && MISSING.has(text);
+
+const unquoted = (text: string): string => text.replace(/^u?(["'])(.*)\1$/s, "$2");
