@@ -1,0 +1,34 @@
+import type { MultiPolygon, Polygon } from "geojson";
+import type { Station } from "../../domain/station.ts";
+
+/** What one file says of one station. */
+export interface Entry extends Omit<Station, "id"> {
+  /** Null in a list that has only the numbers on the street signs. */
+  readonly id: string | null;
+  /** Stands in for a name when nothing gives one. */
+  readonly address: string | null;
+}
+
+export type Identified = Entry & Station;
+
+export interface Outline {
+  readonly district: string;
+  readonly shape: Polygon | MultiPolygon;
+}
+
+/** What one file says. */
+export interface Listing {
+  readonly file: string;
+  readonly entries: readonly Entry[];
+  readonly outlines: readonly Outline[];
+}
+
+export const withGapsFilled = (station: Identified, other: Partial<Entry> = {}): Identified => ({
+  id: station.id,
+  name: station.name ?? other.name ?? null,
+  number: station.number ?? other.number ?? null,
+  place: station.place ?? other.place ?? null,
+  district: station.district ?? other.district ?? null,
+  capacity: station.capacity ?? other.capacity ?? null,
+  address: station.address ?? other.address ?? null,
+});

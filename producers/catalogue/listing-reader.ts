@@ -1,0 +1,118 @@
+import { Calendar } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import { grouped } from "../../domain/text.ts";
+import { NotData } from "../input/containers/content.ts";
+import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
+import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS } from "../input/rows/station.ts";
+import type { Table } from "../input/text/csv-header.ts";
+import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
+import type { RecordSink } from "../input/text/records.ts";
+import { Fault, reasonOf } from "../input/values/fault.ts";
+import { Notation, required } from "../input/values/notation.ts";
+import type { Entry, Listing, Outline } from "./entry.ts";
+import { addressName, districtName } from "./names.ts";
+import { shapeOf } from "./shape.ts";
+
+const MOST_STATIONS = 10_000;
+
+const ID_KEYS = ["idestacion", "stationid", "idstation", "id", "station"];
+const DISTRICT_KEYS = ["distritonombre", "nombredistrito", "districtname", "nomdis", "distrito", "district"];
+const ADDRESS_KEYS = ["address", "direccion"];
+const DETAIL_KEYS = [...NAME_KEYS, ...LATITUDE_KEYS, ...DISTRICT_KEYS, ...ADDRESS_KEYS, "geometry"];
+
+export const STATION_TABLE: Table = {
+  hint: /id|station|mero|number|nro/i,
+  lacks(has) {
+    const parts = [ID_KEYS, NUMBER_KEYS, DETAIL_KEYS].filter((keys) => keys.some(has));
+    return parts.length >= 2 ? [] : null;
+  },
+};
+
+/** Gathers stations and outlines from CSV rows, JSON lists, snapshots, API replies and GeoJSON. */
+export class ListingReader implements RecordSink {
+  /** How many entries were left out or lost their place, and why the first one was. */
+  flaws = 0;
+  firstFlaw: string | undefined;
+  isApiReply = false;
+  readonly #file: string;
+  readonly #notation = new Notation(new Calendar("UTC"));
+  /** A later entry replaces an earlier one, so a month of snapshots leaves each station as last seen. */
+  readonly #entries = new Map<string, Entry>();
+  readonly #outlines: Outline[] = [];
+
+  constructor(file: string) {
+    this.#file = file;
+  }
+
+  get listing(): Listing {
+    return { file: this.#file, entries: [...this.#entries.values()], outlines: this.#outlines };
+  }
+
+  record(fields: Fields, line: number): void {
+    try {
+      const items = this.#itemsIn(fields);
+      if (items) for (const item of items) this.record(fieldsOf(item), line);
+      else this.#add(withProperties(fields));
+    } catch (thrown) {
+      this.unreadable(reasonOf(thrown), line);
+    }
+  }
+
+  unreadable(reason: string, line: number): void {
+    this.flaws++;
+    this.firstFlaw ??= `line ${line}: ${reason}`;
+  }
+
+  #itemsIn(fields: Fields): unknown[] | null {
+    if (isSnapshot(fields)) return stationsOf(fields);
+    const list = firstOf(fields, ["features", "data"]);
+    if (isSnapshot(fieldsOf(list))) throw new NotData("is a GBFS file, whose ids are not those of the trip files");
+    if (!Array.isArray(list)) return null;
+    this.isApiReply ||= fields.get("code") !== undefined;
+    return list;
+  }
+
+  #add(fields: Fields): void {
+    const shape = shapeOf(fields.get("geometry"));
+    if (shape) this.#addOutline(fields, shape);
+    else this.#addStation(fields);
+  }
+
+  #addOutline(fields: Fields, shape: Outline["shape"]): void {
+    const name = required(labelOf(firstOf(fields, [...DISTRICT_KEYS, ...NAME_KEYS])), "a district's name");
+    this.#outlines.push({ district: districtName(name), shape });
+  }
+
+  #addStation(fields: Fields): void {
+    const writtenId = firstOf(fields, ID_KEYS);
+    const id = writtenId === undefined ? null : String(required(this.#notation.natural(writtenId, "id"), "id"));
+    const details = detailsOf(fields);
+    if (id === null && !/^\d/.test(details.number ?? "")) throw new Fault("the station has no id and no number");
+    const district = labelOf(firstOf(fields, DISTRICT_KEYS));
+    const address = details.name ? null : labelOf(firstOf(fields, ADDRESS_KEYS));
+    if (!district && !address && Object.values(details).every((detail) => detail === null)) {
+      throw new Fault("the station has no name, number, place or district");
+    }
+
+    const entry = {
+      id,
+      ...details,
+      district: district && districtName(district),
+      address: address && addressName(address),
+    };
+    this.#entries.set(id ?? `number ${details.number}`, entry);
+    if (this.#entries.size > MOST_STATIONS) {
+      throw new BicistreamError("INPUT_LIMIT", `${this.#file} lists more than ${grouped(MOST_STATIONS)} stations.`);
+    }
+    if (!details.place && labelOf(firstOf(fields, LATITUDE_KEYS))) {
+      throw new Fault("the place is not a latitude and longitude in degrees");
+    }
+  }
+}
+
+/** A GeoJSON feature keeps all but its geometry in `properties`. Its own `id` is often just its position. */
+function withProperties(fields: Fields): Fields {
+  if (fields.get("type") !== "Feature") return fields;
+  const properties = fieldsOf(fields.get("properties"));
+  return { get: (key) => (key === "geometry" ? fields : properties).get(key) };
+}

@@ -1,0 +1,57 @@
+import { plain } from "../../domain/text.ts";
+
+/** In the order of their official codes, from 1. */
+const DISTRICTS = [
+  "Centro",
+  "Arganzuela",
+  "Retiro",
+  "Salamanca",
+  "Chamartín",
+  "Tetuán",
+  "Chamberí",
+  "Fuencarral-El Pardo",
+  "Moncloa-Aravaca",
+  "Latina",
+  "Carabanchel",
+  "Usera",
+  "Puente de Vallecas",
+  "Moratalaz",
+  "Ciudad Lineal",
+  "Hortaleza",
+  "Villaverde",
+  "Villa de Vallecas",
+  "Vicálvaro",
+  "San Blas-Canillejas",
+  "Barajas",
+];
+
+/** Case, accents, spacing and punctuation do not matter. */
+export const districtKey = (name: string): string => plain(name).replace(/[^\p{L}\p{N}]/gu, "");
+
+/** A trip through the wrong encoding turns an accented letter into nothing, or into up to three others. */
+function isSpeltAs(key: string, district: string): boolean {
+  return new RegExp(`^${district.split(/[áí]/).map(districtKey).join(".{0,3}")}$`).test(key);
+}
+
+/** `07  CHAMBERÍ`, `CHAMBERi`, `CHAMBER?` and `7` are all Chamberí. Other cities' districts keep their names. */
+export function districtName(written: string): string {
+  if (/^\d\d?$/.test(written)) return DISTRICTS[Number(written) - 1] ?? written;
+  const name = written.replace(/^\d\d?[\s.-]+(?=\p{L})/u, "");
+  const key = districtKey(name);
+  return DISTRICTS.find((district) => isSpeltAs(key, district)) ?? unshouted(name);
+}
+
+/** The city's lists write `ALCALA, CALLE, DE, 2` for Calle de Alcala, 2. */
+export const addressName = (written: string): string =>
+  unshouted(written.replace(/^([^,]+), ([A-Z]+), (?:(DEL?(?: L[AO]S?)?), )?/, "$2 $3 $1, ").replace("  ", " "));
+
+const SMALL_WORDS = new Set(["de", "del", "la", "las", "los", "el", "y"]);
+
+function unshouted(text: string): string {
+  if (/\p{Ll}{3}/u.test(text)) return text;
+  return text
+    .toLowerCase()
+    .replace(/\p{L}+/gu, (word, at) =>
+      at > 0 && SMALL_WORDS.has(word) ? word : word[0]!.toUpperCase() + word.slice(1),
+    );
+}
