@@ -1,9 +1,55 @@
-import { counted } from "../../domain/text.ts";
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { assetPath } from "../../domain/assets.ts";
+import { closing } from "./closing.ts";
+import { type Html, html, inertJson } from "./html.ts";
 import type { ReportInput } from "./input.ts";
+import { opening, titleOf } from "./opening.ts";
+import { payloadOf } from "./payload.ts";
 
 export type { ReportInput };
 
 /** The whole of `report.html`. The same input gives the same bytes. */
-export function renderReport({ ledger }: ReportInput): string {
-  return `<!doctype html><html lang="en"><title>bicistream report</title><p>${counted(ledger.counted, "trip")}.</p></html>\n`;
+export function renderReport(input: ReportInput): string {
+  assets ??= loadAssets();
+  const { style, script, policy } = assets;
+  const charted = input.ledger.counted > 0;
+  return html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="bicistream">
+<title>${titleOf(input)}</title>
+<link rel="icon" href="data:,">
+<style>${style}</style>
+</head>
+<body>
+${opening(input)}
+<main>
+<div id="charts"></div>
+${charted && html`<noscript><p class="nothing">The charts need JavaScript. Their figures are in tables/.</p></noscript>`}
+${closing(input)}
+</main>
+${charted && html`<script id="payload" type="application/json">${inertJson(payloadOf(input))}</script>`}
+${charted && html`<script>${script}</script>`}
+</body>
+</html>
+`.markup;
+}
+
+let assets: { style: Html; script: Html; policy: Html } | undefined;
+
+/** The bundler has already escaped whatever would end a script or style element. */
+function loadAssets() {
+  const script = readFileSync(assetPath("dist/report/main.js"));
+  const hash = createHash("sha256").update(script).digest("base64");
+  // Styles cannot go by hash, because the charts set style attributes. With no source to load from, they reach nothing.
+  const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'`;
+  return {
+    style: { markup: readFileSync(assetPath("dist/report/main.css"), "utf8") },
+    script: { markup: script.toString() },
+    policy: { markup: policy },
+  };
 }

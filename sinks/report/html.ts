@@ -1,0 +1,21 @@
+import { printable } from "../../domain/text.ts";
+
+/** Markup of ours. Any plain string is text, and is escaped on its way in. */
+export interface Html {
+  readonly markup: string;
+}
+
+type Part = Html | string | false | readonly Part[];
+
+function markupOf(part: Part): string {
+  if (part === false) return "";
+  if (typeof part === "string") return printable(part).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  return "markup" in part ? part.markup : part.map(markupOf).join("");
+}
+
+export const html = (pieces: TemplateStringsArray, ...parts: Part[]): Html => ({
+  markup: pieces.reduce((markup, piece, at) => markup + markupOf(parts[at - 1]!) + piece),
+});
+
+/** JSON that cannot end the script element that holds it. */
+export const inertJson = (value: unknown): Html => ({ markup: JSON.stringify(value).replaceAll("<", "\\u003c") });

@@ -1,0 +1,24 @@
+import type { PlannedMove } from "../../domain/results.ts";
+import type { Place } from "../../domain/station.ts";
+import { printable } from "../../domain/text.ts";
+import type { ReportInput } from "./input.ts";
+import { type PackedRoutes, packRoutes } from "./routes.ts";
+import { ROUTES, type Tables } from "./rows.ts";
+
+/** What the page's script is given, as JSON. */
+export interface Payload {
+  readonly tables: Tables;
+  readonly routes: PackedRoutes;
+  readonly stations: readonly { id: string; name: string | null; place: Place | null }[];
+  readonly plan: readonly PlannedMove[] | null;
+}
+
+export function payloadOf({ tables, stations, plan }: ReportInput): Payload {
+  const { [ROUTES]: routes = { columns: [], rows: [] }, ...others } = tables;
+  return {
+    tables: others,
+    routes: packRoutes(routes),
+    stations: Array.from(stations.values(), ({ id, name, place }) => ({ id, name: name && printable(name), place })),
+    plan,
+  };
+}

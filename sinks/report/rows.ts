@@ -1,0 +1,73 @@
+import type { DAY_TYPES, WEEKDAYS } from "../../domain/calendar.ts";
+import type { Table } from "../../domain/results.ts";
+
+export type DayType = (typeof DAY_TYPES)[number];
+export type Weekday = (typeof WEEKDAYS)[number];
+
+type Numbers<Column extends string> = Readonly<Record<Column, number>>;
+/** Null where there are trips but none has a user code. */
+type Users<Column extends string> = Readonly<Record<Column, number | null>>;
+type Flow = Numbers<"departures" | "arrivals">;
+export type Group = Numbers<"trips" | "share" | "mean_duration_s" | "median_duration_s">;
+
+/** A row of each result table, under its CSV's column names. Routes are too many for objects: see `routes.ts`. */
+export interface Rows {
+  days: { date: string } & Numbers<"trips" | "mean_duration_s"> & Users<"unique_users">;
+  weekdays: { weekday: Weekday } & Numbers<"days" | "trips" | "mean_duration_s" | "median_duration_s"> &
+    Users<"mean_daily_users">;
+  months: { month: string } & Numbers<"days" | "trips"> & Users<"unique_users" | "mean_daily_users">;
+  "calendar-months": Numbers<"month" | "years" | "trips"> & Users<"mean_unique_users">;
+  quarters: Numbers<"year" | "quarter" | "unreturned"> & Flow;
+  "zones-by-quarter": Numbers<"year" | "quarter" | "zone"> & Flow;
+  "deficit-by-band": { day_type: DayType } & Numbers<"station" | "band" | "deficit"> & Flow;
+  "stations-by-weekday": { weekday: Weekday } & Numbers<"station" | "mean_departures" | "mean_arrivals"> & Flow;
+  "hours-by-age": { day_type: DayType } & Numbers<"age_range" | "hour" | "trips">;
+  ages: Numbers<"age_range"> & Group;
+  "user-types": Numbers<"user_type"> & Group;
+  "round-trips": Numbers<"station" | "trips">;
+  "busiest-stations": {
+    dimension: "age_range" | "user_type" | "weekday";
+    value: number | string;
+    direction: "arrivals" | "departures";
+  } & Numbers<"station" | "trips">;
+}
+
+export const ROUTES = "routes-by-age";
+
+export type Tables = Readonly<Record<string, Table>>;
+
+/** A table that is absent has no rows. */
+export function rowsOf<Name extends keyof Rows>(tables: Tables, name: Name): Rows[Name][] {
+  const { columns = [], rows = [] } = tables[name] ?? {};
+  return rows.map((cells) => {
+    const row: Record<string, unknown> = {};
+    for (let at = 0; at < columns.length; at++) row[columns[at]!.name] = cells[at];
+    return row as Rows[Name];
+  });
+}
+
+export const sum = <Row>(rows: readonly Row[], valueIn: (row: Row) => number): number =>
+  rows.reduce((total, row) => total + valueIn(row), 0);
+
+export const largest = <Row>(rows: readonly Row[], valueIn: (row: Row) => number): number =>
+  rows.reduce((most, row) => Math.max(most, valueIn(row)), Number.NEGATIVE_INFINITY);
+
+/** Each key once, in order of first appearance, with the sum of its values. */
+export function totalsBy<Row, Key>(
+  rows: readonly Row[],
+  keyOf: (row: Row) => Key,
+  valueIn: (row: Row) => number,
+): { key: Key; total: number }[] {
+  const totals = new Map<Key, number>();
+  for (const row of rows) totals.set(keyOf(row), (totals.get(keyOf(row)) ?? 0) + valueIn(row));
+  return Array.from(totals, ([key, total]) => ({ key, total }));
+}
+
+/** Dates with a trip, and their trips: what every mean per weekday or weekend day is taken over. */
+export function byDayType(tables: Tables, measure: "days" | "trips"): Record<DayType, number> {
+  const totals = { weekday: 0, weekend: 0 };
+  for (const row of rowsOf(tables, "weekdays")) {
+    totals[row.weekday === "sat" || row.weekday === "sun" ? "weekend" : "weekday"] += row[measure];
+  }
+  return totals;
+}

@@ -1,0 +1,53 @@
+import type { ComponentChildren } from "preact";
+import { useId } from "preact/hooks";
+
+interface PickerProps<Value> {
+  readonly label: string;
+  readonly options: readonly Value[];
+  readonly value: Value;
+  readonly nameOf: (value: Value) => string;
+  readonly onPick: (value: Value) => void;
+}
+
+export function Picker<Value>({ label, options, value, nameOf, onPick }: PickerProps<Value>) {
+  const id = useId();
+  return (
+    <div class="picker">
+      <label for={id}>{label}</label>
+      <select
+        id={id}
+        value={options.indexOf(value)}
+        onChange={(event) => onPick(options[event.currentTarget.selectedIndex]!)}
+      >
+        {options.map((option, index) => (
+          <option key={index} value={index}>
+            {nameOf(option)}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}
+
+interface CardProps {
+  readonly title: string;
+  /** What the figure means, or what it cannot tell. */
+  readonly note?: string | false;
+  readonly children?: ComponentChildren;
+}
+
+export const Card = ({ title, note, children }: CardProps) => (
+  <div class="card">
+    <h3>{title}</h3>
+    {note && <p class="note">{note}</p>}
+    {children}
+  </div>
+);
+
+export const Nothing = ({ children }: { children: ComponentChildren }) => <p class="nothing">{children}</p>;
+
+const collator = new Intl.Collator("es", { numeric: true });
+
+/** As a Spanish index would have them, with Station 9 before Station 10. */
+export const alphabetical = <Value,>(values: Iterable<Value>, nameOf: (value: Value) => string): Value[] =>
+  [...new Set(values)].sort((a, b) => collator.compare(nameOf(a), nameOf(b)));

@@ -1,0 +1,9 @@
+import "./page.css";
+import "./controls.css";
+import "./print.css";
+import { h, render } from "preact";
+import { Results } from "./results.ts";
+import { Sections } from "./sections/all.tsx";
+
+const results = new Results(JSON.parse(document.getElementById("payload")!.textContent));
+render(h(Sections, { results }), document.getElementById("charts")!);
