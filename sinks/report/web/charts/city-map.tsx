@@ -6,7 +6,7 @@ import { decimal, signed } from "../../words.ts";
 import type { Results } from "../results.ts";
 import { Chart } from "./chart.tsx";
 import { frame, type Point } from "./projection.ts";
-import { COLOURS, STILL, tooltip, valueAxis } from "./style.ts";
+import { COLOURS, colourOfDeficit, STILL, tooltip, valueAxis } from "./style.ts";
 
 interface Props {
   readonly results: Results;
@@ -62,7 +62,7 @@ export function CityMap({ results, points, deficits, moves }: Props) {
           data: dots.map(({ point, deficit }) => ({
             value: point,
             symbolSize: Math.max(4, widestPx * Math.sqrt(Math.abs(deficit) / mostDeficit)),
-            itemStyle: { color: deficit > 0 ? COLOURS.loses : deficit < 0 ? COLOURS.gains : "#8a949e" },
+            itemStyle: { color: colourOfDeficit(deficit) },
           })),
           itemStyle: { opacity: 0.8, borderColor: "var(--card)", borderWidth: 0.5 },
         },
@@ -72,11 +72,11 @@ export function CityMap({ results, points, deficits, moves }: Props) {
           coordinateSystem: "cartesian2d",
           z: 3,
           symbol: ["none", "arrow"],
-          symbolSize: 7,
+          symbolSize: 10,
           lineStyle: { color: COLOURS.move, curveness: 0.12 },
           data: arrows.map(({ origin, destination, bikes }) => ({
             coords: [points.get(origin)!, points.get(destination)!],
-            lineStyle: { width: 0.5 + 2.5 * weight(bikes), opacity: 0.2 + 0.8 * weight(bikes) },
+            lineStyle: { width: 0.5 + 2.5 * weight(bikes), opacity: 0.3 + 0.7 * weight(bikes) },
           })),
         },
       ],

@@ -1,10 +1,11 @@
 import type { EChartsOption } from "echarts";
 import { BAND_START_HOURS } from "../../../../domain/calendar.ts";
+import { largest } from "../../rows.ts";
 import { bandHours, bandName, decimal, signed } from "../../words.ts";
 import type { Balance } from "../balances.ts";
 import type { Results } from "../results.ts";
 import { Chart } from "./chart.tsx";
-import { COLOURS, categoryAxis, nameAxis, STILL, TEXT, tooltip } from "./style.ts";
+import { COLOURS, categoryAxis, colourOfDeficit, nameAxis, STILL, TEXT, tooltip } from "./style.ts";
 
 interface Props {
   readonly results: Results;
@@ -15,23 +16,26 @@ interface Props {
 }
 
 const ROW_PX = 19;
+const LETTER_PX = 8;
 const HEADING_PX = 52;
 const STEPS = 16;
 /** Transparent at zero, so that balance looks like the page in either theme. */
 const RAMP = Array.from({ length: 2 * STEPS + 1 }, (_, step) => {
-  const alpha = Math.round(10 + (225 * Math.abs(step - STEPS)) / STEPS);
-  return `${step < STEPS ? COLOURS.gains : COLOURS.loses}${alpha.toString(16).padStart(2, "0")}`;
+  const alpha = Math.round(14 + (220 * Math.abs(step - STEPS)) / STEPS);
+  return `${colourOfDeficit(step - STEPS)}${alpha.toString(16).padStart(2, "0")}`;
 });
 
 export function HeatMap({ results, label, balances, scale }: Props) {
   const cells = balances.flatMap(({ byBand }, row) => byBand.map((deficit, band) => [band, row, deficit] as const));
   const cellText = (deficit: number) => (deficit === 0 ? "" : decimal(deficit, scale >= 20 ? 0 : scale >= 1 ? 1 : 2));
 
+  const names = balances.map(({ station }) => results.nameOf(station));
+
   const option = (widthPx: number): EChartsOption => {
-    const namesPx = Math.min(170, widthPx * 0.34);
+    const namesPx = Math.min(170, widthPx * 0.34, LETTER_PX * largest(names, (name) => name.length));
     const narrow = widthPx - namesPx < 290;
     const bands = BAND_START_HOURS.map((_, band) => bandHours(band).join(narrow ? "–\n" : "–"));
-    const names = balances.map(({ station }) => results.nameOf(station));
+
     return {
       grid: { top: HEADING_PX, bottom: 0, left: namesPx + 10, right: 0, outerBoundsMode: "none" },
       xAxis: {
@@ -70,7 +74,7 @@ export function HeatMap({ results, label, balances, scale }: Props) {
       <Chart label={label} option={option} heightPx={HEADING_PX + balances.length * ROW_PX} />
       <p class="ramp">
         gains {cellText(scale)} a day
-        <i style={{ background: `linear-gradient(to right, ${RAMP.join()})` }} />
+        <i style={{ background: `linear-gradient(to right, ${COLOURS.gains}, var(--card), ${COLOURS.loses})` }} />
         loses {cellText(scale)} a day
       </p>
     </>

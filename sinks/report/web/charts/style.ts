@@ -10,10 +10,14 @@ export const COLOURS = {
   second: "#e39a2d",
   loses: "#e0603f",
   gains: "#3b82c4",
+  balanced: "#8a949e",
   move: "#2f9e77",
   rule: "rgba(128, 138, 150, 0.22)",
   shade: "rgba(128, 138, 150, 0.12)",
 } as const;
+
+export const colourOfDeficit = (deficit: number): string =>
+  deficit > 0 ? COLOURS.loses : deficit < 0 ? COLOURS.gains : COLOURS.balanced;
 
 const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif';
 export const TEXT = { color: "currentColor", fontSize: 12, fontFamily: FONT } as const;

@@ -100,13 +100,19 @@ const PerWeekday = ({ results, coded }: SectionProps & { coded: boolean }) => (
   </Card>
 );
 
+/** While there is room, a tick tells how much of its month is there: the bars are totals. */
+function monthTick({ month, days }: Rows["months"], months: number): string {
+  const name = shortened(monthName(month));
+  return months > 4 ? name.replace(" ", "\n") : `${name}\n${counted(days, "day")}`;
+}
+
 const PerMonth = ({ results, coded }: SectionProps & { coded: boolean }) => (
   <Card title="By month" note={coded ? "User codes change daily, so a month counts user-days, not people." : "Totals."}>
     <SeriesChart
       label="Trips by month"
       rows={results.rows("months")}
       unit={coded ? "Trips or user-days" : "Trips"}
-      tick={(row) => `${shortened(monthName(row.month))}\n${counted(row.days, "day")}`}
+      tick={(row) => monthTick(row, results.rows("months").length)}
       title={(row) => `${monthName(row.month)}, ${counted(row.days, "day")} with trips`}
       series={[
         { name: "Trips", colour: COLOURS.main, value: (row) => row.trips },

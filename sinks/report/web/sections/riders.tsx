@@ -24,26 +24,28 @@ function Groups<Row extends Group>({ by, rows, csv }: { by: Column<Row>; rows: r
   const subject = by.heading.toLowerCase();
   return (
     <Card title={`By ${subject}`}>
-      <div class="pair">
-        <SeriesChart
-          sideways
-          label={`Share of trips by ${subject}`}
-          rows={rows}
-          unit="Share of trips (%)"
-          tick={by.text}
-          format={percent}
-          series={[{ name: "Share of trips", colour: COLOURS.main, value: (row) => row.share }]}
-        />
-        <SeriesChart
-          sideways
-          label={`Median duration by ${subject}`}
-          rows={rows}
-          unit="Median duration (minutes)"
-          tick={by.text}
-          format={(minutes) => duration(minutes * 60)}
-          series={[{ name: "Median duration", colour: COLOURS.second, value: (row) => row.median_duration_s / 60 }]}
-        />
-      </div>
+      {rows.length > 1 && (
+        <div class="pair">
+          <SeriesChart
+            sideways
+            label={`Share of trips by ${subject}`}
+            rows={rows}
+            unit="Share of trips (%)"
+            tick={by.text}
+            format={percent}
+            series={[{ name: "Share of trips", colour: COLOURS.main, value: (row) => row.share }]}
+          />
+          <SeriesChart
+            sideways
+            label={`Median duration by ${subject}`}
+            rows={rows}
+            unit="Median duration (minutes)"
+            tick={by.text}
+            format={(minutes) => duration(minutes * 60)}
+            series={[{ name: "Median duration", colour: COLOURS.second, value: (row) => row.median_duration_s / 60 }]}
+          />
+        </div>
+      )}
       <DataTable csv={csv} rows={rows} columns={[by, trips, share, medianDuration, meanDuration]} />
     </Card>
   );
