@@ -1,40 +1,94 @@
-import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
+import { type Calendar, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import type { Reading } from "../../domain/stock.ts";
 import { UsualDay } from "./usual-day.ts";
 
+export const HORIZONS = [1, 3] as const;
+
 export interface Forecast {
   readonly hours: 1 | 3;
+  /** Whole bikes: as likely to be too many as too few. */
   readonly bikes: number;
   readonly pEmpty: number;
   readonly pFull: number;
 }
 
-const HORIZONS = [
-  { hours: 1, pull: 0.13, spread: 1.3 },
-  { hours: 3, pull: 0.35, spread: 2.1 },
-] as const;
+/** Habits are learnt from spans of about an hour, so that they mean the same however often a station reports. */
+const LEAST_LESSON_MS = 50 * MINUTE_MS;
+const MOST_LESSON_MS = 3 * HOUR_MS;
 
-/** Each station's bikes now, plus its usual change, pulled toward its usual level. */
+/** The share of the way to its usual level that a station goes with each bike of traffic. */
+const PULL = 0.08;
+/** No change is the likeliest outcome by far, so a change is forecast this many bikes smaller. */
+const INERTIA = 0.25;
+/** The scale of the (logistic) error, per square root of the traffic expected. */
+const SPREAD = 0.65;
+
+interface Memory {
+  readonly usual: UsualDay;
+  lastMs: number;
+  /** Where the span being learnt began. */
+  start: Reading | null;
+}
+
+/**
+ * Forecasts stock by walking each station's usual day forward from its present bikes. Stations share nothing,
+ * so no forecast can depend on a later reading, in whatever way the stations' streams interleave.
+ */
 export class Forecaster {
-  readonly #stations = new Map<string, { last: Reading; usual: UsualDay }>();
+  readonly #memories = new Map<string, Memory>();
 
   constructor(private readonly calendar: Calendar) {}
 
-  /** Learns from a reading and forecasts from it. One not later than its station's last is ignored. */
+  /**
+   * Learns from a reading and forecasts from it (none for a closed station).
+   * A reading that is not later than its station's last is ignored.
+   */
   observe(reading: Reading): readonly Forecast[] {
-    const { last, usual = new UsualDay(this.calendar) } = this.#stations.get(reading.station) ?? {};
-    if (last && reading.timeMs <= last.timeMs) return [];
-    this.#stations.set(reading.station, { last: reading, usual });
-    if (reading.closed) return [];
-    if (last && !last.closed && reading.timeMs - last.timeMs <= 3 * HOUR_MS) usual.learn(last, reading);
-    const docks = reading.bikes + (reading.freeDocks ?? Number.POSITIVE_INFINITY);
-    return HORIZONS.map(({ hours, pull, spread }) => {
-      const thenMs = reading.timeMs + hours * HOUR_MS;
-      const drifted = reading.bikes + usual.change(reading.timeMs, thenMs);
-      const centre = drifted + pull * (usual.level(thenMs, drifted) - drifted);
-      const chance = (distance: number) => 1 / (1 + Math.exp((distance + 0.5) / spread));
-      const bikes = Math.max(0, Math.min(docks, Math.round(centre)));
-      return { hours, bikes, pEmpty: chance(centre), pFull: chance(docks - centre) };
-    });
+    const memory = this.#memoryOf(reading.station);
+    if (reading.timeMs <= memory.lastMs) return [];
+    memory.lastMs = reading.timeMs;
+    learn(memory, reading);
+    return reading.closed ? [] : forecast(memory.usual, reading);
   }
+
+  #memoryOf(station: string): Memory {
+    let memory = this.#memories.get(station);
+    if (!memory) {
+      memory = { usual: new UsualDay(this.calendar), lastMs: Number.NEGATIVE_INFINITY, start: null };
+      this.#memories.set(station, memory);
+    }
+    return memory;
+  }
+}
+
+function learn(memory: Memory, reading: Reading): void {
+  if (memory.start && !reading.closed) {
+    const spanMs = reading.timeMs - memory.start.timeMs;
+    if (spanMs < LEAST_LESSON_MS) return;
+    if (spanMs <= MOST_LESSON_MS) memory.usual.learn(memory.start, reading);
+  }
+  memory.start = reading.closed ? null : reading;
+}
+
+function forecast(usual: UsualDay, { timeMs, bikes, freeDocks }: Reading): Forecast[] {
+  const docks = bikes + (freeDocks ?? Number.POSITIVE_INFINITY);
+  let stock = bikes;
+  let trafficSoFar = 0;
+  let reachedMs = timeMs;
+  return HORIZONS.map((hours) => {
+    const thenMs = timeMs + hours * HOUR_MS;
+    usual.walk(reachedMs, thenMs, bikes, ({ trend, traffic, level }, stepHours) => {
+      const perHour = trend + PULL * traffic * (level - stock);
+      stock = Math.max(0, Math.min(docks, stock + perHour * stepHours));
+      trafficSoFar += traffic * stepHours;
+    });
+    reachedMs = thenMs;
+
+    const change = Math.sign(stock - bikes) * Math.round(Math.abs(stock - bikes) - INERTIA);
+    const chanceOfNone = (expected: number) =>
+      1 / (1 + Math.exp((expected - 0.5) / (SPREAD * Math.sqrt(trafficSoFar))));
+    const pEmpty = chanceOfNone(stock);
+    // A station with neither a bike nor a free dock counts as empty.
+    return { hours, bikes: bikes + change, pEmpty, pFull: Math.min(chanceOfNone(docks - stock), 1 - pEmpty) };
+  });
 }

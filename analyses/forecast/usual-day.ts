@@ -1,50 +1,79 @@
-import { type Calendar, DAY_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { type Calendar, DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import type { Reading } from "../../domain/stock.ts";
 
-const SLOT_MS = 30 * MINUTE_MS;
+const SLOT_MS = HOUR_MS / 2;
 const SLOTS = DAY_MS / SLOT_MS;
-const KEEP = 0.93;
 
-/** One station's mean level and change in each half hour of a weekday and of a weekend day. */
+/** What is left of a day's weight after each later day of its type: half after 23 of them. */
+const MEMORY = 0.97;
+/** The weight of weekends in a weekday's habit, and the reverse. It matters until the first has been seen. */
+const OTHER_DAY_TYPE = 0.05;
+/** A larger change in an hour is a van's doing, which may not come again. */
+const MOST_BIKES_PER_HOUR = 11;
+
+/** Until days have been seen, a habit leans on a guess, which counts as this many of them. */
+const GUESS_DAYS = { trend: 3, traffic: 0.4, level: 0.3 };
+const GUESSED_TRAFFIC = 1;
+/** Stock is more often low than high, so its median, which errs least, lies below its mean. */
+const MEDIAN_TO_MEAN = 0.9;
+
+/** What a station usually does in one half hour. */
+export interface Habit {
+  /** Bikes gained per hour. */
+  readonly trend: number;
+  /** Bikes gained or lost per hour. */
+  readonly traffic: number;
+  /** The stock that it is heading for. */
+  readonly level: number;
+}
+
+/** One station's habits in each half hour of a weekday and of a weekend day: fading means, in constant space. */
 export class UsualDay {
-  readonly #weights = new Float64Array(2 * SLOTS);
+  readonly #days = new Float64Array(2 * SLOTS);
+  readonly #trends = new Float64Array(2 * SLOTS);
+  readonly #traffics = new Float64Array(2 * SLOTS);
   readonly #levels = new Float64Array(2 * SLOTS);
-  readonly #changes = new Float64Array(2 * SLOTS);
 
   constructor(private readonly calendar: Calendar) {}
 
+  /** Spreads the change between two readings evenly over the time between them. */
   learn(from: Reading, to: Reading): void {
-    const change = ((to.bikes - from.bikes) * SLOT_MS) / (to.timeMs - from.timeMs);
-    this.#walk(from.timeMs, to.timeMs, (slot, share) => {
-      const keep = KEEP ** share;
-      this.#weights[slot] = this.#weights[slot]! * keep + share;
-      this.#levels[slot] = this.#levels[slot]! * keep + (share * (from.bikes + to.bikes)) / 2;
-      this.#changes[slot] = this.#changes[slot]! * keep + share * change;
+    const perHour = ((to.bikes - from.bikes) * HOUR_MS) / (to.timeMs - from.timeMs);
+    const trend = Math.max(-MOST_BIKES_PER_HOUR, Math.min(MOST_BIKES_PER_HOUR, perHour));
+    this.#eachSlot(from.timeMs, to.timeMs, (slot, spanMs) => {
+      const share = spanMs / SLOT_MS;
+      const kept = MEMORY ** share;
+      const add = (sums: Float64Array, value: number) => {
+        sums[slot] = sums[slot]! * kept + value * share;
+      };
+      add(this.#days, 1);
+      add(this.#trends, trend);
+      add(this.#traffics, Math.abs(trend));
+      add(this.#levels, to.bikes * MEDIAN_TO_MEAN);
     });
   }
 
-  change(fromMs: number, toMs: number): number {
-    let sum = 0;
-    this.#walk(fromMs, toMs, (slot, share) => {
-      sum += (share * this.#changes[slot]!) / (this.#weights[slot]! + 2);
+  /** Visits the habits between two instants. Where nothing is known, the station stays at `bikes`. */
+  walk(fromMs: number, toMs: number, bikes: number, visit: (habit: Habit, hours: number) => void): void {
+    this.#eachSlot(fromMs, toMs, (slot, spanMs) => {
+      const blend = (sums: Float64Array) => sums[slot]! + OTHER_DAY_TYPE * sums[(slot + SLOTS) % (2 * SLOTS)]!;
+      const days = blend(this.#days);
+      const habit = {
+        trend: blend(this.#trends) / (days + GUESS_DAYS.trend),
+        traffic: (blend(this.#traffics) + GUESSED_TRAFFIC * GUESS_DAYS.traffic) / (days + GUESS_DAYS.traffic),
+        level: (blend(this.#levels) + bikes * GUESS_DAYS.level) / (days + GUESS_DAYS.level),
+      };
+      visit(habit, spanMs / HOUR_MS);
     });
-    return sum;
   }
 
-  level(timeMs: number, fallback: number): number {
-    const slot = this.#slotOf(timeMs);
-    return (this.#levels[slot]! + fallback) / (this.#weights[slot]! + 1);
-  }
-
-  #walk(fromMs: number, toMs: number, visit: (slot: number, share: number) => void): void {
-    for (let startMs = fromMs, endMs: number; startMs < toMs; startMs = endMs) {
-      endMs = Math.min(toMs, (Math.floor(startMs / SLOT_MS) + 1) * SLOT_MS);
-      visit(this.#slotOf(startMs), (endMs - startMs) / SLOT_MS);
+  #eachSlot(fromMs: number, toMs: number, visit: (slot: number, spanMs: number) => void): void {
+    for (let timeMs = fromMs; timeMs < toMs; ) {
+      const { day, offsetMs, weekend } = this.calendar.at(timeMs);
+      const clockMs = timeMs + offsetMs - day * DAY_MS;
+      const spanMs = Math.min(toMs - timeMs, SLOT_MS - (clockMs % SLOT_MS));
+      visit((weekend ? SLOTS : 0) + Math.floor(clockMs / SLOT_MS), spanMs);
+      timeMs += spanMs;
     }
-  }
-
-  #slotOf(timeMs: number): number {
-    const { day, offsetMs, weekend } = this.calendar.at(timeMs);
-    return (weekend ? SLOTS : 0) + Math.floor((timeMs + offsetMs - day * DAY_MS) / SLOT_MS);
   }
 }
