@@ -1,0 +1,64 @@
+import type { PlannedMove } from "../../domain/results.ts";
+import { compareIds, type Stations } from "../../domain/station.ts";
+import type { BandDeficits } from "./mean-deficits.ts";
+import { DEFAULT_VAN_BIKES } from "./move.ts";
+import type { Site, Transport } from "./transport.ts";
+
+export interface PlanOptions {
+  readonly maxKm?: number | undefined;
+  readonly vanBikes?: number | undefined;
+}
+
+export interface BandPlan extends Pick<PlannedMove, "dayType" | "band"> {
+  readonly moves: readonly PlannedMove[];
+  readonly bikes: number;
+  readonly bikeKm: number;
+  /** Each move takes its own vans. */
+  readonly vanLoads: number;
+  /** Bikes that losing stations still lack, and that gaining stations still have over. */
+  readonly unmet: number;
+  readonly leftOver: number;
+}
+
+export interface Plan {
+  readonly bands: readonly BandPlan[];
+  /** The rows of `plan.csv`. */
+  readonly moves: readonly PlannedMove[];
+  /** Stations that gain or lose bikes but have no place. They are in none of the figures. */
+  readonly unplaced: readonly string[];
+}
+
+/** Plans each band of each day type on its own. */
+export function planVans(
+  usual: readonly BandDeficits[],
+  stations: Stations,
+  transport: Transport,
+  { maxKm = Number.POSITIVE_INFINITY, vanBikes = DEFAULT_VAN_BIKES }: PlanOptions = {},
+): Plan {
+  const unplaced = new Set<string>();
+  const bands = usual.map(({ dayType, band, deficits }): BandPlan => {
+    const gaining: Site[] = [];
+    const losing: Site[] = [];
+    for (const [station, deficit] of [...deficits].sort(([a], [b]) => compareIds(a, b))) {
+      const place = stations.get(station)?.place;
+      if (place) (deficit > 0 ? losing : gaining).push({ station, place, bikes: Math.abs(deficit) });
+      else unplaced.add(station);
+    }
+    const moves = transport(gaining, losing, maxKm).map((move) => ({ dayType, band, ...move }));
+    const bikes = sum(moves, (move) => move.bikes);
+    return {
+      dayType,
+      band,
+      moves,
+      bikes,
+      bikeKm: sum(moves, (move) => move.bikes * move.km),
+      vanLoads: sum(moves, (move) => Math.ceil(move.bikes / vanBikes)),
+      unmet: sum(losing, (site) => site.bikes) - bikes,
+      leftOver: sum(gaining, (site) => site.bikes) - bikes,
+    };
+  });
+  return { bands, moves: bands.flatMap((band) => band.moves), unplaced: [...unplaced].sort(compareIds) };
+}
+
+export const sum = <Item>(items: readonly Item[], amountOf: (item: Item) => number): number =>
+  items.reduce((total, item) => total + amountOf(item), 0);
