@@ -70,8 +70,7 @@ export class FeedFile {
       this.#succeed();
       return content;
     } catch (error) {
-      if (!(error instanceof FeedFailure)) throw error;
-      if (!stop.aborted) this.#backOff(error);
+      if (!stop.aborted) this.#backOff(error instanceof FeedFailure ? error : new FeedFailure("unreadable"));
       return null;
     } finally {
       this.#askedMs = this.surroundings.nowMs();

@@ -11,12 +11,15 @@ export interface Status extends Pick<Reading, "station" | "bikes" | "freeDocks" 
 const HEARTBEAT_MS = 7.5 * MINUTE_MS;
 /** Some stations report only when something happens, so the feed's word stands for them, but not for ever. */
 const VOUCHED_FOR_MS = HOUR_MS;
+/** Bounds memory under a feed whose ids come and go. */
+const FORGOTTEN_AFTER_MS = DAY_MS;
 const SECOND_MS = 1000;
 
 interface Published {
   readonly reading: Reading;
-  /** The feed's time when it went out. */
-  readonly atMs: number;
+  readonly reportedMs: number | null;
+  /** The latest time that the feed had given, for itself or the station, when the reading went out. */
+  readonly heardMs: number;
 }
 
 /**
@@ -38,25 +41,27 @@ export class ReadingDater {
     this.#feedMs = feedMs;
 
     const readings = statuses.flatMap((status) => this.#newsOf(status, nowMs) ?? []);
-    for (const [station, { atMs }] of this.#published) if (feedMs - atMs > DAY_MS) this.#published.delete(station);
+    for (const [station, { heardMs }] of this.#published) {
+      if (feedMs - heardMs > FORGOTTEN_AFTER_MS) this.#published.delete(station);
+    }
     return readings;
   }
 
   #newsOf({ reportedMs, ...stock }: Status, nowMs: number): Reading | null {
     const feedMs = this.#feedMs;
-    const ownMs = reportedMs !== null && reportedMs <= nowMs ? reportedMs : feedMs;
     const last = this.#published.get(stock.station);
+    const ownMs = reportedMs !== null && reportedMs <= nowMs ? reportedMs : feedMs;
+    const heardMs = reportedMs === last?.reportedMs ? feedMs : Math.max(feedMs, ownMs);
     let timeMs = ownMs;
     if (last && differ(last.reading, stock)) {
       const lastMs = last.reading.timeMs;
-      const movedOn = feedMs > last.atMs ? [ownMs, feedMs, nowMs] : [ownMs, nowMs];
-      timeMs = movedOn.find((candidateMs) => candidateMs > lastMs) ?? lastMs + SECOND_MS;
+      timeMs = [ownMs, feedMs, nowMs].find((candidateMs) => candidateMs > lastMs) ?? lastMs + SECOND_MS;
     } else if (last) {
-      if (feedMs - last.atMs < HEARTBEAT_MS) return null;
-      timeMs = Math.max(last.reading.timeMs, feedMs - ownMs <= VOUCHED_FOR_MS ? feedMs : ownMs);
+      if (heardMs - last.heardMs < HEARTBEAT_MS) return null;
+      timeMs = Math.max(last.reading.timeMs, heardMs - ownMs <= VOUCHED_FOR_MS ? heardMs : ownMs);
     }
     const reading: Reading = { kind: "reading", ...stock, timeMs };
-    this.#published.set(stock.station, { reading, atMs: feedMs });
+    this.#published.set(stock.station, { reading, reportedMs, heardMs });
     return reading;
   }
 }

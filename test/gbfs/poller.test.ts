@@ -1,0 +1,186 @@
+import { gzipSync } from "node:zlib";
+import { expect, onTestFinished, test } from "vitest";
+import { Calendar } from "../../domain/calendar.ts";
+import { Poller } from "../../producers/gbfs/poller.ts";
+import { FeedServer } from "../support/feed-server.ts";
+
+const START_MS = Date.UTC(2024, 4, 6, 8);
+
+/** A feed and its poller on one clock, which each poll moves on by the rest that the poller asked for. */
+async function watching({ feed: feedOptions = {}, address = (url) => url, ...limits } = {}) {
+  let timeMs = START_MS;
+  const nowMs = () => timeMs;
+  const stations = ["a", "b"].map((id) => ({ id, bikes: 5 }));
+  const feed = await FeedServer.start({ stations, nowMs, ...feedOptions });
+  onTestFinished(() => feed.close());
+  const lines = [];
+  const write = (line) => lines.push(line);
+  const log = { debug: write, info: write, warn: write, error: write };
+  const surroundings = { log, nowMs, random: () => 0, leastIntervalMs: 10_000, timeoutMs: 20_000, mostBytes: 1e5 };
+  const poller = new Poller(new URL(address(feed.url)), new Calendar(), { ...surroundings, ...limits });
+  const poll = () => {
+    timeMs += poller.restMs;
+    return poller.poll(new AbortController().signal);
+  };
+  const asked = (file) => feed.requests.filter((request) => request.file === file);
+  return { feed, poller, poll, lines, asked };
+}
+
+test("tells only what has changed", async () => {
+  const { feed, poll } = await watching();
+  expect((await poll()).map((row) => row.kind)).toEqual(["station", "station", "reading", "reading"]);
+  expect(await poll()).toEqual([]);
+  feed.update("b", { bikes: 4, name: "Ópera" });
+  expect(await poll()).toMatchObject([{ station: "b", bikes: 4, timeMs: START_MS + 20_000 }]);
+  const later = [];
+  for (let count = 0; count < 12; count++) later.push(...(await poll()));
+  expect(later).toMatchObject([{ kind: "station", station: { id: "b", name: "Ópera" } }]);
+});
+
+test.each([
+  [0, 10],
+  [45, 45],
+  [86_400, 300],
+])("a ttl of %i s is a rest of %i s", async (ttlS, restS) => {
+  const { poller, poll } = await watching({ feed: { ttlS } });
+  await poll();
+  expect(poller.restMs).toBe(restS * 1000);
+});
+
+test("a new station is named on the next poll, whatever the ttl", async () => {
+  const { feed, poll } = await watching({ feed: { ttlS: 3600 } });
+  await poll();
+  feed.set([{ id: "c", bikes: 1 }]);
+  await poll();
+  expect(await poll()).toMatchObject([{ kind: "station", station: { id: "c" } }]);
+});
+
+test("asks conditionally, by ETag or else by date", async () => {
+  const { feed, poll, asked, lines } = await watching();
+  feed.freeze();
+  await poll();
+  expect(await poll()).toEqual([]);
+  expect(asked("station_status").map((request) => request.status)).toEqual([200, 304]);
+
+  const date = new Date(START_MS).toUTCString();
+  const body = JSON.stringify({ last_updated: START_MS / 1000, data: { stations: [] } });
+  feed.break((response) => response.writeHead(200, { "last-modified": date }).end(body));
+  await poll();
+  await poll();
+  expect(asked("station_status").at(-1).headers["if-modified-since"]).toBe(date);
+  expect(lines).toEqual([]);
+});
+
+test("backs off while the feed is down, and recovers", async () => {
+  const { feed, poller, poll, lines } = await watching();
+  feed.break(500);
+  const restsS = [];
+  for (let count = 0; count < 6; count++) {
+    await poll();
+    restsS.push(poller.restMs / 1000);
+  }
+  expect(restsS).toEqual([20, 40, 80, 160, 300, 300]);
+  feed.mend();
+  expect(await poll()).toHaveLength(2);
+  expect(poller.restMs).toBe(10_000);
+  expect(lines.at(-1)).toMatch(/answers again/);
+});
+
+test.each([
+  ["900", 900],
+  [new Date(START_MS + 120_000).toUTCString(), 120],
+  ["99999999", 3600],
+  ["soon", 20],
+])("Retry-After: %s is a rest of %i s", async (header, restS) => {
+  const { feed, poller, poll } = await watching();
+  feed.break((response) => response.writeHead(429, { "retry-after": header }).end(), "gbfs");
+  await poll();
+  expect(poller.restMs).toBe(restS * 1000);
+});
+
+test.each([
+  [/not GBFS JSON/, (response) => response.end("<html>")],
+  [/no list of stations/, (response) => response.end('{"data":{}}')],
+  [/last_updated/, (response) => response.end('{"data":{"stations":[]}}')],
+  [/no connection/, (response) => response.destroy()],
+  [/larger than/, (response) => response.writeHead(200, { "content-encoding": "gzip" }).end(gzipSync(" ".repeat(1e6)))],
+])("survives a reply that is %s", async (reason, reply) => {
+  const { feed, poll, lines } = await watching();
+  feed.break(reply);
+  await poll();
+  expect(lines).toEqual([expect.stringMatching(reason)]);
+  feed.mend();
+  expect(await poll()).toHaveLength(2);
+});
+
+test("gives up on a reply that never ends", async () => {
+  const { feed, poll, lines } = await watching({ timeoutMs: 50 });
+  feed.break((response) => response.write("{"), "gbfs");
+  expect(await poll()).toEqual([]);
+  expect(lines).toEqual([expect.stringMatching(/no whole reply/)]);
+});
+
+test("readings flow without station_information", async () => {
+  const { feed, poll } = await watching();
+  feed.break(404, "station_information");
+  expect((await poll()).map((row) => row.kind)).toEqual(["reading", "reading"]);
+});
+
+test("follows a file that has moved", async () => {
+  const { feed, poll } = await watching({ feed: { ttlS: 3600 } });
+  await poll();
+  feed.break(404);
+  await poll();
+  feed.serve("gbfs", { data: { feeds: [{ name: "station_status", url: feed.urlOf("moved") }] } });
+  const stations = [{ station_id: "a", num_bikes_available: 9 }];
+  feed.serve("moved", { last_updated: START_MS / 1000 + 60, data: { stations } });
+  expect(await poll()).toMatchObject([{ station: "a", bikes: 9 }]);
+});
+
+test("follows only http(s) links", async () => {
+  const { feed, poll, lines } = await watching();
+  feed.serve("gbfs", { data: { feeds: [{ name: "station_status", url: "data:application/json,{}" }] } });
+  expect(await poll()).toEqual([]);
+  expect(lines).toEqual([expect.stringMatching(/not an http\(s\) URL/)]);
+});
+
+test("a malformed station spoils nothing else, and is told once while it lasts", async () => {
+  const { feed, poll } = await watching();
+  await poll();
+  feed.update("a", { bikes: -1 });
+  feed.update("b", { bikes: 6 });
+  const rejection = { kind: "rejection", line: 1, reason: "num_vehicles_available is missing or impossible" };
+  expect(await poll()).toMatchObject([{ station: "b", bikes: 6 }, rejection]);
+  expect(await poll()).toEqual([]);
+  feed.update("a", { bikes: 5 });
+  await poll();
+  feed.update("a", { bikes: 2.5 });
+  expect(await poll()).toMatchObject([rejection]);
+});
+
+test("a station listed twice counts as first listed", async () => {
+  const { feed, poll } = await watching();
+  await poll();
+  feed.set([1, 2].map((bikes) => ({ id: "a", bikes })));
+  expect(await poll()).toMatchObject([{ bikes: 1 }, { reason: "station listed twice" }]);
+});
+
+test("credentials go to the feed's own origin only, and never into logs or rejections", async () => {
+  const address = (url) => `${url.replace("//", "//me:secret%40@").replace("/gbfs", "/secret/gbfs")}?key=secret`;
+  const { feed, poll, lines, asked } = await watching({ address });
+  const other = await FeedServer.start();
+  onTestFinished(() => other.close());
+  feed.break(401, "gbfs");
+  await poll();
+  const feeds = [
+    { name: "station_status", url: `${feed.urlOf("station_status")}?key=secret` },
+    { name: "station_information", url: other.urlOf("station_information") },
+  ];
+  feed.serve("gbfs", { data: { feeds } });
+  feed.update("a", { bikes: -1 });
+  const rows = await poll();
+  expect(asked("station_status")[0].headers.authorization).toBe(`Basic ${btoa("me:secret@")}`);
+  expect(other.requests[0].headers.authorization).toBeUndefined();
+  expect(JSON.stringify([lines, rows])).toMatch(/HTTP 401.*rejection/);
+  expect(JSON.stringify([lines, rows])).not.toMatch(/secret/);
+});
