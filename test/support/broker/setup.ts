@@ -29,6 +29,7 @@ async function findBroker(java: boolean) {
   const given = process.env.KAFKA_BROKERS;
   if (given) return { brokers: given, stop() {}, source: "KAFKA_BROKERS" };
   if (await hasDockerEngine()) return { ...(await startContainer()), source: `Testcontainers, ${image}` };
+  if (process.env.KAFKA_IMAGE) throw new Error(`KAFKA_IMAGE names ${image}, but no Docker engine answers`);
   return java ? { ...(await startCluster()), source: "the local JVM" } : null;
 }
 
