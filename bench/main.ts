@@ -1,0 +1,80 @@
+import { existsSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import { Argument, Command, InvalidArgumentError } from "commander";
+import { hasJava } from "../test/support/java/toolchain.ts";
+import { againstDuckDb, againstSpark } from "./cases/embedded.ts";
+import { tenfold, year } from "./cases/growth.ts";
+import { help } from "./cases/help.ts";
+import { idle } from "./cases/idle.ts";
+import { againstKafkaStreams, workers } from "./cases/kafka.ts";
+import { paced } from "./cases/paced.ts";
+import { restart } from "./cases/restart.ts";
+import { script } from "./cases/script.ts";
+import type { Case, Findings } from "./findings.ts";
+import { hardware, section } from "./markdown.ts";
+import { Workspace } from "./workspace.ts";
+
+const cases: Record<string, Case> = {
+  embedded: againstDuckDb,
+  spark: againstSpark,
+  kafka: againstKafkaStreams,
+  workers,
+  tenfold,
+  year,
+  restart,
+  paced,
+  idle,
+  help,
+  latency: script("Latency", "latency.ts"),
+  plan: script("Van plan", "plan.ts"),
+};
+
+const program = new Command("npm run bench --")
+  .description("Times whole processes side by side, checks that their results agree, and prints Markdown.")
+  .addArgument(new Argument("[cases...]", "default: all").choices(Object.keys(cases)))
+  .option("--runs <n>", "timed runs of each process", count, 5)
+  .option("--file <file>", "a month of trips as plain JSON Lines, since July 2019 (default: simulated)", existing)
+  .option("--tenfold-file <file>", "a month with ten times the trips (default: simulated)", existing)
+  .option("--year-file <file>", "twelve months in one file (default: simulated)", existing)
+  .parse();
+const { runs, file, tenfoldFile, yearFile } = program.opts();
+if (process.platform !== "linux")
+  program.error("The benchmark reads memory and CPU use from /proc, so it needs Linux.");
+
+const files = { month: file, tenfold: tenfoldFile, year: yearFile };
+const workspace = new Workspace(runs, files);
+// The inputs are gigabytes, and must not stay behind after Ctrl-C.
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => workspace.close().then(() => process.exit(1)));
+
+const inputs = Object.entries(files).map(([input, path]) => `${input}: ${path ? basename(path) : "simulated"}`);
+console.log(`# Benchmark\n\n${hardware()}.\nRuns of each: ${runs}. Trips: ${inputs.join(", ")}.\n`);
+for (const name of program.args.length > 0 ? program.args : Object.keys(cases)) {
+  console.error(`${name}…`);
+  console.log(section(cases[name]!.title, await attempt(cases[name]!)));
+}
+await workspace.close();
+
+/** A case that fails reports no figure, and does not cost the others theirs. */
+async function attempt({ needsJava, run }: Case): Promise<Findings> {
+  if (needsJava && !hasJava()) return { skipped: ["this case, which needs a JDK (17 or later) and Maven"] };
+  try {
+    return await run(workspace);
+  } catch (error) {
+    process.exitCode = 1;
+    return { text: `**Failed:** ${error instanceof Error ? error.message : error}` };
+  } finally {
+    await workspace.stopBroker();
+  }
+}
+
+function count(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number above 0.");
+  return Number(text);
+}
+
+function existing(text: string): string {
+  // npm runs scripts in the package's folder, wherever it was called.
+  const path = resolve(process.env.INIT_CWD ?? ".", text);
+  if (!existsSync(path)) throw new InvalidArgumentError("There is no such file.");
+  return path;
+}

@@ -1,0 +1,51 @@
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Cluster, startCluster } from "../test/support/broker/jvm.ts";
+import { quiet } from "../test/support/java/toolchain.ts";
+import { bicistream, measure } from "./measure.ts";
+import type { Lane } from "./race.ts";
+
+const simulations = { month: [], tenfold: ["--scale", "10"], year: ["--days", "365"], days: ["--days", "2"] };
+export type Input = keyof typeof simulations;
+
+/** The inputs, folders and broker that the cases share. Each is made when first asked for. */
+export class Workspace {
+  readonly #folder = mkdtempSync(join(tmpdir(), "bicistream-bench-"));
+  #cluster: Cluster | undefined;
+  #lanes = 0;
+
+  constructor(
+    readonly runs: number,
+    private readonly givenFiles: Partial<Record<Input, string>>,
+  ) {}
+
+  async trips(input: Input): Promise<string> {
+    const folder = join(this.#folder, input);
+    const given = this.givenFiles[input];
+    if (!given && !existsSync(folder)) await measure(bicistream("simulate", folder, ...simulations[input]));
+    return given ?? join(folder, "trips.json");
+  }
+
+  async brokers(): Promise<string> {
+    // With the optimising compiler, unlike the brokers of the tests.
+    this.#cluster ??= await startCluster({ jvmOptions: ["-Xmx1g", quiet] });
+    return this.#cluster.brokers;
+  }
+
+  newLane(): Lane {
+    const name = `bench-${++this.#lanes}`;
+    return { name, out: join(this.#folder, name) };
+  }
+
+  /** Between cases, so that no broker compacts one case's topics during the next. */
+  async stopBroker(): Promise<void> {
+    await this.#cluster?.stop();
+    this.#cluster = undefined;
+  }
+
+  async close(): Promise<void> {
+    await this.stopBroker();
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+}
