@@ -1,0 +1,34 @@
+# Sourced by every script here: strict mode, the checkout as working folder, and a scratch folder that is removed.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+root=$PWD
+scratch=$(mktemp -d)
+
+# Servers that the script started, ended by process id when it exits.
+servers=()
+clean_up() {
+  for pid in "${servers[@]}"; do
+    kill "$pid" 2>/dev/null && wait "$pid" || true
+  done
+  rm -rf "$scratch"
+}
+trap clean_up EXIT
+
+fail() {
+  echo "FAILED: $*" >&2
+  exit 1
+}
+
+# eventually SECONDS COMMAND...
+eventually() {
+  local deadline=$((SECONDS + $1))
+  until "${@:2}"; do
+    ((SECONDS < deadline)) || return 1
+    sleep 0.5
+  done
+}
+
+bicistream() { node "$root/dist/cli/main.js" "$@"; }
+
+# Prints the folder of Kafka's jars, which are fetched the first time.
+kafka_jars() { node --import tsx -e 'import("./test/support/java/toolchain.ts").then((java) => java.jars()).then(console.log)'; }
