@@ -1,4 +1,5 @@
 import { type Calendar, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { entry } from "../../domain/maps.ts";
 import { compareIds } from "../../domain/station.ts";
 import type { Reading } from "../../domain/stock.ts";
 import { type Forecast, Forecaster, HORIZONS } from "./forecaster.ts";
@@ -47,11 +48,7 @@ export function backtest(readings: Iterable<Reading>, splitMs: number, calendar:
 /** Each station's readings in time order, one per time. The order of the files never decides which. */
 function historiesOf(readings: Iterable<Reading>): Reading[][] {
   const byStation = new Map<string, Reading[]>();
-  for (const reading of readings) {
-    const history = byStation.get(reading.station);
-    if (history) history.push(reading);
-    else byStation.set(reading.station, [reading]);
-  }
+  for (const reading of readings) entry(byStation, reading.station, () => []).push(reading);
   return [...byStation]
     .sort(([a], [b]) => compareIds(a, b))
     .map(([, history]) => history.sort(byTime).filter((reading, i) => reading.timeMs !== history[i - 1]?.timeMs));
@@ -77,13 +74,10 @@ class UsualForTheHour {
   constructor(private readonly calendar: Calendar) {}
 
   add({ timeMs, bikes }: Reading): void {
-    const key = this.#keyOf(timeMs);
-    const sum = this.#sums.get(key) ?? { readings: 0, bikes: 0, empty: 0 };
-    this.#sums.set(key, {
-      readings: sum.readings + 1,
-      bikes: sum.bikes + bikes,
-      empty: sum.empty + Number(bikes === 0),
-    });
+    const sum = entry(this.#sums, this.#keyOf(timeMs), () => ({ readings: 0, bikes: 0, empty: 0 }));
+    sum.readings++;
+    sum.bikes += bikes;
+    if (bikes === 0) sum.empty++;
   }
 
   at(timeMs: number): Guess | undefined {

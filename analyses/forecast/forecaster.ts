@@ -1,4 +1,5 @@
 import { type Calendar, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { entry } from "../../domain/maps.ts";
 import type { Reading } from "../../domain/stock.ts";
 import { UsualDay } from "./usual-day.ts";
 
@@ -44,20 +45,15 @@ export class Forecaster {
    * A reading that is not later than its station's last is ignored.
    */
   observe(reading: Reading): readonly Forecast[] {
-    const memory = this.#memoryOf(reading.station);
+    const memory = entry(this.#memories, reading.station, () => ({
+      usual: new UsualDay(this.calendar),
+      lastMs: Number.NEGATIVE_INFINITY,
+      start: null,
+    }));
     if (reading.timeMs <= memory.lastMs) return [];
     memory.lastMs = reading.timeMs;
     learn(memory, reading);
     return reading.closed ? [] : forecast(memory.usual, reading);
-  }
-
-  #memoryOf(station: string): Memory {
-    let memory = this.#memories.get(station);
-    if (!memory) {
-      memory = { usual: new UsualDay(this.calendar), lastMs: Number.NEGATIVE_INFINITY, start: null };
-      this.#memories.set(station, memory);
-    }
-    return memory;
   }
 }
 

@@ -1,4 +1,5 @@
 import { DAY_TYPES, WEEKDAYS } from "../../domain/calendar.ts";
+import { ascending, entry } from "../../domain/maps.ts";
 import type { Cell, PlannedMove, Table } from "../../domain/results.ts";
 
 /** What stations lose in one band of a usual day. */
@@ -18,11 +19,10 @@ export function meanDeficits(deficitByBand: Table, weekdays: Table): BandDeficit
       .reduce((sum, row) => sum + Number(row.days), 0);
     const bands = new Map<number, Map<string, number>>();
     for (const row of rows.filter((row) => row.day_type === dayType)) {
-      const band = Number(row.band);
       const bikes = whole(Number(row.deficit) / days);
-      if (bikes !== 0) bands.set(band, (bands.get(band) ?? new Map()).set(String(row.station), bikes));
+      if (bikes !== 0) entry(bands, Number(row.band), () => new Map()).set(String(row.station), bikes);
     }
-    return [...bands].sort(([a], [b]) => a - b).map(([band, deficits]) => ({ dayType, band, deficits }));
+    return ascending(bands).map(([band, deficits]) => ({ dayType, band, deficits }));
   });
 }
 
