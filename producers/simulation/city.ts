@@ -46,7 +46,7 @@ function* plots(random: Random): Generator<{ eastKm: number; northKm: number }, 
 
 /** 180 stations. Ids run along streets of latitude, so that a zone of ten ids is one part of town. */
 export function buildCity(random: Random): Site[] {
-  const names = KINDS.flatMap((kind) => NAMESAKES.map((namesake) => `${kind} ${namesake}`));
+  const names = NAMESAKES.flatMap((namesake) => KINDS.map((kind) => `${kind} ${namesake}`));
   const free = plots(random);
   const strip = ({ northKm }: { northKm: number }) => Math.floor(northKm / 0.9);
   return Array.from(names, () => free.next().value)
