@@ -7,7 +7,7 @@ import { whereStockIs } from "./words.ts";
 const LIMITS = [
   ["Users are user-days.", "A user's code changes daily, so someone who rides on ten days counts ten times."],
   ["Starts are known to the hour.", "The JSON files give no minutes. Both ends of a trip count at its start."],
-  ["Durations are as published.", "Some are negative and some last for weeks, so trust the median over the mean."],
+  ["Durations are as published.", "Real files hold some below zero and some of weeks, so trust the median."],
   ["Trips show flow, not stock.", "An empty station hides the demand for it, and bikes moved by van are not trips."],
   ["A day is a date with a trip.", "One that the files cover only in part still counts, and lowers the means per day."],
 ] as const;

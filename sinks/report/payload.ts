@@ -3,7 +3,7 @@ import type { Place } from "../../domain/station.ts";
 import { printable } from "../../domain/text.ts";
 import type { ReportInput } from "./input.ts";
 import { type PackedRoutes, packRoutes } from "./routes.ts";
-import { ROUTES, type Tables } from "./rows.ts";
+import { ROUTES, SHOWN, type Tables } from "./rows.ts";
 
 /** What the page's script is given, as JSON. */
 export interface Payload {
@@ -14,10 +14,10 @@ export interface Payload {
 }
 
 export function payloadOf({ tables, stations, plan }: ReportInput): Payload {
-  const { [ROUTES]: routes = { columns: [], rows: [] }, ...others } = tables;
+  const table = (name: string) => tables[name] ?? { columns: [], rows: [] };
   return {
-    tables: others,
-    routes: packRoutes(routes),
+    tables: Object.fromEntries(SHOWN.map((name) => [name, table(name)])),
+    routes: packRoutes(table(ROUTES)),
     stations: Array.from(stations.values(), ({ id, name, place }) => ({ id, name: name && printable(name), place })),
     plan,
   };

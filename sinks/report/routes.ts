@@ -21,7 +21,7 @@ export interface PackedRoutes {
   readonly leftOut: number;
 }
 
-/** Holds any real month whole, and keeps the page under 3 MB whatever the period. */
+/** About 2 MB: room for a real month whole, and for the busier routes of any longer period. */
 export const MOST_ROUTES = 240_000;
 
 const COLUMNS = ["origin", "destination", "age_range", "trips", "mean_duration_s"];

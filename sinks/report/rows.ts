@@ -34,6 +34,23 @@ export interface Rows {
 
 export const ROUTES = "routes-by-age";
 
+/** An analysis that someone adds has its CSV, but adds nothing to the page until a section shows it. */
+export const SHOWN: readonly (keyof Rows)[] = [
+  "days",
+  "weekdays",
+  "months",
+  "calendar-months",
+  "quarters",
+  "zones-by-quarter",
+  "deficit-by-band",
+  "stations-by-weekday",
+  "hours-by-age",
+  "ages",
+  "user-types",
+  "round-trips",
+  "busiest-stations",
+];
+
 export type Tables = Readonly<Record<string, Table>>;
 
 /** A table that is absent has no rows. */
