@@ -1,0 +1,88 @@
+import express, { type Request, Router } from "express";
+import { z } from "zod";
+import { EARLIEST_MS, LATEST_MS } from "../../domain/calendar.ts";
+import type { Pace } from "../../domain/pace.ts";
+import type { Presenter } from "../presenter.ts";
+import { EMPTY_VIEW } from "../protocol.ts";
+import { Refusal } from "./refusal.ts";
+
+const MOST_CLIENTS = 1000;
+const RETRY_MS = 1000;
+
+const unixMs = z
+  .string()
+  .regex(/^-?\d+$/)
+  .transform(Number);
+// An unescaped + in a query arrives as a space.
+const isoTime = z
+  .string()
+  .regex(/^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+ ]\d\d:\d\d)$/)
+  .transform((text) => Date.parse(text.replace(" ", "+")));
+const time = z.union([unixMs, isoTime]).pipe(z.number().min(EARLIEST_MS).max(LATEST_MS)).optional();
+const limit = unixMs.pipe(z.number().min(0).max(100_000)).default(1000);
+const paceChange = z.strictObject({
+  paused: z.boolean().optional(),
+  speed: z.union([z.number().positive(), z.literal("max")]).optional(),
+});
+
+function read<Value>(schema: z.ZodType<Value>, input: unknown, advice: string): Value {
+  const result = schema.safeParse(input);
+  if (!result.success) throw new Refusal(400, advice);
+  return result.data;
+}
+
+const askedMs = ({ query }: Request) =>
+  read(time, query.at, "Give `at` as Unix milliseconds, or like 2019-06-01T18:00+02:00.");
+
+export function apiRoutes(presenter: Presenter, pace: Pace | null): Router {
+  /** Null until the stream has begun. */
+  const subject = (request: Request) => {
+    const { board } = presenter;
+    const atMs = askedMs(request) ?? board?.nowMs ?? null;
+    return board && atMs !== null ? { board, atMs } : null;
+  };
+
+  return Router()
+    .use("/api", (_request, response, next) => {
+      response.set("cache-control", "no-store");
+      next();
+    })
+    .get("/api/view", (request, response) => {
+      const now = subject(request);
+      response.json(now?.board.viewAt(now.atMs) ?? EMPTY_VIEW);
+    })
+    .get("/api/stations", (request, response) => {
+      const now = subject(request);
+      response.json(now?.board.stationsAt(now.atMs) ?? []);
+    })
+    .get("/api/stations/:id", (request, response) => {
+      const now = subject(request);
+      const detail = now?.board.detailAt(now.atMs, request.params.id);
+      if (!detail) throw new Refusal(404, "No station has this id.");
+      response.json(detail);
+    })
+    .get("/api/alerts", (request, response) => {
+      const most = read(limit, request.query.limit, "Give `limit` as a whole number up to 100000.");
+      const now = subject(request);
+      // An ended replay rests at an earlier hour, but its record of alerts runs to the very end.
+      const isWhole = request.query.at === undefined && now?.board.totals.clock.now?.ended;
+      response.json(now?.board.alertsAt(isWhole ? LATEST_MS : now.atMs, most) ?? []);
+    })
+    .get("/api/events", (request, response) => {
+      if (presenter.clientCount >= MOST_CLIENTS) throw new Refusal(429, "Too many pages are open.");
+      // The second header keeps nginx from holding events back.
+      response.set({ "content-type": "text/event-stream", "x-accel-buffering": "no" });
+      if (request.method === "HEAD") return void response.end();
+      response.write(`retry: ${RETRY_MS}\n\n`);
+      presenter.welcome(response);
+    })
+    .post("/api/pace", express.json({ limit: "1kb" }), (request, response) => {
+      if (!presenter.clock.steerable || !pace) throw new Refusal(409, "Only a running embedded replay can be steered.");
+      const advice = 'Send JSON like {"paused": true} or {"speed": 3600}. A speed is above 0, or "max".';
+      const { paused, speed } = read(paceChange, request.body, advice);
+      pace.paused = paused ?? pace.paused;
+      pace.speed = speed === "max" ? Infinity : (speed ?? pace.speed);
+      presenter.refresh();
+      response.json(presenter.clock);
+    });
+}

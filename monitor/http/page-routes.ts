@@ -1,0 +1,35 @@
+import express, { Router } from "express";
+import { assetPath } from "../../domain/assets.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+
+/** Its addresses are relative, so that a proxy can serve it under any path. */
+const PAGE = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark">
+<title>bicistream</title>
+<link rel="icon" href="data:image/svg+xml,${encodeURIComponent(
+  `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke-width="4"><circle cx="8" cy="16" r="6" stroke="#d95f0e"/><circle cx="24" cy="16" r="6" stroke="#2171b5"/></svg>`,
+)}">
+<link rel="stylesheet" href="main.css">
+<script type="module" src="main.js"></script>
+<div id="app"></div>
+<noscript>The dashboard needs JavaScript. Its data is at <a href="api/stations">api/stations</a>.</noscript>
+</html>
+`;
+
+export const pageRoutes = (): Router =>
+  Router()
+    .get("/", (_request, response) => void response.type("html").send(PAGE))
+    .use(express.static(assetPath("dist/dashboard"), { index: false, redirect: false }));
+
+/** The one source that the content security policy must allow for a template like `https://{s}.host/{z}/{x}/{y}.png`. */
+export function tileSource(template: string): string {
+  const [, scheme, subdomains, host] = /^(https?:\/\/)(\{s\}\.)?([\w.-]+(?::\d+)?)\//i.exec(template) ?? [];
+  const fields = [...template.matchAll(/\{([^}]*)\}/g)].map(([, field]) => field!);
+  if (!host || !fields.includes("z") || !fields.every((field) => /^([sxyzr]|-y)$/.test(field))) {
+    throw new BicistreamError("USAGE", "Give --tiles as a template like https://tiles.example.org/{z}/{x}/{y}.png.");
+  }
+  return `${scheme}${subdomains ? "*." : ""}${host}`;
+}

@@ -1,0 +1,85 @@
+import type { Writable } from "node:stream";
+import { asyncScheduler, interval, merge, type Subscription, tap, throttleTime } from "rxjs";
+import { DEFAULT_LEVELS } from "../domain/alert.ts";
+import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
+import type { DashboardOptions } from "./dashboard.ts";
+import { Broadcast } from "./http/broadcast.ts";
+import { type Clock, EMPTY_VIEW, type Events, PING_MS, type View } from "./protocol.ts";
+import { Board } from "./view/board.ts";
+import { clockOf } from "./view/clock.ts";
+
+/** Short enough that a paced replay's every tick is shown at once, long enough to spare one at full speed. */
+const THROTTLE_MS = 100;
+/** The wall clock ages a live feed, and trouble comes and goes, while the totals say nothing. */
+const GLANCE_MS = 1000;
+
+/** Follows the totals, and works out one view for all open pages. With none open it only keeps learning. */
+export class Presenter {
+  readonly #options: DashboardOptions;
+  readonly #broadcast = new Broadcast();
+  readonly #subscription: Subscription;
+  #board: Board | null = null;
+  #shown: { board: Board; basis: string; view: View } | null = null;
+
+  constructor(options: DashboardOptions) {
+    this.#options = options;
+    const changes = options.totals.pipe(
+      tap((totals) => {
+        if (this.#board?.totals !== totals) this.#board = new Board(totals);
+      }),
+      throttleTime(THROTTLE_MS, asyncScheduler, { leading: true, trailing: true }),
+    );
+    this.#subscription = merge(changes, interval(GLANCE_MS)).subscribe({
+      next: () => this.refresh(),
+      error: (error: unknown) => options.log.debug({ err: error }, "The dashboard's source failed."),
+    });
+  }
+
+  /** Null until the pipeline has begun. */
+  get board(): Board | null {
+    return this.#board;
+  }
+
+  get clock(): Clock {
+    return clockOf(this.#board, this.#board?.nowMs ?? null, this.#options.pace, this.#options.vitals.trouble);
+  }
+
+  get clientCount(): number {
+    return this.#broadcast.clientCount;
+  }
+
+  welcome(client: Writable): void {
+    this.#publish();
+    this.#broadcast.add(client);
+  }
+
+  refresh(): void {
+    this.#board?.catchUp();
+    if (this.clientCount > 0) this.#publish();
+  }
+
+  stop(): void {
+    this.#subscription.unsubscribe();
+  }
+
+  #publish(): void {
+    const { simulated, tiles } = this.#options;
+    const { board, clock } = this;
+    const { calendar, levels = DEFAULT_LEVELS } = board?.totals ?? {};
+    const events: Events = {
+      setup: { timeZone: calendar?.timeZone ?? DEFAULT_TIME_ZONE, levels, simulated, tiles },
+      stations: board?.stations ?? [],
+      view: board && clock.nowMs !== null ? this.#viewAt(board, clock.nowMs) : EMPTY_VIEW,
+      clock,
+    };
+    this.#broadcast.publish({ ...events, ping: Math.floor(Date.now() / PING_MS) });
+  }
+
+  #viewAt(board: Board, nowMs: number): View {
+    const basis = `${board.totals.version}/${nowMs}`;
+    if (this.#shown?.board !== board || this.#shown.basis !== basis) {
+      this.#shown = { board, basis, view: board.viewAt(nowMs) };
+    }
+    return this.#shown.view;
+  }
+}

@@ -1,0 +1,133 @@
+/** What the server tells the page, and anyone else who asks. Times are Unix milliseconds. */
+import type { Forecast } from "../analyses/forecast/forecaster.ts";
+import type { Move } from "../analyses/van/move.ts";
+import type { Alert, AlertLevels } from "../domain/alert.ts";
+import type { Station } from "../domain/station.ts";
+import type { StockState } from "../domain/stock.ts";
+
+/** The server-sent events, in the order of their sending. Each is whole, and is sent only when it has changed. */
+export interface Events {
+  readonly setup: Setup;
+  readonly stations: readonly Station[];
+  readonly view: View;
+  readonly clock: Clock;
+}
+
+/** An otherwise silent stream sends a `ping` event this often, so that the page can tell a dead line. */
+export const PING_MS = 15_000;
+
+export interface Setup {
+  readonly timeZone: string;
+  readonly levels: AlertLevels;
+  readonly simulated: boolean;
+  readonly tiles: string | null;
+}
+
+export interface Clock {
+  readonly phase: "waiting" | "replay" | "ended" | "live";
+  /** What `view` is of: the stream's time, the wall clock for a live feed, or an ended replay's last busy hour. */
+  readonly nowMs: number | null;
+  /** 0 to 1, or null for a live feed. */
+  readonly progress: number | null;
+  /** Event seconds per wall second, or null at full speed. */
+  readonly speed: number | null;
+  readonly paused: boolean;
+  /** Whether `POST /api/pace` works. */
+  readonly steerable: boolean;
+  /** The stretches that hold data, in order. Each hour's end after `fromMs`, up to `toMs`, can be looked back at. */
+  readonly spans: readonly Span[];
+  readonly trouble: string | null;
+}
+
+export interface Span {
+  readonly fromMs: number;
+  readonly toMs: number;
+}
+
+/** The city at one moment. Nothing in it comes from later data. */
+export interface View {
+  /** From stock, a running deficit is the fall in bikes since midnight, van moves included. */
+  readonly deficitFrom: "trips" | "stock";
+  /** Departures in the day's finished hours. */
+  readonly departures: number;
+  readonly newestReadingMs: number | null;
+  /** Whether there are readings, and every one of them is old. */
+  readonly stale: boolean;
+  readonly stations: readonly StationStatus[];
+  /** The most urgent first. */
+  readonly needBikes: readonly Need[];
+  readonly needDocks: readonly Need[];
+  readonly moves: readonly Move[];
+  readonly openAlerts: readonly Alert[];
+  /** The latest to end first. */
+  readonly recentAlerts: readonly Alert[];
+}
+
+export interface StationStatus {
+  readonly id: string;
+  /** Null where nothing is known. */
+  readonly runningDeficit: number | null;
+  readonly stock: Stock | null;
+}
+
+export interface Stock {
+  readonly timeMs: number;
+  readonly bikes: number;
+  readonly freeDocks: number | null;
+  readonly state: StockState;
+  readonly stale: boolean;
+}
+
+export interface Need {
+  readonly station: string;
+  /** Empty when the ranking goes by running deficit, for want of fresh stock. */
+  readonly forecasts: readonly Forecast[];
+}
+
+export interface StationDetail extends Station, StationStatus {
+  readonly atMs: number;
+  readonly deficitFrom: View["deficitFrom"];
+  /** Counted from the time of the reading in `stock`. */
+  readonly forecasts: readonly Forecast[];
+  /** Every hour of the local day. */
+  readonly hours: readonly DetailHour[];
+  /** How many earlier days of this type the usual day is the mean of. */
+  readonly usualDays: number;
+  readonly dayType: "weekday" | "weekend";
+  readonly openAlerts: readonly Alert[];
+  readonly recentAlerts: readonly Alert[];
+}
+
+/** Null where unknown, as for hours still to come. The last two stand at the hour's end. */
+export interface HourFigures {
+  readonly departures: number | null;
+  readonly arrivals: number | null;
+  readonly runningDeficit: number | null;
+  readonly bikes: number | null;
+}
+
+export interface DetailHour extends HourFigures {
+  readonly startMs: number;
+  /** When `bikes` was read. */
+  readonly readingMs: number | null;
+  readonly usual: HourFigures;
+}
+
+export interface PaceChange {
+  readonly paused?: boolean;
+  readonly speed?: number | "max";
+}
+
+/** Before the stream has begun. */
+export const EMPTY_VIEW: View = {
+  deficitFrom: "trips",
+  departures: 0,
+  newestReadingMs: null,
+  stale: false,
+  stations: [],
+  needBikes: [],
+  needDocks: [],
+  moves: [],
+  openAlerts: [],
+  recentAlerts: [],
+};

@@ -1,0 +1,43 @@
+import type { Outlook } from "../../analyses/van/next-moves.ts";
+import type { AlertLevels } from "../../domain/alert.ts";
+import type { Need, StationStatus, View } from "../protocol.ts";
+
+const MOST_LISTED = 8;
+/** A station that is fine now is listed from this chance of being empty, or full, at either horizon. */
+const WORRYING_CHANCE = 0.25;
+
+type Needs = Pick<View, "needBikes" | "needDocks">;
+type Scored = Need & { readonly urgency: number };
+
+const mostUrgent = (needs: Scored[]): Need[] =>
+  needs
+    .sort((a, b) => b.urgency - a.urgency)
+    .slice(0, MOST_LISTED)
+    .map(({ station, forecasts }) => ({ station, forecasts }));
+
+/** By what is about to happen: an empty station that will refill by itself ranks below one that will stay empty. */
+export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels): Needs {
+  const rank = (count: "bikes" | "freeDocks", chance: "pEmpty" | "pFull", level: number) => {
+    const needs: Scored[] = [];
+    for (const { station, reading, stale, forecasts } of outlooks) {
+      const left = reading[count];
+      if (stale || reading.closed || left === null) continue;
+      if (left > level && forecasts.every((forecast) => forecast[chance] < WORRYING_CHANCE)) continue;
+      const urgency = forecasts.reduce((sum, forecast) => sum + forecast[chance], 1 / (1 + left));
+      needs.push({ station, forecasts, urgency });
+    }
+    return mostUrgent(needs);
+  };
+  return { needBikes: rank("bikes", "pEmpty", levels.lowAt), needDocks: rank("freeDocks", "pFull", levels.crowdedAt) };
+}
+
+/** Trips show flow and not stock, so the best guess is whoever has lost or gained most today. */
+export function needsByDeficit(stations: readonly StationStatus[]): Needs {
+  const rank = (sign: number) =>
+    mostUrgent(
+      stations
+        .map(({ id, runningDeficit }) => ({ station: id, forecasts: [], urgency: sign * (runningDeficit ?? 0) }))
+        .filter(({ urgency }) => urgency > 0),
+    );
+  return { needBikes: rank(1), needDocks: rank(-1) };
+}
