@@ -1,0 +1,64 @@
+import { useState } from "preact/hooks";
+import { counted } from "../../../domain/text.ts";
+import { type Layer, type Look, legendOf, lookOf } from "../looks.ts";
+import { useScene } from "../state/scene.ts";
+import { CityMap } from "./city-map.tsx";
+import { Ranking } from "./ranking.tsx";
+
+const EXCEPTIONS: [Look, string][] = [
+  ["closed", "Closed"],
+  ["stale", "Stale"],
+  ["unknown", "No data"],
+];
+
+/** Every station at once: a map, or a ranked chart where most have no place. */
+export function Overview() {
+  const { view, stations, setup, byStock } = useScene();
+  const [chosen, choose] = useState<Layer | null>(null);
+  const hasStock = view.newestReadingMs !== null;
+  const layer = (hasStock ? chosen : null) ?? (byStock ? "stock" : "deficit");
+  const unplaced = [...stations.values()].filter(({ place }) => !place).length;
+  const mapped = unplaced <= stations.size / 2 && stations.size > 0;
+  const looks = new Set(view.stations.map((status) => lookOf(status, layer, setup.levels)));
+  const deficitNote =
+    view.deficitFrom === "trips"
+      ? "departures − arrivals since midnight"
+      : "fall in bikes since midnight, van moves included";
+
+  const tab = (of: Layer, label: string) => (
+    <button type="button" aria-pressed={layer === of} onClick={() => choose(of)}>
+      {label}
+    </button>
+  );
+  return (
+    <section class="card overview" aria-label="All stations">
+      <div class="toolbar">
+        <div class="tabs">
+          {hasStock && tab("stock", "Stock")}
+          {tab("deficit", "Running deficit")}
+        </div>
+        <small>{layer === "stock" ? "at each station's latest reading" : deficitNote}</small>
+      </div>
+      {mapped ? <CityMap layer={layer} /> : <Ranking layer={layer} />}
+      <ul class="legend" aria-label="Legend">
+        {[...legendOf(layer, setup.levels), ...EXCEPTIONS.filter(([look]) => looks.has(look))].map(([look, label]) => (
+          <li key={look}>
+            <i class={`dot ${look}`} />
+            {label}
+          </li>
+        ))}
+        {mapped && view.moves.length > 0 && (
+          <li>
+            <i class="arrow" />
+            Van move
+          </li>
+        )}
+        {unplaced > 0 && (
+          <li class="aside-note">
+            {mapped ? `${counted(unplaced, "station")} without a place` : "Give --stations FILE for names and a map."}
+          </li>
+        )}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,141 @@
+import * as L from "leaflet";
+import type { Place, Stations } from "../../../domain/station.ts";
+import { printable } from "../../../domain/text.ts";
+import { type Layer, lookOf } from "../looks.ts";
+import type { Scene } from "../state/scene.ts";
+import { durationText } from "../times.ts";
+import { deficitText, nameOf, stockText } from "../words.ts";
+import { cityOf, districtMiddles } from "./geography.ts";
+
+const pointOf = ({ latitude, longitude }: Place) => L.latLng(latitude, longitude);
+
+/** Leaflet takes any string for HTML, so text reaches it only inside elements. */
+function textElement(tag: string, text = ""): HTMLElement {
+  const element = document.createElement(tag);
+  element.textContent = text;
+  return element;
+}
+
+/** The Leaflet map. Its markers are made once, and a new view only changes their classes. */
+export class StationMap {
+  readonly #map: L.Map;
+  readonly #resizes: ResizeObserver;
+  readonly #places = L.layerGroup();
+  readonly #moves = L.layerGroup();
+  readonly #dots = new Map<string, { marker: L.Marker; dot: HTMLElement; drawn: string }>();
+  #scene: Scene | null = null;
+  #bounds: L.LatLngBounds | null = null;
+  /** Once the operator has moved the map, it stays where they put it. */
+  #handled = false;
+
+  constructor(element: HTMLElement, tiles: string | null) {
+    this.#map = L.map(element, { zoomSnap: 0, maxZoom: 18, attributionControl: false }).setView([0, 0], 1);
+    if (tiles) L.tileLayer(tiles).addTo(this.#map);
+    if (tiles?.includes("openstreetmap")) {
+      L.control.attribution({ prefix: "© OpenStreetMap contributors" }).addTo(this.#map);
+    }
+    L.control.scale({ imperial: false }).addTo(this.#map);
+    this.#map.addLayer(this.#places).addLayer(this.#moves);
+    this.#map.on("zoomend", () => element.style.setProperty("--zoom", String(this.#map.getZoom())));
+    for (const event of ["pointerdown", "wheel", "keydown"]) {
+      element.addEventListener(event, () => (this.#handled = true), { capture: true, passive: true });
+    }
+    this.#resizes = new ResizeObserver(() => this.#frame());
+    this.#resizes.observe(element);
+  }
+
+  show(scene: Scene, layer: Layer): void {
+    const before = this.#scene;
+    this.#scene = scene;
+    if (scene.stations !== before?.stations) this.#place(scene.stations);
+    this.#paint(scene, layer);
+    if (scene.view !== before?.view || scene.stations !== before.stations) this.#drawMoves(scene);
+    const selected = this.#dots.get(scene.address.station ?? "");
+    if (selected && scene.address.station !== before?.address.station) {
+      this.#map.panInside(selected.marker.getLatLng(), { padding: [20, 20] });
+    }
+  }
+
+  remove(): void {
+    this.#resizes.disconnect();
+    this.#map.remove();
+  }
+
+  #place(stations: Stations): void {
+    this.#places.clearLayers();
+    this.#dots.clear();
+    for (const [district, middle] of districtMiddles(stations.values())) {
+      const icon = L.divIcon({
+        className: "district",
+        html: textElement("span", printable(district)),
+        iconSize: [0, 0],
+      });
+      L.marker(pointOf(middle), { icon, interactive: false, keyboard: false, pane: "shadowPane" }).addTo(this.#places);
+    }
+    for (const { id, place } of stations.values()) {
+      if (!place) continue;
+      const dot = textElement("i");
+      dot.dataset.station = id;
+      // Hundreds of tab stops would trap a keyboard, which has the search and the lists instead.
+      const marker = L.marker(pointOf(place), {
+        icon: L.divIcon({ className: "pin", html: dot, iconSize: [0, 0] }),
+        keyboard: false,
+      })
+        .bindTooltip(() => this.#tooltip(id), { direction: "top", offset: [0, -10] })
+        .on("click", () => this.#scene?.go({ station: id }));
+      this.#dots.set(id, { marker: marker.addTo(this.#places), dot, drawn: "" });
+    }
+    this.#bounds = L.latLngBounds(cityOf([...stations.values()].flatMap(({ place }) => place ?? [])).map(pointOf));
+    this.#frame();
+  }
+
+  #frame(): void {
+    this.#map.invalidateSize();
+    if (this.#handled || !this.#bounds?.isValid()) return;
+    this.#map.fitBounds(this.#bounds, { padding: [24, 24], maxZoom: 15, animate: false });
+  }
+
+  #paint({ view, statuses, setup, address, byStock }: Scene, layer: Layer): void {
+    // The lists' ranks would contradict the colours of the other layer.
+    const lists = byStock === (layer === "stock") ? [view.needBikes, view.needDocks] : [];
+    const ranks = new Map(lists.flatMap((needs) => needs.map(({ station }, index) => [station, index + 1])));
+    for (const [id, pin] of this.#dots) {
+      const status = statuses.get(id);
+      const look = status ? lookOf(status, layer, setup.levels) : "unknown";
+      const rank = ranks.get(id);
+      const selected = id === address.station;
+      const side = view.needBikes.some(({ station }) => station === id) ? "short" : "over";
+      const classes = `dot ${look}${rank ? ` ranked ${side}` : ""}${selected ? " selected" : ""}`;
+      if (pin.drawn === classes + rank) continue;
+      pin.drawn = classes + rank;
+      pin.dot.className = classes;
+      pin.dot.textContent = rank ? String(rank) : "";
+      const quiet = look === "even" || look === "unknown";
+      pin.marker.setZIndexOffset(1e5 * (selected ? 30 : rank ? 20 - rank : quiet ? 0 : 1));
+    }
+  }
+
+  #drawMoves({ view, stations }: Scene): void {
+    this.#moves.clearLayers();
+    for (const { origin, destination } of view.moves) {
+      const ends = [origin, destination].flatMap((id) => stations.get(id)?.place ?? []).map(pointOf);
+      L.polyline(ends, { className: "move", weight: 2, interactive: false }).addTo(this.#moves);
+    }
+  }
+
+  #tooltip(id: string): HTMLElement {
+    const { stations, statuses, atMs } = this.#scene!;
+    const { stock = null, runningDeficit = null } = statuses.get(id) ?? {};
+    const lines = [
+      stock && stockText(stock),
+      stock?.stale && `stale: read ${durationText(atMs - stock.timeMs)} ago`,
+      runningDeficit !== null && deficitText(runningDeficit),
+    ];
+    const tooltip = textElement("div");
+    tooltip.append(
+      textElement("b", nameOf(stations, id)),
+      ...lines.flatMap((line) => (line ? textElement("div", line) : [])),
+    );
+    return tooltip;
+  }
+}

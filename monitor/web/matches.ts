@@ -1,0 +1,25 @@
+import type { Station } from "../../domain/station.ts";
+import { plain } from "../../domain/text.ts";
+
+/** Best first. The number on the street sign comes before the id, since that is what people see. */
+export function matches(stations: Iterable<Station>, typed: string): Station[] {
+  const query = plain(typed);
+  if (query === "") return [];
+  const words = query.split(" ");
+  const ranked = [...stations].map((station) => {
+    const name = plain(station.name ?? `Station ${station.id}`);
+    const number = plain(station.number ?? "");
+    const tests = [
+      number === query,
+      plain(station.id) === query,
+      name.startsWith(query),
+      number.startsWith(query),
+      words.every((word) => `${number} ${name}`.includes(word)),
+    ];
+    return { station, rank: tests.indexOf(true) };
+  });
+  return ranked
+    .filter(({ rank }) => rank >= 0)
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ station }) => station);
+}

@@ -1,0 +1,38 @@
+import { useScene } from "../state/scene.ts";
+import type { Theme } from "../state/use-theme.ts";
+import { durationText } from "../times.ts";
+import { IconButton } from "./icon.tsx";
+import { Search } from "./search.tsx";
+
+export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
+  const { setup, view, atMs, times, theme, byStock } = useScene();
+  const other = theme === "dark" ? "light" : "dark";
+  return (
+    <header>
+      <h1 class="brand">bicistream</h1>
+      <time class="clock" dateTime={new Date(atMs).toISOString()} title={setup.timeZone}>
+        <b>{times.ending(atMs)}</b> {times.endingDate(atMs)}
+      </time>
+      <div class="badges">
+        <Phase />
+        {setup.simulated && <span class="badge">Simulated data</span>}
+        {byStock && <span class="age">Newest reading {durationText(atMs - view.newestReadingMs!)} old</span>}
+      </div>
+      <Search />
+      <IconButton
+        class="theme"
+        icon={other === "dark" ? "moon" : "sun"}
+        label={`Use the ${other} theme`}
+        onClick={() => chooseTheme(other)}
+      />
+    </header>
+  );
+}
+
+function Phase() {
+  const { clock, view, address } = useScene();
+  if (address.atMs !== null) return <span class="badge warning">Looking back</span>;
+  if (clock.phase === "ended") return <span class="badge">Replay ended · last busy hour</span>;
+  if (clock.phase === "replay") return <span class="badge">{clock.paused ? "Replay paused" : "Replay"}</span>;
+  return view.stale ? <span class="badge warning">Stale</span> : <span class="badge live">Live</span>;
+}

@@ -1,0 +1,49 @@
+import { useEffect, useState } from "preact/hooks";
+import { EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
+
+/** What the operator has chosen, as in `#station=43&at=2019-06-01T16:00Z`. */
+export interface Address {
+  readonly station: string | null;
+  /** Null follows the stream. */
+  readonly atMs: number | null;
+}
+
+/** Browsers refuse more than a few dozen rewrites of the address a second, and a dragged slider makes more. */
+const SETTLE_MS = 150;
+
+function parse(hash: string): Address {
+  const fields = new URLSearchParams(hash.slice(1));
+  const atMs = Date.parse(fields.get("at") ?? "");
+  return { station: fields.get("station") || null, atMs: atMs >= EARLIEST_MS && atMs <= LATEST_MS ? atMs : null };
+}
+
+function hrefOf({ station, atMs }: Address): string {
+  const fields = [
+    ...(station === null ? [] : [`station=${encodeURIComponent(station)}`]),
+    ...(atMs === null ? [] : [`at=${new Date(atMs).toISOString().slice(0, 16)}Z`]),
+  ];
+  return fields.length > 0 ? `#${fields.join("&")}` : location.pathname + location.search;
+}
+
+export function useAddress(): [Address, (change: Partial<Address>) => void] {
+  const [address, setAddress] = useState(() => parse(location.hash));
+
+  useEffect(() => {
+    const follow = () => setAddress(parse(location.hash));
+    addEventListener("popstate", follow);
+    return () => removeEventListener("popstate", follow);
+  }, []);
+
+  useEffect(() => {
+    const timer = setTimeout(() => history.replaceState(null, "", hrefOf(address)), SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [address]);
+
+  const go = (change: Partial<Address>) => {
+    const next = { ...address, ...change };
+    // Back undoes the choice of a station, but not each step of the slider.
+    if (next.station !== address.station) history.pushState(null, "", hrefOf(next));
+    setAddress(next);
+  };
+  return [address, go];
+}

@@ -1,0 +1,40 @@
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+
+export type Theme = "light" | "dark";
+
+const KEY = "bicistream.theme";
+const darkSystem = matchMedia("(prefers-color-scheme: dark)");
+
+/** Where storage is blocked, merely naming it throws. The choice then lasts for this visit. */
+function storage(): Storage | null {
+  try {
+    return localStorage;
+  } catch {
+    return null;
+  }
+}
+
+function preferred(): Theme {
+  const chosen = storage()?.getItem(KEY);
+  if (chosen === "light" || chosen === "dark") return chosen;
+  return darkSystem.matches ? "dark" : "light";
+}
+
+/** The system's theme, until the operator chooses one. */
+export function useTheme(): [Theme, (theme: Theme) => void] {
+  const [theme, setTheme] = useState(preferred);
+  useLayoutEffect(() => {
+    document.documentElement.dataset.theme = theme;
+  }, [theme]);
+  useEffect(() => {
+    const follow = () => setTheme(preferred());
+    darkSystem.addEventListener("change", follow);
+    return () => darkSystem.removeEventListener("change", follow);
+  }, []);
+
+  const choose = (chosen: Theme) => {
+    setTheme(chosen);
+    storage()?.setItem(KEY, chosen);
+  };
+  return [theme, choose];
+}
