@@ -33,7 +33,8 @@ function pythonPeer(label: string, pip: string, script: string, file: string): R
 }
 
 export async function kafkaStreams(file: string, brokers: string): Promise<Runner & { writeHours(lane: Lane): void }> {
-  const java = [quiet, "-cp", await classPath(peers)];
+  // The throughput collector and a bounded heap: faster than the defaults here, in a third of the memory.
+  const java = [quiet, "-XX:+UseParallelGC", "-Xmx1g", "-cp", await classPath(peers)];
   return {
     label: "Kafka Streams",
     command: ({ name, out }) => ["java", ...java, "HourlyCounts", file, brokers, name, join(out, "state")],
