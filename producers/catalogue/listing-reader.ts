@@ -2,6 +2,7 @@ import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { grouped } from "../../domain/text.ts";
 import { NotData } from "../input/containers/content.ts";
+import { MOST_STATIONS } from "../input/limits.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
 import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS } from "../input/rows/station.ts";
 import type { Table } from "../input/text/csv-header.ts";
@@ -12,8 +13,6 @@ import { Notation, required } from "../input/values/notation.ts";
 import type { Entry, Listing, Outline } from "./entry.ts";
 import { addressName, districtName } from "./names.ts";
 import { shapeOf } from "./shape.ts";
-
-const MOST_STATIONS = 10_000;
 
 const ID_KEYS = ["idestacion", "stationid", "idstation", "id", "station"];
 const DISTRICT_KEYS = ["distritonombre", "nombredistrito", "districtname", "nomdis", "distrito", "district"];

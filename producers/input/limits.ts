@@ -5,6 +5,8 @@ export const MB = 1024 * 1024;
 /** A line or JSON value. Real ones stay under 1 MB: a day-long GPS track, or a snapshot of every station. */
 export const MOST_RECORD_BYTES = 16 * MB;
 export const MOST_NESTING = 64;
+/** In one snapshot or catalogue file. */
+export const MOST_STATIONS = 10_000;
 /** Of one CSV row. Past it, an opening quote is taken for a stray one. */
 export const MOST_QUOTED_LINES = 100;
 export const MOST_LINES_ABOVE_HEADER = 50;

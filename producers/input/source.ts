@@ -6,7 +6,7 @@ import { type Holding, RowReader } from "./rows/row-reader.ts";
 import { TRIP_TABLE } from "./rows/trip.ts";
 import { formatOf } from "./text/format.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
-import { type Format, readRecords } from "./text/records.ts";
+import { type Format, RowTooLong, readRecords } from "./text/records.ts";
 import { Notation } from "./values/notation.ts";
 
 export interface Source {
@@ -37,7 +37,7 @@ export async function openSource(content: Content, calendar: Calendar): Promise<
     batches(content, format, new RowReader(content.name, holds, notation));
 
   const survey = new Notation(calendar);
-  for await (const { rows } of read(survey)) if (rows.length > 0 && !survey.dateOrder.inQuestion) break;
+  await readEnough(read(survey), survey);
   const conventions = survey.conventions(content.name);
   const holds = await holdingOf(read(new Notation(calendar, conventions)), content.named);
 
@@ -57,11 +57,27 @@ async function* batches(content: Content, format: Format, reader: RowReader): As
   }
 }
 
+const isData = (row: Row) => row.kind === "trip" || row.kind === "reading";
+
+/** Up to the first good row, or to the end when the order of day and month is in question. */
+async function readEnough(batches: AsyncIterable<RowBatch>, { dateOrder }: Notation): Promise<void> {
+  let seen = 0;
+  try {
+    for await (const { rows } of batches) {
+      seen += rows.length;
+      if (!dateOrder.inQuestion && (rows.some(isData) || seen > MOST_ROWS_BEFORE_DATA)) return;
+    }
+  } catch (error) {
+    // A notebook or a map beside the data may well be one huge object.
+    throw error instanceof RowTooLong && !dateOrder.inQuestion ? new NotData(error.why, error.code) : error;
+  }
+}
+
 async function holdingOf(batches: AsyncIterable<RowBatch>, named: boolean): Promise<Holding> {
   let first: Rejection | undefined;
   let rejected = 0;
   for await (const { rows } of batches) {
-    const good = rows.filter((row) => row.kind === "trip" || row.kind === "reading");
+    const good = rows.filter(isData);
     const rejections = rows.filter((row) => row.kind === "rejection");
     // A README that quotes a trip is not data.
     const prose = rejections.filter(({ reason }) => reason === STRAY_TEXT).length > good.length;

@@ -3,7 +3,7 @@
 export const isGzip = (head: string): boolean => head.startsWith("\x1f\x8b");
 export const isZip = (head: string): boolean => head.startsWith("PK\x03\x04") || head.startsWith("PK\x05\x06");
 
-const archive = (kind: string) => `is a ${kind} archive: unpack it first`;
+const archive = (kind: string) => `is a kind of archive that is not read (${kind}): unpack it first`;
 const SPREADSHEET = "is a spreadsheet or office document: save it as CSV";
 
 const FOREIGN: readonly (readonly [offset: number, mark: string, what: string])[] = [

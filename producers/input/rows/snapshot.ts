@@ -1,5 +1,8 @@
 import type { Reading } from "../../../domain/stock.ts";
+import { grouped } from "../../../domain/text.ts";
+import { MOST_STATIONS } from "../limits.ts";
 import type { Fields } from "../text/fields.ts";
+import { objectEnd } from "../text/json-bounds.ts";
 import { parseLeniently } from "../text/lenient-json.ts";
 import { Fault } from "../values/fault.ts";
 import { type Notation, required } from "../values/notation.ts";
@@ -10,8 +13,9 @@ export const isSnapshot = (fields: Fields): boolean => fields.get("stations") !=
 
 export function stationsOf(snapshot: Fields): unknown[] {
   const value = snapshot.get("stations");
-  const stations = typeof value === "string" ? parseLeniently(value) : value;
+  const stations = typeof value === "string" && objectEnd(value, 0) > 0 ? parseLeniently(value) : value;
   if (!Array.isArray(stations)) throw new Fault("stations is not a list");
+  if (stations.length > MOST_STATIONS) throw new Fault(`stations has more than ${grouped(MOST_STATIONS)} entries`);
   return stations;
 }
 

@@ -36,8 +36,12 @@ export const TRIP_TABLE: Table = {
   },
 };
 
+const TIMED_SIGNS = ["unlockdate", ...Object.keys(TIMED_COLUMNS)];
+const HOURLY_SIGNS = [...HOUR_KEYS, ...Object.keys(HOURLY_COLUMNS)];
+
 export function readTrip(fields: Fields, notation: Notation): TripRow {
-  const timed = fields.get("unlockdate") !== undefined || fields.get("tripminutes") !== undefined;
+  const timed = firstOf(fields, TIMED_SIGNS) !== undefined;
+  if (!timed && firstOf(fields, HOURLY_SIGNS) === undefined) throw new Fault("the object is not a trip or snapshot");
   const trip = timed ? timedTrip(fields, notation) : hourlyTrip(fields, notation);
   inRange(arrivalMs(trip), "the arrival");
   return trip;
@@ -49,7 +53,7 @@ function hourlyTrip(fields: Fields, notation: Notation): TripRow {
     if (fields.get(key) === undefined) throw new Fault(`${field} is missing`);
     return notation.natural(fields.get(key), field);
   };
-  const startMs = notation.instant(firstOf(fields, HOUR_KEYS), "unplug_hourTime");
+  const startMs = notation.hour(firstOf(fields, HOUR_KEYS));
   return tripRow(
     objectIdOf(fields),
     startMs,
@@ -65,10 +69,11 @@ function hourlyTrip(fields: Fields, notation: Notation): TripRow {
 function timedTrip(fields: Fields, notation: Notation): TripRow {
   const startMs = notation.instant(fields.get("unlockdate"), "unlock_date", true);
   const minutes = required(notation.decimal(fields.get("tripminutes"), "trip_minutes"), "trip_minutes");
+  const durationS = within32Bits(roundHalfEven(minutes * 60), "trip_minutes");
   return tripRow(
-    code(fields.get("idtrip"), "idTrip") ?? bikeAt(fields, startMs) ?? objectIdOf(fields),
+    code(fields.get("idtrip"), "idTrip") ?? bikeAt(fields, startMs, durationS) ?? objectIdOf(fields),
     startMs,
-    within32Bits(roundHalfEven(minutes * 60), "trip_minutes"),
+    durationS,
     notation.natural(fields.get("stationunlock"), "station_unlock"),
     notation.natural(fields.get("stationlock"), "station_lock"),
     null,
@@ -98,14 +103,19 @@ function code(value: unknown, field: string): string | null {
 }
 
 function objectIdOf(fields: Fields): string | null {
-  const id = code(firstOf(fields, OBJECT_ID_KEYS), "_id");
   // A plain `id` is an `_id` only if it looks like one: row numbers repeat from file to file.
-  const text = id ?? fields.get("id");
-  return typeof text === "string" && OBJECT_ID.test(text) ? text.toLowerCase() : id;
+  const plainId = fields.get("id");
+  const lookalike = typeof plainId === "string" && OBJECT_ID.test(plainId) ? plainId : null;
+  return code(firstOf(fields, OBJECT_ID_KEYS), "_id") ?? lookalike;
 }
 
 /** Bike `7337` is also written `7337.0` and `7,337`. */
-function bikeAt(fields: Fields, startMs: number): string | null {
+const BIKE_DRESSING = /[.,]00?$|[.,\s]/g;
+const WITHOUT_SECONDS = /^[^:]*:[^:]*$/;
+
+/** Spreadsheets drop the seconds, and a bike put straight back is often taken again within the minute. */
+function bikeAt(fields: Fields, startMs: number, durationS: number): string | null {
   const bike = code(fields.get("idbike"), "idBike");
-  return bike && `${bike.replace(/[.,]00?$|[.,\s]/g, "")}@${startMs}`;
+  const coarse = WITHOUT_SECONDS.test(String(scalar(fields.get("unlockdate"), "unlock_date")));
+  return bike && `${bike.replace(BIKE_DRESSING, "")}@${startMs}${coarse ? `+${durationS}` : ""}`;
 }

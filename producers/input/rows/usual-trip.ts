@@ -1,5 +1,6 @@
 import { LATEST_MS } from "../../../domain/calendar.ts";
 import type { Row } from "../../../domain/row.ts";
+import { detached } from "../text/encoding.ts";
 import { reasonOf } from "../values/fault.ts";
 import type { Notation } from "../values/notation.ts";
 import { tripRow } from "./trip.ts";
@@ -13,6 +14,8 @@ const NATURAL = String.raw`(?:0|[1-9]\d{0,8})`;
 const NUMBER = String.raw`-?(?:0|[1-9]\d*)(?:\.\d+)?`;
 const UNESCAPED = String.raw`[ !#-[\]-\xff]*`;
 const TEXT = String.raw`"${UNESCAPED}(?:\\(?:["\\/]|u[0-9a-fA-F]{4})${UNESCAPED}){0,99}"`;
+/** Not `[0-9a-f]`: that branches on digit or letter, and the mispredictions double the time of the whole match. */
+const CODE = String.raw`"(\w*)"`;
 const TIME = String.raw`"(\d\d\d\d-[\d:.T+Z-]+)"`;
 
 const COMMA = ", ?";
@@ -29,8 +32,8 @@ const TRACK = object(`${key("type")}"FeatureCollection"`, key("features") + list
 
 const USUAL_TRIP = new RegExp(
   object(
-    key("_id") + object(`${key("$oid")}"([0-9a-f]+)"`),
-    `${key("user_day_code")}"([0-9a-f]*)"`,
+    key("_id") + object(`${key("$oid")}${CODE}`),
+    `${key("user_day_code")}${CODE}`,
     `${key("idplug_base")}${NATURAL}(?:${COMMA}${key("track")}${TRACK})?`,
     `${key("user_type")}(${NATURAL})`,
     key("idunplug_base") + NATURAL,
@@ -44,11 +47,11 @@ const USUAL_TRIP = new RegExp(
   "y",
 );
 
+const LONGEST_WITHOUT_TRACK = 500;
+
 export class UsualTrips {
   readonly #notation: Notation;
-  /** Files are sorted by start hour, so the last one is nearly always the next. */
-  #startText = "";
-  #startMs = Number.NaN;
+  #hasTracks = false;
 
   constructor(notation: Notation) {
     this.#notation = notation;
@@ -59,11 +62,14 @@ export class UsualTrips {
     USUAL_TRIP.lastIndex = start;
     const found = USUAL_TRIP.exec(raw);
     if (found === null) return start;
-    const id = found[1]!;
-    const user = found[2]!;
+    // Among tracks, each trip that is held for a while would otherwise pin kilobytes that nobody needs.
+    this.#hasTracks ||= USUAL_TRIP.lastIndex - start > LONGEST_WITHOUT_TRACK;
+    const id = this.#hasTracks ? detached(found[1]!) : found[1]!;
+    const user = this.#hasTracks ? detached(found[2]!) : found[2]!;
+    const usualCodes = id.length === 24 && (user.length === 64 || user.length === 0);
     const durationS = whole(found[4]!);
     const startMs = this.#instant(found[8] ?? found[9]!);
-    if (id.length > 24 || user.length > 64 || !(startMs + Math.max(0, durationS) * 1000 <= LATEST_MS)) return start;
+    if (!usualCodes || !(startMs + Math.max(0, durationS) * 1000 <= LATEST_MS)) return start;
     rows.push(
       tripRow(
         id,
@@ -81,15 +87,12 @@ export class UsualTrips {
 
   /** NaN for an impossible time, which the plain path then explains. */
   #instant(text: string): number {
-    if (text === this.#startText) return this.#startMs;
-    this.#startText = text;
     try {
-      this.#startMs = this.#notation.instant(text, "unplug_hourTime");
+      return this.#notation.hour(text);
     } catch (thrown) {
       reasonOf(thrown);
-      this.#startMs = Number.NaN;
+      return Number.NaN;
     }
-    return this.#startMs;
   }
 }
 

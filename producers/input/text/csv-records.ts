@@ -6,6 +6,7 @@ import { RAW_BOM } from "./encoding.ts";
 import { type Format, lineBreaksIn, lineEnd, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
 
 const DELIMITERS = [";", ",", "\t", "|"];
+/** `\xc2` leads a no-break space in UTF-8. */
 const NOT_BLANK = /[^\s;,|"\0\cZ\xc2]/;
 
 interface Layout {

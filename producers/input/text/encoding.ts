@@ -62,6 +62,9 @@ export function decode(raw: string): string {
   );
 }
 
-/** At most this long, and a copy: V8's substrings keep alive the whole chunk that they were cut from. */
+/** A copy to keep. V8's substrings keep alive the whole chunk that they were cut from; joining two makes it copy. */
+export const detached = (text: string): string => [text.slice(0, 1), text.slice(1)].join("");
+
+/** At most this long, detached, and with no half of a character left at the cut. */
 export const shortened = (text: string, length: number): string =>
   Buffer.from(text.length > length ? `${text.slice(0, length - 1)}…` : text).toString();

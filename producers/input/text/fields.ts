@@ -1,4 +1,5 @@
 import { plain } from "../../../domain/text.ts";
+import { detached } from "./encoding.ts";
 
 /** A JSON object or CSV row, looked up by `keyOf` its names. A field that is not there is undefined. */
 export interface Fields {
@@ -19,7 +20,8 @@ export function keyOf(name: string): string {
   if (key === undefined) {
     const lower = plain(name);
     key = lower === "_id" ? lower : lower.replace(/[^a-z0-9]/g, "");
-    if (keys.size < MOST_CACHED_KEYS) keys.set(name, key);
+    if (keys.size >= MOST_CACHED_KEYS) keys.clear();
+    keys.set(detached(name), detached(key));
   }
   return key;
 }

@@ -49,20 +49,23 @@ function closingQuote(raw: string, opening: number): number {
 
 /** These keys open a trip or snapshot, in whatever order it was written, and never an object inside one. */
 const RECORD_START = String.raw`\{\s*"(?:_id|user_(?:day_code|type)|id(?:un)?plug_\w{4,7}|ageRange|travel_time|unplug_hourTime|zip_code|fecha|idTrip|idBike|address_lock|stations)"`;
-const NEXT_RECORD = new RegExp(String.raw`${RECORD_START}|(?<=\n)\{`, "g");
 const NEXT_RECORD_OR_LINE = new RegExp(String.raw`${RECORD_START}|\n`, "g");
-const PRETTY_PRINTED = /\{[ \t]*\n[ \t]+"/y;
+const PRETTY_PRINTED = /\{[ \t]*\n([ \t]{1,64})"/y;
 /** No verdict is given this near the end of a chunk, where a record's start may be only half there. */
 const LOOKAHEAD = 256;
 
 /** Where reading goes on after the damaged object at `start`, so that only that one is lost. */
 export function damageEnd(raw: string, start: number, final: boolean): number {
   PRETTY_PRINTED.lastIndex = start;
-  const next = PRETTY_PRINTED.test(raw) ? NEXT_RECORD : NEXT_RECORD_OR_LINE;
+  const indent = PRETTY_PRINTED.exec(raw)?.[1];
+  const next = indent ? nextRecordLeftOf(indent.length) : NEXT_RECORD_OR_LINE;
   next.lastIndex = start + 1;
   const end = next.exec(raw)?.index ?? raw.length;
   return final || end + LOOKAHEAD < raw.length ? end : UNFINISHED;
 }
+
+const nextRecordLeftOf = (column: number) =>
+  new RegExp(String.raw`${RECORD_START}|(?<=\n[ \t]{0,${column - 1}})\{`, "g");
 
 /** Text outside any object runs to the end of its line, or to a record on that line. */
 export function strayEnd(raw: string, start: number, final: boolean): number {

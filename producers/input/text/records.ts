@@ -22,6 +22,17 @@ export interface Splitter {
 
 export type Format = (sink: RecordSink) => Splitter;
 
+export class RowTooLong extends BicistreamError {
+  /** Worded to follow the file's name. */
+  readonly why: string;
+
+  constructor(file: string, line: number) {
+    const why = `has a row longer than ${MOST_RECORD_BYTES / MB} MB at line ${line}`;
+    super("INPUT_LIMIT", `${file} ${why}.`);
+    this.why = why;
+  }
+}
+
 /** Feeds a file to the sink, pausing after each chunk with the share read so far. Only the last share is 1. */
 export async function* readRecords(content: Content, format: Format, sink: RecordSink): AsyncGenerator<number> {
   const splitter = format(sink);
@@ -32,12 +43,9 @@ export async function* readRecords(content: Content, format: Format, sink: Recor
     pending += raw;
     if (pending.length < retryLength) continue;
     pending = pending.slice(splitter.take(pending, false));
-    if (pending.length > MOST_RECORD_BYTES) {
-      const message = `${content.name}, line ${splitter.line}: a row is longer than ${MOST_RECORD_BYTES / MB} MB.`;
-      throw new BicistreamError("INPUT_LIMIT", message);
-    }
-    // A long record is scanned again only when twice as much of it is here, which keeps the work linear.
-    retryLength = Math.min(2 * pending.length, MOST_RECORD_BYTES + 1);
+    if (pending.length > MOST_RECORD_BYTES) throw new RowTooLong(content.name, splitter.line);
+    // A long record is scanned again only when it has grown by a quarter, which keeps the work linear.
+    retryLength = Math.min(1.25 * pending.length, MOST_RECORD_BYTES + 1);
     yield progress;
   }
   splitter.take(pending, true);

@@ -25,6 +25,7 @@ export class Notation {
   readonly #calendar: Calendar;
   readonly #given: Conventions;
   readonly #marks = { ".": 0, ",": 0 };
+  #lastHour: { readonly written?: unknown; readonly timeMs: number } = { timeMs: 0 };
 
   constructor(calendar: Calendar, given: Conventions = { order: null, decimalMark: null }) {
     this.#calendar = calendar;
@@ -67,6 +68,14 @@ export class Notation {
     }
     const timeMs = inRange(wallMs, field) - (offsetMs ?? 0);
     return inRange(offsetMs === null ? this.#calendar.instantOf(timeMs) : timeMs, field);
+  }
+
+  /** `unplug_hourTime`. Files are sorted by it, so the last one read is nearly always the next. */
+  hour(value: unknown): number {
+    const written = scalar(value, "unplug_hourTime");
+    if (written !== this.#lastHour.written)
+      this.#lastHour = { written, timeMs: this.instant(written, "unplug_hourTime") };
+    return this.#lastHour.timeMs;
   }
 
   readonly #orderOf = (first: number, second: number, date: string): Order | null =>

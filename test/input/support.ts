@@ -1,0 +1,66 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { onTestFinished } from "vitest";
+import { ZipFile } from "yazl";
+import { Calendar } from "../../domain/calendar.ts";
+import { openInput } from "../../producers/input/input.ts";
+import { openSource } from "../../producers/input/source.ts";
+
+export const calendar = new Calendar();
+
+/** A scratch folder with these files, by relative path. */
+export function folderWith(files) {
+  const folder = mkdtempSync(join(tmpdir(), "bicistream-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+export const fileWith = (content, name = "file") => join(folderWith({ [name]: content }), name);
+
+export function zipOf(files, options = {}) {
+  const zip = new ZipFile();
+  for (const [name, content] of Object.entries(files)) zip.addBuffer(Buffer.from(content), name, options);
+  zip.end();
+  return buffer(zip.outputStream);
+}
+
+async function rowsOf(sources) {
+  const rows = [];
+  for (const source of sources) for await (const batch of source.rows()) rows.push(...batch.rows);
+  const only = (kind) => rows.filter((row) => row.kind === kind);
+  return {
+    rows,
+    trips: only("trip"),
+    readings: only("reading"),
+    stations: only("station").map(({ station }) => station),
+    rejections: only("rejection"),
+  };
+}
+
+export async function readPaths(...paths) {
+  const notes = [];
+  const input = await openInput(paths, { calendar, note: (message) => notes.push(message) });
+  try {
+    return { ...(await rowsOf(input.sources)), notes, sources: input.sources };
+  } finally {
+    await input.close();
+  }
+}
+
+export const read = (content) => readPaths(fileWith(content));
+
+/** Reads from memory, in chunks of this size. */
+export async function readInChunks(content, chunkBytes = 1e6) {
+  const whole = Buffer.from(content);
+  async function* bytes() {
+    for (let at = 0; at < whole.length; at += chunkBytes) yield whole.subarray(at, at + chunkBytes);
+  }
+  const held = { name: "file", named: true, weightBytes: whole.length, allowanceBytes: 0, file: null, bytes };
+  return rowsOf([await openSource(held, calendar)]);
+}
