@@ -5,6 +5,7 @@ import { NotData } from "../input/containers/content.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
 import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS } from "../input/rows/station.ts";
+import { TRIP_ENDS } from "../input/rows/station-news.ts";
 import type { Table } from "../input/text/csv-header.ts";
 import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
@@ -22,12 +23,13 @@ const DETAIL_KEYS = [...NAME_KEYS, ...LATITUDE_KEYS, ...DISTRICT_KEYS, ...ADDRES
 export const STATION_TABLE: Table = {
   hint: /id|station|mero|number|nro/i,
   lacks(has) {
+    if (TRIP_ENDS.some((end) => has(end.idKey))) return [];
     const parts = [ID_KEYS, NUMBER_KEYS, DETAIL_KEYS].filter((keys) => keys.some(has));
     return parts.length >= 2 ? [] : null;
   },
 };
 
-/** Gathers stations and outlines from CSV rows, JSON lists, snapshots, API replies and GeoJSON. */
+/** Gathers stations and outlines from CSV rows, JSON lists, snapshots, API replies, GeoJSON and trips. */
 export class ListingReader implements RecordSink {
   /** How many entries were left out or lost their place, and why the first one was. */
   flaws = 0;
@@ -51,6 +53,7 @@ export class ListingReader implements RecordSink {
     try {
       const items = this.#itemsIn(fields);
       if (items) for (const item of items) this.record(fieldsOf(item), line);
+      else if (TRIP_ENDS.some((end) => fields.get(end.idKey) !== undefined)) this.#addTripEnds(fields);
       else this.#add(withProperties(fields));
     } catch (thrown) {
       this.unreadable(reasonOf(thrown), line);
@@ -75,6 +78,15 @@ export class ListingReader implements RecordSink {
     const shape = shapeOf(fields.get("geometry"));
     if (shape) this.#addOutline(fields, shape);
     else this.#addStation(fields);
+  }
+
+  /** The stream names these stations too, but only once the filters have been fixed. */
+  #addTripEnds(fields: Fields): void {
+    for (const { idKey, nameKey, placeKey } of TRIP_ENDS) {
+      const id = this.#notation.natural(fields.get(idKey), "a station id");
+      if (id === null || this.#entries.get(String(id))?.place) continue;
+      this.#addStation(fieldsOf({ id, name: fields.get(nameKey), geometry: fields.get(placeKey) }));
+    }
   }
 
   #addOutline(fields: Fields, shape: Outline["shape"]): void {

@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { loadCatalogue } from "../../producers/catalogue/catalogue.ts";
-import { csv, ENCODINGS, jsonLines, snapshot, stock } from "../input/samples.ts";
+import { csv, ENCODINGS, jsonLines, snapshot, stock, timed } from "../input/samples.ts";
 import { fileWith } from "../input/support.ts";
 
 async function load(...contents) {
@@ -139,6 +139,12 @@ describe("districts", () => {
       expect(catalogue.idsIn(["chamberi"])).toEqual([9, 10]);
     },
   );
+
+  test("can be found for the stations that a trip CSV names", async () => {
+    const { catalogue, stations } = await load(csv([timed(), timed({ station_lock: "" })]), outlines);
+    expect(stations[0]).toMatchObject({ id: "31", name: "Peñuelas", number: "27" });
+    expect(catalogue.idsIn(["Moncloa-Aravaca"])).toEqual([31, 43]);
+  });
 
   test("come from outlines, and an unknown one lists the known", async () => {
     const { catalogue } = await load(

@@ -5,6 +5,12 @@ import { shortened } from "../text/encoding.ts";
 import type { Fields } from "../text/fields.ts";
 import { detailsOf, pointOf, titleOf } from "./station.ts";
 
+/** Where a trip of the CSV era tells of its origin, and of its destination. */
+export const TRIP_ENDS = [
+  { idKey: "stationunlock", nameKey: "unlockstationname", placeKey: "geolocationunlock" },
+  { idKey: "stationlock", nameKey: "lockstationname", placeKey: "geolocationlock" },
+] as const;
+
 const DETAIL_KEYS = ["name", "number", "latitude", "longitude", "totalbases"];
 
 /** Remembers what one file has told of its stations, so that only news is told. */
@@ -14,8 +20,8 @@ export class StationNewsroom {
 
   /** A trip's place is the bike's own GPS fix, a little different each time, so the first one stands. */
   beforeTrip(trip: TripRow, fields: Fields, rows: Row[]): void {
-    this.#tripEnd(trip.origin, fields, "unlockstationname", "geolocationunlock", rows);
-    this.#tripEnd(trip.destination, fields, "lockstationname", "geolocationlock", rows);
+    this.#tripEnd(trip.origin, fields, TRIP_ENDS[0], rows);
+    this.#tripEnd(trip.destination, fields, TRIP_ENDS[1], rows);
   }
 
   beforeReading(id: string, fields: Fields, rows: Row[]): void {
@@ -28,7 +34,7 @@ export class StationNewsroom {
     rows.push({ kind: "station", station: { id, district: null, ...detailsOf(fields) } });
   }
 
-  #tripEnd(id: number | null, fields: Fields, nameKey: string, placeKey: string, rows: Row[]): void {
+  #tripEnd(id: number | null, fields: Fields, { nameKey, placeKey }: (typeof TRIP_ENDS)[number], rows: Row[]): void {
     if (id === null) return;
     const known = this.#fromTrips.get(id);
     if (known?.name && known.place) return;

@@ -71,7 +71,7 @@ class CsvRecords implements Splitter {
       if (next === UNFINISHED) return UNFINISHED;
       const more = raw.slice(end, next);
       [row, end] = [row + more, next];
-      if (more.includes('"')) cells = this.#layout.split(row);
+      if (mayCloseQuote(more)) cells = this.#layout.split(row);
     }
     if (typeof cells === "string" || (end > firstEnd && this.#misfit(cells))) {
       this.#sink.unreadable("a quote is misplaced or never closed", this.line, first);
@@ -99,4 +99,5 @@ class CsvRecords implements Splitter {
   }
 }
 
+const mayCloseQuote = (line: string): boolean => line.replaceAll('""', "").includes('"');
 const isFiller = (line: string): boolean => !NOT_BLANK.test(line) || line.startsWith("```");
