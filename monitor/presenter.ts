@@ -12,6 +12,7 @@ import { clockOf } from "./view/clock.ts";
 const THROTTLE_MS = 100;
 /** The wall clock ages a live feed, and trouble comes and goes, while the totals say nothing. */
 const GLANCE_MS = 1000;
+const AGEING_MS = 5000;
 
 /** Follows the totals, and works out one view for all open pages. With none open it only keeps learning. */
 export class Presenter {
@@ -76,7 +77,11 @@ export class Presenter {
   }
 
   #viewAt(board: Board, nowMs: number): View {
-    const basis = `${board.totals.version}/${nowMs}`;
+    const { clock, stock, version } = board.totals;
+    // A live feed's ticks bring no news, and without readings only staleness and the date can change.
+    const basis = (
+      clock.live ? [stock.readingCount, board.stations.length, Math.floor(nowMs / AGEING_MS)] : [version, nowMs]
+    ).join();
     if (this.#shown?.board !== board || this.#shown.basis !== basis) {
       this.#shown = { board, basis, view: board.viewAt(nowMs) };
     }

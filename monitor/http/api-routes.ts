@@ -4,6 +4,7 @@ import { EARLIEST_MS, LATEST_MS } from "../../domain/calendar.ts";
 import type { Pace } from "../../domain/pace.ts";
 import type { Presenter } from "../presenter.ts";
 import { EMPTY_VIEW } from "../protocol.ts";
+import { afterAllMs } from "../view/timeline.ts";
 import { Refusal } from "./refusal.ts";
 
 const MOST_CLIENTS = 1000;
@@ -66,7 +67,7 @@ export function apiRoutes(presenter: Presenter, pace: Pace | null): Router {
       const now = subject(request);
       // An ended replay rests at an earlier hour, but its record of alerts runs to the very end.
       const isWhole = request.query.at === undefined && now?.board.totals.clock.now?.ended;
-      response.json(now?.board.alertsAt(isWhole ? LATEST_MS : now.atMs, most) ?? []);
+      response.json(now?.board.alertsAt(isWhole ? afterAllMs(now.board.totals) : now.atMs, most) ?? []);
     })
     .get("/api/events", (request, response) => {
       if (presenter.clientCount >= MOST_CLIENTS) throw new Refusal(429, "Too many pages are open.");

@@ -5,6 +5,8 @@ import type { Need, StationStatus, View } from "../protocol.ts";
 const MOST_LISTED = 8;
 /** A station that is fine now is listed from this chance of being empty, or full, at either horizon. */
 const WORRYING_CHANCE = 0.25;
+/** What being empty or full now adds to those two chances. A van takes time, so the present counts for less. */
+const PRESENT_WEIGHT = 0.5;
 
 type Needs = Pick<View, "needBikes" | "needDocks">;
 type Scored = Need & { readonly urgency: number };
@@ -23,7 +25,7 @@ export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels
       const left = reading[count];
       if (stale || reading.closed || left === null) continue;
       if (left > level && forecasts.every((forecast) => forecast[chance] < WORRYING_CHANCE)) continue;
-      const urgency = forecasts.reduce((sum, forecast) => sum + forecast[chance], 1 / (1 + left));
+      const urgency = forecasts.reduce((sum, forecast) => sum + forecast[chance], PRESENT_WEIGHT / (1 + left));
       needs.push({ station, forecasts, urgency });
     }
     return mostUrgent(needs);

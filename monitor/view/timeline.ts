@@ -46,6 +46,11 @@ export function restingMs(totals: Totals): number | null {
   return Number.isFinite(restMs) ? restMs : null;
 }
 
+/** A time by which everything in the totals has happened. */
+export function afterAllMs({ calendar, days, stock }: Totals): number {
+  return calendar.startOf([...days.keys(), ...stock.days.keys()].reduce((a, b) => Math.max(a, b), 0) + 2);
+}
+
 function dataEndMs(totals: Totals, midnightMs: number): number {
   const lastDay = totals.days.get(totals.calendar.at(midnightMs - 1).day);
   return Math.max(hourEndMs(newestReadingMs(totals)), ...[...(lastDay?.hours.keys() ?? [])].map((ms) => ms + HOUR_MS));

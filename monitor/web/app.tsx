@@ -53,7 +53,7 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
     atMs: past?.atMs ?? nowMs,
     stations: useMemo(() => byId(events.stations), [events.stations]),
     statuses: useMemo(() => byId(view.stations), [view]),
-    byStock: view.newestReadingMs !== null && (!view.stale || view.deficitFrom === "stock"),
+    byStock: view.deficitFrom === "stock" || (view.newestReadingMs !== null && !view.stale),
     times: useMemo(() => timesIn(setup.timeZone), [setup.timeZone]),
     theme,
     address,

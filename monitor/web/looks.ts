@@ -28,7 +28,8 @@ export function lookOf({ stock, runningDeficit }: StationStatus, layer: Layer, l
   const freeDocks = stock.freeDocks ?? Infinity;
   if (stock.bikes <= levels.lowAt) return "short-2";
   if (freeDocks <= levels.crowdedAt) return "over-2";
-  return "even";
+  if (stock.bikes < levels.lowClear) return "short-1";
+  return freeDocks < levels.crowdedClear ? "over-1" : "even";
 }
 
 const deficitSteps = ({ alertAt }: AlertLevels) => [1 / 4, 1 / 2, 1].map((share) => Math.ceil(share * alertAt));
@@ -43,7 +44,9 @@ export function legendOf(layer: Layer, levels: AlertLevels): [Look, string][] {
     return [
       ["empty", "Empty"],
       ["short-2", `≤ ${levels.lowAt} bikes`],
+      ["short-1", `≤ ${levels.lowClear - 1}`],
       ["even", "Fine"],
+      ["over-1", `≤ ${levels.crowdedClear - 1}`],
       ["over-2", `≤ ${levels.crowdedAt} docks`],
       ["full", "Full"],
     ];

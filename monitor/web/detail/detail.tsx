@@ -11,7 +11,7 @@ import { HourTable } from "./hour-table.tsx";
 import { Present } from "./present.tsx";
 
 export function Detail({ id }: { id: string }) {
-  const { stations, view, address, go } = useScene();
+  const { stations, view, address, go, times, atMs } = useScene();
   const answer = useAnswer<StationDetail>({ path: `api/stations/${encodeURIComponent(id)}`, atMs: address.atMs }, view);
   const station = stations.get(id);
   const panel = useRef<HTMLElement>(null);
@@ -36,6 +36,9 @@ export function Detail({ id }: { id: string }) {
             <bdi>{nameOf(stations, id)}</bdi>
           </h2>
           <small>{station && factsOf(station)}</small>
+          <small class="when">
+            {times.endingDate(atMs)}, {times.ending(atMs)}
+          </small>
         </div>
         <IconButton icon="close" label="Close" onClick={close} />
       </div>

@@ -21,7 +21,7 @@ export function Present({ detail }: { detail: StationDetail }) {
         {counts && figure("Free docks", counts.freeDocks ?? "–")}
         {figure("Running deficit", runningDeficit === null ? "–" : signed(runningDeficit))}
       </dl>
-      {stock && <LastReading stock={stock} detail={detail} />}
+      {stock && <LastReading stock={stock} capacity={detail.capacity} />}
       {forecasts.length > 0 && (
         <table aria-label="Forecast">
           <thead>
@@ -48,8 +48,8 @@ export function Present({ detail }: { detail: StationDetail }) {
   );
 }
 
-function LastReading({ stock, detail: { atMs, capacity } }: { stock: Stock; detail: StationDetail }) {
-  const { times } = useScene();
+function LastReading({ stock, capacity }: { stock: Stock; capacity: number | null }) {
+  const { times, atMs } = useScene();
   const { state, stale, timeMs, bikes, freeDocks } = stock;
   const unusable = capacity === null || freeDocks === null || state === "closed" ? 0 : capacity - bikes - freeDocks;
   return (

@@ -20,9 +20,35 @@ export function cityOf(places: readonly Place[]): readonly Place[] {
   return near.length > places.length / 2 ? near : places;
 }
 
-/** Where to write each district's name. Without streets, these are the only bearings. */
-export function districtMiddles(stations: Iterable<Station>): [string, Place][] {
-  const places = new Map<string, Place[]>();
-  for (const { district, place } of stations) if (district && place) entry(places, district, () => []).push(place);
-  return [...places].map(([district, within]) => [district, middleOf(within)]);
+/** About 90 m, and how many such steps a label may stray from its district's middle. */
+const STEP_DEGREES = 0.0008;
+const STRAYS = [0, 1, -1, 2, -2, 3, -3, 4, -4];
+/** A label is this much wider than tall. */
+const ASPECT = 5;
+
+/** Where to write each district's name, clear of the dots. Without streets, these are the only bearings. */
+export function districtLabels(stations: readonly Station[]): [string, Place][] {
+  const districts = new Map<string, Place[]>();
+  for (const { district, place } of stations) if (district && place) entry(districts, district, () => []).push(place);
+  const taken = stations.flatMap(({ place }) => place ?? []);
+  const room = (spot: Place) =>
+    Math.min(
+      ...taken.map(({ latitude, longitude }) =>
+        Math.hypot(latitude - spot.latitude, (longitude - spot.longitude) / ASPECT),
+      ),
+    );
+
+  return [...districts].map(([district, places]) => {
+    const { latitude, longitude } = middleOf(places);
+    const spots = STRAYS.flatMap((north) =>
+      STRAYS.map((east) => ({
+        latitude: latitude + north * STEP_DEGREES,
+        longitude: longitude + 1.5 * east * STEP_DEGREES,
+      })),
+    );
+    const rooms = spots.map(room);
+    const best = spots[rooms.indexOf(Math.max(...rooms))]!;
+    taken.push(best);
+    return [district, best];
+  });
 }

@@ -15,7 +15,7 @@ const EXCEPTIONS: [Look, string][] = [
 export function Overview() {
   const { view, stations, setup, byStock } = useScene();
   const [chosen, choose] = useState<Layer | null>(null);
-  const hasStock = view.newestReadingMs !== null;
+  const hasStock = byStock || view.newestReadingMs !== null;
   const layer = (hasStock ? chosen : null) ?? (byStock ? "stock" : "deficit");
   const unplaced = [...stations.values()].filter(({ place }) => !place).length;
   const mapped = unplaced <= stations.size / 2 && stations.size > 0;

@@ -5,9 +5,12 @@ import { type Layer, lookOf } from "../looks.ts";
 import type { Scene } from "../state/scene.ts";
 import { durationText } from "../times.ts";
 import { deficitText, nameOf, stockText } from "../words.ts";
-import { cityOf, districtMiddles } from "./geography.ts";
+import { cityOf, districtLabels } from "./geography.ts";
 
 const pointOf = ({ latitude, longitude }: Place) => L.latLng(latitude, longitude);
+
+/** Whole pixels, since a fraction is drawn as an oval. */
+const dotPixels = (zoom: number) => Math.round(Math.min(20, Math.max(9, 3.4 * (zoom - 9.4))));
 
 /** Leaflet takes any string for HTML, so text reaches it only inside elements. */
 function textElement(tag: string, text = ""): HTMLElement {
@@ -36,7 +39,7 @@ export class StationMap {
     }
     L.control.scale({ imperial: false }).addTo(this.#map);
     this.#map.addLayer(this.#places).addLayer(this.#moves);
-    this.#map.on("zoomend", () => element.style.setProperty("--zoom", String(this.#map.getZoom())));
+    this.#map.on("zoomend", () => element.style.setProperty("--unit", `${dotPixels(this.#map.getZoom())}px`));
     for (const event of ["pointerdown", "wheel", "keydown"]) {
       element.addEventListener(event, () => (this.#handled = true), { capture: true, passive: true });
     }
@@ -49,7 +52,10 @@ export class StationMap {
     this.#scene = scene;
     if (scene.stations !== before?.stations) this.#place(scene.stations);
     this.#paint(scene, layer);
-    if (scene.view !== before?.view || scene.stations !== before.stations) this.#drawMoves(scene);
+    if (scene.view !== before?.view || scene.stations !== before.stations) {
+      this.#bound(scene);
+      this.#drawMoves(scene);
+    }
     const selected = this.#dots.get(scene.address.station ?? "");
     if (selected && scene.address.station !== before?.address.station) {
       this.#map.panInside(selected.marker.getLatLng(), { padding: [20, 20] });
@@ -64,7 +70,7 @@ export class StationMap {
   #place(stations: Stations): void {
     this.#places.clearLayers();
     this.#dots.clear();
-    for (const [district, middle] of districtMiddles(stations.values())) {
+    for (const [district, middle] of districtLabels([...stations.values()])) {
       const icon = L.divIcon({
         className: "district",
         html: textElement("span", printable(district)),
@@ -85,13 +91,22 @@ export class StationMap {
         .on("click", () => this.#scene?.go({ station: id }));
       this.#dots.set(id, { marker: marker.addTo(this.#places), dot, drawn: "" });
     }
-    this.#bounds = L.latLngBounds(cityOf([...stations.values()].flatMap(({ place }) => place ?? [])).map(pointOf));
+  }
+
+  /** A catalogue may list stations built years after the data, and those should not set the frame. */
+  #bound({ stations, view }: Scene): void {
+    const active = view.stations.filter(({ stock, runningDeficit }) => stock || runningDeficit !== null);
+    const placesOf = (some: readonly { id: string }[]) => some.flatMap(({ id }) => stations.get(id)?.place ?? []);
+    const [few, all] = [placesOf(active), placesOf([...stations.values()])];
+    const bounds = L.latLngBounds(cityOf(few.length > all.length / 2 ? few : all).map(pointOf));
+    if (this.#bounds?.equals(bounds)) return;
+    this.#bounds = bounds;
     this.#frame();
   }
 
   #frame(): void {
     this.#map.invalidateSize();
-    if (this.#handled || !this.#bounds?.isValid()) return;
+    if (this.#handled || !this.#bounds) return;
     this.#map.fitBounds(this.#bounds, { padding: [24, 24], maxZoom: 15, animate: false });
   }
 

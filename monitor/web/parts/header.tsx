@@ -16,7 +16,9 @@ export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
       <div class="badges">
         <Phase />
         {setup.simulated && <span class="badge">Simulated data</span>}
-        {byStock && <span class="age">Newest reading {durationText(atMs - view.newestReadingMs!)} old</span>}
+        {byStock && view.newestReadingMs !== null && (
+          <span class="age">Newest reading {durationText(atMs - view.newestReadingMs)} old</span>
+        )}
       </div>
       <Search />
       <IconButton
@@ -32,7 +34,10 @@ export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
 function Phase() {
   const { clock, view, address } = useScene();
   if (address.atMs !== null) return <span class="badge warning">Looking back</span>;
-  if (clock.phase === "ended") return <span class="badge">Replay ended · last busy hour</span>;
+  if (clock.phase === "ended") {
+    return <span class="badge">Replay ended{view.deficitFrom === "trips" && " · last busy hour"}</span>;
+  }
   if (clock.phase === "replay") return <span class="badge">{clock.paused ? "Replay paused" : "Replay"}</span>;
+  if (view.newestReadingMs === null) return <span class="badge warning">No data</span>;
   return view.stale ? <span class="badge warning">Stale</span> : <span class="badge live">Live</span>;
 }

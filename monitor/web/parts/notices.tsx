@@ -8,6 +8,9 @@ export function Notices({ lost }: { lost: boolean }) {
     <div class="notices" role="status">
       {lost && <p class="notice">The server does not answer, so this page is not current. Reconnecting…</p>}
       {!lost && clock.trouble && <p class="notice">The pipeline is held up: {clock.trouble}</p>}
+      {clock.phase === "live" && view.newestReadingMs === null && (
+        <p class="notice">The feed has given no reading yet.</p>
+      )}
       {byStock && view.stale && (
         <p class="notice">
           The data is stale: no station has reported since {times.near(view.newestReadingMs!, atMs)},{" "}
