@@ -8,7 +8,7 @@ import type { Totals } from "../../sinks/totals/totals.ts";
 import type { StationDetail, StationStatus, View } from "../protocol.ts";
 import { sortAlerts, tripAlertsAround } from "./alerts.ts";
 import { ForecastLog } from "./forecast-log.ts";
-import { Moment } from "./moment.ts";
+import { latestIndex, Moment } from "./moment.ts";
 import { needsByDeficit, needsByOutlook } from "./needs.ts";
 import { Roster } from "./roster.ts";
 import { stationDay } from "./station-day.ts";
@@ -48,9 +48,10 @@ export class Board {
     const { stock } = this.totals;
     if (stock.readingCount === this.#readingCount) return;
     this.#readingCount = stock.readingCount;
+    const nowMs = this.nowMs ?? -Infinity;
     for (const series of stock.stations.values()) {
       const { forecasts, alerts } = this.#historyOf(series);
-      forecasts.catchUp();
+      forecasts.learnUpTo(latestIndex(series, nowMs));
       alerts.catchUp();
     }
   }
@@ -119,7 +120,7 @@ export class Board {
   #outlookOf({ id, place }: Station, { stock }: StationStatus, moment: Moment): Outlook | null {
     if (!stock) return null;
     const series = this.totals.stock.stations.get(id)!;
-    const index = moment.indexIn(series);
+    const index = latestIndex(series, moment.atMs);
     const forecasts = this.#historyOf(series).forecasts.at(index);
     return { station: id, place, reading: series.readings[index]!, stale: stock.stale, forecasts };
   }
@@ -129,7 +130,7 @@ export class Board {
     const alerts = tripAlertsAround(moment, sinceMs);
     for (const { id } of stations) {
       const series = this.totals.stock.stations.get(id);
-      if (series) for (const alert of this.#historyOf(series).alerts.around(moment, sinceMs)) alerts.push(alert);
+      if (series) for (const alert of this.#historyOf(series).alerts.around(moment.atMs, sinceMs)) alerts.push(alert);
     }
     return alerts;
   }

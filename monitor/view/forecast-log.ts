@@ -1,9 +1,8 @@
-import { type Forecast, Forecaster } from "../../analyses/forecast/forecaster.ts";
+import { type Forecast, Forecaster, HORIZONS } from "../../analyses/forecast/forecaster.ts";
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Reading } from "../../domain/stock.ts";
 import type { StockSeries } from "../../sinks/totals/stock-series.ts";
 
-const HORIZONS = [1, 3] as const;
 /** Bikes and the two chances, for each horizon. */
 const FIELDS = 3;
 const WIDTH = HORIZONS.length * FIELDS;
@@ -28,19 +27,20 @@ export class ForecastLog {
     this.#forecaster = new Forecaster(calendar);
   }
 
-  catchUp(): void {
+  /** No further than needed, or replaying an earlier month would relearn the later one at every tick. */
+  learnUpTo(index: number): void {
     const { readings } = this.#series;
     const lateOneCame = this.#count > 0 && readings[this.#count - 1] !== this.#last;
     if (lateOneCame) {
       this.#forecaster = new Forecaster(this.#calendar);
       this.#count = 0;
     }
-    if (this.#packed.length < readings.length * WIDTH) {
-      const roomier = new Uint16Array(2 * readings.length * WIDTH);
+    if (this.#packed.length <= index * WIDTH) {
+      const roomier = new Uint16Array(2 * index * WIDTH);
       roomier.set(this.#packed);
       this.#packed = roomier;
     }
-    for (; this.#count < readings.length; this.#count++) {
+    for (; this.#count <= index; this.#count++) {
       this.#last = readings[this.#count]!;
       this.#store(this.#count, this.#forecaster.observe(this.#last));
     }
@@ -48,7 +48,7 @@ export class ForecastLog {
 
   /** Made at the reading with this index. Empty for a closed station. */
   at(index: number): Forecast[] {
-    this.catchUp();
+    this.learnUpTo(index);
     const packed = this.#packed;
     if (index < 0 || packed[index * WIDTH] === NO_FORECAST) return [];
     return HORIZONS.map((hours, horizon) => {
@@ -61,7 +61,7 @@ export class ForecastLog {
     this.#packed[index * WIDTH] = NO_FORECAST;
     for (const { hours, bikes, pEmpty, pFull } of forecasts) {
       const at = index * WIDTH + HORIZONS.indexOf(hours) * FIELDS;
-      this.#packed[at] = Math.min(NO_FORECAST - 1, Math.round(bikes));
+      this.#packed[at] = Math.min(NO_FORECAST - 1, bikes);
       this.#packed[at + 1] = Math.round(pEmpty * PER_MILLE);
       this.#packed[at + 2] = Math.round(pFull * PER_MILLE);
     }

@@ -37,7 +37,7 @@ export class Roster {
 
   /** Whether any trip has begun or ended there. */
   isRidden(id: string): boolean {
-    return this.#ridden.has(Number(id));
+    return this.#ridden.has(Number(id)) && String(Number(id)) === id;
   }
 
   catchUp(): void {

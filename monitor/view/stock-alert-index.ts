@@ -2,7 +2,7 @@ import { type Alert, isOutage } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import type { StockSeries } from "../../sinks/totals/stock-series.ts";
-import type { Moment } from "./moment.ts";
+import { latestIndex } from "./moment.ts";
 
 /**
  * Finds one station's alerts around a moment without reading its whole history. Its outages never overlap, nor do its
@@ -33,14 +33,14 @@ export class StockAlertIndex {
     }
   }
 
-  /** Those open at the moment, as they stood then, and those that had ended since `sinceMs`. */
-  around(moment: Moment, sinceMs: number): Alert[] {
+  /** Those open at this time, as they stood then, and those that had ended since `sinceMs`. */
+  around(atMs: number, sinceMs: number): Alert[] {
     this.catchUp();
     const found: Alert[] = [];
     for (const track of this.#tracks.values()) {
-      for (let i = this.#countStarted(track, moment.atMs) - 1; i >= 0; i--) {
+      for (let i = this.#countStarted(track, atMs) - 1; i >= 0; i--) {
         const alert = this.#alerts[track[i]!]!;
-        if (alert.endMs === null || alert.endMs > moment.atMs) found.push(this.#asItStood(alert, moment));
+        if (alert.endMs === null || alert.endMs > atMs) found.push(this.#asItStood(alert, atMs));
         else if (alert.endMs >= sinceMs) found.push(alert);
         else break;
       }
@@ -48,9 +48,9 @@ export class StockAlertIndex {
     return found;
   }
 
-  #asItStood(alert: Alert, moment: Moment): Alert {
+  #asItStood(alert: Alert, atMs: number): Alert {
     const { readings } = this.#series;
-    const last = moment.indexIn(this.#series);
+    const last = latestIndex(this.#series, atMs);
     if (last === readings.length - 1) return alert;
     const open = { ...alert, endMs: null, state: "open" } as const;
     if (isOutage(alert)) return { ...open, minutes: Math.floor((readings[last]!.timeMs - alert.startMs) / MINUTE_MS) };

@@ -73,14 +73,9 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
           </div>
           <Overview />
           <div class="column aside">
-            {address.station === null ? (
-              <>
-                <Moves />
-                <Alerts />
-              </>
-            ) : (
-              <Detail id={address.station} />
-            )}
+            <Moves />
+            <Alerts />
+            {address.station !== null && <Detail id={address.station} />}
           </div>
         </main>
         <Timeline />

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { Forecaster } from "../../analyses/forecast/forecaster.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { spansOf } from "../../monitor/view/timeline.ts";
@@ -70,12 +70,26 @@ describe("looking back", () => {
       expect(city.board.detailAt(START_MS + i * HOUR_MS, "1").forecasts).toEqual(
         made[i].map(({ hours, bikes, pEmpty, pFull }) => ({
           hours,
-          bikes: Math.round(bikes),
+          bikes,
           pEmpty: expect.closeTo(pEmpty, 2),
           pFull: expect.closeTo(pFull, 2),
         })),
       );
     }
+  });
+
+  it("learns each reading once while an earlier month is replayed after a later one", () => {
+    const city = new City();
+    for (let i = 0; i < 50; i++) city.read(at("07-01 00:00") + i * HOUR_MS, "1", 9);
+    city.tick("07-04 00:00").board.catchUp();
+    const observe = vi.spyOn(Forecaster.prototype, "observe");
+    for (let i = 0; i < 10; i++)
+      city
+        .read(START_MS + i * HOUR_MS, "1", 9)
+        .tick(START_MS + i * HOUR_MS)
+        .board.catchUp();
+    expect(observe).toHaveBeenCalledTimes(10);
+    observe.mockRestore();
   });
 });
 

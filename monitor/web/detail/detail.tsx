@@ -1,4 +1,4 @@
-import { useEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { counted } from "../../../domain/text.ts";
 import type { StationDetail } from "../../protocol.ts";
 import { AlertLine, alertKey } from "../parts/alerts.tsx";
@@ -15,14 +15,16 @@ export function Detail({ id }: { id: string }) {
   const answer = useAnswer<StationDetail>({ path: `api/stations/${encodeURIComponent(id)}`, atMs: address.atMs }, view);
   const station = stations.get(id);
   const panel = useRef<HTMLElement>(null);
+  const opener = useRef<HTMLElement>(null);
   const close = () => go({ station: null });
 
-  useEffect(() => {
-    const opener = document.activeElement;
+  useLayoutEffect(() => {
+    opener.current = document.activeElement as HTMLElement | null;
     panel.current?.focus({ preventScroll: true });
-    return () => (opener instanceof HTMLElement ? opener.focus({ preventScroll: true }) : undefined);
   }, [id]);
-  useEffect(() => {
+  // The opener may lie hidden under this panel, and can take the focus only once the panel is gone.
+  useLayoutEffect(() => () => queueMicrotask(() => opener.current?.focus({ preventScroll: true })), []);
+  useLayoutEffect(() => {
     const closeOnEscape = ({ key }: KeyboardEvent) => key === "Escape" && close();
     addEventListener("keydown", closeOnEscape);
     return () => removeEventListener("keydown", closeOnEscape);

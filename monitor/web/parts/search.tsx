@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { matches } from "../matches.ts";
 import { useScene } from "../state/scene.ts";
 import { factsOf, nameOf } from "../words.ts";
@@ -13,7 +13,7 @@ export function Search() {
   const found = useMemo(() => matches(stations.values(), typed).slice(0, MOST_OFFERED), [stations, typed]);
   const open = typed.trim() !== "";
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     const focusOnSlash = (event: KeyboardEvent) => {
       if (event.key !== "/" || event.target === input.current) return;
       event.preventDefault();
