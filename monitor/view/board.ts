@@ -105,7 +105,7 @@ export class Board {
       atMs,
       deficitFrom: moment.deficitFrom,
       forecasts: status.stock?.stale ? [] : (this.#outlookOf(station, status, moment)?.forecasts ?? []),
-      ...stationDay(moment, id),
+      ...stationDay(moment, id, this.#roster.isRidden(id)),
       ...sortAlerts(
         alerts.filter((alert) => alert.station === id),
         STATION_HISTORY.most,

@@ -11,7 +11,11 @@ const MOST_USUAL_DAYS = 20;
 type Hour = Omit<DetailHour, "usual">;
 
 /** A station's day up to the moment, beside the mean of the latest earlier days of the same type. */
-export function stationDay(moment: Moment, id: string): Pick<StationDetail, "hours" | "usualDays" | "dayType"> {
+export function stationDay(
+  moment: Moment,
+  id: string,
+  ridden: boolean,
+): Pick<StationDetail, "hours" | "usualDays" | "dayType"> {
   const { totals, day, deficitFrom } = moment;
   const { calendar } = totals;
   const isWeekend = (of: Day) => calendar.at(calendar.startOf(of)).weekend;
@@ -20,9 +24,9 @@ export function stationDay(moment: Moment, id: string): Pick<StationDetail, "hou
     .filter((past) => deficitFrom === "stock" || hasDepartures(totals.days.get(past)))
     .sort((a, b) => b - a)
     .slice(0, MOST_USUAL_DAYS);
-  const pastHours = earlier.flatMap((past) => hoursOf(moment, id, past));
+  const pastHours = earlier.flatMap((past) => hoursOf(moment, id, ridden, past));
 
-  const hours = hoursOf(moment, id, day).map((hour) => {
+  const hours = hoursOf(moment, id, ridden, day).map((hour) => {
     // By the clock on the wall, so that days of 23 and 25 hours line up with the rest.
     const alike = pastHours.filter(({ startMs }) => calendar.at(startMs).hour === calendar.at(hour.startMs).hour);
     return { ...hour, usual: meanOf(alike) };
@@ -30,13 +34,13 @@ export function stationDay(moment: Moment, id: string): Pick<StationDetail, "hou
   return { hours, usualDays: earlier.length, dayType: isWeekend(day) ? "weekend" : "weekday" };
 }
 
-function hoursOf(moment: Moment, id: string, day: Day): Hour[] {
+function hoursOf(moment: Moment, id: string, ridden: boolean, day: Day): Hour[] {
   const { totals, atMs, deficitFrom } = moment;
   const [fromMs, toMs] = [firstHourMs(totals, day), firstHourMs(totals, day + 1)];
   const series = totals.stock.stations.get(id);
   const first = series?.readings[series.countBefore(fromMs)];
-  const station = String(Number(id)) === id ? Number(id) : Number.NaN;
-  const passedMs = deficitFrom === "trips" ? moment.passedMs(station) : -Infinity;
+  const station = Number(id);
+  const passedMs = ridden && deficitFrom === "trips" ? moment.passedMs(station) : -Infinity;
 
   const hours: Hour[] = [];
   let deficit = 0;

@@ -54,13 +54,13 @@ function LastReading({ stock, capacity }: { stock: Stock; capacity: number | nul
   const unusable = capacity === null || freeDocks === null || state === "closed" ? 0 : capacity - bikes - freeDocks;
   return (
     <p class="note">
-      {stale && <span class="badge warning">Stale</span>}
+      {stale && <span class="badge warning">Stale</span>}{" "}
       {state !== "ok" && (
         <span class="badge">
           <i class={`dot ${state}`} />
           {state}
         </span>
-      )}
+      )}{" "}
       Read at {times.near(timeMs, atMs)}, {durationText(atMs - timeMs)} ago.
       {unusable > 0 && ` ${counted(unusable, "dock")} of ${capacity} out of use.`}
     </p>

@@ -1,15 +1,9 @@
 import { useState } from "preact/hooks";
 import { counted } from "../../../domain/text.ts";
-import { type Layer, type Look, legendOf, lookOf } from "../looks.ts";
+import { type Layer, legendOf, lookOf } from "../looks.ts";
 import { useScene } from "../state/scene.ts";
 import { CityMap } from "./city-map.tsx";
 import { Ranking } from "./ranking.tsx";
-
-const EXCEPTIONS: [Look, string][] = [
-  ["closed", "Closed"],
-  ["stale", "Stale"],
-  ["unknown", "No data"],
-];
 
 /** Every station at once: a map, or a ranked chart where most have no place. */
 export function Overview() {
@@ -19,7 +13,11 @@ export function Overview() {
   const layer = (hasStock ? chosen : null) ?? (byStock ? "stock" : "deficit");
   const unplaced = [...stations.values()].filter(({ place }) => !place).length;
   const mapped = unplaced <= stations.size / 2 && stations.size > 0;
-  const looks = new Set(view.stations.map((status) => lookOf(status, layer, setup.levels)));
+  // Entries that came and went with the data would rewrap the legend, and make the map jump.
+  const legend = legendOf(layer, setup.levels);
+  if (hasStock) legend.push(["closed", "Closed"], ["stale", "Stale"]);
+  if (view.stations.some((status) => lookOf(status, layer, setup.levels) === "unknown"))
+    legend.push(["unknown", "No data"]);
   const deficitNote =
     view.deficitFrom === "trips"
       ? "departures − arrivals since midnight"
@@ -41,16 +39,16 @@ export function Overview() {
       </div>
       {mapped ? <CityMap layer={layer} /> : <Ranking layer={layer} />}
       <ul class="legend" aria-label="Legend">
-        {[...legendOf(layer, setup.levels), ...EXCEPTIONS.filter(([look]) => looks.has(look))].map(([look, label]) => (
+        {legend.map(([look, label]) => (
           <li key={look}>
             <i class={`dot ${look}`} />
             {label}
           </li>
         ))}
-        {mapped && view.moves.length > 0 && (
+        {mapped && byStock && (
           <li>
             <i class="arrow" />
-            Van move
+            Van
           </li>
         )}
         {unplaced > 0 && (
