@@ -41,6 +41,12 @@ export function dayOf(year: number, month: number, dayOfMonth: number): Day | nu
   return exists ? date.getTime() / DAY_MS : null;
 }
 
+/** A date written year first, or null. */
+export function parseDate(text: string): Day | null {
+  const [, year, month, dayOfMonth] = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text.trim()) ?? [];
+  return dayOf(Number(year), Number(month), Number(dayOfMonth));
+}
+
 /** Zones differ from UTC, and change, by whole quarter hours, so one look-up serves a quarter hour. */
 const SLOT_MS = 15 * MINUTE_MS;
 const MOST_CACHED_SLOTS = 200_000;

@@ -5,6 +5,10 @@ const CONTROL = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 /** Without escape sequences, line breaks or changes of writing direction. */
 export const printable = (text: string): string => text.replace(CONTROL, "\ufffd");
 
+/** JSON that is safe to print: `JSON.stringify` alone lets some control characters through. */
+export const jsonLine = (value: unknown): string =>
+  JSON.stringify(value).replace(CONTROL, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
 /** A CSV cell that no spreadsheet takes for a formula. */
 export function csvCell(text: string): string {
   const inert = printable(text).replace(/^(?=\s*[=+\-@])/, "'");

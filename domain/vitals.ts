@@ -6,11 +6,19 @@ export class Vitals {
   commits = 0;
   /** Rows and records that could not be read. */
   rejected = 0;
-  /** Offsets still to read. */
-  lag = 0;
   streamMs: number | null = null;
   /** Null in a processor, which knows of no alerts. */
   openAlerts: number | null = null;
+  measureLag = (): number => 0;
+  findTrouble = (): string | null => null;
+
+  /** Offsets still to read. */
+  get lag(): number {
+    return this.measureLag();
+  }
+
   /** Why the stage cannot work just now, such as a broker that does not answer. Null when it is healthy. */
-  trouble: string | null = null;
+  get trouble(): string | null {
+    return this.findTrouble();
+  }
 }

@@ -1,6 +1,6 @@
 // Builds dist/: the command, the library with its types, and the two browser bundles.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -19,7 +19,7 @@ const builds = [
   // rxjs is bundled into the command because loading its 200 CommonJS files takes longer than starting Node.js.
   {
     ...forNode,
-    entryPoints: ["cli/main.ts"],
+    entryPoints: ["cli/main.ts", "cli/worker.ts"],
     outdir: "dist/cli",
     external: dependencies.filter((name) => name !== "rxjs"),
   },
@@ -29,7 +29,7 @@ const builds = [
 ];
 
 rmSync("dist", { recursive: true, force: true });
-await Promise.all(builds.filter(({ entryPoints }) => existsSync(entryPoints[0])).map((options) => build(options)));
-if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);
+await Promise.all(builds.map((options) => build(options)));
+chmodSync("dist/cli/main.js", 0o755);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
 writeFileSync("dist/.built", "");

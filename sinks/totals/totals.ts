@@ -41,6 +41,8 @@ export class Totals {
   version = 0;
   /** The version when the tables last changed. */
   tablesVersion = 0;
+  /** Whether any of the data is simulated. Whoever feeds the totals says so. */
+  simulated = false;
 
   readonly #catalogue: Catalogue;
   readonly #named = new Map<string, Station>();
@@ -68,6 +70,11 @@ export class Totals {
     this.#finished.set(partition, offset);
     this.version++;
     for (const pane of panes) this.#merge(pane, partition);
+  }
+
+  /** For a record among the panes that is none. */
+  reject(rejection: Rejection): void {
+    this.rejections.push({ ...rejection, version: ++this.version });
   }
 
   get ledger(): Ledger {

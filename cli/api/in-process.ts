@@ -1,0 +1,22 @@
+import { Vitals } from "../../domain/vitals.ts";
+import { KafkaClient } from "../../kafka/client.ts";
+import { Link } from "../../kafka/link.ts";
+import { runMember } from "../../processors/member.ts";
+import { sinkId } from "../wiring/connection.ts";
+import type { Consumer, Job } from "../wiring/job.ts";
+import { throughKafka } from "../wiring/through-kafka.ts";
+import type { ReplayOptions } from "./types.ts";
+
+/** All three stages in the caller's process, around a broker. */
+export function inProcess<Outcome>(job: Job, kafka: NonNullable<ReplayOptions["kafka"]>, consume: Consumer<Outcome>) {
+  const { name = "bicimad", partitions } = kafka;
+  const link = new Link(new KafkaClient(kafka, job.log), job.signal);
+  return throughKafka(
+    job,
+    {
+      ...{ link, name, partitions, sinkId: sinkId(".") },
+      process: (pipeline, signal) => runMember(pipeline, { untilDone: false, vitals: new Vitals(), signal }),
+    },
+    consume,
+  ).finally(link.close);
+}

@@ -1,0 +1,53 @@
+import type { Observable } from "rxjs";
+import type { AlertLevels } from "../../domain/alert.ts";
+import type { Season } from "../../domain/filters.ts";
+import type { Log } from "../../domain/log.ts";
+import type { Ledger } from "../../domain/results.ts";
+import type { Connection } from "../../kafka/client.ts";
+import type { AlertResult, Result } from "../../schemas/outputs.ts";
+
+/** As the command's filters. A trip passes or fails as a whole. */
+export interface ReplayFilters {
+  readonly userTypes?: readonly number[];
+  readonly ageRanges?: readonly number[];
+  readonly origins?: readonly number[];
+  /** Needs `stations`. */
+  readonly districts?: readonly string[];
+  readonly season?: Season;
+  /** Local dates, such as `2020-04-22`; both are included. */
+  readonly from?: string;
+  readonly to?: string;
+  readonly maxStation?: number;
+  readonly minDurationS?: number;
+  readonly maxDurationS?: number;
+}
+
+export interface ReplayOptions {
+  /** Event seconds per wall second. Default `"max"`. */
+  readonly speed?: number | "max";
+  readonly filters?: ReplayFilters;
+  readonly levels?: Partial<AlertLevels>;
+  /** Station catalogues. */
+  readonly stations?: readonly string[];
+  readonly timeZone?: string;
+  /** A result folder. By default no file is written. */
+  readonly out?: string;
+  /** Runs producer, one processor and sink in this process, around a broker. By default there is none. */
+  readonly kafka?: Connection & { readonly name?: string; readonly partitions?: number };
+  /** A pino logger. By default nothing is logged. */
+  readonly log?: Log;
+  /** Stops the replay. `done` then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+/** An alert as it now stands. One that late data made vanish comes a last time, as `withdrawn`. */
+export type AlertUpdate = Omit<AlertResult, "state"> & { readonly state: AlertResult["state"] | "withdrawn" };
+
+/** A running replay. Subscribe before your next `await`, and you miss nothing. */
+export interface Replay {
+  /** A window's current totals, each time that they change. The last for a station, size and start is final. */
+  readonly results: Observable<Result>;
+  readonly alerts: Observable<AlertUpdate>;
+  /** Resolves when everything is emitted and written. */
+  readonly done: Promise<Ledger>;
+}

@@ -1,0 +1,27 @@
+import { openPipeline, openPipelineInput } from "../../control/open.ts";
+import { runMember } from "../../processors/member.ts";
+import type { KafkaOptions, ServerOptions } from "../options/groups.ts";
+import type { Session } from "../session.ts";
+import { type AnalysisOptions, analysisOf } from "../wiring/analysis.ts";
+import { connect } from "../wiring/connection.ts";
+import { openHealth } from "../wiring/outputs.ts";
+
+interface Options extends KafkaOptions, AnalysisOptions, ServerOptions {
+  readonly input?: string;
+  readonly untilDone?: boolean;
+}
+
+export async function processPartitions(session: Session, options: Options): Promise<void> {
+  const { log, vitals, signal } = session;
+  const { name, partitions, untilDone = false } = options;
+  if (!untilDone) session.runsUntilStopped();
+  const { settings } = await analysisOf(options, log);
+  const link = connect(session, options);
+  await openHealth(session, options);
+  const input = await openPipelineInput(link, { name: options.input ?? name, partitions, timeZone: settings.timeZone });
+  await runMember(await openPipeline(input, name, settings), { untilDone, vitals, signal });
+  log.info(
+    { records: vitals.records, commits: vitals.commits },
+    signal.aborted ? "Left the group." : "The replay is processed.",
+  );
+}

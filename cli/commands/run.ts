@@ -1,0 +1,72 @@
+import { firstValueFrom, lastValueFrom } from "rxjs";
+import { aborted } from "../../domain/tasks.ts";
+import type { Totals } from "../../sinks/totals/totals.ts";
+import type { KafkaOptions, ServerOptions } from "../options/groups.ts";
+import type { Session } from "../session.ts";
+import { showSummary } from "../terminal/summary.ts";
+import { embeddedReplay } from "../wiring/embedded.ts";
+import { type JobOptions, jobOf } from "../wiring/files.ts";
+import type { Consumer, Job } from "../wiring/job.ts";
+import { openDashboard, openFiles, present } from "../wiring/outputs.ts";
+import { Workers } from "../wiring/workers.ts";
+
+export interface RunOptions extends JobOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
+  readonly brokers?: string[];
+  readonly workers: number;
+  readonly out: string;
+  readonly serve?: boolean;
+}
+
+export async function run(session: Session, options: RunOptions, paths: readonly string[]): Promise<void> {
+  await replayAll(session, options, paths);
+  if (options.serve) await stayUp(session);
+}
+
+export async function replayAll(session: Session, options: RunOptions, paths: readonly string[]): Promise<void> {
+  const { brokers, out } = options;
+  const workers = brokers && new Workers(options.workers, session.log);
+  const job = await jobOf(session, options, paths);
+  const files = await openFiles(session, out);
+  const dashboard = options.serve ? await openDashboard(session, options, brokers ? null : job.pace) : undefined;
+  const paced = job.pace.speed !== Infinity;
+  const consume: Consumer<Totals | null> = (changes) =>
+    present(session, changes, { files, dashboard, printsAlerts: paced });
+
+  let totals: Totals | null;
+  if (brokers && workers) totals = await withWorkers(session, { ...options, brokers }, job, workers, consume);
+  else if (paced || dashboard) totals = await consume(embeddedReplay(job, true));
+  else {
+    // Nobody is watching, so the files are written once. A run that fails then leaves the earlier results as they were.
+    totals = await lastValueFrom(embeddedReplay(job, false));
+    session.signal.throwIfAborted();
+    await files.writeAll(totals);
+  }
+  if (totals) showSummary(session, totals, out);
+}
+
+export async function stayUp(session: Session): Promise<void> {
+  if (session.signal.aborted) return;
+  session.runsUntilStopped();
+  session.log.info("The replay has ended. The dashboard stays up until you press Ctrl-C.");
+  await firstValueFrom(aborted(session.signal));
+}
+
+async function withWorkers<Outcome>(
+  session: Session,
+  options: RunOptions & KafkaOptions,
+  job: Job,
+  workers: Workers,
+  consume: Consumer<Outcome>,
+): Promise<Outcome> {
+  const [{ connect, connectionOf, sinkId }, { throughKafka }] = await Promise.all([
+    import("../wiring/connection.ts"),
+    import("../wiring/through-kafka.ts"),
+  ]);
+  const { name, partitions, out } = options;
+  const process = (_: unknown, signal: AbortSignal) => workers.run({ connection: connectionOf(options), name }, signal);
+  return throughKafka(
+    job,
+    { link: connect(session, options), name, partitions, sinkId: sinkId(out), process },
+    consume,
+  );
+}

@@ -1,0 +1,15 @@
+import { counted } from "../../domain/text.ts";
+import { simulate } from "../../producers/simulation/simulate.ts";
+import type { Session } from "../session.ts";
+
+export async function simulateFiles(
+  { log }: Session,
+  options: { days: number; scale: number; seed: number },
+  folder: string,
+) {
+  const { tripsFile, stockFile, trips } = await simulate(folder, options);
+  log.info(
+    { trips },
+    `Wrote ${counted(trips, "simulated trip")} to ${tripsFile}, and their stock to ${stockFile}. Run them with --simulated.`,
+  );
+}

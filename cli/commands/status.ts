@@ -1,0 +1,27 @@
+import { pipelineStatus } from "../../control/status.ts";
+import { counted, grouped, jsonLine, printable } from "../../domain/text.ts";
+import type { KafkaOptions } from "../options/groups.ts";
+import type { Session } from "../session.ts";
+import { connect } from "../wiring/connection.ts";
+
+export async function status(session: Session, options: KafkaOptions & { json?: boolean }): Promise<void> {
+  const found = await pipelineStatus(connect(session, options), options.name);
+  if (options.json) return console.log(jsonLine(found));
+
+  const rows = found.partitions.map(({ partition, owner, lag, streamTime }) => [
+    String(partition),
+    grouped(lag),
+    streamTime ?? "-",
+    printable(owner ?? "-"),
+  ]);
+  for (const [partition, lag, time, owner] of [["partition", "lag", "stream time", "owner"], ...rows]) {
+    console.log(`${partition?.padStart(9)}  ${lag?.padStart(10)}  ${time?.padEnd(25)}  ${owner}`);
+  }
+  console.log();
+  for (const { files, records, ended } of found.replays) {
+    console.log(
+      `Replay of ${printable(files.join(", "))}: ${counted(records, "record")}, ${ended ? "ended" : "unfinished"}.`,
+    );
+  }
+  if (found.done) console.log("All of it is processed.");
+}

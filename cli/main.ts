@@ -1,0 +1,11 @@
+#!/usr/bin/env node
+import { CommanderError } from "commander";
+import { dropUnsetVariables, makeProgram } from "./program.ts";
+
+try {
+  dropUnsetVariables(process.env);
+  await makeProgram().parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error.exitCode === 0 ? 0 : 2;
+}

@@ -1,0 +1,118 @@
+/** The options that commands share, and the values that they give. */
+import { Option } from "commander";
+import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
+import { type Day, DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
+import type { Season } from "../../domain/filters.ts";
+import * as value from "./values.ts";
+
+export const DEFAULT_PORT = 8340;
+const MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
+const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
+
+/** Every option can also come from the environment: `--alert-at` from `BICISTREAM_ALERT_AT`. */
+export function option<Value>(
+  flags: string,
+  help: string,
+  parse?: (text: string, earlier: Value) => Value,
+  fallback?: Value,
+) {
+  const made = new Option(flags, help);
+  made.env(`BICISTREAM_${made.name().toUpperCase().replaceAll("-", "_")}`);
+  if (parse) made.argParser(parse);
+  return fallback === undefined ? made : made.default(fallback, fallback === Infinity ? "max" : String(fallback));
+}
+
+const group = (heading: string, options: Option[]) => options.map((member) => member.helpGroup(heading));
+const text = (given: string) => given;
+
+export interface LogOptions {
+  readonly logLevel: (typeof LOG_LEVELS)[number];
+}
+export const logLevel = () => option("--log-level <level>", LOG_LEVELS.join(", "), value.oneOf(LOG_LEVELS), "info");
+
+export const out = () => option("--out <dir>", "result folder", text, "results");
+export const speed = (fallback = Infinity) =>
+  option("--speed <n>", 'event seconds per wall second, or "max"', value.speed, fallback);
+export const simulated = () => option("--simulated", "label the data as simulated, wherever it is shown");
+export const timeZone = () =>
+  option("--time-zone <zone>", "of dates, hours and times with no offset", text, DEFAULT_TIME_ZONE);
+export const stations = () =>
+  option("--stations <file>", "station catalogue or district outlines; may be repeated", value.repeated);
+export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
+
+export interface KafkaOptions {
+  readonly brokers: string[];
+  readonly name: string;
+  readonly partitions?: number;
+  readonly tls?: boolean;
+  readonly tlsCa?: string;
+  readonly sasl?: (typeof MECHANISMS)[number];
+  readonly saslUsername?: string;
+  readonly saslPasswordFile?: string;
+}
+export const kafka = ({ required = true, creates = false }, ...more: Option[]) =>
+  group("Kafka:", [
+    option("--brokers <list>", "host:port, with commas between several", value.brokers).makeOptionMandatory(required),
+    option("--name <name>", "prefix of the pipeline's topics and groups", value.pipelineName, "bicimad"),
+    ...(creates ? [option("--partitions <n>", "when the topics are created (default: 6)", value.whole(1, 256))] : []),
+    ...more,
+    option("--tls", "connect with TLS"),
+    option("--tls-ca <file>", "certificates to trust, in PEM; implies --tls"),
+    option("--sasl <mechanism>", MECHANISMS.join(", "), value.oneOf(MECHANISMS)),
+    option("--sasl-username <name>", "for --sasl"),
+    option("--sasl-password-file <file>", "or put the password itself in BICISTREAM_SASL_PASSWORD"),
+  ]);
+
+export interface FilterOptions {
+  readonly userType?: number[];
+  readonly age?: number[];
+  readonly origin?: number[];
+  readonly district?: string[];
+  readonly season?: Season;
+  readonly from?: Day;
+  readonly to?: Day;
+  readonly maxStation?: number;
+  readonly minDuration?: number;
+  readonly maxDuration?: number;
+}
+export const filters = () =>
+  group("Filters (a trip passes or fails as a whole):", [
+    option("--user-type <codes>", value.USER_TYPE_LEGEND, value.userTypes),
+    option("--age <codes>", value.AGE_LEGEND, value.ageRanges),
+    option("--origin <ids>", "origin station ids, such as 64-91,135", value.stationIds),
+    option("--district <names>", "of the origin; needs --stations", value.words),
+    option("--season <season>", "spring, summer, autumn or winter", value.season),
+    option("--from <date>", "first local start date, such as 2020-04-01", value.date),
+    option("--to <date>", "last local start date", value.date),
+    option("--max-station <id>", "no station id above this", value.whole(0)),
+    option("--min-duration <s>", "at least this many seconds", value.whole(-(2 ** 31))),
+    option("--max-duration <s>", "at most this many seconds", value.whole(-(2 ** 31))),
+  ]);
+
+export type LevelOptions = AlertLevels;
+export const levels = () =>
+  group("Alerts:", [
+    option("--alert-at <n>", "running deficit or surplus that opens an alert", value.whole(1), DEFAULT_LEVELS.alertAt),
+    option("--low-at <n>", "bikes at or below which a station is low", value.whole(0), DEFAULT_LEVELS.lowAt),
+    option("--low-clear <n>", "bikes that clear it", value.whole(1), DEFAULT_LEVELS.lowClear),
+    option("--crowded-at <n>", "free docks at or below which it is crowded", value.whole(0), DEFAULT_LEVELS.crowdedAt),
+    option("--crowded-clear <n>", "free docks that clear it", value.whole(1), DEFAULT_LEVELS.crowdedClear),
+  ]);
+
+export interface ServerOptions {
+  readonly port?: number;
+  readonly host: string;
+  readonly allowHost?: string[];
+  readonly tiles?: string;
+}
+const host = () => option("--host <host>", "address to listen on", text, "127.0.0.1");
+export const dashboard = (...first: Option[]) =>
+  group("Dashboard:", [
+    ...first,
+    option("--port <n>", "0 picks a free one", value.whole(0, 65535), DEFAULT_PORT),
+    host(),
+    option("--allow-host <names>", "more host names that browsers may use", value.words),
+    option("--tiles <url>", "street background, such as https://tiles.example/{z}/{x}/{y}.png"),
+  ]);
+export const health = () =>
+  group("Monitoring:", [option("--port <n>", "serve /healthz and /metrics here", value.whole(0, 65535)), host()]);

@@ -1,0 +1,97 @@
+/** Option values as people type them. A wrong one is answered with the right ones. */
+import { InvalidArgumentError } from "commander";
+import { type Day, parseDate } from "../../domain/calendar.ts";
+import type { Season } from "../../domain/filters.ts";
+import { plain } from "../../domain/text.ts";
+import { ageRangeName, userTypeName } from "../../domain/trip.ts";
+
+const MOST_CODES = 100_000;
+
+function wrong(advice: string): never {
+  throw new InvalidArgumentError(advice);
+}
+
+const items = (text: string) =>
+  text
+    .split(/[,;]/)
+    .map((item) => item.trim())
+    .filter(Boolean);
+
+export const whole =
+  (least: number, most = 2 ** 31 - 1) =>
+  (text: string): number =>
+    /^[+-]?\d+$/.test(text.trim()) && Number(text) >= least && Number(text) <= most
+      ? Number(text)
+      : wrong(`Use a whole number from ${least} to ${most}.`);
+
+const decimal = (text: string) => (/^\d*\.?\d+(e\d+)?$|^\d+,\d\d?$/.test(text) ? Number(text.replace(",", ".")) : 0);
+
+export const positive = (text: string): number => decimal(text.trim()) || wrong("Use a number above 0, such as 2.5.");
+
+export function speed(text: string): number {
+  if (plain(text) === "max") return Infinity;
+  const number = plain(text)
+    .replace(/^[x×] ?| ?[x×]$/, "")
+    .replace(/^(\d{1,3})((?:[, ]\d{3})+)$/, (digits) => digits.replace(/\D/g, ""));
+  return decimal(number) || wrong('Use "max", or event seconds per wall second, such as 3600.');
+}
+
+/** `64-91, 135`. A repeated option adds to the list. */
+function codes(advice: string, most: number, named: (text: string) => number | undefined = () => undefined) {
+  return (text: string, earlier: readonly number[] = []): number[] => {
+    const parts = items(text).flatMap((item) => named(item)?.toString() ?? item.replace(/\s*[-–]\s*/g, "-").split(/\s+/));
+    const found = parts.flatMap((part) => {
+      const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(part) ?? wrong(advice);
+      const length = Number(last) - Number(first) + 1;
+      if (length < 1 || length > MOST_CODES || Number(last) > most) wrong(advice);
+      return Array.from({ length }, (_, i) => Number(first) + i);
+    });
+    return found.length > 0 ? [...new Set([...earlier, ...found])].sort((a, b) => a - b) : wrong(advice);
+  };
+}
+
+const USER_TYPES = [0, 1, 2, 3, 6, 7];
+const legend = (known: number[], name: (code: number) => string) =>
+  known.map((code) => `${code} ${name(code)}`).join(", ");
+export const USER_TYPE_LEGEND = legend(USER_TYPES, userTypeName);
+export const AGE_LEGEND = legend([0, 1, 2, 3, 4, 5, 6], (code) => `(${ageRangeName(code)})`);
+
+export const userTypes = codes(`Use codes, such as 1,2: ${USER_TYPE_LEGEND}.`, 2 ** 31 - 1, (text) =>
+  USER_TYPES.find((code) => plain(userTypeName(code)) === plain(text)),
+);
+export const ageRanges = codes(`Use age range codes, such as 3-5: ${AGE_LEGEND}.`, 6);
+export const stationIds = codes(`Use up to ${MOST_CODES} station ids, such as 64-91,135.`, 2 ** 31 - 1);
+
+const SEASON_WORDS: Record<Season, string[]> = {
+  spring: ["spring", "primavera"],
+  summer: ["summer", "verano"],
+  autumn: ["autumn", "fall", "otono"],
+  winter: ["winter", "invierno"],
+};
+
+export function season(text: string): Season {
+  const found = Object.entries(SEASON_WORDS).find(([, words]) => words.includes(plain(text)));
+  return (found?.[0] as Season | undefined) ?? wrong("Use spring, summer, autumn or winter.");
+}
+
+export const date = (text: string): Day => parseDate(text) ?? wrong("Use a real date, year first, such as 2020-04-22.");
+
+export const words = (text: string, earlier: readonly string[] = []): string[] => [...earlier, ...items(text)];
+export const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
+
+export function brokers(text: string): string[] {
+  const advice = "Use host:port, such as localhost:9092, with commas between several.";
+  const addresses = items(text.replace(/\s+/g, ",")).map((item) => {
+    const [, host, port = "9092"] = /^(?:\w+:\/\/)?([\w.-]+|\[[\da-f:]+\])(?::(\d+))?\/?$/i.exec(item) ?? wrong(advice);
+    return Number(port) >= 1 && Number(port) <= 65535 ? `${host}:${port}` : wrong(advice);
+  });
+  return addresses.length > 0 ? addresses : wrong(advice);
+}
+
+export const pipelineName = (text: string): string =>
+  /^\w[\w.-]{0,99}$/.test(text) ? text : wrong("Use up to 100 letters, digits, dots, dashes and underscores.");
+
+export const oneOf =
+  <Choice extends string>(choices: readonly Choice[]) =>
+  (text: string): Choice =>
+    choices.find((choice) => choice === plain(text)) ?? wrong(`Use one of: ${choices.join(", ")}.`);

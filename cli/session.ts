@@ -1,0 +1,77 @@
+import { setMaxListeners } from "node:events";
+import { constants } from "node:os";
+import { BicistreamError, messageOf } from "../domain/errors.ts";
+import type { Log } from "../domain/log.ts";
+import { Vitals } from "../domain/vitals.ts";
+import type { LogOptions } from "./options/groups.ts";
+import { makeLog } from "./terminal/log.ts";
+import { Terminal } from "./terminal/terminal.ts";
+
+/** How long a stage may take to finish its step once it is told to stop. */
+const STOP_PATIENCE_MS = 10_000;
+
+/** What every command is given. */
+export interface Session {
+  readonly log: Log;
+  /** Null when standard error is no terminal, and gets only pino's JSON lines. */
+  readonly terminal: Terminal | null;
+  readonly vitals: Vitals;
+  /** Aborts on SIGINT and SIGTERM. */
+  readonly signal: AbortSignal;
+  /** Says that being stopped is, from now on, this command's ordinary end and no failure. */
+  runsUntilStopped(): void;
+  /** Has this done at the end, however the command ends. The last one given is done first. */
+  defer(cleanUp: () => unknown): void;
+}
+
+/** Runs a command, reports its failure in one sentence, cleans up and exits. */
+export async function inSession(options: LogOptions, command: (session: Session) => Promise<void>): Promise<never> {
+  const terminal = process.stderr.isTTY ? new Terminal(process.stderr) : null;
+  const log = makeLog(options.logLevel, terminal);
+  const stop = new AbortController();
+  const cleanUps: (() => unknown)[] = [];
+  let signalled = 0;
+  let untilStopped = false;
+  const codeIfStopped = () => (signalled === 0 || untilStopped ? 0 : 128 + signalled);
+
+  setMaxListeners(0, stop.signal);
+  for (const name of ["SIGINT", "SIGTERM"] as const) {
+    process.on(name, () => {
+      // npm passes a terminal's Ctrl-C on as well, so the same signal twice at once is no sign of impatience.
+      if (stop.signal.aborted) return;
+      signalled = constants.signals[name];
+      stop.abort();
+      setTimeout(() => process.exit(codeIfStopped()), STOP_PATIENCE_MS).unref();
+      setTimeout(() => process.once(name, () => process.exit(128 + signalled)), 500).unref();
+    });
+  }
+
+  let code: number | undefined;
+  try {
+    await command({
+      log,
+      terminal,
+      vitals: new Vitals(),
+      signal: stop.signal,
+      runsUntilStopped: () => {
+        untilStopped ||= !stop.signal.aborted;
+      },
+      defer: (cleanUp) => cleanUps.unshift(cleanUp),
+    });
+  } catch (error) {
+    terminal?.clearStatus();
+    if (error instanceof BicistreamError) {
+      log.error({ code: error.code }, error.message);
+      log.debug({ err: error.cause }, "The cause");
+      code = error.code === "USAGE" ? 2 : 1;
+    } else if (!stop.signal.aborted) {
+      log.error({ err: error }, `bicistream has a fault: ${messageOf(error)}`);
+      code = 1;
+    }
+  }
+  terminal?.clearStatus();
+  for (const cleanUp of cleanUps)
+    await (async () => cleanUp())().catch((err) => log.debug({ err }, "A clean-up failed"));
+  await new Promise((flushed) => process.stdout.write("", flushed));
+  process.exit(code ?? codeIfStopped());
+}

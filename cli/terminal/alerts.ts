@@ -1,0 +1,62 @@
+import type { Observable } from "rxjs";
+import type { AlertKind } from "../../domain/alert.ts";
+import { stationLabel } from "../../domain/station.ts";
+import { counted, printable } from "../../domain/text.ts";
+import { keepFresh } from "../../sinks/keep-fresh.ts";
+import { AlertChanges } from "../../sinks/totals/alert-changes.ts";
+import { alertResult } from "../../sinks/totals/results.ts";
+import type { Totals } from "../../sinks/totals/totals.ts";
+import type { Session } from "../session.ts";
+
+const EVERY_MS = 500;
+/** A fast replay raises more alerts than anyone could read. */
+const MOST_LINES_AT_ONCE = 8;
+
+const WORDS: Record<AlertKind, string> = {
+  deficit: "losing bikes",
+  surplus: "gaining bikes",
+  low: "low on bikes",
+  crowded: "low on docks",
+  empty: "empty",
+  full: "full",
+  closed: "closed",
+};
+
+/** Keeps the vitals' stream time and counts current, and with `print` tells of each alert as it opens and clears. */
+export function followAlerts(
+  { terminal, log, vitals }: Session,
+  changes: Observable<Totals>,
+  print: boolean,
+): Observable<never> {
+  const alerts = new AlertChanges();
+  let first = true;
+  const tell = (totals: Totals) => {
+    const turned = alerts.take(totals).flatMap(({ before, after }) => {
+      // What was over before we began to look is history, not news.
+      const isNews =
+        after && after.state !== "lapsed" && after.state !== before?.state && !(first && after.state !== "open");
+      return isNews ? [after] : [];
+    });
+    first = false;
+    vitals.openAlerts = alerts.openCount;
+    vitals.streamMs = totals.clock.now?.streamMs ?? null;
+    vitals.rejected = totals.rejections.length;
+    if (!print) return;
+
+    for (const alert of terminal ? turned.slice(0, MOST_LINES_AT_ONCE) : turned) {
+      const result = alertResult(alert, totals.calendar);
+      const time = (result.cleared ?? result.opened).slice(0, 16).replace("T", " ");
+      const size = alert.kind === "deficit" || alert.kind === "surplus" ? ` (${alert.kind} ${alert.peak})` : "";
+      const what = alert.state === "open" ? `is ${WORDS[alert.kind]}${size}` : `is no longer ${WORDS[alert.kind]}`;
+      const sentence = `${printable(stationLabel(totals.stations, alert.station))} ${what}`;
+      if (!terminal) log.info({ alert: result }, sentence);
+      else {
+        const { dim, yellow, green } = terminal.colors;
+        terminal.print(`${dim(time)}  ${alert.state === "open" ? yellow("opened ") : green("cleared")}  ${sentence}`);
+      }
+    }
+    const untold = turned.length - MOST_LINES_AT_ONCE;
+    if (untold > 0) terminal?.print(terminal.colors.dim(`… and ${counted(untold, "more change")}`));
+  };
+  return keepFresh(changes, { leastRestMs: EVERY_MS, isUrgent: () => false }, async (totals) => tell(totals));
+}

@@ -1,0 +1,53 @@
+import { map, Subject, scan, throttleTime } from "rxjs";
+import type { Calendar } from "../../domain/calendar.ts";
+import type { Tick } from "../../domain/event.ts";
+import { grouped } from "../../domain/text.ts";
+import type { Batch } from "../../producers/feed.ts";
+import type { Session } from "../session.ts";
+
+const REDRAW_MS = 100;
+const LOG_EVERY_MS = 10_000;
+const BAR_CELLS = 20;
+
+interface Progress {
+  readonly tick: Tick;
+  readonly records: number;
+  readonly elapsedS: number;
+}
+
+export const durationText = (seconds: number): string =>
+  seconds < 90
+    ? `${Math.ceil(seconds)} s`
+    : seconds < 5400
+      ? `${Math.round(seconds / 60)} min`
+      : `${(seconds / 3600).toFixed(1)} h`;
+
+export function progressLine({ tick, records, elapsedS }: Progress, calendar: Calendar): string {
+  const done = tick.progress ?? 0;
+  const bar = "█".repeat(Math.floor(done * BAR_CELLS)).padEnd(BAR_CELLS, "░");
+  const time = calendar.minuteText(tick.streamMs).slice(0, 16).replace("T", " ");
+  const rate = `${grouped(records / Math.max(elapsedS, 0.001))} records/s`;
+  const left = done > 0 ? `${durationText((elapsedS * (1 - done)) / done)} left` : "";
+  return `${bar} ${String(Math.floor(100 * done)).padStart(3)}%  ${time}  ${rate}  ${tick.speed === 0 ? "paused" : left}`;
+}
+
+/** Returns what to call with each batch of a replay: it redraws a bar, or now and then logs a line. */
+export function showProgress({ terminal, log }: Session, calendar: Calendar): (batch: Batch) => void {
+  const batches = new Subject<Batch>();
+  let beganMs: number | undefined;
+  batches
+    .pipe(
+      scan(({ records }, { facts, tick }) => ({ tick, records: records + facts.length }), { records: 0 }),
+      map((sofar) => ({ ...sofar, elapsedS: (performance.now() - beganMs!) / 1000 }) as Progress),
+      throttleTime(terminal ? REDRAW_MS : LOG_EVERY_MS),
+    )
+    .subscribe((progress) => {
+      const { tick, records } = progress;
+      if (terminal) terminal.showStatus(progressLine(progress, calendar));
+      else log.info({ streamTime: calendar.minuteText(tick.streamMs), progress: tick.progress, records }, "Replaying");
+    });
+  return (batch) => {
+    beganMs ??= performance.now();
+    batches.next(batch);
+  };
+}

@@ -1,0 +1,49 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { hostname } from "node:os";
+import { resolve } from "node:path";
+import { BicistreamError, codeOf } from "../../domain/errors.ts";
+import { type Connection, KafkaClient } from "../../kafka/client.ts";
+import { Link } from "../../kafka/link.ts";
+import type { KafkaOptions } from "../options/groups.ts";
+import type { Session } from "../session.ts";
+
+function read(path: string, option: string): string {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (cause) {
+    throw new BicistreamError("INPUT_MISSING", `Cannot read ${path}, given as ${option} (${codeOf(cause)}).`, {
+      cause,
+    });
+  }
+}
+
+/** The password has no option of its own, since every user of a machine can see a command line. */
+export function connectionOf({ brokers, tls, tlsCa, sasl, saslUsername, saslPasswordFile }: KafkaOptions): Connection {
+  const password = saslPasswordFile
+    ? read(saslPasswordFile, "--sasl-password-file").replace(/^\ufeff|\r?\n$/g, "")
+    : process.env.BICISTREAM_SASL_PASSWORD;
+  if ((sasl || saslUsername) && !(sasl && saslUsername && password)) {
+    const message = "SASL needs --sasl, --sasl-username, and either --sasl-password-file or BICISTREAM_SASL_PASSWORD.";
+    throw new BicistreamError("USAGE", message);
+  }
+  return {
+    brokers,
+    tls: tlsCa ? { ca: read(tlsCa, "--tls-ca") } : tls ? {} : undefined,
+    sasl: sasl && saslUsername && password ? { mechanism: sasl, username: saslUsername, password } : undefined,
+  };
+}
+
+/** A link to the cluster that the options name. It closes when the command is stopped. */
+export function connect({ log, vitals, signal }: Session, options: KafkaOptions): Link {
+  const client = new KafkaClient(connectionOf(options), log);
+  vitals.findTrouble = () => client.trouble;
+  return new Link(client, signal);
+}
+
+/** The same for a sink that is started again, and different for one that writes elsewhere. */
+export const sinkId = (out: string): string =>
+  createHash("sha256")
+    .update(`${hostname()}:${resolve(out)}`)
+    .digest("hex")
+    .slice(0, 12);

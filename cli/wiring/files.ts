@@ -1,0 +1,34 @@
+import type { Calendar } from "../../domain/calendar.ts";
+import { openInput, type Source } from "../../producers/input/input.ts";
+import type { LevelOptions } from "../options/groups.ts";
+import type { Session } from "../session.ts";
+import { showProgress } from "../terminal/progress.ts";
+import { type AnalysisOptions, analysisOf, levelsOf } from "./analysis.ts";
+import type { Job } from "./job.ts";
+
+/** The data in the files that a command was given. It stays open until the command ends. */
+export async function openSources(
+  session: Session,
+  paths: readonly string[],
+  calendar: Calendar,
+): Promise<readonly Source[]> {
+  const input = await openInput(paths, { calendar, note: (note) => session.log.warn(note) });
+  session.defer(() => input.close());
+  return input.sources;
+}
+
+export interface JobOptions extends AnalysisOptions, LevelOptions {
+  readonly speed?: number;
+  readonly simulated?: boolean;
+}
+
+/** The replay that a command's options and files describe, with its progress shown. */
+export async function jobOf(session: Session, options: JobOptions, paths: readonly string[]): Promise<Job> {
+  const { log, vitals, signal } = session;
+  const levels = levelsOf(options);
+  const analysis = await analysisOf(options, log);
+  const sources = await openSources(session, paths, analysis.calendar);
+  const pace = { speed: options.speed ?? Infinity, paused: false };
+  const onBatch = showProgress(session, analysis.calendar);
+  return { ...analysis, sources, levels, pace, simulated: options.simulated ?? false, onBatch, log, vitals, signal };
+}

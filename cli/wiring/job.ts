@@ -1,0 +1,25 @@
+import type { Observable } from "rxjs";
+import type { AlertLevels } from "../../domain/alert.ts";
+import type { Log } from "../../domain/log.ts";
+import type { Pace } from "../../domain/pace.ts";
+import type { Vitals } from "../../domain/vitals.ts";
+import type { Batch } from "../../producers/feed.ts";
+import type { Source } from "../../producers/input/input.ts";
+import type { Totals } from "../../sinks/totals/totals.ts";
+import type { Analysis } from "./analysis.ts";
+
+/** A replay from files to totals, as both modes take it. */
+export interface Job extends Analysis {
+  readonly sources: readonly Source[];
+  readonly levels: AlertLevels;
+  readonly pace: Pace;
+  readonly simulated: boolean;
+  readonly vitals: Vitals;
+  readonly log: Log;
+  /** Ends the job early. */
+  readonly signal: AbortSignal;
+  readonly onBatch: (batch: Batch) => void;
+}
+
+/** Takes the totals after each change, and resolves when it has dealt with the last. */
+export type Consumer<Outcome> = (changes: Observable<Totals>) => Promise<Outcome>;

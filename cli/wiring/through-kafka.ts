@@ -1,0 +1,58 @@
+import { takeUntil } from "rxjs";
+import { openPipeline, openPipelineInput } from "../../control/open.ts";
+import type { Pipeline } from "../../control/pipeline.ts";
+import { aborted } from "../../domain/tasks.ts";
+import type { Link } from "../../kafka/link.ts";
+import { identify } from "../../producers/kafka/identity.ts";
+import { publishReplay } from "../../producers/kafka/publish-replay.ts";
+import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
+import type { Consumer, Job } from "./job.ts";
+
+export interface Stages {
+  readonly link: Link;
+  readonly name: string;
+  readonly partitions?: number | undefined;
+  readonly sinkId: string;
+  /** Keeps processors running until the signal aborts. */
+  readonly process: (pipeline: Pipeline, signal: AbortSignal) => Promise<void>;
+}
+
+/** Producer, processors and sink around a broker. Ends when the job's own replay is through, or any stage fails. */
+export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: Consumer<Outcome>): Promise<Outcome> {
+  const { link, name, partitions } = stages;
+  const stop = new AbortController();
+  const { signal } = stop;
+  const stopping = aborted(job.signal).subscribe(() => stop.abort());
+  const started: Promise<unknown>[] = [];
+  const failures: unknown[] = [];
+  const start = <Value>(stage: Promise<Value>): Promise<Value> => {
+    const ended = stage.catch((error: unknown) => {
+      if (!signal.aborted) failures.push(error);
+      stop.abort();
+    });
+    started.push(ended);
+    return stage;
+  };
+
+  const whole = async () => {
+    const identifying = start(identify(job.sources, signal));
+    const input = await openPipelineInput(link, { name, partitions, timeZone: job.settings.timeZone });
+    const pipeline = await openPipeline(input, name, job.settings);
+    void start(stages.process(pipeline, signal));
+    const identity = await identifying;
+    // The sink starts once the replay is sure to be accepted, so that a refused one leaves the folder as it was.
+    await new Promise<void>((accepted, refused) => {
+      start(publishReplay(input, identity, { ...job, signal, onAccepted: accepted })).catch(refused);
+    });
+    const changes = followPipeline(pipeline, { ...job, publishAs: stages.sinkId, lastReplay: () => identity.id });
+    return consume(changes.pipe(takeUntil(aborted(signal))));
+  };
+
+  const outcome = start(whole());
+  await outcome.catch(() => {});
+  stop.abort();
+  stopping.unsubscribe();
+  await Promise.all(started);
+  if (failures.length > 0) throw failures[0];
+  return outcome;
+}

@@ -1,0 +1,56 @@
+import { type ChildProcess, fork } from "node:child_process";
+import { once } from "node:events";
+import { assetPath } from "../../domain/assets.ts";
+import { BicistreamError, type ErrorCode } from "../../domain/errors.ts";
+import type { Log } from "../../domain/log.ts";
+import { aborted } from "../../domain/tasks.ts";
+import type { Connection } from "../../kafka/client.ts";
+
+/** Sent over the child's channel, so that no password stands on a command line. */
+export interface Orders {
+  readonly connection: Connection;
+  readonly name: string;
+}
+
+export type Report =
+  | { readonly level: "debug" | "warn"; readonly message: string }
+  | { readonly code: ErrorCode; readonly message: string };
+
+const MOST_RESTARTS = 10;
+
+/** `run`'s processor processes. They start loading at once, and leave the group when `run` ends, however it ends. */
+export class Workers {
+  readonly #children: ChildProcess[];
+  readonly #log: Log;
+  #restarts = 0;
+
+  constructor(count: number, log: Log) {
+    this.#log = log;
+    this.#children = Array.from({ length: count }, spawn);
+  }
+
+  /** Keeps them working until the signal aborts. One that is killed is replaced; one that fails ends the run. */
+  async run(orders: Orders, signal: AbortSignal): Promise<void> {
+    await Promise.all(this.#children.map((child) => this.#supervise(child, orders, signal)));
+  }
+
+  async #supervise(child: ChildProcess, orders: Orders, signal: AbortSignal): Promise<void> {
+    let failure: BicistreamError | undefined;
+    child.on("message", (report: Report) => {
+      if ("code" in report) failure = new BicistreamError(report.code, report.message);
+      else this.#log[report.level]({ worker: child.pid }, report.message);
+    });
+    child.send(orders, () => {});
+    const stopping = aborted(signal).subscribe(() => child.connected && child.disconnect());
+    if (child.exitCode === null && child.signalCode === null) await once(child, "exit");
+    stopping.unsubscribe();
+    if (signal.aborted) return;
+    if (failure) throw failure;
+    const how = child.signalCode ?? `exit code ${child.exitCode}`;
+    if (++this.#restarts > MOST_RESTARTS) throw new BicistreamError("WORKER_FAILED", `Processors keep dying (${how}).`);
+    this.#log.warn(`A processor died (${how}); starting another.`);
+    await this.#supervise(spawn(), orders, signal);
+  }
+}
+
+const spawn = () => fork(assetPath("dist/cli/worker.js"), { stdio: ["ignore", "ignore", "inherit", "ipc"] });

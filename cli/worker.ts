@@ -1,0 +1,31 @@
+/** One of `run`'s processor processes. See `wiring/workers.ts`. */
+import { once } from "node:events";
+import { awaitPipeline } from "../control/open.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import type { Log } from "../domain/log.ts";
+import { Vitals } from "../domain/vitals.ts";
+import { KafkaClient } from "../kafka/client.ts";
+import { Link } from "../kafka/link.ts";
+import { runMember } from "../processors/member.ts";
+import type { Orders, Report } from "./wiring/workers.ts";
+
+const stop = new AbortController();
+const { signal } = stop;
+for (const event of ["disconnect", "SIGINT", "SIGTERM"]) process.on(event, () => stop.abort());
+
+const report = (message: Report) => new Promise((sent) => process.send?.(message, sent));
+const forward =
+  (level: "debug" | "warn") =>
+  (...parts: unknown[]) =>
+    void report({ level, message: String(parts.at(-1)) });
+const log: Log = { debug: forward("debug"), info: forward("debug"), warn: forward("warn"), error: forward("warn") };
+
+try {
+  const [{ connection, name }] = (await once(process, "message", { signal })) as [Orders];
+  const pipeline = await awaitPipeline(new Link(new KafkaClient(connection, log), signal), name, signal);
+  await runMember(pipeline, { untilDone: false, vitals: new Vitals(), signal });
+} catch (error) {
+  if (error instanceof BicistreamError) await report({ code: error.code, message: error.message });
+  else if (!signal.aborted) throw error;
+}
+process.exit();

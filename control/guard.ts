@@ -1,0 +1,56 @@
+/** Nothing may be alive but not working, or working towards a smaller total. These checks end a stage instead. */
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Observable } from "rxjs";
+import { BicistreamError } from "../domain/errors.ts";
+import { task } from "../domain/tasks.ts";
+import { partitionCounts } from "../kafka/admin.ts";
+import type { Link } from "../kafka/link.ts";
+import { endOffset, partitionsOf } from "../kafka/offsets.ts";
+import type { Topic } from "../kafka/outbox.ts";
+import type { Pipeline, PipelineInput } from "./pipeline.ts";
+
+const CHECK_EVERY_MS = 2000;
+
+export const damaged = (what: string): BicistreamError =>
+  new BicistreamError(
+    "PIPELINE_DAMAGED",
+    `${what}, so results could no longer be exact; use "bicistream reset" and replay again.`,
+  );
+
+/** Throws if a topic is gone, or has another number of partitions than it was made with. */
+export async function checkIntact(link: Link, topics: readonly Topic[]): Promise<void> {
+  const counts = await partitionCounts(
+    link,
+    topics.map(({ name }) => name),
+  );
+  for (const { name, partitions } of topics) {
+    const count = counts.get(name);
+    // The broker asked may only be behind. This waits for it, and throws if the topic is really gone.
+    if (count === undefined) await endOffset(link, name, 0);
+    else if (count !== partitions)
+      throw damaged(`The topic ${name} now has ${count} partitions instead of ${partitions}`);
+  }
+}
+
+/** For partitions known to have been written to. An empty one was deleted, and made again by some other client. */
+export async function checkUnemptied(link: Link, topic: Topic, partitions = partitionsOf(topic)): Promise<void> {
+  const ends = await Promise.all(partitions.map((partition) => endOffset(link, topic.name, partition, "untransacted")));
+  if (ends.includes(0)) throw damaged(`The topic ${topic.name} was deleted and made anew`);
+}
+
+/** Fails when a topic is deleted or repartitioned, or the pipeline or its input is reset. Never completes. */
+export function guard(watched: Pipeline | PipelineInput): Observable<never> {
+  const halves = "input" in watched ? [watched.input, watched] : [watched];
+  const topics = halves.flatMap((half) =>
+    "input" in half ? [half.panes, half.results, half.alerts, half.rejected] : [half.movements],
+  );
+  return task(async (signal) => {
+    for (;;) {
+      await sleep(CHECK_EVERY_MS, undefined, { signal });
+      await checkIntact(watched.link, topics);
+      for (const { name, control, record } of halves) {
+        if (!(await control.holds(record))) throw damaged(`The pipeline ${name} was reset while in use`);
+      }
+    }
+  });
+}

@@ -1,0 +1,179 @@
+/**
+ * Finds a pipeline in Kafka, or makes it. Stages may do so in any order, and at the same time.
+ *
+ * Topics are made first and declared afterwards. One that is missing once it is declared was therefore deleted, and is
+ * never made again: an empty one would pass for a pipeline with nothing in it.
+ */
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { ANALYSIS_NAMES } from "../analyses/list.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import { describeFilters } from "../domain/filters.ts";
+import type { Settings } from "../domain/settings.ts";
+import { ensureTopics, type NewTopic, partitionCounts } from "../kafka/admin.ts";
+import type { Link } from "../kafka/link.ts";
+import { endOffsets } from "../kafka/offsets.ts";
+import { FORMAT } from "../schemas/control.ts";
+import { ControlLog, type Declared } from "./control-log.ts";
+import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
+import { topicName } from "./names.ts";
+import { analysisTopics, type Pipeline, type PipelineInput } from "./pipeline.ts";
+
+const DEFAULT_PARTITIONS = 6;
+const WAIT_MS = 250;
+
+export interface InputWishes {
+  readonly name: string;
+  /** Only counts if the topics have yet to be made. */
+  readonly partitions?: number | undefined;
+  readonly timeZone: string;
+}
+
+export async function openPipelineInput(
+  link: Link,
+  { name, partitions, timeZone }: InputWishes,
+): Promise<PipelineInput> {
+  const control = new ControlLog(link, name);
+  const movements = {
+    name: topicName(name, "movements"),
+    partitions: partitions ?? DEFAULT_PARTITIONS,
+    compacted: false,
+  };
+  const record = await establish(link, control, "input", [movements], async (made) => {
+    const [analysis] = await control.declared("analysis");
+    if (analysis && analysis.input !== name)
+      throw mismatch(name, `reads the movements of ${analysis.input}, not its own`);
+    await control.declare({ kind: "input", format: FORMAT, id: randomUUID(), partitions: made, timeZone });
+  });
+  if (record.timeZone !== timeZone) throw mismatch(name, `has the time zone ${record.timeZone}, not ${timeZone}`);
+  if (partitions !== undefined && partitions !== record.partitions) {
+    link.client.log.warn(
+      `The pipeline ${name} already has ${record.partitions} partitions, so --partitions is ignored.`,
+    );
+  }
+  return checkedInput(link, control, record);
+}
+
+/** The first processor's settings win. One that disagrees refuses to run. */
+export async function openPipeline(input: PipelineInput, name: string, settings: Settings): Promise<Pipeline> {
+  const { link } = input;
+  const { id: inputId, partitions } = input.record;
+  const control = name === input.name ? input.control : new ControlLog(link, name);
+  const record = await establish(link, control, "analysis", Object.values(analysisTopics(name, partitions)), () =>
+    control.declare({
+      kind: "analysis",
+      format: FORMAT,
+      id: randomUUID(),
+      input: input.name,
+      inputId,
+      partitions,
+      settings,
+    }),
+  );
+  if (record.input !== input.name) throw mismatch(name, `reads the movements of ${record.input}, not of ${input.name}`);
+  const [fixed, wanted] = [record.settings, settings].map(
+    ({ filters }) => describeFilters(filters).join("; ") || "none",
+  );
+  if (fixed !== wanted) throw mismatch(name, `has its filters fixed (${fixed}), and these differ (${wanted})`);
+  return checkedPipeline(input, control, record);
+}
+
+/** A pipeline's input, if a stage has made it. Changes nothing. */
+export async function findPipelineInput(link: Link, name: string): Promise<PipelineInput | null> {
+  const control = new ControlLog(link, name);
+  const record = await firstDeclared(link, control, "input");
+  return record ? checkedInput(link, control, record) : null;
+}
+
+/** A pipeline, if a processor has made it. Changes nothing. */
+export async function findPipeline(link: Link, name: string): Promise<Pipeline | null> {
+  const control = new ControlLog(link, name);
+  const record = await firstDeclared(link, control, "analysis");
+  if (!record) return null;
+  const input = await findPipelineInput(link, record.input);
+  if (!input) throw inputReset(name, record.input);
+  return checkedPipeline(input, control, record);
+}
+
+export const awaitPipeline = (link: Link, name: string, signal: AbortSignal): Promise<Pipeline> =>
+  awaitFound(link, name, signal, () => findPipeline(link, name));
+
+/** Looks for a pipeline, or a half of one, until another stage has made it. */
+export async function awaitFound<Found>(
+  link: Link,
+  name: string,
+  signal: AbortSignal,
+  find: () => Promise<Found | null>,
+): Promise<Found> {
+  for (let tries = 0; ; tries++) {
+    const found = await find();
+    if (found) return found;
+    if (tries === 4) link.client.log.info(`Waiting for the pipeline ${name}, which its first processor will make.`);
+    await sleep(WAIT_MS, undefined, { signal });
+  }
+}
+
+export const noPipeline = (what: string): BicistreamError =>
+  new BicistreamError(
+    "PIPELINE_MISSING",
+    `There is no ${what} in this cluster; check --name, or start with "bicistream run".`,
+  );
+
+async function firstDeclared<Kind extends "input" | "analysis">(link: Link, control: ControlLog, kind: Kind) {
+  const exists = (await partitionCounts(link, [control.topic])).size > 0;
+  return exists ? (await control.declared(kind))[0] : undefined;
+}
+
+/** `declare` is told how many partitions the first topic really has. */
+async function establish<Kind extends "input" | "analysis">(
+  link: Link,
+  control: ControlLog,
+  kind: Kind,
+  topics: readonly NewTopic[],
+  declare: (partitions: number) => Promise<void>,
+): Promise<Declared<Kind>> {
+  const existing = await firstDeclared(link, control, kind);
+  if (existing) return existing;
+  const counts = await ensureTopics(link, [{ name: control.topic, partitions: 1, compacted: true }, ...topics]);
+  const main = { name: topics[0]!.name, partitions: counts.get(topics[0]!.name) ?? topics[0]!.partitions };
+  const used = (await endOffsets(link, main)).some((end) => end > 0);
+  // A stage that started with us may have declared the topics, and written to them, by now.
+  if ((await control.declared(kind)).length === 0) {
+    if (used) throw damaged(`The topic ${main.name} holds records that ${control.topic} knows nothing of`);
+    await declare(main.partitions);
+  }
+  return (await control.declared(kind))[0]!;
+}
+
+async function checkedInput(link: Link, control: ControlLog, record: Declared<"input">): Promise<PipelineInput> {
+  const { name } = control;
+  const movements = { name: topicName(name, "movements"), partitions: record.partitions };
+  await checkIntact(link, [movements]);
+  if ((await control.replays()).some(({ published }) => published > 0)) await checkUnemptied(link, movements);
+  return { name, link, control, record, movements };
+}
+
+async function checkedPipeline(
+  input: PipelineInput,
+  control: ControlLog,
+  record: Declared<"analysis">,
+): Promise<Pipeline> {
+  const { name } = control;
+  const { settings, inputId, partitions } = record;
+  if (inputId !== input.record.id) throw inputReset(name, input.name);
+  const unknown = settings.analyses.filter((analysis) => !ANALYSIS_NAMES.includes(analysis));
+  if (unknown.length > 0)
+    throw mismatch(name, `gathers tables that this version does not know (${unknown.join(", ")})`);
+  const topics = analysisTopics(name, partitions);
+  await checkIntact(input.link, Object.values(topics));
+  return { name, link: input.link, control, record, settings, input, ...topics };
+}
+
+const mismatch = (name: string, what: string) =>
+  new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} ${what}; use the same options, or another --name.`);
+
+const inputReset = (name: string, input: string) =>
+  new BicistreamError(
+    "PIPELINE_DAMAGED",
+    `The pipeline ${name} analyses ${input}, which was reset since; use "bicistream reset --name ${name}" and start again.`,
+  );

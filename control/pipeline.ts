@@ -1,0 +1,36 @@
+import type { Settings } from "../domain/settings.ts";
+import type { Link } from "../kafka/link.ts";
+import type { Topic } from "../kafka/outbox.ts";
+import type { ControlLog, Declared } from "./control-log.ts";
+import { topicName } from "./names.ts";
+
+/** The half of a pipeline that producers write to. Several analyses may read one. */
+export interface PipelineInput {
+  readonly name: string;
+  readonly link: Link;
+  readonly control: ControlLog;
+  readonly record: Declared<"input">;
+  readonly movements: Topic;
+}
+
+/** One analysis of an input, with its topics. */
+export interface Pipeline {
+  readonly name: string;
+  readonly link: Link;
+  readonly control: ControlLog;
+  readonly record: Declared<"analysis">;
+  readonly settings: Settings;
+  readonly input: PipelineInput;
+  readonly panes: Topic;
+  readonly results: Topic;
+  readonly alerts: Topic;
+  readonly rejected: Topic;
+}
+
+/** Panes have a partition for each of the input's. Alerts and rejections are few, and worth reading in order. */
+export const analysisTopics = (name: string, partitions: number) => ({
+  panes: { name: topicName(name, "panes"), partitions, compacted: false },
+  results: { name: topicName(name, "results"), partitions, compacted: true },
+  alerts: { name: topicName(name, "alerts"), partitions: 1, compacted: true },
+  rejected: { name: topicName(name, "rejected"), partitions: 1, compacted: true },
+});

@@ -1,0 +1,25 @@
+import { setMaxListeners } from "node:events";
+import { Observable } from "rxjs";
+
+/** Asynchronous work as an observable. Unsubscribing aborts its signal, and what it throws after that is dropped. */
+export const task = <Value = never>(
+  work: (signal: AbortSignal, emit: (value: Value) => void) => Promise<unknown>,
+): Observable<Value> =>
+  new Observable((subscriber) => {
+    const stop = new AbortController();
+    setMaxListeners(0, stop.signal);
+    work(stop.signal, (value) => subscriber.next(value)).then(
+      () => subscriber.complete(),
+      (error: unknown) => stop.signal.aborted || subscriber.error(error),
+    );
+    return () => stop.abort();
+  });
+
+/** Emits when the signal aborts, or at once if it has. */
+export const aborted = (signal: AbortSignal): Observable<void> =>
+  new Observable((subscriber) => {
+    const tell = () => subscriber.next();
+    if (signal.aborted) tell();
+    signal.addEventListener("abort", tell);
+    return () => signal.removeEventListener("abort", tell);
+  });

@@ -1,0 +1,102 @@
+/**
+ * The parts of kafkajs 2.2.4 below its public API that we use, with types. Its version is pinned for this.
+ *
+ * kafkajs keeps its connections, TLS, SASL, protocol, admin client and group membership. Its producer and the
+ * reading half of its consumer are not used: they allocate for every record, can lose or double records when a leader
+ * moves, and can leak aborted ones. `transaction.ts` and `partition-reader.ts` stand in for them.
+ */
+import { createRequire } from "node:module";
+import type { Logger } from "kafkajs";
+
+const require = createRequire(import.meta.url);
+
+export interface Address {
+  readonly host: string;
+  readonly port: number;
+}
+
+export interface Exchange<Reply> {
+  request: { apiKey: number; apiVersion: number; apiName: string; encode(): Promise<Encoder> };
+  response: { decode(bytes: Buffer): Promise<unknown>; parse(decoded: never): Promise<Reply> };
+}
+
+export interface Metadata {
+  brokers: (Address & { nodeId: number })[];
+  topicMetadata: {
+    topic: string;
+    topicErrorCode: number;
+    partitionMetadata: { partitionId: number; leader: number }[];
+  }[];
+}
+
+export interface Producer {
+  transactionalId: string | null;
+  producerId: string;
+  producerEpoch: number;
+}
+
+type ByTopic<Partition> = { topic: string; partitions: Partition[] }[];
+type StoredOffset = { partition: number; offset: string; metadata: string | null };
+
+export interface Broker {
+  connectionPool: { getConnection(): Promise<{ send<Reply>(exchange: Exchange<Reply>): Promise<Reply> }> };
+  connect(): Promise<void>;
+  findGroupCoordinator(request: { groupId: string; coordinatorType: number }): Promise<{ coordinator: Address }>;
+  listOffsets(request: {
+    isolationLevel: number;
+    topics: ByTopic<{ partition: number; timestamp: number }>;
+  }): Promise<{ responses: ByTopic<{ offset: string }> }>;
+  offsetFetch(request: {
+    groupId: string;
+    topics: ByTopic<{ partition: number }>;
+  }): Promise<{ responses: ByTopic<StoredOffset> }>;
+  offsetCommit(request: {
+    groupId: string;
+    groupGenerationId: number;
+    memberId: string;
+    topics: ByTopic<StoredOffset>;
+  }): Promise<unknown>;
+  initProducerId(request: { transactionalId: string | null; transactionTimeout: number }): Promise<Producer>;
+  addPartitionsToTxn(request: Producer & { topics: ByTopic<number> }): Promise<unknown>;
+  addOffsetsToTxn(request: Producer & { groupId: string }): Promise<unknown>;
+  txnOffsetCommit(request: Producer & { groupId: string; topics: ByTopic<StoredOffset> }): Promise<unknown>;
+  endTxn(request: Producer & { transactionResult: boolean }): Promise<unknown>;
+}
+
+export interface Encoder {
+  writeInt16(value: number): this;
+  writeInt32(value: number): this;
+  writeString(value: string | null): this;
+  writeBytes(value: Buffer): this;
+}
+
+export interface Decoder {
+  readInt16(): number;
+  readInt32(): number;
+  readInt64(): { toString(): string };
+  readString(): string;
+  readBytes(): Buffer | null;
+  readArray<Item>(read: (decoder: Decoder) => Item): Item[];
+}
+
+export const Broker: new (options: { connectionPool: unknown; logger: Logger }) => Broker =
+  require("kafkajs/src/broker");
+export const ConnectionPool: new (options: object) => unknown = require("kafkajs/src/network/connectionPool");
+export const Encoder: new (initialBytes: number) => Encoder = require("kafkajs/src/protocol/encoder");
+export const Decoder: new (bytes: Buffer) => Decoder = require("kafkajs/src/protocol/decoder");
+export const crc32c: (bytes: Buffer) => number = require("kafkajs/src/protocol/recordBatch/crc32C");
+export const errorFromCode: (code: number) => Error = require("kafkajs/src/protocol/error").createErrorFromCode;
+
+/** kafkajs's own request and response for one version of an API, such as `fetch/v11`. */
+export const protocol = <Reply>(api: string) => ({
+  request: require(`kafkajs/src/protocol/requests/${api}/request`) as (fields: object) => Exchange<Reply>["request"],
+  response: require(`kafkajs/src/protocol/requests/${api}/response`) as Exchange<Reply>["response"],
+});
+
+// As it comes, every connection that was ever used re-arms a 1 ms timer for good: 8% of a core when idle.
+const queue: { pending: unknown[]; scheduleCheckPendingRequests(): void } =
+  require("kafkajs/src/network/requestQueue").prototype;
+const schedule = queue.scheduleCheckPendingRequests;
+queue.scheduleCheckPendingRequests = function () {
+  if (this.pending.length > 0) schedule.call(this);
+};

@@ -1,0 +1,56 @@
+import type { Link } from "./link.ts";
+import type { Topic } from "./outbox.ts";
+
+/** A group's committed offset on one partition. */
+export interface Committed {
+  readonly partition: number;
+  readonly offset: number;
+  readonly metadata: string;
+}
+
+/** `committed` readers see finished transactions. `untransacted` ones see only records outside any, and wait for none. */
+export type Isolation = "committed" | "untransacted";
+
+export const isolationLevel = (isolation: Isolation): number => (isolation === "committed" ? 1 : 0);
+
+export const partitionsOf = ({ partitions }: Topic): number[] => Array.from({ length: partitions }, (_, i) => i);
+
+async function listOffset(link: Link, topic: string, partition: number, timestamp: number, isolation: Isolation) {
+  const request = {
+    isolationLevel: isolationLevel(isolation),
+    topics: [{ topic, partitions: [{ partition, timestamp }] }],
+  };
+  const { responses } = await link.ask({ topic, partition }, (broker) => broker.listOffsets(request));
+  return Number(responses[0]!.partitions[0]!.offset);
+}
+
+export const startOffset = (link: Link, topic: string, partition: number): Promise<number> =>
+  listOffset(link, topic, partition, -2, "untransacted");
+
+/** Never goes back, unlike the end that a fetch reports: a new leader refuses to answer until it has caught up. */
+export const endOffset = (link: Link, topic: string, partition: number, isolation: Isolation = "committed") =>
+  listOffset(link, topic, partition, -1, isolation);
+
+export const endOffsets = (link: Link, topic: Topic): Promise<number[]> =>
+  Promise.all(partitionsOf(topic).map((partition) => endOffset(link, topic.name, partition)));
+
+/** By partition; undefined where the group has none. */
+export async function committedOffsets(link: Link, group: string, topic: Topic): Promise<(Committed | undefined)[]> {
+  const topics = [{ topic: topic.name, partitions: partitionsOf(topic).map((partition) => ({ partition })) }];
+  const { responses } = await link.ask({ group }, (broker) => broker.offsetFetch({ groupId: group, topics }));
+  return partitionsOf(topic).map((partition) => {
+    const stored = responses[0]?.partitions.find((other) => other.partition === partition);
+    if (!stored || Number(stored.offset) < 0) return undefined;
+    return { partition, offset: Number(stored.offset), metadata: stored.metadata ?? "" };
+  });
+}
+
+export const storedOffsets = (topic: string, offsets: readonly Committed[]) => [
+  { topic, partitions: offsets.map((committed) => ({ ...committed, offset: String(committed.offset) })) },
+];
+
+/** For a group that has no members, only offsets. */
+export async function commitOffsets(link: Link, group: string, topic: string, offsets: Committed[]): Promise<void> {
+  const request = { groupId: group, groupGenerationId: -1, memberId: "", topics: storedOffsets(topic, offsets) };
+  await link.ask({ group }, (broker) => broker.offsetCommit(request));
+}

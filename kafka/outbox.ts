@@ -1,0 +1,31 @@
+import { entry } from "../domain/maps.ts";
+import { partitionFor } from "./partitioner.ts";
+import { BatchWriter } from "./record-batch.ts";
+
+export interface Topic {
+  readonly name: string;
+  readonly partitions: number;
+}
+
+/** Records to be sent together, already in their batches. Keys and values are copied as they are added. */
+export class Outbox {
+  /** By topic, then partition. */
+  readonly batches = new Map<string, Map<number, BatchWriter[]>>();
+  count = 0;
+
+  add(topic: string, partition: number, key: Uint8Array, value: Uint8Array | null): this {
+    const batches = entry(entry(this.batches, topic, noPartitions), partition, firstBatch);
+    while (!batches[batches.length - 1]!.add(key, value)) batches.push(new BatchWriter());
+    this.count++;
+    return this;
+  }
+
+  /** To the partition that the key hashes to. A null value is a tombstone. */
+  addKeyed(topic: Topic, key: string, value: Uint8Array | null): this {
+    const bytes = Buffer.from(key);
+    return this.add(topic.name, partitionFor(bytes, topic.partitions), bytes, value);
+  }
+}
+
+const noPartitions = () => new Map<number, BatchWriter[]>();
+const firstBatch = () => [new BatchWriter()];

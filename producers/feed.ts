@@ -1,0 +1,14 @@
+import type { Observable } from "rxjs";
+import type { Fact, Tick } from "../domain/event.ts";
+
+/** Facts, and the tick that follows them. */
+export interface Batch {
+  readonly facts: readonly Fact[];
+  readonly tick: Tick;
+}
+
+/** Takes a batch into the pipeline. rxjs has no back-pressure, so a producer waits for this before it reads on. */
+export type Publish = (batch: Batch) => void | Promise<void>;
+
+/** A producer, in either mode. It runs while subscribed to, and emits each batch once that is published. */
+export type Feed = (publish: Publish) => Observable<Batch>;

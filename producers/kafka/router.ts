@@ -1,0 +1,41 @@
+import { type Fact, stationOf } from "../../domain/event.ts";
+import { entry } from "../../domain/maps.ts";
+import { partitionsOf } from "../../kafka/offsets.ts";
+import { Outbox, type Topic } from "../../kafka/outbox.ts";
+import { partitionFor } from "../../kafka/partitioner.ts";
+import { encodeEvent } from "../../schemas/events.ts";
+import type { Batch } from "../feed.ts";
+
+const TICK_KEY = Buffer.from("tick");
+
+function keyOf(fact: Fact): string | number {
+  switch (fact.kind) {
+    case "departure":
+    case "arrival":
+      return stationOf(fact) ?? "none";
+    case "reading":
+      return fact.station;
+    case "station":
+      return fact.station.id;
+    default:
+      return "ledger";
+  }
+}
+
+/** Makes a batch into records: one for each fact, on its station's partition, then the tick on every partition. */
+export function router(movements: Topic): (batch: Batch) => Outbox {
+  const routes = new Map<string | number, { key: Buffer; partition: number }>();
+  const route = (id: string | number) => {
+    const key = Buffer.from(String(id));
+    return { key, partition: partitionFor(key, movements.partitions) };
+  };
+  return ({ facts, tick }) => {
+    const outbox = new Outbox();
+    for (const fact of facts) {
+      const { key, partition } = entry(routes, keyOf(fact), route);
+      outbox.add(movements.name, partition, key, encodeEvent(fact));
+    }
+    for (const partition of partitionsOf(movements)) outbox.add(movements.name, partition, TICK_KEY, encodeEvent(tick));
+    return outbox;
+  };
+}

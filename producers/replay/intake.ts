@@ -1,0 +1,67 @@
+import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import type { Fact } from "../../domain/event.ts";
+import type { Row, TripRow } from "../../domain/row.ts";
+import { grouped } from "../../domain/text.ts";
+import { TextSet } from "../../domain/text-set.ts";
+
+/** Per replay, and each far above real use. Past them the input is most likely not what it seems. */
+export const MOST_STATIONS = 10_000;
+export const MOST_DATES = 10_000;
+export const MOST_REJECTIONS = 500_000;
+
+/** Turns one replay's rows into facts: drops duplicates, splits trips into their ends, and holds the limits. */
+export class Intake {
+  /** The hours, counted from 1970, in which trips start. */
+  readonly startHours = new Set<number>();
+  readonly #ids = new TextSet();
+  readonly #stations = new Set<number>();
+  readonly #dates = new Set<number>();
+  #rejections = 0;
+  #lastStartMs = Number.NaN;
+
+  /** Appends the row's facts. */
+  take(row: Row, file: string, facts: Fact[]): void {
+    if (row.kind === "trip") {
+      if (row.id === null || this.#ids.add(row.id)) this.#takeTrip(row, file, facts);
+      else facts.push(ONE_DUPLICATE);
+      return;
+    }
+    if (row.kind === "reading") {
+      this.#noteStation(Number(row.station), file);
+      this.#noteDate(row.timeMs, file);
+    } else if (row.kind === "rejection" && ++this.#rejections > MOST_REJECTIONS) {
+      throw pastLimit(`${file}, line ${row.line}`, MOST_REJECTIONS, `rejected rows (the last: ${row.reason})`);
+    }
+    facts.push(row);
+  }
+
+  #takeTrip(trip: TripRow, file: string, facts: Fact[]): void {
+    if (trip.startMs !== this.#lastStartMs) {
+      this.#lastStartMs = trip.startMs;
+      this.startHours.add(Math.floor(trip.startMs / HOUR_MS));
+      this.#noteDate(trip.startMs, file);
+    }
+    if (trip.durationS * 1000 > DAY_MS) this.#noteDate(trip.startMs + trip.durationS * 1000, file);
+    // A trip with no origin still has a departure, for the tables and the ledger.
+    facts.push({ kind: "departure", trip });
+    if (trip.origin !== null) this.#noteStation(trip.origin, file);
+    if (trip.destination === null) return;
+    this.#noteStation(trip.destination, file);
+    facts.push({ kind: "arrival", trip });
+  }
+
+  #noteStation(id: number, file: string): void {
+    if (this.#stations.add(id).size > MOST_STATIONS) throw pastLimit(file, MOST_STATIONS, "distinct stations");
+  }
+
+  #noteDate(timeMs: number, file: string): void {
+    if (this.#dates.add(Math.floor(timeMs / DAY_MS)).size > MOST_DATES)
+      throw pastLimit(file, MOST_DATES, "distinct dates");
+  }
+}
+
+const ONE_DUPLICATE: Fact = { kind: "duplicates", count: 1 };
+
+const pastLimit = (where: string, limit: number, what: string) =>
+  new BicistreamError("INPUT_LIMIT", `${where}: one replay may hold at most ${grouped(limit)} ${what}.`);

@@ -1,0 +1,55 @@
+import { asyncScheduler, defer, finalize, of, repeat, type SchedulerLike, takeWhile, timer } from "rxjs";
+import type { Pace } from "../../domain/pace.ts";
+import type { Batch, Feed } from "../feed.ts";
+import { Playhead } from "./playhead.ts";
+import type { Timeline } from "./timeline.ts";
+
+/** At full speed only some ticks close every window, since larger panes are cheaper. */
+const CLOSE_ALL_EVERY_MS = 1000;
+
+export interface ReplayOptions {
+  readonly id: string;
+  /** Read anew at every beat, so it may be changed while the replay runs. */
+  readonly pace: Readonly<Pace>;
+  /** About how many facts go into one batch. */
+  readonly batchSize: number;
+  /** The time between a paced replay's batches. */
+  readonly beatMs: number;
+  readonly scheduler?: SchedulerLike;
+}
+
+/** Plays a timeline by event time. The last tick closes everything. */
+export function replay(timeline: Timeline, { id, pace, batchSize, beatMs, scheduler = steady }: ReplayOptions): Feed {
+  return (publish) => {
+    const playhead = new Playhead(timeline);
+    const hurried = () => pace.speed === Infinity && !pace.paused;
+    let beatAtMs: number | undefined;
+    let closedAtMs = scheduler.now();
+
+    const beat = async (): Promise<Batch> => {
+      const nowMs = scheduler.now();
+      const speed = hurried() ? null : pace.paused ? 0 : pace.speed;
+      const elapsedMs = nowMs - (beatAtMs ?? nowMs);
+      const facts = await (speed === null
+        ? playhead.takeNext(batchSize)
+        : playhead.takeDue(elapsedMs * speed, batchSize));
+      // The first batch waits for the buffer to fill, which is no part of the schedule.
+      beatAtMs = beatAtMs === undefined ? scheduler.now() : nowMs;
+      const { streamMs, ended, progress, behind } = playhead;
+      const closesAll = ended || (speed !== null && !behind) || nowMs - closedAtMs >= CLOSE_ALL_EVERY_MS;
+      if (closesAll) closedAtMs = nowMs;
+      const tick = { kind: "tick", replay: id, streamMs: streamMs ?? 0, closesAll, ended, progress, speed } as const;
+      await publish({ facts, tick });
+      return { facts, tick };
+    };
+
+    return defer(beat).pipe(
+      repeat({ delay: () => (hurried() || playhead.behind ? of(0) : timer(beatMs, scheduler)) }),
+      takeWhile(({ tick }) => !tick.ended, true),
+      finalize(() => void playhead.close().catch(() => {})),
+    );
+  };
+}
+
+/** rxjs's own scheduler tells the time by `Date.now`, which jumps when the machine's clock is set. */
+const steady: SchedulerLike = { now: () => performance.now(), schedule: asyncScheduler.schedule.bind(asyncScheduler) };

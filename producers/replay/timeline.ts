@@ -1,0 +1,79 @@
+import type { Fact } from "../../domain/event.ts";
+import type { Source } from "../input/input.ts";
+import type { Intake } from "./intake.ts";
+import { type Hour, inTimeOrder, Sequencer } from "./sequencer.ts";
+
+/** Some facts of a replay, and how much of it is over after them (0 to 1). */
+export interface Step {
+  readonly facts: readonly Fact[];
+  readonly progress: number;
+}
+
+export type Timeline = AsyncIterable<Step>;
+
+const weightOf = (sources: readonly Source[]) => sources.reduce((sum, { weightBytes }) => sum + weightBytes, 0);
+
+/** In the order of the rows. Order never changes a result, so this serves when nobody is watching. */
+export async function* asRead(sources: readonly Source[], intake: Intake): Timeline {
+  const whole = weightOf(sources) || 1;
+  let done = 0;
+  for (const source of sources) {
+    for await (const { rows, progress } of source.rows()) {
+      const facts: Fact[] = [];
+      for (const row of rows) intake.take(row, source.name, facts);
+      yield { facts, progress: (done + progress * source.weightBytes) / whole };
+    }
+    done += source.weightBytes;
+  }
+}
+
+/** In event-time order. Trip files follow each other as given, and so do stock files, with the two kinds side by side. */
+export async function* inOrder(sources: readonly Source[], intake: Intake, mostHeld?: number): Timeline {
+  const lanes = (["trips", "stock"] as const)
+    .map((kind) => sources.filter(({ holds }) => holds === kind))
+    .filter((lane) => lane.length > 0)
+    .map((lane) => ({ hours: sequenced(asRead(lane, intake), mostHeld), progress: 0 }));
+  try {
+    const heads: ((Hour & Step) | undefined)[] = [];
+    for (const { hours } of lanes) heads.push((await hours.next()).value);
+    while (heads.some((head) => head)) {
+      const hour = Math.min(...heads.map((head) => head?.hour ?? Infinity));
+      let facts: Fact[] = [];
+      for (const [i, lane] of lanes.entries()) {
+        const head = heads[i];
+        if (head?.hour !== hour) continue;
+        facts = facts.length === 0 ? head.facts : inTimeOrder(facts.concat(head.facts));
+        lane.progress = head.progress;
+        heads[i] = (await lane.hours.next()).value;
+      }
+      yield { facts, progress: lanes.reduce((sum, lane) => sum + lane.progress, 0) / lanes.length };
+    }
+  } finally {
+    for (const { hours } of lanes) await hours.return(undefined);
+  }
+}
+
+async function* sequenced(steps: Timeline, mostHeld?: number): AsyncGenerator<Hour & Step, undefined> {
+  const sequencer = new Sequencer(mostHeld);
+  let out = 0;
+  // Reading is ahead by what the buffer holds.
+  const stepOf = (hour: Hour, read: number) => {
+    out += hour.facts.length;
+    return { ...hour, progress: (read * out) / (out + sequencer.held) };
+  };
+  for await (const { facts, progress } of steps) {
+    const released: Hour[] = [];
+    for (const fact of facts) sequencer.add(fact, released);
+    for (const hour of released) yield stepOf(hour, progress);
+  }
+  for (const hour of sequencer.drain()) yield stepOf(hour, 1);
+}
+
+/** Without its first `count` facts, which an earlier run published. */
+export async function* after(count: number, timeline: Timeline): Timeline {
+  let left = count;
+  for await (const step of timeline) {
+    if (left < step.facts.length) yield left === 0 ? step : { ...step, facts: step.facts.slice(left) };
+    left = Math.max(0, left - step.facts.length);
+  }
+}

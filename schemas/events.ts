@@ -1,0 +1,101 @@
+/** The values of `NAME.movements`. */
+import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
+import { type Duplicates, type Movement, type StreamEvent, type Tick, timeOf } from "../domain/event.ts";
+import type { Rejection } from "../domain/row.ts";
+import type { Station } from "../domain/station.ts";
+import type { Reading } from "../domain/stock.ts";
+import { arrivalMs, type Trip } from "../domain/trip.ts";
+import { form, Unreadable, ValueReader } from "./reader.ts";
+import { Schema } from "./schema.ts";
+
+type Fields<Event> = Omit<Event, "kind">;
+type MovementValue = Trip & { readonly kind: Movement["kind"]; readonly timeMs: number };
+
+const movement = Schema.load<MovementValue>("movement");
+const reading = Schema.load<Fields<Reading>>("reading");
+const station = Schema.load<Station>("station");
+const tick = Schema.load<Fields<Tick>>("tick");
+const duplicates = Schema.load<Fields<Duplicates>>("duplicates");
+export const rejection = Schema.load<Fields<Rejection>>("rejection");
+
+export const EVENT_SCHEMAS: readonly Schema<never>[] = [movement, reading, station, tick, duplicates, rejection];
+
+export function encodeEvent(event: StreamEvent): Uint8Array {
+  switch (event.kind) {
+    case "departure":
+    case "arrival": {
+      const { startMs, durationS, origin, destination, userType, ageRange } = event.trip;
+      const user = event.kind === "departure" ? event.trip.user : null;
+      const { kind } = event;
+      return movement.encode({
+        kind,
+        timeMs: timeOf(event),
+        startMs,
+        durationS,
+        origin,
+        destination,
+        user,
+        userType,
+        ageRange,
+      });
+    }
+    case "reading":
+      return reading.encode(event);
+    case "station":
+      return station.encode(event.station);
+    case "tick":
+      return tick.encode(event);
+    case "duplicates":
+      return duplicates.encode(event);
+    case "rejection":
+      return rejection.encode(event);
+  }
+}
+
+// Anyone can write to a topic, and avsc reads an `int` of any size. What passes here is safe to count and to send on.
+const LONGEST_TEXT = 2000;
+const isTime = (timeMs: number) => timeMs >= EARLIEST_MS && timeMs <= LATEST_MS;
+const isCount = (value: number | null) => value === null || (value >= 0 && value < 2 ** 31);
+const isShort = (text: string | null) => text === null || text.length <= LONGEST_TEXT;
+
+function possible<Event>(event: Event, isPossible: boolean): Event {
+  if (!isPossible) throw new Unreadable("corrupt", "the record holds an impossible value");
+  return event;
+}
+
+const isTrip = (trip: Trip) =>
+  isTime(trip.startMs) &&
+  isTime(arrivalMs(trip)) &&
+  (trip.durationS | 0) === trip.durationS &&
+  isCount(trip.origin) &&
+  isCount(trip.destination) &&
+  isCount(trip.userType) &&
+  isCount(trip.ageRange) &&
+  isShort(trip.user);
+
+export const eventReader = () =>
+  new ValueReader<StreamEvent>([
+    form(movement, (trip) => possible({ kind: trip.kind, trip }, trip.kind !== undefined && isTrip(trip))),
+    form(reading, ({ station, timeMs, bikes, freeDocks, closed }) =>
+      possible(
+        { kind: "reading", station, timeMs, bikes, freeDocks, closed } as const,
+        isTime(timeMs) && isShort(station) && isCount(bikes) && isCount(freeDocks),
+      ),
+    ),
+    form(station, (value) =>
+      possible(
+        { kind: "station", station: value } as const,
+        [value.id, value.name, value.number, value.district].every(isShort) && isCount(value.capacity),
+      ),
+    ),
+    form(tick, (value) =>
+      possible({ kind: "tick", ...value } as const, isTime(value.streamMs) && isShort(value.replay)),
+    ),
+    form(duplicates, ({ count }) => possible({ kind: "duplicates", count } as const, isCount(count))),
+    form(rejection, (value) =>
+      possible(
+        { kind: "rejection", ...value } as const,
+        isCount(value.line) && [value.file, value.reason, value.text].join("").length <= 10 * LONGEST_TEXT,
+      ),
+    ),
+  ]);

@@ -1,0 +1,115 @@
+import type { Rejection } from "../domain/row.ts";
+import { boundsCheck } from "./bounds.ts";
+import { HEADER_BYTES, hasMarker, Schema } from "./schema.ts";
+
+/** Why a record cannot be read. The message is a reason, fit for a rejection. */
+export class Unreadable extends Error {
+  constructor(
+    /** `foreign` is not Avro of ours at all; an `unknown` schema may yet be announced; `corrupt` claims a known one. */
+    readonly fault: "foreign" | "unknown" | "corrupt",
+    reason: string,
+  ) {
+    super(reason);
+  }
+}
+
+/** A schema, and what its values mean. `meaning` may throw `Unreadable`. */
+export interface Form<Meaning> {
+  readonly schema: Schema<never>;
+  readonly meaning: (value: never) => Meaning;
+}
+
+export const form = <Value, Meaning>(schema: Schema<Value>, meaning: (value: Value) => Meaning): Form<Meaning> => ({
+  schema,
+  meaning,
+});
+
+interface Decoder<Meaning> {
+  /** The two halves of the writer schema's fingerprint. */
+  readonly low: number;
+  readonly high: number;
+  readonly decode: (bytes: Buffer) => Meaning;
+}
+
+/** Reads a topic's values: in our own schemas, and in any compatible version of them that it has learnt. */
+export class ValueReader<Meaning> {
+  readonly #forms: readonly Form<Meaning>[];
+  readonly #decoders: Decoder<Meaning>[];
+  readonly #learnt = new Set<string>();
+
+  constructor(forms: readonly Form<Meaning>[]) {
+    this.#forms = forms;
+    this.#decoders = forms.map((own) => decoder(own.schema, own));
+    for (const { schema } of forms) this.#learnt.add(schema.json);
+  }
+
+  /** Ignores schemas that are no version of one of ours. */
+  learn(schemas: Iterable<string>): void {
+    for (const json of schemas) {
+      if (this.#learnt.has(json)) continue;
+      this.#learnt.add(json);
+      try {
+        const writer = new Schema(json);
+        const own = this.#forms.find(({ schema }) => schema.type.name === writer.type.name);
+        if (own) this.#decoders.push(decoder(writer, own));
+      } catch {
+        // It is invalid or incompatible, so records written with it stay unreadable, and are rejected one by one.
+      }
+    }
+  }
+
+  /** Reads each record's value. If one has a schema that is new to it, it first learns the announced ones. */
+  async readAll(records: readonly Stored[], announced: () => Promise<string[]>): Promise<(Meaning | Unreadable)[]> {
+    const read = () => records.map(({ value }) => this.read(value));
+    const values = read();
+    if (!values.some((value) => value instanceof Unreadable && value.fault === "unknown")) return values;
+    this.learn(await announced());
+    return read();
+  }
+
+  /** Returns, rather than throws, why the value cannot be read. */
+  read(bytes: Buffer | null): Meaning | Unreadable {
+    if (bytes?.length === 0) return new Unreadable("foreign", "the value is empty, or compressed with other than gzip");
+    if (!bytes || !hasMarker(bytes))
+      return new Unreadable("foreign", "the value is not Avro in single-object encoding");
+    const low = bytes.readInt32LE(2);
+    const high = bytes.readInt32LE(6);
+    for (const known of this.#decoders) {
+      if (known.low !== low || known.high !== high) continue;
+      try {
+        return known.decode(bytes);
+      } catch (error) {
+        return error instanceof Unreadable ? error : new Unreadable("corrupt", "the value does not fit its schema");
+      }
+    }
+    return new Unreadable("unknown", "the value's schema is unknown, or not compatible with ours");
+  }
+}
+
+function decoder<Meaning>(writer: Schema<never>, { schema, meaning }: Form<Meaning>): Decoder<Meaning> {
+  const checkBounds = boundsCheck(writer.type);
+  const resolver = writer === schema ? undefined : (schema.type.createResolver(writer.type) as never);
+  return {
+    low: writer.header.readInt32LE(2),
+    high: writer.header.readInt32LE(6),
+    decode(bytes) {
+      checkBounds?.(bytes, HEADER_BYTES);
+      const { value, offset } = schema.type.decode(bytes, HEADER_BYTES, resolver);
+      if (offset !== bytes.length) throw new RangeError("the value is cut short, or has bytes left over");
+      return meaning(value as never);
+    },
+  };
+}
+
+interface Stored {
+  readonly offset: number;
+  readonly value: Buffer | null;
+}
+
+export function rejectionOf(why: Unreadable, topic: string, partition: number, { offset, value }: Stored): Rejection {
+  const text = (value?.toString("latin1", 0, 100) ?? "").replace(
+    /[^ -~]/g,
+    (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
+  return { kind: "rejection", what: "record", file: `${topic}/${partition}`, line: offset, reason: why.message, text };
+}

@@ -1,0 +1,84 @@
+import { connect, endWith, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
+import type { Log } from "../../domain/log.ts";
+import type { PlannedMove } from "../../domain/results.ts";
+import type { Vitals } from "../../domain/vitals.ts";
+import type { ResultFolder } from "../folder/result-folder.ts";
+import { keepFresh } from "../keep-fresh.ts";
+import type { Totals } from "../totals/totals.ts";
+import { rejectedFile, summaryFile } from "./ledger-files.ts";
+import { tableFiles } from "./table-files.ts";
+import { windowFiles } from "./window-files.ts";
+
+const WINDOWS_REST_MS = 500;
+const TABLES_REST_MS = 1000;
+
+/** Writes the totals to a result folder: only the files that changed, each whole. */
+export class FileSink {
+  readonly #folder: ResultFolder;
+  readonly #log: Log;
+  readonly #vitals: Vitals;
+  /** The version of the totals that each kind of file shows. */
+  #windowsVersion = 0;
+  #tablesVersion = 0;
+  #rejections = -1;
+  #saysComplete: boolean;
+  #queue = Promise.resolve();
+
+  constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }) {
+    this.#folder = folder;
+    this.#log = log;
+    this.#vitals = vitals;
+    this.#saysComplete = folder.holds("results");
+  }
+
+  /** Keeps the files in step. Tables and report cost more than windows, so they have a slower rhythm of their own. */
+  follow(changes: Observable<Totals>): Observable<never> {
+    const isUrgent = (totals: Totals) => totals.clock.complete;
+    return changes.pipe(
+      connect((shared) =>
+        merge(
+          keepFresh(shared, { leastRestMs: TABLES_REST_MS, isUrgent }, (totals) => this.writeAll(totals)),
+          keepFresh(shared, { leastRestMs: WINDOWS_REST_MS, isUrgent }, (totals) => this.#write(totals, false, null)),
+          interval(1000).pipe(
+            tap(() => this.#folder.checkHeld()),
+            takeUntil(shared.pipe(ignoreElements(), endWith(0))),
+            ignoreElements(),
+          ),
+        ),
+      ),
+    );
+  }
+
+  /** `plan` is for the report's map. */
+  writeAll(totals: Totals, plan: readonly PlannedMove[] | null = null): Promise<void> {
+    return this.#write(totals, true, plan);
+  }
+
+  #write(totals: Totals, withTables: boolean, plan: readonly PlannedMove[] | null): Promise<void> {
+    this.#queue = this.#queue.then(() => this.#writeNow(totals, withTables || this.#windowsVersion === 0, plan));
+    return this.#queue;
+  }
+
+  async #writeNow(totals: Totals, withTables: boolean, plan: readonly PlannedMove[] | null): Promise<void> {
+    const { version, rejections } = totals;
+    if (version === (withTables ? this.#tablesVersion : this.#windowsVersion)) return;
+    const first = this.#windowsVersion === 0;
+    const complete = withTables && totals.clock.complete;
+    const rejectionCount = rejections.length;
+    if (first && this.#saysComplete) this.#log.info(`Replacing the earlier results in ${this.#folder.path}.`);
+    const files = [
+      // A crash half way must not leave old and new files under a summary that says they are complete.
+      ...(this.#saysComplete ? [summaryFile(totals, () => false)] : []),
+      ...windowFiles(totals, this.#windowsVersion),
+      ...(withTables ? tableFiles(totals, plan) : []),
+      ...(rejectionCount === this.#rejections ? [] : [rejectedFile(totals)]),
+      summaryFile(totals, () => complete && totals.version === version),
+    ];
+    await this.#folder.write("results", files, { exclusive: first });
+    this.#vitals.commits++;
+    this.#windowsVersion = version;
+    this.#rejections = rejectionCount;
+    this.#saysComplete = complete;
+    if (withTables) this.#tablesVersion = version;
+  }
+}

@@ -1,0 +1,45 @@
+import { describeFilters } from "../../domain/filters.ts";
+import type { Rejection } from "../../domain/row.ts";
+import { jsonLine } from "../../domain/text.ts";
+import { CREDIT } from "../../domain/trip.ts";
+import { FOLDER_FORMAT } from "../folder/manifest.ts";
+import type { ResultFile } from "../folder/result-folder.ts";
+import type { Totals } from "../totals/totals.ts";
+
+export function commonestReasons(rejections: readonly Rejection[]): { reason: string; count: number }[] {
+  const counts = new Map<string, number>();
+  for (const { reason } of rejections) counts.set(reason, (counts.get(reason) ?? 0) + 1);
+  return [...counts]
+    .map(([reason, count]) => ({ reason, count }))
+    .sort((a, b) => b.count - a.count || (a.reason < b.reason ? -1 : 1))
+    .slice(0, 5);
+}
+
+/** `complete` promises that every other file is final, so it is the caller's to say. */
+export function summaryFile(totals: Totals, complete: () => boolean): ResultFile {
+  const rejected = (kind: Rejection["what"]) => totals.rejections.filter(({ what }) => what === kind).length;
+  const summary = () => ({
+    format: FOLDER_FORMAT,
+    complete: complete(),
+    ...totals.ledger,
+    stock_readings: totals.stock.readingCount,
+    rejected_readings: rejected("reading"),
+    rejected_records: rejected("record"),
+    commonest_reasons: commonestReasons(totals.rejections),
+    time_zone: totals.settings.timeZone,
+    filters: describeFilters(totals.settings.filters),
+    simulated: totals.simulated,
+    credit: totals.simulated || totals.clock.live ? null : CREDIT,
+  });
+  return { name: "summary.json", content: () => `${JSON.stringify(summary(), null, 2)}\n` };
+}
+
+/** By file and line, since rejections from different partitions arrive in any order. */
+export const rejectedFile = ({ rejections }: Totals): ResultFile => ({
+  name: "rejected.jsonl",
+  content: () =>
+    rejections
+      .toSorted((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1))
+      .map(({ file, line, reason, text, what }) => `${jsonLine({ file, line, reason, text, what })}\n`)
+      .join(""),
+});

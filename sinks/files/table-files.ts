@@ -1,0 +1,45 @@
+import { TABLES } from "../../analyses/list.ts";
+import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
+import { describeFilters } from "../../domain/filters.ts";
+import { entry } from "../../domain/maps.ts";
+import type { PlannedMove } from "../../domain/results.ts";
+import type { ResultFile } from "../folder/result-folder.ts";
+import { renderReport } from "../report/report.ts";
+import type { Totals } from "../totals/totals.ts";
+import { tableCsv } from "./csv.ts";
+
+/** The tables, the monthly deficits and the report. */
+export function tableFiles(totals: Totals, plan: readonly PlannedMove[] | null): ResultFile[] {
+  const analyses = TABLES.filter(({ name }) => totals.settings.analyses.includes(name));
+  const report = () =>
+    renderReport({
+      tables: Object.fromEntries(analyses.map((analysis) => [analysis.name, totals.table(analysis)])),
+      ledger: totals.ledger,
+      filters: describeFilters(totals.settings.filters),
+      stations: totals.stations,
+      timeZone: totals.settings.timeZone,
+      complete: totals.clock.complete,
+      simulated: totals.simulated,
+      stockReadings: totals.stock.readingCount,
+      plan,
+    });
+  return [
+    ...analyses.map((analysis) => ({
+      name: `tables/${analysis.name}.csv`,
+      content: () => tableCsv(totals.table(analysis)),
+    })),
+    ...deficitFiles(totals),
+    { name: "report.html", content: report },
+  ];
+}
+
+function deficitFiles(totals: Totals): ResultFile[] {
+  const months = new Map<string, string[]>();
+  for (const [month, band, station, deficit] of totals.table(monthlyDeficit).rows) {
+    entry(months, String(month), () => []).push(`${station}\t${band}\t${deficit}\n`);
+  }
+  return [...months].map(([month, rows]) => ({
+    name: `deficit/${month.replace("-", "/")}_deficit.txt`,
+    content: () => rows.join(""),
+  }));
+}

@@ -1,0 +1,140 @@
+import { lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { setImmediate as breathe } from "node:timers/promises";
+import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
+import { FolderLock } from "./lock.ts";
+import { MANIFEST, type Manifest, manifestText, readManifest } from "./manifest.ts";
+
+export interface ResultFile {
+  /** Within the folder, with forward slashes. */
+  readonly name: string;
+  readonly content: () => string | Uint8Array;
+}
+
+/** Each job's files are replaced by a later run of that job only. */
+export type Job = "results" | "plan" | "forecasts";
+
+const REASONS: Record<string, string> = {
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "a file would be larger than allowed",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  EROFS: "the file system is read-only",
+  EEXIST: "a file stands where a folder has to be",
+  ENOTDIR: "a file stands where a folder has to be",
+};
+
+/**
+ * A folder that one writer holds. The order of a write, and what a crash or a full disk after each step leaves:
+ *
+ * 1. Write every file into a staging folder. The earlier results, whole.
+ * 2. List the new names in the manifest. The same.
+ * 3. Rename the files into place, in order. Each file whole, old or new.
+ */
+export class ResultFolder {
+  readonly #lock: FolderLock;
+  readonly #staging: string;
+  #manifest: Manifest;
+
+  private constructor(
+    readonly path: string,
+    lock: FolderLock,
+  ) {
+    this.#lock = lock;
+    this.#staging = join(path, ".bicistream.tmp");
+    this.#manifest = readManifest(path);
+  }
+
+  static async open(path: string): Promise<ResultFolder> {
+    let lock: FolderLock | undefined;
+    try {
+      mkdirSync(path, { recursive: true });
+      lock = await FolderLock.take(path);
+      return new ResultFolder(path, lock);
+    } catch (error) {
+      lock?.release(() => {});
+      throw unwritable(path, error);
+    }
+  }
+
+  /** Whether an earlier run of this job left files here. */
+  holds(job: Job): boolean {
+    return (this.#manifest[job]?.length ?? 0) > 0;
+  }
+
+  /**
+   * Replaces files, each atomically and in order; a name may come twice. With `exclusive`, the job's other files are
+   * removed just before the last one is put in place.
+   */
+  async write(job: Job, files: readonly ResultFile[], { exclusive = false } = {}): Promise<void> {
+    try {
+      const owned = new Set(this.#manifest[job]);
+      const names = new Set(files.map(({ name }) => name));
+      for (const name of names) if (!owned.has(name)) this.#refuseIfForeign(name);
+      await this.#stage(files);
+      this.#lock.renew();
+      this.#list(job, new Set([...owned, ...names]));
+      for (const folder of new Set([...names].map(dirname))) mkdirSync(join(this.path, folder), { recursive: true });
+      files.forEach(({ name }, i) => {
+        if (exclusive && i === files.length - 1) for (const old of owned) if (!names.has(old)) this.#remove(old);
+        renameSync(join(this.#staging, String(i)), join(this.path, name));
+      });
+      if (exclusive) this.#list(job, names);
+    } catch (error) {
+      throw unwritable(this.path, error);
+    }
+  }
+
+  /** Throws if another writer has taken the folder over. */
+  checkHeld(): void {
+    this.#lock.renew();
+  }
+
+  close(): void {
+    this.#lock.release(() => rmSync(this.#staging, { recursive: true, force: true }));
+  }
+
+  async #stage(files: readonly ResultFile[]): Promise<void> {
+    this.#lock.renew();
+    mkdirSync(this.#staging, { recursive: true });
+    for (const [i, { content }] of files.entries()) {
+      const bytes = content();
+      this.#lock.renew();
+      // Synchronous, so that a slow disk slows the whole stage instead of letting work pile up behind it.
+      writeFileSync(join(this.#staging, String(i)), bytes);
+      await breathe();
+    }
+  }
+
+  #refuseIfForeign(name: string): void {
+    const path = join(this.path, name);
+    if (!lstatSync(path, { throwIfNoEntry: false })) return;
+    const message = `${path} was not written by bicistream and will not be replaced; move it, or use another --out.`;
+    throw new BicistreamError("FOLDER_UNWRITABLE", message);
+  }
+
+  /** `names` is always a subset or a superset of what is listed. */
+  #list(job: Job, names: ReadonlySet<string>): void {
+    if (names.size === this.#manifest[job]?.length) return;
+    const manifest = { ...this.#manifest, [job]: [...names] };
+    writeFileSync(join(this.#staging, MANIFEST), manifestText(manifest));
+    renameSync(join(this.#staging, MANIFEST), join(this.path, MANIFEST));
+    this.#manifest = manifest;
+  }
+
+  #remove(name: string): void {
+    rmSync(join(this.path, name), { force: true });
+    for (let folder = dirname(name); folder !== "."; folder = dirname(folder)) {
+      const path = join(this.path, folder);
+      if (lstatSync(path, { throwIfNoEntry: false })?.isDirectory() && readdirSync(path).length === 0) rmdirSync(path);
+    }
+  }
+}
+
+function unwritable(path: string, error: unknown): unknown {
+  const code = codeOf(error);
+  if (error instanceof BicistreamError || typeof code !== "string") return error;
+  const message = `Cannot write results to ${path}: ${REASONS[code] ?? messageOf(error)}.`;
+  return new BicistreamError("FOLDER_UNWRITABLE", message, { cause: error });
+}

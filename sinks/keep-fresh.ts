@@ -1,0 +1,59 @@
+import {
+  BehaviorSubject,
+  defer,
+  EMPTY,
+  exhaustMap,
+  filter,
+  ignoreElements,
+  type Observable,
+  of,
+  repeat,
+  switchMap,
+  takeUntil,
+  tap,
+  timer,
+} from "rxjs";
+
+/** Writing may take this share of the time, so that a large output is written less often rather than all the time. */
+const SHARE_OF_TIME = 0.03;
+const LONGEST_REST_MS = 30_000;
+
+export interface Rhythm<State> {
+  readonly leastRestMs: number;
+  /** A state that is worth cutting a rest short for, such as the end of a replay. */
+  readonly isUrgent: (state: State) => boolean;
+}
+
+/**
+ * Writes when something has changed, rests, and writes again if more has changed meanwhile. Writes never overlap, and
+ * nothing queues up. When the changes end, it writes what is left and completes.
+ */
+export function keepFresh<State>(
+  changes: Observable<State>,
+  { leastRestMs, isUrgent }: Rhythm<State>,
+  write: (state: State) => Promise<void>,
+): Observable<never> {
+  return defer(() => {
+    let unwritten: [State] | null = null;
+    const hurry = new BehaviorSubject(false);
+    const round = defer(async () => {
+      const [state] = unwritten!;
+      const beganMs = performance.now();
+      unwritten = null;
+      await write(state);
+      return Math.min(Math.max(leastRestMs, (performance.now() - beganMs) / SHARE_OF_TIME), LONGEST_REST_MS);
+    }).pipe(switchMap((restMs) => timer(restMs).pipe(takeUntil(hurry.pipe(filter(Boolean))))));
+
+    return changes.pipe(
+      tap({
+        next(state) {
+          unwritten = [state];
+          hurry.next(isUrgent(state));
+        },
+        complete: () => hurry.next(true),
+      }),
+      exhaustMap(() => round.pipe(repeat({ delay: () => (unwritten ? of(0) : EMPTY) }))),
+      ignoreElements(),
+    );
+  });
+}
