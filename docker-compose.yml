@@ -62,7 +62,7 @@ services:
         if [ -n "$$DATA" ]; then exec bicistream replay /data; fi
         rm -rf /tmp/simulated
         bicistream simulate /tmp/simulated
-        exec bicistream replay /tmp/simulated
+        exec bicistream replay /tmp/simulated --simulated
     volumes: ["${DATA:-no-data}:/data:ro"]
     environment:
       <<: *pipeline
