@@ -130,8 +130,7 @@ const COMMANDS: readonly Definition[] = [
       shared.levels(),
     ],
     examples: ["201906_movements.zip --stations stations.csv --max-km 3"],
-    // Uncomment when the file exists; it exports (session, options, paths) => Promise<void>.
-    // load: async () => (await import("./commands/plan.ts")).plan,
+    load: async () => (await import("./commands/plan.ts")).plan,
   },
   {
     name: "backtest",
@@ -143,8 +142,7 @@ const COMMANDS: readonly Definition[] = [
       shared.timeZone(),
     ],
     examples: ["201907_stations.zip --split 2019-07-22"],
-    // Uncomment when the file exists; it exports (session, options, paths) => Promise<void>.
-    // load: async () => (await import("./commands/backtest.ts")).backtest,
+    load: async () => (await import("./commands/backtest.ts")).backtest,
   },
   {
     name: "status",

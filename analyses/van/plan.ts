@@ -13,8 +13,9 @@ export interface BandPlan extends Pick<PlannedMove, "dayType" | "band"> {
   readonly moves: readonly PlannedMove[];
   readonly bikes: number;
   readonly bikeKm: number;
-  /** Each move takes its own vans. */
+  /** When each move takes its own vans, and when moves share full ones. A real round lies between. */
   readonly vanLoads: number;
+  readonly sharedLoads: number;
   /** Bikes that losing stations still lack, and that gaining stations still have over. */
   readonly unmet: number;
   readonly leftOver: number;
@@ -53,6 +54,7 @@ export function planVans(
       bikes,
       bikeKm: sum(moves, (move) => move.bikes * move.km),
       vanLoads: sum(moves, (move) => Math.ceil(move.bikes / vanBikes)),
+      sharedLoads: Math.ceil(bikes / vanBikes),
       unmet: sum(losing, (site) => site.bikes) - bikes,
       leftOver: sum(gaining, (site) => site.bikes) - bikes,
     };

@@ -39,7 +39,7 @@ test("a plan accounts for every bike and names the stations without a place", ()
     { origin: "1", destination: "10", bikes: 4 },
   ]);
   expect(plan.bands).toMatchObject([
-    { bikes: 25, bikeKm: expect.closeTo(29 * 1.112), vanLoads: 4, unmet: 3, leftOver: 5 },
+    { bikes: 25, bikeKm: expect.closeTo(29 * 1.112), vanLoads: 4, sharedLoads: 3, unmet: 3, leftOver: 5 },
   ]);
   expect(plan.unplaced).toEqual(["5", "11"]);
 });
