@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
-import avsc, { type Type } from "avsc";
+import type { Type } from "avsc";
 
+/** avsc's cursor, and what its types hold beyond their declarations. */
 interface Tap {
   readonly buf: Buffer;
   readonly pos: number;
@@ -8,7 +9,13 @@ interface Tap {
   skipLong(): void;
   skipString(): void;
 }
-type Skipping = Type & { _skip(tap: Tap): void };
+interface Shape {
+  readonly fields?: readonly { type: Shape }[];
+  readonly types?: readonly Shape[];
+  readonly itemsType?: Shape;
+  readonly valuesType?: Shape;
+  _skip(tap: Tap): void;
+}
 
 const Tap: new (bytes: Buffer, at: number) => Tap = createRequire(import.meta.url)("avsc/lib/utils").Tap;
 
@@ -17,32 +24,28 @@ const Tap: new (bytes: Buffer, at: number) => Tap = createRequire(import.meta.ur
  * than there are bytes: avsc would try to allocate them, and running out of memory cannot be caught.
  */
 export function boundsCheck(type: Type): ((bytes: Buffer, at: number) => void) | null {
-  const types = new Set([type]);
-  for (const member of types) for (const part of partsOf(member)) types.add(part);
-  const collections = [...types].filter((member) => avsc.Type.isType(member, "array", "map"));
-  for (const collection of collections) {
-    const item = partsOf(collection)[0] as Skipping;
-    const keyed = collection.typeName === "map";
-    (collection as Skipping)._skip = (tap) => {
-      for (let count = tap.readLong(); count !== 0; count = tap.readLong()) {
-        if (count < 0) tap.skipLong();
-        if (!(Math.abs(count) <= tap.buf.length - tap.pos)) throw new RangeError("an array is longer than its record");
-        for (let left = Math.abs(count); left > 0; left--) {
-          if (keyed) tap.skipString();
-          item._skip(tap);
-        }
-      }
-    };
-  }
-  return collections.length === 0 ? null : (bytes, at) => (type as Skipping)._skip(new Tap(bytes, at));
+  if (!/"type":"(array|map)"/.test(JSON.stringify(type.schema()))) return null;
+  return (bytes, at) => skip(type as unknown as Shape, new Tap(bytes, at));
 }
 
-function partsOf(type: Type): Type[] {
-  const { fields, types, itemsType, valuesType } = type as Type & {
-    fields?: { type: Type }[];
-    types?: Type[];
-    itemsType?: Type;
-    valuesType?: Type;
-  };
-  return fields?.map((field) => field.type) ?? types ?? [itemsType ?? valuesType].filter((part) => part !== undefined);
+function skip(shape: Shape, tap: Tap): void {
+  const item = shape.itemsType ?? shape.valuesType;
+  if (item) skipItems(item, shape.valuesType !== undefined, tap);
+  else if (shape.fields) for (const field of shape.fields) skip(field.type, tap);
+  else if (shape.types) skip(shape.types[tap.readLong()]!, tap);
+  else shape._skip(tap);
+}
+
+function skipItems(item: Shape, keyed: boolean, tap: Tap): void {
+  const nested = item.fields ?? item.types ?? item.itemsType ?? item.valuesType;
+  for (let count = tap.readLong(); count !== 0; count = tap.readLong()) {
+    // A negative count is followed by the block's size in bytes.
+    if (count < 0) tap.skipLong();
+    if (!(Math.abs(count) <= tap.buf.length - tap.pos)) throw new RangeError("an array is longer than its record");
+    for (let left = Math.abs(count); left > 0; left--) {
+      if (keyed) tap.skipString();
+      if (nested) skip(item, tap);
+      else item._skip(tap);
+    }
+  }
 }
