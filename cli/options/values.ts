@@ -39,7 +39,9 @@ export function speed(text: string): number {
 /** `64-91, 135`. A repeated option adds to the list. */
 function codes(advice: string, most: number, named: (text: string) => number | undefined = () => undefined) {
   return (text: string, earlier: readonly number[] = []): number[] => {
-    const parts = items(text).flatMap((item) => named(item)?.toString() ?? item.replace(/\s*[-–]\s*/g, "-").split(/\s+/));
+    const parts = items(text).flatMap(
+      (item) => named(item)?.toString() ?? item.replace(/\s*[-–]\s*/g, "-").split(/\s+/),
+    );
     const found = parts.flatMap((part) => {
       const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(part) ?? wrong(advice);
       const length = Number(last) - Number(first) + 1;

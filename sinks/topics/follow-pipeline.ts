@@ -9,6 +9,7 @@ import type { Vitals } from "../../domain/vitals.ts";
 import type { ReplayRecord } from "../../schemas/control.ts";
 import { keepFresh } from "../keep-fresh.ts";
 import { Totals } from "../totals/totals.ts";
+import { outputAccess, paneAccess } from "./access.ts";
 import { PaneFollower } from "./pane-follower.ts";
 import { TopicSink } from "./topic-sink.ts";
 
@@ -37,17 +38,12 @@ export function followPipeline(pipeline: Pipeline, options: FollowOptions): Obse
   });
   // Publishing outlives the folding by its last write.
   const publishing = new AbortController();
-  let publish = async () => {};
+  let sink: TopicSink | undefined;
 
   const folding = task<void>(async (signal, changed) => {
-    const follower = new PaneFollower(pipeline, totals, vitals, signal);
-    if (publishAs !== null) {
-      const sink = await TopicSink.open(pipeline, publishAs, publishing.signal);
-      await follower.catchUp(sink.publishedTo);
-      sink.publishedVersion = totals.version;
-      publish = () => sink.publish(totals, follower.foldedTo);
-    }
-    await follower.catchUp();
+    const follower = new PaneFollower(paneAccess(pipeline, signal), totals, vitals);
+    if (publishAs === null) await follower.catchUp();
+    else sink = await TopicSink.resume(await outputAccess(pipeline, publishAs, publishing.signal), follower);
     changed();
     await follower.follow(changed);
   });
@@ -62,7 +58,9 @@ export function followPipeline(pipeline: Pipeline, options: FollowOptions): Obse
     connect((changes) =>
       merge(
         changes,
-        keepFresh(changes, { leastRestMs: PUBLISH_REST_MS, isUrgent: () => totals.clock.complete }, () => publish()),
+        keepFresh(changes, { leastRestMs: PUBLISH_REST_MS, isUrgent: () => totals.clock.complete }, async () =>
+          sink?.publish(),
+        ),
       ),
     ),
     finalize(() => publishing.abort()),

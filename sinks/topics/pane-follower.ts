@@ -1,63 +1,100 @@
-import type { Pipeline } from "../../control/pipeline.ts";
+import { damaged } from "../../control/guard.ts";
+import type { Pane } from "../../domain/pane.ts";
 import type { Vitals } from "../../domain/vitals.ts";
-import { Link } from "../../kafka/link.ts";
-import { endOffsets, partitionsOf } from "../../kafka/offsets.ts";
-import { PartitionReader } from "../../kafka/partition-reader.ts";
+import { partitionsOf } from "../../kafka/offsets.ts";
+import type { Topic } from "../../kafka/outbox.ts";
+import type { PartitionReader } from "../../kafka/partition-reader.ts";
+import type { KafkaRecord } from "../../kafka/record-batch.ts";
 import { paneReader } from "../../schemas/panes.ts";
+import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
 import type { Totals } from "../totals/totals.ts";
-import { PaneFolder } from "./pane-folder.ts";
+
+/** What a follower needs of Kafka. */
+export interface PaneAccess {
+  readonly topic: Topic;
+  /** From the partition's very start. */
+  reader(partition: number): Pick<PartitionReader, "next" | "position" | "end">;
+  ends(): Promise<number[]>;
+  /** Those that writers have announced. */
+  schemas(): Promise<string[]>;
+}
+
+interface Lane {
+  readonly partition: number;
+  readonly reader: ReturnType<PaneAccess["reader"]>;
+  /** The panes so far of an input record whose last one has yet to come. */
+  readonly panes: Pane[];
+  foldedTo: number;
+}
 
 /** Reads all of `NAME.panes` into totals, from its start. That is all the state that a sink or a monitor needs. */
 export class PaneFollower {
-  readonly #partitions: { reader: PartitionReader; folder: PaneFolder }[];
+  readonly #lanes: readonly Lane[];
+  readonly #values = paneReader();
 
   constructor(
-    private readonly pipeline: Pipeline,
-    totals: Totals,
+    private readonly access: PaneAccess,
+    readonly totals: Totals,
     private readonly vitals: Vitals,
-    signal: AbortSignal,
   ) {
-    const { link, panes, control } = pipeline;
-    const values = paneReader();
-    this.#partitions = partitionsOf(panes).map((partition) => ({
-      reader: new PartitionReader(new Link(link.client, signal), panes.name, partition, 0),
-      folder: new PaneFolder(totals, panes.name, partition, values, () => control.schemas()),
+    this.#lanes = partitionsOf(access.topic).map((partition) => ({
+      partition,
+      reader: access.reader(partition),
+      panes: [],
+      foldedTo: 0,
     }));
-    vitals.measureLag = () => this.#partitions.reduce((sum, { reader }) => sum + reader.end - reader.position, 0);
+    vitals.measureLag = () => this.#lanes.reduce((sum, { reader }) => sum + reader.end - reader.position, 0);
   }
 
-  /** By partition, how far the totals reflect the topic. */
+  /** By partition, the offset after the last record whose panes are in the totals. */
   get foldedTo(): number[] {
-    return this.#partitions.map(({ folder }) => folder.foldedTo);
+    return this.#lanes.map(({ foldedTo }) => foldedTo);
   }
 
   /** Folds up to these offsets and no further; by default, to the present end. */
   async catchUp(limits?: readonly number[]): Promise<void> {
-    const ends = await endOffsets(this.pipeline.link, this.pipeline.panes);
-    await Promise.all(
-      this.#partitions.map(async ({ reader, folder }, partition) => {
-        const end = Math.min(ends[partition]!, limits?.[partition] ?? Infinity);
-        while (reader.position < end) {
-          const records = (await reader.next()).filter(({ offset }) => offset < end);
-          reader.position = Math.min(reader.position, end);
-          this.vitals.records += records.length;
-          await folder.fold(records);
-        }
-      }),
-    );
+    const ends = await this.access.ends();
+    const catchUp = async (lane: Lane) => {
+      const { reader, partition } = lane;
+      const end = Math.min(ends[partition]!, limits?.[partition] ?? Infinity);
+      while (reader.position < end) {
+        const records = (await reader.next()).filter(({ offset }) => offset < end);
+        reader.position = Math.min(reader.position, end);
+        await this.#fold(lane, records);
+      }
+    };
+    await Promise.all(this.#lanes.map(catchUp));
   }
 
-  /** Goes on folding until the signal aborts. */
+  /** Goes on folding for as long as the readers work. */
   async follow(onChange: () => void): Promise<void> {
-    await Promise.all(
-      this.#partitions.map(async ({ reader, folder }) => {
-        for (;;) {
-          const records = await reader.next();
-          this.vitals.records += records.length;
-          await folder.fold(records);
-          if (records.length > 0) onChange();
-        }
-      }),
-    );
+    const follow = async (lane: Lane) => {
+      for (;;) {
+        const records = await lane.reader.next();
+        await this.#fold(lane, records);
+        if (records.length > 0) onChange();
+      }
+    };
+    await Promise.all(this.#lanes.map(follow));
+  }
+
+  async #fold(lane: Lane, records: readonly KafkaRecord[]): Promise<void> {
+    const { partition, panes } = lane;
+    const topic = this.access.topic.name;
+    const values = await this.#values.readAll(records, this.access.schemas);
+    values.forEach((value, i) => {
+      const record = records[i]!;
+      if (value instanceof Unreadable) {
+        // A pane of ours that cannot be read cannot be skipped: its counts would be missing.
+        if (value.fault === "corrupt")
+          throw damaged(`Offset ${record.offset} of ${topic}, partition ${partition}, is corrupt`);
+        this.totals.reject(rejectionOf(value, topic, partition, record));
+      } else {
+        panes.push(value.pane);
+        if (value.last) this.totals.fold({ partition, offset: value.offset, panes: panes.splice(0) });
+      }
+      if (panes.length === 0) lane.foldedTo = record.offset + 1;
+    });
+    this.vitals.records += records.length;
   }
 }

@@ -1,0 +1,94 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Calendar, dateText, parseDate } from "../../domain/calendar.ts";
+import { compareIds } from "../../domain/station.ts";
+import { Tally } from "../../domain/tally.ts";
+import { TextSet } from "../../domain/text-set.ts";
+import { IdSet } from "../../sinks/totals/id-set.ts";
+import { times } from "../support/trips.ts";
+
+const quick = { seed: 11, numRuns: 100 };
+
+test("a text set agrees with a Map, for any text", () => {
+  const text = fc.oneof(
+    fc.string({ maxLength: 3 }),
+    fc.string({ unit: "binary" }),
+    fc.string({ minLength: 250, maxLength: 260 }),
+  );
+  fc.assert(
+    fc.property(fc.array(text, { size: "medium" }), (texts) => {
+      const set = new TextSet();
+      const ids = new Map(texts.map((one) => [one, set.idOf(one)]));
+      expect(texts.map((one) => set.idOf(one))).toEqual(texts.map((one) => ids.get(one)));
+      expect([set.size, new Set([...ids.values(), 0]).size]).toEqual([ids.size, ids.size + 1]);
+    }),
+    quick,
+  );
+});
+
+test("a text set stays exact over many pages, where hashes collide", () => {
+  const set = new TextSet();
+  const codes = times(300_000, (i) => (i * 2_654_435_761).toString(16).padStart(64, "f"));
+  expect(codes.filter((code) => set.add(code))).toHaveLength(codes.length);
+  expect(codes.some((code) => set.add(code))).toBe(false);
+});
+
+test("an id set agrees with a Set", () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.oneof(fc.integer(), fc.integer({ min: -9, max: 99 })).filter(Boolean), { size: "large" }),
+      (ids) => {
+        const set = new IdSet();
+        expect(ids.filter((id) => set.add(id))).toEqual([...new Set(ids)]);
+      },
+    ),
+    quick,
+  );
+});
+
+test("a tally sums by key and sorts by key, however wide the keys' range", () => {
+  const part = (limit) => fc.integer({ min: -limit - 1, max: limit });
+  const rows = fc
+    .constantFrom(2, 300, 2 ** 31 - 1)
+    .chain((limit) => fc.array(fc.tuple(part(limit), part(2), part(limit), part(1e6)), { size: "medium" }));
+  fc.assert(
+    fc.property(rows, (added) => {
+      const [tally, plain] = [new Tally(3), new Map()];
+      for (const [a, b, c, seconds] of added) {
+        tally.add(Int32Array.of(c, b, a), Int32Array.of(2, 1, 0), 1, seconds);
+        const [, , , trips, sum] = plain.get(`${[a, b, c]}`) ?? [0, 0, 0, 0, 0];
+        plain.set(`${[a, b, c]}`, [a, b, c, trips + 1, sum + seconds]);
+      }
+      const found = [...tally.sortedRows()].map((row) => [
+        ...times(3, (i) => tally.key(row, i)),
+        tally.trips(row),
+        tally.durationS(row),
+      ]);
+      expect(found).toEqual([...plain.values()].sort((x, y) => x[0] - y[0] || x[1] - y[1] || x[2] - y[2]));
+    }),
+    quick,
+  );
+});
+
+test.each([
+  ["Europe/Madrid", "2019-10-27T02:30", "2019-10-27T02:30:00+02:00"],
+  ["Europe/Madrid", "2019-10-27T03:00", "2019-10-27T03:00:00+01:00"],
+  ["Europe/Madrid", "2020-03-29T02:30", "2020-03-29T03:30:00+02:00"],
+  ["America/St_Johns", "2020-01-01T00:00", "2020-01-01T00:00:00-03:30"],
+  ["UTC", "1970-01-01T00:00", "1970-01-01T00:00:00+00:00"],
+])("in %s, clocks show %s at %s", (zone, wall, text) => {
+  const calendar = new Calendar(zone);
+  expect(calendar.secondText(calendar.instantOf(Date.parse(`${wall}Z`)))).toBe(text);
+});
+
+test("only real dates are dates", () => {
+  expect([dateText(parseDate("2020-2-29")), parseDate("2019-02-29"), parseDate("22/04/2020")]).toEqual([
+    "2020-02-29",
+    null,
+    null,
+  ]);
+});
+
+test("ids sort as numbers first, then as text", () => {
+  expect(["b", "10", "A", "9"].sort(compareIds)).toEqual(["9", "10", "A", "b"]);
+});

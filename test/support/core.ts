@@ -1,0 +1,144 @@
+/** The core with no files and no broker. */
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { asapScheduler, lastValueFrom, toArray } from "rxjs";
+import { ANALYSIS_NAMES } from "../../analyses/list.ts";
+import { DEFAULT_LEVELS } from "../../domain/alert.ts";
+import { Calendar } from "../../domain/calendar.ts";
+import { NO_FILTERS } from "../../domain/filters.ts";
+import { slices } from "../../domain/maps.ts";
+import { BatchReader } from "../../kafka/record-batch.ts";
+import { Processor } from "../../processors/processor.ts";
+import { Intake } from "../../producers/replay/intake.ts";
+import { replay } from "../../producers/replay/replay.ts";
+import { inOrder } from "../../producers/replay/timeline.ts";
+import { rejectedFile, summaryFile } from "../../sinks/files/ledger-files.ts";
+import { tableFiles } from "../../sinks/files/table-files.ts";
+import { windowFiles } from "../../sinks/files/window-files.ts";
+import { Totals } from "../../sinks/totals/totals.ts";
+
+export const calendar = new Calendar();
+export const settingsWith = (filters = {}) => ({
+  timeZone: calendar.timeZone,
+  filters: { ...NO_FILTERS, ...filters },
+  analyses: ANALYSIS_NAMES,
+});
+const catalogue = { describe: (named) => new Map([...named].map((station) => [station.id, station])), idsIn: () => [] };
+
+export const newTotals = ({ partitions = 1, filters = {}, levels = {} } = {}) =>
+  new Totals({
+    settings: settingsWith(filters),
+    calendar,
+    levels: { ...DEFAULT_LEVELS, ...levels },
+    catalogue,
+    partitions,
+  });
+
+export const tick = (time: string | number, more = {}) => ({
+  kind: "tick" as const,
+  replay: "replay",
+  streamMs: new Date(time).getTime(),
+  closesAll: false,
+  ended: false,
+  progress: 0,
+  speed: null,
+  ...more,
+});
+export const lastTick = (more = {}) => tick(0, { closesAll: true, ended: true, ...more });
+
+export function factsOf(rows) {
+  const intake = new Intake();
+  const facts = [];
+  for (const row of rows) intake.take(row, "rows", facts);
+  return facts;
+}
+
+/** One partition's processor and the totals behind it. `feed` takes rows and ticks. */
+export function core(options = {}) {
+  const totals = newTotals(options);
+  const processor = new Processor(totals.settings, calendar);
+  let offset = 0;
+  const feed = (...rows) => {
+    for (const event of factsOf(rows)) {
+      const panes = processor.handle(event, offset++);
+      if (panes) totals.fold({ partition: 0, offset, panes });
+    }
+    return totals;
+  };
+  return { totals, feed };
+}
+
+/** The result files, without the report, as text by name. */
+export function filesOf(totals: Totals): Record<string, string> {
+  const files = [
+    ...windowFiles(totals, 0),
+    ...tableFiles(totals, null),
+    rejectedFile(totals),
+    summaryFile(totals, () => totals.clock.complete),
+  ];
+  return Object.fromEntries(
+    files.filter(({ name }) => name !== "report.html").map(({ name, content }) => [name, String(content())]),
+  );
+}
+
+export const resultsOf = (rows, options = {}) => filesOf(core(options).feed(...rows, lastTick()));
+
+/** A CSV file's lines after its header. */
+export const rowsOf = (text: string) => text.split("\n").slice(1, -1);
+
+export const sourceOf = (rows, { chunk = 50, holds = "trips" } = {}) => ({
+  name: "rows",
+  holds,
+  weightBytes: 1,
+  async *rows() {
+    for (const [i, some] of slices(rows, chunk).entries())
+      yield { rows: some, progress: Math.min(1, ((i + 1) * chunk) / rows.length) };
+  },
+});
+
+/** A clock that jumps to the end of each wait. */
+export function virtualTime() {
+  let nowMs = 0;
+  return {
+    now: () => nowMs,
+    schedule(work, delayMs = 0, state = undefined) {
+      nowMs += delayMs;
+      return asapScheduler.schedule(work, 0, state);
+    },
+  };
+}
+
+/** The batches of a replay on a virtual clock, each with the wall time at which it was published. */
+export async function play(timeline, { speed = Infinity, batchSize = 100, beatMs = 200, id = "replay" } = {}) {
+  const scheduler = virtualTime();
+  const batches = [];
+  const feed = replay(timeline, { id, pace: { speed, paused: false }, batchSize, beatMs, scheduler });
+  await lastValueFrom(feed((batch) => void batches.push({ ...batch, atMs: scheduler.now() })).pipe(toArray()));
+  return batches;
+}
+
+export const playRows = (rows, options = {}) => play(inOrder([sourceOf(rows)], new Intake()), options);
+
+/** What a broker would hold after this outbox, by `topic/partition`. */
+export function unpack(outbox): [topic: string, partition: number, records: { key: string; value: Buffer | null }[]][] {
+  return [...outbox.batches].flatMap(([topic, partitions]) =>
+    [...partitions].map(([partition, batches]) => {
+      const records = [];
+      for (const batch of batches) {
+        const bytes = batch.seal({ transactionalId: null, producerId: "1", producerEpoch: 0 }, 0);
+        for (const sealed of BatchReader.split(bytes)) sealed.readInto(records, 0);
+      }
+      return [topic, partition, records.map(({ key, value }) => ({ key, value }))];
+    }),
+  );
+}
+
+/** Every file under a folder, as text by name. */
+export function readFolder(folder: string): Record<string, string> {
+  const names = (readdirSync(folder, { recursive: true }) as string[]).filter((name) =>
+    statSync(join(folder, name)).isFile(),
+  );
+  return Object.fromEntries(
+    names.sort().map((name) => [name.replaceAll("\\", "/"), readFileSync(join(folder, name), "utf8")]),
+  );
+}
