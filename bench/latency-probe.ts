@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { get } from "node:http";
 import { FeedServer } from "../test/support/feed-server.ts";
 
@@ -33,6 +34,7 @@ export class Probe {
   /** One for each client and poll. A poll that a client skipped counts until the later one that it did get. */
   async delaysMs(dashboardUrl: string, polls: number): Promise<number[]> {
     const signal = AbortSignal.timeout(PATIENCE_MS + 2000 * polls);
+    setMaxListeners(CLIENTS, signal);
     const clients = Array.from({ length: CLIENTS }, async () => {
       const delays: number[] = [];
       let next: number | undefined;
