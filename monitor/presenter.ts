@@ -12,6 +12,7 @@ import { clockOf } from "./view/clock.ts";
 const THROTTLE_MS = 100;
 /** The wall clock ages a live feed, and trouble comes and goes, while the totals say nothing. */
 const GLANCE_MS = 1000;
+/** How late a live station may turn stale. */
 const AGEING_MS = 5000;
 
 /** Follows the totals, and works out one view for all open pages. With none open it only keeps learning. */
@@ -77,14 +78,17 @@ export class Presenter {
   }
 
   #viewAt(board: Board, nowMs: number): View {
-    const { clock, stock, version } = board.totals;
-    // A live feed's ticks bring no news, and without readings only staleness and the date can change.
-    const basis = (
-      clock.live ? [stock.readingCount, board.stations.length, Math.floor(nowMs / AGEING_MS)] : [version, nowMs]
-    ).join();
+    const basis = basisOf(board, nowMs).join();
     if (this.#shown?.board !== board || this.#shown.basis !== basis) {
       this.#shown = { board, basis, view: board.viewAt(nowMs) };
     }
     return this.#shown.view;
   }
+}
+
+/** What a view depends on. A live or paused stream's ticks raise the totals' version, but bring no news. */
+function basisOf({ totals: { clock, stock, version }, stations }: Board, nowMs: number): number[] {
+  const seldom = [stock.readingCount, stations.length, Math.floor(Date.now() / AGEING_MS)];
+  if (clock.live) return seldom;
+  return clock.now?.speed === 0 ? [...seldom, nowMs] : [version, nowMs];
 }

@@ -55,16 +55,14 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
     statuses: useMemo(() => byId(view.stations), [view]),
     byStock: view.deficitFrom === "stock" || (view.newestReadingMs !== null && !view.stale),
     times: useMemo(() => timesIn(setup.timeZone), [setup.timeZone]),
-    theme,
-    address,
-    go,
+    lost, theme, address, go,
   };
 
   return (
     <SceneContext.Provider value={scene}>
       <div class={lost ? "page lost" : "page"}>
         <Header chooseTheme={chooseTheme} />
-        <Notices lost={lost} />
+        <Notices />
         <main>
           <Figures />
           <div class="column urgent">

@@ -9,6 +9,9 @@ import { cityOf, districtLabels } from "./geography.ts";
 
 const pointOf = ({ latitude, longitude }: Place) => L.latLng(latitude, longitude);
 
+/** From farther out, districts' names drown in dots. */
+const LEAST_LABELLED_ZOOM = 12.5;
+
 /** Whole pixels, since a fraction is drawn as an oval. */
 const dotPixels = (zoom: number) => Math.round(Math.min(20, Math.max(9, 3.4 * (zoom - 9.4))));
 
@@ -39,7 +42,10 @@ export class StationMap {
     }
     L.control.scale({ imperial: false }).addTo(this.#map);
     this.#map.addLayer(this.#places).addLayer(this.#moves);
-    this.#map.on("zoomend", () => element.style.setProperty("--unit", `${dotPixels(this.#map.getZoom())}px`));
+    this.#map.on("zoomend", () => {
+element.style.setProperty("--unit", `${dotPixels(this.#map.getZoom())}px`);
+element.toggleAttribute("data-crowded", this.#map.getZoom() < LEAST_LABELLED_ZOOM);
+});
     for (const event of ["pointerdown", "wheel", "keydown"]) {
       element.addEventListener(event, () => (this.#handled = true), { capture: true, passive: true });
     }

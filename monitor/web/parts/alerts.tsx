@@ -56,10 +56,8 @@ function AlertList(props: { title: string; note: string; alerts: readonly Alert[
 
 export function AlertLine({ alert, name }: { alert: Alert; name?: string }) {
   const { atMs, times, statuses } = useScene();
-  const { kind, station, startMs, endMs, state, peak, minutes } = alert;
+  const { kind, station, startMs, endMs, state, peak } = alert;
   const stale = endMs === null && !isFromTrips(alert) && statuses.get(station)?.stock?.stale;
-  // Nobody knows whether an outage has outlasted its last reading, once that is stale.
-  const lastedMs = stale && minutes !== null ? minutes * 60_000 : (endMs ?? atMs) - startMs;
   const notes = [
     endMs === null ? `since ${times.near(startMs, atMs)}` : `${state} ${times.near(endMs, atMs)}`,
     isFromTrips(alert) && `peak ${peak}`,
@@ -74,7 +72,7 @@ export function AlertLine({ alert, name }: { alert: Alert; name?: string }) {
           <b>{ALERT_NAMES[kind]}</b> {notes.filter(Boolean).join(" · ")}
         </small>
       </span>
-      <span class="lasted">{durationText(lastedMs)}</span>
+      <span class="lasted">{durationText((endMs ?? atMs) - startMs)}</span>
     </>
   );
 }

@@ -5,7 +5,7 @@ import { IconButton } from "./icon.tsx";
 import { Search } from "./search.tsx";
 
 export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
-  const { setup, view, atMs, times, theme, byStock } = useScene();
+  const { setup, view, atMs, times, theme, byStock, lost } = useScene();
   const other = theme === "dark" ? "light" : "dark";
   return (
     <header>
@@ -16,7 +16,7 @@ export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
       <div class="badges">
         <Phase />
         {setup.simulated && <span class="badge">Simulated data</span>}
-        {byStock && view.newestReadingMs !== null && (
+        {byStock && !lost && view.newestReadingMs !== null && (
           <span class="age">Newest reading {durationText(atMs - view.newestReadingMs)} old</span>
         )}
       </div>
@@ -32,7 +32,8 @@ export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
 }
 
 function Phase() {
-  const { clock, view, address } = useScene();
+  const { clock, view, address, lost } = useScene();
+if (lost) return <span class="badge warning">Offline</span>;
   if (address.atMs !== null) return <span class="badge warning">Looking back</span>;
   if (clock.phase === "ended") {
     return <span class="badge">Replay ended{view.deficitFrom === "trips" && " · last busy hour"}</span>;

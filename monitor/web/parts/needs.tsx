@@ -23,7 +23,8 @@ export function Needs({ of }: { of: Side }) {
       {needs.length === 0 && <p class="nothing">{byStock && view.stale ? "No fresh readings." : "None just now."}</p>}
       <ol>
         {needs.map((need, index) => (
-          <Row key={need.station} need={need} of={of} rank={index + 1} />
+          // Keyed by rank, so that focus and clicks survive a fast replay's reshuffling.
+<Row key={index} need={need} of={of} rank={index + 1} />
         ))}
       </ol>
     </section>

@@ -17,7 +17,9 @@ export interface Scene {
   readonly statuses: ReadonlyMap<string, StationStatus>;
   /** Whether stations are judged by their stock, rather than by their trips. */
   readonly byStock: boolean;
-  readonly times: Times;
+  /** Whether the server is out of reach, so that all of this may be old. */
+readonly lost: boolean;
+readonly times: Times;
   readonly theme: Theme;
   readonly address: Address;
   go(change: Partial<Address>): void;
