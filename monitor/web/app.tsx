@@ -55,7 +55,10 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
     statuses: useMemo(() => byId(view.stations), [view]),
     byStock: view.deficitFrom === "stock" || (view.newestReadingMs !== null && !view.stale),
     times: useMemo(() => timesIn(setup.timeZone), [setup.timeZone]),
-    lost, theme, address, go,
+    lost,
+    theme,
+    address,
+    go,
   };
 
   return (

@@ -1,6 +1,7 @@
 import { once } from "node:events";
+import { createServer, get } from "node:http";
 import { Writable } from "node:stream";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { Broadcast } from "../../monitor/http/broadcast.ts";
 
 /** Takes nothing while it is held, as a browser on a bad line does. */
@@ -55,4 +56,28 @@ it("forgets a client that has left", async () => {
   broadcast.add(page.stream);
   await once(page.stream.destroy(), "close");
   expect(broadcast.clientCount).toBe(0);
+});
+
+it("holds at most one event for a real connection that is not read, and catches it up later", async () => {
+  const broadcast = new Broadcast();
+  const server = createServer((_request, response) => broadcast.add(response)).listen(0, "127.0.0.1");
+  onTestFinished(() => server.close().closeAllConnections());
+  await once(server, "listening");
+  const padding = "x".repeat(500_000);
+  broadcast.publish({ view: [padding, 0] });
+  const request = get(`http://127.0.0.1:${server.address().port}`);
+  const [[, sending], [unread]] = await Promise.all([once(server, "request"), once(request, "response")]);
+
+  for (let version = 1; version <= 100; version++) {
+    broadcast.publish({ view: [padding, version] });
+    await settled();
+  }
+  expect(sending.writableLength).toBeLessThan(2 * padding.length);
+
+  let tail = "";
+  for await (const chunk of unread) {
+    tail = (tail + chunk).slice(-7);
+    if (tail === ",100]\n\n") break;
+  }
+  expect(tail).toBe(",100]\n\n");
 });

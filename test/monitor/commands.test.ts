@@ -94,7 +94,7 @@ describeWithBrowser("the dashboard of the real command", () => {
 
     await first.stop("SIGKILL");
     await textOf(page.getByRole("status")).toContain("Reconnecting");
-await textOf(page.locator("header")).toContain("Offline");
+    await textOf(page.locator("header")).toContain("Offline");
     commutes(["06-03", "06-04"])("--port", new URL(url).port);
     await textOf(region(page, "Station detail")).toContain("a mean of 1 earlier weekday");
     await textOf(page.getByRole("status")).toBe("");

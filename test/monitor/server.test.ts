@@ -19,16 +19,16 @@ async function statusWith(url, headers) {
 
 describe("vitals", () => {
   it("are unhealthy, with the reason, for as long as there is trouble", async () => {
-    const vitals = Object.assign(new Vitals(), { trouble: "The broker does not answer." });
+    const vitals = Object.assign(new Vitals(), { findTrouble: () => "The broker does not answer." });
     const { url } = await vitalsServer(vitals);
     const sick = await fetch(`${url}/healthz`);
     expect([sick.status, (await sick.json()).reason]).toEqual([503, "The broker does not answer."]);
-    vitals.trouble = null;
+    vitals.findTrouble = () => null;
     expect((await fetch(`${url}/healthz`)).status).toBe(200);
   });
 
   it("are scraped as they stand, without those that the stage cannot know", async () => {
-    const vitals = Object.assign(new Vitals(), { records: 7, commits: 2, rejected: 1, lag: 40 });
+    const vitals = Object.assign(new Vitals(), { records: 7, commits: 2, rejected: 1, measureLag: () => 40 });
     const { url } = await vitalsServer(vitals);
     const scrape = async () => (await (await fetch(`${url}/metrics`)).text()).match(/^bicistream_.*/gm);
     expect(await scrape()).toEqual([

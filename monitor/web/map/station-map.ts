@@ -43,9 +43,9 @@ export class StationMap {
     L.control.scale({ imperial: false }).addTo(this.#map);
     this.#map.addLayer(this.#places).addLayer(this.#moves);
     this.#map.on("zoomend", () => {
-element.style.setProperty("--unit", `${dotPixels(this.#map.getZoom())}px`);
-element.toggleAttribute("data-crowded", this.#map.getZoom() < LEAST_LABELLED_ZOOM);
-});
+      element.style.setProperty("--unit", `${dotPixels(this.#map.getZoom())}px`);
+      element.toggleAttribute("data-crowded", this.#map.getZoom() < LEAST_LABELLED_ZOOM);
+    });
     for (const event of ["pointerdown", "wheel", "keydown"]) {
       element.addEventListener(event, () => (this.#handled = true), { capture: true, passive: true });
     }

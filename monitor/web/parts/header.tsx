@@ -33,7 +33,7 @@ export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
 
 function Phase() {
   const { clock, view, address, lost } = useScene();
-if (lost) return <span class="badge warning">Offline</span>;
+  if (lost) return <span class="badge warning">Offline</span>;
   if (address.atMs !== null) return <span class="badge warning">Looking back</span>;
   if (clock.phase === "ended") {
     return <span class="badge">Replay ended{view.deficitFrom === "trips" && " · last busy hour"}</span>;

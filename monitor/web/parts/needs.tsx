@@ -24,7 +24,7 @@ export function Needs({ of }: { of: Side }) {
       <ol>
         {needs.map((need, index) => (
           // Keyed by rank, so that focus and clicks survive a fast replay's reshuffling.
-<Row key={index} need={need} of={of} rank={index + 1} />
+          <Row key={index} need={need} of={of} rank={index + 1} />
         ))}
       </ol>
     </section>

@@ -2,7 +2,8 @@ import { useScene } from "../state/scene.ts";
 import { durationText } from "../times.ts";
 
 /** Every reason not to trust what the page shows. */
-export function Notices() { const { lost, clock, view, atMs, byStock, times } = useScene();
+export function Notices() {
+  const { lost, clock, view, atMs, byStock, times } = useScene();
   return (
     <div class="notices" role="status">
       {lost && <p class="notice">The server does not answer, so this page is not current. Reconnecting…</p>}

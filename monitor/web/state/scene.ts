@@ -18,8 +18,8 @@ export interface Scene {
   /** Whether stations are judged by their stock, rather than by their trips. */
   readonly byStock: boolean;
   /** Whether the server is out of reach, so that all of this may be old. */
-readonly lost: boolean;
-readonly times: Times;
+  readonly lost: boolean;
+  readonly times: Times;
   readonly theme: Theme;
   readonly address: Address;
   go(change: Partial<Address>): void;
