@@ -93,13 +93,20 @@ export const flowSeries = ({ hours }: StationDetail) => [
   ),
 ];
 
-/** With `mirrored`, values below the axis are counts drawn downward, and are told without their sign. */
-export function dayChart(series: object[], detail: StationDetail, times: Times, mirrored: boolean): EChartsCoreOption {
+/** `flows` are counts of whole hours. Those drawn downward are told without their sign. */
+export function dayChart(series: object[], detail: StationDetail, times: Times, flows: boolean): EChartsCoreOption {
   const { hours, stock, forecasts } = detail;
   const startMs = hours[0]!.startMs;
   const horizon = stock ? (stock.timeMs - startMs) / HOUR_MS + (forecasts.at(-1)?.hours ?? 0) : 0;
   const timeText = (hour: number) => times.time(startMs + hour * HOUR_MS);
-  const valueText = (value: unknown) => (typeof value === "number" ? String(mirrored ? Math.abs(value) : value) : "–");
+  const valueText = (value: number) => String(flows ? Math.abs(value) : value);
+  const tooltipText = (points: { seriesName: string; value: Point }[]) => {
+    const [hour] = points[0]!.value;
+    const lines = points.flatMap(({ seriesName, value: [, value] }) =>
+      value === null ? [] : `${seriesName}: ${valueText(value)}`,
+    );
+    return [flows ? `${timeText(hour - 0.5)}–${timeText(hour + 0.5)}` : timeText(hour), ...lines].join("\n");
+  };
   const label = { color: colour("muted"), fontSize: 10 };
   return {
     animation: false,
@@ -111,12 +118,9 @@ export function dayChart(series: object[], detail: StationDetail, times: Times, 
       confine: true,
       backgroundColor: colour("card"),
       borderColor: colour("line"),
-      textStyle: { color: colour("ink"), fontSize: 11 },
-      formatter: (points: { seriesName: string; value: Point }[]) =>
-        [
-          timeText(points[0]!.value[0]),
-          ...points.map(({ seriesName, value }) => `${seriesName}: ${valueText(value[1])}`),
-        ].join("\n"),
+      textStyle: { color: colour("ink"), fontSize: 11, lineHeight: 15 },
+      padding: 6,
+      formatter: tooltipText,
     },
     xAxis: {
       type: "value",

@@ -1,13 +1,24 @@
 import * as L from "leaflet";
 import type { Place, Stations } from "../../../domain/station.ts";
 import { printable } from "../../../domain/text.ts";
-import { type Layer, lookOf } from "../looks.ts";
+import { type Layer, type Look, lookOf } from "../looks.ts";
 import type { Scene } from "../state/scene.ts";
 import { durationText } from "../times.ts";
 import { deficitText, nameOf, stockText } from "../words.ts";
 import { cityOf, districtLabels } from "./geography.ts";
 
 const pointOf = ({ latitude, longitude }: Place) => L.latLng(latitude, longitude);
+
+/** Where dots overlap, the graver lies on top. */
+const STACKING: Partial<Record<Look, number>> = {
+  unknown: 0,
+  even: 0,
+  "short-3": 2,
+  "over-3": 2,
+  empty: 2,
+  full: 2,
+  closed: 2,
+};
 
 /** From farther out, districts' names drown in dots. */
 const LEAST_LABELLED_ZOOM = 12.5;
@@ -131,8 +142,8 @@ export class StationMap {
       pin.drawn = classes + rank;
       pin.dot.className = classes;
       pin.dot.textContent = rank ? String(rank) : "";
-      const quiet = look === "even" || look === "unknown";
-      pin.marker.setZIndexOffset(1e5 * (selected ? 30 : rank ? 20 - rank : quiet ? 0 : 1));
+      // Leaflet adds a marker's height on the screen, which the factor outweighs.
+      pin.marker.setZIndexOffset(1e5 * (selected ? 30 : rank ? 20 - rank : (STACKING[look] ?? 1)));
     }
   }
 
