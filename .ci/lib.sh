@@ -28,7 +28,7 @@ eventually() {
   done
 }
 
-bicistream() { node "$root/dist/cli/main.js" "$@"; }
+bicistream() { node "$root/dist/cli/main.js" "$@" --log-level warn; }
 
 # Prints the folder of Kafka's jars, which are fetched the first time.
 kafka_jars() { node --import tsx -e 'import("./test/support/java/toolchain.ts").then((java) => java.jars()).then(console.log)'; }
