@@ -16,7 +16,7 @@ interface Definition {
   readonly argument?: Argument;
   readonly options: readonly (Option | Option[])[];
   readonly examples: readonly string[];
-  readonly load?: () => Promise<Action>;
+  readonly load: () => Promise<Action>;
 }
 
 /** A simulated month in about a minute. */
@@ -179,7 +179,6 @@ export function makeProgram(): Command {
   program.addHelpText("after", "\nExample:\n  bicistream run 202004_movements.zip\n\nEach command has its own --help.");
 
   for (const { name, help, argument, options, examples, load } of COMMANDS) {
-    if (!load) continue;
     const command = program.command(name).description(help);
     if (argument) command.addArgument(argument);
     for (const member of [...options.flat(), shared.logLevel()]) command.addOption(member);

@@ -28,20 +28,19 @@ const FILE = "plan.csv";
 export async function plan(session: Session, options: Options, paths: readonly string[]): Promise<void> {
   const { out, maxKm, van } = options;
   const job = await jobOf(session, options, paths);
-  const holdings = job.sources.map((source) => source.holds);
-  // Snapshots tell their stations' places themselves.
-  if (!options.stations && !holdings.includes("stock")) {
-    throw new BicistreamError("USAGE", "plan needs --stations, to know where the stations are.");
-  }
-  if (!holdings.includes("trips")) {
+  if (!job.sources.some(({ holds }) => holds === "trips")) {
     throw new BicistreamError("INPUT_EMPTY", "plan needs trips, and these files hold only stock readings.");
   }
-  const folder = await openFolder(session, out);
   const totals = await lastValueFrom(embeddedReplay(job, false));
   session.signal.throwIfAborted();
+  // Snapshots and trip CSVs tell their stations' places themselves.
+  if (!options.stations && ![...totals.stations.values()].some(({ place }) => place)) {
+    throw new BicistreamError("USAGE", "plan needs --stations, to know where the stations are.");
+  }
 
   const usual = meanDeficits(totals.table(deficitByBand), totals.table(weekdays));
   const planned = planVans(usual, totals.stations, await loadTransport(), { maxKm, vanBikes: van });
+  const folder = await openFolder(session, out);
   await folder.write("plan", [{ name: FILE, content: () => planCsv(planned.moves) }]);
   await new FileSink(folder, session).writeAll(totals, planned.moves);
 

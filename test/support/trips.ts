@@ -93,3 +93,25 @@ export const reading = (
   freeDocks,
   closed,
 });
+
+/** Simulated hourly snapshots of three stations, in the layout of EMT's files. */
+export function writeStock(folder: string, from: string, hours: number) {
+  const { below } = seeded(hours);
+  const snapshots = times(hours, (hour) => {
+    const stations = times(3, (i) => {
+      return {
+        id: i + 1,
+        name: `Stop ${i + 1}`,
+        activate: 1,
+        no_available: Number(below(20) === 0),
+        dock_bikes: below(7),
+        free_bases: below(7),
+      };
+    });
+    return JSON.stringify({
+      _id: new Date(Date.parse(from) + hour * HOUR + 90_000).toISOString().slice(0, 19),
+      stations,
+    });
+  });
+  return writeTrips(folder, snapshots, "stock.json");
+}

@@ -1,4 +1,5 @@
 import zlib from "node:zlib";
+import slowCrc from "crc-32";
 import yauzl from "yauzl";
 import { BicistreamError, messageOf } from "../../../domain/errors.ts";
 import { grouped, printable } from "../../../domain/text.ts";
@@ -8,6 +9,9 @@ import { type Content, damaged } from "./content.ts";
 import { type DiskFile, readRange } from "./disk.ts";
 import { INFLATE_OPTIONS, inflated, overgrown } from "./inflate.ts";
 import { isLitter } from "./signatures.ts";
+
+// Node.js has its own since 20.15.
+const crc32 = zlib.crc32 ?? ((bytes: Buffer, crc: number) => slowCrc.buf(bytes, crc) >>> 0);
 
 interface Member {
   readonly path: string;
@@ -76,7 +80,7 @@ async function* bytesOf(name: string, file: DiskFile, member: Member, onProgress
   let crc = 0;
   let sizeBytes = 0;
   for await (const chunk of stored ? packed : inflated(name, packed, zlib.createInflateRaw(INFLATE_OPTIONS))) {
-    crc = zlib.crc32(chunk, crc);
+    crc = crc32(chunk, crc);
     sizeBytes += chunk.length;
     if (sizeBytes > entry.uncompressedSize) break;
     onProgress?.(sizeBytes / entry.uncompressedSize);

@@ -1,0 +1,48 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { expect, test } from "vitest";
+
+const SHARED = ["domain/", "schemas/", "analyses/", "kafka/", "control/"];
+
+/** What each folder may import besides itself. `cli/` may import all. */
+const MAY_IMPORT = {
+  domain: [],
+  schemas: ["domain/"],
+  analyses: ["domain/"],
+  kafka: ["domain/"],
+  control: SHARED,
+  producers: SHARED,
+  processors: SHARED,
+  sinks: SHARED,
+  monitor: [...SHARED, "sinks/totals/"],
+};
+
+const importsIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .map((name) => `${folder}/${name}`.replaceAll("\\", "/"))
+    .filter((file) => /\.tsx?$/.test(file))
+    .flatMap((file) =>
+      Array.from(
+        readFileSync(file, "utf8").matchAll(/(?:from |import |import\(|require\()["`]([^"`]+)/g),
+        ([, target]) => ({
+          file,
+          target: target.startsWith(".") ? posix.join(posix.dirname(file), target) : `package ${target}`,
+        }),
+      ),
+    );
+
+test.each(Object.entries(MAY_IMPORT))("%s imports only %j", (folder, allowed) => {
+  const ours = importsIn(folder).filter(({ target }) => !target.startsWith("package "));
+  expect(ours.length).toBeGreaterThan(0);
+  expect(ours.filter(({ target }) => ![`${folder}/`, ...allowed].some((prefix) => target.startsWith(prefix)))).toEqual(
+    [],
+  );
+});
+
+test.each([
+  ["kafkajs", "kafka"],
+  ["avsc", "schemas"],
+])("only one folder knows %s", (library, home) => {
+  const knows = (folder) => importsIn(folder).some(({ target }) => target.startsWith(`package ${library}`));
+  expect([...Object.keys(MAY_IMPORT), "cli"].filter(knows)).toEqual([home]);
+});

@@ -1,0 +1,48 @@
+/** What Java's read-committed consumer finds in a pipeline's topics. */
+import { createReadStream } from "node:fs";
+import { createInterface } from "node:readline";
+import { rowsOf } from "../support/core.ts";
+import { streamWithJava } from "../support/java/read.ts";
+
+/** The topic's movements and the file's are the same multiset. */
+export async function eachMovementOnce(brokers: string, name: string, file: string) {
+  const surplus = new Map<string, number>();
+  const add = (parts: unknown[], count: number) => surplus.set(parts.join(), (surplus.get(parts.join()) ?? 0) + count);
+  for await (const line of createInterface(createReadStream(file))) {
+    const row = JSON.parse(line);
+    const start = Date.parse(row.unplug_hourTime.$date ?? row.unplug_hourTime);
+    const trip = [start, row.travel_time, row.idunplug_station, row.idplug_station, row.user_type, row.ageRange];
+    add(["departure", ...trip, row.user_day_code], -1);
+    add(["arrival", ...trip, null], -1);
+  }
+  let seen = 0;
+  for await (const { schema, value } of streamWithJava(brokers, `${name}.movements`)) {
+    if (schema !== "Movement") continue;
+    add(
+      [
+        value.kind,
+        value.startMs,
+        value.durationS,
+        value.origin,
+        value.destination,
+        value.userType,
+        value.ageRange,
+        value.user,
+      ],
+      1,
+    );
+    seen++;
+  }
+  console.log(`  Java read ${seen} movements`);
+  return seen > 0 && [...surplus.values()].every((count) => count === 0);
+}
+
+export async function topicAgreesWithFiles(brokers: string, name: string, files: Record<string, string>) {
+  const last = new Map<string, string>();
+  for await (const { key, value } of streamWithJava(brokers, `${name}.results`)) {
+    const users = value.size === "day" ? [value.unique_users] : [];
+    last.set(key, [value.start, value.station, value.departures, value.arrivals, value.deficit, ...users].join());
+  }
+  const rows = Object.entries(files).flatMap(([file, text]) => (file.startsWith("station-") ? rowsOf(text) : []));
+  return rows.length > 0 && [...last.values()].sort().join("\n") === rows.sort().join("\n");
+}
