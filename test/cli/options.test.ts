@@ -15,7 +15,7 @@ test.each([
   ["ageRanges", "3–5", [3, 4, 5]],
   ["brokers", "PLAINTEXT://a:1, b [::1]:3", ["a:1", "b:9092", "[::1]:3"]],
 ])("%s reads %j", (kind, text, expected) => {
-  expect(({ ...value })[kind](text)).toEqual(expected);
+  expect({ ...value }[kind](text)).toEqual(expected);
 });
 
 test.each([
