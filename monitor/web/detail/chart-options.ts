@@ -37,19 +37,25 @@ const negated = (value: number | null) => value && -value;
 
 export function bikesSeries({ hours, stock, forecasts }: StationDetail) {
   const hoursTo = (timeMs: number) => (timeMs - hours[0]!.startMs) / HOUR_MS;
-  const read = hours.map(({ startMs, readingMs, bikes }): Point => [hoursTo(readingMs ?? startMs), bikes]);
   // Snapshots come at about the same minute of every hour, and the usual ones belong beside today's.
-  const phase = (read.find(([, bikes]) => bikes !== null)?.[0] ?? 0.5) % 1;
+  const lastRead = hours.findLast(({ readingMs }) => readingMs !== null);
+  const intoHourMs = lastRead ? lastRead.readingMs! - lastRead.startMs : HOUR_MS / 2;
+  const atReadings = (figure: (hour: DetailHour) => number | null): Point[] =>
+    hours.map((hour) => [hoursTo(hour.readingMs ?? hour.startMs + intoHourMs), figure(hour)]);
   const ahead = stock && forecasts.length > 0 ? [{ hours: 0, bikes: stock.bikes }, ...forecasts] : [];
   const expected = ahead.map(({ hours: later, bikes }): Point => [hoursTo(stock!.timeMs) + later, bikes]);
   return [
     line(
       "Usual",
-      hours.map(({ usual }, index) => [index + phase, usual.bikes]),
+      atReadings(({ usual }) => usual.bikes),
       "muted",
       "dashed",
     ),
-    line("Bikes", read, "ink"),
+    line(
+      "Bikes",
+      atReadings(({ bikes }) => bikes),
+      "ink",
+    ),
     line("Forecast", expected, "accent", "dotted"),
   ];
 }
