@@ -35,14 +35,18 @@ export function table({ name, where, by, measures }: Definition): Analysis {
     name,
     gatherings,
     answer(gathered) {
-      const readers = gatherings.map((gathering) => groupsOf(gathered.tally(gathering), dimensions.length));
+      const cursors = gatherings.map((gathering) => new Groups(gathered.tally(gathering), dimensions.length));
       const rows: Cell[][] = [];
-      for (;;) {
-        const groups = readers.map((next) => next());
-        const first = groups[0];
-        if (!first) break;
-        const row = dimensions.map(({ label }, i): Cell => (label ? label(first.key[i]!) : first.key[i]!));
-        rows.push(row.concat(measured.map((measure, i) => measure.of(groups[tallyFor[i]!]!, gathered))));
+      // The tallies hold the same trips, and so the same groups.
+      while (cursors.every(advance)) {
+        const row = new Array<Cell>(dimensions.length + measured.length);
+        for (let i = 0; i < dimensions.length; i++) {
+          const value = cursors[0]!.key[i]!;
+          row[i] = dimensions[i]!.label?.(value) ?? value;
+        }
+        for (let i = 0; i < measured.length; i++)
+          row[dimensions.length + i] = measured[i]!.of(cursors[tallyFor[i]!]!, gathered);
+        rows.push(row);
       }
       const columns = [
         ...Object.keys(by).map((column) => ({ name: column })),
@@ -53,21 +57,44 @@ export function table({ name, where, by, measures }: Definition): Analysis {
   };
 }
 
-/** Gives, call by call and in order, the groups of rows that share their first `width` key columns. */
-function groupsOf(tally: Tally, width: number): () => Group | undefined {
-  const rows = tally.sortedRows();
-  let next = 0;
-  return () => {
-    if (next === rows.length) return undefined;
-    const key: number[] = [];
-    for (let column = 0; column < width; column++) key.push(tally.key(rows[next]!, column));
-    const group = { key, trips: 0, durationS: 0, parts: [] as Group["parts"][number][] };
+const advance = (groups: Groups) => groups.advance();
+
+/** A cursor over the groups of a tally's rows that share their first `width` key columns, in order. */
+class Groups implements Group {
+  readonly key: number[];
+  trips = 0;
+  durationS = 0;
+  parts: Group["parts"][number][] = [];
+  readonly #columns: Tally["columns"];
+  readonly #rows: Int32Array;
+  #next = 0;
+
+  constructor(tally: Tally, width: number) {
+    this.key = new Array(width).fill(0);
+    this.#columns = tally.columns;
+    this.#rows = tally.sortedRows();
+  }
+
+  /** Moves to the next group, if there is one. */
+  advance(): boolean {
+    if (this.#next === this.#rows.length) return false;
+    const { key, trips, durationS } = this.#columns;
+    const split = key[this.key.length];
+    for (let i = 0; i < this.key.length; i++) this.key[i] = key[i]![this.#rows[this.#next]!]!;
+    this.trips = 0;
+    this.durationS = 0;
+    if (split) this.parts = [];
     do {
-      const row = rows[next++]!;
-      group.trips += tally.trips(row);
-      group.durationS += tally.durationS(row);
-      if (tally.width > width) group.parts.push({ value: tally.key(row, width), trips: tally.trips(row) });
-    } while (next < rows.length && key.every((value, column) => tally.key(rows[next]!, column) === value));
-    return group;
-  };
+      const row = this.#rows[this.#next++]!;
+      this.trips += trips[row]!;
+      this.durationS += durationS[row]!;
+      if (split) this.parts.push({ value: split[row]!, trips: trips[row]! });
+    } while (split && this.#next < this.#rows.length && this.#holds(this.#rows[this.#next]!));
+    return true;
+  }
+
+  #holds(row: number): boolean {
+    for (let i = 0; i < this.key.length; i++) if (this.#columns.key[i]![row] !== this.key[i]) return false;
+    return true;
+  }
 }

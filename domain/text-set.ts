@@ -1,83 +1,77 @@
-const PAGE_BITS = 20;
-const PAGE_BYTES = 2 ** PAGE_BITS;
-const LONGEST_PACKED = 255;
+const PAGE_BITS = 18;
+const PAGE_WORDS = 2 ** PAGE_BITS;
+/** A length, and three bytes for each UTF-16 unit, rounded up to words. */
+const wordsFor = (text: string) => 2 + ((3 * text.length) >> 2);
 
 /**
- * An exact set of strings that gives each member a 32-bit id.
+ * An exact set of strings that gives each member an id.
  *
- * Made for millions of trip ids and user codes. They are copied into pages outside the JavaScript heap, where the
- * garbage collector never visits them and where they cannot pin the chunk of input that they were cut from.
+ * Made for millions of trip ids and user codes. They are copied, as UTF-8, into pages outside the JavaScript heap,
+ * where the garbage collector never visits them and where they cannot pin the chunk of input that they were cut from.
  */
 export class TextSet {
   #size = 0;
-  readonly #pages = [new Uint8Array(PAGE_BYTES)];
-  /** Where the next member goes. A member's id is its address; 0 stays unused, to mark a free slot. */
+  readonly #pages = [new Int32Array(PAGE_WORDS)];
+  /** The last page, as bytes. */
+  #bytes = Buffer.from(this.#pages[0]!.buffer);
+  /** The word where the next member goes. A member's id is its address; 0 stays unused, to mark a free slot. */
   #free = 1;
   /** Pairs of hash and id. Never more than three quarters full. */
   #slots = new Int32Array(2 * 1024);
-  /** Members that are long or not Latin-1. Their ids are negative. */
-  readonly #unusual = new Map<string, number>();
 
   get size(): number {
-    return this.#size + this.#unusual.size;
+    return this.#size;
   }
 
-  /** Adds the text if it is new. The same text always gives the same id, which is never 0. */
+  /** Adds the text if it is new. The same text always gives the same id, a 32-bit integer above 0. */
   idOf(text: string): number {
-    const { length } = text;
-    if (length > LONGEST_PACKED) return this.#unusualId(text);
-    if (this.#free + length + 1 >= this.#pages.length * PAGE_BYTES) this.#addPage();
+    if (this.#free + wordsFor(text) >= this.#pages.length * PAGE_WORDS) this.#addPage(text);
     const page = this.#pages[this.#free >>> PAGE_BITS]!;
-    const at = this.#free & (PAGE_BYTES - 1);
-    let hash = length;
-    let bits = 0;
+    const at = this.#free & (PAGE_WORDS - 1);
+    const length = this.#bytes.write(text, 4 * at + 4);
+    const end = at + 1 + ((length + 3) >> 2);
     page[at] = length;
-    for (let i = 0; i < length; i++) {
-      const code = text.charCodeAt(i);
-      page[at + 1 + i] = code;
-      bits |= code;
-      hash = Math.imul(hash ^ code, 0x01000193);
+    for (let byte = 4 * at + 4 + length; byte < 4 * end; byte++) this.#bytes[byte] = 0;
+    let hash = 0;
+    for (let word = at; word < end; word++) {
+      hash = Math.imul(hash ^ page[word]!, 0x9e3779b1);
+      hash ^= hash >>> 15;
     }
-    if (bits > 0xff) return this.#unusualId(text);
-    hash ^= hash >>> 15;
 
     const slots = this.#slots;
     const mask = slots.length - 2;
     let slot = (hash << 1) & mask;
     for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot] === hash && this.#equal(slots[slot + 1]!, page, at)) return slots[slot + 1]!;
+      if (slots[slot] === hash && this.#equal(slots[slot + 1]!, page, at, end)) return slots[slot + 1]!;
     }
     const id = this.#free;
     slots[slot] = hash;
     slots[slot + 1] = id;
-    this.#free += length + 1;
+    this.#free += end - at;
     if (++this.#size * 8 > slots.length * 3) this.#grow();
     return id;
   }
 
   /** Adds the text, and tells whether it was new. */
   add(text: string): boolean {
-    const before = this.size;
+    const before = this.#size;
     this.idOf(text);
-    return this.size > before;
+    return this.#size > before;
   }
 
-  #equal(id: number, page: Uint8Array, at: number): boolean {
+  #equal(id: number, page: Int32Array, at: number, end: number): boolean {
     const other = this.#pages[id >>> PAGE_BITS]!;
-    const otherAt = id & (PAGE_BYTES - 1);
-    for (let i = page[at]!; i >= 0; i--) if (page[at + i] !== other[otherAt + i]) return false;
+    const shift = (id & (PAGE_WORDS - 1)) - at;
+    for (let word = at; word < end; word++) if (page[word] !== other[word + shift]) return false;
     return true;
   }
 
-  #addPage(): void {
-    this.#free = this.#pages.length * PAGE_BYTES;
-    if (this.#free >= 2 ** 31) throw new RangeError("More than 2 GB of distinct ids or user codes");
-    this.#pages.push(new Uint8Array(PAGE_BYTES));
-  }
-
-  #unusualId(text: string): number {
-    if (!this.#unusual.has(text)) this.#unusual.set(structuredClone(text), -1 - this.#unusual.size);
-    return this.#unusual.get(text)!;
+  #addPage(text: string): void {
+    this.#free = this.#pages.length * PAGE_WORDS;
+    if (this.#free >= 2 ** 31 || wordsFor(text) >= PAGE_WORDS) throw new RangeError("Too much text for one set");
+    const page = new Int32Array(PAGE_WORDS);
+    this.#pages.push(page);
+    this.#bytes = Buffer.from(page.buffer);
   }
 
   #grow(): void {

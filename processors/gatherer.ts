@@ -1,83 +1,96 @@
-import type { Analysis, Condition, Dimension, End, Gathering } from "../analyses/analysis.ts";
+import type { Analysis, Condition, Dimension, Gathering } from "../analyses/analysis.ts";
+import { duration } from "../analyses/dimensions.ts";
 import type { LocalTime } from "../domain/calendar.ts";
+import { entry } from "../domain/maps.ts";
 import type { Pane } from "../domain/pane.ts";
 import { Tally } from "../domain/tally.ts";
 import type { Trip } from "../domain/trip.ts";
 
-interface Counter {
-  readonly name: string;
-  /** Where its condition and its key stand among the values. */
-  readonly condition: number;
-  readonly picks: Int32Array;
-  tally: Tally;
-}
+const BLOCK_TRIPS = 2048;
 
-const always: Condition = () => true;
 const isPerEnd = ({ key }: Gathering) => key.some((dimension) => dimension.perEnd);
 
-/** Adds trips to the analyses' tallies. A condition or dimension that several share is worked out once. */
+/**
+ * Adds trips to the analyses' tallies, a block at a time and column by column: a condition or dimension that several
+ * analyses share is then worked out once, and each tally is visited once for the block instead of for every trip.
+ */
 export class Gatherer {
-  readonly #conditions: readonly Condition[];
-  readonly #ofTrip: readonly Dimension["of"][];
-  readonly #ofEnd: readonly Dimension["of"][];
-  /** The present trip's conditions, then its dimensions, then those of its present end. */
-  readonly #values: Int32Array;
-  readonly #tripCounters: readonly Counter[];
-  readonly #endCounters: readonly Counter[];
-  readonly #end: { -readonly [Field in keyof End]: End[Field] } = { station: 0, arrives: false };
+  readonly #gatherings: readonly Gathering[];
+  readonly #tallies = new Map<Gathering, Tally>();
+  #trips: Trip[] = [];
+  #starts: LocalTime[] = [];
 
   constructor(analyses: readonly Analysis[]) {
-    const gatherings = analyses.flatMap((analysis) => analysis.gatherings);
-    const dimensions = [...new Set(gatherings.flatMap(({ key }) => key))];
-    this.#conditions = [...new Set(gatherings.map(({ where = always }) => where))];
-    this.#ofTrip = dimensions.filter(({ perEnd }) => !perEnd).map(({ of }) => of);
-    this.#ofEnd = dimensions.filter(({ perEnd }) => perEnd).map(({ of }) => of);
-
-    const layout: unknown[] = [...this.#conditions, ...this.#ofTrip, ...this.#ofEnd];
-    const counter = ({ name, where = always, key }: Gathering): Counter => ({
-      name,
-      condition: layout.indexOf(where),
-      picks: Int32Array.from(key, ({ of }) => layout.indexOf(of)),
-      tally: new Tally(key.length),
-    });
-    this.#values = new Int32Array(layout.length);
-    this.#tripCounters = gatherings.filter((gathering) => !isPerEnd(gathering)).map(counter);
-    this.#endCounters = gatherings.filter(isPerEnd).map(counter);
+    this.#gatherings = analyses.flatMap((analysis) => analysis.gatherings);
   }
 
   add(trip: Trip, start: LocalTime): void {
-    const values = this.#values;
-    let next = 0;
-    for (const holds of this.#conditions) values[next++] = holds(trip, start) ? 1 : 0;
-    for (const of of this.#ofTrip) values[next++] = of(trip, start, this.#end);
-    this.#count(this.#tripCounters, trip);
-    if (trip.origin !== null) this.#addEnd(trip, start, trip.origin, false);
-    if (trip.destination !== null) this.#addEnd(trip, start, trip.destination, true);
+    this.#starts.push(start);
+    if (this.#trips.push(trip) === BLOCK_TRIPS) this.#countBlock();
   }
 
   /** Hands over what was gathered, and starts afresh. */
   close(): Pane[] {
-    const panes: Pane[] = [];
-    for (const counter of [...this.#tripCounters, ...this.#endCounters]) {
-      if (counter.tally.size === 0) continue;
-      panes.push({ kind: "tally", name: counter.name, tally: counter.tally });
-      counter.tally = new Tally(counter.picks.length);
-    }
-    return panes;
+    if (this.#trips.length > 0) this.#countBlock();
+    const tallies = [...this.#tallies].filter(([, tally]) => tally.size > 0);
+    this.#tallies.clear();
+    return tallies.map(([{ name }, tally]) => ({ kind: "tally", name, tally }));
   }
 
-  #addEnd(trip: Trip, start: LocalTime, station: number, arrives: boolean): void {
-    this.#end.station = station;
-    this.#end.arrives = arrives;
-    let next = this.#values.length - this.#ofEnd.length;
-    for (const of of this.#ofEnd) this.#values[next++] = of(trip, start, this.#end);
-    this.#count(this.#endCounters, trip);
+  #countBlock(): void {
+    const whole = new Block(this.#trips, this.#starts, null);
+    const ends = [new Block(this.#trips, this.#starts, "origin"), new Block(this.#trips, this.#starts, "destination")];
+    const durationS = new Float64Array(whole.column(duration));
+    for (const gathering of this.#gatherings) {
+      const tally = entry(this.#tallies, gathering, ({ key }) => new Tally(key.length));
+      for (const block of isPerEnd(gathering) ? ends : [whole]) {
+        const key = gathering.key.map((dimension) => (dimension.perEnd ? block : whole).column(dimension));
+        tally.add({ key, durationS }, block.rowsWhere(gathering.where));
+      }
+    }
+    this.#trips = [];
+    this.#starts = [];
+  }
+}
+
+/** Some trips, seen whole or from one of their ends. It remembers what it has worked out. */
+class Block {
+  readonly #columns = new Map<Dimension, Int32Array>();
+  readonly #rows = new Map<Condition | undefined, Int32Array>();
+
+  constructor(
+    private readonly trips: readonly Trip[],
+    private readonly starts: readonly LocalTime[],
+    private readonly side: "origin" | "destination" | null,
+  ) {}
+
+  column(dimension: Dimension): Int32Array {
+    return entry(this.#columns, dimension, ({ of }) => {
+      const { trips, starts } = this;
+      const column = new Int32Array(trips.length);
+      const end = { station: 0, arrives: this.side === "destination" };
+      for (let i = 0; i < trips.length; i++) {
+        end.station = this.#station(trips[i]!) ?? 0;
+        column[i] = of(trips[i]!, starts[i]!, end);
+      }
+      return column;
+    });
   }
 
-  #count(counters: readonly Counter[], trip: Trip): void {
-    const values = this.#values;
-    for (const { condition, picks, tally } of counters) {
-      if (values[condition] === 1) tally.add(values, picks, 1, trip.durationS);
-    }
+  /** Without the trips that have no station at this end. */
+  rowsWhere(condition: Condition | undefined): Int32Array {
+    return entry(this.#rows, condition, () => {
+      const { trips, starts } = this;
+      const rows = new Int32Array(trips.length);
+      let count = 0;
+      for (let i = 0; i < trips.length; i++) {
+        if (this.#station(trips[i]!) !== null && (!condition || condition(trips[i]!, starts[i]!))) rows[count++] = i;
+      }
+      return rows.subarray(0, count);
+    });
+  }
+
+  #station(trip: Trip): number | null {
+    return this.side === null ? 0 : this.side === "origin" ? trip.origin : trip.destination;
   }
 }

@@ -2,6 +2,7 @@ import { type Calendar, type Day, HOUR_MS } from "../domain/calendar.ts";
 import { type Movement, stationOf, timeOf } from "../domain/event.ts";
 import { entry } from "../domain/maps.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
+import type { UserCode } from "../domain/trip.ts";
 
 interface Window {
   /** Of the record that opened it. */
@@ -12,11 +13,11 @@ interface Window {
 
 interface DayWindow extends Window {
   /** By origin. A trip with none still has a user on that day. */
-  readonly users: Map<number | null, Set<string>>;
+  readonly users: Map<number | null, Set<UserCode>>;
 }
 
 const noFlow = (station: number): Flow => ({ station, departures: 0, arrivals: 0 });
-const noUsers = () => new Set<string>();
+const noUsers = () => new Set<UserCode>();
 
 /** One partition's open hours and days. A movement for a window that was closed just opens it again. */
 export class StationWindows {

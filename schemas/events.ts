@@ -4,7 +4,7 @@ import { type Duplicates, type Movement, type StreamEvent, type Tick, timeOf } f
 import type { Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
 import type { Reading } from "../domain/stock.ts";
-import { arrivalMs, type Trip } from "../domain/trip.ts";
+import { arrivalMs, type Trip, type UserCode } from "../domain/trip.ts";
 import { form, Unreadable, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 
@@ -56,7 +56,7 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
 const LONGEST_TEXT = 2000;
 const isTime = (timeMs: number) => timeMs >= EARLIEST_MS && timeMs <= LATEST_MS;
 const isCount = (value: number | null) => value === null || (value >= 0 && value < 2 ** 31);
-const isShort = (text: string | null) => text === null || text.length <= LONGEST_TEXT;
+const isShort = (text: UserCode | null) => typeof text !== "string" || text.length <= LONGEST_TEXT;
 
 function possible<Event>(event: Event, isPossible: boolean): Event {
   if (!isPossible) throw new Unreadable("corrupt", "the record holds an impossible value");

@@ -13,7 +13,7 @@ export interface PaneRecord {
   readonly pane: Pane;
 }
 
-type FlatTally = { kind: "tally"; name: string; width: number; keys: number[]; sums: number[] };
+type FlatTally = { kind: "tally"; name: string; key: number[][]; trips: number[]; durationS: number[] };
 type Body = Exclude<Pane, { kind: "tally" }> | FlatTally;
 
 export const paneSchema = Schema.load<{ offset: number; last: boolean; body: Branch }>("pane");
@@ -35,10 +35,11 @@ function split(pane: Pane): Body[] {
     case "stations":
       return slices(pane.stations, MOST_STATIONS).map((stations) => ({ ...pane, stations }));
     case "tally": {
-      const { width } = pane.tally;
-      const sums = slices(plain(pane.tally.sums), 2 * MOST_ROWS);
-      const keys = slices(plain(pane.tally.keys), width * MOST_ROWS);
-      return sums.map((part, i) => ({ kind: "tally", name: pane.name, width, keys: keys[i] ?? [], sums: part }));
+      const { key, trips, durationS } = pane.tally.columns;
+      return Array.from({ length: Math.ceil(trips.length / MOST_ROWS) }, (_, i) => {
+        const part = (column: Int32Array | Float64Array) => plain(column.subarray(i * MOST_ROWS, (i + 1) * MOST_ROWS));
+        return { kind: "tally", name: pane.name, key: key.map(part), trips: part(trips), durationS: part(durationS) };
+      });
     }
     default:
       return [pane];
@@ -68,8 +69,9 @@ function toPane(body: Body): Pane {
     return { kind: "stock", readings };
   }
   if (body.kind !== "tally") return body;
-  const tally = new Tally(body.width);
-  tally.addRows(new Int32Array(body.keys), new Float64Array(body.sums));
+  const key = body.key.map((column) => new Int32Array(column));
+  const tally = new Tally(key.length);
+  tally.add({ key, trips: new Float64Array(body.trips), durationS: new Float64Array(body.durationS) });
   return { kind: "tally", name: body.name, tally };
 }
 

@@ -19,7 +19,7 @@ const builds = [
   // rxjs is bundled into the command because loading its 200 CommonJS files takes longer than starting Node.js.
   {
     ...forNode,
-    entryPoints: ["cli/main.ts", "cli/worker.ts"],
+    entryPoints: ["cli/main.ts", "cli/worker.ts", "cli/reader-thread.ts"],
     outdir: "dist/cli",
     external: dependencies.filter((name) => name !== "rxjs"),
   },

@@ -69,7 +69,7 @@ async function run(paths: readonly string[], options: ReplayOptions, emit: (tota
       lastValueFrom(changes.pipe(connect((shared) => merge(shared.pipe(tap(emit)), files?.follow(shared) ?? EMPTY))));
     const running = kafka
       ? (await import("./in-process.ts")).inProcess(job, kafka, consume)
-      : consume(embeddedReplay(job, true));
+      : consume(embeddedReplay(job));
     return (await running.finally(() => signal.throwIfAborted())).ledger;
   } finally {
     folder?.close();

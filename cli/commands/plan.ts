@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { lastValueFrom } from "rxjs";
 import { deficitByBand } from "../../analyses/tables/deficit-by-band.ts";
 import { weekdays } from "../../analyses/tables/weekdays.ts";
 import { meanDeficits } from "../../analyses/van/mean-deficits.ts";
@@ -13,7 +12,7 @@ import { lines } from "../../sinks/files/csv.ts";
 import { FileSink } from "../../sinks/files/file-sink.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
-import { embeddedReplay } from "../wiring/embedded.ts";
+import { embeddedTotals } from "../wiring/embedded.ts";
 import { type JobOptions, jobOf } from "../wiring/files.ts";
 import { openFolder } from "../wiring/outputs.ts";
 
@@ -31,8 +30,7 @@ export async function plan(session: Session, options: Options, paths: readonly s
   if (!job.sources.some(({ holds }) => holds === "trips")) {
     throw new BicistreamError("INPUT_EMPTY", "plan needs trips, and these files hold only stock readings.");
   }
-  const totals = await lastValueFrom(embeddedReplay(job, false));
-  session.signal.throwIfAborted();
+  const totals = await embeddedTotals(job, paths);
   // Snapshots and trip CSVs tell their stations' places themselves.
   if (!options.stations && ![...totals.stations.values()].some(({ place }) => place)) {
     throw new BicistreamError("USAGE", "plan needs --stations, to know where the stations are.");

@@ -1,10 +1,10 @@
-import { firstValueFrom, lastValueFrom } from "rxjs";
+import { firstValueFrom } from "rxjs";
 import { aborted } from "../../domain/tasks.ts";
 import type { Totals } from "../../sinks/totals/totals.ts";
 import type { KafkaOptions, ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
-import { embeddedReplay } from "../wiring/embedded.ts";
+import { embeddedReplay, embeddedTotals } from "../wiring/embedded.ts";
 import { type JobOptions, jobOf } from "../wiring/files.ts";
 import type { Consumer, Job } from "../wiring/job.ts";
 import { openDashboard, openFiles, present } from "../wiring/outputs.ts";
@@ -34,11 +34,10 @@ export async function replayAll(session: Session, options: RunOptions, paths: re
 
   let totals: Totals | null;
   if (brokers && workers) totals = await withWorkers(session, { ...options, brokers }, job, workers, consume);
-  else if (paced || dashboard) totals = await consume(embeddedReplay(job, true));
+  else if (paced || dashboard) totals = await consume(embeddedReplay(job));
   else {
     // Nobody is watching, so the files are written once. A run that fails then leaves the earlier results as they were.
-    totals = await lastValueFrom(embeddedReplay(job, false));
-    session.signal.throwIfAborted();
+    totals = await embeddedTotals(job, paths);
     await files.writeAll(totals);
   }
   if (totals) showSummary(session, totals, out);

@@ -1,4 +1,4 @@
-import { defer, map, type Observable, takeUntil, tap } from "rxjs";
+import { defer, lastValueFrom, map, type Observable, takeUntil, tap } from "rxjs";
 import type { StreamEvent } from "../../domain/event.ts";
 import { aborted } from "../../domain/tasks.ts";
 import { Processor } from "../../processors/processor.ts";
@@ -8,11 +8,11 @@ import { replay } from "../../producers/replay/replay.ts";
 import { asRead, inOrder } from "../../producers/replay/timeline.ts";
 import { Totals } from "../../sinks/totals/totals.ts";
 import type { Job } from "./job.ts";
+import { isWorthAThread, readInThread } from "./read-in-thread.ts";
 
 const BEAT_MS = 200;
-/** Small, so that a trip is counted while it is still in the processor's cache, and is garbage while still young. */
-const HURRIED_BATCH_SIZE = 1000;
-const PACED_BATCH_SIZE = 20_000;
+const ID = "embedded";
+const BATCH_SIZE = 20_000;
 
 /** The core with no broker: a feed calls one processor, which calls the totals. Emits them after each batch. */
 export function embedded(feed: Feed, job: Omit<Job, "sources" | "pace">): Observable<Totals> {
@@ -37,9 +37,21 @@ export function embedded(feed: Feed, job: Omit<Job, "sources" | "pace">): Observ
   });
 }
 
-/** `watched` says that someone sees the totals on the way, so that movements have to come in event-time order. */
-export function embeddedReplay(job: Job, watched: boolean): Observable<Totals> {
-  const timeline = (watched ? inOrder : asRead)(job.sources, new Intake());
-  const batchSize = watched ? PACED_BATCH_SIZE : HURRIED_BATCH_SIZE;
-  return embedded(replay(timeline, { id: "embedded", pace: job.pace, batchSize, beatMs: BEAT_MS }), job);
+/** For someone who sees the totals on the way: movements come in event-time order, at the job's pace. */
+export function embeddedReplay(job: Job): Observable<Totals> {
+  return embedded(
+    replay(inOrder(job.sources, new Intake()), { id: ID, pace: job.pace, batchSize: BATCH_SIZE, beatMs: BEAT_MS }),
+    job,
+  );
+}
+
+/** For when only the end counts. `paths` are those that the job's sources came from. */
+export async function embeddedTotals(job: Job, paths: readonly string[]): Promise<Totals> {
+  const { sources, calendar, pace, signal } = job;
+  const timeline = isWorthAThread(paths, sources)
+    ? readInThread(paths, calendar.timeZone)
+    : asRead(sources, new Intake());
+  const totals = await lastValueFrom(embedded(replay(timeline, { id: ID, pace, batchSize: 1, beatMs: BEAT_MS }), job));
+  signal.throwIfAborted();
+  return totals;
 }

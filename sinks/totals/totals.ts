@@ -139,7 +139,7 @@ export class Totals {
         break;
       case "tally": {
         const tally = entry(this.#tallies, pane.name, () => pane.tally);
-        if (tally !== pane.tally) tally.addRows(pane.tally.keys, pane.tally.sums);
+        if (tally !== pane.tally) tally.add(pane.tally.columns);
         this.#outdateTables();
         break;
       }

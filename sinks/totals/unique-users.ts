@@ -1,6 +1,7 @@
 import { DAY_MS, type Day } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import { TextSet } from "../../domain/text-set.ts";
+import type { UserCode } from "../../domain/trip.ts";
 import { IdSet } from "./id-set.ts";
 
 const noIds = () => new IdSet();
@@ -12,13 +13,13 @@ export class UniqueUsers {
   readonly #days = new Map<Day, { all: IdSet; stations: Map<number | null, IdSet> }>();
   readonly #months = new Map<number, IdSet>();
 
-  unite(day: Day, station: number | null, codes: readonly string[]): void {
+  unite(day: Day, station: number | null, codes: readonly UserCode[]): void {
     const date = new Date(day * DAY_MS);
     const inMonth = entry(this.#months, monthKey(date.getUTCFullYear(), date.getUTCMonth() + 1), noIds);
     const onDay = entry(this.#days, day, () => ({ all: new IdSet(), stations: new Map() }));
     const atStation = entry(onDay.stations, station, noIds);
     for (const code of codes) {
-      const id = this.#codes.idOf(code);
+      const id = typeof code === "number" ? code : this.#codes.idOf(code);
       if (atStation.add(id) && onDay.all.add(id)) inMonth.add(id);
     }
   }

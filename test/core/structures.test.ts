@@ -55,15 +55,15 @@ test("a tally sums by key and sorts by key, however wide the keys' range", () =>
     fc.property(rows, (added) => {
       const [tally, plain] = [new Tally(3), new Map()];
       for (const [a, b, c, seconds] of added) {
-        tally.add(Int32Array.of(c, b, a), Int32Array.of(2, 1, 0), 1, seconds);
+        tally.add(
+          { key: [a, b, c].map((value) => Int32Array.of(9, value)), durationS: Float64Array.of(9, seconds) },
+          Int32Array.of(1),
+        );
         const [, , , trips, sum] = plain.get(`${[a, b, c]}`) ?? [0, 0, 0, 0, 0];
         plain.set(`${[a, b, c]}`, [a, b, c, trips + 1, sum + seconds]);
       }
-      const found = [...tally.sortedRows()].map((row) => [
-        ...times(3, (i) => tally.key(row, i)),
-        tally.trips(row),
-        tally.durationS(row),
-      ]);
+      const { key, trips, durationS } = tally.columns;
+      const found = [...tally.sortedRows()].map((row) => [...key, trips, durationS].map((column) => column[row]));
       expect(found).toEqual([...plain.values()].sort((x, y) => x[0] - y[0] || x[1] - y[1] || x[2] - y[2]));
     }),
     quick,
