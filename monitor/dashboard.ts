@@ -10,7 +10,6 @@ import type { Server, ServerOptions } from "./server.ts";
 export interface DashboardOptions extends ServerOptions {
   /** Emits the same totals after every change, and nothing until the pipeline has begun. */
   readonly totals: Observable<Totals>;
-  readonly simulated: boolean;
   /** Null through Kafka and for a live feed. */
   readonly pace: Pace | null;
   /** A URL template for the street background. */

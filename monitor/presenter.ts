@@ -65,9 +65,9 @@ export class Presenter {
   }
 
   #publish(): void {
-    const { simulated, tiles } = this.#options;
+    const { tiles } = this.#options;
     const { board, clock } = this;
-    const { calendar, levels = DEFAULT_LEVELS } = board?.totals ?? {};
+    const { calendar, levels = DEFAULT_LEVELS, simulated = false } = board?.totals ?? {};
     const events: Events = {
       setup: { timeZone: calendar?.timeZone ?? DEFAULT_TIME_ZONE, levels, simulated, tiles },
       stations: board?.stations ?? [],
@@ -86,9 +86,7 @@ export class Presenter {
   }
 }
 
-/** What a view depends on. A live or paused stream's ticks raise the totals' version, but bring no news. */
+/** What a view depends on. A live feed's ticks raise the totals' version, but may bring no news. */
 function basisOf({ totals: { clock, stock, version }, stations }: Board, nowMs: number): number[] {
-  const seldom = [stock.readingCount, stations.length, Math.floor(Date.now() / AGEING_MS)];
-  if (clock.live) return seldom;
-  return clock.now?.speed === 0 ? [...seldom, nowMs] : [version, nowMs];
+  return clock.live ? [stock.readingCount, stations.length, Math.floor(Date.now() / AGEING_MS)] : [version, nowMs];
 }

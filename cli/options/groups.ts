@@ -105,14 +105,16 @@ export interface ServerOptions {
   readonly allowHost?: string[];
   readonly tiles?: string;
 }
-const host = () => option("--host <host>", "address to listen on", text, "127.0.0.1");
+const host = () => [
+  option("--host <host>", "address to listen on", text, "127.0.0.1"),
+  option("--allow-host <names>", "more host names by which it may be reached", value.words),
+];
 export const dashboard = (...first: Option[]) =>
   group("Dashboard:", [
     ...first,
     option("--port <n>", "0 picks a free one", value.whole(0, 65535), DEFAULT_PORT),
-    host(),
-    option("--allow-host <names>", "more host names that browsers may use", value.words),
+    ...host(),
     option("--tiles <url>", "street background, such as https://tiles.example/{z}/{x}/{y}.png"),
   ]);
 export const health = () =>
-  group("Monitoring:", [option("--port <n>", "serve /healthz and /metrics here", value.whole(0, 65535)), host()]);
+  group("Monitoring:", [option("--port <n>", "serve /healthz and /metrics here", value.whole(0, 65535)), ...host()]);

@@ -22,27 +22,18 @@ export async function openDashboard(session: Session, options: ServerOptions, pa
   const { serveDashboard } = await import("../../monitor/dashboard.ts");
   const { host, port = DEFAULT_PORT, tiles = null, allowHost = [] } = options;
   const totals = new ReplaySubject<Totals>(1);
-  let simulated = false;
   const { vitals, log } = session;
-  const server = await serveDashboard({
-    ...{ host, port, tiles, allowedHosts: allowHost, totals, pace, vitals, log },
-    get simulated() {
-      return simulated;
-    },
-  });
+  const server = await serveDashboard({ host, port, tiles, allowedHosts: allowHost, totals, pace, vitals, log });
   session.defer(() => server.close());
   log.info({ url: server.url }, `The dashboard is at ${server.url}`);
-  return (latest: Totals) => {
-    simulated = latest.simulated;
-    totals.next(latest);
-  };
+  return (latest: Totals) => totals.next(latest);
 }
 
 /** Serves `/healthz` and `/metrics` until the command ends, if a port is given. */
-export async function openHealth(session: Session, { host, port }: ServerOptions): Promise<void> {
+export async function openHealth(session: Session, { host, port, allowHost }: ServerOptions): Promise<void> {
   if (port === undefined) return;
   const { serveVitals } = await import("../../monitor/server.ts");
-  const server = await serveVitals({ host, port, vitals: session.vitals, log: session.log });
+  const server = await serveVitals({ host, port, allowedHosts: allowHost, vitals: session.vitals, log: session.log });
   session.defer(() => server.close());
   session.log.info({ url: server.url }, `/healthz and /metrics are at ${server.url}`);
 }

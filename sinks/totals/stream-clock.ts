@@ -50,6 +50,12 @@ export class StreamClock {
     return this.#ticks.get(partition)?.streamMs ?? -Infinity;
   }
 
+  /** A paused replay's ticks do not move it. */
+  isMovedBy(partition: number, { replay, streamMs, ended }: Tick): boolean {
+    const last = this.#ticks.get(partition);
+    return last?.replay !== replay || last.streamMs !== streamMs || last.ended !== ended;
+  }
+
   touch(partition: number, day: Day, flows: readonly { station: number }[]): void {
     entry(this.#unpassed, partition, () => new Set<Day>()).add(day);
     for (const { station } of flows) this.#partitionOf.set(station, partition);

@@ -37,10 +37,8 @@ export class Totals {
   readonly stock: StockTotals;
   /** In the order of their arrival. */
   readonly rejections: (Rejection & { readonly version: number })[] = [];
-  /** Rises with every emission folded. */
+  /** Rises with every change. */
   version = 0;
-  /** The version when the tables last changed. */
-  tablesVersion = 0;
   /** Whether any of the data is simulated. Whoever feeds the totals says so. */
   simulated = false;
 
@@ -68,7 +66,7 @@ export class Totals {
     // A processor whose committed offsets expired starts over, and sends again what is here already.
     if (offset <= (this.#finished.get(partition) ?? -1)) return;
     this.#finished.set(partition, offset);
-    this.version++;
+    if (panes.some((pane) => pane.kind !== "tick" || this.clock.isMovedBy(partition, pane))) this.version++;
     for (const pane of panes) this.#merge(pane, partition);
   }
 
@@ -170,7 +168,6 @@ export class Totals {
   }
 
   #outdateTables(): void {
-    this.tablesVersion = this.version;
     if (this.#tables.size > 0) this.#tables.clear();
   }
 }

@@ -54,6 +54,14 @@ test("a late movement is added to its window, and its user is not counted twice"
   expect(rowsOf(files["station-days/2020-04-22.csv"])).toEqual(["2020-04-22,1,2,0,2,1", "2020-04-22,2,0,2,-2,0"]);
 });
 
+test("a paused replay's ticks change nothing, so nothing is written again", () => {
+  const { feed } = core();
+  const paused = tick("2020-04-22T09:30Z", { closesAll: true, speed: 0 });
+  const { version } = feed(trip("2020-04-22T08:00Z", 1, 2), paused);
+  expect(feed(paused, paused).version).toBe(version);
+  expect(feed(tick("2020-04-22T10:00Z")).version).toBe(version + 1);
+});
+
 test("the oldest offset is that of the first record in a window still open", () => {
   const processor = new Processor(settingsWith(), calendar);
   const [first] = factsOf([trip("2020-04-22T08:00Z", 1, 2)]);

@@ -66,7 +66,7 @@ export class City {
   /** Until the test ends. */
   async serve(options = {}) {
     const { changes: totals, vitals } = this;
-    const defaults = { host: "127.0.0.1", port: 0, log: silentLog, simulated: false, pace: null, tiles: null };
+    const defaults = { host: "127.0.0.1", port: 0, log: silentLog, pace: null, tiles: null };
     const server = await serveDashboard({ ...defaults, totals, vitals, ...options });
     onTestFinished(() => server.close());
     return server;

@@ -19,7 +19,8 @@ describeWithBrowser("the page", () => {
 
   it("waits for the stream, and then says in the city's time where the van should go", async () => {
     const city = new City();
-    const page = await open((await city.serve({ simulated: true })).url);
+    city.totals.simulated = true;
+    const page = await open((await city.serve()).url);
     await textOf(page.locator("main")).toContain("Waiting for the stream");
     city.changes.next(morning().totals);
 

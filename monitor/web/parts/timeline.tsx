@@ -14,6 +14,8 @@ export function Timeline() {
     go({ atMs: atMs === clock.nowMs ? null : atMs });
   };
   const first = clock.spans[0];
+  // A feed may be any city's.
+  const credit = setup.simulated ? "Simulated trips and stations" : clock.phase === "live" ? "Live GBFS feed" : CREDIT;
 
   return (
     <footer>
@@ -38,7 +40,7 @@ export function Timeline() {
           {clock.phase === "ended" ? "Reset" : "Now"}
         </button>
       </div>
-      <small class="credit">{setup.simulated ? "Simulated trips and stations" : CREDIT}</small>
+      <small class="credit">{credit}</small>
     </footer>
   );
 }
