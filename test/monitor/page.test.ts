@@ -19,10 +19,9 @@ describeWithBrowser("the page", () => {
 
   it("waits for the stream, and then says in the city's time where the van should go", async () => {
     const city = new City();
-    city.totals.simulated = true;
     const page = await open((await city.serve()).url);
     await textOf(page.locator("main")).toContain("Waiting for the stream");
-    city.changes.next(morning().totals);
+    city.changes.next(Object.assign(morning().totals, { simulated: true }));
 
     await textOf(page.locator("header")).toMatch(/12:00 Mon 3 Jun 2019.*Simulated data/);
     await textOf(region(page, "Need bikes")).toContain("Puerta del Sol");
