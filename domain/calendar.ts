@@ -87,6 +87,11 @@ export class Calendar {
     return this.instantOf(day * DAY_MS);
   }
 
+  /** The start of the day's first hourly window. Those are whole hours of UTC, which not every zone's midnight is. */
+  firstHourOf(day: Day): number {
+    return Math.ceil(this.startOf(day) / HOUR_MS) * HOUR_MS;
+  }
+
   /** `2020-04-22T08:00+02:00` */
   minuteText(timeMs: number): string {
     return this.#text(timeMs, 16);

@@ -4,16 +4,21 @@ import { entry } from "../domain/maps.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
 import type { UserCode } from "../domain/trip.ts";
 
-interface Window {
+interface DayWindow {
   /** Of the record that opened it. */
   readonly offset: number;
+  /** That of its last hour. */
   readonly endMs: number;
+  /** Of its hours that have closed. */
   readonly flows: Map<number, Flow>;
-}
-
-interface DayWindow extends Window {
   /** By origin. A trip with none still has a user on that day. */
   readonly users: Map<number | null, Set<UserCode>>;
+}
+
+interface HourWindow {
+  readonly flows: Map<number, Flow>;
+  /** It opens no later, and closes no sooner, than the hour. */
+  readonly day: DayWindow;
 }
 
 const noFlow = (station: number): Flow => ({ station, departures: 0, arrivals: 0 });
@@ -23,7 +28,7 @@ const noUsers = () => new Set<UserCode>();
 export class StationWindows {
   readonly #calendar: Calendar;
   /** By hours since 1970. */
-  readonly #hours = new Map<number, Window>();
+  readonly #hours = new Map<number, HourWindow>();
   readonly #days = new Map<Day, DayWindow>();
 
   constructor(calendar: Calendar) {
@@ -33,38 +38,35 @@ export class StationWindows {
   /** Of the record that opened the oldest open window, or `Infinity`. */
   get oldestOffset(): number {
     // A map keeps its entries in the order of their making.
-    const [hour] = this.#hours.values();
-    const [day] = this.#days.values();
-    return Math.min(hour?.offset ?? Infinity, day?.offset ?? Infinity);
+    const [oldest] = this.#days.values();
+    return oldest?.offset ?? Infinity;
   }
 
   add(movement: Movement, offset: number): void {
     const hour = Math.floor(timeOf(movement) / HOUR_MS) | 0;
-    const { day } = this.#calendar.at(hour * HOUR_MS);
-    const dayWindow = this.#days.get(day) ?? this.#openDay(day, offset);
+    const { flows, day } = this.#hours.get(hour) ?? this.#open(hour, offset);
     const station = stationOf(movement);
-    const departs = movement.kind === "departure";
-    if (departs && movement.trip.user !== null) entry(dayWindow.users, station, noUsers).add(movement.trip.user);
-    if (station === null) return;
-
-    const hourly = entry((this.#hours.get(hour) ?? this.#openHour(hour, offset)).flows, station, noFlow);
-    const daily = entry(dayWindow.flows, station, noFlow);
-    if (departs) {
-      hourly.departures++;
-      daily.departures++;
-    } else {
-      hourly.arrivals++;
-      daily.arrivals++;
+    const { user } = movement.trip;
+    if (movement.kind === "arrival") {
+      if (station !== null) entry(flows, station, noFlow).arrivals++;
+      return;
     }
+    if (station !== null) entry(flows, station, noFlow).departures++;
+    if (user !== null) entry(day.users, station, noUsers).add(user);
   }
 
   /** Closes the windows that end by `timeMs`. */
   close(timeMs: number): Pane[] {
     const panes: Pane[] = [];
-    for (const [hour, { endMs, flows }] of this.#hours) {
-      if (endMs > timeMs) continue;
+    for (const [hour, { flows, day }] of this.#hours) {
+      if ((hour + 1) * HOUR_MS > timeMs) continue;
       this.#hours.delete(hour);
-      panes.push({ kind: "hour", startMs: hour * HOUR_MS, flows: [...flows.values()] });
+      if (flows.size > 0) panes.push({ kind: "hour", startMs: hour * HOUR_MS, flows: [...flows.values()] });
+      for (const { station, departures, arrivals } of flows.values()) {
+        const daily = entry(day.flows, station, noFlow);
+        daily.departures += departures;
+        daily.arrivals += arrivals;
+      }
     }
     for (const [day, { endMs, flows, users }] of this.#days) {
       if (endMs > timeMs) continue;
@@ -75,12 +77,10 @@ export class StationWindows {
     return panes;
   }
 
-  #openHour(hour: number, offset: number): Window {
-    return entry(this.#hours, hour, () => ({ offset, endMs: (hour + 1) * HOUR_MS, flows: new Map() }));
-  }
-
-  #openDay(day: Day, offset: number): DayWindow {
-    const endMs = this.#calendar.startOf(day + 1);
-    return entry(this.#days, day, () => ({ offset, endMs, flows: new Map(), users: new Map() }));
+  #open(hour: number, offset: number): HourWindow {
+    const day = entry(this.#days, this.#calendar.at(hour * HOUR_MS).day, (date) => {
+      return { offset, endMs: this.#calendar.firstHourOf(date + 1), flows: new Map(), users: new Map() };
+    });
+    return entry(this.#hours, hour, () => ({ flows: new Map(), day }));
   }
 }

@@ -1,5 +1,5 @@
 import type { AlertLevels } from "../../domain/alert.ts";
-import { type Calendar, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
+import { type Calendar, type Day, hourStartMs } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import { compareIds } from "../../domain/station.ts";
 import type { Reading } from "../../domain/stock.ts";
@@ -35,8 +35,7 @@ export class StockTotals {
 
   /** By hour, then station. */
   hoursOn(day: Day): StockHour[] {
-    const firstHourMs = (of: Day) => Math.ceil(this.#calendar.startOf(of) / HOUR_MS) * HOUR_MS;
-    const [fromMs, toMs] = [firstHourMs(day), firstHourMs(day + 1)];
+    const [fromMs, toMs] = [this.#calendar.firstHourOf(day), this.#calendar.firstHourOf(day + 1)];
     return this.series.flatMap((series) => series.hours(fromMs, toMs)).sort((a, b) => a.startMs - b.startMs);
   }
 }

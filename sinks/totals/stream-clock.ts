@@ -70,7 +70,8 @@ export class StreamClock {
     }
     const unpassed = this.#unpassed.get(partition) ?? new Set();
     const days = [...unpassed];
-    for (const day of days) if (tick.ended || this.#calendar.startOf(day + 1) <= tick.streamMs) unpassed.delete(day);
+    for (const day of days)
+      if (tick.ended || this.#calendar.firstHourOf(day + 1) <= tick.streamMs) unpassed.delete(day);
     return days;
   }
 }

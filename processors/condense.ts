@@ -1,0 +1,58 @@
+import type { Tally } from "../domain/tally.ts";
+import type { Column } from "./block.ts";
+
+export const BLOCK_TRIPS = 4096;
+const MOST_CELLS = 2 ** 16;
+
+const cellOf = new Int32Array(BLOCK_TRIPS);
+/** For each cell of the grid, the first row in it plus one. All 0 between calls. */
+const firstIn = new Int32Array(MOST_CELLS);
+const firsts = new Int32Array(BLOCK_TRIPS);
+const trips = new Float64Array(BLOCK_TRIPS);
+const summedS = new Float64Array(BLOCK_TRIPS);
+
+/**
+ * Adds rows of a block to a tally. A block spans a few hours, so most keys fall in a small grid, where equal ones are
+ * summed with no hashing and reach the tally as one row. Keys that do not, such as durations, go row by row.
+ */
+export function addCondensed(
+  tally: Tally,
+  columns: readonly Column[],
+  durationS: Float64Array,
+  rows: Int32Array,
+): void {
+  const key = columns.map(({ values }) => values);
+  if (columns.reduce((cells, { span }) => cells * span, 1) > MOST_CELLS) tally.add({ key, durationS }, rows);
+  else {
+    cellOf.fill(0);
+    for (const column of columns) if (column.span > 1) place(column, rows);
+    tally.add({ key, trips, durationS: summedS }, sumCells(durationS, rows));
+  }
+}
+
+function place({ values, least, span }: Column, rows: Int32Array): void {
+  for (let i = 0; i < rows.length; i++) cellOf[i] = Math.imul(cellOf[i]!, span) + ((values[rows[i]!]! - least) | 0);
+}
+
+/** Sums each cell into its first row, and returns those rows. */
+function sumCells(durationS: Float64Array, rows: Int32Array): Int32Array {
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i]!;
+    const cell = cellOf[i]!;
+    const first = firstIn[cell]! - 1;
+    if (first >= 0) {
+      trips[first]!++;
+      summedS[first]! += durationS[row]!;
+    } else {
+      firstIn[cell] = row + 1;
+      trips[row] = 1;
+      summedS[row] = durationS[row]!;
+      // What stood here has been read, since count never passes i.
+      cellOf[count] = cell;
+      firsts[count++] = row;
+    }
+  }
+  for (let i = 0; i < count; i++) firstIn[cellOf[i]!] = 0;
+  return firsts.subarray(0, count);
+}
