@@ -15,15 +15,15 @@ export interface Group {
 export interface Measure<Value extends Cell = Cell> {
   /** Has the processors count the row's trips separately for each value of this. */
   readonly per?: Dimension;
-  readonly decimals?: number;
+  readonly fractional?: true;
   readonly of: (group: Group, gathered: Gathered) => Value;
 }
 
 const tripsWith = (value: number, { parts }: Group) => parts.find((part) => part.value === value)?.trips ?? 0;
 
 export const count: Measure = { of: (group) => group.trips };
-export const share: Measure = { decimals: 2, of: (group, all) => (100 * group.trips) / all.trips };
-export const meanDuration: Measure = { decimals: 2, of: (group) => group.durationS / group.trips };
+export const share: Measure = { fractional: true, of: (group, all) => (100 * group.trips) / all.trips };
+export const meanDuration: Measure = { fractional: true, of: (group) => group.durationS / group.trips };
 
 /** The lower median. */
 export const medianDuration: Measure = {
@@ -50,6 +50,6 @@ export const dayCount: Measure = { per: date, of: ({ parts }) => parts.length };
 
 export const meanDailyUsers: Measure = {
   per: date,
-  decimals: 2,
+  fractional: true,
   of: ({ parts }, all) => parts.reduce((sum, { value }) => sum + all.usersOnDay(value), 0) / parts.length || null,
 };

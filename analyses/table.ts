@@ -2,6 +2,7 @@ import type { Cell } from "../domain/results.ts";
 import type { Tally } from "../domain/tally.ts";
 import type { Analysis, Condition, Dimension } from "./analysis.ts";
 import type { Group, Measure } from "./measures.ts";
+import { sortedRows } from "./sort.ts";
 
 interface Definition {
   readonly name: string;
@@ -50,7 +51,7 @@ export function table({ name, where, by, measures }: Definition): Analysis {
       }
       const columns = [
         ...Object.keys(by).map((column) => ({ name: column })),
-        ...Object.entries(measures).map(([column, { decimals }]) => ({ name: column, decimals })),
+        ...Object.entries(measures).map(([column, { fractional }]) => ({ name: column, fractional })),
       ];
       return { columns, rows };
     },
@@ -72,14 +73,14 @@ class Groups implements Group {
   constructor(tally: Tally, width: number) {
     this.key = new Array(width).fill(0);
     this.#columns = tally.columns;
-    this.#rows = tally.sortedRows();
+    this.#rows = sortedRows(this.#columns);
   }
 
   /** Moves to the next group, if there is one. */
   advance(): boolean {
     if (this.#next === this.#rows.length) return false;
     const { key, trips, durationS } = this.#columns;
-    const split = key[this.key.length];
+    const split = key.at(this.key.length);
     for (let i = 0; i < this.key.length; i++) this.key[i] = key[i]![this.#rows[this.#next]!]!;
     this.trips = 0;
     this.durationS = 0;

@@ -6,35 +6,36 @@ import { BicistreamError } from "../domain/errors.ts";
 import { TextSet } from "../domain/text-set.ts";
 import { openInput } from "../producers/input/input.ts";
 import { Intake } from "../producers/replay/intake.ts";
-import { StepPacker } from "../producers/replay/packed-step.ts";
-import { asRead } from "../producers/replay/timeline.ts";
+import { packSteps } from "../producers/replay/packed-step.ts";
+import { asRead, type Step } from "../producers/replay/timeline.ts";
 import type { ReaderNews, ReaderOrders } from "./wiring/read-in-thread.ts";
 
-const STEP_SIZE = 2000;
-const MOST_STEPS_AHEAD = 64;
+/** About a thousand trips. */
+const STEPS_PER_MESSAGE = 4;
+const MOST_MESSAGES_AHEAD = 128;
 
 const port = parentPort!;
 const { paths, timeZone }: ReaderOrders = workerData;
-const packer = new StepPacker(new TextSet());
+const users = new TextSet();
 const tell = (news: ReaderNews, ...moved: ArrayBuffer[]) => port.postMessage(news, moved);
 let ahead = 0;
 port.on("message", () => ahead--);
 
-async function send(): Promise<void> {
-  const step = packer.take();
+async function send(steps: readonly Step[]): Promise<void> {
+  const step = packSteps(steps, users);
   tell({ step }, step.startsMs.buffer, step.fields.buffer);
-  for (ahead++; ahead >= MOST_STEPS_AHEAD; ) await once(port, "message");
+  for (ahead++; ahead >= MOST_MESSAGES_AHEAD; ) await once(port, "message");
 }
 
 try {
   // The main thread has opened the same paths, and has told the user what it skipped.
   const input = await openInput(paths, { calendar: new Calendar(timeZone), note() {} });
   try {
+    const steps: Step[] = [];
     for await (const step of asRead(input.sources, new Intake())) {
-      packer.add(step);
-      if (packer.size >= STEP_SIZE) await send();
+      if (steps.push(step) === STEPS_PER_MESSAGE) await send(steps.splice(0));
     }
-    await send();
+    await send(steps);
   } finally {
     await input.close();
   }

@@ -4,7 +4,7 @@ export type Cell = number | string | null;
 export interface Column {
   readonly name: string;
   /** Means and shares are written with two decimals. */
-  readonly decimals?: number;
+  readonly fractional?: boolean;
 }
 
 /** One finished table, sorted by its key columns. */

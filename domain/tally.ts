@@ -4,127 +4,117 @@ const FIRST_CAPACITY = 16;
 export interface Columns {
   /** One for each of the key's columns. */
   readonly key: readonly Int32Array[];
-  /** One each, if absent. */
-  readonly trips?: Float64Array;
+  readonly trips: Float64Array;
   readonly durationS: Float64Array;
 }
 
 /**
- * Trips and their summed duration, per key of a few 32-bit integers.
+ * Trips and their summed duration, per key of one or more 32-bit integers.
  *
  * A hash table over typed arrays, because every trip is added to some twenty tallies: a `Map` would need a string or
  * an object for each key. It takes rows by the thousand, so that it stays in the processor's cache meanwhile.
  */
 export class Tally {
   #size = 0;
-  #key: Int32Array[];
-  #trips: Float64Array = new Float64Array(FIRST_CAPACITY);
-  #durationS: Float64Array = new Float64Array(FIRST_CAPACITY);
+  /** Each row's key, trips and seconds, side by side, so that a row costs one miss of the cache and not five. */
+  #rows: Float64Array;
   /** A row's number plus one; 0 is a free slot. Never more than half full. */
   #slots = new Int32Array(2 * FIRST_CAPACITY);
 
   constructor(readonly width: number) {
-    this.#key = Array.from({ length: width }, () => new Int32Array(FIRST_CAPACITY));
+    this.#rows = new Float64Array((width + 2) * FIRST_CAPACITY);
   }
 
   get size(): number {
     return this.#size;
   }
 
-  /** Its rows, in no particular order. Good until the next `add`. */
-  get columns(): Required<Columns> {
-    const size = this.#size;
-    const key = this.#key.map((column) => column.subarray(0, size));
-    return { key, trips: this.#trips.subarray(0, size), durationS: this.#durationS.subarray(0, size) };
+  /** A copy of its rows, in no particular order. */
+  get columns(): Columns {
+    const { width } = this;
+    const key: Int32Array[] = [];
+    for (let i = 0; i < width; i++) key.push(new Int32Array(this.#column(i)));
+    return { key, trips: this.#column(width), durationS: this.#column(width + 1) };
   }
 
   /** Adds these of the rows, or all. */
-  add({ key, trips, durationS }: Columns, rows: Int32Array = upTo(durationS.length)): void {
-    const hashes = hashesOf(key, rows);
-    for (let i = 0; i < rows.length; i++) {
-      const from = rows[i]!;
-      const row = this.#rowOf(key, from, hashes[i]!);
-      this.#trips[row]! += trips ? trips[from]! : 1;
-      this.#durationS[row]! += durationS[from]!;
+  add({ key, trips, durationS }: Columns, chosen: Int32Array = upTo(trips.length)): void {
+    const { width } = this;
+    const keys = new Int32Array(width * chosen.length);
+    for (let i = 0; i < width; i++) interleave(key[i]!, chosen, keys, i, width);
+    for (let done = 0; done < chosen.length; ) {
+      if (2 * this.#size === this.#slots.length) this.#grow();
+      const end = Math.min(chosen.length, done + this.#slots.length / 2 - this.#size);
+      this.#addRange(keys, trips, durationS, chosen, done, end);
+      done = end;
     }
   }
 
-  /** The rows' numbers, in ascending order of key. A radix sort: a comparison sort took five times as long. */
-  sortedRows(): Int32Array {
-    let rows = upTo(this.#size);
-    let spare: Int32Array = new Int32Array(this.#size);
-    for (const column of this.columns.key.toReversed()) {
-      const least = column.reduce((a, b) => Math.min(a, b), Infinity);
-      const range = column.reduce((a, b) => Math.max(a, b), -Infinity) - least;
-      for (let shift = 0; 2 ** shift <= range; shift += 8) {
-        sortByByte(rows, spare, column, least, shift);
-        [rows, spare] = [spare, rows];
-      }
-    }
-    return rows;
-  }
-
-  #rowOf(key: readonly Int32Array[], from: number, hash: number): number {
-    const own = this.#key;
+  /** There must be room even if every key is new. */
+  #addRange(
+    keys: Int32Array,
+    trips: Float64Array,
+    durationS: Float64Array,
+    chosen: Int32Array,
+    from: number,
+    to: number,
+  ): void {
+    const { width } = this;
+    const rows = this.#rows;
     const slots = this.#slots;
     const mask = slots.length - 1;
-    let slot = hash & mask;
-    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
-      const row = slots[slot]! - 1;
-      let column = 0;
-      while (column < own.length && own[column]![row] === key[column]![from]) column++;
-      if (column === own.length) return row;
+    for (let i = from; i < to; i++) {
+      let hash = 0;
+      for (let k = 0; k < width; k++) hash = mix(hash, keys[i * width + k]!);
+      let at = 0;
+      for (let slot = hash & mask, same = 0; same < width; slot = (slot + 1) & mask) {
+        if (slots[slot] === 0) {
+          slots[slot] = ++this.#size;
+          for (let k = 0; k < width; k++) rows[(this.#size - 1) * (width + 2) + k] = keys[i * width + k]!;
+        }
+        at = (slots[slot]! - 1) * (width + 2);
+        for (same = 0; same < width && rows[at + same] === keys[i * width + same]; ) same++;
+      }
+      rows[at + width]! += trips[chosen[i]!]!;
+      rows[at + width + 1]! += durationS[chosen[i]!]!;
     }
-    const row = this.#size++;
-    for (let column = 0; column < own.length; column++) own[column]![row] = key[column]![from]!;
-    slots[slot] = row + 1;
-    if (this.#size === this.#trips.length) this.#grow();
-    return row;
   }
 
   #grow(): void {
-    const capacity = 4 * this.#size;
-    const slots = new Int32Array(2 * capacity);
+    const { width } = this;
+    const rows = new Float64Array(2 * this.#rows.length);
+    const slots = new Int32Array(2 * this.#slots.length);
     const mask = slots.length - 1;
-    const hashes = hashesOf(this.#key, upTo(this.#size));
-    for (let row = 0; row < hashes.length; row++) {
-      let slot = hashes[row]! & mask;
+    rows.set(this.#rows);
+    for (let row = 0; row < this.#size; row++) {
+      let hash = 0;
+      for (let k = 0; k < width; k++) hash = mix(hash, rows[row * (width + 2) + k]!);
+      let slot = hash & mask;
       while (slots[slot] !== 0) slot = (slot + 1) & mask;
       slots[slot] = row + 1;
     }
+    this.#rows = rows;
     this.#slots = slots;
-    this.#key = this.#key.map((column) => copyInto(new Int32Array(capacity), column));
-    this.#trips = copyInto(new Float64Array(capacity), this.#trips);
-    this.#durationS = copyInto(new Float64Array(capacity), this.#durationS);
+  }
+
+  #column(index: number): Float64Array {
+    const column = new Float64Array(this.#size);
+    for (let row = 0; row < column.length; row++) column[row] = this.#rows[row * (this.width + 2) + index]!;
+    return column;
   }
 }
 
-function copyInto<Numbers extends Int32Array | Float64Array>(larger: Numbers, numbers: Numbers): Numbers {
-  larger.set(numbers);
-  return larger;
+function mix(hash: number, value: number): number {
+  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
 }
 
-function upTo(count: number): Int32Array {
+function interleave(column: Int32Array, chosen: Int32Array, keys: Int32Array, index: number, width: number): void {
+  for (let i = 0; i < chosen.length; i++) keys[i * width + index] = column[chosen[i]!]!;
+}
+
+export function upTo(count: number): Int32Array {
   const rows = new Int32Array(count);
   for (let row = 0; row < count; row++) rows[row] = row;
   return rows;
-}
-
-function hashesOf(key: readonly Int32Array[], rows: Int32Array): Int32Array {
-  const hashes = new Int32Array(rows.length);
-  for (const column of key) {
-    for (let i = 0; i < rows.length; i++) {
-      const mixed = Math.imul(hashes[i]! ^ column[rows[i]!]!, 0x9e3779b1);
-      hashes[i] = mixed ^ (mixed >>> 15);
-    }
-  }
-  return hashes;
-}
-
-/** One stable pass, by one byte of each row's distance from the least value. */
-function sortByByte(rows: Int32Array, sorted: Int32Array, column: Int32Array, least: number, shift: number): void {
-  const starts = new Int32Array(257);
-  for (let i = 0; i < rows.length; i++) starts[(((column[i]! - least) >>> shift) & 0xff) + 1]!++;
-  for (let byte = 1; byte < 256; byte++) starts[byte]! += starts[byte - 1]!;
-  for (let i = 0; i < rows.length; i++) sorted[starts[((column[rows[i]!]! - least) >>> shift) & 0xff]!++] = rows[i]!;
 }

@@ -1,10 +1,12 @@
 const PAGE_BITS = 18;
-const PAGE_WORDS = 2 ** PAGE_BITS;
-/** A length, and three bytes for each UTF-16 unit, rounded up to words. */
-const wordsFor = (text: string) => 2 + ((3 * text.length) >> 2);
+const PAGE_WORDS = 1 << PAGE_BITS;
+/** Before a member's text: its id, and its length in bytes. */
+const HEADER_WORDS = 2;
+/** Texts are looked up this many at a time. */
+const GROUP = 32;
 
 /**
- * An exact set of strings that gives each member an id.
+ * An exact set of strings that numbers its members from 1.
  *
  * Made for millions of trip ids and user codes. They are copied, as UTF-8, into pages outside the JavaScript heap,
  * where the garbage collector never visits them and where they cannot pin the chunk of input that they were cut from.
@@ -14,77 +16,106 @@ export class TextSet {
   readonly #pages = [new Int32Array(PAGE_WORDS)];
   /** The last page, as bytes. */
   #bytes = Buffer.from(this.#pages[0]!.buffer);
-  /** The word where the next member goes. A member's id is its address; 0 stays unused, to mark a free slot. */
+  /** The word where the next member goes. 0 stays unused, to mark a free slot. */
   #free = 1;
-  /** Pairs of hash and id. Never more than three quarters full. */
+  /** Pairs of a member's hash and its address. Never more than three quarters full. */
   #slots = new Int32Array(2 * 1024);
+  readonly #hashes = new Int32Array(GROUP);
+  readonly #starts = new Int32Array(GROUP + 1);
+  readonly #peeks = new Int32Array(GROUP);
 
   get size(): number {
     return this.#size;
   }
 
-  /** Adds the text if it is new. The same text always gives the same id, a 32-bit integer above 0. */
-  idOf(text: string): number {
-    if (this.#free + wordsFor(text) >= this.#pages.length * PAGE_WORDS) this.#addPage(text);
-    const page = this.#pages[this.#free >>> PAGE_BITS]!;
-    const at = this.#free & (PAGE_WORDS - 1);
-    const length = this.#bytes.write(text, 4 * at + 4);
-    const end = at + 1 + ((length + 3) >> 2);
-    page[at] = length;
-    for (let byte = 4 * at + 4 + length; byte < 4 * end; byte++) this.#bytes[byte] = 0;
-    let hash = 0;
-    for (let word = at; word < end; word++) {
-      hash = Math.imul(hash ^ page[word]!, 0x9e3779b1);
-      hash ^= hash >>> 15;
+  /** Adds those that are new, in order. So a text was new if its id is higher than every id before it. */
+  idsOf(texts: readonly string[]): Int32Array {
+    const ids = new Int32Array(texts.length);
+    for (let first = 0; first < texts.length; first += GROUP) {
+      const count = Math.min(GROUP, texts.length - first);
+      if ((this.#size + count) * 8 > this.#slots.length * 3) this.#slots = grown(this.#slots);
+      const page = this.#stage(texts, first, count);
+      // Nearly every look-up misses the processor's cache. Reading a group's slots first lets the misses overlap.
+      const mask = this.#slots.length - 2;
+      for (let i = 0; i < count; i++) this.#peeks[i] = this.#slots[(this.#hashes[i]! << 1) & mask]!;
+      for (let i = 0; i < count; i++)
+        ids[first + i] = this.#admit(page, this.#starts[i]!, this.#starts[i + 1]!, this.#hashes[i]!);
     }
+    return ids;
+  }
 
+  /** Writes a group after the last member, and notes where each text starts and its hash. */
+  #stage(texts: readonly string[], first: number, count: number): Int32Array {
+    let mostWords = 0;
+    for (let i = 0; i < count; i++) mostWords += HEADER_WORDS + 1 + ((3 * texts[first + i]!.length) >> 2);
+    if (this.#free + mostWords >= this.#pages.length * PAGE_WORDS) this.#addPage(mostWords);
+    const page = this.#pages[this.#free >>> PAGE_BITS]!;
+    const bytes = this.#bytes;
+    let at = this.#free & (PAGE_WORDS - 1);
+    for (let i = 0; i < count; i++) {
+      const textAt = 4 * (at + HEADER_WORDS);
+      const length = bytes.write(texts[first + i]!, textAt);
+      const end = at + HEADER_WORDS + ((length + 3) >> 2);
+      for (let byte = textAt + length; byte < 4 * end; byte++) bytes[byte] = 0;
+      page[at + 1] = length;
+      let hash = 0;
+      for (let word = at + 1; word < end; word++) {
+        hash = Math.imul(hash ^ page[word]!, 0x9e3779b1);
+        hash ^= hash >>> 15;
+      }
+      this.#hashes[i] = hash;
+      this.#starts[i] = at;
+      at = end;
+    }
+    this.#starts[count] = at;
+    return page;
+  }
+
+  /** The id of the staged text. A new one moves up to the last member, over those that were not. */
+  #admit(page: Int32Array, at: number, end: number, hash: number): number {
     const slots = this.#slots;
     const mask = slots.length - 2;
     let slot = (hash << 1) & mask;
     for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      if (slots[slot] === hash && this.#equal(slots[slot + 1]!, page, at, end)) return slots[slot + 1]!;
+      const id = slots[slot] === hash ? this.#idIfEqual(slots[slot + 1]!, page, at, end) : 0;
+      if (id !== 0) return id;
     }
-    const id = this.#free;
+    const home = this.#free & (PAGE_WORDS - 1);
+    if (home < at) for (let word = 1; at + word < end; word++) page[home + word] = page[at + word]!;
+    page[home] = ++this.#size;
     slots[slot] = hash;
-    slots[slot + 1] = id;
+    slots[slot + 1] = this.#free;
     this.#free += end - at;
-    if (++this.#size * 8 > slots.length * 3) this.#grow();
-    return id;
+    return this.#size;
   }
 
-  /** Adds the text, and tells whether it was new. */
-  add(text: string): boolean {
-    const before = this.#size;
-    this.idOf(text);
-    return this.#size > before;
+  #idIfEqual(address: number, page: Int32Array, at: number, end: number): number {
+    const other = this.#pages[address >>> PAGE_BITS]!;
+    const otherAt = address & (PAGE_WORDS - 1);
+    for (let word = 1; at + word < end; word++) if (page[at + word] !== other[otherAt + word]) return 0;
+    return other[otherAt]!;
   }
 
-  #equal(id: number, page: Int32Array, at: number, end: number): boolean {
-    const other = this.#pages[id >>> PAGE_BITS]!;
-    const shift = (id & (PAGE_WORDS - 1)) - at;
-    for (let word = at; word < end; word++) if (page[word] !== other[word + shift]) return false;
-    return true;
-  }
-
-  #addPage(text: string): void {
+  #addPage(neededWords: number): void {
     this.#free = this.#pages.length * PAGE_WORDS;
-    if (this.#free >= 2 ** 31 || wordsFor(text) >= PAGE_WORDS) throw new RangeError("Too much text for one set");
+    if (this.#free >= 2 ** 31 || neededWords >= PAGE_WORDS) throw new RangeError("Too much text for one set");
     const page = new Int32Array(PAGE_WORDS);
     this.#pages.push(page);
     this.#bytes = Buffer.from(page.buffer);
   }
+}
 
-  #grow(): void {
-    const old = this.#slots;
-    const slots = new Int32Array(2 * old.length);
-    const mask = slots.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = (old[from]! << 1) & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from]!;
-      slots[slot + 1] = old[from + 1]!;
-    }
-    this.#slots = slots;
-  }
+function grown(old: Int32Array): Int32Array<ArrayBuffer> {
+  // Fourfold while that is cheap, since each growth visits every member.
+  const slots = new Int32Array((old.length < 2 ** 20 ? 4 : 2) * old.length);
+  for (let from = 0; from < old.length; from += 2) if (old[from + 1] !== 0) place(slots, old[from]!, old[from + 1]!);
+  return slots;
+}
+
+function place(slots: Int32Array, hash: number, address: number): void {
+  const mask = slots.length - 2;
+  let slot = (hash << 1) & mask;
+  while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+  slots[slot] = hash;
+  slots[slot + 1] = address;
 }

@@ -1,9 +1,10 @@
 import type { Tally } from "../domain/tally.ts";
 import type { Column } from "./block.ts";
 
-export const BLOCK_TRIPS = 4096;
+export const BLOCK_TRIPS = 8192;
 const MOST_CELLS = 2 ** 16;
 
+const ONE_EACH = new Float64Array(BLOCK_TRIPS).fill(1);
 const cellOf = new Int32Array(BLOCK_TRIPS);
 /** For each cell of the grid, the first row in it plus one. All 0 between calls. */
 const firstIn = new Int32Array(MOST_CELLS);
@@ -22,7 +23,8 @@ export function addCondensed(
   rows: Int32Array,
 ): void {
   const key = columns.map(({ values }) => values);
-  if (columns.reduce((cells, { span }) => cells * span, 1) > MOST_CELLS) tally.add({ key, durationS }, rows);
+  if (columns.reduce((cells, { span }) => cells * span, 1) > MOST_CELLS)
+    tally.add({ key, trips: ONE_EACH, durationS }, rows);
   else {
     cellOf.fill(0);
     for (const column of columns) if (column.span > 1) place(column, rows);

@@ -7,7 +7,15 @@ import { build } from "esbuild";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
 
-const forNode = { bundle: true, splitting: true, platform: "node", format: "esm", target: "node20" };
+// minifySyntax puts constants in place, which bundling would otherwise turn into variables.
+const forNode = {
+  bundle: true,
+  minifySyntax: true,
+  splitting: true,
+  platform: "node",
+  format: "esm",
+  target: "node20",
+};
 const forBrowsers = {
   bundle: true,
   minify: true,

@@ -5,7 +5,7 @@ import { table } from "../table.ts";
 /** Over the years whose month has user codes. */
 const meanUniqueUsers: Measure = {
   per: year,
-  decimals: 2,
+  fractional: true,
   of({ key, parts }, all) {
     const known = parts.map(({ value }) => all.usersInMonth(value, key[0]!)).filter((users) => users > 0);
     return known.length === 0 ? null : known.reduce((sum, users) => sum + users) / known.length;

@@ -7,7 +7,7 @@ import { weekdays } from "./weekdays.ts";
 /** Divides by the dates of that weekday on which any station had a trip. */
 const perDay = (total: Measure<number>): Measure => ({
   per: total.per,
-  decimals: 2,
+  fractional: true,
   of(group, all) {
     const [, days] = all.table(weekdays).rows.find(([name]) => name === WEEKDAYS[group.key[1]!])!;
     return total.of(group, all) / Number(days);

@@ -15,6 +15,7 @@ import { showSummary } from "../terminal/summary.ts";
 import { embeddedTotals } from "../wiring/embedded.ts";
 import { type JobOptions, jobOf } from "../wiring/files.ts";
 import { openFolder } from "../wiring/outputs.ts";
+import { readInThread } from "../wiring/read-in-thread.ts";
 
 interface Options extends JobOptions {
   readonly out: string;
@@ -30,7 +31,7 @@ export async function plan(session: Session, options: Options, paths: readonly s
   if (!job.sources.some(({ holds }) => holds === "trips")) {
     throw new BicistreamError("INPUT_EMPTY", "plan needs trips, and these files hold only stock readings.");
   }
-  const totals = await embeddedTotals(job, paths);
+  const totals = await embeddedTotals(job, readInThread(paths, options.timeZone));
   // Snapshots and trip CSVs tell their stations' places themselves.
   if (!options.stations && ![...totals.stations.values()].some(({ place }) => place)) {
     throw new BicistreamError("USAGE", "plan needs --stations, to know where the stations are.");

@@ -8,6 +8,7 @@ import { embeddedReplay, embeddedTotals } from "../wiring/embedded.ts";
 import { type JobOptions, jobOf } from "../wiring/files.ts";
 import type { Consumer, Job } from "../wiring/job.ts";
 import { openDashboard, openFiles, present } from "../wiring/outputs.ts";
+import { readInThread } from "../wiring/read-in-thread.ts";
 import { Workers } from "../wiring/workers.ts";
 
 export interface RunOptions extends JobOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
@@ -25,19 +26,21 @@ export async function run(session: Session, options: RunOptions, paths: readonly
 export async function replayAll(session: Session, options: RunOptions, paths: readonly string[]): Promise<void> {
   const { brokers, out } = options;
   const workers = brokers && new Workers(options.workers, session.log);
+  const paced = options.speed !== Infinity;
+  const watched = paced || options.serve;
+  const timeline = brokers || watched ? null : readInThread(paths, options.timeZone);
   const job = await jobOf(session, options, paths);
   const files = await openFiles(session, out);
   const dashboard = options.serve ? await openDashboard(session, options, brokers ? null : job.pace) : undefined;
-  const paced = job.pace.speed !== Infinity;
   const consume: Consumer<Totals | null> = (changes) =>
     present(session, changes, { files, dashboard, printsAlerts: paced });
 
   let totals: Totals | null;
   if (brokers && workers) totals = await withWorkers(session, { ...options, brokers }, job, workers, consume);
-  else if (paced || dashboard) totals = await consume(embeddedReplay(job));
+  else if (watched) totals = await consume(embeddedReplay(job));
   else {
     // Nobody is watching, so the files are written once. A run that fails then leaves the earlier results as they were.
-    totals = await embeddedTotals(job, paths);
+    totals = await embeddedTotals(job, timeline);
     await files.writeAll(totals);
   }
   if (totals) showSummary(session, totals, out);

@@ -5,10 +5,9 @@ import { Processor } from "../../processors/processor.ts";
 import type { Feed } from "../../producers/feed.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
-import { asRead, inOrder } from "../../producers/replay/timeline.ts";
+import { asRead, inOrder, type Timeline } from "../../producers/replay/timeline.ts";
 import { Totals } from "../../sinks/totals/totals.ts";
 import type { Job } from "./job.ts";
-import { isWorthAThread, readInThread } from "./read-in-thread.ts";
 
 const BEAT_MS = 200;
 const ID = "embedded";
@@ -45,13 +44,11 @@ export function embeddedReplay(job: Job): Observable<Totals> {
   );
 }
 
-/** For when only the end counts. `paths` are those that the job's sources came from. */
-export async function embeddedTotals(job: Job, paths: readonly string[]): Promise<Totals> {
-  const { sources, calendar, pace, signal } = job;
-  const timeline = isWorthAThread(paths, sources)
-    ? readInThread(paths, calendar.timeZone)
-    : asRead(sources, new Intake());
-  const totals = await lastValueFrom(embedded(replay(timeline, { id: ID, pace, batchSize: 1, beatMs: BEAT_MS }), job));
+/** For when only the end counts. `timeline` is the job's sources as read, if another thread is reading them. */
+export async function embeddedTotals(job: Job, timeline: Timeline | null): Promise<Totals> {
+  const { sources, pace, signal } = job;
+  const steps = timeline ?? asRead(sources, new Intake());
+  const totals = await lastValueFrom(embedded(replay(steps, { id: ID, pace, batchSize: 1, beatMs: BEAT_MS }), job));
   signal.throwIfAborted();
   return totals;
 }

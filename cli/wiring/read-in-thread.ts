@@ -1,10 +1,9 @@
 import { on } from "node:events";
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { assetPath } from "../../domain/assets.ts";
 import { BicistreamError, type ErrorCode } from "../../domain/errors.ts";
-import type { Source } from "../../producers/input/input.ts";
 import { type PackedStep, unpackStep } from "../../producers/replay/packed-step.ts";
 import type { Timeline } from "../../producers/replay/timeline.ts";
 
@@ -19,22 +18,28 @@ export type ReaderNews =
 /** Less is read before a thread has started. */
 const LEAST_BYTES = 5_000_000;
 
-/** The thread opens the paths itself, which a pipe does not allow. Stock readings cost as much to pass as to read. */
-export function isWorthAThread(paths: readonly string[], sources: readonly Source[]): boolean {
-  const tripBytes = sources.reduce((sum, { holds, weightBytes }) => sum + (holds === "trips" ? weightBytes : 0), 0);
-  const opensAgain = (path: string) => {
-    const found = path === "-" || path.startsWith("/dev/") ? undefined : statSync(path, { throwIfNoEntry: false });
-    return found?.isFile() || found?.isDirectory();
-  };
-  return tripBytes >= LEAST_BYTES && availableParallelism() > 1 && paths.every(opensAgain);
-}
-
-/** The same timeline as `asRead`, with the parsing, the duplicates and the user codes seen to on another core. */
-export async function* readInThread(paths: readonly string[], timeZone: string): Timeline {
+/**
+ * The same timeline as `asRead`, with the parsing, the duplicates and the user codes seen to on another core, which
+ * starts at once. Null when that is not worth it, or not possible: the thread opens the paths itself, and a pipe opens
+ * only once.
+ */
+export function readInThread(paths: readonly string[], timeZone: string): Timeline | null {
+  const bytes = paths.reduce((sum, path) => sum + bytesAt(path), 0);
+  if (!(bytes >= LEAST_BYTES) || availableParallelism() < 2) return null;
   const workerData: ReaderOrders = { paths, timeZone };
   const thread = new Worker(assetPath("dist/cli/reader-thread.js"), { workerData });
+  return stepsFrom(thread, on(thread, "message") as AsyncIterable<[ReaderNews]>);
+}
+
+/** A folder may hold any amount. NaN for what is neither that nor a file. */
+function bytesAt(path: string): number {
+  const found = path === "-" || path.startsWith("/dev/") || !existsSync(path) ? null : statSync(path);
+  return found?.isDirectory() ? Infinity : found?.isFile() ? found.size : Number.NaN;
+}
+
+async function* stepsFrom(thread: Worker, messages: AsyncIterable<[ReaderNews]>): Timeline {
   try {
-    for await (const [news] of on(thread, "message") as AsyncIterable<[ReaderNews]>) {
+    for await (const [news] of messages) {
       if ("ended" in news) return;
       if ("code" in news) throw new BicistreamError(news.code, news.message);
       thread.postMessage("taken");

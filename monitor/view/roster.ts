@@ -44,7 +44,7 @@ export class Roster {
     if (this.#version === this.#totals.version) return;
     for (const day of this.#totals.days.values()) {
       if (day.version <= this.#version) continue;
-      for (const flows of day.hours.values()) for (const station of flows.keys()) this.#ridden.add(station);
+      for (const flows of day.hours.values()) for (const { station } of flows.values()) this.#ridden.add(station);
     }
     this.#version = this.#totals.version;
   }

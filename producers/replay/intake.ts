@@ -20,13 +20,26 @@ export class Intake {
   #rejections = 0;
   #lastStartMs = Number.NaN;
 
-  /** Appends the row's facts. */
-  take(row: Row, file: string, facts: Fact[]): void {
-    if (row.kind === "trip") {
-      if (row.id === null || this.#ids.add(row.id)) this.#takeTrip(row, file, facts);
-      else facts.push(ONE_DUPLICATE);
-      return;
+  take(rows: readonly Row[], file: string): Fact[] {
+    const facts: Fact[] = [];
+    const texts: string[] = [];
+    for (const row of rows) if (row.kind === "trip" && row.id !== null) texts.push(row.id);
+    let known = this.#ids.size;
+    const ids = this.#ids.idsOf(texts);
+    let next = 0;
+    for (const row of rows) {
+      if (row.kind !== "trip") this.#takeOther(row, file, facts);
+      else if (row.id === null) this.#takeTrip(row, file, facts);
+      else if (ids[next++]! <= known) facts.push(ONE_DUPLICATE);
+      else {
+        known++;
+        this.#takeTrip(row, file, facts);
+      }
     }
+    return facts;
+  }
+
+  #takeOther(row: Exclude<Row, TripRow>, file: string, facts: Fact[]): void {
     if (row.kind === "reading") {
       this.#noteStation(Number(row.station), file);
       this.#noteDate(row.timeMs, file);
@@ -42,7 +55,7 @@ export class Intake {
       this.startHours.add(Math.floor(trip.startMs / HOUR_MS));
       this.#noteDate(trip.startMs, file);
     }
-    if (trip.durationS * 1000 > DAY_MS) this.#noteDate(trip.startMs + trip.durationS * 1000, file);
+    if (trip.durationS > DAY_MS / 1000) this.#noteDate(1000 * (trip.startMs / 1000 + trip.durationS), file);
     // A trip with no origin still has a departure, for the tables and the ledger.
     facts.push({ kind: "departure", trip });
     if (trip.origin !== null) this.#noteStation(trip.origin, file);

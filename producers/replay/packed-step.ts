@@ -16,37 +16,33 @@ export interface PackedStep {
 const FIELDS = 6;
 const NONE = -1;
 
-/** Collects steps whose movements are whole trips, as an intake gives them. User codes become their ids in `users`. */
-export class StepPacker {
-  #startsMs: number[] = [];
-  #fields: number[] = [];
-  #others: Fact[] = [];
-  #progress = 0;
-
-  constructor(private readonly users: TextSet) {}
-
-  get size(): number {
-    return this.#startsMs.length + this.#others.length;
-  }
-
-  add({ facts, progress }: Step): void {
+/** For steps whose movements are whole trips, as an intake gives them. User codes become their ids in `users`. */
+export function packSteps(steps: readonly Step[], users: TextSet): PackedStep {
+  const trips: Trip[] = [];
+  const codes: string[] = [];
+  const others: Fact[] = [];
+  for (const { facts } of steps) {
     for (const fact of facts) {
       if (fact.kind === "departure") {
-        const { startMs, durationS, origin, destination, user, userType, ageRange } = fact.trip;
-        const userId = typeof user === "string" ? this.users.idOf(user) : NONE;
-        this.#startsMs.push(startMs);
-        this.#fields.push(durationS, origin ?? NONE, destination ?? NONE, userId, userType, ageRange);
-      } else if (fact.kind !== "arrival") this.#others.push(fact);
+        trips.push(fact.trip);
+        if (fact.trip.user !== null) codes.push(String(fact.trip.user));
+      } else if (fact.kind !== "arrival") others.push(fact);
     }
-    this.#progress = progress;
   }
-
-  take(): PackedStep {
-    const [startsMs, fields] = [new Float64Array(this.#startsMs), new Int32Array(this.#fields)];
-    const packed = { startsMs, fields, others: this.#others, progress: this.#progress };
-    [this.#startsMs, this.#fields, this.#others] = [[], [], []];
-    return packed;
+  const userIds = users.idsOf(codes);
+  const startsMs = new Float64Array(trips.length);
+  const fields = new Int32Array(FIELDS * trips.length);
+  for (let i = 0, at = 0, next = 0; i < trips.length; i++) {
+    const trip = trips[i]!;
+    startsMs[i] = trip.startMs;
+    fields[at++] = trip.durationS;
+    fields[at++] = trip.origin ?? NONE;
+    fields[at++] = trip.destination ?? NONE;
+    fields[at++] = trip.user === null ? NONE : userIds[next++]!;
+    fields[at++] = trip.userType;
+    fields[at++] = trip.ageRange;
   }
+  return { startsMs, fields, others, progress: steps.at(-1)?.progress ?? 1 };
 }
 
 export function unpackStep({ startsMs, fields, others, progress }: PackedStep): Step {

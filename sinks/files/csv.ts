@@ -1,19 +1,86 @@
 import type { Table } from "../../domain/results.ts";
 
+const NEW_LINE = 10;
+const COMMA = 44;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+
 /** A header and rows whose cells are already safe to write. */
 export const lines = (header: string, rows: readonly string[]): string =>
   rows.length === 0 ? `${header}\n` : `${header}\n${rows.join("\n")}\n`;
 
-/** Its words are all ours, so none needs quoting. */
-export function tableCsv({ columns, rows }: Table): string {
-  const decimals = columns.map((column) => column.decimals);
-  const text = rows.map((row) => {
-    let line = "";
+/** Writes the large files straight into bytes, with no string for each row. */
+export class CsvWriter {
+  #bytes = Buffer.allocUnsafe(4000);
+  #end = 0;
+
+  constructor(header: string) {
+    this.text(header).endRow();
+  }
+
+  get bytes(): Buffer {
+    return this.#bytes.subarray(0, this.#end);
+  }
+
+  /** Our own words and dates, which are ASCII and need no quotes. */
+  text(cell: string): this {
+    this.#reserve(cell.length + 1);
+    const bytes = this.#bytes;
+    const end = this.#end;
+    for (let i = 0; i < cell.length; i++) bytes[end + i] = cell.charCodeAt(i);
+    bytes[end + cell.length] = COMMA;
+    this.#end += cell.length + 1;
+    return this;
+  }
+
+  number(cell: number): this {
+    if ((cell | 0) !== cell || cell === -(2 ** 31)) return this.text(String(cell));
+    this.#reserve(12);
+    const bytes = this.#bytes;
+    if (cell < 0) bytes[this.#end++] = MINUS;
+    let rest = Math.abs(cell) | 0;
+    for (let digits = rest; digits >= 10; digits = (digits / 10) | 0) this.#end++;
+    let at = this.#end++;
+    do {
+      bytes[at--] = ZERO + (rest % 10);
+      rest = (rest / 10) | 0;
+    } while (rest > 0);
+    bytes[this.#end++] = COMMA;
+    return this;
+  }
+
+  /** As `toFixed(2)`, which is slow. Most means are of one trip or two, and so are whole or end in a half. */
+  hundredths(cell: number): this {
+    if (cell < 0 || ((2 * cell) | 0) !== 2 * cell) return this.text(cell.toFixed(2));
+    this.number(Math.floor(cell));
+    this.#bytes[this.#end - 1] = POINT;
+    return this.text(cell % 1 === 0 ? "00" : "50");
+  }
+
+  endRow(): void {
+    this.#bytes[this.#end - 1] = NEW_LINE;
+  }
+
+  #reserve(more: number): void {
+    if (this.#end + more <= this.#bytes.length) return;
+    const larger = Buffer.allocUnsafe(8 * (this.#end + more));
+    this.bytes.copy(larger);
+    this.#bytes = larger;
+  }
+}
+
+export function tableCsv({ columns, rows }: Table): Buffer {
+  const csv = new CsvWriter(columns.map(({ name }) => name).join());
+  const fractional = columns.map((column) => column.fractional === true);
+  for (const row of rows) {
     for (let i = 0; i < row.length; i++) {
       const cell = row[i] ?? "";
-      line += (i === 0 ? "" : ",") + (decimals[i] && typeof cell === "number" ? cell.toFixed(decimals[i]) : cell);
+      if (typeof cell === "string") csv.text(cell);
+      else if (fractional[i]) csv.hundredths(cell);
+      else csv.number(cell);
     }
-    return line;
-  });
-  return lines(columns.map(({ name }) => name).join(), text);
+    csv.endRow();
+  }
+  return csv.bytes;
 }

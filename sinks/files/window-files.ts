@@ -4,25 +4,31 @@ import { ascending } from "../../domain/maps.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { csvCell } from "../../domain/text.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
-import { byStation, type DayTotals } from "../totals/day-totals.ts";
+import type { DayTotals } from "../totals/day-totals.ts";
 import { alertResult } from "../totals/results.ts";
 import type { Totals } from "../totals/totals.ts";
-import { lines } from "./csv.ts";
+import { CsvWriter, lines } from "./csv.ts";
 
-const counts = (flow: Flow) => `${flow.station},${flow.departures},${flow.arrivals},${deficitOf(flow)}`;
+const counts = (csv: CsvWriter, flow: Flow) =>
+  csv.number(flow.station).number(flow.departures).number(flow.arrivals).number(deficitOf(flow));
 
-function stationHours({ calendar }: Totals, { hours }: DayTotals): string {
-  const rows = ascending(hours).flatMap(([startMs, flows]) => {
+function stationHours({ calendar }: Totals, { hours }: DayTotals): Buffer {
+  const csv = new CsvWriter("hour,station,departures,arrivals,deficit");
+  for (const [startMs, flows] of ascending(hours)) {
     const hour = calendar.minuteText(startMs);
-    return byStation(flows).map((flow) => `${hour},${counts(flow)}`);
-  });
-  return lines("hour,station,departures,arrivals,deficit", rows);
+    for (const flow of flows.values()) counts(csv.text(hour), flow).endRow();
+  }
+  return csv.bytes;
 }
 
-function stationDays(totals: Totals, { day, stations }: DayTotals): string {
+function stationDays(totals: Totals, { day, stations }: DayTotals): Buffer {
+  const csv = new CsvWriter("date,station,departures,arrivals,deficit,unique_users");
   const date = dateText(day);
-  const rows = byStation(stations).map((flow) => `${date},${counts(flow)},${totals.uniqueUsers(day, flow) ?? ""}`);
-  return lines("date,station,departures,arrivals,deficit,unique_users", rows);
+  for (const flow of stations.values())
+    counts(csv.text(date), flow)
+      .text(String(totals.uniqueUsers(day, flow) ?? ""))
+      .endRow();
+  return csv.bytes;
 }
 
 function alerts(totals: Totals): string {

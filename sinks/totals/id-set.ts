@@ -7,18 +7,23 @@ export class IdSet {
     return this.#size;
   }
 
-  /** Tells whether the id was new. */
-  add(id: number): boolean {
-    if (!insert(this.#slots, id)) return false;
-    if (++this.#size * 4 > this.#slots.length * 3) {
-      const slots = new Int32Array(2 * this.#slots.length);
-      for (const member of this.#slots) if (member !== 0) insert(slots, member);
-      this.#slots = slots;
-    }
-    return true;
+  /** Makes room for this many more, in one step rather than several. */
+  reserve(more: number): void {
+    let length = this.#slots.length;
+    while ((this.#size + more) * 4 > length * 3) length *= 2;
+    if (length === this.#slots.length) return;
+    const slots = new Int32Array(length);
+    for (const member of this.#slots) if (member !== 0) insert(slots, member);
+    this.#slots = slots;
+  }
+
+  add(id: number): void {
+    this.reserve(1);
+    if (insert(this.#slots, id)) this.#size++;
   }
 }
 
+/** Tells whether the id was new. */
 function insert(slots: Int32Array, id: number): boolean {
   const mask = slots.length - 1;
   const hash = Math.imul(id, 0x9e3779b1);

@@ -4,7 +4,8 @@ import { type Calendar, dateText } from "../../domain/calendar.ts";
 import { ascending } from "../../domain/maps.ts";
 import { deficitOf } from "../../domain/pane.ts";
 import type { AlertResult, Result, StationWindowResult } from "../../schemas/outputs.ts";
-import type { DayTotals, FlowTotal } from "./day-totals.ts";
+import type { DayTotals } from "./day-totals.ts";
+import type { Flows } from "./flows.ts";
 import type { Totals } from "./totals.ts";
 
 export function alertResult(
@@ -41,7 +42,7 @@ export function* resultsSince(totals: Totals, since: number): Generator<Result[]
 
 function windowResults(totals: Totals, { day, hours, stations }: DayTotals, since: number): Result[] {
   const results: StationWindowResult[] = [];
-  const add = (flows: Map<number, FlowTotal>, size: "hour" | "day", start: string, start_ms: number) => {
+  const add = (flows: Flows, size: "hour" | "day", start: string, start_ms: number) => {
     for (const flow of flows.values()) {
       const { station, departures, arrivals, version } = flow;
       if (version <= since) continue;

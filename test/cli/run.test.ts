@@ -30,6 +30,15 @@ test("the files are right, whatever the machine's zone and locale, and only stan
   expectSameFiles((await run(["-"], { input: readFileSync(file) })).files, files);
 });
 
+test("a large file, which a second thread reads, gives the files that standard input gives", async () => {
+  const large = writeTrips(scratchFolder(), someTrips(3, { count: 40_000, stations: 200, whole: true }));
+  expectSameFiles((await run([large])).files, (await run(["-"], { input: readFileSync(large) })).files);
+
+  const cut = join(scratchFolder(), "cut.gz");
+  writeFileSync(cut, gzipSync(readFileSync(large), { level: 0 }).subarray(0, -100));
+  await expectFailure(start(["run", cut, "--out", scratchFolder()]), /cut.gz/);
+});
+
 test("a bad row is rejected with its file, line and reason, and the rest is counted", async () => {
   const bad = writeTrips(scratchFolder(), [rows[0], jsonLine({ ...rows[1], origin: 1.5 }), rows[2]]);
   const { files, said } = await run([bad]);

@@ -120,7 +120,7 @@ describe("intake", () => {
     ["rejected rows", MOST_REJECTIONS, (line) => ({ kind: "rejection", line, reason: "bad" })],
   ])("one more than the most %s is refused", (what, most, row) => {
     const intake = new Intake();
-    for (let i = 0; i < most; i++) intake.take(row(i), "big.json", []);
-    expect(() => intake.take(row(most), "big.json", [])).toThrow(new RegExp(`^big.json.*at most .* ${what}`));
+    intake.take(times(most, row), "big.json");
+    expect(() => intake.take([row(most)], "big.json")).toThrow(new RegExp(`^big.json.*at most .* ${what}`));
   });
 });

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { sortedRows } from "../../analyses/sort.ts";
 import { Calendar, dateText, parseDate } from "../../domain/calendar.ts";
 import { compareIds } from "../../domain/station.ts";
 import { Tally } from "../../domain/tally.ts";
@@ -9,18 +10,20 @@ import { times } from "../support/trips.ts";
 
 const quick = { seed: 11, numRuns: 100 };
 
-test("a text set agrees with a Map, for any text", () => {
+test("a text set numbers texts as a Map would, however they are grouped", () => {
   const text = fc.oneof(
-    fc.string({ maxLength: 3 }),
+    fc.string({ maxLength: 2 }),
     fc.string({ unit: "binary" }),
-    fc.string({ minLength: 250, maxLength: 260 }),
+    fc.constantFrom("", "\0", "\0\0", "a".repeat(64), "é".repeat(32)),
   );
   fc.assert(
-    fc.property(fc.array(text, { size: "medium" }), (texts) => {
-      const set = new TextSet();
-      const ids = new Map(texts.map((one) => [one, set.idOf(one)]));
-      expect(texts.map((one) => set.idOf(one))).toEqual(texts.map((one) => ids.get(one)));
-      expect([set.size, new Set([...ids.values(), 0]).size]).toEqual([ids.size, ids.size + 1]);
+    fc.property(fc.array(fc.array(text, { size: "medium" })), (groups) => {
+      const [set, plain] = [new TextSet(), new Map()];
+      for (const texts of groups) {
+        expect([...set.idsOf(texts)]).toEqual(
+          texts.map((one) => plain.get(one) ?? plain.set(one, plain.size + 1).size),
+        );
+      }
     }),
     quick,
   );
@@ -29,8 +32,8 @@ test("a text set agrees with a Map, for any text", () => {
 test("a text set stays exact over many pages, where hashes collide", () => {
   const set = new TextSet();
   const codes = times(300_000, (i) => (i * 2_654_435_761).toString(16).padStart(64, "f"));
-  expect(codes.filter((code) => set.add(code))).toHaveLength(codes.length);
-  expect(codes.some((code) => set.add(code))).toBe(false);
+  const ids = [...set.idsOf(codes), ...set.idsOf(codes)];
+  expect(ids.findIndex((id, i) => id !== (i % codes.length) + 1)).toBe(-1);
 });
 
 test("an id set agrees with a Set", () => {
@@ -39,7 +42,8 @@ test("an id set agrees with a Set", () => {
       fc.array(fc.oneof(fc.integer(), fc.integer({ min: -9, max: 99 })).filter(Boolean), { size: "large" }),
       (ids) => {
         const set = new IdSet();
-        expect(ids.filter((id) => set.add(id))).toEqual([...new Set(ids)]);
+        for (const id of ids) set.add(id);
+        expect(set.size).toBe(new Set(ids).size);
       },
     ),
     quick,
@@ -56,14 +60,20 @@ test("a tally sums by key and sorts by key, however wide the keys' range", () =>
       const [tally, plain] = [new Tally(3), new Map()];
       for (const [a, b, c, seconds] of added) {
         tally.add(
-          { key: [a, b, c].map((value) => Int32Array.of(9, value)), durationS: Float64Array.of(9, seconds) },
+          {
+            key: [a, b, c].map((value) => Int32Array.of(9, value)),
+            trips: Float64Array.of(9, 1),
+            durationS: Float64Array.of(9, seconds),
+          },
           Int32Array.of(1),
         );
         const [, , , trips, sum] = plain.get(`${[a, b, c]}`) ?? [0, 0, 0, 0, 0];
         plain.set(`${[a, b, c]}`, [a, b, c, trips + 1, sum + seconds]);
       }
       const { key, trips, durationS } = tally.columns;
-      const found = [...tally.sortedRows()].map((row) => [...key, trips, durationS].map((column) => column[row]));
+      const found = [...sortedRows(tally.columns)].map((row) =>
+        [...key, trips, durationS].map((column) => column[row]),
+      );
       expect(found).toEqual([...plain.values()].sort((x, y) => x[0] - y[0] || x[1] - y[1] || x[2] - y[2]));
     }),
     quick,

@@ -46,12 +46,7 @@ export const tick = (time: string | number, more = {}) => ({
 });
 export const lastTick = (more = {}) => tick(0, { closesAll: true, ended: true, ...more });
 
-export function factsOf(rows) {
-  const intake = new Intake();
-  const facts = [];
-  for (const row of rows) intake.take(row, "rows", facts);
-  return facts;
-}
+export const factsOf = (rows) => new Intake().take(rows, "rows");
 
 /** One partition's processor and the totals behind it. `feed` takes rows and ticks. */
 export function core(options = {}) {

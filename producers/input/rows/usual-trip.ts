@@ -69,7 +69,7 @@ export class UsualTrips {
     const usualCodes = id.length === 24 && (user.length === 64 || user.length === 0);
     const durationS = whole(found[4]!);
     const startMs = this.#instant(found[8] ?? found[9]!);
-    if (!usualCodes || !(startMs + Math.max(0, durationS) * 1000 <= LATEST_MS)) return start;
+    if (!usualCodes || !(Math.max(0, durationS) <= (LATEST_MS - startMs) / 1000)) return start;
     rows.push(
       tripRow(
         id,
