@@ -3,7 +3,7 @@ import type { Tick } from "./event.ts";
 import type { Rejection } from "./row.ts";
 import type { Station } from "./station.ts";
 import type { Reading } from "./stock.ts";
-import type { Tally } from "./tally.ts";
+import type { Columns } from "./tally.ts";
 import type { UserCode } from "./trip.ts";
 
 export interface Flow {
@@ -23,7 +23,7 @@ export type Pane =
   | { readonly kind: "hour"; readonly startMs: number; readonly flows: readonly Flow[] }
   | { readonly kind: "day"; readonly day: Day; readonly flows: readonly Flow[] }
   | { readonly kind: "users"; readonly day: Day; readonly station: number | null; readonly codes: readonly UserCode[] }
-  | { readonly kind: "tally"; readonly name: string; readonly tally: Tally }
+  | { readonly kind: "tally"; readonly name: string; readonly columns: Columns }
   | { readonly kind: "ledger"; readonly counted: number; readonly filtered: number; readonly duplicates: number }
   | { readonly kind: "stock"; readonly readings: readonly Reading[] }
   | { readonly kind: "stations"; readonly stations: readonly Station[] }

@@ -3,8 +3,9 @@ import { BicistreamError } from "../domain/errors.ts";
 import type { KafkaClient } from "./client.ts";
 import { kafkaCode } from "./failures.ts";
 import { errorFromCode } from "./internals.ts";
-import { type Link, metadata } from "./link.ts";
+import type { Link } from "./link.ts";
 import type { Topic } from "./outbox.ts";
+import { metadata } from "./requests.ts";
 
 const UNKNOWN_TOPIC = 3;
 const MOST_REPLICAS = 3;

@@ -3,9 +3,10 @@
  *
  * kafkajs keeps its connections, TLS, SASL, protocol, admin client and group membership. Its producer and the
  * reading half of its consumer are not used: they allocate for every record, can lose or double records when a leader
- * moves, and can leak aborted ones. `transaction.ts` and `partition-reader.ts` stand in for them.
+ * moves, and can leak aborted ones. `writer.ts`, `transaction.ts` and `partition-reader.ts` stand in for them.
  */
 import { createRequire } from "node:module";
+import type { Socket } from "node:net";
 import type { Logger } from "kafkajs";
 
 const require = createRequire(import.meta.url);
@@ -17,7 +18,7 @@ export interface Address {
 
 export interface Exchange<Reply> {
   request: { apiKey: number; apiVersion: number; apiName: string; encode(): Promise<Encoder> };
-  response: { decode(bytes: Buffer): Promise<unknown>; parse(decoded: never): Promise<Reply> };
+  response: { decode(bytes: Buffer): Promise<object>; parse(decoded: never): Promise<Reply> };
 }
 
 export interface Metadata {
@@ -38,8 +39,21 @@ export interface Producer {
 type ByTopic<Partition> = { topic: string; partitions: Partition[] }[];
 type StoredOffset = { partition: number; offset: string; metadata: string | null };
 
+export interface Connection {
+  clientId: string;
+  socket: Socket;
+  requestQueue: {
+    push(request: { entry: object; expectResponse: true; sendRequest(): void }): void;
+    maybeThrottle(timeMs: number | undefined): void;
+  };
+  authenticate(): Promise<void>;
+  failIfNotConnected(): void;
+  nextCorrelationId(): number;
+  send<Reply>(exchange: Exchange<Reply>): Promise<Reply>;
+}
+
 export interface Broker {
-  connectionPool: { getConnection(): Promise<{ send<Reply>(exchange: Exchange<Reply>): Promise<Reply> }> };
+  connectionPool: { getConnection(): Promise<Connection> };
   connect(): Promise<void>;
   findGroupCoordinator(request: { groupId: string; coordinatorType: number }): Promise<{ coordinator: Address }>;
   listOffsets(request: {
@@ -67,7 +81,6 @@ export interface Encoder {
   writeInt16(value: number): this;
   writeInt32(value: number): this;
   writeString(value: string | null): this;
-  writeBytes(value: Buffer): this;
 }
 
 export interface Decoder {
@@ -82,9 +95,13 @@ export interface Decoder {
 export const Broker: new (options: { connectionPool: unknown; logger: Logger }) => Broker =
   require("kafkajs/src/broker");
 export const ConnectionPool: new (options: object) => unknown = require("kafkajs/src/network/connectionPool");
-export const Encoder: new (initialBytes: number) => Encoder = require("kafkajs/src/protocol/encoder");
+export const Encoder: new () => Encoder = require("kafkajs/src/protocol/encoder");
 export const Decoder: new (bytes: Buffer) => Decoder = require("kafkajs/src/protocol/decoder");
-export const crc32c: (bytes: Buffer) => number = require("kafkajs/src/protocol/recordBatch/crc32C");
+export const frame: (request: {
+  correlationId: number;
+  clientId: string;
+  request: Exchange<unknown>["request"];
+}) => Promise<{ buffer: Buffer }> = require("kafkajs/src/protocol/request");
 export const errorFromCode: (code: number) => Error = require("kafkajs/src/protocol/error").createErrorFromCode;
 
 /** kafkajs's own request and response for one version of an API, such as `fetch/v11`. */

@@ -3,15 +3,8 @@ import type { ISocketFactory } from "kafkajs";
 import { entry } from "../domain/maps.ts";
 import { type KafkaClient, openSocket } from "./client.ts";
 import { kafkaCode } from "./failures.ts";
-import {
-  type Address,
-  Broker,
-  ConnectionPool,
-  type Exchange,
-  errorFromCode,
-  type Metadata,
-  protocol,
-} from "./internals.ts";
+import { type Address, Broker, ConnectionPool, errorFromCode } from "./internals.ts";
+import { metadata } from "./requests.ts";
 
 /** Which broker a request is for. */
 export type Route =
@@ -19,18 +12,6 @@ export type Route =
   | { readonly group: string }
   | { readonly transactionalId: string }
   | "any";
-
-const METADATA = protocol<Metadata>("metadata/v6");
-
-export const send = async <Reply>(broker: Broker, exchange: Exchange<Reply>): Promise<Reply> =>
-  (await broker.connectionPool.getConnection()).send(exchange);
-
-/** Unlike kafkajs's own call, this does not fail for all partitions while one has no leader. */
-export const metadata = (broker: Broker, topics: readonly string[]): Promise<Metadata> =>
-  send(broker, {
-    request: METADATA.request({ topics, allowAutoTopicCreation: false }),
-    response: { decode: METADATA.response.decode, parse: async (decoded: Metadata) => decoded },
-  });
 
 /**
  * One job's own connections to the cluster. A broker answers a connection's requests in order, so jobs that shared

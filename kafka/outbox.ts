@@ -1,6 +1,6 @@
 import { entry } from "../domain/maps.ts";
+import { BatchWriter } from "./batch-writer.ts";
 import { partitionFor } from "./partitioner.ts";
-import { BatchWriter } from "./record-batch.ts";
 
 export interface Topic {
   readonly name: string;

@@ -1,12 +1,13 @@
 import { BicistreamError } from "../domain/errors.ts";
+import { BatchReader, type KafkaRecord } from "./batch-reader.ts";
 import { kafkaCode } from "./failures.ts";
 import { Decoder, errorFromCode, protocol } from "./internals.ts";
-import { type Link, send } from "./link.ts";
+import type { Link } from "./link.ts";
 import { endOffset, type Isolation, isolationLevel } from "./offsets.ts";
-import { BatchReader, type KafkaRecord } from "./record-batch.ts";
+import { send } from "./requests.ts";
 
 const FETCH = protocol<Fetched>("fetch/v11");
-const MOST_FETCH_BYTES = 2 ** 20;
+const MOST_FETCH_BYTES = 2 * 2 ** 20;
 const LONGEST_WAIT_MS = 5000;
 
 interface Fetched {
@@ -34,9 +35,14 @@ export class PartitionReader {
   }
 
   /** The next records. May be none: after a wait, or when only markers and aborted records came. */
-  async next(waitMs = LONGEST_WAIT_MS, mostBytes = MOST_FETCH_BYTES): Promise<KafkaRecord[]> {
+  async next(waitMs?: number, mostBytes?: number): Promise<KafkaRecord[]> {
+    return (await this.nextBatches(waitMs, mostBytes)).flatMap((records) => [...records]);
+  }
+
+  /** The same, for a reader of many: each batch can be gone through once. */
+  async nextBatches(waitMs = LONGEST_WAIT_MS, mostBytes = MOST_FETCH_BYTES): Promise<Iterable<KafkaRecord>[]> {
     const { aborted, batches, endOffset } = await this.#fetch(waitMs, mostBytes);
-    const records: KafkaRecord[] = [];
+    const found: Iterable<KafkaRecord>[] = [];
     const aborting = new Set<string>();
     aborted.sort((a, b) => b.firstOffset - a.firstOffset);
     for (const batch of BatchReader.split(batches)) {
@@ -44,12 +50,12 @@ export class PartitionReader {
         aborting.add(aborted.pop()!.producerId);
       if (batch.isMarker) aborting.delete(batch.producerId);
       else if (!batch.transactional || (this.isolation === "committed" && !aborting.has(batch.producerId))) {
-        batch.readInto(records, this.position);
+        found.push(batch.records(this.position));
       }
       this.position = Math.max(this.position, batch.nextOffset);
     }
     this.end = Math.max(endOffset, this.position);
-    return records;
+    return found;
   }
 
   /** All that there is to read now. */

@@ -1,10 +1,10 @@
 import { setMaxListeners } from "node:events";
+import type { KafkaRecord } from "./batch-reader.ts";
 import type { KafkaClient } from "./client.ts";
 import { Link } from "./link.ts";
 import { partitionsOf, startOffset } from "./offsets.ts";
 import type { Topic } from "./outbox.ts";
 import { PartitionReader } from "./partition-reader.ts";
-import type { KafkaRecord } from "./record-batch.ts";
 
 export interface Reading {
   /** Keeps waiting for more, until the signal aborts. */

@@ -1,7 +1,8 @@
 import { kafkaCode } from "./failures.ts";
 import { Encoder, type Producer, protocol } from "./internals.ts";
-import { type Link, send } from "./link.ts";
+import type { Link } from "./link.ts";
 import type { Outbox } from "./outbox.ts";
+import { sendWithTail } from "./requests.ts";
 
 const PRODUCE = protocol<unknown>("produce/v7");
 const ALL_REPLICAS = -1;
@@ -47,7 +48,7 @@ export class Writer {
 
   async #produce(topic: string, partition: number, batch: Buffer): Promise<void> {
     const encode = async () =>
-      new Encoder(batch.length + 1024)
+      new Encoder()
         .writeString(this.#producer.transactionalId)
         .writeInt16(ALL_REPLICAS)
         .writeInt32(REPLICATION_TIMEOUT_MS)
@@ -55,10 +56,10 @@ export class Writer {
         .writeString(topic)
         .writeInt32(1)
         .writeInt32(partition)
-        .writeBytes(batch);
+        .writeInt32(batch.length);
     const request = { apiKey: 0, apiVersion: 7, apiName: "Produce", encode };
     await this.#link.ask({ topic, partition }, (broker) =>
-      send(broker, { request, response: PRODUCE.response }).catch((error: unknown) => {
+      sendWithTail(broker, { request, response: PRODUCE.response }, batch).catch((error: unknown) => {
         if (kafkaCode(error) !== "DUPLICATE_SEQUENCE_NUMBER") throw error;
       }),
     );

@@ -34,7 +34,7 @@ export class Gatherer {
     if (this.#trips.length > 0) this.#countBlock();
     const tallies = [...this.#tallies].filter(([, tally]) => tally.size > 0);
     this.#tallies.clear();
-    return tallies.map(([{ name }, tally]) => ({ kind: "tally", name, tally }));
+    return tallies.map(([{ name }, tally]) => ({ kind: "tally", name, columns: tally.columns }));
   }
 
   #countBlock(): void {

@@ -5,13 +5,13 @@ import type { StreamEvent } from "../domain/event.ts";
 import type { Log } from "../domain/log.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";
+import type { KafkaRecord } from "../kafka/batch-reader.ts";
 import type { Committed } from "../kafka/offsets.ts";
 import { Outbox } from "../kafka/outbox.ts";
 import type { PartitionReader } from "../kafka/partition-reader.ts";
-import type { KafkaRecord } from "../kafka/record-batch.ts";
 import { type Transaction, TransactionLost } from "../kafka/transaction.ts";
 import { encodeEmission } from "../schemas/panes.ts";
-import { rejectionOf, Unreadable, type ValueReader } from "../schemas/reader.ts";
+import { needsLearning, rejectionOf, Unreadable, type ValueReader } from "../schemas/reader.ts";
 import { Processor } from "./processor.ts";
 
 /** What a task needs of Kafka. Passed in, so that a simulation can crash it between any two steps. */
@@ -20,7 +20,7 @@ export interface PartitionAccess {
   confirmOwnership(): Promise<void>;
   fence(): Promise<Transaction>;
   committed(): Promise<Committed | undefined>;
-  reader(from: number): Pick<PartitionReader, "next" | "position" | "end">;
+  reader(from: number): Pick<PartitionReader, "nextBatches" | "position" | "end">;
   /** Those that writers have announced. */
   schemas(): Promise<string[]>;
 }
@@ -85,8 +85,7 @@ export class PartitionTask {
     const reader = this.#access.reader(checkpoint.resume);
 
     while (!signal.aborted) {
-      const events = await this.#decode(await reader.next());
-      const { outbox, clock } = this.#process(events, processor, checkpoint);
+      const { outbox, clock } = await this.#process(await reader.nextBatches(), processor, checkpoint);
       this.lag = reader.end - reader.position;
       if (reader.position <= checkpoint.emitted || (outbox.count === 0 && this.lag > 0)) continue;
 
@@ -100,36 +99,31 @@ export class PartitionTask {
     }
   }
 
-  #process({ records, events }: Decoded, processor: Processor, { emitted, streamMs, ended }: Checkpoint) {
-    const { partition, panesTopic, vitals } = this.#options;
+  async #process(batches: Iterable<KafkaRecord>[], processor: Processor, { emitted, streamMs, ended }: Checkpoint) {
+    const { partition, movementsTopic, panesTopic, values, vitals } = this.#options;
     const outbox = new Outbox();
     let clock = { streamMs, ended };
-    for (let i = 0; i < events.length; i++) {
-      const event = events[i]!;
-      const { offset } = records[i]!;
-      const panes = processor.handle(event, offset);
-      if (!panes || offset < emitted) continue;
-      const key = Buffer.from(String(offset));
-      for (const value of encodeEmission({ partition, offset, panes })) outbox.add(panesTopic, partition, key, value);
-      if (event.kind === "tick") clock = { streamMs: event.streamMs, ended: event.ended ? event.replay : null };
-      else vitals.rejected++;
+    let hasLearnt = false;
+    for (const records of batches) {
+      for (const record of records) {
+        const { offset, value } = record;
+        let read = values.read(value);
+        if (needsLearning(read) && !hasLearnt) {
+          values.learn(await this.#access.schemas());
+          hasLearnt = true;
+          read = values.read(value);
+        }
+        const event = read instanceof Unreadable ? rejectionOf(read, movementsTopic, partition, record) : read;
+        const panes = processor.handle(event, offset);
+        vitals.records++;
+        if (!panes || offset < emitted) continue;
+
+        const key = Buffer.from(String(offset));
+        for (const bytes of encodeEmission({ partition, offset, panes })) outbox.add(panesTopic, partition, key, bytes);
+        if (event.kind === "tick") clock = { streamMs: event.streamMs, ended: event.ended ? event.replay : null };
+        else vitals.rejected++;
+      }
     }
-    vitals.records += events.length;
     return { outbox, clock };
   }
-
-  /** A record that cannot be read becomes a rejection, and work goes on. */
-  async #decode(records: KafkaRecord[]): Promise<Decoded> {
-    const { values, movementsTopic, partition } = this.#options;
-    const read = await values.readAll(records, () => this.#access.schemas());
-    const events = read.map((event, i) =>
-      event instanceof Unreadable ? rejectionOf(event, movementsTopic, partition, records[i]!) : event,
-    );
-    return { records, events };
-  }
-}
-
-interface Decoded {
-  readonly records: readonly KafkaRecord[];
-  readonly events: readonly StreamEvent[];
 }

@@ -1,7 +1,6 @@
 /** The values of `NAME.panes`. */
 import { slices } from "../domain/maps.ts";
 import type { Emission, Pane } from "../domain/pane.ts";
-import { Tally } from "../domain/tally.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
@@ -35,7 +34,7 @@ function split(pane: Pane): Body[] {
     case "stations":
       return slices(pane.stations, MOST_STATIONS).map((stations) => ({ ...pane, stations }));
     case "tally": {
-      const { key, trips, durationS } = pane.tally.columns;
+      const { key, trips, durationS } = pane.columns;
       return Array.from({ length: Math.ceil(trips.length / MOST_ROWS) }, (_, i) => {
         const part = (column: Int32Array | Float64Array) => plain(column.subarray(i * MOST_ROWS, (i + 1) * MOST_ROWS));
         return { kind: "tally", name: pane.name, key: key.map(part), trips: part(trips), durationS: part(durationS) };
@@ -70,9 +69,8 @@ function toPane(body: Body): Pane {
   }
   if (body.kind !== "tally") return body;
   const key = body.key.map((column) => new Int32Array(column));
-  const tally = new Tally(key.length);
-  tally.add({ key, trips: new Float64Array(body.trips), durationS: new Float64Array(body.durationS) });
-  return { kind: "tally", name: body.name, tally };
+  const columns = { key, trips: new Float64Array(body.trips), durationS: new Float64Array(body.durationS) };
+  return { kind: "tally", name: body.name, columns };
 }
 
 export const paneReader = () =>

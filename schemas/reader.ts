@@ -13,6 +13,9 @@ export class Unreadable extends Error {
   }
 }
 
+/** Whether a value that was read names a schema which its writer may have announced. */
+export const needsLearning = (read: unknown): boolean => read instanceof Unreadable && read.fault === "unknown";
+
 /** A schema, and what its values mean. `meaning` may throw `Unreadable`. */
 export interface Form<Meaning> {
   readonly schema: Schema<never>;
@@ -62,7 +65,7 @@ export class ValueReader<Meaning> {
   async readAll(records: readonly Stored[], announced: () => Promise<string[]>): Promise<(Meaning | Unreadable)[]> {
     const read = () => records.map(({ value }) => this.read(value));
     const values = read();
-    if (!values.some((value) => value instanceof Unreadable && value.fault === "unknown")) return values;
+    if (!values.some(needsLearning)) return values;
     this.learn(await announced());
     return read();
   }

@@ -4,7 +4,7 @@ import { race } from "../race.ts";
 import { kafkaStreams, oursThroughKafka } from "../runners.ts";
 
 /** The broker's code is compiled as it runs, which would slow whoever goes first. */
-const warmBroker = { warmUps: 1 };
+const warmBroker = { warmUps: 2 };
 
 export const againstKafkaStreams: Case = {
   title: "Through Kafka, exactly once, against Kafka Streams",

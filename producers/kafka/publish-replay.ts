@@ -17,8 +17,10 @@ import { type Identity, recordOf, sourcesOf } from "./identity.ts";
 import { ReplayWriter } from "./replay-writer.ts";
 import { router } from "./router.ts";
 
-/** Facts in one transaction: about 3 MB. */
-const BATCH_SIZE = 40_000;
+/** Small, so that facts are encoded, and garbage, while they are young. */
+const BATCH_SIZE = 1000;
+/** Records in one transaction, at full speed: about 6 MB. */
+const TRANSACTION_SIZE = 80_000;
 const BEAT_MS = 500;
 
 export interface PublishOptions {
@@ -79,19 +81,22 @@ async function publishRest(
   const warnOfOverlap = overlapWarning(others, input.link.client.log);
   let record = begun;
   let committing = Promise.resolve();
+  let outbox = new Outbox();
+  let unsent = 0;
 
-  // One batch is encoded while the one before is on its way.
+  // One transaction is encoded while the one before is on its way.
   const publish: Publish = async (batch) => {
-    const { ended } = batch.tick;
-    const outbox = route(batch);
+    const { ended, closesAll } = batch.tick;
+    route(batch, outbox);
     warnOfOverlap(batch);
+    unsent += batch.facts.length;
+    if (!closesAll && unsent < TRANSACTION_SIZE) return;
     await committing;
     if (signal.aborted) return;
-    const changes = ended || batch.facts.length > 0;
-    const hours = ended ? [...intake.startHours] : [];
-    record = { ...record, published: record.published + batch.facts.length, hours, ended };
-    committing = writer.commit(outbox, changes ? record : null);
+    record = { ...record, published: record.published + unsent, hours: ended ? [...intake.startHours] : [], ended };
+    committing = writer.commit(outbox, ended || unsent > 0 ? record : null);
     committing.catch(() => {});
+    [outbox, unsent] = [new Outbox(), 0];
   };
 
   // It is the newest replay from now on, so that nobody takes the pipeline for done.

@@ -23,14 +23,13 @@ function keyOf(fact: Fact): string | number {
 }
 
 /** Makes a batch into records: one for each fact, on its station's partition, then the tick on every partition. */
-export function router(movements: Topic): (batch: Batch) => Outbox {
+export function router(movements: Topic): (batch: Batch, outbox?: Outbox) => Outbox {
   const routes = new Map<string | number, { key: Buffer; partition: number }>();
   const route = (id: string | number) => {
     const key = Buffer.from(String(id));
     return { key, partition: partitionFor(key, movements.partitions) };
   };
-  return ({ facts, tick }) => {
-    const outbox = new Outbox();
+  return ({ facts, tick }, outbox = new Outbox()) => {
     for (const fact of facts) {
       const { key, partition } = entry(routes, keyOf(fact), route);
       outbox.add(movements.name, partition, key, encodeEvent(fact));

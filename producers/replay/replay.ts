@@ -5,7 +5,7 @@ import { Playhead } from "./playhead.ts";
 import type { Timeline } from "./timeline.ts";
 
 /** At full speed only some ticks close every window, since larger panes are cheaper. */
-const CLOSE_ALL_EVERY_MS = 1000;
+const CLOSE_ALL_EVERY_MS = 5000;
 
 export interface ReplayOptions {
   readonly id: string;

@@ -1,9 +1,12 @@
+import { endianness } from "node:os";
 import TinyQueue from "tinyqueue";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import { type Fact, timeOf } from "../../domain/event.ts";
 
 /** More than the busiest real day. Files that are further out of order are replayed roughly in order. */
 const MOST_HELD = 100_000;
+/** After this share of that many trips in a row have come in order, the file is taken to be sorted. */
+const SORTED_AFTER = 0.1;
 
 /** Null for facts that have no time, such as a rejected row. */
 export function timeOfFact(fact: Fact): number | null {
@@ -11,9 +14,21 @@ export function timeOfFact(fact: Fact): number | null {
   return fact.kind === "reading" ? fact.timeMs : null;
 }
 
-/** Facts with no time first, then the rest by time. The sort is stable. */
-export const inTimeOrder = (facts: Fact[]): Fact[] =>
-  facts.sort((a, b) => (timeOfFact(a) ?? -Number.MAX_SAFE_INTEGER) - (timeOfFact(b) ?? -Number.MAX_SAFE_INTEGER));
+const LOW = endianness() === "LE" ? 0 : 1;
+
+/** Sorts the facts of one hour: those with no time first, then by time, and otherwise as they stand. */
+export function inTimeOrder(facts: readonly Fact[], hour: number): Fact[] {
+  // As numbers, time in the high half and index in the low, which sort several times faster than objects do.
+  const places = new BigUint64Array(facts.length);
+  const halves = new Uint32Array(places.buffer);
+  for (let i = 0; i < facts.length; i++) {
+    const timeMs = timeOfFact(facts[i]!);
+    halves[2 * i + LOW] = i;
+    halves[2 * i + 1 - LOW] = timeMs === null ? 0 : timeMs - hour * HOUR_MS + 1;
+  }
+  places.sort();
+  return facts.map((_, i) => facts[halves[2 * i + LOW]!]!);
+}
 
 /** One hour's facts, with those that have no time and were read before it left. */
 export interface Hour {
@@ -35,6 +50,8 @@ export class Sequencer {
   readonly #earliest = new TinyQueue<number>();
   #timeless: Fact[] = [];
   #duplicates = 0;
+  #lastStartHour = -Infinity;
+  #startsInOrder = 0;
 
   constructor(mostHeld = MOST_HELD) {
     this.#mostHeld = mostHeld;
@@ -56,6 +73,7 @@ export class Sequencer {
       this.#earliest.push(hour);
     }
     if (++this.held > this.#mostHeld) released.push(this.#release());
+    if (fact.kind === "departure") this.#noteStart(hour, released);
   }
 
   /** All that is left. */
@@ -63,9 +81,21 @@ export class Sequencer {
     while (this.held > 0 || this.#duplicates > 0 || this.#timeless.length > 0) yield this.#release();
   }
 
+  /**
+   * Of a sorted file only the last hours need holding, and all that is held costs the garbage collector dearly.
+   * It goes by the start before this one, so that a single row from the future releases nothing.
+   */
+  #noteStart(hour: number, released: Hour[]): void {
+    const before = this.#lastStartHour;
+    this.#lastStartHour = hour;
+    this.#startsInOrder = hour < before - 1 ? 0 : this.#startsInOrder + 1;
+    if (this.#startsInOrder < SORTED_AFTER * this.#mostHeld) return;
+    while (this.#earliest.peek()! < Math.min(before, hour) - 1) released.push(this.#release());
+  }
+
   #release(): Hour {
     const hour = this.#earliest.pop() ?? 0;
-    const timed = inTimeOrder(this.#hours.get(hour) ?? []);
+    const timed = inTimeOrder(this.#hours.get(hour) ?? [], hour);
     this.#hours.delete(hour);
     this.held -= timed.length;
     if (this.#duplicates > 0) this.#timeless.push({ kind: "duplicates", count: this.#duplicates });

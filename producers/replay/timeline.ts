@@ -40,7 +40,7 @@ export async function* inOrder(sources: readonly Source[], intake: Intake, mostH
       for (const [i, lane] of lanes.entries()) {
         const head = heads[i];
         if (head?.hour !== hour) continue;
-        facts = facts.length === 0 ? head.facts : inTimeOrder(facts.concat(head.facts));
+        facts = facts.length === 0 ? head.facts : inTimeOrder(facts.concat(head.facts), hour);
         lane.progress = head.progress;
         heads[i] = (await lane.hours.next()).value;
       }

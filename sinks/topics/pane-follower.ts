@@ -1,10 +1,10 @@
 import { damaged } from "../../control/guard.ts";
 import type { Pane } from "../../domain/pane.ts";
 import type { Vitals } from "../../domain/vitals.ts";
+import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import { partitionsOf } from "../../kafka/offsets.ts";
 import type { Topic } from "../../kafka/outbox.ts";
 import type { PartitionReader } from "../../kafka/partition-reader.ts";
-import type { KafkaRecord } from "../../kafka/record-batch.ts";
 import { paneReader } from "../../schemas/panes.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
 import type { Totals } from "../totals/totals.ts";

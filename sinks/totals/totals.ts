@@ -135,12 +135,10 @@ export class Totals {
         this.#users.unite(pane.day, pane.station, pane.codes);
         this.#outdateTables();
         break;
-      case "tally": {
-        const tally = entry(this.#tallies, pane.name, () => pane.tally);
-        if (tally !== pane.tally) tally.add(pane.tally.columns);
+      case "tally":
+        entry(this.#tallies, pane.name, () => new Tally(pane.columns.key.length)).add(pane.columns);
         this.#outdateTables();
         break;
-      }
       case "ledger":
         this.#rows.counted += pane.counted;
         this.#rows.filtered += pane.filtered;

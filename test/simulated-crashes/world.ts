@@ -93,6 +93,7 @@ export class World {
     const reader = {
       position: from,
       end: 0,
+      nextBatches: async () => [await reader.next()],
       next: () =>
         ask(
           step,

@@ -7,7 +7,7 @@ import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
 import { slices } from "../../domain/maps.ts";
-import { BatchReader } from "../../kafka/record-batch.ts";
+import { BatchReader } from "../../kafka/batch-reader.ts";
 import { Processor } from "../../processors/processor.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
@@ -121,7 +121,7 @@ export function unpack(outbox): [topic: string, partition: number, records: { ke
       const records = [];
       for (const batch of batches) {
         const bytes = batch.seal({ transactionalId: null, producerId: "1", producerEpoch: 0 }, 0);
-        for (const sealed of BatchReader.split(bytes)) sealed.readInto(records, 0);
+        for (const sealed of BatchReader.split(bytes)) records.push(...sealed.records(0));
       }
       return [topic, partition, records.map(({ key, value }) => ({ key, value }))];
     }),

@@ -1,0 +1,23 @@
+/** Kafka's record batch, format 2. */
+
+/** Where each field of the header stands. */
+export const AT = {
+  baseOffset: 0,
+  length: 8,
+  leaderEpoch: 12,
+  magic: 16,
+  crc: 17,
+  attributes: 21,
+  lastOffsetDelta: 23,
+  firstTimestamp: 27,
+  maxTimestamp: 35,
+  producerId: 43,
+  producerEpoch: 51,
+  baseSequence: 53,
+  count: 57,
+  records: 61,
+} as const;
+export const COMPRESSION = 0x07;
+export const GZIP = 1;
+export const TRANSACTIONAL = 0x10;
+export const CONTROL = 0x20;

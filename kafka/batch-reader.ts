@@ -1,0 +1,118 @@
+import { gunzipSync } from "node:zlib";
+import { AT, COMPRESSION, CONTROL, GZIP, TRANSACTIONAL } from "./batch-format.ts";
+
+const MOST_UNZIPPED_BYTES = 64 * 2 ** 20;
+
+export interface KafkaRecord {
+  readonly offset: number;
+  /** Read only when asked for. */
+  readonly key: string | null;
+  /** A slice of the fetched bytes: copy what you keep. Empty if it was compressed in a way that we cannot read. */
+  readonly value: Buffer | null;
+}
+
+class FetchedRecord implements KafkaRecord {
+  constructor(
+    readonly offset: number,
+    readonly value: Buffer | null,
+    private readonly bytes: Buffer,
+    private readonly keyAt: number,
+    private readonly keyLength: number,
+  ) {}
+
+  get key(): string | null {
+    return this.keyLength < 0 ? null : this.bytes.toString("utf8", this.keyAt, this.keyAt + this.keyLength);
+  }
+}
+
+/** Reads one record batch, once, without copying. */
+export class BatchReader {
+  readonly #batch: Buffer;
+  #records: Buffer;
+  #at = 0;
+
+  /** The whole batches in fetched bytes. The broker may cut the last one short. */
+  static *split(bytes: Buffer): Generator<BatchReader> {
+    for (let at = 0; at + AT.records <= bytes.length; ) {
+      const end = at + AT.leaderEpoch + bytes.readInt32BE(at + AT.length);
+      if (end > bytes.length) return;
+      yield new BatchReader(bytes.subarray(at, end));
+      at = end;
+    }
+  }
+
+  private constructor(batch: Buffer) {
+    this.#batch = batch;
+    this.#records = batch.subarray(AT.records);
+  }
+
+  get baseOffset(): number {
+    return Number(this.#batch.readBigInt64BE(AT.baseOffset));
+  }
+
+  /** From the header, so right even when compaction has removed the last records, or all. */
+  get nextOffset(): number {
+    return this.baseOffset + this.#batch.readInt32BE(AT.lastOffsetDelta) + 1;
+  }
+
+  get producerId(): string {
+    return String(this.#batch.readBigInt64BE(AT.producerId));
+  }
+
+  get transactional(): boolean {
+    return this.#has(TRANSACTIONAL) !== 0;
+  }
+
+  /** It holds no data but a transaction's commit or abort marker. Told by the header, never by a key. */
+  get isMarker(): boolean {
+    return this.#has(CONTROL) !== 0;
+  }
+
+  /** Those whose offset is `from` or more. Each is made when it is asked for, and so is garbage while still young. */
+  *records(from: number): Generator<KafkaRecord> {
+    const { baseOffset } = this;
+    const count = this.#batch.readInt32BE(AT.count);
+    const readable = this.#has(COMPRESSION) === 0 || this.#unzip();
+    for (let i = 0; i < count; i++) {
+      const record = readable ? this.#next(baseOffset) : { offset: baseOffset + i, key: null, value: Buffer.alloc(0) };
+      if (record.offset >= from) yield record;
+    }
+  }
+
+  #next(baseOffset: number): KafkaRecord {
+    const bytes = this.#records;
+    const end = this.#varint() + this.#at++; // and past the attributes
+    while (bytes[this.#at++]! > 0x7f); // past the timestamp delta
+    const offset = baseOffset + this.#varint();
+    const keyLength = this.#varint();
+    const keyAt = this.#at;
+    this.#at += Math.max(0, keyLength);
+    const valueLength = this.#varint();
+    const value = valueLength < 0 ? null : bytes.subarray(this.#at, this.#at + valueLength);
+    this.#at = end;
+    return new FetchedRecord(offset, value, bytes, keyAt, keyLength);
+  }
+
+  #has(attribute: number): number {
+    return this.#batch.readInt16BE(AT.attributes) & attribute;
+  }
+
+  #unzip(): boolean {
+    if (this.#has(COMPRESSION) !== GZIP) return false;
+    try {
+      this.#records = gunzipSync(this.#records, { maxOutputLength: MOST_UNZIPPED_BYTES });
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  #varint(): number {
+    let zigzag = 0;
+    for (let shift = 0, byte = 0x80; byte > 0x7f; shift += 7) {
+      byte = this.#records[this.#at++]!;
+      zigzag |= (byte & 0x7f) << shift;
+    }
+    return (zigzag >>> 1) ^ -(zigzag & 1);
+  }
+}

@@ -1,0 +1,73 @@
+import { AT, TRANSACTIONAL } from "./batch-format.ts";
+import { crc32c } from "./crc32c.ts";
+import type { Producer } from "./internals.ts";
+
+/** Under a broker's default limit of 1 MB, which kafkajs never splits a send to fit. */
+const MOST_BATCH_BYTES = 900_000;
+const MOST_RECORD_OVERHEAD = 25;
+
+const varintBytes = (value: number) => (value < 64 ? 1 : value < 8192 ? 2 : value < 2 ** 20 ? 3 : 4);
+
+/** Writes one record batch into one buffer. */
+export class BatchWriter {
+  count = 0;
+  #bytes = Buffer.allocUnsafe(2048);
+  #end: number = AT.records;
+
+  /** Copies the record in, or returns false if the batch is full. */
+  add(key: Uint8Array, value: Uint8Array | null): boolean {
+    const valueLength = value?.length ?? 0;
+    const needed = this.#end + key.length + valueLength + MOST_RECORD_OVERHEAD;
+    if (needed > MOST_BATCH_BYTES && this.count > 0) return false;
+    if (needed > this.#bytes.length) {
+      const larger = Buffer.allocUnsafe(Math.max(needed, Math.min(8 * needed, MOST_BATCH_BYTES)));
+      this.#bytes.copy(larger, 0, 0, this.#end);
+      this.#bytes = larger;
+    }
+    this.#varint(
+      3 + varintBytes(this.count) + varintBytes(key.length) + key.length + varintBytes(valueLength) + valueLength,
+    );
+    this.#varint(0); // attributes
+    this.#varint(0); // timestamp delta
+    this.#varint(this.count++);
+    this.#field(key);
+    this.#field(value);
+    this.#varint(0); // headers
+    return true;
+  }
+
+  /** The finished batch. Timestamps are the wall clock's: brokers delete old ones and refuse future ones. */
+  seal({ transactionalId, producerId, producerEpoch }: Producer, sequence: number): Buffer {
+    const batch = this.#bytes.subarray(0, this.#end);
+    const now = BigInt(Date.now());
+    batch.writeBigInt64BE(0n, AT.baseOffset);
+    batch.writeInt32BE(batch.length - AT.leaderEpoch, AT.length);
+    batch.writeInt32BE(-1, AT.leaderEpoch);
+    batch.writeInt8(2, AT.magic);
+    batch.writeInt16BE(transactionalId === null ? 0 : TRANSACTIONAL, AT.attributes);
+    batch.writeInt32BE(this.count - 1, AT.lastOffsetDelta);
+    batch.writeBigInt64BE(now, AT.firstTimestamp);
+    batch.writeBigInt64BE(now, AT.maxTimestamp);
+    batch.writeBigInt64BE(BigInt(producerId), AT.producerId);
+    batch.writeInt16BE(producerEpoch, AT.producerEpoch);
+    batch.writeInt32BE(sequence, AT.baseSequence);
+    batch.writeInt32BE(this.count, AT.count);
+    batch.writeUInt32BE(crc32c(batch.subarray(AT.attributes)), AT.crc);
+    return batch;
+  }
+
+  #field(bytes: Uint8Array | null): void {
+    this.#varint(bytes === null ? -1 : bytes.length);
+    if (bytes === null) return;
+    // For a station's key, the call would take longer than the copying.
+    if (bytes.length > 8) this.#bytes.set(bytes, this.#end);
+    else for (let i = 0; i < bytes.length; i++) this.#bytes[this.#end + i] = bytes[i]!;
+    this.#end += bytes.length;
+  }
+
+  #varint(value: number): void {
+    let zigzag = (value << 1) ^ (value >> 31);
+    for (; zigzag > 0x7f; zigzag >>>= 7) this.#bytes[this.#end++] = zigzag | 0x80;
+    this.#bytes[this.#end++] = zigzag;
+  }
+}

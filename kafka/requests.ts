@@ -1,0 +1,41 @@
+/** Requests that kafkajs's broker has no method for, over its connection. */
+import { type Broker, type Exchange, frame, type Metadata, protocol } from "./internals.ts";
+
+const METADATA = protocol<Metadata>("metadata/v6");
+
+export const send = async <Reply>(broker: Broker, exchange: Exchange<Reply>): Promise<Reply> =>
+  (await broker.connectionPool.getConnection()).send(exchange);
+
+/** Unlike kafkajs's own call, this does not fail for all partitions while one has no leader. */
+export const metadata = (broker: Broker, topics: readonly string[]): Promise<Metadata> =>
+  send(broker, {
+    request: METADATA.request({ topics, allowAutoTopicCreation: false }),
+    response: { decode: METADATA.response.decode, parse: async (decoded: Metadata) => decoded },
+  });
+
+/** For a request that ends in many bytes. They go to the socket as they are; kafkajs would copy them three times. */
+export async function sendWithTail<Reply>(
+  broker: Broker,
+  { request, response }: Exchange<Reply>,
+  tail: Buffer,
+): Promise<Reply> {
+  const connection = await broker.connectionPool.getConnection();
+  await connection.authenticate();
+  const { clientId, socket, requestQueue } = connection;
+  const correlationId = connection.nextCorrelationId();
+  const head = (await frame({ correlationId, clientId, request })).buffer;
+  head.writeInt32BE(head.readInt32BE() + tail.length);
+  const sendRequest = () => {
+    socket.cork();
+    socket.write(head);
+    socket.write(tail);
+    socket.uncork();
+  };
+  connection.failIfNotConnected();
+  const { payload } = await new Promise<{ payload: Buffer }>((resolve, reject) =>
+    requestQueue.push({ entry: { ...request, correlationId, resolve, reject }, expectResponse: true, sendRequest }),
+  );
+  const decoded: { clientSideThrottleTime?: number } = await response.decode(payload);
+  requestQueue.maybeThrottle(decoded.clientSideThrottleTime);
+  return response.parse(decoded as never);
+}
