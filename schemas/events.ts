@@ -1,6 +1,6 @@
 /** The values of `NAME.movements`. */
 import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
-import { type Duplicates, type Movement, type StreamEvent, type Tick, timeOf } from "../domain/event.ts";
+import type { Duplicates, Movement, StreamEvent, Tick } from "../domain/event.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
 import type { Reading } from "../domain/stock.ts";
@@ -9,7 +9,7 @@ import { form, Unreadable, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 
 type Fields<Event> = Omit<Event, "kind">;
-type MovementValue = Trip & { readonly kind: Movement["kind"]; readonly timeMs: number };
+type MovementValue = Trip & { readonly kind: Movement["kind"] };
 
 const movement = Schema.load<MovementValue>("movement");
 const reading = Schema.load<Fields<Reading>>("reading");
@@ -27,17 +27,7 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
       const { startMs, durationS, origin, destination, userType, ageRange } = event.trip;
       const user = event.kind === "departure" ? event.trip.user : null;
       const { kind } = event;
-      return movement.encode({
-        kind,
-        timeMs: timeOf(event),
-        startMs,
-        durationS,
-        origin,
-        destination,
-        user,
-        userType,
-        ageRange,
-      });
+      return movement.encode({ kind, startMs, durationS, origin, destination, user, userType, ageRange });
     }
     case "reading":
       return reading.encode(event);

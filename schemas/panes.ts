@@ -4,6 +4,7 @@ import type { Emission, Pane } from "../domain/pane.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
+import { packVarints, unpackVarints } from "./varints.ts";
 
 /** One record: a pane, or a part of one, which is a pane too. */
 export interface PaneRecord {
@@ -12,8 +13,10 @@ export interface PaneRecord {
   readonly pane: Pane;
 }
 
-type FlatTally = { kind: "tally"; name: string; key: number[][]; trips: number[]; durationS: number[] };
-type Body = Exclude<Pane, { kind: "tally" }> | FlatTally;
+/** The two largest kinds of pane are stored in bulk: one string for a station's users, and bytes for each column. */
+type StoredUsers = { kind: "users"; day: number; station: number | null; codes: string; lengths: number[] };
+type StoredTally = { kind: "tally"; name: string; rows: number; key: Buffer[]; trips: Buffer; durationS: Buffer };
+type Body = Exclude<Pane, { kind: "users" | "tally" }> | StoredUsers | StoredTally;
 
 export const paneSchema = Schema.load<{ offset: number; last: boolean; body: Branch }>("pane");
 
@@ -28,7 +31,9 @@ function split(pane: Pane): Body[] {
     case "day":
       return slices(pane.flows, MOST_ROWS).map((flows) => ({ ...pane, flows }));
     case "users":
-      return slices(pane.codes, MOST_TEXTS).map((codes) => ({ ...pane, codes }));
+      return slices(pane.codes, MOST_TEXTS).map((codes) => {
+        return { ...pane, codes: codes.join(""), lengths: codes.map((code) => String(code).length) };
+      });
     case "stock":
       return slices(pane.readings, MOST_TEXTS).map((readings) => ({ ...pane, readings }));
     case "stations":
@@ -36,20 +41,22 @@ function split(pane: Pane): Body[] {
     case "tally": {
       const { key, trips, durationS } = pane.columns;
       return Array.from({ length: Math.ceil(trips.length / MOST_ROWS) }, (_, i) => {
-        const part = (column: Int32Array | Float64Array) => plain(column.subarray(i * MOST_ROWS, (i + 1) * MOST_ROWS));
-        return { kind: "tally", name: pane.name, key: key.map(part), trips: part(trips), durationS: part(durationS) };
+        const from = i * MOST_ROWS;
+        const rows = Math.min(MOST_ROWS, trips.length - from);
+        const part = (column: Int32Array | Float64Array) => packVarints(column.subarray(from, from + rows));
+        return {
+          kind: "tally",
+          name: pane.name,
+          rows,
+          key: key.map(part),
+          trips: part(trips),
+          durationS: part(durationS),
+        };
       });
     }
     default:
       return [pane];
   }
-}
-
-/** Several times faster than `Array.from`, which goes through an iterator. */
-function plain(numbers: Int32Array | Float64Array): number[] {
-  const array = new Array<number>(numbers.length);
-  for (let i = 0; i < numbers.length; i++) array[i] = numbers[i]!;
-  return array;
 }
 
 /** Each value is good only until the next is asked for. */
@@ -61,16 +68,33 @@ export function* encodeEmission({ offset, panes }: Emission): Generator<Uint8Arr
 }
 
 function toPane(body: Body): Pane {
-  if (body.kind === "stock") {
-    const readings = body.readings.map(({ station, timeMs, bikes, freeDocks, closed }) => {
-      return { kind: "reading", station, timeMs, bikes, freeDocks, closed } as const;
-    });
-    return { kind: "stock", readings };
+  switch (body.kind) {
+    case "users": {
+      let at = 0;
+      const codes = body.lengths.map((length) => {
+        at += length;
+        return body.codes.slice(at - length, at);
+      });
+      return { kind: "users", day: body.day, station: body.station, codes };
+    }
+    case "tally": {
+      const column = (bytes: Buffer) => unpackVarints(bytes, body.rows);
+      const key = body.key.map((bytes) => new Int32Array(column(bytes)));
+      return {
+        kind: "tally",
+        name: body.name,
+        columns: { key, trips: column(body.trips), durationS: column(body.durationS) },
+      };
+    }
+    case "stock": {
+      const readings = body.readings.map(({ station, timeMs, bikes, freeDocks, closed }) => {
+        return { kind: "reading", station, timeMs, bikes, freeDocks, closed } as const;
+      });
+      return { kind: "stock", readings };
+    }
+    default:
+      return body;
   }
-  if (body.kind !== "tally") return body;
-  const key = body.key.map((column) => new Int32Array(column));
-  const columns = { key, trips: new Float64Array(body.trips), durationS: new Float64Array(body.durationS) };
-  return { kind: "tally", name: body.name, columns };
 }
 
 export const paneReader = () =>

@@ -14,12 +14,12 @@ import {
   timer,
 } from "rxjs";
 
-/** Writing may take this share of the time, so that a large output is written less often rather than all the time. */
-const SHARE_OF_TIME = 0.03;
 const LONGEST_REST_MS = 30_000;
 
 export interface Rhythm<State> {
   readonly leastRestMs: number;
+  /** Writing may take this share of the time, so that a large output is written less often, and not all the time. */
+  readonly share?: number;
   /** A state that is worth cutting a rest short for, such as the end of a replay. */
   readonly isUrgent: (state: State) => boolean;
 }
@@ -30,7 +30,7 @@ export interface Rhythm<State> {
  */
 export function keepFresh<State>(
   changes: Observable<State>,
-  { leastRestMs, isUrgent }: Rhythm<State>,
+  { leastRestMs, share = 0.03, isUrgent }: Rhythm<State>,
   write: (state: State) => Promise<void>,
 ): Observable<never> {
   return defer(() => {
@@ -41,7 +41,7 @@ export function keepFresh<State>(
       const beganMs = performance.now();
       unwritten = null;
       await write(state);
-      return Math.min(Math.max(leastRestMs, (performance.now() - beganMs) / SHARE_OF_TIME), LONGEST_REST_MS);
+      return Math.min(Math.max(leastRestMs, (performance.now() - beganMs) / share), LONGEST_REST_MS);
     }).pipe(switchMap((restMs) => timer(restMs).pipe(takeUntil(hurry.pipe(filter(Boolean))))));
 
     return changes.pipe(

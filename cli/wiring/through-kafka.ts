@@ -1,4 +1,4 @@
-import { takeUntil } from "rxjs";
+import { takeUntil, tap } from "rxjs";
 import { openPipeline, openPipelineInput } from "../../control/open.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { aborted } from "../../domain/tasks.ts";
@@ -6,6 +6,7 @@ import type { Link } from "../../kafka/link.ts";
 import { identify } from "../../producers/kafka/identity.ts";
 import { publishReplay } from "../../producers/kafka/publish-replay.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
+import type { Totals } from "../../sinks/totals/totals.ts";
 import type { Consumer, Job } from "./job.ts";
 
 export interface Stages {
@@ -22,6 +23,9 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
   const { link, name, partitions } = stages;
   const stop = new AbortController();
   const { signal } = stop;
+  // Processors leave their group while the sink writes its last.
+  const processing = new AbortController();
+  signal.addEventListener("abort", () => processing.abort());
   const stopping = aborted(job.signal).subscribe(() => stop.abort());
   const started: Promise<unknown>[] = [];
   const failures: unknown[] = [];
@@ -38,14 +42,15 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
     const identifying = start(identify(job.sources, signal));
     const input = await openPipelineInput(link, { name, partitions, timeZone: job.settings.timeZone });
     const pipeline = await openPipeline(input, name, job.settings);
-    void start(stages.process(pipeline, signal));
+    void start(stages.process(pipeline, processing.signal));
     const identity = await identifying;
     // The sink starts once the replay is sure to be accepted, so that a refused one leaves the folder as it was.
     await new Promise<void>((accepted, refused) => {
       start(publishReplay(input, identity, { ...job, signal, onAccepted: accepted })).catch(refused);
     });
     const changes = followPipeline(pipeline, { ...job, publishAs: stages.sinkId, lastReplay: () => identity.id });
-    return consume(changes.pipe(takeUntil(aborted(signal))));
+    const release = (totals: Totals) => totals.clock.hasEnded(identity.id) && processing.abort();
+    return consume(changes.pipe(tap(release), takeUntil(aborted(signal))));
   };
 
   const outcome = start(whole());

@@ -53,4 +53,11 @@ export class Workers {
   }
 }
 
-const spawn = () => fork(assetPath("dist/cli/worker.js"), { stdio: ["ignore", "ignore", "inherit", "ipc"] });
+/** With more room for young objects, most of a block of trips is garbage before it has to be copied. */
+const NODE_OPTIONS = ["--min-semi-space-size=48", "--max-semi-space-size=48"];
+
+const spawn = () =>
+  fork(assetPath("dist/cli/worker.js"), {
+    execArgv: [...process.execArgv, ...NODE_OPTIONS],
+    stdio: ["ignore", "ignore", "inherit", "ipc"],
+  });

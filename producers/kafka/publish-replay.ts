@@ -19,8 +19,8 @@ import { router } from "./router.ts";
 
 /** Small, so that facts are encoded, and garbage, while they are young. */
 const BATCH_SIZE = 1000;
-/** Records in one transaction, at full speed: about 6 MB. */
-const TRANSACTION_SIZE = 80_000;
+/** Records in one transaction, at full speed: about 4 MB. */
+const TRANSACTION_SIZE = 60_000;
 const BEAT_MS = 500;
 
 export interface PublishOptions {

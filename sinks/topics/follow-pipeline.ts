@@ -13,7 +13,8 @@ import { outputAccess, paneAccess } from "./access.ts";
 import { PaneFollower } from "./pane-follower.ts";
 import { TopicSink } from "./topic-sink.ts";
 
-const PUBLISH_REST_MS = 250;
+/** Unlike a file, a topic gets only what changed, so waiting saves little. */
+const PUBLISHING = { leastRestMs: 250, share: 0.5 };
 
 export interface FollowOptions {
   readonly levels: AlertLevels;
@@ -58,9 +59,7 @@ export function followPipeline(pipeline: Pipeline, options: FollowOptions): Obse
     connect((changes) =>
       merge(
         changes,
-        keepFresh(changes, { leastRestMs: PUBLISH_REST_MS, isUrgent: () => totals.clock.complete }, async () =>
-          sink?.publish(),
-        ),
+        keepFresh(changes, { ...PUBLISHING, isUrgent: () => totals.clock.complete }, async () => sink?.publish()),
       ),
     ),
     finalize(() => publishing.abort()),

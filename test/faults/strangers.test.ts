@@ -51,7 +51,7 @@ describeWithBroker("with records from other writers", () => {
     const json = JSON.parse(readFileSync("schemas/movement.avsc", "utf8"));
     json.fields.splice(1, 0, { name: "tags", type: { type: "array", items: "string" }, default: [] });
     const newer = new Schema(JSON.stringify(json));
-    const value = { ...trip("2021-05-05T10:00Z", 7, 8), kind: "departure", timeMs: 0, tags: ["electric"] };
+    const value = { ...trip("2021-05-05T10:00Z", 7, 8), kind: "departure", tags: ["electric"] };
     await pipeline.produce("control", [
       { key: "schema/newer", value: Buffer.from(encodeControl({ kind: "schema", json: newer.json })) },
     ]);

@@ -87,7 +87,9 @@ describeWithBroker("through Kafka", () => {
           javaPartition,
         ]);
       }
-      const timesOnOne = movements.filter(({ partition }) => partition === 0).map(({ value }) => value.timeMs);
+      const timesOnOne = movements
+        .filter(({ partition }) => partition === 0)
+        .map(({ value }) => value.startMs + (value.kind === "arrival" ? 1000 * Math.max(0, value.durationS) : 0));
       expect(timesOnOne).toEqual(timesOnOne.toSorted((a, b) => a - b));
     });
   });

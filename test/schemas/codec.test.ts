@@ -1,12 +1,16 @@
+import { createRequire } from "node:module";
+import avsc from "avsc";
 import fc from "fast-check";
 import kafkajs from "kafkajs";
 import { expect, test } from "vitest";
+import { crc32c } from "../../kafka/crc32c.ts";
 import { partitionFor } from "../../kafka/partitioner.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
 import { fingerprint } from "../../schemas/fingerprint.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { Unreadable } from "../../schemas/reader.ts";
 import { Schema } from "../../schemas/schema.ts";
+import { packVarints, unpackVarints } from "../../schemas/varints.ts";
 import { reading, times, trip } from "../support/trips.ts";
 
 /** From the Avro project's share/test/data/schema-tests.txt. */
@@ -38,7 +42,7 @@ test("an array that claims a billion items is refused before anything is allocat
     offset: 0,
     panes: [{ kind: "users", day: 1, station: null, codes: ["a"] }],
   });
-  const corrupt = Buffer.concat([bytes.subarray(0, -4), Buffer.from("80a8d6b907", "hex"), bytes.subarray(-3)]);
+  const corrupt = Buffer.concat([bytes.subarray(0, -3), Buffer.from("80a8d6b907", "hex"), bytes.subarray(-2)]);
   expect(paneReader().read(Buffer.from(bytes))).toMatchObject({ pane: { codes: ["a"] } });
   expect(paneReader().read(corrupt)).toMatchObject({ fault: "corrupt" });
 });
@@ -73,6 +77,29 @@ test("the longest texts that a processor accepts still give records under a brok
   ];
   const sizes = Array.from(encodeEmission({ partition: 0, offset: 0, panes }), ({ length }) => length);
   expect(Math.max(...sizes)).toBeLessThan(900_000);
+});
+
+test("columns are packed as avsc writes longs, and a column of the wrong length is refused", () => {
+  const long = avsc.Type.forSchema("long");
+  const property = fc.property(
+    fc.array(fc.oneof(fc.integer(), fc.integer({ min: -(2 ** 51), max: 2 ** 51 }))),
+    (numbers) => {
+      const bytes = packVarints(Float64Array.from(numbers));
+      expect(bytes).toEqual(Buffer.concat(numbers.map((number) => long.toBuffer(number))));
+      expect([...unpackVarints(bytes, numbers.length)]).toEqual(numbers);
+      expect(() => unpackVarints(bytes, numbers.length + 1)).toThrow(RangeError);
+    },
+  );
+  fc.assert(property, { seed: 5 });
+});
+
+test("a batch's checksum is kafkajs's", () => {
+  const theirs = createRequire(import.meta.url)("kafkajs/src/protocol/recordBatch/crc32C");
+  const property = fc.property(
+    fc.uint8Array({ minLength: 1, maxLength: 99, size: "max" }),
+    (bytes) => crc32c(bytes.subarray(1)) === theirs(bytes.subarray(1)),
+  );
+  fc.assert(property, { seed: 5 });
 });
 
 test("keys go to the partition that kafkajs's Java-compatible partitioner picks", () => {
