@@ -6,7 +6,7 @@ import { quiet } from "../test/support/java/toolchain.ts";
 import { bicistream, measure } from "./measure.ts";
 import type { Lane } from "./race.ts";
 
-const simulations = { month: [], tenfold: ["--scale", "10"], year: ["--days", "365"], days: ["--days", "2"] };
+const simulations = { month: [], tenfold: ["--scale", "10"], year: ["--days", "365"], days: ["--days", "6"] };
 export type Input = keyof typeof simulations;
 
 /** The inputs, folders and broker that the cases share. Each is made when first asked for. */

@@ -1,6 +1,6 @@
 // Builds dist/: the command, the library with its types, and the two browser bundles.
 import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -37,7 +37,22 @@ const builds = [
 ];
 
 rmSync("dist", { recursive: true, force: true });
-await Promise.all(builds.map((options) => build(options)));
+const built = await Promise.all(builds.map((options) => build({ ...options, metafile: true })));
+writeFileSync("dist/THIRD-PARTY.txt", licencesOf(built.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
 chmodSync("dist/cli/main.js", 0o755);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
 writeFileSync("dist/.built", "");
+
+/** The licences and notices of the packages that are bundled. */
+function licencesOf(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /.*node_modules\/[^/]+/.exec(path) ?? []));
+  return [...folders]
+    .sort()
+    .flatMap((folder) =>
+      readdirSync(folder)
+        .filter((name) => /^(licen[cs]e|notice)(\.|$)/i.test(name))
+        .map((name) => `${folder}/${name}`),
+    )
+    .map((path) => `=== ${path.split("node_modules/").at(-1)}\n\n${readFileSync(path, "utf8")}`)
+    .join("\n");
+}

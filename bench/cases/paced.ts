@@ -8,7 +8,7 @@ import { ours } from "../runners.ts";
 const SPEED = 3600;
 
 export const paced: Case = {
-  title: `Two simulated days at \`--speed ${SPEED}\``,
+  title: `Six simulated days at \`--speed ${SPEED}\``,
   async run(workspace) {
     const file = `${workspace.newLane().out}.json`;
     const scheduleS = writeSlice(await workspace.trips("days"), file) / 1000 / SPEED;

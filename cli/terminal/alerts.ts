@@ -49,7 +49,7 @@ export function followAlerts(
       const size = alert.kind === "deficit" || alert.kind === "surplus" ? ` (${alert.kind} ${alert.peak})` : "";
       const what = alert.state === "open" ? `is ${WORDS[alert.kind]}${size}` : `is no longer ${WORDS[alert.kind]}`;
       const sentence = `${printable(stationLabel(totals.stations, alert.station))} ${what}`;
-      if (!terminal) log.info({ alert: result }, sentence);
+      if (!terminal) log[totals.clock.live ? "info" : "debug"]({ alert: result }, sentence);
       else {
         const { dim, yellow, green } = terminal.colors;
         terminal.print(`${dim(time)}  ${alert.state === "open" ? yellow("opened ") : green("cleared")}  ${sentence}`);

@@ -8,6 +8,7 @@ import { TextSet } from "../../domain/text-set.ts";
 /** Per replay, and each far above real use. Past them the input is most likely not what it seems. */
 export const MOST_STATIONS = 10_000;
 export const MOST_DATES = 10_000;
+export const MOST_STATION_DATES = 3_000_000;
 export const MOST_REJECTIONS = 500_000;
 
 /** Turns one replay's rows into facts: drops duplicates, splits trips into their ends, and holds the limits. */
@@ -65,12 +66,22 @@ export class Intake {
   }
 
   #noteStation(id: number, file: string): void {
-    if (this.#stations.add(id).size > MOST_STATIONS) throw pastLimit(file, MOST_STATIONS, "distinct stations");
+    if (this.#stations.has(id)) return;
+    this.#stations.add(id);
+    this.#checkSpread(file);
   }
 
   #noteDate(timeMs: number, file: string): void {
-    if (this.#dates.add(Math.floor(timeMs / DAY_MS)).size > MOST_DATES)
-      throw pastLimit(file, MOST_DATES, "distinct dates");
+    this.#dates.add(Math.floor(timeMs / DAY_MS));
+    this.#checkSpread(file);
+  }
+
+  #checkSpread(file: string): void {
+    const stations = this.#stations.size;
+    const dates = this.#dates.size;
+    if (stations > MOST_STATIONS) throw pastLimit(file, MOST_STATIONS, "distinct stations");
+    if (dates > MOST_DATES) throw pastLimit(file, MOST_DATES, "distinct dates");
+    if (stations * dates > MOST_STATION_DATES) throw pastLimit(file, MOST_STATION_DATES, "stations times dates");
   }
 }
 

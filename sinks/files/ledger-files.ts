@@ -1,4 +1,5 @@
 import { describeFilters } from "../../domain/filters.ts";
+import { slices } from "../../domain/maps.ts";
 import type { Rejection } from "../../domain/row.ts";
 import { jsonLine } from "../../domain/text.ts";
 import { CREDIT } from "../../domain/trip.ts";
@@ -37,9 +38,11 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
 /** By file and line, since rejections from different partitions arrive in any order. */
 export const rejectedFile = ({ rejections }: Totals): ResultFile => ({
   name: "rejected.jsonl",
-  content: () =>
-    rejections
-      .toSorted((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1))
-      .map(({ file, line, reason, text, what }) => `${jsonLine({ file, line, reason, text, what })}\n`)
-      .join(""),
+  content() {
+    const sorted = rejections.toSorted((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+    // As bytes, a thousand lines at a time: as one string it could be larger than the rest of the heap.
+    return Buffer.concat(slices(sorted, 1000).map((some) => Buffer.from(some.map(lineOf).join(""))));
+  },
 });
+
+const lineOf = ({ file, line, reason, text, what }: Rejection) => `${jsonLine({ file, line, reason, text, what })}\n`;

@@ -49,6 +49,7 @@ export class Totals {
   readonly #tallies = new Map<string, Tally>();
   readonly #tables = new Map<Analysis, Table>();
   readonly #alerts = new Map<Day, { version: number; alerts: readonly Alert[] }>();
+  readonly #phrases = new Map<string, string>();
   readonly #rows = { counted: 0, filtered: 0, duplicates: 0, rejected: 0 };
   /** For each partition, the last input offset whose panes were folded. */
   readonly #finished = new Map<number, number>();
@@ -72,7 +73,8 @@ export class Totals {
 
   /** For a record among the panes that is none. */
   reject(rejection: Rejection): void {
-    this.rejections.push({ ...rejection, version: ++this.version });
+    this.version++;
+    this.#addRejection(rejection);
   }
 
   get ledger(): Ledger {
@@ -152,13 +154,28 @@ export class Totals {
         this.#described = null;
         break;
       case "rejection":
-        this.rejections.push({ ...pane, version });
-        if (pane.what === "trip") this.#rows.rejected++;
+        this.#addRejection(pane);
         break;
       case "tick":
         if (!this.clock.now) this.#described = null;
         for (const day of this.clock.advance(partition, pane)) this.#day(day).version = version;
     }
+  }
+
+  /** There may be half a million, each with its own copy of a few file names and reasons. */
+  #addRejection({ kind, what, file, line, reason, text }: Rejection): void {
+    const shared = <Phrase extends string>(phrase: Phrase) => entry(this.#phrases, phrase, () => phrase) as Phrase;
+    const { version } = this;
+    this.rejections.push({
+      kind: shared(kind),
+      what: shared(what),
+      file: shared(file),
+      line,
+      reason: shared(reason),
+      text,
+      version,
+    });
+    if (what === "trip") this.#rows.rejected++;
   }
 
   #day(day: Day): DayTotals {

@@ -1,6 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Intake, MOST_DATES, MOST_REJECTIONS, MOST_STATIONS } from "../../producers/replay/intake.ts";
+import {
+  Intake,
+  MOST_DATES,
+  MOST_REJECTIONS,
+  MOST_STATION_DATES,
+  MOST_STATIONS,
+} from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
 import { timeOfFact } from "../../producers/replay/sequencer.ts";
 import { after, inOrder } from "../../producers/replay/timeline.ts";
@@ -117,6 +123,7 @@ describe("intake", () => {
   test.each([
     ["distinct stations", MOST_STATIONS, (i) => trip(START, i, null)],
     ["distinct dates", MOST_DATES, (i) => trip(i * 24 * HOUR, 1, null)],
+    ["stations times dates", Math.floor(Math.sqrt(MOST_STATION_DATES)), (i) => trip(i * 24 * HOUR, i, null)],
     ["rejected rows", MOST_REJECTIONS, (line) => ({ kind: "rejection", line, reason: "bad" })],
   ])("one more than the most %s is refused", (what, most, row) => {
     const intake = new Intake();
