@@ -59,7 +59,6 @@ export async function inSession(options: LogOptions, command: (session: Session)
       defer: (cleanUp) => cleanUps.unshift(cleanUp),
     });
   } catch (error) {
-    terminal?.clearStatus();
     if (error instanceof BicistreamError) {
       log.error({ code: error.code }, error.message);
       log.debug({ err: error.cause }, "The cause");
@@ -69,7 +68,8 @@ export async function inSession(options: LogOptions, command: (session: Session)
       code = 1;
     }
   }
-  terminal?.clearStatus();
+  terminal?.showStatus("");
+  terminal?.showNote("");
   for (const cleanUp of cleanUps)
     await (async () => cleanUp())().catch((err) => log.debug({ err }, "A clean-up failed"));
   await new Promise((flushed) => process.stdout.write("", flushed));

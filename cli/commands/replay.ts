@@ -38,7 +38,7 @@ export async function replay(session: Session, options: Options, paths: readonly
     onBatch,
     signal,
   });
-  terminal?.clearStatus();
+  terminal?.showStatus("");
   if (rejected > 0) log.warn(`Rejected ${counted(rejected, "row")}; a sink lists each in rejected.jsonl.`);
   if (!ended) log.warn("Stopped before the end; the same command goes on from here.");
   else if (records > 0) log.info({ records }, `Published ${counted(records, "record")} to ${input.movements.name}.`);

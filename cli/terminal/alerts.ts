@@ -8,9 +8,9 @@ import { alertResult } from "../../sinks/totals/results.ts";
 import type { Totals } from "../../sinks/totals/totals.ts";
 import type { Session } from "../session.ts";
 
-const EVERY_MS = 500;
+const EVERY_MS = 1000;
 /** A fast replay raises more alerts than anyone could read. */
-const MOST_LINES_AT_ONCE = 8;
+const MOST_REPLAY_LINES = 8;
 
 const WORDS: Record<AlertKind, string> = {
   deficit: "losing bikes",
@@ -43,7 +43,8 @@ export function followAlerts(
     vitals.rejected = totals.rejections.length;
     if (!print) return;
 
-    for (const alert of terminal ? turned.slice(0, MOST_LINES_AT_ONCE) : turned) {
+    const told = terminal && !totals.clock.live ? turned.slice(0, MOST_REPLAY_LINES) : turned;
+    for (const alert of told.toSorted((a, b) => (a.endMs ?? a.startMs) - (b.endMs ?? b.startMs))) {
       const result = alertResult(alert, totals.calendar);
       const time = (result.cleared ?? result.opened).slice(0, 16).replace("T", " ");
       const size = alert.kind === "deficit" || alert.kind === "surplus" ? ` (${alert.kind} ${alert.peak})` : "";
@@ -55,7 +56,7 @@ export function followAlerts(
         terminal.print(`${dim(time)}  ${alert.state === "open" ? yellow("opened ") : green("cleared")}  ${sentence}`);
       }
     }
-    const untold = turned.length - MOST_LINES_AT_ONCE;
+    const untold = turned.length - told.length;
     if (untold > 0) terminal?.print(terminal.colors.dim(`… and ${counted(untold, "more change")}`));
   };
   return keepFresh(changes, { leastRestMs: EVERY_MS, isUrgent: () => false }, async (totals) => tell(totals));

@@ -44,7 +44,7 @@ export function showSummary({ terminal, log }: Session, totals: Totals, out: str
       )
       .join(", ");
 
-  terminal.clearStatus();
+  terminal.showStatus("");
   terminal.print();
   row(
     "Trips",

@@ -1,38 +1,41 @@
 import type { WriteStream } from "node:tty";
 import picocolors from "picocolors";
 
-/** Standard error when a person is reading it: lines that scroll, above one status line that is redrawn. */
+/** Standard error when a person is reading it: lines that scroll, above a few that stay and are redrawn. */
 export class Terminal {
   readonly colors: ReturnType<typeof picocolors.createColors>;
   readonly #stream: WriteStream;
-  #status = "";
+  readonly #staying = { status: "", note: "" };
+  #drawn = 0;
 
   constructor(stream: WriteStream) {
     this.#stream = stream;
     this.colors = picocolors.createColors(stream.hasColors());
   }
 
-  get columns(): number {
-    return this.#stream.columns || 80;
-  }
-
   /** Users' text must have passed through `printable`. */
   print(text = ""): void {
-    this.#stream.write(`${this.#erase()}${text}\n${this.#status}`);
+    this.#redraw(`${text}\n`);
   }
 
-  /** Plain text, cut to fit: a line that wrapped could not be erased. */
+  /** The progress bar. Empty text removes it. */
   showStatus(text: string): void {
-    const erase = this.#erase();
-    this.#status = text.slice(0, this.columns - 1);
-    this.#stream.write(erase + this.#status);
+    this.#staying.status = text;
+    this.#redraw("");
   }
 
-  clearStatus(): void {
-    if (this.#status !== "") this.showStatus("");
+  /** A line that must not scroll away, such as the dashboard's address. */
+  showNote(text: string): void {
+    this.#staying.note = text;
+    this.#redraw("");
   }
 
-  #erase(): string {
-    return this.#status === "" ? "" : "\r\x1b[K";
+  #redraw(scrolling: string): void {
+    // Cut to fit, since a line that wrapped could not be erased.
+    const width = (this.#stream.columns || 80) - 1;
+    const lines = Object.values(this.#staying).flatMap((line) => (line === "" ? [] : [line.slice(0, width)]));
+    const erase = this.#drawn === 0 ? "" : `\r${"\x1b[A".repeat(this.#drawn - 1)}\x1b[J`;
+    this.#stream.write(erase + scrolling + lines.join("\n"));
+    this.#drawn = lines.length;
   }
 }

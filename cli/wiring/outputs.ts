@@ -25,7 +25,9 @@ export async function openDashboard(session: Session, options: ServerOptions, pa
   const { vitals, log } = session;
   const server = await serveDashboard({ host, port, tiles, allowedHosts: allowHost, totals, pace, vitals, log });
   session.defer(() => server.close());
-  log.info({ url: server.url }, `The dashboard is at ${server.url}`);
+  const note = `The dashboard is at ${server.url}`;
+  if (session.terminal) session.terminal.showNote(note);
+  else log.info({ url: server.url }, note);
   return (latest: Totals) => totals.next(latest);
 }
 

@@ -6,7 +6,7 @@ import { unpack } from "./containers/unpack.ts";
 import { filesAt } from "./containers/walk.ts";
 import { openSource, type Source } from "./source.ts";
 
-export type { RowBatch, Source } from "./source.ts";
+export type { Source } from "./source.ts";
 
 export interface Input {
   readonly sources: readonly Source[];
