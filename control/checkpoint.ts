@@ -1,6 +1,9 @@
 import { BicistreamError } from "../domain/errors.ts";
-import type { Committed } from "../kafka/offsets.ts";
+import type { Link } from "../kafka/link.ts";
+import { type Committed, committedOffsets } from "../kafka/offsets.ts";
+import type { Topic } from "../kafka/outbox.ts";
 import { FORMAT } from "../schemas/control.ts";
+import { processGroup } from "./names.ts";
 
 /** Where a partition's processing stands. It is the group's committed offset, with the rest in its metadata. */
 export interface Checkpoint {
@@ -29,3 +32,7 @@ export function toCheckpoint(committed: Committed | undefined): Checkpoint {
   }
   return { resume: committed.offset, emitted, streamMs, ended };
 }
+
+/** By partition, for the pipeline of this name. */
+export const checkpointsOf = async (link: Link, name: string, movements: Topic): Promise<Checkpoint[]> =>
+  (await committedOffsets(link, processGroup(name), movements)).map(toCheckpoint);

@@ -14,6 +14,7 @@ import { ensureTopics, type NewTopic, partitionCounts } from "../kafka/admin.ts"
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
 import { FORMAT } from "../schemas/control.ts";
+import { checkpointsOf } from "./checkpoint.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
 import { topicName } from "./names.ts";
@@ -119,9 +120,20 @@ export const noPipeline = (what: string): BicistreamError =>
     `There is no ${what} in this cluster; check --name, or start with "bicistream run".`,
   );
 
+/** Undefined if the pipeline's half of this kind has yet to be made, or is still being made. */
 async function firstDeclared<Kind extends "input" | "analysis">(link: Link, control: ControlLog, kind: Kind) {
-  const exists = (await partitionCounts(link, [control.topic])).size > 0;
-  return exists ? (await control.declared(kind))[0] : undefined;
+  const name = topicName(control.name, kind === "input" ? "movements" : "panes");
+  const look = async () =>
+    (await partitionCounts(link, [control.topic])).size > 0 ? (await control.declared(kind))[0] : undefined;
+  const found = await look();
+  const partitions = found ? undefined : (await partitionCounts(link, [name])).get(name);
+  if (partitions === undefined || (await endOffsets(link, { name, partitions })).every((end) => end === 0))
+    return found;
+  // A stage that started with us may have declared the topics, and written to them, since we looked.
+  const late = await look();
+  if (!late)
+    throw damaged(`The topic ${name} holds records, but ${control.topic} was deleted or knows nothing of them`);
+  return late;
 }
 
 /** `declare` is told how many partitions the first topic really has. */
@@ -135,13 +147,8 @@ async function establish<Kind extends "input" | "analysis">(
   const existing = await firstDeclared(link, control, kind);
   if (existing) return existing;
   const counts = await ensureTopics(link, [{ name: control.topic, partitions: 1, compacted: true }, ...topics]);
-  const main = { name: topics[0]!.name, partitions: counts.get(topics[0]!.name) ?? topics[0]!.partitions };
-  const used = (await endOffsets(link, main)).some((end) => end > 0);
-  // A stage that started with us may have declared the topics, and written to them, by now.
-  if ((await control.declared(kind)).length === 0) {
-    if (used) throw damaged(`The topic ${main.name} holds records that ${control.topic} knows nothing of`);
-    await declare(main.partitions);
-  }
+  const { name, partitions } = topics[0]!;
+  if ((await control.declared(kind)).length === 0) await declare(counts.get(name) ?? partitions);
   return (await control.declared(kind))[0]!;
 }
 
@@ -166,6 +173,9 @@ async function checkedPipeline(
     throw mismatch(name, `gathers tables that this version does not know (${unknown.join(", ")})`);
   const topics = analysisTopics(name, partitions);
   await checkIntact(input.link, Object.values(topics));
+  const checkpoints = await checkpointsOf(input.link, name, input.movements);
+  const written = checkpoints.flatMap(({ streamMs }, partition) => (streamMs === null ? [] : [partition]));
+  await checkUnemptied(input.link, topics.panes, written);
   return { name, link: input.link, control, record, settings, input, ...topics };
 }
 

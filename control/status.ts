@@ -1,8 +1,8 @@
 import { Calendar } from "../domain/calendar.ts";
 import { groupMembers } from "../kafka/admin.ts";
 import type { Link } from "../kafka/link.ts";
-import { committedOffsets, endOffsets } from "../kafka/offsets.ts";
-import { toCheckpoint } from "./checkpoint.ts";
+import { endOffsets } from "../kafka/offsets.ts";
+import { checkpointsOf } from "./checkpoint.ts";
 import { processGroup } from "./names.ts";
 import { findPipeline, findPipelineInput, noPipeline } from "./open.ts";
 
@@ -25,7 +25,7 @@ export async function pipelineStatus(link: Link, name: string): Promise<Pipeline
   const input = (await findPipeline(link, name))?.input ?? (await findPipelineInput(link, name));
   if (!input) throw noPipeline(`pipeline named ${name}`);
   const calendar = new Calendar(input.record.timeZone);
-  const checkpoints = (await committedOffsets(link, processGroup(name), input.movements)).map(toCheckpoint);
+  const checkpoints = await checkpointsOf(link, name, input.movements);
   const ends = await endOffsets(link, input.movements);
   const members = await groupMembers(link.client, processGroup(name));
   const replays = await input.control.replays();

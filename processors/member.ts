@@ -11,8 +11,8 @@ import {
   takeUntil,
   tap,
 } from "rxjs";
-import { toCheckpoint } from "../control/checkpoint.ts";
-import { checkUnemptied, guard } from "../control/guard.ts";
+import { checkpointsOf } from "../control/checkpoint.ts";
+import { guard } from "../control/guard.ts";
 import { processGroup, processTransactionalId } from "../control/names.ts";
 import type { Pipeline } from "../control/pipeline.ts";
 import { Calendar } from "../domain/calendar.ts";
@@ -78,12 +78,10 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
     });
 
   await pipeline.control.announce([paneSchema]);
+  const say = (partitions: readonly number[]) =>
+    client.log.info({ partitions }, `Processing partitions ${partitions.join(", ")} of ${input.movements.name}.`);
   const work = membership.assignments.pipe(
-    tap(
-      (partitions) =>
-        partitions.length > 0 &&
-        client.log.info({ partitions }, `Processing partitions ${partitions.join(", ")} of ${input.movements.name}.`),
-    ),
+    tap((partitions) => partitions.length > 0 && say(partitions)),
     switchMap((partitions) => merge(...partitions.map(own))),
   );
   const stop = merge(aborted(signal), untilDone ? done(pipeline) : NEVER);
@@ -101,26 +99,20 @@ function access(
   writing: Link,
   revoked: AbortSignal,
 ): PartitionAccess {
-  const { name, input, panes } = pipeline;
+  const { name, input } = pipeline;
   const reading = new Link(writing.client, revoked);
   return {
     confirmOwnership: () => membership.confirmed(revoked),
     fence: () => fence(writing, processTransactionalId(name, partition)),
-    async committed() {
-      const committed = (await committedOffsets(reading, processGroup(name), input.movements))[partition];
-      if (toCheckpoint(committed).streamMs !== null) await checkUnemptied(reading, panes, [partition]);
-      return committed;
-    },
+    committed: async () => (await committedOffsets(reading, processGroup(name), input.movements))[partition],
     reader: (from) => new PartitionReader(reading, input.movements.name, partition, from),
     schemas: () => input.control.schemas(),
   };
 }
 
 function done({ name, link, input }: Pipeline): Observable<unknown> {
-  const isThrough = async (replay: string) => {
-    const committed = await committedOffsets(link, processGroup(name), input.movements);
-    return committed.every((offset) => toCheckpoint(offset).ended === replay);
-  };
+  const isThrough = async (replay: string) =>
+    (await checkpointsOf(link, name, input.movements)).every(({ ended }) => ended === replay);
   return input.control.followReplays().pipe(
     switchMap((replays) => {
       const newest = replays.at(-1);

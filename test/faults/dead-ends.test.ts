@@ -65,16 +65,25 @@ describeWithBroker("a stage ends with a clear error, and leaves earlier results 
     },
   );
 
-  test.concurrent("when a topic was deleted and made anew by another client", async () => {
+  test.concurrent.each(["movements", "panes"])("when %s was deleted and made anew by another client", async (kind) => {
     const pipeline = await finished();
-    const topic = `${pipeline.name}.movements`;
+    const topic = `${pipeline.name}.${kind}`;
     await pipeline.admin(async (admin) => {
       await admin.deleteTopics({ topics: [topic] });
       await until("it is made anew", () =>
         admin.createTopics({ waitForLeaders: false, topics: [{ topic, numPartitions: 6 }] }),
       );
     });
-    await expectFailure(pipeline.run(more()), /deleted and made anew/);
+    for (const stage of [() => pipeline.run(more()), pipeline.sink])
+      await expectFailure(stage(), /deleted and made anew/);
+    pipeline.expectIntact();
+  });
+
+  test.concurrent("when the control topic was deleted before it started", async () => {
+    const pipeline = await finished();
+    await pipeline.admin((admin) => admin.deleteTopics({ topics: [`${pipeline.name}.control`] }));
+    const stages = [pipeline.process(), pipeline.sink(), pipeline.replay(more())];
+    await Promise.all(stages.map((stage) => expectFailure(stage, /control was deleted/)));
     pipeline.expectIntact();
   });
 
