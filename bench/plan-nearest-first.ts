@@ -1,11 +1,13 @@
 // Compares the van plan with nearest-first matching: npx tsx bench/plan-nearest-first.ts RESULTS_FOLDER STATIONS_FILE
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
 import { greatCircleKm } from "../analyses/van/distance.ts";
 import { meanDeficits } from "../analyses/van/mean-deficits.ts";
-import { planVans, sum } from "../analyses/van/plan.ts";
+import { planVans } from "../analyses/van/plan.ts";
 import { loadTransport, type Transport } from "../analyses/van/transport.ts";
+import { sum } from "../domain/lists.ts";
 import type { Cell, Table } from "../domain/results.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 

@@ -1,9 +1,10 @@
 // Times one band of the van plan, and the dashboard's next moves, on simulated cities: npx tsx bench/plan.ts [STATIONS]
+
 import { cpus } from "node:os";
 import { randomLcg } from "d3-random";
 import { nextMoves, type Outlook } from "../analyses/van/next-moves.ts";
-import { sum } from "../analyses/van/plan.ts";
 import { loadTransport, type Site } from "../analyses/van/transport.ts";
+import { sum } from "../domain/lists.ts";
 
 const STATIONS = Number(process.argv[2] ?? 700);
 const SEEDS = [1, 2, 3, 4, 5];

@@ -13,6 +13,12 @@ export const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as con
 export const DAY_TYPES = ["weekday", "weekend"] as const;
 export const BAND_START_HOURS = [0, 6, 9, 13, 15, 18, 21] as const;
 
+/** The hour at which a band starts, and the one that it runs up to. */
+export const bandHours = (band: number): [number, number] => [
+  BAND_START_HOURS[band]!,
+  BAND_START_HOURS[band + 1] ?? 24,
+];
+
 /** A local date, as days since 1970-01-01. */
 export type Day = number;
 

@@ -10,7 +10,3 @@ export function entry<K, V>(map: Map<K, V>, key: K, make: (key: K) => V): V {
 
 /** The entries in ascending order of key. */
 export const ascending = <V>(map: ReadonlyMap<number, V>): [number, V][] => [...map].sort((a, b) => a[0] - b[0]);
-
-/** Consecutive slices of at most `size` items. */
-export const slices = <T>(items: readonly T[], size: number): T[][] =>
-  Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));

@@ -1,5 +1,5 @@
 /** The values of `NAME.panes`. */
-import { slices } from "../domain/maps.ts";
+import { slices } from "../domain/lists.ts";
 import type { Emission, Pane } from "../domain/pane.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";

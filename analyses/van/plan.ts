@@ -1,3 +1,4 @@
+import { sum } from "../../domain/lists.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import { compareIds, type Stations } from "../../domain/station.ts";
 import type { BandDeficits } from "./mean-deficits.ts";
@@ -61,6 +62,3 @@ export function planVans(
   });
   return { bands, moves: bands.flatMap((band) => band.moves), unplaced: [...unplaced].sort(compareIds) };
 }
-
-export const sum = <Item>(items: readonly Item[], amountOf: (item: Item) => number): number =>
-  items.reduce((total, item) => total + amountOf(item), 0);

@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { deficitByBand } from "../../analyses/tables/deficit-by-band.ts";
 import { weekdays } from "../../analyses/tables/weekdays.ts";
 import { meanDeficits } from "../../analyses/van/mean-deficits.ts";
-import { type BandPlan, type Plan, planVans, sum } from "../../analyses/van/plan.ts";
+import { type BandPlan, type Plan, planVans } from "../../analyses/van/plan.ts";
 import { loadTransport } from "../../analyses/van/transport.ts";
-import { BAND_START_HOURS, DAY_TYPES } from "../../domain/calendar.ts";
+import { bandHours, DAY_TYPES } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import { sum } from "../../domain/lists.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import { counted, grouped } from "../../domain/text.ts";
 import { lines } from "../../sinks/files/csv.ts";
@@ -74,7 +75,9 @@ const row = (label: string, cells: readonly string[]): string =>
   label.padEnd(13) + cells.map((cell) => cell.padStart(11)).join("");
 
 const hoursOf = (band: number): string =>
-  [BAND_START_HOURS[band], BAND_START_HOURS[band + 1] ?? 24].map((hour) => String(hour).padStart(2, "0")).join("-");
+  bandHours(band)
+    .map((hour) => String(hour).padStart(2, "0"))
+    .join("-");
 
 const figuresOf = (bands: readonly BandPlan[]): string[] =>
   (["bikes", "bikeKm", "vanLoads", "sharedLoads", "unmet", "leftOver"] as const).map((key) => {

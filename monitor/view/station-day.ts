@@ -1,6 +1,5 @@
 import { type Day, HOUR_MS } from "../../domain/calendar.ts";
 import { deficitOf } from "../../domain/pane.ts";
-import type { Totals } from "../../sinks/totals/totals.ts";
 import type { DetailHour, HourFigures, StationDetail } from "../protocol.ts";
 import type { Moment } from "./moment.ts";
 import { hasDepartures } from "./timeline.ts";
@@ -36,7 +35,7 @@ export function stationDay(
 
 function hoursOf(moment: Moment, id: string, ridden: boolean, day: Day): Hour[] {
   const { totals, atMs, deficitFrom } = moment;
-  const [fromMs, toMs] = [firstHourMs(totals, day), firstHourMs(totals, day + 1)];
+  const [fromMs, toMs] = [totals.calendar.firstHourOf(day), totals.calendar.firstHourOf(day + 1)];
   const series = totals.stock.stations.get(id);
   const first = series?.readings[series.countBefore(fromMs)];
   const station = Number(id);
@@ -60,9 +59,6 @@ function hoursOf(moment: Moment, id: string, ridden: boolean, day: Day): Hour[] 
   }
   return hours;
 }
-
-/** Hours are those of UTC, which in a few zones do not begin at midnight. */
-const firstHourMs = ({ calendar }: Totals, day: Day) => Math.ceil(calendar.startOf(day) / HOUR_MS) * HOUR_MS;
 
 function meanOf(hours: readonly Hour[]): HourFigures {
   const mean = (figure: keyof HourFigures) => {

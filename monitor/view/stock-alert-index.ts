@@ -1,5 +1,6 @@
 import { type Alert, isOutage } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
+import { firstWhere } from "../../domain/lists.ts";
 import { entry } from "../../domain/maps.ts";
 import type { StockSeries } from "../../sinks/totals/stock-series.ts";
 import { latestIndex } from "./moment.ts";
@@ -64,13 +65,8 @@ export class StockAlertIndex {
   }
 
   #countStarted(track: readonly number[], atMs: number): number {
-    const hasStarted = (i: number) => this.#alerts[track[i]!]!.startMs <= atMs;
-    let [low, high] = [hasStarted(track.length - 1) ? track.length : 0, track.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (hasStarted(middle)) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    const isLater = (place: number) => this.#alerts[place]!.startMs > atMs;
+    // Most questions are about the present.
+    return isLater(track.at(-1)!) ? firstWhere(track, isLater) : track.length;
   }
 }

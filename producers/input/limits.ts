@@ -5,8 +5,12 @@ export const MB = 1024 * 1024;
 /** A line or JSON value. Real ones stay under 1 MB: a day-long GPS track, or a snapshot of every station. */
 export const MOST_RECORD_BYTES = 16 * MB;
 export const MOST_NESTING = 64;
-/** In one snapshot or catalogue file. */
+/** In one snapshot, catalogue file or replay. */
 export const MOST_STATIONS = 10_000;
+/** In one replay. Past these the input is most likely not what it seems. */
+export const MOST_DATES = 10_000;
+export const MOST_STATION_DATES = 3_000_000;
+export const MOST_REJECTIONS = 500_000;
 /** Of one CSV row. Past it, an opening quote is taken for a stray one. */
 export const MOST_QUOTED_LINES = 100;
 export const MOST_LINES_ABOVE_HEADER = 50;

@@ -4,12 +4,7 @@ import type { Fact } from "../../domain/event.ts";
 import type { Row, TripRow } from "../../domain/row.ts";
 import { grouped } from "../../domain/text.ts";
 import { TextSet } from "../../domain/text-set.ts";
-
-/** Per replay, and each far above real use. Past them the input is most likely not what it seems. */
-export const MOST_STATIONS = 10_000;
-export const MOST_DATES = 10_000;
-export const MOST_STATION_DATES = 3_000_000;
-export const MOST_REJECTIONS = 500_000;
+import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../input/limits.ts";
 
 /** Turns one replay's rows into facts: drops duplicates, splits trips into their ends, and holds the limits. */
 export class Intake {

@@ -1,5 +1,5 @@
 import { describeFilters } from "../../domain/filters.ts";
-import { slices } from "../../domain/maps.ts";
+import { slices } from "../../domain/lists.ts";
 import type { Rejection } from "../../domain/row.ts";
 import { jsonLine } from "../../domain/text.ts";
 import { CREDIT } from "../../domain/trip.ts";

@@ -1,9 +1,10 @@
 import { DAY_TYPES } from "../../domain/calendar.ts";
+import { sum } from "../../domain/lists.ts";
 import { stationLabel } from "../../domain/station.ts";
 import { counted, grouped } from "../../domain/text.ts";
 import { ageRangeName, userTypeName } from "../../domain/trip.ts";
 import type { ReportInput } from "./input.ts";
-import { byDayType, type DayType, largest, rowsOf, sum, totalsBy } from "./rows.ts";
+import { byDayType, type DayType, largest, rowsOf, totalsBy } from "./rows.ts";
 import { amount, amountOf, bandName, capital, clock, DAY_NOUNS, dayName, duration, percent } from "./words.ts";
 
 export interface Finding {

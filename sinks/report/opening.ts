@@ -1,9 +1,10 @@
 /** The top of the page. It is plain HTML, so it also reads in a preview that runs no script. */
+import { sum } from "../../domain/lists.ts";
 import { counted, grouped } from "../../domain/text.ts";
 import { findings } from "./findings.ts";
 import { type Html, html } from "./html.ts";
 import type { ReportInput } from "./input.ts";
-import { rowsOf, sum } from "./rows.ts";
+import { rowsOf } from "./rows.ts";
 import { amount, periodName, whereStockIs } from "./words.ts";
 
 export function titleOf({ tables, simulated }: ReportInput): string {

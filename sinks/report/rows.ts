@@ -63,9 +63,6 @@ export function rowsOf<Name extends keyof Rows>(tables: Tables, name: Name): Row
   });
 }
 
-export const sum = <Row>(rows: readonly Row[], valueIn: (row: Row) => number): number =>
-  rows.reduce((total, row) => total + valueIn(row), 0);
-
 export const largest = <Row>(rows: readonly Row[], valueIn: (row: Row) => number): number =>
   rows.reduce((most, row) => Math.max(most, valueIn(row)), Number.NEGATIVE_INFINITY);
 

@@ -1,5 +1,5 @@
 /** Codes, dates and amounts as the reader sees them. No locale has a say. */
-import { BAND_START_HOURS, DAY_MS, WEEKDAYS, weekdayOf } from "../../domain/calendar.ts";
+import { bandHours, DAY_MS, WEEKDAYS, weekdayOf } from "../../domain/calendar.ts";
 import { counted, grouped } from "../../domain/text.ts";
 import type { Weekday } from "./rows.ts";
 
@@ -35,10 +35,6 @@ export function periodName(first: string, last: string): string {
 }
 
 export const clock = (hour: number): string => `${String(hour).padStart(2, "0")}:00`;
-export const bandHours = (band: number): [number, number] => [
-  BAND_START_HOURS[band]!,
-  BAND_START_HOURS[band + 1] ?? 24,
-];
 export const bandName = (band: number): string => bandHours(band).map(clock).join("–");
 
 /** `−1,234.50`. What rounds to zero has no sign. */

@@ -18,10 +18,6 @@ export class StockAlerts {
     this.#levels = levels;
   }
 
-  get openCount(): number {
-    return this.#open.size;
-  }
-
   observe(reading: Reading): void {
     this.#followOutage(reading);
     this.#last = reading;

@@ -1,5 +1,6 @@
 import type { Alert, AlertLevels } from "../../domain/alert.ts";
 import { hourStartMs } from "../../domain/calendar.ts";
+import { firstWhere } from "../../domain/lists.ts";
 import { type Reading, type StockState, stateOf } from "../../domain/stock.ts";
 import { StockAlerts } from "./stock-alerts.ts";
 
@@ -50,13 +51,9 @@ export class StockSeries {
     return this.#judge().alerts;
   }
 
-  get openAlertCount(): number {
-    return this.#judge().openCount;
-  }
-
   /** Tells whether the reading was new. */
   add(reading: Reading, version: number): boolean {
-    const index = this.#firstWhere((other) => compare(other, reading) >= 0);
+    const index = firstWhere(this.#readings, (other) => compare(other, reading) >= 0);
     const next = this.#readings[index];
     if (next && compare(next, reading) === 0) return false;
     this.#readings.splice(index, 0, reading);
@@ -71,7 +68,7 @@ export class StockSeries {
 
   /** How many readings are earlier than this time. */
   countBefore(timeMs: number): number {
-    return this.#firstWhere((reading) => reading.timeMs >= timeMs);
+    return firstWhere(this.#readings, (reading) => reading.timeMs >= timeMs);
   }
 
   /** The hours that have a reading, in the day that runs from `fromMs` up to `toMs`. */
@@ -99,16 +96,5 @@ export class StockSeries {
   #judge(): StockAlerts {
     while (this.#judged < this.#readings.length) this.#alerts.observe(this.#readings[this.#judged++]!);
     return this.#alerts;
-  }
-
-  #firstWhere(isPast: (reading: Reading) => boolean): number {
-    let low = 0;
-    let high = this.#readings.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (isPast(this.#readings[middle]!)) high = middle;
-      else low = middle + 1;
-    }
-    return low;
   }
 }

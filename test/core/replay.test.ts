@@ -1,12 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import {
-  Intake,
-  MOST_DATES,
-  MOST_REJECTIONS,
-  MOST_STATION_DATES,
-  MOST_STATIONS,
-} from "../../producers/replay/intake.ts";
+import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../../producers/input/limits.ts";
+import { Intake } from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
 import { timeOfFact } from "../../producers/replay/sequencer.ts";
 import { after, inOrder } from "../../producers/replay/timeline.ts";

@@ -1,4 +1,5 @@
 /** The core with no files and no broker. */
+
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { asapScheduler, lastValueFrom, toArray } from "rxjs";
@@ -6,7 +7,7 @@ import { ANALYSIS_NAMES } from "../../analyses/list.ts";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
-import { slices } from "../../domain/maps.ts";
+import { slices } from "../../domain/lists.ts";
 import { BatchReader } from "../../kafka/batch-reader.ts";
 import { Processor } from "../../processors/processor.ts";
 import { Intake } from "../../producers/replay/intake.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { nextMoves } from "../../analyses/van/next-moves.ts";
-import { sum } from "../../analyses/van/plan.ts";
+import { sum } from "../../domain/lists.ts";
 
 const outlook = (
   station,

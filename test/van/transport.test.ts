@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { greatCircleKm } from "../../analyses/van/distance.ts";
-import { sum } from "../../analyses/van/plan.ts";
 import { loadTransport } from "../../analyses/van/transport.ts";
+import { sum } from "../../domain/lists.ts";
 
 const transport = await loadTransport();
 const site = (station, bikes, north, east = 0) => ({

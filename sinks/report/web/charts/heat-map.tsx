@@ -1,7 +1,7 @@
 import type { EChartsOption } from "echarts";
-import { BAND_START_HOURS } from "../../../../domain/calendar.ts";
+import { BAND_START_HOURS, bandHours } from "../../../../domain/calendar.ts";
 import { largest } from "../../rows.ts";
-import { bandHours, bandName, decimal, signed } from "../../words.ts";
+import { bandName, decimal, signed } from "../../words.ts";
 import type { Balance } from "../balances.ts";
 import type { Results } from "../results.ts";
 import { Chart } from "./chart.tsx";

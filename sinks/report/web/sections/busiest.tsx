@@ -1,6 +1,7 @@
+import { sum } from "../../../../domain/lists.ts";
 import { counted } from "../../../../domain/text.ts";
 import { ageRangeName, userTypeName } from "../../../../domain/trip.ts";
-import { type Rows, sum, type Weekday } from "../../rows.ts";
+import type { Rows, Weekday } from "../../rows.ts";
 import { weekdayName } from "../../words.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";

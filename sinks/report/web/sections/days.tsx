@@ -1,6 +1,7 @@
 import { dateText, weekdayOf } from "../../../../domain/calendar.ts";
+import { sum } from "../../../../domain/lists.ts";
 import { counted } from "../../../../domain/text.ts";
-import { type Rows, sum } from "../../rows.ts";
+import type { Rows } from "../../rows.ts";
 import { calendarMonthName, dateName, dayName, dayOfDate, monthName, shortened, weekdayName } from "../../words.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";

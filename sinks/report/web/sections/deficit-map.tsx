@@ -1,8 +1,8 @@
 import { useMemo, useState } from "preact/hooks";
 import { BAND_START_HOURS, DAY_TYPES } from "../../../../domain/calendar.ts";
+import { sum } from "../../../../domain/lists.ts";
 import type { PlannedMove } from "../../../../domain/results.ts";
 import { counted } from "../../../../domain/text.ts";
-import { sum } from "../../rows.ts";
 import { amount, bandName, capital } from "../../words.ts";
 import { balancesOn } from "../balances.ts";
 import { CityMap } from "../charts/city-map.tsx";

@@ -1,7 +1,8 @@
 import { useState } from "preact/hooks";
 import { DAY_TYPES } from "../../../../domain/calendar.ts";
+import { sum } from "../../../../domain/lists.ts";
 import { counted } from "../../../../domain/text.ts";
-import { type DayType, largest, sum } from "../../rows.ts";
+import { type DayType, largest } from "../../rows.ts";
 import { capital, DAY_NOUNS } from "../../words.ts";
 import { type Balance, balancesOn } from "../balances.ts";
 import { HeatMap } from "../charts/heat-map.tsx";

@@ -1,6 +1,7 @@
 import { DAY_TYPES } from "../../../../domain/calendar.ts";
+import { sum } from "../../../../domain/lists.ts";
 import { counted } from "../../../../domain/text.ts";
-import { type Rows, sum } from "../../rows.ts";
+import type { Rows } from "../../rows.ts";
 import { capital, clock } from "../../words.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
