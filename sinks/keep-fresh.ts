@@ -22,6 +22,8 @@ export interface Rhythm<State> {
   readonly share?: number;
   /** A state that is worth cutting a rest short for, such as the end of a replay. */
   readonly isUrgent: (state: State) => boolean;
+  /** Runs a write when no other to the same output is under way. The wait for that is no part of what it cost. */
+  readonly inTurn?: <Result>(write: () => Promise<Result>) => Promise<Result>;
 }
 
 /**
@@ -30,19 +32,22 @@ export interface Rhythm<State> {
  */
 export function keepFresh<State>(
   changes: Observable<State>,
-  { leastRestMs, share = 0.03, isUrgent }: Rhythm<State>,
+  { leastRestMs, share = 0.03, isUrgent, inTurn = (write) => write() }: Rhythm<State>,
   write: (state: State) => Promise<void>,
 ): Observable<never> {
   return defer(() => {
     let unwritten: [State] | null = null;
     const hurry = new BehaviorSubject(false);
-    const round = defer(async () => {
+    const writeAndTime = async () => {
       const [state] = unwritten!;
       const beganMs = performance.now();
       unwritten = null;
       await write(state);
       return Math.min(Math.max(leastRestMs, (performance.now() - beganMs) / share), LONGEST_REST_MS);
-    }).pipe(switchMap((restMs) => timer(restMs).pipe(takeUntil(hurry.pipe(filter(Boolean))))));
+    };
+    const round = defer(() => inTurn(writeAndTime)).pipe(
+      switchMap((restMs) => timer(restMs).pipe(takeUntil(hurry.pipe(filter(Boolean))))),
+    );
 
     return changes.pipe(
       tap({

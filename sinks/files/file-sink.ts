@@ -22,7 +22,6 @@ export class FileSink {
   #tablesVersion = 0;
   #rejections = -1;
   #saysComplete: boolean;
-  #queue = Promise.resolve();
 
   constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }) {
     this.#folder = folder;
@@ -34,11 +33,19 @@ export class FileSink {
   /** Keeps the files in step. Tables and report cost more than windows, so they have a slower rhythm of their own. */
   follow(changes: Observable<Totals>): Observable<never> {
     const isUrgent = (totals: Totals) => totals.clock.complete;
+    let queue: Promise<unknown> = Promise.resolve();
+    const inTurn = <Result>(write: () => Promise<Result>) => {
+      const turn = queue.then(write);
+      queue = turn;
+      return turn;
+    };
     return changes.pipe(
       connect((shared) =>
         merge(
-          keepFresh(shared, { leastRestMs: TABLES_REST_MS, isUrgent }, (totals) => this.writeAll(totals)),
-          keepFresh(shared, { leastRestMs: WINDOWS_REST_MS, isUrgent }, (totals) => this.#write(totals, false, null)),
+          keepFresh(shared, { leastRestMs: TABLES_REST_MS, isUrgent, inTurn }, (totals) => this.writeAll(totals)),
+          keepFresh(shared, { leastRestMs: WINDOWS_REST_MS, isUrgent, inTurn }, (totals) =>
+            this.#write(totals, this.#windowsVersion === 0, null),
+          ),
           interval(1000).pipe(
             tap(() => this.#folder.checkHeld()),
             takeUntil(shared.pipe(ignoreElements(), endWith(0))),
@@ -54,12 +61,7 @@ export class FileSink {
     return this.#write(totals, true, plan);
   }
 
-  #write(totals: Totals, withTables: boolean, plan: readonly PlannedMove[] | null): Promise<void> {
-    this.#queue = this.#queue.then(() => this.#writeNow(totals, withTables || this.#windowsVersion === 0, plan));
-    return this.#queue;
-  }
-
-  async #writeNow(totals: Totals, withTables: boolean, plan: readonly PlannedMove[] | null): Promise<void> {
+  async #write(totals: Totals, withTables: boolean, plan: readonly PlannedMove[] | null): Promise<void> {
     const { version, rejections } = totals;
     if (version === (withTables ? this.#tablesVersion : this.#windowsVersion)) return;
     const first = this.#windowsVersion === 0;
