@@ -18,6 +18,5 @@ export const AT = {
   records: 61,
 } as const;
 export const COMPRESSION = 0x07;
-export const GZIP = 1;
 export const TRANSACTIONAL = 0x10;
 export const CONTROL = 0x20;

@@ -1,13 +1,11 @@
-import { gunzipSync } from "node:zlib";
-import { AT, COMPRESSION, CONTROL, GZIP, TRANSACTIONAL } from "./batch-format.ts";
-
-const MOST_UNZIPPED_BYTES = 64 * 2 ** 20;
+import { AT, COMPRESSION, CONTROL, TRANSACTIONAL } from "./batch-format.ts";
+import { decompress } from "./decompress.ts";
 
 export interface KafkaRecord {
   readonly offset: number;
   /** Read only when asked for. */
   readonly key: string | null;
-  /** A slice of the fetched bytes: copy what you keep. Empty if it was compressed in a way that we cannot read. */
+  /** A slice of the fetched bytes: copy what you keep. Empty if its batch could not be unpacked. */
   readonly value: Buffer | null;
 }
 
@@ -72,7 +70,7 @@ export class BatchReader {
   *records(from: number): Generator<KafkaRecord> {
     const { baseOffset } = this;
     const count = this.#batch.readInt32BE(AT.count);
-    const readable = this.#has(COMPRESSION) === 0 || this.#unzip();
+    const readable = this.#has(COMPRESSION) === 0 || this.#unpack();
     for (let i = 0; i < count; i++) {
       const record = readable ? this.#next(baseOffset) : { offset: baseOffset + i, key: null, value: Buffer.alloc(0) };
       if (record.offset >= from) yield record;
@@ -97,14 +95,10 @@ export class BatchReader {
     return this.#batch.readInt16BE(AT.attributes) & attribute;
   }
 
-  #unzip(): boolean {
-    if (this.#has(COMPRESSION) !== GZIP) return false;
-    try {
-      this.#records = gunzipSync(this.#records, { maxOutputLength: MOST_UNZIPPED_BYTES });
-      return true;
-    } catch {
-      return false;
-    }
+  #unpack(): boolean {
+    const records = decompress(this.#has(COMPRESSION), this.#records);
+    if (records) this.#records = records;
+    return records !== null;
   }
 
   #varint(): number {

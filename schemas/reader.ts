@@ -72,7 +72,7 @@ export class ValueReader<Meaning> {
 
   /** Returns, rather than throws, why the value cannot be read. */
   read(bytes: Buffer | null): Meaning | Unreadable {
-    if (bytes?.length === 0) return new Unreadable("foreign", "the value is empty, or compressed with other than gzip");
+    if (bytes?.length === 0) return new Unreadable("foreign", "the value is empty, or its batch cannot be unpacked");
     if (!bytes || !hasMarker(bytes))
       return new Unreadable("foreign", "the value is not Avro in single-object encoding");
     const low = bytes.readInt32LE(2);
