@@ -29,6 +29,8 @@ export interface Transaction {
   send(outbox: Outbox): Promise<void>;
   sendOffset(group: string, topic: string, offset: Committed): Promise<void>;
   commit(): Promise<void>;
+  /** Resolves when readers can see the last commit, which is answered before its markers are written. Ends its use. */
+  settle(): Promise<void>;
 }
 
 /**
@@ -69,6 +71,14 @@ export async function fence(link: Link, transactionalId: string): Promise<Transa
           }),
         ),
       ),
+
+    // A repeated commit is put off until the first is complete. If it is refused, a later fence has completed that.
+    settle: () =>
+      link.ask(coordinator, async (broker) => {
+        await broker.endTxn({ ...producer, transactionResult: true }).catch((error: unknown) => {
+          if (!LOST.has(kafkaCode(error) ?? "")) throw error;
+        });
+      }),
   };
 }
 

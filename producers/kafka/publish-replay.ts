@@ -109,6 +109,7 @@ async function publishRest(
     takeUntil(aborted(signal)),
   );
   await lastValueFrom(batches, { defaultValue: null }).finally(() => committing);
+  if (record.ended) await writer.settle();
   return record;
 }
 

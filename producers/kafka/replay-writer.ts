@@ -49,6 +49,11 @@ export class ReplayWriter {
     }
   }
 
+  /** After the last commit, so that a command which follows the replay finds all of it. */
+  settle(): Promise<void> {
+    return this.transaction.settle();
+  }
+
   /** Takes the transactional id back, unless a rival has it. Tells whether the lost transaction committed after all. */
   async #recover(record: ReplayRecord | null): Promise<boolean> {
     await this.#giveWayToRival();

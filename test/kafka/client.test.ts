@@ -52,6 +52,25 @@ describeWithBroker("our use of kafkajs", () => {
     expect(await committedOffsets(link, topic.name, topic)).toEqual([{ partition: 0, offset: 2, metadata: "kept" }]);
   });
 
+  test("a commit that has settled is read at once, and settling late does not disturb a successor", async () => {
+    const topic = await newTopic();
+    const values = times(20, String);
+    for (const value of values) {
+      const producer = await fence(link, topic.name);
+      await producer.send(topic.holding(value));
+      await producer.commit();
+      await producer.settle();
+      expect((await topic.read()).at(-1)).toBe(value);
+    }
+
+    const late = await fence(link, topic.name);
+    const successor = await fence(link, topic.name);
+    await successor.send(topic.holding("never committed"));
+    await late.settle();
+    await fence(link, topic.name);
+    expect(await topic.read()).toEqual(values);
+  });
+
   test("aborted records stay hidden when two producers abort on one partition, and when a key is four zero bytes", async () => {
     const topic = await newTopic();
     const ids = [`${topic.name}-a`, `${topic.name}-b`];
