@@ -41,9 +41,13 @@ export function districtName(written: string): string {
   return DISTRICTS.find((district) => isSpeltAs(key, district)) ?? unshouted(name);
 }
 
-/** The city's lists write `ALCALA, CALLE, DE, 2` for Calle de Alcala, 2. */
-export const addressName = (written: string): string =>
-  unshouted(written.replace(/^([^,]+), ([A-Z]+), (?:(DEL?(?: L[AO]S?)?), )?/, "$2 $3 $1, ").replace("  ", " "));
+const STREET_THEN_KIND = /^([^,]+), ([A-Z]+), (?:(DEL?(?: L[AO]S?)?), )?(.*)$/;
+
+/** The city's lists write `ALCALA, CALLE, DE, frente 2` for Calle de Alcala, frente 2. */
+export function addressName(written: string): string {
+  const [, street, kind, link, door] = STREET_THEN_KIND.exec(written) ?? [];
+  return street ? `${unshouted([kind, link, street].filter(Boolean).join(" "))}, ${door}` : unshouted(written);
+}
 
 const SMALL_WORDS = new Set(["de", "del", "la", "las", "los", "el", "y"]);
 

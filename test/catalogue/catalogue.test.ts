@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { loadCatalogue } from "../../producers/catalogue/catalogue.ts";
+import { addressName } from "../../producers/catalogue/names.ts";
 import { csv, ENCODINGS, jsonLines, snapshot, stock, timed } from "../input/samples.ts";
 import { fileWith } from "../input/support.ts";
 
@@ -173,4 +174,14 @@ test.each([
   [features([square(440_000, 4_474_000), { nombre: "Centro" }]), "not in degrees"],
 ])("%s is refused", async (content, cause) => {
   await expect(load(content)).rejects.toMatchObject({ code: "CATALOGUE", message: expect.stringContaining(cause) });
+});
+
+test.each([
+  ["OLIVO, CALLE, DEL, frente al 2", "Calle del Olivo, frente al 2"],
+  ["TILOS, PASEO, DE LOS, S/N", "Paseo de los Tilos, S/N"],
+  ["MAYOR, PLAZA, 1", "Plaza Mayor, 1"],
+  ["RONDA DEL CANAL 4", "Ronda del Canal 4"],
+  ["Junto al IES", "Junto al IES"],
+])("the address %j names its station %j", (address, name) => {
+  expect(addressName(address)).toBe(name);
 });
