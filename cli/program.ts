@@ -4,6 +4,7 @@ import { Argument, Command, type Option } from "commander";
 import { assetPath } from "../domain/assets.ts";
 import * as shared from "./options/groups.ts";
 import { option } from "./options/groups.ts";
+import { idleOptions } from "./options/idle.ts";
 import * as value from "./options/values.ts";
 import type { Session } from "./session.ts";
 
@@ -189,9 +190,10 @@ export function makeProgram(): Command {
     );
     command.action(async () => {
       const [{ inSession }, action] = await Promise.all([import("./session.ts"), load()]);
-      await inSession(command.opts(), (session) =>
-        action(session, command.opts() as never, command.processedArgs[0] as never),
-      );
+      await inSession(command.opts(), (session) => {
+        for (const warning of idleOptions(command)) session.log.warn(warning);
+        return action(session, command.opts() as never, command.processedArgs[0] as never);
+      });
     });
   }
   return program;

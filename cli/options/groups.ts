@@ -6,6 +6,8 @@ import type { Season } from "../../domain/filters.ts";
 import * as value from "./values.ts";
 
 export const DEFAULT_PORT = 8340;
+export const KAFKA = "Kafka:";
+export const DASHBOARD = "Dashboard:";
 const MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
 
@@ -51,7 +53,7 @@ export interface KafkaOptions {
   readonly saslPasswordFile?: string;
 }
 export const kafka = ({ required = true, creates = false }, ...more: Option[]) =>
-  group("Kafka:", [
+  group(KAFKA, [
     option("--brokers <list>", "host:port, with commas between several", value.brokers).makeOptionMandatory(required),
     option("--name <name>", "prefix of the pipeline's topics and groups", value.pipelineName, "bicimad"),
     ...(creates ? [option("--partitions <n>", "when the topics are created (default: 6)", value.whole(1, 256))] : []),
@@ -110,7 +112,7 @@ const host = () => [
   option("--allow-host <names>", "more host names by which it may be reached", value.words),
 ];
 export const dashboard = (...first: Option[]) =>
-  group("Dashboard:", [
+  group(DASHBOARD, [
     ...first,
     option("--port <n>", "0 picks a free one", value.whole(0, 65535), DEFAULT_PORT),
     ...host(),

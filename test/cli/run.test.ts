@@ -92,6 +92,15 @@ test("a missing file and an unreachable broker get one sentence each", async () 
   );
 });
 
+test("options that were typed without the one that they need get a warning", async () => {
+  const args = ["run", file, "--out", scratchFolder(), "--workers", 4, "--name", "mine", "--port", 9000];
+  const { logs } = await start(args, { env: { BICISTREAM_PARTITIONS: "3" } }).succeeds();
+  expect(logs.filter(({ level }) => level === 40).map(({ msg }) => msg)).toEqual([
+    "Ignoring --name, --workers, since --brokers is not given.",
+    "Ignoring --port, since --serve is not given.",
+  ]);
+});
+
 test("options come from the environment too", async () => {
   const { files } = await run([file], {
     env: { BICISTREAM_AGE: "3 - 4", BICISTREAM_SERVE: "false", BICISTREAM_BROKERS: "" },
