@@ -5,6 +5,7 @@ import type { Row, TripRow } from "../../domain/row.ts";
 import { grouped } from "../../domain/text.ts";
 import { TextSet } from "../../domain/text-set.ts";
 import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../input/limits.ts";
+import { tripRow } from "../input/rows/trip.ts";
 
 /** Turns one replay's rows into facts: drops duplicates, splits trips into their ends, and holds the limits. */
 export class Intake {
@@ -57,7 +58,7 @@ export class Intake {
     if (trip.origin !== null) this.#noteStation(trip.origin, file);
     if (trip.destination === null) return;
     this.#noteStation(trip.destination, file);
-    facts.push({ kind: "arrival", trip });
+    facts.push({ kind: "arrival", trip: trip.durationS > HOUR_MS / 1000 ? withoutCodes(trip) : trip });
   }
 
   #noteStation(id: number, file: string): void {
@@ -79,6 +80,10 @@ export class Intake {
     if (stations * dates > MOST_STATION_DATES) throw pastLimit(file, MOST_STATION_DATES, "stations times dates");
   }
 }
+
+/** For an arrival that has long to wait. It needs neither code, and each pins the whole chunk that it was cut from. */
+const withoutCodes = ({ startMs, durationS, origin, destination, userType, ageRange }: TripRow) =>
+  tripRow(null, startMs, durationS, origin, destination, null, userType, ageRange);
 
 const ONE_DUPLICATE: Fact = { kind: "duplicates", count: 1 };
 

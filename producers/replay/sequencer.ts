@@ -95,7 +95,8 @@ export class Sequencer {
 
   #release(): Hour {
     const hour = this.#earliest.pop() ?? 0;
-    const timed = inTimeOrder(this.#hours.get(hour) ?? [], hour);
+    // Emptied, not just dropped: a list that a long trip opened has grown old, and would keep young facts alive for V8.
+    const timed = inTimeOrder(this.#hours.get(hour)?.splice(0) ?? [], hour);
     this.#hours.delete(hour);
     this.held -= timed.length;
     if (this.#duplicates > 0) this.#timeless.push({ kind: "duplicates", count: this.#duplicates });

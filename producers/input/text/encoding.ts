@@ -13,8 +13,10 @@ export const RAW_BOM = "\xef\xbb\xbf";
 export async function* rawText(bytes: AsyncIterable<Buffer>): AsyncGenerator<string> {
   let afterReturn = false;
   for await (const chunk of asciiCompatible(bytes)) {
-    for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
-      const piece = chunk.toString("latin1", start, start + PIECE_BYTES);
+    for (let start = 0, end = 0; start < chunk.length; start = end) {
+      // After a line, where there is one: joining a cut-off line to the next piece copies all of that.
+      end = start + (chunk.subarray(start, start + PIECE_BYTES).lastIndexOf("\n") + 1 || PIECE_BYTES);
+      const piece = chunk.toString("latin1", start, end);
       const text = afterReturn && piece.startsWith("\n") ? piece.slice(1) : piece;
       afterReturn = piece.endsWith("\r");
       yield text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
