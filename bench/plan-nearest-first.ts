@@ -3,10 +3,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
-import { greatCircleKm } from "../analyses/van/distance.ts";
-import { meanDeficits } from "../analyses/van/mean-deficits.ts";
-import { planVans } from "../analyses/van/plan.ts";
-import { loadTransport, type Transport } from "../analyses/van/transport.ts";
+import { greatCircleKm } from "../dispatch/moves/distance.ts";
+import { meanDeficits } from "../dispatch/moves/mean-deficits.ts";
+import { planVans } from "../dispatch/moves/plan.ts";
+import { loadTransport, type Transport } from "../dispatch/moves/transport.ts";
 import { sum } from "../domain/lists.ts";
 import type { Cell, Table } from "../domain/results.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";

@@ -2,8 +2,8 @@
 
 import { cpus } from "node:os";
 import { randomLcg } from "d3-random";
-import { nextMoves, type Outlook } from "../analyses/van/next-moves.ts";
-import { loadTransport, type Site } from "../analyses/van/transport.ts";
+import { nextMoves, type Outlook } from "../dispatch/moves/next-moves.ts";
+import { loadTransport, type Site } from "../dispatch/moves/transport.ts";
 import { sum } from "../domain/lists.ts";
 
 const STATIONS = Number(process.argv[2] ?? 700);

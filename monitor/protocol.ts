@@ -1,6 +1,6 @@
 /** What the server tells the page, and anyone else who asks. Times are Unix milliseconds. */
-import type { Forecast } from "../analyses/forecast/forecaster.ts";
-import type { Move } from "../analyses/van/move.ts";
+import type { Forecast } from "../dispatch/forecast/forecaster.ts";
+import type { Move } from "../dispatch/moves/move.ts";
 import type { Alert, AlertLevels } from "../domain/alert.ts";
 import type { Station } from "../domain/station.ts";
 import type { StockState } from "../domain/stock.ts";

@@ -2,13 +2,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 
-const SHARED = ["domain/", "schemas/", "analyses/", "kafka/", "control/"];
+const SHARED = ["domain/", "schemas/", "analyses/", "dispatch/", "kafka/", "control/"];
 
 /** What each folder may import besides itself. `cli/` may import all. */
 const MAY_IMPORT = {
   domain: [],
   schemas: ["domain/"],
   analyses: ["domain/"],
+  dispatch: ["domain/"],
   kafka: ["domain/"],
   control: SHARED,
   producers: SHARED,

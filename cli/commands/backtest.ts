@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { backtest as forecastAndScore, type MadeForecast } from "../../analyses/forecast/backtest.ts";
-import { METHODS, type Score } from "../../analyses/forecast/score.ts";
+import { backtest as forecastAndScore, type MadeForecast } from "../../dispatch/forecast/backtest.ts";
+import { METHODS, type Score } from "../../dispatch/forecast/score.ts";
 import { Calendar, type Day, dateText } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Rejection } from "../../domain/row.ts";

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { deficitByBand } from "../../analyses/tables/deficit-by-band.ts";
 import { weekdays } from "../../analyses/tables/weekdays.ts";
-import { meanDeficits } from "../../analyses/van/mean-deficits.ts";
-import { type BandPlan, type Plan, planVans } from "../../analyses/van/plan.ts";
-import { loadTransport } from "../../analyses/van/transport.ts";
+import { meanDeficits } from "../../dispatch/moves/mean-deficits.ts";
+import { type BandPlan, type Plan, planVans } from "../../dispatch/moves/plan.ts";
+import { loadTransport } from "../../dispatch/moves/transport.ts";
 import { bandHours, DAY_TYPES } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { sum } from "../../domain/lists.ts";

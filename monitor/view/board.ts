@@ -1,4 +1,4 @@
-import { nextMoves, type Outlook } from "../../analyses/van/next-moves.ts";
+import { nextMoves, type Outlook } from "../../dispatch/moves/next-moves.ts";
 import type { Alert } from "../../domain/alert.ts";
 import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";

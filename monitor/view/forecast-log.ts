@@ -1,4 +1,4 @@
-import { type Forecast, Forecaster, HORIZONS } from "../../analyses/forecast/forecaster.ts";
+import { type Forecast, Forecaster, HORIZONS } from "../../dispatch/forecast/forecaster.ts";
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Reading } from "../../domain/stock.ts";
 import type { StockSeries } from "../../sinks/totals/stock-series.ts";

@@ -1,4 +1,4 @@
-import type { Outlook } from "../../analyses/van/next-moves.ts";
+import type { Outlook } from "../../dispatch/moves/next-moves.ts";
 import type { AlertLevels } from "../../domain/alert.ts";
 import type { Need, StationStatus, View } from "../protocol.ts";
 

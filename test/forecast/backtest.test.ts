@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { backtest } from "../../analyses/forecast/backtest.ts";
+import { backtest } from "../../dispatch/forecast/backtest.ts";
 import { Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { erraticReadings, MONDAY_MS, reading } from "./readings.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Forecaster } from "../../analyses/forecast/forecaster.ts";
+import { Forecaster } from "../../dispatch/forecast/forecaster.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { erraticReadings, reading } from "./readings.ts";
 

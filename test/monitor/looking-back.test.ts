@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { Forecaster } from "../../analyses/forecast/forecaster.ts";
+import { Forecaster } from "../../dispatch/forecast/forecaster.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { spansOf } from "../../monitor/view/timeline.ts";
 import { Steps } from "../../monitor/web/steps.ts";

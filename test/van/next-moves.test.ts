@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { nextMoves } from "../../analyses/van/next-moves.ts";
+import { nextMoves } from "../../dispatch/moves/next-moves.ts";
 import { sum } from "../../domain/lists.ts";
 
 const outlook = (

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { meanDeficits } from "../../analyses/van/mean-deficits.ts";
-import { planVans } from "../../analyses/van/plan.ts";
-import { loadTransport } from "../../analyses/van/transport.ts";
+import { meanDeficits } from "../../dispatch/moves/mean-deficits.ts";
+import { planVans } from "../../dispatch/moves/plan.ts";
+import { loadTransport } from "../../dispatch/moves/transport.ts";
 
 const transport = await loadTransport();
 const table = (names, rows) => ({ columns: names.map((name) => ({ name })), rows });

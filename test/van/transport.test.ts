@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { greatCircleKm } from "../../analyses/van/distance.ts";
-import { loadTransport } from "../../analyses/van/transport.ts";
+import { greatCircleKm } from "../../dispatch/moves/distance.ts";
+import { loadTransport } from "../../dispatch/moves/transport.ts";
 import { sum } from "../../domain/lists.ts";
 
 const transport = await loadTransport();
