@@ -1,6 +1,6 @@
 import type { Observable } from "rxjs";
 import type { Pace } from "../domain/pace.ts";
-import type { Totals } from "../sinks/totals/totals.ts";
+import type { Totals } from "../state/totals.ts";
 import { apiRoutes } from "./http/api-routes.ts";
 import { listen } from "./http/listen.ts";
 import { pageRoutes, tileSource } from "./http/page-routes.ts";

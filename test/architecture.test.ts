@@ -14,8 +14,9 @@ const MAY_IMPORT = {
   control: SHARED,
   producers: SHARED,
   processors: SHARED,
-  sinks: SHARED,
-  monitor: [...SHARED, "sinks/totals/"],
+  state: SHARED,
+  sinks: [...SHARED, "state/"],
+  monitor: [...SHARED, "state/"],
 };
 
 const importsIn = (folder) =>

@@ -1,6 +1,6 @@
 import { firstValueFrom } from "rxjs";
 import { aborted } from "../../domain/tasks.ts";
-import type { Totals } from "../../sinks/totals/totals.ts";
+import type { Totals } from "../../state/totals.ts";
 import type { KafkaOptions, ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";

@@ -3,9 +3,9 @@ import type { AlertKind } from "../../domain/alert.ts";
 import { stationLabel } from "../../domain/station.ts";
 import { counted, printable } from "../../domain/text.ts";
 import { keepFresh } from "../../sinks/keep-fresh.ts";
-import { AlertChanges } from "../../sinks/totals/alert-changes.ts";
-import { alertResult } from "../../sinks/totals/results.ts";
-import type { Totals } from "../../sinks/totals/totals.ts";
+import { AlertChanges } from "../../state/alert-changes.ts";
+import { alertResult } from "../../state/results.ts";
+import type { Totals } from "../../state/totals.ts";
 import type { Session } from "../session.ts";
 
 const EVERY_MS = 1000;

@@ -4,7 +4,7 @@ import { stationLabel } from "../../domain/station.ts";
 import { counted, grouped, printable } from "../../domain/text.ts";
 import { CREDIT } from "../../domain/trip.ts";
 import { commonestReasons } from "../../sinks/files/ledger-files.ts";
-import type { Totals } from "../../sinks/totals/totals.ts";
+import type { Totals } from "../../state/totals.ts";
 import type { Session } from "../session.ts";
 
 const STATIONS_SHOWN = 3;

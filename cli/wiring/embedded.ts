@@ -6,7 +6,7 @@ import type { Feed } from "../../producers/feed.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
 import { asRead, inOrder, type Timeline } from "../../producers/replay/timeline.ts";
-import { Totals } from "../../sinks/totals/totals.ts";
+import { Totals } from "../../state/totals.ts";
 import type { Job } from "./job.ts";
 
 const BEAT_MS = 200;

@@ -2,7 +2,7 @@ import { connect, EMPTY, lastValueFrom, merge, type Observable, ReplaySubject, t
 import type { Pace } from "../../domain/pace.ts";
 import { FileSink } from "../../sinks/files/file-sink.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";
-import type { Totals } from "../../sinks/totals/totals.ts";
+import type { Totals } from "../../state/totals.ts";
 import { DEFAULT_PORT, type ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
 import { followAlerts } from "../terminal/alerts.ts";

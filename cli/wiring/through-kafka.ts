@@ -6,7 +6,7 @@ import type { Link } from "../../kafka/link.ts";
 import { identify } from "../../producers/kafka/identity.ts";
 import { publishReplay } from "../../producers/kafka/publish-replay.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
-import type { Totals } from "../../sinks/totals/totals.ts";
+import type { Totals } from "../../state/totals.ts";
 import type { Consumer, Job } from "./job.ts";
 
 export interface Stages {

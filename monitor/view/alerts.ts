@@ -1,5 +1,5 @@
 import type { Alert, AlertKind } from "../../domain/alert.ts";
-import { deficitAlerts } from "../../sinks/totals/deficit-alerts.ts";
+import { deficitAlerts } from "../../state/deficit-alerts.ts";
 import type { Moment } from "./moment.ts";
 
 /** Riders are being turned away; they soon will be; a van cannot help. */

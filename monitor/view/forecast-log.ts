@@ -1,7 +1,7 @@
 import { type Forecast, Forecaster, HORIZONS } from "../../dispatch/forecast/forecaster.ts";
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Reading } from "../../domain/stock.ts";
-import type { StockSeries } from "../../sinks/totals/stock-series.ts";
+import type { StockSeries } from "../../state/stock-series.ts";
 
 /** Bikes and the two chances, for each horizon. */
 const FIELDS = 3;

@@ -2,8 +2,8 @@ import { type Day, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import { deficitOf } from "../../domain/pane.ts";
 import { stateOf } from "../../domain/stock.ts";
-import type { StockSeries } from "../../sinks/totals/stock-series.ts";
-import type { Totals } from "../../sinks/totals/totals.ts";
+import type { StockSeries } from "../../state/stock-series.ts";
+import type { Totals } from "../../state/totals.ts";
 import type { StationStatus, View } from "../protocol.ts";
 import { hasDepartures } from "./timeline.ts";
 

@@ -1,5 +1,5 @@
 import { compareIds, type Station, type Stations } from "../../domain/station.ts";
-import type { Totals } from "../../sinks/totals/totals.ts";
+import type { Totals } from "../../state/totals.ts";
 
 const unknown = (id: string): Station => ({
   id,

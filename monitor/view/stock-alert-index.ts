@@ -2,7 +2,7 @@ import { type Alert, isOutage } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { firstWhere } from "../../domain/lists.ts";
 import { entry } from "../../domain/maps.ts";
-import type { StockSeries } from "../../sinks/totals/stock-series.ts";
+import type { StockSeries } from "../../state/stock-series.ts";
 import { latestIndex } from "./moment.ts";
 
 /**

@@ -1,6 +1,6 @@
 import { type Day, HOUR_MS } from "../../domain/calendar.ts";
-import type { DayTotals } from "../../sinks/totals/day-totals.ts";
-import type { Totals } from "../../sinks/totals/totals.ts";
+import type { DayTotals } from "../../state/day-totals.ts";
+import type { Totals } from "../../state/totals.ts";
 import type { Span } from "../protocol.ts";
 
 const hourEndMs = (timeMs: number) => Math.ceil(timeMs / HOUR_MS) * HOUR_MS;

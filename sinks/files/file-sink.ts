@@ -2,9 +2,9 @@ import { connect, endWith, ignoreElements, interval, merge, type Observable, tak
 import type { Log } from "../../domain/log.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import type { Vitals } from "../../domain/vitals.ts";
+import type { Totals } from "../../state/totals.ts";
 import type { ResultFolder } from "../folder/result-folder.ts";
 import { keepFresh } from "../keep-fresh.ts";
-import type { Totals } from "../totals/totals.ts";
 import { rejectedFile, summaryFile } from "./ledger-files.ts";
 import { tableFiles } from "./table-files.ts";
 import { windowFiles } from "./window-files.ts";

@@ -3,9 +3,9 @@ import { slices } from "../../domain/lists.ts";
 import type { Rejection } from "../../domain/row.ts";
 import { jsonLine } from "../../domain/text.ts";
 import { CREDIT } from "../../domain/trip.ts";
+import type { Totals } from "../../state/totals.ts";
 import { FOLDER_FORMAT } from "../folder/manifest.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
-import type { Totals } from "../totals/totals.ts";
 
 export function commonestReasons(rejections: readonly Rejection[]): { reason: string; count: number }[] {
   const counts = new Map<string, number>();

@@ -3,9 +3,9 @@ import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
 import { describeFilters } from "../../domain/filters.ts";
 import { entry } from "../../domain/maps.ts";
 import type { PlannedMove } from "../../domain/results.ts";
+import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { renderReport } from "../report/report.ts";
-import type { Totals } from "../totals/totals.ts";
 import { tableCsv } from "./csv.ts";
 
 /** The tables, the monthly deficits and the report. */

@@ -3,10 +3,10 @@ import { type Day, dateText } from "../../domain/calendar.ts";
 import { ascending } from "../../domain/maps.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { csvCell } from "../../domain/text.ts";
+import type { DayTotals } from "../../state/day-totals.ts";
+import { alertResult } from "../../state/results.ts";
+import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
-import type { DayTotals } from "../totals/day-totals.ts";
-import { alertResult } from "../totals/results.ts";
-import type { Totals } from "../totals/totals.ts";
 import { CsvWriter, lines } from "./csv.ts";
 
 const counts = (csv: CsvWriter, flow: Flow) =>

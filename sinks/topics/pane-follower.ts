@@ -7,7 +7,7 @@ import type { Topic } from "../../kafka/outbox.ts";
 import type { PartitionReader } from "../../kafka/partition-reader.ts";
 import { paneReader } from "../../schemas/panes.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
-import type { Totals } from "../totals/totals.ts";
+import type { Totals } from "../../state/totals.ts";
 
 /** What a follower needs of Kafka. */
 export interface PaneAccess {

@@ -3,8 +3,8 @@ import { Outbox } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
 import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
 import { alertKey, type Result, resultKey } from "../../schemas/outputs.ts";
-import { AlertChanges } from "../totals/alert-changes.ts";
-import { alertResult, resultsSince } from "../totals/results.ts";
+import { AlertChanges } from "../../state/alert-changes.ts";
+import { alertResult, resultsSince } from "../../state/results.ts";
 import type { PaneFollower } from "./pane-follower.ts";
 
 /** What a topic sink needs of Kafka. Offsets are those of the panes, by partition. */

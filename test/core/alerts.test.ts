@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { AlertChanges } from "../../sinks/totals/alert-changes.ts";
+import { AlertChanges } from "../../state/alert-changes.ts";
 import { core, filesOf, lastTick, resultsOf, rowsOf, tick } from "../support/core.ts";
 import { reading, seeded, times, trip } from "../support/trips.ts";
 

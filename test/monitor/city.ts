@@ -7,7 +7,7 @@ import { Vitals } from "../../domain/vitals.ts";
 import { serveDashboard } from "../../monitor/dashboard.ts";
 import { Board } from "../../monitor/view/board.ts";
 import { Processor } from "../../processors/processor.ts";
-import { Totals } from "../../sinks/totals/totals.ts";
+import { Totals } from "../../state/totals.ts";
 
 const calendar = new Calendar();
 const settings = { timeZone: calendar.timeZone, filters: NO_FILTERS, analyses: [] };

@@ -6,7 +6,7 @@ import type { Stations } from "../../domain/station.ts";
 import type { Trip } from "../../domain/trip.ts";
 import { Processor } from "../../processors/processor.ts";
 import type { ReportInput } from "../../sinks/report/report.ts";
-import { Totals } from "../../sinks/totals/totals.ts";
+import { Totals } from "../../state/totals.ts";
 
 const calendar = new Calendar();
 

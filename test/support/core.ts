@@ -16,7 +16,7 @@ import { inOrder } from "../../producers/replay/timeline.ts";
 import { rejectedFile, summaryFile } from "../../sinks/files/ledger-files.ts";
 import { tableFiles } from "../../sinks/files/table-files.ts";
 import { windowFiles } from "../../sinks/files/window-files.ts";
-import { Totals } from "../../sinks/totals/totals.ts";
+import { Totals } from "../../state/totals.ts";
 
 export const calendar = new Calendar();
 export const settingsWith = (filters = {}) => ({

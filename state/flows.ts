@@ -1,4 +1,4 @@
-import type { Flow } from "../../domain/pane.ts";
+import type { Flow } from "../domain/pane.ts";
 
 export interface FlowTotal extends Readonly<Flow> {
   /** The totals' version when it last changed. */

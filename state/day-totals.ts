@@ -1,6 +1,6 @@
-import type { Day } from "../../domain/calendar.ts";
-import { entry } from "../../domain/maps.ts";
-import type { Flow } from "../../domain/pane.ts";
+import type { Day } from "../domain/calendar.ts";
+import { entry } from "../domain/maps.ts";
+import type { Flow } from "../domain/pane.ts";
 import { Flows } from "./flows.ts";
 
 /** Stations' departures and arrivals on one local date. Stations with no movement are absent. */

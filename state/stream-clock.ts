@@ -1,6 +1,6 @@
-import type { Calendar, Day } from "../../domain/calendar.ts";
-import type { Tick } from "../../domain/event.ts";
-import { entry } from "../../domain/maps.ts";
+import type { Calendar, Day } from "../domain/calendar.ts";
+import type { Tick } from "../domain/event.ts";
+import { entry } from "../domain/maps.ts";
 
 /** How far the stream has come on each partition, and so which hours alerts may judge. */
 export class StreamClock {

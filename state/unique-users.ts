@@ -1,7 +1,7 @@
-import { DAY_MS, type Day } from "../../domain/calendar.ts";
-import { entry } from "../../domain/maps.ts";
-import { TextSet } from "../../domain/text-set.ts";
-import type { UserCode } from "../../domain/trip.ts";
+import { DAY_MS, type Day } from "../domain/calendar.ts";
+import { entry } from "../domain/maps.ts";
+import { TextSet } from "../domain/text-set.ts";
+import type { UserCode } from "../domain/trip.ts";
 import { IdSet } from "./id-set.ts";
 
 /** A day's or a month's users. Those first seen in it are only counted; the few that came from another are kept. */

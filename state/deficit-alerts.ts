@@ -1,7 +1,7 @@
-import type { Alert } from "../../domain/alert.ts";
-import { HOUR_MS } from "../../domain/calendar.ts";
-import { ascending } from "../../domain/maps.ts";
-import { deficitOf } from "../../domain/pane.ts";
+import type { Alert } from "../domain/alert.ts";
+import { HOUR_MS } from "../domain/calendar.ts";
+import { ascending } from "../domain/maps.ts";
+import { deficitOf } from "../domain/pane.ts";
 import type { DayTotals } from "./day-totals.ts";
 
 type Draft = { -readonly [Field in keyof Alert]: Alert[Field] } & { peak: number };

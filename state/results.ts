@@ -1,9 +1,9 @@
 /** The totals as the records that topics and embedders get. */
-import type { Alert } from "../../domain/alert.ts";
-import { type Calendar, dateText } from "../../domain/calendar.ts";
-import { ascending } from "../../domain/maps.ts";
-import { deficitOf } from "../../domain/pane.ts";
-import type { AlertResult, Result, StationWindowResult } from "../../schemas/outputs.ts";
+import type { Alert } from "../domain/alert.ts";
+import { type Calendar, dateText } from "../domain/calendar.ts";
+import { ascending } from "../domain/maps.ts";
+import { deficitOf } from "../domain/pane.ts";
+import type { AlertResult, Result, StationWindowResult } from "../schemas/outputs.ts";
 import type { DayTotals } from "./day-totals.ts";
 import type { Flows } from "./flows.ts";
 import type { Totals } from "./totals.ts";

@@ -1,8 +1,8 @@
-import type { AlertLevels } from "../../domain/alert.ts";
-import { type Calendar, type Day, hourStartMs } from "../../domain/calendar.ts";
-import { entry } from "../../domain/maps.ts";
-import { compareIds } from "../../domain/station.ts";
-import type { Reading } from "../../domain/stock.ts";
+import type { AlertLevels } from "../domain/alert.ts";
+import { type Calendar, type Day, hourStartMs } from "../domain/calendar.ts";
+import { entry } from "../domain/maps.ts";
+import { compareIds } from "../domain/station.ts";
+import type { Reading } from "../domain/stock.ts";
 import { type StockHour, StockSeries } from "./stock-series.ts";
 
 /** Every station's stock readings. A reading that comes again changes nothing. */

@@ -1,5 +1,5 @@
-import type { Alert } from "../../domain/alert.ts";
-import type { Day } from "../../domain/calendar.ts";
+import type { Alert } from "../domain/alert.ts";
+import type { Day } from "../domain/calendar.ts";
 import type { Totals } from "./totals.ts";
 
 export interface AlertChange {

@@ -1,6 +1,6 @@
-import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
-import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
-import { type Reading, stateOf } from "../../domain/stock.ts";
+import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
+import { HOUR_MS, MINUTE_MS } from "../domain/calendar.ts";
+import { type Reading, stateOf } from "../domain/stock.ts";
 
 /** After a longer silence nobody knows what happened, so an outage ends at the last reading before it. */
 const LONGEST_SILENCE_MS = 3 * HOUR_MS;

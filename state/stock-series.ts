@@ -1,7 +1,7 @@
-import type { Alert, AlertLevels } from "../../domain/alert.ts";
-import { hourStartMs } from "../../domain/calendar.ts";
-import { firstWhere } from "../../domain/lists.ts";
-import { type Reading, type StockState, stateOf } from "../../domain/stock.ts";
+import type { Alert, AlertLevels } from "../domain/alert.ts";
+import { hourStartMs } from "../domain/calendar.ts";
+import { firstWhere } from "../domain/lists.ts";
+import { type Reading, type StockState, stateOf } from "../domain/stock.ts";
 import { StockAlerts } from "./stock-alerts.ts";
 
 /** A station's stock at an hour's last reading. */
