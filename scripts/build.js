@@ -32,8 +32,8 @@ const builds = [
     external: dependencies.filter((name) => name !== "rxjs"),
   },
   { ...forNode, entryPoints: ["index.ts"], outdir: "dist/api", external: dependencies },
-  { ...forBrowsers, entryPoints: ["sinks/report/web/main.ts"], outdir: "dist/report" },
-  { ...forBrowsers, entryPoints: ["monitor/web/main.tsx"], outdir: "dist/dashboard" },
+  { ...forBrowsers, entryPoints: ["web/report/main.ts"], outdir: "dist/report" },
+  { ...forBrowsers, entryPoints: ["web/dashboard/main.tsx"], outdir: "dist/dashboard" },
 ];
 
 rmSync("dist", { recursive: true, force: true });

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
-import { lookOf } from "../../monitor/web/looks.ts";
-import { cityOf } from "../../monitor/web/map/geography.ts";
-import { matches } from "../../monitor/web/matches.ts";
-import { durationText, timesIn } from "../../monitor/web/times.ts";
+import { lookOf } from "../../web/dashboard/looks.ts";
+import { cityOf } from "../../web/dashboard/map/geography.ts";
+import { matches } from "../../web/dashboard/matches.ts";
+import { durationText, timesIn } from "../../web/dashboard/times.ts";
 import { at } from "./city.ts";
 
 it.each([

@@ -1,0 +1,86 @@
+import { useMemo } from "preact/hooks";
+import type { Events, View } from "../../monitor/protocol.ts";
+import { Detail } from "./detail/detail.tsx";
+import { Overview } from "./map/overview.tsx";
+import { Alerts } from "./parts/alerts.tsx";
+import { Figures } from "./parts/figures.tsx";
+import { Header } from "./parts/header.tsx";
+import { Moves } from "./parts/moves.tsx";
+import { Needs } from "./parts/needs.tsx";
+import { Notices } from "./parts/notices.tsx";
+import { Timeline } from "./parts/timeline.tsx";
+import { type Scene, SceneContext } from "./state/scene.ts";
+import { useAddress } from "./state/use-address.ts";
+import { useAnswer } from "./state/use-answer.ts";
+import { useEvents } from "./state/use-events.ts";
+import { type Theme, useTheme } from "./state/use-theme.ts";
+import { timesIn } from "./times.ts";
+
+export function App() {
+  const { events, lost } = useEvents();
+  const [theme, chooseTheme] = useTheme();
+  const nowMs = events?.clock.nowMs ?? null;
+  if (events && nowMs !== null) return <Dashboard {...{ events, nowMs, lost, theme, chooseTheme }} />;
+  return (
+    <main class="waiting" aria-live="polite">
+      <h1 class="brand">bicistream</h1>
+      <p>{lost ? "The server does not answer. Reconnecting…" : "Waiting for the stream to begin…"}</p>
+      {!lost && events?.clock.trouble && <p class="notice">{events.clock.trouble}</p>}
+    </main>
+  );
+}
+
+interface DashboardProps {
+  readonly events: Events;
+  readonly nowMs: number;
+  readonly lost: boolean;
+  readonly theme: Theme;
+  chooseTheme(theme: Theme): void;
+}
+
+const byId = <Item extends { id: string }>(items: readonly Item[]) => new Map(items.map((item) => [item.id, item]));
+
+function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) {
+  const { setup, clock } = events;
+  const [address, go] = useAddress();
+  // Late data can change a past hour, so it is asked for again as the stream moves.
+  const past = useAnswer<View>(address.atMs === null ? null : { path: "api/view", atMs: address.atMs }, events.view);
+  const view = past?.value ?? events.view;
+  const scene: Scene = {
+    setup,
+    clock,
+    view,
+    atMs: past?.atMs ?? nowMs,
+    stations: useMemo(() => byId(events.stations), [events.stations]),
+    statuses: useMemo(() => byId(view.stations), [view]),
+    byStock: view.deficitFrom === "stock" || (view.newestReadingMs !== null && !view.stale),
+    times: useMemo(() => timesIn(setup.timeZone), [setup.timeZone]),
+    lost,
+    theme,
+    address,
+    go,
+  };
+
+  return (
+    <SceneContext.Provider value={scene}>
+      <div class={lost ? "page lost" : "page"}>
+        <Header chooseTheme={chooseTheme} />
+        <Notices />
+        <main>
+          <Figures />
+          <div class="column urgent">
+            <Needs of="bikes" />
+            <Needs of="docks" />
+          </div>
+          <Overview />
+          <div class="column aside">
+            <Moves />
+            <Alerts />
+            {address.station !== null && <Detail id={address.station} />}
+          </div>
+        </main>
+        <Timeline />
+      </div>
+    </SceneContext.Provider>
+  );
+}

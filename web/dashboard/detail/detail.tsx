@@ -1,0 +1,76 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { counted } from "../../../domain/text.ts";
+import type { StationDetail } from "../../../monitor/protocol.ts";
+import { AlertLine, alertKey } from "../parts/alerts.tsx";
+import { IconButton } from "../parts/icon.tsx";
+import { useScene } from "../state/scene.ts";
+import { useAnswer } from "../state/use-answer.ts";
+import { factsOf, nameOf } from "../words.ts";
+import { DayCharts } from "./day-charts.tsx";
+import { HourTable } from "./hour-table.tsx";
+import { Present } from "./present.tsx";
+
+export function Detail({ id }: { id: string }) {
+  const { stations, view, address, go, times, atMs } = useScene();
+  const answer = useAnswer<StationDetail>({ path: `api/stations/${encodeURIComponent(id)}`, atMs: address.atMs }, view);
+  const station = stations.get(id);
+  const panel = useRef<HTMLElement>(null);
+  const opener = useRef<HTMLElement>(null);
+  const close = () => go({ station: null });
+
+  useLayoutEffect(() => {
+    opener.current = document.activeElement as HTMLElement | null;
+    panel.current?.focus({ preventScroll: true });
+  }, [id]);
+  // The opener may lie hidden under this panel, and can take the focus only once the panel is gone.
+  useLayoutEffect(() => () => queueMicrotask(() => opener.current?.focus({ preventScroll: true })), []);
+  useLayoutEffect(() => {
+    const closeOnEscape = ({ key }: KeyboardEvent) => key === "Escape" && close();
+    addEventListener("keydown", closeOnEscape);
+    return () => removeEventListener("keydown", closeOnEscape);
+  });
+
+  return (
+    <section ref={panel} class="card detail" aria-label="Station detail" tabIndex={-1}>
+      <div class="title">
+        <div class="about">
+          <h2>
+            <bdi>{nameOf(stations, id)}</bdi>
+          </h2>
+          <small>{station && factsOf(station)}</small>
+          <small class="when">
+            {times.endingDate(atMs)}, {times.ending(atMs)}
+          </small>
+        </div>
+        <IconButton icon="close" label="Close" onClick={close} />
+      </div>
+      {answer?.value ? <Story detail={answer.value} /> : answer && <p class="nothing">No station has this id.</p>}
+    </section>
+  );
+}
+
+function Story({ detail }: { detail: StationDetail }) {
+  const { usualDays, dayType, openAlerts, recentAlerts } = detail;
+  const alerts = [...openAlerts, ...recentAlerts];
+  const noun = dayType === "weekday" ? "weekday" : "weekend day";
+  return (
+    <div class="story">
+      <Present detail={detail} />
+      <DayCharts detail={detail} />
+      <p class="note">
+        {usualDays === 0
+          ? `There is no earlier ${noun} to compare with.`
+          : `Dashed: the usual day, a mean of ${counted(usualDays, `earlier ${noun}`)}.`}
+      </p>
+      {alerts.length > 0 && <h3>Alerts</h3>}
+      <ul>
+        {alerts.map((alert) => (
+          <li key={alertKey(alert)} class="row">
+            <AlertLine alert={alert} />
+          </li>
+        ))}
+      </ul>
+      <HourTable detail={detail} />
+    </div>
+  );
+}

@@ -1,0 +1,64 @@
+import type { AlertKind, AlertLevels } from "../../domain/alert.ts";
+import type { StationStatus } from "../../monitor/protocol.ts";
+
+export type Layer = "stock" | "deficit";
+
+/**
+ * A class of `.dot`. Orange is short of bikes and blue is short of docks, a pair that every common colour blindness
+ * tells apart; the states that matter most differ in shape as well.
+ */
+export type Look = "empty" | "full" | "closed" | "stale" | "unknown" | "even" | `${"short" | "over"}-${1 | 2 | 3}`;
+
+export const ALERT_LOOKS: Record<AlertKind, Look> = {
+  deficit: "short-3",
+  surplus: "over-3",
+  low: "short-2",
+  crowded: "over-2",
+  empty: "empty",
+  full: "full",
+  closed: "closed",
+};
+
+export function lookOf({ stock, runningDeficit }: StationStatus, layer: Layer, levels: AlertLevels): Look {
+  if (stock?.stale && (layer === "stock" || runningDeficit === null)) return "stale";
+  if (stock?.state === "closed" && !stock.stale) return "closed";
+  if (layer === "deficit") return runningDeficit === null ? "unknown" : deficitLook(runningDeficit, levels);
+  if (!stock) return "unknown";
+  if (stock.state !== "ok") return stock.state;
+  const freeDocks = stock.freeDocks ?? Infinity;
+  if (stock.bikes <= levels.lowAt) return "short-2";
+  if (freeDocks <= levels.crowdedAt) return "over-2";
+  if (stock.bikes < levels.lowClear) return "short-1";
+  return freeDocks < levels.crowdedClear ? "over-1" : "even";
+}
+
+const deficitSteps = ({ alertAt }: AlertLevels) => [1 / 4, 1 / 2, 1].map((share) => Math.ceil(share * alertAt));
+
+export function deficitLook(deficit: number, levels: AlertLevels): Look {
+  const step = deficitSteps(levels).filter((least) => Math.abs(deficit) >= least).length as 0 | 1 | 2 | 3;
+  return step === 0 ? "even" : `${deficit > 0 ? "short" : "over"}-${step}`;
+}
+
+export function legendOf(layer: Layer, levels: AlertLevels): [Look, string][] {
+  if (layer === "stock") {
+    return [
+      ["empty", "Empty"],
+      ["short-2", `≤ ${levels.lowAt} bikes`],
+      ["short-1", `≤ ${levels.lowClear - 1}`],
+      ["even", "Fine"],
+      ["over-1", `≤ ${levels.crowdedClear - 1}`],
+      ["over-2", `≤ ${levels.crowdedAt} docks`],
+      ["full", "Full"],
+    ];
+  }
+  const [some, many, most] = deficitSteps(levels);
+  return [
+    ["short-3", `Lost ${most}+`],
+    ["short-2", `${many}+`],
+    ["short-1", `${some}+`],
+    ["even", "Level"],
+    ["over-1", `${some}+`],
+    ["over-2", `${many}+`],
+    ["over-3", `Gained ${most}+`],
+  ];
+}

@@ -1,0 +1,29 @@
+import { createContext } from "preact";
+import { useContext } from "preact/hooks";
+import type { Stations } from "../../../domain/station.ts";
+import type { Clock, Setup, StationStatus, View } from "../../../monitor/protocol.ts";
+import type { Times } from "../times.ts";
+import type { Address } from "./use-address.ts";
+import type { Theme } from "./use-theme.ts";
+
+/** All that the page shows just now. */
+export interface Scene {
+  readonly setup: Setup;
+  readonly clock: Clock;
+  readonly view: View;
+  /** What `view` is of. */
+  readonly atMs: number;
+  readonly stations: Stations;
+  readonly statuses: ReadonlyMap<string, StationStatus>;
+  /** Whether stations are judged by their stock, rather than by their trips. */
+  readonly byStock: boolean;
+  /** Whether the server is out of reach, so that all of this may be old. */
+  readonly lost: boolean;
+  readonly times: Times;
+  readonly theme: Theme;
+  readonly address: Address;
+  go(change: Partial<Address>): void;
+}
+
+export const SceneContext = createContext<Scene | null>(null);
+export const useScene = (): Scene => useContext(SceneContext)!;

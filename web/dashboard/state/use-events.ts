@@ -1,0 +1,62 @@
+import { useEffect, useState } from "preact/hooks";
+import { type Events, PING_MS } from "../../../monitor/protocol.ts";
+
+const NAMES = ["setup", "stations", "view", "clock"] as const;
+const RETRY_MS = 1000;
+
+/** The latest of each server-sent event, or null until all have come. They outlast a lost connection. */
+export function useEvents(): { events: Events | null; lost: boolean } {
+  const [events, setEvents] = useState<Events | null>(null);
+  const [lost, setLost] = useState(false);
+
+  useEffect(() => {
+    const latest: Partial<Events> = {};
+    let source: EventSource | undefined;
+    let timer: number | undefined;
+    let frame = 0;
+
+    const hangUp = () => {
+      source?.close();
+      clearTimeout(timer);
+    };
+    // EventSource retries by itself, but gives up for good after an HTTP error, and never notices a silent line.
+    const lose = () => {
+      hangUp();
+      setLost(true);
+      timer = window.setTimeout(connect, RETRY_MS);
+    };
+    const expectMore = () => {
+      clearTimeout(timer);
+      timer = window.setTimeout(lose, 2.5 * PING_MS);
+    };
+    const show = () => {
+      setLost(false);
+      if (NAMES.every((name) => name in latest)) setEvents({ ...latest } as Events);
+    };
+    function connect() {
+      hangUp();
+      // Browsers allow six connections to a server, so tabs in the background must not hold one each.
+      if (document.hidden) return;
+      source = new EventSource("api/events");
+      source.addEventListener("error", lose);
+      source.addEventListener("ping", expectMore);
+      for (const name of NAMES) {
+        source.addEventListener(name, ({ data }) => {
+          Object.assign(latest, { [name]: JSON.parse(data) });
+          cancelAnimationFrame(frame);
+          frame = requestAnimationFrame(show);
+        });
+      }
+      expectMore();
+    }
+
+    connect();
+    document.addEventListener("visibilitychange", connect);
+    return () => {
+      hangUp();
+      document.removeEventListener("visibilitychange", connect);
+    };
+  }, []);
+
+  return { events, lost };
+}

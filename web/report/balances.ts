@@ -1,0 +1,26 @@
+import { BAND_START_HOURS } from "../../domain/calendar.ts";
+import type { DayType } from "../../sinks/report/rows.ts";
+import type { Results } from "./results.ts";
+
+/** A station's mean deficit on one type of day, in bikes. */
+export interface Balance {
+  readonly station: number;
+  readonly byBand: readonly number[];
+  readonly wholeDay: number;
+}
+
+export function balancesOn(results: Results, dayType: DayType): Balance[] {
+  const deficits = new Map<number, number[]>();
+  for (const { day_type, station, band, deficit } of results.rows("deficit-by-band")) {
+    if (day_type !== dayType) continue;
+    const byBand = deficits.get(station) ?? BAND_START_HOURS.map(() => 0);
+    byBand[band] = deficit;
+    deficits.set(station, byBand);
+  }
+  const days = results.days[dayType];
+  return Array.from(deficits, ([station, byBand]) => ({
+    station,
+    byBand: byBand.map((deficit) => deficit / days),
+    wholeDay: byBand.reduce((total, deficit) => total + deficit) / days,
+  }));
+}

@@ -1,0 +1,92 @@
+import type { EChartsOption, SeriesOption } from "echarts";
+import { amount } from "../../../sinks/report/words.ts";
+import { Chart, type Key } from "./chart.tsx";
+import { categoryAxis, GRID, nameAxis, STILL, TEXT, tooltip, valueAxis } from "./style.ts";
+
+export interface Series<Row> extends Key {
+  readonly value: (row: Row) => number | null;
+  readonly line?: boolean;
+  /** Bars of one stack share a place, for series of which each row has only one. */
+  readonly stack?: string;
+}
+
+interface Props<Row> {
+  readonly label: string;
+  readonly rows: readonly Row[];
+  readonly series: readonly Series<Row>[];
+  readonly unit: string;
+  readonly tick: (row: Row) => string;
+  /** Of the tooltip. By default, the tick. */
+  readonly title?: (row: Row) => string;
+  readonly format?: (value: number) => string;
+  /** A ranking: names down the side, and each bar's value beside it. */
+  readonly sideways?: boolean;
+  /** Names the ticks, where they do not speak for themselves. */
+  readonly tickUnit?: string;
+  readonly ticksEvery?: number;
+  readonly heightPx?: number;
+}
+
+/** Bars or lines over named categories. A series with no value at all is left out, legend and all. */
+export function SeriesChart<Row>(props: Props<Row>) {
+  const { label, rows, unit, tick, title = tick, format = amount, sideways = false } = props;
+  const series = props.series.filter(({ value }) => rows.some((row) => value(row) !== null));
+  const heightPx = props.heightPx ?? (sideways ? 56 + rows.length * (12 + 13 * series.length) : 250);
+
+  const drawn = ({ value, colour, line, stack }: Series<Row>): SeriesOption => {
+    const common = { ...STILL, data: rows.map(value), color: colour };
+    if (line)
+      return {
+        ...common,
+        type: "line",
+        symbol: "circle",
+        showAllSymbol: true,
+        symbolSize: rows.length > 62 ? 1.5 : 4,
+        lineStyle: { width: rows.length > 62 ? 1 : 2 },
+      };
+    return {
+      ...common,
+      type: "bar",
+      stack,
+      barMaxWidth: 44,
+      barGap: "8%",
+      barCategoryGap: rows.length > 120 ? 0 : "26%",
+      label: {
+        ...TEXT,
+        fontSize: 11,
+        show: sideways,
+        position: "right",
+        formatter: (bar) => format(Number(bar.value)),
+      },
+    };
+  };
+
+  const linesAt = (index: number) => [
+    title(rows[index]!),
+    ...series.flatMap(({ name, value }) => {
+      const found = value(rows[index]!);
+      return found === null ? [] : [`${name}: ${format(found)}`];
+    }),
+  ];
+
+  const option = (widthPx: number): EChartsOption => {
+    const whole = series.every(({ value }) => rows.every((row) => Number.isInteger(value(row) ?? 0)));
+    const values = { ...valueAxis(unit), minInterval: whole ? 1 : 0 };
+    const ticks = {
+      ...categoryAxis(rows.map(tick)),
+      name: props.tickUnit,
+      nameLocation: "middle" as const,
+      nameGap: 26,
+      nameTextStyle: TEXT,
+      axisLabel: { ...TEXT, hideOverlap: true, interval: props.ticksEvery ? props.ticksEvery - 1 : ("auto" as const) },
+    };
+    return {
+      grid: sideways ? { ...GRID, top: 0, right: 68 } : GRID,
+      xAxis: sideways ? values : ticks,
+      yAxis: sideways ? nameAxis(rows.map(tick), Math.min(190, widthPx * 0.38)) : values,
+      tooltip: tooltip("axis", linesAt),
+      series: series.map(drawn),
+    };
+  };
+  return <Chart label={label} heightPx={heightPx} option={option} legend={series} />;
+}

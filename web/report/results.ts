@@ -1,0 +1,50 @@
+import type { PlannedMove } from "../../domain/results.ts";
+import type { Place } from "../../domain/station.ts";
+import type { Payload } from "../../sinks/report/payload.ts";
+import type { PackedRoutes } from "../../sinks/report/routes.ts";
+import { byDayType, type DayType, type Rows, rowsOf } from "../../sinks/report/rows.ts";
+import type { Column } from "./tables/columns.ts";
+
+type Id = number | string;
+
+/** The payload, ready to be asked. */
+export class Results {
+  readonly days: Record<DayType, number>;
+  readonly routes: PackedRoutes;
+  readonly plan: readonly PlannedMove[] | null;
+  readonly #tables: Payload["tables"];
+  readonly #stations: Map<string, Payload["stations"][number]>;
+  readonly #rows = new Map<keyof Rows, unknown>();
+
+  constructor({ tables, routes, stations, plan }: Payload) {
+    this.days = byDayType(tables, "days");
+    this.routes = routes;
+    this.plan = plan;
+    this.#tables = tables;
+    this.#stations = new Map(stations.map((station) => [station.id, station]));
+  }
+
+  rows<Name extends keyof Rows>(name: Name): readonly Rows[Name][] {
+    if (!this.#rows.has(name)) this.#rows.set(name, rowsOf(this.#tables, name));
+    return this.#rows.get(name) as Rows[Name][];
+  }
+
+  /** A result table with these columns, as `DataTable` takes it. */
+  table<Name extends keyof Rows>(name: Name, columns: readonly Column<Rows[Name]>[]) {
+    return { csv: `tables/${name}.csv`, rows: this.rows(name), columns };
+  }
+
+  placeOf = (id: Id): Place | null => this.#stations.get(String(id))?.place ?? null;
+
+  nameOf = (id: Id): string => this.#stations.get(String(id))?.name ?? `Station ${id}`;
+
+  /** With the id that the CSV files use, which also tells two stations of one name apart. */
+  fullNameOf = (id: Id): string => {
+    const name = this.#stations.get(String(id))?.name;
+    return name ? `${name} (id\u00a0${id})` : `Station ${id}`;
+  };
+}
+
+export interface SectionProps {
+  readonly results: Results;
+}

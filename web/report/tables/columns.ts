@@ -1,0 +1,75 @@
+import { plain } from "../../../domain/text.ts";
+import { decimal } from "../../../sinks/report/words.ts";
+import { alphabetical } from "../controls.tsx";
+
+export interface Column<Row> {
+  readonly heading: string;
+  readonly numeric: boolean;
+  readonly text: (row: Row) => string;
+  /** Gives each row's place in ascending order. */
+  readonly rank: (rows: readonly Row[]) => (row: Row) => number;
+  /** Gives a test for rows that hold a word. Figures are not searched: every number would match some count. */
+  readonly holding: (word: string) => (row: Row) => boolean;
+}
+
+export function figure<Row>(
+  heading: string,
+  value: (row: Row) => number | null,
+  format: (value: number) => string = decimal,
+): Column<Row> {
+  return {
+    heading,
+    numeric: true,
+    text: (row) => (value(row) === null ? "–" : format(value(row)!)),
+    rank: () => (row) => value(row) ?? -Number.MAX_VALUE,
+    holding: () => () => false,
+  };
+}
+
+/** A code shown in words. Work is done once per code, not per row, since 200,000 routes share 300 stations. */
+export function named<Row, Code extends number | string>(
+  heading: string,
+  code: (row: Row) => Code,
+  nameOf: (code: Code) => string,
+  order: "by code" | "by name" = "by code",
+): Column<Row> {
+  return {
+    heading,
+    numeric: false,
+    text: (row) => nameOf(code(row)),
+    rank(rows) {
+      const codes = [...new Set(rows.map(code))];
+      const sorted = order === "by name" ? alphabetical(codes, nameOf) : codes.sort((a, b) => (a < b ? -1 : 1));
+      const places = new Map(sorted.map((each, place) => [each, place]));
+      return (row) => places.get(code(row))!;
+    },
+    holding(word) {
+      const verdicts = new Map<Code, boolean>();
+      return (row) => {
+        if (!verdicts.has(code(row))) verdicts.set(code(row), plain(nameOf(code(row))).includes(word));
+        return verdicts.get(code(row))!;
+      };
+    },
+  };
+}
+
+export interface Order {
+  readonly column: number;
+  readonly descending: boolean;
+}
+
+/** The rows that hold every word of the query, in order. Equal rows keep the order they came in. */
+export function arrange<Row>(
+  rows: readonly Row[],
+  columns: readonly Column<Row>[],
+  query: string,
+  order: Order | null,
+): readonly Row[] {
+  const words = plain(query).split(" ").filter(Boolean);
+  const tests = words.map((word) => columns.map((column) => column.holding(word)));
+  const found = rows.filter((row) => tests.every((cells) => cells.some((holds) => holds(row))));
+  if (!order) return found;
+  const ranks = found.map(columns[order.column]!.rank(found));
+  const sign = order.descending ? -1 : 1;
+  return [...found.keys()].sort((a, b) => sign * (ranks[a]! - ranks[b]!)).map((at) => found[at]!);
+}
