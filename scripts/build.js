@@ -27,8 +27,9 @@ const builds = [
   // rxjs is bundled into the command because loading its 200 CommonJS files takes longer than starting Node.js.
   {
     ...forNode,
-    entryPoints: ["cli/main.ts", "cli/worker.ts", "cli/reader-thread.ts"],
+    entryPoints: ["cli/main.ts", "pipeline/worker.ts", "pipeline/reader-thread.ts"],
     outdir: "dist/cli",
+    entryNames: "[name]",
     external: dependencies.filter((name) => name !== "rxjs"),
   },
   { ...forNode, entryPoints: ["index.ts"], outdir: "dist/api", external: dependencies },

@@ -6,11 +6,11 @@ import { BicistreamError } from "../../domain/errors.ts";
 import type { Rejection } from "../../domain/row.ts";
 import type { Reading } from "../../domain/stock.ts";
 import { counted, csvCell } from "../../domain/text.ts";
+import { openSources } from "../../pipeline/files.ts";
+import { openFolder } from "../../pipeline/outputs.ts";
 import type { Source } from "../../producers/input/input.ts";
 import { lines } from "../../sinks/files/csv.ts";
 import type { Session } from "../session.ts";
-import { openSources } from "../wiring/files.ts";
-import { openFolder } from "../wiring/outputs.ts";
 
 interface Options {
   readonly split: Day;

@@ -1,12 +1,12 @@
 import { takeUntil } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
 import { aborted } from "../../domain/tasks.ts";
+import { catalogueOf, levelsOf } from "../../pipeline/analysis.ts";
+import { connect } from "../../pipeline/connection.ts";
+import { openDashboard, present } from "../../pipeline/outputs.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import type { KafkaOptions, LevelOptions, ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
-import { catalogueOf, levelsOf } from "../wiring/analysis.ts";
-import { connect } from "../wiring/connection.ts";
-import { openDashboard, present } from "../wiring/outputs.ts";
 
 interface Options extends KafkaOptions, LevelOptions, ServerOptions {
   readonly stations?: string[];

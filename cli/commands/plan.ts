@@ -9,14 +9,14 @@ import { BicistreamError } from "../../domain/errors.ts";
 import { sum } from "../../domain/lists.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import { counted, grouped } from "../../domain/text.ts";
+import { embeddedTotals } from "../../pipeline/embedded.ts";
+import { type JobOptions, jobOf } from "../../pipeline/files.ts";
+import { openFolder } from "../../pipeline/outputs.ts";
+import { readInThread } from "../../pipeline/read-in-thread.ts";
 import { lines } from "../../sinks/files/csv.ts";
 import { FileSink } from "../../sinks/files/file-sink.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
-import { embeddedTotals } from "../wiring/embedded.ts";
-import { type JobOptions, jobOf } from "../wiring/files.ts";
-import { openFolder } from "../wiring/outputs.ts";
-import { readInThread } from "../wiring/read-in-thread.ts";
 
 interface Options extends JobOptions {
   readonly out: string;

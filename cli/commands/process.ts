@@ -1,10 +1,10 @@
 import { openPipeline, openPipelineInput } from "../../control/open.ts";
+import { type AnalysisOptions, analysisOf } from "../../pipeline/analysis.ts";
+import { connect } from "../../pipeline/connection.ts";
+import { openHealth } from "../../pipeline/outputs.ts";
 import { runMember } from "../../processors/member.ts";
 import type { KafkaOptions, ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
-import { type AnalysisOptions, analysisOf } from "../wiring/analysis.ts";
-import { connect } from "../wiring/connection.ts";
-import { openHealth } from "../wiring/outputs.ts";
 
 interface Options extends KafkaOptions, AnalysisOptions, ServerOptions {
   readonly input?: string;

@@ -1,14 +1,14 @@
 import { openPipelineInput } from "../../control/open.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { counted } from "../../domain/text.ts";
+import { connect } from "../../pipeline/connection.ts";
+import { openSources } from "../../pipeline/files.ts";
 import type { Batch } from "../../producers/feed.ts";
 import { identify } from "../../producers/kafka/identity.ts";
 import { publishReplay } from "../../producers/kafka/publish-replay.ts";
 import type { KafkaOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
 import { showProgress } from "../terminal/progress.ts";
-import { connect } from "../wiring/connection.ts";
-import { openSources } from "../wiring/files.ts";
 
 interface Options extends KafkaOptions {
   readonly speed: number;

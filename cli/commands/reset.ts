@@ -3,9 +3,9 @@ import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/n
 import { BicistreamError } from "../../domain/errors.ts";
 import { counted } from "../../domain/text.ts";
 import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
+import { connect } from "../../pipeline/connection.ts";
 import type { KafkaOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
-import { connect } from "../wiring/connection.ts";
 
 export async function reset(session: Session, options: KafkaOptions & { yes?: boolean }): Promise<void> {
   const { name } = options;

@@ -1,15 +1,15 @@
 import { firstValueFrom } from "rxjs";
 import { aborted } from "../../domain/tasks.ts";
+import { embeddedReplay, embeddedTotals } from "../../pipeline/embedded.ts";
+import { type JobOptions, jobOf } from "../../pipeline/files.ts";
+import type { Consumer, Job } from "../../pipeline/job.ts";
+import { openDashboard, openFiles, present } from "../../pipeline/outputs.ts";
+import { readInThread } from "../../pipeline/read-in-thread.ts";
+import { Workers } from "../../pipeline/workers.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { KafkaOptions, ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
-import { embeddedReplay, embeddedTotals } from "../wiring/embedded.ts";
-import { type JobOptions, jobOf } from "../wiring/files.ts";
-import type { Consumer, Job } from "../wiring/job.ts";
-import { openDashboard, openFiles, present } from "../wiring/outputs.ts";
-import { readInThread } from "../wiring/read-in-thread.ts";
-import { Workers } from "../wiring/workers.ts";
 
 export interface RunOptions extends JobOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
   readonly brokers?: string[];
@@ -61,8 +61,8 @@ async function withWorkers<Outcome>(
   consume: Consumer<Outcome>,
 ): Promise<Outcome> {
   const [{ connect, connectionOf, sinkId }, { throughKafka }] = await Promise.all([
-    import("../wiring/connection.ts"),
-    import("../wiring/through-kafka.ts"),
+    import("../../pipeline/connection.ts"),
+    import("../../pipeline/through-kafka.ts"),
   ]);
   const { name, partitions, out } = options;
   const process = (_: unknown, signal: AbortSignal) => workers.run({ connection: connectionOf(options), name }, signal);

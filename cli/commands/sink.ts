@@ -1,13 +1,13 @@
 import { takeUntil } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
 import { aborted } from "../../domain/tasks.ts";
+import { catalogueOf, levelsOf } from "../../pipeline/analysis.ts";
+import { connect, sinkId } from "../../pipeline/connection.ts";
+import { openFiles, openHealth, present } from "../../pipeline/outputs.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import type { KafkaOptions, LevelOptions, ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
-import { catalogueOf, levelsOf } from "../wiring/analysis.ts";
-import { connect, sinkId } from "../wiring/connection.ts";
-import { openFiles, openHealth, present } from "../wiring/outputs.ts";
 
 interface Options extends KafkaOptions, LevelOptions, ServerOptions {
   readonly out: string;

@@ -1,8 +1,8 @@
 import { pipelineStatus } from "../../control/status.ts";
 import { counted, grouped, jsonLine, printable } from "../../domain/text.ts";
+import { connect } from "../../pipeline/connection.ts";
 import type { KafkaOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
-import { connect } from "../wiring/connection.ts";
 
 export async function status(session: Session, options: KafkaOptions & { json?: boolean }): Promise<void> {
   const found = await pipelineStatus(connect(session, options), options.name);

@@ -3,12 +3,12 @@ import { awaitFound, findPipeline, findPipelineInput, noPipeline } from "../../c
 import { codeOf } from "../../domain/errors.ts";
 import { jsonLine } from "../../domain/text.ts";
 import { readTopic } from "../../kafka/topic-reader.ts";
+import { connect } from "../../pipeline/connection.ts";
 import { EVENT_SCHEMAS } from "../../schemas/events.ts";
 import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
 import { form, Unreadable, ValueReader } from "../../schemas/reader.ts";
 import type { KafkaOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
-import { connect } from "../wiring/connection.ts";
 
 type Printable = "movements" | "results" | "alerts" | "rejected";
 

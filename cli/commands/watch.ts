@@ -1,12 +1,12 @@
 import { lastValueFrom, takeUntil } from "rxjs";
 import { aborted } from "../../domain/tasks.ts";
+import { type AnalysisOptions, analysisOf, levelsOf } from "../../pipeline/analysis.ts";
+import { embedded } from "../../pipeline/embedded.ts";
+import { openDashboard, openFiles, present } from "../../pipeline/outputs.ts";
 import { watchFeed } from "../../producers/gbfs/watch-feed.ts";
 import { live } from "../../producers/live.ts";
 import type { KafkaOptions, LevelOptions, ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
-import { type AnalysisOptions, analysisOf, levelsOf } from "../wiring/analysis.ts";
-import { embedded } from "../wiring/embedded.ts";
-import { openDashboard, openFiles, present } from "../wiring/outputs.ts";
 
 interface Options extends AnalysisOptions, LevelOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
   readonly brokers?: string[];
@@ -30,7 +30,7 @@ export async function watch(session: Session, options: Options, url: string): Pr
     return;
   }
   const [{ connect }, { openPipelineInput }, { publishLive }] = await Promise.all([
-    import("../wiring/connection.ts"),
+    import("../../pipeline/connection.ts"),
     import("../../control/open.ts"),
     import("../../producers/kafka/publish-live.ts"),
   ]);

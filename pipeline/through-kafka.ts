@@ -1,12 +1,12 @@
 import { takeUntil, tap } from "rxjs";
-import { openPipeline, openPipelineInput } from "../../control/open.ts";
-import type { Pipeline } from "../../control/pipeline.ts";
-import { aborted } from "../../domain/tasks.ts";
-import type { Link } from "../../kafka/link.ts";
-import { identify } from "../../producers/kafka/identity.ts";
-import { publishReplay } from "../../producers/kafka/publish-replay.ts";
-import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
-import type { Totals } from "../../state/totals.ts";
+import { openPipeline, openPipelineInput } from "../control/open.ts";
+import type { Pipeline } from "../control/pipeline.ts";
+import { aborted } from "../domain/tasks.ts";
+import type { Link } from "../kafka/link.ts";
+import { identify } from "../producers/kafka/identity.ts";
+import { publishReplay } from "../producers/kafka/publish-replay.ts";
+import { followPipeline } from "../sinks/topics/follow-pipeline.ts";
+import type { Totals } from "../state/totals.ts";
 import type { Consumer, Job } from "./job.ts";
 
 export interface Stages {

@@ -2,11 +2,11 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { resolve } from "node:path";
-import { BicistreamError, codeOf } from "../../domain/errors.ts";
-import { type Connection, KafkaClient } from "../../kafka/client.ts";
-import { Link } from "../../kafka/link.ts";
-import type { KafkaOptions } from "../options/groups.ts";
-import type { Session } from "../session.ts";
+import type { KafkaOptions } from "../cli/options/groups.ts";
+import type { Session } from "../cli/session.ts";
+import { BicistreamError, codeOf } from "../domain/errors.ts";
+import { type Connection, KafkaClient } from "../kafka/client.ts";
+import { Link } from "../kafka/link.ts";
 
 function read(path: string, option: string): string {
   try {

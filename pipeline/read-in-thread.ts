@@ -2,10 +2,10 @@ import { on } from "node:events";
 import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { assetPath } from "../../domain/assets.ts";
-import { BicistreamError, type ErrorCode } from "../../domain/errors.ts";
-import { type PackedStep, unpackStep } from "../../producers/replay/packed-step.ts";
-import type { Timeline } from "../../producers/replay/timeline.ts";
+import { assetPath } from "../domain/assets.ts";
+import { BicistreamError, type ErrorCode } from "../domain/errors.ts";
+import { type PackedStep, unpackStep } from "../producers/replay/packed-step.ts";
+import type { Timeline } from "../producers/replay/timeline.ts";
 
 export interface ReaderOrders {
   readonly paths: readonly string[];

@@ -1,12 +1,12 @@
 import { defer, lastValueFrom, map, type Observable, takeUntil, tap } from "rxjs";
-import type { StreamEvent } from "../../domain/event.ts";
-import { aborted } from "../../domain/tasks.ts";
-import { Processor } from "../../processors/processor.ts";
-import type { Feed } from "../../producers/feed.ts";
-import { Intake } from "../../producers/replay/intake.ts";
-import { replay } from "../../producers/replay/replay.ts";
-import { asRead, inOrder, type Timeline } from "../../producers/replay/timeline.ts";
-import { Totals } from "../../state/totals.ts";
+import type { StreamEvent } from "../domain/event.ts";
+import { aborted } from "../domain/tasks.ts";
+import { Processor } from "../processors/processor.ts";
+import type { Feed } from "../producers/feed.ts";
+import { Intake } from "../producers/replay/intake.ts";
+import { replay } from "../producers/replay/replay.ts";
+import { asRead, inOrder, type Timeline } from "../producers/replay/timeline.ts";
+import { Totals } from "../state/totals.ts";
 import type { Job } from "./job.ts";
 
 const BEAT_MS = 200;

@@ -2,9 +2,9 @@ import { Vitals } from "../../domain/vitals.ts";
 import { KafkaClient } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
 import { runMember } from "../../processors/member.ts";
-import { sinkId } from "../wiring/connection.ts";
-import type { Consumer, Job } from "../wiring/job.ts";
-import { throughKafka } from "../wiring/through-kafka.ts";
+import { sinkId } from "../connection.ts";
+import type { Consumer, Job } from "../job.ts";
+import { throughKafka } from "../through-kafka.ts";
 import type { ReplayOptions } from "./types.ts";
 
 /** All three stages in the caller's process, around a broker. */

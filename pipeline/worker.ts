@@ -1,4 +1,4 @@
-/** One of `run`'s processor processes. See `wiring/workers.ts`. */
+/** One of `run`'s processor processes. See `workers.ts`. */
 import { once } from "node:events";
 import { awaitPipeline } from "../control/open.ts";
 import { BicistreamError } from "../domain/errors.ts";
@@ -7,7 +7,7 @@ import { Vitals } from "../domain/vitals.ts";
 import { KafkaClient } from "../kafka/client.ts";
 import { Link } from "../kafka/link.ts";
 import { runMember } from "../processors/member.ts";
-import type { Orders, Report } from "./wiring/workers.ts";
+import type { Orders, Report } from "./workers.ts";
 
 const stop = new AbortController();
 const { signal } = stop;

@@ -1,11 +1,11 @@
 import type { Observable } from "rxjs";
-import type { AlertLevels } from "../../domain/alert.ts";
-import type { Log } from "../../domain/log.ts";
-import type { Pace } from "../../domain/pace.ts";
-import type { Vitals } from "../../domain/vitals.ts";
-import type { Batch } from "../../producers/feed.ts";
-import type { Source } from "../../producers/input/input.ts";
-import type { Totals } from "../../state/totals.ts";
+import type { AlertLevels } from "../domain/alert.ts";
+import type { Log } from "../domain/log.ts";
+import type { Pace } from "../domain/pace.ts";
+import type { Vitals } from "../domain/vitals.ts";
+import type { Batch } from "../producers/feed.ts";
+import type { Source } from "../producers/input/input.ts";
+import type { Totals } from "../state/totals.ts";
 import type { Analysis } from "./analysis.ts";
 
 /** A replay from files to totals, as both modes take it. */

@@ -1,10 +1,10 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
-import { assetPath } from "../../domain/assets.ts";
-import { BicistreamError, type ErrorCode } from "../../domain/errors.ts";
-import type { Log } from "../../domain/log.ts";
-import { aborted } from "../../domain/tasks.ts";
-import type { Connection } from "../../kafka/client.ts";
+import { assetPath } from "../domain/assets.ts";
+import { BicistreamError, type ErrorCode } from "../domain/errors.ts";
+import type { Log } from "../domain/log.ts";
+import { aborted } from "../domain/tasks.ts";
+import type { Connection } from "../kafka/client.ts";
 
 /** Sent over the child's channel, so that no password stands on a command line. */
 export interface Orders {

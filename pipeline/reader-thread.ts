@@ -1,4 +1,4 @@
-/** Reads files on a second core. See `wiring/read-in-thread.ts`. */
+/** Reads files on a second core. See `read-in-thread.ts`. */
 import { once } from "node:events";
 import { parentPort, workerData } from "node:worker_threads";
 import { Calendar } from "../domain/calendar.ts";
@@ -8,7 +8,7 @@ import { openInput } from "../producers/input/input.ts";
 import { Intake } from "../producers/replay/intake.ts";
 import { packSteps } from "../producers/replay/packed-step.ts";
 import { asRead, type Step } from "../producers/replay/timeline.ts";
-import type { ReaderNews, ReaderOrders } from "./wiring/read-in-thread.ts";
+import type { ReaderNews, ReaderOrders } from "./read-in-thread.ts";
 
 /** About a thousand trips. */
 const STEPS_PER_MESSAGE = 4;

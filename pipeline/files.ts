@@ -1,8 +1,8 @@
-import type { Calendar } from "../../domain/calendar.ts";
-import { openInput, type Source } from "../../producers/input/input.ts";
-import type { LevelOptions } from "../options/groups.ts";
-import type { Session } from "../session.ts";
-import { showProgress } from "../terminal/progress.ts";
+import type { LevelOptions } from "../cli/options/groups.ts";
+import type { Session } from "../cli/session.ts";
+import { showProgress } from "../cli/terminal/progress.ts";
+import type { Calendar } from "../domain/calendar.ts";
+import { openInput, type Source } from "../producers/input/input.ts";
 import { type AnalysisOptions, analysisOf, levelsOf } from "./analysis.ts";
 import type { Job } from "./job.ts";
 

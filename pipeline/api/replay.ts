@@ -12,9 +12,9 @@ import { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import { AlertChanges } from "../../state/alert-changes.ts";
 import { alertResult, resultsSince } from "../../state/results.ts";
 import type { Totals } from "../../state/totals.ts";
-import { type AnalysisOptions, analysisOf, levelsOf } from "../wiring/analysis.ts";
-import { embeddedReplay } from "../wiring/embedded.ts";
-import type { Consumer } from "../wiring/job.ts";
+import { type AnalysisOptions, analysisOf, levelsOf } from "../analysis.ts";
+import { embeddedReplay } from "../embedded.ts";
+import type { Consumer } from "../job.ts";
 import type { AlertUpdate, Replay, ReplayOptions } from "./types.ts";
 
 /** Starts the whole pipeline on these files and folders. Expected failures are `BicistreamError`s. */

@@ -1,11 +1,11 @@
 import { connect, EMPTY, lastValueFrom, merge, type Observable, ReplaySubject, tap } from "rxjs";
-import type { Pace } from "../../domain/pace.ts";
-import { FileSink } from "../../sinks/files/file-sink.ts";
-import { ResultFolder } from "../../sinks/folder/result-folder.ts";
-import type { Totals } from "../../state/totals.ts";
-import { DEFAULT_PORT, type ServerOptions } from "../options/groups.ts";
-import type { Session } from "../session.ts";
-import { followAlerts } from "../terminal/alerts.ts";
+import { DEFAULT_PORT, type ServerOptions } from "../cli/options/groups.ts";
+import type { Session } from "../cli/session.ts";
+import { followAlerts } from "../cli/terminal/alerts.ts";
+import type { Pace } from "../domain/pace.ts";
+import { FileSink } from "../sinks/files/file-sink.ts";
+import { ResultFolder } from "../sinks/folder/result-folder.ts";
+import type { Totals } from "../state/totals.ts";
 
 /** Holds the result folder until the command ends. */
 export async function openFolder(session: Session, out: string): Promise<ResultFolder> {
@@ -19,7 +19,7 @@ export const openFiles = async (session: Session, out: string): Promise<FileSink
 
 /** Serves the dashboard until the command ends, and returns what to show the totals with. */
 export async function openDashboard(session: Session, options: ServerOptions, pace: Pace | null) {
-  const { serveDashboard } = await import("../../monitor/dashboard.ts");
+  const { serveDashboard } = await import("../monitor/dashboard.ts");
   const { host, port = DEFAULT_PORT, tiles = null, allowHost = [] } = options;
   const totals = new ReplaySubject<Totals>(1);
   const { vitals, log } = session;
@@ -34,7 +34,7 @@ export async function openDashboard(session: Session, options: ServerOptions, pa
 /** Serves `/healthz` and `/metrics` until the command ends, if a port is given. */
 export async function openHealth(session: Session, { host, port, allowHost }: ServerOptions): Promise<void> {
   if (port === undefined) return;
-  const { serveVitals } = await import("../../monitor/server.ts");
+  const { serveVitals } = await import("../monitor/server.ts");
   const server = await serveVitals({ host, port, allowedHosts: allowHost, vitals: session.vitals, log: session.log });
   session.defer(() => server.close());
   session.log.info({ url: server.url }, `/healthz and /metrics are at ${server.url}`);

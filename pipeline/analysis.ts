@@ -1,13 +1,13 @@
-import { ANALYSIS_NAMES } from "../../analyses/list.ts";
-import type { AlertLevels } from "../../domain/alert.ts";
-import { Calendar } from "../../domain/calendar.ts";
-import { BicistreamError } from "../../domain/errors.ts";
-import type { Filters } from "../../domain/filters.ts";
-import type { Log } from "../../domain/log.ts";
-import type { Settings } from "../../domain/settings.ts";
-import type { Catalogue } from "../../domain/station.ts";
-import { loadCatalogue } from "../../producers/catalogue/catalogue.ts";
-import type { FilterOptions } from "../options/groups.ts";
+import { ANALYSIS_NAMES } from "../analyses/list.ts";
+import type { FilterOptions } from "../cli/options/groups.ts";
+import type { AlertLevels } from "../domain/alert.ts";
+import { Calendar } from "../domain/calendar.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import type { Filters } from "../domain/filters.ts";
+import type { Log } from "../domain/log.ts";
+import type { Settings } from "../domain/settings.ts";
+import type { Catalogue } from "../domain/station.ts";
+import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 
 export interface AnalysisOptions extends FilterOptions {
   readonly timeZone: string;
