@@ -21,25 +21,25 @@ export interface Dimension {
 export type Condition = (trip: Trip, start: LocalTime) => boolean;
 
 /** One tally that the processors keep. Its name and its key are stored in panes, so neither may change. */
-export interface Gathering {
+export interface TallyDefinition {
   readonly name: string;
   readonly where: Condition | undefined;
   readonly key: readonly Dimension[];
 }
 
-/** Everything gathered so far, merged. */
-export interface Gathered {
+/** Everything counted so far, merged. */
+export interface Counts {
   readonly trips: number;
-  tally(gathering: Gathering): Tally;
+  tally(definition: TallyDefinition): Tally;
   /** Another analysis's rows. */
   table(analysis: Analysis): Table;
   usersOnDay(day: Day): number;
   usersInMonth(year: number, month: number): number;
 }
 
-/** One question: what the processors gather for it, and the rows that answer it. */
+/** One question: what the processors count for it, and the rows that answer it. */
 export interface Analysis {
   readonly name: string;
-  readonly gatherings: readonly Gathering[];
-  answer(gathered: Gathered): Table;
+  readonly tallies: readonly TallyDefinition[];
+  answer(counts: Counts): Table;
 }

@@ -1,5 +1,5 @@
 import type { Cell } from "../domain/results.ts";
-import type { Dimension, Gathered } from "./analysis.ts";
+import type { Counts, Dimension } from "./analysis.ts";
 import { ARRIVALS, DEPARTURES, date, direction, duration } from "./dimensions.ts";
 
 /** The trips of one row of a table. */
@@ -16,7 +16,7 @@ export interface Measure<Value extends Cell = Cell> {
   /** Has the processors count the row's trips separately for each value of this. */
   readonly per?: Dimension;
   readonly fractional?: true;
-  readonly of: (group: Group, gathered: Gathered) => Value;
+  readonly of: (group: Group, counts: Counts) => Value;
 }
 
 const tripsWith = (value: number, { parts }: Group) => parts.find((part) => part.value === value)?.trips ?? 0;

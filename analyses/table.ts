@@ -21,7 +21,7 @@ export function table({ name, where, by, measures }: Definition): Analysis {
   const splits = Object.entries(measures).filter(
     ([, { per }], i) => per && measured.findIndex((other) => other.per === per) === i,
   );
-  const gatherings =
+  const tallies =
     splits.length === 0
       ? [{ name, where, key: dimensions }]
       : splits.map(([column, { per }]) => ({ name: `${name}/${column}`, where, key: [...dimensions, per!] }));
@@ -34,9 +34,9 @@ export function table({ name, where, by, measures }: Definition): Analysis {
 
   return {
     name,
-    gatherings,
-    answer(gathered) {
-      const cursors = gatherings.map((gathering) => new Groups(gathered.tally(gathering), dimensions.length));
+    tallies,
+    answer(counts) {
+      const cursors = tallies.map((definition) => new Groups(counts.tally(definition), dimensions.length));
       const rows: Cell[][] = [];
       // The tallies hold the same trips, and so the same groups.
       while (cursors.every(advance)) {
@@ -46,7 +46,7 @@ export function table({ name, where, by, measures }: Definition): Analysis {
           row[i] = dimensions[i]!.label?.(value) ?? value;
         }
         for (let i = 0; i < measured.length; i++)
-          row[dimensions.length + i] = measured[i]!.of(cursors[tallyFor[i]!]!, gathered);
+          row[dimensions.length + i] = measured[i]!.of(cursors[tallyFor[i]!]!, counts);
         rows.push(row);
       }
       const columns = [

@@ -18,12 +18,12 @@ import { checkpointsOf } from "./checkpoint.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
 import { topicName } from "./names.ts";
-import { analysisTopics, type Pipeline, type PipelineInput } from "./pipeline.ts";
+import { type Pipeline, type PipelineInput, resultTopics } from "./pipeline.ts";
 
 const DEFAULT_PARTITIONS = 6;
 const WAIT_MS = 250;
 
-export interface InputWishes {
+export interface InputSettings {
   readonly name: string;
   /** Only counts if the topics have yet to be made. */
   readonly partitions?: number | undefined;
@@ -32,7 +32,7 @@ export interface InputWishes {
 
 export async function openPipelineInput(
   link: Link,
-  { name, partitions, timeZone }: InputWishes,
+  { name, partitions, timeZone }: InputSettings,
 ): Promise<PipelineInput> {
   const control = new ControlLog(link, name);
   const movements = {
@@ -60,7 +60,7 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
   const { link } = input;
   const { id: inputId, partitions } = input.record;
   const control = name === input.name ? input.control : new ControlLog(link, name);
-  const record = await establish(link, control, "analysis", Object.values(analysisTopics(name, partitions)), () =>
+  const record = await establish(link, control, "analysis", Object.values(resultTopics(name, partitions)), () =>
     control.declare({
       kind: "analysis",
       format: FORMAT,
@@ -169,9 +169,8 @@ async function checkedPipeline(
   const { settings, inputId, partitions } = record;
   if (inputId !== input.record.id) throw inputReset(name, input.name);
   const unknown = settings.analyses.filter((analysis) => !ANALYSIS_NAMES.includes(analysis));
-  if (unknown.length > 0)
-    throw mismatch(name, `gathers tables that this version does not know (${unknown.join(", ")})`);
-  const topics = analysisTopics(name, partitions);
+  if (unknown.length > 0) throw mismatch(name, `counts tables that this version does not know (${unknown.join(", ")})`);
+  const topics = resultTopics(name, partitions);
   await checkIntact(input.link, Object.values(topics));
   const checkpoints = await checkpointsOf(input.link, name, input.movements);
   const written = checkpoints.flatMap(({ streamMs }, partition) => (streamMs === null ? [] : [partition]));

@@ -28,7 +28,7 @@ export interface Pipeline {
 }
 
 /** Panes have a partition for each of the input's. Alerts and rejections are few, and worth reading in order. */
-export const analysisTopics = (name: string, partitions: number) => ({
+export const resultTopics = (name: string, partitions: number) => ({
   panes: { name: topicName(name, "panes"), partitions, compacted: false },
   results: { name: topicName(name, "results"), partitions, compacted: true },
   alerts: { name: topicName(name, "alerts"), partitions: 1, compacted: true },

@@ -16,7 +16,7 @@ export interface Flow {
 export const deficitOf = (flow: Flow): number => flow.departures - flow.arrivals;
 
 /**
- * What one partition gathered in one window between its opening and a tick.
+ * What one partition counted in one window between its opening and a tick.
  * Panes merge in any order (counts add, sets unite), so a late movement only makes one more.
  */
 export type Pane =

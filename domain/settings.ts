@@ -4,6 +4,6 @@ import type { Filters } from "./filters.ts";
 export interface Settings {
   readonly timeZone: string;
   readonly filters: Filters;
-  /** The tables that it gathers. A pipeline made before a table was added goes on without that one. */
+  /** The tables that it counts. A pipeline made before a table was added goes on without that one. */
   readonly analyses: readonly string[];
 }

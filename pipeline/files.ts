@@ -3,7 +3,7 @@ import type { Session } from "../cli/session.ts";
 import { showProgress } from "../cli/terminal/progress.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import { openInput, type Source } from "../producers/input/input.ts";
-import { type AnalysisOptions, analysisOf, levelsOf } from "./analysis.ts";
+import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
 import type { Job } from "./job.ts";
 
 /** The data in the files that a command was given. It stays open until the command ends. */
@@ -17,7 +17,7 @@ export async function openSources(
   return input.sources;
 }
 
-export interface JobOptions extends AnalysisOptions, LevelOptions {
+export interface JobOptions extends CountingOptions, LevelOptions {
   readonly speed?: number;
   readonly simulated?: boolean;
 }
@@ -26,9 +26,9 @@ export interface JobOptions extends AnalysisOptions, LevelOptions {
 export async function jobOf(session: Session, options: JobOptions, paths: readonly string[]): Promise<Job> {
   const { log, vitals, signal } = session;
   const levels = levelsOf(options);
-  const analysis = await analysisOf(options, log);
-  const sources = await openSources(session, paths, analysis.calendar);
+  const counting = await countingOf(options, log);
+  const sources = await openSources(session, paths, counting.calendar);
   const pace = { speed: options.speed ?? Infinity, paused: false };
-  const onBatch = showProgress(session, analysis.calendar);
-  return { ...analysis, sources, levels, pace, simulated: options.simulated ?? false, onBatch, log, vitals, signal };
+  const onBatch = showProgress(session, counting.calendar);
+  return { ...counting, sources, levels, pace, simulated: options.simulated ?? false, onBatch, log, vitals, signal };
 }

@@ -6,10 +6,10 @@ import type { Vitals } from "../domain/vitals.ts";
 import type { Batch } from "../producers/feed.ts";
 import type { Source } from "../producers/input/input.ts";
 import type { Totals } from "../state/totals.ts";
-import type { Analysis } from "./analysis.ts";
+import type { Counting } from "./counting.ts";
 
 /** A replay from files to totals, as both modes take it. */
-export interface Job extends Analysis {
+export interface Job extends Counting {
   readonly sources: readonly Source[];
   readonly levels: AlertLevels;
   readonly pace: Pace;

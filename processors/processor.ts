@@ -6,11 +6,11 @@ import type { Pane } from "../domain/pane.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Station } from "../domain/station.ts";
 import type { Reading } from "../domain/stock.ts";
-import { Gatherer } from "./gatherer.ts";
 import { StationWindows } from "./station-windows.ts";
+import { TallyCounter } from "./tally-counter.ts";
 
 /** What belongs to no hour or day: a window without an end, which only a tick that closes all can close. */
-const openRest = (offset: number) => ({
+const openUntimedWindow = (offset: number) => ({
   offset,
   counted: 0,
   filtered: 0,
@@ -29,30 +29,30 @@ export class Processor {
   readonly #calendar: Calendar;
   readonly #passes: ReturnType<typeof tripFilter>;
   readonly #windows: StationWindows;
-  readonly #gatherer: Gatherer;
-  #rest: ReturnType<typeof openRest> | null = null;
+  readonly #tallyCounter: TallyCounter;
+  #untimed: ReturnType<typeof openUntimedWindow> | null = null;
 
   constructor(settings: Settings, calendar: Calendar) {
     this.#calendar = calendar;
     this.#passes = tripFilter(settings.filters);
     this.#windows = new StationWindows(calendar);
-    this.#gatherer = new Gatherer(ANALYSES.filter(({ name }) => settings.analyses.includes(name)));
+    this.#tallyCounter = new TallyCounter(ANALYSES.filter(({ name }) => settings.analyses.includes(name)));
   }
 
   /** Of the first record that an open window holds, or `Infinity`. */
   get oldestOffset(): number {
-    return Math.min(this.#windows.oldestOffset, this.#rest?.offset ?? Infinity);
+    return Math.min(this.#windows.oldestOffset, this.#untimed?.offset ?? Infinity);
   }
 
   /** The panes that the event causes, if any. */
   handle(event: StreamEvent, offset: number): Pane[] | null {
     if (event.kind === "tick") return this.#close(event);
     if (event.kind === "rejection") return [event];
-    this.#rest ??= openRest(offset);
-    if (event.kind === "reading") this.#rest.readings.push(event);
-    else if (event.kind === "station") this.#rest.stations.push(event.station);
-    else if (event.kind === "duplicates") this.#rest.duplicates += event.count;
-    else this.#count(event, offset, this.#rest);
+    this.#untimed ??= openUntimedWindow(offset);
+    if (event.kind === "reading") this.#untimed.readings.push(event);
+    else if (event.kind === "station") this.#untimed.stations.push(event.station);
+    else if (event.kind === "duplicates") this.#untimed.duplicates += event.count;
+    else this.#count(event, offset, this.#untimed);
     return null;
   }
 
@@ -64,16 +64,16 @@ export class Processor {
     if (movement.kind === "arrival") return;
     if (passes) {
       ledger.counted++;
-      this.#gatherer.add(movement.trip, start);
+      this.#tallyCounter.add(movement.trip, start);
     } else ledger.filtered++;
   }
 
   #close(tick: Tick): Pane[] {
     const panes = this.#windows.close(tick.closesAll ? Infinity : tick.streamMs);
-    if (tick.closesAll && this.#rest) {
-      const { counted, filtered, duplicates, readings, stations } = this.#rest;
-      this.#rest = null;
-      panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#gatherer.close());
+    if (tick.closesAll && this.#untimed) {
+      const { counted, filtered, duplicates, readings, stations } = this.#untimed;
+      this.#untimed = null;
+      panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#tallyCounter.close());
       if (readings.length > 0) panes.push({ kind: "stock", readings });
       if (stations.length > 0) panes.push({ kind: "stations", stations });
     }

@@ -18,7 +18,7 @@ export interface InputRecord {
 }
 
 /** `NAME.panes` and the output topics exist. The first such record wins. */
-export interface AnalysisRecord {
+export interface SettingsRecord {
   readonly kind: "analysis";
   readonly format: number;
   readonly id: string;
@@ -56,7 +56,7 @@ export interface ReplayRecord {
   readonly ended: boolean;
 }
 
-export type ControlRecord = InputRecord | AnalysisRecord | SchemaRecord | ClaimRecord | ReplayRecord;
+export type ControlRecord = InputRecord | SettingsRecord | SchemaRecord | ClaimRecord | ReplayRecord;
 
 const control = Schema.load<{ body: Branch }>("control");
 

@@ -14,25 +14,25 @@ import {
   timer,
 } from "rxjs";
 
-const LONGEST_REST_MS = 30_000;
+const LONGEST_PAUSE_MS = 30_000;
 
-export interface Rhythm<State> {
-  readonly leastRestMs: number;
+export interface RefreshOptions<State> {
+  readonly leastPauseMs: number;
   /** Writing may take this share of the time, so that a large output is written less often, and not all the time. */
   readonly share?: number;
-  /** A state that is worth cutting a rest short for, such as the end of a replay. */
+  /** A state that is worth cutting a pause short for, such as the end of a replay. */
   readonly isUrgent: (state: State) => boolean;
   /** Runs a write when no other to the same output is under way. The wait for that is no part of what it cost. */
   readonly inTurn?: <Result>(write: () => Promise<Result>) => Promise<Result>;
 }
 
 /**
- * Writes when something has changed, rests, and writes again if more has changed meanwhile. Writes never overlap, and
+ * Writes when something has changed, pauses, and writes again if more has changed meanwhile. Writes never overlap, and
  * nothing queues up. When the changes end, it writes what is left and completes.
  */
 export function keepFresh<State>(
   changes: Observable<State>,
-  { leastRestMs, share = 0.03, isUrgent, inTurn = (write) => write() }: Rhythm<State>,
+  { leastPauseMs, share = 0.03, isUrgent, inTurn = (write) => write() }: RefreshOptions<State>,
   write: (state: State) => Promise<void>,
 ): Observable<never> {
   return defer(() => {
@@ -43,10 +43,10 @@ export function keepFresh<State>(
       const beganMs = performance.now();
       unwritten = null;
       await write(state);
-      return Math.min(Math.max(leastRestMs, (performance.now() - beganMs) / share), LONGEST_REST_MS);
+      return Math.min(Math.max(leastPauseMs, (performance.now() - beganMs) / share), LONGEST_PAUSE_MS);
     };
     const round = defer(() => inTurn(writeAndTime)).pipe(
-      switchMap((restMs) => timer(restMs).pipe(takeUntil(hurry.pipe(filter(Boolean))))),
+      switchMap((pauseMs) => timer(pauseMs).pipe(takeUntil(hurry.pipe(filter(Boolean))))),
     );
 
     return changes.pipe(

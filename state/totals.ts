@@ -1,4 +1,4 @@
-import type { Analysis, Gathered } from "../analyses/analysis.ts";
+import type { Analysis, Counts } from "../analyses/analysis.ts";
 import type { Alert, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import { ascending, entry } from "../domain/maps.ts";
@@ -94,14 +94,14 @@ export class Totals {
   }
 
   table(analysis: Analysis): Table {
-    const gathered: Gathered = {
+    const counts: Counts = {
       trips: this.#rows.counted,
       tally: ({ name, key }) => this.#tallies.get(name) ?? new Tally(key.length),
       table: (other) => this.table(other),
       usersOnDay: (day) => this.#users.onDay(day),
       usersInMonth: (year, month) => this.#users.inMonth(year, month),
     };
-    return entry(this.#tables, analysis, () => analysis.answer(gathered));
+    return entry(this.#tables, analysis, () => analysis.answer(counts));
   }
 
   /** A day's `deficit` and `surplus` alerts, by start and then station. Stock alerts are in `stock`. */

@@ -21,7 +21,7 @@ const sections = Object.entries({ age_range: ageRange, user_type: userType, week
 /** Where does each age range, user type and weekday start and end most? */
 export const busiestStations: Analysis = {
   name: "busiest-stations",
-  gatherings: sections.flatMap(({ analysis }) => analysis.gatherings),
+  tallies: sections.flatMap(({ analysis }) => analysis.tallies),
   answer: (all) => ({
     columns: [{ name: "dimension" }, ...all.table(sections[0]!.analysis).columns],
     rows: sections.flatMap(({ dimension, analysis }) => all.table(analysis).rows.map((row) => [dimension, ...row])),

@@ -1,8 +1,8 @@
 import { takeUntil } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
 import { aborted } from "../../domain/tasks.ts";
-import { catalogueOf, levelsOf } from "../../pipeline/analysis.ts";
 import { connect } from "../../pipeline/connection.ts";
+import { catalogueOf, levelsOf } from "../../pipeline/counting.ts";
 import { openDashboard, present } from "../../pipeline/outputs.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import type { KafkaOptions, LevelOptions, ServerOptions } from "../options/groups.ts";

@@ -1,12 +1,12 @@
 import { openPipeline, openPipelineInput } from "../../control/open.ts";
-import { type AnalysisOptions, analysisOf } from "../../pipeline/analysis.ts";
 import { connect } from "../../pipeline/connection.ts";
+import { type CountingOptions, countingOf } from "../../pipeline/counting.ts";
 import { openHealth } from "../../pipeline/outputs.ts";
 import { runMember } from "../../processors/member.ts";
 import type { KafkaOptions, ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
 
-interface Options extends KafkaOptions, AnalysisOptions, ServerOptions {
+interface Options extends KafkaOptions, CountingOptions, ServerOptions {
   readonly input?: string;
   readonly untilDone?: boolean;
 }
@@ -15,7 +15,7 @@ export async function processPartitions(session: Session, options: Options): Pro
   const { log, vitals, signal } = session;
   const { name, partitions, untilDone = false } = options;
   if (!untilDone) session.runsUntilStopped();
-  const { settings } = await analysisOf(options, log);
+  const { settings } = await countingOf(options, log);
   const link = connect(session, options);
   await openHealth(session, options);
   const input = await openPipelineInput(link, { name: options.input ?? name, partitions, timeZone: settings.timeZone });

@@ -1,6 +1,6 @@
 import { lastValueFrom, takeUntil } from "rxjs";
 import { aborted } from "../../domain/tasks.ts";
-import { type AnalysisOptions, analysisOf, levelsOf } from "../../pipeline/analysis.ts";
+import { type CountingOptions, countingOf, levelsOf } from "../../pipeline/counting.ts";
 import { embedded } from "../../pipeline/embedded.ts";
 import { openDashboard, openFiles, present } from "../../pipeline/outputs.ts";
 import { watchFeed } from "../../producers/gbfs/watch-feed.ts";
@@ -8,7 +8,7 @@ import { live } from "../../producers/live.ts";
 import type { KafkaOptions, LevelOptions, ServerOptions } from "../options/groups.ts";
 import type { Session } from "../session.ts";
 
-interface Options extends AnalysisOptions, LevelOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
+interface Options extends CountingOptions, LevelOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
   readonly brokers?: string[];
   readonly interval: number;
   readonly out: string;
@@ -19,13 +19,13 @@ export async function watch(session: Session, options: Options, url: string): Pr
   const { brokers, name, partitions } = options;
   session.runsUntilStopped();
   const levels = levelsOf(options);
-  const analysis = await analysisOf(options, log);
-  const feed = live(watchFeed(url, { calendar: analysis.calendar, log, leastIntervalMs: options.interval * 1000 }));
+  const counting = await countingOf(options, log);
+  const feed = live(watchFeed(url, { calendar: counting.calendar, log, leastIntervalMs: options.interval * 1000 }));
 
   if (!brokers) {
     const files = await openFiles(session, options.out);
     const dashboard = await openDashboard(session, options, null);
-    const changes = embedded(feed, { ...analysis, levels, simulated: false, onBatch: () => {}, log, vitals, signal });
+    const changes = embedded(feed, { ...counting, levels, simulated: false, onBatch: () => {}, log, vitals, signal });
     await present(session, changes, { files, dashboard, printsAlerts: true });
     return;
   }
@@ -35,7 +35,7 @@ export async function watch(session: Session, options: Options, url: string): Pr
     import("../../producers/kafka/publish-live.ts"),
   ]);
   const link = connect(session, { ...options, brokers });
-  const input = await openPipelineInput(link, { name, partitions, timeZone: analysis.calendar.timeZone });
+  const input = await openPipelineInput(link, { name, partitions, timeZone: counting.calendar.timeZone });
   log.info(`Publishing the feed to ${input.movements.name}.`);
   await lastValueFrom(publishLive(input, feed).pipe(takeUntil(aborted(signal))), { defaultValue: null });
 }

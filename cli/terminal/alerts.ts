@@ -59,5 +59,5 @@ export function followAlerts(
     const untold = turned.length - told.length;
     if (untold > 0) terminal?.print(terminal.colors.dim(`… and ${counted(untold, "more change")}`));
   };
-  return keepFresh(changes, { leastRestMs: EVERY_MS, isUrgent: () => false }, async (totals) => tell(totals));
+  return keepFresh(changes, { leastPauseMs: EVERY_MS, isUrgent: () => false }, async (totals) => tell(totals));
 }

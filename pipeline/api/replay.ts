@@ -12,7 +12,7 @@ import { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import { AlertChanges } from "../../state/alert-changes.ts";
 import { alertResult, resultsSince } from "../../state/results.ts";
 import type { Totals } from "../../state/totals.ts";
-import { type AnalysisOptions, analysisOf, levelsOf } from "../analysis.ts";
+import { type CountingOptions, countingOf, levelsOf } from "../counting.ts";
 import { embeddedReplay } from "../embedded.ts";
 import type { Consumer } from "../job.ts";
 import type { AlertUpdate, Replay, ReplayOptions } from "./types.ts";
@@ -47,14 +47,14 @@ async function run(paths: readonly string[], options: ReplayOptions, emit: (tota
   const { speed = "max", kafka, out, log = pino({ enabled: false }), signal = new AbortController().signal } = options;
   if (speed !== "max" && !(speed > 0)) throw new BicistreamError("USAGE", 'The speed must be above 0, or "max".');
   const levels = levelsOf({ ...DEFAULT_LEVELS, ...options.levels });
-  const analysis = await analysisOf(analysisOptions(options), log);
-  const input = await openInput(paths, { calendar: analysis.calendar, note: (note) => log.warn(note) });
+  const counting = await countingOf(countingOptions(options), log);
+  const input = await openInput(paths, { calendar: counting.calendar, note: (note) => log.warn(note) });
   let folder: ResultFolder | undefined;
   try {
     folder = out === undefined ? undefined : await ResultFolder.open(out);
     const pace = { speed: speed === "max" ? Infinity : speed, paused: false };
     const job = {
-      ...analysis,
+      ...counting,
       sources: input.sources,
       levels,
       pace,
@@ -77,7 +77,7 @@ async function run(paths: readonly string[], options: ReplayOptions, emit: (tota
   }
 }
 
-function analysisOptions({ filters = {}, stations, timeZone = DEFAULT_TIME_ZONE }: ReplayOptions): AnalysisOptions {
+function countingOptions({ filters = {}, stations, timeZone = DEFAULT_TIME_ZONE }: ReplayOptions): CountingOptions {
   const codes = (list?: readonly number[]) => list && [...new Set(list)].sort((a, b) => a - b);
   const day = (text?: string) => {
     const parsed = text === undefined ? undefined : parseDate(text);

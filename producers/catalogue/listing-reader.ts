@@ -5,7 +5,7 @@ import { NotData } from "../input/containers/content.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
 import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS } from "../input/rows/station.ts";
-import { TRIP_ENDS } from "../input/rows/station-news.ts";
+import { TRIP_ENDS } from "../input/rows/station-changes.ts";
 import type { Table } from "../input/text/csv-header.ts";
 import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";

@@ -28,7 +28,7 @@ export class FeedFile {
   #ttlMs = 0;
   #failures = 0;
   #askedMs = Number.NEGATIVE_INFINITY;
-  #restMs = 0;
+  #pauseMs = 0;
 
   constructor(
     name: string,
@@ -44,18 +44,18 @@ export class FeedFile {
   }
 
   /** From the end of the last request to the next. */
-  get restMs(): number {
-    return this.#restMs;
+  get pauseMs(): number {
+    return this.#pauseMs;
   }
 
   get due(): boolean {
     // The size, because a clock that was set back must not put the file off.
-    return Math.abs(this.surroundings.nowMs() - this.#askedMs) >= this.#restMs;
+    return Math.abs(this.surroundings.nowMs() - this.#askedMs) >= this.#pauseMs;
   }
 
   /** Cuts the `ttl` short, but never a back-off. */
   expire(): void {
-    if (!this.failing) this.#restMs = 0;
+    if (!this.failing) this.#pauseMs = 0;
   }
 
   /** What `read` makes of the file, or null when it is unchanged or could not be had. */
@@ -80,7 +80,7 @@ export class FeedFile {
   #succeed(): void {
     if (this.failing) this.surroundings.log.info(`${this.label} answers again.`);
     this.#failures = 0;
-    this.#restMs = Math.max(this.pace.leastMs, Math.min(this.#ttlMs, this.pace.mostMs));
+    this.#pauseMs = Math.max(this.pace.leastMs, Math.min(this.#ttlMs, this.pace.mostMs));
   }
 
   #backOff({ message, retryAfter }: FeedFailure): void {
@@ -88,8 +88,8 @@ export class FeedFile {
     const doubledMs = Math.min(leastIntervalMs * 2 ** ++this.#failures, MOST_BACK_OFF_MS);
     // Jitter keeps watchers that lost the feed together from returning together.
     const jitteredMs = doubledMs * (1 - random() / 4);
-    this.#restMs = Math.max(leastIntervalMs, jitteredMs, retryAfterMs(retryAfter, nowMs()));
-    log.warn(`Could not read ${this.label}: ${message}. Trying again in ${Math.ceil(this.#restMs / 1000)} s.`);
+    this.#pauseMs = Math.max(leastIntervalMs, jitteredMs, retryAfterMs(retryAfter, nowMs()));
+    log.warn(`Could not read ${this.label}: ${message}. Trying again in ${Math.ceil(this.#pauseMs / 1000)} s.`);
   }
 }
 

@@ -14,7 +14,7 @@ const MOST_STATUS_AGE_MS = 5 * MINUTE_MS;
 /** Links and names seldom change, yet many feeds give them a `ttl` of 0. */
 const POLLS_PER_SLOW_FILE = 6;
 
-/** Follows one feed from its discovery file. It keeps no timer: the caller polls, then waits `restMs`. */
+/** Follows one feed from its discovery file. It keeps no timer: the caller polls, then waits `pauseMs`. */
 export class Poller {
   readonly #statusPace: Pace;
   readonly #slowPace: Pace;
@@ -39,8 +39,8 @@ export class Poller {
     this.#discovery = new FeedFile("gbfs.json", url, this.#slowPace, surroundings);
   }
 
-  get restMs(): number {
-    return (this.#status ?? this.#discovery).restMs;
+  get pauseMs(): number {
+    return (this.#status ?? this.#discovery).pauseMs;
   }
 
   /** The news since the last poll, names before readings. A file that fails costs only its own part. */

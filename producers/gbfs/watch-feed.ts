@@ -31,7 +31,7 @@ export function watchFeed(
     const surroundings = { ...LIMITS, log, leastIntervalMs, nowMs: Date.now, random: Math.random };
     const poller = new Poller(discovery, calendar, surroundings);
     return defer(() => poller.poll(stop.signal)).pipe(
-      repeat({ delay: () => timer(poller.restMs) }),
+      repeat({ delay: () => timer(poller.pauseMs) }),
       filter((rows) => rows.length > 0),
       finalize(() => stop.abort()),
     );

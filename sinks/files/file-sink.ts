@@ -9,8 +9,8 @@ import { rejectedFile, summaryFile } from "./ledger-files.ts";
 import { tableFiles } from "./table-files.ts";
 import { windowFiles } from "./window-files.ts";
 
-const WINDOWS_REST_MS = 500;
-const TABLES_REST_MS = 1000;
+const WINDOWS_PAUSE_MS = 500;
+const TABLES_PAUSE_MS = 1000;
 
 /** Writes the totals to a result folder: only the files that changed, each whole. */
 export class FileSink {
@@ -42,8 +42,8 @@ export class FileSink {
     return changes.pipe(
       connect((shared) =>
         merge(
-          keepFresh(shared, { leastRestMs: TABLES_REST_MS, isUrgent, inTurn }, (totals) => this.writeAll(totals)),
-          keepFresh(shared, { leastRestMs: WINDOWS_REST_MS, isUrgent, inTurn }, (totals) =>
+          keepFresh(shared, { leastPauseMs: TABLES_PAUSE_MS, isUrgent, inTurn }, (totals) => this.writeAll(totals)),
+          keepFresh(shared, { leastPauseMs: WINDOWS_PAUSE_MS, isUrgent, inTurn }, (totals) =>
             this.#write(totals, this.#windowsVersion === 0, null),
           ),
           interval(1000).pipe(

@@ -7,7 +7,7 @@ export const MANIFEST = ".bicistream.json";
 /** The version of a result folder's layout and files. */
 export const FOLDER_FORMAT = 1;
 
-/** The files that bicistream wrote, by the job that wrote them. No other file is ever replaced or removed. */
+/** The files that bicistream wrote, by group. No other file is ever replaced or removed. */
 export type Manifest = Readonly<Record<string, readonly string[]>>;
 
 const OUR_KIND_OF_NAME = /^(?:[\w-]+\/)*[\w-]+\.[a-z]+$/;
@@ -30,6 +30,6 @@ export function readManifest(folder: string): Manifest {
 const isList = (names: readonly string[]) => names.every((name) => OUR_KIND_OF_NAME.test(name));
 
 export function manifestText(manifest: Manifest): string {
-  const files = Object.fromEntries(Object.entries(manifest).map(([job, names]) => [job, names.toSorted()]));
+  const files = Object.fromEntries(Object.entries(manifest).map(([group, names]) => [group, names.toSorted()]));
   return `${JSON.stringify({ format: FOLDER_FORMAT, files }, null, 2)}\n`;
 }

@@ -11,8 +11,8 @@ export interface ResultFile {
   readonly content: () => string | Uint8Array;
 }
 
-/** Each job's files are replaced by a later run of that job only. */
-export type Job = "results" | "plan" | "forecasts";
+/** Which command's files these are. A later run replaces the files of its own group only. */
+export type FileGroup = "results" | "plan" | "forecasts";
 
 const REASONS: Record<string, string> = {
   ENOSPC: "the disk is full",
@@ -58,29 +58,29 @@ export class ResultFolder {
     }
   }
 
-  /** Whether an earlier run of this job left files here. */
-  holds(job: Job): boolean {
-    return (this.#manifest[job]?.length ?? 0) > 0;
+  /** Whether an earlier run left files of this group here. */
+  holds(group: FileGroup): boolean {
+    return (this.#manifest[group]?.length ?? 0) > 0;
   }
 
   /**
-   * Replaces files, each atomically and in order; a name may come twice. With `exclusive`, the job's other files are
+   * Replaces files, each atomically and in order; a name may come twice. With `exclusive`, the group's other files are
    * removed just before the last one is put in place.
    */
-  async write(job: Job, files: readonly ResultFile[], { exclusive = false } = {}): Promise<void> {
+  async write(group: FileGroup, files: readonly ResultFile[], { exclusive = false } = {}): Promise<void> {
     try {
-      const owned = new Set(this.#manifest[job]);
+      const owned = new Set(this.#manifest[group]);
       const names = new Set(files.map(({ name }) => name));
       for (const name of names) if (!owned.has(name)) this.#refuseIfForeign(name);
       await this.#stage(files);
       this.#lock.renew();
-      this.#list(job, new Set([...owned, ...names]));
+      this.#list(group, new Set([...owned, ...names]));
       for (const folder of new Set([...names].map(dirname))) mkdirSync(join(this.path, folder), { recursive: true });
       files.forEach(({ name }, i) => {
         if (exclusive && i === files.length - 1) for (const old of owned) if (!names.has(old)) this.#remove(old);
         renameSync(join(this.#staging, String(i)), join(this.path, name));
       });
-      if (exclusive) this.#list(job, names);
+      if (exclusive) this.#list(group, names);
     } catch (error) {
       throw unwritable(this.path, error);
     }
@@ -115,9 +115,9 @@ export class ResultFolder {
   }
 
   /** `names` is always a subset or a superset of what is listed. */
-  #list(job: Job, names: ReadonlySet<string>): void {
-    if (names.size === this.#manifest[job]?.length) return;
-    const manifest = { ...this.#manifest, [job]: [...names] };
+  #list(group: FileGroup, names: ReadonlySet<string>): void {
+    if (names.size === this.#manifest[group]?.length) return;
+    const manifest = { ...this.#manifest, [group]: [...names] };
     writeFileSync(join(this.#staging, MANIFEST), manifestText(manifest));
     renameSync(join(this.#staging, MANIFEST), join(this.path, MANIFEST));
     this.#manifest = manifest;

@@ -14,7 +14,7 @@ import { PaneFollower } from "./pane-follower.ts";
 import { TopicSink } from "./topic-sink.ts";
 
 /** Unlike a file, a topic gets only what changed, so waiting saves little. */
-const PUBLISHING = { leastRestMs: 250, share: 0.5 };
+const PUBLISHING = { leastPauseMs: 250, share: 0.5 };
 
 export interface FollowOptions {
   readonly levels: AlertLevels;

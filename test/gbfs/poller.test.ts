@@ -19,7 +19,7 @@ async function watching({ feed: feedOptions = {}, address = (url) => url, ...lim
   const surroundings = { log, nowMs, random: () => 0, leastIntervalMs: 10_000, timeoutMs: 20_000, mostBytes: 1e5 };
   const poller = new Poller(new URL(address(feed.url)), new Calendar(), { ...surroundings, ...limits });
   const poll = () => {
-    timeMs += poller.restMs;
+    timeMs += poller.pauseMs;
     return poller.poll(new AbortController().signal);
   };
   const asked = (file) => feed.requests.filter((request) => request.file === file);
@@ -44,7 +44,7 @@ test.each([
 ])("a ttl of %i s is a rest of %i s", async (ttlS, restS) => {
   const { poller, poll } = await watching({ feed: { ttlS } });
   await poll();
-  expect(poller.restMs).toBe(restS * 1000);
+  expect(poller.pauseMs).toBe(restS * 1000);
 });
 
 test("a new station is named on the next poll, whatever the ttl", async () => {
@@ -77,12 +77,12 @@ test("backs off while the feed is down, and recovers", async () => {
   const restsS = [];
   for (let count = 0; count < 6; count++) {
     await poll();
-    restsS.push(poller.restMs / 1000);
+    restsS.push(poller.pauseMs / 1000);
   }
   expect(restsS).toEqual([20, 40, 80, 160, 300, 300]);
   feed.mend();
   expect(await poll()).toHaveLength(2);
-  expect(poller.restMs).toBe(10_000);
+  expect(poller.pauseMs).toBe(10_000);
   expect(lines.at(-1)).toMatch(/answers again/);
 });
 
@@ -95,7 +95,7 @@ test.each([
   const { feed, poller, poll } = await watching();
   feed.break((response) => response.writeHead(429, { "retry-after": header }).end(), "gbfs");
   await poll();
-  expect(poller.restMs).toBe(restS * 1000);
+  expect(poller.pauseMs).toBe(restS * 1000);
 });
 
 test.each([

@@ -87,7 +87,7 @@ describe("keeping an output fresh", () => {
       writes.push([state, Date.now() - beganMs]);
       await new Promise((resolve) => setTimeout(resolve, 3));
     };
-    const ended = keepFresh(changes, { leastRestMs: 500, isUrgent: () => false }, write).forEach(() => {});
+    const ended = keepFresh(changes, { leastPauseMs: 500, isUrgent: () => false }, write).forEach(() => {});
     for (let state = 0; state < 8; state++) {
       changes.next(state);
       await vi.advanceTimersByTimeAsync(100);

@@ -6,7 +6,7 @@ import type { RecordSink } from "../text/records.ts";
 import { reasonOf } from "../values/fault.ts";
 import type { Notation } from "../values/notation.ts";
 import { isSnapshot, readingOf, stationsOf, timeOf } from "./snapshot.ts";
-import { StationNewsroom } from "./station-news.ts";
+import { StationChanges } from "./station-changes.ts";
 import { readTrip } from "./trip.ts";
 import { UsualTrips } from "./usual-trip.ts";
 
@@ -19,7 +19,7 @@ export class RowReader implements RecordSink {
   readonly #expected: Rejection["what"];
   readonly #notation: Notation;
   readonly #usualTrips: UsualTrips;
-  readonly #news = new StationNewsroom();
+  readonly #news = new StationChanges();
   #rows: Row[] = [];
 
   constructor(file: string, holds: Holding, notation: Notation) {

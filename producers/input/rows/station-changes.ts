@@ -14,7 +14,7 @@ export const TRIP_ENDS = [
 const DETAIL_KEYS = ["name", "number", "latitude", "longitude", "totalbases"];
 
 /** Remembers what one file has told of its stations, so that only news is told. */
-export class StationNewsroom {
+export class StationChanges {
   readonly #fromTrips = new Map<number, Station>();
   readonly #fromSnapshots = new Map<string, unknown[]>();
 

@@ -9,13 +9,13 @@ import type { Settings } from "../domain/settings.ts";
 import type { Catalogue } from "../domain/station.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 
-export interface AnalysisOptions extends FilterOptions {
+export interface CountingOptions extends FilterOptions {
   readonly timeZone: string;
   readonly stations?: readonly string[];
 }
 
 /** What the options say of the counting. */
-export interface Analysis {
+export interface Counting {
   readonly settings: Settings;
   readonly calendar: Calendar;
   readonly catalogue: Catalogue;
@@ -26,7 +26,7 @@ const usage = (message: string) => new BicistreamError("USAGE", message);
 export const catalogueOf = ({ stations = [] }: { stations?: readonly string[] }, log: Log): Promise<Catalogue> =>
   loadCatalogue(stations, (note) => log.warn(note));
 
-export async function analysisOf(options: AnalysisOptions, log: Log): Promise<Analysis> {
+export async function countingOf(options: CountingOptions, log: Log): Promise<Counting> {
   const { origin, district, from, to, minDuration, maxDuration } = options;
   const calendar = new Calendar(options.timeZone);
   if (district && !options.stations) throw usage("--district needs --stations, to know which stations are in it.");
