@@ -7,7 +7,13 @@ export interface KafkaRecord {
   readonly key: string | null;
   /** A slice of the fetched bytes: copy what you keep. Empty if its batch could not be unpacked. */
   readonly value: Buffer | null;
+  /** The value of the first header of this name, or null. A slice too. */
+  header(name: string): Buffer | null;
 }
+
+type Header = readonly [name: string, value: Buffer | null];
+
+const NO_HEADERS: readonly Header[] = [];
 
 class FetchedRecord implements KafkaRecord {
   constructor(
@@ -16,7 +22,12 @@ class FetchedRecord implements KafkaRecord {
     private readonly bytes: Buffer,
     private readonly keyAt: number,
     private readonly keyLength: number,
+    private readonly headers: readonly Header[],
   ) {}
+
+  header(name: string): Buffer | null {
+    return this.headers === NO_HEADERS ? null : (this.headers.find(([other]) => other === name)?.[1] ?? null);
+  }
 
   get key(): string | null {
     return this.keyLength < 0 ? null : this.bytes.toString("utf8", this.keyAt, this.keyAt + this.keyLength);
@@ -72,7 +83,9 @@ export class BatchReader {
     const count = this.#batch.readInt32BE(AT.count);
     const readable = this.#has(COMPRESSION) === 0 || this.#unpack();
     for (let i = 0; i < count; i++) {
-      const record = readable ? this.#next(baseOffset) : { offset: baseOffset + i, key: null, value: Buffer.alloc(0) };
+      const record = readable
+        ? this.#next(baseOffset)
+        : new FetchedRecord(baseOffset + i, Buffer.alloc(0), this.#batch, 0, -1, NO_HEADERS);
       if (record.offset >= from) yield record;
     }
   }
@@ -85,10 +98,24 @@ export class BatchReader {
     const keyLength = this.#varint();
     const keyAt = this.#at;
     this.#at += Math.max(0, keyLength);
-    const valueLength = this.#varint();
-    const value = valueLength < 0 ? null : bytes.subarray(this.#at, this.#at + valueLength);
+    const value = this.#field();
+    const headers = bytes[this.#at] === 0 ? NO_HEADERS : this.#headers(end);
     this.#at = end;
-    return new FetchedRecord(offset, value, bytes, keyAt, keyLength);
+    return new FetchedRecord(offset, value, bytes, keyAt, keyLength, headers);
+  }
+
+  #headers(end: number): Header[] {
+    const headers: Header[] = [];
+    for (let left = this.#varint(); left > 0 && this.#at < end; left--)
+      headers.push([String(this.#field()), this.#field()]);
+    return headers;
+  }
+
+  #field(): Buffer | null {
+    const length = this.#varint();
+    if (length < 0) return null;
+    this.#at += length;
+    return this.#records.subarray(this.#at - length, this.#at);
   }
 
   #has(attribute: number): number {

@@ -8,6 +8,18 @@ const MOST_RECORD_OVERHEAD = 25;
 
 const varintBytes = (value: number) => (value < 64 ? 1 : value < 8192 ? 2 : value < 2 ** 20 ? 3 : 4);
 
+/** A record's headers, by name. Readers that do not ask for them never see them. */
+export type Headers = Readonly<Record<string, Uint8Array>>;
+
+const NO_HEADERS = { fields: [], bytes: 1 };
+
+/** Names and values in turn, and how many bytes they take together with their count. */
+function layOut(headers: Headers): { fields: readonly Uint8Array[]; bytes: number } {
+  const fields = Object.entries(headers).flatMap(([name, value]) => [Buffer.from(name), value]);
+  const bytes = fields.reduce((sum, { length }) => sum + varintBytes(length) + length, varintBytes(fields.length / 2));
+  return { fields, bytes };
+}
+
 /** Writes one record batch into one buffer. */
 export class BatchWriter {
   count = 0;
@@ -15,24 +27,25 @@ export class BatchWriter {
   #end: number = AT.records;
 
   /** Copies the record in, or returns false if the batch is full. */
-  add(key: Uint8Array, value: Uint8Array | null): boolean {
+  add(key: Uint8Array, value: Uint8Array | null, headers?: Headers): boolean {
+    const { fields, bytes: headerBytes } = headers ? layOut(headers) : NO_HEADERS;
     const valueLength = value?.length ?? 0;
-    const needed = this.#end + key.length + valueLength + MOST_RECORD_OVERHEAD;
+    const needed = this.#end + key.length + valueLength + headerBytes + MOST_RECORD_OVERHEAD;
     if (needed > MOST_BATCH_BYTES && this.count > 0) return false;
     if (needed > this.#bytes.length) {
       const larger = Buffer.allocUnsafe(Math.max(needed, Math.min(8 * needed, MOST_BATCH_BYTES)));
       this.#bytes.copy(larger, 0, 0, this.#end);
       this.#bytes = larger;
     }
-    this.#varint(
-      3 + varintBytes(this.count) + varintBytes(key.length) + key.length + varintBytes(valueLength) + valueLength,
-    );
+    const fieldBytes = varintBytes(key.length) + key.length + varintBytes(valueLength) + valueLength;
+    this.#varint(2 + varintBytes(this.count) + fieldBytes + headerBytes);
     this.#varint(0); // attributes
     this.#varint(0); // timestamp delta
     this.#varint(this.count++);
     this.#field(key);
     this.#field(value);
-    this.#varint(0); // headers
+    this.#varint(fields.length >> 1);
+    if (headers) for (const field of fields) this.#field(field);
     return true;
   }
 

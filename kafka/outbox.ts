@@ -1,5 +1,5 @@
 import { entry } from "../domain/maps.ts";
-import { BatchWriter } from "./batch-writer.ts";
+import { BatchWriter, type Headers } from "./batch-writer.ts";
 import { partitionFor } from "./partitioner.ts";
 
 export interface Topic {
@@ -13,17 +13,17 @@ export class Outbox {
   readonly batches = new Map<string, Map<number, BatchWriter[]>>();
   count = 0;
 
-  add(topic: string, partition: number, key: Uint8Array, value: Uint8Array | null): this {
+  add(topic: string, partition: number, key: Uint8Array, value: Uint8Array | null, headers?: Headers): this {
     const batches = entry(entry(this.batches, topic, noPartitions), partition, firstBatch);
-    while (!batches[batches.length - 1]!.add(key, value)) batches.push(new BatchWriter());
+    while (!batches[batches.length - 1]!.add(key, value, headers)) batches.push(new BatchWriter());
     this.count++;
     return this;
   }
 
   /** To the partition that the key hashes to. A null value is a tombstone. */
-  addKeyed(topic: Topic, key: string, value: Uint8Array | null): this {
+  addKeyed(topic: Topic, key: string, value: Uint8Array | null, headers?: Headers): this {
     const bytes = Buffer.from(key);
-    return this.add(topic.name, partitionFor(bytes, topic.partitions), bytes, value);
+    return this.add(topic.name, partitionFor(bytes, topic.partitions), bytes, value, headers);
   }
 }
 
