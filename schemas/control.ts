@@ -62,4 +62,8 @@ const control = Schema.load<{ body: Branch }>("control");
 
 export const encodeControl = (record: ControlRecord): Uint8Array => control.encode({ body: toBranch(record) });
 
-export const controlReader = () => new ValueReader([form(control, ({ body }) => fromBranch<ControlRecord>(body))]);
+/** A frozen copy. `control.avsc` may gain union branches, and fields that have defaults. */
+const format1 = Schema.load("control-format-1");
+
+export const controlReader = () =>
+  new ValueReader([form(control, ({ body }) => fromBranch<ControlRecord>(body))], [format1]);

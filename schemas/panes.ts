@@ -97,7 +97,11 @@ function toPane(body: Body): Pane {
   }
 }
 
+/** A frozen copy. `pane.avsc` may gain union branches, and fields that have defaults. */
+const format1 = Schema.load("pane-format-1");
+
 export const paneReader = () =>
-  new ValueReader<PaneRecord>([
-    form(paneSchema, ({ offset, last, body }) => ({ offset, last, pane: toPane(fromBranch<Body>(body)) })),
-  ]);
+  new ValueReader<PaneRecord>(
+    [form(paneSchema, ({ offset, last, body }) => ({ offset, last, pane: toPane(fromBranch<Body>(body)) }))],
+    [format1],
+  );

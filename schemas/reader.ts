@@ -40,10 +40,12 @@ export class ValueReader<Meaning> {
   readonly #decoders: Decoder<Meaning>[];
   readonly #learnt = new Set<string>();
 
-  constructor(forms: readonly Form<Meaning>[]) {
+  /** `released` are earlier versions of our schemas, which can be read without being announced. */
+  constructor(forms: readonly Form<Meaning>[], released: readonly Schema<never>[] = []) {
     this.#forms = forms;
     this.#decoders = forms.map((own) => decoder(own.schema, own));
     for (const { schema } of forms) this.#learnt.add(schema.json);
+    this.learn(released.map(({ json }) => json));
   }
 
   /** Ignores schemas that are no version of one of ours. */
