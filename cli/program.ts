@@ -63,7 +63,7 @@ const COMMANDS: readonly Definition[] = [
     argument: files(),
     options: [shared.speed(), shared.timeZone(), shared.simulated(), shared.kafka({ creates: true })],
     examples: ["202004_movements.zip --brokers localhost:9092 --speed 3600"],
-    load: async () => (await import("./commands/replay.ts")).replay,
+    load: async () => (await import("../pipeline/stages/replay.ts")).runProducer,
   },
   {
     name: "process",

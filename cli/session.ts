@@ -1,27 +1,23 @@
 import { setMaxListeners } from "node:events";
 import { constants } from "node:os";
 import { BicistreamError, messageOf } from "../domain/errors.ts";
-import type { Log } from "../domain/log.ts";
 import { Vitals } from "../domain/vitals.ts";
+import type { Context } from "../pipeline/context.ts";
 import type { LogOptions } from "./options/groups.ts";
+import { showAlerts } from "./terminal/alerts.ts";
 import { makeLog } from "./terminal/log.ts";
+import { showProgress } from "./terminal/progress.ts";
 import { Terminal } from "./terminal/terminal.ts";
 
 /** How long a stage may take to finish its step once it is told to stop. */
 const STOP_PATIENCE_MS = 10_000;
 
-/** What every command is given. */
-export interface Session {
-  readonly log: Log;
+/** What every command is given. Its signal aborts on SIGINT and SIGTERM. */
+export interface Session extends Context {
   /** Null when standard error is no terminal, and gets only pino's JSON lines. */
   readonly terminal: Terminal | null;
-  readonly vitals: Vitals;
-  /** Aborts on SIGINT and SIGTERM. */
-  readonly signal: AbortSignal;
   /** Says that being stopped is, from now on, this command's ordinary end and no failure. */
   runsUntilStopped(): void;
-  /** Has this done at the end, however the command ends. The last one given is done first. */
-  defer(cleanUp: () => unknown): void;
 }
 
 /** Runs a command, reports its failure in one sentence, cleans up and exits. */
@@ -53,6 +49,15 @@ export async function inSession(options: LogOptions, command: (session: Session)
       terminal,
       vitals: new Vitals(),
       signal: stop.signal,
+      observer: {
+        progress: (calendar) => showProgress(terminal, log, calendar),
+        alerts: (news, live) => showAlerts(terminal, log, news, live),
+        dashboardOpened(url) {
+          const note = `The dashboard is at ${url}`;
+          if (terminal) terminal.showNote(note);
+          else log.info({ url }, note);
+        },
+      },
       runsUntilStopped: () => {
         untilStopped ||= !stop.signal.aborted;
       },

@@ -2,11 +2,11 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { resolve } from "node:path";
-import type { KafkaOptions } from "../cli/options/groups.ts";
-import type { Session } from "../cli/session.ts";
 import { BicistreamError, codeOf } from "../domain/errors.ts";
 import { type Connection, KafkaClient } from "../kafka/client.ts";
 import { Link } from "../kafka/link.ts";
+import type { Context } from "./context.ts";
+import type { KafkaOptions } from "./options.ts";
 
 function read(path: string, option: string): string {
   try {
@@ -35,7 +35,7 @@ export function connectionOf({ brokers, tls, tlsCa, sasl, saslUsername, saslPass
 }
 
 /** A link to the cluster that the options name. It closes when the command is stopped. */
-export function connect({ log, vitals, signal }: Session, options: KafkaOptions): Link {
+export function connect({ log, vitals, signal }: Context, options: KafkaOptions): Link {
   const client = new KafkaClient(connectionOf(options), log);
   vitals.findTrouble = () => client.trouble;
   return new Link(client, signal);

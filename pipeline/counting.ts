@@ -1,5 +1,4 @@
 import { ANALYSIS_NAMES } from "../analyses/list.ts";
-import type { FilterOptions } from "../cli/options/groups.ts";
 import type { AlertLevels } from "../domain/alert.ts";
 import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
@@ -8,6 +7,7 @@ import type { Log } from "../domain/log.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Catalogue } from "../domain/station.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
+import type { FilterOptions } from "./options.ts";
 
 export interface CountingOptions extends FilterOptions {
   readonly timeZone: string;

@@ -4,7 +4,9 @@ import { expect, test } from "vitest";
 
 const SHARED = ["domain/", "schemas/", "analyses/", "dispatch/", "kafka/", "control/"];
 
-/** What each folder may import besides itself. `cli/` may import all. */
+const STAGES = ["producers/", "processors/", "state/", "sinks/", "monitor/"];
+
+/** What each folder may import besides itself. */
 const MAY_IMPORT = {
   domain: [],
   schemas: ["domain/"],
@@ -17,6 +19,8 @@ const MAY_IMPORT = {
   state: SHARED,
   sinks: [...SHARED, "state/"],
   monitor: [...SHARED, "state/"],
+  pipeline: [...SHARED, ...STAGES],
+  cli: ["domain/", "dispatch/", "pipeline/"],
 };
 
 const importsIn = (folder) =>
@@ -46,5 +50,5 @@ test.each([
   ["avsc", "schemas"],
 ])("only one folder knows %s", (library, home) => {
   const knows = (folder) => importsIn(folder).some(({ target }) => target.startsWith(`package ${library}`));
-  expect([...Object.keys(MAY_IMPORT), "cli"].filter(knows)).toEqual([home]);
+  expect(Object.keys(MAY_IMPORT).filter(knows)).toEqual([home]);
 });

@@ -1,36 +1,19 @@
 import { createInterface } from "node:readline/promises";
-import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/names.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { counted } from "../../domain/text.ts";
-import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
-import { connect } from "../../pipeline/connection.ts";
-import type { KafkaOptions } from "../options/groups.ts";
+import { findParts } from "../../pipeline/admin/reset.ts";
+import type { KafkaOptions } from "../../pipeline/options.ts";
 import type { Session } from "../session.ts";
 
 export async function reset(session: Session, options: KafkaOptions & { yes?: boolean }): Promise<void> {
   const { name } = options;
-  const link = connect(session, options);
-  const topics = [
-    ...(
-      await partitionCounts(
-        link,
-        TOPIC_KINDS.map((kind) => topicName(name, kind)),
-      )
-    ).keys(),
-  ].sort();
-  const groups = (await listGroups(link.client)).filter((group) => isGroupOf(name, group)).sort();
+  const { topics, groups, remove } = await findParts(session, options);
   if (topics.length + groups.length === 0) return console.log(`There is no pipeline named ${name}.`);
 
   console.log(`The pipeline ${name} is:`);
   for (const topic of topics) console.log(`  topic ${topic}`);
   for (const group of groups) console.log(`  group ${group}`);
   if (!options.yes) await confirm(session.signal);
-
-  // Topics go first: that makes running stages stop, and a group cannot be deleted until its members have.
-  const members = await groupMembers(link.client, processGroup(name));
-  if (members.length > 0) session.log.info(`Waiting for ${counted(members.length, "processor")} to notice and stop.`);
-  await deleteTopics(link, topics);
-  await deleteGroups(link.client, groups);
+  await remove();
   console.log("Removed. Result folders are left as they are.");
 }
 

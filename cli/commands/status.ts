@@ -1,11 +1,10 @@
-import { pipelineStatus } from "../../control/status.ts";
 import { counted, grouped, jsonLine, printable } from "../../domain/text.ts";
-import { connect } from "../../pipeline/connection.ts";
-import type { KafkaOptions } from "../options/groups.ts";
+import { readStatus } from "../../pipeline/admin/status.ts";
+import type { KafkaOptions } from "../../pipeline/options.ts";
 import type { Session } from "../session.ts";
 
 export async function status(session: Session, options: KafkaOptions & { json?: boolean }): Promise<void> {
-  const found = await pipelineStatus(connect(session, options), options.name);
+  const found = await readStatus(session, options);
   if (options.json) return console.log(jsonLine(found));
 
   const rows = found.partitions.map(({ partition, owner, lag, streamTime }) => [

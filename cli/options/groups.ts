@@ -1,14 +1,12 @@
 /** The options that commands share, and the values that they give. */
 import { Option } from "commander";
-import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
-import { type Day, DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
-import type { Season } from "../../domain/filters.ts";
+import { DEFAULT_LEVELS } from "../../domain/alert.ts";
+import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
+import { DEFAULT_PORT, SASL_MECHANISMS } from "../../pipeline/options.ts";
 import * as value from "./values.ts";
 
-export const DEFAULT_PORT = 8340;
 export const KAFKA = "Kafka:";
 export const DASHBOARD = "Dashboard:";
-const MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
 const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
 
 /** Every option can also come from the environment: `--alert-at` from `BICISTREAM_ALERT_AT`. */
@@ -42,16 +40,6 @@ export const stations = () =>
   option("--stations <file>", "station catalogue or district outlines; may be repeated", value.repeated);
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
 
-export interface KafkaOptions {
-  readonly brokers: string[];
-  readonly name: string;
-  readonly partitions?: number;
-  readonly tls?: boolean;
-  readonly tlsCa?: string;
-  readonly sasl?: (typeof MECHANISMS)[number];
-  readonly saslUsername?: string;
-  readonly saslPasswordFile?: string;
-}
 export const kafka = ({ required = true, creates = false }, ...more: Option[]) =>
   group(KAFKA, [
     option("--brokers <list>", "host:port, with commas between several", value.brokers).makeOptionMandatory(required),
@@ -60,23 +48,11 @@ export const kafka = ({ required = true, creates = false }, ...more: Option[]) =
     ...more,
     option("--tls", "connect with TLS"),
     option("--tls-ca <file>", "certificates to trust, in PEM; implies --tls"),
-    option("--sasl <mechanism>", MECHANISMS.join(", "), value.oneOf(MECHANISMS)),
+    option("--sasl <mechanism>", SASL_MECHANISMS.join(", "), value.oneOf(SASL_MECHANISMS)),
     option("--sasl-username <name>", "for --sasl"),
     option("--sasl-password-file <file>", "or put the password itself in BICISTREAM_SASL_PASSWORD"),
   ]);
 
-export interface FilterOptions {
-  readonly userType?: number[];
-  readonly age?: number[];
-  readonly origin?: number[];
-  readonly district?: string[];
-  readonly season?: Season;
-  readonly from?: Day;
-  readonly to?: Day;
-  readonly maxStation?: number;
-  readonly minDuration?: number;
-  readonly maxDuration?: number;
-}
 export const filters = () =>
   group("Filters (a trip passes or fails as a whole):", [
     option("--user-type <codes>", value.USER_TYPE_LEGEND, value.userTypes),
@@ -91,7 +67,6 @@ export const filters = () =>
     option("--max-duration <s>", "at most this many seconds", value.whole(-(2 ** 31))),
   ]);
 
-export type LevelOptions = AlertLevels;
 export const levels = () =>
   group("Alerts:", [
     option("--alert-at <n>", "running deficit or surplus that opens an alert", value.whole(1), DEFAULT_LEVELS.alertAt),
@@ -101,12 +76,6 @@ export const levels = () =>
     option("--crowded-clear <n>", "free docks that clear it", value.whole(1), DEFAULT_LEVELS.crowdedClear),
   ]);
 
-export interface ServerOptions {
-  readonly port?: number;
-  readonly host: string;
-  readonly allowHost?: string[];
-  readonly tiles?: string;
-}
 const host = () => [
   option("--host <host>", "address to listen on", text, "127.0.0.1"),
   option("--allow-host <names>", "more host names by which it may be reached", value.words),

@@ -1,9 +1,9 @@
 import { map, Subject, scan, throttleTime } from "rxjs";
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Tick } from "../../domain/event.ts";
+import type { Log } from "../../domain/log.ts";
 import { grouped } from "../../domain/text.ts";
-import type { Batch } from "../../producers/feed.ts";
-import type { Session } from "../session.ts";
+import type { Terminal } from "./terminal.ts";
 
 const REDRAW_MS = 100;
 const LOG_EVERY_MS = 10_000;
@@ -32,12 +32,16 @@ export function progressLine({ tick, records, elapsedS }: Progress, calendar: Ca
 }
 
 /** Returns what to call with each batch of a replay: it redraws a bar, or now and then logs a line. */
-export function showProgress({ terminal, log }: Session, calendar: Calendar): (batch: Batch) => void {
-  const batches = new Subject<Batch>();
+export function showProgress(
+  terminal: Terminal | null,
+  log: Log,
+  calendar: Calendar,
+): (tick: Tick, records: number) => void {
+  const batches = new Subject<{ tick: Tick; records: number }>();
   let beganMs: number | undefined;
   batches
     .pipe(
-      scan(({ records }, { facts, tick }) => ({ tick, records: records + facts.length }), { records: 0 }),
+      scan((sofar, { tick, records }) => ({ tick, records: sofar.records + records }), { records: 0 }),
       map((sofar) => ({ ...sofar, elapsedS: (performance.now() - beganMs!) / 1000 }) as Progress),
       throttleTime(terminal ? REDRAW_MS : LOG_EVERY_MS),
     )
@@ -46,8 +50,8 @@ export function showProgress({ terminal, log }: Session, calendar: Calendar): (b
       if (terminal) terminal.showStatus(progressLine(progress, calendar));
       else log.info({ streamTime: calendar.minuteText(tick.streamMs), progress: tick.progress, records }, "Replaying");
     });
-  return (batch) => {
+  return (tick, records) => {
     beganMs ??= performance.now();
-    batches.next(batch);
+    batches.next({ tick, records });
   };
 }

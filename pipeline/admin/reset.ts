@@ -1,0 +1,30 @@
+import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/names.ts";
+import { counted } from "../../domain/text.ts";
+import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
+import { connect } from "../connection.ts";
+import type { Context } from "../context.ts";
+import type { KafkaOptions } from "../options.ts";
+
+/** What a pipeline keeps in Kafka, and the way to remove it. */
+export interface PipelineParts {
+  readonly topics: readonly string[];
+  readonly groups: readonly string[];
+  remove(): Promise<void>;
+}
+
+export async function findParts(context: Context, options: KafkaOptions): Promise<PipelineParts> {
+  const { name } = options;
+  const link = connect(context, options);
+  const possible = TOPIC_KINDS.map((kind) => topicName(name, kind));
+  const topics = [...(await partitionCounts(link, possible)).keys()].sort();
+  const groups = (await listGroups(link.client)).filter((group) => isGroupOf(name, group)).sort();
+
+  // Topics go first: that makes running stages stop, and a group cannot be deleted until its members have.
+  const remove = async () => {
+    const members = await groupMembers(link.client, processGroup(name));
+    if (members.length > 0) context.log.info(`Waiting for ${counted(members.length, "processor")} to notice and stop.`);
+    await deleteTopics(link, topics);
+    await deleteGroups(link.client, groups);
+  };
+  return { topics, groups, remove };
+}

@@ -1,0 +1,47 @@
+import { awaitFound, findPipeline, findPipelineInput, noPipeline } from "../../control/open.ts";
+import { readTopic } from "../../kafka/topic-reader.ts";
+import { EVENT_SCHEMAS } from "../../schemas/events.ts";
+import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
+import { form, Unreadable, ValueReader } from "../../schemas/reader.ts";
+import { connect } from "../connection.ts";
+import type { Context } from "../context.ts";
+import type { KafkaOptions } from "../options.ts";
+
+export type TailOptions = KafkaOptions & { readonly follow?: boolean };
+export type PublicTopic = "movements" | "results" | "alerts" | "rejected";
+
+/** Hands over a topic's records as plain objects, from its start. Reading waits for `handle`. */
+export async function readRecords(
+  context: Context,
+  options: TailOptions,
+  kind: PublicTopic,
+  handle: (records: object[]) => Promise<void>,
+): Promise<void> {
+  const { signal } = context;
+  const { name, follow = false } = options;
+
+  const link = connect(context, options);
+  const find = async () => {
+    const pipeline = await findPipeline(link, name);
+    if (kind !== "movements") return pipeline && { topic: pipeline[kind], control: pipeline.control };
+    const input = pipeline?.input ?? (await findPipelineInput(link, name));
+    return input && { topic: input.movements, control: input.control };
+  };
+  const found = follow ? await awaitFound(link, name, signal, find) : await find();
+  if (!found) throw noPipeline(`${name}.${kind}`);
+
+  const schemas = [...EVENT_SCHEMAS, stationWindowSchema, stockHourSchema, alertSchema];
+  const values = new ValueReader(
+    schemas.map((schema) => form(schema, (value: object) => ({ type: schema.name, ...value }))),
+  );
+  await readTopic(link.client, found.topic, { follow, signal }, async (records, partition) => {
+    const read = await values.readAll(records, () => found.control.schemas());
+    const objects = records.map(({ key, value, offset }, i) => {
+      const fields = read[i];
+      const body =
+        value === null ? { deleted: true } : fields instanceof Unreadable ? { unreadable: fields.message } : fields;
+      return { key, ...body, partition, offset };
+    });
+    await handle(objects);
+  });
+}

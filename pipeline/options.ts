@@ -1,0 +1,40 @@
+/** The options that pieces of work share, named as the command's are. */
+import type { AlertLevels } from "../domain/alert.ts";
+import type { Day } from "../domain/calendar.ts";
+import type { Season } from "../domain/filters.ts";
+
+export const DEFAULT_PORT = 8340;
+export const SASL_MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
+
+export interface KafkaOptions {
+  readonly brokers: string[];
+  readonly name: string;
+  readonly partitions?: number;
+  readonly tls?: boolean;
+  readonly tlsCa?: string;
+  readonly sasl?: (typeof SASL_MECHANISMS)[number];
+  readonly saslUsername?: string;
+  readonly saslPasswordFile?: string;
+}
+
+export interface FilterOptions {
+  readonly userType?: number[];
+  readonly age?: number[];
+  readonly origin?: number[];
+  readonly district?: string[];
+  readonly season?: Season;
+  readonly from?: Day;
+  readonly to?: Day;
+  readonly maxStation?: number;
+  readonly minDuration?: number;
+  readonly maxDuration?: number;
+}
+
+export interface ServerOptions {
+  readonly port?: number;
+  readonly host: string;
+  readonly allowHost?: string[];
+  readonly tiles?: string;
+}
+
+export type LevelOptions = AlertLevels;

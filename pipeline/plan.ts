@@ -1,0 +1,59 @@
+import { join } from "node:path";
+import { deficitByBand } from "../analyses/tables/deficit-by-band.ts";
+import { weekdays } from "../analyses/tables/weekdays.ts";
+import { meanDeficits } from "../dispatch/moves/mean-deficits.ts";
+import { type Plan, planVans } from "../dispatch/moves/plan.ts";
+import { loadTransport } from "../dispatch/moves/transport.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import type { PlannedMove } from "../domain/results.ts";
+import { lines } from "../sinks/files/csv.ts";
+import { FileSink } from "../sinks/files/file-sink.ts";
+import type { Context } from "./context.ts";
+import { embeddedTotals } from "./embedded.ts";
+import { type JobOptions, jobOf } from "./files.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
+import { openFolder } from "./outputs.ts";
+import { readInThread } from "./read-in-thread.ts";
+
+export interface PlanOptions extends JobOptions {
+  readonly out: string;
+  readonly maxKm?: number;
+  readonly van: number;
+}
+
+const FILE = "plan.csv";
+
+/** Counts the trips, and writes the results with the van moves that undo the usual deficits. */
+export async function runPlan(
+  context: Context,
+  options: PlanOptions,
+  paths: readonly string[],
+): Promise<{ plan: Plan; file: string; outcome: Outcome }> {
+  const { out, maxKm, van } = options;
+  const job = await jobOf(context, options, paths);
+  if (!job.sources.some(({ holds }) => holds === "trips")) {
+    throw new BicistreamError("INPUT_EMPTY", "plan needs trips, and these files hold only stock readings.");
+  }
+  const totals = await embeddedTotals(job, readInThread(paths, options.timeZone));
+  // Snapshots and trip CSVs tell their stations' places themselves.
+  if (!options.stations && ![...totals.stations.values()].some(({ place }) => place)) {
+    throw new BicistreamError("USAGE", "plan needs --stations, to know where the stations are.");
+  }
+
+  const usual = meanDeficits(totals.table(deficitByBand), totals.table(weekdays));
+  const planned = planVans(usual, totals.stations, await loadTransport(), { maxKm, vanBikes: van });
+  const folder = await openFolder(context, out);
+  await folder.write("plan", [{ name: FILE, content: () => planCsv(planned.moves) }]);
+  await new FileSink(folder, context).writeAll(totals, planned.moves);
+
+  return { plan: planned, file: join(out, FILE), outcome: outcomeOf(totals) };
+}
+
+/** Ids in trip files are numbers, so no cell needs quoting. */
+const planCsv = (moves: readonly PlannedMove[]): string =>
+  lines(
+    "day_type,band,origin,destination,bikes,km",
+    moves.map((move) =>
+      [move.dayType, move.band, move.origin, move.destination, move.bikes, move.km.toFixed(3)].join(),
+    ),
+  );

@@ -1,0 +1,65 @@
+import type { Totals } from "../state/totals.ts";
+import type { Context } from "./context.ts";
+import { embeddedReplay, embeddedTotals } from "./embedded.ts";
+import { type JobOptions, jobOf } from "./files.ts";
+import type { Consumer, Job } from "./job.ts";
+import type { KafkaOptions, ServerOptions } from "./options.ts";
+import { type Outcome, outcomeOf } from "./outcome.ts";
+import { openDashboard, openFiles, present } from "./outputs.ts";
+import { readInThread } from "./read-in-thread.ts";
+import { Workers } from "./workers.ts";
+
+export interface RunOptions extends JobOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
+  readonly brokers?: string[];
+  readonly workers: number;
+  readonly out: string;
+  readonly serve?: boolean;
+}
+
+/** The whole pipeline on some files, embedded or through Kafka. Null if it was stopped before there were results. */
+export async function runFiles(
+  context: Context,
+  options: RunOptions,
+  paths: readonly string[],
+): Promise<Outcome | null> {
+  const { brokers, out } = options;
+  const workers = brokers && new Workers(options.workers, context.log);
+  const paced = options.speed !== Infinity;
+  const watched = paced || options.serve;
+  const timeline = brokers || watched ? null : readInThread(paths, options.timeZone);
+  const job = await jobOf(context, options, paths);
+  const files = await openFiles(context, out);
+  const dashboard = options.serve ? await openDashboard(context, options, brokers ? null : job.pace) : undefined;
+  const consume: Consumer<Totals | null> = (changes) =>
+    present(context, changes, { files, dashboard, tellsAlerts: paced });
+
+  let totals: Totals | null;
+  if (brokers && workers) totals = await withWorkers(context, { ...options, brokers }, job, workers, consume);
+  else if (watched) totals = await consume(embeddedReplay(job));
+  else {
+    // Nobody is watching, so the files are written once. A run that fails then leaves the earlier results as they were.
+    totals = await embeddedTotals(job, timeline);
+    await files.writeAll(totals);
+  }
+  return totals && outcomeOf(totals);
+}
+
+async function withWorkers<Value>(
+  context: Context,
+  options: RunOptions & KafkaOptions,
+  job: Job,
+  workers: Workers,
+  consume: Consumer<Value>,
+): Promise<Value> {
+  const [{ connect, connectionOf, sinkId }, { throughKafka }] = await Promise.all([
+    import("./connection.ts"),
+    import("./through-kafka.ts"),
+  ]);
+  const { name, partitions, out } = options;
+  const process = (_: unknown, signal: AbortSignal) => workers.run({ connection: connectionOf(options), name }, signal);
+  return throughKafka(
+    job,
+    { link: connect(context, options), name, partitions, sinkId: sinkId(out), process },
+    consume,
+  );
+}

@@ -1,0 +1,27 @@
+import { openPipeline, openPipelineInput } from "../../control/open.ts";
+import { runMember } from "../../processors/member.ts";
+import { connect } from "../connection.ts";
+import type { Context } from "../context.ts";
+import { type CountingOptions, countingOf } from "../counting.ts";
+import type { KafkaOptions, ServerOptions } from "../options.ts";
+import { openHealth } from "../outputs.ts";
+
+export interface ProcessOptions extends KafkaOptions, CountingOptions, ServerOptions {
+  readonly input?: string;
+  readonly untilDone?: boolean;
+}
+
+/** Works as one member of the processors' consumer group. */
+export async function runProcessor(context: Context, options: ProcessOptions): Promise<void> {
+  const { log, vitals, signal } = context;
+  const { name, partitions, untilDone = false } = options;
+  const { settings } = await countingOf(options, log);
+  const link = connect(context, options);
+  await openHealth(context, options);
+  const input = await openPipelineInput(link, { name: options.input ?? name, partitions, timeZone: settings.timeZone });
+  await runMember(await openPipeline(input, name, settings), { untilDone, vitals, signal });
+  log.info(
+    { records: vitals.records, commits: vitals.commits },
+    signal.aborted ? "Left the group." : "The replay is processed.",
+  );
+}

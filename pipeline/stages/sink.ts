@@ -1,0 +1,34 @@
+import { takeUntil } from "rxjs";
+import { awaitPipeline } from "../../control/open.ts";
+import { aborted } from "../../domain/tasks.ts";
+import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
+import { connect, sinkId } from "../connection.ts";
+import type { Context } from "../context.ts";
+import { catalogueOf, levelsOf } from "../counting.ts";
+import type { KafkaOptions, LevelOptions, ServerOptions } from "../options.ts";
+import { type Outcome, outcomeOf } from "../outcome.ts";
+import { openFiles, openHealth, present } from "../outputs.ts";
+
+export interface SinkOptions extends KafkaOptions, LevelOptions, ServerOptions {
+  readonly out: string;
+  readonly stations?: string[];
+  readonly untilDone?: boolean;
+}
+
+/** Writes a pipeline's results to files and topics. Null if it was stopped before there were any. */
+export async function runSink(context: Context, options: SinkOptions): Promise<Outcome | null> {
+  const { log, vitals, signal } = context;
+  const { out, untilDone } = options;
+  const levels = levelsOf(options);
+  const catalogue = await catalogueOf(options, log);
+  const link = connect(context, options);
+  const files = await openFiles(context, out);
+  await openHealth(context, options);
+  const changes = followPipeline(await awaitPipeline(link, options.name, signal), {
+    ...{ levels, catalogue, vitals },
+    publishAs: sinkId(out),
+    lastReplay: (replays) => (untilDone ? replays.at(-1)?.id : undefined),
+  });
+  const totals = await present(context, changes.pipe(takeUntil(aborted(signal))), { files, tellsAlerts: false });
+  return totals && outcomeOf(totals);
+}
