@@ -1,4 +1,4 @@
-export const OUTAGE_KINDS = ["closed", "empty", "full"] as const;
+export const OUTAGE_KINDS = ["closed", "empty", "no_returns", "full"] as const;
 
 /** `deficit` and `surplus` come from trips; `low`, `crowded` and the outages come from stock readings. */
 export type AlertKind = "deficit" | "surplus" | "low" | "crowded" | (typeof OUTAGE_KINDS)[number];

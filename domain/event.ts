@@ -1,5 +1,5 @@
 import type { Rejection, StationNews } from "./row.ts";
-import type { Reading } from "./stock.ts";
+import type { Absence, Reading } from "./stock.ts";
 import { arrivalMs, type Trip } from "./trip.ts";
 
 /** One end of a trip. Both ends carry the trip, so that a filter passes or fails them alike. */
@@ -32,7 +32,7 @@ export interface Duplicates {
 }
 
 /** What a producer publishes between ticks. */
-export type Fact = Movement | Reading | StationNews | Rejection | Duplicates;
+export type Fact = Movement | Reading | Absence | StationNews | Rejection | Duplicates;
 
 export type StreamEvent = Fact | Tick;
 

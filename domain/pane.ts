@@ -2,7 +2,7 @@ import type { Day } from "./calendar.ts";
 import type { Tick } from "./event.ts";
 import type { Rejection } from "./row.ts";
 import type { Station } from "./station.ts";
-import type { Reading } from "./stock.ts";
+import type { Absence, Reading } from "./stock.ts";
 import type { Columns } from "./tally.ts";
 import type { UserCode } from "./trip.ts";
 
@@ -25,7 +25,7 @@ export type Pane =
   | { readonly kind: "users"; readonly day: Day; readonly station: number | null; readonly codes: readonly UserCode[] }
   | { readonly kind: "tally"; readonly name: string; readonly columns: Columns }
   | { readonly kind: "ledger"; readonly counted: number; readonly filtered: number; readonly duplicates: number }
-  | { readonly kind: "stock"; readonly readings: readonly Reading[] }
+  | { readonly kind: "stock"; readonly readings: readonly Reading[]; readonly absences?: readonly Absence[] }
   | { readonly kind: "stations"; readonly stations: readonly Station[] }
   | Rejection
   | Tick;

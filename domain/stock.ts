@@ -5,17 +5,66 @@ export interface Reading {
   readonly station: string;
   /** Cut to whole seconds. */
   readonly timeMs: number;
+  /** Those that work, e-bikes included. */
   readonly bikes: number;
-  /** Working docks only. Null where a feed gives no count, as for a virtual station: such a station is never full. */
+  /** Working docks only. Null where nothing limits returns, as at a valet station: such a station is never full. */
   readonly freeDocks: number | null;
   /** Inactive, unavailable, not installed or not renting. */
   readonly closed: boolean;
+  /** The station takes no bike back, even with free docks. Only feeds tell this and the next two. */
+  readonly refusesReturns?: true;
+  /** How many of `bikes` are electric. */
+  readonly ebikes?: number;
+  /** Bikes that stand at the station and cannot be rented. They are not among `bikes`. */
+  readonly disabledBikes?: number;
 }
 
-export type StockState = "closed" | "empty" | "full" | "ok";
+/**
+ * From this time until its next reading, nothing is known of a station's stock. An absence is not a reading: it makes
+ * no row and no day file, and it ends the station's open outage and alerts at the last reading before it.
+ */
+export interface Absence {
+  readonly kind: "absence";
+  readonly station: string;
+  /** Cut to whole seconds. A reading of the same second comes before the absence. */
+  readonly timeMs: number;
+  /** A `retired` station has left its feed. A `silent` one is still listed, but has not reported for a day. */
+  readonly reason: "retired" | "silent";
+}
 
-export function stateOf({ closed, bikes, freeDocks }: Reading): StockState {
+export type StockState = "closed" | "empty" | "no_returns" | "full" | "ok";
+
+export function stateOf({ closed, bikes, freeDocks, refusesReturns }: Reading): StockState {
   if (closed) return "closed";
   if (bikes === 0) return "empty";
+  if (refusesReturns) return "no_returns";
   return freeDocks === 0 ? "full" : "ok";
 }
+
+/** The parts of a reading that only feeds tell, as a stored form holds them: every one is there, if only as null. */
+export interface FeedDetails {
+  readonly refusesReturns: boolean;
+  readonly ebikes: number | null;
+  readonly disabledBikes: number | null;
+}
+
+export const detailsOf = ({
+  refusesReturns,
+  ebikes,
+  disabledBikes,
+}: Pick<Reading, keyof FeedDetails>): FeedDetails => ({
+  refusesReturns: refusesReturns ?? false,
+  ebikes: ebikes ?? null,
+  disabledBikes: disabledBikes ?? null,
+});
+
+/** The reverse of `detailsOf`. It leaves out what is not told, so that equal readings have equal keys. */
+export const toldDetails = ({
+  refusesReturns,
+  ebikes,
+  disabledBikes,
+}: FeedDetails): Pick<Reading, keyof FeedDetails> => ({
+  ...(refusesReturns && { refusesReturns }),
+  ...(ebikes !== null && { ebikes }),
+  ...(disabledBikes !== null && { disabledBikes }),
+});

@@ -5,7 +5,7 @@ import { tripFilter } from "../domain/filters.ts";
 import type { Pane } from "../domain/pane.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Station } from "../domain/station.ts";
-import type { Reading } from "../domain/stock.ts";
+import type { Absence, Reading } from "../domain/stock.ts";
 import { StationWindows } from "./station-windows.ts";
 import { TallyCounter } from "./tally-counter.ts";
 
@@ -16,6 +16,7 @@ const openUntimedWindow = (offset: number) => ({
   filtered: 0,
   duplicates: 0,
   readings: [] as Reading[],
+  absences: [] as Absence[],
   stations: [] as Station[],
 });
 
@@ -50,6 +51,7 @@ export class Processor {
     if (event.kind === "rejection") return [event];
     this.#untimed ??= openUntimedWindow(offset);
     if (event.kind === "reading") this.#untimed.readings.push(event);
+    else if (event.kind === "absence") this.#untimed.absences.push(event);
     else if (event.kind === "station") this.#untimed.stations.push(event.station);
     else if (event.kind === "duplicates") this.#untimed.duplicates += event.count;
     else this.#count(event, offset, this.#untimed);
@@ -71,10 +73,11 @@ export class Processor {
   #close(tick: Tick): Pane[] {
     const panes = this.#windows.close(tick.closesAll ? Infinity : tick.streamMs);
     if (tick.closesAll && this.#untimed) {
-      const { counted, filtered, duplicates, readings, stations } = this.#untimed;
+      const { counted, filtered, duplicates, readings, absences, stations } = this.#untimed;
       this.#untimed = null;
       panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#tallyCounter.close());
-      if (readings.length > 0) panes.push({ kind: "stock", readings });
+      if (absences.length > 0) panes.push({ kind: "stock", readings, absences });
+      else if (readings.length > 0) panes.push({ kind: "stock", readings });
       if (stations.length > 0) panes.push({ kind: "stations", stations });
     }
     panes.push(tick);

@@ -3,7 +3,7 @@ import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
 import type { Duplicates, Movement, StreamEvent, Tick } from "../domain/event.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
-import type { Reading } from "../domain/stock.ts";
+import { type Absence, detailsOf, type FeedDetails, type Reading, toldDetails } from "../domain/stock.ts";
 import { arrivalMs, type Trip, type UserCode } from "../domain/trip.ts";
 import { form, Unreadable, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
@@ -13,12 +13,26 @@ type MovementValue = Trip & { readonly kind: Movement["kind"] };
 
 const movement = Schema.load<MovementValue>("movement");
 const reading = Schema.load<Fields<Reading>>("reading");
+const feedReading = Schema.load<Omit<Fields<Reading>, keyof FeedDetails> & FeedDetails>("feed-reading");
+const absence = Schema.load<Fields<Absence>>("absence");
 const station = Schema.load<Station>("station");
 const tick = Schema.load<Fields<Tick>>("tick");
 const duplicates = Schema.load<Fields<Duplicates>>("duplicates");
 export const rejection = Schema.load<Fields<Rejection>>("rejection");
 
-export const EVENT_SCHEMAS: readonly Schema<never>[] = [movement, reading, station, tick, duplicates, rejection];
+export const EVENT_SCHEMAS: readonly Schema<never>[] = [
+  movement,
+  reading,
+  station,
+  tick,
+  duplicates,
+  rejection,
+  feedReading,
+  absence,
+];
+
+const isPlain = ({ refusesReturns, ebikes, disabledBikes }: Reading) =>
+  !refusesReturns && ebikes === undefined && disabledBikes === undefined;
 
 export function encodeEvent(event: StreamEvent): Uint8Array {
   switch (event.kind) {
@@ -30,7 +44,10 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
       return movement.encode({ kind, startMs, durationS, origin, destination, user, userType, ageRange });
     }
     case "reading":
-      return reading.encode(event);
+      // Other people's consumers know the plain schema by its fingerprint, so it serves wherever it can.
+      return isPlain(event) ? reading.encode(event) : feedReading.encode({ ...event, ...detailsOf(event) });
+    case "absence":
+      return absence.encode(event);
     case "station":
       return station.encode(event.station);
     case "tick":
@@ -63,13 +80,26 @@ const isTrip = (trip: Trip) =>
   isCount(trip.ageRange) &&
   isShort(trip.user);
 
+const readingOf = ({ station, timeMs, bikes, freeDocks, closed }: Fields<Reading>): Reading =>
+  possible(
+    { kind: "reading", station, timeMs, bikes, freeDocks, closed },
+    isTime(timeMs) && isShort(station) && isCount(bikes) && isCount(freeDocks),
+  );
+
 export const eventReader = () =>
   new ValueReader<StreamEvent>([
     form(movement, (trip) => possible({ kind: trip.kind, trip }, trip.kind !== undefined && isTrip(trip))),
-    form(reading, ({ station, timeMs, bikes, freeDocks, closed }) =>
+    form(reading, readingOf),
+    form(feedReading, ({ refusesReturns, ebikes, disabledBikes, ...plain }) =>
       possible(
-        { kind: "reading", station, timeMs, bikes, freeDocks, closed } as const,
-        isTime(timeMs) && isShort(station) && isCount(bikes) && isCount(freeDocks),
+        { ...readingOf(plain), ...toldDetails({ refusesReturns, ebikes, disabledBikes }) },
+        isCount(ebikes) && isCount(disabledBikes),
+      ),
+    ),
+    form(absence, (value) =>
+      possible(
+        { kind: "absence", ...value } as const,
+        isTime(value.timeMs) && isShort(value.station) && value.reason !== undefined,
       ),
     ),
     form(station, (value) =>

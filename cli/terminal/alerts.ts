@@ -13,6 +13,7 @@ const WORDS: Record<AlertKind, string> = {
   low: "low on bikes",
   crowded: "low on docks",
   empty: "empty",
+  no_returns: "refusing returns",
   full: "full",
   closed: "closed",
 };

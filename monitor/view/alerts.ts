@@ -3,7 +3,16 @@ import { deficitAlerts } from "../../state/deficit-alerts.ts";
 import type { Moment } from "./moment.ts";
 
 /** Riders are being turned away; they soon will be; a van cannot help. */
-const GRAVITY: Record<AlertKind, number> = { empty: 0, full: 0, deficit: 1, surplus: 1, low: 2, crowded: 2, closed: 3 };
+const GRAVITY: Record<AlertKind, number> = {
+  empty: 0,
+  full: 0,
+  deficit: 1,
+  surplus: 1,
+  low: 2,
+  crowded: 2,
+  no_returns: 3,
+  closed: 3,
+};
 
 /** The `deficit` and `surplus` alerts open at the moment, as they stood then, and those ended since `sinceMs`. */
 export function tripAlertsAround(moment: Moment, sinceMs: number): Alert[] {

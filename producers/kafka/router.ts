@@ -14,6 +14,7 @@ function keyOf(fact: Fact): string | number {
     case "arrival":
       return stationOf(fact) ?? "none";
     case "reading":
+    case "absence":
       return fact.station;
     case "station":
       return fact.station.id;

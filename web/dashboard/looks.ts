@@ -15,6 +15,7 @@ export const ALERT_LOOKS: Record<AlertKind, Look> = {
   low: "short-2",
   crowded: "over-2",
   empty: "empty",
+  no_returns: "closed",
   full: "full",
   closed: "closed",
 };
@@ -24,7 +25,7 @@ export function lookOf({ stock, runningDeficit }: StationStatus, layer: Layer, l
   if (stock?.state === "closed" && !stock.stale) return "closed";
   if (layer === "deficit") return runningDeficit === null ? "unknown" : deficitLook(runningDeficit, levels);
   if (!stock) return "unknown";
-  if (stock.state !== "ok") return stock.state;
+  if (stock.state !== "ok") return ALERT_LOOKS[stock.state];
   const freeDocks = stock.freeDocks ?? Infinity;
   if (stock.bikes <= levels.lowAt) return "short-2";
   if (freeDocks <= levels.crowdedAt) return "over-2";

@@ -28,6 +28,7 @@ export const ALERT_NAMES: Record<AlertKind, string> = {
   low: "Low",
   crowded: "Crowded",
   empty: "Empty",
+  no_returns: "No returns",
   full: "Full",
   closed: "Closed",
 };

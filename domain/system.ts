@@ -1,0 +1,40 @@
+import { DEFAULT_TIME_ZONE } from "./calendar.ts";
+
+/** The bike-share system whose data this is. Its text may come from a feed, and is never trusted. */
+export interface System {
+  /** Tells one system from another, and stays the same when the name or the credit changes. It holds no secret. */
+  readonly id: string;
+  readonly name: string;
+  /** An IANA name. Dates and hours are local to it. */
+  readonly timeZone: string;
+  /** The words that go wherever the data is shown. Null when nobody is known to ask for any. */
+  readonly credit: string | null;
+  /** An SPDX id, or the address of the terms. Null when it is not known. */
+  readonly licence: string | null;
+}
+
+export const BICIMAD: System = {
+  id: "bicimad",
+  name: "BiciMAD",
+  timeZone: DEFAULT_TIME_ZONE,
+  credit: "Powered by EMT de Madrid",
+  licence: null,
+};
+
+/** What `--system`, `--time-zone` and `--credit` say. They win over what the input says. */
+export interface SystemOptions {
+  readonly system?: string | undefined;
+  readonly timeZone?: string | undefined;
+  readonly credit?: string | undefined;
+}
+
+export const withOptions = (system: System, options: SystemOptions): System => ({
+  ...system,
+  name: options.system ?? system.name,
+  timeZone: options.timeZone ?? system.timeZone,
+  credit: options.credit ?? system.credit,
+});
+
+/** The credit and the licence in one line, or the system's name where there is no credit. */
+export const creditLine = ({ name, credit, licence }: System): string =>
+  `${credit ?? `Data from ${name}`}${licence === null ? "" : ` (licence: ${licence})`}`;
