@@ -33,6 +33,8 @@ export interface Counts {
   tally(definition: TallyDefinition): Tally;
   /** Another analysis's rows. */
   table(analysis: Analysis): Table;
+  /** Whether the date is one of the `days` that means are divided by. */
+  isDay(day: Day): boolean;
   usersOnDay(day: Day): number;
   usersInMonth(year: number, month: number): number;
 }

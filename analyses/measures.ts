@@ -1,3 +1,4 @@
+import { sum } from "../domain/lists.ts";
 import type { Cell } from "../domain/results.ts";
 import type { Counts, Dimension } from "./analysis.ts";
 import { ARRIVALS, DEPARTURES, date, direction, duration } from "./dimensions.ts";
@@ -45,11 +46,21 @@ export const deficit: Measure = {
   of: (group) => tripsWith(DEPARTURES, group) - tripsWith(ARRIVALS, group),
 };
 
-/** Dates with at least one trip: never an assumed number of weeks. */
-export const dayCount: Measure = { per: date, of: ({ parts }) => parts.length };
+/** The dates that count as days: never an assumed number of weeks. */
+export const dayCount: Measure = {
+  per: date,
+  of: ({ parts }, all) => parts.filter(({ value }) => all.isDay(value)).length,
+};
 
+/** Null when there is nothing to divide by. */
+export const meanOver = (total: number, count: number): number | null => (count > 0 ? total / count : null);
+
+/** A day whose trips have no user codes would dilute the mean, so it is left out of the divisor. */
 export const meanDailyUsers: Measure = {
   per: date,
   fractional: true,
-  of: ({ parts }, all) => parts.reduce((sum, { value }) => sum + all.usersOnDay(value), 0) / parts.length || null,
+  of({ parts }, all) {
+    const withCodes = parts.map(({ value }) => value).filter((day) => all.usersOnDay(day) > 0);
+    return meanOver(sum(withCodes, all.usersOnDay), withCodes.filter(all.isDay).length);
+  },
 };

@@ -3,22 +3,28 @@ import { HOUR_MS, MINUTE_MS } from "../domain/calendar.ts";
 import { type Reading, stateOf } from "../domain/stock.ts";
 
 /** After a longer silence nobody knows what happened, so an outage ends at the last reading before it. */
-const LONGEST_SILENCE_MS = 3 * HOUR_MS;
+export const LONGEST_SILENCE_MS = 3 * HOUR_MS;
 
 /** Finds one station's outages and its `low` and `crowded` alerts, from its readings in time order. */
 export class StockAlerts {
   /** In order of start. An alert that changes is replaced, never altered. */
   readonly alerts: Alert[] = [];
+  /** The gaps between readings, summed, without the silences. */
+  observedMs = 0;
   readonly #levels: AlertLevels;
   /** Where the open ones stand in `alerts`. */
   readonly #open = new Map<AlertKind, number>();
   #last: Reading | null = null;
+  #silent = false;
 
   constructor(levels: AlertLevels) {
     this.#levels = levels;
   }
 
   observe(reading: Reading): void {
+    const gapMs = reading.timeMs - (this.#last ?? reading).timeMs;
+    if (gapMs <= LONGEST_SILENCE_MS) this.observedMs += gapMs;
+    this.setSilent(false);
     this.#followOutage(reading);
     this.#last = reading;
     // A closed station's counts mean nothing, and missing data never clears an alert.
@@ -26,6 +32,18 @@ export class StockAlerts {
     const { lowAt, lowClear, crowdedAt, crowdedClear } = this.#levels;
     this.#followLevel("low", reading, reading.bikes, lowAt, lowClear);
     if (reading.freeDocks !== null) this.#followLevel("crowded", reading, reading.freeDocks, crowdedAt, crowdedClear);
+  }
+
+  /**
+   * Ends the outage of a station that has stopped reporting, at its last reading. This can be undone, because the
+   * station's next reading may only be late.
+   */
+  setSilent(silent: boolean): void {
+    const last = this.#last;
+    const state = last ? stateOf(last) : "ok";
+    if (!last || state === "ok" || silent === this.#silent) return;
+    this.#silent = silent;
+    this.#change(state, () => (silent ? { endMs: last.timeMs, state: "cleared" } : { endMs: null, state: "open" }));
   }
 
   #followOutage(reading: Reading): void {

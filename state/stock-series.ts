@@ -2,7 +2,7 @@ import type { Alert, AlertLevels } from "../domain/alert.ts";
 import { hourStartMs } from "../domain/calendar.ts";
 import { firstWhere } from "../domain/lists.ts";
 import { type Reading, type StockState, stateOf } from "../domain/stock.ts";
-import { StockAlerts } from "./stock-alerts.ts";
+import { LONGEST_SILENCE_MS, StockAlerts } from "./stock-alerts.ts";
 
 /** A station's stock at an hour's last reading. */
 export interface StockHour {
@@ -31,6 +31,7 @@ export class StockSeries {
   readonly #levels: AlertLevels;
   #alerts: StockAlerts;
   #judged = 0;
+  #silent = false;
   /** The totals' version when it last changed. */
   version = 0;
 
@@ -49,6 +50,18 @@ export class StockSeries {
   /** Outages, `low` and `crowded`, in order of start. */
   get alerts(): readonly Alert[] {
     return this.#judge().alerts;
+  }
+
+  /** The gaps of up to three hours between its readings, summed. */
+  get observedMs(): number {
+    return this.#judge().observedMs;
+  }
+
+  /** Takes the time of the newest reading of any station, which tells whether this one has stopped reporting. */
+  noteNewest(newestMs: number, version: number): void {
+    const silent = newestMs - (this.#readings.at(-1)?.timeMs ?? newestMs) > LONGEST_SILENCE_MS;
+    if (silent !== this.#silent) this.version = version;
+    this.#silent = silent;
   }
 
   /** Tells whether the reading was new. */
@@ -95,6 +108,7 @@ export class StockSeries {
 
   #judge(): StockAlerts {
     while (this.#judged < this.#readings.length) this.#alerts.observe(this.#readings[this.#judged++]!);
+    this.#alerts.setSilent(this.#silent);
     return this.#alerts;
   }
 }

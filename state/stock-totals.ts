@@ -11,6 +11,7 @@ export class StockTotals {
   /** The dates that have readings, each with the totals' version when it last changed. */
   readonly days = new Map<Day, number>();
   readingCount = 0;
+  #newestMs = -Infinity;
   readonly #calendar: Calendar;
   readonly #levels: AlertLevels;
 
@@ -25,7 +26,9 @@ export class StockTotals {
       if (!entry(this.stations, reading.station, noSeries).add(reading, version)) continue;
       this.readingCount++;
       this.days.set(this.#calendar.at(hourStartMs(reading.timeMs)).day, version);
+      this.#newestMs = Math.max(this.#newestMs, reading.timeMs);
     }
+    for (const series of this.stations.values()) series.noteNewest(this.#newestMs, version);
   }
 
   /** In order of station id. */

@@ -1,4 +1,5 @@
-import type { Analysis, Counts } from "../analyses/analysis.ts";
+import type { Analysis, Counts, TallyDefinition } from "../analyses/analysis.ts";
+import { type Coverage, coverageOf, DEPARTURES, departuresOf } from "../analyses/coverage.ts";
 import type { Alert, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import { ascending, entry } from "../domain/maps.ts";
@@ -7,7 +8,7 @@ import type { Ledger, Table } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Catalogue, Station, Stations } from "../domain/station.ts";
-import { Tally } from "../domain/tally.ts";
+import { type Columns, Tally } from "../domain/tally.ts";
 import { DayTotals } from "./day-totals.ts";
 import { deficitAlerts } from "./deficit-alerts.ts";
 import { StockTotals } from "./stock-totals.ts";
@@ -48,6 +49,7 @@ export class Totals {
   readonly #users = new UniqueUsers();
   readonly #tallies = new Map<string, Tally>();
   readonly #tables = new Map<Analysis, Table>();
+  #coverage: Coverage | null = null;
   readonly #alerts = new Map<Day, { version: number; alerts: readonly Alert[] }>();
   readonly #phrases = new Map<string, string>();
   readonly #rows = { counted: 0, filtered: 0, duplicates: 0, rejected: 0 };
@@ -93,10 +95,17 @@ export class Totals {
     return this.#users.atStation(day, station) || (departures > 0 ? null : 0);
   }
 
+  /** The dates on which counted trips start. It follows from the tallies alone. */
+  get coverage(): Coverage {
+    this.#coverage ??= coverageOf({ tally: this.#tally });
+    return this.#coverage;
+  }
+
   table(analysis: Analysis): Table {
     const counts: Counts = {
       trips: this.#rows.counted,
-      tally: ({ name, key }) => this.#tallies.get(name) ?? new Tally(key.length),
+      tally: this.#tally,
+      isDay: (day) => this.coverage.get(day)?.isDay ?? false,
       table: (other) => this.table(other),
       usersOnDay: (day) => this.#users.onDay(day),
       usersInMonth: (year, month) => this.#users.inMonth(year, month),
@@ -128,6 +137,8 @@ export class Totals {
         const { day } = this.calendar.at(pane.startMs);
         this.#day(day).addHour(pane.startMs, pane.flows, version);
         this.clock.touch(partition, day, pane.flows);
+        const departures = departuresOf(pane.startMs, pane.flows, this.calendar);
+        if (departures) this.#addToTally(DEPARTURES.name, departures);
         break;
       }
       case "day":
@@ -138,7 +149,7 @@ export class Totals {
         this.#outdateTables();
         break;
       case "tally":
-        entry(this.#tallies, pane.name, () => new Tally(pane.columns.key.length)).add(pane.columns);
+        this.#addToTally(pane.name, pane.columns);
         this.#outdateTables();
         break;
       case "ledger":
@@ -176,6 +187,13 @@ export class Totals {
       version,
     });
     if (what === "trip") this.#rows.rejected++;
+  }
+
+  readonly #tally = ({ name, key }: TallyDefinition): Tally => this.#tallies.get(name) ?? new Tally(key.length);
+
+  #addToTally(name: string, columns: Columns): void {
+    entry(this.#tallies, name, () => new Tally(columns.key.length)).add(columns);
+    this.#coverage = null;
   }
 
   #day(day: Day): DayTotals {

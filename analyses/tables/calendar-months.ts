@@ -1,14 +1,26 @@
+import { dayOf } from "../../domain/calendar.ts";
+import { sum } from "../../domain/lists.ts";
+import type { Counts } from "../analysis.ts";
 import { year } from "../dimensions.ts";
-import { count, type Measure } from "../measures.ts";
+import { count, type Group, type Measure, meanOver } from "../measures.ts";
 import { table } from "../table.ts";
 
-/** Over the years whose month has user codes. */
+function hasDays(all: Counts, year: number, month: number): boolean {
+  const dates = Array.from({ length: 31 }, (_, i) => dayOf(year, month, i + 1));
+  return dates.some((day) => day !== null && all.isDay(day));
+}
+
+/** Without a year of which the files hold only the first hours of this month. */
+const yearsWithDays = ({ key, parts }: Group, all: Counts): number[] =>
+  parts.map(({ value }) => value).filter((value) => hasDays(all, value, key[0]!));
+
+/** Over the years whose month has days and user codes. */
 const meanUniqueUsers: Measure = {
   per: year,
   fractional: true,
-  of({ key, parts }, all) {
-    const known = parts.map(({ value }) => all.usersInMonth(value, key[0]!)).filter((users) => users > 0);
-    return known.length === 0 ? null : known.reduce((sum, users) => sum + users) / known.length;
+  of(group, all) {
+    const users = yearsWithDays(group, all).map((value) => all.usersInMonth(value, group.key[0]!));
+    return meanOver(sum(users, Number), users.filter(Boolean).length);
   },
 };
 
@@ -17,7 +29,7 @@ export const calendarMonths = table({
   name: "calendar-months",
   by: { month: { of: (_, start) => start.month } },
   measures: {
-    years: { per: year, of: ({ parts }) => parts.length },
+    years: { per: year, of: (group, all) => yearsWithDays(group, all).length },
     trips: count,
     mean_unique_users: meanUniqueUsers,
   },

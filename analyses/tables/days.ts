@@ -1,9 +1,10 @@
+import type { Analysis } from "../analysis.ts";
+import { STARTS } from "../coverage.ts";
 import { date } from "../dimensions.ts";
 import { count, meanDuration } from "../measures.ts";
 import { table } from "../table.ts";
 
-/** How busy was each date? */
-export const days = table({
+const byDate = table({
   name: "days",
   by: { date },
   measures: {
@@ -12,3 +13,6 @@ export const days = table({
     mean_duration_s: meanDuration,
   },
 });
+
+/** How busy was each date? */
+export const days: Analysis = { ...byDate, tallies: [...byDate.tallies, STARTS] };

@@ -17,6 +17,7 @@ export function meanDeficits(deficitByBand: Table, weekdays: Table): BandDeficit
     const days = records(weekdays)
       .filter((row) => WEEKEND.includes(row.weekday!) === (dayType === "weekend"))
       .reduce((sum, row) => sum + Number(row.days), 0);
+    if (days === 0) return [];
     const bands = new Map<number, Map<string, number>>();
     for (const row of rows.filter((row) => row.day_type === dayType)) {
       const bikes = whole(Number(row.deficit) / days);

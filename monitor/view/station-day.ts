@@ -2,7 +2,6 @@ import { type Day, HOUR_MS } from "../../domain/calendar.ts";
 import { deficitOf } from "../../domain/pane.ts";
 import type { DetailHour, HourFigures, StationDetail } from "../protocol.ts";
 import type { Moment } from "./moment.ts";
-import { hasDepartures } from "./timeline.ts";
 
 /** Four weeks of weekdays: enough to be steady, few enough to follow the seasons. */
 const MOST_USUAL_DAYS = 20;
@@ -20,7 +19,7 @@ export function stationDay(
   const isWeekend = (of: Day) => calendar.at(calendar.startOf(of)).weekend;
   const earlier = [...(deficitFrom === "trips" ? totals.days : totals.stock.days).keys()]
     .filter((past) => past < day && isWeekend(past) === isWeekend(day))
-    .filter((past) => deficitFrom === "stock" || hasDepartures(totals.days.get(past)))
+    .filter((past) => deficitFrom === "stock" || totals.coverage.get(past)?.isDay)
     .sort((a, b) => b - a)
     .slice(0, MOST_USUAL_DAYS);
   const pastHours = earlier.flatMap((past) => hoursOf(moment, id, ridden, past));

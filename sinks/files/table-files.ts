@@ -7,6 +7,7 @@ import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { renderReport } from "../report/report.ts";
 import { tableCsv } from "./csv.ts";
+import { stationFiles } from "./station-files.ts";
 
 /** The tables, the monthly deficits and the report. */
 export function tableFiles(totals: Totals, plan: readonly PlannedMove[] | null): ResultFile[] {
@@ -28,6 +29,7 @@ export function tableFiles(totals: Totals, plan: readonly PlannedMove[] | null):
       name: `tables/${analysis.name}.csv`,
       content: () => tableCsv(totals.table(analysis)),
     })),
+    ...stationFiles(totals),
     ...deficitFiles(totals),
     { name: "report.html", content: report },
   ];

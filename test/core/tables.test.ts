@@ -62,11 +62,11 @@ describe("six trips over a year's end", () => {
       weekdays: [
         "mon,1,1,,500.00,500",
         "tue,1,1,1.00,7200.00,7200",
-        "wed,1,1,1.00,100.00,100",
+        "wed,0,1,,100.00,100",
         "thu,1,2,2.00,125.00,-50",
         "sat,1,1,,400.00,400",
       ],
-      months: ["2019-12,1,1,1,1.00", "2020-01,3,4,2,1.00", "2021-01,1,1,,"],
+      months: ["2019-12,1,1,1,1.00", "2020-01,2,4,2,3.00", "2021-01,1,1,,"],
       "calendar-months": ["1,2,5,2.00", "12,1,1,1.00"],
       quarters: ["2019,4,1,1,0", "2020,1,3,3,0", "2021,1,1,0,1"],
       "zones-by-quarter": [
@@ -101,6 +101,6 @@ describe("six trips over a year's end", () => {
 
 test("with no trips, every table is its header alone", () => {
   const tables = Object.entries(resultsOf([])).filter(([name]) => name.startsWith("tables/"));
-  expect(tables).toHaveLength(14);
+  expect(tables).toHaveLength(15);
   for (const [, text] of tables) expect(text).toMatch(/^[a-z_,]+\n$/);
 });

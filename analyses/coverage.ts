@@ -1,0 +1,107 @@
+/** Which dates the trips cover, and so what a mean per day is divided by. */
+import { type Calendar, type Day, HOUR_MS, weekdayOf } from "../domain/calendar.ts";
+import { sum } from "../domain/lists.ts";
+import { ascending, entry } from "../domain/maps.ts";
+import type { Flow } from "../domain/pane.ts";
+import type { Columns } from "../domain/tally.ts";
+import type { Counts, TallyDefinition } from "./analysis.ts";
+import { ageRange, date, dayType, hour } from "./dimensions.ts";
+
+/** Official files run an hour or two into the next month. A date is a day only if a trip starts this late on it. */
+export const DAY_FROM_HOUR = 3;
+
+/** A date on which a counted trip starts. */
+export interface CoveredDate {
+  readonly trips: number;
+  /** The local hours of its first and last start. Null when an old pipeline cannot tell. */
+  readonly hours: readonly [first: number, last: number] | null;
+  /** Whether it is one of the `days` that means are divided by. */
+  readonly isDay: boolean;
+}
+
+/** In order of date. */
+export type Coverage = ReadonlyMap<Day, CoveredDate>;
+
+/** The processors count it with the table `days`, so that a pipeline of any age has it for the trips that it takes now. */
+export const STARTS: TallyDefinition = { name: "days/starts", where: undefined, key: [date, hour] };
+
+/** Format 1 did not count `STARTS`. The fold keeps this in its place, from the hour panes: see `departuresOf`. */
+export const DEPARTURES: TallyDefinition = { name: "days/departures", where: undefined, key: [date, hour] };
+
+/** The tallies of two tables, which every format has. */
+const TRIPS_BY_DATE: TallyDefinition = { name: "days", where: undefined, key: [date] };
+const TRIPS_BY_HOUR: TallyDefinition = { name: "hours-by-age", where: undefined, key: [ageRange, dayType, hour] };
+
+/**
+ * An hour pane's row of `DEPARTURES`. Windows are whole hours of UTC, so in a zone such as Asia/Kolkata one may lie
+ * across midnight or 03:00. It then tells nothing certain, and has no row.
+ */
+export function departuresOf(startMs: number, flows: readonly Flow[], calendar: Calendar): Columns | null {
+  const [first, last] = [calendar.at(startMs), calendar.at(startMs + HOUR_MS - 1)];
+  const departures = sum(flows, (flow) => flow.departures);
+  if (departures === 0 || first.day !== last.day || isEarly(first.hour) !== isEarly(last.hour)) return null;
+  return {
+    key: [Int32Array.of(first.day), Int32Array.of(first.hour)],
+    trips: Float64Array.of(departures),
+    durationS: Float64Array.of(0),
+  };
+}
+
+export function coverageOf(counts: Pick<Counts, "tally">): Coverage {
+  const rows = (definition: TallyDefinition) => {
+    const { key, trips } = counts.tally(definition).columns;
+    return Array.from(trips, (count, row) => ({ key: key.map((column) => column[row] ?? 0), trips: count }));
+  };
+  const dates = new Map<Day, DateCounts>();
+  const on = (day = 0) => entry(dates, day, () => ({ trips: 0, starts: [], departures: [] }));
+  for (const { key, trips } of rows(TRIPS_BY_DATE)) on(key[0]).trips = trips;
+  for (const { key, trips } of rows(STARTS)) on(key[0]).starts.push({ hour: key[1] ?? 0, trips });
+  for (const { key, trips } of rows(DEPARTURES)) on(key[0]).departures.push({ hour: key[1] ?? 0, trips });
+
+  // For weekdays and for weekends, the trips whose hour is known but not their date.
+  const unplaced = { weekday: { early: 0, late: 0 }, weekend: { early: 0, late: 0 } };
+  const add = (weekend: boolean, { hour, trips }: HourCount, sign: number) => {
+    unplaced[weekend ? "weekend" : "weekday"][isEarly(hour) ? "early" : "late"] += sign * trips;
+  };
+  for (const { key, trips } of rows(TRIPS_BY_HOUR)) add(key[1] === 1, { hour: key[2] ?? 0, trips }, 1);
+  for (const [day, own] of dates) for (const count of placedOn(own)) add(isWeekend(day), count, -1);
+
+  return new Map(
+    ascending(dates).map(([day, own]) => [day, judge(own, unplaced[isWeekend(day) ? "weekend" : "weekday"])]),
+  );
+}
+
+interface HourCount {
+  readonly hour: number;
+  readonly trips: number;
+}
+
+interface DateCounts {
+  trips: number;
+  readonly starts: HourCount[];
+  readonly departures: HourCount[];
+}
+
+const isEarly = (hour: number) => hour < DAY_FROM_HOUR;
+const isWeekend = (day: Day) => weekdayOf(day) > 4;
+const tripsIn = (counts: readonly HourCount[]) => sum(counts, ({ trips }) => trips);
+
+/** The fuller account of a date's hours. Hour panes also run ahead of the tallies while a replay is under way. */
+const placedOn = ({ starts, departures }: DateCounts) => (tripsIn(starts) >= tripsIn(departures) ? starts : departures);
+
+/**
+ * Exact whenever the hour of each of the date's trips is known. Format 1 lacks it for a trip with no origin or in a
+ * window that lies across 03:00 or midnight. Such trips are late if there are too few early ones to go round, and early
+ * if no late one is left. Failing both, they are taken to be like the date's other trips, or late if it has none.
+ */
+function judge(own: DateCounts, unplaced: { early: number; late: number }): CoveredDate {
+  const placed = tripsIn(placedOn(own));
+  const unknown = own.trips - placed;
+  const hours = [...own.starts, ...own.departures].map(({ hour }) => hour);
+  const hasLateUnknown = unknown > 0 && unplaced.late > 0 && (unknown > unplaced.early || placed === 0);
+  return {
+    trips: Math.max(own.trips, placed),
+    hours: hours.length > 0 ? [Math.min(...hours), Math.max(...hours)] : null,
+    isDay: hasLateUnknown || !hours.every(isEarly),
+  };
+}

@@ -1,0 +1,119 @@
+import { describe, expect, test } from "vitest";
+import { STARTS } from "../../analyses/coverage.ts";
+import { deficitByBand } from "../../analyses/tables/deficit-by-band.ts";
+import { weekdays } from "../../analyses/tables/weekdays.ts";
+import { meanDeficits } from "../../dispatch/moves/mean-deficits.ts";
+import { Calendar } from "../../domain/calendar.ts";
+import { Processor } from "../../processors/processor.ts";
+import { AlertChanges } from "../../state/alert-changes.ts";
+import { Totals } from "../../state/totals.ts";
+import { core, factsOf, filesOf, lastTick, newTotals, resultsOf, rowsOf, tick } from "../support/core.ts";
+import { reading, someTrips, times, trip } from "../support/trips.ts";
+
+/** `old` leaves out the tally that format 1 did not have. */
+function totalsOf(rows, { timeZone = "Europe/Madrid", old = false } = {}) {
+  const calendar = new Calendar(timeZone);
+  const { settings, levels } = newTotals();
+  const catalogue = { describe: () => new Map(), idsIn: () => [] };
+  const totals = new Totals({ settings: { ...settings, timeZone }, calendar, levels, catalogue, partitions: 1 });
+  const processor = new Processor(totals.settings, calendar);
+  for (const [offset, event] of factsOf([...rows, lastTick()]).entries()) {
+    const panes = processor.handle(event, offset)?.filter((pane) => !(old && pane.name === STARTS.name));
+    if (panes) totals.fold({ partition: 0, offset, panes });
+  }
+  return totals;
+}
+
+const table = (totals, name) => rowsOf(filesOf(totals)[`tables/${name}.csv`]);
+
+describe.each([
+  ["a new pipeline", false],
+  ["a pipeline of format 1", true],
+])("in %s", (_, old) => {
+  const spill = [
+    ...times(8, () => trip("2020-04-24T10:00+02:00", 1, 2)),
+    ...times(2, () => trip("2020-05-01T01:00+02:00", 1, 2)),
+  ];
+
+  test("the hours that a file runs into the next month are no day, but their trips count", () => {
+    const totals = totalsOf(spill, { old });
+    expect(table(totals, "stations-by-weekday")).toEqual(["1,fri,10,0,10.00,0.00", "2,fri,0,10,0.00,10.00"]);
+    expect(table(totals, "weekdays")).toEqual(["fri,1,10,10.00,600.00,600"]);
+    expect(table(totals, "months")).toEqual(["2020-04,1,8,8,8.00", "2020-05,0,2,2,"]);
+    expect(table(totals, "calendar-months")).toEqual(["4,1,8,8.00", "5,0,2,"]);
+  });
+
+  test("a mean over no day is empty, and gives the vans nothing to do", () => {
+    const totals = totalsOf([trip("2020-05-01T02:59:59+02:00", 1, 2)], { old });
+    expect(table(totals, "stations-by-weekday")).toEqual(["1,fri,1,0,,", "2,fri,0,1,,"]);
+    expect(meanDeficits(totals.table(deficitByBand), totals.table(weekdays))).toEqual([]);
+  });
+
+  test("a day without user codes does not dilute the mean of users", () => {
+    const trips = [trip("2020-04-17T10:00Z", 1, 2, { user: null }), ...times(3, () => trip("2020-04-24T10:00Z", 1, 2))];
+    expect(table(totalsOf(trips, { old }), "months")).toEqual(["2020-04,2,4,3,3.00"]);
+  });
+
+  test.each([
+    ["Europe/Madrid", "03:00+02:00", 1, 1],
+    ["Europe/Madrid", "03:00+02:00", null, 1],
+    ["Europe/Madrid", "02:59+02:00", null, 0],
+    ["Asia/Kolkata", "03:10+05:30", 1, 1],
+    ["Asia/Kolkata", "02:50+05:30", 1, 0],
+    ["Asia/Kolkata", "00:10+05:30", 1, 0],
+    ["Asia/Kolkata", "23:50+05:30", 1, 1],
+  ])("in %s a start at %s from station %s makes %i days", (timeZone, time, origin, days) => {
+    const trips = [trip("2020-04-01T12:00Z", 1, 2), trip(`2020-05-01T${time}`, origin, 2)];
+    const months = table(totalsOf(trips, { timeZone, old }), "months");
+    expect(months.map((row) => row.split(",", 2).join())).toEqual(["2020-04,1", `2020-05,${days}`]);
+  });
+});
+
+test.each(["Europe/Madrid", "Asia/Kathmandu"])("old and new panes give the same tables in %s", (timeZone) => {
+  for (let seed = 1; seed <= 5; seed++) {
+    const trips = someTrips(seed, { from: "2019-10-25T05:00Z", hours: 64 + seed });
+    expect(filesOf(totalsOf(trips, { timeZone, old: true }))).toEqual(filesOf(totalsOf(trips, { timeZone })));
+  }
+});
+
+describe("a station that stops reporting", () => {
+  const at = (time: string, station: string, bikes: number) => reading(`2019-07-02T${time}+02:00`, station, bikes, 5);
+  const emptied = [at("08:00", "1", 0), at("09:00", "1", 0)];
+
+  test("is still in its outage after three hours, and out of it a second later", () => {
+    expect(rowsOf(resultsOf([...emptied, at("12:00:00", "2", 9)])["outages.csv"])).toEqual([
+      "1,2019-07-02T08:00:00+02:00,empty,,60",
+    ]);
+    expect(rowsOf(resultsOf([...emptied, at("12:00:01", "2", 9)])["outages.csv"])).toEqual([
+      "1,2019-07-02T08:00:00+02:00,empty,2019-07-02T09:00:00+02:00,60",
+    ]);
+  });
+
+  test("has its outage cleared for the alerts' readers, and opened again if its readings were only late", () => {
+    const { feed } = core();
+    const changes = new AlertChanges();
+    const after = (...readings) =>
+      changes
+        .take(feed(...readings, tick(0, { closesAll: true })))
+        .flatMap(({ after }) => (after.kind === "empty" ? [[after.state, after.minutes]] : []));
+    expect(after(...emptied)).toEqual([["open", 60]]);
+    expect(after(at("13:00", "2", 9))).toEqual([["cleared", 60]]);
+    expect(after(at("11:00", "1", 0))).toEqual([["open", 180]]);
+  });
+
+  test("service.csv leaves its silences out of the minutes observed", () => {
+    const later = [reading("2019-07-02T14:00+02:00", "1", 7, 0), reading("2019-07-02T14:30:59+02:00", "1", 7, 0, true)];
+    const files = resultsOf([...emptied, ...later, at("14:45", "1", 3), at("14:00", "=x", 3)]);
+    expect(files["tables/service.csv"]).toBe(
+      "station,observed_minutes,empty_minutes,full_minutes,closed_minutes,outages\n1,105,60,30,14,2\n'=x,0,0,0,0,0\n",
+    );
+    expect(resultsOf([trip(0, 1, 2)])).not.toHaveProperty(["tables/service.csv"]);
+  });
+});
+
+test("stations.csv has every station, with names as text and coordinates as numbers", () => {
+  const place = { latitude: 40.4, longitude: -3.7 };
+  const station = { id: "10", name: '=Sol, "A"', number: "1a", place, district: "Chamberí", capacity: 24 };
+  const files = resultsOf([{ kind: "station", station }, trip("2020-04-22T10:00Z", 10, 9)]);
+  expect(rowsOf(files["tables/stations.csv"])).toEqual(["9,,,,,,", `10,"'=Sol, ""A""",1a,40.4,-3.7,Chamberí,24`]);
+});
