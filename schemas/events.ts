@@ -1,6 +1,7 @@
 /** The values of `NAME.movements`. */
 import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
 import type { Duplicates, Movement, StreamEvent, Tick } from "../domain/event.ts";
+import { safeRejection } from "../domain/privacy.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
 import { type Absence, detailsOf, type FeedDetails, type Reading, toldDetails } from "../domain/stock.ts";
@@ -114,7 +115,7 @@ export const eventReader = () =>
     form(duplicates, ({ count }) => possible({ kind: "duplicates", count } as const, isCount(count))),
     form(rejection, (value) =>
       possible(
-        { kind: "rejection", ...value } as const,
+        { kind: "rejection", ...safeRejection(value) } as const,
         isCount(value.line) && [value.file, value.reason, value.text].join("").length <= 10 * LONGEST_TEXT,
       ),
     ),

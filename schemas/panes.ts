@@ -1,6 +1,7 @@
 /** The values of `NAME.panes`. */
 import { slices } from "../domain/lists.ts";
 import type { Emission, Pane } from "../domain/pane.ts";
+import { safeRejection } from "../domain/privacy.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
@@ -92,6 +93,8 @@ function toPane(body: Body): Pane {
       });
       return { kind: "stock", readings };
     }
+    case "rejection":
+      return safeRejection(body);
     default:
       return body;
   }

@@ -1,3 +1,4 @@
+import { withoutPersonalData } from "../domain/privacy.ts";
 import type { Rejection } from "../domain/row.ts";
 import { boundsCheck } from "./bounds.ts";
 import { HEADER_BYTES, hasMarker, Schema } from "./schema.ts";
@@ -112,9 +113,10 @@ interface Stored {
 }
 
 export function rejectionOf(why: Unreadable, topic: string, partition: number, { offset, value }: Stored): Rejection {
-  const text = (value?.toString("latin1", 0, 100) ?? "").replace(
+  const escaped = (value?.toString("latin1", 0, 100) ?? "").replace(
     /[^ -~]/g,
     (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, "0")}`,
   );
+  const text = withoutPersonalData(escaped);
   return { kind: "rejection", what: "record", file: `${topic}/${partition}`, line: offset, reason: why.message, text };
 }

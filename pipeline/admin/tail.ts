@@ -1,6 +1,8 @@
 import { awaitFound, findPipeline, findPipelineInput, noPipeline } from "../../control/open.ts";
+import { safeRejection } from "../../domain/privacy.ts";
+import type { Rejection } from "../../domain/row.ts";
 import { readTopic } from "../../kafka/topic-reader.ts";
-import { EVENT_SCHEMAS } from "../../schemas/events.ts";
+import { EVENT_SCHEMAS, rejection } from "../../schemas/events.ts";
 import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
 import { form, Unreadable, ValueReader } from "../../schemas/reader.ts";
 import { connect } from "../connection.ts";
@@ -32,7 +34,12 @@ export async function readRecords(
 
   const schemas = [...EVENT_SCHEMAS, stationWindowSchema, stockHourSchema, alertSchema];
   const values = new ValueReader(
-    schemas.map((schema) => form(schema, (value: object) => ({ type: schema.name, ...value }))),
+    schemas.map((schema) =>
+      form(schema, (value: object) => ({
+        type: schema.name,
+        ...(schema === rejection ? safeRejection(value as Rejection) : value),
+      })),
+    ),
   );
   await readTopic(link.client, found.topic, { follow, signal }, async (records, partition) => {
     const read = await values.readAll(records, () => found.control.schemas());

@@ -1,6 +1,7 @@
+import { withoutPersonalData } from "../../../domain/privacy.ts";
 import type { Rejection, Row } from "../../../domain/row.ts";
 import { MOST_SHOWN_LENGTH } from "../limits.ts";
-import { decode, shortened } from "../text/encoding.ts";
+import { decode, detached, shortened } from "../text/encoding.ts";
 import { type Fields, fieldsOf } from "../text/fields.ts";
 import type { RecordSink } from "../text/records.ts";
 import { reasonOf } from "../values/fault.ts";
@@ -70,16 +71,18 @@ export class RowReader implements RecordSink {
         this.#news.beforeReading(reading.station, fields, this.#rows);
         this.#rows.push(reading);
       } catch (thrown) {
-        this.#reject("reading", reasonOf(thrown), line, JSON.stringify(station));
+        this.#reject("reading", reasonOf(thrown), line, shown(JSON.stringify(station)));
       }
     }
   }
 
   #reject(what: Rejection["what"], reason: string, line: number, text: string): void {
-    const shown = shortened(text.trimEnd(), MOST_SHOWN_LENGTH);
-    this.#rows.push({ kind: "rejection", what, file: this.#file, line, reason, text: shown });
+    this.#rows.push({ kind: "rejection", what, file: this.#file, line, reason, text });
   }
 }
 
+const shown = (text: string): string => shortened(text.trimEnd(), MOST_SHOWN_LENGTH);
+
 /** A character takes at most four bytes. */
-const startOf = (raw: string): string => decode(raw.slice(0, 4 * MOST_SHOWN_LENGTH));
+const startOf = (raw: string): string =>
+  detached(withoutPersonalData(shown(decode(raw.slice(0, 4 * MOST_SHOWN_LENGTH)))));
