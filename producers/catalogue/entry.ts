@@ -21,6 +21,8 @@ export interface Listing {
   readonly file: string;
   readonly entries: readonly Entry[];
   readonly outlines: readonly Outline[];
+  /** The column that gave the numbers of the entries with no id. */
+  readonly numberColumn: string;
 }
 
 export const withGapsFilled = (station: Identified, other: Partial<Entry> = {}): Identified => ({

@@ -4,7 +4,7 @@ import { grouped } from "../../domain/text.ts";
 import { NotData } from "../input/containers/content.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
-import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS } from "../input/rows/station.ts";
+import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS, POINT_KEYS } from "../input/rows/station.ts";
 import { TRIP_ENDS } from "../input/rows/station-changes.ts";
 import type { Table } from "../input/text/csv-header.ts";
 import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
@@ -18,7 +18,7 @@ import { shapeOf } from "./shape.ts";
 const ID_KEYS = ["idestacion", "stationid", "idstation", "id", "station"];
 const DISTRICT_KEYS = ["distritonombre", "nombredistrito", "districtname", "nomdis", "distrito", "district"];
 const ADDRESS_KEYS = ["address", "direccion"];
-const DETAIL_KEYS = [...NAME_KEYS, ...LATITUDE_KEYS, ...DISTRICT_KEYS, ...ADDRESS_KEYS, "geometry"];
+const DETAIL_KEYS = [...NAME_KEYS, ...LATITUDE_KEYS, ...DISTRICT_KEYS, ...ADDRESS_KEYS, ...POINT_KEYS];
 
 export const STATION_TABLE: Table = {
   hint: /id|station|mero|number|nro/i,
@@ -35,6 +35,7 @@ export class ListingReader implements RecordSink {
   flaws = 0;
   firstFlaw: string | undefined;
   isApiReply = false;
+  #numberColumn = "name";
   readonly #file: string;
   readonly #notation = new Notation(new Calendar("UTC"));
   /** A later entry replaces an earlier one, so a month of snapshots leaves each station as last seen. */
@@ -46,7 +47,12 @@ export class ListingReader implements RecordSink {
   }
 
   get listing(): Listing {
-    return { file: this.#file, entries: [...this.#entries.values()], outlines: this.#outlines };
+    return {
+      file: this.#file,
+      entries: [...this.#entries.values()],
+      outlines: this.#outlines,
+      numberColumn: this.#numberColumn,
+    };
   }
 
   record(fields: Fields, line: number): void {
@@ -85,7 +91,9 @@ export class ListingReader implements RecordSink {
     for (const { idKey, nameKey, placeKey } of TRIP_ENDS) {
       const id = this.#notation.natural(fields.get(idKey), "a station id");
       if (id === null || this.#entries.get(String(id))?.place) continue;
-      this.#addStation(fieldsOf({ id, name: fields.get(nameKey), geometry: fields.get(placeKey) }));
+      this.#addStation(
+        fieldsOf({ id, name: fields.get(nameKey), geometry: firstOf(fields, [placeKey, `${placeKey}coordinates`]) }),
+      );
     }
   }
 
@@ -111,11 +119,13 @@ export class ListingReader implements RecordSink {
       district: district && districtName(district),
       address: address && addressName(address),
     };
-    this.#entries.set(id ?? `number ${details.number}`, entry);
+    if (id === null) this.#numberColumn = NUMBER_KEYS.find((key) => fields.get(key) !== undefined) ?? "name";
+    // Entries that share a number are all kept, since that is how house numbers give themselves away.
+    this.#entries.set(id ?? JSON.stringify(entry), entry);
     if (this.#entries.size > MOST_STATIONS) {
       throw new BicistreamError("INPUT_LIMIT", `${this.#file} lists more than ${grouped(MOST_STATIONS)} stations.`);
     }
-    if (!details.place && labelOf(firstOf(fields, LATITUDE_KEYS))) {
+    if (!details.place && labelOf(firstOf(fields, [...LATITUDE_KEYS, ...POINT_KEYS]))) {
       throw new Fault("the place is not a latitude and longitude in degrees");
     }
   }

@@ -64,6 +64,16 @@ test.each(
       geometry: point,
       total_bases: 24,
     }),
+    ...Object.fromEntries(
+      Object.entries({
+        "geometry.coordinates": "[-3.70, 40.40]",
+        coordinates: "[-3.7 40.4]",
+        geometry: "POINT (-3.7 40.4)",
+      }).map(([column, cell]) => [
+        `a column ${column} that holds ${cell}`,
+        csv([{ id: 31, name: "Peñuelas", number: "27a", capacity: 24, [column]: cell }], ","),
+      ]),
+    ),
     "GeoJSON points": features([point, { id: 31, name: "Peñuelas", number: "27a", capacity: 24 }]),
   }),
 )("a station is read from %s", async (_, content) => {
@@ -109,6 +119,25 @@ describe("a list of street numbers", () => {
     );
     expect(stations).toEqual([{ ...station, district: "Chamberí" }]);
     expect(notes).toEqual([expect.stringContaining("left out 1 station ")]);
+  });
+
+  const street = [1, 2, 3, 4].map((n) => ({ id: 10 + n, number: n, latitude: 40.4 + n / 250, longitude: -3.7 }));
+  const listed = (...numbers) =>
+    csv(street.map(({ latitude, longitude }, i) => ({ numero: numbers[i], distrito: i + 1, latitude, longitude })));
+
+  test("is refused when its places show them to be house numbers", async () => {
+    await expect(load(csv(street), listed(2, 1, 4, 90))).rejects.toThrow(/column "numero" of .* 3 of 3 are far from/);
+  });
+
+  test("gives nothing from an entry that stands at another station", async () => {
+    const { stations } = await load(csv(street), listed(1, 2, 3, 3).replace(/\n3;3;.*/, ""));
+    expect(stations.map(({ district }) => district)).toEqual(["Centro", "Arganzuela", null, null]);
+  });
+
+  test("with no places is refused when they repeat, and otherwise joined with a note", async () => {
+    const bare = (...numbers) => csv(numbers.map((numero, i) => ({ numero, distrito: i + 1 })));
+    await expect(load(csv(street), bare(1, 2, 2, 1))).rejects.toThrow("2 of 4 are repeats");
+    expect((await load(csv(street), bare(1, 2))).notes).toEqual([expect.stringContaining("with no places to show")]);
   });
 
   test("joins a differently spelt number at the same place", async () => {
@@ -166,6 +195,11 @@ test("flawed entries get a note, and a bad place is unknown", async () => {
   );
   expect(stations).toEqual([{ ...station, place: null }]);
   expect(notes).toEqual([expect.stringContaining("2 entries not read in full (line 2: id is not a whole number)")]);
+});
+
+test("a pair of coordinates in no known order gets a note", async () => {
+  const { notes } = await load(csv([{ id: 1, name: "Sol", coordinates: "40.4, -3.7" }]));
+  expect(notes).toEqual([expect.stringContaining("the place is not a latitude and longitude")]);
 });
 
 test.each([

@@ -3,7 +3,7 @@ import type { Station } from "../../../domain/station.ts";
 import { MOST_NAME_LENGTH } from "../limits.ts";
 import { shortened } from "../text/encoding.ts";
 import type { Fields } from "../text/fields.ts";
-import { detailsOf, pointOf, titleOf } from "./station.ts";
+import { detailsOf, flatPointOf, pointOf, titleOf } from "./station.ts";
 
 /** Where a trip of the CSV era tells of its origin, and of its destination. */
 export const TRIP_ENDS = [
@@ -41,7 +41,9 @@ export class StationChanges {
     const { name, number } = known?.name ? known : titleOf(fields.get(nameKey));
     const place = known?.place ?? pointOf(fields.get(placeKey));
     if (name === (known?.name ?? null) && place === (known?.place ?? null)) return;
-    const station = { id: String(id), name, number, place, district: null, capacity: null };
+    // A replay goes on by counting its facts, so a spelling that format 1 did not know must add no row of its own.
+    const flat = place ?? flatPointOf(fields.get(`${placeKey}coordinates`) ?? fields.get(placeKey));
+    const station = { id: String(id), name, number, place: flat, district: null, capacity: null };
     this.#fromTrips.set(id, station);
     rows.push({ kind: "station", station });
   }

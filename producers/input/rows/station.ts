@@ -1,3 +1,4 @@
+import { withoutTripIds } from "../../../domain/privacy.ts";
 import type { Place, Station } from "../../../domain/station.ts";
 import { MOST_NAME_LENGTH } from "../limits.ts";
 import { shortened } from "../text/encoding.ts";
@@ -11,6 +12,8 @@ export const NAME_KEYS = ["name", "nombre", "stationname", "nombreestacion"];
 export const NUMBER_KEYS = ["number", "numero", "nroestacion", "numeroestacion", "stationnumber", "nmero", "namero"];
 export const LATITUDE_KEYS = ["latitude", "latitud", "lat"];
 const LONGITUDE_KEYS = ["longitude", "longitud", "lon", "lng", "long"];
+/** Flattening a GeoJSON point names its cell `geometry.coordinates`. */
+export const POINT_KEYS = ["geometry", "geometrycoordinates", "coordinates", "thegeom", "geom", "wkt"];
 const CAPACITY_KEYS = [
   "totalbases",
   "plazas",
@@ -29,10 +32,15 @@ export function detailsOf(fields: Fields): Details {
   return {
     name,
     number: signNumberOf(firstOf(fields, NUMBER_KEYS)) ?? number,
-    place: placeAt(firstOf(fields, LATITUDE_KEYS), firstOf(fields, LONGITUDE_KEYS)) ?? pointOf(fields.get("geometry")),
+    place: placeOf(fields),
     capacity: Number.isInteger(capacity) && capacity >= 0 && capacity < 2 ** 31 ? capacity : null,
   };
 }
+
+const placeOf = (fields: Fields): Place | null =>
+  placeAt(firstOf(fields, LATITUDE_KEYS), firstOf(fields, LONGITUDE_KEYS)) ??
+  placeAt(fields.get("geometrycoordinates1"), fields.get("geometrycoordinates0")) ??
+  flatPointOf(firstOf(fields, POINT_KEYS));
 
 /** On one line, with composed accents and without colour codes. */
 export function labelOf(value: unknown): string | null {
@@ -42,7 +50,7 @@ export function labelOf(value: unknown): string | null {
     .replace(/\p{Cc}\[[\d;]*m/gu, "")
     .replace(/[\s\p{Cc}]+/gu, " ")
     .trim();
-  return isMissing(text) ? null : shortened(text.normalize(), MOST_NAME_LENGTH);
+  return isMissing(text) ? null : shortened(withoutTripIds(text).normalize(), MOST_NAME_LENGTH);
 }
 
 /** `27 - Huertas`, and since 2023 also with the number twice: `80-A - 80A - Avd. Ciudad de Barcelona`. */
@@ -67,6 +75,15 @@ export function pointOf(value: unknown): Place | null {
   const coordinates =
     typeof value === "string" ? COORDINATES.exec(value)?.slice(1) : isObject(value) && value.coordinates;
   return Array.isArray(coordinates) ? placeAt(coordinates[1], coordinates[0]) : null;
+}
+
+const WELL_KNOWN_TEXT = /POINT\s*Z?\s*\(\s*(-?[\d.]+)\s+(-?[\d.]+)/i;
+const NUMPY_ARRAY = /^\[\s*(-?[\d.]+)\s+(-?[\d.]+)/;
+
+/** Also a point's bare list of coordinates, and `POINT (-3.7 40.4)`. A pair with no brackets could be in either order. */
+export function flatPointOf(value: unknown): Place | null {
+  const pair = typeof value === "string" ? (WELL_KNOWN_TEXT.exec(value) ?? NUMPY_ARRAY.exec(value))?.slice(1) : value;
+  return Array.isArray(pair) ? placeAt(pair[1], pair[0]) : pointOf(value);
 }
 
 function placeAt(north: unknown, east: unknown): Place | null {
