@@ -58,6 +58,7 @@ async function* batches(content: Content, format: Format, reader: RowReader): As
 }
 
 const isData = (row: Row) => row.kind === "trip" || row.kind === "reading";
+const isRejection = (row: Row) => row.kind === "rejection";
 
 /** Up to the first good row, or to the end when the order of day and month is in question. */
 async function readEnough(batches: AsyncIterable<RowBatch>, { dateOrder }: Notation): Promise<void> {
@@ -78,10 +79,13 @@ async function holdingOf(batches: AsyncIterable<RowBatch>, named: boolean): Prom
   let rejected = 0;
   for await (const { rows } of batches) {
     const good = rows.filter(isData);
-    const rejections = rows.filter((row) => row.kind === "rejection");
+    const rejections = rows.filter(isRejection);
     // A README that quotes a trip is not data.
     const prose = rejections.filter(({ reason }) => reason === STRAY_TEXT).length > good.length;
-    if (good[0] && (named || !prose)) return good[0].kind === "trip" ? "trips" : "stock";
+    const leading = rejected + rows.slice(0, Math.max(0, rows.findIndex(isData))).filter(isRejection).length;
+    if (good[0] && leading <= MOST_ROWS_BEFORE_DATA && (named || !prose)) {
+      return good[0].kind === "trip" ? "trips" : "stock";
+    }
     first ??= rejections[0];
     rejected += rejections.length;
     if (rejected > MOST_ROWS_BEFORE_DATA) break;

@@ -4,7 +4,7 @@ import { MOST_CODE_LENGTH } from "../limits.ts";
 import type { Table } from "../text/csv-header.ts";
 import { type Fields, firstOf } from "../text/fields.ts";
 import { Fault } from "../values/fault.ts";
-import { inRange, type Notation, required, within32Bits } from "../values/notation.ts";
+import { type Notation, required, within32Bits } from "../values/notation.ts";
 import { roundHalfEven } from "../values/numbers.ts";
 import { scalar } from "../values/scalar.ts";
 
@@ -30,7 +30,9 @@ export const TRIP_TABLE: Table = {
   lacks(has) {
     const absent = (columns: object) => Object.entries(columns).flatMap(([key, name]) => (has(key) ? [] : [name]));
     const hourly = [...(HOUR_KEYS.some(has) ? [] : ["unplug_hourTime"]), ...absent(HOURLY_COLUMNS)];
-    const timed = absent({ unlockdate: "unlock_date", ...TIMED_COLUMNS });
+    const timed = absent({ unlockdate: "unlock_date", ...TIMED_COLUMNS }).filter(
+      (name) => name !== "trip_minutes" || !has("lockdate"),
+    );
     const nearest = hourly.length <= timed.length ? hourly : timed;
     return nearest.length <= 2 ? nearest : null;
   },
@@ -43,7 +45,7 @@ export function readTrip(fields: Fields, notation: Notation): TripRow {
   const timed = firstOf(fields, TIMED_SIGNS) !== undefined;
   if (!timed && firstOf(fields, HOURLY_SIGNS) === undefined) throw new Fault("the object is not a trip or snapshot");
   const trip = timed ? timedTrip(fields, notation) : hourlyTrip(fields, notation);
-  inRange(arrivalMs(trip), "the arrival");
+  notation.inRange(arrivalMs(trip), "the arrival");
   return trip;
 }
 
@@ -68,8 +70,7 @@ function hourlyTrip(fields: Fields, notation: Notation): TripRow {
 
 function timedTrip(fields: Fields, notation: Notation): TripRow {
   const startMs = notation.instant(fields.get("unlockdate"), "unlock_date", true);
-  const minutes = required(notation.decimal(fields.get("tripminutes"), "trip_minutes"), "trip_minutes");
-  const durationS = within32Bits(roundHalfEven(minutes * 60), "trip_minutes");
+  const durationS = timedDuration(fields, startMs, notation);
   return tripRow(
     code(fields.get("idtrip"), "idTrip") ?? bikeAt(fields, startMs, durationS) ?? objectIdOf(fields),
     startMs,
@@ -80,6 +81,18 @@ function timedTrip(fields: Fields, notation: Notation): TripRow {
     0,
     0,
   );
+}
+
+function timedDuration(fields: Fields, startMs: number, notation: Notation): number {
+  const written = fields.get("tripminutes");
+  const minutes = notation.decimal(written, "trip_minutes");
+  if (minutes !== null) return within32Bits(roundHalfEven(minutes * 60), "trip_minutes");
+  if (scalar(fields.get("lockdate"), "lock_date") === null) throw new Fault("trip_minutes is missing");
+  const seconds = notation.secondsBetween(startMs, notation.instant(fields.get("lockdate"), "lock_date", true));
+  // A file that has the minutes and leaves them blank did not know them, and such an end is only a filler.
+  if (written !== undefined && seconds <= 0)
+    throw new Fault("trip_minutes is missing, and lock_date is not after the start");
+  return within32Bits(seconds, "the duration");
 }
 
 /** Every trip is made here, so that all have one hidden class. */

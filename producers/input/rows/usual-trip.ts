@@ -1,4 +1,3 @@
-import { LATEST_MS } from "../../../domain/calendar.ts";
 import type { Row } from "../../../domain/row.ts";
 import { detached } from "../text/encoding.ts";
 import { reasonOf } from "../values/fault.ts";
@@ -69,7 +68,7 @@ export class UsualTrips {
     const usualCodes = id.length === 24 && (user.length === 64 || user.length === 0);
     const durationS = whole(found[4]!);
     const startMs = this.#instant(found[8] ?? found[9]!);
-    if (!usualCodes || !(Math.max(0, durationS) <= (LATEST_MS - startMs) / 1000)) return start;
+    if (!usualCodes || !(Math.max(0, durationS) < (this.#notation.endMs - startMs) / 1000)) return start;
     rows.push(
       tripRow(
         id,

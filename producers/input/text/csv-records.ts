@@ -4,6 +4,7 @@ import { type Cells, cellSplitter } from "./csv-cells.ts";
 import { Header, type Table } from "./csv-header.ts";
 import { RAW_BOM } from "./encoding.ts";
 import { type Format, lineBreaksIn, lineEnd, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
+import { rejoiningSplitter } from "./rejoined-csv.ts";
 
 const DELIMITERS = [";", ",", "\t", "|"];
 /** `\xc2` leads a no-break space in UTF-8. */
@@ -20,8 +21,8 @@ interface Layout {
 export function csvFormat(head: string, table: Table): Format | null {
   let lacks: string[] | null = null;
   for (const [index, line] of head.split("\n", MOST_LINES_ABOVE_HEADER + 1).entries()) {
-    if (!table.hint.test(line)) continue;
-    for (const split of DELIMITERS.map(cellSplitter)) {
+    if (!table.hint.test(line.replaceAll(";", ""))) continue;
+    for (const split of splittersFor(line)) {
       const header = headerOf(split(line), table);
       if (header?.lacks?.length === 0) {
         return (sink) => new CsvRecords({ table, split, header, headerLine: index + 1 }, sink);
@@ -31,6 +32,13 @@ export function csvFormat(head: string, table: Table): Format | null {
   }
   if (lacks) throw new NotData(`has no ${lacks.join(" or ")} column`);
   return null;
+}
+
+function splittersFor(header: string): ((row: string) => Cells)[] {
+  const plain = DELIMITERS.map(cellSplitter);
+  const rejoining = rejoiningSplitter(header);
+  // Before the plain comma, which would accept the header of such a file and then reject its rows.
+  return rejoining ? plain.toSpliced(1, 0, rejoining) : plain;
 }
 
 const headerOf = (cells: Cells, table: Table) => (typeof cells === "string" ? null : new Header(cells, table));

@@ -1,4 +1,4 @@
-import { type Calendar, EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
+import { type Calendar, DAY_MS, EARLIEST_MS, HOUR_MS, LATEST_MS } from "../../../domain/calendar.ts";
 import { DateOrder, type Order } from "./date-order.ts";
 import { Fault } from "./fault.ts";
 import { type DecimalMark, decimalOf, groupedOf, TWO_WAY_NUMBER, tidyNumber } from "./numbers.ts";
@@ -25,11 +25,16 @@ export class Notation {
   readonly #calendar: Calendar;
   readonly #given: Conventions;
   readonly #marks = { ".": 0, ",": 0 };
+  /** Local midnight at the start of 1970, and of 2100. */
+  readonly #firstMs: number;
+  readonly endMs: number;
   #lastHour: { readonly written?: unknown; readonly timeMs: number } = { timeMs: 0 };
 
   constructor(calendar: Calendar, given: Conventions = { order: null, decimalMark: null }) {
     this.#calendar = calendar;
     this.#given = given;
+    this.#firstMs = calendar.startOf(0);
+    this.endMs = calendar.startOf(Date.UTC(2100, 0, 1) / DAY_MS);
   }
 
   /** Throws when the dates seen so far leave their order open. */
@@ -66,8 +71,21 @@ export class Notation {
     if (localOnly && offsetMs !== null && !Number.isNaN(count)) {
       throw new Fault(`${field} is a count since 1970, which could be local time or UTC`);
     }
-    const timeMs = inRange(wallMs, field) - (offsetMs ?? 0);
-    return inRange(offsetMs === null ? this.#calendar.instantOf(timeMs) : timeMs, field);
+    // The calendar cannot look up a time that is far outside.
+    if (!(wallMs >= EARLIEST_MS && wallMs <= LATEST_MS)) throw outOfRange(field);
+    return this.inRange(offsetMs === null ? this.#calendar.instantOf(wallMs) : wallMs - offsetMs, field);
+  }
+
+  inRange(timeMs: number, what: string): number {
+    if (timeMs >= this.#firstMs && timeMs < this.endMs) return timeMs;
+    throw outOfRange(what);
+  }
+
+  /** Whole seconds from a start to an end. An end in the repeated hour is its second occurrence if it has to be. */
+  secondsBetween(startMs: number, endMs: number): number {
+    const repeatedMs = this.#calendar.at(endMs).offsetMs - this.#calendar.at(endMs + HOUR_MS).offsetMs;
+    const laterMs = endMs < startMs && endMs + repeatedMs >= startMs ? endMs + repeatedMs : endMs;
+    return Math.floor(laterMs / 1000) - Math.floor(startMs / 1000);
   }
 
   /** `unplug_hourTime`. Files are sorted by it, so the last one read is nearly always the next. */
@@ -119,7 +137,4 @@ export function within32Bits(number: number, field: string): number {
   return number | 0;
 }
 
-export function inRange(timeMs: number, what: string): number {
-  if (timeMs >= EARLIEST_MS && timeMs <= LATEST_MS) return timeMs;
-  throw new Fault(`${what} is outside the years 1970 to 2099`);
-}
+const outOfRange = (what: string) => new Fault(`${what} is outside the years 1970 to 2099`);
