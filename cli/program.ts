@@ -31,6 +31,7 @@ const COMMANDS: readonly Definition[] = [
     help: "run the whole pipeline: in one process, or through Kafka with --brokers",
     argument: files(),
     options: [
+      shared.files(),
       [shared.out(), shared.speed(), shared.stations(), shared.timeZone(), shared.simulated()],
       shared.filters(),
       shared.levels(),
@@ -61,7 +62,7 @@ const COMMANDS: readonly Definition[] = [
     name: "replay",
     help: "publish files to Kafka: the producer alone",
     argument: files(),
-    options: [shared.speed(), shared.timeZone(), shared.simulated(), shared.kafka({ creates: true })],
+    options: [shared.files(), shared.speed(), shared.timeZone(), shared.simulated(), shared.kafka({ creates: true })],
     examples: ["202004_movements.zip --brokers localhost:9092 --speed 3600"],
     load: async () => (await import("../pipeline/stages/replay.ts")).runProducer,
   },
@@ -124,6 +125,7 @@ const COMMANDS: readonly Definition[] = [
     help: "work out the van moves that undo the usual deficits",
     argument: files(),
     options: [
+      shared.files(),
       [shared.stations(), shared.out(), shared.timeZone(), shared.simulated()],
       option("--max-km <km>", "longest move (default: none)", value.positive),
       option("--van <bikes>", "bikes in one van load", value.whole(1), 20),
@@ -138,6 +140,7 @@ const COMMANDS: readonly Definition[] = [
     help: "score the stock forecast on snapshots from a date on",
     argument: files(),
     options: [
+      shared.files(),
       option("--split <date>", "first local date to forecast", value.date).makeOptionMandatory(),
       shared.out(),
       shared.timeZone(),

@@ -6,13 +6,13 @@ import { BicistreamError } from "../domain/errors.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Reading } from "../domain/stock.ts";
 import { counted, csvCell } from "../domain/text.ts";
-import type { Source } from "../producers/input/input.ts";
+import type { FileOptions, Source } from "../producers/input/input.ts";
 import { lines } from "../sinks/files/csv.ts";
 import type { Context } from "./context.ts";
 import { openSources } from "./files.ts";
 import { openFolder } from "./outputs.ts";
 
-export interface BacktestOptions {
+export interface BacktestOptions extends FileOptions {
   readonly split: Day;
   readonly out: string;
   readonly timeZone: string;
@@ -28,7 +28,7 @@ export async function runBacktest(
 ): Promise<readonly Score[]> {
   const { split, out } = options;
   const calendar = new Calendar(options.timeZone);
-  const readings = await readingsIn(context, await openSources(context, paths, calendar));
+  const readings = await readingsIn(context, await openSources(context, paths, calendar, options));
   if (readings.length === 0) {
     throw new BicistreamError("INPUT_EMPTY", "backtest needs station snapshots, and these files hold only trips.");
   }

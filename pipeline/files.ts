@@ -1,5 +1,5 @@
 import type { Calendar } from "../domain/calendar.ts";
-import { openInput, type Source } from "../producers/input/input.ts";
+import { type FileOptions, openInput, type Source } from "../producers/input/input.ts";
 import type { Context } from "./context.ts";
 import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
 import type { Job } from "./job.ts";
@@ -10,13 +10,15 @@ export async function openSources(
   context: Context,
   paths: readonly string[],
   calendar: Calendar,
+  files: FileOptions,
 ): Promise<readonly Source[]> {
-  const input = await openInput(paths, { calendar, note: (note) => context.log.warn(note) });
+  const input = await openInput(paths, { ...files, calendar, note: (note) => context.log.warn(note) });
+  for (const { message } of input.warnings) context.log.warn(message);
   context.defer(() => input.close());
   return input.sources;
 }
 
-export interface JobOptions extends CountingOptions, LevelOptions {
+export interface JobOptions extends CountingOptions, LevelOptions, FileOptions {
   readonly speed?: number;
   readonly simulated?: boolean;
 }
@@ -26,7 +28,7 @@ export async function jobOf(context: Context, options: JobOptions, paths: readon
   const { log, vitals, signal } = context;
   const levels = levelsOf(options);
   const counting = await countingOf(options, log);
-  const sources = await openSources(context, paths, counting.calendar);
+  const sources = await openSources(context, paths, counting.calendar, options);
   const pace = { speed: options.speed ?? Infinity, paused: false };
   const progress = context.observer.progress(counting.calendar);
   const onBatch: Job["onBatch"] = ({ tick, facts }) => progress(tick, facts.length);

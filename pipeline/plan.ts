@@ -34,7 +34,7 @@ export async function runPlan(
   if (!job.sources.some(({ holds }) => holds === "trips")) {
     throw new BicistreamError("INPUT_EMPTY", "plan needs trips, and these files hold only stock readings.");
   }
-  const totals = await embeddedTotals(job, readInThread(paths, options.timeZone));
+  const totals = await embeddedTotals(job, readInThread(paths, options));
   // Snapshots and trip CSVs tell their stations' places themselves.
   if (!options.stations && ![...totals.stations.values()].some(({ place }) => place)) {
     throw new BicistreamError("USAGE", "plan needs --stations, to know where the stations are.");

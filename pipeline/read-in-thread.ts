@@ -4,10 +4,11 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { assetPath } from "../domain/assets.ts";
 import { BicistreamError, type ErrorCode } from "../domain/errors.ts";
+import type { FileOptions } from "../producers/input/input.ts";
 import { type PackedStep, unpackStep } from "../producers/replay/packed-step.ts";
 import type { Timeline } from "../producers/replay/timeline.ts";
 
-export interface ReaderOrders {
+export interface ReaderOrders extends FileOptions {
   readonly paths: readonly string[];
   readonly timeZone: string;
 }
@@ -23,10 +24,13 @@ const LEAST_BYTES = 5_000_000;
  * starts at once. Null when that is not worth it, or not possible: the thread opens the paths itself, and a pipe opens
  * only once.
  */
-export function readInThread(paths: readonly string[], timeZone: string): Timeline | null {
+export function readInThread(
+  paths: readonly string[],
+  { timeZone, skip }: Omit<ReaderOrders, "paths">,
+): Timeline | null {
   const bytes = paths.reduce((sum, path) => sum + bytesAt(path), 0);
   if (!(bytes >= LEAST_BYTES) || availableParallelism() < 2) return null;
-  const workerData: ReaderOrders = { paths, timeZone };
+  const workerData: ReaderOrders = { paths, timeZone, skip };
   const thread = new Worker(assetPath("dist/cli/reader-thread.js"), { workerData });
   return stepsFrom(thread, on(thread, "message") as AsyncIterable<[ReaderNews]>);
 }

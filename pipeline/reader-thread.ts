@@ -15,7 +15,7 @@ const STEPS_PER_MESSAGE = 4;
 const MOST_MESSAGES_AHEAD = 128;
 
 const port = parentPort!;
-const { paths, timeZone }: ReaderOrders = workerData;
+const { paths, timeZone, ...files }: ReaderOrders = workerData;
 const users = new TextSet();
 const tell = (news: ReaderNews, ...moved: ArrayBuffer[]) => port.postMessage(news, moved);
 let ahead = 0;
@@ -29,7 +29,7 @@ async function send(steps: readonly Step[]): Promise<void> {
 
 try {
   // The main thread has opened the same paths, and has told the user what it skipped.
-  const input = await openInput(paths, { calendar: new Calendar(timeZone), note() {} });
+  const input = await openInput(paths, { ...files, calendar: new Calendar(timeZone), note() {} });
   try {
     const steps: Step[] = [];
     for await (const step of asRead(input.sources, new Intake())) {

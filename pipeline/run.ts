@@ -26,7 +26,7 @@ export async function runFiles(
   const workers = brokers && new Workers(options.workers, context.log);
   const paced = options.speed !== Infinity;
   const watched = paced || options.serve;
-  const timeline = brokers || watched ? null : readInThread(paths, options.timeZone);
+  const timeline = brokers || watched ? null : readInThread(paths, options);
   const job = await jobOf(context, options, paths);
   const files = await openFiles(context, out);
   const dashboard = options.serve ? await openDashboard(context, options, brokers ? null : job.pace) : undefined;

@@ -38,6 +38,9 @@ export const timeZone = () =>
   option("--time-zone <zone>", "of dates, hours and times with no offset", text, DEFAULT_TIME_ZONE);
 export const stations = () =>
   option("--stations <file>", "station catalogue or district outlines; may be repeated", value.repeated);
+export const files = () => [
+  option("--skip <glob>", "leave out these files or archive members; may be repeated", value.repeated),
+];
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
 
 export const kafka = ({ required = true, creates = false }, ...more: Option[]) =>

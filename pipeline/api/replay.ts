@@ -48,7 +48,8 @@ async function run(paths: readonly string[], options: ReplayOptions, emit: (tota
   if (speed !== "max" && !(speed > 0)) throw new BicistreamError("USAGE", 'The speed must be above 0, or "max".');
   const levels = levelsOf({ ...DEFAULT_LEVELS, ...options.levels });
   const counting = await countingOf(countingOptions(options), log);
-  const input = await openInput(paths, { calendar: counting.calendar, note: (note) => log.warn(note) });
+  const input = await openInput(paths, { ...options, calendar: counting.calendar, note: (note) => log.warn(note) });
+  for (const { message } of input.warnings) log.warn(message);
   let folder: ResultFolder | undefined;
   try {
     folder = out === undefined ? undefined : await ResultFolder.open(out);

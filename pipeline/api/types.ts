@@ -29,6 +29,8 @@ export interface ReplayOptions {
   readonly levels?: Partial<AlertLevels>;
   /** Station catalogues. */
   readonly stations?: readonly string[];
+  /** Globs of files, folders and archive members to leave out, such as `*.rar`. */
+  readonly skip?: readonly string[];
   readonly timeZone?: string;
   /** A result folder. By default no file is written. */
   readonly out?: string;

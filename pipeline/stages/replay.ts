@@ -2,6 +2,7 @@ import { openPipelineInput } from "../../control/open.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { counted } from "../../domain/text.ts";
 import type { Batch } from "../../producers/feed.ts";
+import type { FileOptions } from "../../producers/input/input.ts";
 import { identify } from "../../producers/kafka/identity.ts";
 import { publishReplay } from "../../producers/kafka/publish-replay.ts";
 import { connect } from "../connection.ts";
@@ -9,7 +10,7 @@ import type { Context } from "../context.ts";
 import { openSources } from "../files.ts";
 import type { KafkaOptions } from "../options.ts";
 
-export interface ProducerOptions extends KafkaOptions {
+export interface ProducerOptions extends KafkaOptions, FileOptions {
   readonly speed: number;
   readonly timeZone: string;
   readonly simulated?: boolean;
@@ -21,7 +22,7 @@ export async function runProducer(context: Context, options: ProducerOptions, pa
   const { speed, simulated = false } = options;
   const calendar = new Calendar(options.timeZone);
   const link = connect(context, options);
-  const identity = await identify(await openSources(context, paths, calendar), signal);
+  const identity = await identify(await openSources(context, paths, calendar, options), signal);
   const input = await openPipelineInput(link, { ...options, timeZone: calendar.timeZone });
 
   const progress = observer.progress(calendar);

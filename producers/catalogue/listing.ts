@@ -1,6 +1,7 @@
 import { BicistreamError } from "../../domain/errors.ts";
 import { counted } from "../../domain/text.ts";
 import { type Content, NotData } from "../input/containers/content.ts";
+import { Skips } from "../input/containers/skip.ts";
 import { Spool } from "../input/containers/spool.ts";
 import { unpack } from "../input/containers/unpack.ts";
 import { filesAt } from "../input/containers/walk.ts";
@@ -17,16 +18,18 @@ const NO_STATIONS = "holds neither stations, each with an id or a number, nor di
 export async function readListings(paths: readonly string[], note: Note): Promise<Listing[]> {
   const spool = new Spool();
   const listings: Listing[] = [];
+  const skips = new Skips(null, note);
   try {
     for (const path of paths) {
       const before = listings.length;
-      for await (const file of filesAt(path, spool, note)) {
-        for await (const content of unpack(file, spool)) listings.push(...(await listingOrNone(content, note)));
+      for await (const file of filesAt(path, spool, skips)) {
+        for await (const content of unpack(file, spool, skips)) listings.push(...(await listingOrNone(content, note)));
       }
       if (listings.length === before) throw new BicistreamError("CATALOGUE", `${path} ${NO_STATIONS}.`);
     }
     return listings;
   } finally {
+    for (const { message } of skips.warnings) note(message);
     await spool.close();
   }
 }

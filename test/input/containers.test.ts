@@ -29,17 +29,17 @@ test("a folder is read in name order, with notes for all but litter", async () =
     "stock.json": jsonLines(snapshot([stock(1)])),
   });
   symlinkSync(folder, join(folder, "loop"));
-  const { trips, sources, notes } = await readPaths(folder);
+  const { trips, sources, notes, warnings } = await readPaths(folder);
   expect(trips).toEqual([hourlyTrip(1), hourlyTrip(2), TIMED_TRIP]);
   expect(sources.map(({ holds }) => holds)).toEqual(["trips", "trips", "trips", "stock"]);
   expect(notes.map((note) => relative(folder, /^Skipped (.*?), which/.exec(note)[1]))).toEqual([
     "b/_temporary",
     "b/part-00001",
-    "d.rar",
     "loop",
     "notes.md",
     "results",
   ]);
+  expect(warnings).toEqual([{ code: "SKIPPED_FILE", message: expect.stringMatching(/d\.rar, .*RAR.*unpack it/) }]);
 });
 
 test("archives may hold archives, whatever their names", async () => {

@@ -43,11 +43,13 @@ async function rowsOf(sources) {
   };
 }
 
-export async function readPaths(...paths) {
+export const readPaths = (...paths) => readWith({}, ...paths);
+
+export async function readWith(options, ...paths) {
   const notes = [];
-  const input = await openInput(paths, { calendar, note: (message) => notes.push(message) });
+  const input = await openInput(paths, { calendar, ...options, note: (message) => notes.push(message) });
   try {
-    return { ...(await rowsOf(input.sources)), notes, sources: input.sources };
+    return { ...(await rowsOf(input.sources)), notes, warnings: input.warnings, sources: input.sources };
   } finally {
     await input.close();
   }

@@ -2,10 +2,11 @@ import { BicistreamError } from "../../../domain/errors.ts";
 import { MOST_ARCHIVE_DEPTH } from "../limits.ts";
 import { type Content, headOf } from "./content.ts";
 import { isGzip, isZip } from "./signatures.ts";
+import type { Skips } from "./skip.ts";
 import type { Spool } from "./spool.ts";
 
 /** What is inside a file once every gzip and zip layer is off; a plain file is its own content. */
-export async function* unpack(content: Content, spool: Spool, depth = 0): AsyncGenerator<Content> {
+export async function* unpack(content: Content, spool: Spool, skips: Skips, depth = 0): AsyncGenerator<Content> {
   const head = (await headOf(content, 4)).toString("latin1");
   if (!isGzip(head) && !isZip(head)) return yield content;
   if (depth === MOST_ARCHIVE_DEPTH) {
@@ -14,10 +15,11 @@ export async function* unpack(content: Content, spool: Spool, depth = 0): AsyncG
   }
   if (isGzip(head)) {
     const { gunzipped } = await import("./inflate.ts");
-    return yield* unpack(gunzipped(content), spool, depth + 1);
+    return yield* unpack(gunzipped(content), spool, skips, depth + 1);
   }
   const { membersOf } = await import("./zip.ts");
-  const members = await membersOf(content, content.file ?? (await spool.keep(content.name, content.bytes())));
+  const file = content.file ?? (await spool.keep(content.name, content.bytes()));
+  const members = await membersOf(content, file, skips);
   if (!members) return yield content;
-  for (const member of members) yield* unpack(member, spool, depth + 1);
+  for (const member of members) yield* unpack(member, spool, skips, depth + 1);
 }

@@ -9,6 +9,7 @@ import { type Content, damaged } from "./content.ts";
 import { type DiskFile, readRange } from "./disk.ts";
 import { INFLATE_OPTIONS, inflated, overgrown } from "./inflate.ts";
 import { isLitter } from "./signatures.ts";
+import type { Skips } from "./skip.ts";
 
 // Node.js has its own since 20.15.
 const crc32 = zlib.crc32 ?? ((bytes: Buffer, crc: number) => slowCrc.buf(bytes, crc) >>> 0);
@@ -22,9 +23,12 @@ interface Member {
 const OFFICE_PARTS = ["[Content_Types].xml", "META-INF/manifest.xml"];
 
 /** The files in a zip, sorted by name. Null for an office document, which is a zip only on the inside. */
-export async function membersOf(archive: Content, file: DiskFile): Promise<Content[] | null> {
-  const members = await directoryOf(file);
-  if (members.some(({ path }) => OFFICE_PARTS.includes(path))) return null;
+export async function membersOf(archive: Content, file: DiskFile, skips: Skips): Promise<Content[] | null> {
+  const listed = await directoryOf(file);
+  if (listed.some(({ path }) => OFFICE_PARTS.includes(path))) return null;
+  const members = listed.filter(
+    ({ path }) => !stepsTo(path).some((step) => skips.leavesOut(`${archive.name}/${step}`)),
+  );
   const total = (size: "compressedSize" | "uncompressedSize") => members.reduce((sum, m) => sum + m.entry[size], 0);
   if (total("uncompressedSize") > archive.allowanceBytes) throw overgrown(archive.name);
 
@@ -42,6 +46,12 @@ export async function membersOf(archive: Content, file: DiskFile): Promise<Conte
     };
   });
 }
+
+/** `a`, `a/b` and `a/b/c.csv`: a zip need not list its folders, and `--skip` may name one. */
+const stepsTo = (path: string): string[] =>
+  printable(path)
+    .split("/")
+    .map((_, last, parts) => parts.slice(0, last + 1).join("/"));
 
 async function directoryOf(file: DiskFile): Promise<Member[]> {
   const { handle, release } = await file.borrow();

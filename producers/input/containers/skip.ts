@@ -1,0 +1,44 @@
+import type { Warning } from "../../../domain/warning.ts";
+import type { Globs } from "./globs.ts";
+
+const DOCUMENT = /^(?:readme|l[eé]ame|l[eé]eme|licen[cs]e|licencia|notice|changelog)\b|^\.|^_(?:started|committed)_/i;
+const NEVER_DATA = /\.(?:md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|ipynb|py|r|rmd|sh|js|sql|ya?ml|toml|md5|sha\d*)$/i;
+
+/** Tells of the files that are not read. In each method, `why` is worded to follow the file's name. */
+export class Skips {
+  /** Of the files that may be data, so that the results may be incomplete. */
+  readonly warnings: Warning[] = [];
+  /** How often `--skip` has matched. */
+  leftOut = 0;
+  readonly #globs: Globs | null;
+  readonly #note: (message: string) => void;
+  #lastLeftOut = "";
+
+  constructor(globs: Globs | null, note: (message: string) => void) {
+    this.#globs = globs;
+    this.#note = note;
+  }
+
+  /** Whether `--skip` leaves out this file, folder or archive member. */
+  leavesOut(name: string): boolean {
+    if (!this.#globs?.match(name)) return false;
+    this.leftOut++;
+    // A folder inside a zip is asked about once for each of its members.
+    if (name !== this.#lastLeftOut) this.harmless(name, "matches --skip");
+    this.#lastLeftOut = name;
+    return true;
+  }
+
+  /** The name decides only after the content has turned out to be no data, so it never costs a row. */
+  notData(name: string, why: string): void {
+    const last = name.split(/[/\\]/).at(-1) ?? name;
+    // Spark writes a part for each partition, with rows or without.
+    const emptyPart = last.startsWith("part-") && why === "is empty";
+    if (DOCUMENT.test(last) || NEVER_DATA.test(last) || emptyPart) this.harmless(name, why);
+    else this.warnings.push({ code: "SKIPPED_FILE", message: `Skipped ${name}, which ${why}.` });
+  }
+
+  harmless(name: string, why: string): void {
+    this.#note(`Skipped ${name}, which ${why}.`);
+  }
+}
