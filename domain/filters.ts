@@ -1,4 +1,4 @@
-import { type Day, dateText, type LocalTime } from "./calendar.ts";
+import { DAY_MS, type Day, dateText, type LocalTime } from "./calendar.ts";
 import { ageRangeName, type Trip, userTypeName } from "./trip.ts";
 
 export const SEASONS = ["spring", "summer", "autumn", "winter"] as const;
@@ -30,11 +30,18 @@ export const NO_FILTERS: Filters = {
   maxDurationS: null,
 };
 
-export function seasonOf({ month, dayOfMonth }: LocalTime): Season {
+export function seasonOf({ month, dayOfMonth }: Pick<LocalTime, "month" | "dayOfMonth">): Season {
   const date = month * 100 + dayOfMonth;
   if (date < 320 || date > 1220) return "winter";
   if (date <= 620) return "spring";
   return date <= 921 ? "summer" : "autumn";
+}
+
+/** Whether the filters on dates let any trip of this date through. */
+export function keepsDate({ season, firstDay, lastDay }: Filters, day: Day): boolean {
+  const date = new Date(day * DAY_MS);
+  const own = seasonOf({ month: date.getUTCMonth() + 1, dayOfMonth: date.getUTCDate() });
+  return (season ?? own) === own && day >= (firstDay ?? day) && day <= (lastDay ?? day);
 }
 
 export function tripFilter(filters: Filters): (trip: Trip, start: LocalTime) => boolean {

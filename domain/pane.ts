@@ -15,6 +15,19 @@ export interface Flow {
 /** Positive means that the station is losing bikes. */
 export const deficitOf = (flow: Flow): number => flow.departures - flow.arrivals;
 
+/** The users who left one station in one day's window. */
+export interface UsersPane {
+  readonly kind: "users";
+  readonly day: Day;
+  readonly station: number | null;
+  readonly codes: readonly UserCode[];
+  /**
+   * Their trips start on the date after `day`. Windows are whole hours of UTC, so in a zone such as Asia/Kolkata a day's
+   * last window runs past midnight. The station's day counts such a user, but the tables go by the trip's own date.
+   */
+  readonly pastMidnight?: boolean;
+}
+
 /**
  * What one partition counted in one window between its opening and a tick.
  * Panes merge in any order (counts add, sets unite), so a late movement only makes one more.
@@ -22,11 +35,11 @@ export const deficitOf = (flow: Flow): number => flow.departures - flow.arrivals
 export type Pane =
   | { readonly kind: "hour"; readonly startMs: number; readonly flows: readonly Flow[] }
   | { readonly kind: "day"; readonly day: Day; readonly flows: readonly Flow[] }
-  | { readonly kind: "users"; readonly day: Day; readonly station: number | null; readonly codes: readonly UserCode[] }
+  | UsersPane
   | { readonly kind: "tally"; readonly name: string; readonly columns: Columns }
   | { readonly kind: "ledger"; readonly counted: number; readonly filtered: number; readonly duplicates: number }
   | { readonly kind: "stock"; readonly readings: readonly Reading[]; readonly absences?: readonly Absence[] }
-  | { readonly kind: "stations"; readonly stations: readonly Station[] }
+  | { readonly kind: "stations"; readonly stations: readonly Station[]; readonly timeMs?: number | null }
   | Rejection
   | Tick;
 

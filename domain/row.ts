@@ -12,6 +12,8 @@ export interface TripRow extends Trip {
 export interface StationNews {
   readonly kind: "station";
   readonly station: Station;
+  /** The event time of the row that told it, which the intake adds. A live feed and format 1 give none. */
+  readonly timeMs?: number;
 }
 
 /** Something that could not be read, and why. */

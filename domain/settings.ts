@@ -6,4 +6,11 @@ export interface Settings {
   readonly filters: Filters;
   /** The tables that it counts. A pipeline made before a table was added goes on without that one. */
   readonly analyses: readonly string[];
+  /** Only with `--district`. It changes no result, but lets the processors count the trips of unknown district. */
+  readonly district?: {
+    /** The stations whose district the catalogue gives, ascending. */
+    readonly known: readonly number[];
+    /** `--origin` alone. */
+    readonly origins: readonly number[] | null;
+  } | null;
 }

@@ -46,7 +46,18 @@ export async function countingOf(options: CountingOptions, log: Log): Promise<Co
     minDurationS: minDuration ?? null,
     maxDurationS: maxDuration ?? null,
   };
-  return { settings: { timeZone: calendar.timeZone, filters, analyses: ANALYSIS_NAMES }, calendar, catalogue };
+  const settings: Settings = {
+    timeZone: calendar.timeZone,
+    filters,
+    analyses: ANALYSIS_NAMES,
+    district: district ? { known: idsWithDistrict(catalogue), origins: origin ?? null } : null,
+  };
+  return { settings, calendar, catalogue };
+}
+
+function idsWithDistrict(catalogue: Catalogue): number[] {
+  const districts = [...catalogue.describe([], "files").values()].flatMap(({ district }) => district ?? []);
+  return catalogue.idsIn([...new Set(districts)]);
 }
 
 export function levelsOf({ alertAt, lowAt, lowClear, crowdedAt, crowdedClear }: AlertLevels): AlertLevels {

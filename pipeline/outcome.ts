@@ -3,8 +3,10 @@ import type { Ledger } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
 import { stationLabel } from "../domain/station.ts";
 import { CREDIT } from "../domain/trip.ts";
+import type { Warning } from "../domain/warning.ts";
 import { commonestReasons } from "../sinks/files/ledger-files.ts";
 import type { Totals } from "../state/totals.ts";
+import { warningsOf } from "../state/warnings.ts";
 
 /** How a run ended, in short. */
 export interface Outcome {
@@ -13,6 +15,7 @@ export interface Outcome {
   readonly live: boolean;
   readonly simulated: boolean;
   readonly credit: string | null;
+  readonly warnings: readonly Warning[];
   /** Null when nothing was rejected. */
   readonly rejections: {
     readonly count: number;
@@ -32,6 +35,7 @@ export function outcomeOf(totals: Totals): Outcome {
     complete: clock.complete,
     live: clock.live,
     simulated,
+    warnings: warningsOf(totals),
     credit: simulated || clock.live ? null : CREDIT,
     rejections: first ? { count: rejections.length, first, reasons: commonestReasons(rejections) } : null,
     stock: { readings: stock.readingCount, stations: stock.stations.size },

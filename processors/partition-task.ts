@@ -10,6 +10,7 @@ import type { Committed } from "../kafka/offsets.ts";
 import { Outbox } from "../kafka/outbox.ts";
 import type { PartitionReader } from "../kafka/partition-reader.ts";
 import { type Transaction, TransactionLost } from "../kafka/transaction.ts";
+import { withHeaderTime } from "../schemas/event-time.ts";
 import { encodeEmission } from "../schemas/panes.ts";
 import { needsLearning, rejectionOf, Unreadable, type ValueReader } from "../schemas/reader.ts";
 import { Processor } from "./processor.ts";
@@ -113,7 +114,10 @@ export class PartitionTask {
           hasLearnt = true;
           read = values.read(value);
         }
-        const event = read instanceof Unreadable ? rejectionOf(read, movementsTopic, partition, record) : read;
+        const event =
+          read instanceof Unreadable
+            ? rejectionOf(read, movementsTopic, partition, record)
+            : withHeaderTime(read, record);
         const panes = processor.handle(event, offset);
         vitals.records++;
         if (!panes || offset < emitted) continue;

@@ -1,7 +1,9 @@
 import { ANALYSES } from "../analyses/list.ts";
+import { lacksDistrict, noDistrict } from "../analyses/no-district.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
 import { tripFilter } from "../domain/filters.ts";
+import { entry } from "../domain/maps.ts";
 import type { Pane } from "../domain/pane.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Station } from "../domain/station.ts";
@@ -17,7 +19,8 @@ const openUntimedWindow = (offset: number) => ({
   duplicates: 0,
   readings: [] as Reading[],
   absences: [] as Absence[],
-  stations: [] as Station[],
+  /** By the event time at which they were described. */
+  stations: new Map<number | null, Station[]>(),
 });
 
 /**
@@ -31,11 +34,14 @@ export class Processor {
   readonly #passes: ReturnType<typeof tripFilter>;
   readonly #windows: StationWindows;
   readonly #tallyCounter: TallyCounter;
+  readonly #lacksDistrict: ReturnType<typeof lacksDistrict>;
+  readonly #noDistrictCounter = new TallyCounter([noDistrict]);
   #untimed: ReturnType<typeof openUntimedWindow> | null = null;
 
   constructor(settings: Settings, calendar: Calendar) {
     this.#calendar = calendar;
     this.#passes = tripFilter(settings.filters);
+    this.#lacksDistrict = lacksDistrict(settings);
     this.#windows = new StationWindows(calendar);
     this.#tallyCounter = new TallyCounter(ANALYSES.filter(({ name }) => settings.analyses.includes(name)));
   }
@@ -52,7 +58,8 @@ export class Processor {
     this.#untimed ??= openUntimedWindow(offset);
     if (event.kind === "reading") this.#untimed.readings.push(event);
     else if (event.kind === "absence") this.#untimed.absences.push(event);
-    else if (event.kind === "station") this.#untimed.stations.push(event.station);
+    else if (event.kind === "station")
+      entry(this.#untimed.stations, event.timeMs ?? null, () => []).push(event.station);
     else if (event.kind === "duplicates") this.#untimed.duplicates += event.count;
     else this.#count(event, offset, this.#untimed);
     return null;
@@ -67,7 +74,10 @@ export class Processor {
     if (passes) {
       ledger.counted++;
       this.#tallyCounter.add(movement.trip, start);
-    } else ledger.filtered++;
+    } else {
+      ledger.filtered++;
+      if (this.#lacksDistrict(movement.trip, start)) this.#noDistrictCounter.add(movement.trip, start);
+    }
   }
 
   #close(tick: Tick): Pane[] {
@@ -76,9 +86,10 @@ export class Processor {
       const { counted, filtered, duplicates, readings, absences, stations } = this.#untimed;
       this.#untimed = null;
       panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#tallyCounter.close());
+      panes.push(...this.#noDistrictCounter.close());
       if (absences.length > 0) panes.push({ kind: "stock", readings, absences });
       else if (readings.length > 0) panes.push({ kind: "stock", readings });
-      if (stations.length > 0) panes.push({ kind: "stations", stations });
+      for (const [timeMs, told] of stations) panes.push({ kind: "stations", stations: told, timeMs });
     }
     panes.push(tick);
     return panes;

@@ -13,6 +13,9 @@ interface DayWindow {
   readonly flows: Map<number, Flow>;
   /** By origin. A trip with none still has a user on that day. */
   readonly users: Map<number | null, Set<UserCode>>;
+  /** Local midnight. In a zone such as Asia/Kolkata the last hour runs past it, and those users are kept apart. */
+  readonly midnightMs: number;
+  readonly usersPastMidnight: DayWindow["users"];
 }
 
 interface HourWindow {
@@ -52,7 +55,8 @@ export class StationWindows {
       return;
     }
     if (station !== null) entry(flows, station, noFlow).departures++;
-    if (user !== null) entry(day.users, station, noUsers).add(user);
+    if (user === null) return;
+    entry(movement.trip.startMs < day.midnightMs ? day.users : day.usersPastMidnight, station, noUsers).add(user);
   }
 
   /** Closes the windows that end by `timeMs`. */
@@ -68,18 +72,21 @@ export class StationWindows {
         daily.arrivals += arrivals;
       }
     }
-    for (const [day, { endMs, flows, users }] of this.#days) {
+    for (const [day, { endMs, flows, users, usersPastMidnight }] of this.#days) {
       if (endMs > timeMs) continue;
       this.#days.delete(day);
       panes.push({ kind: "day", day, flows: [...flows.values()] });
       for (const [station, codes] of users) panes.push({ kind: "users", day, station, codes: [...codes] });
+      for (const [station, codes] of usersPastMidnight)
+        panes.push({ kind: "users", day, station, codes: [...codes], pastMidnight: true });
     }
     return panes;
   }
 
   #open(hour: number, offset: number): HourWindow {
     const day = entry(this.#days, this.#calendar.at(hour * HOUR_MS).day, (date) => {
-      return { offset, endMs: this.#calendar.firstHourOf(date + 1), flows: new Map(), users: new Map() };
+      const [endMs, midnightMs] = [this.#calendar.firstHourOf(date + 1), this.#calendar.startOf(date + 1)];
+      return { offset, endMs, midnightMs, flows: new Map(), users: new Map(), usersPastMidnight: new Map() };
     });
     return entry(this.#hours, hour, () => ({ flows: new Map(), day }));
   }

@@ -1,5 +1,6 @@
 /** The values of `NAME.control`. */
 import type { Settings } from "../domain/settings.ts";
+import type { Warning } from "../domain/warning.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
@@ -53,6 +54,9 @@ export interface ReplayRecord {
   readonly published: number;
   /** Once it has ended: the hours, counted from 1970, in which its trips start. */
   readonly hours: readonly number[];
+  /** One for each of the hours, or none. `file` is a place in `files`; `producers/replay/footprint.ts` explains the rest. */
+  readonly samples?: readonly { file: number; trips: number; leastHash: number; hourly: boolean }[];
+  readonly warnings?: readonly Warning[];
   readonly ended: boolean;
 }
 

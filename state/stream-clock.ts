@@ -16,6 +16,12 @@ export class StreamClock {
   /** For each replay seen, the partitions that its last tick has passed. */
   readonly #endings = new Map<string, Set<number>>();
 
+  /**
+   * The replays whose own record does not yet say that they ended. That record brings their warnings, and is read
+   * apart from the panes, so it can come after the last tick.
+   */
+  unfinished: ReadonlySet<string> = new Set();
+
   constructor(calendar: Calendar, partitions: number) {
     this.#calendar = calendar;
     this.#partitions = partitions;
@@ -40,7 +46,7 @@ export class StreamClock {
   }
 
   hasEnded(replay: string): boolean {
-    return this.#endings.get(replay)?.size === this.#partitions;
+    return this.#endings.get(replay)?.size === this.#partitions && !this.unfinished.has(replay);
   }
 
   /** Up to when this station's hours on this day are final. `Infinity` once the stream has left the day. */

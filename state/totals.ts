@@ -4,13 +4,15 @@ import type { Alert, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import { ascending, entry } from "../domain/maps.ts";
 import type { Emission, Flow, Pane } from "../domain/pane.ts";
+import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger, Table } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Settings } from "../domain/settings.ts";
-import type { Catalogue, Station, Stations } from "../domain/station.ts";
+import type { Catalogue, Stations } from "../domain/station.ts";
 import { type Columns, Tally } from "../domain/tally.ts";
 import { DayTotals } from "./day-totals.ts";
 import { deficitAlerts } from "./deficit-alerts.ts";
+import { StationNames } from "./station-names.ts";
 import { StockTotals } from "./stock-totals.ts";
 import { StreamClock } from "./stream-clock.ts";
 import { UniqueUsers } from "./unique-users.ts";
@@ -44,7 +46,8 @@ export class Totals {
   simulated = false;
 
   readonly #catalogue: Catalogue;
-  readonly #named = new Map<string, Station>();
+  readonly #named = new StationNames();
+  #replays: readonly ReplayNotes[] = [];
   #described: Stations | null = null;
   readonly #users = new UniqueUsers();
   readonly #tallies = new Map<string, Tally>();
@@ -70,7 +73,20 @@ export class Totals {
     if (offset <= (this.#finished.get(partition) ?? -1)) return;
     this.#finished.set(partition, offset);
     if (panes.some((pane) => pane.kind !== "tick" || this.clock.isMovedBy(partition, pane))) this.version++;
-    for (const pane of panes) this.#merge(pane, partition);
+    const tickMs = panes.findLast((pane) => pane.kind === "tick")?.streamMs ?? 0;
+    for (const pane of panes) this.#merge(pane, partition, tickMs);
+  }
+
+  /** What the producers know and no pane holds. Whoever feeds the totals says so, for all replays each time. */
+  noteReplays(replays: readonly ReplayNotes[]): void {
+    const stateOf = (notes: readonly ReplayNotes[]) => notes.map(({ id, ended }) => `${id}/${ended}`).join();
+    if (stateOf(replays) !== stateOf(this.#replays)) this.version++;
+    this.#replays = replays;
+    this.clock.unfinished = new Set(replays.filter(({ ended }) => !ended).map(({ id }) => id));
+  }
+
+  get replays(): readonly ReplayNotes[] {
+    return this.#replays;
   }
 
   /** For a record among the panes that is none. */
@@ -86,7 +102,7 @@ export class Totals {
 
   /** What the catalogue and the stream say of stations. The same map until either says something new. */
   get stations(): Stations {
-    this.#described ??= this.#catalogue.describe(this.#named.values(), this.clock.live ? "feed" : "files");
+    this.#described ??= this.#catalogue.describe(this.#named.stations, this.clock.live ? "feed" : "files");
     return this.#described;
   }
 
@@ -130,7 +146,7 @@ export class Totals {
     return ascending(this.days).flatMap(([, day]) => (day.version > version ? [day] : []));
   }
 
-  #merge(pane: Pane, partition: number): void {
+  #merge(pane: Pane, partition: number, tickMs: number): void {
     const { version } = this;
     switch (pane.kind) {
       case "hour": {
@@ -145,7 +161,7 @@ export class Totals {
         this.#day(pane.day).addDay(pane.flows, version);
         break;
       case "users":
-        this.#users.unite(pane.day, pane.station, pane.codes);
+        this.#users.unite(pane);
         this.#outdateTables();
         break;
       case "tally":
@@ -161,7 +177,10 @@ export class Totals {
         this.stock.add(pane.readings, version);
         break;
       case "stations":
-        for (const station of pane.stations) this.#named.set(station.id, station);
+        for (const station of pane.stations) {
+          if (typeof pane.timeMs === "number") this.#named.tell(station, pane.timeMs);
+          else this.#named.replace(station, tickMs);
+        }
         this.#described = null;
         break;
       case "rejection":

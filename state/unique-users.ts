@@ -1,5 +1,6 @@
 import { DAY_MS, type Day } from "../domain/calendar.ts";
 import { entry } from "../domain/maps.ts";
+import type { UsersPane } from "../domain/pane.ts";
 import { TextSet } from "../domain/text-set.ts";
 import type { UserCode } from "../domain/trip.ts";
 import { IdSet } from "./id-set.ts";
@@ -31,9 +32,10 @@ export class UniqueUsers {
   readonly #days = new Map<Day, DayUsers>();
   readonly #months = new Map<number, Period>();
 
-  unite(day: Day, station: number | null, codes: readonly UserCode[]): void {
-    const today = entry(this.#days, day, () => this.#open(day));
-    const atStation = entry(today.stations, station, noIds);
+  unite({ day, station, codes, pastMidnight }: UsersPane): void {
+    const usersOn = (date: Day) => entry(this.#days, date, () => this.#open(date));
+    const today = usersOn(pastMidnight ? day + 1 : day);
+    const atStation = entry(usersOn(day).stations, station, noIds);
     atStation.reserve(codes.length);
     for (const id of this.#idsOf(codes)) {
       atStation.add(id);

@@ -3,6 +3,7 @@ import { entry } from "../../domain/maps.ts";
 import { partitionsOf } from "../../kafka/offsets.ts";
 import { Outbox, type Topic } from "../../kafka/outbox.ts";
 import { partitionFor } from "../../kafka/partitioner.ts";
+import { timeHeaders } from "../../schemas/event-time.ts";
 import { encodeEvent } from "../../schemas/events.ts";
 import type { Batch } from "../feed.ts";
 
@@ -33,7 +34,7 @@ export function router(movements: Topic): (batch: Batch, outbox?: Outbox) => Out
   return ({ facts, tick }, outbox = new Outbox()) => {
     for (const fact of facts) {
       const { key, partition } = entry(routes, keyOf(fact), route);
-      outbox.add(movements.name, partition, key, encodeEvent(fact));
+      outbox.add(movements.name, partition, key, encodeEvent(fact), timeHeaders(fact));
     }
     for (const partition of partitionsOf(movements)) outbox.add(movements.name, partition, TICK_KEY, encodeEvent(tick));
     return outbox;

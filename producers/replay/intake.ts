@@ -1,39 +1,55 @@
-import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
+import { type Calendar, DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Fact } from "../../domain/event.ts";
-import type { Row, TripRow } from "../../domain/row.ts";
+import { entry } from "../../domain/maps.ts";
+import type { Row, StationNews, TripRow } from "../../domain/row.ts";
 import { grouped } from "../../domain/text.ts";
 import { TextSet } from "../../domain/text-set.ts";
 import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../input/limits.ts";
 import { tripRow } from "../input/rows/trip.ts";
+import { FileSampler } from "./footprint.ts";
+import { type ReadingNotes, readingNotes } from "./reading-notes.ts";
 
 /** Turns one replay's rows into facts: drops duplicates, splits trips into their ends, and holds the limits. */
 export class Intake {
-  /** The hours, counted from 1970, in which trips start. */
-  readonly startHours = new Set<number>();
+  readonly #samplers = new Map<unknown, FileSampler>();
   readonly #ids = new TextSet();
   readonly #stations = new Set<number>();
   readonly #dates = new Set<number>();
   #rejections = 0;
   #lastStartMs = Number.NaN;
 
-  take(rows: readonly Row[], file: string): Fact[] {
+  /** `source` tells apart two files of one name. */
+  take(rows: readonly Row[], file: string, source: unknown = file): Fact[] {
+    const sampler = entry(this.#samplers, source, () => new FileSampler(file));
     const facts: Fact[] = [];
     const texts: string[] = [];
     for (const row of rows) if (row.kind === "trip" && row.id !== null) texts.push(row.id);
     let known = this.#ids.size;
     const ids = this.#ids.idsOf(texts);
     let next = 0;
-    for (const row of rows) {
-      if (row.kind !== "trip") this.#takeOther(row, file, facts);
-      else if (row.id === null) this.#takeTrip(row, file, facts);
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at]!;
+      if (row.kind === "station") facts.push(withTime(row, rows, at));
+      else if (row.kind !== "trip") this.#takeOther(row, file, facts);
+      else if (row.id === null) this.#takeTrip(row, sampler, facts);
       else if (ids[next++]! <= known) facts.push(ONE_DUPLICATE);
       else {
         known++;
-        this.#takeTrip(row, file, facts);
+        this.#takeTrip(row, sampler, facts);
       }
     }
     return facts;
+  }
+
+  /** The hours, counted from 1970, in which trips start. */
+  get startHours(): Set<number> {
+    return new Set([...this.#samplers.values()].flatMap(({ footprint }) => [...footprint.keys()]));
+  }
+
+  /** For when every row has been taken. */
+  notes(calendar: Calendar): ReadingNotes {
+    return readingNotes([...this.#samplers.values()], calendar);
   }
 
   #takeOther(row: Exclude<Row, TripRow>, file: string, facts: Fact[]): void {
@@ -46,10 +62,11 @@ export class Intake {
     facts.push(row);
   }
 
-  #takeTrip(trip: TripRow, file: string, facts: Fact[]): void {
+  #takeTrip(trip: TripRow, sampler: FileSampler, facts: Fact[]): void {
+    const { file } = sampler;
+    sampler.add(trip);
     if (trip.startMs !== this.#lastStartMs) {
       this.#lastStartMs = trip.startMs;
-      this.startHours.add(Math.floor(trip.startMs / HOUR_MS));
       this.#noteDate(trip.startMs, file);
     }
     if (trip.durationS > DAY_MS / 1000) this.#noteDate(1000 * (trip.startMs / 1000 + trip.durationS), file);
@@ -79,6 +96,16 @@ export class Intake {
     if (dates > MOST_DATES) throw pastLimit(file, MOST_DATES, "distinct dates");
     if (stations * dates > MOST_STATION_DATES) throw pastLimit(file, MOST_STATION_DATES, "stations times dates");
   }
+}
+
+/** A reader tells of a station just before the trip or reading that describes it, whose time the news takes. */
+function withTime(news: StationNews, rows: readonly Row[], from: number): StationNews {
+  for (let at = from + 1; at < rows.length; at++) {
+    const row = rows[at];
+    if (row?.kind === "trip") return { ...news, timeMs: row.startMs };
+    if (row?.kind === "reading") return { ...news, timeMs: row.timeMs };
+  }
+  return news;
 }
 
 /** For an arrival that has long to wait. It needs neither code, and each pins the whole chunk that it was cut from. */

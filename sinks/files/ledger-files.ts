@@ -4,6 +4,7 @@ import type { Rejection } from "../../domain/row.ts";
 import { jsonLine } from "../../domain/text.ts";
 import { CREDIT } from "../../domain/trip.ts";
 import type { Totals } from "../../state/totals.ts";
+import { warningsOf } from "../../state/warnings.ts";
 import { FOLDER_FORMAT } from "../folder/manifest.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 
@@ -23,6 +24,7 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
     format: FOLDER_FORMAT,
     complete: complete(),
     ...totals.ledger,
+    warnings: warningsOf(totals),
     stock_readings: totals.stock.readingCount,
     rejected_readings: rejected("reading"),
     rejected_records: rejected("record"),

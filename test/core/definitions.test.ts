@@ -8,13 +8,13 @@ import { Processor } from "../../processors/processor.ts";
 import { AlertChanges } from "../../state/alert-changes.ts";
 import { Totals } from "../../state/totals.ts";
 import { core, factsOf, filesOf, lastTick, newTotals, resultsOf, rowsOf, tick } from "../support/core.ts";
-import { reading, someTrips, times, trip } from "../support/trips.ts";
+import { reading, seeded, someTrips, times, trip } from "../support/trips.ts";
 
 /** `old` leaves out the tally that format 1 did not have. */
 function totalsOf(rows, { timeZone = "Europe/Madrid", old = false } = {}) {
   const calendar = new Calendar(timeZone);
   const { settings, levels } = newTotals();
-  const catalogue = { describe: () => new Map(), idsIn: () => [] };
+  const catalogue = { describe: (named) => new Map(named.map((station) => [station.id, station])), idsIn: () => [] };
   const totals = new Totals({ settings: { ...settings, timeZone }, calendar, levels, catalogue, partitions: 1 });
   const processor = new Processor(totals.settings, calendar);
   for (const [offset, event] of factsOf([...rows, lastTick()]).entries()) {
@@ -74,6 +74,35 @@ test.each(["Europe/Madrid", "Asia/Kathmandu"])("old and new panes give the same 
     const trips = someTrips(seed, { from: "2019-10-25T05:00Z", hours: 64 + seed });
     expect(filesOf(totalsOf(trips, { timeZone, old: true }))).toEqual(filesOf(totalsOf(trips, { timeZone })));
   }
+});
+
+test("in Asia/Kolkata a user is on the date of the trip, while the station's day keeps its whole hours", () => {
+  const trips = [trip("2020-04-30T23:40+05:30", 1, 2), ...times(2, () => trip("2020-05-01T00:10+05:30", 1, 2))];
+  const totals = totalsOf(trips, { timeZone: "Asia/Kolkata" });
+  expect(table(totals, "days")).toEqual(["2020-04-30,1,1,600.00", "2020-05-01,2,2,600.00"]);
+  expect(table(totals, "months")).toEqual(["2020-04,1,1,1,1.00", "2020-05,0,2,2,"]);
+  expect(rowsOf(filesOf(totals)["station-days/2020-04-30.csv"])).toEqual([
+    "2020-04-30,1,3,0,3,3",
+    "2020-04-30,2,0,3,-3,0",
+  ]);
+});
+
+test("each thing told of a station is the latest by event time, in whatever order it comes", () => {
+  const told = (time: string, fields) => [
+    {
+      kind: "station",
+      station: { id: "1", name: null, number: null, place: null, district: null, capacity: null, ...fields },
+    },
+    trip(time, 1, 1),
+  ];
+  const news = [
+    told("2021-07-01T10:00Z", { name: "Old", capacity: 24 }),
+    told("2022-07-01T10:00Z", { name: "New" }),
+    told("2022-07-01T10:00Z", { name: "Also new" }),
+    told("2023-07-01T10:00Z", { number: "1a" }),
+  ];
+  for (let seed = 1; seed <= 8; seed++)
+    expect(table(totalsOf(seeded(seed).shuffled(news).flat()), "stations")).toEqual(["1,New,1a,,,,24"]);
 });
 
 describe("a station that stops reporting", () => {

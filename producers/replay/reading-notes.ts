@@ -1,0 +1,30 @@
+import type { Calendar } from "../../domain/calendar.ts";
+import { counted } from "../../domain/text.ts";
+import type { Warning } from "../../domain/warning.ts";
+import { type FileSampler, type Footprint, joined } from "./footprint.ts";
+import { overlapsWithin, overlapWarning } from "./overlap.ts";
+
+/** What is known of a replay's files once they have all been read. It can pass between threads. */
+export interface ReadingNotes {
+  readonly footprint: Footprint;
+  readonly warnings: readonly Warning[];
+}
+
+export const readingNotes = (samplers: readonly FileSampler[], calendar: Calendar): ReadingNotes => ({
+  footprint: joined(samplers.map(({ footprint }) => footprint)),
+  warnings: overlapsWithin(samplers, calendar).map((overlap) => overlapWarning(overlap, calendar)),
+});
+
+const MOST_OF_ONE_CODE = 50;
+const LONGEST_MESSAGE = 1500;
+
+/** An archive can skip thousands of members, which neither a reader nor one Kafka record has room for. */
+export function bounded(warnings: readonly Warning[]): Warning[] {
+  return [...new Set(warnings.map(({ code }) => code))].flatMap((code) => {
+    const messages = [...new Set(warnings.filter((each) => each.code === code).map(({ message }) => message))].sort();
+    const kept = messages.slice(0, MOST_OF_ONE_CODE).map((message) => message.slice(0, LONGEST_MESSAGE));
+    const more = messages.length - kept.length;
+    if (more > 0) kept.push(`This list leaves out ${counted(more, "more warning")} with the code ${code}.`);
+    return kept.map((message) => ({ code, message }));
+  });
+}
