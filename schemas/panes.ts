@@ -1,6 +1,6 @@
 /** The values of `NAME.panes`. */
 import { slices } from "../domain/lists.ts";
-import type { Emission, Pane } from "../domain/pane.ts";
+import type { Emission, Pane, UsersPane } from "../domain/pane.ts";
 import { safeRejection } from "../domain/privacy.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
@@ -15,7 +15,7 @@ export interface PaneRecord {
 }
 
 /** The two largest kinds of pane are stored in bulk: one string for a station's users, and bytes for each column. */
-type StoredUsers = { kind: "users"; day: number; station: number | null; codes: string; lengths: number[] };
+type StoredUsers = Omit<UsersPane, "codes"> & { codes: string; lengths: number[] };
 type StoredTally = { kind: "tally"; name: string; rows: number; key: Buffer[]; trips: Buffer; durationS: Buffer };
 type Body = Exclude<Pane, { kind: "users" | "tally" }> | StoredUsers | StoredTally;
 
@@ -76,7 +76,13 @@ function toPane(body: Body): Pane {
         at += length;
         return body.codes.slice(at - length, at);
       });
-      return { kind: "users", day: body.day, station: body.station, codes };
+      return {
+        kind: "users",
+        day: body.day,
+        station: body.station,
+        codes,
+        ...(body.pastMidnight && { pastMidnight: true }),
+      };
     }
     case "tally": {
       const column = (bytes: Buffer) => unpackVarints(bytes, body.rows);
