@@ -38,3 +38,16 @@ export const withOptions = (system: System, options: SystemOptions): System => (
 /** The credit and the licence in one line, or the system's name where there is no credit. */
 export const creditLine = ({ name, credit, licence }: System): string =>
   `${credit ?? `Data from ${name}`}${licence === null ? "" : ` (licence: ${licence})`}`;
+
+/** Stands for the feed of a live pipeline of format 1, which did not record whose it is. Its id is empty. */
+export const unrecordedFeed = (timeZone: string): System => ({
+  id: "",
+  name: "a GBFS feed",
+  timeZone,
+  credit: null,
+  licence: null,
+});
+
+/** Whether data of the system `next` may be added to that of `kept`. */
+export const isSameSystem = (kept: Pick<System, "id">, next: Pick<System, "id">): boolean =>
+  kept.id === "" || kept.id === next.id;

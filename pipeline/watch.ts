@@ -1,6 +1,6 @@
 import { lastValueFrom, takeUntil } from "rxjs";
 import { aborted } from "../domain/tasks.ts";
-import { watchFeed } from "../producers/gbfs/watch-feed.ts";
+import { openFeed } from "../producers/gbfs/open-feed.ts";
 import { live } from "../producers/live.ts";
 import type { Context } from "./context.ts";
 import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
@@ -20,9 +20,12 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
   const { brokers, name, partitions } = options;
   const levels = levelsOf(options);
   const counting = await countingOf(options, log);
-  const feed = live(watchFeed(url, { calendar: counting.calendar, log, leastIntervalMs: options.interval * 1000 }));
+  const { timeZone } = counting.calendar;
+  const opened = await openFeed(url, { timeZone, log, signal, leastIntervalMs: options.interval * 1000 });
+  const feed = live(opened.news());
 
   if (!brokers) {
+    vitals.findTrouble = opened.trouble;
     const files = await openFiles(context, options.out);
     const dashboard = await openDashboard(context, options, null);
     const changes = embedded(feed, { ...counting, levels, simulated: false, onBatch: () => {}, log, vitals, signal });

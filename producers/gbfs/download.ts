@@ -1,62 +1,52 @@
-import { unescape as percentDecoded } from "node:querystring";
 import { codeOf } from "../../domain/errors.ts";
 import { grouped } from "../../domain/text.ts";
+import { type Access, httpUrl } from "./access.ts";
+import { FeedFailure } from "./failure.ts";
+import { type Envelope, envelopeOf } from "./read/documents.ts";
 
-export interface Limits {
+export interface Client {
+  readonly access: Access;
   /** For the whole exchange, so that a reply that trickles cannot hold the watcher. */
   readonly timeoutMs: number;
   /** After decompression. */
   readonly mostBytes: number;
 }
 
-/** A failure in our own words. Those of `fetch` and of the server may quote the URL, and with it a key. */
-export class FeedFailure extends Error {
-  constructor(
-    reason: string,
-    readonly retryAfter: string | null = null,
-  ) {
-    super(reason);
-  }
-}
-
 export interface Download {
-  readonly text: string;
+  readonly envelope: Envelope;
+  /** Where it was found, after any redirects. Its relative links start from here. */
+  readonly url: URL;
   /** Request headers that ask for this file only if it has changed. */
   readonly conditions: Record<string, string>;
 }
 
-/** Null for anything but an http(s) URL. */
-export function httpUrl(text: string, base?: URL): URL | null {
-  const url = URL.canParse(text, base?.href) ? new URL(text, base) : null;
-  return url?.protocol === "http:" || url?.protocol === "https:" ? url : null;
-}
+const REDIRECTS = [301, 302, 303, 307, 308];
+const MOST_REDIRECTS = 10;
+/** A connection that was made and lost, or a name server that is out of reach, says nothing against the address. */
+const TEMPORARY_CODES = ["ECONNRESET", "UND_ERR_SOCKET", "EAI_AGAIN"];
 
-/** One GET. Null when the file has not changed; every failure is a `FeedFailure`. */
-export async function download(
-  url: URL,
-  conditions: Download["conditions"],
-  limits: Limits,
-  stop: AbortSignal,
-): Promise<Download | null> {
+/** One GET. When the file has not changed since `known` was downloaded, gives that. Every failure is a `FeedFailure`. */
+export async function download(url: URL, client: Client, stop: AbortSignal, known?: Download): Promise<Download> {
   // Not `AbortSignal.any`: in Node 20 it leaks on a signal that lives as long as `stop`.
   const exchange = new AbortController();
   const abort = () => exchange.abort();
-  const timer = setTimeout(abort, limits.timeoutMs);
+  const timer = setTimeout(abort, client.timeoutMs);
   stop.addEventListener("abort", abort);
   try {
     stop.throwIfAborted();
-    const response = await fetch(url.origin + url.pathname + url.search, {
-      headers: { accept: "application/json", "user-agent": "bicistream", ...authorization(url), ...conditions },
-      signal: exchange.signal,
-    });
-    if (response.status === 304) return null;
-    if (!response.ok) throw new FeedFailure(`HTTP ${response.status}`, response.headers.get("retry-after"));
-    return { text: await textOf(response, limits.mostBytes), conditions: conditionsOf(response.headers) };
+    const [response, found] = await follow(url, client.access, known?.conditions, exchange.signal);
+    if (response.status === 304 && known) return known;
+    if (!response.ok) throw refusal(response, found, client.access);
+    const envelope = envelopeOf(await textOf(response, client.mostBytes));
+    return { envelope, url: found, conditions: conditionsOf(response.headers) };
   } catch (error) {
     if (error instanceof FeedFailure) throw error;
-    if (exchange.signal.aborted) throw new FeedFailure(`no whole reply in ${limits.timeoutMs / 1000} s`);
+    if (exchange.signal.aborted) {
+      throw new FeedFailure(`no whole reply in ${client.timeoutMs / 1000} s`, { temporary: true });
+    }
     const code = codeOf(error instanceof Error && error.cause);
-    throw new FeedFailure(typeof code === "string" ? `no connection (${code})` : "no connection");
+    if (typeof code !== "string") throw new FeedFailure("no connection");
+    throw new FeedFailure(`no connection (${code})`, { temporary: TEMPORARY_CODES.includes(code) });
   } finally {
     clearTimeout(timer);
     stop.removeEventListener("abort", abort);
@@ -64,10 +54,40 @@ export async function download(
   }
 }
 
-/** `fetch` refuses a URL that holds credentials. It drops this header on a redirect to another origin. */
-function authorization({ username, password }: URL): Record<string, string> {
-  if (username === "" && password === "") return {};
-  return { authorization: `Basic ${Buffer.from(percentDecoded(`${username}:${password}`)).toString("base64")}` };
+/** Left to itself, `fetch` would carry a header such as `X-Api-Key` to whatever origin a redirect names. */
+async function follow(
+  start: URL,
+  access: Access,
+  conditions: Download["conditions"] | undefined,
+  signal: AbortSignal,
+): Promise<[Response, URL]> {
+  let url = start;
+  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    const { href, headers } = access.request(url);
+    const response = await fetch(href, {
+      headers: { accept: "application/json", "user-agent": "bicistream", ...headers, ...conditions },
+      redirect: "manual",
+      signal,
+    });
+    const location = REDIRECTS.includes(response.status) ? response.headers.get("location") : null;
+    if (location === null) return [response, url];
+    await response.body?.cancel();
+    const next = httpUrl(location, url);
+    if (!next) throw new FeedFailure("a redirect to something that is not an http(s) URL");
+    url = next;
+  }
+  throw new FeedFailure("too many redirects");
+}
+
+function refusal({ status, headers }: Response, url: URL, access: Access): FeedFailure {
+  const temporary = status >= 500 || status === 408 || status === 429;
+  const hint = status === 401 || status === 403 ? ` (${keyHint(url, access)})` : "";
+  return new FeedFailure(`HTTP ${status}${hint}`, { temporary, status, retryAfter: headers.get("retry-after") });
+}
+
+function keyHint(url: URL, access: Access): string {
+  if (!access.hasKey) return "it may need a key, in the address or in --header";
+  return access.isHome(url) ? "the key was not accepted" : `from ${url.host}; the key goes only to ${access.home.host}`;
 }
 
 function conditionsOf(headers: Headers): Download["conditions"] {

@@ -1,108 +1,102 @@
-import { type Calendar, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
-import type { Rejection, StationNews } from "../../domain/row.ts";
-import type { Reading } from "../../domain/stock.ts";
-import { type Envelope, entriesOf, informationEntry, instantOf, linksOf, statusEntry } from "./documents.ts";
-import { FeedFailure, httpUrl } from "./download.ts";
-import { EntryReader } from "./entry-reader.ts";
-import { FeedFile, type Pace, type Surroundings } from "./feed-file.ts";
-import { ReadingDater } from "./reading-dater.ts";
+import { Calendar, MINUTE_MS } from "../../domain/calendar.ts";
+import { entry } from "../../domain/maps.ts";
+import { counted } from "../../domain/text.ts";
+import { FeedFiles } from "./feed-files.ts";
+import type { Envelope } from "./read/documents.ts";
+import { FeedReader, type FeedRow } from "./read/feed-reader.ts";
+import type { Surroundings } from "./schedule.ts";
 
-export type FeedRow = Reading | StationNews | Rejection;
+/** One failed poll is everyday life. */
+const FAILURES_UNTIL_DOWN = 3;
+/** Three times the age that the specification allows. */
+const FROZEN_AFTER_MS = 15 * MINUTE_MS;
 
-/** The specification lets no status be older than this, whatever its `ttl`. */
-const MOST_STATUS_AGE_MS = 5 * MINUTE_MS;
-/** Links and names seldom change, yet many feeds give them a `ttl` of 0. */
-const POLLS_PER_SLOW_FILE = 6;
+interface Subject {
+  readonly timeZone: string;
+  /** The ids that choose among the systems of a manifest. */
+  readonly wanted: readonly string[];
+  /** The stations that were in the feed when an earlier watcher last read it. */
+  readonly present: Iterable<string>;
+}
 
-/** Follows one feed from its discovery file. It keeps no timer: the caller polls, then waits `pauseMs`. */
+/** Follows one feed. It keeps no timer: the caller polls, then waits `pauseMs`. */
 export class Poller {
-  readonly #statusPace: Pace;
-  readonly #slowPace: Pace;
-  readonly #discovery: FeedFile;
-  #status: FeedFile | null = null;
-  #information: FeedFile | null = null;
-
-  readonly #statusReader = new EntryReader(statusEntry, (status) => status.station);
-  readonly #stationReader = new EntryReader(informationEntry, (station) => station.id);
-  readonly #dater = new ReadingDater();
-  #described = new Set<string>();
+  readonly #calendar: Calendar;
+  readonly #files: FeedFiles;
+  readonly #reader: FeedReader;
   #listed: ReadonlySet<string> | null = null;
-  #behind = false;
+  #allRejected: string | null = null;
+  #wasOld = false;
+  #wasFrozen = false;
 
   constructor(
-    url: URL,
-    private readonly calendar: Calendar,
+    { timeZone, wanted, present }: Subject,
     private readonly surroundings: Surroundings,
   ) {
-    this.#statusPace = { leastMs: surroundings.leastIntervalMs, mostMs: MOST_STATUS_AGE_MS };
-    this.#slowPace = { leastMs: surroundings.leastIntervalMs * POLLS_PER_SLOW_FILE, mostMs: HOUR_MS };
-    this.#discovery = new FeedFile("gbfs.json", url, this.#slowPace, surroundings);
+    this.#calendar = new Calendar(timeZone);
+    this.#files = new FeedFiles(wanted, surroundings);
+    this.#reader = new FeedReader(this.#calendar, present);
   }
 
   get pauseMs(): number {
-    return (this.#status ?? this.#discovery).pauseMs;
+    return this.#files.schedule.pauseMs;
   }
 
-  /** The news since the last poll, names before readings. A file that fails costs only its own part. */
-  async poll(stop: AbortSignal): Promise<FeedRow[]> {
-    // The file may have moved.
-    if (this.#status?.failing) this.#discovery.expire();
-    if (!this.#status || this.#discovery.due) await this.#discovery.fetch((file) => this.#follow(file), stop);
-    const [status, information] = [this.#status, this.#information];
-    const [stations, readings] = await Promise.all([
-      information?.due ? information.fetch((file) => this.#stationsIn(file, information.label), stop) : null,
-      status?.fetch((file) => this.#readingsIn(file, status.label), stop),
-    ]);
-    return [...(stations ?? []), ...(readings ?? [])];
-  }
-
-  #follow(discovery: Envelope): void {
-    const links = linksOf(discovery);
-    const status = this.#linked("station_status", links.status, this.#status, this.#statusPace);
-    if (!status) throw new FeedFailure("its link to station_status is not an http(s) URL");
-    this.#status = status;
-    this.#information = this.#linked("station_information", links.information, this.#information, this.#slowPace);
-  }
-
-  #linked(name: string, link: string | undefined, known: FeedFile | null, pace: Pace): FeedFile | null {
-    const home = this.#discovery.url;
-    const url = link === undefined ? null : httpUrl(link, home);
-    if (!url) return null;
-    if (url.origin === home.origin && url.username === "")
-      [url.username, url.password] = [home.username, home.password];
-    return url.href === known?.url.href ? known : new FeedFile(name, url, pace, this.surroundings);
-  }
-
-  #stationsIn(file: Envelope, label: string): FeedRow[] {
-    const { entries, rejections } = this.#stationReader.read(entriesOf(file), label);
-    const changed = entries.filter((station) => !this.#described.has(JSON.stringify(station)));
-    this.#described = new Set(entries.map((station) => JSON.stringify(station)));
-    return [...changed.map((station): StationNews => ({ kind: "station", station })), ...rejections];
-  }
-
-  #readingsIn(file: Envelope, label: string): FeedRow[] {
-    const raws = entriesOf(file);
-    const updatedMs = instantOf(file.last_updated, this.calendar);
-    if (updatedMs === null) throw new FeedFailure("last_updated is missing or impossible");
-    const { entries, rejections } = this.#statusReader.read(raws, label);
-    this.#noteStations(entries.map((entry) => entry.station));
-
-    const statuses = entries.map(({ lastReported, ...stock }) => ({
-      ...stock,
-      reportedMs: instantOf(lastReported, this.calendar),
-    }));
-    const readings = this.#dater.news(statuses, updatedMs, this.surroundings.nowMs());
-    if (!readings && !this.#behind) {
-      const time = this.calendar.secondText(updatedMs);
-      this.surroundings.log.warn(`${label} went back to ${time}. It is ignored until it catches up.`);
+  /** Why the feed gives nothing current, or null. The words stay the same for as long as the cause does. */
+  get trouble(): string | null {
+    const { failures, label } = this.#files.schedule;
+    // A feed that has not answered once since we started gets no benefit of the doubt.
+    if (failures && (failures.count >= FAILURES_UNTIL_DOWN || !this.#listed)) {
+      return `The feed has been down since ${this.#timeText(failures.sinceMs)}. Could not read ${label}: ${failures.reason}.`;
     }
-    this.#behind = !readings;
-    return [...(readings ?? []), ...rejections];
+    if (this.#allRejected) return `No station in ${label} can be read: ${this.#allRejected}.`;
+    return this.#frozen();
   }
 
-  /** A new station should not wait an hour for its name. */
-  #noteStations(ids: readonly string[]): void {
-    if (ids.some((id) => this.#listed?.has(id) === false)) this.#information?.expire();
-    this.#listed = new Set(ids);
+  /** The news since the last poll, names before readings. */
+  async poll(stop: AbortSignal): Promise<FeedRow[]> {
+    const [files, reader] = [this.#files, this.#reader];
+    await files.find(stop);
+    // These come first because they decide what the counts in the status mean.
+    const [stations] = await Promise.all([
+      files.fetch("station_information", (file, label) => reader.information(file, label), stop),
+      files.fetch("vehicle_types", (file) => reader.vehicleTypes(file), stop),
+    ]);
+    const stock = await files.fetch("station_status", (file, label) => this.#stockIn(file, label), stop);
+    const rows = [...(stations ?? []), ...(stock ?? [])];
+    this.#warnOfRejections(rows);
+    return rows;
+  }
+
+  #stockIn(file: Envelope, label: string): FeedRow[] {
+    const { log, nowMs } = this.surroundings;
+    const { rows, listed, isOld, allRejected } = this.#reader.status(file, label, nowMs());
+    // A new station should not wait an hour for its name.
+    if ([...listed].some((id) => this.#listed?.has(id) === false)) this.#files.expire("station_information");
+    if (isOld && !this.#wasOld) log.warn(`${label} went back in time. It is ignored until it catches up.`);
+    const frozen = this.#frozen();
+    if (frozen && !this.#wasFrozen) log.warn(frozen);
+    if (!frozen && this.#wasFrozen) log.info("The feed is current again.");
+    [this.#listed, this.#allRejected, this.#wasOld, this.#wasFrozen] = [listed, allRejected, isOld, frozen !== null];
+    return rows;
+  }
+
+  #frozen(): string | null {
+    const { timeMs } = this.#reader;
+    if (timeMs === null || this.surroundings.nowMs() - timeMs <= FROZEN_AFTER_MS) return null;
+    return `The feed is frozen: its newest data is from ${this.#timeText(timeMs)}.`;
+  }
+
+  #warnOfRejections(rows: readonly FeedRow[]): void {
+    const faults = new Map<string, { count: number }>();
+    for (const row of rows) {
+      if (row.kind === "rejection") entry(faults, `${row.file}: ${row.reason}`, () => ({ count: 0 })).count++;
+    }
+    for (const [fault, { count }] of faults)
+      this.surroundings.log.warn(`Rejected ${counted(count, "station")} in ${fault}.`);
+  }
+
+  #timeText(timeMs: number): string {
+    return this.#calendar.minuteText(timeMs).slice(0, 16).replace("T", " ");
   }
 }

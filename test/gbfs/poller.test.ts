@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { Calendar } from "../../domain/calendar.ts";
+import { Access } from "../../producers/gbfs/access.ts";
 import { Poller } from "../../producers/gbfs/poller.ts";
 import { FeedServer } from "../support/feed-server.ts";
 
@@ -17,7 +17,10 @@ async function watching({ feed: feedOptions = {}, address = (url) => url, ...lim
   const write = (line) => lines.push(line);
   const log = { debug: write, info: write, warn: write, error: write };
   const surroundings = { log, nowMs, random: () => 0, leastIntervalMs: 10_000, timeoutMs: 20_000, mostBytes: 1e5 };
-  const poller = new Poller(new URL(address(feed.url)), new Calendar(), { ...surroundings, ...limits });
+  const poller = new Poller(
+    { timeZone: "UTC", wanted: [], present: [] },
+    { ...surroundings, access: new Access(address(feed.url)), ...limits },
+  );
   const poll = () => {
     timeMs += poller.pauseMs;
     return poller.poll(new AbortController().signal);
@@ -63,7 +66,10 @@ test("asks conditionally, by ETag or else by date", async () => {
   expect(asked("station_status").map((request) => request.status)).toEqual([200, 304]);
 
   const date = new Date(START_MS).toUTCString();
-  const body = JSON.stringify({ last_updated: START_MS / 1000, data: { stations: [] } });
+  const body = JSON.stringify({
+    last_updated: START_MS / 1000,
+    data: { stations: [{ station_id: "a", num_bikes_available: 1 }] },
+  });
   feed.break((response) => response.writeHead(200, { "last-modified": date }).end(body));
   await poll();
   await poll();
@@ -101,7 +107,7 @@ test.each([
 test.each([
   [/not GBFS JSON/, (response) => response.end("<html>")],
   [/no list of stations/, (response) => response.end('{"data":{}}')],
-  [/last_updated/, (response) => response.end('{"data":{"stations":[]}}')],
+  [/lists no station/, (response) => response.end('{"data":{"stations":[]}}')],
   [/no connection/, (response) => response.destroy()],
   [/larger than/, (response) => response.writeHead(200, { "content-encoding": "gzip" }).end(gzipSync(" ".repeat(1e6)))],
 ])("survives a reply that is %s", async (reason, reply) => {
@@ -134,7 +140,7 @@ test("follows a file that has moved", async () => {
   feed.serve("gbfs", { data: { feeds: [{ name: "station_status", url: feed.urlOf("moved") }] } });
   const stations = [{ station_id: "a", num_bikes_available: 9 }];
   feed.serve("moved", { last_updated: START_MS / 1000 + 60, data: { stations } });
-  expect(await poll()).toMatchObject([{ station: "a", bikes: 9 }]);
+  expect((await poll())[0]).toMatchObject({ station: "a", bikes: 9 });
 });
 
 test("follows only http(s) links", async () => {
@@ -145,13 +151,16 @@ test("follows only http(s) links", async () => {
 });
 
 test("a malformed station spoils nothing else, and is told once while it lasts", async () => {
-  const { feed, poll } = await watching();
+  const { feed, poll, lines } = await watching();
   await poll();
   feed.update("a", { bikes: -1 });
   feed.update("b", { bikes: 6 });
   const rejection = { kind: "rejection", line: 1, reason: "num_vehicles_available is missing or impossible" };
   expect(await poll()).toMatchObject([{ station: "b", bikes: 6 }, rejection]);
   expect(await poll()).toEqual([]);
+  expect(lines).toEqual([
+    expect.stringMatching(/^Rejected 1 station in station_status at .*: num_vehicles_available is/),
+  ]);
   feed.update("a", { bikes: 5 });
   await poll();
   feed.update("a", { bikes: 2.5 });
@@ -162,7 +171,7 @@ test("a station listed twice counts as first listed", async () => {
   const { feed, poll } = await watching();
   await poll();
   feed.set([1, 2].map((bikes) => ({ id: "a", bikes })));
-  expect(await poll()).toMatchObject([{ bikes: 1 }, { reason: "station listed twice" }]);
+  expect(await poll()).toMatchObject([{ bikes: 1 }, { reason: "retired" }, { reason: "station listed twice" }]);
 });
 
 test("credentials go to the feed's own origin only, and never into logs or rejections", async () => {
@@ -183,4 +192,69 @@ test("credentials go to the feed's own origin only, and never into logs or rejec
   expect(other.requests[0].headers.authorization).toBeUndefined();
   expect(JSON.stringify([lines, rows])).toMatch(/HTTP 401.*rejection/);
   expect(JSON.stringify([lines, rows])).not.toMatch(/secret/);
+});
+
+test("is in trouble from the third failed poll in a row, in words that stay the same, until the feed answers", async () => {
+  const { feed, poller, poll } = await watching();
+  await poll();
+  feed.break(500);
+  const troubles = [];
+  for (let count = 0; count < 5; count++) troubles.push(await poll().then(() => poller.trouble));
+  const down = `The feed has been down since 2024-05-06 08:00. Could not read station_status at ${new URL(feed.url).host}: HTTP 500.`;
+  expect(troubles).toEqual([null, null, down, down, down]);
+  feed.mend();
+  await poll();
+  expect(poller.trouble).toBeNull();
+});
+
+test("a status that has never been read is trouble at once", async () => {
+  const { feed, poller, poll } = await watching();
+  feed.break(404);
+  await poll();
+  expect(poller.trouble).toMatch(/HTTP 404/);
+});
+
+test("a link that is signed anew each time does not hide a feed that is down", async () => {
+  const { feed, poller, poll } = await watching();
+  await poll();
+  feed.break(500);
+  for (let count = 0; count < 3; count++) {
+    feed.serve("gbfs", { data: { feeds: [{ name: "station_status", url: `station_status.json?v=${count}` }] } });
+    await poll();
+  }
+  expect(poller.trouble).toMatch(/HTTP 500/);
+});
+
+test("a feed is frozen when its data is over 15 minutes old, and that is logged once", async () => {
+  const { feed, poller, poll, lines } = await watching({ feed: { ttlS: 300 } });
+  feed.freeze();
+  const troubles = [];
+  for (let count = 0; count < 6; count++) troubles.push(await poll().then(() => poller.trouble));
+  const frozen = "The feed is frozen: its newest data is from 2024-05-06 08:00.";
+  expect(troubles).toEqual([null, null, null, null, frozen, frozen]);
+  feed.mend();
+  await poll();
+  expect([poller.trouble, lines]).toEqual([null, [frozen, "The feed is current again."]]);
+});
+
+test("a feed in which no station can be read is in trouble, and retires none", async () => {
+  const { feed, poller, poll } = await watching();
+  await poll();
+  feed.serve("station_status", { data: { stations: [{ id: "a", bikes: 4 }] } });
+  expect(await poll()).toMatchObject([{ kind: "rejection" }]);
+  expect(poller.trouble).toMatch(/^No station in .* can be read: station_id is missing/);
+});
+
+test("takes e-bikes from vehicle_types, and valet service from station_information, on the first poll", async () => {
+  const raw = { vehicle_types_available: [{ vehicle_type_id: "EFIT", count: 2 }] };
+  const stations = [{ id: "a", bikes: 5, freeDocks: 0, raw, information: { is_valet_station: true } }];
+  const { feed, poll } = await watching({ feed: { stations } });
+  const feeds = ["station_status", "station_information", "vehicle_types"].map((name) => ({
+    name,
+    url: `${name}.json`,
+  }));
+  feed.serve("gbfs", { data: { feeds } });
+  const type = { vehicle_type_id: "EFIT", form_factor: "bicycle", propulsion_type: "electric_assist" };
+  feed.serve("vehicle_types", { data: { vehicle_types: [type] } });
+  expect((await poll()).at(-1)).toMatchObject({ bikes: 5, ebikes: 2, freeDocks: null });
 });

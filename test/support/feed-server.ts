@@ -16,22 +16,26 @@ export interface FeedStation {
   reportedMs?: number;
   /** Laid over the station's entry in station_status, to malform it. */
   raw?: Record<string, unknown>;
+  /** Laid over its entry in station_information. */
+  information?: Record<string, unknown>;
 }
 
 export interface FeedOptions {
   stations?: FeedStation[];
   version?: "1.1" | "2.3" | "3.0";
   ttlS?: number;
+  /** Laid over the data of system_information. Null for a feed that lists no such file. */
+  system?: Record<string, unknown> | null;
   /** The feed's clock. */
   nowMs?: () => number;
 }
 
-export type FeedFileName = "gbfs" | "station_information" | "station_status";
+export type FeedFileName = "gbfs" | "system_information" | "station_information" | "station_status";
 type Reply = (response: ServerResponse, request: IncomingMessage) => void;
 
 /** A living GBFS feed on loopback, until a test freezes or breaks it. */
 export class FeedServer {
-  readonly requests: { file: string; headers: IncomingHttpHeaders; status: number }[] = [];
+  readonly requests: { file: string; url: string; headers: IncomingHttpHeaders; status: number }[] = [];
   readonly #server = createServer((request, response) => this.#answer(request, response));
   readonly #replies = new Map<string, Reply>();
   readonly #options: Required<FeedOptions>;
@@ -40,7 +44,7 @@ export class FeedServer {
   #origin = "";
 
   private constructor(options: FeedOptions) {
-    this.#options = { stations: [], version: "3.0", ttlS: 0, nowMs: Date.now, ...options };
+    this.#options = { stations: [], version: "3.0", ttlS: 0, system: {}, nowMs: Date.now, ...options };
     this.#stations = this.#options.stations;
   }
 
@@ -101,7 +105,7 @@ export class FeedServer {
     const reply = this.#replies.get(file);
     if (reply) reply(response, request);
     else this.#send(this.#document(file), request, response);
-    this.requests.push({ file, headers: request.headers, status: response.statusCode });
+    this.requests.push({ file, url: request.url ?? "", headers: request.headers, status: response.statusCode });
   }
 
   #send(document: object | null, request: IncomingMessage, response: ServerResponse): void {
@@ -113,7 +117,7 @@ export class FeedServer {
   }
 
   #document(file: string): object | null {
-    const { version, ttlS, nowMs } = this.#options;
+    const { version, ttlS, system, nowMs } = this.#options;
     const { atMs, stations } = this.#frozen ?? { atMs: nowMs(), stations: this.#stations };
     const v3 = version === "3.0";
     const flag = (value: boolean) => (version === "1.1" ? Number(value) : value);
@@ -124,16 +128,21 @@ export class FeedServer {
     const envelope = (data: object) => ({ last_updated: stamp(atMs), ttl: ttlS, version, data });
 
     if (file === "gbfs") {
-      const feeds = ["station_information", "station_status"].map((name) => ({ name, url: this.urlOf(name) }));
+      const names = ["station_information", "station_status", ...(system ? ["system_information"] : [])];
+      const feeds = names.map((name) => ({ name, url: this.urlOf(name) }));
       return envelope(v3 ? { feeds } : { es: { feeds } });
+    }
+    if (file === "system_information" && system) {
+      return envelope({ system_id: "test_bikes", name: "Test Bikes", timezone: "Europe/Madrid", ...system });
     }
     if (file === "station_information") {
       return envelope({
-        stations: stations.map(({ id, name = `Station ${id}`, latitude, longitude }, index) => ({
+        stations: stations.map(({ id, name = `Station ${id}`, latitude, longitude, information }, index) => ({
           station_id: id,
           name: v3 ? [{ text: name, language: "es" }] : name,
           lat: latitude ?? 40.4 + Math.floor(index / 25) * 0.003,
           lon: longitude ?? -3.72 + (index % 25) * 0.003,
+          ...information,
         })),
       });
     }

@@ -1,7 +1,19 @@
 import type { z } from "zod";
-import type { Rejection } from "../../domain/row.ts";
+import type { Rejection } from "../../../domain/row.ts";
+import { fields, id } from "./values.ts";
 
 const MOST_TEXT = 200;
+const identified = fields({ station_id: id });
+
+interface Entries<Entry> {
+  readonly entries: Entry[];
+  /** Only the faults that are new. */
+  readonly rejections: Rejection[];
+  /** The ids of the entries, and of the rejected stations that have one. */
+  readonly listed: ReadonlySet<string>;
+  /** Of the first fault, new or not. */
+  readonly firstReason: string | null;
+}
 
 /** Reads a file's stations one by one. A fault is told when it appears, and not again while it lasts. */
 export class EntryReader<Entry> {
@@ -12,10 +24,12 @@ export class EntryReader<Entry> {
     private readonly idOf: (entry: Entry) => string,
   ) {}
 
-  read(raws: readonly unknown[], file: string): { entries: Entry[]; rejections: Rejection[] } {
+  read(raws: readonly unknown[], file: string): Entries<Entry> {
     const entries = new Map<string, Entry>();
     const rejections: Rejection[] = [];
     const faults = new Set<string>();
+    const rejectedIds: string[] = [];
+    let firstReason: string | null = null;
     raws.forEach((raw, index) => {
       const parsed = this.schema.safeParse(raw);
       if (parsed.success && !entries.has(this.idOf(parsed.data))) {
@@ -23,14 +37,22 @@ export class EntryReader<Entry> {
         return;
       }
       const reason = parsed.success ? "station listed twice" : reasonOf(parsed.error);
+      firstReason ??= reason;
+      const station = identified.safeParse(raw).data?.station_id;
+      if (station !== undefined) rejectedIds.push(station);
       // By id, since a faulty entry's place in the list and its timestamp change from poll to poll.
-      const fault = `${reason} ${shortened(Object(raw).station_id ?? null)}`;
+      const fault = `${reason} ${station}`;
       faults.add(fault);
       if (this.#faults.has(fault)) return;
       rejections.push({ kind: "rejection", what: "reading", file, line: index + 1, reason, text: shortened(raw) });
     });
     this.#faults = faults;
-    return { entries: [...entries.values()], rejections };
+    return {
+      entries: [...entries.values()],
+      rejections,
+      listed: new Set([...entries.keys(), ...rejectedIds]),
+      firstReason,
+    };
   }
 }
 

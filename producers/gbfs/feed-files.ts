@@ -1,0 +1,96 @@
+import { HOUR_MS } from "../../domain/calendar.ts";
+import { discover, type Links } from "./discovery.ts";
+import { type Download, download } from "./download.ts";
+import { FeedFailure } from "./failure.ts";
+import { type Envelope, FILE_NAMES, type FileName } from "./read/documents.ts";
+import { MOST_STATUS_AGE_MS } from "./read/feed-clock.ts";
+import { type Pace, Schedule, type Surroundings } from "./schedule.ts";
+
+/** Links and names seldom change, yet many feeds give them a `ttl` of 0. */
+const POLLS_PER_SLOW_FILE = 6;
+
+interface FeedFile {
+  readonly url: URL;
+  readonly schedule: Schedule;
+  /** The last copy that could be read. A 304 must not vouch for one that could not. */
+  known?: Download;
+}
+
+/** The files of one feed: where they are, and when each may be asked for. A file that fails costs only its own part. */
+export class FeedFiles {
+  readonly #files = new Map<FileName, FeedFile>();
+  readonly #discovery: Schedule;
+  readonly #slowPace: Pace;
+  #links: Links | null = null;
+
+  /** `wanted` chooses among the systems of a manifest. */
+  constructor(
+    private readonly wanted: readonly string[],
+    private readonly surroundings: Surroundings,
+  ) {
+    this.#slowPace = { leastMs: surroundings.leastIntervalMs * POLLS_PER_SLOW_FILE, mostMs: HOUR_MS };
+    this.#discovery = new Schedule(`the feed at ${surroundings.access.home.host}`, this.#slowPace, surroundings);
+  }
+
+  /** That of the status or, until its address is known, that of the search for it. */
+  get schedule(): Schedule {
+    return this.#files.get("station_status")?.schedule ?? this.#discovery;
+  }
+
+  expire(name: FileName): void {
+    this.#files.get(name)?.schedule.expire();
+  }
+
+  /** Looks for the files when that is due. */
+  async find(stop: AbortSignal): Promise<void> {
+    // A file that fails may have moved.
+    if (this.schedule.failures) this.#discovery.expire();
+    else if (this.#links?.guessed) return;
+    if (this.#links && !this.#discovery.due) return;
+    try {
+      this.#follow(await discover(this.surroundings, this.wanted, stop));
+    } catch (error) {
+      if (!stop.aborted) this.#discovery.failed(error);
+    }
+  }
+
+  /** What `read` makes of the file, or null when the file is not there, is not due or could not be read. */
+  async fetch<Content>(
+    name: FileName,
+    read: (envelope: Envelope, label: string) => Content,
+    stop: AbortSignal,
+  ): Promise<Content | null> {
+    const file = this.#files.get(name);
+    // The caller's own pause times the status.
+    if (!file || (name !== "station_status" && !file.schedule.due)) return null;
+    try {
+      const fresh = await download(file.url, this.surroundings, stop, file.known);
+      const content = read(fresh.envelope, file.schedule.label);
+      file.known = fresh;
+      file.schedule.succeeded(fresh.envelope.ttlMs);
+      return content;
+    } catch (error) {
+      if (stop.aborted) return null;
+      const isWrongGuess = this.#links?.guessed && !file.known && error instanceof FeedFailure && !error.temporary;
+      if (name === "vehicle_types" && isWrongGuess) this.#files.delete(name);
+      else file.schedule.failed(error);
+      return null;
+    }
+  }
+
+  #follow(links: Links): void {
+    this.#links = links;
+    this.#discovery.succeeded(links.ttlMs);
+    const statusPace = { leastMs: this.surroundings.leastIntervalMs, mostMs: MOST_STATUS_AGE_MS };
+    for (const name of FILE_NAMES) {
+      const [url, before] = [links.urls[name], this.#files.get(name)];
+      if (!url) this.#files.delete(name);
+      if (!url || url.href === before?.url.href) continue;
+      const pace = name === "station_status" ? statusPace : this.#slowPace;
+      // Some feeds sign their links anew each time. A fresh schedule would forget that the file keeps failing.
+      const isSameHost = url.host === before?.url.host;
+      const schedule = isSameHost ? before.schedule : new Schedule(`${name} at ${url.host}`, pace, this.surroundings);
+      this.#files.set(name, { url, schedule });
+    }
+  }
+}

@@ -1,0 +1,84 @@
+/** Finds out whose feed an address is, before anything is opened for its data. */
+import { createHash } from "node:crypto";
+import { isSameSystem, type System, type SystemOptions, withOptions } from "../../domain/system.ts";
+import { timeZoneAt } from "../time-zone.ts";
+import { httpUrl } from "./access.ts";
+import { discover } from "./discovery.ts";
+import { download } from "./download.ts";
+import { FeedFailure } from "./failure.ts";
+import { type Envelope, entriesOf } from "./read/documents.ts";
+import { informationEntry } from "./read/information-entry.ts";
+import { systemInformationOf } from "./read/system-information.ts";
+import type { Surroundings } from "./schedule.ts";
+
+export interface IdentityOptions extends SystemOptions {
+  /** The system of the data that is kept already, if any. */
+  readonly known?: System | null | undefined;
+}
+
+/** For a feed with no `system_id`. A path may hold a key, so only a digest of it is kept. */
+function addressId({ host, pathname }: URL): string {
+  const folder = pathname.replace(/\/([^/]*\.json)?$/, "");
+  return `${host}/${createHash("sha256").update(folder).digest("hex").slice(0, 8)}`;
+}
+
+export const wantedBy = ({ system, known }: IdentityOptions): string[] => [system ?? [], known?.id ?? []].flat();
+
+/** A `--system` that chose from a manifest is an id, and the feed has a better name. */
+export const asTold = (system: System, options: SystemOptions, id: string | null = system.id): System =>
+  withOptions(system, { ...options, system: options.system === id ? undefined : options.system });
+
+/**
+ * Throws a `FeedFailure` when the feed cannot be asked. A describing file that is out of order just now counts as such
+ * a failure while `patient`, because an id or a zone that was guessed in its place would stay for good.
+ */
+export async function identify(
+  options: IdentityOptions,
+  surroundings: Surroundings,
+  patient: boolean,
+  stop: AbortSignal,
+): Promise<System> {
+  const { access, log } = surroundings;
+  const { urls, dataset } = await discover(surroundings, wantedBy(options), stop);
+
+  let outOfOrder = false;
+  const optional = async <Content>(url: URL | undefined, read: (file: Envelope) => Content) => {
+    try {
+      return url ? read((await download(url, surroundings, stop)).envelope) : null;
+    } catch (error) {
+      if (!(error instanceof FeedFailure) || (error.temporary && patient) || stop.aborted) throw error;
+      outOfOrder ||= error.temporary;
+      return null;
+    }
+  };
+
+  const told = await optional(urls.system_information, systemInformationOf);
+  if (outOfOrder && options.known) return asTold(options.known, options);
+  const id = told?.id ?? dataset ?? addressId(access.home);
+  // A feed that was first known by its address stays the same system when it starts to give an id.
+  const isKnown = [id, addressId(access.home)].some((id) => options.known && isSameSystem(options.known, { id }));
+  const known = isKnown ? options.known : null;
+
+  // The days that are kept were cut in the known zone, so that stays, whatever the feed says now.
+  let timeZone = options.timeZone ?? known?.timeZone ?? told?.timeZone ?? null;
+  if (timeZone === null) {
+    timeZone = await timeZoneAt((await optional(urls.station_information, placesIn)) ?? []);
+    const choice = timeZone === null ? "UTC is used" : `${timeZone} is used, where its stations are`;
+    log.warn(`The feed names no time zone, so ${choice}. To choose another, give --time-zone.`);
+  } else if (!options.timeZone && told?.timeZone && told.timeZone !== timeZone) {
+    log.warn(`The feed's time zone is ${told.timeZone}, but the data kept so far is in ${timeZone}, which stays.`);
+  }
+
+  const terms = httpUrl(told?.licence ?? "");
+  const system = {
+    id: known?.id || id,
+    name: told?.name ?? dataset ?? access.home.hostname,
+    timeZone: timeZone ?? "UTC",
+    credit: told?.credit ?? null,
+    licence: terms ? access.withoutKeys(terms) : (told?.licence ?? null),
+  };
+  return asTold(system, options, dataset);
+}
+
+const placesIn = (file: Envelope) =>
+  entriesOf(file).flatMap((raw) => informationEntry.safeParse(raw).data?.station.place ?? []);

@@ -1,0 +1,103 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Observable } from "rxjs";
+import { BicistreamError } from "../../domain/errors.ts";
+import type { Log } from "../../domain/log.ts";
+import { isSameSystem, type System } from "../../domain/system.ts";
+import { task } from "../../domain/tasks.ts";
+import { printable } from "../../domain/text.ts";
+import { Access } from "./access.ts";
+import { FeedFailure } from "./failure.ts";
+import { asTold, type IdentityOptions, identify, wantedBy } from "./identify.ts";
+import { Poller } from "./poller.ts";
+import type { FeedRow } from "./read/feed-reader.ts";
+import { Schedule } from "./schedule.ts";
+
+export interface FeedOptions extends IdentityOptions {
+  readonly log: Log;
+  readonly signal: AbortSignal;
+  /** Each is written `Name: value`. */
+  readonly headers?: readonly string[] | undefined;
+  /** The floor under the feed's `ttl`. */
+  readonly leastIntervalMs?: number;
+  /** Called each time that the opening has to wait for the feed's server, with the way to ask why. */
+  readonly onWait?: (trouble: OpenFeed["trouble"]) => void | Promise<void>;
+}
+
+export interface OpenFeed {
+  readonly system: System;
+  /**
+   * Polls until unsubscribed, with one batch for each poll that has news. Failures are logged and backed off from.
+   * `present` names the stations that were in the feed when it was last read: those that have left since get retired.
+   */
+  news(present?: Iterable<string>): Observable<FeedRow[]>;
+  /** Why the feed gives nothing current, as when it is down or frozen. Null while all is well. */
+  trouble(): string | null;
+}
+
+const PATIENT_TRIES = 2;
+const LIMITS = { timeoutMs: 15_000, mostBytes: 16_000_000 };
+
+/**
+ * Finds the GBFS feed at an address, and whose it is. An address that leads to no feed is an error at once, unless a
+ * system is `known`: then it has worked before, and a watcher that starts at boot must outlast the feed's absence.
+ */
+export async function openFeed(address: string, options: FeedOptions): Promise<OpenFeed> {
+  const { log, headers, known, signal, onWait, leastIntervalMs = 10_000 } = options;
+  const access = new Access(address, headers);
+  const surroundings = { ...LIMITS, access, log, leastIntervalMs, nowMs: Date.now, random: Math.random };
+  const label = `the feed at ${access.home.host}`;
+  const schedule = new Schedule(label, { leastMs: 0, mostMs: 0 }, surroundings);
+  const down = () => schedule.failures && `The feed is down. Could not read ${label}: ${schedule.failures.reason}.`;
+
+  /** Null when it is worth asking again. */
+  const ask = async (stop: AbortSignal): Promise<System | null> => {
+    if (schedule.failures) await sleep(schedule.pauseMs, undefined, { signal: stop });
+    try {
+      const system = await identify(options, surroundings, (schedule.failures?.count ?? 0) < PATIENT_TRIES, stop);
+      schedule.succeeded(0);
+      return system;
+    } catch (error) {
+      stop.throwIfAborted();
+      if (!(error instanceof FeedFailure)) throw error;
+      // An address that once got a server's error was typed well, even if that server then goes away.
+      if (!known && !error.temporary && !schedule.failures) {
+        throw new BicistreamError("FEED", `Could not read ${label}: ${error.message}. Check the address.`);
+      }
+      schedule.failed(error);
+      return null;
+    }
+  };
+
+  let found = await ask(signal);
+  let system = found ?? (known && asTold(known, options));
+  while (!system) {
+    await onWait?.(down);
+    found = await ask(signal);
+    system = found;
+  }
+  const opened = system;
+
+  /** Another city's stations must not get into this one's history just because its feed was down at the start. */
+  const confirm = async (stop: AbortSignal): Promise<void> => {
+    while (!found) found = await ask(stop);
+    if (isSameSystem(opened, found)) return;
+    const message = `This feed is of the system "${found.id}", but the data kept so far is of "${opened.id}".`;
+    throw new BicistreamError("PIPELINE_MISMATCH", `${printable(message)} Give it an --out or a --name of its own.`);
+  };
+
+  let poller: Poller | null = null;
+  return {
+    system,
+    trouble: () => down() ?? poller?.trouble ?? null,
+    news: (present = []) =>
+      task<FeedRow[]>(async (stop, emit) => {
+        await confirm(stop);
+        poller = new Poller({ timeZone: opened.timeZone, wanted: wantedBy(options), present }, surroundings);
+        for (;;) {
+          const rows = await poller.poll(stop);
+          if (rows.length > 0) emit(rows);
+          await sleep(poller.pauseMs, undefined, { signal: stop });
+        }
+      }),
+  };
+}

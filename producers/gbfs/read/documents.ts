@@ -1,0 +1,59 @@
+/** The files of GBFS 1.x, 2.x and 3.x, told apart by shape: feeds often declare the wrong `version`, or none. */
+import { z } from "zod";
+import { FeedFailure } from "../failure.ts";
+import { fields, orNull, seconds } from "./values.ts";
+
+/** What every file of a feed has around its own data. */
+export interface Envelope {
+  readonly lastUpdated: unknown;
+  readonly ttlMs: number;
+  readonly version: string | null;
+  readonly data: Readonly<Record<string, unknown>>;
+}
+
+const envelope = fields({
+  last_updated: z.unknown().optional(),
+  // Paris calls it this.
+  last_updated_other: z.unknown().optional(),
+  ttl: seconds.catch(0),
+  version: orNull(z.union([z.string(), z.number().transform(String)])),
+  data: z.record(z.string(), z.unknown()),
+}).transform(
+  (file): Envelope => ({
+    lastUpdated: file.last_updated ?? file.last_updated_other,
+    ttlMs: file.ttl * 1000,
+    version: file.version,
+    data: file.data,
+  }),
+);
+
+/** Null when the value, which is parsed JSON, is no file of a feed. */
+export const asEnvelope = (value: unknown): Envelope | null => envelope.safeParse(value).data ?? null;
+
+export function envelopeOf(json: string): Envelope {
+  try {
+    return envelope.parse(JSON.parse(json));
+  } catch {
+    throw new FeedFailure("not GBFS JSON");
+  }
+}
+
+export const FILE_NAMES = ["station_status", "station_information", "system_information", "vehicle_types"] as const;
+export type FileName = (typeof FILE_NAMES)[number];
+
+const hasField = (entries: unknown, name: RegExp): boolean =>
+  Array.isArray(entries) && entries.some((entry) => Object.keys(Object(entry)).some((key) => name.test(key)));
+
+/** Which of the files that we read this one is, or null for any other. */
+export function nameOf({ data }: Envelope): FileName | null {
+  if (hasField(data.stations, /^(num_?(bikes|vehicles)|vehicle_?types)_?available/i)) return "station_status";
+  if (hasField(data.stations, /^station_?id$/i)) return "station_information";
+  if (Array.isArray(data.vehicle_types ?? data.vehicleTypes)) return "vehicle_types";
+  return hasField([data], /^(system_?id|time_?zone)$/i) ? "system_information" : null;
+}
+
+/** Left unread, so that one malformed entry does not spoil the rest. */
+export function entriesOf({ data }: Envelope): unknown[] {
+  if (!Array.isArray(data.stations)) throw new FeedFailure("holds no list of stations");
+  return data.stations;
+}

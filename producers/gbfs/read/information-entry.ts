@@ -1,0 +1,52 @@
+/** One station of `station_information.json`. */
+import { z } from "zod";
+import type { Station } from "../../../domain/station.ts";
+import { count, degrees, fields, flag, id, orNull, text } from "./values.ts";
+
+export interface InformationEntry {
+  readonly station: Station;
+  /** Staff take any bike that comes, which the specification calls unlimited capacity. */
+  readonly valet: boolean;
+  /** A rack or a painted area, with no docks that could count. */
+  readonly virtual: boolean;
+}
+
+const sign = orNull(z.union([text, z.int().transform(String)]));
+
+export const informationEntry = fields({
+  station_id: id,
+  name: orNull(text),
+  short_name: sign,
+  // Paris calls it this.
+  station_code: sign,
+  lat: orNull(degrees(90)),
+  lon: orNull(degrees(180)),
+  capacity: orNull(count),
+  is_valet_station: flag.catch(false),
+  is_virtual_station: flag.catch(false),
+}).transform(
+  ({ lat, lon, ...entry }): InformationEntry => ({
+    station: {
+      id: entry.station_id,
+      name: entry.name,
+      number: entry.short_name ?? entry.station_code,
+      // 0, 0 is where feeds put a station that has no place yet.
+      place: lat === null || lon === null || (lat === 0 && lon === 0) ? null : { latitude: lat, longitude: lon },
+      district: null,
+      capacity: entry.capacity,
+    },
+    valet: entry.is_valet_station,
+    virtual: entry.is_virtual_station,
+  }),
+);
+
+/**
+ * The stations that can never be full, whatever count of free docks they give: many feeds write 0 for "no limit".
+ * The specification also lets an operator keep all capacities private. Its docks are real, so they still count.
+ */
+export function unlimitedStations(entries: readonly InformationEntry[]): Set<string> {
+  const tellsCapacities = entries.some(({ station }) => station.capacity !== null);
+  const isUnlimited = ({ station: { capacity }, valet, virtual }: InformationEntry) =>
+    valet || capacity === 0 || (capacity === null && (virtual || tellsCapacities));
+  return new Set(entries.filter(isUnlimited).map(({ station }) => station.id));
+}

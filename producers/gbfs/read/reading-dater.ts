@@ -1,0 +1,103 @@
+import { DAY_MS, MINUTE_MS } from "../../../domain/calendar.ts";
+import type { Absence, Reading } from "../../../domain/stock.ts";
+import { wholeSeconds } from "./values.ts";
+
+export type Stock = Omit<Reading, "kind" | "timeMs">;
+
+/** What a feed says of one station. */
+export interface Status {
+  readonly stock: Stock;
+  /** `last_reported`: null where it tells no time, and minus infinity for "never". */
+  readonly reportedMs: number | null;
+}
+
+/** One copy of `station_status.json`. */
+export interface Poll {
+  readonly statuses: readonly Status[];
+  /** Every id in it. A station whose entry was rejected has no status, but it has not left. */
+  readonly listed: ReadonlySet<string>;
+  /** When the feed says that it was true. It must never go back. */
+  readonly feedMs: number;
+  readonly receivedMs: number;
+}
+
+/** Half of the promised 15 minutes, so that the promise holds at any steady rate of updates up to that. */
+const HEARTBEAT_MS = 7.5 * MINUTE_MS;
+/** Many stations report only when something happens, so the feed's word stands for them, but not for ever. */
+const SILENT_AFTER_MS = DAY_MS;
+const SECOND_MS = 1000;
+
+type Told = Reading | Absence;
+
+/**
+ * Decides which statuses are news, and of what time. Readings are dated by the feed, which vouches for its stations.
+ * What is told of a station only moves forward in time, so different counts never share a second.
+ */
+export class ReadingDater {
+  /** The last thing told of each station, or null when an earlier watcher told it. */
+  readonly #told: Map<string, Told | null>;
+  /** The stations that the last poll vouched for, and its time. */
+  #vouched: ReadonlySet<string> = new Set();
+  #feedMs = Number.NEGATIVE_INFINITY;
+  #timeMs = Number.NEGATIVE_INFINITY;
+
+  /** `present` names the stations that were in the feed when it was last read. */
+  constructor(present: Iterable<string> = []) {
+    this.#told = new Map(Array.from(present, (station) => [station, null]));
+  }
+
+  /** The time of the newest poll, or minus infinity. */
+  get timeMs(): number {
+    return this.#timeMs;
+  }
+
+  news({ statuses, listed, feedMs, receivedMs }: Poll): Told[] {
+    const isSilent = ({ reportedMs }: Status) => reportedMs !== null && feedMs - reportedMs >= SILENT_AFTER_MS;
+    const vouched = statuses.filter((status) => !isSilent(status)).map(({ stock }) => stock);
+    // Counts that change under timestamps that do not are the one case in which only the download tells the time.
+    const isStuck = feedMs === this.#feedMs && vouched.some((stock) => this.#hasChanged(stock));
+    const timeMs = Math.max(this.#timeMs, feedMs, isStuck ? wholeSeconds(receivedMs) : feedMs);
+
+    const gone = [...this.#told.keys()].filter((station) => !listed.has(station));
+    const news = [
+      ...vouched.flatMap((stock) => this.#reading(stock, timeMs)),
+      ...statuses.filter(isSilent).flatMap(({ stock }) => this.#absence(stock.station, "silent", timeMs)),
+      ...gone.flatMap((station) => this.#absence(station, "retired", timeMs)),
+    ];
+    // A retired station is remembered only while its return could share a second with its retirement.
+    for (const station of gone) if ((this.#told.get(station)?.timeMs ?? 0) < timeMs) this.#told.delete(station);
+    this.#vouched = new Set(vouched.map(({ station }) => station));
+    [this.#feedMs, this.#timeMs] = [feedMs, timeMs];
+    return news;
+  }
+
+  #hasChanged(stock: Stock): boolean {
+    const last = this.#told.get(stock.station);
+    return last?.kind === "reading" && differ(last, stock);
+  }
+
+  #reading(stock: Stock, timeMs: number): Told[] {
+    const last = this.#told.get(stock.station);
+    if (last?.kind === "reading" && !differ(last, stock) && timeMs - last.timeMs < HEARTBEAT_MS) return [];
+    return [this.#tell({ kind: "reading", ...stock, timeMs })];
+  }
+
+  #absence(station: string, reason: Absence["reason"], timeMs: number): Told[] {
+    const last = this.#told.get(station);
+    if (last?.kind === "absence" && last.reason === reason) return [];
+    // An outage ends at the last reading, so that reading must be of the last poll that vouched for the station.
+    const isOwed = last?.kind === "reading" && this.#vouched.has(station) && last.timeMs < this.#timeMs;
+    const owed = isOwed ? [this.#tell({ ...last, timeMs: this.#timeMs })] : [];
+    return [...owed, this.#tell({ kind: "absence", station, timeMs, reason })];
+  }
+
+  #tell(fact: Told): Told {
+    const last = this.#told.get(fact.station);
+    const told = last && fact.timeMs <= last.timeMs ? { ...fact, timeMs: last.timeMs + SECOND_MS } : fact;
+    this.#told.set(fact.station, told);
+    return told;
+  }
+}
+
+const STOCK_FIELDS = ["bikes", "freeDocks", "closed", "refusesReturns", "ebikes", "disabledBikes"] as const;
+const differ = (a: Stock, b: Stock): boolean => STOCK_FIELDS.some((field) => a[field] !== b[field]);

@@ -1,0 +1,42 @@
+import { Calendar } from "../../../domain/calendar.ts";
+import type { System } from "../../../domain/system.ts";
+import { FeedFailure } from "../failure.ts";
+import { type Envelope, nameOf } from "./documents.ts";
+import { fields, id, line, orNull, text } from "./values.ts";
+
+/** What `system_information.json` tells of a system. Null is what it leaves out, or gets wrong. */
+export type SystemInformation = { readonly [Key in keyof System]: System[Key] | null };
+
+const information = fields({
+  system_id: orNull(id),
+  name: orNull(text),
+  operator: orNull(text),
+  timezone: orNull(line),
+  time_zone: orNull(line),
+  attribution_organization_name: orNull(text),
+  license_id: orNull(line),
+  license_url: orNull(line),
+});
+
+export function systemInformationOf(file: Envelope): SystemInformation {
+  if (nameOf(file) !== "system_information") throw new FeedFailure("describes no system");
+  const told = information.parse(file.data);
+  const owner = told.attribution_organization_name ?? told.operator;
+  // From 3.0 on, the specification puts a feed that names no licence in the public domain.
+  const implied = Number.parseFloat(file.version ?? "") >= 3 ? "CC0-1.0" : null;
+  return {
+    id: told.system_id,
+    name: told.name,
+    timeZone: timeZoneOf(told.timezone ?? told.time_zone),
+    credit: owner === null ? null : `Data from ${owner}`,
+    licence: told.license_id ?? told.license_url ?? implied,
+  };
+}
+
+function timeZoneOf(name: string | null): string | null {
+  try {
+    return name === null ? null : new Calendar(name).timeZone;
+  } catch {
+    return null;
+  }
+}

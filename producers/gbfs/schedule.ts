@@ -1,0 +1,89 @@
+import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import type { Log } from "../../domain/log.ts";
+import type { Client } from "./download.ts";
+import { FeedFailure } from "./failure.ts";
+
+export interface Surroundings extends Client {
+  readonly log: Log;
+  readonly leastIntervalMs: number;
+  readonly nowMs: () => number;
+  /** From 0 up to 1. */
+  readonly random: () => number;
+}
+
+/** The bounds within which a file's `ttl` is obeyed. Where they cross, the lower wins. */
+export interface Pace {
+  readonly leastMs: number;
+  readonly mostMs: number;
+}
+
+/** The requests that have failed since the last that did not. */
+export interface Failures {
+  readonly count: number;
+  readonly sinceMs: number;
+  /** Of the latest. */
+  readonly reason: string;
+}
+
+const MOST_BACK_OFF_MS = 5 * MINUTE_MS;
+const MOST_RETRY_AFTER_MS = HOUR_MS;
+
+/** Knows how long to leave one file of a feed alone after each request for it. */
+export class Schedule {
+  #failures: Failures | null = null;
+  #askedMs = Number.NEGATIVE_INFINITY;
+  #pauseMs = 0;
+
+  /** The label is logged, so it names a file and a host: keys travel in paths and queries as well as before the `@`. */
+  constructor(
+    readonly label: string,
+    private readonly pace: Pace,
+    private readonly surroundings: Surroundings,
+  ) {}
+
+  get failures(): Failures | null {
+    return this.#failures;
+  }
+
+  /** From the end of the last request to the next. */
+  get pauseMs(): number {
+    return this.#pauseMs;
+  }
+
+  get due(): boolean {
+    // The size, because a clock that was set back must not put the file off.
+    return Math.abs(this.surroundings.nowMs() - this.#askedMs) >= this.#pauseMs;
+  }
+
+  /** Cuts the `ttl` short, but never a back-off. */
+  expire(): void {
+    if (!this.#failures) this.#pauseMs = 0;
+  }
+
+  succeeded(ttlMs: number): void {
+    if (this.#failures) this.surroundings.log.info(`${this.label} answers again.`);
+    this.#failures = null;
+    this.#askedMs = this.surroundings.nowMs();
+    this.#pauseMs = Math.max(this.pace.leastMs, Math.min(ttlMs, this.pace.mostMs));
+  }
+
+  failed(error: unknown): void {
+    const { message: reason, retryAfter } = error instanceof FeedFailure ? error : new FeedFailure("unreadable");
+    const { leastIntervalMs, log, nowMs, random } = this.surroundings;
+    const count = (this.#failures?.count ?? 0) + 1;
+    this.#askedMs = nowMs();
+    this.#failures = { count, sinceMs: this.#failures?.sinceMs ?? this.#askedMs, reason };
+    const doubledMs = Math.min(leastIntervalMs * 2 ** count, MOST_BACK_OFF_MS);
+    // Jitter keeps watchers that lost the feed together from returning together.
+    const jitteredMs = doubledMs * (1 - random() / 4);
+    this.#pauseMs = Math.max(leastIntervalMs, jitteredMs, retryAfterMs(retryAfter, nowMs()));
+    log.warn(`Could not read ${this.label}: ${reason}. Trying again in ${Math.ceil(this.#pauseMs / 1000)} s.`);
+  }
+}
+
+/** `Retry-After` holds seconds or a date. */
+function retryAfterMs(header: string | null, nowMs: number): number {
+  if (header === null) return 0;
+  const waitMs = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - nowMs;
+  return Math.min(waitMs || 0, MOST_RETRY_AFTER_MS);
+}
