@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { dropUnsetVariables, makeProgram } from "./program.ts";
+import { outliveReaders } from "./terminal/closed-pipes.ts";
 
+outliveReaders();
 try {
   dropUnsetVariables(process.env);
   await makeProgram().parseAsync();

@@ -1,3 +1,5 @@
+import { counted } from "./text.ts";
+
 /** Scripts look for these codes in summary.json, so a code never changes once it is released. */
 export type WarningCode = "SKIPPED_FILE" | "OVERLAP" | "MISSING_DAYS" | "NO_DISTRICT" | "REJECTED_ROWS";
 
@@ -7,4 +9,9 @@ export interface Warning {
   readonly code: WarningCode | (string & {});
   /** Whole sentences that say what happened and what to do. The same input always gives the same text. */
   readonly message: string;
+}
+
+export function rejectedRows(count: number): Warning[] {
+  const message = `${counted(count, "row")} could not be read, and no figure includes ${count === 1 ? "it" : "them"}. See rejected.jsonl for why.`;
+  return count > 0 ? [{ code: "REJECTED_ROWS", message }] : [];
 }

@@ -28,7 +28,7 @@ export async function runBacktest(
 ): Promise<readonly Score[]> {
   const { split, out } = options;
   const calendar = new Calendar(options.timeZone);
-  const readings = await readingsIn(context, await openSources(context, paths, calendar, options));
+  const readings = await readingsIn(context, (await openSources(context, paths, calendar, options)).sources);
   if (readings.length === 0) {
     throw new BicistreamError("INPUT_EMPTY", "backtest needs station snapshots, and these files hold only trips.");
   }

@@ -1,5 +1,5 @@
 import type { Calendar } from "../domain/calendar.ts";
-import { type FileOptions, openInput, type Source } from "../producers/input/input.ts";
+import { type FileOptions, type Input, openInput } from "../producers/input/input.ts";
 import type { Context } from "./context.ts";
 import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
 import type { Job } from "./job.ts";
@@ -11,11 +11,11 @@ export async function openSources(
   paths: readonly string[],
   calendar: Calendar,
   files: FileOptions,
-): Promise<readonly Source[]> {
+): Promise<Omit<Input, "close">> {
   const input = await openInput(paths, { ...files, calendar, note: (note) => context.log.warn(note) });
-  for (const { message } of input.warnings) context.log.warn(message);
+  for (const { code, message } of input.warnings) context.log.warn({ code }, message);
   context.defer(() => input.close());
-  return input.sources;
+  return input;
 }
 
 export interface JobOptions extends CountingOptions, LevelOptions, FileOptions {
@@ -28,9 +28,20 @@ export async function jobOf(context: Context, options: JobOptions, paths: readon
   const { log, vitals, signal } = context;
   const levels = levelsOf(options);
   const counting = await countingOf(options, log);
-  const sources = await openSources(context, paths, counting.calendar, options);
+  const { sources, warnings } = await openSources(context, paths, counting.calendar, options);
   const pace = { speed: options.speed ?? Infinity, paused: false };
   const progress = context.observer.progress(counting.calendar);
   const onBatch: Job["onBatch"] = ({ tick, facts }) => progress(tick, facts.length);
-  return { ...counting, sources, levels, pace, simulated: options.simulated ?? false, onBatch, log, vitals, signal };
+  return {
+    ...counting,
+    sources,
+    warnings,
+    levels,
+    pace,
+    simulated: options.simulated ?? false,
+    onBatch,
+    log,
+    vitals,
+    signal,
+  };
 }

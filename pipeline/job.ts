@@ -3,6 +3,7 @@ import type { AlertLevels } from "../domain/alert.ts";
 import type { Log } from "../domain/log.ts";
 import type { Pace } from "../domain/pace.ts";
 import type { Vitals } from "../domain/vitals.ts";
+import type { Warning } from "../domain/warning.ts";
 import type { Batch } from "../producers/feed.ts";
 import type { Source } from "../producers/input/input.ts";
 import type { Totals } from "../state/totals.ts";
@@ -11,6 +12,8 @@ import type { Counting } from "./counting.ts";
 /** A replay from files to totals, as both modes take it. */
 export interface Job extends Counting {
   readonly sources: readonly Source[];
+  /** From opening the files. */
+  readonly warnings: readonly Warning[];
   readonly levels: AlertLevels;
   readonly pace: Pace;
   readonly simulated: boolean;

@@ -1,3 +1,4 @@
+import assert from "node:assert";
 import { on } from "node:events";
 import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
@@ -6,7 +7,8 @@ import { assetPath } from "../domain/assets.ts";
 import { BicistreamError, type ErrorCode } from "../domain/errors.ts";
 import type { FileOptions } from "../producers/input/input.ts";
 import { type PackedStep, unpackStep } from "../producers/replay/packed-step.ts";
-import type { Timeline } from "../producers/replay/timeline.ts";
+import type { ReadingNotes } from "../producers/replay/reading-notes.ts";
+import type { FileReading } from "../producers/replay/timeline.ts";
 
 export interface ReaderOrders extends FileOptions {
   readonly paths: readonly string[];
@@ -14,7 +16,9 @@ export interface ReaderOrders extends FileOptions {
 }
 
 export type ReaderNews =
-  { readonly step: PackedStep } | { readonly ended: true } | { readonly code: ErrorCode; readonly message: string };
+  | { readonly step: PackedStep }
+  | { readonly notes: ReadingNotes }
+  | { readonly code: ErrorCode; readonly message: string };
 
 /** Less is read before a thread has started. */
 const LEAST_BYTES = 5_000_000;
@@ -27,12 +31,12 @@ const LEAST_BYTES = 5_000_000;
 export function readInThread(
   paths: readonly string[],
   { timeZone, skip }: Omit<ReaderOrders, "paths">,
-): Timeline | null {
+): FileReading | null {
   const bytes = paths.reduce((sum, path) => sum + bytesAt(path), 0);
   if (!(bytes >= LEAST_BYTES) || availableParallelism() < 2) return null;
   const workerData: ReaderOrders = { paths, timeZone, skip };
   const thread = new Worker(assetPath("dist/cli/reader-thread.js"), { workerData });
-  return stepsFrom(thread, on(thread, "message") as AsyncIterable<[ReaderNews]>);
+  return readingOf(thread, on(thread, "message") as AsyncIterable<[ReaderNews]>);
 }
 
 /** A folder may hold any amount. NaN for what is neither that nor a file. */
@@ -41,15 +45,22 @@ function bytesAt(path: string): number {
   return found?.isDirectory() ? Infinity : found?.isFile() ? found.size : Number.NaN;
 }
 
-async function* stepsFrom(thread: Worker, messages: AsyncIterable<[ReaderNews]>): Timeline {
-  try {
-    for await (const [news] of messages) {
-      if ("ended" in news) return;
-      if ("code" in news) throw new BicistreamError(news.code, news.message);
-      thread.postMessage("taken");
-      yield unpackStep(news.step);
+function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileReading {
+  let notes: ReadingNotes | undefined;
+  async function* steps() {
+    try {
+      for await (const [news] of messages) {
+        if ("code" in news) throw new BicistreamError(news.code, news.message);
+        if ("notes" in news) {
+          notes = news.notes;
+          return;
+        }
+        thread.postMessage("taken");
+        yield unpackStep(news.step);
+      }
+    } finally {
+      void thread.terminate();
     }
-  } finally {
-    void thread.terminate();
   }
+  return { timeline: steps(), notes: () => notes ?? assert.fail("The thread sends its notes last.") };
 }

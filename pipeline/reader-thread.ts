@@ -16,6 +16,7 @@ const MOST_MESSAGES_AHEAD = 128;
 
 const port = parentPort!;
 const { paths, timeZone, ...files }: ReaderOrders = workerData;
+const intake = new Intake();
 const users = new TextSet();
 const tell = (news: ReaderNews, ...moved: ArrayBuffer[]) => port.postMessage(news, moved);
 let ahead = 0;
@@ -28,18 +29,19 @@ async function send(steps: readonly Step[]): Promise<void> {
 }
 
 try {
+  const calendar = new Calendar(timeZone);
   // The main thread has opened the same paths, and has told the user what it skipped.
-  const input = await openInput(paths, { ...files, calendar: new Calendar(timeZone), note() {} });
+  const input = await openInput(paths, { ...files, calendar, note() {} });
   try {
     const steps: Step[] = [];
-    for await (const step of asRead(input.sources, new Intake())) {
+    for await (const step of asRead(input.sources, intake)) {
       if (steps.push(step) === STEPS_PER_MESSAGE) await send(steps.splice(0));
     }
     await send(steps);
   } finally {
     await input.close();
   }
-  tell({ ended: true });
+  tell({ notes: intake.notes(calendar) });
 } catch (error) {
   if (!(error instanceof BicistreamError)) throw error;
   tell({ code: error.code, message: error.message });

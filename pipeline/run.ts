@@ -26,7 +26,7 @@ export async function runFiles(
   const workers = brokers && new Workers(options.workers, context.log);
   const paced = options.speed !== Infinity;
   const watched = paced || options.serve;
-  const timeline = brokers || watched ? null : readInThread(paths, options);
+  const reading = brokers || watched ? null : readInThread(paths, options);
   const job = await jobOf(context, options, paths);
   const files = await openFiles(context, out);
   const dashboard = options.serve ? await openDashboard(context, options, brokers ? null : job.pace) : undefined;
@@ -38,7 +38,7 @@ export async function runFiles(
   else if (watched) totals = await consume(embeddedReplay(job));
   else {
     // Nobody is watching, so the files are written once. A run that fails then leaves the earlier results as they were.
-    totals = await embeddedTotals(job, timeline);
+    totals = await embeddedTotals(job, reading);
     await files.writeAll(totals);
   }
   return totals && outcomeOf(totals);

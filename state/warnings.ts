@@ -4,7 +4,7 @@ import type { Day } from "../domain/calendar.ts";
 import { datesText } from "../domain/dates-text.ts";
 import { sum } from "../domain/lists.ts";
 import { counted } from "../domain/text.ts";
-import type { Warning } from "../domain/warning.ts";
+import { rejectedRows, type Warning } from "../domain/warning.ts";
 import { gapsIn, missingTripDays } from "./input-dates.ts";
 import type { Totals } from "./totals.ts";
 
@@ -17,6 +17,8 @@ export function warningsOf(totals: Totals): Warning[] {
   );
   return [
     ...[...ofProducers.values()]
+      // The totals count the rejected rows of all replays together.
+      .filter(({ code }) => code !== "REJECTED_ROWS")
       .map(({ code, message }) => ({ code, message }))
       .sort((a, b) => (a.code + a.message < b.code + b.message ? -1 : 1)),
     ...missingDays(totals),
@@ -58,9 +60,4 @@ function withoutDistrict(totals: Totals): Warning[] {
     unnamed.length > 0 && `The input names no origin station for ${tripsIn(unnamed)}.`,
   ];
   return [{ code: "NO_DISTRICT", message: sentences.filter(Boolean).join(" ") }];
-}
-
-export function rejectedRows(count: number): Warning[] {
-  const message = `${counted(count, "row")} could not be read, and no figure includes ${count === 1 ? "it" : "them"}. See rejected.jsonl for why.`;
-  return count > 0 ? [{ code: "REJECTED_ROWS", message }] : [];
 }

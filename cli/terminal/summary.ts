@@ -2,25 +2,38 @@ import { join } from "node:path";
 import { counted, grouped, printable } from "../../domain/text.ts";
 import type { Outcome } from "../../pipeline/outcome.ts";
 import type { Session } from "../session.ts";
+import type { Terminal } from "./terminal.ts";
 
 const STATIONS_SHOWN = 3;
 
-/** What became of the rows, which stations lose and gain most, and where the files are. */
-export function showSummary({ terminal, log }: Session, outcome: Outcome, out: string): void {
-  const { ledger, rejections, stock, simulated, complete } = outcome;
+/** What became of the rows, which stations lose and gain most, where the files are, and every warning. */
+export function showSummary(session: Session, outcome: Outcome, out: string): void {
+  const { ledger, stock, simulated, complete } = outcome;
+  if (session.terminal) showFigures(session.terminal, outcome, out);
+  showWarnings(session, outcome, out);
+  if (!session.terminal)
+    session.log.info({ ...ledger, stockReadings: stock.readings, complete, simulated, out }, `Results are in ${out}.`);
+}
+
+/** Some were shown as they arose, but have scrolled away since. */
+function showWarnings({ terminal, log }: Session, outcome: Outcome, out: string): void {
+  const { warnings, rejections, complete } = outcome;
+  for (const { code, message } of warnings) if (code !== "REJECTED_ROWS") log.warn({ code }, message);
   if (rejections) {
     const { count, first, reasons } = rejections;
     const where = `The first is ${first.file}, line ${first.line}: ${first.reason}.`;
-    log.warn({ reasons }, `Rejected ${counted(count, "row")}; see ${join(out, "rejected.jsonl")}. ${where}`);
+    log.warn(
+      { code: "REJECTED_ROWS", reasons },
+      `Rejected ${counted(count, "row")}; see ${join(out, "rejected.jsonl")}. ${where}`,
+    );
     if (count > 1)
       for (const { reason, count } of reasons) terminal?.print(`  ${grouped(count).padStart(7)}  ${printable(reason)}`);
   }
   if (!complete && !outcome.live) log.warn("The results are incomplete: a replay has not come to its end.");
-  if (!terminal) {
-    log.info({ ...ledger, stockReadings: stock.readings, complete, simulated, out }, `Results are in ${out}.`);
-    return;
-  }
+}
 
+function showFigures(terminal: Terminal, outcome: Outcome, out: string): void {
+  const { ledger, stock, simulated } = outcome;
   const { bold, dim } = terminal.colors;
   const row = (label: string, text: string) => text && terminal.print(`${dim(label.padEnd(11))}${text}`);
   const others = `${grouped(ledger.filtered)} filtered, ${counted(ledger.duplicates, "duplicate")}, ${grouped(ledger.rejected)} rejected`;

@@ -5,6 +5,7 @@ import { DEFAULT_TIME_ZONE, parseDate } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Ledger } from "../../domain/results.ts";
 import { Vitals } from "../../domain/vitals.ts";
+import type { Warning } from "../../domain/warning.ts";
 import { openInput } from "../../producers/input/input.ts";
 import type { Result } from "../../schemas/outputs.ts";
 import { FileSink } from "../../sinks/files/file-sink.ts";
@@ -12,6 +13,7 @@ import { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import { AlertChanges } from "../../state/alert-changes.ts";
 import { alertResult, resultsSince } from "../../state/results.ts";
 import type { Totals } from "../../state/totals.ts";
+import { warningsOf } from "../../state/warnings.ts";
 import { type CountingOptions, countingOf, levelsOf } from "../counting.ts";
 import { embeddedReplay } from "../embedded.ts";
 import type { Consumer } from "../job.ts";
@@ -33,23 +35,30 @@ export function replay(paths: readonly string[], options: ReplayOptions = {}): R
     }
   };
 
-  const done = run(paths, options, emit);
+  const ended = run(paths, options, emit);
+  const done = ended.then(({ ledger }) => ledger);
+  const warnings = ended.then((outcome) => outcome.warnings);
+  // A caller who awaits only `done` must not be left with an unhandled rejection.
+  warnings.catch(() => {});
   for (const subject of [results, alerts]) {
     done.then(
       () => subject.complete(),
       (error: unknown) => subject.error(error),
     );
   }
-  return { results: results.asObservable(), alerts: alerts.asObservable(), done };
+  return { results: results.asObservable(), alerts: alerts.asObservable(), warnings, done };
 }
 
-async function run(paths: readonly string[], options: ReplayOptions, emit: (totals: Totals) => void): Promise<Ledger> {
+async function run(
+  paths: readonly string[],
+  options: ReplayOptions,
+  emit: (totals: Totals) => void,
+): Promise<{ ledger: Ledger; warnings: Warning[] }> {
   const { speed = "max", kafka, out, log = pino({ enabled: false }), signal = new AbortController().signal } = options;
   if (speed !== "max" && !(speed > 0)) throw new BicistreamError("USAGE", 'The speed must be above 0, or "max".');
   const levels = levelsOf({ ...DEFAULT_LEVELS, ...options.levels });
   const counting = await countingOf(countingOptions(options), log);
   const input = await openInput(paths, { ...options, calendar: counting.calendar, note: (note) => log.warn(note) });
-  for (const { message } of input.warnings) log.warn(message);
   let folder: ResultFolder | undefined;
   try {
     folder = out === undefined ? undefined : await ResultFolder.open(out);
@@ -57,6 +66,7 @@ async function run(paths: readonly string[], options: ReplayOptions, emit: (tota
     const job = {
       ...counting,
       sources: input.sources,
+      warnings: input.warnings,
       levels,
       pace,
       simulated: false,
@@ -71,7 +81,10 @@ async function run(paths: readonly string[], options: ReplayOptions, emit: (tota
     const running = kafka
       ? (await import("./in-process.ts")).inProcess(job, kafka, consume)
       : consume(embeddedReplay(job));
-    return (await running.finally(() => signal.throwIfAborted())).ledger;
+    const totals = await running.finally(() => signal.throwIfAborted());
+    const warnings = warningsOf(totals);
+    for (const { code, message } of warnings) log.warn({ code }, message);
+    return { ledger: totals.ledger, warnings };
   } finally {
     folder?.close();
     await input.close();

@@ -3,6 +3,7 @@ import type { AlertLevels } from "../../domain/alert.ts";
 import type { Season } from "../../domain/filters.ts";
 import type { Log } from "../../domain/log.ts";
 import type { Ledger } from "../../domain/results.ts";
+import type { Warning } from "../../domain/warning.ts";
 import type { Connection } from "../../kafka/client.ts";
 import type { AlertResult, Result } from "../../schemas/outputs.ts";
 
@@ -50,6 +51,8 @@ export interface Replay {
   /** A window's current totals, each time that they change. The last for a station, size and start is final. */
   readonly results: Observable<Result>;
   readonly alerts: Observable<AlertUpdate>;
+  /** Those of `summary.json`. Settles together with `done`. */
+  readonly warnings: Promise<readonly Warning[]>;
   /** Resolves when everything is emitted and written. */
   readonly done: Promise<Ledger>;
 }

@@ -22,24 +22,19 @@ export async function runProducer(context: Context, options: ProducerOptions, pa
   const { speed, simulated = false } = options;
   const calendar = new Calendar(options.timeZone);
   const link = connect(context, options);
-  const identity = await identify(await openSources(context, paths, calendar, options), signal);
+  const { sources, warnings } = await openSources(context, paths, calendar, options);
+  const identity = await identify(sources, signal);
   const input = await openPipelineInput(link, { ...options, timeZone: calendar.timeZone });
 
   const progress = observer.progress(calendar);
   let records = 0;
-  let rejected = 0;
   const onBatch = (batch: Batch) => {
     progress(batch.tick, batch.facts.length);
     records += batch.facts.length;
-    for (const { kind } of batch.facts) if (kind === "rejection") rejected++;
   };
-  const { ended } = await publishReplay(input, identity, {
-    pace: { speed, paused: false },
-    simulated,
-    onBatch,
-    signal,
-  });
-  if (rejected > 0) log.warn(`Rejected ${counted(rejected, "row")}; a sink lists each in rejected.jsonl.`);
-  if (!ended) log.warn("Stopped before the end; the same command goes on from here.");
+  const publishing = { pace: { speed, paused: false }, simulated, warnings, onBatch, signal };
+  const record = await publishReplay(input, identity, publishing);
+  for (const { code, message } of record.warnings ?? []) log.warn({ code }, message);
+  if (!record.ended) log.warn("Stopped before the end; the same command goes on from here.");
   else if (records > 0) log.info({ records }, `Published ${counted(records, "record")} to ${input.movements.name}.`);
 }

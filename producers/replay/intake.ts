@@ -49,7 +49,7 @@ export class Intake {
 
   /** For when every row has been taken. */
   notes(calendar: Calendar): ReadingNotes {
-    return readingNotes([...this.#samplers.values()], calendar);
+    return readingNotes([...this.#samplers.values()], this.#rejections, calendar);
   }
 
   #takeOther(row: Exclude<Row, TripRow>, file: string, facts: Fact[]): void {

@@ -1,6 +1,6 @@
 import type { Calendar } from "../../domain/calendar.ts";
 import { counted } from "../../domain/text.ts";
-import type { Warning } from "../../domain/warning.ts";
+import { rejectedRows, type Warning } from "../../domain/warning.ts";
 import { type FileSampler, type Footprint, joined } from "./footprint.ts";
 import { overlapsWithin, overlapWarning } from "./overlap.ts";
 
@@ -10,9 +10,12 @@ export interface ReadingNotes {
   readonly warnings: readonly Warning[];
 }
 
-export const readingNotes = (samplers: readonly FileSampler[], calendar: Calendar): ReadingNotes => ({
+export const readingNotes = (samplers: readonly FileSampler[], rejected: number, calendar: Calendar): ReadingNotes => ({
   footprint: joined(samplers.map(({ footprint }) => footprint)),
-  warnings: overlapsWithin(samplers, calendar).map((overlap) => overlapWarning(overlap, calendar)),
+  warnings: [
+    ...overlapsWithin(samplers, calendar).map((overlap) => overlapWarning(overlap, calendar)),
+    ...rejectedRows(rejected),
+  ],
 });
 
 const MOST_OF_ONE_CODE = 50;

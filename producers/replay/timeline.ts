@@ -1,6 +1,7 @@
 import type { Fact } from "../../domain/event.ts";
 import type { Source } from "../input/input.ts";
 import type { Intake } from "./intake.ts";
+import type { ReadingNotes } from "./reading-notes.ts";
 import { type Hour, inTimeOrder, Sequencer } from "./sequencer.ts";
 
 /** Some facts of a replay, and how much of it is over after them (0 to 1). */
@@ -10,6 +11,13 @@ export interface Step {
 }
 
 export type Timeline = AsyncIterable<Step>;
+
+/** A replay's files while they are being read, in this thread or another. */
+export interface FileReading {
+  readonly timeline: Timeline;
+  /** Only once the timeline has ended. */
+  notes(): ReadingNotes;
+}
 
 const weightOf = (sources: readonly Source[]) => sources.reduce((sum, { weightBytes }) => sum + weightBytes, 0);
 
