@@ -1,5 +1,6 @@
 /** The values of `NAME.control`. */
 import type { Settings } from "../domain/settings.ts";
+import type { System } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
@@ -16,6 +17,16 @@ export interface InputRecord {
   readonly id: string;
   readonly partitions: number;
   readonly timeZone: string;
+  /** A processor that was given no zone made the pipeline, so `timeZone` is a default that the first system replaces. */
+  readonly timeZoneIsOpen?: boolean;
+}
+
+/** Whose data a producer brings. The first such record settles the id and zone; the last of that id, name and credit. */
+export interface SystemRecord {
+  readonly kind: "system";
+  /** Of this declaration. */
+  readonly id: string;
+  readonly system: System;
 }
 
 /** `NAME.panes` and the output topics exist. The first such record wins. */
@@ -60,7 +71,7 @@ export interface ReplayRecord {
   readonly ended: boolean;
 }
 
-export type ControlRecord = InputRecord | SettingsRecord | SchemaRecord | ClaimRecord | ReplayRecord;
+export type ControlRecord = InputRecord | SystemRecord | SettingsRecord | SchemaRecord | ClaimRecord | ReplayRecord;
 
 const control = Schema.load<{ body: Branch }>("control");
 
