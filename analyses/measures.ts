@@ -1,5 +1,5 @@
 import { sum } from "../domain/lists.ts";
-import type { Cell } from "../domain/results.ts";
+import { type Cell, meanOver } from "../domain/results.ts";
 import type { Counts, Dimension } from "./analysis.ts";
 import { ARRIVALS, DEPARTURES, date, direction, duration } from "./dimensions.ts";
 
@@ -51,9 +51,6 @@ export const dayCount: Measure = {
   per: date,
   of: ({ parts }, all) => parts.filter(({ value }) => all.isDay(value)).length,
 };
-
-/** Null when there is nothing to divide by. */
-export const meanOver = (total: number, count: number): number | null => (count > 0 ? total / count : null);
 
 /** A day whose trips have no user codes would dilute the mean, so it is left out of the divisor. */
 export const meanDailyUsers: Measure = {

@@ -1,6 +1,9 @@
 /** A cell of a result table: a number, a word of ours, or nothing to say. */
 export type Cell = number | string | null;
 
+/** Null when there is nothing to divide by. */
+export const meanOver = (total: number, count: number): number | null => (count > 0 ? total / count : null);
+
 export interface Column {
   readonly name: string;
   /** Means and shares are written with two decimals. */

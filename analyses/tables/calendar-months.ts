@@ -1,8 +1,9 @@
 import { dayOf } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
+import { meanOver } from "../../domain/results.ts";
 import type { Counts } from "../analysis.ts";
 import { year } from "../dimensions.ts";
-import { count, type Group, type Measure, meanOver } from "../measures.ts";
+import { count, type Group, type Measure } from "../measures.ts";
 import { table } from "../table.ts";
 
 function hasDays(all: Counts, year: number, month: number): boolean {

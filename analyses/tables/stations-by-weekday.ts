@@ -1,6 +1,7 @@
 import { WEEKDAYS } from "../../domain/calendar.ts";
+import { meanOver } from "../../domain/results.ts";
 import { station, weekday } from "../dimensions.ts";
-import { arrivals, departures, type Measure, meanOver } from "../measures.ts";
+import { arrivals, departures, type Measure } from "../measures.ts";
 import { table } from "../table.ts";
 import { weekdays } from "./weekdays.ts";
 

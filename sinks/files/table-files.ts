@@ -4,9 +4,11 @@ import { describeFilters } from "../../domain/filters.ts";
 import { entry } from "../../domain/maps.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import type { Totals } from "../../state/totals.ts";
+import { warningsOf } from "../../state/warnings.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { renderReport } from "../report/report.ts";
 import { tableCsv } from "./csv.ts";
+import { reportDates } from "./report-dates.ts";
 import { stationFiles } from "./station-files.ts";
 
 /** The tables, the monthly deficits and the report. */
@@ -16,6 +18,8 @@ export function tableFiles(totals: Totals, plan: readonly PlannedMove[] | null):
     renderReport({
       tables: Object.fromEntries(analyses.map((analysis) => [analysis.name, totals.table(analysis)])),
       ledger: totals.ledger,
+      warnings: warningsOf(totals),
+      dates: reportDates(totals),
       filters: describeFilters(totals.settings.filters),
       stations: totals.stations,
       timeZone: totals.settings.timeZone,

@@ -9,7 +9,10 @@ const LIMITS = [
   ["Starts are known to the hour.", "The JSON files give no minutes. Both ends of a trip count at its start."],
   ["Durations are as published.", "Real files hold some below zero and some of weeks, so trust the median."],
   ["Trips show flow, not stock.", "An empty station hides the demand for it, and bikes moved by van are not trips."],
-  ["A day is a date with a trip.", "One that the files cover only in part still counts, and lowers the means per day."],
+  [
+    "A day has a trip from 03:00 on.",
+    "One that the files cover only in part still counts, and lowers the means per day.",
+  ],
 ] as const;
 
 /** Where the figures come from, and what they cannot tell. */

@@ -59,15 +59,16 @@ function imbalance({ tables, stations, filters }: ReportInput): (Finding | null)
     const station = leader(net, ({ total }) => sign * total);
     if (!station || sign * station.total <= 0) return null;
     const perDay = (row: { deficit: number; day_type: DayType }) => (sign * row.deficit) / days[row.day_type];
-    const own = bands.filter((row) => row.station === station.key);
-    const worst = leader(own, perDay)!;
+    const own = bands.filter((row) => row.station === station.key && days[row.day_type] > 0);
+    const worst = leader(own, perDay);
     return {
       section: "deficit",
       claim: `${stationLabel(stations, station.key)} ${verb} the most bikes${station.tie}.`,
       detail: sentences(
         `${filters.length > 0 ? "Among the filtered trips, its" : "Its"} ${excess} by ${grouped(sign * station.total)}.`,
-        `It ${verb} most on ${worst.day_type}s at ${bandName(worst.band)}${worst.tie}:`,
-        `${amountOf(perDay(worst), "bike")} a day.`,
+        worst !== null &&
+          perDay(worst) > 0 &&
+          `It ${verb} most on ${worst.day_type}s at ${bandName(worst.band)}${worst.tie}: ${amountOf(perDay(worst), "bike")} a day.`,
       ),
     };
   };
@@ -88,7 +89,10 @@ function rhythm({ tables }: ReportInput): Finding | null {
   return {
     section: "days",
     claim: `The busiest day was ${dayName(busiest.date)}${busiest.tie}.`,
-    detail: `It had ${counted(busiest.trips, "trip")}. ${capital(means.join(", and "))}.`,
+    detail: sentences(
+      `It had ${counted(busiest.trips, "trip")}.`,
+      means.length > 0 && `${capital(means.join(", and "))}.`,
+    ),
   };
 }
 

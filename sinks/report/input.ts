@@ -1,10 +1,28 @@
 import type { Ledger, PlannedMove, Table } from "../../domain/results.ts";
 import type { Stations } from "../../domain/station.ts";
+import type { Warning } from "../../domain/warning.ts";
+
+/**
+ * `covered` and `partial` dates are the `days` that means are divided by. An `early` one has trips, but none from 03:00
+ * on. On one of `arrivals` no trip starts, but a long one ends.
+ */
+export type DateKind = "covered" | "partial" | "early" | "missing" | "filtered" | "arrivals";
+
+export interface ReportDate {
+  readonly date: string;
+  readonly kind: DateKind;
+  readonly trips: number;
+  /** The local hours of its first and last start. */
+  readonly hours: readonly [first: number, last: number] | null;
+}
 
 export interface ReportInput {
   /** By file name without its ending, such as `days`. Numbers are unrounded, and an empty cell is null. */
   readonly tables: Readonly<Record<string, Table>>;
   readonly ledger: Ledger;
+  readonly warnings: readonly Warning[];
+  /** In order. A date that the results say nothing of is absent. */
+  readonly dates: readonly ReportDate[];
   /** Already in words, such as `user type: annual pass`. */
   readonly filters: readonly string[];
   /** May be empty, or lack places or some ids. */

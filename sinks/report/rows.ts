@@ -7,6 +7,8 @@ export type Weekday = (typeof WEEKDAYS)[number];
 type Numbers<Column extends string> = Readonly<Record<Column, number>>;
 /** Null where there are trips but none has a user code. */
 type Users<Column extends string> = Readonly<Record<Column, number | null>>;
+/** Null where there is no day to divide by. */
+type Means<Column extends string> = Readonly<Record<Column, number | null>>;
 type Flow = Numbers<"departures" | "arrivals">;
 export type Group = Numbers<"trips" | "share" | "mean_duration_s" | "median_duration_s">;
 
@@ -20,7 +22,7 @@ export interface Rows {
   quarters: Numbers<"year" | "quarter" | "unreturned"> & Flow;
   "zones-by-quarter": Numbers<"year" | "quarter" | "zone"> & Flow;
   "deficit-by-band": { day_type: DayType } & Numbers<"station" | "band" | "deficit"> & Flow;
-  "stations-by-weekday": { weekday: Weekday } & Numbers<"station" | "mean_departures" | "mean_arrivals"> & Flow;
+  "stations-by-weekday": { weekday: Weekday } & Numbers<"station"> & Means<"mean_departures" | "mean_arrivals"> & Flow;
   "hours-by-age": { day_type: DayType } & Numbers<"age_range" | "hour" | "trips">;
   ages: Numbers<"age_range"> & Group;
   "user-types": Numbers<"user_type"> & Group;
@@ -77,7 +79,7 @@ export function totalsBy<Row, Key>(
   return Array.from(totals, ([key, total]) => ({ key, total }));
 }
 
-/** Dates with a trip, and their trips: what every mean per weekday or weekend day is taken over. */
+/** The `days`, or the trips: what every mean per weekday or weekend day is taken over. */
 export function byDayType(tables: Tables, measure: "days" | "trips"): Record<DayType, number> {
   const totals = { weekday: 0, weekend: 0 };
   for (const row of rowsOf(tables, "weekdays")) {

@@ -5,6 +5,7 @@ import { NO_FILTERS } from "../../domain/filters.ts";
 import type { Stations } from "../../domain/station.ts";
 import type { Trip } from "../../domain/trip.ts";
 import { Processor } from "../../processors/processor.ts";
+import { reportDates } from "../../sinks/files/report-dates.ts";
 import type { ReportInput } from "../../sinks/report/report.ts";
 import { Totals } from "../../state/totals.ts";
 
@@ -72,6 +73,8 @@ export function inputOf(all: readonly Trip[], rest: Partial<ReportInput> = {}): 
   return {
     tables: Object.fromEntries(TABLES.map((analysis) => [analysis.name, totals.table(analysis)])),
     ledger: totals.ledger,
+    warnings: [],
+    dates: reportDates(totals),
     filters: [],
     stations: new Map(),
     timeZone: calendar.timeZone,

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { CREDIT } from "../../domain/trip.ts";
+import { rejectedRows } from "../../domain/warning.ts";
 import { renderReport } from "../../sinks/report/report.ts";
 import { MOST_ROUTES, packRoutes, unpackRoutes } from "../../sinks/report/routes.ts";
 import { inputOf, trips, WEEK } from "./fixture.ts";
@@ -23,7 +24,8 @@ describe("the report", () => {
     [{}, "No trip was counted, so there is nothing to chart."],
     [{ complete: false }, "No trip has been counted yet"],
     [{ ledger: { ...NO_ROWS, read: 3, filtered: 3 } }, "No trip passed the filters"],
-    [{ ledger: { ...NO_ROWS, read: 1, rejected: 1 } }, "1 row could not be read."],
+    [{ warnings: [{ code: "OVERLAP", message: "<a.json> and b.csv" }] }, "&#60;a.json&#62; and b.csv"],
+    [{ warnings: rejectedRows(1) }, "1 row could not be read"],
     [{ stockReadings: 1200 }, "1,200 stock readings are in stock-hours/ and outages.csv."],
     [{ tables: {} }, "No trip was counted"],
   ])("says why it has no charts, given %j", (rest, sentence) => {

@@ -10,6 +10,8 @@ export interface Balance {
 }
 
 export function balancesOn(results: Results, dayType: DayType): Balance[] {
+  const days = results.days[dayType];
+  if (days === 0) return [];
   const deficits = new Map<number, number[]>();
   for (const { day_type, station, band, deficit } of results.rows("deficit-by-band")) {
     if (day_type !== dayType) continue;
@@ -17,7 +19,6 @@ export function balancesOn(results: Results, dayType: DayType): Balance[] {
     byBand[band] = deficit;
     deficits.set(station, byBand);
   }
-  const days = results.days[dayType];
   return Array.from(deficits, ([station, byBand]) => ({
     station,
     byBand: byBand.map((deficit) => deficit / days),

@@ -1,5 +1,6 @@
 import "./page.css";
 import "./controls.css";
+import "./calendar.css";
 import "./print.css";
 import { h, render } from "preact";
 import { Results } from "./results.ts";

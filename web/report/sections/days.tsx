@@ -1,5 +1,5 @@
 import { dateText, weekdayOf } from "../../../domain/calendar.ts";
-import { sum } from "../../../domain/lists.ts";
+import { meanOver } from "../../../domain/results.ts";
 import { counted } from "../../../domain/text.ts";
 import type { Rows } from "../../../sinks/report/rows.ts";
 import {
@@ -32,14 +32,6 @@ function timeline(rows: readonly Rows["days"][]): Slot[] {
     if (missing > LONGEST_GAP_DAYS) return [{}, row];
     return [...Array.from({ length: missing }, (_, step) => ({ date: dateText(day - missing + step) })), row];
   });
-}
-
-/** EMT's months end at midnight UTC, so a file spills into one more local date, and drags that weekday's mean down. */
-function thinEnds(rows: readonly Rows["days"][]): string[] {
-  const meanTrips = sum(rows, (row) => row.trips) / rows.length;
-  return rows
-    .filter((row, at) => (at === 0 || at === rows.length - 1) && row.trips < meanTrips / 5)
-    .map((row) => `${dayName(row.date)} has only ${counted(row.trips, "trip")}, which lowers that weekday's mean.`);
 }
 
 const tripsOn = (weekend: boolean) => (slot: Slot) =>
@@ -86,10 +78,7 @@ function PerDay({ results, coded }: SectionProps & { coded: boolean }) {
 }
 
 const PerWeekday = ({ results, coded }: SectionProps & { coded: boolean }) => (
-  <Card
-    title="By weekday"
-    note={["Means over the dates that have a trip.", ...thinEnds(results.rows("days"))].join(" ")}
-  >
+  <Card title="By weekday" note="Means over the covered and partial dates of the calendar above.">
     <SeriesChart
       label="Mean trips by weekday"
       rows={results.rows("weekdays")}
@@ -98,7 +87,7 @@ const PerWeekday = ({ results, coded }: SectionProps & { coded: boolean }) => (
       ticksEvery={1}
       title={(row) => `Mean of ${counted(row.days, weekdayName(row.weekday))}`}
       series={[
-        { name: "Trips", colour: COLOURS.main, value: (row) => row.trips / row.days },
+        { name: "Trips", colour: COLOURS.main, value: (row) => meanOver(row.trips, row.days) },
         { name: "Unique users", colour: COLOURS.second, value: (row) => row.mean_daily_users },
       ]}
     />
@@ -122,7 +111,7 @@ const PerMonth = ({ results, coded }: SectionProps & { coded: boolean }) => (
       rows={results.rows("months")}
       unit={coded ? "Trips or user-days" : "Trips"}
       tick={(row) => monthTick(row, results.rows("months").length)}
-      title={(row) => `${monthName(row.month)}, ${counted(row.days, "day")} with trips`}
+      title={(row) => `${monthName(row.month)}, ${counted(row.days, "day")}`}
       series={[
         { name: "Trips", colour: COLOURS.main, value: (row) => row.trips },
         { name: "User-days", colour: COLOURS.second, value: (row) => row.unique_users },

@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { DAY_TYPES } from "../../../domain/calendar.ts";
 import { sum } from "../../../domain/lists.ts";
+import { meanOver } from "../../../domain/results.ts";
 import { counted } from "../../../domain/text.ts";
 import { type DayType, largest } from "../../../sinks/report/rows.ts";
 import { capital, DAY_NOUNS } from "../../../sinks/report/words.ts";
@@ -23,6 +24,8 @@ function BandCard({ results, type, scale }: SectionProps & { type: DayType; scal
   const balances = balancesOn(results, type).sort((a, b) => swing(b) - swing(a));
   const shown = balances.slice(0, all ? undefined : FIRST_STATIONS).sort((a, b) => b.wholeDay - a.wholeDay);
   const title = `${capital(type)}s, band by band`;
+  if (results.days[type] === 0)
+    return <Card title={title} note={`There is no ${DAY_NOUNS[type]} to take a mean over.`} />;
   if (balances.length === 0) {
     return <Card title={title} note={`No trip went from one station to another on a ${DAY_NOUNS[type]}.`} />;
   }
@@ -42,15 +45,15 @@ function BandCard({ results, type, scale }: SectionProps & { type: DayType; scal
 export function Deficit({ results }: SectionProps) {
   const rows = results.rows("deficit-by-band");
   if (rows.length === 0) return <Nothing>No trip took a bike from one station to another.</Nothing>;
-  const perDay = (row: (typeof rows)[number]) => row.deficit / results.days[row.day_type];
-  const scale = largest(rows, (row) => Math.abs(perDay(row))) || 1;
+  const perDay = (row: (typeof rows)[number]) => meanOver(row.deficit, results.days[row.day_type]);
+  const scale = largest(rows, (row) => Math.abs(perDay(row) ?? 0)) || 1;
   return (
     <>
       <p class="lead">
         A deficit is departures minus arrivals: when it is positive, the station is losing bikes. Round trips are left
         out, and both ends of a trip count in the band in which it started.
       </p>
-      <DeficitMap results={results} />
+      {results.days.weekday + results.days.weekend > 0 && <DeficitMap results={results} />}
       <div class="pair">
         {DAY_TYPES.map((type) => (
           <BandCard key={type} results={results} type={type} scale={scale} />

@@ -44,23 +44,29 @@ function Profile({ results, name, rows }: SectionProps & { name: string; rows: r
 
 export function Hours({ results }: SectionProps) {
   const rows = results.rows("hours-by-age");
+  const hasDays = results.days.weekday + results.days.weekend > 0;
   const ages = [...new Set(rows.map((row) => row.age_range))];
   const unknownLast = [...ages.filter((age) => age !== 0), ...ages.filter((age) => age === 0)];
   return (
     <Card
       title="Trips started in each hour of a mean day"
-      note={`Start times are known to the hour.${ages.length > 1 ? " Each panel has its own scale." : ""}`}
+      note={
+        hasDays
+          ? `Start times are known to the hour.${ages.length > 1 ? " Each panel has its own scale." : ""}`
+          : "No trip starts at 03:00 or later, so there is no day to take a mean over."
+      }
     >
       <div class="panels">
-        {ages.length > 1 && <Profile results={results} name="All riders" rows={rows} />}
-        {unknownLast.map((age) => (
-          <Profile
-            key={age}
-            results={results}
-            name={age === 0 ? "Age unknown" : ageLabel(age)}
-            rows={rows.filter((row) => row.age_range === age)}
-          />
-        ))}
+        {hasDays && ages.length > 1 && <Profile results={results} name="All riders" rows={rows} />}
+        {hasDays &&
+          unknownLast.map((age) => (
+            <Profile
+              key={age}
+              results={results}
+              name={age === 0 ? "Age unknown" : ageLabel(age)}
+              rows={rows.filter((row) => row.age_range === age)}
+            />
+          ))}
       </div>
       <FoldedTable
         title="Every age range and hour"

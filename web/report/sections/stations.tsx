@@ -32,7 +32,7 @@ export function Stations({ results }: SectionProps) {
       </div>
       <SeriesChart
         label={`Departures and arrivals by weekday at ${results.nameOf(station)}`}
-        rows={results.rows("weekdays")}
+        rows={results.rows("weekdays").filter(({ days }) => days > 0)}
         unit="Trips a day"
         tick={(day) => shortened(weekdayName(day.weekday))}
         ticksEvery={1}

@@ -60,7 +60,7 @@ export function Zones({ results }: SectionProps) {
       </Card>
       <Card
         title="Unreturned bikes"
-        note="Departures minus arrivals, over all stations. Only a trip that lacks one of its stations makes a difference, so this is no count of lost bikes."
+        note="A net figure, and no count of lost bikes: departures minus arrivals, over all stations. A trip that ends at no station adds one, and a trip that starts at none takes one away, so it can be negative."
       >
         <DataTable
           {...results.table("quarters", [

@@ -1,0 +1,31 @@
+import { type Day, dateText } from "../../domain/calendar.ts";
+import { keepsDate } from "../../domain/filters.ts";
+import { gapsIn, inputHours, missingTripDays } from "../../state/input-dates.ts";
+import type { Totals } from "../../state/totals.ts";
+import type { DateKind, ReportDate } from "../report/input.ts";
+
+/** A whole day has a start before this hour, and one in the other hour or later. */
+const [MORNING_ENDS, EVENING_BEGINS] = [9, 20];
+
+/** What the results hold of each date, for the report's calendar. In order of date. */
+export function reportDates(totals: Totals): ReportDate[] {
+  const { coverage, settings } = totals;
+  const input = inputHours(totals);
+  const [firstDay = Infinity] = input.keys();
+  // A later kind replaces an earlier one.
+  const kinds = new Map<Day, DateKind>();
+  for (const day of gapsIn([...input.keys()])) if (!keepsDate(settings.filters, day)) kinds.set(day, "filtered");
+  for (const day of totals.days.keys()) if (day > firstDay) kinds.set(day, "arrivals");
+  for (const day of totals.clock.complete ? missingTripDays(totals) : []) kinds.set(day, "missing");
+  for (const [day, [first, last]] of input) {
+    const whole = first < MORNING_ENDS && last >= EVENING_BEGINS;
+    const counted = coverage.get(day);
+    kinds.set(day, !counted ? "filtered" : !counted.isDay ? "early" : whole ? "covered" : "partial");
+  }
+  return [...kinds]
+    .sort(([a], [b]) => a - b)
+    .map(([day, kind]) => {
+      const { trips = 0, hours = null } = coverage.get(day) ?? {};
+      return { date: dateText(day), kind, trips, hours: kind === "partial" ? (input.get(day) ?? null) : hours };
+    });
+}
