@@ -23,11 +23,11 @@ export async function checkIntact(link: Link, topics: readonly Topic[]): Promise
     link,
     topics.map(({ name }) => name),
   );
-  for (const { name, partitions } of topics) {
+  for (const { name, partitions, mayHaveSpare } of topics) {
     const count = counts.get(name);
     // The broker asked may only be behind. This waits for it, and throws if the topic is really gone.
     if (count === undefined) await endOffset(link, name, 0);
-    else if (count !== partitions)
+    else if (count !== partitions && !mayHaveSpare)
       throw damaged(`The topic ${name} now has ${count} partitions instead of ${partitions}`);
   }
 }

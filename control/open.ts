@@ -10,7 +10,8 @@ import { ANALYSIS_NAMES } from "../analyses/list.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { describeFilters } from "../domain/filters.ts";
 import type { Settings } from "../domain/settings.ts";
-import { ensureTopics, type NewTopic, partitionCounts } from "../kafka/admin.ts";
+import { partitionCounts } from "../kafka/admin.ts";
+import type { NewTopic } from "../kafka/create-topics.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
 import { FORMAT } from "../schemas/control.ts";
@@ -18,9 +19,9 @@ import { checkpointsOf } from "./checkpoint.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
 import { topicName } from "./names.ts";
-import { type Pipeline, type PipelineInput, resultTopics } from "./pipeline.ts";
+import type { Pipeline, PipelineInput } from "./pipeline.ts";
+import { controlTopic, movementsTopic, prepareTopics, resultTopics, warnOfSettings } from "./topics.ts";
 
-const DEFAULT_PARTITIONS = 6;
 const WAIT_MS = 250;
 
 export interface InputSettings {
@@ -35,12 +36,8 @@ export async function openPipelineInput(
   { name, partitions, timeZone }: InputSettings,
 ): Promise<PipelineInput> {
   const control = new ControlLog(link, name);
-  const movements = {
-    name: topicName(name, "movements"),
-    partitions: partitions ?? DEFAULT_PARTITIONS,
-    compacted: false,
-  };
-  const record = await establish(link, control, "input", [movements], async (made) => {
+  const movements = movementsTopic(name, partitions);
+  const record = await establish(link, control, "input", [movements, controlTopic(name)], async (made) => {
     const [analysis] = await control.declared("analysis");
     if (analysis && analysis.input !== name)
       throw mismatch(name, `reads the movements of ${analysis.input}, not its own`);
@@ -60,7 +57,11 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
   const { link } = input;
   const { id: inputId, partitions } = input.record;
   const control = name === input.name ? input.control : new ControlLog(link, name);
-  const record = await establish(link, control, "analysis", Object.values(resultTopics(name, partitions)), () =>
+  const topics = [
+    ...Object.values(resultTopics(name, partitions)),
+    ...(name === input.name ? [] : [controlTopic(name)]),
+  ];
+  const record = await establish(link, control, "analysis", topics, () =>
     control.declare({
       kind: "analysis",
       format: FORMAT,
@@ -145,8 +146,11 @@ async function establish<Kind extends "input" | "analysis">(
   declare: (partitions: number) => Promise<void>,
 ): Promise<Declared<Kind>> {
   const existing = await firstDeclared(link, control, kind);
-  if (existing) return existing;
-  const counts = await ensureTopics(link, [{ name: control.topic, partitions: 1, compacted: true }, ...topics]);
+  if (existing) {
+    await warnOfSettings(link, topics);
+    return existing;
+  }
+  const counts = await prepareTopics(link, topics, { arePartitionsFixed: kind === "analysis" });
   const { name, partitions } = topics[0]!;
   if ((await control.declared(kind)).length === 0) await declare(counts.get(name) ?? partitions);
   return (await control.declared(kind))[0]!;

@@ -2,7 +2,6 @@ import type { Settings } from "../domain/settings.ts";
 import type { Link } from "../kafka/link.ts";
 import type { Topic } from "../kafka/outbox.ts";
 import type { ControlLog, Declared } from "./control-log.ts";
-import { topicName } from "./names.ts";
 
 /** The half of a pipeline that producers write to. Several analyses may read one. */
 export interface PipelineInput {
@@ -26,11 +25,3 @@ export interface Pipeline {
   readonly alerts: Topic;
   readonly rejected: Topic;
 }
-
-/** Panes have a partition for each of the input's. Alerts and rejections are few, and worth reading in order. */
-export const resultTopics = (name: string, partitions: number) => ({
-  panes: { name: topicName(name, "panes"), partitions, compacted: false },
-  results: { name: topicName(name, "results"), partitions, compacted: true },
-  alerts: { name: topicName(name, "alerts"), partitions: 1, compacted: true },
-  rejected: { name: topicName(name, "rejected"), partitions: 1, compacted: true },
-});

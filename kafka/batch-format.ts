@@ -17,6 +17,7 @@ export const AT = {
   count: 57,
   records: 61,
 } as const;
+export const MAGIC = 2;
 export const COMPRESSION = 0x07;
 export const TRANSACTIONAL = 0x10;
 export const CONTROL = 0x20;

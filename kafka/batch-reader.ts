@@ -1,4 +1,5 @@
-import { AT, COMPRESSION, CONTROL, TRANSACTIONAL } from "./batch-format.ts";
+import { AT, COMPRESSION, CONTROL, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
+import { crc32c } from "./crc32c.ts";
 import { decompress } from "./decompress.ts";
 
 export interface KafkaRecord {
@@ -44,15 +45,26 @@ export class BatchReader {
   static *split(bytes: Buffer): Generator<BatchReader> {
     for (let at = 0; at + AT.records <= bytes.length; ) {
       const end = at + AT.leaderEpoch + bytes.readInt32BE(at + AT.length);
-      if (end > bytes.length) return;
-      yield new BatchReader(bytes.subarray(at, end));
+      if (end > bytes.length || end < at + AT.records) return;
+      const followingOffset = end + AT.length <= bytes.length ? Number(bytes.readBigInt64BE(end)) : null;
+      yield new BatchReader(bytes.subarray(at, end), followingOffset);
       at = end;
     }
   }
 
-  private constructor(batch: Buffer) {
+  private constructor(
+    batch: Buffer,
+    /** The base offset of the batch after this one, if the fetched bytes reach that far. */
+    readonly followingOffset: number | null,
+  ) {
     this.#batch = batch;
     this.#records = batch.subarray(AT.records);
+  }
+
+  /** Whether its checksum holds. Nothing else of it may be believed otherwise. */
+  get isIntact(): boolean {
+    const batch = this.#batch;
+    return batch[AT.magic] === MAGIC && batch.readUInt32BE(AT.crc) === crc32c(batch.subarray(AT.attributes));
   }
 
   get baseOffset(): number {

@@ -1,4 +1,4 @@
-import { AT, TRANSACTIONAL } from "./batch-format.ts";
+import { AT, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
 import { crc32c } from "./crc32c.ts";
 import type { Producer } from "./internals.ts";
 
@@ -32,21 +32,42 @@ export class BatchWriter {
     const valueLength = value?.length ?? 0;
     const needed = this.#end + key.length + valueLength + headerBytes + MOST_RECORD_OVERHEAD;
     if (needed > MOST_BATCH_BYTES && this.count > 0) return false;
-    if (needed > this.#bytes.length) {
-      const larger = Buffer.allocUnsafe(Math.max(needed, Math.min(8 * needed, MOST_BATCH_BYTES)));
-      this.#bytes.copy(larger, 0, 0, this.#end);
-      this.#bytes = larger;
-    }
+    this.#makeRoom(needed);
     const fieldBytes = varintBytes(key.length) + key.length + varintBytes(valueLength) + valueLength;
-    this.#varint(2 + varintBytes(this.count) + fieldBytes + headerBytes);
-    this.#varint(0); // attributes
-    this.#varint(0); // timestamp delta
-    this.#varint(this.count++);
+    this.#beginRecord(fieldBytes + headerBytes);
     this.#field(key);
     this.#field(value);
     this.#varint(fields.length >> 1);
     if (headers) for (const field of fields) this.#field(field);
     return true;
+  }
+
+  get bytes(): number {
+    return this.#end;
+  }
+
+  /** The same records in batches of at most this size. A record that is larger still gets a batch to itself. */
+  cut(mostBytes: number): BatchWriter[] {
+    if (this.#end <= mostBytes) return [this];
+    let part = new BatchWriter();
+    const parts = [part];
+    for (let i = 0, at: number = AT.records; i < this.count; i++) {
+      let zigzag = 0;
+      for (let shift = 0, byte = 0x80; byte > 0x7f; shift += 7) {
+        byte = this.#bytes.readUInt8(at++);
+        zigzag |= (byte & 0x7f) << shift;
+      }
+      const fields = this.#bytes.subarray(at + 2 + varintBytes(i), at + zigzag / 2);
+      at += zigzag / 2;
+      if (part.count > 0 && part.#end + fields.length + MOST_RECORD_OVERHEAD > mostBytes) {
+        part = new BatchWriter();
+        parts.push(part);
+      }
+      part.#makeRoom(part.#end + fields.length + MOST_RECORD_OVERHEAD);
+      part.#beginRecord(fields.length);
+      part.#end += fields.copy(part.#bytes, part.#end);
+    }
+    return parts;
   }
 
   /** The finished batch. Timestamps are the wall clock's: brokers delete old ones and refuse future ones. */
@@ -56,7 +77,7 @@ export class BatchWriter {
     batch.writeBigInt64BE(0n, AT.baseOffset);
     batch.writeInt32BE(batch.length - AT.leaderEpoch, AT.length);
     batch.writeInt32BE(-1, AT.leaderEpoch);
-    batch.writeInt8(2, AT.magic);
+    batch.writeInt8(MAGIC, AT.magic);
     batch.writeInt16BE(transactionalId === null ? 0 : TRANSACTIONAL, AT.attributes);
     batch.writeInt32BE(this.count - 1, AT.lastOffsetDelta);
     batch.writeBigInt64BE(now, AT.firstTimestamp);
@@ -67,6 +88,21 @@ export class BatchWriter {
     batch.writeInt32BE(this.count, AT.count);
     batch.writeUInt32BE(crc32c(batch.subarray(AT.attributes)), AT.crc);
     return batch;
+  }
+
+  #makeRoom(needed: number): void {
+    if (needed <= this.#bytes.length) return;
+    const larger = Buffer.allocUnsafe(Math.max(needed, Math.min(8 * needed, MOST_BATCH_BYTES)));
+    this.#bytes.copy(larger, 0, 0, this.#end);
+    this.#bytes = larger;
+  }
+
+  /** All that comes before a record's key, value and headers, which take `fieldBytes`. */
+  #beginRecord(fieldBytes: number): void {
+    this.#varint(2 + varintBytes(this.count) + fieldBytes);
+    this.#varint(0); // attributes
+    this.#varint(0); // timestamp delta
+    this.#varint(this.count++);
   }
 
   #field(bytes: Uint8Array | null): void {

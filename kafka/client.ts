@@ -5,43 +5,54 @@ import tls from "node:tls";
 import kafkajs, { type ISocketFactory, type Kafka, type KafkaConfig, type SASLOptions } from "kafkajs";
 import { messageOf } from "../domain/errors.ts";
 import type { Log } from "../domain/log.ts";
-import { explain, isPassing, kafkaCode, topicGone } from "./failures.ts";
+import type { Budget } from "./budget.ts";
+import { explain, isPassing, kafkaCode, topicGone, UnreachableListener } from "./failures.ts";
+import { type Connection, checkConnection } from "./options.ts";
+import type { Right } from "./rights.ts";
 
-export interface Connection {
-  /** Each as `host:port`. */
-  readonly brokers: readonly string[];
-  readonly tls?: { readonly ca?: string };
-  readonly sasl?: {
-    readonly mechanism: "plain" | "scram-sha-256" | "scram-sha-512";
-    readonly username: string;
-    readonly password: string;
-  };
-}
+export type { Connection };
 
+export const REQUEST_TIMEOUT_MS = 20_000;
 /** A broker that never answered is most likely a wrong address. One that did is most likely restarting. */
 const FIRST_CONTACT_PATIENCE_MS = 3000;
 const OUTAGE_PATIENCE_MS = 120_000;
 /** A new topic is unknown to some brokers for a moment. */
 const UNKNOWN_TOPIC_PATIENCE_MS = 8000;
+/** A broker that died stays in the metadata for up to 18 s by default. One that stays longer is alive. */
+const LISTENER_PATIENCE_MS = 30_000;
 const TROUBLE_AFTER_MS = 3000;
+const THROTTLING_NOTE_EVERY_MS = 60_000;
 
 export interface Attempts {
   readonly signal?: AbortSignal | undefined;
   /** The topic to blame if the broker goes on knowing none. */
   readonly topic?: string | undefined;
+  /** The rights to blame if the broker does not allow the work. */
+  readonly needs?: readonly Right[];
 }
 
 /** One Kafka cluster: how to connect to it, and how long to keep trying. */
 export class KafkaClient {
   readonly brokers: readonly string[];
+  readonly options: Pick<Connection, "replicas" | "topicConfig" | "sessionTimeoutMs">;
   readonly log: Log;
   readonly config: KafkaConfig;
   readonly kafkajs: Kafka;
+  /** The addresses that have answered at some time. */
+  readonly reached = new Set<string>();
+  /** By transactional id. They outlive a fence. */
+  readonly budgets = new Map<string, Budget>();
+  /** By topic, for those that have refused a batch: the size in bytes that batches are cut to. */
+  readonly batchLimits = new Map<string, number>();
   /** For each piece of work that has been failing for a while, why. */
   readonly #troubles = new Map<unknown, string>();
-  #reached = false;
+  #hasWorked = false;
+  #throttlingNotedMs = -Infinity;
 
-  constructor({ brokers, tls, sasl }: Connection, log: Log) {
+  constructor(connection: Connection, log: Log) {
+    checkConnection(connection);
+    const { brokers, tls, sasl, replicas, topicConfig, sessionTimeoutMs } = connection;
+    this.options = { replicas, topicConfig, sessionTimeoutMs };
     this.brokers = brokers;
     this.log = log;
     this.config = {
@@ -51,7 +62,7 @@ export class KafkaClient {
       sasl: sasl as SASLOptions | undefined,
       socketFactory: openSocket,
       connectionTimeout: 5000,
-      requestTimeout: 20_000,
+      requestTimeout: REQUEST_TIMEOUT_MS,
       // Stated in full because kafkajs takes other defaults when NODE_ENV is "test".
       retry: { retries: 3, initialRetryTime: 50, maxRetryTime: 500, factor: 0.2, multiplier: 2 },
       // Its errors reach us as exceptions. Its debug level would log requests, passwords included.
@@ -67,26 +78,31 @@ export class KafkaClient {
   }
 
   /** Does the work, again and again while it fails in a way that may pass. Throws a sentence for the user. */
-  async persist<Result>(work: () => Promise<Result>, { signal, topic }: Attempts = {}): Promise<Result> {
+  async persist<Result>(work: () => Promise<Result>, { signal, topic, needs }: Attempts = {}): Promise<Result> {
     // Waits are added up rather than read from the clock, so that a frozen process does not wake up out of patience.
     let waitedMs = 0;
     let unknownMs = 0;
+    let unreachableMs = 0;
     try {
       for (let delayMs = 5; ; delayMs = Math.min(1.5 * delayMs, 500)) {
         const beganMs = performance.now();
         try {
           signal?.throwIfAborted();
           const result = await work();
-          this.#reached = true;
+          this.#hasWorked = true;
           return result;
         } catch (error) {
           signal?.throwIfAborted();
-          const spentMs = delayMs + Math.min(performance.now() - beganMs, this.config.requestTimeout!);
+          const spentMs = delayMs + Math.min(performance.now() - beganMs, REQUEST_TIMEOUT_MS);
           waitedMs += spentMs;
           unknownMs = kafkaCode(error) === "UNKNOWN_TOPIC_OR_PARTITION" ? unknownMs + delayMs : 0;
           if (topic && unknownMs > UNKNOWN_TOPIC_PATIENCE_MS) throw topicGone(topic, error);
-          const patienceMs = this.#reached ? OUTAGE_PATIENCE_MS : FIRST_CONTACT_PATIENCE_MS;
-          if (!isPassing(error) || waitedMs > patienceMs) throw explain(error, this.brokers);
+          unreachableMs = error instanceof UnreachableListener ? unreachableMs + spentMs : 0;
+          const isOutOfPatience =
+            error instanceof UnreachableListener
+              ? unreachableMs > (error.isCertain ? FIRST_CONTACT_PATIENCE_MS : LISTENER_PATIENCE_MS)
+              : !isPassing(error) || waitedMs > (this.#hasWorked ? OUTAGE_PATIENCE_MS : FIRST_CONTACT_PATIENCE_MS);
+          if (isOutOfPatience) throw explain(error, this.brokers, needs);
           if (waitedMs > TROUBLE_AFTER_MS) this.#note(work, error);
           await sleep(delayMs, undefined, { signal });
         }
@@ -94,6 +110,13 @@ export class KafkaClient {
     } finally {
       if (this.#troubles.delete(work) && this.#troubles.size === 0) this.log.debug("No longer waiting for Kafka");
     }
+  }
+
+  /** Throttling is no trouble, since work goes on. But the user should know why it is slow. */
+  noteThrottling(waitMs: number): void {
+    if (performance.now() - this.#throttlingNotedMs < THROTTLING_NOTE_EVERY_MS) return;
+    this.#throttlingNotedMs = performance.now();
+    this.log.warn({ waitMs }, "Kafka is throttling us, because we are over a quota; work goes on more slowly.");
   }
 
   #note(work: unknown, error: unknown): void {

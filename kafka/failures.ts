@@ -1,4 +1,5 @@
 import { BicistreamError, messageOf } from "../domain/errors.ts";
+import { MissingRight, type Right, refusedRights } from "./rights.ts";
 
 /** kafkajs wraps some failures several times over. */
 export function rootOf(error: unknown): unknown {
@@ -24,21 +25,56 @@ export function isPassing(error: unknown): boolean {
   return "retriable" in root && root.retriable === true;
 }
 
+/** An alert is what the other side says when it ends a TLS handshake. */
+const CERTIFICATE_REFUSED = /alert (bad certificate|certificate|unknown ca)/i;
+
 const isRefusal = (error: Error) =>
   error.name === "KafkaJSSASLAuthenticationError"
     ? !/Connection/.test(error.message)
-    : /certificate/i.test(error.message);
+    : /certificate/i.test(error.message) || CERTIFICATE_REFUSED.test(error.message);
+
+const detailOf = (error: unknown) =>
+  messageOf(rootOf(error))
+    .replace(/^Connection error: |\.$/g, "")
+    // OpenSSL wraps its reason in codes and the name of a source file.
+    .replace(/^.*?:error:\w+:[^:]*:[^:]*:([^:]+).*/s, "$1")
+    .trim() || "connection refused";
+
+/** The address that a broker gives for itself does not answer, although the one that we were given does. */
+export class UnreachableListener extends BicistreamError {
+  constructor(
+    address: string,
+    /** Otherwise its broker may only be down. */
+    readonly isCertain: boolean,
+    cause: unknown,
+  ) {
+    super(
+      "BROKER_UNREACHABLE",
+      `Kafka answers, but sends us on to ${address}, which we cannot reach (${detailOf(cause)}); ` +
+        `${isCertain ? "" : "unless that broker is down, "}its advertised.listeners must name an address that works from here.`,
+      { cause },
+    );
+  }
+}
 
 /** The failure as one sentence for the user. A fault of ours is left as it is. */
-export function explain(error: unknown, brokers: readonly string[]): unknown {
+export function explain(error: unknown, brokers: readonly string[], needs: readonly Right[] = []): unknown {
   const root = rootOf(error);
   if (error instanceof BicistreamError || !isFromKafkajs(root)) return error;
-  const detail =
-    messageOf(root)
-      .replace(/^Connection error: |\.$/g, "")
-      .trim() || "connection refused";
+  const refused = refusedRights(kafkaCode(root), needs);
+  if (refused.length > 0) return new MissingRight(refused, error);
+  const detail = detailOf(root);
   const at = `Kafka at ${brokers.join(",")}`;
   const options = { cause: error };
+  if (kafkaCode(root) === "INVALID_SESSION_TIMEOUT") {
+    const limits = "its group.min.session.timeout.ms and group.max.session.timeout.ms";
+    const message = `${at} refused our session time-out; set --session-timeout between ${limits}.`;
+    return new BicistreamError("BROKER_REFUSED", message, options);
+  }
+  if (CERTIFICATE_REFUSED.test(detail)) {
+    const message = `${at} wants a client certificate that it trusts (${detail}); name one with --tls-cert and --tls-key.`;
+    return new BicistreamError("BROKER_REFUSED", message, options);
+  }
   if (/certificate/i.test(detail)) {
     return new BicistreamError("BROKER_REFUSED", `Cannot trust ${at} (${detail}); name its CA with --tls-ca.`, options);
   }

@@ -23,10 +23,11 @@ export interface Exchange<Reply> {
 
 export interface Metadata {
   brokers: (Address & { nodeId: number })[];
+  controllerId: number;
   topicMetadata: {
     topic: string;
     topicErrorCode: number;
-    partitionMetadata: { partitionId: number; leader: number }[];
+    partitionMetadata: { partitionId: number; leader: number; replicas: number[] }[];
   }[];
 }
 
@@ -52,8 +53,13 @@ export interface Connection {
   send<Reply>(exchange: Exchange<Reply>): Promise<Reply>;
 }
 
+export interface ConnectionPool {
+  pool: Connection[];
+  getConnection(): Promise<Connection>;
+}
+
 export interface Broker {
-  connectionPool: { getConnection(): Promise<Connection> };
+  connectionPool: ConnectionPool;
   connect(): Promise<void>;
   findGroupCoordinator(request: { groupId: string; coordinatorType: number }): Promise<{ coordinator: Address }>;
   listOffsets(request: {
@@ -71,13 +77,13 @@ export interface Broker {
     topics: ByTopic<StoredOffset>;
   }): Promise<unknown>;
   initProducerId(request: { transactionalId: string | null; transactionTimeout: number }): Promise<Producer>;
-  addPartitionsToTxn(request: Producer & { topics: ByTopic<number> }): Promise<unknown>;
   addOffsetsToTxn(request: Producer & { groupId: string }): Promise<unknown>;
   txnOffsetCommit(request: Producer & { groupId: string; topics: ByTopic<StoredOffset> }): Promise<unknown>;
   endTxn(request: Producer & { transactionResult: boolean }): Promise<unknown>;
 }
 
 export interface Encoder {
+  writeBoolean(value: boolean): this;
   writeInt16(value: number): this;
   writeInt32(value: number): this;
   writeString(value: string | null): this;
@@ -92,9 +98,9 @@ export interface Decoder {
   readArray<Item>(read: (decoder: Decoder) => Item): Item[];
 }
 
-export const Broker: new (options: { connectionPool: unknown; logger: Logger }) => Broker =
+export const Broker: new (options: { connectionPool: ConnectionPool; logger: Logger }) => Broker =
   require("kafkajs/src/broker");
-export const ConnectionPool: new (options: object) => unknown = require("kafkajs/src/network/connectionPool");
+export const ConnectionPool: new (options: object) => ConnectionPool = require("kafkajs/src/network/connectionPool");
 export const Encoder: new () => Encoder = require("kafkajs/src/protocol/encoder");
 export const Decoder: new (bytes: Buffer) => Decoder = require("kafkajs/src/protocol/decoder");
 export const frame: (request: {

@@ -1,28 +1,30 @@
-import type { Socket } from "node:net";
-import type { ISocketFactory } from "kafkajs";
 import { entry } from "../domain/maps.ts";
-import { type KafkaClient, openSocket } from "./client.ts";
-import { kafkaCode } from "./failures.ts";
-import { type Address, Broker, ConnectionPool, errorFromCode } from "./internals.ts";
+import type { KafkaClient } from "./client.ts";
+import { addressText, Connections } from "./connections.ts";
+import { isPassing, kafkaCode, UnreachableListener } from "./failures.ts";
+import { type Address, type Broker, errorFromCode } from "./internals.ts";
 import { metadata } from "./requests.ts";
+import type { Right } from "./rights.ts";
 
 /** Which broker a request is for. */
 export type Route =
   | { readonly topic: string; readonly partition: number }
   | { readonly group: string }
   | { readonly transactionalId: string }
+  | "controller"
   | "any";
+
+const UNKNOWN_TOPIC_OR_PARTITION = 3;
+const LEADER_NOT_AVAILABLE = 5;
+const NOT_CONTROLLER = 41;
 
 /**
  * One job's own connections to the cluster. A broker answers a connection's requests in order, so jobs that shared
  * one would wait for each other's long polls.
- *
- * A connection that failed is dropped, never reconnected: kafkajs would keep the half-read reply of the old socket.
  */
 export class Link {
   readonly client: KafkaClient;
-  readonly #brokers = new Map<string, Promise<Broker>>();
-  readonly #sockets = new Set<Socket>();
+  readonly #connections: Connections;
   readonly #routes = new Map<string, Promise<Address>>();
   readonly #closing = new AbortController();
   readonly #until: AbortSignal | undefined;
@@ -32,6 +34,7 @@ export class Link {
   /** Closes by itself when `until` aborts. */
   constructor(client: KafkaClient, until?: AbortSignal) {
     this.client = client;
+    this.#connections = new Connections(client);
     for (const address of client.brokers) {
       const colon = address.lastIndexOf(":");
       this.#learn({ host: address.slice(0, colon).replace(/^\[|\]$/g, ""), port: Number(address.slice(colon + 1)) });
@@ -41,32 +44,45 @@ export class Link {
     if (until?.aborted) this.close();
   }
 
-  /** Does the work on the right broker, finding it anew and trying again after a failure that may pass. */
-  ask<Reply>(route: Route, work: (broker: Broker) => Promise<Reply>): Promise<Reply> {
+  /** By `performance.now()`: when the last wait ends that a broker has asked of this link. */
+  get throttledUntilMs(): number {
+    return this.#connections.throttledUntilMs;
+  }
+
+  /**
+   * Does the work on the right broker, finding it anew and trying again after a failure that may pass.
+   * If it is not allowed, the error names the right among `needs` that is missing.
+   */
+  ask<Reply>(route: Route, work: (broker: Broker) => Promise<Reply>, needs: readonly Right[] = []): Promise<Reply> {
     const key = JSON.stringify(route);
     const attempt = async () => {
       try {
-        return await work(await this.#connect(await entry(this.#routes, key, () => this.#find(route))));
+        const address = await entry(this.#routes, key, () => this.#find(route));
+        return await work(await this.#connect(address).catch((error: unknown) => this.#blame(address, error)));
       } catch (error) {
         if (kafkaCode(error) !== "CONCURRENT_TRANSACTIONS") this.#routes.delete(key);
         throw error;
       }
     };
-    const topic = route !== "any" && "topic" in route ? route.topic : undefined;
-    return this.client.persist(attempt, { signal: this.#closing.signal, topic });
+    const topic = typeof route === "object" && "topic" in route ? route.topic : undefined;
+    return this.client.persist(attempt, { signal: this.#closing.signal, topic, needs });
   }
 
   /** Requests under way fail with an AbortError. */
   readonly close = (): void => {
     this.#until?.removeEventListener("abort", this.close);
     this.#closing.abort();
-    for (const socket of this.#sockets) socket.destroy(new Error("closed"));
+    this.#connections.close();
   };
 
   async #find(route: Route): Promise<Address> {
     const guide = await this.#anyAddress();
     if (route === "any") return guide;
     const broker = await this.#connect(guide);
+    if (route === "controller") {
+      const { brokers, controllerId } = await metadata(broker, []);
+      return brokers.find(({ nodeId }) => nodeId === controllerId) ?? Promise.reject(errorFromCode(NOT_CONTROLLER));
+    }
     if (!("topic" in route)) {
       const [groupId, coordinatorType] = "group" in route ? [route.group, 0] : [route.transactionalId, 1];
       return (await broker.findGroupCoordinator({ groupId, coordinatorType })).coordinator;
@@ -97,37 +113,29 @@ export class Link {
     throw failure;
   }
 
-  #learn({ host, port }: Address): void {
-    entry(this.#known, `${host}:${port}`, () => ({ host, port }));
+  /**
+   * An advertised address that has never answered is wrong, or its broker is down. If a broker answers us while no
+   * advertised address does, then at least its own is wrong.
+   */
+  async #blame(address: Address, error: unknown): Promise<never> {
+    const text = addressText(address);
+    if (this.client.reached.has(text) || !isPassing(error)) throw error;
+    const { brokers } = await metadata(await this.#connect(await this.#anyAddress()), []);
+    const others = brokers.filter((other) => addressText(other) !== text);
+    if (others.length === brokers.length) throw error;
+    const isCertain = await Promise.any(others.map((other) => this.#connect(other))).then(
+      () => false,
+      () => true,
+    );
+    throw new UnreachableListener(text, isCertain, error);
   }
 
-  #connect({ host, port }: Address): Promise<Broker> {
+  #learn({ host, port }: Address): void {
+    entry(this.#known, addressText({ host, port }), () => ({ host, port }));
+  }
+
+  async #connect(address: Address): Promise<Broker> {
     this.#closing.signal.throwIfAborted();
-    return entry(this.#brokers, `${host}:${port}`, (key) => {
-      const { config, kafkajs } = this.client;
-      let socket: Socket | undefined;
-      const drop = () => {
-        if (this.#brokers.get(key) === connecting) this.#brokers.delete(key);
-        if (socket && this.#sockets.delete(socket)) socket.destroy(new Error("connection lost"));
-      };
-      const socketFactory: ISocketFactory = (options) => {
-        if (socket) throw new Error("connection lost");
-        socket = openSocket(options).on("end", drop).on("error", drop);
-        // In place of kafkajs's request time-outs, which cost a timer ten times a second for each connection.
-        socket.on("timeout", drop).setTimeout(config.requestTimeout!);
-        this.#sockets.add(socket);
-        return socket;
-      };
-      const logger = kafkajs.logger();
-      const ssl = config.ssl || null;
-      const options = { ...config, host, port, ssl, logger, socketFactory, enforceRequestTimeout: false };
-      const broker = new Broker({ connectionPool: new ConnectionPool(options), logger });
-      const connecting = broker.connect().then(() => broker);
-      connecting.catch(drop);
-      return connecting;
-    });
+    return this.#connections.to(address);
   }
 }
-
-const UNKNOWN_TOPIC_OR_PARTITION = 3;
-const LEADER_NOT_AVAILABLE = 5;

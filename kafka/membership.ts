@@ -5,10 +5,10 @@ import { Observable } from "rxjs";
 import type { KafkaClient } from "./client.ts";
 import { Link } from "./link.ts";
 import { committedOffsets } from "./offsets.ts";
+import { DEFAULT_SESSION_TIMEOUT_MS } from "./options.ts";
 import type { Topic } from "./outbox.ts";
+import { onGroup, onTopic } from "./rights.ts";
 
-/** A dead member's partitions move after this long. Brokers accept no less than 6 s by default. */
-const SESSION_TIMEOUT_MS = 8000;
 const HEARTBEAT_MS = 400;
 /** How long a consumer with nothing to fetch sleeps, which is how long it takes to notice that it should stop. */
 const NAP_MS = 200;
@@ -54,12 +54,13 @@ export class Membership {
   /** One consumer's life, from joining until it crashes or we leave. */
   async #attend(assign: (partitions: readonly number[]) => void, signal: AbortSignal): Promise<void> {
     const topic = this.topic.name;
+    const { sessionTimeoutMs = DEFAULT_SESSION_TIMEOUT_MS } = this.client.options;
     const join = async () => {
       await this.#awaitCoordinator(signal);
       const consumer = this.client.kafkajs.consumer({
         groupId: this.group,
-        sessionTimeout: SESSION_TIMEOUT_MS,
-        rebalanceTimeout: SESSION_TIMEOUT_MS,
+        sessionTimeout: sessionTimeoutMs,
+        rebalanceTimeout: sessionTimeoutMs,
         heartbeatInterval: HEARTBEAT_MS - NAP_MS / 2,
         maxWaitTimeInMs: NAP_MS,
         allowAutoTopicCreation: false,
@@ -72,7 +73,7 @@ export class Membership {
         await consumer.disconnect();
       }
     };
-    await this.client.persist(join, { signal, topic });
+    await this.client.persist(join, { signal, topic, needs: [onGroup("Read", this.group), onTopic("Read", topic)] });
   }
 
   /** Throws if the consumer never joined. Once it has, a crash just ends its life, and a new one gets new patience. */

@@ -1,5 +1,6 @@
 import type { Link } from "./link.ts";
 import type { Topic } from "./outbox.ts";
+import { onGroup, onTopic } from "./rights.ts";
 
 /** A group's committed offset on one partition. */
 export interface Committed {
@@ -20,7 +21,8 @@ async function listOffset(link: Link, topic: string, partition: number, timestam
     isolationLevel: isolationLevel(isolation),
     topics: [{ topic, partitions: [{ partition, timestamp }] }],
   };
-  const { responses } = await link.ask({ topic, partition }, (broker) => broker.listOffsets(request));
+  const needs = [onTopic("Describe", topic)];
+  const { responses } = await link.ask({ topic, partition }, (broker) => broker.listOffsets(request), needs);
   return Number(responses[0]!.partitions[0]!.offset);
 }
 
@@ -37,7 +39,9 @@ export const endOffsets = (link: Link, topic: Topic): Promise<number[]> =>
 /** By partition; undefined where the group has none. */
 export async function committedOffsets(link: Link, group: string, topic: Topic): Promise<(Committed | undefined)[]> {
   const topics = [{ topic: topic.name, partitions: partitionsOf(topic).map((partition) => ({ partition })) }];
-  const { responses } = await link.ask({ group }, (broker) => broker.offsetFetch({ groupId: group, topics }));
+  // Describe would do, but whoever reads offsets also needs Read, which includes it.
+  const needs = [onGroup("Read", group), onTopic("Describe", topic.name)];
+  const { responses } = await link.ask({ group }, (broker) => broker.offsetFetch({ groupId: group, topics }), needs);
   return partitionsOf(topic).map((partition) => {
     const stored = responses[0]?.partitions.find((other) => other.partition === partition);
     if (!stored || Number(stored.offset) < 0) return undefined;
@@ -52,5 +56,5 @@ export const storedOffsets = (topic: string, offsets: readonly Committed[]) => [
 /** For a group that has no members, only offsets. */
 export async function commitOffsets(link: Link, group: string, topic: string, offsets: Committed[]): Promise<void> {
   const request = { groupId: group, groupGenerationId: -1, memberId: "", topics: storedOffsets(topic, offsets) };
-  await link.ask({ group }, (broker) => broker.offsetCommit(request));
+  await link.ask({ group }, (broker) => broker.offsetCommit(request), [onGroup("Read", group), onTopic("Read", topic)]);
 }

@@ -5,6 +5,8 @@ import { partitionFor } from "./partitioner.ts";
 export interface Topic {
   readonly name: string;
   readonly partitions: number;
+  /** It may have more partitions than these, which are left empty. */
+  readonly mayHaveSpare?: boolean;
 }
 
 /** Records to be sent together, already in their batches. Keys and values are copied as they are added. */
@@ -12,6 +14,13 @@ export class Outbox {
   /** By topic, then partition. */
   readonly batches = new Map<string, Map<number, BatchWriter[]>>();
   count = 0;
+
+  get bytes(): number {
+    let bytes = 0;
+    for (const partitions of this.batches.values())
+      for (const batches of partitions.values()) for (const batch of batches) bytes += batch.bytes;
+    return bytes;
+  }
 
   add(topic: string, partition: number, key: Uint8Array, value: Uint8Array | null, headers?: Headers): this {
     const batches = entry(entry(this.batches, topic, noPartitions), partition, firstBatch);

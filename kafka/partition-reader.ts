@@ -1,28 +1,29 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { BicistreamError } from "../domain/errors.ts";
-import { BatchReader, type KafkaRecord } from "./batch-reader.ts";
+import type { BatchReader, KafkaRecord } from "./batch-reader.ts";
+import { DamagedBatch, endOfDamage, soundBatches } from "./damage.ts";
 import { kafkaCode } from "./failures.ts";
-import { Decoder, errorFromCode, protocol } from "./internals.ts";
+import { type Fetched, fetchPartition } from "./fetch.ts";
 import type { Link } from "./link.ts";
-import { endOffset, type Isolation, isolationLevel } from "./offsets.ts";
-import { send } from "./requests.ts";
+import { endOffset, type Isolation } from "./offsets.ts";
+import { mayBeCompacted } from "./topic-config.ts";
 
-const FETCH = protocol<Fetched>("fetch/v11");
 const MOST_FETCH_BYTES = 2 * 2 ** 20;
+const LEAST_FETCH_BYTES = 2 ** 14;
 const LONGEST_WAIT_MS = 5000;
+/** Damage may have come from the network, so we ask again after each of these pauses before we believe it. */
+const DAMAGE_PAUSES_MS = [0, 100, 400];
 
-interface Fetched {
-  readonly errorCode: number;
-  readonly endOffset: number;
-  readonly aborted: { producerId: string; firstOffset: number }[];
-  readonly batches: Buffer;
-}
-
-/** Reads one partition in order. It fetches only when asked, so a slow consumer slows the reading. */
+/** Reads one partition in order. It fetches only when it is asked, so a slow consumer slows the reading. */
 export class PartitionReader {
   /** The offset after the last record or marker read. */
   position: number;
   /** How far there was to read at the last fetch. */
   end = 0;
+  /** Where the last batch read ended. It differs from `position` once that is set from outside. */
+  #batchEnd = 0;
+  /** A reply that would go over a quota is not shortened but refused, so under one we must ask for less. */
+  #allowedBytes = MOST_FETCH_BYTES;
 
   constructor(
     private readonly link: Link,
@@ -34,25 +35,28 @@ export class PartitionReader {
     this.position = from;
   }
 
-  /** The next records. May be none: after a wait, or when only markers and aborted records came. */
+  /**
+   * The next records. May be none: after a wait, or when only markers and aborted records came.
+   * Throws `DamagedBatch` once all that stands before the damage has been handed over.
+   */
   async next(waitMs?: number, mostBytes?: number): Promise<KafkaRecord[]> {
     return (await this.nextBatches(waitMs, mostBytes)).flatMap((records) => [...records]);
   }
 
   /** The same, for a reader of many: each batch can be gone through once. */
   async nextBatches(waitMs = LONGEST_WAIT_MS, mostBytes = MOST_FETCH_BYTES): Promise<Iterable<KafkaRecord>[]> {
-    const { aborted, batches, endOffset } = await this.#fetch(waitMs, mostBytes);
+    const { aborted, batches, endOffset } = await this.#fetchSound(waitMs, mostBytes);
     const found: Iterable<KafkaRecord>[] = [];
     const aborting = new Set<string>();
     aborted.sort((a, b) => b.firstOffset - a.firstOffset);
-    for (const batch of BatchReader.split(batches)) {
+    for (const batch of batches) {
       while (aborted.length > 0 && aborted.at(-1)!.firstOffset < batch.nextOffset)
         aborting.add(aborted.pop()!.producerId);
       if (batch.isMarker) aborting.delete(batch.producerId);
       else if (!batch.transactional || (this.isolation === "committed" && !aborting.has(batch.producerId))) {
         found.push(batch.records(this.position));
       }
-      this.position = Math.max(this.position, batch.nextOffset);
+      this.position = this.#batchEnd = batch.nextOffset;
     }
     this.end = Math.max(endOffset, this.position);
     return found;
@@ -64,19 +68,42 @@ export class PartitionReader {
     while (this.position < end) yield await this.next();
   }
 
-  async #fetch(maxWaitTime: number, maxBytes: number): Promise<Fetched> {
-    const { topic, partition, position, isolation } = this;
-    const request = FETCH.request({
-      replicaId: -1,
-      maxWaitTime,
-      minBytes: 1,
-      maxBytes,
-      isolationLevel: isolationLevel(isolation),
-      topics: [{ topic, partitions: [{ partition, fetchOffset: position, maxBytes }] }],
-    });
-    const response = { decode: async (bytes: Buffer) => decodeFetch(bytes, isolation), parse };
+  async #fetchSound(waitMs: number, mostBytes: number): Promise<Fetched & { batches: BatchReader[] }> {
+    const { link, topic, partition, position, isolation } = this;
+    for (const pauseMs of DAMAGE_PAUSES_MS) {
+      if (pauseMs > 0) await sleep(pauseMs);
+      const fetched = await this.#fetch(position, isolation, pauseMs > 0 ? 0 : waitMs, mostBytes);
+      const batches = await this.#check(fetched, position);
+      if (batches.length > 0 || this.#isRightlyEmpty(fetched)) return { ...fetched, batches };
+      link.client.log.debug(`Offset ${position} of ${topic}, partition ${partition}, came damaged.`);
+    }
+    const canRead = async (offset: number) =>
+      (await this.#check(await this.#fetch(offset, "untransacted", 0, MOST_FETCH_BYTES), offset)).length > 0;
+    const end = await endOffset(link, topic, partition, "untransacted");
+    throw new DamagedBatch(topic, partition, position, await endOfDamage(position, end, canRead));
+  }
+
+  #check({ bytes, highWatermark }: Fetched, position: number): Promise<BatchReader[]> {
+    const mayHaveGaps = () => mayBeCompacted(this.link, this.topic);
+    return soundBatches(bytes, { position, isBetweenBatches: position === this.#batchEnd, highWatermark, mayHaveGaps });
+  }
+
+  /** A broker that is misled by a damaged length or base offset sends nothing, although there is more to read. */
+  #isRightlyEmpty({ isCorrupt, bytes, endOffset }: Fetched): boolean {
+    return !isCorrupt && bytes.length === 0 && this.position >= endOffset;
+  }
+
+  /** Waits out any throttling, so that an empty reply always means that there is nothing to read. */
+  async #fetch(position: number, isolation: Isolation, waitMs: number, wantedBytes: number): Promise<Fetched> {
+    const { link, topic, partition } = this;
     try {
-      return await this.link.ask({ topic, partition }, (broker) => send(broker, { request, response }));
+      for (;;) {
+        const mostBytes = Math.min(wantedBytes, this.#allowedBytes);
+        const fetched = await fetchPartition(link, { topic, partition, position, isolation, waitMs, mostBytes });
+        const allowedBytes = fetched ? 2 * this.#allowedBytes : this.#allowedBytes / 8;
+        this.#allowedBytes = Math.max(LEAST_FETCH_BYTES, Math.min(allowedBytes, MOST_FETCH_BYTES));
+        if (fetched) return fetched;
+      }
     } catch (cause) {
       if (kafkaCode(cause) !== "OFFSET_OUT_OF_RANGE") throw cause;
       const message =
@@ -85,23 +112,4 @@ export class PartitionReader {
       throw new BicistreamError("PIPELINE_DAMAGED", message, { cause });
     }
   }
-}
-
-async function parse(fetched: Fetched): Promise<Fetched> {
-  if (fetched.errorCode !== 0) throw errorFromCode(fetched.errorCode);
-  return fetched;
-}
-
-/** A version 11 reply about one partition, with its records left as bytes. */
-function decodeFetch(bytes: Buffer, isolation: Isolation): Fetched {
-  const decoder = new Decoder(bytes);
-  const long = () => Number(decoder.readInt64().toString());
-  const [_throttleMs, overallError, _session] = [decoder.readInt32(), decoder.readInt16(), decoder.readInt32()];
-  if (overallError !== 0) throw errorFromCode(overallError);
-  const [_topics, _topic] = [decoder.readInt32(), decoder.readString()];
-  const [_partitions, _partition, errorCode] = [decoder.readInt32(), decoder.readInt32(), decoder.readInt16()];
-  const [highWatermark, lastStable, _logStart] = [long(), long(), long()];
-  const aborted = decoder.readArray(() => ({ producerId: decoder.readInt64().toString(), firstOffset: long() }));
-  const [_preferredReplica, batches] = [decoder.readInt32(), decoder.readBytes() ?? Buffer.alloc(0)];
-  return { errorCode, endOffset: isolation === "committed" ? lastStable : highWatermark, aborted, batches };
 }

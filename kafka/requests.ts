@@ -1,17 +1,28 @@
 /** Requests that kafkajs's broker has no method for, over its connection. */
-import { type Broker, type Exchange, frame, type Metadata, protocol } from "./internals.ts";
+import { type Broker, Encoder, type Exchange, frame, type Metadata, protocol } from "./internals.ts";
 
 const METADATA = protocol<Metadata>("metadata/v6");
 
 export const send = async <Reply>(broker: Broker, exchange: Exchange<Reply>): Promise<Reply> =>
   (await broker.connectionPool.getConnection()).send(exchange);
 
-/** Unlike kafkajs's own call, this does not fail for all partitions while one has no leader. */
-export const metadata = (broker: Broker, topics: readonly string[]): Promise<Metadata> =>
+/** Leaves the reply's error codes to the caller. kafkajs throws at the first, without its topic or the broker's reason. */
+export const sendUnchecked = <Reply>(broker: Broker, api: ReturnType<typeof protocol<Reply>>, fields: object) =>
   send(broker, {
-    request: METADATA.request({ topics, allowAutoTopicCreation: false }),
-    response: { decode: METADATA.response.decode, parse: async (decoded: Metadata) => decoded },
+    request: api.request(fields),
+    response: { decode: api.response.decode, parse: async (decoded: Reply) => decoded },
   });
+
+/** Unlike kafkajs's own call, this does not fail for all partitions while one has no leader. */
+export function metadata(broker: Broker, topics: readonly string[] | "all"): Promise<Metadata> {
+  // kafkajs cannot ask for no topics: it takes an empty list for all.
+  const encode = async () => {
+    const encoder = new Encoder().writeInt32(topics === "all" ? -1 : topics.length);
+    for (const topic of topics === "all" ? [] : topics) encoder.writeString(topic);
+    return encoder.writeBoolean(false); // whether to create them
+  };
+  return sendUnchecked(broker, { ...METADATA, request: (fields) => ({ ...METADATA.request(fields), encode }) }, {});
+}
 
 /** For a request that ends in many bytes. They go to the socket as they are; kafkajs would copy them three times. */
 export async function sendWithTail<Reply>(

@@ -1,16 +1,18 @@
 import { messageOf } from "../domain/errors.ts";
+import { entry } from "../domain/maps.ts";
+import { Budget } from "./budget.ts";
 import { kafkaCode } from "./failures.ts";
-import type { Producer } from "./internals.ts";
+import { type Broker, errorFromCode, type Producer, protocol } from "./internals.ts";
 import type { Link } from "./link.ts";
 import { type Committed, storedOffsets } from "./offsets.ts";
 import type { Outbox } from "./outbox.ts";
+import { sendUnchecked } from "./requests.ts";
+import { MissingRight, onGroup, onTopic, onTransactionalId, type Right } from "./rights.ts";
 import { Writer } from "./writer.ts";
-
-/** How long the open transaction of a dead producer blocks readers if nobody fences it. */
-const TRANSACTION_TIMEOUT_MS = 30_000;
 
 /** The broker's ways of saying that another producer took over, or that the transaction or its id timed out. */
 const LOST = new Set([
+  "DUPLICATE_SEQUENCE_NUMBER",
   "INVALID_PRODUCER_EPOCH",
   "INVALID_PRODUCER_ID_MAPPING",
   "INVALID_TXN_STATE",
@@ -24,8 +26,10 @@ export class TransactionLost extends Error {
   override readonly name = "TransactionLost";
 }
 
-/** One step each of a transaction. The first step opens it. After a failure of any, the producer is of no more use. */
+/** One step each of a transaction. The first step opens it. After a failure of any, every later one fails too. */
 export interface Transaction {
+  /** How many bytes the next transaction should hold, to commit in good time. See `budget.ts`. */
+  readonly budgetBytes: number;
   send(outbox: Outbox): Promise<void>;
   sendOffset(group: string, topic: string, offset: Committed): Promise<void>;
   commit(): Promise<void>;
@@ -38,60 +42,91 @@ export interface Transaction {
  * either committed or aborted, so that what is read afterwards is final.
  */
 export async function fence(link: Link, transactionalId: string): Promise<Transaction> {
-  const coordinator = { transactionalId };
-  const { producerId, producerEpoch } = await link.ask(coordinator, (broker) =>
-    broker.initProducerId({ transactionalId, transactionTimeout: TRANSACTION_TIMEOUT_MS }),
+  const budget = entry(link.client.budgets, transactionalId, () => new Budget());
+  const askCoordinator = <Reply>(work: (broker: Broker) => Promise<Reply>, ...needs: Right[]) =>
+    link.ask({ transactionalId }, work, [onTransactionalId("Write", transactionalId), ...needs]);
+  const { producerId, producerEpoch } = await askCoordinator((broker) =>
+    broker.initProducerId({ transactionalId, transactionTimeout: budget.timeoutMs }),
   );
   const producer: Producer = { transactionalId, producerId, producerEpoch };
   const writer = new Writer(link, producer);
+  const end = (broker: Broker) => broker.endTxn({ ...producer, transactionResult: true });
+  const freeAtMs = () => Math.max(performance.now(), link.throttledUntilMs);
+  let open: { readonly beganMs: number; bytes: number } | undefined;
+  let lastStep: Promise<void> = Promise.resolve();
+
+  // Each step waits for the one before. A commit after a failed send would commit only a part of the records.
+  const step = (bytes: number, work: () => Promise<unknown>) => {
+    lastStep = lastStep.then(async () => {
+      open ??= { beganMs: freeAtMs(), bytes: 0 };
+      open.bytes += bytes;
+      const { beganMs } = open;
+      await work().catch((error: unknown) => {
+        const code = kafkaCode(error) ?? "";
+        if (!LOST.has(code)) throw error;
+        if (link.throttledUntilMs - beganMs > budget.timeoutMs / 2) budget.lostWhileThrottled();
+        throw new TransactionLost(code, { cause: error });
+      });
+    });
+    return lastStep;
+  };
 
   return {
+    get budgetBytes() {
+      return budget.bytes;
+    },
+
     send: (outbox) =>
-      mayBeLost(async () => {
-        const topics = [...outbox.batches].map(([topic, batches]) => ({ topic, partitions: [...batches.keys()] }));
-        await link.ask(coordinator, (broker) =>
-          broker.addPartitionsToTxn({ ...producer, topics }).catch(unlessOthersFailed),
-        );
+      step(outbox.bytes, async () => {
+        await askCoordinator((broker) => addPartitions(broker, producer, outbox));
         await writer.send(outbox);
       }),
 
     sendOffset: (group, topic, offset) =>
-      mayBeLost(async () => {
+      step(0, async () => {
         const request = { ...producer, groupId: group, topics: storedOffsets(topic, [offset]) };
-        await link.ask(coordinator, (broker) => broker.addOffsetsToTxn(request));
-        await link.ask({ group }, (broker) => broker.txnOffsetCommit(request));
+        const needs = [onGroup("Read", group), onTopic("Read", topic)];
+        await askCoordinator((broker) => broker.addOffsetsToTxn(request), ...needs);
+        await link.ask({ group }, (broker) => broker.txnOffsetCommit(request), needs);
       }),
 
     commit: () =>
-      mayBeLost(() =>
-        link.ask(coordinator, (broker) =>
-          broker.endTxn({ ...producer, transactionResult: true }).catch((cause: unknown) => {
+      step(0, async () => {
+        await askCoordinator((broker) =>
+          end(broker).catch((cause: unknown) => {
             // With no reply, the request may still be on its way. Asked again, it could commit half of the next one.
             throw kafkaCode(cause) ? cause : new TransactionLost(`no reply to a commit (${messageOf(cause)})`);
           }),
-        ),
-      ),
+        );
+        if (open) budget.committed(open.bytes, freeAtMs() - open.beganMs);
+        open = undefined;
+      }),
 
     // A repeated commit is put off until the first is complete. If it is refused, a later fence has completed that.
-    settle: () =>
-      link.ask(coordinator, async (broker) => {
-        await broker.endTxn({ ...producer, transactionResult: true }).catch((error: unknown) => {
+    settle: async () => {
+      await lastStep;
+      await askCoordinator((broker) =>
+        end(broker).catch((error: unknown) => {
           if (!LOST.has(kafkaCode(error) ?? "")) throw error;
-        });
-      }),
+        }),
+      );
+    },
   };
 }
 
-async function mayBeLost(step: () => Promise<unknown>): Promise<void> {
-  try {
-    await step();
-  } catch (error) {
-    const code = kafkaCode(error);
-    throw LOST.has(code ?? "") ? new TransactionLost(code, { cause: error }) : error;
-  }
-}
+type Added = { errors: { topic: string; partitionErrors: { errorCode: number }[] }[] };
+const ADD_PARTITIONS = protocol<Added>("addPartitionsToTxn/v1");
+const TOPIC_AUTHORIZATION_FAILED = 29;
+const OPERATION_NOT_ATTEMPTED = 55;
 
 /** kafkajs reports the first partition's error, which may only say that another partition had one. */
-function unlessOthersFailed(error: unknown): never {
-  throw kafkaCode(error) === "OPERATION_NOT_ATTEMPTED" ? Object.assign(error as Error, { retriable: true }) : error;
+async function addPartitions(broker: Broker, producer: Producer, outbox: Outbox): Promise<void> {
+  const topics = [...outbox.batches].map(([topic, batches]) => ({ topic, partitions: [...batches.keys()] }));
+  const { errors } = await sendUnchecked(broker, ADD_PARTITIONS, { ...producer, topics });
+  const failures = errors
+    .flatMap(({ topic, partitionErrors }) => partitionErrors.map(({ errorCode }) => ({ topic, errorCode })))
+    .filter(({ errorCode }) => errorCode !== 0);
+  const failure = failures.find(({ errorCode }) => errorCode !== OPERATION_NOT_ATTEMPTED) ?? failures[0];
+  if (failure?.errorCode === TOPIC_AUTHORIZATION_FAILED) throw new MissingRight([onTopic("Write", failure.topic)]);
+  if (failure) throw errorFromCode(failure.errorCode);
 }

@@ -1,12 +1,17 @@
+import assert from "node:assert/strict";
+import { BicistreamError } from "../domain/errors.ts";
+import type { BatchWriter } from "./batch-writer.ts";
 import { kafkaCode } from "./failures.ts";
 import { Encoder, type Producer, protocol } from "./internals.ts";
 import type { Link } from "./link.ts";
 import type { Outbox } from "./outbox.ts";
 import { sendWithTail } from "./requests.ts";
+import { onCluster, onTopic, onTransactionalId } from "./rights.ts";
 
-const PRODUCE = protocol<unknown>("produce/v7");
+const PRODUCE = protocol<{ topics: { topicName: string; partitions: { partition: number }[] }[] }>("produce/v7");
 const ALL_REPLICAS = -1;
 const REPLICATION_TIMEOUT_MS = 15_000;
+const TOO_LARGE = new Set(["MESSAGE_TOO_LARGE", "RECORD_LIST_TOO_LARGE"]);
 
 /**
  * An idempotent producer. Each request holds one batch for one partition, and a partition's next batch waits for the
@@ -16,40 +21,63 @@ export class Writer {
   readonly #link: Link;
   readonly #producer: Producer;
   readonly #sequences = new Map<string, number>();
+  #lastSend = Promise.resolve();
 
   constructor(link: Link, producer: Producer) {
     this.#link = link;
     this.#producer = producer;
   }
 
-  /** One that writes outside transactions. */
+  /** One that writes outside transactions. The right to write to any one topic also allows this. */
   static async open(link: Link): Promise<Writer> {
     const request = { transactionalId: null, transactionTimeout: 0 };
-    const { producerId, producerEpoch } = await link.ask("any", (broker) => broker.initProducerId(request));
+    const needs = [onCluster("IdempotentWrite")];
+    const { producerId, producerEpoch } = await link.ask("any", (broker) => broker.initProducerId(request), needs);
     return new Writer(link, { transactionalId: null, producerId, producerEpoch });
   }
 
-  /** Resolves when all in-sync replicas have every record. After a failure the writer is of no more use. */
-  async send(outbox: Outbox): Promise<void> {
-    const sending = [...outbox.batches].flatMap(([topic, partitions]) =>
-      [...partitions].map(async ([partition, batches]) => {
-        const key = `${topic}/${partition}`;
-        for (const batch of batches) {
-          const sequence = this.#sequences.get(key) ?? 0;
-          this.#sequences.set(key, (sequence + batch.count) % 2 ** 31);
-          await this.#produce(topic, partition, batch.seal(this.#producer, sequence));
-        }
-      }),
-    );
-    // Nothing may still be on its way when the caller acts on a failure.
-    await Promise.allSettled(sending);
-    await Promise.all(sending);
+  /**
+   * Resolves when all in-sync replicas have every record. Sends take turns, and after one has failed all later ones
+   * fail too: its batch may have been written, and the broker would drop another with that sequence number as a repeat.
+   */
+  send(outbox: Outbox): Promise<void> {
+    this.#lastSend = this.#lastSend.then(async () => {
+      const sending = [...outbox.batches].flatMap(([topic, partitions]) =>
+        [...partitions].map(async ([partition, batches]) => {
+          for (const batch of batches) await this.#write(topic, partition, batch);
+        }),
+      );
+      // Nothing may still be on its way when the caller acts on a failure.
+      await Promise.allSettled(sending);
+      await Promise.all(sending);
+    });
+    return this.#lastSend;
+  }
+
+  /** A topic's size limit is learnt from refusals, which needs no further right and follows a limit that changes. */
+  async #write(topic: string, partition: number, whole: BatchWriter): Promise<void> {
+    const key = `${topic}/${partition}`;
+    const { batchLimits } = this.#link.client;
+    const limit = () => batchLimits.get(topic) ?? Infinity;
+    for (const batch of whole.cut(limit())) {
+      const sequence = this.#sequences.get(key) ?? 0;
+      try {
+        await this.#produce(topic, partition, batch.seal(this.#producer, sequence));
+        this.#sequences.set(key, (sequence + batch.count) % 2 ** 31);
+      } catch (error) {
+        if (!TOO_LARGE.has(kafkaCode(error) ?? "")) throw error;
+        if (batch.count === 1) throw recordTooLarge(topic, batch.bytes, error);
+        batchLimits.set(topic, Math.min(limit(), batch.bytes / 2));
+        await this.#write(topic, partition, batch);
+      }
+    }
   }
 
   async #produce(topic: string, partition: number, batch: Buffer): Promise<void> {
+    const { transactionalId } = this.#producer;
     const encode = async () =>
       new Encoder()
-        .writeString(this.#producer.transactionalId)
+        .writeString(transactionalId)
         .writeInt16(ALL_REPLICAS)
         .writeInt32(REPLICATION_TIMEOUT_MS)
         .writeInt32(1)
@@ -57,11 +85,20 @@ export class Writer {
         .writeInt32(1)
         .writeInt32(partition)
         .writeInt32(batch.length);
-    const request = { apiKey: 0, apiVersion: 7, apiName: "Produce", encode };
-    await this.#link.ask({ topic, partition }, (broker) =>
-      sendWithTail(broker, { request, response: PRODUCE.response }, batch).catch((error: unknown) => {
-        if (kafkaCode(error) !== "DUPLICATE_SEQUENCE_NUMBER") throw error;
-      }),
-    );
+    const exchange = { request: { apiKey: 0, apiVersion: 7, apiName: "Produce", encode }, response: PRODUCE.response };
+    const needs = [onTopic("Write", topic), ...(transactionalId ? [onTransactionalId("Write", transactionalId)] : [])];
+    // DUPLICATE_SEQUENCE_NUMBER is not taken for success. A broker that knows the batch answers a repeat with no error.
+    const [answer] = (await this.#link.ask({ topic, partition }, (b) => sendWithTail(b, exchange, batch), needs))
+      .topics;
+    // kafkajs only looks for errors, so a reply about nothing would pass for an acknowledgement.
+    const isOurs = answer?.topicName === topic && answer.partitions[0]?.partition === partition;
+    assert(isOurs, `The reply to a batch for ${topic}, partition ${partition}, is about something else`);
   }
 }
+
+const recordTooLarge = (topic: string, bytes: number, cause: unknown) =>
+  new BicistreamError(
+    "BROKER_REFUSED",
+    `The topic ${topic} refused one record of ${bytes} bytes; raise its max.message.bytes, and run this again.`,
+    { cause },
+  );

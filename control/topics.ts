@@ -1,0 +1,102 @@
+/** What a pipeline's topics must be like, and the check of those that somebody else has made. */
+import { BicistreamError } from "../domain/errors.ts";
+import { partitionCounts } from "../kafka/admin.ts";
+import { configOf, ensureTopics, type NewTopic, USUAL_REPLICAS } from "../kafka/create-topics.ts";
+import type { Link } from "../kafka/link.ts";
+import { cleanupPolicies, describeTopic, describeTopicIfAllowed, type TopicConfig } from "../kafka/topic-config.ts";
+import { topicName } from "./names.ts";
+
+export const DEFAULT_PARTITIONS = 6;
+
+export const controlTopic = (name: string): NewTopic => ({
+  name: topicName(name, "control"),
+  partitions: 1,
+  mayHaveSpare: true,
+  compacted: true,
+});
+
+/** The pipeline takes whatever number of partitions this topic turns out to have. */
+export const movementsTopic = (name: string, partitions = DEFAULT_PARTITIONS): NewTopic => ({
+  name: topicName(name, "movements"),
+  partitions,
+  compacted: false,
+});
+
+/**
+ * Panes have a partition for each of the input's. Alerts and rejections are few, and worth reading in order, so they
+ * all go to the first partition, however many an administrator has made.
+ */
+export const resultTopics = (name: string, partitions: number) => ({
+  panes: { name: topicName(name, "panes"), partitions, compacted: false },
+  results: { name: topicName(name, "results"), partitions, compacted: true },
+  alerts: { name: topicName(name, "alerts"), partitions: 1, mayHaveSpare: true, compacted: true },
+  rejected: { name: topicName(name, "rejected"), partitions: 1, mayHaveSpare: true, compacted: true },
+});
+
+/** What is wrong with these settings, each as the end of a sentence about the topic. */
+function faultsOf({ compacted }: NewTopic, config: TopicConfig): string[] {
+  const policies = cleanupPolicies(config);
+  const faults: string[] = [];
+  if (policies.includes("compact") !== compacted) {
+    faults.push(
+      compacted
+        ? "is not compacted (set cleanup.policy=compact)"
+        : "is compacted, which would drop records (set cleanup.policy=delete)",
+    );
+  }
+  const limits = ["retention.ms", "retention.bytes"].filter((limit) => Number(config[limit] ?? -1) >= 0);
+  if (policies.includes("delete") && limits.length > 0 && !(compacted && faults.length > 0))
+    faults.push(`lets its records expire (set ${limits.map((limit) => `${limit}=-1`).join(" and ")})`);
+  return faults;
+}
+
+const sentences = (topic: NewTopic, faults: readonly string[]) =>
+  faults.map((fault) => `The topic ${topic.name} ${fault}.`);
+
+/** Throws if `--topic-config` would spoil one of the topics. */
+export function checkOverrides(topics: readonly NewTopic[], overrides: TopicConfig | undefined): void {
+  for (const topic of topics) {
+    const [fault] = faultsOf(topic, configOf(topic, USUAL_REPLICAS, overrides));
+    if (fault) throw new BicistreamError("USAGE", `With this --topic-config, the topic ${topic.name} ${fault}.`);
+  }
+}
+
+/**
+ * Creates the topics that are missing, and tells how many partitions each has. Those that exist are checked first, and
+ * all their faults are named at once, so that an administrator has to be asked only once.
+ */
+export async function prepareTopics(
+  link: Link,
+  topics: readonly NewTopic[],
+  { arePartitionsFixed }: { arePartitionsFixed: boolean },
+): Promise<Map<string, number>> {
+  checkOverrides(topics, link.client.options.topicConfig);
+  const counts = await countsOf(link, topics);
+  const check = async (topic: NewTopic) => {
+    const count = counts.get(topic.name);
+    if (count === undefined) return [];
+    const faults = faultsOf(topic, await describeTopic(link, topic.name));
+    if (arePartitionsFixed && !topic.mayHaveSpare && count !== topic.partitions)
+      faults.push(`has ${count} partitions, but needs ${topic.partitions}, as many as the movements have`);
+    return sentences(topic, faults);
+  };
+  const faults = (await Promise.all(topics.map(check))).flat();
+  if (faults.length > 0)
+    throw new BicistreamError("PIPELINE_MISMATCH", `${faults.join(" ")} "bicistream topics" prints what is needed.`);
+  return ensureTopics(link, topics);
+}
+
+/** For a pipeline that is already in use. Refusing it would lock its owner out of data that may still be whole. */
+export async function warnOfSettings(link: Link, topics: readonly NewTopic[]): Promise<void> {
+  const counts = await countsOf(link, topics);
+  const check = async (topic: NewTopic) => {
+    const config = counts.has(topic.name) ? await describeTopicIfAllowed(link, topic.name) : null;
+    return config ? sentences(topic, faultsOf(topic, config)) : [];
+  };
+  for (const sentence of (await Promise.all(topics.map(check))).flat()) link.client.log.warn(sentence);
+}
+
+function countsOf(link: Link, topics: readonly NewTopic[]): Promise<Map<string, number>> {
+  const names = topics.map(({ name }) => name);
+  return partitionCounts(link, names);
+}

@@ -1,0 +1,80 @@
+import net, { type Socket } from "node:net";
+import type { ISocketFactory } from "kafkajs";
+import { entry } from "../domain/maps.ts";
+import { type KafkaClient, openSocket, REQUEST_TIMEOUT_MS } from "./client.ts";
+import { type Address, Broker, ConnectionPool } from "./internals.ts";
+
+export const addressText = ({ host, port }: Address): string => `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
+
+/**
+ * One connection to each broker. One that failed is dropped, never reconnected: kafkajs would keep the half-read reply
+ * of the old socket.
+ */
+export class Connections {
+  /** By `performance.now()`: when the last wait ends that a broker has asked for. */
+  throttledUntilMs = 0;
+  readonly #brokers = new Map<string, Promise<Broker>>();
+  readonly #sockets = new Set<Socket>();
+
+  constructor(private readonly client: KafkaClient) {}
+
+  to(address: Address): Promise<Broker> {
+    return entry(this.#brokers, addressText(address), (key) => {
+      const { config, kafkajs } = this.client;
+      let socket: Socket | undefined;
+      const drop = () => {
+        if (this.#brokers.get(key) === connecting) this.#brokers.delete(key);
+        if (socket && this.#sockets.delete(socket)) socket.destroy(new Error("connection lost"));
+      };
+      const socketFactory: ISocketFactory = (options) => {
+        if (socket) throw new Error("connection lost");
+        socket = openSocket(options).on("end", drop).on("error", drop);
+        // In place of kafkajs's request time-outs, which cost a timer ten times a second for each connection.
+        socket.on("timeout", drop).setTimeout(REQUEST_TIMEOUT_MS);
+        this.#sockets.add(socket);
+        return socket;
+      };
+      const logger = kafkajs.logger();
+      const { host, port } = address;
+      const ssl = config.ssl || null;
+      const options = { ...config, host, port, ssl, logger, socketFactory, enforceRequestTimeout: false };
+      const connectionPool = new ConnectionPool(options);
+      this.#watchThrottling(
+        connectionPool,
+        (timeoutMs) => socket?.timeout !== timeoutMs && socket?.setTimeout(timeoutMs),
+      );
+      const broker = new Broker({ connectionPool, logger });
+      const connecting = broker.connect().then(() => {
+        this.client.reached.add(key);
+        return broker;
+      });
+      connecting.catch(drop);
+      return connecting;
+    });
+  }
+
+  close(): void {
+    for (const socket of this.#sockets) socket.destroy(new Error("closed"));
+  }
+
+  /**
+   * After a throttled reply the broker reads nothing from the connection for the time that it names, and kafkajs sends
+   * nothing. That silence is no time-out. Dropping the connection and sending again would only add to what we owe.
+   */
+  #watchThrottling({ pool }: ConnectionPool, setTimeout: (timeoutMs: number) => void): void {
+    let untilMs = 0;
+    for (const { requestQueue } of pool) {
+      const holdBack = requestQueue.maybeThrottle.bind(requestQueue);
+      requestQueue.maybeThrottle = (waitMs = 0) => {
+        holdBack(waitMs);
+        const nowMs = performance.now();
+        if (waitMs > 0) {
+          untilMs = Math.max(untilMs, nowMs + waitMs);
+          this.throttledUntilMs = Math.max(this.throttledUntilMs, untilMs);
+          this.client.noteThrottling(waitMs);
+        }
+        setTimeout(REQUEST_TIMEOUT_MS + Math.max(0, Math.ceil(untilMs - nowMs)));
+      };
+    }
+  }
+}

@@ -1,0 +1,83 @@
+import { BicistreamError } from "../domain/errors.ts";
+import { partitionCounts } from "./admin.ts";
+import { isPassing } from "./failures.ts";
+import { errorFromCode, protocol } from "./internals.ts";
+import type { Link } from "./link.ts";
+import type { Topic } from "./outbox.ts";
+import { metadata, sendUnchecked } from "./requests.ts";
+import { onTopic } from "./rights.ts";
+import type { TopicConfig } from "./topic-config.ts";
+
+export const USUAL_REPLICAS = 3;
+
+export interface NewTopic extends Topic {
+  /** Keeps each key's last value. Otherwise every record is kept, for ever. */
+  readonly compacted: boolean;
+}
+
+/** Only what exact results depend on, since managed services refuse much else. An empty override removes a setting. */
+export function configOf({ compacted }: NewTopic, replicas: number, overrides: TopicConfig = {}): TopicConfig {
+  const config = {
+    "cleanup.policy": compacted ? "compact" : "delete",
+    ...(!compacted && { "retention.ms": "-1", "retention.bytes": "-1" }),
+    "min.insync.replicas": replicas >= USUAL_REPLICAS ? "2" : "1",
+    ...overrides,
+  };
+  return Object.fromEntries(Object.entries(config).filter(([, value]) => value !== ""));
+}
+
+/** Creates those that do not exist, and tells how many partitions each really has. */
+export async function ensureTopics(link: Link, topics: readonly NewTopic[]): Promise<Map<string, number>> {
+  const names = topics.map(({ name }) => name);
+  const existing = await partitionCounts(link, names);
+  const missing = topics.filter(({ name }) => !existing.has(name));
+  await Promise.all(missing.map((topic) => create(link, topic, link.client.options.replicas ?? USUAL_REPLICAS)));
+  await Promise.all(names.map((topic) => link.ask({ topic, partition: 0 }, async () => {})));
+  return partitionCounts(link, names);
+}
+
+type Created = { topicErrors: { errorCode: number; errorMessage: string | null }[] };
+const CREATE_TOPICS = protocol<Created>("createTopics/v3");
+const CREATE_TIMEOUT_MS = 15_000;
+const TOPIC_AUTHORIZATION_FAILED = 29;
+const TOPIC_ALREADY_EXISTS = 36;
+const INVALID_REPLICATION_FACTOR = 38;
+
+/**
+ * Metadata lists only the brokers that are up, so counting those would give fewer replicas, for good, while one is
+ * down. The controller knows them all. We therefore ask for three, and for fewer only when it says that is too many.
+ */
+async function create(link: Link, topic: NewTopic, replicas: number): Promise<void> {
+  const { options } = link.client;
+  const config = configOf(topic, replicas, options.topicConfig);
+  const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
+  const topics = [{ topic: topic.name, numPartitions: topic.partitions, replicationFactor: replicas, configEntries }];
+  const refusal = await link.ask(
+    "controller",
+    async (broker) => {
+      const { topicErrors } = await sendUnchecked(broker, CREATE_TOPICS, { topics, timeout: CREATE_TIMEOUT_MS });
+      const found = topicErrors.find(({ errorCode }) => errorCode !== 0 && errorCode !== TOPIC_ALREADY_EXISTS);
+      if (!found) return null;
+      const error = errorFromCode(found.errorCode);
+      if (isPassing(error) || found.errorCode === TOPIC_AUTHORIZATION_FAILED) throw error;
+      return { code: found.errorCode, reason: (found.errorMessage ?? error.message).replace(/\.$/, "") };
+    },
+    [onTopic("Create", topic.name)],
+  );
+  if (!refusal) return;
+  const mayLower = refusal.code === INVALID_REPLICATION_FACTOR && options.replicas === undefined && replicas > 1;
+  if (mayLower && (await knownBrokers(link)) < replicas) return create(link, topic, replicas - 1);
+  const message =
+    `Kafka refused to create the topic ${topic.name} (${refusal.reason}); ` +
+    'change --replicas, --partitions or --topic-config, or give an administrator what "bicistream topics" prints.';
+  throw new BicistreamError("BROKER_REFUSED", message);
+}
+
+/** With ZooKeeper even the controller forgets a broker that is down. The replicas of other topics still name it. */
+async function knownBrokers(link: Link): Promise<number> {
+  const { brokers, topicMetadata } = await link.ask("any", (broker) => metadata(broker, "all"));
+  const holders = topicMetadata.flatMap(({ partitionMetadata }) =>
+    partitionMetadata.flatMap(({ replicas }) => replicas),
+  );
+  return new Set([...brokers.map(({ nodeId }) => nodeId), ...holders]).size;
+}
