@@ -36,7 +36,7 @@ const COMMANDS: readonly Definition[] = [
       shared.filters(),
       shared.levels(),
       shared.dashboard(option("--serve", "serve the dashboard, and stay up after the replay")),
-      shared.kafka({ required: false, creates: true }, workers()),
+      shared.kafka({ required: false, creates: true }, workers(), shared.sessionTimeout()),
     ],
     examples: [
       "202004_movements.zip",
@@ -53,7 +53,7 @@ const COMMANDS: readonly Definition[] = [
       shared.speed(DEMO_SPEED),
       shared.levels(),
       shared.dashboard(),
-      shared.kafka({ required: false, creates: true }, workers()),
+      shared.kafka({ required: false, creates: true }, workers(), shared.sessionTimeout()),
     ],
     examples: ["--speed 3600"],
     load: async () => (await import("./commands/demo.ts")).demo,
@@ -73,10 +73,7 @@ const COMMANDS: readonly Definition[] = [
       [shared.untilDone(), shared.stations(), shared.timeZone()],
       shared.filters(),
       shared.health(),
-      shared.kafka(
-        { creates: true },
-        option("--input <name>", "read this pipeline's movements, as a second analysis", value.pipelineName),
-      ),
+      shared.kafka({ creates: true }, shared.input(), shared.sessionTimeout()),
     ],
     examples: [
       "--brokers localhost:9092",
@@ -154,6 +151,17 @@ const COMMANDS: readonly Definition[] = [
     options: [option("--json", "print JSON"), shared.kafka({})],
     examples: ["--brokers localhost:9092"],
     load: async () => (await import("./commands/status.ts")).status,
+  },
+  {
+    name: "topics",
+    help: "print the topics, settings and ACLs that an administrator must create; needs no broker",
+    options: [
+      shared.newTopics(),
+      option("--principal <who>", "whom the ACLs allow", String, "User:bicistream"),
+      option("--json", "print JSON instead of a shell script"),
+    ],
+    examples: ["--name bicimad --principal User:pipeline > create.sh"],
+    load: async () => (await import("./commands/topics.ts")).topics,
   },
   {
     name: "reset",

@@ -18,8 +18,23 @@ function read(path: string, option: string): string {
   }
 }
 
+function tlsOf({ tls, tlsCa, tlsCert, tlsKey }: KafkaOptions): Connection["tls"] {
+  if (!tlsCert !== !tlsKey)
+    throw new BicistreamError("USAGE", "A client certificate needs both --tls-cert and --tls-key.");
+  // Whoever puts the key itself in BICISTREAM_TLS_KEY would see it logged as the name of a missing file.
+  if ([tlsCa, tlsCert, tlsKey].some((path) => path?.includes("-----BEGIN")))
+    throw new BicistreamError("USAGE", "--tls-ca, --tls-cert and --tls-key take the name of a file, not its text.");
+  if (!tls && !tlsCa && !tlsCert) return undefined;
+  const passphrase = process.env.BICISTREAM_TLS_KEY_PASSPHRASE;
+  return {
+    ...(tlsCa && { ca: read(tlsCa, "--tls-ca") }),
+    ...(tlsCert && tlsKey && { cert: read(tlsCert, "--tls-cert"), key: read(tlsKey, "--tls-key"), passphrase }),
+  };
+}
+
 /** The password has no option of its own, since every user of a machine can see a command line. */
-export function connectionOf({ brokers, tls, tlsCa, sasl, saslUsername, saslPasswordFile }: KafkaOptions): Connection {
+export function connectionOf(options: KafkaOptions): Connection {
+  const { brokers, sasl, saslUsername, saslPasswordFile, replicas, topicConfig, sessionTimeout } = options;
   const password = saslPasswordFile
     ? read(saslPasswordFile, "--sasl-password-file").replace(/^\ufeff|\r?\n$/g, "")
     : process.env.BICISTREAM_SASL_PASSWORD;
@@ -29,7 +44,10 @@ export function connectionOf({ brokers, tls, tlsCa, sasl, saslUsername, saslPass
   }
   return {
     brokers,
-    tls: tlsCa ? { ca: read(tlsCa, "--tls-ca") } : tls ? {} : undefined,
+    replicas,
+    topicConfig,
+    sessionTimeoutMs: sessionTimeout && 1000 * sessionTimeout,
+    tls: tlsOf(options),
     sasl: sasl && saslUsername && password ? { mechanism: sasl, username: saslUsername, password } : undefined,
   };
 }

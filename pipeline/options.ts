@@ -10,8 +10,14 @@ export interface KafkaOptions {
   readonly brokers: string[];
   readonly name: string;
   readonly partitions?: number;
+  readonly replicas?: number;
+  readonly topicConfig?: Readonly<Record<string, string>>;
+  /** In seconds. */
+  readonly sessionTimeout?: number;
   readonly tls?: boolean;
   readonly tlsCa?: string;
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
   readonly sasl?: (typeof SASL_MECHANISMS)[number];
   readonly saslUsername?: string;
   readonly saslPasswordFile?: string;

@@ -43,14 +43,28 @@ export const files = () => [
 ];
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
 
+const name = () => option("--name <name>", "prefix of the pipeline's topics and groups", value.pipelineName, "bicimad");
+export const input = () =>
+  option("--input <name>", "read this pipeline's movements, as a second analysis", value.pipelineName);
+export const sessionTimeout = () =>
+  option("--session-timeout <s>", "a silent processor's partitions move after this (default: 8)", value.whole(1, 3600));
+const creation = () => [
+  option("--partitions <n>", "when the topics are created (default: 6)", value.whole(1, 256)),
+  option("--replicas <n>", "of each new topic (default: 3, or fewer on a smaller cluster)", value.whole(1, 100)),
+  option("--topic-config <key=value>", "a setting of each new topic; may be repeated", value.topicConfig),
+];
+export const newTopics = () => [name(), input(), ...creation()];
+
 export const kafka = ({ required = true, creates = false }, ...more: Option[]) =>
   group(KAFKA, [
     option("--brokers <list>", "host:port, with commas between several", value.brokers).makeOptionMandatory(required),
-    option("--name <name>", "prefix of the pipeline's topics and groups", value.pipelineName, "bicimad"),
-    ...(creates ? [option("--partitions <n>", "when the topics are created (default: 6)", value.whole(1, 256))] : []),
+    name(),
+    ...(creates ? creation() : []),
     ...more,
     option("--tls", "connect with TLS"),
     option("--tls-ca <file>", "certificates to trust, in PEM; implies --tls"),
+    option("--tls-cert <file>", "a client certificate, in PEM; implies --tls"),
+    option("--tls-key <file>", "its key; a passphrase goes in BICISTREAM_TLS_KEY_PASSPHRASE"),
     option("--sasl <mechanism>", SASL_MECHANISMS.join(", "), value.oneOf(SASL_MECHANISMS)),
     option("--sasl-username <name>", "for --sasl"),
     option("--sasl-password-file <file>", "or put the password itself in BICISTREAM_SASL_PASSWORD"),

@@ -90,6 +90,16 @@ export function brokers(text: string): string[] {
   return addresses.length > 0 ? addresses : wrong(advice);
 }
 
+/** `a=1,b=2`. A comma that no `key=` follows belongs to the value. A repeated option adds to the settings. */
+export function topicConfig(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const settings = text.split(/,(?=\s*[\w.-]+\s*=)/).map((setting) => {
+    const [, key, given = ""] =
+      /^\s*([\w.-]+)\s*=(.*)$/.exec(setting) ?? wrong("Use key=value, such as segment.ms=3600000.");
+    return [key, given.trim()];
+  });
+  return { ...earlier, ...Object.fromEntries(settings) };
+}
+
 export const pipelineName = (text: string): string =>
   /^\w[\w.-]{0,99}$/.test(text) ? text : wrong("Use up to 100 letters, digits, dots, dashes and underscores.");
 

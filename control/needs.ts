@@ -1,0 +1,49 @@
+import { configOf, USUAL_REPLICAS } from "../kafka/create-topics.ts";
+import type { Operation, Right } from "../kafka/rights.ts";
+import type { TopicConfig } from "../kafka/topic-config.ts";
+import { checkOverrides, controlTopic, DEFAULT_PARTITIONS, movementsTopic, resultTopics } from "./topics.ts";
+
+export interface NeedsOptions {
+  readonly name: string;
+  /** For a second analysis, the pipeline whose movements it reads. */
+  readonly input?: string | undefined;
+  readonly partitions?: number | undefined;
+  readonly replicas?: number | undefined;
+  readonly topicConfig?: TopicConfig | undefined;
+}
+
+/** What an administrator must create for a pipeline whose user may not. */
+export interface Needs {
+  readonly topics: readonly { name: string; partitions: number; replicas: number; config: TopicConfig }[];
+  /** Each allows these operations on every resource of a kind whose name begins with the prefix. */
+  readonly acls: readonly {
+    resource: Exclude<Right["resource"], "cluster">;
+    prefix: string;
+    operations: Operation[];
+  }[];
+}
+
+export function needsOf(options: NeedsOptions): Needs {
+  const { name, input = name, partitions = DEFAULT_PARTITIONS, replicas = USUAL_REPLICAS, topicConfig } = options;
+  const topics = [
+    ...(input === name ? [movementsTopic(name, partitions)] : []),
+    controlTopic(name),
+    ...Object.values(resultTopics(name, partitions)),
+  ];
+  checkOverrides(topics, topicConfig);
+  const prefix = `${name}.`;
+  return {
+    topics: topics.map((topic) => ({
+      name: topic.name,
+      partitions: topic.partitions,
+      replicas,
+      config: configOf(topic, replicas, topicConfig),
+    })),
+    acls: [
+      { resource: "topic", prefix, operations: ["Read", "Write", "DescribeConfigs"] },
+      { resource: "group", prefix, operations: ["Read"] },
+      { resource: "transactional id", prefix, operations: ["Write"] },
+      ...(input === name ? [] : [{ resource: "topic" as const, prefix: `${input}.`, operations: ["Read" as const] }]),
+    ],
+  };
+}
