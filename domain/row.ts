@@ -1,5 +1,5 @@
 import type { Station } from "./station.ts";
-import type { Reading } from "./stock.ts";
+import type { Absence, Reading } from "./stock.ts";
 import type { Trip } from "./trip.ts";
 
 export interface TripRow extends Trip {
@@ -32,4 +32,4 @@ export interface Rejection {
 }
 
 /** What a file holds, in the order that it holds it. */
-export type Row = TripRow | Reading | StationNews | Rejection;
+export type Row = TripRow | Reading | Absence | StationNews | Rejection;

@@ -46,7 +46,7 @@ async function listingOrNone(content: Content, note: Note): Promise<Listing[]> {
 }
 
 async function listingOf(content: Content, note: Note): Promise<Listing> {
-  const format = await formatOf(content, STATION_TABLE);
+  const format = await formatOf(content, [STATION_TABLE]);
   if (!format) throw new NotData(NO_STATIONS);
   const reader = new ListingReader(content.name);
   for await (const _ of readRecords(content, format, reader));

@@ -1,18 +1,23 @@
 import type { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Warning } from "../../domain/warning.ts";
-import { type Content, NotData, verify } from "./containers/content.ts";
 import { Globs } from "./containers/globs.ts";
 import { Skips } from "./containers/skip.ts";
 import { Spool } from "./containers/spool.ts";
 import { unpack } from "./containers/unpack.ts";
 import { filesAt } from "./containers/walk.ts";
-import { openSource, type Source } from "./source.ts";
+import { Findings } from "./findings.ts";
+import type { NamedColumns } from "./layouts/layout.ts";
+import { layoutsWith } from "./layouts/list.ts";
+import type { SavedSystem } from "./polls/saved-feed.ts";
+import type { Source } from "./source.ts";
 
 export type { Source } from "./source.ts";
 
 export interface Input {
   readonly sources: readonly Source[];
+  /** Whose data it is, when it is a GBFS feed's. */
+  readonly system: SavedSystem | null;
   /** One for each file or member that may be data and was not read. */
   readonly warnings: readonly Warning[];
   /** Frees the temporary copies of pipes and inner archives. */
@@ -23,6 +28,7 @@ export interface Input {
 export interface FileOptions {
   /** Globs of files, folders and archive members to leave out. */
   readonly skip?: readonly string[];
+  readonly columns?: NamedColumns;
 }
 
 export interface InputOptions extends FileOptions {
@@ -36,36 +42,23 @@ export async function openInput(paths: readonly string[], options: InputOptions)
   const spool = new Spool();
   const globs = await Globs.of(options.skip ?? []);
   const skips = new Skips(globs, options.note);
+  const findings = new Findings({ ...options, layouts: layoutsWith(options.columns), spool, skips });
   try {
-    const sources: Source[] = [];
     for (const path of paths) {
       for await (const file of filesAt(path, spool, skips)) {
-        const before = { sources: sources.length, leftOut: skips.leftOut, warnings: skips.warnings.length };
-        for await (const source of sourcesIn(file, spool, skips, options)) sources.push(source);
-        const useless = sources.length === before.sources && skips.leftOut === before.leftOut;
+        const before = { used: findings.count + skips.leftOut, warnings: skips.warnings.length };
+        for await (const content of unpack(file, spool, skips)) await findings.add(content);
+        const useless = findings.count + skips.leftOut === before.used;
         if (file.named && useless) throw nothingIn(file.name, skips.warnings[before.warnings]);
       }
     }
     for (const glob of globs.unused) options.note(`--skip ${glob} matches no file.`);
+    const { sources, system } = await findings.settle();
     if (sources.length === 0) throw nothingIn(paths.join(", ") || "the input", skips.warnings[0]);
-    return { sources, warnings: skips.warnings, close: () => spool.close() };
+    return { sources, system, warnings: skips.warnings, close: () => spool.close() };
   } catch (error) {
     await spool.close();
     throw error;
-  }
-}
-
-async function* sourcesIn(file: Content, spool: Spool, skips: Skips, options: InputOptions): AsyncGenerator<Source> {
-  for await (const content of unpack(file, spool, skips)) {
-    try {
-      yield await openSource(content, options.calendar);
-    } catch (error) {
-      if (!(error instanceof NotData)) throw error;
-      // Damage can make data look like something else, and must not pass for a file to skip.
-      await verify(content);
-      if (content.named) throw new BicistreamError(error.code, `${content.name} ${error.message}.`);
-      skips.notData(content.name, error.message);
-    }
   }
 }
 

@@ -17,6 +17,9 @@ export const MOST_LINES_ABOVE_HEADER = 50;
 /** A file that gives no good row among this many is not read to its end. */
 export const MOST_ROWS_BEFORE_DATA = 100_000;
 
+/** Of a Parquet file. pandas and Spark write about a million at most. */
+export const MOST_ROW_GROUP_ROWS = 2_000_000;
+
 export const MOST_ARCHIVE_DEPTH = 5;
 export const MOST_ARCHIVE_MEMBERS = 50_000;
 /** EMT's files shrink 6 to 15 times. */

@@ -1,18 +1,21 @@
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Rejection, Row } from "../../domain/row.ts";
 import { type Content, NotData } from "./containers/content.ts";
+import type { Layout } from "./layouts/layout.ts";
 import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
+import { NO_DATA, type Recognised } from "./recognise.ts";
 import { type Holding, RowReader } from "./rows/row-reader.ts";
-import { TRIP_TABLE } from "./rows/trip.ts";
-import { formatOf } from "./text/format.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
-import { type Format, RowTooLong, readRecords } from "./text/records.ts";
+import { type Records, RowTooLong } from "./text/records.ts";
 import { Notation } from "./values/notation.ts";
 
 export interface Source {
   /** As shown to the user: `a.zip/202004.json`, `standard input`. */
   readonly name: string;
   readonly holds: Holding;
+  readonly ids: Layout["ids"];
+  /** Its trips' starts are known only to the hour, as in EMT's files until mid-2021. */
+  readonly hourlyStarts: boolean;
   /** Its share of the work, for progress. */
   readonly weightBytes: number;
   /** The decompressed content, from the start on each call. Throws on a cut-off or corrupt archive. */
@@ -27,14 +30,15 @@ export interface RowBatch {
   readonly progress: number;
 }
 
-const NO_DATA = "holds neither a trip nor a stock reading";
-
-/** Tells from its start what a file holds and how it is written. Throws `NotData` when it is of no use. */
-export async function openSource(content: Content, calendar: Calendar): Promise<Source> {
-  const format = await formatOf(content, TRIP_TABLE);
-  if (!format) throw new NotData(NO_DATA);
-  const read = (notation: Notation, holds: Holding = "trips") =>
-    batches(content, format, new RowReader(content.name, holds, notation));
+/** Finds out how a file writes its values, and that it has a good row. Throws `NotData` when it is of no use. */
+export async function openSource(
+  content: Content,
+  file: Exclude<Recognised, { kind: "gbfs" }>,
+  calendar: Calendar,
+): Promise<Source> {
+  const table = file.kind === "table" ? file : undefined;
+  const read = (notation: Notation, holds: Holding = table?.columns.layout.holds ?? "trips") =>
+    batches(file.records, new RowReader(content.name, holds, notation, table));
 
   const survey = new Notation(calendar);
   await readEnough(read(survey), survey);
@@ -44,14 +48,16 @@ export async function openSource(content: Content, calendar: Calendar): Promise<
   return {
     name: content.name,
     holds,
+    ids: table?.columns.layout.ids ?? "emt",
+    hourlyStarts: file.kind === "emt" && file.hourlyStarts,
     weightBytes: content.weightBytes,
     bytes: () => content.bytes(),
     rows: () => read(new Notation(calendar, conventions), holds),
   };
 }
 
-async function* batches(content: Content, format: Format, reader: RowReader): AsyncGenerator<RowBatch> {
-  for await (const progress of readRecords(content, format, reader)) {
+async function* batches(records: Records, reader: RowReader): AsyncGenerator<RowBatch> {
+  for await (const progress of records(reader)) {
     const rows = reader.drain();
     if (rows.length > 0 || progress === 1) yield { rows, progress };
   }

@@ -11,7 +11,7 @@ const SORTED_AFTER = 0.1;
 /** Null for facts that have no time, such as a rejected row. */
 export function timeOfFact(fact: Fact): number | null {
   if (fact.kind === "departure" || fact.kind === "arrival") return timeOf(fact);
-  return fact.kind === "reading" ? fact.timeMs : null;
+  return fact.kind === "reading" || fact.kind === "absence" ? fact.timeMs : null;
 }
 
 const LOW = endianness() === "LE" ? 0 : 1;

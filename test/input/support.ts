@@ -6,6 +6,8 @@ import { onTestFinished } from "vitest";
 import { ZipFile } from "yazl";
 import { Calendar } from "../../domain/calendar.ts";
 import { openInput } from "../../producers/input/input.ts";
+import { layoutsWith } from "../../producers/input/layouts/list.ts";
+import { recognise } from "../../producers/input/recognise.ts";
 import { openSource } from "../../producers/input/source.ts";
 
 export const calendar = new Calendar();
@@ -49,7 +51,13 @@ export async function readWith(options, ...paths) {
   const notes = [];
   const input = await openInput(paths, { calendar, ...options, note: (message) => notes.push(message) });
   try {
-    return { ...(await rowsOf(input.sources)), notes, warnings: input.warnings, sources: input.sources };
+    return {
+      ...(await rowsOf(input.sources)),
+      notes,
+      system: input.system,
+      warnings: input.warnings,
+      sources: input.sources,
+    };
   } finally {
     await input.close();
   }
@@ -64,5 +72,5 @@ export async function readInChunks(content, chunkBytes = 1e6) {
     for (let at = 0; at < whole.length; at += chunkBytes) yield whole.subarray(at, at + chunkBytes);
   }
   const held = { name: "file", named: true, weightBytes: whole.length, allowanceBytes: 0, file: null, bytes };
-  return rowsOf([await openSource(held, calendar)]);
+  return rowsOf([await openSource(held, await recognise(held, layoutsWith(), null), calendar)]);
 }

@@ -2,6 +2,7 @@
 
 export const isGzip = (head: string): boolean => head.startsWith("\x1f\x8b");
 export const isZip = (head: string): boolean => head.startsWith("PK\x03\x04") || head.startsWith("PK\x05\x06");
+export const isParquet = (head: string): boolean => head.startsWith("PAR1");
 
 const archive = (kind: string) => `is a kind of archive that is not read (${kind}): unpack it first`;
 const SPREADSHEET = "is a spreadsheet or office document: save it as CSV";

@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { readdir, realpath, stat } from "node:fs/promises";
+import { readdir, readFile, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { isMainThread } from "node:worker_threads";
 import { printable } from "../../../domain/text.ts";
@@ -40,8 +40,11 @@ async function* filesBelow(folder: string, visited: Set<string>, skips: Skips): 
   if (visited.size > 0 && entries.includes(RESULTS_MARK))
     return skips.harmless(printable(folder), "holds results of bicistream");
   visited.add(real);
+  // Results may be written among the data. Their `stock-hours/` must not come back as input in the next run.
+  const results = entries.includes(RESULTS_MARK) ? await resultsIn(folder) : [];
+  if (results.length > 0) skips.harmless(`what bicistream wrote in ${printable(folder)}`, "is read only when named");
 
-  for (const entry of entries.filter((entry) => !isLitter(entry)).sort()) {
+  for (const entry of entries.filter((entry) => !isLitter(entry) && !results.includes(entry)).sort()) {
     const path = join(folder, entry);
     const name = printable(path);
     if (skips.leavesOut(name)) continue;
@@ -51,5 +54,18 @@ async function* filesBelow(folder: string, visited: Set<string>, skips: Skips): 
     else if (!stats.isDirectory()) skips.notData(name, "is not a regular file");
     else if (SET_ASIDE.test(entry)) skips.harmless(name, "is a hidden or temporary folder");
     else yield* filesBelow(path, visited, skips);
+  }
+}
+
+/** The files and folders right below a result folder that its mark lists, and the mark itself. */
+async function resultsIn(folder: string): Promise<string[]> {
+  try {
+    const { files }: { files: Record<string, string[]> } = JSON.parse(
+      await readFile(join(folder, RESULTS_MARK), "utf8"),
+    );
+    return [RESULTS_MARK, ...Object.values(files).flatMap((paths) => paths.map((path) => path.replace(/\/.*/, "")))];
+  } catch {
+    // A damaged mark is for whoever writes there to complain of.
+    return [];
   }
 }

@@ -7,20 +7,24 @@ import { parseLeniently } from "../text/lenient-json.ts";
 import { Fault } from "../values/fault.ts";
 import { type Notation, required } from "../values/notation.ts";
 
-/** One line of EMT's monthly station files: the stock of every station at one time. */
+/** One line of EMT's monthly station files, or one reply of its API: the stock of every station at one time. */
 
 export const isSnapshot = (fields: Fields): boolean => fields.get("stations") !== undefined;
+export const isApiReply = (fields: Fields): boolean =>
+  fields.get("code") !== undefined && Array.isArray(fields.get("data"));
 
 export function stationsOf(snapshot: Fields): unknown[] {
-  const value = snapshot.get("stations");
+  const value = snapshot.get(isSnapshot(snapshot) ? "stations" : "data");
   const stations = typeof value === "string" && objectEnd(value, 0) > 0 ? parseLeniently(value) : value;
   if (!Array.isArray(stations)) throw new Fault("stations is not a list");
   if (stations.length > MOST_STATIONS) throw new Fault(`stations has more than ${grouped(MOST_STATIONS)} entries`);
   return stations;
 }
 
-export const timeOf = (snapshot: Fields, notation: Notation): number =>
-  Math.floor(notation.instant(snapshot.get("_id"), "_id") / 1000) * 1000;
+export function timeOf(snapshot: Fields, notation: Notation): number {
+  const field = isSnapshot(snapshot) ? "_id" : "datetime";
+  return Math.floor(notation.instant(snapshot.get(field), field) / 1000) * 1000;
+}
 
 export function readingOf(station: Fields, timeMs: number, notation: Notation): Reading {
   const count = (key: string, field: string) => required(notation.natural(station.get(key), field), field);

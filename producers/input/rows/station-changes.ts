@@ -34,6 +34,13 @@ export class StationChanges {
     rows.push({ kind: "station", station: { id, district: null, ...detailsOf(fields) } });
   }
 
+  /** Most tables have only counts. News with nothing in it would wipe out the name that another file gives. */
+  beforeTableRow(id: string, fields: Fields, rows: Row[]): void {
+    const before = rows.length;
+    this.beforeReading(id, fields, rows);
+    if (rows.length > before && Object.values(detailsOf(fields)).every((detail) => detail === null)) rows.pop();
+  }
+
   #tripEnd(id: number | null, fields: Fields, { nameKey, placeKey }: (typeof TRIP_ENDS)[number], rows: Row[]): void {
     if (id === null) return;
     const known = this.#fromTrips.get(id);

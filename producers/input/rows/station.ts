@@ -24,6 +24,9 @@ const CAPACITY_KEYS = [
   "namerodeplazas",
 ];
 
+/** Every column that may describe a station. */
+export const STATION_KEYS = [NAME_KEYS, NUMBER_KEYS, LATITUDE_KEYS, LONGITUDE_KEYS, POINT_KEYS, CAPACITY_KEYS].flat();
+
 export type Details = Pick<Station, "name" | "number" | "place" | "capacity">;
 
 export function detailsOf(fields: Fields): Details {

@@ -41,8 +41,11 @@ export const TRIP_TABLE: Table = {
 const TIMED_SIGNS = ["unlockdate", ...Object.keys(TIMED_COLUMNS)];
 const HOURLY_SIGNS = [...HOUR_KEYS, ...Object.keys(HOURLY_COLUMNS)];
 
+export const isHourly = (fields: Fields): boolean => firstOf(fields, HOUR_KEYS) !== undefined && !isTimed(fields);
+const isTimed = (fields: Fields): boolean => firstOf(fields, TIMED_SIGNS) !== undefined;
+
 export function readTrip(fields: Fields, notation: Notation): TripRow {
-  const timed = firstOf(fields, TIMED_SIGNS) !== undefined;
+  const timed = isTimed(fields);
   if (!timed && firstOf(fields, HOURLY_SIGNS) === undefined) throw new Fault("the object is not a trip or snapshot");
   const trip = timed ? timedTrip(fields, notation) : hourlyTrip(fields, notation);
   notation.inRange(arrivalMs(trip), "the arrival");
@@ -109,7 +112,7 @@ export function tripRow(
   return { kind: "trip", id, startMs, durationS, origin, destination, user, userType, ageRange };
 }
 
-function code(value: unknown, field: string): string | null {
+export function code(value: unknown, field: string): string | null {
   const text = scalar(value, field)?.toString() ?? null;
   if (text && text.length > MOST_CODE_LENGTH) throw new Fault(`${field} is longer than ${MOST_CODE_LENGTH} characters`);
   return text;

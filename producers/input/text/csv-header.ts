@@ -7,6 +7,8 @@ export interface Table {
   readonly hint: RegExp;
   /** What the header lacks: nothing if it is whole, and null if it is no header of this table at all. */
   lacks(has: (key: string) => boolean): string[] | null;
+  /** What the user can do about a header that lacks something. */
+  readonly remedy?: string;
 }
 
 export class Header {

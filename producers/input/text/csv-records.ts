@@ -10,7 +10,7 @@ const DELIMITERS = [";", ",", "\t", "|"];
 /** `\xc2` leads a no-break space in UTF-8. */
 const NOT_BLANK = /[^\s;,|"\0\cZ\xc2]/;
 
-interface Layout {
+interface Dialect {
   readonly table: Table;
   readonly split: (row: string) => Cells;
   readonly header: Header;
@@ -18,19 +18,22 @@ interface Layout {
 }
 
 /** Finds the header, below any title, and with it the delimiter. Null when there is none. */
-export function csvFormat(head: string, table: Table): Format | null {
-  let lacks: string[] | null = null;
-  for (const [index, line] of head.split("\n", MOST_LINES_ABOVE_HEADER + 1).entries()) {
-    if (!table.hint.test(line.replaceAll(";", ""))) continue;
-    for (const split of splittersFor(line)) {
-      const header = headerOf(split(line), table);
-      if (header?.lacks?.length === 0) {
-        return (sink) => new CsvRecords({ table, split, header, headerLine: index + 1 }, sink);
+export function csvFormat(head: string, tables: readonly Table[]): Format | null {
+  const lines = head.split("\n", MOST_LINES_ABOVE_HEADER + 1);
+  let nearMiss: string | undefined;
+  for (const table of tables) {
+    for (const [index, line] of lines.entries()) {
+      if (!table.hint.test(line.replaceAll(";", ""))) continue;
+      for (const split of splittersFor(line)) {
+        const header = headerOf(split(line), table);
+        if (!header?.lacks) continue;
+        if (header.lacks.length === 0)
+          return (sink) => new CsvRecords({ table, split, header, headerLine: index + 1 }, sink);
+        nearMiss ??= `has no ${header.lacks.join(" or ")} column${table.remedy ? `. ${table.remedy}` : ""}`;
       }
-      lacks ??= header?.lacks ?? null;
     }
   }
-  if (lacks) throw new NotData(`has no ${lacks.join(" or ")} column`);
+  if (nearMiss) throw new NotData(nearMiss);
   return null;
 }
 
@@ -46,14 +49,14 @@ const headerOf = (cells: Cells, table: Table) => (typeof cells === "string" ? nu
 /** The rows below a header. Files joined end to end bring further headers, each ruling the rows after it. */
 class CsvRecords implements Splitter {
   line = 1;
-  readonly #layout: Layout;
+  readonly #dialect: Dialect;
   readonly #sink: RecordSink;
   #header: Header;
 
-  constructor(layout: Layout, sink: RecordSink) {
-    this.#layout = layout;
+  constructor(dialect: Dialect, sink: RecordSink) {
+    this.#dialect = dialect;
     this.#sink = sink;
-    this.#header = layout.header;
+    this.#header = dialect.header;
   }
 
   take(raw: string, final: boolean): number {
@@ -71,15 +74,15 @@ class CsvRecords implements Splitter {
     const firstEnd = lineEnd(raw, start, final);
     if (firstEnd === UNFINISHED) return UNFINISHED;
     const first = raw.slice(raw.startsWith(RAW_BOM, start) ? start + RAW_BOM.length : start, firstEnd);
-    if (this.line <= this.#layout.headerLine || isFiller(first)) return firstEnd;
+    if (this.line <= this.#dialect.headerLine || isFiller(first)) return firstEnd;
 
-    let [row, end, cells] = [first, firstEnd, this.#layout.split(first)];
+    let [row, end, cells] = [first, firstEnd, this.#dialect.split(first)];
     for (let lines = 1; cells === "open quote" && lines < MOST_QUOTED_LINES && end < raw.length; lines++) {
       const next = lineEnd(raw, end + 1, final);
       if (next === UNFINISHED) return UNFINISHED;
       const more = raw.slice(end, next);
       [row, end] = [row + more, next];
-      if (mayCloseQuote(more)) cells = this.#layout.split(row);
+      if (mayCloseQuote(more)) cells = this.#dialect.split(row);
     }
     if (typeof cells === "string" || (end > firstEnd && this.#misfit(cells))) {
       this.#sink.unreadable("a quote is misplaced or never closed", this.line, first);
@@ -91,7 +94,7 @@ class CsvRecords implements Splitter {
   }
 
   #handOn(cells: string[], row: string): void {
-    const { table } = this.#layout;
+    const { table } = this.#dialect;
     const header = table.hint.test(row) ? new Header(cells, table) : null;
     const misfit = this.#misfit(cells);
     if (header?.lacks?.length === 0) this.#header = header;

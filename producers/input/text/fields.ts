@@ -19,7 +19,7 @@ export function keyOf(name: string): string {
   let key = keys.get(name);
   if (key === undefined) {
     const lower = plain(name);
-    key = lower === "_id" ? lower : lower.replace(/[^a-z0-9]/g, "");
+    key = lower === "_id" ? lower : lower.replace(/[^a-z0-9]/g, "") || lower;
     if (keys.size >= MOST_CACHED_KEYS) keys.clear();
     keys.set(detached(name), detached(key));
   }

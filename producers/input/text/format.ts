@@ -10,8 +10,8 @@ const OPENS_AS_JSON = /^[\s[]*\{/;
 /** After a comment or a damaged first line. */
 const HOLDS_JSON = /^[ \t[]*\{\s*"/m;
 
-/** JSON, or CSV with a header of this table, told from the content. Null for any other text. */
-export async function formatOf(content: Content, table: Table): Promise<Format | null> {
+/** JSON, or CSV with a header of one of these tables, told from the content. Null for any other text. */
+export async function formatOf(content: Content, tables: readonly Table[]): Promise<Format | null> {
   const foreign = foreignKind((await headOf(content, 512)).toString("latin1"));
   if (foreign) throw new NotData(foreign, "INPUT_UNREADABLE");
   const head = await headTextOf(content);
@@ -20,7 +20,7 @@ export async function formatOf(content: Content, table: Table): Promise<Format |
   const json: Format = (sink) => new JsonRecords(sink);
   if (OPENS_AS_JSON.test(head)) return json;
   const { csvFormat } = await import("./csv-records.ts");
-  return csvFormat(head, table) ?? (HOLDS_JSON.test(head) ? json : null);
+  return csvFormat(head, tables) ?? (HOLDS_JSON.test(head) ? json : null);
 }
 
 async function headTextOf(content: Content): Promise<string> {

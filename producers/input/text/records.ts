@@ -4,9 +4,9 @@ import { MB, MOST_RECORD_BYTES } from "../limits.ts";
 import { rawText } from "./encoding.ts";
 import type { Fields } from "./fields.ts";
 
-/** Takes the records of a file, each with the line that it starts on and its raw text. */
+/** Takes the records of a file, each with the line that it starts on and its raw text, or a way to make that up. */
 export interface RecordSink {
-  record(fields: Fields, line: number, raw: string): void;
+  record(fields: Fields, line: number, raw: string | (() => string)): void;
   unreadable(reason: string, line: number, raw: string): void;
   /** May take the one-line JSON object at `start` by itself. Returns where that ends, or `start` to decline. */
   shortcut?(raw: string, start: number): number;
@@ -21,6 +21,9 @@ export interface Splitter {
 }
 
 export type Format = (sink: RecordSink) => Splitter;
+
+/** Feeds a file's records to the sink from the start, as `readRecords` does, whatever its format. */
+export type Records = (sink: RecordSink) => AsyncIterable<number>;
 
 export class RowTooLong extends BicistreamError {
   /** Worded to follow the file's name. */

@@ -1,0 +1,97 @@
+import type { Calendar } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import { type Content, NotData, verify } from "./containers/content.ts";
+import type { Skips } from "./containers/skip.ts";
+import type { Spool } from "./containers/spool.ts";
+import type { Columns } from "./layouts/layout.ts";
+import type { FeedFile } from "./polls/feed-file.ts";
+import type { SavedSystem } from "./polls/saved-feed.ts";
+import { recognise } from "./recognise.ts";
+import { openSource, type Source } from "./source.ts";
+
+interface Surroundings {
+  readonly calendar: Calendar;
+  readonly layouts: readonly Columns[];
+  readonly spool: Spool;
+  readonly skips: Skips;
+  note(message: string): void;
+}
+
+const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT's files: give it a run of its own";
+
+/** Collects what the files of an input turn out to hold, and makes sources of it. */
+export class Findings {
+  readonly #surroundings: Surroundings;
+  readonly #opened: { readonly content: Content; readonly source: Source }[] = [];
+  readonly #feedFiles: FeedFile[] = [];
+  #companions = 0;
+  #toldOfDocks = false;
+
+  constructor(surroundings: Surroundings) {
+    this.#surroundings = surroundings;
+  }
+
+  /** How many files were known. A shell's `polls/*` names `gbfs.json` too, which must not be an error. */
+  get count(): number {
+    return this.#opened.length + this.#feedFiles.length + this.#companions;
+  }
+
+  async add(content: Content): Promise<void> {
+    try {
+      await this.#open(content);
+    } catch (error) {
+      if (!(error instanceof NotData)) throw error;
+      // Damage can make data look like something else, and must not pass for a file to skip.
+      await verify(content);
+      this.#refuse(content, error);
+    }
+  }
+
+  /** For when every file has been added. The system is null unless the input is a GBFS feed's. */
+  async settle(): Promise<{ sources: Source[]; system: SavedSystem | null }> {
+    const { calendar, skips } = this.#surroundings;
+    const tables = this.#opened.filter(({ source }) => source.ids === "feed");
+    const stock = [...tables, ...this.#feedFiles.filter(({ name }) => name === "station_status")];
+    const isEmt = this.#opened.some(({ source }) => source.ids === "emt");
+    if (isEmt || stock.length === 0) {
+      // Station 1 of a feed would be counted together with station 1 of the trips.
+      for (const { content } of stock) this.#refuse(content, new NotData(FEED_IDS, "INPUT_UNREADABLE"));
+      for (const { content, name } of this.#feedFiles) {
+        if (name !== "station_status") skips.harmless(content.name, "describes a GBFS feed of which no poll is read");
+      }
+      return { sources: this.#opened.map(({ source }) => source).filter(({ ids }) => ids !== "feed"), system: null };
+    }
+    const { sourceOf, systemOf } = await import("./polls/saved-feed.ts");
+    const polls = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar)] : [];
+    return {
+      sources: [...polls, ...this.#opened.map(({ source }) => source)],
+      system: await systemOf(this.#feedFiles),
+    };
+  }
+
+  async #open(content: Content): Promise<void> {
+    const { calendar, layouts, spool, skips, note } = this.#surroundings;
+    const file = await recognise(content, layouts, spool);
+    if (file.kind === "gbfs") {
+      const { feedFileOf } = await import("./polls/feed-file.ts");
+      const feedFile = feedFileOf(content, file.records, file.first, calendar);
+      if (feedFile) this.#feedFiles.push(feedFile);
+      else {
+        this.#companions++;
+        skips.harmless(content.name, "is a GBFS file with no stations in it");
+      }
+      return;
+    }
+    const source = await openSource(content, file, calendar);
+    this.#opened.push({ content, source });
+    if (file.kind === "table" && source.holds === "stock" && !file.found.includes("free_docks") && !this.#toldOfDocks) {
+      note(`${content.name} has no known column of free docks, so no station is ever full. --columns can name one.`);
+      this.#toldOfDocks = true;
+    }
+  }
+
+  #refuse(content: Content, { code, message }: NotData): void {
+    if (content.named) throw new BicistreamError(code, `${content.name} ${message}.`);
+    this.#surroundings.skips.notData(content.name, message);
+  }
+}

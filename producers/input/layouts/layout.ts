@@ -1,0 +1,139 @@
+/** A layout says under which column names a table gives each role, such as `station` or `time`. */
+import type { Table } from "../text/csv-header.ts";
+import { type Fields, keyOf } from "../text/fields.ts";
+import { scalar } from "../values/scalar.ts";
+
+/** The roles of each kind of table. A new kind adds its roles here, and its reader to `rows/`. */
+export const ROLES = {
+  trips: {
+    needed: ["start", "end", "origin", "destination"],
+    optional: ["duration", "id", "user", "user_type", "age_range"],
+  },
+  stock: {
+    needed: ["station", "time", "bikes"],
+    optional: ["free_docks", "active", "renting", "returning", "unavailable", "state", "ebikes", "disabled_bikes"],
+  },
+} as const;
+
+type Kind = keyof typeof ROLES;
+export type Role = (typeof ROLES)[Kind]["needed" | "optional"][number];
+
+export interface Layout {
+  readonly holds: Kind;
+  /** Whose station ids these are: those of EMT's trip files, those of a GBFS feed, or there is no telling. */
+  readonly ids: "emt" | "feed" | "unknown";
+  /** The names that each role may have. The first that a file has is used. `a+b` joins a date and a time. */
+  readonly columns: Readonly<Partial<Record<Role, readonly string[]>>>;
+  /** Turns a cell into a station id. By default `041` and `41.0` are 41, and other text stays as it is. */
+  readonly stationId?: (cell: string) => string;
+}
+
+/** The names under which people save the time of a poll beside its rows. */
+export const POLL_TIMES = ["last_updated", "timestamp", "datetime", "date+time", "fecha+hora", "time"];
+
+/** What `--columns` says: the name of each role's column. */
+export type NamedColumns = Readonly<Record<string, string>>;
+
+type Has = (key: string) => boolean;
+export const hasIn =
+  (fields: Fields): Has =>
+  (key) =>
+    fields.get(key) !== undefined;
+
+interface Choice {
+  readonly name: string;
+  readonly keys: readonly string[];
+}
+
+/** Finds a layout's roles in records. It looks at each record anew, since joined files need not share their columns. */
+export class Columns {
+  readonly #choices: ReadonlyMap<string, readonly Choice[]>;
+  readonly #named: NamedColumns;
+
+  constructor(
+    readonly layout: Layout,
+    named: NamedColumns,
+  ) {
+    const { needed, optional } = ROLES[layout.holds];
+    const roles: string[] = [...needed, ...optional];
+    this.#named = Object.fromEntries(Object.entries(named).filter(([role]) => roles.includes(role)));
+    const choiceOf = (name: string) => ({ name, keys: name.split("+").map(keyOf) });
+    this.#choices = new Map<string, readonly Choice[]>([
+      ...Object.entries(layout.columns).map(([role, names]) => [role, names.map(choiceOf)] as const),
+      ...Object.entries(this.#named).map(([role, name]) => [role, [choiceOf(name)]] as const),
+    ]);
+  }
+
+  /** Of every column that the layout may read. */
+  get keys(): string[] {
+    return [...this.#choices.values()].flat().flatMap(({ keys }) => keys);
+  }
+
+  /** Every name that these roles may have. */
+  namesOf(...roles: Role[]): string[] {
+    return roles.flatMap((role) => this.#choices.get(role) ?? []).map(({ name }) => name);
+  }
+
+  /** The roles that are there. */
+  found(has: Has): string[] {
+    return [...this.#choices]
+      .filter(([, choices]) => choices.some(({ keys }) => keys.every(has)))
+      .map(([role]) => role);
+  }
+
+  /** The needed roles that are not there, and the columns that the user named and are not there. */
+  lacks(has: Has): string[] {
+    const found = this.found(has);
+    // A duration serves as well as an end.
+    const needed = ROLES[this.layout.holds].needed.filter((role) => role !== "end" || !found.includes("duration"));
+    const wanted = new Set([...needed, ...Object.keys(this.#named)]);
+    return [...wanted].filter((role) => !found.includes(role)).map((role) => this.#named[role] ?? role);
+  }
+
+  /** A role's value, undefined when no column has it, and the name to call it by in a rejection. */
+  cell(role: Role, fields: Fields): [value: unknown, name: string] {
+    for (const { name, keys } of this.#choices.get(role) ?? []) {
+      const values = keys.map((key) => fields.get(key));
+      if (values.includes(undefined)) continue;
+      return [
+        values.length === 1
+          ? values[0]
+          : values
+              .map((value) => scalar(value, name) ?? "")
+              .join(" ")
+              .trim(),
+        name,
+      ];
+    }
+    return [undefined, role];
+  }
+}
+
+/** A table's layout, and the roles that its first record has. */
+export interface Fit {
+  readonly columns: Columns;
+  readonly found: readonly string[];
+}
+
+/** The layout that fits, or else one that comes near enough for the user to be told what it lacks. */
+export function nearestOf(candidates: readonly Columns[], has: Has): Columns | undefined {
+  return candidates
+    .filter((columns) => columns.found(has).length >= 2 && columns.lacks(has).length <= 2)
+    .toSorted((a, b) => a.lacks(has).length - b.lacks(has).length || b.found(has).length - a.found(has).length)[0];
+}
+
+export const NAME_COLUMNS = "If it has a row for each trip or reading, name its columns with --columns";
+
+/** Knows the header of any of these layouts. */
+export function tableOf(candidates: readonly Columns[]): Table {
+  const names = candidates.flatMap((columns) => columns.namesOf("bikes", "free_docks", "origin", "destination"));
+  return {
+    hint: new RegExp([...new Set(names.map(longestWordOf))].join("|"), "i"),
+    lacks: (has) => nearestOf(candidates, has)?.lacks(has) ?? null,
+    remedy: NAME_COLUMNS,
+  };
+}
+
+/** A header is searched before it is decoded, so only its ASCII letters and digits are certain. */
+const longestWordOf = (name: string): string =>
+  name.split(/[^a-z\d]+/i).reduce((longest, word) => (word.length > longest.length ? word : longest));

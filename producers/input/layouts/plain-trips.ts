@@ -1,0 +1,18 @@
+import type { Layout } from "./layout.ts";
+
+/** Our own layout of trips, for anyone. Its columns are called as the roles of `--columns` are. */
+export const plainTrips: Layout = {
+  holds: "trips",
+  ids: "unknown",
+  columns: {
+    start: ["start"],
+    end: ["end"],
+    duration: ["duration"],
+    origin: ["origin"],
+    destination: ["destination"],
+    id: ["id"],
+    user: ["user"],
+    user_type: ["user_type"],
+    age_range: ["age_range"],
+  },
+};

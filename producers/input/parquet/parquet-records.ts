@@ -1,0 +1,101 @@
+import { type AsyncBuffer, type FileMetaData, parquetMetadataAsync, parquetRead, parquetSchema } from "hyparquet";
+import { compressors } from "hyparquet-compressors";
+import { BicistreamError, messageOf } from "../../../domain/errors.ts";
+import { entry } from "../../../domain/maps.ts";
+import { grouped } from "../../../domain/text.ts";
+import { type Content, damaged } from "../containers/content.ts";
+import { type DiskFile, readRange } from "../containers/disk.ts";
+import { overgrown } from "../containers/inflate.ts";
+import { MOST_ROW_GROUP_ROWS } from "../limits.ts";
+import { keyOf } from "../text/fields.ts";
+import type { RecordSink, Records } from "../text/records.ts";
+import { plainValueOf } from "./values.ts";
+
+const ROWS_PER_BATCH = 1000;
+
+export interface ParquetTable {
+  has(key: string): boolean;
+  /** Its rows, with only these columns. A row's number stands for its line. */
+  records(keys: readonly string[]): Records;
+}
+
+/** Reads only the footer. `file` holds the bytes of `content`. */
+export async function openParquet(content: Content, file: DiskFile): Promise<ParquetTable> {
+  const bytes = asyncBufferOf(file);
+  const checked = <Value>(work: Promise<Value>) =>
+    work.catch((error: unknown) => {
+      throw error instanceof BicistreamError ? error : damaged(content.name, messageOf(error), error);
+    });
+  const metadata = await checked(parquetMetadataAsync(bytes));
+  checkSize(content, metadata);
+  const { children } = await checked(Promise.resolve(metadata).then(parquetSchema));
+  // Reversed, so that the first of two columns with one key wins, as in a CSV file.
+  const elements = new Map(children.toReversed().map(({ element }) => [keyOf(element.name), element]));
+
+  async function* read(keys: readonly string[], sink: RecordSink): AsyncGenerator<number> {
+    const wanted = [...elements].filter(([key]) => keys.includes(key));
+    const columns = wanted.map(([, { name }]) => name);
+    let rowStart = 0;
+    for (const group of metadata.row_groups) {
+      const rows = Number(group.num_rows);
+      const values = await checked(columnsOf({ file: bytes, metadata, columns, rowStart, rowEnd: rowStart + rows }));
+      if (columns.some((name) => (values.get(name)?.length ?? 0) !== rows))
+        throw damaged(content.name, "a column is short");
+      const cells = new Map(
+        wanted.map(([key, element]) => [key, { of: values.get(element.name), plain: plainValueOf(element) }]),
+      );
+      for (let row = 0; row < rows; row++) {
+        const get = (key: string) => {
+          const column = cells.get(key);
+          return column?.plain(column.of?.[row]);
+        };
+        sink.record({ get }, rowStart + row + 1, () =>
+          JSON.stringify(Object.fromEntries(wanted.map(([key, { name }]) => [name, get(key)]))),
+        );
+        if ((row + 1) % ROWS_PER_BATCH === 0) yield Math.min(0.999, (rowStart + row) / Number(metadata.num_rows));
+      }
+      rowStart += rows;
+    }
+    yield 1;
+  }
+  return { has: (key) => elements.has(key), records: (keys) => (sink) => read(keys, sink) };
+}
+
+/** A row group is decoded whole, so its size decides the memory that is needed. */
+function checkSize(content: Content, { row_groups }: FileMetaData): void {
+  if (row_groups.some(({ num_rows }) => num_rows > MOST_ROW_GROUP_ROWS)) {
+    const problem = `${content.name} has a row group of more than ${grouped(MOST_ROW_GROUP_ROWS)} rows.`;
+    throw new BicistreamError("INPUT_LIMIT", `${problem} Write it again with a smaller row_group_size.`);
+  }
+  if (row_groups.some(({ total_byte_size }) => total_byte_size > content.allowanceBytes)) throw overgrown(content.name);
+}
+
+/** In columns, which take a small part of the memory that an object for each row would. */
+async function columnsOf(options: Parameters<typeof parquetRead>[0]): Promise<Map<string, unknown[]>> {
+  const { rowStart: first = 0, rowEnd = 0 } = options;
+  const columns = new Map<string, unknown[]>();
+  if (rowEnd === first) return columns;
+  await parquetRead({
+    ...options,
+    compressors,
+    onChunk({ columnName, columnData, rowStart }) {
+      const column = entry(columns, columnName, () => []);
+      for (let i = 0; i < columnData.length; i++) column[rowStart - first + i] = columnData[i];
+    },
+  });
+  return columns;
+}
+
+const asyncBufferOf = (file: DiskFile): AsyncBuffer => ({
+  byteLength: file.sizeBytes,
+  async slice(start, end = file.sizeBytes) {
+    if (!(start >= 0 && start <= end && end <= file.sizeBytes)) throw damaged(file.name, "it points outside itself");
+    const bytes = new Uint8Array(end - start);
+    let at = 0;
+    for await (const chunk of readRange(file, start, end)) {
+      bytes.set(chunk, at);
+      at += chunk.length;
+    }
+    return bytes.buffer;
+  },
+});

@@ -1,0 +1,63 @@
+/** One saved file of a GBFS feed. It may hold many documents, as when each poll was appended to it. */
+import type { Calendar } from "../../../domain/calendar.ts";
+import type { Place } from "../../../domain/station.ts";
+import { asEnvelope, type Envelope, entriesOf, type FileName, nameOf } from "../../gbfs/read/documents.ts";
+import { MOST_STATUS_AGE_MS } from "../../gbfs/read/feed-clock.ts";
+import { informationEntry } from "../../gbfs/read/information-entry.ts";
+import { type SystemInformation, systemInformationOf } from "../../gbfs/read/system-information.ts";
+import { instantOf } from "../../gbfs/read/values.ts";
+import { type Content, NotData } from "../containers/content.ts";
+import type { Fields } from "../text/fields.ts";
+import type { Records } from "../text/records.ts";
+
+/** What is kept of a file until it is read. There may be tens of thousands. */
+export interface FeedFile {
+  readonly content: Content;
+  readonly records: Records;
+  /** This and what follows are of its first document. */
+  readonly name: FileName;
+  readonly timeMs: number;
+  readonly system: SystemInformation | null;
+  /** A few of its stations' places: enough to tell the city. */
+  readonly places: readonly Place[];
+}
+
+const PLACES_KEPT = 9;
+
+/** Null for a file that says nothing of stations, such as `gbfs.json` or `system_alerts.json`. */
+export function feedFileOf(content: Content, records: Records, first: Fields, calendar: Calendar): FeedFile | null {
+  const envelope = envelopeIn(first);
+  const name = envelope && nameOf(envelope);
+  if (!envelope || !name) return null;
+  const timeMs = savedAtMs(envelope, calendar);
+  if (timeMs === null && name === "station_status") throw new NotData("is a GBFS poll with no time in it");
+  const described = name === "station_information" ? entriesOf(envelope).slice(0, PLACES_KEPT) : [];
+  return {
+    content,
+    records,
+    name,
+    timeMs: timeMs ?? 0,
+    system: name === "system_information" ? systemInformationOf(envelope) : null,
+    places: described.flatMap((raw) => informationEntry.safeParse(raw).data?.station.place ?? []),
+  };
+}
+
+export const envelopeIn = (fields: Fields): Envelope | null =>
+  asEnvelope({
+    last_updated: fields.get("lastupdated") ?? fields.get("lastupdatedother"),
+    version: fields.get("version"),
+    data: fields.get("data"),
+  });
+
+/**
+ * Stands in for the time of the download, which a saved poll does not have. That is `last_updated`, unless most stations
+ * reported well after it: then the field is stuck. One station with a wrong clock moves nothing.
+ */
+export function savedAtMs({ lastUpdated, data }: Envelope, calendar: Calendar): number | null {
+  const updatedMs = instantOf(lastUpdated, calendar);
+  const reportsMs = (Array.isArray(data.stations) ? data.stations : [])
+    .flatMap((entry) => instantOf(entry?.last_reported ?? entry?.lastReported, calendar) ?? [])
+    .sort((a, b) => a - b);
+  const middleMs = reportsMs[(reportsMs.length - 1) >> 1] ?? 0;
+  return updatedMs !== null && middleMs - updatedMs <= MOST_STATUS_AGE_MS ? updatedMs : (reportsMs.at(-1) ?? null);
+}

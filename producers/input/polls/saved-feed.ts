@@ -1,0 +1,83 @@
+/** All the saved GBFS files of an input are one source, since a poll means something only after the polls before it. */
+import type { Calendar } from "../../../domain/calendar.ts";
+import { BicistreamError } from "../../../domain/errors.ts";
+import type { Place } from "../../../domain/station.ts";
+import type { System } from "../../../domain/system.ts";
+import { counted } from "../../../domain/text.ts";
+import { timeZoneAt } from "../../time-zone.ts";
+import type { RowBatch, Source } from "../source.ts";
+import type { FeedFile } from "./feed-file.ts";
+import { PollReader } from "./poll-reader.ts";
+
+export function sourceOf(files: readonly FeedFile[], calendar: Calendar): Source {
+  checkOneSystem(files);
+  const ordered = inReadingOrder(files);
+  const weightBytes = files.reduce((sum, { content }) => sum + content.weightBytes, 0);
+
+  async function* rows(): AsyncGenerator<RowBatch> {
+    const reader = new PollReader(calendar);
+    let doneBytes = 0;
+    for (const { content, records } of ordered) {
+      reader.file = content.name;
+      for await (const share of records(reader)) {
+        const rows = reader.drain();
+        if (rows.length > 0)
+          yield { rows, progress: Math.min(0.999, (doneBytes + share * content.weightBytes) / weightBytes) };
+      }
+      doneBytes += content.weightBytes;
+    }
+    yield { rows: reader.end(), progress: 1 };
+  }
+  async function* bytes(): AsyncGenerator<Buffer> {
+    for (const { content } of ordered) yield* content.bytes();
+  }
+  const [first = "", ...others] = ordered.map(({ content }) => content.name);
+  const name = others.length === 0 ? first : `${first} and ${counted(others.length, "more GBFS file")}`;
+  return { name, holds: "stock", ids: "feed", hourlyStarts: false, weightBytes, bytes, rows };
+}
+
+/** By time. The first description of each kind leads, because people often fetch it after their polls. */
+function inReadingOrder(files: readonly FeedFile[]): FeedFile[] {
+  const byTime = files.toSorted((a, b) => a.timeMs - b.timeMs);
+  const leading = ["vehicle_types", "station_information"].flatMap(
+    (name) => byTime.find((file) => file.name === name) ?? [],
+  );
+  return [...new Set([...leading, ...byTime])];
+}
+
+/** No system is this wide. */
+const MOST_DEGREES_APART = 5;
+
+/** Feeds number their stations from 1, so those of two systems would be mixed up. */
+function checkOneSystem(files: readonly FeedFile[]): void {
+  const named = files.filter(({ system }) => system?.id);
+  const placed = files.filter(({ places }) => places.length > 0);
+  const near = (a: Place, b: Place) =>
+    Math.hypot(a.latitude - b.latitude, a.longitude - b.longitude) <= MOST_DEGREES_APART;
+  const pairs = [
+    [named[0], named.find(({ system }) => system?.id !== named[0]?.system?.id)],
+    [placed[0], placed.find(({ places }) => !places.some((a) => placed[0]?.places.some((b) => near(a, b))))],
+  ];
+  for (const [one, other] of pairs) {
+    if (!one || !other) continue;
+    const problem = `${one.content.name} and ${other.content.name} are of two systems.`;
+    throw new BicistreamError(
+      "INPUT_UNREADABLE",
+      `${problem} Give the polls of one, or leave the other out with --skip.`,
+    );
+  }
+}
+
+/** What the files say of their system. The time zone is null when they hold neither a zone nor a place. */
+export async function systemOf(files: readonly FeedFile[]): Promise<SavedSystem> {
+  const told = files.findLast(({ system }) => system)?.system;
+  return {
+    id: told?.id ?? "",
+    name: told?.name ?? "a GBFS feed",
+    timeZone: told?.timeZone ?? (await timeZoneAt(files.find(({ places }) => places.length > 0)?.places ?? [])),
+    credit: told?.credit ?? null,
+    licence: told?.licence ?? null,
+  };
+}
+
+export type SavedSystem = Omit<System, "timeZone"> & { readonly timeZone: string | null };

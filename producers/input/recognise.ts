@@ -1,0 +1,74 @@
+/** Tells from its start what a file is. */
+import { type Content, headOf, NotData } from "./containers/content.ts";
+import { isParquet } from "./containers/signatures.ts";
+import type { Spool } from "./containers/spool.ts";
+import { type Columns, type Fit, hasIn, NAME_COLUMNS, nearestOf, tableOf } from "./layouts/layout.ts";
+import { isApiReply, isSnapshot } from "./rows/snapshot.ts";
+import { STATION_KEYS } from "./rows/station.ts";
+import { isHourly, TRIP_TABLE } from "./rows/trip.ts";
+import { type Fields, isObject } from "./text/fields.ts";
+import { formatOf } from "./text/format.ts";
+import { type Records, RowTooLong, readRecords } from "./text/records.ts";
+
+export const NO_DATA = "holds neither a trip nor a stock reading";
+
+export type Recognised =
+  /** Trips, snapshots and API replies, each record of which tells by itself what it is. */
+  | { readonly kind: "emt"; readonly records: Records; readonly hourlyStarts: boolean }
+  | ({ readonly kind: "table"; readonly records: Records } & Fit)
+  | { readonly kind: "gbfs"; readonly records: Records; readonly first: Fields };
+
+/** Throws `NotData` for a file of no use. */
+export async function recognise(content: Content, layouts: readonly Columns[], spool: Spool): Promise<Recognised> {
+  if (isParquet((await headOf(content, 4)).toString("latin1"))) {
+    const { openParquet } = await import("./parquet/parquet-records.ts");
+    const parquet = await openParquet(content, content.file ?? (await spool.keep(content.name, content.bytes())));
+    const table = tableAmong(layouts, parquet.has);
+    if (!table) throw new NotData(`is a Parquet file with no known columns. ${NAME_COLUMNS}`);
+    return { ...table, records: parquet.records([...table.columns.keys, ...STATION_KEYS]) };
+  }
+
+  const format = await formatOf(content, [TRIP_TABLE, tableOf(layouts)]);
+  if (!format) throw new NotData(content.named ? `${NO_DATA}. ${NAME_COLUMNS}` : NO_DATA);
+  const records: Records = (sink) => readRecords(content, format, sink);
+  const first = await firstRecordOf(records);
+  const emt = { kind: "emt", records, hourlyStarts: first !== undefined && isHourly(first) } as const;
+  if (!first || TRIP_TABLE.lacks(hasIn(first))?.length === 0 || isSnapshot(first) || isApiReply(first)) return emt;
+  if (isFeedFile(first)) return { kind: "gbfs", records, first };
+  const table = tableAmong(layouts, hasIn(first));
+  return table ? { ...table, records } : emt;
+}
+
+function tableAmong(layouts: readonly Columns[], has: (key: string) => boolean) {
+  const columns = nearestOf(layouts, has);
+  const lacks = columns?.lacks(has) ?? [];
+  if (lacks.length > 0) throw new NotData(`has no ${lacks.join(" or ")} column. ${NAME_COLUMNS}`);
+  return columns && ({ kind: "table", columns, found: columns.found(has) } as const);
+}
+
+function isFeedFile(fields: Fields): boolean {
+  const data = fields.get("data");
+  return isObject(data) && (data.stations !== undefined || ["ttl", "lastupdated"].some(hasIn(fields)));
+}
+
+const MOST_UNREADABLE = 1000;
+
+async function firstRecordOf(records: Records): Promise<Fields | undefined> {
+  let first: Fields | undefined;
+  let unreadable = 0;
+  const sink = {
+    record(fields: Fields) {
+      first ??= fields;
+    },
+    unreadable: () => void unreadable++,
+    // Passes over the rest of the chunk.
+    shortcut: (raw: string, start: number) => (first ? raw.length : start),
+  };
+  try {
+    for await (const _ of records(sink)) if (first || unreadable > MOST_UNREADABLE) break;
+  } catch (error) {
+    // The reading proper meets that row too, and knows what to say of it.
+    if (!(error instanceof RowTooLong)) throw error;
+  }
+  return first;
+}
