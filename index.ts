@@ -1,3 +1,5 @@
+export type { RouteOptions } from "./dispatch/routes/problem.ts";
+export { type Routes, routeVans } from "./dispatch/routes/route-vans.ts";
 export type { AlertKind, AlertLevels } from "./domain/alert.ts";
 export { BicistreamError, type ErrorCode } from "./domain/errors.ts";
 export type { Ledger } from "./domain/results.ts";
