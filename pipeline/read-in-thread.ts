@@ -30,11 +30,11 @@ const LEAST_BYTES = 5_000_000;
  */
 export function readInThread(
   paths: readonly string[],
-  { timeZone, skip }: Omit<ReaderOrders, "paths">,
+  { timeZone, skip, columns }: Omit<ReaderOrders, "paths">,
 ): FileReading | null {
   const bytes = paths.reduce((sum, path) => sum + bytesAt(path), 0);
   if (!(bytes >= LEAST_BYTES) || availableParallelism() < 2) return null;
-  const workerData: ReaderOrders = { paths, timeZone, skip };
+  const workerData: ReaderOrders = { paths, timeZone, skip, columns };
   const thread = new Worker(assetPath("dist/cli/reader-thread.js"), { workerData });
   return readingOf(thread, on(thread, "message") as AsyncIterable<[ReaderNews]>);
 }

@@ -40,6 +40,7 @@ export const stations = () =>
   option("--stations <file>", "station catalogue or district outlines; may be repeated", value.repeated);
 export const files = () => [
   option("--skip <glob>", "leave out these files or archive members; may be repeated", value.repeated),
+  option("--columns <names>", "of an unknown table, such as station=dock,time=day+hour,bikes=n", value.columns),
 ];
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
 

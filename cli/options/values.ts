@@ -79,6 +79,17 @@ export function season(text: string): Season {
 export const date = (text: string): Day => parseDate(text) ?? wrong("Use a real date, year first, such as 2020-04-22.");
 
 export const words = (text: string, earlier: readonly string[] = []): string[] => [...earlier, ...items(text)];
+/** `station=dock, time=day+hour`. A repeated option adds to the names. */
+export function columns(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const advice = "Use role=column with commas between, such as station=dock,time=day+hour,bikes=n.";
+  // A comma parts two pairs only before the next `role=`, so a column's name may hold one.
+  const pairs = text.split(/[,;](?=[\w\s-]+=)/).map((pair) => {
+    const [, role = "", name = ""] = /^([\w\s-]+)=(.+)$/.exec(pair) ?? wrong(advice);
+    return [plain(role).replace(/[ -]/g, "_"), name.trim()];
+  });
+  return { ...earlier, ...Object.fromEntries(pairs) };
+}
+
 export const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
 
 export function brokers(text: string): string[] {

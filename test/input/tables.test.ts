@@ -1,8 +1,12 @@
 import { gzipSync } from "node:zlib";
 import { parquetWriteBuffer } from "hyparquet-writer";
-import { describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
+import { cleanUp, scratchFolder, start } from "../support/cli.ts";
+import { readFolder } from "../support/core.ts";
 import { csv, ENCODINGS, hourly, jsonLines, snapshot, stock, timed } from "./samples.ts";
 import { fileWith, folderWith, read, readPaths, readWith, zipOf } from "./support.ts";
+
+afterAll(cleanUp);
 
 const TIME_MS = Date.UTC(2019, 6, 2, 9, 30, 27);
 const reading = { kind: "reading", station: "5", timeMs: TIME_MS, bikes: 3, freeDocks: 20, closed: false };
@@ -143,6 +147,13 @@ describe("--columns", () => {
     const { trips, readings, notes } = await readWith({ columns: rest }, folder);
     expect([trips.length, readings]).toEqual([1, [{ ...reading, freeDocks: null }]]);
     expect(notes).toEqual([expect.stringContaining("no station is ever full")]);
+  });
+
+  test("reaches the command's reader thread", async () => {
+    const out = scratchFolder();
+    const names = ["--columns", "station=estacion, Time=Día+Reloj", "--columns", "bikes=Nº, bicis,free-docks=空位"];
+    await start(["run", folderWith({ "a.csv": csv([row]) }), "--out", out, ...names]).succeeds();
+    expect(readFolder(out)["stock-hours/2019-07-02.csv"]).toContain("2019-07-02T11:00+02:00,5,3,20,ok");
   });
 
   test("is suggested for an unknown table, and refuses an unknown role", async () => {
