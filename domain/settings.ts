@@ -1,8 +1,11 @@
 import type { Filters } from "./filters.ts";
+import { BICIMAD, type System } from "./system.ts";
 
 /** What decides a pipeline's results. Fixed for its whole life, or its panes would not add up. */
 export interface Settings {
   readonly timeZone: string;
+  /** Whose data it is, in that same time zone. Absent means BiciMAD; read it with `systemOf`. */
+  readonly system?: System;
   readonly filters: Filters;
   /** The tables that it counts. A pipeline made before a table was added goes on without that one. */
   readonly analyses: readonly string[];
@@ -14,3 +17,5 @@ export interface Settings {
     readonly origins: readonly number[] | null;
   } | null;
 }
+
+export const systemOf = ({ system, timeZone }: Settings): System => system ?? { ...BICIMAD, timeZone };

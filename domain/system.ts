@@ -35,9 +35,11 @@ export const withOptions = (system: System, options: SystemOptions): System => (
   credit: options.credit ?? system.credit,
 });
 
-/** The credit and the licence in one line, or the system's name where there is no credit. */
-export const creditLine = ({ name, credit, licence }: System): string =>
-  `${credit ?? `Data from ${name}`}${licence === null ? "" : ` (licence: ${licence})`}`;
+export const creditOf = ({ name, credit }: System): string => credit ?? `Data from ${name}`;
+
+/** The credit and the licence in one line. */
+export const creditLine = (system: System): string =>
+  creditOf(system) + (system.licence === null ? "" : ` (licence: ${system.licence})`);
 
 /** Stands for the feed of a live pipeline of format 1, which did not record whose it is. Its id is empty. */
 export const unrecordedFeed = (timeZone: string): System => ({

@@ -30,5 +30,3 @@ const AGE_RANGES = ["unknown", "up to 16", "17–18", "19–26", "27–40", "41�
 
 export const userTypeName = (code: number): string => USER_TYPES[code] ?? `type ${code}`;
 export const ageRangeName = (code: number): string => AGE_RANGES[code] ?? `range ${code}`;
-
-export const CREDIT = "Powered by EMT de Madrid";

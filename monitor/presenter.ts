@@ -2,6 +2,7 @@ import type { Writable } from "node:stream";
 import { asyncScheduler, interval, merge, type Subscription, tap, throttleTime } from "rxjs";
 import { DEFAULT_LEVELS } from "../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
+import { systemOf } from "../domain/settings.ts";
 import type { DashboardOptions } from "./dashboard.ts";
 import { Broadcast } from "./http/broadcast.ts";
 import { type Clock, EMPTY_VIEW, type Events, PING_MS, type View } from "./protocol.ts";
@@ -68,8 +69,9 @@ export class Presenter {
     const { tiles } = this.#options;
     const { board, clock } = this;
     const { calendar, levels = DEFAULT_LEVELS, simulated = false } = board?.totals ?? {};
+    const system = board && systemOf(board.totals.settings);
     const events: Events = {
-      setup: { timeZone: calendar?.timeZone ?? DEFAULT_TIME_ZONE, levels, simulated, tiles },
+      setup: { timeZone: calendar?.timeZone ?? DEFAULT_TIME_ZONE, system, levels, simulated, tiles },
       stations: board?.stations ?? [],
       view: board && clock.nowMs !== null ? this.#viewAt(board, clock.nowMs) : EMPTY_VIEW,
       clock,

@@ -3,7 +3,8 @@ import type { Forecast } from "../dispatch/forecast/forecaster.ts";
 import type { Move } from "../dispatch/moves/move.ts";
 import type { Alert, AlertLevels } from "../domain/alert.ts";
 import type { Station } from "../domain/station.ts";
-import type { StockState } from "../domain/stock.ts";
+import type { Absence, StockState } from "../domain/stock.ts";
+import type { System } from "../domain/system.ts";
 
 /** The server-sent events, in the order of their sending. Each is whole, and is sent only when it has changed. */
 export interface Events {
@@ -18,6 +19,8 @@ export const PING_MS = 15_000;
 
 export interface Setup {
   readonly timeZone: string;
+  /** Null until the pipeline has begun. */
+  readonly system: System | null;
   readonly levels: AlertLevels;
   readonly simulated: boolean;
   readonly tiles: string | null;
@@ -68,12 +71,18 @@ export interface StationStatus {
   /** Null where nothing is known. */
   readonly runningDeficit: number | null;
   readonly stock: Stock | null;
+  /** Why a feed no longer vouches for the station, or null. */
+  readonly absent: Absence["reason"] | null;
 }
 
 export interface Stock {
   readonly timeMs: number;
   readonly bikes: number;
   readonly freeDocks: number | null;
+  /** Among `bikes`. Absent where the data does not tell, as is the next. */
+  readonly ebikes?: number | undefined;
+  /** Not among `bikes`. */
+  readonly disabledBikes?: number | undefined;
   readonly state: StockState;
   readonly stale: boolean;
 }

@@ -1,8 +1,9 @@
 import { deficitOf } from "../domain/pane.ts";
 import type { Ledger } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
+import { systemOf } from "../domain/settings.ts";
 import { stationLabel } from "../domain/station.ts";
-import { CREDIT } from "../domain/trip.ts";
+import { creditLine } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";
 import { commonestReasons } from "../sinks/files/ledger-files.ts";
 import type { Totals } from "../state/totals.ts";
@@ -36,7 +37,7 @@ export function outcomeOf(totals: Totals): Outcome {
     live: clock.live,
     simulated,
     warnings: warningsOf(totals),
-    credit: simulated || clock.live ? null : CREDIT,
+    credit: simulated ? null : creditLine(systemOf(totals.settings)),
     rejections: first ? { count: rejections.length, first, reasons: commonestReasons(rejections) } : null,
     stock: { readings: stock.readingCount, stations: stock.stations.size },
     deficits: stationDeficits(totals).map(([id, deficit]) => ({ label: stationLabel(totals.stations, id), deficit })),

@@ -1,6 +1,6 @@
-import { lastValueFrom, takeUntil } from "rxjs";
-import { aborted } from "../domain/tasks.ts";
-import { openFeed } from "../producers/gbfs/open-feed.ts";
+import { Calendar } from "../domain/calendar.ts";
+import type { SystemOptions } from "../domain/system.ts";
+import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
 import { live } from "../producers/live.ts";
 import type { Context } from "./context.ts";
 import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
@@ -8,8 +8,14 @@ import { embedded } from "./embedded.ts";
 import type { KafkaOptions, LevelOptions, ServerOptions } from "./options.ts";
 import { openDashboard, openFiles, present } from "./outputs.ts";
 
-export interface WatchOptions extends CountingOptions, LevelOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
+export interface WatchOptions
+  extends Omit<CountingOptions, "timeZone">,
+    SystemOptions,
+    LevelOptions,
+    ServerOptions,
+    Omit<KafkaOptions, "brokers"> {
   readonly brokers?: string[];
+  readonly header?: readonly string[];
   readonly interval: number;
   readonly out: string;
 }
@@ -17,28 +23,32 @@ export interface WatchOptions extends CountingOptions, LevelOptions, ServerOptio
 /** Follows a live feed until the signal aborts: embedded, with files and the dashboard, or into Kafka. */
 export async function runWatch(context: Context, options: WatchOptions, url: string): Promise<void> {
   const { log, vitals, signal } = context;
-  const { brokers, name, partitions } = options;
+  const { brokers } = options;
   const levels = levelsOf(options);
-  const counting = await countingOf(options, log);
-  const { timeZone } = counting.calendar;
-  const opened = await openFeed(url, { timeZone, log, signal, leastIntervalMs: options.interval * 1000 });
-  const feed = live(opened.news());
-
-  if (!brokers) {
-    vitals.findTrouble = opened.trouble;
-    const files = await openFiles(context, options.out);
-    const dashboard = await openDashboard(context, options, null);
-    const changes = embedded(feed, { ...counting, levels, simulated: false, onBatch: () => {}, log, vitals, signal });
-    await present(context, changes, { files, dashboard, tellsAlerts: true });
-    return;
+  const feedOptions = feedOptionsOf(context, options);
+  if (brokers) {
+    const { watchIntoKafka } = await import("./watch-into-kafka.ts");
+    return watchIntoKafka(context, { ...options, brokers }, url, feedOptions);
   }
-  const [{ connect }, { openPipelineInput }, { publishLive }] = await Promise.all([
-    import("./connection.ts"),
-    import("../control/open.ts"),
-    import("../producers/kafka/publish-live.ts"),
-  ]);
-  const link = connect(context, { ...options, brokers });
-  const input = await openPipelineInput(link, { name, partitions, timeZone: counting.calendar.timeZone });
-  log.info(`Publishing the feed to ${input.movements.name}.`);
-  await lastValueFrom(publishLive(input, feed).pipe(takeUntil(aborted(signal))), { defaultValue: null });
+
+  // Nothing is opened until the feed has said whose it is, except that the page tells why we are waiting for that.
+  let dashboard: ReturnType<typeof openDashboard> | undefined;
+  const serve = (trouble: () => string | null) => {
+    vitals.findTrouble = trouble;
+    dashboard ??= openDashboard(context, options, null);
+    return dashboard;
+  };
+  const { system, news, trouble } = await openFeed(url, { ...feedOptions, onWait: serve });
+  const counting = await countingOf({ ...options, timeZone: system.timeZone }, log);
+  const files = await openFiles(context, options.out);
+  const job = { ...counting, settings: { ...counting.settings, system }, levels, simulated: false, onBatch: () => {} };
+  const changes = embedded(live(news()), { ...job, log, vitals, signal });
+  await present(context, changes, { files, dashboard: await serve(trouble), tellsAlerts: true });
+}
+
+function feedOptionsOf({ log, signal }: Context, options: WatchOptions): FeedOptions {
+  const { system, credit, header: headers, interval } = options;
+  // The calendar refuses a mistyped zone before the feed is asked, and spells a good one as pipelines store it.
+  const timeZone = options.timeZone === undefined ? undefined : new Calendar(options.timeZone).timeZone;
+  return { system, credit, timeZone, headers, leastIntervalMs: interval * 1000, log, signal };
 }

@@ -15,7 +15,9 @@ import { checkpointsOf } from "../control/checkpoint.ts";
 import { guard } from "../control/guard.ts";
 import { processGroup, processTransactionalId } from "../control/names.ts";
 import type { Pipeline } from "../control/pipeline.ts";
+import { settledSettings } from "../control/system.ts";
 import { Calendar } from "../domain/calendar.ts";
+import type { Settings } from "../domain/settings.ts";
 import { aborted, task } from "../domain/tasks.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import { Link } from "../kafka/link.ts";
@@ -41,7 +43,7 @@ export interface MemberOptions {
 
 /** One member of the processors' consumer group: a task for each partition that it is given. */
 export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal }: MemberOptions): Promise<void> {
-  const { name, input, settings } = pipeline;
+  const { name, input } = pipeline;
   const { client } = pipeline.link;
   const group = processGroup(name);
   const membership = new Membership(client, group, input.movements);
@@ -49,8 +51,6 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
     group,
     movementsTopic: input.movements.name,
     panesTopic: pipeline.panes.name,
-    settings,
-    calendar: new Calendar(settings.timeZone),
     values: eventReader(),
     vitals,
     log: client.log,
@@ -58,13 +58,20 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
   const running = new Map<PartitionTask, Promise<void>>();
   vitals.measureLag = () => [...running.keys()].reduce((sum, { lag }) => sum + lag, 0);
 
+  // The group forms at once, but the time zone is known only when the first producer has come.
+  let settling: Promise<Settings> | undefined;
   const own = (partition: number) =>
     task(async (revoked) => {
+      settling ??= settledSettings(pipeline, signal);
+      const settings = await settling;
+      revoked.throwIfAborted();
       // Reading stops at once, but a commit may finish.
       const writing = new Link(client);
       revoked.addEventListener("abort", () => setTimeout(writing.close, LAST_STEP_MS).unref());
       const owner = new PartitionTask(access(pipeline, partition, membership, writing, revoked), {
         ...shared,
+        settings,
+        calendar: new Calendar(settings.timeZone),
         partition,
       });
       running.set(

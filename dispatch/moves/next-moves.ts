@@ -20,6 +20,10 @@ const MARGIN = 1 / 3;
 const USUAL_DOCKS = 24;
 /** Stopping and loading cost as much as driving this far, so a fuller van may come from farther. */
 const STOP_KM = 1;
+/** No crew drives for fewer bikes than this, unless the station is so small that it wants no more. */
+const LEAST_LOAD = 3;
+/** Nor farther than this for each bike. One feed may also hold several cities. */
+const MOST_KM_PER_BIKE = 2;
 
 interface Stop {
   readonly station: string;
@@ -41,7 +45,10 @@ export function nextMoves(
   { most = 5, vanBikes = DEFAULT_VAN_BIKES }: { most?: number; vanBikes?: number } = {},
 ): Move[] {
   const stops = outlooks.flatMap((outlook) => stopOf(outlook) ?? []);
-  stops.sort((a, b) => b.urgency - a.urgency || compareIds(a.station, b.station));
+  // Among equally urgent stations, the larger goes first.
+  stops.sort(
+    (a, b) => b.urgency - a.urgency || Math.abs(b.wants) - Math.abs(a.wants) || compareIds(a.station, b.station),
+  );
   const moves: Move[] = [];
   const visited = new Set<Stop>();
   for (const stop of stops) {
@@ -65,8 +72,9 @@ function bestTrip(stop: Stop, stops: readonly Stop[], vanBikes: number) {
   for (const partner of stops) {
     const [from, to] = stop.wants > 0 ? [partner, stop] : [stop, partner];
     const bikes = Math.min(Math.abs(stop.wants), from.spare, to.room, vanBikes);
-    if (partner === stop || bikes < 1) continue;
+    if (partner === stop || bikes < Math.min(LEAST_LOAD, Math.abs(stop.wants), vanBikes)) continue;
     const km = greatCircleKm(from.place, to.place);
+    if (km > bikes * MOST_KM_PER_BIKE) continue;
     // A move that ends two troubles at once is worth double.
     const worth = (bikes * (partner.wants * stop.wants < 0 ? 2 : 1)) / (km + STOP_KM);
     if (!best || worth > best.worth) best = { from, to, bikes, km, worth };
@@ -75,7 +83,7 @@ function bestTrip(stop: Stop, stops: readonly Stop[], vanBikes: number) {
 }
 
 function stopOf({ station, place, reading, stale, forecasts }: Outlook): Stop | null {
-  if (!place || stale || reading.closed) return null;
+  if (!place || stale || reading.closed || reading.refusesReturns) return null;
   const { bikes, freeDocks } = reading;
   const docks = freeDocks === null ? Number.POSITIVE_INFINITY : bikes + freeDocks;
   const margin = Math.ceil((freeDocks === null ? USUAL_DOCKS : docks) * MARGIN);

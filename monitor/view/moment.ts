@@ -61,15 +61,16 @@ export class Moment {
     const reading = series?.readings[latestIndex(series, this.atMs)];
     let runningDeficit: number | null = null;
     if (this.deficitFrom === "trips") runningDeficit = ridden ? (this.#progress.get(Number(id))?.deficit ?? 0) : null;
-    if (!series || !reading) return { id, runningDeficit, stock: null };
+    if (!series || !reading) return { id, runningDeficit, stock: null, absent: null };
 
-    const { timeMs, bikes, freeDocks } = reading;
+    const { timeMs, bikes, freeDocks, ebikes, disabledBikes } = reading;
     const stale = timeMs < this.#staleBeforeMs;
     if (this.deficitFrom === "stock") {
       if (timeMs >= this.#dayStartMs)
         runningDeficit = series.readings[series.countBefore(this.#dayStartMs)]!.bikes - bikes;
       else if (!stale) runningDeficit = 0;
     }
-    return { id, runningDeficit, stock: { timeMs, bikes, freeDocks, state: stateOf(reading), stale } };
+    const stock = { timeMs, bikes, freeDocks, ebikes, disabledBikes, state: stateOf(reading), stale };
+    return { id, runningDeficit, stock, absent: null };
   }
 }

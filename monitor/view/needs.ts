@@ -9,11 +9,12 @@ const WORRYING_CHANCE = 0.25;
 const PRESENT_WEIGHT = 0.5;
 
 type Needs = Pick<View, "needBikes" | "needDocks">;
-type Scored = Need & { readonly urgency: number };
+type Scored = Need & { readonly urgency: number; readonly size?: number };
 
+/** With no history to learn from, all empty stations are as urgent. The larger one probably serves more riders. */
 const mostUrgent = (needs: Scored[]): Need[] =>
   needs
-    .sort((a, b) => b.urgency - a.urgency)
+    .sort((a, b) => b.urgency - a.urgency || (b.size ?? 0) - (a.size ?? 0))
     .slice(0, MOST_LISTED)
     .map(({ station, forecasts }) => ({ station, forecasts }));
 
@@ -24,9 +25,11 @@ export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels
     for (const { station, reading, stale, forecasts } of outlooks) {
       const left = reading[count];
       if (stale || reading.closed || left === null) continue;
+      // A van can neither leave bikes where returns are off, nor make room there.
+      if (reading.refusesReturns) continue;
       if (left > level && forecasts.every((forecast) => forecast[chance] < WORRYING_CHANCE)) continue;
       const urgency = forecasts.reduce((sum, forecast) => sum + forecast[chance], PRESENT_WEIGHT / (1 + left));
-      needs.push({ station, forecasts, urgency });
+      needs.push({ station, forecasts, urgency, size: reading.bikes + (reading.freeDocks ?? 0) });
     }
     return mostUrgent(needs);
   };

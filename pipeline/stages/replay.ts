@@ -1,5 +1,6 @@
-import { openPipelineInput } from "../../control/open.ts";
+import { openProducerInput } from "../../control/producer-input.ts";
 import { Calendar } from "../../domain/calendar.ts";
+import { BICIMAD } from "../../domain/system.ts";
 import { counted } from "../../domain/text.ts";
 import type { Batch } from "../../producers/feed.ts";
 import type { FileOptions } from "../../producers/input/input.ts";
@@ -24,7 +25,8 @@ export async function runProducer(context: Context, options: ProducerOptions, pa
   const link = connect(context, options);
   const { sources, warnings } = await openSources(context, paths, calendar, options);
   const identity = await identify(sources, signal);
-  const input = await openPipelineInput(link, { ...options, timeZone: calendar.timeZone });
+  const system = { ...BICIMAD, timeZone: calendar.timeZone };
+  const input = await openProducerInput(link, { ...options, system, live: false });
 
   const progress = observer.progress(calendar);
   let records = 0;

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Observable } from "rxjs";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Log } from "../../domain/log.ts";
-import { isSameSystem, type System } from "../../domain/system.ts";
+import { creditLine, isSameSystem, type System } from "../../domain/system.ts";
 import { task } from "../../domain/tasks.ts";
 import { printable } from "../../domain/text.ts";
 import { Access } from "./access.ts";
@@ -20,7 +20,7 @@ export interface FeedOptions extends IdentityOptions {
   /** The floor under the feed's `ttl`. */
   readonly leastIntervalMs?: number;
   /** Called each time that the opening has to wait for the feed's server, with the way to ask why. */
-  readonly onWait?: (trouble: OpenFeed["trouble"]) => void | Promise<void>;
+  readonly onWait?: (trouble: OpenFeed["trouble"]) => unknown;
 }
 
 export interface OpenFeed {
@@ -76,6 +76,7 @@ export async function openFeed(address: string, options: FeedOptions): Promise<O
     system = found;
   }
   const opened = system;
+  log.info(printable(`Watching ${system.name}, in the time zone ${system.timeZone}. ${creditLine(system)}.`));
 
   /** Another city's stations must not get into this one's history just because its feed was down at the start. */
   const confirm = async (stop: AbortSignal): Promise<void> => {

@@ -1,8 +1,9 @@
 import { describeFilters } from "../../domain/filters.ts";
 import { slices } from "../../domain/lists.ts";
 import type { Rejection } from "../../domain/row.ts";
+import { systemOf } from "../../domain/settings.ts";
+import { creditOf } from "../../domain/system.ts";
 import { jsonLine } from "../../domain/text.ts";
-import { CREDIT } from "../../domain/trip.ts";
 import type { Totals } from "../../state/totals.ts";
 import { warningsOf } from "../../state/warnings.ts";
 import { FOLDER_FORMAT } from "../folder/manifest.ts";
@@ -20,6 +21,7 @@ export function commonestReasons(rejections: readonly Rejection[]): { reason: st
 /** `complete` promises that every other file is final, so it is the caller's to say. */
 export function summaryFile(totals: Totals, complete: () => boolean): ResultFile {
   const rejected = (kind: Rejection["what"]) => totals.rejections.filter(({ what }) => what === kind).length;
+  const system = totals.simulated ? null : systemOf(totals.settings);
   const summary = () => ({
     format: FOLDER_FORMAT,
     complete: complete(),
@@ -32,7 +34,9 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
     time_zone: totals.settings.timeZone,
     filters: describeFilters(totals.settings.filters),
     simulated: totals.simulated,
-    credit: totals.simulated || totals.clock.live ? null : CREDIT,
+    system: system?.name ?? null,
+    credit: system && creditOf(system),
+    licence: system?.licence ?? null,
   });
   return { name: "summary.json", content: () => `${JSON.stringify(summary(), null, 2)}\n` };
 }

@@ -3,6 +3,7 @@ import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
 import { describeFilters } from "../../domain/filters.ts";
 import { entry } from "../../domain/maps.ts";
 import type { PlannedMove } from "../../domain/results.ts";
+import { systemOf } from "../../domain/settings.ts";
 import type { Totals } from "../../state/totals.ts";
 import { warningsOf } from "../../state/warnings.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
@@ -22,7 +23,7 @@ export function tableFiles(totals: Totals, plan: readonly PlannedMove[] | null):
       dates: reportDates(totals),
       filters: describeFilters(totals.settings.filters),
       stations: totals.stations,
-      timeZone: totals.settings.timeZone,
+      system: systemOf(totals.settings),
       complete: totals.clock.complete,
       simulated: totals.simulated,
       stockReadings: totals.stock.readingCount,

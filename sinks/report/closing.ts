@@ -1,5 +1,5 @@
+import { creditLine } from "../../domain/system.ts";
 import { grouped } from "../../domain/text.ts";
-import { CREDIT } from "../../domain/trip.ts";
 import { type Html, html } from "./html.ts";
 import type { ReportInput } from "./input.ts";
 import { whereStockIs } from "./words.ts";
@@ -16,7 +16,7 @@ const LIMITS = [
 ] as const;
 
 /** Where the figures come from, and what they cannot tell. */
-export function closing({ ledger, filters, timeZone, stockReadings, simulated }: ReportInput): Html {
+export function closing({ ledger, filters, system, stockReadings, simulated }: ReportInput): Html {
   const line = (label: string, rows: number) => html`<tr><th scope="row">${label}</th><td>${grouped(rows)}</td></tr>`;
   const limits = LIMITS.map(([limit, why]) => html`<li><strong>${limit}</strong> ${why}</li>`);
 
@@ -31,11 +31,11 @@ export function closing({ ledger, filters, timeZone, stockReadings, simulated }:
     line("Duplicates", ledger.duplicates),
     line("Rejected", ledger.rejected),
   ]}</tbody><tfoot>${line("Read", ledger.read)}</tfoot></table>
-<p class="note">Filters: ${filters.join("; ") || "none"}. Dates and hours are local to ${timeZone}.
+<p class="note">Filters: ${filters.join("; ") || "none"}. Dates and hours are local to ${system.timeZone}.
 ${stockReadings > 0 && ledger.counted > 0 && whereStockIs(stockReadings)}</p>
 </div>
 ${ledger.counted > 0 && html`<div class="card"><h3>What they cannot tell</h3><ul class="limits">${limits}</ul></div>`}
 </div>
 </section>
-<footer>${simulated ? "Simulated data" : CREDIT} · Made by bicistream, with charts by Apache ECharts</footer>`;
+<footer>${simulated ? "Simulated data" : creditLine(system)} · Made by bicistream, with charts by Apache ECharts</footer>`;
 }

@@ -1,5 +1,6 @@
 import type { Ledger, PlannedMove, Table } from "../../domain/results.ts";
 import type { Stations } from "../../domain/station.ts";
+import type { System } from "../../domain/system.ts";
 import type { Warning } from "../../domain/warning.ts";
 
 /**
@@ -27,7 +28,7 @@ export interface ReportInput {
   readonly filters: readonly string[];
   /** May be empty, or lack places or some ids. */
   readonly stations: Stations;
-  readonly timeZone: string;
+  readonly system: System;
   /** False while a replay is still rolling, or when it was cut short. */
   readonly complete: boolean;
   readonly simulated: boolean;

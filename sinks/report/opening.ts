@@ -23,9 +23,11 @@ const daysOf = ({ dates }: ReportInput) => dates.filter(({ kind }) => kind === "
 
 /** The hours that a file runs into the next month do not stretch the period. */
 export function titleOf(input: ReportInput): string {
-  const { tables, simulated } = input;
+  const { tables, simulated, system, ledger, stockReadings } = input;
   const days = daysOf(input).length > 0 ? daysOf(input) : rowsOf(tables, "days");
-  const subject = simulated ? "Simulated trips" : "BiciMAD trips";
+  const subject = simulated
+    ? "Simulated trips"
+    : `${system.name} ${ledger.read === 0 && stockReadings > 0 ? "stock" : "trips"}`;
   return days.length > 0 ? `${subject}, ${periodName(days[0]!.date, days.at(-1)!.date)}` : subject;
 }
 

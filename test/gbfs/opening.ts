@@ -12,7 +12,7 @@ export async function serving(options: FeedOptions = {}) {
 export async function open(address: string, options = {}) {
   const lines: unknown[] = [];
   const write = (line: unknown) => void lines.push(line);
-  const log = { debug: write, info: write, warn: write, error: write };
+  const log = { debug() {}, info() {}, warn: write, error: write };
   const feed = await openFeed(address, { log, signal: new AbortController().signal, leastIntervalMs: 5, ...options });
   return { ...feed, lines, first: () => firstValueFrom(feed.news()) };
 }

@@ -3,6 +3,7 @@ import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
 import type { Stations } from "../../domain/station.ts";
+import { BICIMAD } from "../../domain/system.ts";
 import type { Trip } from "../../domain/trip.ts";
 import { Processor } from "../../processors/processor.ts";
 import { reportDates } from "../../sinks/files/report-dates.ts";
@@ -77,7 +78,7 @@ export function inputOf(all: readonly Trip[], rest: Partial<ReportInput> = {}): 
     dates: reportDates(totals),
     filters: [],
     stations: new Map(),
-    timeZone: calendar.timeZone,
+    system: BICIMAD,
     complete: true,
     simulated: false,
     stockReadings: 0,

@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { CREDIT } from "../../domain/trip.ts";
 import { rejectedRows } from "../../domain/warning.ts";
 import { renderReport } from "../../sinks/report/report.ts";
 import { MOST_ROUTES, packRoutes, unpackRoutes } from "../../sinks/report/routes.ts";
@@ -8,6 +7,8 @@ import { inputOf, trips, WEEK } from "./fixture.ts";
 
 const { columns } = inputOf(WEEK).tables["routes-by-age"];
 const NO_ROWS = { read: 0, counted: 0, filtered: 0, duplicates: 0, rejected: 0 };
+
+const CREDIT = "Powered by EMT de Madrid";
 
 describe("the report", () => {
   it("is the same for the same trips", () => {

@@ -8,6 +8,7 @@ import { Header } from "./parts/header.tsx";
 import { Moves } from "./parts/moves.tsx";
 import { Needs } from "./parts/needs.tsx";
 import { Notices } from "./parts/notices.tsx";
+import { Silent } from "./parts/silent.tsx";
 import { Timeline } from "./parts/timeline.tsx";
 import { type Scene, SceneContext } from "./state/scene.ts";
 import { useAddress } from "./state/use-address.ts";
@@ -52,6 +53,7 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
     view,
     atMs: past?.atMs ?? nowMs,
     stations: useMemo(() => byId(events.stations), [events.stations]),
+    present: useMemo(() => view.stations.filter(({ absent }) => absent !== "retired"), [view]),
     statuses: useMemo(() => byId(view.stations), [view]),
     byStock: view.deficitFrom === "stock" || (view.newestReadingMs !== null && !view.stale),
     times: useMemo(() => timesIn(setup.timeZone), [setup.timeZone]),
@@ -76,6 +78,7 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
           <div class="column aside">
             <Moves />
             <Alerts />
+            <Silent />
             {address.station !== null && <Detail id={address.station} />}
           </div>
         </main>

@@ -7,7 +7,17 @@ export type Layer = "stock" | "deficit";
  * A class of `.dot`. Orange is short of bikes and blue is short of docks, a pair that every common colour blindness
  * tells apart; the states that matter most differ in shape as well.
  */
-export type Look = "empty" | "full" | "closed" | "stale" | "unknown" | "even" | `${"short" | "over"}-${1 | 2 | 3}`;
+export type Look =
+  | "empty"
+  | "full"
+  | "no_returns"
+  | "closed"
+  | "stale"
+  | "silent"
+  | "retired"
+  | "unknown"
+  | "even"
+  | `${"short" | "over"}-${1 | 2 | 3}`;
 
 export const ALERT_LOOKS: Record<AlertKind, Look> = {
   deficit: "short-3",
@@ -15,17 +25,18 @@ export const ALERT_LOOKS: Record<AlertKind, Look> = {
   low: "short-2",
   crowded: "over-2",
   empty: "empty",
-  no_returns: "closed",
+  no_returns: "no_returns",
   full: "full",
   closed: "closed",
 };
 
-export function lookOf({ stock, runningDeficit }: StationStatus, layer: Layer, levels: AlertLevels): Look {
+export function lookOf({ stock, runningDeficit, absent }: StationStatus, layer: Layer, levels: AlertLevels): Look {
+  if (absent) return absent;
   if (stock?.stale && (layer === "stock" || runningDeficit === null)) return "stale";
   if (stock?.state === "closed" && !stock.stale) return "closed";
   if (layer === "deficit") return runningDeficit === null ? "unknown" : deficitLook(runningDeficit, levels);
   if (!stock) return "unknown";
-  if (stock.state !== "ok") return ALERT_LOOKS[stock.state];
+  if (stock.state !== "ok") return stock.state;
   const freeDocks = stock.freeDocks ?? Infinity;
   if (stock.bikes <= levels.lowAt) return "short-2";
   if (freeDocks <= levels.crowdedAt) return "over-2";

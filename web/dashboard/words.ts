@@ -1,5 +1,6 @@
 import type { AlertKind } from "../../domain/alert.ts";
 import { type Station, type Stations, stationLabel } from "../../domain/station.ts";
+import type { Absence } from "../../domain/stock.ts";
 import { counted, printable } from "../../domain/text.ts";
 import type { Stock } from "../../monitor/protocol.ts";
 
@@ -17,10 +18,20 @@ export function deficitText(deficit: number): string {
   return `${deficit > 0 ? "lost" : "gained"} ${counted(Math.abs(deficit), "bike")} since midnight`;
 }
 
-export function stockText({ state, bikes, freeDocks }: Stock): string {
+export function stockText({ state, bikes, freeDocks, ebikes, disabledBikes }: Stock): string {
   if (state === "closed") return "closed";
-  return freeDocks === null ? counted(bikes, "bike") : `${counted(bikes, "bike")}, ${counted(freeDocks, "free dock")}`;
+  const parts = [
+    counted(bikes, "bike") + (ebikes ? ` (${ebikes} electric)` : ""),
+    disabledBikes && `${disabledBikes} disabled`,
+    state === "no_returns" ? "takes no returns" : freeDocks !== null && counted(freeDocks, "free dock"),
+  ];
+  return parts.filter(Boolean).join(", ");
 }
+
+export const ABSENCE_TEXTS: Record<Absence["reason"], string> = {
+  silent: "It has not reported for over a day, so its counts are not trusted and it gets no van.",
+  retired: "It has left the feed.",
+};
 
 export const ALERT_NAMES: Record<AlertKind, string> = {
   deficit: "Deficit",

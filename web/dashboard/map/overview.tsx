@@ -1,23 +1,36 @@
 import { useState } from "preact/hooks";
 import { counted } from "../../../domain/text.ts";
-import { type Layer, legendOf, lookOf } from "../looks.ts";
+import { type Layer, type Look, legendOf, lookOf } from "../looks.ts";
 import { useScene } from "../state/scene.ts";
 import { CityMap } from "./city-map.tsx";
+import { cityOf } from "./geography.ts";
 import { Ranking } from "./ranking.tsx";
+
+const RARE_LOOKS: [Look, string][] = [
+  ["no_returns", "No returns"],
+  ["silent", "Silent"],
+  ["unknown", "No data"],
+];
 
 /** Every station at once: a map, or a ranked chart where most have no place. */
 export function Overview() {
-  const { view, stations, setup, byStock } = useScene();
+  const { view, present, stations, setup, byStock } = useScene();
   const [chosen, choose] = useState<Layer | null>(null);
   const hasStock = byStock || view.newestReadingMs !== null;
   const layer = (hasStock ? chosen : null) ?? (byStock ? "stock" : "deficit");
-  const unplaced = [...stations.values()].filter(({ place }) => !place).length;
-  const mapped = unplaced <= stations.size / 2 && stations.size > 0;
+  const unplaced = present.filter(({ id }) => !stations.get(id)?.place).length;
+  const mapped = unplaced <= present.length / 2 && present.length > 0;
+  const places = present.flatMap(({ id }) => stations.get(id)?.place ?? []);
+  const faraway = mapped ? places.length - cityOf(places).length : 0;
+  const unseen = [
+    unplaced > 0 && `${counted(unplaced, "station")} without a place`,
+    faraway > 0 && `${counted(faraway, "station")} far outside this view`,
+  ];
   // Entries that came and went with the data would rewrap the legend, and make the map jump.
   const legend = legendOf(layer, setup.levels);
   if (hasStock) legend.push(["closed", "Closed"], ["stale", "Stale"]);
-  if (view.stations.some((status) => lookOf(status, layer, setup.levels) === "unknown"))
-    legend.push(["unknown", "No data"]);
+  const looks = new Set(present.map((status) => lookOf(status, layer, setup.levels)));
+  legend.push(...RARE_LOOKS.filter(([look]) => looks.has(look)));
   const deficitNote =
     view.deficitFrom === "trips"
       ? "departures − arrivals since midnight"
@@ -51,9 +64,9 @@ export function Overview() {
             Van
           </li>
         )}
-        {unplaced > 0 && (
+        {unplaced + faraway > 0 && (
           <li class="aside-note">
-            {mapped ? `${counted(unplaced, "station")} without a place` : "Give --stations FILE for names and a map."}
+            {mapped ? unseen.filter(Boolean).join(", ") : "Give --stations FILE for names and a map."}
           </li>
         )}
       </ul>

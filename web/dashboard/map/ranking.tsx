@@ -8,12 +8,12 @@ const AT_EACH_END = 12;
 
 /** The stations at both extremes. Made of buttons, which a keyboard and a screen reader reach as no canvas is. */
 export function Ranking({ layer }: { layer: Layer }) {
-  const { view, stations, setup } = useScene();
+  const { present, stations, setup } = useScene();
   const figureOf = ({ stock, runningDeficit }: StationStatus) => (layer === "stock" ? stock?.bikes : runningDeficit);
-  const all = view.stations
+  const all = present
     .flatMap((status) => {
       const value = figureOf(status) ?? null;
-      return value === null ? [] : [{ status, value }];
+      return value === null || status.absent ? [] : [{ status, value }];
     })
     .sort((a, b) => (layer === "stock" ? a.value - b.value : b.value - a.value));
   const between = all.length - 2 * AT_EACH_END;

@@ -11,12 +11,14 @@ const pointOf = ({ latitude, longitude }: Place) => L.latLng(latitude, longitude
 
 /** Where dots overlap, the graver lies on top. */
 const STACKING: Partial<Record<Look, number>> = {
+  silent: -1,
   unknown: 0,
   even: 0,
   "short-3": 2,
   "over-3": 2,
   empty: 2,
   full: 2,
+  no_returns: 2,
   closed: 2,
 };
 
@@ -111,10 +113,10 @@ export class StationMap {
   }
 
   /** A catalogue may list stations built years after the data, and those should not set the frame. */
-  #bound({ stations, view }: Scene): void {
-    const active = view.stations.filter(({ stock, runningDeficit }) => stock || runningDeficit !== null);
+  #bound({ stations, present }: Scene): void {
+    const active = present.filter(({ stock, runningDeficit }) => stock || runningDeficit !== null);
     const placesOf = (some: readonly { id: string }[]) => some.flatMap(({ id }) => stations.get(id)?.place ?? []);
-    const [few, all] = [placesOf(active), placesOf([...stations.values()])];
+    const [few, all] = [placesOf(active), placesOf(present)];
     const bounds = L.latLngBounds(cityOf(few.length > all.length / 2 ? few : all).map(pointOf));
     if (this.#bounds?.equals(bounds)) return;
     this.#bounds = bounds;
@@ -157,12 +159,14 @@ export class StationMap {
 
   #tooltip(id: string): HTMLElement {
     const { stations, statuses, atMs } = this.#scene!;
-    const { stock = null, runningDeficit = null } = statuses.get(id) ?? {};
-    const lines = [
-      stock && stockText(stock),
-      stock?.stale && `stale: read ${durationText(atMs - stock.timeMs)} ago`,
-      runningDeficit !== null && deficitText(runningDeficit),
-    ];
+    const { stock = null, runningDeficit = null, absent } = statuses.get(id) ?? {};
+    const lines = absent
+      ? ["silent for over a day"]
+      : [
+          stock && stockText(stock),
+          stock?.stale && `stale: read ${durationText(atMs - stock.timeMs)} ago`,
+          runningDeficit !== null && deficitText(runningDeficit),
+        ];
     const tooltip = textElement("div");
     tooltip.append(
       textElement("b", nameOf(stations, id)),

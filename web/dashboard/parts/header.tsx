@@ -1,3 +1,4 @@
+import { printable } from "../../../domain/text.ts";
 import { useScene } from "../state/scene.ts";
 import type { Theme } from "../state/use-theme.ts";
 import { durationText } from "../times.ts";
@@ -14,6 +15,7 @@ export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
         <b>{times.ending(atMs)}</b> {times.endingDate(atMs)}
       </time>
       <div class="badges">
+        {setup.system && !setup.simulated && <bdi class="system">{printable(setup.system.name)}</bdi>}
         <Phase />
         {setup.simulated && <span class="badge">Simulated data</span>}
         {byStock && !lost && view.newestReadingMs !== null && (
@@ -40,5 +42,6 @@ function Phase() {
   }
   if (clock.phase === "replay") return <span class="badge">{clock.paused ? "Replay paused" : "Replay"}</span>;
   if (view.newestReadingMs === null) return <span class="badge warning">No data</span>;
-  return view.stale ? <span class="badge warning">Stale</span> : <span class="badge live">Live</span>;
+  if (view.stale) return <span class="badge warning">Stale</span>;
+  return clock.trouble ? <span class="badge warning">Not updating</span> : <span class="badge live">Live</span>;
 }

@@ -6,11 +6,13 @@ import { factsOf, nameOf } from "../words.ts";
 const MOST_OFFERED = 8;
 
 export function Search() {
-  const { stations, go } = useScene();
+  const { stations, statuses, go } = useScene();
   const input = useRef<HTMLInputElement>(null);
   const [typed, setTyped] = useState("");
   const [active, setActive] = useState(0);
-  const found = useMemo(() => matches(stations.values(), typed).slice(0, MOST_OFFERED), [stations, typed]);
+  const found = useMemo(() => matches(stations.values(), typed), [stations, typed])
+    .filter(({ id }) => statuses.get(id)?.absent !== "retired")
+    .slice(0, MOST_OFFERED);
   const open = typed.trim() !== "";
 
   useLayoutEffect(() => {

@@ -1,4 +1,5 @@
-import { CREDIT } from "../../../domain/trip.ts";
+import { creditLine } from "../../../domain/system.ts";
+import { printable } from "../../../domain/text.ts";
 import { useScene } from "../state/scene.ts";
 import { Steps } from "../steps.ts";
 import { IconButton } from "./icon.tsx";
@@ -14,8 +15,9 @@ export function Timeline() {
     go({ atMs: atMs === clock.nowMs ? null : atMs });
   };
   const first = clock.spans[0];
-  // A feed may be any city's.
-  const credit = setup.simulated ? "Simulated trips and stations" : clock.phase === "live" ? "Live GBFS feed" : CREDIT;
+  const credit = setup.simulated
+    ? "Simulated trips and stations"
+    : printable(setup.system ? creditLine(setup.system) : "");
 
   return (
     <footer>
@@ -40,7 +42,9 @@ export function Timeline() {
           {clock.phase === "ended" ? "Reset" : "Now"}
         </button>
       </div>
-      <small class="credit">{credit}</small>
+      <small class="credit" title={credit}>
+        {credit}
+      </small>
     </footer>
   );
 }

@@ -14,6 +14,8 @@ export interface Scene {
   /** What `view` is of. */
   readonly atMs: number;
   readonly stations: Stations;
+  /** The statuses of the stations that are not retired. Those that are keep their names, for their past alerts. */
+  readonly present: readonly StationStatus[];
   readonly statuses: ReadonlyMap<string, StationStatus>;
   /** Whether stations are judged by their stock, rather than by their trips. */
   readonly byStock: boolean;

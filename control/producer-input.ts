@@ -1,0 +1,51 @@
+import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import { BicistreamError } from "../domain/errors.ts";
+import { isSameSystem, type System } from "../domain/system.ts";
+import { printable } from "../domain/text.ts";
+import type { Link } from "../kafka/link.ts";
+import { openPipelineInput } from "./open.ts";
+import type { PipelineInput } from "./pipeline.ts";
+import { settledSystem } from "./system.ts";
+
+export interface ProducerSettings {
+  readonly name: string;
+  readonly partitions?: number | undefined;
+  readonly system: System;
+  /** It watches a feed. */
+  readonly live: boolean;
+}
+
+const holds = (name: string, what: string) =>
+  new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} holds ${printable(what)}; use another --name.`);
+
+/** Finds or makes a pipeline's input, and declares whose data is coming. Refuses one that holds another system's. */
+export async function openProducerInput(link: Link, settings: ProducerSettings): Promise<PipelineInput> {
+  const { name, partitions, system, live } = settings;
+  const input = await openPipelineInput(link, { name, partitions, timeZone: system.timeZone });
+  await refuseOtherKind(input, live);
+  const refuseOtherSystem = async () => {
+    const kept = await settledSystem(input);
+    if (!kept || (isSameSystem(kept, system) && kept.timeZone === system.timeZone)) return kept;
+    throw holds(
+      name,
+      `data of ${kept.name} (${kept.id}, ${kept.timeZone}), not of ${system.name} (${system.id}, ${system.timeZone})`,
+    );
+  };
+  const kept = await refuseOtherSystem();
+  if (kept && isDeepStrictEqual({ ...kept }, { ...system })) return input;
+  await input.control.declare({ kind: "system", id: randomUUID(), system });
+  // Another producer may have declared its own in the meantime, and the first wins.
+  await refuseOtherSystem();
+  return input;
+}
+
+/** A feed's station ids are not those of the files, so the first claim settles which of the two a pipeline holds. */
+export async function refuseOtherKind({ name, control }: PipelineInput, live: boolean): Promise<void> {
+  const [first] = await control.declared("claim");
+  if (!first || first.live === live) return;
+  throw holds(
+    name,
+    first.live ? "a live feed, whose station ids are not those of files" : "files, whose station ids are not a feed's",
+  );
+}

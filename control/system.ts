@@ -1,0 +1,34 @@
+/** Whose data a pipeline holds, and in which time zone. The first producer settles both, and other stages follow. */
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Settings } from "../domain/settings.ts";
+import { BICIMAD, type System, unrecordedFeed } from "../domain/system.ts";
+import { endOffsets } from "../kafka/offsets.ts";
+import type { Pipeline, PipelineInput } from "./pipeline.ts";
+
+const WAIT_MS = 250;
+
+/** Null while no producer has come. */
+export async function settledSystem({ link, control, record, movements }: PipelineInput): Promise<System | null> {
+  // A producer declares its system, then claims, then writes. Looking in the reverse order cannot miss the first step.
+  const holdsRecords = (await endOffsets(link, movements)).some((end) => end > 0);
+  const [claim] = await control.declared("claim");
+  const systems = (await control.declared("system")).map(({ system }) => system);
+  const [first] = systems;
+  if (first) return systems.findLast(({ id, timeZone }) => id === first.id && timeZone === first.timeZone) ?? first;
+  // Format 1 declared no system.
+  if (claim?.live) return unrecordedFeed(record.timeZone);
+  return claim || holdsRecords ? { ...BICIMAD, timeZone: record.timeZone } : null;
+}
+
+/** The zone that the pipeline is bound to, or null while its first producer may still choose. */
+export const fixedTimeZone = (input: PipelineInput, settled: System | null): string | null =>
+  settled?.timeZone ?? (input.record.timeZoneIsOpen ? null : input.record.timeZone);
+
+/** Waits for the first producer, before which there is nothing to count or show in any case. */
+export async function settledSettings({ input, settings }: Pipeline, signal: AbortSignal): Promise<Settings> {
+  for (;;) {
+    const system = await settledSystem(input);
+    if (system) return { ...settings, system, timeZone: system.timeZone };
+    await sleep(WAIT_MS, undefined, { signal });
+  }
+}

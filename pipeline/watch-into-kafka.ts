@@ -1,0 +1,42 @@
+import { lastValueFrom, takeUntil } from "rxjs";
+import { findPipelineInput } from "../control/open.ts";
+import { openProducerInput } from "../control/producer-input.ts";
+import { fixedTimeZone, settledSystem } from "../control/system.ts";
+import { aborted } from "../domain/tasks.ts";
+import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
+import { presentStations } from "../producers/kafka/present-stations.ts";
+import { publishLive } from "../producers/kafka/publish-live.ts";
+import { live } from "../producers/live.ts";
+import { connect } from "./connection.ts";
+import type { Context } from "./context.ts";
+import type { KafkaOptions, ServerOptions } from "./options.ts";
+import { openHealth } from "./outputs.ts";
+
+/** Publishes a live feed until the signal aborts. */
+export async function watchIntoKafka(
+  context: Context,
+  options: KafkaOptions & ServerOptions,
+  url: string,
+  feedOptions: FeedOptions,
+): Promise<void> {
+  const { log, vitals, signal } = context;
+  const { name, partitions } = options;
+  const link = connect(context, options);
+  await openHealth(context, options);
+  const brokerTrouble = vitals.findTrouble;
+  const alsoTell = (trouble: () => string | null) => {
+    vitals.findTrouble = () => brokerTrouble() ?? trouble();
+  };
+
+  const earlier = await findPipelineInput(link, name);
+  const known = earlier && (await settledSystem(earlier));
+  // A zone that a processor was given is an option too. That of a known system is kept by the feed's own rule.
+  const timeZone = feedOptions.timeZone ?? (earlier && !known ? fixedTimeZone(earlier, null) : null) ?? undefined;
+  const feed = await openFeed(url, { ...feedOptions, known, timeZone, onWait: alsoTell });
+  alsoTell(feed.trouble);
+
+  const input = await openProducerInput(link, { name, partitions, system: feed.system, live: true });
+  const batches = publishLive(input, live(feed.news(await presentStations(input))));
+  log.info(`Publishing the feed to ${input.movements.name}.`);
+  await lastValueFrom(batches.pipe(takeUntil(aborted(signal))), { defaultValue: null });
+}
