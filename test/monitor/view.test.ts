@@ -109,6 +109,12 @@ describe("a station's detail", () => {
     expect(hours[9]).toMatchObject({ departures: null, runningDeficit: null, usual: { runningDeficit: 3.5 } });
   });
 
+  it("does not take the hours that a file runs into the next month for a usual day", () => {
+    const city = new City().ride("06-28 08:00", 1, 2, 6).ride("07-01 01:00", 1, 2).ride("07-02 08:00", 1, 2);
+    const { hours, usualDays } = city.tick("07-03 00:00").board.detailAt(at("07-02 09:00"), "1");
+    expect([usualDays, hours[8].usual.departures]).toEqual([1, 6]);
+  });
+
   it("lines up the 25-hour day with the others by the wall clock", () => {
     const city = new City().ride("10-26 09:00", 1, 2, 4).ride("10-27 09:00", 1, 2).tick("10-28 00:00");
     const { hours } = city.board.detailAt(at("10-28 00:00"), "1");
