@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { Argument, Command, type Option } from "commander";
 import { assetPath } from "../domain/assets.ts";
+import * as value from "../pipeline/values.ts";
 import * as shared from "./options/groups.ts";
 import { option } from "./options/groups.ts";
 import { idleOptions } from "./options/idle.ts";
-import * as value from "./options/values.ts";
 import type { Session } from "./session.ts";
 
 /** Takes the session, the command's options and its argument, if it has one. */
@@ -31,7 +31,7 @@ const COMMANDS: readonly Definition[] = [
     help: "run the whole pipeline: in one process, or through Kafka with --brokers",
     argument: files(),
     options: [
-      shared.files(),
+      [...shared.files(), shared.strict()],
       [shared.out(), shared.speed(), shared.stations(), shared.timeZone(), shared.simulated()],
       shared.filters(),
       shared.levels(),
@@ -84,7 +84,15 @@ const COMMANDS: readonly Definition[] = [
   {
     name: "sink",
     help: "write a pipeline's results to files and topics",
-    options: [shared.out(), shared.untilDone(), shared.stations(), shared.levels(), shared.health(), shared.kafka({})],
+    options: [
+      shared.out(),
+      shared.untilDone(),
+      shared.strict(),
+      shared.stations(),
+      shared.levels(),
+      shared.health(),
+      shared.kafka({}),
+    ],
     examples: ["--brokers localhost:9092 --out results --until-done"],
     load: async () => (await import("./commands/sink.ts")).sink,
   },
@@ -122,7 +130,7 @@ const COMMANDS: readonly Definition[] = [
     help: "work out the van moves that undo the usual deficits",
     argument: files(),
     options: [
-      shared.files(),
+      [...shared.files(), shared.strict()],
       [shared.stations(), shared.out(), shared.timeZone(), shared.simulated()],
       option("--max-km <km>", "longest move (default: none)", value.positive),
       option("--van <bikes>", "bikes in one van load", value.whole(1), 20),
@@ -137,7 +145,7 @@ const COMMANDS: readonly Definition[] = [
     help: "score the stock forecast on snapshots from a date on",
     argument: files(),
     options: [
-      shared.files(),
+      [...shared.files(), shared.strict()],
       option("--split <date>", "first local date to forecast", value.date).makeOptionMandatory(),
       shared.out(),
       shared.timeZone(),

@@ -1,6 +1,7 @@
 /** Stable: scripts and embedders may match on these. */
 export type ErrorCode =
   | "USAGE"
+  | "STRICT"
   | "INPUT_MISSING"
   | "INPUT_UNREADABLE"
   | "INPUT_EMPTY"

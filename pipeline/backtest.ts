@@ -6,6 +6,7 @@ import { BicistreamError } from "../domain/errors.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Reading } from "../domain/stock.ts";
 import { counted, csvCell } from "../domain/text.ts";
+import { rejectedRows, type Warning } from "../domain/warning.ts";
 import type { FileOptions, Source } from "../producers/input/input.ts";
 import { lines } from "../sinks/files/csv.ts";
 import type { Context } from "./context.ts";
@@ -25,10 +26,11 @@ export async function runBacktest(
   context: Context,
   options: BacktestOptions,
   paths: readonly string[],
-): Promise<readonly Score[]> {
+): Promise<{ scores: readonly Score[]; warnings: readonly Warning[] }> {
   const { split, out } = options;
   const calendar = new Calendar(options.timeZone);
-  const readings = await readingsIn(context, (await openSources(context, paths, calendar, options)).sources);
+  const { sources, warnings } = await openSources(context, paths, calendar, options);
+  const { readings, rejections } = await readingsIn(context, sources);
   if (readings.length === 0) {
     throw new BicistreamError("INPUT_EMPTY", "backtest needs station snapshots, and these files hold only trips.");
   }
@@ -43,10 +45,10 @@ export async function runBacktest(
   if (folder.holds("forecasts")) context.log.info(`Replacing the earlier forecasts in ${out}.`);
   await folder.write("forecasts", [{ name: FILE, content: () => forecastsCsv(forecasts, calendar) }]);
   context.log.info(`Wrote ${counted(forecasts.length, "forecast")} to ${join(out, FILE)}.`);
-  return scores;
+  return { scores, warnings: [...warnings, ...rejectedRows(rejections)] };
 }
 
-async function readingsIn({ log, signal }: Context, sources: readonly Source[]): Promise<Reading[]> {
+async function readingsIn({ log, signal }: Context, sources: readonly Source[]) {
   const readings: Reading[] = [];
   let firstRejection: Rejection | undefined;
   let rejections = 0;
@@ -63,7 +65,7 @@ async function readingsIn({ log, signal }: Context, sources: readonly Source[]):
     const { file, line, reason } = firstRejection;
     log.warn(`Rejected ${counted(rejections, "row")}. The first is ${file}, line ${line}: ${reason}.`);
   }
-  return readings;
+  return { readings, rejections };
 }
 
 const forecastsCsv = (forecasts: readonly MadeForecast[], calendar: Calendar): string =>

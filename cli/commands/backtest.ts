@@ -1,10 +1,17 @@
 import { METHODS, type Score } from "../../dispatch/forecast/score.ts";
 import { counted } from "../../domain/text.ts";
 import { type BacktestOptions, runBacktest } from "../../pipeline/backtest.ts";
+import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
 import type { Session } from "../session.ts";
 
-export async function backtest(session: Session, options: BacktestOptions, paths: readonly string[]): Promise<void> {
-  console.log((await runBacktest(session, options, paths)).flatMap(describe).join("\n"));
+export async function backtest(
+  session: Session,
+  options: BacktestOptions & StrictOptions,
+  paths: readonly string[],
+): Promise<void> {
+  const { scores, warnings } = await runBacktest(session, options, paths);
+  console.log(scores.flatMap(describe).join("\n"));
+  failIfStrict(options, warnings);
 }
 
 function describe(score: Score): string[] {

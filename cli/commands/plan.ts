@@ -3,14 +3,20 @@ import { bandHours, DAY_TYPES } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
 import { counted, grouped } from "../../domain/text.ts";
 import { type PlanOptions, runPlan } from "../../pipeline/plan.ts";
+import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
 
-export async function plan(session: Session, options: PlanOptions, paths: readonly string[]): Promise<void> {
+export async function plan(
+  session: Session,
+  options: PlanOptions & StrictOptions,
+  paths: readonly string[],
+): Promise<void> {
   const { plan, file, outcome } = await runPlan(session, options, paths);
   showSummary(session, outcome, options.out);
   console.log(describe(plan, options.van).join("\n"));
   session.log.info(`The plan is in ${file}.`);
+  failIfStrict(options, outcome.warnings);
 }
 
 function describe({ bands, unplaced }: Plan, vanBikes: number): string[] {

@@ -1,13 +1,19 @@
 import { firstValueFrom } from "rxjs";
 import { aborted } from "../../domain/tasks.ts";
 import { type RunOptions, runFiles } from "../../pipeline/run.ts";
+import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
 
-export async function run(session: Session, options: RunOptions, paths: readonly string[]): Promise<void> {
+export async function run(
+  session: Session,
+  options: RunOptions & StrictOptions,
+  paths: readonly string[],
+): Promise<void> {
   const outcome = await runFiles(session, options, paths);
   if (outcome) showSummary(session, outcome, options.out);
   if (options.serve) await stayUp(session);
+  failIfStrict(options, outcome?.warnings);
 }
 
 export async function stayUp(session: Session): Promise<void> {

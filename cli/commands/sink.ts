@@ -1,9 +1,11 @@
 import { runSink, type SinkOptions } from "../../pipeline/stages/sink.ts";
+import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
 
-export async function sink(session: Session, options: SinkOptions): Promise<void> {
+export async function sink(session: Session, options: SinkOptions & StrictOptions): Promise<void> {
   if (!options.untilDone) session.runsUntilStopped();
   const outcome = await runSink(session, options);
   if (outcome) showSummary(session, outcome, options.out);
+  failIfStrict(options, outcome?.warnings);
 }

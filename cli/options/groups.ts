@@ -1,9 +1,9 @@
 /** The options that commands share, and the values that they give. */
-import { Option } from "commander";
+import { InvalidArgumentError, Option } from "commander";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
 import { DEFAULT_PORT, SASL_MECHANISMS } from "../../pipeline/options.ts";
-import * as value from "./values.ts";
+import * as value from "../../pipeline/values.ts";
 
 export const KAFKA = "Kafka:";
 export const DASHBOARD = "Dashboard:";
@@ -18,8 +18,19 @@ export function option<Value>(
 ) {
   const made = new Option(flags, help);
   made.env(`BICISTREAM_${made.name().toUpperCase().replaceAll("-", "_")}`);
-  if (parse) made.argParser(parse);
+  if (parse) made.argParser(forCommander(parse));
   return fallback === undefined ? made : made.default(fallback, fallback === Infinity ? "max" : String(fallback));
+}
+
+/** commander names the option, and ends with wrong usage, only for its own class of error. */
+function forCommander<Value>(parse: (text: string, earlier: Value) => Value): typeof parse {
+  return (text, earlier) => {
+    try {
+      return parse(text, earlier);
+    } catch (error) {
+      throw error instanceof value.WrongValue ? new InvalidArgumentError(error.message) : error;
+    }
+  };
 }
 
 const group = (heading: string, options: Option[]) => options.map((member) => member.helpGroup(heading));
@@ -42,6 +53,7 @@ export const files = () => [
   option("--skip <glob>", "leave out these files or archive members; may be repeated", value.repeated),
   option("--columns <names>", "of an unknown table, such as station=dock,time=day+hour,bikes=n", value.columns),
 ];
+export const strict = () => option("--strict", "exit with 1 if there is any warning");
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
 
 const name = () => option("--name <name>", "prefix of the pipeline's topics and groups", value.pipelineName, "bicimad");
@@ -50,7 +62,7 @@ export const input = () =>
 export const sessionTimeout = () =>
   option("--session-timeout <s>", "a silent processor's partitions move after this (default: 8)", value.whole(1, 3600));
 const creation = () => [
-  option("--partitions <n>", "when the topics are created (default: 6)", value.whole(1, 256)),
+  option("--partitions <n>", "when the topics are created (default: 6)", value.partitions),
   option("--replicas <n>", "of each new topic (default: 3, or fewer on a smaller cluster)", value.whole(1, 100)),
   option("--topic-config <key=value>", "a setting of each new topic; may be repeated", value.topicConfig),
 ];
@@ -76,22 +88,32 @@ export const filters = () =>
     option("--user-type <codes>", value.USER_TYPE_LEGEND, value.userTypes),
     option("--age <codes>", value.AGE_LEGEND, value.ageRanges),
     option("--origin <ids>", "origin station ids, such as 64-91,135", value.stationIds),
-    option("--district <names>", "of the origin; needs --stations", value.words),
+    option("--district <names>", "of the origin; needs --stations", value.districts),
     option("--season <season>", "spring, summer, autumn or winter", value.season),
     option("--from <date>", "first local start date, such as 2020-04-01", value.date),
     option("--to <date>", "last local start date", value.date),
-    option("--max-station <id>", "no station id above this", value.whole(0)),
-    option("--min-duration <s>", "at least this many seconds", value.whole(-(2 ** 31))),
-    option("--max-duration <s>", "at most this many seconds", value.whole(-(2 ** 31))),
+    option("--max-station <id>", "no station id above this", value.stationId),
+    option("--min-duration <s>", "at least this many seconds", value.seconds),
+    option("--max-duration <s>", "at most this many seconds", value.seconds),
   ]);
 
 export const levels = () =>
   group("Alerts:", [
-    option("--alert-at <n>", "running deficit or surplus that opens an alert", value.whole(1), DEFAULT_LEVELS.alertAt),
-    option("--low-at <n>", "bikes at or below which a station is low", value.whole(0), DEFAULT_LEVELS.lowAt),
-    option("--low-clear <n>", "bikes that clear it", value.whole(1), DEFAULT_LEVELS.lowClear),
-    option("--crowded-at <n>", "free docks at or below which it is crowded", value.whole(0), DEFAULT_LEVELS.crowdedAt),
-    option("--crowded-clear <n>", "free docks that clear it", value.whole(1), DEFAULT_LEVELS.crowdedClear),
+    option(
+      "--alert-at <n>",
+      "running deficit or surplus that opens an alert",
+      value.levels.alertAt,
+      DEFAULT_LEVELS.alertAt,
+    ),
+    option("--low-at <n>", "bikes at or below which a station is low", value.levels.lowAt, DEFAULT_LEVELS.lowAt),
+    option("--low-clear <n>", "bikes that clear it", value.levels.lowClear, DEFAULT_LEVELS.lowClear),
+    option(
+      "--crowded-at <n>",
+      "free docks at or below which it is crowded",
+      value.levels.crowdedAt,
+      DEFAULT_LEVELS.crowdedAt,
+    ),
+    option("--crowded-clear <n>", "free docks that clear it", value.levels.crowdedClear, DEFAULT_LEVELS.crowdedClear),
   ]);
 
 const host = () => [

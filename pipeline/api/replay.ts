@@ -1,8 +1,5 @@
 import { pino } from "pino";
 import { connect, EMPTY, lastValueFrom, merge, Subject, tap } from "rxjs";
-import { DEFAULT_LEVELS } from "../../domain/alert.ts";
-import { DEFAULT_TIME_ZONE, parseDate } from "../../domain/calendar.ts";
-import { BicistreamError } from "../../domain/errors.ts";
 import type { Ledger } from "../../domain/results.ts";
 import { Vitals } from "../../domain/vitals.ts";
 import type { Warning } from "../../domain/warning.ts";
@@ -14,9 +11,11 @@ import { AlertChanges } from "../../state/alert-changes.ts";
 import { alertResult, resultsSince } from "../../state/results.ts";
 import type { Totals } from "../../state/totals.ts";
 import { warningsOf } from "../../state/warnings.ts";
-import { type CountingOptions, countingOf, levelsOf } from "../counting.ts";
+import { countingOf, levelsOf } from "../counting.ts";
 import { embeddedReplay } from "../embedded.ts";
 import type { Consumer } from "../job.ts";
+import { failIfStrict } from "../strict.ts";
+import { checkOptions } from "./check-options.ts";
 import type { AlertUpdate, Replay, ReplayOptions } from "./types.ts";
 
 /** Starts the whole pipeline on these files and folders. Expected failures are `BicistreamError`s. */
@@ -36,7 +35,10 @@ export function replay(paths: readonly string[], options: ReplayOptions = {}): R
   };
 
   const ended = run(paths, options, emit);
-  const done = ended.then(({ ledger }) => ledger);
+  const done = ended.then((outcome) => {
+    failIfStrict(options ?? {}, outcome.warnings);
+    return outcome.ledger;
+  });
   const warnings = ended.then((outcome) => outcome.warnings);
   // A caller who awaits only `done` must not be left with an unhandled rejection.
   warnings.catch(() => {});
@@ -50,19 +52,19 @@ export function replay(paths: readonly string[], options: ReplayOptions = {}): R
 }
 
 async function run(
-  paths: readonly string[],
-  options: ReplayOptions,
+  givenPaths: readonly string[],
+  given: ReplayOptions,
   emit: (totals: Totals) => void,
 ): Promise<{ ledger: Ledger; warnings: Warning[] }> {
-  const { speed = "max", kafka, out, log = pino({ enabled: false }), signal = new AbortController().signal } = options;
-  if (speed !== "max" && !(speed > 0)) throw new BicistreamError("USAGE", 'The speed must be above 0, or "max".');
-  const levels = levelsOf({ ...DEFAULT_LEVELS, ...options.levels });
-  const counting = await countingOf(countingOptions(options), log);
+  const options = checkOptions(givenPaths, given);
+  const { paths, speed, kafka, out, log = pino({ enabled: false }), signal = new AbortController().signal } = options;
+  const levels = levelsOf(options);
+  const counting = await countingOf(options, log);
   const input = await openInput(paths, { ...options, calendar: counting.calendar, note: (note) => log.warn(note) });
   let folder: ResultFolder | undefined;
   try {
     folder = out === undefined ? undefined : await ResultFolder.open(out);
-    const pace = { speed: speed === "max" ? Infinity : speed, paused: false };
+    const pace = { speed, paused: false };
     const job = {
       ...counting,
       sources: input.sources,
@@ -89,27 +91,4 @@ async function run(
     folder?.close();
     await input.close();
   }
-}
-
-function countingOptions({ filters = {}, stations, timeZone = DEFAULT_TIME_ZONE }: ReplayOptions): CountingOptions {
-  const codes = (list?: readonly number[]) => list && [...new Set(list)].sort((a, b) => a - b);
-  const day = (text?: string) => {
-    const parsed = text === undefined ? undefined : parseDate(text);
-    if (parsed === null) throw new BicistreamError("USAGE", `"${text}" is not a date such as 2020-04-22.`);
-    return parsed;
-  };
-  return {
-    timeZone,
-    stations,
-    userType: codes(filters.userTypes),
-    age: codes(filters.ageRanges),
-    origin: codes(filters.origins),
-    district: filters.districts && [...filters.districts],
-    season: filters.season,
-    from: day(filters.from),
-    to: day(filters.to),
-    maxStation: filters.maxStation,
-    minDuration: filters.minDurationS,
-    maxDuration: filters.maxDurationS,
-  };
 }

@@ -32,6 +32,10 @@ export interface ReplayOptions {
   readonly stations?: readonly string[];
   /** Globs of files, folders and archive members to leave out, such as `*.rar`. */
   readonly skip?: readonly string[];
+  /** Names the columns of an unknown table, by role. */
+  readonly columns?: Readonly<Record<string, string>>;
+  /** Makes `done` reject with the code `STRICT` if there is any warning, once the results are written. */
+  readonly strict?: boolean;
   readonly timeZone?: string;
   /** A result folder. By default no file is written. */
   readonly out?: string;
@@ -51,7 +55,7 @@ export interface Replay {
   /** A window's current totals, each time that they change. The last for a station, size and start is final. */
   readonly results: Observable<Result>;
   readonly alerts: Observable<AlertUpdate>;
-  /** Those of `summary.json`. Settles together with `done`. */
+  /** Those of `summary.json`. Settles when the replay has ended. */
   readonly warnings: Promise<readonly Warning[]>;
   /** Resolves when everything is emitted and written. */
   readonly done: Promise<Ledger>;

@@ -41,6 +41,59 @@ test("a failure reaches the promise and the observables, with its code", async (
   await expect(done).rejects.toMatchObject({ code: "INPUT_MISSING" });
 });
 
+test("an option that is undefined has its default, and words are read as the command reads them", async () => {
+  const many = writeTrips(
+    scratchFolder(),
+    times(20, () => trip("2020-07-22T08:00Z", 1, 2)),
+  );
+  const filters = { season: "Summer", userTypes: 1, origins: null, maxDurationS: Infinity };
+  const { alerts, done } = replay([many], { levels: { alertAt: undefined }, filters, timeZone: undefined });
+  expect(await lastValueFrom(alerts)).toMatchObject({ peak: 20 });
+  expect(await done).toMatchObject({ counted: 20 });
+});
+
+test.each([
+  [{ speed: Number.NaN }, /options.speed .* "max"/],
+  [{ filters: { season: "monsoon" } }, /filters.season .* spring, summer/],
+  [{ filters: { userTypes: [] } }, /filters.userTypes .* 2 occasional/],
+  [{ filters: { ageRanges: [25] } }, /filters.ageRanges .* 3 \(19–26\)/],
+  [{ filters: { origins: [1.5] } }, /filters.origins /],
+  [{ filters: { districts: [] } }, /filters.districts /],
+  [{ filters: { from: new Date(0) } }, /filters.from .* 2020-04-22/],
+  [{ filters: { to: "2020-02-31" } }, /filters.to .* real date/],
+  [{ filters: { maxStation: -1 } }, /filters.maxStation /],
+  [{ filters: { minDurationS: Number.NaN } }, /filters.minDurationS /],
+  [{ filters: { minDurationS: 9, maxDurationS: 1 } }, /is above/],
+  [{ filters: { userType: [1] } }, /filters.userType .* userTypes, ageRanges/],
+  [{ levels: { alertAt: 0 } }, /levels.alertAt .* from 1/],
+  [{ levels: { lowAt: 9 } }, /must be above/],
+  [{ stations: [7] }, /options.stations /],
+  [{ skip: [/rar/] }, /options.skip /],
+  [{ strict: "no" }, /options.strict /],
+  [{ timeZone: "Madrid" }, /Europe\/Madrid/],
+  [{ out: "" }, /options.out /],
+  [{ log: {} }, /options.log /],
+  [{ signal: new AbortController() }, /options.signal /],
+  [{ kafka: {} }, /options.kafka .* brokers/],
+  [{ kafka: { brokers: ["127.0.0.1:99999"] } }, /kafka.brokers .* host:port/],
+  [{ kafka: { name: "a b" } }, /kafka.name /],
+  [{ kafka: { partitions: 0 } }, /kafka.partitions .* 1 to 256/],
+  [{ kafka: { sasl: { mechanism: "plain", username: "me" } } }, /kafka.sasl .* password/],
+])("%o is wrong usage, and the answer names the option", async (options, advice) => {
+  await expect(replay([file], options).done).rejects.toMatchObject({
+    code: "USAGE",
+    message: expect.stringMatching(advice),
+  });
+});
+
+test("strict makes a warning a failure, and the warnings are still given", async () => {
+  const { warnings, done } = replay([writeTrips(scratchFolder(), [trip("2020-04-22T08:00Z", 1, 2), "{ bad"])], {
+    strict: true,
+  });
+  await expect(done).rejects.toMatchObject({ code: "STRICT" });
+  expect(await warnings).toMatchObject([{ code: "REJECTED_ROWS" }]);
+});
+
 test("a signal stops it", async () => {
   const stop = new AbortController();
   const { results, done } = replay([file], { speed: 1, signal: stop.signal });

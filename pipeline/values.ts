@@ -1,14 +1,16 @@
-/** Option values as people type them. A wrong one is answered with the right ones. */
-import { InvalidArgumentError } from "commander";
-import { type Day, parseDate } from "../../domain/calendar.ts";
-import type { Season } from "../../domain/filters.ts";
-import { plain } from "../../domain/text.ts";
-import { ageRangeName, userTypeName } from "../../domain/trip.ts";
+/** Option values as people type them, for the command and the API alike. A wrong one is answered with the right ones. */
+import { type Day, parseDate } from "../domain/calendar.ts";
+import type { Season } from "../domain/filters.ts";
+import { plain } from "../domain/text.ts";
+import { ageRangeName, userTypeName } from "../domain/trip.ts";
 
 const MOST_CODES = 100_000;
 
+/** Its message is the advice alone. The caller knows the name of the option, and adds it. */
+export class WrongValue extends Error {}
+
 function wrong(advice: string): never {
-  throw new InvalidArgumentError(advice);
+  throw new WrongValue(advice);
 }
 
 const items = (text: string) =>
@@ -23,6 +25,17 @@ export const whole =
     /^[+-]?\d+$/.test(text.trim()) && Number(text) >= least && Number(text) <= most
       ? Number(text)
       : wrong(`Use a whole number from ${least} to ${most}.`);
+
+export const stationId = whole(0);
+export const seconds = whole(-(2 ** 31));
+export const partitions = whole(1, 256);
+export const levels = {
+  alertAt: whole(1),
+  lowAt: whole(0),
+  lowClear: whole(1),
+  crowdedAt: whole(0),
+  crowdedClear: whole(1),
+};
 
 const decimal = (text: string) => (/^\d*\.?\d+(e\d+)?$|^\d+,\d\d?$/.test(text) ? Number(text.replace(",", ".")) : 0);
 
@@ -90,6 +103,8 @@ export function columns(text: string, earlier: Readonly<Record<string, string>> 
   return { ...earlier, ...Object.fromEntries(pairs) };
 }
 
+export const districts = (text: string, earlier: readonly string[] = []): string[] =>
+  items(text).length > 0 ? words(text, earlier) : wrong("Use names of districts, such as Retiro.");
 export const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
 
 export function brokers(text: string): string[] {

@@ -1,0 +1,109 @@
+/**
+ * Checks what a caller passes, which no compiler may have seen. Each value goes through the same reader as the
+ * command's text does, so the two accept and refuse alike. `undefined` and `null` mean the default.
+ */
+import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
+import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
+import { SASL_MECHANISMS } from "../options.ts";
+import * as value from "../values.ts";
+import {
+  type Check,
+  type ChecksOf,
+  fields,
+  flag,
+  isObject,
+  ofType,
+  read,
+  readList,
+  refuse,
+  text,
+  texts,
+  textsByName,
+} from "./checks.ts";
+import type { ReplayFilters, ReplayOptions } from "./types.ts";
+
+type Kafka = NonNullable<ReplayOptions["kafka"]>;
+
+/** An infinite bound is no bound. */
+const bound =
+  (open: number, reader: (text: string) => number): Check<number | undefined> =>
+  (given, name) =>
+    given === open ? undefined : read(reader)(given, name);
+
+const tlsFields = fields({ ca: text, cert: text, key: text, passphrase: text } satisfies ChecksOf<Kafka["tls"]>);
+const saslFields = fields({ mechanism: read(value.oneOf(SASL_MECHANISMS)), username: text, password: text });
+
+const kafkaFields = fields({
+  brokers: readList(value.brokers),
+  name: read(value.pipelineName),
+  partitions: read(value.partitions),
+  tls: (given, name) => (given === false ? undefined : tlsFields(given === true ? {} : given, name)),
+  sasl(given, name) {
+    const { mechanism, username, password } = saslFields(given, name);
+    return mechanism && username && password
+      ? { mechanism, username, password }
+      : refuse(name, "Give a mechanism, a username and a password.");
+  },
+  // The client checks the range of these two, for the command as well.
+  replicas: read(value.whole(0)),
+  sessionTimeoutMs: read(value.whole(0)),
+  topicConfig: textsByName,
+} satisfies ChecksOf<Kafka>);
+
+const optionFields = fields({
+  speed: (given, name) => (typeof given === "number" && given > 0 ? given : read(value.speed)(given, name)),
+  filters: fields({
+    userTypes: readList(value.userTypes),
+    ageRanges: readList(value.ageRanges),
+    origins: readList(value.stationIds),
+    districts: readList(value.districts),
+    season: read(value.season),
+    from: read(value.date),
+    to: read(value.date),
+    maxStation: bound(Infinity, value.stationId),
+    minDurationS: bound(-Infinity, value.seconds),
+    maxDurationS: bound(Infinity, value.seconds),
+  } satisfies ChecksOf<ReplayFilters>),
+  levels: fields({
+    alertAt: read(value.levels.alertAt),
+    lowAt: read(value.levels.lowAt),
+    lowClear: read(value.levels.lowClear),
+    crowdedAt: read(value.levels.crowdedAt),
+    crowdedClear: read(value.levels.crowdedClear),
+  } satisfies ChecksOf<AlertLevels>),
+  stations: texts,
+  skip: texts,
+  columns: textsByName,
+  strict: flag,
+  timeZone: text,
+  out: text,
+  kafka(given, name): Kafka {
+    const { brokers, ...rest } = kafkaFields(given, name);
+    return brokers ? { brokers, ...rest } : refuse(name, "Give its brokers.");
+  },
+  log: ofType<ReplayOptions["log"]>(
+    (given) =>
+      isObject(given) && ["debug", "info", "warn", "error"].every((level) => typeof given[level] === "function"),
+    "Use a logger with debug, info, warn and error, such as pino's.",
+  ),
+  signal: ofType<AbortSignal>((given) => given instanceof AbortSignal, "Use an AbortSignal."),
+} satisfies ChecksOf<ReplayOptions>);
+
+/** The paths, and the options under the names that the command gives them. */
+export function checkOptions(paths: unknown, options: unknown) {
+  const {
+    filters = {},
+    levels,
+    speed = Infinity,
+    timeZone = DEFAULT_TIME_ZONE,
+    ...rest
+  } = optionFields(options ?? {}, "options");
+  const { userTypes, ageRanges, origins, districts, minDurationS, maxDurationS, ...sameNames } = filters;
+  return {
+    paths: texts(paths, "paths"),
+    ...{ speed, timeZone, ...rest },
+    ...{ ...DEFAULT_LEVELS, ...levels },
+    ...{ userType: userTypes, age: ageRanges, origin: origins, district: districts, ...sameNames },
+    ...{ minDuration: minDurationS, maxDuration: maxDurationS },
+  };
+}
