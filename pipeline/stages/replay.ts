@@ -10,8 +10,9 @@ import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
 import { openSources } from "../files.ts";
 import type { KafkaOptions } from "../options.ts";
+import { failIfStrict, type StrictOptions } from "../strict.ts";
 
-export interface ProducerOptions extends KafkaOptions, FileOptions {
+export interface ProducerOptions extends KafkaOptions, FileOptions, StrictOptions {
   readonly speed: number;
   readonly timeZone: string;
   readonly simulated?: boolean;
@@ -39,4 +40,5 @@ export async function runProducer(context: Context, options: ProducerOptions, pa
   for (const { code, message } of record.warnings ?? []) log.warn({ code }, message);
   if (!record.ended) log.warn("Stopped before the end; the same command goes on from here.");
   else if (records > 0) log.info({ records }, `Published ${counted(records, "record")} to ${input.movements.name}.`);
+  failIfStrict(options, record.warnings);
 }
