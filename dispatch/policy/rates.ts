@@ -1,0 +1,138 @@
+import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
+import { entry } from "../../domain/maps.ts";
+import type { Reading } from "../../domain/stock.ts";
+import { FLOWS, type Flow, RENTALS, RETURNS, StationRates, slotAt } from "./station-rates.ts";
+
+/** Across a longer silence, rises and falls hide each other. */
+const LONGEST_SPAN_MS = 1.5 * HOUR_MS;
+/**
+ * A change is a van's if it has this many bikes, and lies this many standard deviations above the riders' usual. That is
+ * taken to be at least `perHour`, or a busy station that is new would never learn.
+ */
+const VAN_JUMP = { bikes: 6, deviations: 4, perHour: 6 };
+/** Today's riders count for less by a factor of e in this time. */
+const TODAY_MEMORY_MS = HOUR_MS;
+/** Added to both the riders seen and the usual ones, so that a few at night say little. */
+const TODAY_GUESS = 40;
+/** How long a quiet or busy spell is expected to last. */
+const SPELL_MS = 4 * HOUR_MS;
+const MOST_BUSYNESS = 2;
+
+/** The whole city's recent rentals or returns, and how many are usual: fading sums as of an instant. */
+export interface Today {
+  readonly timeMs: number;
+  readonly seen: number;
+  readonly usual: number;
+}
+
+const NOTHING_YET: Today = { timeMs: 0, seen: 0, usual: 0 };
+
+/** Plain data. Each station's bytes have a fixed length, and may be stored apart. */
+export interface SavedRates {
+  readonly today: readonly [rentals: Today, returns: Today];
+  readonly stations: Iterable<readonly [string, Uint8Array]>;
+}
+
+/** What riders could do at a station during some time. */
+export interface Possible {
+  readonly rentals: boolean;
+  readonly returns: boolean;
+}
+
+/**
+ * How often riders come to each station, learnt as the stream goes. A rate is a count divided by the time in which it
+ * could grow: an empty station shows no rentals, however many riders wanted one.
+ *
+ * With trips, call `count` for each end and `watch` for the time that passes. With only stock, call `compare`.
+ */
+export class Rates {
+  readonly #stations = new Map<string, StationRates>();
+  readonly #today: [Today, Today] = [NOTHING_YET, NOTHING_YET];
+
+  constructor(
+    readonly calendar: Calendar,
+    saved?: SavedRates,
+  ) {
+    if (!saved) return;
+    this.#today = [...saved.today];
+    for (const [station, bytes] of saved.stations) this.#stations.set(station, StationRates.fromBytes(bytes));
+  }
+
+  save(): SavedRates {
+    return { today: [...this.#today], stations: Array.from(this.#stations, ([id, rates]) => [id, rates.toBytes()]) };
+  }
+
+  count(station: string, flow: Flow, timeMs: number, bikes = 1): void {
+    this.#of(station).count(flow, slotAt(this.calendar, timeMs).slot, bikes);
+    this.#addToToday(flow, timeMs, bikes, 0);
+  }
+
+  watch(station: string, fromMs: number, toMs: number, possible: Possible): void {
+    const rates = this.#of(station);
+    this.#eachSlot(fromMs, toMs, (slot, middleMs, spanMs) => {
+      for (const flow of FLOWS) {
+        if (!(flow === RENTALS ? possible.rentals : possible.returns)) continue;
+        this.#addToToday(flow, middleMs, 0, (rates.perHour(flow, slot) * spanMs) / HOUR_MS);
+        rates.pass(flow, slot, spanMs);
+      }
+    });
+  }
+
+  /** Learns from two readings of a station, one after the other: a fall counts as rentals, and a rise as returns. */
+  compare(from: Reading, to: Reading): void {
+    const { station } = from;
+    const wholeMs = to.timeMs - from.timeMs;
+    if (from.closed || to.closed || wholeMs <= 0 || wholeMs > LONGEST_SPAN_MS) return;
+    const flow = to.bikes < from.bikes ? RENTALS : RETURNS;
+    const bikes = Math.abs(to.bikes - from.bikes);
+    const usual = (this.#of(station).perHour(flow, slotAt(this.calendar, from.timeMs).slot) * wholeMs) / HOUR_MS;
+    const believed = Math.max(usual, (VAN_JUMP.perHour * wholeMs) / HOUR_MS);
+    if (bikes >= VAN_JUMP.bikes && bikes > believed + VAN_JUMP.deviations * Math.sqrt(believed)) return;
+
+    // Nobody knows when between the readings a station became empty or full, so each stands for half of the time.
+    const middleMs = from.timeMs + wholeMs / 2;
+    const possible = (reading: Reading) => ({ rentals: reading.bikes > 0, returns: reading.freeDocks !== 0 });
+    this.watch(station, from.timeMs, middleMs, possible(from));
+    this.watch(station, middleMs, to.timeMs, possible(to));
+    this.#eachSlot(from.timeMs, to.timeMs, (_slot, timeMs, spanMs) =>
+      this.count(station, flow, timeMs, (bikes * spanMs) / wholeMs),
+    );
+  }
+
+  /** Riders per hour on a usual day. It is 0 for a station that has not been seen. */
+  perHour(station: string, flow: Flow, slot: number): number {
+    return this.#stations.get(station)?.perHour(flow, slot) ?? 0;
+  }
+
+  /** How many times its usual traffic the city is expected to have at an instant. Rain and holidays show here. */
+  busyness(flow: Flow, timeMs: number): number {
+    const { seen, usual, timeMs: asOfMs } = this.#today[flow];
+    const lasting = Math.exp(-Math.max(0, timeMs - asOfMs) / SPELL_MS);
+    return 1 + lasting * (Math.min(MOST_BUSYNESS, (seen + TODAY_GUESS) / (usual + TODAY_GUESS)) - 1);
+  }
+
+  #of(station: string): StationRates {
+    return entry(this.#stations, station, () => new StationRates());
+  }
+
+  #addToToday(flow: Flow, timeMs: number, seen: number, usual: number): void {
+    const before = this.#today[flow];
+    const newestMs = Math.max(before.timeMs, timeMs);
+    const kept = Math.exp((before.timeMs - newestMs) / TODAY_MEMORY_MS);
+    const weight = Math.exp((timeMs - newestMs) / TODAY_MEMORY_MS);
+    this.#today[flow] = {
+      timeMs: newestMs,
+      seen: before.seen * kept + seen * weight,
+      usual: before.usual * kept + usual * weight,
+    };
+  }
+
+  #eachSlot(fromMs: number, toMs: number, visit: (slot: number, middleMs: number, spanMs: number) => void): void {
+    for (let timeMs = fromMs; timeMs < toMs; ) {
+      const { slot, leftMs } = slotAt(this.calendar, timeMs);
+      const spanMs = Math.min(toMs - timeMs, leftMs);
+      visit(slot, timeMs + spanMs / 2, spanMs);
+      timeMs += spanMs;
+    }
+  }
+}
