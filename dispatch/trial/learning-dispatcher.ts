@@ -1,0 +1,89 @@
+import { DAY_MS, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
+import { type FailureForecast, forecastFailures } from "../policy/failures.ts";
+import { type PlannedStop, planInTurn } from "../policy/policy.ts";
+import { Rates } from "../policy/rates.ts";
+import { type Flow, RENTALS, RETURNS } from "../policy/station-rates.ts";
+import type { Dispatcher, Present, Ride, Trial } from "./rules.ts";
+
+const ALWAYS = { rentals: true, returns: true };
+
+/**
+ * Our policy in the trial. Up to the split it learns from each recorded ride, once that has ended. From then on it sees
+ * only what a live system would: the rentals and returns that succeed, and when stations are empty or full.
+ */
+export class LearningDispatcher implements Dispatcher {
+  readonly #rates: Rates;
+  readonly #splitMs: number;
+  /** The rides that end before the split and are not learnt yet, the first to end last. */
+  readonly #history: Ride[];
+  #historyMs: number | undefined;
+  readonly #watchedMs = new Map<string, number>();
+  #forecast: FailureForecast | undefined;
+
+  constructor(private readonly trial: Trial) {
+    this.#rates = new Rates(trial.calendar);
+    this.#splitMs = trial.calendar.startOf(trial.split);
+    this.#history = trial.rides.filter(({ endMs }) => endMs < this.#splitMs).sort((a, b) => b.endMs - a.endMs);
+  }
+
+  nextStop(van: number, present: Present) {
+    return this.#plan(van, present);
+  }
+
+  bikesToTake(van: number, station: string, present: Present): number {
+    const heading = { station, timeMs: present.nowMs };
+    const vans = present.vans.map((other, index) => (index === van ? { ...other, heading } : other));
+    return this.#plan(van, { ...present, vans })?.bikes ?? 0;
+  }
+
+  beforeChange(station: string, flow: Flow | null, present: Present): void {
+    if (present.nowMs < this.#splitMs) return;
+    this.#learnHistory(this.#splitMs);
+    this.#watch(station, present);
+    if (flow !== null) this.#rates.count(station, flow, present.nowMs);
+  }
+
+  #plan(van: number, present: Present): PlannedStop | null {
+    const { calendar, roads, capacity, docks } = this.trial;
+    const { nowMs } = present;
+    if (!this.#forecast || nowMs >= this.#forecast.staleMs) {
+      this.#learnHistory(Math.min(nowMs, this.#splitMs));
+      if (nowMs >= this.#splitMs) for (const station of roads.ids) this.#watch(station, present);
+      this.#forecast = forecastFailures(this.#rates, docks, nowMs);
+    }
+    // This van decides now, so its turn comes early, and the stops after it need not be planned.
+    for (const planned of planInTurn({ ...present, calendar, roads, capacity }, this.#forecast)) {
+      if (planned.van === van) return planned.stop;
+    }
+    return null;
+  }
+
+  #watch(station: string, { nowMs, stock }: Present): void {
+    const bikes = stock.get(station);
+    const possible = { rentals: bikes !== 0, returns: bikes !== this.trial.docks.get(station) };
+    this.#rates.watch(station, this.#watchedMs.get(station) ?? this.#splitMs, nowMs, possible);
+    this.#watchedMs.set(station, nowMs);
+  }
+
+  /** The record does not say when a station was empty or full, so all of its time counts. */
+  #learnHistory(untilMs: number): void {
+    for (let ride = this.#history.at(-1); ride && ride.endMs < untilMs; ride = this.#history.at(-1)) {
+      this.#history.pop();
+      this.#historyMs ??= ride.startMs;
+      // Time passes an hour at once, and before that hour's rides are counted, so that it does not fade them.
+      if (ride.endMs >= this.#historyMs) this.#passHistory(Math.min(untilMs, hourStartMs(ride.endMs) + HOUR_MS));
+      this.#rates.count(ride.origin, RENTALS, ride.startMs);
+      this.#rates.count(ride.destination, RETURNS, ride.endMs);
+    }
+    this.#passHistory(untilMs);
+  }
+
+  /** A day without any ride is a gap in the files, and says nothing of riders. */
+  #passHistory(toMs: number): void {
+    const fromMs = this.#historyMs;
+    if (fromMs === undefined || toMs <= fromMs) return;
+    this.#historyMs = toMs;
+    if (toMs - fromMs > DAY_MS) return;
+    for (const station of this.trial.roads.ids) this.#rates.watch(station, fromMs, toMs, ALWAYS);
+  }
+}
