@@ -21,38 +21,41 @@ type Body = Exclude<Pane, { kind: "users" | "tally" }> | StoredUsers | StoredTal
 
 export const paneSchema = Schema.load<{ offset: number; last: boolean; body: Branch }>("pane");
 
-/** Each keeps a record under 900 kB, even with the longest texts that a processor accepts. */
-const MOST_ROWS = 10_000;
-const MOST_TEXTS = 128;
-const MOST_STATIONS = 32;
+/** Leaves room for a key and headers under a topic's limit of 100 kB. */
+const MOST_RECORD_BYTES = 90_000;
+/** With usual values, parts of these sizes fit. One that does not is cut again. */
+const USUAL_ROWS = 8000;
+const USUAL_TEXTS = 128;
 
-function split(pane: Pane): Body[] {
+/** Parts of the pane, each a pane too. `most` is told how many items it has, and says how many a part may hold. */
+function split(pane: Pane, most: (items: number, usual: number) => number): Pane[] {
+  const cut = <Item>(items: readonly Item[], usual: number) => slices(items, most(items.length, usual));
   switch (pane.kind) {
     case "hour":
     case "day":
-      return slices(pane.flows, MOST_ROWS).map((flows) => ({ ...pane, flows }));
+      return cut(pane.flows, USUAL_ROWS).map((flows) => ({ ...pane, flows }));
     case "users":
-      return slices(pane.codes, MOST_TEXTS).map((codes) => {
-        return { ...pane, codes: codes.join(""), lengths: codes.map((code) => String(code).length) };
-      });
-    case "stock":
-      return slices(pane.readings, MOST_TEXTS).map((readings) => ({ ...pane, readings }));
+      return cut(pane.codes, USUAL_TEXTS).map((codes) => ({ ...pane, codes }));
+    case "stock": {
+      const { absences = [], ...rest } = pane;
+      return [
+        ...cut(pane.readings, USUAL_TEXTS).map((readings) => ({ ...rest, readings })),
+        ...cut(absences, USUAL_TEXTS).map((some) => ({ ...rest, readings: [], absences: some })),
+      ];
+    }
     case "stations":
-      return slices(pane.stations, MOST_STATIONS).map((stations) => ({ ...pane, stations }));
+      return cut(pane.stations, USUAL_TEXTS).map((stations) => ({ ...pane, stations }));
     case "tally": {
       const { key, trips, durationS } = pane.columns;
-      return Array.from({ length: Math.ceil(trips.length / MOST_ROWS) }, (_, i) => {
-        const from = i * MOST_ROWS;
-        const rows = Math.min(MOST_ROWS, trips.length - from);
-        const part = (column: Int32Array | Float64Array) => packVarints(column.subarray(from, from + rows));
-        return {
-          kind: "tally",
-          name: pane.name,
-          rows,
-          key: key.map(part),
-          trips: part(trips),
-          durationS: part(durationS),
+      const rows = most(trips.length, USUAL_ROWS);
+      return Array.from({ length: Math.ceil(trips.length / rows) }, (_, i) => {
+        const [from, to] = [i * rows, (i + 1) * rows];
+        const columns = {
+          key: key.map((column) => column.subarray(from, to)),
+          trips: trips.subarray(from, to),
+          durationS: durationS.subarray(from, to),
         };
+        return { ...pane, columns };
       });
     }
     default:
@@ -60,12 +63,29 @@ function split(pane: Pane): Body[] {
   }
 }
 
-/** Each value is good only until the next is asked for. */
-export function* encodeEmission({ offset, panes }: Emission): Generator<Uint8Array> {
-  const bodies = panes.flatMap(split);
-  for (const [i, body] of bodies.entries()) {
-    yield paneSchema.encode({ offset, last: i === bodies.length - 1, body: toBranch(body) });
+function toBody(pane: Pane): Body {
+  if (pane.kind === "users")
+    return { ...pane, codes: pane.codes.join(""), lengths: pane.codes.map((code) => String(code).length) };
+  if (pane.kind !== "tally") return pane;
+  const { key, trips, durationS } = pane.columns;
+  const packed = { key: key.map(packVarints), trips: packVarints(trips), durationS: packVarints(durationS) };
+  return { kind: "tally", name: pane.name, rows: trips.length, ...packed };
+}
+
+function* encodeParts(offset: number, parts: readonly Pane[], areLast: boolean): Generator<Uint8Array> {
+  for (const [i, part] of parts.entries()) {
+    const last = areLast && i === parts.length - 1;
+    const bytes = paneSchema.encode({ offset, last, body: toBranch(toBody(part)) });
+    const halves = bytes.length > MOST_RECORD_BYTES ? split(part, (items) => Math.ceil(items / 2)) : [];
+    if (halves.length > 1) yield* encodeParts(offset, halves, last);
+    else yield bytes;
   }
+}
+
+/** Each value is good only until the next is asked for. */
+export function encodeEmission({ offset, panes }: Emission): Generator<Uint8Array> {
+  const parts = panes.flatMap((pane) => split(pane, (_, usual) => usual));
+  return encodeParts(offset, parts, true);
 }
 
 function toPane(body: Body): Pane {

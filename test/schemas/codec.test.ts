@@ -65,7 +65,7 @@ test("a damaged record is read as something possible or as unreadable, and never
   fc.assert(property, { seed: 5, numRuns: 3000 });
 });
 
-test("the longest texts that a processor accepts still give records under a broker's limit", () => {
+test("the longest texts that a processor accepts still give records under a limit of 100 kB", () => {
   const text = "€".repeat(2000);
   const panes = [
     { kind: "users", day: 1, station: 1, codes: times(300, () => text) },
@@ -75,8 +75,12 @@ test("the longest texts that a processor accepts still give records under a brok
       stations: times(300, () => ({ id: text, name: text, number: text, district: text, place: null, capacity: 1 })),
     },
   ];
-  const sizes = Array.from(encodeEmission({ partition: 0, offset: 0, panes }), ({ length }) => length);
-  expect(Math.max(...sizes)).toBeLessThan(900_000);
+  const records = Array.from(encodeEmission({ partition: 0, offset: 0, panes }), (bytes) => Buffer.from(bytes));
+  expect(Math.max(...records.map(({ length }) => length))).toBeLessThanOrEqual(90_000);
+  const reader = paneReader();
+  const read = records.map((bytes) => reader.read(bytes));
+  expect(read.map(({ last }) => last).indexOf(true)).toBe(read.length - 1);
+  expect(read.flatMap(({ pane }) => pane.codes ?? pane.readings ?? pane.stations)).toHaveLength(900);
 });
 
 test("columns are packed as avsc writes longs, and a column of the wrong length is refused", () => {
