@@ -1,10 +1,13 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { metadata } from "../../kafka/requests.ts";
+import { describeTopic } from "../../kafka/topic-config.ts";
 import { startCluster } from "../support/broker/jvm.ts";
 import { moveLeaders } from "../support/broker/move-leaders.ts";
 import { describeWithJvm } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, start, until } from "../support/cli.ts";
+import { testLink, textTopic } from "../support/client.ts";
 import {
   embeddedResults,
   expectFailure,
@@ -125,5 +128,16 @@ describeWithJvm("on three brokers", () => {
     expect(await slow.stop()).toBe(143);
     await Promise.all([pipeline.replay(files), ...stages].map((stage) => stage.succeeds()));
     expectSameFiles(pipeline.files, await embeddedResults(files));
+  });
+
+  test("topics that are made while a broker is down still get three replicas", async () => {
+    await cluster.kill(0);
+    const link = testLink(cluster.brokers);
+    onTestFinished(link.close);
+    const described = (...topics) => link.ask("any", (broker) => metadata(broker, topics));
+    await until("the others know that it is down", async () => (await described()).brokers.length === 2);
+    const { name } = await textTopic(link);
+    expect((await described(name)).topicMetadata[0].partitionMetadata[0].replicas).toHaveLength(3);
+    expect(await describeTopic(link, name)).toMatchObject({ "min.insync.replicas": "2" });
   });
 });
