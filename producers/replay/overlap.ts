@@ -81,6 +81,8 @@ export const datesOf = (hours: readonly number[], calendar: Calendar): string =>
 export function overlapWarning({ files, hours }: Overlap, calendar: Calendar): Warning {
   const [first = "", second = ""] = files.toSorted();
   const fault = `${first} and ${second} both hold the trips of ${datesOf(hours, calendar)}, so these count twice.`;
-  const cure = `Leave one out, for example with --skip "${second.split(/[/\\]/).at(-1)}".`;
+  const [firstEnd, secondEnd] = [first, second].map((name) => name.split(/[/\\]/).at(-1));
+  // A glob matches the last parts of a name, so the last part alone would skip both files if they share it.
+  const cure = `Leave one out, for example with --skip "${firstEnd === secondEnd ? second : secondEnd}".`;
   return { code: "OVERLAP", message: `${fault} ${cure}` };
 }

@@ -81,6 +81,11 @@ test("a file whose repeats were dropped as duplicates is no overlap, but in anot
   expect(acrossReplays(files).map(({ code }) => code)).toEqual(["OVERLAP"]);
 });
 
+test("the advice tells two files of one name apart", () => {
+  const [warning] = notesOf({ "a/trips": june, "b/trips": timed(june) }).warnings;
+  expect(warning.message).toContain('--skip "b/trips"');
+});
+
 test("a replay of format 1 has no samples, so any shared hour is told", () => {
   const old = { ...recordOf({ "a.json": june }), samples: [] };
   expect(recordOf({ "b.json": [trip("2021-06-10T10:00Z", 90, 91)] }, [old]).warnings).toMatchObject([

@@ -124,8 +124,9 @@ describeWithBrowser("report.html in a browser", () => {
     [
       "a date spilled into",
       [...trips(40, "2019-09-30T08", 1, 2), ...trips(1, "2019-10-01T00", 1, 2)],
-      "Tuesday 1 October 2019 has only 1 trip",
+      "Before 03:00 only: 1 date. 1 October 2019 (1 trip, 00:00–01:00).",
     ],
+    ["no day at all", trips(3, "2019-10-01T01", 1, 2), "There is no weekday to take a mean over."],
   ])("holds up with %s", async (_, all, sentence) => {
     await open(inputOf(all, { stations: NAMED }));
     await unfoldTables();
