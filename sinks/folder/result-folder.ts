@@ -12,7 +12,7 @@ export interface ResultFile {
 }
 
 /** Which command's files these are. A later run replaces the files of its own group only. */
-export type FileGroup = "results" | "plan" | "forecasts";
+export type FileGroup = "results" | "plan" | "forecasts" | "trial";
 
 const REASONS: Record<string, string> = {
   ENOSPC: "the disk is full",

@@ -1,0 +1,54 @@
+import type { Ride } from "../dispatch/trial/rules.ts";
+import { spreadStarts } from "../dispatch/trial/spread.ts";
+import type { Rejection } from "../domain/row.ts";
+import type { Station } from "../domain/station.ts";
+import { counted } from "../domain/text.ts";
+import type { Source } from "../producers/input/input.ts";
+import { Intake } from "../producers/replay/intake.ts";
+import type { Context } from "./context.ts";
+
+export interface RecordedRides {
+  /** By start. Their stations may not be listed. */
+  readonly rides: readonly Ride[];
+  /** The stations that the files themselves describe. */
+  readonly named: readonly Station[];
+  readonly spread: number;
+  readonly withoutStation: number;
+  readonly withoutDuration: number;
+  readonly duplicates: number;
+  readonly rejected: number;
+}
+
+/** Reads the trips that have two stations and a duration of 0 or more, and counts the rest. */
+export async function readRides(context: Context, sources: readonly Source[], seed: number): Promise<RecordedRides> {
+  const intake = new Intake();
+  const [exact, hourly]: [Ride[], Ride[]] = [[], []];
+  const named: Station[] = [];
+  const counts = { withoutStation: 0, withoutDuration: 0, duplicates: 0, rejected: 0 };
+  let firstRejection: Rejection | undefined;
+  for (const source of sources) {
+    for await (const { rows } of source.rows()) {
+      context.signal.throwIfAborted();
+      for (const fact of intake.take(rows, source.name)) {
+        if (fact.kind === "station") named.push(fact.station);
+        if (fact.kind === "duplicates") counts.duplicates += fact.count;
+        if (fact.kind === "rejection" && fact.what === "trip" && counts.rejected++ === 0) firstRejection = fact;
+        if (fact.kind !== "departure") continue;
+        const { origin, destination, durationS } = fact.trip;
+        const startMs = 1000 * Math.floor(fact.trip.startMs / 1000);
+        if (origin === null || destination === null) counts.withoutStation++;
+        else if (durationS === null || durationS < 0) counts.withoutDuration++;
+        else {
+          const ends = { origin: String(origin), destination: String(destination) };
+          (source.hourlyStarts ? hourly : exact).push({ startMs, endMs: startMs + 1000 * durationS, ...ends });
+        }
+      }
+    }
+  }
+  if (firstRejection) {
+    const { file, line, reason } = firstRejection;
+    context.log.warn(`Rejected ${counted(counts.rejected, "row")}. The first is ${file}, line ${line}: ${reason}.`);
+  }
+  const rides = exact.concat(spreadStarts(hourly, seed)).sort((a, b) => a.startMs - b.startMs);
+  return { rides, named, spread: hourly.length, ...counts };
+}
