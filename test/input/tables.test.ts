@@ -115,6 +115,7 @@ test.each([
   [{ bikes: "" }, "bikes is missing"],
   [{ bikes: -1 }, "bikes is negative"],
   [{ station: "" }, "station is missing"],
+  [{ station: "Total" }, "the row is a total"],
   [{ time: "2019-07-02" }, "time has no time of day"],
 ])("a reading with %j is rejected alone", async (changes, reason) => {
   for (const write of [

@@ -10,6 +10,7 @@ import { scalar } from "../values/scalar.ts";
 const STATES: readonly string[] = ["closed", "empty", "no_returns", "full", "ok"] satisfies StockState[];
 const YES = /^(?:1(?:[.,]0+)?|t|true|y|yes|verdadero|s[ií])$/i;
 const NO = /^(?:0(?:[.,]0+)?|f|false|n|no|falso)$/i;
+const SUMS = /^(?:(?:grand |sub)?total(?: general)?|sum|suma):?$/i;
 
 const plainId = (cell: string): string => cell.replace(/^0*(\d+)(?:[.,]00?)?$/, "$1");
 
@@ -55,6 +56,8 @@ export class StockRows {
     if (ids === "emt") return String(required(this.#notation.natural(value, name), name));
     const text = String(required(scalar(value, name), name));
     if (text.length > MOST_CODE_LENGTH) throw new Fault(`${name} is longer than ${MOST_CODE_LENGTH} characters`);
+    // Where ids are text, a spreadsheet's row of sums would pass for a station.
+    if (SUMS.test(text)) throw new Fault("the row is a total");
     return detached(stationId(text));
   }
 
