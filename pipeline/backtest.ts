@@ -16,7 +16,6 @@ import { openFolder } from "./outputs.ts";
 export interface BacktestOptions extends FileOptions {
   readonly split: Day;
   readonly out: string;
-  readonly timeZone: string;
 }
 
 const FILE = "forecasts.csv";
@@ -28,8 +27,8 @@ export async function runBacktest(
   paths: readonly string[],
 ): Promise<{ scores: readonly Score[]; warnings: readonly Warning[] }> {
   const { split, out } = options;
-  const calendar = new Calendar(options.timeZone);
-  const { sources, warnings } = await openSources(context, paths, calendar, options);
+  const { sources, warnings, system } = await openSources(context, paths, new Calendar(options.timeZone), options);
+  const calendar = new Calendar(system?.timeZone ?? options.timeZone);
   const { readings, rejections } = await readingsIn(context, sources);
   if (readings.length === 0) {
     throw new BicistreamError("INPUT_EMPTY", "backtest needs station snapshots, and these files hold only trips.");

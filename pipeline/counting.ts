@@ -6,11 +6,12 @@ import type { Filters } from "../domain/filters.ts";
 import type { Log } from "../domain/log.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Catalogue } from "../domain/station.ts";
+import type { System } from "../domain/system.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import type { FilterOptions } from "./options.ts";
 
 export interface CountingOptions extends FilterOptions {
-  readonly timeZone: string;
+  readonly timeZone?: string;
   readonly stations?: readonly string[];
 }
 
@@ -53,6 +54,17 @@ export async function countingOf(options: CountingOptions, log: Log): Promise<Co
     district: district ? { known: idsWithDistrict(catalogue), origins: origin ?? null } : null,
   };
   return { settings, calendar, catalogue };
+}
+
+/** The counting of a saved feed's files. `--stations` lists the ids of trip files, so it gives only its outlines. */
+export function countingFor(system: System | null, counting: Counting): Counting {
+  if (!system) return counting;
+  const { settings, catalogue } = counting;
+  return {
+    settings: { ...settings, system, timeZone: system.timeZone },
+    calendar: new Calendar(system.timeZone),
+    catalogue: { describe: (named) => catalogue.describe(named, "feed"), idsIn: (names) => catalogue.idsIn(names) },
+  };
 }
 
 function idsWithDistrict(catalogue: Catalogue): number[] {

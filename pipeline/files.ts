@@ -1,7 +1,7 @@
 import type { Calendar } from "../domain/calendar.ts";
 import { type FileOptions, type Input, openInput } from "../producers/input/input.ts";
 import type { Context } from "./context.ts";
-import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
+import { type CountingOptions, countingFor, countingOf, levelsOf } from "./counting.ts";
 import type { Job } from "./job.ts";
 import type { LevelOptions } from "./options.ts";
 
@@ -27,8 +27,9 @@ export interface JobOptions extends CountingOptions, LevelOptions, FileOptions {
 export async function jobOf(context: Context, options: JobOptions, paths: readonly string[]): Promise<Job> {
   const { log, vitals, signal } = context;
   const levels = levelsOf(options);
-  const counting = await countingOf(options, log);
-  const { sources, warnings } = await openSources(context, paths, counting.calendar, options);
+  const assumed = await countingOf(options, log);
+  const { sources, warnings, system } = await openSources(context, paths, assumed.calendar, options);
+  const counting = countingFor(system, assumed);
   const pace = { speed: options.speed ?? Infinity, paused: false };
   const progress = context.observer.progress(counting.calendar);
   const onBatch: Job["onBatch"] = ({ tick, facts }) => progress(tick, facts.length);

@@ -12,7 +12,6 @@ import type { FileReading } from "../producers/replay/timeline.ts";
 
 export interface ReaderOrders extends FileOptions {
   readonly paths: readonly string[];
-  readonly timeZone: string;
 }
 
 export type ReaderNews =

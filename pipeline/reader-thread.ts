@@ -15,7 +15,7 @@ const STEPS_PER_MESSAGE = 4;
 const MOST_MESSAGES_AHEAD = 128;
 
 const port = parentPort!;
-const { paths, timeZone, ...files }: ReaderOrders = workerData;
+const { paths, ...files }: ReaderOrders = workerData;
 const intake = new Intake();
 const users = new TextSet();
 const tell = (news: ReaderNews, ...moved: ArrayBuffer[]) => port.postMessage(news, moved);
@@ -29,7 +29,7 @@ async function send(steps: readonly Step[]): Promise<void> {
 }
 
 try {
-  const calendar = new Calendar(timeZone);
+  const calendar = new Calendar(files.timeZone);
   // The main thread has opened the same paths, and has told the user what it skipped.
   const input = await openInput(paths, { ...files, calendar, note() {} });
   try {

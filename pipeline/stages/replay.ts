@@ -14,7 +14,6 @@ import { failIfStrict, type StrictOptions } from "../strict.ts";
 
 export interface ProducerOptions extends KafkaOptions, FileOptions, StrictOptions {
   readonly speed: number;
-  readonly timeZone: string;
   readonly simulated?: boolean;
 }
 
@@ -22,14 +21,14 @@ export interface ProducerOptions extends KafkaOptions, FileOptions, StrictOption
 export async function runProducer(context: Context, options: ProducerOptions, paths: readonly string[]): Promise<void> {
   const { log, signal, observer } = context;
   const { speed, simulated = false } = options;
-  const calendar = new Calendar(options.timeZone);
+  const assumed = new Calendar(options.timeZone);
   const link = connect(context, options);
-  const { sources, warnings } = await openSources(context, paths, calendar, options);
+  const { sources, warnings, system: told } = await openSources(context, paths, assumed, options);
   const identity = await identify(sources, signal);
-  const system = { ...BICIMAD, timeZone: calendar.timeZone };
+  const system = told ?? { ...BICIMAD, timeZone: assumed.timeZone };
   const input = await openProducerInput(link, { ...options, system, live: false });
 
-  const progress = observer.progress(calendar);
+  const progress = observer.progress(new Calendar(system.timeZone));
   let records = 0;
   const onBatch = (batch: Batch) => {
     progress(batch.tick, batch.facts.length);

@@ -1,16 +1,17 @@
-import type { Calendar } from "../../domain/calendar.ts";
+import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import type { System } from "../../domain/system.ts";
 import { type Content, NotData, verify } from "./containers/content.ts";
 import type { Skips } from "./containers/skip.ts";
 import type { Spool } from "./containers/spool.ts";
 import type { Columns } from "./layouts/layout.ts";
 import type { FeedFile } from "./polls/feed-file.ts";
-import type { SavedSystem } from "./polls/saved-feed.ts";
 import { recognise } from "./recognise.ts";
-import { openSource, type Source } from "./source.ts";
+import { openSource, type Readable, type Source } from "./source.ts";
 
 interface Surroundings {
   readonly calendar: Calendar;
+  readonly timeZone?: string;
   readonly layouts: readonly Columns[];
   readonly spool: Spool;
   readonly skips: Skips;
@@ -22,7 +23,7 @@ const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT
 /** Collects what the files of an input turn out to hold, and makes sources of it. */
 export class Findings {
   readonly #surroundings: Surroundings;
-  readonly #opened: { readonly content: Content; readonly source: Source }[] = [];
+  readonly #opened: { readonly content: Content; readonly file: Readable; readonly source: Source }[] = [];
   readonly #feedFiles: FeedFile[] = [];
   #companions = 0;
   #toldOfDocks = false;
@@ -48,8 +49,8 @@ export class Findings {
   }
 
   /** For when every file has been added. The system is null unless the input is a GBFS feed's. */
-  async settle(): Promise<{ sources: Source[]; system: SavedSystem | null }> {
-    const { calendar, skips } = this.#surroundings;
+  async settle(): Promise<{ sources: Source[]; system: System | null }> {
+    const { skips } = this.#surroundings;
     const tables = this.#opened.filter(({ source }) => source.ids === "feed");
     const stock = [...tables, ...this.#feedFiles.filter(({ name }) => name === "station_status")];
     const isEmt = this.#opened.some(({ source }) => source.ids === "emt");
@@ -61,12 +62,21 @@ export class Findings {
       }
       return { sources: this.#opened.map(({ source }) => source).filter(({ ids }) => ids !== "feed"), system: null };
     }
+    return this.#settleFeed();
+  }
+
+  async #settleFeed(): Promise<{ sources: Source[]; system: System }> {
+    const { calendar: assumed, timeZone: given, note } = this.#surroundings;
     const { sourceOf, systemOf } = await import("./polls/saved-feed.ts");
-    const polls = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar)] : [];
-    return {
-      sources: [...polls, ...this.#opened.map(({ source }) => source)],
-      system: await systemOf(this.#feedFiles),
-    };
+    const told = await systemOf(this.#feedFiles);
+    const calendar = given === undefined && told.timeZone !== null ? new Calendar(told.timeZone) : assumed;
+    const sources = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar)] : [];
+    // Tables were opened before the zone was known, and their times may have no offset.
+    for (const { content, file } of this.#opened) sources.push(await openSource(content, file, calendar));
+    if (given === undefined && told.timeZone === null) {
+      note(`No file tells the feed's time zone, so ${calendar.timeZone} is used. To choose another, give --time-zone.`);
+    }
+    return { sources, system: { ...told, timeZone: calendar.timeZone } };
   }
 
   async #open(content: Content): Promise<void> {
@@ -83,7 +93,7 @@ export class Findings {
       return;
     }
     const source = await openSource(content, file, calendar);
-    this.#opened.push({ content, source });
+    this.#opened.push({ content, file, source });
     if (file.kind === "table" && source.holds === "stock" && !file.found.includes("free_docks") && !this.#toldOfDocks) {
       note(`${content.name} has no known column of free docks, so no station is ever full. --columns can name one.`);
       this.#toldOfDocks = true;

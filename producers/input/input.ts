@@ -1,5 +1,6 @@
 import type { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import type { System } from "../../domain/system.ts";
 import type { Warning } from "../../domain/warning.ts";
 import { Globs } from "./containers/globs.ts";
 import { Skips } from "./containers/skip.ts";
@@ -9,15 +10,14 @@ import { filesAt } from "./containers/walk.ts";
 import { Findings } from "./findings.ts";
 import type { NamedColumns } from "./layouts/layout.ts";
 import { layoutsWith } from "./layouts/list.ts";
-import type { SavedSystem } from "./polls/saved-feed.ts";
 import type { Source } from "./source.ts";
 
 export type { Source } from "./source.ts";
 
 export interface Input {
   readonly sources: readonly Source[];
-  /** Whose data it is, when it is a GBFS feed's. */
-  readonly system: SavedSystem | null;
+  /** Whose data it is, when it is a GBFS feed's. Its time zone then takes the place of the calendar's. */
+  readonly system: System | null;
   /** One for each file or member that may be data and was not read. */
   readonly warnings: readonly Warning[];
   /** Frees the temporary copies of pipes and inner archives. */
@@ -29,6 +29,8 @@ export interface FileOptions {
   /** Globs of files, folders and archive members to leave out. */
   readonly skip?: readonly string[];
   readonly columns?: NamedColumns;
+  /** Only if the user chose one. It wins over the zone of a feed. */
+  readonly timeZone?: string;
 }
 
 export interface InputOptions extends FileOptions {

@@ -30,12 +30,10 @@ export interface RowBatch {
   readonly progress: number;
 }
 
+export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
+
 /** Finds out how a file writes its values, and that it has a good row. Throws `NotData` when it is of no use. */
-export async function openSource(
-  content: Content,
-  file: Exclude<Recognised, { kind: "gbfs" }>,
-  calendar: Calendar,
-): Promise<Source> {
+export async function openSource(content: Content, file: Readable, calendar: Calendar): Promise<Source> {
   const table = file.kind === "table" ? file : undefined;
   const read = (notation: Notation, holds: Holding = table?.columns.layout.holds ?? "trips") =>
     batches(file.records, new RowReader(content.name, holds, notation, table));

@@ -14,7 +14,7 @@ import { type ReadingNotes, readingNotes } from "./reading-notes.ts";
 export class Intake {
   readonly #samplers = new Map<unknown, FileSampler>();
   readonly #ids = new TextSet();
-  readonly #stations = new Set<number>();
+  readonly #stations = new Set<number | string>();
   readonly #dates = new Set<number>();
   #rejections = 0;
   #lastStartMs = Number.NaN;
@@ -54,7 +54,8 @@ export class Intake {
 
   #takeOther(row: Exclude<Row, TripRow>, file: string, facts: Fact[]): void {
     if (row.kind === "reading") {
-      this.#noteStation(Number(row.station), file);
+      // A feed's ids may be text, which `Number` would make all one.
+      this.#noteStation(Number.isNaN(Number(row.station)) ? row.station : Number(row.station), file);
       this.#noteDate(row.timeMs, file);
     } else if (row.kind === "rejection" && ++this.#rejections > MOST_REJECTIONS) {
       throw pastLimit(`${file}, line ${row.line}`, MOST_REJECTIONS, `rejected rows (the last: ${row.reason})`);
@@ -78,7 +79,7 @@ export class Intake {
     facts.push({ kind: "arrival", trip: trip.durationS > HOUR_MS / 1000 ? withoutCodes(trip) : trip });
   }
 
-  #noteStation(id: number, file: string): void {
+  #noteStation(id: number | string, file: string): void {
     if (this.#stations.has(id)) return;
     this.#stations.add(id);
     this.#checkSpread(file);

@@ -1,8 +1,12 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
+import { cleanUp, scratchFolder, start } from "../support/cli.ts";
+import { readFolder } from "../support/core.ts";
 import { csv, hourly, jsonLines } from "./samples.ts";
-import { folderWith, read, readPaths, zipOf } from "./support.ts";
+import { fileWith, folderWith, read, readPaths, zipOf } from "./support.ts";
+
+afterAll(cleanUp);
 
 const START_S = 1_750_000_000;
 const document = (minute, data) => JSON.stringify({ last_updated: START_S + 60 * minute, ttl: 0, data });
@@ -53,6 +57,23 @@ test("the files beside them give names, valet stations and the system, even when
   const folder = folderWith({ ...beside, "a.json": POLLS[0] });
   const named = await readPaths(...["a.json", "gbfs.json", "z.json"].map((name) => join(folder, name)));
   expect(named.system.timeZone).toBe("America/Chicago");
+});
+
+test.each([[["--time-zone", "Europe/Madrid"], "2025-06-15T17:00+02:00"]])(
+  "run %j writes a feed's hours as %s, and takes no name from EMT's stations",
+  async (zone, hour) => {
+    const [folder, out] = [folderWith({ "a.json": poll(0, entry("5", 1)), "b.json": information(0) }), scratchFolder()];
+    await start(["run", folder, "--stations", fileWith("id,name\n5,Sol\n"), "--out", out, ...zone]).succeeds();
+    const files = readFolder(out);
+    expect(files["stock-hours/2025-06-15.csv"]).toContain(`${hour},5,1,0,full`);
+    expect(files["tables/stations.csv"]).toContain("Lake");
+    expect(files["tables/stations.csv"]).not.toContain("Sol");
+  },
+);
+
+test("a feed's table has its local times read in the feed's zone", async () => {
+  const table = csv([{ ...entry("a", 1), timestamp: "2025-06-15 10:06:40" }]);
+  expect(told(await readPaths(folderWith({ table, information: information(0) })))).toEqual(["0 a 1"]);
 });
 
 test("polls that go back in time within a file all count", async () => {

@@ -69,15 +69,16 @@ function checkOneSystem(files: readonly FeedFile[]): void {
 }
 
 /** What the files say of their system. The time zone is null when they hold neither a zone nor a place. */
-export async function systemOf(files: readonly FeedFile[]): Promise<SavedSystem> {
+export async function systemOf(
+  files: readonly FeedFile[],
+): Promise<Omit<System, "timeZone"> & { timeZone: string | null }> {
   const told = files.findLast(({ system }) => system)?.system;
+  const places = files.find(({ places }) => places.length > 0)?.places;
   return {
-    id: told?.id ?? "",
+    id: told?.id ?? "unnamed-feed",
     name: told?.name ?? "a GBFS feed",
-    timeZone: told?.timeZone ?? (await timeZoneAt(files.find(({ places }) => places.length > 0)?.places ?? [])),
+    timeZone: told?.timeZone ?? (places && (await timeZoneAt(places))) ?? null,
     credit: told?.credit ?? null,
     licence: told?.licence ?? null,
   };
 }
-
-export type SavedSystem = Omit<System, "timeZone"> & { readonly timeZone: string | null };
