@@ -106,10 +106,11 @@ const COMMANDS: readonly Definition[] = [
   {
     name: "watch",
     help: "poll a GBFS feed: with the dashboard, or into Kafka with --brokers",
-    argument: new Argument("<url>", "of the feed's gbfs.json"),
+    argument: new Argument("<url>", "of the feed's gbfs.json, manifest.json or station_status.json"),
     options: [
       option("--interval <s>", "least seconds between polls, whatever the feed's ttl", value.positive, 10),
-      [shared.out(), shared.stations(), shared.timeZone()],
+      option("--header <line>", '"Name: value", sent to the feed\'s own origin only; may be repeated', value.repeated),
+      [shared.out(), shared.stations(), shared.timeZone(), ...shared.system()],
       shared.levels(),
       shared.dashboard(),
       shared.kafka({ required: false, creates: true }),

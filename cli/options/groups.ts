@@ -46,7 +46,14 @@ export const speed = (fallback = Infinity) =>
   option("--speed <n>", 'event seconds per wall second, or "max"', value.speed, fallback);
 export const simulated = () => option("--simulated", "label the data as simulated, wherever it is shown");
 export const timeZone = () =>
-  option("--time-zone <zone>", "of dates, hours and times with no offset", text, DEFAULT_TIME_ZONE);
+  option(
+    "--time-zone <zone>",
+    `of dates, hours and times with no offset (default: the feed's or pipeline's, else ${DEFAULT_TIME_ZONE})`,
+  );
+export const system = () => [
+  option("--system <name>", "whose data it is; also chooses among the systems of a manifest, by id"),
+  option("--credit <text>", "shown wherever the data is"),
+];
 export const stations = () =>
   option("--stations <file>", "station catalogue or district outlines; may be repeated", value.repeated);
 export const files = () => [
@@ -123,7 +130,8 @@ const host = () => [
 export const dashboard = (...first: Option[]) =>
   group(DASHBOARD, [
     ...first,
-    option("--port <n>", "0 picks a free one", value.whole(0, 65535), DEFAULT_PORT),
+    // With no default value, `watch --brokers` can tell whether it was asked to serve /healthz.
+    option("--port <n>", `0 picks a free one (default: ${DEFAULT_PORT})`, value.whole(0, 65535)),
     ...host(),
     option("--tiles <url>", "street background, such as https://tiles.example/{z}/{x}/{y}.png"),
   ]);
