@@ -6,6 +6,7 @@ import * as value from "../pipeline/values.ts";
 import * as shared from "./options/groups.ts";
 import { option } from "./options/groups.ts";
 import { idleOptions } from "./options/idle.ts";
+import * as vans from "./options/vans.ts";
 import type { Session } from "./session.ts";
 
 /** Takes the session, the command's options and its argument, if it has one. */
@@ -140,6 +141,14 @@ const COMMANDS: readonly Definition[] = [
     ],
     examples: ["201906_movements.zip --stations stations.csv --max-km 3"],
     load: async () => (await import("./commands/plan.ts")).plan,
+  },
+  {
+    name: "trial",
+    help: "play trips against the docks, with and without vans, and count the riders who fail",
+    argument: files(),
+    options: [shared.files(), [shared.stations(), shared.out(), shared.simulated(), shared.strict()], vans.trial()],
+    examples: ["201906_movements.zip --stations stations.csv --split 2019-06-15 --vans 3"],
+    load: async () => (await import("./commands/trial.ts")).trial,
   },
   {
     name: "backtest",

@@ -1,0 +1,35 @@
+import { join } from "node:path";
+import type { Entry } from "../../dispatch/trial/compare.ts";
+import { failed } from "../../dispatch/trial/rules.ts";
+import { grouped } from "../../domain/text.ts";
+import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
+import { runTrial, type TrialOptions } from "../../pipeline/trial.ts";
+import { POLICY_NAMES, savedByLastVan } from "../../sinks/vans/trial-account.ts";
+import type { Session } from "../session.ts";
+
+const LONGEST_BAR = 20;
+
+export async function trial(
+  session: Session,
+  options: TrialOptions & StrictOptions,
+  paths: readonly string[],
+): Promise<void> {
+  const { entries, notes, warnings } = await runTrial(session, options, paths);
+  console.log(["", ...describe(entries), "", ...notes].join("\n"));
+  session.log.info(`The scores are in ${join(options.out, "trial.csv")}, and their chart in trial.html.`);
+  failIfStrict(options, warnings);
+}
+
+function describe(entries: readonly Entry[]): string[] {
+  const most = Math.max(1, ...entries.map((entry) => savedByLastVan(entries, entry) ?? 0));
+  const rows = entries.map((entry) => {
+    const saved = savedByLastVan(entries, entry);
+    const figures = [entry.vans, failed(entry), entry.noBike, entry.noDock, ...(saved === null ? [] : [saved])];
+    const bar = "█".repeat(Math.round((LONGEST_BAR * Math.max(0, saved ?? 0)) / most));
+    return `${row(POLICY_NAMES[entry.policy], figures.map(grouped))} ${bar}`.trimEnd();
+  });
+  return [`${row("", ["vans", "failed", "no bike", "no dock", "avoided"])} by the last van`, ...rows];
+}
+
+const row = (label: string, cells: readonly string[]): string =>
+  label.padEnd(14) + cells.map((cell) => cell.padStart(9)).join("");

@@ -1,0 +1,37 @@
+/** The options of the commands that send vans. */
+import { DEFAULT_VAN_BIKES } from "../../dispatch/moves/move.ts";
+import * as value from "../../pipeline/values.ts";
+import { option } from "./groups.ts";
+
+export const FLEET = "Vans:";
+const MOST_VANS = 200;
+/** The policy tries every amount at every station. */
+const MOST_TRIAL_VAN_BIKES = 500;
+
+const vans = (help: string) => option("--vans <n>", help, value.whole(1, MOST_VANS)).helpGroup(FLEET);
+const roads = () => [
+  option("--depot <id>", "station where the vans start (default: the most central)").helpGroup(FLEET),
+  option("--distances <file>", "reply of OSRM's table service, in place of straight lines").helpGroup(FLEET),
+];
+
+export const routes = () => [vans("also give each of so many vans a route"), ...roads()];
+
+export const trial = () => [
+  option("--split <date>", "first local date to score", value.date).makeOptionMandatory(),
+  option("--to <date>", "last local date to score (default: the last with a trip)", value.date),
+  option("--fill <share>", "of its docks that each station starts with", share, 0.5),
+  option("--seed <n>", "spreads starts that are known only to the hour", value.whole(0), 1),
+  option("--time-zone <zone>", "of dates, hours and times with no offset (default: the stations')"),
+  vans("score every fleet size up to this").makeOptionMandatory(),
+  option("--van <bikes>", "bikes that a van holds", value.whole(1, MOST_TRIAL_VAN_BIKES), DEFAULT_VAN_BIKES).helpGroup(
+    FLEET,
+  ),
+  ...roads(),
+];
+
+function share(text: string): number {
+  const [, digits, percent] = /^(\d*[.,]?\d+) ?(%?)$/.exec(text.trim()) ?? [];
+  const number = Number(digits?.replace(",", ".")) / (percent ? 100 : 1);
+  if (number <= 1) return number;
+  throw new value.WrongValue("Use a share from 0 to 1, such as 0.5.");
+}
