@@ -1,20 +1,26 @@
 import { createHash } from "node:crypto";
-import type { Observable } from "rxjs";
+import { type Observable, of, retry, throwError } from "rxjs";
 import { BicistreamError } from "../domain/errors.ts";
 import { task } from "../domain/tasks.ts";
 import type { KafkaRecord } from "../kafka/batch-reader.ts";
 import { Link } from "../kafka/link.ts";
-import type { Isolation } from "../kafka/offsets.ts";
+import { LostTail, type Mark } from "../kafka/marks.ts";
+import { endOffset, type Isolation } from "../kafka/offsets.ts";
 import { Outbox } from "../kafka/outbox.ts";
+import { partitionLog } from "../kafka/partition-log.ts";
 import { PartitionReader } from "../kafka/partition-reader.ts";
 import { Writer } from "../kafka/writer.ts";
 import { type ControlRecord, controlReader, encodeControl, FORMAT, type ReplayRecord } from "../schemas/control.ts";
 import { Unreadable } from "../schemas/reader.ts";
 import type { Schema } from "../schemas/schema.ts";
 import { topicName } from "./names.ts";
+import { logMend } from "./proof/mends.ts";
+import { logDamage, readOn } from "./proof/reading.ts";
 
 export type Declaration = Exclude<ControlRecord, ReplayRecord>;
 export type Declared<Kind extends Declaration["kind"]> = Extract<Declaration, { kind: Kind }> & { offset: number };
+
+const START: { position: number; mark: Mark | null } = { position: 0, mark: null };
 
 /**
  * `NAME.control`: one small, compacted partition that says what a pipeline is.
@@ -30,8 +36,9 @@ export class ControlLog {
   readonly #declarations = new Map<number, Declaration>();
   /** In the order of their last record. */
   readonly #replays = new Map<string, ReplayRecord>();
-  #declaredTo = 0;
-  #replayedTo = 0;
+  readonly #places = { untransacted: START, committed: START };
+  /** Reads take turns, because one that finds a lost tail clears what the others add to. */
+  #turn: Promise<unknown> = Promise.resolve();
 
   constructor(
     link: Link,
@@ -43,13 +50,11 @@ export class ControlLog {
 
   /** All of this kind that are stored now, oldest first. */
   async declared<Kind extends Declaration["kind"]>(kind: Kind): Promise<Declared<Kind>[]> {
-    const reader = this.#reader(this.#link, this.#declaredTo, "untransacted");
-    for await (const records of reader.toEnd()) {
+    const declarations = await this.#readOn("untransacted", this.#declarations, (records) => {
       for (const [offset, record] of this.#decode(records))
         if (record.kind !== "replay") this.#declarations.set(offset, record);
-    }
-    this.#declaredTo = Math.max(this.#declaredTo, reader.position);
-    return [...this.#declarations]
+    });
+    return declarations
       .filter(([, record]) => record.kind === kind)
       .map(([offset, record]) => ({ ...record, offset }) as Declared<Kind>);
   }
@@ -80,22 +85,27 @@ export class ControlLog {
 
   /** Every replay, the newest last. */
   async replays(): Promise<ReplayRecord[]> {
-    const reader = this.#reader(this.#link, this.#replayedTo, "committed");
-    for await (const records of reader.toEnd()) this.#noteReplays(records, this.#replays);
-    this.#replayedTo = reader.position;
-    return [...this.#replays.values()];
+    const replays = await this.#readOn("committed", this.#replays, (records) =>
+      this.#noteReplays(records, this.#replays),
+    );
+    return replays.map(([, record]) => record);
   }
 
   /** The same, now and after each change. */
   followReplays(): Observable<ReplayRecord[]> {
-    return task(async (signal, emit) => {
-      const reader = this.#reader(new Link(this.#link.client, signal), 0, "committed");
+    return task<ReplayRecord[]>(async (signal, emit) => {
+      const link = new Link(this.#link.client, signal);
+      const reader = this.#reader(link, 0, "committed");
       const replays = new Map<string, ReplayRecord>();
-      for await (const records of reader.toEnd()) this.#noteReplays(records, replays);
-      for (let changed = true; ; changed = this.#noteReplays(await reader.next(), replays)) {
-        if (changed) emit([...replays.values()]);
+      try {
+        await this.#readToEnd(reader, "committed", (records) => this.#noteReplays(records, replays));
+        for (let changed = true; ; changed = this.#noteReplays(await this.#next(reader), replays)) {
+          if (changed) emit([...replays.values()]);
+        }
+      } finally {
+        link.close();
       }
-    });
+    }).pipe(retry({ delay: (error: unknown) => (error instanceof LostTail ? of(0) : throwError(() => error)) }));
   }
 
   addTo(outbox: Outbox, record: ControlRecord): Outbox {
@@ -105,6 +115,44 @@ export class ControlLog {
 
   #reader(link: Link, from: number, isolation: Isolation): PartitionReader {
     return new PartitionReader(link, this.topic, 0, from, isolation);
+  }
+
+  /** Brings `known` up to date and returns its entries. If the topic has lost its tail, it reads all of it anew. */
+  #readOn<Key, Value>(isolation: Isolation, known: Map<Key, Value>, note: (records: KafkaRecord[]) => void) {
+    const read = async (): Promise<[Key, Value][]> => {
+      const { position, mark } = this.#places[isolation];
+      const reader = Object.assign(this.#reader(this.#link, position, isolation), { mark });
+      try {
+        if (!(await partitionLog(this.#link, this.topic, 0).holds(mark))) throw new LostTail(this.topic, 0);
+        await this.#readToEnd(reader, isolation, note);
+        this.#places[isolation] = { position: reader.position, mark: reader.mark };
+        return [...known];
+      } catch (error) {
+        if (!(error instanceof LostTail)) throw error;
+        logMend(this.#link.client.log, "lost tail", error, "what was read is gone; reading it anew.");
+        known.clear();
+        this.#places[isolation] = START;
+        return read();
+      }
+    };
+    const entries = this.#turn.then(read);
+    this.#turn = entries.catch(() => {});
+    return entries;
+  }
+
+  async #readToEnd(reader: PartitionReader, isolation: Isolation, note: (records: KafkaRecord[]) => void) {
+    const endNow = () => endOffset(this.#link, this.topic, 0, isolation);
+    for (let end = await endNow(); reader.position < end; ) {
+      const records = await this.#next(reader);
+      if (records.length > 0) note(records);
+      else end = Math.min(end, await endNow());
+    }
+  }
+
+  /** A damaged record is as good as lost. A replay writes its own again, and a missing declaration is noticed. */
+  async #next(reader: PartitionReader): Promise<KafkaRecord[]> {
+    const batches = await readOn(reader, (damage) => logDamage(this.#link.client.log, damage));
+    return batches.flatMap((records) => [...records]);
   }
 
   #noteReplays(records: KafkaRecord[], replays: Map<string, ReplayRecord>): boolean {

@@ -32,9 +32,11 @@ export async function checkIntact(link: Link, topics: readonly Topic[]): Promise
   }
 }
 
-/** For partitions known to have been written to. An empty one was deleted, and made again by some other client. */
-export async function checkUnemptied(link: Link, topic: Topic, partitions = partitionsOf(topic)): Promise<void> {
-  const ends = await Promise.all(partitions.map((partition) => endOffset(link, topic.name, partition, "untransacted")));
+/** For a topic whose partitions have all been written to. An empty one was deleted, and made again by some other client. */
+export async function checkUnemptied(link: Link, topic: Topic): Promise<void> {
+  const ends = await Promise.all(
+    partitionsOf(topic).map((partition) => endOffset(link, topic.name, partition, "untransacted")),
+  );
   if (ends.includes(0)) throw damaged(`The topic ${topic.name} was deleted and made anew`);
 }
 

@@ -6,16 +6,16 @@
  */
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 import { ANALYSIS_NAMES } from "../analyses/list.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import { describeFilters } from "../domain/filters.ts";
+import { describeFilters, type Filters, NO_FILTERS } from "../domain/filters.ts";
 import type { Settings } from "../domain/settings.ts";
 import { partitionCounts } from "../kafka/admin.ts";
 import type { NewTopic } from "../kafka/create-topics.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
 import { FORMAT } from "../schemas/control.ts";
-import { checkpointsOf } from "./checkpoint.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
 import { topicName } from "./names.ts";
@@ -73,10 +73,12 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
     }),
   );
   if (record.input !== input.name) throw mismatch(name, `reads the movements of ${record.input}, not of ${input.name}`);
-  const [fixed, wanted] = [record.settings, settings].map(
-    ({ filters }) => describeFilters(filters).join("; ") || "none",
-  );
-  if (fixed !== wanted) throw mismatch(name, `has its filters fixed (${fixed}), and these differ (${wanted})`);
+  if (!areSame(record.settings.filters, settings.filters)) {
+    const [fixed, wanted] = [record.settings, settings].map(
+      ({ filters }) => describeFilters(filters).join("; ") || "none",
+    );
+    throw mismatch(name, `has its filters fixed (${fixed}), and these differ (${wanted})`);
+  }
   return checkedPipeline(input, control, record);
 }
 
@@ -160,7 +162,10 @@ async function checkedInput(link: Link, control: ControlLog, record: Declared<"i
   const { name } = control;
   const movements = { name: topicName(name, "movements"), partitions: record.partitions };
   await checkIntact(link, [movements]);
-  if ((await control.replays()).some(({ published }) => published > 0)) await checkUnemptied(link, movements);
+  // A replay can send its spans again, but not what it published in format 1.
+  const replays = await control.replays();
+  if (replays.some(({ starts, published, unsealed }) => (starts ? unsealed : published) > 0))
+    await checkUnemptied(link, movements);
   return { name, link, control, record, movements };
 }
 
@@ -176,11 +181,12 @@ async function checkedPipeline(
   if (unknown.length > 0) throw mismatch(name, `counts tables that this version does not know (${unknown.join(", ")})`);
   const topics = resultTopics(name, partitions);
   await checkIntact(input.link, Object.values(topics));
-  const checkpoints = await checkpointsOf(input.link, name, input.movements);
-  const written = checkpoints.flatMap(({ streamMs }, partition) => (streamMs === null ? [] : [partition]));
-  await checkUnemptied(input.link, topics.panes, written);
   return { name, link: input.link, control, record, settings, input, ...topics };
 }
+
+/** Field by field, since stored filters are objects of another class. */
+const areSame = (a: Filters, b: Filters) =>
+  (Object.keys(NO_FILTERS) as (keyof Filters)[]).every((filter) => isDeepStrictEqual(a[filter], b[filter]));
 
 const mismatch = (name: string, what: string) =>
   new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} ${what}; use the same options, or another --name.`);

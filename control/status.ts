@@ -2,16 +2,25 @@ import { Calendar } from "../domain/calendar.ts";
 import { groupMembers } from "../kafka/admin.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
-import { checkpointsOf } from "./checkpoint.ts";
+import { BEGINNING } from "./checkpoint.ts";
 import { processGroup } from "./names.ts";
 import { findPipeline, findPipelineInput, noPipeline } from "./open.ts";
+import type { PipelineInput } from "./pipeline.ts";
+import { isThrough, type Proof, type Standing, standingOf } from "./standing.ts";
 
 export interface PipelineStatus {
   readonly name: string;
   readonly input: string;
-  /** The newest replay has ended, and its last tick is through on every partition. */
+  /** The newest replay has ended and is through on every partition, and no record waits to be processed. */
   readonly done: boolean;
-  readonly replays: readonly { readonly files: string[]; readonly records: number; readonly ended: boolean }[];
+  readonly replays: readonly {
+    readonly files: string[];
+    readonly records: number;
+    readonly ended: boolean;
+    readonly proof: Proof;
+    /** Partition and period of what Kafka has lost. */
+    readonly missing: readonly string[];
+  }[];
   readonly partitions: readonly {
     readonly partition: number;
     /** The processor's client id, which tells its host and process. */
@@ -22,27 +31,33 @@ export interface PipelineStatus {
 }
 
 export async function pipelineStatus(link: Link, name: string): Promise<PipelineStatus> {
-  const input = (await findPipeline(link, name))?.input ?? (await findPipelineInput(link, name));
+  const pipeline = await findPipeline(link, name);
+  const input = pipeline?.input ?? (await findPipelineInput(link, name));
   if (!input) throw noPipeline(`pipeline named ${name}`);
   const calendar = new Calendar(input.record.timeZone);
-  const checkpoints = await checkpointsOf(link, name, input.movements);
-  const ends = await endOffsets(link, input.movements);
+  const standing = await (pipeline ? standingOf(pipeline) : unprocessed(input));
   const members = await groupMembers(link.client, processGroup(name));
-  const replays = await input.control.replays();
+  const partitions = standing.partitions.map(({ checkpoint: { readTo, panes }, end }, partition) => ({
+    partition,
+    owner: members.find(({ partitions }) => partitions.includes(partition))?.clientId ?? null,
+    lag: Math.max(0, end - readTo),
+    streamTime: panes.streamMs === null ? null : calendar.secondText(panes.streamMs),
+  }));
+  const newest = standing.replays.at(-1);
   return {
     name,
     input: input.name,
-    done: checkpoints.every(({ ended }) => ended === replays.at(-1)?.id),
-    replays: replays.map(({ files, published, ended }) => ({
-      files: files.map((file) => file.name),
-      records: published,
-      ended,
-    })),
-    partitions: checkpoints.map(({ emitted, streamMs }, partition) => ({
-      partition,
-      owner: members.find(({ partitions }) => partitions.includes(partition))?.clientId ?? null,
-      lag: ends[partition]! - emitted,
-      streamTime: streamMs === null ? null : calendar.secondText(streamMs),
-    })),
+    done: isThrough(newest) && newest?.record.ended === true && partitions.every(({ lag }) => lag === 0),
+    replays: standing.replays.map(({ record: { files, published, ended }, proof, missing }) => {
+      return { files: files.map((file) => file.name), records: published, ended, proof, missing };
+    }),
+    partitions,
+  };
+}
+
+async function unprocessed({ link, control, movements }: PipelineInput): Promise<Standing> {
+  return {
+    replays: (await control.replays()).map((record) => ({ record, proof: "pending", missing: [] })),
+    partitions: (await endOffsets(link, movements)).map((end) => ({ checkpoint: BEGINNING, isLost: false, end })),
   };
 }

@@ -4,6 +4,8 @@ import type { Warning } from "./warning.ts";
 export interface ReplayNotes {
   readonly id: string;
   readonly ended: boolean;
+  /** Through Kafka, how many of its facts are out. */
+  readonly published?: number;
   /** Once it has ended: the hours, counted from 1970, in which its trips start, before any filter. */
   readonly hours: readonly number[];
   readonly warnings?: readonly Warning[];

@@ -27,7 +27,8 @@ class FetchedRecord implements KafkaRecord {
   ) {}
 
   header(name: string): Buffer | null {
-    return this.headers === NO_HEADERS ? null : (this.headers.find(([other]) => other === name)?.[1] ?? null);
+    for (const header of this.headers) if (header[0] === name) return header[1];
+    return null;
   }
 
   get key(): string | null {
@@ -40,6 +41,8 @@ export class BatchReader {
   readonly #batch: Buffer;
   #records: Buffer;
   #at = 0;
+  /** Those of the last record that had any, and their bytes. Most records have the same as the one before. */
+  #lastHeaders = { headers: NO_HEADERS, at: 0, length: 0 };
 
   /** The whole batches in fetched bytes. The broker may cut the last one short. */
   static *split(bytes: Buffer): Generator<BatchReader> {
@@ -80,6 +83,18 @@ export class BatchReader {
     return String(this.#batch.readBigInt64BE(AT.producerId));
   }
 
+  get leaderEpoch(): number {
+    return this.#batch.readInt32BE(AT.leaderEpoch);
+  }
+
+  /** Who wrote it, and its sequence number or else its time. Compaction keeps these when it removes records. */
+  get stamp(): string {
+    const batch = this.#batch;
+    const sequence = batch.readInt32BE(AT.baseSequence);
+    const place = sequence < 0 || this.isMarker ? batch.readBigInt64BE(AT.maxTimestamp) : sequence;
+    return `${this.producerId}/${batch.readInt16BE(AT.producerEpoch)}/${place}`;
+  }
+
   get transactional(): boolean {
     return this.#has(TRANSACTIONAL) !== 0;
   }
@@ -116,10 +131,15 @@ export class BatchReader {
     return new FetchedRecord(offset, value, bytes, keyAt, keyLength, headers);
   }
 
-  #headers(end: number): Header[] {
+  #headers(end: number): readonly Header[] {
+    const [bytes, at, last] = [this.#records, this.#at, this.#lastHeaders];
+    let same = 0;
+    while (same < last.length && bytes[at + same] === bytes[last.at + same]) same++;
+    if (same === last.length && same === end - at) return last.headers;
     const headers: Header[] = [];
     for (let left = this.#varint(); left > 0 && this.#at < end; left--)
       headers.push([String(this.#field()), this.#field()]);
+    this.#lastHeaders = { headers, at, length: end - at };
     return headers;
   }
 

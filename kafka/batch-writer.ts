@@ -13,11 +13,16 @@ export type Headers = Readonly<Record<string, Uint8Array>>;
 
 const NO_HEADERS = { fields: [], bytes: 1 };
 
+/** Most records have the very same headers as the one before. */
+let last: { headers?: Headers; fields: readonly Uint8Array[]; bytes: number } = NO_HEADERS;
+
 /** Names and values in turn, and how many bytes they take together with their count. */
 function layOut(headers: Headers): { fields: readonly Uint8Array[]; bytes: number } {
+  if (headers === last.headers) return last;
   const fields = Object.entries(headers).flatMap(([name, value]) => [Buffer.from(name), value]);
   const bytes = fields.reduce((sum, { length }) => sum + varintBytes(length) + length, varintBytes(fields.length / 2));
-  return { fields, bytes };
+  last = { headers, fields, bytes };
+  return last;
 }
 
 /** Writes one record batch into one buffer. */

@@ -23,9 +23,15 @@ export class Outbox {
   }
 
   add(topic: string, partition: number, key: Uint8Array, value: Uint8Array | null, headers?: Headers): this {
-    const batches = entry(entry(this.batches, topic, noPartitions), partition, firstBatch);
-    while (!batches[batches.length - 1]!.add(key, value, headers)) batches.push(new BatchWriter());
+    const batches = entry(entry(this.batches, topic, noPartitions), partition, noBatches);
+    while (!batches[batches.length - 1]?.add(key, value, headers)) batches.push(new BatchWriter());
     this.count++;
+    return this;
+  }
+
+  /** Makes the partition part of a transaction, although no record may go there. */
+  include(topic: string, partition: number): this {
+    entry(entry(this.batches, topic, noPartitions), partition, noBatches);
     return this;
   }
 
@@ -37,4 +43,4 @@ export class Outbox {
 }
 
 const noPartitions = () => new Map<number, BatchWriter[]>();
-const firstBatch = () => [new BatchWriter()];
+const noBatches = (): BatchWriter[] => [];

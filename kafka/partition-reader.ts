@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { BicistreamError } from "../domain/errors.ts";
-import type { BatchReader, KafkaRecord } from "./batch-reader.ts";
+import { BatchReader, type KafkaRecord } from "./batch-reader.ts";
 import { DamagedBatch, endOfDamage, soundBatches } from "./damage.ts";
 import { kafkaCode } from "./failures.ts";
 import { type Fetched, fetchPartition } from "./fetch.ts";
 import type { Link } from "./link.ts";
-import { endOffset, type Isolation } from "./offsets.ts";
+import { LostTail, type Mark } from "./marks.ts";
+import { endOffset, type Isolation, startOffset } from "./offsets.ts";
 import { mayBeCompacted } from "./topic-config.ts";
 
 const MOST_FETCH_BYTES = 2 * 2 ** 20;
@@ -20,6 +21,9 @@ export class PartitionReader {
   position: number;
   /** How far there was to read at the last fetch. */
   end = 0;
+  /** The last batch read. Set it along with a position that was stored, and the first fetch checks it. */
+  mark: Mark | null = null;
+  #leaderEpoch: number | undefined;
   /** Where the last batch read ended. It differs from `position` once that is set from outside. */
   #batchEnd = 0;
   /** A reply that would go over a quota is not shortened but refused, so under one we must ask for less. */
@@ -37,7 +41,8 @@ export class PartitionReader {
 
   /**
    * The next records. May be none: after a wait, or when only markers and aborted records came.
-   * Throws `DamagedBatch` once all that stands before the damage has been handed over.
+   * Throws `DamagedBatch` once all that stands before the damage has been handed over, and `LostTail` if the log no
+   * longer holds what was read.
    */
   async next(waitMs?: number, mostBytes?: number): Promise<KafkaRecord[]> {
     return (await this.nextBatches(waitMs, mostBytes)).flatMap((records) => [...records]);
@@ -46,6 +51,8 @@ export class PartitionReader {
   /** The same, for a reader of many: each batch can be gone through once. */
   async nextBatches(waitMs = LONGEST_WAIT_MS, mostBytes = MOST_FETCH_BYTES): Promise<Iterable<KafkaRecord>[]> {
     const { aborted, batches, endOffset } = await this.#fetchSound(waitMs, mostBytes);
+    // A log loses its tail only when its leader changes or restarts, and later batches then have another epoch.
+    if (batches.length === 0 || batches[0]?.leaderEpoch !== this.#leaderEpoch) await this.#checkMark();
     const found: Iterable<KafkaRecord>[] = [];
     const aborting = new Set<string>();
     aborted.sort((a, b) => b.firstOffset - a.firstOffset);
@@ -58,6 +65,8 @@ export class PartitionReader {
       }
       this.position = this.#batchEnd = batch.nextOffset;
     }
+    const last = batches.at(-1);
+    if (last) [this.mark, this.#leaderEpoch] = [{ offset: last.baseOffset, stamp: last.stamp }, last.leaderEpoch];
     this.end = Math.max(endOffset, this.position);
     return found;
   }
@@ -66,6 +75,11 @@ export class PartitionReader {
   async *toEnd(): AsyncGenerator<KafkaRecord[]> {
     const end = await endOffset(this.link, this.topic, this.partition, this.isolation);
     while (this.position < end) yield await this.next();
+  }
+
+  async #checkMark(): Promise<void> {
+    const { link, topic, partition, mark } = this;
+    if (mark && !(await holds(link, topic, partition, mark))) throw new LostTail(topic, partition);
   }
 
   async #fetchSound(waitMs: number, mostBytes: number): Promise<Fetched & { batches: BatchReader[] }> {
@@ -77,6 +91,8 @@ export class PartitionReader {
       if (batches.length > 0 || this.#isRightlyEmpty(fetched)) return { ...fetched, batches };
       link.client.log.debug(`Offset ${position} of ${topic}, partition ${partition}, came damaged.`);
     }
+    // Where offsets were used again, the position may be in the middle of a sound batch.
+    await this.#checkMark();
     const canRead = async (offset: number) =>
       (await this.#check(await this.#fetch(offset, "untransacted", 0, MOST_FETCH_BYTES), offset)).length > 0;
     const end = await endOffset(link, topic, partition, "untransacted");
@@ -106,10 +122,28 @@ export class PartitionReader {
       }
     } catch (cause) {
       if (kafkaCode(cause) !== "OFFSET_OUT_OF_RANGE") throw cause;
+      if (position >= (await startOffset(link, topic, partition))) throw new LostTail(topic, partition, { cause });
       const message =
         `Records from offset ${position} of ${topic}, partition ${partition}, are gone (lost to retention, or deleted), ` +
         'so results could no longer be exact; use "bicistream reset" and replay again.';
       throw new BicistreamError("PIPELINE_DAMAGED", message, { cause });
     }
+  }
+}
+
+/** Whether the log still holds this batch, or has only dropped it to retention or compaction. */
+export async function holds(link: Link, topic: string, partition: number, { offset, stamp }: Mark): Promise<boolean> {
+  for (;;) {
+    if ((await endOffset(link, topic, partition, "untransacted")) <= offset) return false;
+    const wanted = { topic, partition, position: offset, isolation: "untransacted", waitMs: 0, mostBytes: 1 } as const;
+    const fetched = await fetchPartition(link, wanted).catch((error: unknown) => {
+      if (kafkaCode(error) !== "OFFSET_OUT_OF_RANGE") throw error;
+      return "out of range" as const;
+    });
+    if (fetched === "out of range") return offset < (await startOffset(link, topic, partition));
+    // It was throttled, or a new leader has yet to catch up.
+    if (fetched === null || (!fetched.isCorrupt && fetched.highWatermark <= offset)) continue;
+    const [batch] = BatchReader.split(fetched.bytes);
+    return batch !== undefined && (batch.baseOffset > offset || (batch.baseOffset === offset && batch.stamp === stamp));
   }
 }

@@ -1,16 +1,22 @@
 import assert from "node:assert/strict";
 import { BicistreamError } from "../domain/errors.ts";
+import { BatchReader } from "./batch-reader.ts";
 import type { BatchWriter } from "./batch-writer.ts";
 import { kafkaCode } from "./failures.ts";
 import { Encoder, type Producer, protocol } from "./internals.ts";
 import type { Link } from "./link.ts";
+import { LostTail, type Written } from "./marks.ts";
 import type { Outbox } from "./outbox.ts";
 import { sendWithTail } from "./requests.ts";
 import { onCluster, onTopic, onTransactionalId } from "./rights.ts";
 
-const PRODUCE = protocol<{ topics: { topicName: string; partitions: { partition: number }[] }[] }>("produce/v7");
+const PRODUCE = protocol<{ topics: { topicName: string; partitions: { partition: number; baseOffset: string }[] }[] }>(
+  "produce/v7",
+);
 const ALL_REPLICAS = -1;
 const REPLICATION_TIMEOUT_MS = 15_000;
+/** The broker no longer knows of the batch before this one. */
+const FORGOTTEN = new Set(["OUT_OF_ORDER_SEQUENCE_NUMBER", "UNKNOWN_PRODUCER_ID"]);
 const TOO_LARGE = new Set(["MESSAGE_TOO_LARGE", "RECORD_LIST_TOO_LARGE"]);
 
 /**
@@ -21,6 +27,7 @@ export class Writer {
   readonly #link: Link;
   readonly #producer: Producer;
   readonly #sequences = new Map<string, number>();
+  readonly #written = new Map<string, Written>();
   #lastSend = Promise.resolve();
 
   constructor(link: Link, producer: Producer) {
@@ -34,6 +41,16 @@ export class Writer {
     const needs = [onCluster("IdempotentWrite")];
     const { producerId, producerEpoch } = await link.ask("any", (broker) => broker.initProducerId(request), needs);
     return new Writer(link, { transactionalId: null, producerId, producerEpoch });
+  }
+
+  /** For each partition, the last batch written. */
+  get written(): Written[] {
+    return [...this.#written.values()];
+  }
+
+  /** Takes an earlier writer's last batches as its own, so that it notices when those are lost. */
+  goOnFrom(written: readonly Written[]): void {
+    for (const last of written) this.#written.set(`${last.topic}/${last.partition}`, last);
   }
 
   /**
@@ -62,9 +79,11 @@ export class Writer {
     for (const batch of whole.cut(limit())) {
       const sequence = this.#sequences.get(key) ?? 0;
       try {
-        await this.#produce(topic, partition, batch.seal(this.#producer, sequence));
+        const bytes = batch.seal(this.#producer, sequence);
+        this.#noteWritten(topic, partition, await this.#produce(topic, partition, bytes), bytes);
         this.#sequences.set(key, (sequence + batch.count) % 2 ** 31);
       } catch (error) {
+        if (FORGOTTEN.has(kafkaCode(error) ?? "")) throw new LostTail(topic, partition, { cause: error });
         if (!TOO_LARGE.has(kafkaCode(error) ?? "")) throw error;
         if (batch.count === 1) throw recordTooLarge(topic, batch.bytes, error);
         batchLimits.set(topic, Math.min(limit(), batch.bytes / 2));
@@ -73,7 +92,18 @@ export class Writer {
     }
   }
 
-  async #produce(topic: string, partition: number, batch: Buffer): Promise<void> {
+  /** A broker that has lost all of a producer's batches takes any sequence number, but the offset gives it away. */
+  #noteWritten(topic: string, partition: number, offset: number, bytes: Buffer): void {
+    const key = `${topic}/${partition}`;
+    const isLost = offset <= (this.#written.get(key)?.mark.offset ?? -1);
+    // What a transaction wrote is read back instead.
+    if (isLost && this.#producer.transactionalId === null) throw new LostTail(topic, partition);
+    for (const { stamp } of BatchReader.split(bytes))
+      this.#written.set(key, { topic, partition, mark: { offset, stamp } });
+  }
+
+  /** Returns the batch's offset. */
+  async #produce(topic: string, partition: number, batch: Buffer): Promise<number> {
     const { transactionalId } = this.#producer;
     const encode = async () =>
       new Encoder()
@@ -93,6 +123,7 @@ export class Writer {
     // kafkajs only looks for errors, so a reply about nothing would pass for an acknowledgement.
     const isOurs = answer?.topicName === topic && answer.partitions[0]?.partition === partition;
     assert(isOurs, `The reply to a batch for ${topic}, partition ${partition}, is about something else`);
+    return Number(answer.partitions[0]?.baseOffset);
   }
 }
 

@@ -14,9 +14,12 @@ export function followAlerts(
   changes: Observable<Totals>,
   tells: boolean,
 ): Observable<never> {
-  const alerts = new AlertChanges();
-  let first = true;
+  let alerts = new AlertChanges();
+  let followed: Totals | undefined;
   return keepFresh(changes, { leastPauseMs: EVERY_MS, isUrgent: () => false }, async (totals) => {
+    // A fold that had to start over has other totals.
+    const first = totals !== followed;
+    if (first) [alerts, followed] = [new AlertChanges(), totals];
     const news = alerts.take(totals).flatMap(({ before, after }) => {
       // What was over before we began to look is history, not news.
       const isNews =
@@ -24,7 +27,6 @@ export function followAlerts(
       if (!isNews || !tells) return [];
       return { alert: alertResult(after, totals.calendar), label: stationLabel(totals.stations, after.station) };
     });
-    first = false;
     vitals.openAlerts = alerts.openCount;
     vitals.streamMs = totals.clock.now?.streamMs ?? null;
     vitals.rejected = totals.rejections.length;

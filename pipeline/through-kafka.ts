@@ -1,12 +1,12 @@
 import { takeUntil, tap } from "rxjs";
 import { openPipeline, openPipelineInput } from "../control/open.ts";
 import type { Pipeline } from "../control/pipeline.ts";
+import { assertNothingMissing, standingOf } from "../control/standing.ts";
 import { aborted } from "../domain/tasks.ts";
 import type { Link } from "../kafka/link.ts";
 import { identify } from "../producers/kafka/identity.ts";
 import { publishReplay } from "../producers/kafka/publish-replay.ts";
 import { followPipeline } from "../sinks/topics/follow-pipeline.ts";
-import type { Totals } from "../state/totals.ts";
 import type { Consumer, Job } from "./job.ts";
 
 export interface Stages {
@@ -45,12 +45,23 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
     void start(stages.process(pipeline, processing.signal));
     const identity = await identifying;
     // The sink starts once the replay is sure to be accepted, so that a refused one leaves the folder as it was.
-    await new Promise<void>((accepted, refused) => {
-      start(publishReplay(input, identity, { ...job, signal, onAccepted: accepted })).catch(refused);
+    let replaying: Promise<unknown> | null = null;
+    const publish = (onAccepted?: () => void) =>
+      start(publishReplay(input, identity, { ...job, signal, onAccepted }).finally(() => (replaying = null)));
+    await new Promise<void>((accepted, refused) => (replaying = publish(accepted).catch(refused)));
+    const changes = followPipeline(pipeline, {
+      ...job,
+      publishAs: stages.sinkId,
+      lastReplay: () => identity.id,
+      replayAgain: () => {
+        replaying ??= publish().catch(() => {});
+      },
     });
-    const changes = followPipeline(pipeline, { ...job, publishAs: stages.sinkId, lastReplay: () => identity.id });
-    const release = (totals: Totals) => totals.clock.hasEnded(identity.id) && processing.abort();
-    return consume(changes.pipe(tap(release), takeUntil(aborted(signal))));
+    const outcome = await consume(
+      changes.pipe(tap({ complete: () => processing.abort() }), takeUntil(aborted(signal))),
+    );
+    if (!signal.aborted) assertNothingMissing(await standingOf(pipeline));
+    return outcome;
   };
 
   const outcome = start(whole());

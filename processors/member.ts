@@ -1,20 +1,10 @@
-import {
-  EMPTY,
-  exhaustMap,
-  filter,
-  interval,
-  lastValueFrom,
-  merge,
-  NEVER,
-  type Observable,
-  switchMap,
-  takeUntil,
-  tap,
-} from "rxjs";
-import { checkpointsOf } from "../control/checkpoint.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { EMPTY, lastValueFrom, merge, NEVER, type Observable, switchMap, takeUntil, tap } from "rxjs";
+import { awaitProcessed } from "../control/await-processed.ts";
 import { guard } from "../control/guard.ts";
-import { processGroup, processTransactionalId } from "../control/names.ts";
+import { processGroup } from "../control/names.ts";
 import type { Pipeline } from "../control/pipeline.ts";
+import { requestsOf } from "../control/standing.ts";
 import { settledSettings } from "../control/system.ts";
 import { Calendar } from "../domain/calendar.ts";
 import type { Settings } from "../domain/settings.ts";
@@ -22,14 +12,13 @@ import { aborted, task } from "../domain/tasks.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import { Link } from "../kafka/link.ts";
 import { Membership } from "../kafka/membership.ts";
-import { committedOffsets } from "../kafka/offsets.ts";
-import { PartitionReader } from "../kafka/partition-reader.ts";
-import { fence } from "../kafka/transaction.ts";
+import { FORMAT } from "../schemas/control.ts";
 import { eventReader } from "../schemas/events.ts";
 import { paneSchema } from "../schemas/panes.ts";
-import { type PartitionAccess, PartitionTask } from "./partition-task.ts";
+import { partitionAccess } from "./access.ts";
+import { PartitionTask } from "./partition-task.ts";
 
-const DONE_POLL_MS = 100;
+const REQUESTS_POLL_MS = 2000;
 /** How long a commit under way may take to finish once the partition is given up. */
 const LAST_STEP_MS = 5000;
 
@@ -48,15 +37,18 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
   const group = processGroup(name);
   const membership = new Membership(client, group, input.movements);
   const shared = {
-    group,
-    movementsTopic: input.movements.name,
-    panesTopic: pipeline.panes.name,
+    mayHoldFormat1: input.record.format === 1,
     values: eventReader(),
     vitals,
     log: client.log,
   };
   const running = new Map<PartitionTask, Promise<void>>();
   vitals.measureLag = () => [...running.keys()].reduce((sum, { lag }) => sum + lag, 0);
+
+  let requests = await requestsOf(pipeline);
+  const hearRequests = task(async (stopped) => {
+    for (;;) requests = await sleep(REQUESTS_POLL_MS, pipeline, { signal: stopped }).then(requestsOf);
+  });
 
   // The group forms at once, but the time zone is known only when the first producer has come.
   let settling: Promise<Settings> | undefined;
@@ -68,12 +60,9 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
       // Reading stops at once, but a commit may finish.
       const writing = new Link(client);
       revoked.addEventListener("abort", () => setTimeout(writing.close, LAST_STEP_MS).unref());
-      const owner = new PartitionTask(access(pipeline, partition, membership, writing, revoked), {
-        ...shared,
-        settings,
-        calendar: new Calendar(settings.timeZone),
-        partition,
-      });
+      const request = () => requests.get(partition) ?? null;
+      const access = partitionAccess(pipeline, { partition, membership, writing, revoked, request });
+      const owner = new PartitionTask(access, { ...shared, settings, calendar: new Calendar(settings.timeZone) });
       running.set(
         owner,
         owner.run(revoked).finally(() => {
@@ -84,6 +73,7 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
       await running.get(owner);
     });
 
+  await declareFormat(pipeline);
   await pipeline.control.announce([paneSchema]);
   const say = (partitions: readonly number[]) =>
     client.log.info({ partitions }, `Processing partitions ${partitions.join(", ")} of ${input.movements.name}.`);
@@ -93,38 +83,25 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
   );
   const stop = merge(aborted(signal), untilDone ? done(pipeline) : NEVER);
   try {
-    await lastValueFrom(merge(work, guard(pipeline)).pipe(takeUntil(stop)), { defaultValue: undefined });
+    await lastValueFrom(merge(work, hearRequests, guard(pipeline)).pipe(takeUntil(stop)), { defaultValue: undefined });
   } finally {
     await Promise.allSettled([...running.values(), membership.left()]);
   }
 }
 
-function access(
-  pipeline: Pipeline,
-  partition: number,
-  membership: Membership,
-  writing: Link,
-  revoked: AbortSignal,
-): PartitionAccess {
-  const { name, input } = pipeline;
-  const reading = new Link(writing.client, revoked);
-  return {
-    confirmOwnership: () => membership.confirmed(revoked),
-    fence: () => fence(writing, processTransactionalId(name, partition)),
-    committed: async () => (await committedOffsets(reading, processGroup(name), input.movements))[partition],
-    reader: (from) => new PartitionReader(reading, input.movements.name, partition, from),
-    schemas: () => input.control.schemas(),
-  };
+/** So that an older release, which would count a repeated span twice, refuses the pipeline from now on. */
+async function declareFormat({ control, record }: Pipeline): Promise<void> {
+  const formats = [record, ...(await control.declared("format"))].map(({ format }) => format);
+  if (!formats.includes(FORMAT)) await control.declare({ kind: "format", id: String(FORMAT), format: FORMAT });
 }
 
-function done({ name, link, input }: Pipeline): Observable<unknown> {
-  const isThrough = async (replay: string) =>
-    (await checkpointsOf(link, name, input.movements)).every(({ ended }) => ended === replay);
-  return input.control.followReplays().pipe(
+function done(pipeline: Pipeline): Observable<unknown> {
+  return pipeline.input.control.followReplays().pipe(
     switchMap((replays) => {
       const newest = replays.at(-1);
-      return newest?.ended ? interval(DONE_POLL_MS).pipe(exhaustMap(() => isThrough(newest.id))) : EMPTY;
+      // The control topic may lose the record that says that it ended, after the replay has gone.
+      if (!newest?.ended && !newest?.sent) return EMPTY;
+      return task<unknown>((signal, emit) => awaitProcessed(pipeline, newest.id, signal).then(emit));
     }),
-    filter(Boolean),
   );
 }

@@ -1,54 +1,64 @@
-import { type Checkpoint, toCheckpoint, toCommitted } from "../control/checkpoint.ts";
+import { isDeepStrictEqual } from "node:util";
+import type { Checkpoint } from "../control/checkpoint.ts";
+import { UNSEALED } from "../control/proof/coverage.ts";
+import { logMend, placeOf } from "../control/proof/mends.ts";
+import { movementSpans } from "../control/proof/movement-spans.ts";
+import { logDamage, readOn } from "../control/proof/reading.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { StreamEvent } from "../domain/event.ts";
 import type { Log } from "../domain/log.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";
-import type { KafkaRecord } from "../kafka/batch-reader.ts";
-import type { Committed } from "../kafka/offsets.ts";
-import { Outbox } from "../kafka/outbox.ts";
-import type { PartitionReader } from "../kafka/partition-reader.ts";
+import type { DamagedBatch } from "../kafka/damage.ts";
+import { LostTail } from "../kafka/marks.ts";
+import type { PartitionLog } from "../kafka/partition-log.ts";
 import { type Transaction, TransactionLost } from "../kafka/transaction.ts";
 import { withHeaderTime } from "../schemas/event-time.ts";
-import { encodeEmission } from "../schemas/panes.ts";
-import { needsLearning, rejectionOf, Unreadable, type ValueReader } from "../schemas/reader.ts";
+import { rejectionOf, Unreadable, type ValueReader } from "../schemas/reader.ts";
+import { PaneSender } from "./pane-sender.ts";
 import { Processor } from "./processor.ts";
+import { stillValid, withResume } from "./recovery.ts";
+import { type Decode, SpanCounter } from "./span-counter.ts";
 
 /** What a task needs of Kafka. Passed in, so that a simulation can crash it between any two steps. */
 export interface PartitionAccess {
+  readonly movements: PartitionLog;
+  readonly panes: PartitionLog;
   /** Resolves when the group has just confirmed that the partition is ours. */
   confirmOwnership(): Promise<void>;
   fence(): Promise<Transaction>;
-  committed(): Promise<Committed | undefined>;
-  reader(from: number): Pick<PartitionReader, "nextBatches" | "position" | "end">;
+  checkpoint(): Promise<Checkpoint>;
+  sendCheckpoint(transaction: Transaction, checkpoint: Checkpoint): Promise<void>;
+  /** The last request of a sink to check all of this partition's panes. It may be a few seconds old. */
+  request(): string | null;
   /** Those that writers have announced. */
   schemas(): Promise<string[]>;
 }
 
 export interface TaskOptions {
-  readonly partition: number;
-  readonly group: string;
-  readonly movementsTopic: string;
-  readonly panesTopic: string;
   readonly settings: Settings;
   readonly calendar: Calendar;
   readonly values: ValueReader<StreamEvent>;
+  /** Whether the movements were begun by a release that sealed nothing. */
+  readonly mayHoldFormat1: boolean;
   readonly vitals: Vitals;
   readonly log: Log;
 }
 
 const MOST_LOSSES_IN_A_ROW = 20;
+/** After this long with nothing to read, open windows are closed and the checkpoint is brought up to date. */
+const IDLE_MS = 1000;
 
 /**
  * Processes one partition exactly once. The order, and what a crash after each step leaves:
  *
  * 1. Fence the partition's transactional id. Nothing; the last owner can commit no more.
- * 2. Read the checkpoint, which only now is final. Nothing.
- * 3. Read on from `resume`, discarding what records before `emitted` cause. Nothing; it is all in memory.
- * 4. Send the panes. An open transaction, which no reader sees and the next fence aborts.
- * 5. Send the new checkpoint. The same.
- * 6. Commit. Panes and checkpoint, together. Go on at 3.
+ * 2. Read the checkpoint, and the panes after it. Nothing; now it knows which facts are counted.
+ * 3. Read movements, and count the others. Nothing; it is all in memory.
+ * 4. Send their panes as one span, and commit. The span, or a part with no seal, which nobody counts.
+ * 5. Read the span back. The same. If it is not there, go back to 1.
+ * 6. Send the checkpoint, with the next span or when idle. A shorter way for the next owner. Go on at 3.
  */
 export class PartitionTask {
   /** Offsets still to read. */
@@ -64,70 +74,103 @@ export class PartitionTask {
 
   /** Works until the signal aborts or a failure cannot be recovered from. */
   async run(signal: AbortSignal): Promise<void> {
+    const { log } = this.#options;
     while (!signal.aborted) {
       try {
         await this.#own(signal);
       } catch (error) {
-        if (!(error instanceof TransactionLost)) throw error;
-        const what = `Partition ${this.#options.partition} lost a transaction (${error.message})`;
+        if (!(error instanceof TransactionLost || error instanceof LostTail)) throw error;
+        const what = `Partition ${this.#access.panes.partition} lost a transaction (${error.message})`;
         if (++this.#losses > MOST_LOSSES_IN_A_ROW) throw new BicistreamError("FENCED", `${what}, as it did each time.`);
-        this.#options.log.debug(`${what}; recovering.`);
-        // A member that has lost the partition without knowing it yet would fence the rightful owner.
-        await this.#access.confirmOwnership();
+        if (error instanceof LostTail) logMend(log, "lost tail", error, "what was read is gone; reading it anew.");
+        else log.debug(`${what}; recovering.`);
       }
+      // A member that has lost the partition without knowing it yet would fence the rightful owner.
+      if (!signal.aborted) await this.#access.confirmOwnership();
     }
   }
 
+  /** Returns when a sink asks for a check, which begins from the start. */
   async #own(signal: AbortSignal): Promise<void> {
-    const { partition, group, movementsTopic, settings, calendar, vitals } = this.#options;
-    const transaction = await this.#access.fence();
-    let checkpoint = toCheckpoint(await this.#access.committed());
-    const processor = new Processor(settings, calendar);
-    const reader = this.#access.reader(checkpoint.resume);
+    const access = this.#access;
+    const { settings, calendar, vitals } = this.#options;
+    const transaction = await access.fence();
+    let stored = await access.checkpoint();
+    const valid = await stillValid(stored, access, this.#options.log);
+    const sender = await PaneSender.open(access.panes, valid.panes, transaction, this.#options);
+    let proven = await withResume(valid, sender.sent, access.movements);
+    const reader = access.movements.reader(proven.resume, proven.mark);
+    const spans = movementSpans();
+    const nextCounter = () =>
+      new SpanCounter(new Processor(settings, calendar), sender.sent, placeOf(access.movements), reader.position);
+    let counter = nextCounter();
+    const onDamage = (damage: DamagedBatch) => this.#passOver(damage, sender, counter);
 
-    while (!signal.aborted) {
-      const { outbox, clock } = await this.#process(await reader.nextBatches(), processor, checkpoint);
+    for (let isFirst = true; !signal.aborted; isFirst = false) {
+      const { position } = reader;
+      const isOwed = !counter.isEmpty || !isDeepStrictEqual(proven, stored);
+      const batches = await readOn(reader, onDamage, isFirst ? 0 : isOwed ? IDLE_MS : undefined);
+      const decode = this.#decoder();
+      for (const records of batches) {
+        for (const record of records) {
+          const span = spans.add(record);
+          if (span === "unsealed") await counter.addUnsealed(record, decode);
+          else if (span) await counter.addSpan(span, decode);
+        }
+      }
       this.lag = reader.end - reader.position;
-      if (reader.position <= checkpoint.emitted || (outbox.count === 0 && this.lag > 0)) continue;
+      const isIdle = reader.position === position;
+      const provenBefore = sender.sent.coverage.saved.proven.length;
+      const isDue = counter.isDue(this.lag > 0, isIdle);
+      if (isDue) {
+        await sender.send(counter, () => access.sendCheckpoint(transaction, proven));
+        stored = proven;
+        this.#losses = 0;
+        vitals.commits++;
+        vitals.rejected += counter.rejected;
+        vitals.streamMs = counter.streamMs;
+        counter = nextCounter();
+      } else if (isIdle) {
+        await sender.checkHeld();
+        // Committed offsets can be lost too, and those who wait for the end go by them.
+        stored = await access.checkpoint();
+      }
+      if ((access.request() ?? proven.request) !== proven.request) return;
+      if (!counter.isEmpty) continue;
 
-      checkpoint = { resume: Math.min(processor.oldestOffset, reader.position), emitted: reader.position, ...clock };
-      if (outbox.count > 0) await transaction.send(outbox);
-      await transaction.sendOffset(group, movementsTopic, toCommitted(partition, checkpoint));
+      const { position: readTo, mark } = reader;
+      proven = { ...proven, resume: Math.min(readTo, spans.firstOffset), readTo, mark, panes: sender.sent.place };
+      const isAwaited = proven.panes.coverage.proven.length > provenBefore || (!isDue && this.lag === 0);
+      if (!isAwaited || isDeepStrictEqual(proven, stored)) continue;
+      await access.sendCheckpoint(transaction, proven);
       await transaction.commit();
-      this.#losses = 0;
-      vitals.commits++;
-      vitals.streamMs = checkpoint.streamMs;
+      stored = proven;
     }
   }
 
-  async #process(batches: Iterable<KafkaRecord>[], processor: Processor, { emitted, streamMs, ended }: Checkpoint) {
-    const { partition, movementsTopic, panesTopic, values, vitals } = this.#options;
-    const outbox = new Outbox();
-    let clock = { streamMs, ended };
-    let hasLearnt = false;
-    for (const records of batches) {
-      for (const record of records) {
-        const { offset, value } = record;
-        let read = values.read(value);
-        if (needsLearning(read) && !hasLearnt) {
-          values.learn(await this.#access.schemas());
-          hasLearnt = true;
-          read = values.read(value);
-        }
-        const event =
-          read instanceof Unreadable
-            ? rejectionOf(read, movementsTopic, partition, record)
-            : withHeaderTime(read, record);
-        const panes = processor.handle(event, offset);
-        vitals.records++;
-        if (!panes || offset < emitted) continue;
+  /** A replay sends a damaged span again. Nobody can do that for format 1's records, which come before every span. */
+  #passOver(damage: DamagedBatch, { sent }: PaneSender, counter: SpanCounter): void {
+    const { proven, parts } = sent.coverage.saved;
+    const isPastFormat1 = proven.length > 0 || parts.some(({ stream }) => stream !== UNSEALED) || counter.hasSpans;
+    const isNeeded =
+      !isPastFormat1 || sent.coverage.gaps(UNSEALED).some(([from, to]) => from < damage.to && damage.from < to);
+    if (this.#options.mayHoldFormat1 && isNeeded && !sent.coverage.has(UNSEALED, damage.from)) throw damage;
+    logDamage(this.#options.log, damage);
+  }
 
-        const key = Buffer.from(String(offset));
-        for (const bytes of encodeEmission({ partition, offset, panes })) outbox.add(panesTopic, partition, key, bytes);
-        if (event.kind === "tick") clock = { streamMs: event.streamMs, ended: event.ended ? event.replay : null };
-        else vitals.rejected++;
-      }
-    }
-    return { outbox, clock };
+  /** For one fetch, in which it asks for the announced schemas at most once. */
+  #decoder(): Decode {
+    const { values, vitals } = this.#options;
+    const { topic, partition } = this.#access.movements;
+    let schemas: Promise<string[]> | undefined;
+    return async (records) => {
+      vitals.records += records.length;
+      const read = await values.readAll(records, () => (schemas ??= this.#access.schemas()));
+      return read.map((value, i) =>
+        value instanceof Unreadable
+          ? rejectionOf(value, topic, partition, records[i]!)
+          : withHeaderTime(value, records[i]!),
+      );
+    };
   }
 }

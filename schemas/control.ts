@@ -7,7 +7,7 @@ import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
 
 /** The version of all that a pipeline stores in Kafka: topics, keys, tallies and offsets' metadata. */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 /** `NAME.movements` exists. The first such record wins. */
 export interface InputRecord {
@@ -68,10 +68,51 @@ export interface ReplayRecord {
   /** One for each of the hours, or none. `file` is a place in `files`; `producers/replay/footprint.ts` explains the rest. */
   readonly samples?: readonly { file: number; trips: number; leastHash: number; hourly: boolean }[];
   readonly warnings?: readonly Warning[];
+  /** By partition, the offset of the movements at which it began to send spans. Null in format 1. */
+  readonly starts: readonly number[] | null;
+  /** How many of its first facts were published in format 1, in no span. */
+  readonly unsealed: number;
+  /** Every fact has been sent once, so the hours and warnings are final. */
+  readonly sent: boolean;
+  /** All of it has been read back, too. */
   readonly ended: boolean;
 }
 
-export type ControlRecord = InputRecord | SystemRecord | SettingsRecord | SchemaRecord | ClaimRecord | ReplayRecord;
+export const namesOf = ({ files }: ReplayRecord): string => files.map(({ name }) => name).join(", ");
+
+/** A processor writes this format to a pipeline that was made with an older one. Older releases refuse it from now on. */
+export interface FormatRecord {
+  readonly kind: "format";
+  readonly id: string;
+  readonly format: number;
+}
+
+/** A sink cannot read some panes, and asks their processor to check all of them. The last one for a partition counts. */
+export interface RequestRecord {
+  readonly kind: "request";
+  /** The partition. */
+  readonly id: string;
+  readonly nonce: string;
+}
+
+/** The replays that a checkpoint has proven, when they are too many for an offset's metadata. */
+export interface ProvenRecord {
+  readonly kind: "proven";
+  /** The partition. */
+  readonly id: string;
+  readonly replays: readonly string[];
+}
+
+export type ControlRecord =
+  | InputRecord
+  | SystemRecord
+  | SettingsRecord
+  | SchemaRecord
+  | ClaimRecord
+  | ReplayRecord
+  | FormatRecord
+  | RequestRecord
+  | ProvenRecord;
 
 const control = Schema.load<{ body: Branch }>("control");
 

@@ -40,13 +40,15 @@ export class ValueReader<Meaning> {
   readonly #forms: readonly Form<Meaning>[];
   readonly #decoders: Decoder<Meaning>[];
   readonly #learnt = new Set<string>();
+  /** Learnt when a value first calls for it, since that takes some milliseconds. */
+  readonly #released: string[];
 
   /** `released` are earlier versions of our schemas, which can be read without being announced. */
   constructor(forms: readonly Form<Meaning>[], released: readonly Schema<never>[] = []) {
     this.#forms = forms;
     this.#decoders = forms.map((own) => decoder(own.schema, own));
     for (const { schema } of forms) this.#learnt.add(schema.json);
-    this.learn(released.map(({ json }) => json));
+    this.#released = released.map(({ json }) => json);
   }
 
   /** Ignores schemas that are no version of one of ours. */
@@ -73,6 +75,12 @@ export class ValueReader<Meaning> {
     return read();
   }
 
+  /** Whether the value names a schema that its writer may have announced. It is not decoded. */
+  isUnknown(bytes: Buffer | null): boolean {
+    if (!bytes || !hasMarker(bytes)) return false;
+    return !this.#decoders.some(({ low, high }) => low === bytes.readInt32LE(2) && high === bytes.readInt32LE(6));
+  }
+
   /** Returns, rather than throws, why the value cannot be read. */
   read(bytes: Buffer | null): Meaning | Unreadable {
     if (bytes?.length === 0) return new Unreadable("foreign", "the value is empty, or its batch cannot be unpacked");
@@ -87,6 +95,10 @@ export class ValueReader<Meaning> {
       } catch (error) {
         return error instanceof Unreadable ? error : new Unreadable("corrupt", "the value does not fit its schema");
       }
+    }
+    if (this.#released.length > 0) {
+      this.learn(this.#released.splice(0));
+      return this.read(bytes);
     }
     return new Unreadable("unknown", "the value's schema is unknown, or not compatible with ours");
   }

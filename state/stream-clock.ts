@@ -21,6 +21,8 @@ export class StreamClock {
    * apart from the panes, so it can come after the last tick.
    */
   unfinished: ReadonlySet<string> = new Set();
+  /** The replays that have published facts. Kafka may have lost every tick of one. */
+  expected: readonly string[] = [];
 
   constructor(calendar: Calendar, partitions: number) {
     this.#calendar = calendar;
@@ -42,7 +44,9 @@ export class StreamClock {
 
   /** Whether there was a replay, and every one has come through whole. */
   get complete(): boolean {
-    return this.#endings.size > 0 && [...this.#endings.keys()].every((replay) => this.hasEnded(replay));
+    return (
+      this.#endings.size > 0 && [...this.#endings.keys(), ...this.expected].every((replay) => this.hasEnded(replay))
+    );
   }
 
   hasEnded(replay: string): boolean {

@@ -82,6 +82,7 @@ export class Totals {
     const stateOf = (notes: readonly ReplayNotes[]) => notes.map(({ id, ended }) => `${id}/${ended}`).join();
     if (stateOf(replays) !== stateOf(this.#replays)) this.version++;
     this.#replays = replays;
+    this.clock.expected = replays.filter(({ published = 0 }) => published > 0).map(({ id }) => id);
     this.clock.unfinished = new Set(replays.filter(({ ended }) => !ended).map(({ id }) => id));
   }
 

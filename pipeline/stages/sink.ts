@@ -1,5 +1,6 @@
 import { takeUntil } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
+import { assertNothingMissing, standingOf } from "../../control/standing.ts";
 import { aborted } from "../../domain/tasks.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import { connect, sinkId } from "../connection.ts";
@@ -24,11 +25,13 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const link = connect(context, options);
   const files = await openFiles(context, out);
   await openHealth(context, options);
-  const changes = followPipeline(await awaitPipeline(link, options.name, signal), {
+  const pipeline = await awaitPipeline(link, options.name, signal);
+  const changes = followPipeline(pipeline, {
     ...{ levels, catalogue, vitals },
     publishAs: sinkId(out),
     lastReplay: (replays) => (untilDone ? replays.at(-1)?.id : undefined),
   });
   const totals = await present(context, changes.pipe(takeUntil(aborted(signal))), { files, tellsAlerts: false });
+  if (!signal.aborted && !totals?.clock.complete) assertNothingMissing(await standingOf(pipeline));
   return totals && outcomeOf(totals);
 }

@@ -2,15 +2,13 @@
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Log } from "../../domain/log.ts";
 import type { Warning } from "../../domain/warning.ts";
-import type { ReplayRecord } from "../../schemas/control.ts";
+import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import type { Footprint } from "../replay/footprint.ts";
 import { datesOf, isSpill, type Overlap, overlapsBetween } from "../replay/overlap.ts";
 import { bounded, type ReadingNotes } from "../replay/reading-notes.ts";
 
 /** Four years. More would not fit in one Kafka record, so a longer replay keeps no samples. */
 const MOST_SAMPLES = 35_100;
-
-export const namesOf = ({ files }: ReplayRecord): string => files.map(({ name }) => name).join(", ");
 
 export function endedRecord(
   record: ReplayRecord,
@@ -22,7 +20,7 @@ export function endedRecord(
   const across = others.flatMap((other) => overlapWarnings(other, footprint, calendar, log));
   return {
     ...record,
-    ended: true,
+    sent: true,
     hours: [...footprint.keys()],
     samples: samples.length > MOST_SAMPLES ? [] : samples,
     warnings: [...(record.warnings ?? []), ...bounded([...warnings, ...across])],

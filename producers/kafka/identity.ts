@@ -36,7 +36,7 @@ export function recordOf({ id, files }: Identity, replays: readonly ReplayRecord
     throw new BicistreamError("INPUT_REPLAYED", message);
   }
   const known = replays.find((replay) => replay.id === id);
-  if (known && !known.ended && known.order !== Sequencer.ORDER) {
+  if (known && (!known.ended || known.starts) && known.order !== Sequencer.ORDER) {
     throw new BicistreamError("PIPELINE_MISMATCH", "A newer bicistream began this replay; finish it with that one.");
   }
   const named = files.map(({ source, sha256 }) => ({ name: source.name, sha256 }));
@@ -49,6 +49,9 @@ export function recordOf({ id, files }: Identity, replays: readonly ReplayRecord
       simulated,
       published: 0,
       hours: [],
+      starts: null,
+      unsealed: 0,
+      sent: false,
       ended: false,
     }
   );

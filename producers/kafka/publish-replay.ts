@@ -1,31 +1,32 @@
-import { lastValueFrom, merge, takeUntil, takeWhile, tap } from "rxjs";
-import { guard } from "../../control/guard.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
-import { HOUR_MS } from "../../domain/calendar.ts";
-import type { Log } from "../../domain/log.ts";
+import type { Coverage } from "../../control/proof/coverage.ts";
+import { periodOf, placeOf } from "../../control/proof/mends.ts";
+import { isUnsealed, lacking } from "../../control/standing.ts";
+import { Calendar } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import type { Pace } from "../../domain/pace.ts";
-import { aborted } from "../../domain/tasks.ts";
 import { counted } from "../../domain/text.ts";
+import type { Warning } from "../../domain/warning.ts";
 import { Link } from "../../kafka/link.ts";
+import { endOffsets, partitionsOf } from "../../kafka/offsets.ts";
 import { Outbox } from "../../kafka/outbox.ts";
-import type { ReplayRecord } from "../../schemas/control.ts";
-import type { Batch, Publish } from "../feed.ts";
-import { Intake } from "../replay/intake.ts";
-import { replay } from "../replay/replay.ts";
-import { after, inOrder } from "../replay/timeline.ts";
+import { partitionLog } from "../../kafka/partition-log.ts";
+import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
+import type { Batch } from "../feed.ts";
+import { bounded } from "../replay/reading-notes.ts";
+import { audit } from "./audit.ts";
 import { type Identity, recordOf, sourcesOf } from "./identity.ts";
+import { type Pass, publishMissing } from "./publish-missing.ts";
 import { ReplayWriter } from "./replay-writer.ts";
-import { router } from "./router.ts";
 
-/** Small, so that facts are encoded, and garbage, while they are young. */
-const BATCH_SIZE = 1000;
-/** Records in one transaction, at full speed: about 4 MB. */
-const TRANSACTION_SIZE = 60_000;
-const BEAT_MS = 500;
+/** How often a replay goes through its files before it gives up on a cluster that keeps losing records. */
+const MOST_PASSES = 10;
 
 export interface PublishOptions {
   readonly pace: Readonly<Pace>;
   readonly simulated: boolean;
+  /** Those that opening the files gave. */
+  readonly warnings?: readonly Warning[];
   /** Called once it is certain that the replay is not refused. */
   readonly onAccepted?: () => void;
   readonly onBatch: (batch: Batch) => void;
@@ -33,7 +34,7 @@ export interface PublishOptions {
   readonly signal: AbortSignal;
 }
 
-/** Publishes what is not yet out of a replay: all of it, the rest of it, or nothing. Returns how it then stands. */
+/** Publishes what the topic does not hold of a replay: all of it, some of it, or nothing. Returns how it then stands. */
 export async function publishReplay(
   input: PipelineInput,
   identity: Identity,
@@ -41,91 +42,81 @@ export async function publishReplay(
 ): Promise<ReplayRecord> {
   const { log } = input.link.client;
   const link = new Link(input.link.client);
-  const standing = async () => {
-    const replays = await input.control.replays();
-    return {
-      record: recordOf(identity, replays, options.simulated),
-      others: replays.filter(({ id }) => id !== identity.id),
-    };
-  };
+  const isWhole = async (record: ReplayRecord) =>
+    isUnsealed(record) || (record.ended && holdsAll(await auditAll(input, link, record, null), record));
   try {
     // A first look, so that a replay with nothing to do does not fence one that is running.
-    const writer = (await standing()).record.ended ? null : await ReplayWriter.open(input, link);
-    const { record, others } = await standing();
-    options.onAccepted?.();
-    if (!writer || record.ended) {
+    const known = recordOf(identity, await input.control.replays(), options.simulated);
+    if (await isWhole(known)) {
+      options.onAccepted?.();
       log.info(`This content was already replayed into ${input.name}, so nothing is published.`);
-      return record;
+      return known;
     }
-    if (record.published > 0)
-      log.info(`Going on with an unfinished replay, after ${counted(record.published, "record")}.`);
+    const writer = await ReplayWriter.open(input, link);
+    const replays = await input.control.replays();
+    const found = recordOf(identity, replays, options.simulated);
+    const others = replays.filter(({ id }) => id !== identity.id);
+    if (found.published > 0 && !found.ended)
+      log.info(`Going on with an unfinished replay, after ${counted(found.published, "record")}.`);
     for (const other of others.filter(({ ended, published }) => !ended && published > 0)) {
       log.warn(`The replay of ${namesOf(other)} is unfinished, and so are the results until it is run again.`);
     }
-    return await publishRest(input, identity, writer, record, others, options);
+    const record = { ...(found.starts ? found : await begin(found, others, input)), ended: false };
+    if (!record.sent) record.warnings = bounded([...(options.warnings ?? [])]);
+    // It is the newest replay from now on, so that nobody takes the pipeline for done.
+    await writer.commit(new Outbox(), record);
+    options.onAccepted?.();
+    const pass = { ...options, input, writer, others, sources: sourcesOf(identity, record) };
+    return await publishUntilWhole(record, link, pass);
   } finally {
     link.close();
   }
 }
 
-async function publishRest(
-  input: PipelineInput,
-  identity: Identity,
-  writer: ReplayWriter,
-  begun: ReplayRecord,
-  others: readonly ReplayRecord[],
-  { pace, onBatch, signal }: PublishOptions,
-): Promise<ReplayRecord> {
-  const intake = new Intake();
-  const route = router(input.movements);
-  const warnOfOverlap = overlapWarning(others, input.link.client.log);
-  let record = begun;
-  let committing = Promise.resolve();
-  let outbox = new Outbox();
-  let unsent = 0;
-
-  // One transaction is encoded while the one before is on its way.
-  const publish: Publish = async (batch) => {
-    const { ended, closesAll } = batch.tick;
-    route(batch, outbox);
-    warnOfOverlap(batch);
-    unsent += batch.facts.length;
-    if (!closesAll && unsent < TRANSACTION_SIZE) return;
-    await committing;
-    if (signal.aborted) return;
-    record = { ...record, published: record.published + unsent, hours: ended ? [...intake.startHours] : [], ended };
-    committing = writer.commit(outbox, ended || unsent > 0 ? record : null);
-    committing.catch(() => {});
-    [outbox, unsent] = [new Outbox(), 0];
-  };
-
-  // It is the newest replay from now on, so that nobody takes the pipeline for done.
-  await writer.commit(new Outbox(), record);
-  const timeline = after(record.published, inOrder(sourcesOf(identity, record), intake));
-  const feed = replay(timeline, { id: record.id, pace, batchSize: BATCH_SIZE, beatMs: BEAT_MS });
-  const batches = merge(feed(publish), guard(input)).pipe(
-    tap(onBatch),
-    takeWhile(({ tick }) => !tick.ended),
-    takeUntil(aborted(signal)),
-  );
-  await lastValueFrom(batches, { defaultValue: null }).finally(() => committing);
-  if (record.ended) await writer.settle();
-  return record;
+/** The first record in format 2 of a replay, which may have begun in format 1. */
+async function begin(found: ReplayRecord, others: readonly ReplayRecord[], { link, movements }: PipelineInput) {
+  // With no other replay, whatever the topic holds may be this one's, whose record the control topic has lost.
+  const isAlone = others.length === 0 && found.published === 0;
+  const starts = (await endOffsets(link, movements)).map((end) => (isAlone ? 0 : end));
+  return { ...found, starts, unsealed: found.published };
 }
 
-const namesOf = ({ files }: ReplayRecord) => files.map(({ name }) => name).join(", ");
+/** A commit proves nothing, so a replay says that it has ended only when it has read all of itself back. */
+async function publishUntilWhole(begun: ReplayRecord, link: Link, pass: Pass): Promise<ReplayRecord> {
+  const { input, writer, signal } = pass;
+  let record = begun;
+  let held = await auditAll(input, link, record, writer);
+  for (let passes = 0; !(record.sent && holdsAll(held, record)); passes++) {
+    if (passes === MOST_PASSES) throw keepsLosing(input, record, held);
+    record = await publishMissing(record, held, pass);
+    if (signal.aborted) return record;
+    held = await auditAll(input, link, record, writer);
+  }
+  return writer.end(record);
+}
 
-/** By the hour, since official files spill an hour or two into the next month's first date. */
-function overlapWarning(others: readonly ReplayRecord[], log: Log): (batch: Batch) => void {
-  const replayed = new Map(others.flatMap((other) => other.hours.map((hour) => [hour, other] as const)));
-  return ({ facts }) => {
-    for (const fact of replayed.size === 0 ? [] : facts) {
-      const other = fact.kind === "departure" && replayed.get(Math.floor(fact.trip.startMs / HOUR_MS));
-      if (!other) continue;
-      log.warn(
-        `This replay overlaps a period already replayed from ${namesOf(other)}; a trip that is in both counts twice.`,
-      );
-      return replayed.clear();
-    }
+const holdsAll = (held: readonly Coverage[], { id }: ReplayRecord) => held.every((coverage) => coverage.isProven(id));
+
+function auditAll(input: PipelineInput, link: Link, record: ReplayRecord, writer: ReplayWriter | null) {
+  const auditOne = async (partition: number) => {
+    const movements = partitionLog(link, input.movements.name, partition);
+    const unblock = writer && (() => writer.writeMarker(movements));
+    return audit(movements, {
+      replay: record.id,
+      from: record.starts?.[partition] ?? 0,
+      unblock,
+      log: link.client.log,
+    });
   };
+  return Promise.all(partitionsOf(input.movements).map(auditOne));
+}
+
+function keepsLosing(input: PipelineInput, record: ReplayRecord, held: readonly Coverage[]): BicistreamError {
+  const calendar = new Calendar(input.record.timeZone);
+  const places = held.flatMap((coverage, partition) => {
+    const place = placeOf({ topic: input.movements.name, partition });
+    return coverage.isProven(record.id) ? [] : `${place}, ${periodOf(lacking(coverage, record.id), calendar)}`;
+  });
+  const message = `Kafka lost records each of the ${MOST_PASSES} times that they were sent (${places.join("; ")}); check the brokers, and run this again.`;
+  return new BicistreamError("PIPELINE_DAMAGED", message);
 }

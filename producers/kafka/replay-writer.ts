@@ -1,8 +1,11 @@
+import { damaged } from "../../control/guard.ts";
 import { replayTransactionalId } from "../../control/names.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
+import { writeMarker } from "../../control/proof/reading.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Link } from "../../kafka/link.ts";
 import { Outbox } from "../../kafka/outbox.ts";
+import type { PartitionLog } from "../../kafka/partition-log.ts";
 import { fence, type Transaction, TransactionLost } from "../../kafka/transaction.ts";
 import type { ReplayRecord } from "../../schemas/control.ts";
 import { claim } from "./claim.ts";
@@ -16,19 +19,27 @@ const MOST_LOSSES_IN_A_ROW = 20;
  * 2. Fence the transactional id that all replays share. Nothing; only now is the control topic final.
  * 3. Send facts and ticks. An open transaction, which no reader sees and the next fence aborts.
  * 4. Send the replay's record, which says how many facts are out. The same.
- * 5. Commit. Facts and count, together. Go on at 3.
+ * 5. Commit. Facts and count, together, if the broker keeps its word. Go on at 3.
+ * 6. After the last fact, read the replay back, and go on at 3 with whatever is missing. The next run reads it back.
+ * 7. Commit the record that says that it has ended.
  */
 export class ReplayWriter {
+  #markers: Promise<unknown> = Promise.resolve();
+
   private constructor(
     private readonly input: PipelineInput,
     private readonly link: Link,
-    private readonly claimId: string,
+    private claimId: string,
     private transaction: Transaction,
   ) {}
 
   static async open(input: PipelineInput, link: Link): Promise<ReplayWriter> {
     const claimId = await claim(input, false);
     return new ReplayWriter(input, link, claimId, await fence(link, replayTransactionalId(input.name)));
+  }
+
+  get budgetBytes(): number {
+    return this.transaction.budgetBytes;
   }
 
   /** Commits the records and, if given, the replay's new state. */
@@ -43,15 +54,33 @@ export class ReplayWriter {
         if (!(error instanceof TransactionLost)) throw error;
         if (losses === MOST_LOSSES_IN_A_ROW)
           throw new BicistreamError("FENCED", `Every transaction failed (${error.message}).`);
-        // Ticks alone may be sent twice.
+        // Sending a span twice would change no result, but other people's consumers would see it twice.
         if (await this.#recover(record)) return;
       }
     }
   }
 
-  /** After the last commit, so that a command which follows the replay finds all of it. */
-  settle(): Promise<void> {
-    return this.transaction.settle();
+  /** Partitions take turns, since they share one transaction. A marker that fails is asked for again. */
+  async writeMarker(movements: PartitionLog): Promise<void> {
+    const write = () =>
+      writeMarker(this.transaction, movements, this.link.client.log).catch((error: unknown) => {
+        if (!(error instanceof TransactionLost)) throw error;
+        return this.#recover(null);
+      });
+    this.#markers = this.#markers.then(write);
+    await this.#markers;
+  }
+
+  /** Resolves when a command that follows can read that the replay has ended. This commit, too, may be lost. */
+  async end(record: ReplayRecord): Promise<ReplayRecord> {
+    const ended = { ...record, ended: true };
+    for (let losses = 0; losses < MOST_LOSSES_IN_A_ROW; losses++) {
+      await this.commit(new Outbox(), ended);
+      await this.transaction.settle();
+      if ((await this.input.control.replays()).some(({ id, ended }) => id === record.id && ended)) return ended;
+      await this.#recover(null);
+    }
+    throw damaged(`The topic ${this.input.control.topic} does not show what is committed to it`);
   }
 
   /** Takes the transactional id back, unless a rival has it. Tells whether the lost transaction committed after all. */
@@ -65,12 +94,18 @@ export class ReplayWriter {
       record !== null &&
       stored?.id === record.id &&
       stored.published === record.published &&
+      stored.sent === record.sent &&
       stored.ended === record.ended
     );
   }
 
   async #giveWayToRival(): Promise<void> {
     const claims = await this.input.control.declared("claim");
+    // The control topic may have lost our claim with its tail.
+    if (!claims.some(({ id }) => id === this.claimId)) {
+      this.claimId = await claim(this.input, false);
+      return;
+    }
     if (claims.findLast(({ live }) => !live)?.id === this.claimId) return;
     const message = `Another replay has taken over ${this.input.name}; when that has ended, run this one again and it will go on.`;
     throw new BicistreamError("FENCED", message);

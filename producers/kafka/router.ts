@@ -7,7 +7,7 @@ import { timeHeaders } from "../../schemas/event-time.ts";
 import { encodeEvent } from "../../schemas/events.ts";
 import type { Batch } from "../feed.ts";
 
-const TICK_KEY = Buffer.from("tick");
+export const TICK_KEY = Buffer.from("tick");
 
 function keyOf(fact: Fact): string | number {
   switch (fact.kind) {
@@ -24,16 +24,22 @@ function keyOf(fact: Fact): string | number {
   }
 }
 
-/** Makes a batch into records: one for each fact, on its station's partition, then the tick on every partition. */
-export function router(movements: Topic): (batch: Batch, outbox?: Outbox) => Outbox {
-  const routes = new Map<string | number, { key: Buffer; partition: number }>();
+/** Gives each fact its key, and its station's partition. */
+export function routes(movements: Topic): (fact: Fact) => { key: Buffer; partition: number } {
+  const known = new Map<string | number, { key: Buffer; partition: number }>();
   const route = (id: string | number) => {
     const key = Buffer.from(String(id));
     return { key, partition: partitionFor(key, movements.partitions) };
   };
+  return (fact) => entry(known, keyOf(fact), route);
+}
+
+/** Makes a live feed's batch into records, in no span: one for each fact, then the tick on every partition. */
+export function router(movements: Topic): (batch: Batch, outbox?: Outbox) => Outbox {
+  const routeOf = routes(movements);
   return ({ facts, tick }, outbox = new Outbox()) => {
     for (const fact of facts) {
-      const { key, partition } = entry(routes, keyOf(fact), route);
+      const { key, partition } = routeOf(fact);
       outbox.add(movements.name, partition, key, encodeEvent(fact), timeHeaders(fact));
     }
     for (const partition of partitionsOf(movements)) outbox.add(movements.name, partition, TICK_KEY, encodeEvent(tick));

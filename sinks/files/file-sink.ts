@@ -22,6 +22,7 @@ export class FileSink {
   #tablesVersion = 0;
   #rejections = -1;
   #saysComplete: boolean;
+  #totals: Totals | undefined;
 
   constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }) {
     this.#folder = folder;
@@ -62,6 +63,9 @@ export class FileSink {
   }
 
   async #write(totals: Totals, withTables: boolean, plan: readonly PlannedMove[] | null): Promise<void> {
+    // A fold that had to start over has other totals, whose versions say nothing of these files.
+    if (totals !== this.#totals)
+      [this.#totals, this.#windowsVersion, this.#tablesVersion, this.#rejections] = [totals, 0, 0, -1];
     const { version, rejections } = totals;
     if (version === (withTables ? this.#tablesVersion : this.#windowsVersion)) return;
     const first = this.#windowsVersion === 0;

@@ -1,53 +1,99 @@
 /** The sinks' access to a real cluster. It lasts until the signal aborts. */
 import { sinkGroup } from "../../control/names.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
+import { logMend } from "../../control/proof/mends.ts";
+import { logDamage, readOn } from "../../control/proof/reading.ts";
 import { Link } from "../../kafka/link.ts";
-import { commitOffsets, committedOffsets, endOffsets } from "../../kafka/offsets.ts";
-import { PartitionReader } from "../../kafka/partition-reader.ts";
-import { readTopic } from "../../kafka/topic-reader.ts";
+import { LostTail, type Mark, type Written } from "../../kafka/marks.ts";
+import { commitOffsets, committedOffsets, partitionsOf } from "../../kafka/offsets.ts";
+import { partitionLog } from "../../kafka/partition-log.ts";
 import { Writer } from "../../kafka/writer.ts";
 import { rejection } from "../../schemas/events.ts";
 import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
 import type { PaneAccess } from "./pane-follower.ts";
 import type { OutputAccess } from "./topic-sink.ts";
 
-export const paneAccess = ({ link, panes, control }: Pipeline, signal: AbortSignal): PaneAccess => ({
-  topic: panes,
-  reader: (partition) => new PartitionReader(new Link(link.client, signal), panes.name, partition, 0),
-  ends: () => endOffsets(link, panes),
+export const paneAccess = ({ link, panes, control, record }: Pipeline, signal: AbortSignal): PaneAccess => ({
+  partitions: partitionsOf(panes).map((i) => partitionLog(new Link(link.client, signal), panes.name, i)),
+  mayHoldFormat1: record.format === 1,
+  log: link.client.log,
   schemas: () => control.schemas(),
 });
 
+/** The metadata of a sink's committed offset on one partition. */
+interface Published {
+  /** The pipeline's. Offsets that outlived a reset speak of other panes. */
+  readonly id: string;
+  readonly mark: Mark | null;
+  /** The last batch that the sink had written to this partition of each output topic. */
+  readonly written: readonly Written[];
+}
+
 /** `id` tells sinks apart, and stays the same when one is restarted. */
 export async function outputAccess(pipeline: Pipeline, id: string, signal: AbortSignal): Promise<OutputAccess> {
-  const { panes, alerts, control } = pipeline;
+  const { panes, control } = pipeline;
   const link = new Link(pipeline.link.client, signal);
   const group = sinkGroup(pipeline.name, id);
-  // Offsets that outlived a reset speak of other panes.
-  const metadata = pipeline.record.id;
   await control.announce([stationWindowSchema, stockHourSchema, alertSchema, rejection]);
   const writer = await Writer.open(link);
+  const ends = new WeakMap<Written, number>();
+  const check = async (written: Written) => {
+    const log = partitionLog(link, written.topic, written.partition);
+    // A batch can be large, so an idle sink fetches it again only when the log's end has moved.
+    const end = await log.end("untransacted");
+    if (ends.get(written) !== end && !(await log.holds(written.mark))) throw new LostTail(log.topic, log.partition);
+    ends.set(written, end);
+  };
+
   return {
     topics: pipeline,
     send: (outbox) => writer.send(outbox),
-    committed: async () =>
-      (await committedOffsets(link, group, panes)).map((stored) => (stored?.metadata === metadata ? stored.offset : 0)),
-    commit: (offsets) =>
-      commitOffsets(
-        link,
-        group,
-        panes.name,
-        offsets.map((offset, partition) => ({ partition, offset, metadata })),
-      ),
-    async storedAlerts() {
-      const stored = new Map<string, Buffer>();
-      await readTopic(link.client, alerts, { follow: false, signal }, (records) => {
-        for (const { key, value } of records) {
-          if (key !== null && value !== null) stored.set(key, Buffer.from(value));
-          else if (key !== null) stored.delete(key);
-        }
-      });
-      return stored;
+    checkHeld: async () => void (await Promise.all(writer.written.map(check))),
+    async committed() {
+      const stored = await committedOffsets(link, group, panes);
+      const published = stored.map((one) => publishedIn(one?.metadata, pipeline));
+      try {
+        if (!published.every((one) => one !== null)) return stored.map(() => 0);
+        const written = published.flatMap((one) => one.written);
+        const read = published.flatMap(({ mark }, partition) => (mark ? { topic: panes.name, partition, mark } : []));
+        await Promise.all([...written, ...read].map(check));
+        writer.goOnFrom(written);
+        return stored.map((one) => one?.offset ?? 0);
+      } catch (error) {
+        if (!(error instanceof LostTail)) throw error;
+        logMend(link.client.log, "lost tail", error, "what this sink relied on is gone; publishing all results again.");
+        return stored.map(() => 0);
+      }
     },
+    commit(places) {
+      const offsets = places.map(({ offset, mark }, partition) => {
+        const written = writer.written.filter((one) => one.partition === partition);
+        const published: Published = { id: pipeline.record.id, mark, written };
+        return { partition, offset, metadata: JSON.stringify(published) };
+      });
+      return commitOffsets(link, group, panes.name, offsets);
+    },
+    storedAlerts: () => storedAlerts(link, pipeline.alerts.name),
   };
+}
+
+/** Null for format 1's, which is the id alone and so cannot show that the output topics hold anything. */
+function publishedIn(metadata: string | undefined, { record }: Pipeline): Published | null {
+  return metadata?.startsWith(`{"id":"${record.id}"`) ? (JSON.parse(metadata) as Published) : null;
+}
+
+/** An alert in a damaged batch is not among them, and so is sent again. */
+async function storedAlerts(link: Link, topic: string): Promise<Map<string, Buffer>> {
+  const stored = new Map<string, Buffer>();
+  const log = partitionLog(link, topic, 0);
+  const reader = log.reader(await log.start(), null);
+  while (reader.position < (await log.end("committed"))) {
+    for (const records of await readOn(reader, (damage) => logDamage(link.client.log, damage))) {
+      for (const { key, value } of records) {
+        if (key !== null && value !== null) stored.set(key, Buffer.from(value));
+        else if (key !== null) stored.delete(key);
+      }
+    }
+  }
+  return stored;
 }

@@ -1,34 +1,75 @@
-import { combineLatest, connect, filter, finalize, map, merge, type Observable, takeWhile } from "rxjs";
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  combineLatest,
+  connect,
+  defer,
+  distinctUntilChanged,
+  EMPTY,
+  filter,
+  finalize,
+  map,
+  merge,
+  type Observable,
+  of,
+  retry,
+  switchMap,
+  takeUntil,
+  tap,
+  throwError,
+} from "rxjs";
+import { awaitProcessed } from "../../control/await-processed.ts";
 import { guard } from "../../control/guard.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
+import { logMend } from "../../control/proof/mends.ts";
+import { type Standing, standingOf } from "../../control/standing.ts";
 import type { AlertLevels } from "../../domain/alert.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import type { Catalogue } from "../../domain/station.ts";
 import { task } from "../../domain/tasks.ts";
 import type { Vitals } from "../../domain/vitals.ts";
+import { LostTail } from "../../kafka/marks.ts";
 import type { ReplayRecord } from "../../schemas/control.ts";
 import { Totals } from "../../state/totals.ts";
 import { keepFresh } from "../keep-fresh.ts";
 import { outputAccess, paneAccess } from "./access.ts";
-import { PaneFollower } from "./pane-follower.ts";
+import { PaneFollower, StaleFold } from "./pane-follower.ts";
 import { TopicSink } from "./topic-sink.ts";
+import { GapWatcher } from "./watch-gaps.ts";
 
 /** Unlike a file, a topic gets only what changed, so waiting saves little. */
 const PUBLISHING = { leastPauseMs: 250, share: 0.5 };
+const CHECK_OUTPUTS_EVERY_MS = 5000;
+const POLL_MS = 100;
 
 export interface FollowOptions {
   readonly levels: AlertLevels;
   readonly catalogue: Catalogue;
   readonly vitals: Vitals;
-  /** Also publishes to the output topics, as the sink of this id. */
+  /** Also publishes to the output topics, and asks for lost panes, as the sink of this id. */
   readonly publishAs: string | null;
   /** The replay to complete after, if there is one. */
   readonly lastReplay: (replays: readonly ReplayRecord[]) => string | undefined;
+  /** For a caller that runs that replay and the processors too. It then also waits for their checkpoints. */
+  readonly replayAgain?: () => void;
 }
 
-/** A pipeline's totals, after each change. It first catches up, so that what it emits never goes backwards. */
+/**
+ * A pipeline's totals, after each change. It first catches up, so that what it emits never goes backwards.
+ * The exception is a topic that loses what was read or written: then it starts over, and emits other totals.
+ */
 export function followPipeline(pipeline: Pipeline, options: FollowOptions): Observable<Totals> {
-  const { levels, catalogue, vitals, publishAs, lastReplay } = options;
+  const { log } = pipeline.link.client;
+  const startOver = (error: unknown) => {
+    if (error instanceof LostTail) logMend(log, "lost tail", error, "what was there is gone; folding the panes anew.");
+    else if (error instanceof StaleFold) log.warn(`${error.message}; folding the panes anew.`);
+    else return throwError(() => error);
+    return of(0);
+  };
+  return defer(() => followOnce(pipeline, options)).pipe(retry({ delay: startOver }));
+}
+
+function followOnce(pipeline: Pipeline, options: FollowOptions): Observable<Totals> {
+  const { levels, catalogue, vitals, publishAs, lastReplay, replayAgain } = options;
   const { settings, panes, input } = pipeline;
   const totals = new Totals({
     settings,
@@ -38,24 +79,55 @@ export function followPipeline(pipeline: Pipeline, options: FollowOptions): Obse
     partitions: panes.partitions,
   });
   // Publishing outlives the folding by its last write.
-  const publishing = new AbortController();
+  const [reading, publishing] = [new AbortController(), new AbortController()];
+  const follower = new PaneFollower(paneAccess(pipeline, reading.signal), totals, vitals);
   let sink: TopicSink | undefined;
+  let awaited: string | undefined;
 
   const folding = task<void>(async (signal, changed) => {
-    const follower = new PaneFollower(paneAccess(pipeline, signal), totals, vitals);
-    if (publishAs === null) await follower.catchUp();
-    else sink = await TopicSink.resume(await outputAccess(pipeline, publishAs, publishing.signal), follower);
+    signal.addEventListener("abort", () => reading.abort());
+    if (publishAs === null) {
+      await follower.catchUp();
+      changed();
+      return follower.follow(changed);
+    }
+    const outputs = await outputAccess(pipeline, publishAs, publishing.signal);
+    sink = await TopicSink.resume(outputs, follower);
     changed();
-    await follower.follow(changed);
+    const checkOutputs = async () => {
+      for (;;) await sleep(CHECK_OUTPUTS_EVERY_MS, undefined, { signal }).then(outputs.checkHeld);
+    };
+    const watcher = new GapWatcher(pipeline, follower, { awaited: () => awaited, replayAgain });
+    await Promise.all([follower.follow(changed), watcher.run(signal), checkOutputs()]);
   });
 
+  /** The replay has ended in the totals, but they may still lack panes of other replays or producers. */
+  const settle = async (replay: string, signal: AbortSignal) => {
+    // Not at once, so that the last change is passed on first.
+    await sleep(0);
+    if (!replayAgain && totals.clock.complete) return;
+    let standing = await (replayAgain ? awaitProcessed(pipeline, replay, signal) : standingOf(pipeline));
+    while (!isFolded(standing, follower))
+      standing = await sleep(POLL_MS, 0, { signal }).then(() => standingOf(pipeline));
+  };
+
   return combineLatest([input.control.followReplays(), merge(folding, guard(pipeline))]).pipe(
+    tap(([replays]) => (awaited = lastReplay(replays))),
+    // Earlier results are not replaced by empty ones.
     filter(() => totals.version > 0),
-    takeWhile(([replays]) => {
+    map(([replays]) => {
       totals.simulated = replays.some(({ simulated }) => simulated);
-      return !totals.clock.hasEnded(lastReplay(replays) ?? "");
-    }, true),
-    map(() => totals),
+      totals.noteReplays(replays);
+      return totals;
+    }),
+    connect((changes) => {
+      const ended = changes.pipe(
+        map(() => (awaited !== undefined && totals.clock.hasEnded(awaited) ? awaited : null)),
+        distinctUntilChanged(),
+      );
+      const settled = (replay: string) => task<void>((signal, done) => settle(replay, signal).then(done));
+      return changes.pipe(takeUntil(ended.pipe(switchMap((replay) => (replay === null ? EMPTY : settled(replay))))));
+    }),
     connect((changes) =>
       merge(
         changes,
@@ -65,3 +137,8 @@ export function followPipeline(pipeline: Pipeline, options: FollowOptions): Obse
     finalize(() => publishing.abort()),
   );
 }
+
+const isFolded = ({ replays, partitions }: Standing, follower: PaneFollower) =>
+  replays.every(
+    ({ record, proof }) => !record.ended || proof === "missing" || follower.totals.clock.hasEnded(record.id),
+  ) && partitions.every(({ checkpoint }, partition) => follower.includes(partition, checkpoint.panes.coverage));

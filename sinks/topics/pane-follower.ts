@@ -1,66 +1,91 @@
 import { damaged } from "../../control/guard.ts";
+import { type SavedCoverage, UNSEALED } from "../../control/proof/coverage.ts";
+import { placeOf } from "../../control/proof/mends.ts";
+import { type Found, PANES_START, type PanePlace, type PaneSeal, PaneSpans } from "../../control/proof/pane-spans.ts";
+import type { Span } from "../../control/proof/span.ts";
+import type { Tick } from "../../domain/event.ts";
+import type { Log } from "../../domain/log.ts";
 import type { Pane } from "../../domain/pane.ts";
 import type { Vitals } from "../../domain/vitals.ts";
-import type { KafkaRecord } from "../../kafka/batch-reader.ts";
-import { partitionsOf } from "../../kafka/offsets.ts";
-import type { Topic } from "../../kafka/outbox.ts";
-import type { PartitionReader } from "../../kafka/partition-reader.ts";
+import { LostTail } from "../../kafka/marks.ts";
+import type { PartitionLog } from "../../kafka/partition-log.ts";
 import { paneReader } from "../../schemas/panes.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
 import type { Totals } from "../../state/totals.ts";
 
 /** What a follower needs of Kafka. */
 export interface PaneAccess {
-  readonly topic: Topic;
-  /** From the partition's very start. */
-  reader(partition: number): Pick<PartitionReader, "next" | "position" | "end">;
-  ends(): Promise<number[]>;
+  readonly partitions: readonly PartitionLog[];
+  /** Whether the pipeline was made by a release that sealed nothing. */
+  readonly mayHoldFormat1: boolean;
+  readonly log: Log;
   /** Those that writers have announced. */
   schemas(): Promise<string[]>;
 }
 
-interface Lane {
-  readonly partition: number;
-  readonly reader: ReturnType<PaneAccess["reader"]>;
-  /** The panes so far of an input record whose last one has yet to come. */
-  readonly panes: Pane[];
-  foldedTo: number;
+/** Where a follower stands on one partition. Plain data, from which another can go on with the same totals. */
+export interface FollowerPlace extends PanePlace {
+  /** The last ticks of replays that are not yet proven. */
+  readonly waiting: readonly Tick[];
 }
 
-/** Reads all of `NAME.panes` into totals, from its start. That is all the state that a sink or a monitor needs. */
+/** The totals hold panes that do not fit those in the topic. Counts cannot be taken back, so the fold must start over. */
+export class StaleFold extends Error {
+  override readonly name = "StaleFold";
+}
+
+interface Lane {
+  readonly spans: PaneSpans;
+  waiting: readonly Tick[];
+  /** Before this offset it takes just what a new follower would. Later, it may have a span that has been damaged since. */
+  freshTo: number;
+}
+
+/**
+ * Reads `NAME.panes` into totals. Only proven spans get there, each fact once, and a replay's last tick only when all of
+ * the replay has. Reading throws `LostTail` or `StaleFold` when the totals have to be thrown away.
+ */
 export class PaneFollower {
   readonly #lanes: readonly Lane[];
   readonly #values = paneReader();
+  readonly #isFresh: boolean;
 
+  /** `from` is the `places` of the follower that filled these totals, if they are not empty. */
   constructor(
     private readonly access: PaneAccess,
     readonly totals: Totals,
     private readonly vitals: Vitals,
+    from?: readonly FollowerPlace[],
   ) {
-    this.#lanes = partitionsOf(access.topic).map((partition) => ({
-      partition,
-      reader: access.reader(partition),
-      panes: [],
-      foldedTo: 0,
+    this.#isFresh = from === undefined;
+    this.#lanes = access.partitions.map((log, partition) => ({
+      spans: new PaneSpans(log, from?.[partition] ?? PANES_START, access),
+      waiting: from?.[partition]?.waiting ?? [],
+      freshTo: 0,
     }));
-    vitals.measureLag = () => this.#lanes.reduce((sum, { reader }) => sum + reader.end - reader.position, 0);
+    vitals.measureLag = () => this.#lanes.reduce((sum, { spans: { reader } }) => sum + reader.end - reader.position, 0);
   }
 
-  /** By partition, the offset after the last record whose panes are in the totals. */
-  get foldedTo(): number[] {
-    return this.#lanes.map(({ foldedTo }) => foldedTo);
+  /** By partition. They agree with the totals at any moment. */
+  get places(): FollowerPlace[] {
+    return this.#lanes.map(({ spans, waiting }) => ({ ...spans.place, waiting }));
+  }
+
+  /** Whether the totals hold all of this on that partition. */
+  includes(partition: number, coverage: SavedCoverage): boolean {
+    return this.#lanes[partition]?.spans.coverage.includes(coverage) ?? false;
   }
 
   /** Folds up to these offsets and no further; by default, to the present end. */
   async catchUp(limits?: readonly number[]): Promise<void> {
-    const ends = await this.access.ends();
     const catchUp = async (lane: Lane) => {
-      const { reader, partition } = lane;
-      const end = Math.min(ends[partition]!, limits?.[partition] ?? Infinity);
-      while (reader.position < end) {
-        const records = (await reader.next()).filter(({ offset }) => offset < end);
-        reader.position = Math.min(reader.position, end);
-        await this.#fold(lane, records);
+      const { log, reader } = lane.spans;
+      if (!(await log.holds(reader.mark))) throw new LostTail(log.topic, log.partition);
+      const end = await log.end("committed");
+      if (this.#isFresh) lane.freshTo = end;
+      // The end is asked for again, because it moves back when the log loses a tail that we have yet to read.
+      for (let limit = Math.min(end, limits?.[log.partition] ?? end); reader.position < limit; ) {
+        if (!(await this.#foldNext(lane, limit))) limit = Math.min(limit, await log.end("committed"));
       }
     };
     await Promise.all(this.#lanes.map(catchUp));
@@ -69,32 +94,58 @@ export class PaneFollower {
   /** Goes on folding for as long as the readers work. */
   async follow(onChange: () => void): Promise<void> {
     const follow = async (lane: Lane) => {
-      for (;;) {
-        const records = await lane.reader.next();
-        await this.#fold(lane, records);
-        if (records.length > 0) onChange();
-      }
+      for (;;) if (await this.#foldNext(lane, Infinity)) onChange();
     };
     await Promise.all(this.#lanes.map(follow));
   }
 
-  async #fold(lane: Lane, records: readonly KafkaRecord[]): Promise<void> {
-    const { partition, panes } = lane;
-    const topic = this.access.topic.name;
-    const values = await this.#values.readAll(records, this.access.schemas);
-    values.forEach((value, i) => {
-      const record = records[i]!;
-      if (value instanceof Unreadable) {
-        // A pane of ours that cannot be read cannot be skipped: its counts would be missing.
-        if (value.fault === "corrupt")
-          throw damaged(`Offset ${record.offset} of ${topic}, partition ${partition}, is corrupt`);
-        this.totals.reject(rejectionOf(value, topic, partition, record));
-      } else {
-        panes.push(value.pane);
-        if (value.last) this.totals.fold({ partition, offset: value.offset, panes: panes.splice(0) });
-      }
-      if (panes.length === 0) lane.foldedTo = record.offset + 1;
-    });
+  /** Tells whether any record came. */
+  async #foldNext(lane: Lane, limit: number): Promise<boolean> {
+    const { spans } = lane;
+    const records = (await spans.fetch()).filter(({ offset }) => offset < limit);
+    spans.reader.position = Math.min(spans.reader.position, limit);
+    if (records.some(({ value }) => this.#values.isUnknown(value))) this.#values.learn(await this.access.schemas());
+    spans.take(records, (found) => this.#fold(lane, found));
     this.vitals.records += records.length;
+    return records.length > 0;
+  }
+
+  #fold(lane: Lane, found: Found): void {
+    const { topic, partition } = lane.spans.log;
+    switch (found.kind) {
+      case "span": {
+        // Totals skip an emission whose offset does not rise, and format 1's are offsets of the movements.
+        const offset = lane.spans.format1To + found.span.last.offset;
+        this.totals.fold({ partition, offset, panes: this.#endingOnlyProven(lane, found.span) });
+        break;
+      }
+      case "format 1":
+        this.totals.fold({ partition, offset: found.offset, panes: found.panes });
+        break;
+      case "foreign":
+        this.totals.reject(rejectionOf(found.why, topic, partition, found.record));
+        break;
+      case "repeat":
+        if (found.isPartial && found.offset >= lane.freshTo)
+          throw new StaleFold(`Panes that were folded from ${placeOf(lane.spans.log)}, have been replaced`);
+    }
+  }
+
+  /** The span's panes, with each replay's last tick held back until no gap is left before it. */
+  #endingOnlyProven(lane: Lane, span: Span<PaneSeal>): Pane[] {
+    const { coverage, log } = lane.spans;
+    const waiting = new Map(lane.waiting.map((tick) => [tick.replay ?? "", tick]));
+    const panes = span.records.map(({ offset, value }): Pane => {
+      const read = this.#values.read(value);
+      // A pane that is proven but cannot be read cannot be skipped: its counts would be missing.
+      if (read instanceof Unreadable) throw damaged(`Offset ${offset} of ${placeOf(log)}, cannot be read`);
+      const { pane } = read;
+      if (pane.kind !== "tick" || !pane.ended || pane.replay === null) return pane;
+      waiting.set(pane.replay, pane);
+      return { ...pane, ended: false };
+    });
+    const isWhole = ([replay]: [string, Tick]) => !coverage.part(replay) && coverage.gaps(UNSEALED).length === 0;
+    lane.waiting = [...waiting].filter((entry) => !isWhole(entry)).map(([, tick]) => tick);
+    return [...panes, ...[...waiting].filter(isWhole).map(([, tick]) => tick)];
   }
 }

@@ -1,4 +1,5 @@
 import type { Pipeline } from "../../control/pipeline.ts";
+import type { PanePlace } from "../../control/proof/pane-spans.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
 import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
@@ -11,8 +12,11 @@ import type { PaneFollower } from "./pane-follower.ts";
 export interface OutputAccess {
   readonly topics: Pick<Pipeline, "results" | "alerts" | "rejected">;
   send(outbox: Outbox): Promise<void>;
+  /** Throws `LostTail` if a topic has lost some of what was sent. So may `send`. */
+  checkHeld(): Promise<void>;
+  /** All 0 if a topic has lost what was read or sent by then. */
   committed(): Promise<number[]>;
-  commit(offsets: readonly number[]): Promise<void>;
+  commit(places: readonly Pick<PanePlace, "offset" | "mark">[]): Promise<void>;
   /** Each key's last value in `NAME.alerts`, without the deleted ones. */
   storedAlerts(): Promise<Map<string, Buffer>>;
 }
@@ -28,7 +32,8 @@ const encodeResult = (result: Result) =>
  *
  * 1. Fold the panes up to the committed offsets, and then to their end. Nothing.
  * 2. Send what changed after those offsets. Some keys newer than others; a repeat only overwrites.
- * 3. Commit the offsets, which merely save a successor from sending it again. Go on at 2.
+ * 3. Commit the offsets, which merely save a successor from sending it again. With them go the marks of the last
+ *    batches read and written, and a successor that misses one sends everything. Go on at 2.
  */
 export class TopicSink {
   readonly #alertChanges = new AlertChanges();
@@ -57,7 +62,7 @@ export class TopicSink {
   }
 
   async publish(): Promise<void> {
-    const { totals, foldedTo } = this.follower;
+    const { totals, places } = this.follower;
     const { version } = totals;
     let outbox = new Outbox();
     this.#addAlerts(outbox);
@@ -72,7 +77,7 @@ export class TopicSink {
     await this.access.send(outbox);
     if (version === this.publishedVersion) return;
     this.publishedVersion = version;
-    await this.access.commit(foldedTo);
+    await this.access.commit(places);
   }
 
   /** Offsets cannot tell which keys vanished while no sink ran, so the first call compares with the topic itself. */

@@ -23,7 +23,7 @@ describeWithBroker("a stage ends with a clear error, and leaves earlier results 
     const [pipeline, files] = [new TestPipeline(brokers), someFiles()];
     await pipeline.run(files).succeeds();
     const before = pipeline.files;
-    return Object.assign(pipeline, { expectIntact: () => expectSameFiles(pipeline.files, before) });
+    return Object.assign(pipeline, { inputs: files, expectIntact: () => expectSameFiles(pipeline.files, before) });
   }
 
   async function working(pipeline) {
@@ -65,19 +65,22 @@ describeWithBroker("a stage ends with a clear error, and leaves earlier results 
     },
   );
 
-  test.concurrent.each(["movements", "panes"])("when %s was deleted and made anew by another client", async (kind) => {
-    const pipeline = await finished();
-    const topic = `${pipeline.name}.${kind}`;
-    await pipeline.admin(async (admin) => {
-      await admin.deleteTopics({ topics: [topic] });
-      await until("it is made anew", () =>
-        admin.createTopics({ waitForLeaders: false, topics: [{ topic, numPartitions: 6 }] }),
-      );
-    });
-    for (const stage of [() => pipeline.run(more()), pipeline.sink])
-      await expectFailure(stage(), /deleted and made anew/);
-    pipeline.expectIntact();
-  });
+  test.concurrent.each(["movements", "panes"])(
+    "but %s that another client deleted and made anew are sent again",
+    async (kind) => {
+      const pipeline = await finished();
+      const topic = `${pipeline.name}.${kind}`;
+      await pipeline.admin(async (admin) => {
+        await admin.deleteTopics({ topics: [topic] });
+        await until("it is made anew", () =>
+          admin.createTopics({ waitForLeaders: false, topics: [{ topic, numPartitions: 6 }] }),
+        );
+      });
+      rmSync(pipeline.out, { recursive: true });
+      expect((await pipeline.run(pipeline.inputs).succeeds()).said).toMatch(new RegExp(`${kind}, partition \\d: `));
+      pipeline.expectIntact();
+    },
+  );
 
   test.concurrent("when the control topic was deleted before it started", async () => {
     const pipeline = await finished();

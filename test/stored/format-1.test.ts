@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { toCheckpoint } from "../../control/checkpoint.ts";
+import { isUnsealed } from "../../control/standing.ts";
 import { Processor } from "../../processors/processor.ts";
 import { openInput } from "../../producers/input/input.ts";
 import { identify } from "../../producers/kafka/identity.ts";
@@ -67,7 +68,7 @@ test("its movements are counted into its results", () => {
   });
 });
 
-test("its files are still the same replay, in the same order, and its checkpoint says that this ended", async () => {
+test("its files are still the same replay, in the same order, and its checkpoint is past all of it", async () => {
   const { sources } = await openInput(
     Object.keys(sample.inputs).map((name) => join(writeAll(sample.inputs), name)),
     { calendar, note() {} },
@@ -80,7 +81,10 @@ test("its files are still the same replay, in the same order, and its checkpoint
   const bytesOf = (fact) => Buffer.from(encodeEvent({ ...fact, file: "" }));
   expect(facts.map(bytesOf)).toEqual(published.map(bytesOf));
   expect(control("replay")).toMatchObject({ id, published: facts.length, ended: true });
-  expect(toCheckpoint(sample.checkpoint)).toMatchObject({ resume: sample.checkpoint.offset, ended: id });
+  expect(isUnsealed(control("replay"))).toBe(true);
+  expect((await toCheckpoint(sample.checkpoint)).readTo).toBeGreaterThan(
+    read("movements", eventReader()).at(-1).offset,
+  );
 });
 
 test("its output records are read, and their keys are those that a sink would overwrite", () => {

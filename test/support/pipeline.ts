@@ -127,3 +127,11 @@ export async function expectFailure(command, sentence: RegExp) {
   ]);
   expect(command.stderr).not.toMatch(/\s+at .*:\d+:\d+/);
 }
+
+/** The kinds of mend that a command told of, each with its topic and partition. */
+export const mendsOf = ({ logs }) =>
+  [
+    ...new Set(
+      logs.flatMap(({ mend, topic, partition }) => (mend ? `${mend} in ${topic.split(".").at(-1)}/${partition}` : [])),
+    ),
+  ].sort();

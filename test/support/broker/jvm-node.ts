@@ -1,10 +1,11 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
+import { appendFileSync } from "node:fs";
 import { classPath, quickStart } from "../java/toolchain.ts";
 
 const logTailChars = 8000;
 
-/** One Kafka process, which can die and come back on the same data. */
+/** One Kafka process, which can die and come back on the same data. Its log lies beside its properties. */
 export class JvmNode {
   #process: ChildProcess | undefined;
 
@@ -21,6 +22,7 @@ export class JvmNode {
     this.#process = child;
     let log = "";
     child.stderr.on("data", (chunk) => {
+      appendFileSync(this.propertiesFile.replace(/properties$/, "log"), chunk);
       log = (log + chunk).slice(-logTailChars);
     });
     await new Promise<void>((resolve, reject) => {
@@ -30,6 +32,10 @@ export class JvmNode {
         reject(new Error(`Kafka ended before it served:\n${log}`));
       });
     });
+  }
+
+  signal(signal: "SIGSTOP" | "SIGCONT"): void {
+    this.#process?.kill(signal);
   }
 
   async end(signal: "SIGKILL" | "SIGTERM"): Promise<void> {

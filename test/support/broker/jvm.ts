@@ -11,6 +11,8 @@ import { testProperties } from "./properties.ts";
 export interface ClusterOptions {
   /** Default 1. Of 3, one may be down at a time. */
   nodes?: number;
+  /** How many of them, from node 0 on, are controllers too. By default, all. */
+  controllers?: number;
   /** Adds a TLS and a SASL listener beside the plain one. */
   secure?: boolean;
   properties?: Record<string, string>;
@@ -23,7 +25,11 @@ export interface ClusterOptions {
 /** Nodes count from 0, and a node's number is its broker id. */
 export interface Cluster {
   brokers: string;
+  /** Holds each node's `data-N` and `N.log`. */
+  folder: string;
   kill(node: number): Promise<void>;
+  freeze(node: number): void;
+  thaw(node: number): void;
   stopNode(node: number): Promise<void>;
   /** On the same data and ports. Resolves when the node is serving. */
   startNode(node: number): Promise<void>;
@@ -38,6 +44,7 @@ export async function startCluster(options: ClusterOptions = {}): Promise<Cluste
   const folder = await mkdtemp(join(tmpdir(), "bicistream-kafka-"));
   const credentials = options.secure ? await makeCredentials(folder) : undefined;
   const ids = Array.from({ length: options.nodes ?? 1 }, (_, id) => id);
+  const voters = options.controllers ?? ids.length;
   const addresses = (first?: number) =>
     Promise.all(ids.map(async (id) => `127.0.0.1:${first ? first + id : await freePort()}`));
   const [plain, controllers] = [await addresses(options.port), await addresses()];
@@ -51,10 +58,14 @@ export async function startCluster(options: ClusterOptions = {}): Promise<Cluste
       const properties = Object.entries({
         ...testProperties(ids.length),
         "node.id": id,
+        ...(id >= voters && { "process.roles": "broker" }),
         "log.dirs": join(folder, `data-${id}`),
-        listeners: `PLAINTEXT://${plain[id]},CONTROLLER://${controllers[id]}${secureListeners}`,
+        listeners: `PLAINTEXT://${plain[id]}${id < voters ? `,CONTROLLER://${controllers[id]}` : ""}${secureListeners}`,
         "listener.security.protocol.map": "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SSL:SSL,SASL_SSL:SASL_SSL",
-        "controller.quorum.voters": controllers.map((address, voter) => `${voter}@${address}`).join(),
+        "controller.quorum.voters": controllers
+          .slice(0, voters)
+          .map((address, voter) => `${voter}@${address}`)
+          .join(),
         ...credentials?.properties,
         ...options.properties,
       });
@@ -65,6 +76,9 @@ export async function startCluster(options: ClusterOptions = {}): Promise<Cluste
 
   const cluster: Cluster = {
     brokers: plain.join(),
+    folder,
+    freeze: (node) => nodes[node]!.signal("SIGSTOP"),
+    thaw: (node) => nodes[node]!.signal("SIGCONT"),
     kill: (node) => nodes[node]!.end("SIGKILL"),
     stopNode: (node) => nodes[node]!.end("SIGTERM"),
     startNode: (node) => nodes[node]!.start(),

@@ -1,0 +1,107 @@
+/**
+ * A span is a run of records on one partition that proves itself. Each record has an empty header of ours, and the
+ * record after them has the seal in that header: their count, their digest, and which of a replay's facts they stand for.
+ *
+ * A broker can lose a committed transaction, show an aborted one or half of one, or lose the end of a log and use its
+ * offsets again. So no stage takes offsets or commits as evidence. It counts only spans whose seal is right, and knows a
+ * repeat or a gap by what the seals say.
+ */
+import type { KafkaRecord } from "../../kafka/batch-reader.ts";
+import type { Headers } from "../../kafka/batch-writer.ts";
+import { rejection } from "../../schemas/events.ts";
+
+/** Short, because every movement carries it. */
+const HEADER = "bici";
+
+export interface Seal {
+  /** Of the records before the one that carries the seal. */
+  readonly count: number;
+  readonly digest: number;
+}
+
+export interface Span<Kind extends Seal> {
+  readonly seal: Kind;
+  readonly records: readonly KafkaRecord[];
+  /** The record that carries the seal. */
+  readonly last: KafkaRecord;
+}
+
+export const IN_SPAN: Headers = { [HEADER]: Buffer.alloc(0) };
+
+export const sealed = <Kind extends Seal>(seal: Kind): Headers => ({ [HEADER]: Buffer.from(JSON.stringify(seal)) });
+
+const REJECTION = rejection.header.readInt32LE(2);
+
+/**
+ * A 32-bit hash of one value, with MurmurHash3's steps. A span's digest is the sum of these, and so is a whole
+ * replay's, however it was cut into spans.
+ */
+export function digestOf(value: Uint8Array | null): number {
+  if (value === null) return 0;
+  const { length } = value;
+  // A rejection names its file, which may have been renamed by the time that it is sent again.
+  if (length > 6 && wordAt(value, 2) === REJECTION) return 1;
+  let hash = length;
+  let at = 0;
+  for (; at + 4 <= length; at += 4) hash = mix(hash, wordAt(value, at));
+  for (; at < length; at++) hash = mix(hash, value[at]!);
+  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+  return hash ^ (hash >>> 13);
+}
+
+const wordAt = (bytes: Uint8Array, at: number) =>
+  bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
+
+function mix(hash: number, word: number): number {
+  const spread = Math.imul(word, 0xcc9e2d51);
+  const mixed = hash ^ Math.imul((spread << 15) | (spread >>> 17), 0x1b873593);
+  return (Math.imul((mixed << 13) | (mixed >>> 19), 5) + 0xe6546b64) | 0;
+}
+
+export function digestOfAll(records: readonly KafkaRecord[]): number {
+  let digest = 0;
+  for (const { value } of records) digest = (digest + digestOf(value)) | 0;
+  return digest;
+}
+
+/** Holds a partition's records until their seal comes, and drops those that no seal proves. */
+export class SpanCollector<Kind extends Seal> {
+  /** How many records it has dropped. */
+  dropped = 0;
+  #held: KafkaRecord[] = [];
+
+  /** `isSeal` checks the fields other than count and digest, since anyone can write to a topic. */
+  constructor(private readonly isSeal: (seal: Kind) => boolean) {}
+
+  /** Where a new reader has to start so as not to miss the span under way. `Infinity` if there is none. */
+  get firstOffset(): number {
+    return this.#held[0]?.offset ?? Infinity;
+  }
+
+  /** The span that this record completes, if any. A record is `unsealed` if its writer makes no spans. */
+  add(record: KafkaRecord): Span<Kind> | "unsealed" | null {
+    const header = record.header(HEADER);
+    if (header === null) return "unsealed";
+    if (header.length === 0) {
+      this.#held.push(record);
+      return null;
+    }
+    const held = this.#held;
+    this.#held = [];
+    const seal = this.#parse(header);
+    // Records before the last `count` are what is left of a span that was never finished.
+    const records = seal && seal.count < held.length ? held.slice(held.length - seal.count) : held;
+    const isProven = seal?.count === records.length && seal.digest === digestOfAll(records);
+    this.dropped += isProven ? held.length - records.length : held.length + 1;
+    return isProven ? { seal, records, last: record } : null;
+  }
+
+  #parse(header: Buffer): Kind | null {
+    try {
+      const seal = JSON.parse(header.toString()) as Kind;
+      return this.isSeal(seal) ? seal : null;
+    } catch {
+      return null;
+    }
+  }
+}

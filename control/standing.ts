@@ -1,0 +1,114 @@
+/** What the processors have proven of each replay. `status`, `--until-done` and `run` all go by this. */
+import { Calendar } from "../domain/calendar.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import { endOffsets } from "../kafka/offsets.ts";
+import { partitionLog } from "../kafka/partition-log.ts";
+import { namesOf, type ReplayRecord } from "../schemas/control.ts";
+import { BEGINNING, type Checkpoint, checkpointsOf } from "./checkpoint.ts";
+import type { Pipeline } from "./pipeline.ts";
+import { Coverage, type Range } from "./proof/coverage.ts";
+import { periodOf, placeOf } from "./proof/mends.ts";
+
+export type Proof =
+  /** On every partition, the panes count exactly the facts that the replay sent. */
+  | "proven"
+  /** It is processed, but some or all of it was published in format 1, which sealed nothing. */
+  | "unchecked"
+  /** The replay or the processors have more to do. */
+  | "pending"
+  /** It has ended, but the movements no longer hold all of it. */
+  | "missing";
+
+export interface ReplayStanding {
+  readonly record: ReplayRecord;
+  readonly proof: Proof;
+  /** Partition and period of what is missing. */
+  readonly missing: readonly string[];
+}
+
+export interface Standing {
+  readonly replays: readonly ReplayStanding[];
+  readonly partitions: readonly {
+    readonly checkpoint: Checkpoint;
+    /** The panes that the stored checkpoint names are gone or doubted, so its processor has to start over. */
+    readonly isLost: boolean;
+    /** Of the movements. */
+    readonly end: number;
+  }[];
+}
+
+export const isThrough = (replay: ReplayStanding | undefined): boolean =>
+  replay?.proof === "proven" || replay?.proof === "unchecked";
+
+/** Whether all of it was published in format 1. */
+export const isUnsealed = ({ ended, starts }: ReplayRecord): boolean => ended && starts === null;
+
+export async function standingOf(pipeline: Pipeline): Promise<Standing> {
+  const { link, input } = pipeline;
+  // In this order: a replay says that it has ended only when all of it can be read, and so lies before these ends.
+  const records = await input.control.replays();
+  const ends = await endOffsets(link, input.movements);
+  const checkpoints = await validCheckpoints(pipeline);
+  const partitions = checkpoints.map((checkpoint, partition) => ({
+    checkpoint: checkpoint ?? BEGINNING,
+    isLost: !checkpoint,
+    end: ends[partition] ?? 0,
+  }));
+  return { partitions, replays: records.map((record) => replayStanding(pipeline, record, partitions)) };
+}
+
+/** The last request of a sink for each partition. */
+export async function requestsOf({ control }: Pick<Pipeline, "control">): Promise<Map<number, string>> {
+  return new Map((await control.declared("request")).map(({ id, nonce }) => [Number(id), nonce]));
+}
+
+/** Without what their processors will give up, once they see that a topic has lost it or that a sink doubts it. */
+async function validCheckpoints(pipeline: Pipeline): Promise<(Checkpoint | null)[]> {
+  const { link, input, control, panes } = pipeline;
+  const requests = await requestsOf(pipeline);
+  const valid = async (checkpoint: Checkpoint, partition: number) => {
+    const isDoubted = (requests.get(partition) ?? checkpoint.request) !== checkpoint.request;
+    if (isDoubted || !(await partitionLog(link, panes.name, partition).holds(checkpoint.panes.mark))) return null;
+    const holds = await partitionLog(link, input.movements.name, partition).holds(checkpoint.mark);
+    return holds ? checkpoint : { ...checkpoint, resume: 0, readTo: 0, mark: null };
+  };
+  return Promise.all((await checkpointsOf(input, control)).map(valid));
+}
+
+function replayStanding({ input }: Pipeline, record: ReplayRecord, partitions: Standing["partitions"]): ReplayStanding {
+  const standing = (proof: Proof, missing: string[] = []) => ({ record, proof, missing });
+  const isRead = ({ checkpoint, end }: Standing["partitions"][number]) => checkpoint.readTo >= end;
+  if (isUnsealed(record)) return standing(partitions.every(isRead) ? "unchecked" : "pending");
+
+  const unproven = [...partitions.entries()].filter(
+    ([, { checkpoint }]) => !checkpoint.panes.coverage.proven.includes(record.id),
+  );
+  if (unproven.length === 0) return standing(record.unsealed > 0 ? "unchecked" : "proven");
+  if (!record.ended || !unproven.every(([, partition]) => isRead(partition))) return standing("pending");
+  const calendar = new Calendar(input.record.timeZone);
+  const missing = unproven.map(([partition, { checkpoint }]) => {
+    const place = placeOf({ topic: input.movements.name, partition });
+    return `${place}, ${periodOf(lacking(new Coverage(place, checkpoint.panes.coverage), record.id), calendar)}`;
+  });
+  return standing("missing", missing);
+}
+
+/** The gaps in a replay that has ended. If its end is unknown, that is one of them. */
+export function lacking(coverage: Coverage, replay: string): Range[] {
+  const part = coverage.part(replay);
+  const end: Range = [part?.reach ?? 0, Infinity, part?.reachMs ?? null, null];
+  return [...coverage.gaps(replay), ...((part?.total ?? null) === null ? [end] : [])];
+}
+
+export const missingError = ({ record, missing }: ReplayStanding): BicistreamError =>
+  new BicistreamError(
+    "PIPELINE_DAMAGED",
+    `Kafka has lost records of the replay of ${namesOf(record)} (${missing.join("; ")}), so the results are not ` +
+      "complete; replay the same files again, which sends only what is missing.",
+  );
+
+/** For a stage that is about to report success. */
+export function assertNothingMissing({ replays }: Standing): void {
+  const lost = replays.find(({ proof }) => proof === "missing");
+  if (lost) throw missingError(lost);
+}

@@ -1,0 +1,99 @@
+import { logMend, logSurplus, periodOf } from "../control/proof/mends.ts";
+import { type PanePlace, type PaneSeal, PaneSpans } from "../control/proof/pane-spans.ts";
+import { readBack, writeMarker } from "../control/proof/reading.ts";
+import { digestOf, IN_SPAN, sealed } from "../control/proof/span.ts";
+import type { Calendar } from "../domain/calendar.ts";
+import type { Log } from "../domain/log.ts";
+import { counted } from "../domain/text.ts";
+import { LostTail } from "../kafka/marks.ts";
+import { Outbox } from "../kafka/outbox.ts";
+import type { PartitionLog } from "../kafka/partition-log.ts";
+import { type Transaction, TransactionLost } from "../kafka/transaction.ts";
+import { encodeEmission } from "../schemas/panes.ts";
+import type { SpanCounter } from "./span-counter.ts";
+
+const KEY = Buffer.from("pane");
+
+interface SenderOptions {
+  readonly mayHoldFormat1: boolean;
+  readonly calendar: Calendar;
+  readonly log: Log;
+}
+
+/** Writes one partition of the panes, and believes only what it reads back from there. */
+export class PaneSender {
+  private constructor(
+    readonly sent: PaneSpans,
+    private readonly transaction: Transaction,
+    private readonly options: SenderOptions,
+  ) {}
+
+  /** Reads all the panes after the place. */
+  static async open(panes: PartitionLog, from: PanePlace, transaction: Transaction, options: SenderOptions) {
+    const sender = new PaneSender(new PaneSpans(panes, from, options), transaction, options);
+    await sender.#readBack();
+    const { coverage } = sender.sent;
+    for (const gaps of coverage.saved.parts.map(({ stream }) => coverage.gaps(stream))) {
+      // A gap that the checkpoint knew of is one in the movements, which the replay tells of.
+      if (gaps.length > 0 && from.offset === 0)
+        logMend(options.log, "gap", panes, `counting again what is missing ${periodOf(gaps, options.calendar)}.`);
+    }
+    return sender;
+  }
+
+  /** Closes the counter's windows and sends them. `beforeCommit` may add to the last transaction. */
+  async send(counter: SpanCounter, beforeCommit: () => Promise<void>): Promise<void> {
+    const { transaction, sent } = this;
+    const { topic, partition } = sent.log;
+    const { panes, parts } = counter.close();
+    let [outbox, count, digest] = [new Outbox(), 0, 0];
+    for (const value of encodeEmission({ partition, offset: 0, panes })) {
+      outbox.add(topic, partition, KEY, value, IN_SPAN);
+      count++;
+      digest = (digest + digestOf(value)) | 0;
+      // A span counts only with its seal, so it may take as many transactions as a quota calls for.
+      if (outbox.bytes < transaction.budgetBytes) continue;
+      await transaction.send(outbox);
+      await transaction.commit();
+      outbox = new Outbox();
+    }
+    const seal: PaneSeal = { count, digest, parts, streamMs: counter.streamMs };
+    await transaction.send(outbox.add(topic, partition, KEY, null, sealed(seal)));
+    await beforeCommit();
+    await transaction.commit();
+
+    if ((await this.#readBack()).includes(JSON.stringify(seal))) return;
+    const period = periodOf([[0, 0, sent.streamMs, counter.streamMs]], this.options.calendar);
+    logMend(
+      this.options.log,
+      "gap",
+      sent.log,
+      `the panes ${period} were committed but are not there; sending them again.`,
+    );
+    throw new TransactionLost("a span was not read back");
+  }
+
+  /** For when nothing is being sent. Throws if the topic has lost panes. */
+  async checkHeld(): Promise<void> {
+    const { sent } = this;
+    if (!(await sent.log.holds(sent.reader.mark))) throw new LostTail(sent.log.topic, sent.log.partition);
+  }
+
+  /** Returns the seals of the spans that count. */
+  async #readBack(): Promise<string[]> {
+    const { sent, transaction, options } = this;
+    const seals: string[] = [];
+    const { dropped } = sent;
+    let repeats = 0;
+    const read = async (waitMs: number) => {
+      sent.take(await sent.fetch(waitMs), (found) => {
+        if (found.kind === "span") seals.push(JSON.stringify(found.span.seal));
+        else if (found.kind === "repeat") repeats++;
+      });
+      return true;
+    };
+    await readBack(sent.log, sent.reader, read, () => writeMarker(transaction, sent.log, options.log));
+    logSurplus(options.log, sent.log, repeats > 0 ? counted(repeats, "span") : null, sent.dropped - dropped);
+    return seals;
+  }
+}

@@ -1,0 +1,147 @@
+import assert from "node:assert";
+import { damaged } from "../control/guard.ts";
+import { Coverage, gapsIn, joined, type Part, UNSEALED } from "../control/proof/coverage.ts";
+import { freshIn, type MovementSeal } from "../control/proof/movement-spans.ts";
+import type { PaneSpans } from "../control/proof/pane-spans.ts";
+import type { Span } from "../control/proof/span.ts";
+import type { StreamEvent, Tick } from "../domain/event.ts";
+import type { Pane } from "../domain/pane.ts";
+import type { KafkaRecord } from "../kafka/batch-reader.ts";
+import type { Processor } from "./processor.ts";
+
+/** Larger panes are cheaper, but a fold holds a span in memory until its seal comes. */
+const MOST_EVENTS = 100_000;
+
+const CLOSE: Tick = {
+  kind: "tick",
+  replay: null,
+  streamMs: 0,
+  closesAll: true,
+  ended: false,
+  progress: null,
+  speed: null,
+};
+
+export type Decode = (records: readonly KafkaRecord[]) => Promise<StreamEvent[]>;
+
+/** Counts the movements that the panes topic lacks into the next span of panes. One is used for one span. */
+export class SpanCounter {
+  events = 0;
+  rejected = 0;
+  streamMs: number | null;
+  readonly #panes: Pane[] = [];
+  /** Not a `Coverage`, which would forget the ranges of a replay that fits in one span. */
+  readonly #parts = new Map<string, Part>();
+  #isWanted = false;
+  /** The offset after the last record in no span. */
+  #unsealedTo = 0;
+  /** Until this offset it only opens the windows that format 1 left open. 0 if that has been done. */
+  #format1To: number;
+
+  /** `sent` is what the panes topic holds. `place` names the partition of the movements, which are read from `from` on. */
+  constructor(
+    private readonly processor: Processor,
+    private readonly sent: Pick<PaneSpans, "coverage" | "format1To" | "streamMs">,
+    private readonly place: string,
+    from: number,
+  ) {
+    this.streamMs = sent.streamMs;
+    this.#format1To = from >= sent.format1To || sent.coverage.has(UNSEALED, 0) ? 0 : sent.format1To;
+  }
+
+  get isEmpty(): boolean {
+    return this.events === 0;
+  }
+
+  get hasSpans(): boolean {
+    return this.#parts.size > 0;
+  }
+
+  /** `hasLag` says that more can be read at once, and `isIdle` that nothing has come for a while. */
+  isDue(hasLag: boolean, isIdle: boolean): boolean {
+    if (this.#format1To > 0 && isIdle) throw this.#format1Lost();
+    if (this.isEmpty || this.#format1To > 0) return false;
+    // Another producer sends no ticks, so its movements cannot wait for one.
+    return this.#isWanted || isIdle || this.events >= MOST_EVENTS || (this.#unsealedTo > 0 && !hasLag);
+  }
+
+  async addSpan(span: Span<MovementSeal>, decode: Decode): Promise<void> {
+    const { replay, count, total } = span.seal;
+    const { coverage } = this.sent;
+    const taken = new Coverage(this.place, { proven: [], parts: [...this.#parts.values()] });
+    const { records, part } = freshIn(span, coverage, taken);
+    // A format 1 processor that was left running counted every record, repeats too.
+    if (this.#format1To > 0 && records.length < count) throw this.#format1Lost();
+    if (coverage.isProven(replay)) return;
+    const known = coverage.part(replay);
+    const isNews = count === 0 ? part.reach >= (known?.reach ?? 0) : records.length > 0;
+    if (!isNews && (total === undefined || known?.total === total)) return;
+
+    this.#parts.set(replay, joined(this.#parts.get(replay), part));
+    const all = [...records, span.last];
+    (await decode(all)).forEach((event, i) => void this.#handle(event, all[i]!.offset));
+  }
+
+  async addUnsealed(record: KafkaRecord, decode: Decode): Promise<void> {
+    const isKnown = this.sent.coverage.has(UNSEALED, record.offset);
+    const [event] = await decode([record]);
+    assert(event);
+    if (isKnown && !this.#isNewerThanSent(event)) return;
+    this.#unsealedTo = record.offset + 1;
+    this.#handle(event, record.offset);
+  }
+
+  /** Closes every window. Returns all the panes, and the facts that they count. */
+  close(): { panes: Pane[]; parts: Part[] } {
+    const closed = this.processor.handle(CLOSE, 0) ?? [];
+    const panes = [...this.#panes, ...closed.filter((pane) => pane !== CLOSE)];
+    return { panes, parts: [...this.#parts.values(), this.#unsealedPart()] };
+  }
+
+  #handle(event: StreamEvent, offset: number): void {
+    const panes = this.processor.handle(event, offset);
+    this.events++;
+    if (this.#format1To > 0) this.#discard(event, offset);
+    else if (panes) this.#keep(event, panes);
+  }
+
+  #keep(event: StreamEvent, panes: readonly Pane[]): void {
+    for (const pane of panes) this.#panes.push(pane);
+    if (event.kind === "rejection") this.rejected++;
+    if (event.kind !== "tick") return;
+    this.streamMs = event.streamMs;
+    this.#isWanted ||= event.closesAll;
+  }
+
+  /** The same records always caused the same panes in format 1, and those are in the topic already. */
+  #discard(event: StreamEvent, offset: number): void {
+    this.#unsealedTo = offset + 1;
+    if (offset + 1 < this.#format1To) return;
+    const isSame = event.kind === "tick" ? event.streamMs === this.sent.streamMs : event.kind === "rejection";
+    if (offset >= this.#format1To || !isSame) throw this.#format1Lost();
+    this.#format1To = 0;
+  }
+
+  /** After a lost tail, a feed's new readings stand at offsets that count as done. Taking one twice changes nothing. */
+  #isNewerThanSent(event: StreamEvent): boolean {
+    const timeMs =
+      "timeMs" in event ? (event.timeMs ?? null) : event.kind === "tick" && !event.replay ? event.streamMs : null;
+    return timeMs !== null && timeMs > (this.sent.streamMs ?? Infinity);
+  }
+
+  /** Every span has this part, even if empty. Its reach shows a fold that an earlier span is missing. */
+  #unsealedPart(): Part {
+    const { streamMs } = this;
+    const known = this.sent.coverage.part(UNSEALED);
+    const reach = Math.max(this.#unsealedTo, known?.reach ?? 0);
+    const part = { stream: UNSEALED, ranges: known?.ranges ?? [], digest: 0, reach, reachMs: streamMs, total: null };
+    const ranges = gapsIn(part)
+      .map(([from, to]) => [from, Math.min(to, this.#unsealedTo), this.sent.streamMs, streamMs] as const)
+      .filter(([from, to]) => from < to);
+    return { ...part, ranges };
+  }
+
+  #format1Lost() {
+    return damaged(`Up to offset ${this.#format1To}, ${this.place}, no longer holds what an earlier release counted`);
+  }
+}

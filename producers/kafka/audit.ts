@@ -1,0 +1,54 @@
+import { Coverage } from "../../control/proof/coverage.ts";
+import { logSurplus, placeOf } from "../../control/proof/mends.ts";
+import { freshIn, movementSpans } from "../../control/proof/movement-spans.ts";
+import { logDamage, readBack, readOn } from "../../control/proof/reading.ts";
+import type { Log } from "../../domain/log.ts";
+import { counted } from "../../domain/text.ts";
+import { LostTail } from "../../kafka/marks.ts";
+import type { PartitionLog } from "../../kafka/partition-log.ts";
+
+export interface AuditOptions {
+  readonly replay: string;
+  /** None of the replay stands before this offset, unless the log has lost its tail since. */
+  readonly from: number;
+  /** Ends a transaction that holds up readers. Without it, the audit stops there. */
+  readonly unblock: (() => Promise<void>) | null;
+  readonly log: Log;
+}
+
+/** Reads a partition of the movements as a processor would, and tells which of a replay's facts it holds. */
+export async function audit(movements: PartitionLog, options: AuditOptions): Promise<Coverage> {
+  const start = await movements.start();
+  const from = Math.max(start, Math.min(options.from, await movements.end("committed")));
+  try {
+    const found = await read(movements, { ...options, from });
+    // After a lost tail, the replay's first spans can stand before the offset at which it began.
+    const lacksFirst = found.gaps(options.replay)[0]?.[0] === 0;
+    return lacksFirst && from > start ? await read(movements, { ...options, from: start }) : found;
+  } catch (error) {
+    if (!(error instanceof LostTail)) throw error;
+    return audit(movements, options);
+  }
+}
+
+async function read(movements: PartitionLog, { replay, from, unblock, log }: AuditOptions): Promise<Coverage> {
+  const coverage = new Coverage(placeOf(movements));
+  const reader = movements.reader(from, null);
+  const spans = movementSpans();
+  let repeats = 0;
+  const readSome = async (waitMs: number) => {
+    for (const records of await readOn(reader, (damage) => logDamage(log, damage), unblock ? waitMs : 0)) {
+      for (const record of records) {
+        const span = spans.add(record);
+        if (span === null || span === "unsealed" || span.seal.replay !== replay) continue;
+        const fresh = freshIn(span, coverage);
+        repeats += span.records.length - fresh.records.length;
+        coverage.add(fresh.part);
+      }
+    }
+    return !coverage.isProven(replay) && (unblock !== null || reader.position < reader.end);
+  };
+  await readBack(movements, reader, readSome, async () => unblock?.());
+  if (unblock) logSurplus(log, movements, repeats > 0 ? counted(repeats, "record") : null, spans.dropped);
+  return coverage;
+}

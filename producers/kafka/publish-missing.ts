@@ -1,0 +1,113 @@
+import { lastValueFrom, merge, takeUntil, takeWhile, tap } from "rxjs";
+import { guard } from "../../control/guard.ts";
+import type { PipelineInput } from "../../control/pipeline.ts";
+import type { Coverage } from "../../control/proof/coverage.ts";
+import { logMend, periodOf } from "../../control/proof/mends.ts";
+import { lacking } from "../../control/standing.ts";
+import { Calendar } from "../../domain/calendar.ts";
+import type { Fact, Tick } from "../../domain/event.ts";
+import type { Pace } from "../../domain/pace.ts";
+import { aborted } from "../../domain/tasks.ts";
+import { counted } from "../../domain/text.ts";
+import { Outbox } from "../../kafka/outbox.ts";
+import type { ReplayRecord } from "../../schemas/control.ts";
+import type { Batch } from "../feed.ts";
+import type { Source } from "../input/input.ts";
+import { Intake } from "../replay/intake.ts";
+import { replay } from "../replay/replay.ts";
+import { timeOfFact } from "../replay/sequencer.ts";
+import { after, inOrder, type Timeline } from "../replay/timeline.ts";
+import { endedRecord } from "./ended-record.ts";
+import type { ReplayWriter } from "./replay-writer.ts";
+import { SpanRouter } from "./span-router.ts";
+
+/** Small, so that facts are encoded, and garbage, while they are young. */
+const BATCH_SIZE = 1000;
+const BEAT_MS = 500;
+
+export interface Pass {
+  readonly input: PipelineInput;
+  readonly writer: ReplayWriter;
+  readonly sources: readonly Source[];
+  /** The pipeline's other replays. */
+  readonly others: readonly ReplayRecord[];
+  readonly pace: Readonly<Pace>;
+  readonly onBatch: (batch: Batch) => void;
+  readonly signal: AbortSignal;
+}
+
+/**
+ * Goes through the files once, and sends the facts that the topic does not hold. Those that were published before go
+ * at full speed, and the rest at the replay's pace. Returns the replay's record as it then stands.
+ */
+export async function publishMissing(
+  begun: ReplayRecord,
+  held: readonly Coverage[],
+  pass: Pass,
+): Promise<ReplayRecord> {
+  const { input, writer, others, pace, onBatch, signal } = pass;
+  const { log } = input.link.client;
+  const calendar = new Calendar(input.record.timeZone);
+  const intake = new Intake();
+  const router = new SpanRouter(input.movements, begun.id, held);
+  let record = begun;
+  let committing = Promise.resolve();
+  let outbox = new Outbox();
+  let routed = begun.unsealed;
+  let streamMs = 0;
+
+  // One transaction is encoded while the one before is on its way.
+  const publish = async ({ facts, tick }: Batch, isCatchingUp = false) => {
+    // When every fact was published before, the playhead has seen no time.
+    streamMs = tick.streamMs || streamMs;
+    router.route({ facts, tick: { ...tick, streamMs } }, outbox, isCatchingUp);
+    routed += facts.length;
+    if (!tick.closesAll && outbox.bytes < writer.budgetBytes) return;
+    await committing;
+    if (signal.aborted) return;
+    const before = record;
+    if (routed > record.published) record = { ...record, published: routed };
+    if (tick.ended && !record.sent) record = endedRecord(record, intake.notes(calendar), { others, calendar, log });
+    committing = writer.commit(outbox, record === before ? null : record);
+    committing.catch(() => {});
+    outbox = new Outbox();
+  };
+
+  async function* afterCatchingUp(timeline: Timeline): Timeline {
+    let left = held.every((coverage) => coverage.isProven(begun.id)) ? Infinity : begun.published - begun.unsealed;
+    for await (const step of timeline) {
+      if (signal.aborted) return;
+      const facts = step.facts.slice(0, left);
+      left -= facts.length;
+      if (facts.length > 0) await publish({ facts, tick: tickAfter(facts, begun.id, step.progress) }, true);
+      if (facts.length > 0 && left === 0) logGaps();
+      if (facts.length < step.facts.length)
+        yield facts.length === 0 ? step : { ...step, facts: step.facts.slice(facts.length) };
+    }
+  }
+
+  const logGaps = () =>
+    held.forEach((coverage, partition) => {
+      const sent = router.sent[partition] ?? 0;
+      if (sent === 0) return;
+      const what = `${counted(sent, "record")} ${periodOf(lacking(coverage, begun.id), calendar)}`;
+      logMend(log, "gap", { topic: input.movements.name, partition }, `sending again what it lost: ${what}.`);
+    });
+
+  const timeline = afterCatchingUp(after(begun.unsealed, inOrder(pass.sources, intake)));
+  const feed = replay(timeline, { id: begun.id, pace, batchSize: BATCH_SIZE, beatMs: BEAT_MS });
+  const batches = merge(feed(publish), guard(input)).pipe(
+    tap(onBatch),
+    takeWhile(({ tick }) => !tick.ended),
+    takeUntil(aborted(signal)),
+  );
+  await lastValueFrom(batches, { defaultValue: null }).finally(() => committing);
+  return record;
+}
+
+/** Arrivals are passed over, since a trip can take 88 days. */
+function tickAfter(facts: readonly Fact[], replay: string, progress: number): Tick {
+  const last = facts.findLast(({ kind }) => kind === "departure" || kind === "reading");
+  const streamMs = (last && timeOfFact(last)) ?? 0;
+  return { kind: "tick", replay, streamMs, closesAll: false, ended: false, progress, speed: null };
+}

@@ -1,0 +1,81 @@
+import type { Coverage } from "../../control/proof/coverage.ts";
+import type { MovementSeal } from "../../control/proof/movement-spans.ts";
+import { digestOf, IN_SPAN, sealed } from "../../control/proof/span.ts";
+import type { Tick } from "../../domain/event.ts";
+import type { Outbox, Topic } from "../../kafka/outbox.ts";
+import { timeHeaders } from "../../schemas/event-time.ts";
+import { encodeEvent } from "../../schemas/events.ts";
+import type { Batch } from "../feed.ts";
+import { routes, TICK_KEY } from "./router.ts";
+
+/** One partition's share of the replay. */
+interface Lane {
+  readonly partition: number;
+  readonly held: Coverage;
+  /** How many facts have been routed here, sent or not, and their digest. */
+  next: number;
+  total: number;
+  /** Of the span under way. */
+  count: number;
+  digest: number;
+  sent: number;
+}
+
+/** Makes a replay's batches into spans, leaving out the facts that the topic holds already. */
+export class SpanRouter {
+  readonly #lanes: readonly Lane[];
+  readonly #routeOf: ReturnType<typeof routes>;
+
+  /** `held` is by partition. Every fact of the replay has to pass through, since each is known by its number. */
+  constructor(
+    private readonly movements: Topic,
+    private readonly replay: string,
+    held: readonly Coverage[],
+  ) {
+    this.#routeOf = routes(movements);
+    this.#lanes = held.map((held, partition) => ({ partition, held, next: 0, total: 0, count: 0, digest: 0, sent: 0 }));
+  }
+
+  /** By partition, how many facts it has put in an outbox. */
+  get sent(): number[] {
+    return this.#lanes.map(({ sent }) => sent);
+  }
+
+  /** With `isQuiet`, a partition that gets no fact gets no tick either. */
+  route({ facts, tick }: Batch, outbox: Outbox, isQuiet = false): void {
+    const { replay } = this;
+    for (const fact of facts) {
+      const { key, partition } = this.#routeOf(fact);
+      const lane = this.#lanes[partition]!;
+      const isHeld = !lane.held.isEmpty && lane.held.has(replay, lane.next);
+      // A span's facts follow each other without a gap.
+      if (isHeld && lane.count > 0) this.#seal(lane, { ...tick, closesAll: false, ended: false }, outbox);
+      const value = encodeEvent(fact);
+      const digest = digestOf(value);
+      lane.next++;
+      lane.total = (lane.total + digest) | 0;
+      if (isHeld) continue;
+      const headers = timeHeaders(fact);
+      outbox.add(this.movements.name, partition, key, value, headers ? { ...headers, ...IN_SPAN } : IN_SPAN);
+      lane.count++;
+      lane.digest = (lane.digest + digest) | 0;
+    }
+    for (const lane of this.#lanes)
+      if (lane.count > 0 || !(isQuiet || lane.held.isProven(replay))) this.#seal(lane, tick, outbox);
+  }
+
+  #seal(lane: Lane, tick: Tick, outbox: Outbox): void {
+    const { partition, next, count, digest, total } = lane;
+    const seal: MovementSeal = { replay: this.replay, first: next - count, count, digest, streamMs: tick.streamMs };
+    outbox.add(
+      this.movements.name,
+      partition,
+      TICK_KEY,
+      encodeEvent(tick),
+      sealed(tick.ended ? { ...seal, total } : seal),
+    );
+    lane.sent += count;
+    lane.count = 0;
+    lane.digest = 0;
+  }
+}

@@ -1,0 +1,163 @@
+/** The three stages as processes of a world. Each is replaced when it dies. */
+import { BEGINNING } from "../../control/checkpoint.ts";
+import { Vitals } from "../../domain/vitals.ts";
+import { LostTail } from "../../kafka/marks.ts";
+import { Outbox } from "../../kafka/outbox.ts";
+import { TransactionLost } from "../../kafka/transaction.ts";
+import { PartitionTask } from "../../processors/partition-task.ts";
+import { audit } from "../../producers/kafka/audit.ts";
+import { SpanRouter } from "../../producers/kafka/span-router.ts";
+import { eventReader } from "../../schemas/events.ts";
+import { PaneFollower, StaleFold } from "../../sinks/topics/pane-follower.ts";
+import { TopicSink } from "../../sinks/topics/topic-sink.ts";
+import { calendar, lastTick, newTotals, settingsWith, tick, unpack } from "../support/core.ts";
+import { HOUR } from "../support/trips.ts";
+import { recordsIn } from "./log.ts";
+
+const never = new Promise(() => {});
+const values = eventReader();
+const log = { debug() {}, info() {}, warn() {}, error() {} };
+export const levels = { alertAt: 2 };
+export const FROM = Date.parse("2019-10-26T16:00Z");
+const REPLAY = lastTick().replay;
+
+/** A broker may turn a commit into an abort, for all of a transaction's records on a partition or for the first ones. */
+function commit(world, partition, records) {
+  const lost = world.betrays(`loses a commit of ${partition.topic}`) ? 1 + world.random.below(2 * records.length) : 0;
+  partition.append(records.slice(0, lost), true);
+  partition.append(records.slice(lost));
+}
+
+/** Sends what the topic lacks. Its ticks fall elsewhere each time, as those of a paced replay do. */
+export function startReplay(world) {
+  const { random, partitions } = world;
+  const process = { faults: () => ["dies before", "dies after"], succeed: () => startReplay(world) };
+  const ask = world.asker(process);
+  const live = async () => {
+    const options = { replay: REPLAY, from: 0, unblock: null, log };
+    const held = await Promise.all(partitions.map(({ movements }) => audit(movements.seenBy(ask, "audit"), options)));
+    if (held.every((coverage) => coverage.isProven(REPLAY))) return;
+    const router = new SpanRouter({ name: "movements", partitions: partitions.length }, REPLAY, held);
+    for (const left = [...world.facts]; left.length > 0; ) {
+      const facts = left.splice(0, 1 + random.below(16));
+      const next = tick(FROM + random.below(16) * HOUR, { closesAll: random.chance(0.25) });
+      const outbox = new Outbox();
+      router.route({ facts, tick: left.length > 0 ? next : lastTick() }, outbox);
+      if (outbox.count === 0) continue;
+      await ask("send movements", () => {
+        for (const [i, { movements }] of partitions.entries()) {
+          const records = recordsIn(outbox, "movements", i);
+          if (world.betrays("commits an abort of movements"))
+            movements.append(records.slice(0, 1 + random.below(2 * records.length)));
+          commit(world, movements, records);
+        }
+      });
+    }
+  };
+  live().catch(world.fail);
+}
+
+export function startProcessor(world, index) {
+  const partition = world.partitions[index];
+  const process = {
+    faults: (step) => [
+      "dies before",
+      "dies after",
+      "freezes before",
+      ...(/^send|^commit/.test(step) ? ["loses the reply to"] : []),
+    ],
+    succeed: () => startProcessor(world, index),
+  };
+  partition.owner = process;
+  const ask = world.asker(process);
+  const fence = () => {
+    const epoch = ++partition.epoch;
+    const open = partition.open.splice(0);
+    partition.panes.append(open, !(open.length > 0 && world.betrays("commits an abort of panes", 0.5)));
+    let checkpoint = null;
+    const step = (name, effect) => (argument) =>
+      ask(name, () => {
+        if (epoch !== partition.epoch) throw new TransactionLost("fenced");
+        effect(argument);
+      });
+    return {
+      budgetBytes: 300 + world.random.below(6000),
+      send: step("send panes", (outbox) => partition.open.push(...recordsIn(outbox, "panes", index))),
+      sendCheckpoint: step("send checkpoint", (sent) => (checkpoint = JSON.parse(JSON.stringify(sent)))),
+      commit: step("commit", () => {
+        commit(world, partition.panes, partition.open.splice(0));
+        if (checkpoint) partition.checkpoints.push(checkpoint);
+        checkpoint = null;
+      }),
+    };
+  };
+  const access = {
+    movements: partition.movements.seenBy(ask, "read movements"),
+    panes: partition.panes.seenBy(ask, "read back"),
+    confirmOwnership: () => (partition.owner === process ? ask("heartbeat", () => {}) : never),
+    fence: () => ask("fence", fence),
+    checkpoint: () => ask("read checkpoint", () => partition.checkpoints.at(-1) ?? BEGINNING),
+    sendCheckpoint: (transaction, checkpoint) => transaction.sendCheckpoint(checkpoint),
+    request: () => partition.request,
+    schemas: async () => [],
+  };
+  const options = { settings: settingsWith(), calendar, values, mayHoldFormat1: false, vitals: new Vitals(), log };
+  new PartitionTask(access, options).run(new AbortController().signal).catch(world.fail);
+}
+
+export function startSink(world) {
+  const { partitions, outputs } = world;
+  const process = {
+    dead: false,
+    faults: (step) => ["dies before", "dies after", ...(step === "publish" ? ["dies during"] : [])],
+    succeed: () => startSink(world),
+  };
+  const ask = world.asker(process);
+  const publish = (outbox, cutShort) => {
+    for (const [topic, , records] of unpack(outbox)) {
+      for (const { key, value } of records.slice(0, cutShort ? world.random.below(records.length + 1) : undefined)) {
+        if (value) outputs[topic].set(key, value);
+        else outputs[topic].delete(key);
+      }
+    }
+  };
+  const committed = () =>
+    world.sinkPlaces?.every(({ mark }, i) => partitions[i].panes.holds(mark))
+      ? world.sinkPlaces.map(({ offset }) => offset)
+      : partitions.map(() => 0);
+  const access = {
+    topics: Object.fromEntries(Object.keys(outputs).map((name) => [name, { name, partitions: 2 }])),
+    send: (outbox) => ask("publish", (cutShort) => publish(outbox, cutShort)),
+    // Asked as a step, so that a successor begins only once its predecessor's last request has taken effect.
+    committed: () => ask("read offsets", committed),
+    commit: (places) => ask("commit offsets", () => (world.sinkPlaces = places)),
+    storedAlerts: () => ask("read alerts", () => new Map(outputs.alerts)),
+  };
+  const panes = {
+    partitions: partitions.map(({ panes }) => panes.seenBy(ask, "read panes")),
+    log,
+    schemas: async () => [],
+  };
+  const follower = new PaneFollower(panes, newTotals({ partitions: partitions.length, levels }), new Vitals());
+  world.follower = follower;
+  const startOver = (error) => {
+    if (!(error instanceof LostTail || error instanceof StaleFold)) return world.fail(error);
+    world.struck.add(`the fold starts over after ${error.constructor.name}`);
+    if (!process.dead) startSink(world);
+    process.dead = true;
+  };
+  const live = async () => {
+    const sink = await TopicSink.resume(access, follower);
+    let changed = true;
+    follower.follow(() => (changed = true)).catch(startOver);
+    for (;;) {
+      await ask(
+        "rest",
+        () => (changed = false),
+        () => changed,
+      );
+      await sink.publish();
+    }
+  };
+  live().catch(startOver);
+}
