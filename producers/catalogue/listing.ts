@@ -5,7 +5,7 @@ import { Skips } from "../input/containers/skip.ts";
 import { Spool } from "../input/containers/spool.ts";
 import { unpack } from "../input/containers/unpack.ts";
 import { filesAt } from "../input/containers/walk.ts";
-import { formatOf } from "../input/text/format.ts";
+import { formatOf, startOf } from "../input/text/format.ts";
 import { readRecords } from "../input/text/records.ts";
 import type { Listing } from "./entry.ts";
 import { ListingReader, STATION_TABLE } from "./listing-reader.ts";
@@ -46,7 +46,7 @@ async function listingOrNone(content: Content, note: Note): Promise<Listing[]> {
 }
 
 async function listingOf(content: Content, note: Note): Promise<Listing> {
-  const format = await formatOf(content, [STATION_TABLE]);
+  const format = await formatOf(content, [STATION_TABLE], await startOf(content));
   if (!format) throw new NotData(NO_STATIONS);
   const reader = new ListingReader(content.name);
   for await (const _ of readRecords(content, format, reader));

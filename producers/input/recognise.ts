@@ -1,5 +1,5 @@
 /** Tells from its start what a file is. */
-import { type Content, headOf, NotData } from "./containers/content.ts";
+import { type Content, NotData } from "./containers/content.ts";
 import { isParquet } from "./containers/signatures.ts";
 import type { Spool } from "./containers/spool.ts";
 import { type Columns, type Fit, hasIn, NAME_COLUMNS, nearestOf, tableOf } from "./layouts/layout.ts";
@@ -7,10 +7,13 @@ import { isApiReply, isSnapshot } from "./rows/snapshot.ts";
 import { STATION_KEYS } from "./rows/station.ts";
 import { isHourly, TRIP_TABLE } from "./rows/trip.ts";
 import { type Fields, isObject } from "./text/fields.ts";
-import { formatOf } from "./text/format.ts";
+import { formatOf, startOf } from "./text/format.ts";
 import { type Records, RowTooLong, readRecords } from "./text/records.ts";
 
 export const NO_DATA = "holds neither a trip nor a stock reading";
+
+/** Spares the commonest file one more reading of its first chunk. */
+const USUAL_START = /^\{[^\n]*"user_day_code" ?:[^\n]*"idplug_base" ?:/;
 
 export type Recognised =
   /** Trips, snapshots and API replies, each record of which tells by itself what it is. */
@@ -20,7 +23,8 @@ export type Recognised =
 
 /** Throws `NotData` for a file of no use. */
 export async function recognise(content: Content, layouts: readonly Columns[], spool: Spool): Promise<Recognised> {
-  if (isParquet((await headOf(content, 4)).toString("latin1"))) {
+  const start = await startOf(content);
+  if (isParquet(start)) {
     const { openParquet } = await import("./parquet/parquet-records.ts");
     const parquet = await openParquet(content, content.file ?? (await spool.keep(content.name, content.bytes())));
     const table = tableAmong(layouts, parquet.has);
@@ -28,9 +32,10 @@ export async function recognise(content: Content, layouts: readonly Columns[], s
     return { ...table, records: parquet.records([...table.columns.keys, ...STATION_KEYS]) };
   }
 
-  const format = await formatOf(content, [TRIP_TABLE, tableOf(layouts)]);
+  const format = await formatOf(content, [TRIP_TABLE, tableOf(layouts)], start);
   if (!format) throw new NotData(content.named ? `${NO_DATA}. ${NAME_COLUMNS}` : NO_DATA);
   const records: Records = (sink) => readRecords(content, format, sink);
+  if (USUAL_START.test(start)) return { kind: "emt", records, hourlyStarts: true };
   const first = await firstRecordOf(records);
   const emt = { kind: "emt", records, hourlyStarts: first !== undefined && isHourly(first) } as const;
   if (!first || TRIP_TABLE.lacks(hasIn(first))?.length === 0 || isSnapshot(first) || isApiReply(first)) return emt;

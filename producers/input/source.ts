@@ -6,7 +6,7 @@ import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
 import { NO_DATA, type Recognised } from "./recognise.ts";
 import { type Holding, RowReader } from "./rows/row-reader.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
-import { type Records, RowTooLong } from "./text/records.ts";
+import { type RecordSink, type Records, RowTooLong } from "./text/records.ts";
 import { Notation } from "./values/notation.ts";
 
 export interface Source {
@@ -34,9 +34,8 @@ export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
 
 /** Finds out how a file writes its values, and that it has a good row. Throws `NotData` when it is of no use. */
 export async function openSource(content: Content, file: Readable, calendar: Calendar): Promise<Source> {
-  const table = file.kind === "table" ? file : undefined;
-  const read = (notation: Notation, holds: Holding = table?.columns.layout.holds ?? "trips") =>
-    batches(file.records, new RowReader(content.name, holds, notation, table));
+  const readerOf = await readerMakerOf(content.name, file);
+  const read = (notation: Notation, holds: Holding = "trips") => batches(file.records, readerOf(notation, holds));
 
   const survey = new Notation(calendar);
   await readEnough(read(survey), survey);
@@ -46,7 +45,7 @@ export async function openSource(content: Content, file: Readable, calendar: Cal
   return {
     name: content.name,
     holds,
-    ids: table?.columns.layout.ids ?? "emt",
+    ids: file.kind === "table" ? file.columns.layout.ids : "emt",
     hourlyStarts: file.kind === "emt" && file.hourlyStarts,
     weightBytes: content.weightBytes,
     bytes: () => content.bytes(),
@@ -54,7 +53,15 @@ export async function openSource(content: Content, file: Readable, calendar: Cal
   };
 }
 
-async function* batches(records: Records, reader: RowReader): AsyncGenerator<RowBatch> {
+type Reader = RecordSink & { drain(): Row[] };
+
+async function readerMakerOf(name: string, file: Readable): Promise<(notation: Notation, holds: Holding) => Reader> {
+  if (file.kind === "emt") return (notation, holds) => new RowReader(name, holds, notation);
+  const { TableReader } = await import("./rows/table-reader.ts");
+  return (notation) => new TableReader(name, file, notation);
+}
+
+async function* batches(records: Records, reader: Reader): AsyncGenerator<RowBatch> {
   for await (const progress of records(reader)) {
     const rows = reader.drain();
     if (rows.length > 0 || progress === 1) yield { rows, progress };

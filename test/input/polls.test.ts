@@ -59,17 +59,17 @@ test("the files beside them give names, valet stations and the system, even when
   expect(named.system.timeZone).toBe("America/Chicago");
 });
 
-test.each([[["--time-zone", "Europe/Madrid"], "2025-06-15T17:00+02:00"]])(
-  "run %j writes a feed's hours as %s, and takes no name from EMT's stations",
-  async (zone, hour) => {
-    const [folder, out] = [folderWith({ "a.json": poll(0, entry("5", 1)), "b.json": information(0) }), scratchFolder()];
-    await start(["run", folder, "--stations", fileWith("id,name\n5,Sol\n"), "--out", out, ...zone]).succeeds();
-    const files = readFolder(out);
-    expect(files["stock-hours/2025-06-15.csv"]).toContain(`${hour},5,1,0,full`);
-    expect(files["tables/stations.csv"]).toContain("Lake");
-    expect(files["tables/stations.csv"]).not.toContain("Sol");
-  },
-);
+test.each([
+  [[], "2025-06-15T10:00-05:00"],
+  [["--time-zone", "Europe/Madrid"], "2025-06-15T17:00+02:00"],
+])("run %j writes a feed's hours as %s, and takes no name from EMT's stations", async (zone, hour) => {
+  const [folder, out] = [folderWith({ "a.json": poll(0, entry("5", 1)), "b.json": information(0) }), scratchFolder()];
+  await start(["run", folder, "--stations", fileWith("id,name\n5,Sol\n"), "--out", out, ...zone]).succeeds();
+  const files = readFolder(out);
+  expect(files["stock-hours/2025-06-15.csv"]).toContain(`${hour},5,1,0,full`);
+  expect(files["tables/stations.csv"]).toContain("Lake");
+  expect(files["tables/stations.csv"]).not.toContain("Sol");
+});
 
 test("a feed's table has its local times read in the feed's zone", async () => {
   const table = csv([{ ...entry("a", 1), timestamp: "2025-06-15 10:06:40" }]);

@@ -4,7 +4,7 @@ import { safeRejection, withoutPersonalData } from "../../domain/privacy.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
-import { csv, hourly, jsonLines, timed } from "./samples.ts";
+import { csv, hourly, jsonLines, snapshot, stock, timed } from "./samples.ts";
 import { readInChunks } from "./support.ts";
 
 /** Made up. No other value in the samples has `98` or `87` in it, so any two digits of a secret show. */
@@ -79,6 +79,12 @@ test("a rejection that format 1 stored whole is cleaned as it is read from eithe
     const [record] = encodeEmission({ partition: 0, offset: 1, panes: [stored] });
     expect(paneReader().read(Buffer.from(record)).pane).toEqual(clean);
   }
+});
+
+test("a trip that stands among stations shows no rider", async () => {
+  const read = await readInChunks(jsonLines(snapshot([stock(1), withRider(RIDER)])));
+  expect(read.rejections).toHaveLength(1);
+  expect(textsOf(read)).not.toMatch(LEAK);
 });
 
 test("a station's stock is public, and stays", () => {

@@ -1,5 +1,13 @@
+import type { FileHandle } from "node:fs/promises";
 import { BicistreamError, type ErrorCode } from "../../../domain/errors.ts";
-import type { DiskFile } from "./disk.ts";
+
+/** A file that can be read at any position. Opened only while in use, since a folder may hold thousands. */
+export interface DiskFile {
+  readonly name: string;
+  /** As first seen, so that a file that is still growing reads the same each time. */
+  readonly sizeBytes: number;
+  borrow(): Promise<{ readonly handle: FileHandle; release(): Promise<void> }>;
+}
 
 /** Bytes that can be read again and again: a file, or what is packed in one. */
 export interface Content {

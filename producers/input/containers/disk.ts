@@ -1,15 +1,7 @@
-import { type FileHandle, open } from "node:fs/promises";
+import { open } from "node:fs/promises";
 import { BicistreamError, codeOf, messageOf } from "../../../domain/errors.ts";
 import { FREE_EXPANSION_BYTES, MOST_EXPANSION } from "../limits.ts";
-import { type Content, damaged } from "./content.ts";
-
-/** A file that can be read at any position. Opened only while in use, since a folder may hold thousands. */
-export interface DiskFile {
-  readonly name: string;
-  /** As first seen, so that a file that is still growing reads the same each time. */
-  readonly sizeBytes: number;
-  borrow(): Promise<{ readonly handle: FileHandle; release(): Promise<void> }>;
-}
+import { type Content, type DiskFile, damaged } from "./content.ts";
 
 const READ_BYTES = 512 * 1024;
 

@@ -2,7 +2,7 @@ import { type FileHandle, mkdtemp, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BicistreamError, codeOf } from "../../../domain/errors.ts";
-import type { DiskFile } from "./disk.ts";
+import type { DiskFile } from "./content.ts";
 
 /**
  * Temporary copies of what can be read only once, or only in order: pipes and inner archives.

@@ -3,7 +3,7 @@ import type { Row } from "../../../domain/row.ts";
 import type { Reading } from "../../../domain/stock.ts";
 import { type Envelope, nameOf } from "../../gbfs/read/documents.ts";
 import { FeedReader } from "../../gbfs/read/feed-reader.ts";
-import { shownStartOf } from "../rows/row-reader.ts";
+import { rejectedRecord } from "../rows/rejections.ts";
 import type { Fields } from "../text/fields.ts";
 import type { RecordSink } from "../text/records.ts";
 import { envelopeIn, savedAtMs } from "./feed-file.ts";
@@ -53,7 +53,7 @@ export class PollReader implements RecordSink {
   }
 
   unreadable(reason: string, line: number, raw: string): void {
-    this.#rows.push({ kind: "rejection", what: "reading", file: this.file, line, reason, text: shownStartOf(raw) });
+    this.#rows.push(rejectedRecord({ what: "reading", file: this.file, line, reason }, raw));
   }
 
   #status(envelope: Envelope, line: number): void {

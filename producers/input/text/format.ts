@@ -10,9 +10,12 @@ const OPENS_AS_JSON = /^[\s[]*\{/;
 /** After a comment or a damaged first line. */
 const HOLDS_JSON = /^[ \t[]*\{\s*"/m;
 
+/** The first bytes, which are enough to know a kind of file by. */
+export const startOf = async (content: Content): Promise<string> => (await headOf(content, 512)).toString("latin1");
+
 /** JSON, or CSV with a header of one of these tables, told from the content. Null for any other text. */
-export async function formatOf(content: Content, tables: readonly Table[]): Promise<Format | null> {
-  const foreign = foreignKind((await headOf(content, 512)).toString("latin1"));
+export async function formatOf(content: Content, tables: readonly Table[], start: string): Promise<Format | null> {
+  const foreign = foreignKind(start);
   if (foreign) throw new NotData(foreign, "INPUT_UNREADABLE");
   const head = await headTextOf(content);
   if (head.trim() === "") throw new NotData("is empty");
