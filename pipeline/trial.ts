@@ -5,8 +5,9 @@ import { failed, type Ride, type Trial } from "../dispatch/trial/rules.ts";
 import { Calendar, type Day, dateText } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Stations } from "../domain/station.ts";
+import { BICIMAD } from "../domain/system.ts";
 import { counted, printable } from "../domain/text.ts";
-import type { Warning } from "../domain/warning.ts";
+import { rejectedRows, type Warning } from "../domain/warning.ts";
 import type { FileOptions } from "../producers/input/input.ts";
 import { timeZoneAt } from "../producers/time-zone.ts";
 import { type TrialAccount, trialNotes } from "../sinks/vans/trial-account.ts";
@@ -27,6 +28,7 @@ export interface TrialOptions extends FileOptions, FleetOptions {
   readonly out: string;
   readonly timeZone?: string;
   readonly simulated?: boolean;
+  readonly credit?: string;
 }
 
 /** Every stock level of every station is worked out many times a day. */
@@ -45,7 +47,7 @@ export async function runTrial(
   const catalogue = await catalogueOf(options, log);
   const places = placed(catalogue.describe([], "files").values()).map(({ place }) => place);
   const calendar = new Calendar(options.timeZone ?? (await timeZoneAt(places)) ?? undefined);
-  const { sources, warnings } = await openSources(context, paths, calendar, options);
+  const { sources, warnings, system } = await openSources(context, paths, calendar, options);
   const recorded = await readRides(context, sources, options.seed);
 
   const stations = catalogue.describe(recorded.named, "files");
@@ -70,10 +72,16 @@ export async function runTrial(
     withoutStation: recorded.withoutStation + recorded.rides.length - rides.length,
     seed: options.seed,
     simulated: options.simulated ?? false,
+    // Of the files that name no system, only BiciMAD's have hourly starts.
+    credit: options.credit ?? (system ?? (recorded.spread > 0 ? BICIMAD : null))?.credit ?? null,
   };
   if (folder.holds("trial")) log.info(`Replacing the earlier trial in ${out}.`);
   await folder.write("trial", trialFiles(account));
-  return { entries: comparison.entries, notes: trialNotes(account), warnings };
+  return {
+    entries: comparison.entries,
+    notes: trialNotes(account),
+    warnings: [...warnings, ...rejectedRows(recorded.rejected)],
+  };
 }
 
 /** Of the stations that take part: those with a place and a capacity. */

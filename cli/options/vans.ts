@@ -22,6 +22,7 @@ export const trial = () => [
   option("--fill <share>", "of its docks that each station starts with", share, 0.5),
   option("--seed <n>", "spreads starts that are known only to the hour", value.whole(0), 1),
   option("--time-zone <zone>", "of dates, hours and times with no offset (default: the stations')"),
+  option("--credit <text>", "the words that the data's owner asks to be shown"),
   vans("score every fleet size up to this").makeOptionMandatory(),
   option("--van <bikes>", "bikes that a van holds", value.whole(1, MOST_TRIAL_VAN_BIKES), DEFAULT_VAN_BIKES).helpGroup(
     FLEET,

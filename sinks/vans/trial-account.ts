@@ -15,6 +15,7 @@ export interface TrialAccount extends Comparison {
   readonly duplicates: number;
   readonly rejected: number;
   readonly simulated: boolean;
+  readonly credit: string | null;
 }
 
 export const POLICY_NAMES = { none: "No vans", threshold: "Threshold rule", bicistream: "bicistream" } as const;
@@ -42,6 +43,7 @@ export function trialNotes(account: TrialAccount): string[] {
     spread > 0 &&
       `The start of ${counted(spread, "trip")} is known only to the hour. Each was spread over its hour at random, with seed ${seed}.`,
     reasons.length > 0 && `Left out: ${reasons.join(", ")}.`,
+    !account.simulated && account.credit !== null && printable(account.credit),
   ];
   return notes.filter((note) => note !== false);
 }

@@ -57,14 +57,16 @@ test("scores each policy and fleet, logs our stops in the stations' time zone, a
       expect(text).toContain(note);
     }
     expect(text).toContain("1 trip without a listed station at both ends, 1 trip without a duration");
-    expect(text).not.toContain("spread");
+    expect(text).not.toMatch(/spread|EMT/);
   }
 });
 
 test("spreads BiciMAD's hourly starts, says so, and counts a repeated trip once", async () => {
   const rides = [0, 1, 2, 2].map((n) => hourly(n, { idunplug_station: 1, idplug_station: 2 }));
   const { stdout } = await trial(["--split", "2020-04-22", "--seed", "9"], { trips: jsonLines(...rides) });
-  expect(stdout).toMatch(/start of 3 trips is known only to the hour.* seed 9\.\nLeft out: 1 trip repeated/);
+  expect(stdout).toMatch(
+    /start of 3 trips is known only to the hour.* seed 9\.\nLeft out: 1 trip repeated.\nPowered by EMT/,
+  );
 });
 
 test("vans drive by the road table", async () => {
