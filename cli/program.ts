@@ -136,10 +136,14 @@ const COMMANDS: readonly Definition[] = [
       [shared.stations(), shared.out(), shared.timeZone(), shared.simulated()],
       option("--max-km <km>", "longest move (default: none)", value.positive),
       option("--van <bikes>", "bikes in one van load", value.whole(1), 20),
+      vans.routes(),
       shared.filters(),
       shared.levels(),
     ],
-    examples: ["201906_movements.zip --stations stations.csv --max-km 3"],
+    examples: [
+      "201906_movements.zip --stations stations.csv --max-km 3",
+      "201906_movements.zip --stations stations.csv --vans 3",
+    ],
     load: async () => (await import("./commands/plan.ts")).plan,
   },
   {

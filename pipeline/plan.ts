@@ -4,21 +4,24 @@ import { weekdays } from "../analyses/tables/weekdays.ts";
 import { meanDeficits } from "../dispatch/moves/mean-deficits.ts";
 import { type Plan, planVans } from "../dispatch/moves/plan.ts";
 import { loadTransport } from "../dispatch/moves/transport.ts";
+import { type FleetRounds, planRounds } from "../dispatch/routes/rounds.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { PlannedMove } from "../domain/results.ts";
 import { lines } from "../sinks/files/csv.ts";
 import { FileSink } from "../sinks/files/file-sink.ts";
+import { routeFiles } from "../sinks/vans/route-files.ts";
 import type { Context } from "./context.ts";
 import { embeddedTotals } from "./embedded.ts";
 import { type JobOptions, jobOf } from "./files.ts";
+import { type FleetOptions, fleetOf, placed } from "./fleet.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { openFolder } from "./outputs.ts";
 import { readInThread } from "./read-in-thread.ts";
 
-export interface PlanOptions extends JobOptions {
+export interface PlanOptions extends JobOptions, Omit<FleetOptions, "vans"> {
   readonly out: string;
   readonly maxKm?: number;
-  readonly van: number;
+  readonly vans?: number;
 }
 
 const FILE = "plan.csv";
@@ -28,8 +31,8 @@ export async function runPlan(
   context: Context,
   options: PlanOptions,
   paths: readonly string[],
-): Promise<{ plan: Plan; file: string; outcome: Outcome }> {
-  const { out, maxKm, van } = options;
+): Promise<{ plan: Plan; rounds: FleetRounds | undefined; file: string; outcome: Outcome }> {
+  const { out, maxKm, van, vans } = options;
   const job = await jobOf(context, options, paths);
   if (!job.sources.some(({ holds }) => holds === "trips")) {
     throw new BicistreamError("INPUT_EMPTY", "plan needs trips, and these files hold only stock readings.");
@@ -42,11 +45,15 @@ export async function runPlan(
 
   const usual = meanDeficits(totals.table(deficitByBand), totals.table(weekdays));
   const planned = planVans(usual, totals.stations, await loadTransport(), { maxKm, vanBikes: van });
+  const fleet = vans === undefined ? undefined : await fleetOf({ ...options, vans }, placed(totals.stations.values()));
+  const rounds = fleet && (await planRounds(planned.bands, fleet, context.signal));
   const folder = await openFolder(context, out);
-  await folder.write("plan", [{ name: FILE, content: () => planCsv(planned.moves) }]);
-  await new FileSink(folder, context).writeAll(totals, planned.moves);
+  const routes = rounds ? routeFiles(rounds.bands, totals.stations) : [];
+  // Exclusive, so that no driver finds the route of an earlier plan beside this one.
+  await folder.write("plan", [...routes, { name: FILE, content: () => planCsv(planned.moves) }], { exclusive: true });
+  await new FileSink(folder, context).writeAll(totals, { plan: planned.moves, rounds });
 
-  return { plan: planned, file: join(out, FILE), outcome: outcomeOf(totals) };
+  return { plan: planned, rounds, file: join(out, FILE), outcome: outcomeOf(totals) };
 }
 
 /** Ids in trip files are numbers, so no cell needs quoting. */

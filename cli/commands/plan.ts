@@ -5,6 +5,7 @@ import { counted, grouped } from "../../domain/text.ts";
 import { type PlanOptions, runPlan } from "../../pipeline/plan.ts";
 import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
 import type { Session } from "../session.ts";
+import { describeRounds } from "../terminal/rounds.ts";
 import { showSummary } from "../terminal/summary.ts";
 
 export async function plan(
@@ -12,10 +13,11 @@ export async function plan(
   options: PlanOptions & StrictOptions,
   paths: readonly string[],
 ): Promise<void> {
-  const { plan, file, outcome } = await runPlan(session, options, paths);
+  const { plan, rounds, file, outcome } = await runPlan(session, options, paths);
   showSummary(session, outcome, options.out);
   console.log(describe(plan, options.van).join("\n"));
-  session.log.info(`The plan is in ${file}.`);
+  if (rounds) console.log(describeRounds(rounds).join("\n"));
+  session.log.info(`The plan is in ${file}${rounds ? ", and the routes beside it in routes.csv and routes/" : ""}.`);
   failIfStrict(options, outcome.warnings);
 }
 

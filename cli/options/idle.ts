@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { DASHBOARD, KAFKA } from "./groups.ts";
+import { FLEET } from "./vans.ts";
 
 /** The option that turns each group on, in the commands that have it. */
-const SWITCHES = { [KAFKA]: "brokers", [DASHBOARD]: "serve" };
+const SWITCHES = { [KAFKA]: "brokers", [DASHBOARD]: "serve", [FLEET]: "vans" };
 
 /** A sentence for each group whose options were typed without its switch. The environment may well hold spare ones. */
 export function idleOptions(command: Command): string[] {

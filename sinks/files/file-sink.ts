@@ -1,10 +1,10 @@
 import { connect, endWith, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
 import type { Log } from "../../domain/log.ts";
-import type { PlannedMove } from "../../domain/results.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFolder } from "../folder/result-folder.ts";
 import { keepFresh } from "../keep-fresh.ts";
+import type { ReportPlan } from "../report/input.ts";
 import { rejectedFile, summaryFile } from "./ledger-files.ts";
 import { tableFiles } from "./table-files.ts";
 import { windowFiles } from "./window-files.ts";
@@ -57,12 +57,12 @@ export class FileSink {
     );
   }
 
-  /** `plan` is for the report's map. */
-  writeAll(totals: Totals, plan: readonly PlannedMove[] | null = null): Promise<void> {
+  /** `plan` is for the report's map and sheets. */
+  writeAll(totals: Totals, plan: ReportPlan | null = null): Promise<void> {
     return this.#write(totals, true, plan);
   }
 
-  async #write(totals: Totals, withTables: boolean, plan: readonly PlannedMove[] | null): Promise<void> {
+  async #write(totals: Totals, withTables: boolean, plan: ReportPlan | null): Promise<void> {
     // A fold that had to start over has other totals, whose versions say nothing of these files.
     if (totals !== this.#totals)
       [this.#totals, this.#windowsVersion, this.#tablesVersion, this.#rejections] = [totals, 0, 0, -1];

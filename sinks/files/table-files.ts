@@ -2,18 +2,18 @@ import { TABLES } from "../../analyses/list.ts";
 import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
 import { describeFilters } from "../../domain/filters.ts";
 import { entry } from "../../domain/maps.ts";
-import type { PlannedMove } from "../../domain/results.ts";
 import { systemOf } from "../../domain/settings.ts";
 import type { Totals } from "../../state/totals.ts";
 import { warningsOf } from "../../state/warnings.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
+import type { ReportPlan } from "../report/input.ts";
 import { renderReport } from "../report/report.ts";
 import { tableCsv } from "./csv.ts";
 import { reportDates } from "./report-dates.ts";
 import { stationFiles } from "./station-files.ts";
 
 /** The tables, the monthly deficits and the report. */
-export function tableFiles(totals: Totals, plan: readonly PlannedMove[] | null): ResultFile[] {
+export function tableFiles(totals: Totals, plan: ReportPlan | null): ResultFile[] {
   const analyses = TABLES.filter(({ name }) => totals.settings.analyses.includes(name));
   const report = () =>
     renderReport({
@@ -27,7 +27,8 @@ export function tableFiles(totals: Totals, plan: readonly PlannedMove[] | null):
       complete: totals.clock.complete,
       simulated: totals.simulated,
       stockReadings: totals.stock.readingCount,
-      plan,
+      plan: null,
+      ...plan,
     });
   return [
     ...analyses.map((analysis) => ({

@@ -1,3 +1,4 @@
+import type { FleetRounds } from "../../dispatch/routes/rounds.ts";
 import type { Ledger, PlannedMove, Table } from "../../domain/results.ts";
 import type { Stations } from "../../domain/station.ts";
 import type { System } from "../../domain/system.ts";
@@ -35,4 +36,9 @@ export interface ReportInput {
   readonly stockReadings: number;
   /** Null unless a plan was asked for. */
   readonly plan: readonly PlannedMove[] | null;
+  /** Only when the plan has a fleet. */
+  readonly rounds?: FleetRounds | undefined;
 }
+
+/** What `plan` adds to the report. */
+export type ReportPlan = Pick<ReportInput, "plan" | "rounds">;

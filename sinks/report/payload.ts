@@ -11,14 +11,17 @@ export interface Payload {
   readonly routes: PackedRoutes;
   readonly stations: readonly { id: string; name: string | null; place: Place | null }[];
   readonly plan: readonly PlannedMove[] | null;
+  /** Whether the page has the vans' sheets, which need no script. */
+  readonly hasSheets: boolean;
 }
 
-export function payloadOf({ tables, stations, plan }: ReportInput): Payload {
+export function payloadOf({ tables, stations, plan, rounds }: ReportInput): Payload {
   const table = (name: string) => tables[name] ?? { columns: [], rows: [] };
   return {
     tables: Object.fromEntries(SHOWN.map((name) => [name, table(name)])),
     routes: packRoutes(table(ROUTES)),
     stations: Array.from(stations.values(), ({ id, name, place }) => ({ id, name: name && printable(name), place })),
     plan,
+    hasSheets: rounds !== undefined,
   };
 }

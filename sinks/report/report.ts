@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../domain/assets.ts";
+import { routeSheets } from "../vans/route-sheets.ts";
 import { closing } from "./closing.ts";
 import { type Html, html, inertJson } from "./html.ts";
 import type { ReportInput } from "./input.ts";
@@ -30,6 +31,7 @@ ${opening(input)}
 <main>
 <div id="charts"></div>
 ${charted && html`<noscript><p class="nothing">The charts need JavaScript. Their figures are in tables/.</p></noscript>`}
+${input.rounds !== undefined && routeSheets(input.rounds, input.stations)}
 ${closing(input)}
 </main>
 ${charted && html`<script id="payload" type="application/json">${inertJson(payloadOf(input))}</script>`}

@@ -52,3 +52,35 @@ test("without places it is wrong usage, and writes nothing", async () => {
   expect([code, existsSync(path(""))]).toEqual([2, false]);
   expect(said).toContain("--stations");
 });
+
+test("--vans adds routes for drivers, says what stays unserved, and leaves plan.csv as it is", async () => {
+  const args = ["--stations", "stations.csv", "--user-type", "1"];
+  const [plain, { code, stdout, rows, path }] = await Promise.all([
+    plan(...args),
+    plan(...args, "--vans", "2", "--depot", "1"),
+  ]);
+  const text = (name) => readFileSync(path(name), "utf8");
+  expect([code, rows(), existsSync(plain.path("routes.csv"))]).toEqual([0, plain.rows(), false]);
+  expect(text("routes.csv")).toMatch(
+    /^day_type,band,van,stop,station,bikes,load,minutes,km\nweekday,1,1,0,1,\d,\d,0.0,0.000\n/,
+  );
+  // Station 10 is 87 minutes from the depot, so that no other stop fits into the same three hours.
+  expect(text("routes.csv")).toMatch(/^weekday,1,[12],1,10,2,2,89.7,21.683$/m);
+  expect([text("unserved.csv"), stdout]).toEqual([
+    "day_type,band,station,bikes\n",
+    expect.stringMatching(/weekday 06:00–09:00 +2 +4 +[\d.]+ +14 +0\n/),
+  ]);
+  expect(text("routes/van-1.gpx") + text("routes/van-2.gpx")).toContain('<rtept lat="40.550000" lon="-3.700000">');
+  expect(text("report.html")).toContain("<td>07:30</td><td>Diez</td><td>Pick up 2 bikes</td>");
+
+  const one = await plan(...args, "--vans", "1", "--depot", "1");
+  expect(readFileSync(one.path("unserved.csv"), "utf8")).toBe("day_type,band,station,bikes\nweekday,1,10,2\n");
+});
+
+test("a later plan without --vans removes the routes of the earlier one", async () => {
+  const { path } = await plan("--stations", "stations.csv", "--vans", "1");
+  expect(existsSync(path("routes/van-1.gpx"))).toBe(true);
+  const { said } = await plan("--stations", "stations.csv", "--out", path(""), "--depot", "1");
+  expect(["plan.csv", "routes.csv", "routes"].map(path).map(existsSync)).toEqual([true, false, false]);
+  expect(said).toContain("Ignoring --depot, since --vans is not given");
+});

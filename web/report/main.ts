@@ -2,6 +2,7 @@ import "./page.css";
 import "./controls.css";
 import "./calendar.css";
 import "./print.css";
+import "./sheets.css";
 import { h, render } from "preact";
 import { Results } from "./results.ts";
 import { Sections } from "./sections/all.tsx";

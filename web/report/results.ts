@@ -12,14 +12,16 @@ export class Results {
   readonly days: Record<DayType, number>;
   readonly routes: PackedRoutes;
   readonly plan: readonly PlannedMove[] | null;
+  readonly hasSheets: boolean;
   readonly #tables: Payload["tables"];
   readonly #stations: Map<string, Payload["stations"][number]>;
   readonly #rows = new Map<keyof Rows, unknown>();
 
-  constructor({ tables, routes, stations, plan }: Payload) {
+  constructor({ tables, routes, stations, plan, hasSheets }: Payload) {
     this.days = byDayType(tables, "days");
     this.routes = routes;
     this.plan = plan;
+    this.hasSheets = hasSheets;
     this.#tables = tables;
     this.#stations = new Map(stations.map((station) => [station.id, station]));
   }

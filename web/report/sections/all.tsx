@@ -27,6 +27,7 @@ export const Sections = ({ results }: SectionProps) => (
           {link}
         </a>
       ))}
+      {results.hasSheets && <a href="#van-routes">Vans</a>}
       <a href="#about">About</a>
     </nav>
     {SECTIONS.map(({ id, heading, Body }) => (
