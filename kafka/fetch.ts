@@ -8,6 +8,9 @@ import { onTopic } from "./rights.ts";
 const FETCH = protocol<Fetched | null>("fetch/v11");
 /** The broker could not find its way through its own file. */
 const CORRUPT_MESSAGE = 2;
+/** Longer than the eleven seconds over which a broker measures a quota. */
+const LONGEST_PAUSE_MS = 16_000;
+const refusalsInARow = new WeakMap<Link, number>();
 
 export interface FetchRequest {
   readonly topic: string;
@@ -29,7 +32,7 @@ export interface Fetched {
 }
 
 /** Null if the reply would have gone over a quota. The connection then holds back its next request as it is told. */
-export function fetchPartition(link: Link, wanted: FetchRequest): Promise<Fetched | null> {
+export async function fetchPartition(link: Link, wanted: FetchRequest): Promise<Fetched | null> {
   const { topic, partition, position, isolation, waitMs, mostBytes: maxBytes } = wanted;
   const request = FETCH.request({
     replicaId: -1,
@@ -40,7 +43,14 @@ export function fetchPartition(link: Link, wanted: FetchRequest): Promise<Fetche
     topics: [{ topic, partitions: [{ partition, fetchOffset: position, maxBytes }] }],
   });
   const response = { decode: async (bytes: Buffer) => decode(bytes, isolation), parse };
-  return link.ask({ topic, partition }, (broker) => send(broker, { request, response }), [onTopic("Read", topic)]);
+  const needs = [onTopic("Read", topic)];
+  const fetched = await link.ask({ topic, partition }, (broker) => send(broker, { request, response }), needs);
+  const refusals = fetched ? 0 : (refusalsInARow.get(link) ?? 0) + 1;
+  refusalsInARow.set(link, refusals);
+  // A quota on request time asks for a second's wait at most, and refused fetches count towards it. Readers that waited
+  // no longer could use it all up between them, and never be given a record.
+  if (refusals > 1) await link.pause(Math.min(250 * 2 ** refusals, LONGEST_PAUSE_MS) * (0.5 + Math.random() / 2));
+  return fetched;
 }
 
 interface Reply {

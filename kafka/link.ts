@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { entry } from "../domain/maps.ts";
 import type { KafkaClient } from "./client.ts";
 import { addressText, Connections } from "./connections.ts";
@@ -66,6 +67,11 @@ export class Link {
     };
     const topic = typeof route === "object" && "topic" in route ? route.topic : undefined;
     return this.client.persist(attempt, { signal: this.#closing.signal, topic, needs });
+  }
+
+  /** Fails with an AbortError when the link closes. */
+  pause(ms: number): Promise<void> {
+    return sleep(ms, undefined, { signal: this.#closing.signal });
   }
 
   /** Requests under way fail with an AbortError. */
