@@ -11,6 +11,7 @@ import { startCluster } from "../support/broker/jvm.ts";
 import { describeWithJvm } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, until } from "../support/cli.ts";
 import { spoilNextReply, testLink, textTopic } from "../support/client.ts";
+import { embeddedResults, expectSameFiles, someFiles, TestPipeline } from "../support/pipeline.ts";
 import { times } from "../support/trips.ts";
 
 describeWithJvm("a damaged batch", () => {
@@ -119,6 +120,16 @@ describeWithJvm("a damaged batch", () => {
     const { offsets, errors } = await readAroundDamage(topic.name);
     expect(errors).toEqual([]);
     expect(offsets).toEqual(expect.arrayContaining([0, 5, 10, 15, 19]));
+  });
+
+  test("a bit flipped in a movement changes no result file", async () => {
+    const [pipeline, files] = [new TestPipeline(cluster.brokers), someFiles()];
+    await pipeline.replay(files, "--partitions", 1).succeeds();
+    const log = readFileSync(join(data, `${pipeline.name}.movements-0`, "00000000000000000000.log"));
+    // It stays a valid movement, of another user.
+    flip(`${pipeline.name}.movements`, 0, log.indexOf("code"), 1);
+    expect((await pipeline.run(files).succeeds()).said).toMatch(/movements, partition 0: offsets 0 to \d+ are damaged/);
+    expectSameFiles(pipeline.files, await embeddedResults(files));
   });
 
   test("a bit that the network flips is asked for again, and costs nothing", async () => {
