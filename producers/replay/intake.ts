@@ -42,11 +42,6 @@ export class Intake {
     return facts;
   }
 
-  /** The hours, counted from 1970, in which trips start. */
-  get startHours(): Set<number> {
-    return new Set([...this.#samplers.values()].flatMap(({ footprint }) => [...footprint.keys()]));
-  }
-
   /** For when every row has been taken. */
   notes(calendar: Calendar): ReadingNotes {
     return readingNotes([...this.#samplers.values()], this.#rejections, calendar);
