@@ -39,6 +39,11 @@ export interface Possible {
   readonly returns: boolean;
 }
 
+const possibleAt = ({ bikes, freeDocks, refusesReturns }: Reading): Possible => ({
+  rentals: bikes > 0,
+  returns: freeDocks !== 0 && !refusesReturns,
+});
+
 /**
  * How often riders come to each station, learnt as the stream goes. A rate is a count divided by the time in which it
  * could grow: an empty station shows no rentals, however many riders wanted one.
@@ -91,9 +96,8 @@ export class Rates {
 
     // Nobody knows when between the readings a station became empty or full, so each stands for half of the time.
     const middleMs = from.timeMs + wholeMs / 2;
-    const possible = (reading: Reading) => ({ rentals: reading.bikes > 0, returns: reading.freeDocks !== 0 });
-    this.watch(station, from.timeMs, middleMs, possible(from));
-    this.watch(station, middleMs, to.timeMs, possible(to));
+    this.watch(station, from.timeMs, middleMs, possibleAt(from));
+    this.watch(station, middleMs, to.timeMs, possibleAt(to));
     this.#eachSlot(from.timeMs, to.timeMs, (_slot, timeMs, spanMs) =>
       this.count(station, flow, timeMs, (bikes * spanMs) / wholeMs),
     );

@@ -14,7 +14,7 @@ table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nu
 th, td { padding: .3rem .6rem; text-align: right; white-space: nowrap; }
 th:first-child, .chart th, .chart td { text-align: left; }
 .scores tr, .chart tbody { border-bottom: 1px solid #8884; }
-.scores th[scope=row] { font-weight: normal; }
+.scores th[scope=row] { font-weight: normal; white-space: normal; }
 .chart td:last-child { width: 100%; }
 .bar { display: inline-block; height: 1.1rem; margin-right: .5rem; vertical-align: middle; background: #8a93a0; }
 .bar.bicistream { background: #2a78d6; }

@@ -64,6 +64,16 @@ test("from stock alone, rises are returns, and a closed station teaches nothing"
   ).toBe(0);
 });
 
+test.each([{ freeDocks: 0 }, { refusesReturns: true }])("hours with %j do not lower the rate of returns", (state) => {
+  const rates = steadyRates({ A: [0, 6] });
+  const before = rateAt(rates, RETURNS, 8);
+  const [from, to] = [8, 9].map((hours) => ({ station: "A", timeMs: at(hours), bikes: 5, freeDocks: 5 }));
+  rates.compare({ ...from, ...state }, { ...to, ...state });
+  expect(rateAt(rates, RETURNS, 8)).toBe(before);
+  rates.compare(from, to);
+  expect(rateAt(rates, RETURNS, 8)).toBeLessThan(before);
+});
+
 test("a quiet morning lowers the next hours, and not the next day", () => {
   const rates = steadyRates({ A: [400, 400] });
   rates.watch("A", at(0), at(9), { rentals: true, returns: true });
