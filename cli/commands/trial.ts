@@ -1,10 +1,9 @@
 import { join } from "node:path";
-import type { Entry } from "../../dispatch/trial/compare.ts";
+import { type Entry, POLICY_NAMES, savedByLastVan } from "../../dispatch/trial/compare.ts";
 import { failed } from "../../dispatch/trial/rules.ts";
 import { grouped } from "../../domain/text.ts";
 import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
 import { runTrial, type TrialOptions } from "../../pipeline/trial.ts";
-import { POLICY_NAMES, savedByLastVan } from "../../sinks/vans/trial-account.ts";
 import type { Session } from "../session.ts";
 
 const LONGEST_BAR = 20;

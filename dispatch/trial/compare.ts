@@ -12,6 +12,14 @@ export interface Entry extends Score {
   readonly thresholds?: Thresholds;
 }
 
+export const POLICY_NAMES = { none: "No vans", threshold: "Threshold rule", bicistream: "bicistream" } as const;
+
+/** The failures that an entry's last van avoids: against the same policy with one van fewer. Null with no vans. */
+export function savedByLastVan(entries: readonly Entry[], entry: Entry): number | null {
+  const fewer = entries.find(({ policy, vans }) => vans === entry.vans - 1 && (vans === 0 || policy === entry.policy));
+  return fewer ? failed(fewer) - failed(entry) : null;
+}
+
 export interface Comparison {
   /** No vans, and then the threshold rule and our policy for each fleet size. */
   readonly entries: readonly Entry[];

@@ -1,10 +1,10 @@
 import type { BandRounds, RoundStop } from "../../dispatch/routes/rounds.ts";
+import { bandName, whatToDo } from "../../dispatch/routes/words.ts";
 import { type Stations, stationLabel } from "../../domain/station.ts";
 import { csvCell } from "../../domain/text.ts";
 import { lines } from "../files/csv.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { html } from "../report/html.ts";
-import { bandName, whatToDo } from "./words.ts";
 
 /** `routes.csv`, `unserved.csv`, and a GPX file for each van that has work. */
 export function routeFiles(bands: readonly BandRounds[], stations: Stations): ResultFile[] {

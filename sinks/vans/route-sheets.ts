@@ -1,9 +1,9 @@
 import { type BandRounds, type FleetRounds, figuresOf, type RoundStop } from "../../dispatch/routes/rounds.ts";
+import { bandName, clockText, whatToDo } from "../../dispatch/routes/words.ts";
 import { bandHours } from "../../domain/calendar.ts";
 import { type Stations, stationLabel } from "../../domain/station.ts";
 import { counted, grouped } from "../../domain/text.ts";
 import { type Html, html } from "../report/html.ts";
-import { bandName, clockText, whatToDo } from "./words.ts";
 
 /** The report's section for drivers. A band's sheets are printed when it is open, each on a page of its own. */
 export function routeSheets({ bands, fleet }: FleetRounds, stations: Stations): Html {

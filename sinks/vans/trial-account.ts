@@ -1,5 +1,5 @@
-import type { Comparison, Entry } from "../../dispatch/trial/compare.ts";
-import { failed, type Trial, WARM_UP_DAYS } from "../../dispatch/trial/rules.ts";
+import type { Comparison } from "../../dispatch/trial/compare.ts";
+import { type Trial, WARM_UP_DAYS } from "../../dispatch/trial/rules.ts";
 import { dateText } from "../../domain/calendar.ts";
 import { counted, printable } from "../../domain/text.ts";
 
@@ -16,14 +16,6 @@ export interface TrialAccount extends Comparison {
   readonly rejected: number;
   readonly simulated: boolean;
   readonly credit: string | null;
-}
-
-export const POLICY_NAMES = { none: "No vans", threshold: "Threshold rule", bicistream: "bicistream" } as const;
-
-/** The failures that an entry's last van avoids: against the same policy with one van fewer. Null with no vans. */
-export function savedByLastVan(entries: readonly Entry[], entry: Entry): number | null {
-  const fewer = entries.find(({ policy, vans }) => vans === entry.vans - 1 && (vans === 0 || policy === entry.policy));
-  return fewer ? failed(fewer) - failed(entry) : null;
 }
 
 /** What the trial assumed and what it cannot show, in sentences. */

@@ -1,8 +1,8 @@
-import type { Entry } from "../../dispatch/trial/compare.ts";
+import { type Entry, POLICY_NAMES, savedByLastVan } from "../../dispatch/trial/compare.ts";
 import { failed } from "../../dispatch/trial/rules.ts";
 import { counted, grouped } from "../../domain/text.ts";
 import { type Html, html } from "../report/html.ts";
-import { POLICY_NAMES, savedByLastVan, type TrialAccount, trialNotes } from "./trial-account.ts";
+import { type TrialAccount, trialNotes } from "./trial-account.ts";
 
 const STYLE: Html = {
   markup: `

@@ -1,6 +1,6 @@
-import type { BandRounds } from "../../dispatch/routes/rounds.ts";
 import { bandHours } from "../../domain/calendar.ts";
 import { counted } from "../../domain/text.ts";
+import type { BandRounds } from "./rounds.ts";
 
 /** `08:05`, from minutes since midnight. */
 export const clockText = (minutes: number): string =>
