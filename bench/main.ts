@@ -5,6 +5,7 @@ import { hasJava } from "../test/support/java/toolchain.ts";
 import { againstDuckDb, againstSpark } from "./cases/embedded.ts";
 import { tenfold, year } from "./cases/growth.ts";
 import { help } from "./cases/help.ts";
+import { history } from "./cases/history.ts";
 import { idle } from "./cases/idle.ts";
 import { againstKafkaStreams, workers } from "./cases/kafka.ts";
 import { paced } from "./cases/paced.ts";
@@ -22,6 +23,7 @@ const cases: Record<string, Case> = {
   tenfold,
   year,
   restart,
+  history,
   paced,
   idle,
   help,
@@ -36,13 +38,15 @@ const program = new Command("npm run bench --")
   .option("--file <file>", "a month of trips as plain JSON Lines, since July 2019 (default: simulated)", existing)
   .option("--tenfold-file <file>", "a month with ten times the trips (default: simulated)", existing)
   .option("--year-file <file>", "twelve months in one file (default: simulated)", existing)
+  .option("--days <n>", "of the simulated live history", count, 365)
+  .option("--baseline <file>", "dist/cli/main.js of another build, for the year case to race against", existing)
   .parse();
-const { runs, file, tenfoldFile, yearFile } = program.opts();
+const { runs, days, baseline, file, tenfoldFile, yearFile } = program.opts();
 if (process.platform !== "linux")
   program.error("The benchmark reads memory and CPU use from /proc, so it needs Linux.");
 
 const files = { month: file, tenfold: tenfoldFile, year: yearFile };
-const workspace = new Workspace(runs, files);
+const workspace = new Workspace(runs, days, baseline, files);
 // The inputs are gigabytes, and must not stay behind after Ctrl-C.
 for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => workspace.close().then(() => process.exit(1)));
 

@@ -17,6 +17,10 @@ export class Workspace {
 
   constructor(
     readonly runs: number,
+    /** Of the simulated live history. */
+    readonly days: number,
+    /** The `main.js` of another build to race against, if any. */
+    readonly baseline: string | undefined,
     private readonly givenFiles: Partial<Record<Input, string>>,
   ) {}
 

@@ -18,6 +18,9 @@ export interface Alert {
   readonly minutes: number | null;
 }
 
+export const identityOf = ({ station, kind, startMs }: Pick<Alert, "station" | "kind" | "startMs">): string =>
+  `${kind}/${startMs}/${station}`;
+
 export const isOutage = (alert: Alert): boolean => (OUTAGE_KINDS as readonly string[]).includes(alert.kind);
 
 export interface AlertLevels {

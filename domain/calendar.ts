@@ -57,11 +57,15 @@ export function parseDate(text: string): Day | null {
 const SLOT_MS = 15 * MINUTE_MS;
 const MOST_CACHED_SLOTS = 200_000;
 
+const twoDigits = (value: number) => (value < 10 ? `0${value}` : String(value));
+const clockText = (minutes: number) => `${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}`;
+
 /** Local time in one zone. The machine's own zone and locale never matter. */
 export class Calendar {
   readonly timeZone: string;
   readonly #offsetFormat: Intl.DateTimeFormat;
   readonly #slots = new Map<number, LocalTime>();
+  #last = { day: NaN, offsetMs: NaN, date: "", offset: "" };
 
   constructor(timeZone: string = DEFAULT_TIME_ZONE) {
     try {
@@ -100,18 +104,24 @@ export class Calendar {
 
   /** `2020-04-22T08:00+02:00` */
   minuteText(timeMs: number): string {
-    return this.#text(timeMs, 16);
+    return this.#text(timeMs, false);
   }
 
   /** `2019-07-02T11:30:27+02:00` */
   secondText(timeMs: number): string {
-    return this.#text(timeMs, 19);
+    return this.#text(timeMs, true);
   }
 
-  #text(timeMs: number, length: number): string {
-    const { offsetMs } = this.at(timeMs);
-    const offset = new Date(Math.abs(offsetMs)).toISOString().slice(11, 16);
-    return `${new Date(timeMs + offsetMs).toISOString().slice(0, length)}${offsetMs < 0 ? "-" : "+"}${offset}`;
+  #text(timeMs: number, withSeconds: boolean): string {
+    const { offsetMs, day } = this.at(timeMs);
+    // Written by hand, and from the last call's parts, because a year has millions of outages and `Date` is slow.
+    if (this.#last.day !== day || this.#last.offsetMs !== offsetMs) {
+      const offset = `${offsetMs < 0 ? "-" : "+"}${clockText(Math.abs(offsetMs) / MINUTE_MS)}`;
+      this.#last = { day, offsetMs, date: dateText(day), offset };
+    }
+    const clockMs = timeMs + offsetMs - day * DAY_MS;
+    const seconds = withSeconds ? `:${twoDigits(Math.floor(clockMs / 1000) % 60)}` : "";
+    return `${this.#last.date}T${clockText(Math.floor(clockMs / MINUTE_MS))}${seconds}${this.#last.offset}`;
   }
 
   #lookUp(slot: number): LocalTime {

@@ -14,6 +14,8 @@ const GROUP = 32;
 export class TextSet {
   #size = 0;
   readonly #pages = [new Int32Array(PAGE_WORDS)];
+  /** How many words each page but the last one uses. */
+  readonly #pageEnds: number[] = [];
   /** The last page, as bytes. */
   #bytes = Buffer.from(this.#pages[0]!.buffer);
   /** The word where the next member goes. 0 stays unused, to mark a free slot. */
@@ -24,8 +26,28 @@ export class TextSet {
   readonly #starts = new Int32Array(GROUP + 1);
   readonly #peeks = new Int32Array(GROUP);
 
+  /** The reverse of `pages`. Every member keeps its id. */
+  static fromPages(pages: readonly Int32Array[]): TextSet {
+    const set = new TextSet();
+    for (const [index, words] of pages.entries()) {
+      if (index > 0) set.#addPage(0);
+      set.#pages[index]!.set(words);
+      while ((set.#free & (PAGE_WORDS - 1)) < words.length) set.#admitStored(set.#pages[index]!);
+    }
+    return set;
+  }
+
   get size(): number {
     return this.#size;
+  }
+
+  get sizeBytes(): number {
+    return 4 * this.#free + this.#slots.byteLength;
+  }
+
+  /** The used part of each page, not copied. */
+  get pages(): Int32Array[] {
+    return this.#pages.map((page, index) => page.subarray(0, this.#pageEnds[index] ?? this.#free & (PAGE_WORDS - 1)));
   }
 
   /** Adds those that are new, in order. So a text was new if its id is higher than every id before it. */
@@ -58,12 +80,7 @@ export class TextSet {
       const end = at + HEADER_WORDS + ((length + 3) >> 2);
       for (let byte = textAt + length; byte < 4 * end; byte++) bytes[byte] = 0;
       page[at + 1] = length;
-      let hash = 0;
-      for (let word = at + 1; word < end; word++) {
-        hash = Math.imul(hash ^ page[word]!, 0x9e3779b1);
-        hash ^= hash >>> 15;
-      }
-      this.#hashes[i] = hash;
+      this.#hashes[i] = hashOf(page, at, end);
       this.#starts[i] = at;
       at = end;
     }
@@ -89,6 +106,15 @@ export class TextSet {
     return this.#size;
   }
 
+  /** Takes in the text that stands at the first free word, which is known to be new. */
+  #admitStored(page: Int32Array): void {
+    const at = this.#free & (PAGE_WORDS - 1);
+    const end = at + HEADER_WORDS + ((page[at + 1]! + 3) >> 2);
+    if (++this.#size * 8 > this.#slots.length * 3) this.#slots = grown(this.#slots);
+    place(this.#slots, hashOf(page, at, end), this.#free);
+    this.#free += end - at;
+  }
+
   #idIfEqual(address: number, page: Int32Array, at: number, end: number): number {
     const other = this.#pages[address >>> PAGE_BITS]!;
     const otherAt = address & (PAGE_WORDS - 1);
@@ -97,12 +123,23 @@ export class TextSet {
   }
 
   #addPage(neededWords: number): void {
+    this.#pageEnds.push(this.#free & (PAGE_WORDS - 1));
     this.#free = this.#pages.length * PAGE_WORDS;
     if (this.#free >= 2 ** 31 || neededWords >= PAGE_WORDS) throw new RangeError("Too much text for one set");
     const page = new Int32Array(PAGE_WORDS);
     this.#pages.push(page);
     this.#bytes = Buffer.from(page.buffer);
   }
+}
+
+/** Of a member's length and text. */
+function hashOf(page: Int32Array, at: number, end: number): number {
+  let hash = 0;
+  for (let word = at + 1; word < end; word++) {
+    hash = Math.imul(hash ^ page[word]!, 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
 }
 
 function grown(old: Int32Array): Int32Array<ArrayBuffer> {

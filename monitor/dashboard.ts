@@ -1,20 +1,9 @@
-import type { Observable } from "rxjs";
-import type { Pace } from "../domain/pace.ts";
-import type { Totals } from "../state/totals.ts";
 import { apiRoutes } from "./http/api-routes.ts";
-import { listen } from "./http/listen.ts";
+import { listen, type Server, type ServerOptions } from "./http/listen.ts";
 import { pageRoutes, tileSource } from "./http/page-routes.ts";
-import { Presenter } from "./presenter.ts";
-import type { Server, ServerOptions } from "./server.ts";
+import { Presenter, type PresenterOptions } from "./presenter.ts";
 
-export interface DashboardOptions extends ServerOptions {
-  /** Emits the same totals after every change, and nothing until the pipeline has begun. */
-  readonly totals: Observable<Totals>;
-  /** Null through Kafka and for a live feed. */
-  readonly pace: Pace | null;
-  /** A URL template for the street background. */
-  readonly tiles: string | null;
-}
+export type DashboardOptions = ServerOptions & PresenterOptions;
 
 export async function serveDashboard(options: DashboardOptions): Promise<Server> {
   const imageSources = options.tiles === null ? [] : [tileSource(options.tiles)];

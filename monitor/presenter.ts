@@ -1,9 +1,13 @@
 import type { Writable } from "node:stream";
-import { asyncScheduler, interval, merge, type Subscription, tap, throttleTime } from "rxjs";
+import { asyncScheduler, interval, merge, type Observable, type Subscription, tap, throttleTime } from "rxjs";
 import { DEFAULT_LEVELS } from "../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import type { Log } from "../domain/log.ts";
+import type { Pace } from "../domain/pace.ts";
 import { systemOf } from "../domain/settings.ts";
-import type { DashboardOptions } from "./dashboard.ts";
+import type { Vitals } from "../domain/vitals.ts";
+import type { Totals } from "../state/totals.ts";
 import { Broadcast } from "./http/broadcast.ts";
 import { type Clock, EMPTY_VIEW, type Events, PING_MS, type View } from "./protocol.ts";
 import { Board } from "./view/board.ts";
@@ -16,15 +20,27 @@ const GLANCE_MS = 1000;
 /** How late a live station may turn stale. */
 const AGEING_MS = 5000;
 
+export interface PresenterOptions {
+  /** Emits the same totals after every change, and nothing until the pipeline has begun. */
+  readonly totals: Observable<Totals>;
+  /** Null through Kafka and for a live feed. */
+  readonly pace: Pace | null;
+  /** A URL template for the street background. */
+  readonly tiles: string | null;
+  readonly vitals: Vitals;
+  readonly log: Log;
+}
+
 /** Follows the totals, and works out one view for all open pages. With none open it only keeps learning. */
 export class Presenter {
-  readonly #options: DashboardOptions;
+  readonly #options: PresenterOptions;
   readonly #broadcast = new Broadcast();
   readonly #subscription: Subscription;
   #board: Board | null = null;
+  #catchingUp: NodeJS.Immediate | undefined;
   #shown: { board: Board; basis: string; view: View } | null = null;
 
-  constructor(options: DashboardOptions) {
+  constructor(options: PresenterOptions) {
     this.#options = options;
     const changes = options.totals.pipe(
       tap((totals) => {
@@ -33,7 +49,7 @@ export class Presenter {
       throttleTime(THROTTLE_MS, asyncScheduler, { leading: true, trailing: true }),
     );
     this.#subscription = merge(changes, interval(GLANCE_MS)).subscribe({
-      next: () => this.refresh(),
+      next: () => this.#refreshSafely(),
       error: (error: unknown) => options.log.debug({ err: error }, "The dashboard's source failed."),
     });
   }
@@ -57,12 +73,23 @@ export class Presenter {
   }
 
   refresh(): void {
-    this.#board?.catchUp();
-    if (this.clientCount > 0) this.#publish();
+    clearImmediate(this.#catchingUp);
+    if (this.#board?.catchUp()) this.#catchingUp = setImmediate(() => this.#refreshSafely());
+    else if (this.clientCount > 0) this.#publish();
   }
 
   stop(): void {
     this.#subscription.unsubscribe();
+    clearImmediate(this.#catchingUp);
+  }
+
+  /** A store that has failed also fails the stage that feeds it, which tells the user why. */
+  #refreshSafely(): void {
+    try {
+      this.refresh();
+    } catch (error) {
+      if (!(error instanceof BicistreamError)) throw error;
+    }
   }
 
   #publish(): void {
@@ -90,5 +117,5 @@ export class Presenter {
 
 /** What a view depends on. A live feed's ticks raise the totals' version, but may bring no news. */
 function basisOf({ totals: { clock, stock, version }, stations }: Board, nowMs: number): number[] {
-  return clock.live ? [stock.readingCount, stations.length, Math.floor(Date.now() / AGEING_MS)] : [version, nowMs];
+  return clock.live ? [stock.version, stations.length, Math.floor(Date.now() / AGEING_MS)] : [version, nowMs];
 }

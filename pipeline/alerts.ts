@@ -1,8 +1,9 @@
+import { setImmediate as breathe } from "node:timers/promises";
 import type { Observable } from "rxjs";
+import { type Alert, identityOf } from "../domain/alert.ts";
 import { stationLabel } from "../domain/station.ts";
 import { keepFresh } from "../sinks/keep-fresh.ts";
-import { AlertChanges } from "../state/alert-changes.ts";
-import { alertResult } from "../state/results.ts";
+import { alertResult } from "../sinks/results.ts";
 import type { Totals } from "../state/totals.ts";
 import type { Context } from "./context.ts";
 
@@ -14,22 +15,30 @@ export function followAlerts(
   changes: Observable<Totals>,
   tells: boolean,
 ): Observable<never> {
-  let alerts = new AlertChanges();
-  let followed: Totals | undefined;
-  return keepFresh(changes, { leastPauseMs: EVERY_MS, isUrgent: () => false }, async (totals) => {
+  let seen: { readonly totals: Totals; readonly version: number; readonly open: ReadonlySet<string> } | null = null;
+
+  /** What was over before we began to look is history, not news. */
+  const newsIn = (totals: Totals): readonly Alert[] => {
     // A fold that had to start over has other totals.
-    const first = totals !== followed;
-    if (first) [alerts, followed] = [new AlertChanges(), totals];
-    const news = alerts.take(totals).flatMap(({ before, after }) => {
-      // What was over before we began to look is history, not news.
-      const isNews =
-        after && after.state !== "lapsed" && after.state !== before?.state && !(first && after.state !== "open");
-      if (!isNews || !tells) return [];
-      return { alert: alertResult(after, totals.calendar), label: stationLabel(totals.stations, after.station) };
+    if (seen?.totals !== totals) return totals.openAlerts;
+    const { version, open } = seen;
+    return [...totals.alertChangesSince(version)].flat().flatMap(({ alert, withdrawn }) => {
+      const isNews = alert.state === "open" ? !open.has(identityOf(alert)) : alert.state === "cleared";
+      return isNews && !withdrawn ? [alert] : [];
     });
-    vitals.openAlerts = alerts.openCount;
-    vitals.streamMs = totals.clock.now?.streamMs ?? null;
-    vitals.rejected = totals.rejections.length;
-    if (news.length > 0) observer.alerts(news, totals.clock.live);
+  };
+
+  return keepFresh(changes, { leastPauseMs: EVERY_MS, isUrgent: () => false }, async (totals) => {
+    while (totals.workAhead()) await breathe();
+    const { openAlerts, version, calendar, stations, clock } = totals;
+    const news = (tells ? newsIn(totals) : []).map((alert) => ({
+      alert: alertResult(alert, calendar),
+      label: stationLabel(stations, alert.station),
+    }));
+    seen = { totals, version, open: new Set(openAlerts.map(identityOf)) };
+    vitals.openAlerts = openAlerts.length;
+    vitals.streamMs = clock.now?.streamMs ?? null;
+    vitals.rejected = totals.rejections.count;
+    if (news.length > 0) observer.alerts(news, clock.live);
   });
 }

@@ -1,6 +1,6 @@
 import { defer, lastValueFrom, map, type Observable, takeUntil, tap } from "rxjs";
 import type { StreamEvent } from "../domain/event.ts";
-import type { ReplayNotes } from "../domain/replay-notes.ts";
+import type { Emission } from "../domain/pane.ts";
 import { aborted } from "../domain/tasks.ts";
 import { Processor } from "../processors/processor.ts";
 import type { Feed } from "../producers/feed.ts";
@@ -8,36 +8,42 @@ import { Intake } from "../producers/replay/intake.ts";
 import { bounded } from "../producers/replay/reading-notes.ts";
 import { replay } from "../producers/replay/replay.ts";
 import { asRead, type FileReading, inOrder } from "../producers/replay/timeline.ts";
-import { Totals } from "../state/totals.ts";
+import { Fold } from "../state/fold.ts";
+import type { Totals } from "../state/totals.ts";
 import type { Job } from "./job.ts";
 
 const BEAT_MS = 200;
 const ID = "embedded";
 const BATCH_SIZE = 20_000;
 
-/** The core with no broker: a feed calls one processor, which calls the totals. Emits them after each batch. */
+/** Where a processor's emissions go. A live history also writes them to disk. */
+export interface Destination {
+  readonly fold: Fold;
+  commit(emissions: readonly Emission[]): void;
+}
+
+/** The core with no broker: a feed calls one processor, which calls the fold. Emits the totals after each batch. */
 export function embedded(
   feed: Feed,
-  job: Omit<Job, "sources" | "warnings" | "pace">,
-  notesAtEnd?: () => ReplayNotes,
+  { fold, commit }: Destination,
+  job: Pick<Job, "vitals" | "signal" | "onBatch">,
 ): Observable<Totals> {
   return defer(() => {
-    const totals = new Totals({ ...job, partitions: 1 });
-    const processor = new Processor(job.settings, job.calendar);
-    let offset = 0;
-    const handle = (event: StreamEvent) => {
-      const panes = processor.handle(event, ++offset);
-      if (panes) totals.fold({ partition: 0, offset, panes });
-    };
-    totals.simulated = job.simulated;
+    const processor = new Processor(fold.settings, fold.calendar);
+    let offset = fold.lastOffset(0);
     return feed(({ facts, tick }) => {
+      const emissions: Emission[] = [];
+      const handle = (event: StreamEvent) => {
+        const panes = processor.handle(event, ++offset);
+        if (panes) emissions.push({ partition: 0, offset, panes });
+      };
       for (const fact of facts) handle(fact);
-      if (tick.ended && notesAtEnd) totals.noteReplays([notesAtEnd()]);
       handle(tick);
-      job.vitals.records = offset;
+      commit(emissions);
+      job.vitals.records += facts.length + 1;
     }).pipe(
       tap(job.onBatch),
-      map(() => totals),
+      map(() => fold),
       takeUntil(aborted(job.signal)),
     );
   });
@@ -59,8 +65,15 @@ function readHere({ sources, calendar }: Job, read: typeof asRead): FileReading 
 }
 
 function play(job: Job, { timeline, notes }: FileReading, batchSize: number): Observable<Totals> {
-  return embedded(replay(timeline, { id: ID, pace: job.pace, batchSize, beatMs: BEAT_MS }), job, () => {
+  const fold = new Fold({ ...job, partitions: 1 });
+  fold.simulated = job.simulated;
+  const commit = (emissions: readonly Emission[]) => {
+    for (const emission of emissions) fold.fold(emission);
+    if (!fold.clock.hasEnded(ID)) return;
     const { footprint, warnings } = notes();
-    return { id: ID, ended: true, hours: [...footprint.keys()], warnings: bounded([...job.warnings, ...warnings]) };
-  });
+    fold.noteReplays([
+      { id: ID, ended: true, hours: [...footprint.keys()], warnings: bounded([...job.warnings, ...warnings]) },
+    ]);
+  };
+  return embedded(replay(timeline, { id: ID, pace: job.pace, batchSize, beatMs: BEAT_MS }), { fold, commit }, job);
 }

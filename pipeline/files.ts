@@ -1,5 +1,6 @@
 import type { Calendar } from "../domain/calendar.ts";
 import { type FileOptions, type Input, openInput } from "../producers/input/input.ts";
+import { TemporaryStore } from "../state/store/temporary-store.ts";
 import type { Context } from "./context.ts";
 import { type CountingOptions, countingFor, countingOf, levelsOf } from "./counting.ts";
 import type { Job } from "./job.ts";
@@ -30,6 +31,8 @@ export async function jobOf(context: Context, options: JobOptions, paths: readon
   const assumed = await countingOf(options, log);
   const { sources, warnings, system } = await openSources(context, paths, assumed.calendar, options);
   const counting = countingFor(system, assumed);
+  const store = new TemporaryStore();
+  context.defer(() => store.close());
   const pace = { speed: options.speed ?? Infinity, paused: false };
   const progress = context.observer.progress(counting.calendar);
   const onBatch: Job["onBatch"] = ({ tick, facts }) => progress(tick, facts.length);
@@ -37,6 +40,7 @@ export async function jobOf(context: Context, options: JobOptions, paths: readon
     ...counting,
     sources,
     warnings,
+    store,
     levels,
     pace,
     simulated: options.simulated ?? false,

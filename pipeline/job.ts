@@ -6,6 +6,7 @@ import type { Vitals } from "../domain/vitals.ts";
 import type { Warning } from "../domain/warning.ts";
 import type { Batch } from "../producers/feed.ts";
 import type { Source } from "../producers/input/input.ts";
+import type { Store } from "../state/store/store.ts";
 import type { Totals } from "../state/totals.ts";
 import type { Counting } from "./counting.ts";
 
@@ -14,6 +15,8 @@ export interface Job extends Counting {
   readonly sources: readonly Source[];
   /** From opening the files. */
   readonly warnings: readonly Warning[];
+  /** Takes what does not fit in memory. */
+  readonly store: Store;
   readonly levels: AlertLevels;
   readonly pace: Pace;
   readonly simulated: boolean;

@@ -1,4 +1,5 @@
 /** The options that pieces of work share, named as the command's are. */
+import { join } from "node:path";
 import type { AlertLevels } from "../domain/alert.ts";
 import type { Day } from "../domain/calendar.ts";
 import type { Season } from "../domain/filters.ts";
@@ -44,3 +45,10 @@ export interface ServerOptions {
 }
 
 export type LevelOptions = AlertLevels;
+
+export interface StateOptions {
+  readonly out: string;
+  readonly state?: string | undefined;
+}
+
+export const stateFolderOf = ({ out, state }: StateOptions): string => state ?? join(out, ".state");

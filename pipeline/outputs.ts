@@ -1,6 +1,6 @@
 import { connect, EMPTY, lastValueFrom, merge, type Observable, ReplaySubject, tap } from "rxjs";
 import type { Pace } from "../domain/pace.ts";
-import { FileSink } from "../sinks/files/file-sink.ts";
+import type { FileSink } from "../sinks/files/file-sink.ts";
 import { ResultFolder } from "../sinks/folder/result-folder.ts";
 import type { Totals } from "../state/totals.ts";
 import { followAlerts } from "./alerts.ts";
@@ -14,8 +14,12 @@ export async function openFolder(context: Context, out: string): Promise<ResultF
   return folder;
 }
 
-export const openFiles = async (context: Context, out: string): Promise<FileSink> =>
-  new FileSink(await openFolder(context, out), context);
+/** For results that replace those in the folder, which therefore must not be a live history. */
+export async function openResults(context: Context, out: string): Promise<ResultFolder> {
+  const folder = await openFolder(context, out);
+  folder.checkReplaceable();
+  return folder;
+}
 
 /** Serves the dashboard until the command ends, and returns what to show the totals with. */
 export async function openDashboard(context: Context, options: ServerOptions, pace: Pace | null) {
@@ -32,8 +36,8 @@ export async function openDashboard(context: Context, options: ServerOptions, pa
 /** Serves `/healthz` and `/metrics` until the command ends, if a port is given. */
 export async function openHealth(context: Context, { host, port, allowHost }: ServerOptions): Promise<void> {
   if (port === undefined) return;
-  const { serveVitals } = await import("../monitor/server.ts");
-  const server = await serveVitals({ host, port, allowedHosts: allowHost, vitals: context.vitals, log: context.log });
+  const { listen } = await import("../monitor/http/listen.ts");
+  const server = await listen({ host, port, allowedHosts: allowHost, vitals: context.vitals, log: context.log });
   context.defer(() => server.close());
   context.log.info({ url: server.url }, `/healthz and /metrics are at ${server.url}`);
 }
@@ -45,11 +49,19 @@ export interface Outputs {
 }
 
 /** Keeps every output in step with the totals. Resolves with their last state, once all have dealt with it. */
-export function present(context: Context, changes: Observable<Totals>, outputs: Outputs): Promise<Totals | null> {
+export function present<Shown extends Totals>(
+  context: Context,
+  changes: Observable<Shown>,
+  outputs: Outputs,
+): Promise<Shown | null> {
   const { files, dashboard, tellsAlerts } = outputs;
   const all = changes.pipe(
     connect((shared) =>
-      merge(shared.pipe(tap(dashboard)), files?.follow(shared) ?? EMPTY, followAlerts(context, shared, tellsAlerts)),
+      merge(
+        shared.pipe(tap<Shown>(dashboard)),
+        files?.follow(shared) ?? EMPTY,
+        followAlerts(context, shared, tellsAlerts),
+      ),
     ),
   );
   return lastValueFrom(all, { defaultValue: null });

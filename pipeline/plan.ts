@@ -15,7 +15,7 @@ import { embeddedTotals } from "./embedded.ts";
 import { type JobOptions, jobOf } from "./files.ts";
 import { type FleetOptions, fleetOf, placed } from "./fleet.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
-import { openFolder } from "./outputs.ts";
+import { openResults } from "./outputs.ts";
 import { readInThread } from "./read-in-thread.ts";
 
 export interface PlanOptions extends JobOptions, Omit<FleetOptions, "vans"> {
@@ -47,7 +47,7 @@ export async function runPlan(
   const planned = planVans(usual, totals.stations, await loadTransport(), { maxKm, vanBikes: van });
   const fleet = vans === undefined ? undefined : await fleetOf({ ...options, vans }, placed(totals.stations.values()));
   const rounds = fleet && (await planRounds(planned.bands, fleet, context.signal));
-  const folder = await openFolder(context, out);
+  const folder = await openResults(context, out);
   const routes = rounds ? routeFiles(rounds.bands, totals.stations) : [];
   // Exclusive, so that no driver finds the route of an earlier plan beside this one.
   await folder.write("plan", [...routes, { name: FILE, content: () => planCsv(planned.moves) }], { exclusive: true });

@@ -1,3 +1,4 @@
+import { FileSink } from "../sinks/files/file-sink.ts";
 import type { Totals } from "../state/totals.ts";
 import type { Context } from "./context.ts";
 import { embeddedReplay, embeddedTotals } from "./embedded.ts";
@@ -5,7 +6,7 @@ import { type JobOptions, jobOf } from "./files.ts";
 import type { Consumer, Job } from "./job.ts";
 import type { KafkaOptions, ServerOptions } from "./options.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
-import { openDashboard, openFiles, present } from "./outputs.ts";
+import { openDashboard, openResults, present } from "./outputs.ts";
 import { readInThread } from "./read-in-thread.ts";
 import { Workers } from "./workers.ts";
 
@@ -28,7 +29,7 @@ export async function runFiles(
   const watched = paced || options.serve;
   const reading = brokers || watched ? null : readInThread(paths, options);
   const job = await jobOf(context, options, paths);
-  const files = await openFiles(context, out);
+  const files = new FileSink(await openResults(context, out), context);
   const dashboard = options.serve ? await openDashboard(context, options, brokers ? null : job.pace) : undefined;
   const consume: Consumer<Totals | null> = (changes) =>
     present(context, changes, { files, dashboard, tellsAlerts: paced });

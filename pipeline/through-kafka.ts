@@ -7,6 +7,8 @@ import type { Link } from "../kafka/link.ts";
 import { identify } from "../producers/kafka/identity.ts";
 import { publishReplay } from "../producers/kafka/publish-replay.ts";
 import { followPipeline } from "../sinks/topics/follow-pipeline.ts";
+import { TemporaryStore } from "../state/store/temporary-store.ts";
+import { foldOf } from "./folds.ts";
 import type { Consumer, Job } from "./job.ts";
 
 export interface Stages {
@@ -51,6 +53,7 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
     await new Promise<void>((accepted, refused) => (replaying = publish(accepted).catch(refused)));
     const changes = followPipeline(pipeline, {
       ...job,
+      openFold: (startingOver) => foldOf(pipeline, job, startingOver ? new TemporaryStore() : job.store),
       publishAs: stages.sinkId,
       lastReplay: () => identity.id,
       replayAgain: () => {

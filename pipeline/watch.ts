@@ -1,28 +1,39 @@
+import { existsSync } from "node:fs";
+import { concat, filter, of } from "rxjs";
 import { Calendar } from "../domain/calendar.ts";
 import type { SystemOptions } from "../domain/system.ts";
+import type { Feed } from "../producers/feed.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
 import { live } from "../producers/live.ts";
+import { FileSink } from "../sinks/files/file-sink.ts";
 import type { Context } from "./context.ts";
 import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
-import { embedded } from "./embedded.ts";
-import type { KafkaOptions, LevelOptions, ServerOptions } from "./options.ts";
-import { openDashboard, openFiles, present } from "./outputs.ts";
+import { type Destination, embedded } from "./embedded.ts";
+import { History } from "./history/history.ts";
+import {
+  type KafkaOptions,
+  type LevelOptions,
+  type ServerOptions,
+  type StateOptions,
+  stateFolderOf,
+} from "./options.ts";
+import { type Outputs, openDashboard, present } from "./outputs.ts";
 
 export interface WatchOptions
   extends Omit<CountingOptions, "timeZone">,
     SystemOptions,
     LevelOptions,
     ServerOptions,
+    StateOptions,
     Omit<KafkaOptions, "brokers"> {
   readonly brokers?: string[];
   readonly header?: readonly string[];
   readonly interval: number;
-  readonly out: string;
 }
 
 /** Follows a live feed until the signal aborts: embedded, with files and the dashboard, or into Kafka. */
 export async function runWatch(context: Context, options: WatchOptions, url: string): Promise<void> {
-  const { log, vitals, signal } = context;
+  const { log, vitals } = context;
   const { brokers } = options;
   const levels = levelsOf(options);
   const feedOptions = feedOptionsOf(context, options);
@@ -31,19 +42,39 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
     return watchIntoKafka(context, { ...options, brokers }, url, feedOptions);
   }
 
-  // Nothing is opened until the feed has said whose it is, except that the page tells why we are waiting for that.
+  // A mistyped address leaves no folder behind, so only a history that is there already is opened first.
+  const kept = [options.out, stateFolderOf(options)].some(existsSync) ? await History.open(context, options) : null;
+  // The page tells why we are waiting for a feed that is down.
   let dashboard: ReturnType<typeof openDashboard> | undefined;
   const serve = (trouble: () => string | null) => {
     vitals.findTrouble = trouble;
     dashboard ??= openDashboard(context, options, null);
     return dashboard;
   };
-  const { system, news, trouble } = await openFeed(url, { ...feedOptions, onWait: serve });
-  const counting = await countingOf({ ...options, timeZone: system.timeZone }, log);
-  const files = await openFiles(context, options.out);
-  const job = { ...counting, settings: { ...counting.settings, system }, levels, simulated: false, onBatch: () => {} };
-  const changes = embedded(live(news()), { ...job, log, vitals, signal });
-  await present(context, changes, { files, dashboard: await serve(trouble), tellsAlerts: true });
+  const known = kept?.system ?? undefined;
+  const timeZone = feedOptions.timeZone ?? kept?.timeZone ?? undefined;
+  const { system, news, trouble } = await openFeed(url, { ...feedOptions, known, timeZone, onWait: serve });
+  const history = kept ?? (await History.open(context, options));
+  const destination = history.resume(system, await countingOf({ ...options, timeZone: system.timeZone }, log), levels);
+  const listed = destination.fold.stock.stations.flatMap(({ station, absent }) =>
+    absent === "retired" ? [] : [station],
+  );
+  await keepHistory(context, history, destination, live(news(listed)), await serve(trouble));
+}
+
+/** Folds a live source into a history, and keeps its files and the dashboard in step, until the signal aborts. */
+export async function keepHistory(
+  context: Context,
+  { folder }: History,
+  destination: Destination,
+  feed: Feed,
+  dashboard: Outputs["dashboard"],
+): Promise<void> {
+  const { fold } = destination;
+  // What the store holds is shown at once, without waiting for news.
+  const stored = of(fold).pipe(filter(({ version }) => version > 0));
+  const changes = concat(stored, embedded(feed, destination, { ...context, onBatch() {} }));
+  await present(context, changes, { files: new FileSink(folder, context), dashboard, tellsAlerts: true });
 }
 
 function feedOptionsOf({ log, signal }: Context, options: WatchOptions): FeedOptions {

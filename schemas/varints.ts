@@ -18,7 +18,7 @@ export function packVarints(numbers: Numbers): Buffer {
 }
 
 /** Throws unless the bytes hold exactly this many. */
-export function unpackVarints(bytes: Buffer, count: number): Float64Array {
+export function unpackVarints(bytes: Uint8Array, count: number): Float64Array {
   const numbers = new Float64Array(Math.min(count, bytes.length));
   let at = 0;
   for (let i = 0; i < numbers.length; i++) {

@@ -14,10 +14,9 @@ import {
   timer,
 } from "rxjs";
 
-const LONGEST_PAUSE_MS = 30_000;
-
 export interface RefreshOptions<State> {
   readonly leastPauseMs: number;
+  readonly longestPauseMs?: number;
   /** Writing may take this share of the time, so that a large output is written less often, and not all the time. */
   readonly share?: number;
   /** A state that is worth cutting a pause short for, such as the end of a replay. */
@@ -32,7 +31,7 @@ export interface RefreshOptions<State> {
  */
 export function keepFresh<State>(
   changes: Observable<State>,
-  { leastPauseMs, share = 0.03, isUrgent, inTurn = (write) => write() }: RefreshOptions<State>,
+  { leastPauseMs, longestPauseMs = 30_000, share = 0.03, isUrgent, inTurn = (write) => write() }: RefreshOptions<State>,
   write: (state: State) => Promise<void>,
 ): Observable<never> {
   return defer(() => {
@@ -43,7 +42,7 @@ export function keepFresh<State>(
       const beganMs = performance.now();
       unwritten = null;
       await write(state);
-      return Math.min(Math.max(leastPauseMs, (performance.now() - beganMs) / share), LONGEST_PAUSE_MS);
+      return Math.min(Math.max(leastPauseMs, (performance.now() - beganMs) / share), longestPauseMs);
     };
     const round = defer(() => inTurn(writeAndTime)).pipe(
       switchMap((pauseMs) => timer(pauseMs).pipe(takeUntil(hurry.pipe(filter(Boolean))))),

@@ -11,7 +11,11 @@ export interface NamedStation {
 
 /** What the stream says of its stations. The latest by event time wins, in whatever order the panes come. */
 export class StationNames {
-  readonly byId = new Map<string, NamedStation>();
+  readonly byId: Map<string, NamedStation>;
+
+  constructor(saved: readonly NamedStation[] = []) {
+    this.byId = new Map(saved.map((named) => [named.station.id, named]));
+  }
 
   get stations(): Station[] {
     return Array.from(this.byId.values(), ({ station }) => station);

@@ -1,20 +1,28 @@
 import type { Calendar, Day } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
 import { entry } from "../domain/maps.ts";
+import type { StreamProgress } from "./totals.ts";
+
+export interface SavedClock {
+  readonly ticks: [partition: number, tick: Tick][];
+  readonly unpassed: [partition: number, days: Day[]][];
+  readonly partitionOf: [station: number, partition: number][];
+  readonly endings: [replay: string, partitions: number[]][];
+}
 
 /** How far the stream has come on each partition, and so which hours alerts may judge. */
-export class StreamClock {
+export class StreamClock implements StreamProgress {
   readonly #calendar: Calendar;
   readonly #partitions: number;
-  readonly #ticks = new Map<number, Tick>();
+  readonly #ticks: Map<number, Tick>;
   /**
    * The days that the stream has touched on a partition and not yet left. Comparing with the stream time alone would
    * not do: a replay of an earlier month would withdraw every alert of the later one.
    */
-  readonly #unpassed = new Map<number, Set<Day>>();
-  readonly #partitionOf = new Map<number, number>();
+  readonly #unpassed: Map<number, Set<Day>>;
+  readonly #partitionOf: Map<number, number>;
   /** For each replay seen, the partitions that its last tick has passed. */
-  readonly #endings = new Map<string, Set<number>>();
+  readonly #endings: Map<string, Set<number>>;
 
   /**
    * The replays whose own record does not yet say that they ended. That record brings their warnings, and is read
@@ -24,9 +32,27 @@ export class StreamClock {
   /** The replays that have published facts. Kafka may have lost every tick of one. */
   expected: readonly string[] = [];
 
-  constructor(calendar: Calendar, partitions: number) {
+  constructor(calendar: Calendar, partitions: number, saved?: SavedClock) {
     this.#calendar = calendar;
     this.#partitions = partitions;
+    this.#ticks = new Map(saved?.ticks);
+    this.#unpassed = new Map(saved?.unpassed.map(([partition, days]) => [partition, new Set(days)]));
+    this.#partitionOf = new Map(saved?.partitionOf);
+    this.#endings = new Map(saved?.endings.map(([replay, ended]) => [replay, new Set(ended)]));
+  }
+
+  save(): SavedClock {
+    return {
+      ticks: [...this.#ticks],
+      unpassed: Array.from(this.#unpassed, ([partition, days]) => [partition, [...days]]),
+      partitionOf: [...this.#partitionOf],
+      endings: Array.from(this.#endings, ([replay, ended]) => [replay, [...ended]]),
+    };
+  }
+
+  /** The days that the stream has yet to leave on some partition. Only they can have an open alert. */
+  get unpassedDays(): Day[] {
+    return [...new Set([...this.#unpassed.values()].flatMap((days) => [...days]))];
   }
 
   /** The newest tick of the partition that is furthest behind, or null before the first. */

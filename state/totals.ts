@@ -1,226 +1,212 @@
-import type { Analysis, Counts, TallyDefinition } from "../analyses/analysis.ts";
-import { type Coverage, coverageOf, DEPARTURES, departuresOf } from "../analyses/coverage.ts";
-import type { Alert, AlertLevels } from "../domain/alert.ts";
+/**
+ * All that sinks, the dashboard and the API may ask of the state. `fold.ts` answers it.
+ *
+ * Whatever changes is stamped with `version`, so a reader finds what is new to it by remembering one number. An answer
+ * is a copy or is never changed afterwards. A question about one day may load that day from disk. One about all of
+ * history answers in parts, each read when it is asked for: let other work in between two parts.
+ */
+import type { Analysis } from "../analyses/analysis.ts";
+import type { Coverage } from "../analyses/coverage.ts";
+import type { Forecast } from "../dispatch/forecast/forecaster.ts";
+import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
-import { ascending, entry } from "../domain/maps.ts";
-import type { Emission, Flow, Pane } from "../domain/pane.ts";
+import type { Tick } from "../domain/event.ts";
+import type { Emission, Flow } from "../domain/pane.ts";
 import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger, Table } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Settings } from "../domain/settings.ts";
-import type { Catalogue, Stations } from "../domain/station.ts";
-import { type Columns, Tally } from "../domain/tally.ts";
-import { DayTotals } from "./day-totals.ts";
-import { deficitAlerts } from "./deficit-alerts.ts";
-import { StationNames } from "./station-names.ts";
-import { StockTotals } from "./stock-totals.ts";
-import { StreamClock } from "./stream-clock.ts";
-import { UniqueUsers } from "./unique-users.ts";
+import type { Stations } from "../domain/station.ts";
+import type { Absence, Reading, StockState } from "../domain/stock.ts";
 
-export interface TotalsOptions {
+export interface Totals {
   readonly settings: Settings;
   readonly calendar: Calendar;
   readonly levels: AlertLevels;
-  readonly catalogue: Catalogue;
-  readonly partitions: number;
+  /** Rises with every change, and goes on rising after a restart on the same store. */
+  readonly version: number;
+  /** Whether any of the data is simulated. */
+  readonly simulated: boolean;
+  readonly clock: StreamProgress;
+  readonly replays: readonly ReplayNotes[];
+  readonly ledger: Ledger;
+  /** What the catalogue and the stream say of stations. The same map until either says something new. */
+  readonly stations: Stations;
+  /** The dates on which counted trips start. */
+  readonly coverage: Coverage;
+  readonly trips: TripTotals;
+  readonly stock: StockTotals;
+  readonly rejections: RejectionSummary;
+  readonly openAlerts: readonly Alert[];
+  readonly bookmarks: Bookmarks;
+  table(analysis: Analysis): Table;
+  /** In the order of their arrival. */
+  rejectionsSince(version: number): Iterable<readonly KeptRejection[]>;
+  alertChangesSince(version: number): Iterable<readonly AlertChange[]>;
+  /** The alert as it now stands, or null if there is no such alert. */
+  findAlert(station: string, kind: AlertKind, startMs: number): Alert | null;
+  /**
+   * Does a small part of the work that the next question would otherwise do all at once, and tells whether more is
+   * left. With a time, that includes learning for the forecasts at that time.
+   */
+  workAhead(forecastsAtMs?: number): boolean;
 }
 
-/**
- * The fold of all panes: counts add, sets unite. Files, topics and the dashboard are functions of it.
- *
- * Whatever changes is stamped with `version`, so each reader finds what is new to it by remembering one number.
- */
-export class Totals {
-  readonly settings: Settings;
-  readonly calendar: Calendar;
-  readonly levels: AlertLevels;
-  readonly clock: StreamClock;
-  /** The dates that have movements. In no particular order. */
-  readonly days = new Map<Day, DayTotals>();
-  readonly stock: StockTotals;
-  /** In the order of their arrival. */
-  readonly rejections: (Rejection & { readonly version: number })[] = [];
-  /** Rises with every change. */
-  version = 0;
-  /** Whether any of the data is simulated. Whoever feeds the totals says so. */
-  simulated = false;
+/** What the one who feeds the totals may do besides. */
+export interface PaneFold extends Totals {
+  simulated: boolean;
+  /** Skips an emission whose offset is not above its partition's last. */
+  fold(emission: Emission): void;
+  /** Counts a record in the panes topic that we could not decode, so that it shows in the rejected list. */
+  reject(rejection: Rejection): void;
+  /** Tells what the producers know and no pane holds, for all replays each time. */
+  noteReplays(replays: readonly ReplayNotes[]): void;
+  /** Keeps the whole state, with the bookmarks, in one transaction. It does nothing if the store is temporary. */
+  checkpoint(): void;
+}
 
-  readonly #catalogue: Catalogue;
-  readonly #named = new StationNames();
-  #replays: readonly ReplayNotes[] = [];
-  #described: Stations | null = null;
-  readonly #users = new UniqueUsers();
-  readonly #tallies = new Map<string, Tally>();
-  readonly #tables = new Map<Analysis, Table>();
-  #coverage: Coverage | null = null;
-  readonly #alerts = new Map<Day, { version: number; alerts: readonly Alert[] }>();
-  readonly #phrases = new Map<string, string>();
-  readonly #rows = { counted: 0, filtered: 0, duplicates: 0, rejected: 0 };
-  /** For each partition, the last input offset whose panes were folded. */
-  readonly #finished = new Map<number, number>();
+export interface StreamProgress {
+  /** The newest tick of the partition that is furthest behind, or null before the first. */
+  readonly now: Tick | null;
+  /** Whether the stream comes from a live source and not from a replay. */
+  readonly live: boolean;
+  /** Whether there was a replay, and every one has come through whole. */
+  readonly complete: boolean;
+  hasEnded(replay: string): boolean;
+}
 
-  constructor({ settings, calendar, levels, catalogue, partitions }: TotalsOptions) {
-    this.settings = settings;
-    this.calendar = calendar;
-    this.levels = levels;
-    this.#catalogue = catalogue;
-    this.clock = new StreamClock(calendar, partitions);
-    this.stock = new StockTotals(calendar, levels);
-  }
+/** Lets a reader keep its place in the same transaction as the state. The place must be something that JSON can hold. */
+export interface Bookmarks {
+  /**
+   * Returns what was kept under this name before the restart, if anything. From now on each commit keeps `place()`.
+   * A large place that may be a few minutes old can stay out of the journal, and is then kept at checkpoints only.
+   */
+  keep<Place>(name: string, place: () => Place, options?: { readonly inJournal: boolean }): Place | undefined;
+}
 
-  fold({ partition, offset, panes }: Emission): void {
-    // A processor whose committed offsets expired starts over, and sends again what is here already.
-    if (offset <= (this.#finished.get(partition) ?? -1)) return;
-    this.#finished.set(partition, offset);
-    if (panes.some((pane) => pane.kind !== "tick" || this.clock.isMovedBy(partition, pane))) this.version++;
-    const tickMs = panes.findLast((pane) => pane.kind === "tick")?.streamMs ?? 0;
-    for (const pane of panes) this.#merge(pane, partition, tickMs);
-  }
+export interface TripTotals {
+  /** The days that have movements, in order. */
+  readonly days: readonly TripDaySummary[];
+  /** For every station that a trip has named, its deficit over all days. */
+  readonly deficits: ReadonlyMap<number, number>;
+  /** By hour, then station. */
+  hoursOn(day: Day): [startMs: number, flows: FlowTotal[]][];
+  stationDays(day: Day): StationDay[];
+  /** The day's `deficit` and `surplus` alerts, by start and then station. */
+  alertsOn(day: Day): readonly Alert[];
+  /** The day as it stood at this time. */
+  at(day: Day, atMs: number): TripMoment;
+  /** One station's hours that had passed by this time, also those with no movement. */
+  stationHours(station: number, day: Day, atMs: number): RunningHour[];
+}
 
-  /** What the producers know and no pane holds. Whoever feeds the totals says so, for all replays each time. */
-  noteReplays(replays: readonly ReplayNotes[]): void {
-    const stateOf = (notes: readonly ReplayNotes[]) => notes.map(({ id, ended }) => `${id}/${ended}`).join();
-    if (stateOf(replays) !== stateOf(this.#replays)) this.version++;
-    this.#replays = replays;
-    this.clock.expected = replays.filter(({ published = 0 }) => published > 0).map(({ id }) => id);
-    this.clock.unfinished = new Set(replays.filter(({ ended }) => !ended).map(({ id }) => id));
-  }
+export interface TripDaySummary {
+  readonly day: Day;
+  readonly version: number;
+  /** For each hour that has a movement, in no particular order. */
+  readonly departures: readonly (readonly [startMs: number, count: number])[];
+  /** False until the day's windows have closed. */
+  readonly hasStationDays: boolean;
+}
 
-  get replays(): readonly ReplayNotes[] {
-    return this.#replays;
-  }
+export interface FlowTotal extends Readonly<Flow> {
+  readonly version: number;
+}
 
-  /** For a record among the panes that is none. */
-  reject(rejection: Rejection): void {
-    this.version++;
-    this.#addRejection(rejection);
-  }
-
-  get ledger(): Ledger {
-    const { counted, filtered, duplicates, rejected } = this.#rows;
-    return { read: counted + filtered + duplicates + rejected, ...this.#rows };
-  }
-
-  /** What the catalogue and the stream say of stations. The same map until either says something new. */
-  get stations(): Stations {
-    this.#described ??= this.#catalogue.describe(this.#named.stations, this.clock.live ? "feed" : "files");
-    return this.#described;
-  }
-
+export interface StationDay extends FlowTotal {
   /** Null when there are departures but none has a user code. */
-  uniqueUsers(day: Day, { station, departures }: Flow): number | null {
-    return this.#users.atStation(day, station) || (departures > 0 ? null : 0);
-  }
+  readonly uniqueUsers: number | null;
+}
 
-  /** The dates on which counted trips start. It follows from the tallies alone. */
-  get coverage(): Coverage {
-    this.#coverage ??= coverageOf({ tally: this.#tally });
-    return this.#coverage;
-  }
+export interface RunningHour {
+  readonly startMs: number;
+  readonly departures: number;
+  readonly arrivals: number;
+  readonly runningDeficit: number;
+}
 
-  table(analysis: Analysis): Table {
-    const counts: Counts = {
-      trips: this.#rows.counted,
-      tally: this.#tally,
-      isDay: (day) => this.coverage.get(day)?.isDay ?? false,
-      table: (other) => this.table(other),
-      usersOnDay: (day) => this.#users.onDay(day),
-      usersInMonth: (year, month) => this.#users.inMonth(year, month),
-    };
-    return entry(this.#tables, analysis, () => analysis.answer(counts));
-  }
+export interface TripMoment {
+  /** In the hours that had passed. */
+  readonly departures: number;
+  readonly runningDeficits: ReadonlyMap<number, number>;
+  /** None of them has lapsed, since the moment lies within the day. */
+  readonly alerts: readonly Alert[];
+}
 
-  /** A day's `deficit` and `surplus` alerts, by start and then station. Stock alerts are in `stock`. */
-  alertsOn(day: Day): readonly Alert[] {
-    const totals = this.days.get(day);
-    if (!totals) return [];
-    const known = this.#alerts.get(day);
-    if (known?.version === totals.version) return known.alerts;
-    const passedMs = (station: number) => this.clock.passedMs(day, station);
-    const alerts = deficitAlerts(totals, this.calendar.startOf(day + 1), this.levels.alertAt, passedMs);
-    this.#alerts.set(day, { version: totals.version, alerts });
-    return alerts;
-  }
+export interface StockTotals {
+  /** The days that have readings, in order. */
+  readonly days: readonly StockDay[];
+  readonly readingCount: number;
+  /** The totals' version when a reading or an absence last came. */
+  readonly version: number;
+  /** Every station that has had a reading or an absence, as it now stands. In order of id. */
+  readonly stations: readonly StationStock[];
+  /** For each station that has had a reading, in order of id. */
+  readonly service: readonly StationService[];
+  /** By hour, then station. With a station's id, only that station's. */
+  hoursOn(day: Day, station?: string): StockHour[];
+  /** Every outage, by station and then start. A part holds one station's, or none. */
+  outages(): Iterable<readonly Alert[]>;
+  /** The stock as it stood at this time, with everything later left out. Use it before the totals change again. */
+  at(atMs: number): StockMoment;
+}
 
-  /** The days that changed after this version, in order. */
-  daysSince(version: number): DayTotals[] {
-    return ascending(this.days).flatMap(([, day]) => (day.version > version ? [day] : []));
-  }
+export interface StockDay {
+  readonly day: Day;
+  readonly version: number;
+  readonly newestMs: number;
+}
 
-  #merge(pane: Pane, partition: number, tickMs: number): void {
-    const { version } = this;
-    switch (pane.kind) {
-      case "hour": {
-        const { day } = this.calendar.at(pane.startMs);
-        this.#day(day).addHour(pane.startMs, pane.flows, version);
-        this.clock.touch(partition, day, pane.flows);
-        const departures = departuresOf(pane.startMs, pane.flows, this.calendar);
-        if (departures) this.#addToTally(DEPARTURES.name, departures);
-        break;
-      }
-      case "day":
-        this.#day(pane.day).addDay(pane.flows, version);
-        break;
-      case "users":
-        this.#users.unite(pane);
-        this.#outdateTables();
-        break;
-      case "tally":
-        this.#addToTally(pane.name, pane.columns);
-        this.#outdateTables();
-        break;
-      case "ledger":
-        this.#rows.counted += pane.counted;
-        this.#rows.filtered += pane.filtered;
-        this.#rows.duplicates += pane.duplicates;
-        break;
-      case "stock":
-        this.stock.add(pane.readings, version);
-        break;
-      case "stations":
-        for (const station of pane.stations) {
-          if (typeof pane.timeMs === "number") this.#named.tell(station, pane.timeMs);
-          else this.#named.replace(station, tickMs);
-        }
-        this.#described = null;
-        break;
-      case "rejection":
-        this.#addRejection(pane);
-        break;
-      case "tick":
-        if (!this.clock.now) this.#described = null;
-        for (const day of this.clock.advance(partition, pane)) this.#day(day).version = version;
-    }
-  }
+export interface StationStock {
+  readonly station: string;
+  /** The last one. Null for a station that has been silent from the start. */
+  readonly reading: Reading | null;
+  readonly absent: Absence["reason"] | null;
+}
 
-  /** There may be half a million, each with its own copy of a few file names and reasons. */
-  #addRejection({ kind, what, file, line, reason, text }: Rejection): void {
-    const shared = <Phrase extends string>(phrase: Phrase) => entry(this.#phrases, phrase, () => phrase) as Phrase;
-    const { version } = this;
-    this.rejections.push({
-      kind: shared(kind),
-      what: shared(what),
-      file: shared(file),
-      line,
-      reason: shared(reason),
-      text,
-      version,
-    });
-    if (what === "trip") this.#rows.rejected++;
-  }
+/** A station's stock at an hour's last reading. */
+export interface StockHour {
+  readonly station: string;
+  readonly startMs: number;
+  readonly readingMs: number;
+  readonly bikes: number;
+  readonly freeDocks: number | null;
+  readonly state: StockState;
+  readonly runningDeficit: number;
+  readonly version: number;
+}
 
-  readonly #tally = ({ name, key }: TallyDefinition): Tally => this.#tallies.get(name) ?? new Tally(key.length);
+export interface StationService {
+  readonly station: string;
+  /** The gaps of up to three hours between its readings, summed. */
+  readonly observedMs: number;
+  /** By kind of outage. */
+  readonly minutes: Partial<Record<AlertKind, number>>;
+  readonly outages: Partial<Record<AlertKind, number>>;
+}
 
-  #addToTally(name: string, columns: Columns): void {
-    entry(this.#tallies, name, () => new Tally(columns.key.length)).add(columns);
-    this.#coverage = null;
-  }
+export interface StockMoment {
+  readonly stations: ReadonlyMap<string, StationStock>;
+  /** Of a station with this reading, on this day. Null if it has no reading on that day by then. */
+  runningDeficit(reading: Reading, day: Day): number | null;
+  /** What was forecast at a station's last reading. Empty for a closed station. */
+  forecasts(reading: Reading): Forecast[];
+  /** The alerts that were open, as they stood then, and those that had ended since `sinceMs`. */
+  alertsSince(sinceMs: number): Alert[];
+}
 
-  #day(day: Day): DayTotals {
-    return entry(this.days, day, () => new DayTotals(day));
-  }
+export interface AlertChange {
+  /** As it now stands, or as it last stood. */
+  readonly alert: Alert;
+  /** Late data made it vanish, as when its start moved. */
+  readonly withdrawn: boolean;
+}
 
-  #outdateTables(): void {
-    if (this.#tables.size > 0) this.#tables.clear();
-  }
+export type KeptRejection = Rejection & { readonly version: number };
+
+export interface RejectionSummary {
+  readonly count: number;
+  readonly byKind: Readonly<Record<Rejection["what"], number>>;
+  readonly commonestReasons: readonly { readonly reason: string; readonly count: number }[];
+  readonly first: Rejection | null;
 }

@@ -17,9 +17,10 @@ const MAY_IMPORT = {
   producers: SHARED,
   processors: SHARED,
   state: SHARED,
-  sinks: [...SHARED, "state/"],
-  monitor: [...SHARED, "state/"],
+  sinks: [...SHARED, "state/totals.ts"],
+  monitor: [...SHARED, "state/totals.ts"],
   pipeline: [...SHARED, ...STAGES],
+  web: ["domain/", "dispatch/", "monitor/protocol.ts", "sinks/report/"],
   cli: ["domain/", "dispatch/", "pipeline/"],
 };
 
@@ -51,4 +52,19 @@ test.each([
 ])("only one folder knows %s", (library, home) => {
   const knows = (folder) => importsIn(folder).some(({ target }) => target.startsWith(`package ${library}`));
   expect(Object.keys(MAY_IMPORT).filter(knows)).toEqual([home]);
+});
+
+test("no files import each other in a circle, not even for types", () => {
+  const imports = Object.keys(MAY_IMPORT).flatMap(importsIn);
+  const [circles, done] = [[], new Set()];
+  const visit = (path) => {
+    const file = path.at(-1);
+    if (path.indexOf(file) < path.length - 1) circles.push(path.slice(path.indexOf(file)).join(" → "));
+    else if (!done.has(file)) {
+      for (const { target } of imports.filter((one) => one.file === file)) visit([...path, target]);
+      done.add(file);
+    }
+  };
+  for (const { file } of imports) visit([file]);
+  expect(circles).toEqual([]);
 });

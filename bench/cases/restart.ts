@@ -1,25 +1,44 @@
 import { assertAgree } from "../agreement.ts";
-import type { Case } from "../findings.ts";
+import { type Case, type Figure, peakMemory } from "../findings.ts";
 import { bicistream } from "../measure.ts";
 import { type Runner, race } from "../race.ts";
-import { oursThroughKafka } from "../runners.ts";
+import { ours } from "../runners.ts";
+import { serve } from "../serving.ts";
 
 export const restart: Case = {
-  title: "A sink's restart with a year of history",
+  title: "Twelve months through Kafka, stage by stage, and restarts on them",
   needsJava: true,
   async run(workspace) {
     const [file, brokers] = [await workspace.trips("year"), await workspace.brokers()];
-    const [year] = await race(workspace, [oursThroughKafka("the year through Kafka", file, brokers)], { runs: 1 });
-    const sink = (label: string, folder?: string): Runner => ({
-      label,
-      command: ({ out }) =>
-        bicistream("sink", "--brokers", brokers, "--name", year.name, "--out", folder ?? out, "--until-done"),
-    });
-    const [again, anew] = await race(workspace, [
-      sink("sink on its folder", year.out),
-      sink("sink on an empty folder"),
-    ]);
-    assertAgree(anew, year);
-    return { standings: [year, again, anew] };
+    const { name, out } = workspace.newLane();
+    const stage = (command: string, ...options: string[]) =>
+      bicistream(command, ...options, "--brokers", brokers, "--name", name);
+    const sink = (label: string): Runner => ({ label, command: () => stage("sink", "--out", out, "--until-done") });
+    const [embedded, ...stages] = await race(
+      workspace,
+      [
+        ours("embedded", file),
+        { label: "replay", command: () => stage("replay", file) },
+        { label: "process", command: () => stage("process", "--until-done") },
+        sink("sink"),
+      ],
+      { runs: 1 },
+    );
+    assertAgree({ ...stages[2], out }, embedded);
+
+    const figures: Figure[] = stages.map((standing) => ({ ...peakMemory(standing), atMost: 400 }));
+    const hasStations = (view: string) => JSON.parse(view).stations.length > 0;
+    const hasCaughtUp = (metrics: string) => metrics.includes("bicistream_stream_time_seconds");
+    const monitor = stage("monitor", "--state", `${out}-monitor`);
+    for (const [what, command, path, isReady, atMost] of [
+      ["First start of monitor, until it serves the map", monitor, "/api/view", hasStations, undefined],
+      ["Restart of monitor, until it serves the map", monitor, "/api/view", hasStations, 2],
+      ["Restart of sink, until it has caught up", stage("sink", "--out", out), "/metrics", hasCaughtUp, 2],
+    ] as const) {
+      const { seconds, stop } = await serve(command, path, isReady);
+      await stop();
+      figures.push({ what, value: seconds, unit: " s", atMost });
+    }
+    return { standings: stages, figures };
   },
 };

@@ -42,6 +42,8 @@ export interface LogOptions {
 export const logLevel = () => option("--log-level <level>", LOG_LEVELS.join(", "), value.oneOf(LOG_LEVELS), "info");
 
 export const out = () => option("--out <dir>", "result folder", text, "results");
+export const state = (usual = ".state in the result folder") =>
+  option("--state <dir>", `folder of the store (default: ${usual})`);
 export const speed = (fallback = Infinity) =>
   option("--speed <n>", 'event seconds per wall second, or "max"', value.speed, fallback);
 export const simulated = () => option("--simulated", "label the data as simulated, wherever it is shown");

@@ -19,8 +19,8 @@ export function showSummary(session: Session, outcome: Outcome, out: string): vo
 function showWarnings({ terminal, log }: Session, outcome: Outcome, out: string): void {
   const { warnings, rejections, complete } = outcome;
   for (const { code, message } of warnings) if (code !== "REJECTED_ROWS") log.warn({ code }, message);
-  if (rejections) {
-    const { count, first, reasons } = rejections;
+  const { count, first, commonestReasons: reasons } = rejections;
+  if (first) {
     const where = `The first is ${first.file}, line ${first.line}: ${first.reason}.`;
     log.warn(
       { code: "REJECTED_ROWS", reasons },

@@ -1,7 +1,7 @@
 import { type Calendar, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import type { Reading } from "../../domain/stock.ts";
-import { UsualDay } from "./usual-day.ts";
+import { type Level, UsualDay } from "./usual-day.ts";
 
 export const HORIZONS = [1, 3] as const;
 
@@ -24,46 +24,59 @@ const INERTIA = 0.25;
 /** The scale of the (logistic) error, per square root of the traffic expected. */
 const SPREAD = 0.65;
 
-interface Memory {
-  readonly usual: UsualDay;
-  lastMs: number;
-  /** Where the span being learnt began. */
-  start: Reading | null;
+export interface StoredForecaster {
+  /** The time of the last reading, and where the span being learnt began. Plain data. */
+  readonly progress: { readonly lastMs: number | null; readonly start: Level | null };
+  readonly habits: Float64Array;
 }
 
-/**
- * Forecasts stock by walking each station's usual day forward from its present bikes. Stations share nothing,
- * so no forecast can depend on a later reading, in whatever way the stations' streams interleave.
- */
+/** Forecasts one station's stock by walking its usual day forward from its present bikes. */
+export class StationForecaster {
+  readonly #usual: UsualDay;
+  #lastMs: number | null;
+  #start: Level | null;
+
+  /** Goes on from a copy of what was saved. */
+  constructor(calendar: Calendar, saved?: StoredForecaster) {
+    this.#usual = new UsualDay(calendar, saved?.habits.slice());
+    this.#lastMs = saved?.progress.lastMs ?? null;
+    this.#start = saved?.progress.start ?? null;
+  }
+
+  save(): StoredForecaster {
+    return { progress: { lastMs: this.#lastMs, start: this.#start }, habits: this.#usual.sums };
+  }
+
+  /** Ignores a reading that is not later than the last, and tells whether it was. */
+  learn({ timeMs, bikes, closed }: Reading): boolean {
+    if (this.#lastMs !== null && timeMs <= this.#lastMs) return false;
+    this.#lastMs = timeMs;
+    if (this.#start && !closed) {
+      const spanMs = timeMs - this.#start.timeMs;
+      if (spanMs < LEAST_LESSON_MS) return true;
+      if (spanMs <= MOST_LESSON_MS) this.#usual.learn(this.#start, { timeMs, bikes });
+    }
+    this.#start = closed ? null : { timeMs, bikes };
+    return true;
+  }
+
+  /** None for a closed station. */
+  forecast(reading: Reading): Forecast[] {
+    return reading.closed ? [] : forecast(this.#usual, reading);
+  }
+}
+
+/** Stations share nothing, so no forecast can depend on a later reading, in whatever way their streams interleave. */
 export class Forecaster {
-  readonly #memories = new Map<string, Memory>();
+  readonly #stations = new Map<string, StationForecaster>();
 
   constructor(private readonly calendar: Calendar) {}
 
-  /**
-   * Learns from a reading and forecasts from it (none for a closed station).
-   * A reading that is not later than its station's last is ignored.
-   */
+  /** Learns from a reading and forecasts from it. A reading that is not later than its station's last gives nothing. */
   observe(reading: Reading): readonly Forecast[] {
-    const memory = entry(this.#memories, reading.station, () => ({
-      usual: new UsualDay(this.calendar),
-      lastMs: Number.NEGATIVE_INFINITY,
-      start: null,
-    }));
-    if (reading.timeMs <= memory.lastMs) return [];
-    memory.lastMs = reading.timeMs;
-    learn(memory, reading);
-    return reading.closed ? [] : forecast(memory.usual, reading);
+    const station = entry(this.#stations, reading.station, () => new StationForecaster(this.calendar));
+    return station.learn(reading) ? station.forecast(reading) : [];
   }
-}
-
-function learn(memory: Memory, reading: Reading): void {
-  if (memory.start && !reading.closed) {
-    const spanMs = reading.timeMs - memory.start.timeMs;
-    if (spanMs < LEAST_LESSON_MS) return;
-    if (spanMs <= MOST_LESSON_MS) memory.usual.learn(memory.start, reading);
-  }
-  memory.start = reading.closed ? null : reading;
 }
 
 function forecast(usual: UsualDay, { timeMs, bikes, freeDocks }: Reading): Forecast[] {

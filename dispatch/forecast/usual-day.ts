@@ -3,6 +3,11 @@ import type { Reading } from "../../domain/stock.ts";
 
 const SLOT_MS = HOUR_MS / 2;
 const SLOTS = DAY_MS / SLOT_MS;
+const BOTH_DAYS = 2 * SLOTS;
+/** Where each of the four fading sums begins. Each has a weekday's slots, and then a weekend day's. */
+const SUM = { days: 0, trend: BOTH_DAYS, traffic: 2 * BOTH_DAYS, level: 3 * BOTH_DAYS };
+
+export type Level = Pick<Reading, "timeMs" | "bikes">;
 
 /** What is left of a day's weight after each later day of its type: half after 23 of them. */
 const MEMORY = 0.97;
@@ -29,39 +34,39 @@ export interface Habit {
 
 /** One station's habits in each half hour of a weekday and of a weekend day: fading means, in constant space. */
 export class UsualDay {
-  readonly #days = new Float64Array(2 * SLOTS);
-  readonly #trends = new Float64Array(2 * SLOTS);
-  readonly #traffics = new Float64Array(2 * SLOTS);
-  readonly #levels = new Float64Array(2 * SLOTS);
-
-  constructor(private readonly calendar: Calendar) {}
+  /** `sums` holds all that has been learnt, and is changed in place. */
+  constructor(
+    private readonly calendar: Calendar,
+    readonly sums: Float64Array = new Float64Array(4 * BOTH_DAYS),
+  ) {}
 
   /** Spreads the change between two readings evenly over the time between them. */
-  learn(from: Reading, to: Reading): void {
+  learn(from: Level, to: Level): void {
     const perHour = ((to.bikes - from.bikes) * HOUR_MS) / (to.timeMs - from.timeMs);
     const trend = Math.max(-MOST_BIKES_PER_HOUR, Math.min(MOST_BIKES_PER_HOUR, perHour));
     this.#eachSlot(from.timeMs, to.timeMs, (slot, spanMs) => {
       const share = spanMs / SLOT_MS;
       const kept = MEMORY ** share;
-      const add = (sums: Float64Array, value: number) => {
-        sums[slot] = sums[slot]! * kept + value * share;
+      const add = (sum: number, value: number) => {
+        this.sums[sum + slot] = this.sums[sum + slot]! * kept + value * share;
       };
-      add(this.#days, 1);
-      add(this.#trends, trend);
-      add(this.#traffics, Math.abs(trend));
-      add(this.#levels, to.bikes * MEDIAN_TO_MEAN);
+      add(SUM.days, 1);
+      add(SUM.trend, trend);
+      add(SUM.traffic, Math.abs(trend));
+      add(SUM.level, to.bikes * MEDIAN_TO_MEAN);
     });
   }
 
   /** Visits the habits between two instants. Where nothing is known, the station stays at `bikes`. */
   walk(fromMs: number, toMs: number, bikes: number, visit: (habit: Habit, hours: number) => void): void {
     this.#eachSlot(fromMs, toMs, (slot, spanMs) => {
-      const blend = (sums: Float64Array) => sums[slot]! + OTHER_DAY_TYPE * sums[(slot + SLOTS) % (2 * SLOTS)]!;
-      const days = blend(this.#days);
+      const blend = (sum: number) =>
+        this.sums[sum + slot]! + OTHER_DAY_TYPE * this.sums[sum + ((slot + SLOTS) % BOTH_DAYS)]!;
+      const days = blend(SUM.days);
       const habit = {
-        trend: blend(this.#trends) / (days + GUESS_DAYS.trend),
-        traffic: (blend(this.#traffics) + GUESSED_TRAFFIC * GUESS_DAYS.traffic) / (days + GUESS_DAYS.traffic),
-        level: (blend(this.#levels) + bikes * GUESS_DAYS.level) / (days + GUESS_DAYS.level),
+        trend: blend(SUM.trend) / (days + GUESS_DAYS.trend),
+        traffic: (blend(SUM.traffic) + GUESSED_TRAFFIC * GUESS_DAYS.traffic) / (days + GUESS_DAYS.traffic),
+        level: (blend(SUM.level) + bikes * GUESS_DAYS.level) / (days + GUESS_DAYS.level),
       };
       visit(habit, spanMs / HOUR_MS);
     });

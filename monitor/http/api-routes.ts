@@ -65,7 +65,7 @@ export function apiRoutes(presenter: Presenter, pace: Pace | null): Router {
     .get("/api/alerts", (request, response) => {
       const most = read(limit, request.query.limit, "Give `limit` as a whole number up to 100000.");
       const now = subject(request);
-      // An ended replay rests at an earlier hour, but its record of alerts runs to the very end.
+      // An ended replay shows an earlier hour, but its record of alerts runs to the very end.
       const isWhole = request.query.at === undefined && now?.board.totals.clock.now?.ended;
       response.json(now?.board.alertsAt(isWhole ? afterAllMs(now.board.totals) : now.atMs, most) ?? []);
     })

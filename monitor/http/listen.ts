@@ -4,10 +4,25 @@ import { type AddressInfo, isIPv6 } from "node:net";
 import express, { type ErrorRequestHandler, type Router } from "express";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
 import type { Log } from "../../domain/log.ts";
-import type { Server, ServerOptions } from "../server.ts";
+import type { Vitals } from "../../domain/vitals.ts";
 import { checkHostAndOrigin, securityHeaders } from "./guards.ts";
 import { Refusal } from "./refusal.ts";
 import { vitalsRoutes } from "./vitals-routes.ts";
+
+export interface ServerOptions {
+  readonly host: string;
+  /** 0 picks a free one. */
+  readonly port: number;
+  readonly vitals: Vitals;
+  readonly log: Log;
+  /** Names accepted in `Host`, beside loopback names, IP addresses and `host`. */
+  readonly allowedHosts?: readonly string[];
+}
+
+export interface Server {
+  readonly url: string;
+  close(): Promise<void>;
+}
 
 interface Site {
   readonly routes?: readonly Router[];

@@ -1,6 +1,4 @@
 import type { Alert, AlertKind } from "../../domain/alert.ts";
-import { deficitAlerts } from "../../state/deficit-alerts.ts";
-import type { Moment } from "./moment.ts";
 
 /** Riders are being turned away; they soon will be; a van cannot help. */
 const GRAVITY: Record<AlertKind, number> = {
@@ -13,18 +11,6 @@ const GRAVITY: Record<AlertKind, number> = {
   no_returns: 3,
   closed: 3,
 };
-
-/** The `deficit` and `surplus` alerts open at the moment, as they stood then, and those ended since `sinceMs`. */
-export function tripAlertsAround(moment: Moment, sinceMs: number): Alert[] {
-  const { totals, day } = moment;
-  const today = totals.days.get(day);
-  // The moment lies within its day, so none of that day's alerts has lapsed.
-  const todays = today ? deficitAlerts(today, Infinity, totals.levels.alertAt, (id) => moment.passedMs(id)) : [];
-  const earlier = [...totals.days.keys()].filter((past) => past < day && totals.calendar.startOf(past + 1) >= sinceMs);
-  return [...earlier.flatMap((past) => totals.alertsOn(past)), ...todays].filter(
-    ({ endMs }) => endMs === null || endMs >= sinceMs,
-  );
-}
 
 /** The open ones, gravest and then oldest first; and the `most` that ended last. */
 export function sortAlerts(alerts: readonly Alert[], most: number): { openAlerts: Alert[]; recentAlerts: Alert[] } {

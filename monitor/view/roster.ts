@@ -13,8 +13,6 @@ const unknown = (id: string): Station => ({
 /** Every station that a trip, a reading or the catalogue names. */
 export class Roster {
   readonly #totals: Totals;
-  readonly #ridden = new Set<number>();
-  #version = 0;
   #stations: readonly Station[] = [];
   #madeFrom: { described: Stations; seen: number } | null = null;
 
@@ -24,28 +22,15 @@ export class Roster {
 
   /** In order of id. The same array until there is something new to say. */
   get stations(): readonly Station[] {
-    this.catchUp();
-    const { stations: described, stock } = this.#totals;
-    const seen = this.#ridden.size + stock.stations.size;
+    const { stations: described, stock, trips } = this.#totals;
+    const stocked = stock.stations;
+    const seen = trips.deficits.size + stocked.length;
     if (this.#madeFrom?.described !== described || this.#madeFrom.seen !== seen) {
-      const ids = new Set([...described.keys(), ...stock.stations.keys(), ...[...this.#ridden].map(String)]);
+      const ridden = Array.from(trips.deficits.keys(), String);
+      const ids = new Set([...described.keys(), ...stocked.map(({ station }) => station), ...ridden]);
       this.#stations = [...ids].sort(compareIds).map((id) => described.get(id) ?? unknown(id));
       this.#madeFrom = { described, seen };
     }
     return this.#stations;
-  }
-
-  /** Whether any trip has begun or ended there. */
-  isRidden(id: string): boolean {
-    return this.#ridden.has(Number(id)) && String(Number(id)) === id;
-  }
-
-  catchUp(): void {
-    if (this.#version === this.#totals.version) return;
-    for (const day of this.#totals.days.values()) {
-      if (day.version <= this.#version) continue;
-      for (const flows of day.hours.values()) for (const { station } of flows.values()) this.#ridden.add(station);
-    }
-    this.#version = this.#totals.version;
   }
 }

@@ -1,5 +1,4 @@
-import { type Day, HOUR_MS } from "../../domain/calendar.ts";
-import { deficitOf } from "../../domain/pane.ts";
+import { type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
 import type { DetailHour, HourFigures, StationDetail } from "../protocol.ts";
 import type { Moment } from "./moment.ts";
 
@@ -9,22 +8,18 @@ const MOST_USUAL_DAYS = 20;
 type Hour = Omit<DetailHour, "usual">;
 
 /** A station's day up to the moment, beside the mean of the latest earlier days of the same type. */
-export function stationDay(
-  moment: Moment,
-  id: string,
-  ridden: boolean,
-): Pick<StationDetail, "hours" | "usualDays" | "dayType"> {
+export function stationDay(moment: Moment, id: string): Pick<StationDetail, "hours" | "usualDays" | "dayType"> {
   const { totals, day, deficitFrom } = moment;
   const { calendar } = totals;
   const isWeekend = (of: Day) => calendar.at(calendar.startOf(of)).weekend;
-  const earlier = [...(deficitFrom === "trips" ? totals.days : totals.stock.days).keys()]
+  const earlier = (deficitFrom === "trips" ? totals.trips : totals.stock).days
+    .map((summary) => summary.day)
     .filter((past) => past < day && isWeekend(past) === isWeekend(day))
     .filter((past) => deficitFrom === "stock" || totals.coverage.get(past)?.isDay)
-    .sort((a, b) => b - a)
-    .slice(0, MOST_USUAL_DAYS);
-  const pastHours = earlier.flatMap((past) => hoursOf(moment, id, ridden, past));
+    .slice(-MOST_USUAL_DAYS);
+  const pastHours = earlier.flatMap((past) => hoursOf(moment, id, past));
 
-  const hours = hoursOf(moment, id, ridden, day).map((hour) => {
+  const hours = hoursOf(moment, id, day).map((hour) => {
     // By the clock on the wall, so that days of 23 and 25 hours line up with the rest.
     const alike = pastHours.filter(({ startMs }) => calendar.at(startMs).hour === calendar.at(hour.startMs).hour);
     return { ...hour, usual: meanOf(alike) };
@@ -32,31 +27,38 @@ export function stationDay(
   return { hours, usualDays: earlier.length, dayType: isWeekend(day) ? "weekend" : "weekday" };
 }
 
-function hoursOf(moment: Moment, id: string, ridden: boolean, day: Day): Hour[] {
+function hoursOf(moment: Moment, id: string, day: Day): Hour[] {
   const { totals, atMs, deficitFrom } = moment;
-  const [fromMs, toMs] = [totals.calendar.firstHourOf(day), totals.calendar.firstHourOf(day + 1)];
-  const series = totals.stock.stations.get(id);
-  const first = series?.readings[series.countBefore(fromMs)];
-  const station = Number(id);
-  const passedMs = ridden && deficitFrom === "trips" ? moment.passedMs(station) : -Infinity;
+  const ridden = deficitFrom === "trips" ? moment.riddenAs(id) : null;
+  const flows = ridden === null ? [] : totals.trips.stationHours(ridden, day, atMs);
+  const readings = readingsOf(moment, id, day);
 
   const hours: Hour[] = [];
-  let deficit = 0;
-  for (let startMs = fromMs; startMs < toMs; startMs += HOUR_MS) {
-    const endMs = startMs + HOUR_MS;
-    const latest = series?.readings[series.countBefore(Math.min(endMs, atMs + 1)) - 1];
-    const reading = latest && latest.timeMs >= startMs && !latest.closed ? latest : null;
-    const stock = { startMs, bikes: reading?.bikes ?? null, readingMs: reading?.timeMs ?? null };
-    if (endMs <= passedMs) {
-      const flow = totals.days.get(day)?.hours.get(startMs)?.get(station) ?? { station, departures: 0, arrivals: 0 };
-      deficit += deficitOf(flow);
-      hours.push({ ...stock, departures: flow.departures, arrivals: flow.arrivals, runningDeficit: deficit });
-    } else {
-      const fall = deficitFrom === "stock" && first && reading ? first.bikes - reading.bikes : null;
-      hours.push({ ...stock, departures: null, arrivals: null, runningDeficit: fall });
-    }
+  for (
+    let startMs = totals.calendar.firstHourOf(day);
+    startMs < totals.calendar.firstHourOf(day + 1);
+    startMs += HOUR_MS
+  ) {
+    const reading = readings.find(({ readingMs }) => hourStartMs(readingMs) === startMs);
+    const stock = { startMs, bikes: reading?.bikes ?? null, readingMs: reading?.readingMs ?? null };
+    const flow = flows.find((hour) => hour.startMs === startMs);
+    const runningDeficit = deficitFrom === "stock" ? (reading?.runningDeficit ?? null) : null;
+    hours.push({ ...stock, departures: null, arrivals: null, runningDeficit, ...flow });
   }
   return hours;
+}
+
+/** Each hour's last reading by the moment, unless the station was closed then. */
+function readingsOf({ totals, atMs, stock }: Moment, id: string, day: Day) {
+  const ended = totals.stock
+    .hoursOn(day, id)
+    .filter(({ startMs, state }) => startMs + HOUR_MS <= atMs && state !== "closed");
+  const latest = stock.stations.get(id)?.reading;
+  if (!latest || latest.closed || latest.timeMs < hourStartMs(atMs)) return ended;
+  return [
+    ...ended,
+    { readingMs: latest.timeMs, bikes: latest.bikes, runningDeficit: stock.runningDeficit(latest, day) },
+  ];
 }
 
 function meanOf(hours: readonly Hour[]): HourFigures {

@@ -1,21 +1,17 @@
-import { type Day, HOUR_MS } from "../../domain/calendar.ts";
-import type { DayTotals } from "../../state/day-totals.ts";
-import type { Totals } from "../../state/totals.ts";
+import { HOUR_MS } from "../../domain/calendar.ts";
+import { sum } from "../../domain/lists.ts";
+import type { Totals, TripDaySummary } from "../../state/totals.ts";
 import type { Span } from "../protocol.ts";
 
 const hourEndMs = (timeMs: number) => Math.ceil(timeMs / HOUR_MS) * HOUR_MS;
 
 /** Days with arrivals alone do not count: trips of 88 days leave a long tail of them. */
-export function hasDepartures(day: DayTotals | undefined): boolean {
-  for (const flows of day?.hours.values() ?? []) for (const flow of flows.values()) if (flow.departures) return true;
-  return false;
-}
+export const hasDepartures = ({ departures }: TripDaySummary): boolean => departures.some(([, count]) => count > 0);
 
 /** The runs of days that hold data, so that one stray row from 1970 adds a day to the slider and not fifty years. */
 export function spansOf(totals: Totals, nowMs: number): Span[] {
   const { calendar, clock } = totals;
-  const days = new Set<Day>(totals.stock.days.keys());
-  for (const day of totals.days.values()) if (hasDepartures(day)) days.add(day.day);
+  const days = new Set([...totals.stock.days, ...totals.trips.days.filter(hasDepartures)].map(({ day }) => day));
 
   const running = !clock.now?.ended;
   const today = calendar.at(nowMs).day;
@@ -34,44 +30,32 @@ export function spansOf(totals: Totals, nowMs: number): Span[] {
 }
 
 /**
- * Where an ended replay comes to rest: at the end of its last hour of at least average traffic. Its last tick can be
- * weeks later, and its last departures are those of a night. Stock that goes on beyond the trips rests at its end.
+ * The time that the page shows once a replay has ended: the end of its last hour of at least average traffic. Its last
+ * tick can be weeks later, and its last departures are those of a night. If stock goes on beyond the trips, its end.
  */
-export function restingMs(totals: Totals): number | null {
-  const hours = departuresByHour(totals.days.values());
-  const mean = hours.reduce((sum, { departures }) => sum + departures, 0) / hours.length;
-  const busyMs = latest(hours.filter(({ departures }) => departures >= mean));
-  const stockMs = hourEndMs(newestReadingMs(totals));
-  const restMs = stockMs > busyMs + 24 * HOUR_MS ? stockMs : busyMs;
-  return Number.isFinite(restMs) ? restMs : null;
+export function finalViewMs(totals: Totals): number | null {
+  const hours = totals.trips.days.flatMap(({ departures }) => departures.filter(([, count]) => count > 0));
+  const mean = sum(hours, ([, count]) => count) / hours.length;
+  const busyMs = endOfLast(hours.filter(([, count]) => count >= mean));
+  const stockMs = stockEndMs(totals);
+  const shownMs = stockMs > busyMs + 24 * HOUR_MS ? stockMs : busyMs;
+  return Number.isFinite(shownMs) ? shownMs : null;
 }
 
 /** A time by which everything in the totals has happened. */
-export function afterAllMs({ calendar, days, stock }: Totals): number {
-  return calendar.startOf([...days.keys(), ...stock.days.keys()].reduce((a, b) => Math.max(a, b), 0) + 2);
+export function afterAllMs({ calendar, trips, stock }: Totals): number {
+  return calendar.startOf(Math.max(trips.days.at(-1)?.day ?? 0, stock.days.at(-1)?.day ?? 0) + 2);
 }
 
 function dataEndMs(totals: Totals, midnightMs: number): number {
-  const lastDay = totals.days.get(totals.calendar.at(midnightMs - 1).day);
-  return Math.max(hourEndMs(newestReadingMs(totals)), ...[...(lastDay?.hours.keys() ?? [])].map((ms) => ms + HOUR_MS));
+  const lastDay = totals.calendar.at(midnightMs - 1).day;
+  return Math.max(
+    stockEndMs(totals),
+    endOfLast(totals.trips.days.find(({ day }) => day === lastDay)?.departures ?? []),
+  );
 }
 
-function departuresByHour(days: Iterable<DayTotals>) {
-  const hours: { endMs: number; departures: number }[] = [];
-  for (const day of days) {
-    for (const [startMs, flows] of day.hours) {
-      let departures = 0;
-      for (const flow of flows.values()) departures += flow.departures;
-      if (departures > 0) hours.push({ endMs: startMs + HOUR_MS, departures });
-    }
-  }
-  return hours;
-}
+const endOfLast = (hours: TripDaySummary["departures"]) =>
+  hours.reduce((endMs, [startMs]) => Math.max(endMs, startMs + HOUR_MS), -Infinity);
 
-const latest = (hours: readonly { endMs: number }[]) => hours.reduce((ms, { endMs }) => Math.max(ms, endMs), -Infinity);
-
-function newestReadingMs({ stock }: Totals): number {
-  let newestMs = -Infinity;
-  for (const { readings } of stock.stations.values()) newestMs = Math.max(newestMs, readings.at(-1)!.timeMs);
-  return newestMs;
-}
+const stockEndMs = ({ stock }: Totals) => hourEndMs(stock.days.at(-1)?.newestMs ?? -Infinity);

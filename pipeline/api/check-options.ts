@@ -3,7 +3,6 @@
  * command's text does, so the two accept and refuse alike. `undefined` and `null` mean the default.
  */
 import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
-import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
 import { SASL_MECHANISMS } from "../options.ts";
 import * as value from "../values.ts";
 import {
@@ -91,17 +90,11 @@ const optionFields = fields({
 
 /** The paths, and the options under the names that the command gives them. */
 export function checkOptions(paths: unknown, options: unknown) {
-  const {
-    filters = {},
-    levels,
-    speed = Infinity,
-    timeZone = DEFAULT_TIME_ZONE,
-    ...rest
-  } = optionFields(options ?? {}, "options");
+  const { filters = {}, levels, speed = Infinity, ...rest } = optionFields(options ?? {}, "options");
   const { userTypes, ageRanges, origins, districts, minDurationS, maxDurationS, ...sameNames } = filters;
   return {
     paths: texts(paths, "paths"),
-    ...{ speed, timeZone, ...rest },
+    ...{ speed, ...rest },
     ...{ ...DEFAULT_LEVELS, ...levels },
     ...{ userType: userTypes, age: ageRanges, origin: origins, district: districts, ...sameNames },
     ...{ minDuration: minDurationS, maxDuration: maxDurationS },

@@ -7,11 +7,11 @@ import { openInput } from "../../producers/input/input.ts";
 import type { Result } from "../../schemas/outputs.ts";
 import { FileSink } from "../../sinks/files/file-sink.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";
-import { AlertChanges } from "../../state/alert-changes.ts";
-import { alertResult, resultsSince } from "../../state/results.ts";
+import { alertResult, resultsSince } from "../../sinks/results.ts";
+import { warningsOf } from "../../sinks/warnings.ts";
+import { TemporaryStore } from "../../state/store/temporary-store.ts";
 import type { Totals } from "../../state/totals.ts";
-import { warningsOf } from "../../state/warnings.ts";
-import { countingOf, levelsOf } from "../counting.ts";
+import { countingFor, countingOf, levelsOf } from "../counting.ts";
 import { embeddedReplay } from "../embedded.ts";
 import type { Consumer } from "../job.ts";
 import { failIfStrict } from "../strict.ts";
@@ -22,16 +22,15 @@ import type { AlertUpdate, Replay, ReplayOptions } from "./types.ts";
 export function replay(paths: readonly string[], options: ReplayOptions = {}): Replay {
   const results = new Subject<Result>();
   const alerts = new Subject<AlertUpdate>();
-  const alertChanges = new AlertChanges();
   let version = 0;
   const emit = (totals: Totals) => {
     if (results.observed)
       for (const day of resultsSince(totals, version)) for (const result of day) results.next(result);
-    version = totals.version;
-    for (const { before, after } of alertChanges.take(totals)) {
-      const alert = alertResult((after ?? before)!, totals.calendar);
-      alerts.next(after ? alert : { ...alert, state: "withdrawn" });
+    for (const { alert, withdrawn } of alerts.observed ? [...totals.alertChangesSince(version)].flat() : []) {
+      const result = alertResult(alert, totals.calendar);
+      alerts.next(withdrawn ? { ...result, state: "withdrawn" } : result);
     }
+    version = totals.version;
   };
 
   const ended = run(paths, options, emit);
@@ -61,14 +60,17 @@ async function run(
   const levels = levelsOf(options);
   const counting = await countingOf(options, log);
   const input = await openInput(paths, { ...options, calendar: counting.calendar, note: (note) => log.warn(note) });
+  const store = new TemporaryStore();
   let folder: ResultFolder | undefined;
   try {
     folder = out === undefined ? undefined : await ResultFolder.open(out);
+    folder?.checkReplaceable();
     const pace = { speed, paused: false };
     const job = {
-      ...counting,
+      ...countingFor(input.system, counting),
       sources: input.sources,
       warnings: input.warnings,
+      store,
       levels,
       pace,
       simulated: false,
@@ -89,6 +91,7 @@ async function run(
     return { ledger: totals.ledger, warnings };
   } finally {
     folder?.close();
+    store.close();
     await input.close();
   }
 }

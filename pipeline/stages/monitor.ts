@@ -1,16 +1,23 @@
-import { takeUntil } from "rxjs";
+import { takeUntil, tap } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
+import { MINUTE_MS } from "../../domain/calendar.ts";
 import { aborted } from "../../domain/tasks.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
+import type { Totals } from "../../state/totals.ts";
 import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
 import { catalogueOf, levelsOf } from "../counting.ts";
+import { cachedFolds, cacheFolderOf } from "../folds.ts";
 import type { KafkaOptions, LevelOptions, ServerOptions } from "../options.ts";
 import { openDashboard, present } from "../outputs.ts";
 
 export interface MonitorOptions extends KafkaOptions, LevelOptions, ServerOptions {
   readonly stations?: string[];
+  readonly state?: string;
 }
+
+/** A watcher publishes every station of a living feed at least each 15 minutes. */
+const LONGEST_SILENCE_MS = 20 * MINUTE_MS;
 
 /** Serves the dashboard of a pipeline in Kafka until the signal aborts. */
 export async function runMonitor(context: Context, options: MonitorOptions): Promise<void> {
@@ -20,6 +27,20 @@ export async function runMonitor(context: Context, options: MonitorOptions): Pro
   const link = connect(context, options);
   const dashboard = await openDashboard(context, options, null);
   const pipeline = await awaitPipeline(link, options.name, signal);
-  const changes = followPipeline(pipeline, { levels, catalogue, vitals, publishAs: null, lastReplay: () => undefined });
-  await present(context, changes.pipe(takeUntil(aborted(signal))), { dashboard, tellsAlerts: true });
+  const where = { chosen: options.state, usual: cacheFolderOf(options.name) };
+  const openFold = cachedFolds(context, pipeline, { levels, catalogue }, where);
+  let latest: Totals | undefined;
+  vitals.findTrouble = () => link.client.trouble ?? (latest ? silenceOf(latest) : null);
+  const changes = followPipeline(pipeline, { openFold, vitals, publishAs: null, lastReplay: () => undefined }).pipe(
+    tap((totals) => (latest = totals)),
+    takeUntil(aborted(signal)),
+  );
+  (await present(context, changes, { dashboard, tellsAlerts: true }))?.checkpoint();
+}
+
+/** The watcher, which knows the reason, is another process. All that we can see is that its readings have stopped. */
+function silenceOf({ clock, stock, calendar }: Totals): string | null {
+  const newestMs = stock.days.at(-1)?.newestMs ?? Date.now();
+  if (!clock.live || Date.now() - newestMs < LONGEST_SILENCE_MS) return null;
+  return `The feed has given nothing since ${calendar.minuteText(newestMs)}. Check the watcher.`;
 }

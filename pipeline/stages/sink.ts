@@ -2,16 +2,23 @@ import { takeUntil } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
 import { assertNothingMissing, standingOf } from "../../control/standing.ts";
 import { aborted } from "../../domain/tasks.ts";
+import { FileSink } from "../../sinks/files/file-sink.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import { connect, sinkId } from "../connection.ts";
 import type { Context } from "../context.ts";
 import { catalogueOf, levelsOf } from "../counting.ts";
-import type { KafkaOptions, LevelOptions, ServerOptions } from "../options.ts";
+import { cachedFolds } from "../folds.ts";
+import {
+  type KafkaOptions,
+  type LevelOptions,
+  type ServerOptions,
+  type StateOptions,
+  stateFolderOf,
+} from "../options.ts";
 import { type Outcome, outcomeOf } from "../outcome.ts";
-import { openFiles, openHealth, present } from "../outputs.ts";
+import { openFolder, openHealth, present } from "../outputs.ts";
 
-export interface SinkOptions extends KafkaOptions, LevelOptions, ServerOptions {
-  readonly out: string;
+export interface SinkOptions extends KafkaOptions, LevelOptions, ServerOptions, StateOptions {
   readonly stations?: string[];
   readonly untilDone?: boolean;
 }
@@ -23,15 +30,26 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const levels = levelsOf(options);
   const catalogue = await catalogueOf(options, log);
   const link = connect(context, options);
-  const files = await openFiles(context, out);
+  const folder = await openFolder(context, out);
+  // Whether the pipeline is live is known only later, so the first write looks again.
+  folder.checkReplaceable(true);
+  const files = new FileSink(folder, context);
   await openHealth(context, options);
   const pipeline = await awaitPipeline(link, options.name, signal);
   const changes = followPipeline(pipeline, {
-    ...{ levels, catalogue, vitals },
+    vitals,
+    openFold: cachedFolds(
+      context,
+      pipeline,
+      { levels, catalogue },
+      { chosen: options.state, usual: stateFolderOf({ out }) },
+    ),
     publishAs: sinkId(out),
     lastReplay: (replays) => (untilDone ? replays.at(-1)?.id : undefined),
   });
   const totals = await present(context, changes.pipe(takeUntil(aborted(signal))), { files, tellsAlerts: false });
+  // With the last files and the last publication, so that the next start has nothing to do again.
+  totals?.checkpoint();
   if (!signal.aborted && !totals?.clock.complete) assertNothingMissing(await standingOf(pipeline));
   return totals && outcomeOf(totals);
 }

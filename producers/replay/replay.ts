@@ -6,6 +6,8 @@ import type { Timeline } from "./timeline.ts";
 
 /** At full speed only some ticks close every window, since larger panes are cheaper. */
 const CLOSE_ALL_EVERY_MS = 5000;
+/** Readings are not summed, so a processor holds every one until then. */
+const MOST_HELD_READINGS = 20_000;
 
 export interface ReplayOptions {
   readonly id: string;
@@ -25,6 +27,7 @@ export function replay(timeline: Timeline, { id, pace, batchSize, beatMs, schedu
     const hurried = () => pace.speed === Infinity && !pace.paused;
     let beatAtMs: number | undefined;
     let closedAtMs = scheduler.now();
+    let heldReadings = 0;
 
     const beat = async (): Promise<Batch> => {
       const nowMs = scheduler.now();
@@ -36,8 +39,10 @@ export function replay(timeline: Timeline, { id, pace, batchSize, beatMs, schedu
       // The first batch waits for the buffer to fill, which is no part of the schedule.
       beatAtMs = beatAtMs === undefined ? scheduler.now() : nowMs;
       const { streamMs, ended, progress, behind } = playhead;
-      const closesAll = ended || (speed !== null && !behind) || nowMs - closedAtMs >= CLOSE_ALL_EVERY_MS;
-      if (closesAll) closedAtMs = nowMs;
+      for (const { kind } of facts) if (kind === "reading") heldReadings++;
+      const isOverdue = nowMs - closedAtMs >= CLOSE_ALL_EVERY_MS || heldReadings >= MOST_HELD_READINGS;
+      const closesAll = ended || (speed !== null && !behind) || isOverdue;
+      if (closesAll) [closedAtMs, heldReadings] = [nowMs, 0];
       const tick = { kind: "tick", replay: id, streamMs: streamMs ?? 0, closesAll, ended, progress, speed } as const;
       await publish({ facts, tick });
       return { facts, tick };

@@ -1,3 +1,4 @@
+import { setImmediate as breathe } from "node:timers/promises";
 import { connect, endWith, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
 import type { Log } from "../../domain/log.ts";
 import type { Vitals } from "../../domain/vitals.ts";
@@ -5,24 +6,40 @@ import type { Totals } from "../../state/totals.ts";
 import type { ResultFolder } from "../folder/result-folder.ts";
 import { keepFresh } from "../keep-fresh.ts";
 import type { ReportPlan } from "../report/input.ts";
+import { alertFiles } from "./alert-files.ts";
 import { rejectedFile, summaryFile } from "./ledger-files.ts";
 import { tableFiles } from "./table-files.ts";
-import { windowFiles } from "./window-files.ts";
+import { dayFiles } from "./window-files.ts";
+import { WrittenFiles } from "./written-files.ts";
 
-const WINDOWS_PAUSE_MS = 500;
-const TABLES_PAUSE_MS = 1000;
+/**
+ * Each kind of file is refreshed at a pace of its own. A day's file costs the same however long the history, so it is
+ * always fresh. The lists of alerts grow with the history, and pause for as long as it takes to keep them cheap.
+ */
+const PACES = {
+  days: { leastPauseMs: 500 },
+  alerts: { leastPauseMs: 500, share: 0.01, longestPauseMs: Infinity },
+  tables: { leastPauseMs: 1000 },
+} as const;
+type Kind = keyof typeof PACES;
+const KINDS = Object.keys(PACES) as Kind[];
+
+/** What the files show of one fold's totals. */
+interface Shown {
+  readonly totals: Totals;
+  /** For each kind of file. 0 until the first write. */
+  readonly versions: Record<Kind, number>;
+  readonly written: WrittenFiles;
+  rejectionCount: number;
+}
 
 /** Writes the totals to a result folder: only the files that changed, each whole. */
 export class FileSink {
   readonly #folder: ResultFolder;
   readonly #log: Log;
   readonly #vitals: Vitals;
-  /** The version of the totals that each kind of file shows. */
-  #windowsVersion = 0;
-  #tablesVersion = 0;
-  #rejections = -1;
+  #shown: Shown | undefined;
   #saysComplete: boolean;
-  #totals: Totals | undefined;
 
   constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }) {
     this.#folder = folder;
@@ -31,7 +48,7 @@ export class FileSink {
     this.#saysComplete = folder.holds("results");
   }
 
-  /** Keeps the files in step. Tables and report cost more than windows, so they have a slower rhythm of their own. */
+  /** Keeps the files in step. */
   follow(changes: Observable<Totals>): Observable<never> {
     const isUrgent = (totals: Totals) => totals.clock.complete;
     let queue: Promise<unknown> = Promise.resolve();
@@ -40,13 +57,15 @@ export class FileSink {
       queue = turn;
       return turn;
     };
+    // The first write replaces whatever was there, so it has to be whole. It counts against the slowest pace.
+    const refresh = (shared: Observable<Totals>, kind: Kind) =>
+      keepFresh(shared, { ...PACES[kind], isUrgent, inTurn }, (totals) =>
+        this.#write(totals, this.#shownOf(totals).versions.days === 0 || totals.clock.complete ? KINDS : [kind], null),
+      );
     return changes.pipe(
       connect((shared) =>
         merge(
-          keepFresh(shared, { leastPauseMs: TABLES_PAUSE_MS, isUrgent, inTurn }, (totals) => this.writeAll(totals)),
-          keepFresh(shared, { leastPauseMs: WINDOWS_PAUSE_MS, isUrgent, inTurn }, (totals) =>
-            this.#write(totals, this.#windowsVersion === 0, null),
-          ),
+          ...KINDS.toReversed().map((kind) => refresh(shared, kind)),
           interval(1000).pipe(
             tap(() => this.#folder.checkHeld()),
             takeUntil(shared.pipe(ignoreElements(), endWith(0))),
@@ -59,32 +78,47 @@ export class FileSink {
 
   /** `plan` is for the report's map and sheets. */
   writeAll(totals: Totals, plan: ReportPlan | null = null): Promise<void> {
-    return this.#write(totals, true, plan);
+    return this.#write(totals, KINDS, plan);
   }
 
-  async #write(totals: Totals, withTables: boolean, plan: ReportPlan | null): Promise<void> {
-    // A fold that had to start over has other totals, whose versions say nothing of these files.
-    if (totals !== this.#totals)
-      [this.#totals, this.#windowsVersion, this.#tablesVersion, this.#rejections] = [totals, 0, 0, -1];
-    const { version, rejections } = totals;
-    if (version === (withTables ? this.#tablesVersion : this.#windowsVersion)) return;
-    const first = this.#windowsVersion === 0;
-    const complete = withTables && totals.clock.complete;
-    const rejectionCount = rejections.length;
-    if (first && this.#saysComplete) this.#log.info(`Replacing the earlier results in ${this.#folder.path}.`);
+  /** A fold that had to start over has other totals, whose versions say nothing of these files. */
+  #shownOf(totals: Totals): Shown {
+    if (this.#shown?.totals === totals) return this.#shown;
+    const written = new WrittenFiles(this.#folder, totals.bookmarks);
+    this.#shown = { totals, versions: { days: 0, alerts: 0, tables: 0 }, written, rejectionCount: -1 };
+    return this.#shown;
+  }
+
+  async #write(totals: Totals, wanted: readonly Kind[], plan: ReportPlan | null): Promise<void> {
+    while (totals.workAhead()) await breathe();
+    const { version } = totals;
+    const shown = this.#shownOf(totals);
+    const { versions, written } = shown;
+    const kinds = wanted.filter((kind) => versions[kind] !== version);
+    if (kinds.length === 0) return;
+    const first = versions.days === 0;
+    if (first) this.#folder.checkReplaceable(totals.clock.live);
+    if (first && this.#saysComplete && !this.#folder.keepsHistory)
+      this.#log.info(`Replacing the earlier results in ${this.#folder.path}.`);
+
+    const complete = totals.clock.complete && wanted.length === KINDS.length;
+    const rejectionCount = totals.rejections.count;
+    const days = kinds.includes("days") ? dayFiles(totals, versions.days) : [];
+    const owed = days.filter((file) => written.isOwed(file));
     const files = [
       // A crash half way must not leave old and new files under a summary that says they are complete.
       ...(this.#saysComplete ? [summaryFile(totals, () => false)] : []),
-      ...windowFiles(totals, this.#windowsVersion),
-      ...(withTables ? tableFiles(totals, plan) : []),
-      ...(rejectionCount === this.#rejections ? [] : [rejectedFile(totals)]),
+      ...owed,
+      ...(kinds.includes("alerts") ? alertFiles(totals, versions.alerts) : []),
+      ...(kinds.includes("tables") ? tableFiles(totals, plan) : []),
+      ...(rejectionCount === shown.rejectionCount ? [] : [rejectedFile(totals)]),
       summaryFile(totals, () => complete && totals.version === version),
     ];
-    await this.#folder.write("results", files, { exclusive: first });
+    await this.#folder.write("results", files, { exclusive: first, keeping: days.map(({ name }) => name) });
+    for (const file of owed) written.note(file);
+    for (const kind of kinds) versions[kind] = version;
     this.#vitals.commits++;
-    this.#windowsVersion = version;
-    this.#rejections = rejectionCount;
+    shown.rejectionCount = rejectionCount;
     this.#saysComplete = complete;
-    if (withTables) this.#tablesVersion = version;
   }
 }

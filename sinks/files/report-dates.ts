@@ -1,7 +1,7 @@
 import { type Day, dateText } from "../../domain/calendar.ts";
 import { keepsDate } from "../../domain/filters.ts";
-import { gapsIn, inputHours, missingTripDays } from "../../state/input-dates.ts";
 import type { Totals } from "../../state/totals.ts";
+import { gapsIn, inputHours, missingTripDays } from "../input-dates.ts";
 import type { DateKind, ReportDate } from "../report/input.ts";
 
 /** A whole day has a start before this hour, and one in the other hour or later. */
@@ -15,7 +15,8 @@ export function reportDates(totals: Totals): ReportDate[] {
   // A later kind replaces an earlier one.
   const kinds = new Map<Day, DateKind>();
   for (const day of gapsIn([...input.keys()])) if (!keepsDate(settings.filters, day)) kinds.set(day, "filtered");
-  for (const day of totals.days.keys()) if (day > firstDay) kinds.set(day, "arrivals");
+  for (const { day, departures } of totals.trips.days)
+    if (day > firstDay && departures.length > 0) kinds.set(day, "arrivals");
   for (const day of totals.clock.complete ? missingTripDays(totals) : []) kinds.set(day, "missing");
   for (const [day, [first, last]] of input) {
     const whole = first < MORNING_ENDS && last >= EVENING_BEGINS;

@@ -1,8 +1,5 @@
 /** The tables that have one row for each station. Their ids and names are users' text. */
-import { stationsByWeekday } from "../../analyses/tables/stations-by-weekday.ts";
-import type { AlertKind } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import { sum } from "../../domain/lists.ts";
 import { compareIds } from "../../domain/station.ts";
 import { csvCell } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
@@ -18,8 +15,8 @@ export function stationFiles(totals: Totals): ResultFile[] {
 /** A station of which only the id is known has a row too, so that a join with another table loses nothing. */
 function stationsCsv(totals: Totals): string {
   const { stations } = totals;
-  const ridden = totals.table(stationsByWeekday).rows.map(([station]) => String(station));
-  const ids = new Set([...stations.keys(), ...ridden, ...totals.stock.stations.keys()]);
+  const ridden = Array.from(totals.trips.deficits.keys(), String);
+  const ids = new Set([...stations.keys(), ...ridden, ...totals.stock.stations.map(({ station }) => station)]);
   const rows = [...ids].sort(compareIds).map((id) => {
     const { name, number, place, district, capacity } = stations.get(id) ?? {};
     const cells = [id, name, number, place?.latitude, place?.longitude, district, capacity];
@@ -29,11 +26,10 @@ function stationsCsv(totals: Totals): string {
 }
 
 function serviceCsv({ stock }: Totals): string {
-  const rows = stock.series.map(({ station, alerts, observedMs }) => {
-    const outages = (kind: AlertKind) => alerts.filter((outage) => outage.kind === kind);
-    const [empty, full, closed] = [outages("empty"), outages("full"), outages("closed")];
-    const minutes = [empty, full, closed].map((own) => sum(own, (outage) => outage.minutes ?? 0));
-    return [csvCell(station), Math.floor(observedMs / MINUTE_MS), ...minutes, empty.length + full.length].join();
+  const rows = stock.service.map(({ station, observedMs, minutes, outages }) => {
+    const { empty = 0, full = 0, closed = 0 } = minutes;
+    const count = (outages.empty ?? 0) + (outages.full ?? 0);
+    return [csvCell(station), Math.floor(observedMs / MINUTE_MS), empty, full, closed, count].join();
   });
   return lines("station,observed_minutes,empty_minutes,full_minutes,closed_minutes,outages", rows);
 }

@@ -1,35 +1,63 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { BicistreamError } from "../../domain/errors.ts";
+import type { System } from "../../domain/system.ts";
 
 export const MANIFEST = ".bicistream.json";
 
 /** The version of a result folder's layout and files. */
 export const FOLDER_FORMAT = 1;
+/** A folder that keeps a live history says so with a higher version, which format 1's release refuses to replace. */
+const HISTORY_FORMAT = 2;
 
-/** The files that bicistream wrote, by group. No other file is ever replaced or removed. */
-export type Manifest = Readonly<Record<string, readonly string[]>>;
+/** The watcher whose history a folder keeps. */
+export interface HistoryMark {
+  readonly system: System;
+  /** The folder of its store, seen from the result folder. */
+  readonly state: string;
+}
+
+export interface Manifest {
+  /** The files that bicistream wrote, by group. No other file is ever replaced or removed. */
+  readonly files: Readonly<Record<string, readonly string[]>>;
+  readonly history?: HistoryMark | undefined;
+}
 
 const OUR_KIND_OF_NAME = /^(?:[\w-]+\/)*[\w-]+\.[a-z]+$/;
 
 export function readManifest(folder: string): Manifest {
   const path = join(folder, MANIFEST);
-  if (!existsSync(path)) return {};
+  if (!existsSync(path)) return { files: {} };
   const text = readFileSync(path, "utf8");
   const refusal = (why: string) => new BicistreamError("FOLDER_UNWRITABLE", `${path} ${why}; use another --out.`);
-  let stored: { format: number; files: Manifest };
+  let stored: Manifest & { format: number };
   try {
     stored = JSON.parse(text);
-    if (stored.format <= FOLDER_FORMAT && Object.values(stored.files).every(isList)) return stored.files;
+    const { format, files, history } = stored;
+    if (format <= HISTORY_FORMAT && Object.values(files).every(isList)) return { files, history };
   } catch {
     throw refusal("is damaged");
   }
-  throw refusal(stored.format > FOLDER_FORMAT ? "was written by a newer bicistream" : "is damaged");
+  throw refusal(stored.format > HISTORY_FORMAT ? "was written by a newer bicistream" : "is damaged");
 }
 
 const isList = (names: readonly string[]) => names.every((name) => OUR_KIND_OF_NAME.test(name));
 
-export function manifestText(manifest: Manifest): string {
-  const files = Object.fromEntries(Object.entries(manifest).map(([group, names]) => [group, names.toSorted()]));
-  return `${JSON.stringify({ format: FOLDER_FORMAT, files }, null, 2)}\n`;
+export function manifestText({ files, history }: Manifest): string {
+  const sorted = Object.fromEntries(Object.entries(files).map(([group, names]) => [group, names.toSorted()]));
+  return `${JSON.stringify({ format: history ? HISTORY_FORMAT : FOLDER_FORMAT, history, files: sorted }, null, 2)}\n`;
+}
+
+/**
+ * Format 1's watcher left no mark. Its summary tells it: real data that carries no credit, and no list of warnings.
+ * Returns the time zone of such a folder, and null for any other.
+ */
+export function unmarkedHistoryZone(folder: string): string | null {
+  try {
+    const summary = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
+    const isLive = summary.credit === null && summary.simulated === false && !("warnings" in summary);
+    return isLive && summary.stock_readings > 0 ? String(summary.time_zone) : null;
+  } catch {
+    return null;
+  }
 }

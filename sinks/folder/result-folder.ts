@@ -1,14 +1,36 @@
-import { lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  fsyncSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
+import { printable } from "../../domain/text.ts";
 import { FolderLock } from "./lock.ts";
-import { MANIFEST, type Manifest, manifestText, readManifest } from "./manifest.ts";
+import {
+  type HistoryMark,
+  MANIFEST,
+  type Manifest,
+  manifestText,
+  readManifest,
+  unmarkedHistoryZone,
+} from "./manifest.ts";
+
+type Part = string | Uint8Array;
 
 export interface ResultFile {
   /** Within the folder, with forward slashes. */
   readonly name: string;
-  readonly content: () => string | Uint8Array;
+  /** A file that grows with the history comes in parts, and other work goes on between two of them. */
+  readonly content: () => Part | Generator<Part>;
 }
 
 /** Which command's files these are. A later run replaces the files of its own group only. */
@@ -36,6 +58,8 @@ export class ResultFolder {
   readonly #lock: FolderLock;
   readonly #staging: string;
   #manifest: Manifest;
+  /** Whether this process is the watcher whose live history the folder keeps. */
+  keepsHistory = false;
 
   private constructor(
     readonly path: string,
@@ -60,26 +84,68 @@ export class ResultFolder {
 
   /** Whether an earlier run left files of this group here. */
   holds(group: FileGroup): boolean {
-    return (this.#manifest[group]?.length ?? 0) > 0;
+    return (this.#manifest.files[group]?.length ?? 0) > 0;
+  }
+
+  /** The names of the files that earlier runs left in this group. */
+  namesIn(group: FileGroup): readonly string[] {
+    return this.#manifest.files[group] ?? [];
+  }
+
+  /** Changes when the file does. Null if it is gone. */
+  stampOf(name: string): string | null {
+    const found = lstatSync(join(this.path, name), { throwIfNoEntry: false });
+    return found ? `${found.size}/${found.mtimeMs}` : null;
+  }
+
+  get historyMark(): HistoryMark | null {
+    return this.#manifest.history ?? null;
+  }
+
+  /** Says that the folder keeps this process's live history from now on, so that no other command replaces it. */
+  markHistory(history: HistoryMark): void {
+    try {
+      mkdirSync(this.#staging, { recursive: true });
+      this.#setManifest({ ...this.#manifest, history });
+      this.keepsHistory = true;
+    } catch (error) {
+      throw unwritable(this.path, error);
+    }
+  }
+
+  /**
+   * Throws if the results here are a live history that is not this process's. A sink of a live pipeline may go on in a
+   * folder of format 1, since those of its own kind cannot be told from a watcher's.
+   */
+  checkReplaceable(byLivePipeline = false): void {
+    const { history } = this.#manifest;
+    if (this.keepsHistory || !(history || (!byLivePipeline && unmarkedHistoryZone(this.path)))) return;
+    const whose = history ? `the live history of ${printable(history.system.name)}` : "a live history";
+    const message = `The folder ${this.path} holds ${whose}, which cannot be made again. Use another --out, or move or remove that folder.`;
+    throw new BicistreamError("FOLDER_UNWRITABLE", message);
   }
 
   /**
    * Replaces files, each atomically and in order; a name may come twice. With `exclusive`, the group's other files are
-   * removed just before the last one is put in place.
+   * removed just before the last one is put in place, except for those that `keeping` names.
    */
-  async write(group: FileGroup, files: readonly ResultFile[], { exclusive = false } = {}): Promise<void> {
+  async write(
+    group: FileGroup,
+    files: readonly ResultFile[],
+    { exclusive = false, keeping = [] as readonly string[] } = {},
+  ): Promise<void> {
     try {
-      const owned = new Set(this.#manifest[group]);
-      const names = new Set(files.map(({ name }) => name));
+      const owned = new Set(this.#manifest.files[group]);
+      const names = new Set([...files.map(({ name }) => name), ...keeping]);
       for (const name of names) if (!owned.has(name)) this.#refuseIfForeign(name);
       await this.#stage(files);
       this.#lock.renew();
       this.#list(group, new Set([...owned, ...names]));
       for (const folder of new Set([...names].map(dirname))) mkdirSync(join(this.path, folder), { recursive: true });
-      files.forEach(({ name }, i) => {
+      for (const [i, { name }] of files.entries()) {
         if (exclusive && i === files.length - 1) for (const old of owned) if (!names.has(old)) this.#remove(old);
         renameSync(join(this.#staging, String(i)), join(this.path, name));
-      });
+      }
       if (exclusive) this.#list(group, names);
     } catch (error) {
       throw unwritable(this.path, error);
@@ -99,11 +165,18 @@ export class ResultFolder {
     this.#lock.renew();
     mkdirSync(this.#staging, { recursive: true });
     for (const [i, { content }] of files.entries()) {
-      const bytes = content();
+      const made = content();
       this.#lock.renew();
-      // Synchronous, so that a slow disk slows the whole stage instead of letting work pile up behind it.
-      writeFileSync(join(this.#staging, String(i)), bytes);
-      await breathe();
+      const file = openSync(join(this.#staging, String(i)), "w");
+      try {
+        for (const part of typeof made === "string" || made instanceof Uint8Array ? [made] : made) {
+          // Synchronous, so that a slow disk slows the whole stage instead of letting work pile up behind it.
+          writeFileSync(file, part);
+          await breathe();
+        }
+      } finally {
+        closeSync(file);
+      }
     }
   }
 
@@ -116,9 +189,19 @@ export class ResultFolder {
 
   /** `names` is always a subset or a superset of what is listed. */
   #list(group: FileGroup, names: ReadonlySet<string>): void {
-    if (names.size === this.#manifest[group]?.length) return;
-    const manifest = { ...this.#manifest, [group]: [...names] };
-    writeFileSync(join(this.#staging, MANIFEST), manifestText(manifest));
+    if (names.size === this.#manifest.files[group]?.length) return;
+    this.#setManifest({ ...this.#manifest, files: { ...this.#manifest.files, [group]: [...names] } });
+  }
+
+  /** A watcher's is synced, since one that a power cut left empty would keep it out of its own folder. */
+  #setManifest(manifest: Manifest): void {
+    const file = openSync(join(this.#staging, MANIFEST), "w");
+    try {
+      writeFileSync(file, manifestText(manifest));
+      if (manifest.history) fsyncSync(file);
+    } finally {
+      closeSync(file);
+    }
     renameSync(join(this.#staging, MANIFEST), join(this.path, MANIFEST));
     this.#manifest = manifest;
   }

@@ -6,12 +6,12 @@ import { logDamage, readOn } from "../../control/proof/reading.ts";
 import { Link } from "../../kafka/link.ts";
 import { LostTail, type Mark, type Written } from "../../kafka/marks.ts";
 import { commitOffsets, committedOffsets, partitionsOf } from "../../kafka/offsets.ts";
-import { partitionLog } from "../../kafka/partition-log.ts";
+import { type PartitionLog, partitionLog } from "../../kafka/partition-log.ts";
 import { Writer } from "../../kafka/writer.ts";
 import { rejection } from "../../schemas/events.ts";
 import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
 import type { PaneAccess } from "./pane-follower.ts";
-import type { OutputAccess } from "./topic-sink.ts";
+import { type AlertVisitor, NOTHING_COMMITTED, type OutputAccess } from "./topic-sink.ts";
 
 export const paneAccess = ({ link, panes, control, record }: Pipeline, signal: AbortSignal): PaneAccess => ({
   partitions: partitionsOf(panes).map((i) => partitionLog(new Link(link.client, signal), panes.name, i)),
@@ -25,6 +25,7 @@ interface Published {
   /** The pipeline's. Offsets that outlived a reset speak of other panes. */
   readonly id: string;
   readonly mark: Mark | null;
+  readonly held: string;
   /** The last batch that the sink had written to this partition of each output topic. */
   readonly written: readonly Written[];
 }
@@ -36,6 +37,7 @@ export async function outputAccess(pipeline: Pipeline, id: string, signal: Abort
   const group = sinkGroup(pipeline.name, id);
   await control.announce([stationWindowSchema, stockHourSchema, alertSchema, rejection]);
   const writer = await Writer.open(link);
+  const alerts = partitionLog(link, pipeline.alerts.name, 0);
   const ends = new WeakMap<Written, number>();
   const check = async (written: Written) => {
     const log = partitionLog(link, written.topic, written.partition);
@@ -53,27 +55,28 @@ export async function outputAccess(pipeline: Pipeline, id: string, signal: Abort
       const stored = await committedOffsets(link, group, panes);
       const published = stored.map((one) => publishedIn(one?.metadata, pipeline));
       try {
-        if (!published.every((one) => one !== null)) return stored.map(() => 0);
+        if (!published.every((one) => one !== null)) return stored.map(() => NOTHING_COMMITTED);
         const written = published.flatMap((one) => one.written);
         const read = published.flatMap(({ mark }, partition) => (mark ? { topic: panes.name, partition, mark } : []));
         await Promise.all([...written, ...read].map(check));
         writer.goOnFrom(written);
-        return stored.map((one) => one?.offset ?? 0);
+        return published.map(({ held }, partition) => ({ offset: stored[partition]?.offset ?? 0, held }));
       } catch (error) {
         if (!(error instanceof LostTail)) throw error;
         logMend(link.client.log, "lost tail", error, "what this sink relied on is gone; publishing all results again.");
-        return stored.map(() => 0);
+        return stored.map(() => NOTHING_COMMITTED);
       }
     },
     commit(places) {
-      const offsets = places.map(({ offset, mark }, partition) => {
+      const offsets = places.map(({ offset, mark, held }, partition) => {
         const written = writer.written.filter((one) => one.partition === partition);
-        const published: Published = { id: pipeline.record.id, mark, written };
+        const published: Published = { id: pipeline.record.id, mark, held, written };
         return { partition, offset, metadata: JSON.stringify(published) };
       });
       return commitOffsets(link, group, panes.name, offsets);
     },
-    storedAlerts: () => storedAlerts(link, pipeline.alerts.name),
+    readAlerts: (from, visit) => readAlerts(link, alerts, from, visit),
+    alertsEnd: () => alerts.end("committed"),
   };
 }
 
@@ -83,17 +86,11 @@ function publishedIn(metadata: string | undefined, { record }: Pipeline): Publis
 }
 
 /** An alert in a damaged batch is not among them, and so is sent again. */
-async function storedAlerts(link: Link, topic: string): Promise<Map<string, Buffer>> {
-  const stored = new Map<string, Buffer>();
-  const log = partitionLog(link, topic, 0);
-  const reader = log.reader(await log.start(), null);
+async function readAlerts(link: Link, log: PartitionLog, from: number, visit: AlertVisitor): Promise<void> {
+  const reader = log.reader(Math.max(from, await log.start()), null);
   while (reader.position < (await log.end("committed"))) {
     for (const records of await readOn(reader, (damage) => logDamage(link.client.log, damage))) {
-      for (const { key, value } of records) {
-        if (key !== null && value !== null) stored.set(key, Buffer.from(value));
-        else if (key !== null) stored.delete(key);
-      }
+      for (const { key, value } of records) if (key !== null) visit(key, value);
     }
   }
-  return stored;
 }

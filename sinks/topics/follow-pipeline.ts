@@ -22,14 +22,11 @@ import { guard } from "../../control/guard.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { logMend } from "../../control/proof/mends.ts";
 import { type Standing, standingOf } from "../../control/standing.ts";
-import type { AlertLevels } from "../../domain/alert.ts";
-import { Calendar } from "../../domain/calendar.ts";
-import type { Catalogue } from "../../domain/station.ts";
 import { task } from "../../domain/tasks.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/marks.ts";
 import type { ReplayRecord } from "../../schemas/control.ts";
-import { Totals } from "../../state/totals.ts";
+import type { PaneFold } from "../../state/totals.ts";
 import { keepFresh } from "../keep-fresh.ts";
 import { outputAccess, paneAccess } from "./access.ts";
 import { PaneFollower, StaleFold } from "./pane-follower.ts";
@@ -38,12 +35,14 @@ import { GapWatcher } from "./watch-gaps.ts";
 
 /** Unlike a file, a topic gets only what changed, so waiting saves little. */
 const PUBLISHING = { leastPauseMs: 250, share: 0.5 };
+/** The topic holds all that came after a checkpoint, so a rare one costs only a moment of reading at the next start. */
+const CHECKPOINTS = { leastPauseMs: 60_000, longestPauseMs: Infinity, isUrgent: () => false };
 const CHECK_OUTPUTS_EVERY_MS = 5000;
 const POLL_MS = 100;
 
 export interface FollowOptions {
-  readonly levels: AlertLevels;
-  readonly catalogue: Catalogue;
+  /** The totals to fold into: at first those of the store, and empty ones each time that the fold has to start over. */
+  openFold(startingOver: boolean): PaneFold;
   readonly vitals: Vitals;
   /** Also publishes to the output topics, and asks for lost panes, as the sink of this id. */
   readonly publishAs: string | null;
@@ -57,27 +56,21 @@ export interface FollowOptions {
  * A pipeline's totals, after each change. It first catches up, so that what it emits never goes backwards.
  * The exception is a topic that loses what was read or written: then it starts over, and emits other totals.
  */
-export function followPipeline(pipeline: Pipeline, options: FollowOptions): Observable<Totals> {
+export function followPipeline(pipeline: Pipeline, options: FollowOptions): Observable<PaneFold> {
   const { log } = pipeline.link.client;
+  let folds = 0;
   const startOver = (error: unknown) => {
     if (error instanceof LostTail) logMend(log, "lost tail", error, "what was there is gone; folding the panes anew.");
     else if (error instanceof StaleFold) log.warn(`${error.message}; folding the panes anew.`);
     else return throwError(() => error);
     return of(0);
   };
-  return defer(() => followOnce(pipeline, options)).pipe(retry({ delay: startOver }));
+  return defer(() => followOnce(pipeline, options.openFold(folds++ > 0), options)).pipe(retry({ delay: startOver }));
 }
 
-function followOnce(pipeline: Pipeline, options: FollowOptions): Observable<Totals> {
-  const { levels, catalogue, vitals, publishAs, lastReplay, replayAgain } = options;
-  const { settings, panes, input } = pipeline;
-  const totals = new Totals({
-    settings,
-    calendar: new Calendar(settings.timeZone),
-    levels,
-    catalogue,
-    partitions: panes.partitions,
-  });
+function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions): Observable<PaneFold> {
+  const { vitals, publishAs, lastReplay, replayAgain } = options;
+  const { input } = pipeline;
   // Publishing outlives the folding by its last write.
   const [reading, publishing] = [new AbortController(), new AbortController()];
   const follower = new PaneFollower(paneAccess(pipeline, reading.signal), totals, vitals);
@@ -132,6 +125,7 @@ function followOnce(pipeline: Pipeline, options: FollowOptions): Observable<Tota
       merge(
         changes,
         keepFresh(changes, { ...PUBLISHING, isUrgent: () => totals.clock.complete }, async () => sink?.publish()),
+        keepFresh(changes, CHECKPOINTS, async () => totals.checkpoint()),
       ),
     ),
     finalize(() => publishing.abort()),

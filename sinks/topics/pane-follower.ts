@@ -1,3 +1,4 @@
+import assert from "node:assert";
 import { damaged } from "../../control/guard.ts";
 import { type SavedCoverage, UNSEALED } from "../../control/proof/coverage.ts";
 import { placeOf } from "../../control/proof/mends.ts";
@@ -11,7 +12,7 @@ import { LostTail } from "../../kafka/marks.ts";
 import type { PartitionLog } from "../../kafka/partition-log.ts";
 import { paneReader } from "../../schemas/panes.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
-import type { Totals } from "../../state/totals.ts";
+import type { PaneFold } from "../../state/totals.ts";
 
 /** What a follower needs of Kafka. */
 export interface PaneAccess {
@@ -48,16 +49,21 @@ interface Lane {
 export class PaneFollower {
   readonly #lanes: readonly Lane[];
   readonly #values = paneReader();
-  readonly #isFresh: boolean;
+  /** Whether it began with empty totals. */
+  readonly isFresh: boolean;
+  #hasFailed = false;
 
-  /** `from` is the `places` of the follower that filled these totals, if they are not empty. */
+  /** If the totals come from a store, it goes on from the places that were kept with them. */
   constructor(
     private readonly access: PaneAccess,
-    readonly totals: Totals,
+    readonly totals: PaneFold,
     private readonly vitals: Vitals,
-    from?: readonly FollowerPlace[],
   ) {
-    this.#isFresh = from === undefined;
+    const from = totals.bookmarks.keep("panes", () => {
+      assert(!this.#hasFailed, "a span was taken but not folded, so the places are ahead of the totals");
+      return this.places;
+    });
+    this.isFresh = from === undefined;
     this.#lanes = access.partitions.map((log, partition) => ({
       spans: new PaneSpans(log, from?.[partition] ?? PANES_START, access),
       waiting: from?.[partition]?.waiting ?? [],
@@ -82,7 +88,7 @@ export class PaneFollower {
       const { log, reader } = lane.spans;
       if (!(await log.holds(reader.mark))) throw new LostTail(log.topic, log.partition);
       const end = await log.end("committed");
-      if (this.#isFresh) lane.freshTo = end;
+      if (this.isFresh) lane.freshTo = end;
       // The end is asked for again, because it moves back when the log loses a tail that we have yet to read.
       for (let limit = Math.min(end, limits?.[log.partition] ?? end); reader.position < limit; ) {
         if (!(await this.#foldNext(lane, limit))) limit = Math.min(limit, await log.end("committed"));
@@ -105,7 +111,12 @@ export class PaneFollower {
     const records = (await spans.fetch()).filter(({ offset }) => offset < limit);
     spans.reader.position = Math.min(spans.reader.position, limit);
     if (records.some(({ value }) => this.#values.isUnknown(value))) this.#values.learn(await this.access.schemas());
-    spans.take(records, (found) => this.#fold(lane, found));
+    try {
+      spans.take(records, (found) => this.#fold(lane, found));
+    } catch (error) {
+      this.#hasFailed = true;
+      throw error;
+    }
     this.vitals.records += records.length;
     return records.length > 0;
   }

@@ -1,11 +1,13 @@
+import { createHash } from "node:crypto";
+import { setImmediate as breathe } from "node:timers/promises";
 import type { Pipeline } from "../../control/pipeline.ts";
 import type { PanePlace } from "../../control/proof/pane-spans.ts";
+import type { Alert, AlertKind } from "../../domain/alert.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
 import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
 import { alertKey, type Result, resultKey } from "../../schemas/outputs.ts";
-import { AlertChanges } from "../../state/alert-changes.ts";
-import { alertResult, resultsSince } from "../../state/results.ts";
+import { alertResult, resultsSince } from "../results.ts";
 import type { PaneFollower } from "./pane-follower.ts";
 
 /** What a topic sink needs of Kafka. Offsets are those of the panes, by partition. */
@@ -15,10 +17,32 @@ export interface OutputAccess {
   /** Throws `LostTail` if a topic has lost some of what was sent. So may `send`. */
   checkHeld(): Promise<void>;
   /** All 0 if a topic has lost what was read or sent by then. */
-  committed(): Promise<number[]>;
-  commit(places: readonly Pick<PanePlace, "offset" | "mark">[]): Promise<void>;
-  /** Each key's last value in `NAME.alerts`, without the deleted ones. */
-  storedAlerts(): Promise<Map<string, Buffer>>;
+  committed(): Promise<CommittedPlace[]>;
+  commit(places: readonly (CommittedPlace & Pick<PanePlace, "mark">)[]): Promise<void>;
+  /** Visits the records of `NAME.alerts` from this offset on. */
+  readAlerts(from: number, visit: AlertVisitor): Promise<void>;
+  alertsEnd(): Promise<number>;
+}
+
+export interface CommittedPlace {
+  readonly offset: number;
+  /** A digest of what the fold held there. A later fold may hold less, if a batch has been damaged since. */
+  readonly held: string;
+}
+
+export const NOTHING_COMMITTED: CommittedPlace = { offset: 0, held: "" };
+
+const heldAt = ({ coverage }: PanePlace) =>
+  createHash("sha256").update(JSON.stringify(coverage)).digest("hex").slice(0, 16);
+
+export type AlertVisitor = (key: string, value: Buffer | null) => void;
+
+/** How things stood after the last whole publication. The store keeps it. */
+interface Publication {
+  /** Of the totals. */
+  readonly version: number;
+  readonly offsets: readonly number[];
+  readonly alertsEnd: number;
 }
 
 const MOST_UNSENT = 30_000;
@@ -30,80 +54,137 @@ const encodeResult = (result: Result) =>
  * Publishes the totals to `NAME.results`, `NAME.alerts` and `NAME.rejected`. The order, and what a crash after each
  * step leaves:
  *
- * 1. Fold the panes up to the committed offsets, and then to their end. Nothing.
- * 2. Send what changed after those offsets. Some keys newer than others; a repeat only overwrites.
+ * 1. Find the version that was published last: in the store, or by folding up to the committed offsets. Nothing.
+ * 2. Send what changed after that version. Some keys newer than others; a repeat only overwrites.
  * 3. Commit the offsets, which merely save a successor from sending it again. With them go the marks of the last
  *    batches read and written, and a successor that misses one sends everything. Go on at 2.
  */
 export class TopicSink {
-  readonly #alertChanges = new AlertChanges();
-  #rejectionsSeen = 0;
+  #published: Publication | undefined;
+  #outbox = new Outbox();
+  /** The versions of the totals that the topics reflect, and up to which the rejections are counted in `#places`. */
+  readonly #versions = { results: 0, alerts: 0, rejections: 0 };
   /** How many rejections came from each file and line. A JSON array can be all on one. */
   readonly #places = new Map<string, number>();
+  #alertsEnd = 0;
 
   private constructor(
     private readonly access: OutputAccess,
     private readonly follower: PaneFollower,
-    /** The version of the totals that the results and rejections in the topics reflect. */
-    private publishedVersion: number,
-    /** What `NAME.alerts` held at the start, until the first `publish` has set it right. */
-    private readonly storedAlerts: Map<string, Buffer>,
-  ) {}
+  ) {
+    this.#published = follower.totals.bookmarks.keep("published", () => this.#published);
+  }
 
-  /** Takes a follower that has read nothing yet, and leaves it caught up. */
+  /** Takes a follower that has read nothing yet. It leaves it caught up, and `NAME.alerts` right. */
   static async resume(access: OutputAccess, follower: PaneFollower): Promise<TopicSink> {
-    const [storedAlerts] = await Promise.all([
-      access.storedAlerts(),
-      access.committed().then((offsets) => follower.catchUp(offsets)),
-    ]);
-    const sink = new TopicSink(access, follower, follower.totals.version, storedAlerts);
+    const sink = new TopicSink(access, follower);
+    const committed = await access.committed();
+    if (sink.#published?.offsets.some((offset, partition) => offset > (committed[partition]?.offset ?? 0))) {
+      sink.#published = undefined;
+    }
+    if (follower.isFresh) {
+      await follower.catchUp(committed.map(({ offset }) => offset));
+      const isAsPublished = follower.places.every((place, partition) => heldAt(place) === committed[partition]?.held);
+      if (isAsPublished) sink.#versions.results = follower.totals.version;
+    } else sink.#versions.results = sink.#published?.version ?? 0;
     await follower.catchUp();
+    await sink.#mendAlerts(sink.#published ?? { version: 0, offsets: [], alertsEnd: 0 });
     return sink;
   }
 
   async publish(): Promise<void> {
-    const { totals, places } = this.follower;
-    const { version } = totals;
-    let outbox = new Outbox();
-    this.#addAlerts(outbox);
-    this.#addRejections(outbox);
-    for (const results of resultsSince(totals, this.publishedVersion)) {
-      for (const result of results)
-        outbox.addKeyed(this.access.topics.results, resultKey(result), encodeResult(result));
-      if (outbox.count < MOST_UNSENT) continue;
-      await this.access.send(outbox);
-      outbox = new Outbox();
-    }
-    await this.access.send(outbox);
-    if (version === this.publishedVersion) return;
-    this.publishedVersion = version;
-    await this.access.commit(places);
-  }
-
-  /** Offsets cannot tell which keys vanished while no sink ran, so the first call compares with the topic itself. */
-  #addAlerts(outbox: Outbox): void {
     const { totals } = this.follower;
-    const { alerts } = this.access.topics;
-    for (const { before, after } of this.#alertChanges.take(totals)) {
-      const result = alertResult((after ?? before)!, totals.calendar);
-      const key = alertKey(result);
-      const value = after && alertSchema.encode(result);
-      if (!value || !this.storedAlerts.get(key)?.equals(value)) outbox.addKeyed(alerts, key, value);
-      this.storedAlerts.delete(key);
+    while (totals.workAhead()) await breathe();
+    const [{ version }, { places }, since] = [totals, this.follower, this.#versions];
+    this.#addRejections();
+    let hasAlerts = false;
+    for (const changes of totals.alertChangesSince(since.alerts)) {
+      for (const { alert, withdrawn } of changes) this.#addAlert(this.#keyOf(alert), withdrawn ? null : alert);
+      hasAlerts ||= changes.length > 0;
+      await this.#sendIfFull();
     }
-    for (const key of this.storedAlerts.keys()) outbox.addKeyed(alerts, key, null);
-    this.storedAlerts.clear();
+    for (const results of resultsSince(totals, since.results)) {
+      for (const result of results)
+        this.#outbox.addKeyed(this.access.topics.results, resultKey(result), encodeResult(result));
+      await this.#sendIfFull();
+    }
+    await this.#send();
+    if (version === since.results && this.#published) return;
+    since.results = since.alerts = version;
+    await this.access.commit(places.map((place) => ({ offset: place.offset, mark: place.mark, held: heldAt(place) })));
+    if (hasAlerts) this.#alertsEnd = await this.access.alertsEnd();
+    this.#published = { version, offsets: places.map(({ offset }) => offset), alertsEnd: this.#alertsEnd };
   }
 
-  #addRejections(outbox: Outbox): void {
-    const { rejections } = this.follower.totals;
-    for (const rejected of rejections.slice(this.#rejectionsSeen)) {
-      const place = `${rejected.file}:${rejected.line}`;
-      const nth = (this.#places.get(place) ?? 0) + 1;
-      this.#places.set(place, nth);
-      if (rejected.version <= this.publishedVersion) continue;
-      outbox.addKeyed(this.access.topics.rejected, nth === 1 ? place : `${place}#${nth}`, rejection.encode(rejected));
+  /**
+   * A predecessor may have sent alerts, after the last publication that we know of, which late data has since changed or
+   * withdrawn. Versions cannot tell which, so we compare that part of the topic itself. Nothing is folded meanwhile.
+   */
+  async #mendAlerts({ version, alertsEnd }: Publication): Promise<void> {
+    const { totals } = this.follower;
+    while (totals.workAhead()) await breathe();
+    const isRight = new Map<string, boolean>();
+    await this.access.readAlerts(alertsEnd, (key, value) => {
+      const alert = this.#alertAt(key);
+      isRight.set(key, alert && value ? value.equals(this.#encode(alert)) : !alert && !value);
+    });
+    for (const [key, right] of isRight) if (!right) this.#addAlert(key, this.#alertAt(key));
+    for (const changes of totals.alertChangesSince(version)) {
+      for (const { alert, withdrawn } of changes) {
+        const key = this.#keyOf(alert);
+        if (!isRight.has(key) && !(withdrawn && alertsEnd === 0)) this.#addAlert(key, withdrawn ? null : alert);
+      }
+      await this.#sendIfFull();
     }
-    this.#rejectionsSeen = rejections.length;
+    await this.#send();
+    this.#versions.alerts = totals.version;
+    this.#alertsEnd = await this.access.alertsEnd();
+  }
+
+  #alertAt(key: string): Alert | null {
+    const [, station = "", kind = "", opened = ""] = /^(.*)\/(\w+)\/([^/]+)$/s.exec(key) ?? [];
+    const startMs = Date.parse(opened);
+    const alert = Number.isNaN(startMs) ? null : this.follower.totals.findAlert(station, kind as AlertKind, startMs);
+    return alert && this.#keyOf(alert) === key ? alert : null;
+  }
+
+  #keyOf(alert: Alert): string {
+    return alertKey(alertResult(alert, this.follower.totals.calendar));
+  }
+
+  #encode(alert: Alert): Uint8Array {
+    return alertSchema.encode(alertResult(alert, this.follower.totals.calendar));
+  }
+
+  #addAlert(key: string, alert: Alert | null): void {
+    this.#outbox.addKeyed(this.access.topics.alerts, key, alert && this.#encode(alert));
+  }
+
+  #addRejections(): void {
+    const { totals } = this.follower;
+    for (const some of totals.rejectionsSince(this.#versions.rejections)) {
+      for (const rejected of some) {
+        const place = `${rejected.file}:${rejected.line}`;
+        const nth = (this.#places.get(place) ?? 0) + 1;
+        this.#places.set(place, nth);
+        if (rejected.version <= this.#versions.results) continue;
+        this.#outbox.addKeyed(
+          this.access.topics.rejected,
+          nth === 1 ? place : `${place}#${nth}`,
+          rejection.encode(rejected),
+        );
+      }
+    }
+    this.#versions.rejections = totals.version;
+  }
+
+  async #sendIfFull(): Promise<void> {
+    if (this.#outbox.count >= MOST_UNSENT) await this.#send();
+  }
+
+  async #send(): Promise<void> {
+    const full = this.#outbox;
+    this.#outbox = new Outbox();
+    await this.access.send(full);
   }
 }

@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { AlertChanges } from "../../state/alert-changes.ts";
-import { core, filesOf, lastTick, resultsOf, rowsOf, tick } from "../support/core.ts";
+import { changeReader, core, filesOf, lastTick, resultsOf, rowsOf, tick } from "../support/core.ts";
 import { reading, seeded, times, trip } from "../support/trips.ts";
 
 const levels = { alertAt: 4 };
@@ -21,13 +20,13 @@ describe("from trips", () => {
   test("the running deficit starts again at midnight, where an open alert lapses", () => {
     const totals = core({ levels }).feed(...leave(5, at(23)), ...leave(3, at(0, 23)), lastTick());
     expect(alerts(totals)).toEqual([`${at(23)},1,deficit,,5`]);
-    expect(totals.alertsOn(18374)).toMatchObject([{ state: "lapsed", endMs: Date.parse(at(0, 23)) }]);
+    expect(totals.trips.alertsOn(18374)).toMatchObject([{ state: "lapsed", endMs: Date.parse(at(0, 23)) }]);
   });
 
   test("an hour is not judged before it is over, since its arrivals are still to come", () => {
     const { feed } = core({ levels });
     expect(alerts(feed(...leave(5, at(8)), tick("2020-04-22T08:05+02:00", { closesAll: true })))).toEqual([]);
-    expect(feed(tick(at(9))).alertsOn(18374)).toMatchObject([{ state: "open", peak: 5 }]);
+    expect(feed(tick(at(9))).trips.alertsOn(18374)).toMatchObject([{ state: "open", peak: 5 }]);
   });
 
   test("a replay of an earlier month withdraws no alert of the later one", () => {
@@ -40,13 +39,13 @@ describe("from trips", () => {
 
   test("late data that moves an alert's start withdraws the old one", () => {
     const { feed } = core({ levels });
-    const changes = new AlertChanges();
-    const starts = (totals) => changes.take(totals).map(({ before, after }) => [before?.startMs, after?.startMs]);
-    expect(starts(feed(...leave(5, at(9)), lastTick()))).toEqual([[undefined, Date.parse(at(9))]]);
+    const changes = changeReader();
+    const starts = (totals) => changes(totals).map(({ alert, withdrawn }) => [alert.startMs, withdrawn]);
+    expect(starts(feed(...leave(5, at(9)), lastTick()))).toEqual([[Date.parse(at(9)), false]]);
     expect(starts(feed(lastTick()))).toEqual([]);
     expect(starts(feed(...leave(4, at(8)), lastTick()))).toEqual([
-      [Date.parse(at(9)), undefined],
-      [undefined, Date.parse(at(8))],
+      [Date.parse(at(9)), true],
+      [Date.parse(at(8)), false],
     ]);
   });
 });
@@ -74,9 +73,7 @@ describe("from stock", () => {
   });
 
   test("neither silence nor a closed station's counts clear a low alert", () => {
-    const found = core()
-      .feed(...readings, lastTick())
-      .stock.stations.get("7").alerts;
+    const found = changeReader()(core().feed(...readings, lastTick())).map(({ alert }) => alert);
     expect(found.filter(({ peak }) => peak !== null)).toMatchObject([
       { kind: "low", startMs: Date.parse(time("01:10:00")), endMs: Date.parse(time("09:30:00")), peak: 0 },
       { kind: "crowded", startMs: Date.parse(time("09:30:00")), state: "open" },

@@ -5,17 +5,15 @@ import { weekdays } from "../../analyses/tables/weekdays.ts";
 import { meanDeficits } from "../../dispatch/moves/mean-deficits.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { Processor } from "../../processors/processor.ts";
-import { AlertChanges } from "../../state/alert-changes.ts";
-import { Totals } from "../../state/totals.ts";
-import { core, factsOf, filesOf, lastTick, newTotals, resultsOf, rowsOf, tick } from "../support/core.ts";
+import { changeReader, core, factsOf, filesOf, lastTick, newTotals, resultsOf, rowsOf, tick } from "../support/core.ts";
 import { reading, seeded, someTrips, times, trip } from "../support/trips.ts";
 
 /** `old` leaves out the tally that format 1 did not have. */
 function totalsOf(rows, { timeZone = "Europe/Madrid", old = false } = {}) {
   const calendar = new Calendar(timeZone);
-  const { settings, levels } = newTotals();
+  const { settings } = newTotals();
   const catalogue = { describe: (named) => new Map(named.map((station) => [station.id, station])), idsIn: () => [] };
-  const totals = new Totals({ settings: { ...settings, timeZone }, calendar, levels, catalogue, partitions: 1 });
+  const totals = newTotals({ settings: { ...settings, timeZone }, calendar, catalogue });
   const processor = new Processor(totals.settings, calendar);
   for (const [offset, event] of factsOf([...rows, lastTick()]).entries()) {
     const panes = processor.handle(event, offset)?.filter((pane) => !(old && pane.name === STARTS.name));
@@ -120,11 +118,11 @@ describe("a station that stops reporting", () => {
 
   test("has its outage cleared for the alerts' readers, and opened again if its readings were only late", () => {
     const { feed } = core();
-    const changes = new AlertChanges();
+    const changes = changeReader();
     const after = (...readings) =>
-      changes
-        .take(feed(...readings, tick(0, { closesAll: true })))
-        .flatMap(({ after }) => (after.kind === "empty" ? [[after.state, after.minutes]] : []));
+      changes(feed(...readings, tick(0, { closesAll: true }))).flatMap(({ alert }) =>
+        alert.kind === "empty" ? [[alert.state, alert.minutes]] : [],
+      );
     expect(after(...emptied)).toEqual([["open", 60]]);
     expect(after(at("13:00", "2", 9))).toEqual([["cleared", 60]]);
     expect(after(at("11:00", "1", 0))).toEqual([["open", 180]]);

@@ -6,7 +6,7 @@ import { addCondensed } from "../../processors/condense.ts";
 import { Processor } from "../../processors/processor.ts";
 import { packSteps, unpackStep } from "../../producers/replay/packed-step.ts";
 import { CsvWriter } from "../../sinks/files/csv.ts";
-import { Flows } from "../../state/flows.ts";
+import { Flows } from "../../state/trips/flows.ts";
 import { calendar, factsOf, filesOf, lastTick, newTotals, resultsOf } from "../support/core.ts";
 import { reading, someTrips } from "../support/trips.ts";
 

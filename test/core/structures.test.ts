@@ -5,7 +5,7 @@ import { Calendar, dateText, parseDate } from "../../domain/calendar.ts";
 import { compareIds } from "../../domain/station.ts";
 import { Tally } from "../../domain/tally.ts";
 import { TextSet } from "../../domain/text-set.ts";
-import { IdSet } from "../../state/id-set.ts";
+import { IdSet } from "../../state/trips/id-set.ts";
 import { times } from "../support/trips.ts";
 
 const quick = { seed: 11, numRuns: 100 };

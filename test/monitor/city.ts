@@ -7,7 +7,8 @@ import { Vitals } from "../../domain/vitals.ts";
 import { serveDashboard } from "../../monitor/dashboard.ts";
 import { Board } from "../../monitor/view/board.ts";
 import { Processor } from "../../processors/processor.ts";
-import { Totals } from "../../state/totals.ts";
+import { Fold } from "../../state/fold.ts";
+import { TemporaryStore } from "../../state/store/temporary-store.ts";
 
 const calendar = new Calendar();
 const settings = { timeZone: calendar.timeZone, filters: NO_FILTERS, analyses: [] };
@@ -20,7 +21,15 @@ export const at = (time) =>
 
 /** The real processor and totals, fed by hand. */
 export class City {
-  totals = new Totals({ settings, calendar, levels: DEFAULT_LEVELS, catalogue, partitions: 1 });
+  totals = new Fold({
+    settings,
+    calendar,
+    levels: DEFAULT_LEVELS,
+    catalogue,
+    partitions: 1,
+    store: new TemporaryStore(),
+    cacheBytes: 0,
+  });
   board = new Board(this.totals);
   changes = new ReplaySubject(1);
   vitals = new Vitals();

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { Forecaster } from "../../dispatch/forecast/forecaster.ts";
+import { Forecaster, StationForecaster } from "../../dispatch/forecast/forecaster.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { spansOf } from "../../monitor/view/timeline.ts";
 import { Steps } from "../../web/dashboard/steps.ts";
@@ -56,7 +56,7 @@ describe("looking back", () => {
     );
   });
 
-  it("gives the forecaster's own forecasts, long after its store has had to grow", () => {
+  it("gives the forecaster's own forecasts, for readings of many days ago", () => {
     const city = new City();
     const forecaster = new Forecaster(city.totals.calendar);
     const made = Array.from({ length: 200 }, (_, i) => {
@@ -64,7 +64,7 @@ describe("looking back", () => {
         .read(START_MS + i * HOUR_MS, "1", (i * 7) % 25)
         .tick(START_MS + i * HOUR_MS)
         .board.catchUp();
-      return forecaster.observe(city.totals.stock.stations.get("1").readings.at(-1));
+      return forecaster.observe(city.totals.stock.stations[0].reading);
     });
     for (const i of [0, 63, 64, 199]) {
       expect(city.board.detailAt(START_MS + i * HOUR_MS, "1").forecasts).toEqual(
@@ -81,15 +81,18 @@ describe("looking back", () => {
   it("learns each reading once while an earlier month is replayed after a later one", () => {
     const city = new City();
     for (let i = 0; i < 50; i++) city.read(at("07-01 00:00") + i * HOUR_MS, "1", 9);
-    city.tick("07-04 00:00").board.catchUp();
-    const observe = vi.spyOn(Forecaster.prototype, "observe");
-    for (let i = 0; i < 10; i++)
-      city
-        .read(START_MS + i * HOUR_MS, "1", 9)
-        .tick(START_MS + i * HOUR_MS)
-        .board.catchUp();
-    expect(observe).toHaveBeenCalledTimes(10);
-    observe.mockRestore();
+    city.tick("07-04 00:00");
+    while (city.board.catchUp());
+    const learn = vi.spyOn(StationForecaster.prototype, "learn");
+    for (let i = 0; i < 10; i++) {
+      city.read(START_MS + i * HOUR_MS, "1", 9).tick(START_MS + i * HOUR_MS);
+      while (city.board.catchUp());
+    }
+    // The first eight are those of the day that has ended. Today's are learnt when a page asks.
+    expect(learn.mock.calls.map(([{ timeMs }]) => timeMs)).toEqual(
+      [0, 1, 2, 3, 4, 5, 6, 7].map((i) => START_MS + i * HOUR_MS),
+    );
+    learn.mockRestore();
   });
 });
 
@@ -108,14 +111,14 @@ describe("the timeline", () => {
     for (let step = 0; step <= steps.last; step++) expect(steps.at(steps.timeOf(step))).toBe(step);
   });
 
-  it("rests an ended replay on its last busy hour, and leaves out the tail of a very long trip", () => {
+  it("shows an ended replay at its last busy hour, and leaves out the tail of a very long trip", () => {
     const city = new City().ride("06-03 08:00", 1, 2, 30).ride("06-03 19:00", 2, 1, 25);
     city.ride("06-04 01:00", 1, 2, 1, (88 * DAY_MS) / 1000).tick("08-31 01:00", { ended: true });
     expect(city.board.nowMs).toBe(at("06-03 20:00"));
     expect(spansOf(city.totals, city.board.nowMs)).toEqual([{ fromMs: at("06-03 00:00"), toMs: at("06-04 02:00") }]);
   });
 
-  it("rests a replay of stock on its last readings", () => {
+  it("shows a replay of stock at its last readings", () => {
     const city = new City().ride("06-01 08:00", 1, 2).read("07-31 21:50", "1", 3).tick("07-31 21:50", { ended: true });
     expect(city.board.nowMs).toBe(at("07-31 22:00"));
     expect(spansOf(city.totals, city.board.nowMs).map(({ toMs }) => toMs)).toEqual([

@@ -2,11 +2,11 @@ import { once } from "node:events";
 import { request } from "node:http";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { Vitals } from "../../domain/vitals.ts";
-import { serveVitals } from "../../monitor/server.ts";
+import { listen } from "../../monitor/http/listen.ts";
 import { City, silentLog } from "./city.ts";
 
 async function vitalsServer(vitals = new Vitals(), port = 0) {
-  const server = await serveVitals({ host: "127.0.0.1", port, vitals, log: silentLog });
+  const server = await listen({ host: "127.0.0.1", port, vitals, log: silentLog });
   onTestFinished(() => server.close());
   return server;
 }

@@ -1,5 +1,4 @@
 import { ANALYSIS_NAMES, TABLES } from "../../analyses/list.ts";
-import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
 import type { Stations } from "../../domain/station.ts";
@@ -8,7 +7,7 @@ import type { Trip } from "../../domain/trip.ts";
 import { Processor } from "../../processors/processor.ts";
 import { reportDates } from "../../sinks/files/report-dates.ts";
 import type { ReportInput } from "../../sinks/report/report.ts";
-import { Totals } from "../../state/totals.ts";
+import { newTotals } from "../support/core.ts";
 
 const calendar = new Calendar();
 
@@ -63,13 +62,7 @@ export function inputOf(all: readonly Trip[], rest: Partial<ReportInput> = {}): 
     progress: 1,
     speed: null,
   } as const;
-  const totals = new Totals({
-    settings,
-    calendar,
-    levels: DEFAULT_LEVELS,
-    partitions: 1,
-    catalogue: { describe: () => new Map(), idsIn: () => [] },
-  });
+  const totals = newTotals();
   totals.fold({ partition: 0, offset: all.length, panes: processor.handle(end, all.length)! });
   return {
     tables: Object.fromEntries(TABLES.map((analysis) => [analysis.name, totals.table(analysis)])),

@@ -49,7 +49,9 @@ async function expectUndisturbedResults(betrays: boolean) {
       await world.run(neverWrong).catch((cause) => Promise.reject(new Error(`seed ${seed}`, { cause })));
       if (stateOf(world) !== state) expect(JSON.parse(stateOf(world)), `seed ${seed}`).toEqual(JSON.parse(state));
       for (const fault of world.struck) struck.add(fault);
+      world.disk.remove();
     }
+    undisturbed.disk.remove();
   }
   return [...struck];
 }
@@ -71,6 +73,7 @@ test("250 schedules of crashes, freezes and lost replies end as the undisturbed 
       ...processorSteps.map((step) => `freezes before ${step}`),
       "loses the reply to commit",
       "dies during publish",
+      "the sink goes on from its store",
     ]),
   );
 }, 300_000);

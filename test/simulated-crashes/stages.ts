@@ -9,7 +9,7 @@ import { audit } from "../../producers/kafka/audit.ts";
 import { SpanRouter } from "../../producers/kafka/span-router.ts";
 import { eventReader } from "../../schemas/events.ts";
 import { PaneFollower, StaleFold } from "../../sinks/topics/pane-follower.ts";
-import { TopicSink } from "../../sinks/topics/topic-sink.ts";
+import { NOTHING_COMMITTED, TopicSink } from "../../sinks/topics/topic-sink.ts";
 import { calendar, lastTick, newTotals, settingsWith, tick, unpack } from "../support/core.ts";
 import { HOUR } from "../support/trips.ts";
 import { recordsIn } from "./log.ts";
@@ -105,6 +105,7 @@ export function startProcessor(world, index) {
   new PartitionTask(access, options).run(new AbortController().signal).catch(world.fail);
 }
 
+/** Goes on from the store, which has a cache of one day. */
 export function startSink(world) {
   const { partitions, outputs } = world;
   const process = {
@@ -118,33 +119,42 @@ export function startSink(world) {
       for (const { key, value } of records.slice(0, cutShort ? world.random.below(records.length + 1) : undefined)) {
         if (value) outputs[topic].set(key, value);
         else outputs[topic].delete(key);
+        if (topic === "alerts") world.alertLog.push([key, value]);
       }
     }
   };
   const committed = () =>
     world.sinkPlaces?.every(({ mark }, i) => partitions[i].panes.holds(mark))
-      ? world.sinkPlaces.map(({ offset }) => offset)
-      : partitions.map(() => 0);
+      ? world.sinkPlaces
+      : partitions.map(() => NOTHING_COMMITTED);
   const access = {
     topics: Object.fromEntries(Object.keys(outputs).map((name) => [name, { name, partitions: 2 }])),
     send: (outbox) => ask("publish", (cutShort) => publish(outbox, cutShort)),
     // Asked as a step, so that a successor begins only once its predecessor's last request has taken effect.
     committed: () => ask("read offsets", committed),
     commit: (places) => ask("commit offsets", () => (world.sinkPlaces = places)),
-    storedAlerts: () => ask("read alerts", () => new Map(outputs.alerts)),
+    async readAlerts(from, visit) {
+      for (const [key, value] of await ask("read alerts", () => world.alertLog.slice(from))) visit(key, value);
+    },
+    alertsEnd: async () => world.alertLog.length,
   };
   const panes = {
     partitions: partitions.map(({ panes }) => panes.seenBy(ask, "read panes")),
     log,
     schemas: async () => [],
   };
-  const follower = new PaneFollower(panes, newTotals({ partitions: partitions.length, levels }), new Vitals());
+  const totals = newTotals({ partitions: partitions.length, levels, store: world.disk.open() });
+  const follower = new PaneFollower(panes, totals, new Vitals());
+  if (!follower.isFresh) world.struck.add("the sink goes on from its store");
   world.follower = follower;
   const startOver = (error) => {
+    // A dead process may still be on its way to a store that its successor has closed.
+    if (process.dead) return;
     if (!(error instanceof LostTail || error instanceof StaleFold)) return world.fail(error);
     world.struck.add(`the fold starts over after ${error.constructor.name}`);
-    if (!process.dead) startSink(world);
     process.dead = true;
+    world.disk.wipe();
+    startSink(world);
   };
   const live = async () => {
     const sink = await TopicSink.resume(access, follower);
@@ -156,6 +166,7 @@ export function startSink(world) {
         () => (changed = false),
         () => changed,
       );
+      if (world.random.chance(0.3)) totals.checkpoint();
       await sink.publish();
     }
   };

@@ -1,5 +1,6 @@
 /** A seeded stand-in for a broker and for fate, around the real code of the three stages. */
 import { TransactionLost } from "../../kafka/transaction.ts";
+import { Disk } from "../support/stores.ts";
 import { seeded, times } from "../support/trips.ts";
 import { Log } from "./log.ts";
 import { startProcessor, startReplay, startSink } from "./stages.ts";
@@ -18,6 +19,10 @@ export class World {
   /** Of the newest sink. */
   follower;
   sinkPlaces = null;
+  /** Every record of the alerts topic. */
+  alertLog = [];
+  /** Of the sink's store. Whoever makes a world removes it. */
+  disk = new Disk();
   random;
   #odds;
   #betrayals;

@@ -7,12 +7,14 @@ import { trip } from "../support/trips.ts";
 
 afterEach(() => vi.useRealTimers());
 
-test("a slow write of the tables does not lengthen the windows' rest", async () => {
+test("a slow write of the tables does not lengthen the pause between day files", async () => {
   vi.useFakeTimers();
   const written = [];
   const folder = {
     holds: () => false,
     checkHeld() {},
+    checkReplaceable() {},
+    stampOf: () => "",
     async write(_, files) {
       const names = files.map(({ name }) => name);
       await new Promise((resolve) => setTimeout(resolve, names.includes("report.html") ? 400 : 1));

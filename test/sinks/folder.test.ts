@@ -47,7 +47,7 @@ describe("a result folder", () => {
   test.each([
     ['{"format":1,"files":{"results":["../outside.csv"]}}', /is damaged/],
     ["{", /is damaged/],
-    ['{"format":2}', /newer bicistream/],
+    ['{"format":3}', /newer bicistream/],
   ])("the manifest %s is refused", async (text, why) => {
     const path = scratchFolder();
     writeFileSync(join(path, ".bicistream.json"), text);

@@ -51,7 +51,12 @@ export class Command {
     const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("BICISTREAM_"));
     this.child = spawn(process.execPath, [MAIN, ...args.map(String)], {
       cwd,
-      env: { ...Object.fromEntries(inherited), ...env },
+      // A monitor keeps its store in the user's cache folder.
+      env: {
+        ...Object.fromEntries(inherited),
+        ...(args[0] === "monitor" && { XDG_CACHE_HOME: scratchFolder() }),
+        ...env,
+      },
     });
     this.child.stdin.on("error", () => {}).end(input);
     this.child.stdout.setEncoding("utf8").on("data", (text) => (this.stdout += text));

@@ -13,10 +13,13 @@ import { Processor } from "../../processors/processor.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
 import { inOrder } from "../../producers/replay/timeline.ts";
+import { alertFiles } from "../../sinks/files/alert-files.ts";
 import { rejectedFile, summaryFile } from "../../sinks/files/ledger-files.ts";
 import { tableFiles } from "../../sinks/files/table-files.ts";
-import { windowFiles } from "../../sinks/files/window-files.ts";
-import { Totals } from "../../state/totals.ts";
+import { dayFiles } from "../../sinks/files/window-files.ts";
+import { Fold } from "../../state/fold.ts";
+import { TemporaryStore } from "../../state/store/temporary-store.ts";
+import type { Totals } from "../../state/totals.ts";
 
 export const calendar = new Calendar();
 export const settingsWith = (filters = {}) => ({
@@ -26,13 +29,17 @@ export const settingsWith = (filters = {}) => ({
 });
 const catalogue = { describe: (named) => new Map([...named].map((station) => [station.id, station])), idsIn: () => [] };
 
-export const newTotals = ({ partitions = 1, filters = {}, levels = {} } = {}) =>
-  new Totals({
+/** On a real store with a cache of one day, unless a test says otherwise. */
+export const newTotals = ({ partitions = 1, filters = {}, levels = {}, ...more } = {}) =>
+  new Fold({
     settings: settingsWith(filters),
     calendar,
     levels: { ...DEFAULT_LEVELS, ...levels },
     catalogue,
     partitions,
+    store: new TemporaryStore(),
+    cacheBytes: 0,
+    ...more,
   });
 
 export const tick = (time: string | number, more = {}) => ({
@@ -64,16 +71,29 @@ export function core(options = {}) {
   return { totals, feed };
 }
 
+/** Gives the alerts that have changed since it was last called. */
+export function changeReader() {
+  let since = 0;
+  return (totals: Totals) => {
+    const changes = [...totals.alertChangesSince(since)].flat();
+    since = totals.version;
+    return changes;
+  };
+}
+
+const textOf = (made) => (typeof made === "string" || made instanceof Uint8Array ? String(made) : [...made].join(""));
+
 /** The result files, without the report, as text by name. */
 export function filesOf(totals: Totals): Record<string, string> {
   const files = [
-    ...windowFiles(totals, 0),
+    ...dayFiles(totals, 0),
+    ...alertFiles(totals, 0),
     ...tableFiles(totals, null),
     rejectedFile(totals),
     summaryFile(totals, () => totals.clock.complete),
   ];
   return Object.fromEntries(
-    files.filter(({ name }) => name !== "report.html").map(({ name, content }) => [name, String(content())]),
+    files.filter(({ name }) => name !== "report.html").map(({ name, content }) => [name, textOf(content())]),
   );
 }
 
@@ -129,10 +149,10 @@ export function unpack(outbox): [topic: string, partition: number, records: { ke
   );
 }
 
-/** Every file under a folder, as text by name. */
+/** Every file under a folder but those of a store, as text by name. */
 export function readFolder(folder: string): Record<string, string> {
-  const names = (readdirSync(folder, { recursive: true }) as string[]).filter((name) =>
-    statSync(join(folder, name)).isFile(),
+  const names = (readdirSync(folder, { recursive: true }) as string[]).filter(
+    (name) => !name.startsWith(".state") && statSync(join(folder, name)).isFile(),
   );
   return Object.fromEntries(
     names.sort().map((name) => [name.replaceAll("\\", "/"), readFileSync(join(folder, name), "utf8")]),

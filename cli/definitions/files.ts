@@ -1,0 +1,57 @@
+import { Argument } from "commander";
+import * as value from "../../pipeline/values.ts";
+import * as shared from "../options/groups.ts";
+import { option } from "../options/groups.ts";
+import { type Definition, files } from "./definition.ts";
+
+/** A simulated month in about a minute. */
+const DEMO_SPEED = 43_200;
+const workers = () => option("--workers <n>", "processor processes", value.whole(1, 64), 1);
+
+/** The commands that count files. */
+export const FILE_COMMANDS: readonly Definition[] = [
+  {
+    name: "run",
+    help: "run the whole pipeline: in one process, or through Kafka with --brokers",
+    argument: files(),
+    options: [
+      [...shared.files(), shared.strict()],
+      [shared.out(), shared.speed(), shared.stations(), shared.timeZone(), shared.simulated()],
+      shared.filters(),
+      shared.levels(),
+      shared.dashboard(option("--serve", "serve the dashboard, and stay up after the replay")),
+      shared.kafka({ required: false, creates: true }, workers(), shared.sessionTimeout()),
+    ],
+    examples: [
+      "202004_movements.zip",
+      "data/ --stations stations.csv --speed 3600 --serve",
+      "data/ --brokers localhost:9092 --workers 2",
+    ],
+    load: async () => (await import("../commands/run.ts")).run,
+  },
+  {
+    name: "demo",
+    help: "run a simulated month in about a minute, with the dashboard",
+    options: [
+      shared.out(),
+      shared.speed(DEMO_SPEED),
+      shared.levels(),
+      shared.dashboard(),
+      shared.kafka({ required: false, creates: true }, workers(), shared.sessionTimeout()),
+    ],
+    examples: ["--speed 3600"],
+    load: async () => (await import("../commands/demo.ts")).demo,
+  },
+  {
+    name: "simulate",
+    help: "write simulated trips and stock, in EMT's formats",
+    argument: new Argument("<dir>", "gets trips.json and stock.json"),
+    options: [
+      option("--days <n>", "from 1 September 2019", value.whole(1, 3660), 30),
+      option("--scale <n>", "1 is about 400,000 trips a month", value.positive, 1),
+      option("--seed <n>", "the same seed gives the same files", value.whole(0), 1),
+    ],
+    examples: ["simulated --days 7"],
+    load: async () => (await import("../commands/simulate.ts")).simulateFiles,
+  },
+];

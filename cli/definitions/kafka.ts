@@ -1,0 +1,100 @@
+import { Argument } from "commander";
+import * as shared from "../options/groups.ts";
+import { option } from "../options/groups.ts";
+import { type Definition, files } from "./definition.ts";
+
+/** The stages of a pipeline in Kafka, and the commands that look after it. */
+export const KAFKA_COMMANDS: readonly Definition[] = [
+  {
+    name: "replay",
+    help: "publish files to Kafka: the producer alone",
+    argument: files(),
+    options: [
+      shared.files(),
+      shared.strict(),
+      shared.speed(),
+      shared.timeZone(),
+      shared.simulated(),
+      shared.kafka({ creates: true }),
+    ],
+    examples: ["202004_movements.zip --brokers localhost:9092 --speed 3600"],
+    load: async () => (await import("../../pipeline/stages/replay.ts")).runProducer,
+  },
+  {
+    name: "process",
+    help: "be one member of the processors' consumer group",
+    options: [
+      [shared.untilDone(), shared.stations(), shared.timeZone()],
+      shared.filters(),
+      shared.health(),
+      shared.kafka({ creates: true }, shared.input(), shared.sessionTimeout()),
+    ],
+    examples: [
+      "--brokers localhost:9092",
+      "--brokers localhost:9092 --name retiro --input bicimad --district Retiro --stations stations.csv",
+    ],
+    load: async () => (await import("../commands/process.ts")).processPartitions,
+  },
+  {
+    name: "sink",
+    help: "write a pipeline's results to files and topics",
+    options: [
+      shared.out(),
+      shared.state(),
+      shared.untilDone(),
+      shared.strict(),
+      shared.stations(),
+      shared.levels(),
+      shared.health(),
+      shared.kafka({}),
+    ],
+    examples: ["--brokers localhost:9092 --out results --until-done"],
+    load: async () => (await import("../commands/sink.ts")).sink,
+  },
+  {
+    name: "monitor",
+    help: "serve the dashboard of a pipeline in Kafka",
+    options: [
+      shared.state("in the user's cache folder"),
+      shared.stations(),
+      shared.levels(),
+      shared.dashboard(),
+      shared.kafka({}),
+    ],
+    examples: ["--brokers localhost:9092 --stations stations.csv"],
+    load: async () => (await import("../commands/monitor.ts")).monitor,
+  },
+  {
+    name: "tail",
+    help: "print a topic as JSON Lines, from its start",
+    argument: new Argument("<topic>").choices(["movements", "results", "alerts", "rejected"]),
+    options: [option("--follow", "keep going"), shared.kafka({})],
+    examples: ["alerts --brokers localhost:9092 --follow"],
+    load: async () => (await import("../commands/tail.ts")).tail,
+  },
+  {
+    name: "status",
+    help: "show each partition's owner, lag and stream time",
+    options: [option("--json", "print JSON"), shared.kafka({})],
+    examples: ["--brokers localhost:9092"],
+    load: async () => (await import("../commands/status.ts")).status,
+  },
+  {
+    name: "topics",
+    help: "print the topics, settings and ACLs that an administrator must create; needs no broker",
+    options: [
+      shared.newTopics(),
+      option("--principal <who>", "whom the ACLs allow", String, "User:bicistream"),
+      option("--json", "print JSON instead of a shell script"),
+    ],
+    examples: ["--name bicimad --principal User:pipeline > create.sh"],
+    load: async () => (await import("../commands/topics.ts")).topics,
+  },
+  {
+    name: "reset",
+    help: "remove a pipeline's topics and groups",
+    options: [option("--yes", "do not ask first"), shared.kafka({})],
+    examples: ["--brokers localhost:9092 --name retiro"],
+    load: async () => (await import("../commands/reset.ts")).reset,
+  },
+];

@@ -1,0 +1,49 @@
+import * as value from "../../pipeline/values.ts";
+import * as shared from "../options/groups.ts";
+import { option } from "../options/groups.ts";
+import * as vans from "../options/vans.ts";
+import { type Definition, files } from "./definition.ts";
+
+/** The commands that decide where vans go, and score that. */
+export const VAN_COMMANDS: readonly Definition[] = [
+  {
+    name: "plan",
+    help: "work out the van moves that undo the usual deficits",
+    argument: files(),
+    options: [
+      [...shared.files(), shared.strict()],
+      [shared.stations(), shared.out(), shared.timeZone(), shared.simulated()],
+      option("--max-km <km>", "longest move (default: none)", value.positive),
+      option("--van <bikes>", "bikes in one van load", value.whole(1), 20),
+      vans.routes(),
+      shared.filters(),
+      shared.levels(),
+    ],
+    examples: [
+      "201906_movements.zip --stations stations.csv --max-km 3",
+      "201906_movements.zip --stations stations.csv --vans 3",
+    ],
+    load: async () => (await import("../commands/plan.ts")).plan,
+  },
+  {
+    name: "trial",
+    help: "play trips against the docks, with and without vans, and count the riders who fail",
+    argument: files(),
+    options: [shared.files(), [shared.stations(), shared.out(), shared.simulated(), shared.strict()], vans.trial()],
+    examples: ["201906_movements.zip --stations stations.csv --split 2019-06-15 --vans 3"],
+    load: async () => (await import("../commands/trial.ts")).trial,
+  },
+  {
+    name: "backtest",
+    help: "score the stock forecast on snapshots from a date on",
+    argument: files(),
+    options: [
+      [...shared.files(), shared.strict()],
+      option("--split <date>", "first local date to forecast", value.date).makeOptionMandatory(),
+      shared.out(),
+      shared.timeZone(),
+    ],
+    examples: ["201907_stations.zip --split 2019-07-22"],
+    load: async () => (await import("../commands/backtest.ts")).backtest,
+  },
+];

@@ -1,0 +1,98 @@
+/** The live history of a watcher that has no broker: a result folder, and the store that its files come from. */
+import { existsSync } from "node:fs";
+import { relative, resolve } from "node:path";
+import type { AlertLevels } from "../../domain/alert.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import { isSameSystem, type System } from "../../domain/system.ts";
+import { counted, printable } from "../../domain/text.ts";
+import { unmarkedHistoryZone } from "../../sinks/folder/manifest.ts";
+import type { ResultFolder } from "../../sinks/folder/result-folder.ts";
+import { Fold } from "../../state/fold.ts";
+import { Journal } from "../../state/journal.ts";
+import { HistoryStore } from "../../state/store/open.ts";
+import { storePath } from "../../state/store/store-folder.ts";
+import type { Context } from "../context.ts";
+import type { Counting } from "../counting.ts";
+import type { Destination } from "../embedded.ts";
+import { type StateOptions, stateFolderOf } from "../options.ts";
+import { openFolder } from "../outputs.ts";
+import { inheritFiles } from "./inherit.ts";
+
+export class History {
+  private constructor(
+    private readonly context: Context,
+    readonly folder: ResultFolder,
+    private readonly store: HistoryStore,
+  ) {}
+
+  /** Holds the folder and its store until the work ends. It changes no result yet. */
+  static async open(context: Context, options: StateOptions): Promise<History> {
+    const folder = await openFolder(context, options.out);
+    const path = stateFolderOf(options);
+    const marked = folder.historyMark && resolve(folder.path, folder.historyMark.state);
+    if (marked && marked !== resolve(path) && existsSync(storePath(marked)) && !existsSync(storePath(path))) {
+      const message = `The history in ${folder.path} has its store in ${marked}; give that as --state, or move it to ${path}.`;
+      throw new BicistreamError("STORE_MISMATCH", message);
+    }
+    const store = new HistoryStore(path);
+    context.defer(() => store.close());
+    return new History(context, folder, store);
+  }
+
+  /** Whose history it is, if that is known yet. */
+  get system(): System | null {
+    return this.store.system ?? this.folder.historyMark?.system ?? null;
+  }
+
+  /** The zone in which its days are already cut, if there are any. */
+  get timeZone(): string | null {
+    return this.system?.timeZone ?? unmarkedHistoryZone(this.folder.path);
+  }
+
+  /** Goes on with the history as this system's, unless it is another's. The work's end makes a last checkpoint. */
+  resume(system: System, counting: Counting, levels: AlertLevels): Destination {
+    const { context, folder, store } = this;
+    for (const known of [store.system, folder.historyMark?.system]) if (known) this.#refuseOther(known, system);
+    const { timeZone } = this;
+    if (timeZone && timeZone !== system.timeZone) {
+      throw this.#mismatch(`cuts its days in ${timeZone}; leave out --time-zone`);
+    }
+    store.claimFor(system);
+    const fold = new Fold({
+      ...counting,
+      settings: { ...counting.settings, system },
+      levels,
+      partitions: 1,
+      store: store.store,
+    });
+    const journal = new Journal(fold, store.store);
+    const inherited = folder.historyMark || unmarkedHistoryZone(folder.path) ? inheritFiles(fold, folder) : 0;
+    if (inherited > 0) {
+      journal.checkpoint();
+      context.log.warn(
+        `The store lacked ${counted(inherited, "day")} that the files in ${folder.path} have, and has taken them over. Their readings are known to the hour only.`,
+      );
+    }
+    if (!folder.historyMark && timeZone === null && folder.holds("results")) {
+      context.log.info(`Replacing the earlier results in ${folder.path}.`);
+    }
+    folder.markHistory({ system, state: relative(folder.path, store.path) });
+    context.defer(() => journal.checkpoint());
+    return { fold, commit: (emissions) => journal.commit(emissions) };
+  }
+
+  #refuseOther(known: System, system: System): void {
+    if (!isSameSystem(known, system)) {
+      throw this.#mismatch(
+        printable(`is that of ${known.name} (${known.id}), and this is ${system.name} (${system.id})`),
+      );
+    }
+  }
+
+  #mismatch(why: string): BicistreamError {
+    return new BicistreamError(
+      "STORE_MISMATCH",
+      `The history in ${this.folder.path} ${why}. To start another, use another --out.`,
+    );
+  }
+}

@@ -1,0 +1,99 @@
+/** Takes into a store what only the result files of a watcher still hold. */
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import Papa from "papaparse";
+import { type Alert, OUTAGE_KINDS } from "../../domain/alert.ts";
+import { parseDate } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import type { ResultFolder } from "../../sinks/folder/result-folder.ts";
+import type { Fold } from "../../state/fold.ts";
+import type { ApproximateReading } from "../../state/stock/station-readings.ts";
+
+const SECOND_MS = 1000;
+type Row = Record<string, string | undefined>;
+
+/**
+ * The rows that are later than all that the fold holds: every row for a watcher that had no store, and the newest ones
+ * after a backup was restored. Returns how many days that were.
+ *
+ * `outages.csv` is exact and is taken as it is. `stock-hours/` tells only the hour of each reading, so those readings
+ * are marked as approximate. They give the same rows again and teach the forecast, but make no outage.
+ */
+export function inheritFiles(fold: Fold, folder: ResultFolder): number {
+  const last = fold.stock.days.at(-1);
+  const dayOf = (name: string) => parseDate(/^stock-hours\/(.*)\.csv$/.exec(name)?.[1] ?? "") ?? -Infinity;
+  const afterMs = last?.newestMs ?? -Infinity;
+  let days = 0;
+  for (const name of folder.namesIn("results").filter((name) => dayOf(name) >= (last?.day ?? 0))) {
+    const readings = readingsIn(join(folder.path, name), afterMs);
+    fold.inherit(readings, []);
+    if (readings.length > 0) days++;
+  }
+  if (days === 0) return 0;
+  const outages = rowsOf(join(folder.path, "outages.csv"), outageOf).filter(({ startMs }) => startMs > afterMs);
+  fold.inherit([], outages);
+  return days;
+}
+
+function readingsIn(path: string, afterMs: number): ApproximateReading[] {
+  const seen = new Set<string>();
+  return rowsOf(path, (row) => {
+    const station = idOf(row.station);
+    const [hourMs, bikes, fall] = [timeOf(row.hour), numberOf(row.bikes), numberOf(row.running_deficit)];
+    const freeDocks = row.free_docks === "" ? null : numberOf(row.free_docks);
+    const isFirst = !seen.has(station);
+    seen.add(station);
+    if (hourMs <= afterMs) return [];
+    // At the hour's start, so that a real reading of the same hour is later.
+    const last: ApproximateReading = {
+      ...{ kind: "reading", station, timeMs: hourMs + SECOND_MS, bikes, freeDocks, closed: row.state === "closed" },
+      ...(row.state === "no_returns" && { refusesReturns: true }),
+      approximate: true,
+    };
+    // The running deficit tells how many bikes the day's first reading had.
+    const docksThen = freeDocks === null ? null : Math.max(0, freeDocks - fall);
+    return isFirst && fall !== 0
+      ? [{ ...last, timeMs: hourMs, bikes: bikes + fall, freeDocks: docksThen }, last]
+      : [last];
+  }).flat();
+}
+
+function outageOf(row: Row): Alert {
+  const kind = OUTAGE_KINDS.find((known) => known === row.state);
+  if (!kind) throw new RangeError("the state is unknown");
+  const endMs = row.to === "" ? null : timeOf(row.to);
+  const [station, startMs, minutes] = [idOf(row.station), timeOf(row.from), numberOf(row.minutes)];
+  return { station, kind, startMs, endMs, state: endMs === null ? "open" : "cleared", peak: null, minutes };
+}
+
+/** A row that cannot be read stops the watcher, since its first write would otherwise drop that row for good. */
+function rowsOf<Value>(path: string, read: (row: Row) => Value): Value[] {
+  if (!existsSync(path)) return [];
+  const { data } = Papa.parse<Row>(readFileSync(path, "utf8"), { header: true, delimiter: ",", skipEmptyLines: true });
+  return data.map((row, index) => {
+    try {
+      return read(row);
+    } catch (cause) {
+      if (!(cause instanceof RangeError)) throw cause;
+      const message = `Cannot take over ${path}, line ${index + 2}: ${cause.message}. Mend or remove that line, or use another --out.`;
+      throw new BicistreamError("INPUT_UNREADABLE", message);
+    }
+  });
+}
+
+/** Without the apostrophe that keeps a spreadsheet from taking an id for a formula. */
+function idOf(cell: string | undefined): string {
+  if (!cell) throw new RangeError("the station is missing");
+  return cell.replace(/^'(?=\s*[=+\-@])/, "");
+}
+
+function timeOf(cell: string | undefined): number {
+  const timeMs = /^\d{4}-\d\d-\d\dT[\d:]+[+-]\d\d:\d\d$/.test(cell ?? "") ? Date.parse(cell ?? "") : NaN;
+  if (Number.isNaN(timeMs)) throw new RangeError("a time is not as bicistream writes it");
+  return timeMs;
+}
+
+function numberOf(cell: string | undefined): number {
+  if (!/^-?\d{1,9}$/.test(cell ?? "")) throw new RangeError("a count is not a whole number");
+  return Number(cell);
+}

@@ -1,0 +1,46 @@
+/** What an operator does to a live history: back it up, and drop its old months. */
+import { statSync } from "node:fs";
+import { DEFAULT_LEVELS } from "../../domain/alert.ts";
+import type { Day } from "../../domain/calendar.ts";
+import { Fold } from "../../state/fold.ts";
+import { Journal } from "../../state/journal.ts";
+import { HistoryStore } from "../../state/store/open.ts";
+import { backUpStore, requireStore, storePath } from "../../state/store/store-folder.ts";
+import type { Context } from "../context.ts";
+import { countingOf } from "../counting.ts";
+import { type StateOptions, stateFolderOf } from "../options.ts";
+
+/** The watcher may go on running. Returns the size of the copy, in bytes. */
+export function backUp(options: StateOptions, target: string): number {
+  backUpStore(stateFolderOf(options), target);
+  return statSync(storePath(target)).size;
+}
+
+/** The days of a history that lie before a date, and the way to drop them. */
+export interface OldDays {
+  readonly days: readonly Day[];
+  /** Returns the size of the store afterwards, in bytes. */
+  drop(): number;
+}
+
+/** Holds the store until the work ends, so its watcher has to be stopped. */
+export async function findOldDays(context: Context, options: StateOptions, firstKept: Day): Promise<OldDays> {
+  const path = stateFolderOf(options);
+  requireStore(path);
+  const history = new HistoryStore(path);
+  context.defer(() => history.close());
+  const { store, system } = history;
+  if (!system) return { days: [], drop: () => 0 };
+  const counting = await countingOf({ timeZone: system.timeZone }, context.log);
+  const fold = new Fold({ ...counting, levels: Fold.levelsIn(store) ?? DEFAULT_LEVELS, partitions: 1, store });
+  const journal = new Journal(fold, store);
+  return {
+    days: fold.stock.days.flatMap(({ day }) => (day < firstKept ? [day] : [])),
+    drop() {
+      fold.dropBefore(firstKept);
+      journal.checkpoint();
+      store.shrink();
+      return statSync(storePath(path)).size;
+    },
+  };
+}

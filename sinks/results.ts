@@ -1,0 +1,55 @@
+/** The totals as the records that topics and embedders get. */
+import type { Alert } from "../domain/alert.ts";
+import { type Calendar, type Day, dateText } from "../domain/calendar.ts";
+import { deficitOf } from "../domain/pane.ts";
+import type { AlertResult, Result, StationWindowResult } from "../schemas/outputs.ts";
+import type { FlowTotal, Totals } from "../state/totals.ts";
+
+export function alertResult(
+  { station, kind, state, startMs, endMs, peak, minutes }: Alert,
+  calendar: Calendar,
+): AlertResult {
+  const text = (timeMs: number) =>
+    kind === "deficit" || kind === "surplus" ? calendar.minuteText(timeMs) : calendar.secondText(timeMs);
+  const cleared_ms = state === "cleared" ? endMs : null;
+  const cleared = cleared_ms === null ? null : text(cleared_ms);
+  return { station, kind, state, opened: text(startMs), opened_ms: startMs, cleared, cleared_ms, peak, minutes };
+}
+
+/** What has changed since this version, a day at a time. Each day is read when it is asked for. */
+export function* resultsSince(totals: Totals, since: number): Generator<Result[]> {
+  for (const { day, version } of totals.trips.days) if (version > since) yield windowResults(totals, day, since);
+  for (const { day, version } of totals.stock.days) if (version > since) yield stockResults(totals, day, since);
+}
+
+function windowResults({ calendar, trips }: Totals, day: Day, since: number): Result[] {
+  const results: StationWindowResult[] = [];
+  const add = (flow: FlowTotal, size: "hour" | "day", start: string, start_ms: number, unique_users: number | null) => {
+    const { station, departures, arrivals, version } = flow;
+    if (version <= since) return;
+    results.push({ station, size, start, start_ms, departures, arrivals, deficit: deficitOf(flow), unique_users });
+  };
+  for (const [startMs, flows] of trips.hoursOn(day)) {
+    const start = calendar.minuteText(startMs);
+    for (const flow of flows) add(flow, "hour", start, startMs, null);
+  }
+  const [date, midnightMs] = [dateText(day), calendar.startOf(day)];
+  for (const flow of trips.stationDays(day)) add(flow, "day", date, midnightMs, flow.uniqueUsers);
+  return results;
+}
+
+function stockResults({ calendar, stock }: Totals, day: Day, since: number): Result[] {
+  return stock
+    .hoursOn(day)
+    .filter(({ version }) => version > since)
+    .map(({ station, startMs, bikes, freeDocks, state, runningDeficit }) => ({
+      station,
+      size: "stock_hour",
+      start: calendar.minuteText(startMs),
+      start_ms: startMs,
+      bikes,
+      free_docks: freeDocks,
+      state,
+      running_deficit: runningDeficit,
+    }));
+}

@@ -1,0 +1,89 @@
+import { type Alert, identityOf } from "../domain/alert.ts";
+import type { StoredUnit } from "./store/store.ts";
+import type { AlertChange } from "./totals.ts";
+
+interface Stamped {
+  readonly alert: Alert;
+  /** The totals' version when it last changed. */
+  readonly version: number;
+}
+
+/** A row takes a third of the bytes, and of the time to parse, of an object with named fields. */
+type Row = [number, string, Alert["kind"], number, number | null, Alert["state"], number | null, number | null];
+export type StoredAlerts = { readonly current: Row[]; readonly withdrawn: Row[] };
+
+const BYTES_EACH = 200;
+
+const areEqual = (a: Alert, b: Alert) =>
+  a.state === b.state && a.endMs === b.endMs && a.peak === b.peak && a.minutes === b.minutes;
+
+/**
+ * The alerts that were found on one day, and those that late data has since made vanish. Each remembers when it last
+ * changed, so that a reader needs nothing but a version to learn what is new to it.
+ */
+export class AlertDay {
+  readonly alerts: readonly Alert[];
+  #byIdentity: Map<string, Alert> | undefined;
+
+  private constructor(
+    private readonly current: readonly Stamped[],
+    private readonly withdrawn: readonly Stamped[],
+  ) {
+    this.alerts = current.map(({ alert }) => alert);
+  }
+
+  static load(stored: StoredAlerts | undefined): AlertDay {
+    return new AlertDay(stored?.current.map(fromRow) ?? [], stored?.withdrawn.map(fromRow) ?? []);
+  }
+
+  get sizeBytes(): number {
+    return BYTES_EACH * (1 + this.current.length + this.withdrawn.length);
+  }
+
+  save(): StoredUnit<StoredAlerts> {
+    return { data: { current: this.current.map(toRow), withdrawn: this.withdrawn.map(toRow) }, blocks: [] };
+  }
+
+  /** The day with these alerts instead. One that began before `dayStartMs` is for its own first day to withdraw. */
+  revised(alerts: readonly Alert[], version: number, dayStartMs: number): AlertDay {
+    // Most alerts of a live day are the very objects of last time, which spares making a key for each.
+    const unmatched = new Map(this.current.map((stamped) => [stamped.alert, stamped]));
+    const unchanged = alerts.map((alert) => {
+      const known = unmatched.get(alert);
+      unmatched.delete(alert);
+      return known;
+    });
+    const before = new Map(Array.from(unmatched, ([alert, stamped]) => [identityOf(alert), stamped]));
+    const withdrawn = new Map(this.withdrawn.map((stamped) => [identityOf(stamped.alert), stamped]));
+    const match = (alert: Alert): Stamped => {
+      const identity = identityOf(alert);
+      const known = before.get(identity);
+      before.delete(identity);
+      withdrawn.delete(identity);
+      return { alert, version: known && areEqual(known.alert, alert) ? known.version : version };
+    };
+    const current = alerts.map((alert, place) => unchanged[place] ?? match(alert));
+    for (const [identity, { alert }] of before)
+      if (alert.startMs >= dayStartMs) withdrawn.set(identity, { alert, version });
+    return new AlertDay(current, [...withdrawn.values()]);
+  }
+
+  find(station: string, kind: Alert["kind"], startMs: number): Alert | null {
+    this.#byIdentity ??= new Map(this.alerts.map((alert) => [identityOf(alert), alert]));
+    return this.#byIdentity.get(identityOf({ station, kind, startMs })) ?? null;
+  }
+
+  changesSince(since: number): AlertChange[] {
+    const changes = (alerts: readonly Stamped[], withdrawn: boolean) =>
+      alerts.flatMap(({ alert, version }) => (version > since ? [{ alert, withdrawn }] : []));
+    return [...changes(this.withdrawn, true), ...changes(this.current, false)];
+  }
+}
+
+function toRow({ version, alert }: Stamped): Row {
+  return [version, alert.station, alert.kind, alert.startMs, alert.endMs, alert.state, alert.peak, alert.minutes];
+}
+
+function fromRow([version, station, kind, startMs, endMs, state, peak, minutes]: Row): Stamped {
+  return { version, alert: { station, kind, startMs, endMs, state, peak, minutes } };
+}

@@ -1,0 +1,280 @@
+import assert from "node:assert";
+import type { Analysis, Counts } from "../analyses/analysis.ts";
+import { type Coverage, coverageOf, DEPARTURES, departuresOf } from "../analyses/coverage.ts";
+import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
+import type { Calendar, Day } from "../domain/calendar.ts";
+import { entry } from "../domain/maps.ts";
+import type { Emission, Pane } from "../domain/pane.ts";
+import type { ReplayNotes } from "../domain/replay-notes.ts";
+import type { Ledger, Table } from "../domain/results.ts";
+import type { Rejection } from "../domain/row.ts";
+import type { Settings } from "../domain/settings.ts";
+import type { Catalogue, Stations } from "../domain/station.ts";
+import type { Columns } from "../domain/tally.ts";
+import { BookmarkList } from "./bookmarks.ts";
+import { Rejections, type SavedRejections } from "./rejections.ts";
+import { type NamedStation, StationNames } from "./station-names.ts";
+import type { ApproximateReading } from "./stock/station-readings.ts";
+import { StockAnswers } from "./stock/stock-answers.ts";
+import { type SavedStock, StockHistory } from "./stock/stock-history.ts";
+import type { Store } from "./store/store.ts";
+import { type SavedClock, StreamClock } from "./stream-clock.ts";
+import { Tallies } from "./tallies.ts";
+import type { AlertChange, KeptRejection, PaneFold, RejectionSummary } from "./totals.ts";
+import { TripAnswers } from "./trips/trip-answers.ts";
+import { type SavedTrips, TripHistory } from "./trips/trip-history.ts";
+
+export interface FoldOptions {
+  readonly settings: Settings;
+  readonly calendar: Calendar;
+  readonly levels: AlertLevels;
+  readonly catalogue: Catalogue;
+  readonly partitions: number;
+  /** The fold goes on from what it holds. Whoever opened it closes it. */
+  readonly store: Store;
+  /** With 0, only the day in use stays in memory. No result depends on it. */
+  readonly cacheBytes?: number;
+}
+
+/** Room for a month of Madrid, so that such a run never opens its store. */
+const CACHE_BYTES = 100 * 2 ** 20;
+
+/** The one unit that is always in memory. It holds a line for each day and station, and so leads to all the others. */
+interface Head {
+  readonly version: number;
+  readonly rows: { counted: number; filtered: number; duplicates: number };
+  readonly finished: [partition: number, offset: number][];
+  readonly clock: SavedClock;
+  readonly names: NamedStation[];
+  readonly trips: SavedTrips;
+  readonly stock: SavedStock;
+  readonly rejections: SavedRejections;
+  readonly bookmarks: Record<string, unknown>;
+}
+const HEAD = "head";
+
+/** The fold of all panes: counts add, sets unite. Files, topics and the dashboard are functions of it. */
+export class Fold implements PaneFold {
+  readonly settings: Settings;
+  readonly calendar: Calendar;
+  readonly levels: AlertLevels;
+  readonly clock: StreamClock;
+  readonly trips: TripAnswers;
+  readonly stock: StockAnswers;
+  readonly bookmarks: BookmarkList;
+  version: number;
+  simulated = false;
+  replays: readonly ReplayNotes[] = [];
+
+  readonly #store: Store;
+  readonly #catalogue: Catalogue;
+  readonly #names: StationNames;
+  readonly #tripHistory: TripHistory;
+  readonly #stockHistory: StockHistory;
+  readonly #tallies: Tallies;
+  readonly #rejections: Rejections;
+  readonly #rows: Head["rows"];
+  /** For each partition, the last input offset whose panes were folded. */
+  readonly #finished: Map<number, number>;
+  readonly #tables = new Map<Analysis, Table>();
+  #coverage: Coverage | null = null;
+  #described: Stations | null = null;
+  #isHalfFolded = false;
+
+  constructor({ settings, calendar, levels, catalogue, partitions, store, cacheBytes = CACHE_BYTES }: FoldOptions) {
+    const head = store.read(HEAD)?.data as Head | undefined;
+    const storage = { store, cacheBytes };
+    const shared = { calendar, levels, storage, version: () => this.version };
+    this.settings = settings;
+    this.calendar = calendar;
+    this.levels = levels;
+    // The alert levels may differ from last time, and what that changes must be newer than all that readers have seen.
+    this.version = head ? head.version + 1 : 0;
+    this.clock = new StreamClock(calendar, partitions, head?.clock);
+    this.bookmarks = new BookmarkList(head?.bookmarks);
+    this.#store = store;
+    this.#catalogue = catalogue;
+    this.#names = new StationNames(head?.names);
+    this.#rows = head?.rows ?? { counted: 0, filtered: 0, duplicates: 0 };
+    this.#finished = new Map(head?.finished);
+    this.#tallies = new Tallies(store);
+    this.#rejections = new Rejections(storage, head?.rejections);
+    this.#tripHistory = new TripHistory(
+      { ...shared, passedMs: (day, id) => this.clock.passedMs(day, id) },
+      head?.trips,
+    );
+    this.trips = new TripAnswers(this.#tripHistory);
+    this.#stockHistory = new StockHistory(shared, head?.stock);
+    this.stock = new StockAnswers(this.#stockHistory);
+  }
+
+  /** The alert levels of a store's last checkpoint. With others, a fold has to judge every day again. */
+  static levelsIn(store: Store): AlertLevels | undefined {
+    return (store.read(HEAD)?.data as Head | undefined)?.stock.levels;
+  }
+
+  fold({ partition, offset, panes }: Emission): void {
+    // A processor whose committed offsets expired starts over, and sends again what is here already.
+    if (offset <= this.lastOffset(partition)) return;
+    this.#isHalfFolded = true;
+    this.#finished.set(partition, offset);
+    if (panes.some((pane) => pane.kind !== "tick" || this.clock.isMovedBy(partition, pane))) this.version++;
+    const tickMs = panes.findLast((pane) => pane.kind === "tick")?.streamMs ?? 0;
+    for (const pane of panes) this.#merge(pane, partition, tickMs);
+    this.#isHalfFolded = false;
+  }
+
+  /** Takes in what only a watcher's result files still held. No pane brings it, so a checkpoint has to keep it. */
+  inherit(readings: readonly ApproximateReading[], outages: readonly Alert[]): void {
+    if (readings.length + outages.length > 0) this.version++;
+    this.#stockHistory.add(readings);
+    for (const outage of outages) this.#stockHistory.inherit(outage);
+  }
+
+  /** Drops the stock of the days before this one. */
+  dropBefore(firstKept: Day): void {
+    this.version++;
+    this.#stockHistory.dropBefore(firstKept);
+  }
+
+  /** The last input offset whose panes were folded, or -1. */
+  lastOffset(partition: number): number {
+    return this.#finished.get(partition) ?? -1;
+  }
+
+  noteReplays(replays: readonly ReplayNotes[]): void {
+    const stateOf = (notes: readonly ReplayNotes[]) => notes.map(({ id, ended }) => `${id}/${ended}`).join();
+    if (stateOf(replays) !== stateOf(this.replays)) this.version++;
+    this.replays = replays;
+    this.clock.expected = replays.filter(({ published = 0 }) => published > 0).map(({ id }) => id);
+    this.clock.unfinished = new Set(replays.filter(({ ended }) => !ended).map(({ id }) => id));
+  }
+
+  reject(rejection: Rejection): void {
+    this.#rejections.add(rejection, ++this.version);
+  }
+
+  checkpoint(): void {
+    if (!this.#store.isDurable) return;
+    assert(!this.#isHalfFolded, "a checkpoint would keep half of an emission");
+    this.#tallies.flush();
+    const head: Head = {
+      ...{ version: this.version, rows: this.#rows, finished: [...this.#finished], clock: this.clock.save() },
+      ...{ names: [...this.#names.byId.values()], trips: this.#tripHistory.save(), stock: this.#stockHistory.save() },
+      ...{ rejections: this.#rejections.save(), bookmarks: this.bookmarks.save() },
+    };
+    this.#store.write(HEAD, { data: head, blocks: [] }, { compress: true });
+    this.#store.checkpoint();
+  }
+
+  get ledger(): Ledger {
+    const { counted, filtered, duplicates } = this.#rows;
+    const rejected = this.rejections.byKind.trip;
+    return { read: counted + filtered + duplicates + rejected, counted, filtered, duplicates, rejected };
+  }
+
+  get stations(): Stations {
+    this.#described ??= this.#catalogue.describe(this.#names.stations, this.clock.live ? "feed" : "files");
+    return this.#described;
+  }
+
+  get coverage(): Coverage {
+    this.#coverage ??= coverageOf({ tally: (definition) => this.#tallies.get(definition) });
+    return this.#coverage;
+  }
+
+  get rejections(): RejectionSummary {
+    return this.#rejections.summary;
+  }
+
+  get openAlerts(): Alert[] {
+    const ofTrips = this.clock.unpassedDays.flatMap((day) => this.trips.alertsOn(day));
+    return [...ofTrips.filter(({ state }) => state === "open"), ...this.stock.openAlerts];
+  }
+
+  table(analysis: Analysis): Table {
+    const counts: Counts = {
+      trips: this.#rows.counted,
+      tally: (definition) => this.#tallies.get(definition),
+      isDay: (day) => this.coverage.get(day)?.isDay ?? false,
+      table: (other) => this.table(other),
+      usersOnDay: (day) => this.#tripHistory.usersOnDay(day),
+      usersInMonth: (year, month) => this.#tripHistory.usersInMonth(year, month),
+    };
+    return entry(this.#tables, analysis, () => analysis.answer(counts));
+  }
+
+  rejectionsSince(version: number): Iterable<KeptRejection[]> {
+    return this.#rejections.since(version);
+  }
+
+  *alertChangesSince(version: number): Generator<AlertChange[]> {
+    yield* this.trips.changesSince(version);
+    yield* this.stock.changesSince(version);
+  }
+
+  findAlert(station: string, kind: AlertKind, startMs: number): Alert | null {
+    if (kind !== "deficit" && kind !== "surplus") return this.stock.findAlert(station, kind, startMs);
+    return this.#tripHistory.alertsOn(this.calendar.at(startMs).day).find(station, kind, startMs);
+  }
+
+  workAhead(forecastsAtMs?: number): boolean {
+    if (this.#stockHistory.workOutNextDay()) return true;
+    return forecastsAtMs !== undefined && this.#stockHistory.learnToward(forecastsAtMs);
+  }
+
+  #merge(pane: Pane, partition: number, tickMs: number): void {
+    switch (pane.kind) {
+      case "hour": {
+        const { day } = this.calendar.at(pane.startMs);
+        this.#tripHistory.addHour(day, pane.startMs, pane.flows);
+        this.clock.touch(partition, day, pane.flows);
+        const departures = departuresOf(pane.startMs, pane.flows, this.calendar);
+        if (departures) this.#addToTally(DEPARTURES.name, departures);
+        break;
+      }
+      case "day":
+        this.#tripHistory.addDay(pane.day, pane.flows);
+        break;
+      case "users":
+        this.#tripHistory.addUsers(pane);
+        this.#outdateTables();
+        break;
+      case "tally":
+        this.#addToTally(pane.name, pane.columns);
+        this.#outdateTables();
+        break;
+      case "ledger":
+        this.#rows.counted += pane.counted;
+        this.#rows.filtered += pane.filtered;
+        this.#rows.duplicates += pane.duplicates;
+        break;
+      case "stock":
+        this.#stockHistory.add(pane.readings);
+        this.#stockHistory.add(pane.absences ?? []);
+        break;
+      case "stations":
+        for (const station of pane.stations) {
+          if (typeof pane.timeMs === "number") this.#names.tell(station, pane.timeMs);
+          else this.#names.replace(station, tickMs);
+        }
+        this.#described = null;
+        break;
+      case "rejection":
+        this.#rejections.add(pane, this.version);
+        break;
+      case "tick":
+        if (!this.clock.now) this.#described = null;
+        for (const day of this.clock.advance(partition, pane)) this.#tripHistory.touch(day);
+    }
+  }
+
+  #addToTally(name: string, columns: Columns): void {
+    this.#tallies.add(name, columns);
+    this.#coverage = null;
+  }
+
+  #outdateTables(): void {
+    if (this.#tables.size > 0) this.#tables.clear();
+  }
+}

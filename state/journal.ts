@@ -1,0 +1,78 @@
+import assert from "node:assert";
+import type { Emission, Pane } from "../domain/pane.ts";
+import { encodeEmission, paneReader, paneSchema } from "../schemas/panes.ts";
+import { Unreadable } from "../schemas/reader.ts";
+import type { Fold } from "./fold.ts";
+import type { Store } from "./store/store.ts";
+
+/** A longer journal would slow a restart, which folds it again. */
+const MOST_JOURNAL_BYTES = 2 * 2 ** 20;
+const MOST_ENTRIES = 600;
+/** The unit that holds the schema of the journal's panes, so that a later release can read them. */
+const SCHEMA = "journal-schema";
+
+/**
+ * Makes a fold durable where no topic holds its panes. A checkpoint writes the whole of today, which is too much for
+ * every poll, so most commits only append the new panes. The order, and what a crash after each step leaves:
+ *
+ * 1. Fold the panes. Nothing; no reader has been told of them.
+ * 2. Append them to the journal, with the bookmarks that changed, and sync. The next start folds them again.
+ *    Now and then a checkpoint takes this step's place, and empties the journal in the same transaction.
+ * 3. Tell the readers, which write files. Some files older than the store; the next start writes those.
+ */
+export class Journal {
+  #entries = 0;
+  #bytes = 0;
+  /** Each bookmark as it was last kept, in JSON. */
+  #kept = new Map<string, string>();
+
+  /** Takes a fold that was just made on this store, and folds into it what came after the last checkpoint. */
+  constructor(
+    private readonly fold: Fold,
+    private readonly store: Store,
+  ) {
+    const values = paneReader();
+    values.learn([store.read(SCHEMA)?.data ?? []].flat().map(String));
+    const panes: Pane[] = [];
+    for (const { data, blocks } of store.readJournal()) {
+      for (const block of blocks) {
+        const record = values.read(Buffer.from(block.buffer, block.byteOffset, block.length));
+        assert(!(record instanceof Unreadable), "a journal entry passed its checksum, and yet cannot be read");
+        panes.push(record.pane);
+        if (record.last) fold.fold({ partition: 0, offset: record.offset, panes: panes.splice(0) });
+      }
+      fold.bookmarks.restore(data as Record<string, unknown>);
+    }
+    store.write(SCHEMA, { data: paneSchema.json, blocks: [] }, { compress: true });
+    this.checkpoint();
+  }
+
+  /** Folds the emissions, and returns when they and the bookmarks are on disk. */
+  commit(emissions: readonly Emission[]): void {
+    for (const emission of emissions) this.fold.fold(emission);
+    const isFull = this.#bytes > MOST_JOURNAL_BYTES || this.#entries >= MOST_ENTRIES;
+    if (isFull || this.store.hasPendingWrites) {
+      this.checkpoint();
+      return;
+    }
+    const blocks = emissions.flatMap((emission) => Array.from(encodeEmission(emission), (bytes) => Buffer.from(bytes)));
+    this.store.appendToJournal({ data: this.#changedBookmarks(), blocks });
+    this.#entries++;
+    for (const { length } of blocks) this.#bytes += length;
+  }
+
+  checkpoint(): void {
+    this.fold.checkpoint();
+    this.#changedBookmarks();
+    this.#entries = this.#bytes = 0;
+  }
+
+  #changedBookmarks(): Record<string, unknown> {
+    const changed = this.fold.bookmarks.forJournal().filter(([name, place]) => {
+      const [before, now] = [this.#kept.get(name), JSON.stringify(place)];
+      this.#kept.set(name, now);
+      return now !== before;
+    });
+    return Object.fromEntries(changed);
+  }
+}

@@ -1,0 +1,94 @@
+import type { Alert } from "../../domain/alert.ts";
+import { DAY_MS, type Day } from "../../domain/calendar.ts";
+import { sum } from "../../domain/lists.ts";
+import { entry } from "../../domain/maps.ts";
+import { packVarints, unpackVarints } from "../../schemas/varints.ts";
+import type { StoredUnit } from "../store/store.ts";
+import type { UnitKind } from "../store/unit-cache.ts";
+import { COLUMNS, StationReadings, type StockEntry } from "./station-readings.ts";
+
+export interface StoredReadings {
+  /** Each with its number of rows, in the order of the blocks. */
+  readonly stations: [string, number][];
+  readonly inherited: Alert[];
+}
+
+/** Every station's readings on one day. All else that is known of stock follows from these. */
+export class DayReadings {
+  readonly stations = new Map<string, StationReadings>();
+  /** Outages that were taken over from a result file, and that ended or were last seen on this day. */
+  readonly inherited: Alert[] = [];
+  #rowCount = 0;
+  readonly #newStation: (station: string) => StationReadings;
+
+  constructor(day: Day, stored: StoredUnit<StoredReadings> | null) {
+    const originMs = day * DAY_MS;
+    this.#newStation = (station) => new StationReadings(station, originMs);
+    if (!stored) return;
+    this.inherited = stored.data.inherited;
+    this.#rowCount = sum(stored.data.stations, ([, length]) => length);
+    const rows = fromBlocks(stored.blocks, this.#rowCount);
+    let first = 0;
+    for (const [station, length] of stored.data.stations) {
+      const own = rows.subarray(first * COLUMNS, (first + length) * COLUMNS);
+      this.stations.set(station, new StationReadings(station, originMs, own));
+      first += length;
+    }
+  }
+
+  get sizeBytes(): number {
+    return 1000 + 300 * this.stations.size + 5 * COLUMNS * this.#rowCount;
+  }
+
+  /** Tells whether the entry was new. */
+  add(added: StockEntry): boolean {
+    const isNew = entry(this.stations, added.station, this.#newStation).add(added);
+    if (isNew) this.#rowCount++;
+    return isNew;
+  }
+
+  hasEntryAfter(timeMs: number): boolean {
+    return [...this.stations.values()].some((own) => own.timeAt(own.length - 1) > timeMs);
+  }
+
+  save(): StoredUnit<StoredReadings> {
+    const stations = [...this.stations.values()];
+    return {
+      data: { stations: stations.map(({ station, length }) => [station, length]), inherited: this.inherited },
+      blocks: Array.from({ length: COLUMNS }, (_, column) => toBlock(stations, column, this.#rowCount)),
+    };
+  }
+}
+
+export const DAY_READINGS: UnitKind<DayReadings, StoredReadings> = {
+  name: "readings",
+  share: 0.2,
+  compress: true,
+  load: (stored, day) => new DayReadings(day, stored),
+};
+
+/** One column, as each value's difference from the one before. Most differences are tiny, and many are 0. */
+function toBlock(stations: readonly StationReadings[], column: number, rowCount: number): Uint8Array {
+  const differences = new Int32Array(rowCount);
+  let next = 0;
+  let previous = 0;
+  for (const { rows } of stations) {
+    for (let at = column; at < rows.length; at += COLUMNS) {
+      differences[next++] = rows[at]! - previous;
+      previous = rows[at]!;
+    }
+  }
+  return packVarints(differences);
+}
+
+function fromBlocks(blocks: readonly Uint8Array[], rowCount: number): Int32Array {
+  const rows = new Int32Array(rowCount * COLUMNS);
+  for (const [column, block] of blocks.entries()) {
+    const differences = unpackVarints(block, rowCount);
+    for (let row = 0, value = 0; row < rowCount; row++) {
+      value = (value + differences[row]!) | 0;
+      rows[row * COLUMNS + column] = value;
+    }
+  }
+  return rows;
+}

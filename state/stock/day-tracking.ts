@@ -1,0 +1,53 @@
+import type { Alert, AlertLevels } from "../../domain/alert.ts";
+import { compareIds } from "../../domain/station.ts";
+import type { DayReadings } from "./day-readings.ts";
+import { Playback } from "./playback.ts";
+import { type Carry, StationTracker } from "./station-tracker.ts";
+
+/** Takes every station from what the day before hands on through a day's readings. */
+export class DayTracking {
+  readonly #playback = new Playback((station) => this.#start(station));
+  readonly #carries: ReadonlyMap<string, Carry>;
+  readonly #inheritedCount: number;
+
+  constructor(
+    private readonly before: readonly Carry[],
+    private readonly readings: DayReadings,
+    private readonly levels: AlertLevels,
+  ) {
+    this.#carries = new Map(before.map((carry) => [carry.station, carry]));
+    this.#inheritedCount = readings.inherited.length;
+  }
+
+  /** Whether it can go on, and so has only the new readings to look at. */
+  isOf(before: readonly Carry[], readings: DayReadings): boolean {
+    const isSameStart = before === this.before || before.length + this.before.length === 0;
+    return isSameStart && readings === this.readings && readings.inherited.length === this.#inheritedCount;
+  }
+
+  /** Every station seen so far, after the readings up to and including this time. In order of id. */
+  upTo(untilMs: number): StationTracker[] {
+    const trackers = new Map<string, StationTracker>();
+    let newestMs = -Infinity;
+    for (const own of this.readings.stations.values()) {
+      if (own.timeAt(0) > untilMs) continue;
+      const tracker = this.#playback.upTo(own, untilMs);
+      trackers.set(own.station, tracker);
+      newestMs = Math.max(newestMs, tracker.carry.reading?.timeMs ?? -Infinity);
+    }
+    const inherited = untilMs === Infinity ? this.readings.inherited.map(({ station }) => station) : [];
+    const stations = [...new Set([...this.#carries.keys(), ...trackers.keys(), ...inherited])];
+    if (stations.length > this.before.length) stations.sort(compareIds);
+    // Any later reading of a silent station is later than the newest of today, so no later day can undo what this ends.
+    return stations.map((station) => (trackers.get(station) ?? this.#start(station)).standingAt(newestMs));
+  }
+
+  #start(station: string): StationTracker {
+    const tracker = new StationTracker(station, this.#carries.get(station), this.levels);
+    for (const outage of this.readings.inherited) if (outage.station === station) tracker.inherit(outage);
+    return tracker;
+  }
+}
+
+export const alertsOf = (trackers: readonly StationTracker[]): Alert[] =>
+  trackers.flatMap(({ ended, open }) => ended.concat(open));

@@ -1,0 +1,53 @@
+import { type Alert, isOutage, OUTAGE_KINDS } from "../../domain/alert.ts";
+import { sum } from "../../domain/lists.ts";
+import type { StationService } from "../totals.ts";
+import type { DayAlerts } from "./day-alerts.ts";
+
+/** How many outages are held at once, at 32 bytes each. A longer history is read once for each group of stations. */
+const MOST_HELD = 500_000;
+const FIELDS = 4;
+
+/**
+ * Every outage, by station and then start. They are stored by day, so this has to turn the whole history around.
+ * It yields after each day that it reads, often with nothing, so that its reader can let other work in.
+ */
+export function* listOutages(
+  stations: readonly StationService[],
+  days: () => Iterable<DayAlerts>,
+  mostHeld = MOST_HELD,
+): Generator<Alert[]> {
+  for (const group of groupsOf(stations, mostHeld)) {
+    const packed = new Map(group.map(({ station }): [string, number[]] => [station, []]));
+    let last: DayAlerts | undefined;
+    const hold = ({ station, kind, startMs, endMs, minutes }: Alert) =>
+      packed.get(station)?.push((OUTAGE_KINDS as readonly string[]).indexOf(kind), startMs, endMs ?? NaN, minutes ?? 0);
+    for (last of days()) {
+      last.endedOutages.forEach(hold);
+      yield [];
+    }
+    last?.open.filter(isOutage).forEach(hold);
+    for (const [station, numbers] of packed) yield unpack(station, numbers).sort((a, b) => a.startMs - b.startMs);
+  }
+}
+
+function* groupsOf(stations: readonly StationService[], mostHeld: number): Generator<StationService[]> {
+  let group: StationService[] = [];
+  let held = 0;
+  for (const station of stations) {
+    group.push(station);
+    held += sum(Object.values(station.outages), (count) => count);
+    if (held < mostHeld) continue;
+    yield group;
+    [group, held] = [[], 0];
+  }
+  if (group.length > 0) yield group;
+}
+
+function unpack(station: string, numbers: readonly number[]): Alert[] {
+  return Array.from({ length: numbers.length / FIELDS }, (_, row): Alert => {
+    const [kind = 0, startMs = 0, end = NaN, minutes = 0] = numbers.slice(row * FIELDS, (row + 1) * FIELDS);
+    const endMs = Number.isNaN(end) ? null : end;
+    const state = endMs === null ? "open" : "cleared";
+    return { station, kind: OUTAGE_KINDS[kind] ?? "closed", startMs, endMs, state, peak: null, minutes };
+  });
+}

@@ -1,0 +1,136 @@
+import assert from "node:assert";
+import { type Absence, type Reading, type StockState, stateOf } from "../../domain/stock.ts";
+
+/** A row's columns. Its time is counted from the day's origin, and a count that is not told is -1. */
+const TIME = 0;
+const FLAGS = 1;
+const BIKES = 2;
+const FREE_DOCKS = 3;
+const EBIKES = 4;
+const DISABLED_BIKES = 5;
+export const COLUMNS = 6;
+
+/** The state stands in the high bits of the flags, so that rows of one second sort by it, with absences last. */
+const STATE_ORDER: Record<StockState, number> = { closed: 0, empty: 8, full: 16, no_returns: 24, ok: 32 };
+const ABSENCE = { retired: 48, silent: 40 };
+const CLOSED = 1;
+const REFUSES_RETURNS = 2;
+const APPROXIMATE = 4;
+
+/** A reading that was taken over from a result file, which tells only its hour. */
+export type ApproximateReading = Reading & { readonly approximate: true };
+export type StockEntry = Reading | ApproximateReading | Absence;
+
+type Draft<Value> = { -readonly [Field in keyof Value]: Value[Field] };
+
+const newRow = new Int32Array(COLUMNS);
+
+/**
+ * One station's distinct readings and absences on one day, packed into one array. They stand in a total order, time
+ * first, so that readings which disagree about one second give the same result however they arrive.
+ */
+export class StationReadings {
+  /** How many entries came after a later one. While it stays the same, entries were only appended. */
+  lateCount = 0;
+  #rows: Int32Array;
+  #length: number;
+
+  constructor(
+    readonly station: string,
+    private readonly originMs: number,
+    rows: Int32Array = new Int32Array(0),
+  ) {
+    this.#rows = rows;
+    this.#length = rows.length / COLUMNS;
+  }
+
+  get length(): number {
+    return this.#length;
+  }
+
+  get rows(): Int32Array {
+    return this.#rows.subarray(0, this.#length * COLUMNS);
+  }
+
+  /** Tells whether the entry was new. */
+  add(entry: StockEntry): boolean {
+    this.#writeNewRow(entry);
+    // Nearly every entry is the newest, so that is tried first.
+    let high = this.#length;
+    let low = high > 0 && this.#compareWithNewRow(high - 1) < 0 ? high : 0;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      const order = this.#compareWithNewRow(middle);
+      if (order === 0) return false;
+      if (order < 0) low = middle + 1;
+      else high = middle;
+    }
+    this.#insertNewRow(low);
+    return true;
+  }
+
+  timeAt(index: number): number {
+    return this.originMs + this.#rows[index * COLUMNS + TIME]!;
+  }
+
+  at(index: number): StockEntry {
+    const { station } = this;
+    const rows = this.#rows;
+    const at = index * COLUMNS;
+    const timeMs = this.timeAt(index);
+    const flags = rows[at + FLAGS]!;
+    if (flags >= ABSENCE.silent) {
+      return { kind: "absence", station, timeMs, reason: flags === ABSENCE.silent ? "silent" : "retired" };
+    }
+    const freeDocks = rows[at + FREE_DOCKS]! < 0 ? null : rows[at + FREE_DOCKS]!;
+    const closed = (flags & CLOSED) !== 0;
+    const reading: Draft<Reading> = { kind: "reading", station, timeMs, bikes: rows[at + BIKES]!, freeDocks, closed };
+    if (flags & REFUSES_RETURNS) reading.refusesReturns = true;
+    if (rows[at + EBIKES]! >= 0) reading.ebikes = rows[at + EBIKES]!;
+    if (rows[at + DISABLED_BIKES]! >= 0) reading.disabledBikes = rows[at + DISABLED_BIKES]!;
+    return flags & APPROXIMATE ? { ...reading, approximate: true } : reading;
+  }
+
+  #writeNewRow(entry: StockEntry): void {
+    const offsetMs = entry.timeMs - this.originMs;
+    assert((offsetMs | 0) === offsetMs, "a reading belongs to another day");
+    newRow[TIME] = offsetMs;
+    if (entry.kind === "absence") {
+      newRow.fill(-1, BIKES)[FLAGS] = ABSENCE[entry.reason];
+      return;
+    }
+    newRow[FLAGS] =
+      STATE_ORDER[stateOf(entry)] |
+      (entry.closed ? CLOSED : 0) |
+      (entry.refusesReturns ? REFUSES_RETURNS : 0) |
+      ("approximate" in entry ? APPROXIMATE : 0);
+    newRow[BIKES] = entry.bikes;
+    newRow[FREE_DOCKS] = entry.freeDocks ?? -1;
+    newRow[EBIKES] = entry.ebikes ?? -1;
+    newRow[DISABLED_BIKES] = entry.disabledBikes ?? -1;
+  }
+
+  #compareWithNewRow(index: number): number {
+    for (let column = 0; column < COLUMNS; column++) {
+      const order = this.#rows[index * COLUMNS + column]! - newRow[column]!;
+      if (order !== 0) return order;
+    }
+    return 0;
+  }
+
+  #insertNewRow(index: number): void {
+    const end = this.#length * COLUMNS;
+    if (end === this.#rows.length) {
+      const larger = new Int32Array(COLUMNS * Math.max(26, Math.ceil(1.5 * this.#length)));
+      larger.set(this.#rows);
+      this.#rows = larger;
+    }
+    const at = index * COLUMNS;
+    if (at < end) {
+      this.#rows.copyWithin(at + COLUMNS, at, end);
+      this.lateCount++;
+    }
+    for (let column = 0; column < COLUMNS; column++) this.#rows[at + column] = newRow[column]!;
+    this.#length++;
+  }
+}

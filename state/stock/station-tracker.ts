@@ -1,0 +1,176 @@
+import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
+import { HOUR_MS, hourStartMs, MINUTE_MS } from "../../domain/calendar.ts";
+import { type Absence, type Reading, stateOf } from "../../domain/stock.ts";
+import type { StockEntry } from "./station-readings.ts";
+
+/** After a longer silence nobody knows what happened, so an outage ends at the last reading before it. */
+const LONGEST_SILENCE_MS = 3 * HOUR_MS;
+
+interface OpenOutage {
+  readonly kind: AlertKind;
+  readonly startMs: number;
+  /** The time of its last reading. */
+  seenMs: number;
+}
+
+interface OpenShortage {
+  readonly startMs: number;
+  /** The fewest bikes, or free docks. */
+  peak: number;
+}
+
+/** What a station carries from one day into the next. It is plain data, and is stored as it is. */
+export interface Carry {
+  readonly station: string;
+  reading: Reading | null;
+  absent: Absence["reason"] | null;
+  outage: OpenOutage | null;
+  low: OpenShortage | null;
+  crowded: OpenShortage | null;
+}
+
+/** Finds one station's outages and its `low` and `crowded` alerts, from its readings in time order. */
+export class StationTracker {
+  readonly carry: Carry;
+  ended: Alert[] = [];
+  /** Of the readings that it has observed, the first, and the last of each hour. */
+  first: Reading | null = null;
+  lastOfHours: Reading[] = [];
+  /** The gaps between readings, summed, without the silences. */
+  observedMs = 0;
+  readonly #levels: AlertLevels;
+
+  /** Goes on from `before`, which it leaves unchanged. */
+  constructor(station: string, before: Carry | undefined, levels: AlertLevels) {
+    const { reading = null, absent = null, outage = null, low = null, crowded = null } = before ?? {};
+    this.carry = {
+      station,
+      reading,
+      absent,
+      outage: outage && { ...outage },
+      low: low && { ...low },
+      crowded: crowded && { ...crowded },
+    };
+    this.#levels = levels;
+  }
+
+  observe(entry: StockEntry): void {
+    if (entry.kind === "absence") this.#leave(entry.reason);
+    else this.#read(entry);
+  }
+
+  /** Takes an outage as a result file gives it. One that is open there goes on with the next reading. */
+  inherit(outage: Alert): void {
+    const { kind, startMs, minutes } = outage;
+    if (outage.endMs === null) this.carry.outage = { kind, startMs, seenMs: startMs + (minutes ?? 0) * MINUTE_MS };
+    else this.ended.push(outage);
+  }
+
+  /**
+   * A copy, as things stand when the newest reading of any station is of this time. That tells whether this one has
+   * stopped reporting. This tracker must not know it, since its next reading may only be late.
+   */
+  standingAt(newestMs: number): StationTracker {
+    const copy = new StationTracker(this.carry.station, this.carry, this.#levels);
+    copy.ended = [...this.ended];
+    copy.observedMs = this.observedMs;
+    copy.first = this.first;
+    copy.lastOfHours = this.lastOfHours;
+    copy.#endOutageIfSilent(newestMs);
+    return copy;
+  }
+
+  get open(): Alert[] {
+    const { outage, low, crowded } = this.carry;
+    return [
+      ...(outage ? [this.#outageAlert(outage, null)] : []),
+      ...(low ? [this.#shortageAlert("low", low, null)] : []),
+      ...(crowded ? [this.#shortageAlert("crowded", crowded, null)] : []),
+    ];
+  }
+
+  #read(reading: Reading): void {
+    const { carry } = this;
+    const gapMs = carry.reading && !carry.absent ? reading.timeMs - carry.reading.timeMs : Infinity;
+    if (gapMs <= LONGEST_SILENCE_MS) this.observedMs += gapMs;
+    const isSameHour = this.first !== null && hourStartMs(carry.reading?.timeMs ?? 0) === hourStartMs(reading.timeMs);
+    this.lastOfHours[this.lastOfHours.length - Number(isSameHour)] = reading;
+    this.first ??= reading;
+    carry.reading = reading;
+    carry.absent = null;
+    // The outages of approximate readings are inherited with their exact times.
+    if (!("approximate" in reading)) this.#followOutage(reading);
+    // A closed station's counts mean nothing, and missing data never clears an alert.
+    if (reading.closed) return;
+    const { lowAt, lowClear, crowdedAt, crowdedClear } = this.#levels;
+    this.#followLevel("low", reading.timeMs, reading.bikes, lowAt, lowClear);
+    if (reading.freeDocks !== null)
+      this.#followLevel("crowded", reading.timeMs, reading.freeDocks, crowdedAt, crowdedClear);
+  }
+
+  #followOutage(reading: Reading): void {
+    const { timeMs } = reading;
+    const state = stateOf(reading);
+    this.#endOutageIfSilent(timeMs);
+    const { outage } = this.carry;
+    if (outage?.kind === state) {
+      outage.seenMs = timeMs;
+      return;
+    }
+    if (outage) this.#endOutage(outage, timeMs);
+    if (state !== "ok") this.carry.outage = { kind: state, startMs: timeMs, seenMs: timeMs };
+  }
+
+  #endOutageIfSilent(nowMs: number): void {
+    const { outage } = this.carry;
+    if (outage && nowMs - outage.seenMs > LONGEST_SILENCE_MS) this.#endOutage(outage, outage.seenMs);
+  }
+
+  #followLevel(kind: "low" | "crowded", timeMs: number, count: number, opensAt: number, clearsAt: number): void {
+    const shortage = this.carry[kind];
+    if (!shortage) {
+      if (count <= opensAt) this.carry[kind] = { startMs: timeMs, peak: count };
+    } else if (count >= clearsAt) this.#endShortage(kind, timeMs);
+    else shortage.peak = Math.min(shortage.peak, count);
+  }
+
+  #leave(reason: Absence["reason"]): void {
+    const { reading, outage } = this.carry;
+    this.carry.absent = reason;
+    if (outage) this.#endOutage(outage, outage.seenMs);
+    if (!reading) return;
+    this.#endShortage("low", reading.timeMs);
+    this.#endShortage("crowded", reading.timeMs);
+  }
+
+  #endOutage(outage: OpenOutage, endMs: number): void {
+    this.ended.push(this.#outageAlert(outage, endMs));
+    this.carry.outage = null;
+  }
+
+  #endShortage(kind: "low" | "crowded", endMs: number): void {
+    const shortage = this.carry[kind];
+    if (shortage) this.ended.push(this.#shortageAlert(kind, shortage, endMs));
+    this.carry[kind] = null;
+  }
+
+  #outageAlert({ kind, startMs, seenMs }: OpenOutage, endMs: number | null): Alert {
+    return this.#alert(kind, startMs, endMs, null, Math.floor(((endMs ?? seenMs) - startMs) / MINUTE_MS));
+  }
+
+  #shortageAlert(kind: AlertKind, { startMs, peak }: OpenShortage, endMs: number | null): Alert {
+    return this.#alert(kind, startMs, endMs, peak, null);
+  }
+
+  #alert(kind: AlertKind, startMs: number, endMs: number | null, peak: number | null, minutes: number | null): Alert {
+    return {
+      station: this.carry.station,
+      kind,
+      startMs,
+      endMs,
+      state: endMs === null ? "open" : "cleared",
+      peak,
+      minutes,
+    };
+  }
+}

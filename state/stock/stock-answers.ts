@@ -1,0 +1,133 @@
+import type { Alert, AlertKind } from "../../domain/alert.ts";
+import type { Day } from "../../domain/calendar.ts";
+import { sum } from "../../domain/lists.ts";
+import { stockDeficit } from "../running-deficit.ts";
+import type {
+  AlertChange,
+  StationService,
+  StationStock,
+  StockDay,
+  StockHour,
+  StockMoment,
+  StockTotals,
+} from "../totals.ts";
+import type { DayAlerts } from "./day-alerts.ts";
+import { alertsOf, DayTracking } from "./day-tracking.ts";
+import { listOutages } from "./outage-list.ts";
+import type { StockHistory } from "./stock-history.ts";
+
+const hasEnded = ({ endMs }: Alert) => endMs !== null;
+
+/** Answers questions about stock from the days of the history. It keeps nothing itself. */
+export class StockAnswers implements StockTotals {
+  constructor(private readonly history: StockHistory) {}
+
+  get days(): StockDay[] {
+    return this.history.days.flatMap(({ day, version, newestMs }) =>
+      newestMs === null ? [] : [{ day, version, newestMs }],
+    );
+  }
+
+  get readingCount(): number {
+    return sum(this.history.days, ({ readings }) => readings);
+  }
+
+  get version(): number {
+    return this.history.days.reduce((newest, { version }) => Math.max(newest, version), 0);
+  }
+
+  get stations(): readonly StationStock[] {
+    return this.#lastDay.carries;
+  }
+
+  get service(): StationService[] {
+    return this.history.service.upTo(this.#lastDay);
+  }
+
+  get openAlerts(): Alert[] {
+    return this.#lastDay.open;
+  }
+
+  hoursOn(day: Day, station?: string): StockHour[] {
+    return this.history.hoursOn(day).rows(station);
+  }
+
+  outages(): Iterable<Alert[]> {
+    return listOutages(this.service, () => this.#eachDay(0));
+  }
+
+  /** An alert that is open at the end of an earlier day has gone on, and a later day tells how. */
+  *changesSince(since: number): Generator<AlertChange[]> {
+    for (const { day, found } of this.#eachDay(since)) {
+      const isLast = day === this.history.days.at(-1)?.day;
+      yield found.changesSince(since).filter(({ alert, withdrawn }) => withdrawn || isLast || hasEnded(alert));
+    }
+  }
+
+  /** It follows the alert from its first day to the day on which it ends. */
+  findAlert(station: string, kind: AlertKind, startMs: number): Alert | null {
+    const firstDay = this.history.dayOf(startMs);
+    let latest: Alert | null = null;
+    for (const { day } of this.history.days.filter(({ day }) => day >= firstDay)) {
+      latest = this.history.alertsOn(day).found.find(station, kind, startMs);
+      if (!latest || hasEnded(latest)) break;
+    }
+    return latest;
+  }
+
+  at(atMs: number): StockMoment {
+    const { history } = this;
+    const today = history.dayOf(atMs);
+    const days = history.days.flatMap(({ day }) => (day <= today ? [day] : []));
+    const [lastDay, dayBefore] = [days.pop(), days.at(-1)];
+    const { carries, alerts } = this.#stateAt(atMs, lastDay, dayBefore);
+    let forecast: StockMoment["forecasts"] | undefined;
+    return {
+      stations: new Map(carries.map((carry) => [carry.station, carry])),
+      runningDeficit({ station, timeMs, bikes }, day) {
+        const firstBikes = history.dayOf(timeMs) < day ? null : history.hoursOn(day).firstBikes(station);
+        return firstBikes === null ? null : stockDeficit(firstBikes, bikes);
+      },
+      forecasts(reading) {
+        forecast ??= history.forecasts.at(lastDay ?? today, atMs);
+        return forecast(reading);
+      },
+      alertsSince(sinceMs) {
+        const firstDay = history.dayOf(Math.max(0, sinceMs));
+        const earlier = days.flatMap((day) =>
+          day < firstDay ? [] : history.alertsOn(day).found.alerts.filter(hasEnded),
+        );
+        return [...earlier, ...alerts].filter(({ endMs }) => endMs === null || endMs >= sinceMs);
+      },
+    };
+  }
+
+  /** Only a moment in the middle of a day's readings needs those readings. */
+  #stateAt(atMs: number, day: Day | undefined, dayBefore: Day | undefined) {
+    const { history } = this;
+    const readings = day === history.dayOf(atMs) ? history.readingsOn(day) : null;
+    if (!readings?.hasEntryAfter(atMs)) {
+      const { carries, found } = history.alertsOn(day);
+      return { carries, alerts: found.alerts };
+    }
+    const trackers = new DayTracking(history.alertsOn(dayBefore).carries, readings, history.levels).upTo(atMs);
+    // Inherited outages come whole, and not by their readings.
+    const alerts = alertsOf(trackers).filter(({ startMs, endMs }) => (endMs ?? startMs) <= atMs);
+    return { carries: trackers.map(({ carry }) => carry), alerts };
+  }
+
+  get #lastDay(): DayAlerts {
+    return this.history.alertsOn(this.history.days.at(-1)?.day);
+  }
+
+  /** Each day is read when it is asked for, so the history may change, and grow, between two of them. */
+  *#eachDay(since: number): Generator<DayAlerts> {
+    for (let after = -Infinity; ; ) {
+      this.history.bringUpToDate();
+      const next = this.history.days.find(({ day, alertsVersion }) => day > after && alertsVersion > since);
+      if (!next) return;
+      after = next.day;
+      yield this.history.peekAlertsOn(next.day);
+    }
+  }
+}

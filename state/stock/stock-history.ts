@@ -1,0 +1,243 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Alert, AlertLevels } from "../../domain/alert.ts";
+import { type Calendar, type Day, HOUR_MS, hourStartMs, MINUTE_MS } from "../../domain/calendar.ts";
+import { entry } from "../../domain/maps.ts";
+import { type Storage, UnitCache } from "../store/unit-cache.ts";
+import type { StationService } from "../totals.ts";
+import { DAY_ALERTS, DayAlerts } from "./day-alerts.ts";
+import { DAY_HOURS, type DayHours } from "./day-hours.ts";
+import { DAY_READINGS, type DayReadings } from "./day-readings.ts";
+import { alertsOf, DayTracking } from "./day-tracking.ts";
+import { Forecasts } from "./forecasts.ts";
+import { ServiceSums } from "./service.ts";
+import type { StockEntry } from "./station-readings.ts";
+
+/** The little that stays in memory of each day. */
+interface Summary {
+  readonly day: Day;
+  readings: number;
+  newestMs: number | null;
+  version: number;
+  /** The totals' version when the day's alerts were last worked out. */
+  alertsVersion: number;
+  /** Its readings, or what the day before hands on, have changed since then. */
+  outdated: boolean;
+}
+
+export interface SavedStock {
+  readonly days: readonly Summary[];
+  readonly levels: AlertLevels;
+  readonly service: readonly StationService[];
+  readonly forecastsSavedThrough: number | null;
+  readonly firstKeptDay: Day | null;
+}
+
+export interface StockSetting {
+  readonly calendar: Calendar;
+  readonly levels: AlertLevels;
+  readonly storage: Storage;
+  /** The totals' present version. */
+  version(): number;
+}
+
+/**
+ * All stock readings, by day, and what follows from them.
+ *
+ * A day's hours and alerts are worked out when they are asked for, from its readings and from what the day before
+ * hands on. If a late reading changes what its day hands on, the next day is worked out again too, and so on.
+ */
+export class StockHistory {
+  readonly forecasts: Forecasts;
+  readonly #setting: StockSetting;
+  readonly #summaries: Map<Day, Summary>;
+  #inOrder: Summary[] | null = null;
+  #hasOutdated = true;
+  /** Of the day that was worked out last, which is nearly always the one that is worked out next. */
+  #tracking: DayTracking | null = null;
+  /** Earlier days were dropped. A reading for one would bring the day back with nothing else in it, so it is ignored. */
+  #firstKeptDay: Day | null;
+  readonly service: ServiceSums;
+  readonly #readings;
+  readonly #hours;
+  readonly #alerts;
+
+  constructor(setting: StockSetting, saved: SavedStock | undefined) {
+    this.#setting = setting;
+    const hasNewLevels = !isDeepStrictEqual(saved?.levels, setting.levels);
+    this.#summaries = new Map(saved?.days.map((own) => [own.day, { ...own, outdated: own.outdated || hasNewLevels }]));
+    this.#firstKeptDay = saved?.firstKeptDay ?? null;
+    this.service = new ServiceSums(saved?.service);
+    this.#readings = new UnitCache(DAY_READINGS, setting.storage);
+    this.#hours = new UnitCache(DAY_HOURS, setting.storage);
+    this.#alerts = new UnitCache(DAY_ALERTS, setting.storage);
+    const source = {
+      days: () => this.#ordered().map(({ day }) => day),
+      readingsOn: (day: Day) => this.#readings.get(day),
+    };
+    this.forecasts = new Forecasts(setting.calendar, source, setting.storage, saved?.forecastsSavedThrough ?? null);
+  }
+
+  save(): SavedStock {
+    for (const units of [this.#readings, this.#hours, this.#alerts, this.forecasts]) units.flush();
+    const { levels } = this.#setting;
+    return {
+      days: this.#ordered(),
+      levels,
+      service: this.service.save(),
+      forecastsSavedThrough: this.forecasts.savedThrough,
+      firstKeptDay: this.#firstKeptDay,
+    };
+  }
+
+  /** A reading that comes again changes nothing. */
+  add(entries: readonly StockEntry[]): void {
+    const byDay = new Map<Day, StockEntry[]>();
+    let own: StockEntry[] = [];
+    let hour = NaN;
+    for (const added of entries) {
+      if (Math.floor(added.timeMs / HOUR_MS) !== hour) {
+        hour = Math.floor(added.timeMs / HOUR_MS);
+        own = entry(byDay, this.dayOf(added.timeMs), () => []);
+      }
+      own.push(added);
+    }
+    for (const [day, some] of byDay) {
+      if (day >= (this.#firstKeptDay ?? day))
+        this.#readings.update(day, some.length, (unit) => this.#addTo(unit, day, some));
+    }
+  }
+
+  /** Takes an outage from a result file of a watcher that had no store. */
+  inherit(outage: Alert): void {
+    const day = this.dayOf(outage.endMs ?? outage.startMs + (outage.minutes ?? 0) * MINUTE_MS);
+    this.#readings.update(day, 1, ({ inherited }) => {
+      inherited.push(outage);
+      this.#touch(day);
+    });
+  }
+
+  /** A day is made of whole hours of UTC, as the windows of trips are. */
+  dayOf(timeMs: number): Day {
+    return this.#setting.calendar.at(hourStartMs(timeMs)).day;
+  }
+
+  /** The days that have readings or absences, in order. */
+  get days(): readonly Readonly<Summary>[] {
+    return this.#ordered();
+  }
+
+  get levels(): AlertLevels {
+    return this.#setting.levels;
+  }
+
+  readingsOn(day: Day): DayReadings {
+    return this.#readings.get(day);
+  }
+
+  hoursOn(day: Day): DayHours {
+    this.bringUpToDate();
+    return this.#hours.get(day);
+  }
+
+  /** With no day, how things stand before the first reading. */
+  alertsOn(day: Day | undefined): DayAlerts {
+    this.bringUpToDate();
+    return this.#storedAlertsOn(day);
+  }
+
+  /** For a reader that goes through all days. It must bring the history up to date first. */
+  peekAlertsOn(day: Day): DayAlerts {
+    return this.#alerts.peek(day);
+  }
+
+  /** Learns one more day for the forecasts at this time. Tells whether more is left. */
+  learnToward(atMs: number): boolean {
+    const today = this.dayOf(atMs);
+    const last = this.#ordered().findLast(({ day }) => day <= today);
+    return last !== undefined && this.forecasts.learnToward(last.day);
+  }
+
+  bringUpToDate(): void {
+    while (this.workOutNextDay());
+  }
+
+  /** Works out the first day that is outdated. Tells whether there was one. */
+  workOutNextDay(): boolean {
+    const days = this.#ordered();
+    const place = this.#hasOutdated ? days.findIndex(({ outdated }) => outdated) : -1;
+    const summary = days[place];
+    this.#hasOutdated = summary !== undefined;
+    if (!summary) return false;
+
+    const { calendar, levels } = this.#setting;
+    const { day } = summary;
+    const version = this.#setting.version();
+    const span: [number, number] = [calendar.firstHourOf(day), calendar.firstHourOf(day + 1)];
+    const readings = this.#readings.get(day);
+    const before = this.#storedAlertsOn(days[place - 1]?.day).carries;
+    if (!this.#tracking?.isOf(before, readings)) this.#tracking = new DayTracking(before, readings, levels);
+    const trackers = this.#tracking.upTo(Infinity);
+    const old = this.#alerts.get(day);
+    const carries = trackers.map(({ carry }) => carry);
+    const observedMs = trackers.map((tracker) => tracker.observedMs);
+    const fresh = new DayAlerts(day, old.found.revised(alertsOf(trackers), version, span[0]), carries, observedMs);
+    this.#alerts.set(day, fresh);
+    this.#hours.set(day, this.#hours.get(day).revised(trackers, span, version));
+    this.service.add(old, -1);
+    this.service.add(fresh, 1);
+    summary.outdated = false;
+    summary.alertsVersion = version;
+    const next = days[place + 1];
+    if (next && !next.outdated) next.outdated = JSON.stringify(old.carries) !== JSON.stringify(carries);
+    return true;
+  }
+
+  /** Drops the days before this one. The first that stays then begins as if nothing had come before it. */
+  dropBefore(firstKept: Day): void {
+    const dropped = this.#ordered().flatMap(({ day }) => (day < firstKept ? [day] : []));
+    const kept = this.#ordered()[dropped.length];
+    if (dropped.length === 0) return;
+    this.#firstKeptDay = firstKept;
+    this.forecasts.drop(dropped, kept?.day);
+    for (const day of dropped) {
+      this.service.add(this.#alerts.peek(day), -1);
+      for (const units of [this.#readings, this.#hours, this.#alerts]) units.remove(day);
+      this.#summaries.delete(day);
+    }
+    this.#inOrder = null;
+    if (kept) kept.outdated = this.#hasOutdated = true;
+  }
+
+  #addTo(unit: DayReadings, day: Day, entries: readonly StockEntry[]): void {
+    let summary: Summary | undefined;
+    for (const added of entries) {
+      if (!unit.add(added)) continue;
+      summary ??= this.#touch(day);
+      if (added.kind === "absence") continue;
+      summary.readings++;
+      summary.newestMs = Math.max(summary.newestMs ?? added.timeMs, added.timeMs);
+    }
+  }
+
+  #touch(day: Day): Summary {
+    const summary = entry(this.#summaries, day, () => {
+      this.#inOrder = null;
+      this.forecasts.noteNewDay(day, (other) => this.#summaries.has(other));
+      return { day, readings: 0, newestMs: null, version: 0, alertsVersion: 0, outdated: true };
+    });
+    summary.version = this.#setting.version();
+    summary.outdated = this.#hasOutdated = true;
+    this.forecasts.forgetAfter(day);
+    return summary;
+  }
+
+  #ordered(): readonly Summary[] {
+    this.#readings.settle();
+    this.#inOrder ??= [...this.#summaries.values()].sort((a, b) => a.day - b.day);
+    return this.#inOrder;
+  }
+
+  #storedAlertsOn(day: Day | undefined): DayAlerts {
+    return day === undefined ? DAY_ALERTS.load(null, 0) : this.#alerts.get(day);
+  }
+}

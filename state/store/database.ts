@@ -1,0 +1,17 @@
+import { createRequire } from "node:module";
+import type Libsql from "libsql";
+
+export type Database = Libsql.Database;
+
+/** The library is loaded only here, so that a run which never needs its store does not wait for it. */
+export function openDatabase(path: string): Database {
+  const Sqlite: typeof Libsql = createRequire(import.meta.url)("libsql");
+  return new Sqlite(path);
+}
+
+/** The first column of every row. Unlike libsql's `get`, this reports a failure instead of taking it for no row. */
+export const valuesOf = (statement: Libsql.Statement, ...parameters: (string | number)[]): unknown[] =>
+  statement
+    .raw()
+    .all(parameters)
+    .map((row) => (row as unknown[])[0]);

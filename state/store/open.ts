@@ -1,0 +1,122 @@
+/** The two kinds of durable store: a live history, which is the only copy, and a cache of a pipeline's panes. */
+import { BicistreamError } from "../../domain/errors.ts";
+import type { Log } from "../../domain/log.ts";
+import type { System } from "../../domain/system.ts";
+import type { SqliteStore } from "./sqlite-store.ts";
+import type { Store } from "./store.ts";
+import { StoreFolder } from "./store-folder.ts";
+
+/** What a store says of itself, in the unit of this name. */
+type Owner = { readonly history: System } | { readonly cacheOf: string };
+const OWNER = "owner";
+
+const ownerOf = (store: Store) => store.read(OWNER)?.data as Owner | undefined;
+
+function setOwner(store: Store, owner: Owner): void {
+  store.write(OWNER, { data: owner, blocks: [] }, { compress: false });
+}
+
+/** The store of a watcher that has no broker. Nothing here ever discards it. */
+export class HistoryStore {
+  readonly store: SqliteStore;
+  readonly #folder: StoreFolder;
+
+  constructor(readonly path: string) {
+    const remedy = `It is left as it is. Move ${path} away, and put a backup in its place if you have one; watch then takes the rest from the result files.`;
+    this.#folder = new StoreFolder(path);
+    let store: SqliteStore | undefined;
+    try {
+      store = this.#folder.open(remedy);
+      const owner = ownerOf(store);
+      if (owner && "cacheOf" in owner) {
+        const message = `The store ${path} belongs to a sink or monitor; remove it, or use another --out or --state.`;
+        throw new BicistreamError("STORE_MISMATCH", message);
+      }
+      this.store = store;
+    } catch (error) {
+      store?.close();
+      this.#folder.release();
+      throw error;
+    }
+  }
+
+  /** Null for a new store. */
+  get system(): System | null {
+    const owner = ownerOf(this.store);
+    return owner && "history" in owner ? owner.history : null;
+  }
+
+  /** Ties the store to this system, from the next checkpoint on. */
+  claimFor(system: System): void {
+    setOwner(this.store, { history: system });
+  }
+
+  close(): void {
+    this.store.close();
+    this.#folder.release();
+  }
+}
+
+/** The store of a sink or a monitor. The topic holds all that it does, so one that is of no use is made anew. */
+export class CacheStore {
+  store: SqliteStore;
+  readonly #folder: StoreFolder;
+  readonly #discarded: SqliteStore[] = [];
+
+  constructor(
+    readonly path: string,
+    private readonly pipelineId: string,
+    private readonly log: Log,
+  ) {
+    this.#folder = new StoreFolder(path);
+    try {
+      this.store = this.#openOwn();
+    } catch (error) {
+      this.#folder.release();
+      throw error;
+    }
+  }
+
+  /** `why` completes the sentence "The store …". */
+  rebuild(why: string): void {
+    // A writer of files may be half way through the old totals, so their store stays open, though it loses its name.
+    this.#discarded.push(this.store);
+    this.store = this.#makeAnew(why);
+  }
+
+  close(): void {
+    for (const store of [...this.#discarded, this.store]) store.close();
+    if (this.store.failure?.code === "STORE_DAMAGED") this.#folder.removeStore();
+    this.#folder.release();
+  }
+
+  /** A store so damaged that it cannot say what it is could be a live history, so that one is not removed. */
+  #openOwn(): SqliteStore {
+    const store = this.#open();
+    const owner = ownerOf(store);
+    if (owner && "history" in owner) {
+      store.close();
+      const message = `The store ${this.path} holds the live history of ${owner.history.name}; use another --out or --state.`;
+      throw new BicistreamError("STORE_MISMATCH", message);
+    }
+    if (owner?.cacheOf === this.pipelineId) return store;
+    store.close();
+    return this.#makeAnew(owner ? "belongs to another pipeline, or to this one before a reset" : null);
+  }
+
+  #makeAnew(why: string | null): SqliteStore {
+    if (why) this.log.warn(`The store ${this.path} ${why}, so it is built again from the topic.`);
+    else this.log.info(`There is no store in ${this.path} yet, so all panes are read from the topic.`);
+    this.#folder.removeStore();
+    const store = this.#open();
+    setOwner(store, { cacheOf: this.pipelineId });
+    store.checkpoint();
+    return store;
+  }
+
+  #open(): SqliteStore {
+    return this.#folder.open(
+      `A sink or monitor builds its own again from the topic: remove ${this.path}, and run the same command again.`,
+    );
+  }
+}

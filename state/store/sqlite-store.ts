@@ -1,0 +1,131 @@
+import assert from "node:assert";
+import type Libsql from "libsql";
+import type { BicistreamError } from "../../domain/errors.ts";
+import { entry } from "../../domain/maps.ts";
+import { type Database, openDatabase, valuesOf } from "./database.ts";
+import { decodeUnit, encodeUnit } from "./encoding.ts";
+import { damagedStore, newerStore, storeFailure } from "./failures.ts";
+import type { Store, StoredUnit } from "./store.ts";
+
+/** The version of the tables, of the units' encoding and of all that the units hold. SQLite's `user_version` has it. */
+export const STORE_FORMAT = 1;
+
+const TABLES = `
+  CREATE TABLE units (key TEXT PRIMARY KEY, value BLOB NOT NULL);
+  CREATE TABLE journal (id INTEGER PRIMARY KEY, value BLOB NOT NULL);
+  PRAGMA user_version = ${STORE_FORMAT};`;
+
+/** Units are large, so large pages suit them. The write-ahead log lets a backup read while we write. */
+const DURABLE = `PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
+  PRAGMA journal_size_limit = ${32 * 2 ** 20};`;
+const TEMPORARY = "PRAGMA page_size = 65536; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;";
+
+export interface SqliteOptions {
+  readonly isDurable: boolean;
+  /** What the user should do if the file turns out to be damaged, as a sentence. */
+  readonly remedy: string;
+}
+
+/** A store in one SQLite file. The caller sees to it that no other process writes there. */
+export class SqliteStore implements Store {
+  readonly isDurable: boolean;
+  hasPendingWrites = false;
+  /** Once it is set, the database may have dropped pending writes, so nothing more may be read or kept. */
+  failure: BicistreamError | null = null;
+  readonly #path: string;
+  readonly #remedy: string;
+  readonly #database: Database;
+  readonly #statements = new Map<string, Libsql.Statement>();
+
+  constructor(path: string, { isDurable, remedy }: SqliteOptions) {
+    this.isDurable = isDurable;
+    this.#path = path;
+    this.#remedy = remedy;
+    this.#database = this.#attempt(() => openDatabase(path));
+    this.#attempt(() => {
+      const [format] = this.#select("PRAGMA user_version");
+      if (Number(format) > STORE_FORMAT) throw newerStore(path);
+      if (format === 0 && this.#select("SELECT name FROM sqlite_schema").length > 0) throw damagedStore(path, remedy);
+      this.#database.exec(isDurable ? DURABLE : TEMPORARY);
+      if (format === 0) this.#database.exec(`BEGIN; ${TABLES} COMMIT;`);
+    });
+  }
+
+  has(key: string): boolean {
+    return this.#attempt(() => this.#select("SELECT 1 FROM units WHERE key = ?", key).length > 0);
+  }
+
+  read(key: string): StoredUnit | null {
+    return this.#attempt(() => this.#select("SELECT value FROM units WHERE key = ?", key).map(decode)[0] ?? null);
+  }
+
+  write(key: string, unit: StoredUnit, { compress }: { compress: boolean }): void {
+    // Compressing a file that ends with the process would only cost time.
+    this.#change("INSERT OR REPLACE INTO units VALUES (?, ?)", [key, encodeUnit(unit, compress && this.isDurable)]);
+  }
+
+  remove(key: string): void {
+    this.#change("DELETE FROM units WHERE key = ?", [key]);
+  }
+
+  checkpoint(): void {
+    this.#change("DELETE FROM journal", []);
+    this.#attempt(() => this.#database.exec("COMMIT"));
+    this.hasPendingWrites = false;
+  }
+
+  appendToJournal(unit: StoredUnit): void {
+    assert(!this.hasPendingWrites, "a journal entry would commit units of a later instant than the checkpoint's");
+    this.#attempt(() => this.#prepared("INSERT INTO journal (value) VALUES (?)").run([encodeUnit(unit, true)]));
+  }
+
+  readJournal(): StoredUnit[] {
+    return this.#attempt(() => this.#select("SELECT value FROM journal ORDER BY id").map(decode));
+  }
+
+  /** Gives the space of removed units back to the disk. */
+  shrink(): void {
+    this.#attempt(() => this.#database.exec("VACUUM; PRAGMA wal_checkpoint(TRUNCATE)"));
+  }
+
+  close(): void {
+    try {
+      if (this.#database.inTransaction) this.#database.exec("ROLLBACK");
+      // libsql closes the file only when its statements are collected, which would leave the log unmerged.
+      if (this.isDurable && !this.failure) this.#database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+    } catch {
+      // All that was committed is in the file or its log, where the next process finds it.
+    }
+    this.#statements.clear();
+    this.#database.close();
+  }
+
+  #change(sql: string, parameters: (string | Buffer)[]): void {
+    this.#attempt(() => {
+      if (!this.hasPendingWrites) this.#database.exec("BEGIN IMMEDIATE");
+      this.hasPendingWrites = true;
+      this.#prepared(sql).run(parameters);
+    });
+  }
+
+  #select(sql: string, ...parameters: string[]): unknown[] {
+    return valuesOf(this.#prepared(sql), ...parameters);
+  }
+
+  #prepared(sql: string): Libsql.Statement {
+    return entry(this.#statements, sql, () => this.#database.prepare(sql));
+  }
+
+  #attempt<Result>(work: () => Result): Result {
+    if (this.failure) throw this.failure;
+    try {
+      return work();
+    } catch (error) {
+      this.failure = storeFailure(this.#path, this.#remedy, error);
+      throw this.failure;
+    }
+  }
+}
+
+const decode = (value: unknown) =>
+  decodeUnit(value instanceof Uint8Array ? value : new Uint8Array(value as ArrayBuffer));

@@ -1,0 +1,73 @@
+import assert from "node:assert";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { storeFailure } from "./failures.ts";
+import { SqliteStore } from "./sqlite-store.ts";
+import type { Store, StoredUnit } from "./store.ts";
+
+const REMEDY = "Run the same command again.";
+
+/** Takes what the cache of a run has no room for. It opens its file at the first write, so a short run has none. */
+export class TemporaryStore implements Store {
+  readonly isDurable = false;
+  readonly hasPendingWrites = false;
+  #file: { readonly store: SqliteStore; readonly folder: string } | null = null;
+
+  has(key: string): boolean {
+    return this.#file?.store.has(key) ?? false;
+  }
+
+  read(key: string): StoredUnit | null {
+    return this.#file?.store.read(key) ?? null;
+  }
+
+  write(key: string, unit: StoredUnit): void {
+    this.#file ??= openFile();
+    this.#file.store.write(key, unit, { compress: false });
+  }
+
+  remove(key: string): void {
+    this.#file?.store.remove(key);
+  }
+
+  checkpoint(): void {
+    assert.fail("nothing of a temporary store is kept");
+  }
+
+  appendToJournal(): void {
+    assert.fail("nothing of a temporary store is kept");
+  }
+
+  readJournal(): StoredUnit[] {
+    return [];
+  }
+
+  close(): void {
+    if (!this.#file) return;
+    this.#file.store.close();
+    removeIfPossible(this.#file.folder);
+    this.#file = null;
+  }
+}
+
+function openFile() {
+  let folder: string;
+  try {
+    folder = mkdtempSync(join(tmpdir(), "bicistream-store-"));
+  } catch (error) {
+    throw storeFailure(`in ${tmpdir()}`, REMEDY, error);
+  }
+  const store = new SqliteStore(join(folder, "store.db"), { isDurable: false, remedy: REMEDY });
+  // An open file outlives its name, so even `kill -9` leaves no user codes behind.
+  removeIfPossible(folder);
+  return { store, folder };
+}
+
+function removeIfPossible(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true, force: true });
+  } catch {
+    // Windows does not remove a file that is open.
+  }
+}

@@ -1,0 +1,138 @@
+import { entry } from "../../domain/maps.ts";
+import type { Store, StoredUnit } from "./store.ts";
+
+export interface Unit<Data> {
+  /** About how much memory it takes. */
+  readonly sizeBytes: number;
+  save(): StoredUnit<Data>;
+}
+
+export interface UnitKind<Value extends Unit<Data>, Data> {
+  /** The start of its units' keys in the store. */
+  readonly name: string;
+  /** How much of the whole cache its units may take. One unit always stays, however large. */
+  readonly share: number;
+  readonly compress: boolean;
+  /** `stored` is null for a unit that does not exist yet. */
+  load(stored: StoredUnit<Data> | null, key: number): Value;
+}
+
+export interface Storage {
+  readonly store: Store;
+  /** For all kinds of unit together. */
+  readonly cacheBytes: number;
+}
+
+/** Changes to units that are on disk wait until they carry this many items between them. */
+const MOST_WAITING_ITEMS = 100_000;
+
+/**
+ * The units of one kind, by number, with those in use held in memory.
+ *
+ * Loading a unit may write another one out, and a change to that one would then be lost. So a unit is changed only
+ * inside `update`, or replaced whole with `set`.
+ */
+export class UnitCache<Value extends Unit<Data>, Data> {
+  readonly #kind: UnitKind<Value, Data>;
+  readonly #store: Store;
+  readonly #mostBytes: number;
+  /** The least recently used first. */
+  readonly #held = new Map<number, Value>();
+  readonly #changed = new Set<number>();
+  readonly #waiting = new Map<number, ((unit: Value) => void)[]>();
+  #waitingItems = 0;
+  #newestKey: number | null = null;
+
+  constructor(kind: UnitKind<Value, Data>, { store, cacheBytes }: Storage) {
+    this.#kind = kind;
+    this.#store = store;
+    this.#mostBytes = kind.share * cacheBytes;
+  }
+
+  get(key: number): Value {
+    const held = this.#held.get(key);
+    if (held && key === this.#newestKey) return held;
+    const unit = held ?? this.#load(key);
+    this.#hold(key, unit, !held);
+    const changes = this.#waiting.get(key);
+    if (changes) {
+      this.#waiting.delete(key);
+      this.#changed.add(key);
+      for (const change of changes) change(unit);
+    }
+    return unit;
+  }
+
+  /** Like `get`, for a reader that goes through all of history: it does not push the units in use out of memory. */
+  peek(key: number): Value {
+    return this.#held.get(key) ?? (this.#waiting.has(key) ? this.get(key) : this.#load(key));
+  }
+
+  set(key: number, unit: Value): void {
+    this.#changed.add(key);
+    this.#hold(key, unit, true);
+  }
+
+  /**
+   * Makes a change that carries this many items. If the unit is on disk, the change waits for others, or until the unit
+   * is read or `settle` is called: rows in random order would otherwise load and save a unit for each row.
+   */
+  update(key: number, items: number, change: (unit: Value) => void): void {
+    if (this.#held.has(key) || !(this.#waiting.has(key) || this.#store.has(this.#keyOf(key)))) {
+      change(this.get(key));
+      this.#changed.add(key);
+      return;
+    }
+    entry(this.#waiting, key, () => []).push(change);
+    this.#waitingItems += items + 1;
+    if (this.#waitingItems > MOST_WAITING_ITEMS) this.settle();
+  }
+
+  /** Makes the changes that are waiting. */
+  settle(): void {
+    if (this.#waitingItems === 0) return;
+    this.#waitingItems = 0;
+    for (const key of [...this.#waiting.keys()]) this.get(key);
+  }
+
+  remove(key: number): void {
+    for (const units of [this.#held, this.#changed, this.#waiting]) units.delete(key);
+    this.#store.remove(this.#keyOf(key));
+  }
+
+  /** Writes every changed unit to the store. */
+  flush(): void {
+    this.settle();
+    for (const [key, unit] of this.#held) this.#writeIfChanged(key, unit);
+  }
+
+  #load(key: number): Value {
+    return this.#kind.load(this.#store.read(this.#keyOf(key)) as StoredUnit<Data> | null, key);
+  }
+
+  #hold(key: number, unit: Value, isNew: boolean): void {
+    this.#held.delete(key);
+    if (isNew) this.#makeRoom(unit.sizeBytes);
+    this.#held.set(key, unit);
+    this.#newestKey = key;
+  }
+
+  #makeRoom(neededBytes: number): void {
+    let bytes = neededBytes;
+    for (const { sizeBytes } of this.#held.values()) bytes += sizeBytes;
+    for (const [key, unit] of this.#held) {
+      if (bytes < this.#mostBytes) return;
+      bytes -= unit.sizeBytes;
+      this.#writeIfChanged(key, unit);
+      this.#held.delete(key);
+    }
+  }
+
+  #writeIfChanged(key: number, unit: Value): void {
+    if (this.#changed.delete(key)) this.#store.write(this.#keyOf(key), unit.save(), this.#kind);
+  }
+
+  #keyOf(key: number): string {
+    return `${this.#kind.name}/${key}`;
+  }
+}

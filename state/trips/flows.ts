@@ -1,0 +1,80 @@
+import type { Flow } from "../../domain/pane.ts";
+import type { FlowTotal } from "../totals.ts";
+
+const FIELDS = 4;
+
+/**
+ * One window's stations, in order of id. A year has one and a half million such rows, so they are packed into one
+ * array here, and are objects only while someone looks at them.
+ */
+export class Flows {
+  /** Station, departures, arrivals and version, for each. */
+  #rows: Uint32Array;
+
+  constructor(rows: Uint32Array = new Uint32Array(0)) {
+    this.#rows = rows;
+  }
+
+  get rows(): Uint32Array {
+    return this.#rows;
+  }
+
+  get size(): number {
+    return this.#rows.length / FIELDS;
+  }
+
+  get(station: number): FlowTotal | undefined {
+    const at = this.#find(station);
+    return at < 0 ? undefined : this.#rowAt(at);
+  }
+
+  values(): FlowTotal[] {
+    const values: FlowTotal[] = [];
+    for (let at = 0; at < this.#rows.length; at += FIELDS) values.push(this.#rowAt(at));
+    return values;
+  }
+
+  /** No station may come twice among the flows. */
+  add(flows: readonly Flow[], version: number): void {
+    this.#makeRoom(flows.filter(({ station }) => this.#find(station) < 0));
+    const rows = this.#rows;
+    for (const { station, departures, arrivals } of flows) {
+      const at = this.#find(station);
+      rows[at + 1]! += departures;
+      rows[at + 2]! += arrivals;
+      rows[at + 3] = version;
+    }
+  }
+
+  #makeRoom(newcomers: readonly Flow[]): void {
+    if (newcomers.length === 0) return;
+    const stations = new Uint32Array(newcomers.map(({ station }) => station)).sort();
+    const old = this.#rows;
+    const rows = new Uint32Array(old.length + FIELDS * stations.length);
+    let from = 0;
+    let to = 0;
+    for (const station of stations) {
+      while (from < old.length && old[from - (from % FIELDS)]! < station) rows[to++] = old[from++]!;
+      rows[to] = station;
+      to += FIELDS;
+    }
+    rows.set(old.subarray(from), to);
+    this.#rows = rows;
+  }
+
+  #find(station: number): number {
+    const rows = this.#rows;
+    for (let low = 0, high = rows.length / FIELDS; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (rows[middle * FIELDS] === station) return middle * FIELDS;
+      if (rows[middle * FIELDS]! < station) low = middle + 1;
+      else high = middle;
+    }
+    return -1;
+  }
+
+  #rowAt(at: number): FlowTotal {
+    const rows = this.#rows;
+    return { station: rows[at]!, departures: rows[at + 1]!, arrivals: rows[at + 2]!, version: rows[at + 3]! };
+  }
+}

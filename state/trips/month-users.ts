@@ -1,0 +1,95 @@
+import type { Day } from "../../domain/calendar.ts";
+import { entry } from "../../domain/maps.ts";
+import { TextSet } from "../../domain/text-set.ts";
+import type { UserCode } from "../../domain/trip.ts";
+import { blockOf, numbersOf } from "../store/encoding.ts";
+import type { StoredUnit } from "../store/store.ts";
+import type { UnitKind } from "../store/unit-cache.ts";
+import { IdSet } from "./id-set.ts";
+
+/** The station-days, each with its number of users, in the order in which their ids stand in one block. */
+export type StoredUsers = [day: Day, station: number, count: number][];
+
+/** The exact union of the processors' user sets in one month. Each code is held once, and is an id everywhere else. */
+export class MonthUsers {
+  readonly #codes: TextSet;
+  /** By id, a bit for each day of the month on which that user rode. */
+  #daysOf: Int32Array;
+  readonly #stationDays = new Map<Day, Map<number, IdSet>>();
+  #memberCount = 0;
+
+  constructor(stored: StoredUnit<StoredUsers> | null) {
+    const [days, members, ...codes] = stored?.blocks ?? [];
+    this.#codes = TextSet.fromPages(codes.map((page) => numbersOf(Int32Array, page)));
+    this.#daysOf = numbersOf(Int32Array, days);
+    const ids = numbersOf(Int32Array, members);
+    let first = 0;
+    for (const [day, station, count] of stored?.data ?? []) {
+      this.addToStation(day, station, ids.subarray(first, first + count));
+      first += count;
+    }
+  }
+
+  get sizeBytes(): number {
+    return this.#codes.sizeBytes + this.#daysOf.byteLength + 12 * this.#memberCount;
+  }
+
+  /** A replay has swapped all its codes for numbers, or none. */
+  idsOf(codes: readonly UserCode[]): Int32Array {
+    return typeof codes[0] === "number" ? new Int32Array(codes as number[]) : this.#codes.idsOf(codes as string[]);
+  }
+
+  /** Returns how many users have now left the station on that day. */
+  addToStation(day: Day, station: number, ids: Int32Array): number {
+    const stations = entry(this.#stationDays, day, () => new Map<number, IdSet>());
+    const users = entry(stations, station, () => new IdSet());
+    const before = users.size;
+    users.reserve(ids.length);
+    for (const id of ids) users.add(id);
+    this.#memberCount += users.size - before;
+    return users.size;
+  }
+
+  /** Returns how many of them are new to that day, and how many to the whole month. */
+  addToDay(dayOfMonth: number, ids: Int32Array): { newToDay: number; newToMonth: number } {
+    const bit = 1 << dayOfMonth;
+    let newToDay = 0;
+    let newToMonth = 0;
+    for (const id of ids) {
+      if (id >= this.#daysOf.length) this.#makeRoomFor(id);
+      const days = this.#daysOf[id]!;
+      if (days === 0) newToMonth++;
+      if ((days & bit) === 0) newToDay++;
+      this.#daysOf[id] = days | bit;
+    }
+    return { newToDay, newToMonth };
+  }
+
+  save(): StoredUnit<StoredUsers> {
+    const data: StoredUsers = [];
+    const members = new Int32Array(this.#memberCount);
+    let next = 0;
+    for (const [day, stations] of this.#stationDays) {
+      for (const [station, users] of stations) {
+        data.push([day, station, users.size]);
+        users.copyTo(members, next);
+        next += users.size;
+      }
+    }
+    return { data, blocks: [this.#daysOf, members, ...this.#codes.pages].map(blockOf) };
+  }
+
+  #makeRoomFor(id: number): void {
+    const larger = new Int32Array(Math.ceil(1.5 * id) + 1024);
+    larger.set(this.#daysOf);
+    this.#daysOf = larger;
+  }
+}
+
+/** User codes are random, so compressing them would gain little. */
+export const MONTH_USERS: UnitKind<MonthUsers, StoredUsers> = {
+  name: "users",
+  share: 0.4,
+  compress: false,
+  load: (stored) => new MonthUsers(stored),
+};
