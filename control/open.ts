@@ -8,6 +8,7 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { ANALYSIS_NAMES } from "../analyses/list.ts";
+import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { describeFilters, type Filters, NO_FILTERS } from "../domain/filters.ts";
 import type { Settings } from "../domain/settings.ts";
@@ -20,6 +21,7 @@ import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
 import { topicName } from "./names.ts";
 import type { Pipeline, PipelineInput } from "./pipeline.ts";
+import { fixedTimeZone, settledSettings, settledSystem, withSystem } from "./system.ts";
 import { controlTopic, movementsTopic, prepareTopics, resultTopics, warnOfSettings } from "./topics.ts";
 
 const WAIT_MS = 250;
@@ -28,12 +30,15 @@ export interface InputSettings {
   readonly name: string;
   /** Only counts if the topics have yet to be made. */
   readonly partitions?: number | undefined;
-  readonly timeZone: string;
+  /** Without one, the pipeline's own serves, and a new pipeline leaves the choice to its first producer. */
+  readonly timeZone?: string | undefined;
+  /** The caller is about to declare a system, so it may make that choice. */
+  readonly declaresSystem?: boolean;
 }
 
 export async function openPipelineInput(
   link: Link,
-  { name, partitions, timeZone }: InputSettings,
+  { name, partitions, timeZone, declaresSystem }: InputSettings,
 ): Promise<PipelineInput> {
   const control = new ControlLog(link, name);
   const movements = movementsTopic(name, partitions);
@@ -41,15 +46,18 @@ export async function openPipelineInput(
     const [analysis] = await control.declared("analysis");
     if (analysis && analysis.input !== name)
       throw mismatch(name, `reads the movements of ${analysis.input}, not its own`);
-    await control.declare({ kind: "input", format: FORMAT, id: randomUUID(), partitions: made, timeZone });
+    const zone = { timeZone: timeZone ?? DEFAULT_TIME_ZONE, timeZoneIsOpen: timeZone === undefined };
+    await control.declare({ kind: "input", format: FORMAT, id: randomUUID(), partitions: made, ...zone });
   });
-  if (record.timeZone !== timeZone) throw mismatch(name, `has the time zone ${record.timeZone}, not ${timeZone}`);
+  const input = await checkedInput(link, control, record);
+  const fixed = fixedTimeZone(input, await settledSystem(input)) ?? (declaresSystem ? timeZone : record.timeZone);
+  if (timeZone !== undefined && timeZone !== fixed) throw mismatch(name, `has the time zone ${fixed}, not ${timeZone}`);
   if (partitions !== undefined && partitions !== record.partitions) {
     link.client.log.warn(
       `The pipeline ${name} already has ${record.partitions} partitions, so --partitions is ignored.`,
     );
   }
-  return checkedInput(link, control, record);
+  return input;
 }
 
 /** The first processor's settings win. One that disagrees refuses to run. */
@@ -99,8 +107,11 @@ export async function findPipeline(link: Link, name: string): Promise<Pipeline |
   return checkedPipeline(input, control, record);
 }
 
-export const awaitPipeline = (link: Link, name: string, signal: AbortSignal): Promise<Pipeline> =>
-  awaitFound(link, name, signal, () => findPipeline(link, name));
+/** Waits for its first producer too, so that its settings hold the system and the time zone. */
+export async function awaitPipeline(link: Link, name: string, signal: AbortSignal): Promise<Pipeline> {
+  const pipeline = await awaitFound(link, name, signal, () => findPipeline(link, name));
+  return { ...pipeline, settings: await settledSettings(pipeline, signal) };
+}
 
 /** Looks for a pipeline, or a half of one, until another stage has made it. */
 export async function awaitFound<Found>(
@@ -175,7 +186,8 @@ async function checkedPipeline(
   record: Declared<"analysis">,
 ): Promise<Pipeline> {
   const { name } = control;
-  const { settings, inputId, partitions } = record;
+  const { inputId, partitions } = record;
+  const settings = withSystem(record.settings, await settledSystem(input));
   if (inputId !== input.record.id) throw inputReset(name, input.name);
   const unknown = settings.analyses.filter((analysis) => !ANALYSIS_NAMES.includes(analysis));
   if (unknown.length > 0) throw mismatch(name, `counts tables that this version does not know (${unknown.join(", ")})`);

@@ -22,7 +22,7 @@ const holds = (name: string, what: string) =>
 /** Finds or makes a pipeline's input, and declares whose data is coming. Refuses one that holds another system's. */
 export async function openProducerInput(link: Link, settings: ProducerSettings): Promise<PipelineInput> {
   const { name, partitions, system, live } = settings;
-  const input = await openPipelineInput(link, { name, partitions, timeZone: system.timeZone });
+  const input = await openPipelineInput(link, { name, partitions, timeZone: system.timeZone, declaresSystem: true });
   await refuseOtherKind(input, live);
   const refuseOtherSystem = async () => {
     const kept = await settledSystem(input);

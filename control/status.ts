@@ -7,6 +7,7 @@ import { processGroup } from "./names.ts";
 import { findPipeline, findPipelineInput, noPipeline } from "./open.ts";
 import type { PipelineInput } from "./pipeline.ts";
 import { isThrough, type Proof, type Standing, standingOf } from "./standing.ts";
+import { settledSystem } from "./system.ts";
 
 export interface PipelineStatus {
   readonly name: string;
@@ -34,7 +35,7 @@ export async function pipelineStatus(link: Link, name: string): Promise<Pipeline
   const pipeline = await findPipeline(link, name);
   const input = pipeline?.input ?? (await findPipelineInput(link, name));
   if (!input) throw noPipeline(`pipeline named ${name}`);
-  const calendar = new Calendar(input.record.timeZone);
+  const calendar = new Calendar(((await settledSystem(input)) ?? input.record).timeZone);
   const standing = await (pipeline ? standingOf(pipeline) : unprocessed(input));
   const members = await groupMembers(link.client, processGroup(name));
   const partitions = standing.partitions.map(({ checkpoint: { readTo, panes }, end }, partition) => ({

@@ -24,11 +24,14 @@ export async function settledSystem({ link, control, record, movements }: Pipeli
 export const fixedTimeZone = (input: PipelineInput, settled: System | null): string | null =>
   settled?.timeZone ?? (input.record.timeZoneIsOpen ? null : input.record.timeZone);
 
+export const withSystem = (settings: Settings, system: System | null): Settings =>
+  system ? { ...settings, system, timeZone: system.timeZone } : settings;
+
 /** Waits for the first producer, before which there is nothing to count or show in any case. */
 export async function settledSettings({ input, settings }: Pipeline, signal: AbortSignal): Promise<Settings> {
   for (;;) {
     const system = await settledSystem(input);
-    if (system) return { ...settings, system, timeZone: system.timeZone };
+    if (system) return withSystem(settings, system);
     await sleep(WAIT_MS, undefined, { signal });
   }
 }

@@ -2,6 +2,7 @@
 import { slices } from "../domain/lists.ts";
 import type { Emission, Pane, UsersPane } from "../domain/pane.ts";
 import { safeRejection } from "../domain/privacy.ts";
+import { type Absence, detailsOf, type Reading, toldDetails } from "../domain/stock.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
@@ -114,10 +115,14 @@ function toPane(body: Body): Pane {
       };
     }
     case "stock": {
-      const readings = body.readings.map(({ station, timeMs, bikes, freeDocks, closed }) => {
-        return { kind: "reading", station, timeMs, bikes, freeDocks, closed } as const;
+      const readings = body.readings.map((stored): Reading => {
+        const { station, timeMs, bikes, freeDocks, closed } = stored;
+        return { kind: "reading", station, timeMs, bikes, freeDocks, closed, ...toldDetails(detailsOf(stored)) };
       });
-      return { kind: "stock", readings };
+      const absences = body.absences?.map(
+        ({ station, timeMs, reason }): Absence => ({ kind: "absence", station, timeMs, reason }),
+      );
+      return absences?.length ? { kind: "stock", readings, absences } : { kind: "stock", readings };
     }
     case "rejection":
       return safeRejection(body);

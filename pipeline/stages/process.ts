@@ -18,7 +18,8 @@ export async function runProcessor(context: Context, options: ProcessOptions): P
   const { settings } = await countingOf(options, log);
   const link = connect(context, options);
   await openHealth(context, options);
-  const input = await openPipelineInput(link, { name: options.input ?? name, partitions, timeZone: settings.timeZone });
+  const timeZone = options.timeZone === undefined ? undefined : settings.timeZone;
+  const input = await openPipelineInput(link, { name: options.input ?? name, partitions, timeZone });
   await runMember(await openPipeline(input, name, settings), { untilDone, vitals, signal });
   log.info(
     { records: vitals.records, commits: vitals.commits },

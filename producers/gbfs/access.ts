@@ -39,7 +39,8 @@ export class Access {
     if (!home) throw new BicistreamError("USAGE", "Give the http:// or https:// address of the feed's gbfs.json.");
     this.home = home;
     this.#parameters = parametersOf(home);
-    for (const header of headers) {
+    // An environment variable cannot be repeated, so it holds one header on each line.
+    for (const header of headers.flatMap((text) => text.trim().split("\n"))) {
       const [, name, value] = HEADER.exec(header.trim()) ?? [];
       if (!name || !value) throw new BicistreamError("USAGE", 'Write each --header as "Name: value", in plain ASCII.');
       this.#headers[name.toLowerCase()] = value;

@@ -120,7 +120,7 @@ test.each([
   ["gbfs.json?key=secret", []],
   ["data:application/json,secret", []],
   ["http://127.0.0.1/gbfs.json", ["secret"]],
-  ["http://127.0.0.1/gbfs.json", ["Key: secret\nOther: 1"]],
+  ["http://127.0.0.1/gbfs.json", ["Key: secret\nmore"]],
 ])("%j with the headers %j is a usage error that quotes nothing", async (url, headers) => {
   await expect(open(url, { headers })).rejects.toMatchObject({
     code: "USAGE",

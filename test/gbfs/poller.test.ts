@@ -1,33 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { Access } from "../../producers/gbfs/access.ts";
-import { Poller } from "../../producers/gbfs/poller.ts";
 import { FeedServer } from "../support/feed-server.ts";
-
-const START_MS = Date.UTC(2024, 4, 6, 8);
-
-/** A feed and its poller on one clock, which each poll moves on by the rest that the poller asked for. */
-async function watching({ feed: feedOptions = {}, address = (url) => url, ...limits } = {}) {
-  let timeMs = START_MS;
-  const nowMs = () => timeMs;
-  const stations = ["a", "b"].map((id) => ({ id, bikes: 5 }));
-  const feed = await FeedServer.start({ stations, nowMs, ...feedOptions });
-  onTestFinished(() => feed.close());
-  const lines = [];
-  const write = (line) => lines.push(line);
-  const log = { debug: write, info: write, warn: write, error: write };
-  const surroundings = { log, nowMs, random: () => 0, leastIntervalMs: 10_000, timeoutMs: 20_000, mostBytes: 1e5 };
-  const poller = new Poller(
-    { timeZone: "UTC", wanted: [], present: [] },
-    { ...surroundings, access: new Access(address(feed.url)), ...limits },
-  );
-  const poll = () => {
-    timeMs += poller.pauseMs;
-    return poller.poll(new AbortController().signal);
-  };
-  const asked = (file) => feed.requests.filter((request) => request.file === file);
-  return { feed, poller, poll, lines, asked };
-}
+import { START_MS, watching } from "./polling.ts";
 
 test("tells only what has changed", async () => {
   const { feed, poll } = await watching();
@@ -192,57 +166,6 @@ test("credentials go to the feed's own origin only, and never into logs or rejec
   expect(other.requests[0].headers.authorization).toBeUndefined();
   expect(JSON.stringify([lines, rows])).toMatch(/HTTP 401.*rejection/);
   expect(JSON.stringify([lines, rows])).not.toMatch(/secret/);
-});
-
-test("is in trouble from the third failed poll in a row, in words that stay the same, until the feed answers", async () => {
-  const { feed, poller, poll } = await watching();
-  await poll();
-  feed.break(500);
-  const troubles = [];
-  for (let count = 0; count < 5; count++) troubles.push(await poll().then(() => poller.trouble));
-  const down = `The feed has been down since 2024-05-06 08:00. Could not read station_status at ${new URL(feed.url).host}: HTTP 500.`;
-  expect(troubles).toEqual([null, null, down, down, down]);
-  feed.mend();
-  await poll();
-  expect(poller.trouble).toBeNull();
-});
-
-test("a status that has never been read is trouble at once", async () => {
-  const { feed, poller, poll } = await watching();
-  feed.break(404);
-  await poll();
-  expect(poller.trouble).toMatch(/HTTP 404/);
-});
-
-test("a link that is signed anew each time does not hide a feed that is down", async () => {
-  const { feed, poller, poll } = await watching();
-  await poll();
-  feed.break(500);
-  for (let count = 0; count < 3; count++) {
-    feed.serve("gbfs", { data: { feeds: [{ name: "station_status", url: `station_status.json?v=${count}` }] } });
-    await poll();
-  }
-  expect(poller.trouble).toMatch(/HTTP 500/);
-});
-
-test("a feed is frozen when its data is over 15 minutes old, and that is logged once", async () => {
-  const { feed, poller, poll, lines } = await watching({ feed: { ttlS: 300 } });
-  feed.freeze();
-  const troubles = [];
-  for (let count = 0; count < 6; count++) troubles.push(await poll().then(() => poller.trouble));
-  const frozen = "The feed is frozen: its newest data is from 2024-05-06 08:00.";
-  expect(troubles).toEqual([null, null, null, null, frozen, frozen]);
-  feed.mend();
-  await poll();
-  expect([poller.trouble, lines]).toEqual([null, [frozen, "The feed is current again."]]);
-});
-
-test("a feed in which no station can be read is in trouble, and retires none", async () => {
-  const { feed, poller, poll } = await watching();
-  await poll();
-  feed.serve("station_status", { data: { stations: [{ id: "a", bikes: 4 }] } });
-  expect(await poll()).toMatchObject([{ kind: "rejection" }]);
-  expect(poller.trouble).toMatch(/^No station in .* can be read: station_id is missing/);
 });
 
 test("takes e-bikes from vehicle_types, and valet service from station_information, on the first poll", async () => {

@@ -3,7 +3,7 @@ import { Access } from "../../producers/gbfs/access.ts";
 import { open, serving } from "./opening.ts";
 
 const ROWS = [{ kind: "station" }, { kind: "reading", station: "a" }];
-const KEYS = { headers: ["X-Api-Key: secret", "Client-Id:secret-too"] };
+const KEYS = { headers: ["X-Api-Key: secret\r\nClient-Id:secret-too\n"] };
 const withKeys = (url) => `${url.replace("//", "//me:secret@")}?key=secret%2B1&lang=en`;
 const redirectTo = (location) => (response) => response.writeHead(302, { location }).end();
 const linking = (urlOf) => ({

@@ -1,0 +1,29 @@
+import { onTestFinished } from "vitest";
+import { Access } from "../../producers/gbfs/access.ts";
+import { Poller } from "../../producers/gbfs/poller.ts";
+import { FeedServer } from "../support/feed-server.ts";
+
+export const START_MS = Date.UTC(2024, 4, 6, 8);
+
+/** A feed and its poller on one clock, which each poll moves on by the rest that the poller asked for. */
+export async function watching({ feed: feedOptions = {}, address = (url) => url, ...limits } = {}) {
+  let timeMs = START_MS;
+  const nowMs = () => timeMs;
+  const stations = ["a", "b"].map((id) => ({ id, bikes: 5 }));
+  const feed = await FeedServer.start({ stations, nowMs, ...feedOptions });
+  onTestFinished(() => feed.close());
+  const lines = [];
+  const write = (line) => lines.push(line);
+  const log = { debug: write, info: write, warn: write, error: write };
+  const surroundings = { log, nowMs, random: () => 0, leastIntervalMs: 10_000, timeoutMs: 20_000, mostBytes: 1e5 };
+  const poller = new Poller(
+    { timeZone: "UTC", wanted: [], present: [] },
+    { ...surroundings, access: new Access(address(feed.url)), ...limits },
+  );
+  const poll = () => {
+    timeMs += poller.pauseMs;
+    return poller.poll(new AbortController().signal);
+  };
+  const asked = (file) => feed.requests.filter((request) => request.file === file);
+  return { feed, poller, poll, lines, asked };
+}
