@@ -1,7 +1,9 @@
 import { takeUntil, tap } from "rxjs";
-import { openPipeline, openPipelineInput } from "../control/open.ts";
+import { openPipeline } from "../control/open.ts";
 import type { Pipeline } from "../control/pipeline.ts";
+import { openProducerInput } from "../control/producer-input.ts";
 import { assertNothingMissing, standingOf } from "../control/standing.ts";
+import { systemOf } from "../domain/settings.ts";
 import { aborted } from "../domain/tasks.ts";
 import type { Link } from "../kafka/link.ts";
 import { identify } from "../producers/kafka/identity.ts";
@@ -42,7 +44,7 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
 
   const whole = async () => {
     const identifying = start(identify(job.sources, signal));
-    const input = await openPipelineInput(link, { name, partitions, timeZone: job.settings.timeZone });
+    const input = await openProducerInput(link, { name, partitions, system: systemOf(job.settings), live: false });
     const pipeline = await openPipeline(input, name, job.settings);
     void start(stages.process(pipeline, processing.signal));
     const identity = await identifying;
