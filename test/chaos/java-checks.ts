@@ -4,8 +4,8 @@ import { createInterface } from "node:readline";
 import { rowsOf } from "../support/core.ts";
 import { streamWithJava } from "../support/java/read.ts";
 
-/** The topic's movements and the file's are the same multiset. */
-export async function eachMovementOnce(brokers: string, name: string, file: string) {
+/** How many of the file's movements the topic lacks, and how many it holds once too often. */
+export async function compareMovements(brokers: string, name: string, file: string) {
   const surplus = new Map<string, number>();
   const add = (parts: unknown[], count: number) => surplus.set(parts.join(), (surplus.get(parts.join()) ?? 0) + count);
   for await (const line of createInterface(createReadStream(file))) {
@@ -34,7 +34,8 @@ export async function eachMovementOnce(brokers: string, name: string, file: stri
     seen++;
   }
   console.log(`  Java read ${seen} movements`);
-  return seen > 0 && [...surplus.values()].every((count) => count === 0);
+  const sum = (sign: number) => [...surplus.values()].reduce((all, count) => all + Math.max(0, sign * count), 0);
+  return { missing: sum(-1), repeated: sum(1) };
 }
 
 export async function topicAgreesWithFiles(brokers: string, name: string, files: Record<string, string>) {

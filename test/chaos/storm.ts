@@ -1,106 +1,130 @@
+import { appendFileSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Cluster } from "../support/broker/jvm.ts";
 import { type Command, start } from "../support/cli.ts";
 import type { seeded } from "../support/trips.ts";
+import type { Brokers } from "./brokers.ts";
+import type { Journal } from "./journal.ts";
 
-/** Undisturbed, a month takes a minute. */
-const SPEED = 43_200;
 const PROCESSORS = 3;
-/** After this many faults in one month, the stages are left to finish it. */
-const MOST_FAULTS = 60;
+const SESSION_TIMEOUT_S = 3;
 const LONGEST_CALM_MS = 300_000;
+/** What a stage says when Kafka has lost records and the stage that could send them again is not running. */
+const ASKS_TO_RUN_AGAIN = /Kafka has lost/;
 
-interface Setting {
-  cluster: Cluster;
+export interface Setting {
+  brokers: Brokers;
+  journal: Journal;
   random: ReturnType<typeof seeded>;
   name: string;
   file: string;
-  out: string;
+  /** Takes the results and every stage's log. */
+  folder: string;
+  speed: number;
+  /** After this many faults, the stages are left to finish. */
+  faults: number;
+  /** The mean time between two faults. */
+  gapMs: number;
+  /** The share of faults that strike brokers. */
+  brokerShare: number;
 }
 
 interface Stage {
   role: string;
   args: (string | number)[];
-  command: Command;
-  frozen: boolean;
+  command?: Command;
+  frozen?: boolean;
 }
 
-/** One month's replay under faults. The seed fixes their kinds, targets and gaps; what they interrupt is up to timing. */
+/** One replay under faults. The seed fixes their kinds, targets and gaps; what they interrupt is up to timing. */
 export class Storm {
-  readonly #struck: string[] = [];
   readonly #stages: Stage[];
   readonly #aftermath: Promise<unknown>[] = [];
-  #brokerDown = false;
+  #failure: Error | undefined;
 
   constructor(private readonly setting: Setting) {
-    const { cluster, name, file, out } = setting;
+    const { brokers, name, file, folder, speed } = setting;
     const stage = (role: string, ...own: (string | number)[]) => {
-      const args = [role, ...own, "--brokers", cluster.brokers, "--name", name];
-      return { role, args, command: start(args), frozen: false };
+      return { role, args: [role, ...own, "--brokers", brokers.cluster.brokers, "--name", name] };
     };
     this.#stages = [
-      stage("replay", file, "--speed", SPEED),
-      stage("sink", "--out", out, "--until-done"),
-      ...Array.from({ length: PROCESSORS }, () => stage("process", "--until-done")),
+      stage("replay", file, "--speed", speed),
+      stage("sink", "--out", join(folder, "results"), "--until-done"),
+      ...Array.from({ length: PROCESSORS }, () =>
+        stage("process", "--until-done", "--session-timeout", SESSION_TIMEOUT_S),
+      ),
     ];
   }
 
-  /** Returns the faults that struck. Throws if a stage that was not killed ends with anything but success. */
-  async run(): Promise<string[]> {
-    const { random } = this.setting;
+  /** Throws if a stage that was not killed ends with anything but success, or if they never end. */
+  async run(): Promise<void> {
+    const { random, journal, faults, gapMs } = this.setting;
+    const isAlive = () => this.#stages.some(({ command }) => command?.alive);
+    this.#startEnded();
     await sleep(5000);
-    while (this.#struck.length < MOST_FAULTS && this.#stages.some(({ command }) => command.alive)) {
-      await this.#strike();
-      await sleep(500 + random.below(4000));
+    while (journal.faults.length < faults && isAlive() && !this.#failure) {
+      if (await this.#strike()) await sleep(gapMs / 4 + random.below(1.5 * gapMs));
+      else await sleep(50);
     }
     await Promise.all(this.#aftermath);
-    const stuck = sleep(LONGEST_CALM_MS, undefined, { ref: false }).then(() => {
-      throw new Error(`Stuck:\n${this.#stages.map(({ role, command }) => `${role}\n${command.stderr}`).join("\n")}`);
+    for (const calmMs = Date.now(); isAlive() && !this.#failure; await sleep(100)) {
+      if (Date.now() - calmMs > LONGEST_CALM_MS) throw new Error("The stages are stuck");
+    }
+    if (this.#failure) throw this.#failure;
+  }
+
+  /** What a user does after a power cut: the same commands again. */
+  #startEnded(): void {
+    for (const stage of this.#stages) if (!stage.command?.alive) this.#start(stage);
+  }
+
+  #start(stage: Stage): void {
+    const { folder, journal } = this.setting;
+    const command = start(stage.args);
+    stage.command = command;
+    stage.frozen = false;
+    command.child.stderr.on("data", (text) => appendFileSync(join(folder, `${stage.role}.log`), text));
+    void command.exited.then((code) => {
+      journal.noteMends(stage.role, command.logs);
+      if (code === 0 || code === "SIGKILL") return;
+      const said = command.logs.at(-1)?.msg ?? "";
+      const [, topic, partition] = /(\S+), partition (\d+)/.exec(said.replace("(", "")) ?? [];
+      if (!ASKS_TO_RUN_AGAIN.test(said))
+        this.#failure ??= new Error(`${stage.role} ended with ${code}:\n${command.stderr.slice(-2000)}`);
+      else {
+        journal.noteMends(stage.role, [
+          { ...command.logs.at(-1), mend: "run again", topic, partition: Number(partition) },
+        ]);
+        this.#startEnded();
+      }
     });
-    await Promise.race([Promise.all(this.#stages.map(({ command }) => command.succeeds())), stuck]);
-    return this.#struck;
   }
 
-  async #strike(): Promise<void> {
-    const { random } = this.setting;
-    const [kind, stage, node, pauseMs] = [
-      random.next(),
-      random.pick(this.#stages),
-      random.below(3),
-      500 + random.below(14_000),
-    ];
-    if (kind < 0.2) return this.#restartBroker(node, pauseMs);
-    if (stage.frozen || !stage.command.alive) return;
-    if (kind < 0.45) return this.#freeze(stage, pauseMs);
-    if ((await stage.command.stop("SIGKILL")) !== "SIGKILL") return;
-    this.#struck.push(`kill -9 of ${stage.role}`);
-    stage.command = start(stage.args);
-  }
-
-  #freeze(stage: Stage, pauseMs: number): void {
-    stage.frozen = stage.command.child.kill("SIGSTOP");
-    this.#struck.push(`freeze of ${stage.role}`);
-    const thaw = () => {
-      stage.command.child.kill("SIGCONT");
-      stage.frozen = false;
-    };
-    this.#aftermath.push(sleep(pauseMs).then(thaw));
-  }
-
-  /** One at a time, since two of three must be up for a write to count. */
-  #restartBroker(node: number, pauseMs: number): void {
-    if (this.#brokerDown) return;
-    const { cluster } = this.setting;
-    const gently = pauseMs % 3 === 0;
-    this.#brokerDown = true;
-    this.#struck.push(gently ? "restart of a broker" : "kill -9 of a broker");
-    const restart = async () => {
-      await (gently ? cluster.stopNode(node) : cluster.kill(node));
-      await sleep(pauseMs / 4);
-      await cluster.startNode(node);
-      await sleep(3000);
-      this.#brokerDown = false;
-    };
-    this.#aftermath.push(restart());
+  /** Tells whether a fault struck. */
+  async #strike(): Promise<boolean> {
+    const { random, brokers, journal, gapMs, brokerShare, name } = this.setting;
+    const [kind, stage, pauseMs] = [random.next(), random.pick(this.#stages), 200 + random.below(6 * gapMs)];
+    if (kind < brokerShare) {
+      if (brokers.isBusy) return false;
+      const striking = brokers.strike(random, journal, name, pauseMs).then((hasCut) => hasCut && this.#startEnded());
+      this.#aftermath.push(striking.catch((error) => (this.#failure ??= error)));
+      return true;
+    }
+    const { command } = stage;
+    if (stage.frozen || !command?.alive) return false;
+    if (kind < brokerShare + 0.4 * (1 - brokerShare)) {
+      stage.frozen = command.child.kill("SIGSTOP");
+      journal.noteFault(`freeze of ${stage.role}`);
+      const thaw = () => {
+        command.child.kill("SIGCONT");
+        stage.frozen = false;
+      };
+      this.#aftermath.push(sleep(pauseMs).then(thaw));
+      return true;
+    }
+    if ((await command.stop("SIGKILL")) !== "SIGKILL") return false;
+    journal.noteFault(`kill -9 of ${stage.role}`);
+    if (stage.command === command) this.#start(stage);
+    return true;
   }
 }
