@@ -1,7 +1,7 @@
 /** Where a partition's new owner goes on. */
 import { BEGINNING, type Checkpoint } from "../control/checkpoint.ts";
 import { UNSEALED } from "../control/proof/coverage.ts";
-import { logMend } from "../control/proof/mends.ts";
+import { logMend, placeOf } from "../control/proof/mends.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
 import type { Log } from "../domain/log.ts";
 import type { Mark } from "../kafka/marks.ts";
@@ -25,7 +25,15 @@ export async function stillValid(checkpoint: Checkpoint, topics: Topics, log: Lo
   const request = topics.request() ?? checkpoint.request;
   if (request !== checkpoint.request || !(await holds(topics.panes, checkpoint.panes.mark)))
     return { ...BEGINNING, request };
-  return (await holds(topics.movements, checkpoint.mark)) ? checkpoint : fromTheStart(checkpoint);
+  if (await holds(topics.movements, checkpoint.mark)) return checkpoint;
+  const reach = checkpoint.panes.coverage.parts.find(({ stream }) => stream === UNSEALED)?.reach ?? 0;
+  if (reach > 0) {
+    log.warn(
+      `Before offset ${reach} of ${placeOf(topics.movements)}, records that belong to no replay count as done. ` +
+        "If another producer's movements have been given those offsets again, they are not counted.",
+    );
+  }
+  return fromTheStart(checkpoint);
 }
 
 /** Settles where to read the movements from, once it is known what the panes hold. */
