@@ -9,7 +9,6 @@ import type { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import type { Fold } from "../../state/fold.ts";
 import type { ApproximateReading } from "../../state/stock/station-readings.ts";
 
-const SECOND_MS = 1000;
 type Row = Record<string, string | undefined>;
 
 /**
@@ -46,14 +45,14 @@ function readingsIn(path: string, afterMs: number): ApproximateReading[] {
     if (hourMs <= afterMs) return [];
     // At the hour's start, so that a real reading of the same hour is later.
     const last: ApproximateReading = {
-      ...{ kind: "reading", station, timeMs: hourMs + SECOND_MS, bikes, freeDocks, closed: row.state === "closed" },
+      ...{ kind: "reading", station, timeMs: hourMs, bikes, freeDocks, closed: row.state === "closed" },
       ...(row.state === "no_returns" && { refusesReturns: true }),
-      approximate: true,
+      approximate: "last",
     };
     // The running deficit tells how many bikes the day's first reading had.
     const docksThen = freeDocks === null ? null : Math.max(0, freeDocks - fall);
     return isFirst && fall !== 0
-      ? [{ ...last, timeMs: hourMs, bikes: bikes + fall, freeDocks: docksThen }, last]
+      ? [{ ...last, approximate: "first" as const, bikes: bikes + fall, freeDocks: docksThen }, last]
       : [last];
   }).flat();
 }

@@ -10,15 +10,15 @@ const EBIKES = 4;
 const DISABLED_BIKES = 5;
 export const COLUMNS = 6;
 
-/** The state stands in the high bits of the flags, so that rows of one second sort by it, with absences last. */
-const STATE_ORDER: Record<StockState, number> = { closed: 0, empty: 8, full: 16, no_returns: 24, ok: 32 };
-const ABSENCE = { retired: 48, silent: 40 };
+/** Rows of one second sort by their flags: approximate readings first, then the others by state, and absences last. */
+const PRECISION_ORDER = { first: 0, last: 32, exact: 64 };
+const STATE_ORDER: Record<StockState, number> = { closed: 0, empty: 4, full: 8, no_returns: 12, ok: 16 };
+const ABSENCE = { silent: 96, retired: 97 };
 const CLOSED = 1;
 const REFUSES_RETURNS = 2;
-const APPROXIMATE = 4;
 
-/** A reading that was taken over from a result file, which tells only its hour. */
-export type ApproximateReading = Reading & { readonly approximate: true };
+/** A reading that was taken over from a result file, which tells only that it was an hour's first or last. */
+export type ApproximateReading = Reading & { readonly approximate: "first" | "last" };
 export type StockEntry = Reading | ApproximateReading | Absence;
 
 type Draft<Value> = { -readonly [Field in keyof Value]: Value[Field] };
@@ -88,7 +88,8 @@ export class StationReadings {
     if (flags & REFUSES_RETURNS) reading.refusesReturns = true;
     if (rows[at + EBIKES]! >= 0) reading.ebikes = rows[at + EBIKES]!;
     if (rows[at + DISABLED_BIKES]! >= 0) reading.disabledBikes = rows[at + DISABLED_BIKES]!;
-    return flags & APPROXIMATE ? { ...reading, approximate: true } : reading;
+    if (flags >= PRECISION_ORDER.exact) return reading;
+    return { ...reading, approximate: flags < PRECISION_ORDER.last ? "first" : "last" };
   }
 
   #writeNewRow(entry: StockEntry): void {
@@ -103,7 +104,7 @@ export class StationReadings {
       STATE_ORDER[stateOf(entry)] |
       (entry.closed ? CLOSED : 0) |
       (entry.refusesReturns ? REFUSES_RETURNS : 0) |
-      ("approximate" in entry ? APPROXIMATE : 0);
+      PRECISION_ORDER["approximate" in entry ? entry.approximate : "exact"];
     newRow[BIKES] = entry.bikes;
     newRow[FREE_DOCKS] = entry.freeDocks ?? -1;
     newRow[EBIKES] = entry.ebikes ?? -1;

@@ -39,7 +39,7 @@ test.each([
 
 test("every command's help has an example that the command accepts", () => {
   const names = makeProgram().commands.map((command) => command.name());
-  expect(names).toHaveLength(15);
+  expect(names).toHaveLength(17);
   for (const name of names) {
     let help = "";
     const command = makeProgram().commands.find((other) => other.name() === name);
