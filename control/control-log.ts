@@ -79,8 +79,14 @@ export class ControlLog {
 
   /** Whether the declaration still stands where it stood. It does not after a reset. */
   async holds({ offset, id }: Declared<"input" | "analysis">): Promise<boolean> {
-    const records = await this.#reader(this.#link, offset, "untransacted").next(0, 1);
-    return this.#decode(records).some(([at, record]) => at === offset && "id" in record && record.id === id);
+    // After all its replicas restart, a log seems empty to a fetch for a moment. Only asking for its end waits that out.
+    while (offset < (await endOffset(this.#link, this.topic, 0, "untransacted"))) {
+      const reader = this.#reader(this.#link, offset, "untransacted");
+      const records = this.#decode(await reader.next(0, 1));
+      if (reader.position > offset)
+        return records.some(([at, record]) => at === offset && "id" in record && record.id === id);
+    }
+    return false;
   }
 
   /** Every replay, the newest last. */
