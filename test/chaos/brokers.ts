@@ -27,6 +27,10 @@ export const BROKER_FAULTS = ["restart", "kill", "freeze", "two", "power"] as co
 export class Brokers {
   /** One fault at a time, though it may take several brokers down. */
   isBusy = false;
+  /** Resolves when the brokers that are down now serve again. */
+  restored: Promise<unknown> = Promise.resolve();
+  /** When a majority of the brokers was last down. */
+  #downMs = 0;
 
   private constructor(
     readonly cluster: Cluster,
@@ -36,6 +40,11 @@ export class Brokers {
   static async start(kinds: readonly string[]): Promise<Brokers> {
     const properties = { "num.network.threads": "1", "num.io.threads": "4", "background.threads": "2" };
     return new Brokers(await startCluster({ nodes: NODES.length, jvmOptions: JVM_OPTIONS, properties }), kinds);
+  }
+
+  /** A stage that reaches no broker at its start gives up within seconds, as it should. */
+  wereMostDownSince(timeMs: number): boolean {
+    return this.#downMs >= timeMs;
   }
 
   /** Resolves when every broker serves again, and tells whether logs were cut. */
@@ -53,12 +62,18 @@ export class Brokers {
       const down = nodes.slice(0, { two: 2, power: 3 }[kind] ?? 1);
       const fault = { restart: "restart of a broker", kill: "kill -9 of a broker", two: "kill -9 of two brokers" };
       journal.noteFault(fault[kind] ?? "power cut of all brokers");
-      await Promise.all(down.map(kind === "restart" ? cluster.stopNode : cluster.kill));
-      for (const { topic, partition, batches } of cuts) this.#cut(journal, topic, partition, batches);
-      await sleep(pauseMs / 4);
-      await Promise.all(down.map(cluster.startNode));
+      const outage = async () => {
+        await Promise.all(down.map(kind === "restart" ? cluster.stopNode : cluster.kill));
+        for (const { topic, partition, batches } of cuts) this.#cut(journal, topic, partition, batches);
+        await sleep(pauseMs / 4);
+        await Promise.all(down.map(cluster.startNode));
+      };
+      if (down.length > 1) this.#downMs = Infinity;
+      this.restored = outage();
+      await this.restored;
+      if (down.length > 1) this.#downMs = Date.now();
     }
-    await sleep(3000);
+    await sleep(3000 + pauseMs / 2);
     this.isBusy = false;
     return cuts.length > 0;
   }

@@ -1,7 +1,7 @@
-import { appendFileSync } from "node:fs";
+import { appendFileSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Command, start } from "../support/cli.ts";
+import { type Command, start, until } from "../support/cli.ts";
 import type { seeded } from "../support/trips.ts";
 import type { Brokers } from "./brokers.ts";
 import type { Journal } from "./journal.ts";
@@ -34,6 +34,8 @@ interface Stage {
   args: (string | number)[];
   command?: Command;
   frozen?: boolean;
+  /** It found no broker, and is started again when they are back. */
+  waiting?: boolean;
 }
 
 /** One replay under faults. The seed fixes their kinds, targets and gaps; what they interrupt is up to timing. */
@@ -58,10 +60,10 @@ export class Storm {
 
   /** Throws if a stage that was not killed ends with anything but success, or if they never end. */
   async run(): Promise<void> {
-    const { random, journal, faults, gapMs } = this.setting;
-    const isAlive = () => this.#stages.some(({ command }) => command?.alive);
+    const { random, journal, faults, gapMs, folder } = this.setting;
+    const isAlive = () => this.#stages.some(({ command, waiting }) => command?.alive || waiting);
     this.#startEnded();
-    await sleep(5000);
+    await until("the first results are written", () => existsSync(join(folder, "results", "summary.json")), 120_000);
     while (journal.faults.length < faults && isAlive() && !this.#failure) {
       if (await this.#strike()) await sleep(gapMs / 4 + random.below(1.5 * gapMs));
       else await sleep(50);
@@ -79,14 +81,21 @@ export class Storm {
   }
 
   #start(stage: Stage): void {
-    const { folder, journal } = this.setting;
+    const { brokers, folder, journal } = this.setting;
+    const beganMs = Date.now();
     const command = start(stage.args);
     stage.command = command;
     stage.frozen = false;
+    stage.waiting = false;
     command.child.stderr.on("data", (text) => appendFileSync(join(folder, `${stage.role}.log`), text));
     void command.exited.then((code) => {
       journal.noteMends(stage.role, command.logs);
       if (code === 0 || code === "SIGKILL") return;
+      if (command.logs.at(-1)?.code === "BROKER_UNREACHABLE" && brokers.wereMostDownSince(beganMs)) {
+        stage.waiting = true;
+        void brokers.restored.then(() => stage.waiting && this.#start(stage));
+        return;
+      }
       const said = command.logs.at(-1)?.msg ?? "";
       const [, topic, partition] = /(\S+), partition (\d+)/.exec(said.replace("(", "")) ?? [];
       if (!ASKS_TO_RUN_AGAIN.test(said))
