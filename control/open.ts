@@ -19,6 +19,7 @@ import { endOffsets } from "../kafka/offsets.ts";
 import { FORMAT } from "../schemas/control.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
+import { sealKeyOf, storedSealKey } from "./lost-declaration.ts";
 import { topicName } from "./names.ts";
 import type { Pipeline, PipelineInput } from "./pipeline.ts";
 import { fixedTimeZone, settledSettings, settledSystem, withSystem } from "./system.ts";
@@ -69,8 +70,11 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
     ...Object.values(resultTopics(name, partitions)),
     ...(name === input.name ? [] : [controlTopic(name)]),
   ];
-  const record = await establish(link, control, "analysis", topics, () =>
-    control.declare({
+  const record = await establish(link, control, "analysis", topics, async () => {
+    const stored = await storedSealKey(link, resultTopics(name, partitions).panes);
+    if (stored !== null && stored !== sealKeyOf({ inputId, settings }))
+      throw mismatch(name, "holds panes that were counted with other filters or tables");
+    await control.declare({
       kind: "analysis",
       format: FORMAT,
       id: randomUUID(),
@@ -78,8 +82,8 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
       inputId,
       partitions,
       settings,
-    }),
-  );
+    });
+  });
   if (record.input !== input.name) throw mismatch(name, `reads the movements of ${record.input}, not of ${input.name}`);
   if (!areSame(record.settings.filters, settings.filters)) {
     const [fixed, wanted] = [record.settings, settings].map(
@@ -135,7 +139,11 @@ export const noPipeline = (what: string): BicistreamError =>
   );
 
 /** Undefined if the pipeline's half of this kind has yet to be made, or is still being made. */
-async function firstDeclared<Kind extends "input" | "analysis">(link: Link, control: ControlLog, kind: Kind) {
+async function firstDeclared<Kind extends "input" | "analysis">(
+  link: Link,
+  control: ControlLog,
+  kind: Kind,
+): Promise<Declared<Kind> | undefined> {
   const name = topicName(control.name, kind === "input" ? "movements" : "panes");
   const look = async () =>
     (await partitionCounts(link, [control.topic])).size > 0 ? (await control.declared(kind))[0] : undefined;
@@ -145,9 +153,11 @@ async function firstDeclared<Kind extends "input" | "analysis">(link: Link, cont
     return found;
   // A stage that started with us may have declared the topics, and written to them, since we looked.
   const late = await look();
-  if (!late)
-    throw damaged(`The topic ${name} holds records, but ${control.topic} was deleted or knows nothing of them`);
-  return late;
+  if (late) return late;
+  // Only the control topic's tail is lost, so the next processor can declare its settings again.
+  const isTail = kind === "analysis" && (await firstDeclared(link, control, "input")) !== undefined;
+  if (isTail && (await storedSealKey(link, { name, partitions }))) return undefined;
+  throw damaged(`The topic ${name} holds records, but ${control.topic} was deleted or knows nothing of them`);
 }
 
 /** `declare` is told how many partitions the first topic really has. */

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { EMPTY, lastValueFrom, merge, NEVER, type Observable, switchMap, takeUntil, tap } from "rxjs";
 import { awaitProcessed } from "../control/await-processed.ts";
 import { guard } from "../control/guard.ts";
+import { sealKeyOf } from "../control/lost-declaration.ts";
 import { processGroup } from "../control/names.ts";
 import type { Pipeline } from "../control/pipeline.ts";
 import { requestsOf } from "../control/standing.ts";
@@ -38,6 +39,7 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
   const membership = new Membership(client, group, input.movements);
   const shared = {
     mayHoldFormat1: input.record.format === 1,
+    sealKey: sealKeyOf(pipeline.record),
     values: eventReader(),
     vitals,
     log: client.log,

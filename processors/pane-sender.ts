@@ -16,6 +16,7 @@ const KEY = Buffer.from("pane");
 
 interface SenderOptions {
   readonly mayHoldFormat1: boolean;
+  readonly sealKey: string;
   readonly calendar: Calendar;
   readonly log: Log;
 }
@@ -58,7 +59,7 @@ export class PaneSender {
       outbox = new Outbox();
     }
     const seal: PaneSeal = { count, digest, parts, streamMs: counter.streamMs };
-    await transaction.send(outbox.add(topic, partition, KEY, null, sealed(seal)));
+    await transaction.send(outbox.add(topic, partition, Buffer.from(this.options.sealKey), null, sealed(seal)));
     await beforeCommit();
     await transaction.commit();
 

@@ -42,6 +42,8 @@ export interface TaskOptions {
   readonly values: ValueReader<StreamEvent>;
   /** Whether the movements were begun by a release that sealed nothing. */
   readonly mayHoldFormat1: boolean;
+  /** Names the settings that the panes are counted with. */
+  readonly sealKey: string;
   readonly vitals: Vitals;
   readonly log: Log;
 }

@@ -101,7 +101,15 @@ export function startProcessor(world, index) {
     request: () => partition.request,
     schemas: async () => [],
   };
-  const options = { settings: settingsWith(), calendar, values, mayHoldFormat1: false, vitals: new Vitals(), log };
+  const options = {
+    settings: settingsWith(),
+    calendar,
+    values,
+    mayHoldFormat1: false,
+    sealKey: "seal",
+    vitals: new Vitals(),
+    log,
+  };
   new PartitionTask(access, options).run(new AbortController().signal).catch(world.fail);
 }
 
