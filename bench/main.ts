@@ -29,6 +29,7 @@ const cases: Record<string, Case> = {
   help,
   latency: script("Latency", "latency.ts"),
   plan: script("Van plan", "plan.ts"),
+  dispatch: script("Planning for a fleet", "dispatch.ts"),
 };
 
 const program = new Command("npm run bench --")

@@ -8,9 +8,10 @@ import { trip, writeTrips } from "../support/trips.ts";
 afterAll(cleanUp);
 
 describeWithBroker("what the results rest on, through Kafka", () => {
-  test("separate stages give an embedded run's warnings, and --strict fails the sink", async () => {
+  test("separate stages give an embedded run's warnings, and --strict fails the replay and the sink", async () => {
     const [pipeline, { folder, catalogue, district }] = [new TestPipeline(brokers), suspectFiles()];
-    const replayed = await pipeline.replay(folder).succeeds();
+    const replayed = pipeline.replay(folder, "--strict");
+    expect(await replayed.exited).toBe(1);
     expect(replayed.logs.map(({ code }) => code)).toEqual(expect.arrayContaining(["OVERLAP", "REJECTED_ROWS"]));
     const sink = pipeline.sink("--until-done", "--strict", "--stations", catalogue);
     await pipeline.process("--until-done", district).succeeds();

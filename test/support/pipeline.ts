@@ -43,7 +43,11 @@ export class TestPipeline {
   ) {}
 
   start(command: string, ...args) {
-    return start([command, "--brokers", this.brokers, "--name", this.name, ...args.flat()]);
+    return this.startWith({}, command, ...args);
+  }
+
+  startWith(env: Record<string, string>, command: string, ...args) {
+    return start([command, "--brokers", this.brokers, "--name", this.name, ...args.flat()], { env });
   }
 
   async finish(command: string, ...args) {
