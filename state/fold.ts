@@ -125,10 +125,10 @@ export class Fold implements PaneFold {
   }
 
   /** Takes in what only a watcher's result files still held. No pane brings it, so a checkpoint has to keep it. */
-  inherit(readings: readonly ApproximateReading[], outages: readonly Alert[]): void {
+  inherit(readings: readonly ApproximateReading[], outages: readonly Alert[], fromMs: number): void {
     if (readings.length + outages.length > 0) this.version++;
     this.#stockHistory.add(readings);
-    for (const outage of outages) this.#stockHistory.inherit(outage);
+    for (const outage of outages) this.#stockHistory.inherit(outage, fromMs);
   }
 
   /** Drops the stock of the days before this one. */

@@ -25,12 +25,14 @@ export function inheritFiles(fold: Fold, folder: ResultFolder): number {
   let days = 0;
   for (const name of folder.namesIn("results").filter((name) => dayOf(name) >= (last?.day ?? 0))) {
     const readings = readingsIn(join(folder.path, name), afterMs);
-    fold.inherit(readings, []);
+    fold.inherit(readings, [], afterMs);
     if (readings.length > 0) days++;
   }
   if (days === 0) return 0;
-  const outages = rowsOf(join(folder.path, "outages.csv"), outageOf).filter(({ startMs }) => startMs > afterMs);
-  fold.inherit([], outages);
+  const outages = rowsOf(join(folder.path, "outages.csv"), outageOf).filter(
+    ({ endMs }) => (endMs ?? Infinity) > afterMs,
+  );
+  fold.inherit([], outages, afterMs);
   return days;
 }
 

@@ -16,7 +16,7 @@ export interface StoredReadings {
 /** Every station's readings on one day. All else that is known of stock follows from these. */
 export class DayReadings {
   readonly stations = new Map<string, StationReadings>();
-  /** Outages that were taken over from a result file, and that ended or were last seen on this day. */
+  /** Outages that were taken over from a result file, and that begin on this day or were open in it. */
   readonly inherited: Alert[] = [];
   #rowCount = 0;
   readonly #newStation: (station: string) => StationReadings;

@@ -35,17 +35,16 @@ export class DayTracking {
       trackers.set(own.station, tracker);
       newestMs = Math.max(newestMs, tracker.carry.reading?.timeMs ?? -Infinity);
     }
-    const inherited = untilMs === Infinity ? this.readings.inherited.map(({ station }) => station) : [];
+    const inherited = this.readings.inherited.flatMap(({ station, startMs }) => (startMs <= untilMs ? [station] : []));
     const stations = [...new Set([...this.#carries.keys(), ...trackers.keys(), ...inherited])];
     if (stations.length > this.before.length) stations.sort(compareIds);
     // Any later reading of a silent station is later than the newest of today, so no later day can undo what this ends.
-    return stations.map((station) => (trackers.get(station) ?? this.#start(station)).standingAt(newestMs));
+    return stations.map((station) => (trackers.get(station) ?? this.#start(station)).standingAt(untilMs, newestMs));
   }
 
   #start(station: string): StationTracker {
-    const tracker = new StationTracker(station, this.#carries.get(station), this.levels);
-    for (const outage of this.readings.inherited) if (outage.station === station) tracker.inherit(outage);
-    return tracker;
+    const inherited = this.readings.inherited.filter((outage) => outage.station === station);
+    return new StationTracker(station, this.#carries.get(station), this.levels, inherited);
   }
 }
 

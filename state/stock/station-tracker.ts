@@ -11,6 +11,8 @@ interface OpenOutage {
   readonly startMs: number;
   /** The time of its last reading. */
   seenMs: number;
+  /** A result file says that it ends at `seenMs`. */
+  readonly endsThere?: true;
 }
 
 interface OpenShortage {
@@ -39,9 +41,12 @@ export class StationTracker {
   /** The gaps between readings, summed, without the silences. */
   observedMs = 0;
   readonly #levels: AlertLevels;
+  /** Outages from a result file that have yet to begin, in order of start. */
+  readonly #inherited: Alert[];
 
   /** Goes on from `before`, which it leaves unchanged. */
-  constructor(station: string, before: Carry | undefined, levels: AlertLevels) {
+  constructor(station: string, before: Carry | undefined, levels: AlertLevels, inherited: readonly Alert[]) {
+    this.#inherited = [...inherited];
     const { reading = null, absent = null, outage = null, low = null, crowded = null } = before ?? {};
     this.carry = {
       station,
@@ -55,28 +60,23 @@ export class StationTracker {
   }
 
   observe(entry: StockEntry): void {
+    if (this.#inherited.length > 0) this.#inheritUpTo(entry.timeMs - 1);
     if (entry.kind === "absence") this.#leave(entry.reason);
     else this.#read(entry);
   }
 
-  /** Takes an outage as a result file gives it. One that is open there goes on with the next reading. */
-  inherit(outage: Alert): void {
-    const { kind, startMs, minutes } = outage;
-    if (outage.endMs === null) this.carry.outage = { kind, startMs, seenMs: startMs + (minutes ?? 0) * MINUTE_MS };
-    else this.ended.push(outage);
-  }
-
   /**
-   * A copy, as things stand when the newest reading of any station is of this time. That tells whether this one has
-   * stopped reporting. This tracker must not know it, since its next reading may only be late.
+   * A copy, as things stand at `untilMs`. The newest reading of any station tells whether this one has stopped
+   * reporting. This tracker must not know that, since its next reading may only be late.
    */
-  standingAt(newestMs: number): StationTracker {
-    const copy = new StationTracker(this.carry.station, this.carry, this.#levels);
+  standingAt(untilMs: number, newestMs: number): StationTracker {
+    const copy = new StationTracker(this.carry.station, this.carry, this.#levels, this.#inherited);
     copy.ended = [...this.ended];
     copy.observedMs = this.observedMs;
     copy.first = this.first;
     copy.lastOfHours = this.lastOfHours;
-    copy.#endOutageIfSilent(newestMs);
+    copy.#inheritUpTo(untilMs);
+    copy.#endOutageIfOver(copy.carry.outage?.endsThere ? untilMs : newestMs);
     return copy;
   }
 
@@ -111,19 +111,32 @@ export class StationTracker {
   #followOutage(reading: Reading): void {
     const { timeMs } = reading;
     const state = stateOf(reading);
-    this.#endOutageIfSilent(timeMs);
+    this.#endOutageIfOver(timeMs);
     const { outage } = this.carry;
     if (outage?.kind === state) {
-      outage.seenMs = timeMs;
+      outage.seenMs = Math.max(outage.seenMs, timeMs);
       return;
     }
     if (outage) this.#endOutage(outage, timeMs);
     if (state !== "ok") this.carry.outage = { kind: state, startMs: timeMs, seenMs: timeMs };
   }
 
-  #endOutageIfSilent(nowMs: number): void {
+  #endOutageIfOver(nowMs: number): void {
     const { outage } = this.carry;
-    if (outage && nowMs - outage.seenMs > LONGEST_SILENCE_MS) this.#endOutage(outage, outage.seenMs);
+    const isOver = outage && (outage.endsThere ? nowMs >= outage.seenMs : nowMs - outage.seenMs > LONGEST_SILENCE_MS);
+    if (isOver) this.#endOutage(outage, outage.seenMs);
+  }
+
+  /** The first may be the outage that is open, whose further course only the file knows. */
+  #inheritUpTo(timeMs: number): void {
+    for (let next = this.#inherited[0]; next && next.startMs <= timeMs; next = this.#inherited[0]) {
+      const { kind, startMs, endMs, minutes } = next;
+      const { outage } = this.carry;
+      if (outage && (outage.kind !== kind || outage.startMs !== startMs)) this.#endOutage(outage, outage.seenMs);
+      const seenMs = endMs ?? startMs + (minutes ?? 0) * MINUTE_MS;
+      this.carry.outage = { kind, startMs, seenMs, ...(endMs !== null && { endsThere: true }) };
+      this.#inherited.shift();
+    }
   }
 
   #followLevel(kind: "low" | "crowded", timeMs: number, count: number, opensAt: number, clearsAt: number): void {

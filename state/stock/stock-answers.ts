@@ -111,9 +111,7 @@ export class StockAnswers implements StockTotals {
       return { carries, alerts: found.alerts };
     }
     const trackers = new DayTracking(history.alertsOn(dayBefore).carries, readings, history.levels).upTo(atMs);
-    // Inherited outages come whole, and not by their readings.
-    const alerts = alertsOf(trackers).filter(({ startMs, endMs }) => (endMs ?? startMs) <= atMs);
-    return { carries: trackers.map(({ carry }) => carry), alerts };
+    return { carries: trackers.map(({ carry }) => carry), alerts: alertsOf(trackers) };
   }
 
   get #lastDay(): DayAlerts {

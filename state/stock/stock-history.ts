@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Alert, AlertLevels } from "../../domain/alert.ts";
-import { type Calendar, type Day, HOUR_MS, hourStartMs, MINUTE_MS } from "../../domain/calendar.ts";
+import { type Calendar, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import { type Storage, UnitCache } from "../store/unit-cache.ts";
 import type { StationService } from "../totals.ts";
@@ -107,9 +107,9 @@ export class StockHistory {
     }
   }
 
-  /** Takes an outage from a result file of a watcher that had no store. */
-  inherit(outage: Alert): void {
-    const day = this.dayOf(outage.endMs ?? outage.startMs + (outage.minutes ?? 0) * MINUTE_MS);
+  /** Takes an outage from a result file, whose word counts from `fromMs` on. A station's must come in order of start. */
+  inherit(outage: Alert, fromMs: number): void {
+    const day = this.dayOf(Math.max(outage.startMs, fromMs));
     this.#readings.update(day, 1, ({ inherited }) => {
       inherited.push(outage);
       this.#touch(day);
@@ -176,7 +176,7 @@ export class StockHistory {
     const readings = this.#readings.get(day);
     const before = this.#storedAlertsOn(days[place - 1]?.day).carries;
     if (!this.#tracking?.isOf(before, readings)) this.#tracking = new DayTracking(before, readings, levels);
-    const trackers = this.#tracking.upTo(Infinity);
+    const trackers = this.#tracking.upTo(span[1] - 1);
     const old = this.#alerts.get(day);
     const carries = trackers.map(({ carry }) => carry);
     const observedMs = trackers.map((tracker) => tracker.observedMs);
