@@ -2,7 +2,6 @@ import type { Alert } from "../../domain/alert.ts";
 import { DAY_MS, type Day } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
 import { entry } from "../../domain/maps.ts";
-import { packVarints, unpackVarints } from "../../schemas/varints.ts";
 import type { StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
 import { COLUMNS, StationReadings, type StockEntry } from "./station-readings.ts";
@@ -27,7 +26,8 @@ export class DayReadings {
     if (!stored) return;
     this.inherited = stored.data.inherited;
     this.#rowCount = sum(stored.data.stations, ([, length]) => length);
-    const rows = fromBlocks(stored.blocks, this.#rowCount);
+    const rows = new Int32Array(this.#rowCount * COLUMNS);
+    for (const [column, block] of stored.blocks.entries()) readBlock(block, column, rows);
     let first = 0;
     for (const [station, length] of stored.data.stations) {
       const own = rows.subarray(first * COLUMNS, (first + length) * COLUMNS);
@@ -67,28 +67,35 @@ export const DAY_READINGS: UnitKind<DayReadings, StoredReadings> = {
   load: (stored, day) => new DayReadings(day, stored),
 };
 
-/** One column, as each value's difference from the one before. Most differences are tiny, and many are 0. */
+/**
+ * One column, as each value's difference from the one before, in zigzag varints. Most differences take one byte.
+ * It does not use `schemas/varints.ts`, whose numbers may pass 32 bits: that takes three times as long, and looking
+ * back at a day has to unpack millions.
+ */
 function toBlock(stations: readonly StationReadings[], column: number, rowCount: number): Uint8Array {
-  const differences = new Int32Array(rowCount);
-  let next = 0;
+  const bytes = Buffer.allocUnsafe(5 * rowCount);
+  let end = 0;
   let previous = 0;
   for (const { rows } of stations) {
     for (let at = column; at < rows.length; at += COLUMNS) {
-      differences[next++] = rows[at]! - previous;
+      const difference = (rows[at]! - previous) | 0;
+      let zigzag = (difference << 1) ^ (difference >> 31);
+      for (; zigzag >>> 7 !== 0; zigzag >>>= 7) bytes[end++] = zigzag | 0x80;
+      bytes[end++] = zigzag;
       previous = rows[at]!;
     }
   }
-  return packVarints(differences);
+  return bytes.subarray(0, end);
 }
 
-function fromBlocks(blocks: readonly Uint8Array[], rowCount: number): Int32Array {
-  const rows = new Int32Array(rowCount * COLUMNS);
-  for (const [column, block] of blocks.entries()) {
-    const differences = unpackVarints(block, rowCount);
-    for (let row = 0, value = 0; row < rowCount; row++) {
-      value = (value + differences[row]!) | 0;
-      rows[row * COLUMNS + column] = value;
+function readBlock(block: Uint8Array, column: number, rows: Int32Array): void {
+  for (let at = column, next = 0, value = 0; at < rows.length; at += COLUMNS) {
+    let zigzag = 0;
+    for (let shift = 0, byte = 0x80; byte > 0x7f; shift += 7) {
+      byte = block[next++]!;
+      zigzag |= (byte & 0x7f) << shift;
     }
+    value = (value + ((zigzag >>> 1) ^ -(zigzag & 1))) | 0;
+    rows[at] = value;
   }
-  return rows;
 }

@@ -9,10 +9,10 @@ import type { DayReadings } from "./day-readings.ts";
 import { Playback, type Player } from "./playback.ts";
 
 /**
- * The forecasters are saved at the start of each period of this many days. A day's worth would be larger than its
+ * The forecasters are saved at the start of each period of this many days. They take three times the space of a day's
  * readings, and a longer period makes looking back slower, since that learns again from the period's start.
  */
-const PERIOD_DAYS = 3;
+const PERIOD_DAYS = 2;
 const periodOf = (day: Day) => Math.floor(day / PERIOD_DAYS);
 
 type StoredForecasters = [station: string, progress: StoredForecaster["progress"]][];
