@@ -36,7 +36,9 @@ export type Fact = Movement | Reading | Absence | StationNews | Rejection | Dupl
 
 export type StreamEvent = Fact | Tick;
 
-export const stationOf = ({ kind, trip }: Movement): number | null =>
-  kind === "departure" ? trip.origin : trip.destination;
-
-export const timeOf = ({ kind, trip }: Movement): number => (kind === "departure" ? trip.startMs : arrivalMs(trip));
+/** Null for facts that have no time, such as a rejected row. */
+export function timeOfFact(fact: Fact): number | null {
+  if (fact.kind === "departure") return fact.trip.startMs;
+  if (fact.kind === "arrival") return arrivalMs(fact.trip);
+  return fact.kind === "reading" || fact.kind === "absence" ? fact.timeMs : null;
+}

@@ -4,7 +4,7 @@ import type { Rejection } from "./row.ts";
 import type { Station } from "./station.ts";
 import type { Absence, Reading } from "./stock.ts";
 import type { Columns } from "./tally.ts";
-import type { UserCode } from "./trip.ts";
+import type { Texts } from "./texts.ts";
 
 export interface Flow {
   readonly station: number;
@@ -20,7 +20,8 @@ export interface UsersPane {
   readonly kind: "users";
   readonly day: Day;
   readonly station: number | null;
-  readonly codes: readonly UserCode[];
+  /** None is null. */
+  readonly codes: Texts;
   /**
    * Their trips start on the date after `day`. Windows are whole hours of UTC, so in a zone such as Asia/Kolkata a day's
    * last window runs past midnight. The station's day counts such a user, but the tables go by the trip's own date.

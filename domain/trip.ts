@@ -1,9 +1,3 @@
-/**
- * `user_day_code`, never empty. It changes daily, so over longer periods it counts user-days.
- * Within one process, a replay may swap all its codes for numbers above 0 that stand for them one to one.
- */
-export type UserCode = string | number;
-
 /** One ride. Station ids, codes and the duration are whole numbers that fit 32 bits; ids and codes are not negative. */
 export interface Trip {
   readonly startMs: number;
@@ -11,7 +5,8 @@ export interface Trip {
   readonly durationS: number;
   readonly origin: number | null;
   readonly destination: number | null;
-  readonly user: UserCode | null;
+  /** `user_day_code`, never empty. It changes daily, so over longer periods it counts user-days. */
+  readonly user: string | null;
   readonly userType: number;
   readonly ageRange: number;
 }

@@ -1,6 +1,5 @@
 import { defer, lastValueFrom, map, type Observable, takeUntil, tap } from "rxjs";
-import type { StreamEvent } from "../domain/event.ts";
-import type { Emission } from "../domain/pane.ts";
+import type { Emission, Pane } from "../domain/pane.ts";
 import { aborted } from "../domain/tasks.ts";
 import { Processor } from "../processors/processor.ts";
 import type { Feed } from "../producers/feed.ts";
@@ -33,12 +32,10 @@ export function embedded(
     let offset = fold.lastOffset(0);
     return feed(({ facts, tick }) => {
       const emissions: Emission[] = [];
-      const handle = (event: StreamEvent) => {
-        const panes = processor.handle(event, ++offset);
-        if (panes) emissions.push({ partition: 0, offset, panes });
-      };
-      for (const fact of facts) handle(fact);
-      handle(tick);
+      const emit = (panes: Pane[] | null, at: number) => panes && emissions.push({ partition: 0, offset: at, panes });
+      processor.handleAll(facts, offset + 1, emit);
+      offset += facts.length + 1;
+      emit(processor.handle(tick, offset), offset);
       commit(emissions);
       job.vitals.records += facts.length + 1;
     }).pipe(

@@ -5,27 +5,24 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { assetPath } from "../domain/assets.ts";
 import { BicistreamError, type ErrorCode } from "../domain/errors.ts";
+import { Facts } from "../domain/facts.ts";
 import type { FileOptions } from "../producers/input/input.ts";
-import { type PackedStep, unpackStep } from "../producers/replay/packed-step.ts";
 import type { ReadingNotes } from "../producers/replay/reading-notes.ts";
-import type { FileReading } from "../producers/replay/timeline.ts";
+import type { FileReading, Step } from "../producers/replay/timeline.ts";
 
 export interface ReaderOrders extends FileOptions {
   readonly paths: readonly string[];
 }
 
 export type ReaderNews =
-  | { readonly step: PackedStep }
-  | { readonly notes: ReadingNotes }
-  | { readonly code: ErrorCode; readonly message: string };
+  { readonly step: Step } | { readonly notes: ReadingNotes } | { readonly code: ErrorCode; readonly message: string };
 
 /** Less is read before a thread has started. */
 const LEAST_BYTES = 5_000_000;
 
 /**
- * The same timeline as `asRead`, with the parsing, the duplicates and the user codes seen to on another core, which
- * starts at once. Null when that is not worth it, or not possible: the thread opens the paths itself, and a pipe opens
- * only once.
+ * The timeline of `asRead`, read on another core, which starts at once. Null when that is not worth it, or not
+ * possible: the thread opens the paths itself, and a pipe opens only once.
  */
 export function readInThread(
   paths: readonly string[],
@@ -55,7 +52,7 @@ function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileR
           return;
         }
         thread.postMessage("taken");
-        yield unpackStep(news.step);
+        yield { ...news.step, facts: Facts.revived(news.step.facts) };
       }
     } finally {
       void thread.terminate();

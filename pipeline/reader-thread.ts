@@ -3,29 +3,35 @@ import { once } from "node:events";
 import { parentPort, workerData } from "node:worker_threads";
 import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import { TextSet } from "../domain/text-set.ts";
+import { Facts } from "../domain/facts.ts";
+import { sum } from "../domain/lists.ts";
 import { openInput } from "../producers/input/input.ts";
 import { Intake } from "../producers/replay/intake.ts";
-import { packSteps } from "../producers/replay/packed-step.ts";
-import { asRead, type Step } from "../producers/replay/timeline.ts";
+import { asRead } from "../producers/replay/timeline.ts";
 import type { ReaderNews, ReaderOrders } from "./read-in-thread.ts";
 
 /** About a thousand trips. */
-const STEPS_PER_MESSAGE = 4;
-const MOST_MESSAGES_AHEAD = 128;
+const LEAST_MESSAGE_ROWS = 2000;
+/** How far the thread may be ahead of the counting. */
+const MOST_ROWS_AHEAD = 200_000;
+/** A fact that stays an object, such as a reading, takes the memory of this many rows more. */
+const ROWS_PER_OBJECT = 8;
 
 const port = parentPort!;
 const { paths, ...files }: ReaderOrders = workerData;
 const intake = new Intake();
-const users = new TextSet();
-const tell = (news: ReaderNews, ...moved: ArrayBuffer[]) => port.postMessage(news, moved);
-let ahead = 0;
-port.on("message", () => ahead--);
+const tell = (news: ReaderNews) => port.postMessage(news);
+/** The rows of each message that has not been taken yet, and their sum. */
+const untaken: number[] = [];
+let rowsAhead = 0;
+port.on("message", () => (rowsAhead -= untaken.shift() ?? 0));
 
-async function send(steps: readonly Step[]): Promise<void> {
-  const step = packSteps(steps, users);
-  tell({ step }, step.startsMs.buffer, step.fields.buffer);
-  for (ahead++; ahead >= MOST_MESSAGES_AHEAD; ) await once(port, "message");
+async function send(parts: readonly Facts[], progress: number): Promise<void> {
+  const facts = Facts.joined(parts);
+  tell({ step: { facts, progress } });
+  const rows = facts.length + ROWS_PER_OBJECT * facts.objects.length;
+  untaken.push(rows);
+  for (rowsAhead += rows; rowsAhead >= MOST_ROWS_AHEAD; ) await once(port, "message");
 }
 
 try {
@@ -33,11 +39,12 @@ try {
   // The main thread has opened the same paths, and has told the user what it skipped.
   const input = await openInput(paths, { ...files, calendar, note() {} });
   try {
-    const steps: Step[] = [];
-    for await (const step of asRead(input.sources, intake)) {
-      if (steps.push(step) === STEPS_PER_MESSAGE) await send(steps.splice(0));
+    const parts: Facts[] = [];
+    for await (const { facts, progress } of asRead(input.sources, intake)) {
+      if (facts.length > 0) parts.push(facts);
+      if (sum(parts, ({ length }) => length) >= LEAST_MESSAGE_ROWS) await send(parts.splice(0), progress);
     }
-    await send(steps);
+    await send(parts, 1);
   } finally {
     await input.close();
   }

@@ -1,8 +1,9 @@
 import { ANALYSES } from "../analyses/list.ts";
 import { lacksDistrict, noDistrict } from "../analyses/no-district.ts";
 import type { Calendar } from "../domain/calendar.ts";
-import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
-import { tripFilter } from "../domain/filters.ts";
+import type { StreamEvent, Tick } from "../domain/event.ts";
+import { ARRIVAL, Facts } from "../domain/facts.ts";
+import { describeFilters, tripFilter } from "../domain/filters.ts";
 import { entry } from "../domain/maps.ts";
 import type { Pane } from "../domain/pane.ts";
 import type { Settings } from "../domain/settings.ts";
@@ -36,11 +37,15 @@ export class Processor {
   readonly #tallyCounter: TallyCounter;
   readonly #lacksDistrict: ReturnType<typeof lacksDistrict>;
   readonly #noDistrictCounter = new TallyCounter([noDistrict]);
+  readonly #keepsAll: boolean;
+  /** A movement that comes alone, as from a topic, is counted as a batch of one row. */
+  readonly #single = new Facts();
   #untimed: ReturnType<typeof openUntimedWindow> | null = null;
 
   constructor(settings: Settings, calendar: Calendar) {
     this.#calendar = calendar;
     this.#passes = tripFilter(settings.filters);
+    this.#keepsAll = describeFilters(settings.filters).length === 0;
     this.#lacksDistrict = lacksDistrict(settings);
     this.#windows = new StationWindows(calendar);
     this.#tallyCounter = new TallyCounter(ANALYSES.filter(({ name }) => settings.analyses.includes(name)));
@@ -49,6 +54,18 @@ export class Processor {
   /** Of the first record that an open window holds, or `Infinity`. */
   get oldestOffset(): number {
     return Math.min(this.#windows.oldestOffset, this.#untimed?.offset ?? Infinity);
+  }
+
+  /** Like `handle` for each fact, at offsets that follow each other. `emit` gets the panes that a fact causes. */
+  handleAll(facts: Facts, firstOffset: number, emit: (panes: Pane[], offset: number) => void): void {
+    for (let row = 0; row < facts.length; row++) {
+      const offset = firstOffset + row;
+      if (facts.isMovement(row)) this.#count(facts, row, offset);
+      else {
+        const panes = this.handle(facts.objectAt(row), offset);
+        if (panes) emit(panes, offset);
+      }
+    }
   }
 
   /** The panes that the event causes, if any. */
@@ -61,22 +78,30 @@ export class Processor {
     else if (event.kind === "station")
       entry(this.#untimed.stations, event.timeMs ?? null, () => []).push(event.station);
     else if (event.kind === "duplicates") this.#untimed.duplicates += event.count;
-    else this.#count(event, offset, this.#untimed);
+    else {
+      this.#single.clear();
+      this.#single.push(event);
+      this.#count(this.#single, 0, offset);
+    }
     return null;
   }
 
-  #count(movement: Movement, offset: number, ledger: { counted: number; filtered: number }): void {
-    const start = this.#calendar.at(movement.trip.startMs);
-    const passes = this.#passes(movement.trip, start);
-    if (passes) this.#windows.add(movement, offset);
+  #count(facts: Facts, row: number, offset: number): void {
+    this.#untimed ??= openUntimedWindow(offset);
+    const isArrival = facts.kind[row] === ARRIVAL;
+    if (isArrival && this.#keepsAll) return void this.#windows.add(facts, row, offset);
+    const trip = facts.tripAt(row);
+    const start = this.#calendar.at(trip.startMs);
+    const passes = this.#passes(trip, start);
+    if (passes) this.#windows.add(facts, row, offset);
     // A departure carries its whole trip, and every trip has exactly one.
-    if (movement.kind === "arrival") return;
+    if (isArrival) return;
     if (passes) {
-      ledger.counted++;
-      this.#tallyCounter.add(movement.trip, start);
+      this.#untimed.counted++;
+      this.#tallyCounter.add(trip, start);
     } else {
-      ledger.filtered++;
-      if (this.#lacksDistrict(movement.trip, start)) this.#noDistrictCounter.add(movement.trip, start);
+      this.#untimed.filtered++;
+      if (this.#lacksDistrict(trip, start)) this.#noDistrictCounter.add(trip, start);
     }
   }
 

@@ -1,8 +1,8 @@
 import { type Calendar, type Day, HOUR_MS } from "../domain/calendar.ts";
-import { type Movement, stationOf, timeOf } from "../domain/event.ts";
+import { ARRIVAL, type Facts } from "../domain/facts.ts";
 import { entry } from "../domain/maps.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
-import type { UserCode } from "../domain/trip.ts";
+import { DayUsers } from "./day-users.ts";
 
 interface DayWindow {
   /** Of the record that opened it. */
@@ -11,11 +11,10 @@ interface DayWindow {
   readonly endMs: number;
   /** Of its hours that have closed. */
   readonly flows: Map<number, Flow>;
-  /** By origin. A trip with none still has a user on that day. */
-  readonly users: Map<number | null, Set<UserCode>>;
+  readonly users: DayUsers;
   /** Local midnight. In a zone such as Asia/Kolkata the last hour runs past it, and those users are kept apart. */
   readonly midnightMs: number;
-  readonly usersPastMidnight: DayWindow["users"];
+  readonly usersPastMidnight: DayUsers;
 }
 
 interface HourWindow {
@@ -25,7 +24,6 @@ interface HourWindow {
 }
 
 const noFlow = (station: number): Flow => ({ station, departures: 0, arrivals: 0 });
-const noUsers = () => new Set<UserCode>();
 
 /** One partition's open hours and days. A movement for a window that was closed just opens it again. */
 export class StationWindows {
@@ -45,18 +43,19 @@ export class StationWindows {
     return oldest?.offset ?? Infinity;
   }
 
-  add(movement: Movement, offset: number): void {
-    const hour = Math.floor(timeOf(movement) / HOUR_MS) | 0;
+  /** The row is a movement's. */
+  add(facts: Facts, row: number, offset: number): void {
+    const timeMs = facts.timeMs[row]!;
+    const hour = Math.floor(timeMs / HOUR_MS) | 0;
     const { flows, day } = this.#hours.get(hour) ?? this.#open(hour, offset);
-    const station = stationOf(movement);
-    const { user } = movement.trip;
-    if (movement.kind === "arrival") {
+    const station = facts.stationAt(row);
+    if (facts.kind[row] === ARRIVAL) {
       if (station !== null) entry(flows, station, noFlow).arrivals++;
       return;
     }
     if (station !== null) entry(flows, station, noFlow).departures++;
-    if (user === null) return;
-    entry(movement.trip.startMs < day.midnightMs ? day.users : day.usersPastMidnight, station, noUsers).add(user);
+    if (facts.user.isNull(row)) return;
+    (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(station, facts.user, row);
   }
 
   /** Closes the windows that end by `timeMs`. */
@@ -76,9 +75,9 @@ export class StationWindows {
       if (endMs > timeMs) continue;
       this.#days.delete(day);
       panes.push({ kind: "day", day, flows: [...flows.values()] });
-      for (const [station, codes] of users) panes.push({ kind: "users", day, station, codes: [...codes] });
-      for (const [station, codes] of usersPastMidnight)
-        panes.push({ kind: "users", day, station, codes: [...codes], pastMidnight: true });
+      for (const [station, codes] of users.byStation()) panes.push({ kind: "users", day, station, codes });
+      for (const [station, codes] of usersPastMidnight.byStation())
+        panes.push({ kind: "users", day, station, codes, pastMidnight: true });
     }
     return panes;
   }
@@ -86,7 +85,7 @@ export class StationWindows {
   #open(hour: number, offset: number): HourWindow {
     const day = entry(this.#days, this.#calendar.at(hour * HOUR_MS).day, (date) => {
       const [endMs, midnightMs] = [this.#calendar.firstHourOf(date + 1), this.#calendar.startOf(date + 1)];
-      return { offset, endMs, midnightMs, flows: new Map(), users: new Map(), usersPastMidnight: new Map() };
+      return { offset, endMs, midnightMs, flows: new Map(), users: new DayUsers(), usersPastMidnight: new DayUsers() };
     });
     return entry(this.#hours, hour, () => ({ flows: new Map(), day }));
   }

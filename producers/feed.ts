@@ -1,9 +1,10 @@
 import type { Observable } from "rxjs";
-import type { Fact, Tick } from "../domain/event.ts";
+import type { Tick } from "../domain/event.ts";
+import type { Facts } from "../domain/facts.ts";
 
 /** Facts, and the tick that follows them. */
 export interface Batch {
-  readonly facts: readonly Fact[];
+  readonly facts: Facts;
   readonly tick: Tick;
 }
 

@@ -1,5 +1,6 @@
 import { concatMap, defer, type Observable } from "rxjs";
 import type { Fact } from "../domain/event.ts";
+import { Facts } from "../domain/facts.ts";
 import type { Batch, Feed } from "./feed.ts";
 
 /** A live feed's news as batches. Each tick closes everything, and tells the time of the newest reading. */
@@ -11,7 +12,10 @@ export function live(news: Observable<readonly Fact[]>): Feed {
         concatMap(async (facts): Promise<Batch> => {
           for (const fact of facts) if (fact.kind === "reading") streamMs = Math.max(streamMs, fact.timeMs);
           const fields = { replay: null, closesAll: true, ended: false, progress: null, speed: 1 };
-          const batch = { facts, tick: { kind: "tick", streamMs: streamMs || Date.now(), ...fields } } as const;
+          const batch = {
+            facts: Facts.of(facts),
+            tick: { kind: "tick", streamMs: streamMs || Date.now(), ...fields },
+          } as const;
           await publish(batch);
           return batch;
         }),

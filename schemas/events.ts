@@ -1,11 +1,13 @@
 /** The values of `NAME.movements`. */
 import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
 import type { Duplicates, Movement, StreamEvent, Tick } from "../domain/event.ts";
+import type { Facts } from "../domain/facts.ts";
 import { safeRejection } from "../domain/privacy.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
 import { type Absence, detailsOf, type FeedDetails, type Reading, toldDetails } from "../domain/stock.ts";
-import { arrivalMs, type Trip, type UserCode } from "../domain/trip.ts";
+import { arrivalMs, type Trip } from "../domain/trip.ts";
+import { MovementWriter } from "./movement-bytes.ts";
 import { form, Unreadable, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 
@@ -34,6 +36,12 @@ export const EVENT_SCHEMAS: readonly Schema<never>[] = [
 
 const isPlain = ({ refusesReturns, ebikes, disabledBikes }: Reading) =>
   !refusesReturns && ebikes === undefined && disabledBikes === undefined;
+
+const movementWriter = new MovementWriter(movement.header);
+
+/** The same bytes as `encodeEvent` gives for that fact. */
+export const encodeRow = (facts: Facts, row: number): Uint8Array =>
+  (facts.isMovement(row) ? movementWriter.write(facts, row) : null) ?? encodeEvent(facts.at(row));
 
 export function encodeEvent(event: StreamEvent): Uint8Array {
   switch (event.kind) {
@@ -64,7 +72,7 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
 const LONGEST_TEXT = 2000;
 const isTime = (timeMs: number) => timeMs >= EARLIEST_MS && timeMs <= LATEST_MS;
 const isCount = (value: number | null) => value === null || (value >= 0 && value < 2 ** 31);
-const isShort = (text: UserCode | null) => typeof text !== "string" || text.length <= LONGEST_TEXT;
+const isShort = (text: string | null) => text === null || text.length <= LONGEST_TEXT;
 
 function possible<Event>(event: Event, isPossible: boolean): Event {
   if (!isPossible) throw new Unreadable("corrupt", "the record holds an impossible value");

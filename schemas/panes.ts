@@ -3,6 +3,7 @@ import { slices } from "../domain/lists.ts";
 import type { Emission, Pane, UsersPane } from "../domain/pane.ts";
 import { safeRejection } from "../domain/privacy.ts";
 import { type Absence, detailsOf, type Reading, toldDetails } from "../domain/stock.ts";
+import { Texts } from "../domain/texts.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
@@ -36,7 +37,7 @@ function split(pane: Pane, most: (items: number, usual: number) => number): Pane
     case "day":
       return cut(pane.flows, USUAL_ROWS).map((flows) => ({ ...pane, flows }));
     case "users":
-      return cut(pane.codes, USUAL_TEXTS).map((codes) => ({ ...pane, codes }));
+      return pane.codes.slices(most(pane.codes.length, USUAL_TEXTS)).map((codes) => ({ ...pane, codes }));
     case "stock": {
       const { absences = [], ...rest } = pane;
       return [
@@ -65,8 +66,10 @@ function split(pane: Pane, most: (items: number, usual: number) => number): Pane
 }
 
 function toBody(pane: Pane): Body {
-  if (pane.kind === "users")
-    return { ...pane, codes: pane.codes.join(""), lengths: pane.codes.map((code) => String(code).length) };
+  if (pane.kind === "users") {
+    const codes = Array.from(pane.codes, (code) => code ?? "");
+    return { ...pane, codes: codes.join(""), lengths: codes.map(({ length }) => length) };
+  }
   if (pane.kind !== "tally") return pane;
   const { key, trips, durationS } = pane.columns;
   const packed = { key: key.map(packVarints), trips: packVarints(trips), durationS: packVarints(durationS) };
@@ -101,7 +104,7 @@ function toPane(body: Body): Pane {
         kind: "users",
         day: body.day,
         station: body.station,
-        codes,
+        codes: Texts.of(codes),
         ...(body.pastMidnight && { pastMidnight: true }),
       };
     }

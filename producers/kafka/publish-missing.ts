@@ -5,7 +5,8 @@ import type { Coverage } from "../../control/proof/coverage.ts";
 import { logMend, periodOf } from "../../control/proof/mends.ts";
 import { lacking } from "../../control/standing.ts";
 import { Calendar } from "../../domain/calendar.ts";
-import type { Fact, Tick } from "../../domain/event.ts";
+import type { Tick } from "../../domain/event.ts";
+import type { Facts } from "../../domain/facts.ts";
 import type { Pace } from "../../domain/pace.ts";
 import { aborted } from "../../domain/tasks.ts";
 import { counted } from "../../domain/text.ts";
@@ -15,7 +16,6 @@ import type { Batch } from "../feed.ts";
 import type { Source } from "../input/input.ts";
 import { Intake } from "../replay/intake.ts";
 import { replay } from "../replay/replay.ts";
-import { timeOfFact } from "../replay/sequencer.ts";
 import { after, inOrder, type Timeline } from "../replay/timeline.ts";
 import { endedRecord } from "./ended-record.ts";
 import type { ReplayWriter } from "./replay-writer.ts";
@@ -105,9 +105,7 @@ export async function publishMissing(
   return record;
 }
 
-/** Arrivals are passed over, since a trip can take 88 days. */
-function tickAfter(facts: readonly Fact[], replay: string, progress: number): Tick {
-  const last = facts.findLast(({ kind }) => kind === "departure" || kind === "reading");
-  const streamMs = (last && timeOfFact(last)) ?? 0;
+function tickAfter(facts: Facts, replay: string, progress: number): Tick {
+  const streamMs = facts.lastActivityMs ?? 0;
   return { kind: "tick", replay, streamMs, closesAll: false, ended: false, progress, speed: null };
 }

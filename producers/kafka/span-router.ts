@@ -3,10 +3,9 @@ import type { MovementSeal } from "../../control/proof/movement-spans.ts";
 import { digestOf, IN_SPAN, sealed } from "../../control/proof/span.ts";
 import type { Tick } from "../../domain/event.ts";
 import type { Outbox, Topic } from "../../kafka/outbox.ts";
-import { timeHeaders } from "../../schemas/event-time.ts";
-import { encodeEvent } from "../../schemas/events.ts";
+import { encodeEvent, encodeRow } from "../../schemas/events.ts";
 import type { Batch } from "../feed.ts";
-import { routes, TICK_KEY } from "./router.ts";
+import { headersOf, routes, TICK_KEY } from "./router.ts";
 
 /** One partition's share of the replay. */
 interface Lane {
@@ -44,18 +43,18 @@ export class SpanRouter {
   /** With `isQuiet`, a partition that gets no fact gets no tick either. */
   route({ facts, tick }: Batch, outbox: Outbox, isQuiet = false): void {
     const { replay } = this;
-    for (const fact of facts) {
-      const { key, partition } = this.#routeOf(fact);
+    for (let row = 0; row < facts.length; row++) {
+      const { key, partition } = this.#routeOf(facts, row);
       const lane = this.#lanes[partition]!;
       const isHeld = !lane.held.isEmpty && lane.held.has(replay, lane.next);
       // A span's facts follow each other without a gap.
       if (isHeld && lane.count > 0) this.#seal(lane, { ...tick, closesAll: false, ended: false }, outbox);
-      const value = encodeEvent(fact);
+      const value = encodeRow(facts, row);
       const digest = digestOf(value);
       lane.next++;
       lane.total = (lane.total + digest) | 0;
       if (isHeld) continue;
-      const headers = timeHeaders(fact);
+      const headers = headersOf(facts, row);
       outbox.add(this.movements.name, partition, key, value, headers ? { ...headers, ...IN_SPAN } : IN_SPAN);
       lane.count++;
       lane.digest = (lane.digest + digest) | 0;

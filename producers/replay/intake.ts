@@ -1,12 +1,13 @@
-import { type Calendar, DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
+import { type Calendar, DAY_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Fact } from "../../domain/event.ts";
+import { ARRIVAL, DEPARTURE, Facts } from "../../domain/facts.ts";
 import { entry } from "../../domain/maps.ts";
 import type { Row, StationNews, TripRow } from "../../domain/row.ts";
 import { grouped } from "../../domain/text.ts";
 import { TextSet } from "../../domain/text-set.ts";
+import { Texts } from "../../domain/texts.ts";
 import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../input/limits.ts";
-import { tripRow } from "../input/rows/trip.ts";
 import { FileSampler } from "./footprint.ts";
 import { type ReadingNotes, readingNotes } from "./reading-notes.ts";
 
@@ -20,20 +21,23 @@ export class Intake {
   #lastStartMs = Number.NaN;
 
   /** `source` tells apart two files of one name. */
-  take(rows: readonly Row[], file: string, source: unknown = file): Fact[] {
+  take(rows: readonly Row[], file: string, source: unknown = file): Facts {
     const sampler = entry(this.#samplers, source, () => new FileSampler(file));
-    const facts: Fact[] = [];
-    const texts: string[] = [];
-    for (const row of rows) if (row.kind === "trip" && row.id !== null) texts.push(row.id);
+    const texts = new Texts(rows.length, 4 * rows.length);
+    let trips = 0;
+    for (const row of rows) {
+      texts.push(row.kind === "trip" ? row.id : null);
+      if (row.kind === "trip") trips++;
+    }
+    const facts = new Facts(rows.length + trips);
     let known = this.#ids.size;
     const ids = this.#ids.idsOf(texts);
-    let next = 0;
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at]!;
       if (row.kind === "station") facts.push(withTime(row, rows, at));
       else if (row.kind !== "trip") this.#takeOther(row, file, facts);
       else if (row.id === null) this.#takeTrip(row, sampler, facts);
-      else if (ids[next++]! <= known) facts.push(ONE_DUPLICATE);
+      else if (ids[at]! <= known) facts.push(ONE_DUPLICATE);
       else {
         known++;
         this.#takeTrip(row, sampler, facts);
@@ -47,7 +51,7 @@ export class Intake {
     return readingNotes([...this.#samplers.values()], this.#rejections, calendar);
   }
 
-  #takeOther(row: Exclude<Row, TripRow>, file: string, facts: Fact[]): void {
+  #takeOther(row: Exclude<Row, TripRow>, file: string, facts: Facts): void {
     if (row.kind === "reading") {
       // A feed's ids may be text, which `Number` would make all one.
       this.#noteStation(Number.isNaN(Number(row.station)) ? row.station : Number(row.station), file);
@@ -58,7 +62,7 @@ export class Intake {
     facts.push(row);
   }
 
-  #takeTrip(trip: TripRow, sampler: FileSampler, facts: Fact[]): void {
+  #takeTrip(trip: TripRow, sampler: FileSampler, facts: Facts): void {
     const { file } = sampler;
     sampler.add(trip);
     if (trip.startMs !== this.#lastStartMs) {
@@ -67,11 +71,11 @@ export class Intake {
     }
     if (trip.durationS > DAY_MS / 1000) this.#noteDate(1000 * (trip.startMs / 1000 + trip.durationS), file);
     // A trip with no origin still has a departure, for the tables and the ledger.
-    facts.push({ kind: "departure", trip });
+    facts.pushMovement(DEPARTURE, trip);
     if (trip.origin !== null) this.#noteStation(trip.origin, file);
     if (trip.destination === null) return;
     this.#noteStation(trip.destination, file);
-    facts.push({ kind: "arrival", trip: trip.durationS > HOUR_MS / 1000 ? withoutCodes(trip) : trip });
+    facts.pushMovement(ARRIVAL, trip);
   }
 
   #noteStation(id: number | string, file: string): void {
@@ -103,10 +107,6 @@ function withTime(news: StationNews, rows: readonly Row[], from: number): Statio
   }
   return news;
 }
-
-/** For an arrival that has long to wait. It needs neither code, and each pins the whole chunk that it was cut from. */
-const withoutCodes = ({ startMs, durationS, origin, destination, userType, ageRange }: TripRow) =>
-  tripRow(null, startMs, durationS, origin, destination, null, userType, ageRange);
 
 const ONE_DUPLICATE: Fact = { kind: "duplicates", count: 1 };
 

@@ -1,6 +1,5 @@
 import { HOUR_MS } from "../../domain/calendar.ts";
-import type { Fact } from "../../domain/event.ts";
-import { timeOfFact } from "./sequencer.ts";
+import { Facts } from "../../domain/facts.ts";
 import type { Step, Timeline } from "./timeline.ts";
 
 /** A longer stretch with no departure or reading is skipped. Late arrivals do not count: a trip can take 88 days. */
@@ -15,7 +14,7 @@ export class Playhead {
   /** Facts are due, but the last batch was full. */
   behind = false;
   readonly #steps: AsyncIterator<Step>;
-  #facts: readonly Fact[] = [];
+  #facts = new Facts();
   #next = 0;
   /** Where the schedule stands. It is ahead of `streamMs` only while the replay is behind. */
   #dueMs = -Infinity;
@@ -26,36 +25,36 @@ export class Playhead {
   }
 
   /** Whole steps, whatever their time, until there are at least `least` facts. */
-  async takeNext(least: number): Promise<readonly Fact[]> {
-    const taken: (readonly Fact[])[] = [];
+  async takeNext(least: number): Promise<Facts> {
+    const taken: Facts[] = [];
     for (let count = 0; count < least && (await this.#fill()); count += taken.at(-1)!.length) {
-      taken.push(this.#next === 0 ? this.#facts : this.#facts.slice(this.#next));
+      taken.push(this.#facts.slice(this.#next));
       this.#next = this.#facts.length;
     }
-    const facts = taken.length === 1 ? taken[0]! : ([] as Fact[]).concat(...taken);
-    const latest = facts.findLast(isActivity);
-    if (latest) this.streamMs = this.#dueMs = this.#lastActivityMs = timeOfFact(latest)!;
+    const facts = Facts.joined(taken);
+    const latestMs = facts.lastActivityMs;
+    if (latestMs !== null) this.streamMs = this.#dueMs = this.#lastActivityMs = latestMs;
     return facts;
   }
 
   /** Moves on by this much event time, and takes what is then due, up to `most` facts. */
-  async takeDue(elapsedMs: number, most: number): Promise<readonly Fact[]> {
-    const taken: Fact[] = [];
+  async takeDue(elapsedMs: number, most: number): Promise<Facts> {
+    const taken = new Facts();
     this.#dueMs += elapsedMs;
     this.behind = false;
     while (this.#next < this.#facts.length || (await this.#fill())) {
-      const fact = this.#facts[this.#next]!;
-      const timeMs = timeOfFact(fact);
-      if (timeMs !== null) {
+      const timeMs = this.#facts.timeMs[this.#next]!;
+      if (!Number.isNaN(timeMs)) {
+        const isActivity = this.#facts.isActivity(this.#next);
         // Files given out of order go back in time, and are played from there rather than all at once.
-        const jumps = isActivity(fact) ? Math.abs(timeMs - this.#lastActivityMs) : timeMs - this.#lastActivityMs;
+        const jumps = isActivity ? Math.abs(timeMs - this.#lastActivityMs) : timeMs - this.#lastActivityMs;
         if (jumps > LONGEST_WAIT_MS) this.#dueMs = timeMs;
         if (timeMs > this.#dueMs) break;
-        if (isActivity(fact)) this.#lastActivityMs = timeMs;
+        if (isActivity) this.#lastActivityMs = timeMs;
         this.streamMs = timeMs;
       }
-      this.#next++;
-      this.behind = taken.push(fact) >= most;
+      taken.pushFrom(this.#facts, this.#next++);
+      this.behind = taken.length >= most;
       if (this.behind) return taken;
     }
     if (!this.ended) this.streamMs = Math.floor(this.#dueMs);
@@ -71,12 +70,10 @@ export class Playhead {
     while (this.#next === this.#facts.length && !this.ended) {
       const { done, value } = await this.#steps.next();
       this.ended = done === true;
-      this.#facts = done ? [] : value.facts;
+      this.#facts = done ? new Facts() : value.facts;
       this.#next = 0;
       this.progress = done ? 1 : value.progress;
     }
     return !this.ended;
   }
 }
-
-const isActivity = ({ kind }: Fact) => kind === "departure" || kind === "reading";

@@ -39,7 +39,7 @@ export function replay(timeline: Timeline, { id, pace, batchSize, beatMs, schedu
       // The first batch waits for the buffer to fill, which is no part of the schedule.
       beatAtMs = beatAtMs === undefined ? scheduler.now() : nowMs;
       const { streamMs, ended, progress, behind } = playhead;
-      for (const { kind } of facts) if (kind === "reading") heldReadings++;
+      for (const { kind } of facts.objects) if (kind === "reading") heldReadings++;
       const isOverdue = nowMs - closedAtMs >= CLOSE_ALL_EVERY_MS || heldReadings >= MOST_HELD_READINGS;
       const closesAll = ended || (speed !== null && !behind) || isOverdue;
       if (closesAll) [closedAtMs, heldReadings] = [nowMs, 0];

@@ -1,39 +1,36 @@
 import { endianness } from "node:os";
 import TinyQueue from "tinyqueue";
 import { HOUR_MS } from "../../domain/calendar.ts";
-import { type Fact, timeOf } from "../../domain/event.ts";
+import type { Fact } from "../../domain/event.ts";
+import { DEPARTURE, Facts } from "../../domain/facts.ts";
 
 /** More than the busiest real day. Files that are further out of order are replayed roughly in order. */
 const MOST_HELD = 100_000;
 /** After this share of that many trips in a row have come in order, the file is taken to be sorted. */
 const SORTED_AFTER = 0.1;
 
-/** Null for facts that have no time, such as a rejected row. */
-export function timeOfFact(fact: Fact): number | null {
-  if (fact.kind === "departure" || fact.kind === "arrival") return timeOf(fact);
-  return fact.kind === "reading" || fact.kind === "absence" ? fact.timeMs : null;
-}
-
 const LOW = endianness() === "LE" ? 0 : 1;
 
 /** Sorts the facts of one hour: those with no time first, then by time, and otherwise as they stand. */
-export function inTimeOrder(facts: readonly Fact[], hour: number): Fact[] {
+export function inTimeOrder(facts: Facts, hour: number): Facts {
   // As numbers, time in the high half and index in the low, which sort several times faster than objects do.
   const places = new BigUint64Array(facts.length);
   const halves = new Uint32Array(places.buffer);
   for (let i = 0; i < facts.length; i++) {
-    const timeMs = timeOfFact(facts[i]!);
+    const timeMs = facts.timeMs[i]!;
     halves[2 * i + LOW] = i;
-    halves[2 * i + 1 - LOW] = timeMs === null ? 0 : timeMs - hour * HOUR_MS + 1;
+    halves[2 * i + 1 - LOW] = Number.isNaN(timeMs) ? 0 : timeMs - hour * HOUR_MS + 1;
   }
   places.sort();
-  return facts.map((_, i) => facts[halves[2 * i + LOW]!]!);
+  const sorted = new Facts(facts.length);
+  for (let i = 0; i < facts.length; i++) sorted.pushFrom(facts, halves[2 * i + LOW]!);
+  return sorted;
 }
 
 /** One hour's facts, with those that have no time and were read before it left. */
 export interface Hour {
   readonly hour: number;
-  readonly facts: Fact[];
+  readonly facts: Facts;
 }
 
 /**
@@ -46,7 +43,7 @@ export class Sequencer {
   static readonly ORDER = 1;
   held = 0;
   readonly #mostHeld: number;
-  readonly #hours = new Map<number, Fact[]>();
+  readonly #hours = new Map<number, Facts>();
   readonly #earliest = new TinyQueue<number>();
   #timeless: Fact[] = [];
   #duplicates = 0;
@@ -58,22 +55,18 @@ export class Sequencer {
   }
 
   /** Appends to `released` whatever has to leave to make room. */
-  add(fact: Fact, released: Hour[]): void {
-    const timeMs = timeOfFact(fact);
-    if (timeMs === null) {
+  add(facts: Facts, row: number, released: Hour[]): void {
+    const timeMs = facts.timeMs[row]!;
+    if (Number.isNaN(timeMs)) {
+      const fact = facts.objectAt(row);
       if (fact.kind === "duplicates") this.#duplicates += fact.count;
       else this.#timeless.push(fact);
       return;
     }
     const hour = Math.floor(timeMs / HOUR_MS) | 0;
-    const facts = this.#hours.get(hour);
-    if (facts) facts.push(fact);
-    else {
-      this.#hours.set(hour, [fact]);
-      this.#earliest.push(hour);
-    }
+    (this.#hours.get(hour) ?? this.#open(hour)).pushFrom(facts, row);
     if (++this.held > this.#mostHeld) released.push(this.#release());
-    if (fact.kind === "departure") this.#noteStart(hour, released);
+    if (facts.kind[row] === DEPARTURE) this.#noteStart(hour, released);
   }
 
   /** All that is left. */
@@ -82,7 +75,7 @@ export class Sequencer {
   }
 
   /**
-   * Of a sorted file only the last hours need holding, and all that is held costs the garbage collector dearly.
+   * Of a sorted file only the last hours need holding.
    * It goes by the start before this one, so that a single row from the future releases nothing.
    */
   #noteStart(hour: number, released: Hour[]): void {
@@ -93,16 +86,22 @@ export class Sequencer {
     while (this.#earliest.peek()! < Math.min(before, hour) - 1) released.push(this.#release());
   }
 
+  #open(hour: number): Facts {
+    const facts = new Facts();
+    this.#hours.set(hour, facts);
+    this.#earliest.push(hour);
+    return facts;
+  }
+
   #release(): Hour {
     const hour = this.#earliest.pop() ?? 0;
-    // Emptied, not just dropped: a list that a long trip opened has grown old, and would keep young facts alive for V8.
-    const timed = inTimeOrder(this.#hours.get(hour)?.splice(0) ?? [], hour);
+    const facts = this.#hours.get(hour) ?? new Facts();
     this.#hours.delete(hour);
-    this.held -= timed.length;
+    this.held -= facts.length;
     if (this.#duplicates > 0) this.#timeless.push({ kind: "duplicates", count: this.#duplicates });
-    const facts = this.#timeless.length === 0 ? timed : this.#timeless.concat(timed);
+    for (const fact of this.#timeless) facts.push(fact);
     this.#timeless = [];
     this.#duplicates = 0;
-    return { hour, facts };
+    return { hour, facts: facts.length > 1 ? inTimeOrder(facts, hour) : facts };
   }
 }

@@ -1,4 +1,4 @@
-import type { Fact } from "../../domain/event.ts";
+import { Facts } from "../../domain/facts.ts";
 import type { Source } from "../input/input.ts";
 import type { Intake } from "./intake.ts";
 import type { ReadingNotes } from "./reading-notes.ts";
@@ -6,7 +6,7 @@ import { type Hour, inTimeOrder, Sequencer } from "./sequencer.ts";
 
 /** Some facts of a replay, and how much of it is over after them (0 to 1). */
 export interface Step {
-  readonly facts: readonly Fact[];
+  readonly facts: Facts;
   readonly progress: number;
 }
 
@@ -44,14 +44,15 @@ export async function* inOrder(sources: readonly Source[], intake: Intake, mostH
     for (const { hours } of lanes) heads.push((await hours.next()).value);
     while (heads.some((head) => head)) {
       const hour = Math.min(...heads.map((head) => head?.hour ?? Infinity));
-      let facts: Fact[] = [];
+      const parts: Facts[] = [];
       for (const [i, lane] of lanes.entries()) {
         const head = heads[i];
         if (head?.hour !== hour) continue;
-        facts = facts.length === 0 ? head.facts : inTimeOrder(facts.concat(head.facts), hour);
+        parts.push(head.facts);
         lane.progress = head.progress;
         heads[i] = (await lane.hours.next()).value;
       }
+      const facts = parts.length > 1 ? inTimeOrder(Facts.joined(parts), hour) : Facts.joined(parts);
       yield { facts, progress: lanes.reduce((sum, lane) => sum + lane.progress, 0) / lanes.length };
     }
   } finally {
@@ -69,7 +70,7 @@ async function* sequenced(steps: Timeline, mostHeld?: number): AsyncGenerator<Ho
   };
   for await (const { facts, progress } of steps) {
     const released: Hour[] = [];
-    for (const fact of facts) sequencer.add(fact, released);
+    for (let row = 0; row < facts.length; row++) sequencer.add(facts, row, released);
     for (const hour of released) yield stepOf(hour, progress);
   }
   for (const hour of sequencer.drain()) yield stepOf(hour, 1);

@@ -1,7 +1,7 @@
 import type { Day } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import { TextSet } from "../../domain/text-set.ts";
-import type { UserCode } from "../../domain/trip.ts";
+import type { Texts } from "../../domain/texts.ts";
 import { blockOf, numbersOf } from "../store/encoding.ts";
 import type { StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
@@ -34,9 +34,8 @@ export class MonthUsers {
     return this.#codes.sizeBytes + this.#daysOf.byteLength + 12 * this.#memberCount;
   }
 
-  /** A replay has swapped all its codes for numbers, or none. */
-  idsOf(codes: readonly UserCode[]): Int32Array {
-    return typeof codes[0] === "number" ? new Int32Array(codes as number[]) : this.#codes.idsOf(codes as string[]);
+  idsOf(codes: Texts): Int32Array {
+    return this.#codes.idsOf(codes);
   }
 
   /** Returns how many users have now left the station on that day. */

@@ -1,35 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Tally } from "../../domain/tally.ts";
-import { TextSet } from "../../domain/text-set.ts";
 import { addCondensed } from "../../processors/condense.ts";
-import { Processor } from "../../processors/processor.ts";
-import { packSteps, unpackStep } from "../../producers/replay/packed-step.ts";
 import { CsvWriter } from "../../sinks/files/csv.ts";
 import { Flows } from "../../state/trips/flows.ts";
-import { calendar, factsOf, filesOf, lastTick, newTotals, resultsOf } from "../support/core.ts";
-import { reading, someTrips } from "../support/trips.ts";
 
 const quick = { seed: 13, numRuns: 200 };
-
-test("steps packed for another thread give the results of plain ones", () => {
-  const property = fc.property(fc.nat(10_000), fc.nat(150), (seed, cut) => {
-    const rows = [...someTrips(seed, { count: 80 }), reading("2019-10-26", "1", 0, 5)];
-    const [facts, users, totals] = [factsOf(rows), new TextSet(), newTotals()];
-    const steps = [facts.slice(0, cut), facts.slice(cut)].map((some) =>
-      packSteps([{ facts: some, progress: 0 }], users),
-    );
-    const processor = new Processor(totals.settings, calendar);
-    for (const [offset, event] of [
-      ...steps.flatMap((step) => unpackStep(structuredClone(step)).facts),
-      lastTick(),
-    ].entries()) {
-      totals.fold({ partition: 0, offset, panes: processor.handle(event, offset) ?? [] });
-    }
-    expect(filesOf(totals)).toEqual(resultsOf(rows));
-  });
-  fc.assert(property, { ...quick, numRuns: 30 });
-});
 
 test("rows summed in a grid make the tally that rows added one by one do", () => {
   const blocks = fc

@@ -5,15 +5,15 @@ import { freshIn, movementSpans } from "../../control/proof/movement-spans.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { SpanRouter } from "../../producers/kafka/span-router.ts";
 import { recordsIn } from "../simulated-crashes/log.ts";
-import { factsOf, lastTick, tick } from "../support/core.ts";
+import { columnsOf, lastTick, tick } from "../support/core.ts";
 import { times, trip } from "../support/trips.ts";
 
 /** Two spans of two movements and a tick each. */
 function recordsOf(firstOrigin: number) {
   const router = new SpanRouter({ name: "movements", partitions: 1 }, "replay", [new Coverage("")]);
   const outbox = new Outbox();
-  router.route({ facts: factsOf([trip("2020-04-22T08:00Z", firstOrigin, 2)]), tick: tick(1) }, outbox);
-  router.route({ facts: factsOf([trip("2020-04-22T09:00Z", 3, 4)]), tick: lastTick() }, outbox);
+  router.route({ facts: columnsOf([trip("2020-04-22T08:00Z", firstOrigin, 2)]), tick: tick(1) }, outbox);
+  router.route({ facts: columnsOf([trip("2020-04-22T09:00Z", 3, 4)]), tick: lastTick() }, outbox);
   return recordsIn(outbox, "movements", 0);
 }
 

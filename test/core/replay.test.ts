@@ -1,16 +1,17 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { timeOfFact } from "../../domain/event.ts";
 import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../../producers/input/limits.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
-import { timeOfFact } from "../../producers/replay/sequencer.ts";
 import { after, inOrder } from "../../producers/replay/timeline.ts";
-import { factsOf, play, playRows, sourceOf, virtualTime } from "../support/core.ts";
+import { columnsOf, factsOf, play, playRows, sourceOf, virtualTime } from "../support/core.ts";
 import { HOUR, reading, seeded, someTrips, times, trip } from "../support/trips.ts";
 
 const START = Date.parse("2020-04-22T00:00Z");
 const hourly = (count, from = START) => times(count, (i) => trip(from + i * HOUR, 1, 2));
-const timesOf = (batches) => batches.flatMap(({ facts }) => facts.map(timeOfFact)).filter((time) => time !== null);
+const timesOf = (batches) =>
+  batches.flatMap(({ facts }) => Array.from(facts, timeOfFact)).filter((time) => time !== null);
 const secondsOf = (batches) => batches.at(-1).atMs / 1000;
 
 describe("pacing", () => {
@@ -24,7 +25,7 @@ describe("pacing", () => {
   test("ticks go on while every station is quiet", async () => {
     const batches = await playRows([trip(START, 1, 2), trip(START + 5 * HOUR, 3, 4)], { speed: 3600 });
     expect(batches.find(({ atMs }) => atMs === 2000)).toMatchObject({
-      facts: [],
+      facts: { length: 0 },
       tick: { streamMs: START + 2 * HOUR, closesAll: true },
     });
   });
@@ -65,7 +66,7 @@ describe("pacing", () => {
   test("reading waits for publishing", async () => {
     let read = 0;
     const endless = (async function* () {
-      for (;;) yield { facts: factsOf([trip(START + ++read * HOUR, 1, 2)]), progress: 0 };
+      for (;;) yield { facts: columnsOf([trip(START + ++read * HOUR, 1, 2)]), progress: 0 };
     })();
     const pace = { speed: Infinity, paused: false };
     const running = replay(endless, { id: "", pace, batchSize: 10, beatMs: 1 })(
@@ -91,7 +92,7 @@ describe("order", () => {
     const rows = seeded(2).shuffled([...someTrips(2), rejection]);
     const factsAfter = async (count, chunk, speed) =>
       (await play(after(count, inOrder([sourceOf(rows, { chunk })], new Intake(), 40)), { speed })).flatMap(
-        ({ facts }) => facts,
+        ({ facts }) => [...facts],
       );
     const whole = await factsAfter(0, 1000, Infinity);
     const property = fc.asyncProperty(

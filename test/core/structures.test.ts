@@ -5,6 +5,7 @@ import { Calendar, dateText, parseDate } from "../../domain/calendar.ts";
 import { compareIds } from "../../domain/station.ts";
 import { Tally } from "../../domain/tally.ts";
 import { TextSet } from "../../domain/text-set.ts";
+import { Texts } from "../../domain/texts.ts";
 import { IdSet } from "../../state/trips/id-set.ts";
 import { times } from "../support/trips.ts";
 
@@ -14,13 +15,23 @@ test("a text set numbers texts as a Map would, however they are grouped", () => 
   const text = fc.oneof(
     fc.string({ maxLength: 2 }),
     fc.string({ unit: "binary" }),
-    fc.constantFrom("", "\0", "\0\0", "a".repeat(64), "é".repeat(32)),
+    fc.constantFrom(
+      "",
+      "\0",
+      "\0\0",
+      "a".repeat(64),
+      "A".repeat(64),
+      "0".repeat(8),
+      "0".repeat(16),
+      "\0".repeat(4),
+      "é".repeat(32),
+    ),
   );
   fc.assert(
     fc.property(fc.array(fc.array(text, { size: "medium" })), (groups) => {
       const [set, plain] = [new TextSet(), new Map()];
       for (const texts of groups) {
-        expect([...set.idsOf(texts)]).toEqual(
+        expect([...set.idsOf(Texts.of(texts))]).toEqual(
           texts.map((one) => plain.get(one) ?? plain.set(one, plain.size + 1).size),
         );
       }
@@ -32,7 +43,7 @@ test("a text set numbers texts as a Map would, however they are grouped", () => 
 test("a text set stays exact over many pages, where hashes collide", () => {
   const set = new TextSet();
   const codes = times(300_000, (i) => (i * 2_654_435_761).toString(16).padStart(64, "f"));
-  const ids = [...set.idsOf(codes), ...set.idsOf(codes)];
+  const ids = [...set.idsOf(Texts.of(codes)), ...set.idsOf(Texts.of(codes))];
   expect(ids.findIndex((id, i) => id !== (i % codes.length) + 1)).toBe(-1);
 });
 

@@ -3,6 +3,7 @@ import avsc from "avsc";
 import fc from "fast-check";
 import kafkajs from "kafkajs";
 import { expect, test } from "vitest";
+import { Texts } from "../../domain/texts.ts";
 import { crc32c } from "../../kafka/crc32c.ts";
 import { partitionFor } from "../../kafka/partitioner.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
@@ -40,10 +41,10 @@ test("an array that claims a billion items is refused before anything is allocat
   const [bytes] = encodeEmission({
     partition: 0,
     offset: 0,
-    panes: [{ kind: "users", day: 1, station: null, codes: ["a"] }],
+    panes: [{ kind: "users", day: 1, station: null, codes: Texts.of(["a"]) }],
   });
   const corrupt = Buffer.concat([bytes.subarray(0, -3), Buffer.from("80a8d6b907", "hex"), bytes.subarray(-2)]);
-  expect(paneReader().read(Buffer.from(bytes))).toMatchObject({ pane: { codes: ["a"] } });
+  expect([...paneReader().read(Buffer.from(bytes)).pane.codes]).toEqual(["a"]);
   expect(paneReader().read(corrupt)).toMatchObject({ fault: "corrupt" });
 });
 
@@ -68,7 +69,7 @@ test("a damaged record is read as something possible or as unreadable, and never
 test("the longest texts that a processor accepts still give records under a limit of 100 kB", () => {
   const text = "€".repeat(2000);
   const panes = [
-    { kind: "users", day: 1, station: 1, codes: times(300, () => text) },
+    { kind: "users", day: 1, station: 1, codes: Texts.of(times(300, () => text)) },
     { kind: "stock", readings: times(300, () => reading(0, text, 1, 1)) },
     {
       kind: "stations",
@@ -80,7 +81,7 @@ test("the longest texts that a processor accepts still give records under a limi
   const reader = paneReader();
   const read = records.map((bytes) => reader.read(bytes));
   expect(read.map(({ last }) => last).indexOf(true)).toBe(read.length - 1);
-  expect(read.flatMap(({ pane }) => pane.codes ?? pane.readings ?? pane.stations)).toHaveLength(900);
+  expect(read.flatMap(({ pane }) => [...(pane.codes ?? pane.readings ?? pane.stations)])).toHaveLength(900);
 });
 
 test("columns are packed as avsc writes longs, and a column of the wrong length is refused", () => {

@@ -1,5 +1,7 @@
 /** The three stages as processes of a world. Each is replaced when it dies. */
+
 import { BEGINNING } from "../../control/checkpoint.ts";
+import { Facts } from "../../domain/facts.ts";
 import { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/marks.ts";
 import { Outbox } from "../../kafka/outbox.ts";
@@ -39,7 +41,7 @@ export function startReplay(world) {
     if (held.every((coverage) => coverage.isProven(REPLAY))) return;
     const router = new SpanRouter({ name: "movements", partitions: partitions.length }, REPLAY, held);
     for (const left = [...world.facts]; left.length > 0; ) {
-      const facts = left.splice(0, 1 + random.below(16));
+      const facts = Facts.of(left.splice(0, 1 + random.below(16)));
       const next = tick(FROM + random.below(16) * HOUR, { closesAll: random.chance(0.25) });
       const outbox = new Outbox();
       router.route({ facts, tick: left.length > 0 ? next : lastTick() }, outbox);

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { BICIMAD } from "../../domain/system.ts";
 import { TextSet } from "../../domain/text-set.ts";
+import { Texts } from "../../domain/texts.ts";
 import { openDatabase } from "../../state/store/database.ts";
 import { CacheStore, HistoryStore } from "../../state/store/open.ts";
 import { storePath } from "../../state/store/store-folder.ts";
@@ -117,8 +118,8 @@ test("a short run never writes to its store, and gives what one with the smalles
 test("a set of texts comes back from its pages with the same ids", () => {
   const texts = times(40_000, (i) => `${i}é`.repeat(1 + (i % 9)));
   const set = new TextSet();
-  const ids = set.idsOf(texts);
+  const ids = set.idsOf(Texts.of(texts));
   expect(set.pages.length).toBeGreaterThan(1);
   const copy = TextSet.fromPages(set.pages);
-  expect([...copy.idsOf([...texts, "new"])]).toEqual([...ids, texts.length + 1]);
+  expect([...copy.idsOf(Texts.of([...texts, "new"]))]).toEqual([...ids, texts.length + 1]);
 });

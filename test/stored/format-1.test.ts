@@ -74,7 +74,7 @@ test("its files are still the same replay, in the same order, and its checkpoint
     { calendar, note() {} },
   );
   const { id } = await identify(sources);
-  const facts = (await play(inOrder(sources, new Intake()))).flatMap((batch) => batch.facts);
+  const facts = (await play(inOrder(sources, new Intake()))).flatMap((batch) => [...batch.facts]);
   const published = read("movements", eventReader())
     .map(({ value }) => value)
     .filter(({ kind }) => kind !== "tick");

@@ -54,7 +54,8 @@ export const tick = (time: string | number, more = {}) => ({
 });
 export const lastTick = (more = {}) => tick(0, { closesAll: true, ended: true, ...more });
 
-export const factsOf = (rows) => new Intake().take(rows, "rows");
+export const columnsOf = (rows) => new Intake().take(rows, "rows");
+export const factsOf = (rows) => [...columnsOf(rows)];
 
 /** One partition's processor and the totals behind it. `feed` takes rows and ticks. */
 export function core(options = {}) {

@@ -1,0 +1,184 @@
+import { type Fact, type Movement, timeOfFact } from "./event.ts";
+import { enlarged, Texts } from "./texts.ts";
+import { arrivalMs, type Trip } from "./trip.ts";
+
+/** The values of the column `kind`. The first two are also the numbers of Avro's `Direction`. */
+export const DEPARTURE = 0;
+export const ARRIVAL = 1;
+export const READING = 2;
+export const OTHER = 3;
+/** In the columns `origin` and `destination`. */
+export const NO_STATION = -1;
+
+type ObjectFact = Exclude<Fact, Movement>;
+
+/**
+ * Facts in their order, one to a row, in columns. It is the one form in which they go from the readers to a processor
+ * or a topic. Movements are nearly all of them, and have no object. The other facts stay objects beside the columns.
+ *
+ * Whoever makes it adds the rows, and nobody changes it after it is handed on. Columns may be longer than `length`.
+ * Nothing here takes a station's number for more than a key, so it may as well be a place in a dictionary of ids.
+ */
+export class Facts implements Iterable<Fact> {
+  length = 0;
+  kind: Int32Array;
+  /** When the fact happens. NaN for those that have no time, such as a rejected row. */
+  timeMs: Float64Array;
+  /** These are the trip's, in the rows of movements. */
+  startMs: Float64Array;
+  durationS: Int32Array;
+  origin: Int32Array;
+  destination: Int32Array;
+  userType: Int32Array;
+  ageRange: Int32Array;
+  /** Null in every row but a departure's. */
+  readonly user: Texts;
+  /** In the other rows, the fact's place in `objects`. */
+  object: Int32Array;
+  readonly objects: ObjectFact[] = [];
+
+  /** `rows` is only a first guess. */
+  constructor(rows = 8) {
+    this.kind = new Int32Array(rows);
+    this.timeMs = new Float64Array(rows);
+    this.startMs = new Float64Array(rows);
+    this.durationS = new Int32Array(rows);
+    this.origin = new Int32Array(rows);
+    this.destination = new Int32Array(rows);
+    this.userType = new Int32Array(rows);
+    this.ageRange = new Int32Array(rows);
+    this.user = new Texts(rows, 5 * rows);
+    this.object = new Int32Array(rows);
+  }
+
+  static of(facts: readonly Fact[]): Facts {
+    const columns = new Facts(facts.length);
+    for (const fact of facts) columns.push(fact);
+    return columns;
+  }
+
+  static joined(parts: readonly Facts[]): Facts {
+    if (parts.length === 1 && parts[0]) return parts[0];
+    const whole = new Facts(parts.reduce((rows, { length }) => rows + length, 0));
+    for (const part of parts) for (let row = 0; row < part.length; row++) whole.pushFrom(part, row);
+    return whole;
+  }
+
+  /** A message between threads keeps an object's fields, but not its class. */
+  static revived(fields: Facts): Facts {
+    return Object.assign(new Facts(0), fields, { user: Object.assign(new Texts(0, 0), fields.user) });
+  }
+
+  /** Drops the rows, and keeps their room. */
+  clear(): void {
+    this.length = 0;
+    this.user.length = 0;
+    if (this.objects.length > 0) this.objects.length = 0;
+  }
+
+  push(fact: Fact): void {
+    if ("trip" in fact) this.pushMovement(fact.kind === "departure" ? DEPARTURE : ARRIVAL, fact.trip);
+    else {
+      const row = addRow(this, fact.kind === "reading" ? READING : OTHER, timeOfFact(fact) ?? Number.NaN);
+      this.object[row] = this.objects.push(fact) - 1;
+      this.user.push(null);
+    }
+  }
+
+  pushMovement(kind: typeof DEPARTURE | typeof ARRIVAL, trip: Trip): void {
+    const row = addRow(this, kind, kind === DEPARTURE ? trip.startMs : arrivalMs(trip));
+    this.startMs[row] = trip.startMs;
+    this.durationS[row] = trip.durationS;
+    this.origin[row] = trip.origin ?? NO_STATION;
+    this.destination[row] = trip.destination ?? NO_STATION;
+    this.userType[row] = trip.userType;
+    this.ageRange[row] = trip.ageRange;
+    this.user.push(kind === DEPARTURE ? trip.user : null);
+  }
+
+  pushFrom(other: Facts, from: number): void {
+    const row = addRow(this, other.kind[from]!, other.timeMs[from]!);
+    this.startMs[row] = other.startMs[from]!;
+    this.durationS[row] = other.durationS[from]!;
+    this.origin[row] = other.origin[from]!;
+    this.destination[row] = other.destination[from]!;
+    this.userType[row] = other.userType[from]!;
+    this.ageRange[row] = other.ageRange[from]!;
+    this.user.pushFrom(other.user, from);
+    if (!other.isMovement(from)) this.object[row] = this.objects.push(other.objectAt(from)) - 1;
+  }
+
+  slice(from: number, to = this.length): Facts {
+    const end = Math.min(to, this.length);
+    if (from === 0 && end === this.length) return this;
+    const part = new Facts(Math.max(0, end - from));
+    for (let row = from; row < end; row++) part.pushFrom(this, row);
+    return part;
+  }
+
+  isMovement(row: number): boolean {
+    return this.kind[row]! <= ARRIVAL;
+  }
+
+  /** Whether the row shows how far the stream has come. An arrival does not, since a trip can take 88 days. */
+  isActivity(row: number): boolean {
+    return this.kind[row] === DEPARTURE || this.kind[row] === READING;
+  }
+
+  /** The time of the last row that is an activity. */
+  get lastActivityMs(): number | null {
+    for (let row = this.length - 1; row >= 0; row--) if (this.isActivity(row)) return this.timeMs[row]!;
+    return null;
+  }
+
+  /** Where a movement happens. */
+  stationAt(row: number): number | null {
+    return orNull((this.kind[row] === DEPARTURE ? this.origin : this.destination)[row]!);
+  }
+
+  objectAt(row: number): ObjectFact {
+    return this.objects[this.object[row]!]!;
+  }
+
+  /** A movement's trip. Filters and tables never look at the user code, so it is made into a string only for `at`. */
+  tripAt(row: number, user: string | null = null): Trip {
+    return {
+      startMs: this.startMs[row]!,
+      durationS: this.durationS[row]!,
+      origin: orNull(this.origin[row]!),
+      destination: orNull(this.destination[row]!),
+      user,
+      userType: this.userType[row]!,
+      ageRange: this.ageRange[row]!,
+    };
+  }
+
+  at(row: number): Fact {
+    if (!this.isMovement(row)) return this.objectAt(row);
+    return { kind: this.kind[row] === DEPARTURE ? "departure" : "arrival", trip: this.tripAt(row, this.user.at(row)) };
+  }
+
+  *[Symbol.iterator](): Iterator<Fact> {
+    for (let row = 0; row < this.length; row++) yield this.at(row);
+  }
+}
+
+const orNull = (station: number) => (station === NO_STATION ? null : station);
+
+function addRow(facts: Facts, kind: number, timeMs: number): number {
+  if (facts.length === facts.kind.length) enlarge(facts, 4 * facts.length + 8);
+  facts.kind[facts.length] = kind;
+  facts.timeMs[facts.length] = timeMs;
+  return facts.length++;
+}
+
+function enlarge(facts: Facts, rows: number): void {
+  for (const name of ["kind", "durationS", "origin", "destination", "userType", "ageRange", "object"] as const) {
+    facts[name] = enlarged(facts[name], rows);
+  }
+  for (const name of ["timeMs", "startMs"] as const) {
+    const larger = new Float64Array(rows);
+    larger.set(facts[name]);
+    facts[name] = larger;
+  }
+}

@@ -1,0 +1,168 @@
+/** How a text is held. Its first word is four times its length in bytes, plus one of these. */
+const UTF8 = 0;
+const HEX = 1;
+/** For text with half of a surrogate pair, which UTF-8 cannot hold. */
+const UTF16 = 2;
+
+const HALF_PAIR = /\p{Surrogate}/u;
+const DIGITS = Buffer.from("0123456789abcdef");
+/** By byte, its value as a digit, or -1. Capitals are no digits here, since they would come back in lower case. */
+const VALUES = Int8Array.from({ length: 256 }, (_, byte) => DIGITS.indexOf(byte));
+
+/** Room for the longest text that a reader or a topic lets in, several times over. */
+const scratchWords = new Int32Array(2 ** 16);
+const scratch = Buffer.from(scratchWords.buffer);
+
+/**
+ * A column of texts, some of which may be null, held exactly as 32-bit words. Equal texts have equal words.
+ *
+ * Trip ids and user codes are mostly hexadecimal, and then take half a byte for each digit. Unlike a string, a text
+ * here is never visited by the garbage collector, and cannot pin the chunk of input that it was cut from.
+ */
+export class Texts implements Iterable<string | null> {
+  length = 0;
+  words: Int32Array;
+  /** Text `i` has the words from `starts[i]` up to `starts[i + 1]`. Null has none. */
+  starts: Int32Array;
+
+  /** The sizes are only a first guess. */
+  constructor(texts = 7, words = 16) {
+    this.starts = new Int32Array(texts + 1);
+    this.words = new Int32Array(words);
+  }
+
+  static of(texts: readonly (string | null)[]): Texts {
+    const column = new Texts(texts.length, texts.length * (2 + ((texts[0]?.length ?? 0) >> 3)));
+    for (const text of texts) column.push(text);
+    return column;
+  }
+
+  isNull(row: number): boolean {
+    return this.starts[row] === this.starts[row + 1];
+  }
+
+  /** How many digits a text has that is held as hexadecimal. Otherwise 0. */
+  digitsAt(row: number): number {
+    const head = this.isNull(row) ? 0 : this.words[this.starts[row]!]!;
+    return (head & 3) === HEX ? head >> 2 : 0;
+  }
+
+  /** Writes a text that is held as hexadecimal, and returns where it ends. */
+  writeDigits(row: number, target: Uint8Array, at: number): number {
+    const { words, starts } = this;
+    for (let i = starts[row]! + 1, end = starts[row + 1]!; i < end; i++) {
+      const word = words[i]!;
+      for (let shift = 28; shift >= 0; shift -= 4) target[at++] = DIGITS[(word >>> shift) & 15]!;
+    }
+    return at;
+  }
+
+  at(row: number): string | null {
+    if (this.isNull(row)) return null;
+    const start = this.starts[row]!;
+    const head = this.words[start]!;
+    if ((head & 3) === HEX) return scratch.toString("latin1", 0, this.writeDigits(row, scratch, 0));
+    scratchWords.set(this.words.subarray(start + 1, this.starts[row + 1]));
+    return scratch.toString((head & 3) === UTF8 ? "utf8" : "utf16le", 0, head >> 2);
+  }
+
+  *[Symbol.iterator](): Iterator<string | null> {
+    for (let row = 0; row < this.length; row++) yield this.at(row);
+  }
+
+  /** With each half of a surrogate pair replaced, as happens to a text that goes through a topic. */
+  wellFormed(): Texts {
+    for (let row = 0; row < this.length; row++) {
+      if (this.isNull(row) || (this.words[this.starts[row]!]! & 3) !== UTF16) continue;
+      return Texts.of(Array.from(this, (text) => text && Buffer.from(text).toString()));
+    }
+    return this;
+  }
+
+  /** In parts of at most this many texts. */
+  slices(most: number): Texts[] {
+    if (this.length > 0 && this.length <= most) return [this];
+    const parts: Texts[] = [];
+    for (let row = 0; row < this.length; row++) {
+      if (row % most === 0) parts.push(new Texts(most));
+      parts.at(-1)?.pushFrom(this, row);
+    }
+    return parts;
+  }
+
+  push(text: string | null): void {
+    if (text === null) return void this.#open(0);
+    if (3 * text.length + 4 > scratch.length) throw new RangeError("A text is too long for a column");
+    let bytes = scratch.write(text);
+    if (bytes > 0 && bytes % 8 === 0 && this.#pushDigits(bytes)) return;
+    const form = bytes !== text.length && HALF_PAIR.test(text) ? UTF16 : UTF8;
+    if (form === UTF16) bytes = scratch.write(text, "utf16le");
+    const count = (bytes + 3) >> 2;
+    for (let byte = bytes; byte < 4 * count; byte++) scratch[byte] = 0;
+    const at = this.#open(1 + count);
+    this.words[at] = 4 * bytes + form;
+    for (let i = 0; i < count; i++) this.words[at + 1 + i] = scratchWords[i]!;
+  }
+
+  pushFrom(other: Texts, row: number): void {
+    const from = other.starts[row]!;
+    const count = other.starts[row + 1]! - from;
+    const at = this.#open(count);
+    const source = other.words;
+    const { words } = this;
+    for (let i = 0; i < count; i++) words[at + i] = source[from + i]!;
+  }
+
+  /** Adds the scratch's text if it is all digits, and tells whether it was. */
+  #pushDigits(digits: number): boolean {
+    let at = this.#open(1 + digits / 8);
+    const { words } = this;
+    words[at++] = 4 * digits + HEX;
+    let all = 0;
+    for (let byte = 0; byte < digits && all >= 0; ) {
+      let word = 0;
+      for (const end = byte + 8; byte < end; byte++) {
+        const value = VALUES[scratch[byte]!]!;
+        all |= value;
+        word = (word << 4) | value;
+      }
+      words[at++] = word;
+    }
+    if (all < 0) this.length--;
+    return all >= 0;
+  }
+
+  /** Adds a text of this many words, and returns where they go. */
+  #open(count: number): number {
+    const at = this.starts[this.length]!;
+    if (at + count > this.words.length) this.words = enlarged(this.words, 2 * (at + count));
+    if (this.length + 1 === this.starts.length) this.starts = enlarged(this.starts, 2 * this.starts.length);
+    this.starts[++this.length] = at + count;
+    return at;
+  }
+}
+
+export function enlarged(column: Int32Array, length: number): Int32Array {
+  const larger = new Int32Array(length);
+  larger.set(column);
+  return larger;
+}
+
+/** Of one text's words. */
+export function hashOf(words: Int32Array, from: number, to: number): number {
+  let hash = 0;
+  for (let at = from; at < to; at++) {
+    hash = Math.imul(hash ^ words[at]!, 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
+
+/** Whether one text's words also stand in `other`. The first word holds the length, so no longer text can match. */
+export function standsAt(words: Int32Array, from: number, to: number, other: Int32Array, otherAt: number): boolean {
+  for (let at = from; at < to; at++) if (words[at] !== other[otherAt++]) return false;
+  return true;
+}
+
+/** How many words the text has whose first word this is. */
+export const wordCountOf = (head: number): number => 1 + ((head & 3) === HEX ? head >> 5 : ((head >> 2) + 3) >> 2);

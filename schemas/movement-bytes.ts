@@ -1,0 +1,52 @@
+/** The fast path of `movement.avsc`: a row of columns written as the bytes that avsc would write, with no object. */
+import { type Facts, NO_STATION } from "../domain/facts.ts";
+
+const MOST_DIGITS = 128;
+/** The header, the longest code and the seven other fields fit. */
+const MOST_BYTES = 256;
+
+export class MovementWriter {
+  readonly #bytes = new Uint8Array(MOST_BYTES);
+  /** By length, so that writing allocates nothing. */
+  readonly #views = Array.from({ length: MOST_BYTES }, (_, end) => this.#bytes.subarray(0, end));
+  readonly #start: number;
+
+  constructor(header: Uint8Array) {
+    this.#bytes.set(header);
+    this.#start = header.length;
+  }
+
+  /** The bytes are good only until the next call. It declines, with null, a user code that is not a usual one. */
+  write(facts: Facts, row: number): Uint8Array | null {
+    const digits = facts.user.digitsAt(row);
+    if (digits > MOST_DIGITS || (digits === 0 && !facts.user.isNull(row))) return null;
+    const bytes = this.#bytes;
+    let at = writeInt(bytes, this.#start, facts.kind[row]!);
+    at = writeLong(bytes, at, facts.startMs[row]!);
+    at = writeInt(bytes, at, facts.durationS[row]!);
+    at = writeStation(bytes, at, facts.origin[row]!);
+    at = writeStation(bytes, at, facts.destination[row]!);
+    at = writeInt(bytes, at, digits === 0 ? 0 : 1);
+    if (digits > 0) at = facts.user.writeDigits(row, bytes, writeInt(bytes, at, digits));
+    at = writeInt(bytes, at, facts.userType[row]!);
+    return this.#views[writeInt(bytes, at, facts.ageRange[row]!)]!;
+  }
+}
+
+/** A union starts with the number of its branch. */
+const writeStation = (bytes: Uint8Array, at: number, station: number) =>
+  station === NO_STATION ? writeInt(bytes, at, 0) : writeInt(bytes, writeInt(bytes, at, 1), station);
+
+function writeInt(bytes: Uint8Array, at: number, value: number): number {
+  let rest = (value << 1) ^ (value >> 31);
+  for (; (rest & ~127) !== 0; rest >>>= 7) bytes[at++] = (rest & 127) | 128;
+  bytes[at] = rest;
+  return at + 1;
+}
+
+function writeLong(bytes: Uint8Array, at: number, value: number): number {
+  let rest = value < 0 ? -2 * value - 1 : 2 * value;
+  for (; rest >= 128; rest = Math.floor(rest / 128)) bytes[at++] = (rest & 127) | 128;
+  bytes[at] = rest;
+  return at + 1;
+}

@@ -1,0 +1,108 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { EARLIEST_MS, LATEST_MS } from "../../domain/calendar.ts";
+import { Facts } from "../../domain/facts.ts";
+import { TextSet } from "../../domain/text-set.ts";
+import { Texts } from "../../domain/texts.ts";
+import { DayUsers } from "../../processors/day-users.ts";
+import { Processor } from "../../processors/processor.ts";
+import { encodeEvent, encodeRow } from "../../schemas/events.ts";
+import { encodeEmission } from "../../schemas/panes.ts";
+import { calendar, columnsOf, lastTick, settingsWith } from "../support/core.ts";
+import { reading, someTrips } from "../support/trips.ts";
+
+const quick = { seed: 17, numRuns: 200 };
+
+const digits = (unit) =>
+  fc
+    .constantFrom(7, 8, 24, 64, 128, 136)
+    .chain((length) => fc.string({ unit: fc.constantFrom(...unit), minLength: length, maxLength: length }));
+const text = fc.oneof(
+  digits("0123456789abcdef"),
+  digits("0000000000fffffffffffffAg"),
+  fc.string({ unit: "binary" }),
+  fc.constantFrom("", "\0", "00000000", "\ud800", "a\udc00é", "šššš", "\ufeffa"),
+);
+const movement = fc
+  .record({
+    kind: fc.constantFrom("departure", "arrival"),
+    startMs: fc.oneof(fc.integer({ min: EARLIEST_MS, max: LATEST_MS }), fc.integer()),
+    durationS: fc.integer(),
+    origin: fc.option(fc.nat()),
+    destination: fc.option(fc.nat()),
+    user: fc.option(text),
+    userType: fc.nat(),
+    ageRange: fc.nat(),
+  })
+  .map(({ kind, ...trip }) => ({ kind, trip: { ...trip, user: kind === "departure" ? trip.user : null } }));
+const other = fc.constantFrom(reading("2019-10-26", "1", 0, 5), { kind: "duplicates", count: 2 });
+const someFacts = fc.array(fc.oneof(movement, movement, other), { size: "medium" });
+
+test("a column gives back exactly the texts that it was given, whole or in slices", () => {
+  const property = fc.property(fc.array(fc.option(text)), fc.integer({ min: 1, max: 12 }), (texts, most) => {
+    const column = Texts.of(texts);
+    expect([...column]).toEqual(texts);
+    expect(column.slices(most).flatMap((part) => [...part])).toEqual(texts);
+  });
+  fc.assert(property, quick);
+});
+
+test("a hexadecimal code takes half a byte for each digit, and one word more", () => {
+  expect(Texts.of(["0123456789abcdef".repeat(4)]).starts[1]).toBe(9);
+});
+
+test("a set takes texts that a topic would make equal for one", () => {
+  expect([...new TextSet().idsOf(Texts.of(["a\ud800", null, "a\ud801", "a\ufffd", "a"]))]).toEqual([1, 0, 1, 1, 2]);
+});
+
+test("facts keep their values and order when cut, joined and passed between threads", () => {
+  const property = fc.property(someFacts, fc.nat(60), (facts, cut) => {
+    const whole = Facts.of(facts);
+    const parts = [whole.slice(0, cut), whole.slice(cut)].map((part) => Facts.revived(structuredClone(part)));
+    expect([...Facts.joined(parts)]).toEqual(facts);
+  });
+  fc.assert(property, { ...quick, numRuns: 60 });
+});
+
+test("a row is written as the bytes that avsc writes for its fact", () => {
+  const hex = (bytes) => Buffer.from(bytes).toString("hex");
+  const property = fc.property(someFacts, (facts) => {
+    const columns = Facts.of(facts);
+    expect(facts.map((_, row) => hex(encodeRow(columns, row)))).toEqual(facts.map((fact) => hex(encodeEvent(fact))));
+  });
+  fc.assert(property, { ...quick, numRuns: 100 });
+});
+
+test("a day's users are those of a Set for each station, in its order", () => {
+  const code = fc.oneof(
+    text,
+    fc.nat(20).map((number) => String(number).padStart(8, "0")),
+  );
+  const property = fc.property(fc.array(fc.tuple(fc.option(fc.nat(2)), code), { size: "medium" }), (rides) => {
+    const [users, plain, codes] = [new DayUsers(), new Map(), Texts.of(rides.map(([, user]) => user))];
+    rides.forEach(([station, user], row) => {
+      users.add(station, codes, row);
+      plain.set(station, [...new Set(plain.get(station)).add(user)]);
+    });
+    expect(Array.from(users.byStation(), ([station, some]) => [station, [...some]])).toEqual([...plain]);
+  });
+  fc.assert(property, { ...quick, numRuns: 100 });
+});
+
+test.each([{}, { maxStation: 3 }])("a batch causes the panes that its facts cause one by one, with %j", (filters) => {
+  const rejection = { kind: "rejection", what: "trip", file: "rows", line: 1, reason: "bad", text: "" };
+  const facts = columnsOf([...someTrips(1), rejection, reading("2019-10-26", "1", 0, 5), ...someTrips(2)]);
+  const [whole, single] = [0, 1].map(() => new Processor(settingsWith(filters), calendar));
+  const [fromWhole, fromSingle] = [[], []];
+  const keep = (records) => (panes, offset) => {
+    for (const bytes of panes ? encodeEmission({ partition: 0, offset, panes }) : [])
+      records.push(Buffer.from(bytes).toString("hex"));
+  };
+  whole.handleAll(facts, 5, keep(fromWhole));
+  for (const [row, fact] of [...facts].entries()) keep(fromSingle)(single.handle(fact, 5 + row), 5 + row);
+  expect(whole.oldestOffset).toBe(single.oldestOffset);
+  keep(fromWhole)(whole.handle(lastTick(), 9999), 9999);
+  keep(fromSingle)(single.handle(lastTick(), 9999), 9999);
+  expect(fromWhole.length).toBeGreaterThan(20);
+  expect(fromWhole).toEqual(fromSingle);
+});
