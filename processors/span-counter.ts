@@ -95,7 +95,11 @@ export class SpanCounter {
   close(): { panes: Pane[]; parts: Part[] } {
     const closed = this.processor.handle(CLOSE, 0) ?? [];
     const panes = [...this.#panes, ...closed.filter((pane) => pane !== CLOSE)];
-    return { panes, parts: [...this.#parts.values(), this.#unsealedPart()] };
+    // A description with no time is dated by its span's last tick, and this span may have none.
+    const hasTick = panes.some(({ kind }) => kind === "tick");
+    const dated = (pane: Pane): Pane =>
+      pane.kind === "stations" && !hasTick ? { ...pane, timeMs: pane.timeMs ?? this.streamMs } : pane;
+    return { panes: panes.map(dated), parts: [...this.#parts.values(), this.#unsealedPart()] };
   }
 
   #handle(event: StreamEvent, offset: number): void {
