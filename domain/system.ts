@@ -41,6 +41,9 @@ export const creditOf = ({ name, credit }: System): string => credit ?? `Data fr
 export const creditLine = (system: System): string =>
   creditOf(system) + (system.licence === null ? "" : ` (licence: ${system.licence})`);
 
+/** Of saved polls and tables that do not say whose they are. */
+export const UNNAMED_FEED_ID = "unnamed-feed";
+
 /** Stands for the feed of a live pipeline of format 1, which did not record whose it is. Its id is empty. */
 export const unrecordedFeed = (timeZone: string): System => ({
   id: "",

@@ -4,18 +4,19 @@ import { openProducerInput } from "../control/producer-input.ts";
 import { fixedTimeZone, settledSystem } from "../control/system.ts";
 import { aborted } from "../domain/tasks.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
+import { bookmarksOf, placesIn } from "../producers/kafka/bookmarks.ts";
 import { presentStations } from "../producers/kafka/present-stations.ts";
 import { publishLive } from "../producers/kafka/publish-live.ts";
-import { live } from "../producers/live.ts";
 import { connect } from "./connection.ts";
 import type { Context } from "./context.ts";
 import type { KafkaOptions, ServerOptions } from "./options.ts";
 import { openHealth } from "./outputs.ts";
+import { afterHistory, type HistoryOptions } from "./watch-history.ts";
 
 /** Publishes a live feed until the signal aborts. */
 export async function watchIntoKafka(
   context: Context,
-  options: KafkaOptions & ServerOptions,
+  options: KafkaOptions & ServerOptions & HistoryOptions,
   url: string,
   feedOptions: FeedOptions,
 ): Promise<void> {
@@ -36,7 +37,11 @@ export async function watchIntoKafka(
   alsoTell(feed.trouble);
 
   const input = await openProducerInput(link, { name, partitions, system: feed.system, live: true });
-  const batches = publishLive(input, live(feed.news(await presentStations(input))));
+  const news = afterHistory(context, options, feed, await presentStations(input), {
+    has: async (name) => (await placesIn(input)).get(name) !== undefined,
+    add: (name) => input.control.declare(...bookmarksOf(new Map([[name, true]]))),
+  });
+  const batches = publishLive(input, news);
   log.info(`Publishing the feed to ${input.movements.name}.`);
   await lastValueFrom(batches.pipe(takeUntil(aborted(signal))), { defaultValue: null });
 }

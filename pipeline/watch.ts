@@ -4,7 +4,6 @@ import { Calendar } from "../domain/calendar.ts";
 import type { SystemOptions } from "../domain/system.ts";
 import type { Feed } from "../producers/feed.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
-import { live } from "../producers/live.ts";
 import { FileSink } from "../sinks/files/file-sink.ts";
 import type { Context } from "./context.ts";
 import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
@@ -18,10 +17,12 @@ import {
   stateFolderOf,
 } from "./options.ts";
 import { type Outputs, openDashboard, present } from "./outputs.ts";
+import { afterHistory, type HistoryOptions } from "./watch-history.ts";
 
 export interface WatchOptions
   extends Omit<CountingOptions, "timeZone">,
     SystemOptions,
+    HistoryOptions,
     LevelOptions,
     ServerOptions,
     StateOptions,
@@ -53,13 +54,19 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
   };
   const known = kept?.system ?? undefined;
   const timeZone = feedOptions.timeZone ?? kept?.timeZone ?? undefined;
-  const { system, news, trouble } = await openFeed(url, { ...feedOptions, known, timeZone, onWait: serve });
+  const feed = await openFeed(url, { ...feedOptions, known, timeZone, onWait: serve });
+  const { system, trouble } = feed;
   const history = kept ?? (await History.open(context, options));
   const destination = history.resume(system, await countingOf({ ...options, timeZone: system.timeZone }, log), levels);
   const listed = destination.fold.stock.stations.flatMap(({ station, absent }) =>
     absent === "retired" ? [] : [station],
   );
-  await keepHistory(context, history, destination, live(news(listed)), await serve(trouble));
+  const { bookmarks } = destination.fold;
+  const batches = afterHistory(context, options, feed, listed, {
+    has: (name) => bookmarks.startingWith(name).length > 0,
+    add: (name) => bookmarks.put(name, true),
+  });
+  await keepHistory(context, history, destination, batches, await serve(trouble));
 }
 
 /** Folds a live source into a history, and keeps its files and the dashboard in step, until the signal aborts. */

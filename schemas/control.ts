@@ -103,6 +103,13 @@ export interface ProvenRecord {
   readonly replays: readonly string[];
 }
 
+/** Something that a watcher remembers of its source, such as how far it has read. The last one of an id counts. */
+export interface BookmarkRecord {
+  readonly kind: "bookmark";
+  readonly id: string;
+  readonly json: string;
+}
+
 export type ControlRecord =
   | InputRecord
   | SystemRecord
@@ -112,7 +119,8 @@ export type ControlRecord =
   | ReplayRecord
   | FormatRecord
   | RequestRecord
-  | ProvenRecord;
+  | ProvenRecord
+  | BookmarkRecord;
 
 const control = Schema.load<{ body: Branch }>("control");
 

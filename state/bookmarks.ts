@@ -4,6 +4,7 @@ import type { Bookmarks } from "./totals.ts";
 export class BookmarkList implements Bookmarks {
   readonly #saved: Record<string, unknown>;
   readonly #places = new Map<string, { readonly place: () => unknown; readonly inJournal: boolean }>();
+  readonly #put = new Map<string, unknown>();
 
   constructor(saved: Record<string, unknown> = {}) {
     this.#saved = saved;
@@ -12,6 +13,24 @@ export class BookmarkList implements Bookmarks {
   keep<Place>(name: string, place: () => Place, { inJournal } = { inJournal: true }): Place | undefined {
     this.#places.set(name, { place, inJournal });
     return this.#saved[name] as Place | undefined;
+  }
+
+  /** For a feeder with many places, which knows when one changes. The next commit keeps it. */
+  put(name: string, place: unknown): void {
+    this.restore({ [name]: place });
+    this.#put.set(name, place);
+  }
+
+  /** The places that were put under names with this start, in this run or an earlier one. */
+  startingWith(prefix: string): [name: string, place: unknown][] {
+    return Object.entries(this.#saved).filter(([name]) => name.startsWith(prefix));
+  }
+
+  /** Those that were put since the last call. */
+  takePut(): [name: string, place: unknown][] {
+    const put = [...this.#put];
+    this.#put.clear();
+    return put;
   }
 
   /** Takes places from the journal, which are newer than those of the checkpoint. */

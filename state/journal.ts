@@ -73,6 +73,6 @@ export class Journal {
       this.#kept.set(name, now);
       return now !== before;
     });
-    return Object.fromEntries(changed);
+    return Object.fromEntries([...changed, ...this.fold.bookmarks.takePut()]);
   }
 }

@@ -13,6 +13,8 @@ export const LIVE_COMMANDS: readonly Definition[] = [
     options: [
       option("--interval <s>", "least seconds between polls, whatever the feed's ttl", value.positive, 10),
       option("--header <line>", '"Name: value", sent to the feed\'s own origin only; may be repeated', value.repeated),
+      option("--history <file>", "first take in these earlier readings of the feed; may be repeated", value.repeated),
+      shared.files(),
       [shared.out(), shared.state(), shared.stations(), shared.timeZone(), ...shared.system()],
       shared.levels(),
       shared.dashboard(),

@@ -2,7 +2,7 @@
 import type { Calendar } from "../../../domain/calendar.ts";
 import { BicistreamError } from "../../../domain/errors.ts";
 import type { Place } from "../../../domain/station.ts";
-import type { System } from "../../../domain/system.ts";
+import { type System, UNNAMED_FEED_ID } from "../../../domain/system.ts";
 import { counted } from "../../../domain/text.ts";
 import { timeZoneAt } from "../../time-zone.ts";
 import type { RowBatch, Source } from "../source.ts";
@@ -75,7 +75,7 @@ export async function systemOf(
   const told = files.findLast(({ system }) => system)?.system;
   const places = files.find(({ places }) => places.length > 0)?.places;
   return {
-    id: told?.id ?? "unnamed-feed",
+    id: told?.id ?? UNNAMED_FEED_ID,
     name: told?.name ?? "a GBFS feed",
     timeZone: told?.timeZone ?? (places && (await timeZoneAt(places))) ?? null,
     credit: told?.credit ?? null,

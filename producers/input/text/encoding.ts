@@ -39,7 +39,8 @@ async function* asciiCompatible(bytes: AsyncIterable<Buffer>): AsyncGenerator<Bu
   if (!convert) yield head;
 }
 
-function converterFor([a, b, c, d]: Buffer): (chunk: Buffer) => Buffer {
+/** From a file's first four bytes, what makes its chunks UTF-8 if they are UTF-16. */
+export function converterFor([a, b, c, d]: Buffer): (chunk: Buffer) => Buffer {
   const little = (a === 0xff && b === 0xfe) || (a && !b && c && !d);
   const big = (a === 0xfe && b === 0xff) || (!a && b && !c && d);
   if (!little && !big) return (chunk) => chunk;

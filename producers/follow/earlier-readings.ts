@@ -1,0 +1,117 @@
+/** `watch --history`: earlier readings of a feed, from files. */
+import { createHash } from "node:crypto";
+import { resolve } from "node:path";
+import { greatCircleKm } from "../../dispatch/moves/distance.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import type { Log } from "../../domain/log.ts";
+import type { Rejection, Row } from "../../domain/row.ts";
+import type { Place } from "../../domain/station.ts";
+import { isSameSystem, type System, UNNAMED_FEED_ID } from "../../domain/system.ts";
+import { counted, printable } from "../../domain/text.ts";
+import type { Batch } from "../feed.ts";
+import type { FileOptions, Input, Source } from "../input/input.ts";
+import { liveBatch } from "./batch.ts";
+import { listed, statOf } from "./listing.ts";
+
+/** Several polls of the largest feed. */
+const ROWS_COMPARED = 10_000;
+/** Stations move down the street and keep their id, but not this far. */
+const SAME_STATION_WITHIN_KM = 2;
+/** A batch is a transaction, and a poll's file may hold only a few changes. */
+const LEAST_BATCH_ROWS = 20_000;
+
+/** Tells without reading them whether these files were taken in before. Null for a pipe, of which nothing tells. */
+export function stampOf(paths: readonly string[], { columns, skip }: FileOptions): string | null {
+  const hash = createHash("sha256").update(JSON.stringify([columns, skip]));
+  for (const path of paths) {
+    const stats = path === "-" ? undefined : statOf(path);
+    if (!stats?.isFile() && !stats?.isDirectory()) return null;
+    for (const file of listed(resolve(path))) hash.update(`${file.path}\0${file.stats.size}/${file.stats.mtimeMs}\0`);
+  }
+  return hash.digest("hex").slice(0, 32);
+}
+
+/** Refuses files that are not of this feed. Most do not say whose they are, so they are held against one of its polls. */
+export async function checkSameFeed(input: Omit<Input, "close">, system: System, poll: readonly Row[]): Promise<void> {
+  const refusal = (what: string, why: string) =>
+    new BicistreamError("INPUT_UNREADABLE", printable(`${what} is no history of ${system.name}: ${why}.`));
+  const told = input.system;
+  if (told && told.id !== UNNAMED_FEED_ID && !isSameSystem(system, told)) {
+    throw refusal("What --history names", `it is of ${told.name} (${told.id}), and the feed is of ${system.id}`);
+  }
+  const present = placesIn(poll);
+  for (const source of input.sources) {
+    if (source.holds === "trips") throw refusal(source.name, "it holds trips, and not stock readings");
+    const why = misfitOf(placesIn(await firstRowsOf(source)), present);
+    if (why) throw refusal(source.name, why);
+  }
+}
+
+/** Many systems number their stations from 1, so where places are known, they have to agree as well as the ids. */
+function misfitOf(earlier: StationPlaces, present: StationPlaces): string | null {
+  const shared = [...earlier].filter(([id]) => present.has(id));
+  if (2 * shared.length < earlier.size)
+    return `the feed has ${shared.length} of its ${counted(earlier.size, "station id")}`;
+  const distancesKm = shared.flatMap(([id, then]) => {
+    const now = present.get(id);
+    return then && now ? [greatCircleKm(then, now)] : [];
+  });
+  const far = distancesKm.filter((km) => km > SAME_STATION_WITHIN_KM);
+  return 2 * far.length > distancesKm.length ? "its stations have the feed's ids, but stand elsewhere" : null;
+}
+
+type StationPlaces = Map<string, Place | null>;
+
+function placesIn(rows: readonly Row[]): StationPlaces {
+  const places: StationPlaces = new Map();
+  for (const row of rows) {
+    if (row.kind === "station") places.set(row.station.id, row.station.place);
+    else if (row.kind === "reading" && !places.has(row.station)) places.set(row.station, null);
+  }
+  return places;
+}
+
+async function firstRowsOf(source: Source): Promise<Row[]> {
+  let first: Row[] = [];
+  for await (const { rows } of source.rows()) {
+    first = first.concat(rows);
+    if (first.length >= ROWS_COMPARED) break;
+  }
+  return first;
+}
+
+/**
+ * The readings as batches whose ticks have a progress. `stations` gets the id of each station that they name.
+ *
+ * A reading that comes twice changes nothing, so a history that was cut short is just read again. A rejected row would
+ * be listed twice, so those are only warned of.
+ */
+export async function* earlierBatches(
+  sources: readonly Source[],
+  stations: Set<string>,
+  log: Log,
+): AsyncGenerator<Batch> {
+  let [readings, streamMs] = [0, 0];
+  for (const [index, source] of sources.entries()) {
+    const rejected: { count: number; first?: Rejection } = { count: 0 };
+    const held: Row[] = [];
+    for await (const { rows, progress } of source.rows()) {
+      for (const row of rows) {
+        if (row.kind === "reading") {
+          readings++;
+          streamMs = row.timeMs;
+          stations.add(row.station);
+        }
+        if (row.kind === "rejection") [rejected.count, rejected.first] = [rejected.count + 1, rejected.first ?? row];
+        else if (row.kind !== "trip") held.push(row);
+      }
+      if (held.length < LEAST_BATCH_ROWS && progress < 1) continue;
+      yield liveBatch(held.splice(0), { file: source.name, streamMs, progress: (index + progress) / sources.length });
+    }
+    if (!rejected.first) continue;
+    const { file, line, reason } = rejected.first;
+    const what = `Left out ${counted(rejected.count, "row")} of the history (the first: ${file}, line ${line}: ${reason}).`;
+    log.warn({ code: "REJECTED_ROWS" }, `${what} "bicistream run" on the same files lists them all.`);
+  }
+  log.info({ readings }, `Took in ${counted(readings, "earlier reading")}.`);
+}
