@@ -10,6 +10,10 @@ export const OTHER = 3;
 /** In the columns `origin` and `destination`. */
 export const NO_STATION = -1;
 
+const WHOLE_COLUMNS = ["kind", "durationS", "origin", "destination", "userType", "ageRange", "object"] as const;
+const TIME_COLUMNS = ["timeMs", "startMs"] as const;
+const COLUMNS = [...WHOLE_COLUMNS, ...TIME_COLUMNS];
+
 type ObjectFact = Exclude<Fact, Movement>;
 
 /**
@@ -60,13 +64,27 @@ export class Facts implements Iterable<Fact> {
   static joined(parts: readonly Facts[]): Facts {
     if (parts.length === 1 && parts[0]) return parts[0];
     const whole = new Facts(parts.reduce((rows, { length }) => rows + length, 0));
-    for (const part of parts) for (let row = 0; row < part.length; row++) whole.pushFrom(part, row);
+    for (const part of parts) {
+      const first = whole.length;
+      for (const name of COLUMNS) whole[name].set(part[name].subarray(0, part.length), first);
+      whole.user.pushAll(part.user);
+      whole.length += part.length;
+      for (let row = 0; row < part.length && part.objects.length > 0; row++) {
+        if (!part.isMovement(row)) whole.object[first + row] = whole.objects.push(part.objectAt(row)) - 1;
+      }
+    }
     return whole;
   }
 
   /** A message between threads keeps an object's fields, but not its class. */
   static revived(fields: Facts): Facts {
     return Object.assign(new Facts(0), fields, { user: Object.assign(new Texts(0, 0), fields.user) });
+  }
+
+  /** The memory of its columns, which a message between threads can move instead of copying. */
+  get buffers(): ArrayBuffer[] {
+    const columns = [...COLUMNS.map((name) => this[name]), this.user.words, this.user.starts];
+    return columns.map(({ buffer }) => buffer as ArrayBuffer);
   }
 
   /** Drops the rows, and keeps their room. */
@@ -173,10 +191,10 @@ function addRow(facts: Facts, kind: number, timeMs: number): number {
 }
 
 function enlarge(facts: Facts, rows: number): void {
-  for (const name of ["kind", "durationS", "origin", "destination", "userType", "ageRange", "object"] as const) {
+  for (const name of WHOLE_COLUMNS) {
     facts[name] = enlarged(facts[name], rows);
   }
-  for (const name of ["timeMs", "startMs"] as const) {
+  for (const name of TIME_COLUMNS) {
     const larger = new Float64Array(rows);
     larger.set(facts[name]);
     facts[name] = larger;

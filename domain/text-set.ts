@@ -66,8 +66,8 @@ export class TextSet {
   /** The text's id. */
   #admit(words: Int32Array, from: number, to: number, hash: number): number {
     if ((this.#pageEnds.at(-1) ?? PAGE_WORDS) + 1 + to - from > PAGE_WORDS) this.#addPage();
-    // Fourfold while that is cheap, since each growth visits every member.
-    if (4 * this.#size >= 3 * this.#slots.length) this.#index((this.#size < 2 ** 19 ? 4 : 2) * this.#slots.length);
+    // Eightfold while that is cheap, since each growth visits every member.
+    if (4 * this.#size >= 3 * this.#slots.length) this.#index((this.#size < 2 ** 19 ? 8 : 2) * this.#slots.length);
     const slots = this.#slots;
     const addressMask = this.#addressMask;
     let slot = hash & (slots.length - 1);

@@ -6,11 +6,18 @@ const UTF16 = 2;
 
 const HALF_PAIR = /\p{Surrogate}/u;
 const DIGITS = Buffer.from("0123456789abcdef");
-/** By byte, its value as a digit, or -1. Capitals are no digits here, since they would come back in lower case. */
-const VALUES = Int8Array.from({ length: 256 }, (_, byte) => DIGITS.indexOf(byte));
+/**
+ * By two characters read as one 16-bit number, the byte that they spell, or -1. Capitals are no digits here, since they
+ * would come back in lower case.
+ */
+const BYTES = new Int16Array(2 ** 16).fill(-1);
+for (let byte = 0; byte < 256; byte++) {
+  BYTES[new Uint16Array(Uint8Array.of(DIGITS[byte >> 4]!, DIGITS[byte & 15]!).buffer)[0]!] = byte;
+}
 
 /** Room for the longest text that a reader or a topic lets in, several times over. */
 const scratchWords = new Int32Array(2 ** 16);
+const scratchPairs = new Uint16Array(scratchWords.buffer);
 const scratch = Buffer.from(scratchWords.buffer);
 
 /**
@@ -113,20 +120,27 @@ export class Texts implements Iterable<string | null> {
     for (let i = 0; i < count; i++) words[at + i] = source[from + i]!;
   }
 
+  pushAll(other: Texts): void {
+    const at = this.starts[this.length]!;
+    const count = other.starts[other.length]!;
+    if (at + count > this.words.length) this.words = enlarged(this.words, 2 * (at + count));
+    this.words.set(other.words.subarray(0, count), at);
+    for (let row = 0; row < other.length; row++) this.#open(other.starts[row + 1]! - other.starts[row]!);
+  }
+
   /** Adds the scratch's text if it is all digits, and tells whether it was. */
   #pushDigits(digits: number): boolean {
     let at = this.#open(1 + digits / 8);
     const { words } = this;
     words[at++] = 4 * digits + HEX;
     let all = 0;
-    for (let byte = 0; byte < digits && all >= 0; ) {
-      let word = 0;
-      for (const end = byte + 8; byte < end; byte++) {
-        const value = VALUES[scratch[byte]!]!;
-        all |= value;
-        word = (word << 4) | value;
-      }
-      words[at++] = word;
+    for (let pair = 0; 2 * pair < digits; pair += 4) {
+      const first = BYTES[scratchPairs[pair]!]!;
+      const second = BYTES[scratchPairs[pair + 1]!]!;
+      const third = BYTES[scratchPairs[pair + 2]!]!;
+      const fourth = BYTES[scratchPairs[pair + 3]!]!;
+      all |= first | second | third | fourth;
+      words[at++] = (first << 24) | (second << 16) | (third << 8) | fourth;
     }
     if (all < 0) this.length--;
     return all >= 0;

@@ -10,8 +10,8 @@ import { Intake } from "../producers/replay/intake.ts";
 import { asRead } from "../producers/replay/timeline.ts";
 import type { ReaderNews, ReaderOrders } from "./read-in-thread.ts";
 
-/** About a thousand trips. */
-const LEAST_MESSAGE_ROWS = 2000;
+/** About two thousand trips. */
+const LEAST_MESSAGE_ROWS = 4000;
 /** How far the thread may be ahead of the counting. */
 const MOST_ROWS_AHEAD = 200_000;
 /** A fact that stays an object, such as a reading, takes the memory of this many rows more. */
@@ -20,7 +20,7 @@ const ROWS_PER_OBJECT = 8;
 const port = parentPort!;
 const { paths, ...files }: ReaderOrders = workerData;
 const intake = new Intake();
-const tell = (news: ReaderNews) => port.postMessage(news);
+const tell = (news: ReaderNews, moved: ArrayBuffer[] = []) => port.postMessage(news, moved);
 /** The rows of each message that has not been taken yet, and their sum. */
 const untaken: number[] = [];
 let rowsAhead = 0;
@@ -28,7 +28,7 @@ port.on("message", () => (rowsAhead -= untaken.shift() ?? 0));
 
 async function send(parts: readonly Facts[], progress: number): Promise<void> {
   const facts = Facts.joined(parts);
-  tell({ step: { facts, progress } });
+  tell({ step: { facts, progress } }, facts.buffers);
   const rows = facts.length + ROWS_PER_OBJECT * facts.objects.length;
   untaken.push(rows);
   for (rowsAhead += rows; rowsAhead >= MOST_ROWS_AHEAD; ) await once(port, "message");

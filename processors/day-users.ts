@@ -10,7 +10,7 @@ export class DayUsers {
   readonly #rows = new Map<number | null, number[]>();
 
   add(station: number | null, users: Texts, row: number): void {
-    entry(this.#rows, station, noRows).push(this.#codes.length);
+    (this.#rows.get(station) ?? entry(this.#rows, station, noRows)).push(this.#codes.length);
     this.#codes.pushFrom(users, row);
   }
 

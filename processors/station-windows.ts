@@ -24,6 +24,8 @@ interface HourWindow {
 }
 
 const noFlow = (station: number): Flow => ({ station, departures: 0, arrivals: 0 });
+/** `entry` serves every kind of map, so V8 cannot make it fast for this one. */
+const flowOf = (flows: Map<number, Flow>, station: number) => flows.get(station) ?? entry(flows, station, noFlow);
 
 /** One partition's open hours and days. A movement for a window that was closed just opens it again. */
 export class StationWindows {
@@ -50,10 +52,10 @@ export class StationWindows {
     const { flows, day } = this.#hours.get(hour) ?? this.#open(hour, offset);
     const station = facts.stationAt(row);
     if (facts.kind[row] === ARRIVAL) {
-      if (station !== null) entry(flows, station, noFlow).arrivals++;
+      if (station !== null) flowOf(flows, station).arrivals++;
       return;
     }
-    if (station !== null) entry(flows, station, noFlow).departures++;
+    if (station !== null) flowOf(flows, station).departures++;
     if (facts.user.isNull(row)) return;
     (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(station, facts.user, row);
   }
@@ -66,7 +68,7 @@ export class StationWindows {
       this.#hours.delete(hour);
       if (flows.size > 0) panes.push({ kind: "hour", startMs: hour * HOUR_MS, flows: [...flows.values()] });
       for (const { station, departures, arrivals } of flows.values()) {
-        const daily = entry(day.flows, station, noFlow);
+        const daily = flowOf(day.flows, station);
         daily.departures += departures;
         daily.arrivals += arrivals;
       }

@@ -57,8 +57,10 @@ test("a set takes texts that a topic would make equal for one", () => {
 
 test("facts keep their values and order when cut, joined and passed between threads", () => {
   const property = fc.property(someFacts, fc.nat(60), (facts, cut) => {
-    const whole = Facts.of(facts);
-    const parts = [whole.slice(0, cut), whole.slice(cut)].map((part) => Facts.revived(structuredClone(part)));
+    // A slice may be the batch itself, which can be moved only once.
+    const parts = [Facts.of(facts).slice(0, cut), Facts.of(facts).slice(cut)].map((part) =>
+      Facts.revived(structuredClone(part, { transfer: part.buffers })),
+    );
     expect([...Facts.joined(parts)]).toEqual(facts);
   });
   fc.assert(property, { ...quick, numRuns: 60 });
