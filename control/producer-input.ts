@@ -12,7 +12,7 @@ export interface ProducerSettings {
   readonly name: string;
   readonly partitions?: number | undefined;
   readonly system: System;
-  /** It watches a feed. */
+  /** It watches a feed, or live trips. */
   readonly live: boolean;
 }
 
@@ -40,12 +40,12 @@ export async function openProducerInput(link: Link, settings: ProducerSettings):
   return input;
 }
 
-/** A feed's station ids are not those of the files, so the first claim settles which of the two a pipeline holds. */
+/** A replay ends and a live source does not, so the first claim settles which of the two a pipeline holds. */
 export async function refuseOtherKind({ name, control }: PipelineInput, live: boolean): Promise<void> {
   const [first] = await control.declared("claim");
   if (!first || first.live === live) return;
   throw holds(
     name,
-    first.live ? "a live feed, whose station ids are not those of files" : "files, whose station ids are not a feed's",
+    first.live ? "a live feed or live trips, which a replay cannot join" : "files, which a live source cannot join",
   );
 }

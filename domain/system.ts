@@ -21,6 +21,9 @@ export const BICIMAD: System = {
   licence: null,
 };
 
+/** A GBFS feed has station ids of its own. All else, live trips too, has those of the trip files and of `--stations`. */
+export const isFeed = ({ id }: Pick<System, "id">): boolean => id !== BICIMAD.id;
+
 /** What `--system`, `--time-zone` and `--credit` say. They win over what the input says. */
 export interface SystemOptions {
   readonly system?: string | undefined;

@@ -116,6 +116,8 @@ export class Presenter {
 }
 
 /** What a view depends on. A live feed's ticks raise the totals' version, but may bring no news. */
-function basisOf({ totals: { clock, stock, version }, stations }: Board, nowMs: number): number[] {
-  return clock.live ? [stock.version, stations.length, Math.floor(Date.now() / AGEING_MS)] : [version, nowMs];
+function basisOf({ totals: { clock, stock, ledger, version }, stations }: Board, nowMs: number): number[] {
+  return clock.live
+    ? [stock.version, ledger.counted, stations.length, Math.floor(Date.now() / AGEING_MS)]
+    : [version, nowMs];
 }

@@ -56,14 +56,14 @@ export async function countingOf(options: CountingOptions, log: Log): Promise<Co
   return { settings, calendar, catalogue };
 }
 
-/** The counting of a saved feed's files. `--stations` lists the ids of trip files, so it gives only its outlines. */
+/** The counting of a saved feed's files. */
 export function countingFor(system: System | null, counting: Counting): Counting {
   if (!system) return counting;
   const { settings, catalogue } = counting;
   return {
     settings: { ...settings, system, timeZone: system.timeZone },
     calendar: new Calendar(system.timeZone),
-    catalogue: { describe: (named) => catalogue.describe(named, "feed"), idsIn: (names) => catalogue.idsIn(names) },
+    catalogue,
   };
 }
 

@@ -8,8 +8,9 @@ import type { Emission, Pane } from "../domain/pane.ts";
 import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger, Table } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
-import type { Settings } from "../domain/settings.ts";
+import { type Settings, systemOf } from "../domain/settings.ts";
 import type { Catalogue, Stations } from "../domain/station.ts";
+import { isFeed } from "../domain/system.ts";
 import type { Columns } from "../domain/tally.ts";
 import { BookmarkList } from "./bookmarks.ts";
 import { Rejections, type SavedRejections } from "./rejections.ts";
@@ -131,10 +132,11 @@ export class Fold implements PaneFold {
     for (const outage of outages) this.#stockHistory.inherit(outage, fromMs);
   }
 
-  /** Drops the stock of the days before this one. */
+  /** Drops the stock and the trips of the days before this one. The tables of all time stay as they are. */
   dropBefore(firstKept: Day): void {
     this.version++;
     this.#stockHistory.dropBefore(firstKept);
+    this.#tripHistory.dropBefore(firstKept);
   }
 
   /** The last input offset whose panes were folded, or -1. */
@@ -174,7 +176,10 @@ export class Fold implements PaneFold {
   }
 
   get stations(): Stations {
-    this.#described ??= this.#catalogue.describe(this.#names.stations, this.clock.live ? "feed" : "files");
+    this.#described ??= this.#catalogue.describe(
+      this.#names.stations,
+      isFeed(systemOf(this.settings)) ? "feed" : "files",
+    );
     return this.#described;
   }
 
@@ -264,7 +269,6 @@ export class Fold implements PaneFold {
         this.#rejections.add(pane, this.version);
         break;
       case "tick":
-        if (!this.clock.now) this.#described = null;
         for (const day of this.clock.advance(partition, pane)) this.#tripHistory.touch(day);
     }
   }

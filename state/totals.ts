@@ -94,10 +94,10 @@ export interface TripTotals {
   stationDays(day: Day): StationDay[];
   /** The day's `deficit` and `surplus` alerts, by start and then station. */
   alertsOn(day: Day): readonly Alert[];
-  /** The day as it stood at this time. */
-  at(day: Day, atMs: number): TripMoment;
+  /** The day as it stood at this time. `soFar` adds what is known of the hour in progress, but to no alert. */
+  at(day: Day, atMs: number, soFar?: boolean): TripMoment;
   /** One station's hours that had passed by this time, also those with no movement. */
-  stationHours(station: number, day: Day, atMs: number): RunningHour[];
+  stationHours(station: number, day: Day, atMs: number, soFar?: boolean): RunningHour[];
 }
 
 export interface TripDaySummary {
@@ -126,7 +126,7 @@ export interface RunningHour {
 }
 
 export interface TripMoment {
-  /** In the hours that had passed. */
+  /** In the hours that had passed, or so far. */
   readonly departures: number;
   readonly runningDeficits: ReadonlyMap<number, number>;
   /** None of them has lapsed, since the moment lies within the day. */

@@ -16,7 +16,9 @@ export async function forget(session: Session, options: StateOptions & { before:
   const [first, last] = [days[0], days.at(-1)];
   if (first === undefined || last === undefined) return console.log(`No day lies before ${dateText(options.before)}.`);
   console.log(`The history has ${counted(days.length, "day")} from ${dateText(first)} to ${dateText(last)}.`);
-  console.log("Their readings leave the store now. Their files and their outages go when watch next starts.");
+  console.log(
+    "Their readings and trips leave the store now. Their files, outages and alerts go when watch next starts.",
+  );
   if (!options.yes) await confirmRemoval(session.signal);
   console.log(`Removed. The store now takes ${megabytes(drop())}.`);
 }

@@ -1,7 +1,8 @@
-import { runWatch, type WatchOptions } from "../../pipeline/watch.ts";
+import type { WatchOptions } from "../../pipeline/watch.ts";
+import { watchSource } from "../../pipeline/watch-source.ts";
 import type { Session } from "../session.ts";
 
-export function watch(session: Session, options: WatchOptions, url: string): Promise<void> {
+export function watch(session: Session, options: WatchOptions, source: string | undefined): Promise<void> {
   session.runsUntilStopped();
-  return runWatch(session, options, url);
+  return watchSource(session, options, source);
 }

@@ -8,19 +8,27 @@ import type { Definition } from "./definition.ts";
 export const LIVE_COMMANDS: readonly Definition[] = [
   {
     name: "watch",
-    help: "poll a GBFS feed: with the dashboard, or into Kafka with --brokers",
-    argument: new Argument("<url>", "of the feed's gbfs.json, manifest.json or station_status.json"),
+    help: "follow a GBFS feed or live trips: with the dashboard, or into Kafka with --brokers",
+    argument: new Argument(
+      "[source]",
+      "the address of a feed's gbfs.json; or trips in a growing file, a folder, or - for standard input",
+    ),
     options: [
       option("--interval <s>", "least seconds between polls, whatever the feed's ttl", value.positive, 10),
       option("--header <line>", '"Name: value", sent to the feed\'s own origin only; may be repeated', value.repeated),
       option("--history <file>", "first take in these earlier readings of the feed; may be repeated", value.repeated),
       shared.files(),
       [shared.out(), shared.state(), shared.stations(), shared.timeZone(), ...shared.system()],
+      shared.filters(),
       shared.levels(),
       shared.dashboard(),
-      shared.kafka({ required: false, creates: true }),
+      shared.kafka({ required: false, creates: true }, option("--topic <name>", "follow the JSON trips in this topic")),
     ],
-    examples: ["https://madrid.publicbikesystem.net/customer/gbfs/v3.0/gbfs.json"],
+    examples: [
+      "https://madrid.publicbikesystem.net/customer/gbfs/v3.0/gbfs.json",
+      "trips.csv --stations stations.csv",
+      "--topic trips --brokers localhost:9092",
+    ],
     load: async () => (await import("../commands/watch.ts")).watch,
   },
   {

@@ -32,7 +32,8 @@ export class Board {
   get nowMs(): number | null {
     const { clock, version } = this.totals;
     const tick = clock.now;
-    if (clock.live) return Date.now();
+    // The watcher's clock may be ahead of ours.
+    if (clock.live) return Math.max(Date.now(), tick?.streamMs ?? 0);
     if (!tick?.ended) return tick?.streamMs ?? null;
     if (this.#finalView?.version !== version) this.#finalView = { version, atMs: finalViewMs(this.totals) };
     return this.#finalView.atMs ?? tick.streamMs;

@@ -1,7 +1,9 @@
 import type { Alert } from "../../domain/alert.ts";
 import { type Day, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { systemOf } from "../../domain/settings.ts";
 import type { Reading } from "../../domain/stock.ts";
 import { stateOf } from "../../domain/stock.ts";
+import { isFeed } from "../../domain/system.ts";
 import type { StockMoment, Totals, TripMoment } from "../../state/totals.ts";
 import type { StationStatus, Stock, View } from "../protocol.ts";
 import { hasDepartures } from "./timeline.ts";
@@ -14,6 +16,11 @@ export class Moment {
   /** Midnight belongs to the day that it ends, or that day's last hour could never be seen. */
   readonly day: Day;
   readonly deficitFrom: View["deficitFrom"];
+  /**
+   * Whether the hour in progress is shown. A live trip comes with both its ends, so half an hour of them cannot spike
+   * as a replay's does. An earlier moment cannot have it, since an hour does not tell when each of its trips came.
+   */
+  readonly soFar: boolean;
   readonly trips: TripMoment;
   readonly stock: StockMoment;
   readonly #staleBeforeMs: number;
@@ -25,13 +32,14 @@ export class Moment {
     const { calendar, clock, trips, stock } = totals;
     this.day = calendar.at(atMs - 1).day;
     this.#staleBeforeMs = atMs - STALE_AFTER_MS[clock.live ? "feed" : "files"];
-    this.trips = trips.at(this.day, atMs);
+    this.soFar = clock.live && atMs >= (clock.now?.streamMs ?? Infinity);
+    this.trips = trips.at(this.day, atMs, this.soFar);
     this.stock = stock.at(atMs);
 
     // A day's first trips are not in until its first hour closes.
     const recentDays = [this.day, calendar.at(atMs - 2 * HOUR_MS).day];
     const hasTrips = trips.days.some((summary) => recentDays.includes(summary.day) && hasDepartures(summary));
-    this.deficitFrom = hasTrips || (stock.readingCount === 0 && !clock.live) ? "trips" : "stock";
+    this.deficitFrom = hasTrips || (stock.readingCount === 0 && !isFeed(systemOf(totals.settings))) ? "trips" : "stock";
   }
 
   /** The number by which trips know the station, or null if no trip has ever begun or ended there. */

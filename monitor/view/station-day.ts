@@ -30,7 +30,7 @@ export function stationDay(moment: Moment, id: string): Pick<StationDetail, "hou
 function hoursOf(moment: Moment, id: string, day: Day): Hour[] {
   const { totals, atMs, deficitFrom } = moment;
   const ridden = deficitFrom === "trips" ? moment.riddenAs(id) : null;
-  const flows = ridden === null ? [] : totals.trips.stationHours(ridden, day, atMs);
+  const flows = ridden === null ? [] : totals.trips.stationHours(ridden, day, atMs, moment.soFar);
   const readings = readingsOf(moment, id, day);
 
   const hours: Hour[] = [];

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import type { AlertLevels } from "../../domain/alert.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { isSameSystem, type System } from "../../domain/system.ts";
+import { isFeed, isSameSystem, type System } from "../../domain/system.ts";
 import { counted, printable } from "../../domain/text.ts";
 import { unmarkedHistoryZone } from "../../sinks/folder/manifest.ts";
 import type { ResultFolder } from "../../sinks/folder/result-folder.ts";
@@ -17,6 +17,9 @@ import type { Destination } from "../embedded.ts";
 import { type StateOptions, stateFolderOf } from "../options.ts";
 import { openFolder } from "../outputs.ts";
 import { inheritFiles } from "./inherit.ts";
+
+/** The files do not tell which trips have been counted, so a new store would replace them with less. */
+const NO_STORE = "has lost its store, without which live trips cannot go on; put a backup in its place";
 
 export class History {
   private constructor(
@@ -54,6 +57,9 @@ export class History {
     const { context, folder, store } = this;
     for (const known of [store.system, folder.historyMark?.system]) if (known) this.#refuseOther(known, system);
     const { timeZone } = this;
+    if (!isFeed(system) && !store.system && timeZone !== null) {
+      throw this.#mismatch(folder.historyMark ? NO_STORE : "is that of a GBFS feed, and these are trips");
+    }
     if (timeZone && timeZone !== system.timeZone) {
       throw this.#mismatch(`cuts its days in ${timeZone}; leave out --time-zone`);
     }
@@ -66,7 +72,8 @@ export class History {
       store: store.store,
     });
     const journal = new Journal(fold, store.store);
-    const inherited = folder.historyMark || unmarkedHistoryZone(folder.path) ? inheritFiles(fold, folder) : 0;
+    const inherited =
+      isFeed(system) && (folder.historyMark || unmarkedHistoryZone(folder.path)) ? inheritFiles(fold, folder) : 0;
     if (inherited > 0) {
       journal.checkpoint();
       context.log.warn(
@@ -82,6 +89,10 @@ export class History {
   }
 
   #refuseOther(known: System, system: System): void {
+    if (isFeed(known) !== isFeed(system)) {
+      const [kept, given] = isFeed(known) ? ["a GBFS feed", "these are trips"] : ["live trips", "this is a GBFS feed"];
+      throw this.#mismatch(`is that of ${kept}, and ${given}`);
+    }
     if (!isSameSystem(known, system)) {
       throw this.#mismatch(
         printable(`is that of ${known.name} (${known.id}), and this is ${system.name} (${system.id})`),

@@ -34,8 +34,9 @@ export async function findOldDays(context: Context, options: StateOptions, first
   const counting = await countingOf({ timeZone: system.timeZone }, context.log);
   const fold = new Fold({ ...counting, levels: Fold.levelsIn(store) ?? DEFAULT_LEVELS, partitions: 1, store });
   const journal = new Journal(fold, store);
+  const days = new Set([...fold.stock.days, ...fold.trips.days].map(({ day }) => day));
   return {
-    days: fold.stock.days.flatMap(({ day }) => (day < firstKept ? [day] : [])),
+    days: [...days].filter((day) => day < firstKept).sort((a, b) => a - b),
     drop() {
       fold.dropBefore(firstKept);
       journal.checkpoint();

@@ -1,6 +1,8 @@
 import { takeUntil, tap } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
+import { systemOf } from "../../domain/settings.ts";
+import { isFeed } from "../../domain/system.ts";
 import { aborted } from "../../domain/tasks.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import type { Totals } from "../../state/totals.ts";
@@ -39,8 +41,9 @@ export async function runMonitor(context: Context, options: MonitorOptions): Pro
 }
 
 /** The watcher, which knows the reason, is another process. All that we can see is that its readings have stopped. */
-function silenceOf({ clock, stock, calendar }: Totals): string | null {
-  const newestMs = stock.days.at(-1)?.newestMs ?? Date.now();
+function silenceOf({ clock, stock, calendar, settings }: Totals): string | null {
+  // A watcher of trips tells the time each minute, also while there are none.
+  const newestMs = (isFeed(systemOf(settings)) ? stock.days.at(-1)?.newestMs : clock.now?.streamMs) ?? Date.now();
   if (!clock.live || Date.now() - newestMs < LONGEST_SILENCE_MS) return null;
   return `The feed has given nothing since ${calendar.minuteText(newestMs)}. Check the watcher.`;
 }

@@ -29,13 +29,19 @@ export function namesIn(folder: string): string[] {
   }
 }
 
+export const listedAs = (path: string, stats: Stats): Listed => ({
+  path,
+  stats,
+  stamp: [stats.ino, stats.size, stats.mtimeMs, stats.mode].join(),
+});
+
 /** The file at a path, or those below a folder, by name. It leaves out inner folders that hold results. */
 export function listed(path: string, leavesOut: (path: string, name: string) => boolean = () => false): Listed[] {
   const files: Listed[] = [];
   const visited = new Set<string>();
   const visit = (path: string): void => {
     const stats = statOf(path);
-    if (stats?.isFile()) files.push({ path, stats, stamp: `${stats.ino}/${stats.size}/${stats.mtimeMs}` });
+    if (stats?.isFile()) files.push(listedAs(path, stats));
     if (!stats?.isDirectory() || visited.has(`${stats.dev}/${stats.ino}`)) return;
     const names = namesIn(path);
     if (visited.size > 0 && names.includes(RESULTS_MARK)) return;

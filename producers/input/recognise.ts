@@ -8,7 +8,7 @@ import { STATION_KEYS } from "./rows/station.ts";
 import { isHourly, TRIP_TABLE } from "./rows/trip.ts";
 import { type Fields, isObject } from "./text/fields.ts";
 import { formatOf, startOf } from "./text/format.ts";
-import { type Records, RowTooLong, readRecords } from "./text/records.ts";
+import { type Format, type Records, RowTooLong, readRecords } from "./text/records.ts";
 
 export const NO_DATA = "holds neither a trip nor a stock reading";
 
@@ -32,8 +32,7 @@ export async function recognise(content: Content, layouts: readonly Columns[], s
     return { ...table, records: parquet.records([...table.columns.keys, ...STATION_KEYS]) };
   }
 
-  const format = await formatOf(content, [TRIP_TABLE, tableOf(layouts)], start);
-  if (!format) throw new NotData(content.named ? `${NO_DATA}. ${NAME_COLUMNS}` : NO_DATA);
+  const format = await textFormatOf(content, layouts, start);
   const records: Records = (sink) => readRecords(content, format, sink);
   if (USUAL_START.test(start)) return { kind: "emt", records, hourlyStarts: true };
   const first = await firstRecordOf(records);
@@ -42,6 +41,13 @@ export async function recognise(content: Content, layouts: readonly Columns[], s
   if (isFeedFile(first)) return { kind: "gbfs", records, first };
   const table = tableAmong(layouts, hasIn(first));
   return table ? { ...table, records } : emt;
+}
+
+/** How a file of text is cut into records. Throws `NotData` if there is no telling. */
+export async function textFormatOf(content: Content, layouts: readonly Columns[], start: string): Promise<Format> {
+  const format = await formatOf(content, [TRIP_TABLE, tableOf(layouts)], start);
+  if (!format) throw new NotData(content.named ? `${NO_DATA}. ${NAME_COLUMNS}` : NO_DATA);
+  return format;
 }
 
 function tableAmong(layouts: readonly Columns[], has: (key: string) => boolean) {

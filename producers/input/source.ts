@@ -32,8 +32,13 @@ export interface RowBatch {
 
 export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
 
+export interface OpenedSource extends Source {
+  /** For one who cuts the file into records in another way, as while it grows. */
+  newReader(): Reader;
+}
+
 /** Finds out how a file writes its values, and that it has a good row. Throws `NotData` when it is of no use. */
-export async function openSource(content: Content, file: Readable, calendar: Calendar): Promise<Source> {
+export async function openSource(content: Content, file: Readable, calendar: Calendar): Promise<OpenedSource> {
   const readerOf = await readerMakerOf(content.name, file);
   const read = (notation: Notation, holds: Holding = "trips") => batches(file.records, readerOf(notation, holds));
 
@@ -50,10 +55,11 @@ export async function openSource(content: Content, file: Readable, calendar: Cal
     weightBytes: content.weightBytes,
     bytes: () => content.bytes(),
     rows: () => read(new Notation(calendar, conventions), holds),
+    newReader: () => readerOf(new Notation(calendar, conventions), holds),
   };
 }
 
-type Reader = RecordSink & { drain(): Row[] };
+export type Reader = RecordSink & { drain(): Row[] };
 
 async function readerMakerOf(name: string, file: Readable): Promise<(notation: Notation, holds: Holding) => Reader> {
   if (file.kind === "emt") return (notation, holds) => new RowReader(name, holds, notation);

@@ -11,6 +11,8 @@ export interface AuditOptions {
   readonly replay: string;
   /** None of the replay stands before this offset, unless the log has lost its tail since. */
   readonly from: number;
+  /** The number of the first fact that is looked for, if earlier ones may stand before `from`. */
+  readonly first?: number;
   /** Ends a transaction that holds up readers. Without it, the audit stops there. */
   readonly unblock: (() => Promise<void>) | null;
   readonly log: Log;
@@ -23,7 +25,7 @@ export async function audit(movements: PartitionLog, options: AuditOptions): Pro
   try {
     const found = await read(movements, { ...options, from });
     // After a lost tail, the replay's first spans can stand before the offset at which it began.
-    const lacksFirst = found.gaps(options.replay)[0]?.[0] === 0;
+    const lacksFirst = !options.first && found.gaps(options.replay)[0]?.[0] === 0;
     return lacksFirst && from > start ? await read(movements, { ...options, from: start }) : found;
   } catch (error) {
     if (!(error instanceof LostTail)) throw error;

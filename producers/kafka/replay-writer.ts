@@ -7,7 +7,7 @@ import type { Link } from "../../kafka/link.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import type { PartitionLog } from "../../kafka/partition-log.ts";
 import { fence, type Transaction, TransactionLost } from "../../kafka/transaction.ts";
-import type { ReplayRecord } from "../../schemas/control.ts";
+import type { ControlRecord, ReplayRecord } from "../../schemas/control.ts";
 import { claim } from "./claim.ts";
 
 const MOST_LOSSES_IN_A_ROW = 20;
@@ -29,13 +29,15 @@ export class ReplayWriter {
   private constructor(
     private readonly input: PipelineInput,
     private readonly link: Link,
+    private readonly live: boolean,
     private claimId: string,
     private transaction: Transaction,
   ) {}
 
-  static async open(input: PipelineInput, link: Link): Promise<ReplayWriter> {
-    const claimId = await claim(input, false);
-    return new ReplayWriter(input, link, claimId, await fence(link, replayTransactionalId(input.name)));
+  /** With `live`, it is for a watcher of trips, and its rivals are other watchers. */
+  static async open(input: PipelineInput, link: Link, live = false): Promise<ReplayWriter> {
+    const claimId = await claim(input, live);
+    return new ReplayWriter(input, link, live, claimId, await fence(link, replayTransactionalId(input.name)));
   }
 
   get budgetBytes(): number {
@@ -43,19 +45,25 @@ export class ReplayWriter {
   }
 
   /** Commits the records and, if given, the replay's new state. */
-  async commit(outbox: Outbox, record: ReplayRecord | null): Promise<void> {
+  commit(outbox: Outbox, record: ReplayRecord | null): Promise<void> {
+    return this.commitWith(outbox, record ? [record] : [], async () => record !== null && this.#isStored(record));
+  }
+
+  /** Commits the records, and `state` to the control topic. `isStored` tells whether a lost transaction committed. */
+  async commitWith(outbox: Outbox, state: readonly ControlRecord[], isStored: () => Promise<boolean>): Promise<void> {
+    const stateOutbox = state.reduce((all, record) => this.input.control.addTo(all, record), new Outbox());
     for (let losses = 0; ; losses++) {
       try {
         if (outbox.count > 0) await this.transaction.send(outbox);
         // Last, because from here until the commit the control topic's readers have to wait.
-        if (record) await this.transaction.send(this.input.control.addTo(new Outbox(), record));
+        if (state.length > 0) await this.transaction.send(stateOutbox);
         return await this.transaction.commit();
       } catch (error) {
         if (!(error instanceof TransactionLost)) throw error;
         if (losses === MOST_LOSSES_IN_A_ROW)
           throw new BicistreamError("FENCED", `Every transaction failed (${error.message}).`);
         // Sending a span twice would change no result, but other people's consumers would see it twice.
-        if (await this.#recover(record)) return;
+        if (await this.#recover(isStored)) return;
       }
     }
   }
@@ -65,7 +73,7 @@ export class ReplayWriter {
     const write = () =>
       writeMarker(this.transaction, movements, this.link.client.log).catch((error: unknown) => {
         if (!(error instanceof TransactionLost)) throw error;
-        return this.#recover(null);
+        return this.#recover();
       });
     this.#markers = this.#markers.then(write);
     await this.#markers;
@@ -78,20 +86,24 @@ export class ReplayWriter {
       await this.commit(new Outbox(), ended);
       await this.transaction.settle();
       if ((await this.input.control.replays()).some(({ id, ended }) => id === record.id && ended)) return ended;
-      await this.#recover(null);
+      await this.#recover();
     }
     throw damaged(`The topic ${this.input.control.topic} does not show what is committed to it`);
   }
 
   /** Takes the transactional id back, unless a rival has it. Tells whether the lost transaction committed after all. */
-  async #recover(record: ReplayRecord | null): Promise<boolean> {
+  async #recover(isStored = async () => false): Promise<boolean> {
     await this.#giveWayToRival();
     this.transaction = await fence(this.link, replayTransactionalId(this.input.name));
-    const stored = (await this.input.control.replays()).at(-1);
+    const hasCommitted = await isStored();
     // A rival that came and went between the first look and the fence may have published some of the same facts.
     await this.#giveWayToRival();
+    return hasCommitted;
+  }
+
+  async #isStored(record: ReplayRecord): Promise<boolean> {
+    const stored = (await this.input.control.replays()).at(-1);
     return (
-      record !== null &&
       stored?.id === record.id &&
       stored.published === record.published &&
       stored.sent === record.sent &&
@@ -103,10 +115,11 @@ export class ReplayWriter {
     const claims = await this.input.control.declared("claim");
     // The control topic may have lost our claim with its tail.
     if (!claims.some(({ id }) => id === this.claimId)) {
-      this.claimId = await claim(this.input, false);
+      this.claimId = await claim(this.input, this.live);
       return;
     }
-    if (claims.findLast(({ live }) => !live)?.id === this.claimId) return;
+    if (claims.findLast(({ live }) => live === this.live)?.id === this.claimId) return;
+    if (this.live) throw new BicistreamError("FENCED", `Another watcher has taken over ${this.input.name}.`);
     const message = `Another replay has taken over ${this.input.name}; when that has ended, run this one again and it will go on.`;
     throw new BicistreamError("FENCED", message);
   }

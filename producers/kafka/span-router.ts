@@ -30,9 +30,23 @@ export class SpanRouter {
     private readonly movements: Topic,
     private readonly replay: string,
     held: readonly Coverage[],
+    firsts: readonly number[] = [],
   ) {
     this.#routeOf = routes(movements);
-    this.#lanes = held.map((held, partition) => ({ partition, held, next: 0, total: 0, count: 0, digest: 0, sent: 0 }));
+    this.#lanes = held.map((held, partition) => ({
+      partition,
+      held,
+      next: firsts[partition] ?? 0,
+      total: 0,
+      count: 0,
+      digest: 0,
+      sent: 0,
+    }));
+  }
+
+  /** By partition, the number of the next fact. A live source goes on from these, as `firsts`. */
+  get next(): number[] {
+    return this.#lanes.map(({ next }) => next);
   }
 
   /** By partition, how many facts it has put in an outbox. */

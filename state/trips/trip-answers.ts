@@ -1,5 +1,5 @@
 import type { Alert } from "../../domain/alert.ts";
-import { type Day, HOUR_MS } from "../../domain/calendar.ts";
+import { type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
 import { eachRunningDeficit, type PassedMs } from "../running-deficit.ts";
 import type {
   AlertChange,
@@ -25,6 +25,12 @@ export class TripAnswers implements TripTotals {
     return this.history.deficits;
   }
 
+  /** Earlier trips belong to days that were dropped, and must not be folded. */
+  get keptFromMs(): number {
+    const { firstKeptDay, setting } = this.history;
+    return firstKeptDay === null ? -Infinity : setting.calendar.firstHourOf(firstKeptDay);
+  }
+
   hoursOn(day: Day): [startMs: number, flows: FlowTotal[]][] {
     return this.history.day(day).hours();
   }
@@ -44,12 +50,12 @@ export class TripAnswers implements TripTotals {
     for (const { day, version } of this.days) if (version > since) yield this.history.alertsOn(day).changesSince(since);
   }
 
-  at(day: Day, atMs: number): TripMoment {
+  at(day: Day, atMs: number, soFar = false): TripMoment {
     const hours = this.hoursOn(day);
     const passedMs = this.#passedBy(day, atMs);
     const runningDeficits = new Map<number, number>();
     let departures = 0;
-    eachRunningDeficit(hours, passedMs, (_, flow, deficit) => {
+    eachRunningDeficit(hours, this.#passedBy(day, atMs, soFar), (_, flow, deficit) => {
       runningDeficits.set(flow.station, deficit);
       departures += flow.departures;
     });
@@ -60,7 +66,7 @@ export class TripAnswers implements TripTotals {
     };
   }
 
-  stationHours(station: number, day: Day, atMs: number): RunningHour[] {
+  stationHours(station: number, day: Day, atMs: number, soFar = false): RunningHour[] {
     const { calendar } = this.history.setting;
     const flows = this.history.day(day);
     const hours: [number, Omit<FlowTotal, "version">[]][] = [];
@@ -68,13 +74,14 @@ export class TripAnswers implements TripTotals {
       hours.push([startMs, [flows.flowIn(startMs, station) ?? { station, departures: 0, arrivals: 0 }]]);
     }
     const passed: RunningHour[] = [];
-    eachRunningDeficit(hours, this.#passedBy(day, atMs), (startMs, { departures, arrivals }, runningDeficit) => {
+    eachRunningDeficit(hours, this.#passedBy(day, atMs, soFar), (startMs, { departures, arrivals }, runningDeficit) => {
       passed.push({ startMs, departures, arrivals, runningDeficit });
     });
     return passed;
   }
 
-  #passedBy(day: Day, atMs: number): PassedMs {
+  #passedBy(day: Day, atMs: number, soFar = false): PassedMs {
+    if (soFar) return () => hourStartMs(atMs) + HOUR_MS;
     return (station) => Math.min(atMs, this.history.setting.passedMs(day, station));
   }
 }

@@ -25,6 +25,7 @@ export interface SavedTrips {
   readonly alertAt: number;
   readonly monthUsers: [month: number, count: number][];
   readonly deficits: [station: number, deficit: number][];
+  readonly firstKeptDay?: Day | null;
 }
 
 export interface TripSetting {
@@ -56,6 +57,8 @@ export class TripHistory {
   /** Of each station that a trip has named, over all days. */
   readonly deficits: Map<number, number>;
   readonly setting: TripSetting;
+  /** Of earlier days only the number of users is left, which the tables need. */
+  firstKeptDay: Day | null;
   readonly #summaries: Map<Day, Summary>;
   #inOrder: Summary[] | null = null;
   readonly #monthUsers: Map<number, number>;
@@ -65,6 +68,7 @@ export class TripHistory {
 
   constructor(setting: TripSetting, saved: SavedTrips | undefined) {
     this.setting = setting;
+    this.firstKeptDay = saved?.firstKeptDay ?? null;
     this.#summaries = new Map(saved?.days.map((summary) => [summary.day, summary]));
     this.#monthUsers = new Map(saved?.monthUsers);
     this.deficits = new Map(saved?.deficits);
@@ -78,7 +82,14 @@ export class TripHistory {
     // Users come first, since they change the days.
     for (const units of [this.#users, this.#days, this.#alerts]) units.flush();
     const { alertAt } = this.setting.levels;
-    return { days: this.#ordered(), alertAt, monthUsers: [...this.#monthUsers], deficits: [...this.deficits] };
+    const { firstKeptDay } = this;
+    return {
+      days: [...this.#summaries.values()],
+      alertAt,
+      firstKeptDay,
+      monthUsers: [...this.#monthUsers],
+      deficits: [...this.deficits],
+    };
   }
 
   addHour(day: Day, startMs: number, flows: readonly Flow[]): void {
@@ -118,6 +129,20 @@ export class TripHistory {
         this.#monthUsers.set(month, (this.#monthUsers.get(month) ?? 0) + newToMonth);
       });
     }
+  }
+
+  /** The users of the month of the first day that stays are kept, since its count of distinct ones goes on. */
+  dropBefore(firstKept: Day): void {
+    this.#users.settle();
+    const dropped = this.#ordered().filter(({ day }) => day < firstKept);
+    if (dropped.length === 0) return;
+    for (const summary of dropped) {
+      for (const units of [this.#days, this.#alerts]) units.remove(summary.day);
+      summary.departures.length = 0;
+    }
+    for (const month of this.#monthUsers.keys()) if (month < dateOf(firstKept).month) this.#users.remove(month);
+    this.firstKeptDay = firstKept;
+    this.#inOrder = null;
   }
 
   /** Marks a day as changed, also when only the stream's time has, since that decides which hours alerts judge. */
@@ -172,7 +197,9 @@ export class TripHistory {
   }
 
   #ordered(): readonly Summary[] {
-    this.#inOrder ??= [...this.#summaries.values()].sort((a, b) => a.day - b.day);
+    this.#inOrder ??= [...this.#summaries.values()]
+      .filter(({ day }) => day >= (this.firstKeptDay ?? day))
+      .sort((a, b) => a.day - b.day);
     return this.#inOrder;
   }
 }

@@ -1,5 +1,5 @@
 import { Calendar } from "../../../domain/calendar.ts";
-import type { System } from "../../../domain/system.ts";
+import { BICIMAD, type System } from "../../../domain/system.ts";
 import { FeedFailure } from "../failure.ts";
 import { type Envelope, nameOf } from "./documents.ts";
 import { fields, id, line, orNull, text } from "./values.ts";
@@ -25,7 +25,8 @@ export function systemInformationOf(file: Envelope): SystemInformation {
   // From 3.0 on, the specification puts a feed that names no licence in the public domain.
   const implied = Number.parseFloat(file.version ?? "") >= 3 ? "CC0-1.0" : null;
   return {
-    id: told.system_id,
+    // That id stands for the trip files, whose station ids are not the feed's.
+    id: told.system_id === BICIMAD.id ? `${BICIMAD.id}-gbfs` : told.system_id,
     name: told.name,
     timeZone: timeZoneOf(told.timezone ?? told.time_zone),
     credit: owner === null ? null : `Data from ${owner}`,

@@ -52,7 +52,7 @@ const RECORD_START = String.raw`\{\s*"(?:_id|user_(?:day_code|type)|id(?:un)?plu
 const NEXT_RECORD_OR_LINE = new RegExp(String.raw`${RECORD_START}|\n`, "g");
 const PRETTY_PRINTED = /\{[ \t]*\n([ \t]{1,64})"/y;
 /** No verdict is given this near the end of a chunk, where a record's start may be only half there. */
-const LOOKAHEAD = 256;
+export const LOOKAHEAD = 256;
 
 /** Where reading goes on after the damaged object at `start`, so that only that one is lost. */
 export function damageEnd(raw: string, start: number, final: boolean): number {

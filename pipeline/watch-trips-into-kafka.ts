@@ -1,0 +1,68 @@
+import { lastValueFrom, merge, takeUntil } from "rxjs";
+import { guard } from "../control/guard.ts";
+import { findPipelineInput } from "../control/open.ts";
+import { openProducerInput } from "../control/producer-input.ts";
+import { fixedTimeZone, settledSystem } from "../control/system.ts";
+import { Calendar } from "../domain/calendar.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import { BICIMAD, withOptions } from "../domain/system.ts";
+import { aborted } from "../domain/tasks.ts";
+import { Link } from "../kafka/link.ts";
+import { follow } from "../producers/follow/follow.ts";
+import { liveTopic } from "../producers/follow/topic.ts";
+import { layoutsWith } from "../producers/input/layouts/list.ts";
+import { TripPublisher } from "../producers/kafka/publish-trips.ts";
+import { connect } from "./connection.ts";
+import type { Context } from "./context.ts";
+import type { KafkaOptions } from "./options.ts";
+import { openHealth } from "./outputs.ts";
+import type { WatchOptions } from "./watch.ts";
+import { openTripSource, requirePath } from "./watch-trips.ts";
+
+/** Publishes live trips until the signal aborts or a pipe ends. */
+export async function watchTripsIntoKafka(
+  context: Context,
+  options: WatchOptions & KafkaOptions,
+  from: { readonly path: string } | { readonly topic: string },
+): Promise<void> {
+  const { log, vitals, signal } = context;
+  const { name, partitions } = options;
+  const link = connect(context, options);
+  await openHealth(context, options);
+  const earlier = await findPipelineInput(link, name);
+  const known = earlier && (await settledSystem(earlier));
+  if (!known && "path" in from) requirePath(from.path);
+  const calendar = new Calendar(options.timeZone ?? (earlier && fixedTimeZone(earlier, known)) ?? undefined);
+  const source =
+    "path" in from
+      ? await openTripSource(context, options, from.path, calendar)
+      : await liveTopic(link, from.topic, { calendar, layouts: layoutsWith(options.columns), log });
+  const brokerTrouble = vitals.findTrouble;
+  vitals.findTrouble = () => brokerTrouble() ?? source.trouble;
+
+  // A feed of format 1 has no id, and would pass for any system.
+  if (known?.id === "")
+    throw new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} holds a live feed; use another --name.`);
+  const system = withOptions(BICIMAD, { ...options, timeZone: calendar.timeZone });
+  const input = await openProducerInput(link, { name, partitions, system, live: true });
+  const own = new Link(link.client);
+  context.defer(() => own.close());
+  const { places, publish } = await TripPublisher.open(input, own);
+  log.info(
+    `Publishing the trips to ${input.movements.name}. "process" counts them, and "sink" and "monitor" show them.`,
+  );
+
+  // A transaction that is left open would hold up the readers until it times out.
+  let publishing = Promise.resolve();
+  const batches = follow(
+    source,
+    places,
+  )((batch) => {
+    vitals.records += batch.facts.length;
+    vitals.streamMs = batch.tick.streamMs;
+    publishing = publish(batch);
+    return publishing;
+  });
+  await lastValueFrom(batches.pipe(takeUntil(merge(aborted(signal), guard(input)))), { defaultValue: null });
+  await publishing;
+}

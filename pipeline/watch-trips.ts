@@ -1,0 +1,85 @@
+/** `watch` on live trips: a file, a folder, a pipe or a topic. */
+import { createReadStream, existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { Calendar } from "../domain/calendar.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import { describeFilters } from "../domain/filters.ts";
+import { BICIMAD, withOptions } from "../domain/system.ts";
+import { printable } from "../domain/text.ts";
+import { LiveFiles } from "../producers/follow/files.ts";
+import { follow } from "../producers/follow/follow.ts";
+import { statOf } from "../producers/follow/listing.ts";
+import { livePipe } from "../producers/follow/pipe.ts";
+import { Places } from "../producers/follow/places.ts";
+import type { LiveSource } from "../producers/follow/step.ts";
+import { Globs } from "../producers/input/containers/globs.ts";
+import { layoutsWith } from "../producers/input/layouts/list.ts";
+import type { Context } from "./context.ts";
+import { countingOf, levelsOf } from "./counting.ts";
+import type { Destination } from "./embedded.ts";
+import { History } from "./history/history.ts";
+import { stateFolderOf } from "./options.ts";
+import { openDashboard } from "./outputs.ts";
+import { keepHistory, type WatchOptions } from "./watch.ts";
+
+const PLACES = "source/";
+
+/** Counts live trips in this process, with files and the dashboard, until the signal aborts or a pipe ends. */
+export async function watchTrips(context: Context, options: WatchOptions, path: string): Promise<void> {
+  const { log, vitals } = context;
+  const levels = levelsOf(options);
+  if (resolve(path) === resolve(options.out)) {
+    throw new BicistreamError("USAGE", "--out is the folder that is watched; give the results one of their own.");
+  }
+  // A mistyped name leaves no folder behind. A file that was followed before may be missing in the middle of a rotation.
+  if (!existsSync(stateFolderOf(options))) requirePath(path);
+  const history = await History.open(context, options);
+  if (!history.system) requirePath(path);
+  const counting = await countingOf({ ...options, timeZone: options.timeZone ?? history.timeZone ?? undefined }, log);
+  const { calendar, settings } = counting;
+  const source = await openTripSource(context, options, path, calendar);
+  const system = withOptions(BICIMAD, { ...options, timeZone: calendar.timeZone });
+  const { fold, commit } = history.resume(system, counting, levels);
+
+  const places = new Places(
+    fold.bookmarks.startingWith(PLACES).map(([name, place]) => [name.slice(PLACES.length), place]),
+  );
+  const filters = places.get<typeof settings.filters>("filters") ?? settings.filters;
+  if (fold.ledger.read > 0 && !isDeepStrictEqual(filters, settings.filters)) {
+    const message = `The history in ${options.out} was counted with other filters (${describeFilters(filters).join("; ") || "none"}); give the same ones, or use another --out.`;
+    throw new BicistreamError("STORE_MISMATCH", message);
+  }
+  places.set("filters", settings.filters);
+  const destination: Destination = {
+    fold,
+    commit(emissions) {
+      for (const [name, place] of places.takeChanges()) fold.bookmarks.put(PLACES + name, place);
+      commit(emissions);
+    },
+  };
+  vitals.findTrouble = () => source.trouble;
+  const trips = follow(source, places, { keptFromMs: fold.trips.keptFromMs });
+  await keepHistory(context, history, destination, trips, await openDashboard(context, options, null));
+}
+
+export function requirePath(path: string): void {
+  if (path === "-" || statOf(path)) return;
+  const hint = "The address of a GBFS feed begins with http:// or https://.";
+  throw new BicistreamError("INPUT_MISSING", `${printable(path)} does not exist. ${hint}`);
+}
+
+export async function openTripSource(
+  { log }: Context,
+  options: WatchOptions,
+  path: string,
+  calendar: Calendar,
+): Promise<LiveSource> {
+  const reading = { calendar, layouts: layoutsWith(options.columns), log };
+  const name = path === "-" ? "standard input" : printable(path);
+  log.info(`Following the trips in ${name}, in the time zone ${calendar.timeZone}.`);
+  if (path === "-") return livePipe(name, () => process.stdin, reading);
+  const stats = statOf(path);
+  if (stats && !stats.isFile() && !stats.isDirectory()) return livePipe(name, () => createReadStream(path), reading);
+  return new LiveFiles(path, { ...reading, globs: await Globs.of(options.skip ?? []) });
+}

@@ -1,0 +1,178 @@
+/** Live trips from a file that grows, or from a folder in which files arrive and grow. */
+import { basename, dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { MINUTE_MS } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import { entry } from "../../domain/maps.ts";
+import { printable } from "../../domain/text.ts";
+import { NotData } from "../input/containers/content.ts";
+import type { Globs } from "../input/containers/globs.ts";
+import { CURSORS, type Cursor } from "./cursor.ts";
+import { FollowedFile } from "./followed-file.ts";
+import { type Listed, listed, listedAs, namesIn, statOf } from "./listing.ts";
+import type { Places } from "./places.ts";
+import { type LiveSource, QUIET, type ReadOptions, type Step } from "./step.ts";
+
+/** Looking works on every file system, shared ones too, which being told by the operating system does not. */
+const LOOK_EVERY_MS = 100;
+/** Of the time, so that a folder of many thousand files is looked at less often. */
+const LOOKING_SHARE = 0.05;
+/** A file that has not changed for this long is taken to be finished. */
+const FINISHED_AFTER_MS = MINUTE_MS;
+/** Until then, a file that cannot be read may only be half copied. */
+const WARN_AFTER_MS = 3000;
+const MOST_OPEN = 64;
+/** Such a file gets its real name when it is whole. */
+const UNFINISHED = /^\.|^_temporary$|\.(?:tmp|temp|part|partial|filepart|crdownload|swp)$|~$/i;
+
+/** A file of a folder, the very file that was named, or one that rotation may have made of that. */
+type Candidate = Listed & { readonly role: "found" | "named" | "rotated"; readonly mayBeNew: boolean };
+
+interface Known {
+  readonly file: FollowedFile;
+  candidate: Candidate;
+  /** The stamp that it had when it was last read. */
+  stamp: string | null;
+  problem: string | null;
+  told: string | null;
+}
+
+export class LiveFiles implements LiveSource {
+  trouble: string | null = null;
+  /** By device and inode. */
+  readonly #known = new Map<string, Known>();
+
+  constructor(
+    private readonly path: string,
+    private readonly options: ReadOptions & { readonly globs: Globs },
+  ) {}
+
+  async *steps(places: Places, signal: AbortSignal): AsyncGenerator<Step> {
+    const cursors = places.startingWith<Cursor>(CURSORS);
+    const finished = new Set(cursors.map(([, { stamp }]) => stamp));
+    const sinceMs = places.get<number>("since") ?? Date.now();
+    places.set("since", sinceMs);
+    try {
+      for (let isFirst = cursors.length === 0; ; isFirst = false) {
+        const beganMs = performance.now();
+        const candidates = this.#candidates(sinceMs);
+        const pauseMs = Math.max(LOOK_EVERY_MS, (performance.now() - beganMs) / LOOKING_SHARE);
+        const present = new Set(candidates.map(keyOf));
+        for (const [key, known] of this.#known) if (!present.has(key)) yield* this.#readGone(key, known, places);
+        for (const candidate of candidates) {
+          const known = entry(this.#known, keyOf(candidate), (): Known => {
+            const stamp = candidate.role !== "named" && finished.has(candidate.stamp) ? candidate.stamp : null;
+            return { file: new FollowedFile({ ...this.options, places }), candidate, stamp, problem: null, told: null };
+          });
+          known.candidate = candidate;
+          if (known.stamp !== candidate.stamp) yield* this.#read(known, places, isFirst && candidate.role === "named");
+          if (known.file.hasRest && candidate.role !== "named" && isFinished(candidate))
+            yield* this.#end(known, places);
+          this.#tell(known);
+        }
+        this.trouble = this.#troubleAmong(candidates);
+        yield QUIET;
+        await sleep(pauseMs, undefined, { signal });
+      }
+    } finally {
+      for (const { file } of this.#known.values()) await file.close();
+    }
+  }
+
+  /** Of the files beside a named one, only those that rotation made after watching began may hold new trips. */
+  #candidates(sinceMs: number): Candidate[] {
+    const { path, options } = this;
+    if (statOf(path)?.isDirectory()) {
+      const files = listed(path, (path, name) => UNFINISHED.test(name) || options.globs.match(path));
+      return files.map((file) => ({ ...file, role: "found", mayBeNew: true }));
+    }
+    const [folder, own] = [dirname(path), basename(path)];
+    const rotated = namesIn(folder)
+      .filter((name) => name !== own && name.startsWith(own.replace(/(?<=.)\.[^.]*$/, "")) && !UNFINISHED.test(name))
+      .filter((name) => !options.globs.match(join(folder, name)) && statOf(join(folder, name))?.isFile())
+      .flatMap((name) => {
+        const isNumbered = name.startsWith(own) && /^[._-]\d/.test(name.slice(own.length));
+        const mayBeNew = ({ stats }: Listed) => isNumbered && stats.mtimeMs > sinceMs;
+        return listed(join(folder, name)).map(
+          (file): Candidate => ({ ...file, role: "rotated", mayBeNew: mayBeNew(file) }),
+        );
+      });
+    const named = listed(path).map((file): Candidate => ({ ...file, role: "named", mayBeNew: true }));
+    return [...rotated.sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs), ...named];
+  }
+
+  /** With `mustWork`, a file of no use is an error: it was most likely named by mistake. */
+  async *#read(known: Known, places: Places, mustWork = false): AsyncGenerator<Step> {
+    const { file, candidate } = known;
+    if (!file.isOpen) await this.#makeRoom();
+    known.stamp = candidate.stamp;
+    known.problem = null;
+    try {
+      yield* file.read(candidate.path, candidate.mayBeNew);
+      if (!file.hasRest) markFinished(known, places);
+      if (file.isShort) known.problem = `${printable(candidate.path)} ${SHORT}.`;
+    } catch (error) {
+      if (!(error instanceof NotData || error instanceof BicistreamError)) throw error;
+      known.problem = error instanceof NotData ? `${printable(candidate.path)} ${error.message}.` : error.message;
+      if (mustWork) throw new BicistreamError(error.code, known.problem);
+    }
+  }
+
+  *#end(known: Known, places: Places): Generator<Step> {
+    const rest = known.file.takeRest();
+    if (!rest) known.problem = `${printable(known.candidate.path)} ends in the middle of a row, which is not counted.`;
+    else {
+      markFinished(known, places);
+      yield rest;
+    }
+  }
+
+  /** Its writer may still have it open, and go on for a while. */
+  async *#readGone(key: string, known: Known, places: Places): AsyncGenerator<Step> {
+    const { file, candidate } = known;
+    const stats = await file.stat();
+    if (stats) {
+      known.candidate = { ...candidate, ...listedAs(candidate.path, stats) };
+      if (known.stamp !== known.candidate.stamp) yield* this.#read(known, places);
+      if (!isFinished(known.candidate) || Date.now() - stats.ctimeMs < FINISHED_AFTER_MS) return;
+      if (file.hasRest) yield* this.#end(known, places);
+      this.#tell(known);
+    }
+    this.#known.delete(key);
+    await file.close();
+  }
+
+  /** A file that is closed costs a new reading from its start if it grows again, and nothing else. */
+  async #makeRoom(): Promise<void> {
+    const open = [...this.#known.values()].filter(({ file }) => file.isOpen);
+    if (open.length < MOST_OPEN) return;
+    const byAge = open.sort((a, b) => a.candidate.stats.mtimeMs - b.candidate.stats.mtimeMs);
+    await byAge.find(({ file, candidate }) => !file.hasRest && candidate.role !== "named")?.file.close();
+  }
+
+  #tell(known: Known): void {
+    const { problem, told, candidate } = known;
+    if (problem === null || problem === told || Date.now() - candidate.stats.mtimeMs < WARN_AFTER_MS) return;
+    known.told = problem;
+    if (candidate.mayBeNew) this.options.log.warn({ code: "SKIPPED_FILE" }, problem);
+  }
+
+  #troubleAmong(candidates: readonly Candidate[]): string | null {
+    const named = candidates.find(({ role }) => role === "named");
+    if (named) return this.#known.get(keyOf(named))?.problem ?? null;
+    return statOf(this.path) ? null : `${printable(this.path)} does not exist. It is read as soon as it does.`;
+  }
+}
+
+const SHORT = "begins like a file that was read before, and has fewer rows, so it is taken for a copy of that";
+
+const keyOf = ({ stats }: Listed) => `${stats.dev}/${stats.ino}`;
+const isFinished = ({ stats }: Listed) => Date.now() - stats.mtimeMs >= FINISHED_AFTER_MS;
+
+/** So that the next start need not open it. */
+function markFinished({ file, candidate: { stamp } }: Known, places: Places): void {
+  for (const name of file.cursors) {
+    const cursor = places.get<Cursor>(name);
+    if (cursor && cursor.stamp !== stamp) places.set(name, { ...cursor, stamp });
+  }
+}

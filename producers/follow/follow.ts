@@ -1,0 +1,64 @@
+import { MINUTE_MS } from "../../domain/calendar.ts";
+import type { Row } from "../../domain/row.ts";
+import { task } from "../../domain/tasks.ts";
+import type { Batch, Feed } from "../feed.ts";
+import { liveBatch } from "./batch.ts";
+import type { Places } from "./places.ts";
+import { RecentIds } from "./recent-ids.ts";
+import { type Found, type LiveSource, QUIET } from "./step.ts";
+
+/** Each batch is a commit, so a source that has much to give fills a larger one. */
+const MOST_BATCH_ROWS = 10_000;
+const LONGEST_BATCH_MS = 250;
+
+export interface FollowOptions {
+  /** Earlier days were dropped with their users, so a trip that starts before this can no longer be counted right. */
+  readonly keptFromMs?: number;
+  readonly nowMs?: () => number;
+}
+
+/**
+ * A live source as batches, without its duplicates. Whoever publishes one must commit with it the changes of `places`.
+ * Ticks tell the time of the wall clock, and one comes each minute, so that hours pass while the source is quiet.
+ */
+export function follow(source: LiveSource, places: Places, options: FollowOptions = {}): Feed {
+  const { keptFromMs = -Infinity, nowMs = Date.now } = options;
+  return (publish) =>
+    task<Batch>(async (signal, emit) => {
+      const ids = new RecentIds(places);
+      let held = { rows: [] as Row[], duplicates: 0, file: "" };
+      let tickMs = -Infinity;
+
+      const take = ({ file, line, rows }: Found) => {
+        const trip = rows.find((row) => row.kind === "trip");
+        held.file = file;
+        for (const row of rows) {
+          // The trip that gives this news its time may be dropped.
+          if (row.kind === "station") held.rows.push(trip ? { ...row, timeMs: trip.startMs } : row);
+          else if (row.kind !== "trip") held.rows.push(row);
+          else if (row.id !== null && !ids.add(row.id)) held.duplicates++;
+          else if (row.startMs >= keptFromMs) held.rows.push(row);
+          else held.rows.push({ kind: "rejection", what: "trip", file, line, reason: FORGOTTEN, text: "" });
+        }
+      };
+      const send = async () => {
+        signal.throwIfAborted();
+        tickMs = nowMs();
+        const batch = liveBatch(held.rows, { ...held, streamMs: tickMs });
+        held = { rows: [], duplicates: 0, file: "" };
+        await publish(batch);
+        emit(batch);
+      };
+
+      for await (const step of source.steps(places, signal)) {
+        signal.throwIfAborted();
+        for (const found of step ?? []) take(found);
+        const count = held.rows.length + held.duplicates;
+        const isDue = step === QUIET || count >= MOST_BATCH_ROWS || nowMs() - tickMs >= LONGEST_BATCH_MS;
+        if (count > 0 ? isDue : Math.floor(nowMs() / MINUTE_MS) !== Math.floor(tickMs / MINUTE_MS)) await send();
+      }
+      await send();
+    });
+}
+
+const FORGOTTEN = "the trip starts on a day that was dropped with forget";

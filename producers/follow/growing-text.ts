@@ -1,0 +1,46 @@
+import { MOST_RECORD_BYTES } from "../input/limits.ts";
+import { converterFor } from "../input/text/encoding.ts";
+import { LOOKAHEAD } from "../input/text/json-bounds.ts";
+import { RowTooLong, type Splitter } from "../input/text/records.ts";
+
+/** After a damaged line the JSON reader waits to see this much more, which a quiet source might not send for hours. */
+const PADDING = " ".repeat(LOOKAHEAD + 1);
+
+/** Cuts text into records while it is being written. Each is handed on as soon as it is whole, and never before. */
+export class GrowingText {
+  #convert: ((chunk: Buffer) => Buffer) | undefined;
+  #pending = "";
+  #afterReturn = false;
+
+  constructor(
+    private readonly name: string,
+    private readonly splitter: Splitter,
+  ) {}
+
+  /** Whether it holds the start of a record. */
+  get hasRest(): boolean {
+    return this.#pending.trim() !== "";
+  }
+
+  /** The first chunk must have four bytes, by which the encoding is known. */
+  add(chunk: Buffer): void {
+    this.#convert ??= converterFor(chunk);
+    const piece = this.#convert(chunk).toString("latin1");
+    if (piece === "") return;
+    const text =
+      this.#pending + piece.slice(this.#afterReturn && piece.startsWith("\n") ? 1 : 0).replace(/\r\n?/g, "\n");
+    this.#afterReturn = piece.endsWith("\r");
+    // Whole lines first, since padding in the middle of a line could end a half-written record.
+    const linesEnd = text.lastIndexOf("\n") + 1;
+    const taken = Math.min(linesEnd, this.splitter.take(text.slice(0, linesEnd) + PADDING, false));
+    const rest = text.slice(taken);
+    this.#pending = linesEnd === text.length ? rest : rest.slice(this.splitter.take(rest, false));
+    if (this.#pending.length > MOST_RECORD_BYTES) throw new RowTooLong(this.name, this.splitter.line);
+  }
+
+  /** Takes the rest as it is. */
+  end(): void {
+    this.splitter.take(this.#pending, true);
+    this.#pending = "";
+  }
+}

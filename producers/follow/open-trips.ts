@@ -1,0 +1,58 @@
+import { type Content, NotData } from "../input/containers/content.ts";
+import { isGzip, isParquet, isZip } from "../input/containers/signatures.ts";
+import type { Spool } from "../input/containers/spool.ts";
+import { NO_DATA, recognise, textFormatOf } from "../input/recognise.ts";
+import { openSource, type Reader } from "../input/source.ts";
+import type { Fields } from "../input/text/fields.ts";
+import { startOf } from "../input/text/format.ts";
+import type { RecordSink, Records } from "../input/text/records.ts";
+import { GrowingText } from "./growing-text.ts";
+import type { Found, ReadOptions } from "./step.ts";
+
+type Raw = string | (() => string);
+
+/** Is told of each record, with its text. */
+export type OnRecord = (found: Found, raw: Raw) => void;
+
+/** Such a file cannot be read while it grows. */
+export const isPacked = (start: string): boolean => isGzip(start) || isZip(start) || isParquet(start);
+
+/** Tells the rows of each record apart, which a reader by itself does not. */
+export function sinkOf(file: string, reader: Reader, onRecord: OnRecord): RecordSink {
+  return {
+    record(fields: Fields, line: number, raw: Raw) {
+      reader.record(fields, line, raw);
+      onRecord({ file, line, rows: reader.drain() }, raw);
+    },
+    unreadable(reason, line, raw) {
+      reader.unreadable(reason, line, raw);
+      onRecord({ file, line, rows: reader.drain() }, raw);
+    },
+  };
+}
+
+/** Finds the reader that `run` would use. Throws `NotData` for a file of no use, or of none so far. */
+export async function openTrips(
+  content: Content,
+  { layouts, calendar }: ReadOptions,
+  spool: Spool,
+  onRecord: OnRecord,
+): Promise<{ records: Records; sink: RecordSink }> {
+  const file = await recognise(content, layouts, spool);
+  const source = file.kind === "gbfs" ? null : await openSource(content, file, calendar);
+  if (!source || source.ids === "feed") {
+    throw new NotData("holds a GBFS feed's stock: give it as --history, with the feed's address", "INPUT_UNREADABLE");
+  }
+  return { records: file.records, sink: sinkOf(content.name, source.newReader(), onRecord) };
+}
+
+/** For text that is not packed, of which `content` is what there is so far. It is to be given all from the start. */
+export async function openGrowing(content: Content, options: ReadOptions, spool: Spool, onRecord: OnRecord) {
+  const { sink } = await openTrips(content, options, spool, onRecord);
+  const format = await textFormatOf(content, options.layouts, await startOf(content));
+  return new GrowingText(content.name, format(sink));
+}
+
+/** Whether more text may yet make data of a file that begins like this. With a whole line that we know nothing of, no. */
+export const mayBecomeData = ({ message }: NotData, start: string): boolean =>
+  !/\S.*[\r\n]/.test(start) || /^[\s[]*$/.test(start) || message === NO_DATA || message.startsWith(`${NO_DATA} (line`);

@@ -1,0 +1,86 @@
+import { lastValueFrom, toArray } from "rxjs";
+import { expect, test } from "vitest";
+import { BICIMAD } from "../../domain/system.ts";
+import { Board } from "../../monitor/view/board.ts";
+import { follow } from "../../producers/follow/follow.ts";
+import { MessageReader } from "../../producers/follow/message-reader.ts";
+import { Places } from "../../producers/follow/places.ts";
+import { RecentIds } from "../../producers/follow/recent-ids.ts";
+import { QUIET } from "../../producers/follow/step.ts";
+import { layoutsWith } from "../../producers/input/layouts/list.ts";
+import { calendar, core, newTotals, settingsWith, tick } from "../support/core.ts";
+import { jsonLine, seeded, times, trip } from "../support/trips.ts";
+
+test("a duplicate is one of the last so many ids, exactly, across restarts and in bounded room", () => {
+  const [random, kept, window, taken] = [seeded(1), new Map(), 120, []];
+  let places = new Places();
+  let ids = new RecentIds(places, window);
+  for (const id of times(5000, () => `rider_${random.below(300)}`)) {
+    const isNew = !taken.slice(-window).includes(id);
+    expect(ids.add(id)).toBe(isNew);
+    if (isNew) taken.push(id);
+    const changes = [...places.takeChanges()];
+    expect(JSON.stringify(changes).length).toBeLessThan(700);
+    for (const [name, place] of changes) kept.set(name, place);
+    if (!random.chance(0.01)) continue;
+    places = new Places(kept);
+    ids = new RecentIds(places, window);
+  }
+  expect(kept.size).toBe(4);
+  expect(JSON.stringify([...kept])).not.toContain("rider");
+});
+
+test("a quiet source gets a tick each minute, so that its hours pass", async () => {
+  let nowMs = 0;
+  async function* steps() {
+    for (nowMs = 30_000; nowMs < 150_000; nowMs += 1000) yield QUIET;
+  }
+  const batches = await lastValueFrom(
+    follow({ steps }, new Places(), { nowMs: () => nowMs })(() => {}).pipe(toArray()),
+  );
+  expect(batches.map(({ tick }) => tick.streamMs)).toEqual([30_000, 60_000, 120_000, 150_000]);
+});
+
+test("the present shows the hour in progress, but alerts and earlier moments wait for its end", () => {
+  const at = (time) => Date.parse(`2024-05-01T${time}+02:00`);
+  const live = (time) => tick(at(time), { replay: null, closesAll: true, progress: null });
+  const { feed } = core({ levels: { alertAt: 3 } });
+  expect(new Board(feed(live("08:00"))).viewAt(at("08:00")).deficitFrom).toBe("trips");
+  const board = new Board(feed(...times(3, () => trip(at("08:05"), 1, 2)), live("08:20")));
+  expect(board.viewAt(at("08:21"))).toMatchObject({
+    departures: 3,
+    openAlerts: [],
+    stations: [{ runningDeficit: 3 }, { runningDeficit: -3 }],
+  });
+  expect(board.detailAt(at("08:21"), "1").hours.slice(8, 10)).toMatchObject([{ departures: 3 }, { departures: null }]);
+  expect(board.viewAt(at("08:01")).departures).toBe(0);
+  feed(live("09:00"));
+  expect(board.viewAt(at("09:00")).openAlerts).toHaveLength(2);
+});
+
+test.each([
+  [BICIMAD, null, "files"],
+  [{ ...BICIMAD, id: "other" }, "saved polls", "feed"],
+])("the system, and not whether it is live, decides whose station ids they are", (system, replay, wanted) => {
+  const totals = newTotals({ settings: { ...settingsWith(), system }, catalogue: { describe: (_, ids) => ids } });
+  totals.fold({ partition: 0, offset: 0, panes: [tick(0, { replay })] });
+  expect(totals.stations).toBe(wanted);
+});
+
+test("a topic's values may be in any known layout, and a bad one is rejected by its offset, without its text", () => {
+  const reader = new MessageReader("trips/0", { calendar, layouts: layoutsWith({ user: "rider" }) });
+  const plain = { start: "2024-05-01 08:00", duration: 60, origin: 3, destination: 4, rider: "maria" };
+  const values = [
+    jsonLine(trip(0, 1, 2)),
+    JSON.stringify([plain, plain]),
+    null,
+    '{"rider": "maria"}',
+    '{"rider": "maria',
+    JSON.stringify({ ...plain, start: "soon" }),
+  ];
+  const rows = values
+    .flatMap((value, offset) => reader.read({ value: value && Buffer.from(value), offset }))
+    .flatMap(({ rows }) => rows);
+  expect(rows).toMatchObject([{ origin: 1 }, { origin: 3 }, { origin: 3 }, { line: 3 }, { line: 4 }, { line: 5 }]);
+  expect(JSON.stringify(rows)).not.toContain("maria");
+});

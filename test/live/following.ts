@@ -1,0 +1,47 @@
+/** A follower in the test's own process, which takes one look at a time and can be killed between two commits. */
+import { onTestFinished } from "vitest";
+import { LiveFiles } from "../../producers/follow/files.ts";
+import { Places } from "../../producers/follow/places.ts";
+import { Globs } from "../../producers/input/containers/globs.ts";
+import { layoutsWith } from "../../producers/input/layouts/list.ts";
+import { calendar } from "../support/core.ts";
+
+export const HEADER = "start,duration,origin,destination\n";
+/** Rows with no id, so that only the place in the file keeps them from counting twice. Each is known by its duration. */
+export const csv = (...numbers: number[]) => numbers.map((n) => `2024-05-01 08:00:00,${n},1,23\n`).join("");
+export const json = (...numbers: number[]) =>
+  numbers
+    .map((n) => `${JSON.stringify({ start: "2024-05-01 08:00:00", duration: n, origin: 1, destination: 23 })}\n`)
+    .join("");
+
+export async function following(path: string, { skip = [], columns = {} } = {}) {
+  const warnings: string[] = [];
+  const log = { debug() {}, info() {}, warn: (...parts) => warnings.push(parts.at(-1)) };
+  const options = { calendar, layouts: layoutsWith(columns), log, globs: await Globs.of(skip) };
+  const committed = new Map<string, string>();
+  const open = () => {
+    const places = new Places(Array.from(committed, ([name, text]) => [name, JSON.parse(text)]));
+    const source = new LiveFiles(path, options);
+    return { places, source, steps: source.steps(places, new AbortController().signal) };
+  };
+  let run = open();
+  onTestFinished(() => void run.steps.return(null));
+  return {
+    warnings,
+    trouble: () => run.source.trouble,
+    async kill() {
+      await run.steps.return(null);
+      run = open();
+    },
+    /** The new trips' durations, and the lines of rejected rows as text. */
+    async look() {
+      const taken: (number | string)[] = [];
+      for (let step = await run.steps.next(); step.value; step = await run.steps.next()) {
+        for (const row of step.value.flatMap(({ rows }) => rows))
+          taken.push(row.kind === "trip" && row.destination === 23 ? row.durationS : `${row.kind} ${row.line}`);
+      }
+      for (const [name, place] of run.places.takeChanges()) committed.set(name, JSON.stringify(place));
+      return taken;
+    },
+  };
+}
