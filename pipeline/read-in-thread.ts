@@ -19,6 +19,8 @@ export type ReaderNews =
 
 /** Less is read before a thread has started. */
 const LEAST_BYTES = 5_000_000;
+/** Rows are garbage as soon as they are in columns, so the usual 48 MB for young objects would gain little. */
+const THREAD_LIMITS = { maxYoungGenerationSizeMb: 12 };
 
 /**
  * The timeline of `asRead`, read on another core, which starts at once. Null when that is not worth it, or not
@@ -31,7 +33,7 @@ export function readInThread(
   const bytes = paths.reduce((sum, path) => sum + bytesAt(path), 0);
   if (!(bytes >= LEAST_BYTES) || availableParallelism() < 2) return null;
   const workerData: ReaderOrders = { paths, timeZone, skip, columns };
-  const thread = new Worker(assetPath("dist/cli/reader-thread.js"), { workerData });
+  const thread = new Worker(assetPath("dist/cli/reader-thread.js"), { workerData, resourceLimits: THREAD_LIMITS });
   return readingOf(thread, on(thread, "message") as AsyncIterable<[ReaderNews]>);
 }
 

@@ -85,10 +85,13 @@ export class MonthUsers {
   }
 }
 
-/** User codes are random, so compressing them would gain little. */
+/**
+ * The share has room for Madrid's busiest month while its last hours open the next one. User codes are random, so
+ * compressing them would gain little.
+ */
 export const MONTH_USERS: UnitKind<MonthUsers, StoredUsers> = {
   name: "users",
-  share: 0.4,
+  share: 0.25,
   compress: false,
   load: (stored) => new MonthUsers(stored),
 };
