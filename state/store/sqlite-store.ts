@@ -5,6 +5,7 @@ import { entry } from "../../domain/maps.ts";
 import { type Database, openDatabase, valuesOf } from "./database.ts";
 import { decodeUnit, encodeUnit } from "./encoding.ts";
 import { damagedStore, newerStore, storeFailure } from "./failures.ts";
+import { divided, reunited } from "./pieces.ts";
 import type { Store, StoredUnit } from "./store.ts";
 
 /** The version of the tables, of the units' encoding and of all that the units hold. SQLite's `user_version` has it. */
@@ -56,16 +57,31 @@ export class SqliteStore implements Store {
   }
 
   read(key: string): StoredUnit | null {
-    return this.#attempt(() => this.#select("SELECT value FROM units WHERE key = ?", key).map(decode)[0] ?? null);
+    return this.#attempt(() => {
+      const rowAt = (name: string) => this.#select("SELECT value FROM units WHERE key = ?", name).map(decode)[0];
+      const first = rowAt(key);
+      if (!first) return null;
+      return reunited(first, (index) => {
+        const piece = rowAt(`${key}#${index}`);
+        if (!piece) throw damagedStore(this.#path, this.#remedy);
+        return piece;
+      });
+    });
   }
 
   write(key: string, unit: StoredUnit, { compress }: { compress: boolean }): void {
     // Compressing a file that ends with the process would only cost time.
-    this.#change("INSERT OR REPLACE INTO units VALUES (?, ?)", [key, encodeUnit(unit, compress && this.isDurable)]);
+    const insert = (name: string, row: StoredUnit) =>
+      this.#change("INSERT INTO units VALUES (?, ?)", [name, encodeUnit(row, compress && this.isDurable)]);
+    const { first, pieces } = divided(unit);
+    this.remove(key);
+    insert(key, first);
+    for (const [index, piece] of pieces.entries()) insert(`${key}#${index}`, piece);
   }
 
   remove(key: string): void {
-    this.#change("DELETE FROM units WHERE key = ?", [key]);
+    // The range holds the unit's pieces, since `$` is the character after `#`.
+    this.#change("DELETE FROM units WHERE key = ? OR (key > ? AND key < ?)", [key, `${key}#`, `${key}$`]);
   }
 
   checkpoint(): void {
