@@ -45,7 +45,7 @@ test("every command's help has an example that the command accepts", () => {
     const command = makeProgram().commands.find((other) => other.name() === name);
     command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
     const examples = [...help.matchAll(new RegExp(`^  bicistream ${name} (.*)$`, "gm"))].map(([, args]) =>
-      args.split(" "),
+      args.replace(/ > \S+$/, "").split(" "),
     );
     let accepted = 0;
     for (const args of examples) command.action(() => void accepted++).parse(args, { from: "user" });

@@ -24,7 +24,7 @@ function recordOf(files, others = []) {
   const named = Object.keys(files).map((name) => ({ name, sha256: "" }));
   const begun = { kind: "replay", id: "id", order: 1, files: named, simulated: false, published: 1, warnings: [] };
   return controlReader().read(
-    Buffer.from(encodeControl(endedRecord(begun, notesOf(files), { others, calendar, log }))),
+    Buffer.from(encodeControl({ ...endedRecord(begun, notesOf(files), { others, calendar, log }), ended: true })),
   );
 }
 

@@ -60,7 +60,7 @@ describeWithBrowser("the dashboard of the real command", () => {
 
   it("shows a station's day against its usual one", async () => {
     const page = await open(await commutes(["06-03", "06-04"])("--port", 0).url());
-    await textOf(page.locator("header")).toMatch(/21:00 Tue 4 Jun 2019 Replay ended/);
+    await textOf(page.locator("header")).toMatch(/21:00 Tue 4 Jun 2019 BiciMAD Replay ended/);
     await page.locator('.map [data-station="2"]').click();
 
     const detail = region(page, "Station detail");
