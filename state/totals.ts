@@ -145,6 +145,10 @@ export interface StockTotals {
   readonly service: readonly StationService[];
   /** By hour, then station. With a station's id, only that station's. */
   hoursOn(day: Day, station?: string): StockHour[];
+  /** The days that have readings or absences. A late reading also moves the version of later days that it bears on. */
+  readonly alertDays: readonly Pick<StockDay, "day" | "version">[];
+  /** Those that were seen to end on this day, and those that were open at its end, as they stood then. */
+  alertsOn(day: Day): readonly Alert[];
   /** Every outage, by station and then start. A part holds one station's, or none. */
   outages(): Iterable<readonly Alert[]>;
   /** The stock as it stood at this time, with everything later left out. Use it before the totals change again. */

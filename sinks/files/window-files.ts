@@ -1,9 +1,12 @@
+import { isOutage } from "../../domain/alert.ts";
 import { type Day, dateText } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
+import { compareIds } from "../../domain/station.ts";
 import { csvCell } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
+import { alertResult } from "../results.ts";
 import { CsvWriter, lines } from "./csv.ts";
 
 /** A file of one day, with the version of the totals in which that day last changed. */
@@ -41,6 +44,16 @@ function stockHours({ calendar, stock }: Totals, day: Day): string {
   return lines("hour,station,bikes,free_docks,state,running_deficit", rows);
 }
 
+function stockAlerts({ calendar, stock }: Totals, day: Day): string {
+  const rows = stock
+    .alertsOn(day)
+    .filter((alert) => !isOutage(alert))
+    .sort((a, b) => a.startMs - b.startMs || compareIds(a.station, b.station) || compareIds(a.kind, b.kind))
+    .map((alert) => alertResult(alert, calendar))
+    .map(({ opened, station, kind, cleared, peak }) => [opened, csvCell(station), kind, cleared, peak].join());
+  return lines("opened,station,kind,cleared,peak", rows);
+}
+
 /** The files of the days that have changed since this version of the totals. */
 export function dayFiles(totals: Totals, since: number): DayFile[] {
   const files: DayFile[] = [];
@@ -52,5 +65,6 @@ export function dayFiles(totals: Totals, since: number): DayFile[] {
     if (hasStationDays) add("station-days", day, version, stationDays);
   }
   for (const { day, version } of totals.stock.days) add("stock-hours", day, version, stockHours);
+  for (const { day, version } of totals.stock.alertDays) add("stock-alerts", day, version, stockAlerts);
   return files;
 }

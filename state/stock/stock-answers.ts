@@ -52,6 +52,15 @@ export class StockAnswers implements StockTotals {
     return this.history.hoursOn(day).rows(station);
   }
 
+  get alertDays(): StockTotals["alertDays"] {
+    this.history.bringUpToDate();
+    return this.history.days.map(({ day, alertsVersion }) => ({ day, version: alertsVersion }));
+  }
+
+  alertsOn(day: Day): readonly Alert[] {
+    return this.history.alertsOn(day).found.alerts;
+  }
+
   outages(): Iterable<Alert[]> {
     return listOutages(this.service, () => this.#eachDay(0));
   }
