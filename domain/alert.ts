@@ -3,6 +3,20 @@ export const OUTAGE_KINDS = ["closed", "empty", "no_returns", "full"] as const;
 /** `deficit` and `surplus` come from trips; `low`, `crowded` and the outages come from stock readings. */
 export type AlertKind = "deficit" | "surplus" | "low" | "crowded" | (typeof OUTAGE_KINDS)[number];
 
+/** What a notice can tell of, most urgent first. `feed` is a feed that is down or frozen. */
+export const NOTICE_KINDS = [
+  "feed",
+  "empty",
+  "full",
+  "no_returns",
+  "closed",
+  "deficit",
+  "surplus",
+  "low",
+  "crowded",
+] as const;
+export type NoticeKind = (typeof NOTICE_KINDS)[number];
+
 /** A stretch of time in which a station needed attention. Station, kind and start identify it. */
 export interface Alert {
   readonly station: string;

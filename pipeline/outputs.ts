@@ -2,6 +2,7 @@ import { connect, EMPTY, lastValueFrom, merge, type Observable, ReplaySubject, t
 import type { Pace } from "../domain/pace.ts";
 import type { FileSink } from "../sinks/files/file-sink.ts";
 import { ResultFolder } from "../sinks/folder/result-folder.ts";
+import type { Notifier } from "../sinks/notices/notifier.ts";
 import type { Totals } from "../state/totals.ts";
 import { followAlerts } from "./alerts.ts";
 import type { Context } from "./context.ts";
@@ -45,6 +46,7 @@ export async function openHealth(context: Context, { host, port, allowHost }: Se
 export interface Outputs {
   readonly files?: FileSink;
   readonly dashboard?: ((totals: Totals) => void) | undefined;
+  readonly notifier?: Notifier | undefined;
   readonly tellsAlerts: boolean;
 }
 
@@ -54,12 +56,13 @@ export function present<Shown extends Totals>(
   changes: Observable<Shown>,
   outputs: Outputs,
 ): Promise<Shown | null> {
-  const { files, dashboard, tellsAlerts } = outputs;
+  const { files, dashboard, notifier, tellsAlerts } = outputs;
   const all = changes.pipe(
     connect((shared) =>
       merge(
         shared.pipe(tap<Shown>(dashboard)),
         files?.follow(shared) ?? EMPTY,
+        notifier?.follow(shared) ?? EMPTY,
         followAlerts(context, shared, tellsAlerts),
       ),
     ),

@@ -1,4 +1,5 @@
 /** Option values as people type them, for the command and the API alike. A wrong one is answered with the right ones. */
+import { NOTICE_KINDS, type NoticeKind } from "../domain/alert.ts";
 import { type Day, parseDate } from "../domain/calendar.ts";
 import type { Season } from "../domain/filters.ts";
 import { plain } from "../domain/text.ts";
@@ -133,3 +134,12 @@ export const oneOf =
   <Choice extends string>(choices: readonly Choice[]) =>
   (text: string): Choice =>
     choices.find((choice) => choice === plain(text)) ?? wrong(`Use one of: ${choices.join(", ")}.`);
+
+export const minutes = (text: string): number =>
+  /^0+([.,]0+)?$/.test(text.trim()) ? 0 : decimal(text.trim()) || wrong("Use a number of minutes, such as 15 or 0.");
+
+/** A repeated option adds to the list. */
+export function noticeKinds(text: string, earlier: readonly NoticeKind[] = []): NoticeKind[] {
+  const named = items(text);
+  return [...earlier, ...(named.length > 0 ? named : [text]).map(oneOf(NOTICE_KINDS))];
+}

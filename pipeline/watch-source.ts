@@ -27,6 +27,11 @@ export async function watchSource(
   const { brokers, topic, history } = options;
   const from = source === undefined ? topic !== undefined && { topic } : topic === undefined && { path: source };
   if (!from) throw usage("Give one thing to watch: a feed's address, a file, a folder, - or --topic.");
+  if (brokers && (options.notify ?? options.notifyFile) !== undefined) {
+    context.log.warn(
+      'This watcher sends no notices. Through Kafka the sink does, so give --notify to "bicistream sink".',
+    );
+  }
   const isFiltered = FILTERS.some((name) => options[name] !== undefined);
   if (source !== undefined && /^[a-z][a-z\d+.-]+:\/\//i.test(source.trim())) {
     if (isFiltered) throw usage("Filters choose among trips, and a feed has none.");

@@ -19,6 +19,7 @@ import type { Context } from "./context.ts";
 import { countingOf, levelsOf } from "./counting.ts";
 import type { Destination } from "./embedded.ts";
 import { History } from "./history/history.ts";
+import { noticesOf, watcherAsSource } from "./notices.ts";
 import { stateFolderOf } from "./options.ts";
 import { openDashboard } from "./outputs.ts";
 import { keepHistory, type WatchOptions } from "./watch.ts";
@@ -29,6 +30,7 @@ const PLACES = "source/";
 export async function watchTrips(context: Context, options: WatchOptions, path: string): Promise<void> {
   const { log, vitals } = context;
   const levels = levelsOf(options);
+  const openNotifier = noticesOf(context, options);
   if (resolve(path) === resolve(options.out)) {
     throw new BicistreamError("USAGE", "--out is the folder that is watched; give the results one of their own.");
   }
@@ -60,7 +62,10 @@ export async function watchTrips(context: Context, options: WatchOptions, path: 
   };
   vitals.findTrouble = () => source.trouble;
   const trips = follow(source, places, { keptFromMs: fold.trips.keptFromMs });
-  await keepHistory(context, history, destination, trips, await openDashboard(context, options, null));
+  // Not through `destination`, which could keep a place in the source ahead of the trips that were folded.
+  const notifier = openNotifier?.(watcherAsSource(context, { commit }));
+  const dashboard = await openDashboard(context, options, null);
+  await keepHistory(context, history, destination, trips, { dashboard, notifier });
 }
 
 export function requirePath(path: string): void {

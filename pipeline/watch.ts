@@ -9,6 +9,7 @@ import type { Context } from "./context.ts";
 import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
 import { type Destination, embedded } from "./embedded.ts";
 import { History } from "./history/history.ts";
+import { type NoticeOptions, noticesOf, watcherAsSource } from "./notices.ts";
 import {
   type KafkaOptions,
   type LevelOptions,
@@ -24,6 +25,7 @@ export interface WatchOptions
     SystemOptions,
     HistoryOptions,
     LevelOptions,
+    NoticeOptions,
     ServerOptions,
     StateOptions,
     Omit<KafkaOptions, "brokers"> {
@@ -43,6 +45,7 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
     return watchIntoKafka(context, { ...options, brokers }, url, feedOptions);
   }
 
+  const openNotifier = noticesOf(context, options);
   // A mistyped address leaves no folder behind, so only a history that is there already is opened first.
   const kept = [options.out, stateFolderOf(options)].some(existsSync) ? await History.open(context, options) : null;
   // The page tells why we are waiting for a feed that is down.
@@ -66,7 +69,8 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
     has: (name) => bookmarks.startingWith(name).length > 0,
     add: (name) => bookmarks.put(name, true),
   });
-  await keepHistory(context, history, destination, batches, await serve(trouble));
+  const notifier = openNotifier?.(watcherAsSource(context, destination));
+  await keepHistory(context, history, destination, batches, { dashboard: await serve(trouble), notifier });
 }
 
 /** Folds a live source into a history, and keeps its files and the dashboard in step, until the signal aborts. */
@@ -75,13 +79,13 @@ export async function keepHistory(
   { folder }: History,
   destination: Destination,
   feed: Feed,
-  dashboard: Outputs["dashboard"],
+  outputs: Pick<Outputs, "dashboard" | "notifier">,
 ): Promise<void> {
   const { fold } = destination;
   // What the store holds is shown at once, without waiting for news.
   const stored = of(fold).pipe(filter(({ version }) => version > 0));
   const changes = concat(stored, embedded(feed, destination, { ...context, onBatch() {} }));
-  await present(context, changes, { files: new FileSink(folder, context), dashboard, tellsAlerts: true });
+  await present(context, changes, { files: new FileSink(folder, context), ...outputs, tellsAlerts: true });
 }
 
 function feedOptionsOf({ log, signal }: Context, options: WatchOptions): FeedOptions {

@@ -1,6 +1,7 @@
 import { Argument } from "commander";
 import * as shared from "../options/groups.ts";
 import { option } from "../options/groups.ts";
+import { notices } from "../options/notices.ts";
 import { type Definition, files } from "./definition.ts";
 
 /** The stages of a pipeline in Kafka, and the commands that look after it. */
@@ -46,6 +47,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       shared.stations(),
       shared.levels(),
       shared.health(),
+      notices(),
       shared.kafka({}),
     ],
     examples: ["--brokers localhost:9092 --out results --until-done"],

@@ -2,6 +2,7 @@ import { Argument } from "commander";
 import * as value from "../../pipeline/values.ts";
 import * as shared from "../options/groups.ts";
 import { option } from "../options/groups.ts";
+import { notices } from "../options/notices.ts";
 import type { Definition } from "./definition.ts";
 
 /** The commands that follow a live source, and look after its history. */
@@ -22,6 +23,7 @@ export const LIVE_COMMANDS: readonly Definition[] = [
       shared.filters(),
       shared.levels(),
       shared.dashboard(),
+      notices(),
       shared.kafka({ required: false, creates: true }, option("--topic <name>", "follow the JSON trips in this topic")),
     ],
     examples: [

@@ -1,15 +1,17 @@
 import type { Command } from "commander";
 import { DASHBOARD, KAFKA } from "./groups.ts";
+import { NOTICES } from "./notices.ts";
 import { FLEET } from "./vans.ts";
 
 /** The option that turns each group on, in the commands that have it. */
-const SWITCHES = { [KAFKA]: "brokers", [DASHBOARD]: "serve", [FLEET]: "vans" };
+const SWITCHES = { [KAFKA]: "brokers", [DASHBOARD]: "serve", [FLEET]: "vans", [NOTICES]: "notify" };
 
 /** A sentence for each group whose options were typed without its switch. The environment may well hold spare ones. */
 export function idleOptions(command: Command): string[] {
   return Object.entries(SWITCHES).flatMap(([heading, needed]) => {
     const group = command.options.filter(({ helpGroupHeading }) => helpGroupHeading === heading);
     if (!group.some((option) => option.name() === needed) || command.getOptionValue(needed)) return [];
+    if (needed === "notify" && command.getOptionValue("notifyFile")) return [];
     const typed = group.filter((option) => command.getOptionValueSource(option.attributeName()) === "cli");
     return typed.length === 0
       ? []

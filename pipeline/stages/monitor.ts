@@ -1,9 +1,7 @@
 import { takeUntil, tap } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
-import { MINUTE_MS } from "../../domain/calendar.ts";
-import { systemOf } from "../../domain/settings.ts";
-import { isFeed } from "../../domain/system.ts";
 import { aborted } from "../../domain/tasks.ts";
+import { silenceOf } from "../../sinks/silence.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import type { Totals } from "../../state/totals.ts";
 import { connect } from "../connection.ts";
@@ -17,9 +15,6 @@ export interface MonitorOptions extends KafkaOptions, LevelOptions, ServerOption
   readonly stations?: string[];
   readonly state?: string;
 }
-
-/** A watcher publishes every station of a living feed at least each 15 minutes. */
-const LONGEST_SILENCE_MS = 20 * MINUTE_MS;
 
 /** Serves the dashboard of a pipeline in Kafka until the signal aborts. */
 export async function runMonitor(context: Context, options: MonitorOptions): Promise<void> {
@@ -38,12 +33,4 @@ export async function runMonitor(context: Context, options: MonitorOptions): Pro
     takeUntil(aborted(signal)),
   );
   (await present(context, changes, { dashboard, tellsAlerts: true }))?.checkpoint();
-}
-
-/** The watcher, which knows the reason, is another process. All that we can see is that its readings have stopped. */
-function silenceOf({ clock, stock, calendar, settings }: Totals): string | null {
-  // A watcher of trips tells the time each minute, also while there are none.
-  const newestMs = (isFeed(systemOf(settings)) ? stock.days.at(-1)?.newestMs : clock.now?.streamMs) ?? Date.now();
-  if (!clock.live || Date.now() - newestMs < LONGEST_SILENCE_MS) return null;
-  return `The feed has given nothing since ${calendar.minuteText(newestMs)}. Check the watcher.`;
 }

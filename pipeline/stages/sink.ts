@@ -3,11 +3,14 @@ import { awaitPipeline } from "../../control/open.ts";
 import { assertNothingMissing, standingOf } from "../../control/standing.ts";
 import { aborted } from "../../domain/tasks.ts";
 import { FileSink } from "../../sinks/files/file-sink.ts";
+import { silenceOf } from "../../sinks/silence.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
+import type { PaneFold } from "../../state/totals.ts";
 import { connect, sinkId } from "../connection.ts";
 import type { Context } from "../context.ts";
 import { catalogueOf, levelsOf } from "../counting.ts";
 import { cachedFolds } from "../folds.ts";
+import { type NoticeOptions, noticesOf } from "../notices.ts";
 import {
   type KafkaOptions,
   type LevelOptions,
@@ -18,7 +21,7 @@ import {
 import { type Outcome, outcomeOf } from "../outcome.ts";
 import { openFolder, openHealth, present } from "../outputs.ts";
 
-export interface SinkOptions extends KafkaOptions, LevelOptions, ServerOptions, StateOptions {
+export interface SinkOptions extends KafkaOptions, LevelOptions, NoticeOptions, ServerOptions, StateOptions {
   readonly stations?: string[];
   readonly untilDone?: boolean;
 }
@@ -28,6 +31,8 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const { log, vitals, signal } = context;
   const { out, untilDone } = options;
   const levels = levelsOf(options);
+  let fold: PaneFold | undefined;
+  const notifier = noticesOf(context, options)?.({ commit: () => fold?.checkpoint(), findTrouble: silenceOf });
   const catalogue = await catalogueOf(options, log);
   const link = connect(context, options);
   const folder = await openFolder(context, out);
@@ -36,18 +41,27 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const files = new FileSink(folder, context);
   await openHealth(context, options);
   const pipeline = await awaitPipeline(link, options.name, signal);
+  const openFold = cachedFolds(
+    context,
+    pipeline,
+    { levels, catalogue },
+    { chosen: options.state, usual: stateFolderOf({ out }) },
+  );
   const changes = followPipeline(pipeline, {
     vitals,
-    openFold: cachedFolds(
-      context,
-      pipeline,
-      { levels, catalogue },
-      { chosen: options.state, usual: stateFolderOf({ out }) },
-    ),
+    openFold(startingOver) {
+      notifier?.letGo();
+      fold = openFold(startingOver);
+      return fold;
+    },
     publishAs: sinkId(out),
     lastReplay: (replays) => (untilDone ? replays.at(-1)?.id : undefined),
   });
-  const totals = await present(context, changes.pipe(takeUntil(aborted(signal))), { files, tellsAlerts: false });
+  const totals = await present(context, changes.pipe(takeUntil(aborted(signal))), {
+    files,
+    notifier,
+    tellsAlerts: false,
+  });
   // With the last files and the last publication, so that the next start has nothing to do again.
   totals?.checkpoint();
   if (!signal.aborted && !totals?.clock.complete) assertNothingMissing(await standingOf(pipeline));

@@ -1,5 +1,6 @@
-import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { Log } from "../../domain/log.ts";
+import { retryAfterMs } from "../../domain/retry-after.ts";
 import type { Client } from "./download.ts";
 import { FeedFailure } from "./failure.ts";
 
@@ -26,7 +27,6 @@ export interface Failures {
 }
 
 const MOST_BACK_OFF_MS = 5 * MINUTE_MS;
-const MOST_RETRY_AFTER_MS = HOUR_MS;
 
 /** Knows how long to leave one file of a feed alone after each request for it. */
 export class Schedule {
@@ -79,11 +79,4 @@ export class Schedule {
     this.#pauseMs = Math.max(leastIntervalMs, jitteredMs, retryAfterMs(retryAfter, nowMs()));
     log.warn(`Could not read ${this.label}: ${reason}. Trying again in ${Math.ceil(this.#pauseMs / 1000)} s.`);
   }
-}
-
-/** `Retry-After` holds seconds or a date. */
-function retryAfterMs(header: string | null, nowMs: number): number {
-  if (header === null) return 0;
-  const waitMs = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - nowMs;
-  return Math.min(waitMs || 0, MOST_RETRY_AFTER_MS);
 }

@@ -1,0 +1,37 @@
+/** What a receiver gets: sentences for people, and the same alerts as data. */
+import { createHash } from "node:crypto";
+import { NOTICE_KINDS } from "../../domain/alert.ts";
+import { systemOf } from "../../domain/settings.ts";
+import type { Totals } from "../../state/totals.ts";
+import type { NoticeAlert } from "./notice-alert.ts";
+import { textOf } from "./text.ts";
+
+/** The body is kept as text, so that every attempt sends the same bytes. */
+export interface Notice {
+  readonly id: string;
+  readonly body: string;
+}
+
+const MOST_ALERT_BYTES = 90_000;
+
+/** A feed's trouble explains the rest, so it comes first. Ends come last. */
+const rankOf = ({ kind, state }: NoticeAlert) =>
+  kind === "feed" ? 0 : NOTICE_KINDS.indexOf(kind) + (state === "open" ? 0 : NOTICE_KINDS.length);
+
+export function noticeOf(news: readonly NoticeAlert[], { settings, calendar }: Totals): Notice {
+  const system = systemOf(settings);
+  const sorted = news.toSorted((a, b) => rankOf(a) - rankOf(b) || a.opened_ms - b.opened_ms);
+  // From what it says, so that a store that was built again gives the same news the same id.
+  const said = sorted.map(({ station, kind, state, opened_ms }) => JSON.stringify([station, kind, state, opened_ms]));
+  const id = createHash("sha256")
+    .update(system.id + said.sort().join())
+    .digest("hex")
+    .slice(0, 32);
+  let bytes = 0;
+  const alerts = sorted.filter((alert) => {
+    bytes += Buffer.byteLength(JSON.stringify(alert)) + 1;
+    return bytes <= MOST_ALERT_BYTES;
+  });
+  const text = textOf(sorted, system.name, calendar.at(Date.now()).day);
+  return { id, body: JSON.stringify({ id, text, alerts, omitted: sorted.length - alerts.length }) };
+}

@@ -1,0 +1,150 @@
+import { endWith, exhaustMap, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
+import { MINUTE_MS } from "../../domain/calendar.ts";
+import type { Log } from "../../domain/log.ts";
+import { task } from "../../domain/tasks.ts";
+import type { Totals } from "../../state/totals.ts";
+import { newestReadingMs } from "../silence.ts";
+import { Courier } from "./courier.ts";
+import { type FeedTrouble, feedNews, troubleAfter } from "./feed-news.ts";
+import { type Notice, noticeOf } from "./notice.ts";
+import { isCurrent, ReadingClock } from "./reading-clock.ts";
+import type { Receiver } from "./receiver.ts";
+import { type Announced, type NoticeRules, stationNews } from "./station-news.ts";
+
+/** Also the least time between two posts. Slack takes about one message a second. */
+const LOOK_EVERY_MS = 1000;
+/** Through Kafka, one poll comes in several parts. They belong in one notice. */
+const GATHER_MS = 1500;
+/** After a burst of this many notices, there is one a minute, with all the news of that minute. */
+const BURST = 5;
+const SPACING_MS = MINUTE_MS;
+/** With so many waiting, no more are made. The next one then tells all that has changed since the last. */
+const MOST_WAITING = 20;
+
+export interface NoticeSource {
+  /** Returns when the bookmarks are on disk. */
+  commit(): void;
+  /** Why the feed gives no readings, or null if it is well. */
+  findTrouble(totals: Totals): string | null;
+}
+
+/**
+ * Tells a receiver of alerts that last, and of their ends. The order, and what a crash after each step leaves:
+ *
+ * 1. Make a notice, and commit it together with the list of announced alerts. The next start sends it.
+ * 2. Send it. The next start sends it again, with the same id.
+ * 3. Commit that it is gone.
+ */
+export class Notifier {
+  readonly #courier: Courier;
+  readonly #readings = new ReadingClock();
+  #totals: Totals | null = null;
+  #hasBegun = false;
+  #announced: readonly Announced[] = [];
+  #waiting: readonly Notice[] = [];
+  #trouble: FeedTrouble | null = null;
+  #hasSeenTrouble = false;
+  #hasSeenReplay = false;
+  /** When the news that is being gathered was first seen. */
+  #newsMs: number | null = null;
+  /** When a whole burst is allowed again. */
+  #restedMs = 0;
+
+  constructor(
+    receiver: Pick<Receiver, "post">,
+    private readonly rules: NoticeRules,
+    private readonly source: NoticeSource,
+    private readonly log: Log,
+  ) {
+    this.#courier = new Courier(receiver, log);
+  }
+
+  /** It looks by the clock and not at each change, since a feed that is down changes nothing. */
+  follow(changes: Observable<Totals>): Observable<never> {
+    const rounds = interval(LOOK_EVERY_MS).pipe(
+      tap(() => this.#look()),
+      exhaustMap(() => task((signal) => this.#sendNext(signal))),
+    );
+    return merge(changes.pipe(tap((totals) => this.#take(totals))), rounds).pipe(
+      takeUntil(changes.pipe(ignoreElements(), endWith(0))),
+      ignoreElements(),
+    );
+  }
+
+  /** For a fold that starts over: its store is gone, so nothing is read or sent until other totals come. */
+  letGo(): void {
+    this.#totals = null;
+  }
+
+  #take(totals: Totals): void {
+    this.#readings.follow(totals);
+    if (totals === this.#totals) return;
+    this.#totals = totals;
+    const announced = totals.bookmarks.keep("notices/announced", () => this.#announced);
+    const waiting = totals.bookmarks.keep("notices/waiting", () => this.#waiting);
+    const trouble = totals.bookmarks.keep("notices/trouble", () => this.#trouble);
+    // The store of a fold that started over knows nothing of what was said. We still do, and put it there.
+    if (this.#hasBegun) this.source.commit();
+    else [this.#announced, this.#waiting, this.#trouble] = [announced ?? [], waiting ?? [], trouble ?? null];
+    this.#hasBegun = true;
+  }
+
+  #look(): void {
+    const totals = this.#totals;
+    if (!totals) return;
+    if (totals.clock.now && !totals.clock.live) {
+      if (!this.#hasSeenReplay) this.log.info("This is a replay, so its alerts cause no notices.");
+      this.#hasSeenReplay = true;
+      return;
+    }
+    const isFeedWell = this.#followTrouble(totals);
+    const ofFeed = feedNews(totals, this.#trouble, this.rules);
+    const ofStations = isCurrent(totals)
+      ? stationNews(totals, this.#announced, this.rules, this.#readings.knownUntilMs(isFeedWell))
+      : { news: [], announced: this.#announced };
+    const news = [...ofFeed.news, ...ofStations.news];
+    if (news.length === 0) {
+      this.#announced = ofStations.announced;
+      this.#newsMs = null;
+      return;
+    }
+    if (!this.#takeTurn()) return;
+    this.#announced = ofStations.announced;
+    this.#trouble = ofFeed.trouble;
+    this.#waiting = [...this.#waiting, noticeOf(news, totals)];
+    this.source.commit();
+  }
+
+  /** Tells whether the feed is well. */
+  #followTrouble(totals: Totals): boolean {
+    // The readings of a history are old, and that is no fault of the feed.
+    const isImporting = totals.clock.now !== null && !isCurrent(totals);
+    const reason = this.source.findTrouble(totals);
+    if (isImporting && this.#readings.isMoving) return false;
+    this.#hasSeenTrouble ||= reason !== null;
+    // A process that has just started knows of no trouble yet. That does not say that the feed is back.
+    const isKnown = this.#hasSeenTrouble || this.#readings.hasMoved || newestReadingMs(totals) === null;
+    const before = this.#trouble;
+    if (isKnown) this.#trouble = troubleAfter(before, reason);
+    if (before?.startMs !== this.#trouble?.startMs) this.source.commit();
+    return this.#trouble === null || this.#trouble.endMs !== null;
+  }
+
+  /** Whether a notice may be made now, in which case it is counted. */
+  #takeTurn(): boolean {
+    const nowMs = performance.now();
+    this.#newsMs ??= nowMs;
+    const isTooSoon = nowMs - this.#newsMs < GATHER_MS || this.#restedMs - nowMs > (BURST - 1) * SPACING_MS;
+    if (isTooSoon || this.#waiting.length >= MOST_WAITING) return false;
+    this.#newsMs = null;
+    this.#restedMs = Math.max(this.#restedMs, nowMs) + SPACING_MS;
+    return true;
+  }
+
+  async #sendNext(signal: AbortSignal): Promise<void> {
+    const [next] = this.#waiting;
+    if (!next || !this.#totals || !(await this.#courier.deliver(next, signal))) return;
+    this.#waiting = this.#waiting.slice(1);
+    if (this.#totals) this.source.commit();
+  }
+}
