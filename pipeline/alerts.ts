@@ -31,11 +31,13 @@ export function followAlerts(
   return keepFresh(changes, { leastPauseMs: EVERY_MS, isUrgent: () => false }, async (totals) => {
     while (totals.workAhead()) await breathe();
     const { openAlerts, version, calendar, stations, clock } = totals;
-    const news = (tells ? newsIn(totals) : []).map((alert) => ({
+    // The alerts of the earlier readings that a watcher takes in are no news either.
+    const isHistory = clock.live && clock.now?.progress !== null;
+    const news = (tells && !isHistory ? newsIn(totals) : []).map((alert) => ({
       alert: alertResult(alert, calendar),
       label: stationLabel(stations, alert.station),
     }));
-    seen = { totals, version, open: new Set(openAlerts.map(identityOf)) };
+    seen = isHistory ? null : { totals, version, open: new Set(openAlerts.map(identityOf)) };
     vitals.openAlerts = openAlerts.length;
     vitals.streamMs = clock.now?.streamMs ?? null;
     vitals.rejected = totals.rejections.count;

@@ -14,6 +14,8 @@ export interface Cursor {
   /** How many records have been taken, and the digest of the last. Null if that had no line end, and so may grow. */
   readonly count: number;
   readonly last: string | null;
+  /** The digests of records 1, 2, 4, 8 and so on, by which a shorter file is told from a part of this one. */
+  readonly marks?: readonly string[];
   /** That of a file on disk of which nothing is left to read. */
   readonly stamp?: string;
 }
@@ -31,6 +33,8 @@ export class NewRecords {
   /** The file began like its cursor's, but went on in another way. Nothing of it has been taken since. */
   differs = false;
   #seen = 0;
+  #isSecond = false;
+  readonly #marks: string[] = [];
   #found: Found[] = [];
   #lastRaw: Parameters<OnRecord>[1] = "";
 
@@ -43,6 +47,11 @@ export class NewRecords {
   /** Whether it is known to be no file that was read before. */
   get isNew(): boolean {
     return this.name !== null && !this.#cursor;
+  }
+
+  /** Whether it is new, although it begins like a file that was read before. */
+  get isLookAlike(): boolean {
+    return this.#isSecond && this.isNew;
   }
 
   /** Whether it has so far held fewer records than were taken of the file that it begins like. */
@@ -58,7 +67,12 @@ export class NewRecords {
     this.#seen++;
     // Files may all begin with the same line of rubbish, so that tells nothing.
     if (this.name === null && found.rows.some(({ kind }) => kind !== "rejection")) this.#identify(digestOf(raw));
-    const { count = 0, last = null } = this.#cursor ?? {};
+    const { count = 0, last = null, marks = [] } = this.#cursor ?? {};
+    if (this.#seen === 2 ** this.#marks.length) {
+      const [mark, known] = [digestOf(raw), marks[this.#marks.length]];
+      this.#marks.push(mark);
+      if (known !== undefined && known !== mark) this.differs = true;
+    }
     if (this.#seen === count && last !== null && last !== digestOf(raw)) this.differs = true;
     if (this.#seen <= count || this.differs) return;
     this.#found.push(found);
@@ -69,7 +83,8 @@ export class NewRecords {
   take({ mayGrow = false } = {}): Found[] {
     if (this.name === null || this.#found.length === 0) return [];
     const last = mayGrow ? null : digestOf(this.#lastRaw);
-    this.places.set(this.name, { count: this.#seen, last } satisfies Cursor);
+    const marks = this.#marks.filter((_, power) => !mayGrow || 2 ** power < this.#seen);
+    this.places.set(this.name, { count: this.#seen, last, marks } satisfies Cursor);
     return this.#found.splice(0);
   }
 
@@ -84,6 +99,7 @@ export class NewRecords {
       name = `${CURSORS}${first}/${version}`;
       const cursor = this.places.get<Cursor>(name);
       if (!cursor) break;
+      this.#isSecond = true;
       if (!this.others.has(name)) alike.push([name, cursor]);
     }
     this.name = alike.sort(([, a], [, b]) => b.count - a.count)[0]?.[0] ?? name;

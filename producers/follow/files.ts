@@ -110,7 +110,7 @@ export class LiveFiles implements LiveSource {
     try {
       yield* file.read(candidate.path, candidate.mayBeNew);
       if (!file.hasRest) markFinished(known, places);
-      if (file.isShort) known.problem = `${printable(candidate.path)} ${SHORT}.`;
+      if (file.doubt) known.problem = `${printable(candidate.path)} ${file.doubt}.`;
     } catch (error) {
       if (!(error instanceof NotData || error instanceof BicistreamError)) throw error;
       known.problem = error instanceof NotData ? `${printable(candidate.path)} ${error.message}.` : error.message;
@@ -163,8 +163,6 @@ export class LiveFiles implements LiveSource {
     return statOf(this.path) ? null : `${printable(this.path)} does not exist. It is read as soon as it does.`;
   }
 }
-
-const SHORT = "begins like a file that was read before, and has fewer rows, so it is taken for a copy of that";
 
 const keyOf = ({ stats }: Listed) => `${stats.dev}/${stats.ino}`;
 const isFinished = ({ stats }: Listed) => Date.now() - stats.mtimeMs >= FINISHED_AFTER_MS;

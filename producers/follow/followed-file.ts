@@ -10,7 +10,7 @@ import { unpack } from "../input/containers/unpack.ts";
 import { startOf } from "../input/text/format.ts";
 import { NewRecords } from "./cursor.ts";
 import type { GrowingText } from "./growing-text.ts";
-import { isPacked, mayBecomeData, openGrowing, openTrips } from "./open-trips.ts";
+import { hasOnlyBadRows, isPacked, mayBecomeData, openGrowing, openTrips } from "./open-trips.ts";
 import type { Places } from "./places.ts";
 import type { Found, ReadOptions } from "./step.ts";
 
@@ -19,6 +19,7 @@ const READ_BYTES = 256 * 1024;
 const OVERLAP_BYTES = 1024;
 /** A longer file with no good row in it is more than a header and a half-written line. */
 const MOST_WAITING_BYTES = 64 * 1024;
+const SHORT = "begins like a file that was read before, and has fewer rows, so it is taken for a copy of that";
 
 export interface Surroundings extends ReadOptions {
   readonly places: Places;
@@ -36,8 +37,8 @@ interface Growing {
 export class FollowedFile {
   /** The names of the cursors that it has been read to the end of. */
   readonly cursors = new Set<string>();
-  /** It begins like a file that was read before, and has fewer records. */
-  isShort = false;
+  /** Why it gives nothing for now, worded to follow its name. */
+  doubt: string | null = null;
   #handle: FileHandle | null = null;
   #growing: Growing | null = null;
   readonly #others = new Set<string>();
@@ -59,6 +60,7 @@ export class FollowedFile {
     this.#handle ??= await open(path).catch(failureAt(name));
     const handle = this.#handle;
     const spool = new Spool();
+    this.doubt = null;
     try {
       if (this.#growing && (yield* this.#readOn(handle, this.#growing, name, mayBeNew))) return;
       for (let isRead = false; !isRead; ) {
@@ -103,9 +105,9 @@ export class FollowedFile {
       const text = await openGrowing(content, this.surroundings, spool, records.add);
       return { text, records, position: 0, overlap: Buffer.alloc(0) };
     } catch (error) {
-      if (error instanceof NotData && mayBecomeData(error, start) && content.weightBytes <= MOST_WAITING_BYTES)
-        return null;
-      throw error;
+      if (!(error instanceof NotData && mayBecomeData(error, start)) || content.weightBytes > MOST_WAITING_BYTES) throw error;
+      if (hasOnlyBadRows(error)) this.doubt = error.message;
+      return null;
     }
   }
 
@@ -130,12 +132,12 @@ export class FollowedFile {
       text.add(bytes.subarray(overlap.length));
       growing.position += bytes.length - overlap.length;
       growing.overlap = Buffer.from(bytes.subarray(-OVERLAP_BYTES));
-      if (this.#turnsOutOther(records, name)) return false;
+      if (this.#turnsOutOther(records)) return false;
       if (records.isNew && !mayBeNew) {
         this.#growing = null;
         return true;
       }
-      yield records.take();
+      yield this.#take(records, name);
     }
     this.#noteEnd(records);
     return true;
@@ -160,24 +162,29 @@ export class FollowedFile {
     const fresh = new NewRecords(this.surroundings.places, this.#others);
     const { records, sink } = await openTrips(content, this.surroundings, spool, fresh.add);
     for await (const _ of records(sink)) {
-      if (this.#turnsOutOther(fresh, content.name)) return false;
+      if (this.#turnsOutOther(fresh)) return false;
       if (fresh.isNew && !mayBeNew) return true;
-      yield fresh.take();
+      yield this.#take(fresh, content.name);
     }
     this.#noteEnd(fresh);
     return true;
   }
 
-  #turnsOutOther({ differs, name: cursor }: NewRecords, name: string): boolean {
-    if (!differs || cursor === null) return false;
-    this.#others.add(cursor);
-    const what = `${name} begins like a file that was read before, but goes on in another way, so it is taken for another.`;
-    this.surroundings.log.warn(`${what} Trips that the two share count twice, unless they have ids.`);
-    return true;
+  #turnsOutOther({ differs, name }: NewRecords): boolean {
+    if (differs && name !== null) this.#others.add(name);
+    return differs;
+  }
+
+  #take(records: NewRecords, name: string): Found[] {
+    if (records.isLookAlike) {
+      const what = `${name} begins like a file that was read before, but goes on in another way, so it is taken for another.`;
+      this.surroundings.log.warn(`${what} Trips that the two share count twice, unless they have ids.`);
+    }
+    return records.take();
   }
 
   #noteEnd({ name, isShort }: NewRecords): void {
-    this.isShort = isShort;
-    if (name !== null && !isShort) this.cursors.add(name);
+    if (isShort) this.doubt = SHORT;
+    else if (name !== null) this.cursors.add(name);
   }
 }

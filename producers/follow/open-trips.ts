@@ -53,6 +53,8 @@ export async function openGrowing(content: Content, options: ReadOptions, spool:
   return new GrowingText(content.name, format(sink));
 }
 
+export const hasOnlyBadRows = ({ message }: NotData): boolean => message.startsWith(`${NO_DATA} (line`);
+
 /** Whether more text may yet make data of a file that begins like this. With a whole line that we know nothing of, no. */
-export const mayBecomeData = ({ message }: NotData, start: string): boolean =>
-  !/\S.*[\r\n]/.test(start) || /^[\s[]*$/.test(start) || message === NO_DATA || message.startsWith(`${NO_DATA} (line`);
+export const mayBecomeData = (error: NotData, start: string): boolean =>
+  !/\S.*[\r\n]/.test(start) || /^[\s[]*$/.test(start) || error.message === NO_DATA || hasOnlyBadRows(error);

@@ -6,12 +6,13 @@ import { failureAt } from "../input/containers/disk.ts";
 import { Spool } from "../input/containers/spool.ts";
 import { MOST_RECORD_BYTES } from "../input/limits.ts";
 import type { GrowingText } from "./growing-text.ts";
-import { isPacked, mayBecomeData, openGrowing } from "./open-trips.ts";
+import { hasOnlyBadRows, isPacked, mayBecomeData, openGrowing } from "./open-trips.ts";
 import { type Found, type LiveSource, QUIET, type ReadOptions, type Step } from "./step.ts";
 import { orQuiet } from "./wait.ts";
 
 export function livePipe(name: string, stream: () => Readable, options: ReadOptions): LiveSource {
   const found: Found[] = [];
+  let trouble: string | null = null;
 
   /** Null while it is too early to tell what the text is. */
   async function open(head: Buffer, hasEnded: boolean): Promise<GrowingText | null> {
@@ -29,9 +30,11 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
     try {
       const text = await openGrowing(content, options, new Spool(), (record) => found.push(record));
       text.add(head);
+      trouble = null;
       return text;
     } catch (error) {
       if (!(error instanceof NotData)) throw error;
+      trouble = hasOnlyBadRows(error) ? `${name} ${error.message}.` : null;
       if (!hasEnded && mayBecomeData(error, start) && head.length < MOST_RECORD_BYTES) return null;
       throw new BicistreamError(error.code, `${name} ${error.message}.`);
     }
@@ -57,5 +60,7 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
     options.log.info(`The end of ${name} has come.`);
   }
 
-  return { steps, trouble: null };
+  return {
+ steps,
+ get trouble() { return trouble; } };
 }

@@ -105,6 +105,7 @@ test.each([
   [undefined, {}, /Give one thing/],
   ["a.csv", { topic: "t" }, /Give one thing/],
   [undefined, { topic: "t" }, /needs --brokers/],
+  [undefined, { topic: "a.movements", name: "a", brokers: [] }, /the pipeline's own/],
   ["a.csv", { history: ["b.csv"] }, /is for a feed/],
   ["a.csv", { brokers: [], age: [1] }, /the processors filter/],
   ["http://127.0.0.1/gbfs.json", { age: [1] }, /a feed has none/],

@@ -87,7 +87,9 @@ describe.each(["running", "killed after each look"])("a file, with the watcher %
     writeFileSync(file.path, HEADER + csv(1, 5, 6, 7, 8));
     expect(await look()).toEqual([1, 5, 6, 7, 8]);
     expect(file.warnings.at(-1)).toMatch(/goes on in another way/);
-    expect(await look()).toEqual([]);
+    expect([await look(), file.warnings.length]).toEqual([[], 1]);
+    writeFileSync(file.path, HEADER + csv(1, 9));
+    expect(await look()).toEqual([1, 9]);
   });
 
   test("keeps its line numbers and its latest header, and a damaged line holds up no trip", async () => {
@@ -117,6 +119,13 @@ test("a file that is removed is read for as long as its writer goes on", async (
 
 test("a named file of no use is an error at once", async () => {
   await expect((await followed("when,where\n1,2\n")).look()).rejects.toThrow(/trips.csv holds neither.*--columns/);
+});
+
+test("a file that has only bad rows so far says why, and is read once it has a good one", async () => {
+  const { path, look, trouble } = await followed(`${HEADER}soon,1,1,23\n`);
+  expect([await look(), trouble()]).toEqual([[], expect.stringMatching(/trips.csv holds neither .*line 2: start/)]);
+  appendFileSync(path, csv(2));
+  expect([await look(), trouble()]).toEqual([["rejection 2", 2], null]);
 });
 
 test("a folder's files count once each: half copied, packed, unfinished, without a last line end", async () => {

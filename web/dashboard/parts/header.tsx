@@ -41,7 +41,7 @@ function Phase() {
     return <span class="badge">Replay ended{view.deficitFrom === "trips" && " · last busy hour"}</span>;
   }
   if (clock.phase === "replay") return <span class="badge">{clock.paused ? "Replay paused" : "Replay"}</span>;
-  if (view.newestReadingMs === null) return <span class="badge warning">No data</span>;
+  if (view.deficitFrom === "stock" && view.newestReadingMs === null) return <span class="badge warning">No data</span>;
   if (view.stale) return <span class="badge warning">Stale</span>;
   return clock.trouble ? <span class="badge warning">Not updating</span> : <span class="badge live">Live</span>;
 }

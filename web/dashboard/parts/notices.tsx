@@ -8,7 +8,7 @@ export function Notices() {
     <div class="notices" role="status">
       {lost && <p class="notice">The server does not answer, so this page is not current. Reconnecting…</p>}
       {!lost && clock.trouble && <p class="notice">This page is not being updated. {clock.trouble}</p>}
-      {clock.phase === "live" && view.newestReadingMs === null && (
+      {clock.phase === "live" && view.deficitFrom === "stock" && view.newestReadingMs === null && (
         <p class="notice">The feed has given no reading yet.</p>
       )}
       {byStock && view.stale && (
