@@ -1,5 +1,6 @@
 import { lastValueFrom, merge, takeUntil } from "rxjs";
 import { guard } from "../control/guard.ts";
+import { TOPIC_KINDS, topicName } from "../control/names.ts";
 import { findPipelineInput } from "../control/open.ts";
 import { openProducerInput } from "../control/producer-input.ts";
 import { fixedTimeZone, settledSystem } from "../control/system.ts";
@@ -27,6 +28,9 @@ export async function watchTripsIntoKafka(
 ): Promise<void> {
   const { log, vitals, signal } = context;
   const { name, partitions } = options;
+  if ("topic" in from && TOPIC_KINDS.some((kind) => topicName(name, kind) === from.topic)) {
+    throw new BicistreamError("USAGE", `${from.topic} is the pipeline's own; --topic names a topic of JSON trips.`);
+  }
   const link = connect(context, options);
   await openHealth(context, options);
   const earlier = await findPipelineInput(link, name);

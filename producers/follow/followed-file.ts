@@ -105,7 +105,8 @@ export class FollowedFile {
       const text = await openGrowing(content, this.surroundings, spool, records.add);
       return { text, records, position: 0, overlap: Buffer.alloc(0) };
     } catch (error) {
-      if (!(error instanceof NotData && mayBecomeData(error, start)) || content.weightBytes > MOST_WAITING_BYTES) throw error;
+      if (!(error instanceof NotData && mayBecomeData(error, start)) || content.weightBytes > MOST_WAITING_BYTES)
+        throw error;
       if (hasOnlyBadRows(error)) this.doubt = error.message;
       return null;
     }

@@ -61,6 +61,9 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
   }
 
   return {
- steps,
- get trouble() { return trouble; } };
+    steps,
+    get trouble() {
+      return trouble;
+    },
+  };
 }

@@ -2,9 +2,10 @@
 import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterEach, expect, test } from "vitest";
+import { afterEach, expect, onTestFinished, test } from "vitest";
 import { watchSource } from "../../pipeline/watch-source.ts";
 import { serving } from "../gbfs/opening.ts";
+import { describeWithBrowser, launchBrowser } from "../support/browser.ts";
 import { bicistream, cleanUp, scratchFolder, start, until } from "../support/cli.ts";
 import { readFolder } from "../support/core.ts";
 import { embeddedResults, expectFailure, LEVEL } from "../support/pipeline.ts";
@@ -56,6 +57,21 @@ test("a trip of this hour shows at once, with the name that --stations gives its
     return shown.runningDeficit === 1 && shown;
   });
   expect(station.name).toBe("Plaza");
+});
+
+describeWithBrowser("the page on live trips", () => {
+  test("says that it is live, misses no readings, and shows a new trip", async () => {
+    const path = join(scratchFolder(), "trips.csv");
+    writeFileSync(path, "start,duration,origin,destination\n");
+    const [url, browser] = await Promise.all([start(argsOf(path, scratchFolder())).url(), launchBrowser()]);
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    await page.goto(url);
+    await page.locator(".badge.live").waitFor();
+    appendFileSync(path, `${new Date().toISOString()},0,7,8\n`);
+    await until("it shows", async () => /Trips today\s*1\b/.test(await page.locator(".figures").innerText()));
+    expect(await page.locator(".notice").count()).toBe(0);
+  });
 });
 
 test("standard input is counted; forget drops old days, keeps the tables, and rejects a trip for one", async () => {
