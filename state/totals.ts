@@ -149,6 +149,8 @@ export interface StockTotals {
   readonly alertDays: readonly Pick<StockDay, "day" | "version">[];
   /** Those that were seen to end on this day, and those that were open at its end, as they stood then. */
   alertsOn(day: Day): readonly Alert[];
+  /** A station's readings and absences on this day, after one time and up to another, in order. */
+  entriesOn(day: Day, station: string, afterMs: number, untilMs: number): (Reading | Absence)[];
   /** Every outage, by station and then start. A part holds one station's, or none. */
   outages(): Iterable<readonly Alert[]>;
   /** The stock as it stood at this time, with everything later left out. Use it before the totals change again. */

@@ -1,6 +1,7 @@
 import type { Alert, AlertKind } from "../../domain/alert.ts";
 import type { Day } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
+import type { Absence, Reading } from "../../domain/stock.ts";
 import { stockDeficit } from "../running-deficit.ts";
 import type {
   AlertChange,
@@ -59,6 +60,17 @@ export class StockAnswers implements StockTotals {
 
   alertsOn(day: Day): readonly Alert[] {
     return this.history.alertsOn(day).found.alerts;
+  }
+
+  /** A reading that was taken over from a result file has no true time, and is left out. */
+  entriesOn(day: Day, station: string, afterMs: number, untilMs: number): (Reading | Absence)[] {
+    const own = this.history.readingsOn(day).stations.get(station);
+    if (!own) return [];
+    const entries = [];
+    for (let index = own.length - 1; index >= 0 && own.timeAt(index) > afterMs; index--) {
+      if (own.timeAt(index) <= untilMs) entries.push(own.at(index));
+    }
+    return entries.filter((entry) => !("approximate" in entry)).reverse();
   }
 
   outages(): Iterable<Alert[]> {
