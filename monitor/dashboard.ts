@@ -1,15 +1,26 @@
+import type { Router } from "express";
+import type { Totals } from "../state/totals.ts";
+import type { FleetView } from "./fleet/protocol.ts";
 import { apiRoutes } from "./http/api-routes.ts";
 import { listen, type Server, type ServerOptions } from "./http/listen.ts";
 import { pageRoutes, tileSource } from "./http/page-routes.ts";
 import { Presenter, type PresenterOptions } from "./presenter.ts";
 
-export type DashboardOptions = ServerOptions & PresenterOptions;
+/** What `--vans` adds. It is handed in, so that a dashboard without vans never loads their code. */
+export interface Vans {
+  readonly routes: Router;
+  follow(totals: Totals): void;
+  view(): FleetView;
+}
+
+export type DashboardOptions = ServerOptions & PresenterOptions & { readonly vans?: Vans | undefined };
 
 export async function serveDashboard(options: DashboardOptions): Promise<Server> {
   const imageSources = options.tiles === null ? [] : [tileSource(options.tiles)];
   const presenter = new Presenter(options);
   try {
-    const server = await listen(options, { routes: [apiRoutes(presenter, options.pace), pageRoutes()], imageSources });
+    const routes = [apiRoutes(presenter, options.pace), options.vans?.routes ?? [], pageRoutes()].flat();
+    const server = await listen(options, { routes, imageSources });
     return {
       url: server.url,
       close() {

@@ -8,6 +8,7 @@ import type { Pace } from "../domain/pace.ts";
 import { systemOf } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import type { Totals } from "../state/totals.ts";
+import type { FleetView } from "./fleet/protocol.ts";
 import { Broadcast } from "./http/broadcast.ts";
 import { type Clock, EMPTY_VIEW, type Events, PING_MS, type View } from "./protocol.ts";
 import { Board } from "./view/board.ts";
@@ -27,6 +28,7 @@ export interface PresenterOptions {
   readonly pace: Pace | null;
   /** A URL template for the street background. */
   readonly tiles: string | null;
+  readonly vans?: { view(): FleetView } | undefined;
   readonly vitals: Vitals;
   readonly log: Log;
 }
@@ -93,12 +95,13 @@ export class Presenter {
   }
 
   #publish(): void {
-    const { tiles } = this.#options;
+    const { tiles, vans } = this.#options;
     const { board, clock } = this;
     const { calendar, levels = DEFAULT_LEVELS, simulated = false } = board?.totals ?? {};
     const system = board && systemOf(board.totals.settings);
     const events: Events = {
       setup: { timeZone: calendar?.timeZone ?? DEFAULT_TIME_ZONE, system, levels, simulated, tiles },
+      ...(vans && { vans: vans.view() }),
       stations: board?.stations ?? [],
       view: board && clock.nowMs !== null ? this.#viewAt(board, clock.nowMs) : EMPTY_VIEW,
       clock,

@@ -5,10 +5,13 @@ import type { Alert, AlertLevels } from "../domain/alert.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, StockState } from "../domain/stock.ts";
 import type { System } from "../domain/system.ts";
+import type { FleetView } from "./fleet/protocol.ts";
 
 /** The server-sent events, in the order of their sending. Each is whole, and is sent only when it has changed. */
 export interface Events {
   readonly setup: Setup;
+  /** Only with `--vans`. */
+  readonly vans?: FleetView;
   readonly stations: readonly Station[];
   readonly view: View;
   readonly clock: Clock;

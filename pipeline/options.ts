@@ -44,6 +44,19 @@ export interface ServerOptions {
   readonly tiles?: string;
 }
 
+export interface DashboardOptions extends ServerOptions {
+  readonly vans?: number;
+  /** Bikes that a van holds. */
+  readonly van?: number;
+  readonly depot?: string;
+  readonly distances?: string;
+  readonly vanState?: string;
+  readonly vanTokenFile?: string;
+  /** Without `vanState`, the vans are kept in the result folder, or else under the pipeline's name. */
+  readonly out?: string;
+  readonly name?: string;
+}
+
 export type LevelOptions = AlertLevels;
 
 export interface StateOptions {

@@ -6,7 +6,7 @@ import type { Notifier } from "../sinks/notices/notifier.ts";
 import type { Totals } from "../state/totals.ts";
 import { followAlerts } from "./alerts.ts";
 import type { Context } from "./context.ts";
-import { DEFAULT_PORT, type ServerOptions } from "./options.ts";
+import { type DashboardOptions, DEFAULT_PORT, type ServerOptions } from "./options.ts";
 
 /** Holds the result folder until the command ends. */
 export async function openFolder(context: Context, out: string): Promise<ResultFolder> {
@@ -23,15 +23,21 @@ export async function openResults(context: Context, out: string): Promise<Result
 }
 
 /** Serves the dashboard until the command ends, and returns what to show the totals with. */
-export async function openDashboard(context: Context, options: ServerOptions, pace: Pace | null) {
+export async function openDashboard(context: Context, options: DashboardOptions, pace: Pace | null) {
   const { serveDashboard } = await import("../monitor/dashboard.ts");
   const { host, port = DEFAULT_PORT, tiles = null, allowHost = [] } = options;
   const totals = new ReplaySubject<Totals>(1);
   const { vitals, log } = context;
-  const server = await serveDashboard({ host, port, tiles, allowedHosts: allowHost, totals, pace, vitals, log });
+  const vans = options.vans
+    ? await (await import("./dispatching.ts")).openVans(context, options, options.vans)
+    : undefined;
+  const server = await serveDashboard({ host, port, tiles, allowedHosts: allowHost, totals, pace, vans, vitals, log });
   context.defer(() => server.close());
   context.observer.dashboardOpened(server.url);
-  return (latest: Totals) => totals.next(latest);
+  return (latest: Totals) => {
+    vans?.follow(latest);
+    totals.next(latest);
+  };
 }
 
 /** Serves `/healthz` and `/metrics` until the command ends, if a port is given. */

@@ -1,4 +1,4 @@
-// Builds dist/: the command, the library with its types, and the two browser bundles.
+// Builds dist/: the command, the library with its types, and the browser bundles.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -35,6 +35,7 @@ const builds = [
   { ...forNode, entryPoints: ["index.ts"], outdir: "dist/api", external: dependencies },
   { ...forBrowsers, entryPoints: ["web/report/main.ts"], outdir: "dist/report" },
   { ...forBrowsers, entryPoints: ["web/dashboard/main.tsx"], outdir: "dist/dashboard" },
+  { ...forBrowsers, entryPoints: ["web/driver/main.tsx"], outdir: "dist/driver" },
 ];
 
 rmSync("dist", { recursive: true, force: true });

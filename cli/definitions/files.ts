@@ -2,6 +2,7 @@ import { Argument } from "commander";
 import * as value from "../../pipeline/values.ts";
 import * as shared from "../options/groups.ts";
 import { option } from "../options/groups.ts";
+import * as vans from "../options/vans.ts";
 import { type Definition, files } from "./definition.ts";
 
 /** A simulated month in about a minute. */
@@ -20,6 +21,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
       shared.filters(),
       shared.levels(),
       shared.dashboard(option("--serve", "serve the dashboard, and stay up after the replay")),
+      vans.dispatch(),
       shared.kafka({ required: false, creates: true }, workers(), shared.sessionTimeout()),
     ],
     examples: [
@@ -37,6 +39,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
       shared.speed(DEMO_SPEED),
       shared.levels(),
       shared.dashboard(),
+      vans.dispatch(),
       shared.kafka({ required: false, creates: true }, workers(), shared.sessionTimeout()),
     ],
     examples: ["--speed 3600"],

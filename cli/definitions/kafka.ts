@@ -2,6 +2,7 @@ import { Argument } from "commander";
 import * as shared from "../options/groups.ts";
 import { option } from "../options/groups.ts";
 import { notices } from "../options/notices.ts";
+import * as vans from "../options/vans.ts";
 import { type Definition, files } from "./definition.ts";
 
 /** The stages of a pipeline in Kafka, and the commands that look after it. */
@@ -61,6 +62,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       shared.stations(),
       shared.levels(),
       shared.dashboard(),
+      vans.dispatch("in the user's state folder"),
       shared.kafka({}),
     ],
     examples: ["--brokers localhost:9092 --stations stations.csv"],

@@ -3,6 +3,7 @@ import * as value from "../../pipeline/values.ts";
 import * as shared from "../options/groups.ts";
 import { option } from "../options/groups.ts";
 import { notices } from "../options/notices.ts";
+import * as vans from "../options/vans.ts";
 import type { Definition } from "./definition.ts";
 
 /** The commands that follow a live source, and look after its history. */
@@ -23,6 +24,7 @@ export const LIVE_COMMANDS: readonly Definition[] = [
       shared.filters(),
       shared.levels(),
       shared.dashboard(),
+      vans.dispatch(),
       notices(),
       shared.kafka({ required: false, creates: true }, option("--topic <name>", "follow the JSON trips in this topic")),
     ],

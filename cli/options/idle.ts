@@ -8,7 +8,7 @@ const SWITCHES = { [KAFKA]: "brokers", [DASHBOARD]: "serve", [FLEET]: "vans", [N
 
 /** A sentence for each group whose options were typed without its switch. The environment may well hold spare ones. */
 export function idleOptions(command: Command): string[] {
-  return Object.entries(SWITCHES).flatMap(([heading, needed]) => {
+  const idle = Object.entries(SWITCHES).flatMap(([heading, needed]) => {
     const group = command.options.filter(({ helpGroupHeading }) => helpGroupHeading === heading);
     if (!group.some((option) => option.name() === needed) || command.getOptionValue(needed)) return [];
     if (needed === "notify" && command.getOptionValue("notifyFile")) return [];
@@ -17,4 +17,13 @@ export function idleOptions(command: Command): string[] {
       ? []
       : [`Ignoring ${typed.map(({ long }) => long).join(", ")}, since --${needed} is not given.`];
   });
+  return [...idle, ...idleVans(command)];
+}
+
+/** In these two commands vans need the dashboard, which they do not always serve. */
+function idleVans(command: Command): string[] {
+  if (command.getOptionValueSource("vans") !== "cli") return [];
+  const { serve, brokers } = command.opts();
+  if (command.name() === "run" && !serve) return ["Ignoring --vans, since --serve is not given."];
+  return command.name() === "watch" && brokers ? ["Ignoring --vans: with --brokers, give it to monitor."] : [];
 }

@@ -6,15 +6,25 @@ import { option } from "./groups.ts";
 export const FLEET = "Vans:";
 const MOST_VANS = 200;
 /** The policy tries every amount at every station. */
-const MOST_TRIAL_VAN_BIKES = 500;
+const MOST_VAN_BIKES = 500;
 
 const vans = (help: string) => option("--vans <n>", help, value.whole(1, MOST_VANS)).helpGroup(FLEET);
+const van = () =>
+  option("--van <bikes>", "bikes that a van holds", value.whole(1, MOST_VAN_BIKES), DEFAULT_VAN_BIKES).helpGroup(FLEET);
 const roads = () => [
   option("--depot <id>", "station where the vans start (default: the most central)").helpGroup(FLEET),
   option("--distances <file>", "reply of OSRM's table service, in place of straight lines").helpGroup(FLEET),
 ];
 
 export const routes = () => [vans("also give each of so many vans a route"), ...roads()];
+
+export const dispatch = (usualState = ".vans in the result folder") => [
+  vans("plan stops for so many vans, with a page for each driver"),
+  van(),
+  ...roads(),
+  option("--van-state <dir>", `folder of the vans' places and loads (default: ${usualState})`).helpGroup(FLEET),
+  option("--van-token-file <file>", "or put the drivers' token itself in BICISTREAM_VAN_TOKEN").helpGroup(FLEET),
+];
 
 export const trial = () => [
   option("--split <date>", "first local date to score", value.date).makeOptionMandatory(),
@@ -24,9 +34,7 @@ export const trial = () => [
   option("--time-zone <zone>", "of dates, hours and times with no offset (default: the stations')"),
   option("--credit <text>", "the words that the data's owner asks to be shown"),
   vans("score every fleet size up to this").makeOptionMandatory(),
-  option("--van <bikes>", "bikes that a van holds", value.whole(1, MOST_TRIAL_VAN_BIKES), DEFAULT_VAN_BIKES).helpGroup(
-    FLEET,
-  ),
+  van(),
   ...roads(),
 ];
 

@@ -5,7 +5,7 @@ import type { Pace } from "../../domain/pace.ts";
 import type { Presenter } from "../presenter.ts";
 import { EMPTY_VIEW } from "../protocol.ts";
 import { afterAllMs } from "../view/timeline.ts";
-import { Refusal } from "./refusal.ts";
+import { Refusal, read } from "./refusal.ts";
 
 const MOST_CLIENTS = 1000;
 const RETRY_MS = 1000;
@@ -25,12 +25,6 @@ const paceChange = z.strictObject({
   paused: z.boolean().optional(),
   speed: z.union([z.number().positive(), z.literal("max")]).optional(),
 });
-
-function read<Value>(schema: z.ZodType<Value>, input: unknown, advice: string): Value {
-  const result = schema.safeParse(input);
-  if (!result.success) throw new Refusal(400, advice);
-  return result.data;
-}
 
 const askedMs = ({ query }: Request) =>
   read(time, query.at, "Give `at` as Unix milliseconds, or like 2019-06-01T18:00+02:00.");

@@ -2,8 +2,8 @@ import express, { Router } from "express";
 import { assetPath } from "../../domain/assets.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 
-/** Its addresses are relative, so that a proxy can serve it under any path. */
-const PAGE = `<!doctype html>
+/** A page whose bundle is in this folder. Its addresses are relative, so that a proxy can serve it under any path. */
+export const pageOf = (folder: string, withoutScripts: string): string => `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -12,12 +12,14 @@ const PAGE = `<!doctype html>
 <link rel="icon" href="data:image/svg+xml,${encodeURIComponent(
   `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke-width="4"><circle cx="8" cy="16" r="6" stroke="#d95f0e"/><circle cx="24" cy="16" r="6" stroke="#2171b5"/></svg>`,
 )}">
-<link rel="stylesheet" href="main.css">
-<script type="module" src="main.js"></script>
+<link rel="stylesheet" href="${folder}main.css">
+<script type="module" src="${folder}main.js"></script>
 <div id="app"></div>
-<noscript>The dashboard needs JavaScript. Its data is at <a href="api/stations">api/stations</a>.</noscript>
+<noscript>${withoutScripts}</noscript>
 </html>
 `;
+
+const PAGE = pageOf("", 'The dashboard needs JavaScript. Its data is at <a href="api/stations">api/stations</a>.');
 
 export const pageRoutes = (): Router =>
   Router()

@@ -10,6 +10,7 @@ import { Needs } from "./parts/needs.tsx";
 import { Notices } from "./parts/notices.tsx";
 import { Silent } from "./parts/silent.tsx";
 import { Timeline } from "./parts/timeline.tsx";
+import { Vans } from "./parts/vans.tsx";
 import { type Scene, SceneContext } from "./state/scene.ts";
 import { useAddress } from "./state/use-address.ts";
 import { useAnswer } from "./state/use-answer.ts";
@@ -51,6 +52,7 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
     setup,
     clock,
     view,
+    fleet: past ? null : (events.vans ?? null),
     atMs: past?.atMs ?? nowMs,
     stations: useMemo(() => byId(events.stations), [events.stations]),
     present: useMemo(() => view.stations.filter(({ absent }) => absent !== "retired"), [view]),
@@ -76,7 +78,7 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
           </div>
           <Overview />
           <div class="column aside">
-            <Moves />
+            {scene.fleet ? <Vans fleet={scene.fleet} /> : <Moves />}
             <Alerts />
             <Silent />
             {address.station !== null && <Detail id={address.station} />}

@@ -1,13 +1,13 @@
 import * as L from "leaflet";
-import type { Place, Stations } from "../../../domain/station.ts";
+import type { Stations } from "../../../domain/station.ts";
 import { printable } from "../../../domain/text.ts";
 import { type Layer, type Look, lookOf } from "../looks.ts";
 import type { Scene } from "../state/scene.ts";
 import { durationText } from "../times.ts";
 import { deficitText, nameOf, stockText } from "../words.ts";
+import { pointOf, textElement } from "./elements.ts";
 import { cityOf, districtLabels } from "./geography.ts";
-
-const pointOf = ({ latitude, longitude }: Place) => L.latLng(latitude, longitude);
+import { drawVans } from "./van-layer.ts";
 
 /** Where dots overlap, the graver lies on top. */
 const STACKING: Partial<Record<Look, number>> = {
@@ -27,13 +27,6 @@ const LEAST_LABELLED_ZOOM = 12.5;
 
 /** Whole pixels, since a fraction is drawn as an oval. */
 const dotPixels = (zoom: number) => Math.round(Math.min(20, Math.max(9, 3.4 * (zoom - 9.4))));
-
-/** Leaflet takes any string for HTML, so text reaches it only inside elements. */
-function textElement(tag: string, text = ""): HTMLElement {
-  const element = document.createElement(tag);
-  element.textContent = text;
-  return element;
-}
 
 /** The Leaflet map. Its markers are made once, and a new view only changes their classes. */
 export class StationMap {
@@ -74,7 +67,7 @@ export class StationMap {
     if (scene.view !== before?.view || scene.stations !== before.stations) {
       this.#bound(scene);
       this.#drawMoves(scene);
-    }
+    } else if (scene.fleet !== before.fleet) this.#drawMoves(scene);
     const selected = this.#dots.get(scene.address.station ?? "");
     if (selected && scene.address.station !== before?.address.station) {
       this.#map.panInside(selected.marker.getLatLng(), { padding: [20, 20] });
@@ -149,9 +142,11 @@ export class StationMap {
     }
   }
 
-  #drawMoves({ view, stations }: Scene): void {
+  /** Vans' stops take the place of single moves, which would contradict them. */
+  #drawMoves({ view, stations, fleet }: Scene): void {
     this.#moves.clearLayers();
-    for (const { origin, destination } of view.moves) {
+    if (fleet) drawVans(this.#moves, fleet);
+    for (const { origin, destination } of fleet ? [] : view.moves) {
       const ends = [origin, destination].flatMap((id) => stations.get(id)?.place ?? []).map(pointOf);
       L.polyline(ends, { className: "move", weight: 2, interactive: false }).addTo(this.#moves);
     }

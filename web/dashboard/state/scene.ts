@@ -1,6 +1,7 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { Stations } from "../../../domain/station.ts";
+import type { FleetView } from "../../../monitor/fleet/protocol.ts";
 import type { Clock, Setup, StationStatus, View } from "../../../monitor/protocol.ts";
 import type { Times } from "../times.ts";
 import type { Address } from "./use-address.ts";
@@ -11,6 +12,8 @@ export interface Scene {
   readonly setup: Setup;
   readonly clock: Clock;
   readonly view: View;
+  /** Null without `--vans`, and while looking back: no plan is kept of the past. */
+  readonly fleet: FleetView | null;
   /** What `view` is of. */
   readonly atMs: number;
   readonly stations: Stations;

@@ -10,7 +10,7 @@ export function useEvents(): { events: Events | null; lost: boolean } {
   const [lost, setLost] = useState(false);
 
   useEffect(() => {
-    const latest: Partial<Events> = {};
+    const latest: { -readonly [Name in keyof Events]?: Events[Name] } = {};
     let source: EventSource | undefined;
     let timer: number | undefined;
     let frame = 0;
@@ -38,9 +38,11 @@ export function useEvents(): { events: Events | null; lost: boolean } {
       // Browsers allow six connections to a server, so tabs in the background must not hold one each.
       if (document.hidden) return;
       source = new EventSource("api/events");
+      // The server may have been started again without vans.
+      delete latest.vans;
       source.addEventListener("error", lose);
       source.addEventListener("ping", expectMore);
-      for (const name of NAMES) {
+      for (const name of [...NAMES, "vans"]) {
         source.addEventListener(name, ({ data }) => {
           Object.assign(latest, { [name]: JSON.parse(data) });
           cancelAnimationFrame(frame);

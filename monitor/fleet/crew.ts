@@ -1,0 +1,126 @@
+import assert from "node:assert";
+import { randomUUID } from "node:crypto";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import type { Reading } from "../../domain/stock.ts";
+import type { Keeper } from "./keeper.ts";
+import type { GivenStop, Stop, VanView } from "./protocol.ts";
+
+/** How long a van stays away from a station that its driver skipped. */
+const SKIP_MS = HOUR_MS;
+/** Riders can hide what a van did. A reading this long after the stop is taken to show it, whatever it counts. */
+const FEED_LAG_MS = 10 * MINUTE_MS;
+/** By the wall clock. It is shorter than a night, so that no shift begins with yesterday's stop. */
+const LAPSE_MS = 6 * HOUR_MS;
+
+interface Mark {
+  readonly station: string;
+  readonly timeMs: number;
+}
+
+interface Visit extends Mark {
+  readonly bikes: number;
+  /** The station's bikes by the feed, when the driver said "done". */
+  readonly before: number | null;
+}
+
+interface Van {
+  readonly at: VanView["at"];
+  readonly load: number;
+  readonly given: { readonly stop: GivenStop; readonly wallMs: number } | null;
+  /** The id of the stop that was last finished or skipped. */
+  readonly settled: string | null;
+  readonly skips: readonly Mark[];
+}
+
+interface Saved {
+  /** By number. A van that `--vans` now leaves out is kept for the day when it returns. */
+  readonly vans: Readonly<Record<number, Van>>;
+  readonly visits: readonly Visit[];
+}
+
+const NEW_VAN: Van = { at: null, load: 0, given: null, settled: null, skips: [] };
+
+const headingOf = ({ given }: Van) => (given && Date.now() - given.wallMs < LAPSE_MS ? given.stop : null);
+
+/** A replay that starts again finds marks from its future. A clock that is merely set back a little must keep them. */
+const isWithin = (spanMs: number, nowMs: number, { timeMs }: Mark) =>
+  nowMs - timeMs < spanMs && timeMs - nowMs < HOUR_MS;
+
+/** What the drivers have told us and been told. This is its only copy, so a change is on disk before it is seen. */
+export class Crew {
+  #changes = 0;
+  #saved: Saved;
+
+  constructor(
+    private readonly keeper: Keeper,
+    private readonly key: string,
+  ) {
+    this.#saved = (keeper.read(key)?.data as Saved | undefined) ?? { vans: {}, visits: [] };
+  }
+
+  /** Differs after every change, and when a stop has lapsed. */
+  get revision(): string {
+    return `${this.#changes} ${Object.values(this.#saved.vans).filter(headingOf).length}`;
+  }
+
+  van(number: number): Pick<Van, "at" | "load" | "settled"> & { readonly heading: GivenStop | null } {
+    const van = this.#van(number);
+    return { ...van, heading: headingOf(van) };
+  }
+
+  skippedBy(number: number, nowMs: number): string[] {
+    return this.#van(number).skips.flatMap((skip) => (isWithin(SKIP_MS, nowMs, skip) ? [skip.station] : []));
+  }
+
+  /** Whether a van has changed this station's stock, and the reading may be from before that. */
+  isAheadOf(reading: Reading, nowMs: number): boolean {
+    return this.#saved.visits.some(
+      (visit) => visit.station === reading.station && isWithin(DAY_MS, nowMs, visit) && !shows(reading, visit),
+    );
+  }
+
+  give(number: number, stop: Stop): void {
+    assert(!this.van(number).heading, "A driver's stop must not change under them.");
+    this.#change(number, { given: { stop: { ...stop, id: randomUUID() }, wallMs: Date.now() } });
+  }
+
+  finish(number: number, { id, station, name, place }: GivenStop, done: Omit<Visit, "station">): void {
+    const { timeMs, bikes } = done;
+    const load = this.#van(number).load + bikes;
+    assert(load >= 0, "A van cannot leave more bikes than it has.");
+    // Where nothing could be done, the same plan would at once send the van there again.
+    const skips = bikes === 0 ? this.#skipsWith(number, { station, timeMs }) : this.#van(number).skips;
+    const visits = [...this.#saved.visits.filter((visit) => isWithin(DAY_MS, timeMs, visit)), { station, ...done }];
+    this.#change(number, { at: { station, name, place }, load, given: null, settled: id, skips }, visits);
+  }
+
+  skip(number: number, { id, station }: GivenStop, timeMs: number): void {
+    this.#change(number, { given: null, settled: id, skips: this.#skipsWith(number, { station, timeMs }) });
+  }
+
+  setLoad(number: number, load: number): void {
+    this.#change(number, { load });
+  }
+
+  #van(number: number): Van {
+    return this.#saved.vans[number] ?? NEW_VAN;
+  }
+
+  #skipsWith(number: number, added: Mark): Mark[] {
+    return [...this.#van(number).skips.filter((skip) => isWithin(SKIP_MS, added.timeMs, skip)), added];
+  }
+
+  #change(number: number, change: Partial<Van>, visits = this.#saved.visits): void {
+    const data = { vans: { ...this.#saved.vans, [number]: { ...this.#van(number), ...change } }, visits };
+    this.keeper.write(this.key, { data, blocks: [] });
+    this.#saved = data;
+    this.#changes++;
+  }
+}
+
+/** Feeds lag, so a later reading is not enough: at least half of the change must be in it. */
+function shows(reading: Reading, { timeMs, bikes, before }: Visit): boolean {
+  if (reading.timeMs <= timeMs) return false;
+  if (reading.timeMs >= timeMs + FEED_LAG_MS) return true;
+  return before !== null && (before - reading.bikes) * Math.sign(bikes) >= Math.abs(bikes) / 2;
+}

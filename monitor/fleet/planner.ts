@@ -1,0 +1,81 @@
+import { type FailureForecast, forecastFailures, type StationFailures } from "../../dispatch/policy/failures.ts";
+import { type PlannedStop, planInTurn, type Van } from "../../dispatch/policy/policy.ts";
+import type { Fleet } from "../../dispatch/van.ts";
+import { HOUR_MS } from "../../domain/calendar.ts";
+import type { Reading } from "../../domain/stock.ts";
+import type { Crew } from "./crew.ts";
+import type { Learner } from "./learner.ts";
+
+const STATIONS_AT_ONCE = 10;
+/** Of bikes, and of free docks. The work grows with both, and some feeds count thousands at a station with no docks. */
+const MOST_COUNTED = 200;
+
+const bikesOf = ({ bikes }: Reading) => Math.min(MOST_COUNTED, bikes);
+const docksOf = (reading: Reading) => bikesOf(reading) + Math.min(MOST_COUNTED, reading.freeDocks ?? MOST_COUNTED);
+
+interface Forecast extends FailureForecast {
+  readonly madeMs: number;
+  readonly learntUntilMs: number;
+  readonly stations: Map<string, StationFailures>;
+}
+
+/** Runs the policy on the present stock and vans. It yields often, so that its caller can let other work in. */
+export class Planner {
+  #forecast: Forecast | null = null;
+
+  constructor(readonly learner: Learner) {}
+
+  /** Returns each van's stops after the one that its driver is heading for. */
+  *plan(fleet: Fleet, crew: Crew, readings: readonly Reading[], nowMs: number): Generator<void, PlannedStop[][]> {
+    const { roads, capacity } = fleet;
+    const onRoads = new Set(roads.ids);
+    const usable = readings.filter((reading) => onRoads.has(reading.station) && !crew.isAheadOf(reading, nowMs));
+    const stock = new Map(usable.map((reading) => [reading.station, bikesOf(reading)]));
+    const vans = Array.from({ length: fleet.vans }, (_, index): Van => {
+      const { at, load, heading } = crew.van(index + 1);
+      return {
+        station: at && onRoads.has(at.station) ? at.station : fleet.depot,
+        load: Math.min(capacity, load),
+        freeMs: nowMs,
+        // A stop that was given before a replay started again lies in its future.
+        heading:
+          heading && onRoads.has(heading.station)
+            ? { ...heading, timeMs: Math.min(heading.timeMs, nowMs + HOUR_MS) }
+            : undefined,
+        skipped: crew.skippedBy(index + 1, nowMs),
+      };
+    });
+
+    const forecast = yield* this.#forecastFor(usable, nowMs);
+    const { calendar } = this.learner.rates;
+    const plans = vans.map((): PlannedStop[] => []);
+    for (const { van, stop } of planInTurn({ nowMs, calendar, roads, capacity, stock, vans }, forecast)) {
+      if (stop) plans[van]?.push(stop);
+      yield;
+    }
+    return plans.map((stops, van) => (vans[van]?.heading ? stops.slice(1) : stops));
+  }
+
+  /** Docks break and are mended, so a station's part is also made again when their number changes. */
+  *#forecastFor(readings: readonly Reading[], nowMs: number): Generator<void, FailureForecast> {
+    const { rates, untilMs } = this.learner;
+    let forecast = this.#forecast;
+    if (
+      !forecast ||
+      nowMs < forecast.madeMs ||
+      nowMs >= forecast.staleMs ||
+      untilMs > forecast.learntUntilMs + HOUR_MS
+    ) {
+      const empty = forecastFailures(rates, new Map(), nowMs);
+      forecast = this.#forecast = { ...empty, stations: new Map(), madeMs: nowMs, learntUntilMs: untilMs };
+    }
+    const { stations, madeMs } = forecast;
+    const missing = readings.filter((reading) => stations.get(reading.station)?.docks !== docksOf(reading));
+    while (missing.length > 0) {
+      const docks = new Map(missing.splice(0, STATIONS_AT_ONCE).map((reading) => [reading.station, docksOf(reading)]));
+      for (const [id, failures] of forecastFailures(rates, docks, madeMs).stations) stations.set(id, failures);
+      yield;
+    }
+    return forecast;
+  }
+}

@@ -1,0 +1,101 @@
+/** The vans of a dashboard. This is loaded only with `--vans`. */
+import { access, readFile } from "node:fs/promises";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { DEFAULT_VAN_BIKES } from "../dispatch/moves/move.ts";
+import { BicistreamError, codeOf } from "../domain/errors.ts";
+import type { Vans } from "../monitor/dashboard.ts";
+import { Dispatcher } from "../monitor/fleet/dispatcher.ts";
+import type { Keeper } from "../monitor/fleet/keeper.ts";
+import { vanRoutes } from "../monitor/http/van-routes.ts";
+import { needsToken } from "../monitor/http/van-token.ts";
+import { StoreFolder } from "../state/store/store-folder.ts";
+import type { Context } from "./context.ts";
+import { fleetOf, placed } from "./fleet.ts";
+import type { DashboardOptions } from "./options.ts";
+
+const TOKEN_VARIABLE = "BICISTREAM_VAN_TOKEN";
+const LEAST_TOKEN_LENGTH = 16;
+
+/** Plans for the vans until the work ends. */
+export async function openVans(context: Context, options: DashboardOptions, vans: number): Promise<Vans> {
+  const { van = DEFAULT_VAN_BIKES, depot, distances } = options;
+  const token = await tokenOf(options, process.env);
+  // The table can be read only once the stream has named the stations, but a mistyped path is told at once.
+  if (distances !== undefined) await access(distances).catch((cause) => refuseFile(distances, cause));
+  const dispatcher = new Dispatcher({
+    vans,
+    capacity: van,
+    makeFleet: (stations) => fleetOf({ vans, van, depot, distances }, placed(stations)),
+    keeper: openKeeper(context, vanFolderOf(options)),
+    log: context.log,
+  });
+  context.defer(() => dispatcher.stop());
+  return {
+    routes: vanRoutes(dispatcher, token),
+    follow: (totals) => dispatcher.follow(totals),
+    view: () => dispatcher.view,
+  };
+}
+
+/** Null where writing needs none. No message holds any part of it. */
+export async function tokenOf(options: DashboardOptions, environment: NodeJS.ProcessEnv): Promise<string | null> {
+  const { host, allowHost = [], vanTokenFile: path } = options;
+  const given = path === undefined ? environment[TOKEN_VARIABLE] || undefined : await textIn(path);
+  if (given === undefined) {
+    if (!needsToken(host, allowHost)) return null;
+    const message = `With this --host or --allow-host, other machines can reach the vans, so drivers need a token. Give --van-token-file FILE, or set ${TOKEN_VARIABLE}.`;
+    throw new BicistreamError("USAGE", message);
+  }
+  const token = given.trim();
+  if (token.length >= LEAST_TOKEN_LENGTH && /^[!-~]+$/.test(token)) return token;
+  const message = `The token in ${path ?? TOKEN_VARIABLE} must have at least ${LEAST_TOKEN_LENGTH} ASCII letters, digits or signs, and no space. \`openssl rand -hex 16\` makes one.`;
+  throw new BicistreamError("USAGE", message);
+}
+
+/** Windows PowerShell saves a redirected token as UTF-16. */
+async function textIn(path: string): Promise<string> {
+  const bytes = await readFile(path).catch((cause) => refuseFile("The file of --van-token-file", cause));
+  return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes);
+}
+
+/** The token's file is not named by its path, which may be the token itself, given there by mistake. */
+function refuseFile(name: string, cause: unknown): never {
+  if (codeOf(cause) === "ENOENT") throw new BicistreamError("INPUT_MISSING", `${name} does not exist.`);
+  throw new BicistreamError("INPUT_UNREADABLE", `${name} cannot be read (${codeOf(cause)}).`);
+}
+
+/** Never within `--state` or the user's cache: those may be removed, and nothing could build the vans again. */
+function vanFolderOf({ vanState, out, name = "bicimad" }: DashboardOptions): string {
+  if (vanState !== undefined) return vanState;
+  if (out !== undefined) return join(out, ".vans");
+  const { XDG_STATE_HOME, APPDATA } = process.env;
+  const usual = join(homedir(), process.platform === "darwin" ? "Library/Application Support" : ".local/state");
+  return join(XDG_STATE_HOME || APPDATA || usual, "bicistream", "vans", name);
+}
+
+function openKeeper(context: Context, path: string): Keeper {
+  const folder = holdFolder(path);
+  context.defer(() => folder.release());
+  const store = folder.open(`It is left as it is. Move ${path} away, and the vans start again, empty, at the depot.`);
+  context.defer(() => store.close());
+  return {
+    read: (key) => store.read(key),
+    write(key, kept) {
+      store.write(key, kept, { compress: false });
+      store.checkpoint();
+    },
+  };
+}
+
+function holdFolder(path: string): StoreFolder {
+  try {
+    return new StoreFolder(path);
+  } catch (cause) {
+    if (!(cause instanceof BicistreamError)) throw cause;
+    const why = cause.code === "STORE_LOCKED" ? "is in use by another bicistream" : "cannot be written";
+    throw new BicistreamError(cause.code, `The vans' folder ${path} ${why}; choose another with --van-state.`, {
+      cause,
+    });
+  }
+}

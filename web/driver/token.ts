@@ -1,0 +1,17 @@
+/** The vans' token, as this phone knows it. Where storage is blocked, it lasts for this visit. */
+const KEY = "bicistream.van-token";
+let token = "";
+
+export const knownToken = (): string => token;
+
+export function keepToken(given: string): void {
+  // Anything else cannot be a token, and a header that held it would make every request fail.
+  token = given.replace(/[^!-~]/g, "");
+  try {
+    localStorage.setItem(KEY, token);
+  } catch {}
+}
+
+try {
+  token = localStorage.getItem(KEY) ?? "";
+} catch {}

@@ -1,0 +1,81 @@
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { FleetView } from "../../monitor/fleet/protocol.ts";
+import { knownToken } from "./token.ts";
+
+const POLL_MS = { waiting: 700, driving: 4000 };
+const PATIENCE_MS = 10_000;
+
+export interface Link {
+  readonly fleet: FleetView | null;
+  /** How the last request went. */
+  readonly status: "ok" | "lost" | "needs_token" | "no_van";
+  /** Why the driver's last report was not taken. */
+  readonly refusal: string | null;
+  readonly isSending: boolean;
+  report(action: "next" | "done" | "skip" | "load", body?: object): Promise<boolean>;
+}
+
+/** Asks for the van's stop again and again, which copes with a phone's poor line better than one long connection. */
+export function useFleet(van: number | null): Link {
+  const [fleet, setFleet] = useState<FleetView | null>(null);
+  const [status, setStatus] = useState<Link["status"]>("ok");
+  const [refusal, setRefusal] = useState<string | null>(null);
+  const [isSending, setSending] = useState(false);
+  const turn = useRef({ latest: 0, timer: 0 }).current;
+
+  /** Resolves with what went wrong, or null. The answer of a request that another has followed is never shown. */
+  async function ask(action: string, body: object): Promise<string | null> {
+    const own = ++turn.latest;
+    clearTimeout(turn.timer);
+    const { code, answer } = await send(van, action, body);
+    if (own === turn.latest) {
+      const view = code === 200 ? (answer as FleetView) : null;
+      if (view) setFleet(view);
+      setStatus(code === 401 ? "needs_token" : code === 404 ? "no_van" : code === 0 || code >= 500 ? "lost" : "ok");
+      const isWaiting = view ? view.state === "planning" : code === 409;
+      turn.timer = window.setTimeout(poll, isWaiting ? POLL_MS.waiting : POLL_MS.driving);
+    }
+    if (code === 200) return null;
+    return code === 0 ? "No answer came. Try again: it will not count twice." : (answer as { error: string }).error;
+  }
+
+  /** A page in a pocket must not take a stop that nobody sees. */
+  function poll(): void {
+    if (!document.hidden) void ask("next", {});
+  }
+
+  useEffect(() => {
+    poll();
+    document.addEventListener("visibilitychange", poll);
+    return () => {
+      clearTimeout(turn.timer);
+      document.removeEventListener("visibilitychange", poll);
+    };
+  }, []);
+
+  const report: Link["report"] = async (action, body = {}) => {
+    setSending(true);
+    const failure = await ask(action, body);
+    setRefusal(failure && action === "next" ? "That token was not taken." : failure);
+    setSending(false);
+    return failure === null;
+  };
+  return { fleet, status, refusal, isSending, report };
+}
+
+/** The code is 0 when no answer of ours came. */
+async function send(van: number | null, action: string, body: object): Promise<{ code: number; answer: unknown }> {
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  const headers = {
+    "content-type": "application/json",
+    ...(knownToken() && { authorization: `Bearer ${knownToken()}` }),
+  };
+  try {
+    const response = await (van === null
+      ? fetch("api/vans", { signal })
+      : fetch(`api/vans/${van}/${action}`, { method: "POST", headers, body: JSON.stringify(body), signal }));
+    return { code: response.status, answer: await response.json() };
+  } catch {
+    return { code: 0, answer: null };
+  }
+}
