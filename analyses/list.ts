@@ -1,3 +1,5 @@
+import { type Settings, systemOf } from "../domain/settings.ts";
+import { isOfTables } from "../domain/system.ts";
 import type { Analysis } from "./analysis.ts";
 import { ages } from "./tables/ages.ts";
 import { busiestStations } from "./tables/busiest-stations.ts";
@@ -36,3 +38,7 @@ export const TABLES: readonly Analysis[] = [
 export const ANALYSES: readonly Analysis[] = [...TABLES, monthlyDeficit];
 
 export const ANALYSIS_NAMES = ANALYSES.map(({ name }) => name);
+
+/** Only BiciMAD gave neighbouring stations neighbouring ids, so another city's table of zones stays empty. */
+export const isCounted = (analysis: Analysis, settings: Settings): boolean =>
+  settings.analyses.includes(analysis.name) && !(analysis === zonesByQuarter && isOfTables(systemOf(settings)));

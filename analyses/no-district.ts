@@ -1,6 +1,6 @@
 import type { LocalTime } from "../domain/calendar.ts";
 import { tripFilter } from "../domain/filters.ts";
-import type { Settings } from "../domain/settings.ts";
+import { appliedFilters, type Settings } from "../domain/settings.ts";
 import type { Trip } from "../domain/trip.ts";
 import { origin } from "./dimensions.ts";
 import { count } from "./measures.ts";
@@ -10,9 +10,10 @@ import { table } from "./table.ts";
 export const noDistrict = table({ name: "no-district", by: { origin }, measures: { trips: count } });
 
 /** Picks out the trips that pass every other filter, and fail `--district` because their district is unknown. */
-export function lacksDistrict({ filters, district }: Settings): (trip: Trip, start: LocalTime) => boolean {
+export function lacksDistrict(settings: Settings): (trip: Trip, start: LocalTime) => boolean {
+  const { district } = settings;
   if (!district) return () => false;
   const known = new Set<number | null>(district.known);
-  const passesOthers = tripFilter({ ...filters, origins: district.origins });
+  const passesOthers = tripFilter({ ...appliedFilters(settings), origins: district.origins });
   return (trip, start) => !known.has(trip.origin) && passesOthers(trip, start);
 }

@@ -1,4 +1,5 @@
 import { DAY_MS, type Day, dateText, type LocalTime } from "./calendar.ts";
+import type { System } from "./system.ts";
 import { ageRangeName, type Trip, userTypeName } from "./trip.ts";
 
 export const SEASONS = ["spring", "summer", "autumn", "winter"] as const;
@@ -69,10 +70,10 @@ function ranges(ids: readonly number[]): string {
 }
 
 /** One phrase for each filter that is set. Different filters give different phrases. */
-export function describeFilters(filters: Filters): string[] {
+export function describeFilters(filters: Filters, system?: System): string[] {
   const phrase = <T>(value: T | null, say: (value: T) => string) => (value === null ? [] : [say(value)]);
   return [
-    ...phrase(filters.userTypes, (codes) => `user type: ${codes.map(userTypeName).join(", ")}`),
+    ...phrase(filters.userTypes, (codes) => `user type: ${codes.map((code) => userTypeName(code, system)).join(", ")}`),
     ...phrase(filters.ageRanges, (codes) => `age: ${codes.map(ageRangeName).join(", ")}`),
     ...phrase(filters.origins, (ids) => `origin station id: ${ranges(ids)}`),
     ...phrase(filters.season, (season) => `season: ${season}`),

@@ -1,5 +1,6 @@
 import type { Filters } from "./filters.ts";
-import { BICIMAD, type System } from "./system.ts";
+import { isSouthern } from "./hemisphere.ts";
+import { BICIMAD, isBicimad, type System } from "./system.ts";
 
 /** What decides a pipeline's results. Fixed for its whole life, or its panes would not add up. */
 export interface Settings {
@@ -19,3 +20,11 @@ export interface Settings {
 }
 
 export const systemOf = ({ system, timeZone }: Settings): System => system ?? { ...BICIMAD, timeZone };
+
+const OPPOSITE = { spring: "autumn", summer: "winter", autumn: "spring", winter: "summer" } as const;
+
+/** The filters to apply. `seasonOf` goes by the north, so a southern system's summer is asked for as winter. */
+export function appliedFilters({ filters, system }: Settings): Filters {
+  const isTurned = system !== undefined && !isBicimad(system) && isSouthern(system.timeZone);
+  return isTurned && filters.season ? { ...filters, season: OPPOSITE[filters.season] } : filters;
+}

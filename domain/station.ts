@@ -23,10 +23,24 @@ export interface Catalogue {
   /**
    * The catalogue's stations, with gaps filled from those that the stream itself names.
    * A live feed has ids of its own, so its stations take nothing from the catalogue but their district's outline.
+   * A GBFS list describes only the stations of another system's `tables`, since BiciMAD's feed has other ids than its `files`.
    */
-  describe(named: Iterable<Station>, source: "files" | "feed"): Stations;
+  describe(named: Iterable<Station>, source: "files" | "feed" | "tables"): Stations;
   /** Ids in these districts, ascending. Throws a usage error that lists the known ones. */
   idsIn(districts: readonly string[]): number[];
+  /** The same, knowing beforehand the stations of another system's trips. Null stands for BiciMAD's files. */
+  forTrips(surveyed: readonly Station[] | null): Catalogue;
+}
+
+export const placesIn = (catalogue: Catalogue): Place[] =>
+  [...catalogue.describe([], "tables").values()].flatMap(({ place }) => place ?? []);
+
+/** The median latitude and longitude, which a few wild GPS fixes do not move. */
+export function middleOf(places: readonly Place[]): Place | null {
+  const median = (part: keyof Place) =>
+    Float64Array.from(places, (place) => place[part]).sort()[(places.length - 1) >> 1];
+  const [latitude, longitude] = [median("latitude"), median("longitude")];
+  return latitude === undefined || longitude === undefined ? null : { latitude, longitude };
 }
 
 export const stationLabel = (stations: Stations, id: string | number): string =>

@@ -1,4 +1,6 @@
 import { DEFAULT_TIME_ZONE } from "./calendar.ts";
+import type { Place } from "./station.ts";
+import { plain } from "./text.ts";
 
 /** The bike-share system whose data this is. Its text may come from a feed, and is never trusted. */
 export interface System {
@@ -21,8 +23,25 @@ export const BICIMAD: System = {
   licence: null,
 };
 
+export const MADRID: Place = { latitude: 40.42, longitude: -3.7 };
+
+export const isBicimad = ({ id }: Pick<System, "id">): boolean => id === BICIMAD.id;
+
+/** Begins the id of any other system whose data comes as tables. */
+const OF_TABLES = "trips:";
+export const UNNAMED_TABLES_ID = OF_TABLES;
+export const isOfTables = ({ id }: Pick<System, "id">): boolean => id.startsWith(OF_TABLES);
+
+/** The system of this name, which a layout or `--system` gives. */
+export function tableSystem(name: string | undefined, timeZone: string): System {
+  const key = plain(name ?? "");
+  if (key === BICIMAD.id) return { ...BICIMAD, timeZone };
+  const credit = name ? null : "The files do not say whose data this is";
+  return { id: OF_TABLES + key, name: name || "Bike-share", timeZone, credit, licence: null };
+}
+
 /** A GBFS feed has station ids of its own. All else, live trips too, has those of the trip files and of `--stations`. */
-export const isFeed = ({ id }: Pick<System, "id">): boolean => id !== BICIMAD.id;
+export const isFeed = (system: Pick<System, "id">): boolean => !isBicimad(system) && !isOfTables(system);
 
 /** What `--system`, `--time-zone` and `--credit` say. They win over what the input says. */
 export interface SystemOptions {

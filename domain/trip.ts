@@ -1,3 +1,5 @@
+import { BICIMAD, isBicimad, type System } from "./system.ts";
+
 /** One ride. Station ids, codes and the duration are whole numbers that fit 32 bits; ids and codes are not negative. */
 export interface Trip {
   readonly startMs: number;
@@ -21,7 +23,9 @@ const USER_TYPES: Record<number, string> = {
   6: "occasional non-subscriber",
   7: "BiciMAD Go",
 };
+const OTHERS_USER_TYPES: readonly string[] = ["unknown", "member", "casual"];
 const AGE_RANGES = ["unknown", "up to 16", "17–18", "19–26", "27–40", "41–65", "66 and over"];
 
-export const userTypeName = (code: number): string => USER_TYPES[code] ?? `type ${code}`;
+export const userTypeName = (code: number, system: Pick<System, "id"> = BICIMAD): string =>
+  (isBicimad(system) ? USER_TYPES : OTHERS_USER_TYPES)[code] ?? `type ${code}`;
 export const ageRangeName = (code: number): string => AGE_RANGES[code] ?? `range ${code}`;

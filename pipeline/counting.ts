@@ -6,8 +6,9 @@ import type { Filters } from "../domain/filters.ts";
 import type { Log } from "../domain/log.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Catalogue } from "../domain/station.ts";
-import type { System } from "../domain/system.ts";
+import { isFeed, isOfTables } from "../domain/system.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
+import { type Input, surveyedIn } from "../producers/input/input.ts";
 import type { FilterOptions } from "./options.ts";
 
 export interface CountingOptions extends FilterOptions {
@@ -35,11 +36,10 @@ export async function countingOf(options: CountingOptions, log: Log): Promise<Co
   if ((minDuration ?? -Infinity) > (maxDuration ?? Infinity)) throw usage("--min-duration is above --max-duration.");
 
   const catalogue = await catalogueOf(options, log);
-  const inDistrict = district && catalogue.idsIn(district);
   const filters: Filters = {
     userTypes: options.userType ?? null,
     ageRanges: options.age ?? null,
-    origins: inDistrict?.filter((id) => origin?.includes(id) ?? true) ?? origin ?? null,
+    origins: origin ?? null,
     season: options.season ?? null,
     firstDay: from ?? null,
     lastDay: to ?? null,
@@ -51,25 +51,40 @@ export async function countingOf(options: CountingOptions, log: Log): Promise<Co
     timeZone: calendar.timeZone,
     filters,
     analyses: ANALYSIS_NAMES,
-    district: district ? { known: idsWithDistrict(catalogue), origins: origin ?? null } : null,
+    district: null,
   };
-  return { settings, calendar, catalogue };
+  return { settings: withDistrict(settings, options, catalogue), calendar, catalogue };
 }
 
-/** The counting of a saved feed's files. */
-export function countingFor(system: System | null, counting: Counting): Counting {
-  if (!system) return counting;
-  const { settings, catalogue } = counting;
-  return {
-    settings: { ...settings, system, timeZone: system.timeZone },
-    calendar: new Calendar(system.timeZone),
-    catalogue,
-  };
+/** For before the files are open. Their rows may give the places that `--district` needs, so it waits for `countingFor`. */
+export const assumedCounting = (options: CountingOptions, log: Log): Promise<Counting> =>
+  countingOf({ ...options, district: options.stations ? undefined : options.district }, log);
+
+/** The counting of these files, now that it is known whose they are. */
+export function countingFor(
+  input: Pick<Input, "system" | "sources">,
+  assumed: Counting,
+  options: FilterOptions,
+): Counting {
+  const { system } = input;
+  const catalogue = catalogueFor(input, assumed.catalogue);
+  const settings = withDistrict(assumed.settings, options, catalogue);
+  if (!system) return { ...assumed, settings, catalogue };
+  const { timeZone } = system;
+  return { settings: { ...settings, system, timeZone }, calendar: new Calendar(timeZone), catalogue };
 }
 
-function idsWithDistrict(catalogue: Catalogue): number[] {
-  const districts = [...catalogue.describe([], "files").values()].flatMap(({ district }) => district ?? []);
-  return catalogue.idsIn([...new Set(districts)]);
+export function catalogueFor({ system, sources }: Pick<Input, "system" | "sources">, catalogue: Catalogue): Catalogue {
+  if (system && isFeed(system)) return catalogue;
+  return catalogue.forTrips(system && isOfTables(system) ? surveyedIn(sources) : null);
+}
+
+function withDistrict(settings: Settings, { district, origin }: FilterOptions, catalogue: Catalogue): Settings {
+  if (!district) return settings;
+  const origins = catalogue.idsIn(district).filter((id) => origin?.includes(id) ?? true);
+  const all = [...catalogue.describe([], "files").values()].flatMap(({ district }) => district ?? []);
+  const known = catalogue.idsIn([...new Set(all)]);
+  return { ...settings, filters: { ...settings.filters, origins }, district: { known, origins: origin ?? null } };
 }
 
 export function levelsOf({ alertAt, lowAt, lowClear, crowdedAt, crowdedClear }: AlertLevels): AlertLevels {

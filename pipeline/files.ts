@@ -1,8 +1,9 @@
 import type { Calendar } from "../domain/calendar.ts";
+import { type Catalogue, placesIn } from "../domain/station.ts";
 import { type FileOptions, type Input, openInput } from "../producers/input/input.ts";
 import { TemporaryStore } from "../state/store/temporary-store.ts";
 import type { Context } from "./context.ts";
-import { type CountingOptions, countingFor, countingOf, levelsOf } from "./counting.ts";
+import { assumedCounting, type CountingOptions, countingFor, levelsOf } from "./counting.ts";
 import type { Job } from "./job.ts";
 import type { LevelOptions } from "./options.ts";
 
@@ -12,8 +13,10 @@ export async function openSources(
   paths: readonly string[],
   calendar: Calendar,
   files: FileOptions,
+  catalogue?: Catalogue,
 ): Promise<Omit<Input, "close">> {
-  const input = await openInput(paths, { ...files, calendar, note: (note) => context.log.warn(note) });
+  const listedPlaces = async () => (catalogue ? placesIn(catalogue) : []);
+  const input = await openInput(paths, { ...files, calendar, listedPlaces, note: (note) => context.log.warn(note) });
   for (const { code, message } of input.warnings) context.log.warn({ code }, message);
   context.defer(() => input.close());
   return input;
@@ -28,9 +31,9 @@ export interface JobOptions extends CountingOptions, LevelOptions, FileOptions {
 export async function jobOf(context: Context, options: JobOptions, paths: readonly string[]): Promise<Job> {
   const { log, vitals, signal } = context;
   const levels = levelsOf(options);
-  const assumed = await countingOf(options, log);
-  const { sources, warnings, system } = await openSources(context, paths, assumed.calendar, options);
-  const counting = countingFor(system, assumed);
+  const assumed = await assumedCounting(options, log);
+  const { sources, warnings, system } = await openSources(context, paths, assumed.calendar, options, assumed.catalogue);
+  const counting = countingFor({ system, sources }, assumed, options);
   const store = new TemporaryStore();
   context.defer(() => store.close());
   const pace = { speed: options.speed ?? Infinity, paused: false };

@@ -12,6 +12,7 @@ import type { FileReading, Step } from "../producers/replay/timeline.ts";
 
 export interface ReaderOrders extends FileOptions {
   readonly paths: readonly string[];
+  readonly stations?: readonly string[];
 }
 
 export type ReaderNews =
@@ -28,11 +29,12 @@ const THREAD_LIMITS = { maxYoungGenerationSizeMb: 12 };
  */
 export function readInThread(
   paths: readonly string[],
-  { timeZone, skip, columns }: Omit<ReaderOrders, "paths">,
+  { timeZone, skip, columns, system, stations = [] }: Omit<ReaderOrders, "paths">,
 ): FileReading | null {
   const bytes = paths.reduce((sum, path) => sum + bytesAt(path), 0);
   if (!(bytes >= LEAST_BYTES) || availableParallelism() < 2) return null;
-  const workerData: ReaderOrders = { paths, timeZone, skip, columns };
+  if (stations.some((path) => Number.isNaN(bytesAt(path)))) return null;
+  const workerData: ReaderOrders = { paths, timeZone, skip, columns, system, stations };
   const thread = new Worker(assetPath("dist/cli/reader-thread.js"), { workerData, resourceLimits: THREAD_LIMITS });
   return readingOf(thread, on(thread, "message") as AsyncIterable<[ReaderNews]>);
 }

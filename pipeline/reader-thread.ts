@@ -5,6 +5,8 @@ import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { Facts } from "../domain/facts.ts";
 import { sum } from "../domain/lists.ts";
+import { placesIn } from "../domain/station.ts";
+import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import { openInput } from "../producers/input/input.ts";
 import { Intake } from "../producers/replay/intake.ts";
 import { asRead } from "../producers/replay/timeline.ts";
@@ -18,7 +20,7 @@ const MOST_ROWS_AHEAD = 40_000;
 const ROWS_PER_OBJECT = 2;
 
 const port = parentPort!;
-const { paths, ...files }: ReaderOrders = workerData;
+const { paths, stations = [], ...files }: ReaderOrders = workerData;
 const intake = new Intake();
 const tell = (news: ReaderNews, moved: ArrayBuffer[] = []) => port.postMessage(news, moved);
 /** The rows of each message that has not been taken yet, and their sum. */
@@ -34,10 +36,12 @@ async function send(parts: readonly Facts[], progress: number): Promise<void> {
   for (rowsAhead += rows; rowsAhead >= MOST_ROWS_AHEAD; ) await once(port, "message");
 }
 
+const listedPlaces = async () => placesIn(await loadCatalogue(stations, () => {}));
+
 try {
   const calendar = new Calendar(files.timeZone);
   // The main thread has opened the same paths, and has told the user what it skipped.
-  const input = await openInput(paths, { ...files, calendar, note() {} });
+  const input = await openInput(paths, { ...files, calendar, listedPlaces, note() {} });
   try {
     const parts: Facts[] = [];
     for await (const { facts, progress } of asRead(input.sources, intake)) {
@@ -48,7 +52,7 @@ try {
   } finally {
     await input.close();
   }
-  tell({ notes: intake.notes(calendar) });
+  tell({ notes: intake.notes(input.system ? new Calendar(input.system.timeZone) : calendar) });
 } catch (error) {
   if (!(error instanceof BicistreamError)) throw error;
   tell({ code: error.code, message: error.message });

@@ -5,15 +5,14 @@ import { failed, type Ride, type Trial } from "../dispatch/trial/rules.ts";
 import { Calendar, type Day, dateText } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Stations } from "../domain/station.ts";
-import { BICIMAD } from "../domain/system.ts";
+import { BICIMAD, creditOf, UNNAMED_TABLES_ID } from "../domain/system.ts";
 import { counted, printable } from "../domain/text.ts";
 import { rejectedRows, type Warning } from "../domain/warning.ts";
 import type { FileOptions } from "../producers/input/input.ts";
-import { timeZoneAt } from "../producers/time-zone.ts";
 import { type TrialAccount, trialNotes } from "../sinks/vans/trial-account.ts";
 import { trialFiles } from "../sinks/vans/trial-files.ts";
 import type { Context } from "./context.ts";
-import { catalogueOf } from "./counting.ts";
+import { catalogueFor, catalogueOf } from "./counting.ts";
 import { openSources } from "./files.ts";
 import { type FleetOptions, fleetOf, placed } from "./fleet.ts";
 import { openFolder } from "./outputs.ts";
@@ -44,10 +43,11 @@ export async function runTrial(
   const { log, signal } = context;
   const { split, fill, out } = options;
   if ((options.to ?? split) < split) throw new BicistreamError("USAGE", "--to is earlier than --split.");
-  const catalogue = await catalogueOf(options, log);
-  const places = placed(catalogue.describe([], "files").values()).map(({ place }) => place);
-  const calendar = new Calendar(options.timeZone ?? (await timeZoneAt(places)) ?? undefined);
-  const { sources, warnings, system } = await openSources(context, paths, calendar, options);
+  const given = await catalogueOf(options, log);
+  const assumed = new Calendar(options.timeZone);
+  const { sources, warnings, system } = await openSources(context, paths, assumed, options, given);
+  const calendar = system ? new Calendar(system.timeZone) : assumed;
+  const catalogue = catalogueFor({ system, sources }, given);
   const recorded = await readRides(context, sources, options.seed);
 
   const stations = catalogue.describe(recorded.named, "files");
@@ -72,8 +72,7 @@ export async function runTrial(
     withoutStation: recorded.withoutStation + recorded.rides.length - rides.length,
     seed: options.seed,
     simulated: options.simulated ?? false,
-    // Of the files that name no system, only BiciMAD's have hourly starts.
-    credit: options.credit ?? (system ?? (recorded.spread > 0 ? BICIMAD : null))?.credit ?? null,
+    credit: options.credit ?? (system?.id === UNNAMED_TABLES_ID ? null : creditOf(system ?? BICIMAD)),
   };
   if (folder.holds("trial")) log.info(`Replacing the earlier trial in ${out}.`);
   await folder.write("trial", trialFiles(account));

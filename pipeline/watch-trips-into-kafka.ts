@@ -6,7 +6,6 @@ import { openProducerInput } from "../control/producer-input.ts";
 import { fixedTimeZone, settledSystem } from "../control/system.ts";
 import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import { BICIMAD, withOptions } from "../domain/system.ts";
 import { aborted } from "../domain/tasks.ts";
 import { Link } from "../kafka/link.ts";
 import { follow } from "../producers/follow/follow.ts";
@@ -15,6 +14,7 @@ import { layoutsWith } from "../producers/input/layouts/list.ts";
 import { TripPublisher } from "../producers/kafka/publish-trips.ts";
 import { connect } from "./connection.ts";
 import type { Context } from "./context.ts";
+import { isAssumed, liveSystem } from "./live-system.ts";
 import type { KafkaOptions } from "./options.ts";
 import { openHealth } from "./outputs.ts";
 import type { WatchOptions } from "./watch.ts";
@@ -36,18 +36,23 @@ export async function watchTripsIntoKafka(
   const earlier = await findPipelineInput(link, name);
   const known = earlier && (await settledSystem(earlier));
   if (!known && "path" in from) requirePath(from.path);
-  const calendar = new Calendar(options.timeZone ?? (earlier && fixedTimeZone(earlier, known)) ?? undefined);
+  const system = liveSystem(options, known ?? null, earlier ? fixedTimeZone(earlier, known ?? null) : null);
+  const calendar = new Calendar(system.timeZone);
   const source =
     "path" in from
-      ? await openTripSource(context, options, from.path, calendar)
-      : await liveTopic(link, from.topic, { calendar, layouts: layoutsWith(options.columns), log });
+      ? await openTripSource(context, options, from.path, system)
+      : await liveTopic(link, from.topic, {
+          calendar,
+          onlyEmt: isAssumed(system, options),
+          layouts: layoutsWith(options.columns),
+          log,
+        });
   const brokerTrouble = vitals.findTrouble;
   vitals.findTrouble = () => brokerTrouble() ?? source.trouble;
 
   // A feed of format 1 has no id, and would pass for any system.
   if (known?.id === "")
     throw new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} holds a live feed; use another --name.`);
-  const system = withOptions(BICIMAD, { ...options, timeZone: calendar.timeZone });
   const input = await openProducerInput(link, { name, partitions, system, live: true });
   const own = new Link(link.client);
   context.defer(() => own.close());

@@ -2,10 +2,10 @@
 import { createReadStream, existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import type { Calendar } from "../domain/calendar.ts";
+import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { describeFilters } from "../domain/filters.ts";
-import { BICIMAD, withOptions } from "../domain/system.ts";
+import type { System } from "../domain/system.ts";
 import { printable } from "../domain/text.ts";
 import { LiveFiles } from "../producers/follow/files.ts";
 import { follow } from "../producers/follow/follow.ts";
@@ -19,6 +19,7 @@ import type { Context } from "./context.ts";
 import { countingOf, levelsOf } from "./counting.ts";
 import type { Destination } from "./embedded.ts";
 import { History } from "./history/history.ts";
+import { isAssumed, liveSystem } from "./live-system.ts";
 import { noticesOf, watcherAsSource } from "./notices.ts";
 import { stateFolderOf } from "./options.ts";
 import { openDashboard } from "./outputs.ts";
@@ -38,10 +39,10 @@ export async function watchTrips(context: Context, options: WatchOptions, path: 
   if (!existsSync(stateFolderOf(options))) requirePath(path);
   const history = await History.open(context, options);
   if (!history.system) requirePath(path);
-  const counting = await countingOf({ ...options, timeZone: options.timeZone ?? history.timeZone ?? undefined }, log);
-  const { calendar, settings } = counting;
-  const source = await openTripSource(context, options, path, calendar);
-  const system = withOptions(BICIMAD, { ...options, timeZone: calendar.timeZone });
+  const system = liveSystem(options, history.system, history.timeZone);
+  const counting = await countingOf({ ...options, timeZone: system.timeZone }, log);
+  const { settings } = counting;
+  const source = await openTripSource(context, options, path, system);
   const { fold, commit } = history.resume(system, counting, levels);
 
   const places = new Places(
@@ -78,9 +79,10 @@ export async function openTripSource(
   { log }: Context,
   options: WatchOptions,
   path: string,
-  calendar: Calendar,
+  system: System,
 ): Promise<LiveSource> {
-  const reading = { calendar, layouts: layoutsWith(options.columns), log };
+  const calendar = new Calendar(system.timeZone);
+  const reading = { calendar, onlyEmt: isAssumed(system, options), layouts: layoutsWith(options.columns), log };
   const name = path === "-" ? "standard input" : printable(path);
   log.info(`Following the trips in ${name}, in the time zone ${calendar.timeZone}.`);
   if (path === "-") return livePipe(name, () => process.stdin, reading);

@@ -1,4 +1,4 @@
-import { ANALYSES } from "../analyses/list.ts";
+import { ANALYSES, isCounted } from "../analyses/list.ts";
 import { lacksDistrict, noDistrict } from "../analyses/no-district.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { StreamEvent, Tick } from "../domain/event.ts";
@@ -6,7 +6,7 @@ import { ARRIVAL, Facts } from "../domain/facts.ts";
 import { describeFilters, tripFilter } from "../domain/filters.ts";
 import { entry } from "../domain/maps.ts";
 import type { Pane } from "../domain/pane.ts";
-import type { Settings } from "../domain/settings.ts";
+import { appliedFilters, type Settings } from "../domain/settings.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, Reading } from "../domain/stock.ts";
 import { StationWindows } from "./station-windows.ts";
@@ -44,11 +44,11 @@ export class Processor {
 
   constructor(settings: Settings, calendar: Calendar) {
     this.#calendar = calendar;
-    this.#passes = tripFilter(settings.filters);
+    this.#passes = tripFilter(appliedFilters(settings));
     this.#keepsAll = describeFilters(settings.filters).length === 0;
     this.#lacksDistrict = lacksDistrict(settings);
     this.#windows = new StationWindows(calendar);
-    this.#tallyCounter = new TallyCounter(ANALYSES.filter(({ name }) => settings.analyses.includes(name)));
+    this.#tallyCounter = new TallyCounter(ANALYSES.filter((analysis) => isCounted(analysis, settings)));
   }
 
   /** Of the first record that an open window holds, or `Infinity`. */

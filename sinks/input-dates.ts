@@ -3,6 +3,7 @@ import { DAY_FROM_HOUR } from "../analyses/coverage.ts";
 import { type Day, HOUR_MS } from "../domain/calendar.ts";
 import { keepsDate } from "../domain/filters.ts";
 import { ascending } from "../domain/maps.ts";
+import { appliedFilters } from "../domain/settings.ts";
 import type { Totals } from "../state/totals.ts";
 
 /** The local hours of the first and last start of each date, whether or not those trips passed the filters. */
@@ -27,7 +28,7 @@ export function inputHours({ calendar, coverage, replays }: Totals): Map<Day, [f
 /** The dates between the input's first and last day on which it has no day. Not those that a date filter leaves out. */
 export function missingTripDays(totals: Totals): Day[] {
   const days = [...inputHours(totals)].flatMap(([day, [, last]]) => (last >= DAY_FROM_HOUR ? [day] : []));
-  return gapsIn(days).filter((day) => keepsDate(totals.settings.filters, day));
+  return gapsIn(days).filter((day) => keepsDate(appliedFilters(totals.settings), day));
 }
 
 export function gapsIn(days: readonly Day[]): Day[] {

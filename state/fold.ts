@@ -10,7 +10,7 @@ import type { Ledger, Table } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
 import { type Settings, systemOf } from "../domain/settings.ts";
 import type { Catalogue, Stations } from "../domain/station.ts";
-import { isFeed } from "../domain/system.ts";
+import { isFeed, isOfTables } from "../domain/system.ts";
 import type { Columns } from "../domain/tally.ts";
 import { BookmarkList } from "./bookmarks.ts";
 import { Rejections, type SavedRejections } from "./rejections.ts";
@@ -176,9 +176,10 @@ export class Fold implements PaneFold {
   }
 
   get stations(): Stations {
+    const system = systemOf(this.settings);
     this.#described ??= this.#catalogue.describe(
       this.#names.stations,
-      isFeed(systemOf(this.settings)) ? "feed" : "files",
+      isFeed(system) ? "feed" : isOfTables(system) ? "tables" : "files",
     );
     return this.#described;
   }

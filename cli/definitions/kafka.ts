@@ -15,6 +15,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       shared.files(),
       shared.strict(),
       shared.speed(),
+      shared.stations(),
       shared.timeZone(),
       shared.simulated(),
       shared.kafka({ creates: true }),

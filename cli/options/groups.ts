@@ -50,9 +50,9 @@ export const simulated = () => option("--simulated", "label the data as simulate
 export const timeZone = () =>
   option(
     "--time-zone <zone>",
-    `of dates, hours and times with no offset (default: the feed's or pipeline's, else ${DEFAULT_TIME_ZONE})`,
+    `of dates, hours and times with no offset (default: the data's own; ${DEFAULT_TIME_ZONE} for BiciMAD)`,
   );
-export const system = () => [
+const system = () => [
   option("--system <name>", "whose data it is; also chooses among the systems of a manifest, by id"),
   option("--credit <text>", "shown wherever the data is"),
 ];
@@ -61,6 +61,7 @@ export const stations = () =>
 export const files = () => [
   option("--skip <glob>", "leave out these files or archive members; may be repeated", value.repeated),
   option("--columns <names>", "of an unknown table, such as station=dock,time=day+hour,bikes=n", value.columns),
+  ...system(),
 ];
 export const strict = () => option("--strict", "exit with 1 if there is any warning");
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");

@@ -32,7 +32,6 @@ export const trial = () => [
   option("--fill <share>", "of its docks that each station starts with", share, 0.5),
   option("--seed <n>", "spreads starts that are known only to the hour", value.whole(0), 1),
   option("--time-zone <zone>", "of dates, hours and times with no offset (default: the stations')"),
-  option("--credit <text>", "the words that the data's owner asks to be shown"),
   vans("score every fleet size up to this").makeOptionMandatory(),
   van(),
   ...roads(),

@@ -75,6 +75,8 @@ const optionFields = fields({
   columns: textsByName,
   strict: flag,
   timeZone: text,
+  system: text,
+  credit: text,
   out: text,
   kafka(given, name): Kafka {
     const { brokers, ...rest } = kafkaFields(given, name);

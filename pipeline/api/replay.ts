@@ -1,6 +1,7 @@
 import { pino } from "pino";
 import { connect, EMPTY, lastValueFrom, merge, Subject, tap } from "rxjs";
 import type { Ledger } from "../../domain/results.ts";
+import { placesIn } from "../../domain/station.ts";
 import { Vitals } from "../../domain/vitals.ts";
 import type { Warning } from "../../domain/warning.ts";
 import { openInput } from "../../producers/input/input.ts";
@@ -11,7 +12,7 @@ import { alertResult, resultsSince } from "../../sinks/results.ts";
 import { warningsOf } from "../../sinks/warnings.ts";
 import { TemporaryStore } from "../../state/store/temporary-store.ts";
 import type { Totals } from "../../state/totals.ts";
-import { countingFor, countingOf, levelsOf } from "../counting.ts";
+import { assumedCounting, countingFor, levelsOf } from "../counting.ts";
 import { embeddedReplay } from "../embedded.ts";
 import type { Consumer } from "../job.ts";
 import { failIfStrict } from "../strict.ts";
@@ -58,8 +59,13 @@ async function run(
   const options = checkOptions(givenPaths, given);
   const { paths, speed, kafka, out, log = pino({ enabled: false }), signal = new AbortController().signal } = options;
   const levels = levelsOf(options);
-  const counting = await countingOf(options, log);
-  const input = await openInput(paths, { ...options, calendar: counting.calendar, note: (note) => log.warn(note) });
+  const counting = await assumedCounting(options, log);
+  const input = await openInput(paths, {
+    ...options,
+    calendar: counting.calendar,
+    listedPlaces: async () => placesIn(counting.catalogue),
+    note: (note) => log.warn(note),
+  });
   const store = new TemporaryStore();
   let folder: ResultFolder | undefined;
   try {
@@ -67,7 +73,7 @@ async function run(
     folder?.checkReplaceable();
     const pace = { speed, paused: false };
     const job = {
-      ...countingFor(input.system, counting),
+      ...countingFor(input, counting, options),
       sources: input.sources,
       warnings: input.warnings,
       store,

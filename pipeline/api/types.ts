@@ -37,6 +37,9 @@ export interface ReplayOptions {
   /** Makes `done` reject with the code `STRICT` if there is any warning, once the results are written. */
   readonly strict?: boolean;
   readonly timeZone?: string;
+  /** Whose data it is, and the words to show with it, where the files do not say. */
+  readonly system?: string;
+  readonly credit?: string;
   /** A result folder. By default no file is written. */
   readonly out?: string;
   /** Runs producer, one processor and sink in this process, around a broker. By default there is none. */

@@ -8,11 +8,13 @@ import { identify } from "../../producers/kafka/identity.ts";
 import { publishReplay } from "../../producers/kafka/publish-replay.ts";
 import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
+import { catalogueOf } from "../counting.ts";
 import { openSources } from "../files.ts";
 import type { KafkaOptions } from "../options.ts";
 import { failIfStrict, type StrictOptions } from "../strict.ts";
 
 export interface ProducerOptions extends KafkaOptions, FileOptions, StrictOptions {
+  readonly stations?: readonly string[];
   readonly speed: number;
   readonly simulated?: boolean;
 }
@@ -23,7 +25,11 @@ export async function runProducer(context: Context, options: ProducerOptions, pa
   const { speed, simulated = false } = options;
   const assumed = new Calendar(options.timeZone);
   const link = connect(context, options);
-  const { sources, warnings, system: told } = await openSources(context, paths, assumed, options);
+  const {
+    sources,
+    warnings,
+    system: told,
+  } = await openSources(context, paths, assumed, options, await catalogueOf(options, log));
   const identity = await identify(sources, signal);
   const system = told ?? { ...BICIMAD, timeZone: assumed.timeZone };
   const input = await openProducerInput(link, { ...options, system, live: false });

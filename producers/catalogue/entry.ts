@@ -11,6 +11,11 @@ export interface Entry extends Omit<Station, "id"> {
 
 export type Identified = Entry & Station;
 
+/** Trips know a feed's station by its `station_id` in some systems, and by its `short_name` in others. */
+export interface FeedEntry extends Identified {
+  readonly shortName: string | null;
+}
+
 export interface Outline {
   readonly district: string;
   readonly shape: Polygon | MultiPolygon;
@@ -21,6 +26,8 @@ export interface Listing {
   readonly file: string;
   readonly entries: readonly Entry[];
   readonly outlines: readonly Outline[];
+  /** Of a GBFS `station_information` file, which has no other entries. */
+  readonly feedEntries: readonly FeedEntry[];
   /** The column that gave the numbers of the entries with no id. */
   readonly numberColumn: string;
 }

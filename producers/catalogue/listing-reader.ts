@@ -11,12 +11,25 @@ import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
 import { Fault, reasonOf } from "../input/values/fault.ts";
 import { Notation, required } from "../input/values/notation.ts";
-import type { Entry, Listing, Outline } from "./entry.ts";
-import { addressName, districtName } from "./names.ts";
+import type { Entry, FeedEntry, Listing, Outline } from "./entry.ts";
+import { feedEntryOf } from "./feed-list.ts";
+import { addressName, districtNameAt } from "./names.ts";
 import { shapeOf } from "./shape.ts";
 
 const ID_KEYS = ["idestacion", "stationid", "idstation", "id", "station"];
 const DISTRICT_KEYS = ["distritonombre", "nombredistrito", "districtname", "nomdis", "distrito", "district"];
+/** What other cities' outlines call their name. */
+const AREA_KEYS = [
+  "community",
+  "ntaname",
+  "boroname",
+  "neighborhood",
+  "neighbourhood",
+  "bydelsnavn",
+  "navn",
+  "nom",
+  "ward",
+];
 const ADDRESS_KEYS = ["address", "direccion"];
 const DETAIL_KEYS = [...NAME_KEYS, ...LATITUDE_KEYS, ...DISTRICT_KEYS, ...ADDRESS_KEYS, ...POINT_KEYS];
 
@@ -41,6 +54,7 @@ export class ListingReader implements RecordSink {
   /** A later entry replaces an earlier one, so a month of snapshots leaves each station as last seen. */
   readonly #entries = new Map<string, Entry>();
   readonly #outlines: Outline[] = [];
+  readonly #feedEntries = new Map<string, FeedEntry>();
 
   constructor(file: string) {
     this.#file = file;
@@ -51,6 +65,7 @@ export class ListingReader implements RecordSink {
       file: this.#file,
       entries: [...this.#entries.values()],
       outlines: this.#outlines,
+      feedEntries: [...this.#feedEntries.values()],
       numberColumn: this.#numberColumn,
     };
   }
@@ -74,7 +89,11 @@ export class ListingReader implements RecordSink {
   #itemsIn(fields: Fields): unknown[] | null {
     if (isSnapshot(fields)) return stationsOf(fields);
     const list = firstOf(fields, ["features", "data"]);
-    if (isSnapshot(fieldsOf(list))) throw new NotData("is a GBFS file, whose ids are not those of the trip files");
+    if (isSnapshot(fieldsOf(list))) {
+      for (const entry of stationsOf(fieldsOf(list)).flatMap(feedEntryOf)) this.#feedEntries.set(entry.id, entry);
+      if (this.#feedEntries.size > 0) return [];
+      throw new NotData("is a GBFS file with no station's place in it; station_information has those");
+    }
     if (!Array.isArray(list)) return null;
     this.isApiReply ||= fields.get("code") !== undefined;
     return list;
@@ -98,8 +117,12 @@ export class ListingReader implements RecordSink {
   }
 
   #addOutline(fields: Fields, shape: Outline["shape"]): void {
-    const name = required(labelOf(firstOf(fields, [...DISTRICT_KEYS, ...NAME_KEYS])), "a district's name");
-    this.#outlines.push({ district: districtName(name), shape });
+    const name = required(
+      labelOf(firstOf(fields, [...DISTRICT_KEYS, ...NAME_KEYS, ...AREA_KEYS])),
+      "a district's name",
+    );
+    const [longitude = 0, latitude = 0] = shape.coordinates.flat(3);
+    this.#outlines.push({ district: districtNameAt(name, { latitude, longitude }), shape });
   }
 
   #addStation(fields: Fields): void {
@@ -116,7 +139,7 @@ export class ListingReader implements RecordSink {
     const entry = {
       id,
       ...details,
-      district: district && districtName(district),
+      district: district && districtNameAt(district, details.place),
       address: address && addressName(address),
     };
     if (id === null) this.#numberColumn = NUMBER_KEYS.find((key) => fields.get(key) !== undefined) ?? "name";

@@ -52,7 +52,7 @@ async function listingOf(content: Content, note: Note): Promise<Listing> {
   for await (const _ of readRecords(content, format, reader));
 
   const { listing, flaws, firstFlaw } = reader;
-  if (listing.entries.length + listing.outlines.length === 0) {
+  if (listing.entries.length + listing.outlines.length + listing.feedEntries.length === 0) {
     throw new NotData(firstFlaw ? `${NO_STATIONS} (${firstFlaw})` : NO_STATIONS);
   }
   if (flaws > 0) note(`${content.name}: ${counted(flaws, "entry", "entries")} not read in full (${firstFlaw}).`);

@@ -1,3 +1,5 @@
+import type { Place } from "../../domain/station.ts";
+import { MADRID } from "../../domain/system.ts";
 import { plain } from "../../domain/text.ts";
 
 /** In the order of their official codes, from 1. */
@@ -39,6 +41,12 @@ export function districtName(written: string): string {
   const name = written.replace(/^\d\d?[\s.-]+(?=\p{L})/u, "");
   const key = districtKey(name);
   return DISTRICTS.find((district) => isSpeltAs(key, district)) ?? unshouted(name);
+}
+
+/** Chicago's ward 7 is not Chamberí. */
+export function districtNameAt(written: string, place: Place | null): string {
+  const degrees = place ? Math.hypot(place.latitude - MADRID.latitude, place.longitude - MADRID.longitude) : 0;
+  return degrees < 1 ? districtName(written) : unshouted(written);
 }
 
 const STREET_THEN_KIND = /^([^,]+), ([A-Z]+), (?:(DEL?(?: L[AO]S?)?), )?(.*)$/;

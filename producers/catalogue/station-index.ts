@@ -1,7 +1,8 @@
 import { BicistreamError } from "../../domain/errors.ts";
 import { type Catalogue, compareIds, type Place, type Station, type Stations } from "../../domain/station.ts";
 import { printable } from "../../domain/text.ts";
-import { type Identified, withGapsFilled } from "./entry.ts";
+import { type FeedEntry, type Identified, withGapsFilled } from "./entry.ts";
+import { underTripIds } from "./feed-list.ts";
 import { districtKey, districtName } from "./names.ts";
 
 export type Locator = (place: Place) => string | null;
@@ -9,17 +10,35 @@ export type Locator = (place: Place) => string | null;
 export class StationIndex implements Catalogue {
   readonly #listed: readonly Identified[];
   readonly #districtAt: Locator;
+  readonly #feedEntries: readonly FeedEntry[];
+  readonly #surveyed: readonly Station[] | null;
 
-  constructor(listed: readonly Identified[], districtAt: Locator) {
+  constructor(
+    listed: readonly Identified[],
+    feedEntries: readonly FeedEntry[],
+    districtAt: Locator,
+    surveyed: readonly Station[] | null = null,
+  ) {
+    this.#feedEntries = feedEntries;
+    this.#surveyed = surveyed;
     this.#listed = listed;
     this.#districtAt = districtAt;
   }
 
-  describe(named: Iterable<Station>, source: "files" | "feed"): Stations {
+  forTrips(surveyed: readonly Station[] | null): Catalogue {
+    if (surveyed) return new StationIndex(this.#listed, this.#feedEntries, this.#districtAt, surveyed);
+    if (this.#feedEntries.length === 0) return this;
+    throw new BicistreamError("CATALOGUE", "--stations names a GBFS file, whose ids are not those of BiciMAD's files.");
+  }
+
+  describe(named: Iterable<Station>, source: "files" | "feed" | "tables"): Stations {
     const stations = new Map<string, Identified>();
-    for (const station of named) stations.set(station.id, { ...station, address: null });
-    if (source === "files") {
-      for (const listed of this.#listed) stations.set(listed.id, withGapsFilled(listed, stations.get(listed.id)));
+    for (const station of [...(this.#surveyed ?? []).filter(({ place }) => place), ...named])
+      stations.set(station.id, { ...station, address: null });
+    const tripIds = new Set([...stations.keys(), ...(this.#surveyed ?? []).map(({ id }) => id)]);
+    const ofFeed = source === "tables" || this.#surveyed ? underTripIds(this.#feedEntries, tripIds) : [];
+    for (const listed of source === "feed" ? [] : [...ofFeed, ...this.#listed]) {
+      stations.set(listed.id, withGapsFilled(listed, stations.get(listed.id)));
     }
     const sorted = [...stations.values()].sort((a, b) => compareIds(a.id, b.id));
     return new Map(sorted.map((station) => [station.id, this.#finished(station)]));
@@ -33,8 +52,8 @@ export class StationIndex implements Catalogue {
       throw new BicistreamError("USAGE", message);
     }
     const wanted = districts.map((typed) => {
-      const key = districtKey(districtName(typed.trim()));
-      if (known.has(key)) return key;
+      const key = [typed, districtName(typed.trim())].map(districtKey).find((key) => known.has(key));
+      if (key !== undefined) return key;
       const names = [...known.keys()].sort().map((key) => known.get(key));
       const message = `No station is in a district called "${typed}". The districts are ${names.join(", ")}.`;
       throw new BicistreamError("USAGE", printable(message));

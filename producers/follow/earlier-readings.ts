@@ -6,7 +6,7 @@ import { BicistreamError } from "../../domain/errors.ts";
 import type { Log } from "../../domain/log.ts";
 import type { Rejection, Row } from "../../domain/row.ts";
 import type { Place } from "../../domain/station.ts";
-import { isSameSystem, type System, UNNAMED_FEED_ID } from "../../domain/system.ts";
+import { isFeed, isSameSystem, type System, UNNAMED_FEED_ID } from "../../domain/system.ts";
 import { counted, printable } from "../../domain/text.ts";
 import type { Batch } from "../feed.ts";
 import type { FileOptions, Input, Source } from "../input/input.ts";
@@ -36,7 +36,7 @@ export async function checkSameFeed(input: Omit<Input, "close">, system: System,
   const refusal = (what: string, why: string) =>
     new BicistreamError("INPUT_UNREADABLE", printable(`${what} is no history of ${system.name}: ${why}.`));
   const told = input.system;
-  if (told && told.id !== UNNAMED_FEED_ID && !isSameSystem(system, told)) {
+  if (told && isFeed(told) && told.id !== UNNAMED_FEED_ID && !isSameSystem(system, told)) {
     throw refusal("What --history names", `it is of ${told.name} (${told.id}), and the feed is of ${system.id}`);
   }
   const present = placesIn(poll);

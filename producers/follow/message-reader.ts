@@ -9,7 +9,7 @@ import { JsonRecords } from "../input/text/json-records.ts";
 import type { RecordSink } from "../input/text/records.ts";
 import { Notation } from "../input/values/notation.ts";
 import { sinkOf } from "./open-trips.ts";
-import type { Found, ReadOptions } from "./step.ts";
+import { type Found, NAME_THE_SYSTEM, type ReadOptions } from "./step.ts";
 
 const NO_TRIP = "the record is no trip in a known layout; name its fields with --columns";
 
@@ -37,7 +37,8 @@ export class MessageReader {
     const sink: RecordSink = {
       record: (fields, _, raw) => {
         const own = this.#sinkFor(fields);
-        if (own) own.record(fields, offset, raw);
+        if (own && own !== this.#emt && this.options.onlyEmt) reject(`the record ${NAME_THE_SYSTEM}`);
+        else if (own) own.record(fields, offset, raw);
         else reject(NO_TRIP);
       },
       unreadable: reject,

@@ -7,7 +7,7 @@ import type { Fields } from "../input/text/fields.ts";
 import { startOf } from "../input/text/format.ts";
 import type { RecordSink, Records } from "../input/text/records.ts";
 import { GrowingText } from "./growing-text.ts";
-import type { Found, ReadOptions } from "./step.ts";
+import { type Found, NAME_THE_SYSTEM, type ReadOptions } from "./step.ts";
 
 type Raw = string | (() => string);
 
@@ -34,7 +34,7 @@ export function sinkOf(file: string, reader: Reader, onRecord: OnRecord): Record
 /** Finds the reader that `run` would use. Throws `NotData` for a file of no use, or of none so far. */
 export async function openTrips(
   content: Content,
-  { layouts, calendar }: ReadOptions,
+  { layouts, calendar, onlyEmt }: ReadOptions,
   spool: Spool,
   onRecord: OnRecord,
 ): Promise<{ records: Records; sink: RecordSink }> {
@@ -43,6 +43,7 @@ export async function openTrips(
   if (!source || source.ids === "feed") {
     throw new NotData("holds a GBFS feed's stock: give it as --history, with the feed's address", "INPUT_UNREADABLE");
   }
+  if (onlyEmt && source.ids === "unknown") throw new NotData(NAME_THE_SYSTEM, "INPUT_UNREADABLE");
   return { records: file.records, sink: sinkOf(content.name, source.newReader(), onRecord) };
 }
 

@@ -23,7 +23,11 @@ export interface LiveSource {
 }
 
 export interface ReadOptions {
+  /** Nobody has said whose the trips are, so only EMT's own layouts can be taken for BiciMAD's. */
+  readonly onlyEmt?: boolean;
   readonly calendar: Calendar;
   readonly layouts: readonly Columns[];
   readonly log: Log;
 }
+
+export const NAME_THE_SYSTEM = "is not in one of EMT's layouts: say whose it is with --system, and give --time-zone";

@@ -1,21 +1,20 @@
 import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { System } from "../../domain/system.ts";
+import { BICIMAD, type System, withOptions } from "../../domain/system.ts";
 import { type Content, NotData, verify } from "./containers/content.ts";
 import type { Skips } from "./containers/skip.ts";
 import type { Spool } from "./containers/spool.ts";
-import type { Columns } from "./layouts/layout.ts";
+import { type Columns, NAME_COLUMNS } from "./layouts/layout.ts";
 import type { FeedFile } from "./polls/feed-file.ts";
 import { recognise } from "./recognise.ts";
-import { openSource, type Readable, type Source } from "./source.ts";
+import { type OpenedSource, openSource, type Readable, type Source } from "./source.ts";
+import type { Clues } from "./systems.ts";
 
-interface Surroundings {
+interface Surroundings extends Clues {
   readonly calendar: Calendar;
-  readonly timeZone?: string;
   readonly layouts: readonly Columns[];
   readonly spool: Spool;
   readonly skips: Skips;
-  note(message: string): void;
 }
 
 const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT's files: give it a run of its own";
@@ -23,7 +22,7 @@ const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT
 /** Collects what the files of an input turn out to hold, and makes sources of it. */
 export class Findings {
   readonly #surroundings: Surroundings;
-  readonly #opened: { readonly content: Content; readonly file: Readable; readonly source: Source }[] = [];
+  readonly #opened: { readonly content: Content; readonly file: Readable; readonly source: OpenedSource }[] = [];
   readonly #feedFiles: FeedFile[] = [];
   #companions = 0;
   #toldOfDocks = false;
@@ -44,11 +43,11 @@ export class Findings {
       if (!(error instanceof NotData)) throw error;
       // Damage can make data look like something else, and must not pass for a file to skip.
       await verify(content);
-      this.#refuse(content, error);
+      this.#refuse(content, await withAdvice(content, error));
     }
   }
 
-  /** For when every file has been added. The system is null unless the input is a GBFS feed's. */
+  /** For when every file has been added. The system is null for BiciMAD's files, unless the user renames it. */
   async settle(): Promise<{ sources: Source[]; system: System | null }> {
     const { skips } = this.#surroundings;
     const tables = this.#opened.filter(({ source }) => source.ids === "feed");
@@ -60,9 +59,25 @@ export class Findings {
       for (const { content, name } of this.#feedFiles) {
         if (name !== "station_status") skips.harmless(content.name, "describes a GBFS feed of which no poll is read");
       }
-      return { sources: this.#opened.map(({ source }) => source).filter(({ ids }) => ids !== "feed"), system: null };
+      return this.#settleFiles();
     }
     return this.#settleFeed();
+  }
+
+  async #settleFiles(): Promise<{ sources: Source[]; system: System | null }> {
+    const clues = this.#surroundings;
+    const opened = this.#opened.filter(({ source }) => source.ids !== "feed");
+    const hasTables = opened.some(({ source }) => source.ids === "unknown");
+    const system = hasTables ? await (await import("./systems.ts")).systemOfTables(opened, clues) : null;
+    if (system) {
+      const calendar = new Calendar(system.timeZone);
+      return {
+        sources: opened.map(({ source }) => source.inZoneOf(calendar)),
+        system: { ...system, timeZone: calendar.timeZone },
+      };
+    }
+    const renamed = { ...withOptions(BICIMAD, clues), timeZone: clues.calendar.timeZone };
+    return { sources: opened.map(({ source }) => source), system: (clues.system ?? clues.credit) ? renamed : null };
   }
 
   async #settleFeed(): Promise<{ sources: Source[]; system: System }> {
@@ -72,11 +87,17 @@ export class Findings {
     const calendar = given === undefined && told.timeZone !== null ? new Calendar(told.timeZone) : assumed;
     const sources = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar)] : [];
     // Tables were opened before the zone was known, and their times may have no offset.
-    for (const { content, file } of this.#opened) sources.push(await openSource(content, file, calendar));
+    for (const { source } of this.#opened) sources.push(source.inZoneOf(calendar));
     if (given === undefined && told.timeZone === null) {
       note(`No file tells the feed's time zone, so ${calendar.timeZone} is used. To choose another, give --time-zone.`);
     }
-    return { sources, system: { ...told, timeZone: calendar.timeZone } };
+    return {
+      sources,
+      system: {
+        ...withOptions({ ...told, timeZone: calendar.timeZone }, this.#surroundings),
+        timeZone: calendar.timeZone,
+      },
+    };
   }
 
   async #open(content: Content): Promise<void> {
@@ -104,4 +125,11 @@ export class Findings {
     if (content.named) throw new BicistreamError(code, `${content.name} ${message}.`);
     this.#surroundings.skips.notData(content.name, message);
   }
+}
+
+async function withAdvice(content: Content, error: NotData): Promise<NotData> {
+  const { message, code } = error;
+  if (!message.endsWith(NAME_COLUMNS) && !message.endsWith("is not a trip or snapshot)")) return error;
+  const { adviceOn, columnsOf } = await import("./unknown-columns.ts");
+  return new NotData(message + adviceOn(error.columns ?? (await columnsOf(content))), code);
 }

@@ -1,6 +1,7 @@
 import type { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { System } from "../../domain/system.ts";
+import type { Place, Station } from "../../domain/station.ts";
+import type { System, SystemOptions } from "../../domain/system.ts";
 import type { Warning } from "../../domain/warning.ts";
 import { Globs } from "./containers/globs.ts";
 import { Skips } from "./containers/skip.ts";
@@ -16,7 +17,7 @@ export type { Source } from "./source.ts";
 
 export interface Input {
   readonly sources: readonly Source[];
-  /** Whose data it is, when it is a GBFS feed's. Its time zone then takes the place of the calendar's. */
+  /** Whose data it is, unless it is BiciMAD's. Its time zone then takes the place of the calendar's. */
   readonly system: System | null;
   /** One for each file or member that may be data and was not read. */
   readonly warnings: readonly Warning[];
@@ -25,7 +26,7 @@ export interface Input {
 }
 
 /** What the user says of the files. It is plain data, because the reader thread needs it too. */
-export interface FileOptions {
+export interface FileOptions extends SystemOptions {
   /** Globs of files, folders and archive members to leave out. */
   readonly skip?: readonly string[];
   readonly columns?: NamedColumns;
@@ -35,6 +36,8 @@ export interface FileOptions {
 
 export interface InputOptions extends FileOptions {
   readonly calendar: Calendar;
+  /** Those of the `--stations` files, which tell the time zone of a table that has none. */
+  readonly listedPlaces?: () => Promise<readonly Place[]>;
   /** For what is worth a line in the log and casts no doubt on the results. */
   note(message: string): void;
 }
@@ -66,3 +69,7 @@ export async function openInput(paths: readonly string[], options: InputOptions)
 
 const nothingIn = (name: string, skipped?: Warning) =>
   new BicistreamError("INPUT_EMPTY", `No trip or stock reading is in ${name}. ${skipped?.message ?? ""}`.trimEnd());
+
+/** The stations of the tables of trips, which are known before any trip is read. */
+export const surveyedIn = (sources: readonly Source[]): Station[] =>
+  sources.flatMap(({ survey }) => [...(survey?.stations.values() ?? [])]);

@@ -27,8 +27,9 @@ export async function recognise(content: Content, layouts: readonly Columns[], s
   if (isParquet(start)) {
     const { openParquet } = await import("./parquet/parquet-records.ts");
     const parquet = await openParquet(content, content.file ?? (await spool.keep(content.name, content.bytes())));
-    const table = tableAmong(layouts, parquet.has);
-    if (!table) throw new NotData(`is a Parquet file with no known columns. ${NAME_COLUMNS}`);
+    const table = tableAmong(layouts, parquet.has, parquet.names);
+    if (!table)
+      throw new NotData(`is a Parquet file with no known columns. ${NAME_COLUMNS}`, "INPUT_EMPTY", parquet.names);
     return { ...table, records: parquet.records([...table.columns.keys, ...STATION_KEYS]) };
   }
 
@@ -50,10 +51,10 @@ export async function textFormatOf(content: Content, layouts: readonly Columns[]
   return format;
 }
 
-function tableAmong(layouts: readonly Columns[], has: (key: string) => boolean) {
+function tableAmong(layouts: readonly Columns[], has: (key: string) => boolean, names?: readonly string[]) {
   const columns = nearestOf(layouts, has);
   const lacks = columns?.lacks(has) ?? [];
-  if (lacks.length > 0) throw new NotData(`has no ${lacks.join(" or ")} column. ${NAME_COLUMNS}`);
+  if (lacks.length > 0) throw new NotData(`has no ${lacks.join(" or ")} column. ${NAME_COLUMNS}`, "INPUT_EMPTY", names);
   return columns && ({ kind: "table", columns, found: columns.found(has) } as const);
 }
 

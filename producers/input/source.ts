@@ -1,13 +1,14 @@
-import type { Calendar } from "../../domain/calendar.ts";
+import { Calendar } from "../../domain/calendar.ts";
 import type { Rejection, Row } from "../../domain/row.ts";
 import { type Content, NotData } from "./containers/content.ts";
 import type { Layout } from "./layouts/layout.ts";
 import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
 import { NO_DATA, type Recognised } from "./recognise.ts";
 import { type Holding, RowReader } from "./rows/row-reader.ts";
+import type { TripSurvey } from "./rows/trip-survey.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
 import { type RecordSink, type Records, RowTooLong } from "./text/records.ts";
-import { Notation } from "./values/notation.ts";
+import { type Conventions, Notation } from "./values/notation.ts";
 
 export interface Source {
   /** As shown to the user: `a.zip/202004.json`, `standard input`. */
@@ -16,6 +17,8 @@ export interface Source {
   readonly ids: Layout["ids"];
   /** Its trips' starts are known only to the hour, as in EMT's files until mid-2021. */
   readonly hourlyStarts: boolean;
+  /** Only for a table of trips in a declared layout. */
+  readonly survey?: Pick<TripSurvey, "stations" | "starts"> | undefined;
   /** Its share of the work, for progress. */
   readonly weightBytes: number;
   /** The decompressed content, from the start on each call. Throws on a cut-off or corrupt archive. */
@@ -35,36 +38,56 @@ export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
 export interface OpenedSource extends Source {
   /** For one who cuts the file into records in another way, as while it grows. */
   newReader(): Reader;
+  /** The same file, with the times that have no offset read in another zone. */
+  inZoneOf(calendar: Calendar): OpenedSource;
 }
 
 /** Finds out how a file writes its values, and that it has a good row. Throws `NotData` when it is of no use. */
 export async function openSource(content: Content, file: Readable, calendar: Calendar): Promise<OpenedSource> {
+  const layout = file.kind === "table" ? file.columns.layout : null;
   const readerOf = await readerMakerOf(content.name, file);
-  const read = (notation: Notation, holds: Holding = "trips") => batches(file.records, readerOf(notation, holds));
 
-  const survey = new Notation(calendar);
-  await readEnough(read(survey), survey);
-  const conventions = survey.conventions(content.name);
-  const holds = await holdingOf(read(new Notation(calendar, conventions)), content.named);
+  const first = new Notation(calendar);
+  await readEnough(batches(file.records, readerOf(first, "trips", null)), first);
+  const conventions = first.conventions(content.name, layout?.dates);
+  const survey = await surveyOf(content.name, file, conventions);
+  const trial = readerOf(new Notation(calendar, conventions), "trips", survey);
+  const holds = await holdingOf(batches(file.records, trial), content.named);
 
-  return {
-    name: content.name,
-    holds,
-    ids: file.kind === "table" ? file.columns.layout.ids : "emt",
-    hourlyStarts: file.kind === "emt" && file.hourlyStarts,
-    weightBytes: content.weightBytes,
-    bytes: () => content.bytes(),
-    rows: () => read(new Notation(calendar, conventions), holds),
-    newReader: () => readerOf(new Notation(calendar, conventions), holds),
+  const inZoneOf = (calendar: Calendar): OpenedSource => {
+    const newReader = () => readerOf(new Notation(calendar, conventions), holds, survey);
+    return {
+      name: content.name,
+      holds,
+      ids: layout?.ids ?? "emt",
+      hourlyStarts: file.kind === "emt" && file.hourlyStarts,
+      survey: survey ?? undefined,
+      weightBytes: content.weightBytes,
+      bytes: () => content.bytes(),
+      rows: () => batches(file.records, newReader()),
+      newReader,
+      inZoneOf,
+    };
   };
+  return inZoneOf(calendar);
 }
 
 export type Reader = RecordSink & { drain(): Row[] };
+type ReaderMaker = (notation: Notation, holds: Holding, survey: TripSurvey | null) => Reader;
 
-async function readerMakerOf(name: string, file: Readable): Promise<(notation: Notation, holds: Holding) => Reader> {
+async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker> {
   if (file.kind === "emt") return (notation, holds) => new RowReader(name, holds, notation);
   const { TableReader } = await import("./rows/table-reader.ts");
-  return (notation) => new TableReader(name, file, notation);
+  return (notation, _, survey) => new TableReader(name, file, notation, survey);
+}
+
+async function surveyOf(name: string, file: Readable, conventions: Conventions): Promise<TripSurvey | null> {
+  if (file.kind !== "table" || file.columns.layout.holds !== "trips") return null;
+  const { TripSurvey } = await import("./rows/trip-survey.ts");
+  // In UTC, because it is the survey's places that tell the zone.
+  const survey = new TripSurvey(name, file.columns, new Notation(new Calendar("UTC"), conventions));
+  for await (const _ of file.records(survey));
+  return survey.settle();
 }
 
 async function* batches(records: Records, reader: Reader): AsyncGenerator<RowBatch> {

@@ -1,3 +1,4 @@
+import { HOUR_MS } from "../../domain/calendar.ts";
 import { Facts } from "../../domain/facts.ts";
 import type { Source } from "../input/input.ts";
 import type { Intake } from "./intake.ts";
@@ -38,7 +39,7 @@ export async function* inOrder(sources: readonly Source[], intake: Intake, mostH
   const lanes = (["trips", "stock"] as const)
     .map((kind) => sources.filter(({ holds }) => holds === kind))
     .filter((lane) => lane.length > 0)
-    .map((lane) => ({ hours: sequenced(asRead(lane, intake), mostHeld), progress: 0 }));
+    .map((lane) => ({ hours: sequenced(asRead(lane, intake), mostHeld ?? roomFor(lane)), progress: 0 }));
   try {
     const heads: ((Hour & Step) | undefined)[] = [];
     for (const { hours } of lanes) heads.push((await hours.next()).value);
@@ -58,6 +59,19 @@ export async function* inOrder(sources: readonly Source[], intake: Intake, mostH
   } finally {
     for (const { hours } of lanes) await hours.return(undefined);
   }
+}
+
+/** Two million trips, which take up to 500 MB. */
+const MOST_HELD_OF_TABLES = 4_000_000;
+
+/**
+ * Tables that are shuffled, newest first or overlapping must be held whole to play in order. EMT's files keep the usual
+ * room whatever their order, since a replay that an earlier version began goes on by counting its facts.
+ */
+function roomFor(lane: readonly Source[]): number | undefined {
+  const spans = lane.flatMap(({ survey }) => survey?.starts ?? []);
+  const follow = spans.every((span, i) => span.areInOrder && span.firstMs >= (spans[i - 1]?.lastMs ?? 0) - HOUR_MS);
+  return follow ? undefined : MOST_HELD_OF_TABLES;
 }
 
 async function* sequenced(steps: Timeline, mostHeld?: number): AsyncGenerator<Hour & Step, undefined> {

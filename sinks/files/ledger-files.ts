@@ -22,7 +22,7 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
     rejected_records: totals.rejections.byKind.record,
     commonest_reasons: totals.rejections.commonestReasons,
     time_zone: totals.settings.timeZone,
-    filters: describeFilters(totals.settings.filters),
+    filters: describeFilters(totals.settings.filters, totals.settings.system),
     simulated: totals.simulated,
     system: system?.name ?? null,
     credit: system && creditOf(system),

@@ -1,5 +1,6 @@
 import { type Day, dateText } from "../../domain/calendar.ts";
 import { keepsDate } from "../../domain/filters.ts";
+import { appliedFilters } from "../../domain/settings.ts";
 import type { Totals } from "../../state/totals.ts";
 import { gapsIn, inputHours, missingTripDays } from "../input-dates.ts";
 import type { DateKind, ReportDate } from "../report/input.ts";
@@ -14,7 +15,8 @@ export function reportDates(totals: Totals): ReportDate[] {
   const [firstDay = Infinity] = input.keys();
   // A later kind replaces an earlier one.
   const kinds = new Map<Day, DateKind>();
-  for (const day of gapsIn([...input.keys()])) if (!keepsDate(settings.filters, day)) kinds.set(day, "filtered");
+  for (const day of gapsIn([...input.keys()]))
+    if (!keepsDate(appliedFilters(settings), day)) kinds.set(day, "filtered");
   for (const { day, departures } of totals.trips.days)
     if (day > firstDay && departures.length > 0) kinds.set(day, "arrivals");
   for (const day of totals.clock.complete ? missingTripDays(totals) : []) kinds.set(day, "missing");

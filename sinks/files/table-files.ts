@@ -21,7 +21,7 @@ export function tableFiles(totals: Totals, plan: ReportPlan | null): ResultFile[
       ledger: totals.ledger,
       warnings: warningsOf(totals),
       dates: reportDates(totals),
-      filters: describeFilters(totals.settings.filters),
+      filters: describeFilters(totals.settings.filters, totals.settings.system),
       stations: totals.stations,
       system: systemOf(totals.settings),
       complete: totals.clock.complete,

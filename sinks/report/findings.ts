@@ -122,13 +122,13 @@ function rushHour({ tables }: ReportInput): Finding | null {
 }
 
 /** Medians cannot be added up, so this speaks of one user type: the commonest. */
-function rides({ tables }: ReportInput): Finding | null {
+function rides({ tables, system }: ReportInput): Finding | null {
   const types = rowsOf(tables, "user-types");
   const usual = leader(types, (row) => row.trips);
   if (!usual) return null;
   const trips = sum(types, (row) => row.trips);
   const round = sum(rowsOf(tables, "round-trips"), (row) => row.trips);
-  const type = usual.user_type === 0 ? "unknown-type" : userTypeName(usual.user_type);
+  const type = usual.user_type === 0 ? "unknown-type" : userTypeName(usual.user_type, system);
   return {
     section: "riders",
     claim: `The median ${types.length > 1 ? `${type} trip` : "trip"} takes ${duration(usual.median_duration_s)}.`,

@@ -1,13 +1,18 @@
 import type { PlannedMove } from "../../domain/results.ts";
 import type { Place } from "../../domain/station.ts";
 import { printable } from "../../domain/text.ts";
+import { userTypeName } from "../../domain/trip.ts";
+import { type Contents, contentsOf } from "./contents.ts";
 import type { ReportInput } from "./input.ts";
 import { type PackedRoutes, packRoutes } from "./routes.ts";
-import { ROUTES, SHOWN, type Tables } from "./rows.ts";
+import { ROUTES, rowsOf, SHOWN, type Tables } from "./rows.ts";
 
 /** What the page's script is given, as JSON. */
 export interface Payload {
   readonly tables: Tables;
+  /** The system's name for each code. */
+  readonly userTypes: Readonly<Record<number, string>>;
+  readonly contents: Contents;
   readonly routes: PackedRoutes;
   readonly stations: readonly { id: string; name: string | null; place: Place | null }[];
   readonly plan: readonly PlannedMove[] | null;
@@ -15,10 +20,15 @@ export interface Payload {
   readonly hasSheets: boolean;
 }
 
-export function payloadOf({ tables, stations, plan, rounds }: ReportInput): Payload {
+export function payloadOf(input: ReportInput): Payload {
+  const { tables, stations, plan, rounds } = input;
   const table = (name: string) => tables[name] ?? { columns: [], rows: [] };
   return {
     tables: Object.fromEntries(SHOWN.map((name) => [name, table(name)])),
+    userTypes: Object.fromEntries(
+      rowsOf(tables, "user-types").map(({ user_type }) => [user_type, userTypeName(user_type, input.system)]),
+    ),
+    contents: contentsOf(input),
     routes: packRoutes(table(ROUTES)),
     stations: Array.from(stations.values(), ({ id, name, place }) => ({ id, name: name && printable(name), place })),
     plan,

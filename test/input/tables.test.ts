@@ -4,9 +4,13 @@ import { afterAll, describe, expect, test } from "vitest";
 import { cleanUp, scratchFolder, start } from "../support/cli.ts";
 import { readFolder } from "../support/core.ts";
 import { csv, ENCODINGS, hourly, jsonLines, snapshot, stock, timed } from "./samples.ts";
-import { fileWith, folderWith, read, readPaths, readWith, zipOf } from "./support.ts";
+import { fileWith, folderWith, readWith as readAsGiven, zipOf } from "./support.ts";
 
 afterAll(cleanUp);
+
+const readWith = (options, ...paths) => readAsGiven({ timeZone: "Europe/Madrid", ...options }, ...paths);
+const readPaths = (...paths) => readWith({}, ...paths);
+const read = (content) => readPaths(fileWith(content));
 
 const TIME_MS = Date.UTC(2019, 6, 2, 9, 30, 27);
 const reading = { kind: "reading", station: "5", timeMs: TIME_MS, bikes: 3, freeDocks: 20, closed: false };
@@ -153,7 +157,7 @@ describe("--columns", () => {
   test("reaches the command's reader thread", async () => {
     const out = scratchFolder();
     const names = ["--columns", "station=estacion, Time=Día+Reloj", "--columns", "bikes=Nº, bicis,free-docks=空位"];
-    await start(["run", folderWith({ "a.csv": csv([row]) }), "--out", out, ...names]).succeeds();
+    await start(["run", folderWith({ "a.csv": csv([row]) }), "--out", out, "--system", "BiciMAD", ...names]).succeeds();
     expect(readFolder(out)["stock-hours/2019-07-02.csv"]).toContain("2019-07-02T11:00+02:00,5,3,20,ok");
   });
 
@@ -213,9 +217,9 @@ describe("a plain table of trips", () => {
 
   test("tells users apart, and shows none of them", async () => {
     const users = ["ana", "eva", "ana"].map((user) => ({ ...row, user }));
-    const { rows, trips } = await read(csv([...users, { ...row, origin: "x", user: "ana" }]));
+    const { rows, trips } = await read(csv([...users, { ...row, start: "x", user: "ana" }]));
     expect(new Set(trips.map(({ user }) => user)).size).toBe(2);
-    expect(rows.at(-1).reason).toBe("origin is not a number");
+    expect(rows.at(-1).reason).toBe("start is not a date and time");
     expect(JSON.stringify(rows)).not.toMatch(/\b(ana|eva)\b/);
   });
 });

@@ -13,7 +13,18 @@ import { expectResultsOfRun, someLines } from "./writing.ts";
 
 afterEach(cleanUp);
 
-const argsOf = (source, out, ...more) => ["watch", source, "--out", out, "--port", 0, ...LEVEL, ...more];
+const argsOf = (source, out, ...more) => [
+  "watch",
+  source,
+  "--out",
+  out,
+  "--port",
+  0,
+  "--system",
+  "BiciMAD",
+  ...LEVEL,
+  ...more,
+];
 const summaryIn = (out) => JSON.parse(readFolder(out)["summary.json"]);
 
 test("across kill -9, half-written lines and rotation, the files are those of run", async () => {

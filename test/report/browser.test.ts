@@ -109,9 +109,9 @@ describeWithBrowser("report.html in a browser", () => {
 
   it("gives sentences for no user codes, no ages and no places", async () => {
     await open(inputOf(WEEK.map((trip) => ({ ...trip, user: null, ageRange: 0 }))));
-    expect(await page.locator("#days").innerText()).toContain("no user codes");
+    expect(await page.locator("#about").innerText()).toMatch(/have no ages.* user codes/);
     expect(await page.locator("body").innerText()).not.toContain("Unique users");
-    expect(await page.locator("#routes").innerText()).toContain("No trip has both of its stations and a known age");
+    expect(await page.locator("#routes").count()).toBe(0);
     expect(await page.locator("#deficit").innerText()).toContain("No station's place is known");
   });
 

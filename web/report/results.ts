@@ -13,11 +13,15 @@ export class Results {
   readonly routes: PackedRoutes;
   readonly plan: readonly PlannedMove[] | null;
   readonly hasSheets: boolean;
+  readonly contents: Payload["contents"];
+  readonly userTypeName: (code: number) => string;
   readonly #tables: Payload["tables"];
   readonly #stations: Map<string, Payload["stations"][number]>;
   readonly #rows = new Map<keyof Rows, unknown>();
 
-  constructor({ tables, routes, stations, plan, hasSheets }: Payload) {
+  constructor({ tables, routes, stations, plan, hasSheets, contents, userTypes }: Payload) {
+    this.contents = contents;
+    this.userTypeName = (code) => userTypes[code] ?? String(code);
     this.days = byDayType(tables, "days");
     this.routes = routes;
     this.plan = plan;

@@ -29,6 +29,8 @@ export class NotData extends Error {
   constructor(
     message: string,
     readonly code: ErrorCode = "INPUT_EMPTY",
+    /** Of a table whose first bytes do not show them. */
+    readonly columns?: readonly string[],
   ) {
     super(message);
   }

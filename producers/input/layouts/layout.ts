@@ -1,13 +1,28 @@
 /** A layout says under which column names a table gives each role, such as `station` or `time`. */
+import type { Place } from "../../../domain/station.ts";
 import type { Table } from "../text/csv-header.ts";
 import { type Fields, keyOf } from "../text/fields.ts";
+import type { Order } from "../values/date-order.ts";
 import { scalar } from "../values/scalar.ts";
 
 /** The roles of each kind of table. A new kind adds its roles here, and its reader to `rows/`. */
 export const ROLES = {
   trips: {
     needed: ["start", "end", "origin", "destination"],
-    optional: ["duration", "id", "user", "user_type", "age_range"],
+    optional: [
+      "duration",
+      "id",
+      "user",
+      "user_type",
+      "age_range",
+      "birth_year",
+      "origin_name",
+      "origin_latitude",
+      "origin_longitude",
+      "destination_name",
+      "destination_latitude",
+      "destination_longitude",
+    ],
   },
   stock: {
     needed: ["station", "time", "bikes"],
@@ -18,12 +33,29 @@ export const ROLES = {
 type Kind = keyof typeof ROLES;
 export type Role = (typeof ROLES)[Kind]["needed" | "optional"][number];
 
+export interface KnownSystem {
+  readonly name: string;
+  /** Tells apart the systems that share a layout. */
+  readonly centre: Place;
+  /** Only if its publisher asks for certain words. */
+  readonly credit?: string | undefined;
+}
+
 export interface Layout {
   readonly holds: Kind;
   /** Whose station ids these are: those of EMT's trip files, those of a GBFS feed, or there is no telling. */
   readonly ids: "emt" | "feed" | "unknown";
   /** The names that each role may have. The first that a file has is used. `a+b` joins a date and a time. */
   readonly columns: Readonly<Partial<Record<Role, readonly string[]>>>;
+  /**
+   * The file must have one of these sets of columns, each joined by `+`. Without that proof, a stranger's column called
+   * `Number` would pass for a trip's id, and its trips would be credited to another city.
+   */
+  readonly signs?: readonly string[];
+  /** Who publishes it. */
+  readonly systems?: readonly KnownSystem[];
+  /** How to read `01/02/2023` when no date in the file shows the order. */
+  readonly dates?: Order;
   /** Turns a cell into a station id. By default `041` and `41.0` are 41, and other text stays as it is. */
   readonly stationId?: (cell: string) => string;
 }
@@ -74,6 +106,10 @@ export class Columns {
     return roles.flatMap((role) => this.#choices.get(role) ?? []).map(({ name }) => name);
   }
 
+  isSigned(has: Has): boolean {
+    return this.layout.signs?.some((sign) => sign.split("+").map(keyOf).every(has)) ?? true;
+  }
+
   /** The roles that are there. */
   found(has: Has): string[] {
     return [...this.#choices]
@@ -93,20 +129,20 @@ export class Columns {
   /** A role's value, undefined when no column has it, and the name to call it by in a rejection. */
   cell(role: Role, fields: Fields): [value: unknown, name: string] {
     for (const { name, keys } of this.#choices.get(role) ?? []) {
-      const values = keys.map((key) => fields.get(key));
-      if (values.includes(undefined)) continue;
-      return [
-        values.length === 1
-          ? values[0]
-          : values
-              .map((value) => scalar(value, name) ?? "")
-              .join(" ")
-              .trim(),
-        name,
-      ];
+      const value = keys.length === 1 ? fields.get(keys[0] ?? "") : joined(keys, fields, name);
+      if (value !== undefined) return [value, name];
     }
     return [undefined, role];
   }
+}
+
+function joined(keys: readonly string[], fields: Fields, name: string): string | undefined {
+  const values = keys.map((key) => fields.get(key));
+  if (values.includes(undefined)) return undefined;
+  return values
+    .map((value) => scalar(value, name) ?? "")
+    .join(" ")
+    .trim();
 }
 
 /** A table's layout, and the roles that its first record has. */
@@ -118,7 +154,7 @@ export interface Fit {
 /** The layout that fits, or else one that comes near enough for the user to be told what it lacks. */
 export function nearestOf(candidates: readonly Columns[], has: Has): Columns | undefined {
   return candidates
-    .filter((columns) => columns.found(has).length >= 2 && columns.lacks(has).length <= 2)
+    .filter((columns) => columns.isSigned(has) && columns.found(has).length >= 2 && columns.lacks(has).length <= 2)
     .toSorted((a, b) => a.lacks(has).length - b.lacks(has).length || b.found(has).length - a.found(has).length)[0];
 }
 

@@ -14,5 +14,12 @@ export const plainTrips: Layout = {
     user: ["user"],
     user_type: ["user_type"],
     age_range: ["age_range"],
+    birth_year: ["birth_year"],
+    origin_name: ["origin_name"],
+    origin_latitude: ["origin_latitude"],
+    origin_longitude: ["origin_longitude"],
+    destination_name: ["destination_name"],
+    destination_latitude: ["destination_latitude"],
+    destination_longitude: ["destination_longitude"],
   },
 };

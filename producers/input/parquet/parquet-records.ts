@@ -14,6 +14,7 @@ import { plainValueOf } from "./values.ts";
 const ROWS_PER_BATCH = 1000;
 
 export interface ParquetTable {
+  readonly names: readonly string[];
   has(key: string): boolean;
   /** Its rows, with only these columns. A row's number stands for its line. */
   records(keys: readonly string[]): Records;
@@ -58,7 +59,11 @@ export async function openParquet(content: Content, file: DiskFile): Promise<Par
     }
     yield 1;
   }
-  return { has: (key) => elements.has(key), records: (keys) => (sink) => read(keys, sink) };
+  return {
+    names: children.map(({ element }) => element.name),
+    has: (key) => elements.has(key),
+    records: (keys) => (sink) => read(keys, sink),
+  };
 }
 
 /** A row group is decoded whole, so its size decides the memory that is needed. */

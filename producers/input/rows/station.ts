@@ -89,7 +89,7 @@ export function flatPointOf(value: unknown): Place | null {
   return Array.isArray(pair) ? placeAt(pair[1], pair[0]) : pointOf(value);
 }
 
-function placeAt(north: unknown, east: unknown): Place | null {
+export function placeAt(north: unknown, east: unknown): Place | null {
   const [latitude, longitude] = [numberOf(north), numberOf(east)];
   // A receiver with no fix reports 0, 0.
   const onEarth = Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 && (latitude !== 0 || longitude !== 0);

@@ -1,13 +1,15 @@
-import type { Row } from "../../../domain/row.ts";
+import type { Row, TripRow } from "../../../domain/row.ts";
 import type { Fit } from "../layouts/layout.ts";
 import type { Fields } from "../text/fields.ts";
 import type { RecordSink } from "../text/records.ts";
+import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import type { Notation } from "../values/notation.ts";
 import { rejectedRecord } from "./rejections.ts";
 import { StationChanges } from "./station-changes.ts";
 import { StockRows } from "./stock-row.ts";
 import { readTripRow } from "./trip-row.ts";
+import { ENDS, stationInRow, type TripSurvey } from "./trip-survey.ts";
 
 /** Turns each record of a table that has a layout into exactly one trip, reading or rejection. */
 export class TableReader implements RecordSink {
@@ -17,8 +19,13 @@ export class TableReader implements RecordSink {
   readonly #stockRows: StockRows | null;
   readonly #news = new StationChanges();
   readonly #rows: Row[] = [];
+  readonly #survey: TripSurvey | null;
+  readonly #units: DurationUnits;
+  readonly #told = new Set<number>();
 
-  constructor(file: string, table: Fit, notation: Notation) {
+  constructor(file: string, table: Fit, notation: Notation, survey: TripSurvey | null = null) {
+    this.#survey = survey;
+    this.#units = survey?.units ?? new DurationUnits();
     this.#file = file;
     this.#table = table;
     this.#notation = notation;
@@ -33,11 +40,24 @@ export class TableReader implements RecordSink {
   record(fields: Fields, line: number, raw: string | (() => string)): void {
     this.#notation.line = line;
     try {
-      const row = this.#stockRows?.read(fields) ?? readTripRow(fields, this.#table.columns, this.#notation);
+      const row =
+        this.#stockRows?.read(fields) ?? readTripRow(fields, this.#table.columns, this.#notation, this.#units);
       if (row.kind === "reading") this.#news.beforeTableRow(row.station, fields, this.#rows);
+      else this.#tellStations(row, fields);
       this.#rows.push(row);
     } catch (thrown) {
       this.unreadable(reasonOf(thrown), line, typeof raw === "string" ? raw : raw());
+    }
+  }
+
+  #tellStations(trip: TripRow, fields: Fields): void {
+    for (const end of ENDS) {
+      const id = trip[end];
+      if (id === null || this.#told.has(id)) continue;
+      this.#told.add(id);
+      const station = this.#survey?.stations.get(id) ?? stationInRow(id, end, fields, this.#table.columns);
+      // News with nothing in it would wipe out the name that another file gives.
+      if (station.name || station.place) this.#rows.push({ kind: "station", station });
     }
   }
 

@@ -1,32 +1,49 @@
 import { createHash } from "node:crypto";
 import type { TripRow } from "../../../domain/row.ts";
+import { writtenStationId } from "../../../domain/station-id.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
 import type { Columns, Role } from "../layouts/layout.ts";
 import type { Fields } from "../text/fields.ts";
+import type { DurationUnits } from "../values/duration-units.ts";
+import { Fault } from "../values/fault.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
-import { roundHalfEven } from "../values/numbers.ts";
+import { ageRangeOf, userTypeOf } from "../values/riders.ts";
 import { code, tripRow } from "./trip.ts";
 
 /** Reads a row of a table of trips that a layout describes. */
-export function readTripRow(fields: Fields, columns: Columns, notation: Notation): TripRow {
+export function readTripRow(fields: Fields, columns: Columns, notation: Notation, units: DurationUnits): TripRow {
   const cell = (role: Role) => columns.cell(role, fields);
   const startMs = notation.instant(...cell("start"));
-  const seconds = notation.decimal(...cell("duration"));
+  const [duration, durationName] = cell("duration");
+  const written = notation.decimal(duration, durationName);
   const durationS =
-    seconds === null ? notation.secondsBetween(startMs, notation.instant(...cell("end"))) : roundHalfEven(seconds);
+    written === null
+      ? notation.secondsBetween(startMs, notation.instant(...cell("end")))
+      : units.seconds(durationName, written);
   const user = code(...cell("user"));
+  const [birthYear] = cell("birth_year");
   const trip = tripRow(
     code(...cell("id")),
     startMs,
     within32Bits(durationS, "the duration"),
-    notation.natural(...cell("origin")),
-    notation.natural(...cell("destination")),
+    stationOf(...cell("origin")),
+    stationOf(...cell("destination")),
     user && digestOf(user),
-    notation.natural(...cell("user_type")) ?? 0,
-    notation.natural(...cell("age_range")) ?? 0,
+    userTypeOf(...cell("user_type"), notation),
+    notation.natural(...cell("age_range")) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0),
   );
   notation.inRange(arrivalMs(trip), "the arrival");
   return trip;
+}
+
+export const TEXT_ID = "is text, and station ids in trips must be whole numbers";
+
+export function stationOf(value: unknown, field: string): number | null {
+  const text = code(value, field);
+  if (text === null) return null;
+  const id = writtenStationId(text);
+  if (/^\d+$/.test(id) && Number(id) < 2 ** 31) return Number(id);
+  throw new Fault(`${field} ${TEXT_ID}`);
 }
 
 /** The column may hold a name or an address, and user codes go to the topics. A digest counts the same. */

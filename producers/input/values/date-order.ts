@@ -25,9 +25,11 @@ export class DateOrder {
     return first >= second ? "day first" : "month first";
   }
 
-  verdict(file: string): Order | null {
+  /** `usual` is the order that the file's publisher is known to use. */
+  verdict(file: string, usual?: Order): Order | null {
     if (this.#dayFirst > CLEAR_MAJORITY * this.#monthFirst) return "day first";
     if (this.#monthFirst > CLEAR_MAJORITY * this.#dayFirst) return "month first";
+    if (usual && this.#dayFirst + this.#monthFirst === 0) return usual;
     if (!this.#doubt) return null;
     const why = this.#dayFirst > 0 ? "the file has dates of both kinds" : "no date in the file settles which";
     const what = `"${this.#doubt.text}" could have the day or the month first, and ${why}`;

@@ -38,9 +38,12 @@ export class Notation {
   }
 
   /** Throws when the dates seen so far leave their order open. */
-  conventions(file: string): Conventions {
+  conventions(file: string, usual?: Order): Conventions {
     const { ".": points, ",": commas } = this.#marks;
-    return { order: this.dateOrder.verdict(file), decimalMark: points === commas ? null : points > commas ? "." : "," };
+    return {
+      order: this.dateOrder.verdict(file, usual),
+      decimalMark: points === commas ? null : points > commas ? "." : ",",
+    };
   }
 
   decimal(value: unknown, field: string): number | null {
@@ -74,6 +77,10 @@ export class Notation {
     // The calendar cannot look up a time that is far outside.
     if (!(wallMs >= EARLIEST_MS && wallMs <= LATEST_MS)) throw outOfRange(field);
     return this.inRange(offsetMs === null ? this.#calendar.instantOf(wallMs) : wallMs - offsetMs, field);
+  }
+
+  yearAt(timeMs: number): number {
+    return this.#calendar.at(timeMs).year;
   }
 
   inRange(timeMs: number, what: string): number {

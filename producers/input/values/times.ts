@@ -16,11 +16,15 @@ const DATE = String.raw`(\d{1,4})([-/. ])(\d\d?|[a-z]{3,10})\.?\2(\d{1,4})`;
 const TIME = String.raw`(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?: ?([ap])\.? ?m\.?)?`;
 const ZONE = String.raw`(z|utc|gmt)?(?:([+-])(\d\d)(?::?(\d\d))?)?`;
 const DATE_TIME = new RegExp(`^${DATE}(?:(?:t|,? +)${TIME} ?${ZONE})?$`, "i");
+/** All that a spreadsheet shows, and then saves, of a time with a fraction of a second. */
+const MINUTES_AND_SECONDS = /^\d\d:\d\d[.,]\d$/;
+const DESTROYED =
+  "has only minutes and seconds: a spreadsheet has destroyed the date and hour, so get the original file";
 const MONTHS = ["jan ene", "feb", "mar", "apr abr", "may", "jun", "jul", "aug ago", "sep", "oct", "nov", "dec dic"];
 
 export function parseTime(text: string, field: string, orderOf: OrderOf): Written {
   const found = DATE_TIME.exec(text) ?? DATE_TIME.exec(text.normalize("NFKC"));
-  if (!found) throw new Fault(`${field} is not a date and time`);
+  if (!found) throw new Fault(`${field} ${MINUTES_AND_SECONDS.test(text) ? DESTROYED : "is not a date and time"}`);
   const [, first, separator, middle, last, hours, minutes, seconds = "0", fraction = "", half, utc, sign] = found;
   if (!hours) throw new Fault(`${field} has no time of day`);
 

@@ -1,6 +1,6 @@
 import { sum } from "../../../domain/lists.ts";
 import { counted } from "../../../domain/text.ts";
-import { ageRangeName, userTypeName } from "../../../domain/trip.ts";
+import { ageRangeName } from "../../../domain/trip.ts";
 import type { Rows, Weekday } from "../../../sinks/report/rows.ts";
 import { weekdayName } from "../../../sinks/report/words.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
@@ -15,15 +15,17 @@ const RANKED_STATIONS = 10;
 
 type Winner = Rows["busiest-stations"];
 
-function groupName({ dimension, value }: Winner): string {
+function nameOfGroup({ dimension, value }: Winner, results: SectionProps["results"]): string {
   if (dimension === "weekday") return `${weekdayName(value as Weekday)}s`;
   return dimension === "age_range"
     ? `Age: ${ageRangeName(Number(value))}`
-    : `User type: ${userTypeName(Number(value))}`;
+    : `User type: ${results.userTypeName(Number(value))}`;
 }
 
 function BusiestStations({ results }: SectionProps) {
-  const winners = results.rows("busiest-stations");
+  const isShown = { age_range: results.contents.ages, user_type: results.contents.userTypes, weekday: true };
+  const winners = results.rows("busiest-stations").filter(({ dimension }) => isShown[dimension]);
+  const groupName = (winner: Winner) => nameOfGroup(winner, results);
   const title = "The busiest station for each group";
   if (winners.length === 0) return <Card title={title} note="None of these trips names a station." />;
 

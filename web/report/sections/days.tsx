@@ -47,10 +47,7 @@ function PerDay({ results, coded }: SectionProps & { coded: boolean }) {
   const rows = results.rows("days");
   const oneYear = rows[0]?.date.slice(0, 4) === rows.at(-1)?.date.slice(0, 4);
   return (
-    <Card
-      title={coded ? "Trips and unique users per day" : "Trips per day"}
-      note={!coded && "These trips carry no user codes, so unique users cannot be counted."}
-    >
+    <Card title={coded ? "Trips and unique users per day" : "Trips per day"}>
       <SeriesChart
         label="Trips per day"
         rows={timeline(rows)}
@@ -140,7 +137,7 @@ const PerMonth = ({ results, coded }: SectionProps & { coded: boolean }) => (
 );
 
 export function Days({ results }: SectionProps) {
-  const coded = results.rows("days").some((row) => row.unique_users !== null);
+  const coded = results.contents.users;
   return (
     <>
       <PerDay results={results} coded={coded} />

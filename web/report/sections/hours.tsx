@@ -52,7 +52,7 @@ export function Hours({ results }: SectionProps) {
       title="Trips started in each hour of a mean day"
       note={
         hasDays
-          ? `Start times are known to the hour.${ages.length > 1 ? " Each panel has its own scale." : ""}`
+          ? `A trip counts in the hour of its start.${ages.length > 1 ? " Each panel has its own scale." : ""}`
           : "No trip starts at 03:00 or later, so there is no day to take a mean over."
       }
     >
@@ -63,14 +63,19 @@ export function Hours({ results }: SectionProps) {
             <Profile
               key={age}
               results={results}
-              name={age === 0 ? "Age unknown" : ageLabel(age)}
+              name={age !== 0 ? ageLabel(age) : results.contents.ages ? "Age unknown" : "All riders"}
               rows={rows.filter((row) => row.age_range === age)}
             />
           ))}
       </div>
       <FoldedTable
-        title="Every age range and hour"
-        {...results.table("hours-by-age", [ageRange, dayType, named("Hour", (row) => row.hour, clock), trips])}
+        title={results.contents.ages ? "Every age range and hour" : "Every hour"}
+        {...results.table("hours-by-age", [
+          ...(results.contents.ages ? [ageRange] : []),
+          dayType,
+          named("Hour", (row) => row.hour, clock),
+          trips,
+        ])}
       />
     </Card>
   );

@@ -1,4 +1,3 @@
-import { userTypeName } from "../../../domain/trip.ts";
 import type { Group } from "../../../sinks/report/rows.ts";
 import { capital, duration, percent } from "../../../sinks/report/words.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
@@ -9,11 +8,12 @@ import { type Column, figure, named } from "../tables/columns.ts";
 import { ageRange, meanDuration, medianDuration, trips, twoDecimals } from "../tables/common.ts";
 import { DataTable } from "../tables/data-table.tsx";
 
-const userType = named(
-  "User type",
-  (row: { user_type: number }) => row.user_type,
-  (code) => capital(userTypeName(code)),
-);
+const userType = (results: SectionProps["results"]) =>
+  named(
+    "User type",
+    (row: { user_type: number }) => row.user_type,
+    (code) => capital(results.userTypeName(code)),
+  );
 const share = figure(
   "Share",
   (row: Group) => row.share,
@@ -54,7 +54,7 @@ function Groups<Row extends Group>({ by, rows, csv }: { by: Column<Row>; rows: r
 export const Riders = ({ results }: SectionProps) => (
   <>
     <p class="lead">A few bikes that stay out for days can pull a mean far up, so the charts show medians.</p>
-    <Groups by={ageRange} rows={results.rows("ages")} csv="tables/ages.csv" />
-    <Groups by={userType} rows={results.rows("user-types")} csv="tables/user-types.csv" />
+    {results.contents.ages && <Groups by={ageRange} rows={results.rows("ages")} csv="tables/ages.csv" />}
+    <Groups by={userType(results)} rows={results.rows("user-types")} csv="tables/user-types.csv" />
   </>
 );

@@ -1,0 +1,93 @@
+/** Tells whose tables these are, and in which time zone. */
+import { greatCircleKm } from "../../dispatch/moves/distance.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import { middleOf, type Place } from "../../domain/station.ts";
+import { BICIMAD, MADRID, type System, type SystemOptions, tableSystem, withOptions } from "../../domain/system.ts";
+import { timeZoneAt } from "../time-zone.ts";
+import type { KnownSystem } from "./layouts/layout.ts";
+import type { Readable, Source } from "./source.ts";
+
+export interface Clues extends SystemOptions {
+  /** Those of the `--stations` files. Asked for only when the tables have none. */
+  readonly listedPlaces?: (() => Promise<readonly Place[]>) | undefined;
+  note(message: string): void;
+}
+
+/** The Bay Area's system is 70 km long, and Philadelphia is 130 km from New York. */
+const SAME_SYSTEM_WITHIN_KM = 80;
+const isNear = (a: Place, b: Place) => greatCircleKm(a, b) <= SAME_SYSTEM_WITHIN_KM;
+
+const EMT: KnownSystem = { name: BICIMAD.name, centre: MADRID };
+
+interface Opened {
+  readonly file: Readable;
+  readonly source: Source;
+}
+
+interface Owner {
+  readonly file: string;
+  readonly known: KnownSystem | undefined;
+  readonly places: readonly Place[];
+  readonly centre: Place | undefined;
+}
+
+/** Null for EMT's files, and for tables beside them that show no sign of being another system's. */
+export async function systemOfTables(opened: readonly Opened[], clues: Clues): Promise<System | null> {
+  const owners: Owner[] = [];
+  for (const each of opened) owners.push(await ownerOf(each));
+  refuseTwo(owners);
+  const known = owners.find((owner) => owner.known)?.known;
+  if (known === EMT) return null;
+  const name = known?.name ?? clues.system;
+  if (tableSystem(name, "UTC").id === BICIMAD.id) return null;
+
+  const own = owners.flatMap(({ places }) => places);
+  const timeZone = clues.timeZone ?? (await zoneFrom(own, clues));
+  if (!timeZone) {
+    const example = (known && (await timeZoneAt([known.centre]))) ?? "Europe/Paris";
+    const problem = `${owners[0]?.file} gives no station's place, so its time zone is not known.`;
+    const remedy = `Give it, as in --time-zone ${example}, or give --stations with the places.`;
+    throw new BicistreamError(
+      "USAGE",
+      `${problem} ${remedy}${name ? "" : " For BiciMAD's data, --system BiciMAD will do."}`,
+    );
+  }
+  const system = tableSystem(name, timeZone);
+  return withOptions({ ...system, credit: known?.credit ?? system.credit }, clues);
+}
+
+async function zoneFrom(own: readonly Place[], { listedPlaces, note }: Clues): Promise<string | null> {
+  const timeZone = await timeZoneAt(own.length > 0 ? own : ((await listedPlaces?.()) ?? []));
+  if (timeZone) note(`The time zone is ${timeZone}, by the stations' places. To choose another, give --time-zone.`);
+  return timeZone;
+}
+
+async function ownerOf({ file, source }: Opened): Promise<Owner> {
+  if (file.kind === "emt" || source.ids === "emt") return { file: source.name, known: EMT, places: [], centre: MADRID };
+  const places = await placesIn(source);
+  const middle = middleOf(places);
+  const { systems = [] } = file.columns.layout;
+  const only = systems.length === 1 ? systems[0] : undefined;
+  const known = middle ? systems.find(({ centre }) => isNear(centre, middle)) : only;
+  return { file: source.name, known, places, centre: known?.centre ?? middle ?? undefined };
+}
+
+/** A stock table tells of its stations with its first poll. */
+async function placesIn(source: Source): Promise<Place[]> {
+  if (source.survey) return [...source.survey.stations.values()].flatMap(({ place }) => place ?? []);
+  for await (const { rows } of source.rows()) {
+    return rows.flatMap((row) => (row.kind === "station" && row.station.place) || []);
+  }
+  return [];
+}
+
+/** Most systems number their stations from 1, so those of two would be counted together. */
+function refuseTwo(owners: readonly Owner[]): void {
+  const [one, ...others] = owners.flatMap(({ centre, ...owner }) => (centre ? { ...owner, centre } : []));
+  const other = one && others.find(({ centre }) => !isNear(centre, one.centre));
+  if (!one || !other) return;
+  const [first, second] = [one, other].map(({ file, known, centre: { latitude, longitude } }) => {
+    return `${file} is of ${known?.name ?? `a system at ${latitude.toFixed(1)}, ${longitude.toFixed(1)}`}`;
+  });
+  throw new BicistreamError("INPUT_UNREADABLE", `${first}, and ${second}. Give each system a run of its own.`);
+}

@@ -1,0 +1,48 @@
+/** Helps with a table that no layout fits. */
+import { printable } from "../../domain/text.ts";
+import { type Content, headOf } from "./containers/content.ts";
+import { cellSplitter } from "./text/csv-cells.ts";
+import { decode, RAW_BOM } from "./text/encoding.ts";
+
+const HEAD_BYTES = 16 * 1024;
+const MOST_SHOWN = 40;
+/** A file with no header begins with a row, which may name a rider and must not be shown. */
+const looksLikeName = (cell: string) => cell.length <= 60 && !/^\d|\d{3}|\d:\d|@/.test(cell);
+
+const FIRST = /start|beg[aiu]n|from|depart|orig|out|unlock|inicio|salida|desde/i;
+const LAST = /end|stop|(?:\b|_)to(?:\b|_)|return|arriv|dest|fin|llegada|hasta/i;
+const TIME = /time|date|_at$|fecha|hora|when/i;
+const STATION = /station|dock|kiosk|estaci|orig|dest|^from$|^to$/i;
+
+/** The names in a CSV header, or the keys of the first JSON object. */
+export async function columnsOf(content: Content): Promise<string[]> {
+  const head = decode((await headOf(content, HEAD_BYTES)).toString("latin1").replace(RAW_BOM, ""));
+  if (/^[\s[]*\{/.test(head)) {
+    return Array.from(
+      head
+        .split("}", 1)
+        .join()
+        .matchAll(/[{,]\s*"([^"]*)"\s*:/g),
+      ([, key = ""]) => key,
+    );
+  }
+  const [line = ""] = head.split(/[\r\n]/, 1);
+  const splits = [",", ";", "\t", "|"].map((delimiter) => cellSplitter(delimiter)(line));
+  return splits.filter((cells) => Array.isArray(cells)).sort((a, b) => b.length - a.length)[0] ?? [];
+}
+
+/** The columns, and a line to try. Worded to follow a sentence that has no full stop yet. Empty if they are no names. */
+export function adviceOn(cells: readonly string[]): string {
+  const names = cells.map((cell) => cell.trim()).filter((cell) => cell !== "");
+  if (names.length < 3 || !names.every(looksLikeName)) return "";
+  const times = names.filter((name) => TIME.test(name) || !STATION.test(name));
+  const stations = names.filter((name) => !times.includes(name));
+  const guess = (among: string[], end: RegExp, best: RegExp) => {
+    const fitting = among.filter((name) => end.test(name));
+    return fitting.find((name) => best.test(name)) ?? fitting[0] ?? "COLUMN";
+  };
+  const id = /id$|number|code/i;
+  const line = `start=${guess(times, FIRST, TIME)},end=${guess(times, LAST, TIME)},origin=${guess(stations, FIRST, id)},destination=${guess(stations, LAST, id)}`;
+  const shown = names.slice(0, MOST_SHOWN).join(", ") + (names.length > MOST_SHOWN ? ", …" : "");
+  return printable(`. Its columns are ${shown}. For trips, try --columns '${line.replaceAll("'", "")}'`);
+}

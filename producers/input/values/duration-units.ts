@@ -1,0 +1,43 @@
+import { BicistreamError } from "../../../domain/errors.ts";
+import { entry } from "../../../domain/maps.ts";
+import { roundHalfEven } from "./numbers.ts";
+
+const IN_SECONDS = {
+  seconds: roundHalfEven,
+  minutes: (minutes: number) => roundHalfEven(60 * minutes),
+  milliseconds: (milliseconds: number) => Math.trunc(milliseconds / 1000),
+};
+type Unit = keyof typeof IN_SECONDS;
+const UNITS = Object.keys(IN_SECONDS) as Unit[];
+
+/** Starts, ends and durations may each be given in whole minutes. */
+const SLACK_S = 60;
+/** A few rows fit another unit by chance. More than this many, and than this share of them, do not. */
+const MOST_BY_CHANCE = { rows: 20, share: 0.05 };
+
+/** Settles the unit of a file's durations against its starts and ends, since publishers change it and keep the name. */
+export class DurationUnits {
+  /** By column, because joined files need not share theirs. */
+  readonly #votes = new Map<string, Record<Unit, number>>();
+  readonly #settled = new Map<string, Unit>();
+
+  observe(column: string, written: number, elapsedS: number): void {
+    const [unit, another] = UNITS.filter((unit) => Math.abs(IN_SECONDS[unit](written) - elapsedS) <= SLACK_S);
+    if (unit && !another) entry(this.#votes, column, () => ({ seconds: 0, minutes: 0, milliseconds: 0 }))[unit]++;
+  }
+
+  settle(file: string): void {
+    for (const [column, votes] of this.#votes) {
+      const [first = "seconds", second = "minutes"] = UNITS.toSorted((a, b) => votes[b] - votes[a]);
+      if (votes[second] > Math.max(MOST_BY_CHANCE.rows, MOST_BY_CHANCE.share * votes[first])) {
+        const problem = `${file} gives ${column} in ${first} in some rows, and in ${second} in others.`;
+        throw new BicistreamError("INPUT_UNREADABLE", `${problem} If it was joined from several files, give those.`);
+      }
+      this.#settled.set(column, first);
+    }
+  }
+
+  seconds(column: string, written: number): number {
+    return IN_SECONDS[this.#settled.get(column) ?? (column.endsWith("(ms)") ? "milliseconds" : "seconds")](written);
+  }
+}
