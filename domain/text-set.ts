@@ -2,16 +2,24 @@ import { hashOf, standsAt, type Texts, wordCountOf } from "./texts.ts";
 
 const PAGE_BITS = 18;
 const PAGE_WORDS = 1 << PAGE_BITS;
+/**
+ * Pages after the first few are cut from blocks of this many. A block is so large that the allocator asks the system
+ * for it alone: it takes memory only where it is written, and gives all of it back.
+ */
+const PAGES_PER_BLOCK = 33;
+const LONE_PAGES = 2;
 /** Texts are looked up this many at a time. */
 const GROUP = 32;
 
 /**
- * An exact set of texts that numbers its members from 1. Made for millions of trip ids and user codes: one of EMT's
- * ids takes about 28 bytes, all outside the JavaScript heap.
+ * An exact set of texts that gives each member an id, higher than all before it. Made for millions of trip ids and user
+ * codes: one of EMT's trip ids takes about 24 bytes, all outside the JavaScript heap.
  */
 export class TextSet {
   #size = 0;
-  /** Each member's id, and then its words as `Texts` holds them. A member's address is that of its first such word. */
+  /** 1 if a member's id stands in the word before it, and 0 if its address is its id. */
+  readonly #idWords: number;
+  /** The members' words as `Texts` holds them. A member's address is that of its first word, and is never 0. */
   readonly #pages: Int32Array[] = [];
   /** How many words each page uses. */
   readonly #pageEnds: number[] = [];
@@ -24,11 +32,16 @@ export class TextSet {
   readonly #hashes = new Int32Array(GROUP);
   readonly #peeks = new Int32Array(GROUP);
 
-  /** The reverse of `pages`. Every member keeps its id. */
+  /** Consecutive ids are 1, 2, 3 and so on, and cost four bytes each. */
+  constructor({ hasConsecutiveIds = true } = {}) {
+    this.#idWords = hasConsecutiveIds ? 1 : 0;
+  }
+
+  /** The reverse of `pages`, for a set with consecutive ids. Every member keeps its id. */
   static fromPages(pages: readonly Int32Array[]): TextSet {
     const set = new TextSet();
     for (const page of pages) {
-      eachMember(page, page.length, (from, to) => set.#admit(page, from, to, hashOf(page, from, to)));
+      set.#eachMember(page, page.length, (from, to) => set.#admit(page, from, to, hashOf(page, from, to)));
     }
     return set;
   }
@@ -75,22 +88,29 @@ export class TextSet {
       if (((slots[slot]! ^ hash) & ~addressMask) !== 0) continue;
       const page = this.#pages[(slots[slot]! & addressMask) >>> PAGE_BITS]!;
       const at = slots[slot]! & (PAGE_WORDS - 1);
-      if (standsAt(words, from, to, page, at)) return page[at - 1]!;
+      if (standsAt(words, from, to, page, at)) return this.#idWords ? page[at - 1]! : slots[slot]! & addressMask;
     }
     const last = this.#pages.length - 1;
     const page = this.#pages[last]!;
     let at = this.#pageEnds[last]!;
-    page[at++] = ++this.#size;
-    slots[slot] = (hash & ~addressMask) | (last << PAGE_BITS) | at;
+    this.#size++;
+    if (this.#idWords) page[at++] = this.#size;
+    const address = (last << PAGE_BITS) | at;
+    slots[slot] = (hash & ~addressMask) | address;
     while (from < to) page[at++] = words[from++]!;
     this.#pageEnds[last] = at;
-    return this.#size;
+    return this.#idWords ? this.#size : address;
   }
 
   #addPage(): void {
     if (this.#pages.length * PAGE_WORDS >= 2 ** 31) throw new RangeError("Too much text for one set");
-    this.#pages.push(new Int32Array(PAGE_WORDS));
-    this.#pageEnds.push(0);
+    const inBlock = (this.#pages.length - LONE_PAGES) % PAGES_PER_BLOCK;
+    if (inBlock < 0) this.#pages.push(new Int32Array(PAGE_WORDS));
+    else {
+      const block = inBlock === 0 ? new ArrayBuffer(4 * PAGE_WORDS * PAGES_PER_BLOCK) : this.#pages.at(-1)!.buffer;
+      this.#pages.push(new Int32Array(block, 4 * PAGE_WORDS * inBlock, PAGE_WORDS));
+    }
+    this.#pageEnds.push(1 - this.#idWords);
     if (this.#pages.length * PAGE_WORDS - 1 > this.#addressMask) this.#widenAddresses();
   }
 
@@ -103,10 +123,11 @@ export class TextSet {
   }
 
   #index(length: number): void {
+    release(this.#slots);
     const slots = new Int32Array(length);
     const hashMask = ~this.#addressMask;
     this.#pages.forEach((page, index) => {
-      eachMember(page, this.#pageEnds[index]!, (from, to) => {
+      this.#eachMember(page, this.#pageEnds[index]!, (from, to) => {
         const hash = hashOf(page, from, to);
         let slot = hash & (length - 1);
         while (slots[slot] !== 0) slot = (slot + 1) & (length - 1);
@@ -115,12 +136,17 @@ export class TextSet {
     });
     this.#slots = slots;
   }
+
+  #eachMember(page: Int32Array, end: number, visit: (from: number, to: number) => void): void {
+    for (let from = 1; from < end; ) {
+      const to = from + wordCountOf(page[from]!);
+      visit(from, to);
+      from = to + this.#idWords;
+    }
+  }
 }
 
-function eachMember(page: Int32Array, end: number, visit: (from: number, to: number) => void): void {
-  for (let from = 1; from < end; ) {
-    const to = from + wordCountOf(page[from]!);
-    visit(from, to);
-    from = to + 1;
-  }
+/** An old array's memory would wait for a full collection. Moved to a new object, it goes at the next small one. */
+function release({ buffer }: Int32Array): void {
+  if (buffer.byteLength > 4 * PAGE_WORDS) structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
 }

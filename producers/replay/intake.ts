@@ -14,7 +14,8 @@ import { type ReadingNotes, readingNotes } from "./reading-notes.ts";
 /** Turns one replay's rows into facts: drops duplicates, splits trips into their ends, and holds the limits. */
 export class Intake {
   readonly #samplers = new Map<unknown, FileSampler>();
-  readonly #ids = new TextSet();
+  readonly #ids = new TextSet({ hasConsecutiveIds: false });
+  #highestId = 0;
   readonly #stations = new Set<number | string>();
   readonly #dates = new Set<number>();
   #rejections = 0;
@@ -30,16 +31,15 @@ export class Intake {
       if (row.kind === "trip") trips++;
     }
     const facts = new Facts(rows.length + trips);
-    let known = this.#ids.size;
     const ids = this.#ids.idsOf(texts);
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at]!;
       if (row.kind === "station") facts.push(withTime(row, rows, at));
       else if (row.kind !== "trip") this.#takeOther(row, file, facts);
       else if (row.id === null) this.#takeTrip(row, sampler, facts);
-      else if (ids[at]! <= known) facts.push(ONE_DUPLICATE);
+      else if (ids[at]! <= this.#highestId) facts.push(ONE_DUPLICATE);
       else {
-        known++;
+        this.#highestId = ids[at]!;
         this.#takeTrip(row, sampler, facts);
       }
     }

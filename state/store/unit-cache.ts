@@ -25,6 +25,8 @@ export interface Storage {
 
 /** Changes to units that are on disk wait until they carry this many items between them. */
 const MOST_WAITING_ITEMS = 100_000;
+/** Units grow as they change, so the cache is measured again after this many items. */
+const ITEMS_PER_MEASURING = 10_000;
 
 /**
  * The units of one kind, by number, with those in use held in memory.
@@ -41,6 +43,7 @@ export class UnitCache<Value extends Unit<Data>, Data> {
   readonly #changed = new Set<number>();
   readonly #waiting = new Map<number, ((unit: Value) => void)[]>();
   #waitingItems = 0;
+  #unmeasuredItems = 0;
   #newestKey: number | null = null;
 
   constructor(kind: UnitKind<Value, Data>, { store, cacheBytes }: Storage) {
@@ -79,8 +82,11 @@ export class UnitCache<Value extends Unit<Data>, Data> {
    */
   update(key: number, items: number, change: (unit: Value) => void): void {
     if (this.#held.has(key) || !(this.#waiting.has(key) || this.#store.has(this.#keyOf(key)))) {
-      change(this.get(key));
+      const unit = this.get(key);
+      change(unit);
       this.#changed.add(key);
+      this.#unmeasuredItems += items;
+      if (this.#unmeasuredItems > ITEMS_PER_MEASURING) this.#hold(key, unit, true);
       return;
     }
     entry(this.#waiting, key, () => []).push(change);
@@ -110,14 +116,15 @@ export class UnitCache<Value extends Unit<Data>, Data> {
     return this.#kind.load(this.#store.read(this.#keyOf(key)) as StoredUnit<Data> | null, key);
   }
 
-  #hold(key: number, unit: Value, isNew: boolean): void {
+  #hold(key: number, unit: Value, makesRoom: boolean): void {
     this.#held.delete(key);
-    if (isNew) this.#makeRoom(unit.sizeBytes);
+    if (makesRoom) this.#makeRoom(unit.sizeBytes);
     this.#held.set(key, unit);
     this.#newestKey = key;
   }
 
   #makeRoom(neededBytes: number): void {
+    this.#unmeasuredItems = 0;
     let bytes = neededBytes;
     for (const { sizeBytes } of this.#held.values()) bytes += sizeBytes;
     for (const [key, unit] of this.#held) {

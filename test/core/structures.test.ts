@@ -47,6 +47,13 @@ test("a text set stays exact over many pages, where hashes collide", () => {
   expect(ids.findIndex((id, i) => id !== (i % codes.length) + 1)).toBe(-1);
 });
 
+test("a text set without consecutive ids gives a new text a higher id, and a known text its own", () => {
+  const set = new TextSet({ hasConsecutiveIds: false });
+  const codes = times(450_000, (i) => (i * 2_654_435_761).toString(16).padStart(24, "f"));
+  const [first, again] = [set.idsOf(Texts.of(codes)), set.idsOf(Texts.of(codes))];
+  expect(first.findIndex((id, i) => id <= (first[i - 1] ?? 0) || id !== again[i])).toBe(-1);
+});
+
 test("an id set agrees with a Set", () => {
   fc.assert(
     fc.property(
