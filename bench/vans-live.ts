@@ -2,7 +2,6 @@
  * The dashboard's vans in a simulated city of 700 stations: how long learning and planning take, and how long they keep
  * a request waiting. Argument: the days of history (7).
  */
-import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DEFAULT_LEVELS } from "../domain/alert.ts";
 import { DAY_MS, HOUR_MS } from "../domain/calendar.ts";
@@ -40,15 +39,18 @@ for (const readings of hoursOfCity(days)) {
 }
 while (totals.workAhead());
 
+/** By CPU time, so that other programs on the machine do not count. */
 async function measure(what: string, work: () => Promise<unknown>): Promise<void> {
-  const delays = monitorEventLoopDelay({ resolution: 1 });
-  const before = process.cpuUsage();
-  delays.enable();
+  const cpuMs = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
+  const startMs = cpuMs();
+  let [turnMs, longestMs] = [startMs, 0];
+  const turns = setInterval(() => {
+    longestMs = Math.max(longestMs, cpuMs() - turnMs);
+    turnMs = cpuMs();
+  }, 1);
   await work();
-  delays.disable();
-  const { user, system } = process.cpuUsage(before);
-  const waits = `${Math.round(delays.percentile(99) / 1e6)} ms (99th percentile), ${Math.round(delays.max / 1e6)} ms at most`;
-  console.log(`${what}: ${Math.round((user + system) / 1000)} ms of CPU. A request waits ${waits}.`);
+  clearInterval(turns);
+  console.log(`${what}: ${Math.round(cpuMs() - startMs)} ms of CPU, at most ${Math.round(longestMs)} ms in one piece.`);
 }
 
 const learner = new Learner(totals.calendar, null);
