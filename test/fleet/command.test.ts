@@ -1,26 +1,16 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, it, onTestFinished } from "vitest";
-import { cleanUp, scratchFolder, start } from "../support/cli.ts";
+import { bicistream, cleanUp, scratchFolder, start } from "../support/cli.ts";
 import { FeedServer } from "../support/feed-server.ts";
-import { driverAt } from "./town.ts";
+import { driverAt, EMPTY_AND_FULL, noonZone } from "./town.ts";
 
 afterEach(cleanUp);
 
 const TOKEN = "made-up-for-this-test";
 
-/** A zone in which it is about noon, so that the shift is under way whenever the test runs. */
-function noonZone() {
-  const hoursWest = new Date().getUTCHours() - 12;
-  return `Etc/GMT${hoursWest < 0 ? "" : "+"}${hoursWest}`;
-}
-
 it("keeps a finished stop through kill -9 and the loss of the store, and never logs the token", async () => {
-  const stations = [
-    { id: "a", bikes: 0, freeDocks: 20, latitude: 40.41, longitude: -3.7 },
-    { id: "b", bikes: 20, freeDocks: 0, latitude: 40.42, longitude: -3.7 },
-  ];
-  const feed = await FeedServer.start({ stations });
+  const feed = await FeedServer.start({ stations: EMPTY_AND_FULL });
   onTestFinished(() => feed.close());
   const cwd = scratchFolder();
   const args = ["watch", feed.url, "--port", 0, "--vans", 2, "--time-zone", noonZone(), "--log-level", "debug"];
@@ -41,4 +31,16 @@ it("keeps a finished stop through kill -9 and the loss of the store, and never l
   expect(vans[0]).toMatchObject({ load: 4 + bikes, at: { station: stop.station }, heading: null });
   expect(await second.stop()).toBe(0);
   expect(first.stderr + first.stdout + second.stderr).not.toContain(TOKEN);
+});
+
+it("does not start behind a proxy without a token", async () => {
+  const args = ["watch", "-", "--port", 0, "--vans", 1, "--allow-host", "vans.example.org"];
+  const input = "start_time,end_time,start_station_id,end_station_id\n2024-06-03 08:00:00,2024-06-03 08:10:00,1,2\n";
+  const { code, said } = await bicistream(args, { cwd: scratchFolder(), input });
+  expect([code, said]).toEqual([2, expect.stringContaining("drivers need a token")]);
+});
+
+it("says that vans need the dashboard", async () => {
+  const { said } = await bicistream(["run", "missing.json", "--vans", 1], { cwd: scratchFolder() });
+  expect(said).toContain("Ignoring --vans, since --serve is not given.");
 });

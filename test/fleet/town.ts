@@ -50,3 +50,14 @@ export async function serveVans(city, options = {}) {
   cleanUps.unshift(() => following.unsubscribe(), server.close);
   return { url: server.url, vanState: all.vanState, close, ...driverAt(server.url) };
 }
+
+/** A zone in which it is about noon, so that the shift is under way whenever the test runs. */
+export function noonZone() {
+  const hoursWest = new Date().getUTCHours() - 12;
+  return `Etc/GMT${hoursWest < 0 ? "" : "+"}${hoursWest}`;
+}
+
+export const EMPTY_AND_FULL = [
+  { id: "a", bikes: 0, freeDocks: 20, latitude: 40.41, longitude: -3.7 },
+  { id: "b", bikes: 20, freeDocks: 0, latitude: 40.42, longitude: -3.7 },
+];
