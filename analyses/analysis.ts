@@ -14,6 +14,8 @@ export interface Dimension {
   readonly of: (trip: Trip, start: LocalTime, end: End) => number;
   /** It looks at `end`, so a trip is counted once at each end that has a station. */
   readonly perEnd?: true;
+  /** Its values are stations' keys, so the rows go by the ids instead. */
+  readonly isStation?: true;
   /** How it is written. The integer itself if absent. */
   readonly label?: (value: number) => Cell;
 }

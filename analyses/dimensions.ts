@@ -1,4 +1,5 @@
 import { DAY_TYPES, dateText, WEEKDAYS } from "../domain/calendar.ts";
+import { stationIdOf } from "../domain/station-id.ts";
 import type { Condition, Dimension } from "./analysis.ts";
 
 export const date: Dimension = { of: (_, start) => start.day, label: dateText };
@@ -17,9 +18,10 @@ export const band: Dimension = { of: (_, start) => start.band };
 export const ageRange: Dimension = { of: (trip) => trip.ageRange };
 export const userType: Dimension = { of: (trip) => trip.userType };
 export const duration: Dimension = { of: (trip) => trip.durationS };
+const STATION = { isStation: true, label: stationIdOf } as const;
 /** Only for tables whose condition leaves out trips that lack the station. */
-export const origin: Dimension = { of: (trip) => trip.origin ?? -1 };
-export const destination: Dimension = { of: (trip) => trip.destination ?? -1 };
+export const origin: Dimension = { ...STATION, of: (trip) => trip.origin ?? -1 };
+export const destination: Dimension = { ...STATION, of: (trip) => trip.destination ?? -1 };
 
 export const ARRIVALS = 0;
 export const DEPARTURES = 1;
@@ -28,7 +30,7 @@ export const direction: Dimension = {
   of: (_trip, _start, end) => (end.arrives ? ARRIVALS : DEPARTURES),
   label: (value) => (value === ARRIVALS ? "arrivals" : "departures"),
 };
-export const station: Dimension = { perEnd: true, of: (_trip, _start, end) => end.station };
+export const station: Dimension = { ...STATION, perEnd: true, of: (_trip, _start, end) => end.station };
 export const zone: Dimension = { perEnd: true, of: (_trip, _start, end) => Math.floor(end.station / 10) };
 
 export const movesABike: Condition = (trip) => trip.origin !== trip.destination;

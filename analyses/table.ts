@@ -1,4 +1,5 @@
 import type { Cell } from "../domain/results.ts";
+import { hasTextIds, isTextKey, rankOf } from "../domain/station-id.ts";
 import type { Tally } from "../domain/tally.ts";
 import type { Analysis, Condition, Dimension } from "./analysis.ts";
 import type { Group, Measure } from "./measures.ts";
@@ -36,7 +37,9 @@ export function table({ name, where, by, measures }: Definition): Analysis {
     name,
     tallies,
     answer(counts) {
-      const cursors = tallies.map((definition) => new Groups(counts.tally(definition), dimensions.length));
+      const cursors = tallies.map(
+        (definition) => new Groups(counts.tally(definition), definition.key, dimensions.length),
+      );
       const rows: Cell[][] = [];
       // The tallies hold the same trips, and so the same groups.
       while (cursors.every(advance)) {
@@ -70,10 +73,13 @@ class Groups implements Group {
   readonly #rows: Int32Array;
   #next = 0;
 
-  constructor(tally: Tally, width: number) {
+  constructor(tally: Tally, dimensions: readonly Dimension[], width: number) {
     this.key = new Array(width).fill(0);
     this.#columns = tally.columns;
-    this.#rows = sortedRows(this.#columns);
+    const key = this.#columns.key.map((column, i) =>
+      dimensions[i]?.isStation && hasTextIds() && column.some(isTextKey) ? column.map(rankOf) : column,
+    );
+    this.#rows = sortedRows({ ...this.#columns, key });
   }
 
   /** Moves to the next group, if there is one. */

@@ -1,4 +1,5 @@
 import { DAY_MS, type Day, dateText, type LocalTime } from "./calendar.ts";
+import { isTextKey, type StationId, stationKey } from "./station-id.ts";
 import type { System } from "./system.ts";
 import { ageRangeName, type Trip, userTypeName } from "./trip.ts";
 
@@ -10,7 +11,7 @@ export interface Filters {
   readonly userTypes: readonly number[] | null;
   readonly ageRanges: readonly number[] | null;
   /** `--origin` and `--district` together, as ids. */
-  readonly origins: readonly number[] | null;
+  readonly origins: readonly StationId[] | null;
   readonly season: Season | null;
   readonly firstDay: Day | null;
   readonly lastDay: Day | null;
@@ -47,7 +48,7 @@ export function keepsDate({ season, firstDay, lastDay }: Filters, day: Day): boo
 
 export function tripFilter(filters: Filters): (trip: Trip, start: LocalTime) => boolean {
   const { season, firstDay, lastDay, maxStation, minDurationS, maxDurationS } = filters;
-  const [userTypes, ageRanges, origins] = [filters.userTypes, filters.ageRanges, filters.origins].map(
+  const [userTypes, ageRanges, origins] = [filters.userTypes, filters.ageRanges, filters.origins?.map(stationKey)].map(
     (codes) => codes && new Set<number | null>(codes),
   );
   return (trip, start) =>
@@ -57,16 +58,21 @@ export function tripFilter(filters: Filters): (trip: Trip, start: LocalTime) => 
     (season === null || seasonOf(start) === season) &&
     (firstDay === null || start.day >= firstDay) &&
     (lastDay === null || start.day <= lastDay) &&
-    (maxStation === null || Math.max(trip.origin ?? 0, trip.destination ?? 0) <= maxStation) &&
+    (maxStation === null || (isAtMost(trip.origin, maxStation) && isAtMost(trip.destination, maxStation))) &&
     (minDurationS === null || trip.durationS >= minDurationS) &&
     (maxDurationS === null || trip.durationS <= maxDurationS);
 }
 
-/** `64–91, 135` */
-function ranges(ids: readonly number[]): string {
+/** Text sorts after every number. */
+const isAtMost = (key: number | null, most: number) => !isTextKey(key) && (key ?? 0) <= most;
+
+/** `64–91, 135, JC105` */
+function ranges(all: readonly StationId[]): string {
+  const ids = all.filter((id) => typeof id === "number");
   const firsts = ids.filter((id, i) => ids[i - 1] !== id - 1);
   const lasts = ids.filter((id, i) => ids[i + 1] !== id + 1);
-  return firsts.map((first, i) => (first === lasts[i] ? first : `${first}–${lasts[i]}`)).join(", ") || "none";
+  const numbers = firsts.map((first, i) => (first === lasts[i] ? first : `${first}–${lasts[i]}`));
+  return [...numbers, ...all.filter((id) => typeof id === "string")].join(", ") || "none";
 }
 
 /** One phrase for each filter that is set. Different filters give different phrases. */

@@ -41,6 +41,8 @@ export type Pane =
   | { readonly kind: "ledger"; readonly counted: number; readonly filtered: number; readonly duplicates: number }
   | { readonly kind: "stock"; readonly readings: readonly Reading[]; readonly absences?: readonly Absence[] }
   | { readonly kind: "stations"; readonly stations: readonly Station[]; readonly timeMs?: number | null }
+  /** The text ids whose keys stand in the panes after it, in the same emission. */
+  | { readonly kind: "ids"; readonly ids: readonly string[] }
   | Rejection
   | Tick;
 

@@ -1,5 +1,6 @@
 import type { Filters } from "./filters.ts";
 import { isSouthern } from "./hemisphere.ts";
+import type { StationId } from "./station-id.ts";
 import { BICIMAD, isBicimad, type System } from "./system.ts";
 
 /** What decides a pipeline's results. Fixed for its whole life, or its panes would not add up. */
@@ -13,9 +14,9 @@ export interface Settings {
   /** Only with `--district`. It changes no result, but lets the processors count the trips of unknown district. */
   readonly district?: {
     /** The stations whose district the catalogue gives, ascending. */
-    readonly known: readonly number[];
+    readonly known: readonly StationId[];
     /** `--origin` alone. */
-    readonly origins: readonly number[] | null;
+    readonly origins: readonly StationId[] | null;
   } | null;
 }
 

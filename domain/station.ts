@@ -27,7 +27,7 @@ export interface Catalogue {
    */
   describe(named: Iterable<Station>, source: "files" | "feed" | "tables"): Stations;
   /** Ids in these districts, ascending. Throws a usage error that lists the known ones. */
-  idsIn(districts: readonly string[]): number[];
+  idsIn(districts: readonly string[]): (number | string)[];
   /** The same, knowing beforehand the stations of another system's trips. Null stands for BiciMAD's files. */
   forTrips(surveyed: readonly Station[] | null): Catalogue;
 }

@@ -1,6 +1,6 @@
 import { BICIMAD, isBicimad, type System } from "./system.ts";
 
-/** One ride. Station ids, codes and the duration are whole numbers that fit 32 bits; ids and codes are not negative. */
+/** One ride. Stations are keys (see `station-id.ts`). They, the codes and the duration are whole numbers that fit 32 bits. */
 export interface Trip {
   readonly startMs: number;
   /** As published: real files hold negative values and trips of 88 days. */

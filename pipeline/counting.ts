@@ -7,6 +7,7 @@ import type { Log } from "../domain/log.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Catalogue } from "../domain/station.ts";
 import { isFeed, isOfTables } from "../domain/system.ts";
+import { printable } from "../domain/text.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import { type Input, surveyedIn } from "../producers/input/input.ts";
 import type { FilterOptions } from "./options.ts";
@@ -67,6 +68,10 @@ export function countingFor(
   options: FilterOptions,
 ): Counting {
   const { system } = input;
+  const textId = options.origin?.find((id) => typeof id === "string");
+  if (textId && !(system && isOfTables(system))) {
+    throw usage(`--origin has "${printable(textId)}", but these trips' station ids are numbers, such as 64-91,135.`);
+  }
   const catalogue = catalogueFor(input, assumed.catalogue);
   const settings = withDistrict(assumed.settings, options, catalogue);
   if (!system) return { ...assumed, settings, catalogue };

@@ -27,7 +27,7 @@ export interface KafkaOptions {
 export interface FilterOptions {
   readonly userType?: number[];
   readonly age?: number[];
-  readonly origin?: number[];
+  readonly origin?: (number | string)[];
   readonly district?: string[];
   readonly season?: Season;
   readonly from?: Day;

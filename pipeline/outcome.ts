@@ -1,7 +1,7 @@
-import { ascending } from "../domain/maps.ts";
 import type { Ledger } from "../domain/results.ts";
 import { systemOf } from "../domain/settings.ts";
 import { stationLabel } from "../domain/station.ts";
+import { rankOf, stationIdOf } from "../domain/station-id.ts";
 import { creditLine } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";
 import { warningsOf } from "../sinks/warnings.ts";
@@ -32,9 +32,11 @@ export function outcomeOf(totals: Totals): Outcome {
     credit: simulated ? null : creditLine(systemOf(totals.settings)),
     rejections,
     stock: { readings: stock.readingCount, stations: stock.service.length },
-    deficits: ascending(totals.trips.deficits).map(([id, deficit]) => ({
-      label: stationLabel(totals.stations, id),
-      deficit,
-    })),
+    deficits: [...totals.trips.deficits]
+      .sort(([a], [b]) => rankOf(a) - rankOf(b))
+      .map(([id, deficit]) => ({
+        label: stationLabel(totals.stations, stationIdOf(id)),
+        deficit,
+      })),
   };
 }

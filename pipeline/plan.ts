@@ -7,6 +7,7 @@ import { loadTransport } from "../dispatch/moves/transport.ts";
 import { type FleetRounds, planRounds } from "../dispatch/routes/rounds.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { PlannedMove } from "../domain/results.ts";
+import { csvCell } from "../domain/text.ts";
 import { lines } from "../sinks/files/csv.ts";
 import { FileSink } from "../sinks/files/file-sink.ts";
 import { routeFiles } from "../sinks/vans/route-files.ts";
@@ -56,11 +57,10 @@ export async function runPlan(
   return { plan: planned, rounds, file: join(out, FILE), outcome: outcomeOf(totals) };
 }
 
-/** Ids in trip files are numbers, so no cell needs quoting. */
 const planCsv = (moves: readonly PlannedMove[]): string =>
   lines(
     "day_type,band,origin,destination,bikes,km",
     moves.map((move) =>
-      [move.dayType, move.band, move.origin, move.destination, move.bikes, move.km.toFixed(3)].join(),
+      [move.dayType, move.band, csvCell(move.origin), csvCell(move.destination), move.bikes, move.km.toFixed(3)].join(),
     ),
   );

@@ -2,6 +2,7 @@ import type { Ride } from "../dispatch/trial/rules.ts";
 import { spreadStarts } from "../dispatch/trial/spread.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
+import { stationIdOf } from "../domain/station-id.ts";
 import { counted } from "../domain/text.ts";
 import type { Source } from "../producers/input/input.ts";
 import { Intake } from "../producers/replay/intake.ts";
@@ -39,7 +40,7 @@ export async function readRides(context: Context, sources: readonly Source[], se
         if (origin === null || destination === null) counts.withoutStation++;
         else if (durationS === null || durationS < 0) counts.withoutDuration++;
         else {
-          const ends = { origin: String(origin), destination: String(destination) };
+          const ends = { origin: String(stationIdOf(origin)), destination: String(stationIdOf(destination)) };
           (source.hourlyStarts ? hourly : exact).push({ startMs, endMs: startMs + 1000 * durationS, ...ends });
         }
       }

@@ -1,7 +1,9 @@
 /** Option values as people type them, for the command and the API alike. A wrong one is answered with the right ones. */
+
 import { NOTICE_KINDS, type NoticeKind } from "../domain/alert.ts";
 import { type Day, parseDate } from "../domain/calendar.ts";
 import type { Season } from "../domain/filters.ts";
+import { asStationId, compareStationIds, type StationId, writtenStationId } from "../domain/station-id.ts";
 import { plain } from "../domain/text.ts";
 import { ageRangeName, userTypeName } from "../domain/trip.ts";
 
@@ -76,7 +78,17 @@ export const userTypes = codes(`Use codes, such as 1,2: ${USER_TYPE_LEGEND}.`, 2
   USER_TYPES.find((code) => plain(userTypeName(code)) === plain(text)),
 );
 export const ageRanges = codes(`Use age range codes, such as 3-5: ${AGE_LEGEND}.`, 6);
-export const stationIds = codes(`Use up to ${MOST_CODES} station ids, such as 64-91,135.`, 2 ** 31 - 1);
+const numberedIds = codes(`Use up to ${MOST_CODES} station ids, such as 64-91,135.`, 2 ** 31 - 1);
+/** An id with a letter in it, or one like New York's `5329.10`. */
+const TEXT_ID = /\p{L}|^\d+\.\d+$/u;
+
+export function stationIds(text: string, earlier: readonly StationId[] = []): StationId[] {
+  const named = items(text).filter((item) => TEXT_ID.test(item));
+  const rest = items(text).filter((item) => !TEXT_ID.test(item));
+  const numbers = named.length > 0 && rest.length === 0 ? [] : numberedIds(rest.join());
+  const all = [...earlier, ...numbers, ...named.map((id) => asStationId(writtenStationId(id)))];
+  return [...new Set(all)].sort(compareStationIds);
+}
 
 const SEASON_WORDS: Record<Season, string[]> = {
   spring: ["spring", "primavera"],

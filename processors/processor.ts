@@ -11,6 +11,7 @@ import type { Station } from "../domain/station.ts";
 import type { Absence, Reading } from "../domain/stock.ts";
 import { StationWindows } from "./station-windows.ts";
 import { TallyCounter } from "./tally-counter.ts";
+import { withTextIds } from "./text-ids.ts";
 
 /** What belongs to no hour or day: a window without an end, which only a tick that closes all can close. */
 const openUntimedWindow = (offset: number) => ({
@@ -117,6 +118,6 @@ export class Processor {
       for (const [timeMs, told] of stations) panes.push({ kind: "stations", stations: told, timeMs });
     }
     panes.push(tick);
-    return panes;
+    return withTextIds(panes);
   }
 }

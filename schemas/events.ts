@@ -5,6 +5,7 @@ import type { Facts } from "../domain/facts.ts";
 import { safeRejection } from "../domain/privacy.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
+import { isTextKey, stationIdOf, stationKey } from "../domain/station-id.ts";
 import { type Absence, detailsOf, type FeedDetails, type Reading, toldDetails } from "../domain/stock.ts";
 import { arrivalMs, type Trip } from "../domain/trip.ts";
 import { MovementWriter } from "./movement-bytes.ts";
@@ -12,9 +13,11 @@ import { form, Unreadable, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 
 type Fields<Event> = Omit<Event, "kind">;
+type End = "origin" | "destination";
 type MovementValue = Trip & { readonly kind: Movement["kind"] };
 
 const movement = Schema.load<MovementValue>("movement");
+const textMovement = Schema.load<Omit<MovementValue, End> & Record<End, string | null>>("text-movement");
 const reading = Schema.load<Fields<Reading>>("reading");
 const feedReading = Schema.load<Omit<Fields<Reading>, keyof FeedDetails> & FeedDetails>("feed-reading");
 const absence = Schema.load<Fields<Absence>>("absence");
@@ -32,10 +35,13 @@ export const EVENT_SCHEMAS: readonly Schema<never>[] = [
   rejection,
   feedReading,
   absence,
+  textMovement,
 ];
 
 const isPlain = ({ refusesReturns, ebikes, disabledBikes }: Reading) =>
   !refusesReturns && ebikes === undefined && disabledBikes === undefined;
+
+const idText = (key: number | null) => (key === null ? null : String(stationIdOf(key)));
 
 const movementWriter = new MovementWriter(movement.header);
 
@@ -50,7 +56,9 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
       const { startMs, durationS, origin, destination, userType, ageRange } = event.trip;
       const user = event.kind === "departure" ? event.trip.user : null;
       const { kind } = event;
-      return movement.encode({ kind, startMs, durationS, origin, destination, user, userType, ageRange });
+      const value = { kind, startMs, durationS, origin, destination, user, userType, ageRange };
+      if (!isTextKey(origin) && !isTextKey(destination)) return movement.encode(value);
+      return textMovement.encode({ ...value, origin: idText(origin), destination: idText(destination) });
     }
     case "reading":
       // Other people's consumers know the plain schema by its fingerprint, so it serves wherever it can.
@@ -95,9 +103,22 @@ const readingOf = ({ station, timeMs, bikes, freeDocks, closed }: Fields<Reading
     isTime(timeMs) && isShort(station) && isCount(bikes) && isCount(freeDocks),
   );
 
+function keyOrNull(id: string | null): number | null {
+  try {
+    return id === null ? null : stationKey(id);
+  } catch {
+    throw new Unreadable("corrupt", "a station's id has the same hash as another's");
+  }
+}
+
 export const eventReader = () =>
   new ValueReader<StreamEvent>([
     form(movement, (trip) => possible({ kind: trip.kind, trip }, trip.kind !== undefined && isTrip(trip))),
+    form(textMovement, ({ kind, origin, destination, ...rest }) => {
+      const areIds = [origin, destination].every((id) => id !== "" && isShort(id));
+      possible(null, kind !== undefined && areIds && isTrip({ ...rest, origin: null, destination: null }));
+      return { kind, trip: { ...rest, origin: keyOrNull(origin), destination: keyOrNull(destination) } };
+    }),
     form(reading, readingOf),
     form(feedReading, ({ refusesReturns, ebikes, disabledBikes, ...plain }) =>
       possible(

@@ -16,8 +16,9 @@ export class MovementWriter {
     this.#start = header.length;
   }
 
-  /** The bytes are good only until the next call. It declines, with null, a user code that is not a usual one. */
+  /** The bytes are good only until the next call. It declines, with null, a text id or an unusual user code. */
   write(facts: Facts, row: number): Uint8Array | null {
+    if (facts.origin[row]! < NO_STATION || facts.destination[row]! < NO_STATION) return null;
     const digits = facts.user.digitsAt(row);
     if (digits > MOST_DIGITS || (digits === 0 && !facts.user.isNull(row))) return null;
     const bytes = this.#bytes;

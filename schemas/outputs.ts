@@ -4,7 +4,8 @@ import type { StockState } from "../domain/stock.ts";
 
 /** The current totals of a station-hour or station-day. */
 export interface StationWindowResult {
-  readonly station: number;
+  /** Text only in a system whose ids are not whole numbers. */
+  readonly station: number | string;
   readonly size: "hour" | "day";
   /** Local: `2020-04-22T08:00+02:00`, or `2020-04-22`. */
   readonly start: string;

@@ -22,6 +22,8 @@ type StoredTally = { kind: "tally"; name: string; rows: number; key: Buffer[]; t
 type Body = Exclude<Pane, { kind: "users" | "tally" }> | StoredUsers | StoredTally;
 
 export const paneSchema = Schema.load<{ offset: number; last: boolean; body: Branch }>("pane");
+/** A schema of its own, so that the panes of a system with no text id stay as they are. */
+const idsSchema = Schema.load<{ offset: number; last: boolean; ids: readonly string[] }>("pane-ids");
 
 /** Leaves room for a key and headers under a topic's limit of 100 kB. */
 const MOST_RECORD_BYTES = 90_000;
@@ -45,6 +47,8 @@ function split(pane: Pane, most: (items: number, usual: number) => number): Pane
         ...cut(absences, USUAL_TEXTS).map((some) => ({ ...rest, readings: [], absences: some })),
       ];
     }
+    case "ids":
+      return cut(pane.ids, USUAL_ROWS).map((ids) => ({ ...pane, ids }));
     case "stations":
       return cut(pane.stations, USUAL_TEXTS).map((stations) => ({ ...pane, stations }));
     case "tally": {
@@ -79,7 +83,10 @@ function toBody(pane: Pane): Body {
 function* encodeParts(offset: number, parts: readonly Pane[], areLast: boolean): Generator<Uint8Array> {
   for (const [i, part] of parts.entries()) {
     const last = areLast && i === parts.length - 1;
-    const bytes = paneSchema.encode({ offset, last, body: toBranch(toBody(part)) });
+    const bytes =
+      part.kind === "ids"
+        ? idsSchema.encode({ offset, last, ids: part.ids })
+        : paneSchema.encode({ offset, last, body: toBranch(toBody(part)) });
     const halves = bytes.length > MOST_RECORD_BYTES ? split(part, (items) => Math.ceil(items / 2)) : [];
     if (halves.length > 1) yield* encodeParts(offset, halves, last);
     else yield bytes;
@@ -139,6 +146,9 @@ const format1 = Schema.load("pane-format-1");
 
 export const paneReader = () =>
   new ValueReader<PaneRecord>(
-    [form(paneSchema, ({ offset, last, body }) => ({ offset, last, pane: toPane(fromBranch<Body>(body)) }))],
+    [
+      form(paneSchema, ({ offset, last, body }) => ({ offset, last, pane: toPane(fromBranch<Body>(body)) })),
+      form(idsSchema, ({ offset, last, ids }): PaneRecord => ({ offset, last, pane: { kind: "ids", ids } })),
+    ],
     [format1],
   );

@@ -1,7 +1,9 @@
 /** The totals as the records that topics and embedders get. */
+
 import type { Alert } from "../domain/alert.ts";
 import { type Calendar, type Day, dateText } from "../domain/calendar.ts";
 import { deficitOf } from "../domain/pane.ts";
+import { stationIdOf } from "../domain/station-id.ts";
 import type { AlertResult, Result, StationWindowResult } from "../schemas/outputs.ts";
 import type { FlowTotal, Totals } from "../state/totals.ts";
 
@@ -25,8 +27,9 @@ export function* resultsSince(totals: Totals, since: number): Generator<Result[]
 function windowResults({ calendar, trips }: Totals, day: Day, since: number): Result[] {
   const results: StationWindowResult[] = [];
   const add = (flow: FlowTotal, size: "hour" | "day", start: string, start_ms: number, unique_users: number | null) => {
-    const { station, departures, arrivals, version } = flow;
+    const { departures, arrivals, version } = flow;
     if (version <= since) return;
+    const station = stationIdOf(flow.station);
     results.push({ station, size, start, start_ms, departures, arrivals, deficit: deficitOf(flow), unique_users });
   };
   for (const [startMs, flows] of trips.hoursOn(day)) {

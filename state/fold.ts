@@ -10,6 +10,7 @@ import type { Ledger, Table } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
 import { type Settings, systemOf } from "../domain/settings.ts";
 import type { Catalogue, Stations } from "../domain/station.ts";
+import { stationKey } from "../domain/station-id.ts";
 import { isFeed, isOfTables } from "../domain/system.ts";
 import type { Columns } from "../domain/tally.ts";
 import { BookmarkList } from "./bookmarks.ts";
@@ -47,6 +48,8 @@ interface Head {
   readonly finished: [partition: number, offset: number][];
   readonly clock: SavedClock;
   readonly names: NamedStation[];
+  /** The text ids whose keys the other units hold. */
+  readonly textIds?: string[];
   readonly trips: SavedTrips;
   readonly stock: SavedStock;
   readonly rejections: SavedRejections;
@@ -77,6 +80,7 @@ export class Fold implements PaneFold {
   readonly #rows: Head["rows"];
   /** For each partition, the last input offset whose panes were folded. */
   readonly #finished: Map<number, number>;
+  readonly #textIds = new Set<string>();
   readonly #tables = new Map<Analysis, Table>();
   #coverage: Coverage | null = null;
   #described: Stations | null = null;
@@ -93,6 +97,7 @@ export class Fold implements PaneFold {
     this.version = head ? head.version + 1 : 0;
     this.clock = new StreamClock(calendar, partitions, head?.clock);
     this.bookmarks = new BookmarkList(head?.bookmarks);
+    this.#learnIds(head?.textIds ?? []);
     this.#store = store;
     this.#catalogue = catalogue;
     this.#names = new StationNames(head?.names);
@@ -163,7 +168,7 @@ export class Fold implements PaneFold {
     const head: Head = {
       ...{ version: this.version, rows: this.#rows, finished: [...this.#finished], clock: this.clock.save() },
       ...{ names: [...this.#names.byId.values()], trips: this.#tripHistory.save(), stock: this.#stockHistory.save() },
-      ...{ rejections: this.#rejections.save(), bookmarks: this.bookmarks.save() },
+      ...{ rejections: this.#rejections.save(), bookmarks: this.bookmarks.save(), textIds: [...this.#textIds] },
     };
     this.#store.write(HEAD, { data: head, blocks: [] }, { compress: true });
     this.#store.checkpoint();
@@ -231,6 +236,9 @@ export class Fold implements PaneFold {
 
   #merge(pane: Pane, partition: number, tickMs: number): void {
     switch (pane.kind) {
+      case "ids":
+        this.#learnIds(pane.ids);
+        break;
       case "hour": {
         const { day } = this.calendar.at(pane.startMs);
         this.#tripHistory.addHour(day, pane.startMs, pane.flows);
@@ -271,6 +279,13 @@ export class Fold implements PaneFold {
         break;
       case "tick":
         for (const day of this.clock.advance(partition, pane)) this.#tripHistory.touch(day);
+    }
+  }
+
+  #learnIds(ids: readonly string[]): void {
+    for (const id of ids) {
+      stationKey(id);
+      this.#textIds.add(id);
     }
   }
 

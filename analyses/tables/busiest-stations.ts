@@ -1,3 +1,4 @@
+import { stationIdOf } from "../../domain/station-id.ts";
 import type { Analysis } from "../analysis.ts";
 import { ageRange, direction, station, userType, weekday } from "../dimensions.ts";
 import type { Group } from "../measures.ts";
@@ -12,7 +13,7 @@ const sections = Object.entries({ age_range: ageRange, user_type: userType, week
     name: `busiest-stations/${dimension}`,
     by: { value, direction },
     measures: {
-      station: { per: station, of: (group) => busiest(group).value },
+      station: { per: station, of: (group) => stationIdOf(busiest(group).value) },
       trips: { per: station, of: (group) => busiest(group).trips },
     },
   }),

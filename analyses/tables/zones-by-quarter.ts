@@ -1,10 +1,19 @@
+import type { Analysis } from "../analysis.ts";
 import { quarter, year, zone } from "../dimensions.ts";
 import { arrivals, departures } from "../measures.ts";
 import { table } from "../table.ts";
 
-/** Which groups of ten station ids are used most? */
-export const zonesByQuarter = table({
+const byKey = table({
   name: "zones-by-quarter",
   by: { year, quarter, zone },
   measures: { departures, arrivals },
 });
+
+/** Which groups of ten station ids are used most? A text id, whose key is negative, is in none. */
+export const zonesByQuarter: Analysis = {
+  ...byKey,
+  answer(counts) {
+    const { columns, rows } = byKey.answer(counts);
+    return { columns, rows: rows.filter(([, , zone]) => Number(zone) >= 0) };
+  },
+};

@@ -1,6 +1,7 @@
 import type { Alert } from "../../domain/alert.ts";
 import { type Day, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { systemOf } from "../../domain/settings.ts";
+import { knownKey } from "../../domain/station-id.ts";
 import type { Reading } from "../../domain/stock.ts";
 import { stateOf } from "../../domain/stock.ts";
 import { isFeed } from "../../domain/system.ts";
@@ -42,9 +43,10 @@ export class Moment {
     this.deficitFrom = hasTrips || (stock.readingCount === 0 && !isFeed(systemOf(totals.settings))) ? "trips" : "stock";
   }
 
-  /** The number by which trips know the station, or null if no trip has ever begun or ended there. */
+  /** The key by which trips know the station, or null if no trip has ever begun or ended there. */
   riddenAs(id: string): number | null {
-    return this.totals.trips.deficits.has(Number(id)) && String(Number(id)) === id ? Number(id) : null;
+    const key = knownKey(id);
+    return key !== undefined && this.totals.trips.deficits.has(key) ? key : null;
   }
 
   statusOf(id: string): StationStatus {

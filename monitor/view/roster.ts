@@ -1,4 +1,5 @@
 import { compareIds, type Station, type Stations } from "../../domain/station.ts";
+import { stationIdOf } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
 
 const unknown = (id: string): Station => ({
@@ -26,7 +27,7 @@ export class Roster {
     const stocked = stock.stations;
     const seen = trips.deficits.size + stocked.length;
     if (this.#madeFrom?.described !== described || this.#madeFrom.seen !== seen) {
-      const ridden = Array.from(trips.deficits.keys(), String);
+      const ridden = Array.from(trips.deficits.keys(), (key) => String(stationIdOf(key)));
       const ids = new Set([...described.keys(), ...stocked.map(({ station }) => station), ...ridden]);
       this.#stations = [...ids].sort(compareIds).map((id) => described.get(id) ?? unknown(id));
       this.#madeFrom = { described, seen };

@@ -3,7 +3,12 @@ import { safeRejection } from "../../domain/privacy.ts";
 import type { Rejection } from "../../domain/row.ts";
 import { readTopic } from "../../kafka/topic-reader.ts";
 import { EVENT_SCHEMAS, rejection } from "../../schemas/events.ts";
-import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
+import {
+  alertSchema,
+  stationWindowSchema,
+  stockHourSchema,
+  textStationWindowSchema,
+} from "../../schemas/output-schemas.ts";
 import { form, Unreadable, ValueReader } from "../../schemas/reader.ts";
 import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
@@ -32,7 +37,7 @@ export async function readRecords(
   const found = follow ? await awaitFound(link, name, signal, find) : await find();
   if (!found) throw noPipeline(`${name}.${kind}`);
 
-  const schemas = [...EVENT_SCHEMAS, stationWindowSchema, stockHourSchema, alertSchema];
+  const schemas = [...EVENT_SCHEMAS, stationWindowSchema, textStationWindowSchema, stockHourSchema, alertSchema];
   const values = new ValueReader(
     schemas.map((schema) =>
       form(schema, (value: object) => ({

@@ -11,7 +11,7 @@ import type { AlertResult, Result } from "../../schemas/outputs.ts";
 export interface ReplayFilters {
   readonly userTypes?: readonly number[];
   readonly ageRanges?: readonly number[];
-  readonly origins?: readonly number[];
+  readonly origins?: readonly (number | string)[];
   /** Needs `stations`. */
   readonly districts?: readonly string[];
   readonly season?: Season;

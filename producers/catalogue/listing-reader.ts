@@ -1,11 +1,13 @@
 import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import { writtenStationId } from "../../domain/station-id.ts";
 import { grouped } from "../../domain/text.ts";
 import { NotData } from "../input/containers/content.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
 import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS, POINT_KEYS } from "../input/rows/station.ts";
 import { TRIP_ENDS } from "../input/rows/station-changes.ts";
+import { code } from "../input/rows/trip.ts";
 import type { Table } from "../input/text/csv-header.ts";
 import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
@@ -125,9 +127,15 @@ export class ListingReader implements RecordSink {
     this.#outlines.push({ district: districtNameAt(name, { latitude, longitude }), shape });
   }
 
+  /** Text is an id if it has a letter, or is like New York's `5329.10`. */
+  #idOf(written: unknown): string {
+    const text = required(code(written, "id"), "id");
+    return /\p{L}|^\d{3,}\.\d\d?$/u.test(text) ? writtenStationId(text) : String(this.#notation.natural(text, "id"));
+  }
+
   #addStation(fields: Fields): void {
     const writtenId = firstOf(fields, ID_KEYS);
-    const id = writtenId === undefined ? null : String(required(this.#notation.natural(writtenId, "id"), "id"));
+    const id = writtenId === undefined ? null : this.#idOf(writtenId);
     const details = detailsOf(fields);
     if (id === null && !/^\d/.test(details.number ?? "")) throw new Fault("the station has no id and no number");
     const district = labelOf(firstOf(fields, DISTRICT_KEYS));

@@ -1,5 +1,6 @@
 import { BicistreamError } from "../../domain/errors.ts";
 import { type Catalogue, compareIds, type Place, type Station, type Stations } from "../../domain/station.ts";
+import { asStationId, type StationId } from "../../domain/station-id.ts";
 import { printable } from "../../domain/text.ts";
 import { type FeedEntry, type Identified, withGapsFilled } from "./entry.ts";
 import { underTripIds } from "./feed-list.ts";
@@ -36,15 +37,19 @@ export class StationIndex implements Catalogue {
     for (const station of [...(this.#surveyed ?? []).filter(({ place }) => place), ...named])
       stations.set(station.id, { ...station, address: null });
     const tripIds = new Set([...stations.keys(), ...(this.#surveyed ?? []).map(({ id }) => id)]);
-    const ofFeed = source === "tables" || this.#surveyed ? underTripIds(this.#feedEntries, tripIds) : [];
-    for (const listed of source === "feed" ? [] : [...ofFeed, ...this.#listed]) {
+    const all =
+      source === "tables" || this.#surveyed
+        ? [...underTripIds(this.#feedEntries, tripIds), ...this.#listed]
+        : // BiciMAD's ids are numbers, so text there is a heading or a total.
+          this.#listed.filter(({ id }) => typeof asStationId(id) === "number");
+    for (const listed of source === "feed" ? [] : all) {
       stations.set(listed.id, withGapsFilled(listed, stations.get(listed.id)));
     }
     const sorted = [...stations.values()].sort((a, b) => compareIds(a.id, b.id));
     return new Map(sorted.map((station) => [station.id, this.#finished(station)]));
   }
 
-  idsIn(districts: readonly string[]): number[] {
+  idsIn(districts: readonly string[]): StationId[] {
     const stations = [...this.describe([], "files").values()];
     const known = new Map(stations.flatMap(({ district }) => (district ? [[districtKey(district), district]] : [])));
     if (known.size === 0) {
@@ -60,7 +65,7 @@ export class StationIndex implements Catalogue {
     });
     return stations
       .filter(({ district }) => district && wanted.includes(districtKey(district)))
-      .map(({ id }) => Number(id));
+      .map(({ id }) => asStationId(id));
   }
 
   #finished({ address, ...station }: Identified): Station {

@@ -1,5 +1,6 @@
 import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import { isTextKey } from "../../domain/station-id.ts";
 import { BICIMAD, type System, withOptions } from "../../domain/system.ts";
 import { type Content, NotData, verify } from "./containers/content.ts";
 import type { Skips } from "./containers/skip.ts";
@@ -75,6 +76,12 @@ export class Findings {
         sources: opened.map(({ source }) => source.inZoneOf(calendar)),
         system: { ...system, timeZone: calendar.timeZone },
       };
+    }
+    // Other people's consumers of BiciMAD's topics know only the schemas with whole numbers.
+    const withText = opened.find(({ source }) => [...(source.survey?.stations.keys() ?? [])].some(isTextKey));
+    if (withText) {
+      const message = `${withText.source.name} has station ids that are text, and BiciMAD's are whole numbers. Give it a run of its own.`;
+      throw new BicistreamError("INPUT_UNREADABLE", message);
     }
     const renamed = { ...withOptions(BICIMAD, clues), timeZone: clues.calendar.timeZone };
     return { sources: opened.map(({ source }) => source), system: (clues.system ?? clues.credit) ? renamed : null };

@@ -1,5 +1,6 @@
 import type { Facts } from "../../domain/facts.ts";
 import { entry } from "../../domain/maps.ts";
+import { stationIdOf } from "../../domain/station-id.ts";
 import { partitionsOf } from "../../kafka/offsets.ts";
 import { Outbox, type Topic } from "../../kafka/outbox.ts";
 import { partitionFor } from "../../kafka/partitioner.ts";
@@ -27,7 +28,7 @@ function keyOf(facts: Facts, row: number): string | number {
 export function routes(movements: Topic): (facts: Facts, row: number) => { key: Buffer; partition: number } {
   const known = new Map<string | number, { key: Buffer; partition: number }>();
   const route = (id: string | number) => {
-    const key = Buffer.from(String(id));
+    const key = Buffer.from(String(typeof id === "number" ? stationIdOf(id) : id));
     return { key, partition: partitionFor(key, movements.partitions) };
   };
   return (facts, row) => entry(known, keyOf(facts, row), route);

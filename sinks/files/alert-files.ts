@@ -10,7 +10,10 @@ function* alerts({ trips, calendar }: Totals): Generator<string> {
     yield trips
       .alertsOn(day)
       .map((alert) => alertResult(alert, calendar))
-      .map(({ opened, station, kind, cleared, peak }) => `${opened},${station},${kind},${cleared ?? ""},${peak}\n`)
+      .map(
+        ({ opened, station, kind, cleared, peak }) =>
+          `${opened},${csvCell(station)},${kind},${cleared ?? ""},${peak}\n`,
+      )
       .join("");
   }
 }

@@ -1,4 +1,5 @@
 import type { Table } from "../../domain/results.ts";
+import { csvCell } from "../../domain/text.ts";
 
 const NEW_LINE = 10;
 const COMMA = 44;
@@ -32,6 +33,11 @@ export class CsvWriter {
     bytes[end + cell.length] = COMMA;
     this.#end += cell.length + 1;
     return this;
+  }
+
+  /** An id is users' text, unless it is a number. */
+  station(id: number | string): this {
+    return typeof id === "number" ? this.number(id) : this.text(Buffer.from(csvCell(id)).toString("latin1"));
   }
 
   number(cell: number): this {
@@ -70,13 +76,17 @@ export class CsvWriter {
   }
 }
 
+const ID_COLUMNS = ["station", "origin", "destination"];
+
 export function tableCsv({ columns, rows }: Table): Buffer {
   const csv = new CsvWriter(columns.map(({ name }) => name).join());
   const fractional = columns.map((column) => column.fractional === true);
+  const isId = columns.map(({ name }) => ID_COLUMNS.includes(name));
   for (const row of rows) {
     for (let i = 0; i < row.length; i++) {
       const cell = row[i] ?? "";
-      if (typeof cell === "string") csv.text(cell);
+      if (isId[i]) csv.station(cell);
+      else if (typeof cell === "string") csv.text(cell);
       else if (fractional[i]) csv.hundredths(cell);
       else csv.number(cell);
     }

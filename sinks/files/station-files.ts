@@ -1,6 +1,8 @@
 /** The tables that have one row for each station. Their ids and names are users' text. */
+
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { compareIds } from "../../domain/station.ts";
+import { stationIdOf } from "../../domain/station-id.ts";
 import { csvCell } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
@@ -15,7 +17,7 @@ export function stationFiles(totals: Totals): ResultFile[] {
 /** A station of which only the id is known has a row too, so that a join with another table loses nothing. */
 function stationsCsv(totals: Totals): string {
   const { stations } = totals;
-  const ridden = Array.from(totals.trips.deficits.keys(), String);
+  const ridden = Array.from(totals.trips.deficits.keys(), (key) => String(stationIdOf(key)));
   const ids = new Set([...stations.keys(), ...ridden, ...totals.stock.stations.map(({ station }) => station)]);
   const rows = [...ids].sort(compareIds).map((id) => {
     const { name, number, place, district, capacity } = stations.get(id) ?? {};

@@ -3,6 +3,7 @@ import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
 import { describeFilters } from "../../domain/filters.ts";
 import { entry } from "../../domain/maps.ts";
 import { systemOf } from "../../domain/settings.ts";
+import { printable } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import type { ReportPlan } from "../report/input.ts";
@@ -44,7 +45,7 @@ export function tableFiles(totals: Totals, plan: ReportPlan | null): ResultFile[
 function deficitFiles(totals: Totals): ResultFile[] {
   const months = new Map<string, string[]>();
   for (const [month, band, station, deficit] of totals.table(monthlyDeficit).rows) {
-    entry(months, String(month), () => []).push(`${station}\t${band}\t${deficit}\n`);
+    entry(months, String(month), () => []).push(`${printable(String(station))}\t${band}\t${deficit}\n`);
   }
   return [...months].map(([month, rows]) => ({
     name: `deficit/${month.replace("-", "/")}_deficit.txt`,

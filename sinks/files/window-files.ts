@@ -3,6 +3,7 @@ import { type Day, dateText } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { compareIds } from "../../domain/station.ts";
+import { stationIdOf } from "../../domain/station-id.ts";
 import { csvCell } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
@@ -13,7 +14,7 @@ import { CsvWriter, lines } from "./csv.ts";
 export type DayFile = ResultFile & { readonly version: number };
 
 const counts = (csv: CsvWriter, flow: Flow) =>
-  csv.number(flow.station).number(flow.departures).number(flow.arrivals).number(deficitOf(flow));
+  csv.station(stationIdOf(flow.station)).number(flow.departures).number(flow.arrivals).number(deficitOf(flow));
 
 function stationHours({ calendar, trips }: Totals, day: Day): Buffer {
   const csv = new CsvWriter("hour,station,departures,arrivals,deficit");

@@ -3,11 +3,12 @@
  * difference from the cell above, as a zigzag varint, and a row takes 8 in base64. Deflate would halve that again,
  * but takes longer than all the rest of the report.
  */
+import { entry } from "../../domain/maps.ts";
 import type { Table } from "../../domain/results.ts";
 
 export interface Route {
-  readonly origin: number;
-  readonly destination: number;
+  readonly origin: number | string;
+  readonly destination: number | string;
   readonly ageRange: number;
   readonly trips: number;
   /** Rounded to whole seconds. */
@@ -16,6 +17,8 @@ export interface Route {
 
 export interface PackedRoutes {
   readonly base64: string;
+  /** A cell of -1 stands for the first of these ids, -2 for the second, and so on. */
+  readonly textIds: readonly string[];
   /** Rows with fewer trips were left out to keep the page small. */
   readonly fewestTrips: number;
   readonly leftOut: number;
@@ -34,6 +37,8 @@ export function packRoutes({ columns, rows }: Table, mostRows = MOST_ROUTES): Pa
   const fewestTrips = rows.length > mostRows ? fewestTripsToFit(rows, tripsAt, mostRows) : 1;
   const bytes = Buffer.allocUnsafe(Math.min(rows.length, mostRows) * COLUMNS.length * MOST_BYTES_PER_CELL);
   const above = new Float64Array(COLUMNS.length);
+  const textIds = new Map<string, number>();
+  const numberFor = (id: string) => entry(textIds, id, () => -1 - textIds.size);
   let length = 0;
   let leftOut = 0;
   for (let row = 0; row < rows.length; row++) {
@@ -43,12 +48,13 @@ export function packRoutes({ columns, rows }: Table, mostRows = MOST_ROUTES): Pa
       continue;
     }
     for (let column = 0; column < places.length; column++) {
-      const cell = Math.round(cells[places[column]!]!);
+      const value = rows[row]![places[column]!];
+      const cell = typeof value === "string" ? numberFor(value) : Math.round(value ?? 0);
       length = writeVarint(bytes, length, cell - above[column]!);
       above[column] = cell;
     }
   }
-  return { base64: bytes.toString("base64", 0, length), fewestTrips, leftOut };
+  return { base64: bytes.toString("base64", 0, length), textIds: [...textIds.keys()], fewestTrips, leftOut };
 }
 
 /** Rows with equally many trips stay or go together, so that one sentence can say what is missing. */
@@ -74,7 +80,7 @@ function writeVarint(bytes: Uint8Array, start: number, value: number): number {
   return at + 1;
 }
 
-export function unpackRoutes({ base64 }: PackedRoutes): Route[] {
+export function unpackRoutes({ base64, textIds }: PackedRoutes): Route[] {
   const bytes = atob(base64);
   let at = 0;
   const readVarint = (): number => {
@@ -86,7 +92,8 @@ export function unpackRoutes({ base64 }: PackedRoutes): Route[] {
     return zigzag % 2 === 1 ? -(zigzag + 1) / 2 : zigzag / 2;
   };
   const routes: Route[] = [];
-  let above: Route = { origin: 0, destination: 0, ageRange: 0, trips: 0, meanDurationS: 0 };
+  const idOf = (cell: number) => textIds[-1 - cell] ?? cell;
+  let above = { origin: 0, destination: 0, ageRange: 0, trips: 0, meanDurationS: 0 };
   while (at < bytes.length) {
     above = {
       origin: above.origin + readVarint(),
@@ -95,7 +102,7 @@ export function unpackRoutes({ base64 }: PackedRoutes): Route[] {
       trips: above.trips + readVarint(),
       meanDurationS: above.meanDurationS + readVarint(),
     };
-    routes.push(above);
+    routes.push({ ...above, origin: idOf(above.origin), destination: idOf(above.destination) });
   }
   return routes;
 }

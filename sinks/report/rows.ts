@@ -9,6 +9,7 @@ type Numbers<Column extends string> = Readonly<Record<Column, number>>;
 type Users<Column extends string> = Readonly<Record<Column, number | null>>;
 /** Null where there is no day to divide by. */
 type Means<Column extends string> = Readonly<Record<Column, number | null>>;
+type AtStation = { readonly station: number | string };
 type Flow = Numbers<"departures" | "arrivals">;
 export type Group = Numbers<"trips" | "share" | "mean_duration_s" | "median_duration_s">;
 
@@ -21,17 +22,18 @@ export interface Rows {
   "calendar-months": Numbers<"month" | "years" | "trips"> & Users<"mean_unique_users">;
   quarters: Numbers<"year" | "quarter" | "unreturned"> & Flow;
   "zones-by-quarter": Numbers<"year" | "quarter" | "zone"> & Flow;
-  "deficit-by-band": { day_type: DayType } & Numbers<"station" | "band" | "deficit"> & Flow;
-  "stations-by-weekday": { weekday: Weekday } & Numbers<"station"> & Means<"mean_departures" | "mean_arrivals"> & Flow;
+  "deficit-by-band": { day_type: DayType } & AtStation & Numbers<"band" | "deficit"> & Flow;
+  "stations-by-weekday": { weekday: Weekday } & AtStation & Means<"mean_departures" | "mean_arrivals"> & Flow;
   "hours-by-age": { day_type: DayType } & Numbers<"age_range" | "hour" | "trips">;
   ages: Numbers<"age_range"> & Group;
   "user-types": Numbers<"user_type"> & Group;
-  "round-trips": Numbers<"station" | "trips">;
+  "round-trips": AtStation & Numbers<"trips">;
   "busiest-stations": {
     dimension: "age_range" | "user_type" | "weekday";
     value: number | string;
     direction: "arrivals" | "departures";
-  } & Numbers<"station" | "trips">;
+  } & AtStation &
+    Numbers<"trips">;
 }
 
 export const ROUTES = "routes-by-age";

@@ -9,7 +9,12 @@ import { commitOffsets, committedOffsets, partitionsOf } from "../../kafka/offse
 import { type PartitionLog, partitionLog } from "../../kafka/partition-log.ts";
 import { Writer } from "../../kafka/writer.ts";
 import { rejection } from "../../schemas/events.ts";
-import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
+import {
+  alertSchema,
+  stationWindowSchema,
+  stockHourSchema,
+  textStationWindowSchema,
+} from "../../schemas/output-schemas.ts";
 import type { PaneAccess } from "./pane-follower.ts";
 import { type AlertVisitor, NOTHING_COMMITTED, type OutputAccess } from "./topic-sink.ts";
 
@@ -35,7 +40,7 @@ export async function outputAccess(pipeline: Pipeline, id: string, signal: Abort
   const { panes, control } = pipeline;
   const link = new Link(pipeline.link.client, signal);
   const group = sinkGroup(pipeline.name, id);
-  await control.announce([stationWindowSchema, stockHourSchema, alertSchema, rejection]);
+  await control.announce([stationWindowSchema, textStationWindowSchema, stockHourSchema, alertSchema, rejection]);
   const writer = await Writer.open(link);
   const alerts = partitionLog(link, pipeline.alerts.name, 0);
   const ends = new WeakMap<Written, number>();

@@ -5,7 +5,12 @@ import type { PanePlace } from "../../control/proof/pane-spans.ts";
 import type { Alert, AlertKind } from "../../domain/alert.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
-import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
+import {
+  alertSchema,
+  stationWindowSchema,
+  stockHourSchema,
+  textStationWindowSchema,
+} from "../../schemas/output-schemas.ts";
 import { alertKey, type Result, resultKey } from "../../schemas/outputs.ts";
 import { alertResult, resultsSince } from "../results.ts";
 import type { PaneFollower } from "./pane-follower.ts";
@@ -48,7 +53,9 @@ interface Publication {
 const MOST_UNSENT = 30_000;
 
 const encodeResult = (result: Result) =>
-  result.size === "stock_hour" ? stockHourSchema.encode(result) : stationWindowSchema.encode(result);
+  result.size === "stock_hour"
+    ? stockHourSchema.encode(result)
+    : (typeof result.station === "string" ? textStationWindowSchema : stationWindowSchema).encode(result);
 
 /**
  * Publishes the totals to `NAME.results`, `NAME.alerts` and `NAME.rejected`. The order, and what a crash after each

@@ -1,4 +1,5 @@
 import type { Alert } from "../../domain/alert.ts";
+import { stationIdOf } from "../../domain/station-id.ts";
 import { eachRunningDeficit, type Hours, type PassedMs } from "../running-deficit.ts";
 
 type Draft = { -readonly [Field in keyof Alert]: Alert[Field] } & { peak: number };
@@ -17,7 +18,15 @@ export function deficitAlerts(hours: Hours, midnightMs: number, level: number, p
     }
     if (!alert && Math.abs(deficit) >= level) {
       const kind = deficit > 0 ? "deficit" : "surplus";
-      alert = { station: String(station), kind, startMs, endMs: null, state: "open", peak: 0, minutes: null };
+      alert = {
+        station: String(stationIdOf(station)),
+        kind,
+        startMs,
+        endMs: null,
+        state: "open",
+        peak: 0,
+        minutes: null,
+      };
       open.set(station, alert);
       alerts.push(alert);
     }

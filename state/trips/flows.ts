@@ -1,21 +1,22 @@
 import type { Flow } from "../../domain/pane.ts";
+import { isTextKey, rankOf } from "../../domain/station-id.ts";
 import type { FlowTotal } from "../totals.ts";
 
 const FIELDS = 4;
 
 /**
- * One window's stations, in order of id. A year has one and a half million such rows, so they are packed into one
+ * One window's stations, in order of key. A year has one and a half million such rows, so they are packed into one
  * array here, and are objects only while someone looks at them.
  */
 export class Flows {
   /** Station, departures, arrivals and version, for each. */
-  #rows: Uint32Array;
+  #rows: Int32Array;
 
-  constructor(rows: Uint32Array = new Uint32Array(0)) {
+  constructor(rows: Int32Array = new Int32Array(0)) {
     this.#rows = rows;
   }
 
-  get rows(): Uint32Array {
+  get rows(): Int32Array {
     return this.#rows;
   }
 
@@ -28,10 +29,16 @@ export class Flows {
     return at < 0 ? undefined : this.#rowAt(at);
   }
 
+  /** In order of id. */
   values(): FlowTotal[] {
     const values: FlowTotal[] = [];
     for (let at = 0; at < this.#rows.length; at += FIELDS) values.push(this.#rowAt(at));
-    return values;
+    // The keys of text ids are the lowest.
+    if (!isTextKey(this.#rows[0] ?? null)) return values;
+    return values
+      .map((flow) => ({ flow, rank: rankOf(flow.station) }))
+      .sort((a, b) => a.rank - b.rank)
+      .map(({ flow }) => flow);
   }
 
   /** No station may come twice among the flows. */
@@ -48,9 +55,9 @@ export class Flows {
 
   #makeRoom(newcomers: readonly Flow[]): void {
     if (newcomers.length === 0) return;
-    const stations = new Uint32Array(newcomers.map(({ station }) => station)).sort();
+    const stations = new Int32Array(newcomers.map(({ station }) => station)).sort();
     const old = this.#rows;
-    const rows = new Uint32Array(old.length + FIELDS * stations.length);
+    const rows = new Int32Array(old.length + FIELDS * stations.length);
     let from = 0;
     let to = 0;
     for (const station of stations) {

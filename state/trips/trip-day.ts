@@ -23,7 +23,7 @@ export class TripDay {
   readonly #hours: Map<number, Flows>;
 
   constructor(stored: StoredUnit<StoredTripDay> | null) {
-    const flowsIn = (block: number) => new Flows(numbersOf(Uint32Array, stored?.blocks[block]));
+    const flowsIn = (block: number) => new Flows(numbersOf(Int32Array, stored?.blocks[block]));
     this.stations = flowsIn(0);
     this.users = new Map(stored?.data.users);
     this.#hours = new Map(stored?.data.hours.map((startMs, place) => [startMs, flowsIn(place + 1)]));

@@ -4,7 +4,7 @@ import type { Results } from "./results.ts";
 
 /** A station's mean deficit on one type of day, in bikes. */
 export interface Balance {
-  readonly station: number;
+  readonly station: number | string;
   readonly byBand: readonly number[];
   readonly wholeDay: number;
 }
@@ -12,7 +12,7 @@ export interface Balance {
 export function balancesOn(results: Results, dayType: DayType): Balance[] {
   const days = results.days[dayType];
   if (days === 0) return [];
-  const deficits = new Map<number, number[]>();
+  const deficits = new Map<number | string, number[]>();
   for (const { day_type, station, band, deficit } of results.rows("deficit-by-band")) {
     if (day_type !== dayType) continue;
     const byBand = deficits.get(station) ?? BAND_START_HOURS.map(() => 0);

@@ -1,11 +1,10 @@
 import { createHash } from "node:crypto";
 import type { TripRow } from "../../../domain/row.ts";
-import { writtenStationId } from "../../../domain/station-id.ts";
+import { stationKey, writtenStationId } from "../../../domain/station-id.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
 import type { Columns, Role } from "../layouts/layout.ts";
 import type { Fields } from "../text/fields.ts";
 import type { DurationUnits } from "../values/duration-units.ts";
-import { Fault } from "../values/fault.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
 import { ageRangeOf, userTypeOf } from "../values/riders.ts";
 import { code, tripRow } from "./trip.ts";
@@ -36,14 +35,10 @@ export function readTripRow(fields: Fields, columns: Columns, notation: Notation
   return trip;
 }
 
-export const TEXT_ID = "is text, and station ids in trips must be whole numbers";
-
+/** The station's key. */
 export function stationOf(value: unknown, field: string): number | null {
   const text = code(value, field);
-  if (text === null) return null;
-  const id = writtenStationId(text);
-  if (/^\d+$/.test(id) && Number(id) < 2 ** 31) return Number(id);
-  throw new Fault(`${field} ${TEXT_ID}`);
+  return text === null ? null : stationKey(writtenStationId(text));
 }
 
 /** The column may hold a name or an address, and user codes go to the topics. A digest counts the same. */

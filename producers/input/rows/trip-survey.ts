@@ -2,6 +2,7 @@ import { HOUR_MS } from "../../../domain/calendar.ts";
 import { BicistreamError } from "../../../domain/errors.ts";
 import { entry } from "../../../domain/maps.ts";
 import { middleOf, type Place, type Station } from "../../../domain/station.ts";
+import { stationIdOf } from "../../../domain/station-id.ts";
 import { grouped } from "../../../domain/text.ts";
 import type { Columns } from "../layouts/layout.ts";
 import { MOST_STATIONS } from "../limits.ts";
@@ -11,7 +12,7 @@ import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import type { Notation } from "../values/notation.ts";
 import { labelOf, placeAt } from "./station.ts";
-import { stationOf, TEXT_ID } from "./trip-row.ts";
+import { stationOf } from "./trip-row.ts";
 
 export const ENDS = ["origin", "destination"] as const;
 type End = (typeof ENDS)[number];
@@ -39,7 +40,7 @@ export class TripSurvey implements RecordSink {
     private readonly notation: Notation,
   ) {}
 
-  record(fields: Fields, line: number): void {
+  record(fields: Fields): void {
     const { columns, notation, starts } = this;
     try {
       const startMs = notation.instant(...columns.cell("start", fields));
@@ -52,11 +53,8 @@ export class TripSurvey implements RecordSink {
       if (written === null) return;
       this.units.observe(name, written, (notation.instant(...columns.cell("end", fields)) - startMs) / 1000);
     } catch (thrown) {
-      // Any other fault is for the reading proper to tell of.
-      const reason = reasonOf(thrown);
-      if (!reason.endsWith(TEXT_ID)) return;
-      const message = `${this.file}, line ${line}: ${reason}. Nothing was read, since the results would lack those stations.`;
-      throw new BicistreamError("INPUT_UNREADABLE", message);
+      // A fault is for the reading proper to tell of. Anything else is thrown on.
+      reasonOf(thrown);
     }
   }
 
@@ -96,7 +94,7 @@ function stationFrom(id: number, { names, places }: Samples): Station {
   const counts = new Map<string, number>();
   for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
   const [name = null] = [...counts].sort(([a, x], [b, y]) => y - x || (a < b ? -1 : 1))[0] ?? [];
-  return { id: String(id), name, number: null, place: middleOf(places), district: null, capacity: null };
+  return { id: String(stationIdOf(id)), name, number: null, place: middleOf(places), district: null, capacity: null };
 }
 
 /** What one row says of a station, for those that come after the survey, as in a file that grows. */

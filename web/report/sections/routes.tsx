@@ -49,7 +49,7 @@ export function Routes({ results }: SectionProps) {
     outward.map((route) => route.destination),
     fullNameOf,
   );
-  const chooseOrigin = (origin: number) => {
+  const chooseOrigin = (origin: Route["origin"]) => {
     const onward = routes.filter((route) => route.origin === origin);
     choose(onward.find((route) => route.destination === chosen.destination) ?? mostRidden(onward));
   };
