@@ -10,6 +10,7 @@ import { idle } from "./cases/idle.ts";
 import { againstKafkaStreams, workers } from "./cases/kafka.ts";
 import { paced } from "./cases/paced.ts";
 import { restart } from "./cases/restart.ts";
+import { routes } from "./cases/routes.ts";
 import { script } from "./cases/script.ts";
 import type { Case, Findings } from "./findings.ts";
 import { hardware, section } from "./markdown.ts";
@@ -30,6 +31,8 @@ const cases: Record<string, Case> = {
   latency: script("Latency", "latency.ts"),
   plan: script("Van plan", "plan.ts"),
   dispatch: script("Planning for a fleet", "dispatch.ts"),
+  vans: script("A fleet on the dashboard", "vans-live.ts"),
+  routes,
 };
 
 const program = new Command("npm run bench --")

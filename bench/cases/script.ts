@@ -5,12 +5,14 @@ import { fileURLToPath } from "node:url";
 import type { Case } from "../findings.ts";
 
 /** A benchmark in this folder's parent that also runs alone, and prints its own figures. */
-export function script(title: string, file: string): Case {
+export function script(title: string, file: string, ...options: string[]): Case {
   return {
     title,
     async run() {
       const path = fileURLToPath(new URL(`../${file}`, import.meta.url));
-      const child = spawn(process.execPath, ["--import", "tsx", path], { stdio: ["ignore", "pipe", "inherit"] });
+      const child = spawn(process.execPath, ["--import", "tsx", path, ...options], {
+        stdio: ["ignore", "pipe", "inherit"],
+      });
       const [printed, [code]] = await Promise.all([text(child.stdout), once(child, "exit")]);
       if (code !== 0) throw new Error(`bench/${file} failed:\n${printed}`);
       return { text: printed };
