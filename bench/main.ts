@@ -8,6 +8,7 @@ import { help } from "./cases/help.ts";
 import { history } from "./cases/history.ts";
 import { idle } from "./cases/idle.ts";
 import { againstKafkaStreams, workers } from "./cases/kafka.ts";
+import { newYork } from "./cases/new-york.ts";
 import { paced } from "./cases/paced.ts";
 import { restart } from "./cases/restart.ts";
 import { routes } from "./cases/routes.ts";
@@ -23,6 +24,7 @@ const cases: Record<string, Case> = {
   workers,
   tenfold,
   year,
+  "new-york": newYork(() => program.opts().newYorkTrips),
   restart,
   history,
   paced,
@@ -43,6 +45,7 @@ const program = new Command("npm run bench --")
   .option("--tenfold-file <file>", "a month with ten times the trips (default: simulated)", existing)
   .option("--year-file <file>", "twelve months in one file (default: simulated)", existing)
   .option("--days <n>", "of the simulated live history", count, 365)
+  .option("--new-york-trips <n>", "of the simulated month of New York", count, 5_000_000)
   .option("--baseline <file>", "dist/cli/main.js of another build, for the year case to race against", existing)
   .parse();
 const { runs, days, baseline, file, tenfoldFile, yearFile } = program.opts();

@@ -20,6 +20,7 @@ export const oursThroughKafka = (label: string, file: string, brokers: string, .
 });
 
 export const duckDb = (file: string) => pythonPeer("DuckDB", "duckdb", "with-duckdb.py", file);
+export const duckDbOnLyft = (file: string) => pythonPeer("DuckDB", "duckdb", "with-duckdb-lyft.py", file);
 export const spark = (file: string) => pythonPeer("Spark", "pyspark", "with-spark.py", file);
 
 /** Undefined when its package is not installed. */

@@ -20,10 +20,20 @@ const share = figure(
   (value) => `${twoDecimals(value)}%`,
 );
 
-function Groups<Row extends Group>({ by, rows, csv }: { by: Column<Row>; rows: readonly Row[]; csv: string }) {
+function Groups<Row extends Group>({
+  by,
+  rows,
+  csv,
+  title,
+}: {
+  title?: string;
+  by: Column<Row>;
+  rows: readonly Row[];
+  csv: string;
+}) {
   const subject = by.heading.toLowerCase();
   return (
-    <Card title={`By ${subject}`}>
+    <Card title={title ?? `By ${subject}`}>
       {rows.length > 1 && (
         <div class="pair">
           <SeriesChart
@@ -55,6 +65,11 @@ export const Riders = ({ results }: SectionProps) => (
   <>
     <p class="lead">A few bikes that stay out for days can pull a mean far up, so the charts show medians.</p>
     {results.contents.ages && <Groups by={ageRange} rows={results.rows("ages")} csv="tables/ages.csv" />}
-    <Groups by={userType(results)} rows={results.rows("user-types")} csv="tables/user-types.csv" />
+    <Groups
+      title={results.contents.userTypes ? undefined : "All trips"}
+      by={userType(results)}
+      rows={results.rows("user-types")}
+      csv="tables/user-types.csv"
+    />
   </>
 );
