@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { BicistreamError } from "../domain/errors.ts";
-import { isSameSystem, type System } from "../domain/system.ts";
+import { isOfTables, isSameSystem, type System } from "../domain/system.ts";
 import { printable } from "../domain/text.ts";
 import type { Link } from "../kafka/link.ts";
-import { openPipelineInput } from "./open.ts";
+import { findPipelineInput, openPipelineInput } from "./open.ts";
 import type { PipelineInput } from "./pipeline.ts";
 import { settledSystem } from "./system.ts";
 
@@ -19,18 +19,26 @@ export interface ProducerSettings {
 const holds = (name: string, what: string) =>
   new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} holds ${printable(what)}; use another --name.`);
 
+const described = ({ name, id, timeZone }: System) => `${name} (${id}, ${timeZone})`;
+const holdsOther = (name: string, kept: System, given: System) =>
+  holds(name, `data of ${described(kept)}, not of ${described(given)}`);
+
 /** Finds or makes a pipeline's input, and declares whose data is coming. Refuses one that holds another system's. */
 export async function openProducerInput(link: Link, settings: ProducerSettings): Promise<PipelineInput> {
   const { name, partitions, system, live } = settings;
-  const input = await openPipelineInput(link, { name, partitions, timeZone: system.timeZone, declaresSystem: true });
+  const opening = openPipelineInput(link, { name, partitions, timeZone: system.timeZone, declaresSystem: true });
+  const input = await opening.catch(async (error: unknown) => {
+    // Another city's trips are first noticed by their time zone, but the user is better told whose they are.
+    const found =
+      error instanceof BicistreamError && error.code === "PIPELINE_MISMATCH" && (await findPipelineInput(link, name));
+    const kept = found && (await settledSystem(found));
+    throw kept && kept.id !== system.id && [kept, system].some(isOfTables) ? holdsOther(name, kept, system) : error;
+  });
   await refuseOtherKind(input, live);
   const refuseOtherSystem = async () => {
     const kept = await settledSystem(input);
     if (!kept || (isSameSystem(kept, system) && kept.timeZone === system.timeZone)) return kept;
-    throw holds(
-      name,
-      `data of ${kept.name} (${kept.id}, ${kept.timeZone}), not of ${system.name} (${system.id}, ${system.timeZone})`,
-    );
+    throw holdsOther(name, kept, system);
   };
   const kept = await refuseOtherSystem();
   if (kept && isDeepStrictEqual({ ...kept }, { ...system })) return input;
