@@ -20,7 +20,7 @@ const MAY_IMPORT = {
   sinks: [...SHARED, "state/totals.ts"],
   monitor: [...SHARED, "state/totals.ts"],
   pipeline: [...SHARED, ...STAGES],
-  web: ["domain/", "dispatch/", "monitor/protocol.ts", "sinks/report/"],
+  web: ["domain/", "dispatch/", "monitor/protocol.ts", "monitor/fleet/protocol.ts", "sinks/report/"],
   cli: ["domain/", "dispatch/", "pipeline/"],
 };
 
