@@ -3,6 +3,7 @@
  * command's text does, so the two accept and refuse alike. `undefined` and `null` mean the default.
  */
 import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
+import type { StationId } from "../../domain/station-id.ts";
 import { SASL_MECHANISMS } from "../options.ts";
 import * as value from "../values.ts";
 import {
@@ -29,6 +30,12 @@ const bound =
   (given, name) =>
     given === open ? undefined : read(reader)(given, name);
 
+/** As a number, New York's `5329.10` would lose its last digit and name another station. */
+const originList: Check<StationId[]> = (given, name) =>
+  Array.isArray(given) && given.some((id) => typeof id === "number" && !Number.isInteger(id))
+    ? refuse(name, 'Give an id that is no whole number as text, such as "5329.10".')
+    : readList(value.stationIds)(given, name);
+
 const tlsFields = fields({ ca: text, cert: text, key: text, passphrase: text } satisfies ChecksOf<Kafka["tls"]>);
 const saslFields = fields({ mechanism: read(value.oneOf(SASL_MECHANISMS)), username: text, password: text });
 
@@ -54,7 +61,7 @@ const optionFields = fields({
   filters: fields({
     userTypes: readList(value.userTypes),
     ageRanges: readList(value.ageRanges),
-    origins: readList(value.stationIds),
+    origins: originList,
     districts: readList(value.districts),
     season: read(value.season),
     from: read(value.date),
