@@ -26,7 +26,9 @@ export const history: Case = {
 
     const table = `${replayed}.csv`;
     await pipeline(tableOf(days), createWriteStream(table));
-    const run = await measure(bicistream("run", table, "--out", replayed)).finally(() => rmSync(table));
+    const run = await measure(bicistream("run", table, "--out", replayed, "--time-zone", SYSTEM.timeZone)).finally(() =>
+      rmSync(table),
+    );
     for (const name of ["outages.csv", "tables/service.csv"]) {
       assert(readFileSync(join(watched, name)).equals(readFileSync(join(replayed, name))), `${name} differs`);
     }

@@ -14,7 +14,11 @@ describeWithBroker("on topics that an administrator made beforehand", () => {
       const topics = TOPIC_KINDS.map((kind) => ({
         topic: `${pipeline.name}.${kind}`,
         numPartitions: 1,
-        configEntries: [{ name: "compression.type", value: codec }],
+        configEntries: [
+          { name: "compression.type", value: codec },
+          { name: "retention.ms", value: "-1" },
+          { name: "cleanup.policy", value: ["movements", "panes"].includes(kind) ? "delete" : "compact" },
+        ],
       }));
       await pipeline.admin(async (admin) => {
         await admin.createTopics({ waitForLeaders: false, topics });
