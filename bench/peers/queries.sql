@@ -20,12 +20,12 @@ SELECT date, count(*) AS trips, count(DISTINCT code) AS unique_users, round(avg(
 FROM trips GROUP BY ALL ORDER BY 1;
 
 -- tables/weekdays
-SELECT weekday, count(DISTINCT date) AS days, count(*) AS trips, round(avg(duration), 2) AS mean_duration_s,
+SELECT weekday, count(DISTINCT CASE WHEN hour >= 3 THEN date END) AS days, count(*) AS trips, round(avg(duration), 2) AS mean_duration_s,
        percentile_disc(0.5) WITHIN GROUP (ORDER BY duration) AS median_duration_s
 FROM trips GROUP BY weekday ORDER BY 1;
 
 -- tables/months
-SELECT left(CAST(date AS STRING), 7) AS month, count(DISTINCT date) AS days, count(*) AS trips,
+SELECT left(CAST(date AS STRING), 7) AS month, count(DISTINCT CASE WHEN hour >= 3 THEN date END) AS days, count(*) AS trips,
        count(DISTINCT code) AS unique_users
 FROM trips GROUP BY ALL ORDER BY 1;
 
