@@ -1,4 +1,4 @@
-// npm's `prepare`. Under `npm install --global git+URL`, npm runs it in a clone where it has installed no build tools.
+// npm's `prepare`. It installs the build tools if they are missing, as they are under `npm pack` in a fresh clone.
 import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 
