@@ -3,7 +3,7 @@ import { constants } from "node:os";
 import { BicistreamError, messageOf } from "../domain/errors.ts";
 import { Vitals } from "../domain/vitals.ts";
 import type { Context } from "../pipeline/context.ts";
-import { keepHeapSmall } from "./heap.ts";
+import { tuneEngine } from "./engine.ts";
 import type { LogOptions } from "./options/groups.ts";
 import { showAlerts } from "./terminal/alerts.ts";
 import { makeLog } from "./terminal/log.ts";
@@ -23,7 +23,7 @@ export interface Session extends Context {
 
 /** Runs a command, reports its failure in one sentence, cleans up and exits. */
 export async function inSession(options: LogOptions, command: (session: Session) => Promise<void>): Promise<never> {
-  keepHeapSmall();
+  tuneEngine();
   const terminal = process.stderr.isTTY ? new Terminal(process.stderr) : null;
   const log = makeLog(options.logLevel, terminal);
   const stop = new AbortController();

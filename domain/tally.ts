@@ -1,4 +1,8 @@
 const FIRST_CAPACITY = 16;
+/** Rows are looked up this many at a time. */
+const GROUP = 64;
+const ROWS_IN_CACHE = 2000;
+const peeks = new Float64Array(GROUP);
 
 /** Rows to add to a tally, column by column. */
 export interface Columns {
@@ -38,52 +42,60 @@ export class Tally {
   }
 
   /** Adds these of the rows, or all. */
-  add({ key, trips, durationS }: Columns, chosen: Int32Array = upTo(trips.length)): void {
-    const { width } = this;
-    const keys = new Int32Array(width * chosen.length);
-    for (let i = 0; i < width; i++) interleave(key[i]!, chosen, keys, i, width);
-    for (let done = 0; done < chosen.length; ) {
-      if (2 * this.#size === this.#slots.length) this.#grow();
-      const end = Math.min(chosen.length, done + this.#slots.length / 2 - this.#size);
-      this.#addRange(keys, trips, durationS, chosen, done, end);
-      done = end;
+  add(columns: Columns, chosen: Int32Array = upTo(columns.trips.length)): void {
+    const hashes = new Int32Array(chosen.length);
+    for (const column of columns.key) mixAll(hashes, column, chosen);
+    // The first rows are often a whole tally of someone else's, and then every key is new.
+    if (this.#size === 0) this.#reserve(chosen.length);
+    for (let first = 0; first < chosen.length; first += GROUP) {
+      const end = Math.min(chosen.length, first + GROUP);
+      if (2 * (this.#size + GROUP) > this.#slots.length) this.#reserve(this.#size + GROUP);
+      if (this.#size > ROWS_IN_CACHE) this.#peek(hashes, first, end);
+      this.#addRange(columns, chosen, hashes, first, end);
     }
   }
 
+  /** In a large tally nearly every look-up misses the processor's cache. Reading ahead lets the misses overlap. */
+  #peek(hashes: Int32Array, from: number, to: number): void {
+    const rows = this.#rows;
+    const slots = this.#slots;
+    const stride = this.width + 2;
+    for (let i = from; i < to; i++) peeks[i - from] = slots[hashes[i]! & (slots.length - 1)]!;
+    for (let i = 0; i < to - from; i++) peeks[i] = rows[Math.max(0, (peeks[i]! | 0) - 1) * stride]!;
+  }
+
   /** There must be room even if every key is new. */
-  #addRange(
-    keys: Int32Array,
-    trips: Float64Array,
-    durationS: Float64Array,
-    chosen: Int32Array,
-    from: number,
-    to: number,
-  ): void {
+  #addRange(columns: Columns, chosen: Int32Array, hashes: Int32Array, from: number, to: number): void {
     const { width } = this;
+    const { key, trips, durationS } = columns;
     const rows = this.#rows;
     const slots = this.#slots;
     const mask = slots.length - 1;
     for (let i = from; i < to; i++) {
-      let hash = 0;
-      for (let k = 0; k < width; k++) hash = mix(hash, keys[i * width + k]!);
+      const row = chosen[i]!;
       let at = 0;
-      for (let slot = hash & mask, same = 0; same < width; slot = (slot + 1) & mask) {
+      for (let slot = hashes[i]! & mask, same = -1; same < width; slot = (slot + 1) & mask) {
         if (slots[slot] === 0) {
+          at = this.#size * (width + 2);
           slots[slot] = ++this.#size;
-          for (let k = 0; k < width; k++) rows[(this.#size - 1) * (width + 2) + k] = keys[i * width + k]!;
+          for (let k = 0; k < width; k++) rows[at + k] = key[k]![row]!;
+          break;
         }
         at = (slots[slot]! - 1) * (width + 2);
-        for (same = 0; same < width && rows[at + same] === keys[i * width + same]; ) same++;
+        for (same = 0; same < width && rows[at + same] === key[same]![row]; ) same++;
       }
-      rows[at + width]! += trips[chosen[i]!]!;
-      rows[at + width + 1]! += durationS[chosen[i]!]!;
+      rows[at + width]! += trips[row]!;
+      rows[at + width + 1]! += durationS[row]!;
     }
   }
 
-  #grow(): void {
+  /** Makes room for this many rows in all. */
+  #reserve(count: number): void {
     const { width } = this;
-    const rows = new Float64Array(2 * this.#rows.length);
-    const slots = new Int32Array(2 * this.#slots.length);
+    const capacity = 2 ** Math.ceil(Math.log2(Math.max(1, count)));
+    if (2 * capacity <= this.#slots.length) return;
+    const rows = new Float64Array((width + 2) * capacity);
+    const slots = new Int32Array(2 * capacity);
     const mask = slots.length - 1;
     rows.set(this.#rows);
     for (let row = 0; row < this.#size; row++) {
@@ -109,8 +121,8 @@ function mix(hash: number, value: number): number {
   return mixed ^ (mixed >>> 15);
 }
 
-function interleave(column: Int32Array, chosen: Int32Array, keys: Int32Array, index: number, width: number): void {
-  for (let i = 0; i < chosen.length; i++) keys[i * width + index] = column[chosen[i]!]!;
+function mixAll(hashes: Int32Array, column: Int32Array, chosen: Int32Array): void {
+  for (let i = 0; i < chosen.length; i++) hashes[i] = mix(hashes[i]!, column[chosen[i]!]!);
 }
 
 export function upTo(count: number): Int32Array {

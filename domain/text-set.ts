@@ -27,7 +27,7 @@ export class TextSet {
    * A member's address, or 0. The bits that no address needs yet are those of the member's hash, which saves most
    * visits to the pages. Never more than three quarters full.
    */
-  #slots = new Int32Array(1024);
+  #slots = new Int32Array(2048);
   #addressMask = 4 * PAGE_WORDS - 1;
   readonly #hashes = new Int32Array(GROUP);
   readonly #peeks = new Int32Array(GROUP);

@@ -1,12 +1,9 @@
-import { FileSink } from "../sinks/files/file-sink.ts";
 import type { Totals } from "../state/totals.ts";
 import type { Context } from "./context.ts";
-import { embeddedReplay, embeddedTotals } from "./embedded.ts";
-import { type JobOptions, jobOf } from "./files.ts";
+import type { JobOptions } from "./files.ts";
 import type { Consumer, Job } from "./job.ts";
 import type { KafkaOptions, ServerOptions } from "./options.ts";
-import { type Outcome, outcomeOf } from "./outcome.ts";
-import { openDashboard, openResults, present } from "./outputs.ts";
+import type { Outcome } from "./outcome.ts";
 import { readInThread } from "./read-in-thread.ts";
 import { Workers } from "./workers.ts";
 
@@ -28,6 +25,15 @@ export async function runFiles(
   const paced = options.speed !== Infinity;
   const watched = paced || options.serve;
   const reading = brokers || watched ? null : readInThread(paths, options);
+  // The other processes and the thread take a while to start, so the stages are loaded meanwhile and not before.
+  const [{ FileSink }, { embeddedReplay, embeddedTotals }, { jobOf }, { outcomeOf }, outputs] = await Promise.all([
+    import("../sinks/files/file-sink.ts"),
+    import("./embedded.ts"),
+    import("./files.ts"),
+    import("./outcome.ts"),
+    import("./outputs.ts"),
+  ]);
+  const { openDashboard, openResults, present } = outputs;
   const job = await jobOf(context, options, paths);
   const files = new FileSink(await openResults(context, out), context);
   const dashboard = options.serve ? await openDashboard(context, options, brokers ? null : job.pace) : undefined;

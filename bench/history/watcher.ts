@@ -4,7 +4,7 @@
  */
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setImmediate as breathe } from "node:timers/promises";
-import { keepHeapSmall } from "../../cli/heap.ts";
+import { tuneEngine } from "../../cli/engine.ts";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import type { Fact } from "../../domain/event.ts";
 import { task } from "../../domain/tasks.ts";
@@ -18,7 +18,7 @@ import { live } from "../../producers/live.ts";
 import { hoursOfCity, SYSTEM, stationsOfCity } from "./city.ts";
 
 const [out = "", days = ""] = process.argv.slice(2);
-keepHeapSmall();
+tuneEngine();
 const nothing = () => {};
 const cleanUps: (() => unknown)[] = [];
 const context: Context = {
