@@ -6,6 +6,8 @@ import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
+// Most commands need these, and finding and loading their several hundred files takes longer than starting Node.js.
+const bundledIntoCommand = ["commander", "papaparse", "picocolors", "picomatch", "pino", "rxjs", "yauzl", "zod"];
 
 // minifySyntax puts constants in place, which bundling would otherwise turn into variables.
 const forNode = {
@@ -24,13 +26,16 @@ const forBrowsers = {
   loader: { ".png": "dataurl", ".svg": "dataurl" },
 };
 const builds = [
-  // rxjs is bundled into the command because loading its 200 CommonJS files takes longer than starting Node.js.
   {
     ...forNode,
     entryPoints: ["cli/main.ts", "pipeline/worker.ts", "pipeline/reader-thread.ts"],
     outdir: "dist/cli",
     entryNames: "[name]",
-    external: dependencies.filter((name) => name !== "rxjs"),
+    external: dependencies.filter((name) => !bundledIntoCommand.includes(name)),
+    // Bundled CommonJS still asks for Node.js's own modules with `require`.
+    banner: {
+      js: 'import { createRequire as requireOf } from "node:module"; const require = requireOf(import.meta.url);',
+    },
   },
   { ...forNode, entryPoints: ["index.ts"], outdir: "dist/api", external: dependencies },
   { ...forBrowsers, entryPoints: ["web/report/main.ts"], outdir: "dist/report" },

@@ -48,7 +48,8 @@ export class Command {
     args: (string | number)[],
     { env = {}, input = undefined as string | Buffer | undefined, cwd = undefined as string | undefined } = {},
   ) {
-    const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("BICISTREAM_"));
+    // With extra certificates, Node.js takes a tenth of a second longer to start, and no test needs the machine's.
+    const inherited = Object.entries(process.env).filter(([name]) => !/^(BICISTREAM_|NODE_EXTRA_CA_CERTS)/.test(name));
     this.child = spawn(process.execPath, [MAIN, ...args.map(String)], {
       cwd,
       // A monitor keeps its store in the user's cache folder.
