@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { Outbox } from "../../kafka/outbox.ts";
 import { fence } from "../../kafka/transaction.ts";
 import { type Cluster, startCluster } from "../support/broker/jvm.ts";
 import { describeWithJvm } from "../support/broker/suite.ts";
@@ -24,9 +25,20 @@ describeWithJvm("when a partition has no leader as its transaction ends", { time
     await cluster?.stop();
   });
 
+  /** The name decides which node coordinates. If node 1 did, the commit would get no reply, and would be aborted. */
+  async function coordinatedByNode0() {
+    const pipeline = new TestPipeline(cluster.brokers.split(",")[0]);
+    const link = testLink(pipeline.brokers);
+    const transaction = { groupId: `${pipeline.name}.replay`, coordinatorType: 1 };
+    const { coordinator } = await link
+      .ask("any", (broker) => broker.findGroupCoordinator(transaction))
+      .finally(link.close);
+    return coordinator.nodeId === 0 && pipeline;
+  }
+
   /** A replay that is frozen between its sends and its commit, while partition 1 of the movements has no leader. */
   async function frozenReplay(files) {
-    const pipeline = new TestPipeline(cluster.brokers.split(",")[0]);
+    const pipeline = await until("a name has its coordinator on node 0", coordinatedByNode0);
     const topic = `${pipeline.name}.movements`;
     const onNodes = (kind, nodes, policy) => ({
       topic: `${pipeline.name}.${kind}`,
@@ -61,19 +73,29 @@ describeWithJvm("when a partition has no leader as its transaction ends", { time
     return { pipeline, replay, skipped };
   }
 
-  test("a commit whose marker is skipped loses nothing", async () => {
+  /**
+   * The replay's next transaction would do this if it was killed after it had named that partition. A test cannot see
+   * when that is, so it writes the aborted transaction itself, under the replay's id.
+   */
+  async function abortOnPartition1({ brokers, name }) {
+    const link = testLink(brokers);
+    const transaction = await fence(link, `${name}.replay`);
+    await transaction.send(new Outbox().add(`${name}.movements`, 1, Buffer.from("1"), Buffer.from("aborted")));
+    await fence(link, `${name}.replay`).finally(link.close);
+  }
+
+  test("a commit that turns into an abort is sent again", async () => {
     const files = someFiles();
     const { pipeline, replay, skipped } = await frozenReplay(files);
     replay.child.kill("SIGCONT");
     await skipped();
-    await until("its next transaction is open", () => replay.said.includes("Waiting for Kafka"));
     await replay.stop("SIGKILL");
     await cluster.startNode(1);
+    await abortOnPartition1(pipeline);
 
     const run = await pipeline.run(files).succeeds();
     expectSameFiles(pipeline.files, await embeddedResults(files));
-    // These steps do not always make the broker lose the commit, and then there is nothing to send again.
-    expect([[], ["gap in movements/1"]]).toContainEqual(mendsOf(run));
+    expect(mendsOf(run)).toEqual(["gap in movements/1"]);
     expect(await pipeline.status()).toMatchObject({ done: true, replays: [{ proof: "proven" }] });
   });
 
