@@ -2,7 +2,9 @@ const FIRST_CAPACITY = 16;
 /** Rows are looked up this many at a time. */
 const GROUP = 64;
 const ROWS_IN_CACHE = 2000;
-const peeks = new Float64Array(GROUP);
+const peeks = new Int32Array(GROUP);
+/** Where a row's key begins, after its two sums. */
+const KEY_WORD = 4;
 
 /** Rows to add to a tally, column by column. */
 export interface Columns {
@@ -20,13 +22,19 @@ export interface Columns {
  */
 export class Tally {
   #size = 0;
-  /** Each row's key, trips and seconds, side by side, so that a row costs one miss of the cache and not five. */
-  #rows: Float64Array;
+  /** Each row's trips, seconds and key, side by side, so that a row costs one miss of the cache and not five. */
+  #sums: Float64Array;
+  /** The same memory as `#sums`, for the keys. */
+  #words: Int32Array;
+  /** A row's length in `#sums`. */
+  readonly #stride: number;
   /** A row's number plus one; 0 is a free slot. Never more than half full. */
   #slots = new Int32Array(2 * FIRST_CAPACITY);
 
   constructor(readonly width: number) {
-    this.#rows = new Float64Array((width + 2) * FIRST_CAPACITY);
+    this.#stride = 2 + Math.ceil(width / 2);
+    this.#sums = new Float64Array(this.#stride * FIRST_CAPACITY);
+    this.#words = new Int32Array(this.#sums.buffer);
   }
 
   get size(): number {
@@ -35,10 +43,11 @@ export class Tally {
 
   /** A copy of its rows, in no particular order. */
   get columns(): Columns {
-    const { width } = this;
-    const key: Int32Array[] = [];
-    for (let i = 0; i < width; i++) key.push(new Int32Array(this.#column(i)));
-    return { key, trips: this.#column(width), durationS: this.#column(width + 1) };
+    const size = this.#size;
+    const stride = this.#stride;
+    const keyAt = (k: number) => copyColumn(this.#words, KEY_WORD + k, 2 * stride, new Int32Array(size));
+    const sumAt = (place: number) => copyColumn(this.#sums, place, stride, new Float64Array(size));
+    return { key: Array.from({ length: this.width }, (_, k) => keyAt(k)), trips: sumAt(0), durationS: sumAt(1) };
   }
 
   /** Adds these of the rows, or all. */
@@ -57,18 +66,20 @@ export class Tally {
 
   /** In a large tally nearly every look-up misses the processor's cache. Reading ahead lets the misses overlap. */
   #peek(hashes: Int32Array, from: number, to: number): void {
-    const rows = this.#rows;
+    const words = this.#words;
     const slots = this.#slots;
-    const stride = this.width + 2;
+    const rowWords = 2 * this.#stride;
     for (let i = from; i < to; i++) peeks[i - from] = slots[hashes[i]! & (slots.length - 1)]!;
-    for (let i = 0; i < to - from; i++) peeks[i] = rows[Math.max(0, (peeks[i]! | 0) - 1) * stride]!;
+    for (let i = 0; i < to - from; i++) peeks[i] = words[Math.max(0, peeks[i]! - 1) * rowWords]!;
   }
 
   /** There must be room even if every key is new. */
   #addRange(columns: Columns, chosen: Int32Array, hashes: Int32Array, from: number, to: number): void {
     const { width } = this;
     const { key, trips, durationS } = columns;
-    const rows = this.#rows;
+    const stride = this.#stride;
+    const sums = this.#sums;
+    const words = this.#words;
     const slots = this.#slots;
     const mask = slots.length - 1;
     for (let i = from; i < to; i++) {
@@ -76,44 +87,50 @@ export class Tally {
       let at = 0;
       for (let slot = hashes[i]! & mask, same = -1; same < width; slot = (slot + 1) & mask) {
         if (slots[slot] === 0) {
-          at = this.#size * (width + 2);
+          at = this.#size * stride;
           slots[slot] = ++this.#size;
-          for (let k = 0; k < width; k++) rows[at + k] = key[k]![row]!;
+          for (let k = 0; k < width; k++) words[2 * at + KEY_WORD + k] = key[k]![row]!;
           break;
         }
-        at = (slots[slot]! - 1) * (width + 2);
-        for (same = 0; same < width && rows[at + same] === key[same]![row]; ) same++;
+        at = (slots[slot]! - 1) * stride;
+        for (same = 0; same < width && words[2 * at + KEY_WORD + same] === key[same]![row]; ) same++;
       }
-      rows[at + width]! += trips[row]!;
-      rows[at + width + 1]! += durationS[row]!;
+      sums[at]! += trips[row]!;
+      sums[at + 1]! += durationS[row]!;
     }
   }
 
   /** Makes room for this many rows in all. */
   #reserve(count: number): void {
     const { width } = this;
+    const stride = this.#stride;
     const capacity = 2 ** Math.ceil(Math.log2(Math.max(1, count)));
     if (2 * capacity <= this.#slots.length) return;
-    const rows = new Float64Array((width + 2) * capacity);
+    const words = new Int32Array(2 * stride * capacity);
     const slots = new Int32Array(2 * capacity);
     const mask = slots.length - 1;
-    rows.set(this.#rows);
+    words.set(this.#words.subarray(0, 2 * stride * this.#size));
     for (let row = 0; row < this.#size; row++) {
       let hash = 0;
-      for (let k = 0; k < width; k++) hash = mix(hash, rows[row * (width + 2) + k]!);
+      for (let k = 0; k < width; k++) hash = mix(hash, words[2 * row * stride + KEY_WORD + k]!);
       let slot = hash & mask;
       while (slots[slot] !== 0) slot = (slot + 1) & mask;
       slots[slot] = row + 1;
     }
-    this.#rows = rows;
+    this.#words = words;
+    this.#sums = new Float64Array(words.buffer);
     this.#slots = slots;
   }
+}
 
-  #column(index: number): Float64Array {
-    const column = new Float64Array(this.#size);
-    for (let row = 0; row < column.length; row++) column[row] = this.#rows[row * (this.width + 2) + index]!;
-    return column;
-  }
+function copyColumn<Numbers extends Int32Array | Float64Array>(
+  rows: Numbers,
+  first: number,
+  stride: number,
+  column: Numbers,
+): Numbers {
+  for (let row = 0; row < column.length; row++) column[row] = rows[first + row * stride]!;
+  return column;
 }
 
 function mix(hash: number, value: number): number {

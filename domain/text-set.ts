@@ -25,7 +25,7 @@ export class TextSet {
   readonly #pageEnds: number[] = [];
   /**
    * A member's address, or 0. The bits that no address needs yet are those of the member's hash, which saves most
-   * visits to the pages. Never more than three quarters full.
+   * visits to the pages. That makes long runs of full slots cheap, so up to nine tenths may be full.
    */
   #slots = new Int32Array(2048);
   #addressMask = 4 * PAGE_WORDS - 1;
@@ -80,7 +80,7 @@ export class TextSet {
   #admit(words: Int32Array, from: number, to: number, hash: number): number {
     if ((this.#pageEnds.at(-1) ?? PAGE_WORDS) + 1 + to - from > PAGE_WORDS) this.#addPage();
     // Eightfold while that is cheap, since each growth visits every member.
-    if (4 * this.#size >= 3 * this.#slots.length) this.#index((this.#size < 2 ** 19 ? 8 : 2) * this.#slots.length);
+    if (10 * this.#size >= 9 * this.#slots.length) this.#index((this.#size < 2 ** 19 ? 8 : 2) * this.#slots.length);
     const slots = this.#slots;
     const addressMask = this.#addressMask;
     let slot = hash & (slots.length - 1);

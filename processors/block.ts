@@ -1,71 +1,103 @@
+import assert from "node:assert";
 import type { Condition, Dimension } from "../analyses/analysis.ts";
 import type { LocalTime } from "../domain/calendar.ts";
-import { entry } from "../domain/maps.ts";
+import { enlarged } from "../domain/texts.ts";
 import type { Trip } from "../domain/trip.ts";
 
 /** A dimension's value for each trip of a block. */
 export interface Column {
-  readonly values: Int32Array;
-  readonly least: number;
-  /** How many integers lie from the least value to the largest. */
-  readonly span: number;
+  values: Int32Array;
+  least: number;
+  most: number;
 }
 
-/** Some trips, seen whole or from one of their ends. It remembers what it has worked out. */
+/** Some of a block's trips, by their places in it. */
+interface Selection {
+  rows: Int32Array;
+  count: number;
+}
+
+/** The next trips of a block, with the station of each at the block's end of it. */
+interface Part {
+  readonly trips: readonly Trip[];
+  readonly starts: readonly LocalTime[];
+  readonly stations: readonly (number | null)[];
+}
+
+const emptyColumn = (values: Int32Array = new Int32Array(0)): Column => ({
+  values,
+  least: 2 ** 31 - 1,
+  most: -(2 ** 31),
+});
+const withRoom = (column: Int32Array, length: number) =>
+  length > column.length ? enlarged(column, 2 ** Math.ceil(Math.log2(length))) : column;
+
+/** Some trips, seen whole or from one of their ends. It keeps only what the dimensions and conditions say of them. */
 export class Block {
-  readonly #columns = new Map<Dimension, Column>();
-  readonly #rows = new Map<Condition, Int32Array>();
-  /** Each trip's station at this end, or 0. */
-  readonly #stations: Int32Array;
-  readonly #allRows: Int32Array;
+  length = 0;
+  readonly #side: "origin" | "destination" | null;
+  readonly #columns: Map<Dimension, Column>;
+  readonly #selections: Map<Condition | undefined, Selection>;
 
   constructor(
-    private readonly trips: readonly Trip[],
-    private readonly starts: readonly LocalTime[],
-    private readonly side: "origin" | "destination" | null,
+    side: "origin" | "destination" | null,
+    dimensions: readonly Dimension[],
+    conditions: readonly (Condition | undefined)[],
   ) {
-    const stations = new Int32Array(trips.length);
-    const rows = new Int32Array(trips.length);
-    let count = 0;
-    for (let i = 0; i < trips.length; i++) {
-      const station = side === null ? 0 : side === "origin" ? trips[i]!.origin : trips[i]!.destination;
-      if (station === null) continue;
-      stations[i] = station;
-      rows[count++] = i;
-    }
-    this.#stations = stations;
-    this.#allRows = rows.subarray(0, count);
+    this.#side = side;
+    this.#columns = new Map(dimensions.map((dimension) => [dimension, emptyColumn()]));
+    this.#selections = new Map(conditions.map((condition) => [condition, { rows: new Int32Array(0), count: 0 }]));
   }
 
-  column(dimension: Dimension): Column {
-    return entry(this.#columns, dimension, ({ of }) => {
-      const { trips, starts } = this;
-      const stations = this.#stations;
-      const values = new Int32Array(trips.length);
-      const end = { station: 0, arrives: this.side === "destination" };
-      let least = 2 ** 31 - 1;
-      let most = -(2 ** 31);
-      for (let i = 0; i < trips.length; i++) {
-        end.station = stations[i]!;
-        const value = of(trips[i]!, starts[i]!, end) | 0;
-        values[i] = value;
-        if (value < least) least = value;
-        if (value > most) most = value;
-      }
-      return { values, least, span: most - least + 1 };
-    });
+  add(trips: readonly Trip[], starts: readonly LocalTime[]): void {
+    const side = this.#side;
+    const stations = trips.map((trip) => (side === null ? 0 : side === "origin" ? trip.origin : trip.destination));
+    const part = { trips, starts, stations };
+    for (const [dimension, column] of this.#columns) this.#fill(column, dimension, part);
+    for (const [condition, selection] of this.#selections) this.#select(selection, condition, part);
+    this.length += trips.length;
+  }
+
+  column(dimension: Dimension): Readonly<Column> {
+    return this.#columns.get(dimension) ?? assert.fail("The block was not made with this dimension.");
   }
 
   /** Without the trips that have no station at this end. */
   rowsWhere(condition: Condition | undefined): Int32Array {
-    if (!condition) return this.#allRows;
-    return entry(this.#rows, condition, () => {
-      const { trips, starts } = this;
-      const all = this.#allRows;
-      const rows = new Int32Array(all.length);
-      let count = 0;
-      for (let i = 0; i < all.length; i++) if (condition(trips[all[i]!]!, starts[all[i]!]!)) rows[count++] = all[i]!;
-      return rows.subarray(0, count);
-    });
+    const { rows, count } =
+      this.#selections.get(condition) ?? assert.fail("The block was not made with this condition.");
+    return rows.subarray(0, count);
+  }
+
+  /** Drops the trips, and keeps their room. */
+  clear(): void {
+    this.length = 0;
+    for (const [dimension, { values }] of this.#columns) this.#columns.set(dimension, emptyColumn(values));
+    for (const selection of this.#selections.values()) selection.count = 0;
+  }
+
+  #fill(column: Column, { of }: Dimension, { trips, starts, stations }: Part): void {
+    const first = this.length;
+    const values = withRoom(column.values, first + trips.length);
+    const end = { station: 0, arrives: this.#side === "destination" };
+    let { least, most } = column;
+    for (let i = 0; i < trips.length; i++) {
+      end.station = stations[i] ?? 0;
+      const value = of(trips[i]!, starts[i]!, end) | 0;
+      values[first + i] = value;
+      if (value < least) least = value;
+      if (value > most) most = value;
+    }
+    Object.assign(column, { values, least, most });
+  }
+
+  #select(selection: Selection, condition: Condition | undefined, { trips, starts, stations }: Part): void {
+    const first = this.length;
+    const rows = withRoom(selection.rows, first + trips.length);
+    let { count } = selection;
+    for (let i = 0; i < trips.length; i++) {
+      if (stations[i] !== null && (!condition || condition(trips[i]!, starts[i]!))) rows[count++] = first + i;
+    }
+    Object.assign(selection, { rows, count });
   }
 }

@@ -1,7 +1,7 @@
 import type { Tally } from "../domain/tally.ts";
 import type { Column } from "./block.ts";
 
-export const BLOCK_TRIPS = 8192;
+export const BLOCK_TRIPS = 32_768;
 const MOST_CELLS = 2 ** 16;
 
 const ONE_EACH = new Float64Array(BLOCK_TRIPS).fill(1);
@@ -13,7 +13,7 @@ const trips = new Float64Array(BLOCK_TRIPS);
 const summedS = new Float64Array(BLOCK_TRIPS);
 
 /**
- * Adds rows of a block to a tally. A block spans a few hours, so most keys fall in a small grid, where equal ones are
+ * Adds rows of a block to a tally. A block spans a few days, so most keys fall in a small grid, where equal ones are
  * summed with no hashing and reach the tally as one row. Keys that do not, such as durations, go row by row.
  */
 export function addCondensed(
@@ -23,16 +23,22 @@ export function addCondensed(
   rows: Int32Array,
 ): void {
   const key = columns.map(({ values }) => values);
-  if (columns.reduce((cells, { span }) => cells * span, 1) > MOST_CELLS)
+  if (columns.reduce((cells, column) => cells * spanOf(column), 1) > MOST_CELLS)
     tally.add({ key, trips: ONE_EACH, durationS }, rows);
   else {
-    cellOf.fill(0);
-    for (const column of columns) if (column.span > 1) place(column, rows);
+    cellOf.fill(0, 0, rows.length);
+    for (const column of columns) if (spanOf(column) > 1) place(column, rows);
     tally.add({ key, trips, durationS: summedS }, sumCells(durationS, rows));
   }
 }
 
-function place({ values, least, span }: Column, rows: Int32Array): void {
+/** How many integers lie from the least value to the largest. */
+const spanOf = ({ least, most }: Column) => most - least + 1;
+
+function place(column: Column, rows: Int32Array): void {
+  const values = column.values;
+  const least = column.least | 0;
+  const span = spanOf(column) | 0;
   for (let i = 0; i < rows.length; i++) cellOf[i] = Math.imul(cellOf[i]!, span) + ((values[rows[i]!]! - least) | 0);
 }
 

@@ -73,8 +73,9 @@ export class StationWindows {
         daily.arrivals += arrivals;
       }
     }
-    for (const [day, { endMs, flows, users, usersPastMidnight }] of this.#days) {
-      if (endMs > timeMs) continue;
+    // A long trip's arrival opens its day early. In order of date, the fold finishes one month before it opens the next.
+    const ended = [...this.#days].filter(([, { endMs }]) => endMs <= timeMs).sort(([a], [b]) => a - b);
+    for (const [day, { flows, users, usersPastMidnight }] of ended) {
       this.#days.delete(day);
       panes.push({ kind: "day", day, flows: [...flows.values()] });
       for (const [station, codes] of users.byStation()) panes.push({ kind: "users", day, station, codes });
