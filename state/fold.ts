@@ -8,6 +8,7 @@ import type { Emission, Pane } from "../domain/pane.ts";
 import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger, Table } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
+import type { ServiceLevels } from "../domain/service.ts";
 import { type Settings, systemOf } from "../domain/settings.ts";
 import type { Catalogue, Stations } from "../domain/station.ts";
 import { stationKey } from "../domain/station-id.ts";
@@ -16,6 +17,7 @@ import type { Columns } from "../domain/tally.ts";
 import { BookmarkList } from "./bookmarks.ts";
 import { Rejections, type SavedRejections } from "./rejections.ts";
 import { type NamedStation, StationNames } from "./station-names.ts";
+import { ServiceLevelSums } from "./stock/service-levels.ts";
 import type { ApproximateReading } from "./stock/station-readings.ts";
 import { StockAnswers } from "./stock/stock-answers.ts";
 import { type SavedStock, StockHistory } from "./stock/stock-history.ts";
@@ -75,6 +77,7 @@ export class Fold implements PaneFold {
   readonly #names: StationNames;
   readonly #tripHistory: TripHistory;
   readonly #stockHistory: StockHistory;
+  readonly #serviceSums: ServiceLevelSums;
   readonly #tallies: Tallies;
   readonly #rejections: Rejections;
   readonly #rows: Head["rows"];
@@ -112,6 +115,7 @@ export class Fold implements PaneFold {
     this.trips = new TripAnswers(this.#tripHistory);
     this.#stockHistory = new StockHistory(shared, head?.stock);
     this.stock = new StockAnswers(this.#stockHistory);
+    this.#serviceSums = new ServiceLevelSums(this.#stockHistory, calendar);
   }
 
   /** The alert levels of a store's last checkpoint. With others, a fold has to judge every day again. */
@@ -213,6 +217,10 @@ export class Fold implements PaneFold {
       usersInMonth: (year, month) => this.#tripHistory.usersInMonth(year, month),
     };
     return entry(this.#tables, analysis, () => analysis.answer(counts));
+  }
+
+  serviceLevels(): Generator<void, ServiceLevels> {
+    return this.#serviceSums.levels(this.stations);
   }
 
   rejectionsSince(version: number): Iterable<KeptRejection[]> {

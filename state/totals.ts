@@ -15,6 +15,7 @@ import type { Emission, Flow } from "../domain/pane.ts";
 import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger, Table } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
+import type { ServiceLevels } from "../domain/service.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Stations } from "../domain/station.ts";
 import type { Absence, Reading, StockState } from "../domain/stock.ts";
@@ -40,6 +41,8 @@ export interface Totals {
   readonly openAlerts: readonly Alert[];
   readonly bookmarks: Bookmarks;
   table(analysis: Analysis): Table;
+  /** The service report's figures. It may first yield many times, with nothing, so that other work can get in. */
+  serviceLevels(): Generator<void, ServiceLevels>;
   /** In the order of their arrival. */
   rejectionsSince(version: number): Iterable<readonly KeptRejection[]>;
   alertChangesSince(version: number): Iterable<readonly AlertChange[]>;

@@ -1,10 +1,11 @@
 import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
 import { HOUR_MS, hourStartMs, MINUTE_MS } from "../../domain/calendar.ts";
+import { FEWEST_BIKES_OF_A_VAN } from "../../domain/service.ts";
 import { type Absence, type Reading, stateOf } from "../../domain/stock.ts";
 import type { StockEntry } from "./station-readings.ts";
 
 /** After a longer silence nobody knows what happened, so an outage ends at the last reading before it. */
-const LONGEST_SILENCE_MS = 3 * HOUR_MS;
+export const LONGEST_SILENCE_MS = 3 * HOUR_MS;
 
 interface OpenOutage {
   readonly kind: AlertKind;
@@ -38,8 +39,10 @@ export class StationTracker {
   /** Of the readings that it has observed, the first, and the last of each hour. */
   first: Reading | null = null;
   lastOfHours: Reading[] = [];
-  /** The gaps between readings, summed, without the silences. */
-  observedMs = 0;
+  /** The time between its readings, without the silences. */
+  observed: [fromMs: number, toMs: number][] = [];
+  /** The bikes that were seen to leave. A fall counts in the hour that lies half way between its two readings. */
+  rentals: [hourMs: number, count: number][] = [];
   readonly #levels: AlertLevels;
   /** Outages from a result file that have yet to begin, in order of start. */
   readonly #inherited: Alert[];
@@ -72,7 +75,8 @@ export class StationTracker {
   standingAt(untilMs: number, newestMs: number): StationTracker {
     const copy = new StationTracker(this.carry.station, this.carry, this.#levels, this.#inherited);
     copy.ended = [...this.ended];
-    copy.observedMs = this.observedMs;
+    copy.observed = this.observed;
+    copy.rentals = this.rentals;
     copy.first = this.first;
     copy.lastOfHours = this.lastOfHours;
     copy.#inheritUpTo(untilMs);
@@ -91,8 +95,7 @@ export class StationTracker {
 
   #read(reading: Reading): void {
     const { carry } = this;
-    const gapMs = carry.reading && !carry.absent ? reading.timeMs - carry.reading.timeMs : Infinity;
-    if (gapMs <= LONGEST_SILENCE_MS) this.observedMs += gapMs;
+    if (carry.reading && !carry.absent) this.#followGap(carry.reading, reading);
     const isSameHour = this.first !== null && hourStartMs(carry.reading?.timeMs ?? 0) === hourStartMs(reading.timeMs);
     this.lastOfHours[this.lastOfHours.length - Number(isSameHour)] = reading;
     this.first ??= reading;
@@ -106,6 +109,22 @@ export class StationTracker {
     this.#followLevel("low", reading.timeMs, reading.bikes, lowAt, lowClear);
     if (reading.freeDocks !== null)
       this.#followLevel("crowded", reading.timeMs, reading.freeDocks, crowdedAt, crowdedClear);
+  }
+
+  #followGap(before: Reading, after: Reading): void {
+    const gapMs = after.timeMs - before.timeMs;
+    if (gapMs > LONGEST_SILENCE_MS) return;
+    const stretch = this.observed.at(-1);
+    if (stretch?.[1] === before.timeMs) stretch[1] = after.timeMs;
+    else this.observed.push([before.timeMs, after.timeMs]);
+
+    const fall = before.bikes - after.bikes;
+    const isVan = fall >= FEWEST_BIKES_OF_A_VAN && fall > gapMs / MINUTE_MS;
+    if (fall <= 0 || isVan || before.closed || after.closed) return;
+    const hourMs = hourStartMs(before.timeMs + gapMs / 2);
+    const hour = this.rentals.at(-1);
+    if (hour?.[0] === hourMs) hour[1] += fall;
+    else this.rentals.push([hourMs, fall]);
   }
 
   #followOutage(reading: Reading): void {

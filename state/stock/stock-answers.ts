@@ -38,15 +38,15 @@ export class StockAnswers implements StockTotals {
   }
 
   get stations(): readonly StationStock[] {
-    return this.#lastDay.carries;
+    return this.history.lastDay.carries;
   }
 
   get service(): StationService[] {
-    return this.history.service.upTo(this.#lastDay);
+    return this.history.service.upTo(this.history.lastDay);
   }
 
   get openAlerts(): Alert[] {
-    return this.#lastDay.open;
+    return this.history.lastDay.open;
   }
 
   hoursOn(day: Day, station?: string): StockHour[] {
@@ -133,10 +133,6 @@ export class StockAnswers implements StockTotals {
     }
     const trackers = new DayTracking(history.alertsOn(dayBefore).carries, readings, history.levels).upTo(atMs);
     return { carries: trackers.map(({ carry }) => carry), alerts: alertsOf(trackers) };
-  }
-
-  get #lastDay(): DayAlerts {
-    return this.history.alertsOn(this.history.days.at(-1)?.day);
   }
 
   /** Each day is read when it is asked for, so the history may change, and grow, between two of them. */

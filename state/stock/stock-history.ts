@@ -1,12 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Alert, AlertLevels } from "../../domain/alert.ts";
 import { type Calendar, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
+import { sum } from "../../domain/lists.ts";
 import { entry } from "../../domain/maps.ts";
 import { type Storage, UnitCache } from "../store/unit-cache.ts";
 import type { StationService } from "../totals.ts";
 import { DAY_ALERTS, DayAlerts } from "./day-alerts.ts";
 import { DAY_HOURS, type DayHours } from "./day-hours.ts";
 import { DAY_READINGS, type DayReadings } from "./day-readings.ts";
+import { DAY_SERVICE, DayService } from "./day-service.ts";
 import { alertsOf, DayTracking } from "./day-tracking.ts";
 import { Forecasts } from "./forecasts.ts";
 import { ServiceSums } from "./service.ts";
@@ -60,6 +62,7 @@ export class StockHistory {
   readonly #readings;
   readonly #hours;
   readonly #alerts;
+  readonly #serviceDays;
 
   constructor(setting: StockSetting, saved: SavedStock | undefined) {
     this.#setting = setting;
@@ -70,6 +73,7 @@ export class StockHistory {
     this.#readings = new UnitCache(DAY_READINGS, setting.storage);
     this.#hours = new UnitCache(DAY_HOURS, setting.storage);
     this.#alerts = new UnitCache(DAY_ALERTS, setting.storage);
+    this.#serviceDays = new UnitCache(DAY_SERVICE, setting.storage);
     const source = {
       days: () => this.#ordered().map(({ day }) => day),
       readingsOn: (day: Day) => this.#readings.get(day),
@@ -78,7 +82,7 @@ export class StockHistory {
   }
 
   save(): SavedStock {
-    for (const units of [this.#readings, this.#hours, this.#alerts, this.forecasts]) units.flush();
+    for (const units of [this.#readings, this.#hours, this.#alerts, this.#serviceDays, this.forecasts]) units.flush();
     const { levels } = this.#setting;
     return {
       days: this.#ordered(),
@@ -145,9 +149,18 @@ export class StockHistory {
     return this.#storedAlertsOn(day);
   }
 
+  get lastDay(): DayAlerts {
+    return this.alertsOn(this.days.at(-1)?.day);
+  }
+
   /** For a reader that goes through all days. It must bring the history up to date first. */
   peekAlertsOn(day: Day): DayAlerts {
     return this.#alerts.peek(day);
+  }
+
+  /** Like `peekAlertsOn`. */
+  peekServiceOn(day: Day): DayService {
+    return this.#serviceDays.peek(day);
   }
 
   /** Learns one more day for the forecasts at this time. Tells whether more is left. */
@@ -179,10 +192,11 @@ export class StockHistory {
     const trackers = this.#tracking.upTo(span[1] - 1);
     const old = this.#alerts.get(day);
     const carries = trackers.map(({ carry }) => carry);
-    const observedMs = trackers.map((tracker) => tracker.observedMs);
+    const observedMs = trackers.map(({ observed }) => sum(observed, ([fromMs, toMs]) => toMs - fromMs));
     const fresh = new DayAlerts(day, old.found.revised(alertsOf(trackers), version, span[0]), carries, observedMs);
     this.#alerts.set(day, fresh);
     this.#hours.set(day, this.#hours.get(day).revised(trackers, span, version));
+    this.#serviceDays.set(day, DayService.of(trackers, before, span[0]));
     this.service.add(old, -1);
     this.service.add(fresh, 1);
     summary.outdated = false;
@@ -201,7 +215,7 @@ export class StockHistory {
     this.forecasts.drop(dropped, kept?.day);
     for (const day of dropped) {
       this.service.add(this.#alerts.peek(day), -1);
-      for (const units of [this.#readings, this.#hours, this.#alerts]) units.remove(day);
+      for (const units of [this.#readings, this.#hours, this.#alerts, this.#serviceDays]) units.remove(day);
       this.#summaries.delete(day);
     }
     this.#inOrder = null;

@@ -1,0 +1,123 @@
+import { isDeepStrictEqual } from "node:util";
+import { type Calendar, type Day, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { sum } from "../../domain/lists.ts";
+import { ascending } from "../../domain/maps.ts";
+import type { ServiceLevels, ServiceMinutes, StationLevel } from "../../domain/service.ts";
+import type { Stations } from "../../domain/station.ts";
+import type { StationService } from "../totals.ts";
+import { longestOf } from "./day-service.ts";
+import { type Neighbours, nearestNeighbours } from "./neighbours.ts";
+import {
+  addDay,
+  copyOf,
+  type Milliseconds,
+  newStationTally,
+  newTally,
+  type ServiceTally,
+  type StationTally,
+} from "./service-tally.ts";
+import type { StockHistory } from "./stock-history.ts";
+
+/** A live feed's readings may be a day old when they come, so the last days are added afresh for each answer. */
+const UNSETTLED_DAYS = 3;
+/** With less time than this, a rate of rentals would be mostly chance. */
+const LEAST_STOCKED_MS = HOUR_MS;
+
+/** The sums of the earlier days, and what they were made from. */
+interface Settled {
+  readonly tally: ServiceTally;
+  readonly neighbours: Neighbours;
+  readonly days: { readonly day: Day; readonly alertsVersion: number }[];
+}
+
+/**
+ * Works out the service report's figures. It keeps the sums of the earlier days, so an answer costs the same however
+ * long the history. After a restart, a late reading for such a day, or a change of neighbours, it adds them up again
+ * from each day's `DayService`. No reading is read for that.
+ */
+export class ServiceLevelSums {
+  #settled: Settled | null = null;
+
+  constructor(
+    private readonly history: StockHistory,
+    private readonly calendar: Calendar,
+  ) {}
+
+  /** Yields after each earlier day. A change to a day that it has passed by then shows in the next answer. */
+  *levels(stations: Stations): Generator<void, ServiceLevels> {
+    const { history, calendar } = this;
+    const ids = history.lastDay.carries.flatMap(({ station, reading }) => (reading ? [station] : []));
+    const neighbours = nearestNeighbours(ids, stations);
+    const settled = this.#takeSettled(neighbours);
+    const daysLeft = () => history.days.filter(({ day }) => day > (settled.days.at(-1)?.day ?? -Infinity));
+    for (;;) {
+      history.bringUpToDate();
+      const [next] = daysLeft().slice(0, -UNSETTLED_DAYS);
+      if (!next) break;
+      addDay(settled.tally, history.peekServiceOn(next.day), neighbours, calendar);
+      settled.days.push({ day: next.day, alertsVersion: next.alertsVersion });
+      yield;
+    }
+    this.#settled = settled;
+
+    const tally = copyOf(settled.tally);
+    for (const { day } of daysLeft()) addDay(tally, history.peekServiceOn(day), neighbours, calendar);
+    const { lastDay } = history;
+    return {
+      period: tally.fromMs < tally.toMs ? [tally.fromMs, tally.toMs] : null,
+      stations: history.service.upTo(lastDay).map((own) => levelOf(own, tally, neighbours)),
+      hours: tally.slots.map(inMinutes),
+      dates: ascending(tally.dates).map(([day, time]) => ({ day, ...inMinutes(time) })),
+      longest: longestOf([...tally.longest, ...lastDay.open]),
+    };
+  }
+
+  /** The caller has them to itself until it puts them back, so two readers cannot add the same day twice. */
+  #takeSettled(neighbours: Neighbours): Settled {
+    const settled = this.#settled;
+    const { days } = this.history;
+    this.#settled = null;
+    const holds =
+      settled?.days.every(
+        ({ day, alertsVersion }, at) => days[at]?.day === day && days[at].alertsVersion === alertsVersion,
+      ) && isDeepStrictEqual(settled.neighbours, neighbours);
+    return settled && holds ? settled : { tally: newTally(), neighbours, days: [] };
+  }
+}
+
+const inMinutes = ({ observed, closed, empty, no_returns, full }: Milliseconds): ServiceMinutes => ({
+  observed: observed / MINUTE_MS,
+  closed: closed / MINUTE_MS,
+  empty: empty / MINUTE_MS,
+  no_returns: no_returns / MINUTE_MS,
+  full: full / MINUTE_MS,
+});
+
+function levelOf(service: StationService, tally: ServiceTally, neighbours: Neighbours): StationLevel {
+  const { station, observedMs, minutes, outages } = service;
+  const { closed = 0, empty = 0, no_returns = 0, full = 0 } = minutes;
+  const own = tally.stations.get(station) ?? newStationTally();
+  const nearest = neighbours.get(station);
+  const both = inMinutes(own.bothMs);
+  return {
+    ...{ station, observed: Math.floor(observedMs / MINUTE_MS), closed, empty, no_returns, full },
+    outages: (outages.empty ?? 0) + (outages.full ?? 0),
+    rentalsSeen: sum(own.rentals, Number),
+    rentalsLost: rentalsLost(own),
+    neighbour: nearest ? { ...nearest, observed: both.observed, empty: both.empty, full: both.full } : null,
+  };
+}
+
+/**
+ * Each slot's empty time, at the rate at which bikes left in that slot while there were some. Where a slot was hardly
+ * ever stocked, the station's rate over all slots stands in.
+ */
+function rentalsLost({ stockedMs, emptyMs, rentals }: StationTally): number | null {
+  const allStockedMs = sum(stockedMs, Number);
+  if (allStockedMs < LEAST_STOCKED_MS) return emptyMs.some((ms) => ms > 0) ? null : 0;
+  const usualRate = sum(rentals, Number) / allStockedMs;
+  return stockedMs.reduce(
+    (lost, ms, slot) => lost + emptyMs[slot]! * (ms >= LEAST_STOCKED_MS ? rentals[slot]! / ms : usualRate),
+    0,
+  );
+}
