@@ -1,7 +1,9 @@
 import type { Router } from "express";
+import type { Language } from "../domain/language.ts";
 import type { Totals } from "../state/totals.ts";
 import type { FleetView } from "./fleet/protocol.ts";
 import { apiRoutes } from "./http/api-routes.ts";
+import { chooseLanguage } from "./http/language.ts";
 import { listen, type Server, type ServerOptions } from "./http/listen.ts";
 import { pageRoutes, tileSource } from "./http/page-routes.ts";
 import { Presenter, type PresenterOptions } from "./presenter.ts";
@@ -13,13 +15,23 @@ export interface Vans {
   view(): FleetView;
 }
 
-export type DashboardOptions = ServerOptions & PresenterOptions & { readonly vans?: Vans | undefined };
+export type DashboardOptions = ServerOptions &
+  PresenterOptions & {
+    readonly vans?: Vans | undefined;
+    /** Without one, each reader gets the language of their browser. */
+    readonly language?: Language | undefined;
+  };
 
 export async function serveDashboard(options: DashboardOptions): Promise<Server> {
   const imageSources = options.tiles === null ? [] : [tileSource(options.tiles)];
   const presenter = new Presenter(options);
   try {
-    const routes = [apiRoutes(presenter, options.pace), options.vans?.routes ?? [], pageRoutes()].flat();
+    const routes = [
+      chooseLanguage(options.language),
+      apiRoutes(presenter, options.pace),
+      options.vans?.routes ?? [],
+      pageRoutes(),
+    ].flat();
     const server = await listen(options, { routes, imageSources });
     return {
       url: server.url,

@@ -1,4 +1,5 @@
 /** From the options for notices to the notifier. No message here quotes a value, since any of them may be a secret. */
+
 import { readFileSync } from "node:fs";
 import { NOTICE_KINDS, type NoticeKind } from "../domain/alert.ts";
 import { MINUTE_MS } from "../domain/calendar.ts";
@@ -7,8 +8,9 @@ import { type NoticeSource, Notifier } from "../sinks/notices/notifier.ts";
 import { Receiver } from "../sinks/notices/receiver.ts";
 import type { Context } from "./context.ts";
 import type { Destination } from "./embedded.ts";
+import type { LanguageOptions } from "./options.ts";
 
-export interface NoticeOptions {
+export interface NoticeOptions extends LanguageOptions {
   readonly notify?: string;
   readonly notifyFile?: string;
   /** In minutes. */
@@ -38,7 +40,8 @@ export function noticesOf({ log }: Context, options: NoticeOptions): OpenNotifie
       ? process.env.BICISTREAM_NOTIFY_KEY?.trim() || null
       : secretIn(notifyKeyFile, "--notify-key-file");
   const receiver = new Receiver(address.trim(), key);
-  return (source) => new Notifier(receiver, { afterMs: notifyAfter * MINUTE_MS, kinds: notifyOn }, source, log);
+  const rules = { afterMs: notifyAfter * MINUTE_MS, kinds: notifyOn, language: options.lang };
+  return (source) => new Notifier(receiver, rules, source, log);
 }
 
 function secretIn(path: string, option: string): string {

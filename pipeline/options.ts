@@ -1,8 +1,10 @@
 /** The options that pieces of work share, named as the command's are. */
+
 import { join } from "node:path";
 import type { AlertLevels } from "../domain/alert.ts";
 import type { Day } from "../domain/calendar.ts";
 import type { Season } from "../domain/filters.ts";
+import type { Language } from "../domain/language.ts";
 
 export const DEFAULT_PORT = 8340;
 export const SASL_MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
@@ -37,6 +39,10 @@ export interface FilterOptions {
   readonly maxDuration?: number;
 }
 
+export interface LanguageOptions {
+  readonly lang?: Language | undefined;
+}
+
 export interface ServerOptions {
   readonly port?: number;
   readonly host: string;
@@ -44,7 +50,7 @@ export interface ServerOptions {
   readonly tiles?: string;
 }
 
-export interface DashboardOptions extends ServerOptions {
+export interface DashboardOptions extends ServerOptions, LanguageOptions {
   readonly vans?: number;
   /** Bikes that a van holds. */
   readonly van?: number;

@@ -25,13 +25,13 @@ export async function openResults(context: Context, out: string): Promise<Result
 /** Serves the dashboard until the command ends, and returns what to show the totals with. */
 export async function openDashboard(context: Context, options: DashboardOptions, pace: Pace | null) {
   const { serveDashboard } = await import("../monitor/dashboard.ts");
-  const { host, port = DEFAULT_PORT, tiles = null, allowHost = [] } = options;
+  const { host, port = DEFAULT_PORT, tiles = null, allowHost: allowedHosts = [], lang: language } = options;
   const totals = new ReplaySubject<Totals>(1);
   const { vitals, log } = context;
   const vans = options.vans
     ? await (await import("./dispatching.ts")).openVans(context, options, options.vans)
     : undefined;
-  const server = await serveDashboard({ host, port, tiles, allowedHosts: allowHost, totals, pace, vans, vitals, log });
+  const server = await serveDashboard({ host, port, tiles, allowedHosts, language, totals, pace, vans, vitals, log });
   context.defer(() => server.close());
   context.observer.dashboardOpened(server.url);
   return (latest: Totals) => {

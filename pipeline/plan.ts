@@ -15,11 +15,12 @@ import type { Context } from "./context.ts";
 import { embeddedTotals } from "./embedded.ts";
 import { type JobOptions, jobOf } from "./files.ts";
 import { type FleetOptions, fleetOf, placed } from "./fleet.ts";
+import type { LanguageOptions } from "./options.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { openResults } from "./outputs.ts";
 import { readInThread } from "./read-in-thread.ts";
 
-export interface PlanOptions extends JobOptions, Omit<FleetOptions, "vans"> {
+export interface PlanOptions extends JobOptions, LanguageOptions, Omit<FleetOptions, "vans"> {
   readonly out: string;
   readonly maxKm?: number;
   readonly vans?: number;
@@ -52,7 +53,7 @@ export async function runPlan(
   const routes = rounds ? routeFiles(rounds.bands, totals.stations) : [];
   // Exclusive, so that no driver finds the route of an earlier plan beside this one.
   await folder.write("plan", [...routes, { name: FILE, content: () => planCsv(planned.moves) }], { exclusive: true });
-  await new FileSink(folder, context).writeAll(totals, { plan: planned.moves, rounds });
+  await new FileSink(folder, context, options.lang).writeAll(totals, { plan: planned.moves, rounds });
 
   return { plan: planned, rounds, file: join(out, FILE), outcome: outcomeOf(totals) };
 }

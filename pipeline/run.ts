@@ -2,12 +2,12 @@ import type { Totals } from "../state/totals.ts";
 import type { Context } from "./context.ts";
 import type { JobOptions } from "./files.ts";
 import type { Consumer, Job } from "./job.ts";
-import type { KafkaOptions, ServerOptions } from "./options.ts";
+import type { KafkaOptions, LanguageOptions, ServerOptions } from "./options.ts";
 import type { Outcome } from "./outcome.ts";
 import { readInThread } from "./read-in-thread.ts";
 import { Workers } from "./workers.ts";
 
-export interface RunOptions extends JobOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
+export interface RunOptions extends JobOptions, LanguageOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
   readonly brokers?: string[];
   readonly workers: number;
   readonly out: string;
@@ -35,7 +35,7 @@ export async function runFiles(
   ]);
   const { openDashboard, openResults, present } = outputs;
   const job = await jobOf(context, options, paths);
-  const files = new FileSink(await openResults(context, out), context);
+  const files = new FileSink(await openResults(context, out), context, options.lang);
   const dashboard = options.serve ? await openDashboard(context, options, brokers ? null : job.pace) : undefined;
   const consume: Consumer<Totals | null> = (changes) =>
     present(context, changes, { files, dashboard, tellsAlerts: paced });

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { concat, filter, of } from "rxjs";
 import { Calendar } from "../domain/calendar.ts";
+import type { Language } from "../domain/language.ts";
 import type { SystemOptions } from "../domain/system.ts";
 import type { Feed } from "../producers/feed.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
@@ -70,7 +71,14 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
     add: (name) => bookmarks.put(name, true),
   });
   const notifier = openNotifier?.(watcherAsSource(context, destination));
-  await keepHistory(context, history, destination, batches, { dashboard: await serve(trouble), notifier });
+  await keepHistory(
+    context,
+    history,
+    destination,
+    batches,
+    { dashboard: await serve(trouble), notifier },
+    options.lang,
+  );
 }
 
 /** Folds a live source into a history, and keeps its files and the dashboard in step, until the signal aborts. */
@@ -80,12 +88,13 @@ export async function keepHistory(
   destination: Destination,
   feed: Feed,
   outputs: Pick<Outputs, "dashboard" | "notifier">,
+  language?: Language,
 ): Promise<void> {
   const { fold } = destination;
   // What the store holds is shown at once, without waiting for news.
   const stored = of(fold).pipe(filter(({ version }) => version > 0));
   const changes = concat(stored, embedded(feed, destination, { ...context, onBatch() {} }));
-  await present(context, changes, { files: new FileSink(folder, context), ...outputs, tellsAlerts: true });
+  await present(context, changes, { files: new FileSink(folder, context, language), ...outputs, tellsAlerts: true });
 }
 
 function feedOptionsOf({ log, signal }: Context, options: WatchOptions): FeedOptions {

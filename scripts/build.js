@@ -3,11 +3,22 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { checkMessages } from "./check-messages.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
 // Most commands need these, and finding and loading their several hundred files takes longer than starting Node.js.
-const bundledIntoCommand = ["commander", "papaparse", "picocolors", "picomatch", "pino", "rxjs", "yauzl", "zod"];
+const bundledIntoCommand = [
+  "commander",
+  "intl-messageformat",
+  "papaparse",
+  "picocolors",
+  "picomatch",
+  "pino",
+  "rxjs",
+  "yauzl",
+  "zod",
+];
 
 // minifySyntax puts constants in place, which bundling would otherwise turn into variables.
 const forNode = {
@@ -43,6 +54,12 @@ const builds = [
   { ...forBrowsers, entryPoints: ["web/driver/main.tsx"], outdir: "dist/driver" },
 ];
 
+const faults = await checkMessages("messages");
+if (faults.length > 0) {
+  console.error(faults.join("\n"));
+  process.exit(1);
+}
+
 rmSync("dist", { recursive: true, force: true });
 const built = await Promise.all(builds.map((options) => build({ ...options, metafile: true })));
 writeFileSync("dist/THIRD-PARTY.txt", licencesOf(built.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
@@ -52,7 +69,7 @@ writeFileSync("dist/.built", "");
 
 /** The licences and notices of the packages that are bundled. */
 function licencesOf(inputs) {
-  const folders = new Set(inputs.flatMap((path) => /.*node_modules\/[^/]+/.exec(path) ?? []));
+  const folders = new Set(inputs.flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   return [...folders]
     .sort()
     .flatMap((folder) =>

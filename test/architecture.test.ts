@@ -13,14 +13,15 @@ const MAY_IMPORT = {
   analyses: ["domain/"],
   dispatch: ["domain/"],
   kafka: ["domain/"],
+  messages: ["domain/"],
   control: SHARED,
   producers: SHARED,
   processors: SHARED,
   state: SHARED,
-  sinks: [...SHARED, "state/totals.ts"],
-  monitor: [...SHARED, "state/totals.ts"],
+  sinks: [...SHARED, "messages/", "state/totals.ts"],
+  monitor: [...SHARED, "messages/", "state/totals.ts"],
   pipeline: [...SHARED, ...STAGES],
-  web: ["domain/", "dispatch/", "monitor/protocol.ts", "monitor/fleet/protocol.ts", "sinks/report/"],
+  web: ["domain/", "dispatch/", "messages/", "monitor/protocol.ts", "monitor/fleet/protocol.ts", "sinks/report/"],
   cli: ["domain/", "dispatch/", "pipeline/"],
 };
 

@@ -12,7 +12,7 @@ export const VAN_COMMANDS: readonly Definition[] = [
     argument: files(),
     options: [
       [...shared.files(), shared.strict()],
-      [shared.stations(), shared.out(), shared.timeZone(), shared.simulated()],
+      [shared.stations(), shared.out(), shared.timeZone(), shared.lang(), shared.simulated()],
       option("--max-km <km>", "longest move (default: none)", value.positive),
       option("--van <bikes>", "bikes in one van load", value.whole(1), 20),
       vans.routes(),

@@ -1,7 +1,9 @@
 /** The options that commands share, and the values that they give. */
+
 import { InvalidArgumentError, Option } from "commander";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
+import { DEFAULT_LANGUAGE, LANGUAGES } from "../../domain/language.ts";
 import { DEFAULT_PORT, SASL_MECHANISMS } from "../../pipeline/options.ts";
 import * as value from "../../pipeline/values.ts";
 
@@ -47,6 +49,12 @@ export const state = (usual = ".state in the result folder") =>
 export const speed = (fallback = Infinity) =>
   option("--speed <n>", 'event seconds per wall second, or "max"', value.speed, fallback);
 export const simulated = () => option("--simulated", "label the data as simulated, wherever it is shown");
+export const lang = () =>
+  option(
+    "--lang <code>",
+    `${LANGUAGES.join(" or ")}: of pages and notices (default: ${DEFAULT_LANGUAGE}; the dashboard follows the browser)`,
+    value.oneOf(LANGUAGES),
+  );
 export const timeZone = () =>
   option(
     "--time-zone <zone>",

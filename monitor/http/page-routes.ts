@@ -1,10 +1,12 @@
 import express, { Router } from "express";
 import { assetPath } from "../../domain/assets.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import type { Language } from "../../domain/language.ts";
+import { languageOf } from "./language.ts";
 
 /** A page whose bundle is in this folder. Its addresses are relative, so that a proxy can serve it under any path. */
-export const pageOf = (folder: string, withoutScripts: string): string => `<!doctype html>
-<html lang="en">
+export const pageOf = (folder: string, language: Language, withoutScripts: string): string => `<!doctype html>
+<html lang="${language}">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
@@ -19,11 +21,12 @@ export const pageOf = (folder: string, withoutScripts: string): string => `<!doc
 </html>
 `;
 
-const PAGE = pageOf("", 'The dashboard needs JavaScript. Its data is at <a href="api/stations">api/stations</a>.');
+const pageIn = (language: Language) =>
+  pageOf("", language, 'The dashboard needs JavaScript. Its data is at <a href="api/stations">api/stations</a>.');
 
 export const pageRoutes = (): Router =>
   Router()
-    .get("/", (_request, response) => void response.type("html").send(PAGE))
+    .get("/", (_request, response) => void response.type("html").send(pageIn(languageOf(response))))
     .use(express.static(assetPath("dist/dashboard"), { index: false, redirect: false }));
 
 /** The one source that the content security policy must allow for a template like `https://{s}.host/{z}/{x}/{y}.png`. */

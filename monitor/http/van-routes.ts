@@ -1,13 +1,15 @@
 import express, { type Request, type RequestHandler, Router } from "express";
 import { z } from "zod";
 import { assetPath } from "../../domain/assets.ts";
+import type { Language } from "../../domain/language.ts";
 import type { Dispatcher } from "../fleet/dispatcher.ts";
 import { bikesRange } from "../fleet/protocol.ts";
+import { languageOf } from "./language.ts";
 import { pageOf } from "./page-routes.ts";
 import { Refusal, read } from "./refusal.ts";
 import { checkToken } from "./van-token.ts";
 
-const DRIVER_PAGE = pageOf("driver-files/", "This page needs JavaScript.");
+const pageIn = (language: Language) => pageOf("driver-files/", language, "This page needs JavaScript.");
 
 const skipped = z.strictObject({ stop: z.string() });
 const done = skipped.extend({ bikes: z.int().optional() });
@@ -65,7 +67,7 @@ export function vanRoutes(dispatcher: Dispatcher, token: string | null): Router 
 
   // The page's addresses are relative, and would lead nowhere from `/driver/`.
   return Router({ strict: true })
-    .get("/driver", (_request, response) => void response.type("html").send(DRIVER_PAGE))
+    .get("/driver", (_request, response) => void response.type("html").send(pageIn(languageOf(response))))
     .get("/driver/", (_request, response) => response.redirect("../driver"))
     .use("/driver-files", express.static(assetPath("dist/driver"), { index: false, redirect: false }))
     .get("/api/vans", (_request, response) => void response.json(dispatcher.view))

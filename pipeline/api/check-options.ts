@@ -2,7 +2,9 @@
  * Checks what a caller passes, which no compiler may have seen. Each value goes through the same reader as the
  * command's text does, so the two accept and refuse alike. `undefined` and `null` mean the default.
  */
+
 import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
+import { LANGUAGES } from "../../domain/language.ts";
 import type { StationId } from "../../domain/station-id.ts";
 import { SASL_MECHANISMS } from "../options.ts";
 import * as value from "../values.ts";
@@ -85,6 +87,7 @@ const optionFields = fields({
   system: text,
   credit: text,
   out: text,
+  lang: read(value.oneOf(LANGUAGES)),
   kafka(given, name): Kafka {
     const { brokers, ...rest } = kafkaFields(given, name);
     return brokers ? { brokers, ...rest } : refuse(name, "Give its brokers.");

@@ -1,6 +1,7 @@
 import type { Observable } from "rxjs";
 import type { AlertLevels } from "../../domain/alert.ts";
 import type { Season } from "../../domain/filters.ts";
+import type { Language } from "../../domain/language.ts";
 import type { Log } from "../../domain/log.ts";
 import type { Ledger } from "../../domain/results.ts";
 import type { Warning } from "../../domain/warning.ts";
@@ -42,6 +43,8 @@ export interface ReplayOptions {
   readonly credit?: string;
   /** A result folder. By default no file is written. */
   readonly out?: string;
+  /** The language of the report in that folder. Default `"en"`. */
+  readonly lang?: Language;
   /** Runs producer, one processor and sink in this process, around a broker. By default there is none. */
   readonly kafka?: Connection & { readonly name?: string; readonly partitions?: number };
   /** A pino logger. By default nothing is logged. */

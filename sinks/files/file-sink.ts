@@ -1,5 +1,6 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import { connect, endWith, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
+import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
 import type { Log } from "../../domain/log.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import type { Totals } from "../../state/totals.ts";
@@ -38,13 +39,15 @@ export class FileSink {
   readonly #folder: ResultFolder;
   readonly #log: Log;
   readonly #vitals: Vitals;
+  readonly #language: Language;
   #shown: Shown | undefined;
   #saysComplete: boolean;
 
-  constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }) {
+  constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }, language = DEFAULT_LANGUAGE) {
     this.#folder = folder;
     this.#log = log;
     this.#vitals = vitals;
+    this.#language = language;
     this.#saysComplete = folder.holds("results");
   }
 
@@ -110,7 +113,7 @@ export class FileSink {
       ...(this.#saysComplete ? [summaryFile(totals, () => false)] : []),
       ...owed,
       ...(kinds.includes("alerts") ? alertFiles(totals, versions.alerts) : []),
-      ...(kinds.includes("tables") ? tableFiles(totals, plan) : []),
+      ...(kinds.includes("tables") ? tableFiles(totals, plan, this.#language) : []),
       ...(rejectionCount === shown.rejectionCount ? [] : [rejectedFile(totals)]),
       summaryFile(totals, () => complete && totals.version === version),
     ];

@@ -1,6 +1,7 @@
 import { TABLES } from "../../analyses/list.ts";
 import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
 import { describeFilters } from "../../domain/filters.ts";
+import type { Language } from "../../domain/language.ts";
 import { entry } from "../../domain/maps.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { printable } from "../../domain/text.ts";
@@ -14,10 +15,11 @@ import { reportDates } from "./report-dates.ts";
 import { stationFiles } from "./station-files.ts";
 
 /** The tables, the monthly deficits and the report. */
-export function tableFiles(totals: Totals, plan: ReportPlan | null): ResultFile[] {
+export function tableFiles(totals: Totals, plan: ReportPlan | null, language: Language): ResultFile[] {
   const analyses = TABLES.filter(({ name }) => totals.settings.analyses.includes(name));
   const report = () =>
     renderReport({
+      language,
       tables: Object.fromEntries(analyses.map((analysis) => [analysis.name, totals.table(analysis)])),
       ledger: totals.ledger,
       warnings: warningsOf(totals),

@@ -1,6 +1,8 @@
 /** What a receiver gets: sentences for people, and the same alerts as data. */
+
 import { createHash } from "node:crypto";
 import { NOTICE_KINDS } from "../../domain/alert.ts";
+import { DEFAULT_LANGUAGE } from "../../domain/language.ts";
 import { systemOf } from "../../domain/settings.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { NoticeAlert } from "./notice-alert.ts";
@@ -18,7 +20,11 @@ const MOST_ALERT_BYTES = 90_000;
 const rankOf = ({ kind, state }: NoticeAlert) =>
   kind === "feed" ? 0 : NOTICE_KINDS.indexOf(kind) + (state === "open" ? 0 : NOTICE_KINDS.length);
 
-export function noticeOf(news: readonly NoticeAlert[], { settings, calendar }: Totals): Notice {
+export function noticeOf(
+  news: readonly NoticeAlert[],
+  { settings, calendar }: Totals,
+  language = DEFAULT_LANGUAGE,
+): Notice {
   const system = systemOf(settings);
   const sorted = news.toSorted((a, b) => rankOf(a) - rankOf(b) || a.opened_ms - b.opened_ms);
   // From what it says, so that a store that was built again gives the same news the same id.
@@ -32,6 +38,6 @@ export function noticeOf(news: readonly NoticeAlert[], { settings, calendar }: T
     bytes += Buffer.byteLength(JSON.stringify(alert)) + 1;
     return bytes <= MOST_ALERT_BYTES;
   });
-  const text = textOf(sorted, system.name, calendar.at(Date.now()).day);
+  const text = textOf(sorted, system.name, calendar.at(Date.now()).day, language);
   return { id, body: JSON.stringify({ id, text, alerts, omitted: sorted.length - alerts.length }) };
 }

@@ -111,7 +111,7 @@ export class Notifier {
     if (!this.#takeTurn()) return;
     this.#announced = ofStations.announced;
     this.#trouble = ofFeed.trouble;
-    this.#waiting = [...this.#waiting, noticeOf(news, totals)];
+    this.#waiting = [...this.#waiting, noticeOf(news, totals, this.rules.language)];
     this.source.commit();
   }
 

@@ -1,4 +1,5 @@
 import { type Alert, identityOf, type NoticeKind } from "../../domain/alert.ts";
+import type { Language } from "../../domain/language.ts";
 import { stationLabel } from "../../domain/station.ts";
 import type { Totals } from "../../state/totals.ts";
 import { alertResult } from "../results.ts";
@@ -7,6 +8,7 @@ import type { NoticeAlert } from "./notice-alert.ts";
 export interface NoticeRules {
   readonly afterMs: number;
   readonly kinds: readonly NoticeKind[];
+  readonly language?: Language | undefined;
 }
 
 /** An alert whose start was announced, and whose end was not. */

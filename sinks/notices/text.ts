@@ -1,8 +1,10 @@
 /** The text of a notice, for a chat channel. */
 import { type Day, dateText, MINUTE_MS } from "../../domain/calendar.ts";
+import type { Language } from "../../domain/language.ts";
 import { printable } from "../../domain/text.ts";
+import { formatsIn } from "../../messages/formats.ts";
+import { noticeMessages } from "../../messages/notices/index.ts";
 import type { NoticeAlert } from "./notice-alert.ts";
-import { WORDS } from "./words.ts";
 
 const MOST_LINES = 15;
 /** With the heading, this stays below 4,000 characters, so that no chat splits the message. */
@@ -25,19 +27,22 @@ export function inert(text: string, longest = LONGEST_NAME): string {
 }
 
 /** The alerts come most urgent first. */
-export function textOf(alerts: readonly NoticeAlert[], system: string, today: Day): string {
+export function textOf(alerts: readonly NoticeAlert[], system: string, today: Day, language: Language): string {
+  const t = noticeMessages(language);
   const worded = withoutImplied(alerts);
   const opened = worded.filter(({ state }) => state === "open").length;
   let characters = 0;
   const lines = worded
     .slice(0, MOST_LINES)
-    .map((alert) => `• ${sentenceOf(alert, today)}`)
+    .map((alert) => `• ${sentenceOf(alert, today, language)}`)
     .filter(({ length }) => {
       characters += length + 1;
       return characters <= MOST_CHARACTERS;
     });
-  const rest = lines.length < worded.length ? [WORDS.more(worded.length - lines.length)] : [];
-  return [WORDS.heading(inert(system), opened, worded.length - opened), ...lines, ...rest].join("\n");
+  const rest = lines.length < worded.length ? [t("more", { count: worded.length - lines.length })] : [];
+  const ended = worded.length - opened;
+  const heading = ended === 0 ? "opened" : opened === 0 ? "ended" : "openedAndEnded";
+  return [t(heading, { system: inert(system), opened, ended }), ...lines, ...rest].join("\n");
 }
 
 /** Nobody needs to read that an empty station is also low on bikes. */
@@ -47,14 +52,15 @@ function withoutImplied(alerts: readonly NoticeAlert[]): NoticeAlert[] {
   return alerts.filter(({ kind, state, station }) => !said.has(`${graver[kind]}/${state}/${station}`));
 }
 
-function sentenceOf(alert: NoticeAlert, today: Day): string {
+function sentenceOf(alert: NoticeAlert, today: Day, language: Language): string {
+  const [t, format] = [noticeMessages(language), formatsIn(language)];
   const { kind, state, opened, opened_ms, cleared_ms, reason = "" } = alert;
-  const date = opened.slice(0, 10);
-  const since = WORDS.moment(opened.slice(11, 16), date === dateText(today) ? null : date);
-  const minutes = Math.floor(((cleared_ms ?? opened_ms) - opened_ms) / MINUTE_MS);
+  const [date, time] = [opened.slice(0, 10), opened.slice(11, 16)];
+  const since = t(date === dateText(today) ? "today" : "earlier", { time, date: format.date(date) });
+  const lengthMs = (cleared_ms ?? opened_ms) - opened_ms;
+  // With ordinary spaces, so that a search in the chat finds what a person types.
+  const length = lengthMs < MINUTE_MS ? t("underAMinute") : format.elapsed(lengthMs).replaceAll("\u00a0", " ");
   if (kind === "feed")
-    return state === "open" ? WORDS.feedDown(since, inert(reason, LONGEST_REASON)) : WORDS.feedBack(minutes);
-  const name = inert(alert.name);
-  if (state === "open") return WORDS.open(name, kind, since);
-  return state === "cleared" ? WORDS.cleared(name, kind, minutes) : WORDS[state](name, kind);
+    return t(state === "open" ? "feedDown" : "feedBack", { since, length, reason: inert(reason, LONGEST_REASON) });
+  return t(state, { name: inert(alert.name), condition: t(`condition.${kind}`), since, length });
 }

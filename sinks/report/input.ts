@@ -1,4 +1,5 @@
 import type { FleetRounds } from "../../dispatch/routes/rounds.ts";
+import type { Language } from "../../domain/language.ts";
 import type { Ledger, PlannedMove, Table } from "../../domain/results.ts";
 import type { Stations } from "../../domain/station.ts";
 import type { System } from "../../domain/system.ts";
@@ -19,6 +20,7 @@ export interface ReportDate {
 }
 
 export interface ReportInput {
+  readonly language: Language;
   /** By file name without its ending, such as `days`. Numbers are unrounded, and an empty cell is null. */
   readonly tables: Readonly<Record<string, Table>>;
   readonly ledger: Ledger;

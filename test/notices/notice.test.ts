@@ -32,7 +32,7 @@ test("a notice is bounded, and its data keeps the names as they are", () => {
   const { text, alerts, omitted } = JSON.parse(body);
   expect(Buffer.byteLength(body)).toBeLessThan(100_000);
   expect(text.length).toBeLessThan(4000);
-  expect(text).toMatch(/^＠all.*\n• (&amp;){79}… has been empty since 08:00 on 2024-05-06\./);
+  expect(text).toMatch(/^＠all.*\n• (&amp;){79}… has been empty since 08:00 on 6 May 2024\./);
   expect([alerts[0].name, alerts.length + omitted]).toEqual([name, 3000]);
 });
 

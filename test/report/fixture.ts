@@ -74,6 +74,7 @@ export function inputOf(all: readonly Trip[], rest: Partial<ReportInput> = {}): 
     system: BICIMAD,
     complete: true,
     simulated: false,
+    language: "en",
     stockReadings: 0,
     plan: null,
     ...rest,
