@@ -1,5 +1,5 @@
 import type { Day, LocalTime } from "../domain/calendar.ts";
-import type { Cell, Table } from "../domain/results.ts";
+import type { Cell, Column, Table } from "../domain/results.ts";
 import type { Tally } from "../domain/tally.ts";
 import type { Trip } from "../domain/trip.ts";
 
@@ -16,6 +16,10 @@ export interface Dimension {
   readonly perEnd?: true;
   /** Its values are stations' keys, so the rows go by the ids instead. */
   readonly isStation?: true;
+  /** The start's date alone decides it, so it never divides a date's trips between rows. */
+  readonly ofDate?: true;
+  /** Of its column, if the label gives no plain number. */
+  readonly type?: Column["type"];
   /** How it is written. The integer itself if absent. */
   readonly label?: (value: number) => Cell;
 }

@@ -1,5 +1,5 @@
 import { sum } from "../domain/lists.ts";
-import { type Cell, meanOver } from "../domain/results.ts";
+import { type Cell, type Column, meanOver } from "../domain/results.ts";
 import type { Counts, Dimension } from "./analysis.ts";
 import { ARRIVALS, DEPARTURES, date, direction, duration } from "./dimensions.ts";
 
@@ -8,6 +8,8 @@ export interface Group {
   readonly key: readonly number[];
   readonly trips: number;
   readonly durationS: number;
+  /** The trips of all the table's rows together. */
+  readonly tableTrips: number;
   /** The same trips, split by the measure's `per`, in ascending order of value. */
   readonly parts: readonly { readonly value: number; readonly trips: number }[];
 }
@@ -17,17 +19,29 @@ export interface Measure<Value extends Cell = Cell> {
   /** Has the processors count the row's trips separately for each value of this. */
   readonly per?: Dimension;
   readonly fractional?: true;
+  readonly type?: Column["type"];
+  /** What must hold of the table's rows for its numbers to be right. `check.ts` says what each means. */
+  readonly needs?: "trips once in a row" | "trips once in the table" | "whole dates";
   readonly of: (group: Group, counts: Counts) => Value;
 }
 
 const tripsWith = (value: number, { parts }: Group) => parts.find((part) => part.value === value)?.trips ?? 0;
 
-export const count: Measure = { of: (group) => group.trips };
-export const share: Measure = { fractional: true, of: (group, all) => (100 * group.trips) / all.trips };
-export const meanDuration: Measure = { fractional: true, of: (group) => group.durationS / group.trips };
+export const count: Measure = { needs: "trips once in a row", of: (group) => group.trips };
+export const share: Measure = {
+  needs: "trips once in the table",
+  fractional: true,
+  of: (group) => (100 * group.trips) / group.tableTrips,
+};
+export const meanDuration: Measure = {
+  needs: "trips once in a row",
+  fractional: true,
+  of: (group) => group.durationS / group.trips,
+};
 
 /** The lower median. */
 export const medianDuration: Measure = {
+  needs: "trips once in a row",
   per: duration,
   of({ trips, parts }) {
     let passed = 0;
@@ -45,6 +59,8 @@ export const deficit: Measure = {
   per: direction,
   of: (group) => tripsWith(DEPARTURES, group) - tripsWith(ARRIVALS, group),
 };
+/** Departures and arrivals together. */
+export const movements: Measure = { per: direction, of: (group) => group.trips };
 
 /** The dates that count as days: never an assumed number of weeks. */
 export const dayCount: Measure = {
@@ -54,6 +70,7 @@ export const dayCount: Measure = {
 
 /** A day whose trips have no user codes would dilute the mean, so it is left out of the divisor. */
 export const meanDailyUsers: Measure = {
+  needs: "whole dates",
   per: date,
   fractional: true,
   of({ parts }, all) {

@@ -7,7 +7,7 @@ import { origin } from "./dimensions.ts";
 import { count } from "./measures.ts";
 import { table } from "./table.ts";
 
-/** The trips that `lacksDistrict` picks out. It is written as a warning, not as a file. Origin -1 is no station. */
+/** The trips that `lacksDistrict` picks out. It is written as a warning, not as a file. */
 export const noDistrict = table({ name: "no-district", by: { origin }, measures: { trips: count } });
 
 /** Picks out the trips that pass every other filter, and fail `--district` because their district is unknown. */

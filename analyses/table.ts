@@ -1,107 +1,71 @@
 import type { Cell } from "../domain/results.ts";
-import { hasTextIds, isTextKey, rankOf } from "../domain/station-id.ts";
-import type { Tally } from "../domain/tally.ts";
-import type { Analysis, Condition, Dimension } from "./analysis.ts";
-import type { Group, Measure } from "./measures.ts";
-import { sortedRows } from "./sort.ts";
+import type { Analysis, Dimension, TallyDefinition } from "./analysis.ts";
+import { checkMeaning, type Definition } from "./check.ts";
+import { Groups } from "./groups.ts";
 
-interface Definition {
-  readonly name: string;
-  readonly where?: Condition;
-  /** The key columns, in order. */
-  readonly by: Readonly<Record<string, Dimension>>;
-  /** The other columns, in order. They must all count trips, or all count trips' ends. */
-  readonly measures: Readonly<Record<string, Measure>>;
-}
+/** Names the tally of the rows as they are (null), or of the rows split for the measure in this column. */
+type TallyNamer = (column: string | null) => string;
 
-/** An analysis that groups trips and measures each group. */
-export function table({ name, where, by, measures }: Definition): Analysis {
+/** An analysis that groups trips and measures each group. It refuses a definition whose numbers would be wrong. */
+export function table(
+  definition: Definition,
+  tallyName: TallyNamer = (column) => (column === null ? definition.name : `${definition.name}/${column}`),
+): Analysis {
+  checkMeaning(definition);
+  const { name, by, measures } = definition;
   const dimensions = Object.values(by);
   const measured = Object.values(measures);
-  // One tally for each way in which the measures split a row. Each is named after the first column that needs it.
-  const splits = Object.entries(measures).filter(
-    ([, { per }], i) => per && measured.findIndex((other) => other.per === per) === i,
-  );
-  const tallies =
-    splits.length === 0
-      ? [{ name, where, key: dimensions }]
-      : splits.map(([column, { per }]) => ({ name: `${name}/${column}`, where, key: [...dimensions, per!] }));
+  const { tallies, leader } = talliesOf(definition, tallyName);
   const tallyFor = measured.map(({ per }) =>
-    Math.max(
-      0,
-      splits.findIndex(([, split]) => split.per === per),
-    ),
+    per ? tallies.findIndex(({ key }) => key[dimensions.length] === per) : leader,
   );
+  const columns = [
+    ...Object.entries(by).map(([column, { type }]) => ({ name: column, ...(type && { type }) })),
+    ...Object.entries(measures).map(([column, { fractional, type }]) => ({
+      name: column,
+      fractional,
+      ...(type && { type }),
+    })),
+  ];
 
   return {
     name,
     tallies,
     answer(counts) {
-      const cursors = tallies.map(
-        (definition) => new Groups(counts.tally(definition), definition.key, dimensions.length),
-      );
+      const cursors = tallies.map((tally) => new Groups(counts.tally(tally), tally.key, dimensions.length));
+      const first = cursors[leader]!;
+      const others = cursors.filter((cursor) => cursor !== first);
       const rows: Cell[][] = [];
-      // The tallies hold the same trips, and so the same groups.
-      while (cursors.every(advance)) {
-        const row = new Array<Cell>(dimensions.length + measured.length);
+      while (first.advance()) {
+        for (let i = 0; i < others.length; i++) others[i]!.follow(first.key);
+        const row = new Array<Cell>(columns.length);
         for (let i = 0; i < dimensions.length; i++) {
-          const value = cursors[0]!.key[i]!;
-          row[i] = dimensions[i]!.label?.(value) ?? value;
+          const { label } = dimensions[i]!;
+          row[i] = label ? label(first.key[i]!) : first.key[i]!;
         }
         for (let i = 0; i < measured.length; i++)
           row[dimensions.length + i] = measured[i]!.of(cursors[tallyFor[i]!]!, counts);
         rows.push(row);
       }
-      const columns = [
-        ...Object.keys(by).map((column) => ({ name: column })),
-        ...Object.entries(measures).map(([column, { fractional }]) => ({ name: column, fractional })),
-      ];
       return { columns, rows };
     },
   };
 }
 
-const advance = (groups: Groups) => groups.advance();
-
-/** A cursor over the groups of a tally's rows that share their first `width` key columns, in order. */
-class Groups implements Group {
-  readonly key: number[];
-  trips = 0;
-  durationS = 0;
-  parts: Group["parts"][number][] = [];
-  readonly #columns: Tally["columns"];
-  readonly #rows: Int32Array;
-  #next = 0;
-
-  constructor(tally: Tally, dimensions: readonly Dimension[], width: number) {
-    this.key = new Array(width).fill(0);
-    this.#columns = tally.columns;
-    const key = this.#columns.key.map((column, i) =>
-      dimensions[i]?.isStation && hasTextIds() && column.some(isTextKey) ? column.map(rankOf) : column,
-    );
-    this.#rows = sortedRows({ ...this.#columns, key });
+/**
+ * One tally for each way in which the measures split a row. The leader has every row, and serves the measures that
+ * need no split. A split by a trip's ends cannot do that for rows of whole trips: it holds most trips twice, and those
+ * with no station not at all. If there is no other, the rows get a tally of their own.
+ */
+function talliesOf({ where, by, measures }: Definition, tallyName: TallyNamer) {
+  const dimensions = Object.values(by);
+  const splits = new Map<Dimension, TallyDefinition>();
+  for (const [column, { per }] of Object.entries(measures)) {
+    if (per && !splits.has(per)) splits.set(per, { name: tallyName(column), where, key: [...dimensions, per] });
   }
-
-  /** Moves to the next group, if there is one. */
-  advance(): boolean {
-    if (this.#next === this.#rows.length) return false;
-    const { key, trips, durationS } = this.#columns;
-    const split = key.at(this.key.length);
-    for (let i = 0; i < this.key.length; i++) this.key[i] = key[i]![this.#rows[this.#next]!]!;
-    this.trips = 0;
-    this.durationS = 0;
-    if (split) this.parts = [];
-    do {
-      const row = this.#rows[this.#next++]!;
-      this.trips += trips[row]!;
-      this.durationS += durationS[row]!;
-      if (split) this.parts.push({ value: split[row]!, trips: trips[row]! });
-    } while (split && this.#next < this.#rows.length && this.#holds(this.#rows[this.#next]!));
-    return true;
-  }
-
-  #holds(row: number): boolean {
-    for (let i = 0; i < this.key.length; i++) if (this.#columns.key[i]![row] !== this.key[i]) return false;
-    return true;
-  }
+  const tallies = [...splits.values()];
+  const areRowsOfEnds = dimensions.some(({ perEnd }) => perEnd);
+  const leader = [...splits.keys()].findIndex(({ perEnd }) => areRowsOfEnds || !perEnd);
+  if (leader >= 0 || Object.values(measures).every(({ per }) => per)) return { tallies, leader: Math.max(0, leader) };
+  return { tallies: [{ name: tallyName(null), where, key: dimensions }, ...tallies], leader: 0 };
 }

@@ -3,6 +3,7 @@
  * that record with it. Every seal of the panes is keyed by a hash of the settings, which lets them be declared again.
  */
 import { createHash } from "node:crypto";
+import { partsOf } from "../analyses/own/differences.ts";
 import { type Filters, NO_FILTERS } from "../domain/filters.ts";
 import type { Link } from "../kafka/link.ts";
 import { partitionsOf } from "../kafka/offsets.ts";
@@ -16,7 +17,8 @@ export function sealKeyOf({ inputId, settings }: Pick<SettingsRecord, "inputId" 
   const filters = (Object.keys(NO_FILTERS) as (keyof Filters)[]).flatMap((filter) =>
     settings.filters[filter] === null ? [] : [[filter, settings.filters[filter]]],
   );
-  const hash = createHash("sha256").update(JSON.stringify([inputId, filters, settings.analyses]));
+  const own = (settings.ownTables ?? []).map((table) => [table.name, partsOf(table)]);
+  const hash = createHash("sha256").update(JSON.stringify([inputId, filters, settings.analyses, ...own]));
   return PREFIX + hash.digest("hex").slice(0, 16);
 }
 

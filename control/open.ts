@@ -21,6 +21,7 @@ import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
 import { sealKeyOf, storedSealKey } from "./lost-declaration.ts";
 import { topicName } from "./names.ts";
+import { withOwnTables } from "./own-tables.ts";
 import type { Pipeline, PipelineInput } from "./pipeline.ts";
 import { fixedTimeZone, settledSettings, settledSystem, withSystem } from "./system.ts";
 import { controlTopic, movementsTopic, prepareTopics, resultTopics, warnOfSettings } from "./topics.ts";
@@ -91,7 +92,17 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
     );
     throw mismatch(name, `has its filters fixed (${fixed}), and these differ (${wanted})`);
   }
-  return checkedPipeline(input, control, record);
+  // Only a processor is refused for this. The other stages can still show, write or remove what the pipeline holds.
+  const counted = record.settings.analyses;
+  const unknown = counted.filter((analysis) => !ANALYSIS_NAMES.includes(analysis));
+  if (unknown.length > 0) throw mismatch(name, `counts tables that this version does not know (${unknown.join(", ")})`);
+  const newer = settings.analyses.filter((analysis) => !counted.includes(analysis));
+  if (newer.length > 0) {
+    link.client.log.warn(
+      `The pipeline ${name} is older than some tables (${newer.join(", ")}), and goes on without them. To have them, count its movements again with "bicistream process --name NEW --input ${input.name}".`,
+    );
+  }
+  return withOwnTables(await checkedPipeline(input, control, record), settings.ownTables ?? [], "processor");
 }
 
 /** A pipeline's input, if a stage has made it. Changes nothing. */
@@ -199,8 +210,6 @@ async function checkedPipeline(
   const { inputId, partitions } = record;
   const settings = withSystem(record.settings, await settledSystem(input));
   if (inputId !== input.record.id) throw inputReset(name, input.name);
-  const unknown = settings.analyses.filter((analysis) => !ANALYSIS_NAMES.includes(analysis));
-  if (unknown.length > 0) throw mismatch(name, `counts tables that this version does not know (${unknown.join(", ")})`);
   const topics = resultTopics(name, partitions);
   await checkIntact(input.link, Object.values(topics));
   return { name, link: input.link, control, record, settings, input, ...topics };

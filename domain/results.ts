@@ -1,4 +1,4 @@
-/** A cell of a result table: a number, a word of ours, or nothing to say. */
+/** A cell of a result table: a number, a text, or nothing to say. */
 export type Cell = number | string | null;
 
 /** Null when there is nothing to divide by. */
@@ -6,6 +6,8 @@ export const meanOver = (total: number, count: number): number | null => (count 
 
 export interface Column {
   readonly name: string;
+  /** What its cells hold, unless that is numbers. A station's id is a number or a text. */
+  readonly type?: "station" | "date" | "text";
   /** Means and shares are written with two decimals. */
   readonly fractional?: boolean;
 }

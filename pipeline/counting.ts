@@ -11,8 +11,9 @@ import { printable } from "../domain/text.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import { type Input, surveyedIn } from "../producers/input/input.ts";
 import type { FilterOptions } from "./options.ts";
+import { type AnalysisOptions, loadOwnTables } from "./own-tables.ts";
 
-export interface CountingOptions extends FilterOptions {
+export interface CountingOptions extends FilterOptions, AnalysisOptions {
   readonly timeZone?: string;
   readonly stations?: readonly string[];
 }
@@ -52,6 +53,7 @@ export async function countingOf(options: CountingOptions, log: Log): Promise<Co
     timeZone: calendar.timeZone,
     filters,
     analyses: ANALYSIS_NAMES,
+    ownTables: await loadOwnTables(options),
     district: null,
   };
   return { settings: withDistrict(settings, options, catalogue), calendar, catalogue };

@@ -35,11 +35,13 @@ export async function watchSource(
   const isFiltered = FILTERS.some((name) => options[name] !== undefined);
   if (source !== undefined && /^[a-z][a-z\d+.-]+:\/\//i.test(source.trim())) {
     if (isFiltered) throw usage("Filters choose among trips, and a feed has none.");
+    if (options.analysis?.length) throw usage("--analysis makes tables of trips, and a feed has none.");
     return runWatch(context, options, source);
   }
   if (history) throw usage("--history is for a feed. Earlier trips go in the folder that is watched.");
   if (brokers) {
     if (isFiltered) throw usage('Through Kafka the processors filter, so give the filters to "bicistream process".');
+    if (options.analysis) throw usage('Through Kafka, give --analysis to "bicistream process" and "bicistream sink".');
     return (await import("./watch-trips-into-kafka.ts")).watchTripsIntoKafka(context, { ...options, brokers }, from);
   }
   if (source === undefined) throw usage("--topic needs --brokers.");

@@ -1,12 +1,14 @@
 /** One of `run`'s processor processes. See `workers.ts`. */
 import { once } from "node:events";
 import { awaitPipeline } from "../control/open.ts";
+import { withOwnTables } from "../control/own-tables.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Log } from "../domain/log.ts";
 import { Vitals } from "../domain/vitals.ts";
 import { KafkaClient } from "../kafka/client.ts";
 import { Link } from "../kafka/link.ts";
 import { runMember } from "../processors/member.ts";
+import { loadOwnTables } from "./own-tables.ts";
 import type { Orders, Report } from "./workers.ts";
 
 const stop = new AbortController();
@@ -21,9 +23,11 @@ const forward =
 const log: Log = { debug: forward("debug"), info: forward("debug"), warn: forward("warn"), error: forward("warn") };
 
 try {
-  const [{ connection, name }] = (await once(process, "message", { signal })) as [Orders];
+  const [{ connection, name, analysis }] = (await once(process, "message", { signal })) as [Orders];
   const pipeline = await awaitPipeline(new Link(new KafkaClient(connection, log), signal), name, signal);
-  await runMember(pipeline, { untilDone: false, vitals: new Vitals(), signal });
+  // A file may have been edited since `run` loaded it, so the fingerprints are compared here too.
+  const counting = withOwnTables(pipeline, await loadOwnTables({ analysis }), "processor");
+  await runMember(counting, { untilDone: false, vitals: new Vitals(), signal });
 } catch (error) {
   if (error instanceof BicistreamError) await report({ code: error.code, message: error.message });
   else if (!signal.aborted) throw error;

@@ -10,6 +10,8 @@ import type { Connection } from "../kafka/client.ts";
 export interface Orders {
   readonly connection: Connection;
   readonly name: string;
+  /** The files of `--analysis`, which each worker loads for itself. */
+  readonly analysis?: readonly string[];
 }
 
 export type Report =

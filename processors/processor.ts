@@ -1,5 +1,7 @@
+import assert from "node:assert";
 import { ANALYSES, isCounted } from "../analyses/list.ts";
 import { lacksDistrict, noDistrict } from "../analyses/no-district.ts";
+import { ownTablesOf } from "../analyses/own/compile.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { StreamEvent, Tick } from "../domain/event.ts";
 import { ARRIVAL, Facts } from "../domain/facts.ts";
@@ -11,7 +13,7 @@ import type { Station } from "../domain/station.ts";
 import type { Absence, Reading } from "../domain/stock.ts";
 import { StationWindows } from "./station-windows.ts";
 import { TallyCounter } from "./tally-counter.ts";
-import { withTextIds } from "./text-ids.ts";
+import { textIdsFor } from "./text-ids.ts";
 
 /** What belongs to no hour or day: a window without an end, which only a tick that closes all can close. */
 const openUntimedWindow = (offset: number) => ({
@@ -38,6 +40,7 @@ export class Processor {
   readonly #tallyCounter: TallyCounter;
   readonly #lacksDistrict: ReturnType<typeof lacksDistrict>;
   readonly #noDistrictCounter = new TallyCounter([noDistrict]);
+  readonly #withTextIds: ReturnType<typeof textIdsFor>;
   readonly #keepsAll: boolean;
   /** A movement that comes alone, as from a topic, is counted as a batch of one row. */
   readonly #single = new Facts();
@@ -49,7 +52,11 @@ export class Processor {
     this.#keepsAll = describeFilters(settings.filters).length === 0;
     this.#lacksDistrict = lacksDistrict(settings);
     this.#windows = new StationWindows(calendar);
-    this.#tallyCounter = new TallyCounter(ANALYSES.filter((analysis) => isCounted(analysis, settings)));
+    const own = ownTablesOf(settings);
+    assert(own.length === (settings.ownTables?.length ?? 0), "a table that one processor skipped would lack trips");
+    const analyses = [...ANALYSES.filter((analysis) => isCounted(analysis, settings)), ...own];
+    this.#tallyCounter = new TallyCounter(analyses);
+    this.#withTextIds = textIdsFor([...analyses, noDistrict]);
   }
 
   /** Of the first record that an open window holds, or `Infinity`. */
@@ -118,6 +125,6 @@ export class Processor {
       for (const [timeMs, told] of stations) panes.push({ kind: "stations", stations: told, timeMs });
     }
     panes.push(tick);
-    return withTextIds(panes);
+    return this.#withTextIds(panes);
   }
 }

@@ -49,8 +49,8 @@ function withoutDistrict(totals: Totals): Warning[] {
       sum(some, ([, trips]) => Number(trips)),
       "trip",
     );
-  const unlisted = rows.filter(([origin]) => origin !== -1);
-  const unnamed = rows.filter(([origin]) => origin === -1);
+  const unlisted = rows.filter(([origin]) => origin !== null);
+  const unnamed = rows.filter(([origin]) => origin === null);
   const ids = unlisted.slice(0, MOST_STATIONS_NAMED).map(([origin]) => origin);
   const named = `${ids.join(", ")}${unlisted.length > ids.length ? " and others" : ""}`;
   const sentences = [

@@ -13,7 +13,7 @@ const sections = Object.entries({ age_range: ageRange, user_type: userType, week
     name: `busiest-stations/${dimension}`,
     by: { value, direction },
     measures: {
-      station: { per: station, of: (group) => stationIdOf(busiest(group).value) },
+      station: { per: station, type: "station", of: (group) => stationIdOf(busiest(group).value) },
       trips: { per: station, of: (group) => busiest(group).trips },
     },
   }),
@@ -24,7 +24,11 @@ export const busiestStations: Analysis = {
   name: "busiest-stations",
   tallies: sections.flatMap(({ analysis }) => analysis.tallies),
   answer: (all) => ({
-    columns: [{ name: "dimension" }, ...all.table(sections[0]!.analysis).columns],
+    columns: [
+      { name: "dimension", type: "text" },
+      { name: "value", type: "text" },
+      ...all.table(sections[0]!.analysis).columns.slice(1),
+    ],
     rows: sections.flatMap(({ dimension, analysis }) => all.table(analysis).rows.map((row) => [dimension, ...row])),
   }),
 };

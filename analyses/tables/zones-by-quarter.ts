@@ -9,11 +9,11 @@ const byKey = table({
   measures: { departures, arrivals },
 });
 
-/** Which groups of ten station ids are used most? A text id, whose key is negative, is in none. */
+/** Which groups of ten station ids are used most? A text id is in none. */
 export const zonesByQuarter: Analysis = {
   ...byKey,
   answer(counts) {
     const { columns, rows } = byKey.answer(counts);
-    return { columns, rows: rows.filter(([, , zone]) => Number(zone) >= 0) };
+    return { columns, rows: rows.filter(([, , zone]) => zone !== null) };
   },
 };

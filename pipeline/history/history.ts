@@ -17,6 +17,7 @@ import type { Destination } from "../embedded.ts";
 import { type StateOptions, stateFolderOf } from "../options.ts";
 import { openFolder } from "../outputs.ts";
 import { inheritFiles } from "./inherit.ts";
+import { fixOwnTables } from "./own-tables.ts";
 
 /** The files do not tell which trips have been counted, so a new store would replace them with less. */
 const NO_STORE = "has lost its store, without which live trips cannot go on; put a backup in its place";
@@ -72,6 +73,7 @@ export class History {
       store: store.store,
     });
     const journal = new Journal(fold, store.store);
+    fixOwnTables(fold, folder.path);
     const inherited =
       isFeed(system) && (folder.historyMark || unmarkedHistoryZone(folder.path)) ? inheritFiles(fold, folder) : 0;
     if (inherited > 0) {

@@ -1,3 +1,4 @@
+import { entry } from "../../domain/maps.ts";
 import type { Table } from "../../domain/results.ts";
 import { csvCell } from "../../domain/text.ts";
 
@@ -10,6 +11,9 @@ const ZERO = 48;
 /** A header and rows whose cells are already safe to write. */
 export const lines = (header: string, rows: readonly string[]): string =>
   rows.length === 0 ? `${header}\n` : `${header}\n${rows.join("\n")}\n`;
+
+/** Users' text as a safe cell, with one character for each byte of its UTF-8, which is what `text` copies. */
+const cellBytes = (text: string): string => Buffer.from(csvCell(text)).toString("latin1");
 
 /** Writes the large files straight into bytes, with no string for each row. */
 export class CsvWriter {
@@ -37,7 +41,7 @@ export class CsvWriter {
 
   /** An id is users' text, unless it is a number. */
   station(id: number | string): this {
-    return typeof id === "number" ? this.number(id) : this.text(Buffer.from(csvCell(id)).toString("latin1"));
+    return typeof id === "number" ? this.number(id) : this.text(cellBytes(id));
   }
 
   number(cell: number): this {
@@ -76,17 +80,15 @@ export class CsvWriter {
   }
 }
 
-const ID_COLUMNS = ["station", "origin", "destination"];
-
 export function tableCsv({ columns, rows }: Table): Buffer {
-  const csv = new CsvWriter(columns.map(({ name }) => name).join());
+  const csv = new CsvWriter(columns.map(({ name }) => cellBytes(name)).join());
   const fractional = columns.map((column) => column.fractional === true);
-  const isId = columns.map(({ name }) => ID_COLUMNS.includes(name));
+  // A table has few different texts, and many rows.
+  const texts = new Map<string, string>();
   for (const row of rows) {
     for (let i = 0; i < row.length; i++) {
       const cell = row[i] ?? "";
-      if (isId[i]) csv.station(cell);
-      else if (typeof cell === "string") csv.text(cell);
+      if (typeof cell === "string") csv.text(entry(texts, cell, cellBytes));
       else if (fractional[i]) csv.hundredths(cell);
       else csv.number(cell);
     }

@@ -1,4 +1,5 @@
 import { TABLES } from "../../analyses/list.ts";
+import { ownTablesOf } from "../../analyses/own/compile.ts";
 import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
 import { describeFilters } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
@@ -17,10 +18,12 @@ import { stationFiles } from "./station-files.ts";
 /** The tables, the monthly deficits and the report. */
 export function tableFiles(totals: Totals, plan: ReportPlan | null, language: Language): ResultFile[] {
   const analyses = TABLES.filter(({ name }) => totals.settings.analyses.includes(name));
+  const own = ownTablesOf(totals.settings);
   const report = () =>
     renderReport({
       language,
       tables: Object.fromEntries(analyses.map((analysis) => [analysis.name, totals.table(analysis)])),
+      ownTables: Object.fromEntries(own.map((analysis) => [analysis.name, totals.table(analysis)])),
       ledger: totals.ledger,
       warnings: warningsOf(totals),
       dates: reportDates(totals),
@@ -34,7 +37,7 @@ export function tableFiles(totals: Totals, plan: ReportPlan | null, language: La
       ...plan,
     });
   return [
-    ...analyses.map((analysis) => ({
+    ...[...analyses, ...own].map((analysis) => ({
       name: `tables/${analysis.name}.csv`,
       content: () => tableCsv(totals.table(analysis)),
     })),

@@ -23,6 +23,8 @@ export interface ReportInput {
   readonly language: Language;
   /** By file name without its ending, such as `days`. Numbers are unrounded, and an empty cell is null. */
   readonly tables: Readonly<Record<string, Table>>;
+  /** Those of `--analysis`, in the same form. */
+  readonly ownTables?: Readonly<Record<string, Table>>;
   readonly ledger: Ledger;
   readonly warnings: readonly Warning[];
   /** In order. A date that the results say nothing of is absent. */

@@ -6,6 +6,7 @@ import { closing } from "./closing.ts";
 import { type Html, html, inertJson } from "./html.ts";
 import type { ReportInput } from "./input.ts";
 import { opening, titleOf } from "./opening.ts";
+import { ownTables } from "./own-tables.ts";
 import { payloadOf } from "./payload.ts";
 
 export type { ReportInput };
@@ -32,7 +33,7 @@ ${opening(input)}
 <div id="charts"></div>
 ${charted && html`<noscript><p class="nothing">The charts need JavaScript. Their figures are in tables/.</p></noscript>`}
 ${input.rounds !== undefined && routeSheets(input.rounds, input.stations)}
-${closing(input)}
+${ownTables(input.ownTables, input.language)}${closing(input)}
 </main>
 ${charted && html`<script id="payload" type="application/json">${inertJson(payloadOf(input))}</script>`}
 ${charted && html`<script>${script}</script>`}

@@ -2,7 +2,7 @@ import { afterAll, expect, test } from "vitest";
 import { ARRIVAL, Facts } from "../../domain/facts.ts";
 import { hashedKey, stationKey } from "../../domain/station-id.ts";
 import { replay } from "../../index.ts";
-import { withTextIds } from "../../processors/text-ids.ts";
+import { textIdsFor } from "../../processors/text-ids.ts";
 import { encodeRow, eventReader } from "../../schemas/events.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { packRoutes, unpackRoutes } from "../../sinks/report/routes.ts";
@@ -74,7 +74,7 @@ test("records carry the ids as text", () => {
   expect(eventReader().read(bytes)).toEqual({ kind: "arrival", trip });
 
   const day = { kind: "day", day: 1, flows: [{ station: key, departures: 1, arrivals: 0 }] };
-  const values = encodeEmission({ partition: 0, offset: 3, panes: withTextIds([day]) });
+  const values = encodeEmission({ partition: 0, offset: 3, panes: textIdsFor([])([day]) });
   const panes = Array.from(values, (value) => paneReader().read(Buffer.from(value)).pane);
   expect(panes).toMatchObject([{ kind: "ids", ids: ["JC105"] }, day]);
 });

@@ -1,6 +1,7 @@
 import "./page.css";
 import "./controls.css";
 import "./calendar.css";
+import "./own-tables.css";
 import "./print.css";
 import "./sheets.css";
 import { h, render } from "preact";

@@ -1,0 +1,141 @@
+/** Turns a user's definition into an analysis like the built-in ones, with its fingerprint. */
+import type { Cell } from "../../domain/results.ts";
+import type { Settings, TableFingerprint } from "../../domain/settings.ts";
+import { isTextKey, stationIdOf } from "../../domain/station-id.ts";
+import type { Trip } from "../../domain/trip.ts";
+import type { Analysis, Dimension } from "../analysis.ts";
+import { wrongTable } from "../check.ts";
+import type { Measure } from "../measures.ts";
+import { table } from "../table.ts";
+import {
+  answersOf,
+  checkedCell,
+  checkedCondition,
+  checkedKey,
+  EMPTY,
+  fingerprintOf,
+  type KeyOf,
+  type Place,
+  strictly,
+} from "./functions.ts";
+import { checkShape } from "./shape.ts";
+import type * as own from "./types.ts";
+import { DIMENSIONS, MEASURES } from "./words.ts";
+
+export interface OwnTable extends Analysis, TableFingerprint {}
+
+/** The own tables whose definitions this process was given. Of the others, the settings hold only the fingerprint. */
+export const ownTablesOf = ({ ownTables = [] }: Settings): OwnTable[] =>
+  ownTables.filter((one): one is OwnTable => "answer" in one);
+
+const idOf = (key: number | null) => (key === null ? null : stationIdOf(key));
+const withIds = (trip: Trip): own.TableTrip =>
+  isTextKey(trip.origin) || isTextKey(trip.destination)
+    ? { ...trip, origin: idOf(trip.origin), destination: idOf(trip.destination) }
+    : trip;
+
+export function compile(definition: unknown): OwnTable {
+  checkShape(definition);
+  const { name, version = "" } = definition;
+  const chooses = definition.where && checkedCondition([name, "where"], definition.where);
+  const keys = Object.entries(definition.by).map(([column, given]) => ({
+    column,
+    ...("dimension" in given ? wordKey([name, `by.${column}`], given) : ownKey([name, `by.${column}`], given, chooses)),
+  }));
+  const measures = Object.fromEntries(
+    Object.entries(definition.measures).map(([column, given]) => [
+      column,
+      measureOf([name, `measures.${column}`], given),
+    ]),
+  );
+  // No column's name is in a tally's, so a renamed column keeps its history.
+  const tallyName = (column: string | null) => {
+    const per = column === null ? undefined : measures[column]?.per;
+    return `own/${name}/${Object.entries(DIMENSIONS).find(([, word]) => word === per)?.[0] ?? "rows"}`;
+  };
+  const analysis = table(
+    {
+      name,
+      where: chooses && ((trip, start) => chooses(withIds(trip), start)),
+      by: Object.fromEntries(keys.map(({ column, dimension }) => [column, dimension])),
+      measures,
+    },
+    tallyName,
+  );
+  const chosen = chooses && answersOf([name, "where"], (trip, start) => Number(chooses(trip, start)));
+  return {
+    ...analysis,
+    where: definition.where && chosen ? fingerprintOf(definition.where, chosen) : "",
+    keys: keys.map(({ fingerprint }) => fingerprint),
+    tallyNames: analysis.tallies.map((tally) => tally.name).sort(),
+    version: String(version),
+  };
+}
+
+function wordKey(place: Place, given: own.DimensionWord) {
+  const word: Dimension = DIMENSIONS[given.dimension as keyof typeof DIMENSIONS];
+  if (!given.label) return { dimension: word, fingerprint: given.dimension };
+  // The word's own function would need the key of a text id, so these samples go without theirs.
+  const numberOf = (id: unknown) => (typeof id === "number" ? id : 0);
+  const values = answersOf(place, (trip, start, { station, arrives }) => {
+    const numbered = { ...trip, user: null, origin: numberOf(trip.origin), destination: numberOf(trip.destination) };
+    return word.of(numbered, start, { station: numberOf(station), arrives });
+  });
+  const label = labelOf(place, given, word.label ?? ((value) => value), values);
+  return { dimension: { ...word, label, type: "text" as const }, fingerprint: given.dimension };
+}
+
+function ownKey(place: Place, given: own.OwnDimension, chooses: own.Condition | undefined) {
+  const checked = checkedKey(place, given);
+  // A processor asks about every trip and end, also those that it then leaves out. The user's function is spared them.
+  const keyOf: KeyOf = (trip, start, end) => {
+    const isLacking = given.perEnd && (end.arrives ? trip.destination : trip.origin) === null;
+    return isLacking || (chooses && !chooses(trip, start)) ? EMPTY : checked(trip, start, end);
+  };
+  const values = answersOf(place, keyOf);
+  const dimension: Dimension = {
+    ...(given.perEnd && { perEnd: true }),
+    ...(given.label && { type: "text" }),
+    of: (trip, start, end) =>
+      keyOf(withIds(trip), start, isTextKey(end.station) ? { ...end, station: stationIdOf(end.station) } : end),
+    label: labelOf(place, given, (value) => (value === EMPTY ? null : value), values),
+  };
+  return { dimension, fingerprint: `${given.perEnd ? "end " : ""}${fingerprintOf(given.of, values)}` };
+}
+
+/** A label only writes a row's key. Two values with one label would be two rows that look like one, each with a part. */
+function labelOf(
+  place: Place,
+  given: { label?(cell: Cell): unknown },
+  plain: (value: number) => Cell,
+  values: Int32Array,
+) {
+  if (!given.label) return plain;
+  const written = checkedCell<Cell>([place[0], `${place[1]}.label`], (cell) => given.label?.(cell) ?? cell);
+  const label = (value: number) => (plain(value) === null ? null : written(plain(value)));
+  const seen = new Map<string, number>();
+  for (const value of new Set(values)) {
+    const text = String(label(value));
+    const other = seen.get(text);
+    if (other !== undefined) {
+      throw wrongTable(
+        place[0],
+        `writes both ${plain(other)} and ${plain(value)} as "${text}" in ${place[1]}. To join rows, give them one value with { of }.`,
+      );
+    }
+    seen.set(text, value);
+  }
+  return label;
+}
+
+function measureOf(place: Place, given: own.Measure): Measure {
+  if ("measure" in given) return MEASURES[given.measure as keyof typeof MEASURES];
+  const of = checkedCell(place, (row: Parameters<own.OwnMeasure["of"]>[0]) => given.of(row));
+  const sample = of(strictly({ trips: 2, durationS: 1200 }));
+  return {
+    needs: "trips once in a row",
+    ...(typeof sample === "string" && { type: "text" }),
+    ...(given.fractional && { fractional: true }),
+    of: ({ trips, durationS }) => of({ trips, durationS }),
+  };
+}

@@ -1,0 +1,127 @@
+/** Users' functions, with their answers checked: when a table is defined, on the samples, and again on every real trip. */
+import { createHash } from "node:crypto";
+import type { LocalTime } from "../../domain/calendar.ts";
+import { BicistreamError, messageOf } from "../../domain/errors.ts";
+import type { Cell } from "../../domain/results.ts";
+import { wrongTable } from "../check.ts";
+import { type Sample, samples } from "./samples.ts";
+import type { Condition, OwnDimension, TableEnd, TableTrip } from "./types.ts";
+
+/** The key of a dimension's null. It sorts first. */
+export const EMPTY = -(2 ** 31);
+
+/** A table's name, and which of its functions this is, such as `by.length`. */
+export type Place = readonly [table: string, part: string];
+
+/** Gives a 32-bit key for a trip, or for one end of it. */
+export type KeyOf = (trip: TableTrip, start: LocalTime, end: TableEnd) => number;
+
+const describe = ({ origin, destination, durationS, userType, ageRange }: TableTrip) =>
+  `the trip ${JSON.stringify({ origin, destination, durationS, userType, ageRange })}`;
+const shown = (value: unknown) =>
+  typeof value === "number" || value === undefined
+    ? String(value)
+    : value instanceof Promise
+      ? "a promise"
+      : `a value of type ${typeof value}`;
+
+function failure([table, part]: Place, subject: string, cause: unknown): unknown {
+  if (cause instanceof BicistreamError) return cause;
+  return wrongTable(table, `fails in ${part} on ${subject}: ${messageOf(cause).replace(/\.?$/, ".")}`, cause);
+}
+
+export function checkedCondition(place: Place, where: Condition): Condition {
+  return (trip, start) => {
+    try {
+      const answer: unknown = where(trip, start);
+      // `trip.origin && …` gives null, which plainly means no.
+      if (typeof answer === "boolean" || answer === null) return answer === true;
+      throw new Error(`it gives ${shown(answer)}, and must give true or false`);
+    } catch (error) {
+      throw failure(place, describe(trip), error);
+    }
+  };
+}
+
+const endWasRead = (): never => {
+  throw new Error("it reads the trip's end, which needs perEnd: true");
+};
+const NO_END = new Proxy({} as TableEnd, { get: endWasRead });
+
+/** A tally would cut a fraction off, and take text or undefined for 0. */
+export function checkedKey(place: Place, dimension: OwnDimension): KeyOf {
+  return (trip, start, end) => {
+    try {
+      const value: unknown = dimension.of(trip, start, dimension.perEnd ? end : NO_END);
+      if (value === null) return EMPTY;
+      if (typeof value === "boolean" || (typeof value === "number" && (value | 0) === value && value !== EMPTY))
+        return Number(value);
+      throw new Error(
+        `it gives ${shown(value)}, and must give null, or a whole number that fits 32 bits. Round it, or number the texts and add a label`,
+      );
+    } catch (error) {
+      throw failure(place, describe(trip), error);
+    }
+  };
+}
+
+/** For a label or a measure. A division by zero has nothing to say, so it is an empty cell. */
+export function checkedCell<Given>(place: Place, of: (given: Given) => unknown): (given: Given) => Cell {
+  return (given) => {
+    try {
+      const cell = of(given);
+      if (typeof cell === "number") return Number.isFinite(cell) ? cell : null;
+      if (typeof cell === "string" || cell === null) return cell;
+      throw new Error(`it gives ${shown(cell)}, and must give a number, a text or null`);
+    } catch (error) {
+      throw failure(place, JSON.stringify(given), error);
+    }
+  };
+}
+
+/** In JavaScript `trip.duration > 3600` is merely false, for every trip. This makes the misspelling an error. */
+export const strictly = <Fields extends object>(fields: Fields): Fields => new Proxy(fields, STRICT) as Fields;
+
+const STRICT: ProxyHandler<object> = {
+  get(fields, name) {
+    if (typeof name === "symbol" || name in fields || name === "toJSON") return Reflect.get(fields, name);
+    throw new Error(`it reads ${name}, but the fields are ${Object.keys(fields).join(", ")}`);
+  },
+};
+
+/** The first samples are tried again, strictly. */
+const TRIED_TWICE = 1000;
+
+/** A function's answers at each end of each sample. Processors must all agree, so one whose answers vary is refused. */
+export function answersOf(place: Place, keyOf: KeyOf): Int32Array {
+  const at = ({ trip, start }: Sample, arrives: boolean, seen: typeof strictly) => {
+    const station = arrives ? trip.destination : trip.origin;
+    return keyOf(seen(trip), seen(start), seen({ station: station ?? 0, arrives }));
+  };
+  const answers = (some: readonly Sample[], seen: typeof strictly) =>
+    Int32Array.from(some.flatMap((sample) => [at(sample, false, seen), at(sample, true, seen)]));
+  const first = answers(samples().slice(0, TRIED_TWICE), strictly);
+  const all = answers(samples(), (fields) => fields);
+  if (first.some((answer, i) => answer !== all[i])) {
+    throw wrongTable(
+      place[0],
+      `gives different answers for one trip in ${place[1]}, which may depend on the trip alone.`,
+    );
+  }
+  return all;
+}
+
+/**
+ * The code alone would miss a changed constant outside the function, and the answers alone a change that no sample
+ * meets. So both count. What a formatter changes in the code does not.
+ */
+export function fingerprintOf(code: object, answers: Int32Array): string {
+  const text =
+    "word" in code
+      ? String(code.word)
+      : String(code)
+          .replace(/\s|;|,(?=\s*[)\]}])/g, "")
+          .replaceAll("'", '"')
+          .replace(/\((\w+)\)=>/g, "$1=>");
+  return createHash("sha256").update(text).update(answers.join()).digest("hex").slice(0, 16);
+}

@@ -1,0 +1,54 @@
+/** All that an analysis file is given, and that the package exports for tables. `docs/tables.md` defines each word. */
+import type { StationId } from "../../domain/station-id.ts";
+import { compile } from "./compile.ts";
+import type { Condition, DimensionWord, MeasureWord, TableDefinition } from "./types.ts";
+import type { DIMENSIONS, MEASURES } from "./words.ts";
+
+export { ageRangeName } from "../../domain/trip.ts";
+
+/** Checks a definition and returns it. One whose numbers would be wrong is refused, with the code `ANALYSIS`. */
+export function table(definition: TableDefinition): TableDefinition {
+  compile(definition);
+  return definition;
+}
+
+const key = <Value extends StationId = number>(dimension: keyof typeof DIMENSIONS): DimensionWord<Value> => ({
+  dimension,
+});
+const measure = (name: keyof typeof MEASURES): MeasureWord => ({ measure: name });
+
+export const date = key<string>("date");
+export const year = key("year");
+export const quarter = key("quarter");
+export const month = key<string>("month");
+export const weekday = key<string>("weekday");
+export const dayType = key<string>("dayType");
+export const hour = key("hour");
+export const band = key("band");
+export const ageRange = key("ageRange");
+export const userType = key("userType");
+export const duration = key("duration");
+export const origin = key<StationId>("origin");
+export const destination = key<StationId>("destination");
+export const station = key<StationId>("station");
+export const zone = key("zone");
+export const direction = key<string>("direction");
+
+export const count = measure("count");
+export const share = measure("share");
+export const meanDuration = measure("meanDuration");
+export const medianDuration = measure("medianDuration");
+export const dayCount = measure("dayCount");
+export const meanDailyUsers = measure("meanDailyUsers");
+export const departures = measure("departures");
+export const arrivals = measure("arrivals");
+export const deficit = measure("deficit");
+export const movements = measure("movements");
+
+/** Leaves out round trips. Its `word` stands for it in fingerprints, since each build prints its code differently. */
+export const movesABike: Condition = Object.assign(
+  ({ origin, destination }: Parameters<Condition>[0]) => origin !== destination,
+  {
+    word: "movesABike",
+  },
+);
