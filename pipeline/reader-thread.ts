@@ -15,7 +15,7 @@ import type { ReaderNews, ReaderOrders } from "./read-in-thread.ts";
 /** About two thousand trips. */
 const LEAST_MESSAGE_ROWS = 4000;
 /** How far the thread may be ahead. A batch that waits longer grows old for V8, which then frees it much later. */
-const MOST_ROWS_AHEAD = 40_000;
+const MOST_ROWS_AHEAD = 100_000;
 /** A fact that stays an object, such as a reading, takes the memory of this many rows more. */
 const ROWS_PER_OBJECT = 2;
 

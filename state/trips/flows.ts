@@ -43,7 +43,7 @@ export class Flows {
 
   /** No station may come twice among the flows. */
   add(flows: readonly Flow[], version: number): void {
-    this.#makeRoom(flows.filter(({ station }) => this.#find(station) < 0));
+    this.#makeRoom(this.size === 0 ? flows : flows.filter(({ station }) => this.#find(station) < 0));
     const rows = this.#rows;
     for (const { station, departures, arrivals } of flows) {
       const at = this.#find(station);
@@ -55,17 +55,18 @@ export class Flows {
 
   #makeRoom(newcomers: readonly Flow[]): void {
     if (newcomers.length === 0) return;
-    const stations = new Int32Array(newcomers.map(({ station }) => station)).sort();
+    const stations = new Int32Array(newcomers.length);
+    for (let i = 0; i < stations.length; i++) stations[i] = newcomers[i]!.station;
+    stations.sort();
     const old = this.#rows;
     const rows = new Int32Array(old.length + FIELDS * stations.length);
     let from = 0;
     let to = 0;
-    for (const station of stations) {
-      while (from < old.length && old[from - (from % FIELDS)]! < station) rows[to++] = old[from++]!;
-      rows[to] = station;
-      to += FIELDS;
+    for (let i = 0; i < stations.length; i++, to += FIELDS) {
+      while (from < old.length && old[from - (from % FIELDS)]! < stations[i]!) rows[to++] = old[from++]!;
+      rows[to] = stations[i]!;
     }
-    rows.set(old.subarray(from), to);
+    if (from < old.length) rows.set(old.subarray(from), to);
     this.#rows = rows;
   }
 

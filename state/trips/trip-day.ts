@@ -21,6 +21,8 @@ export class TripDay {
   readonly users: Map<number, number>;
   /** By the hour's start, in no particular order. */
   readonly #hours: Map<number, Flows>;
+  /** The cache asks every day for its size again and again, and most days no longer change. */
+  #hourBytes: number | null = null;
 
   constructor(stored: StoredUnit<StoredTripDay> | null) {
     const flowsIn = (block: number) => new Flows(numbersOf(Int32Array, stored?.blocks[block]));
@@ -30,11 +32,13 @@ export class TripDay {
   }
 
   get sizeBytes(): number {
-    return 1000 + 60 * this.stations.size + sum([...this.#hours.values()], ({ rows }) => 200 + rows.byteLength);
+    this.#hourBytes ??= sum([...this.#hours.values()], ({ rows }) => 200 + rows.byteLength);
+    return 1000 + 60 * this.stations.size + this.#hourBytes;
   }
 
   addHour(startMs: number, flows: readonly Flow[], version: number): void {
     entry(this.#hours, startMs, () => new Flows()).add(flows, version);
+    this.#hourBytes = null;
   }
 
   /** In order of hour and then station. */
