@@ -5,6 +5,13 @@ export type TopicKind = (typeof TOPIC_KINDS)[number];
 
 export const topicName = (name: string, kind: TopicKind): string => `${name}.${kind}`;
 
+export const REGISTRY_KINDS = ["windows", "stock", "alerts"] as const;
+export type RegistryKind = (typeof REGISTRY_KINDS)[number];
+
+export const registryTopicName = (name: string, kind: RegistryKind): string => `${name}.registry.${kind}`;
+/** Where Confluent's clients look for the schema of a topic's values. */
+export const subjectOf = (topic: string): string => `${topic}-value`;
+
 export const processGroup = (name: string): string => `${name}.process`;
 export const sinkGroup = (name: string, sink: string): string => `${name}.sink.${sink}`;
 export const isGroupOf = (name: string, group: string): boolean =>

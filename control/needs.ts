@@ -1,6 +1,9 @@
 import { configOf, USUAL_REPLICAS } from "../kafka/create-topics.ts";
 import type { Operation, Right } from "../kafka/rights.ts";
 import type { TopicConfig } from "../kafka/topic-config.ts";
+import { REGISTRY_SCHEMAS } from "../schemas/registry.ts";
+import { REGISTRY_KINDS, registryTopicName, subjectOf } from "./names.ts";
+import { registryTopics } from "./registry-topics.ts";
 import { checkOverrides, controlTopic, DEFAULT_PARTITIONS, movementsTopic, resultTopics } from "./topics.ts";
 
 export interface NeedsOptions {
@@ -10,6 +13,8 @@ export interface NeedsOptions {
   readonly partitions?: number | undefined;
   readonly replicas?: number | undefined;
   readonly topicConfig?: TopicConfig | undefined;
+  /** Only whether there is one matters. */
+  readonly schemaRegistry?: string | undefined;
 }
 
 /** What an administrator must create for a pipeline whose user may not. */
@@ -21,14 +26,18 @@ export interface Needs {
     prefix: string;
     operations: Operation[];
   }[];
+  /** With a Schema Registry: its subjects, each with its Avro schema as text, as a registry takes it. */
+  readonly subjects?: readonly { name: string; schema: string }[];
 }
 
 export function needsOf(options: NeedsOptions): Needs {
   const { name, input = name, partitions = DEFAULT_PARTITIONS, replicas = USUAL_REPLICAS, topicConfig } = options;
+  const hasRegistry = options.schemaRegistry !== undefined;
   const topics = [
     ...(input === name ? [movementsTopic(name, partitions)] : []),
     controlTopic(name),
     ...Object.values(resultTopics(name, partitions)),
+    ...(hasRegistry ? Object.values(registryTopics(name, partitions)) : []),
   ];
   checkOverrides(topics, topicConfig);
   const prefix = `${name}.`;
@@ -45,5 +54,11 @@ export function needsOf(options: NeedsOptions): Needs {
       { resource: "transactional id", prefix, operations: ["Write"] },
       ...(input === name ? [] : [{ resource: "topic" as const, prefix: `${input}.`, operations: ["Read" as const] }]),
     ],
+    ...(hasRegistry && {
+      subjects: REGISTRY_KINDS.map((kind) => ({
+        name: subjectOf(registryTopicName(name, kind)),
+        schema: REGISTRY_SCHEMAS[kind].json,
+      })),
+    }),
   };
 }

@@ -18,26 +18,42 @@ function read(path: string, option: string): string {
   }
 }
 
-function tlsOf({ tls, tlsCa, tlsCert, tlsKey }: KafkaOptions): Connection["tls"] {
-  if (!tlsCert !== !tlsKey)
-    throw new BicistreamError("USAGE", "A client certificate needs both --tls-cert and --tls-key.");
+const variableOf = (option: string) => `BICISTREAM_${option.toUpperCase().replaceAll("-", "_")}`;
+
+/** Reads the files that `--PREFIX-ca`, `--PREFIX-cert` and `--PREFIX-key` name. Undefined if there are none. */
+export function pemFiles(
+  prefix: string,
+  { ca, cert, key }: { ca?: string; cert?: string; key?: string },
+): Connection["tls"] {
+  const [caOption, certOption, keyOption] = [`--${prefix}-ca`, `--${prefix}-cert`, `--${prefix}-key`];
+  if (!cert !== !key)
+    throw new BicistreamError("USAGE", `A client certificate needs both ${certOption} and ${keyOption}.`);
   // Whoever puts the key itself in BICISTREAM_TLS_KEY would see it logged as the name of a missing file.
-  if ([tlsCa, tlsCert, tlsKey].some((path) => path?.includes("-----BEGIN")))
-    throw new BicistreamError("USAGE", "--tls-ca, --tls-cert and --tls-key take the name of a file, not its text.");
-  if (!tls && !tlsCa && !tlsCert) return undefined;
-  const passphrase = process.env.BICISTREAM_TLS_KEY_PASSPHRASE;
+  if ([ca, cert, key].some((path) => path?.includes("-----BEGIN")))
+    throw new BicistreamError(
+      "USAGE",
+      `${caOption}, ${certOption} and ${keyOption} take the name of a file, not its text.`,
+    );
+  if (!ca && !cert) return undefined;
+  const passphrase = process.env[variableOf(`${prefix}-key-passphrase`)];
   return {
-    ...(tlsCa && { ca: read(tlsCa, "--tls-ca") }),
-    ...(tlsCert && tlsKey && { cert: read(tlsCert, "--tls-cert"), key: read(tlsKey, "--tls-key"), passphrase }),
+    ...(ca && { ca: read(ca, caOption) }),
+    ...(cert && key && { cert: read(cert, certOption), key: read(key, keyOption), passphrase }),
   };
 }
 
-/** The password has no option of its own, since every user of a machine can see a command line. */
+/** From `--PREFIX-password-file` or the environment. It has no option, since every user of a machine can see those. */
+export const passwordOf = (prefix: string, file: string | undefined): string | undefined =>
+  file
+    ? read(file, `--${prefix}-password-file`).replace(/^\ufeff|\r?\n$/g, "")
+    : process.env[variableOf(`${prefix}-password`)] || undefined;
+
+const tlsOf = ({ tls, tlsCa, tlsCert, tlsKey }: KafkaOptions): Connection["tls"] =>
+  pemFiles("tls", { ca: tlsCa, cert: tlsCert, key: tlsKey }) ?? (tls ? {} : undefined);
+
 export function connectionOf(options: KafkaOptions): Connection {
   const { brokers, sasl, saslUsername, saslPasswordFile, replicas, topicConfig, sessionTimeout } = options;
-  const password = saslPasswordFile
-    ? read(saslPasswordFile, "--sasl-password-file").replace(/^\ufeff|\r?\n$/g, "")
-    : process.env.BICISTREAM_SASL_PASSWORD;
+  const password = passwordOf("sasl", saslPasswordFile);
   if ((sasl || saslUsername) && !(sasl && saslUsername && password)) {
     const message = "SASL needs --sasl, --sasl-username, and either --sasl-password-file or BICISTREAM_SASL_PASSWORD.";
     throw new BicistreamError("USAGE", message);

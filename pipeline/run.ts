@@ -5,9 +5,15 @@ import type { Consumer, Job } from "./job.ts";
 import type { KafkaOptions, LanguageOptions, ServerOptions } from "./options.ts";
 import type { Outcome } from "./outcome.ts";
 import { readInThread } from "./read-in-thread.ts";
+import type { RegistryOptions } from "./registry.ts";
 import { Workers } from "./workers.ts";
 
-export interface RunOptions extends JobOptions, LanguageOptions, ServerOptions, Omit<KafkaOptions, "brokers"> {
+export interface RunOptions
+  extends JobOptions,
+    RegistryOptions,
+    LanguageOptions,
+    ServerOptions,
+    Omit<KafkaOptions, "brokers"> {
   readonly brokers?: string[];
   readonly workers: number;
   readonly out: string;
@@ -58,15 +64,16 @@ async function withWorkers<Value>(
   workers: Workers,
   consume: Consumer<Value>,
 ): Promise<Value> {
-  const [{ connect, connectionOf, sinkId }, { throughKafka }] = await Promise.all([
+  const [{ connect, connectionOf, sinkId }, { registryOf }, { throughKafka }] = await Promise.all([
     import("./connection.ts"),
+    import("./registry.ts"),
     import("./through-kafka.ts"),
   ]);
   const { name, partitions, out } = options;
   const process = (_: unknown, signal: AbortSignal) => workers.run({ connection: connectionOf(options), name }, signal);
   return throughKafka(
     job,
-    { link: connect(context, options), name, partitions, sinkId: sinkId(out), process },
+    { link: connect(context, options), name, partitions, sinkId: sinkId(out), registry: registryOf(options), process },
     consume,
   );
 }

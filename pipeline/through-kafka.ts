@@ -9,6 +9,8 @@ import type { Link } from "../kafka/link.ts";
 import { identify } from "../producers/kafka/identity.ts";
 import { publishReplay } from "../producers/kafka/publish-replay.ts";
 import { followPipeline } from "../sinks/topics/follow-pipeline.ts";
+import { registryOutlet } from "../sinks/topics/outlets.ts";
+import type { RegistryClient } from "../sinks/topics/registry-client.ts";
 import { TemporaryStore } from "../state/store/temporary-store.ts";
 import { foldOf } from "./folds.ts";
 import type { Consumer, Job } from "./job.ts";
@@ -18,6 +20,7 @@ export interface Stages {
   readonly name: string;
   readonly partitions?: number | undefined;
   readonly sinkId: string;
+  readonly registry?: RegistryClient | undefined;
   /** Keeps processors running until the signal aborts. */
   readonly process: (pipeline: Pipeline, signal: AbortSignal) => Promise<void>;
 }
@@ -46,6 +49,8 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
     const identifying = start(identify(job.sources, signal));
     const input = await openProducerInput(link, { name, partitions, system: systemOf(job.settings), live: false });
     const pipeline = await openPipeline(input, name, job.settings);
+    // Before the replay, so that a registry that is down or refuses leaves the results and the folder as they were.
+    const registry = stages.registry && (await registryOutlet(pipeline, stages.registry, signal));
     void start(stages.process(pipeline, processing.signal));
     const identity = await identifying;
     // The sink starts once the replay is sure to be accepted, so that a refused one leaves the folder as it was.
@@ -57,6 +62,7 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
       ...job,
       openFold: (startingOver) => foldOf(pipeline, job, startingOver ? new TemporaryStore() : job.store),
       publishAs: stages.sinkId,
+      registry,
       lastReplay: () => identity.id,
       replayAgain: () => {
         replaying ??= publish().catch(() => {});

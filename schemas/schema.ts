@@ -24,11 +24,12 @@ export class Schema<Value = unknown> {
     return new Schema(readFileSync(assetPath(`schemas/${name}.avsc`), "utf8"));
   }
 
-  constructor(json: string) {
+  /** `header` stands before each value, in place of that of the single-object encoding. */
+  constructor(json: string, header?: Buffer) {
     const parsed = JSON.parse(json);
     this.json = JSON.stringify(parsed);
     this.type = avsc.Type.forSchema(parsed);
-    this.header = Buffer.concat([MARKER, fingerprint(JSON.stringify(this.type.schema()))]);
+    this.header = header ?? Buffer.concat([MARKER, fingerprint(JSON.stringify(this.type.schema()))]);
     this.#scratch = Buffer.concat([this.header], 1024);
   }
 
@@ -40,7 +41,7 @@ export class Schema<Value = unknown> {
   /** The bytes are good only until this schema's next `encode`. */
   encode(value: Value): Uint8Array {
     // avsc's types say that this returns nothing; it returns the end, or minus the bytes that did not fit.
-    const end = this.type.encode(value, this.#scratch, HEADER_BYTES) as unknown as number;
+    const end = this.type.encode(value, this.#scratch, this.header.length) as unknown as number;
     if (end < 0) {
       this.#scratch = Buffer.concat([this.header], 2 * (this.#scratch.length - end));
       this.#views = [];

@@ -2,6 +2,7 @@ import { Argument } from "commander";
 import * as value from "../../pipeline/values.ts";
 import * as shared from "../options/groups.ts";
 import { option } from "../options/groups.ts";
+import { registry } from "../options/registry.ts";
 import * as vans from "../options/vans.ts";
 import { type Definition, files } from "./definition.ts";
 
@@ -23,6 +24,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
       shared.dashboard(option("--serve", "serve the dashboard, and stay up after the replay")),
       vans.dispatch(),
       shared.kafka({ required: false, creates: true }, workers(), shared.sessionTimeout()),
+      registry(),
     ],
     examples: [
       "202004_movements.zip",

@@ -2,6 +2,7 @@ import { Argument } from "commander";
 import * as shared from "../options/groups.ts";
 import { option } from "../options/groups.ts";
 import { notices } from "../options/notices.ts";
+import { registry, registryAddress } from "../options/registry.ts";
 import * as vans from "../options/vans.ts";
 import { type Definition, files } from "./definition.ts";
 
@@ -51,6 +52,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       shared.health(),
       notices(),
       shared.kafka({}),
+      registry(),
     ],
     examples: ["--brokers localhost:9092 --out results --until-done"],
     load: async () => (await import("../commands/sink.ts")).sink,
@@ -89,6 +91,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
     help: "print the topics, settings and ACLs that an administrator must create; needs no broker",
     options: [
       shared.newTopics(),
+      registryAddress("also print what this option needs; the registry is not asked"),
       option("--principal <who>", "whom the ACLs allow", String, "User:bicistream"),
       option("--json", "print JSON instead of a shell script"),
     ],

@@ -1,16 +1,24 @@
 import type { Command } from "commander";
 import { DASHBOARD, KAFKA } from "./groups.ts";
 import { NOTICES } from "./notices.ts";
+import { REGISTRY } from "./registry.ts";
 import { FLEET } from "./vans.ts";
 
 /** The option that turns each group on, in the commands that have it. */
-const SWITCHES = { [KAFKA]: "brokers", [DASHBOARD]: "serve", [FLEET]: "vans", [NOTICES]: "notify" };
+const SWITCHES = {
+  [KAFKA]: "brokers",
+  [DASHBOARD]: "serve",
+  [FLEET]: "vans",
+  [NOTICES]: "notify",
+  [REGISTRY]: "schema-registry",
+};
 
 /** A sentence for each group whose options were typed without its switch. The environment may well hold spare ones. */
 export function idleOptions(command: Command): string[] {
   const idle = Object.entries(SWITCHES).flatMap(([heading, needed]) => {
     const group = command.options.filter(({ helpGroupHeading }) => helpGroupHeading === heading);
-    if (!group.some((option) => option.name() === needed) || command.getOptionValue(needed)) return [];
+    const turnsOn = command.options.find((option) => option.name() === needed);
+    if (!turnsOn || command.getOptionValue(turnsOn.attributeName())) return [];
     if (needed === "notify" && command.getOptionValue("notifyFile")) return [];
     const typed = group.filter((option) => command.getOptionValueSource(option.attributeName()) === "cli");
     return typed.length === 0

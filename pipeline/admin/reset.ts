@@ -1,4 +1,5 @@
 import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/names.ts";
+import { findRegistryTopics } from "../../control/registry-topics.ts";
 import { counted } from "../../domain/text.ts";
 import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
 import { connect } from "../connection.ts";
@@ -16,7 +17,7 @@ export async function findParts(context: Context, options: KafkaOptions): Promis
   const { name } = options;
   const link = connect(context, options);
   const possible = TOPIC_KINDS.map((kind) => topicName(name, kind));
-  const topics = [...(await partitionCounts(link, possible)).keys()].sort();
+  const topics = [...(await partitionCounts(link, possible)).keys(), ...(await findRegistryTopics(link, name))].sort();
   const groups = (await listGroups(link.client)).filter((group) => isGroupOf(name, group)).sort();
 
   // Topics go first: that makes running stages stop, and a group cannot be deleted until its members have.

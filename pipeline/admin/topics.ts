@@ -8,7 +8,7 @@ const RESOURCE_FLAGS = { topic: "--topic", group: "--group", "transactional id":
 const quoted = (word: string) => (/^[\w.,:=@/+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
 /** A shell script for Kafka's own tools. Its arguments go to each of them, and say how to reach the cluster. */
-export function adminScript({ topics, acls }: Needs, principal: string): string {
+export function adminScript({ topics, acls, subjects }: Needs, principal: string): string {
   const command = (tool: string, words: (string | number)[]) =>
     `${tool} "$@" ${words.map(String).map(quoted).join(" ")}`;
   const create = topics.map(({ name, partitions, replicas, config }) =>
@@ -23,6 +23,14 @@ export function adminScript({ topics, acls }: Needs, principal: string): string 
       ...[RESOURCE_FLAGS[resource], prefix, ...operations.flatMap((operation) => ["--operation", operation])],
     ]),
   );
+  const register = subjects
+    ? [
+        "",
+        "# In the Schema Registry, allow reading and writing these subjects. Reading is enough if you register their",
+        "# schemas yourself; --json prints them.",
+        ...subjects.map(({ name }) => `#   ${name}`),
+      ]
+    : [];
   return [
     "# Run this as an administrator: sh FILE --bootstrap-server HOST:PORT [--command-config FILE]",
     "set -e",
@@ -32,5 +40,6 @@ export function adminScript({ topics, acls }: Needs, principal: string): string 
     "",
     '# The rights. "bicistream reset" also needs Delete on these topics and groups.',
     ...allow,
+    ...register,
   ].join("\n");
 }

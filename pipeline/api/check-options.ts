@@ -40,6 +40,9 @@ const originList: Check<StationId[]> = (given, name) =>
 
 const tlsFields = fields({ ca: text, cert: text, key: text, passphrase: text } satisfies ChecksOf<Kafka["tls"]>);
 const saslFields = fields({ mechanism: read(value.oneOf(SASL_MECHANISMS)), username: text, password: text });
+const registryFields = fields({ url: text, username: text, password: text, tls: tlsFields } satisfies ChecksOf<
+  Kafka["schemaRegistry"]
+>);
 
 const kafkaFields = fields({
   brokers: readList(value.brokers),
@@ -56,6 +59,10 @@ const kafkaFields = fields({
   replicas: read(value.whole(0)),
   sessionTimeoutMs: read(value.whole(0)),
   topicConfig: textsByName,
+  schemaRegistry(given, name) {
+    const { url, ...rest } = registryFields(given, name);
+    return url ? { url, ...rest } : refuse(name, "Give its url.");
+  },
 } satisfies ChecksOf<Kafka>);
 
 const optionFields = fields({

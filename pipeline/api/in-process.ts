@@ -2,6 +2,7 @@ import { Vitals } from "../../domain/vitals.ts";
 import { KafkaClient } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
 import { runMember } from "../../processors/member.ts";
+import { RegistryClient } from "../../sinks/topics/registry-client.ts";
 import { sinkId } from "../connection.ts";
 import type { Consumer, Job } from "../job.ts";
 import { throughKafka } from "../through-kafka.ts";
@@ -9,12 +10,13 @@ import type { ReplayOptions } from "./types.ts";
 
 /** All three stages in the caller's process, around a broker. */
 export function inProcess<Outcome>(job: Job, kafka: NonNullable<ReplayOptions["kafka"]>, consume: Consumer<Outcome>) {
-  const { name = "bicimad", partitions } = kafka;
+  const { name = "bicimad", partitions, schemaRegistry } = kafka;
+  const registry = schemaRegistry && new RegistryClient(schemaRegistry);
   const link = new Link(new KafkaClient(kafka, job.log), job.signal);
   return throughKafka(
     job,
     {
-      ...{ link, name, partitions, sinkId: sinkId(".") },
+      ...{ link, name, partitions, sinkId: sinkId("."), registry },
       process: (pipeline, signal) => runMember(pipeline, { untilDone: false, vitals: new Vitals(), signal }),
     },
     consume,

@@ -7,6 +7,7 @@ import type { Ledger } from "../../domain/results.ts";
 import type { Warning } from "../../domain/warning.ts";
 import type { Connection } from "../../kafka/client.ts";
 import type { AlertResult, Result } from "../../schemas/outputs.ts";
+import type { RegistryConnection } from "../../sinks/topics/registry-client.ts";
 
 /** As the command's filters. A trip passes or fails as a whole. */
 export interface ReplayFilters {
@@ -46,7 +47,12 @@ export interface ReplayOptions {
   /** The language of the report in that folder. Default `"en"`. */
   readonly lang?: Language;
   /** Runs producer, one processor and sink in this process, around a broker. By default there is none. */
-  readonly kafka?: Connection & { readonly name?: string; readonly partitions?: number };
+  readonly kafka?: Connection & {
+    readonly name?: string;
+    readonly partitions?: number;
+    /** Also publishes `NAME.registry.windows`, `.stock` and `.alerts`, in Confluent's framing. */
+    readonly schemaRegistry?: RegistryConnection;
+  };
   /** A pino logger. By default nothing is logged. */
   readonly log?: Log;
   /** Stops the replay. `done` then rejects with the signal's reason. */

@@ -5,6 +5,7 @@ import { aborted } from "../../domain/tasks.ts";
 import { FileSink } from "../../sinks/files/file-sink.ts";
 import { silenceOf } from "../../sinks/silence.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
+import { registryOutlet } from "../../sinks/topics/outlets.ts";
 import type { PaneFold } from "../../state/totals.ts";
 import { connect, sinkId } from "../connection.ts";
 import type { Context } from "../context.ts";
@@ -20,8 +21,15 @@ import {
 } from "../options.ts";
 import { type Outcome, outcomeOf } from "../outcome.ts";
 import { openFolder, openHealth, present } from "../outputs.ts";
+import { type RegistryOptions, registryOf } from "../registry.ts";
 
-export interface SinkOptions extends KafkaOptions, LevelOptions, NoticeOptions, ServerOptions, StateOptions {
+export interface SinkOptions
+  extends KafkaOptions,
+    LevelOptions,
+    NoticeOptions,
+    RegistryOptions,
+    ServerOptions,
+    StateOptions {
   readonly stations?: string[];
   readonly untilDone?: boolean;
 }
@@ -33,6 +41,7 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const levels = levelsOf(options);
   let fold: PaneFold | undefined;
   const notifier = noticesOf(context, options)?.({ commit: () => fold?.checkpoint(), findTrouble: silenceOf });
+  const registry = registryOf(options);
   const catalogue = await catalogueOf(options, log);
   const link = connect(context, options);
   const folder = await openFolder(context, out);
@@ -55,6 +64,7 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
       return fold;
     },
     publishAs: sinkId(out),
+    registry: registry && (await registryOutlet(pipeline, registry, signal)),
     lastReplay: (replays) => (untilDone ? replays.at(-1)?.id : undefined),
   });
   const totals = await present(context, changes.pipe(takeUntil(aborted(signal))), {

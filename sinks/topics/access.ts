@@ -1,5 +1,4 @@
 /** The sinks' access to a real cluster. It lasts until the signal aborts. */
-import { sinkGroup } from "../../control/names.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { logMend } from "../../control/proof/mends.ts";
 import { logDamage, readOn } from "../../control/proof/reading.ts";
@@ -8,13 +7,7 @@ import { LostTail, type Mark, type Written } from "../../kafka/marks.ts";
 import { commitOffsets, committedOffsets, partitionsOf } from "../../kafka/offsets.ts";
 import { type PartitionLog, partitionLog } from "../../kafka/partition-log.ts";
 import { Writer } from "../../kafka/writer.ts";
-import { rejection } from "../../schemas/events.ts";
-import {
-  alertSchema,
-  stationWindowSchema,
-  stockHourSchema,
-  textStationWindowSchema,
-} from "../../schemas/output-schemas.ts";
+import type { Outlet } from "./outlets.ts";
 import type { PaneAccess } from "./pane-follower.ts";
 import { type AlertVisitor, NOTHING_COMMITTED, type OutputAccess } from "./topic-sink.ts";
 
@@ -29,6 +22,7 @@ export const paneAccess = ({ link, panes, control, record }: Pipeline, signal: A
 interface Published {
   /** The pipeline's. Offsets that outlived a reset speak of other panes. */
   readonly id: string;
+  readonly schemaIds?: string | undefined;
   readonly mark: Mark | null;
   readonly held: string;
   /** The last batch that the sink had written to this partition of each output topic. */
@@ -36,13 +30,17 @@ interface Published {
 }
 
 /** `id` tells sinks apart, and stays the same when one is restarted. */
-export async function outputAccess(pipeline: Pipeline, id: string, signal: AbortSignal): Promise<OutputAccess> {
-  const { panes, control } = pipeline;
+export async function outputAccess(
+  pipeline: Pipeline,
+  outlet: Outlet,
+  id: string,
+  signal: AbortSignal,
+): Promise<OutputAccess> {
+  const { panes } = pipeline;
   const link = new Link(pipeline.link.client, signal);
-  const group = sinkGroup(pipeline.name, id);
-  await control.announce([stationWindowSchema, textStationWindowSchema, stockHourSchema, alertSchema, rejection]);
+  const group = outlet.group(id);
   const writer = await Writer.open(link);
-  const alerts = partitionLog(link, pipeline.alerts.name, 0);
+  const alerts = partitionLog(link, outlet.alerts.name, 0);
   const ends = new WeakMap<Written, number>();
   const check = async (written: Written) => {
     const log = partitionLog(link, written.topic, written.partition);
@@ -53,7 +51,7 @@ export async function outputAccess(pipeline: Pipeline, id: string, signal: Abort
   };
 
   return {
-    topics: pipeline,
+    outlet,
     send: (outbox) => writer.send(outbox),
     checkHeld: async () => void (await Promise.all(writer.written.map(check))),
     async committed() {
@@ -61,6 +59,10 @@ export async function outputAccess(pipeline: Pipeline, id: string, signal: Abort
       const published = stored.map((one) => publishedIn(one?.metadata, pipeline));
       try {
         if (!published.every((one) => one !== null)) return stored.map(() => NOTHING_COMMITTED);
+        if (published.some(({ schemaIds }) => schemaIds !== outlet.schemaIds)) {
+          link.client.log.warn("The Schema Registry now gives other schema ids; publishing its topics again.");
+          return stored.map(() => NOTHING_COMMITTED);
+        }
         const written = published.flatMap((one) => one.written);
         const read = published.flatMap(({ mark }, partition) => (mark ? { topic: panes.name, partition, mark } : []));
         await Promise.all([...written, ...read].map(check));
@@ -75,7 +77,7 @@ export async function outputAccess(pipeline: Pipeline, id: string, signal: Abort
     commit(places) {
       const offsets = places.map(({ offset, mark, held }, partition) => {
         const written = writer.written.filter((one) => one.partition === partition);
-        const published: Published = { id: pipeline.record.id, mark, held, written };
+        const published: Published = { id: pipeline.record.id, schemaIds: outlet.schemaIds, mark, held, written };
         return { partition, offset, metadata: JSON.stringify(published) };
       });
       return commitOffsets(link, group, panes.name, offsets);

@@ -29,6 +29,7 @@ import type { ReplayRecord } from "../../schemas/control.ts";
 import type { PaneFold } from "../../state/totals.ts";
 import { keepFresh } from "../keep-fresh.ts";
 import { outputAccess, paneAccess } from "./access.ts";
+import { type Outlet, OWN_SCHEMAS, ownOutlet } from "./outlets.ts";
 import { PaneFollower, StaleFold } from "./pane-follower.ts";
 import { TopicSink } from "./topic-sink.ts";
 import { GapWatcher } from "./watch-gaps.ts";
@@ -46,6 +47,8 @@ export interface FollowOptions {
   readonly vitals: Vitals;
   /** Also publishes to the output topics, and asks for lost panes, as the sink of this id. */
   readonly publishAs: string | null;
+  /** The topics for a Schema Registry, if it is to publish to those too. */
+  readonly registry?: Outlet | undefined;
   /** The replay to complete after, if there is one. */
   readonly lastReplay: (replays: readonly ReplayRecord[]) => string | undefined;
   /** For a caller that runs that replay and the processors too. It then also waits for their checkpoints. */
@@ -69,12 +72,12 @@ export function followPipeline(pipeline: Pipeline, options: FollowOptions): Obse
 }
 
 function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions): Observable<PaneFold> {
-  const { vitals, publishAs, lastReplay, replayAgain } = options;
+  const { vitals, publishAs, registry, lastReplay, replayAgain } = options;
   const { input } = pipeline;
   // Publishing outlives the folding by its last write.
   const [reading, publishing] = [new AbortController(), new AbortController()];
   const follower = new PaneFollower(paneAccess(pipeline, reading.signal), totals, vitals);
-  let sink: TopicSink | undefined;
+  let sinks: TopicSink[] = [];
   let awaited: string | undefined;
 
   const folding = task<void>(async (signal, changed) => {
@@ -84,11 +87,18 @@ function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions
       changed();
       return follower.follow(changed);
     }
-    const outputs = await outputAccess(pipeline, publishAs, publishing.signal);
-    sink = await TopicSink.resume(outputs, follower);
+    await pipeline.control.announce(OWN_SCHEMAS);
+    const outlets = [ownOutlet(pipeline), ...(registry ? [registry] : [])];
+    const outputs = await Promise.all(
+      outlets.map((outlet) => outputAccess(pipeline, outlet, publishAs, publishing.signal)),
+    );
+    sinks = await TopicSink.resume(outputs, follower);
     changed();
     const checkOutputs = async () => {
-      for (;;) await sleep(CHECK_OUTPUTS_EVERY_MS, undefined, { signal }).then(outputs.checkHeld);
+      for (;;) {
+        await sleep(CHECK_OUTPUTS_EVERY_MS, undefined, { signal });
+        for (const output of outputs) await output.checkHeld();
+      }
     };
     const watcher = new GapWatcher(pipeline, follower, { awaited: () => awaited, replayAgain });
     await Promise.all([follower.follow(changed), watcher.run(signal), checkOutputs()]);
@@ -124,7 +134,9 @@ function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions
     connect((changes) =>
       merge(
         changes,
-        keepFresh(changes, { ...PUBLISHING, isUrgent: () => totals.clock.complete }, async () => sink?.publish()),
+        keepFresh(changes, { ...PUBLISHING, isUrgent: () => totals.clock.complete }, async () => {
+          for (const sink of sinks) await sink.publish();
+        }),
         keepFresh(changes, CHECKPOINTS, async () => totals.checkpoint()),
       ),
     ),

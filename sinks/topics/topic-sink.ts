@@ -1,30 +1,25 @@
 import { createHash } from "node:crypto";
 import { setImmediate as breathe } from "node:timers/promises";
-import type { Pipeline } from "../../control/pipeline.ts";
 import type { PanePlace } from "../../control/proof/pane-spans.ts";
 import type { Alert, AlertKind } from "../../domain/alert.ts";
+import { sum } from "../../domain/lists.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
-import {
-  alertSchema,
-  stationWindowSchema,
-  stockHourSchema,
-  textStationWindowSchema,
-} from "../../schemas/output-schemas.ts";
-import { alertKey, type Result, resultKey } from "../../schemas/outputs.ts";
+import { alertKey, resultKey } from "../../schemas/outputs.ts";
 import { alertResult, resultsSince } from "../results.ts";
+import type { Outlet } from "./outlets.ts";
 import type { PaneFollower } from "./pane-follower.ts";
 
 /** What a topic sink needs of Kafka. Offsets are those of the panes, by partition. */
 export interface OutputAccess {
-  readonly topics: Pick<Pipeline, "results" | "alerts" | "rejected">;
+  readonly outlet: Outlet;
   send(outbox: Outbox): Promise<void>;
   /** Throws `LostTail` if a topic has lost some of what was sent. So may `send`. */
   checkHeld(): Promise<void>;
   /** All 0 if a topic has lost what was read or sent by then. */
   committed(): Promise<CommittedPlace[]>;
   commit(places: readonly (CommittedPlace & Pick<PanePlace, "mark">)[]): Promise<void>;
-  /** Visits the records of `NAME.alerts` from this offset on. */
+  /** Visits the records of the alerts' topic from this offset on. */
   readAlerts(from: number, visit: AlertVisitor): Promise<void>;
   alertsEnd(): Promise<number>;
 }
@@ -52,14 +47,8 @@ interface Publication {
 
 const MOST_UNSENT = 30_000;
 
-const encodeResult = (result: Result) =>
-  result.size === "stock_hour"
-    ? stockHourSchema.encode(result)
-    : (typeof result.station === "string" ? textStationWindowSchema : stationWindowSchema).encode(result);
-
 /**
- * Publishes the totals to `NAME.results`, `NAME.alerts` and `NAME.rejected`. The order, and what a crash after each
- * step leaves:
+ * Publishes the totals to one outlet. The order, and what a crash after each step leaves:
  *
  * 1. Find the version that was published last: in the store, or by folding up to the committed offsets. Nothing.
  * 2. Send what changed after that version. Some keys newer than others; a repeat only overwrites.
@@ -79,28 +68,37 @@ export class TopicSink {
     private readonly access: OutputAccess,
     private readonly follower: PaneFollower,
   ) {
-    this.#published = follower.totals.bookmarks.keep("published", () => this.#published);
+    this.#published = follower.totals.bookmarks.keep(access.outlet.bookmark, () => this.#published);
   }
 
-  /** Takes a follower that has read nothing yet. It leaves it caught up, and `NAME.alerts` right. */
-  static async resume(access: OutputAccess, follower: PaneFollower): Promise<TopicSink> {
-    const sink = new TopicSink(access, follower);
-    const committed = await access.committed();
-    if (sink.#published?.offsets.some((offset, partition) => offset > (committed[partition]?.offset ?? 0))) {
-      sink.#published = undefined;
+  /** Takes a follower that has read nothing yet. It leaves it caught up, and each outlet's alerts right. */
+  static async resume(accesses: readonly OutputAccess[], follower: PaneFollower): Promise<TopicSink[]> {
+    const found = await Promise.all(
+      accesses.map(async (access) => ({ sink: new TopicSink(access, follower), committed: await access.committed() })),
+    );
+    // An outlet that was off for a while is behind the others. It goes first, since a fold cannot go back to its place.
+    const reach = ({ committed }: (typeof found)[number]) => sum(committed, ({ offset }) => offset);
+    for (const { sink, committed } of found.toSorted((a, b) => reach(a) - reach(b))) await sink.#findVersion(committed);
+    await follower.catchUp();
+    for (const { sink } of found) await sink.#mendAlerts(sink.#published ?? { version: 0, offsets: [], alertsEnd: 0 });
+    return found.map(({ sink }) => sink);
+  }
+
+  async #findVersion(committed: readonly CommittedPlace[]): Promise<void> {
+    const { follower } = this;
+    if (this.#published?.offsets.some((offset, partition) => offset > (committed[partition]?.offset ?? 0))) {
+      this.#published = undefined;
     }
     if (follower.isFresh) {
       await follower.catchUp(committed.map(({ offset }) => offset));
       const isAsPublished = follower.places.every((place, partition) => heldAt(place) === committed[partition]?.held);
-      if (isAsPublished) sink.#versions.results = follower.totals.version;
-    } else sink.#versions.results = sink.#published?.version ?? 0;
-    await follower.catchUp();
-    await sink.#mendAlerts(sink.#published ?? { version: 0, offsets: [], alertsEnd: 0 });
-    return sink;
+      if (isAsPublished) this.#versions.results = follower.totals.version;
+    } else this.#versions.results = this.#published?.version ?? 0;
   }
 
   async publish(): Promise<void> {
     const { totals } = this.follower;
+    const { outlet } = this.access;
     while (totals.workAhead()) await breathe();
     const [{ version }, { places }, since] = [totals, this.follower, this.#versions];
     this.#addRejections();
@@ -112,7 +110,7 @@ export class TopicSink {
     }
     for (const results of resultsSince(totals, since.results)) {
       for (const result of results)
-        this.#outbox.addKeyed(this.access.topics.results, resultKey(result), encodeResult(result));
+        this.#outbox.addKeyed(outlet.topicOf(result), resultKey(result), outlet.encodeResult(result));
       await this.#sendIfFull();
     }
     await this.#send();
@@ -160,26 +158,24 @@ export class TopicSink {
   }
 
   #encode(alert: Alert): Uint8Array {
-    return alertSchema.encode(alertResult(alert, this.follower.totals.calendar));
+    return this.access.outlet.encodeAlert(alertResult(alert, this.follower.totals.calendar));
   }
 
   #addAlert(key: string, alert: Alert | null): void {
-    this.#outbox.addKeyed(this.access.topics.alerts, key, alert && this.#encode(alert));
+    this.#outbox.addKeyed(this.access.outlet.alerts, key, alert && this.#encode(alert));
   }
 
   #addRejections(): void {
     const { totals } = this.follower;
+    const topic = this.access.outlet.rejected;
+    if (!topic) return;
     for (const some of totals.rejectionsSince(this.#versions.rejections)) {
       for (const rejected of some) {
         const place = `${rejected.file}:${rejected.line}`;
         const nth = (this.#places.get(place) ?? 0) + 1;
         this.#places.set(place, nth);
         if (rejected.version <= this.#versions.results) continue;
-        this.#outbox.addKeyed(
-          this.access.topics.rejected,
-          nth === 1 ? place : `${place}#${nth}`,
-          rejection.encode(rejected),
-        );
+        this.#outbox.addKeyed(topic, nth === 1 ? place : `${place}#${nth}`, rejection.encode(rejected));
       }
     }
     this.#versions.rejections = totals.version;

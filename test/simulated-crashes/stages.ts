@@ -10,6 +10,7 @@ import { PartitionTask } from "../../processors/partition-task.ts";
 import { audit } from "../../producers/kafka/audit.ts";
 import { SpanRouter } from "../../producers/kafka/span-router.ts";
 import { eventReader } from "../../schemas/events.ts";
+import { ownOutlet } from "../../sinks/topics/outlets.ts";
 import { PaneFollower, StaleFold } from "../../sinks/topics/pane-follower.ts";
 import { NOTHING_COMMITTED, TopicSink } from "../../sinks/topics/topic-sink.ts";
 import { calendar, lastTick, newTotals, settingsWith, tick, unpack } from "../support/core.ts";
@@ -138,7 +139,7 @@ export function startSink(world) {
       ? world.sinkPlaces
       : partitions.map(() => NOTHING_COMMITTED);
   const access = {
-    topics: Object.fromEntries(Object.keys(outputs).map((name) => [name, { name, partitions: 2 }])),
+    outlet: ownOutlet(Object.fromEntries(Object.keys(outputs).map((name) => [name, { name, partitions: 2 }]))),
     send: (outbox) => ask("publish", (cutShort) => publish(outbox, cutShort)),
     // Asked as a step, so that a successor begins only once its predecessor's last request has taken effect.
     committed: () => ask("read offsets", committed),
@@ -167,7 +168,7 @@ export function startSink(world) {
     startSink(world);
   };
   const live = async () => {
-    const sink = await TopicSink.resume(access, follower);
+    const [sink] = await TopicSink.resume([access], follower);
     let changed = true;
     follower.follow(() => (changed = true)).catch(startOver);
     for (;;) {

@@ -1,0 +1,28 @@
+# Other people's tools, which check what we write. Each is fetched the first time, and kept in the user's cache.
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/bicistream
+
+# cached NAME COMMAND...: prints that folder of the cache. If it is not whole yet, the command fills it from inside.
+cached() {
+  local folder=$cache/$1
+  if [[ ! -e $folder/.whole ]]; then
+    rm -rf "$folder"
+    mkdir -p "$folder"
+    (cd "$folder" && "${@:2}" && touch .whole) >&2 || fail "Cannot fetch $1"
+  fi
+  echo "$folder"
+}
+
+fetch_python_tools() {
+  python3 -m venv . &&
+    bin/pip install --quiet --disable-pip-version-check --only-binary :all: -r "$root/.ci/tools/requirements.txt"
+}
+# A Python environment with Confluent's client, DuckDB and pandas.
+python_tools() { cached "python-$(sha256sum <"$root/.ci/tools/requirements.txt" | cut -c -12)" fetch_python_tools; }
+
+apicurio_version=2.3.1.Final
+fetch_apicurio() {
+  mvn -B -q dependency:copy "-Dartifact=io.apicurio:apicurio-registry-app:$apicurio_version:tar.gz:all" -DoutputDirectory=. &&
+    tar xzf ./*.tar.gz && rm ./*.tar.gz
+}
+# A real Schema Registry.
+apicurio() { cached "apicurio-$apicurio_version" fetch_apicurio; }

@@ -1,0 +1,45 @@
+/** The topics for a Schema Registry. They are no part of what a pipeline declares, so a sink may add them at any time. */
+import { BicistreamError } from "../domain/errors.ts";
+import { partitionCounts } from "../kafka/admin.ts";
+import type { NewTopic } from "../kafka/create-topics.ts";
+import type { Link } from "../kafka/link.ts";
+import { MissingRight } from "../kafka/rights.ts";
+import { REGISTRY_KINDS, type RegistryKind, registryTopicName, topicName } from "./names.ts";
+import { prepareTopics } from "./topics.ts";
+
+export const registryTopics = (name: string, partitions: number): Record<RegistryKind, NewTopic> => ({
+  windows: { name: registryTopicName(name, "windows"), partitions, compacted: true },
+  stock: { name: registryTopicName(name, "stock"), partitions, compacted: true },
+  alerts: { name: registryTopicName(name, "alerts"), partitions: 1, mayHaveSpare: true, compacted: true },
+});
+
+/** Creates those that are missing, and checks the others. */
+export async function prepareRegistryTopics(link: Link, name: string, partitions: number) {
+  if (await hasNamesake(link, name)) {
+    const message = `The topic ${registryTopicName(name, "alerts")} belongs to the pipeline ${name}.registry; use another --name.`;
+    throw new BicistreamError("PIPELINE_MISMATCH", message);
+  }
+  const topics = registryTopics(name, partitions);
+  await prepareTopics(link, Object.values(topics), { arePartitionsFixed: true });
+  return topics;
+}
+
+/** Those that exist. */
+export async function findRegistryTopics(link: Link, name: string): Promise<string[]> {
+  const names = REGISTRY_KINDS.map((kind) => registryTopicName(name, kind));
+  return (await hasNamesake(link, name)) ? [] : visible(link, names);
+}
+
+/** A pipeline may be called `NAME.registry`, and `NAME.registry.alerts` is then its own. */
+const hasNamesake = async (link: Link, name: string) =>
+  (await visible(link, [topicName(`${name}.registry`, "control")])).length > 0;
+
+/** A user whose rights name each topic may not even ask about those that the pipeline never had. */
+async function visible(link: Link, topics: readonly string[]): Promise<string[]> {
+  try {
+    return [...(await partitionCounts(link, topics)).keys()];
+  } catch (error) {
+    if (error instanceof MissingRight) return [];
+    throw error;
+  }
+}

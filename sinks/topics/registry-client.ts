@@ -1,0 +1,177 @@
+/** The two requests that we make of a Schema Registry, in Confluent's REST API. */
+import http from "node:http";
+import https from "node:https";
+import { unescape as decoded } from "node:querystring";
+import { setTimeout as sleep } from "node:timers/promises";
+import { createSecureContext, type SecureContext } from "node:tls";
+import { BicistreamError, codeOf } from "../../domain/errors.ts";
+import { printable } from "../../domain/text.ts";
+import type { Connection } from "../../kafka/options.ts";
+
+/** How to reach a Schema Registry. */
+export interface RegistryConnection {
+  /** With the path of its Confluent API, if it has one. It may hold a username and a password. */
+  readonly url: string;
+  /** For basic authentication. */
+  readonly username?: string;
+  readonly password?: string;
+  /** For an `https` address. Each is the text of a PEM file. */
+  readonly tls?: Connection["tls"];
+}
+
+/** How long one request may take, and the pauses before it is made again. */
+const PATIENCE = { replyMs: 15_000, pausesMs: [250, 1000, 2000] };
+const LONGEST_REPLY = 1 << 20;
+const MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
+
+interface Reply {
+  readonly status: number;
+  readonly body: { readonly id?: unknown; readonly message?: unknown };
+}
+
+const wrong = (message: string) => new BicistreamError("USAGE", message);
+
+/** No error holds a secret: the address is shown without them, and they are struck from what the registry says. */
+export class RegistryClient {
+  readonly #address: string;
+  readonly #headers: Record<string, string> = { "content-type": MEDIA_TYPE, accept: `${MEDIA_TYPE}, application/json` };
+  readonly #secrets: string[] = [];
+  readonly #secureContext: SecureContext | undefined;
+
+  constructor(
+    connection: RegistryConnection,
+    private readonly patience = PATIENCE,
+  ) {
+    const url = urlOf(connection.url);
+    this.#address = url.origin + url.pathname.replace(/\/+$/, "");
+    const { username = decoded(url.username), password = decoded(url.password), tls } = connection;
+    if (!username !== !password) throw wrong("The Schema Registry needs both a username and a password, or neither.");
+    if (password) {
+      const token = Buffer.from(`${username}:${password}`).toString("base64");
+      this.#headers.authorization = `Basic ${token}`;
+      this.#secrets.push(token, password);
+    }
+    if (tls && url.protocol !== "https:") throw wrong("Certificates for the Schema Registry need an https:// address.");
+    this.#secureContext = tls && secureContextOf(tls);
+  }
+
+  /** Looks the schema up first, so that the right to read is enough once an administrator has registered it. */
+  async idOf(subject: string, schema: string, signal: AbortSignal): Promise<number> {
+    const path = `/subjects/${encodeURIComponent(subject)}`;
+    const body = JSON.stringify({ schema });
+    const found = await this.#persist(path, body, signal);
+    const reply = found.status === 404 ? await this.#persist(`${path}/versions`, body, signal) : found;
+    const { id } = reply.body;
+    if (reply.status === 200 && typeof id === "number" && (id | 0) === id && id >= 0) return id;
+    throw new BicistreamError(
+      "REGISTRY_REFUSED",
+      `The Schema Registry at ${this.#address} ${this.#why(reply, subject)}.`,
+    );
+  }
+
+  #why({ status, body }: Reply, subject: string): string {
+    if (status === 401)
+      return this.#headers.authorization
+        ? "refused the username or the password"
+        : "asks for a username and a password";
+    if (status === 403)
+      return `does not allow us to read or register the subject ${subject}; "bicistream topics --schema-registry URL" prints what an administrator must allow`;
+    if (status === 409 || status === 422)
+      return `refused the schema for the subject ${subject}${this.#quote(body.message)}; delete that subject, change its compatibility or mode, or use another --name`;
+    const what = status >= 300 && status < 400 ? "a redirect, which is never followed" : "no schema id";
+    return `answered with HTTP ${status} and ${what}; check the address, which must include the path of its Confluent API`;
+  }
+
+  #quote(message: unknown): string {
+    if (typeof message !== "string" || message === "") return "";
+    const safe = this.#secrets.reduce((text, secret) => text.replaceAll(secret, "***"), message);
+    return ` (${printable(safe.replace(/\s+/g, " ").slice(0, 300))})`;
+  }
+
+  /** Both requests are safe to repeat. */
+  async #persist(path: string, body: string, signal: AbortSignal): Promise<Reply> {
+    for (let tries = 0; ; tries++) {
+      signal.throwIfAborted();
+      const reply = await this.#post(path, body, signal);
+      signal.throwIfAborted();
+      if (typeof reply !== "string" && reply.status < 500 && ![408, 429].includes(reply.status)) return reply;
+      const fault = typeof reply === "string" ? reply : `HTTP ${reply.status}`;
+      const isTls = /CERT|SSL|TLS|SIGNATURE|EPROTO/.test(fault);
+      const pauseMs = this.patience.pausesMs[tries];
+      if (isTls || pauseMs === undefined) {
+        const advice = isTls
+          ? "check https:// and the certificates, such as --schema-registry-ca"
+          : "nothing is lost, so run this again when it is up";
+        const message = `Cannot reach the Schema Registry at ${this.#address} (${fault}); ${advice}.`;
+        throw new BicistreamError("REGISTRY_UNREACHABLE", message);
+      }
+      await sleep(pauseMs, undefined, { signal });
+    }
+  }
+
+  /** Returns the reply, or why there is none. It does not use `fetch`, which takes no certificates. */
+  async #post(path: string, body: string, stop: AbortSignal): Promise<Reply | string> {
+    const attempt = new AbortController();
+    const abort = () => attempt.abort();
+    const timer = setTimeout(abort, this.patience.replyMs);
+    stop.addEventListener("abort", abort);
+    try {
+      const { request } = this.#address.startsWith("https:") ? https : http;
+      const sending = { method: "POST", headers: this.#headers, signal: attempt.signal };
+      const options = { ...sending, agent: false, secureContext: this.#secureContext };
+      const response = await new Promise<http.IncomingMessage>((answered, failed) =>
+        request(this.#address + path, options, answered)
+          .on("error", failed)
+          .end(body),
+      );
+      let text = "";
+      for await (const part of response.setEncoding("utf8")) {
+        text += part;
+        if (text.length > LONGEST_REPLY) break;
+      }
+      return { status: response.statusCode ?? 0, body: objectIn(text) };
+    } catch (error) {
+      return attempt.signal.aborted ? "no reply in time" : faultOf(error);
+    } finally {
+      clearTimeout(timer);
+      stop.removeEventListener("abort", abort);
+    }
+  }
+}
+
+/** A password with a bare `/`, `?` or `#` can pass for a port and a path, which errors would show. So those are refused. */
+function urlOf(text: string): URL {
+  const url = /^https?:\/\/[^\s?#,]+$/i.test(text) && URL.canParse(text) ? new URL(text) : null;
+  if (url && !url.pathname.includes("@")) return url;
+  throw wrong(
+    "Give the Schema Registry as one http:// or https:// address, with no query; percent-encode a password in it.",
+  );
+}
+
+function secureContextOf(tls: NonNullable<Connection["tls"]>): SecureContext {
+  if (!tls.cert !== !tls.key)
+    throw wrong("A client certificate for the Schema Registry needs both its cert and its key.");
+  if (tls.ca !== undefined && !tls.ca.includes("-----BEGIN"))
+    throw wrong("The certificates to trust for the Schema Registry are not in PEM.");
+  try {
+    return createSecureContext(tls);
+  } catch (error) {
+    throw wrong(
+      `Cannot use the client certificate for the Schema Registry (${faultOf(error)}); check it, its key and the passphrase.`,
+    );
+  }
+}
+
+/** Only a code, since an error's message could quote what was sent. */
+function faultOf(error: unknown): string {
+  const code = String(codeOf(error));
+  return /^[A-Z][A-Z\d_]+$/.test(code) ? code : "an unknown fault";
+}
+
+function objectIn(text: string): Reply["body"] {
+  try {
+    return Object(JSON.parse(text));
+  } catch {
+    return {};
+  }
+}
