@@ -18,7 +18,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
     argument: files(),
     options: [
       [...shared.files(), shared.strict()],
-      [shared.out(), shared.speed(), shared.stations(), shared.timeZone(), shared.simulated()],
+      [shared.out(), shared.speed(), shared.stations(), shared.timeZone(), shared.lang(), shared.simulated()],
       shared.filters(),
       shared.levels(),
       shared.dashboard(option("--serve", "serve the dashboard, and stay up after the replay")),
@@ -38,6 +38,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
     help: "run a simulated month in about a minute, with the dashboard",
     options: [
       shared.out(),
+      shared.lang(),
       shared.speed(DEMO_SPEED),
       shared.levels(),
       shared.dashboard(),

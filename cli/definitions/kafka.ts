@@ -45,6 +45,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
     options: [
       shared.out(),
       shared.state(),
+      shared.lang(),
       shared.untilDone(),
       shared.strict(),
       shared.stations(),
@@ -62,6 +63,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
     help: "serve the dashboard of a pipeline in Kafka",
     options: [
       shared.state("in the user's cache folder"),
+      shared.lang(),
       shared.stations(),
       shared.levels(),
       shared.dashboard(),

@@ -47,7 +47,7 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const folder = await openFolder(context, out);
   // Whether the pipeline is live is known only later, so the first write looks again.
   folder.checkReplaceable(true);
-  const files = new FileSink(folder, context);
+  const files = new FileSink(folder, context, options.lang);
   await openHealth(context, options);
   const pipeline = await awaitPipeline(link, options.name, signal);
   const openFold = cachedFolds(
