@@ -13,6 +13,7 @@ import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
 import { Fault, reasonOf } from "../input/values/fault.ts";
 import { Notation, required } from "../input/values/notation.ts";
+import { repaired } from "./damaged-text.ts";
 import type { Entry, FeedEntry, Listing, Outline } from "./entry.ts";
 import { feedEntryOf } from "./feed-list.ts";
 import { addressName, districtNameAt } from "./names.ts";
@@ -77,7 +78,7 @@ export class ListingReader implements RecordSink {
       const items = this.#itemsIn(fields);
       if (items) for (const item of items) this.record(fieldsOf(item), line);
       else if (TRIP_ENDS.some((end) => fields.get(end.idKey) !== undefined)) this.#addTripEnds(fields);
-      else this.#add(withProperties(fields));
+      else this.#add(withTextRepaired(withProperties(fields)));
     } catch (thrown) {
       this.unreadable(reasonOf(thrown), line);
     }
@@ -161,6 +162,16 @@ export class ListingReader implements RecordSink {
     }
   }
 }
+
+const TEXT_KEYS = new Set([...NAME_KEYS, ...DISTRICT_KEYS, ...AREA_KEYS, ...ADDRESS_KEYS]);
+
+/** Before any tidying, which would turn some of the wrong signs into spaces. */
+const withTextRepaired = (fields: Fields): Fields => ({
+  get(key) {
+    const value = fields.get(key);
+    return typeof value === "string" && TEXT_KEYS.has(key) ? repaired(value) : value;
+  },
+});
 
 /** A GeoJSON feature keeps all but its geometry in `properties`. Its own `id` is often just its position. */
 function withProperties(fields: Fields): Fields {
