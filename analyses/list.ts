@@ -13,6 +13,7 @@ import { quarters } from "./tables/quarters.ts";
 import { roundTrips } from "./tables/round-trips.ts";
 import { routesByAge } from "./tables/routes-by-age.ts";
 import { stationsByWeekday } from "./tables/stations-by-weekday.ts";
+import { strongestFlows } from "./tables/strongest-flows.ts";
 import { userTypes } from "./tables/user-types.ts";
 import { weekdays } from "./tables/weekdays.ts";
 import { zonesByQuarter } from "./tables/zones-by-quarter.ts";
@@ -35,7 +36,7 @@ export const TABLES: readonly Analysis[] = [
   busiestStations,
 ];
 
-export const ANALYSES: readonly Analysis[] = [...TABLES, monthlyDeficit];
+export const ANALYSES: readonly Analysis[] = [...TABLES, monthlyDeficit, strongestFlows];
 
 export const ANALYSIS_NAMES = ANALYSES.map(({ name }) => name);
 

@@ -1,3 +1,5 @@
+import type { DistrictOutline } from "./map.ts";
+
 export interface Place {
   readonly latitude: number;
   readonly longitude: number;
@@ -20,6 +22,7 @@ export type Stations = ReadonlyMap<string, Station>;
 
 /** What `--stations` files say. */
 export interface Catalogue {
+  readonly outlines?: readonly DistrictOutline[];
   /**
    * The catalogue's stations, with gaps filled from those that the stream itself names.
    * A live feed has ids of its own, so its stations take nothing from the catalogue but their district's outline.

@@ -1,5 +1,6 @@
 import type { Writable } from "node:stream";
 import { asyncScheduler, interval, merge, type Observable, type Subscription, tap, throttleTime } from "rxjs";
+import { flowsIn, strongestFlows } from "../analyses/tables/strongest-flows.ts";
 import { DEFAULT_LEVELS } from "../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
@@ -97,12 +98,15 @@ export class Presenter {
   #publish(): void {
     const { tiles, vans } = this.#options;
     const { board, clock } = this;
-    const { calendar, levels = DEFAULT_LEVELS, simulated = false } = board?.totals ?? {};
+    const { calendar, levels = DEFAULT_LEVELS, simulated = false, outlines = [] } = board?.totals ?? {};
     const system = board && systemOf(board.totals.settings);
+    const flows = board ? flowsIn(board.totals.table(strongestFlows)) : [];
     const events: Events = {
       setup: { timeZone: calendar?.timeZone ?? DEFAULT_TIME_ZONE, system, levels, simulated, tiles },
       ...(vans && { vans: vans.view() }),
       stations: board?.stations ?? [],
+      ...(outlines.length > 0 && { outlines }),
+      ...(flows.length > 0 && { flows }),
       view: board && clock.nowMs !== null ? this.#viewAt(board, clock.nowMs) : EMPTY_VIEW,
       clock,
     };

@@ -2,6 +2,7 @@
 import type { Forecast } from "../dispatch/forecast/forecaster.ts";
 import type { Move } from "../dispatch/moves/move.ts";
 import type { Alert, AlertLevels } from "../domain/alert.ts";
+import type { DistrictOutline, TripFlow } from "../domain/map.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, StockState } from "../domain/stock.ts";
 import type { System } from "../domain/system.ts";
@@ -13,6 +14,10 @@ export interface Events {
   /** Only with `--vans`. */
   readonly vans?: FleetView;
   readonly stations: readonly Station[];
+  /** Only when `--stations` gives some. */
+  readonly outlines?: readonly DistrictOutline[];
+  /** The strongest of all the trips so far, in order. Only once there is one. */
+  readonly flows?: readonly TripFlow[];
   readonly view: View;
   readonly clock: Clock;
 }

@@ -3,6 +3,7 @@ import type { Analysis, Counts } from "../analyses/analysis.ts";
 import { type Coverage, coverageOf, DEPARTURES, departuresOf } from "../analyses/coverage.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
+import type { DistrictOutline } from "../domain/map.ts";
 import { entry } from "../domain/maps.ts";
 import type { Emission, Pane } from "../domain/pane.ts";
 import type { ReplayNotes } from "../domain/replay-notes.ts";
@@ -64,6 +65,7 @@ export class Fold implements PaneFold {
   readonly settings: Settings;
   readonly calendar: Calendar;
   readonly levels: AlertLevels;
+  readonly outlines: readonly DistrictOutline[];
   readonly clock: StreamClock;
   readonly trips: TripAnswers;
   readonly stock: StockAnswers;
@@ -96,6 +98,7 @@ export class Fold implements PaneFold {
     this.settings = settings;
     this.calendar = calendar;
     this.levels = levels;
+    this.outlines = catalogue.outlines ?? [];
     // The alert levels may differ from last time, and what that changes must be newer than all that readers have seen.
     this.version = head ? head.version + 1 : 0;
     this.clock = new StreamClock(calendar, partitions, head?.clock);

@@ -11,6 +11,7 @@ import type { Forecast } from "../dispatch/forecast/forecaster.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
+import type { DistrictOutline } from "../domain/map.ts";
 import type { Emission, Flow } from "../domain/pane.ts";
 import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger, Table } from "../domain/results.ts";
@@ -33,6 +34,8 @@ export interface Totals {
   readonly ledger: Ledger;
   /** What the catalogue and the stream say of stations. The same map until either says something new. */
   readonly stations: Stations;
+  /** From the catalogue. Empty if it has none. */
+  readonly outlines: readonly DistrictOutline[];
   /** The dates on which counted trips start. */
   readonly coverage: Coverage;
   readonly trips: TripTotals;

@@ -1,11 +1,19 @@
 import { booleanPointInPolygon } from "@turf/boolean-point-in-polygon";
+import simplify from "simplify-js";
+import { sum } from "../../domain/lists.ts";
+import type { DistrictOutline } from "../../domain/map.ts";
 import type { Outline } from "./entry.ts";
-import type { Locator } from "./station-index.ts";
+import type { Districts } from "./station-index.ts";
+
+export const districtsOf = (outlines: readonly Outline[]): Districts => ({
+  at: locator(outlines),
+  outlines: simplified(outlines),
+});
 
 const MOST_CACHED_PLACES = 20_000;
 
 /** Finds the district around a place. Answers are kept, since a live dashboard asks again at every poll. */
-export function locator(outlines: readonly Outline[]): Locator {
+function locator(outlines: readonly Outline[]): Districts["at"] {
   const found = new Map<string, string | null>();
   return ({ longitude, latitude }) => {
     const key = `${longitude},${latitude}`;
@@ -16,4 +24,36 @@ export function locator(outlines: readonly Outline[]): Locator {
     }
     return found.get(key) ?? null;
   };
+}
+
+/** About 70 kB of JSON, in a report and in each visit to the dashboard. */
+export const MOST_DRAWN_POINTS = 4000;
+/** About 10 m. */
+const STEPS_PER_DEGREE = 10_000;
+
+/** The outlines as a map draws them: true to about 10 m, or as nearly as `MOST_DRAWN_POINTS` allows. */
+function simplified(outlines: readonly Outline[]): DistrictOutline[] {
+  let districts = outlines.map(({ district, shape }) => ({
+    district,
+    rings: (shape.type === "Polygon" ? shape.coordinates : shape.coordinates.flat()).map((ring) =>
+      ring.map(([longitude = 0, latitude = 0]) => ({
+        x: Math.round(longitude * STEPS_PER_DEGREE),
+        y: Math.round(latitude * STEPS_PER_DEGREE),
+      })),
+    ),
+  }));
+  // A ring ends on its first point, so one of fewer than four has no inside. Dropping those ends the loop.
+  for (let steps = 1, points = Infinity; points > MOST_DRAWN_POINTS; steps *= 1.5) {
+    districts = districts.map(({ district, rings }) => ({
+      district,
+      rings: rings.map((ring) => simplify(ring, steps)).filter((ring) => ring.length >= 4),
+    }));
+    points = sum(districts, ({ rings }) => rings.flat().length);
+  }
+  return districts
+    .filter(({ rings }) => rings.length > 0)
+    .map(({ district, rings }) => ({
+      district,
+      rings: rings.map((ring) => ring.slice(1).map(({ x, y }) => [y / STEPS_PER_DEGREE, x / STEPS_PER_DEGREE])),
+    }));
 }

@@ -1,4 +1,5 @@
 import { BicistreamError } from "../../domain/errors.ts";
+import type { DistrictOutline } from "../../domain/map.ts";
 import { type Catalogue, compareIds, type Place, type Station, type Stations } from "../../domain/station.ts";
 import { asStationId, type StationId } from "../../domain/station-id.ts";
 import { printable } from "../../domain/text.ts";
@@ -6,28 +7,35 @@ import { type FeedEntry, type Identified, withGapsFilled } from "./entry.ts";
 import { underTripIds } from "./feed-list.ts";
 import { districtKey, districtName } from "./names.ts";
 
-export type Locator = (place: Place) => string | null;
+export interface Districts {
+  at(place: Place): string | null;
+  readonly outlines: readonly DistrictOutline[];
+}
 
 export class StationIndex implements Catalogue {
   readonly #listed: readonly Identified[];
-  readonly #districtAt: Locator;
+  readonly #districts: Districts;
   readonly #feedEntries: readonly FeedEntry[];
   readonly #surveyed: readonly Station[] | null;
 
   constructor(
     listed: readonly Identified[],
     feedEntries: readonly FeedEntry[],
-    districtAt: Locator,
+    districts: Districts,
     surveyed: readonly Station[] | null = null,
   ) {
     this.#feedEntries = feedEntries;
     this.#surveyed = surveyed;
     this.#listed = listed;
-    this.#districtAt = districtAt;
+    this.#districts = districts;
+  }
+
+  get outlines(): readonly DistrictOutline[] {
+    return this.#districts.outlines;
   }
 
   forTrips(surveyed: readonly Station[] | null): Catalogue {
-    if (surveyed) return new StationIndex(this.#listed, this.#feedEntries, this.#districtAt, surveyed);
+    if (surveyed) return new StationIndex(this.#listed, this.#feedEntries, this.#districts, surveyed);
     if (this.#feedEntries.length === 0) return this;
     throw new BicistreamError("CATALOGUE", "--stations names a GBFS file, whose ids are not those of BiciMAD's files.");
   }
@@ -69,7 +77,7 @@ export class StationIndex implements Catalogue {
   }
 
   #finished({ address, ...station }: Identified): Station {
-    const district = station.district ?? (station.place && this.#districtAt(station.place));
+    const district = station.district ?? (station.place && this.#districts.at(station.place));
     return { ...station, name: station.name ?? address, district };
   }
 }

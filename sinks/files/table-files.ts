@@ -1,6 +1,7 @@
 import { TABLES } from "../../analyses/list.ts";
 import { ownTablesOf } from "../../analyses/own/compile.ts";
 import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
+import { flowsIn, strongestFlows } from "../../analyses/tables/strongest-flows.ts";
 import { describeFilters } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
 import { entry } from "../../domain/maps.ts";
@@ -29,6 +30,8 @@ export function tableFiles(totals: Totals, plan: ReportPlan | null, language: La
       dates: reportDates(totals),
       filters: describeFilters(totals.settings.filters, totals.settings.system),
       stations: totals.stations,
+      outlines: totals.outlines,
+      flows: flowsIn(totals.table(strongestFlows)),
       system: systemOf(totals.settings),
       complete: totals.clock.complete,
       simulated: totals.simulated,

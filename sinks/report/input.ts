@@ -1,5 +1,6 @@
 import type { FleetRounds } from "../../dispatch/routes/rounds.ts";
 import type { Language } from "../../domain/language.ts";
+import type { DistrictOutline, TripFlow } from "../../domain/map.ts";
 import type { Ledger, PlannedMove, Table } from "../../domain/results.ts";
 import type { Stations } from "../../domain/station.ts";
 import type { System } from "../../domain/system.ts";
@@ -33,6 +34,9 @@ export interface ReportInput {
   readonly filters: readonly string[];
   /** May be empty, or lack places or some ids. */
   readonly stations: Stations;
+  readonly outlines: readonly DistrictOutline[];
+  /** The strongest, in order. */
+  readonly flows: readonly TripFlow[];
   readonly system: System;
   /** False while a replay is still rolling, or when it was cut short. */
   readonly complete: boolean;

@@ -1,3 +1,4 @@
+import type { DistrictOutline, TripFlow } from "../../domain/map.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import type { Place } from "../../domain/station.ts";
 import { printable } from "../../domain/text.ts";
@@ -14,7 +15,9 @@ export interface Payload {
   readonly userTypes: Readonly<Record<number, string>>;
   readonly contents: Contents;
   readonly routes: PackedRoutes;
-  readonly stations: readonly { id: string; name: string | null; place: Place | null }[];
+  readonly stations: readonly { id: string; name: string | null; place: Place | null; district: string | null }[];
+  readonly outlines: readonly DistrictOutline[];
+  readonly flows: readonly TripFlow[];
   readonly plan: readonly PlannedMove[] | null;
   /** Whether the page has the vans' sheets, which need no script. */
   readonly hasSheets: boolean;
@@ -30,7 +33,14 @@ export function payloadOf(input: ReportInput): Payload {
     ),
     contents: contentsOf(input),
     routes: packRoutes(table(ROUTES)),
-    stations: Array.from(stations.values(), ({ id, name, place }) => ({ id, name: name && printable(name), place })),
+    stations: Array.from(stations.values(), ({ id, name, place, district }) => ({
+      id,
+      name: name && printable(name),
+      place,
+      district,
+    })),
+    outlines: input.outlines,
+    flows: input.flows,
     plan,
     hasSheets: rounds !== undefined,
   };

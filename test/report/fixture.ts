@@ -1,4 +1,5 @@
 import { ANALYSIS_NAMES, TABLES } from "../../analyses/list.ts";
+import { flowsIn, strongestFlows } from "../../analyses/tables/strongest-flows.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
 import type { Stations } from "../../domain/station.ts";
@@ -71,6 +72,8 @@ export function inputOf(all: readonly Trip[], rest: Partial<ReportInput> = {}): 
     dates: reportDates(totals),
     filters: [],
     stations: new Map(),
+    outlines: [],
+    flows: flowsIn(totals.table(strongestFlows)),
     system: BICIMAD,
     complete: true,
     simulated: false,

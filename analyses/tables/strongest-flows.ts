@@ -1,0 +1,48 @@
+import type { TripFlow } from "../../domain/map.ts";
+import type { Table } from "../../domain/results.ts";
+import { rankOf, stationIdOf } from "../../domain/station-id.ts";
+import type { Analysis, TallyDefinition } from "../analysis.ts";
+import { destination, origin } from "../dimensions.ts";
+
+/** More arrows than this make a map unreadable. */
+export const MOST_FLOWS = 30;
+const FEWEST_TRIPS = 2;
+
+/** `routes-by-age` cannot serve: it leaves out unknown ages, and most cities give no age at all. */
+const FLOWS: TallyDefinition = {
+  name: "strongest-flows",
+  where: (trip) => trip.origin !== null && trip.destination !== null && trip.origin !== trip.destination,
+  key: [origin, destination],
+};
+
+/** From where to where do most trips go? The maps draw it. The strongest come first, and the lower ids win a tie. */
+export const strongestFlows: Analysis = {
+  name: FLOWS.name,
+  tallies: [FLOWS],
+  answer(counts) {
+    const { key, trips } = counts.tally(FLOWS).columns;
+    const [origins = [], destinations = []] = key;
+    const compare = (a: number, b: number) =>
+      trips[b]! - trips[a]! ||
+      rankOf(origins[a]!) - rankOf(origins[b]!) ||
+      rankOf(destinations[a]!) - rankOf(destinations[b]!);
+    // A dashboard asks again and again, and a large city has a million pairs, so only the best so far are kept in order.
+    let best: number[] = [];
+    let fewest = FEWEST_TRIPS;
+    for (let row = 0; row < trips.length; row++) {
+      if (trips[row]! < fewest || best.push(row) < 2 * MOST_FLOWS) continue;
+      best = best.sort(compare).slice(0, MOST_FLOWS);
+      fewest = trips[best.at(-1)!]!;
+    }
+    return {
+      columns: [{ name: "origin" }, { name: "destination" }, { name: "trips" }],
+      rows: best
+        .sort(compare)
+        .slice(0, MOST_FLOWS)
+        .map((row) => [stationIdOf(origins[row]!), stationIdOf(destinations[row]!), trips[row]!]),
+    };
+  },
+};
+
+export const flowsIn = ({ rows }: Table): TripFlow[] =>
+  rows.map(([from, to, trips]) => ({ origin: String(from), destination: String(to), trips: Number(trips) }));
