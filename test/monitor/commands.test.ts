@@ -65,7 +65,7 @@ describeWithBrowser("the dashboard of the real command", () => {
 
     const detail = region(page, "Station detail");
     await textOf(detail).toMatch(/^Colón No\. 27 · id 2.*a mean of 1 earlier weekday/);
-    await eventually(() => detail.locator(".chart canvas").count()).toBe(2);
+    await eventually(() => detail.locator(".chart svg").count()).toBe(2);
     await detail.getByText("Hour by hour").click();
     await textOf(detail.getByRole("row", { name: /^08:00/ })).toBe("08:00 0 25 -25");
     expect(new URL(page.url()).hash).toBe("#station=2");

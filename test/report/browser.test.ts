@@ -63,7 +63,7 @@ describeWithBrowser("report.html in a browser", () => {
     const shapes = await page.$$eval(".chart", (charts) =>
       charts.map((each) => each.querySelectorAll("svg path").length),
     );
-    expect(shapes).toHaveLength(18);
+    expect(shapes).toHaveLength(17);
     expect(Math.min(...shapes)).toBeGreaterThan(1);
     expect((await page.locator(".source code").allTextContents()).sort()).toEqual(
       TABLES.map(({ name }) => `tables/${name}.csv`).sort(),
@@ -163,7 +163,7 @@ describeWithBrowser("report.html in a browser", () => {
 
   it("draws the van's moves for the chosen day type and band", async () => {
     const plan = [MOVE, { ...MOVE, band: 5, bikes: 1 }, { ...MOVE, band: 5, origin: "1", destination: "2", bikes: 2 }];
-    const arrows = () => chart("Map").locator('path[stroke="#2f9e77"][fill="none"]').count();
+    const arrows = () => page.locator(".map .move").count();
     await open(inputOf(WEEK, { stations: NAMED, plan }));
     expect(await arrows()).toBe(1);
     await page.getByLabel("Band", { exact: true }).selectOption({ label: "18:00–21:00" });

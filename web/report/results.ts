@@ -14,12 +14,16 @@ export class Results {
   readonly plan: readonly PlannedMove[] | null;
   readonly hasSheets: boolean;
   readonly contents: Payload["contents"];
+  readonly outlines: Payload["outlines"];
+  readonly flows: Payload["flows"];
   readonly userTypeName: (code: number) => string;
   readonly #tables: Payload["tables"];
   readonly #stations: Map<string, Payload["stations"][number]>;
   readonly #rows = new Map<keyof Rows, unknown>();
 
-  constructor({ tables, routes, stations, plan, hasSheets, contents, userTypes }: Payload) {
+  constructor({ tables, routes, stations, plan, hasSheets, contents, userTypes, outlines, flows }: Payload) {
+    this.outlines = outlines;
+    this.flows = flows;
     this.contents = contents;
     this.userTypeName = (code) => userTypes[code] ?? String(code);
     this.days = byDayType(tables, "days");
@@ -41,6 +45,8 @@ export class Results {
   }
 
   placeOf = (id: Id): Place | null => this.#stations.get(String(id))?.place ?? null;
+
+  districtOf = (id: Id): string | null => this.#stations.get(String(id))?.district ?? null;
 
   nameOf = (id: Id): string => this.#stations.get(String(id))?.name ?? `Station ${id}`;
 

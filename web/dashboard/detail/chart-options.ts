@@ -1,14 +1,22 @@
-import type { EChartsCoreOption } from "echarts/core";
+import type { EChartsOption, SeriesOption } from "echarts";
 import { HOUR_MS } from "../../../domain/calendar.ts";
 import type { DetailHour, StationDetail } from "../../../monitor/protocol.ts";
+import { type Pointed, STILL, TEXT, tickText, tooltip, VALUE_AXIS } from "../../shared/chart/style.ts";
+import { say } from "../../shared/words.ts";
 import type { Times } from "../times.ts";
 
 /** Hours since the day began, and a figure. */
 type Point = [number, number | null];
 
-const colour = (name: string) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+const colour = (name: string) => `var(--${name})`;
 
-const line = (name: string, data: Point[], tone: string, type = "solid") => ({
+const line = (
+  name: string,
+  data: Point[],
+  tone: string,
+  type: "solid" | "dashed" | "dotted" = "solid",
+): SeriesOption => ({
+  ...STILL,
   name,
   data,
   type: "line",
@@ -20,7 +28,8 @@ const line = (name: string, data: Point[], tone: string, type = "solid") => ({
   lineStyle: { type, width: type === "dashed" ? 1.25 : 2.25 },
 });
 
-const bars = (name: string, data: Point[], tone: string) => ({
+const bars = (name: string, data: Point[], tone: string): SeriesOption => ({
+  ...STILL,
   name,
   data,
   type: "bar",
@@ -46,29 +55,29 @@ export function bikesSeries({ hours, stock, forecasts }: StationDetail) {
   const expected = ahead.map(({ hours: later, bikes }): Point => [hoursTo(stock!.timeMs) + later, bikes]);
   return [
     line(
-      "Usual",
+      say("day.usual"),
       atReadings(({ usual }) => usual.bikes),
       "muted",
       "dashed",
     ),
     line(
-      "Bikes",
+      say("day.bikes"),
       atReadings(({ bikes }) => bikes),
       "ink",
     ),
-    line("Forecast", expected, "accent", "dotted"),
+    line(say("day.forecast"), expected, "accent", "dotted"),
   ];
 }
 
 export const deficitSeries = ({ hours }: StationDetail) => [
   line(
-    "Usual",
+    say("day.usual"),
     atEnds(hours, ({ usual }) => usual.runningDeficit),
     "muted",
     "dashed",
   ),
   line(
-    "Running deficit",
+    say("day.deficit"),
     atEnds(hours, ({ runningDeficit }) => runningDeficit),
     "ink",
   ),
@@ -76,23 +85,23 @@ export const deficitSeries = ({ hours }: StationDetail) => [
 
 export const flowSeries = ({ hours }: StationDetail) => [
   bars(
-    "Departures",
+    say("day.departures"),
     atMiddles(hours, ({ departures }) => departures),
     "short-2",
   ),
   bars(
-    "Arrivals",
+    say("day.arrivals"),
     atMiddles(hours, ({ arrivals }) => negated(arrivals)),
     "over-2",
   ),
   line(
-    "Usual departures",
+    say("day.usualDepartures"),
     atMiddles(hours, ({ usual }) => usual.departures),
     "muted",
     "dashed",
   ),
   line(
-    "Usual arrivals",
+    say("day.usualArrivals"),
     atMiddles(hours, ({ usual }) => negated(usual.arrivals)),
     "muted",
     "dashed",
@@ -100,34 +109,24 @@ export const flowSeries = ({ hours }: StationDetail) => [
 ];
 
 /** `flows` are counts of whole hours. Those drawn downward are told without their sign. */
-export function dayChart(series: object[], detail: StationDetail, times: Times, flows: boolean): EChartsCoreOption {
+export function dayChart(series: SeriesOption[], detail: StationDetail, times: Times, flows: boolean): EChartsOption {
   const { hours, stock, forecasts } = detail;
   const startMs = hours[0]!.startMs;
   const horizon = stock ? (stock.timeMs - startMs) / HOUR_MS + (forecasts.at(-1)?.hours ?? 0) : 0;
   const timeText = (hour: number) => times.time(startMs + hour * HOUR_MS);
-  const valueText = (value: number) => String(flows ? Math.abs(value) : value);
-  const tooltipText = (points: { seriesName: string; value: Point }[]) => {
-    const [hour] = points[0]!.value;
-    const lines = points.flatMap(({ seriesName, value: [, value] }) =>
-      value === null ? [] : `${seriesName}: ${valueText(value)}`,
-    );
-    return [flows ? `${timeText(hour - 0.5)}–${timeText(hour + 0.5)}` : timeText(hour), ...lines].join("\n");
+  const valueText = (value: number) => tickText(flows ? Math.abs(value) : value);
+  const linesOf = (first: Pointed, all: Pointed[]) => {
+    const [hour] = first.value as Point;
+    const lines = all.flatMap(({ seriesName: name = "", value }) => {
+      const [, figure] = value as Point;
+      return figure === null ? [] : say("figure", { name, value: valueText(figure) });
+    });
+    return [flows ? `${timeText(hour - 0.5)}–${timeText(hour + 0.5)}` : timeText(hour), ...lines];
   };
-  const label = { color: colour("muted"), fontSize: 10 };
+  const label = { ...TEXT, fontSize: 10 };
   return {
-    animation: false,
     grid: { left: 28, right: 16, top: 8, bottom: 20, outerBoundsMode: "none" },
-    // Drawn on the canvas: the HTML kind needs inline styles, which the content security policy forbids.
-    tooltip: {
-      trigger: "axis",
-      renderMode: "richText",
-      confine: true,
-      backgroundColor: colour("card"),
-      borderColor: colour("line"),
-      textStyle: { color: colour("ink"), fontSize: 11, lineHeight: 15 },
-      padding: 6,
-      formatter: tooltipText,
-    },
+    tooltip: { ...tooltip("axis", linesOf), axisPointer: { type: "line" } },
     xAxis: {
       type: "value",
       min: 0,
@@ -139,15 +138,7 @@ export function dayChart(series: object[], detail: StationDetail, times: Times, 
       axisLine: { lineStyle: { color: colour("even") } },
       axisLabel: { ...label, formatter: (hour: number) => (hour % 6 === 0 ? timeText(hour) : "") },
     },
-    yAxis: {
-      type: "value",
-      minInterval: 1,
-      splitNumber: 3,
-      axisLine: { show: false },
-      axisTick: { show: false },
-      splitLine: { lineStyle: { color: colour("line") } },
-      axisLabel: { ...label, formatter: valueText },
-    },
+    yAxis: { ...VALUE_AXIS, minInterval: 1, splitNumber: 3, axisLabel: { ...label, formatter: valueText } },
     series,
   };
 }

@@ -1,48 +1,47 @@
+import type { SeriesOption } from "echarts";
 import type { ComponentChildren } from "preact";
+import { useCallback } from "preact/hooks";
 import type { HourFigures, StationDetail } from "../../../monitor/protocol.ts";
+import { Chart } from "../../shared/chart/chart.tsx";
+import { say } from "../../shared/words.ts";
 import { useScene } from "../state/scene.ts";
-import { Chart } from "./chart.tsx";
 import { bikesSeries, dayChart, deficitSeries, flowSeries } from "./chart-options.ts";
 
-/** Today against the usual day, for each figure that the stream gives. */
-export function DayCharts({ detail }: { detail: StationDetail }) {
-  const { times, theme } = useScene();
-  const chart = (
-    figure: keyof HourFigures,
-    title: string,
-    series: (detail: StationDetail) => object[],
-    key: ComponentChildren,
-  ) =>
-    detail.hours.some((hour) => hour[figure] !== null || hour.usual[figure] !== null) && (
-      <div>
-        <h3>
-          {title}
-          <small>{key}</small>
-        </h3>
-        <Chart
-          label={`${title}, today against the usual day`}
-          option={() => dayChart(series(detail), detail, times, series === flowSeries)}
-          inputs={[detail, theme]}
-        />
-      </div>
-    );
+interface DayChartProps {
+  readonly detail: StationDetail;
+  readonly figure: keyof HourFigures;
+  readonly title: string;
+  readonly series: (detail: StationDetail) => SeriesOption[];
+  /** Stands beside the title. */
+  readonly children: ComponentChildren;
+}
+
+function DayChart({ detail, figure, title, series, children }: DayChartProps) {
+  const { times } = useScene();
+  const option = useCallback(() => dayChart(series(detail), detail, times, series === flowSeries), [detail, times]);
+  if (detail.hours.every((hour) => hour[figure] === null && hour.usual[figure] === null)) return null;
   return (
-    <>
-      {chart("bikes", "Bikes", bikesSeries, detail.forecasts.length > 0 && <span class="forecast">••• forecast</span>)}
-      {chart(
-        "runningDeficit",
-        "Running deficit",
-        deficitSeries,
-        detail.deficitFrom === "stock" ? "fall in bikes, van moves included" : "departures − arrivals",
-      )}
-      {chart(
-        "departures",
-        "Trips each hour",
-        flowSeries,
-        <>
-          <i class="dot short-2" /> departures <i class="dot over-2" /> arrivals
-        </>,
-      )}
-    </>
+    <div>
+      <h3>
+        {title}
+        <small>{children}</small>
+      </h3>
+      <Chart label={say("day.label", { title })} heightPx={118} option={option} />
+    </div>
   );
 }
+
+/** Today against the usual day, for each figure that the stream gives. */
+export const DayCharts = ({ detail }: { detail: StationDetail }) => (
+  <>
+    <DayChart detail={detail} figure="bikes" title={say("day.bikes")} series={bikesSeries}>
+      {detail.forecasts.length > 0 && <span class="forecast">••• {say("day.forecastKey")}</span>}
+    </DayChart>
+    <DayChart detail={detail} figure="runningDeficit" title={say("day.deficit")} series={deficitSeries}>
+      {say(detail.deficitFrom === "stock" ? "day.deficitFromStock" : "day.deficitFromTrips")}
+    </DayChart>
+    <DayChart detail={detail} figure="departures" title={say("day.trips")} series={flowSeries}>
+      <i class="dot short-2" /> {say("day.departuresKey")} <i class="dot over-2" /> {say("day.arrivalsKey")}
+    </DayChart>
+  </>
+);

@@ -1,28 +1,88 @@
-import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Layer } from "../looks.ts";
-import { useScene } from "../state/scene.ts";
-import { StationMap } from "./station-map.ts";
+import type { Place } from "../../../domain/station.ts";
+import { format } from "../../language.ts";
+import { type Dot, NAMES_LEVEL } from "../../shared/map/drawing.ts";
+import { StationMap } from "../../shared/map/station-map.tsx";
+import { say } from "../../shared/words.ts";
+import { type Layer, type Look, lookOf } from "../looks.ts";
+import { type Scene, useScene } from "../state/scene.ts";
+import { deficitText, nameOf, stockText } from "../words.ts";
+import { shadingOf } from "./shading.ts";
+import { vanMarks } from "./van-marks.ts";
+
+/** Where dots overlap, the graver lies on top. */
+const LEVELS: Partial<Record<Look, number>> = {
+  silent: 0,
+  unknown: 1,
+  even: 1,
+  "short-3": 3,
+  "over-3": 3,
+  empty: 3,
+  full: 3,
+  no_returns: 3,
+  closed: 3,
+};
+/** The selected station. Ranked ones follow it, and all of them lie above the districts' names. */
+const TOP_LEVEL = 2 * NAMES_LEVEL;
 
 export function CityMap({ layer }: { layer: Layer }) {
   const scene = useScene();
-  const element = useRef<HTMLDivElement>(null);
-  const map = useRef<StationMap>(null);
-
-  useLayoutEffect(() => {
-    const made = new StationMap(element.current!, scene.setup.tiles);
-    map.current = made;
-    return () => made.remove();
-  }, [scene.setup.tiles]);
-  useLayoutEffect(() => map.current?.show(scene, layer));
-
   return (
-    <div class="map-frame">
-      <div ref={element} class="map" role="application" aria-label="Map of stations. Arrow keys pan it." />
-      <svg class="definitions" aria-hidden="true">
-        <marker id="arrowhead" viewBox="0 0 10 10" refX="19" refY="5" markerWidth="5" markerHeight="5" orient="auto">
-          <path d="M0 0l10 5-10 5z" />
-        </marker>
-      </svg>
-    </div>
+    <StationMap
+      label={say("live.label")}
+      tiles={scene.setup.tiles}
+      flows={[]}
+      flowsName={say("live.flows")}
+      nameOf={(id) => nameOf(scene.stations, id)}
+      drawing={{
+        dots: dotsOf(scene, layer),
+        framed: framedPlaces(scene),
+        outlines: [],
+        shading: shadingOf(scene, layer),
+        ...vanMarks(scene),
+        selected: scene.address.station,
+        describe: (id) => tooltipOf(scene, id),
+        select: (station) => scene.go({ station }),
+      }}
+    />
   );
+}
+
+function dotsOf({ view, stations, statuses, setup, address, byStock }: Scene, layer: Layer): Dot[] {
+  // The lists' ranks would contradict the colours of the other layer.
+  const lists = byStock === (layer === "stock") ? [view.needDocks, view.needBikes] : [];
+  const ranks = new Map<string, { side: string; rank: number }>();
+  for (const needs of lists) {
+    const side = needs === view.needBikes ? "short" : "over";
+    for (const [at, { station }] of needs.entries()) ranks.set(station, { side, rank: at + 1 });
+  }
+  return [...stations.values()].flatMap(({ id, place, district }) => {
+    const status = statuses.get(id);
+    const look = status ? lookOf(status, layer, setup.levels) : "unknown";
+    if (!place || look === "retired") return [];
+    const { side, rank } = ranks.get(id) ?? {};
+    const isSelected = id === address.station;
+    const classes = `${look}${rank ? ` ranked ${side}` : ""}${isSelected ? " selected" : ""}`;
+    const level = isSelected ? TOP_LEVEL : rank ? TOP_LEVEL - rank : (LEVELS[look] ?? 2);
+    return [{ id, place, district, look: classes, level, text: String(rank ?? "") }];
+  });
+}
+
+/** A catalogue may list stations built years after the data, and those should not set the frame. */
+function framedPlaces({ stations, present }: Scene): Place[] {
+  const active = present.filter(({ stock, runningDeficit }) => stock || runningDeficit !== null);
+  const placesOf = (some: readonly { id: string }[]) => some.flatMap(({ id }) => stations.get(id)?.place ?? []);
+  const [few, all] = [placesOf(active), placesOf(present)];
+  return few.length > all.length / 2 ? few : all;
+}
+
+function tooltipOf({ stations, statuses, atMs }: Scene, id: string): string[] {
+  const { stock = null, runningDeficit = null, absent } = statuses.get(id) ?? {};
+  const lines = absent
+    ? [say("live.silent")]
+    : [
+        stock && stockText(stock),
+        stock?.stale && say("live.stale", { age: format.elapsed(atMs - stock.timeMs) }),
+        runningDeficit !== null && deficitText(runningDeficit),
+      ];
+  return [nameOf(stations, id), ...lines.flatMap((line) => line || [])];
 }

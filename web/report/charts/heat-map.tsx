@@ -1,11 +1,19 @@
 import type { EChartsOption } from "echarts";
+import { HeatmapChart } from "echarts/charts";
+import { use } from "echarts/core";
 import { BAND_START_HOURS, bandHours } from "../../../domain/calendar.ts";
 import { largest } from "../../../sinks/report/rows.ts";
-import { bandName, decimal, signed } from "../../../sinks/report/words.ts";
+import { format } from "../../language.ts";
+import { Chart } from "../../shared/chart/chart.tsx";
+import { STILL, TEXT, tooltip } from "../../shared/chart/style.ts";
+import { Ramp } from "../../shared/legend.tsx";
+import { colourOn } from "../../shared/scale.ts";
+import { say } from "../../shared/words.ts";
 import type { Balance } from "../balances.ts";
 import type { Results } from "../results.ts";
-import { Chart } from "./chart.tsx";
-import { COLOURS, categoryAxis, colourOfDeficit, nameAxis, STILL, TEXT, tooltip } from "./style.ts";
+import { categoryAxis, nameAxis } from "./style.ts";
+
+use(HeatmapChart);
 
 interface Props {
   readonly results: Results;
@@ -18,17 +26,16 @@ interface Props {
 const ROW_PX = 19;
 const LETTER_PX = 8;
 const HEADING_PX = 52;
-const STEPS = 16;
-/** Transparent at zero, so that balance looks like the page in either theme. */
-const RAMP = Array.from({ length: 2 * STEPS + 1 }, (_, step) => {
-  const alpha = Math.round(14 + (220 * Math.abs(step - STEPS)) / STEPS);
-  return `${colourOfDeficit(step - STEPS)}${alpha.toString(16).padStart(2, "0")}`;
-});
+/** Pale enough for the figure in a cell to be read. */
+const MOST_OPACITY = 0.8;
 
 export function HeatMap({ results, label, balances, scale }: Props) {
   const cells = balances.flatMap(({ byBand }, row) => byBand.map((deficit, band) => [band, row, deficit] as const));
-  const cellText = (deficit: number) => (deficit === 0 ? "" : decimal(deficit, scale >= 20 ? 0 : scale >= 1 ? 1 : 2));
+  const cellText = (deficit: number) =>
+    deficit === 0 ? "" : format.decimal(deficit, scale >= 20 ? 0 : scale >= 1 ? 1 : 2);
 
+  const colours = { even: 0, short: scale, over: -scale };
+  const endText = (end: number) => say(end > 0 ? "heat.loses" : "heat.gains", { bikes: cellText(scale) });
   const names = balances.map(({ station }) => results.nameOf(station));
 
   const option = (widthPx: number): EChartsOption => {
@@ -41,23 +48,31 @@ export function HeatMap({ results, label, balances, scale }: Props) {
       xAxis: {
         ...categoryAxis(bands),
         position: "top",
-        name: "Hours of the day",
+        name: say("heat.hours"),
         nameLocation: "middle",
         nameGap: narrow ? 36 : 24,
         nameTextStyle: TEXT,
         axisLabel: { ...TEXT, fontSize: 11, interval: 0 },
       },
       yAxis: nameAxis(names, namesPx),
-      visualMap: { show: false, min: -scale, max: scale, inRange: { color: RAMP } },
-      tooltip: tooltip("item", (index) => {
-        const [band, row, deficit] = cells[index]!;
-        return [results.fullNameOf(balances[row]!.station), bandName(band), `Deficit: ${signed(deficit)} bikes a day`];
+      tooltip: tooltip("item", ({ dataIndex }) => {
+        const [band, row, deficit] = cells[dataIndex]!;
+        const value = say("deficit.perDay", { bikes: format.signed(deficit) });
+        return [
+          results.fullNameOf(balances[row]!.station),
+          format.band(band),
+          say("figure", { name: say("deficit.name"), value }),
+        ];
       }),
       series: {
         ...STILL,
         type: "heatmap",
         progressive: 0,
-        data: cells.map((cell) => [...cell]),
+        // Each cell is given its colour, since the library's own scale cannot mix the theme's colours.
+        data: cells.map((cell) => ({
+          value: [...cell],
+          itemStyle: { color: colourOn(colours, cell[2], MOST_OPACITY) },
+        })),
         label: {
           ...TEXT,
           show: true,
@@ -70,13 +85,11 @@ export function HeatMap({ results, label, balances, scale }: Props) {
     };
   };
   return (
-    <>
+    <figure>
       <Chart label={label} option={option} heightPx={HEADING_PX + balances.length * ROW_PX} />
-      <p class="ramp">
-        gains {cellText(scale)} a day
-        <i style={{ background: `linear-gradient(to right, ${COLOURS.gains}, var(--card), ${COLOURS.loses})` }} />
-        loses {cellText(scale)} a day
+      <p class="scale">
+        <Ramp scale={colours} mostOpacity={MOST_OPACITY} format={endText} />
       </p>
-    </>
+    </figure>
   );
 }

@@ -1,7 +1,9 @@
 import type { EChartsOption, SeriesOption } from "echarts";
-import { amount } from "../../../sinks/report/words.ts";
-import { Chart, type Key } from "./chart.tsx";
-import { categoryAxis, GRID, nameAxis, STILL, TEXT, tooltip, valueAxis } from "./style.ts";
+import { format as formats } from "../../language.ts";
+import { Chart } from "../../shared/chart/chart.tsx";
+import { type Pointed, STILL, TEXT, textWidthPx, tooltip } from "../../shared/chart/style.ts";
+import { type Key, Legend } from "../../shared/legend.tsx";
+import { categoryAxis, GRID, nameAxis, valueAxis } from "./style.ts";
 
 export interface Series<Row> extends Key {
   readonly value: (row: Row) => number | null;
@@ -29,7 +31,7 @@ interface Props<Row> {
 
 /** Bars or lines over named categories. A series with no value at all is left out, legend and all. */
 export function SeriesChart<Row>(props: Props<Row>) {
-  const { label, rows, unit, tick, title = tick, format = amount, sideways = false } = props;
+  const { label, rows, unit, tick, title = tick, format = formats.amount, sideways = false } = props;
   const series = props.series.filter(({ value }) => rows.some((row) => value(row) !== null));
   const heightPx = props.heightPx ?? (sideways ? 56 + rows.length * (12 + 13 * series.length) : 250);
 
@@ -61,7 +63,7 @@ export function SeriesChart<Row>(props: Props<Row>) {
     };
   };
 
-  const linesAt = (index: number) => [
+  const linesAt = ({ dataIndex: index }: Pointed) => [
     title(rows[index]!),
     ...series.flatMap(({ name, value }) => {
       const found = value(rows[index]!);
@@ -78,7 +80,7 @@ export function SeriesChart<Row>(props: Props<Row>) {
       nameLocation: "middle" as const,
       nameGap: 26,
       nameTextStyle: TEXT,
-      axisLabel: { ...TEXT, hideOverlap: true, interval: props.ticksEvery ? props.ticksEvery - 1 : ("auto" as const) },
+      axisLabel: { ...TEXT, hideOverlap: true, interval: tickStep(rows.map(tick), widthPx, props.ticksEvery) - 1 },
     };
     return {
       grid: sideways ? { ...GRID, top: 0, right: 68 } : GRID,
@@ -88,5 +90,21 @@ export function SeriesChart<Row>(props: Props<Row>) {
       series: series.map(drawn),
     };
   };
-  return <Chart label={label} heightPx={heightPx} option={option} legend={series} />;
+  return (
+    <figure>
+      {series.length > 1 && <Legend keys={series} />}
+      <Chart label={label} heightPx={heightPx} option={option} />
+    </figure>
+  );
+}
+
+/** The most that the axis of values takes from the chart's width. */
+const VALUE_AXIS_PX = 80;
+const TICK_GAP_PX = 6;
+
+/** Every how many rows a tick is labelled. The library's own choice lets labels touch, so we measure them. */
+function tickStep(labels: readonly string[], widthPx: number, every: number | undefined): number {
+  if (every) return every;
+  const labelPx = Math.max(0, ...[...new Set(labels)].map(textWidthPx)) + TICK_GAP_PX;
+  return Math.max(1, Math.ceil((labels.length * labelPx) / Math.max(labelPx, widthPx - VALUE_AXIS_PX)));
 }

@@ -1,12 +1,12 @@
 import { useMemo, useState } from "preact/hooks";
 import { BAND_START_HOURS, DAY_TYPES } from "../../../domain/calendar.ts";
 import { sum } from "../../../domain/lists.ts";
+import { entry } from "../../../domain/maps.ts";
 import type { PlannedMove } from "../../../domain/results.ts";
-import { counted } from "../../../domain/text.ts";
-import { amount, bandName, capital } from "../../../sinks/report/words.ts";
+import { format } from "../../language.ts";
+import { say } from "../../shared/words.ts";
 import { balancesOn } from "../balances.ts";
-import { CityMap } from "../charts/city-map.tsx";
-import { project } from "../charts/projection.ts";
+import { FigureMap, hasMap } from "../charts/figure-map.tsx";
 import { Card, Picker } from "../controls.tsx";
 import type { Results, SectionProps } from "../results.ts";
 import { figure, named } from "../tables/columns.ts";
@@ -15,38 +15,57 @@ import { DataTable } from "../tables/data-table.tsx";
 
 const BANDS = [...BAND_START_HOURS.keys()];
 const WHOLE_DAY = null;
-const RANKED_STATIONS = 8;
+const RANKED_STATIONS = 6;
+const RANKED_FLOWS = 3;
 
-function Ranking({ results, deficits, sign }: SectionProps & { deficits: Map<string, number>; sign: 1 | -1 }) {
+const dayTypeName = (type: PlannedMove["dayType"]) => say(`deficit.${type}`);
+
+/** The largest first. */
+const Bars = ({ rows }: { rows: readonly (readonly [name: string, value: number])[] }) => (
+  <ol>
+    {rows.map(([name, value], at) => (
+      <li key={at} style={{ "--share": `${(100 * value) / (rows[0]?.[1] ?? value)}%` }}>
+        <span>{name}</span> <b>{format.amount(value)}</b>
+      </li>
+    ))}
+  </ol>
+);
+
+function Ranking({ results, deficits, of }: SectionProps & { deficits: Map<string, number>; of: "lose" | "gain" }) {
+  const sign = of === "lose" ? 1 : -1;
   const ranked = [...deficits].filter(([, deficit]) => sign * deficit > 0).sort(([, a], [, b]) => sign * (b - a));
-  const verb = sign > 0 ? "lose" : "gain";
   return (
-    <div class={`ranking ${verb}`}>
-      <h4>{capital(verb)} most, in bikes a day</h4>
-      {ranked.length === 0 && <p class="note">No station {verb}s bikes then.</p>}
-      <ol>
-        {ranked.slice(0, RANKED_STATIONS).map(([id, deficit]) => (
-          <li key={id} style={{ "--share": `${(100 * deficit) / ranked[0]![1]}%` }}>
-            <span>{results.nameOf(id)}</span> <b>{amount(Math.abs(deficit))}</b>
-          </li>
-        ))}
-      </ol>
+    <div class={`ranking ${of}`}>
+      <h4>{say(`deficit.${of}`)}</h4>
+      {ranked.length === 0 && <p class="note">{say(`deficit.none.${of}`)}</p>}
+      <Bars rows={ranked.slice(0, RANKED_STATIONS).map(([id, deficit]) => [results.nameOf(id), sign * deficit])} />
     </div>
   );
 }
 
+const Flows = ({ results: { flows, nameOf } }: SectionProps) => (
+  <div class="ranking flows">
+    <h4>{say("deficit.flows")}</h4>
+    <Bars
+      rows={flows
+        .slice(0, RANKED_FLOWS)
+        .map((flow) => [`${nameOf(flow.origin)} → ${nameOf(flow.destination)}`, flow.trips])}
+    />
+  </div>
+);
+
 const Plan = ({ results, plan }: SectionProps & { plan: readonly PlannedMove[] }) => (
-  <Card title="Van moves" note="They undo each band's mean deficit with the fewest bike-kilometres, in straight lines.">
+  <Card title={say("plan.title")} note={say("plan.note")}>
     <DataTable<PlannedMove>
       csv="plan.csv"
       rows={plan}
-      rankedBy="Bikes"
+      rankedBy={say("plan.bikes")}
       columns={[
-        named("Day type", (move) => move.dayType, capital),
+        named(say("deficit.dayType"), (move) => move.dayType, dayTypeName),
         bandColumn,
-        stationIn(results, (move) => move.origin, "From"),
-        stationIn(results, (move) => move.destination, "To"),
-        figure("Bikes", (move) => move.bikes),
+        stationIn(results, (move) => move.origin, say("plan.from")),
+        stationIn(results, (move) => move.destination, say("plan.to")),
+        figure(say("plan.bikes"), (move) => move.bikes),
         figure("km", (move) => move.km, twoDecimals),
       ]}
     />
@@ -61,57 +80,75 @@ function busiestShift(plan: readonly PlannedMove[]): PlannedMove | undefined {
   return plan.toSorted((a, b) => bikes.get(shift(b))! - bikes.get(shift(a))!)[0];
 }
 
-function placeStations(results: Results) {
-  const ids = results.rows("deficit-by-band").map((row) => String(row.station));
-  const places = new Map(ids.map((id) => [id, results.placeOf(id)]));
-  const points = project(places);
-  return { points, unplaced: places.size - points.size };
+/** Trips within a district cancel out, which leaves the bikes that it loses to the others. */
+function byDistrict(results: Results, deficits: ReadonlyMap<string, number>): Map<string, number> {
+  const districts = new Map<string, number[]>();
+  for (const [id, deficit] of deficits) {
+    const district = results.districtOf(id);
+    if (district) entry(districts, district, () => []).push(deficit);
+  }
+  // Rounded, or deficits that cancel out would leave a trace of colour.
+  return new Map([...districts].map(([district, all]) => [district, Number(sum(all, (each) => each).toFixed(6))]));
 }
 
 export function DeficitMap({ results }: SectionProps) {
   const plan = results.plan ?? [];
   const dayTypes = DAY_TYPES.filter((type) => results.days[type] > 0);
   const start = useMemo(() => busiestShift(plan), [results]);
-  const { points, unplaced } = useMemo(() => placeStations(results), [results]);
+  const ids = useMemo(() => new Set(results.rows("deficit-by-band").map((row) => String(row.station))), [results]);
+  const isMapped = hasMap(results, ids);
   const [dayType, setDayType] = useState(start?.dayType ?? dayTypes[0]!);
   const [band, setBand] = useState(start?.band ?? WHOLE_DAY);
 
-  const deficits = new Map(
-    balancesOn(results, dayType).map(({ station, byBand, wholeDay }) => [
-      String(station),
-      band === WHOLE_DAY ? wholeDay : byBand[band]!,
-    ]),
-  );
+  // Every station stays on the map, so that it does not move from one choice to the next.
+  const deficits = new Map(Array.from(ids, (id) => [id, 0]));
+  for (const { station, byBand, wholeDay } of balancesOn(results, dayType)) {
+    deficits.set(String(station), band === WHOLE_DAY ? wholeDay : (byBand[band] ?? 0));
+  }
   const moves = plan.filter((move) => move.dayType === dayType && move.band === band);
   const bikes = sum(moves, (move) => move.bikes);
   const bikeKm = sum(moves, (move) => move.bikes * move.km);
   const planNote =
     band === WHOLE_DAY
-      ? "Choose a band to see its van moves."
-      : `The plan has ${counted(moves.length, "move")} here: ${counted(bikes, "bike")}, ${amount(bikeKm)} bike-km.`;
-  const mapNote =
-    points.size === 0
-      ? "No station's place is known. For a map, give a catalogue with --stations."
-      : `A dot's area is the size of its deficit.${unplaced > 0 ? ` Left off for lack of a place: ${counted(unplaced, "station")}.` : ""}`;
+      ? say("plan.chooseBand")
+      : say("plan.summary", { moves: moves.length, bikes, bikeKm: format.amount(bikeKm) });
+  const mapNote = say(isMapped ? "deficit.dots" : "deficit.noPlaces");
 
   return (
     <>
-      <Card title="Stations that lose and gain" note={plan.length > 0 ? `${mapNote} ${planNote}` : mapNote}>
+      <Card title={say("deficit.title")} note={plan.length > 0 ? `${mapNote} ${planNote}` : mapNote}>
         <div class="pickers">
-          <Picker label="Day type" options={dayTypes} value={dayType} nameOf={capital} onPick={setDayType} />
           <Picker
-            label="Band"
+            label={say("deficit.dayType")}
+            options={dayTypes}
+            value={dayType}
+            nameOf={dayTypeName}
+            onPick={setDayType}
+          />
+          <Picker
+            label={say("deficit.band")}
             options={[WHOLE_DAY, ...BANDS]}
             value={band}
-            nameOf={(each) => (each === WHOLE_DAY ? "Whole day" : bandName(each))}
+            nameOf={(each) => (each === WHOLE_DAY ? say("deficit.wholeDay") : format.band(each))}
             onPick={setBand}
           />
         </div>
-        <div class={points.size > 0 ? "mapped" : undefined}>
-          {points.size > 0 && <CityMap results={results} points={points} deficits={deficits} moves={moves} />}
+        <div class={isMapped ? "mapped" : undefined}>
+          <FigureMap
+            results={results}
+            label={say("deficit.label")}
+            name={say("deficit.name")}
+            stations={deficits}
+            districts={byDistrict(results, deficits)}
+            tone="both"
+            format={(deficit) => say("deficit.perDay", { bikes: format.signed(deficit) })}
+            flows={results.flows}
+            moves={moves}
+          />
           <div class="rankings">
-            <Ranking results={results} deficits={deficits} sign={1} />
-            <Ranking results={results} deficits={deficits} sign={-1} />
+            <Ranking results={results} deficits={deficits} of="lose" />
+            <Ranking results={results} deficits={deficits} of="gain" />
+            {results.flows.length > 0 && <Flows results={results} />}
           </div>
         </div>
       </Card>

@@ -1,27 +1,22 @@
 import type { EChartsOption } from "echarts";
-import { BarChart, HeatmapChart, LineChart, LinesChart, ScatterChart } from "echarts/charts";
-import { GridSimpleComponent, TooltipComponent, VisualMapContinuousComponent } from "echarts/components";
+import { BarChart, LineChart } from "echarts/charts";
+import { GridSimpleComponent, TooltipComponent } from "echarts/components";
 import { type EChartsType, init, use } from "echarts/core";
 import { SVGRenderer } from "echarts/renderers";
 import { useLayoutEffect, useRef } from "preact/hooks";
 
-use([BarChart, HeatmapChart, LineChart, LinesChart, ScatterChart, SVGRenderer]);
-use([GridSimpleComponent, TooltipComponent, VisualMapContinuousComponent]);
-
-export interface Key {
-  readonly name: string;
-  readonly colour: string;
-}
+// SVG takes the page's colours by name, so a chart follows the theme, and prints, without being drawn again.
+use([BarChart, LineChart, GridSimpleComponent, TooltipComponent, SVGRenderer]);
 
 interface ChartProps {
   /** For those who cannot see it. */
   readonly label: string;
   readonly heightPx: number;
-  readonly option: (widthPx: number, heightPx: number) => EChartsOption;
-  readonly legend?: readonly Key[];
+  /** The chart is drawn again when this function or its width changes. */
+  readonly option: (widthPx: number) => EChartsOption;
 }
 
-export function Chart({ label, heightPx, option, legend = [] }: ChartProps) {
+export function Chart({ label, heightPx, option }: ChartProps) {
   const box = useRef<HTMLDivElement>(null);
   const chart = useRef<EChartsType>(null);
 
@@ -31,14 +26,15 @@ export function Chart({ label, heightPx, option, legend = [] }: ChartProps) {
   }, []);
 
   useLayoutEffect(() => {
-    const element = box.current!;
+    const element = box.current;
+    if (!element) return;
     let drawnWidth = 0;
     const draw = () => {
       const { clientWidth: width, clientHeight: height } = element;
       if (width === drawnWidth || width === 0) return;
       drawnWidth = width;
-      chart.current!.resize({ width, height });
-      chart.current!.setOption({ animation: false, ...option(width, height) }, { notMerge: true });
+      chart.current?.resize({ width, height });
+      chart.current?.setOption({ animation: false, ...option(width) }, { notMerge: true });
       // Lets the drawing shrink to the paper in browsers that print without telling the page.
       element.querySelector("svg")?.setAttribute("viewBox", `0 0 ${width} ${height}`);
     };
@@ -53,18 +49,5 @@ export function Chart({ label, heightPx, option, legend = [] }: ChartProps) {
     };
   }, [option]);
 
-  return (
-    <figure>
-      {legend.length > 1 && (
-        <ul class="legend">
-          {legend.map(({ name, colour }) => (
-            <li key={name} style={{ "--colour": colour }}>
-              {name}
-            </li>
-          ))}
-        </ul>
-      )}
-      <div ref={box} class="chart" role="img" aria-label={label} style={{ height: `${heightPx}px` }} />
-    </figure>
-  );
+  return <div ref={box} class="chart" role="img" aria-label={label} style={{ height: `${heightPx}px` }} />;
 }

@@ -1,0 +1,76 @@
+import type { Translation } from "../translator.ts";
+import type { en } from "./en.ts";
+
+export const es: Translation<typeof en> = {
+  zoomIn: "Acercar",
+  zoomOut: "Alejar",
+  streetsCredit: "© Colaboradores de OpenStreetMap",
+  figure: "{name}: {value}",
+  districtWithoutFigure: "Ninguna estación con datos",
+  flowTrips: "{trips, plural, one {# viaje} other {# viajes}}",
+
+  "live.label": "Mapa de estaciones. Se desplaza con las teclas de flecha.",
+  "live.flows": "Mayores flujos hasta ahora",
+  "live.districtStock": "Anclajes con bici en el distrito",
+  "live.districtDeficit": "Déficit acumulado del distrito",
+  "live.silent": "sin datos desde hace más de un día",
+  "live.stale": "desactualizada: leída hace {age}",
+  "live.vans": "{vans, plural, one {# furgoneta} other {# furgonetas}}",
+
+  "day.label": "{title}: hoy frente a un día habitual",
+  "day.usual": "Habitual",
+  "day.bikes": "Bicis",
+  "day.forecast": "Previsión",
+  "day.forecastKey": "previsión",
+  "day.deficit": "Déficit acumulado",
+  "day.deficitFromStock": "descenso de bicis, incluidos los traslados",
+  "day.deficitFromTrips": "salidas − llegadas",
+  "day.trips": "Viajes por hora",
+  "day.departures": "Salidas",
+  "day.arrivals": "Llegadas",
+  "day.departuresKey": "salidas",
+  "day.arrivalsKey": "llegadas",
+  "day.usualDepartures": "Salidas habituales",
+  "day.usualArrivals": "Llegadas habituales",
+
+  "report.flows": "Mayores flujos de todo el periodo",
+  "report.district": "{name}, por distrito",
+  "report.dots": "{name}: más cuanto mayor es el punto",
+  "report.loses": "Pierde bicis",
+  "report.gains": "Gana bicis",
+  "report.move": "Traslado en furgoneta",
+  "report.moveLoad": "{bikes, plural, one {# bici} other {# bicis}}, {km} km",
+  "report.unplaced":
+    "{stations, plural, one {Falta # estación, porque no se conoce su ubicación} other {Faltan # estaciones, porque no se conoce su ubicación}}.",
+
+  "heat.hours": "Horas del día",
+  "heat.gains": "gana {bikes} al día",
+  "heat.loses": "pierde {bikes} al día",
+
+  "deficit.title": "Estaciones que pierden y que ganan bicis",
+  "deficit.label": "Mapa del déficit de las estaciones",
+  "deficit.name": "Déficit",
+  "deficit.perDay": "{bikes} bicis al día",
+  "deficit.dots": "Cuanto mayor es el punto, más bicis pierde o gana la estación.",
+  "deficit.noPlaces":
+    "No se conoce la ubicación de ninguna estación. Para ver un mapa, indica un catálogo con --stations.",
+  "deficit.dayType": "Tipo de día",
+  "deficit.weekday": "Laborable",
+  "deficit.weekend": "Fin de semana",
+  "deficit.band": "Franja",
+  "deficit.wholeDay": "Todo el día",
+  "deficit.lose": "Las que más pierden, en bicis al día",
+  "deficit.gain": "Las que más ganan, en bicis al día",
+  "deficit.none.lose": "Ninguna estación pierde bicis en esas horas.",
+  "deficit.none.gain": "Ninguna estación gana bicis en esas horas.",
+  "deficit.flows": "Mayores flujos, en viajes",
+
+  "plan.title": "Traslados en furgoneta",
+  "plan.note": "Compensan el déficit medio de cada franja con el mínimo de bicis-kilómetro, en línea recta.",
+  "plan.chooseBand": "Elige una franja para ver sus traslados.",
+  "plan.summary":
+    "En esta franja, el plan tiene {moves, plural, one {# traslado} other {# traslados}}: {bikes, plural, one {# bici} other {# bicis}}, {bikeKm} bicis-km.",
+  "plan.from": "Origen",
+  "plan.to": "Destino",
+  "plan.bikes": "Bicis",
+};

@@ -1,0 +1,50 @@
+/** The pieces of a chart's option that both pages use. */
+import { format } from "../../language.ts";
+import { tooltipElement } from "../tooltip.ts";
+
+const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif';
+export const TEXT = { color: "currentColor", fontSize: 12, fontFamily: FONT } as const;
+/** The library cannot lighten a colour that it knows only by name, so nothing changes under the pointer. */
+export const STILL = { emphasis: { disabled: true } } as const;
+
+/** The library's own would be English on every page. */
+export const tickText = (value: number): string => format.decimal(value, String(value).split(".")[1]?.length ?? 0);
+
+export const VALUE_AXIS = {
+  type: "value",
+  axisLine: { show: false },
+  axisTick: { show: false },
+  axisLabel: { ...TEXT, formatter: tickText, hideOverlap: true },
+  splitLine: { lineStyle: { color: "var(--line)" } },
+} as const;
+
+/** The width of a label's longest line. */
+export function textWidthPx(label: string): number {
+  pen ??= document.createElement("canvas").getContext("2d");
+  if (pen) pen.font = `${TEXT.fontSize}px ${FONT}`;
+  return Math.max(...label.split("\n").map((line) => pen?.measureText(line).width ?? line.length * TEXT.fontSize));
+}
+let pen: CanvasRenderingContext2D | null = null;
+
+export interface Pointed {
+  readonly dataIndex: number;
+  readonly seriesName?: string;
+  readonly value?: unknown;
+}
+
+/** `linesOf` is given what is under the pointer: along an axis, that is one point of each series. */
+export const tooltip = (trigger: "axis" | "item", linesOf: (first: Pointed, all: Pointed[]) => string[]) => ({
+  trigger,
+  confine: true,
+  className: "tooltip",
+  transitionDuration: 0,
+  padding: [4, 8],
+  backgroundColor: "var(--card)",
+  borderColor: "var(--line)",
+  textStyle: { ...TEXT, color: "var(--ink)" },
+  axisPointer: { type: "shadow" as const, shadowStyle: { color: "rgba(128, 138, 150, 0.12)" } },
+  formatter(pointed: Pointed | Pointed[]): HTMLElement {
+    const all = [pointed].flat();
+    return tooltipElement(all[0] ? linesOf(all[0], all) : []);
+  },
+});

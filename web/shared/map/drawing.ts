@@ -1,0 +1,62 @@
+/** What a page tells the map to draw. All text in it is shown as text. */
+import type { DistrictOutline } from "../../../domain/map.ts";
+import type { Place } from "../../../domain/station.ts";
+import type { Scale } from "../scale.ts";
+
+export interface Drawing {
+  readonly dots: readonly Dot[];
+  /** The places that the view holds, until the reader moves it. */
+  readonly framed: readonly Place[];
+  readonly outlines: readonly DistrictOutline[];
+  readonly shading: Shading;
+  readonly arrows: readonly Arrow[];
+  readonly badges?: readonly Badge[];
+  /** The view moves to this station when it is outside. */
+  readonly selected?: string | null;
+  /** The lines of a station's tooltip. */
+  describe(id: string): string[];
+  select?(id: string): void;
+}
+
+/** A station. */
+export interface Dot {
+  readonly id: string;
+  readonly place: Place;
+  readonly district: string | null;
+  /** Classes of `.dot`. */
+  readonly look: string;
+  /** Where dots overlap, the higher lies on top. District names lie at `NAMES_LEVEL`. */
+  readonly level: number;
+  readonly text?: string;
+  /** How many times as wide as a usual dot it is. */
+  readonly size?: number;
+}
+
+export const NAMES_LEVEL = 100;
+
+export interface Shading {
+  readonly name: string;
+  /** By district. One that is missing stays blank. */
+  readonly values: ReadonlyMap<string, number>;
+  readonly scale: Scale;
+  readonly format: (value: number) => string;
+}
+
+export interface Arrow {
+  /** Riders make a flow. A van makes a move, which is planned until its driver is given it. */
+  readonly kind: "flow" | "move" | "move planned";
+  readonly from: Place;
+  readonly to: Place;
+  /** From 0 to 1. */
+  readonly weight: number;
+  readonly tooltip?: readonly string[];
+}
+
+export interface Badge {
+  readonly place: Place;
+  readonly text: string;
+  readonly look: string;
+}
+
+/** The lines that an element shows under the pointer. */
+export type Tooltips = WeakMap<EventTarget, () => readonly string[]>;

@@ -1,0 +1,63 @@
+import { entry } from "../../../domain/maps.ts";
+import { middleOf, type Place } from "../../../domain/station.ts";
+
+/** About 50 km. */
+const CITY_DEGREES = 0.5;
+
+/** The places to frame. Feeds hold depots and test stations far away, which would shrink the city to a speck. */
+export function cityOf(places: readonly Place[]): readonly Place[] {
+  const middle = middleOf(places);
+  const near = places.filter(
+    ({ latitude, longitude }) =>
+      middle && Math.hypot(latitude - middle.latitude, longitude - middle.longitude) < CITY_DEGREES,
+  );
+  return near.length > places.length / 2 ? near : places;
+}
+
+/** The distance to the nearest of the others, in degrees of latitude, with those of longitude scaled by this. */
+function roomAround(spot: Place, others: readonly Place[], eastScale: number): number {
+  let least = Infinity;
+  for (const other of others) {
+    const square = (other.latitude - spot.latitude) ** 2 + ((other.longitude - spot.longitude) * eastScale) ** 2;
+    if (other !== spot && square < least) least = square;
+  }
+  return Math.sqrt(least);
+}
+
+const SAMPLED_PLACES = 200;
+
+/** The usual distance from a station to its nearest neighbour, in degrees of longitude. */
+export function spacingOf(places: readonly Place[]): number {
+  const step = Math.ceil(places.length / SAMPLED_PLACES);
+  const eastScale = Math.cos(((middleOf(places)?.latitude ?? 0) * Math.PI) / 180);
+  const rooms = places.filter((_, at) => at % step === 0).map((place) => roomAround(place, places, eastScale));
+  return (Float64Array.from(rooms).sort()[rooms.length >> 1] ?? Infinity) / eastScale;
+}
+
+/** About 90 m, and how many such steps a name may stray from the middle of its district's stations. */
+const STEP_DEGREES = 0.0008;
+const STRAYS = [0, 1, -1, 2, -2, 3, -3, 4, -4];
+/** A name is this much wider than tall. */
+const ASPECT = 5;
+
+/**
+ * Where to write each district's name, clear of its dots, those with most stations first. The middle of an outline
+ * would not do: a district may reach far out of the view, with all its stations in one corner.
+ */
+export function districtLabels(stations: readonly { district: string | null; place: Place }[]): [string, Place][] {
+  const districts = new Map<string, Place[]>();
+  for (const { district, place } of stations) if (district) entry(districts, district, () => []).push(place);
+
+  return [...districts]
+    .sort(([, a], [, b]) => b.length - a.length)
+    .map(([district, places]) => {
+      const { latitude = 0, longitude = 0 } = middleOf(places) ?? {};
+      const spots = STRAYS.flatMap((north) =>
+        STRAYS.map((east) => {
+          const spot = { latitude: latitude + north * STEP_DEGREES, longitude: longitude + 1.5 * east * STEP_DEGREES };
+          return { spot, room: roomAround(spot, places, 1 / ASPECT) };
+        }),
+      );
+      return [district, spots.reduce((best, each) => (each.room > best.room ? each : best)).spot];
+    });
+}
