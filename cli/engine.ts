@@ -11,7 +11,7 @@ const SETTINGS = [
   { afterMs: 400, flags: "--no-allocation-site-pretenuring" },
   // With much memory, V8 lets garbage grow to four times what is in use. Days that have left the cache would then make
   // up most of ours. A short run has no such days, and is faster without the extra collections.
-  { afterMs: 3000, flags: "--heap-growing-percent=100" },
+  { afterMs: 3000, flags: "--heap-growing-percent=60" },
 ];
 
 /** Only the command does this, since the API runs in another's process. */
