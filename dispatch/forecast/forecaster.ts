@@ -48,7 +48,7 @@ export class StationForecaster {
   }
 
   /** Ignores a reading that is not later than the last, and tells whether it was. */
-  learn({ timeMs, bikes, closed }: Reading): boolean {
+  learn({ timeMs, bikes, closed }: Level & Pick<Reading, "closed">): boolean {
     if (this.#lastMs !== null && timeMs <= this.#lastMs) return false;
     this.#lastMs = timeMs;
     if (this.#start && !closed) {

@@ -27,7 +27,7 @@ export class DayReadings {
     this.inherited = stored.data.inherited;
     this.#rowCount = sum(stored.data.stations, ([, length]) => length);
     const rows = new Int32Array(this.#rowCount * COLUMNS);
-    for (const [column, block] of stored.blocks.entries()) readBlock(block, column, rows);
+    readBlocks(stored.blocks, rows);
     let first = 0;
     for (const [station, length] of stored.data.stations) {
       const own = rows.subarray(first * COLUMNS, (first + length) * COLUMNS);
@@ -88,14 +88,30 @@ function toBlock(stations: readonly StationReadings[], column: number, rowCount:
   return bytes.subarray(0, end);
 }
 
-function readBlock(block: Uint8Array, column: number, rows: Int32Array): void {
-  for (let at = column, next = 0, value = 0; at < rows.length; at += COLUMNS) {
-    let zigzag = 0;
-    for (let shift = 0, byte = 0x80; byte > 0x7f; shift += 7) {
+/** So many rows fit the processor's cache, where they stay while one column after the other is filled in. */
+const ROWS_AT_ONCE = 4096;
+
+function readBlocks(blocks: readonly Uint8Array[], rows: Int32Array): void {
+  const next = blocks.map(() => 0);
+  for (let first = 0; first < rows.length; first += ROWS_AT_ONCE * COLUMNS) {
+    const end = Math.min(rows.length, first + ROWS_AT_ONCE * COLUMNS);
+    for (const [column, block] of blocks.entries())
+      next[column] = readValues(block, next[column]!, rows, first + column, end);
+  }
+}
+
+/** Fills one column of some rows. Returns where in the block the values of the following rows begin. */
+function readValues(block: Uint8Array, next: number, rows: Int32Array, first: number, end: number): number {
+  let value = first < COLUMNS ? 0 : rows[first - COLUMNS]!;
+  for (let at = first; at < end; at += COLUMNS) {
+    let byte = block[next++]!;
+    let zigzag = byte & 0x7f;
+    for (let shift = 7; byte > 0x7f; shift += 7) {
       byte = block[next++]!;
       zigzag |= (byte & 0x7f) << shift;
     }
     value = (value + ((zigzag >>> 1) ^ -(zigzag & 1))) | 0;
     rows[at] = value;
   }
+  return next;
 }

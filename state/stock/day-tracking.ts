@@ -6,7 +6,10 @@ import { type Carry, StationTracker } from "./station-tracker.ts";
 
 /** Takes every station from what the day before hands on through a day's readings. */
 export class DayTracking {
-  readonly #playback = new Playback((station) => this.#start(station));
+  readonly #playback = new Playback(
+    (station) => this.#start(station),
+    (tracker, readings, index) => tracker.observe(readings.at(index)),
+  );
   readonly #carries: ReadonlyMap<string, Carry>;
   readonly #inheritedCount: number;
 

@@ -1,23 +1,22 @@
-import type { StationReadings, StockEntry } from "./station-readings.ts";
-
-export interface Player {
-  observe(entry: StockEntry): void;
-}
+import type { StationReadings } from "./station-readings.ts";
 
 /**
  * Takes each station through its readings of one day. A live day is asked about after every poll, so it remembers how
  * far each station has come, and starts one again only if a late reading or an earlier moment makes it.
  */
-export class Playback<Own extends Player> {
+export class Playback<Player> {
   readonly #stations = new Map<
     string,
-    { readonly player: Own; readonly readings: StationReadings; readonly lateCount: number; next: number }
+    { readonly player: Player; readonly readings: StationReadings; readonly lateCount: number; next: number }
   >();
 
-  constructor(private readonly start: (station: string) => Own) {}
+  constructor(
+    private readonly start: (station: string) => Player,
+    private readonly play: (player: Player, readings: StationReadings, index: number) => void,
+  ) {}
 
   /** The station's player, after its readings up to and including this time. The next call goes on with that player. */
-  upTo(readings: StationReadings, untilMs: number): Own {
+  upTo(readings: StationReadings, untilMs: number): Player {
     let own = this.#stations.get(readings.station);
     const isPast = (next: number) => next > 0 && readings.timeAt(next - 1) > untilMs;
     if (own?.readings !== readings || own.lateCount !== readings.lateCount || isPast(own.next)) {
@@ -25,7 +24,7 @@ export class Playback<Own extends Player> {
       this.#stations.set(readings.station, own);
     }
     while (own.next < readings.length && readings.timeAt(own.next) <= untilMs)
-      own.player.observe(readings.at(own.next++));
+      this.play(own.player, readings, own.next++);
     return own.player;
   }
 }

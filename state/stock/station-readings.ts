@@ -73,6 +73,13 @@ export class StationReadings {
     return this.originMs + this.#rows[index * COLUMNS + TIME]!;
   }
 
+  /** The part of a reading that forecasts learn from, which is quicker to make than the whole. Null for an absence. */
+  levelAt(index: number): Pick<Reading, "timeMs" | "bikes" | "closed"> | null {
+    const flags = this.#rows[index * COLUMNS + FLAGS]!;
+    if (flags >= ABSENCE.silent) return null;
+    return { timeMs: this.timeAt(index), bikes: this.#rows[index * COLUMNS + BIKES]!, closed: (flags & CLOSED) !== 0 };
+  }
+
   at(index: number): StockEntry {
     const { station } = this;
     const rows = this.#rows;

@@ -236,7 +236,7 @@ export class StockHistory {
   #touch(day: Day): Summary {
     const summary = entry(this.#summaries, day, () => {
       this.#inOrder = null;
-      this.forecasts.noteNewDay(day, (other) => this.#summaries.has(other));
+      this.forecasts.noteNewDay(day);
       return { day, readings: 0, newestMs: null, version: 0, alertsVersion: 0, outdated: true };
     });
     summary.version = this.#setting.version();
