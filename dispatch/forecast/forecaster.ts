@@ -47,8 +47,13 @@ export class StationForecaster {
     return { progress: { lastMs: this.#lastMs, start: this.#start }, habits: this.#usual.sums };
   }
 
+  /** Until then, only a reading of a closed station changes what it learns. */
+  get nextLessonMs(): number {
+    return this.#start ? this.#start.timeMs + LEAST_LESSON_MS : -Infinity;
+  }
+
   /** Ignores a reading that is not later than the last, and tells whether it was. */
-  learn({ timeMs, bikes, closed }: Level & Pick<Reading, "closed">): boolean {
+  learn({ timeMs, bikes, closed }: Reading): boolean {
     if (this.#lastMs !== null && timeMs <= this.#lastMs) return false;
     this.#lastMs = timeMs;
     if (this.#start && !closed) {

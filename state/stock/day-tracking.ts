@@ -6,18 +6,23 @@ import { type Carry, StationTracker } from "./station-tracker.ts";
 
 /** Takes every station from what the day before hands on through a day's readings. */
 export class DayTracking {
-  readonly #playback = new Playback(
-    (station) => this.#start(station),
-    (tracker, readings, index) => tracker.observe(readings.at(index)),
-  );
+  readonly #playback: Playback<StationTracker>;
   readonly #carries: ReadonlyMap<string, Carry>;
   readonly #inheritedCount: number;
 
+  /** With `alertsOnly`, the trackers' carries and alerts are right, and their hours and sums are not. */
   constructor(
     private readonly before: readonly Carry[],
     private readonly readings: DayReadings,
     private readonly levels: AlertLevels,
+    { alertsOnly = false } = {},
   ) {
+    this.#playback = new Playback<StationTracker>({
+      start: (station) => this.#start(station),
+      play: (tracker, entry) => tracker.observe(entry),
+      skips: (tracker, own, index) =>
+        alertsOnly && tracker.isCalm && own.isCalmAt(index, levels) && own.isCalmAt(index + 1, levels),
+    });
     this.#carries = new Map(before.map((carry) => [carry.station, carry]));
     this.#inheritedCount = readings.inherited.length;
   }

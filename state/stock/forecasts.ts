@@ -153,13 +153,11 @@ export class Forecasts {
   }
 
   #dayStart(day: Day, forecasters: Forecasters): DayStart {
-    const playback = new Playback(
-      (station) => new StationForecaster(this.#calendar, forecasters.stations.get(station)),
-      (forecaster, readings, index) => {
-        const level = readings.levelAt(index);
-        if (level) forecaster.learn(level);
-      },
-    );
+    const playback = new Playback<StationForecaster>({
+      start: (station) => new StationForecaster(this.#calendar, forecasters.stations.get(station)),
+      play: (forecaster, entry) => entry.kind === "reading" && forecaster.learn(entry),
+      skips: (forecaster, readings, index) => readings.isPassingAt(index, forecaster.nextLessonMs),
+    });
     return { day, forecasters, playback };
   }
 }

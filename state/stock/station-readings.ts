@@ -1,4 +1,5 @@
 import assert from "node:assert";
+import type { AlertLevels } from "../../domain/alert.ts";
 import { type Absence, type Reading, type StockState, stateOf } from "../../domain/stock.ts";
 
 /** A row's columns. Its time is counted from the day's origin, and a count that is not told is -1. */
@@ -73,11 +74,26 @@ export class StationReadings {
     return this.originMs + this.#rows[index * COLUMNS + TIME]!;
   }
 
-  /** The part of a reading that forecasts learn from, which is quicker to make than the whole. Null for an absence. */
-  levelAt(index: number): Pick<Reading, "timeMs" | "bikes" | "closed"> | null {
+  /** How many entries there are up to and including this time. */
+  countUpTo(timeMs: number): number {
+    let count = this.#length;
+    while (count > 0 && this.timeAt(count - 1) > timeMs) count--;
+    return count;
+  }
+
+  /** Whether the entry is a reading of an open station from before this time, and the next entry is later. */
+  isPassingAt(index: number, beforeMs: number): boolean {
     const flags = this.#rows[index * COLUMNS + FLAGS]!;
-    if (flags >= ABSENCE.silent) return null;
-    return { timeMs: this.timeAt(index), bikes: this.#rows[index * COLUMNS + BIKES]!, closed: (flags & CLOSED) !== 0 };
+    const timeMs = this.timeAt(index);
+    return flags < ABSENCE.silent && (flags & CLOSED) === 0 && timeMs < beforeMs && timeMs < this.timeAt(index + 1);
+  }
+
+  /** Whether the entry is an exact reading that can open no alert. */
+  isCalmAt(index: number, { lowAt, crowdedAt }: AlertLevels): boolean {
+    const rows = this.#rows;
+    const at = index * COLUMNS;
+    const isOk = rows[at + FLAGS] === (PRECISION_ORDER.exact | STATE_ORDER.ok);
+    return isOk && rows[at + BIKES]! > lowAt && (rows[at + FREE_DOCKS]! < 0 || rows[at + FREE_DOCKS]! > crowdedAt);
   }
 
   at(index: number): StockEntry {

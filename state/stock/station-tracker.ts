@@ -84,6 +84,12 @@ export class StationTracker {
     return copy;
   }
 
+  /** No alert is open, and none is yet to be inherited. */
+  get isCalm(): boolean {
+    const { outage, low, crowded } = this.carry;
+    return !outage && !low && !crowded && this.#inherited.length === 0;
+  }
+
   get open(): Alert[] {
     const { outage, low, crowded } = this.carry;
     return [

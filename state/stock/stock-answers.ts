@@ -131,7 +131,9 @@ export class StockAnswers implements StockTotals {
       const { carries, found } = history.alertsOn(day);
       return { carries, alerts: found.alerts };
     }
-    const trackers = new DayTracking(history.alertsOn(dayBefore).carries, readings, history.levels).upTo(atMs);
+    const trackers = new DayTracking(history.alertsOn(dayBefore).carries, readings, history.levels, {
+      alertsOnly: true,
+    }).upTo(atMs);
     return { carries: trackers.map(({ carry }) => carry), alerts: alertsOf(trackers) };
   }
 
