@@ -16,7 +16,7 @@ export interface Definition {
 
 /** `fault` completes the sentence "The table NAME …". */
 export const wrongTable = (name: string, fault: string, cause?: unknown): BicistreamError =>
-  new BicistreamError("USAGE", printable(`The table ${name} ${fault}`), { cause });
+  new BicistreamError("ANALYSIS", printable(`The table ${name} ${fault}`), { cause });
 
 export function checkMeaning({ name, where, by, measures }: Definition): void {
   if (Object.keys(measures).length === 0) throw wrongTable(name, "has no measures. Give one, such as trips: count.");

@@ -7,6 +7,7 @@ export type ErrorCode =
   | "INPUT_EMPTY"
   | "INPUT_LIMIT"
   | "INPUT_REPLAYED"
+  | "ANALYSIS"
   | "CATALOGUE"
   | "FEED"
   | "PORT"

@@ -13,7 +13,10 @@ const lookUp = (word: number, table: number) =>
   TABLES[256 * (table + 1) + ((word >>> 16) & 0xff)]! ^
   TABLES[256 * table + (word >>> 24)]!;
 
-/** CRC-32C, eight bytes at a step. On a full batch kafkajs's takes four times as long, and crc-32's half again as long. */
+/**
+ * CRC-32C, eight bytes at a step. Every byte to and from a broker passes through it, so it stays ours: on a full batch
+ * the crc-32 package's takes a tenth to a half longer, and kafkajs's four times as long.
+ */
 export function crc32c(bytes: Uint8Array): number {
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const whole = bytes.length & ~7;

@@ -3,6 +3,7 @@ import type { Tick } from "../domain/event.ts";
 import type { Log } from "../domain/log.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import type { AlertResult } from "../schemas/outputs.ts";
+import type { Totals } from "../state/totals.ts";
 
 /** An alert that has just opened or cleared. */
 export interface AlertNews {
@@ -18,6 +19,8 @@ export interface Observer {
   dashboardOpened(url: string): void;
   /** `live` tells a live source from a replay, which raises more alerts than anyone could read. */
   alerts(news: readonly AlertNews[], live: boolean): void;
+  /** Gets the totals after each change, before the files are written. */
+  changed?(totals: Totals): void;
 }
 
 /** What a caller gives to every piece of work in `pipeline/`. */

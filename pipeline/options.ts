@@ -51,6 +51,8 @@ export interface ServerOptions {
 }
 
 export interface DashboardOptions extends ServerOptions, LanguageOptions {
+  /** False leaves the dashboard out of a piece of work that would serve it. */
+  readonly serve?: boolean;
   readonly vans?: number;
   /** Bikes that a van holds. */
   readonly van?: number;

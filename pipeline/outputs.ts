@@ -1,4 +1,4 @@
-import { connect, EMPTY, lastValueFrom, merge, type Observable, ReplaySubject, tap } from "rxjs";
+import { connect, EMPTY, ignoreElements, lastValueFrom, merge, type Observable, ReplaySubject, tap } from "rxjs";
 import type { Pace } from "../domain/pace.ts";
 import type { FileSink } from "../sinks/files/file-sink.ts";
 import { ResultFolder } from "../sinks/folder/result-folder.ts";
@@ -24,6 +24,7 @@ export async function openResults(context: Context, out: string): Promise<Result
 
 /** Serves the dashboard until the command ends, and returns what to show the totals with. */
 export async function openDashboard(context: Context, options: DashboardOptions, pace: Pace | null) {
+  if (options.serve === false) return undefined;
   const { serveDashboard } = await import("../monitor/dashboard.ts");
   const { host, port = DEFAULT_PORT, tiles = null, allowHost: allowedHosts = [], lang: language } = options;
   const totals = new ReplaySubject<Totals>(1);
@@ -67,6 +68,7 @@ export function present<Shown extends Totals>(
     connect((shared) =>
       merge(
         shared.pipe(tap<Shown>(dashboard)),
+        shared.pipe(tap<Shown>(context.observer.changed), ignoreElements()),
         files?.follow(shared) ?? EMPTY,
         notifier?.follow(shared) ?? EMPTY,
         followAlerts(context, shared, tellsAlerts),

@@ -22,7 +22,7 @@ export interface AnalysisOptions {
   readonly analysis?: readonly AnalysisSource[] | undefined;
 }
 
-const failure = (message: string, cause?: unknown) => new BicistreamError("USAGE", printable(message), { cause });
+const failure = (message: string, cause?: unknown) => new BicistreamError("ANALYSIS", printable(message), { cause });
 
 /** In order of name, so that the order of the options changes no result. */
 export async function loadOwnTables({ analysis = [] }: AnalysisOptions): Promise<OwnTable[]> {

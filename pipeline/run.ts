@@ -16,6 +16,8 @@ export interface RunOptions
     Omit<KafkaOptions, "brokers"> {
   readonly brokers?: string[];
   readonly workers: number;
+  /** Only files, since the workers are other processes. */
+  readonly analysis?: readonly string[];
   readonly out: string;
   readonly serve?: boolean;
 }
@@ -70,7 +72,8 @@ async function withWorkers<Value>(
     import("./through-kafka.ts"),
   ]);
   const { name, partitions, out } = options;
-  const process = (_: unknown, signal: AbortSignal) => workers.run({ connection: connectionOf(options), name }, signal);
+  const process = (_: unknown, signal: AbortSignal) =>
+    workers.run({ connection: connectionOf(options), name, analysis: options.analysis ?? [] }, signal);
   return throughKafka(
     job,
     { link: connect(context, options), name, partitions, sinkId: sinkId(out), registry: registryOf(options), process },

@@ -11,7 +11,7 @@ export interface Orders {
   readonly connection: Connection;
   readonly name: string;
   /** The files of `--analysis`, which each worker loads for itself. */
-  readonly analysis?: readonly string[];
+  readonly analysis: readonly string[];
 }
 
 export type Report =

@@ -17,7 +17,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
     help: "run the whole pipeline: in one process, or through Kafka with --brokers",
     argument: files(),
     options: [
-      [...shared.files(), shared.strict()],
+      [...shared.files(), shared.strict(), shared.analysis()],
       [shared.out(), shared.speed(), shared.stations(), shared.timeZone(), shared.lang(), shared.simulated()],
       shared.filters(),
       shared.levels(),
@@ -40,6 +40,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
       shared.out(),
       shared.lang(),
       shared.speed(DEMO_SPEED),
+      shared.analysis(),
       shared.levels(),
       shared.dashboard(),
       vans.dispatch(),

@@ -28,7 +28,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
     name: "process",
     help: "be one member of the processors' consumer group",
     options: [
-      [shared.untilDone(), shared.stations(), shared.timeZone()],
+      [shared.untilDone(), shared.analysis(), shared.stations(), shared.timeZone()],
       shared.filters(),
       shared.health(),
       shared.kafka({ creates: true }, shared.input(), shared.sessionTimeout()),
@@ -47,6 +47,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       shared.state(),
       shared.lang(),
       shared.untilDone(),
+      shared.analysis(),
       shared.strict(),
       shared.stations(),
       shared.levels(),

@@ -21,6 +21,7 @@ export const LIVE_COMMANDS: readonly Definition[] = [
       option("--history <file>", "first take in these earlier readings of the feed; may be repeated", value.repeated),
       shared.files(),
       [shared.out(), shared.state(), shared.stations(), shared.timeZone(), shared.lang()],
+      shared.analysis(),
       shared.filters(),
       shared.levels(),
       shared.dashboard(),

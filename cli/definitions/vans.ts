@@ -16,6 +16,7 @@ export const VAN_COMMANDS: readonly Definition[] = [
       option("--max-km <km>", "longest move (default: none)", value.positive),
       option("--van <bikes>", "bikes in one van load", value.whole(1), 20),
       vans.routes(),
+      shared.analysis(),
       shared.filters(),
       shared.levels(),
     ],

@@ -71,6 +71,8 @@ export const files = () => [
   option("--columns <names>", "of an unknown table, such as station=dock,time=day+hour,bikes=n", value.columns),
   ...system(),
 ];
+export const analysis = () =>
+  option("--analysis <file>", "a module that defines tables of your own; may be repeated", value.repeated);
 export const strict = () => option("--strict", "exit with 1 if there is any warning");
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
 

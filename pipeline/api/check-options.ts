@@ -7,6 +7,7 @@ import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { LANGUAGES } from "../../domain/language.ts";
 import type { StationId } from "../../domain/station-id.ts";
 import { SASL_MECHANISMS } from "../options.ts";
+import type { AnalysisSource } from "../own-tables.ts";
 import * as value from "../values.ts";
 import {
   type Check,
@@ -23,6 +24,7 @@ import {
   textsByName,
 } from "./checks.ts";
 import type { ReplayFilters, ReplayOptions } from "./types.ts";
+import type { WatchOptions } from "./watch-types.ts";
 
 type Kafka = NonNullable<ReplayOptions["kafka"]>;
 
@@ -65,7 +67,13 @@ const kafkaFields = fields({
   },
 } satisfies ChecksOf<Kafka>);
 
-const optionFields = fields({
+/** What is in a table or a file is checked when it is loaded. */
+const analysisSource = ofType<AnalysisSource>(
+  (given) => (typeof given === "string" && given !== "") || typeof given === "function" || isObject(given),
+  "Use tables, paths of analysis files, or the functions that such files export.",
+);
+
+const replayChecks = {
   speed: (given, name) => (typeof given === "number" && given > 0 ? given : read(value.speed)(given, name)),
   filters: fields({
     userTypes: readList(value.userTypes),
@@ -86,6 +94,7 @@ const optionFields = fields({
     crowdedAt: read(value.levels.crowdedAt),
     crowdedClear: read(value.levels.crowdedClear),
   } satisfies ChecksOf<AlertLevels>),
+  analysis: (given, name) => [given].flat(2).map((source) => analysisSource(source, name)),
   stations: texts,
   skip: texts,
   columns: textsByName,
@@ -105,16 +114,35 @@ const optionFields = fields({
     "Use a logger with debug, info, warn and error, such as pino's.",
   ),
   signal: ofType<AbortSignal>((given) => given instanceof AbortSignal, "Use an AbortSignal."),
-} satisfies ChecksOf<ReplayOptions>);
+} satisfies ChecksOf<ReplayOptions>;
+
+const { filters, levels, analysis, stations, skip, columns, timeZone, system, credit, lang, out, log, signal } =
+  replayChecks;
+const watchChecks = {
+  ...{ filters, levels, analysis, stations, skip, columns, timeZone, system, credit, lang, out, log, signal },
+  state: text,
+  interval: read(value.positive),
+  headers: textsByName,
+  history: texts,
+  port: read(value.whole(0, 65535)),
+} satisfies ChecksOf<WatchOptions>;
 
 /** The paths, and the options under the names that the command gives them. */
 export function checkOptions(paths: unknown, options: unknown) {
-  const { filters = {}, levels, speed = Infinity, ...rest } = optionFields(options ?? {}, "options");
-  const { userTypes, ageRanges, origins, districts, minDurationS, maxDurationS, ...sameNames } = filters;
+  const { filters, levels, speed = Infinity, ...rest } = fields(replayChecks)(options ?? {}, "options");
+  return { paths: texts(paths, "paths"), speed, ...rest, ...asCommandOptions({ filters, levels }) };
+}
+
+export function checkWatchOptions(source: unknown, options: unknown) {
+  text(source, "source");
+  const { filters, levels, ...rest } = fields(watchChecks)(options ?? {}, "options");
+  return { ...rest, ...asCommandOptions({ filters, levels }) };
+}
+
+function asCommandOptions(given: { filters?: ReturnType<typeof filters>; levels?: ReturnType<typeof levels> }) {
+  const { userTypes, ageRanges, origins, districts, minDurationS, maxDurationS, ...sameNames } = given.filters ?? {};
   return {
-    paths: texts(paths, "paths"),
-    ...{ speed, ...rest },
-    ...{ ...DEFAULT_LEVELS, ...levels },
+    ...{ ...DEFAULT_LEVELS, ...given.levels },
     ...{ userType: userTypes, age: ageRanges, origin: origins, district: districts, ...sameNames },
     ...{ minDuration: minDurationS, maxDuration: maxDurationS },
   };

@@ -8,6 +8,8 @@ import type { Warning } from "../../domain/warning.ts";
 import type { Connection } from "../../kafka/client.ts";
 import type { AlertResult, Result } from "../../schemas/outputs.ts";
 import type { RegistryConnection } from "../../sinks/topics/registry-client.ts";
+import type { AnalysisSource } from "../own-tables.ts";
+import type { Tables } from "./tables.ts";
 
 /** As the command's filters. A trip passes or fails as a whole. */
 export interface ReplayFilters {
@@ -30,6 +32,8 @@ export interface ReplayOptions {
   readonly speed?: number | "max";
   readonly filters?: ReplayFilters;
   readonly levels?: Partial<AlertLevels>;
+  /** Tables of your own: each a table, the path of an analysis file, or the function that such a file exports. */
+  readonly analysis?: readonly AnalysisSource[];
   /** Station catalogues. */
   readonly stations?: readonly string[];
   /** Globs of files, folders and archive members to leave out, such as `*.rar`. */
@@ -69,6 +73,8 @@ export interface Replay {
   readonly alerts: Observable<AlertUpdate>;
   /** Those of `summary.json`. Settles when the replay has ended. */
   readonly warnings: Promise<readonly Warning[]>;
+  /** The finished tables. Settles when the replay has ended. */
+  readonly tables: Promise<Tables>;
   /** Resolves when everything is emitted and written. */
   readonly done: Promise<Ledger>;
 }

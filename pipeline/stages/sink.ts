@@ -1,5 +1,6 @@
 import { takeUntil } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
+import { withOwnTables } from "../../control/own-tables.ts";
 import { assertNothingMissing, standingOf } from "../../control/standing.ts";
 import { aborted } from "../../domain/tasks.ts";
 import { FileSink } from "../../sinks/files/file-sink.ts";
@@ -21,10 +22,12 @@ import {
 } from "../options.ts";
 import { type Outcome, outcomeOf } from "../outcome.ts";
 import { openFolder, openHealth, present } from "../outputs.ts";
+import { type AnalysisOptions, loadOwnTables } from "../own-tables.ts";
 import { type RegistryOptions, registryOf } from "../registry.ts";
 
 export interface SinkOptions
-  extends KafkaOptions,
+  extends AnalysisOptions,
+    KafkaOptions,
     LevelOptions,
     NoticeOptions,
     RegistryOptions,
@@ -43,13 +46,14 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const notifier = noticesOf(context, options)?.({ commit: () => fold?.checkpoint(), findTrouble: silenceOf });
   const registry = registryOf(options);
   const catalogue = await catalogueOf(options, log);
+  const ownTables = await loadOwnTables(options);
   const link = connect(context, options);
   const folder = await openFolder(context, out);
   // Whether the pipeline is live is known only later, so the first write looks again.
   folder.checkReplaceable(true);
   const files = new FileSink(folder, context, options.lang);
   await openHealth(context, options);
-  const pipeline = await awaitPipeline(link, options.name, signal);
+  const pipeline = withOwnTables(await awaitPipeline(link, options.name, signal), ownTables, "sink");
   const openFold = cachedFolds(
     context,
     pipeline,

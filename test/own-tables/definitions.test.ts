@@ -75,7 +75,7 @@ test.each([
   [{ by: { hour: { ...hour, label: (value) => (value < 12 ? "am" : "pm") } } }, /writes both .* as "[ap]m"/],
 ])("%o is refused when it is defined", (more, reason) => {
   expect(() => table({ ...rides, ...more })).toThrow(
-    expect.objectContaining({ code: "USAGE", message: expect.stringMatching(reason) }),
+    expect.objectContaining({ code: "ANALYSIS", message: expect.stringMatching(reason) }),
   );
 });
 
