@@ -7,6 +7,12 @@ export default defineConfig({
   test: {
     // Much of the time is spent waiting for other processes, so even two cores have room for two files.
     maxWorkers: Math.max(2, Math.min(4, availableParallelism() - 1)),
+    coverage: {
+      include: [
+        "{analyses,cli,control,dispatch,domain,kafka,messages,monitor,pipeline,processors,producers,schemas,sinks,state}/**/*.ts",
+      ],
+      reporter: ["text-summary", "html"],
+    },
     projects: [
       {
         test: {
