@@ -8,7 +8,7 @@ import type { Spool } from "./containers/spool.ts";
 import { type Columns, NAME_COLUMNS } from "./layouts/layout.ts";
 import type { FeedFile } from "./polls/feed-file.ts";
 import { recognise } from "./recognise.ts";
-import { type OpenedSource, openSource, type Readable, type Source } from "./source.ts";
+import { type OpenedSource, openSource, type Readable, type Source, type Surveyed } from "./source.ts";
 import type { Clues } from "./systems.ts";
 
 interface Surroundings extends Clues {
@@ -16,6 +16,7 @@ interface Surroundings extends Clues {
   readonly layouts: readonly Columns[];
   readonly spool: Spool;
   readonly skips: Skips;
+  readonly surveyed?: Surveyed | undefined;
 }
 
 const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT's files: give it a run of its own";
@@ -108,7 +109,7 @@ export class Findings {
   }
 
   async #open(content: Content): Promise<void> {
-    const { calendar, layouts, spool, skips, note } = this.#surroundings;
+    const { calendar, layouts, spool, skips, note, surveyed } = this.#surroundings;
     const file = await recognise(content, layouts, spool);
     if (file.kind === "gbfs") {
       const { feedFileOf } = await import("./polls/feed-file.ts");
@@ -120,7 +121,7 @@ export class Findings {
       }
       return;
     }
-    const source = await openSource(content, file, calendar);
+    const source = await openSource(content, file, calendar, surveyed);
     this.#opened.push({ content, file, source });
     if (file.kind === "table" && source.holds === "stock" && !file.found.includes("free_docks") && !this.#toldOfDocks) {
       note(`${content.name} has no known column of free docks, so no station is ever full. --columns can name one.`);

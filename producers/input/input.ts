@@ -11,7 +11,7 @@ import { filesAt } from "./containers/walk.ts";
 import { Findings } from "./findings.ts";
 import type { NamedColumns } from "./layouts/layout.ts";
 import { layoutsWith } from "./layouts/list.ts";
-import type { Source } from "./source.ts";
+import type { Source, Surveyed } from "./source.ts";
 
 export type { Source } from "./source.ts";
 
@@ -38,6 +38,8 @@ export interface InputOptions extends FileOptions {
   readonly calendar: Calendar;
   /** Those of the `--stations` files, which tell the time zone of a table that has none. */
   readonly listedPlaces?: () => Promise<readonly Place[]>;
+  /** Spares the reader thread a pass through each table of trips. */
+  readonly surveyed?: Surveyed;
   /** For what is worth a line in the log and casts no doubt on the results. */
   note(message: string): void;
 }

@@ -5,7 +5,7 @@ import type { Layout } from "./layouts/layout.ts";
 import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
 import { NO_DATA, type Recognised } from "./recognise.ts";
 import { type Holding, RowReader } from "./rows/row-reader.ts";
-import type { TripSurvey } from "./rows/trip-survey.ts";
+import type { Survey } from "./rows/trip-survey.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
 import { type RecordSink, type Records, RowTooLong } from "./text/records.ts";
 import { type Conventions, Notation } from "./values/notation.ts";
@@ -17,8 +17,8 @@ export interface Source {
   readonly ids: Layout["ids"];
   /** Its trips' starts are known only to the hour, as in EMT's files until mid-2021. */
   readonly hourlyStarts: boolean;
-  /** Only for a table of trips in a declared layout. */
-  readonly survey?: Pick<TripSurvey, "stations" | "starts"> | undefined;
+  /** Only for a table of trips, and not for EMT's own. */
+  readonly survey?: Survey | undefined;
   /** Its share of the work, for progress. */
   readonly weightBytes: number;
   /** The decompressed content, from the start on each call. Throws on a cut-off or corrupt archive. */
@@ -42,15 +42,25 @@ export interface OpenedSource extends Source {
   inZoneOf(calendar: Calendar): OpenedSource;
 }
 
+/** The survey of the file with this name, if another thread has made it. */
+export type Surveyed = (name: string) => Promise<Survey | undefined>;
+
 /** Finds out how a file writes its values, and that it has a good row. Throws `NotData` when it is of no use. */
-export async function openSource(content: Content, file: Readable, calendar: Calendar): Promise<OpenedSource> {
+export async function openSource(
+  content: Content,
+  file: Readable,
+  calendar: Calendar,
+  surveyed?: Surveyed,
+): Promise<OpenedSource> {
   const layout = file.kind === "table" ? file.columns.layout : null;
   const readerOf = await readerMakerOf(content.name, file);
 
   const first = new Notation(calendar);
-  await readEnough(batches(file.records, readerOf(first, "trips", null)), first);
+  // The fast path for CSV passes over values that it has seen, which would hide evidence from the notation.
+  const plain = Object.assign(readerOf(first, "trips", null), { usualRows: () => null });
+  await readEnough(batches(file.records, plain), first);
   const conventions = first.conventions(content.name, layout?.dates);
-  const survey = await surveyOf(content.name, file, conventions);
+  const survey = await surveyOf(content.name, file, conventions, surveyed);
   const trial = readerOf(new Notation(calendar, conventions), "trips", survey);
   const holds = await holdingOf(batches(file.records, trial), content.named);
 
@@ -73,7 +83,7 @@ export async function openSource(content: Content, file: Readable, calendar: Cal
 }
 
 export type Reader = RecordSink & { drain(): Row[] };
-type ReaderMaker = (notation: Notation, holds: Holding, survey: TripSurvey | null) => Reader;
+type ReaderMaker = (notation: Notation, holds: Holding, survey: Survey | null) => Reader;
 
 async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker> {
   if (file.kind === "emt") return (notation, holds) => new RowReader(name, holds, notation);
@@ -81,8 +91,15 @@ async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker>
   return (notation, _, survey) => new TableReader(name, file, notation, survey);
 }
 
-async function surveyOf(name: string, file: Readable, conventions: Conventions): Promise<TripSurvey | null> {
+async function surveyOf(
+  name: string,
+  file: Readable,
+  conventions: Conventions,
+  surveyed?: Surveyed,
+): Promise<Survey | null> {
   if (file.kind !== "table" || file.columns.layout.holds !== "trips") return null;
+  const known = await surveyed?.(name);
+  if (known) return known;
   const { TripSurvey } = await import("./rows/trip-survey.ts");
   // In UTC, because it is the survey's places that tell the zone.
   const survey = new TripSurvey(name, file.columns, new Notation(new Calendar("UTC"), conventions));

@@ -1,8 +1,9 @@
 /** A layout says under which column names a table gives each role, such as `station` or `time`. */
 import type { Place } from "../../../domain/station.ts";
-import type { Table } from "../text/csv-header.ts";
+import type { Header, Table } from "../text/csv-header.ts";
 import { type Fields, keyOf } from "../text/fields.ts";
 import type { Order } from "../values/date-order.ts";
+import type { Unit } from "../values/duration-units.ts";
 import { scalar } from "../values/scalar.ts";
 
 /** The roles of each kind of table. A new kind adds its roles here, and its reader to `rows/`. */
@@ -31,7 +32,9 @@ export const ROLES = {
 } as const;
 
 type Kind = keyof typeof ROLES;
-export type Role = (typeof ROLES)[Kind]["needed" | "optional"][number];
+/** Only EMT's trips have these. A bike and a start together tell a duplicate, and a point is a place in one cell. */
+type EmtRole = "bike" | "origin_point" | "destination_point";
+export type Role = (typeof ROLES)[Kind]["needed" | "optional"][number] | EmtRole;
 
 export interface KnownSystem {
   readonly name: string;
@@ -56,6 +59,8 @@ export interface Layout {
   readonly systems?: readonly KnownSystem[];
   /** How to read `01/02/2023` when no date in the file shows the order. */
   readonly dates?: Order;
+  /** The unit of durations, where the starts and ends do not settle it. By default it is seconds. */
+  readonly durations?: Unit;
   /** Turns a cell into a station id. By default `041` and `41.0` are 41, and other text stays as it is. */
   readonly stationId?: (cell: string) => string;
 }
@@ -134,6 +139,24 @@ export class Columns {
     }
     return [undefined, role];
   }
+
+  /** Whether some role below this header is made of several cells. `columnOf` is only for where none is. */
+  joinsCells(header: Header): boolean {
+    return [...this.#choices.keys()].some((role) => (this.#choiceIn(role, header)?.keys.length ?? 0) > 1);
+  }
+
+  columnOf(role: Role, header: Header): number | undefined {
+    const [key] = this.#choiceIn(role, header)?.keys ?? [];
+    return key === undefined ? undefined : header.columnOf(key);
+  }
+
+  nameOf(role: Role, header: Header): string {
+    return this.#choiceIn(role, header)?.name ?? role;
+  }
+
+  #choiceIn(role: string, header: Header): Choice | undefined {
+    return this.#choices.get(role)?.find(({ keys }) => keys.every((key) => header.columnOf(key) !== undefined));
+  }
 }
 
 function joined(keys: readonly string[], fields: Fields, name: string): string | undefined {
@@ -143,6 +166,17 @@ function joined(keys: readonly string[], fields: Fields, name: string): string |
     .map((value) => scalar(value, name) ?? "")
     .join(" ")
     .trim();
+}
+
+/** A role's column where it is the same in every file: the name that rejections call it by, and its keys. */
+export interface Field {
+  readonly name: string;
+  readonly keys: readonly string[];
+}
+
+export function fieldOf({ columns }: Layout, role: Role): Field {
+  const names = columns[role] ?? [];
+  return { name: names[0] ?? role, keys: names.map(keyOf) };
 }
 
 /** A table's layout, and the roles that its first record has. */

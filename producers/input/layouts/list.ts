@@ -17,7 +17,10 @@ import { stockHours } from "./stock-hours.ts";
 import { toronto } from "./toronto.ts";
 import { washingtonOlder } from "./washington-older.ts";
 
-/** Of those that fit a file, the one that finds most of its columns is used, and then the first. */
+/**
+ * Of those that fit a file, the one that finds most of its columns is used, and then the first. EMT's two layouts of
+ * trips are tried before these, by `rows/trip.ts`, since one file may mix them with each other and with snapshots.
+ */
 const LAYOUTS: readonly Layout[] = [
   plainStock,
   emtStock,

@@ -1,12 +1,17 @@
-import type { Rejection, Row } from "../../../domain/row.ts";
+import type { Rejection, Row, TripRow } from "../../../domain/row.ts";
+import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
+import { Columns } from "../layouts/layout.ts";
+import type { Header } from "../text/csv-header.ts";
 import { type Fields, fieldsOf } from "../text/fields.ts";
-import type { RecordSink } from "../text/records.ts";
+import type { RecordSink, UsualRows } from "../text/records.ts";
+import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import type { Notation } from "../values/notation.ts";
 import { rejectedRecord, rejectedStation } from "./rejections.ts";
 import { isApiReply, isSnapshot, readingOf, stationsOf, timeOf } from "./snapshot.ts";
 import { StationChanges } from "./station-changes.ts";
 import { readTrip } from "./trip.ts";
+import { UsualCsvTrips } from "./usual-csv-trips.ts";
 import { UsualTrips } from "./usual-trip.ts";
 
 export type Holding = "trips" | "stock";
@@ -39,12 +44,24 @@ export class RowReader implements RecordSink {
     return this.#usualTrips.read(raw, start, this.#rows);
   }
 
+  usualRows(header: Header): UsualRows | null {
+    const columns = new Columns(emtTimedTrips, {});
+    if (columns.columnOf("start", header) === undefined || isSnapshot(header.fieldsOf([]))) return null;
+    const units = new DurationUnits(undefined, emtTimedTrips.durations);
+    const trips = new UsualCsvTrips(header, columns, this.#notation, units);
+    return (row) => {
+      const trip = trips.read(row);
+      if (trip !== null) this.#add(trip, row);
+      return trip !== null;
+    };
+  }
+
   record(fields: Fields, line: number, raw: string): void {
     this.#notation.line = line;
     const snapshot = isSnapshot(fields) || isApiReply(fields);
     try {
       if (snapshot) this.#snapshot(fields, line);
-      else this.#trip(fields);
+      else this.#add(readTrip(fields, this.#notation), fields);
     } catch (thrown) {
       const what = snapshot ? "reading" : this.#expected;
       this.#rows.push(rejectedRecord({ what, file: this.#file, line, reason: reasonOf(thrown) }, raw));
@@ -55,8 +72,7 @@ export class RowReader implements RecordSink {
     this.#rows.push(rejectedRecord({ what: this.#expected, file: this.#file, line, reason }, raw));
   }
 
-  #trip(fields: Fields): void {
-    const trip = readTrip(fields, this.#notation);
+  #add(trip: TripRow, fields: Fields): void {
     this.#news.beforeTrip(trip, fields, this.#rows);
     this.#rows.push(trip);
   }

@@ -1,15 +1,21 @@
 import type { Row, TripRow } from "../../../domain/row.ts";
 import type { Station } from "../../../domain/station.ts";
+import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
+import { fieldOf, type Role } from "../layouts/layout.ts";
 import { MOST_NAME_LENGTH } from "../limits.ts";
 import { shortened } from "../text/encoding.ts";
 import type { Fields } from "../text/fields.ts";
 import { detailsOf, flatPointOf, pointOf, titleOf } from "./station.ts";
 
+const keyOfRole = (role: Role): string => fieldOf(emtTimedTrips, role).keys[0] ?? role;
+const keysAt = (end: "origin" | "destination") => ({
+  idKey: keyOfRole(end),
+  nameKey: keyOfRole(`${end}_name`),
+  placeKey: keyOfRole(`${end}_point`),
+});
+
 /** Where a trip of the CSV era tells of its origin, and of its destination. */
-export const TRIP_ENDS = [
-  { idKey: "stationunlock", nameKey: "unlockstationname", placeKey: "geolocationunlock" },
-  { idKey: "stationlock", nameKey: "lockstationname", placeKey: "geolocationlock" },
-] as const;
+export const TRIP_ENDS = [keysAt("origin"), keysAt("destination")] as const;
 
 const DETAIL_KEYS = ["name", "number", "latitude", "longitude", "totalbases"];
 

@@ -1,15 +1,18 @@
 import type { Row, TripRow } from "../../../domain/row.ts";
 import type { Fit } from "../layouts/layout.ts";
+import type { Header } from "../text/csv-header.ts";
 import type { Fields } from "../text/fields.ts";
-import type { RecordSink } from "../text/records.ts";
+import type { RecordSink, UsualRows } from "../text/records.ts";
 import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import type { Notation } from "../values/notation.ts";
 import { rejectedRecord } from "./rejections.ts";
 import { StationChanges } from "./station-changes.ts";
+import { type End, plainEnd, StationSamples } from "./station-samples.ts";
 import { StockRows } from "./stock-row.ts";
 import { readTripRow } from "./trip-row.ts";
-import { ENDS, stationInRow, type TripSurvey } from "./trip-survey.ts";
+import type { Survey } from "./trip-survey.ts";
+import { UsualCsvTrips } from "./usual-csv-trips.ts";
 
 /** Turns each record of a table that has a layout into exactly one trip, reading or rejection. */
 export class TableReader implements RecordSink {
@@ -19,13 +22,13 @@ export class TableReader implements RecordSink {
   readonly #stockRows: StockRows | null;
   readonly #news = new StationChanges();
   readonly #rows: Row[] = [];
-  readonly #survey: TripSurvey | null;
+  readonly #survey: Survey | null;
   readonly #units: DurationUnits;
   readonly #told = new Set<number>();
 
-  constructor(file: string, table: Fit, notation: Notation, survey: TripSurvey | null = null) {
+  constructor(file: string, table: Fit, notation: Notation, survey: Survey | null = null) {
     this.#survey = survey;
-    this.#units = survey?.units ?? new DurationUnits();
+    this.#units = new DurationUnits(survey?.units, table.columns.layout.durations);
     this.#file = file;
     this.#table = table;
     this.#notation = notation;
@@ -50,15 +53,32 @@ export class TableReader implements RecordSink {
     }
   }
 
-  #tellStations(trip: TripRow, fields: Fields): void {
-    for (const end of ENDS) {
-      const id = trip[end];
-      if (id === null || this.#told.has(id)) continue;
-      this.#told.add(id);
-      const station = this.#survey?.stations.get(id) ?? stationInRow(id, end, fields, this.#table.columns);
-      // News with nothing in it would wipe out the name that another file gives.
-      if (station.name || station.place) this.#rows.push({ kind: "station", station });
-    }
+  usualRows(header: Header): UsualRows | null {
+    const { columns } = this.#table;
+    if (this.#stockRows || columns.joinsCells(header)) return null;
+    const trips = new UsualCsvTrips(header, columns, this.#notation, this.#units);
+    return (row) => {
+      const trip = trips.read(row);
+      if (trip === null) return false;
+      this.#tellStations(trip, row);
+      this.#rows.push(trip);
+      return true;
+    };
+  }
+
+  #tellStations({ origin, destination }: TripRow, fields: Fields): void {
+    if (origin !== null && !this.#told.has(origin)) this.#tell(origin, "origin", fields);
+    if (destination !== null && !this.#told.has(destination)) this.#tell(destination, "destination", fields);
+  }
+
+  #tell(key: number, end: End, fields: Fields): void {
+    this.#told.add(key);
+    // A file that grows brings stations that came after the survey.
+    const station =
+      this.#survey?.stations.get(key) ??
+      new StationSamples().add(fields, plainEnd(end, this.#table.columns)).station(key);
+    // News with nothing in it would wipe out the name that another file gives.
+    if (station.name || station.place) this.#rows.push({ kind: "station", station });
   }
 
   unreadable(reason: string, line: number, raw: string): void {

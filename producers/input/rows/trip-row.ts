@@ -42,4 +42,4 @@ export function stationOf(value: unknown, field: string): number | null {
 }
 
 /** The column may hold a name or an address, and user codes go to the topics. A digest counts the same. */
-const digestOf = (user: string): string => createHash("sha256").update(user).digest("base64url").slice(0, 22);
+export const digestOf = (user: string): string => createHash("sha256").update(user).digest("base64url").slice(0, 22);

@@ -1,11 +1,14 @@
 import type { TripRow } from "../../../domain/row.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
+import { emtHourlyTrips } from "../layouts/emt-hourly-trips.ts";
+import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
+import { type Field, fieldOf, type Layout, type Role } from "../layouts/layout.ts";
 import { MOST_CODE_LENGTH } from "../limits.ts";
 import type { Table } from "../text/csv-header.ts";
 import { type Fields, firstOf } from "../text/fields.ts";
+import { DurationUnits } from "../values/duration-units.ts";
 import { Fault } from "../values/fault.ts";
 import { type Notation, required, within32Bits } from "../values/notation.ts";
-import { roundHalfEven } from "../values/numbers.ts";
 import { scalar } from "../values/scalar.ts";
 
 /**
@@ -13,35 +16,36 @@ import { scalar } from "../values/scalar.ts";
  * Tools turn either into the other format, so the fields tell the era, and the format does not.
  */
 
-/** Flattening names a nested column `unplug_hourTime.$date`. */
-const HOUR_KEYS = ["unplughourtime", "unplughourtimedate"];
-const OBJECT_ID_KEYS = ["_id", "idoid", "oid"];
+const fieldsIn = <Some extends Role>(layout: Layout, ...roles: Some[]) =>
+  Object.fromEntries(roles.map((role) => [role, fieldOf(layout, role)])) as Record<Some, Field>;
+
+const NEEDED = ["start", "duration", "origin", "destination"] as const;
+const HOURLY = fieldsIn(emtHourlyTrips, ...NEEDED, "id", "user", "user_type", "age_range");
+const TIMED = fieldsIn(emtTimedTrips, ...NEEDED, "id", "end", "bike");
+const TIMED_UNITS = new DurationUnits(undefined, emtTimedTrips.durations);
 const OBJECT_ID = /^[0-9a-f]{24}$/i;
 
-const HOURLY_COLUMNS = {
-  traveltime: "travel_time",
-  idunplugstation: "idunplug_station",
-  idplugstation: "idplug_station",
-};
-const TIMED_COLUMNS = { tripminutes: "trip_minutes", stationunlock: "station_unlock", stationlock: "station_lock" };
+const cell = (fields: Fields, { keys, name }: Field): [value: unknown, name: string] => [firstOf(fields, keys), name];
 
 export const TRIP_TABLE: Table = {
   hint: /plug|minutes|unlock.?date/i,
   lacks(has) {
-    const absent = (columns: object) => Object.entries(columns).flatMap(([key, name]) => (has(key) ? [] : [name]));
-    const hourly = [...(HOUR_KEYS.some(has) ? [] : ["unplug_hourTime"]), ...absent(HOURLY_COLUMNS)];
-    const timed = absent({ unlockdate: "unlock_date", ...TIMED_COLUMNS }).filter(
-      (name) => name !== "trip_minutes" || !has("lockdate"),
+    const absent = (needed: readonly Field[]) => needed.filter(({ keys }) => !keys.some(has)).map(({ name }) => name);
+    const hourly = absent(NEEDED.map((role) => HOURLY[role]));
+    // An end serves as well as a duration.
+    const timed = absent(
+      NEEDED.flatMap((role) => (role === "duration" && TIMED.end.keys.some(has) ? [] : TIMED[role])),
     );
     const nearest = hourly.length <= timed.length ? hourly : timed;
     return nearest.length <= 2 ? nearest : null;
   },
 };
 
-const TIMED_SIGNS = ["unlockdate", ...Object.keys(TIMED_COLUMNS)];
-const HOURLY_SIGNS = [...HOUR_KEYS, ...Object.keys(HOURLY_COLUMNS)];
+const TIMED_SIGNS = NEEDED.flatMap((role) => TIMED[role].keys);
+const HOURLY_SIGNS = NEEDED.flatMap((role) => HOURLY[role].keys);
 
-export const isHourly = (fields: Fields): boolean => firstOf(fields, HOUR_KEYS) !== undefined && !isTimed(fields);
+export const isHourly = (fields: Fields): boolean =>
+  firstOf(fields, HOURLY.start.keys) !== undefined && !isTimed(fields);
 const isTimed = (fields: Fields): boolean => firstOf(fields, TIMED_SIGNS) !== undefined;
 
 export function readTrip(fields: Fields, notation: Notation): TripRow {
@@ -54,32 +58,33 @@ export function readTrip(fields: Fields, notation: Notation): TripRow {
 
 function hourlyTrip(fields: Fields, notation: Notation): TripRow {
   // Only a station that is there and blank is "no station": these files never leave one out.
-  const station = (key: string, field: string) => {
-    if (fields.get(key) === undefined) throw new Fault(`${field} is missing`);
-    return notation.natural(fields.get(key), field);
+  const station = (field: Field) => {
+    const [value, name] = cell(fields, field);
+    if (value === undefined) throw new Fault(`${name} is missing`);
+    return notation.natural(value, name);
   };
-  const startMs = notation.hour(firstOf(fields, HOUR_KEYS));
+  const startMs = notation.hour(firstOf(fields, HOURLY.start.keys));
   return tripRow(
     objectIdOf(fields),
     startMs,
-    required(notation.whole(fields.get("traveltime"), "travel_time"), "travel_time"),
-    station("idunplugstation", "idunplug_station"),
-    station("idplugstation", "idplug_station"),
-    code(fields.get("userdaycode"), "user_day_code"),
-    notation.natural(fields.get("usertype"), "user_type") ?? 0,
-    notation.natural(fields.get("agerange"), "ageRange") ?? 0,
+    required(notation.whole(...cell(fields, HOURLY.duration)), HOURLY.duration.name),
+    station(HOURLY.origin),
+    station(HOURLY.destination),
+    code(...cell(fields, HOURLY.user)),
+    notation.natural(...cell(fields, HOURLY.user_type)) ?? 0,
+    notation.natural(...cell(fields, HOURLY.age_range)) ?? 0,
   );
 }
 
 function timedTrip(fields: Fields, notation: Notation): TripRow {
-  const startMs = notation.instant(fields.get("unlockdate"), "unlock_date", true);
+  const startMs = notation.instant(...cell(fields, TIMED.start), true);
   const durationS = timedDuration(fields, startMs, notation);
   return tripRow(
-    code(fields.get("idtrip"), "idTrip") ?? bikeAt(fields, startMs, durationS) ?? objectIdOf(fields),
+    code(...cell(fields, TIMED.id)) ?? bikeAt(fields, startMs, durationS) ?? objectIdOf(fields),
     startMs,
     durationS,
-    notation.natural(fields.get("stationunlock"), "station_unlock"),
-    notation.natural(fields.get("stationlock"), "station_lock"),
+    notation.natural(...cell(fields, TIMED.origin)),
+    notation.natural(...cell(fields, TIMED.destination)),
     null,
     0,
     0,
@@ -87,14 +92,16 @@ function timedTrip(fields: Fields, notation: Notation): TripRow {
 }
 
 function timedDuration(fields: Fields, startMs: number, notation: Notation): number {
-  const written = fields.get("tripminutes");
-  const minutes = notation.decimal(written, "trip_minutes");
-  if (minutes !== null) return within32Bits(roundHalfEven(minutes * 60), "trip_minutes");
-  if (scalar(fields.get("lockdate"), "lock_date") === null) throw new Fault("trip_minutes is missing");
-  const seconds = notation.secondsBetween(startMs, notation.instant(fields.get("lockdate"), "lock_date", true));
+  const [written, name] = cell(fields, TIMED.duration);
+  const duration = notation.decimal(written, name);
+  if (duration !== null) return within32Bits(TIMED_UNITS.seconds(name, duration), name);
+  const [end, endName] = cell(fields, TIMED.end);
+  if (scalar(end, endName) === null) throw new Fault(`${name} is missing`);
+  const seconds = notation.secondsBetween(startMs, notation.instant(end, endName, true));
   // A file that has the minutes and leaves them blank did not know them, and such an end is only a filler.
-  if (written !== undefined && seconds <= 0)
-    throw new Fault("trip_minutes is missing, and lock_date is not after the start");
+  if (written !== undefined && seconds <= 0) {
+    throw new Fault(`${name} is missing, and ${endName} is not after the start`);
+  }
   return within32Bits(seconds, "the duration");
 }
 
@@ -122,16 +129,19 @@ function objectIdOf(fields: Fields): string | null {
   // A plain `id` is an `_id` only if it looks like one: row numbers repeat from file to file.
   const plainId = fields.get("id");
   const lookalike = typeof plainId === "string" && OBJECT_ID.test(plainId) ? plainId : null;
-  return code(firstOf(fields, OBJECT_ID_KEYS), "_id") ?? lookalike;
+  return code(...cell(fields, HOURLY.id)) ?? lookalike;
 }
 
 /** Bike `7337` is also written `7337.0` and `7,337`. */
 const BIKE_DRESSING = /[.,]00?$|[.,\s]/g;
 const WITHOUT_SECONDS = /^[^:]*:[^:]*$/;
 
+export const bikeOf = (value: unknown): string | null =>
+  code(value, TIMED.bike.name)?.replace(BIKE_DRESSING, "") ?? null;
+
 /** Spreadsheets drop the seconds, and a bike put straight back is often taken again within the minute. */
 function bikeAt(fields: Fields, startMs: number, durationS: number): string | null {
-  const bike = code(fields.get("idbike"), "idBike");
-  const coarse = WITHOUT_SECONDS.test(String(scalar(fields.get("unlockdate"), "unlock_date")));
-  return bike && `${bike.replace(BIKE_DRESSING, "")}@${startMs}${coarse ? `+${durationS}` : ""}`;
+  const bike = bikeOf(firstOf(fields, TIMED.bike.keys));
+  const coarse = WITHOUT_SECONDS.test(String(scalar(...cell(fields, TIMED.start))));
+  return bike === null ? null : `${bike}@${startMs}${coarse ? `+${durationS}` : ""}`;
 }

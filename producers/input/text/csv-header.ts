@@ -24,6 +24,10 @@ export class Header {
     this.lacks = table.lacks((key) => this.#columns.has(key));
   }
 
+  columnOf(key: string): number | undefined {
+    return this.#columns.get(key);
+  }
+
   fieldsOf(cells: readonly string[]): Fields {
     return {
       get: (key) => {

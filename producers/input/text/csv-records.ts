@@ -2,17 +2,31 @@ import { NotData } from "../containers/content.ts";
 import { MOST_LINES_ABOVE_HEADER, MOST_QUOTED_LINES } from "../limits.ts";
 import { type Cells, cellSplitter } from "./csv-cells.ts";
 import { Header, type Table } from "./csv-header.ts";
+import { CsvRow, UNUSUAL } from "./csv-row.ts";
 import { RAW_BOM } from "./encoding.ts";
-import { type Format, lineBreaksIn, lineEnd, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
+import {
+  type Format,
+  lineBreaksIn,
+  lineEnd,
+  type RecordSink,
+  type Splitter,
+  UNFINISHED,
+  type UsualRows,
+} from "./records.ts";
 import { rejoiningSplitter } from "./rejoined-csv.ts";
 
 const DELIMITERS = [";", ",", "\t", "|"];
 /** `\xc2` leads a no-break space in UTF-8. */
 const NOT_BLANK = /[^\s;,|"\0\cZ\xc2]/;
 
-interface Dialect {
-  readonly table: Table;
+interface Splitting {
+  /** Null where rows must be mended before they are split. */
+  readonly delimiter: string | null;
   readonly split: (row: string) => Cells;
+}
+
+interface Dialect extends Splitting {
+  readonly table: Table;
   readonly header: Header;
   readonly headerLine: number;
 }
@@ -24,11 +38,11 @@ export function csvFormat(head: string, tables: readonly Table[]): Format | null
   for (const table of tables) {
     for (const [index, line] of lines.entries()) {
       if (!table.hint.test(line.replaceAll(";", ""))) continue;
-      for (const split of splittersFor(line)) {
-        const header = headerOf(split(line), table);
+      for (const splitting of splittingsFor(line)) {
+        const header = headerOf(splitting.split(line), table);
         if (!header?.lacks) continue;
         if (header.lacks.length === 0)
-          return (sink) => new CsvRecords({ table, split, header, headerLine: index + 1 }, sink);
+          return (sink) => new CsvRecords({ ...splitting, table, header, headerLine: index + 1 }, sink);
         nearMiss ??= `has no ${header.lacks.join(" or ")} column${table.remedy ? `. ${table.remedy}` : ""}`;
       }
     }
@@ -37,11 +51,11 @@ export function csvFormat(head: string, tables: readonly Table[]): Format | null
   return null;
 }
 
-function splittersFor(header: string): ((row: string) => Cells)[] {
-  const plain = DELIMITERS.map(cellSplitter);
+function splittingsFor(header: string): Splitting[] {
+  const plain: Splitting[] = DELIMITERS.map((delimiter) => ({ delimiter, split: cellSplitter(delimiter) }));
   const rejoining = rejoiningSplitter(header);
   // Before the plain comma, which would accept the header of such a file and then reject its rows.
-  return rejoining ? plain.toSpliced(1, 0, rejoining) : plain;
+  return rejoining ? plain.toSpliced(1, 0, { delimiter: null, split: rejoining }) : plain;
 }
 
 const headerOf = (cells: Cells, table: Table) => (typeof cells === "string" ? null : new Header(cells, table));
@@ -52,22 +66,41 @@ class CsvRecords implements Splitter {
   readonly #dialect: Dialect;
   readonly #sink: RecordSink;
   #header: Header;
+  #fast: { readonly row: CsvRow; readonly takes: UsualRows } | null;
 
   constructor(dialect: Dialect, sink: RecordSink) {
     this.#dialect = dialect;
     this.#sink = sink;
     this.#header = dialect.header;
+    this.#fast = this.#fastPath();
   }
 
   take(raw: string, final: boolean): number {
     let at = 0;
+    this.#fast?.row.load(raw);
     while (at < raw.length) {
-      const end = this.#row(raw, at, final);
+      let end = this.#usualRow(at);
+      if (end === UNUSUAL) end = this.#row(raw, at, final);
       if (end === UNFINISHED) break;
       this.line++;
       at = end + 1;
     }
     return at;
+  }
+
+  #fastPath() {
+    const { delimiter } = this.#dialect;
+    const takes = delimiter && this.#sink.usualRows?.(this.#header);
+    return takes ? { row: new CsvRow(this.#header, delimiter), takes } : null;
+  }
+
+  #usualRow(start: number): number {
+    if (this.#fast === null || this.line <= this.#dialect.headerLine) return UNUSUAL;
+    const { row, takes } = this.#fast;
+    const end = row.moveTo(start);
+    // EMT's files have a row of bare delimiters after each trip.
+    if (end === UNUSUAL || end - start < row.header.width) return end;
+    return takes(row) ? end : UNUSUAL;
   }
 
   #row(raw: string, start: number, final: boolean): number {
@@ -88,17 +121,20 @@ class CsvRecords implements Splitter {
       this.#sink.unreadable("a quote is misplaced or never closed", this.line, first);
       return firstEnd;
     }
-    this.#handOn(cells, row);
+    this.#handOn(cells, row, raw);
     if (end > firstEnd) this.line += lineBreaksIn(row);
     return end;
   }
 
-  #handOn(cells: string[], row: string): void {
+  #handOn(cells: string[], row: string, raw: string): void {
     const { table } = this.#dialect;
     const header = table.hint.test(row) ? new Header(cells, table) : null;
     const misfit = this.#misfit(cells);
-    if (header?.lacks?.length === 0) this.#header = header;
-    else if (misfit) this.#sink.unreadable(misfit, this.line, row);
+    if (header?.lacks?.length === 0) {
+      this.#header = header;
+      this.#fast = this.#fastPath();
+      this.#fast?.row.load(raw);
+    } else if (misfit) this.#sink.unreadable(misfit, this.line, row);
     else this.#sink.record(this.#header.fieldsOf(cells), this.line, row);
   }
 

@@ -1,6 +1,8 @@
 import { BicistreamError } from "../../../domain/errors.ts";
 import type { Content } from "../containers/content.ts";
 import { MB, MOST_RECORD_BYTES } from "../limits.ts";
+import type { Header } from "./csv-header.ts";
+import type { CsvRow } from "./csv-row.ts";
 import { rawText } from "./encoding.ts";
 import type { Fields } from "./fields.ts";
 
@@ -10,7 +12,12 @@ export interface RecordSink {
   unreadable(reason: string, line: number, raw: string): void;
   /** May take the one-line JSON object at `start` by itself. Returns where that ends, or `start` to decline. */
   shortcut?(raw: string, start: number): number;
+  /** May offer a fast path for the CSV rows below this header. */
+  usualRows?(header: Header): UsualRows | null;
 }
+
+/** Takes a row as `record` would and returns true, or declines it and leaves no trace. It never takes a blank row. */
+export type UsualRows = (row: CsvRow) => boolean;
 
 /** Cuts raw text into records. Where the text was cut into chunks never changes what it finds. */
 export interface Splitter {

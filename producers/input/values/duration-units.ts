@@ -7,8 +7,11 @@ const IN_SECONDS = {
   minutes: (minutes: number) => roundHalfEven(60 * minutes),
   milliseconds: (milliseconds: number) => Math.trunc(milliseconds / 1000),
 };
-type Unit = keyof typeof IN_SECONDS;
+export type Unit = keyof typeof IN_SECONDS;
 const UNITS = Object.keys(IN_SECONDS) as Unit[];
+
+/** By the column's name. */
+export type SettledUnits = ReadonlyMap<string, Unit>;
 
 /** Starts, ends and durations may each be given in whole minutes. */
 const SLACK_S = 60;
@@ -19,25 +22,33 @@ const MOST_BY_CHANCE = { rows: 20, share: 0.05 };
 export class DurationUnits {
   /** By column, because joined files need not share theirs. */
   readonly #votes = new Map<string, Record<Unit, number>>();
-  readonly #settled = new Map<string, Unit>();
+
+  /** `declared` is the layout's unit, for a column that no survey has settled. */
+  constructor(
+    private readonly settled: SettledUnits = new Map(),
+    private readonly declared?: Unit,
+  ) {}
 
   observe(column: string, written: number, elapsedS: number): void {
     const [unit, another] = UNITS.filter((unit) => Math.abs(IN_SECONDS[unit](written) - elapsedS) <= SLACK_S);
     if (unit && !another) entry(this.#votes, column, () => ({ seconds: 0, minutes: 0, milliseconds: 0 }))[unit]++;
   }
 
-  settle(file: string): void {
+  settle(file: string): SettledUnits {
+    const settled = new Map<string, Unit>();
     for (const [column, votes] of this.#votes) {
       const [first = "seconds", second = "minutes"] = UNITS.toSorted((a, b) => votes[b] - votes[a]);
       if (votes[second] > Math.max(MOST_BY_CHANCE.rows, MOST_BY_CHANCE.share * votes[first])) {
         const problem = `${file} gives ${column} in ${first} in some rows, and in ${second} in others.`;
         throw new BicistreamError("INPUT_UNREADABLE", `${problem} If it was joined from several files, give those.`);
       }
-      this.#settled.set(column, first);
+      settled.set(column, first);
     }
+    return settled;
   }
 
   seconds(column: string, written: number): number {
-    return IN_SECONDS[this.#settled.get(column) ?? (column.endsWith("(ms)") ? "milliseconds" : "seconds")](written);
+    const unit = this.settled.get(column) ?? this.declared ?? (column.endsWith("(ms)") ? "milliseconds" : "seconds");
+    return IN_SECONDS[unit](written);
   }
 }

@@ -90,8 +90,9 @@ export class Notation {
 
   /** Whole seconds from a start to an end. An end in the repeated hour is its second occurrence if it has to be. */
   secondsBetween(startMs: number, endMs: number): number {
-    const repeatedMs = this.#calendar.at(endMs).offsetMs - this.#calendar.at(endMs + HOUR_MS).offsetMs;
-    const laterMs = endMs < startMs && endMs + repeatedMs >= startMs ? endMs + repeatedMs : endMs;
+    const calendar = this.#calendar;
+    const repeatedMs = endMs < startMs ? calendar.at(endMs).offsetMs - calendar.at(endMs + HOUR_MS).offsetMs : 0;
+    const laterMs = endMs + repeatedMs >= startMs ? endMs + repeatedMs : endMs;
     return Math.floor(laterMs / 1000) - Math.floor(startMs / 1000);
   }
 

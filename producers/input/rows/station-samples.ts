@@ -1,0 +1,70 @@
+import { middleOf, type Place, type Station } from "../../../domain/station.ts";
+import { stationIdOf } from "../../../domain/station-id.ts";
+import type { Columns } from "../layouts/layout.ts";
+import type { Header } from "../text/csv-header.ts";
+import type { CsvRow } from "../text/csv-row.ts";
+import type { Fields } from "../text/fields.ts";
+import { decimalIn, RepeatedCells } from "../values/usual-cells.ts";
+import { labelOf, placeAt } from "./station.ts";
+
+export const ENDS = ["origin", "destination"] as const;
+export type End = (typeof ENDS)[number];
+
+/** Of one station's rows. The middle of so many GPS fixes is within a few metres. */
+const MOST_SAMPLES = 201;
+
+/** Reads what one end of a trip says of its station. */
+interface EndReader<Record> {
+  name(record: Record): string | null;
+  place(record: Record): Place | null;
+}
+
+export function plainEnd(end: End, columns: Columns): EndReader<Fields> {
+  const cell = (part: "name" | "latitude" | "longitude", fields: Fields) => columns.cell(`${end}_${part}`, fields)[0];
+  return {
+    name: (fields) => labelOf(cell("name", fields)),
+    place: (fields) => placeAt(cell("latitude", fields), cell("longitude", fields)),
+  };
+}
+
+export function usualEnd(end: End, columns: Columns, header: Header): EndReader<CsvRow> {
+  const names = new RepeatedCells(columns.columnOf(`${end}_name`, header), labelOf);
+  const north = columns.columnOf(`${end}_latitude`, header);
+  const east = columns.columnOf(`${end}_longitude`, header);
+  return {
+    name: (row) => names.in(row),
+    place(row) {
+      if (north === undefined || east === undefined) return null;
+      return placeAt(decimalIn(row, north), decimalIn(row, east)) ?? placeAt(row.textAt(north), row.textAt(east));
+    },
+  };
+}
+
+/** What the first rows of one station say of it. */
+export class StationSamples {
+  readonly #names: string[] = [];
+  /** Numbers in a list, unlike an object for each place, give the garbage collector nothing to visit. */
+  readonly #latitudes: number[] = [];
+  readonly #longitudes: number[] = [];
+
+  add<Record>(record: Record, end: EndReader<Record>): this {
+    const names = this.#names;
+    const name = names.length < MOST_SAMPLES && end.name(record);
+    if (name) names.push(name === names[0] ? names[0] : name);
+    const place = this.#latitudes.length < MOST_SAMPLES && end.place(record);
+    if (place) {
+      this.#latitudes.push(place.latitude);
+      this.#longitudes.push(place.longitude);
+    }
+    return this;
+  }
+
+  /** With the commonest name, and the middle place. */
+  station(key: number): Station {
+    const counts = new Map<string, number>();
+    for (const name of this.#names) counts.set(name, (counts.get(name) ?? 0) + 1);
+    const [name = null] = [...counts].sort(([a, x], [b, y]) => y - x || (a < b ? -1 : 1))[0] ?? [];
+    const place = middleOf(this.#latitudes.map((latitude, i) => ({ latitude, longitude: this.#longitudes[i]! })));
+    return { id: String(stationIdOf(key)), name, number: null, place, district: null, capacity: null };
+  }
+}

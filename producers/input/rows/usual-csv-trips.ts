@@ -1,0 +1,110 @@
+import type { TripRow } from "../../../domain/row.ts";
+import type { Columns, Role } from "../layouts/layout.ts";
+import type { Header } from "../text/csv-header.ts";
+import type { CsvRow } from "../text/csv-row.ts";
+import type { DurationUnits } from "../values/duration-units.ts";
+import { reasonOf } from "../values/fault.ts";
+import { type Notation, within32Bits } from "../values/notation.ts";
+import { ageRangeOf, userTypeOf } from "../values/riders.ts";
+import { codeIn, decimalIn, RepeatedCells, TimeCells } from "../values/usual-cells.ts";
+import { bikeOf, code, tripRow } from "./trip.ts";
+import { digestOf, stationOf } from "./trip-row.ts";
+
+/** With three, `1.234` could be a thousand and more. */
+const MOST_DECIMALS = 2;
+
+/**
+ * The fast path for CSV: the trips below one header, in any declared layout. It declines every row that has a fault,
+ * and the plain reader then tells of it. So faults here need no field's name.
+ */
+export class UsualCsvTrips {
+  readonly start: TimeCells;
+  readonly end: TimeCells;
+  readonly origin: RepeatedCells<number | null>;
+  readonly destination: RepeatedCells<number | null>;
+  readonly durationName: string;
+  readonly #duration: number | undefined;
+  readonly #id: number | undefined;
+  readonly #user: number | undefined;
+  readonly #bike: RepeatedCells<string | null>;
+  readonly #userType: RepeatedCells<number>;
+  readonly #ageRange: RepeatedCells<number | null>;
+  readonly #birthYear: RepeatedCells<string | undefined>;
+  readonly #isEmt: boolean;
+
+  constructor(
+    header: Header,
+    columns: Columns,
+    private readonly notation: Notation,
+    private readonly units: DurationUnits,
+  ) {
+    const column = (role: Role) => columns.columnOf(role, header);
+    const isEmt = columns.layout.ids === "emt";
+    const instant = (text: unknown) => notation.instant(text, "", isEmt);
+    const natural = (text: unknown) => notation.natural(text, "");
+    const station = isEmt ? natural : (text: unknown) => stationOf(text, "");
+    this.#isEmt = isEmt;
+    this.start = new TimeCells(column("start"), instant);
+    this.end = new TimeCells(column("end"), instant);
+    this.origin = new RepeatedCells(column("origin"), station);
+    this.destination = new RepeatedCells(column("destination"), station);
+    this.durationName = columns.nameOf("duration", header);
+    this.#duration = column("duration");
+    this.#id = column("id");
+    this.#user = column("user");
+    this.#bike = new RepeatedCells(column("bike"), bikeOf);
+    this.#userType = new RepeatedCells(column("user_type"), (text) => userTypeOf(text, "", notation));
+    this.#ageRange = new RepeatedCells(column("age_range"), natural);
+    this.#birthYear = new RepeatedCells(column("birth_year"), (text) => text);
+  }
+
+  /** Null if it declines the row. */
+  read(row: CsvRow): TripRow | null {
+    try {
+      return this.#trip(row);
+    } catch (thrown) {
+      reasonOf(thrown);
+      return null;
+    }
+  }
+
+  /** The number in the column of durations, whatever its unit. */
+  writtenDuration(row: CsvRow): number | null {
+    if (this.#duration === undefined) return null;
+    const usual = decimalIn(row, this.#duration, MOST_DECIMALS);
+    return Number.isNaN(usual) ? this.notation.decimal(row.textAt(this.#duration), "") : usual;
+  }
+
+  #trip(row: CsvRow): TripRow | null {
+    const { notation } = this;
+    const startMs = this.start.in(row);
+    const written = this.writtenDuration(row);
+    // EMT's trips have rules of their own for a blank duration, and for an id where there is not even a bike.
+    if (this.#isEmt && written === null) return null;
+    const seconds =
+      written === null
+        ? notation.secondsBetween(startMs, this.end.in(row))
+        : this.units.seconds(this.durationName, written);
+    const durationS = within32Bits(seconds, "");
+    const user = codeAt(row, this.#user);
+    const id = codeAt(row, this.#id) ?? (this.#isEmt ? this.#bikeAt(row) : null);
+    if (this.#isEmt && id === null) return null;
+    const origin = this.origin.in(row);
+    const destination = this.destination.in(row);
+    const userType = this.#userType.in(row);
+    const birthYear = this.#birthYear.in(row);
+    const ageRange = this.#ageRange.in(row) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0);
+    notation.inRange(startMs + Math.max(0, durationS) * 1000, "");
+    return tripRow(id, startMs, durationS, origin, destination, user && digestOf(user), userType, ageRange);
+  }
+
+  /** Only for a start in the usual spelling, which has its seconds. */
+  #bikeAt(row: CsvRow): string | null {
+    const bike = this.#bike.in(row);
+    const startMs = this.start.usualIn(row);
+    return bike === null || Number.isNaN(startMs) ? null : `${bike}@${startMs}`;
+  }
+}
+
+const codeAt = (row: CsvRow, column: number | undefined): string | null =>
+  column === undefined ? null : (codeIn(row, column) ?? code(row.textAt(column), ""));

@@ -1,0 +1,164 @@
+/**
+ * Read the cells of a usual CSV row from its bytes. Each knows only the commonest spelling of its value, and asks the
+ * plain reader's own function about any other, so the two cannot come to differ in what they allow.
+ */
+import { DAY_MS, dayOf, MINUTE_MS } from "../../../domain/calendar.ts";
+import { MOST_CODE_LENGTH, MOST_STATIONS } from "../limits.ts";
+import type { CsvRow } from "../text/csv-row.ts";
+import { decode, detached } from "../text/encoding.ts";
+
+const byteOf = (character: string) => character.charCodeAt(0);
+const [ZERO, MINUS, POINT, COLON, SPACE] = [byteOf("0"), byteOf("-"), byteOf("."), byteOf(":"), byteOf(" ")];
+const [TIME_MARK, UTC_MARK, LAST_LETTER, CLOSING_BRACKET] = [byteOf("T"), byteOf("Z"), byteOf("z"), byteOf("]")];
+
+/** What the plain reader makes of a cell. It gets undefined where the file has no such column. */
+type Plain<Value> = (text: string | undefined) => Value;
+
+const MOST_REMEMBERED = 2 * MOST_STATIONS;
+
+/** A column with few distinct cells, such as station ids. Each is read once. */
+export class RepeatedCells<Value> {
+  readonly #known = new Map<number, { readonly raw: string; readonly value: Value }>();
+
+  constructor(
+    private readonly column: number | undefined,
+    private readonly plain: Plain<Value>,
+  ) {}
+
+  in(row: CsvRow): Value {
+    const { column } = this;
+    const { bytes } = row;
+    const start = column === undefined ? 0 : row.starts[column]!;
+    const end = column === undefined ? 0 : row.ends[column]!;
+    let hash = 0;
+    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
+    const known = this.#known.get(hash >> 2);
+    if (known === undefined) return this.#learn(hash >> 2, row.raw.slice(start, end));
+    const { raw } = known;
+    let same = raw.length === end - start;
+    for (let at = start; same && at < end; at++) same = raw.charCodeAt(at - start) === bytes[at];
+    return same ? known.value : this.plain(decode(row.raw.slice(start, end)));
+  }
+
+  #learn(hash: number, cell: string): Value {
+    const raw = detached(cell);
+    const value = this.plain(this.column === undefined ? undefined : decode(raw));
+    if (this.#known.size < MOST_REMEMBERED && raw.length <= 4 * MOST_CODE_LENGTH) this.#known.set(hash, { raw, value });
+    return value;
+  }
+}
+
+const QUARTER_MS = 15 * MINUTE_MS;
+const TO_THE_SECOND = "2024-09-01 08:30:00".length;
+const MS_PER_DIGIT = [100, 10, 1, 0, 0, 0, 0, 0, 0];
+
+/** Far below 0 unless both bytes are digits. */
+function twoDigits(bytes: Buffer, at: number): number {
+  const tens = bytes[at]! - ZERO;
+  const ones = bytes[at + 1]! - ZERO;
+  return tens >>> 0 < 10 && ones >>> 0 < 10 ? 10 * tens + ones : -10_000;
+}
+
+/** A column of times. For those like `2024-09-01 08:30:00.250`, local or in UTC, each quarter hour is read once. */
+export class TimeCells {
+  /** The instant at which each quarter hour begins. NaN for one in which the clocks change. */
+  readonly #quarters = new Map<number, number>();
+
+  constructor(
+    private readonly column: number | undefined,
+    private readonly plain: Plain<number>,
+  ) {}
+
+  in(row: CsvRow): number {
+    const timeMs = this.usualIn(row);
+    return Number.isNaN(timeMs) ? this.plain(this.column === undefined ? undefined : row.textAt(this.column)) : timeMs;
+  }
+
+  /** NaN for any other spelling. */
+  usualIn(row: CsvRow): number {
+    if (this.column === undefined) return Number.NaN;
+    const { bytes } = row;
+    const start = row.starts[this.column]!;
+    const end = row.ends[this.column]!;
+    if (end - start < TO_THE_SECOND || bytes[start + 4] !== MINUS || bytes[start + 7] !== MINUS) return Number.NaN;
+    if (bytes[start + 10] !== SPACE && bytes[start + 10] !== TIME_MARK) return Number.NaN;
+    if (bytes[start + 13] !== COLON || bytes[start + 16] !== COLON) return Number.NaN;
+    const year = 100 * twoDigits(bytes, start) + twoDigits(bytes, start + 2);
+    const month = twoDigits(bytes, start + 5);
+    const date = twoDigits(bytes, start + 8);
+    const hour = twoDigits(bytes, start + 11);
+    const minute = twoDigits(bytes, start + 14);
+    const second = twoDigits(bytes, start + 17);
+    if ((month | date | hour | minute | second) < 0 || year < 1970) return Number.NaN;
+    if (month > 12 || date > 31 || hour > 23 || minute > 59 || second > 59) return Number.NaN;
+
+    let at = start + TO_THE_SECOND;
+    let withinMs = (minute % 15) * MINUTE_MS + second * 1000;
+    if (at < end && bytes[at] === POINT) {
+      const first = ++at;
+      for (; at < end && at - first < MS_PER_DIGIT.length && (bytes[at]! - ZERO) >>> 0 < 10; at++) {
+        withinMs += MS_PER_DIGIT[at - first]! * (bytes[at]! - ZERO);
+      }
+      if (at === first) return Number.NaN;
+    }
+    const isUtc = at < end;
+    if (isUtc && !(end - at === 1 ? bytes[at] === UTC_MARK : end - at === 6 && row.raw.startsWith("+00:00", at))) {
+      return Number.NaN;
+    }
+    const quarter = 4 * hour + ((minute / 15) | 0);
+    const key = 2 * (((year * 13 + month) * 32 + date) * 96 + quarter) + (isUtc ? 1 : 0);
+    return (this.#quarters.get(key) ?? this.#learn(key, dayOf(year, month, date), quarter, isUtc)) + withinMs;
+  }
+
+  #learn(key: number, day: number | null, quarter: number, isUtc: boolean): number {
+    if (day === null) return Number.NaN;
+    const read = (clockMs: number) =>
+      this.plain(new Date(day * DAY_MS + clockMs).toISOString().slice(0, isUtc ? 24 : 23));
+    const firstMs = read(quarter * QUARTER_MS);
+    const isEven = read((quarter + 1) * QUARTER_MS - 1) - firstMs === QUARTER_MS - 1;
+    if (this.#quarters.size >= MOST_QUARTERS) this.#quarters.clear();
+    this.#quarters.set(key, isEven ? firstMs : Number.NaN);
+    return isEven ? firstMs : Number.NaN;
+  }
+}
+
+/** Nearly three years. */
+const MOST_QUARTERS = 100_000;
+
+/** With more, the digits are no exact whole number, and one division would not round as `Number` does. */
+const MOST_DIGITS = 15;
+const POWERS_OF_TEN = Array.from({ length: MOST_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+
+/** A number such as `-73.99`, with at most so many decimals. NaN for any other cell. */
+export function decimalIn(row: CsvRow, column: number, mostDecimals = Infinity): number {
+  const { bytes } = row;
+  const end = row.ends[column]!;
+  const isNegative = bytes[row.starts[column]!] === MINUS;
+  const first = row.starts[column]! + (isNegative ? 1 : 0);
+  let value = 0;
+  let point = end;
+  for (let at = first; at < end; at++) {
+    const digit = bytes[at]! - ZERO;
+    if (digit >>> 0 < 10) value = 10 * value + digit;
+    else if (bytes[at] === POINT && point === end && at > first && at + 1 < end) point = at;
+    else return Number.NaN;
+  }
+  const decimals = Math.max(0, end - point - 1);
+  const digits = point - first + decimals;
+  if (digits <= 0 || digits > 2 * MOST_DIGITS || decimals > mostDecimals) return Number.NaN;
+  if (digits > MOST_DIGITS) return Number(row.rawAt(column));
+  return (isNegative ? -value : value) / POWERS_OF_TEN[decimals]!;
+}
+
+/** Longer than any word for a missing value, such as `null`. */
+const SHORTEST_CODE = 5;
+
+/** A trip's id that needs no tidying. Undefined for any other cell. */
+export function codeIn(row: CsvRow, column: number): string | undefined {
+  const { bytes } = row;
+  const start = row.starts[column]!;
+  const end = row.ends[column]!;
+  if (end - start < SHORTEST_CODE || end - start > MOST_CODE_LENGTH) return undefined;
+  for (let at = start; at < end; at++) if ((bytes[at]! - MINUS) >>> 0 > LAST_LETTER - MINUS) return undefined;
+  return bytes[end - 1] === CLOSING_BRACKET ? undefined : row.raw.slice(start, end);
+}
