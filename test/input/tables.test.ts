@@ -192,6 +192,23 @@ describe("Parquet", () => {
     expect(readings.map(({ bikes }) => bikes)).toEqual(rows.map(({ bikes }) => bikes));
   });
 
+  test("with any one byte of its pages damaged is read or refused, and never hangs", async () => {
+    const whole = parquet([1, 2, 3, 4].map((bikes) => plainRow({ bikes, station: `s${bikes % 2}` })));
+    const footerStart = whole.length - 8 - whole.readUInt32LE(whole.length - 8);
+    const messages = [];
+    for (let at = 4; at < footerStart; at++) {
+      const damaged = Buffer.from(whole);
+      damaged[at] ^= 0x10;
+      const error = await readWith({ timeZone: "UTC" }, fileWith(damaged)).then(
+        () => null,
+        (thrown) => thrown,
+      );
+      if (error) expect(error.code).toMatch(/^INPUT_/);
+      messages.push(error?.message);
+    }
+    expect(messages).toContainEqual(expect.stringContaining("is cut off or corrupt (a page's header makes no sense)"));
+  }, 60_000);
+
   test("that is cut off is an error, and one of something else is no data", async () => {
     await expect(read(parquet([plainRow()]).subarray(0, -20))).rejects.toThrow("cut off or corrupt");
     await expect(read(parquet([{ a: 1 }]))).rejects.toThrow("no known columns");

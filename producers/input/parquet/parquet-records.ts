@@ -9,6 +9,7 @@ import { overgrown } from "../containers/inflate.ts";
 import { MOST_ROW_GROUP_ROWS } from "../limits.ts";
 import { keyOf } from "../text/fields.ts";
 import type { RecordSink, Records } from "../text/records.ts";
+import { checkPages } from "./pages.ts";
 import { plainValueOf } from "./values.ts";
 
 const ROWS_PER_BATCH = 1000;
@@ -39,6 +40,10 @@ export async function openParquet(content: Content, file: DiskFile): Promise<Par
     let rowStart = 0;
     for (const group of metadata.row_groups) {
       const rows = Number(group.num_rows);
+      for (const { meta_data: column } of group.columns) {
+        if (!column || !columns.includes(column.path_in_schema?.[0] ?? "")) continue;
+        await checked(checkPages(bytes, column, content.allowanceBytes));
+      }
       const values = await checked(columnsOf({ file: bytes, metadata, columns, rowStart, rowEnd: rowStart + rows }));
       if (columns.some((name) => (values.get(name)?.length ?? 0) !== rows))
         throw damaged(content.name, "a column is short");

@@ -1,0 +1,40 @@
+/**
+ * hyparquet trusts each page's header. With a length missing it reads one byte for ever, and with a wild count it fills
+ * the memory, both in code that nothing can interrupt. So the headers are checked before it sees them.
+ */
+import type { AsyncBuffer, ColumnMetaData, PageHeader } from "hyparquet";
+import { parquetHeader } from "hyparquet/src/column.js";
+
+const isWithin = (value: unknown, most: number): boolean =>
+  Number.isInteger(value) && Number(value) >= 0 && Number(value) <= most;
+
+/** Throws if a page of this column has a length or a count that is missing or impossible. */
+export async function checkPages(file: AsyncBuffer, column: ColumnMetaData, mostBytes: number): Promise<void> {
+  const start = Number(column.dictionary_page_offset || column.data_page_offset);
+  const view = new DataView(await file.slice(start, start + Number(column.total_compressed_size)));
+  const reader = { view, offset: 0 };
+  let valuesLeft = Number(column.num_values);
+  while (valuesLeft > 0 && reader.offset < view.byteLength - 1) {
+    const header = parquetHeader(reader);
+    const fits = isWithin(header.compressed_page_size, view.byteLength - reader.offset);
+    if (!fits || !isSound(header, valuesLeft, mostBytes)) throw new Error("a page's header makes no sense");
+    reader.offset += header.compressed_page_size;
+    valuesLeft -= (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
+  }
+}
+
+function isSound(header: PageHeader, valuesLeft: number, mostBytes: number): boolean {
+  const { type, compressed_page_size: packedBytes, uncompressed_page_size: bytes } = header;
+  if (!isWithin(bytes, mostBytes)) return false;
+  // A dictionary may hold values that no row has, but each takes at least a bit.
+  if (type === "DICTIONARY_PAGE") return isWithin(header.dictionary_page_header?.num_values, 8 * bytes);
+  if (type === "DATA_PAGE") return isWithin(header.data_page_header?.num_values, valuesLeft);
+  const page = header.data_page_header_v2;
+  return (
+    page !== undefined &&
+    isWithin(page.num_values, valuesLeft) &&
+    isWithin(page.num_nulls, page.num_values) &&
+    isWithin(page.repetition_levels_byte_length, packedBytes) &&
+    isWithin(page.definition_levels_byte_length, packedBytes)
+  );
+}
