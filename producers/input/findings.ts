@@ -89,16 +89,16 @@ export class Findings {
   }
 
   async #settleFeed(): Promise<{ sources: Source[]; system: System }> {
-    const { calendar: assumed, timeZone: given, note } = this.#surroundings;
     const { sourceOf, systemOf } = await import("./polls/saved-feed.ts");
     const told = await systemOf(this.#feedFiles);
-    const calendar = given === undefined && told.timeZone !== null ? new Calendar(told.timeZone) : assumed;
+    const tables = this.#opened.map(({ source }) => source);
+    const clues = this.#surroundings;
+    const calendar = new Calendar(
+      clues.timeZone ?? told.timeZone ?? (await (await import("./systems.ts")).zoneOfFeed(tables, clues)),
+    );
     const sources = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar)] : [];
     // Tables were opened before the zone was known, and their times may have no offset.
     for (const { source } of this.#opened) sources.push(source.inZoneOf(calendar));
-    if (given === undefined && told.timeZone === null) {
-      note(`No file tells the feed's time zone, so ${calendar.timeZone} is used. To choose another, give --time-zone.`);
-    }
     return {
       sources,
       system: {

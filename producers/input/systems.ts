@@ -56,6 +56,15 @@ export async function systemOfTables(opened: readonly Opened[], clues: Clues): P
   return withOptions({ ...system, credit: known?.credit ?? system.credit }, clues);
 }
 
+/** For a saved feed that names no zone. Its polls are true instants, so UTC can serve, as it does for a live feed. */
+export async function zoneOfFeed(tables: readonly Source[], clues: Clues): Promise<string> {
+  let places: Place[] = [];
+  for (const table of tables) if (places.length === 0) places = await placesIn(table);
+  const timeZone = await zoneFrom(places, clues);
+  if (!timeZone) clues.note("No file tells the feed's time zone, so UTC is used. To choose another, give --time-zone.");
+  return timeZone ?? "UTC";
+}
+
 async function zoneFrom(own: readonly Place[], { listedPlaces, note }: Clues): Promise<string | null> {
   const timeZone = await timeZoneAt(own.length > 0 ? own : ((await listedPlaces?.()) ?? []));
   if (timeZone) note(`The time zone is ${timeZone}, by the stations' places. To choose another, give --time-zone.`);

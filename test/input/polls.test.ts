@@ -4,7 +4,7 @@ import { afterAll, expect, test } from "vitest";
 import { cleanUp, scratchFolder, start } from "../support/cli.ts";
 import { readFolder } from "../support/core.ts";
 import { csv, hourly, jsonLines } from "./samples.ts";
-import { fileWith, folderWith, read, readPaths, zipOf } from "./support.ts";
+import { fileWith, folderWith, read, readPaths, readWith, zipOf } from "./support.ts";
 
 afterAll(cleanUp);
 
@@ -69,6 +69,15 @@ test.each([
   expect(files["stock-hours/2025-06-15.csv"]).toContain(`${hour},5,1,0,full`);
   expect(files["tables/stations.csv"]).toContain("Lake");
   expect(files["tables/stations.csv"]).not.toContain("Sol");
+});
+
+test("a feed that names no zone gets that of its places, or else UTC, and never Madrid's", async () => {
+  const bare = await read(POLLS[0]);
+  expect([bare.system.timeZone, bare.notes]).toEqual(["UTC", [expect.stringContaining("UTC is used")]]);
+  const listedPlaces = async () => [{ latitude: 59.9, longitude: 10.7 }];
+  expect((await readWith({ listedPlaces }, fileWith(POLLS[0]))).system.timeZone).toMatch(/Oslo|Berlin/);
+  const table = await read(csv([{ ...entry("a", 1), last_updated: "2025-06-15 10:00", lat: 41.9, lon: -87.6 }]));
+  expect([table.system.timeZone, table.readings[0].timeMs]).toEqual(["America/Chicago", Date.UTC(2025, 5, 15, 15)]);
 });
 
 test("a feed's table has its local times read in the feed's zone", async () => {
