@@ -51,6 +51,7 @@ export const embeddedReplay = (job: Job): Observable<Totals> => play(job, readHe
 
 /** For when only the end counts. `elsewhere` is given if another thread is reading the job's sources. */
 export async function embeddedTotals(job: Job, elsewhere: FileReading | null): Promise<Totals> {
+  elsewhere?.share?.(job.sources);
   const totals = await lastValueFrom(play(job, elsewhere ?? readHere(job, asRead), 1));
   job.signal.throwIfAborted();
   return totals;

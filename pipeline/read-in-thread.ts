@@ -6,7 +6,8 @@ import { Worker } from "node:worker_threads";
 import { assetPath } from "../domain/assets.ts";
 import { BicistreamError, type ErrorCode } from "../domain/errors.ts";
 import { Facts } from "../domain/facts.ts";
-import type { FileOptions } from "../producers/input/input.ts";
+import type { FileOptions, Source } from "../producers/input/input.ts";
+import type { Survey } from "../producers/input/rows/trip-survey.ts";
 import type { ReadingNotes } from "../producers/replay/reading-notes.ts";
 import type { FileReading, Step } from "../producers/replay/timeline.ts";
 
@@ -17,6 +18,9 @@ export interface ReaderOrders extends FileOptions {
 
 export type ReaderNews =
   { readonly step: Step } | { readonly notes: ReadingNotes } | { readonly code: ErrorCode; readonly message: string };
+
+/** What the thread is told: once the surveys of the tables, by file, and then that each step was taken. */
+export type ToReader = ReadonlyMap<string, Survey | undefined> | "taken";
 
 /** Less is read before a thread has started. */
 const LEAST_BYTES = 5_000_000;
@@ -62,5 +66,11 @@ function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileR
       void thread.terminate();
     }
   }
-  return { timeline: steps(), notes: () => notes ?? assert.fail("The thread sends its notes last.") };
+  const share = (sources: readonly Source[]) => {
+    const surveys = new Map<string, Survey | undefined>();
+    // Two members of a zip can have one name. The thread surveys those itself.
+    for (const { name, survey } of sources) surveys.set(name, surveys.has(name) ? undefined : survey);
+    thread.postMessage(surveys satisfies ToReader);
+  };
+  return { timeline: steps(), share, notes: () => notes ?? assert.fail("The thread sends its notes last.") };
 }

@@ -10,7 +10,7 @@ import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import { openInput } from "../producers/input/input.ts";
 import { Intake } from "../producers/replay/intake.ts";
 import { asRead } from "../producers/replay/timeline.ts";
-import type { ReaderNews, ReaderOrders } from "./read-in-thread.ts";
+import type { ReaderNews, ReaderOrders, ToReader } from "./read-in-thread.ts";
 
 /** About two thousand trips. */
 const LEAST_MESSAGE_ROWS = 4000;
@@ -26,7 +26,13 @@ const tell = (news: ReaderNews, moved: ArrayBuffer[] = []) => port.postMessage(n
 /** The rows of each message that has not been taken yet, and their sum. */
 const untaken: number[] = [];
 let rowsAhead = 0;
-port.on("message", () => (rowsAhead -= untaken.shift() ?? 0));
+const surveys = new Promise<Exclude<ToReader, "taken">>((resolve) => {
+  port.on("message", (told: ToReader) => {
+    if (told === "taken") rowsAhead -= untaken.shift() ?? 0;
+    else resolve(told);
+  });
+});
+const surveyed = async (name: string) => (await surveys).get(name);
 
 async function send(parts: readonly Facts[], progress: number): Promise<void> {
   const facts = Facts.joined(parts);
@@ -41,7 +47,7 @@ const listedPlaces = async () => placesIn(await loadCatalogue(stations, () => {}
 try {
   const calendar = new Calendar(files.timeZone);
   // The main thread has opened the same paths, and has told the user what it skipped.
-  const input = await openInput(paths, { ...files, calendar, listedPlaces, note() {} });
+  const input = await openInput(paths, { ...files, calendar, listedPlaces, surveyed, note() {} });
   try {
     const parts: Facts[] = [];
     for await (const { facts, progress } of asRead(input.sources, intake)) {

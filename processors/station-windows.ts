@@ -3,6 +3,7 @@ import { ARRIVAL, type Facts } from "../domain/facts.ts";
 import { entry } from "../domain/maps.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
 import { DayUsers } from "./day-users.ts";
+import { FlowCounts } from "./flow-counts.ts";
 
 interface DayWindow {
   /** Of the record that opened it. */
@@ -18,7 +19,7 @@ interface DayWindow {
 }
 
 interface HourWindow {
-  readonly flows: Map<number, Flow>;
+  readonly counts: FlowCounts;
   /** It opens no later, and closes no sooner, than the hour. */
   readonly day: DayWindow;
 }
@@ -49,25 +50,23 @@ export class StationWindows {
   add(facts: Facts, row: number, offset: number): void {
     const timeMs = facts.timeMs[row]!;
     const hour = Math.floor(timeMs / HOUR_MS) | 0;
-    const { flows, day } = this.#hours.get(hour) ?? this.#open(hour, offset);
+    const { counts, day } = this.#hours.get(hour) ?? this.#open(hour, offset);
     const station = facts.stationAt(row);
-    if (facts.kind[row] === ARRIVAL) {
-      if (station !== null) flowOf(flows, station).arrivals++;
-      return;
-    }
-    if (station !== null) flowOf(flows, station).departures++;
-    if (facts.user.isNull(row)) return;
+    const arrives = facts.kind[row] === ARRIVAL;
+    if (station !== null) counts.add(station, arrives);
+    if (arrives || facts.user.isNull(row)) return;
     (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(station, facts.user, row);
   }
 
   /** Closes the windows that end by `timeMs`. */
   close(timeMs: number): Pane[] {
     const panes: Pane[] = [];
-    for (const [hour, { flows, day }] of this.#hours) {
+    for (const [hour, { counts, day }] of this.#hours) {
       if ((hour + 1) * HOUR_MS > timeMs) continue;
       this.#hours.delete(hour);
-      if (flows.size > 0) panes.push({ kind: "hour", startMs: hour * HOUR_MS, flows: [...flows.values()] });
-      for (const { station, departures, arrivals } of flows.values()) {
+      const flows = counts.flows();
+      if (flows.length > 0) panes.push({ kind: "hour", startMs: hour * HOUR_MS, flows });
+      for (const { station, departures, arrivals } of flows) {
         const daily = flowOf(day.flows, station);
         daily.departures += departures;
         daily.arrivals += arrivals;
@@ -90,6 +89,6 @@ export class StationWindows {
       const [endMs, midnightMs] = [this.#calendar.firstHourOf(date + 1), this.#calendar.startOf(date + 1)];
       return { offset, endMs, midnightMs, flows: new Map(), users: new DayUsers(), usersPastMidnight: new DayUsers() };
     });
-    return entry(this.#hours, hour, () => ({ flows: new Map(), day }));
+    return entry(this.#hours, hour, () => ({ counts: new FlowCounts(), day }));
   }
 }

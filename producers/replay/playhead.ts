@@ -5,6 +5,27 @@ import type { Step, Timeline } from "./timeline.ts";
 /** A longer stretch with no departure or reading is skipped. Late arrivals do not count: a trip can take 88 days. */
 export const LONGEST_WAIT_MS = 6 * HOUR_MS;
 
+/** Facts that go back by over an hour more often than this are of a shuffled file. */
+const MOST_STEPS_BACK = 100;
+
+/**
+ * How far these facts take the stream. Shuffled ones take it only to the earliest of them: by the last, each tick would
+ * close half of the month's windows, and the next facts would open them again.
+ */
+function reachedBy(facts: Facts): number | null {
+  let lastMs = -Infinity;
+  let earliestMs = Infinity;
+  let stepsBack = 0;
+  for (let row = 0; row < facts.length; row++) {
+    if (!facts.isActivity(row)) continue;
+    const timeMs = facts.timeMs[row]!;
+    if (timeMs < lastMs - HOUR_MS) stepsBack++;
+    if (timeMs < earliestMs) earliestMs = timeMs;
+    lastMs = timeMs;
+  }
+  return stepsBack > MOST_STEPS_BACK ? earliestMs : facts.lastActivityMs;
+}
+
 /** A place in a timeline, and in event time. */
 export class Playhead {
   /** In an ordered timeline, every earlier fact has been taken. Null until a fact with a time has been seen. */
@@ -32,8 +53,8 @@ export class Playhead {
       this.#next = this.#facts.length;
     }
     const facts = Facts.joined(taken);
-    const latestMs = facts.lastActivityMs;
-    if (latestMs !== null) this.streamMs = this.#dueMs = this.#lastActivityMs = latestMs;
+    const reachedMs = reachedBy(facts);
+    if (reachedMs !== null) this.streamMs = this.#dueMs = this.#lastActivityMs = reachedMs;
     return facts;
   }
 

@@ -74,6 +74,10 @@ export class Sequencer {
     while (this.held > 0 || this.#duplicates > 0 || this.#timeless.length > 0) yield this.#release();
   }
 
+  *releaseBefore(hour: number): Generator<Hour> {
+    while ((this.#earliest.peek() ?? Infinity) < hour) yield this.#release();
+  }
+
   /**
    * Of a sorted file only the last hours need holding.
    * It goes by the start before this one, so that a single row from the future releases nothing.

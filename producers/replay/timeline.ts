@@ -1,4 +1,4 @@
-import { HOUR_MS } from "../../domain/calendar.ts";
+import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { Facts } from "../../domain/facts.ts";
 import type { Source } from "../input/input.ts";
 import type { Intake } from "./intake.ts";
@@ -16,6 +16,8 @@ export type Timeline = AsyncIterable<Step>;
 /** A replay's files while they are being read, in this thread or another. */
 export interface FileReading {
   readonly timeline: Timeline;
+  /** For another thread, which is told what this one has found out about the same files. */
+  share?(sources: readonly Source[]): void;
   /** Only once the timeline has ended. */
   notes(): ReadingNotes;
 }
@@ -34,12 +36,15 @@ export async function* asRead(sources: readonly Source[], intake: Intake): Timel
   }
 }
 
-/** In event-time order. Trip files follow each other as given, and so do stock files, with the two kinds side by side. */
+/** In event-time order. EMT's trip files follow each other as given, and so do stock files, beside the trips. */
 export async function* inOrder(sources: readonly Source[], intake: Intake, mostHeld?: number): Timeline {
   const lanes = (["trips", "stock"] as const)
     .map((kind) => sources.filter(({ holds }) => holds === kind))
     .filter((lane) => lane.length > 0)
-    .map((lane) => ({ hours: sequenced(asRead(lane, intake), mostHeld ?? roomFor(lane)), progress: 0 }));
+    .map((lane) => ({
+      hours: isTangled(lane) ? sorted(lane, intake, mostHeld) : sequenced(asRead(lane, intake), mostHeld),
+      progress: 0,
+    }));
   try {
     const heads: ((Hour & Step) | undefined)[] = [];
     for (const { hours } of lanes) heads.push((await hours.next()).value);
@@ -61,17 +66,42 @@ export async function* inOrder(sources: readonly Source[], intake: Intake, mostH
   }
 }
 
-/** Two million trips, which take up to 500 MB. */
-const MOST_HELD_OF_TABLES = 4_000_000;
-
 /**
- * Tables that are shuffled, newest first or overlapping must be held whole to play in order. EMT's files keep the usual
- * room whatever their order, since a replay that an earlier version began goes on by counting its facts.
+ * Whether tables are shuffled, newest first or overlapping. EMT's files have no survey, and keep the bounded buffer
+ * whatever their order, since a replay that an earlier version began goes on by counting its facts.
  */
-function roomFor(lane: readonly Source[]): number | undefined {
+function isTangled(lane: readonly Source[]): boolean {
   const spans = lane.flatMap(({ survey }) => survey?.starts ?? []);
-  const follow = spans.every((span, i) => span.areInOrder && span.firstMs >= (spans[i - 1]?.lastMs ?? 0) - HOUR_MS);
-  return follow ? undefined : MOST_HELD_OF_TABLES;
+  return !spans.every((span, i) => span.areInOrder && span.firstMs >= (spans[i - 1]?.lastMs ?? 0) - HOUR_MS);
+}
+
+/** After each file, plays the hours that no later file has. So of a year in twelve files only a month waits. */
+async function* sorted(
+  lane: readonly Source[],
+  intake: Intake,
+  mostHeld?: number,
+): AsyncGenerator<Hour & Step, undefined> {
+  const { Sorter } = await import("./sorter.ts");
+  const sorter = new Sorter(mostHeld);
+  const whole = weightOf(lane) || 1;
+  let [done, out, progress] = [0, 0, 0];
+  try {
+    for (const [i, source] of lane.entries()) {
+      for await (const { facts } of asRead([source], intake)) await sorter.add(facts);
+      done += source.weightBytes;
+      const toComeMs = lane
+        .slice(i + 1)
+        .reduce((least, { survey }) => Math.min(least, survey?.starts.firstMs ?? -Infinity), Infinity);
+      // A survey reads local times as UTC, which is less than a day off.
+      for await (const hour of sorter.takeBefore(Math.floor((toComeMs - DAY_MS) / HOUR_MS))) {
+        out += hour.facts.length;
+        progress = Math.max(progress, ((done / whole) * out) / (out + sorter.held));
+        yield { ...hour, progress };
+      }
+    }
+  } finally {
+    await sorter.close();
+  }
 }
 
 async function* sequenced(steps: Timeline, mostHeld?: number): AsyncGenerator<Hour & Step, undefined> {

@@ -143,17 +143,30 @@ describe("is refused", () => {
   });
 });
 
-test("a long file that is newest first plays in order", async () => {
-  const rows = Array.from({ length: 51_000 }, (_, i) => `${1_700_000_000 - 60 * i},60,7,8`);
-  const { sources } = await readWith(
-    { timeZone: "UTC" },
-    fileWith(`start,duration,origin,destination\n${rows.join("\n")}`),
-  );
-  const times = [];
-  for await (const { facts } of inOrder(sources, new Intake())) times.push(...facts.timeMs.subarray(0, facts.length));
-  expect(times.length).toBe(102_000);
-  expect(times.findIndex((timeMs, i) => timeMs < times[i - 1])).toBe(-1);
-}, 60_000);
+describe("tables out of order play in order", () => {
+  const table = (minutes) =>
+    `start,duration,origin,destination\n${minutes.map((minute) => `${1_700_000_000 + 60 * minute},600,7,8\n`).join("")}`;
+  const upTo = (count, minuteOf) => Array.from({ length: count }, (_, i) => minuteOf(i));
+  const shuffled = (from) => upTo(3000, (i) => from + ((i * 1031) % 3000));
+
+  test.each([
+    ["newest first", [upTo(6000, (i) => -i)]],
+    ["shuffled, one month after another", [shuffled(0), shuffled(3000)]],
+    ["each in order, and overlapping", [upTo(3000, (i) => 2 * i), upTo(3000, (i) => 2 * i + 1)]],
+  ])("%s, however few of them fit in memory", async (_, files) => {
+    const paths = files.map((minutes) => fileWith(`${table(minutes)}never,1,7,8\n`));
+    const { sources } = await readWith({ timeZone: "UTC" }, ...paths);
+    for (const mostHeld of [2500, undefined]) {
+      const steps = [];
+      for await (const step of inOrder(sources, new Intake(), mostHeld)) steps.push(step);
+      const times = steps.flatMap(({ facts }) => [...facts.timeMs.subarray(0, facts.length)]).filter(Number.isFinite);
+      expect(times.length).toBe(12_000);
+      expect(times.findIndex((timeMs, i) => timeMs < times[i - 1])).toBe(-1);
+      expect(steps.flatMap(({ facts }) => facts.objects)).toMatchObject(files.map(() => ({ kind: "rejection" })));
+      expect(steps.at(-1).progress).toBe(1);
+    }
+  });
+});
 
 test("summer in the south is the north's winter, but never for BiciMAD", () => {
   const seasonFor = (system) => appliedFilters({ filters: { ...NO_FILTERS, season: "summer" }, system }).season;
