@@ -1,3 +1,5 @@
+import type { Trouble } from "./trouble.ts";
+
 /** A stage's own account of its work, which it keeps up to date and `/metrics` and `/healthz` show. */
 export class Vitals {
   /** Events handled, or pane records folded. */
@@ -10,7 +12,7 @@ export class Vitals {
   /** Null in a processor, which knows of no alerts. */
   openAlerts: number | null = null;
   measureLag = (): number => 0;
-  findTrouble = (): string | null => null;
+  findTrouble = (): Trouble | null => null;
 
   /** Offsets still to read. */
   get lag(): number {
@@ -18,7 +20,7 @@ export class Vitals {
   }
 
   /** Why the stage cannot work just now, such as a broker that does not answer. Null when it is healthy. */
-  get trouble(): string | null {
+  get trouble(): Trouble | null {
     return this.findTrouble();
   }
 }

@@ -5,6 +5,7 @@ import tls from "node:tls";
 import kafkajs, { type ISocketFactory, type Kafka, type KafkaConfig, type SASLOptions } from "kafkajs";
 import { messageOf } from "../domain/errors.ts";
 import type { Log } from "../domain/log.ts";
+import type { Trouble } from "../domain/trouble.ts";
 import type { Budget } from "./budget.ts";
 import { explain, isPassing, kafkaCode, topicGone, UnreachableListener } from "./failures.ts";
 import { type Connection, checkConnection } from "./options.ts";
@@ -45,7 +46,7 @@ export class KafkaClient {
   /** By topic, for those that have refused a batch: the size in bytes that batches are cut to. */
   readonly batchLimits = new Map<string, number>();
   /** For each piece of work that has been failing for a while, why. */
-  readonly #troubles = new Map<unknown, string>();
+  readonly #troubles = new Map<unknown, Trouble>();
   #hasWorked = false;
   #throttlingNotedMs = -Infinity;
 
@@ -73,7 +74,7 @@ export class KafkaClient {
   }
 
   /** Why the cluster cannot be used just now, or null. */
-  get trouble(): string | null {
+  get trouble(): Trouble | null {
     return this.#troubles.values().next().value ?? null;
   }
 
@@ -120,9 +121,10 @@ export class KafkaClient {
   }
 
   #note(work: unknown, error: unknown): void {
-    const trouble = `Waiting for Kafka: ${messageOf(error)}`;
-    if (this.#troubles.size === 0) this.log.warn(trouble);
-    this.#troubles.set(work, trouble);
+    const detail = messageOf(error);
+    const text = `Waiting for Kafka: ${detail}`;
+    if (this.#troubles.size === 0) this.log.warn(text);
+    this.#troubles.set(work, { kind: "kafka", detail, text });
   }
 }
 

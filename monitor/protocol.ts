@@ -6,6 +6,7 @@ import type { DistrictOutline, TripFlow } from "../domain/map.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, StockState } from "../domain/stock.ts";
 import type { System } from "../domain/system.ts";
+import type { Trouble } from "../domain/trouble.ts";
 import type { FleetView } from "./fleet/protocol.ts";
 
 /** The server-sent events, in the order of their sending. Each is whole, and is sent only when it has changed. */
@@ -47,7 +48,10 @@ export interface Clock {
   readonly steerable: boolean;
   /** The stretches that hold data, in order. Each hour's end after `fromMs`, up to `toMs`, can be looked back at. */
   readonly spans: readonly Span[];
+  /** Why the page is not being updated, in English. */
   readonly trouble: string | null;
+  /** The same as data, for a page to word in its own language. */
+  readonly cause: Trouble | null;
 }
 
 export interface Span {

@@ -3,6 +3,7 @@ import { findPipelineInput } from "../control/open.ts";
 import { openProducerInput } from "../control/producer-input.ts";
 import { fixedTimeZone, settledSystem } from "../control/system.ts";
 import { aborted } from "../domain/tasks.ts";
+import type { Trouble } from "../domain/trouble.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
 import { bookmarksOf, placesIn } from "../producers/kafka/bookmarks.ts";
 import { presentStations } from "../producers/kafka/present-stations.ts";
@@ -25,7 +26,7 @@ export async function watchIntoKafka(
   const link = connect(context, options);
   await openHealth(context, options);
   const brokerTrouble = vitals.findTrouble;
-  const alsoTell = (trouble: () => string | null) => {
+  const alsoTell = (trouble: () => Trouble | null) => {
     vitals.findTrouble = () => brokerTrouble() ?? trouble();
   };
 

@@ -3,6 +3,7 @@ import { concat, filter, of } from "rxjs";
 import { Calendar } from "../domain/calendar.ts";
 import type { Language } from "../domain/language.ts";
 import type { SystemOptions } from "../domain/system.ts";
+import type { Trouble } from "../domain/trouble.ts";
 import type { Feed } from "../producers/feed.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
 import { FileSink } from "../sinks/files/file-sink.ts";
@@ -51,7 +52,7 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
   const kept = [options.out, stateFolderOf(options)].some(existsSync) ? await History.open(context, options) : null;
   // The page tells why we are waiting for a feed that is down.
   let dashboard: ReturnType<typeof openDashboard> | undefined;
-  const serve = (trouble: () => string | null) => {
+  const serve = (trouble: () => Trouble | null) => {
     vitals.findTrouble = trouble;
     dashboard ??= openDashboard(context, options, null);
     return dashboard;

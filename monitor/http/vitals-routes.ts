@@ -23,7 +23,7 @@ export function vitalsRoutes(vitals: Vitals): Router {
       const { trouble } = vitals;
       response.set("cache-control", "no-store");
       if (trouble === null) response.json({ status: "ok" });
-      else response.status(503).json({ status: "unavailable", reason: trouble });
+      else response.status(503).json({ status: "unavailable", reason: trouble.text });
     })
     .get("/metrics", async (_request, response) => {
       const registry = registryOf(vitals);

@@ -1,10 +1,11 @@
 import type { Pace } from "../../domain/pace.ts";
+import type { Trouble } from "../../domain/trouble.ts";
 import type { Clock } from "../protocol.ts";
 import type { Board } from "./board.ts";
 import { spansOf } from "./timeline.ts";
 
 /** The controls speak for themselves where there are any, since the next tick may be a second away. */
-export function clockOf(board: Board | null, nowMs: number | null, pace: Pace | null, trouble: string | null): Clock {
+export function clockOf(board: Board | null, nowMs: number | null, pace: Pace | null, trouble: Trouble | null): Clock {
   const tick = board?.totals.clock.now ?? null;
   const speed = pace ? pace.speed : tick?.speed;
   return {
@@ -15,6 +16,7 @@ export function clockOf(board: Board | null, nowMs: number | null, pace: Pace | 
     paused: pace ? pace.paused : tick?.speed === 0,
     steerable: pace !== null && !tick?.ended,
     spans: board && nowMs !== null ? spansOf(board.totals, nowMs) : [],
-    trouble,
+    trouble: trouble?.text ?? null,
+    cause: trouble,
   };
 }

@@ -1,17 +1,19 @@
 /** Live trips from a file that grows, or from a folder in which files arrive and grow. */
+
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { entry } from "../../domain/maps.ts";
 import { printable } from "../../domain/text.ts";
+import type { Trouble } from "../../domain/trouble.ts";
 import { NotData } from "../input/containers/content.ts";
 import type { Globs } from "../input/containers/globs.ts";
 import { CURSORS, type Cursor } from "./cursor.ts";
 import { FollowedFile } from "./followed-file.ts";
 import { type Listed, listed, listedAs, namesIn, statOf } from "./listing.ts";
 import type { Places } from "./places.ts";
-import { type LiveSource, QUIET, type ReadOptions, type Step } from "./step.ts";
+import { type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 
 /** Looking works on every file system, shared ones too, which being told by the operating system does not. */
 const LOOK_EVERY_MS = 100;
@@ -38,7 +40,7 @@ interface Known {
 }
 
 export class LiveFiles implements LiveSource {
-  trouble: string | null = null;
+  trouble: Trouble | null = null;
   /** By device and inode. */
   readonly #known = new Map<string, Known>();
 
@@ -157,10 +159,13 @@ export class LiveFiles implements LiveSource {
     if (candidate.mayBeNew) this.options.log.warn({ code: "SKIPPED_FILE" }, problem);
   }
 
-  #troubleAmong(candidates: readonly Candidate[]): string | null {
+  #troubleAmong(candidates: readonly Candidate[]): Trouble | null {
     const named = candidates.find(({ role }) => role === "named");
-    if (named) return this.#known.get(keyOf(named))?.problem ?? null;
-    return statOf(this.path) ? null : `${printable(this.path)} does not exist. It is read as soon as it does.`;
+    const problem = named && this.#known.get(keyOf(named))?.problem;
+    if (problem) return unreadable(problem);
+    if (named || statOf(this.path)) return null;
+    const detail = printable(this.path);
+    return { kind: "file_missing", detail, text: `${detail} does not exist. It is read as soon as it does.` };
   }
 }
 

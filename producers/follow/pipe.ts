@@ -1,18 +1,20 @@
 /** Live trips from standard input or a named pipe. Nothing can be read twice there, so there is no place to keep. */
+
 import type { Readable } from "node:stream";
 import { BicistreamError } from "../../domain/errors.ts";
+import type { Trouble } from "../../domain/trouble.ts";
 import { type Content, NotData } from "../input/containers/content.ts";
 import { failureAt } from "../input/containers/disk.ts";
 import { Spool } from "../input/containers/spool.ts";
 import { MOST_RECORD_BYTES } from "../input/limits.ts";
 import type { GrowingText } from "./growing-text.ts";
 import { hasOnlyBadRows, isPacked, mayBecomeData, openGrowing } from "./open-trips.ts";
-import { type Found, type LiveSource, QUIET, type ReadOptions, type Step } from "./step.ts";
+import { type Found, type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 import { orQuiet } from "./wait.ts";
 
 export function livePipe(name: string, stream: () => Readable, options: ReadOptions): LiveSource {
   const found: Found[] = [];
-  let trouble: string | null = null;
+  let trouble: Trouble | null = null;
 
   /** Null while it is too early to tell what the text is. */
   async function open(head: Buffer, hasEnded: boolean): Promise<GrowingText | null> {
@@ -34,7 +36,7 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
       return text;
     } catch (error) {
       if (!(error instanceof NotData)) throw error;
-      trouble = hasOnlyBadRows(error) ? `${name} ${error.message}.` : null;
+      trouble = hasOnlyBadRows(error) ? unreadable(`${name} ${error.message}.`) : null;
       if (!hasEnded && mayBecomeData(error, start) && head.length < MOST_RECORD_BYTES) return null;
       throw new BicistreamError(error.code, `${name} ${error.message}.`);
     }

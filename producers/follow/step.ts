@@ -1,6 +1,7 @@
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Log } from "../../domain/log.ts";
 import type { Row } from "../../domain/row.ts";
+import type { Trouble } from "../../domain/trouble.ts";
 import type { Columns } from "../input/layouts/layout.ts";
 import type { Places } from "./places.ts";
 
@@ -19,8 +20,10 @@ export interface LiveSource {
   /** At each step the places tell of exactly the records given so far. A step comes at least every second. */
   steps(places: Places, signal: AbortSignal): AsyncGenerator<Step>;
   /** Why nothing can be read, or null. */
-  readonly trouble: string | null;
+  readonly trouble: Trouble | null;
 }
+
+export const unreadable = (text: string): Trouble => ({ kind: "trips_unreadable", detail: text, text });
 
 export interface ReadOptions {
   /** Nobody has said whose the trips are, so only EMT's own layouts can be taken for BiciMAD's. */

@@ -5,6 +5,7 @@ import type { Log } from "../../domain/log.ts";
 import { creditLine, isSameSystem, type System } from "../../domain/system.ts";
 import { task } from "../../domain/tasks.ts";
 import { printable } from "../../domain/text.ts";
+import type { Trouble } from "../../domain/trouble.ts";
 import { Access } from "./access.ts";
 import { FeedFailure } from "./failure.ts";
 import { asTold, type IdentityOptions, identify, wantedBy } from "./identify.ts";
@@ -31,7 +32,7 @@ export interface OpenFeed {
    */
   news(present?: Iterable<string>): Observable<FeedRow[]>;
   /** Why the feed gives nothing current, as when it is down or frozen. Null while all is well. */
-  trouble(): string | null;
+  trouble(): Trouble | null;
 }
 
 const PATIENT_TRIES = 2;
@@ -47,7 +48,12 @@ export async function openFeed(address: string, options: FeedOptions): Promise<O
   const surroundings = { ...LIMITS, access, log, leastIntervalMs, nowMs: Date.now, random: Math.random };
   const label = `the feed at ${access.home.host}`;
   const schedule = new Schedule(label, { leastMs: 0, mostMs: 0 }, surroundings);
-  const down = () => schedule.failures && `The feed is down. Could not read ${label}: ${schedule.failures.reason}.`;
+  const down = (): Trouble | null => {
+    if (!schedule.failures) return null;
+    const { reason } = schedule.failures;
+    const text = `The feed is down. Could not read ${label}: ${reason}.`;
+    return { kind: "feed_never_answered", detail: `${access.home.host}: ${reason}`, text };
+  };
 
   /** Null when it is worth asking again. */
   const ask = async (stop: AbortSignal): Promise<System | null> => {

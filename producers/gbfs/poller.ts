@@ -1,6 +1,7 @@
 import { Calendar, MINUTE_MS } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import { counted } from "../../domain/text.ts";
+import type { Trouble } from "../../domain/trouble.ts";
 import { FeedFiles } from "./feed-files.ts";
 import type { Envelope } from "./read/documents.ts";
 import { FeedReader, type FeedRow } from "./read/feed-reader.ts";
@@ -43,13 +44,17 @@ export class Poller {
   }
 
   /** Why the feed gives nothing current, or null. The words stay the same for as long as the cause does. */
-  get trouble(): string | null {
+  get trouble(): Trouble | null {
     const { failures, label } = this.#files.schedule;
     // A feed that has not answered once since we started gets no benefit of the doubt.
     if (failures && (failures.count >= FAILURES_UNTIL_DOWN || !this.#listed)) {
-      return `The feed has been down since ${this.#timeText(failures.sinceMs)}. Could not read ${label}: ${failures.reason}.`;
+      const { sinceMs, reason } = failures;
+      const detail = `${label}: ${reason}`;
+      const text = `The feed has been down since ${this.#timeText(sinceMs)}. Could not read ${detail}.`;
+      return { kind: "feed_down", sinceMs, detail, text };
     }
-    if (this.#allRejected) return `No station in ${label} can be read: ${this.#allRejected}.`;
+    const detail = this.#allRejected;
+    if (detail) return { kind: "feed_unreadable", detail, text: `No station in ${label} can be read: ${detail}.` };
     return this.#frozen();
   }
 
@@ -75,16 +80,17 @@ export class Poller {
     if ([...listed].some((id) => this.#listed?.has(id) === false)) this.#files.expire("station_information");
     if (isOld && !this.#wasOld) log.warn(`${label} went back in time. It is ignored until it catches up.`);
     const frozen = this.#frozen();
-    if (frozen && !this.#wasFrozen) log.warn(frozen);
+    if (frozen && !this.#wasFrozen) log.warn(frozen.text);
     if (!frozen && this.#wasFrozen) log.info("The feed is current again.");
     [this.#listed, this.#allRejected, this.#wasOld, this.#wasFrozen] = [listed, allRejected, isOld, frozen !== null];
     return rows;
   }
 
-  #frozen(): string | null {
+  #frozen(): Trouble | null {
     const { timeMs } = this.#reader;
     if (timeMs === null || this.surroundings.nowMs() - timeMs <= FROZEN_AFTER_MS) return null;
-    return `The feed is frozen: its newest data is from ${this.#timeText(timeMs)}.`;
+    const text = `The feed is frozen: its newest data is from ${this.#timeText(timeMs)}.`;
+    return { kind: "feed_frozen", sinceMs: timeMs, text };
   }
 
   #warnOfRejections(rows: readonly FeedRow[]): void {

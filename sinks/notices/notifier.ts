@@ -2,6 +2,7 @@ import { endWith, exhaustMap, ignoreElements, interval, merge, type Observable, 
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { Log } from "../../domain/log.ts";
 import { task } from "../../domain/tasks.ts";
+import type { Trouble } from "../../domain/trouble.ts";
 import type { Totals } from "../../state/totals.ts";
 import { newestReadingMs } from "../silence.ts";
 import { Courier } from "./courier.ts";
@@ -25,7 +26,7 @@ export interface NoticeSource {
   /** Returns when the bookmarks are on disk. */
   commit(): void;
   /** Why the feed gives no readings, or null if it is well. */
-  findTrouble(totals: Totals): string | null;
+  findTrouble(totals: Totals): Trouble | null;
 }
 
 /**
@@ -119,7 +120,7 @@ export class Notifier {
   #followTrouble(totals: Totals): boolean {
     // The readings of a history are old, and that is no fault of the feed.
     const isImporting = totals.clock.now !== null && !isCurrent(totals);
-    const reason = this.source.findTrouble(totals);
+    const reason = this.source.findTrouble(totals)?.text ?? null;
     if (isImporting && this.#readings.isMoving) return false;
     this.#hasSeenTrouble ||= reason !== null;
     // A process that has just started knows of no trouble yet. That does not say that the feed is back.

@@ -75,7 +75,7 @@ test.each(["gbfs", "system_information"])("waits for a server whose %s is out of
   const feed = await serving({ system: CHICAGO });
   feed.break(503, file);
   const troubles = [];
-  const onWait = (trouble) => troubles.push(trouble()) === 2 && feed.mend();
+  const onWait = (trouble) => troubles.push(trouble().text) === 2 && feed.mend();
   const { system, trouble } = await open(feed.url, { onWait });
   expect([system, troubles[0], trouble()]).toEqual([DIVVY, expect.stringMatching(/is down.*HTTP 503/), null]);
 });
@@ -93,7 +93,7 @@ test.each([404, 503])("with a known system it opens though the feed answers %i, 
   const { system, trouble, first } = await open(feed.url, { known: DIVVY });
   const rows = first();
   await asked(feed, 3);
-  expect([system, trouble()]).toEqual([DIVVY, expect.stringContaining(`HTTP ${status}`)]);
+  expect([system, trouble().text]).toEqual([DIVVY, expect.stringContaining(`HTTP ${status}`)]);
   feed.mend();
   expect([(await rows).length, trouble()]).toEqual([2, null]);
 });

@@ -28,7 +28,7 @@ export async function following(path: string, { skip = [], columns = {} } = {}) 
   onTestFinished(() => void run.steps.return(null));
   return {
     warnings,
-    trouble: () => run.source.trouble,
+    trouble: () => run.source.trouble?.text ?? null,
     async kill() {
       await run.steps.return(null);
       run = open();

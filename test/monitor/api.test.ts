@@ -87,7 +87,7 @@ describe("the event stream", () => {
     const city = morning().tick("06-03 08:10");
     const events = eventsOf(await city.serve());
     await untilClock(events);
-    city.vitals.findTrouble = () => "The broker does not answer.";
+    city.vitals.findTrouble = () => ({ kind: "kafka", text: "The broker does not answer." });
     expect((await untilClock(events)).clock.trouble).toBe("The broker does not answer.");
   });
 

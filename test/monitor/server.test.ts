@@ -19,7 +19,9 @@ async function statusWith(url, headers) {
 
 describe("vitals", () => {
   it("are unhealthy, with the reason, for as long as there is trouble", async () => {
-    const vitals = Object.assign(new Vitals(), { findTrouble: () => "The broker does not answer." });
+    const vitals = Object.assign(new Vitals(), {
+      findTrouble: () => ({ kind: "kafka", text: "The broker does not answer." }),
+    });
     const { url } = await vitalsServer(vitals);
     const sick = await fetch(`${url}/healthz`);
     expect([sick.status, (await sick.json()).reason]).toEqual([503, "The broker does not answer."]);

@@ -48,7 +48,10 @@ function watching({ kinds = ["feed", "empty"], afterMs = 15 * MINUTE_MS, findTro
     start() {
       running?.unsubscribe();
       open();
-      const source = { commit: () => journal.commit([]), findTrouble: findTrouble ?? (() => city.trouble) };
+      const source = {
+        commit: () => journal.commit([]),
+        findTrouble: findTrouble ?? (() => city.trouble && { text: city.trouble }),
+      };
       notifier = new Notifier({ post }, { kinds, afterMs }, source, { info() {}, warn() {}, error() {} });
       changes = new ReplaySubject(1);
       running = notifier.follow(changes).subscribe();

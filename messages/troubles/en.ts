@@ -1,0 +1,11 @@
+/** Why a page is not being updated, for each kind in domain/trouble.ts. */
+export const en = {
+  feed_never_answered: "The feed is down. Technical detail: {detail}.",
+  feed_down: "The feed has been down since {time} on {date}. Technical detail: {detail}.",
+  feed_frozen: "The feed is frozen: its newest data is from {time} on {date}.",
+  feed_silent: "The feed has given nothing since {time} on {date}. Check the watcher.",
+  feed_unreadable: "No station in the feed can be read. Technical detail: {detail}.",
+  file_missing: "{detail} does not exist. It is read as soon as it does.",
+  trips_unreadable: "The trips cannot be read. {detail}",
+  kafka: "Waiting for Kafka: {detail}",
+} as const;

@@ -1,0 +1,13 @@
+import type { Translation } from "../translator.ts";
+import type { en } from "./en.ts";
+
+export const es: Translation<typeof en> = {
+  feed_never_answered: "La fuente de datos no responde. Detalle técnico: {detail}.",
+  feed_down: "La fuente de datos no responde desde las {time} del {date}. Detalle técnico: {detail}.",
+  feed_frozen: "La fuente de datos está congelada: sus últimos datos son de las {time} del {date}.",
+  feed_silent: "No llega nada de la fuente de datos desde las {time} del {date}. Revisa el proceso «bicistream watch».",
+  feed_unreadable: "No se puede leer ninguna estación de la fuente de datos. Detalle técnico: {detail}.",
+  file_missing: "{detail} no existe. Se leerá en cuanto exista.",
+  trips_unreadable: "No se pueden leer los viajes. Detalle técnico: {detail}",
+  kafka: "Esperando a Kafka. Detalle técnico: {detail}",
+};
