@@ -37,6 +37,18 @@ export const identityOf = ({ station, kind, startMs }: Pick<Alert, "station" | "
 
 export const isOutage = (alert: Alert): boolean => (OUTAGE_KINDS as readonly string[]).includes(alert.kind);
 
+export const isFromTrips = ({ kind }: Alert): boolean => kind === "deficit" || kind === "surplus";
+
+/** Nobody needs to read that an empty station is also low on bikes. Only alerts of one subject imply each other. */
+export function withoutImplied<Told extends { readonly kind: NoticeKind }>(
+  alerts: readonly Told[],
+  subjectOf: (alert: Told) => string,
+): Told[] {
+  const told = new Set(alerts.map((alert) => `${alert.kind}/${subjectOf(alert)}`));
+  const graver: Partial<Record<NoticeKind, NoticeKind>> = { low: "empty", crowded: "full" };
+  return alerts.filter((alert) => !told.has(`${graver[alert.kind]}/${subjectOf(alert)}`));
+}
+
 export interface AlertLevels {
   /** The running deficit or surplus that opens an alert. It clears at half. */
   readonly alertAt: number;

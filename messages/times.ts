@@ -10,16 +10,14 @@ export function timesIn(language: Language, timeZone: string) {
   const time = format({ hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
   const date = format({ weekday: "short", day: "numeric", month: "short", year: "numeric" });
   const shortDate = format({ day: "numeric", month: "short" });
-  /** `22 Apr 08:05` */
-  const moment = (timeMs: number) => `${shortDate(timeMs)} ${time(timeMs)}`;
   return {
     time,
     shortDate,
-    moment,
+    /** `22 Apr 08:05` */
+    moment: (timeMs: number) => `${shortDate(timeMs)} ${time(timeMs)}`,
     /** Midnight is shown as the end of its day, whose figures are the ones on the page. */
     ending: (timeMs: number) => (timeMs % MINUTE_MS === 0 && time(timeMs) === "00:00" ? "24:00" : time(timeMs)),
     endingDate: (timeMs: number) => date(timeMs - 1).replace(",", ""),
-    /** With its date only when that differs from the date of `atMs`. */
-    near: (timeMs: number, atMs: number) => (date(timeMs) === date(atMs - 1) ? time(timeMs) : moment(timeMs)),
+    isSameDate: (oneMs: number, otherMs: number) => date(oneMs) === date(otherMs),
   };
 }

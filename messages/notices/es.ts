@@ -21,7 +21,7 @@ export const es: Translation<typeof en> = {
   cleared: "{name} estuvo {condition} durante {length}. La alerta ha finalizado.",
   lapsed: "{name} seguía {condition} al terminar el día.",
   withdrawn: "Datos posteriores anulan la alerta de que {name} estaba {condition}.",
-  feedDown: "La fuente de datos falla desde {since}. {reason}",
+  feedDown: "La fuente de datos falla desde {since}. Detalle técnico: {reason}",
   feedBack: "La fuente de datos vuelve a funcionar, tras {length}.",
   today: "las {time}",
   earlier: "las {time} del {date}",

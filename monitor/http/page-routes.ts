@@ -2,6 +2,7 @@ import express, { Router } from "express";
 import { assetPath } from "../../domain/assets.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Language } from "../../domain/language.ts";
+import { dashboardMessages } from "../../messages/dashboard/index.ts";
 import { languageOf } from "./language.ts";
 
 /** A page whose bundle is in this folder. Its addresses are relative, so that a proxy can serve it under any path. */
@@ -22,7 +23,11 @@ export const pageOf = (folder: string, language: Language, withoutScripts: strin
 `;
 
 const pageIn = (language: Language) =>
-  pageOf("", language, 'The dashboard needs JavaScript. Its data is at <a href="api/stations">api/stations</a>.');
+  pageOf(
+    "",
+    language,
+    dashboardMessages(language)("needsScripts", { link: '<a href="api/stations">api/stations</a>' }),
+  );
 
 export const pageRoutes = (): Router =>
   Router()

@@ -2,6 +2,7 @@ import express, { type Request, type RequestHandler, Router } from "express";
 import { z } from "zod";
 import { assetPath } from "../../domain/assets.ts";
 import type { Language } from "../../domain/language.ts";
+import { vanMessages } from "../../messages/vans/index.ts";
 import type { Dispatcher } from "../fleet/dispatcher.ts";
 import { bikesRange } from "../fleet/protocol.ts";
 import { languageOf } from "./language.ts";
@@ -9,7 +10,7 @@ import { pageOf } from "./page-routes.ts";
 import { Refusal, read } from "./refusal.ts";
 import { checkToken } from "./van-token.ts";
 
-const pageIn = (language: Language) => pageOf("driver-files/", language, "This page needs JavaScript.");
+const pageIn = (language: Language) => pageOf("driver-files/", language, vanMessages(language)("needsScripts"));
 
 const skipped = z.strictObject({ stop: z.string() });
 const done = skipped.extend({ bikes: z.int().optional() });

@@ -1,7 +1,9 @@
 /** The text of a notice, for a chat channel. */
+import { withoutImplied } from "../../domain/alert.ts";
 import { type Day, dateText, MINUTE_MS } from "../../domain/calendar.ts";
 import type { Language } from "../../domain/language.ts";
 import { printable } from "../../domain/text.ts";
+import { stationNameIn } from "../../messages/data/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
 import { noticeMessages } from "../../messages/notices/index.ts";
 import type { NoticeAlert } from "./notice-alert.ts";
@@ -29,7 +31,7 @@ export function inert(text: string, longest = LONGEST_NAME): string {
 /** The alerts come most urgent first. */
 export function textOf(alerts: readonly NoticeAlert[], system: string, today: Day, language: Language): string {
   const t = noticeMessages(language);
-  const worded = withoutImplied(alerts);
+  const worded = withoutImplied(alerts, ({ state, station }) => `${state}/${station}`);
   const opened = worded.filter(({ state }) => state === "open").length;
   let characters = 0;
   const lines = worded
@@ -45,13 +47,6 @@ export function textOf(alerts: readonly NoticeAlert[], system: string, today: Da
   return [t(heading, { system: inert(system), opened, ended }), ...lines, ...rest].join("\n");
 }
 
-/** Nobody needs to read that an empty station is also low on bikes. */
-function withoutImplied(alerts: readonly NoticeAlert[]): NoticeAlert[] {
-  const said = new Set(alerts.map(({ kind, state, station }) => `${kind}/${state}/${station}`));
-  const graver: Partial<Record<string, string>> = { low: "empty", crowded: "full" };
-  return alerts.filter(({ kind, state, station }) => !said.has(`${graver[kind]}/${state}/${station}`));
-}
-
 function sentenceOf(alert: NoticeAlert, today: Day, language: Language): string {
   const [t, format] = [noticeMessages(language), formatsIn(language)];
   const { kind, state, opened, opened_ms, cleared_ms, reason = "" } = alert;
@@ -62,5 +57,10 @@ function sentenceOf(alert: NoticeAlert, today: Day, language: Language): string 
   const length = lengthMs < MINUTE_MS ? t("underAMinute") : format.elapsed(lengthMs).replaceAll("\u00a0", " ");
   if (kind === "feed")
     return t(state === "open" ? "feedDown" : "feedBack", { since, length, reason: inert(reason, LONGEST_REASON) });
-  return t(state, { name: inert(alert.name), condition: t(`condition.${kind}`), since, length });
+  return t(state, {
+    name: inert(stationNameIn(language, alert.station ?? "", alert.name)),
+    condition: t(`condition.${kind}`),
+    since,
+    length,
+  });
 }

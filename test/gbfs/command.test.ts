@@ -122,7 +122,7 @@ describeWithBrowser("the dashboard of a feed", () => {
 
     feed.set(stations.slice(0, -1));
     await eventually(() => page.locator('.map [data-station="d"]').isVisible()).toBe(false);
-    await textOf(page.locator(".urgent, .alerts.open")).not.toContain("Gone");
+    await textOf(page.locator(".urgent, .alerts")).not.toContain("Gone");
 
     feed.break(500);
     await textOf(page.getByRole("status")).toMatch(/not being updated.*HTTP 500/);

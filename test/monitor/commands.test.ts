@@ -52,7 +52,10 @@ describeWithBrowser("the dashboard of the real command", () => {
     // The same happens every day, so a slow machine that misses one alert sees the next.
     await page.getByRole("combobox", { name: "Speed" }).selectOption("21600");
     await textOf(region(page, "Open alerts")).toContain("Sol Deficit since 08:00 · peak 25");
-    await textOf(page.locator(".aside")).toMatch(/Open alerts 0 None\..*Sol Deficit cleared 20:00 · peak 25 12 h/);
+    await page.getByRole("button", { name: "Recently ended" }).click();
+    await textOf(page.locator(".aside")).toMatch(
+      /Open alerts 0 stations None\..*Sol Deficit cleared 20:00 · peak 25 12 h/,
+    );
 
     await page.getByRole("button", { name: "Pause" }).click();
     await textOf(page.locator("header")).toContain("Replay paused");

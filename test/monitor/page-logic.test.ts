@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
+import { timesIn } from "../../messages/times.ts";
 import { lookOf } from "../../web/dashboard/looks.ts";
-import { cityOf } from "../../web/dashboard/map/geography.ts";
 import { matches } from "../../web/dashboard/matches.ts";
-import { durationText, timesIn } from "../../web/dashboard/times.ts";
+import { cityOf } from "../../web/shared/map/geography.ts";
 import { at } from "./city.ts";
 
 it.each([
@@ -45,14 +45,7 @@ it("frames the city without a test station in the ocean", () => {
   expect(cityOf([...madrid, { latitude: 0, longitude: 0 }])).toEqual(madrid);
 });
 
-it("writes midnight as the end of its day, and durations in two units", () => {
-  const { ending, endingDate } = timesIn("Europe/Madrid");
+it("writes midnight as the end of its day", () => {
+  const { ending, endingDate } = timesIn("en", "Europe/Madrid");
   expect([endingDate(at("06-04 00:00")), ending(at("06-04 00:00"))]).toEqual(["Mon 3 Jun 2019", "24:00"]);
-  expect([-1, 59, 60, 61, 1500].map((minutes) => durationText(minutes * 60_000))).toEqual([
-    "< 1 min",
-    "59 min",
-    "1 h",
-    "1 h 1 min",
-    "1 d 1 h",
-  ]);
 });

@@ -47,6 +47,7 @@ describeWithBrowser("the page", () => {
     await textOf(region(page, "Station detail")).toContain("Bikes 9 Free docks 15 Running deficit +25");
 
     await page.keyboard.press("Escape");
+    await page.getByRole("button", { name: "At risk 1" }).press("Enter");
     await textOf(region(page, "Open alerts")).toContain("Puerta del Sol Deficit since 08:00 · peak 25");
     await page.goBack();
     await region(page, "Station detail").waitFor();
@@ -56,6 +57,7 @@ describeWithBrowser("the page", () => {
 
   it("hands the focus back to the row that opened a station", async () => {
     const page = await open((await morning().serve()).url);
+    await page.getByRole("button", { name: "Other 1" }).click();
     await region(page, "Open alerts")
       .getByRole("button", { name: /Atocha/ })
       .press("Enter");

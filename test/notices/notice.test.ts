@@ -78,3 +78,20 @@ test.each([
 ])("a wrong address or key is refused without being quoted: %s", (address, key) => {
   expect(() => new Receiver(address, key)).toThrow(new RegExp(`^(?!.*${SECRET})The (address|key) for notices must`));
 });
+
+test("a Spanish notice has Spanish sentences, and the same id and data as the English one", () => {
+  const alert = { kind: "empty", state: "open", opened: "2024-05-06T08:00:00+02:00", opened_ms: 0 };
+  const news = [
+    { ...alert, station: "1", name: "Sol" },
+    { ...alert, station: "7", name: "Station 7", kind: "crowded" },
+    { ...alert, station: "2", name: "Colón", kind: "full", state: "cleared", cleared_ms: 3_900_000 },
+  ];
+  const [english, spanish] = ["en", "es"].map((language) => JSON.parse(noticeOf(news, newTotals(), language).body));
+  expect(spanish.text.split("\n")).toEqual([
+    "BiciMAD: 2 alertas nuevas y 1 finalizada",
+    "• Sol está vacía desde las 08:00 del 6 de mayo de 2024.",
+    "• Estación 7 está con pocos anclajes libres desde las 08:00 del 6 de mayo de 2024.",
+    "• Colón estuvo llena durante 1 h 5 min. La alerta ha finalizado.",
+  ]);
+  expect({ ...spanish, text: english.text }).toEqual(english);
+});

@@ -1,5 +1,7 @@
 import { useMemo } from "preact/hooks";
+import { timesIn } from "../../messages/times.ts";
 import type { Events, View } from "../../monitor/protocol.ts";
+import { language } from "../language.ts";
 import { Detail } from "./detail/detail.tsx";
 import { Overview } from "./map/overview.tsx";
 import { Alerts } from "./parts/alerts.tsx";
@@ -16,7 +18,7 @@ import { useAddress } from "./state/use-address.ts";
 import { useAnswer } from "./state/use-answer.ts";
 import { useEvents } from "./state/use-events.ts";
 import { type Theme, useTheme } from "./state/use-theme.ts";
-import { timesIn } from "./times.ts";
+import { t, troubleText } from "./words.ts";
 
 export function App() {
   const { events, lost } = useEvents();
@@ -26,8 +28,8 @@ export function App() {
   return (
     <main class="waiting" aria-live="polite">
       <h1 class="brand">bicistream</h1>
-      <p>{lost ? "The server does not answer. Reconnecting…" : "Waiting for the stream to begin…"}</p>
-      {!lost && events?.clock.trouble && <p class="notice">{events.clock.trouble}</p>}
+      <p>{t(lost ? "reconnecting" : "waiting")}</p>
+      {!lost && events?.clock.cause && <p class="notice">{troubleText(events.clock.cause, events.setup.timeZone)}</p>}
     </main>
   );
 }
@@ -53,12 +55,14 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
     clock,
     view,
     fleet: past ? null : (events.vans ?? null),
+    outlines: events.outlines,
+    flows: past ? undefined : events.flows,
     atMs: past?.atMs ?? nowMs,
     stations: useMemo(() => byId(events.stations), [events.stations]),
     present: useMemo(() => view.stations.filter(({ absent }) => absent !== "retired"), [view]),
     statuses: useMemo(() => byId(view.stations), [view]),
     byStock: view.deficitFrom === "stock" || (view.newestReadingMs !== null && !view.stale),
-    times: useMemo(() => timesIn(setup.timeZone), [setup.timeZone]),
+    times: useMemo(() => timesIn(language, setup.timeZone), [setup.timeZone]),
     lost,
     theme,
     address,

@@ -1,5 +1,6 @@
 import type { AlertKind, AlertLevels } from "../../domain/alert.ts";
 import type { StationStatus } from "../../monitor/protocol.ts";
+import { t } from "./words.ts";
 
 export type Layer = "stock" | "deficit";
 
@@ -54,23 +55,23 @@ export function deficitLook(deficit: number, levels: AlertLevels): Look {
 export function legendOf(layer: Layer, levels: AlertLevels): [Look, string][] {
   if (layer === "stock") {
     return [
-      ["empty", "Empty"],
-      ["short-2", `≤ ${levels.lowAt} bikes`],
+      ["empty", t("state.empty")],
+      ["short-2", t("legend.bikes", { count: levels.lowAt })],
       ["short-1", `≤ ${levels.lowClear - 1}`],
-      ["even", "Fine"],
+      ["even", t("legend.fine")],
       ["over-1", `≤ ${levels.crowdedClear - 1}`],
-      ["over-2", `≤ ${levels.crowdedAt} docks`],
-      ["full", "Full"],
+      ["over-2", t("legend.docks", { count: levels.crowdedAt })],
+      ["full", t("state.full")],
     ];
   }
-  const [some, many, most] = deficitSteps(levels);
+  const [some, many, most = levels.alertAt] = deficitSteps(levels);
   return [
-    ["short-3", `Lost ${most}+`],
+    ["short-3", t("legend.lost", { count: most })],
     ["short-2", `${many}+`],
     ["short-1", `${some}+`],
-    ["even", "Level"],
+    ["even", t("legend.level")],
     ["over-1", `${some}+`],
     ["over-2", `${many}+`],
-    ["over-3", `Gained ${most}+`],
+    ["over-3", t("legend.gained", { count: most })],
   ];
 }

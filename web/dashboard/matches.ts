@@ -1,5 +1,7 @@
 import type { Station } from "../../domain/station.ts";
 import { plain } from "../../domain/text.ts";
+import { stationNameIn } from "../../messages/data/index.ts";
+import { language } from "../language.ts";
 
 /** Best first. The number on the street sign comes before the id, since that is what people see. */
 export function matches(stations: Iterable<Station>, typed: string): Station[] {
@@ -7,7 +9,7 @@ export function matches(stations: Iterable<Station>, typed: string): Station[] {
   if (query === "") return [];
   const words = query.split(" ");
   const ranked = [...stations].map((station) => {
-    const name = plain(station.name ?? `Station ${station.id}`);
+    const name = plain(stationNameIn(language, station.id, station.name));
     const number = plain(station.number ?? "");
     const tests = [
       number === query,

@@ -1,31 +1,34 @@
 /** Words about vans, for the dashboard and the driver's page. */
-import { counted } from "../../domain/text.ts";
+import { asLanguage } from "../../domain/language.ts";
+import { printable } from "../../domain/text.ts";
+import { stationNameIn } from "../../messages/data/index.ts";
+import { timesIn } from "../../messages/times.ts";
+import { vanMessages } from "../../messages/vans/index.ts";
 import type { FleetView, Stop } from "../../monitor/fleet/protocol.ts";
-import { timesIn } from "./times.ts";
+import { language } from "../language.ts";
 
-export const taskText = (bikes: number): string =>
-  `${bikes > 0 ? "Load" : "Leave"} ${counted(Math.abs(bikes), "bike")}`;
+export const t = vanMessages(language);
+
+const taskOf = (bikes: number) => (bikes > 0 ? "load" : "leave");
+
+export const taskText = (bikes: number): string => t(`task.${taskOf(bikes)}`, { count: Math.abs(bikes) });
+
+export const stopName = ({ station, name }: Stop): string => printable(stationNameIn(language, station, name));
 
 export function reasonText({ bikes, found, avoids }: Stop): string {
-  const stock = `It should have ${found === 0 ? "no bikes" : `about ${counted(found, "bike")}`} when you arrive.`;
-  const lack = bikes > 0 ? "no free dock" : "no bike";
-  if (avoids >= 1) return `${stock} This spares about ${counted(Math.round(avoids), "rider")} from finding ${lack}.`;
-  if (avoids > 0) return `${stock} This makes it less likely that a rider finds ${lack}.`;
-  return `${stock} ${bikes > 0 ? "The next stops need these bikes more." : "This makes room in the van for the next stops."}`;
+  const effect = avoids >= 1 ? "spares" : avoids > 0 ? "helps" : "prepares";
+  return `${t("reason.found", { count: found })} ${t(`reason.${taskOf(bikes)}.${effect}`, { count: Math.round(avoids) })}`;
 }
 
 /** Why no new stops are given, or null while they are. */
 export function pauseText({ state, trouble, opensMs, timeZone }: FleetView): string | null {
-  switch (state) {
-    case "no_stock":
-      return "There are no stock readings to plan from. Trips alone do not tell what a van would find.";
-    case "stale_stock":
-      return "Every reading is old, so no new stop is planned until fresh ones come.";
-    case "off_shift":
-      return `The next shift starts at ${timesIn(timeZone).time(opensMs ?? 0)}. Its first stops may still change.`;
-    case "trouble":
-      return trouble;
-    default:
-      return null;
-  }
+  if (state === "planning" || state === "working") return null;
+  return t(`pause.${state}`, { time: timesIn(language, timeZone).time(opensMs ?? 0), cause: printable(trouble ?? "") });
+}
+
+/** The address of a van's page, or of the choice of van. A language that this page's address chose goes along. */
+export function driverAddress(van: number | null): string {
+  const query = new URLSearchParams(van === null ? {} : { van: String(van) });
+  if (asLanguage(new URLSearchParams(location.search).get("lang"))) query.set("lang", language);
+  return `driver?${query}`;
 }

@@ -1,45 +1,47 @@
-import type { AlertKind } from "../../domain/alert.ts";
-import { type Station, type Stations, stationLabel } from "../../domain/station.ts";
-import type { Absence } from "../../domain/stock.ts";
-import { counted, printable } from "../../domain/text.ts";
+import type { Station, Stations } from "../../domain/station.ts";
+import { printable } from "../../domain/text.ts";
+import type { Trouble } from "../../domain/trouble.ts";
+import { dashboardMessages } from "../../messages/dashboard/index.ts";
+import { stationNameIn } from "../../messages/data/index.ts";
+import { type Times, timesIn } from "../../messages/times.ts";
+import { troubleMessages } from "../../messages/troubles/index.ts";
 import type { Stock } from "../../monitor/protocol.ts";
+import { format, language } from "../language.ts";
 
-export const nameOf = (stations: Stations, id: string): string => printable(stationLabel(stations, id));
+export const t = dashboardMessages(language);
+
+export const nameOf = (stations: Stations, id: string): string =>
+  printable(stationNameIn(language, id, stations.get(id)?.name));
 
 /** The number on the street sign is not the id, so each is called what it is. */
 export const factsOf = ({ id, number, district }: Station): string =>
-  printable([number && `No. ${number}`, district, `id ${id}`].filter(Boolean).join(" · "));
+  printable([number && t("station.number", { number }), district, t("station.id", { id })].filter(Boolean).join(" · "));
 
-export const signed = (count: number): string => (count > 0 ? `+${count}` : String(count).replace("-", "−"));
-export const percent = (chance: number): string => `${Math.min(99, Math.round(100 * chance))}%`;
+/** A forecast is never certain. */
+export const chanceText = (chance: number): string => format.percent(Math.min(0.99, chance), 0);
+
+/** With its date only when that differs from the date of the moment on the page. */
+export function whenText(timeMs: number, { times, atMs }: { times: Times; atMs: number }): string {
+  const key = times.isSameDate(timeMs, atMs - 1) ? "when.today" : "when.earlier";
+  return t(key, { time: times.time(timeMs), date: times.shortDate(timeMs) });
+}
+
+export function troubleText({ kind, sinceMs = 0, detail = "" }: Trouble, timeZone: string): string {
+  const { time, shortDate } = timesIn(language, timeZone);
+  return troubleMessages(language)(kind, { time: time(sinceMs), date: shortDate(sinceMs), detail: printable(detail) });
+}
 
 export function deficitText(deficit: number): string {
-  if (deficit === 0) return "level since midnight";
-  return `${deficit > 0 ? "lost" : "gained"} ${counted(Math.abs(deficit), "bike")} since midnight`;
+  if (deficit === 0) return t("deficit.level");
+  return t(deficit > 0 ? "deficit.lost" : "deficit.gained", { count: Math.abs(deficit) });
 }
 
 export function stockText({ state, bikes, freeDocks, ebikes, disabledBikes }: Stock): string {
-  if (state === "closed") return "closed";
+  if (state === "closed") return t("stock.closed");
   const parts = [
-    counted(bikes, "bike") + (ebikes ? ` (${ebikes} electric)` : ""),
-    disabledBikes && `${disabledBikes} disabled`,
-    state === "no_returns" ? "takes no returns" : freeDocks !== null && counted(freeDocks, "free dock"),
+    ebikes ? t("stock.withElectric", { bikes, electric: ebikes }) : t("stock.bikes", { bikes }),
+    disabledBikes && t("stock.disabled", { count: disabledBikes }),
+    state === "no_returns" ? t("stock.noReturns") : freeDocks !== null && t("stock.freeDocks", { count: freeDocks }),
   ];
   return parts.filter(Boolean).join(", ");
 }
-
-export const ABSENCE_TEXTS: Record<Absence["reason"], string> = {
-  silent: "It has not reported for over a day, so its counts are not trusted and it gets no van.",
-  retired: "It has left the feed.",
-};
-
-export const ALERT_NAMES: Record<AlertKind, string> = {
-  deficit: "Deficit",
-  surplus: "Surplus",
-  low: "Low",
-  crowded: "Crowded",
-  empty: "Empty",
-  no_returns: "No returns",
-  full: "Full",
-  closed: "Closed",
-};

@@ -1,8 +1,7 @@
 import { useState } from "preact/hooks";
-import { printable } from "../../domain/text.ts";
 import type { FleetView, VanView } from "../../monitor/fleet/protocol.ts";
 import { useTheme } from "../dashboard/state/use-theme.ts";
-import { pauseText, taskText } from "../dashboard/van-words.ts";
+import { driverAddress, pauseText, stopName, t, taskText } from "../dashboard/van-words.ts";
 import { NextStop } from "./next-stop.tsx";
 import { Stepper } from "./stepper.tsx";
 import { keepToken } from "./token.ts";
@@ -19,15 +18,15 @@ export function App() {
   return (
     <main>
       <header>
-        <h1>{number === null ? "Choose your van" : `Van ${number}`}</h1>
-        {fleet && van && `${van.load} of ${fleet.capacity} bikes`}
+        <h1>{number === null ? t("choose") : t("van", { number })}</h1>
+        {fleet && van && t("load", { load: van.load, capacity: fleet.capacity })}
       </header>
       <div role="alert">
         {refusal && <p class="notice">{refusal}</p>}
-        {status === "lost" && <p class="notice">The server does not answer. Trying again…</p>}
+        {status === "lost" && <p class="notice">{t("lost")}</p>}
         {status === "no_van" && (
           <p class="notice">
-            There is no such van. <a href="driver">Choose yours.</a>
+            {t("noSuchVan")} <a href={driverAddress(null)}>{t("chooseYours")}</a>
           </p>
         )}
       </div>
@@ -35,12 +34,12 @@ export function App() {
       {fleet && van && !isLocked && <Shift fleet={fleet} van={van} link={link} />}
       {number === null &&
         fleet?.vans.map((other) => (
-          <a key={other.number} class="button" href={`driver?van=${other.number}`}>
-            Van {other.number}
+          <a key={other.number} class="button" href={driverAddress(other.number)}>
+            {t("van", { number: other.number })}
           </a>
         ))}
-      {fleet?.simulated && <small>Simulated data.</small>}
-      {fleet?.replay && <small>This is a replay: its readings do not show what the vans do.</small>}
+      {fleet?.simulated && <small>{t("simulated")}</small>}
+      {fleet?.replay && <small>{t("replay")}</small>}
     </main>
   );
 }
@@ -48,22 +47,22 @@ export function App() {
 function Shift({ fleet, van, link }: { fleet: FleetView; van: VanView; link: Link }) {
   const { heading, planned } = van;
   const isIdle = fleet.state === "working" && planned.length === 0;
-  const waiting = pauseText(fleet) ?? (isIdle ? "No stop is worth the drive just now." : "Planning your next stop…");
+  const waiting = pauseText(fleet) ?? t(isIdle ? "idle" : "planning");
   return (
     <>
       {heading ? (
         <NextStop key={heading.id} stop={heading} van={van} capacity={fleet.capacity} link={link} />
       ) : (
         <p class="card" role="status">
-          {printable(waiting)}
+          {waiting}
         </p>
       )}
       {planned.length > 0 && (
-        <section class="card" aria-label="Later stops">
-          <small>Later stops, which may change</small>
-          {planned.map(({ station, name, timeMs, bikes }) => (
-            <p key={`${station} ${timeMs}`} class="later">
-              <bdi>{printable(name)}</bdi> <span class={bikes > 0 ? "over" : "short"}>{taskText(bikes)}</span>
+        <section class="card" aria-label={t("later.title")}>
+          <small>{t("later.note")}</small>
+          {planned.map((stop) => (
+            <p key={`${stop.station} ${stop.timeMs}`} class="later">
+              <bdi>{stopName(stop)}</bdi> <span class={stop.bikes > 0 ? "over" : "short"}>{taskText(stop.bikes)}</span>
             </p>
           ))}
         </section>
@@ -77,14 +76,14 @@ function LoadForm({ load, capacity, link }: { load: number; capacity: number; li
   const [count, setCount] = useState(Math.min(load, capacity));
   return (
     <details class="card">
-      <summary>Correct the van's load</summary>
-      <Stepper label="Bikes in the van" value={count} most={capacity} onChange={setCount} />
+      <summary>{t("count.title")}</summary>
+      <Stepper label={t("count.label")} value={count} most={capacity} onChange={setCount} />
       <button
         type="button"
         disabled={count === load || link.isSending}
         onClick={() => link.report("load", { load: count })}
       >
-        Save
+        {t("count.save")}
       </button>
     </details>
   );
@@ -100,10 +99,10 @@ function TokenForm({ link }: { link: Link }) {
   // The field has no name, so that no browser could ever put the token in a query.
   return (
     <form class="card" onSubmit={submit}>
-      <label for="token">Enter the vans' token. This phone will remember it.</label>
+      <label for="token">{t("token.label")}</label>
       <input id="token" type="password" value={typed} onInput={(event) => setTyped(event.currentTarget.value)} />
       <button type="submit" class="primary">
-        Continue
+        {t("token.continue")}
       </button>
     </form>
   );

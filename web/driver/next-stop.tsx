@@ -1,7 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
-import { printable } from "../../domain/text.ts";
 import { bikesRange, type GivenStop, type VanView } from "../../monitor/fleet/protocol.ts";
-import { reasonText, taskText } from "../dashboard/van-words.ts";
+import { reasonText, stopName, t, taskText } from "../dashboard/van-words.ts";
 import { Stepper } from "./stepper.tsx";
 import type { Link } from "./use-fleet.ts";
 
@@ -28,28 +27,26 @@ export function NextStop({ stop, van, capacity, link }: NextStopProps) {
   const disabled = isNew || link.isSending;
   const point = `${stop.place.latitude},${stop.place.longitude}`;
   return (
-    <section class="card" aria-label="Next stop">
-      <small>Next stop</small>
+    <section class="card" aria-label={t("stop.next")}>
+      <small>{t("stop.next")}</small>
       <h2>
-        <bdi>{printable(stop.name)}</bdi>
+        <bdi>{stopName(stop)}</bdi>
       </h2>
       <p class={loads ? "task over" : "task short"}>{taskText(stop.bikes)}</p>
       <p>{reasonText(stop)}</p>
-      {van.headingInDoubt && (
-        <p class="notice">This station has closed, stopped taking returns or stopped reporting. You may skip it.</p>
-      )}
+      {van.headingInDoubt && <p class="notice">{t("stop.inDoubt")}</p>}
       <a
         class="button"
         href={`https://www.google.com/maps/dir/?api=1&destination=${point}&travelmode=driving`}
         target="_blank"
         rel="noreferrer"
       >
-        Navigate
+        {t("stop.navigate")}
       </a>
-      <Stepper label={loads ? "Bikes loaded" : "Bikes left here"} value={count} most={most} onChange={choose} />
+      <Stepper label={t(loads ? "stop.loaded" : "stop.left")} value={count} most={most} onChange={choose} />
       <div class="actions">
         <button type="button" disabled={disabled} onClick={() => link.report("skip", { stop: stop.id })}>
-          Skip
+          {t("stop.skip")}
         </button>
         <button
           type="button"
@@ -57,7 +54,7 @@ export function NextStop({ stop, van, capacity, link }: NextStopProps) {
           disabled={disabled}
           onClick={() => link.report("done", { stop: stop.id, bikes: loads ? count : 0 - count })}
         >
-          Done
+          {t("stop.done")}
         </button>
       </div>
     </section>

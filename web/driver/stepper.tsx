@@ -1,3 +1,5 @@
+import { t } from "../dashboard/van-words.ts";
+
 interface StepperProps {
   readonly label: string;
   readonly value: number;
@@ -10,11 +12,11 @@ export function Stepper({ label, value, most, onChange }: StepperProps) {
   return (
     <fieldset class="stepper" aria-label={label}>
       <span>{label}</span>
-      <button type="button" aria-label="One fewer" disabled={value <= 0} onClick={() => onChange(value - 1)}>
+      <button type="button" aria-label={t("count.fewer")} disabled={value <= 0} onClick={() => onChange(value - 1)}>
         −
       </button>
       <output>{value}</output>
-      <button type="button" aria-label="One more" disabled={value >= most} onClick={() => onChange(value + 1)}>
+      <button type="button" aria-label={t("count.more")} disabled={value >= most} onClick={() => onChange(value + 1)}>
         +
       </button>
     </fieldset>

@@ -1,5 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { FleetView } from "../../monitor/fleet/protocol.ts";
+import { t } from "../dashboard/van-words.ts";
 import { knownToken } from "./token.ts";
 
 const POLL_MS = { waiting: 700, driving: 4000 };
@@ -35,8 +36,7 @@ export function useFleet(van: number | null): Link {
       const isWaiting = view ? view.state === "planning" : code === 409;
       turn.timer = window.setTimeout(poll, isWaiting ? POLL_MS.waiting : POLL_MS.driving);
     }
-    if (code === 200) return null;
-    return code === 0 ? "No answer came. Try again: it will not count twice." : (answer as { error: string }).error;
+    return code === 200 ? null : refusalText(action, code, answer);
   }
 
   /** A page in a pocket must not take a stop that nobody sees. */
@@ -56,11 +56,20 @@ export function useFleet(van: number | null): Link {
   const report: Link["report"] = async (action, body = {}) => {
     setSending(true);
     const failure = await ask(action, body);
-    setRefusal(failure && action === "next" ? "That token was not taken." : failure);
+    setRefusal(failure);
     setSending(false);
     return failure === null;
   };
   return { fleet, status, refusal, isSending, report };
+}
+
+/** The API's own errors are in English, and for programs. A driver is told what to do, in the page's language. */
+function refusalText(action: string, code: number, answer: unknown): string {
+  if (code === 0) return t("refusal.noAnswer");
+  if (code === 401) return t("refusal.token");
+  if (code === 409) return t(action === "load" ? "refusal.notBegun" : "refusal.otherStop");
+  if (code === 400 && action === "done") return t("refusal.load");
+  return t("refusal.other", { cause: (answer as { error: string }).error });
 }
 
 /** The code is 0 when no answer of ours came. */

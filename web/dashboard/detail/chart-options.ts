@@ -1,9 +1,9 @@
 import type { EChartsOption, SeriesOption } from "echarts";
 import { HOUR_MS } from "../../../domain/calendar.ts";
+import type { Times } from "../../../messages/times.ts";
 import type { DetailHour, StationDetail } from "../../../monitor/protocol.ts";
 import { type Pointed, STILL, TEXT, tickText, tooltip, VALUE_AXIS } from "../../shared/chart/style.ts";
 import { say } from "../../shared/words.ts";
-import type { Times } from "../times.ts";
 
 /** Hours since the day began, and a figure. */
 type Point = [number, number | null];

@@ -1,11 +1,11 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { counted } from "../../../domain/text.ts";
+import { identityOf, withoutImplied } from "../../../domain/alert.ts";
 import type { StationDetail } from "../../../monitor/protocol.ts";
-import { AlertLine, alertKey } from "../parts/alerts.tsx";
+import { AlertLine } from "../parts/alerts.tsx";
 import { IconButton } from "../parts/icon.tsx";
 import { useScene } from "../state/scene.ts";
 import { useAnswer } from "../state/use-answer.ts";
-import { factsOf, nameOf } from "../words.ts";
+import { factsOf, nameOf, t } from "../words.ts";
 import { DayCharts } from "./day-charts.tsx";
 import { HourTable } from "./hour-table.tsx";
 import { Present } from "./present.tsx";
@@ -31,7 +31,7 @@ export function Detail({ id }: { id: string }) {
   });
 
   return (
-    <section ref={panel} class="card detail" aria-label="Station detail" tabIndex={-1}>
+    <section ref={panel} class="card detail" aria-label={t("detail.title")} tabIndex={-1}>
       <div class="title">
         <div class="about">
           <h2>
@@ -42,30 +42,25 @@ export function Detail({ id }: { id: string }) {
             {times.endingDate(atMs)}, {times.ending(atMs)}
           </small>
         </div>
-        <IconButton icon="close" label="Close" onClick={close} />
+        <IconButton icon="close" label={t("detail.close")} onClick={close} />
       </div>
-      {answer?.value ? <Story detail={answer.value} /> : answer && <p class="nothing">No station has this id.</p>}
+      {answer?.value ? <Story detail={answer.value} /> : answer && <p class="nothing">{t("detail.unknown")}</p>}
     </section>
   );
 }
 
 function Story({ detail }: { detail: StationDetail }) {
   const { usualDays, dayType, openAlerts, recentAlerts } = detail;
-  const alerts = [...openAlerts, ...recentAlerts];
-  const noun = dayType === "weekday" ? "weekday" : "weekend day";
+  const alerts = [...withoutImplied(openAlerts, ({ station }) => station), ...recentAlerts];
   return (
     <div class="story">
       <Present detail={detail} />
       <DayCharts detail={detail} />
-      <p class="note">
-        {usualDays === 0
-          ? `There is no earlier ${noun} to compare with.`
-          : `Dashed: the usual day, a mean of ${counted(usualDays, `earlier ${noun}`)}.`}
-      </p>
-      {alerts.length > 0 && <h3>Alerts</h3>}
+      <p class="note">{t(`detail.usual.${dayType}`, { days: usualDays })}</p>
+      {alerts.length > 0 && <h3>{t("detail.alerts")}</h3>}
       <ul>
         {alerts.map((alert) => (
-          <li key={alertKey(alert)} class="row">
+          <li key={identityOf(alert)} class="row">
             <AlertLine alert={alert} />
           </li>
         ))}

@@ -1,9 +1,8 @@
 import type { Absence } from "../../../domain/stock.ts";
-import { counted } from "../../../domain/text.ts";
 import type { StationDetail, Stock } from "../../../monitor/protocol.ts";
+import { format } from "../../language.ts";
 import { useScene } from "../state/scene.ts";
-import { durationText } from "../times.ts";
-import { ABSENCE_TEXTS, ALERT_NAMES, percent, signed, stockText } from "../words.ts";
+import { chanceText, stockText, t, whenText } from "../words.ts";
 
 /** How a station stands, and what is expected of it. */
 export function Present({ detail }: { detail: StationDetail }) {
@@ -19,29 +18,29 @@ export function Present({ detail }: { detail: StationDetail }) {
   return (
     <>
       <dl class={stock?.stale ? "present faded" : "present"}>
-        {counts && figure("Bikes", counts.bikes)}
-        {counts?.ebikes !== undefined && figure("Electric", counts.ebikes)}
-        {counts && figure("Free docks", counts.freeDocks ?? "–")}
-        {figure("Running deficit", runningDeficit === null ? "–" : signed(runningDeficit))}
+        {counts && figure(t("label.bikes"), counts.bikes)}
+        {counts?.ebikes !== undefined && figure(t("label.electric"), counts.ebikes)}
+        {counts && figure(t("label.freeDocks"), counts.freeDocks ?? "–")}
+        {figure(t("label.runningDeficit"), runningDeficit === null ? "–" : format.signed(runningDeficit))}
       </dl>
       {stock && <LastReading stock={stock} capacity={detail.capacity} />}
       {forecasts.length > 0 && (
-        <table aria-label="Forecast">
+        <table aria-label={t("detail.forecast")}>
           <thead>
             <tr>
-              <th>Forecast</th>
-              <th>Bikes</th>
-              <th>Empty</th>
-              <th>Full</th>
+              <th>{t("detail.forecast")}</th>
+              <th>{t("label.bikes")}</th>
+              <th>{t("state.empty")}</th>
+              <th>{t("state.full")}</th>
             </tr>
           </thead>
           <tbody>
             {forecasts.map(({ hours, bikes, pEmpty, pFull }) => (
               <tr key={hours}>
-                <th>{hours} h later</th>
-                <td>{bikes}</td>
-                <td>{percent(pEmpty)}</td>
-                <td>{percent(pFull)}</td>
+                <th>{t("detail.later", { hours })}</th>
+                <td>{format.amount(bikes)}</td>
+                <td>{chanceText(pEmpty)}</td>
+                <td>{chanceText(pFull)}</td>
               </tr>
             ))}
           </tbody>
@@ -52,32 +51,32 @@ export function Present({ detail }: { detail: StationDetail }) {
 }
 
 function Absent({ reason, stock }: { reason: Absence["reason"]; stock: Stock | null }) {
-  const { times, atMs } = useScene();
+  const scene = useScene();
   return (
     <p class="note">
-      <span class="badge warning">{reason}</span> {ABSENCE_TEXTS[reason]}
-      {stock && ` Its last reading, at ${times.near(stock.timeMs, atMs)}, was: ${stockText(stock)}.`}
+      <span class="badge warning">{t(`state.${reason}`)}</span> {t(`detail.${reason}`)}
+      {stock && ` ${t("detail.lastReading", { when: whenText(stock.timeMs, scene), stock: stockText(stock) })}`}
     </p>
   );
 }
 
 function LastReading({ stock, capacity }: { stock: Stock; capacity: number | null }) {
-  const { times, atMs } = useScene();
+  const scene = useScene();
   const { state, stale, timeMs, bikes, freeDocks, disabledBikes = 0 } = stock;
   const unusable =
     capacity === null || freeDocks === null || state === "closed" ? 0 : capacity - bikes - disabledBikes - freeDocks;
   return (
     <p class="note">
-      {stale && <span class="badge warning">Stale</span>}{" "}
+      {stale && <span class="badge warning">{t("state.stale")}</span>}{" "}
       {state !== "ok" && (
         <span class="badge">
           <i class={`dot ${state}`} />
-          {ALERT_NAMES[state].toLowerCase()}
+          {t(`state.${state}`)}
         </span>
       )}{" "}
-      Read at {times.near(timeMs, atMs)}, {durationText(atMs - timeMs)} ago.
-      {disabledBikes > 0 && ` ${counted(disabledBikes, "disabled bike")} to collect.`}
-      {unusable > 0 && ` ${counted(unusable, "dock")} of ${capacity} out of use.`}
+      {t("detail.readAt", { when: whenText(timeMs, scene), age: format.elapsed(scene.atMs - timeMs) })}
+      {disabledBikes > 0 && ` ${t("detail.disabled", { count: disabledBikes })}`}
+      {capacity !== null && unusable > 0 && ` ${t("detail.unusable", { count: unusable, capacity })}`}
     </p>
   );
 }

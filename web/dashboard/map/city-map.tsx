@@ -30,13 +30,13 @@ export function CityMap({ layer }: { layer: Layer }) {
     <StationMap
       label={say("live.label")}
       tiles={scene.setup.tiles}
-      flows={[]}
+      flows={scene.flows ?? []}
       flowsName={say("live.flows")}
       nameOf={(id) => nameOf(scene.stations, id)}
       drawing={{
         dots: dotsOf(scene, layer),
         framed: framedPlaces(scene),
-        outlines: [],
+        outlines: scene.outlines ?? [],
         shading: shadingOf(scene, layer),
         ...vanMarks(scene),
         selected: scene.address.station,

@@ -1,15 +1,15 @@
 import { useState } from "preact/hooks";
-import { counted } from "../../../domain/text.ts";
+import { cityOf } from "../../shared/map/geography.ts";
 import { type Layer, type Look, legendOf, lookOf } from "../looks.ts";
 import { useScene } from "../state/scene.ts";
+import { t } from "../words.ts";
 import { CityMap } from "./city-map.tsx";
-import { cityOf } from "./geography.ts";
 import { Ranking } from "./ranking.tsx";
 
 const RARE_LOOKS: [Look, string][] = [
-  ["no_returns", "No returns"],
-  ["silent", "Silent"],
-  ["unknown", "No data"],
+  ["no_returns", t("state.no_returns")],
+  ["silent", t("state.silent")],
+  ["unknown", t("state.unknown")],
 ];
 
 /** Every station at once: a map, or a ranked chart where most have no place. */
@@ -23,18 +23,15 @@ export function Overview() {
   const places = present.flatMap(({ id }) => stations.get(id)?.place ?? []);
   const faraway = mapped ? places.length - cityOf(places).length : 0;
   const unseen = [
-    unplaced > 0 && `${counted(unplaced, "station")} without a place`,
-    faraway > 0 && `${counted(faraway, "station")} far outside this view`,
+    unplaced > 0 && t("overview.unplaced", { count: unplaced }),
+    faraway > 0 && t("overview.faraway", { count: faraway }),
   ];
   // Entries that came and went with the data would rewrap the legend, and make the map jump.
   const legend = legendOf(layer, setup.levels);
-  if (hasStock) legend.push(["closed", "Closed"], ["stale", "Stale"]);
+  if (hasStock) legend.push(["closed", t("state.closed")], ["stale", t("state.stale")]);
   const looks = new Set(present.map((status) => lookOf(status, layer, setup.levels)));
   legend.push(...RARE_LOOKS.filter(([look]) => looks.has(look)));
-  const deficitNote =
-    view.deficitFrom === "trips"
-      ? "departures − arrivals since midnight"
-      : "fall in bikes since midnight, van moves included";
+  const deficitNote = view.deficitFrom === "trips" ? "overview.fromTrips" : "overview.fromStock";
 
   const tab = (of: Layer, label: string) => (
     <button type="button" aria-pressed={layer === of} onClick={() => choose(of)}>
@@ -42,16 +39,16 @@ export function Overview() {
     </button>
   );
   return (
-    <section class="card overview" aria-label="All stations">
+    <section class="card overview" aria-label={t("overview.title")}>
       <div class="toolbar">
         <div class="tabs">
-          {hasStock && tab("stock", "Stock")}
-          {tab("deficit", "Running deficit")}
+          {hasStock && tab("stock", t("overview.stock"))}
+          {tab("deficit", t("label.runningDeficit"))}
         </div>
-        <small>{layer === "stock" ? "at each station's latest reading" : deficitNote}</small>
+        <small>{t(layer === "stock" ? "overview.atLatestReading" : deficitNote)}</small>
       </div>
       {mapped ? <CityMap layer={layer} /> : <Ranking layer={layer} />}
-      <ul class="legend" aria-label="Legend">
+      <ul class="legend" aria-label={t("legend.title")}>
         {legend.map(([look, label]) => (
           <li key={look}>
             <i class={`dot ${look}`} />
@@ -61,13 +58,11 @@ export function Overview() {
         {mapped && byStock && (
           <li>
             <i class="arrow" />
-            Van
+            {t("legend.van")}
           </li>
         )}
         {unplaced + faraway > 0 && (
-          <li class="aside-note">
-            {mapped ? unseen.filter(Boolean).join(", ") : "Give --stations FILE for names and a map."}
-          </li>
+          <li class="aside-note">{mapped ? unseen.filter(Boolean).join(", ") : t("overview.giveStations")}</li>
         )}
       </ul>
     </section>

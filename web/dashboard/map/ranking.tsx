@@ -1,8 +1,9 @@
 import type { StationStatus } from "../../../monitor/protocol.ts";
+import { format } from "../../language.ts";
 import { type Layer, lookOf } from "../looks.ts";
 import { StationButton } from "../parts/station-button.tsx";
 import { useScene } from "../state/scene.ts";
-import { nameOf, signed } from "../words.ts";
+import { nameOf, t } from "../words.ts";
 
 const AT_EACH_END = 12;
 
@@ -27,15 +28,15 @@ export function Ranking({ layer }: { layer: Layer }) {
         <span class={`track ${layer} ${value < 0 ? "negative" : ""}`}>
           <i class={`bar ${lookOf(status, layer, setup.levels)}`} style={{ "--share": Math.abs(value) / longest }} />
         </span>
-        <b>{layer === "stock" ? value : signed(value)}</b>
+        <b>{layer === "stock" ? value : format.signed(value)}</b>
       </StationButton>
     </li>
   );
   return (
-    <ol class="ranking" aria-label="Stations, ranked">
-      {all.length === 0 && <li class="nothing">No station has any data yet.</li>}
+    <ol class="ranking" aria-label={t("ranking.title")}>
+      {all.length === 0 && <li class="nothing">{t("ranking.none")}</li>}
       {(between > 1 ? all.slice(0, AT_EACH_END) : all).map(bar)}
-      {between > 1 && <li class="between">{between} stations in between</li>}
+      {between > 1 && <li class="between">{t("ranking.between", { count: between })}</li>}
       {between > 1 && all.slice(-AT_EACH_END).map(bar)}
     </ol>
   );

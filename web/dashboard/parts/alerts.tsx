@@ -1,67 +1,87 @@
 import { useState } from "preact/hooks";
-import type { Alert } from "../../../domain/alert.ts";
-import { grouped } from "../../../domain/text.ts";
+import { type Alert, type AlertKind, isFromTrips } from "../../../domain/alert.ts";
+import { format } from "../../language.ts";
+import { type AlertRow, isStale, rowsOf, URGENCIES, type Urgency, urgencyOf } from "../alert-rows.ts";
 import { ALERT_LOOKS } from "../looks.ts";
 import { useScene } from "../state/scene.ts";
-import { durationText } from "../times.ts";
-import { ALERT_NAMES, nameOf } from "../words.ts";
+import { nameOf, t, whenText } from "../words.ts";
+import { FoldedCard } from "./folded-card.tsx";
 import { StationButton } from "./station-button.tsx";
-
-/** A big city has hundreds open, and a fast replay redraws them several times a second. */
-const FIRST_SHOWN = 40;
-
-export const alertKey = ({ kind, startMs, station }: Alert): string => `${kind}/${startMs}/${station}`;
-const isFromTrips = ({ kind }: Alert) => kind === "deficit" || kind === "surplus";
+import { WholeRows } from "./whole-rows.tsx";
 
 export function Alerts() {
-  const { openAlerts, recentAlerts } = useScene().view;
+  const { recentAlerts } = useScene().view;
   return (
     <>
-      <AlertList title="Open alerts" note={grouped(openAlerts.length)} alerts={openAlerts} class="open" />
-      <AlertList title="Recently ended" note="last 6 h" alerts={recentAlerts} class="recent" />
+      <OpenAlerts />
+      <FoldedCard title={t("alerts.ended")} note={t("alerts.lastHours")}>
+        <AlertList rows={rowsOf(recentAlerts)} />
+      </FoldedCard>
     </>
   );
 }
 
-function AlertList(props: { title: string; note: string; alerts: readonly Alert[]; class: string }) {
-  const { title, note, alerts } = props;
-  const { stations } = useScene();
-  const [most, setMost] = useState(FIRST_SHOWN);
+/** One urgency at a time, so that the many stations that are low do not bury the few that are empty. */
+function OpenAlerts() {
+  const { view, statuses } = useScene();
+  const [chosen, choose] = useState<Urgency | null>(null);
+  const rows = rowsOf(view.openAlerts);
+  const groups = URGENCIES.map((urgency) => ({
+    urgency,
+    own: rows.filter(({ alert }) => urgencyOf(alert, statuses.get(alert.station)) === urgency),
+  }));
+  const shown = groups.find(({ urgency, own }) => (chosen ? urgency === chosen : own.length > 0));
   return (
-    <section class={`card alerts ${props.class}`} aria-label={title}>
+    <section class="card alerts" aria-label={t("alerts.open")}>
       <h2>
-        {title}
-        <small>{note}</small>
+        {t("alerts.open")}
+        <small>{t("alerts.stations", { count: rows.length })}</small>
       </h2>
-      {alerts.length === 0 && <p class="nothing">None.</p>}
-      <ul>
-        {alerts.slice(0, most).map((alert) => (
-          <li key={alertKey(alert)}>
-            <StationButton id={alert.station} class="row">
-              <AlertLine alert={alert} name={nameOf(stations, alert.station)} />
-            </StationButton>
-          </li>
-        ))}
-        {alerts.length > most && (
-          <li>
-            <button type="button" class="row more" onClick={() => setMost(Infinity)}>
-              Show {grouped(alerts.length - most)} more
+      {shown && (
+        <div class="tabs">
+          {groups.map(({ urgency, own }) => (
+            <button
+              key={urgency}
+              type="button"
+              title={t(`alerts.${urgency}.meaning`)}
+              aria-pressed={urgency === shown.urgency}
+              onClick={() => choose(urgency)}
+            >
+              {t(`alerts.${urgency}`)} {format.decimal(own.length)}
             </button>
-          </li>
-        )}
-      </ul>
+          ))}
+        </div>
+      )}
+      <AlertList key={shown?.urgency} rows={shown?.own ?? []} />
     </section>
   );
 }
 
-export function AlertLine({ alert, name }: { alert: Alert; name?: string }) {
-  const { atMs, times, statuses } = useScene();
+function AlertList({ rows }: { rows: readonly AlertRow[] }) {
+  const { stations } = useScene();
+  if (rows.length === 0) return <p class="nothing">{t("alerts.none")}</p>;
+  return (
+    <WholeRows
+      items={rows}
+      row={({ alert, alsoKinds }) => (
+        <StationButton id={alert.station} class="row">
+          <AlertLine alert={alert} alsoKinds={alsoKinds} name={nameOf(stations, alert.station)} />
+        </StationButton>
+      )}
+    />
+  );
+}
+
+export function AlertLine(props: { alert: Alert; alsoKinds?: readonly AlertKind[]; name?: string }) {
+  const { alert, alsoKinds = [], name } = props;
+  const scene = useScene();
   const { kind, station, startMs, endMs, state, peak } = alert;
-  const stale = endMs === null && !isFromTrips(alert) && statuses.get(station)?.stock?.stale;
+  const stale = isStale(alert, scene.statuses.get(station));
   const notes = [
-    endMs === null ? `since ${times.near(startMs, atMs)}` : `${state} ${times.near(endMs, atMs)}`,
-    isFromTrips(alert) && `peak ${peak}`,
-    stale && "stale",
+    t(`alert.${state}`, { when: whenText(endMs ?? startMs, scene) }),
+    isFromTrips(alert) && peak !== null && t("alert.peak", { count: peak }),
+    stale && t("alert.stale"),
+    ...alsoKinds.map((other) => t(`state.${other}`)),
   ];
   return (
     <>
@@ -69,10 +89,10 @@ export function AlertLine({ alert, name }: { alert: Alert; name?: string }) {
       <span class="about">
         {name && <bdi class="name">{name}</bdi>}
         <small>
-          <b>{ALERT_NAMES[kind]}</b> {notes.filter(Boolean).join(" · ")}
+          <b>{t(`state.${kind}`)}</b> {notes.filter(Boolean).join(" · ")}
         </small>
       </span>
-      <span class="lasted">{durationText((endMs ?? atMs) - startMs)}</span>
+      <span class="lasted">{format.elapsed((endMs ?? scene.atMs) - startMs)}</span>
     </>
   );
 }

@@ -1,7 +1,8 @@
 import { sum } from "../../../domain/lists.ts";
-import { grouped } from "../../../domain/text.ts";
+import { format } from "../../language.ts";
 import { type Look, lookOf } from "../looks.ts";
 import { useScene } from "../state/scene.ts";
+import { t } from "../words.ts";
 
 interface Figure {
   readonly look?: Look;
@@ -22,21 +23,21 @@ export function Figures() {
 
   const figures: Figure[] = byStock
     ? [
-        tally("empty", "Empty"),
-        tally("full", "Full"),
-        ...ifAny(tally("no_returns", "No returns")),
-        tally("closed", "Closed"),
-        tally("stale", "Stale"),
+        tally("empty", t("figure.empty")),
+        tally("full", t("figure.full")),
+        ...ifAny(tally("no_returns", t("figure.no_returns"))),
+        tally("closed", t("figure.closed")),
+        tally("stale", t("figure.stale")),
       ]
-    : [tally("short-3", `Lost ${alertAt}+ bikes`), tally("over-3", `Gained ${alertAt}+ bikes`)];
+    : [tally("short-3", t("figure.lost", { count: alertAt })), tally("over-3", t("figure.gained", { count: alertAt }))];
   if (byStock && !view.stale) {
     figures.push(
-      { label: "Bikes to hire", count: sum(open, ({ bikes }) => bikes) },
-      ...ifAny({ label: "Of them electric", count: sum(open, ({ ebikes }) => ebikes ?? 0) }),
-      ...ifAny({ label: "Disabled bikes", count: sum(fresh, ({ disabledBikes }) => disabledBikes ?? 0) }),
+      { label: t("figure.bikes"), count: sum(open, ({ bikes }) => bikes) },
+      ...ifAny({ label: t("figure.electric"), count: sum(open, ({ ebikes }) => ebikes ?? 0) }),
+      ...ifAny({ label: t("figure.disabled"), count: sum(fresh, ({ disabledBikes }) => disabledBikes ?? 0) }),
     );
   }
-  if (view.deficitFrom === "trips") figures.push({ label: "Trips today", count: view.departures });
+  if (view.deficitFrom === "trips") figures.push({ label: t("figure.trips"), count: view.departures });
 
   return (
     <dl class="figures">
@@ -46,7 +47,7 @@ export function Figures() {
             {look && <i class={`dot ${look}`} />}
             {label}
           </dt>
-          <dd>{grouped(count)}</dd>
+          <dd>{format.decimal(count)}</dd>
         </div>
       ))}
     </dl>

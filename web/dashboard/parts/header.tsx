@@ -1,13 +1,33 @@
+import { LANGUAGES } from "../../../domain/language.ts";
 import { printable } from "../../../domain/text.ts";
-import { useScene } from "../state/scene.ts";
+import { dashboardMessages } from "../../../messages/dashboard/index.ts";
+import { systemNameIn } from "../../../messages/data/index.ts";
+import { format, language } from "../../language.ts";
+import { type Scene, useScene } from "../state/scene.ts";
+import { hashOf } from "../state/use-address.ts";
 import type { Theme } from "../state/use-theme.ts";
-import { durationText } from "../times.ts";
+import { t } from "../words.ts";
 import { IconButton } from "./icon.tsx";
 import { Search } from "./search.tsx";
 
+const BADGES = {
+  offline: "warning",
+  past: "warning",
+  noData: "warning",
+  stale: "warning",
+  trouble: "warning",
+  live: "live",
+  ended: "",
+  endedAtBusyHour: "",
+  paused: "",
+  replay: "",
+};
+
 export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
-  const { setup, view, atMs, times, theme, byStock, lost } = useScene();
-  const other = theme === "dark" ? "light" : "dark";
+  const scene = useScene();
+  const { setup, view, atMs, times, theme, byStock, lost, address } = scene;
+  const otherTheme = theme === "dark" ? "light" : "dark";
+  const phase = phaseOf(scene);
   return (
     <header>
       <h1 class="brand">bicistream</h1>
@@ -15,33 +35,38 @@ export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
         <b>{times.ending(atMs)}</b> {times.endingDate(atMs)}
       </time>
       <div class="badges">
-        {setup.system && !setup.simulated && <bdi class="system">{printable(setup.system.name)}</bdi>}
-        <Phase />
-        {setup.simulated && <span class="badge">Simulated data</span>}
+        {setup.system && !setup.simulated && (
+          <bdi class="system">{printable(systemNameIn(language, setup.system))}</bdi>
+        )}
+        <span class={`badge ${BADGES[phase]}`}>{t(`phase.${phase}`)}</span>
+        {setup.simulated && <span class="badge">{t("header.simulated")}</span>}
         {byStock && !lost && view.newestReadingMs !== null && (
-          <span class="age">Newest reading {durationText(atMs - view.newestReadingMs)} old</span>
+          <span class="age">{t("header.age", { age: format.elapsed(atMs - view.newestReadingMs) })}</span>
         )}
       </div>
       <Search />
-      <IconButton
-        class="theme"
-        icon={other === "dark" ? "moon" : "sun"}
-        label={`Use the ${other} theme`}
-        onClick={() => chooseTheme(other)}
-      />
+      <div class="preferences">
+        {LANGUAGES.filter((other) => other !== language).map((other) => (
+          <a key={other} href={`?lang=${other}${hashOf(address)}`} lang={other} hreflang={other}>
+            {dashboardMessages(other)("ownName")}
+          </a>
+        ))}
+        <IconButton
+          icon={otherTheme === "dark" ? "moon" : "sun"}
+          label={t(`header.${otherTheme}`)}
+          onClick={() => chooseTheme(otherTheme)}
+        />
+      </div>
     </header>
   );
 }
 
-function Phase() {
-  const { clock, view, address, lost } = useScene();
-  if (lost) return <span class="badge warning">Offline</span>;
-  if (address.atMs !== null) return <span class="badge warning">Looking back</span>;
-  if (clock.phase === "ended") {
-    return <span class="badge">Replay ended{view.deficitFrom === "trips" && " · last busy hour"}</span>;
-  }
-  if (clock.phase === "replay") return <span class="badge">{clock.paused ? "Replay paused" : "Replay"}</span>;
-  if (view.deficitFrom === "stock" && view.newestReadingMs === null) return <span class="badge warning">No data</span>;
-  if (view.stale) return <span class="badge warning">Stale</span>;
-  return clock.trouble ? <span class="badge warning">Not updating</span> : <span class="badge live">Live</span>;
+function phaseOf({ clock, view, address, lost }: Scene): keyof typeof BADGES {
+  if (lost) return "offline";
+  if (address.atMs !== null) return "past";
+  if (clock.phase === "ended") return view.deficitFrom === "trips" ? "endedAtBusyHour" : "ended";
+  if (clock.phase === "replay") return clock.paused ? "paused" : "replay";
+  if (view.deficitFrom === "stock" && view.newestReadingMs === null) return "noData";
+  if (view.stale) return "stale";
+  return clock.trouble ? "trouble" : "live";
 }

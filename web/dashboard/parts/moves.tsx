@@ -1,6 +1,8 @@
+import { format } from "../../language.ts";
 import { useScene } from "../state/scene.ts";
-import { nameOf } from "../words.ts";
+import { nameOf, t } from "../words.ts";
 import { StationButton } from "./station-button.tsx";
+import { WholeRows } from "./whole-rows.tsx";
 
 /** Only stock tells what a van would find, so trips alone get no moves. */
 export function Moves() {
@@ -12,25 +14,27 @@ export function Moves() {
     </StationButton>
   );
   return (
-    <section class="card moves" aria-label="Next van moves">
+    <section class="card moves" aria-label={t("moves.title")}>
       <h2>
-        Next van moves<small>most urgent first</small>
+        {t("moves.title")}
+        <small>{t("moves.order")}</small>
       </h2>
-      {view.moves.length === 0 && <p class="nothing">{view.stale ? "No fresh readings." : "None to propose."}</p>}
-      <ol>
-        {view.moves.map(({ origin, destination, bikes, km }) => (
-          <li key={JSON.stringify([origin, destination])} class="row">
+      {view.moves.length === 0 && <p class="nothing">{t(view.stale ? "noFreshReadings" : "moves.none")}</p>}
+      <WholeRows
+        items={view.moves}
+        row={({ origin, destination, bikes, km }) => (
+          <div class="row">
             <span class="load">
-              <b>{bikes}</b> <small>{bikes === 1 ? "bike" : "bikes"}</small>
+              <b>{bikes}</b> <small>{t("moves.unit", { count: bikes })}</small>
             </span>
             <span class="about">
-              {end("from", origin)}
-              {end("to", destination)}
+              {end(t("moves.from"), origin)}
+              {end(t("moves.to"), destination)}
             </span>
-            <small>{km.toFixed(1)} km</small>
-          </li>
-        ))}
-      </ol>
+            <small>{t("moves.km", { km: format.decimal(km, 1) })}</small>
+          </div>
+        )}
+      />
     </section>
   );
 }

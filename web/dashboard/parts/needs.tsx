@@ -1,53 +1,48 @@
 import type { Need } from "../../../monitor/protocol.ts";
 import { useScene } from "../state/scene.ts";
-import { factsOf, nameOf, percent } from "../words.ts";
+import { chanceText, factsOf, nameOf, t } from "../words.ts";
 import { StationButton } from "./station-button.tsx";
+import { WholeRows } from "./whole-rows.tsx";
 
 const SIDES = {
-  bikes: { title: "Need bikes", list: "needBikes", tone: "short", chance: "pEmpty", outage: "empty", verb: "lost" },
-  docks: { title: "Need docks", list: "needDocks", tone: "over", chance: "pFull", outage: "full", verb: "gained" },
+  bikes: { list: "needBikes", tone: "short", chance: "pEmpty" },
+  docks: { list: "needDocks", tone: "over", chance: "pFull" },
 } as const;
 
 type Side = keyof typeof SIDES;
 
 export function Needs({ of }: { of: Side }) {
   const { view, byStock } = useScene();
-  const { title, list, tone, verb } = SIDES[of];
+  const { list, tone } = SIDES[of];
   const needs = view[list];
   return (
-    <section class={`card needs ${tone}`} aria-label={title}>
+    <section class={`card needs ${tone}`} aria-label={t(`need.${of}`)}>
       <h2>
-        {title}
-        <small>{byStock ? `${of === "bikes" ? "bikes" : "free docks"} now` : `bikes ${verb} today`}</small>
+        {t(`need.${of}`)}
+        <small>{t(`need.${of}.${byStock ? "byStock" : "byTrips"}`)}</small>
       </h2>
-      {needs.length === 0 && <p class="nothing">{byStock && view.stale ? "No fresh readings." : "None just now."}</p>}
-      <ol>
-        {needs.map((need, index) => (
-          // Keyed by rank, so that focus and clicks survive a fast replay's reshuffling.
-          <Row key={index} need={need} of={of} rank={index + 1} />
-        ))}
-      </ol>
+      {needs.length === 0 && <p class="nothing">{t(byStock && view.stale ? "noFreshReadings" : "need.none")}</p>}
+      <WholeRows items={needs} row={(need, index) => <Row need={need} of={of} rank={index + 1} />} />
     </section>
   );
 }
 
 function Row({ need, of, rank }: { need: Need; of: Side; rank: number }) {
   const { stations, statuses, byStock } = useScene();
-  const { chance, outage } = SIDES[of];
   const station = stations.get(need.station);
   const { stock, runningDeficit } = statuses.get(need.station)!;
-  const chances = need.forecasts.map((forecast) => `${percent(forecast[chance])} in ${forecast.hours} h`);
+  const chances = need.forecasts
+    .map((forecast) => t("need.chance", { chance: chanceText(forecast[SIDES[of].chance]), hours: forecast.hours }))
+    .join(", ");
   const left = of === "bikes" ? stock?.bikes : stock?.freeDocks;
   return (
-    <li>
-      <StationButton id={need.station} class="row">
-        <span class="rank">{rank}</span>
-        <span class="about">
-          <bdi class="name">{nameOf(stations, need.station)}</bdi>
-          <small>{chances.length > 0 ? `${outage}: ${chances.join(", ")}` : station?.name && factsOf(station)}</small>
-        </span>
-        <b class="count">{byStock ? left : Math.abs(runningDeficit ?? 0)}</b>
-      </StationButton>
-    </li>
+    <StationButton id={need.station} class="row">
+      <span class="rank">{rank}</span>
+      <span class="about">
+        <bdi class="name">{nameOf(stations, need.station)}</bdi>
+        <small>{chances ? t(`need.${of}.chances`, { chances }) : station?.name && factsOf(station)}</small>
+      </span>
+      <b class="count">{byStock ? left : Math.abs(runningDeficit ?? 0)}</b>
+    </StationButton>
   );
 }

@@ -1,20 +1,26 @@
+import { format } from "../../language.ts";
 import { useScene } from "../state/scene.ts";
-import { durationText } from "../times.ts";
+import { t, troubleText, whenText } from "../words.ts";
 
 /** Every reason not to trust what the page shows. */
 export function Notices() {
-  const { lost, clock, view, atMs, byStock, times } = useScene();
+  const scene = useScene();
+  const { lost, clock, view, atMs, byStock } = scene;
+  const newestMs = view.newestReadingMs;
   return (
     <div class="notices" role="status">
-      {lost && <p class="notice">The server does not answer, so this page is not current. Reconnecting…</p>}
-      {!lost && clock.trouble && <p class="notice">This page is not being updated. {clock.trouble}</p>}
-      {clock.phase === "live" && view.deficitFrom === "stock" && view.newestReadingMs === null && (
-        <p class="notice">The feed has given no reading yet.</p>
-      )}
-      {byStock && view.stale && (
+      {lost && <p class="notice">{t("notice.lost")}</p>}
+      {!lost && clock.cause && (
         <p class="notice">
-          The data is stale: no station has reported since {times.near(view.newestReadingMs!, atMs)},{" "}
-          {durationText(atMs - view.newestReadingMs!)} ago. Open alerts stay open.
+          {t("notice.trouble")} {troubleText(clock.cause, scene.setup.timeZone)}
+        </p>
+      )}
+      {clock.phase === "live" && view.deficitFrom === "stock" && newestMs === null && (
+        <p class="notice">{t("notice.noReading")}</p>
+      )}
+      {byStock && view.stale && newestMs !== null && (
+        <p class="notice">
+          {t("notice.stale", { when: whenText(newestMs, scene), age: format.elapsed(atMs - newestMs) })}
         </p>
       )}
     </div>

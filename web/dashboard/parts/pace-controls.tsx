@@ -1,12 +1,12 @@
-import { grouped } from "../../../domain/text.ts";
 import type { PaceChange } from "../../../monitor/protocol.ts";
+import { format } from "../../language.ts";
 import { useScene } from "../state/scene.ts";
+import { t } from "../words.ts";
 import { IconButton } from "./icon.tsx";
 
 const SPEEDS = [1, 60, 600, 3600, 21_600, 86_400];
 
-const speedText = (speed: number | null) =>
-  speed === null ? "Full speed" : `${speed < 10 ? Number(speed.toPrecision(2)) : grouped(speed)}×`;
+const speedText = (speed: number | null) => (speed === null ? t("pace.full") : `${format.amount(speed)}×`);
 
 /** The controls show what the next `clock` event says, so a request that fails just leaves them as they were. */
 const steer = (change: PaceChange) =>
@@ -26,11 +26,11 @@ export function PaceControls() {
           <IconButton
             class="primary"
             icon={paused ? "play" : "pause"}
-            label={paused ? "Resume" : "Pause"}
+            label={t(paused ? "pace.resume" : "pace.pause")}
             onClick={() => steer({ paused: !paused })}
           />
           <select
-            aria-label="Speed"
+            aria-label={t("pace.speed")}
             value={String(speed ?? "max")}
             onChange={({ currentTarget: { value } }) => steer({ speed: value === "max" ? value : Number(value) })}
           >
@@ -42,10 +42,10 @@ export function PaceControls() {
           </select>
         </>
       ) : (
-        <span>{paused ? "Paused" : speedText(speed)}</span>
+        <span>{paused ? t("pace.paused") : speedText(speed)}</span>
       )}
-      <progress aria-label="Replayed" value={progress ?? 0} />
-      <small>{Math.floor(100 * (progress ?? 0))}%</small>
+      <progress aria-label={t("pace.progress")} value={progress ?? 0} />
+      <small>{format.percent(Math.floor(100 * (progress ?? 0)) / 100, 0)}</small>
     </div>
   );
 }

@@ -1,7 +1,7 @@
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { matches } from "../matches.ts";
 import { useScene } from "../state/scene.ts";
-import { factsOf, nameOf } from "../words.ts";
+import { factsOf, nameOf, t } from "../words.ts";
 
 const MOST_OFFERED = 8;
 
@@ -50,11 +50,11 @@ export function Search() {
         ref={input}
         type="text"
         role="combobox"
-        aria-label="Find a station"
+        aria-label={t("search.label")}
         aria-expanded={open}
         aria-controls="found"
         aria-activedescendant={found[active] && `found-${active}`}
-        placeholder="Find a station by name or number"
+        placeholder={t("search.hint")}
         autocomplete="off"
         spellcheck={false}
         value={typed}
@@ -62,8 +62,8 @@ export function Search() {
         onKeyDown={onKeyDown}
         onBlur={() => type("")}
       />
-      <div id="found" class="card" role="listbox" aria-label="Stations found" hidden={!open}>
-        {found.length === 0 && <p class="nothing">No station matches.</p>}
+      <div id="found" class="card" role="listbox" aria-label={t("search.found")} hidden={!open}>
+        {found.length === 0 && <p class="nothing">{t("search.none")}</p>}
         {found.map((station, index) => (
           <div
             key={station.id}

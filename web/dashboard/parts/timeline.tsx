@@ -1,7 +1,9 @@
-import { creditLine } from "../../../domain/system.ts";
 import { printable } from "../../../domain/text.ts";
+import { creditIn } from "../../../messages/data/index.ts";
+import { language } from "../../language.ts";
 import { useScene } from "../state/scene.ts";
 import { Steps } from "../steps.ts";
+import { t } from "../words.ts";
 import { IconButton } from "./icon.tsx";
 import { PaceControls } from "./pace-controls.tsx";
 
@@ -16,19 +18,19 @@ export function Timeline() {
   };
   const first = clock.spans[0];
   const credit = setup.simulated
-    ? "Simulated trips and stations"
-    : printable(setup.system ? creditLine(setup.system) : "");
+    ? t("simulatedCredit")
+    : printable(setup.system ? creditIn(language, setup.system) : "");
 
   return (
     <footer>
       {clock.phase === "replay" && <PaceControls />}
       <div class="scrubber">
-        <IconButton icon="dayBack" label="A day back" class="wide-only" onClick={() => goTo(step - 24)} />
-        <IconButton icon="hourBack" label="An hour back" onClick={() => goTo(step - 1)} />
+        <IconButton icon="dayBack" label={t("time.dayBack")} class="wide-only" onClick={() => goTo(step - 24)} />
+        <IconButton icon="hourBack" label={t("time.hourBack")} onClick={() => goTo(step - 1)} />
         <small class="wide-only">{first && times.shortDate(first.fromMs)}</small>
         <input
           type="range"
-          aria-label="Hour shown"
+          aria-label={t("time.slider")}
           aria-valuetext={`${times.endingDate(chosenMs)} ${times.ending(chosenMs)}`}
           min={0}
           max={steps.last}
@@ -36,10 +38,10 @@ export function Timeline() {
           onInput={(event) => goTo(event.currentTarget.valueAsNumber)}
         />
         <small class="wide-only">{first && times.shortDate(clock.spans.at(-1)!.toMs - 1)}</small>
-        <IconButton icon="hourOn" label="An hour on" onClick={() => goTo(step + 1)} />
-        <IconButton icon="dayOn" label="A day on" class="wide-only" onClick={() => goTo(step + 24)} />
+        <IconButton icon="hourOn" label={t("time.hourOn")} onClick={() => goTo(step + 1)} />
+        <IconButton icon="dayOn" label={t("time.dayOn")} class="wide-only" onClick={() => goTo(step + 24)} />
         <button type="button" class="plain" disabled={address.atMs === null} onClick={() => go({ atMs: null })}>
-          {clock.phase === "ended" ? "Reset" : "Now"}
+          {t(clock.phase === "ended" ? "time.reset" : "time.now")}
         </button>
       </div>
       <small class="credit" title={credit}>

@@ -1,22 +1,20 @@
 import { printable } from "../../../domain/text.ts";
 import type { FleetView, VanView } from "../../../monitor/fleet/protocol.ts";
 import { useScene } from "../state/scene.ts";
-import { pauseText, taskText } from "../van-words.ts";
+import { driverAddress, pauseText, stopName, t, taskText } from "../van-words.ts";
 import { StationButton } from "./station-button.tsx";
+import { WholeRows } from "./whole-rows.tsx";
 
 export function Vans({ fleet }: { fleet: FleetView }) {
-  const note = pauseText(fleet) ?? fleet.trouble;
+  const note = pauseText(fleet) ?? (fleet.trouble && t("someLeftOut", { cause: printable(fleet.trouble) }));
   return (
-    <section class="card vans" aria-label="Vans">
+    <section class="card vans" aria-label={t("list.title")}>
       <h2>
-        Vans<small>{fleet.guessing ? "still learning the stations' rates" : "next stops"}</small>
+        {t("list.title")}
+        <small>{t(fleet.guessing ? "list.guessing" : "list.nextStops")}</small>
       </h2>
-      {note && <p class="nothing">{printable(note)}</p>}
-      <ol>
-        {fleet.vans.map((van) => (
-          <Van key={van.number} van={van} fleet={fleet} />
-        ))}
-      </ol>
+      {note && <p class="nothing">{note}</p>}
+      <WholeRows items={fleet.vans} row={(van) => <Van van={van} fleet={fleet} />} />
     </section>
   );
 }
@@ -24,31 +22,33 @@ export function Vans({ fleet }: { fleet: FleetView }) {
 function Van({ van: { number, load, heading, planned }, fleet }: { van: VanView; fleet: FleetView }) {
   const { times } = useScene();
   const stops = heading ? [heading, ...planned] : planned;
+  const facts = [
+    t("load", { load, capacity: fleet.capacity }),
+    heading && t("list.onItsWay"),
+    stops.length === 0 && fleet.state === "working" && t("list.idle"),
+  ];
   return (
-    <li>
+    <>
       <div class="row">
         <b class="van-badge">{number}</b>
         <span class="about">
-          <small>
-            {load} of {fleet.capacity} bikes{heading && " · on its way"}
-            {stops.length === 0 && fleet.state === "working" && " · no stop is worth the drive"}
-          </small>
+          <small>{facts.filter(Boolean).join(" · ")}</small>
         </span>
-        <a href={`driver?van=${number}`} aria-label={`Driver's page of van ${number}`}>
-          Driver's page
+        <a href={driverAddress(number)} aria-label={t("list.linkLabel", { number })}>
+          {t("list.link")}
         </a>
       </div>
-      {stops.map(({ station, name, timeMs, bikes }, index) => (
-        <StationButton key={`${station} ${timeMs}`} id={station} class="row stop">
+      {stops.map((stop, index) => (
+        <StationButton key={`${stop.station} ${stop.timeMs}`} id={stop.station} class="row stop">
           <small>
-            {"abcd"[index]} · {times.time(timeMs)}
+            {"abcd"[index]} · {times.time(stop.timeMs)}
           </small>
           <span class="about">
-            <bdi>{printable(name)}</bdi>
+            <bdi>{stopName(stop)}</bdi>
           </span>
-          <span class={bikes > 0 ? "over" : "short"}>{taskText(bikes)}</span>
+          <span class={stop.bikes > 0 ? "over" : "short"}>{taskText(stop.bikes)}</span>
         </StationButton>
       ))}
-    </li>
+    </>
   );
 }

@@ -1,9 +1,9 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { Stations } from "../../../domain/station.ts";
+import type { Times } from "../../../messages/times.ts";
 import type { FleetView } from "../../../monitor/fleet/protocol.ts";
-import type { Clock, Setup, StationStatus, View } from "../../../monitor/protocol.ts";
-import type { Times } from "../times.ts";
+import type { Clock, Events, Setup, StationStatus, View } from "../../../monitor/protocol.ts";
 import type { Address } from "./use-address.ts";
 import type { Theme } from "./use-theme.ts";
 
@@ -14,6 +14,9 @@ export interface Scene {
   readonly view: View;
   /** Null without `--vans`, and while looking back: no plan is kept of the past. */
   readonly fleet: FleetView | null;
+  readonly outlines: Events["outlines"];
+  /** None while looking back, since the flows are counted over all time. */
+  readonly flows: Events["flows"];
   /** What `view` is of. */
   readonly atMs: number;
   readonly stations: Stations;

@@ -17,13 +17,16 @@ function parse(hash: string): Address {
   return { station: fields.get("station") || null, atMs: atMs >= EARLIEST_MS && atMs <= LATEST_MS ? atMs : null };
 }
 
-function hrefOf({ station, atMs }: Address): string {
+/** Empty when nothing is chosen. */
+export function hashOf({ station, atMs }: Address): string {
   const fields = [
     ...(station === null ? [] : [`station=${encodeURIComponent(station)}`]),
     ...(atMs === null ? [] : [`at=${new Date(atMs).toISOString().slice(0, 16)}Z`]),
   ];
-  return fields.length > 0 ? `#${fields.join("&")}` : location.pathname + location.search;
+  return fields.length > 0 ? `#${fields.join("&")}` : "";
 }
+
+const hrefOf = (address: Address) => hashOf(address) || location.pathname + location.search;
 
 export function useAddress(): [Address, (change: Partial<Address>) => void] {
   const [address, setAddress] = useState(() => parse(location.hash));

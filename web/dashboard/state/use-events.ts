@@ -2,6 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 import { type Events, PING_MS } from "../../../monitor/protocol.ts";
 
 const NAMES = ["setup", "stations", "view", "clock"] as const;
+const OPTIONAL_NAMES = ["vans", "outlines", "flows"] as const;
 const RETRY_MS = 1000;
 
 /** The latest of each server-sent event, or null until all have come. They outlast a lost connection. */
@@ -38,11 +39,11 @@ export function useEvents(): { events: Events | null; lost: boolean } {
       // Browsers allow six connections to a server, so tabs in the background must not hold one each.
       if (document.hidden) return;
       source = new EventSource("api/events");
-      // The server may have been started again without vans.
-      delete latest.vans;
+      // The server may have been started again without these.
+      for (const name of OPTIONAL_NAMES) delete latest[name];
       source.addEventListener("error", lose);
       source.addEventListener("ping", expectMore);
-      for (const name of [...NAMES, "vans"]) {
+      for (const name of [...NAMES, ...OPTIONAL_NAMES]) {
         source.addEventListener(name, ({ data }) => {
           Object.assign(latest, { [name]: JSON.parse(data) });
           cancelAnimationFrame(frame);

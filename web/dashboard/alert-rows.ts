@@ -1,0 +1,39 @@
+/** A station can have several alerts at once, and a city hundreds. This chooses what the lists say of them. */
+import { type Alert, type AlertKind, isFromTrips, withoutImplied } from "../../domain/alert.ts";
+import { entry } from "../../domain/maps.ts";
+import type { StationStatus } from "../../monitor/protocol.ts";
+
+export const URGENCIES = ["urgent", "atRisk", "other"] as const;
+export type Urgency = (typeof URGENCIES)[number];
+
+/** One station, under its most telling alert. */
+export interface AlertRow {
+  readonly alert: Alert;
+  readonly alsoKinds: readonly AlertKind[];
+}
+
+/** A van cannot help while one of these lasts, whatever else is true of the station. */
+const isOutOfService = ({ kind, endMs }: Alert) => endMs === null && (kind === "closed" || kind === "no_returns");
+
+/** The alerts come in the order that their rows should have. */
+export function rowsOf(alerts: readonly Alert[]): AlertRow[] {
+  const byStation = new Map<string, Alert[]>();
+  for (const alert of withoutImplied(alerts, ({ station }) => station)) {
+    entry(byStation, alert.station, () => []).push(alert);
+  }
+  return [...byStation.values()].flatMap((own) => {
+    const alert = own.find(isOutOfService) ?? own[0];
+    return alert ? { alert, alsoKinds: [...new Set(own.map(({ kind }) => kind))].filter((k) => k !== alert.kind) } : [];
+  });
+}
+
+/** Whether an open alert rests on a reading that is too old to trust. */
+export const isStale = (alert: Alert, status: StationStatus | undefined): boolean =>
+  alert.endMs === null && !isFromTrips(alert) && status?.stock?.stale === true;
+
+/** With a fresh reading we know who is being turned away. Without one, a deficit or surplus is the best sign of it. */
+export function urgencyOf(alert: Alert, status: StationStatus | undefined): Urgency {
+  if (isOutOfService(alert) || isStale(alert, status)) return "other";
+  if (isFromTrips(alert)) return status?.stock?.stale === false ? "atRisk" : "urgent";
+  return alert.kind === "empty" || alert.kind === "full" ? "urgent" : "atRisk";
+}

@@ -1,1 +1,0 @@
-export { cityOf } from "../../shared/map/geography.ts";

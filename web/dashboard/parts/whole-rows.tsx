@@ -1,0 +1,63 @@
+import type { ComponentChild } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { t } from "../words.ts";
+
+/** A big city has hundreds, and a fast replay redraws them several times a second. No screen fits more. */
+const MOST_DRAWN = 40;
+/** As in lists.css. */
+const BUTTON_HEIGHT = 28;
+
+/** A list that shows the rows which fit whole, and says how many more there are. Once asked for those, it scrolls. */
+export function WholeRows<Item>({
+  items,
+  row,
+}: {
+  items: readonly Item[];
+  row(item: Item, index: number): ComponentChild;
+}) {
+  const list = useRef<HTMLOListElement>(null);
+  const [fitting, setFitting] = useState(MOST_DRAWN);
+  const [isOpen, setOpen] = useState(false);
+  const shown = isOpen ? items.length : Math.min(fitting, items.length);
+
+  // Rows that do not fit are hidden but keep their room, so that hiding them cannot change what we measure.
+  useLayoutEffect(() => {
+    const element = list.current;
+    if (!element || isOpen) return;
+    const measure = () => setFitting(countFitting(element, items.length));
+    measure();
+    const observer = new ResizeObserver(measure);
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [items, isOpen]);
+
+  // The button is gone by now, so its focus moves to the first of the rows that it promised.
+  useLayoutEffect(() => {
+    if (isOpen) list.current?.children[fitting]?.querySelector("button")?.focus();
+  }, [isOpen]);
+
+  return (
+    <div class={isOpen ? "whole-rows scrolls" : "whole-rows"}>
+      <ol ref={list}>
+        {items.slice(0, isOpen ? undefined : MOST_DRAWN).map((item, index) => (
+          // Keyed by rank, so that focus and clicks survive a fast replay's reshuffling.
+          <li key={index} class={index < shown ? undefined : "beyond"}>
+            {row(item, index)}
+          </li>
+        ))}
+      </ol>
+      {shown < items.length && (
+        <button type="button" class="row more" onClick={() => setOpen(true)}>
+          {t("showMore", { count: items.length - shown })}
+        </button>
+      )}
+    </div>
+  );
+}
+
+function countFitting(list: HTMLElement, count: number): number {
+  const { bottom } = list.getBoundingClientRect();
+  const ends = Array.from(list.children, (row) => row.getBoundingClientRect().bottom);
+  const above = (limit: number) => ends.filter((end) => end <= limit + 1).length;
+  return above(bottom) === count ? count : above(bottom - BUTTON_HEIGHT);
+}
