@@ -67,7 +67,7 @@ export function tripFilter(filters: Filters): (trip: Trip, start: LocalTime) => 
 const isAtMost = (key: number | null, most: number) => !isTextKey(key) && (key ?? 0) <= most;
 
 /** `64–91, 135, JC105` */
-function ranges(all: readonly StationId[]): string {
+export function idRanges(all: readonly StationId[]): string {
   const ids = all.filter((id) => typeof id === "number");
   const firsts = ids.filter((id, i) => ids[i - 1] !== id - 1);
   const lasts = ids.filter((id, i) => ids[i + 1] !== id + 1);
@@ -81,7 +81,7 @@ export function describeFilters(filters: Filters, system?: System): string[] {
   return [
     ...phrase(filters.userTypes, (codes) => `user type: ${codes.map((code) => userTypeName(code, system)).join(", ")}`),
     ...phrase(filters.ageRanges, (codes) => `age: ${codes.map(ageRangeName).join(", ")}`),
-    ...phrase(filters.origins, (ids) => `origin station id: ${ranges(ids)}`),
+    ...phrase(filters.origins, (ids) => `origin station id: ${idRanges(ids)}`),
     ...phrase(filters.season, (season) => `season: ${season}`),
     ...phrase(filters.firstDay, (day) => `from ${dateText(day)}`),
     ...phrase(filters.lastDay, (day) => `to ${dateText(day)}`),

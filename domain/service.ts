@@ -1,6 +1,7 @@
 /** How well the stations served riders: the figures of the service report. docs/service-report.md gives the method. */
 import type { Alert, OUTAGE_KINDS } from "./alert.ts";
 import type { Day } from "./calendar.ts";
+import type { StockState } from "./stock.ts";
 
 export type OutageKind = (typeof OUTAGE_KINDS)[number];
 
@@ -16,6 +17,8 @@ export interface NeighbourService extends Readonly<Record<"observed" | "empty" |
 /** The minutes and outages are those of `tables/service.csv`. */
 export interface StationLevel extends ServiceMinutes {
   readonly station: string;
+  /** At its last reading. */
+  readonly state: StockState | null;
   /** Empty or full ones. */
   readonly outages: number;
   /** The bikes that its readings show leaving, but for those that a van seems to have taken. */

@@ -4,8 +4,9 @@ import { compare, type Entry } from "../dispatch/trial/compare.ts";
 import { failed, type Ride, type Trial } from "../dispatch/trial/rules.ts";
 import { Calendar, type Day, dateText } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
+import type { Language } from "../domain/language.ts";
 import type { Stations } from "../domain/station.ts";
-import { BICIMAD, creditOf, UNNAMED_TABLES_ID } from "../domain/system.ts";
+import { BICIMAD, UNNAMED_TABLES_ID, withOptions } from "../domain/system.ts";
 import { counted, printable } from "../domain/text.ts";
 import { rejectedRows, type Warning } from "../domain/warning.ts";
 import type { FileOptions } from "../producers/input/input.ts";
@@ -28,6 +29,7 @@ export interface TrialOptions extends FileOptions, FleetOptions {
   readonly timeZone?: string;
   readonly simulated?: boolean;
   readonly credit?: string;
+  readonly lang?: Language;
 }
 
 /** Every stock level of every station is worked out many times a day. */
@@ -72,10 +74,10 @@ export async function runTrial(
     withoutStation: recorded.withoutStation + recorded.rides.length - rides.length,
     seed: options.seed,
     simulated: options.simulated ?? false,
-    credit: options.credit ?? (system?.id === UNNAMED_TABLES_ID ? null : creditOf(system ?? BICIMAD)),
+    system: system?.id === UNNAMED_TABLES_ID && !options.credit ? null : withOptions(system ?? BICIMAD, options),
   };
   if (folder.holds("trial")) log.info(`Replacing the earlier trial in ${out}.`);
-  await folder.write("trial", trialFiles(account));
+  await folder.write("trial", trialFiles(account, options.lang));
   return {
     entries: comparison.entries,
     notes: trialNotes(account),

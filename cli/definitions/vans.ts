@@ -30,7 +30,11 @@ export const VAN_COMMANDS: readonly Definition[] = [
     name: "trial",
     help: "play trips against the docks, with and without vans, and count the riders who fail",
     argument: files(),
-    options: [shared.files(), [shared.stations(), shared.out(), shared.simulated(), shared.strict()], vans.trial()],
+    options: [
+      shared.files(),
+      [shared.stations(), shared.out(), shared.lang(), shared.simulated(), shared.strict()],
+      vans.trial(),
+    ],
     examples: ["201906_movements.zip --stations stations.csv --split 2019-06-15 --vans 3"],
     load: async () => (await import("../commands/trial.ts")).trial,
   },

@@ -2,13 +2,14 @@ import { TABLES } from "../../analyses/list.ts";
 import { ownTablesOf } from "../../analyses/own/compile.ts";
 import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
 import { flowsIn, strongestFlows } from "../../analyses/tables/strongest-flows.ts";
-import { describeFilters } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
 import { entry } from "../../domain/maps.ts";
+import type { ServiceLevels } from "../../domain/service.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { printable } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
+import { filterPhrases } from "../report/filters.ts";
 import type { ReportPlan } from "../report/input.ts";
 import { renderReport } from "../report/report.ts";
 import { warningsOf } from "../warnings.ts";
@@ -20,7 +21,7 @@ import { stationFiles } from "./station-files.ts";
 export function tableFiles(totals: Totals, plan: ReportPlan | null, language: Language): ResultFile[] {
   const analyses = TABLES.filter(({ name }) => totals.settings.analyses.includes(name));
   const own = ownTablesOf(totals.settings);
-  const report = () =>
+  const report = (service?: ServiceLevels) =>
     renderReport({
       language,
       tables: Object.fromEntries(analyses.map((analysis) => [analysis.name, totals.table(analysis)])),
@@ -28,14 +29,16 @@ export function tableFiles(totals: Totals, plan: ReportPlan | null, language: La
       ledger: totals.ledger,
       warnings: warningsOf(totals),
       dates: reportDates(totals),
-      filters: describeFilters(totals.settings.filters, totals.settings.system),
+      filters: filterPhrases(totals.settings, language),
       stations: totals.stations,
       outlines: totals.outlines,
       flows: flowsIn(totals.table(strongestFlows)),
       system: systemOf(totals.settings),
       complete: totals.clock.complete,
+      live: totals.clock.live,
       simulated: totals.simulated,
       stockReadings: totals.stock.readingCount,
+      service,
       plan: null,
       ...plan,
     });
@@ -46,8 +49,16 @@ export function tableFiles(totals: Totals, plan: ReportPlan | null, language: La
     })),
     ...stationFiles(totals),
     ...deficitFiles(totals),
-    { name: "report.html", content: report },
+    { name: "report.html", content: () => (totals.stock.readingCount > 0 ? withService(totals, report) : report()) },
   ];
+}
+
+/** The service figures may have a long history to add up first. Each empty part lets other work in. */
+function* withService(totals: Totals, report: (service: ServiceLevels) => string): Generator<string> {
+  const work = totals.serviceLevels();
+  let step = work.next();
+  for (; !step.done; step = work.next()) yield "";
+  yield report(step.value);
 }
 
 function deficitFiles(totals: Totals): ResultFile[] {

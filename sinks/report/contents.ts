@@ -1,4 +1,6 @@
+import type { Language } from "../../domain/language.ts";
 import { isBicimad } from "../../domain/system.ts";
+import { summaryMessages } from "../../messages/report-summary/index.ts";
 import type { ReportInput } from "./input.ts";
 import { rowsOf } from "./rows.ts";
 
@@ -17,11 +19,14 @@ export const contentsOf = ({ tables, system }: ReportInput): Contents => ({
   zones: isBicimad(system),
 });
 
-const NAMES = { ages: "ages", userTypes: "user types", users: "user codes", zones: "zones" } as const;
-
 /** The one sentence about what is left out, or null. */
-export function leftOut(contents: Contents): string | null {
-  const lacking = Object.entries(NAMES).flatMap(([key, name]) => (contents[key as keyof Contents] ? [] : name));
-  const list = lacking.join(", ").replace(/, (?=[^,]*$)/, " or ");
-  return list ? `These trips have no ${list}, so the parts about those are left out.` : null;
+export function leftOut(contents: Contents, language: Language): string | null {
+  const t = summaryMessages(language);
+  const parts = ["ages", "userTypes", "users", "zones"] as const;
+  const lacking = parts.flatMap((part) => (contents[part] ? [] : t(`about.${part}`)));
+  const last = lacking.pop();
+  if (!last) return null;
+  // `Intl.ListFormat` has "o" but not the "ni" that Spanish needs after a negative.
+  const list = lacking.length > 0 ? t("about.lastOfList", { others: lacking.join(", "), last }) : last;
+  return t("about.leftOut", { list });
 }

@@ -1,11 +1,12 @@
 import { DAY_TYPES } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
-import { stationLabel } from "../../domain/station.ts";
-import { counted, grouped } from "../../domain/text.ts";
-import { ageRangeName, userTypeName } from "../../domain/trip.ts";
+import { stationNameIn } from "../../messages/data/index.ts";
+import { formatsIn } from "../../messages/formats.ts";
+import { summaryMessages } from "../../messages/report-summary/index.ts";
 import type { ReportInput } from "./input.ts";
-import { byDayType, type DayType, largest, rowsOf, totalsBy } from "./rows.ts";
-import { amount, amountOf, bandName, capital, clock, DAY_NOUNS, dayName, duration, percent } from "./words.ts";
+import { byDayType, type DayType, rowsOf, totalsBy } from "./rows.ts";
+import { userTypeNameIn } from "./user-types.ts";
+import { sentences, wordingIn } from "./wording.ts";
 
 export interface Finding {
   readonly claim: string;
@@ -14,40 +15,35 @@ export interface Finding {
   readonly section: string;
 }
 
+const subjectOf = (input: ReportInput) => ({
+  ...input,
+  ...wordingIn(input.language),
+  t: summaryMessages(input.language),
+  format: formatsIn(input.language),
+});
+type Subject = ReturnType<typeof subjectOf>;
+
 /** What the tables say, in sentences. A finding that the data cannot support is left out. */
 export function findings(input: ReportInput): Finding[] {
-  const found = [plannedMoves(input), ...imbalance(input), rhythm(input), rushHour(input), rides(input), ages(input)];
-  return found.filter((finding) => finding !== null);
+  const subject = subjectOf(input);
+  return [plannedMoves, imbalance, rhythm, rushHour, rides, ages].flatMap((find) => find(subject) ?? []);
 }
 
-/** The first row with the highest score, and words to own up to a tie. */
-function leader<Row>(rows: readonly Row[], score: (row: Row) => number): (Row & { tie: string }) | null {
-  const best = largest(rows, score);
-  const [first, ...others] = rows.filter((row) => score(row) === best);
-  if (first === undefined) return null;
-  return { ...first, tie: others.length > 0 ? ` (tied with ${counted(others.length, "other")})` : "" };
-}
-
-const sentences = (...parts: (string | false | null)[]): string => parts.filter(Boolean).join(" ");
-
-function plannedMoves({ plan }: ReportInput): Finding | null {
+function plannedMoves({ plan, t, format }: Subject): Finding | null {
   if (plan === null) return null;
   const [first, second] = DAY_TYPES.flatMap((dayType) => {
     const moves = plan.filter((move) => move.dayType === dayType);
-    const bikes = sum(moves, (move) => move.bikes);
-    const bikeKm = sum(moves, (move) => move.bikes * move.km);
-    return bikes > 0 ? [`${counted(bikes, "bike")} on a ${DAY_NOUNS[dayType]}, for ${amount(bikeKm)} bike-km`] : [];
+    const count = sum(moves, (move) => move.bikes);
+    return count > 0 ? [{ dayType, count, km: format.amount(sum(moves, (move) => move.bikes * move.km)) }] : [];
   });
   return {
     section: "deficit",
-    claim: first ? `The plan moves ${first}.` : "The plan has no moves.",
-    detail: first
-      ? sentences(second ? `It moves ${second}.` : null, "Distances are straight lines.")
-      : "A move needs a station that gains a whole bike in a band and one that loses one, both with a place and in reach.",
+    claim: first ? t("plan.first", first) : t("plan.none"),
+    detail: first ? sentences(second && t("plan.second", second), t("plan.straight")) : t("plan.noneWhy"),
   };
 }
 
-function imbalance({ tables, stations, filters }: ReportInput): (Finding | null)[] {
+function imbalance({ tables, stations, filters, language, t, format, leader }: Subject): Finding[] {
   const bands = rowsOf(tables, "deficit-by-band");
   const days = byDayType(tables, "days");
   const net = totalsBy(
@@ -55,48 +51,44 @@ function imbalance({ tables, stations, filters }: ReportInput): (Finding | null)
     (row) => row.station,
     (row) => row.deficit,
   );
-  const extreme = (sign: 1 | -1, verb: string, excess: string): Finding | null => {
+  return (["loses", "gains"] as const).flatMap((way) => {
+    const sign = way === "loses" ? 1 : -1;
     const station = leader(net, ({ total }) => sign * total);
-    if (!station || sign * station.total <= 0) return null;
+    if (!station || sign * station.total <= 0) return [];
     const perDay = (row: { deficit: number; day_type: DayType }) => (sign * row.deficit) / days[row.day_type];
     const own = bands.filter((row) => row.station === station.key && days[row.day_type] > 0);
     const worst = leader(own, perDay);
+    const count = worst ? perDay(worst) : 0;
+    const when = worst && { dayType: worst.day_type, band: format.band(worst.band), tie: worst.tie };
+    const name = stationNameIn(language, String(station.key), stations.get(String(station.key))?.name);
     return {
       section: "deficit",
-      claim: `${stationLabel(stations, station.key)} ${verb} the most bikes${station.tie}.`,
+      claim: t(`${way}.claim`, { station: name, tie: station.tie }),
       detail: sentences(
-        `${filters.length > 0 ? "Among the filtered trips, its" : "Its"} ${excess} by ${grouped(sign * station.total)}.`,
-        worst !== null &&
-          perDay(worst) > 0 &&
-          `It ${verb} most on ${worst.day_type}s at ${bandName(worst.band)}${worst.tie}: ${amountOf(perDay(worst), "bike")} a day.`,
+        t(`${way}.total`, { filtered: filters.length > 0, count: sign * station.total }),
+        when && count > 0 && t(`${way}.worst`, { ...when, count, amount: format.amount(count) }),
       ),
     };
-  };
-  return [
-    extreme(1, "loses", "departures exceed its arrivals"),
-    extreme(-1, "gains", "arrivals exceed its departures"),
-  ];
+  });
 }
 
-function rhythm({ tables }: ReportInput): Finding | null {
+function rhythm({ tables, t, format, leader }: Subject): Finding | null {
   const dates = rowsOf(tables, "days");
   const busiest = leader(dates, (row) => row.trips);
   if (!busiest || dates.length < 2) return null;
   const [days, trips] = [byDayType(tables, "days"), byDayType(tables, "trips")];
-  const means = DAY_TYPES.filter((dayType) => days[dayType] > 0).map(
-    (dayType) => `a ${DAY_NOUNS[dayType]} averages ${amountOf(trips[dayType] / days[dayType], "trip")}`,
-  );
+  const means = DAY_TYPES.filter((dayType) => days[dayType] > 0).map((dayType) => {
+    const count = trips[dayType] / days[dayType];
+    return t(`busiest.mean.${dayType}`, { count, amount: format.amount(count) });
+  });
   return {
     section: "days",
-    claim: `The busiest day was ${dayName(busiest.date)}${busiest.tie}.`,
-    detail: sentences(
-      `It had ${counted(busiest.trips, "trip")}.`,
-      means.length > 0 && `${capital(means.join(", and "))}.`,
-    ),
+    claim: t("busiest.claim", { day: format.day(busiest.date), tie: busiest.tie }),
+    detail: sentences(t("busiest.trips", { count: busiest.trips }), ...means),
   };
 }
 
-function rushHour({ tables }: ReportInput): Finding | null {
+function rushHour({ tables, t, format, leader, hoursName }: Subject): Finding | null {
   const hours = rowsOf(tables, "hours-by-age");
   const [first, second] = DAY_TYPES.flatMap((dayType) => {
     const own = hours.filter((row) => row.day_type === dayType);
@@ -107,51 +99,51 @@ function rushHour({ tables }: ReportInput): Finding | null {
     ).sort((a, b) => a.key - b.key);
     const peak = leader(totals, ({ total }) => total);
     if (!peak) return [];
-    const share = percent((100 * peak.total) / sum(own, (row) => row.trips));
-    return [{ dayType, share, hour: `${clock(peak.key)}–${clock(peak.key + 1)}${peak.tie}` }];
+    const share = format.percent(peak.total / sum(own, (row) => row.trips));
+    return [{ dayType, share, hour: hoursName(peak.key), tie: peak.tie }];
   });
   if (!first) return null;
   return {
     section: "hours",
-    claim: `${capital(first.dayType)}s peak at ${first.hour}.`,
-    detail: sentences(
-      `${capital(first.share)} of ${first.dayType} trips start in that hour.`,
-      second ? `Weekends peak at ${second.hour}, with ${second.share}.` : null,
-    ),
+    claim: t("peak.claim", first),
+    detail: sentences(t("peak.share", first), second && t("peak.weekend", second)),
   };
 }
 
 /** Medians cannot be added up, so this speaks of one user type: the commonest. */
-function rides({ tables, system }: ReportInput): Finding | null {
+function rides({ tables, system, t, format, leader, seconds, language }: Subject): Finding | null {
   const types = rowsOf(tables, "user-types");
   const usual = leader(types, (row) => row.trips);
   if (!usual) return null;
   const trips = sum(types, (row) => row.trips);
   const round = sum(rowsOf(tables, "round-trips"), (row) => row.trips);
-  const type = usual.user_type === 0 ? "unknown-type" : userTypeName(usual.user_type, system);
+  const claim = types.length === 1 ? "median.claim" : usual.user_type === 0 ? "median.ofUnknownType" : "median.ofType";
   return {
     section: "riders",
-    claim: `The median ${types.length > 1 ? `${type} trip` : "trip"} takes ${duration(usual.median_duration_s)}.`,
+    claim: t(claim, {
+      type: userTypeNameIn(language, usual.user_type, system),
+      length: seconds(usual.median_duration_s),
+    }),
     detail: sentences(
-      `The mean is ${duration(usual.mean_duration_s)}.`,
-      types.length > 1 && `That user type makes ${percent(usual.share)} of trips.`,
-      round > 0 && `Round trips are ${percent((100 * round) / trips)} of all trips.`,
+      t("median.mean", { length: seconds(usual.mean_duration_s) }),
+      types.length > 1 && t("median.share", { share: format.percent(usual.trips / trips) }),
+      round > 0 && t("median.round", { share: format.percent(round / trips) }),
     ),
   };
 }
 
-function ages({ tables }: ReportInput): Finding | null {
+function ages({ tables, t, format, leader, ageName }: Subject): Finding | null {
   const all = rowsOf(tables, "ages");
   const known = all.filter((row) => row.age_range !== 0);
   const usual = leader(known, (row) => row.trips);
   if (!usual || known.length < 2) return null;
   const unknown = all.find((row) => row.age_range === 0);
-  const share = percent((100 * usual.trips) / sum(known, (row) => row.trips));
+  const share = format.percent(usual.trips / sum(known, (row) => row.trips));
   return {
     section: "riders",
-    claim: `Riders aged ${ageRangeName(usual.age_range)} make the most trips${unknown ? " of known age" : ""}${usual.tie}.`,
+    claim: t(unknown ? "age.claimOfKnown" : "age.claim", { age: ageName(usual.age_range), tie: usual.tie }),
     detail: unknown
-      ? `They make ${share} of those. Age is unknown for ${percent(unknown.share)} of all trips.`
-      : `They make ${share} of them.`,
+      ? t("age.shareOfKnown", { share, unknown: format.percent(unknown.share / 100) })
+      : t("age.share", { share }),
   };
 }

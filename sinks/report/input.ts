@@ -2,6 +2,7 @@ import type { FleetRounds } from "../../dispatch/routes/rounds.ts";
 import type { Language } from "../../domain/language.ts";
 import type { DistrictOutline, TripFlow } from "../../domain/map.ts";
 import type { Ledger, PlannedMove, Table } from "../../domain/results.ts";
+import type { ServiceLevels } from "../../domain/service.ts";
 import type { Stations } from "../../domain/station.ts";
 import type { System } from "../../domain/system.ts";
 import type { Warning } from "../../domain/warning.ts";
@@ -30,7 +31,7 @@ export interface ReportInput {
   readonly warnings: readonly Warning[];
   /** In order. A date that the results say nothing of is absent. */
   readonly dates: readonly ReportDate[];
-  /** Already in words, such as `user type: annual pass`. */
+  /** Already in the language's words, such as `user type: annual pass`. */
   readonly filters: readonly string[];
   /** May be empty, or lack places or some ids. */
   readonly stations: Stations;
@@ -41,7 +42,11 @@ export interface ReportInput {
   /** False while a replay is still rolling, or when it was cut short. */
   readonly complete: boolean;
   readonly simulated: boolean;
+  /** Whether the data comes from a live source, and so has no end. */
+  readonly live?: boolean;
   readonly stockReadings: number;
+  /** Only with stock readings. */
+  readonly service?: ServiceLevels | undefined;
   /** Null unless a plan was asked for. */
   readonly plan: readonly PlannedMove[] | null;
   /** Only when the plan has a fleet. */

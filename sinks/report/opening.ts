@@ -1,68 +1,82 @@
 /** The top of the page. It is plain HTML, so it also reads in a preview that runs no script. */
 
+import { dateText } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
 import { meanOver } from "../../domain/results.ts";
-import { grouped } from "../../domain/text.ts";
-import type { Warning, WarningCode } from "../../domain/warning.ts";
+import type { ServiceLevels } from "../../domain/service.ts";
+import type { StockState } from "../../domain/stock.ts";
+import { systemNameIn } from "../../messages/data/index.ts";
+import { formatsIn } from "../../messages/formats.ts";
+import { reportMessages } from "../../messages/report/index.ts";
+import { summaryMessages } from "../../messages/report-summary/index.ts";
+import { serviceMessages } from "../../messages/service/index.ts";
 import { calendar } from "./calendar.ts";
-import { findings } from "./findings.ts";
+import { type Finding, findings } from "./findings.ts";
 import { type Html, html } from "./html.ts";
 import type { ReportInput } from "./input.ts";
 import { rowsOf } from "./rows.ts";
-import { amount, periodName, whereStockIs } from "./words.ts";
-
-const WARNING_LABELS: Readonly<Record<string, string>> = {
-  SKIPPED_FILE: "A file was not read.",
-  OVERLAP: "Trips count twice.",
-  MISSING_DAYS: "Days are missing.",
-  NO_DISTRICT: "Trips were left out.",
-  REJECTED_ROWS: "Rows were rejected.",
-} satisfies Record<WarningCode, string>;
+import { isObserved, observedShare, rentalsLost, shareOf, totalOf } from "./service.ts";
+import { serviceFindings } from "./service-findings.ts";
+import { warningIn } from "./warnings.ts";
 
 const daysOf = ({ dates }: ReportInput) => dates.filter(({ kind }) => kind === "covered" || kind === "partial");
 
+/** Stock readings with no trips make a report of service alone. */
+export const isOfService = ({ ledger, service }: ReportInput): boolean => ledger.read === 0 && service !== undefined;
+
 /** The hours that a file runs into the next month do not stretch the period. */
 export function titleOf(input: ReportInput): string {
-  const { tables, simulated, system, ledger, stockReadings } = input;
-  const days = daysOf(input).length > 0 ? daysOf(input) : rowsOf(tables, "days");
+  const { tables, simulated, system, service, language } = input;
+  const t = summaryMessages(language);
+  const ofService = isOfService(input);
+  const tripDays = daysOf(input).length > 0 ? daysOf(input) : rowsOf(tables, "days");
+  const dates = ofService ? (service?.dates ?? []).map(({ day }) => dateText(day)) : tripDays.map(({ date }) => date);
   const subject = simulated
-    ? "Simulated trips"
-    : `${system.name} ${ledger.read === 0 && stockReadings > 0 ? "stock" : "trips"}`;
-  return days.length > 0 ? `${subject}, ${periodName(days[0]!.date, days.at(-1)!.date)}` : subject;
+    ? t(ofService ? "title.simulatedService" : "title.simulatedTrips")
+    : t(ofService ? "title.service" : "title.trips", { system: systemNameIn(language, system) });
+  const [first, last] = [dates[0], dates.at(-1)];
+  return first && last ? `${subject}, ${formatsIn(language).period(first, last)}` : subject;
 }
 
 export function opening(input: ReportInput): Html {
+  const { language, warnings, service } = input;
+  const t = summaryMessages(language);
+  const warned = warnings.map(
+    ({ code, message }) =>
+      html`<p class="notice warning"><strong>${t("warning.label", { code })}</strong> ${warningIn(language, message)}</p>`,
+  );
   return html`<header>
-<p class="brand">bicistream report</p>
+<p class="brand">${t("brand")}</p>
 <h1>${titleOf(input)}</h1>
-${input.warnings.map(warningNotice)}
+${warned}
 ${notices(input).map(([label, text]) => html`<p class="notice"><strong>${label}</strong> ${text}</p>`)}
-${input.ledger.counted > 0 ? [keyFigures(input), calendar(input.dates), findingList(input)] : html`<p class="nothing">${whyNoTrips(input)}</p>`}
+${!isOfService(input) && ofTrips(input)}
+${service !== undefined && !isOfService(input) && html`<h2>${serviceMessages(language)("title")}</h2>`}
+${service !== undefined && ofService(input, service)}
 </header>`;
 }
 
-const warningNotice = ({ code, message }: Warning): Html =>
-  html`<p class="notice warning"><strong>${WARNING_LABELS[code] ?? "Warning."}</strong> ${message}</p>`;
-
-function notices({ simulated, complete, filters }: ReportInput): [string, string][] {
+function notices({ simulated, complete, live = false, filters, language }: ReportInput): [string, string][] {
+  const t = summaryMessages(language);
   const all: [boolean, string, string][] = [
-    [simulated, "Simulated data.", "These stations, riders and trips are invented. They say nothing about Madrid."],
-    [!complete, "Partial results.", "The replay was still running, or was cut short, when this page was written."],
-    [filters.length > 0, "Filtered by", `${filters.join("; ")}.`],
+    [simulated, t("notice.simulated"), t("notice.simulatedText")],
+    [live, t("notice.live"), t("notice.liveText")],
+    [!complete && !live, t("notice.partial"), t("notice.partialText")],
+    [filters.length > 0, t("notice.filtered"), `${filters.join("; ")}.`],
   ];
   return all.flatMap(([applies, label, text]) => (applies ? [[label, text]] : []));
 }
 
-function whyNoTrips({ ledger, complete, stockReadings }: ReportInput): string {
-  const why =
-    ledger.filtered > 0
-      ? `No trip ${complete ? "passed the filters" : "has passed the filters yet"}`
-      : `No trip ${complete ? "was counted" : "has been counted yet"}`;
-  return `${why}, so there is nothing to chart.${stockReadings > 0 ? ` ${whereStockIs(stockReadings)}` : ""}`;
+function ofTrips(input: ReportInput): Html | Html[] {
+  const { ledger, complete, language } = input;
+  if (ledger.counted > 0) return [tripFigures(input), calendar(input.dates, language), findingList(findings(input))];
+  const why = `noTrips.${ledger.filtered > 0 ? "filtered" : "counted"}${complete ? "" : "Yet"}` as const;
+  return html`<p class="nothing">${summaryMessages(language)(why)}</p>`;
 }
 
-function keyFigures(input: ReportInput): Html {
-  const { tables, ledger } = input;
+function tripFigures(input: ReportInput): Html {
+  const { tables, ledger, language } = input;
+  const [t, format] = [reportMessages(language), formatsIn(language)];
   const days = new Set(daysOf(input).map(({ date }) => date));
   const coded = rowsOf(tables, "days").filter((row) => row.unique_users !== null);
   const users = meanOver(
@@ -70,16 +84,41 @@ function keyFigures(input: ReportInput): Html {
     coded.filter(({ date }) => days.has(date)).length,
   );
   const stations = new Set(rowsOf(tables, "stations-by-weekday").map((row) => row.station));
-  const figure = (label: string, value: string) => html`<div><dt>${label}</dt><dd>${value}</dd></div>`;
   return html`<dl class="figures">${[
-    figure("Trips", grouped(ledger.counted)),
-    figure("Days", grouped(days.size)),
-    users !== null && figure("Unique users a day", amount(users)),
-    figure("Stations used", grouped(stations.size)),
+    figure(t("trips"), format.decimal(ledger.counted)),
+    figure(t("days"), format.decimal(days.size)),
+    users !== null && figure(t("usersADay"), format.amount(users)),
+    figure(summaryMessages(language)("stationsUsed"), format.decimal(stations.size)),
   ]}</dl>`;
 }
 
-const findingList = (input: ReportInput): Html =>
-  html`<ul class="findings">${findings(input).map(
+function ofService(input: ReportInput, service: ServiceLevels): Html {
+  const [t, format] = [serviceMessages(input.language), formatsIn(input.language)];
+  const { stations } = service;
+  if (!isObserved(service)) {
+    const inState = (wanted: StockState) => stations.filter(({ state }) => state === wanted).length;
+    const counts = {
+      count: stations.length,
+      empty: inState("empty"),
+      full: inState("full"),
+      closed: inState("closed"),
+    };
+    return html`<p class="nothing">${t("finding.lastReading", counts)} ${t("finding.noTime")}</p>`;
+  }
+  const total = totalOf(stations);
+  return html`<dl class="figures">${[
+    figure(t("stations"), format.decimal(stations.length)),
+    figure(t("timeObserved"), format.percent(observedShare(service, total.observed, stations.length))),
+    (["empty", "full", "closed"] as const).map((kind) =>
+      figure(t(`time.${kind}`), format.percent(shareOf(total[kind], total) ?? 0)),
+    ),
+    figure(t("lost"), format.decimal(rentalsLost(service))),
+  ]}</dl>${findingList(serviceFindings(input, service))}`;
+}
+
+const figure = (label: string, value: string) => html`<div><dt>${label}</dt><dd>${value}</dd></div>`;
+
+const findingList = (found: readonly Finding[]): Html =>
+  html`<ul class="findings">${found.map(
     ({ claim, detail, section }) => html`\n<li><a href="#${section}">${claim}</a> ${detail}</li>`,
   )}</ul>`;

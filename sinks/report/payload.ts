@@ -1,12 +1,14 @@
 import type { DistrictOutline, TripFlow } from "../../domain/map.ts";
 import type { PlannedMove } from "../../domain/results.ts";
+import type { ServiceLevels } from "../../domain/service.ts";
 import type { Place } from "../../domain/station.ts";
 import { printable } from "../../domain/text.ts";
-import { userTypeName } from "../../domain/trip.ts";
 import { type Contents, contentsOf } from "./contents.ts";
 import type { ReportInput } from "./input.ts";
 import { type PackedRoutes, packRoutes } from "./routes.ts";
 import { ROUTES, rowsOf, SHOWN, type Tables } from "./rows.ts";
+import { isObserved } from "./service.ts";
+import { userTypeNameIn } from "./user-types.ts";
 
 /** What the page's script is given, as JSON. */
 export interface Payload {
@@ -21,15 +23,21 @@ export interface Payload {
   readonly plan: readonly PlannedMove[] | null;
   /** Whether the page has the vans' sheets, which need no script. */
   readonly hasSheets: boolean;
+  /** Null unless some time was observed. */
+  readonly service: ServiceLevels | null;
+  readonly timeZone: string;
 }
 
 export function payloadOf(input: ReportInput): Payload {
-  const { tables, stations, plan, rounds } = input;
+  const { tables, stations, plan, rounds, service } = input;
   const table = (name: string) => tables[name] ?? { columns: [], rows: [] };
   return {
     tables: Object.fromEntries(SHOWN.map((name) => [name, table(name)])),
     userTypes: Object.fromEntries(
-      rowsOf(tables, "user-types").map(({ user_type }) => [user_type, userTypeName(user_type, input.system)]),
+      rowsOf(tables, "user-types").map(({ user_type }) => [
+        user_type,
+        userTypeNameIn(input.language, user_type, input.system),
+      ]),
     ),
     contents: contentsOf(input),
     routes: packRoutes(table(ROUTES)),
@@ -43,5 +51,7 @@ export function payloadOf(input: ReportInput): Payload {
     flows: input.flows,
     plan,
     hasSheets: rounds !== undefined,
+    service: service && isObserved(service) ? service : null,
+    timeZone: input.system.timeZone,
   };
 }

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../domain/assets.ts";
+import { summaryMessages } from "../../messages/report-summary/index.ts";
 import { routeSheets } from "../vans/route-sheets.ts";
 import { closing } from "./closing.ts";
 import { type Html, html, inertJson } from "./html.ts";
@@ -8,6 +9,7 @@ import type { ReportInput } from "./input.ts";
 import { opening, titleOf } from "./opening.ts";
 import { ownTables } from "./own-tables.ts";
 import { payloadOf } from "./payload.ts";
+import { isObserved } from "./service.ts";
 
 export type { ReportInput };
 
@@ -15,9 +17,10 @@ export type { ReportInput };
 export function renderReport(input: ReportInput): string {
   assets ??= loadAssets();
   const { style, script, policy } = assets;
-  const charted = input.ledger.counted > 0;
+  const { ledger, service, language } = input;
+  const charted = ledger.counted > 0 || (service !== undefined && isObserved(service));
   return html`<!doctype html>
-<html lang="en">
+<html lang="${language}">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
@@ -31,9 +34,9 @@ export function renderReport(input: ReportInput): string {
 ${opening(input)}
 <main>
 <div id="charts"></div>
-${charted && html`<noscript><p class="nothing">The charts need JavaScript. Their figures are in tables/.</p></noscript>`}
-${input.rounds !== undefined && routeSheets(input.rounds, input.stations)}
-${ownTables(input.ownTables, input.language)}${closing(input)}
+${charted && html`<noscript><p class="nothing">${summaryMessages(language)("needsScript")}</p></noscript>`}
+${input.rounds !== undefined && routeSheets(input.rounds, input.stations, language)}
+${ownTables(input.ownTables, language)}${closing(input)}
 </main>
 ${charted && html`<script id="payload" type="application/json">${inertJson(payloadOf(input))}</script>`}
 ${charted && html`<script>${script}</script>`}

@@ -1,58 +1,74 @@
 import { type BandRounds, type FleetRounds, figuresOf, type RoundStop } from "../../dispatch/routes/rounds.ts";
-import { bandName, clockText, whatToDo } from "../../dispatch/routes/words.ts";
+import { clockText } from "../../dispatch/routes/words.ts";
 import { bandHours } from "../../domain/calendar.ts";
-import { type Stations, stationLabel } from "../../domain/station.ts";
-import { counted, grouped } from "../../domain/text.ts";
+import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
+import type { Stations } from "../../domain/station.ts";
+import { stationNameIn } from "../../messages/data/index.ts";
+import { capital, formatsIn } from "../../messages/formats.ts";
+import { vanPageMessages } from "../../messages/van-pages/index.ts";
 import { type Html, html } from "../report/html.ts";
 
+function wordsFor(stations: Stations, language: Language) {
+  const [t, format] = [vanPageMessages(language), formatsIn(language)];
+  return {
+    t,
+    format,
+    bandName: ({ dayType, band }: BandRounds) => t("sheets.band", { dayType, band: format.band(band) }),
+    whatToDo: (bikes: number) =>
+      t(bikes === 0 ? "sheets.noTask" : bikes > 0 ? "sheets.pickUp" : "sheets.leave", { count: Math.abs(bikes) }),
+    /** A driver looks for the number on the street sign, which is not the id. */
+    nameOf(id: string) {
+      const { name, number } = stations.get(id) ?? {};
+      const station = stationNameIn(language, id, name);
+      return number ? t("sheets.numbered", { station, number }) : station;
+    },
+  };
+}
+
 /** The report's section for drivers. A band's sheets are printed when it is open, each on a page of its own. */
-export function routeSheets({ bands, fleet }: FleetRounds, stations: Stations): Html {
+export function routeSheets({ bands, fleet }: FleetRounds, stations: Stations, language = DEFAULT_LANGUAGE): Html {
+  const words = wordsFor(stations, language);
+  const { t, format, bandName, whatToDo, nameOf } = words;
   const first = bands.find(({ rounds }) => rounds.length > 0);
   const bandSheets = (band: BandRounds) => {
     const { km, served, unserved } = figuresOf(band);
-    const left = band.unserved.map(
-      ({ station, bikes }) => `${nameOf(stations, station)}: ${whatToDo(bikes).toLowerCase()}`,
-    );
+    const summary = t("sheets.summary", { vans: band.rounds.length, km: format.decimal(km, 1), served, unserved });
+    const left = band.unserved.map(({ station, bikes }) => `${nameOf(station)}: ${whatToDo(bikes).toLowerCase()}`);
     return html`<details class="sheets"${band === first && html` open`}>
-<summary><strong>${bandName(band)}</strong>: ${counted(band.rounds.length, "van")}, ${km.toFixed(1)} km, ${counted(served, "bike")} picked up or left, ${grouped(unserved)} unserved</summary>
-${band.rounds.map((round, van) => sheet(band, van, round, stations))}
-${left.length > 0 && html`<div class="card"><h3>Unserved, ${bandName(band)}</h3><p class="note">${left.join(" · ")}</p></div>`}
+<summary><strong>${capital(bandName(band))}</strong>: ${summary}</summary>
+${band.rounds.map((round, van) => sheet(band, van, round, words))}
+${left.length > 0 && html`<div class="card"><h3>${t("sheets.unserved", { band: bandName(band) })}</h3><p class="note">${left.join(" · ")}</p></div>`}
 </details>`;
   };
   return html`<section id="van-routes">
-<h2>Which way should each van go?</h2>
-<p class="lead">Routes for up to ${counted(fleet.vans, "van")} of ${counted(fleet.capacity, "bike")}, from and back to ${nameOf(stations, fleet.depot)}. Open a band and print the report: each van gets a page.</p>
+<h2>${t("sheets.heading")}</h2>
+<p class="lead">${t("sheets.lead", { vans: fleet.vans, bikes: fleet.capacity, depot: nameOf(fleet.depot) })}</p>
 ${bands.map(bandSheets)}
-${bands.length === 0 && html`<p class="nothing">There is nothing to move.</p>`}
+${bands.length === 0 && html`<p class="nothing">${t("sheets.nothing")}</p>`}
 </section>`;
 }
 
-function sheet(band: BandRounds, van: number, round: readonly RoundStop[], stations: Stations): Html {
+function sheet(band: BandRounds, van: number, round: readonly RoundStop[], words: ReturnType<typeof wordsFor>): Html {
+  const { t, format, bandName, whatToDo, nameOf } = words;
   const [opens] = bandHours(band.band);
   const rows = round.map(({ station, bikes, load, seconds, km }, stop) => {
     const isDepot = stop === 0 || stop === round.length - 1;
-    const time = clockText(60 * opens + Math.round(seconds / 60));
     const cells = [
-      time,
-      `${isDepot ? "Depot: " : ""}${nameOf(stations, station)}`,
+      clockText(60 * opens + Math.round(seconds / 60)),
+      isDepot ? t("sheets.depot", { station: nameOf(station) }) : nameOf(station),
       whatToDo(bikes),
       String(load),
-      km.toFixed(1),
+      format.decimal(km, 1),
     ];
     return html`<tr><th scope="row">${String(stop)}</th>${cells.map((cell) => html`<td>${cell}</td>`)}<td>☐</td></tr>\n`;
   });
-  const headings = ["Stop", "Time", "Station", "Task", "In the van", "km", "Done"];
-  return html`<div class="card sheet">
-<h3>Van ${String(van + 1)}, ${bandName(band)}</h3>
-<div class="scroll"><table>
-<thead><tr>${headings.map((heading) => html`<th scope="col">${heading}</th>`)}</tr></thead>
+  const headings = ["stop", "time", "station", "task", "load", "km", "done"] as const;
+  const title = t("sheets.title", { van: van + 1, band: bandName(band) });
+  return html`<div class="card van-sheet">
+<h3>${title}</h3>
+<div class="scroll" role="region" aria-label="${title}" tabindex="0"><table>
+<thead><tr>${headings.map((heading) => html`<th scope="col">${t(`sheets.${heading}`)}</th>`)}</tr></thead>
 <tbody>${rows}</tbody>
 </table></div>
 </div>`;
-}
-
-/** A driver looks for the number on the street sign, which is not the id. */
-function nameOf(stations: Stations, id: string): string {
-  const number = stations.get(id)?.number;
-  return `${stationLabel(stations, id)}${number ? ` (no. ${number})` : ""}`;
 }

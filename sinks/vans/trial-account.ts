@@ -1,7 +1,12 @@
 import type { Comparison } from "../../dispatch/trial/compare.ts";
 import { type Trial, WARM_UP_DAYS } from "../../dispatch/trial/rules.ts";
 import { dateText } from "../../domain/calendar.ts";
-import { counted, printable } from "../../domain/text.ts";
+import type { Language } from "../../domain/language.ts";
+import type { System } from "../../domain/system.ts";
+import { printable } from "../../domain/text.ts";
+import { creditIn } from "../../messages/data/index.ts";
+import { formatsIn } from "../../messages/formats.ts";
+import { vanPageMessages } from "../../messages/van-pages/index.ts";
 
 /** A trial's scores, and what became of the trips. */
 export interface TrialAccount extends Comparison {
@@ -15,27 +20,32 @@ export interface TrialAccount extends Comparison {
   readonly duplicates: number;
   readonly rejected: number;
   readonly simulated: boolean;
-  readonly credit: string | null;
+  /** Whose data it is, or null if there is nobody to credit. */
+  readonly system: System | null;
 }
 
-/** What the trial assumed and what it cannot show, in sentences. */
-export function trialNotes(account: TrialAccount): string[] {
-  const { trial, spread, seed } = account;
-  const reasons = Object.entries({
-    "without a listed station at both ends": account.withoutStation,
-    "without a duration of 0 or more": account.withoutDuration,
-    repeated: account.duplicates,
-    unreadable: account.rejected,
-  }).flatMap(([reason, trips]) => (trips > 0 ? [`${counted(trips, "trip")} ${reason}`] : []));
+/** What the trial assumed and what it cannot show, in sentences. The terminal's dates are as in the result files. */
+export function trialNotes(
+  account: TrialAccount,
+  language: Language = "en",
+  dateName = (date: string) => date,
+): string[] {
+  const { trial, spread, seed, system } = account;
+  const t = vanPageMessages(language);
+  const reasons = (["withoutStation", "withoutDuration", "duplicates", "rejected"] as const).flatMap((reason) =>
+    account[reason] > 0 ? [t(`note.${reason}`, { count: account[reason] })] : [],
+  );
   const notes = [
-    account.simulated && "The data is simulated.",
-    `Scored from ${dateText(trial.split)} to ${dateText(trial.to)}, at ${counted(trial.docks.size, "station")}, in the time zone ${trial.calendar.timeZone}. Vans hold ${counted(trial.capacity, "bike")} and start at station ${printable(trial.depot)}.`,
-    "Recorded trips are only those that succeeded, under the operator's own vans. Riders who found no bike are missing, so the trial compares policies and cannot tell how many riders fail in the street.",
-    `The starting stock is assumed: ${Number((100 * trial.fill).toFixed(1))}% of each station's docks, ${WARM_UP_DAYS} days before the first scored day.`,
-    spread > 0 &&
-      `The start of ${counted(spread, "trip")} is known only to the hour. Each was spread over its hour at random, with seed ${seed}.`,
-    reasons.length > 0 && `Left out: ${reasons.join(", ")}.`,
-    !account.simulated && account.credit !== null && printable(account.credit),
+    account.simulated && t("note.simulated"),
+    t("note.scored", {
+      ...{ first: dateName(dateText(trial.split)), last: dateName(dateText(trial.to)), zone: trial.calendar.timeZone },
+      ...{ stations: trial.docks.size, bikes: trial.capacity, depot: printable(trial.depot) },
+    }),
+    t("note.recorded"),
+    t("note.stock", { share: formatsIn(language).percent(trial.fill), days: WARM_UP_DAYS }),
+    spread > 0 && t("note.spread", { count: spread, seed: String(seed) }),
+    reasons.length > 0 && t("note.leftOut", { reasons: reasons.join(", ") }),
+    !account.simulated && system !== null && printable(creditIn(language, system)),
   ];
   return notes.filter((note) => note !== false);
 }

@@ -1,15 +1,16 @@
 import type { Entry } from "../../dispatch/trial/compare.ts";
 import { failed } from "../../dispatch/trial/rules.ts";
+import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
 import { csvCell } from "../../domain/text.ts";
 import { lines } from "../files/csv.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import type { TrialAccount } from "./trial-account.ts";
 import { trialPage } from "./trial-page.ts";
 
-export const trialFiles = (account: TrialAccount): ResultFile[] => [
+export const trialFiles = (account: TrialAccount, language: Language = DEFAULT_LANGUAGE): ResultFile[] => [
   { name: "van-log.csv", content: () => logCsv(account) },
   { name: "trial.csv", content: () => trialCsv(account.entries) },
-  { name: "trial.html", content: () => trialPage(account) },
+  { name: "trial.html", content: () => trialPage(account, language) },
 ];
 
 const byKey = (a: Entry, b: Entry): number =>

@@ -1,6 +1,8 @@
-import { type Entry, POLICY_NAMES, savedByLastVan } from "../../dispatch/trial/compare.ts";
+import { type Entry, savedByLastVan } from "../../dispatch/trial/compare.ts";
 import { failed } from "../../dispatch/trial/rules.ts";
-import { counted, grouped } from "../../domain/text.ts";
+import type { Language } from "../../domain/language.ts";
+import { formatsIn } from "../../messages/formats.ts";
+import { vanPageMessages } from "../../messages/van-pages/index.ts";
 import { type Html, html } from "../report/html.ts";
 import { type TrialAccount, trialNotes } from "./trial-account.ts";
 
@@ -18,69 +20,75 @@ th:first-child, .chart th, .chart td { text-align: left; }
 .chart td:last-child { width: 100%; }
 .bar { display: inline-block; height: 1.1rem; margin-right: .5rem; vertical-align: middle; background: #8a93a0; }
 .bar.bicistream { background: #2a78d6; }
-li { margin-bottom: .4rem; }`,
+li { margin-bottom: .4rem; }
+@media (max-width: 30rem) { .chart { font-size: .8rem; } .chart th, .chart td { padding-inline: .2rem; } }`,
 };
 
 /** The whole of `trial.html`. It has no script: the chart is a table of bars, which also prints and reads aloud. */
-export function trialPage(account: TrialAccount): string {
+export function trialPage(account: TrialAccount, language: Language): string {
   const { entries } = account;
+  const t = vanPageMessages(language);
   return html`<!doctype html>
-<html lang="en">
+<html lang="${language}">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Van trial</title>
+<title>${t("trial.title")}</title>
 <link rel="icon" href="data:,">
 <style>${STYLE}</style>
 </head>
 <body>
-<h1>Van trial${account.simulated && " on simulated data"}</h1>
-<p>${headline(entries)} A failure is a rental at an empty station, or a return at a full one.</p>
-<h2>Failures that each further van avoids</h2>
-${chart(entries)}
-<h2>Scores</h2>
-<div class="wide">${scores(entries)}</div>
-<p>The threshold rule brings a station that is nearly empty or full to a fixed share of its docks. Its two settings
-were tuned for each fleet on the week before the first scored day.</p>
-<h2>What the trial assumes, and what it cannot show</h2>
-<ul>${trialNotes(account).map((note) => html`<li>${note}</li>`)}</ul>
+<h1>${t(account.simulated ? "trial.simulatedTitle" : "trial.title")}</h1>
+<p>${headline(entries, language)} ${t("trial.failure")}</p>
+<h2>${t("trial.avoided")}</h2>
+${chart(entries, language)}
+<h2>${t("trial.scores")}</h2>
+<div class="wide" role="region" aria-label="${t("trial.scores")}" tabindex="0">${scores(entries, language)}</div>
+<p>${t("trial.rule")}</p>
+<h2>${t("trial.assumes")}</h2>
+<ul>${trialNotes(account, language, formatsIn(language).date).map((note) => html`<li>${note}</li>`)}</ul>
 </body>
 </html>
 `.markup;
 }
 
-function headline(entries: readonly Entry[]): string {
+function headline(entries: readonly Entry[], language: Language): string {
+  const t = vanPageMessages(language);
   const [none, rule, ours] = [entries.at(0), entries.at(-2), entries.at(-1)];
   if (!none || !rule || !ours) return "";
-  const without = `With no vans, ${counted(none.trips, "trip")} meet ${counted(failed(none), "failure")}.`;
-  return `${without} With ${counted(ours.vans, "van")}, the threshold rule leaves ${grouped(failed(rule))} and bicistream ${grouped(failed(ours))}.`;
+  const without = t("trial.without", { trips: none.trips, failures: failed(none) });
+  return `${without} ${t("trial.with", { vans: ours.vans, rule: failed(rule), ours: failed(ours) })}`;
 }
 
-function chart(entries: readonly Entry[]): Html {
+function chart(entries: readonly Entry[], language: Language): Html {
+  const [t, format] = [vanPageMessages(language), formatsIn(language)];
   const saved = (entry: Entry) => savedByLastVan(entries, entry) ?? 0;
   const most = Math.max(1, ...entries.map(saved));
   const bar = (entry: Entry, index: number) => html`<tr>
-${index === 0 && html`<th scope="rowgroup" rowspan="2">Van ${String(entry.vans)}</th>`}
-<td>${POLICY_NAMES[entry.policy]}</td>
-<td><span class="bar ${entry.policy}" style="width: calc((100% - 4.5rem) * ${(Math.max(0, saved(entry)) / most).toFixed(4)})"></span>${grouped(saved(entry))}</td>
+${index === 0 && html`<th scope="rowgroup" rowspan="2">${t("trial.van", { van: entry.vans })}</th>`}
+<td>${t(`policy.${entry.policy}`)}</td>
+<td><span class="bar ${entry.policy}" style="width: calc((100% - 4.5rem) * ${(Math.max(0, saved(entry)) / most).toFixed(4)})"></span>${format.decimal(saved(entry))}</td>
 </tr>`;
   const fleets = [...new Set(entries.map(({ vans }) => vans))].filter((vans) => vans > 0);
   const groups = fleets.map((vans) => html`<tbody>${entries.filter((entry) => entry.vans === vans).map(bar)}</tbody>`);
   return html`<table class="chart">${groups}</table>`;
 }
 
-function scores(entries: readonly Entry[]): Html {
-  const headings = ["Policy", "Vans", "Failures", "No bike", "No dock", "Bikes moved", "Van km"];
-  const percent = (share: number) => `${Math.round(100 * share)}%`;
+function scores(entries: readonly Entry[], language: Language): Html {
+  const [t, { percent, decimal }] = [vanPageMessages(language), formatsIn(language)];
+  const headings = ["policy", "vans", "failures", "noBike", "noDock", "moved", "km"] as const;
   const rows = entries.map((entry) => {
-    const { policy, vans, noBike, noDock, bikesMoved, vanKm, thresholds } = entry;
-    const tuned = thresholds ? ` (within ${percent(thresholds.margin)}, to ${percent(thresholds.target)})` : "";
-    const cells = [vans, failed(entry), noBike, noDock, bikesMoved, vanKm].map((n) => html`<td>${grouped(n)}</td>`);
-    return html`<tr><th scope="row">${POLICY_NAMES[policy]}${tuned}</th>${cells}</tr>`;
+    const { vans, noBike, noDock, bikesMoved, vanKm, thresholds } = entry;
+    const policy = t(`policy.${entry.policy}`);
+    const name = thresholds
+      ? t("trial.tuned", { policy, margin: percent(thresholds.margin, 0), target: percent(thresholds.target, 0) })
+      : policy;
+    const cells = [vans, failed(entry), noBike, noDock, bikesMoved, vanKm].map((n) => html`<td>${decimal(n)}</td>`);
+    return html`<tr><th scope="row">${name}</th>${cells}</tr>`;
   });
   return html`<table class="scores">
-<thead><tr>${headings.map((heading) => html`<th scope="col">${heading}</th>`)}</tr></thead>
+<thead><tr>${headings.map((heading) => html`<th scope="col">${t(`score.${heading}`)}</th>`)}</tr></thead>
 <tbody>${rows}</tbody>
 </table>`;
 }

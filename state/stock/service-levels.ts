@@ -4,6 +4,7 @@ import { sum } from "../../domain/lists.ts";
 import { ascending } from "../../domain/maps.ts";
 import type { ServiceLevels, ServiceMinutes, StationLevel } from "../../domain/service.ts";
 import type { Stations } from "../../domain/station.ts";
+import { type StockState, stateOf } from "../../domain/stock.ts";
 import type { StationService } from "../totals.ts";
 import { longestOf } from "./day-service.ts";
 import { type Neighbours, nearestNeighbours } from "./neighbours.ts";
@@ -63,9 +64,12 @@ export class ServiceLevelSums {
     const tally = copyOf(settled.tally);
     for (const { day } of daysLeft()) addDay(tally, history.peekServiceOn(day), neighbours, calendar);
     const { lastDay } = history;
+    const states = new Map(lastDay.carries.map(({ station, reading }) => [station, reading && stateOf(reading)]));
     return {
       period: tally.fromMs < tally.toMs ? [tally.fromMs, tally.toMs] : null,
-      stations: history.service.upTo(lastDay).map((own) => levelOf(own, tally, neighbours)),
+      stations: history.service
+        .upTo(lastDay)
+        .map((own) => levelOf(own, states.get(own.station) ?? null, tally, neighbours)),
       hours: tally.slots.map(inMinutes),
       dates: ascending(tally.dates).map(([day, time]) => ({ day, ...inMinutes(time) })),
       longest: longestOf([...tally.longest, ...lastDay.open]),
@@ -93,14 +97,19 @@ const inMinutes = ({ observed, closed, empty, no_returns, full }: Milliseconds):
   full: full / MINUTE_MS,
 });
 
-function levelOf(service: StationService, tally: ServiceTally, neighbours: Neighbours): StationLevel {
+function levelOf(
+  service: StationService,
+  state: StockState | null,
+  tally: ServiceTally,
+  neighbours: Neighbours,
+): StationLevel {
   const { station, observedMs, minutes, outages } = service;
   const { closed = 0, empty = 0, no_returns = 0, full = 0 } = minutes;
   const own = tally.stations.get(station) ?? newStationTally();
   const nearest = neighbours.get(station);
   const both = inMinutes(own.bothMs);
   return {
-    ...{ station, observed: Math.floor(observedMs / MINUTE_MS), closed, empty, no_returns, full },
+    ...{ station, state, observed: Math.floor(observedMs / MINUTE_MS), closed, empty, no_returns, full },
     outages: (outages.empty ?? 0) + (outages.full ?? 0),
     rentalsSeen: sum(own.rentals, Number),
     rentalsLost: rentalsLost(own),

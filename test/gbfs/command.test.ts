@@ -58,7 +58,7 @@ test.each([
 ])("with %j the results say %j, and nothing of Madrid", async (args, summary) => {
   const { command, written } = watch((await serving({ system: DIVVY })).url, ...args);
   await written("summary.json", /"stock_readings": 1/);
-  const files = await written("report.html", new RegExp(`<h1>${summary.system} stock`));
+  const files = await written("report.html", new RegExp(`<h1>${summary.system} service`));
   expect(JSON.parse(files["summary.json"])).toMatchObject(summary);
   expect(files["report.html"]).toContain("(licence: ODbL-1.0)");
   expect(command.said).toContain(summary.credit);

@@ -22,7 +22,7 @@ function totalsOf(rows, filters = {}) {
 const kinds = (totals) => reportDates(totals).map(({ date, kind }) => `${date.slice(5)} ${kind}`);
 const pageOf = (totals) =>
   String(
-    tableFiles(totals, null)
+    tableFiles(totals, null, "en")
       .find(({ name }) => name === "report.html")
       .content(),
   );

@@ -1,6 +1,5 @@
 import { describe, expect, it } from "vitest";
 import { findings } from "../../sinks/report/findings.ts";
-import { amount, decimal, duration, percent, periodName } from "../../sinks/report/words.ts";
 import { inputOf, NAMED, trips, WEEK } from "./fixture.ts";
 
 const spaced = (text) => text.replaceAll("\u00a0", " ");
@@ -11,10 +10,21 @@ describe("findings", () => {
     expect(said(WEEK, { stations: NAMED })).toEqual([
       "Alto loses the most bikes. Its departures exceed its arrivals by 8. It loses most on weekdays at 06:00–09:00: 4.5 bikes a day.",
       "Río gains the most bikes. Its arrivals exceed its departures by 8. It gains most on weekdays at 06:00–09:00: 4.5 bikes a day.",
-      "The busiest day was Monday 2 September 2019. It had 6 trips. A weekday averages 5.5 trips, and a weekend day averages 1 trip.",
+      "The busiest day was Monday 2 September 2019. It had 6 trips. A weekday averages 5.5 trips. A weekend day averages 1 trip.",
       "Weekdays peak at 08:00–09:00. 81.8% of weekday trips start in that hour. Weekends peak at 12:00–13:00, with 100%.",
       "The median annual pass trip takes 10 min. The mean is 15 min. That user type makes 83.3% of trips. Round trips are 16.7% of all trips.",
       "Riders aged 27–40 make the most trips of known age. They make 70% of those. Age is unknown for 16.7% of all trips.",
+    ]);
+  });
+
+  it("are whole sentences in Spanish too, with its numbers and dates", () => {
+    expect(said(WEEK, { language: "es" })).toEqual([
+      "Estación 1 es la que más bicis pierde. Sus salidas superan a sus llegadas en 8. Pierde más los laborables, en la franja 06:00–09:00: 4,5 bicis al día.",
+      "Estación 2 es la que más bicis gana. Sus llegadas superan a sus salidas en 8. Gana más los laborables, en la franja 06:00–09:00: 4,5 bicis al día.",
+      "El día de más uso fue el lunes 2 de septiembre de 2019. Tuvo 6 viajes. Un día laborable tiene de media 5,5 viajes. Un día de fin de semana tiene de media 1 viaje.",
+      "La hora punta de los laborables es 08:00–09:00. En esa hora empieza el 81,8 % de los viajes de los laborables. La de los fines de semana es 12:00–13:00, con el 100 %.",
+      "La duración mediana de un viaje de tipo «abono anual» es de 10 min. La media es de 15 min. Ese tipo de usuario hace el 83,3 % de los viajes. Los viajes circulares son el 16,7 % del total.",
+      "Entre las edades conocidas, el tramo que más viaja es el de 27–40. Hace el 70 % de esos viajes. La edad se desconoce en el 16,7 % del total.",
     ]);
   });
 
@@ -51,33 +61,4 @@ describe("findings", () => {
     );
     expect(said(WEEK, { plan: [] })[0]).toContain("The plan has no moves.");
   });
-});
-
-describe("words", () => {
-  it.each([
-    [0, "0 s"],
-    [-0.2, "0 s"],
-    [59.6, "1 min"],
-    [725, "12 min 5 s"],
-    [3599.7, "1 h"],
-    [7190, "2 h"],
-    [-2737, "−45 min 37 s"],
-    [88 * 86_400, "2,112 h"],
-  ])("write %d seconds as %s", (seconds, text) => expect(spaced(duration(seconds))).toBe(text));
-
-  it("never round a share to none or all", () => {
-    expect([0, 0.01, 50, 99.99, 100].map(percent)).toEqual(["0%", "under 0.1%", "50%", "over 99.9%", "100%"]);
-  });
-
-  it("keep small means visible, and zero unsigned", () => {
-    expect([1234.5, 12.34, 0.123, 1 / 365].map(amount)).toEqual(["1,235", "12.3", "0.12", "0.0027"]);
-    expect([decimal(-0.001, 2), decimal(-1234.5, 2)]).toEqual(["0.00", "−1,234.50"]);
-  });
-
-  it.each([
-    ["2020-04-01", "2020-04-01", "1 April 2020"],
-    ["2020-04-01", "2020-04-30", "1–30 April 2020"],
-    ["2020-04-19", "2020-05-01", "19 April – 1 May 2020"],
-    ["2019-04-19", "2020-04-20", "19 April 2019 – 20 April 2020"],
-  ])("name the period from %s to %s", (first, last, name) => expect(periodName(first, last)).toBe(name));
 });

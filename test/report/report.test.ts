@@ -27,7 +27,7 @@ describe("the report", () => {
     [{ ledger: { ...NO_ROWS, read: 3, filtered: 3 } }, "No trip passed the filters"],
     [{ warnings: [{ code: "OVERLAP", message: "<a.json> and b.csv" }] }, "&#60;a.json&#62; and b.csv"],
     [{ warnings: rejectedRows(1) }, "1 row could not be read"],
-    [{ stockReadings: 1200 }, "1,200 stock readings are in stock-hours/ and outages.csv."],
+    [{ language: "es" }, "No se ha contado ningún viaje, así que no hay nada que representar."],
     [{ tables: {} }, "No trip was counted"],
   ])("says why it has no charts, given %j", (rest, sentence) => {
     const page = renderReport(inputOf([], rest));

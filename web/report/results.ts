@@ -1,9 +1,12 @@
 import type { PlannedMove } from "../../domain/results.ts";
 import type { Place } from "../../domain/station.ts";
+import { stationNameIn } from "../../messages/data/index.ts";
 import type { Payload } from "../../sinks/report/payload.ts";
 import type { PackedRoutes } from "../../sinks/report/routes.ts";
 import { byDayType, type DayType, type Rows, rowsOf } from "../../sinks/report/rows.ts";
+import { language } from "../language.ts";
 import type { Column } from "./tables/columns.ts";
+import { t } from "./words.ts";
 
 type Id = number | string;
 
@@ -16,12 +19,17 @@ export class Results {
   readonly contents: Payload["contents"];
   readonly outlines: Payload["outlines"];
   readonly flows: Payload["flows"];
+  readonly service: Payload["service"];
+  readonly timeZone: string;
   readonly userTypeName: (code: number) => string;
   readonly #tables: Payload["tables"];
   readonly #stations: Map<string, Payload["stations"][number]>;
   readonly #rows = new Map<keyof Rows, unknown>();
 
-  constructor({ tables, routes, stations, plan, hasSheets, contents, userTypes, outlines, flows }: Payload) {
+  constructor(payload: Payload) {
+    const { tables, routes, stations, plan, hasSheets, contents, userTypes, outlines, flows } = payload;
+    this.service = payload.service;
+    this.timeZone = payload.timeZone;
     this.outlines = outlines;
     this.flows = flows;
     this.contents = contents;
@@ -48,12 +56,12 @@ export class Results {
 
   districtOf = (id: Id): string | null => this.#stations.get(String(id))?.district ?? null;
 
-  nameOf = (id: Id): string => this.#stations.get(String(id))?.name ?? `Station ${id}`;
+  nameOf = (id: Id): string => stationNameIn(language, String(id), this.#stations.get(String(id))?.name);
 
   /** With the id that the CSV files use, which also tells two stations of one name apart. */
   fullNameOf = (id: Id): string => {
-    const name = this.#stations.get(String(id))?.name;
-    return name ? `${name} (id\u00a0${id})` : `Station ${id}`;
+    const name = this.nameOf(id);
+    return name === stationNameIn(language, String(id), null) ? name : t("stationWithId", { name, id: String(id) });
   };
 }
 

@@ -1,4 +1,11 @@
-import type { SectionProps } from "../results.ts";
+import type { ServiceLevels } from "../../../domain/service.ts";
+import type { Results, SectionProps } from "../results.ts";
+import { say } from "../service/common.ts";
+import { LostRentals } from "../service/lost-rentals.tsx";
+import { Longest, Neighbours } from "../service/outages.tsx";
+import { Places } from "../service/places.tsx";
+import { Times } from "../service/times.tsx";
+import { t } from "../words.ts";
 import { Busiest } from "./busiest.tsx";
 import { Days } from "./days.tsx";
 import { Deficit } from "./deficit.tsx";
@@ -8,34 +15,66 @@ import { Routes } from "./routes.tsx";
 import { Stations } from "./stations.tsx";
 import { Zones } from "./zones.tsx";
 
-const sectionsOf = ({ contents: { ages, zones } }: SectionProps["results"]) =>
-  [
-    { id: "days", link: "Days", heading: "How much is it used?", Body: Days },
-    { id: "deficit", link: "Deficit", heading: "Where do bikes drain away, and where do they pile up?", Body: Deficit },
-    { id: "stations", link: "Stations", heading: "What is a station's week like?", Body: Stations },
-    { id: "hours", link: "Hours", heading: ages ? "When does each age ride?" : "When do people ride?", Body: Hours },
-    { id: "riders", link: "Riders", heading: "Who rides, and for how long?", Body: Riders },
-    { id: "routes", link: "Routes", heading: "How long does a route take?", Body: Routes, isLeftOut: !ages },
-    { id: "zones", link: "Zones", heading: "Which zones are used most?", Body: Zones, isLeftOut: !zones },
-    { id: "busiest", link: "Busiest", heading: "Which stations stand out?", Body: Busiest },
-  ].filter(({ isLeftOut }) => !isLeftOut);
+const OF_TRIPS = [
+  ["days", Days],
+  ["deficit", Deficit],
+  ["stations", Stations],
+  ["hours", Hours],
+  ["riders", Riders],
+  ["routes", Routes],
+  ["zones", Zones],
+  ["busiest", Busiest],
+] as const;
 
-export const Sections = ({ results }: SectionProps) => (
-  <>
-    <nav aria-label="Sections">
-      {sectionsOf(results).map(({ id, link }) => (
-        <a key={id} href={`#${id}`}>
-          {link}
-        </a>
+const OF_SERVICE = [
+  ["service", "where", Places],
+  ["service-times", "when", Times],
+  ["outages", "longest", Longest],
+  ["neighbours", "pairs", Neighbours],
+  ["lost-rentals", "lost", LostRentals],
+] as const;
+
+function tripSections(results: Results) {
+  const { ages, zones } = results.contents;
+  return OF_TRIPS.filter(([id]) => (id !== "routes" || ages) && (id !== "zones" || zones)).map(([id, Body]) => ({
+    id,
+    link: t(`${id}.link`),
+    heading: t(id === "hours" && ages ? "hours.headingByAge" : `${id}.heading`),
+    body: <Body results={results} />,
+  }));
+}
+
+const serviceSections = (results: Results, service: ServiceLevels) =>
+  OF_SERVICE.map(([id, key, Body]) => ({
+    id,
+    link: say(`${key}.link`),
+    heading: say(`${key}.heading`),
+    body: <Body results={results} service={service} />,
+  }));
+
+export function Sections({ results }: SectionProps) {
+  const sections = [
+    ...(results.rows("days").length > 0 ? tripSections(results) : []),
+    ...(results.service ? serviceSections(results, results.service) : []),
+  ];
+  return (
+    <>
+      <nav aria-label={t("nav.label")}>
+        {sections.map(({ id, link }) => (
+          <a key={id} href={`#${id}`}>
+            {link}
+          </a>
+        ))}
+        {results.hasSheets && <a href="#van-routes">{t("nav.vans")}</a>}
+        {document.getElementById("own-tables") && <a href="#own-tables">{t("nav.own")}</a>}
+        <a href="#about">{t("nav.about")}</a>
+      </nav>
+      {sections.map(({ id, heading, body }) => (
+        <section key={id} id={id}>
+          <h2>{heading}</h2>
+          {body}
+        </section>
       ))}
-      {results.hasSheets && <a href="#van-routes">Vans</a>}
-      <a href="#about">About</a>
-    </nav>
-    {sectionsOf(results).map(({ id, heading, Body }) => (
-      <section key={id} id={id}>
-        <h2>{heading}</h2>
-        <Body results={results} />
-      </section>
-    ))}
-  </>
-);
+    </>
+  );
+}

@@ -1,16 +1,9 @@
-import { dateText, weekdayOf } from "../../../domain/calendar.ts";
+import { weekdayOf } from "../../../domain/calendar.ts";
 import { meanOver } from "../../../domain/results.ts";
-import { counted } from "../../../domain/text.ts";
+import { capital } from "../../../messages/formats.ts";
 import type { Rows } from "../../../sinks/report/rows.ts";
-import {
-  calendarMonthName,
-  dateName,
-  dayName,
-  dayOfDate,
-  monthName,
-  shortened,
-  weekdayName,
-} from "../../../sinks/report/words.ts";
+import { dayOfDate } from "../../../sinks/report/wording.ts";
+import { format } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
@@ -18,55 +11,44 @@ import type { SectionProps } from "../results.ts";
 import { figure, named } from "../tables/columns.ts";
 import { days, meanDuration, medianDuration, trips, twoDecimals, weekday } from "../tables/common.ts";
 import { FoldedTable } from "../tables/data-table.tsx";
-
-/** A longer gap is drawn as one break, or a single row with a wrong year would flatten the chart. */
-const LONGEST_GAP_DAYS = 92;
+import { timeline } from "../timeline.ts";
+import { meanOfWeekdays, t, weekdayName } from "../words.ts";
 
 type Slot = Partial<Rows["days"]>;
 
-/** A slot for every date, so that days without trips show as gaps. A break has no date. */
-function timeline(rows: readonly Rows["days"][]): Slot[] {
-  return rows.flatMap((row, at): Slot[] => {
-    const day = dayOfDate(row.date);
-    const missing = at === 0 ? 0 : day - dayOfDate(rows[at - 1]!.date) - 1;
-    if (missing > LONGEST_GAP_DAYS) return [{}, row];
-    return [...Array.from({ length: missing }, (_, step) => ({ date: dateText(day - missing + step) })), row];
-  });
-}
+const dayName = (date: string) => capital(format.day(date));
+const monthName = (month: string) => capital(format.month(month));
 
 const tripsOn = (weekend: boolean) => (slot: Slot) =>
   slot.date && weekdayOf(dayOfDate(slot.date)) > 4 === weekend ? (slot.trips ?? null) : null;
 
 const dailyUsers = figure(
-  "Unique users a day",
+  t("usersADay"),
   (row: { mean_daily_users: number | null }) => row.mean_daily_users,
   twoDecimals,
 );
 
 function PerDay({ results, coded }: SectionProps & { coded: boolean }) {
-  const rows = results.rows("days");
-  const oneYear = rows[0]?.date.slice(0, 4) === rows.at(-1)?.date.slice(0, 4);
   return (
-    <Card title={coded ? "Trips and unique users per day" : "Trips per day"}>
+    <Card title={coded ? t("days.tripsAndUsers") : t("days.trips")}>
       <SeriesChart
-        label="Trips per day"
-        rows={timeline(rows)}
-        unit={coded ? "Trips or users" : "Trips"}
+        label={t("days.trips")}
+        {...timeline(results.rows("days"))}
+        unit={coded ? t("days.tripsOrUsers") : t("trips")}
         heightPx={280}
-        tick={({ date }) => (date ? shortened(dateName(date)).slice(0, oneYear ? -5 : undefined) : "…")}
-        title={({ date }) => (date ? dayName(date) : "Months without trips")}
+        title={({ date }) => (date ? dayName(date) : t("days.gap"))}
         series={[
-          { name: "Weekday trips", colour: COLOURS.main, stack: "trips", value: tripsOn(false) },
-          { name: "Weekend trips", colour: COLOURS.pale, stack: "trips", value: tripsOn(true) },
-          { name: "Unique users", colour: COLOURS.second, line: true, value: (slot) => slot.unique_users ?? null },
+          { name: t("days.weekdayTrips"), colour: COLOURS.main, stack: "trips", value: tripsOn(false) },
+          { name: t("days.weekendTrips"), colour: COLOURS.pale, stack: "trips", value: tripsOn(true) },
+          { name: t("users"), colour: COLOURS.second, line: true, value: (slot) => slot.unique_users ?? null },
         ]}
       />
       <FoldedTable
-        title="Days"
+        title={t("days")}
         {...results.table("days", [
-          named("Date", (row) => row.date, dayName),
+          named(t("date"), (row) => row.date, dayName),
           trips,
-          figure("Unique users", (row) => row.unique_users),
+          figure(t("users"), (row) => row.unique_users),
           meanDuration,
         ])}
       />
@@ -75,21 +57,21 @@ function PerDay({ results, coded }: SectionProps & { coded: boolean }) {
 }
 
 const PerWeekday = ({ results, coded }: SectionProps & { coded: boolean }) => (
-  <Card title="By weekday" note="Means over the covered and partial dates of the calendar above.">
+  <Card title={t("days.byWeekday")} note={t("days.byWeekdayNote")}>
     <SeriesChart
-      label="Mean trips by weekday"
+      label={t("days.byWeekdayChart")}
       rows={results.rows("weekdays")}
-      unit={coded ? "Trips or users a day" : "Trips a day"}
-      tick={(row) => shortened(weekdayName(row.weekday))}
+      unit={coded ? t("days.tripsOrUsersADay") : t("tripsADay")}
+      tick={(row) => weekdayName(row.weekday, "short")}
       ticksEvery={1}
-      title={(row) => `Mean of ${counted(row.days, weekdayName(row.weekday))}`}
+      title={meanOfWeekdays}
       series={[
-        { name: "Trips", colour: COLOURS.main, value: (row) => meanOver(row.trips, row.days) },
-        { name: "Unique users", colour: COLOURS.second, value: (row) => row.mean_daily_users },
+        { name: t("trips"), colour: COLOURS.main, value: (row) => meanOver(row.trips, row.days) },
+        { name: t("users"), colour: COLOURS.second, value: (row) => row.mean_daily_users },
       ]}
     />
     <FoldedTable
-      title="Weekdays"
+      title={t("days.weekdays")}
       {...results.table("weekdays", [weekday, days, trips, dailyUsers, meanDuration, medianDuration])}
     />
   </Card>
@@ -97,40 +79,44 @@ const PerWeekday = ({ results, coded }: SectionProps & { coded: boolean }) => (
 
 /** While there is room, a tick tells how much of its month is there: the bars are totals. */
 function monthTick({ month, days }: Rows["months"], months: number): string {
-  const name = shortened(monthName(month));
-  return months > 4 ? name.replace(" ", "\n") : `${name}\n${counted(days, "day")}`;
+  const name = format.month(month, "short");
+  return months > 4 ? name.replace(/\s/, "\n") : `${name}\n${t("dayCount", { count: days })}`;
 }
 
 const PerMonth = ({ results, coded }: SectionProps & { coded: boolean }) => (
-  <Card title="By month" note={coded ? "User codes change daily, so a month counts user-days, not people." : "Totals."}>
+  <Card title={t("days.byMonth")} note={coded ? t("days.userDaysNote") : t("days.totals")}>
     <SeriesChart
-      label="Trips by month"
+      label={t("days.byMonthChart")}
       rows={results.rows("months")}
-      unit={coded ? "Trips or user-days" : "Trips"}
+      unit={coded ? t("days.tripsOrUserDays") : t("trips")}
       tick={(row) => monthTick(row, results.rows("months").length)}
-      title={(row) => `${monthName(row.month)}, ${counted(row.days, "day")}`}
+      title={(row) => `${monthName(row.month)}, ${t("dayCount", { count: row.days })}`}
       series={[
-        { name: "Trips", colour: COLOURS.main, value: (row) => row.trips },
-        { name: "User-days", colour: COLOURS.second, value: (row) => row.unique_users },
+        { name: t("trips"), colour: COLOURS.main, value: (row) => row.trips },
+        { name: t("userDays"), colour: COLOURS.second, value: (row) => row.unique_users },
       ]}
     />
     <FoldedTable
-      title="Months"
+      title={t("days.months")}
       {...results.table("months", [
-        named("Month", (row) => row.month, monthName),
+        named(t("month"), (row) => row.month, monthName),
         days,
         trips,
-        figure("User-days", (row) => row.unique_users),
+        figure(t("userDays"), (row) => row.unique_users),
         dailyUsers,
       ])}
     />
     <FoldedTable
-      title="Months across years"
+      title={t("days.acrossYears")}
       {...results.table("calendar-months", [
-        named("Month", (row) => row.month, calendarMonthName),
-        figure("Years", (row) => row.years),
+        named(
+          t("month"),
+          (row) => row.month,
+          (month) => capital(format.monthOfYear(month)),
+        ),
+        figure(t("years"), (row) => row.years),
         trips,
-        figure("Mean user-days", (row) => row.mean_unique_users, twoDecimals),
+        figure(t("days.meanUserDays"), (row) => row.mean_unique_users, twoDecimals),
       ])}
     />
   </Card>

@@ -1,22 +1,23 @@
 import { DAY_TYPES } from "../../../domain/calendar.ts";
 import { sum } from "../../../domain/lists.ts";
-import { counted } from "../../../domain/text.ts";
 import type { Rows } from "../../../sinks/report/rows.ts";
-import { capital, clock } from "../../../sinks/report/words.ts";
+import { sentences } from "../../../sinks/report/wording.ts";
+import { format } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
 import { named } from "../tables/columns.ts";
-import { ageLabel, ageRange, dayType, trips } from "../tables/common.ts";
+import { ageRange, dayType, trips } from "../tables/common.ts";
 import { FoldedTable } from "../tables/data-table.tsx";
+import { ageLabel, dayTypeName, hoursName, t } from "../words.ts";
 
 const HOURS = Array.from({ length: 24 }, (_, hour) => hour);
 
 function Profile({ results, name, rows }: SectionProps & { name: string; rows: readonly Rows["hours-by-age"][] }) {
   const tripsIn = (some: typeof rows) => sum(some, (row) => row.trips);
   const series = DAY_TYPES.filter((type) => results.days[type] > 0).map((type) => ({
-    name: capital(type),
+    name: dayTypeName(type),
     colour: type === "weekday" ? COLOURS.main : COLOURS.second,
     line: true,
     value: (hour: number) =>
@@ -25,17 +26,17 @@ function Profile({ results, name, rows }: SectionProps & { name: string; rows: r
   return (
     <div>
       <h4>
-        {name} <small>{counted(tripsIn(rows), "trip")}</small>
+        {name} <small>{t("tripCount", { count: tripsIn(rows) })}</small>
       </h4>
       <SeriesChart
-        label={`${name}: trips in each hour`}
+        label={t("hours.chart", { riders: name })}
         rows={HOURS}
         series={series}
-        unit="Trips an hour"
+        unit={t("hours.unit")}
         tick={String}
-        tickUnit="Hour of the day"
+        tickUnit={t("hourOfDay")}
         ticksEvery={6}
-        title={(hour) => `${clock(hour)}–${clock(hour + 1)}`}
+        title={(hour) => hoursName(hour)}
         heightPx={170}
       />
     </div>
@@ -49,31 +50,27 @@ export function Hours({ results }: SectionProps) {
   const unknownLast = [...ages.filter((age) => age !== 0), ...ages.filter((age) => age === 0)];
   return (
     <Card
-      title="Trips started in each hour of a mean day"
-      note={
-        hasDays
-          ? `A trip counts in the hour of its start.${ages.length > 1 ? " Each panel has its own scale." : ""}`
-          : "No trip starts at 03:00 or later, so there is no day to take a mean over."
-      }
+      title={t("hours.title")}
+      note={hasDays ? sentences(t("hours.note"), ages.length > 1 && t("hours.scales")) : t("hours.noDay")}
     >
       <div class="panels">
-        {hasDays && ages.length > 1 && <Profile results={results} name="All riders" rows={rows} />}
+        {hasDays && ages.length > 1 && <Profile results={results} name={t("hours.all")} rows={rows} />}
         {hasDays &&
           unknownLast.map((age) => (
             <Profile
               key={age}
               results={results}
-              name={age !== 0 ? ageLabel(age) : results.contents.ages ? "Age unknown" : "All riders"}
+              name={age !== 0 ? ageLabel(age) : results.contents.ages ? t("hours.unknownAge") : t("hours.all")}
               rows={rows.filter((row) => row.age_range === age)}
             />
           ))}
       </div>
       <FoldedTable
-        title={results.contents.ages ? "Every age range and hour" : "Every hour"}
+        title={results.contents.ages ? t("hours.tableByAge") : t("hours.table")}
         {...results.table("hours-by-age", [
           ...(results.contents.ages ? [ageRange] : []),
           dayType,
-          named("Hour", (row) => row.hour, clock),
+          named(t("hour"), (row) => row.hour, format.hour),
           trips,
         ])}
       />

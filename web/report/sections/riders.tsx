@@ -1,23 +1,25 @@
+import { capital } from "../../../messages/formats.ts";
 import type { Group } from "../../../sinks/report/rows.ts";
-import { capital, duration, percent } from "../../../sinks/report/words.ts";
+import { format } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
 import { type Column, figure, named } from "../tables/columns.ts";
-import { ageRange, meanDuration, medianDuration, trips, twoDecimals } from "../tables/common.ts";
+import { ageRange, meanDuration, medianDuration, trips } from "../tables/common.ts";
 import { DataTable } from "../tables/data-table.tsx";
+import { seconds, t } from "../words.ts";
 
 const userType = (results: SectionProps["results"]) =>
   named(
-    "User type",
+    t("userType"),
     (row: { user_type: number }) => row.user_type,
     (code) => capital(results.userTypeName(code)),
   );
 const share = figure(
-  "Share",
+  t("share"),
   (row: Group) => row.share,
-  (value) => `${twoDecimals(value)}%`,
+  (value) => format.percent(value / 100, 2),
 );
 
 function Groups<Row extends Group>({
@@ -31,28 +33,28 @@ function Groups<Row extends Group>({
   rows: readonly Row[];
   csv: string;
 }) {
-  const subject = by.heading.toLowerCase();
+  const group = by.heading.toLowerCase();
   return (
-    <Card title={title ?? `By ${subject}`}>
+    <Card title={title ?? t("riders.by", { group })}>
       {rows.length > 1 && (
         <div class="pair">
           <SeriesChart
             sideways
-            label={`Share of trips by ${subject}`}
+            label={t("riders.shareChart", { group })}
             rows={rows}
-            unit="Share of trips (%)"
+            unit={t("riders.shareUnit")}
             tick={by.text}
-            format={percent}
-            series={[{ name: "Share of trips", colour: COLOURS.main, value: (row) => row.share }]}
+            format={(value) => format.percent(value / 100)}
+            series={[{ name: t("riders.share"), colour: COLOURS.main, value: (row) => row.share }]}
           />
           <SeriesChart
             sideways
-            label={`Median duration by ${subject}`}
+            label={t("riders.medianChart", { group })}
             rows={rows}
-            unit="Median duration (minutes)"
+            unit={t("riders.medianUnit")}
             tick={by.text}
-            format={(minutes) => duration(minutes * 60)}
-            series={[{ name: "Median duration", colour: COLOURS.second, value: (row) => row.median_duration_s / 60 }]}
+            format={(minutes) => seconds(minutes * 60)}
+            series={[{ name: t("medianDuration"), colour: COLOURS.second, value: (row) => row.median_duration_s / 60 }]}
           />
         </div>
       )}
@@ -63,10 +65,10 @@ function Groups<Row extends Group>({
 
 export const Riders = ({ results }: SectionProps) => (
   <>
-    <p class="lead">A few bikes that stay out for days can pull a mean far up, so the charts show medians.</p>
+    <p class="lead">{t("riders.lead")}</p>
     {results.contents.ages && <Groups by={ageRange} rows={results.rows("ages")} csv="tables/ages.csv" />}
     <Groups
-      title={results.contents.userTypes ? undefined : "All trips"}
+      title={results.contents.userTypes ? undefined : t("riders.all")}
       by={userType(results)}
       rows={results.rows("user-types")}
       csv="tables/user-types.csv"

@@ -1,14 +1,14 @@
 import { useMemo, useState } from "preact/hooks";
-import { counted } from "../../../domain/text.ts";
 import { type Route, unpackRoutes } from "../../../sinks/report/routes.ts";
-import { duration } from "../../../sinks/report/words.ts";
+import { sentences } from "../../../sinks/report/wording.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { alphabetical, Card, Nothing, Picker } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
 import { figure, named } from "../tables/columns.ts";
-import { ageLabel, stationIn, trips } from "../tables/common.ts";
+import { stationIn, trips } from "../tables/common.ts";
 import { FoldedTable } from "../tables/data-table.tsx";
+import { ageLabel, seconds, t } from "../words.ts";
 
 const CSV = "tables/routes-by-age.csv";
 
@@ -39,10 +39,8 @@ export function Routes({ results }: SectionProps) {
   );
   const [chosen, choose] = useState(() => mostRidden(routes));
 
-  const cut =
-    leftOut > 0 &&
-    `To keep this page small, it leaves out ${counted(leftOut, "row")} with fewer than ${fewestTrips} trips. They are all in ${CSV}.`;
-  if (!chosen) return <Nothing>{cut || "No trip has both of its stations and a known age range."}</Nothing>;
+  const cut = leftOut > 0 && t("routes.cut", { count: leftOut, fewest: fewestTrips, csv: CSV });
+  if (!chosen) return <Nothing>{cut || t("routes.none")}</Nothing>;
 
   const outward = routes.filter((route) => route.origin === chosen.origin);
   const destinations = alphabetical(
@@ -54,14 +52,11 @@ export function Routes({ results }: SectionProps) {
     choose(onward.find((route) => route.destination === chosen.destination) ?? mostRidden(onward));
   };
   return (
-    <Card
-      title="Travel time by age range"
-      note={`Known ages only. The most ridden route is shown first. A mean of a few trips says little. ${cut || ""}`}
-    >
+    <Card title={t("routes.title")} note={sentences(t("routes.note"), cut)}>
       <div class="pickers">
-        <Picker label="From" options={origins} value={chosen.origin} nameOf={fullNameOf} onPick={chooseOrigin} />
+        <Picker label={t("from")} options={origins} value={chosen.origin} nameOf={fullNameOf} onPick={chooseOrigin} />
         <Picker
-          label="To"
+          label={t("to")}
           options={destinations}
           value={chosen.destination}
           nameOf={fullNameOf}
@@ -70,24 +65,24 @@ export function Routes({ results }: SectionProps) {
       </div>
       <SeriesChart
         sideways
-        label={`Mean travel time by age range from ${nameOf(chosen.origin)} to ${nameOf(chosen.destination)}`}
+        label={t("routes.chart", { origin: nameOf(chosen.origin), destination: nameOf(chosen.destination) })}
         rows={outward.filter((route) => route.destination === chosen.destination)}
-        unit="Mean duration (minutes)"
-        tick={(route) => `${ageLabel(route.ageRange)} (${counted(route.trips, "trip")})`}
-        format={(minutes) => duration(minutes * 60)}
-        series={[{ name: "Mean duration", colour: COLOURS.second, value: (route) => route.meanDurationS / 60 }]}
+        unit={t("routes.unit")}
+        tick={(route) => `${ageLabel(route.ageRange)} (${t("tripCount", { count: route.trips })})`}
+        format={(minutes) => seconds(minutes * 60)}
+        series={[{ name: t("meanDuration"), colour: COLOURS.second, value: (route) => route.meanDurationS / 60 }]}
       />
       <FoldedTable<Route>
-        title="Routes and age ranges"
+        title={t("routes.table")}
         csv={CSV}
         rows={routes}
-        rankedBy="Trips"
+        rankedBy={t("trips")}
         columns={[
-          stationIn(results, (route) => route.origin, "From"),
-          stationIn(results, (route) => route.destination, "To"),
-          named("Age range", (route) => route.ageRange, ageLabel),
+          stationIn(results, (route) => route.origin, t("from")),
+          stationIn(results, (route) => route.destination, t("to")),
+          named(t("ageRange"), (route) => route.ageRange, ageLabel),
           trips,
-          figure("Mean duration", (route) => route.meanDurationS, duration),
+          figure(t("meanDuration"), (route) => route.meanDurationS, seconds),
         ]}
       />
     </Card>

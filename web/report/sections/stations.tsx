@@ -1,7 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
-import { counted } from "../../../domain/text.ts";
 import { totalsBy } from "../../../sinks/report/rows.ts";
-import { shortened, weekdayName } from "../../../sinks/report/words.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { alphabetical, Card, Nothing, Picker } from "../controls.tsx";
@@ -9,6 +7,7 @@ import type { SectionProps } from "../results.ts";
 import { figure } from "../tables/columns.ts";
 import { arrivals, departures, stationIn, twoDecimals, weekday } from "../tables/common.ts";
 import { FoldedTable } from "../tables/data-table.tsx";
+import { meanOfWeekdays, t, weekdayName } from "../words.ts";
 
 export function Stations({ results }: SectionProps) {
   const rows = results.rows("stations-by-weekday");
@@ -22,35 +21,41 @@ export function Stations({ results }: SectionProps) {
     return { stations: alphabetical(ids, results.fullNameOf), busiest: ids[0] };
   }, [results]);
   const [station, setStation] = useState(busiest);
-  if (station === undefined) return <Nothing>None of these trips names a station.</Nothing>;
+  if (station === undefined) return <Nothing>{t("noStation")}</Nothing>;
 
   const own = new Map(rows.filter((row) => row.station === station).map((row) => [row.weekday, row]));
   return (
-    <Card title="Departures and arrivals by weekday" note="Means per day. The busiest station is shown first.">
+    <Card title={t("stations.title")} note={t("stations.note")}>
       <div class="pickers">
-        <Picker label="Station" options={stations} value={station} nameOf={results.fullNameOf} onPick={setStation} />
+        <Picker
+          label={t("station")}
+          options={stations}
+          value={station}
+          nameOf={results.fullNameOf}
+          onPick={setStation}
+        />
       </div>
       <SeriesChart
-        label={`Departures and arrivals by weekday at ${results.nameOf(station)}`}
+        label={t("stations.chart", { station: results.nameOf(station) })}
         rows={results.rows("weekdays").filter(({ days }) => days > 0)}
-        unit="Trips a day"
-        tick={(day) => shortened(weekdayName(day.weekday))}
+        unit={t("tripsADay")}
+        tick={(day) => weekdayName(day.weekday, "short")}
         ticksEvery={1}
-        title={(day) => `Mean of ${counted(day.days, weekdayName(day.weekday))}`}
+        title={meanOfWeekdays}
         series={[
-          { name: "Departures", colour: COLOURS.loses, value: (day) => own.get(day.weekday)?.mean_departures ?? 0 },
-          { name: "Arrivals", colour: COLOURS.gains, value: (day) => own.get(day.weekday)?.mean_arrivals ?? 0 },
+          { name: t("departures"), colour: COLOURS.loses, value: (day) => own.get(day.weekday)?.mean_departures ?? 0 },
+          { name: t("arrivals"), colour: COLOURS.gains, value: (day) => own.get(day.weekday)?.mean_arrivals ?? 0 },
         ]}
       />
       <FoldedTable
-        title="Every station and weekday"
+        title={t("stations.table")}
         {...results.table("stations-by-weekday", [
           stationIn(results, (row) => row.station),
           weekday,
           departures,
           arrivals,
-          figure("Departures a day", (row) => row.mean_departures, twoDecimals),
-          figure("Arrivals a day", (row) => row.mean_arrivals, twoDecimals),
+          figure(t("stations.departures"), (row) => row.mean_departures, twoDecimals),
+          figure(t("stations.arrivals"), (row) => row.mean_arrivals, twoDecimals),
         ])}
       />
     </Card>

@@ -6,18 +6,21 @@ import type { SectionProps } from "../results.ts";
 import { figure, named } from "../tables/columns.ts";
 import { arrivals, departures } from "../tables/common.ts";
 import { DataTable, FoldedTable } from "../tables/data-table.tsx";
+import { t } from "../words.ts";
 
 const RANKED_ZONES = 10;
 
-const quarterName = (row: { year: number; quarter: number }): string => `${row.year} Q${row.quarter}`;
-const zoneName = (zone: number): string => `Zone ${zone} (ids ${zone * 10}–${zone * 10 + 9})`;
+const quarterName = (row: { year: number; quarter: number }): string =>
+  t("zones.quarter", { year: String(row.year), quarter: row.quarter });
+const zoneName = (zone: number): string =>
+  t("zones.fullName", { zone: String(zone), first: String(zone * 10), last: String(zone * 10 + 9) });
 const use = (row: { departures: number; arrivals: number }): number => row.departures + row.arrivals;
-const quarterColumn = named("Quarter", quarterName, String);
+const quarterColumn = named(t("quarter"), quarterName, String);
 
 export function Zones({ results }: SectionProps) {
   const quarters = results.rows("quarters");
   const [quarter, setQuarter] = useState(quarters.toSorted((a, b) => use(b) - use(a))[0]);
-  if (!quarter) return <Nothing>None of these trips names a station.</Nothing>;
+  if (!quarter) return <Nothing>{t("noStation")}</Nothing>;
 
   const ranked = quarters.flatMap((each) => {
     const zones = results.rows("zones-by-quarter").filter((row) => quarterName(row) === quarterName(each));
@@ -25,49 +28,47 @@ export function Zones({ results }: SectionProps) {
     return zones.map((row) => ({ ...row, rank: 1 + zones.findIndex((other) => use(other) === use(row)) }));
   });
   const own = ranked.filter((row) => quarterName(row) === quarterName(quarter));
-  const which = own.length > RANKED_ZONES ? `The first ${RANKED_ZONES} of ${own.length}, by` : "By";
+  const which =
+    own.length > RANKED_ZONES ? t("zones.first", { shown: RANKED_ZONES, count: own.length }) : t("zones.order");
   return (
     <>
-      <Card title="Zones ranked" note={`${which} departures plus arrivals. A zone is ten consecutive station ids.`}>
+      <Card title={t("zones.title")} note={`${which} ${t("zones.meaning")}`}>
         <div class="pickers">
-          <Picker label="Quarter" options={quarters} value={quarter} nameOf={quarterName} onPick={setQuarter} />
+          <Picker label={t("quarter")} options={quarters} value={quarter} nameOf={quarterName} onPick={setQuarter} />
         </div>
         <SeriesChart
           sideways
-          label={`The most used zones in ${quarterName(quarter)}`}
+          label={t("zones.chart", { quarter: quarterName(quarter) })}
           rows={own.slice(0, RANKED_ZONES)}
-          unit="Trips"
-          tick={(row) => `Zone ${row.zone}`}
+          unit={t("trips")}
+          tick={(row) => t("zones.name", { zone: String(row.zone) })}
           title={(row) => zoneName(row.zone)}
           series={[
-            { name: "Departures", colour: COLOURS.loses, value: (row) => row.departures },
-            { name: "Arrivals", colour: COLOURS.gains, value: (row) => row.arrivals },
+            { name: t("departures"), colour: COLOURS.loses, value: (row) => row.departures },
+            { name: t("arrivals"), colour: COLOURS.gains, value: (row) => row.arrivals },
           ]}
         />
         <FoldedTable<(typeof ranked)[number]>
-          title="Every zone and quarter"
+          title={t("zones.table")}
           csv="tables/zones-by-quarter.csv"
           rows={ranked}
           columns={[
             quarterColumn,
-            named("Zone", (row) => row.zone, zoneName),
-            figure("Rank", (row) => row.rank),
+            named(t("zones.zone"), (row) => row.zone, zoneName),
+            figure(t("zones.rank"), (row) => row.rank),
             departures,
             arrivals,
-            figure("Deficit", (row) => row.departures - row.arrivals),
+            figure(t("deficit"), (row) => row.departures - row.arrivals),
           ]}
         />
       </Card>
-      <Card
-        title="Unreturned bikes"
-        note="A net figure, and no count of lost bikes: departures minus arrivals, over all stations. A trip that ends at no station adds one, and a trip that starts at none takes one away, so it can be negative."
-      >
+      <Card title={t("zones.unreturnedTitle")} note={t("zones.unreturnedNote")}>
         <DataTable
           {...results.table("quarters", [
             quarterColumn,
             departures,
             arrivals,
-            figure("Unreturned", (row) => row.unreturned),
+            figure(t("zones.unreturned"), (row) => row.unreturned),
           ])}
         />
       </Card>

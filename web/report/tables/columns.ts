@@ -1,10 +1,12 @@
 import { plain } from "../../../domain/text.ts";
-import { decimal } from "../../../sinks/report/words.ts";
+import { format } from "../../language.ts";
 import { alphabetical } from "../controls.tsx";
 
 export interface Column<Row> {
   readonly heading: string;
   readonly numeric: boolean;
+  /** It holds names, which may be long. */
+  readonly isName?: boolean;
   readonly text: (row: Row) => string;
   /** Gives each row's place in ascending order. */
   readonly rank: (rows: readonly Row[]) => (row: Row) => number;
@@ -15,12 +17,12 @@ export interface Column<Row> {
 export function figure<Row>(
   heading: string,
   value: (row: Row) => number | null,
-  format: (value: number) => string = decimal,
+  write: (value: number) => string = format.decimal,
 ): Column<Row> {
   return {
     heading,
     numeric: true,
-    text: (row) => (value(row) === null ? "–" : format(value(row)!)),
+    text: (row) => (value(row) === null ? "–" : write(value(row)!)),
     rank: () => (row) => value(row) ?? -Number.MAX_VALUE,
     holding: () => () => false,
   };
@@ -36,6 +38,7 @@ export function named<Row, Code extends number | string>(
   return {
     heading,
     numeric: false,
+    isName: order === "by name",
     text: (row) => nameOf(code(row)),
     rank(rows) {
       const codes = [...new Set(rows.map(code))];

@@ -1,37 +1,37 @@
 /** Columns that several tables share. */
 import { WEEKDAYS } from "../../../domain/calendar.ts";
-import { ageRangeName } from "../../../domain/trip.ts";
-import type { Weekday } from "../../../sinks/report/rows.ts";
-import { bandName, capital, decimal, duration, weekdayName } from "../../../sinks/report/words.ts";
+import { capital } from "../../../messages/formats.ts";
+import type { DayType, Weekday } from "../../../sinks/report/rows.ts";
+import { format } from "../../language.ts";
 import type { Results } from "../results.ts";
+import { ageLabel, dayTypeName, seconds, t } from "../words.ts";
 import { figure, named } from "./columns.ts";
 
-export const twoDecimals = (value: number): string => decimal(value, 2);
-export const ageLabel = (code: number): string => capital(ageRangeName(code));
+export const twoDecimals = (value: number): string => format.decimal(value, 2);
 
-export const stationIn = <Row>(results: Results, id: (row: Row) => number | string, heading = "Station") =>
+export const stationIn = <Row>(results: Results, id: (row: Row) => number | string, heading = t("station")) =>
   named(heading, id, results.fullNameOf, "by name");
 
 export const weekday = named(
-  "Weekday",
+  t("weekday"),
   (row: { weekday: Weekday }) => WEEKDAYS.indexOf(row.weekday),
-  (index) => weekdayName(WEEKDAYS[index]!),
+  (index) => capital(format.weekday(index)),
 );
-export const dayType = named("Day type", (row: { day_type: string }) => row.day_type, capital);
-export const band = named("Band", (row: { band: number }) => row.band, bandName);
-export const ageRange = named("Age range", (row: { age_range: number }) => row.age_range, ageLabel);
+export const dayType = named(t("dayType"), (row: { day_type: DayType }) => row.day_type, dayTypeName);
+export const band = named(t("band"), (row: { band: number }) => row.band, format.band);
+export const ageRange = named(t("ageRange"), (row: { age_range: number }) => row.age_range, ageLabel);
 
-export const days = figure("Days", (row: { days: number }) => row.days);
-export const trips = figure("Trips", (row: { trips: number }) => row.trips);
-export const departures = figure("Departures", (row: { departures: number }) => row.departures);
-export const arrivals = figure("Arrivals", (row: { arrivals: number }) => row.arrivals);
+export const days = figure(t("days"), (row: { days: number }) => row.days);
+export const trips = figure(t("trips"), (row: { trips: number }) => row.trips);
+export const departures = figure(t("departures"), (row: { departures: number }) => row.departures);
+export const arrivals = figure(t("arrivals"), (row: { arrivals: number }) => row.arrivals);
 export const meanDuration = figure(
-  "Mean duration",
+  t("meanDuration"),
   (row: { mean_duration_s: number }) => row.mean_duration_s,
-  duration,
+  seconds,
 );
 export const medianDuration = figure(
-  "Median duration",
+  t("medianDuration"),
   (row: { median_duration_s: number }) => row.median_duration_s,
-  duration,
+  seconds,
 );

@@ -1,10 +1,12 @@
 import { useMemo, useState } from "preact/hooks";
-import { counted, grouped } from "../../../domain/text.ts";
+import { t } from "../words.ts";
 import { arrange, type Column, type Order } from "./columns.ts";
 
 interface Props<Row> {
-  /** The file that holds these rows, from the result folder. */
-  readonly csv: string;
+  /** The file that holds these rows, from the result folder, if there is one. */
+  readonly csv?: string;
+  /** For those who cannot see it. By default, its file. */
+  readonly name?: string;
   readonly rows: readonly Row[];
   readonly columns: readonly Column<NoInfer<Row>>[];
   /** The heading of the figure to start sorted by, largest first. */
@@ -12,16 +14,25 @@ interface Props<Row> {
   readonly pageRows?: number;
 }
 
-export function DataTable<Row>({ csv, rows, columns, rankedBy, pageRows = 12 }: Props<Row>) {
+/** A wider table does not fit a phone. There its rows take two lines, so that none is cut off at the edge. */
+const MOST_COLUMNS_IN_A_LINE = 3;
+
+export function DataTable<Row>({ csv, name = csv ?? "", rows, columns, rankedBy, pageRows = 12 }: Props<Row>) {
   const ranked = columns.findIndex(({ heading }) => heading === rankedBy);
   const [order, setOrder] = useState<Order | null>(ranked < 0 ? null : { column: ranked, descending: true });
   const [query, setQuery] = useState("");
   const [limit, setLimit] = useState(pageRows);
   const found = useMemo(() => arrange(rows, columns, query, order), [rows, query, order]);
   const shown = found.slice(0, limit);
+  const counted = t(query.trim() ? "table.matches" : "table.rows", { count: found.length });
 
   const sortBy = (column: number) =>
     setOrder({ column, descending: order?.column === column ? !order.descending : columns[column]!.numeric });
+  const ownLines = Math.max(
+    1,
+    columns.findIndex(({ isName }) => !isName),
+  );
+  const classOf = (column: number) => (column < ownLines ? "leading" : columns[column]?.numeric ? "figure" : undefined);
   const sortOf = (column: number) =>
     order?.column === column ? (order.descending ? "descending" : "ascending") : undefined;
 
@@ -30,17 +41,17 @@ export function DataTable<Row>({ csv, rows, columns, rankedBy, pageRows = 12 }: 
       {rows.length > pageRows && (
         <input
           type="search"
-          placeholder="Search"
-          aria-label={`Search ${csv}`}
+          placeholder={t("table.search")}
+          aria-label={t("table.searchIn", { table: name })}
           onInput={(event) => setQuery(event.currentTarget.value)}
         />
       )}
       <div class="scroll">
-        <table>
+        <table class={columns.length > MOST_COLUMNS_IN_A_LINE ? "wide" : undefined}>
           <thead>
             <tr>
-              {columns.map(({ heading, numeric }, column) => (
-                <th key={column} scope="col" class={numeric ? "figure" : undefined} aria-sort={sortOf(column)}>
+              {columns.map(({ heading }, column) => (
+                <th key={column} scope="col" class={classOf(column)} aria-sort={sortOf(column)}>
                   <button type="button" onClick={() => sortBy(column)}>
                     {heading}
                   </button>
@@ -51,8 +62,8 @@ export function DataTable<Row>({ csv, rows, columns, rankedBy, pageRows = 12 }: 
           <tbody>
             {shown.map((row, at) => (
               <tr key={at}>
-                {columns.map(({ text, numeric }, column) => (
-                  <td key={column} class={numeric ? "figure" : undefined}>
+                {columns.map(({ text }, column) => (
+                  <td key={column} class={classOf(column)}>
                     {text(row)}
                   </td>
                 ))}
@@ -63,15 +74,14 @@ export function DataTable<Row>({ csv, rows, columns, rankedBy, pageRows = 12 }: 
       </div>
       <p class="source">
         <span aria-live="polite">
-          {shown.length < found.length && `${grouped(shown.length)} of `}
-          {counted(found.length, query.trim() ? "matching row" : "row")}
+          {shown.length < found.length ? t("table.someOf", { shown: shown.length, rows: counted }) : counted}
         </span>
         {shown.length < found.length && (
           <button type="button" onClick={() => setLimit(limit + 50)}>
-            Show more
+            {t("table.more")}
           </button>
         )}
-        <code>{csv}</code>
+        {csv && <code>{csv}</code>}
       </p>
     </div>
   );
@@ -83,9 +93,9 @@ export function FoldedTable<Row>({ title, ...table }: Props<Row> & { title: stri
   return (
     <details onToggle={() => setOpened(true)}>
       <summary>
-        {title} <code>{table.csv}</code>
+        {title} {table.csv && <code>{table.csv}</code>}
       </summary>
-      {opened && <DataTable {...table} />}
+      {opened && <DataTable name={table.csv ?? title} {...table} />}
     </details>
   );
 }

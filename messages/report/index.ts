@@ -1,0 +1,5 @@
+import { translators } from "../translator.ts";
+import { en } from "./en.ts";
+import { es } from "./es.ts";
+
+export const reportMessages = translators({ en, es });

@@ -1,0 +1,133 @@
+/** The service report, which tells how often stations were empty, full or closed. */
+export const en = {
+  title: "Service at the stations",
+  state: "State",
+  "state.empty": "Empty",
+  "state.full": "Full",
+  "state.closed": "Closed",
+  "state.no_returns": "No returns",
+  "time.empty": "Time empty",
+  "time.full": "Time full",
+  "time.closed": "Time closed",
+  "time.no_returns": "Time without returns",
+  observed: "Observed",
+  timeObserved: "Time observed",
+  observedInAll: "Observed, all stations",
+  stations: "Stations",
+  district: "District",
+  outages: "Times empty or full",
+  lost: "Rentals lost (estimate)",
+  shareUnit: "Share of observed time (%)",
+
+  "finding.overall": "Stations were empty for {empty} of the time, and full for {full}.",
+  "finding.closed": "They were closed for {share}.",
+  "finding.noReturns": "They took no returns for {share}.",
+  "finding.unobserved":
+    "These are shares of the time observed. Nothing is known of {share} of the period, and it does not count as fine.",
+  "finding.allObserved": "Every station was observed throughout.",
+  "finding.emptiest": "{station} was empty for the most time{tie}.",
+  "finding.fullest": "{station} was full for the most time{tie}.",
+  "finding.inAll": "That was {length} in all, or {share} of its observed time.",
+  "finding.hour": "Bikes are scarcest on {dayType, select, weekday {weekdays} other {weekends}} at {hour}{tie}.",
+  "finding.hourShare": "Stations are empty for {share} of that hour.",
+  "finding.date": "The worst date was {day}{tie}, with {share} of the time empty or full.",
+  "finding.district": "{district} is the worst served district{tie}.",
+  "finding.districtShare":
+    "{count, plural, one {Its station was} other {Its # stations were}} empty or full for {share} of the time, against {overall} for all stations.",
+  "finding.longest": "{station} was {kind, select, empty {empty} other {full}} for {length} on end.",
+  "finding.longestFrom": "No station was empty or full for longer. It began on {date} at {time}.",
+  "finding.stillOpen": "It had not ended at the last reading.",
+  "finding.pairs":
+    "A station and its nearest neighbour were both empty for {empty} of the time, and both full for {full}.",
+  "finding.worstPair": "That is what strands a rider. It was worst for {station} and {neighbour}{tie}: {length}.",
+  "finding.noPair": "No station failed at the same time as its nearest neighbour.",
+  "finding.noPairWhy": "The two were never seen both empty, or both full.",
+  "finding.lost": "Empty stations lost about {count, plural, one {# rental} other {# rentals}}.",
+  "finding.lostWhy":
+    "That is {share} of the rentals that the readings show. It is a rough estimate, from how fast bikes leave each station at that hour when it has some.",
+  "finding.lastReading":
+    "At their last reading, {empty, number} of {count, plural, one {# station} other {# stations}} {empty, plural, one {was} other {were}} empty, {full, number} full and {closed, number} closed.",
+  "finding.noTime":
+    "No time has been observed, so there are no shares of time. They need two readings of a station, at most three hours apart.",
+
+  "where.link": "Service",
+  "where.heading": "Where do riders find no bike, or no dock?",
+  "where.title": "By station",
+  "where.note": "Every share is of the time for which that station was observed.",
+  "where.map": "Map: {figure}",
+  "where.ranking": "Most {figure}",
+  "where.never": "No station was seen in this state for a whole minute.",
+  "districts.title": "By district",
+  "districts.note": "A district adds up the time of its stations.",
+  "districts.none": "No station's district is known. Give a catalogue or district outlines with --stations.",
+  "districts.unknown": "District unknown",
+  "districts.chart": "Districts ranked: {figure}",
+  "districts.table": "Every district",
+
+  "when.link": "When",
+  "when.heading": "When is the service worst?",
+  "when.weekday": "Weekdays, by hour",
+  "when.weekend": "Weekends, by hour",
+  "when.unobserved": "No such day was observed.",
+  "when.hoursNote": "An hour that was never observed has no bar.",
+  "when.hourChart": "{days}: share of time out of service",
+  "when.dates": "By date",
+  "when.datesNote":
+    "A date on which nothing was observed has no bar. The lower chart tells how much of each date was observed.",
+  "when.datesChart": "Share of time out of service, by date",
+  "when.observedChart": "Share of each date that was observed",
+  "when.observedUnit": "Observed (%)",
+  "when.gap": "Months without readings",
+  "when.datesTable": "Every date",
+
+  "longest.link": "Outages",
+  "longest.heading": "Which outages lasted longest?",
+  "longest.title": "The longest outages",
+  "longest.note":
+    "An outage lasts from the first reading in that state to the next in another. A silence of over three hours ends it.",
+  "longest.none": "No outage lasted a whole minute.",
+  "longest.from": "From",
+  "longest.to": "To",
+  "longest.length": "Length",
+  "longest.open": "Still open",
+
+  "pairs.link": "Neighbours",
+  "pairs.heading": "Where is the next station no help?",
+  "pairs.title": "A station and its nearest neighbour, both empty or both full",
+  "pairs.note": "Distances are straight lines. The share is of the time for which both were observed.",
+  "pairs.noPlaces": "This needs the places of two stations or more. Give a catalogue with --stations.",
+  "pairs.neighbour": "Nearest neighbour",
+  "pairs.metres": "Metres",
+  "pairs.share": "Share",
+  "pairs.empty": "Both empty",
+  "pairs.full": "Both full",
+
+  "lost.link": "Lost rentals",
+  "lost.heading": "How many rentals were lost?",
+  "lost.title": "Where most were lost",
+  "lost.chart": "Stations that lost the most rentals",
+  "lost.none": "The estimate is less than one rental at every station.",
+  "lost.unknown":
+    "{count, plural, one {# station was} other {# stations were}} empty and seen with bikes for less than an hour. The demand there is unknown, and the estimate leaves it out.",
+  "lost.seen": "Rentals seen",
+  "lost.method": "How it is estimated",
+  "lost.step.seen":
+    "A fall in a station's bikes between two readings counts as that many rentals. A fall of {bikes, number} or more, at over one a minute, is taken for a van and left out.",
+  "lost.step.rate":
+    "That gives the station's rate while it has bikes, for each hour of weekdays and of weekends. An hour that was seen with bikes for less than 60 minutes takes the station's overall rate.",
+  "lost.step.lost": "The rentals lost are that rate times the time for which the station was empty in that hour.",
+  "lost.caveat":
+    "A return between two readings hides a rental, so hourly readings give too low a figure. Riders who walk to another station, and vans between readings that are far apart, make it too high. Closed stations are left out.",
+
+  "method.title": "How service is measured",
+  "method.observed": "Only observed time counts.",
+  "method.observed.why":
+    "That is the time between two readings of a station, at most three hours apart. The rest is neither good nor bad.",
+  "method.state": "A state holds until the next reading.",
+  "method.state.why": "With hourly readings, a short outage is either missed or taken for an hour.",
+  "method.kinds": "A station is in one state at a time.",
+  "method.kinds.why":
+    "It is closed, or else empty (no bike), or else takes no returns, or else is full (no free dock).",
+  "method.files":
+    "The results of {count, plural, one {# stock reading} other {# stock readings}} are in tables/service.csv, outages.csv and stock-hours/.",
+} as const;

@@ -1,0 +1,30 @@
+/** What every part of the report needs to speak one language: its formats, its shared messages, and names for codes. */
+import { DAY_MS, WEEKDAYS } from "../../domain/calendar.ts";
+import type { Language } from "../../domain/language.ts";
+import { formatsIn } from "../../messages/formats.ts";
+import { reportMessages } from "../../messages/report/index.ts";
+import { largest, type Weekday } from "./rows.ts";
+
+export function wordingIn(language: Language) {
+  const t = reportMessages(language);
+  const format = formatsIn(language);
+  return {
+    ageName: (code: number) => t("ageName", { code: String(code) }),
+    weekdayName: (weekday: Weekday, width?: "short") => format.weekday(WEEKDAYS.indexOf(weekday), width),
+    /** `08:00–09:00`, or on to the end of a later hour. */
+    hoursName: (first: number, last = first) => `${format.hour(first)}–${format.hour(last + 1)}`,
+    /** The tables give durations in seconds. */
+    seconds: (durationS: number) => format.duration(1000 * durationS),
+    /** The first row with the highest score, and words to own up to a tie. */
+    leader<Row>(rows: readonly Row[], score: (row: Row) => number): (Row & { tie: string }) | null {
+      const best = largest(rows, score);
+      const [first, ...others] = rows.filter((row) => score(row) === best);
+      return first === undefined ? null : { ...first, tie: t("tie", { count: others.length }) };
+    },
+  };
+}
+
+export const dayOfDate = (date: string): number => Date.parse(date) / DAY_MS;
+
+/** Joins those that apply. */
+export const sentences = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join(" ");

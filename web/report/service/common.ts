@@ -1,0 +1,43 @@
+/** What the sections of the service report share. */
+import { MINUTE_MS } from "../../../domain/calendar.ts";
+import type { OutageKind, ServiceLevels, ServiceMinutes } from "../../../domain/service.ts";
+import { serviceMessages } from "../../../messages/service/index.ts";
+import { kindsIn, shareOf } from "../../../sinks/report/service.ts";
+import { format, language } from "../../language.ts";
+import { COLOURS } from "../charts/style.ts";
+import type { SectionProps } from "../results.ts";
+import { figure } from "../tables/columns.ts";
+
+export interface ServiceProps extends SectionProps {
+  readonly service: ServiceLevels;
+}
+
+export const say = serviceMessages(language);
+
+export const COLOUR_OF: Record<OutageKind, string> = {
+  empty: COLOURS.loses,
+  full: COLOURS.gains,
+  closed: "var(--muted)",
+  no_returns: COLOURS.pale,
+};
+
+export const lengthOf = (minutes: number): string => (minutes === 0 ? "0" : format.duration(minutes * MINUTE_MS));
+
+/** A chart's axis runs from 0 to 100. */
+export const inPercent = (share: number | null): number | null => (share === null ? null : 100 * share);
+export const fromPercent = (value: number): string => format.percent(value / 100);
+
+/** The share of each state, as the columns of a table. */
+export const shareColumns = (service: ServiceLevels) =>
+  kindsIn(service).map((kind) =>
+    figure(say(`state.${kind}`), (row: ServiceMinutes) => shareOf(row[kind], row), format.percent),
+  );
+
+/** The same as stacked bars. A row with no observed time has no bar, which is not a bar of 0. */
+export const shareSeries = (service: ServiceLevels) =>
+  kindsIn(service).map((kind) => ({
+    name: say(`state.${kind}`),
+    colour: COLOUR_OF[kind],
+    stack: "states",
+    value: (row: Partial<ServiceMinutes>) => inPercent(shareOf(row[kind] ?? 0, { observed: row.observed ?? 0 })),
+  }));

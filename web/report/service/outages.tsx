@@ -1,0 +1,69 @@
+import { useState } from "preact/hooks";
+import type { Alert } from "../../../domain/alert.ts";
+import { Calendar, dateText } from "../../../domain/calendar.ts";
+import { timesIn } from "../../../messages/times.ts";
+import { emptyOrFull, kindsIn, type Pair, pairsOf, shareOf } from "../../../sinks/report/service.ts";
+import { format, language } from "../../language.ts";
+import { Card, Nothing, Picker } from "../controls.tsx";
+import { figure, named } from "../tables/columns.ts";
+import { stationIn } from "../tables/common.ts";
+import { DataTable } from "../tables/data-table.tsx";
+import { lengthOf, type ServiceProps, say } from "./common.ts";
+
+export function Longest({ results, service }: ServiceProps) {
+  const kinds = kindsIn(service).filter((kind) => service.longest.some((outage) => outage.kind === kind));
+  const [kind, setKind] = useState(kinds[0]);
+  if (!kind) return <Nothing>{say("longest.none")}</Nothing>;
+  const [calendar, { time }] = [new Calendar(results.timeZone), timesIn(language, results.timeZone)];
+  const moment = (timeMs: number) =>
+    timeMs === Infinity
+      ? say("longest.open")
+      : `${format.date(dateText(calendar.at(timeMs).day), "short").replaceAll(" ", "\u00a0")}, ${time(timeMs)}`;
+  return (
+    <Card title={say("longest.title")} note={say("longest.note")}>
+      <div class="pickers">
+        <Picker
+          label={say("state")}
+          options={kinds}
+          value={kind}
+          nameOf={(each) => say(`state.${each}`)}
+          onPick={setKind}
+        />
+      </div>
+      <DataTable<Alert>
+        csv="outages.csv"
+        rows={service.longest.filter((outage) => outage.kind === kind)}
+        rankedBy={say("longest.length")}
+        columns={[
+          stationIn(results, (outage) => outage.station),
+          named(say("longest.from"), (outage) => outage.startMs, moment),
+          named(say("longest.to"), (outage) => outage.endMs ?? Infinity, moment),
+          figure(say("longest.length"), (outage) => outage.minutes, lengthOf),
+        ]}
+      />
+    </Card>
+  );
+}
+
+export function Neighbours({ results, service }: ServiceProps) {
+  const pairs = pairsOf(service).sort((a, b) => emptyOrFull(b) - emptyOrFull(a));
+  if (pairs.length === 0) return <Nothing>{say("pairs.noPlaces")}</Nothing>;
+  const ifObserved = (kind: "empty" | "full") => (pair: Pair) => (pair.observed > 0 ? pair[kind] : null);
+  return (
+    <Card title={say("pairs.title")} note={say("pairs.note")}>
+      <DataTable<Pair>
+        name={say("pairs.link")}
+        rows={pairs}
+        pageRows={10}
+        columns={[
+          stationIn(results, (pair) => pair.station),
+          stationIn(results, (pair) => pair.neighbour, say("pairs.neighbour")),
+          figure(say("pairs.empty"), ifObserved("empty"), lengthOf),
+          figure(say("pairs.full"), ifObserved("full"), lengthOf),
+          figure(say("pairs.share"), (pair) => shareOf(emptyOrFull(pair), pair), format.percent),
+          figure(say("pairs.metres"), (pair) => pair.metres),
+        ]}
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,134 @@
+import { useMemo, useState } from "preact/hooks";
+import type { OutageKind, ServiceMinutes, StationLevel } from "../../../domain/service.ts";
+import { byDistrict, type DistrictService, kindsIn, observedShare, shareOf } from "../../../sinks/report/service.ts";
+import { format } from "../../language.ts";
+import { FigureMap, hasMap } from "../charts/figure-map.tsx";
+import { SeriesChart } from "../charts/series-chart.tsx";
+import { Card, Picker } from "../controls.tsx";
+import { figure, named } from "../tables/columns.ts";
+import { stationIn } from "../tables/common.ts";
+import { DataTable, FoldedTable } from "../tables/data-table.tsx";
+import { COLOUR_OF, fromPercent, inPercent, lengthOf, type ServiceProps, say, shareColumns } from "./common.ts";
+
+const RANKED_STATIONS = 12;
+
+interface Props extends ServiceProps {
+  readonly kind: OutageKind;
+  readonly districts: readonly DistrictService[];
+}
+
+/** What was never observed has no share, and so stays off the map. */
+function sharesBy<Row extends ServiceMinutes>(
+  rows: readonly Row[],
+  kind: OutageKind,
+  keyOf: (row: Row) => string | null,
+) {
+  const shares = new Map<string, number>();
+  for (const row of rows) {
+    const [key, share] = [keyOf(row), shareOf(row[kind], row)];
+    if (key !== null && share !== null) shares.set(key, share);
+  }
+  return shares;
+}
+
+/** By time and not by share, or a station that was seen for five minutes could lead. */
+function Ranking({ results, service, kind }: Props) {
+  const ranked = service.stations.filter((own) => own[kind] > 0).sort((a, b) => b[kind] - a[kind]);
+  const most = ranked[0]?.[kind] ?? 1;
+  return (
+    <div class="ranking" style={{ "--colour": COLOUR_OF[kind] }}>
+      <h4>{say("where.ranking", { figure: say(`time.${kind}`).toLowerCase() })}</h4>
+      {ranked.length === 0 && <p class="note">{say("where.never")}</p>}
+      <ol>
+        {ranked.slice(0, RANKED_STATIONS).map((own) => (
+          <li key={own.station} style={{ "--share": `${(100 * own[kind]) / most}%` }}>
+            <span>{results.nameOf(own.station)}</span> <b>{lengthOf(own[kind])}</b>
+          </li>
+        ))}
+      </ol>
+    </div>
+  );
+}
+
+function Districts({ service, kind, districts }: Props) {
+  if (districts.every(({ district }) => district === null))
+    return <Card title={say("districts.title")} note={say("districts.none")} />;
+  const nameOf = ({ district }: DistrictService) => district ?? say("districts.unknown");
+  const share = (own: DistrictService) => shareOf(own[kind], own);
+  const name = say(`time.${kind}`);
+  return (
+    <Card title={`${say("districts.title")}: ${name.toLowerCase()}`} note={say("districts.note")}>
+      <SeriesChart
+        sideways
+        label={say("districts.chart", { figure: name.toLowerCase() })}
+        rows={districts.filter(({ observed }) => observed > 0).sort((a, b) => (share(b) ?? 0) - (share(a) ?? 0))}
+        unit={say("shareUnit")}
+        tick={nameOf}
+        format={fromPercent}
+        series={[{ name, colour: COLOUR_OF[kind], value: (own) => inPercent(share(own)) }]}
+      />
+      <FoldedTable<DistrictService>
+        title={say("districts.table")}
+        rows={districts}
+        rankedBy={say("state.empty")}
+        pageRows={24}
+        columns={[
+          named(say("district"), nameOf, String, "by name"),
+          figure(say("stations"), (own) => own.stations),
+          ...shareColumns(service),
+          figure(say("observed"), (own) => observedShare(service, own.observed, own.stations), format.percent),
+        ]}
+      />
+    </Card>
+  );
+}
+
+export function Places({ results, service }: ServiceProps) {
+  const [kind, setKind] = useState<OutageKind>("empty");
+  const districts = useMemo(() => byDistrict(service, results.districtOf), [service]);
+  const stations = sharesBy(service.stations, kind, (own) => own.station);
+  const name = say(`time.${kind}`);
+  const props = { results, service, kind, districts };
+  return (
+    <>
+      <Card title={say("where.title")} note={say("where.note")}>
+        <div class="pickers">
+          <Picker
+            label={say("state")}
+            options={kindsIn(service)}
+            value={kind}
+            nameOf={(each) => say(`state.${each}`)}
+            onPick={setKind}
+          />
+        </div>
+        <div class={hasMap(results, [...stations.keys()]) ? "mapped" : undefined}>
+          <FigureMap
+            results={results}
+            label={say("where.map", { figure: name.toLowerCase() })}
+            name={name}
+            stations={stations}
+            districts={sharesBy(districts, kind, (own) => own.district)}
+            tone={kind === "empty" || kind === "closed" ? "short" : "over"}
+            format={format.percent}
+          />
+          <div class="rankings">
+            <Ranking {...props} />
+          </div>
+        </div>
+        <DataTable<StationLevel>
+          csv="tables/service.csv"
+          rows={service.stations}
+          rankedBy={say("state.empty")}
+          pageRows={8}
+          columns={[
+            stationIn(results, (own) => own.station),
+            ...shareColumns(service),
+            figure(say("outages"), (own) => own.outages),
+            figure(say("observed"), (own) => observedShare(service, own.observed), format.percent),
+          ]}
+        />
+      </Card>
+      <Districts {...props} />
+    </>
+  );
+}

@@ -1,0 +1,16 @@
+/** The report's messages and names, in the page's language. */
+import { capital } from "../../messages/formats.ts";
+import { reportMessages } from "../../messages/report/index.ts";
+import type { DayType, Rows } from "../../sinks/report/rows.ts";
+import { wordingIn } from "../../sinks/report/wording.ts";
+import { language } from "../language.ts";
+
+export const t = reportMessages(language);
+export const { ageName, weekdayName, hoursName, seconds } = wordingIn(language);
+
+export const ageLabel = (code: number): string => capital(ageName(code));
+export const dayTypeName = (type: DayType): string => t(`dayType.${type}`);
+
+/** `Mean of 4 Mondays` */
+export const meanOfWeekdays = ({ weekday, days }: Rows["weekdays"]): string =>
+  t("meanOfWeekdays", { count: days, singular: weekdayName(weekday), plural: t("weekdays", { day: weekday }) });
