@@ -8,8 +8,9 @@ import { decode } from "../input/text/encoding.ts";
 /** What Windows-1252 shows for the bytes from 0x80 to 0x9f. */
 const WINDOWS_80_TO_9F = Array.from({ length: 32 }, (_, at) => decode(String.fromCharCode(0x80 + at))).join("");
 
+const LATER_BYTE = `[\\x80-\\xbf${WINDOWS_80_TO_9F}]`;
 /** A letter in UTF-8 shows as two signs, `Ã±` for `ñ`, and a dash or a quotation mark as three. */
-const FROM_UTF8 = new RegExp(`[ÂÃÄÅ][\\x80-\\xbf${WINDOWS_80_TO_9F}]|â[€\\x80][\\x80-\\xbf${WINDOWS_80_TO_9F}]`, "g");
+const FROM_UTF8 = new RegExp(`[Â-Ë]${LATER_BYTE}|â${LATER_BYTE}{2}`, "g");
 
 function fromUtf8(signs: string): string {
   // A byte that was replaced is lost, and could have been any of five.

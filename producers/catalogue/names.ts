@@ -59,11 +59,13 @@ export function addressName(written: string): string {
 
 const SMALL_WORDS = new Set(["de", "del", "la", "las", "los", "el", "y"]);
 
+/** Up to 39, for kings and popes. With L, C, D or M there are words, such as `MI` and `DI`. */
+const ROMAN_NUMBER = /^x{0,3}(?:ix|iv|v?i{0,3})$/;
+
 function unshouted(text: string): string {
   if (/\p{Ll}{3}/u.test(text)) return text;
-  return text
-    .toLowerCase()
-    .replace(/\p{L}+/gu, (word, at) =>
-      at > 0 && SMALL_WORDS.has(word) ? word : word[0]!.toUpperCase() + word.slice(1),
-    );
+  return text.toLowerCase().replace(/\p{L}+/gu, (word, at) => {
+    if (at > 0 && SMALL_WORDS.has(word)) return word;
+    return ROMAN_NUMBER.test(word) ? word.toUpperCase() : word.charAt(0).toUpperCase() + word.slice(1);
+  });
 }
