@@ -59,7 +59,7 @@ export const en = {
   "deficit.gain": "Gain most, in bikes a day",
   "deficit.none.lose": "No station loses bikes then.",
   "deficit.none.gain": "No station gains bikes then.",
-  "deficit.flows": "Strongest flows, in trips",
+  "deficit.flows": "Strongest flows of the whole period, in trips",
 
   "plan.title": "Van moves",
   "plan.note": "They undo each band's mean deficit with the fewest bike-kilometres, in straight lines.",

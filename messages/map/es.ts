@@ -63,7 +63,7 @@ export const es: Translation<typeof en> = {
   "deficit.gain": "Las que más ganan, en bicis al día",
   "deficit.none.lose": "Ninguna estación pierde bicis en esas horas.",
   "deficit.none.gain": "Ninguna estación gana bicis en esas horas.",
-  "deficit.flows": "Mayores flujos, en viajes",
+  "deficit.flows": "Mayores flujos de todo el periodo, en viajes",
 
   "plan.title": "Traslados en furgoneta",
   "plan.note": "Compensan el déficit medio de cada franja con el mínimo de bicis-kilómetro, en línea recta.",

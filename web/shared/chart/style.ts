@@ -3,7 +3,8 @@ import { format } from "../../language.ts";
 import { tooltipElement } from "../tooltip.ts";
 
 const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif';
-export const TEXT = { color: "currentColor", fontSize: 12, fontFamily: FONT } as const;
+/** The library takes a line's height from the width of a Chinese letter. Without a font for that, lines overprint. */
+export const TEXT = { color: "currentColor", fontSize: 12, lineHeight: 15, fontFamily: FONT } as const;
 /** The library cannot lighten a colour that it knows only by name, so nothing changes under the pointer. */
 export const STILL = { emphasis: { disabled: true } } as const;
 

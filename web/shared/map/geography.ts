@@ -1,3 +1,4 @@
+import type { DistrictOutline } from "../../../domain/map.ts";
 import { entry } from "../../../domain/maps.ts";
 import { middleOf, type Place } from "../../../domain/station.ts";
 
@@ -36,28 +37,50 @@ export function spacingOf(places: readonly Place[]): number {
 
 /** About 90 m, and how many such steps a name may stray from the middle of its district's stations. */
 const STEP_DEGREES = 0.0008;
-const STRAYS = [0, 1, -1, 2, -2, 3, -3, 4, -4];
+const STRAYS = [0, 1, -1, 2, -2, 3, -3, 5, -5, 8, -8];
 /** A name is this much wider than tall. */
 const ASPECT = 5;
+/** Where a name's ends and middle lie, in steps to the east, when the whole city is in view. */
+const NAME_PARTS = [-12, 0, 12];
+
+function isInside(rings: DistrictOutline["rings"], latitude: number, longitude: number): boolean {
+  let inside = false;
+  for (const ring of rings) {
+    for (const [at, [north, east]] of ring.entries()) {
+      const [lastNorth, lastEast] = ring.at(at - 1) ?? [north, east];
+      if (north > latitude === lastNorth > latitude) continue;
+      if (longitude < east + ((lastEast - east) * (latitude - north)) / (lastNorth - north)) inside = !inside;
+    }
+  }
+  return inside;
+}
 
 /**
- * Where to write each district's name, clear of its dots, those with most stations first. The middle of an outline
- * would not do: a district may reach far out of the view, with all its stations in one corner.
+ * Where to write each district's name, those with most stations first: inside its outline, clear of its dots, and near
+ * them. The middle of the outline would not do, since a district may reach far out of the view.
  */
-export function districtLabels(stations: readonly { district: string | null; place: Place }[]): [string, Place][] {
+export function districtLabels(
+  stations: readonly { district: string | null; place: Place }[],
+  outlines: readonly DistrictOutline[],
+): [string, Place][] {
   const districts = new Map<string, Place[]>();
   for (const { district, place } of stations) if (district) entry(districts, district, () => []).push(place);
 
   return [...districts]
     .sort(([, a], [, b]) => b.length - a.length)
     .map(([district, places]) => {
+      const rings = outlines.flatMap((outline) => (outline.district === district ? outline.rings : []));
       const { latitude = 0, longitude = 0 } = middleOf(places) ?? {};
       const spots = STRAYS.flatMap((north) =>
         STRAYS.map((east) => {
           const spot = { latitude: latitude + north * STEP_DEGREES, longitude: longitude + 1.5 * east * STEP_DEGREES };
-          return { spot, room: roomAround(spot, places, 1 / ASPECT) };
+          const partsInside = NAME_PARTS.filter((part) =>
+            isInside(rings, spot.latitude, spot.longitude + part * STEP_DEGREES),
+          );
+          const roomInSteps = Math.min(3, roomAround(spot, places, 1 / ASPECT) / STEP_DEGREES);
+          return { spot, score: 4 * partsInside.length + roomInSteps - Math.hypot(north, east) / 10 };
         }),
       );
-      return [district, spots.reduce((best, each) => (each.room > best.room ? each : best)).spot];
+      return [district, spots.reduce((best, each) => (each.score > best.score ? each : best)).spot];
     });
 }

@@ -53,7 +53,7 @@ export class MapView {
     this.#bound(drawing);
     this.#districts.show(drawing.outlines, drawing.shading);
     this.#arrows.show(drawing.arrows);
-    this.#pins.show(drawing.dots, drawing.badges ?? []);
+    this.#pins.show(drawing);
     const selected = drawing.selected !== before?.selected && drawing.dots.find(({ id }) => id === drawing.selected);
     if (selected) this.#map.panInside(pointOf(selected.place), { padding: [20, 20] });
   }

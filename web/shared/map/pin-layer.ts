@@ -1,6 +1,7 @@
 import type * as L from "leaflet";
+import type { DistrictOutline } from "../../../domain/map.ts";
 import { printable } from "../../../domain/text.ts";
-import { type Badge, type Dot, NAMES_LEVEL } from "./drawing.ts";
+import { type Dot, type Drawing, NAMES_LEVEL } from "./drawing.ts";
 import { cityOf, districtLabels, spacingOf } from "./geography.ts";
 import { pointOf, Sheet } from "./sheet.ts";
 
@@ -18,6 +19,7 @@ export class PinLayer {
   #pins: { dot: Dot; element: HTMLElement }[] = [];
   #names: HTMLElement[] = [];
   #badges: HTMLElement[] = [];
+  #outlines: readonly DistrictOutline[] = [];
   #spacing = Infinity;
 
   constructor(map: L.Map) {
@@ -25,8 +27,12 @@ export class PinLayer {
     this.#sheet = new Sheet(map);
   }
 
-  show(dots: readonly Dot[], badges: readonly Badge[]): void {
-    const areSame = dots.length === this.#pins.length && dots.every((dot, at) => standsAt(dot, this.#pins[at]?.dot));
+  show({ dots, outlines, badges = [] }: Drawing): void {
+    const areSame =
+      outlines.length === this.#outlines.length &&
+      dots.length === this.#pins.length &&
+      dots.every((dot, at) => standsAt(dot, this.#pins[at]?.dot));
+    this.#outlines = outlines;
     if (!areSame) this.#place(dots);
     for (const [at, pin] of this.#pins.entries()) {
       const dot = dots[at] ?? pin.dot;
@@ -56,7 +62,9 @@ export class PinLayer {
     this.#sheet.cover(places);
     this.#pins = dots.map((dot) => ({ dot, element: this.#sheet.pin(dot.place, "dot") }));
     for (const { dot, element } of this.#pins) element.dataset.station = dot.id;
-    this.#names = districtLabels(dots).map(([name, place]) => this.#sheet.pin(place, "district-name", printable(name)));
+    this.#names = districtLabels(dots, this.#outlines).map(([name, place]) =>
+      this.#sheet.pin(place, "district-name", printable(name)),
+    );
     for (const name of this.#names) name.style.zIndex = String(NAMES_LEVEL);
     this.#fitZoom();
   }
@@ -94,5 +102,5 @@ function paint(element: HTMLElement, { look, text = "", level, size }: Dot): voi
   element.className = `dot ${look}`;
   element.textContent = text;
   element.style.zIndex = String(level);
-  element.style.setProperty("--size", size === undefined ? null : `max(3px, ${size} * var(--unit))`);
+  element.style.setProperty("--size", size === undefined ? null : `max(3px, round(${size} * var(--unit), 1px))`);
 }
