@@ -47,7 +47,7 @@ async function tablesOf(source: unknown): Promise<OwnTable[]> {
 }
 
 async function tablesInFile(path: string): Promise<OwnTable[]> {
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw failure(`The analysis file ${path} does not exist.`);
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw failure(`There is no analysis file ${path}.`);
   const url = pathToFileURL(path).href;
   try {
     const { default: exported } = await import(url);

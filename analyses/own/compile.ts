@@ -40,7 +40,9 @@ export function compile(definition: unknown): OwnTable {
   const chooses = definition.where && checkedCondition([name, "where"], definition.where);
   const keys = Object.entries(definition.by).map(([column, given]) => ({
     column,
-    ...("dimension" in given ? wordKey([name, `by.${column}`], given) : ownKey([name, `by.${column}`], given, chooses)),
+    ...(given.dimension !== undefined
+      ? wordKey([name, `by.${column}`], given)
+      : ownKey([name, `by.${column}`], given, chooses)),
   }));
   const measures = Object.fromEntries(
     Object.entries(definition.measures).map(([column, given]) => [

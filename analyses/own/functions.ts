@@ -87,6 +87,10 @@ const STRICT: ProxyHandler<object> = {
     if (typeof name === "symbol" || name in fields || name === "toJSON") return Reflect.get(fields, name);
     throw new Error(`it reads ${name}, but the fields are ${Object.keys(fields).join(", ")}`);
   },
+  // The built-in tables are given the same objects.
+  set(_, name) {
+    throw new Error(`it changes ${String(name)}, which other tables read too`);
+  },
 };
 
 /** The first samples are tried again, strictly. */

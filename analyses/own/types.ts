@@ -27,6 +27,8 @@ export interface DimensionWord<Value extends Cell = Cell> {
 
 /** A key column of your own. Rows are sorted by the value; true is 1, and null is an empty cell that comes first. */
 export interface OwnDimension {
+  /** Lets the compiler tell the two kinds of key apart, and so know what a label is given. */
+  readonly dimension?: undefined;
   /** Gives a whole number that fits 32 bits. It may read `end` only with `perEnd`. */
   of(trip: TableTrip, start: LocalTime, end: TableEnd): number | boolean | null;
   /** Counts a trip at each end that has a station. */

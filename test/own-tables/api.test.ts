@@ -35,7 +35,7 @@ const fileOf = (code) => {
 };
 
 test.each([
-  ["a missing file", ["nowhere.mjs"], /nowhere.mjs does not exist/],
+  ["a missing file", ["nowhere.mjs"], /no analysis file .*nowhere.mjs/],
   ["no default export", [fileOf("export const a = 1;")], /mine.mjs: There is no table/],
   [
     "a wrong table",

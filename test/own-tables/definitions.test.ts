@@ -65,6 +65,7 @@ test.each([
   [{ name: "Ages" }, /built-in/],
   [{ name: "stations" }, /built-in/],
   [{ where: (one) => one.user !== null }, /reads user, but/],
+  [{ where: (one) => (one.userType = 1) }, /changes userType/],
   [{ where: async () => false }, /gives a promise/],
   [{ where: (one) => one.duration > 60 }, /reads duration, .* durationS/],
   [{ where: () => calls++ % 3 === 0 }, /different answers/],
