@@ -12,6 +12,8 @@ const SETTINGS = [
   // With much memory, V8 lets garbage grow to four times what is in use. Days that have left the cache would then make
   // up most of ours. A short run has no such days, and is faster without the extra collections.
   { afterMs: 3000, flags: "--heap-growing-percent=60" },
+  // What is still running now may run for years, and then memory matters more than a little time.
+  { afterMs: 30_000, flags: "--heap-growing-percent=25" },
 ];
 
 /** Only the command does this, since the API runs in another's process. */

@@ -47,7 +47,7 @@ const history = await History.open(context, { out });
 const destination = history.resume(SYSTEM, await countingOf(SYSTEM, context.log), DEFAULT_LEVELS);
 const dashboard = await openDashboard(context, { host: "127.0.0.1", port: 0 }, null);
 delays.enable();
-await keepHistory(context, history, destination, live(news), dashboard);
+await keepHistory(context, history, destination, live(news), { dashboard });
 for (const cleanUp of cleanUps) await cleanUp();
 console.log(
   JSON.stringify({ weeksMb, longestStallMs: delays.max / 1e6, readings: destination.fold.stock.readingCount }),

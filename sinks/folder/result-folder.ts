@@ -8,8 +8,10 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
+import { rename } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
@@ -36,6 +38,7 @@ export interface ResultFile {
 /** Which command's files these are. A later run replaces the files of its own group only. */
 export type FileGroup = "results" | "plan" | "forecasts" | "trial";
 
+const LARGE_FILE_BYTES = 2 ** 22;
 const REASONS: Record<string, string> = {
   ENOSPC: "the disk is full",
   EDQUOT: "the disk quota is used up",
@@ -144,7 +147,7 @@ export class ResultFolder {
       for (const folder of new Set([...names].map(dirname))) mkdirSync(join(this.path, folder), { recursive: true });
       for (const [i, { name }] of files.entries()) {
         if (exclusive && i === files.length - 1) for (const old of owned) if (!names.has(old)) this.#remove(old);
-        renameSync(join(this.#staging, String(i)), join(this.path, name));
+        await replace(join(this.#staging, String(i)), join(this.path, name));
       }
       if (exclusive) this.#list(group, names);
     } catch (error) {
@@ -213,6 +216,11 @@ export class ResultFolder {
       if (lstatSync(path, { throwIfNoEntry: false })?.isDirectory() && readdirSync(path).length === 0) rmdirSync(path);
     }
   }
+}
+
+/** Replacing a large file can wait for the disk for most of a second, and polls must go on meanwhile. */
+function replace(staged: string, path: string): Promise<void> | void {
+  return statSync(staged).size > LARGE_FILE_BYTES ? rename(staged, path) : renameSync(staged, path);
 }
 
 function unwritable(path: string, error: unknown): unknown {

@@ -17,16 +17,15 @@ export function* listOutages(
   mostHeld = MOST_HELD,
 ): Generator<Alert[]> {
   for (const group of groupsOf(stations, mostHeld)) {
-    const packed = new Map(group.map(({ station }): [string, number[]] => [station, []]));
+    const packed = new Map(group.map((own) => [own.station, new PackedOutages(countOf(own))]));
     let last: DayAlerts | undefined;
-    const hold = ({ station, kind, startMs, endMs, minutes }: Alert) =>
-      packed.get(station)?.push((OUTAGE_KINDS as readonly string[]).indexOf(kind), startMs, endMs ?? NaN, minutes ?? 0);
+    const hold = (outage: Alert) => packed.get(outage.station)?.push(outage);
     for (last of days()) {
       last.endedOutages.forEach(hold);
       yield [];
     }
     last?.open.filter(isOutage).forEach(hold);
-    for (const [station, numbers] of packed) yield unpack(station, numbers).sort((a, b) => a.startMs - b.startMs);
+    for (const [station, outages] of packed) yield outages.unpack(station).sort((a, b) => a.startMs - b.startMs);
   }
 }
 
@@ -35,7 +34,7 @@ function* groupsOf(stations: readonly StationService[], mostHeld: number): Gener
   let held = 0;
   for (const station of stations) {
     group.push(station);
-    held += sum(Object.values(station.outages), (count) => count);
+    held += countOf(station);
     if (held < mostHeld) continue;
     yield group;
     [group, held] = [[], 0];
@@ -43,11 +42,34 @@ function* groupsOf(stations: readonly StationService[], mostHeld: number): Gener
   if (group.length > 0) yield group;
 }
 
-function unpack(station: string, numbers: readonly number[]): Alert[] {
-  return Array.from({ length: numbers.length / FIELDS }, (_, row): Alert => {
-    const [kind = 0, startMs = 0, end = NaN, minutes = 0] = numbers.slice(row * FIELDS, (row + 1) * FIELDS);
-    const endMs = Number.isNaN(end) ? null : end;
-    const state = endMs === null ? "open" : "cleared";
-    return { station, kind: OUTAGE_KINDS[kind] ?? "closed", startMs, endMs, state, peak: null, minutes };
-  });
+const countOf = ({ outages }: StationService) => sum(Object.values(outages), (count) => count);
+
+/** One station's outages, outside the JavaScript heap: V8 lets garbage grow in proportion to what is on it. */
+class PackedOutages {
+  #numbers: Float64Array;
+  #count = 0;
+
+  /** More may come than expected, since the history goes on while it is read. */
+  constructor(expected: number) {
+    this.#numbers = new Float64Array(FIELDS * expected);
+  }
+
+  push({ kind, startMs, endMs, minutes }: Alert): void {
+    const at = FIELDS * this.#count++;
+    if (at === this.#numbers.length) {
+      const larger = new Float64Array(2 * at + FIELDS);
+      larger.set(this.#numbers);
+      this.#numbers = larger;
+    }
+    this.#numbers.set([(OUTAGE_KINDS as readonly string[]).indexOf(kind), startMs, endMs ?? NaN, minutes ?? 0], at);
+  }
+
+  unpack(station: string): Alert[] {
+    return Array.from({ length: this.#count }, (_, row): Alert => {
+      const [kind = 0, startMs = 0, end = NaN, minutes = 0] = this.#numbers.subarray(row * FIELDS, (row + 1) * FIELDS);
+      const endMs = Number.isNaN(end) ? null : end;
+      const state = endMs === null ? "open" : "cleared";
+      return { station, kind: OUTAGE_KINDS[kind] ?? "closed", startMs, endMs, state, peak: null, minutes };
+    });
+  }
 }
