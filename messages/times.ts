@@ -13,6 +13,7 @@ export function timesIn(language: Language, timeZone: string) {
   return {
     time,
     shortDate,
+    dateWithYear: format({ day: "numeric", month: "short", year: "numeric" }),
     /** `22 Apr 08:05` */
     moment: (timeMs: number) => `${shortDate(timeMs)} ${time(timeMs)}`,
     /** Midnight is shown as the end of its day, whose figures are the ones on the page. */

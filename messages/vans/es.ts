@@ -31,7 +31,7 @@ export const es: Translation<typeof en> = {
   "list.guessing": "aún aprendiendo la demanda",
   "list.nextStops": "próximas paradas",
   "list.onItsWay": "en camino",
-  "list.idle": "ninguna parada compensa",
+  "list.idle": "sin paradas",
   "list.link": "Conductor",
   "list.linkLabel": "Página del conductor de la furgoneta {number, number}",
 

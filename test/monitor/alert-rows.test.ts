@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { rowsOf, urgencyOf } from "../../web/dashboard/alert-rows.ts";
+import { inOrderOfNeed, rowsOf, urgencyOf } from "../../web/dashboard/alert-rows.ts";
 import { City } from "./city.ts";
 
 function listed(city) {
@@ -26,4 +26,11 @@ it("lists each station once, under the alert that tells most", () => {
 it("takes a deficit as urgent where no reading tells better, and an old reading as not", () => {
   const city = new City().ride("06-03 08:00", 1, 2, 25).read("06-03 09:30", "3", 0);
   expect(listed(city)).toEqual(["3 other empty", "1 urgent deficit", "2 urgent surplus"]);
+});
+
+it("puts the oldest alert first, and of equals the larger station", () => {
+  const city = new City().name("1", "Small", { capacity: 10 }).name("2", "Large", { capacity: 40 }).name("3", "Old");
+  city.read("06-03 11:00", "3", 0).read("06-03 12:00", "1", 0).read("06-03 12:00", "2", 0).tick("06-03 12:00");
+  const rows = inOrderOfNeed(rowsOf(city.view().openAlerts), city.totals.stations);
+  expect(rows.map(({ alert }) => alert.station)).toEqual(["3", "2", "1"]);
 });

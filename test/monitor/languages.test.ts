@@ -53,7 +53,7 @@ describeWithBrowser("the pages", () => {
     city.vitals.findTrouble = () => ({ kind: "feed_frozen", sinceMs: at("06-03 11:40"), text: "It is frozen." });
     const page = await open((await city.serve()).url, SPANISH);
     await textOf(page.locator("header")).toMatch(/12:00 lun 3 jun 2019.*Reproducción/);
-    await textOf(page.locator(".figures")).toMatch(/Vacías 12 Llenas 3 .*Viajes de hoy 12\.345/);
+    await textOf(page.locator(".figures")).toMatch(/Vacías 12 Llenas 3 .*Viajes hoy 12\.345/);
     await textOf(page.getByRole("status")).toContain("congelada: sus últimos datos son de las 11:40 del 3 jun.");
     await textOf(region(page, "Próximos traslados")).toMatch(/\d+ bicis de Calle \d+ a Calle \d+ \d,\d km/);
     await region(page, "Alertas abiertas").getByRole("button", { name: "Calle 1 Vacía desde las 12:00" }).click();

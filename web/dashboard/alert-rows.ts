@@ -1,6 +1,7 @@
 /** A station can have several alerts at once, and a city hundreds. This chooses what the lists say of them. */
 import { type Alert, type AlertKind, isFromTrips, withoutImplied } from "../../domain/alert.ts";
 import { entry } from "../../domain/maps.ts";
+import type { Stations } from "../../domain/station.ts";
 import type { StationStatus } from "../../monitor/protocol.ts";
 
 export const URGENCIES = ["urgent", "atRisk", "other"] as const;
@@ -15,7 +16,7 @@ export interface AlertRow {
 /** A van cannot help while one of these lasts, whatever else is true of the station. */
 const isOutOfService = ({ kind, endMs }: Alert) => endMs === null && (kind === "closed" || kind === "no_returns");
 
-/** The alerts come in the order that their rows should have. */
+/** A station's first alert leads its row, and the rows keep that order. */
 export function rowsOf(alerts: readonly Alert[]): AlertRow[] {
   const byStation = new Map<string, Alert[]>();
   for (const alert of withoutImplied(alerts, ({ station }) => station)) {
@@ -25,6 +26,12 @@ export function rowsOf(alerts: readonly Alert[]): AlertRow[] {
     const alert = own.find(isOutOfService) ?? own[0];
     return alert ? { alert, alsoKinds: [...new Set(own.map(({ kind }) => kind))].filter((k) => k !== alert.kind) } : [];
   });
+}
+
+/** The oldest first. A feed's first poll opens many at once, and of those the larger station fails more riders. */
+export function inOrderOfNeed(rows: readonly AlertRow[], stations: Stations): AlertRow[] {
+  const sizeOf = ({ alert }: AlertRow) => stations.get(alert.station)?.capacity ?? 0;
+  return rows.toSorted((a, b) => a.alert.startMs - b.alert.startMs || sizeOf(b) - sizeOf(a));
 }
 
 /** Whether an open alert rests on a reading that is too old to trust. */

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { type Alert, type AlertKind, isFromTrips } from "../../../domain/alert.ts";
 import { format } from "../../language.ts";
-import { type AlertRow, isStale, rowsOf, URGENCIES, type Urgency, urgencyOf } from "../alert-rows.ts";
+import { type AlertRow, inOrderOfNeed, isStale, rowsOf, URGENCIES, type Urgency, urgencyOf } from "../alert-rows.ts";
 import { ALERT_LOOKS } from "../looks.ts";
 import { useScene } from "../state/scene.ts";
 import { nameOf, t, whenText } from "../words.ts";
@@ -23,9 +23,9 @@ export function Alerts() {
 
 /** One urgency at a time, so that the many stations that are low do not bury the few that are empty. */
 function OpenAlerts() {
-  const { view, statuses } = useScene();
+  const { view, stations, statuses } = useScene();
   const [chosen, choose] = useState<Urgency | null>(null);
-  const rows = rowsOf(view.openAlerts);
+  const rows = inOrderOfNeed(rowsOf(view.openAlerts), stations);
   const groups = URGENCIES.map((urgency) => ({
     urgency,
     own: rows.filter(({ alert }) => urgencyOf(alert, statuses.get(alert.station)) === urgency),

@@ -1,3 +1,4 @@
+import { DAY_MS } from "../../../domain/calendar.ts";
 import { printable } from "../../../domain/text.ts";
 import { creditIn } from "../../../messages/data/index.ts";
 import { language } from "../../language.ts";
@@ -6,6 +7,8 @@ import { Steps } from "../steps.ts";
 import { t } from "../words.ts";
 import { IconButton } from "./icon.tsx";
 import { PaceControls } from "./pace-controls.tsx";
+
+const HALF_YEAR_MS = 183 * DAY_MS;
 
 export function Timeline() {
   const { setup, clock, address, go, times } = useScene();
@@ -16,7 +19,9 @@ export function Timeline() {
     const atMs = steps.timeOf(next);
     go({ atMs: atMs === clock.nowMs ? null : atMs });
   };
-  const first = clock.spans[0];
+  const [first, last] = [clock.spans[0], clock.spans.at(-1)];
+  // Without their years, the two ends of twelve months would read the same.
+  const endText = first && last && last.toMs - first.fromMs > HALF_YEAR_MS ? times.dateWithYear : times.shortDate;
   const credit = setup.simulated
     ? t("simulatedCredit")
     : printable(setup.system ? creditIn(language, setup.system) : "");
@@ -27,7 +32,7 @@ export function Timeline() {
       <div class="scrubber">
         <IconButton icon="dayBack" label={t("time.dayBack")} class="wide-only" onClick={() => goTo(step - 24)} />
         <IconButton icon="hourBack" label={t("time.hourBack")} onClick={() => goTo(step - 1)} />
-        <small class="wide-only">{first && times.shortDate(first.fromMs)}</small>
+        <small class="wide-only">{first && endText(first.fromMs)}</small>
         <input
           type="range"
           aria-label={t("time.slider")}
@@ -37,7 +42,7 @@ export function Timeline() {
           value={step}
           onInput={(event) => goTo(event.currentTarget.valueAsNumber)}
         />
-        <small class="wide-only">{first && times.shortDate(clock.spans.at(-1)!.toMs - 1)}</small>
+        <small class="wide-only">{last && endText(last.toMs - 1)}</small>
         <IconButton icon="hourOn" label={t("time.hourOn")} onClick={() => goTo(step + 1)} />
         <IconButton icon="dayOn" label={t("time.dayOn")} class="wide-only" onClick={() => goTo(step + 24)} />
         <button type="button" class="plain" disabled={address.atMs === null} onClick={() => go({ atMs: null })}>
