@@ -41,7 +41,7 @@ export const placesIn = (catalogue: Catalogue): Place[] =>
 /** The median latitude and longitude, which a few wild GPS fixes do not move. */
 export function middleOf(places: readonly Place[]): Place | null {
   const median = (part: keyof Place) =>
-    Float64Array.from(places, (place) => place[part]).sort()[(places.length - 1) >> 1];
+    new Float64Array(places.map((place) => place[part])).sort()[(places.length - 1) >> 1];
   const [latitude, longitude] = [median("latitude"), median("longitude")];
   return latitude === undefined || longitude === undefined ? null : { latitude, longitude };
 }

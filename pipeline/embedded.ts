@@ -5,7 +5,7 @@ import { Processor } from "../processors/processor.ts";
 import type { Feed } from "../producers/feed.ts";
 import { Intake } from "../producers/replay/intake.ts";
 import { bounded } from "../producers/replay/reading-notes.ts";
-import { replay } from "../producers/replay/replay.ts";
+import { type ReplayOptions, replay } from "../producers/replay/replay.ts";
 import { asRead, type FileReading, inOrder } from "../producers/replay/timeline.ts";
 import { Fold } from "../state/fold.ts";
 import type { Totals } from "../state/totals.ts";
@@ -47,12 +47,15 @@ export function embedded(
 }
 
 /** For someone who sees the totals on the way: movements come in event-time order, at the job's pace. */
-export const embeddedReplay = (job: Job): Observable<Totals> => play(job, readHere(job, inOrder), BATCH_SIZE);
+export const embeddedReplay = (job: Job): Observable<Totals> =>
+  play(job, readHere(job, inOrder), { batchSize: BATCH_SIZE });
 
 /** For when only the end counts. `elsewhere` is given if another thread is reading the job's sources. */
 export async function embeddedTotals(job: Job, elsewhere: FileReading | null): Promise<Totals> {
   elsewhere?.share?.(job.sources);
-  const totals = await lastValueFrom(play(job, elsewhere ?? readHere(job, asRead), 1));
+  const totals = await lastValueFrom(
+    play(job, elsewhere ?? readHere(job, asRead), { batchSize: 1, isUnwatched: true }),
+  );
   job.signal.throwIfAborted();
   return totals;
 }
@@ -62,7 +65,11 @@ function readHere({ sources, calendar }: Job, read: typeof asRead): FileReading 
   return { timeline: read(sources, intake), notes: () => intake.notes(calendar) };
 }
 
-function play(job: Job, { timeline, notes }: FileReading, batchSize: number): Observable<Totals> {
+function play(
+  job: Job,
+  { timeline, notes }: FileReading,
+  batches: Pick<ReplayOptions, "batchSize" | "isUnwatched">,
+): Observable<Totals> {
   const fold = new Fold({ ...job, partitions: 1 });
   fold.simulated = job.simulated;
   const commit = (emissions: readonly Emission[]) => {
@@ -73,5 +80,5 @@ function play(job: Job, { timeline, notes }: FileReading, batchSize: number): Ob
       { id: ID, ended: true, hours: [...footprint.keys()], warnings: bounded([...job.warnings, ...warnings]) },
     ]);
   };
-  return embedded(replay(timeline, { id: ID, pace: job.pace, batchSize, beatMs: BEAT_MS }), { fold, commit }, job);
+  return embedded(replay(timeline, { id: ID, pace: job.pace, beatMs: BEAT_MS, ...batches }), { fold, commit }, job);
 }

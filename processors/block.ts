@@ -9,6 +9,8 @@ export interface Column {
   values: Int32Array;
   least: number;
   most: number;
+  /** The same column with its values numbered from 0. It is made when first needed. */
+  dense?: Column;
 }
 
 /** Some of a block's trips, by their places in it. */

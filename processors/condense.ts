@@ -1,5 +1,6 @@
 import type { Tally } from "../domain/tally.ts";
 import type { Column } from "./block.ts";
+import { DenseKeys } from "./dense-keys.ts";
 
 export const BLOCK_TRIPS = 32_768;
 const MOST_CELLS = 2 ** 16;
@@ -23,13 +24,24 @@ export function addCondensed(
   rows: Int32Array,
 ): void {
   const key = columns.map(({ values }) => values);
-  if (columns.reduce((cells, column) => cells * spanOf(column), 1) > MOST_CELLS)
+  // The keys of text ids are few, but lie all over the negative numbers.
+  const axes = columns.map((column) => (column.least < -MOST_CELLS ? denseOf(column, durationS.length) : column));
+  if (axes.reduce((cells, column) => cells * spanOf(column), 1) > MOST_CELLS)
     tally.add({ key, trips: ONE_EACH, durationS }, rows);
   else {
     cellOf.fill(0, 0, rows.length);
-    for (const column of columns) if (spanOf(column) > 1) place(column, rows);
+    for (const column of axes) if (spanOf(column) > 1) place(column, rows);
     tally.add({ key, trips, durationS: summedS }, sumCells(durationS, rows));
   }
+}
+
+function denseOf(column: Column, length: number): Column {
+  if (column.dense) return column.dense;
+  const keys = new DenseKeys();
+  const values = new Int32Array(length);
+  for (let row = 0; row < length; row++) values[row] = keys.numberOf(column.values[row]!);
+  column.dense = { values, least: 0, most: keys.keys.length - 1 };
+  return column.dense;
 }
 
 /** How many integers lie from the least value to the largest. */

@@ -2,31 +2,40 @@ import { type Calendar, type Day, HOUR_MS } from "../domain/calendar.ts";
 import { ARRIVAL, type Facts } from "../domain/facts.ts";
 import { entry } from "../domain/maps.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
+import { enlarged } from "../domain/texts.ts";
 import { DayUsers } from "./day-users.ts";
-import { FlowCounts } from "./flow-counts.ts";
+import { DenseKeys } from "./dense-keys.ts";
 
-interface DayWindow {
+/**
+ * Departures and then arrivals, for each station by its dense number. A shuffled month of a large city keeps a million
+ * of these pairs open, which as objects would cost each movement several misses of the processor's cache.
+ */
+interface Counted {
+  counts: Int32Array;
+}
+
+/** Its counts are those of its hours that have closed. */
+interface DayWindow extends Counted {
   /** Of the record that opened it. */
   readonly offset: number;
   /** That of its last hour. */
   readonly endMs: number;
-  /** Of its hours that have closed. */
-  readonly flows: Map<number, Flow>;
   readonly users: DayUsers;
   /** Local midnight. In a zone such as Asia/Kolkata the last hour runs past it, and those users are kept apart. */
   readonly midnightMs: number;
   readonly usersPastMidnight: DayUsers;
 }
 
-interface HourWindow {
-  readonly counts: FlowCounts;
+interface HourWindow extends Counted {
   /** It opens no later, and closes no sooner, than the hour. */
   readonly day: DayWindow;
 }
 
-const noFlow = (station: number): Flow => ({ station, departures: 0, arrivals: 0 });
-/** `entry` serves every kind of map, so V8 cannot make it fast for this one. */
-const flowOf = (flows: Map<number, Flow>, station: number) => flows.get(station) ?? entry(flows, station, noFlow);
+const NO_COUNTS = new Int32Array(0);
+/** A window has room for this many stations that are still to come. */
+const SPARE = 64;
+/** Movements are counted this many at a time, so that their misses of the cache overlap. */
+const GROUP = 256;
 
 /** One partition's open hours and days. A movement for a window that was closed just opens it again. */
 export class StationWindows {
@@ -34,6 +43,13 @@ export class StationWindows {
   /** By hours since 1970. */
   readonly #hours = new Map<number, HourWindow>();
   readonly #days = new Map<Day, DayWindow>();
+  readonly #stations = new DenseKeys();
+  /** The stations' numbers in order of key, so that a pane does not depend on what came before its window. */
+  #order: number[] = [];
+  /** The movements of the next group: each one's hour, and its place in that hour's counts. */
+  readonly #waitingHours: HourWindow[] = [];
+  readonly #waitingAt = new Int32Array(GROUP);
+  #waiting = 0;
 
   constructor(calendar: Calendar) {
     this.#calendar = calendar;
@@ -50,33 +66,36 @@ export class StationWindows {
   add(facts: Facts, row: number, offset: number): void {
     const timeMs = facts.timeMs[row]!;
     const hour = Math.floor(timeMs / HOUR_MS) | 0;
-    const { counts, day } = this.#hours.get(hour) ?? this.#open(hour, offset);
+    const window = this.#hours.get(hour) ?? this.#open(hour, offset);
     const station = facts.stationAt(row);
     const arrives = facts.kind[row] === ARRIVAL;
-    if (station !== null) counts.add(station, arrives);
+    if (station !== null) {
+      this.#waitingHours[this.#waiting] = window;
+      this.#waitingAt[this.#waiting] = 2 * this.#stations.numberOf(station) + (arrives ? 1 : 0);
+      if (++this.#waiting === GROUP) this.#countWaiting();
+    }
     if (arrives || facts.user.isNull(row)) return;
+    const { day } = window;
     (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(station, facts.user, row);
   }
 
   /** Closes the windows that end by `timeMs`. */
   close(timeMs: number): Pane[] {
+    this.#countWaiting();
     const panes: Pane[] = [];
     for (const [hour, { counts, day }] of this.#hours) {
       if ((hour + 1) * HOUR_MS > timeMs) continue;
       this.#hours.delete(hour);
-      const flows = counts.flows();
+      const flows = this.#flowsOf(counts);
       if (flows.length > 0) panes.push({ kind: "hour", startMs: hour * HOUR_MS, flows });
-      for (const { station, departures, arrivals } of flows) {
-        const daily = flowOf(day.flows, station);
-        daily.departures += departures;
-        daily.arrivals += arrivals;
-      }
+      if (day.counts.length < counts.length) day.counts = enlarged(day.counts, counts.length);
+      for (let at = 0; at < counts.length; at++) day.counts[at]! += counts[at]!;
     }
     // A long trip's arrival opens its day early. In order of date, the fold finishes one month before it opens the next.
     const ended = [...this.#days].filter(([, { endMs }]) => endMs <= timeMs).sort(([a], [b]) => a - b);
-    for (const [day, { flows, users, usersPastMidnight }] of ended) {
+    for (const [day, { counts, users, usersPastMidnight }] of ended) {
       this.#days.delete(day);
-      panes.push({ kind: "day", day, flows: [...flows.values()] });
+      panes.push({ kind: "day", day, flows: this.#flowsOf(counts) });
       for (const [station, codes] of users.byStation()) panes.push({ kind: "users", day, station, codes });
       for (const [station, codes] of usersPastMidnight.byStation())
         panes.push({ kind: "users", day, station, codes, pastMidnight: true });
@@ -84,11 +103,34 @@ export class StationWindows {
     return panes;
   }
 
+  #countWaiting(): void {
+    for (let i = 0; i < this.#waiting; i++) {
+      const window = this.#waitingHours[i]!;
+      const at = this.#waitingAt[i]!;
+      if (at >= window.counts.length) window.counts = enlarged(window.counts, 2 * (this.#stations.keys.length + SPARE));
+      window.counts[at]!++;
+    }
+    this.#waiting = 0;
+  }
+
+  #flowsOf(counts: Int32Array): Flow[] {
+    const { keys } = this.#stations;
+    if (this.#order.length < keys.length) this.#order = [...keys.keys()].sort((a, b) => keys[a]! - keys[b]!);
+    const flows: Flow[] = [];
+    for (const number of this.#order) {
+      if (2 * number >= counts.length) continue;
+      const departures = counts[2 * number]!;
+      const arrivals = counts[2 * number + 1]!;
+      if (departures + arrivals > 0) flows.push({ station: keys[number]!, departures, arrivals });
+    }
+    return flows;
+  }
+
   #open(hour: number, offset: number): HourWindow {
     const day = entry(this.#days, this.#calendar.at(hour * HOUR_MS).day, (date) => {
       const [endMs, midnightMs] = [this.#calendar.firstHourOf(date + 1), this.#calendar.startOf(date + 1)];
-      return { offset, endMs, midnightMs, flows: new Map(), users: new DayUsers(), usersPastMidnight: new DayUsers() };
+      return { offset, endMs, midnightMs, counts: NO_COUNTS, users: new DayUsers(), usersPastMidnight: new DayUsers() };
     });
-    return entry(this.#hours, hour, () => ({ counts: new FlowCounts(), day }));
+    return entry(this.#hours, hour, () => ({ counts: NO_COUNTS, day }));
   }
 }

@@ -9,6 +9,12 @@ const CLOSE_ALL_EVERY_MS = 5000;
 /** Readings are not summed, so a processor holds every one until then. */
 const MOST_HELD_READINGS = 20_000;
 
+/**
+ * When only the end counts, the clock closes nothing, since a shuffled month would hand over nearly all of its hours
+ * each time. Memory is bounded instead by this many words of user codes, which is two million of EMT's, or of facts.
+ */
+const MOST_HELD_UNWATCHED = 18_000_000;
+
 export interface ReplayOptions {
   readonly id: string;
   /** Read anew at every beat, so it may be changed while the replay runs. */
@@ -17,17 +23,21 @@ export interface ReplayOptions {
   readonly batchSize: number;
   /** The time between a paced replay's batches. */
   readonly beatMs: number;
+  /** Nobody looks at the totals before the end. */
+  readonly isUnwatched?: boolean;
   readonly scheduler?: SchedulerLike;
 }
 
 /** Plays a timeline by event time. The last tick closes everything. */
-export function replay(timeline: Timeline, { id, pace, batchSize, beatMs, scheduler = steady }: ReplayOptions): Feed {
+export function replay(timeline: Timeline, options: ReplayOptions): Feed {
+  const { id, pace, batchSize, beatMs, isUnwatched = false, scheduler = steady } = options;
   return (publish) => {
     const playhead = new Playhead(timeline);
     const hurried = () => pace.speed === Infinity && !pace.paused;
     let beatAtMs: number | undefined;
     let closedAtMs = scheduler.now();
     let heldReadings = 0;
+    let held = 0;
 
     const beat = async (): Promise<Batch> => {
       const nowMs = scheduler.now();
@@ -40,9 +50,11 @@ export function replay(timeline: Timeline, { id, pace, batchSize, beatMs, schedu
       beatAtMs = beatAtMs === undefined ? scheduler.now() : nowMs;
       const { streamMs, ended, progress, behind } = playhead;
       for (const { kind } of facts.objects) if (kind === "reading") heldReadings++;
-      const isOverdue = nowMs - closedAtMs >= CLOSE_ALL_EVERY_MS || heldReadings >= MOST_HELD_READINGS;
+      held += Math.max(facts.length, facts.user.starts[facts.user.length] ?? 0);
+      const isDue = isUnwatched ? held >= MOST_HELD_UNWATCHED : nowMs - closedAtMs >= CLOSE_ALL_EVERY_MS;
+      const isOverdue = isDue || heldReadings >= MOST_HELD_READINGS;
       const closesAll = ended || (speed !== null && !behind) || isOverdue;
-      if (closesAll) [closedAtMs, heldReadings] = [nowMs, 0];
+      if (closesAll) [closedAtMs, heldReadings, held] = [nowMs, 0, 0];
       const tick = { kind: "tick", replay: id, streamMs: streamMs ?? 0, closesAll, ended, progress, speed } as const;
       await publish({ facts, tick });
       return { facts, tick };

@@ -35,6 +35,21 @@ test("ids stay text in every file, after the numbers and by code unit", async ()
   expect(rowsIn(files["tables/zones-by-quarter.csv"])).toEqual([]);
 });
 
+test("hundreds of ids in a shuffled file are each counted at their own hour and weekday", async () => {
+  const trips = Array.from({ length: 3000 }, (_, i) => ({ id: `S${(i * i) % 1201}`, date: 4 + ((i * 7) % 3) }));
+  const out = folderWith({});
+  const file = fileWith(HEADER + trips.map(({ id, date }) => `2021-01-0${date} 08:00:00,60,${id},,0\n`).join(""));
+  await replay([file], { out, timeZone: "UTC" }).done;
+  const files = readFolder(out);
+  const tuesday = trips.filter(({ date }) => date === 5).map(({ id }) => id);
+  const expected = [...new Set(tuesday)].sort().map((id) => `${id},${tuesday.filter((each) => each === id).length}`);
+  const cells = (rows, ...columns) => rows.map((row) => columns.map((column) => row.split(",")[column]).join());
+  expect(cells(rowsIn(files["station-hours/2021-01-05.csv"]), 1, 2)).toEqual(expected);
+  expect(cells(rowsIn(files["station-days/2021-01-05.csv"]), 1, 2)).toEqual(expected);
+  const weekdays = rowsIn(files["tables/stations-by-weekday.csv"]).filter((row) => row.includes(",tue,"));
+  expect(cells(weekdays, 0, 2)).toEqual(expected);
+}, 30_000);
+
 test("filters take text ids, which are above any number", async () => {
   const summaryOf = async (filters) => JSON.parse((await resultsOf({ filters }))["summary.json"]);
   const chosen = { counted: 3, filters: ["origin station id: 9, 5329.10, b"] };

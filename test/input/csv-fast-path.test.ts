@@ -24,7 +24,7 @@ const CLOCK_CHANGES = ["2021-10-31T01:00", "2021-03-28T01:00", "2021-11-07T00:00
 const usualTime = fc
   .tuple(
     fc.constantFrom(...CLOCK_CHANGES.map((time) => Date.parse(`${time}Z`))),
-    fc.nat(3 * 3600),
+    fc.oneof(fc.nat(3 * 3600), fc.integer({ min: -3 * 86_400, max: 3 * 86_400 })),
     fc.constantFrom(" ", "T"),
     fc.constantFrom("", "", ".5", ".250", ".754999", ".123456789", "Z", ".754000+00:00"),
   )

@@ -4,7 +4,8 @@ import type { Columns } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-header.ts";
 import type { CsvRow } from "../text/csv-row.ts";
 import type { Fields } from "../text/fields.ts";
-import { decimalIn, RepeatedCells } from "../values/usual-cells.ts";
+import { RepeatedCells } from "../values/repeated-cells.ts";
+import { decimalIn } from "../values/usual-cells.ts";
 import { labelOf, placeAt } from "./station.ts";
 
 export const ENDS = ["origin", "destination"] as const;

@@ -5,8 +5,9 @@ import type { CsvRow } from "../text/csv-row.ts";
 import type { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
+import { RepeatedCells } from "../values/repeated-cells.ts";
 import { ageRangeOf, userTypeOf } from "../values/riders.ts";
-import { codeIn, decimalIn, RepeatedCells, TimeCells } from "../values/usual-cells.ts";
+import { codeIn, decimalIn, TimeCells } from "../values/usual-cells.ts";
 import { bikeOf, code, tripRow } from "./trip.ts";
 import { digestOf, stationOf } from "./trip-row.ts";
 
@@ -98,7 +99,7 @@ export class UsualCsvTrips {
     return tripRow(id, startMs, durationS, origin, destination, user && digestOf(user), userType, ageRange);
   }
 
-  /** Only for a start in the usual spelling, which has its seconds. */
+  /** Only for a start in the usual spelling, which has its seconds, on a date with no change of the clocks. */
   #bikeAt(row: CsvRow): string | null {
     const bike = this.#bike.in(row);
     const startMs = this.start.usualIn(row);

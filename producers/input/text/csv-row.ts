@@ -2,7 +2,11 @@ import type { Header } from "./csv-header.ts";
 import { decode } from "./encoding.ts";
 import type { Fields } from "./fields.ts";
 
-const [QUOTE, NEWLINE, SPACE, BACKTICK, BOM_START] = [0x22, 0x0a, 0x20, 0x60, 0xef];
+const QUOTE = 0x22;
+const NEWLINE = 0x0a;
+const SPACE = 0x20;
+const BACKTICK = 0x60;
+const BOM_START = 0xef;
 
 /** The row is left to the plain reader. */
 export const UNUSUAL = -1;
@@ -15,6 +19,8 @@ export class CsvRow implements Fields {
   /** The raw text, and the same as bytes, which are quicker to walk. */
   raw = "";
   bytes: Buffer = Buffer.alloc(0);
+  /** For reading four bytes at once. There is room for that after the last cell too. */
+  view: DataView = new DataView(new ArrayBuffer(0));
   /** Where each cell starts and ends, without its quotes. */
   readonly starts: Int32Array;
   readonly ends: Int32Array;
@@ -30,7 +36,10 @@ export class CsvRow implements Fields {
   }
 
   load(raw: string): void {
-    if (this.bytes.length <= raw.length) this.bytes = Buffer.allocUnsafe(2 * raw.length + 1);
+    if (this.bytes.length < raw.length + 4) {
+      this.view = new DataView(new ArrayBuffer(2 * raw.length + 4));
+      this.bytes = Buffer.from(this.view.buffer);
+    }
     this.raw = raw;
     // The line end after the text stops every loop, so that none has to watch the length.
     this.bytes[this.bytes.write(raw, "latin1")] = NEWLINE;
@@ -38,8 +47,9 @@ export class CsvRow implements Fields {
 
   /** Moves to the row at `start`. Returns where its line ends, or `UNUSUAL`. */
   moveTo(start: number): number {
-    const { bytes, starts, ends } = this;
+    const { bytes, view, starts, ends } = this;
     const delimiter = this.#delimiter;
+    const delimiters = Math.imul(delimiter, 0x01010101);
     const width = starts.length;
     if (bytes[start] === BACKTICK || bytes[start] === BOM_START) return UNUSUAL;
     let at = start;
@@ -54,7 +64,18 @@ export class CsvRow implements Fields {
         byte = bytes[++at]!;
       } else {
         starts[column] = at;
-        while (byte !== delimiter && (byte > QUOTE || (byte !== NEWLINE && byte !== QUOTE))) byte = bytes[++at]!;
+        // Four bytes at a time, to the first delimiter, quote, or byte up to a line end. In `(x - n) & ~x`, the lowest
+        // byte of x that is below n is the lowest whose top bit is set.
+        let stops = 0;
+        for (at -= 4; stops === 0; ) {
+          at += 4;
+          const word = view.getInt32(at, true);
+          const d = word ^ delimiters;
+          const q = word ^ 0x22222222;
+          stops = (((d - 0x01010101) & ~d) | ((q - 0x01010101) & ~q) | ((word - 0x0b0b0b0b) & ~word)) & 0x80808080;
+        }
+        at += (31 - Math.clz32(stops & -stops)) >> 3;
+        byte = bytes[at]!;
         ends[column] = at;
       }
       if (column + 1 < width && byte !== delimiter) return UNUSUAL;

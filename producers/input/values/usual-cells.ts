@@ -2,67 +2,28 @@
  * Read the cells of a usual CSV row from its bytes. Each knows only the commonest spelling of its value, and asks the
  * plain reader's own function about any other, so the two cannot come to differ in what they allow.
  */
-import { DAY_MS, dayOf, MINUTE_MS } from "../../../domain/calendar.ts";
-import { MOST_CODE_LENGTH, MOST_STATIONS } from "../limits.ts";
+import { DAY_MS, dayOf } from "../../../domain/calendar.ts";
+import { MOST_CODE_LENGTH } from "../limits.ts";
 import type { CsvRow } from "../text/csv-row.ts";
-import { decode, detached } from "../text/encoding.ts";
 
 const byteOf = (character: string) => character.charCodeAt(0);
 const [ZERO, MINUS, POINT, COLON, SPACE] = [byteOf("0"), byteOf("-"), byteOf("."), byteOf(":"), byteOf(" ")];
 const [TIME_MARK, UTC_MARK, LAST_LETTER, CLOSING_BRACKET] = [byteOf("T"), byteOf("Z"), byteOf("z"), byteOf("]")];
 
 /** What the plain reader makes of a cell. It gets undefined where the file has no such column. */
-type Plain<Value> = (text: string | undefined) => Value;
+export type Plain<Value> = (text: string | undefined) => Value;
 
-const MOST_REMEMBERED = 2 * MOST_STATIONS;
-
-/** A column with few distinct cells, such as station ids. Each is read once. */
-export class RepeatedCells<Value> {
-  readonly #known = new Map<number, { readonly raw: string; readonly value: Value }>();
-
-  constructor(
-    private readonly column: number | undefined,
-    private readonly plain: Plain<Value>,
-  ) {}
-
-  in(row: CsvRow): Value {
-    const { column } = this;
-    const { bytes } = row;
-    const start = column === undefined ? 0 : row.starts[column]!;
-    const end = column === undefined ? 0 : row.ends[column]!;
-    let hash = 0;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
-    const known = this.#known.get(hash >> 2);
-    if (known === undefined) return this.#learn(hash >> 2, row.raw.slice(start, end));
-    const { raw } = known;
-    let same = raw.length === end - start;
-    for (let at = start; same && at < end; at++) same = raw.charCodeAt(at - start) === bytes[at];
-    return same ? known.value : this.plain(decode(row.raw.slice(start, end)));
-  }
-
-  #learn(hash: number, cell: string): Value {
-    const raw = detached(cell);
-    const value = this.plain(this.column === undefined ? undefined : decode(raw));
-    if (this.#known.size < MOST_REMEMBERED && raw.length <= 4 * MOST_CODE_LENGTH) this.#known.set(hash, { raw, value });
-    return value;
-  }
-}
-
-const QUARTER_MS = 15 * MINUTE_MS;
 const TO_THE_SECOND = "2024-09-01 08:30:00".length;
 const MS_PER_DIGIT = [100, 10, 1, 0, 0, 0, 0, 0, 0];
 
-/** Far below 0 unless both bytes are digits. */
-function twoDigits(bytes: Buffer, at: number): number {
-  const tens = bytes[at]! - ZERO;
-  const ones = bytes[at + 1]! - ZERO;
-  return tens >>> 0 < 10 && ones >>> 0 < 10 ? 10 * tens + ones : -10_000;
-}
+/** By two bytes read as one number, what they spell. Far below 0 unless both are digits. */
+const TWO_DIGITS = new Int16Array(2 ** 16).fill(-10_000);
+for (let n = 0; n < 100; n++) TWO_DIGITS[256 * (ZERO + Math.floor(n / 10)) + ZERO + (n % 10)] = n;
 
-/** A column of times. For those like `2024-09-01 08:30:00.250`, local or in UTC, each quarter hour is read once. */
+/** A column of times. For those like `2024-09-01 08:30:00.250`, local or in UTC, each date is read once. */
 export class TimeCells {
-  /** The instant at which each quarter hour begins. NaN for one in which the clocks change. */
-  readonly #quarters = new Map<number, number>();
+  /** The instant at which each date begins. NaN for one on which the clocks change. */
+  readonly #midnights = new Map<number, number>();
 
   constructor(
     private readonly column: number | undefined,
@@ -77,23 +38,23 @@ export class TimeCells {
   /** NaN for any other spelling. */
   usualIn(row: CsvRow): number {
     if (this.column === undefined) return Number.NaN;
-    const { bytes } = row;
+    const { bytes, view } = row;
     const start = row.starts[this.column]!;
     const end = row.ends[this.column]!;
     if (end - start < TO_THE_SECOND || bytes[start + 4] !== MINUS || bytes[start + 7] !== MINUS) return Number.NaN;
     if (bytes[start + 10] !== SPACE && bytes[start + 10] !== TIME_MARK) return Number.NaN;
     if (bytes[start + 13] !== COLON || bytes[start + 16] !== COLON) return Number.NaN;
-    const year = 100 * twoDigits(bytes, start) + twoDigits(bytes, start + 2);
-    const month = twoDigits(bytes, start + 5);
-    const date = twoDigits(bytes, start + 8);
-    const hour = twoDigits(bytes, start + 11);
-    const minute = twoDigits(bytes, start + 14);
-    const second = twoDigits(bytes, start + 17);
-    if ((month | date | hour | minute | second) < 0 || year < 1970) return Number.NaN;
+    const year = 100 * TWO_DIGITS[view.getUint16(start)]! + TWO_DIGITS[view.getUint16(start + 2)]!;
+    const month = TWO_DIGITS[view.getUint16(start + 5)]!;
+    const date = TWO_DIGITS[view.getUint16(start + 8)]!;
+    const hour = TWO_DIGITS[view.getUint16(start + 11)]!;
+    const minute = TWO_DIGITS[view.getUint16(start + 14)]!;
+    const second = TWO_DIGITS[view.getUint16(start + 17)]!;
+    if ((month | date | hour | minute | second) < 0 || year < 1970 || year > 2099) return Number.NaN;
     if (month > 12 || date > 31 || hour > 23 || minute > 59 || second > 59) return Number.NaN;
 
     let at = start + TO_THE_SECOND;
-    let withinMs = (minute % 15) * MINUTE_MS + second * 1000;
+    let withinMs = 1000 * (3600 * hour + 60 * minute + second);
     if (at < end && bytes[at] === POINT) {
       const first = ++at;
       for (; at < end && at - first < MS_PER_DIGIT.length && (bytes[at]! - ZERO) >>> 0 < 10; at++) {
@@ -105,25 +66,20 @@ export class TimeCells {
     if (isUtc && !(end - at === 1 ? bytes[at] === UTC_MARK : end - at === 6 && row.raw.startsWith("+00:00", at))) {
       return Number.NaN;
     }
-    const quarter = 4 * hour + ((minute / 15) | 0);
-    const key = 2 * (((year * 13 + month) * 32 + date) * 96 + quarter) + (isUtc ? 1 : 0);
-    return (this.#quarters.get(key) ?? this.#learn(key, dayOf(year, month, date), quarter, isUtc)) + withinMs;
+    const key = 2 * ((year * 13 + month) * 32 + date) + (isUtc ? 1 : 0);
+    return (this.#midnights.get(key) ?? this.#learn(key, dayOf(year, month, date), isUtc)) + withinMs;
   }
 
-  #learn(key: number, day: number | null, quarter: number, isUtc: boolean): number {
+  #learn(key: number, day: number | null, isUtc: boolean): number {
     if (day === null) return Number.NaN;
     const read = (clockMs: number) =>
       this.plain(new Date(day * DAY_MS + clockMs).toISOString().slice(0, isUtc ? 24 : 23));
-    const firstMs = read(quarter * QUARTER_MS);
-    const isEven = read((quarter + 1) * QUARTER_MS - 1) - firstMs === QUARTER_MS - 1;
-    if (this.#quarters.size >= MOST_QUARTERS) this.#quarters.clear();
-    this.#quarters.set(key, isEven ? firstMs : Number.NaN);
-    return isEven ? firstMs : Number.NaN;
+    const firstMs = read(0);
+    const midnightMs = read(DAY_MS - 1) - firstMs === DAY_MS - 1 ? firstMs : Number.NaN;
+    this.#midnights.set(key, midnightMs);
+    return midnightMs;
   }
 }
-
-/** Nearly three years. */
-const MOST_QUARTERS = 100_000;
 
 /** With more, the digits are no exact whole number, and one division would not round as `Number` does. */
 const MOST_DIGITS = 15;
