@@ -16,18 +16,19 @@ import { stationKey } from "../domain/station-id.ts";
 import { isFeed, isOfTables } from "../domain/system.ts";
 import type { Columns } from "../domain/tally.ts";
 import { BookmarkList } from "./bookmarks.ts";
-import { Rejections, type SavedRejections } from "./rejections.ts";
-import { type NamedStation, StationNames } from "./station-names.ts";
+import { type Head, readHead, writeHead } from "./head.ts";
+import { Rejections } from "./rejections.ts";
+import { StationNames } from "./station-names.ts";
 import { ServiceLevelSums } from "./stock/service-levels.ts";
 import type { ApproximateReading } from "./stock/station-readings.ts";
 import { StockAnswers } from "./stock/stock-answers.ts";
-import { type SavedStock, StockHistory } from "./stock/stock-history.ts";
+import { StockHistory } from "./stock/stock-history.ts";
 import type { Store } from "./store/store.ts";
-import { type SavedClock, StreamClock } from "./stream-clock.ts";
+import { StreamClock } from "./stream-clock.ts";
 import { Tallies } from "./tallies.ts";
 import type { AlertChange, KeptRejection, PaneFold, RejectionSummary } from "./totals.ts";
 import { TripAnswers } from "./trips/trip-answers.ts";
-import { type SavedTrips, TripHistory } from "./trips/trip-history.ts";
+import { TripHistory } from "./trips/trip-history.ts";
 
 export interface FoldOptions {
   readonly settings: Settings;
@@ -43,22 +44,6 @@ export interface FoldOptions {
 
 /** Room for a month of Madrid, so that such a run never opens its store. */
 const CACHE_BYTES = 100 * 2 ** 20;
-
-/** The one unit that is always in memory. It holds a line for each day and station, and so leads to all the others. */
-interface Head {
-  readonly version: number;
-  readonly rows: { counted: number; filtered: number; duplicates: number };
-  readonly finished: [partition: number, offset: number][];
-  readonly clock: SavedClock;
-  readonly names: NamedStation[];
-  /** The text ids whose keys the other units hold. */
-  readonly textIds?: string[];
-  readonly trips: SavedTrips;
-  readonly stock: SavedStock;
-  readonly rejections: SavedRejections;
-  readonly bookmarks: Record<string, unknown>;
-}
-const HEAD = "head";
 
 /** The fold of all panes: counts add, sets unite. Files, topics and the dashboard are functions of it. */
 export class Fold implements PaneFold {
@@ -92,7 +77,7 @@ export class Fold implements PaneFold {
   #isHalfFolded = false;
 
   constructor({ settings, calendar, levels, catalogue, partitions, store, cacheBytes = CACHE_BYTES }: FoldOptions) {
-    const head = store.read(HEAD)?.data as Head | undefined;
+    const head = readHead(store);
     const storage = { store, cacheBytes };
     const shared = { calendar, levels, storage, version: () => this.version };
     this.settings = settings;
@@ -123,7 +108,7 @@ export class Fold implements PaneFold {
 
   /** The alert levels of a store's last checkpoint. With others, a fold has to judge every day again. */
   static levelsIn(store: Store): AlertLevels | undefined {
-    return (store.read(HEAD)?.data as Head | undefined)?.stock.levels;
+    return readHead(store)?.stock.levels;
   }
 
   fold({ partition, offset, panes }: Emission): void {
@@ -172,12 +157,11 @@ export class Fold implements PaneFold {
     if (!this.#store.isDurable) return;
     assert(!this.#isHalfFolded, "a checkpoint would keep half of an emission");
     this.#tallies.flush();
-    const head: Head = {
+    writeHead(this.#store, {
       ...{ version: this.version, rows: this.#rows, finished: [...this.#finished], clock: this.clock.save() },
       ...{ names: [...this.#names.byId.values()], trips: this.#tripHistory.save(), stock: this.#stockHistory.save() },
       ...{ rejections: this.#rejections.save(), bookmarks: this.bookmarks.save(), textIds: [...this.#textIds] },
-    };
-    this.#store.write(HEAD, { data: head, blocks: [] }, { compress: true });
+    });
     this.#store.checkpoint();
   }
 

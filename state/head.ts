@@ -1,0 +1,28 @@
+import type { SavedRejections } from "./rejections.ts";
+import type { NamedStation } from "./station-names.ts";
+import type { SavedStock } from "./stock/stock-history.ts";
+import type { Store } from "./store/store.ts";
+import type { SavedClock } from "./stream-clock.ts";
+import type { SavedTrips } from "./trips/trip-history.ts";
+
+/** The one unit that is always in memory. It holds a line for each day and station, and so leads to all the others. */
+export interface Head {
+  readonly version: number;
+  readonly rows: { counted: number; filtered: number; duplicates: number };
+  readonly finished: [partition: number, offset: number][];
+  readonly clock: SavedClock;
+  readonly names: NamedStation[];
+  /** The text ids whose keys the other units hold. */
+  readonly textIds?: string[];
+  readonly trips: SavedTrips;
+  readonly stock: SavedStock;
+  readonly rejections: SavedRejections;
+  readonly bookmarks: Record<string, unknown>;
+}
+
+const KEY = "head";
+
+export const readHead = (store: Store) => store.read(KEY)?.data as Head | undefined;
+
+export const writeHead = (store: Store, head: Head): void =>
+  store.write(KEY, { data: head, blocks: [] }, { compress: true });
