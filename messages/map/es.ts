@@ -14,7 +14,7 @@ export const es: Translation<typeof en> = {
   "live.districtStock": "Anclajes con bici en el distrito",
   "live.districtDeficit": "Déficit acumulado del distrito",
   "live.silent": "sin datos desde hace más de un día",
-  "live.stale": "desactualizada: leída hace {age}",
+  "live.stale": "dato antiguo: leído hace {age}",
   "live.vans": "{vans, plural, one {# furgoneta} other {# furgonetas}}",
 
   "day.label": "{title}: hoy frente a un día habitual",

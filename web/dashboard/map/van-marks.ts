@@ -4,7 +4,7 @@ import type { Arrow, Badge } from "../../shared/map/drawing.ts";
 import { say } from "../../shared/words.ts";
 import type { Scene } from "../state/scene.ts";
 
-const WEIGHT = 0.5;
+const WEIGHT = 0.7;
 
 /**
  * Each van where it last stopped, and a line through its next stops: solid to the one its driver was given. Single

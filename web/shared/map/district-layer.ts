@@ -6,7 +6,7 @@ import { say } from "../words.ts";
 import type { Shading, Tooltips } from "./drawing.ts";
 
 /** Pale enough for a dot of the same colour to stand out. */
-export const SHADE_OPACITY = 0.4;
+export const SHADE_OPACITY = 0.27;
 
 /** The districts' outlines. They are made once, and a new figure only changes their colours. */
 export class DistrictLayer {
