@@ -5,8 +5,8 @@ import { arrivalMs, type Trip } from "./trip.ts";
 /** The values of the column `kind`. The first two are also the numbers of Avro's `Direction`. */
 export const DEPARTURE = 0;
 export const ARRIVAL = 1;
-export const READING = 2;
-export const OTHER = 3;
+const READING = 2;
+const OTHER = 3;
 /** In the columns `origin` and `destination`. */
 export const NO_STATION = -1;
 

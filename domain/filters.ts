@@ -32,7 +32,7 @@ export const NO_FILTERS: Filters = {
   maxDurationS: null,
 };
 
-export function seasonOf({ month, dayOfMonth }: Pick<LocalTime, "month" | "dayOfMonth">): Season {
+function seasonOf({ month, dayOfMonth }: Pick<LocalTime, "month" | "dayOfMonth">): Season {
   const date = month * 100 + dayOfMonth;
   if (date < 320 || date > 1220) return "winter";
   if (date <= 620) return "spring";

@@ -2,7 +2,7 @@ import { BicistreamError, messageOf } from "../domain/errors.ts";
 import { MissingRight, type Right, refusedRights } from "./rights.ts";
 
 /** kafkajs wraps some failures several times over. */
-export function rootOf(error: unknown): unknown {
+function rootOf(error: unknown): unknown {
   if (!(error instanceof Error)) return error;
   if ("errors" in error && Array.isArray(error.errors)) return rootOf(error.errors[0]);
   return error.cause instanceof Error ? rootOf(error.cause) : error;

@@ -15,7 +15,7 @@ export class Unreadable extends Error {
 }
 
 /** Whether a value that was read names a schema which its writer may have announced. */
-export const needsLearning = (read: unknown): boolean => read instanceof Unreadable && read.fault === "unknown";
+const needsLearning = (read: unknown): boolean => read instanceof Unreadable && read.fault === "unknown";
 
 /** A schema, and what its values mean. `meaning` may throw `Unreadable`. */
 export interface Form<Meaning> {

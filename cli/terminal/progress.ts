@@ -15,14 +15,14 @@ interface Progress {
   readonly elapsedS: number;
 }
 
-export const durationText = (seconds: number): string =>
+const durationText = (seconds: number): string =>
   seconds < 90
     ? `${Math.ceil(seconds)} s`
     : seconds < 5400
       ? `${Math.round(seconds / 60)} min`
       : `${(seconds / 3600).toFixed(1)} h`;
 
-export function progressLine({ tick, records, elapsedS }: Progress, calendar: Calendar): string {
+function progressLine({ tick, records, elapsedS }: Progress, calendar: Calendar): string {
   const done = tick.progress ?? 0;
   const bar = "█".repeat(Math.floor(done * BAR_CELLS)).padEnd(BAR_CELLS, "░");
   const time = calendar.minuteText(tick.streamMs).slice(0, 16).replace("T", " ");

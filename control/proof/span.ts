@@ -58,7 +58,7 @@ function mix(hash: number, word: number): number {
   return (Math.imul((mixed << 13) | (mixed >>> 19), 5) + 0xe6546b64) | 0;
 }
 
-export function digestOfAll(records: readonly KafkaRecord[]): number {
+function digestOfAll(records: readonly KafkaRecord[]): number {
   let digest = 0;
   for (const { value } of records) digest = (digest + digestOf(value)) | 0;
   return digest;

@@ -6,7 +6,7 @@ import { type Forecast, Forecaster, HORIZONS } from "./forecaster.ts";
 import { type Guess, Score } from "./score.ts";
 
 /** How far from the forecast time a reading may be and still be its outcome. */
-export const OUTCOME_WITHIN_MS = 15 * MINUTE_MS;
+const OUTCOME_WITHIN_MS = 15 * MINUTE_MS;
 
 /** A row of `forecasts.csv`. */
 export interface MadeForecast extends Forecast {

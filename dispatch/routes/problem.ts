@@ -1,6 +1,6 @@
 import { BicistreamError } from "../../domain/errors.ts";
 
-export const MOST_ROUTED_STATIONS = 5000;
+const MOST_ROUTED_STATIONS = 5000;
 
 export interface RouteOptions {
   /** From each row to each column, in any one unit. Index 0 is the depot. It need not be symmetric. */

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { Places } from "./places.ts";
 
 /** A trip is a duplicate if its id is among those of this many trips before it. About a week of Madrid. */
-export const DUPLICATE_WINDOW = 100_000;
+const DUPLICATE_WINDOW = 100_000;
 /** A commit carries the page that is being filled. */
 const PAGE_LENGTH = 50;
 /** 72 bits. Two ids in one window are taken for the same once in 10^16 trips. */

@@ -3,7 +3,7 @@ import { Facts } from "../../domain/facts.ts";
 import type { Step, Timeline } from "./timeline.ts";
 
 /** A longer stretch with no departure or reading is skipped. Late arrivals do not count: a trip can take 88 days. */
-export const LONGEST_WAIT_MS = 6 * HOUR_MS;
+const LONGEST_WAIT_MS = 6 * HOUR_MS;
 
 /** Facts that go back by over an hour more often than this are of a shuffled file. */
 const MOST_STEPS_BACK = 100;

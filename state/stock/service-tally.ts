@@ -9,7 +9,7 @@ import { LONGEST_SILENCE_MS } from "./station-tracker.ts";
 export type Milliseconds = Record<Stretch["kind"], number>;
 
 /** An hour of the day, on weekdays or at weekends. */
-export const SLOTS = 48;
+const SLOTS = 48;
 const slotOf = ({ weekend, hour }: LocalTime): number => (weekend ? 24 : 0) + hour;
 
 export interface StationTally {

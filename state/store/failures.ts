@@ -17,7 +17,7 @@ export const newerStore = (path: string): BicistreamError =>
     `The store ${path} was written by a newer bicistream, and is left as it is; upgrade this one.`,
   );
 
-export const lockedStore = (path: string): BicistreamError =>
+const lockedStore = (path: string): BicistreamError =>
   new BicistreamError(
     "STORE_LOCKED",
     `The store ${path} is in use by another bicistream; stop that one, or use another --state.`,

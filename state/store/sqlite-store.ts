@@ -9,7 +9,7 @@ import { divided, reunited } from "./pieces.ts";
 import type { Store, StoredUnit } from "./store.ts";
 
 /** The version of the tables, of the units' encoding and of all that the units hold. SQLite's `user_version` has it. */
-export const STORE_FORMAT = 1;
+const STORE_FORMAT = 1;
 
 const TABLES = `
   CREATE TABLE units (key TEXT PRIMARY KEY, value BLOB NOT NULL);

@@ -7,7 +7,7 @@ import { trip, writeTrips } from "./trips.ts";
 const HEADER = "idBike;unlock_date;trip_minutes;station_unlock;station_lock;unlock_station_name";
 
 /** In the layout of EMT's CSV files. Each trip is `[local start, origin, destination, the origin's name]`. */
-export function writeTimedTrips(folder: string, name: string, trips) {
+function writeTimedTrips(folder: string, name: string, trips) {
   const rows = trips.map(([start, origin, destination, title = ""], bike) =>
     [bike + 1, start, 10, origin, destination, title].join(";"),
   );

@@ -47,7 +47,7 @@ export function lookOf({ stock, runningDeficit, absent }: StationStatus, layer: 
 
 const deficitSteps = ({ alertAt }: AlertLevels) => [1 / 4, 1 / 2, 1].map((share) => Math.ceil(share * alertAt));
 
-export function deficitLook(deficit: number, levels: AlertLevels): Look {
+function deficitLook(deficit: number, levels: AlertLevels): Look {
   const step = deficitSteps(levels).filter((least) => Math.abs(deficit) >= least).length as 0 | 1 | 2 | 3;
   return step === 0 ? "even" : `${deficit > 0 ? "short" : "over"}-${step}`;
 }

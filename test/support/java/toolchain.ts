@@ -21,7 +21,10 @@ export function hasJava(): boolean {
   return Number(version?.[1]) >= 17 && (existsSync(entry("jars", [pom])) || spawnSync("mvn", ["-v"]).status === 0);
 }
 
-/** The folder of the jars that pom.xml lists. */
+/**
+ * The folder of the jars that pom.xml lists.
+ * @public `.ci/lib.sh` calls it, which knip cannot see.
+ */
 export function jars(): Promise<string> {
   return once(entry("jars", [pom]), (folder) =>
     run("mvn", ["-B", "-q", "-f", pom, "dependency:copy-dependencies", `-DoutputDirectory=${folder}`]),
