@@ -32,7 +32,9 @@ export function DataTable<Row>({ csv, name = csv ?? "", rows, columns, rankedBy,
     1,
     columns.findIndex(({ isName }) => !isName),
   );
-  const classOf = (column: number) => (column < ownLines ? "leading" : columns[column]?.numeric ? "figure" : undefined);
+  const classes = columns.map(({ numeric, isName }, column) =>
+    column < ownLines ? "leading" : numeric ? "figure" : isName ? "name" : undefined,
+  );
   const sortOf = (column: number) =>
     order?.column === column ? (order.descending ? "descending" : "ascending") : undefined;
 
@@ -51,7 +53,7 @@ export function DataTable<Row>({ csv, name = csv ?? "", rows, columns, rankedBy,
           <thead>
             <tr>
               {columns.map(({ heading }, column) => (
-                <th key={column} scope="col" class={classOf(column)} aria-sort={sortOf(column)}>
+                <th key={column} scope="col" class={classes[column]} aria-sort={sortOf(column)}>
                   <button type="button" onClick={() => sortBy(column)}>
                     {heading}
                   </button>
@@ -63,7 +65,7 @@ export function DataTable<Row>({ csv, name = csv ?? "", rows, columns, rankedBy,
             {shown.map((row, at) => (
               <tr key={at}>
                 {columns.map(({ text }, column) => (
-                  <td key={column} class={classOf(column)}>
+                  <td key={column} class={classes[column]}>
                     {text(row)}
                   </td>
                 ))}
