@@ -50,4 +50,7 @@ const collator = new Intl.Collator("es", { numeric: true });
 
 /** As a Spanish index would have them, with Station 9 before Station 10. */
 export const alphabetical = <Value,>(values: Iterable<Value>, nameOf: (value: Value) => string): Value[] =>
-  [...new Set(values)].sort((a, b) => collator.compare(nameOf(a), nameOf(b)));
+  // Each name is made once. A large city has thousands, and each is a formatted message.
+  Array.from(new Set(values), (value) => ({ value, name: nameOf(value) }))
+    .sort((a, b) => collator.compare(a.name, b.name))
+    .map(({ value }) => value);

@@ -12,7 +12,7 @@ export const ENDS = ["origin", "destination"] as const;
 export type End = (typeof ENDS)[number];
 
 /** Of one station's rows. The middle of so many GPS fixes is within a few metres. */
-const MOST_SAMPLES = 201;
+const MOST_SAMPLES = 51;
 
 /** Reads what one end of a trip says of its station. */
 interface EndReader<Record> {
@@ -47,8 +47,11 @@ export class StationSamples {
   /** Numbers in a list, unlike an object for each place, give the garbage collector nothing to visit. */
   readonly #latitudes: number[] = [];
   readonly #longitudes: number[] = [];
+  /** Spares most rows a visit to the lists. */
+  #isFull = false;
 
   add<Record>(record: Record, end: EndReader<Record>): this {
+    if (this.#isFull) return this;
     const names = this.#names;
     const name = names.length < MOST_SAMPLES && end.name(record);
     if (name) names.push(name === names[0] ? names[0] : name);
@@ -57,6 +60,7 @@ export class StationSamples {
       this.#latitudes.push(place.latitude);
       this.#longitudes.push(place.longitude);
     }
+    this.#isFull = name === false && place === false;
     return this;
   }
 
