@@ -53,7 +53,7 @@ export async function runPlan(
   const routes = rounds ? routeFiles(rounds.bands, totals.stations) : [];
   // Exclusive, so that no driver finds the route of an earlier plan beside this one.
   await folder.write("plan", [...routes, { name: FILE, content: () => planCsv(planned.moves) }], { exclusive: true });
-  await new FileSink(folder, context, options.lang).writeAll(totals, { plan: planned.moves, rounds });
+  await new FileSink(folder, context, { lang: options.lang }).writeAll(totals, { plan: planned.moves, rounds });
 
   return { plan: planned, rounds, file: join(out, FILE), outcome: outcomeOf(totals) };
 }

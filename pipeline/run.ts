@@ -19,6 +19,7 @@ export interface RunOptions
   /** Only files, since the workers are other processes. */
   readonly analysis?: readonly string[];
   readonly out: string;
+  readonly parquet?: boolean;
   readonly serve?: boolean;
 }
 
@@ -43,7 +44,7 @@ export async function runFiles(
   ]);
   const { openDashboard, openResults, present } = outputs;
   const job = await jobOf(context, options, paths);
-  const files = new FileSink(await openResults(context, out), context, options.lang);
+  const files = new FileSink(await openResults(context, out), context, options);
   const dashboard = options.serve ? await openDashboard(context, options, brokers ? null : job.pace) : undefined;
   const consume: Consumer<Totals | null> = (changes) =>
     present(context, changes, { files, dashboard, tellsAlerts: paced });

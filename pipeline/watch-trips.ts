@@ -66,7 +66,7 @@ export async function watchTrips(context: Context, options: WatchOptions, path: 
   // Not through `destination`, which could keep a place in the source ahead of the trips that were folded.
   const notifier = openNotifier?.(watcherAsSource(context, { commit }));
   const dashboard = await openDashboard(context, options, null);
-  await keepHistory(context, history, destination, trips, { dashboard, notifier }, options.lang);
+  await keepHistory(context, history, destination, trips, { dashboard, notifier }, options);
 }
 
 export function requirePath(path: string): void {

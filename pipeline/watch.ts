@@ -1,12 +1,11 @@
 import { existsSync } from "node:fs";
 import { concat, filter, of } from "rxjs";
 import { Calendar } from "../domain/calendar.ts";
-import type { Language } from "../domain/language.ts";
 import type { SystemOptions } from "../domain/system.ts";
 import type { Trouble } from "../domain/trouble.ts";
 import type { Feed } from "../producers/feed.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
-import { FileSink } from "../sinks/files/file-sink.ts";
+import { FileSink, type FileSinkOptions } from "../sinks/files/file-sink.ts";
 import type { Context } from "./context.ts";
 import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
 import { type Destination, embedded } from "./embedded.ts";
@@ -34,6 +33,7 @@ export interface WatchOptions
   readonly brokers?: string[];
   readonly header?: readonly string[];
   readonly interval: number;
+  readonly parquet?: boolean;
 }
 
 /** Follows a live feed until the signal aborts: embedded, with files and the dashboard, or into Kafka. */
@@ -72,14 +72,7 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
     add: (name) => bookmarks.put(name, true),
   });
   const notifier = openNotifier?.(watcherAsSource(context, destination));
-  await keepHistory(
-    context,
-    history,
-    destination,
-    batches,
-    { dashboard: await serve(trouble), notifier },
-    options.lang,
-  );
+  await keepHistory(context, history, destination, batches, { dashboard: await serve(trouble), notifier }, options);
 }
 
 /** Folds a live source into a history, and keeps its files and the dashboard in step, until the signal aborts. */
@@ -89,13 +82,13 @@ export async function keepHistory(
   destination: Destination,
   feed: Feed,
   outputs: Pick<Outputs, "dashboard" | "notifier">,
-  language?: Language,
+  options: FileSinkOptions,
 ): Promise<void> {
   const { fold } = destination;
   // What the store holds is shown at once, without waiting for news.
   const stored = of(fold).pipe(filter(({ version }) => version > 0));
   const changes = concat(stored, embedded(feed, destination, { ...context, onBatch() {} }));
-  await present(context, changes, { files: new FileSink(folder, context, language), ...outputs, tellsAlerts: true });
+  await present(context, changes, { files: new FileSink(folder, context, options), ...outputs, tellsAlerts: true });
 }
 
 function feedOptionsOf({ log, signal }: Context, options: WatchOptions): FeedOptions {

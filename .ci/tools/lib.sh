@@ -4,11 +4,12 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/bicistream
 # cached NAME COMMAND...: prints that folder of the cache. If it is not whole yet, the command fills it from inside.
 cached() {
   local folder=$cache/$1
-  if [[ ! -e $folder/.whole ]]; then
-    rm -rf "$folder"
-    mkdir -p "$folder"
-    (cd "$folder" && "${@:2}" && touch .whole) >&2 || fail "Cannot fetch $1"
-  fi
+  mkdir -p "$cache"
+  (
+    # Checks run side by side, so one may have to wait for another.
+    flock 9
+    [[ -e $folder/.whole ]] || { rm -rf "$folder" && mkdir "$folder" && cd "$folder" && "${@:2}" && touch .whole; }
+  ) 9>"$folder.lock" >&2 || fail "Cannot make $folder"
   echo "$folder"
 }
 

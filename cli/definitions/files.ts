@@ -18,7 +18,15 @@ export const FILE_COMMANDS: readonly Definition[] = [
     argument: files(),
     options: [
       [...shared.files(), shared.strict(), shared.analysis()],
-      [shared.out(), shared.speed(), shared.stations(), shared.timeZone(), shared.lang(), shared.simulated()],
+      [
+        shared.out(),
+        shared.parquet(),
+        shared.speed(),
+        shared.stations(),
+        shared.timeZone(),
+        shared.lang(),
+        shared.simulated(),
+      ],
       shared.filters(),
       shared.levels(),
       shared.dashboard(option("--serve", "serve the dashboard, and stay up after the replay")),

@@ -44,6 +44,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
     help: "write a pipeline's results to files and topics",
     options: [
       shared.out(),
+      shared.parquet(),
       shared.state(),
       shared.lang(),
       shared.untilDone(),

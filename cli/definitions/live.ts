@@ -20,7 +20,7 @@ export const LIVE_COMMANDS: readonly Definition[] = [
       option("--header <line>", '"Name: value", sent to the feed\'s own origin only; may be repeated', value.repeated),
       option("--history <file>", "first take in these earlier readings of the feed; may be repeated", value.repeated),
       shared.files(),
-      [shared.out(), shared.state(), shared.stations(), shared.timeZone(), shared.lang()],
+      [shared.out(), shared.parquet(), shared.state(), shared.stations(), shared.timeZone(), shared.lang()],
       shared.analysis(),
       shared.filters(),
       shared.levels(),

@@ -44,6 +44,7 @@ export interface LogOptions {
 export const logLevel = () => option("--log-level <level>", LOG_LEVELS.join(", "), value.oneOf(LOG_LEVELS), "info");
 
 export const out = () => option("--out <dir>", "result folder", text, "results");
+export const parquet = () => option("--parquet", "also write the results as Parquet files, under parquet/");
 export const state = (usual = ".state in the result folder") =>
   option("--state <dir>", `folder of the store (default: ${usual})`);
 export const speed = (fallback = Infinity) =>

@@ -25,7 +25,7 @@ export function idleOptions(command: Command): string[] {
       ? []
       : [`Ignoring ${typed.map(({ long }) => long).join(", ")}, since --${needed} is not given.`];
   });
-  return [...idle, ...idleVans(command)];
+  return [...idle, ...idleVans(command), ...idleParquet(command)];
 }
 
 /** In these two commands vans need the dashboard, which they do not always serve. */
@@ -34,4 +34,10 @@ function idleVans(command: Command): string[] {
   const { serve, brokers } = command.opts();
   if (command.name() === "run" && !serve) return ["Ignoring --vans, since --serve is not given."];
   return command.name() === "watch" && brokers ? ["Ignoring --vans: with --brokers, give it to monitor."] : [];
+}
+
+function idleParquet(command: Command): string[] {
+  const isIdle =
+    command.name() === "watch" && command.opts().brokers && command.getOptionValueSource("parquet") === "cli";
+  return isIdle ? ["Ignoring --parquet: with --brokers, give it to sink."] : [];
 }

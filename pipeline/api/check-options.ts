@@ -103,6 +103,7 @@ const replayChecks = {
   system: text,
   credit: text,
   out: text,
+  parquet: flag,
   lang: read(value.oneOf(LANGUAGES)),
   kafka(given, name): Kafka {
     const { brokers, ...rest } = kafkaFields(given, name);
@@ -120,6 +121,7 @@ const { filters, levels, analysis, stations, skip, columns, timeZone, system, cr
   replayChecks;
 const watchChecks = {
   ...{ filters, levels, analysis, stations, skip, columns, timeZone, system, credit, lang, out, log, signal },
+  parquet: flag,
   state: text,
   interval: read(value.positive),
   headers: textsByName,
@@ -130,13 +132,19 @@ const watchChecks = {
 /** The paths, and the options under the names that the command gives them. */
 export function checkOptions(paths: unknown, options: unknown) {
   const { filters, levels, speed = Infinity, ...rest } = fields(replayChecks)(options ?? {}, "options");
+  checkParquet(rest);
   return { paths: texts(paths, "paths"), speed, ...rest, ...asCommandOptions({ filters, levels }) };
 }
 
 export function checkWatchOptions(source: unknown, options: unknown) {
   text(source, "source");
   const { filters, levels, ...rest } = fields(watchChecks)(options ?? {}, "options");
+  checkParquet(rest);
   return { ...rest, ...asCommandOptions({ filters, levels }) };
+}
+
+function checkParquet(given: { parquet?: boolean; out?: string }): void {
+  if (given.parquet && given.out === undefined) refuse("options.parquet", "Give a result folder in options.out too.");
 }
 
 function asCommandOptions(given: { filters?: ReturnType<typeof filters>; levels?: ReturnType<typeof levels> }) {

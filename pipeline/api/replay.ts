@@ -53,7 +53,7 @@ async function run(
       signal,
       onBatch() {},
     };
-    const files = folder && new FileSink(folder, job, options.lang);
+    const files = folder && new FileSink(folder, job, options);
     const consume: Consumer<Totals> = (changes) =>
       lastValueFrom(changes.pipe(connect((shared) => merge(shared.pipe(tap(emit)), files?.follow(shared) ?? EMPTY))));
     const running = kafka

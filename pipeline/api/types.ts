@@ -48,6 +48,8 @@ export interface ReplayOptions {
   readonly credit?: string;
   /** A result folder. By default no file is written. */
   readonly out?: string;
+  /** Also writes the results as Parquet files, under `parquet/` in `out`. */
+  readonly parquet?: boolean;
   /** The language of the report in that folder. Default `"en"`. */
   readonly lang?: Language;
   /** Runs producer, one processor and sink in this process, around a broker. By default there is none. */

@@ -3,7 +3,7 @@ import type { Tables } from "./tables.ts";
 import type { Replay, ReplayOptions } from "./types.ts";
 
 type AsInReplay = "filters" | "levels" | "analysis" | "stations" | "skip" | "columns";
-type AlsoAsInReplay = "timeZone" | "system" | "credit" | "lang" | "log";
+type AlsoAsInReplay = "timeZone" | "system" | "credit" | "lang" | "parquet" | "log";
 
 export interface WatchOptions extends Pick<ReplayOptions, AsInReplay | AlsoAsInReplay> {
   /** Keeps the live history in this result folder, and goes on from what it holds. By default nothing is kept. */

@@ -34,6 +34,7 @@ export interface SinkOptions
     ServerOptions,
     StateOptions {
   readonly stations?: string[];
+  readonly parquet?: boolean;
   readonly untilDone?: boolean;
 }
 
@@ -51,7 +52,7 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const folder = await openFolder(context, out);
   // Whether the pipeline is live is known only later, so the first write looks again.
   folder.checkReplaceable(true);
-  const files = new FileSink(folder, context, options.lang);
+  const files = new FileSink(folder, context, options);
   await openHealth(context, options);
   const pipeline = withOwnTables(await awaitPipeline(link, options.name, signal), ownTables, "sink");
   const openFold = cachedFolds(

@@ -16,11 +16,13 @@ import { WrittenFiles } from "./written-files.ts";
 /**
  * Each kind of file is refreshed at a pace of its own. A day's file costs the same however long the history, so it is
  * always fresh. The lists of alerts grow with the history, and pause for as long as it takes to keep them cheap.
+ * So do the Parquet files, since one change makes a whole month's file be written again.
  */
 const PACES = {
   days: { leastPauseMs: 500 },
   alerts: { leastPauseMs: 500, share: 0.01, longestPauseMs: Infinity },
   tables: { leastPauseMs: 1000 },
+  parquet: { leastPauseMs: 10_000, share: 0.01, longestPauseMs: 600_000 },
 } as const;
 type Kind = keyof typeof PACES;
 const KINDS = Object.keys(PACES) as Kind[];
@@ -34,20 +36,28 @@ interface Shown {
   rejectionCount: number;
 }
 
+/** Named as the command's options are. */
+export interface FileSinkOptions {
+  readonly lang?: Language | undefined;
+  readonly parquet?: boolean | undefined;
+}
+
 /** Writes the totals to a result folder: only the files that changed, each whole. */
 export class FileSink {
   readonly #folder: ResultFolder;
   readonly #log: Log;
   readonly #vitals: Vitals;
   readonly #language: Language;
+  readonly #kinds: readonly Kind[];
   #shown: Shown | undefined;
   #saysComplete: boolean;
 
-  constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }, language = DEFAULT_LANGUAGE) {
+  constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }, options: FileSinkOptions = {}) {
     this.#folder = folder;
     this.#log = log;
     this.#vitals = vitals;
-    this.#language = language;
+    this.#language = options.lang ?? DEFAULT_LANGUAGE;
+    this.#kinds = KINDS.filter((kind) => kind !== "parquet" || options.parquet);
     this.#saysComplete = folder.holds("results");
   }
 
@@ -63,12 +73,16 @@ export class FileSink {
     // The first write replaces whatever was there, so it has to be whole. It counts against the slowest pace.
     const refresh = (shared: Observable<Totals>, kind: Kind) =>
       keepFresh(shared, { ...PACES[kind], isUrgent, inTurn }, (totals) =>
-        this.#write(totals, this.#shownOf(totals).versions.days === 0 || totals.clock.complete ? KINDS : [kind], null),
+        this.#write(
+          totals,
+          this.#shownOf(totals).versions.days === 0 || totals.clock.complete ? this.#kinds : [kind],
+          null,
+        ),
       );
     return changes.pipe(
       connect((shared) =>
         merge(
-          ...KINDS.toReversed().map((kind) => refresh(shared, kind)),
+          ...this.#kinds.toReversed().map((kind) => refresh(shared, kind)),
           interval(1000).pipe(
             tap(() => this.#folder.checkHeld()),
             takeUntil(shared.pipe(ignoreElements(), endWith(0))),
@@ -81,18 +95,19 @@ export class FileSink {
 
   /** `plan` is for the report's map and sheets. */
   writeAll(totals: Totals, plan: ReportPlan | null = null): Promise<void> {
-    return this.#write(totals, KINDS, plan);
+    return this.#write(totals, this.#kinds, plan);
   }
 
   /** A fold that had to start over has other totals, whose versions say nothing of these files. */
   #shownOf(totals: Totals): Shown {
     if (this.#shown?.totals === totals) return this.#shown;
     const written = new WrittenFiles(this.#folder, totals.bookmarks);
-    this.#shown = { totals, versions: { days: 0, alerts: 0, tables: 0 }, written, rejectionCount: -1 };
+    this.#shown = { totals, versions: { days: 0, alerts: 0, tables: 0, parquet: 0 }, written, rejectionCount: -1 };
     return this.#shown;
   }
 
   async #write(totals: Totals, wanted: readonly Kind[], plan: ReportPlan | null): Promise<void> {
+    const library = wanted.includes("parquet") ? await import("../parquet/parquet-files.ts") : null;
     while (totals.workAhead()) await breathe();
     const { version } = totals;
     const shown = this.#shownOf(totals);
@@ -104,20 +119,22 @@ export class FileSink {
     if (first && this.#saysComplete && !this.#folder.keepsHistory)
       this.#log.info(`Replacing the earlier results in ${this.#folder.path}.`);
 
-    const complete = totals.clock.complete && wanted.length === KINDS.length;
+    const complete = totals.clock.complete && wanted.length === this.#kinds.length;
     const rejectionCount = totals.rejections.count;
-    const days = kinds.includes("days") ? dayFiles(totals, versions.days) : [];
-    const owed = days.filter((file) => written.isOwed(file));
+    const parquet = kinds.includes("parquet") ? library?.parquetFiles(totals) : undefined;
+    const dated = [...(kinds.includes("days") ? dayFiles(totals, versions.days) : []), ...(parquet?.months ?? [])];
+    const owed = dated.filter((file) => written.isOwed(file));
     const files = [
       // A crash half way must not leave old and new files under a summary that says they are complete.
       ...(this.#saysComplete ? [summaryFile(totals, () => false)] : []),
       ...owed,
       ...(kinds.includes("alerts") ? alertFiles(totals, versions.alerts) : []),
       ...(kinds.includes("tables") ? tableFiles(totals, plan, this.#language) : []),
+      ...(parquet?.tables ?? []),
       ...(rejectionCount === shown.rejectionCount ? [] : [rejectedFile(totals)]),
       summaryFile(totals, () => complete && totals.version === version),
     ];
-    await this.#folder.write("results", files, { exclusive: first, keeping: days.map(({ name }) => name) });
+    await this.#folder.write("results", files, { exclusive: first, keeping: dated.map(({ name }) => name) });
     for (const file of owed) written.note(file);
     for (const kind of kinds) versions[kind] = version;
     this.#vitals.commits++;

@@ -1,37 +1,68 @@
-/** The tables that have one row for each station. Their ids and names are users' text. */
+/** The tables that have one row for each station. */
 
 import { MINUTE_MS } from "../../domain/calendar.ts";
+import type { Column, Table } from "../../domain/results.ts";
 import { compareIds } from "../../domain/station.ts";
-import { stationIdOf } from "../../domain/station-id.ts";
-import { csvCell } from "../../domain/text.ts";
+import { asStationId, stationIdOf } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
-import type { ResultFile } from "../folder/result-folder.ts";
-import { lines } from "./csv.ts";
 
-export function stationFiles(totals: Totals): ResultFile[] {
-  const stations = { name: "tables/stations.csv", content: () => stationsCsv(totals) };
-  const service = { name: "tables/service.csv", content: () => serviceCsv(totals) };
+export interface FileColumn extends Column {
+  /** Its numbers have decimals, and are written with all of them. */
+  readonly isCoordinate?: true;
+}
+
+export interface FileTable extends Table {
+  readonly columns: readonly FileColumn[];
+}
+
+/** A table of `tables/`, which is worked out when its file is written. */
+export interface NamedTable {
+  readonly name: string;
+  readonly table: () => FileTable;
+}
+
+export function stationTables(totals: Totals): NamedTable[] {
+  const stations = { name: "stations", table: () => stationsTable(totals) };
+  const service = { name: "service", table: () => serviceTable(totals) };
   return totals.stock.readingCount > 0 ? [stations, service] : [stations];
 }
 
-/** A station of which only the id is known has a row too, so that a join with another table loses nothing. */
-function stationsCsv(totals: Totals): string {
-  const { stations } = totals;
-  const ridden = Array.from(totals.trips.deficits.keys(), (key) => String(stationIdOf(key)));
-  const ids = new Set([...stations.keys(), ...ridden, ...totals.stock.stations.map(({ station }) => station)]);
-  const rows = [...ids].sort(compareIds).map((id) => {
-    const { name, number, place, district, capacity } = stations.get(id) ?? {};
-    const cells = [id, name, number, place?.latitude, place?.longitude, district, capacity];
-    return cells.map((cell) => (typeof cell === "string" ? csvCell(cell) : cell)).join();
-  });
-  return lines("station,name,number,latitude,longitude,district,capacity", rows);
+/** Those that a catalogue, a trip or a reading has named, in no order. */
+export function knownStationIds({ stations, trips, stock }: Totals): string[] {
+  const ridden = Array.from(trips.deficits.keys(), (key) => String(stationIdOf(key)));
+  return [...new Set([...stations.keys(), ...ridden, ...stock.stations.map(({ station }) => station)])];
 }
 
-function serviceCsv({ stock }: Totals): string {
+const STATION: Column = { name: "station", type: "station" };
+
+/** A station of which only the id is known has a row too, so that a join with another table loses nothing. */
+function stationsTable(totals: Totals): FileTable {
+  const rows = knownStationIds(totals)
+    .sort(compareIds)
+    .map((id) => {
+      const { name, number, place, district, capacity } = totals.stations.get(id) ?? {};
+      return [asStationId(id), name, number, place?.latitude, place?.longitude, district, capacity].map(
+        (cell) => cell ?? null,
+      );
+    });
+  const columns: FileColumn[] = [
+    STATION,
+    { name: "name", type: "text" },
+    { name: "number", type: "text" },
+    { name: "latitude", isCoordinate: true },
+    { name: "longitude", isCoordinate: true },
+    { name: "district", type: "text" },
+    { name: "capacity" },
+  ];
+  return { columns, rows };
+}
+
+function serviceTable({ stock }: Totals): FileTable {
   const rows = stock.service.map(({ station, observedMs, minutes, outages }) => {
     const { empty = 0, full = 0, closed = 0 } = minutes;
     const count = (outages.empty ?? 0) + (outages.full ?? 0);
-    return [csvCell(station), Math.floor(observedMs / MINUTE_MS), empty, full, closed, count].join();
+    return [asStationId(station), Math.floor(observedMs / MINUTE_MS), empty, full, closed, count];
   });
-  return lines("station,observed_minutes,empty_minutes,full_minutes,closed_minutes,outages", rows);
+  const counts = ["observed_minutes", "empty_minutes", "full_minutes", "closed_minutes", "outages"];
+  return { columns: [STATION, ...counts.map((name) => ({ name }))], rows };
 }

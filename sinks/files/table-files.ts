@@ -5,7 +5,7 @@ import { flowsIn, strongestFlows } from "../../analyses/tables/strongest-flows.t
 import type { Language } from "../../domain/language.ts";
 import { entry } from "../../domain/maps.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
-import { systemOf } from "../../domain/settings.ts";
+import { type Settings, systemOf } from "../../domain/settings.ts";
 import { printable } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
@@ -15,11 +15,22 @@ import { renderReport } from "../report/report.ts";
 import { warningsOf } from "../warnings.ts";
 import { tableCsv } from "./csv.ts";
 import { reportDates } from "./report-dates.ts";
-import { stationFiles } from "./station-files.ts";
+import { type NamedTable, stationTables } from "./station-files.ts";
+
+const builtInTablesOf = ({ analyses }: Settings) => TABLES.filter(({ name }) => analyses.includes(name));
+
+/** All that `tables/` holds. */
+export const fileTables = (totals: Totals): NamedTable[] => [
+  ...[...builtInTablesOf(totals.settings), ...ownTablesOf(totals.settings)].map((analysis) => ({
+    name: analysis.name,
+    table: () => totals.table(analysis),
+  })),
+  ...stationTables(totals),
+];
 
 /** The tables, the monthly deficits and the report. */
 export function tableFiles(totals: Totals, plan: ReportPlan | null, language: Language): ResultFile[] {
-  const analyses = TABLES.filter(({ name }) => totals.settings.analyses.includes(name));
+  const analyses = builtInTablesOf(totals.settings);
   const own = ownTablesOf(totals.settings);
   const report = (service?: ServiceLevels) =>
     renderReport({
@@ -43,11 +54,7 @@ export function tableFiles(totals: Totals, plan: ReportPlan | null, language: La
       ...plan,
     });
   return [
-    ...[...analyses, ...own].map((analysis) => ({
-      name: `tables/${analysis.name}.csv`,
-      content: () => tableCsv(totals.table(analysis)),
-    })),
-    ...stationFiles(totals),
+    ...fileTables(totals).map(({ name, table }) => ({ name: `tables/${name}.csv`, content: () => tableCsv(table()) })),
     ...deficitFiles(totals),
     { name: "report.html", content: () => (totals.stock.readingCount > 0 ? withService(totals, report) : report()) },
   ];

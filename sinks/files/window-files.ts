@@ -6,12 +6,9 @@ import { compareIds } from "../../domain/station.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
 import { csvCell } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
-import type { ResultFile } from "../folder/result-folder.ts";
 import { alertResult } from "../results.ts";
 import { CsvWriter, lines } from "./csv.ts";
-
-/** A file of one day, with the version of the totals in which that day last changed. */
-export type DayFile = ResultFile & { readonly version: number };
+import type { VersionedFile } from "./written-files.ts";
 
 const counts = (csv: CsvWriter, flow: Flow) =>
   csv.station(stationIdOf(flow.station)).number(flow.departures).number(flow.arrivals).number(deficitOf(flow));
@@ -56,8 +53,8 @@ function stockAlerts({ calendar, stock }: Totals, day: Day): string {
 }
 
 /** The files of the days that have changed since this version of the totals. */
-export function dayFiles(totals: Totals, since: number): DayFile[] {
-  const files: DayFile[] = [];
+export function dayFiles(totals: Totals, since: number): VersionedFile[] {
+  const files: VersionedFile[] = [];
   const add = (folder: string, day: Day, version: number, content: (totals: Totals, day: Day) => string | Buffer) =>
     version > since &&
     files.push({ name: `${folder}/${dateText(day)}.csv`, version, content: () => content(totals, day) });

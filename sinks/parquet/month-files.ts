@@ -1,0 +1,82 @@
+/** The rows of the day files, in one Parquet file for each local month and one row group for each day. */
+import { type Day, dateText } from "../../domain/calendar.ts";
+import { entry } from "../../domain/maps.ts";
+import { deficitOf, type Flow } from "../../domain/pane.ts";
+import { asStationId, stationIdOf } from "../../domain/station-id.ts";
+import type { Totals } from "../../state/totals.ts";
+import type { VersionedFile } from "../files/written-files.ts";
+import { type ParquetColumn, type ParquetType, parquetParts, type Rows } from "./encode.ts";
+
+interface Dataset {
+  readonly folder: string;
+  /** The station comes second in each. */
+  columns(station: ParquetColumn): ParquetColumn[];
+  days(totals: Totals): readonly { readonly day: Day; readonly version: number }[];
+  rows(totals: Totals, day: Day): Rows;
+}
+
+const ints = (...names: string[]) => names.map((name): ParquetColumn => [name, "int"]);
+const counts = (flow: Flow) => [stationIdOf(flow.station), flow.departures, flow.arrivals, deficitOf(flow)];
+
+const DATASETS: readonly Dataset[] = [
+  {
+    folder: "station-hours",
+    columns: (station) => [["hour", "timestamp"], station, ...ints("departures", "arrivals", "deficit")],
+    days: ({ trips }) => trips.days.filter(({ departures }) => departures.length > 0),
+    rows: ({ trips }, day) =>
+      trips.hoursOn(day).flatMap(([hour, flows]) => flows.map((flow) => [hour, ...counts(flow)])),
+  },
+  {
+    folder: "station-days",
+    columns: (station) => [["date", "date"], station, ...ints("departures", "arrivals", "deficit", "unique_users")],
+    days: ({ trips }) => trips.days.filter(({ hasStationDays }) => hasStationDays),
+    rows: ({ trips }, day) => trips.stationDays(day).map((flow) => [day, ...counts(flow), flow.uniqueUsers]),
+  },
+  {
+    folder: "stock-hours",
+    columns: (station) => [
+      ["hour", "timestamp"],
+      station,
+      ...ints("bikes", "free_docks"),
+      ["state", "text"],
+      ...ints("running_deficit"),
+    ],
+    days: ({ stock }) => stock.days,
+    rows: ({ stock }, day) =>
+      stock
+        .hoursOn(day)
+        .map((hour) => [
+          hour.startMs,
+          asStationId(hour.station),
+          hour.bikes,
+          hour.freeDocks,
+          hour.state,
+          hour.runningDeficit,
+        ]),
+  },
+];
+
+export function monthFiles(totals: Totals, idType: ParquetType): VersionedFile[] {
+  return DATASETS.flatMap((dataset) => {
+    const months = new Map<string, { day: Day; version: number }[]>();
+    for (const one of dataset.days(totals)) entry(months, dateText(one.day).slice(0, 7), () => []).push(one);
+
+    function* groups(days: readonly Day[]): Generator<Rows> {
+      for (const day of days) {
+        const rows = dataset.rows(totals, day);
+        // The first text id can come while a file of numbers is being written. The next write has it, in a file of text.
+        yield idType === "text" ? rows : rows.filter(([, station]) => typeof station === "number");
+      }
+    }
+    return [...months].map(([month, summaries]) => {
+      const days = summaries.map(({ day }) => day);
+      return {
+        name: `parquet/${dataset.folder}/${month}.parquet`,
+        version: Math.max(...summaries.map(({ version }) => version)),
+        // Neither forgetting a month's first days nor a text id in another month moves the version.
+        shape: `${days.length} days, ${idType} ids`,
+        content: () => parquetParts(dataset.columns(["station", idType]), groups(days), totals.calendar.timeZone),
+      };
+    });
+  });
+}
