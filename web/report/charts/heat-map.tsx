@@ -25,7 +25,7 @@ interface Props {
 
 const ROW_PX = 19;
 const LETTER_PX = 8;
-const HEADING_PX = 52;
+const HEADING_PX = 62;
 /** Pale enough for the figure in a cell to be read. */
 const MOST_OPACITY = 0.8;
 
