@@ -3,7 +3,7 @@ import { lineEnd, UNFINISHED } from "./records.ts";
 
 /** Where a JSON object ends, whole or damaged, found without parsing it. */
 
-export const BROKEN = -2;
+const BROKEN = -2;
 export const TOO_DEEP = -3;
 
 const code = (character: string) => character.charCodeAt(0);
