@@ -19,6 +19,8 @@ for (let byte = 0; byte < 256; byte++) {
 const scratchWords = new Int32Array(2 ** 16);
 const scratchPairs = new Uint16Array(scratchWords.buffer);
 const scratch = Buffer.from(scratchWords.buffer);
+/** For short texts it takes half the time of `Buffer.write`. */
+const encoder = new TextEncoder();
 
 /**
  * A column of texts, some of which may be null, held exactly as 32-bit words. Equal texts have equal words.
@@ -100,7 +102,7 @@ export class Texts implements Iterable<string | null> {
   push(text: string | null): void {
     if (text === null) return void this.#open(0);
     if (3 * text.length + 4 > scratch.length) throw new RangeError("A text is too long for a column");
-    let bytes = scratch.write(text);
+    let bytes = encoder.encodeInto(text, scratch).written;
     if (bytes > 0 && bytes % 8 === 0 && this.#pushDigits(bytes)) return;
     const form = bytes !== text.length && HALF_PAIR.test(text) ? UTF16 : UTF8;
     if (form === UTF16) bytes = scratch.write(text, "utf16le");

@@ -29,6 +29,16 @@ const forNode = {
   format: "esm",
   target: "node20",
 };
+const forCommand = {
+  ...forNode,
+  outdir: "dist/cli",
+  entryNames: "[name]",
+  external: dependencies.filter((name) => !bundledIntoCommand.includes(name)),
+  // Bundled CommonJS still asks for Node.js's own modules with `require`.
+  banner: {
+    js: 'import { createRequire as requireOf } from "node:module"; const require = requireOf(import.meta.url);',
+  },
+};
 const forBrowsers = {
   bundle: true,
   minify: true,
@@ -37,17 +47,9 @@ const forBrowsers = {
   loader: { ".png": "dataurl", ".svg": "dataurl" },
 };
 const builds = [
-  {
-    ...forNode,
-    entryPoints: ["cli/main.ts", "pipeline/worker.ts", "pipeline/reader-thread.ts"],
-    outdir: "dist/cli",
-    entryNames: "[name]",
-    external: dependencies.filter((name) => !bundledIntoCommand.includes(name)),
-    // Bundled CommonJS still asks for Node.js's own modules with `require`.
-    banner: {
-      js: 'import { createRequire as requireOf } from "node:module"; const require = requireOf(import.meta.url);',
-    },
-  },
+  { ...forCommand, entryPoints: ["cli/main.ts", "pipeline/worker.ts"] },
+  // Built with the others, the thread would be cut into more shared files, and would start later.
+  { ...forCommand, entryPoints: ["pipeline/reader-thread.ts"], chunkNames: "reader-[hash]" },
   { ...forNode, entryPoints: ["index.ts"], outdir: "dist/api", external: dependencies },
   { ...forBrowsers, entryPoints: ["web/report/main.ts"], outdir: "dist/report" },
   { ...forBrowsers, entryPoints: ["web/dashboard/main.tsx"], outdir: "dist/dashboard" },
