@@ -19,7 +19,7 @@ test("rows summed in a grid make the tally that rows added one by one do", () =>
     const columns = key.map((values) => ({
       values,
       least: Math.min(...values),
-      span: Math.max(...values) - Math.min(...values) + 1,
+      most: Math.max(...values),
     }));
     const durationS = Float64Array.from(block, (row) => row[2]);
     const rows = Int32Array.from(block.keys()).filter((i) => block[i][3]);
