@@ -1,4 +1,4 @@
-/** What the input held on each date, so that a gap in the files is told apart from the work of a filter. */
+/** What the input held on each date. This tells a gap in the files apart from dates that a filter left out. */
 import { DAY_FROM_HOUR } from "../analyses/coverage.ts";
 import { type Day, HOUR_MS } from "../domain/calendar.ts";
 import { keepsDate } from "../domain/filters.ts";
@@ -19,13 +19,16 @@ export function inputHours({ calendar, coverage, replays }: Totals): Map<Day, [f
   }
   for (const hour of replays.flatMap(({ hours }) => hours)) {
     const [start, end] = [calendar.at(hour * HOUR_MS), calendar.at((hour + 1) * HOUR_MS - 1)];
-    // In a zone such as Asia/Kolkata an hour of UTC can lie on two dates, and then it proves neither.
+    // In a zone such as Asia/Kolkata, a UTC hour can span two dates. We then cannot tell which of them had the trips.
     if (start.day === end.day) add(start.day, start.hour);
   }
   return new Map(ascending(dates));
 }
 
-/** The dates between the input's first and last day on which it has no day. Not those that a date filter leaves out. */
+/**
+ * The dates within the input's period that have no trips from `DAY_FROM_HOUR` on. Dates that a date filter leaves out
+ * do not count as missing.
+ */
 export function missingTripDays(totals: Totals): Day[] {
   const days = [...inputHours(totals)].flatMap(([day, [, last]]) => (last >= DAY_FROM_HOUR ? [day] : []));
   return gapsIn(days).filter((day) => keepsDate(appliedFilters(totals.settings), day));

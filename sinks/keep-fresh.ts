@@ -17,11 +17,11 @@ import {
 export interface RefreshOptions<State> {
   readonly leastPauseMs: number;
   readonly longestPauseMs?: number;
-  /** Writing may take this share of the time, so that a large output is written less often, and not all the time. */
+  /** The share of time that writing may take. A slow write is followed by a long pause. */
   readonly share?: number;
-  /** A state that is worth cutting a pause short for, such as the end of a replay. */
+  /** Whether this state should end the pause early, as the end of a replay does. */
   readonly isUrgent: (state: State) => boolean;
-  /** Runs a write when no other to the same output is under way. The wait for that is no part of what it cost. */
+  /** Runs a write once no other write to the same output is under way. The wait does not count as writing time. */
   readonly inTurn?: <Result>(write: () => Promise<Result>) => Promise<Result>;
 }
 

@@ -1,4 +1,4 @@
-/** The totals as the records that topics and embedders get. */
+/** Turns the totals into the records that go to the topics and to users of the library. */
 
 import type { Alert } from "../domain/alert.ts";
 import { type Calendar, type Day, dateText } from "../domain/calendar.ts";

@@ -4,14 +4,14 @@ import { isFeed } from "../domain/system.ts";
 import type { Trouble } from "../domain/trouble.ts";
 import type { Totals } from "../state/totals.ts";
 
-/** A watcher publishes every station of a living feed at least each 15 minutes. */
+/** While a feed works, its watcher publishes every station at least once in 15 minutes. */
 export const LONGEST_SILENCE_MS = 20 * MINUTE_MS;
 
 export const newestReadingMs = ({ stock }: Totals): number | null => stock.days.at(-1)?.newestMs ?? null;
 
-/** The watcher, which knows the reason, is another process. All that we can see is that its readings have stopped. */
+/** Detects that the data has stopped. We cannot say why, because only the watcher knows, and it is another process. */
 export function silenceOf(totals: Totals): Trouble | null {
-  // A watcher of trips tells the time each minute, also while there are none.
+  // A watcher of trips sends a tick every minute, even when there are no trips.
   const newestMs = isFeed(systemOf(totals.settings)) ? newestReadingMs(totals) : (totals.clock.now?.streamMs ?? null);
   if (!totals.clock.live || newestMs === null || Date.now() - newestMs < LONGEST_SILENCE_MS) return null;
   const text = `The feed has given nothing since ${totals.calendar.minuteText(newestMs)}. Check the watcher.`;

@@ -1,4 +1,4 @@
-/** What a reader should know before trusting the totals. A function of them, and so the same in every mode. */
+/** What a reader should know before trusting the totals. It depends only on them, so it is the same in every mode. */
 import { noDistrict } from "../analyses/no-district.ts";
 import type { Day } from "../domain/calendar.ts";
 import { datesText } from "../domain/dates-text.ts";

@@ -29,7 +29,7 @@ function* outages({ stock, calendar }: Totals): Generator<string> {
   }
 }
 
-/** Those that have changed since this version of the totals. */
+/** The alert files that have changed since this version of the totals. */
 export function alertFiles(totals: Totals, since: number): ResultFile[] {
   const { trips, stock } = totals;
   const tripsChanged = since === 0 || trips.days.some(({ version }) => version > since);

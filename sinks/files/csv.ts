@@ -8,11 +8,11 @@ const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
 
-/** A header and rows whose cells are already safe to write. */
+/** Joins a header and rows into CSV text. The cells must already be escaped. */
 export const lines = (header: string, rows: readonly string[]): string =>
   rows.length === 0 ? `${header}\n` : `${header}\n${rows.join("\n")}\n`;
 
-/** Users' text as a safe cell, with one character for each byte of its UTF-8, which is what `text` copies. */
+/** Escapes text from the input as a cell. The result has one character per UTF-8 byte, as `CsvWriter.text` needs. */
 const cellBytes = (text: string): string => Buffer.from(csvCell(text)).toString("latin1");
 
 /** Writes the large files straight into bytes, with no string for each row. */
@@ -28,7 +28,7 @@ export class CsvWriter {
     return this.#bytes.subarray(0, this.#end);
   }
 
-  /** Our own words and dates, which are ASCII and need no quotes. */
+  /** Copies one byte per character and adds no quotes. Pass our own ASCII text, or the result of `cellBytes`. */
   text(cell: string): this {
     this.#reserve(cell.length + 1);
     const bytes = this.#bytes;
@@ -39,7 +39,7 @@ export class CsvWriter {
     return this;
   }
 
-  /** An id is users' text, unless it is a number. */
+  /** An id that is not a number is text from the input, so it must be escaped. */
   station(id: number | string): this {
     return typeof id === "number" ? this.number(id) : this.text(cellBytes(id));
   }
@@ -60,7 +60,10 @@ export class CsvWriter {
     return this;
   }
 
-  /** As `toFixed(2)`, which is slow. Most means are of one trip or two, and so are whole or end in a half. */
+  /**
+   * Writes the same as `toFixed(2)`, which is slow. Most means cover one or two trips, so they end in .00 or .50, and
+   * those cases have a fast path.
+   */
   hundredths(cell: number): this {
     if (cell < 0 || ((2 * cell) | 0) !== 2 * cell) return this.text(cell.toFixed(2));
     this.number(Math.floor(cell));
@@ -83,7 +86,7 @@ export class CsvWriter {
 export function tableCsv({ columns, rows }: Table): Buffer {
   const csv = new CsvWriter(columns.map(({ name }) => cellBytes(name)).join());
   const fractional = columns.map((column) => column.fractional === true);
-  // A table has few different texts, and many rows.
+  // A table has many rows but few different texts, so each text is escaped only once.
   const texts = new Map<string, string>();
   for (const row of rows) {
     for (let i = 0; i < row.length; i++) {

@@ -14,9 +14,9 @@ import { dayFiles } from "./window-files.ts";
 import { WrittenFiles } from "./written-files.ts";
 
 /**
- * Each kind of file is refreshed at a pace of its own. A day's file costs the same however long the history, so it is
- * always fresh. The lists of alerts grow with the history, and pause for as long as it takes to keep them cheap.
- * So do the Parquet files, since one change makes a whole month's file be written again.
+ * Each kind of file is refreshed at its own pace. The cost of a day's file does not depend on the length of the
+ * history, so it is written often. The lists of alerts grow with the history, so the pause between their writes grows
+ * too. The Parquet files also have long pauses, because one change rewrites the file of a whole month.
  */
 const PACES = {
   days: { leastPauseMs: 500 },
@@ -30,19 +30,19 @@ const KINDS = Object.keys(PACES) as Kind[];
 /** What the files show of one fold's totals. */
 interface Shown {
   readonly totals: Totals;
-  /** For each kind of file. 0 until the first write. */
+  /** The version of the totals that each kind of file shows. It is 0 until the first write. */
   readonly versions: Record<Kind, number>;
   readonly written: WrittenFiles;
   rejectionCount: number;
 }
 
-/** Named as the command's options are. */
+/** The fields have the names of the command's options. */
 export interface FileSinkOptions {
   readonly lang?: Language | undefined;
   readonly parquet?: boolean | undefined;
 }
 
-/** Writes the totals to a result folder: only the files that changed, each whole. */
+/** Writes the totals to a result folder. It writes only the files that changed, and replaces each one whole. */
 export class FileSink {
   readonly #folder: ResultFolder;
   readonly #log: Log;
@@ -61,7 +61,7 @@ export class FileSink {
     this.#saysComplete = folder.holds("results");
   }
 
-  /** Keeps the files in step. */
+  /** Keeps the files up to date as the totals change. */
   follow(changes: Observable<Totals>): Observable<never> {
     const isUrgent = (totals: Totals) => totals.clock.complete;
     let queue: Promise<unknown> = Promise.resolve();
@@ -70,7 +70,8 @@ export class FileSink {
       queue = turn;
       return turn;
     };
-    // The first write replaces whatever was there, so it has to be whole. It counts against the slowest pace.
+    // The first write replaces the earlier results, so it must include every kind of file. The kinds subscribe in
+    // reverse order, so that its cost lengthens the pause of the slowest kind.
     const refresh = (shared: Observable<Totals>, kind: Kind) =>
       keepFresh(shared, { ...PACES[kind], isUrgent, inTurn }, (totals) =>
         this.#write(
@@ -98,7 +99,7 @@ export class FileSink {
     return this.#write(totals, this.#kinds, plan);
   }
 
-  /** A fold that had to start over has other totals, whose versions say nothing of these files. */
+  /** A fold that started over has new totals. Their versions cannot be compared with those of the written files. */
   #shownOf(totals: Totals): Shown {
     if (this.#shown?.totals === totals) return this.#shown;
     const written = new WrittenFiles(this.#folder, totals.bookmarks);
@@ -125,7 +126,8 @@ export class FileSink {
     const dated = [...(kinds.includes("days") ? dayFiles(totals, versions.days) : []), ...(parquet?.months ?? [])];
     const owed = dated.filter((file) => written.isOwed(file));
     const files = [
-      // A crash half way must not leave old and new files under a summary that says they are complete.
+      // The summary is marked incomplete first. Otherwise a crash could leave a mix of old and new files under a
+      // summary that says they are complete.
       ...(this.#saysComplete ? [summaryFile(totals, () => false)] : []),
       ...owed,
       ...(kinds.includes("alerts") ? alertFiles(totals, versions.alerts) : []),

@@ -9,7 +9,7 @@ import { FOLDER_FORMAT } from "../folder/manifest.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { warningsOf } from "../warnings.ts";
 
-/** `complete` promises that every other file is final, so it is the caller's to say. */
+/** `complete` promises that every other file is final. Only the caller knows that. */
 export function summaryFile(totals: Totals, complete: () => boolean): ResultFile {
   const system = totals.simulated ? null : systemOf(totals.settings);
   const summary = () => ({
@@ -31,7 +31,7 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
   return { name: "summary.json", content: () => `${JSON.stringify(summary(), null, 2)}\n` };
 }
 
-/** By file and line, since rejections from different partitions arrive in any order. */
+/** Sorts the rejections by file and line, because those from different partitions arrive in any order. */
 export const rejectedFile = (totals: Totals): ResultFile => ({
   name: "rejected.jsonl",
   *content() {

@@ -5,15 +5,15 @@ import type { Totals } from "../../state/totals.ts";
 import { gapsIn, inputHours, missingTripDays } from "../input-dates.ts";
 import type { DateKind, ReportDate } from "../report/input.ts";
 
-/** A whole day has a start before this hour, and one in the other hour or later. */
+/** A date counts as whole if one trip starts before the first of these hours, and one in the second or later. */
 const [MORNING_ENDS, EVENING_BEGINS] = [9, 20];
 
-/** What the results hold of each date, for the report's calendar. In order of date. */
+/** Says what the results hold for each date, in order of date. The report draws its calendar from this. */
 export function reportDates(totals: Totals): ReportDate[] {
   const { coverage, settings } = totals;
   const input = inputHours(totals);
   const [firstDay = Infinity] = input.keys();
-  // A later kind replaces an earlier one.
+  // Each loop below overrides the kinds that the loops before it have set.
   const kinds = new Map<Day, DateKind>();
   for (const day of gapsIn([...input.keys()]))
     if (!keepsDate(appliedFilters(settings), day)) kinds.set(day, "filtered");

@@ -27,7 +27,7 @@ export function stationTables(totals: Totals): NamedTable[] {
   return totals.stock.readingCount > 0 ? [stations, service] : [stations];
 }
 
-/** Those that a catalogue, a trip or a reading has named, in no order. */
+/** The ids of all stations that appear in a catalogue, a trip or a reading, in no particular order. */
 export function knownStationIds({ stations, trips, stock }: Totals): string[] {
   const ridden = Array.from(trips.deficits.keys(), (key) => String(stationIdOf(key)));
   return [...new Set([...stations.keys(), ...ridden, ...stock.stations.map(({ station }) => station)])];

@@ -19,7 +19,7 @@ import { type NamedTable, stationTables } from "./station-files.ts";
 
 const builtInTablesOf = ({ analyses }: Settings) => TABLES.filter(({ name }) => analyses.includes(name));
 
-/** All that `tables/` holds. */
+/** Every table of the `tables/` folder. */
 export const fileTables = (totals: Totals): NamedTable[] => [
   ...[...builtInTablesOf(totals.settings), ...ownTablesOf(totals.settings)].map((analysis) => ({
     name: analysis.name,
@@ -60,7 +60,7 @@ export function tableFiles(totals: Totals, plan: ReportPlan | null, language: La
   ];
 }
 
-/** The service figures may have a long history to add up first. Each empty part lets other work in. */
+/** Adding up the service figures of a long history takes time. Each empty part lets other tasks run meanwhile. */
 function* withService(totals: Totals, report: (service: ServiceLevels) => string): Generator<string> {
   const work = totals.serviceLevels();
   let step = work.next();

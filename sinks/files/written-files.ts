@@ -3,19 +3,19 @@ import type { ResultFile, ResultFolder } from "../folder/result-folder.ts";
 
 /** The file of a day or a month. */
 export interface VersionedFile extends ResultFile {
-  /** Of the totals, when its days last changed. */
+  /** The version of the totals at which the file's days last changed. */
   readonly version: number;
-  /** Whatever else its content depends on. */
+  /** Describes anything else that the content depends on. When it changes, the file is written again. */
   readonly shape?: string;
 }
 
-/** Result files are not synced. The operating system has put them on disk well within this time. */
+/** We do not call fsync on result files. We assume that the operating system has put them on disk after this time. */
 const ON_DISK_AFTER_MS = 60_000;
 
 /** The version of the totals that a file shows, its size and time of writing, and its shape. */
 type Receipt = readonly [name: string, version: number, stamp: string, shape?: string];
 
-/** Remembers in the store which of these files are written, so that a restart writes only those that are still owed. */
+/** Remembers in the store which of these files are up to date, so that a restart writes only the others. */
 export class WrittenFiles {
   readonly #folder: ResultFolder;
   readonly #written = new Map<string, { readonly receipt: Receipt; readonly atMs: number }>();

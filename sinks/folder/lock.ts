@@ -11,9 +11,10 @@ const SILENCE_MS = 5000;
 /**
  * Lets one writer at a time hold a folder.
  *
- * The holder keeps touching a lock file. A successor takes over at once when the holder's process is gone, and else
- * when the file stays untouched for a few seconds: a process id says nothing from another container or machine, or
- * once it has been reused. A holder that was only frozen finds out before it writes again.
+ * The holder touches a lock file every second. Another writer takes over at once if the holder's process is gone.
+ * Otherwise it takes over when the file stays untouched for a few seconds. That second rule is needed because a process
+ * id means nothing in another container or machine, or once it has been reused. A holder that was only frozen notices
+ * that it has lost the lock before it writes again.
  */
 export class FolderLock {
   readonly #folder: string;
@@ -38,7 +39,7 @@ export class FolderLock {
     if (!this.#touch()) throw this.#locked("has been taken over by another bicistream, or removed");
   }
 
-  /** Does `tidy` first, if the folder is still ours. */
+  /** If the lock is still ours, calls `tidy` and then removes the lock file. */
   release(tidy: () => void): void {
     clearInterval(this.#timer);
     if (this.#holder() !== this.#text) return;

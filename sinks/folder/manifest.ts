@@ -7,13 +7,13 @@ export const MANIFEST = ".bicistream.json";
 
 /** The version of a result folder's layout and files. */
 export const FOLDER_FORMAT = 1;
-/** A folder that keeps a live history says so with a higher version, which format 1's release refuses to replace. */
+/** A folder with a live history has a higher version, so that a release that knows only format 1 leaves it alone. */
 const HISTORY_FORMAT = 2;
 
 /** The watcher whose history a folder keeps. */
 export interface HistoryMark {
   readonly system: System;
-  /** The folder of its store, seen from the result folder. */
+  /** The path of the watcher's store, relative to the result folder. */
   readonly state: string;
 }
 
@@ -49,8 +49,9 @@ export function manifestText({ files, history }: Manifest): string {
 }
 
 /**
- * Format 1's watcher left no mark. Its summary tells it: real data that carries no credit, and no list of warnings.
- * Returns the time zone of such a folder, and null for any other.
+ * Recognises a live history of format 1, whose watcher left no mark in the manifest. The summary of such a folder has
+ * stock readings that are not simulated, no credit, and no list of warnings. Returns the time zone of such a folder,
+ * and null for any other.
  */
 export function unmarkedHistoryZone(folder: string): string | null {
   try {

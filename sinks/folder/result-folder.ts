@@ -29,9 +29,9 @@ import {
 type Part = string | Uint8Array;
 
 export interface ResultFile {
-  /** Within the folder, with forward slashes. */
+  /** The path within the folder, with forward slashes. */
   readonly name: string;
-  /** A file that grows with the history comes in parts, and other work goes on between two of them. */
+  /** A file that grows with the history is generated in parts, so that other tasks can run between the parts. */
   readonly content: () => Part | Generator<Part>;
 }
 
@@ -51,11 +51,14 @@ const REASONS: Record<string, string> = {
 };
 
 /**
- * A folder that one writer holds. The order of a write, and what a crash or a full disk after each step leaves:
+ * A result folder, locked for one writer. A write has three steps:
  *
- * 1. Write every file into a staging folder. The earlier results, whole.
- * 2. List the new names in the manifest. The same.
- * 3. Rename the files into place, in order. Each file whole, old or new.
+ * 1. Write every file into a staging folder.
+ * 2. Add the new names to the manifest.
+ * 3. Rename the files into place, in order.
+ *
+ * A crash or a full disk in step 1 or 2 leaves the earlier results untouched. In step 3 it leaves each file whole, in
+ * either its old or its new version.
  */
 export class ResultFolder {
   readonly #lock: FolderLock;
@@ -95,7 +98,7 @@ export class ResultFolder {
     return this.#manifest.files[group] ?? [];
   }
 
-  /** Changes when the file does. Null if it is gone. */
+  /** The file's size and modification time, which change when it is written. Null if the file does not exist. */
   stampOf(name: string): string | null {
     const found = lstatSync(join(this.path, name), { throwIfNoEntry: false });
     return found ? `${found.size}/${found.mtimeMs}` : null;
@@ -117,8 +120,8 @@ export class ResultFolder {
   }
 
   /**
-   * Throws if the results here are a live history that is not this process's. A sink of a live pipeline may go on in a
-   * folder of format 1, since those of its own kind cannot be told from a watcher's.
+   * Throws if the folder holds a live history that does not belong to this process. The sink of a live pipeline may
+   * continue in a folder of format 1, because in that format its own folder looks the same as a watcher's.
    */
   checkReplaceable(byLivePipeline = false): void {
     const { history } = this.#manifest;
@@ -190,13 +193,13 @@ export class ResultFolder {
     throw new BicistreamError("FOLDER_UNWRITABLE", message);
   }
 
-  /** `names` is always a subset or a superset of what is listed. */
+  /** `names` is always a subset or a superset of the listed names, so an equal size means that nothing changed. */
   #list(group: FileGroup, names: ReadonlySet<string>): void {
     if (names.size === this.#manifest.files[group]?.length) return;
     this.#setManifest({ ...this.#manifest, files: { ...this.#manifest.files, [group]: [...names] } });
   }
 
-  /** A watcher's is synced, since one that a power cut left empty would keep it out of its own folder. */
+  /** A watcher's manifest is synced to disk. If a power cut left it empty, the watcher would refuse its own folder. */
   #setManifest(manifest: Manifest): void {
     const file = openSync(join(this.#staging, MANIFEST), "w");
     try {
@@ -218,7 +221,7 @@ export class ResultFolder {
   }
 }
 
-/** Replacing a large file can wait for the disk for most of a second, and polls must go on meanwhile. */
+/** Renaming a large file can wait most of a second for the disk, so it is asynchronous and polls go on meanwhile. */
 function replace(staged: string, path: string): Promise<void> | void {
   return statSync(staged).size > LARGE_FILE_BYTES ? rename(staged, path) : renameSync(staged, path);
 }

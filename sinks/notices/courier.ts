@@ -5,10 +5,10 @@ import type { Receiver } from "./receiver.ts";
 
 const FIRST_BACK_OFF_MS = 1000;
 const MOST_BACK_OFF_MS = 5 * MINUTE_MS;
-/** A notice that can never be taken must not hold up all the others for ever. */
+/** A notice is dropped after the receiver has rejected it this often, so that it does not block the others for ever. */
 const MOST_OBJECTIONS = 5;
 
-/** Tries one notice again and again, and leaves a receiver that fails alone for longer each time. */
+/** Retries one notice until it is delivered, with a longer pause after each failure. */
 export class Courier {
   #failures = 0;
   #objections = 0;
@@ -20,9 +20,9 @@ export class Courier {
     private readonly log: Log,
   ) {}
 
-  /** Makes an attempt if one is due. Tells whether the notice is done with. */
+  /** Makes an attempt if one is due. Returns true when the notice has been sent or given up. */
   async deliver(notice: Notice, signal: AbortSignal): Promise<boolean> {
-    // The size, because a clock that was set back must not put the notice off.
+    // The absolute value is used so that setting the clock back does not delay the notice.
     if (Math.abs(Date.now() - this.#failedMs) < this.#pauseMs) return false;
     const refusal = await this.receiver.post(notice, signal);
     if (signal.aborted) return false;

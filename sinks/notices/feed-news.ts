@@ -12,13 +12,13 @@ export interface FeedTrouble {
   readonly isAnnounced: boolean;
 }
 
-/** The stretch after one more look at the feed, whose `reason` is null when it is well. */
+/** Updates the trouble after one more check of the feed. `reason` is null when the feed works. */
 export function troubleAfter(before: FeedTrouble | null, reason: string | null): FeedTrouble | null {
   if (reason !== null) return { startMs: Date.now(), isAnnounced: false, ...before, endMs: null, reason };
   return before?.isAnnounced ? { ...before, endMs: before.endMs ?? Date.now() } : null;
 }
 
-/** What there is to say of the feed, and what to remember once it is said. */
+/** Returns the news about the feed, and the trouble to remember once that news is in a notice. */
 export function feedNews(
   { calendar, settings }: Totals,
   trouble: FeedTrouble | null,

@@ -3,12 +3,12 @@ import type { AlertResult } from "../../schemas/outputs.ts";
 
 /** An alert that has lasted long enough, or the end of one that was announced. */
 export interface NoticeAlert extends Omit<AlertResult, "station" | "kind" | "state"> {
-  /** Null for the feed. */
+  /** Null for an alert about the feed. */
   readonly station: string | null;
-  /** Of the station, or of the system. */
+  /** The name of the station or, for an alert about the feed, of the system. */
   readonly name: string;
   readonly kind: NoticeKind;
-  /** `withdrawn` says that late data made it vanish. */
+  /** `withdrawn` means that late data showed that the alert never happened. */
   readonly state: Alert["state"] | "withdrawn";
   /** What is wrong with the feed. */
   readonly reason?: string;

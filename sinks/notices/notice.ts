@@ -17,7 +17,7 @@ export interface Notice {
 
 const MOST_ALERT_BYTES = 90_000;
 
-/** A feed's trouble explains the rest, so it comes first. Ends come last. */
+/** Trouble with the feed comes first, because it explains the other alerts. Station alerts that ended come last. */
 const rankOf = ({ kind, state }: NoticeAlert) =>
   kind === "feed" ? 0 : NOTICE_KINDS.indexOf(kind) + (state === "open" ? 0 : NOTICE_KINDS.length);
 
@@ -28,7 +28,7 @@ export function noticeOf(
 ): Notice {
   const system = systemOf(settings);
   const sorted = news.toSorted((a, b) => rankOf(a) - rankOf(b) || a.opened_ms - b.opened_ms);
-  // From what it says, so that a store that was built again gives the same news the same id.
+  // The id is a hash of the news, so that the same news gets the same id even after the store is rebuilt.
   const said = sorted.map(({ station, kind, state, opened_ms }) => JSON.stringify([station, kind, state, opened_ms]));
   const id = createHash("sha256")
     .update(system.id + said.sort().join())

@@ -12,14 +12,14 @@ import { isCurrent, ReadingClock } from "./reading-clock.ts";
 import type { Receiver } from "./receiver.ts";
 import { type Announced, type NoticeRules, stationNews } from "./station-news.ts";
 
-/** Also the least time between two posts. Slack takes about one message a second. */
+/** This is also the shortest time between two posts. Slack accepts about one message a second. */
 const LOOK_EVERY_MS = 1000;
-/** Through Kafka, one poll comes in several parts. They belong in one notice. */
+/** Through Kafka, one poll arrives in several parts. We wait this long so that they go into one notice. */
 const GATHER_MS = 1500;
 /** After a burst of this many notices, there is one a minute, with all the news of that minute. */
 const BURST = 5;
 const SPACING_MS = MINUTE_MS;
-/** With so many waiting, no more are made. The next one then tells all that has changed since the last. */
+/** While this many notices wait to be sent, no more are made. The next one then covers all that changed meanwhile. */
 const MOST_WAITING = 20;
 
 export interface NoticeSource {
@@ -30,11 +30,12 @@ export interface NoticeSource {
 }
 
 /**
- * Tells a receiver of alerts that last, and of their ends. The order, and what a crash after each step leaves:
+ * Tells a receiver about alerts that last, and about their ends. Each notice goes through three steps:
  *
- * 1. Make a notice, and commit it together with the list of announced alerts. The next start sends it.
- * 2. Send it. The next start sends it again, with the same id.
- * 3. Commit that it is gone.
+ * 1. Make the notice, and commit it together with the list of announced alerts. After a crash here, the next start
+ *    sends it.
+ * 2. Send it. After a crash here, the next start sends it again, with the same id.
+ * 3. Remove it from the waiting notices, and commit.
  */
 export class Notifier {
   readonly #courier: Courier;
@@ -60,7 +61,7 @@ export class Notifier {
     this.#courier = new Courier(receiver, log);
   }
 
-  /** It looks by the clock and not at each change, since a feed that is down changes nothing. */
+  /** Checks for news on a timer and not at each change, because a feed that is down causes no changes. */
   follow(changes: Observable<Totals>): Observable<never> {
     const rounds = interval(LOOK_EVERY_MS).pipe(
       tap(() => this.#look()),
@@ -72,7 +73,7 @@ export class Notifier {
     );
   }
 
-  /** For a fold that starts over: its store is gone, so nothing is read or sent until other totals come. */
+  /** Call this when the fold starts over. Its store is gone, so nothing is read or sent until new totals arrive. */
   letGo(): void {
     this.#totals = null;
   }
@@ -84,7 +85,7 @@ export class Notifier {
     const announced = totals.bookmarks.keep("notices/announced", () => this.#announced);
     const waiting = totals.bookmarks.keep("notices/waiting", () => this.#waiting);
     const trouble = totals.bookmarks.keep("notices/trouble", () => this.#trouble);
-    // The store of a fold that started over knows nothing of what was said. We still do, and put it there.
+    // After the fold starts over, its new store does not know what was announced, so we save that from memory.
     if (this.#hasBegun) this.source.commit();
     else [this.#announced, this.#waiting, this.#trouble] = [announced ?? [], waiting ?? [], trouble ?? null];
     this.#hasBegun = true;
@@ -116,14 +117,14 @@ export class Notifier {
     this.source.commit();
   }
 
-  /** Tells whether the feed is well. */
+  /** Updates `#trouble`, and returns true if the feed works. */
   #followTrouble(totals: Totals): boolean {
-    // The readings of a history are old, and that is no fault of the feed.
+    // While a history is being imported the readings are old, but that does not mean that the feed is down.
     const isImporting = totals.clock.now !== null && !isCurrent(totals);
     const reason = this.source.findTrouble(totals)?.text ?? null;
     if (isImporting && this.#readings.isMoving) return false;
     this.#hasSeenTrouble ||= reason !== null;
-    // A process that has just started knows of no trouble yet. That does not say that the feed is back.
+    // A process that has just started has seen no trouble yet, but that does not mean that the feed is back.
     const isKnown = this.#hasSeenTrouble || this.#readings.hasMoved || newestReadingMs(totals) === null;
     const before = this.#trouble;
     if (isKnown) this.#trouble = troubleAfter(before, reason);
@@ -131,7 +132,7 @@ export class Notifier {
     return this.#trouble === null || this.#trouble.endMs !== null;
   }
 
-  /** Whether a notice may be made now, in which case it is counted. */
+  /** Returns true if a notice may be made now, and then counts it against the rate limit. */
   #takeTurn(): boolean {
     const nowMs = performance.now();
     this.#newsMs ??= nowMs;

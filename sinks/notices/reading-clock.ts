@@ -2,10 +2,10 @@ import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { Totals } from "../../state/totals.ts";
 import { LONGEST_SILENCE_MS, newestReadingMs } from "../silence.ts";
 
-/** A living feed in which nothing changes gives no reading for this long. */
+/** A working feed can give no reading for this long, when none of its stations changes. */
 const QUIET_MS = 7.5 * MINUTE_MS;
 
-/** Tells up to when the readings show how the stations stand. An alert does not age while nothing is known of it. */
+/** Tells up to what time we know the state of the stations. An alert does not grow older while no data arrives. */
 export class ReadingClock {
   #newest: { readonly readingMs: number | null; readonly seenMs: number; readonly hasMoved: boolean } | undefined;
 
@@ -25,7 +25,10 @@ export class ReadingClock {
     this.#newest = { readingMs, seenMs: Date.now(), hasMoved: this.#newest !== undefined && isCurrent(totals) };
   }
 
-  /** `-Infinity` while all readings are old ones, from a store or a history: the next poll may end their alerts. */
+  /**
+   * Returns `-Infinity` while we have only old readings, from a store or an imported history, because the next poll may
+   * end their alerts.
+   */
   knownUntilMs(isFeedWell: boolean): number {
     const { readingMs = null, seenMs = 0, hasMoved = false } = this.#newest ?? {};
     if (readingMs === null || (!hasMoved && Date.now() - readingMs > LONGEST_SILENCE_MS)) return -Infinity;
@@ -33,5 +36,5 @@ export class ReadingClock {
   }
 }
 
-/** False in a replay, and while history is taken in, whose ticks are live but have a progress. */
+/** False in a replay, and during the import of a history. The ticks of an import are live but carry a `progress`. */
 export const isCurrent = ({ clock }: Totals): boolean => clock.live && clock.now?.progress === null;

@@ -7,10 +7,10 @@ import type { Notice } from "./notice.ts";
 const PATIENCE_MS = 15_000;
 const LEAST_KEY_BYTES = 24;
 
-/** Why a notice was not taken. The reason is made of our own words and codes, so it cannot hold the address. */
+/** Why a notice was not delivered. The reason has only our own words and codes, so it cannot leak the address. */
 export interface Refusal {
   readonly reason: string;
-  /** The receiver objects to this very notice, and may well take the next. */
+  /** The receiver rejects this particular notice, and may accept the next one. */
   readonly blamesNotice: boolean;
   readonly waitMs: number;
 }
@@ -35,7 +35,7 @@ export class Receiver {
     }
   }
 
-  /** Null if the receiver took it. */
+  /** Returns null if the receiver accepted the notice. */
   async post(notice: Notice, stop: AbortSignal): Promise<Refusal | null> {
     const attempt = new AbortController();
     const abort = () => attempt.abort();
@@ -62,7 +62,7 @@ export class Receiver {
     } finally {
       clearTimeout(timer);
       stop.removeEventListener("abort", abort);
-      // The reply's body is of no use, and may have no end.
+      // We do not need the reply's body, and it could be endless.
       abort();
     }
   }

@@ -18,8 +18,8 @@ const topicOf = ({ station, kind }: Announced) => `${kind}/${station}`;
 const announcedOf = ({ station, kind, startMs }: Announced): Announced => ({ station, kind, startMs });
 
 /**
- * Compares the alerts that are open now with those that were announced. It never reads the list of changes, so an
- * alert that began and ended while nobody looked is no news, however many of them there were.
+ * Compares the alerts that are open now with those that were announced. It does not read the list of changes, so alerts
+ * that began and ended between two checks, such as during a restart, are never announced.
  */
 export function stationNews(
   totals: Totals,
@@ -39,7 +39,7 @@ export function stationNews(
     const same =
       now && identityOf(now) === identityOf(told) ? now : totals.findAlert(told.station, told.kind, told.startMs);
     if (same && same.state !== "open") news.push(describe(same));
-    // Late data may have moved its start. To a reader it is the same alert.
+    // Late data may have moved the alert's start. For the reader it is still the same alert.
     else if (now) announced.set(topic, announcedOf(now));
     else
       news.push({

@@ -13,12 +13,13 @@ const MOST_LINES = 15;
 const MOST_CHARACTERS = 3400;
 const LONGEST_NAME = 80;
 const LONGEST_REASON = 300;
-/** From an ASCII sign to its full-width twin. */
+/** The distance in Unicode from an ASCII symbol to its full-width form. */
 const FULL_WIDTH = 0xfee0;
 
 /**
- * A feed's text, made unable to mention, link or format. Slack has no escape for most signs, and both products link
- * bare addresses, so each such sign gives way to one that looks like it and means nothing.
+ * Makes text from a feed safe for a chat, so that it cannot mention people, make links or add formatting. Slack has no
+ * escape for most symbols, and chats turn bare addresses into links. So each such symbol is replaced by a similar one
+ * that has no special meaning.
  */
 export function inert(text: string, longest = LONGEST_NAME): string {
   const letters = [...printable(text.replace(/\s+/g, " ").replace(/\p{Cf}/gu, "")).trim()];
@@ -28,7 +29,7 @@ export function inert(text: string, longest = LONGEST_NAME): string {
     .replaceAll("&", "&amp;");
 }
 
-/** The alerts come most urgent first. */
+/** `alerts` must be sorted with the most urgent first. */
 export function textOf(alerts: readonly NoticeAlert[], system: string, today: Day, language: Language): string {
   const t = noticeMessages(language);
   const worded = withoutImplied(alerts, ({ state, station }) => `${state}/${station}`);
@@ -53,7 +54,7 @@ function sentenceOf(alert: NoticeAlert, today: Day, language: Language): string 
   const [date, time] = [opened.slice(0, 10), opened.slice(11, 16)];
   const since = t(date === dateText(today) ? "today" : "earlier", { time, date: format.date(date) });
   const lengthMs = (cleared_ms ?? opened_ms) - opened_ms;
-  // With ordinary spaces, so that a search in the chat finds what a person types.
+  // Non-breaking spaces become ordinary ones, so that a search in the chat finds what a person types.
   const length = lengthMs < MINUTE_MS ? t("underAMinute") : format.elapsed(lengthMs).replaceAll("\u00a0", " ");
   if (kind === "feed")
     return t(state === "open" ? "feedDown" : "feedBack", { since, length, reason: inert(reason, LONGEST_REASON) });

@@ -4,7 +4,7 @@ import type { Cell } from "../../domain/results.ts";
 
 type Element = ConstructorParameters<typeof ParquetWriter>[0]["schema"][number];
 
-/** Each type in Parquet's words, and in those of pandas' metadata. */
+/** How Parquet and pandas' metadata name each type. */
 const TYPES = {
   /** Milliseconds since 1970. */
   timestamp: {
@@ -55,7 +55,7 @@ function columnOf(rows: Rows, index: number, type: ParquetType) {
   });
 }
 
-/** A file in parts, one for each row group. So only one group is in memory, and other work goes on between two. */
+/** Generates a file with one part per row group, so that only one group is in memory and other tasks can run. */
 export function* parquetParts(
   columns: readonly ParquetColumn[],
   groups: Iterable<Rows>,
@@ -70,7 +70,8 @@ export function* parquetParts(
     ],
     kvMetadata: [{ key: "pandas", value: pandasMetadata(columns, timeZone) }],
   });
-  // The library counts its place in the file apart from its place in the buffer, as its own file writer relies on.
+  // The library tracks its position in the file separately from its position in the buffer, so we can rewind the
+  // buffer. Its own file writer does the same.
   const take = () => {
     const part = bytes.getBytes().slice();
     bytes.index = 0;

@@ -9,7 +9,7 @@ import { type ParquetColumn, type ParquetType, parquetParts, type Rows } from ".
 
 interface Dataset {
   readonly folder: string;
-  /** The station comes second in each. */
+  /** The station must be the second column. */
   columns(station: ParquetColumn): ParquetColumn[];
   days(totals: Totals): readonly { readonly day: Day; readonly version: number }[];
   rows(totals: Totals, day: Day): Rows;
@@ -64,7 +64,8 @@ export function monthFiles(totals: Totals, idType: ParquetType): VersionedFile[]
     function* groups(days: readonly Day[]): Generator<Rows> {
       for (const day of days) {
         const rows = dataset.rows(totals, day);
-        // The first text id can come while a file of numbers is being written. The next write has it, in a file of text.
+        // The first text id may arrive while a file with numeric ids is being written. Its rows are left out here, and
+        // the next write includes them, with all ids as text.
         yield idType === "text" ? rows : rows.filter(([, station]) => typeof station === "number");
       }
     }
@@ -73,7 +74,7 @@ export function monthFiles(totals: Totals, idType: ParquetType): VersionedFile[]
       return {
         name: `parquet/${dataset.folder}/${month}.parquet`,
         version: Math.max(...summaries.map(({ version }) => version)),
-        // Neither forgetting a month's first days nor a text id in another month moves the version.
+        // The version does not change when a month's first days are forgotten, or when another month gets a text id.
         shape: `${days.length} days, ${idType} ids`,
         content: () => parquetParts(dataset.columns(["station", idType]), groups(days), totals.calendar.timeZone),
       };

@@ -12,7 +12,7 @@ import { monthFiles } from "./month-files.ts";
 const ROWS_IN_GROUP = 20_000;
 
 export function parquetFiles(totals: Totals) {
-  // Readers take the types of a folder from its first file, so one text id makes text of the ids in all files.
+  // Readers take a folder's types from its first file. So if one id is text, the ids in all files must be text.
   const idType = knownStationIds(totals).every((id) => typeof asStationId(id) === "number") ? "int" : "text";
   const tables = fileTables(totals).map(({ name, table }) => ({
     name: `parquet/tables/${name}.parquet`,
@@ -21,7 +21,7 @@ export function parquetFiles(totals: Totals) {
   return { months: monthFiles(totals, idType), tables };
 }
 
-/** A user's own table may hold other cells than its column says. Text can hold any. */
+/** A user's own table may hold cells that do not fit the declared type. Such a column is stored as text. */
 function typeOf(
   { type, fractional, isCoordinate }: FileColumn,
   cells: readonly Cell[],

@@ -1,4 +1,4 @@
-/** Which dates the figures rest on. It is plain HTML, like the rest of the top of the page. */
+/** A calendar of the dates that the figures cover. It is plain HTML, like the rest of the top of the page. */
 import { DAY_MS, dateText, WEEKDAYS, weekdayOf } from "../../domain/calendar.ts";
 import { runsOf } from "../../domain/dates-text.ts";
 import type { Language } from "../../domain/language.ts";
@@ -93,7 +93,7 @@ const tooltip = (own: ReportDate, language: Language): string =>
     `${summaryMessages(language)(`calendar.${own.kind}`)}${own.trips > 0 ? `: ${tripsOn(own, language)}` : ""}.`,
   );
 
-/** Dates of one kind: each with its trips if it has any, and else as periods. */
+/** Lists dates of one kind. If any has trips, each date is given with its trips. Otherwise they form periods. */
 function named(dates: readonly ReportDate[], language: Language): string {
   const format = formatsIn(language);
   const names = dates.some(({ trips }) => trips > 0)

@@ -4,7 +4,7 @@ import { summaryMessages } from "../../messages/report-summary/index.ts";
 import type { ReportInput } from "./input.ts";
 import { rowsOf } from "./rows.ts";
 
-/** What the data can fill. The rest is left out of the page. */
+/** Which optional parts of the report have data. The others are left out of the page. */
 export interface Contents {
   readonly ages: boolean;
   readonly userTypes: boolean;
@@ -19,7 +19,7 @@ export const contentsOf = ({ tables, system }: ReportInput): Contents => ({
   zones: isBicimad(system),
 });
 
-/** The one sentence about what is left out, or null. */
+/** The sentence that lists the parts that are left out, or null if there are none. */
 export function leftOut(contents: Contents, language: Language): string | null {
   const t = summaryMessages(language);
   const parts = ["ages", "userTypes", "users", "zones"] as const;

@@ -110,7 +110,7 @@ function rushHour({ tables, t, format, leader, hoursName }: Subject): Finding | 
   };
 }
 
-/** Medians cannot be added up, so this speaks of one user type: the commonest. */
+/** Medians cannot be combined, so this finding is about the most common user type only. */
 function rides({ tables, system, t, format, leader, seconds, language }: Subject): Finding | null {
   const types = rowsOf(tables, "user-types");
   const usual = leader(types, (row) => row.trips);

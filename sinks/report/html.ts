@@ -1,6 +1,6 @@
 import { printable } from "../../domain/text.ts";
 
-/** Markup of ours. Any plain string is text, and is escaped on its way in. */
+/** Markup that we wrote. The `html` template treats any plain string as text, and escapes it. */
 export interface Html {
   readonly markup: string;
 }

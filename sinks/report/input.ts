@@ -8,8 +8,8 @@ import type { System } from "../../domain/system.ts";
 import type { Warning } from "../../domain/warning.ts";
 
 /**
- * `covered` and `partial` dates are the `days` that means are divided by. An `early` one has trips, but none from 03:00
- * on. On one of `arrivals` no trip starts, but a long one ends.
+ * The `covered` and `partial` dates are the `days` that means are divided by. An `early` date has trips, but none from
+ * 03:00 on. On an `arrivals` date no trip starts, but a long trip ends.
  */
 export type DateKind = "covered" | "partial" | "early" | "missing" | "filtered" | "arrivals";
 
@@ -25,31 +25,31 @@ export interface ReportInput {
   readonly language: Language;
   /** By file name without its ending, such as `days`. Numbers are unrounded, and an empty cell is null. */
   readonly tables: Readonly<Record<string, Table>>;
-  /** Those of `--analysis`, in the same form. */
+  /** The tables of `--analysis`, in the same form. */
   readonly ownTables?: Readonly<Record<string, Table>>;
   readonly ledger: Ledger;
   readonly warnings: readonly Warning[];
-  /** In order. A date that the results say nothing of is absent. */
+  /** Sorted by date. A date about which the results say nothing is absent. */
   readonly dates: readonly ReportDate[];
-  /** Already in the language's words, such as `user type: annual pass`. */
+  /** The filters as phrases in the report's language, such as `user type: annual pass`. */
   readonly filters: readonly string[];
-  /** May be empty, or lack places or some ids. */
+  /** This may be empty, and may lack some stations or their coordinates. */
   readonly stations: Stations;
   readonly outlines: readonly DistrictOutline[];
-  /** The strongest, in order. */
+  /** The strongest flows, in order. */
   readonly flows: readonly TripFlow[];
   readonly system: System;
-  /** False while a replay is still rolling, or when it was cut short. */
+  /** False while a replay is still running, or when it was stopped early. */
   readonly complete: boolean;
   readonly simulated: boolean;
   /** Whether the data comes from a live source, and so has no end. */
   readonly live?: boolean;
   readonly stockReadings: number;
-  /** Only with stock readings. */
+  /** Present only when there are stock readings. */
   readonly service?: ServiceLevels | undefined;
   /** Null unless a plan was asked for. */
   readonly plan: readonly PlannedMove[] | null;
-  /** Only when the plan has a fleet. */
+  /** Present only when the plan has a fleet. */
   readonly rounds?: FleetRounds | undefined;
 }
 

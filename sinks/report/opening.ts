@@ -21,10 +21,10 @@ import { warningIn } from "./warnings.ts";
 
 const daysOf = ({ dates }: ReportInput) => dates.filter(({ kind }) => kind === "covered" || kind === "partial");
 
-/** Stock readings with no trips make a report of service alone. */
+/** With stock readings but no trips, the report is only about service. */
 export const isOfService = ({ ledger, service }: ReportInput): boolean => ledger.read === 0 && service !== undefined;
 
-/** The hours that a file runs into the next month do not stretch the period. */
+/** A month's file can run a few hours into the next month. Those hours do not extend the period in the title. */
 export function titleOf(input: ReportInput): string {
   const { tables, simulated, system, service, language } = input;
   const t = summaryMessages(language);

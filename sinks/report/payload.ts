@@ -23,7 +23,7 @@ export interface Payload {
   readonly plan: readonly PlannedMove[] | null;
   /** Whether the page has the vans' sheets, which need no script. */
   readonly hasSheets: boolean;
-  /** Null unless some time was observed. */
+  /** Null unless the readings cover some length of time. */
   readonly service: ServiceLevels | null;
   readonly timeZone: string;
 }

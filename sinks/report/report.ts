@@ -51,7 +51,8 @@ let assets: { style: Html; script: Html; policy: Html } | undefined;
 function loadAssets() {
   const script = readFileSync(assetPath("dist/report/main.js"));
   const hash = createHash("sha256").update(script).digest("base64");
-  // Styles cannot go by hash, because the charts set style attributes. With no source to load from, they reach nothing.
+  // Styles cannot be allowed by hash, because the charts set style attributes. Inline styles are safe here, because the
+  // policy lets them load nothing from the network.
   const policy = `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'`;
   return {
     style: { markup: readFileSync(assetPath("dist/report/main.css"), "utf8") },

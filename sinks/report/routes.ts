@@ -1,7 +1,7 @@
 /**
- * The one table that outweighs the rest of the page. As JSON a row takes about 30 bytes. Here each cell is its
- * difference from the cell above, as a zigzag varint, and a row takes 8 in base64. Deflate would halve that again,
- * but takes longer than all the rest of the report.
+ * Packs the table of routes, which is larger than the rest of the page. As JSON a row takes about 30 bytes. Here each
+ * cell is stored as its difference from the cell above, in a zigzag varint, and a row takes 8 bytes of base64. Deflate
+ * would halve that again, but it takes longer than making the rest of the report.
  */
 import { entry } from "../../domain/maps.ts";
 import type { Table } from "../../domain/results.ts";
@@ -24,7 +24,7 @@ export interface PackedRoutes {
   readonly leftOut: number;
 }
 
-/** About 2 MB: room for a real month whole, and for the busier routes of any longer period. */
+/** About 2 MB. That holds all routes of a real month, and the busier routes of a longer period. */
 export const MOST_ROUTES = 240_000;
 
 const COLUMNS = ["origin", "destination", "age_range", "trips", "mean_duration_s"];

@@ -38,7 +38,9 @@ export interface Rows {
 
 export const ROUTES = "routes-by-age";
 
-/** An analysis that someone adds has its CSV, but adds nothing to the page until a section shows it. */
+/**
+ * The tables that go into the page. A new analysis gets its CSV file, but is listed here only if a section shows it.
+ */
 export const SHOWN: readonly (keyof Rows)[] = [
   "days",
   "weekdays",
@@ -81,7 +83,7 @@ export function totalsBy<Row, Key>(
   return Array.from(totals, ([key, total]) => ({ key, total }));
 }
 
-/** The `days`, or the trips: what every mean per weekday or weekend day is taken over. */
+/** The number of days or of trips, for weekdays and for weekends. Every mean per type of day uses these. */
 export function byDayType(tables: Tables, measure: "days" | "trips"): Record<DayType, number> {
   const totals = { weekday: 0, weekend: 0 };
   for (const row of rowsOf(tables, "weekdays")) {

@@ -31,7 +31,7 @@ export function serviceFindings(input: ReportInput, service: ServiceLevels): Fin
   return finders.flatMap((find) => find(subject) ?? []);
 }
 
-/** An hour or a date of which only a sliver was observed could have any share, and must not be named the worst. */
+/** Drops hours or dates that were observed only briefly. Their shares are unreliable, so they must not rank worst. */
 function wellObserved<Row extends ServiceMinutes>(rows: readonly Row[]): Row[] {
   const most = largest(rows, ({ observed }) => observed);
   return rows.filter(({ observed }) => observed > 0 && observed >= most / 4);

@@ -5,7 +5,10 @@ import { entry } from "../../domain/maps.ts";
 import type { NeighbourService, OutageKind, ServiceLevels, ServiceMinutes } from "../../domain/service.ts";
 import { compareIds } from "../../domain/station.ts";
 
-/** Of the observed time, or null if there is none. An outage taken over from a result file can be longer than that. */
+/**
+ * The share of the observed time, or null if no time was observed. It is capped at 1, because an outage that was
+ * imported from a result file can be longer than the observed time.
+ */
 export const shareOf = (minutes: number, { observed }: { readonly observed: number }): number | null =>
   observed > 0 ? Math.min(1, minutes / observed) : null;
 

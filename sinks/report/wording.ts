@@ -11,11 +11,11 @@ export function wordingIn(language: Language) {
   return {
     ageName: (code: number) => t("ageName", { code: String(code) }),
     weekdayName: (weekday: Weekday, width?: "short") => format.weekday(WEEKDAYS.indexOf(weekday), width),
-    /** `08:00–09:00`, or on to the end of a later hour. */
+    /** Such as `08:00–09:00`. With `last`, the range runs to the end of that hour. */
     hoursName: (first: number, last = first) => `${format.hour(first)}–${format.hour(last + 1)}`,
     /** The tables give durations in seconds. */
     seconds: (durationS: number) => format.duration(1000 * durationS),
-    /** The first row with the highest score, and words to own up to a tie. */
+    /** The first row with the highest score. Its `tie` is a phrase that mentions other rows with the same score. */
     leader<Row>(rows: readonly Row[], score: (row: Row) => number): (Row & { tie: string }) | null {
       const best = largest(rows, score);
       const [first, ...others] = rows.filter((row) => score(row) === best);
@@ -26,5 +26,5 @@ export function wordingIn(language: Language) {
 
 export const dayOfDate = (date: string): number => Date.parse(date) / DAY_MS;
 
-/** Joins those that apply. */
+/** Joins the sentences with spaces, and skips the absent ones. */
 export const sentences = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join(" ");

@@ -20,7 +20,7 @@ export const paneAccess = ({ link, panes, control, record }: Pipeline, signal: A
 
 /** The metadata of a sink's committed offset on one partition. */
 interface Published {
-  /** The pipeline's. Offsets that outlived a reset speak of other panes. */
+  /** The pipeline's id. Offsets that survived a reset refer to the panes of an earlier pipeline. */
   readonly id: string;
   readonly schemaIds?: string | undefined;
   readonly mark: Mark | null;
@@ -87,12 +87,15 @@ export async function outputAccess(
   };
 }
 
-/** Null for format 1's, which is the id alone and so cannot show that the output topics hold anything. */
+/**
+ * Returns null for another pipeline's metadata, and for that of format 1. The latter is only the id, so it cannot prove
+ * that the output topics hold anything.
+ */
 function publishedIn(metadata: string | undefined, { record }: Pipeline): Published | null {
   return metadata?.startsWith(`{"id":"${record.id}"`) ? (JSON.parse(metadata) as Published) : null;
 }
 
-/** An alert in a damaged batch is not among them, and so is sent again. */
+/** Skips damaged batches. The sink then sees their alerts as missing, and sends them again. */
 async function readAlerts(link: Link, log: PartitionLog, from: number, visit: AlertVisitor): Promise<void> {
   const reader = log.reader(Math.max(from, await log.start()), null);
   while (reader.position < (await log.end("committed"))) {

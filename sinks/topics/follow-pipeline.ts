@@ -36,28 +36,31 @@ import { GapWatcher } from "./watch-gaps.ts";
 
 /** Unlike a file, a topic gets only what changed, so waiting saves little. */
 const PUBLISHING = { leastPauseMs: 250, share: 0.5 };
-/** The topic holds all that came after a checkpoint, so a rare one costs only a moment of reading at the next start. */
+/** Checkpoints can be rare. The topic holds everything after the last one, and the next start reads that quickly. */
 const CHECKPOINTS = { leastPauseMs: 60_000, longestPauseMs: Infinity, isUrgent: () => false };
 const CHECK_OUTPUTS_EVERY_MS = 5000;
 const POLL_MS = 100;
 
 export interface FollowOptions {
-  /** The totals to fold into: at first those of the store, and empty ones each time that the fold has to start over. */
+  /** Returns the totals to fold into: first the stored totals, and then empty ones each time the fold starts over. */
   openFold(startingOver: boolean): PaneFold;
   readonly vitals: Vitals;
-  /** Also publishes to the output topics, and asks for lost panes, as the sink of this id. */
+  /** With an id, it acts as the sink of that id: it also publishes to the output topics and asks for lost panes. */
   readonly publishAs: string | null;
-  /** The topics for a Schema Registry, if it is to publish to those too. */
+  /** The topics for a Schema Registry, if the sink must publish to those too. */
   readonly registry?: Outlet | undefined;
-  /** The replay to complete after, if there is one. */
+  /** Picks the replay after whose end the observable completes, if there is one. */
   readonly lastReplay: (replays: readonly ReplayRecord[]) => string | undefined;
-  /** For a caller that runs that replay and the processors too. It then also waits for their checkpoints. */
+  /**
+   * Starts that replay again. A caller passes this if it also runs the replay and the processors. The observable then
+   * waits for the processors' checkpoints before it completes.
+   */
   readonly replayAgain?: () => void;
 }
 
 /**
- * A pipeline's totals, after each change. It first catches up, so that what it emits never goes backwards.
- * The exception is a topic that loses what was read or written: then it starts over, and emits other totals.
+ * Emits a pipeline's totals after each change. It catches up first, so the totals never go backwards. There is one
+ * exception: if a topic loses records that were read or written, the fold starts over with new totals.
  */
 export function followPipeline(pipeline: Pipeline, options: FollowOptions): Observable<PaneFold> {
   const { log } = pipeline.link.client;
@@ -74,7 +77,7 @@ export function followPipeline(pipeline: Pipeline, options: FollowOptions): Obse
 function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions): Observable<PaneFold> {
   const { vitals, publishAs, registry, lastReplay, replayAgain } = options;
   const { input } = pipeline;
-  // Publishing outlives the folding by its last write.
+  // Publishing has its own signal, because its last write comes after the folding has stopped.
   const [reading, publishing] = [new AbortController(), new AbortController()];
   const follower = new PaneFollower(paneAccess(pipeline, reading.signal), totals, vitals);
   let sinks: TopicSink[] = [];
@@ -106,7 +109,7 @@ function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions
 
   /** The replay has ended in the totals, but they may still lack panes of other replays or producers. */
   const settle = async (replay: string, signal: AbortSignal) => {
-    // Not at once, so that the last change is passed on first.
+    // Wait for one turn of the event loop, so that the last change is emitted first.
     await sleep(0);
     if (!replayAgain && totals.clock.complete) return;
     let standing = await (replayAgain ? awaitProcessed(pipeline, replay, signal) : standingOf(pipeline));
@@ -116,7 +119,7 @@ function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions
 
   return combineLatest([input.control.followReplays(), merge(folding, guard(pipeline))]).pipe(
     tap(([replays]) => (awaited = lastReplay(replays))),
-    // Earlier results are not replaced by empty ones.
+    // Empty totals are not emitted, because they would replace earlier results.
     filter(() => totals.version > 0),
     map(([replays]) => {
       totals.simulated = replays.some(({ simulated }) => simulated);

@@ -19,7 +19,7 @@ export interface Outlet {
   readonly bookmark: string;
   /** The group that holds its offsets, for the sink of this id. */
   group(sink: string): string;
-  /** The registry's ids that its records name. When they change, all records are published again. */
+  /** The registry's schema ids, which the records carry. When they change, all records are published again. */
   readonly schemaIds?: string;
   readonly alerts: Topic;
   readonly rejected: Topic | null;
@@ -28,7 +28,7 @@ export interface Outlet {
   encodeAlert(alert: AlertResult): Uint8Array;
 }
 
-/** Those of `ownOutlet`, which a sink announces in `NAME.control`. */
+/** The schemas of `ownOutlet`, which a sink announces in `NAME.control`. */
 export const OWN_SCHEMAS = [stationWindowSchema, textStationWindowSchema, stockHourSchema, alertSchema, rejection];
 
 /** `NAME.results`, `NAME.alerts` and `NAME.rejected`, in Avro's single-object encoding. */
@@ -46,8 +46,8 @@ export const ownOutlet = (pipeline: Pick<Pipeline, "name" | "results" | "alerts"
 });
 
 /**
- * `NAME.registry.windows`, `.stock` and `.alerts`, in Confluent's framing. The registry is asked here and never again,
- * so one that goes down later holds nothing up. One that refuses leaves none of these topics behind.
+ * `NAME.registry.windows`, `.stock` and `.alerts`, in Confluent's framing. The registry is called only here, so a later
+ * outage of the registry blocks nothing. The topics are created after the calls, so a refusal leaves no topics behind.
  */
 export async function registryOutlet(
   pipeline: Pipeline,
@@ -62,7 +62,8 @@ export async function registryOutlet(
   const encode = registryEncoders(ids);
   return {
     bookmark: "published for the registry",
-    // A sink's id is hexadecimal and of a fixed length, so this is no other sink's group, and `reset` finds it.
+    // Sink ids are hexadecimal and of a fixed length. With one more digit the group belongs to no other sink, and
+    // `reset` still finds it.
     group: (sink) => sinkGroup(name, `${sink}1`),
     schemaIds: Object.values(ids).join(),
     alerts,

@@ -20,11 +20,11 @@ export interface PaneAccess {
   /** Whether the pipeline was made by a release that sealed nothing. */
   readonly mayHoldFormat1: boolean;
   readonly log: Log;
-  /** Those that writers have announced. */
+  /** The schemas that writers have announced. */
   schemas(): Promise<string[]>;
 }
 
-/** Where a follower stands on one partition. Plain data, from which another can go on with the same totals. */
+/** A follower's position on one partition. It is plain data, so a later follower can continue from it. */
 export interface FollowerPlace extends PanePlace {
   /** The last ticks of replays that are not yet proven. */
   readonly waiting: readonly Tick[];
@@ -38,13 +38,16 @@ export class StaleFold extends Error {
 interface Lane {
   readonly spans: PaneSpans;
   waiting: readonly Tick[];
-  /** Before this offset it takes just what a new follower would. Later, it may have a span that has been damaged since. */
+  /**
+   * Below this offset, the lane has folded exactly what a new follower would. Above it, the lane may have folded a span
+   * that was damaged afterwards.
+   */
   freshTo: number;
 }
 
 /**
- * Reads `NAME.panes` into totals. Only proven spans get there, each fact once, and a replay's last tick only when all of
- * the replay has. Reading throws `LostTail` or `StaleFold` when the totals have to be thrown away.
+ * Reads `NAME.panes` into totals. It folds only proven spans, and each fact only once. It holds back a replay's last
+ * tick until the whole replay is folded. Reading throws `LostTail` or `StaleFold` when the totals must be discarded.
  */
 export class PaneFollower {
   readonly #lanes: readonly Lane[];
@@ -72,12 +75,12 @@ export class PaneFollower {
     vitals.measureLag = () => this.#lanes.reduce((sum, { spans: { reader } }) => sum + reader.end - reader.position, 0);
   }
 
-  /** By partition. They agree with the totals at any moment. */
+  /** The position on each partition. The positions always match what the totals hold. */
   get places(): FollowerPlace[] {
     return this.#lanes.map(({ spans, waiting }) => ({ ...spans.place, waiting }));
   }
 
-  /** Whether the totals hold all of this on that partition. */
+  /** Whether the totals hold every fact of this coverage on that partition. */
   includes(partition: number, coverage: SavedCoverage): boolean {
     return this.#lanes[partition]?.spans.coverage.includes(coverage) ?? false;
   }
@@ -105,7 +108,7 @@ export class PaneFollower {
     await Promise.all(this.#lanes.map(follow));
   }
 
-  /** Tells whether any record came. */
+  /** Returns true if any record was read. */
   async #foldNext(lane: Lane, limit: number): Promise<boolean> {
     const { spans } = lane;
     const records = (await spans.fetch()).filter(({ offset }) => offset < limit);
@@ -125,7 +128,8 @@ export class PaneFollower {
     const { topic, partition } = lane.spans.log;
     switch (found.kind) {
       case "span": {
-        // Totals skip an emission whose offset does not rise, and format 1's are offsets of the movements.
+        // The totals skip an emission whose offset is not higher than the last. Format 1 used the offsets of the
+        // movements topic, so our offsets are shifted to come after those.
         const offset = lane.spans.format1To + found.span.last.offset;
         this.totals.fold({ partition, offset, panes: this.#endingOnlyProven(lane, found.span) });
         break;

@@ -31,7 +31,7 @@ interface Reply {
 
 const wrong = (message: string) => new BicistreamError("USAGE", message);
 
-/** No error holds a secret: the address is shown without them, and they are struck from what the registry says. */
+/** Errors never show credentials. They are removed from the address and from the registry's own messages. */
 export class RegistryClient {
   readonly #address: string;
   readonly #headers: Record<string, string> = { "content-type": MEDIA_TYPE, accept: `${MEDIA_TYPE}, application/json` };
@@ -139,7 +139,10 @@ export class RegistryClient {
   }
 }
 
-/** A password with a bare `/`, `?` or `#` can pass for a port and a path, which errors would show. So those are refused. */
+/**
+ * A password with an unescaped `/`, `?` or `#` can be parsed as a port and a path, which errors would then show. So
+ * such addresses are refused.
+ */
 function urlOf(text: string): URL {
   const url = /^https?:\/\/[^\s?#,]+$/i.test(text) && URL.canParse(text) ? new URL(text) : null;
   if (url && !url.pathname.includes("@")) return url;
@@ -162,7 +165,7 @@ function secureContextOf(tls: NonNullable<Connection["tls"]>): SecureContext {
   }
 }
 
-/** Only a code, since an error's message could quote what was sent. */
+/** Returns only the error's code, because its message could quote what was sent. */
 function faultOf(error: unknown): string {
   const code = String(codeOf(error));
   return /^[A-Z][A-Z\d_]+$/.test(code) ? code : "an unknown fault";

@@ -14,9 +14,9 @@ import type { PaneFollower } from "./pane-follower.ts";
 export interface OutputAccess {
   readonly outlet: Outlet;
   send(outbox: Outbox): Promise<void>;
-  /** Throws `LostTail` if a topic has lost some of what was sent. So may `send`. */
+  /** Throws `LostTail` if a topic has lost some of what was sent. `send` may throw it too. */
   checkHeld(): Promise<void>;
-  /** All 0 if a topic has lost what was read or sent by then. */
+  /** The committed places. Every offset is 0 if a topic has lost records that were read or sent before the commit. */
   committed(): Promise<CommittedPlace[]>;
   commit(places: readonly (CommittedPlace & Pick<PanePlace, "mark">)[]): Promise<void>;
   /** Visits the records of the alerts' topic from this offset on. */
@@ -37,9 +37,9 @@ const heldAt = ({ coverage }: PanePlace) =>
 
 export type AlertVisitor = (key: string, value: Buffer | null) => void;
 
-/** How things stood after the last whole publication. The store keeps it. */
+/** The state after the last complete publication. The store keeps it. */
 interface Publication {
-  /** Of the totals. */
+  /** The version of the totals. */
   readonly version: number;
   readonly offsets: readonly number[];
   readonly alertsEnd: number;
@@ -48,19 +48,22 @@ interface Publication {
 const MOST_UNSENT = 30_000;
 
 /**
- * Publishes the totals to one outlet. The order, and what a crash after each step leaves:
+ * Publishes the totals to one outlet, in three steps:
  *
- * 1. Find the version that was published last: in the store, or by folding up to the committed offsets. Nothing.
- * 2. Send what changed after that version. Some keys newer than others; a repeat only overwrites.
- * 3. Commit the offsets, which merely save a successor from sending it again. With them go the marks of the last
- *    batches read and written, and a successor that misses one sends everything. Go on at 2.
+ * 1. Find the version that was published last, either in the store or by folding up to the committed offsets. A crash
+ *    here changes nothing.
+ * 2. Send what changed after that version. A crash here leaves some keys newer than others. That is safe, because
+ *    sending a key again only overwrites it.
+ * 3. Commit the offsets, and return to step 2. The offsets only save the next sink from sending everything again. The
+ *    commit includes the marks of the last batches read and written. If the next sink cannot find one of those batches,
+ *    it sends everything.
  */
 export class TopicSink {
   #published: Publication | undefined;
   #outbox = new Outbox();
   /** The versions of the totals that the topics reflect, and up to which the rejections are counted in `#places`. */
   readonly #versions = { results: 0, alerts: 0, rejections: 0 };
-  /** How many rejections came from each file and line. A JSON array can be all on one. */
+  /** How many rejections came from each file and line. A line can have many, as when a JSON array is on one line. */
   readonly #places = new Map<string, number>();
   #alertsEnd = 0;
 
@@ -71,12 +74,12 @@ export class TopicSink {
     this.#published = follower.totals.bookmarks.keep(access.outlet.bookmark, () => this.#published);
   }
 
-  /** Takes a follower that has read nothing yet. It leaves it caught up, and each outlet's alerts right. */
+  /** Takes a follower that has read nothing yet. Makes it catch up, and corrects the alerts of each outlet. */
   static async resume(accesses: readonly OutputAccess[], follower: PaneFollower): Promise<TopicSink[]> {
     const found = await Promise.all(
       accesses.map(async (access) => ({ sink: new TopicSink(access, follower), committed: await access.committed() })),
     );
-    // An outlet that was off for a while is behind the others. It goes first, since a fold cannot go back to its place.
+    // An outlet that was off for a while is behind the others. It goes first, because a fold cannot go backwards.
     const reach = ({ committed }: (typeof found)[number]) => sum(committed, ({ offset }) => offset);
     for (const { sink, committed } of found.toSorted((a, b) => reach(a) - reach(b))) await sink.#findVersion(committed);
     await follower.catchUp();
@@ -122,8 +125,9 @@ export class TopicSink {
   }
 
   /**
-   * A predecessor may have sent alerts, after the last publication that we know of, which late data has since changed or
-   * withdrawn. Versions cannot tell which, so we compare that part of the topic itself. Nothing is folded meanwhile.
+   * An earlier sink may have sent alerts after the last publication that we know of, and late data may since have
+   * changed or withdrawn them. Versions cannot tell which alerts these are, so we read that part of the topic and
+   * compare. Nothing is folded meanwhile.
    */
   async #mendAlerts({ version, alertsEnd }: Publication): Promise<void> {
     const { totals } = this.follower;

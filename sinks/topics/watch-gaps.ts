@@ -19,7 +19,7 @@ export interface WatchOptions {
   readonly replayAgain?: (() => void) | undefined;
 }
 
-/** Sees to it that a sink never waits in silence for something that nobody is going to send. */
+/** Makes sure that a sink never waits silently for records that nobody is going to send. */
 export class GapWatcher {
   /** By partition, the request that we made last. */
   readonly #requests = new Map<number, string>();
@@ -73,7 +73,10 @@ export class GapWatcher {
     return new BicistreamError("PIPELINE_DAMAGED", message);
   }
 
-  /** A processor goes by its checkpoint, so it has to be told when panes that it once read back cannot be read now. */
+  /**
+   * Asks a processor to send panes again. The processor trusts its checkpoint, so it does not notice by itself when
+   * panes that it has already verified become unreadable.
+   */
   async #request(partition: number, { panes, request }: Standing["partitions"][number]["checkpoint"]) {
     const { control, link, panes: topic } = this.pipeline;
     const hasRead = (this.follower.places[partition]?.offset ?? 0) >= panes.offset;

@@ -8,13 +8,13 @@ import { creditIn } from "../../messages/data/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
 import { vanPageMessages } from "../../messages/van-pages/index.ts";
 
-/** A trial's scores, and what became of the trips. */
+/** A trial's scores, with counts of the trips that were adjusted or left out. */
 export interface TrialAccount extends Comparison {
   readonly trial: Trial;
   /** Trips whose start was known only to the hour, and the seed that spread them over it. */
   readonly spread: number;
   readonly seed: number;
-  /** Trips that took no part. */
+  /** These four fields count the trips that were left out. */
   readonly withoutStation: number;
   readonly withoutDuration: number;
   readonly duplicates: number;

@@ -24,7 +24,7 @@ li { margin-bottom: .4rem; }
 @media (max-width: 30rem) { .chart { font-size: .8rem; } .chart th, .chart td { padding-inline: .2rem; } }`,
 };
 
-/** The whole of `trial.html`. It has no script: the chart is a table of bars, which also prints and reads aloud. */
+/** The whole of `trial.html`. It has no script. The chart is a table of bars, so it prints and suits screen readers. */
 export function trialPage(account: TrialAccount, language: Language): string {
   const { entries } = account;
   const t = vanPageMessages(language);
