@@ -1,7 +1,7 @@
 /** What files there are, and whether they have changed. It runs several times a second, so it opens none. */
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
-import { isLitter } from "../input/containers/signatures.ts";
+import { isLitter, RESULTS_MARK } from "../input/containers/signatures.ts";
 
 export interface Listed {
   readonly path: string;
@@ -9,8 +9,6 @@ export interface Listed {
   /** Changes whenever the file does, and stays the same when it is renamed. */
   readonly stamp: string;
 }
-
-const RESULTS_MARK = ".bicistream.json";
 
 /** Undefined for what is gone, or out of reach. */
 export function statOf(path: string): Stats | undefined {

@@ -21,7 +21,7 @@ interface Surroundings extends Clues {
 
 const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT's files: give it a run of its own";
 
-/** Collects what the files of an input turn out to hold, and makes sources of it. */
+/** Finds out what each file of the input holds, and then turns the files into sources. */
 export class Findings {
   readonly #surroundings: Surroundings;
   readonly #opened: { readonly content: Content; readonly file: Readable; readonly source: OpenedSource }[] = [];
@@ -33,7 +33,10 @@ export class Findings {
     this.#surroundings = surroundings;
   }
 
-  /** How many files were known. A shell's `polls/*` names `gbfs.json` too, which must not be an error. */
+  /**
+   * How many files were recognised. GBFS files with no stations count too, because a shell expands `polls/*` to include
+   * `gbfs.json`, and that must not be an error.
+   */
   get count(): number {
     return this.#opened.length + this.#feedFiles.length + this.#companions;
   }
@@ -43,13 +46,13 @@ export class Findings {
       await this.#open(content);
     } catch (error) {
       if (!(error instanceof NotData)) throw error;
-      // Damage can make data look like something else, and must not pass for a file to skip.
+      // A damaged archive can make data look like something else. That must be an error, and not a skipped file.
       await verify(content);
       this.#refuse(content, await withAdvice(content, error));
     }
   }
 
-  /** For when every file has been added. The system is null for BiciMAD's files, unless the user renames it. */
+  /** Call this after every file has been added. The system is null for BiciMAD's files, unless the user renames it. */
   async settle(): Promise<{ sources: Source[]; system: System | null }> {
     const { skips } = this.#surroundings;
     const tables = this.#opened.filter(({ source }) => source.ids === "feed");

@@ -17,30 +17,30 @@ export type { Source } from "./source.ts";
 
 export interface Input {
   readonly sources: readonly Source[];
-  /** Whose data it is, unless it is BiciMAD's. Its time zone then takes the place of the calendar's. */
+  /** The system that the data belongs to, or null for BiciMAD. Its time zone replaces that of the given calendar. */
   readonly system: System | null;
-  /** One for each file or member that may be data and was not read. */
+  /** One warning for each file or archive member that may hold data and was not read. */
   readonly warnings: readonly Warning[];
   /** Frees the temporary copies of pipes and inner archives. */
   close(): Promise<void>;
 }
 
-/** What the user says of the files. It is plain data, because the reader thread needs it too. */
+/** The user's options about the files. They are plain data, because they are also sent to the reader thread. */
 export interface FileOptions extends SystemOptions {
   /** Globs of files, folders and archive members to leave out. */
   readonly skip?: readonly string[];
   readonly columns?: NamedColumns;
-  /** Only if the user chose one. It wins over the zone of a feed. */
+  /** Set only if the user chose a time zone. It overrides the zone that a feed states. */
   readonly timeZone?: string;
 }
 
 export interface InputOptions extends FileOptions {
   readonly calendar: Calendar;
-  /** Those of the `--stations` files, which tell the time zone of a table that has none. */
+  /** The places in the `--stations` files. They give the time zone of a table that has no places of its own. */
   readonly listedPlaces?: () => Promise<readonly Place[]>;
-  /** Spares the reader thread a pass through each table of trips. */
+  /** Gives the surveys that another thread has made, so that the reader thread need not make them again. */
   readonly surveyed?: Surveyed;
-  /** For what is worth a line in the log and casts no doubt on the results. */
+  /** Logs a message about something that does not affect the results. */
   note(message: string): void;
 }
 

@@ -1,4 +1,4 @@
-/** Tells from its start what a file is. */
+/** Recognises the kind of a file from its first bytes and its first record. */
 import { type Content, NotData } from "./containers/content.ts";
 import { isParquet } from "./containers/signatures.ts";
 import type { Spool } from "./containers/spool.ts";
@@ -12,16 +12,16 @@ import { type Format, type Records, RowTooLong, readRecords } from "./text/recor
 
 export const NO_DATA = "holds neither a trip nor a stock reading";
 
-/** Spares the commonest file one more reading of its first chunk. */
+/** Matches the start of EMT's JSON trips, the commonest input, so that their first chunk need not be read again. */
 const USUAL_START = /^\{[^\n]*"user_day_code" ?:[^\n]*"idplug_base" ?:/;
 
 export type Recognised =
-  /** Trips, snapshots and API replies, each record of which tells by itself what it is. */
+  /** EMT's trips, snapshots and API replies. Each record is recognised separately, so a file may mix them. */
   | { readonly kind: "emt"; readonly records: Records; readonly hourlyStarts: boolean }
   | ({ readonly kind: "table"; readonly records: Records } & Fit)
   | { readonly kind: "gbfs"; readonly records: Records; readonly first: Fields };
 
-/** Throws `NotData` for a file of no use. */
+/** Throws `NotData` for a file that cannot be used. */
 export async function recognise(content: Content, layouts: readonly Columns[], spool: Spool): Promise<Recognised> {
   const start = await startOf(content);
   if (isParquet(start)) {
@@ -44,7 +44,7 @@ export async function recognise(content: Content, layouts: readonly Columns[], s
   return table ? { ...table, records } : emt;
 }
 
-/** How a file of text is cut into records. Throws `NotData` if there is no telling. */
+/** Finds out how a text file is split into records. Throws `NotData` if the format is not recognised. */
 export async function textFormatOf(content: Content, layouts: readonly Columns[], start: string): Promise<Format> {
   const format = await formatOf(content, [TRIP_TABLE, tableOf(layouts)], start);
   if (!format) throw new NotData(content.named ? `${NO_DATA}. ${NAME_COLUMNS}` : NO_DATA);
@@ -73,13 +73,13 @@ async function firstRecordOf(records: Records): Promise<Fields | undefined> {
       first ??= fields;
     },
     unreadable: () => void unreadable++,
-    // Passes over the rest of the chunk.
+    // After the first record, this skips the rest of the chunk.
     shortcut: (raw: string, start: number) => (first ? raw.length : start),
   };
   try {
     for await (const _ of records(sink)) if (first || unreadable > MOST_UNREADABLE) break;
   } catch (error) {
-    // The reading proper meets that row too, and knows what to say of it.
+    // The full reading of the file will meet the same row, and will report it.
     if (!(error instanceof RowTooLong)) throw error;
   }
   return first;

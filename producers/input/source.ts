@@ -17,9 +17,9 @@ export interface Source {
   readonly ids: Layout["ids"];
   /** Its trips' starts are known only to the hour, as in EMT's files until mid-2021. */
   readonly hourlyStarts: boolean;
-  /** Only for a table of trips, and not for EMT's own. */
+  /** Set only for a table of trips that is not one of EMT's files. */
   readonly survey?: Survey | undefined;
-  /** Its share of the work, for progress. */
+  /** This source's share of the work. It is used to show progress. */
   readonly weightBytes: number;
   /** The decompressed content, from the start on each call. Throws on a cut-off or corrupt archive. */
   bytes(): AsyncIterable<Buffer>;
@@ -29,14 +29,14 @@ export interface Source {
 
 export interface RowBatch {
   readonly rows: Row[];
-  /** From 0 to 1 of this source. */
+  /** How much of this source has been read, from 0 to 1. */
   readonly progress: number;
 }
 
 export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
 
 export interface OpenedSource extends Source {
-  /** For one who cuts the file into records in another way, as while it grows. */
+  /** Makes a reader for a caller that splits the file into records itself, such as the follower of a growing file. */
   newReader(): Reader;
   /** The same file, with the times that have no offset read in another zone. */
   inZoneOf(calendar: Calendar): OpenedSource;
@@ -45,7 +45,7 @@ export interface OpenedSource extends Source {
 /** The survey of the file with this name, if another thread has made it. */
 export type Surveyed = (name: string) => Promise<Survey | undefined>;
 
-/** Finds out how a file writes its values, and that it has a good row. Throws `NotData` when it is of no use. */
+/** Finds out how a file writes its values. Throws `NotData` if the file has no good row. */
 export async function openSource(
   content: Content,
   file: Readable,
@@ -56,7 +56,8 @@ export async function openSource(
   const readerOf = await readerMakerOf(content.name, file);
 
   const first = new Notation(calendar);
-  // The fast path for CSV passes over values that it has seen, which would hide evidence from the notation.
+  // The fast path for CSV is turned off here. It skips values that it has seen before, and the notation must see every
+  // value to decide how dates and numbers are written.
   const plain = Object.assign(readerOf(first, "trips", null), { usualRows: () => null });
   await readEnough(batches(file.records, plain), first);
   const conventions = first.conventions(content.name, layout?.dates);
@@ -101,7 +102,7 @@ async function surveyOf(
   const known = await surveyed?.(name);
   if (known) return known;
   const { TripSurvey } = await import("./rows/trip-survey.ts");
-  // In UTC, because it is the survey's places that tell the zone.
+  // The survey uses UTC, because the time zone is not known yet. It is found later from the survey's places.
   const survey = new TripSurvey(name, file.columns, new Notation(new Calendar("UTC"), conventions));
   for await (const _ of file.records(survey));
   return survey.settle();
@@ -117,7 +118,7 @@ async function* batches(records: Records, reader: Reader): AsyncGenerator<RowBat
 const isData = (row: Row) => row.kind === "trip" || row.kind === "reading";
 const isRejection = (row: Row) => row.kind === "rejection";
 
-/** Up to the first good row, or to the end when the order of day and month is in question. */
+/** Reads up to the first good row. If the order of day and month is in doubt, it reads to the end. */
 async function readEnough(batches: AsyncIterable<RowBatch>, { dateOrder }: Notation): Promise<void> {
   let seen = 0;
   try {
@@ -126,7 +127,7 @@ async function readEnough(batches: AsyncIterable<RowBatch>, { dateOrder }: Notat
       if (!dateOrder.inQuestion && (rows.some(isData) || seen > MOST_ROWS_BEFORE_DATA)) return;
     }
   } catch (error) {
-    // A notebook or a map beside the data may well be one huge object.
+    // A notebook or a map beside the data may be one huge JSON object. Such a file is treated as not being data.
     throw error instanceof RowTooLong && !dateOrder.inQuestion ? new NotData(error.why, error.code) : error;
   }
 }

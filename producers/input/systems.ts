@@ -1,4 +1,4 @@
-/** Tells whose tables these are, and in which time zone. */
+/** Finds out which system the tables belong to, and its time zone. */
 import { greatCircleKm } from "../../dispatch/moves/distance.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { middleOf, type Place } from "../../domain/station.ts";
@@ -8,7 +8,7 @@ import type { KnownSystem } from "./layouts/layout.ts";
 import type { Readable, Source } from "./source.ts";
 
 export interface Clues extends SystemOptions {
-  /** Those of the `--stations` files. Asked for only when the tables have none. */
+  /** The places in the `--stations` files. This is called only when the tables have no places. */
   readonly listedPlaces?: (() => Promise<readonly Place[]>) | undefined;
   note(message: string): void;
 }
@@ -31,7 +31,7 @@ interface Owner {
   readonly centre: Place | undefined;
 }
 
-/** Null for EMT's files, and for tables beside them that show no sign of being another system's. */
+/** Returns null for BiciMAD: for EMT's files, and for tables beside them that show no sign of another system. */
 export async function systemOfTables(opened: readonly Opened[], clues: Clues): Promise<System | null> {
   const owners: Owner[] = [];
   for (const each of opened) owners.push(await ownerOf(each));
@@ -49,14 +49,17 @@ export async function systemOfTables(opened: readonly Opened[], clues: Clues): P
     const remedy = `Give it, as in --time-zone ${example}, or give --stations with the places.`;
     throw new BicistreamError(
       "USAGE",
-      `${problem} ${remedy}${name ? "" : " For BiciMAD's data, --system BiciMAD will do."}`,
+      `${problem} ${remedy}${name ? "" : " For BiciMAD's data, --system BiciMAD is enough."}`,
     );
   }
   const system = tableSystem(name, timeZone);
   return withOptions({ ...system, credit: known?.credit ?? system.credit }, clues);
 }
 
-/** For a saved feed that names no zone. Its polls are true instants, so UTC can serve, as it does for a live feed. */
+/**
+ * Finds a time zone for a saved feed that states no zone. The times of its polls do not depend on a zone, so UTC is the
+ * last resort, as it is for a live feed.
+ */
 export async function zoneOfFeed(tables: readonly Source[], clues: Clues): Promise<string> {
   let places: Place[] = [];
   for (const table of tables) if (places.length === 0) places = await placesIn(table);
@@ -81,7 +84,7 @@ async function ownerOf({ file, source }: Opened): Promise<Owner> {
   return { file: source.name, known, places, centre: known?.centre ?? middle ?? undefined };
 }
 
-/** A stock table tells of its stations with its first poll. */
+/** A table of stock describes its stations in its first poll, so only its first batch is read. */
 async function placesIn(source: Source): Promise<Place[]> {
   if (source.survey) return [...source.survey.stations.values()].flatMap(({ place }) => place ?? []);
   for await (const { rows } of source.rows()) {
@@ -90,13 +93,13 @@ async function placesIn(source: Source): Promise<Place[]> {
   return [];
 }
 
-/** Most systems number their stations from 1, so those of two would be counted together. */
+/** Most systems number their stations from 1, so the stations of two systems would be counted together. */
 function refuseTwo(owners: readonly Owner[]): void {
   const [one, ...others] = owners.flatMap(({ centre, ...owner }) => (centre ? { ...owner, centre } : []));
   const other = one && others.find(({ centre }) => !isNear(centre, one.centre));
   if (!one || !other) return;
   const [first, second] = [one, other].map(({ file, known, centre: { latitude, longitude } }) => {
-    return `${file} is of ${known?.name ?? `a system at ${latitude.toFixed(1)}, ${longitude.toFixed(1)}`}`;
+    return `${file} belongs to ${known?.name ?? `a system at ${latitude.toFixed(1)}, ${longitude.toFixed(1)}`}`;
   });
   throw new BicistreamError("INPUT_UNREADABLE", `${first}, and ${second}. Give each system a run of its own.`);
 }

@@ -1,4 +1,4 @@
-/** Helps with a table that no layout fits. */
+/** Suggests a `--columns` option for a table that fits no layout. */
 import { printable } from "../../domain/text.ts";
 import { type Content, headOf } from "./containers/content.ts";
 import { cellSplitter } from "./text/csv-cells.ts";
@@ -31,7 +31,10 @@ export async function columnsOf(content: Content): Promise<string[]> {
   return splits.filter((cells) => Array.isArray(cells)).sort((a, b) => b.length - a.length)[0] ?? [];
 }
 
-/** The columns, and a line to try. Worded to follow a sentence that has no full stop yet. Empty if they are no names. */
+/**
+ * Lists the columns and suggests an option. The text is worded to follow a sentence that has no full stop yet. It is
+ * empty if the cells do not look like column names.
+ */
 export function adviceOn(cells: readonly string[]): string {
   const names = cells.map((cell) => cell.trim()).filter((cell) => cell !== "");
   if (names.length < 3 || !names.every(looksLikeName)) return "";

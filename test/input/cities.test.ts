@@ -111,8 +111,10 @@ describe("is refused", () => {
   test("a second system, by name", async () => {
     const chicago = table(LYFT, lyft("a"));
     const newYork = folderWith({ a: chicago, b: table(LYFT, lyft("b", "7", "40.7,-74")) });
-    await expect(readPaths(newYork)).rejects.toThrow(/a is of Divvy, and .*b is of Citi Bike/);
-    await expect(readPaths(folderWith({ a: chicago, b: jsonLines([hourly(1)]) }))).rejects.toThrow("is of BiciMAD");
+    await expect(readPaths(newYork)).rejects.toThrow(/a belongs to Divvy, and .*b belongs to Citi Bike/);
+    await expect(readPaths(folderWith({ a: chicago, b: jsonLines([hourly(1)]) }))).rejects.toThrow(
+      "belongs to BiciMAD",
+    );
   });
 
   test("times that a spreadsheet destroyed", async () => {

@@ -126,5 +126,5 @@ test.each([
   [information(0), information(0, 10.7)],
   [document(0, { system_id: "one" }), document(0, { system_id: "two" })],
 ])("two systems are refused", async (one, two) => {
-  await expect(readPaths(folderWith({ ...FILES, one, two }))).rejects.toThrow(/one and .*two are of two systems/);
+  await expect(readPaths(folderWith({ ...FILES, one, two }))).rejects.toThrow(/one and .*two belong to two systems/);
 });

@@ -1,35 +1,41 @@
 import type { FileHandle } from "node:fs/promises";
 import { BicistreamError, type ErrorCode } from "../../../domain/errors.ts";
 
-/** A file that can be read at any position. Opened only while in use, since a folder may hold thousands. */
+/** A file that can be read at any position. It is open only while in use, since a folder may hold thousands. */
 export interface DiskFile {
   readonly name: string;
-  /** As first seen, so that a file that is still growing reads the same each time. */
+  /** The size when the file was first seen, so that a file that is still growing gives the same bytes each time. */
   readonly sizeBytes: number;
   borrow(): Promise<{ readonly handle: FileHandle; release(): Promise<void> }>;
 }
 
-/** Bytes that can be read again and again: a file, or what is packed in one. */
+/** Bytes that can be read many times: a file, or the unpacked content of a compressed file or archive member. */
 export interface Content {
-  /** Safe to print. */
+  /** The name is safe to print. */
   readonly name: string;
-  /** The user asked for this very file, rather than for a folder or archive that holds it. */
+  /** True if the user gave this file by name, and false if it was found in a folder or archive. */
   readonly named: boolean;
-  /** Its share of the outermost file's size. */
+  /** This content's share of the size of the outermost file. It is used to show progress. */
   readonly weightBytes: number;
-  /** How much may be unpacked from it. Shared out among members, so that nesting multiplies nothing. */
+  /**
+   * The most bytes that may be unpacked from this content. An archive divides its allowance among its members, so
+   * nested archives cannot multiply it.
+   */
   readonly allowanceBytes: number;
-  /** Null when it is packed in something else. */
+  /** Null when the content is packed inside another file. */
   readonly file: DiskFile | null;
   bytes(onProgress?: (share: number) => void): AsyncIterable<Buffer>;
 }
 
-/** Why a file is of no use, worded to follow its name: an error for a named file, a note for one merely found. */
+/**
+ * Says why a file cannot be used. The message is worded to follow the file's name. It stops the run if the user named
+ * the file. A file that was only found in a folder or archive is skipped.
+ */
 export class NotData extends Error {
   constructor(
     message: string,
     readonly code: ErrorCode = "INPUT_EMPTY",
-    /** Of a table whose first bytes do not show them. */
+    /** The column names, for a table whose first bytes do not show them, such as a Parquet file. */
     readonly columns?: readonly string[],
   ) {
     super(message);
@@ -48,7 +54,7 @@ export async function headOf(content: Content, lengthBytes: number): Promise<Buf
   return head;
 }
 
-/** An archive's checksum comes at its end. */
+/** Reads packed content to its end, because its checksum can only be checked there. Throws if it is damaged. */
 export async function verify(content: Content): Promise<void> {
   if (!content.file) for await (const _ of content.bytes());
 }

@@ -27,7 +27,7 @@ export function contentOf(file: DiskFile, named: boolean): Content {
   };
 }
 
-/** One read is always under way while the last is being parsed. */
+/** Reads ahead: the next chunk is read from the disk while the caller parses the current chunk. */
 export async function* readRange(
   file: DiskFile,
   start: number,
@@ -38,7 +38,7 @@ export async function* readRange(
   const readAt = (position: number) => {
     const buffer = Buffer.allocUnsafe(Math.min(READ_BYTES, end - position));
     const read = handle.read(buffer, 0, buffer.length, position).catch(failureAt(file.name));
-    // Awaited later, or never if the reader stops early.
+    // If the caller stops early, this promise is never awaited. Its failure must not be an unhandled rejection.
     read.catch(() => {});
     return read;
   };

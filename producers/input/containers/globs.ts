@@ -1,6 +1,6 @@
 import { printable } from "../../../domain/text.ts";
 
-/** The globs of `--skip`. One matches a name when it matches the name's last parts: `*.rar`, `2021/june.csv`. */
+/** The globs of `--skip`. A glob matches a path when it matches the name's last parts: `*.rar`, `2021/june.csv`. */
 export class Globs {
   readonly #globs: readonly { readonly text: string; readonly matches: (name: string) => boolean }[];
   readonly #used = new Set<string>();

@@ -4,7 +4,7 @@ import { BicistreamError, messageOf } from "../../../domain/errors.ts";
 import { MOST_EXPANSION } from "../limits.ts";
 import { type Content, damaged } from "./content.ts";
 
-/** Each chunk costs a trip to zlib's thread; the default of 16 kB makes that most of the time. */
+/** Each chunk is handed to zlib's thread and back. With the default of 16 kB, that takes most of the time. */
 export const INFLATE_OPTIONS = { chunkSize: 256 * 1024 };
 
 export function gunzipped(packed: Content): Content {
@@ -24,7 +24,7 @@ export function gunzipped(packed: Content): Content {
 
 export async function* inflated(name: string, bytes: AsyncIterable<Buffer>, zlib: Transform): AsyncGenerator<Buffer> {
   try {
-    // A failure on either side destroys the last stream with it, and so surfaces here.
+    // `pipeline` passes an error of either stream on to the last stream, so both kinds are thrown here.
     yield* pipeline(bytes, zlib, () => {});
   } catch (error) {
     throw error instanceof BicistreamError ? error : damaged(name, messageOf(error), error);

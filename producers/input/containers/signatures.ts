@@ -1,4 +1,4 @@
-/** What a file is, by its first bytes read as Latin-1. */
+/** Recognises the kind of a file by its first bytes, read as Latin-1. */
 
 export const isGzip = (head: string): boolean => head.startsWith("\x1f\x8b");
 export const isZip = (head: string): boolean => head.startsWith("PK\x03\x04") || head.startsWith("PK\x05\x06");
@@ -21,11 +21,17 @@ const FOREIGN: readonly (readonly [offset: number, mark: string, what: string])[
   [0, "version https://git-lfs", "is a Git LFS pointer: fetch the file with git lfs pull"],
 ];
 
-/** For a kind that is known but not read, what it is and what to do. The only zips to get here are documents. */
+/**
+ * If we recognise this kind of file but cannot read it, says what it is and what the user can do. Ordinary zips are
+ * unpacked earlier, so a zip that gets here is an office document.
+ */
 export const foreignKind = (head: string): string | undefined =>
   FOREIGN.find(([offset, mark]) => head.startsWith(mark, offset))?.[2];
 
 const LITTER = /(?:^|\/)(?:__MACOSX(?:\/|$)|\._|(?:\.DS_Store|Thumbs\.db|desktop\.ini|_SUCCESS|\.[^/]*\.crc)$)/;
 
-/** What macOS, Windows and Spark leave beside data; not worth a note. */
+/** Files that macOS, Windows and Spark leave beside the data. They are skipped without a note. */
 export const isLitter = (path: string): boolean => LITTER.test(path);
+
+/** This file marks a folder to which bicistream has written results, and lists them. */
+export const RESULTS_MARK = ".bicistream.json";

@@ -4,9 +4,9 @@ import type { Globs } from "./globs.ts";
 const DOCUMENT = /^(?:readme|l[eé]ame|l[eé]eme|licen[cs]e|licencia|notice|changelog)\b|^\.|^_(?:started|committed)_/i;
 const NEVER_DATA = /\.(?:md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|ipynb|py|r|rmd|sh|js|sql|ya?ml|toml|md5|sha\d*)$/i;
 
-/** Tells of the files that are not read. In each method, `why` is worded to follow the file's name. */
+/** Reports the files that are not read. In each method, `why` is worded to follow the file's name. */
 export class Skips {
-  /** Of the files that may be data, so that the results may be incomplete. */
+  /** One warning for each skipped file that may hold data, because the results may then be incomplete. */
   readonly warnings: Warning[] = [];
   /** How often `--skip` has matched. */
   leftOut = 0;
@@ -29,10 +29,13 @@ export class Skips {
     return true;
   }
 
-  /** The name decides only after the content has turned out to be no data, so it never costs a row. */
+  /**
+   * Reports a file in which no data was found. Its name only chooses between a note and a warning. The content has been
+   * examined before this, so a misleading name never loses a row.
+   */
   notData(name: string, why: string): void {
     const last = name.split(/[/\\]/).at(-1) ?? name;
-    // Spark writes a part for each partition, with rows or without.
+    // Spark writes a `part-` file for each partition, even for a partition with no rows.
     const emptyPart = last.startsWith("part-") && why === "is empty";
     if (DOCUMENT.test(last) || NEVER_DATA.test(last) || emptyPart) this.harmless(name, why);
     else this.warnings.push({ code: "SKIPPED_FILE", message: `Skipped ${name}, which ${why}.` });

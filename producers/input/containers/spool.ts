@@ -5,8 +5,9 @@ import { BicistreamError, codeOf } from "../../../domain/errors.ts";
 import type { DiskFile } from "./content.ts";
 
 /**
- * Temporary copies of what can be read only once, or only in order: pipes and inner archives.
- * Each is unlinked as soon as it is open, so that not even a killed process leaves one behind.
+ * Keeps temporary copies of pipes, which can be read only once, and of archives and Parquet files inside archives,
+ * which can be read only in order. Each copy is unlinked as soon as it is open, so that even a killed process leaves no
+ * file behind.
  */
 export class Spool {
   readonly #handles: FileHandle[] = [];

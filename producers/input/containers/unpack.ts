@@ -5,7 +5,7 @@ import { isGzip, isZip } from "./signatures.ts";
 import type { Skips } from "./skip.ts";
 import type { Spool } from "./spool.ts";
 
-/** What is inside a file once every gzip and zip layer is off; a plain file is its own content. */
+/** Removes every gzip and zip layer of a file, and yields the contents. A plain file is yielded as it is. */
 export async function* unpack(content: Content, spool: Spool, skips: Skips, depth = 0): AsyncGenerator<Content> {
   const head = (await headOf(content, 4)).toString("latin1");
   if (!isGzip(head) && !isZip(head)) return yield content;

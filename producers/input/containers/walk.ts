@@ -5,11 +5,10 @@ import { isMainThread } from "node:worker_threads";
 import { printable } from "../../../domain/text.ts";
 import type { Content } from "./content.ts";
 import { contentOf, diskFile, failureAt } from "./disk.ts";
-import { isLitter } from "./signatures.ts";
+import { isLitter, RESULTS_MARK } from "./signatures.ts";
 import type { Skips } from "./skip.ts";
 import type { Spool } from "./spool.ts";
 
-const RESULTS_MARK = ".bicistream.json";
 /** Hidden folders, and Spark's unfinished output, hold stale copies more often than data. */
 const SET_ASIDE = /^(?:\.|_temporary$)/;
 
@@ -26,7 +25,7 @@ export async function* filesAt(path: string, spool: Spool, skips: Skips): AsyncG
 async function* piped(path: string, name: string): AsyncGenerator<Buffer> {
   try {
     if (path !== "-") yield* createReadStream(path);
-    // A worker thread's `process.stdin` is not the process's.
+    // In a worker thread, `process.stdin` is not the standard input of the process, so descriptor 0 is read.
     else yield* isMainThread ? process.stdin : createReadStream("", { fd: 0, autoClose: false });
   } catch (error) {
     failureAt(name)(error);
@@ -57,7 +56,7 @@ async function* filesBelow(folder: string, visited: Set<string>, skips: Skips): 
   }
 }
 
-/** The files and folders right below a result folder that its mark lists, and the mark itself. */
+/** The names of the files and folders directly inside a result folder that `RESULTS_MARK` lists, and its own name. */
 async function resultsIn(folder: string): Promise<string[]> {
   try {
     const { files }: { files: Record<string, string[]> } = JSON.parse(
@@ -65,7 +64,7 @@ async function resultsIn(folder: string): Promise<string[]> {
     );
     return [RESULTS_MARK, ...Object.values(files).flatMap((paths) => paths.map((path) => path.replace(/\/.*/, "")))];
   } catch {
-    // A damaged mark is for whoever writes there to complain of.
+    // If the file is damaged, the command that next writes results to this folder reports that.
     return [];
   }
 }

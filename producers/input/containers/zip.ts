@@ -11,7 +11,7 @@ import { INFLATE_OPTIONS, inflated, overgrown } from "./inflate.ts";
 import { isLitter } from "./signatures.ts";
 import type { Skips } from "./skip.ts";
 
-// Node.js has its own since 20.15.
+// Node.js has `zlib.crc32` only since version 20.15.
 const crc32 = zlib.crc32 ?? ((bytes: Buffer, crc: number) => slowCrc.buf(bytes, crc) >>> 0);
 
 interface Member {
@@ -22,7 +22,7 @@ interface Member {
 
 const OFFICE_PARTS = ["[Content_Types].xml", "META-INF/manifest.xml"];
 
-/** The files in a zip, sorted by name. Null for an office document, which is a zip only on the inside. */
+/** The files in a zip, sorted by name. Null for an office document, which uses the zip format but is no archive. */
 export async function membersOf(archive: Content, file: DiskFile, skips: Skips): Promise<Content[] | null> {
   const listed = await directoryOf(file);
   if (listed.some(({ path }) => OFFICE_PARTS.includes(path))) return null;
@@ -47,7 +47,9 @@ export async function membersOf(archive: Content, file: DiskFile, skips: Skips):
   });
 }
 
-/** `a`, `a/b` and `a/b/c.csv`: a zip need not list its folders, and `--skip` may name one. */
+/**
+ * Gives `a`, `a/b` and `a/b/c.csv` for `a/b/c.csv`. `--skip` may name a folder, and a zip need not list its folders.
+ */
 const stepsTo = (path: string): string[] =>
   printable(path)
     .split("/")
@@ -56,7 +58,8 @@ const stepsTo = (path: string): string[] =>
 async function directoryOf(file: DiskFile): Promise<Member[]> {
   const { handle, release } = await file.borrow();
   try {
-    // yauzl's own decoding refuses names such as `../a.json`, which harm only those who write files out.
+    // We decode the names ourselves, because yauzl refuses names such as `../a.json`. Such a name is only dangerous to
+    // a program that extracts files under their names, and we do not.
     const zip = await yauzl.fromFdPromise(handle.fd, { autoClose: false, decodeStrings: false });
     if (zip.entryCount > MOST_ARCHIVE_MEMBERS) {
       const message = `${file.name} holds more than ${grouped(MOST_ARCHIVE_MEMBERS)} files. Unpack it first.`;
@@ -78,7 +81,7 @@ async function directoryOf(file: DiskFile): Promise<Member[]> {
   }
 }
 
-/** yauzl's streams check no CRC, and would hold the archive open between readings. */
+/** We do not use yauzl's streams, because they check no CRC and would keep the archive open between readings. */
 async function* bytesOf(name: string, file: DiskFile, member: Member, onProgress?: (share: number) => void) {
   const { entry, dataStart } = member;
   if (!entry.canDecodeFileData()) {

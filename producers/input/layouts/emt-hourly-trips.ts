@@ -1,6 +1,6 @@
 import type { Layout } from "./layout.ts";
 
-/** BiciMAD until mid-2021, published as JSON. Flattening names a nested column `unplug_hourTime.$date`. */
+/** BiciMAD until mid-2021, published as JSON. Tools that flatten it make columns such as `unplug_hourTime.$date`. */
 export const emtHourlyTrips: Layout = {
   holds: "trips",
   ids: "emt",

@@ -1,6 +1,9 @@
 import { type Layout, POLL_TIMES } from "./layout.ts";
 
-/** The entries of GBFS `station_status` files. `last_reported` comes last, as many stations report only on a change. */
+/**
+ * The entries of GBFS `station_status` files. `last_reported` is the last choice for the time, because many stations
+ * report only when something changes.
+ */
 export const gbfsStock: Layout = {
   holds: "stock",
   ids: "feed",
@@ -15,6 +18,6 @@ export const gbfsStock: Layout = {
     ebikes: ["num_ebikes_available"],
     disabled_bikes: ["num_vehicles_disabled", "num_bikes_disabled"],
   },
-  // A feed's `041` stays as it is, to match the feed. The `.0` is from pandas.
+  // An id such as `041` keeps its zero, to match the feed. A final `.0` was added by pandas, and is removed.
   stationId: (cell) => cell.replace(/^(\d+)\.0$/, "$1"),
 };

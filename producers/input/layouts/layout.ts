@@ -1,4 +1,4 @@
-/** A layout says under which column names a table gives each role, such as `station` or `time`. */
+/** A *role* is what a column means to us, such as `station` or `time`. A *layout* gives each role's column names. */
 import type { Place } from "../../../domain/station.ts";
 import type { Header, Table } from "../text/csv-header.ts";
 import { type Fields, keyOf } from "../text/fields.ts";
@@ -32,30 +32,33 @@ export const ROLES = {
 } as const;
 
 type Kind = keyof typeof ROLES;
-/** Only EMT's trips have these. A bike and a start together tell a duplicate, and a point is a place in one cell. */
+/**
+ * Only EMT's trips have these roles. The bike and the start together identify a trip, so that duplicates are found. A
+ * point is a latitude and a longitude in one cell.
+ */
 type EmtRole = "bike" | "origin_point" | "destination_point";
 export type Role = (typeof ROLES)[Kind]["needed" | "optional"][number] | EmtRole;
 
 export interface KnownSystem {
   readonly name: string;
-  /** Tells apart the systems that share a layout. */
+  /** The centre of the city. It distinguishes the systems that share a layout. */
   readonly centre: Place;
-  /** Only if its publisher asks for certain words. */
+  /** Set only if the publisher asks to be credited in specific words. */
   readonly credit?: string | undefined;
 }
 
 export interface Layout {
   readonly holds: Kind;
-  /** Whose station ids these are: those of EMT's trip files, those of a GBFS feed, or there is no telling. */
+  /** Whose station ids the table uses: those of EMT's trip files, those of a GBFS feed, or unknown. */
   readonly ids: "emt" | "feed" | "unknown";
   /** The names that each role may have. The first that a file has is used. `a+b` joins a date and a time. */
   readonly columns: Readonly<Partial<Record<Role, readonly string[]>>>;
   /**
-   * The file must have one of these sets of columns, each joined by `+`. Without that proof, a stranger's column called
-   * `Number` would pass for a trip's id, and its trips would be credited to another city.
+   * The file must have one of these sets of columns, each joined by `+`. Without this check, a column called `Number`
+   * in an unrelated file would be read as a trip's id, and the file's trips would be credited to the wrong city.
    */
   readonly signs?: readonly string[];
-  /** Who publishes it. */
+  /** The systems that publish files in this layout. */
   readonly systems?: readonly KnownSystem[];
   /** How to read `01/02/2023` when no date in the file shows the order. */
   readonly dates?: Order;
@@ -101,7 +104,7 @@ export class Columns {
     ]);
   }
 
-  /** Of every column that the layout may read. */
+  /** The keys of all the columns that the layout may read. */
   get keys(): string[] {
     return [...this.#choices.values()].flat().flatMap(({ keys }) => keys);
   }
@@ -115,23 +118,23 @@ export class Columns {
     return this.layout.signs?.some((sign) => sign.split("+").map(keyOf).every(has)) ?? true;
   }
 
-  /** The roles that are there. */
+  /** The roles for which the record has a column. */
   found(has: Has): string[] {
     return [...this.#choices]
       .filter(([, choices]) => choices.some(({ keys }) => keys.every(has)))
       .map(([role]) => role);
   }
 
-  /** The needed roles that are not there, and the columns that the user named and are not there. */
+  /** Lists what is missing: the needed roles that have no column, and the absent columns that the user named. */
   lacks(has: Has): string[] {
     const found = this.found(has);
-    // A duration serves as well as an end.
+    // The end is not needed if there is a duration.
     const needed = ROLES[this.layout.holds].needed.filter((role) => role !== "end" || !found.includes("duration"));
     const wanted = new Set([...needed, ...Object.keys(this.#named)]);
     return [...wanted].filter((role) => !found.includes(role)).map((role) => this.#named[role] ?? role);
   }
 
-  /** A role's value, undefined when no column has it, and the name to call it by in a rejection. */
+  /** A role's value, which is undefined if it has no column, and the column's name for use in a rejection. */
   cell(role: Role, fields: Fields): [value: unknown, name: string] {
     for (const { name, keys } of this.#choices.get(role) ?? []) {
       const value = keys.length === 1 ? fields.get(keys[0] ?? "") : joined(keys, fields, name);
@@ -140,7 +143,7 @@ export class Columns {
     return [undefined, role];
   }
 
-  /** Whether some role below this header is made of several cells. `columnOf` is only for where none is. */
+  /** Whether any role is made of several cells under this header. If so, `columnOf` must not be used. */
   joinsCells(header: Header): boolean {
     return [...this.#choices.keys()].some((role) => (this.#choiceIn(role, header)?.keys.length ?? 0) > 1);
   }
@@ -168,7 +171,7 @@ function joined(keys: readonly string[], fields: Fields, name: string): string |
     .trim();
 }
 
-/** A role's column where it is the same in every file: the name that rejections call it by, and its keys. */
+/** A role's column in a fixed layout, such as EMT's: its name for use in rejections, and its keys. */
 export interface Field {
   readonly name: string;
   readonly keys: readonly string[];
@@ -185,7 +188,7 @@ export interface Fit {
   readonly found: readonly string[];
 }
 
-/** The layout that fits, or else one that comes near enough for the user to be told what it lacks. */
+/** The layout that fits best. It may lack up to two columns, so that the user can be told which are missing. */
 export function nearestOf(candidates: readonly Columns[], has: Has): Columns | undefined {
   return candidates
     .filter((columns) => columns.isSigned(has) && columns.found(has).length >= 2 && columns.lacks(has).length <= 2)
@@ -194,7 +197,7 @@ export function nearestOf(candidates: readonly Columns[], has: Has): Columns | u
 
 export const NAME_COLUMNS = "If it has a row for each trip or reading, name its columns with --columns";
 
-/** Knows the header of any of these layouts. */
+/** A `Table` that recognises the header of any of these layouts. */
 export function tableOf(candidates: readonly Columns[]): Table {
   const names = candidates.flatMap((columns) => columns.namesOf("bikes", "free_docks", "origin", "destination"));
   return {

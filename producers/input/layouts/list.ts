@@ -18,8 +18,9 @@ import { toronto } from "./toronto.ts";
 import { washingtonOlder } from "./washington-older.ts";
 
 /**
- * Of those that fit a file, the one that finds most of its columns is used, and then the first. EMT's two layouts of
- * trips are tried before these, by `rows/trip.ts`, since one file may mix them with each other and with snapshots.
+ * If several layouts fit a file, the layout that finds the most columns is used. In a tie, the first in this list is
+ * used. `rows/trip.ts` tries EMT's two layouts of trips before these, because one file may mix those two with each
+ * other and with snapshots.
  */
 const LAYOUTS: readonly Layout[] = [
   plainStock,
@@ -40,8 +41,9 @@ const LAYOUTS: readonly Layout[] = [
 ];
 
 /**
- * The layouts to try. Names that the user gives replace those of the known layouts, so that only the unknown ones need
- * giving. No layout is tried without them, or a mistyped name would give way to another column in silence.
+ * The layouts to try. The names from `--columns` replace the names of the same roles in every layout, so the user only
+ * has to give the columns that we do not know. No layout is tried without the user's names. Otherwise, after a typing
+ * error, another column would be used silently.
  */
 export function layoutsWith(named: NamedColumns = {}): Columns[] {
   const roles: string[] = Object.values(ROLES).flatMap(({ needed, optional }) => [...needed, ...optional]);

@@ -1,7 +1,7 @@
 import type { Layout } from "./layout.ts";
 import { LONDON } from "./systems.ts";
 
-/** London. Some of its files know a station by its id, and others by its terminal's number. */
+/** London. Some of its files identify a station by its id, and others by the number of its terminal. */
 export const london: Layout = {
   holds: "trips",
   ids: "unknown",

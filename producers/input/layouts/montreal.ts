@@ -1,7 +1,7 @@
 import type { Layout } from "./layout.ts";
 import { MONTREAL } from "./systems.ts";
 
-/** Montréal since 2022. It gives no station ids, so the names serve. Times are milliseconds since 1970. */
+/** Montréal since 2022. It gives no station ids, so the names are used as ids. Times are milliseconds since 1970. */
 export const montreal: Layout = {
   holds: "trips",
   ids: "unknown",

@@ -1,7 +1,7 @@
 import type { Layout } from "./layout.ts";
 import { BERGEN, OSLO, TRONDHEIM } from "./systems.ts";
 
-/** Oslo, Bergen and Trondheim. Times are in UTC, and say so. */
+/** Oslo, Bergen and Trondheim. Times are written with the offset of UTC. */
 export const norway: Layout = {
   holds: "trips",
   ids: "unknown",

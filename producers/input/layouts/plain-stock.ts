@@ -1,6 +1,6 @@
 import { type Layout, POLL_TIMES } from "./layout.ts";
 
-/** A table whose columns are called as the roles of `--columns` are. */
+/** A table of stock whose columns have the names of the roles of `--columns`. */
 export const plainStock: Layout = {
   holds: "stock",
   ids: "unknown",

@@ -1,6 +1,6 @@
 import type { Layout } from "./layout.ts";
 
-/** Our own layout of trips, for anyone. Its columns are called as the roles of `--columns` are. */
+/** Our own layout of trips, which any system can use. Its columns have the names of the roles of `--columns`. */
 export const plainTrips: Layout = {
   holds: "trips",
   ids: "unknown",

@@ -5,6 +5,6 @@ export const stockHours: Layout = {
   holds: "stock",
   ids: "unknown",
   columns: { station: ["station"], time: ["hour"], bikes: ["bikes"], free_docks: ["free_docks"], state: ["state"] },
-  // Undoes the mark that keeps a spreadsheet from taking an id for a formula.
+  // Removes the apostrophe that we write so that a spreadsheet does not read an id as a formula.
   stationId: (cell) => cell.replace(/^'(?=\s*[=+\-@])/, ""),
 };

@@ -1,4 +1,4 @@
-/** The systems that several layouts share. A new layout may as well declare its own. */
+/** The systems that the layouts refer to. A new layout may also declare its system in its own file. */
 import type { KnownSystem } from "./layout.ts";
 
 const system = (name: string, latitude: number, longitude: number, credit?: string): KnownSystem => ({

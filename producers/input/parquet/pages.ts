@@ -1,6 +1,6 @@
 /**
- * hyparquet trusts each page's header. With a length missing it reads one byte for ever, and with a wild count it fills
- * the memory, both in code that nothing can interrupt. So the headers are checked before it sees them.
+ * hyparquet trusts each page's header. If a length is missing, it reads the same byte in an endless loop. If a count is
+ * huge, it fills the memory. Both happen in code that cannot be interrupted, so we check the headers first.
  */
 import type { AsyncBuffer, ColumnMetaData, PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";

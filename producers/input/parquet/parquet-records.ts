@@ -17,7 +17,7 @@ const ROWS_PER_BATCH = 1000;
 export interface ParquetTable {
   readonly names: readonly string[];
   has(key: string): boolean;
-  /** Its rows, with only these columns. A row's number stands for its line. */
+  /** The rows, with only these columns. The row number is given as the line number. */
   records(keys: readonly string[]): Records;
 }
 
@@ -80,7 +80,7 @@ function checkSize(content: Content, { row_groups }: FileMetaData): void {
   if (row_groups.some(({ total_byte_size }) => total_byte_size > content.allowanceBytes)) throw overgrown(content.name);
 }
 
-/** In columns, which take a small part of the memory that an object for each row would. */
+/** Reads the values as one array for each column. That takes far less memory than one object for each row. */
 async function columnsOf(options: Parameters<typeof parquetRead>[0]): Promise<Map<string, unknown[]>> {
   const { rowStart: first = 0, rowEnd = 0 } = options;
   const columns = new Map<string, unknown[]>();

@@ -10,15 +10,15 @@ import { type Content, NotData } from "../containers/content.ts";
 import type { Fields } from "../text/fields.ts";
 import type { Records } from "../text/records.ts";
 
-/** What is kept of a file until it is read. There may be tens of thousands. */
+/** The little that is kept of a file until it is read. An input may have tens of thousands of these files. */
 export interface FeedFile {
   readonly content: Content;
   readonly records: Records;
-  /** This and what follows are of its first document. */
+  /** This field and the fields below describe the first document in the file. */
   readonly name: FileName;
   readonly timeMs: number;
   readonly system: SystemInformation | null;
-  /** A few of its stations' places: enough to tell the city. */
+  /** The places of a few stations, which are enough to identify the city. */
   readonly places: readonly Place[];
 }
 
@@ -50,8 +50,9 @@ export const envelopeIn = (fields: Fields): Envelope | null =>
   });
 
 /**
- * Stands in for the time of the download, which a saved poll does not have. That is `last_updated`, unless most stations
- * reported well after it: then the field is stuck. One station with a wrong clock moves nothing.
+ * Estimates when a poll was downloaded, because a saved poll does not record that. The estimate is `last_updated`. If
+ * most stations reported long after that time, the feed has stopped updating the field, and the newest report is used
+ * instead. The median decides this, so one station with a wrong clock does not cause it.
  */
 export function savedAtMs({ lastUpdated, data }: Envelope, calendar: Calendar): number | null {
   const updatedMs = instantOf(lastUpdated, calendar);

@@ -10,7 +10,7 @@ import { envelopeIn, savedAtMs } from "./feed-file.ts";
 
 /** Turns saved polls into the rows that `watch` would have made of them. */
 export class PollReader implements RecordSink {
-  /** The one being read, for rejections. */
+  /** The name of the file that is being read, for rejections. */
   file = "";
   readonly #calendar: Calendar;
   #feed: FeedReader;
@@ -26,13 +26,13 @@ export class PollReader implements RecordSink {
     this.#feed = new FeedReader(calendar);
   }
 
-  /** The rows since the last call. Stations' names wait for a reading, whose time they take. */
+  /** The rows since the last call. Station rows are held until a reading follows, because they take its time. */
   drain(): Row[] {
     if (this.#rows.at(-1)?.kind === "station") return [];
     return this.#rows.splice(0);
   }
 
-  /** All that is left. */
+  /** Returns the remaining rows. Call this after the last file. */
   end(): Row[] {
     this.#repeatReadings();
     return this.#rows.splice(0);
@@ -76,7 +76,10 @@ export class PollReader implements RecordSink {
     if (this.#vehicleTypes) this.#feed.vehicleTypes(this.#vehicleTypes);
   }
 
-  /** Unchanged counts are told only now and then. Where the polls break off, outages must still reach the last one. */
+  /**
+   * `FeedReader` repeats an unchanged reading only now and then. Before a gap in the polls, and at their end, this
+   * repeats every reading at the time of the last poll, so that an outage is counted up to that time.
+   */
   #repeatReadings(): void {
     const timeMs = this.#feed.timeMs ?? 0;
     this.#add([...this.#readings.values()].filter((last) => last.timeMs < timeMs).map((last) => ({ ...last, timeMs })));

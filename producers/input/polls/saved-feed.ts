@@ -36,7 +36,10 @@ export function sourceOf(files: readonly FeedFile[], calendar: Calendar): Source
   return { name, holds: "stock", ids: "feed", hourlyStarts: false, weightBytes, bytes, rows };
 }
 
-/** By time. The first description of each kind leads, because people often fetch it after their polls. */
+/**
+ * Sorts the files by time. The earliest `vehicle_types` and `station_information` go first, because people often
+ * download those files after their polls.
+ */
 function inReadingOrder(files: readonly FeedFile[]): FeedFile[] {
   const byTime = files.toSorted((a, b) => a.timeMs - b.timeMs);
   const leading = ["vehicle_types", "station_information"].flatMap(
@@ -45,7 +48,7 @@ function inReadingOrder(files: readonly FeedFile[]): FeedFile[] {
   return [...new Set([...leading, ...byTime])];
 }
 
-/** No system is this wide. */
+/** Places that are further apart than this cannot belong to one system. */
 const MOST_DEGREES_APART = 5;
 
 /** Feeds number their stations from 1, so those of two systems would be mixed up. */
@@ -60,15 +63,15 @@ function checkOneSystem(files: readonly FeedFile[]): void {
   ];
   for (const [one, other] of pairs) {
     if (!one || !other) continue;
-    const problem = `${one.content.name} and ${other.content.name} are of two systems.`;
+    const problem = `${one.content.name} and ${other.content.name} belong to two systems.`;
     throw new BicistreamError(
       "INPUT_UNREADABLE",
-      `${problem} Give the polls of one, or leave the other out with --skip.`,
+      `${problem} Give the polls of only one system, or leave the other out with --skip.`,
     );
   }
 }
 
-/** What the files say of their system. The time zone is null when they hold neither a zone nor a place. */
+/** What the files say about their system. The time zone is null when they hold neither a zone nor a place. */
 export async function systemOf(
   files: readonly FeedFile[],
 ): Promise<Omit<System, "timeZone"> & { timeZone: string | null }> {

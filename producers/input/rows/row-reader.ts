@@ -19,7 +19,7 @@ export type Holding = "trips" | "stock";
 /** Turns the records of one of EMT's files into rows. Every trip record becomes exactly one trip or one rejection. */
 export class RowReader implements RecordSink {
   readonly #file: string;
-  /** What a record that cannot be read is taken to have been. */
+  /** An unreadable record is counted as this kind of row. */
   readonly #expected: Rejection["what"];
   readonly #notation: Notation;
   readonly #usualTrips: UsualTrips;

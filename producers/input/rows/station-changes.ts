@@ -14,17 +14,17 @@ const keysAt = (end: "origin" | "destination") => ({
   placeKey: keyOfRole(`${end}_point`),
 });
 
-/** Where a trip of the CSV era tells of its origin, and of its destination. */
+/** The keys of the columns that describe the origin and the destination in EMT's trips since mid-2021. */
 export const TRIP_ENDS = [keysAt("origin"), keysAt("destination")] as const;
 
 const DETAIL_KEYS = ["name", "number", "latitude", "longitude", "totalbases"];
 
-/** Remembers what one file has told of its stations, so that only news is told. */
+/** Remembers what one file has said about its stations, so that a station row is only added for new details. */
 export class StationChanges {
   readonly #fromTrips = new Map<number, Station>();
   readonly #fromSnapshots = new Map<string, unknown[]>();
 
-  /** A trip's place is the bike's own GPS fix, a little different each time, so the first one stands. */
+  /** A trip's place is the bike's own GPS position, which differs a little each time, so the first place is kept. */
   beforeTrip(trip: TripRow, fields: Fields, rows: Row[]): void {
     this.#tripEnd(trip.origin, fields, TRIP_ENDS[0], rows);
     this.#tripEnd(trip.destination, fields, TRIP_ENDS[1], rows);
@@ -40,7 +40,7 @@ export class StationChanges {
     rows.push({ kind: "station", station: { id, district: null, ...detailsOf(fields) } });
   }
 
-  /** Most tables have only counts. News with nothing in it would wipe out the name that another file gives. */
+  /** Most tables have only counts. A station row with no details would erase the name that another file gives. */
   beforeTableRow(id: string, fields: Fields, rows: Row[]): void {
     const before = rows.length;
     this.beforeReading(id, fields, rows);
@@ -54,7 +54,8 @@ export class StationChanges {
     const { name, number } = known?.name ? known : titleOf(fields.get(nameKey));
     const place = known?.place ?? pointOf(fields.get(placeKey));
     if (name === (known?.name ?? null) && place === (known?.place ?? null)) return;
-    // A replay goes on by counting its facts, so a spelling that format 1 did not know must add no row of its own.
+    // An interrupted replay resumes by the numbers of its facts, so a file must always give the same rows. Pipelines of
+    // format 1 did not read these spellings of a point, so such a point alone must not add a row.
     const flat = place ?? flatPointOf(fields.get(`${placeKey}coordinates`) ?? fields.get(placeKey));
     const station = { id: String(id), name, number, place: flat, district: null, capacity: null };
     this.#fromTrips.set(id, station);

@@ -11,10 +11,10 @@ import { labelOf, placeAt } from "./station.ts";
 export const ENDS = ["origin", "destination"] as const;
 export type End = (typeof ENDS)[number];
 
-/** Of one station's rows. The middle of so many GPS fixes is within a few metres. */
+/** The most names and places kept for one station. The middle of so many GPS positions is exact to a few metres. */
 const MOST_SAMPLES = 51;
 
-/** Reads what one end of a trip says of its station. */
+/** Reads what one end of a trip says about its station. */
 interface EndReader<Record> {
   name(record: Record): string | null;
   place(record: Record): Place | null;
@@ -41,13 +41,13 @@ export function usualEnd(end: End, columns: Columns, header: Header): EndReader<
   };
 }
 
-/** What the first rows of one station say of it. */
+/** Collects the names and places that the first rows of one station give. */
 export class StationSamples {
   readonly #names: string[] = [];
-  /** Numbers in a list, unlike an object for each place, give the garbage collector nothing to visit. */
+  /** Places are kept as lists of numbers, and not as objects, so that the garbage collector has nothing to visit. */
   readonly #latitudes: number[] = [];
   readonly #longitudes: number[] = [];
-  /** Spares most rows a visit to the lists. */
+  /** True once both samples are complete, so that most rows need not look at the lists. */
   #isFull = false;
 
   add<Record>(record: Record, end: EndReader<Record>): this {
@@ -64,7 +64,7 @@ export class StationSamples {
     return this;
   }
 
-  /** With the commonest name, and the middle place. */
+  /** The station, with the commonest name and the middle place of the samples. */
   station(key: number): Station {
     const counts = new Map<string, number>();
     for (const name of this.#names) counts.set(name, (counts.get(name) ?? 0) + 1);

@@ -6,13 +6,13 @@ import { type Fields, firstOf, isObject } from "../text/fields.ts";
 import { decimalOf, tidyNumber } from "../values/numbers.ts";
 import { isMissing } from "../values/scalar.ts";
 
-/** What snapshots, trip CSVs and catalogues say of a station. A detail that makes no sense is unknown, never 0. */
+/** Reads a station's details from snapshots, trip CSVs and catalogues. An invalid detail becomes null, never 0. */
 
 export const NAME_KEYS = ["name", "nombre", "stationname", "nombreestacion"];
 export const NUMBER_KEYS = ["number", "numero", "nroestacion", "numeroestacion", "stationnumber", "nmero", "namero"];
 export const LATITUDE_KEYS = ["latitude", "latitud", "lat"];
 const LONGITUDE_KEYS = ["longitude", "longitud", "lon", "lng", "long"];
-/** Flattening a GeoJSON point names its cell `geometry.coordinates`. */
+/** Tools that flatten a GeoJSON point call its column `geometry.coordinates`. */
 export const POINT_KEYS = ["geometry", "geometrycoordinates", "coordinates", "thegeom", "geom", "wkt"];
 const CAPACITY_KEYS = [
   "totalbases",
@@ -45,7 +45,7 @@ const placeOf = (fields: Fields): Place | null =>
   placeAt(fields.get("geometrycoordinates1"), fields.get("geometrycoordinates0")) ??
   flatPointOf(firstOf(fields, POINT_KEYS));
 
-/** On one line, with composed accents and without colour codes. */
+/** Cleans a name: puts it on one line, composes its accents, and removes terminal colour codes. */
 export function labelOf(value: unknown): string | null {
   if (typeof value !== "string" && typeof value !== "number") return null;
   const text = String(value)
@@ -56,7 +56,10 @@ export function labelOf(value: unknown): string | null {
   return isMissing(text) ? null : shortened(withoutTripIds(text).normalize(), MOST_NAME_LENGTH);
 }
 
-/** `27 - Huertas`, and since 2023 also with the number twice: `80-A - 80A - Avd. Ciudad de Barcelona`. */
+/**
+ * Matches a name after its number, as in `27 - Huertas`. Since 2023, the number may be there twice, as in
+ * `80-A - 80A - Avd. Ciudad de Barcelona`.
+ */
 const NUMBERED = /^((\d{1,4})(?:[ -]?[a-z]|-\d|\.)?) [-–—] (?:\2[a-z]? ?[-–—] ?)?(.+)$/i;
 
 export function titleOf(value: unknown): Pick<Station, "name" | "number"> {
@@ -65,7 +68,7 @@ export function titleOf(value: unknown): Pick<Station, "name" | "number"> {
   return { name: name ?? label, number: signNumberOf(number) };
 }
 
-/** `001 a`, `1-A` and `1a` are one sign. */
+/** Normalises the number on a station's sign, so that `001 a`, `1-A` and `1a` are equal. */
 function signNumberOf(value: unknown): string | null {
   const label = labelOf(value)?.toLowerCase();
   return label?.replace(/^0+(?=\d)|[.,]0*$|(?<=\d)[ -](?=[a-z]$)/g, "") || null;
@@ -83,7 +86,10 @@ export function pointOf(value: unknown): Place | null {
 const WELL_KNOWN_TEXT = /POINT\s*Z?\s*\(\s*(-?[\d.]+)\s+(-?[\d.]+)/i;
 const NUMPY_ARRAY = /^\[\s*(-?[\d.]+)\s+(-?[\d.]+)/;
 
-/** Also a point's bare list of coordinates, and `POINT (-3.7 40.4)`. A pair with no brackets could be in either order. */
+/**
+ * Like `pointOf`, but also reads a list of coordinates and `POINT (-3.7 40.4)`. A pair with no brackets is not read,
+ * because it could be in either order.
+ */
 export function flatPointOf(value: unknown): Place | null {
   const pair = typeof value === "string" ? (WELL_KNOWN_TEXT.exec(value) ?? NUMPY_ARRAY.exec(value))?.slice(1) : value;
   return Array.isArray(pair) ? placeAt(pair[1], pair[0]) : pointOf(value);
@@ -91,7 +97,7 @@ export function flatPointOf(value: unknown): Place | null {
 
 export function placeAt(north: unknown, east: unknown): Place | null {
   const [latitude, longitude] = [numberOf(north), numberOf(east)];
-  // A receiver with no fix reports 0, 0.
+  // A GPS receiver that has no position reports 0, 0.
   const onEarth = Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 && (latitude !== 0 || longitude !== 0);
   return onEarth ? { latitude, longitude } : null;
 }

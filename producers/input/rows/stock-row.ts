@@ -18,7 +18,7 @@ const plainId = (cell: string): string => cell.replace(/^0*(\d+)(?:[.,]00?)?$/, 
 export class StockRows {
   readonly #columns: Columns;
   readonly #notation: Notation;
-  /** The rows of one poll stand together, so the last time read is nearly always the next. */
+  /** The rows of one poll are adjacent, so a row nearly always has the same time as the row before it. */
   #lastTime: { readonly written?: unknown; readonly timeMs: number } | null = null;
 
   constructor(columns: Columns, notation: Notation) {
@@ -56,7 +56,7 @@ export class StockRows {
     if (ids === "emt") return String(required(this.#notation.natural(value, name), name));
     const text = String(required(scalar(value, name), name));
     if (text.length > MOST_CODE_LENGTH) throw new Fault(`${name} is longer than ${MOST_CODE_LENGTH} characters`);
-    // Where ids are text, a spreadsheet's row of sums would pass for a station.
+    // Where ids are text, a spreadsheet's row of totals would otherwise be read as a station.
     if (SUMS.test(text)) throw new Fault("the row is a total");
     return detached(stationId(text));
   }
@@ -69,7 +69,7 @@ export class StockRows {
   }
 }
 
-/** Null for a blank, which says nothing against the station. */
+/** Null for a blank cell, which must not mark the station as closed. */
 function flagOf(value: unknown, name: string): boolean | null {
   if (typeof value === "boolean") return value;
   const text = scalar(value, name)?.toString();

@@ -73,16 +73,16 @@ export class TableReader implements RecordSink {
 
   #tell(key: number, end: End, fields: Fields): void {
     this.#told.add(key);
-    // A file that grows brings stations that came after the survey.
+    // A growing file may have stations that were not yet there at the time of the survey.
     const station =
       this.#survey?.stations.get(key) ??
       new StationSamples().add(fields, plainEnd(end, this.#table.columns)).station(key);
-    // News with nothing in it would wipe out the name that another file gives.
+    // A station row with no details would erase the name that another file gives.
     if (station.name || station.place) this.#rows.push({ kind: "station", station });
   }
 
   unreadable(reason: string, line: number, raw: string): void {
-    // Nothing in the shape of `maria` or `1234` shows it to be a user.
+    // A user such as `maria` or `1234` cannot be recognised by a pattern, so the whole row is hidden.
     const text = this.#table.found.includes("user") ? "(not shown, because the row names a user)" : raw;
     this.#rows.push(
       rejectedRecord({ what: this.#stockRows ? "reading" : "trip", file: this.#file, line, reason }, text),

@@ -35,11 +35,14 @@ export function readTripRow(fields: Fields, columns: Columns, notation: Notation
   return trip;
 }
 
-/** The station's key. */
+/** Reads a station id and returns its key, which is the number that stands for the id in a trip. */
 export function stationOf(value: unknown, field: string): number | null {
   const text = code(value, field);
   return text === null ? null : stationKey(writtenStationId(text));
 }
 
-/** The column may hold a name or an address, and user codes go to the topics. A digest counts the same. */
+/**
+ * User codes are published to the topics, and this column may hold a name or an address. So we publish a digest, which
+ * gives the same counts of users.
+ */
 export const digestOf = (user: string): string => createHash("sha256").update(user).digest("base64url").slice(0, 22);

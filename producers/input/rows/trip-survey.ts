@@ -14,16 +14,22 @@ import { ENDS, plainEnd, StationSamples, usualEnd } from "./station-samples.ts";
 import { stationOf } from "./trip-row.ts";
 import { UsualCsvTrips } from "./usual-csv-trips.ts";
 
-/** What only a whole table of trips can tell. It is plain data, so that one thread can hand it to another. */
+/**
+ * The facts that are only known after a whole table of trips has been read. They are plain data, so that one thread can
+ * send them to another.
+ */
 export interface Survey {
   readonly units: SettledUnits;
-  /** Every station that a trip has, be it with no name and no place. */
+  /** Every station that appears in a trip, even if it has no name and no place. */
   readonly stations: ReadonlyMap<number, Station>;
   /** The earliest and the latest start, by the clock of the survey's calendar. */
   readonly starts: { readonly firstMs: number; readonly lastMs: number; readonly areInOrder: boolean };
 }
 
-/** Takes every record of a table once, before any trip is counted. A fault is for the reading proper to tell of. */
+/**
+ * Reads every record of a table once, before any trip is counted. It ignores faults, because the later reading of the
+ * trips reports them.
+ */
 export class TripSurvey implements RecordSink {
   readonly #units = new DurationUnits();
   readonly #starts = { firstMs: Infinity, lastMs: -Infinity, areInOrder: true };
@@ -62,7 +68,7 @@ export class TripSurvey implements RecordSink {
     const hasEnds = this.columns.columnOf("end", header) !== undefined;
     return (row) => {
       try {
-        // Every cell that may have a fault comes first, so that a declined row has left no trace.
+        // All cells that may throw are read first, so that a declined row changes nothing.
         const startMs = cells.start.in(row);
         const from = cells.origin.in(row);
         const to = cells.destination.in(row);
@@ -81,7 +87,7 @@ export class TripSurvey implements RecordSink {
 
   unreadable(): void {}
 
-  /** For when every record has been seen. */
+  /** Call this after the last record. */
   settle(): Survey {
     const stations = new Map(Array.from(this.#samples, ([key, samples]) => [key, samples.station(key)]));
     return { units: this.#units.settle(this.file), stations, starts: this.#starts };

@@ -12,8 +12,8 @@ import { type Notation, required, within32Bits } from "../values/notation.ts";
 import { scalar } from "../values/scalar.ts";
 
 /**
- * EMT has published two sets of fields: hourly trips until mid-2021, as JSON, and timed trips since, as CSV.
- * Tools turn either into the other format, so the fields tell the era, and the format does not.
+ * EMT has published two sets of fields: hourly trips until mid-2021, as JSON, and timed trips since, as CSV. Tools turn
+ * either into the other format, so we recognise the set by its fields, and not by the file's format.
  */
 
 const fieldsIn = <Some extends Role>(layout: Layout, ...roles: Some[]) =>
@@ -32,7 +32,7 @@ export const TRIP_TABLE: Table = {
   lacks(has) {
     const absent = (needed: readonly Field[]) => needed.filter(({ keys }) => !keys.some(has)).map(({ name }) => name);
     const hourly = absent(NEEDED.map((role) => HOURLY[role]));
-    // An end serves as well as a duration.
+    // The duration is not needed if there is an end.
     const timed = absent(
       NEEDED.flatMap((role) => (role === "duration" && TIMED.end.keys.some(has) ? [] : TIMED[role])),
     );
@@ -57,7 +57,7 @@ export function readTrip(fields: Fields, notation: Notation): TripRow {
 }
 
 function hourlyTrip(fields: Fields, notation: Notation): TripRow {
-  // Only a station that is there and blank is "no station": these files never leave one out.
+  // A blank field means "no station". An absent field is a fault, because these files always have both fields.
   const station = (field: Field) => {
     const [value, name] = cell(fields, field);
     if (value === undefined) throw new Fault(`${name} is missing`);
@@ -98,14 +98,15 @@ function timedDuration(fields: Fields, startMs: number, notation: Notation): num
   const [end, endName] = cell(fields, TIMED.end);
   if (scalar(end, endName) === null) throw new Fault(`${name} is missing`);
   const seconds = notation.secondsBetween(startMs, notation.instant(end, endName, true));
-  // A file that has the minutes and leaves them blank did not know them, and such an end is only a filler.
+  // If the column of minutes is blank, the publisher did not know the duration. An end that is not after the start is
+  // then only a placeholder.
   if (written !== undefined && seconds <= 0) {
     throw new Fault(`${name} is missing, and ${endName} is not after the start`);
   }
   return within32Bits(seconds, "the duration");
 }
 
-/** Every trip is made here, so that all have one hidden class. */
+/** Every trip is made here, so that all trips share one hidden class in V8, which keeps access to them fast. */
 export function tripRow(
   id: string | null,
   startMs: number,
@@ -139,7 +140,10 @@ const WITHOUT_SECONDS = /^[^:]*:[^:]*$/;
 export const bikeOf = (value: unknown): string | null =>
   code(value, TIMED.bike.name)?.replace(BIKE_DRESSING, "") ?? null;
 
-/** Spreadsheets drop the seconds, and a bike put straight back is often taken again within the minute. */
+/**
+ * Makes an id from the bike and the start. Spreadsheets drop the seconds, and a bike that is returned at once is often
+ * taken again in the same minute. So if the start has no seconds, the id also includes the duration.
+ */
 function bikeAt(fields: Fields, startMs: number, durationS: number): string | null {
   const bike = bikeOf(firstOf(fields, TIMED.bike.keys));
   const coarse = WITHOUT_SECONDS.test(String(scalar(...cell(fields, TIMED.start))));

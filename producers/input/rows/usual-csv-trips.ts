@@ -11,12 +11,13 @@ import { codeIn, decimalIn, TimeCells } from "../values/usual-cells.ts";
 import { bikeOf, code, tripRow } from "./trip.ts";
 import { digestOf, stationOf } from "./trip-row.ts";
 
-/** With three, `1.234` could be a thousand and more. */
+/** With three decimals, the point in `1.234` could be a thousands separator. */
 const MOST_DECIMALS = 2;
 
 /**
- * The fast path for CSV: the trips below one header, in any declared layout. It declines every row that has a fault,
- * and the plain reader then tells of it. So faults here need no field's name.
+ * The fast path for CSV, which reads the trips below one header in any declared layout. It declines every row that has
+ * a fault. The plain reader, which is the slower and general path, then reads that row and reports the fault. So the
+ * faults that are thrown here need no field name.
  */
 export class UsualCsvTrips {
   readonly start: TimeCells;
@@ -80,7 +81,7 @@ export class UsualCsvTrips {
     const { notation } = this;
     const startMs = this.start.in(row);
     const written = this.writtenDuration(row);
-    // EMT's trips have rules of their own for a blank duration, and for an id where there is not even a bike.
+    // The plain reader has special rules for an EMT trip with a blank duration, or with neither an id nor a bike.
     if (this.#isEmt && written === null) return null;
     const seconds =
       written === null
@@ -99,7 +100,10 @@ export class UsualCsvTrips {
     return tripRow(id, startMs, durationS, origin, destination, user && digestOf(user), userType, ageRange);
   }
 
-  /** Only for a start in the usual spelling, which has its seconds, on a date with no change of the clocks. */
+  /**
+   * Makes an id from the bike and the start. Returns null unless the start has the usual spelling, which includes
+   * seconds, and the clocks do not change on its date.
+   */
   #bikeAt(row: CsvRow): string | null {
     const bike = this.#bike.in(row);
     const startMs = this.start.usualIn(row);

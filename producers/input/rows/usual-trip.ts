@@ -5,8 +5,9 @@ import type { Notation } from "../values/notation.ts";
 import { tripRow } from "./trip.ts";
 
 /**
- * The fast path: a trip with EMT's own keys in EMT's own order, matched without building its objects.
- * The pattern admits only valid JSON whose values need no tidying. All else is declined, and read the plain way.
+ * The fast path for JSON. One regular expression matches a trip that has EMT's keys in EMT's order, so no objects are
+ * built. It accepts only valid JSON whose values need no cleaning. Anything else is left to the plain reader, which is
+ * the slower and general path.
  */
 
 const NATURAL = String.raw`(?:0|[1-9]\d{0,8})`;
@@ -61,7 +62,8 @@ export class UsualTrips {
     USUAL_TRIP.lastIndex = start;
     const found = USUAL_TRIP.exec(raw);
     if (found === null) return start;
-    // Among tracks, each trip that is held for a while would otherwise pin kilobytes that nobody needs.
+    // A substring keeps its whole chunk in memory. In a file with GPS tracks that is kilobytes for each trip that is
+    // held, so the codes are copied.
     this.#hasTracks ||= USUAL_TRIP.lastIndex - start > LONGEST_WITHOUT_TRACK;
     const id = this.#hasTracks ? detached(found[1]!) : found[1]!;
     const user = this.#hasTracks ? detached(found[2]!) : found[2]!;
@@ -84,7 +86,7 @@ export class UsualTrips {
     return USUAL_TRIP.lastIndex;
   }
 
-  /** NaN for an impossible time, which the plain path then explains. */
+  /** NaN for an impossible time. The plain reader then reports the fault. */
   #instant(text: string): number {
     try {
       return this.#notation.hour(text);
@@ -95,7 +97,7 @@ export class UsualTrips {
   }
 }
 
-/** `Number` leaves compiled code for every string that it has not seen before. */
+/** This is faster than `Number`, which calls V8's runtime for every string that it has not seen before. */
 function whole(digits: string): number {
   const negative = digits.charCodeAt(0) === 45;
   let value = 0;

@@ -3,16 +3,16 @@ import { type Fields, keyOf } from "./fields.ts";
 
 /** A kind of CSV file, known by its columns. */
 export interface Table {
-  /** Found in every header, so that rows need not be tried as one. */
+  /** A pattern that every such header matches. Rows that do not match it need not be tested as headers. */
   readonly hint: RegExp;
-  /** What the header lacks: nothing if it is whole, and null if it is no header of this table at all. */
+  /** The columns that the header lacks. Empty if it is complete, and null if it is not a header of this table. */
   lacks(has: (key: string) => boolean): string[] | null;
   /** What the user can do about a header that lacks something. */
   readonly remedy?: string;
 }
 
 export class Header {
-  /** Without the empty columns that spreadsheets leave at the end. */
+  /** The number of columns, without the empty columns that spreadsheets leave at the end. */
   readonly width: number;
   readonly lacks: string[] | null;
   readonly #columns = new Map<string, number>();

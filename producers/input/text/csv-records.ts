@@ -16,11 +16,11 @@ import {
 import { rejoiningSplitter } from "./rejoined-csv.ts";
 
 const DELIMITERS = [";", ",", "\t", "|"];
-/** `\xc2` leads a no-break space in UTF-8. */
+/** `\xc2` is the first byte of a no-break space in UTF-8. */
 const NOT_BLANK = /[^\s;,|"\0\cZ\xc2]/;
 
 interface Splitting {
-  /** Null where rows must be mended before they are split. */
+  /** Null if the rows must be repaired before they are split, as in `rejoined-csv.ts`. */
   readonly delimiter: string | null;
   readonly split: (row: string) => Cells;
 }
@@ -31,7 +31,7 @@ interface Dialect extends Splitting {
   readonly headerLine: number;
 }
 
-/** Finds the header, below any title, and with it the delimiter. Null when there is none. */
+/** Finds the header, which may be below some lines of title, and the delimiter. Null if there is no header. */
 export function csvFormat(head: string, tables: readonly Table[]): Format | null {
   const lines = head.split("\n", MOST_LINES_ABOVE_HEADER + 1);
   let nearMiss: string | undefined;
@@ -54,13 +54,13 @@ export function csvFormat(head: string, tables: readonly Table[]): Format | null
 function splittingsFor(header: string): Splitting[] {
   const plain: Splitting[] = DELIMITERS.map((delimiter) => ({ delimiter, split: cellSplitter(delimiter) }));
   const rejoining = rejoiningSplitter(header);
-  // Before the plain comma, which would accept the header of such a file and then reject its rows.
+  // This is tried before the plain comma, which would accept the header of such a file and then reject its rows.
   return rejoining ? plain.toSpliced(1, 0, { delimiter: null, split: rejoining }) : plain;
 }
 
 const headerOf = (cells: Cells, table: Table) => (typeof cells === "string" ? null : new Header(cells, table));
 
-/** The rows below a header. Files joined end to end bring further headers, each ruling the rows after it. */
+/** Reads the rows below a header. Concatenated files have more headers, and each applies to the rows after it. */
 class CsvRecords implements Splitter {
   line = 1;
   readonly #dialect: Dialect;

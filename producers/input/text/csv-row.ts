@@ -12,14 +12,14 @@ const BOM_START = 0xef;
 export const UNUSUAL = -1;
 
 /**
- * Finds where the cells of a usual row lie, and makes no string of them. A usual row is one line with as many cells as
- * its header, and has no quotes but those around a whole cell. One object stands for each row in turn.
+ * Finds where the cells of a usual row start and end, without making strings. A *usual row* is one line with as many
+ * cells as its header, and has quotes only around whole cells. The same object is reused for every row.
  */
 export class CsvRow implements Fields {
-  /** The raw text, and the same as bytes, which are quicker to walk. */
+  /** The raw text, and a copy of it as bytes, which are faster to scan. */
   raw = "";
   bytes: Buffer = Buffer.alloc(0);
-  /** For reading four bytes at once. There is room for that after the last cell too. */
+  /** A view for reading four bytes at once. The buffer has spare bytes, so this is safe in the last cell too. */
   view: DataView = new DataView(new ArrayBuffer(0));
   /** Where each cell starts and ends, without its quotes. */
   readonly starts: Int32Array;
@@ -41,7 +41,7 @@ export class CsvRow implements Fields {
       this.bytes = Buffer.from(this.view.buffer);
     }
     this.raw = raw;
-    // The line end after the text stops every loop, so that none has to watch the length.
+    // The newline after the text stops every loop, so that no loop has to check the length.
     this.bytes[this.bytes.write(raw, "latin1")] = NEWLINE;
   }
 
@@ -58,14 +58,15 @@ export class CsvRow implements Fields {
       if (byte === QUOTE) {
         starts[column] = ++at;
         for (byte = bytes[at]!; byte !== QUOTE && byte !== NEWLINE; ) byte = bytes[++at]!;
-        // The plain reader drops a space between a delimiter and any quote, even one that closes.
+        // The plain reader drops a space between a delimiter and a quote, even a closing quote. Such a row is left to
+        // it, so that both paths give the same cells.
         if (byte === NEWLINE || (bytes[at - 1] === SPACE && bytes[at - 2] === delimiter)) return UNUSUAL;
         ends[column] = at;
         byte = bytes[++at]!;
       } else {
         starts[column] = at;
-        // Four bytes at a time, to the first delimiter, quote, or byte up to a line end. In `(x - n) & ~x`, the lowest
-        // byte of x that is below n is the lowest whose top bit is set.
+        // Scans four bytes at a time for the first delimiter, quote, or byte up to 0x0a (a newline). The expression
+        // `(x - n) & ~x` sets the top bit in the lowest byte of x that is below n, and in no lower byte.
         let stops = 0;
         for (at -= 4; stops === 0; ) {
           at += 4;

@@ -1,11 +1,12 @@
 import { isUtf8 } from "node:buffer";
 
 /**
- * Files are scanned as *raw text*: one character per byte, which costs a copy and no decoding. All that gives JSON and
- * CSV their structure is ASCII, so only the pieces that are used get decoded, each by what it turns out to be.
+ * Files are scanned as *raw text*, which has one character for each byte. That needs a copy but no decoding. The
+ * characters that give JSON and CSV their structure are all ASCII. So only the pieces that are used get decoded, and
+ * the encoding is detected for each piece.
  */
 
-/** Small enough to be allocated, and to die, in the young generation. */
+/** A string of this size is allocated and freed in V8's young generation, where that is cheap. */
 const PIECE_BYTES = 96 * 1024;
 export const RAW_BOM = "\xef\xbb\xbf";
 
@@ -14,7 +15,7 @@ export async function* rawText(bytes: AsyncIterable<Buffer>): AsyncGenerator<str
   let afterReturn = false;
   for await (const chunk of asciiCompatible(bytes)) {
     for (let start = 0, end = 0; start < chunk.length; start = end) {
-      // After a line, where there is one: joining a cut-off line to the next piece copies all of that.
+      // A piece ends after a whole line if possible, because joining half a line to the next piece copies that piece.
       end = start + (chunk.subarray(start, start + PIECE_BYTES).lastIndexOf("\n") + 1 || PIECE_BYTES);
       const piece = chunk.toString("latin1", start, end);
       const text = afterReturn && piece.startsWith("\n") ? piece.slice(1) : piece;
@@ -39,7 +40,10 @@ async function* asciiCompatible(bytes: AsyncIterable<Buffer>): AsyncGenerator<Bu
   if (!convert) yield head;
 }
 
-/** From a file's first four bytes, what makes its chunks UTF-8 if they are UTF-16. */
+/**
+ * Detects UTF-16 from a file's first four bytes, and returns a function that converts its chunks to UTF-8. For any
+ * other encoding, the function returns each chunk unchanged.
+ */
 export function converterFor([a, b, c, d]: Buffer): (chunk: Buffer) => Buffer {
   const little = (a === 0xff && b === 0xfe) || (a && !b && c && !d);
   const big = (a === 0xfe && b === 0xff) || (!a && b && !c && d);
@@ -53,7 +57,7 @@ const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0
 /** Where Windows-1252 differs from Latin-1. Some releases of Node.js decode the two alike. */
 const WINDOWS_80_TO_9F = "€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
 
-/** UTF-8 where the bytes are that, and Windows-1252 where they are not: real files mix the two. */
+/** Decodes valid UTF-8 sequences as UTF-8, and all other bytes as Windows-1252, because real files mix the two. */
 export function decode(raw: string): string {
   if (!NOT_ASCII.test(raw)) return raw;
   const bytes = Buffer.from(raw, "latin1");
@@ -65,9 +69,12 @@ export function decode(raw: string): string {
   );
 }
 
-/** A copy to keep. V8's substrings keep alive the whole chunk that they were cut from; joining two makes it copy. */
+/**
+ * Copies a string that will be kept. In V8, a substring keeps the whole chunk that it was cut from in memory. Joining
+ * two parts forces a real copy.
+ */
 export const detached = (text: string): string => [text.slice(0, 1), text.slice(1)].join("");
 
-/** At most this long, detached, and with no half of a character left at the cut. */
+/** Shortens text to this length. The result is a real copy, as with `detached`, and has no half characters. */
 export const shortened = (text: string, length: number): string =>
   Buffer.from(text.length > length ? `${text.slice(0, length - 1)}…` : text).toString();

@@ -1,7 +1,7 @@
 import { plain } from "../../../domain/text.ts";
 import { detached } from "./encoding.ts";
 
-/** A JSON object or CSV row, looked up by `keyOf` its names. A field that is not there is undefined. */
+/** A JSON object or CSV row. A field is looked up by `keyOf(name)`, and is undefined if it is absent. */
 export interface Fields {
   get(key: string): unknown;
 }

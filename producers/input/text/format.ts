@@ -7,13 +7,13 @@ import type { Format } from "./records.ts";
 
 const HEAD_LENGTH = 64 * 1024;
 const OPENS_AS_JSON = /^[\s[]*\{/;
-/** After a comment or a damaged first line. */
+/** Finds JSON that starts after a comment or a damaged first line. */
 const HOLDS_JSON = /^[ \t[]*\{\s*"/m;
 
-/** The first bytes, which are enough to know a kind of file by. */
+/** The first bytes of a file, which are enough to recognise its kind. */
 export const startOf = async (content: Content): Promise<string> => (await headOf(content, 512)).toString("latin1");
 
-/** JSON, or CSV with a header of one of these tables, told from the content. Null for any other text. */
+/** Recognises JSON, or CSV with a header of one of these tables, from the content. Null for any other text. */
 export async function formatOf(content: Content, tables: readonly Table[], start: string): Promise<Format | null> {
   const foreign = foreignKind(start);
   if (foreign) throw new NotData(foreign, "INPUT_UNREADABLE");

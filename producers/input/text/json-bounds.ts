@@ -1,7 +1,7 @@
 import { MOST_NESTING } from "../limits.ts";
 import { lineEnd, UNFINISHED } from "./records.ts";
 
-/** Where a JSON object ends, whole or damaged, found without parsing it. */
+/** Finds where a JSON object ends, whether it is whole or damaged, without parsing it. */
 
 const BROKEN = -2;
 export const TOO_DEEP = -3;
@@ -12,8 +12,9 @@ const [COLON, COMMA] = [code(":"), code(",")];
 const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = [code("{"), code("}"), code("["), code("]")];
 
 /**
- * Just past the brace that closes the object at `start`; else `UNFINISHED`, `BROKEN` or `TOO_DEEP`.
- * It knows enough grammar to notice a cut-off line within the next two, instead of swallowing the file.
+ * Returns the position after the brace that closes the object at `start`, or `UNFINISHED`, `BROKEN` or `TOO_DEEP`. It
+ * checks enough grammar to notice a cut-off line within the next two lines. Otherwise the rest of the file would be
+ * read as part of that object.
  */
 export function objectEnd(raw: string, start: number): number {
   const open: number[] = [];
@@ -47,14 +48,14 @@ function closingQuote(raw: string, opening: number): number {
   return UNFINISHED;
 }
 
-/** These keys open a trip or snapshot, in whatever order it was written, and never an object inside one. */
+/** A trip or snapshot starts with one of these keys, whatever the order of its keys. No nested object does. */
 const RECORD_START = String.raw`\{\s*"(?:_id|user_(?:day_code|type)|id(?:un)?plug_\w{4,7}|ageRange|travel_time|unplug_hourTime|zip_code|fecha|idTrip|idBike|address_lock|stations)"`;
 const NEXT_RECORD_OR_LINE = new RegExp(String.raw`${RECORD_START}|\n`, "g");
 const PRETTY_PRINTED = /\{[ \t]*\n([ \t]{1,64})"/y;
-/** No verdict is given this near the end of a chunk, where a record's start may be only half there. */
+/** Nothing is decided this close to the end of a chunk, where the start of a record may be incomplete. */
 export const LOOKAHEAD = 256;
 
-/** Where reading goes on after the damaged object at `start`, so that only that one is lost. */
+/** Finds where to continue after the damaged object at `start`, so that only that object is lost. */
 export function damageEnd(raw: string, start: number, final: boolean): number {
   PRETTY_PRINTED.lastIndex = start;
   const indent = PRETTY_PRINTED.exec(raw)?.[1];

@@ -1,4 +1,4 @@
-/** A string, to be left alone, or something that a common tool writes and JSON forbids. */
+/** Matches a string, which must stay unchanged, or something that a common tool writes and JSON forbids. */
 const DIALECT =
   /"[^"\\]*(?:\\.[^"\\]*)*"|\b(?:ObjectId|ISODate|NumberInt|NumberLong)\(([^()]{1,64})\)|(\bNaN\b)|(-?\bInfinity\b)|(,(?=\s*[}\]]))/g;
 

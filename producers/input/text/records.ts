@@ -6,24 +6,30 @@ import type { CsvRow } from "./csv-row.ts";
 import { rawText } from "./encoding.ts";
 import type { Fields } from "./fields.ts";
 
-/** Takes the records of a file, each with the line that it starts on and its raw text, or a way to make that up. */
+/**
+ * Receives the records of a file. Each comes with its first line's number, and with its raw text or a function that
+ * makes the text.
+ */
 export interface RecordSink {
   record(fields: Fields, line: number, raw: string | (() => string)): void;
   unreadable(reason: string, line: number, raw: string): void;
-  /** May take the one-line JSON object at `start` by itself. Returns where that ends, or `start` to decline. */
+  /** An optional fast path for the one-line JSON object at `start`. Returns where it ends, or `start` to decline. */
   shortcut?(raw: string, start: number): number;
   /** May offer a fast path for the CSV rows below this header. */
   usualRows?(header: Header): UsualRows | null;
 }
 
-/** Takes a row as `record` would and returns true, or declines it and leaves no trace. It never takes a blank row. */
+/** Handles a row as `record` would and returns true, or changes nothing and returns false. It declines blank rows. */
 export type UsualRows = (row: CsvRow) => boolean;
 
 /** Cuts raw text into records. Where the text was cut into chunks never changes what it finds. */
 export interface Splitter {
-  /** Of the first character not yet taken. */
+  /** The line number of the first character that has not been taken yet. */
   readonly line: number;
-  /** Hands on every whole record, and returns how much text that took. The rest comes again, with more after it. */
+  /**
+   * Passes every complete record to the sink, and returns how many characters it used. The caller passes the rest again
+   * in the next call, followed by more text.
+   */
   take(raw: string, final: boolean): number;
 }
 
@@ -43,7 +49,7 @@ export class RowTooLong extends BicistreamError {
   }
 }
 
-/** Feeds a file to the sink, pausing after each chunk with the share read so far. Only the last share is 1. */
+/** Feeds a file to the sink. After each chunk it yields the share read so far. Only the last share is 1. */
 export async function* readRecords(content: Content, format: Format, sink: RecordSink): AsyncGenerator<number> {
   const splitter = format(sink);
   let progress = 0;
@@ -62,7 +68,7 @@ export async function* readRecords(content: Content, format: Format, sink: Recor
   yield 1;
 }
 
-/** The record may go on in text that has not come yet. */
+/** Means that the record may continue in text that has not been read yet. */
 export const UNFINISHED = -1;
 
 export function lineEnd(raw: string, start: number, final: boolean): number {

@@ -3,7 +3,7 @@ import { type Cells, cellSplitter } from "./csv-cells.ts";
 /**
  * A spreadsheet that expects semicolons does not see the commas of a CSV file. It takes each line for one text, perhaps
  * cuts that into columns of fixed width, and saves the pieces with semicolons and quotes of its own. EMT published
- * October 2021 in that state. Joining the pieces gives the first line back.
+ * October 2021 in that state. Joining the pieces restores the original line.
  */
 export function rejoiningSplitter(header: string): ((row: string) => Cells) | null {
   if (!header.includes(",") || !(header.includes(";") || /^"[^"]*"$/.test(header))) return null;

@@ -2,12 +2,12 @@ import { BicistreamError } from "../../../domain/errors.ts";
 
 export type Order = "day first" | "month first";
 
-/** One order must outnumber the other by this much for the rest to be typing errors. */
+/** If one order is more than this many times as common as the other, the other dates count as typing errors. */
 const CLEAR_MAJORITY = 10;
 
 /** Gathers what the dates of a file say about whether 01/02/2023 is in February or January. */
 export class DateOrder {
-  /** The file writes dates in a way whose order only all of them together can tell. */
+  /** True if the file has dates such as 01/02/2023, whose order can only be decided from all of its dates. */
   inQuestion = false;
   #dayFirst = 0;
   #monthFirst = 0;

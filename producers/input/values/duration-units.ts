@@ -10,17 +10,20 @@ const IN_SECONDS = {
 export type Unit = keyof typeof IN_SECONDS;
 const UNITS = Object.keys(IN_SECONDS) as Unit[];
 
-/** By the column's name. */
+/** The unit of each column of durations, by the column's name. */
 export type SettledUnits = ReadonlyMap<string, Unit>;
 
-/** Starts, ends and durations may each be given in whole minutes. */
+/** The tolerance when a duration is compared with its start and end, since each may be given in whole minutes. */
 const SLACK_S = 60;
-/** A few rows fit another unit by chance. More than this many, and than this share of them, do not. */
+/** A few rows fit another unit by chance. If such rows exceed both this number and this share, the file mixes units. */
 const MOST_BY_CHANCE = { rows: 20, share: 0.05 };
 
-/** Settles the unit of a file's durations against its starts and ends, since publishers change it and keep the name. */
+/**
+ * Finds the unit of a file's durations by comparing them with the starts and ends. Publishers sometimes change the unit
+ * and keep the column's name.
+ */
 export class DurationUnits {
-  /** By column, because joined files need not share theirs. */
+  /** How many rows fit each unit. They are counted by column, because concatenated files may have different columns. */
   readonly #votes = new Map<string, Record<Unit, number>>();
 
   /** `declared` is the layout's unit, for a column that no survey has settled. */
@@ -40,7 +43,8 @@ export class DurationUnits {
       const [first = "seconds", second = "minutes"] = UNITS.toSorted((a, b) => votes[b] - votes[a]);
       if (votes[second] > Math.max(MOST_BY_CHANCE.rows, MOST_BY_CHANCE.share * votes[first])) {
         const problem = `${file} gives ${column} in ${first} in some rows, and in ${second} in others.`;
-        throw new BicistreamError("INPUT_UNREADABLE", `${problem} If it was joined from several files, give those.`);
+        const remedy = "If it was joined from several files, give the original files instead.";
+        throw new BicistreamError("INPUT_UNREADABLE", `${problem} ${remedy}`);
       }
       settled.set(column, first);
     }

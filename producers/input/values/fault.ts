@@ -1,6 +1,7 @@
 /**
- * Thrown for an impossible value, and caught at its row. The reason names the field and never the value, so that like
- * faults can be counted together. Not an Error: a stack trace costs more than reading the row.
+ * Thrown for an impossible value, and caught by the reader of the row. The reason names the field but never the value,
+ * so that equal faults can be counted together. This is not an `Error`, because a stack trace costs more than reading
+ * the row.
  */
 export class Fault {
   constructor(readonly reason: string) {}

@@ -5,7 +5,7 @@ import { type DecimalMark, decimalOf, groupedOf, TWO_WAY_NUMBER, tidyNumber } fr
 import { scalar } from "./scalar.ts";
 import { countedTime, parseTime } from "./times.ts";
 
-/** What settles values that could be read two ways. Null where the file gives no sign. */
+/** How a file writes the values that could be read in two ways. A field is null if the file does not show it. */
 export interface Conventions {
   readonly order: Order | null;
   readonly decimalMark: DecimalMark | null;
@@ -19,7 +19,7 @@ const ORDINARY_NUMBER = /^\d{1,9}(?:\.\d\d?)?$/;
  * A first reading without conventions gathers the evidence for them.
  */
 export class Notation {
-  /** Of the row being read, for messages. */
+  /** The line number of the row that is being read, for messages. */
   line = 0;
   readonly dateOrder = new DateOrder();
   readonly #calendar: Calendar;
@@ -64,7 +64,7 @@ export class Notation {
     return number;
   }
 
-  /** A `localOnly` field refuses a count since 1970, which pandas makes from local time as if that were UTC. */
+  /** A `localOnly` field refuses Unix timestamps, because pandas makes them from local time as if it were UTC. */
   instant(value: unknown, field: string, localOnly = false): number {
     const written = required(scalar(value, field), field);
     const count = typeof written === "number" ? written : decimalOf(written);
@@ -74,7 +74,7 @@ export class Notation {
     if (localOnly && offsetMs !== null && !Number.isNaN(count)) {
       throw new Fault(`${field} is a count since 1970, which could be local time or UTC`);
     }
-    // The calendar cannot look up a time that is far outside.
+    // The calendar cannot look up a time that is far outside the supported years.
     if (!(wallMs >= EARLIEST_MS && wallMs <= LATEST_MS)) throw outOfRange(field);
     return this.inRange(offsetMs === null ? this.#calendar.instantOf(wallMs) : wallMs - offsetMs, field);
   }
@@ -88,7 +88,10 @@ export class Notation {
     throw outOfRange(what);
   }
 
-  /** Whole seconds from a start to an end. An end in the repeated hour is its second occurrence if it has to be. */
+  /**
+   * Whole seconds from a start to an end. When the clocks go back, one hour occurs twice. An end in that hour is read
+   * as the second occurrence if the first would be before the start.
+   */
   secondsBetween(startMs: number, endMs: number): number {
     const calendar = this.#calendar;
     const repeatedMs = endMs < startMs ? calendar.at(endMs).offsetMs - calendar.at(endMs + HOUR_MS).offsetMs : 0;
@@ -96,7 +99,7 @@ export class Notation {
     return Math.floor(laterMs / 1000) - Math.floor(startMs / 1000);
   }
 
-  /** `unplug_hourTime`. Files are sorted by it, so the last one read is nearly always the next. */
+  /** Reads `unplug_hourTime`. Files are sorted by it, so a row nearly always has the same value as the row before. */
   hour(value: unknown): number {
     const written = scalar(value, "unplug_hourTime");
     if (written !== this.#lastHour.written)
@@ -126,7 +129,10 @@ export class Notation {
     return decimal;
   }
 
-  /** With no sign from the file, only the readings that programs write are taken: `5.517` minutes, `1,234` seconds. */
+  /**
+   * If the file does not show its decimal mark, only what programs usually write is accepted: `5.517` as a fraction of
+   * minutes, and `1,234` as whole seconds.
+   */
   #isDecimalMark(mark: string, text: string, field: string, whole: boolean): boolean {
     if (this.#given.decimalMark) return mark === this.#given.decimalMark;
     if (!whole && mark === ".") return true;

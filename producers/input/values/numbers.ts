@@ -4,17 +4,20 @@ const DECIMAL = /^[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?$/i;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
 const LONGEST_NUMBER = 40;
 
-/** `1,234` or `1.234`: a thousand and more, or little over one. */
+/** Matches numbers such as `1,234` and `1.234`, whose mark could be a decimal mark or a thousands separator. */
 export const TWO_WAY_NUMBER = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/;
 
-/** In ASCII, with any minus sign first: spreadsheets also write `−3`, `3-` and `(3)`. */
+/** Converts a number to ASCII, with its minus sign first. Spreadsheets also write `−3`, `3-` and `(3)`. */
 export const tidyNumber = (text: string): string =>
   text
     .normalize("NFKC")
     .replace(/[−–]/, "-")
     .replace(/^\((.*)\)$|^([^-]*)-$/, "-$1$2");
 
-/** With a decimal point or comma, and no thousands. NaN for anything else, hexadecimal and blanks included. */
+/**
+ * Reads a number with a decimal point or comma and no thousands separator. Anything else gives NaN, including
+ * hexadecimal and blank text.
+ */
 export const decimalOf = (text: string): number =>
   text.length <= LONGEST_NUMBER && DECIMAL.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
 

@@ -5,19 +5,19 @@ import { decode, detached } from "../text/encoding.ts";
 import type { Plain } from "./usual-cells.ts";
 
 const MOST_REMEMBERED = 2 * MOST_STATIONS;
-/** The cell being looked up: its length, and then its bytes. A longer one is not remembered. */
+/** The cell being looked up: its length, and then its bytes, four to a word. A cell that does not fit is not cached. */
 const cell = new Int32Array(1 + MOST_CODE_LENGTH);
 
 /**
- * A column with few distinct cells, such as station ids. Each is read once. They are held in typed arrays, since a `Map`
- * of strings does not stay in the processor's cache while the file streams through it.
+ * Caches the values of a column with few distinct cells, such as station ids, so that each is parsed once. The cells
+ * are held in typed arrays, because a `Map` of strings does not stay in the CPU's cache while the file streams through.
  */
 export class RepeatedCells<Value> {
   readonly #values: Value[] = [];
   /** For each known cell, its index among the values, and then its words. */
   #words: Int32Array = new Int32Array(16);
   #wordsEnd = 0;
-  /** Where a cell's words start, or 0. Never more than half full. */
+  /** A hash table that is never more than half full. A slot holds where a cell's words start, or 0 if it is free. */
   #slots = new Int32Array(16);
 
   constructor(

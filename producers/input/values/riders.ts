@@ -1,4 +1,4 @@
-/** What other systems say of a rider, as our codes. */
+/** Converts the rider types and birth years of other systems to our codes. */
 import { keyOf } from "../text/fields.ts";
 import type { Notation } from "./notation.ts";
 import { scalar } from "./scalar.ts";
@@ -15,10 +15,13 @@ export function userTypeOf(value: unknown, field: string, notation: Notation): n
   return MEMBER.test(word) ? 1 : CASUAL.test(word) ? 2 : 0;
 }
 
-/** The greatest age of each range. Past the last, the year is a filler such as 1885. */
+/** The greatest age of each range. An age above the last comes from a placeholder year, such as 1885. */
 const OLDEST = [16, 18, 26, 40, 65, 110];
 
-/** By the age that the rider reaches in the year of the trip. Riders type the year themselves, so nonsense is unknown. */
+/**
+ * The range of the age that the rider reaches in the year of the trip. Riders type their birth year themselves, so an
+ * impossible year gives the range "unknown" and does not reject the trip.
+ */
 export function ageRangeOf(birthYear: unknown, tripYear: number): number {
   const age = tripYear - Number(birthYear);
   return age >= 0 ? OLDEST.findIndex((oldest) => age <= oldest) + 1 : 0;

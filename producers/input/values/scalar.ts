@@ -3,13 +3,13 @@ import { Fault } from "./fault.ts";
 
 /** How pandas, Spark, R and databases write a missing value. */
 const MISSING = new Set(["", "NaN", "nan", "NaT", "NA", "<NA>", "null", "NULL", "None", "\\N"]);
-/** A Mongo wrapper turned into text: as JSON, as Python prints a dict or Spark a row, or as the shell calls it. */
+/** Matches a Mongo wrapper that was turned into text: JSON, a Python dict, a Spark row, or a Mongo shell call. */
 const WRAPPED_TEXT =
   /^(?:\{\s*u?["']?\$\w+["']?\s*[:=]\s*(.*?)\s*\}|Row\(\$\w+=(.*)\)|(?:ObjectId|ISODate|Number\w+)\((.*)\)|[{[]([^{}]*)[}\]])$/s;
 const MAY_BE_WRAPPED = /[)}\]]$/;
 const LONGEST_WRAPPED = 200;
 
-/** A field's one value, out of Mongo's wrappers (`$oid`, `$date`, `$numberLong`…) and trimmed. Null when missing. */
+/** A field's value, trimmed and without Mongo's wrappers (`$oid`, `$date`, `$numberLong`…). Null when missing. */
 export function scalar(value: unknown, field: string): string | number | null {
   if (typeof value === "number") return value;
   if (value === undefined || value === null) return null;

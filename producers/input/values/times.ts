@@ -4,7 +4,7 @@ import { Fault } from "./fault.ts";
 
 /** A date and time as written. */
 export interface Written {
-  /** As if in UTC. */
+  /** The written date and time, read as if they were in UTC. */
   readonly wallMs: number;
   /** Null for local time. */
   readonly offsetMs: number | null;
@@ -16,7 +16,7 @@ const DATE = String.raw`(\d{1,4})([-/. ])(\d\d?|[a-z]{3,10})\.?\2(\d{1,4})`;
 const TIME = String.raw`(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?: ?([ap])\.? ?m\.?)?`;
 const ZONE = String.raw`(z|utc|gmt)?(?:([+-])(\d\d)(?::?(\d\d))?)?`;
 const DATE_TIME = new RegExp(`^${DATE}(?:(?:t|,? +)${TIME} ?${ZONE})?$`, "i");
-/** All that a spreadsheet shows, and then saves, of a time with a fraction of a second. */
+/** A spreadsheet shows a time that has a fraction of a second as `30:00.2`, and then saves only that. */
 const MINUTES_AND_SECONDS = /^\d\d:\d\d[.,]\d$/;
 const DESTROYED =
   "has only minutes and seconds: a spreadsheet has destroyed the date and hour, so get the original file";
@@ -62,7 +62,10 @@ const SERIAL_OF_1970 = 25_569;
 const SERIAL_OF_2000 = 36_526;
 const SERIAL_OF_2100 = 73_051;
 
-/** A spreadsheet's days since 1900, or seconds or milliseconds since 1970. Since 2001 their sizes tell them apart. */
+/**
+ * Reads a spreadsheet's days since 1900, or seconds or milliseconds since 1970. For dates after 2001, the size of the
+ * number shows which of the three it is.
+ */
 export function countedTime(count: number, field: string): Written {
   if (count >= SERIAL_OF_2000 && count < SERIAL_OF_2100) {
     return { wallMs: Math.round(((count - SERIAL_OF_1970) * DAY_MS) / 1000) * 1000, offsetMs: null };

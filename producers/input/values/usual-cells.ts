@@ -1,6 +1,6 @@
 /**
- * Read the cells of a usual CSV row from its bytes. Each knows only the commonest spelling of its value, and asks the
- * plain reader's own function about any other, so the two cannot come to differ in what they allow.
+ * These readers parse the cells of a usual CSV row directly from its bytes. Each handles only the commonest spelling of
+ * its value. Any other spelling goes to the plain reader's own function, so both paths always accept the same values.
  */
 import { DAY_MS, dayOf } from "../../../domain/calendar.ts";
 import { MOST_CODE_LENGTH } from "../limits.ts";
@@ -10,19 +10,19 @@ const byteOf = (character: string) => character.charCodeAt(0);
 const [ZERO, MINUS, POINT, COLON, SPACE] = [byteOf("0"), byteOf("-"), byteOf("."), byteOf(":"), byteOf(" ")];
 const [TIME_MARK, UTC_MARK, LAST_LETTER, CLOSING_BRACKET] = [byteOf("T"), byteOf("Z"), byteOf("z"), byteOf("]")];
 
-/** What the plain reader makes of a cell. It gets undefined where the file has no such column. */
+/** The plain reader's function for a cell. Its argument is undefined if the file has no such column. */
 export type Plain<Value> = (text: string | undefined) => Value;
 
 const TO_THE_SECOND = "2024-09-01 08:30:00".length;
 const MS_PER_DIGIT = [100, 10, 1, 0, 0, 0, 0, 0, 0];
 
-/** By two bytes read as one number, what they spell. Far below 0 unless both are digits. */
+/** Maps two bytes, read as one 16-bit number, to the value of their two digits. Far below 0 unless both are digits. */
 const TWO_DIGITS = new Int16Array(2 ** 16).fill(-10_000);
 for (let n = 0; n < 100; n++) TWO_DIGITS[256 * (ZERO + Math.floor(n / 10)) + ZERO + (n % 10)] = n;
 
-/** A column of times. For those like `2024-09-01 08:30:00.250`, local or in UTC, each date is read once. */
+/** Reads a column of times. For times like `2024-09-01 08:30:00.250`, local or in UTC, each date is parsed once. */
 export class TimeCells {
-  /** The instant at which each date begins. NaN for one on which the clocks change. */
+  /** The instant at which each date begins. NaN for a date on which the clocks change. */
   readonly #midnights = new Map<number, number>();
 
   constructor(
@@ -35,7 +35,7 @@ export class TimeCells {
     return Number.isNaN(timeMs) ? this.plain(this.column === undefined ? undefined : row.textAt(this.column)) : timeMs;
   }
 
-  /** NaN for any other spelling. */
+  /** Reads a time in the usual spelling. NaN for any other spelling, and for a date on which the clocks change. */
   usualIn(row: CsvRow): number {
     if (this.column === undefined) return Number.NaN;
     const { bytes, view } = row;
@@ -81,11 +81,11 @@ export class TimeCells {
   }
 }
 
-/** With more, the digits are no exact whole number, and one division would not round as `Number` does. */
+/** More digits than this may not fit a double exactly, and then a division would not round as `Number` does. */
 const MOST_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: MOST_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
-/** A number such as `-73.99`, with at most so many decimals. NaN for any other cell. */
+/** Reads a number such as `-73.99` that has at most `mostDecimals` decimals. NaN for any other cell. */
 export function decimalIn(row: CsvRow, column: number, mostDecimals = Infinity): number {
   const { bytes } = row;
   const end = row.ends[column]!;
@@ -106,10 +106,10 @@ export function decimalIn(row: CsvRow, column: number, mostDecimals = Infinity):
   return (isNegative ? -value : value) / POWERS_OF_TEN[decimals]!;
 }
 
-/** Longer than any word for a missing value, such as `null`. */
+/** This is longer than any word for a missing value, such as `null`. */
 const SHORTEST_CODE = 5;
 
-/** A trip's id that needs no tidying. Undefined for any other cell. */
+/** Reads a trip id or user code that needs no cleaning. Undefined for any other cell. */
 export function codeIn(row: CsvRow, column: number): string | undefined {
   const { bytes } = row;
   const start = row.starts[column]!;
