@@ -3,7 +3,7 @@ export const OUTAGE_KINDS = ["closed", "empty", "no_returns", "full"] as const;
 /** `deficit` and `surplus` come from trips; `low`, `crowded` and the outages come from stock readings. */
 export type AlertKind = "deficit" | "surplus" | "low" | "crowded" | (typeof OUTAGE_KINDS)[number];
 
-/** What a notice can tell of, most urgent first. `feed` is a feed that is down or frozen. */
+/** The subjects that a notice can have, most urgent first. `feed` means that a feed is down or frozen. */
 export const NOTICE_KINDS = [
   "feed",
   "empty",
@@ -21,14 +21,14 @@ export type NoticeKind = (typeof NOTICE_KINDS)[number];
 export interface Alert {
   readonly station: string;
   readonly kind: AlertKind;
-  /** From trips: the start of the hour at whose end the level was reached. From stock: a reading's time. */
+  /** For an alert from trips, the start of the hour at whose end the level was reached. For stock, a reading's time. */
   readonly startMs: number;
-  /** Told like the start; local midnight when lapsed; null while open. */
+  /** Given in the same way as `startMs`. It is local midnight if the alert lapsed, and null while the alert is open. */
   readonly endMs: number | null;
   readonly state: "open" | "cleared" | "lapsed";
   /** The largest running deficit or surplus, or the fewest bikes or free docks. Null for an outage. */
   readonly peak: number | null;
-  /** For an outage: its whole minutes, up to its end or else the last reading. */
+  /** An outage's length in whole minutes. While the outage is open, the length runs up to the last reading. */
   readonly minutes: number | null;
 }
 
@@ -39,7 +39,10 @@ export const isOutage = (alert: Alert): boolean => (OUTAGE_KINDS as readonly str
 
 export const isFromTrips = ({ kind }: Alert): boolean => kind === "deficit" || kind === "surplus";
 
-/** Nobody needs to read that an empty station is also low on bikes. Only alerts of one subject imply each other. */
+/**
+ * Drops a `low` alert if the same subject is also `empty`, and a `crowded` alert if it is also `full`, because the
+ * milder alert then adds nothing. `subjectOf` says what an alert is about, such as its station.
+ */
 export function withoutImplied<Told extends { readonly kind: NoticeKind }>(
   alerts: readonly Told[],
   subjectOf: (alert: Told) => string,
@@ -50,13 +53,13 @@ export function withoutImplied<Told extends { readonly kind: NoticeKind }>(
 }
 
 export interface AlertLevels {
-  /** The running deficit or surplus that opens an alert. It clears at half. */
+  /** The running deficit or surplus that opens an alert. The alert clears at half of this level. */
   readonly alertAt: number;
-  /** Bikes: `low` opens at this many or fewer… */
+  /** A `low` alert opens at this many bikes or fewer. */
   readonly lowAt: number;
-  /** …and clears at this many or more. */
+  /** A `low` alert clears at this many bikes or more. */
   readonly lowClear: number;
-  /** The same for free docks. */
+  /** The same two levels for a `crowded` alert, counted in free docks. */
   readonly crowdedAt: number;
   readonly crowdedClear: number;
 }

@@ -3,5 +3,5 @@ import { dirname, join } from "node:path";
 
 const root = dirname(createRequire(import.meta.url).resolve("bicistream/package.json"));
 
-/** A file of this package, found alike from the source and from a bundle. */
+/** The path of a file in this package. It works both when the source runs and when a bundle runs. */
 export const assetPath = (path: string): string => join(root, path);

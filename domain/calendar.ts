@@ -5,7 +5,7 @@ export const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
 export const DEFAULT_TIME_ZONE = "Europe/Madrid";
 
-/** Instants outside these are impossible values. The margin lets in 1970 and 2099 whole, in every zone. */
+/** An instant outside this range is invalid. The margin of a day admits all of 1970 and 2099 in every time zone. */
 export const EARLIEST_MS = Date.UTC(1970, 0, 1) - DAY_MS;
 export const LATEST_MS = Date.UTC(2100, 0, 2);
 
@@ -13,7 +13,7 @@ export const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as con
 export const DAY_TYPES = ["weekday", "weekend"] as const;
 export const BAND_START_HOURS = [0, 6, 9, 13, 15, 18, 21] as const;
 
-/** The hour at which a band starts, and the one that it runs up to. */
+/** A band is a part of the day. Returns its first hour, and the first hour after it. */
 export const bandHours = (band: number): [number, number] => [
   BAND_START_HOURS[band]!,
   BAND_START_HOURS[band + 1] ?? 24,
@@ -47,13 +47,13 @@ export function dayOf(year: number, month: number, dayOfMonth: number): Day | nu
   return exists ? date.getTime() / DAY_MS : null;
 }
 
-/** A date written year first, or null. */
+/** Parses a date that is written year first. Returns null for any other text. */
 export function parseDate(text: string): Day | null {
   const [, year, month, dayOfMonth] = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text.trim()) ?? [];
   return dayOf(Number(year), Number(month), Number(dayOfMonth));
 }
 
-/** Zones differ from UTC, and change, by whole quarter hours, so one look-up serves a quarter hour. */
+/** Every offset from UTC, and every clock change, is in whole quarter hours. So one look-up serves a quarter hour. */
 const SLOT_MS = 15 * MINUTE_MS;
 const MOST_CACHED_SLOTS = 200_000;
 
@@ -97,7 +97,10 @@ export class Calendar {
     return this.instantOf(day * DAY_MS);
   }
 
-  /** The start of the day's first hourly window. Those are whole hours of UTC, which not every zone's midnight is. */
+  /**
+   * The start of the day's first hourly window. Windows start at whole hours of UTC, so in a zone such as Asia/Kolkata
+   * this is later than local midnight.
+   */
   firstHourOf(day: Day): number {
     return Math.ceil(this.startOf(day) / HOUR_MS) * HOUR_MS;
   }
@@ -114,7 +117,7 @@ export class Calendar {
 
   #text(timeMs: number, withSeconds: boolean): string {
     const { offsetMs, day } = this.at(timeMs);
-    // Written by hand, and from the last call's parts, because a year has millions of outages and `Date` is slow.
+    // A year has millions of outages and `Date` is slow, so we build the text ourselves and reuse the last date.
     if (this.#last.day !== day || this.#last.offsetMs !== offsetMs) {
       const offset = `${offsetMs < 0 ? "-" : "+"}${clockText(Math.abs(offsetMs) / MINUTE_MS)}`;
       this.#last = { day, offsetMs, date: dateText(day), offset };

@@ -1,6 +1,6 @@
 import { type Day, dateText } from "./calendar.ts";
 
-/** Runs of consecutive dates, each as its first and last. The dates must ascend. */
+/** Groups ascending dates into runs of consecutive dates. Returns the first and last date of each run. */
 export function runsOf(days: Iterable<Day>): [first: Day, last: Day][] {
   const runs: [Day, Day][] = [];
   for (const day of days) {

@@ -1,4 +1,4 @@
-/** Stable: scripts and embedders may match on these. */
+/** These codes never change, because scripts and programs that use the library may match on them. */
 export type ErrorCode =
   | "USAGE"
   | "STRICT"

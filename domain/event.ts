@@ -2,30 +2,33 @@ import type { Rejection, StationNews } from "./row.ts";
 import type { Absence, Reading } from "./stock.ts";
 import { arrivalMs, type Trip } from "./trip.ts";
 
-/** One end of a trip. Both ends carry the trip, so that a filter passes or fails them alike. */
+/** One end of a trip. Both ends carry the whole trip, so a filter keeps both or drops both. */
 export interface Movement {
   readonly kind: "departure" | "arrival";
   readonly trip: Trip;
 }
 
-/** The passing of time, written to every partition. Only ticks close windows. They need not increase. */
+/**
+ * Tells the stream's time, and is written to every partition. Only ticks close windows. A tick's time may be earlier
+ * than the previous tick's, as when an earlier month is replayed.
+ */
 export interface Tick {
   readonly kind: "tick";
   /** The replay's id, or null for a live feed. */
   readonly replay: string | null;
-  /** Closes every window that ends by then. */
+  /** The stream's time. The tick closes every window that ends at or before it. */
   readonly streamMs: number;
-  /** Closes the other windows as well, to keep results fresh. */
+  /** Whether the tick also closes the windows that have not ended yet, to keep the results fresh. */
   readonly closesAll: boolean;
-  /** The replay's last tick. */
+  /** Whether this is the replay's last tick. */
   readonly ended: boolean;
   /** 0 to 1, or null for a live feed. */
   readonly progress: number | null;
-  /** Event seconds per wall second: 0 when paused, null at full speed. */
+  /** Seconds of event time per second of real time. It is 0 when the replay is paused, and null at full speed. */
   readonly speed: number | null;
 }
 
-/** Rows that the producer dropped, for the ledger. */
+/** The number of duplicate rows that the producer dropped. The `Ledger` reports it. */
 export interface Duplicates {
   readonly kind: "duplicates";
   readonly count: number;

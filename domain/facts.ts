@@ -7,7 +7,7 @@ export const DEPARTURE = 0;
 export const ARRIVAL = 1;
 const READING = 2;
 const OTHER = 3;
-/** In the columns `origin` and `destination`. */
+/** Stands for a missing station in the columns `origin` and `destination`. */
 export const NO_STATION = -1;
 
 const WHOLE_COLUMNS = ["kind", "durationS", "origin", "destination", "userType", "ageRange", "object"] as const;
@@ -17,31 +17,32 @@ const COLUMNS = [...WHOLE_COLUMNS, ...TIME_COLUMNS];
 type ObjectFact = Exclude<Fact, Movement>;
 
 /**
- * Facts in their order, one to a row, in columns. It is the one form in which they go from the readers to a processor
- * or a topic. Movements are nearly all of them, and have no object. The other facts stay objects beside the columns.
+ * A batch of facts in order, one per row, stored in columns. Facts always travel in this form from the readers to a
+ * processor or a topic. Nearly all facts are movements, which need no object. The other facts are kept in `objects`.
  *
- * Whoever makes it adds the rows, and nobody changes it after it is handed on. Columns may be longer than `length`.
- * Nothing here takes a station's number for more than a key, so it may as well be a place in a dictionary of ids.
+ * The code that creates a batch adds its rows. Nobody may change a batch after it has been passed on. A column may be
+ * longer than `length`. This class treats a station's number only as a key, so the number may also be an index into a
+ * dictionary of ids.
  */
 export class Facts implements Iterable<Fact> {
   length = 0;
   kind: Int32Array;
-  /** When the fact happens. NaN for those that have no time, such as a rejected row. */
+  /** When the fact happens. It is NaN for a fact that has no time, such as a rejected row. */
   timeMs: Float64Array;
-  /** These are the trip's, in the rows of movements. */
+  /** This column and the next five hold the fields of the trip. They are valid only in the rows of movements. */
   startMs: Float64Array;
   durationS: Int32Array;
   origin: Int32Array;
   destination: Int32Array;
   userType: Int32Array;
   ageRange: Int32Array;
-  /** Null in every row but a departure's. */
+  /** The user code. It is null in every row that is not a departure. */
   readonly user: Texts;
-  /** In the other rows, the fact's place in `objects`. */
+  /** In a row that is not a movement, the fact's index in `objects`. */
   object: Int32Array;
   readonly objects: ObjectFact[] = [];
 
-  /** `rows` is only a first guess. */
+  /** `rows` is the initial capacity. The columns grow as needed. */
   constructor(rows = 8) {
     this.kind = new Int32Array(rows);
     this.timeMs = new Float64Array(rows);
@@ -76,7 +77,7 @@ export class Facts implements Iterable<Fact> {
     return whole;
   }
 
-  /** A message between threads keeps an object's fields, but not its class. */
+  /** Rebuilds a batch that came from another thread. Such a message keeps an object's fields, but not its class. */
   static revived(fields: Facts): Facts {
     return Object.assign(new Facts(0), fields, { user: Object.assign(new Texts(0, 0), fields.user) });
   }
@@ -87,7 +88,7 @@ export class Facts implements Iterable<Fact> {
     return columns.map(({ buffer }) => buffer as ArrayBuffer);
   }
 
-  /** Drops the rows, and keeps their room. */
+  /** Removes the rows, and keeps their memory for reuse. */
   clear(): void {
     this.length = 0;
     this.user.length = 0;
@@ -138,12 +139,12 @@ export class Facts implements Iterable<Fact> {
     return this.kind[row]! <= ARRIVAL;
   }
 
-  /** Whether the row shows how far the stream has come. An arrival does not, since a trip can take 88 days. */
+  /** Whether the row shows how far the stream's time has come. An arrival does not, since a trip can take 88 days. */
   isActivity(row: number): boolean {
     return this.kind[row] === DEPARTURE || this.kind[row] === READING;
   }
 
-  /** The time of the last row that is an activity. */
+  /** The time of the last row for which `isActivity` is true. */
   get lastActivityMs(): number | null {
     for (let row = this.length - 1; row >= 0; row--) if (this.isActivity(row)) return this.timeMs[row]!;
     return null;
@@ -158,7 +159,7 @@ export class Facts implements Iterable<Fact> {
     return this.objects[this.object[row]!]!;
   }
 
-  /** A movement's trip. Filters and tables never look at the user code, so it is made into a string only for `at`. */
+  /** A movement's trip. Filters and tables never read the user code, so only `at` pays for making it a string. */
   tripAt(row: number, user: string | null = null): Trip {
     return {
       startMs: this.startMs[row]!,

@@ -6,11 +6,13 @@ import { ageRangeName, type Trip, userTypeName } from "./trip.ts";
 export const SEASONS = ["spring", "summer", "autumn", "winter"] as const;
 export type Season = (typeof SEASONS)[number];
 
-/** Which trips count. Null keeps all; lists are ascending; bounds are included. */
+/**
+ * Chooses the trips that are counted. A null filter keeps every trip. Lists are ascending, and bounds are inclusive.
+ */
 export interface Filters {
   readonly userTypes: readonly number[] | null;
   readonly ageRanges: readonly number[] | null;
-  /** `--origin` and `--district` together, as ids. */
+  /** The station ids that `--origin` and `--district` allow together. */
   readonly origins: readonly StationId[] | null;
   readonly season: Season | null;
   readonly firstDay: Day | null;
@@ -63,7 +65,7 @@ export function tripFilter(filters: Filters): (trip: Trip, start: LocalTime) => 
     (maxDurationS === null || trip.durationS <= maxDurationS);
 }
 
-/** Text sorts after every number. */
+/** A text id sorts after every number, so it is above every limit. */
 const isAtMost = (key: number | null, most: number) => !isTextKey(key) && (key ?? 0) <= most;
 
 /** `64–91, 135, JC105` */

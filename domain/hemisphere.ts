@@ -1,4 +1,6 @@
-/** The zones whose cities lie south of the equator. A pipeline keeps its zone, so every stage gets the same answer. */
+/**
+ * The time zones whose cities are south of the equator. A pipeline's zone is fixed, so all its stages agree on this.
+ */
 const SOUTHERN = [
   /^(?:Australia|Antarctica|Brazil|Chile|America\/Argentina)\/|^NZ/,
   /^America\/(?:Araguaina|Asuncion|Bahia|Belem|Buenos_Aires|Campo_Grande|Catamarca|Cordoba|Coyhaique|Cuiaba)$/,

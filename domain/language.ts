@@ -3,7 +3,7 @@ export const LANGUAGES = ["en", "es"] as const;
 export type Language = (typeof LANGUAGES)[number];
 export const DEFAULT_LANGUAGE: Language = "en";
 
-/** Whose way of writing numbers and dates each language follows. The machine's own locale never matters. */
+/** The locale in which each language writes numbers and dates. The machine's own locale never matters. */
 export const LOCALES: Record<Language, string> = { en: "en-GB", es: "es-ES" };
 
 export const asLanguage = (code: unknown): Language | undefined => LANGUAGES.find((language) => language === code);

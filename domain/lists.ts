@@ -5,7 +5,10 @@ export const slices = <T>(items: readonly T[], size: number): T[][] =>
 export const sum = <Item>(items: readonly Item[], amountOf: (item: Item) => number): number =>
   items.reduce((total, item) => total + amountOf(item), 0);
 
-/** By binary search, the index of the first item that is past, or the length. Every item after it must be past too. */
+/**
+ * A binary search for the first item for which `isPast` is true. Returns its index, or the length if there is no such
+ * item. `isPast` must also be true for every later item.
+ */
 export function firstWhere<Item>(items: readonly Item[], isPast: (item: Item) => boolean): number {
   let low = 0;
   let high = items.length;

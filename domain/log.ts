@@ -1,4 +1,4 @@
 import type { Logger } from "pino";
 
-/** As much of pino as the stages need. */
+/** The part of pino's logger that the stages use. */
 export type Log = Pick<Logger, "debug" | "info" | "warn" | "error">;

@@ -1,9 +1,9 @@
 /** What a map draws besides the stations. */
 
-/** A district's border, simplified for drawing. Stations are put in districts by the full one. */
+/** A district's border, simplified for drawing. Stations are assigned to districts with the full border. */
 export interface DistrictOutline {
   readonly district: string;
-  /** Islands and holes alike: a place is inside if an odd number of rings are around it. */
+  /** Both islands and holes are rings. A place is in the district if an odd number of rings surround it. */
   readonly rings: [latitude: number, longitude: number][][];
 }
 

@@ -1,4 +1,4 @@
-/** The value at the key, made first if there is none. */
+/** Returns the value at the key. If the key is missing, `make` creates the value and the map stores it. */
 export function entry<K, V>(map: Map<K, V>, key: K, make: (key: K) => V): V {
   let value = map.get(key);
   if (value === undefined) {

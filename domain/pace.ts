@@ -1,6 +1,6 @@
 /** The controls of a replay in this process. */
 export interface Pace {
-  /** Event seconds per wall second; `Infinity` is full speed. */
+  /** Seconds of event time per second of real time. `Infinity` means full speed. */
   speed: number;
   paused: boolean;
 }

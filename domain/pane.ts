@@ -20,18 +20,19 @@ export interface UsersPane {
   readonly kind: "users";
   readonly day: Day;
   readonly station: number | null;
-  /** None is null. */
+  /** The user codes. This column never holds null. */
   readonly codes: Texts;
   /**
-   * Their trips start on the date after `day`. Windows are whole hours of UTC, so in a zone such as Asia/Kolkata a day's
-   * last window runs past midnight. The station's day counts such a user, but the tables go by the trip's own date.
+   * Whether these users' trips start on the date after `day`. Windows are whole hours of UTC, so in a zone such as
+   * Asia/Kolkata a day's last window runs past midnight. The station's figures count such a user on `day`, but the
+   * tables use the trip's own date.
    */
   readonly pastMidnight?: boolean;
 }
 
 /**
- * What one partition counted in one window between its opening and a tick.
- * Panes merge in any order (counts add, sets unite), so a late movement only makes one more.
+ * What one partition counted in one window, from the window's opening to the tick that closed it. Panes can be merged
+ * in any order, since counts are added and sets are united. So a late movement only makes one more pane.
  */
 export type Pane =
   | { readonly kind: "hour"; readonly startMs: number; readonly flows: readonly Flow[] }
@@ -41,12 +42,15 @@ export type Pane =
   | { readonly kind: "ledger"; readonly counted: number; readonly filtered: number; readonly duplicates: number }
   | { readonly kind: "stock"; readonly readings: readonly Reading[]; readonly absences?: readonly Absence[] }
   | { readonly kind: "stations"; readonly stations: readonly Station[]; readonly timeMs?: number | null }
-  /** The text ids whose keys stand in the panes after it, in the same emission. */
+  /** The text ids whose keys appear in the later panes of the same emission. */
   | { readonly kind: "ids"; readonly ids: readonly string[] }
   | Rejection
   | Tick;
 
-/** All the panes that one input record caused. The same record always causes the same panes. */
+/**
+ * The panes that a processor hands over together. With no broker, `offset` numbers the input record that caused them.
+ * Through Kafka it is 0, because the span's seal says which facts the panes count.
+ */
 export interface Emission {
   readonly partition: number;
   readonly offset: number;

@@ -4,7 +4,7 @@ import type { Warning } from "./warning.ts";
 export interface ReplayNotes {
   readonly id: string;
   readonly ended: boolean;
-  /** Through Kafka, how many of its facts are out. */
+  /** Through Kafka, the number of its facts that have been published. */
   readonly published?: number;
   /** Once it has ended: the hours, counted from 1970, in which its trips start, before any filter. */
   readonly hours: readonly number[];

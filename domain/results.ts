@@ -1,4 +1,4 @@
-/** A cell of a result table: a number, a text, or nothing to say. */
+/** A cell of a result table. Null is an empty cell. */
 export type Cell = number | string | null;
 
 /** Null when there is nothing to divide by. */
@@ -6,7 +6,7 @@ export const meanOver = (total: number, count: number): number | null => (count 
 
 export interface Column {
   readonly name: string;
-  /** What its cells hold, unless that is numbers. A station's id is a number or a text. */
+  /** The type of its cells. Absent means numbers. A station's id is a number or a text. */
   readonly type?: "station" | "date" | "text";
   /** Means and shares are written with two decimals. */
   readonly fractional?: boolean;
@@ -18,7 +18,7 @@ export interface Table {
   readonly rows: readonly (readonly Cell[])[];
 }
 
-/** What became of every trip row. `read` is the sum of the rest. */
+/** What happened to every trip row. `read` is the sum of the other four fields. */
 export interface Ledger {
   readonly read: number;
   readonly counted: number;

@@ -4,30 +4,30 @@ import type { Trip } from "./trip.ts";
 
 export interface TripRow extends Trip {
   readonly kind: "trip";
-  /** What makes a later row a duplicate. A row without one is never a duplicate. */
+  /** A later row with the same id is a duplicate. A row with no id is never a duplicate. */
   readonly id: string | null;
 }
 
-/** A file or feed tells a station's name or place. Told again only when it changes. */
+/** A station's name or place, as a file or feed gives it. It is sent again only when it changes. */
 export interface StationNews {
   readonly kind: "station";
   readonly station: Station;
-  /** The event time of the row that told it, which the intake adds. A live feed and format 1 give none. */
+  /** The event time of the row that described the station. The intake adds it. Absent for a live feed and format 1. */
   readonly timeMs?: number;
 }
 
 /** Something that could not be read, and why. */
 export interface Rejection {
   readonly kind: "rejection";
-  /** Only trip rows count in the ledger's `rejected`. A record is one found in a topic. */
+  /** A `record` comes from a topic. Only `trip` rows count in the ledger's `rejected`. */
   readonly what: "trip" | "reading" | "record";
   /** For a record, its topic and partition. */
   readonly file: string;
-  /** From 1. For a record, its offset. */
+  /** The line number, counted from 1. For a record, its offset. */
   readonly line: number;
-  /** Free of the row's own values, so that like faults can be counted together. */
+  /** It holds no value from the row, so that faults of the same kind can be counted together. */
   readonly reason: string;
-  /** Shortened. */
+  /** The row's text, shortened. */
   readonly text: string;
 }
 

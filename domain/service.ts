@@ -5,10 +5,10 @@ import type { StockState } from "./stock.ts";
 
 export type OutageKind = (typeof OUTAGE_KINDS)[number];
 
-/** Minutes, summed over stations. Time that was not observed is in none of them. */
+/** Minutes, summed over stations. Time in which a station was not observed is not counted in any field. */
 export type ServiceMinutes = Readonly<Record<"observed" | OutageKind, number>>;
 
-/** A station and its nearest neighbour. The minutes are those in which both were observed, both empty, or both full. */
+/** A station's nearest neighbour, with the minutes in which both stations were observed, empty or full. */
 export interface NeighbourService extends Readonly<Record<"observed" | "empty" | "full", number>> {
   readonly station: string;
   readonly metres: number;
@@ -17,26 +17,26 @@ export interface NeighbourService extends Readonly<Record<"observed" | "empty" |
 /** The minutes and outages are those of `tables/service.csv`. */
 export interface StationLevel extends ServiceMinutes {
   readonly station: string;
-  /** At its last reading. */
+  /** The station's state at its last reading. */
   readonly state: StockState | null;
-  /** Empty or full ones. */
+  /** The number of outages in which the station was empty or full. */
   readonly outages: number;
-  /** The bikes that its readings show leaving, but for those that a van seems to have taken. */
+  /** The bikes that left the station according to its readings, except the bikes that a van seems to have taken. */
   readonly rentalsSeen: number;
-  /** An estimate. Null if it was empty and hardly ever seen with bikes, so that its demand is unknown. */
+  /** An estimate. Null if the demand is unknown, because the station was empty and almost never seen with bikes. */
   readonly rentalsLost: number | null;
-  /** Null without a place, or if no other station has one. */
+  /** Null if the station's place is unknown, or if no other station has a known place. */
   readonly neighbour: NeighbourService | null;
 }
 
 export interface ServiceLevels {
-  /** From the first moment at which any station was observed to the last. Null if none was. */
+  /** From the first moment at which any station was observed to the last. Null if no station was ever observed. */
   readonly period: readonly [fromMs: number, toMs: number] | null;
-  /** Those that have had a reading, in order of id. */
+  /** The stations that have had a reading, in order of id. */
   readonly stations: readonly StationLevel[];
   /** The 24 local hours of weekdays, and then those of weekends. */
   readonly hours: readonly ServiceMinutes[];
-  /** In order. A date on which nothing was observed is absent. */
+  /** In order of date. A date on which nothing was observed is absent. */
   readonly dates: readonly (ServiceMinutes & { readonly day: Day })[];
   /** The longest outages of each kind, longest first. */
   readonly longest: readonly Alert[];
@@ -44,5 +44,5 @@ export interface ServiceLevels {
 
 export const LONGEST_OF_EACH_KIND = 10;
 
-/** A fall of at least this many bikes, and of more than one a minute, is taken for a van's work and not for rentals. */
+/** If the stock falls by at least this many bikes, and by more than one a minute, we assume that a van took them. */
 export const FEWEST_BIKES_OF_A_VAN = 5;

@@ -3,10 +3,12 @@ import { isSouthern } from "./hemisphere.ts";
 import type { StationId } from "./station-id.ts";
 import { BICIMAD, isBicimad, type System } from "./system.ts";
 
-/** What decides the counts of a user's own table. The names of its columns and its labels do not, so they may change. */
+/**
+ * Everything that decides the counts of a user's own table. Column names and labels are not in it, so they may change.
+ */
 export interface TableFingerprint {
   readonly name: string;
-  /** A hash of its condition. Empty if it has none. */
+  /** A hash of the table's condition. Empty if the table has no condition. */
   readonly where: string;
   /** For each key column, its word in the vocabulary or a hash of its function. */
   readonly keys: readonly string[];
@@ -14,21 +16,21 @@ export interface TableFingerprint {
   readonly version: string;
 }
 
-/** What decides a pipeline's results. Fixed for its whole life, or its panes would not add up. */
+/** Everything that decides a pipeline's results. It never changes, or the pipeline's panes could not be added up. */
 export interface Settings {
   readonly timeZone: string;
-  /** Whose data it is, in that same time zone. Absent means BiciMAD; read it with `systemOf`. */
+  /** The system that the data belongs to, with the same time zone. Absent means BiciMAD, so read it with `systemOf`. */
   readonly system?: System;
   readonly filters: Filters;
-  /** The built-in tables that it counts. A pipeline made before a table was added goes on without that one. */
+  /** The built-in tables that the pipeline counts. A pipeline does not count a table that a later release added. */
   readonly analyses: readonly string[];
-  /** Those of `--analysis`, in order of name. `ownTablesOf` gives the ones whose code is at hand too. */
+  /** The tables of `--analysis`, in order of name. `ownTablesOf` returns the tables whose code this process has. */
   readonly ownTables?: readonly TableFingerprint[];
-  /** Only with `--district`. It changes no result, but lets the processors count the trips of unknown district. */
+  /** Set only with `--district`. It changes no result, but lets the processors count the trips of unknown district. */
   readonly district?: {
     /** The stations whose district the catalogue gives, ascending. */
     readonly known: readonly StationId[];
-    /** `--origin` alone. */
+    /** The station ids of `--origin`, before `--district` narrows them. */
     readonly origins: readonly StationId[] | null;
   } | null;
 }
@@ -37,8 +39,8 @@ export const systemOf = ({ system, timeZone }: Settings): System => system ?? { 
 
 const OPPOSITE = { spring: "autumn", summer: "winter", autumn: "spring", winter: "summer" } as const;
 
-/** The filters to apply. `seasonOf` goes by the north, so a southern system's summer is asked for as winter. */
+/** The filters to apply. `seasonOf` knows only northern seasons, so a southern system gets the opposite season. */
 export function appliedFilters({ filters, system }: Settings): Filters {
-  const isTurned = system !== undefined && !isBicimad(system) && isSouthern(system.timeZone);
-  return isTurned && filters.season ? { ...filters, season: OPPOSITE[filters.season] } : filters;
+  const isInTheSouth = system !== undefined && !isBicimad(system) && isSouthern(system.timeZone);
+  return isInTheSouth && filters.season ? { ...filters, season: OPPOSITE[filters.season] } : filters;
 }

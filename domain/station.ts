@@ -7,7 +7,7 @@ export interface Place {
 
 /** What is known of a station. Its text comes from users' files and feeds, and is never trusted. */
 export interface Station {
-  /** The id in the trip files, as text, or a GBFS feed's own id. Never the number on the street sign. */
+  /** The id in the trip files, as text, or a GBFS feed's own id. It is never the number on the street sign. */
   readonly id: string;
   readonly name: string | null;
   /** The number on the street sign, such as `1a`. */
@@ -24,21 +24,25 @@ export type Stations = ReadonlyMap<string, Station>;
 export interface Catalogue {
   readonly outlines?: readonly DistrictOutline[];
   /**
-   * The catalogue's stations, with gaps filled from those that the stream itself names.
-   * A live feed has ids of its own, so its stations take nothing from the catalogue but their district's outline.
-   * A GBFS list describes only the stations of another system's `tables`, since BiciMAD's feed has other ids than its `files`.
+   * Returns the catalogue's stations, with missing details taken from the stations that the stream names.
+   *
+   * A live feed has its own ids, so its stations take only their district from the catalogue, by its outlines. A GBFS
+   * list of stations is used only for another system's `tables`, because the ids in BiciMAD's feed differ from the ids
+   * in its `files`.
    */
   describe(named: Iterable<Station>, source: "files" | "feed" | "tables"): Stations;
-  /** Ids in these districts, ascending. Throws a usage error that lists the known ones. */
+  /** The ids of the stations in these districts, ascending. Throws a usage error that lists the known districts. */
   idsIn(districts: readonly string[]): (number | string)[];
-  /** The same, knowing beforehand the stations of another system's trips. Null stands for BiciMAD's files. */
+  /**
+   * This catalogue, plus the stations that the survey found in another system's trips. Pass null for BiciMAD's files.
+   */
   forTrips(surveyed: readonly Station[] | null): Catalogue;
 }
 
 export const placesIn = (catalogue: Catalogue): Place[] =>
   [...catalogue.describe([], "tables").values()].flatMap(({ place }) => place ?? []);
 
-/** The median latitude and longitude, which a few wild GPS fixes do not move. */
+/** The median latitude and longitude. Unlike a mean, a median is not moved by a few wrong GPS positions. */
 export function middleOf(places: readonly Place[]): Place | null {
   const median = (part: keyof Place) =>
     new Float64Array(places.map((place) => place[part])).sort()[(places.length - 1) >> 1];

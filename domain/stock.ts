@@ -5,13 +5,13 @@ export interface Reading {
   readonly station: string;
   /** Cut to whole seconds. */
   readonly timeMs: number;
-  /** Those that work, e-bikes included. */
+  /** The bikes that work, e-bikes included. */
   readonly bikes: number;
   /** Working docks only. Null where nothing limits returns, as at a valet station: such a station is never full. */
   readonly freeDocks: number | null;
   /** Inactive, unavailable, not installed or not renting. */
   readonly closed: boolean;
-  /** The station takes no bike back, even with free docks. Only feeds tell this and the next two. */
+  /** The station takes no bike back, even with free docks. Only feeds give this field and the next two. */
   readonly refusesReturns?: true;
   /** How many of `bikes` are electric. */
   readonly ebikes?: number;
@@ -28,7 +28,9 @@ export interface Absence {
   readonly station: string;
   /** Cut to whole seconds. A reading of the same second comes before the absence. */
   readonly timeMs: number;
-  /** A `retired` station has left its feed. A `silent` one is still listed, but has not reported for a day. */
+  /**
+   * A `retired` station is no longer in its feed. A `silent` station is still listed, but has not reported for a day.
+   */
   readonly reason: "retired" | "silent";
 }
 
@@ -41,7 +43,7 @@ export function stateOf({ closed, bikes, freeDocks, refusesReturns }: Reading): 
   return freeDocks === 0 ? "full" : "ok";
 }
 
-/** The parts of a reading that only feeds tell, as a stored form holds them: every one is there, if only as null. */
+/** The fields of a reading that only feeds give, in their stored form. Every field is present, but may be null. */
 export interface FeedDetails {
   readonly refusesReturns: boolean;
   readonly ebikes: number | null;
@@ -58,7 +60,7 @@ export const detailsOf = ({
   disabledBikes: disabledBikes ?? null,
 });
 
-/** The reverse of `detailsOf`. It leaves out what is not told, so that equal readings have equal keys. */
+/** The reverse of `detailsOf`. It omits the fields that the feed did not give, so equal readings have equal keys. */
 export const toldDetails = ({
   refusesReturns,
   ebikes,

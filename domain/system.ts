@@ -4,12 +4,12 @@ import { plain } from "./text.ts";
 
 /** The bike-share system whose data this is. Its text may come from a feed, and is never trusted. */
 export interface System {
-  /** Tells one system from another, and stays the same when the name or the credit changes. It holds no secret. */
+  /** Identifies the system, and stays the same when the name or the credit changes. It holds no secret. */
   readonly id: string;
   readonly name: string;
   /** An IANA name. Dates and hours are local to it. */
   readonly timeZone: string;
-  /** The words that go wherever the data is shown. Null when nobody is known to ask for any. */
+  /** The attribution to show wherever the data is shown. Null if we know of no required attribution. */
   readonly credit: string | null;
   /** An SPDX id, or the address of the terms. Null when it is not known. */
   readonly licence: string | null;
@@ -27,12 +27,12 @@ export const MADRID: Place = { latitude: 40.42, longitude: -3.7 };
 
 export const isBicimad = ({ id }: Pick<System, "id">): boolean => id === BICIMAD.id;
 
-/** Begins the id of any other system whose data comes as tables. */
+/** The prefix of the id of every system, other than BiciMAD, whose data comes as tables. */
 const OF_TABLES = "trips:";
 export const UNNAMED_TABLES_ID = OF_TABLES;
 export const isOfTables = ({ id }: Pick<System, "id">): boolean => id.startsWith(OF_TABLES);
 
-/** The system of this name, which a layout or `--system` gives. */
+/** The system with this name. The name comes from the files' layout or from `--system`. */
 export function tableSystem(name: string | undefined, timeZone: string): System {
   const key = plain(name ?? "");
   if (key === BICIMAD.id) return { ...BICIMAD, timeZone };
@@ -40,10 +40,12 @@ export function tableSystem(name: string | undefined, timeZone: string): System 
   return { id: OF_TABLES + key, name: name || "Bike-share", timeZone, credit, licence: null };
 }
 
-/** A GBFS feed has station ids of its own. All else, live trips too, has those of the trip files and of `--stations`. */
+/**
+ * A GBFS feed has its own station ids. All other input, live trips too, uses the ids of trip files and `--stations`.
+ */
 export const isFeed = (system: Pick<System, "id">): boolean => !isBicimad(system) && !isOfTables(system);
 
-/** What `--system`, `--time-zone` and `--credit` say. They win over what the input says. */
+/** The values of `--system`, `--time-zone` and `--credit`. They override what the input says. */
 export interface SystemOptions {
   readonly system?: string | undefined;
   readonly timeZone?: string | undefined;
@@ -63,10 +65,10 @@ export const creditOf = ({ name, credit }: System): string => credit ?? `Data fr
 export const creditLine = (system: System): string =>
   creditOf(system) + (system.licence === null ? "" : ` (licence: ${system.licence})`);
 
-/** Of saved polls and tables that do not say whose they are. */
+/** The system id for saved polls and tables that do not name their system. */
 export const UNNAMED_FEED_ID = "unnamed-feed";
 
-/** Stands for the feed of a live pipeline of format 1, which did not record whose it is. Its id is empty. */
+/** A placeholder with an empty id, for a live pipeline of format 1. That format did not record the feed's system. */
 export const unrecordedFeed = (timeZone: string): System => ({
   id: "",
   name: "a GBFS feed",

@@ -8,27 +8,25 @@ const KEY_WORD = 4;
 
 /** Rows to add to a tally, column by column. */
 export interface Columns {
-  /** One for each of the key's columns. */
+  /** One array for each column of the key. */
   readonly key: readonly Int32Array[];
   readonly trips: Float64Array;
   readonly durationS: Float64Array;
 }
 
 /**
- * Trips and their summed duration, per key of one or more 32-bit integers.
- *
- * A hash table over typed arrays, because every trip is added to some twenty tallies: a `Map` would need a string or
- * an object for each key. It takes rows by the thousand, so that it stays in the processor's cache meanwhile.
+ * This is a hash table over typed arrays. Every trip is added to about twenty tallies, and a `Map` would need a string
+ * or an object for each key. Rows are added thousands at a time, so that the table stays in the CPU cache.
  */
 export class Tally {
   #size = 0;
-  /** Each row's trips, seconds and key, side by side, so that a row costs one miss of the cache and not five. */
+  /** Each row's trips, seconds and key lie side by side, so that reading a row costs one cache miss instead of five. */
   #sums: Float64Array;
   /** The same memory as `#sums`, for the keys. */
   #words: Int32Array;
   /** A row's length in `#sums`. */
   readonly #stride: number;
-  /** A row's number plus one; 0 is a free slot. Never more than half full. */
+  /** Each slot holds a row's number plus one, or 0 if it is free. At most half of the slots are used. */
   #slots = new Int32Array(2 * FIRST_CAPACITY);
 
   constructor(readonly width: number) {
@@ -50,11 +48,11 @@ export class Tally {
     return { key: Array.from({ length: this.width }, (_, k) => keyAt(k)), trips: sumAt(0), durationS: sumAt(1) };
   }
 
-  /** Adds these of the rows, or all. */
+  /** Adds the rows whose numbers are in `chosen`. By default it adds every row. */
   add(columns: Columns, chosen: Int32Array = upTo(columns.trips.length)): void {
     const hashes = new Int32Array(chosen.length);
     for (const column of columns.key) mixAll(hashes, column, chosen);
-    // The first rows are often a whole tally of someone else's, and then every key is new.
+    // An empty tally is often given a whole other tally, and then every key is new.
     if (this.#size === 0) this.#reserve(chosen.length);
     for (let first = 0; first < chosen.length; first += GROUP) {
       const end = Math.min(chosen.length, first + GROUP);
@@ -64,7 +62,7 @@ export class Tally {
     }
   }
 
-  /** In a large tally nearly every look-up misses the processor's cache. Reading ahead lets the misses overlap. */
+  /** In a large tally nearly every look-up misses the CPU cache. Reading ahead lets the CPU wait for many at once. */
   #peek(hashes: Int32Array, from: number, to: number): void {
     const words = this.#words;
     const slots = this.#slots;
@@ -73,7 +71,7 @@ export class Tally {
     for (let i = 0; i < to - from; i++) peeks[i] = words[Math.max(0, peeks[i]! - 1) * rowWords]!;
   }
 
-  /** There must be room even if every key is new. */
+  /** The caller must have reserved enough room for the case that every key is new. */
   #addRange(columns: Columns, chosen: Int32Array, hashes: Int32Array, from: number, to: number): void {
     const { width } = this;
     const { key, trips, durationS } = columns;

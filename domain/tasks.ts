@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { Observable } from "rxjs";
 
-/** Asynchronous work as an observable. Unsubscribing aborts its signal, and what it throws after that is dropped. */
+/** Wraps asynchronous work in an observable. Unsubscribing aborts the work's signal, and later errors are ignored. */
 export const task = <Value = never>(
   work: (signal: AbortSignal, emit: (value: Value) => void) => Promise<unknown>,
 ): Observable<Value> =>
@@ -15,7 +15,7 @@ export const task = <Value = never>(
     return () => stop.abort();
   });
 
-/** Emits when the signal aborts, or at once if it has. */
+/** Emits when the signal aborts, or at once if it has already aborted. */
 export const aborted = (signal: AbortSignal): Observable<void> =>
   new Observable((subscriber) => {
     const tell = () => subscriber.next();

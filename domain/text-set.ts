@@ -3,8 +3,8 @@ import { hashOf, standsAt, type Texts, wordCountOf } from "./texts.ts";
 const PAGE_BITS = 18;
 const PAGE_WORDS = 1 << PAGE_BITS;
 /**
- * Pages after the first few are cut from blocks of this many. A block is so large that the allocator asks the system
- * for it alone: it takes memory only where it is written, and gives all of it back.
+ * After the first `LONE_PAGES`, pages are cut from blocks of this many pages. A block is so large that the allocator
+ * maps it separately from the operating system. So only its written parts use memory, and freeing it returns it all.
  */
 const PAGES_PER_BLOCK = 33;
 const LONE_PAGES = 2;
@@ -12,20 +12,21 @@ const LONE_PAGES = 2;
 const GROUP = 32;
 
 /**
- * An exact set of texts that gives each member an id, higher than all before it. Made for millions of trip ids and user
- * codes: one of EMT's trip ids takes about 24 bytes, all outside the JavaScript heap.
+ * An exact set of texts. Each new member gets an id that is higher than all earlier ids. It is made for millions of
+ * trip ids and user codes: one of EMT's trip ids takes about 24 bytes, all outside the JavaScript heap.
  */
 export class TextSet {
   #size = 0;
-  /** 1 if a member's id stands in the word before it, and 0 if its address is its id. */
+  /** 1 if each member's id is stored in the word before the member. 0 if the member's address serves as its id. */
   readonly #idWords: number;
   /** The members' words as `Texts` holds them. A member's address is that of its first word, and is never 0. */
   readonly #pages: Int32Array[] = [];
   /** How many words each page uses. */
   readonly #pageEnds: number[] = [];
   /**
-   * A member's address, or 0. The bits that no address needs yet are those of the member's hash, which saves most
-   * visits to the pages. That makes long runs of full slots cheap, so up to nine tenths may be full.
+   * Each slot holds a member's address, or 0 if it is free. The high bits, which no address needs yet, hold part of the
+   * member's hash, so most mismatches are found without reading a page. That makes long runs of used slots cheap, and
+   * up to 90% of the slots may be used.
    */
   #slots = new Int32Array(2048);
   #addressMask = 4 * PAGE_WORDS - 1;
@@ -59,7 +60,10 @@ export class TextSet {
     return this.#pages.map((page, index) => page.subarray(0, this.#pageEnds[index]));
   }
 
-  /** Adds those that are new, in order. So a text was new if its id is higher than every id before it. Null gets 0. */
+  /**
+   * Returns each text's id, and adds the new texts in order. So a text was new if its id is higher than every earlier
+   * id. A null text gets the id 0.
+   */
   idsOf(texts: Texts): Int32Array {
     const { words, starts, length } = texts.wellFormed();
     const ids = new Int32Array(length);
@@ -67,7 +71,7 @@ export class TextSet {
     for (let first = 0; first < length; first += GROUP) {
       const count = Math.min(GROUP, length - first);
       for (let i = 0; i < count; i++) hashes[i] = hashOf(words, starts[first + i]!, starts[first + i + 1]!);
-      // Nearly every look-up misses the processor's cache. Reading a group's slots first lets the misses overlap.
+      // Nearly every look-up misses the CPU cache. Reading a group's slots first lets the CPU wait for them at once.
       for (let i = 0; i < count; i++) this.#peeks[i] = this.#slots[hashes[i]! & (this.#slots.length - 1)]!;
       for (let i = 0, row = first; i < count; i++, row++) {
         if (starts[row] !== starts[row + 1]) ids[row] = this.#admit(words, starts[row]!, starts[row + 1]!, hashes[i]!);
@@ -76,10 +80,10 @@ export class TextSet {
     return ids;
   }
 
-  /** The text's id. */
+  /** Returns the text's id, and adds the text if it is new. */
   #admit(words: Int32Array, from: number, to: number, hash: number): number {
     if ((this.#pageEnds.at(-1) ?? PAGE_WORDS) + 1 + to - from > PAGE_WORDS) this.#addPage();
-    // Eightfold while that is cheap, since each growth visits every member.
+    // Each growth visits every member, so the table grows eightfold while it is small.
     if (10 * this.#size >= 9 * this.#slots.length) this.#index((this.#size < 2 ** 19 ? 8 : 2) * this.#slots.length);
     const slots = this.#slots;
     const addressMask = this.#addressMask;
@@ -146,7 +150,10 @@ export class TextSet {
   }
 }
 
-/** An old array's memory would wait for a full collection. Moved to a new object, it goes at the next small one. */
+/**
+ * Frees a large array early. An old array's memory would wait for a full garbage collection. Transferred to a new
+ * object, the memory is freed at the next minor collection.
+ */
 function release({ buffer }: Int32Array): void {
   if (buffer.byteLength > 4 * PAGE_WORDS) structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
 }

@@ -1,8 +1,8 @@
-/** Users' text stays text, wherever it is shown. */
+/** Makes text from users safe to show, so that no terminal or spreadsheet takes it for a command. */
 
 const CONTROL = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
-/** Without escape sequences, line breaks or changes of writing direction. */
+/** Replaces control characters: escape sequences, line breaks and changes of writing direction. */
 export const printable = (text: string): string => text.replace(CONTROL, "\ufffd");
 
 /** JSON that is safe to print: `JSON.stringify` alone lets some control characters through. */
@@ -19,7 +19,7 @@ export function csvCell(text: string): string {
 export const plain = (text: string): string =>
   text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replace(/\s+/g, " ").trim();
 
-/** `12,345`. Written out because the first `Intl.NumberFormat` costs more than a small run. */
+/** `12,345`. This avoids `Intl.NumberFormat`, whose first use takes longer than a whole small run. */
 export const grouped = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
 
 /** `1 trip`, `12,345 trips` */

@@ -1,4 +1,4 @@
-/** How a text is held. Its first word is four times its length in bytes, plus one of these. */
+/** The encodings of a text. A text's first 32-bit word is four times its length in bytes, plus its encoding. */
 const UTF8 = 0;
 const HEX = 1;
 /** For text with half of a surrogate pair, which UTF-8 cannot hold. */
@@ -7,15 +7,15 @@ const UTF16 = 2;
 const HALF_PAIR = /\p{Surrogate}/u;
 const DIGITS = Buffer.from("0123456789abcdef");
 /**
- * By two characters read as one 16-bit number, the byte that they spell, or -1. Capitals are no digits here, since they
- * would come back in lower case.
+ * Maps two hexadecimal digits, read as one 16-bit number, to their byte. Any other pair maps to -1. Capital letters do
+ * not count as digits, because decoding would turn them into lower case.
  */
 const BYTES = new Int16Array(2 ** 16).fill(-1);
 for (let byte = 0; byte < 256; byte++) {
   BYTES[new Uint16Array(Uint8Array.of(DIGITS[byte >> 4]!, DIGITS[byte & 15]!).buffer)[0]!] = byte;
 }
 
-/** Room for the longest text that a reader or a topic lets in, several times over. */
+/** A work buffer, several times as large as the longest text that a reader or a topic accepts. */
 const scratchWords = new Int32Array(2 ** 16);
 const scratchPairs = new Uint16Array(scratchWords.buffer);
 const scratch = Buffer.from(scratchWords.buffer);
@@ -23,18 +23,16 @@ const scratch = Buffer.from(scratchWords.buffer);
 const encoder = new TextEncoder();
 
 /**
- * A column of texts, some of which may be null, held exactly as 32-bit words. Equal texts have equal words.
- *
- * Trip ids and user codes are mostly hexadecimal, and then take half a byte for each digit. Unlike a string, a text
- * here is never visited by the garbage collector, and cannot pin the chunk of input that it was cut from.
+ * Trip ids and user codes are mostly hexadecimal, and such a text takes half a byte for each digit. Unlike a string, a
+ * text here is never visited by the garbage collector, and does not keep its chunk of input in memory.
  */
 export class Texts implements Iterable<string | null> {
   length = 0;
   words: Int32Array;
-  /** Text `i` has the words from `starts[i]` up to `starts[i + 1]`. Null has none. */
+  /** Text `i` has the words from `starts[i]` up to `starts[i + 1]`. A null text has no words. */
   starts: Int32Array;
 
-  /** The sizes are only a first guess. */
+  /** The arguments are initial capacities. The arrays grow as needed. */
   constructor(texts = 7, words = 16) {
     this.starts = new Int32Array(texts + 1);
     this.words = new Int32Array(words);
@@ -50,7 +48,7 @@ export class Texts implements Iterable<string | null> {
     return this.starts[row] === this.starts[row + 1];
   }
 
-  /** How many digits a text has that is held as hexadecimal. Otherwise 0. */
+  /** The number of digits if the text is stored as hexadecimal, and otherwise 0. */
   digitsAt(row: number): number {
     const head = this.isNull(row) ? 0 : this.words[this.starts[row]!]!;
     return (head & 3) === HEX ? head >> 2 : 0;
@@ -79,7 +77,7 @@ export class Texts implements Iterable<string | null> {
     for (let row = 0; row < this.length; row++) yield this.at(row);
   }
 
-  /** With each half of a surrogate pair replaced, as happens to a text that goes through a topic. */
+  /** Returns the texts with every unpaired surrogate replaced, as happens to a text that goes through a topic. */
   wellFormed(): Texts {
     for (let row = 0; row < this.length; row++) {
       if (this.isNull(row) || (this.words[this.starts[row]!]! & 3) !== UTF16) continue;
@@ -88,7 +86,7 @@ export class Texts implements Iterable<string | null> {
     return this;
   }
 
-  /** In parts of at most this many texts. */
+  /** Splits the column into parts of at most `most` texts. */
   slices(most: number): Texts[] {
     if (this.length > 0 && this.length <= most) return [this];
     const parts: Texts[] = [];
@@ -130,7 +128,7 @@ export class Texts implements Iterable<string | null> {
     for (let row = 0; row < other.length; row++) this.#open(other.starts[row + 1]! - other.starts[row]!);
   }
 
-  /** Adds the scratch's text if it is all digits, and tells whether it was. */
+  /** Adds the text in `scratch` if it has only hexadecimal digits. Returns whether it was added. */
   #pushDigits(digits: number): boolean {
     let at = this.#open(1 + digits / 8);
     const { words } = this;
@@ -148,7 +146,7 @@ export class Texts implements Iterable<string | null> {
     return all >= 0;
   }
 
-  /** Adds a text of this many words, and returns where they go. */
+  /** Makes room for a new text of `count` words, and returns the index of its first word. */
   #open(count: number): number {
     const at = this.starts[this.length]!;
     if (at + count > this.words.length) this.words = enlarged(this.words, 2 * (at + count));
@@ -164,7 +162,7 @@ export function enlarged(column: Int32Array, length: number): Int32Array {
   return larger;
 }
 
-/** Of one text's words. */
+/** The hash of one text's words. */
 export function hashOf(words: Int32Array, from: number, to: number): number {
   let hash = 0;
   for (let at = from; at < to; at++) {
@@ -174,11 +172,11 @@ export function hashOf(words: Int32Array, from: number, to: number): number {
   return hash;
 }
 
-/** Whether one text's words also stand in `other`. The first word holds the length, so no longer text can match. */
+/** Whether `other` holds the same text at `otherAt`. The first word holds the length, so a longer text cannot match. */
 export function standsAt(words: Int32Array, from: number, to: number, other: Int32Array, otherAt: number): boolean {
   for (let at = from; at < to; at++) if (words[at] !== other[otherAt++]) return false;
   return true;
 }
 
-/** How many words the text has whose first word this is. */
+/** The number of words in a text, given its first word. */
 export const wordCountOf = (head: number): number => 1 + ((head & 3) === HEX ? head >> 5 : ((head >> 2) + 3) >> 2);

@@ -1,13 +1,15 @@
 import { BICIMAD, isBicimad, type System } from "./system.ts";
 
-/** One ride. Stations are keys (see `station-id.ts`). They, the codes and the duration are whole numbers that fit 32 bits. */
+/** One ride. Stations are keys (see `station-id.ts`). The keys, the codes and the duration are 32-bit integers. */
 export interface Trip {
   readonly startMs: number;
   /** As published: real files hold negative values and trips of 88 days. */
   readonly durationS: number;
   readonly origin: number | null;
   readonly destination: number | null;
-  /** `user_day_code`, never empty. It changes daily, so over longer periods it counts user-days. */
+  /**
+   * EMT's `user_day_code`, never empty. A user's code changes daily, so over several days the codes count user-days.
+   */
   readonly user: string | null;
   readonly userType: number;
   readonly ageRange: number;

@@ -1,6 +1,6 @@
 /** Why a stage cannot work just now. */
 export interface Trouble {
-  /** In English, for the log, `/healthz` and other programs. A page words it anew from the fields below. */
+  /** In English, for the log, `/healthz` and other programs. A page builds its own sentence from the fields below. */
   readonly text: string;
   readonly kind:
     | "feed_never_answered"
@@ -12,6 +12,6 @@ export interface Trouble {
     | "trips_unreadable"
     | "kafka";
   readonly sinceMs?: number;
-  /** What no page can translate: a path, or the error of a server, a library or a reader. */
+  /** The part that a page cannot translate: a path, or an error from a server, a library or a reader. */
   readonly detail?: string;
 }

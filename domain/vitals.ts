@@ -1,6 +1,6 @@
 import type { Trouble } from "./trouble.ts";
 
-/** A stage's own account of its work, which it keeps up to date and `/metrics` and `/healthz` show. */
+/** The figures that a stage keeps about its own work. `/metrics` and `/healthz` show them. */
 export class Vitals {
   /** Events handled, or pane records folded. */
   records = 0;
@@ -9,7 +9,7 @@ export class Vitals {
   /** Rows and records that could not be read. */
   rejected = 0;
   streamMs: number | null = null;
-  /** Null in a processor, which knows of no alerts. */
+  /** Null in a processor, because processors do not compute alerts. */
   openAlerts: number | null = null;
   measureLag = (): number => 0;
   findTrouble = (): Trouble | null => null;
