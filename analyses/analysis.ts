@@ -12,15 +12,15 @@ export interface End {
 /** Something to group by, as a 32-bit integer whose order is the rows' order. */
 export interface Dimension {
   readonly of: (trip: Trip, start: LocalTime, end: End) => number;
-  /** It looks at `end`, so a trip is counted once at each end that has a station. */
+  /** `of` reads `end`, so a trip is counted once at each end that has a station. */
   readonly perEnd?: true;
-  /** Its values are stations' keys, so the rows go by the ids instead. */
+  /** The values are station keys, so the rows are sorted by station id instead of by value. */
   readonly isStation?: true;
-  /** The start's date alone decides it, so it never divides a date's trips between rows. */
+  /** The value depends only on the trip's start date, so the trips of one date are never divided between rows. */
   readonly ofDate?: true;
-  /** Of its column, if the label gives no plain number. */
+  /** The column's type. It is needed only if `label` returns something other than a plain number. */
   readonly type?: Column["type"];
-  /** How it is written. The integer itself if absent. */
+  /** Turns a value into its cell. Without a label, the cell is the integer itself. */
   readonly label?: (value: number) => Cell;
 }
 

@@ -1,4 +1,4 @@
-/** Some measures mean nothing beside some keys. Such a table is refused when it is defined. */
+/** Some measures give wrong numbers together with some keys. Such a table is refused when it is defined. */
 import { BicistreamError } from "../domain/errors.ts";
 import { printable } from "../domain/text.ts";
 import type { Condition, Dimension } from "./analysis.ts";
@@ -23,7 +23,7 @@ export function checkMeaning({ name, where, by, measures }: Definition): void {
   const keyThat = (is: (dimension: Dimension) => unknown) => Object.entries(by).find(([, one]) => is(one))?.[0];
   const ofEnds = keyThat(({ perEnd }) => perEnd);
   const withinDates = keyThat(({ ofDate }) => !ofDate);
-  // A direction tells the ends of a trip apart, so no row holds both.
+  // With a direction among the keys, the two ends of a trip are always in different rows.
   const hasDirection = keyThat(({ of }) => of === direction.of) !== undefined;
 
   for (const [column, { needs }] of Object.entries(measures)) {

@@ -1,4 +1,4 @@
-/** Which dates the trips cover, and so what a mean per day is divided by. */
+/** Finds which dates the trips cover, and so the number of days by which a mean per day is divided. */
 import { type Calendar, type Day, HOUR_MS, weekdayOf } from "../domain/calendar.ts";
 import { sum } from "../domain/lists.ts";
 import { ascending, entry } from "../domain/maps.ts";
@@ -7,13 +7,16 @@ import type { Columns } from "../domain/tally.ts";
 import type { Counts, TallyDefinition } from "./analysis.ts";
 import { ageRange, date, dayType, hour } from "./dimensions.ts";
 
-/** Official files run an hour or two into the next month. A date is a day only if a trip starts this late on it. */
+/**
+ * Official files run an hour or two into the next month, and that date must not lower the means. So a date counts as a
+ * day only if some trip starts on it at this hour or later. Trips before this hour are called early, and others late.
+ */
 export const DAY_FROM_HOUR = 3;
 
 /** A date on which a counted trip starts. */
 export interface CoveredDate {
   readonly trips: number;
-  /** The local hours of its first and last start. Null when an old pipeline cannot tell. */
+  /** The local hours in which its first and last trips start. Null if a format 1 pipeline did not record them. */
   readonly hours: readonly [first: number, last: number] | null;
   /** Whether it is one of the `days` that means are divided by. */
   readonly isDay: boolean;
@@ -22,19 +25,22 @@ export interface CoveredDate {
 /** In order of date. */
 export type Coverage = ReadonlyMap<Day, CoveredDate>;
 
-/** The processors count it with the table `days`, so that a pipeline of any age has it for the trips that it takes now. */
+/**
+ * Trips by date and hour. It belongs to the table `days`, so even a pipeline that an older release created counts it
+ * for new trips.
+ */
 export const STARTS: TallyDefinition = { name: "days/starts", where: undefined, key: [date, hour] };
 
-/** Format 1 did not count `STARTS`. The fold keeps this in its place, from the hour panes: see `departuresOf`. */
+/** Format 1 did not count `STARTS`. As a substitute, the fold builds this tally from hour panes with `departuresOf`. */
 export const DEPARTURES: TallyDefinition = { name: "days/departures", where: undefined, key: [date, hour] };
 
-/** The tallies of two tables, which every format has. */
+/** The tallies of the tables `days` and `hours-by-age`, which every format counts. */
 const TRIPS_BY_DATE: TallyDefinition = { name: "days", where: undefined, key: [date] };
 const TRIPS_BY_HOUR: TallyDefinition = { name: "hours-by-age", where: undefined, key: [ageRange, dayType, hour] };
 
 /**
- * An hour pane's row of `DEPARTURES`. Windows are whole hours of UTC, so in a zone such as Asia/Kolkata one may lie
- * across midnight or 03:00. It then tells nothing certain, and has no row.
+ * Turns an hour pane into a row of `DEPARTURES`. Windows are whole hours of UTC, so in a zone such as Asia/Kolkata a
+ * window may include midnight or 03:00. Its trips could then be on either side of that time, so it gives no row.
  */
 export function departuresOf(startMs: number, flows: readonly Flow[], calendar: Calendar): Columns | null {
   const [first, last] = [calendar.at(startMs), calendar.at(startMs + HOUR_MS - 1)];
@@ -86,13 +92,16 @@ const isEarly = (hour: number) => hour < DAY_FROM_HOUR;
 const isWeekend = (day: Day) => weekdayOf(day) > 4;
 const tripsIn = (counts: readonly HourCount[]) => sum(counts, ({ trips }) => trips);
 
-/** The fuller account of a date's hours. Hour panes also run ahead of the tallies while a replay is under way. */
+/** The hourly counts that hold more of the date's trips. During a replay, hour panes arrive before the tallies do. */
 const placedOn = ({ starts, departures }: DateCounts) => (tripsIn(starts) >= tripsIn(departures) ? starts : departures);
 
 /**
- * Exact whenever the hour of each of the date's trips is known. Format 1 lacks it for a trip with no origin or in a
- * window that lies across 03:00 or midnight. Such trips are late if there are too few early ones to go round, and early
- * if no late one is left. Failing both, they are taken to be like the date's other trips, or late if it has none.
+ * Decides whether a date counts as a day. The answer is exact if the hour of each of the date's trips is known.
+ *
+ * Format 1 lacks the hour of a trip with no origin, and of a trip in a window that includes 03:00 or midnight.
+ * `unplaced` counts such trips over all dates of the same day type. If this date has more of them than there are early
+ * ones in all, some must be late. If there is no late one at all, they are early. Otherwise we assume that they are
+ * like the date's other trips, or late if the date has no other trips.
  */
 function judge(own: DateCounts, unplaced: { early: number; late: number }): CoveredDate {
   const placed = tripsIn(placedOn(own));

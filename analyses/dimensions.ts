@@ -5,7 +5,7 @@ import type { Condition, Dimension } from "./analysis.ts";
 export const date: Dimension = { ofDate: true, of: (_, start) => start.day, type: "date", label: dateText };
 export const year: Dimension = { ofDate: true, of: (_, start) => start.year };
 export const quarter: Dimension = { ofDate: true, of: (_, start) => Math.ceil(start.month / 3) };
-/** As `202004`. */
+/** The value is a number such as `202004`. */
 export const month: Dimension = {
   ofDate: true,
   of: (_, start) => start.year * 100 + start.month,
@@ -30,7 +30,7 @@ export const band: Dimension = { of: (_, start) => start.band };
 export const ageRange: Dimension = { of: (trip) => trip.ageRange };
 export const userType: Dimension = { of: (trip) => trip.userType };
 export const duration: Dimension = { of: (trip) => trip.durationS };
-/** The trips that lack the station make a row of their own, which comes first and has an empty cell. */
+/** Trips with no station get their own row, which comes first and has an empty cell. */
 export const NO_STATION = -1;
 const STATION = {
   isStation: true,
@@ -49,7 +49,9 @@ export const direction: Dimension = {
   label: (value) => (value === ARRIVALS ? "arrivals" : "departures"),
 };
 export const station: Dimension = { ...STATION, perEnd: true, of: (_trip, _start, end) => end.station };
-/** A text id, whose key is negative, is in no zone. All such stations share one row, with an empty cell. */
+/**
+ * A zone is a group of ten consecutive ids. Text ids (negative keys) have no zone, and share a row with an empty cell.
+ */
 export const zone: Dimension = {
   perEnd: true,
   of: (_trip, _start, end) => (end.station < 0 ? -1 : Math.floor(end.station / 10)),

@@ -5,10 +5,12 @@ import { NO_STATION } from "./dimensions.ts";
 import type { Group } from "./measures.ts";
 import { sortedRows } from "./sort.ts";
 
-/** `rankOf` leaves no room before station 0, so every station moves up by one. */
+/**
+ * The row with no station must sort first. `rankOf` gives station 0 the lowest integer, so all ranks move up by one.
+ */
 const placeOf = (key: number) => (key === NO_STATION ? -(2 ** 31) : rankOf(key) + 1);
 
-/** A cursor over the groups of a tally's rows that share their first `width` key columns, in order. */
+/** A cursor that visits a tally's groups in order. A group is the rows that share their first `width` key columns. */
 export class Groups implements Group {
   readonly key: number[];
   trips = 0;
@@ -33,7 +35,10 @@ export class Groups implements Group {
     return this.#tableTrips;
   }
 
-  /** Moves to the group with this key, which is empty if the tally lacks it. Keys must come in order, and miss no group. */
+  /**
+   * Moves to the group with this key. The group is empty if the tally lacks the key. The caller must give the keys in
+   * order, and must not skip a key that the tally has.
+   */
   follow(key: readonly number[]): void {
     for (let i = 0; i < key.length; i++) this.key[i] = key[i]!;
     if (this.#next < this.#rows.length && this.#holds(this.#rows[this.#next]!)) this.advance();

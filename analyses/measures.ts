@@ -16,11 +16,11 @@ export interface Group {
 
 /** A column computed from a row's trips. */
 export interface Measure<Value extends Cell = Cell> {
-  /** Has the processors count the row's trips separately for each value of this. */
+  /** Makes the processors count the row's trips separately for each value of this dimension. */
   readonly per?: Dimension;
   readonly fractional?: true;
   readonly type?: Column["type"];
-  /** What must hold of the table's rows for its numbers to be right. `check.ts` says what each means. */
+  /** What the table must satisfy for this measure to be right. `check.ts` enforces and explains each requirement. */
   readonly needs?: "trips once in a row" | "trips once in the table" | "whole dates";
   readonly of: (group: Group, counts: Counts) => Value;
 }
@@ -62,7 +62,7 @@ export const deficit: Measure = {
 /** Departures and arrivals together. */
 export const movements: Measure = { per: direction, of: (group) => group.trips };
 
-/** The dates that count as days: never an assumed number of weeks. */
+/** The number of dates in the data that count as days. It is counted, and never estimated from a number of weeks. */
 export const dayCount: Measure = {
   per: date,
   of: ({ parts }, all) => parts.filter(({ value }) => all.isDay(value)).length,

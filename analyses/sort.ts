@@ -1,6 +1,6 @@
 import { type Columns, upTo } from "../domain/tally.ts";
 
-/** The rows' numbers, in ascending order of key. A radix sort, which needs no call for each comparison. */
+/** Returns the row numbers in ascending order of key. A radix sort avoids a function call for each comparison. */
 export function sortedRows({ key, trips }: Columns): Int32Array {
   let rows = upTo(trips.length);
   let spare: Int32Array = new Int32Array(rows.length);

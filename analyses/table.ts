@@ -3,7 +3,7 @@ import type { Analysis, Dimension, TallyDefinition } from "./analysis.ts";
 import { checkMeaning, type Definition } from "./check.ts";
 import { Groups } from "./groups.ts";
 
-/** Names the tally of the rows as they are (null), or of the rows split for the measure in this column. */
+/** Names a tally. `column` is the measure for which the tally splits the rows, or null if it does not split them. */
 type TallyNamer = (column: string | null) => string;
 
 /** An analysis that groups trips and measures each group. It refuses a definition whose numbers would be wrong. */
@@ -53,9 +53,11 @@ export function table(
 }
 
 /**
- * One tally for each way in which the measures split a row. The leader has every row, and serves the measures that
- * need no split. A split by a trip's ends cannot do that for rows of whole trips: it holds most trips twice, and those
- * with no station not at all. If there is no other, the rows get a tally of their own.
+ * Returns one tally for each dimension by which the measures split a row. The leader is the tally that has every row,
+ * and the measures that need no split read it.
+ *
+ * If the rows count whole trips, a tally that is split by trip end cannot serve those measures: it holds most trips
+ * twice, and lacks the trips with no station. If no other tally can be the leader, an unsplit tally is added.
  */
 function talliesOf({ where, by, measures }: Definition, tallyName: TallyNamer) {
   const dimensions = Object.values(by);

@@ -24,7 +24,7 @@ import { DIMENSIONS, MEASURES } from "./words.ts";
 
 export interface OwnTable extends Analysis, TableFingerprint {}
 
-/** The own tables whose definitions this process was given. Of the others, the settings hold only the fingerprint. */
+/** The user's tables whose definitions this process has. For the other tables, the settings hold only a fingerprint. */
 export const ownTablesOf = ({ ownTables = [] }: Settings): OwnTable[] =>
   ownTables.filter((one): one is OwnTable => "answer" in one);
 
@@ -50,7 +50,7 @@ export function compile(definition: unknown): OwnTable {
       measureOf([name, `measures.${column}`], given),
     ]),
   );
-  // No column's name is in a tally's, so a renamed column keeps its history.
+  // A tally's name does not include a column's name, so a renamed column keeps its counts.
   const tallyName = (column: string | null) => {
     const per = column === null ? undefined : measures[column]?.per;
     return `own/${name}/${Object.entries(DIMENSIONS).find(([, word]) => word === per)?.[0] ?? "rows"}`;
@@ -77,7 +77,7 @@ export function compile(definition: unknown): OwnTable {
 function wordKey(place: Place, given: own.DimensionWord) {
   const word: Dimension = DIMENSIONS[given.dimension as keyof typeof DIMENSIONS];
   if (!given.label) return { dimension: word, fingerprint: given.dimension };
-  // The word's own function would need the key of a text id, so these samples go without theirs.
+  // A built-in dimension needs a numeric key, so text ids in the samples are replaced by 0.
   const numberOf = (id: unknown) => (typeof id === "number" ? id : 0);
   const values = answersOf(place, (trip, start, { station, arrives }) => {
     const numbered = { ...trip, user: null, origin: numberOf(trip.origin), destination: numberOf(trip.destination) };
@@ -89,7 +89,8 @@ function wordKey(place: Place, given: own.DimensionWord) {
 
 function ownKey(place: Place, given: own.OwnDimension, chooses: own.Condition | undefined) {
   const checked = checkedKey(place, given);
-  // A processor asks about every trip and end, also those that it then leaves out. The user's function is spared them.
+  // A processor computes the key for every trip and end, even if it then leaves them out. We do not call the user's
+  // function for a trip that `where` rejects, or for an end with no station.
   const keyOf: KeyOf = (trip, start, end) => {
     const isLacking = given.perEnd && (end.arrives ? trip.destination : trip.origin) === null;
     return isLacking || (chooses && !chooses(trip, start)) ? EMPTY : checked(trip, start, end);
@@ -105,7 +106,10 @@ function ownKey(place: Place, given: own.OwnDimension, chooses: own.Condition | 
   return { dimension, fingerprint: `${given.perEnd ? "end " : ""}${fingerprintOf(given.of, values)}` };
 }
 
-/** A label only writes a row's key. Two values with one label would be two rows that look like one, each with a part. */
+/**
+ * A label changes how a key is written, but does not merge rows. Two values with the same label would make two rows
+ * that look the same, each with part of the trips, so such a label is refused.
+ */
 function labelOf(
   place: Place,
   given: { label?(cell: Cell): unknown },

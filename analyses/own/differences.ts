@@ -14,7 +14,7 @@ const PARTS = {
   version: "its version",
 } as const;
 
-/** What a fingerprint says apart from the table's name. */
+/** The parts of a fingerprint, without the table's name. */
 export const partsOf = ({ name, where, keys, tallyNames, version }: TableFingerprint) => ({
   where,
   keys: [...keys],

@@ -1,4 +1,4 @@
-/** Users' functions, with their answers checked: when a table is defined, on the samples, and again on every real trip. */
+/** Wraps users' functions to check their results: on the samples when a table is defined, and on every real trip. */
 import { createHash } from "node:crypto";
 import type { LocalTime } from "../../domain/calendar.ts";
 import { BicistreamError, messageOf } from "../../domain/errors.ts";
@@ -7,7 +7,7 @@ import { wrongTable } from "../check.ts";
 import { type Sample, samples } from "./samples.ts";
 import type { Condition, OwnDimension, TableEnd, TableTrip } from "./types.ts";
 
-/** The key of a dimension's null. It sorts first. */
+/** The key that stands for null in a user's dimension. It sorts first. */
 export const EMPTY = -(2 ** 31);
 
 /** A table's name, and which of its functions this is, such as `by.length`. */
@@ -34,7 +34,7 @@ export function checkedCondition(place: Place, where: Condition): Condition {
   return (trip, start) => {
     try {
       const answer: unknown = where(trip, start);
-      // `trip.origin && …` gives null, which plainly means no.
+      // A condition such as `trip.origin && …` can return null, which we accept as false.
       if (typeof answer === "boolean" || answer === null) return answer === true;
       throw new Error(`it gives ${shown(answer)}, and must give true or false`);
     } catch (error) {
@@ -48,7 +48,7 @@ const endWasRead = (): never => {
 };
 const NO_END = new Proxy({} as TableEnd, { get: endWasRead });
 
-/** A tally would cut a fraction off, and take text or undefined for 0. */
+/** Without this check, a tally would silently drop a fraction, and would count text or undefined as 0. */
 export function checkedKey(place: Place, dimension: OwnDimension): KeyOf {
   return (trip, start, end) => {
     try {
@@ -65,7 +65,7 @@ export function checkedKey(place: Place, dimension: OwnDimension): KeyOf {
   };
 }
 
-/** For a label or a measure. A division by zero has nothing to say, so it is an empty cell. */
+/** Checks the result of a label or a measure. A division by zero gives an empty cell. */
 export function checkedCell<Given>(place: Place, of: (given: Given) => unknown): (given: Given) => Cell {
   return (given) => {
     try {
@@ -79,7 +79,10 @@ export function checkedCell<Given>(place: Place, of: (given: Given) => unknown):
   };
 }
 
-/** In JavaScript `trip.duration > 3600` is merely false, for every trip. This makes the misspelling an error. */
+/**
+ * Makes it an error to read a field that does not exist. Otherwise a misspelling such as `trip.duration > 3600` would
+ * silently be false for every trip.
+ */
 export const strictly = <Fields extends object>(fields: Fields): Fields => new Proxy(fields, STRICT) as Fields;
 
 const STRICT: ProxyHandler<object> = {
@@ -93,10 +96,13 @@ const STRICT: ProxyHandler<object> = {
   },
 };
 
-/** The first samples are tried again, strictly. */
+/** This many samples are tried twice: once through `strictly`, and once as they are. */
 const TRIED_TWICE = 1000;
 
-/** A function's answers at each end of each sample. Processors must all agree, so one whose answers vary is refused. */
+/**
+ * Returns a function's results at each end of each sample. All processors must compute the same keys, so a function
+ * that gives different results for the same trip is refused.
+ */
 export function answersOf(place: Place, keyOf: KeyOf): Int32Array {
   const at = ({ trip, start }: Sample, arrives: boolean, seen: typeof strictly) => {
     const station = arrives ? trip.destination : trip.origin;
@@ -109,15 +115,15 @@ export function answersOf(place: Place, keyOf: KeyOf): Int32Array {
   if (first.some((answer, i) => answer !== all[i])) {
     throw wrongTable(
       place[0],
-      `gives different answers for one trip in ${place[1]}, which may depend on the trip alone.`,
+      `gives different answers for one trip in ${place[1]}. That function must depend only on the trip.`,
     );
   }
   return all;
 }
 
 /**
- * The code alone would miss a changed constant outside the function, and the answers alone a change that no sample
- * meets. So both count. What a formatter changes in the code does not.
+ * Hashes both a function's code and its results on the samples. The code alone would miss a changed constant outside
+ * the function. The results alone would miss a change that affects no sample. Changes of formatting are ignored.
  */
 export function fingerprintOf(code: object, answers: Int32Array): string {
   const text =

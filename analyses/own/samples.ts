@@ -1,6 +1,6 @@
 /**
- * Made-up trips, on which users' functions are tried when a table is defined. Their answers go into its fingerprint,
- * so these trips may never change: every stored fingerprint would.
+ * Invented trips, on which users' functions are tried when a table is defined. The results go into the table's
+ * fingerprint. So these trips must never change, or no stored fingerprint would match any more.
  */
 import { BAND_START_HOURS, DAY_MS, HOUR_MS, type LocalTime, weekdayOf } from "../../domain/calendar.ts";
 import type { TableTrip } from "./types.ts";
@@ -10,14 +10,16 @@ export interface Sample {
   readonly start: LocalTime;
 }
 
-/** A prime, so that each step below visits every number under it. */
+/** A prime, so that `(i * step) % COUNT` visits every number below it, whatever the step. */
 const COUNT = 11_003;
 /** 1 January 2010. */
 const FIRST_DAY = 14_610;
 
 let made: readonly Sample[] | undefined;
 
-/** They hold every date from 2010 to 2039, every second of duration up to three hours, and the station ids up to 4,999. */
+/**
+ * The samples cover every date from 2010 to 2039, every duration up to three hours, and the station ids up to 4,999.
+ */
 export function samples(): readonly Sample[] {
   made ??= Array.from({ length: COUNT }, (_, i) => sample((step) => (i * step) % COUNT));
   return made;
@@ -39,7 +41,7 @@ function sample(spread: (step: number) => number): Sample {
   return { trip, start };
 }
 
-/** In UTC. A `Calendar` would take a tenth of a second for this many. */
+/** The time zone is UTC. A `Calendar` would take a tenth of a second for this many samples. */
 function localTime(day: number, hour: number): LocalTime {
   const date = new Date(day * DAY_MS);
   const weekday = weekdayOf(day);

@@ -1,10 +1,10 @@
-/** Checks the form of a definition, which no compiler may have seen. */
+/** Checks the shape of a definition at run time, because it may come from plain JavaScript. */
 import { wrongTable } from "../check.ts";
 import { ANALYSIS_NAMES } from "../list.ts";
 import type { TableDefinition } from "./types.ts";
 import { DIMENSIONS, MEASURES } from "./words.ts";
 
-/** The other files in `tables/` are not made of tallies. Any name that starts with `service` is the service report's. */
+/** Besides the built-in analyses, `tables/` holds `stations` and the service report's `service` and `service-*`. */
 const isTaken = (name: string) => [...ANALYSIS_NAMES, "stations"].includes(name) || /^service($|-)/.test(name);
 
 const isObject = (given: unknown): given is Record<string, unknown> =>
@@ -14,7 +14,7 @@ const isWordOf = (words: object, given: unknown) => typeof given === "string" &&
 
 export function checkShape(given: unknown): asserts given is TableDefinition {
   if (!isObject(given) || typeof given.name !== "string") {
-    throw wrongTable("that was given", "is none. Write table({ name, by, measures }).");
+    throw wrongTable("that was given", "is not an object with a name. Write table({ name, by, measures }).");
   }
   const { name, where, by, measures, version } = given;
   if (!/^[a-z\d][\w-]{0,63}$/i.test(name)) {

@@ -1,10 +1,13 @@
-/** What users write their own tables in. All of it is plain data and their own functions, so any copy of us can read it. */
+/**
+ * The types in which users define their own tables. A definition holds only plain data and the user's functions, so it
+ * works with any installed copy of bicistream.
+ */
 import type { LocalTime } from "../../domain/calendar.ts";
 import type { Cell } from "../../domain/results.ts";
 import type { StationId } from "../../domain/station-id.ts";
 import type { Trip } from "../../domain/trip.ts";
 
-/** A trip, with its stations' ids as the results show them. The processors keep the user's code apart from it. */
+/** A trip, with its stations' ids as the results show them. It has no user code: processors count users separately. */
 export interface TableTrip extends Omit<Trip, "origin" | "destination" | "user"> {
   readonly origin: StationId | null;
   readonly destination: StationId | null;
@@ -25,15 +28,17 @@ export interface DimensionWord<Value extends Cell = Cell> {
   label?(value: Value): Cell | undefined;
 }
 
-/** A key column of your own. Rows are sorted by the value; true is 1, and null is an empty cell that comes first. */
+/**
+ * A key column of your own. Rows are sorted by the value. True counts as 1, and null is an empty cell that is first.
+ */
 export interface OwnDimension {
-  /** Lets the compiler tell the two kinds of key apart, and so know what a label is given. */
+  /** Lets the compiler distinguish the two kinds of key, so that it knows the type of a label's argument. */
   readonly dimension?: undefined;
-  /** Gives a whole number that fits 32 bits. It may read `end` only with `perEnd`. */
+  /** Returns a whole number that fits in 32 bits. It may read `end` only if `perEnd` is true. */
   of(trip: TableTrip, start: LocalTime, end: TableEnd): number | boolean | null;
   /** Counts a trip at each end that has a station. */
   readonly perEnd?: boolean;
-  /** How a value is written. Undefined leaves the number. */
+  /** Turns a value into its cell. If it returns undefined, the cell is the number itself. */
   label?(value: number): Cell | undefined;
 }
 
@@ -47,14 +52,14 @@ export interface MeasureWord {
 /** A measure of your own, worked out from a row's trips and their summed duration. */
 export interface OwnMeasure {
   of(row: { readonly trips: number; readonly durationS: number }): Cell;
-  /** Writes it with two decimals. */
+  /** Writes the value with two decimals. */
   readonly fractional?: boolean;
 }
 
 export type Measure = MeasureWord | OwnMeasure;
 
 export interface TableDefinition {
-  /** It is written as `tables/NAME.csv`. Letters a to z, digits, `-` and `_`. */
+  /** The table is written to `tables/NAME.csv`. The name may hold the letters a to z, digits, `-` and `_`. */
   readonly name: string;
   readonly where?: Condition;
   /** The key columns, in order. With none, all trips make one row. */

@@ -1,4 +1,4 @@
-/** All that an analysis file is given, and that the package exports for tables. `docs/tables.md` defines each word. */
+/** The vocabulary for users' tables. An analysis file receives it, and the package exports it. See `docs/tables.md`. */
 import type { StationId } from "../../domain/station-id.ts";
 import { compile } from "./compile.ts";
 import type { Condition, DimensionWord, MeasureWord, TableDefinition } from "./types.ts";
@@ -6,7 +6,7 @@ import type { DIMENSIONS, MEASURES } from "./words.ts";
 
 export { ageRangeName } from "../../domain/trip.ts";
 
-/** Checks a definition and returns it. One whose numbers would be wrong is refused, with the code `ANALYSIS`. */
+/** Checks a definition and returns it. If the table's numbers would be wrong, it throws with the code `ANALYSIS`. */
 export function table(definition: TableDefinition): TableDefinition {
   compile(definition);
   return definition;
@@ -45,7 +45,10 @@ export const arrivals = measure("arrivals");
 export const deficit = measure("deficit");
 export const movements = measure("movements");
 
-/** Leaves out round trips. Its `word` stands for it in fingerprints, since each build prints its code differently. */
+/**
+ * Leaves out round trips. Fingerprints use its `word` instead of its code, because each build prints the code
+ * differently.
+ */
 export const movesABike: Condition = Object.assign(
   ({ origin, destination }: Parameters<Condition>[0]) => origin !== destination,
   {

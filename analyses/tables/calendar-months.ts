@@ -11,11 +11,11 @@ function hasDays(all: Counts, year: number, month: number): boolean {
   return dates.some((day) => day !== null && all.isDay(day));
 }
 
-/** Without a year of which the files hold only the first hours of this month. */
+/** Leaves out a year if the files hold only the first hours of this month in that year. */
 const yearsWithDays = ({ key, parts }: Group, all: Counts): number[] =>
   parts.map(({ value }) => value).filter((value) => hasDays(all, value, key[0]!));
 
-/** Over the years whose month has days and user codes. */
+/** The mean over the years in which this month has days and user codes. */
 const meanUniqueUsers: Measure = {
   per: year,
   fractional: true,

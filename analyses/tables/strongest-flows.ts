@@ -8,14 +8,16 @@ import { destination, origin } from "../dimensions.ts";
 export const MOST_FLOWS = 30;
 const FEWEST_TRIPS = 2;
 
-/** `routes-by-age` cannot serve: it leaves out unknown ages, and most cities give no age at all. */
+/** We cannot reuse the tally of `routes-by-age`, because it leaves out unknown ages and most cities give no age. */
 const FLOWS: TallyDefinition = {
   name: "strongest-flows",
   where: (trip) => trip.origin !== null && trip.destination !== null && trip.origin !== trip.destination,
   key: [origin, destination],
 };
 
-/** From where to where do most trips go? The maps draw it. The strongest come first, and the lower ids win a tie. */
+/**
+ * Between which stations do most trips go? The maps draw these flows. The largest is first, and lower ids win a tie.
+ */
 export const strongestFlows: Analysis = {
   name: FLOWS.name,
   tallies: [FLOWS],
@@ -26,7 +28,7 @@ export const strongestFlows: Analysis = {
       trips[b]! - trips[a]! ||
       rankOf(origins[a]!) - rankOf(origins[b]!) ||
       rankOf(destinations[a]!) - rankOf(destinations[b]!);
-    // A dashboard asks again and again, and a large city has a million pairs, so only the best so far are kept in order.
+    // The dashboard asks often, and a large city has a million pairs. So we sort only the best candidates so far.
     let best: number[] = [];
     let fewest = FEWEST_TRIPS;
     for (let row = 0; row < trips.length; row++) {

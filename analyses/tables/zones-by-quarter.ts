@@ -9,7 +9,7 @@ const byKey = table({
   measures: { departures, arrivals },
 });
 
-/** Which groups of ten station ids are used most? A text id is in none. */
+/** Which groups of ten station ids are used most? Stations with text ids are left out. */
 export const zonesByQuarter: Analysis = {
   ...byKey,
   answer(counts) {
