@@ -12,7 +12,7 @@ import type { PartitionAccess } from "./partition-task.ts";
 export interface Ownership {
   readonly partition: number;
   readonly membership: Membership;
-  /** Stays open a little longer than the partition is owned. */
+  /** This link stays open a little after the partition is revoked, so that a commit can finish. */
   readonly writing: Link;
   readonly revoked: AbortSignal;
   readonly request: () => string | null;

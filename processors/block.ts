@@ -13,13 +13,13 @@ export interface Column {
   dense?: Column;
 }
 
-/** Some of a block's trips, by their places in it. */
+/** Some of a block's trips, given by their row numbers. */
 interface Selection {
   rows: Int32Array;
   count: number;
 }
 
-/** The next trips of a block, with the station of each at the block's end of it. */
+/** The trips that are being added to a block, each with its station on the block's side. */
 interface Part {
   readonly trips: readonly Trip[];
   readonly starts: readonly LocalTime[];
@@ -34,7 +34,10 @@ const emptyColumn = (values: Int32Array = new Int32Array(0)): Column => ({
 const withRoom = (column: Int32Array, length: number) =>
   length > column.length ? enlarged(column, 2 ** Math.ceil(Math.log2(length))) : column;
 
-/** Some trips, seen whole or from one of their ends. It keeps only what the dimensions and conditions say of them. */
+/**
+ * A batch of trips in columns. `side` is the end of the trips that it describes, or null for whole trips. It does not
+ * keep the trips themselves, but only each dimension's values and the rows that pass each condition.
+ */
 export class Block {
   length = 0;
   readonly #side: "origin" | "destination" | null;
@@ -64,14 +67,14 @@ export class Block {
     return this.#columns.get(dimension) ?? assert.fail("The block was not made with this dimension.");
   }
 
-  /** Without the trips that have no station at this end. */
+  /** The rows that pass the condition. Trips with no station on the block's side are left out. */
   rowsWhere(condition: Condition | undefined): Int32Array {
     const { rows, count } =
       this.#selections.get(condition) ?? assert.fail("The block was not made with this condition.");
     return rows.subarray(0, count);
   }
 
-  /** Drops the trips, and keeps their room. */
+  /** Removes the trips, and keeps their memory for reuse. */
   clear(): void {
     this.length = 0;
     for (const [dimension, { values }] of this.#columns) this.#columns.set(dimension, emptyColumn(values));

@@ -7,15 +7,16 @@ const MOST_CELLS = 2 ** 16;
 
 const ONE_EACH = new Float64Array(BLOCK_TRIPS).fill(1);
 const cellOf = new Int32Array(BLOCK_TRIPS);
-/** For each cell of the grid, the first row in it plus one. All 0 between calls. */
+/** For each cell of the grid, the number of its first row plus one. Every entry is 0 between calls. */
 const firstIn = new Int32Array(MOST_CELLS);
 const firsts = new Int32Array(BLOCK_TRIPS);
 const trips = new Float64Array(BLOCK_TRIPS);
 const summedS = new Float64Array(BLOCK_TRIPS);
 
 /**
- * Adds rows of a block to a tally. A block spans a few days, so most keys fall in a small grid, where equal ones are
- * summed with no hashing and reach the tally as one row. Keys that do not, such as durations, go row by row.
+ * Adds rows of a block to a tally. A block spans only a few days, so the possible keys of most tallies fit in a small
+ * grid. Rows with equal keys are summed in that grid with no hashing, and reach the tally as one row. If the keys do
+ * not fit, as with durations, the rows are added one by one.
  */
 export function addCondensed(
   tally: Tally,
@@ -24,7 +25,7 @@ export function addCondensed(
   rows: Int32Array,
 ): void {
   const key = columns.map(({ values }) => values);
-  // The keys of text ids are few, but lie all over the negative numbers.
+  // There are few text ids, but their keys are spread over all negative numbers, so we renumber them from 0.
   const axes = columns.map((column) => (column.least < -MOST_CELLS ? denseOf(column, durationS.length) : column));
   if (axes.reduce((cells, column) => cells * spanOf(column), 1) > MOST_CELLS)
     tally.add({ key, trips: ONE_EACH, durationS }, rows);
@@ -68,7 +69,7 @@ function sumCells(durationS: Float64Array, rows: Int32Array): Int32Array {
       firstIn[cell] = row + 1;
       trips[row] = 1;
       summedS[row] = durationS[row]!;
-      // What stood here has been read, since count never passes i.
+      // It is safe to overwrite this entry: `count` is never above `i`, so the entry has already been read.
       cellOf[count] = cell;
       firsts[count++] = row;
     }

@@ -3,10 +3,10 @@ import { hashOf, standsAt, Texts } from "../domain/texts.ts";
 
 const noRows = (): number[] => [];
 
-/** The users of one day's window, by origin. Repeats are dropped when it closes, which is cheaper than at each trip. */
+/** The users of one day's window, by origin. Repeats are dropped when it closes, which costs less than on each trip. */
 export class DayUsers {
   readonly #codes = new Texts();
-  /** The rows of `#codes`. A trip with no origin still has a user on that day. */
+  /** Each origin's rows in `#codes`. The key null holds the users of trips with no origin. */
   readonly #rows = new Map<number | null, number[]>();
 
   add(station: number | null, users: Texts, row: number): void {
@@ -14,13 +14,13 @@ export class DayUsers {
     this.#codes.pushFrom(users, row);
   }
 
-  /** Each station's distinct codes. Stations and codes stand in the order in which they first came. */
+  /** Each station's distinct codes. Stations and codes are in order of first appearance. */
   *byStation(): Generator<[station: number | null, codes: Texts]> {
     for (const [station, rows] of this.#rows) yield [station, distinct(this.#codes, rows)];
   }
 }
 
-/** A hash table of rows plus one, which all calls share. */
+/** A hash table that all calls of `distinct` share. Each slot holds a row number plus one, or 0 if it is free. */
 let slots = new Int32Array(1024);
 
 function distinct(codes: Texts, rows: readonly number[]): Texts {

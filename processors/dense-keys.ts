@@ -1,11 +1,11 @@
 /**
- * Numbers keys 0, 1, 2 and so on as they first come, so that they can index an array. The keys of text ids are hashes,
- * and lie all over 31 bits. Unlike a `Map`, the table of a large city's stations fits in the processor's cache.
+ * Gives keys the numbers 0, 1, 2 and so on in order of first appearance, so that they can index an array. The keys of
+ * text ids are hashes, spread over 31 bits. Unlike a `Map`, this table fits in the CPU cache even for a large city.
  */
 export class DenseKeys {
-  /** By their numbers. */
+  /** The keys, indexed by their numbers. */
   readonly keys: number[] = [];
-  /** Pairs of a key and its number plus one, which is 0 in a free slot. Never more than half full. */
+  /** Each slot is a pair: a key, and its number plus one (0 in a free slot). At most half of the slots are used. */
   #slots = new Int32Array(2 * 512);
 
   numberOf(key: number): number {
@@ -25,7 +25,7 @@ export class DenseKeys {
   }
 }
 
-/** The key's slot, or the free one where it belongs. */
+/** The index of the key's slot, or of the free slot where the key belongs. */
 function slotOf(slots: Int32Array, key: number): number {
   const mask = slots.length - 2;
   let at = (Math.imul(key, 0x9e3779b1) >>> 12) & mask;

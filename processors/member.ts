@@ -24,10 +24,10 @@ const REQUESTS_POLL_MS = 2000;
 const LAST_STEP_MS = 5000;
 
 export interface MemberOptions {
-  /** Stops once the newest replay is through on every partition, whoever owns it. */
+  /** Stops when the newest replay has been processed on every partition, including the partitions of other members. */
   readonly untilDone: boolean;
   readonly vitals: Vitals;
-  /** Finishes the step, leaves the group and resolves. */
+  /** When it aborts, the member finishes its current step and leaves the group, and `runMember` resolves. */
   readonly signal: AbortSignal;
 }
 
@@ -52,7 +52,7 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
     for (;;) requests = await sleep(REQUESTS_POLL_MS, pipeline, { signal: stopped }).then(requestsOf);
   });
 
-  // The group forms at once, but the time zone is known only when the first producer has come.
+  // The group forms at once, but the time zone is known only after the first producer has started.
   let settling: Promise<Settings> | undefined;
   const own = (partition: number) =>
     task(async (revoked) => {
@@ -91,7 +91,7 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
   }
 }
 
-/** So that an older release, which would count a repeated span twice, refuses the pipeline from now on. */
+/** Records the current format, so that an older release refuses the pipeline. It would count a repeated span twice. */
 async function declareFormat({ control, record }: Pipeline): Promise<void> {
   const formats = [record, ...(await control.declared("format"))].map(({ format }) => format);
   if (!formats.includes(FORMAT)) await control.declare({ kind: "format", id: String(FORMAT), format: FORMAT });
@@ -101,7 +101,7 @@ function done(pipeline: Pipeline): Observable<unknown> {
   return pipeline.input.control.followReplays().pipe(
     switchMap((replays) => {
       const newest = replays.at(-1);
-      // The control topic may lose the record that says that it ended, after the replay has gone.
+      // `sent` is enough, because the control topic may lose the `ended` record after the producer has exited.
       if (!newest?.ended && !newest?.sent) return EMPTY;
       return task<unknown>((signal, emit) => awaitProcessed(pipeline, newest.id, signal).then(emit));
     }),

@@ -21,7 +21,7 @@ interface SenderOptions {
   readonly log: Log;
 }
 
-/** Writes one partition of the panes, and believes only what it reads back from there. */
+/** Writes one partition of the panes topic. A span counts as sent only after it has been read back from the topic. */
 export class PaneSender {
   private constructor(
     readonly sent: PaneSpans,
@@ -29,13 +29,13 @@ export class PaneSender {
     private readonly options: SenderOptions,
   ) {}
 
-  /** Reads all the panes after the place. */
+  /** Reads all the panes after `from`, to learn which facts are already counted. */
   static async open(panes: PartitionLog, from: PanePlace, transaction: Transaction, options: SenderOptions) {
     const sender = new PaneSender(new PaneSpans(panes, from, options), transaction, options);
     await sender.#readBack();
     const { coverage } = sender.sent;
     for (const gaps of coverage.saved.parts.map(({ stream }) => coverage.gaps(stream))) {
-      // A gap that the checkpoint knew of is one in the movements, which the replay tells of.
+      // If we started from a checkpoint, the gap is in the movements topic, and the replay reports it.
       if (gaps.length > 0 && from.offset === 0)
         logMend(options.log, "gap", panes, `counting again what is missing ${periodOf(gaps, options.calendar)}.`);
     }
@@ -52,7 +52,7 @@ export class PaneSender {
       outbox.add(topic, partition, KEY, value, IN_SPAN);
       count++;
       digest = (digest + digestOf(value)) | 0;
-      // A span counts only with its seal, so it may take as many transactions as a quota calls for.
+      // Readers ignore a span until its seal arrives, so a span may be split over transactions to respect a quota.
       if (outbox.bytes < transaction.budgetBytes) continue;
       await transaction.send(outbox);
       await transaction.commit();
@@ -74,13 +74,13 @@ export class PaneSender {
     throw new TransactionLost("a span was not read back");
   }
 
-  /** For when nothing is being sent. Throws if the topic has lost panes. */
+  /** Throws if the topic has lost panes. It is called while idle, when no `send` would notice the loss. */
   async checkHeld(): Promise<void> {
     const { sent } = this;
     if (!(await sent.log.holds(sent.reader.mark))) throw new LostTail(sent.log.topic, sent.log.partition);
   }
 
-  /** Returns the seals of the spans that count. */
+  /** Reads the topic to its end, and returns the seals of the valid new spans. */
   async #readBack(): Promise<string[]> {
     const { sent, transaction, options } = this;
     const seals: string[] = [];

@@ -30,9 +30,9 @@ export interface PartitionAccess {
   fence(): Promise<Transaction>;
   checkpoint(): Promise<Checkpoint>;
   sendCheckpoint(transaction: Transaction, checkpoint: Checkpoint): Promise<void>;
-  /** The last request of a sink to check all of this partition's panes. It may be a few seconds old. */
+  /** A sink's latest request to check all of this partition's panes. It may be a few seconds out of date. */
   request(): string | null;
-  /** Those that writers have announced. */
+  /** The schemas that writers have announced. */
   schemas(): Promise<string[]>;
 }
 
@@ -40,7 +40,7 @@ export interface TaskOptions {
   readonly settings: Settings;
   readonly calendar: Calendar;
   readonly values: ValueReader<StreamEvent>;
-  /** Whether the movements were begun by a release that sealed nothing. */
+  /** Whether the movements topic was started in format 1, whose records have no seals. */
   readonly mayHoldFormat1: boolean;
   /** Names the settings that the panes are counted with. */
   readonly sealKey: string;
@@ -53,14 +53,15 @@ const MOST_LOSSES_IN_A_ROW = 20;
 const IDLE_MS = 1000;
 
 /**
- * Processes one partition exactly once. The order, and what a crash after each step leaves:
+ * Processes one partition exactly once, in these steps:
  *
- * 1. Fence the partition's transactional id. Nothing; the last owner can commit no more.
- * 2. Read the checkpoint, and the panes after it. Nothing; now it knows which facts are counted.
- * 3. Read movements, and count the others. Nothing; it is all in memory.
- * 4. Send their panes as one span, and commit. The span, or a part with no seal, which nobody counts.
- * 5. Read the span back. The same. If it is not there, go back to 1.
- * 6. Send the checkpoint, with the next span or when idle. A shorter way for the next owner. Go on at 3.
+ * 1. Fence the partition's transactional id, so that the previous owner can no longer commit.
+ * 2. Read the checkpoint and the panes after it, to learn which facts are already counted.
+ * 3. Read movements, and count in memory the facts that are not counted yet. A crash up to here leaves nothing behind.
+ * 4. Send their panes as one span, and commit. A crash leaves the span, or an unsealed part that readers ignore.
+ * 5. Read the span back. If it is missing, go back to step 1.
+ * 6. Send the checkpoint, with the next span or when idle, and go on at step 3. The checkpoint only saves the next
+ *    owner some reading.
  */
 export class PartitionTask {
   /** Offsets still to read. */
@@ -83,7 +84,8 @@ export class PartitionTask {
       } catch (error) {
         if (!(error instanceof TransactionLost || error instanceof LostTail)) throw error;
         const what = `Partition ${this.#access.panes.partition} lost a transaction (${error.message})`;
-        if (++this.#losses > MOST_LOSSES_IN_A_ROW) throw new BicistreamError("FENCED", `${what}, as it did each time.`);
+        if (++this.#losses > MOST_LOSSES_IN_A_ROW)
+          throw new BicistreamError("FENCED", `${what}, and so did every retry.`);
         if (error instanceof LostTail) logMend(log, "lost tail", error, "what was read is gone; reading it anew.");
         else log.debug(`${what}; recovering.`);
       }
@@ -92,7 +94,7 @@ export class PartitionTask {
     }
   }
 
-  /** Returns when a sink asks for a check, which begins from the start. */
+  /** Processes the partition. It returns if a sink asks for a check, and the next call then reads from the start. */
   async #own(signal: AbortSignal): Promise<void> {
     const access = this.#access;
     const { settings, calendar, vitals } = this.#options;
@@ -134,7 +136,7 @@ export class PartitionTask {
         counter = nextCounter();
       } else if (isIdle) {
         await sender.checkHeld();
-        // Committed offsets can be lost too, and those who wait for the end go by them.
+        // The broker can also lose committed offsets, and other stages read them to learn that a replay is done.
         stored = await access.checkpoint();
       }
       if ((access.request() ?? proven.request) !== proven.request) return;
@@ -150,7 +152,10 @@ export class PartitionTask {
     }
   }
 
-  /** A replay sends a damaged span again. Nobody can do that for format 1's records, which come before every span. */
+  /**
+   * Skips a damaged batch, because a replay can send a damaged span again. Nobody can resend format 1's records, which
+   * come before every span. So this throws if the batch may hold such records and they are not counted yet.
+   */
   #passOver(damage: DamagedBatch, { sent }: PaneSender, counter: SpanCounter): void {
     const { proven, parts } = sent.coverage.saved;
     const isPastFormat1 = proven.length > 0 || parts.some(({ stream }) => stream !== UNSEALED) || counter.hasSpans;
@@ -160,7 +165,7 @@ export class PartitionTask {
     logDamage(this.#options.log, damage);
   }
 
-  /** For one fetch, in which it asks for the announced schemas at most once. */
+  /** Returns a decoder for one fetch. The decoder asks for the announced schemas at most once. */
   #decoder(): Decode {
     const { values, vitals } = this.#options;
     const { topic, partition } = this.#access.movements;

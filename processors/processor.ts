@@ -15,7 +15,7 @@ import { StationWindows } from "./station-windows.ts";
 import { TallyCounter } from "./tally-counter.ts";
 import { textIdsFor } from "./text-ids.ts";
 
-/** What belongs to no hour or day: a window without an end, which only a tick that closes all can close. */
+/** Holds the facts that belong to no hour or day. This window has no end, so only a tick with `closesAll` closes it. */
 const openUntimedWindow = (offset: number) => ({
   offset,
   counted: 0,
@@ -23,15 +23,13 @@ const openUntimedWindow = (offset: number) => ({
   duplicates: 0,
   readings: [] as Reading[],
   absences: [] as Absence[],
-  /** By the event time at which they were described. */
+  /** Station descriptions, grouped by their event time. */
   stations: new Map<number | null, Station[]>(),
 });
 
 /**
- * All the counting for one partition, in both modes: events in, panes out.
- *
- * Nothing but a tick closes a window: never the wall clock, a batch boundary or a size. So the same events always
- * cause the same panes, and reading again from `oldestOffset` rebuilds the open windows with no changelog.
+ * Only a tick closes a window. The wall clock, the end of a batch and a size limit never do. So the same events always
+ * cause the same panes.
  */
 export class Processor {
   readonly #calendar: Calendar;
@@ -42,7 +40,7 @@ export class Processor {
   readonly #noDistrictCounter = new TallyCounter([noDistrict]);
   readonly #withTextIds: ReturnType<typeof textIdsFor>;
   readonly #keepsAll: boolean;
-  /** A movement that comes alone, as from a topic, is counted as a batch of one row. */
+  /** A single movement, such as one from a topic, is counted through this batch of one row. */
   readonly #single = new Facts();
   #untimed: ReturnType<typeof openUntimedWindow> | null = null;
 
@@ -59,12 +57,12 @@ export class Processor {
     this.#withTextIds = textIdsFor([...analyses, noDistrict]);
   }
 
-  /** Of the first record that an open window holds, or `Infinity`. */
+  /** The offset of the first record that an open window holds, or `Infinity`. */
   get oldestOffset(): number {
     return Math.min(this.#windows.oldestOffset, this.#untimed?.offset ?? Infinity);
   }
 
-  /** Like `handle` for each fact, at offsets that follow each other. `emit` gets the panes that a fact causes. */
+  /** Like `handle` for each fact, at consecutive offsets. `emit` receives the panes that a fact causes. */
   handleAll(facts: Facts, firstOffset: number, emit: (panes: Pane[], offset: number) => void): void {
     for (let row = 0; row < facts.length; row++) {
       const offset = firstOffset + row;
@@ -102,7 +100,7 @@ export class Processor {
     const start = this.#calendar.at(trip.startMs);
     const passes = this.#passes(trip, start);
     if (passes) this.#windows.add(facts, row, offset);
-    // A departure carries its whole trip, and every trip has exactly one.
+    // The tables count a trip at its departure, since every trip has exactly one and it carries the whole trip.
     if (isArrival) return;
     if (passes) {
       this.#untimed.counted++;

@@ -1,4 +1,4 @@
-/** Where a partition's new owner goes on. */
+/** Decides where a partition's new owner resumes. */
 import { BEGINNING, type Checkpoint } from "../control/checkpoint.ts";
 import { UNSEALED } from "../control/proof/coverage.ts";
 import { logMend, placeOf } from "../control/proof/mends.ts";
@@ -15,11 +15,14 @@ interface Topics {
 
 const fromTheStart = (checkpoint: Checkpoint): Checkpoint => ({ ...checkpoint, resume: 0, readTo: 0, mark: null });
 
-/** As much of the checkpoint as the two topics still bear out, and no sink doubts. */
+/**
+ * Returns the part of the checkpoint that is still valid. If a sink has asked for a check, or the panes topic has lost
+ * records, both topics are read from the start. If only movements were lost, only that topic is.
+ */
 export async function stillValid(checkpoint: Checkpoint, topics: Topics, log: Log): Promise<Checkpoint> {
   const holds = async (partition: PartitionLog, mark: Mark | null) => {
     if (await partition.holds(mark)) return true;
-    logMend(log, "lost tail", partition, "what the checkpoint names is gone; reading from the start.");
+    logMend(log, "lost tail", partition, "the record that the checkpoint points to is gone; reading from the start.");
     return false;
   };
   const request = topics.request() ?? checkpoint.request;
@@ -36,7 +39,7 @@ export async function stillValid(checkpoint: Checkpoint, topics: Topics, log: Lo
   return fromTheStart(checkpoint);
 }
 
-/** Settles where to read the movements from, once it is known what the panes hold. */
+/** Decides from which offset to read the movements. Call it after the panes have been read. */
 export async function withResume(
   checkpoint: Checkpoint,
   sent: PaneSpans,
@@ -44,7 +47,7 @@ export async function withResume(
 ): Promise<Checkpoint> {
   const { resume, readTo, mark, panes } = checkpoint;
   if (mark !== null) return checkpoint;
-  // Format 1's checkpoint is good if the panes end with the tick that it names.
+  // A format 1 checkpoint is valid if the panes end with the tick that the checkpoint names.
   const isFormat1 = resume > 0 && sent.format1To > 0 && sent.format1To <= readTo && sent.streamMs === panes.streamMs;
   if (isFormat1) return checkpoint;
   // Movements that retention has dropped are not needed if the panes show that they were counted.

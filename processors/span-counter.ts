@@ -9,7 +9,7 @@ import type { Pane } from "../domain/pane.ts";
 import type { KafkaRecord } from "../kafka/batch-reader.ts";
 import type { Processor } from "./processor.ts";
 
-/** Larger panes are cheaper, but a fold holds a span in memory until its seal comes. */
+/** Fewer and larger spans of panes cost less, but a fold must hold a span in memory until its seal arrives. */
 const MOST_EVENTS = 100_000;
 
 const CLOSE: Tick = {
@@ -24,21 +24,27 @@ const CLOSE: Tick = {
 
 export type Decode = (records: readonly KafkaRecord[]) => Promise<StreamEvent[]>;
 
-/** Counts the movements that the panes topic lacks into the next span of panes. One is used for one span. */
+/** Builds the next span of panes from the movements that are not counted yet. Each span needs a new counter. */
 export class SpanCounter {
   events = 0;
   rejected = 0;
   streamMs: number | null;
   readonly #panes: Pane[] = [];
-  /** Not a `Coverage`, which would forget the ranges of a replay that fits in one span. */
+  /** A `Coverage` would not work here, because it would forget the ranges of a replay that fits in one span. */
   readonly #parts = new Map<string, Part>();
   #isWanted = false;
-  /** The offset after the last record in no span. */
+  /** The offset after the last record that belongs to no span. */
   #unsealedTo = 0;
-  /** Until this offset it only opens the windows that format 1 left open. 0 if that has been done. */
+  /**
+   * Records before this offset were counted by a format 1 processor. They are read again only to rebuild the windows
+   * that it left open. The value is 0 once that is done.
+   */
   #format1To: number;
 
-  /** `sent` is what the panes topic holds. `place` names the partition of the movements, which are read from `from` on. */
+  /**
+   * `sent` describes what the panes topic holds. `place` names the partition of the movements in errors, and `from` is
+   * the offset at which reading starts.
+   */
   constructor(
     private readonly processor: Processor,
     private readonly sent: Pick<PaneSpans, "coverage" | "format1To" | "streamMs">,
@@ -57,11 +63,11 @@ export class SpanCounter {
     return this.#parts.size > 0;
   }
 
-  /** `hasLag` says that more can be read at once, and `isIdle` that nothing has come for a while. */
+  /** Whether to send the span now. `hasLag` means that more records are waiting, and `isIdle` that none came lately. */
   isDue(hasLag: boolean, isIdle: boolean): boolean {
     if (this.#format1To > 0 && isIdle) throw this.#format1Lost();
     if (this.isEmpty || this.#format1To > 0) return false;
-    // Another producer sends no ticks, so its movements cannot wait for one.
+    // A third-party producer sends no ticks, so its movements are sent on without waiting for a tick.
     return this.#isWanted || isIdle || this.events >= MOST_EVENTS || (this.#unsealedTo > 0 && !hasLag);
   }
 
@@ -70,7 +76,7 @@ export class SpanCounter {
     const { coverage } = this.sent;
     const taken = new Coverage(this.place, { proven: [], parts: [...this.#parts.values()] });
     const { records, part } = freshIn(span, coverage, taken);
-    // A format 1 processor that was left running counted every record, repeats too.
+    // A format 1 processor that was left running counted repeated records too, so its counts would be wrong.
     if (this.#format1To > 0 && records.length < count) throw this.#format1Lost();
     if (coverage.isProven(replay)) return;
     const known = coverage.part(replay);
@@ -95,7 +101,7 @@ export class SpanCounter {
   close(): { panes: Pane[]; parts: Part[] } {
     const closed = this.processor.handle(CLOSE, 0) ?? [];
     const panes = [...this.#panes, ...closed.filter((pane) => pane !== CLOSE)];
-    // A description with no time is dated by its span's last tick, and this span may have none.
+    // A station description with no time takes the time of its span's last tick, but this span may have no tick.
     const hasTick = panes.some(({ kind }) => kind === "tick");
     const dated = (pane: Pane): Pane =>
       pane.kind === "stations" && !hasTick ? { ...pane, timeMs: pane.timeMs ?? this.streamMs } : pane;
@@ -117,7 +123,9 @@ export class SpanCounter {
     this.#isWanted ||= event.closesAll;
   }
 
-  /** The same records always caused the same panes in format 1, and those are in the topic already. */
+  /**
+   * Drops a record's panes. In format 1 the same records always caused the same panes, so the topic has them already.
+   */
   #discard(event: StreamEvent, offset: number): void {
     this.#unsealedTo = offset + 1;
     if (offset + 1 < this.#format1To) return;
@@ -126,14 +134,19 @@ export class SpanCounter {
     this.#format1To = 0;
   }
 
-  /** After a lost tail, a feed's new readings stand at offsets that count as done. Taking one twice changes nothing. */
+  /**
+   * After the broker loses the end of a partition, a feed's new readings get offsets that are marked as counted. So we
+   * recognise them by their time. Taking a reading twice changes nothing.
+   */
   #isNewerThanSent(event: StreamEvent): boolean {
     const timeMs =
       "timeMs" in event ? (event.timeMs ?? null) : event.kind === "tick" && !event.replay ? event.streamMs : null;
     return timeMs !== null && timeMs > (this.sent.streamMs ?? Infinity);
   }
 
-  /** Every span has this part, even if empty. Its reach shows a fold that an earlier span is missing. */
+  /**
+   * Every span has this part, even if it is empty. From its `reach`, a fold can see that an earlier span is missing.
+   */
   #unsealedPart(): Part {
     const { streamMs } = this;
     const known = this.sent.coverage.part(UNSEALED);

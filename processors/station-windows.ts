@@ -7,34 +7,35 @@ import { DayUsers } from "./day-users.ts";
 import { DenseKeys } from "./dense-keys.ts";
 
 /**
- * Departures and then arrivals, for each station by its dense number. A shuffled month of a large city keeps a million
- * of these pairs open, which as objects would cost each movement several misses of the processor's cache.
+ * Two counts for each station, departures and then arrivals, indexed by the station's number in `DenseKeys`. A shuffled
+ * month of a large city keeps a million such pairs open. As objects, they would cost each movement several cache
+ * misses.
  */
 interface Counted {
   counts: Int32Array;
 }
 
-/** Its counts are those of its hours that have closed. */
+/** A day's counts include only the hours that have closed. */
 interface DayWindow extends Counted {
-  /** Of the record that opened it. */
+  /** The offset of the record that opened the window. */
   readonly offset: number;
-  /** That of its last hour. */
+  /** The end of the day's last hourly window. */
   readonly endMs: number;
   readonly users: DayUsers;
-  /** Local midnight. In a zone such as Asia/Kolkata the last hour runs past it, and those users are kept apart. */
+  /** Local midnight. In a zone such as Asia/Kolkata the last hour runs past it, and later users are kept separately. */
   readonly midnightMs: number;
   readonly usersPastMidnight: DayUsers;
 }
 
 interface HourWindow extends Counted {
-  /** It opens no later, and closes no sooner, than the hour. */
+  /** The hour's day. It is open for at least as long as the hour is. */
   readonly day: DayWindow;
 }
 
 const NO_COUNTS = new Int32Array(0);
 /** A window has room for this many stations that are still to come. */
 const SPARE = 64;
-/** Movements are counted this many at a time, so that their misses of the cache overlap. */
+/** Movements are counted this many at a time, so that the CPU waits for their cache misses at once. */
 const GROUP = 256;
 
 /** One partition's open hours and days. A movement for a window that was closed just opens it again. */
@@ -46,7 +47,7 @@ export class StationWindows {
   readonly #stations = new DenseKeys();
   /** The stations' numbers in order of key, so that a pane does not depend on what came before its window. */
   #order: number[] = [];
-  /** The movements of the next group: each one's hour, and its place in that hour's counts. */
+  /** The movements that wait to be counted: each movement's hour, and its index in that hour's counts. */
   readonly #waitingHours: HourWindow[] = [];
   readonly #waitingAt = new Int32Array(GROUP);
   #waiting = 0;
@@ -55,14 +56,14 @@ export class StationWindows {
     this.#calendar = calendar;
   }
 
-  /** Of the record that opened the oldest open window, or `Infinity`. */
+  /** The offset of the record that opened the oldest open window, or `Infinity`. */
   get oldestOffset(): number {
-    // A map keeps its entries in the order of their making.
+    // A map keeps its entries in order of insertion.
     const [oldest] = this.#days.values();
     return oldest?.offset ?? Infinity;
   }
 
-  /** The row is a movement's. */
+  /** Counts the movement in this row. The row must be a movement. */
   add(facts: Facts, row: number, offset: number): void {
     const timeMs = facts.timeMs[row]!;
     const hour = Math.floor(timeMs / HOUR_MS) | 0;
@@ -91,7 +92,8 @@ export class StationWindows {
       if (day.counts.length < counts.length) day.counts = enlarged(day.counts, counts.length);
       for (let at = 0; at < counts.length; at++) day.counts[at]! += counts[at]!;
     }
-    // A long trip's arrival opens its day early. In order of date, the fold finishes one month before it opens the next.
+    // A long trip's arrival opens its day early, so the days are sorted. The fold can then finish one month before it
+    // loads the next.
     const ended = [...this.#days].filter(([, { endMs }]) => endMs <= timeMs).sort(([a], [b]) => a - b);
     for (const [day, { counts, users, usersPastMidnight }] of ended) {
       this.#days.delete(day);

@@ -10,12 +10,12 @@ import { addCondensed, BLOCK_TRIPS } from "./condense.ts";
 
 const isPerEnd = ({ key }: TallyDefinition) => key.some((dimension) => dimension.perEnd);
 
-/** Trips are objects only until this many have come, so that they are garbage while they are young. */
+/** Trip objects are turned into columns after this many, because short-lived objects are cheap to collect. */
 const PART_TRIPS = 1024;
 
 /**
- * Adds trips to the analyses' tallies, a block at a time and column by column: a condition or dimension that several
- * analyses share is then worked out once, and each tally is visited once for the block instead of for every trip.
+ * Adds trips to the analyses' tallies, one block at a time and column by column. So a condition or dimension that
+ * several analyses share is computed once, and each tally is visited once per block instead of once per trip.
  */
 export class TallyCounter {
   readonly #definitions: readonly TallyDefinition[];
@@ -45,7 +45,7 @@ export class TallyCounter {
     if (this.#whole.length === BLOCK_TRIPS) this.#countBlocks();
   }
 
-  /** Hands over what was counted, and starts afresh. */
+  /** Returns the tallies as panes, and starts again from zero. */
   close(): Pane[] {
     if (this.#trips.length > 0) this.#addToBlocks();
     if (this.#whole.length > 0) this.#countBlocks();

@@ -11,8 +11,8 @@ export function textIdsFor(analyses: readonly Analysis[]): (panes: Pane[]) => Pa
 }
 
 /**
- * Puts the text ids of these panes before them. It goes by the panes alone, and not by what was told earlier, so a
- * processor that takes over in the middle sends the same bytes, and no emission needs another to be understood.
+ * Puts an `ids` pane first, with every text id that these panes use. Ids are repeated even if an earlier emission had
+ * them. So a processor that takes over midway sends the same bytes, and each emission can be read on its own.
  */
 function withTextIds(panes: Pane[], dimensions: Dimensions): Pane[] {
   if (!hasTextIds()) return panes;
