@@ -8,7 +8,7 @@ import { listen, type Server, type ServerOptions } from "./http/listen.ts";
 import { pageRoutes, tileSource } from "./http/page-routes.ts";
 import { Presenter, type PresenterOptions } from "./presenter.ts";
 
-/** What `--vans` adds. It is handed in, so that a dashboard without vans never loads their code. */
+/** What `--vans` adds. The caller passes it in, so that a dashboard without vans never loads their code. */
 export interface Vans {
   readonly routes: Router;
   follow(totals: Totals): void;
@@ -18,7 +18,7 @@ export interface Vans {
 export type DashboardOptions = ServerOptions &
   PresenterOptions & {
     readonly vans?: Vans | undefined;
-    /** Without one, each reader gets the language of their browser. */
+    /** If this is not set, each reader gets the language of their browser. */
     readonly language?: Language | undefined;
   };
 

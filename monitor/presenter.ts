@@ -15,11 +15,11 @@ import { type Clock, EMPTY_VIEW, type Events, PING_MS, type View } from "./proto
 import { Board } from "./view/board.ts";
 import { clockOf } from "./view/clock.ts";
 
-/** Short enough that a paced replay's every tick is shown at once, long enough to spare one at full speed. */
+/** Short enough to show every tick of a paced replay at once, and long enough not to slow a replay at full speed. */
 const THROTTLE_MS = 100;
-/** The wall clock ages a live feed, and trouble comes and goes, while the totals say nothing. */
+/** We also refresh on a timer, because readings grow old and trouble comes and goes without a change in the totals. */
 const GLANCE_MS = 1000;
-/** How late a live station may turn stale. */
+/** The longest delay before the view shows that a live station has become stale. */
 const AGEING_MS = 5000;
 
 export interface PresenterOptions {
@@ -34,7 +34,9 @@ export interface PresenterOptions {
   readonly log: Log;
 }
 
-/** Follows the totals, and works out one view for all open pages. With none open it only keeps learning. */
+/**
+ * Follows the totals, and computes one view for all open pages. With no page open, it only learns from new readings.
+ */
 export class Presenter {
   readonly #options: PresenterOptions;
   readonly #broadcast = new Broadcast();
@@ -86,7 +88,7 @@ export class Presenter {
     clearImmediate(this.#catchingUp);
   }
 
-  /** A store that has failed also fails the stage that feeds it, which tells the user why. */
+  /** Ignores a failure of the store. The stage that writes to the store fails too, and tells the user why. */
   #refreshSafely(): void {
     try {
       this.refresh();

@@ -1,4 +1,4 @@
-/** What the server tells the page, and anyone else who asks. Times are Unix milliseconds. */
+/** The data that the server sends to the page and to other clients. Times are Unix milliseconds. */
 import type { Forecast } from "../dispatch/forecast/forecaster.ts";
 import type { Move } from "../dispatch/moves/move.ts";
 import type { Alert, AlertLevels } from "../domain/alert.ts";
@@ -9,21 +9,23 @@ import type { System } from "../domain/system.ts";
 import type { Trouble } from "../domain/trouble.ts";
 import type { FleetView } from "./fleet/protocol.ts";
 
-/** The server-sent events, in the order of their sending. Each is whole, and is sent only when it has changed. */
+/**
+ * The server-sent events, in the order in which they are sent. Each holds its full value, and is sent when it changes.
+ */
 export interface Events {
   readonly setup: Setup;
   /** Only with `--vans`. */
   readonly vans?: FleetView;
   readonly stations: readonly Station[];
-  /** Only when `--stations` gives some. */
+  /** The districts' outlines. Sent only when `--stations` has some. */
   readonly outlines?: readonly DistrictOutline[];
-  /** The strongest of all the trips so far, in order. Only once there is one. */
+  /** The strongest flows among all trips so far, in order. Sent only once there is a flow. */
   readonly flows?: readonly TripFlow[];
   readonly view: View;
   readonly clock: Clock;
 }
 
-/** An otherwise silent stream sends a `ping` event this often, so that the page can tell a dead line. */
+/** The server sends a `ping` event this often, so that the page can detect a dead connection. */
 export const PING_MS = 15_000;
 
 export interface Setup {
@@ -37,7 +39,7 @@ export interface Setup {
 
 export interface Clock {
   readonly phase: "waiting" | "replay" | "ended" | "live";
-  /** What `view` is of: the stream's time, the wall clock for a live feed, or an ended replay's last busy hour. */
+  /** The time that `view` shows: the stream's time, the wall clock if live, or an ended replay's last busy hour. */
   readonly nowMs: number | null;
   /** 0 to 1, or null for a live feed. */
   readonly progress: number | null;
@@ -46,11 +48,11 @@ export interface Clock {
   readonly paused: boolean;
   /** Whether `POST /api/pace` works. */
   readonly steerable: boolean;
-  /** The stretches that hold data, in order. Each hour's end after `fromMs`, up to `toMs`, can be looked back at. */
+  /** The periods that hold data, in order. The page can show the end of each hour after `fromMs`, up to `toMs`. */
   readonly spans: readonly Span[];
   /** Why the page is not being updated, in English. */
   readonly trouble: string | null;
-  /** The same as data, for a page to word in its own language. */
+  /** The same trouble as data, so that a page can describe it in its own language. */
   readonly cause: Trouble | null;
 }
 
@@ -61,7 +63,7 @@ export interface Span {
 
 /** The city at one moment. Nothing in it comes from later data. */
 export interface View {
-  /** From stock, a running deficit is the fall in bikes since midnight, van moves included. */
+  /** The source of the running deficits. From stock, a deficit is the fall in bikes since midnight, with van moves. */
   readonly deficitFrom: "trips" | "stock";
   /** Departures in the day's finished hours. */
   readonly departures: number;
@@ -74,7 +76,7 @@ export interface View {
   readonly needDocks: readonly Need[];
   readonly moves: readonly Move[];
   readonly openAlerts: readonly Alert[];
-  /** The latest to end first. */
+  /** Alerts that have ended, the most recent first. */
   readonly recentAlerts: readonly Alert[];
 }
 
@@ -83,7 +85,7 @@ export interface StationStatus {
   /** Null where nothing is known. */
   readonly runningDeficit: number | null;
   readonly stock: Stock | null;
-  /** Why a feed no longer vouches for the station, or null. */
+  /** Why the feed no longer gives valid readings for the station, or null. */
   readonly absent: Absence["reason"] | null;
 }
 
@@ -91,9 +93,9 @@ export interface Stock {
   readonly timeMs: number;
   readonly bikes: number;
   readonly freeDocks: number | null;
-  /** Among `bikes`. Absent where the data does not tell, as is the next. */
+  /** Included in `bikes`. Absent if the data does not give it. */
   readonly ebikes?: number | undefined;
-  /** Not among `bikes`. */
+  /** Not included in `bikes`. Absent if the data does not give it. */
   readonly disabledBikes?: number | undefined;
   readonly state: StockState;
   readonly stale: boolean;
@@ -101,25 +103,25 @@ export interface Stock {
 
 export interface Need {
   readonly station: string;
-  /** Empty when the ranking goes by running deficit, for want of fresh stock. */
+  /** Empty when there is no fresh stock and the ranking uses the running deficit instead. */
   readonly forecasts: readonly Forecast[];
 }
 
 export interface StationDetail extends Station, StationStatus {
   readonly atMs: number;
   readonly deficitFrom: View["deficitFrom"];
-  /** Counted from the time of the reading in `stock`. */
+  /** Their horizons count from the time of the reading in `stock`. */
   readonly forecasts: readonly Forecast[];
   /** Every hour of the local day. */
   readonly hours: readonly DetailHour[];
-  /** How many earlier days of this type the usual day is the mean of. */
+  /** The usual day is the mean of this many earlier days of the same type. */
   readonly usualDays: number;
   readonly dayType: "weekday" | "weekend";
   readonly openAlerts: readonly Alert[];
   readonly recentAlerts: readonly Alert[];
 }
 
-/** Null where unknown, as for hours still to come. The last two stand at the hour's end. */
+/** Each is null if unknown, as for future hours. `runningDeficit` and `bikes` are the values at the hour's end. */
 export interface HourFigures {
   readonly departures: number | null;
   readonly arrivals: number | null;
@@ -139,7 +141,7 @@ export interface PaceChange {
   readonly speed?: number | "max";
 }
 
-/** Before the stream has begun. */
+/** The view before the stream has begun. */
 export const EMPTY_VIEW: View = {
   deficitFrom: "trips",
   departures: 0,

@@ -7,9 +7,12 @@ import type { GivenStop, Stop, VanView } from "./protocol.ts";
 
 /** How long a van stays away from a station that its driver skipped. */
 const SKIP_MS = HOUR_MS;
-/** Riders can hide what a van did. A reading this long after the stop is taken to show it, whatever it counts. */
+/** Riders can hide what a van did. We assume that a reading this long after a stop includes the van's change. */
 const FEED_LAG_MS = 10 * MINUTE_MS;
-/** By the wall clock. It is shorter than a night, so that no shift begins with yesterday's stop. */
+/**
+ * A stop that was given to a driver expires after this much real time. It is shorter than a night, so that no shift
+ * begins with yesterday's stop.
+ */
 const LAPSE_MS = 6 * HOUR_MS;
 
 interface Mark {
@@ -19,7 +22,7 @@ interface Mark {
 
 interface Visit extends Mark {
   readonly bikes: number;
-  /** The station's bikes by the feed, when the driver said "done". */
+  /** The station's bikes according to the feed, when the driver said "done". */
   readonly before: number | null;
 }
 
@@ -33,7 +36,7 @@ interface Van {
 }
 
 interface Saved {
-  /** By number. A van that `--vans` now leaves out is kept for the day when it returns. */
+  /** By van number. If `--vans` is lowered, the extra vans stay saved in case they are used again. */
   readonly vans: Readonly<Record<number, Van>>;
   readonly visits: readonly Visit[];
 }
@@ -42,11 +45,14 @@ const NEW_VAN: Van = { at: null, load: 0, given: null, settled: null, skips: [] 
 
 const headingOf = ({ given }: Van) => (given && Date.now() - given.wallMs < LAPSE_MS ? given.stop : null);
 
-/** A replay that starts again finds marks from its future. A clock that is merely set back a little must keep them. */
+/**
+ * Whether the mark is younger than `spanMs`. A restarted replay finds marks in its future, and must ignore them. Marks
+ * less than an hour ahead still count, because a clock may have been set back a little.
+ */
 const isWithin = (spanMs: number, nowMs: number, { timeMs }: Mark) =>
   nowMs - timeMs < spanMs && timeMs - nowMs < HOUR_MS;
 
-/** What the drivers have told us and been told. This is its only copy, so a change is on disk before it is seen. */
+/** The drivers' reports and their assigned stops. There is no other copy, so each change is saved before it is used. */
 export class Crew {
   #changes = 0;
   #saved: Saved;
@@ -58,7 +64,7 @@ export class Crew {
     this.#saved = (keeper.read(key)?.data as Saved | undefined) ?? { vans: {}, visits: [] };
   }
 
-  /** Differs after every change, and when a stop has lapsed. */
+  /** Changes after every update, and when a stop has expired. */
   get revision(): string {
     return `${this.#changes} ${Object.values(this.#saved.vans).filter(headingOf).length}`;
   }
@@ -88,7 +94,7 @@ export class Crew {
     const { timeMs, bikes } = done;
     const load = this.#van(number).load + bikes;
     assert(load >= 0, "A van cannot leave more bikes than it has.");
-    // Where nothing could be done, the same plan would at once send the van there again.
+    // A stop that moved no bikes counts as skipped. Otherwise the next plan would send the van there again.
     const skips = bikes === 0 ? this.#skipsWith(number, { station, timeMs }) : this.#van(number).skips;
     const visits = [...this.#saved.visits.filter((visit) => isWithin(DAY_MS, timeMs, visit)), { station, ...done }];
     this.#change(number, { at: { station, name, place }, load, given: null, settled: id, skips }, visits);
@@ -118,7 +124,7 @@ export class Crew {
   }
 }
 
-/** Feeds lag, so a later reading is not enough: at least half of the change must be in it. */
+/** Whether the reading includes the visit. Feeds lag, so a recent reading must show at least half of the change. */
 function shows(reading: Reading, { timeMs, bikes, before }: Visit): boolean {
   if (reading.timeMs <= timeMs) return false;
   if (reading.timeMs >= timeMs + FEED_LAG_MS) return true;

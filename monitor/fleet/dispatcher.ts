@@ -14,11 +14,11 @@ import { servableAt } from "./servable.ts";
 import { Slices } from "./slices.ts";
 
 const GLANCE_MS = 100;
-/** New readings wait for a rest of this many times the last plan's work. A driver's report never waits. */
+/** New readings wait this many times as long as the last plan took. A driver's report starts a new plan at once. */
 const REST_FACTOR = 3;
-/** With no news, the stops' times and the stations' age still move on. */
+/** Without new data we still plan this often, because the stops' times pass and the readings grow old. */
 const AGEING_MS = 30_000;
-/** Under this key stands the system that was served last, so that its drivers can report while its feed is down. */
+/** This key stores the system that was served last, so that its drivers can report while its feed is down. */
 const LAST_SYSTEM = "system";
 
 export interface DispatcherOptions {
@@ -35,7 +35,7 @@ export class Dispatcher {
   readonly #timer = setInterval(() => void this.#workIfDue(), GLANCE_MS);
   #system: { readonly name: string; readonly crew: Crew; readonly rounds: Rounds };
   #board: Board | null = null;
-  /** With the crew's revision that it holds for. */
+  /** The last plan, and the crew's revision for which it is valid. */
   #made: { readonly plan: Plan; readonly revision: string } | null = null;
   #basis = "";
   #restsUntilMs = 0;
@@ -49,7 +49,7 @@ export class Dispatcher {
     return this.#system.crew;
   }
 
-  /** False on a first start, until the stream has said whose vans these are. */
+  /** False on a first start, until the stream has named its system. */
   get hasSystem(): boolean {
     return this.#system.name !== "";
   }
@@ -85,7 +85,7 @@ export class Dispatcher {
     this.#made = null;
   }
 
-  /** Makes the van's first planned stop its driver's, unless they have one or the plan may no longer hold. */
+  /** Gives the van's first planned stop to its driver, unless the driver has a stop or the plan may be out of date. */
   giveNext(number: number): void {
     const [plan, made, { crew }] = [this.#currentPlan, this.#made, this];
     const stop = plan?.stops[number - 1]?.[0];
@@ -96,7 +96,7 @@ export class Dispatcher {
     this.#made = { plan: { ...plan, stops }, revision: crew.revision };
   }
 
-  /** By the station's last reading. */
+  /** The bikes in the station's last reading. */
   bikesAt(id: string): number | null {
     return this.#board?.totals.stock.stations.find(({ station }) => station === id)?.reading?.bikes ?? null;
   }
@@ -117,7 +117,7 @@ export class Dispatcher {
     return { name, crew: new Crew(keeper, `vans ${name}`), rounds };
   }
 
-  /** Until the next plan, the last one is shown without the stops that reports have overtaken. */
+  /** Until the next plan is ready, shows the last plan without the stops that the driver has finished or skipped. */
   #viewOf(number: number): VanView {
     const { crew, nowMs } = this;
     const { at, load, heading } = crew.van(number);
@@ -155,14 +155,14 @@ export class Dispatcher {
     const isBehind = await rounds.learn(board, nowMs);
     const [startMs, { revision }] = [performance.now(), crew];
     const plan = await rounds.plan(board, crew, board.nowMs ?? nowMs);
-    // A plan that a report has overtaken could send a second van to the same bikes.
+    // If a driver reported meanwhile, drop the plan: it could send a second van to the same bikes.
     if (crew !== this.crew || crew.revision !== revision) return;
     this.#made = { plan, revision };
     this.#basis = isBehind ? "" : basis;
     this.#restsUntilMs = isBehind ? 0 : performance.now() + REST_FACTOR * (performance.now() - startMs);
   }
 
-  /** The stream goes on being counted, and drivers keep their stops, whatever has become of the planning. */
+  /** When planning fails, the stream is still counted and drivers keep their stops. */
   #fail(error: unknown): void {
     const trouble = error instanceof BicistreamError ? error.message : "Planning failed. See the server's log.";
     if (trouble !== this.#made?.plan.trouble) this.options.log.error({ err: error }, "The vans have no plan.");

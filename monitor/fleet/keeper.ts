@@ -1,7 +1,7 @@
-/** Where the fleet keeps what must outlast the process. It is apart from the totals' store, which may be a mere cache. */
+/** Stores the fleet's state across restarts. It is separate from the totals' store, which may be only a cache. */
 export interface Keeper {
   read(key: string): Kept | null;
-  /** Is on disk when this returns. */
+  /** The value is on disk when this returns. */
   write(key: string, kept: Kept): void;
 }
 

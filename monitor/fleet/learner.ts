@@ -14,7 +14,9 @@ const LIVE_TRIPS_LAG_MS = 10 * MINUTE_MS;
 /** An older reading does not tell whether a station was empty or full. */
 const TELLING_MS = 2 * HOUR_MS;
 const HALF_HOUR_MS = HOUR_MS / 2;
-/** With no rates, no failure is expected and no van would move. So at first every station is taken to have riders. */
+/**
+ * With no rates, no failure is expected and no van would move. So we start with a guessed minimum rate, which fades.
+ */
 const GUESS = { perHour: 1, fadesInMs: 2 * DAY_MS };
 
 class GuessingRates extends Rates {
@@ -29,16 +31,16 @@ interface Saved {
   readonly untilMs: number;
   readonly learntMs: number;
   readonly today: SavedRates["today"];
-  /** In the order of the blocks. */
+  /** The station ids, in the order of `Kept.blocks`. */
   readonly stations: readonly string[];
   readonly last: readonly Reading[];
 }
 
-/** Teaches the rates what the totals hold: from a station's trips where it has any, and else from its stock. */
+/** Learns the rates from the totals. It uses a station's trips if it has any, and otherwise its stock readings. */
 export class Learner {
-  /** All before this time is learnt. */
+  /** Everything before this time has been learnt. */
   untilMs: number;
-  /** How much time with data that was. */
+  /** How much of the learnt time had data. */
   #learntMs: number;
   readonly #rates: GuessingRates;
   readonly #last: Map<string, Reading>;
@@ -62,7 +64,7 @@ export class Learner {
     return this.#rates;
   }
 
-  /** Null in the middle of an hour's work, since a restart would learn that part twice. */
+  /** Returns null while an hour is half learnt, because a restart would learn that part twice. */
   save(): Kept | null {
     if (this.#isHalfWay) return null;
     const { today, stations } = this.#rates.save();
@@ -88,7 +90,7 @@ export class Learner {
     const fromMs = Math.max(earliestMs, calendar.firstHourOf(day));
     const startMs = hourStartMs(fromMs);
     const toMs = Math.min(startMs + HOUR_MS, reachedMs);
-    // Trips are counted by the hour, and a day's first are not in until its first hour has closed.
+    // Trips are counted by the hour, so a day has no trips in the totals until its first hour has closed.
     const awaitsTrips = tripDays.includes(day) || tripDays.includes(day - 1);
     if (awaitsTrips ? reachedMs < startMs + HOUR_MS + (clock.live ? LIVE_TRIPS_LAG_MS : 0) : toMs <= fromMs) {
       return false;
@@ -117,7 +119,7 @@ export class Learner {
     return true;
   }
 
-  /** The readings before the hour and at its end each stand for one half of it. */
+  /** The reading before the hour gives the state for its first half, and the reading at its end for the second. */
   #learnTrips(station: string, trips: TripFlow, startMs: number, readings: (Reading | undefined)[]): void {
     for (const flow of FLOWS) {
       const count = flow === RENTALS ? trips.departures : trips.arrivals;
@@ -125,7 +127,7 @@ export class Learner {
         const reading = readings[half];
         return !reading || startMs - reading.timeMs > TELLING_MS || allows(reading, flow);
       });
-      // A trip proves that it was possible at some time between the readings.
+      // If neither reading allows such a trip but one happened, it was possible at some time between them.
       const halves = open.length === 0 && count > 0 ? [0, 1] : open;
       for (const half of halves) {
         const fromMs = startMs + half * HALF_HOUR_MS;
@@ -140,7 +142,7 @@ export class Learner {
 const allows = ({ closed, bikes, freeDocks, refusesReturns }: Reading, flow: Flow): boolean =>
   !closed && (flow === RENTALS ? bikes > 0 : freeDocks !== 0 && !refusesReturns);
 
-/** One hour of every station that trips have ever named, the quiet ones too. */
+/** One hour's counts for every station that has ever had a trip, with zeros for those without trips in that hour. */
 function flowsIn({ trips }: Totals, day: Day, startMs: number): Map<string, TripFlow> {
   const quiet = Array.from(trips.deficits.keys(), (station) => ({ station, departures: 0, arrivals: 0 }));
   const busy = trips.hoursOn(day).find(([hourMs]) => hourMs === startMs)?.[1] ?? [];

@@ -4,12 +4,12 @@ import type { Log } from "../../domain/log.ts";
 import type { Station } from "../../domain/station.ts";
 import type { Totals } from "../../state/totals.ts";
 
-/** Makes the roads between those of the stations that have a place. */
+/** Makes the fleet, with roads between the stations that have coordinates. */
 export type MakeFleet = (stations: readonly Station[]) => Promise<Fleet>;
 
-/** The roads and the depot. They are made again when a station comes, moves or is retired. */
+/** The roads and the depot. They are made again when a station is added, moved or retired. */
 export class Network {
-  /** The last that could be made. One new station that a road table lacks must not stop all vans. */
+  /** The last fleet that could be made. One new station that is missing from a road table must not stop all vans. */
   fleet: Fleet | null = null;
   trouble: string | null = null;
   #madeFrom = "";

@@ -7,7 +7,10 @@ import type { Crew } from "./crew.ts";
 import type { Learner } from "./learner.ts";
 
 const STATIONS_AT_ONCE = 10;
-/** Of bikes, and of free docks. The work grows with both, and some feeds count thousands at a station with no docks. */
+/**
+ * The limit on a station's bikes, and on its free docks. The work grows with both, and some feeds report thousands at a
+ * station with no docks.
+ */
 const MOST_COUNTED = 200;
 
 const bikesOf = ({ bikes }: Reading) => Math.min(MOST_COUNTED, bikes);
@@ -19,7 +22,7 @@ interface Forecast extends FailureForecast {
   readonly stations: Map<string, StationFailures>;
 }
 
-/** Runs the policy on the present stock and vans. It yields often, so that its caller can let other work in. */
+/** Runs the policy on the present stock and vans. It yields often, so that its caller can let other tasks run. */
 export class Planner {
   #forecast: Forecast | null = null;
 
@@ -37,7 +40,7 @@ export class Planner {
         station: at && onRoads.has(at.station) ? at.station : fleet.depot,
         load: Math.min(capacity, load),
         freeMs: nowMs,
-        // A stop that was given before a replay started again lies in its future.
+        // After a replay restarts, a stop that was given earlier can lie far in the future.
         heading:
           heading && onRoads.has(heading.station)
             ? { ...heading, timeMs: Math.min(heading.timeMs, nowMs + HOUR_MS) }
@@ -56,7 +59,7 @@ export class Planner {
     return plans.map((stops, van) => (vans[van]?.heading ? stops.slice(1) : stops));
   }
 
-  /** Docks break and are mended, so a station's part is also made again when their number changes. */
+  /** Docks break and are repaired, so a station's forecast is also made again when its number of docks changes. */
   *#forecastFor(readings: readonly Reading[], nowMs: number): Generator<void, FailureForecast> {
     const { rates, untilMs } = this.learner;
     let forecast = this.#forecast;

@@ -13,16 +13,16 @@ import type { FleetState, Stop, VanView } from "./protocol.ts";
 import { servableAt } from "./servable.ts";
 import type { Slices } from "./slices.ts";
 
-/** While there is much history to learn, a plan is made after each such stretch, so that no driver waits for it all. */
+/** While a long history is being learnt, a plan is made this often, so that drivers do not wait for all of it. */
 const LEARNING_MS = 500;
-/** What a crash loses of the rates is learnt again from the totals, so they need not be kept often. */
+/** The rates need not be saved often, because what a crash loses is learnt again from the totals. */
 const KEEP_EVERY_MS = 10 * MINUTE_MS;
 
 export interface Plan {
   readonly state: Exclude<FleetState, "planning">;
   readonly trouble: string | null;
   readonly depot: VanView["at"];
-  /** Null where nothing is known of any station. */
+  /** The stations that may get a van. Null if there is no plan. */
   readonly servable: { has(station: string): boolean } | null;
   readonly stops: readonly (readonly Stop[])[];
 }
@@ -51,7 +51,7 @@ export class Rounds {
     return this.#planner?.learner.isGuessing ?? false;
   }
 
-  /** Tells whether more is left. */
+  /** Learns for a short time. Returns true if more is left to learn. */
   async learn({ totals }: Board, nowMs: number): Promise<boolean> {
     await this.slices.run(workAhead(totals));
     const { learner } = this.#plannerAt(totals, nowMs);
@@ -98,7 +98,7 @@ export class Rounds {
     this.#kept = { wallMs: Date.now(), untilMs: learner.untilMs };
   }
 
-  /** A replay that starts again must not know its own future, and would learn each day twice. */
+  /** When a replay restarts, the rates are reset. Otherwise they would know its future, and learn each day twice. */
   #plannerAt({ calendar }: Totals, nowMs: number): Planner {
     this.#planner ??= new Planner(new Learner(calendar, this.keeper.read(this.key)));
     if (this.#planner.learner.untilMs > nowMs + HOUR_MS) this.#planner = new Planner(new Learner(calendar, null));

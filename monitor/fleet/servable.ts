@@ -3,7 +3,7 @@ import type { Totals } from "../../state/totals.ts";
 import { Moment } from "../view/moment.ts";
 
 export interface Servable {
-  /** Why no station can be judged at all, or null. */
+  /** Why we know the state of no station at all, or null. */
   readonly lack: "no_stock" | "stale_stock" | null;
   /** The last reading of each station that may get a van. */
   readonly readings: ReadonlyMap<string, Reading>;
@@ -15,7 +15,7 @@ export function servableAt(totals: Totals, nowMs: number): Servable {
   const read = [...moment.stock.stations.values()].flatMap(({ reading }) => reading ?? []);
   // An absent station's stock counts as stale.
   const fresh = read.filter(({ station }) => moment.statusOf(station).stock?.stale === false);
-  // The state of an empty station is "empty" even if it takes no returns, so the reading itself is asked.
+  // The state of an empty station is "empty" even if it takes no returns, so we check the reading and not the state.
   const open = fresh.filter(({ closed, refusesReturns }) => !closed && !refusesReturns);
   return {
     lack: read.length === 0 ? "no_stock" : fresh.length === 0 ? "stale_stock" : null,

@@ -8,7 +8,7 @@ export class Slices {
 
   constructor(private readonly signal: AbortSignal) {}
 
-  /** Other work may come in wherever `work` yields. It throws once the signal has aborted. */
+  /** Other tasks may run wherever `work` yields. Throws once the signal has aborted. */
   async run<Result>(work: Iterator<void, Result>): Promise<Result> {
     for (;;) {
       if (performance.now() >= this.#endsMs) {

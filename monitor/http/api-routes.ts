@@ -59,7 +59,7 @@ export function apiRoutes(presenter: Presenter, pace: Pace | null): Router {
     .get("/api/alerts", (request, response) => {
       const most = read(limit, request.query.limit, "Give `limit` as a whole number up to 100000.");
       const now = subject(request);
-      // An ended replay shows an earlier hour, but its record of alerts runs to the very end.
+      // After a replay ends, the page shows an earlier hour. The list of alerts still runs to the end of the data.
       const isWhole = request.query.at === undefined && now?.board.totals.clock.now?.ended;
       response.json(now?.board.alertsAt(isWhole ? afterAllMs(now.board.totals) : now.atMs, most) ?? []);
     })

@@ -1,8 +1,8 @@
 import type { Writable } from "node:stream";
 
 /**
- * Server-sent events of which only the latest of each name matters. An event is encoded once for all clients, and a
- * client that falls behind is sent nothing until it drains, and then just the latest: no queue ever forms.
+ * Sends server-sent events, where only the latest event of each name matters. An event is encoded once for all clients.
+ * A slow client gets nothing until its buffer drains, and then only the latest events, so no queue forms.
  */
 export class Broadcast {
   readonly #latest = new Map<string, { value: unknown; bytes: Buffer }>();
@@ -19,7 +19,7 @@ export class Broadcast {
     this.#update(client);
   }
 
-  /** Sends those that differ from the last of their name, in the order in which the names first came. */
+  /** Sends each event that differs from the last one of its name, in the order in which the names first appeared. */
   publish(events: object): void {
     for (const [name, value] of Object.entries(events)) {
       const latest = this.#latest.get(name);

@@ -20,13 +20,14 @@ export const securityHeaders = (imageSources: readonly string[]): RequestHandler
     },
     // Tile servers refuse requests that do not say which site they are for.
     referrerPolicy: { policy: "strict-origin-when-cross-origin" },
-    // We speak plain HTTP. Whether a name is pinned to HTTPS is for the proxy in front to decide.
+    // We serve plain HTTP. The proxy in front of us decides whether a name is pinned to HTTPS.
     strictTransportSecurity: false,
   });
 
 /**
- * Keeps other sites' pages out. One that points its own name at this machine (DNS rebinding) gives itself away in
- * `Host`, and one that just sends a request, in `Origin`. An IP address is always safe, since it cannot be rebound.
+ * Refuses requests from the pages of other sites. A site that points its own name at this machine (DNS rebinding) is
+ * detected by `Host`. A site that simply sends us a request is detected by `Origin`. An IP address in `Host` is always
+ * safe, because it cannot be rebound.
  */
 export function checkHostAndOrigin(names: readonly string[]): RequestHandler {
   const allowed = new Set(names.flatMap((name) => parsed(`http://${name}`)?.hostname ?? []));
@@ -40,7 +41,7 @@ export function checkHostAndOrigin(names: readonly string[]): RequestHandler {
     }
     if (headers.origin !== undefined) {
       const origin = parsed(headers.origin);
-      // A proxy may rewrite Host, so that the page's own origin is known only by its allowed name.
+      // A proxy may rewrite `Host`. We then recognise our own page's origin only because its name is allowed.
       const proxied = origin?.port === "" && allowed.has(origin.hostname) && !isLocal(origin.hostname);
       if (origin?.host !== host.host && !proxied) throw new Refusal(403, "Requests from other sites are refused.");
     }

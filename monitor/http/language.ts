@@ -1,14 +1,14 @@
 import { type Response, Router } from "express";
 import { asLanguage, DEFAULT_LANGUAGE, LANGUAGES, type Language } from "../../domain/language.ts";
 
-/** Settles each request's language: that of `?lang=` in its address, else of `--lang`, else of the browser. */
+/** Chooses each request's language: first `?lang=` in its address, then `--lang`, then the browser's language. */
 export const chooseLanguage = (told: Language | undefined): Router =>
   Router().use((request, response, next) => {
     response.locals.language = asLanguage(request.query.lang) ?? told ?? request.acceptsLanguages(...LANGUAGES);
     next();
   });
 
-/** For an answer whose words depend on it, which a cache must then keep apart. */
+/** Returns the chosen language, and tells caches that the response depends on the browser's language. */
 export function languageOf(response: Response): Language {
   response.vary("Accept-Language");
   return asLanguage(response.locals.language) ?? DEFAULT_LANGUAGE;

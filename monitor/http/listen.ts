@@ -11,7 +11,7 @@ import { vitalsRoutes } from "./vitals-routes.ts";
 
 export interface ServerOptions {
   readonly host: string;
-  /** 0 picks a free one. */
+  /** 0 picks a free port. */
   readonly port: number;
   readonly vitals: Vitals;
   readonly log: Log;
@@ -60,7 +60,7 @@ export async function listen(options: ServerOptions, { routes = [], imageSources
 const answerErrors =
   (log: Log): ErrorRequestHandler =>
   (error: unknown, request, response, _next) => {
-    // Express and its body parser mark a client's mistakes as we do.
+    // Express and its body parser give a client's mistake a `status`, as our `Refusal` does.
     const status = error instanceof Error && "status" in error ? Number(error.status) : 500;
     if (status >= 500) log.error({ err: error, path: request.path }, "A request failed.");
     if (response.headersSent) response.destroy();

@@ -10,7 +10,7 @@ export class Refusal extends Error {
   }
 }
 
-/** Refuses input of another shape, with this advice. */
+/** Parses the input. If it does not fit the schema, refuses the request with this advice. */
 export function read<Value>(schema: z.ZodType<Value>, input: unknown, advice: string): Value {
   const result = schema.safeParse(input);
   if (!result.success) throw new Refusal(400, advice);

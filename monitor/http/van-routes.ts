@@ -18,7 +18,7 @@ const done = skipped.extend({ bikes: z.int().optional() });
 export function vanRoutes(dispatcher: Dispatcher, token: string | null): Router {
   const { vans, capacity } = dispatcher.options;
 
-  /** Each change is on disk when `act` returns, and is answered with the fleet as it then stands. */
+  /** Each change is on disk when `act` returns. The response is the new state of the fleet. */
   const report = (act: (number: number, body: unknown) => void): RequestHandler[] => [
     checkToken(token),
     express.json({ limit: "1kb" }),
@@ -34,7 +34,7 @@ export function vanRoutes(dispatcher: Dispatcher, token: string | null): Router 
     return number;
   }
 
-  /** Null for a report that came before: its answer may have been lost, so it is granted again and changes nothing. */
+  /** Returns null for a repeated report. Our first response may have been lost, so it succeeds and changes nothing. */
   function stopNamed(number: number, id: string) {
     const { heading, settled } = dispatcher.crew.van(number);
     if (id === settled) return null;
@@ -66,7 +66,7 @@ export function vanRoutes(dispatcher: Dispatcher, token: string | null): Router 
     dispatcher.crew.setLoad(number, read(counted, body, `Send JSON like {"load": 0}, up to ${capacity}.`).load);
   }
 
-  // The page's addresses are relative, and would lead nowhere from `/driver/`.
+  // The page's addresses are relative and would not work from `/driver/`, so that path redirects.
   return Router({ strict: true })
     .get("/driver", (_request, response) => void response.type("html").send(pageIn(languageOf(response))))
     .get("/driver/", (_request, response) => response.redirect("../driver"))

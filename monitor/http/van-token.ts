@@ -6,14 +6,17 @@ import { Refusal } from "./refusal.ts";
 const isLoopback = (host: string) =>
   host.toLowerCase() === "localhost" || host === "::1" || (isIPv4(host) && host.startsWith("127."));
 
-/** A proxy's requests come from this machine and may name it in `Host`, so no single request can prove itself local. */
+/**
+ * The token depends on how the server is set up, and not on the request. A request cannot prove that it is local,
+ * because a proxy's requests also come from this machine and may name it in `Host`.
+ */
 export const needsToken = (host: string, allowedHosts: readonly string[]): boolean =>
   !isLoopback(host) || allowedHosts.length > 0;
 
-/** Digests are of one length, so comparing them tells nothing of the token's either. */
+/** All digests have the same length, so comparing them does not reveal the token's length. */
 const digest = (text: string) => createHash("sha256").update(text).digest();
 
-/** Takes the token from the `Authorization` header alone, since proxies log queries. With none, it lets all through. */
+/** Takes the token only from the `Authorization` header, because proxies log queries. A null token allows everyone. */
 export function checkToken(token: string | null): RequestHandler {
   const expected = token === null ? null : digest(token);
   return ({ headers }, response, next) => {

@@ -2,7 +2,7 @@ import { Router } from "express";
 import { Counter, Gauge, Registry } from "prom-client";
 import type { Vitals } from "../../domain/vitals.ts";
 
-/** A metric is left out while its value is null. One whose name ends in `_total` is a counter. */
+/** A metric is left out while its value is null. A metric whose name ends in `_total` is a counter. */
 const METRICS: [name: string, help: string, read: (vitals: Vitals) => number | null][] = [
   ["bicistream_records_total", "Events handled, or pane records folded.", ({ records }) => records],
   ["bicistream_commits_total", "Transactions committed, or times results were written.", ({ commits }) => commits],
@@ -31,7 +31,7 @@ export function vitalsRoutes(vitals: Vitals): Router {
     });
 }
 
-/** Made for each scrape, so that the stages count in plain fields and pay nothing in between. */
+/** The registry is made for each scrape, so the stages only update plain fields and metrics cost them nothing more. */
 function registryOf(vitals: Vitals): Registry {
   const registry = new Registry();
   for (const [name, help, read] of METRICS) {

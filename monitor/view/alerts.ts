@@ -1,6 +1,6 @@
 import type { Alert, AlertKind } from "../../domain/alert.ts";
 
-/** Riders are being turned away; they soon will be; a van cannot help. */
+/** At 0, riders are being turned away. At 1 and 2, they soon will be. At 3, a van cannot help. */
 const GRAVITY: Record<AlertKind, number> = {
   empty: 0,
   full: 0,
@@ -12,7 +12,7 @@ const GRAVITY: Record<AlertKind, number> = {
   closed: 3,
 };
 
-/** The open ones, gravest and then oldest first; and the `most` that ended last. */
+/** Returns the open alerts, sorted by gravity and then oldest first, and the `most` alerts that ended last. */
 export function sortAlerts(alerts: readonly Alert[], most: number): { openAlerts: Alert[]; recentAlerts: Alert[] } {
   const byGravity = (a: Alert, b: Alert) => GRAVITY[a.kind] - GRAVITY[b.kind];
   const open = alerts.filter(({ endMs }) => endMs === null);

@@ -40,8 +40,8 @@ export class Board {
   }
 
   /**
-   * Does a part of the learning from new readings, and tells whether more is left. Left until the first visitor came,
-   * a year of them would stall the pipeline.
+   * Learns from some of the new readings, and returns true if more are left. If this waited for the first visitor, a
+   * year of readings would stall the pipeline.
    */
   catchUp(): boolean {
     return this.totals.workAhead(this.nowMs ?? undefined);
@@ -77,7 +77,7 @@ export class Board {
   /** The open alerts, then the `most` that ended last. */
   alertsAt(atMs: number, most: number): Alert[] {
     const moment = new Moment(this.totals, atMs);
-    // Widening the window until it holds enough spares sorting a year of alerts to show a page of them.
+    // The window grows until it holds enough alerts. This avoids sorting a year of alerts to show one page.
     for (let withinMs = DAY_MS; ; withinMs *= 2) {
       const { openAlerts, recentAlerts } = sortAlerts(moment.alertsSince(atMs - withinMs), most);
       if (recentAlerts.length === most || withinMs > atMs + DAY_MS) return [...openAlerts, ...recentAlerts];

@@ -4,7 +4,7 @@ import type { Clock } from "../protocol.ts";
 import type { Board } from "./board.ts";
 import { spansOf } from "./timeline.ts";
 
-/** The controls speak for themselves where there are any, since the next tick may be a second away. */
+/** If there are pace controls, speed and pause come from them, because the next tick may be a second away. */
 export function clockOf(board: Board | null, nowMs: number | null, pace: Pace | null, trouble: Trouble | null): Clock {
   const tick = board?.totals.clock.now ?? null;
   const speed = pace ? pace.speed : tick?.speed;

@@ -18,8 +18,9 @@ export class Moment {
   readonly day: Day;
   readonly deficitFrom: View["deficitFrom"];
   /**
-   * Whether the hour in progress is shown. A live trip comes with both its ends, so half an hour of them cannot spike
-   * as a replay's does. An earlier moment cannot have it, since an hour does not tell when each of its trips came.
+   * Whether the hour in progress is shown. This is true only for the present of a live source. A live trip arrives with
+   * both its ends, so a partial hour has no false peak, as it would in a replay. An earlier moment cannot show a
+   * partial hour, because the totals do not keep the time of each trip.
    */
   readonly soFar: boolean;
   readonly trips: TripMoment;
@@ -37,13 +38,13 @@ export class Moment {
     this.trips = trips.at(this.day, atMs, this.soFar);
     this.stock = stock.at(atMs);
 
-    // A day's first trips are not in until its first hour closes.
+    // A day has no trips in the totals until its first hour closes, so we also look two hours back.
     const recentDays = [this.day, calendar.at(atMs - 2 * HOUR_MS).day];
     const hasTrips = trips.days.some((summary) => recentDays.includes(summary.day) && hasDepartures(summary));
     this.deficitFrom = hasTrips || (stock.readingCount === 0 && !isFeed(systemOf(totals.settings))) ? "trips" : "stock";
   }
 
-  /** The key by which trips know the station, or null if no trip has ever begun or ended there. */
+  /** The station's key in the trip totals, or null if no trip has ever begun or ended there. */
   riddenAs(id: string): number | null {
     const key = knownKey(id);
     return key !== undefined && this.totals.trips.deficits.has(key) ? key : null;
@@ -55,7 +56,7 @@ export class Moment {
     return { id, runningDeficit: this.#runningDeficit(id, reading, stock), stock, absent };
   }
 
-  /** The alerts that are open, as they stood then, and those that have ended since this time. */
+  /** The alerts that were open at this moment, as they were then, and those that have ended since `sinceMs`. */
   alertsSince(sinceMs: number): Alert[] {
     const { calendar, trips } = this.totals;
     const earlier = trips.days.filter(({ day }) => day < this.day && calendar.startOf(day + 1) >= sinceMs);

@@ -3,7 +3,7 @@ import type { AlertLevels } from "../../domain/alert.ts";
 import type { Need, StationStatus, View } from "../protocol.ts";
 
 const MOST_LISTED = 8;
-/** A station that is fine now is listed from this chance of being empty, or full, at either horizon. */
+/** A station that is fine now is listed if its chance of being empty, or full, reaches this at either horizon. */
 const WORRYING_CHANCE = 0.25;
 /** What being empty or full now adds to those two chances. A van takes time, so the present counts for less. */
 const PRESENT_WEIGHT = 0.5;
@@ -11,14 +11,14 @@ const PRESENT_WEIGHT = 0.5;
 type Needs = Pick<View, "needBikes" | "needDocks">;
 type Scored = Need & { readonly urgency: number; readonly size?: number };
 
-/** With no history to learn from, all empty stations are as urgent. The larger one probably serves more riders. */
+/** Without history, all empty stations are equally urgent. Larger ones go first, as they probably serve more riders. */
 const mostUrgent = (needs: Scored[]): Need[] =>
   needs
     .sort((a, b) => b.urgency - a.urgency || (b.size ?? 0) - (a.size ?? 0))
     .slice(0, MOST_LISTED)
     .map(({ station, forecasts }) => ({ station, forecasts }));
 
-/** By what is about to happen: an empty station that will refill by itself ranks below one that will stay empty. */
+/** Ranks by the forecast: an empty station that will refill by itself ranks below one that will stay empty. */
 export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels): Needs {
   const rank = (count: "bikes" | "freeDocks", chance: "pEmpty" | "pFull", level: number) => {
     const needs: Scored[] = [];
@@ -36,7 +36,7 @@ export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels
   return { needBikes: rank("bikes", "pEmpty", levels.lowAt), needDocks: rank("freeDocks", "pFull", levels.crowdedAt) };
 }
 
-/** Trips show flow and not stock, so the best guess is whoever has lost or gained most today. */
+/** Trips show flow and not stock, so the best guess is the stations that have lost or gained most bikes today. */
 export function needsByDeficit(stations: readonly StationStatus[]): Needs {
   const rank = (sign: number) =>
     mostUrgent(

@@ -21,7 +21,7 @@ export class Roster {
     this.#totals = totals;
   }
 
-  /** In order of id. The same array until there is something new to say. */
+  /** In order of id. Returns the same array until a station is added or the catalogue changes. */
   get stations(): readonly Station[] {
     const { stations: described, stock, trips } = this.#totals;
     const stocked = stock.stations;

@@ -20,7 +20,7 @@ export function stationDay(moment: Moment, id: string): Pick<StationDetail, "hou
   const pastHours = earlier.flatMap((past) => hoursOf(moment, id, past));
 
   const hours = hoursOf(moment, id, day).map((hour) => {
-    // By the clock on the wall, so that days of 23 and 25 hours line up with the rest.
+    // Hours are matched by local time, so that days of 23 and 25 hours line up with the others.
     const alike = pastHours.filter(({ startMs }) => calendar.at(startMs).hour === calendar.at(hour.startMs).hour);
     return { ...hour, usual: meanOf(alike) };
   });
@@ -48,7 +48,7 @@ function hoursOf(moment: Moment, id: string, day: Day): Hour[] {
   return hours;
 }
 
-/** Each hour's last reading by the moment, unless the station was closed then. */
+/** Each hour's last reading up to the moment, unless the station was closed then. */
 function readingsOf({ totals, atMs, stock }: Moment, id: string, day: Day) {
   const ended = totals.stock
     .hoursOn(day, id)

@@ -5,7 +5,7 @@ import type { Span } from "../protocol.ts";
 
 const hourEndMs = (timeMs: number) => Math.ceil(timeMs / HOUR_MS) * HOUR_MS;
 
-/** Days with arrivals alone do not count: trips of 88 days leave a long tail of them. */
+/** Days with only arrivals do not count. Some trips last 88 days, so many such days can follow the end of the data. */
 export const hasDepartures = ({ departures }: TripDaySummary): boolean => departures.some(([, count]) => count > 0);
 
 /** The runs of days that hold data, so that one stray row from 1970 adds a day to the slider and not fifty years. */
@@ -30,8 +30,9 @@ export function spansOf(totals: Totals, nowMs: number): Span[] {
 }
 
 /**
- * The time that the page shows once a replay has ended: the end of its last hour of at least average traffic. Its last
- * tick can be weeks later, and its last departures are those of a night. If stock goes on beyond the trips, its end.
+ * The time that the page shows once a replay has ended: the end of its last hour with at least average traffic. The
+ * last tick would be a poor choice, because it can be weeks later. So would the last departures, which are at night. If
+ * the stock readings go on for more than a day after that hour, the page shows their end instead.
  */
 export function finalViewMs(totals: Totals): number | null {
   const hours = totals.trips.days.flatMap(({ departures }) => departures.filter(([, count]) => count > 0));
