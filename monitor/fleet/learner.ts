@@ -2,6 +2,7 @@ import { Rates, type SavedRates } from "../../dispatch/policy/rates.ts";
 import { FLOWS, type Flow, RENTALS } from "../../dispatch/policy/station-rates.ts";
 import { type Calendar, DAY_MS, type Day, HOUR_MS, hourStartMs, MINUTE_MS } from "../../domain/calendar.ts";
 import type { Flow as TripFlow } from "../../domain/pane.ts";
+import { stationIdOf } from "../../domain/station-id.ts";
 import type { Reading } from "../../domain/stock.ts";
 import type { Totals } from "../../state/totals.ts";
 import { hasDepartures } from "../view/timeline.ts";
@@ -146,5 +147,5 @@ const allows = ({ closed, bikes, freeDocks, refusesReturns }: Reading, flow: Flo
 function flowsIn({ trips }: Totals, day: Day, startMs: number): Map<string, TripFlow> {
   const quiet = Array.from(trips.deficits.keys(), (station) => ({ station, departures: 0, arrivals: 0 }));
   const busy = trips.hoursOn(day).find(([hourMs]) => hourMs === startMs)?.[1] ?? [];
-  return new Map([...quiet, ...busy].map((flow) => [String(flow.station), flow]));
+  return new Map([...quiet, ...busy].map((flow) => [String(stationIdOf(flow.station)), flow]));
 }

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { RENTALS, RETURNS, slotAt } from "../../dispatch/policy/station-rates.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { stationKey } from "../../domain/station-id.ts";
 import { Learner } from "../../monitor/fleet/learner.ts";
 import { Slices } from "../../monitor/fleet/slices.ts";
 import { at, City } from "../monitor/city.ts";
@@ -45,6 +46,16 @@ it("learns from trips where there are any, though the stock stays level", async 
   const learner = await learn(city);
   expect(perHour(learner, "1", RENTALS)).toBeCloseTo(9, 0);
   expect(perHour(learner, "1", RETURNS)).toBeCloseTo(3.6, 0);
+});
+
+it("learns from the trips of a station whose id is text", async () => {
+  const city = new City();
+  for (let hour = 0; hour < 96; hour++) {
+    const timeMs = MONDAY_MS + hour * HOUR_MS;
+    if (hour % 24 >= 7 && hour % 24 < 10) city.ride(timeMs, stationKey("JC105"), 2, 10);
+    city.tick(timeMs + HOUR_MS);
+  }
+  expect(perHour(await learn(city), "JC105", RENTALS)).toBeCloseTo(9, 0);
 });
 
 it("goes on after a restart as if there had been none", async () => {
