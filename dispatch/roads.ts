@@ -17,7 +17,7 @@ export interface Road {
   readonly seconds?: number | undefined;
 }
 
-/** The drives between every two stations. Hot loops know a station by its index here. */
+/** The distance and driving time between every two stations. Hot loops refer to a station by its index here. */
 export class Roads {
   readonly ids: readonly string[];
   readonly #indexes: ReadonlyMap<string, number>;
@@ -84,8 +84,8 @@ export class Roads {
 }
 
 /**
- * The trial's rules round the Earth's radius to 6,371 km. With the finer one of `greatCircleKm`, a month's kilometres
- * could round another way than those of someone who checks the log by the rules.
+ * The trial's rules round the Earth's radius to 6,371 km, so this does not use the more precise `greatCircleKm`. With
+ * that, a month's total could round differently from the total of someone who checks the log by the rules.
  */
 function estimatedKm(a: Place, b: Place): number {
   const narrowing = Math.cos(a.latitude * RADIANS) * Math.cos(b.latitude * RADIANS);

@@ -1,10 +1,10 @@
-/** How long a van takes, and when it works. Routes, the policy and the trial all count on these. */
+/** How long a van takes, and when it works. Routes, the policy and the trial all use these values. */
 import { type Calendar, DAY_MS, HOUR_MS } from "../domain/calendar.ts";
 import type { Roads } from "./roads.ts";
 
-/** From arriving at a station until the bikes change hands, which is the stop's time. */
+/** The time from arriving at a station until loading begins. A stop's time is the end of this period. */
 export const PARKING_S = 180;
-/** From then until the van leaves, for each bike. */
+/** The time to load or unload each bike. */
 export const PER_BIKE_S = 30;
 export const SHIFT_HOURS = [6, 22] as const;
 
@@ -25,9 +25,9 @@ export function shiftAt(calendar: Calendar, timeMs: number): Shift {
 
 export interface Fleet {
   readonly vans: number;
-  /** Bikes that each van holds. */
+  /** How many bikes fit in each van. */
   readonly capacity: number;
-  /** The station where they start. */
+  /** The station where the vans start. */
   readonly depot: string;
   readonly roads: Roads;
 }

@@ -15,12 +15,12 @@ export interface MadeForecast extends Forecast {
 }
 
 export interface Backtest {
-  /** By station, time and hours. */
+  /** Sorted by station, time and horizon. */
   readonly forecasts: readonly MadeForecast[];
   readonly scores: readonly Score[];
 }
 
-/** Runs the forecaster over readings given in any order, and scores what it says from `splitMs` on. */
+/** Runs the forecaster over readings given in any order, and scores the forecasts made from `splitMs` on. */
 export function backtest(readings: Iterable<Reading>, splitMs: number, calendar: Calendar): Backtest {
   const forecaster = new Forecaster(calendar);
   const forecasts: MadeForecast[] = [];
@@ -45,7 +45,7 @@ export function backtest(readings: Iterable<Reading>, splitMs: number, calendar:
   return { forecasts, scores };
 }
 
-/** Each station's readings in time order, one per time. The order of the files never decides which. */
+/** Each station's readings in time order, one per time. Which duplicate is kept does not depend on file order. */
 function historiesOf(readings: Iterable<Reading>): Reading[][] {
   const byStation = new Map<string, Reading[]>();
   for (const reading of readings) entry(byStation, reading.station, () => []).push(reading);
@@ -67,7 +67,7 @@ function nearest(history: readonly Reading[], after: number, timeMs: number): Re
   return offMs(index) <= OUTCOME_WITHIN_MS ? history[index]! : null;
 }
 
-/** The rival that ignores the present: one station's means so far, by day type and local hour. */
+/** A baseline that ignores the present stock: one station's means so far, by day type and local hour. */
 class UsualForTheHour {
   readonly #sums = new Map<number, { readings: number; bikes: number; empty: number }>();
 

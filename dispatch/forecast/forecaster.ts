@@ -7,7 +7,7 @@ export const HORIZONS = [1, 3] as const;
 
 export interface Forecast {
   readonly hours: 1 | 3;
-  /** Whole bikes: as likely to be too many as too few. */
+  /** The median, in whole bikes: it is as likely to be too high as too low. */
   readonly bikes: number;
   readonly pEmpty: number;
   readonly pFull: number;
@@ -17,9 +17,9 @@ export interface Forecast {
 const LEAST_LESSON_MS = 50 * MINUTE_MS;
 const MOST_LESSON_MS = 3 * HOUR_MS;
 
-/** The share of the way to its usual level that a station goes with each bike of traffic. */
+/** With each bike of traffic, a station's stock moves this share of the distance to its usual level. */
 const PULL = 0.08;
-/** No change is the likeliest outcome by far, so a change is forecast this many bikes smaller. */
+/** The most likely outcome by far is that the stock stays the same, so a forecast change is reduced by this much. */
 const INERTIA = 0.25;
 /** The scale of the (logistic) error, per square root of the traffic expected. */
 const SPREAD = 0.65;
@@ -36,7 +36,7 @@ export class StationForecaster {
   #lastMs: number | null;
   #start: Level | null;
 
-  /** Goes on from a copy of what was saved. */
+  /** With `saved`, it continues from a copy of that state. */
   constructor(calendar: Calendar, saved?: StoredForecaster) {
     this.#usual = new UsualDay(calendar, saved?.habits.slice());
     this.#lastMs = saved?.progress.lastMs ?? null;
@@ -47,12 +47,12 @@ export class StationForecaster {
     return { progress: { lastMs: this.#lastMs, start: this.#start }, habits: this.#usual.sums };
   }
 
-  /** Until then, only a reading of a closed station changes what it learns. */
+  /** When it can next learn a span. Before that time, only a reading of a closed station affects what it learns. */
   get nextLessonMs(): number {
     return this.#start ? this.#start.timeMs + LEAST_LESSON_MS : -Infinity;
   }
 
-  /** Ignores a reading that is not later than the last, and tells whether it was. */
+  /** Ignores a reading that is not later than the last one, and then returns false. */
   learn({ timeMs, bikes, closed }: Reading): boolean {
     if (this.#lastMs !== null && timeMs <= this.#lastMs) return false;
     this.#lastMs = timeMs;
@@ -65,13 +65,13 @@ export class StationForecaster {
     return true;
   }
 
-  /** None for a closed station. */
+  /** Returns no forecasts for a closed station. */
   forecast(reading: Reading): Forecast[] {
     return reading.closed ? [] : forecast(this.#usual, reading);
   }
 }
 
-/** Stations share nothing, so no forecast can depend on a later reading, in whatever way their streams interleave. */
+/** Stations share no state. So no forecast depends on a later reading, however the stations' readings are mixed. */
 export class Forecaster {
   readonly #stations = new Map<string, StationForecaster>();
 

@@ -5,7 +5,7 @@ export type Method = (typeof METHODS)[number];
 
 export type Guess = Pick<Forecast, "bikes" | "pEmpty">;
 
-/** How the forecast and its two rivals did at one horizon, all on the same outcomes. */
+/** How the forecast and its two baselines did at one horizon, all on the same outcomes. */
 export class Score {
   #outcomes = 0;
   readonly #errors = { forecast: 0, sameAsNow: 0, usual: 0 };

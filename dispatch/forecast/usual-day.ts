@@ -4,22 +4,22 @@ import type { Reading } from "../../domain/stock.ts";
 const SLOT_MS = HOUR_MS / 2;
 const SLOTS = DAY_MS / SLOT_MS;
 const BOTH_DAYS = 2 * SLOTS;
-/** Where each of the four fading sums begins. Each has a weekday's slots, and then a weekend day's. */
+/** Where each of the four sums begins. Each has a weekday's half hours (slots), and then a weekend day's. */
 const SUM = { days: 0, trend: BOTH_DAYS, traffic: 2 * BOTH_DAYS, level: 3 * BOTH_DAYS };
 
 export type Level = Pick<Reading, "timeMs" | "bikes">;
 
-/** What is left of a day's weight after each later day of its type: half after 23 of them. */
+/** A day's weight is multiplied by this for each later day of its type, so it halves after 23 such days. */
 const MEMORY = 0.97;
-/** The weight of weekends in a weekday's habit, and the reverse. It matters until the first has been seen. */
+/** The weight of weekends in a weekday's habit, and the reverse. It matters until both day types have been seen. */
 const OTHER_DAY_TYPE = 0.05;
-/** A larger change in an hour is a van's doing, which may not come again. */
+/** A larger change in an hour is probably caused by a van, which may not come again. So changes are capped at this. */
 const MOST_BIKES_PER_HOUR = 11;
 
-/** Until days have been seen, a habit leans on a guess, which counts as this many of them. */
+/** Each habit starts from a guess, which has the weight of this many observed days. */
 const GUESS_DAYS = { trend: 3, traffic: 0.4, level: 0.3 };
 const GUESSED_TRAFFIC = 1;
-/** Stock is more often low than high, so its median, which errs least, lies below its mean. */
+/** The median gives the smallest absolute error. It lies below the mean, because stock is more often low than high. */
 const MEDIAN_TO_MEAN = 0.9;
 
 /** What a station usually does in one half hour. */
@@ -32,7 +32,10 @@ export interface Habit {
   readonly level: number;
 }
 
-/** One station's habits in each half hour of a weekday and of a weekend day: fading means, in constant space. */
+/**
+ * One station's habits in each half hour of a weekday and of a weekend day. They are means in which older days weigh
+ * less, so they take constant space.
+ */
 export class UsualDay {
   /** `sums` holds all that has been learnt, and is changed in place. */
   constructor(

@@ -10,7 +10,7 @@ export interface BandDeficits extends Pick<PlannedMove, "dayType" | "band"> {
 
 const WEEKEND: readonly Cell[] = WEEKDAYS.slice(5);
 
-/** From the tables `deficit-by-band` and `weekdays`; by day type, then band. */
+/** Computed from the tables `deficit-by-band` and `weekdays`. Sorted by day type, then band. */
 export function meanDeficits(deficitByBand: Table, weekdays: Table): BandDeficits[] {
   const rows = records(deficitByBand);
   return DAY_TYPES.flatMap((dayType) => {
@@ -27,7 +27,7 @@ export function meanDeficits(deficitByBand: Table, weekdays: Table): BandDeficit
   });
 }
 
-/** Halves go away from zero. `Math.round` would favour losses over gains of the same size. */
+/** Rounds halves away from zero. `Math.round` would favour losses over gains of the same size. */
 const whole = (bikes: number): number => Math.sign(bikes) * Math.round(Math.abs(bikes));
 
 const records = ({ columns, rows }: Table): Record<string, Cell>[] =>

@@ -14,15 +14,15 @@ export interface Outlook {
 
 /** A station is in trouble when it has, or is about to have, this few bikes or free docks. */
 const TROUBLE = 2;
-/** The share of its docks that a move brings a station toward, and never takes its partner past. */
+/** A move aims to give a station this share of its docks in bikes, or in free docks. Its partner keeps as much. */
 const MARGIN = 1 / 3;
 /** A station without a count of docks is treated as one of this size that cannot fill. */
 const USUAL_DOCKS = 24;
 /** Stopping and loading cost as much as driving this far, so a fuller van may come from farther. */
 const STOP_KM = 1;
-/** No crew drives for fewer bikes than this, unless the station is so small that it wants no more. */
+/** No move has fewer bikes than this, unless the station wants fewer or the van holds fewer. */
 const LEAST_LOAD = 3;
-/** Nor farther than this for each bike. One feed may also hold several cities. */
+/** No move is longer than this for each bike. The limit also matters because one feed may hold several cities. */
 const MOST_KM_PER_BIKE = 2;
 
 interface Stop {
@@ -31,7 +31,7 @@ interface Stop {
   /** Bikes to bring, or to take away when negative. */
   readonly wants: number;
   readonly urgency: number;
-  /** What it can still give and take, now and for the next three hours, without getting into trouble itself. */
+  /** The bikes that it can give (`spare`) and take (`room`) without getting into trouble in the next three hours. */
   spare: number;
   room: number;
 }
@@ -59,7 +59,7 @@ export function nextMoves(
     const { from, to, bikes, km } = trip;
     from.spare -= bikes;
     to.room -= bikes;
-    // No station both gives and takes: the moves may be driven in any order.
+    // No station both gives and takes, so that the moves can be driven in any order.
     from.room = to.spare = 0;
     visited.add(from).add(to);
     moves.push({ origin: from.station, destination: to.station, bikes, km });
@@ -75,7 +75,7 @@ function bestTrip(stop: Stop, stops: readonly Stop[], vanBikes: number) {
     if (partner === stop || bikes < Math.min(LEAST_LOAD, Math.abs(stop.wants), vanBikes)) continue;
     const km = greatCircleKm(from.place, to.place);
     if (km > bikes * MOST_KM_PER_BIKE) continue;
-    // A move that ends two troubles at once is worth double.
+    // A move that helps both stations is worth double.
     const worth = (bikes * (partner.wants * stop.wants < 0 ? 2 : 1)) / (km + STOP_KM);
     if (!best || worth > best.worth) best = { from, to, bikes, km, worth };
   }

@@ -14,10 +14,10 @@ export interface BandPlan extends Pick<PlannedMove, "dayType" | "band"> {
   readonly moves: readonly PlannedMove[];
   readonly bikes: number;
   readonly bikeKm: number;
-  /** When each move takes its own vans, and when moves share full ones. A real round lies between. */
+  /** Van loads if each move has its own vans, and if moves share full vans. A real round needs something between. */
   readonly vanLoads: number;
   readonly sharedLoads: number;
-  /** Bikes that losing stations still lack, and that gaining stations still have over. */
+  /** Bikes that losing stations still lack, and extra bikes that gaining stations still have. */
   readonly unmet: number;
   readonly leftOver: number;
 }
@@ -26,7 +26,7 @@ export interface Plan {
   readonly bands: readonly BandPlan[];
   /** The rows of `plan.csv`. */
   readonly moves: readonly PlannedMove[];
-  /** Stations that gain or lose bikes but have no place. They are in none of the figures. */
+  /** Stations that gain or lose bikes but have no coordinates. They are left out of all figures. */
   readonly unplaced: readonly string[];
 }
 

@@ -3,7 +3,7 @@ import type { Place } from "../../domain/station.ts";
 import { greatCircleKm } from "./distance.ts";
 import type { Move } from "./move.ts";
 
-/** A station with bikes to give, or in want of them. */
+/** A station that has bikes to give, or that needs bikes. */
 export interface Site {
   readonly station: string;
   readonly place: Place;
@@ -25,7 +25,10 @@ const TOLERANCE_KM = 1e-7;
 /** New columns leave the last solution feasible, so primal simplex goes on from it. Presolve would discard it. */
 const OPTIONS = { output_flag: false, solver: "simplex", simplex_strategy: 4, presolve: "off" };
 
-/** Moves as many bikes as possible, and those with the fewest bike-kilometres. Moves come in the order of the sites. */
+/**
+ * Loads the solver. It moves as many bikes as possible, and among such plans picks the one with the fewest
+ * bike-kilometres. Moves come in the order of the sites.
+ */
 export async function loadTransport(): Promise<Transport> {
   // The package's types describe its CommonJS build, in which the loader lies one level deeper.
   const { default: loadHighs } = (await import("highs")) as unknown as { default: () => Promise<Highs> };
@@ -34,9 +37,9 @@ export async function loadTransport(): Promise<Transport> {
 }
 
 /**
- * The transportation problem as a linear program, whose corners are whole numbers. Few of the possible routes are
- * ever used, so they join the program only when its prices show that they would pay (column generation).
- * When none would, the solution is optimal among all routes.
+ * Solves the transportation problem as a linear program, whose vertices are whole numbers. Few of the possible routes
+ * are ever used, so a route is added only when the dual prices show that it would lower the cost (column generation).
+ * When no route would, the solution is optimal among all routes.
  */
 function transport(highs: Highs, gaining: readonly Site[], losing: readonly Site[], maxKm: number): Move[] {
   const sites = [...gaining, ...losing];

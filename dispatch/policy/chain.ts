@@ -1,11 +1,12 @@
-/** A round lets at most one rider come, so it must be short enough for that to be near the truth. */
+/** Each round of the loop allows at most one rider, so a round must be short enough for that to be nearly true. */
 const MOST_RIDERS_PER_ROUND = 0.5;
 
 /**
- * Takes the expected failures of each stock, from 0 to all docks, one span of time back. This is a birth-death chain, as
- * in Raviv and Kolka (2013): a rental at 0 bikes fails, and so does a return at the last stock.
+ * Moves `failures` back in time by one span. `failures` holds the expected failures for each stock, from 0 bikes to a
+ * full station. This is a birth-death chain, as in Raviv and Kolka (2013): a rental fails at an empty station, and a
+ * return fails at a full one.
  *
- * `rentals` and `returns` are the riders expected in the span, and `weight` is what a failure in it counts for.
+ * `rentals` and `returns` are the riders expected in the span, and `weight` is the weight of a failure in it.
  */
 export function stepBack(failures: Float64Array, rentals: number, returns: number, weight: number): void {
   const docks = failures.length - 1;

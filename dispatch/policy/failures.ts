@@ -7,18 +7,19 @@ import { RENTALS, RETURNS, slotAt } from "./station-rates.ts";
 export const STEP_MS = 5 * MINUTE_MS;
 /** How far ahead a van's stops are planned. */
 export const PLANNED_MS = 2 * HOUR_MS;
-/** How long one forecast serves. */
+/** How long one forecast stays in use. */
 const FRESH_MS = 30 * MINUTE_MS;
 
 /**
- * A failure that is far off may still be avoided by a later visit, so it counts for less: by a factor of e in this much
- * working time. Nights do not count, because no van can come then.
+ * A distant failure may still be avoided by a later visit, so its weight falls by a factor of e in this much working
+ * time. Nights do not count, because no van can come then.
  */
 const REVISIT_MS = 3 * HOUR_MS;
 const LEAST_WEIGHT = 0.08;
 /**
- * Riders come in groups and the rates are only estimates, so stock varies more than a chain of single riders says.
- * This share of the traffic is added, half of it each way: that widens the stock's spread and leaves its drift alone.
+ * Riders come in groups and the rates are only estimates, so stock varies more than a chain of single riders predicts.
+ * This share of the traffic is added, half as rentals and half as returns. That widens the spread of the stock and does
+ * not change its trend.
  */
 const EXTRA_TRAFFIC = 0.5;
 
@@ -26,11 +27,14 @@ export interface StationFailures {
   readonly docks: number;
   /** For each step, and then for each stock from 0 to `docks`: the weighted failures from then on, if no van comes. */
   readonly failures: Float32Array;
-  /** For each step, the returns less the rentals that are expected before it. */
+  /** For each step, the expected returns minus the expected rentals before it. */
   readonly gained: Float32Array;
 }
 
-/** What each stock would cost riders, at each station and in each step of the next hours. It holds for any stock. */
+/**
+ * The failures that each possible stock would cause, at each station and in each step of the next hours. It covers
+ * every stock, so new readings do not make it out of date.
+ */
 export interface FailureForecast {
   /** The start of the first step. */
   readonly fromMs: number;

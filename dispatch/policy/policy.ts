@@ -13,14 +13,14 @@ const STOPS_AHEAD = 4;
 /** A van that has yet to choose a stop. */
 interface Turn extends Start {
   readonly van: number;
-  /** How many it has so far. */
+  /** How many stops are planned for it so far. */
   readonly stops: number;
 }
 
-/** The stop that a driver is on the way to. It stays the van's first, whatever has happened since. */
+/** The stop that a driver is on the way to. It stays the van's first stop, whatever has happened since. */
 export interface Heading {
   readonly station: string;
-  /** When the bikes are expected to change hands. A time that has passed means now. */
+  /** When the bikes are expected to be loaded or left. A time in the past means now. */
   readonly timeMs: number;
   /** The bikes that the driver was told to pick up. Leave it out to have them chosen again, as on arrival. */
   readonly bikes?: number | undefined;
@@ -41,9 +41,9 @@ export interface Situation {
   readonly nowMs: number;
   readonly calendar: Calendar;
   readonly roads: Roads;
-  /** Bikes that a van holds. */
+  /** How many bikes fit in a van. */
   readonly capacity: number;
-  /** Bikes at each station. No van is sent to one that is left out, such as a closed or silent one. */
+  /** Bikes at each station. No van is sent to a station that is not listed, such as a closed or silent one. */
   readonly stock: ReadonlyMap<string, number>;
   readonly vans: readonly Van[];
 }
@@ -53,15 +53,15 @@ export interface PlannedStop {
   readonly timeMs: number;
   /** Positive when picked up. */
   readonly bikes: number;
-  /** In the van afterwards. */
+  /** The bikes in the van after the stop. */
   readonly load: number;
   /** The bikes that the van is expected to find there. */
   readonly found: number;
-  /** Failures that this stop is expected to avoid, the later ones weighing less. Negative where it only fetches bikes. */
+  /** The weighted failures that this stop is expected to avoid. It can be negative if the stop only fetches bikes. */
   readonly avoids: number;
 }
 
-/** Each van's next few stops. Outside a shift, they are the first of the next one. */
+/** Each van's next few stops. Outside a shift, these are the first stops of the next shift. */
 export function planStops(situation: Situation, forecast: FailureForecast): PlannedStop[][] {
   const plans = situation.vans.map((): PlannedStop[] => []);
   for (const { van, stop } of planInTurn(situation, forecast)) if (stop) plans[van]?.push(stop);
@@ -69,12 +69,12 @@ export function planStops(situation: Situation, forecast: FailureForecast): Plan
 }
 
 /**
- * The same stops, one at a time, for a caller that needs only the first or must do other work in between. A null stop
- * says that the van has nothing more to do.
+ * Yields the stops of `planStops` one at a time, for a caller that needs only the first or has other work to do. A null
+ * stop means that the van has nothing more to do.
  *
- * All vans plan on one projection of the stock, which starts with the stops that drivers are heading for. The van that is
- * free soonest searches a whole round, and only that round's first stop is added. Adding all of it would keep the other
- * vans from stations that they could reach much sooner.
+ * All vans share one projection of the stock, which starts with the stops that drivers are heading for. The van that is
+ * free soonest searches for a whole round, but only the first stop of that round is added. Adding the whole round would
+ * keep the other vans away from stations that they could reach much sooner.
  */
 export function* planInTurn(
   situation: Situation,

@@ -3,7 +3,7 @@ import { type FailureForecast, STEP_MS, type StationFailures } from "./failures.
 
 const STEP_S = STEP_MS / 1000;
 
-/** A stop within a search. Stations go by their index, and times are whole seconds since the forecast's start. */
+/** A stop within a search. `station` is an index, and times are whole seconds since the forecast's start. */
 export interface Visit {
   readonly station: number;
   readonly timeS: number;
@@ -33,7 +33,7 @@ export class Projection {
     return Math.min(this.#lastStep, ((timeS + STEP_S / 2) / STEP_S) | 0);
   }
 
-  /** Whether a planned visit comes later than this step. An earlier one would spoil what that van counts on. */
+  /** Whether a planned visit comes after this step. An earlier visit would change the stock that its van expects. */
   isAwaitingVan(station: number, step: number): boolean {
     return step < this.#steps[station]!;
   }
@@ -54,7 +54,7 @@ export class Projection {
     return table.failures[first + found]! - table.failures[first + Math.max(0, Math.min(table.docks, found - taken))]!;
   }
 
-  /** The most that one van could avoid at a station, whatever its load. */
+  /** The most failures that one van could avoid at a station, with the best possible load. */
   mostAvoidable(station: number, step: number, capacity: number): number {
     const table = this.tables[station];
     if (!table) return 0;
@@ -73,7 +73,7 @@ export class Projection {
     this.#bikes[station] = found - taken;
   }
 
-  /** Takes back the visits that were added last. */
+  /** Undoes this many of the most recently added visits. */
   takeBack(visits: number): void {
     for (const [station, step, bikes] of this.#replaced.splice(this.#replaced.length - visits).reverse()) {
       this.#steps[station] = step;

@@ -3,22 +3,25 @@ import { entry } from "../../domain/maps.ts";
 import type { Reading } from "../../domain/stock.ts";
 import { FLOWS, type Flow, RENTALS, RETURNS, StationRates, slotAt } from "./station-rates.ts";
 
-/** Across a longer silence, rises and falls hide each other. */
+/** Readings that are further apart are not compared, because rentals and returns between them cancel out. */
 const LONGEST_SPAN_MS = 1.5 * HOUR_MS;
 /**
- * A change is a van's if it has this many bikes, and lies this many standard deviations above the riders' usual. That is
- * taken to be at least `perHour`, or a busy station that is new would never learn.
+ * We assume that a van caused a change if it has at least `bikes` bikes, and lies `deviations` standard deviations
+ * above the usual traffic. The usual traffic is taken to be at least `perHour`. Otherwise all changes at a new, busy
+ * station would look like vans, and it would never learn.
  */
 const VAN_JUMP = { bikes: 6, deviations: 4, perHour: 6 };
-/** Today's riders count for less by a factor of e in this time. */
+/** The weight of today's riders falls by a factor of e in this time. */
 const TODAY_MEMORY_MS = HOUR_MS;
-/** Added to both the riders seen and the usual ones, so that a few at night say little. */
+/** Added to both the observed and the usual riders, so that a few riders at night have little effect. */
 const TODAY_GUESS = 40;
-/** How long a quiet or busy spell is expected to last. */
+/** How long a quiet or busy period is expected to last. */
 const SPELL_MS = 4 * HOUR_MS;
 const MOST_BUSYNESS = 2;
 
-/** The whole city's recent rentals or returns, and how many are usual: fading sums as of an instant. */
+/**
+ * The city's recent rentals or returns, both observed and usual. In these sums at `timeMs`, older riders weigh less.
+ */
 export interface Today {
   readonly timeMs: number;
   readonly seen: number;
@@ -27,7 +30,7 @@ export interface Today {
 
 const NOTHING_YET: Today = { timeMs: 0, seen: 0, usual: 0 };
 
-/** Plain data. Each station's bytes have a fixed length, and may be stored apart. */
+/** Plain data. Each station's bytes have a fixed length, and may be stored separately. */
 export interface SavedRates {
   readonly today: readonly [rentals: Today, returns: Today];
   readonly stations: Iterable<readonly [string, Uint8Array]>;
@@ -45,10 +48,11 @@ const possibleAt = ({ bikes, freeDocks, refusesReturns }: Reading): Possible => 
 });
 
 /**
- * How often riders come to each station, learnt as the stream goes. A rate is a count divided by the time in which it
- * could grow: an empty station shows no rentals, however many riders wanted one.
+ * How often riders come to each station, learnt from the stream. A rate is a count divided by the time in which such
+ * trips were possible. An empty station shows no rentals, however many riders wanted one, so that time is left out.
  *
- * With trips, call `count` for each end and `watch` for the time that passes. With only stock, call `compare`.
+ * With trips, call `count` for each departure and arrival, and `watch` for the time that passes. With only stock
+ * readings, call `compare`.
  */
 export class Rates {
   readonly #stations = new Map<string, StationRates>();
@@ -94,7 +98,7 @@ export class Rates {
     const believed = Math.max(usual, (VAN_JUMP.perHour * wholeMs) / HOUR_MS);
     if (bikes >= VAN_JUMP.bikes && bikes > believed + VAN_JUMP.deviations * Math.sqrt(believed)) return;
 
-    // Nobody knows when between the readings a station became empty or full, so each stands for half of the time.
+    // We do not know when a station became empty or full, so each reading counts for half of the time.
     const middleMs = from.timeMs + wholeMs / 2;
     this.watch(station, from.timeMs, middleMs, possibleAt(from));
     this.watch(station, middleMs, to.timeMs, possibleAt(to));
@@ -108,7 +112,9 @@ export class Rates {
     return this.#stations.get(station)?.perHour(flow, slot) ?? 0;
   }
 
-  /** How many times its usual traffic the city is expected to have at an instant. Rain and holidays show here. */
+  /**
+   * The city's expected traffic at an instant, as a multiple of the usual. This is how rain and holidays affect plans.
+   */
   busyness(flow: Flow, timeMs: number): number {
     const { seen, usual, timeMs: asOfMs } = this.#today[flow];
     const lasting = Math.exp(-Math.max(0, timeMs - asOfMs) / SPELL_MS);

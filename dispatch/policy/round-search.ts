@@ -3,19 +3,19 @@ import { PARKING_S, PER_BIKE_S } from "../van.ts";
 import { PLANNED_MS } from "./failures.ts";
 import type { Projection, Visit } from "./projection.ts";
 
-/** Rounds compete when they end within the same few minutes, with about the same load. */
+/** Rounds that end in the same few minutes with about the same load share a cell, and only the best one is kept. */
 const CELL_S = PARKING_S;
 const LOAD_CLASSES = 6;
 /** After its first stop, a round tries only the nearest stations and the most urgent ones, and every second amount. */
 const NEAREST = 15;
 const MOST_URGENT = 15;
 const URGENT_IN_S = 1800;
-/** Plans change, so a later stop counts for less: half, when it is this far off. */
+/** Plans change, so a later stop counts for less. A stop this far ahead counts for half. */
 const DOUBT_S = 3600;
-/** In failures. It keeps a van from driving for next to nothing. */
+/** The cost of a van's second, measured in failures. It keeps a van from driving for a very small gain. */
 const COST_PER_S = 0.002 / 60;
 
-/** A van, in the terms of `Visit`. */
+/** A van at the start of a search, with station indexes and seconds as in `Visit`. */
 export interface Start {
   readonly station: number;
   readonly freeS: number;
@@ -23,13 +23,13 @@ export interface Start {
   readonly capacity: number;
   readonly closesS: number;
   readonly skipped: ReadonlySet<number>;
-  /** A first stop that is settled, all but its amount. */
+  /** A first stop whose station and time are fixed. Only its number of bikes is still to be chosen. */
   readonly first: Omit<Visit, "taken"> | null;
 }
 
 interface Round {
   readonly visits: readonly Visit[];
-  /** The state in which it leaves the van. */
+  /** The van's station, free time and load after the round. */
   readonly station: number;
   readonly freeS: number;
   readonly load: number;
@@ -38,7 +38,8 @@ interface Round {
 
 /**
  * Finds one van's next stops by a beam search through time. It keeps the best round for each time and load, and not the
- * best few overall: a round that has only fetched bikes has gained nothing yet, and would lose to any that drops some.
+ * best few overall. A round that has only fetched bikes has gained nothing yet, so overall it would lose to any round
+ * that delivers some.
  */
 export class RoundSearch {
   readonly #lastS: number;

@@ -6,12 +6,12 @@ const DAY_SLOTS = DAY_MS / SLOT_MS;
 /** The half hours of a weekday, and then those of a weekend day. */
 const SLOTS = 2 * DAY_SLOTS;
 
-/** What is left of a day's weight after each later day of its type: half after ten of them. */
+/** A day's weight is multiplied by this for each later day of its type, so it halves after ten such days. */
 const MEMORY = 0.93;
 /** The weights, in a half hour's rate, of the half hours beside it and of the other day type. */
 const NEIGHBOUR = 0.15;
 const OTHER_DAY_TYPE = 0.05;
-/** Quiet time that is added. Without it, one rental in the only minute with a bike would read as 60 an hour. */
+/** Hours with no riders, added to every rate. Without them, one rental in one observed minute would mean 60 an hour. */
 const GUESS_HOURS = 0.25;
 
 export const RENTALS = 0;
@@ -26,7 +26,9 @@ export function slotAt(calendar: Calendar, timeMs: number): { slot: number; left
   return { slot: (weekend ? DAY_SLOTS : 0) + Math.floor(clockMs / SLOT_MS), leftMs: SLOT_MS - (clockMs % SLOT_MS) };
 }
 
-/** One station's rentals and returns in each half hour, and the hours in which each was possible: fading sums. */
+/**
+ * One station's rentals and returns in each half hour, and the time in which each was possible. Old days weigh less.
+ */
 export class StationRates {
   static readonly BYTES = 4 * SLOTS * Float64Array.BYTES_PER_ELEMENT;
   readonly #counts = new Float64Array(2 * SLOTS);
@@ -36,7 +38,9 @@ export class StationRates {
     this.#counts[flow * SLOTS + slot]! += bikes;
   }
 
-  /** Only time in which the flow was possible fades the past, so a station that stays empty keeps what it knew. */
+  /**
+   * Adds time in which the flow was possible. Only such time ages the sums, so an empty station keeps its rental rate.
+   */
   pass(flow: Flow, slot: number, spanMs: number): void {
     const at = flow * SLOTS + slot;
     const kept = MEMORY ** (spanMs / SLOT_MS);

@@ -1,13 +1,13 @@
 import type { Problem } from "./problem.ts";
 import { type Opening, Route } from "./route.ts";
 
-/** Routes that the search changes in place, and can take back to how they were when last kept. */
+/** Routes that the search changes in place. `undo` restores them to their state at the last `keep`. */
 export class Draft {
-  /** Empty ones stay, to be used again. */
+  /** Empty routes stay in the list, to be used again. */
   readonly routes: Route[] = [];
   readonly routeOf: (Route | null)[];
   readonly #before = new Map<Route, number[]>();
-  /** Of all stations, served or not. */
+  /** The bikes to move at all stations, served or not. */
   readonly #bikes: number;
   #served = 0;
   #stops = 0;
@@ -34,7 +34,7 @@ export class Draft {
     return this.#stops;
   }
 
-  /** In bikes. A station with none counts for a little, so that it is visited when nothing else is lost by that. */
+  /** The unserved bikes. A station with no bikes to move counts a little, so that it is visited if there is room. */
   get unserved(): number {
     return this.#bikes - this.#served + (this.problem.size - 1 - this.#stops) / this.problem.size;
   }

@@ -7,7 +7,7 @@ export interface RouteOptions {
   readonly distance: readonly (readonly number[])[];
   /** Whole bikes at each index: positive ones are picked up, and negative ones left. The depot's is ignored. */
   readonly demand: readonly number[];
-  /** Bikes that a van holds. It leaves the depot, and comes back, with any load. */
+  /** How many bikes fit in a van. It may leave the depot, and come back, with any load. */
   readonly capacity: number;
   /** How long to search. Default 1, or no limit when `iterations` is given. */
   readonly seconds?: number | undefined;
@@ -15,20 +15,20 @@ export interface RouteOptions {
   readonly iterations?: number | undefined;
   /** Default 1. */
   readonly seed?: number | undefined;
-  /** The most routes. Default: as many as needed. */
+  /** The largest number of routes. Default: as many as needed. */
   readonly vans?: number | undefined;
   /** The longest that a route may be, in the unit of `distance`, with `perStop` and `perBike` added. */
   readonly shift?: number | undefined;
-  /** What each stop, and each bike picked up or left, uses of the shift. Default 0. */
+  /** How much of the shift each stop uses, and each bike that is picked up or left. Default 0. */
   readonly perStop?: number | undefined;
   readonly perBike?: number | undefined;
-  /** Rejects the promise with its reason. */
+  /** Aborting it rejects the promise with the signal's reason. */
   readonly signal?: AbortSignal | undefined;
 }
 
 /** The options, checked and laid out for the search. */
 export class Problem {
-  /** Of stations, with the depot. */
+  /** The number of stations, including the depot. */
   readonly size: number;
   readonly demand: Int32Array;
   readonly capacity: number;
@@ -36,9 +36,9 @@ export class Problem {
   readonly shift: number;
   /** Whether stations may be left unserved. */
   readonly limited: boolean;
-  /** What each station's stop uses of the shift. */
+  /** How much of the shift the stop at each station uses. */
   readonly service: Float64Array;
-  /** Row after row. The search reads it by rows and by columns, so it is kept both ways. */
+  /** The distances, row after row. The search also reads them by columns, so `into` holds the transpose. */
   readonly from: Float64Array;
   readonly into: Float64Array;
   readonly #nearest: (Int32Array | undefined)[] = [];
@@ -95,7 +95,10 @@ function check(options: RouteOptions): void {
   if (demand.length > MOST_ROUTED_STATIONS + 1) {
     throw new BicistreamError("INPUT_LIMIT", `routeVans takes up to ${MOST_ROUTED_STATIONS} stations.`);
   }
-  need(Array.isArray(distance) && distance.length === demand.length, `${demand.length} rows of distance, one a demand`);
+  need(
+    Array.isArray(distance) && distance.length === demand.length,
+    `${demand.length} rows of distance, one for each demand`,
+  );
   for (const [from, bikes] of demand.entries()) {
     need(isWhole(bikes), `whole bikes, but demand[${from}] is ${bikes}`);
     need(

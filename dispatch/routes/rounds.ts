@@ -7,7 +7,7 @@ import type { Roads } from "../roads.ts";
 import { type Fleet, PARKING_S, PER_BIKE_S } from "../van.ts";
 import { routeVans } from "./route-vans.ts";
 
-/** A count of steps, and not a time, so that the same files always give the same routes. */
+/** The search is limited by steps and not by time, so that the same files always give the same routes. */
 const STEPS = { perTask: 150, least: 2000, most: 20_000 };
 
 /** Bikes to pick up at a station, or to leave there when negative. */
@@ -19,7 +19,7 @@ export interface Task {
 export interface RoundStop extends Task {
   /** After the stop. */
   readonly load: number;
-  /** Both since the van left the depot. */
+  /** `seconds` and `km` count from when the van left the depot. */
   readonly seconds: number;
   readonly km: number;
 }
@@ -27,7 +27,7 @@ export interface RoundStop extends Task {
 export interface BandRounds extends Pick<BandPlan, "dayType" | "band"> {
   /** One for each van that has work. Its first and last stops are at the depot, where it loads and unloads. */
   readonly rounds: readonly (readonly RoundStop[])[];
-  /** What the fleet has no time for, in order of id. */
+  /** The tasks that the fleet has no time for, in order of station id. */
   readonly unserved: readonly Task[];
 }
 
@@ -71,7 +71,7 @@ async function planBand(plan: BandPlan, fleet: Fleet, signal?: AbortSignal): Pro
   return { dayType, band, rounds, unserved: byStation(tasksAt(unserved)) };
 }
 
-/** `served` and `unserved` count bikes that are picked up and bikes that are left alike. The depot counts for neither. */
+/** `served` and `unserved` count both the bikes to pick up and the bikes to leave. Stops at the depot do not count. */
 export function figuresOf({ rounds, unserved }: BandRounds) {
   const bikesOf = (tasks: readonly Task[]) => sum(tasks, ({ bikes }) => Math.abs(bikes));
   const stops = rounds.flatMap((round) => round.slice(1, -1));
@@ -87,7 +87,7 @@ function byStation(tasks: readonly Task[]): Task[] {
   );
 }
 
-/** A task that no van holds becomes several visits of about equal size. */
+/** A task with more bikes than a van holds becomes several visits of about equal size. */
 function vanLoads({ station, bikes }: Task, capacity: number): Task[] {
   const visits = Math.ceil(Math.abs(bikes) / capacity);
   return Array.from({ length: visits }, (_, visit) => ({
@@ -96,7 +96,7 @@ function vanLoads({ station, bikes }: Task, capacity: number): Task[] {
   }));
 }
 
-/** The van leaves with the fewest bikes that get it round. */
+/** The van leaves the depot with the fewest bikes that it needs to complete the round. */
 function roundOf(tasks: readonly Task[], depot: string, roads: Roads): RoundStop[] {
   let gained = 0;
   let load = 0;

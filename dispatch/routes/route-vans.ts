@@ -6,21 +6,24 @@ import { Search } from "./search.ts";
 /** The search lets other work run this often. */
 const TURN_MS = 20;
 const STEPS_BETWEEN_CLOCKS = 16;
-/** A cooling needs about this many steps for each pair of stations. A longer search is better spent on several. */
+/**
+ * A cooling is one run of simulated annealing, from hot to cold. It needs about this many steps for each pair of
+ * stations. A longer search does better with several coolings than with one slow one.
+ */
 const COOLING_STEPS = 20;
 
 export interface Routes {
   /** Each van's stations in order, without the depot. */
   readonly routes: number[][];
-  /** Of all routes, from the depot and back to it. */
+  /** The total length of all routes, from the depot and back to it. */
   readonly distance: number;
   /** The stations that did not fit `vans` and `shift`, ascending. */
   readonly unserved: number[];
 }
 
 /**
- * Short routes that visit each station once and serve it whole. When `vans` or `shift` leaves no room for all, the
- * routes serve as many bikes as the search can fit.
+ * Finds short routes that visit each station once and serve its whole demand. When `vans` or `shift` leaves no room for
+ * all stations, the routes serve as many bikes as the search can fit.
  */
 export async function routeVans(options: RouteOptions): Promise<Routes> {
   const startMs = performance.now();

@@ -8,17 +8,17 @@ export interface Opening {
 }
 
 /**
- * One van's stops. While the search runs, a route may ask more of the van than it holds: `overflow` counts the bikes
- * that it could then not pick up or leave. Forbidding that would trap the search, because taking a station out of a
- * sound route often makes it unsound.
+ * One van's stops. During the search, a route may need more bikes or more room than the van has. `overflow` counts the
+ * bikes that the van could then not pick up or leave. A route with no overflow is called sound. Forbidding overflow
+ * would trap the search, because removing a station from a sound route often makes it unsound.
  *
- * Each gap between two stops knows the loads that cost no further overflow: those that the stops before it can end
- * with, and those that the stops after it can start with. So the cost of one more stop takes constant time.
+ * For each gap between two stops we store the loads that add no overflow: the range that the stops before it can end
+ * with, and the range that the stops after it can start with. So the cost of one more stop is found in constant time.
  */
 export class Route {
   stops: number[] = [];
   distance = 0;
-  /** Of the shift. */
+  /** How much of the shift the route uses. */
   used = 0;
   overflow = 0;
   /** Six numbers a gap: the least load, the most load and the overflow of the part before, then of the part after. */
@@ -68,7 +68,7 @@ export class Route {
     }
   }
 
-  /** Improves `best` if a gap here is cheaper. The gap `blind` is overlooked, which varies the search. */
+  /** Updates `best` if a gap here is cheaper. The gap at position `blind` is skipped, which varies the search. */
   offer(station: number, overflowCost: number, blind: number, best: Opening): void {
     const { stops } = this;
     const { demand, service, from, into, size, shift } = this.problem;
@@ -94,5 +94,5 @@ export class Route {
   }
 }
 
-/** The number if it is positive, or else 0. A branch here would be guessed wrong half of the time. */
+/** The number if it is positive, or else 0. It avoids a branch, which the CPU would mispredict half of the time. */
 const above = (whole: number): number => whole & ~(whole >> 31);

@@ -9,7 +9,7 @@ export const below = (random: Random, limit: number): number => Math.floor(rando
 
 const LONGEST_STRING = 10;
 const MOST_STRINGS = 3;
-/** That a second string comes from a route which has lost one already. Many cities need only one long route. */
+/** The chance of taking another string from a route that has already lost one. Many cities need only one long route. */
 const SAME_ROUTE_CHANCE = 0.3;
 /** How many of a station's neighbours count as near it. */
 const NEAR = 10;
@@ -40,8 +40,8 @@ export function removeStrings(problem: Problem, draft: Draft, centre: number, ra
 }
 
 /**
- * Makes a neighbour the centre's next stop, and moves whole parts of routes to do so. Stops whose loads suit each other
- * stay together this way, which putting them back one by one seldom achieves.
+ * Makes a neighbour the next stop after `centre`, by moving whole parts of routes. This keeps together stops whose
+ * loads suit each other. Putting them back one by one would seldom do that.
  */
 export function reconnect(problem: Problem, draft: Draft, centre: number, random: Random): void {
   const nearest = problem.nearest(centre);

@@ -2,10 +2,10 @@ import { Draft } from "./draft.ts";
 import type { Problem } from "./problem.ts";
 import { below, type Random, reconnect, removeStrings } from "./ruin.ts";
 
-/** At the start and the end of a cooling, as shares of the mean road between two stops. */
+/** The temperatures at the start and the end of a cooling, as shares of the mean distance between two stops. */
 const TEMPERATURES = [0.5, 0.01] as const;
 const RECONNECT_CHANCE = 0.3;
-/** The share of steps that should end with no overflow. The cost of overflow is reviewed to keep it so. */
+/** The share of steps that should end with no overflow. The cost of overflow is adjusted to keep that share. */
 const SOUND_SHARE = 0.4;
 const REVIEW_STEPS = 100;
 
@@ -16,11 +16,12 @@ export interface Found {
 }
 
 /**
- * Ruin and recreate under simulated annealing, after Christiaens and Vanden Berghe's string removals (2020). A step
- * takes some stops out and puts each back where it costs least. A worse result is kept by a chance that falls.
+ * Ruin and recreate under simulated annealing, following Christiaens and Vanden Berghe's string removals (2020). A step
+ * removes some stops and puts each back where it costs least. A worse result is sometimes kept, with a chance that
+ * falls as the search cools.
  */
 export class Search {
-  /** The most bikes served, and then the least distance, of all sound drafts so far. */
+  /** The best draft with no overflow so far: the one that serves most bikes, and among those the shortest. */
   best: Found = { routes: [], distance: 0, unserved: Infinity };
   readonly #draft: Draft;
   readonly #meanRoad: number;
@@ -36,7 +37,7 @@ export class Search {
   ) {
     this.#draft = new Draft(problem);
     this.#prize = 2 * problem.from.reduce((longest, road) => Math.max(longest, road), 0) || 1;
-    // No overflow can pay at this cost, so there is a sound result from the start.
+    // At this cost no overflow is ever worth it, so the first draft is a valid result.
     this.#overflowCost = 2 * this.#prize * (problem.capacity + 1);
     this.#recreate([...problem.nearest(0)].filter((station) => station !== 0));
     this.#draft.keep();

@@ -14,7 +14,7 @@ export interface Entry extends Score {
 
 export const POLICY_NAMES = { none: "No vans", threshold: "Threshold rule", bicistream: "bicistream" } as const;
 
-/** The failures that an entry's last van avoids: against the same policy with one van fewer. Null with no vans. */
+/** The failures that the last van avoids, compared with the same policy and one van fewer. Null with no vans. */
 export function savedByLastVan(entries: readonly Entry[], entry: Entry): number | null {
   const fewer = entries.find(({ policy, vans }) => vans === entry.vans - 1 && (vans === 0 || policy === entry.policy));
   return fewer ? failed(fewer) - failed(entry) : null;

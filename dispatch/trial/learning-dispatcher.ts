@@ -14,7 +14,7 @@ const ALWAYS = { rentals: true, returns: true };
 export class LearningDispatcher implements Dispatcher {
   readonly #rates: Rates;
   readonly #splitMs: number;
-  /** The rides that end before the split and are not learnt yet, the first to end last. */
+  /** The rides that end before the split and are not learnt yet. The earliest end is last, so `pop` returns it. */
   readonly #history: Ride[];
   #historyMs: number | undefined;
   readonly #watchedMs = new Map<string, number>();
@@ -65,12 +65,12 @@ export class LearningDispatcher implements Dispatcher {
     this.#watchedMs.set(station, nowMs);
   }
 
-  /** The record does not say when a station was empty or full, so all of its time counts. */
+  /** The recorded rides do not say when a station was empty or full, so we assume that it never was. */
   #learnHistory(untilMs: number): void {
     for (let ride = this.#history.at(-1); ride && ride.endMs < untilMs; ride = this.#history.at(-1)) {
       this.#history.pop();
       this.#historyMs ??= ride.startMs;
-      // Time passes an hour at once, and before that hour's rides are counted, so that it does not fade them.
+      // Time advances a whole hour before that hour's rides are counted, so that it does not lower their weight.
       if (ride.endMs >= this.#historyMs) this.#passHistory(Math.min(untilMs, hourStartMs(ride.endMs) + HOUR_MS));
       this.#rates.count(ride.origin, RENTALS, ride.startMs);
       this.#rates.count(ride.destination, RETURNS, ride.endMs);
@@ -78,7 +78,7 @@ export class LearningDispatcher implements Dispatcher {
     this.#passHistory(untilMs);
   }
 
-  /** A day without any ride is a gap in the files, and says nothing of riders. */
+  /** More than a day without any ride is a gap in the files, so it does not count as time with no riders. */
   #passHistory(toMs: number): void {
     const fromMs = this.#historyMs;
     if (fromMs === undefined || toMs <= fromMs) return;

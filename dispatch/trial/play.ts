@@ -10,7 +10,7 @@ import { type Dispatcher, type LoggedStop, type Score, type Trial, WARM_UP_DAYS 
 /** How long a van with nothing to do waits before it asks again. */
 const WAIT_MS = 10 * MINUTE_MS;
 
-/** Their order within one second. */
+/** The kinds of event, in the order in which they happen within one second. */
 const [RETURN, VAN, RENTAL] = [0, 1, 2];
 
 interface Event {
@@ -18,7 +18,7 @@ interface Event {
   readonly kind: number;
   /** The index of the van, or of the station at which the rider is. */
   readonly subject: number;
-  /** Of a rental's ride. */
+  /** `destination` and `endMs` describe a rental's ride. Other events leave them at 0. */
   readonly destination: number;
   readonly endMs: number;
 }
@@ -26,7 +26,7 @@ interface Event {
 const inOrder = (a: Event, b: Event): number =>
   a.timeMs - b.timeMs || a.kind - b.kind || a.subject - b.subject || a.destination - b.destination || a.endMs - b.endMs;
 
-/** Plays the rides against the docks, with a fleet that one dispatcher directs. */
+/** Simulates the rides and the stations' stock, with a fleet that one dispatcher directs. */
 export class Play {
   readonly score: Score = { trips: 0, noBike: 0, noDock: 0, bikesMoved: 0, vanKm: 0 };
   /** Every stop, those before the split too. */
@@ -53,7 +53,7 @@ export class Play {
     for (let van = 0; van < vans; van++) this.#schedule(nowMs, VAN, van);
   }
 
-  /** Plays on, up to but without this instant. */
+  /** Continues the simulation up to this instant, which is not included. */
   until(endMs: number): this {
     const { rides, roads } = this.trial;
     for (;;) {
@@ -119,7 +119,7 @@ export class Play {
     this.#schedule(freeMs, VAN, index);
   }
 
-  /** A stop that turns out to move no bike is logged all the same, since the van has driven there. */
+  /** A stop that moves no bike is still logged, because the van has driven there. */
   #stop(index: number, van: Van, station: string): void {
     const { roads, capacity } = this.trial;
     const { nowMs, vans } = this.#present;

@@ -3,7 +3,7 @@ import type { Van } from "../policy/policy.ts";
 import type { Flow } from "../policy/station-rates.ts";
 import type { Roads } from "../roads.ts";
 
-/** The trial starts this many days before the split, so that the assumed starting stock matters less. */
+/** The split is the first scored day. The trial starts this many days earlier, so the assumed stock matters less. */
 export const WARM_UP_DAYS = 2;
 
 /** Both times are whole seconds, and the end is not before the start. */
@@ -22,7 +22,7 @@ export interface Trial {
   /** For riders who look for a dock: the same stations, always by straight lines. */
   readonly straight: Roads;
   readonly docks: ReadonlyMap<string, number>;
-  /** By start. */
+  /** Sorted by start. */
   readonly rides: readonly Ride[];
   /** The first and last day that are scored. */
   readonly split: Day;
@@ -30,7 +30,7 @@ export interface Trial {
   /** The share of its docks that each station starts with. */
   readonly fill: number;
   readonly depot: string;
-  /** Bikes that a van holds. */
+  /** How many bikes fit in a van. */
   readonly capacity: number;
 }
 
@@ -41,19 +41,19 @@ export interface Present {
   readonly vans: readonly Van[];
 }
 
-/** A policy, as the trial drives it. Vans go by their index in the present. */
+/** A policy, as the trial calls it. `van` is an index into `Present.vans`. */
 export interface Dispatcher {
-  /** Where a free van should go, and the bikes that it expects to pick up there. With none, it waits a while. */
+  /** Where a free van should go, and the bikes that it expects to pick up there. Null makes it wait a while. */
   nextStop(van: number, present: Present): { readonly station: string; readonly bikes: number } | null;
   /** The bikes to pick up at the station that the van was heading for, now that it is there. */
   bikesToTake(van: number, station: string, present: Present): number;
-  /** Told just before a station's stock changes: by a rider who succeeded, or else by a van. */
+  /** Called just before a station's stock changes. `flow` is a rider's rental or return, or null for a van. */
   beforeChange?(station: string, flow: Flow | null, present: Present): void;
 }
 
 export interface LoggedStop {
   readonly timeMs: number;
-  /** From 1. */
+  /** The first van has the number 1. */
   readonly van: number;
   readonly station: string;
   /** Positive when picked up. */

@@ -4,8 +4,8 @@ import { compareIds } from "../../domain/station.ts";
 import type { Ride } from "./rules.ts";
 
 /**
- * Gives each ride whose start is known only to the hour a second within that hour, and keeps its duration.
- * The draws go through the rides by start, so neither the order of the files nor later rides change a result.
+ * Gives each ride whose start is known only to the hour a random second within that hour, and keeps its duration. The
+ * random numbers are drawn in order of start, so neither the order of the files nor later rides change a result.
  */
 export function spreadStarts(rides: readonly Ride[], seed: number): Ride[] {
   const random = randomLcg(seed);

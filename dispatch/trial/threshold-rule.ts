@@ -8,12 +8,15 @@ export interface Thresholds {
   readonly target: number;
 }
 
-/** What tuning chooses from. */
+/** The candidates that tuning chooses from. */
 export const THRESHOLDS: readonly Thresholds[] = [0, 0.1, 0.2, 0.3, 0.4].flatMap((margin) =>
   [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7].map((target) => ({ margin, target })),
 );
 
-/** The usual rule: bring a station that is nearly empty or full to a fixed share, most bikes per minute first. */
+/**
+ * The common rule: fill or empty a nearly empty or full station to a fixed share of its docks. The van goes to the
+ * station where it moves most bikes per minute.
+ */
 export class ThresholdRule implements Dispatcher {
   constructor(
     private readonly trial: Trial,
