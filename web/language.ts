@@ -1,7 +1,7 @@
 import { asLanguage, DEFAULT_LANGUAGE } from "../domain/language.ts";
 import { formatsIn } from "../messages/formats.ts";
 
-/** Whoever wrote the page chose its language, and says it in `<html lang>`. Tests in Node.js have no page. */
+/** The server or the report's writer puts the language in `<html lang>`. Tests in Node.js have no page. */
 export const language = asLanguage(globalThis.document?.documentElement.lang) ?? DEFAULT_LANGUAGE;
 
 export const format = formatsIn(language);

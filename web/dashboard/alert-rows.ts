@@ -1,4 +1,4 @@
-/** A station can have several alerts at once, and a city hundreds. This chooses what the lists say of them. */
+/** A station can have several alerts at once, and a city hundreds. This file chooses which of them the lists show. */
 import { type Alert, type AlertKind, isFromTrips, withoutImplied } from "../../domain/alert.ts";
 import { entry } from "../../domain/maps.ts";
 import type { Stations } from "../../domain/station.ts";
@@ -7,7 +7,7 @@ import type { StationStatus } from "../../monitor/protocol.ts";
 export const URGENCIES = ["urgent", "atRisk", "other"] as const;
 export type Urgency = (typeof URGENCIES)[number];
 
-/** One station, under its most telling alert. */
+/** One station's row: its main alert, and the kinds of its other alerts. */
 export interface AlertRow {
   readonly alert: Alert;
   readonly alsoKinds: readonly AlertKind[];
@@ -16,7 +16,10 @@ export interface AlertRow {
 /** A van cannot help while one of these lasts, whatever else is true of the station. */
 const isOutOfService = ({ kind, endMs }: Alert) => endMs === null && (kind === "closed" || kind === "no_returns");
 
-/** A station's first alert leads its row, and the rows keep that order. */
+/**
+ * Makes one row per station, in the order of the alerts. The main alert is the station's first, unless another one puts
+ * it out of service.
+ */
 export function rowsOf(alerts: readonly Alert[]): AlertRow[] {
   const byStation = new Map<string, Alert[]>();
   for (const alert of withoutImplied(alerts, ({ station }) => station)) {
@@ -28,17 +31,19 @@ export function rowsOf(alerts: readonly Alert[]): AlertRow[] {
   });
 }
 
-/** The oldest first. A feed's first poll opens many at once, and of those the larger station fails more riders. */
+/**
+ * Oldest first. A feed's first poll opens many alerts at once, and then larger stations, with more riders, go first.
+ */
 export function inOrderOfNeed(rows: readonly AlertRow[], stations: Stations): AlertRow[] {
   const sizeOf = ({ alert }: AlertRow) => stations.get(alert.station)?.capacity ?? 0;
   return rows.toSorted((a, b) => a.alert.startMs - b.alert.startMs || sizeOf(b) - sizeOf(a));
 }
 
-/** Whether an open alert rests on a reading that is too old to trust. */
+/** Whether an open alert is based on a reading that is too old to trust. */
 export const isStale = (alert: Alert, status: StationStatus | undefined): boolean =>
   alert.endMs === null && !isFromTrips(alert) && status?.stock?.stale === true;
 
-/** With a fresh reading we know who is being turned away. Without one, a deficit or surplus is the best sign of it. */
+/** A fresh reading shows whether riders are being turned away. Without one, a deficit or surplus is the best sign. */
 export function urgencyOf(alert: Alert, status: StationStatus | undefined): Urgency {
   if (isOutOfService(alert) || isStale(alert, status)) return "other";
   if (isFromTrips(alert)) return status?.stock?.stale === false ? "atRisk" : "urgent";

@@ -47,7 +47,7 @@ const byId = <Item extends { id: string }>(items: readonly Item[]) => new Map(it
 function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) {
   const { setup, clock } = events;
   const [address, go] = useAddress();
-  // Late data can change a past hour, so it is asked for again as the stream moves.
+  // Late data can change a past hour, so we request that hour again whenever the live view changes.
   const past = useAnswer<View>(address.atMs === null ? null : { path: "api/view", atMs: address.atMs }, events.view);
   const view = past?.value ?? events.view;
   const scene: Scene = {

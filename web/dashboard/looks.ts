@@ -5,8 +5,8 @@ import { t } from "./words.ts";
 export type Layer = "stock" | "deficit";
 
 /**
- * A class of `.dot`. Orange is short of bikes and blue is short of docks, a pair that every common colour blindness
- * tells apart; the states that matter most differ in shape as well.
+ * A CSS class of `.dot`. Orange (`short`) means too few bikes, and blue (`over`) too few docks. People with any common
+ * colour blindness can tell these two apart. The most important states also differ in shape.
  */
 export type Look =
   | "empty"

@@ -3,7 +3,7 @@ import { plain } from "../../domain/text.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { language } from "../language.ts";
 
-/** Best first. The number on the street sign comes before the id, since that is what people see. */
+/** The stations that match, best first. The number on the street sign ranks above the id, because people see it. */
 export function matches(stations: Iterable<Station>, typed: string): Station[] {
   const query = plain(typed);
   if (query === "") return [];

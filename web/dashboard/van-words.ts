@@ -26,7 +26,7 @@ export function pauseText({ state, trouble, opensMs, timeZone }: FleetView): str
   return t(`pause.${state}`, { time: timesIn(language, timeZone).time(opensMs ?? 0), cause: printable(trouble ?? "") });
 }
 
-/** The address of a van's page, or of the choice of van. A language that this page's address chose goes along. */
+/** The address of a van's page, or of the list of vans. It keeps `?lang=` if this page's address has it. */
 export function driverAddress(van: number | null): string {
   const query = new URLSearchParams(van === null ? {} : { van: String(van) });
   if (asLanguage(new URLSearchParams(location.search).get("lang"))) query.set("lang", language);

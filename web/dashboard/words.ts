@@ -13,14 +13,14 @@ export const t = dashboardMessages(language);
 export const nameOf = (stations: Stations, id: string): string =>
   printable(stationNameIn(language, id, stations.get(id)?.name));
 
-/** The number on the street sign is not the id, so each is called what it is. */
+/** The number on the street sign is not the id, so each has its own label. */
 export const factsOf = ({ id, number, district }: Station): string =>
   printable([number && t("station.number", { number }), district, t("station.id", { id })].filter(Boolean).join(" · "));
 
-/** A forecast is never certain. */
+/** Shows at most 99%, because a forecast is never certain. */
 export const chanceText = (chance: number): string => format.percent(Math.min(0.99, chance), 0);
 
-/** With its date only when that differs from the date of the moment on the page. */
+/** The time, with its date only if that differs from the date that the page shows. */
 export function whenText(timeMs: number, { times, atMs }: { times: Times; atMs: number }): string {
   const key = times.isSameDate(timeMs, atMs - 1) ? "when.today" : "when.earlier";
   return t(key, { time: times.time(timeMs), date: times.shortDate(timeMs) });

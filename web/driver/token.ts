@@ -5,7 +5,7 @@ let token = "";
 export const knownToken = (): string => token;
 
 export function keepToken(given: string): void {
-  // Anything else cannot be a token, and a header that held it would make every request fail.
+  // A token has only visible ASCII characters. Any other character in the header would make every request fail.
   token = given.replace(/[^!-~]/g, "");
   try {
     localStorage.setItem(KEY, token);

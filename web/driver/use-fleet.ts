@@ -16,7 +16,7 @@ export interface Link {
   report(action: "next" | "done" | "skip" | "load", body?: object): Promise<boolean>;
 }
 
-/** Asks for the van's stop again and again, which copes with a phone's poor line better than one long connection. */
+/** Polls for the van's stop. On a phone's poor network, this works better than one long connection. */
 export function useFleet(van: number | null): Link {
   const [fleet, setFleet] = useState<FleetView | null>(null);
   const [status, setStatus] = useState<Link["status"]>("ok");
@@ -24,7 +24,7 @@ export function useFleet(van: number | null): Link {
   const [isSending, setSending] = useState(false);
   const turn = useRef({ latest: 0, timer: 0 }).current;
 
-  /** Resolves with what went wrong, or null. The answer of a request that another has followed is never shown. */
+  /** Resolves with what went wrong, or null. If a newer request has started, this one does not update the fleet. */
   async function ask(action: string, body: object): Promise<string | null> {
     const own = ++turn.latest;
     clearTimeout(turn.timer);
@@ -39,7 +39,7 @@ export function useFleet(van: number | null): Link {
     return code === 200 ? null : refusalText(action, code, answer);
   }
 
-  /** A page in a pocket must not take a stop that nobody sees. */
+  /** A hidden page does not poll, because polling would assign a stop that the driver does not see. */
   function poll(): void {
     if (!document.hidden) void ask("next", {});
   }
@@ -72,7 +72,7 @@ function refusalText(action: string, code: number, answer: unknown): string {
   return t("refusal.other", { cause: (answer as { error: string }).error });
 }
 
-/** The code is 0 when no answer of ours came. */
+/** The code is 0 when there was no response, or it was not our JSON. */
 async function send(van: number | null, action: string, body: object): Promise<{ code: number; answer: unknown }> {
   const signal = AbortSignal.timeout(PATIENCE_MS);
   const headers = {

@@ -48,7 +48,7 @@ export const Nothing = ({ children }: { children: ComponentChildren }) => <p cla
 
 const collator = new Intl.Collator("es", { numeric: true });
 
-/** As a Spanish index would have them, with Station 9 before Station 10. */
+/** Sorts in Spanish alphabetical order, with numbers by value: Station 9 comes before Station 10. */
 export const alphabetical = <Value,>(values: Iterable<Value>, nameOf: (value: Value) => string): Value[] =>
   // Each name is made once. A large city has thousands, and each is a formatted message.
   Array.from(new Set(values), (value) => ({ value, name: nameOf(value) }))

@@ -10,7 +10,7 @@ import { t } from "./words.ts";
 
 type Id = number | string;
 
-/** The payload, ready to be asked. */
+/** The payload, with the look-ups that the sections need. */
 export class Results {
   readonly days: Record<DayType, number>;
   readonly routes: PackedRoutes;
@@ -58,7 +58,7 @@ export class Results {
 
   nameOf = (id: Id): string => stationNameIn(language, String(id), this.#stations.get(String(id))?.name);
 
-  /** With the id that the CSV files use, which also tells two stations of one name apart. */
+  /** The name with the id that the CSV files use. The id also distinguishes two stations with the same name. */
   fullNameOf = (id: Id): string => {
     const name = this.nameOf(id);
     return name === stationNameIn(language, String(id), null) ? name : t("stationWithId", { name, id: String(id) });

@@ -5,7 +5,10 @@ import { format } from "../language.ts";
 /** A longer gap is drawn as one break, or a single row with a wrong year would flatten the chart. */
 const LONGEST_GAP_DAYS = 92;
 
-/** A slot for every date, so that dates without a row show as gaps, and a name for each slot's tick. A break has no date. */
+/**
+ * Makes a slot for every date, so that dates without a row show as gaps, and a label for each slot's tick. The slot of
+ * a break has no date.
+ */
 export function timeline<Row extends { readonly date: string }>(rows: readonly Row[]) {
   const slots = rows.flatMap((row, at): Partial<Row>[] => {
     const day = dayOfDate(row.date);

@@ -1,4 +1,4 @@
-/** The figures that get no colour, the full orange and the full blue. A scale may have just one of the two colours. */
+/** The values that get no colour (`even`), full orange (`short`) and full blue (`over`). One colour may be absent. */
 export interface Scale {
   readonly even: number;
   readonly short?: number;

@@ -20,7 +20,7 @@ const line = (
   name,
   data,
   type: "line",
-  // A lone hour has no line to show it.
+  // A single point makes no line, so it needs a symbol.
   showSymbol: type === "dotted" || data.filter(([, value]) => value !== null).length === 1,
   symbol: "circle",
   symbolSize: 5,
@@ -46,7 +46,7 @@ const negated = (value: number | null) => value && -value;
 
 export function bikesSeries({ hours, stock, forecasts }: StationDetail) {
   const hoursTo = (timeMs: number) => (timeMs - hours[0]!.startMs) / HOUR_MS;
-  // Snapshots come at about the same minute of every hour, and the usual ones belong beside today's.
+  // Snapshots come at about the same minute of every hour, so hours with no reading are drawn at that minute too.
   const lastRead = hours.findLast(({ readingMs }) => readingMs !== null);
   const intoHourMs = lastRead ? lastRead.readingMs! - lastRead.startMs : HOUR_MS / 2;
   const atReadings = (figure: (hour: DetailHour) => number | null): Point[] =>
@@ -108,7 +108,7 @@ export const flowSeries = ({ hours }: StationDetail) => [
   ),
 ];
 
-/** `flows` are counts of whole hours. Those drawn downward are told without their sign. */
+/** With `flows`, the series are counts of whole hours. Arrivals are drawn downward, but labelled without a sign. */
 export function dayChart(series: SeriesOption[], detail: StationDetail, times: Times, flows: boolean): EChartsOption {
   const { hours, stock, forecasts } = detail;
   const startMs = hours[0]!.startMs;

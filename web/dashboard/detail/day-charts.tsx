@@ -12,7 +12,7 @@ interface DayChartProps {
   readonly figure: keyof HourFigures;
   readonly title: string;
   readonly series: (detail: StationDetail) => SeriesOption[];
-  /** Stands beside the title. */
+  /** Shown beside the title. */
   readonly children: ComponentChildren;
 }
 

@@ -22,7 +22,7 @@ export function Detail({ id }: { id: string }) {
     opener.current = document.activeElement as HTMLElement | null;
     panel.current?.focus({ preventScroll: true });
   }, [id]);
-  // The opener may lie hidden under this panel, and can take the focus only once the panel is gone.
+  // The element that opened this panel may be hidden under it, so it can get the focus only once the panel is gone.
   useLayoutEffect(() => () => queueMicrotask(() => opener.current?.focus({ preventScroll: true })), []);
   useLayoutEffect(() => {
     const closeOnEscape = ({ key }: KeyboardEvent) => key === "Escape" && close();

@@ -4,7 +4,7 @@ import { t } from "../words.ts";
 
 const COLUMNS = ["departures", "arrivals", "runningDeficit", "bikes"] as const;
 
-/** The charts' figures, for whoever cannot see them or wants them exact. */
+/** The charts' figures as a table, for readers who cannot see the charts or want exact values. */
 export function HourTable({ detail: { hours } }: { detail: StationDetail }) {
   const { times } = useScene();
   const columns = COLUMNS.filter((figure) => hours.some((hour) => hour[figure] !== null));

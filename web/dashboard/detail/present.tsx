@@ -4,7 +4,7 @@ import { format } from "../../language.ts";
 import { useScene } from "../state/scene.ts";
 import { chanceText, stockText, t, whenText } from "../words.ts";
 
-/** How a station stands, and what is expected of it. */
+/** A station's present state and its forecast. */
 export function Present({ detail }: { detail: StationDetail }) {
   const { stock, runningDeficit, forecasts } = detail;
   if (detail.absent) return <Absent reason={detail.absent} stock={stock} />;

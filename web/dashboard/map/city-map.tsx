@@ -9,7 +9,7 @@ import { deficitText, nameOf, stockText } from "../words.ts";
 import { shadingOf } from "./shading.ts";
 import { vanMarks } from "./van-marks.ts";
 
-/** Where dots overlap, the graver lies on top. */
+/** Where dots overlap, the more serious state lies on top. */
 const LEVELS: Partial<Record<Look, number>> = {
   silent: 0,
   unknown: 1,
@@ -21,7 +21,7 @@ const LEVELS: Partial<Record<Look, number>> = {
   no_returns: 3,
   closed: 3,
 };
-/** The selected station. Ranked ones follow it, and all of them lie above the districts' names. */
+/** The level of the selected station. Ranked stations lie just below it, and all are above the districts' names. */
 const TOP_LEVEL = 2 * NAMES_LEVEL;
 
 export function CityMap({ layer }: { layer: Layer }) {
@@ -48,7 +48,7 @@ export function CityMap({ layer }: { layer: Layer }) {
 }
 
 function dotsOf({ view, stations, statuses, setup, address, byStock }: Scene, layer: Layer): Dot[] {
-  // The lists' ranks would contradict the colours of the other layer.
+  // Ranks are shown only on the layer that the lists are based on. They would contradict the other layer's colours.
   const lists = byStock === (layer === "stock") ? [view.needDocks, view.needBikes] : [];
   const ranks = new Map<string, { side: string; rank: number }>();
   for (const needs of lists) {
@@ -67,7 +67,10 @@ function dotsOf({ view, stations, statuses, setup, address, byStock }: Scene, la
   });
 }
 
-/** A catalogue may list stations built years after the data, and those should not set the frame. */
+/**
+ * The places that the first view must hold. A catalogue may list stations built years after the data, so stations
+ * without data are left out, unless they are at least half of all.
+ */
 function framedPlaces({ stations, present }: Scene): Place[] {
   const active = present.filter(({ stock, runningDeficit }) => stock || runningDeficit !== null);
   const placesOf = (some: readonly { id: string }[]) => some.flatMap(({ id }) => stations.get(id)?.place ?? []);

@@ -12,7 +12,7 @@ const RARE_LOOKS: [Look, string][] = [
   ["unknown", t("state.unknown")],
 ];
 
-/** Every station at once: a map, or a ranked chart where most have no place. */
+/** Shows all stations: on a map, or in a ranked chart if most have no coordinates. */
 export function Overview() {
   const { view, present, stations, setup, byStock } = useScene();
   const [chosen, choose] = useState<Layer | null>(null);
@@ -26,7 +26,7 @@ export function Overview() {
     unplaced > 0 && t("overview.unplaced", { count: unplaced }),
     faraway > 0 && t("overview.faraway", { count: faraway }),
   ];
-  // Entries that came and went with the data would rewrap the legend, and make the map jump.
+  // The usual entries are always listed. If they changed with the data, the legend would rewrap and the map would jump.
   const legend = legendOf(layer, setup.levels);
   if (hasStock) legend.push(["closed", t("state.closed")], ["stale", t("state.stale")]);
   const looks = new Set(present.map((status) => lookOf(status, layer, setup.levels)));

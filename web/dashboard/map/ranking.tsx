@@ -7,7 +7,7 @@ import { nameOf, t } from "../words.ts";
 
 const AT_EACH_END = 12;
 
-/** The stations at both extremes. Made of buttons, which a keyboard and a screen reader reach as no canvas is. */
+/** The stations at both extremes. The chart is made of buttons, because keyboards and screen readers can use those. */
 export function Ranking({ layer }: { layer: Layer }) {
   const { present, stations, setup } = useScene();
   const figureOf = ({ stock, runningDeficit }: StationStatus) => (layer === "stock" ? stock?.bikes : runningDeficit);

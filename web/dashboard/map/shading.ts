@@ -10,7 +10,7 @@ import type { Scene } from "../state/scene.ts";
 /** Fixed, so that a colour means the same at every hour. A whole district is seldom emptier or fuller than this. */
 const STOCK_SCALE = { short: 0.2, even: 0.5, over: 0.8 };
 
-/** The chosen figure for each district. A district none of whose stations has that figure stays blank. */
+/** The chosen figure for each district. A district stays blank if none of its stations has that figure. */
 export function shadingOf({ present, stations, setup }: Scene, layer: Layer): Shading {
   const districts = new Map<string, StationStatus[]>();
   for (const status of present) {
@@ -35,7 +35,7 @@ export function shadingOf({ present, stations, setup }: Scene, layer: Layer): Sh
   };
 }
 
-/** Only fresh readings of open stations count, and only where they tell the free docks. */
+/** Only fresh readings of open stations count, and only if they include the free docks. */
 function shareWithBike(statuses: readonly StationStatus[]): number | null {
   const stocks = statuses.flatMap(({ stock }) =>
     stock && !stock.stale && stock.state !== "closed" && stock.freeDocks !== null ? [stock] : [],

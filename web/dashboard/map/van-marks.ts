@@ -7,8 +7,8 @@ import type { Scene } from "../state/scene.ts";
 const WEIGHT = 0.7;
 
 /**
- * Each van where it last stopped, and a line through its next stops: solid to the one its driver was given. Single
- * moves would contradict those, so they are drawn only where there are no vans.
+ * Draws each van at its last stop, with a line through its next stops. The line is solid up to the stop that its driver
+ * was given. The suggested single moves would contradict the vans' plans, so they are drawn only without vans.
  */
 export function vanMarks({ fleet, view, stations }: Scene): { arrows: Arrow[]; badges: Badge[] } {
   const arrows: Arrow[] = [];

@@ -21,7 +21,7 @@ export function Alerts() {
   );
 }
 
-/** One urgency at a time, so that the many stations that are low do not bury the few that are empty. */
+/** Shows one urgency at a time, so that the many stations that are low do not hide the few that are empty. */
 function OpenAlerts() {
   const { view, stations, statuses } = useScene();
   const [chosen, choose] = useState<Urgency | null>(null);

@@ -15,7 +15,7 @@ export function Figures() {
   const { view, present, setup, byStock } = useScene();
   const looks = present.map((status) => lookOf(status, byStock ? "stock" : "deficit", setup.levels));
   const tally = (look: Look, label: string) => ({ look, label, count: looks.filter((other) => other === look).length });
-  // Only some feeds tell of these, so a zero would be a guess.
+  // Only some feeds report these figures, so a zero could mean "unknown" and is not shown.
   const ifAny = (figure: Figure) => (figure.count > 0 ? [figure] : []);
   const fresh = present.flatMap(({ stock, absent }) => (stock && !stock.stale && !absent ? stock : []));
   const open = fresh.filter(({ state }) => state !== "closed");

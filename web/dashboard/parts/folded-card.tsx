@@ -1,7 +1,9 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 
-/** For a list that asks for no van. It takes one line until it is opened, which leaves room for those that do. */
+/**
+ * A card for a list that needs no van. It takes one line until it is opened, which leaves room for the urgent lists.
+ */
 export function FoldedCard({ title, note, children }: { title: string; note: string; children: ComponentChildren }) {
   const [isOpen, setOpen] = useState(false);
   return (

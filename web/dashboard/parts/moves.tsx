@@ -4,7 +4,7 @@ import { nameOf, t } from "../words.ts";
 import { StationButton } from "./station-button.tsx";
 import { WholeRows } from "./whole-rows.tsx";
 
-/** Only stock tells what a van would find, so trips alone get no moves. */
+/** Only stock readings tell what a van would find, so no moves are shown when there are only trips. */
 export function Moves() {
   const { view, stations, byStock } = useScene();
   if (!byStock) return null;

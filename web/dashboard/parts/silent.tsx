@@ -4,7 +4,7 @@ import { FoldedCard } from "./folded-card.tsx";
 import { StationButton } from "./station-button.tsx";
 import { WholeRows } from "./whole-rows.tsx";
 
-/** The stations that have not reported for a day. They need a technician rather than a van, so they stand apart. */
+/** The stations that have not reported for a day. They need a technician and not a van, so they have their own list. */
 export function Silent() {
   const { present, stations } = useScene();
   const silent = present.filter(({ absent }) => absent === "silent");

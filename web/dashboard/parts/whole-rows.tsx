@@ -2,12 +2,12 @@ import type { ComponentChild } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { t } from "../words.ts";
 
-/** A big city has hundreds, and a fast replay redraws them several times a second. No screen fits more. */
+/** A big city has hundreds of rows, and a fast replay redraws them several times a second. No screen fits more. */
 const MOST_DRAWN = 40;
-/** As in lists.css. */
+/** Must match lists.css. */
 const BUTTON_HEIGHT = 28;
 
-/** A list that shows the rows which fit whole, and says how many more there are. Once asked for those, it scrolls. */
+/** A list that shows only the rows that fit completely, with a button for the rest. After a click on it, it scrolls. */
 export function WholeRows<Item>({
   items,
   row,
@@ -31,7 +31,7 @@ export function WholeRows<Item>({
     return () => observer.disconnect();
   }, [items, isOpen]);
 
-  // The button is gone by now, so its focus moves to the first of the rows that it promised.
+  // The button has disappeared, so the focus moves to the first of the rows that were hidden.
   useLayoutEffect(() => {
     if (isOpen) list.current?.children[fitting]?.querySelector("button")?.focus();
   }, [isOpen]);

@@ -7,20 +7,20 @@ import type { Clock, Events, Setup, StationStatus, View } from "../../../monitor
 import type { Address } from "./use-address.ts";
 import type { Theme } from "./use-theme.ts";
 
-/** All that the page shows just now. */
+/** Everything that the page shows at this moment. */
 export interface Scene {
   readonly setup: Setup;
   readonly clock: Clock;
   readonly view: View;
-  /** Null without `--vans`, and while looking back: no plan is kept of the past. */
+  /** Null without `--vans`, and while the page shows a past time, because past plans are not kept. */
   readonly fleet: FleetView | null;
   readonly outlines: Events["outlines"];
-  /** None while looking back, since the flows are counted over all time. */
+  /** Undefined while the page shows a past time, because the flows are counted over all time. */
   readonly flows: Events["flows"];
-  /** What `view` is of. */
+  /** The time that `view` shows. */
   readonly atMs: number;
   readonly stations: Stations;
-  /** The statuses of the stations that are not retired. Those that are keep their names, for their past alerts. */
+  /** The statuses of the stations that are not retired. Retired ones stay in `stations`, to name their past alerts. */
   readonly present: readonly StationStatus[];
   readonly statuses: ReadonlyMap<string, StationStatus>;
   /** Whether stations are judged by their stock, rather than by their trips. */

@@ -4,7 +4,7 @@ import { EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
 /** What the operator has chosen, as in `#station=43&at=2019-06-01T16:00Z`. */
 export interface Address {
   readonly station: string | null;
-  /** Null follows the stream. */
+  /** Null means that the page follows the stream's time. */
   readonly atMs: number | null;
 }
 
@@ -44,7 +44,7 @@ export function useAddress(): [Address, (change: Partial<Address>) => void] {
 
   const go = (change: Partial<Address>) => {
     const next = { ...address, ...change };
-    // Back undoes the choice of a station, but not each step of the slider.
+    // The browser's Back button undoes the choice of a station, but not each step of the slider.
     if (next.station !== address.station) history.pushState(null, "", hrefOf(next));
     setAddress(next);
   };

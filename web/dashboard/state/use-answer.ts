@@ -5,14 +5,14 @@ export interface Question {
   readonly atMs: number | null;
 }
 
-/** `value` is null when the server knows of no such thing. */
+/** `value` is null when the server answers 404. */
 export type Answer<Value> = Question & { readonly value: Value | null };
 
 const TIMEOUT_MS = 10_000;
 
 /**
- * The API's latest answer, asked again whenever the question or `revision` changes. One request is under way at a
- * time and only the newest waits, so dragging the slider cannot pile them up.
+ * The API's latest answer. It is requested again whenever the question or `revision` changes. Only one request runs at
+ * a time and only the newest question waits, so dragging the slider cannot build up a queue.
  */
 export function useAnswer<Value>(question: Question | null, revision: unknown): Answer<Value> | null {
   const [answer, setAnswer] = useState<Answer<Value> | null>(null);
@@ -28,7 +28,7 @@ export function useAnswer<Value>(question: Question | null, revision: unknown): 
       while (line.waiting) {
         const asked = line.waiting;
         line.waiting = null;
-        // The page already says when the server is away, and asks again on its return.
+        // Errors are ignored: the page already shows a lost connection, and asks again when the server is back.
         await ask<Value>(asked).then(setAnswer, () => {});
       }
       line.busy = false;

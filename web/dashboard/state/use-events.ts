@@ -5,7 +5,9 @@ const NAMES = ["setup", "stations", "view", "clock"] as const;
 const OPTIONAL_NAMES = ["vans", "outlines", "flows"] as const;
 const RETRY_MS = 1000;
 
-/** The latest of each server-sent event, or null until all have come. They outlast a lost connection. */
+/**
+ * The latest of each server-sent event, or null until the required ones arrive. They are kept during a disconnection.
+ */
 export function useEvents(): { events: Events | null; lost: boolean } {
   const [events, setEvents] = useState<Events | null>(null);
   const [lost, setLost] = useState(false);
@@ -20,7 +22,7 @@ export function useEvents(): { events: Events | null; lost: boolean } {
       source?.close();
       clearTimeout(timer);
     };
-    // EventSource retries by itself, but gives up for good after an HTTP error, and never notices a silent line.
+    // EventSource retries by itself, but it stops after an HTTP error and never notices a silent connection.
     const lose = () => {
       hangUp();
       setLost(true);

@@ -5,7 +5,7 @@ export type Theme = "light" | "dark";
 const KEY = "bicistream.theme";
 const darkSystem = matchMedia("(prefers-color-scheme: dark)");
 
-/** Where storage is blocked, merely naming it throws. The choice then lasts for this visit. */
+/** If storage is blocked, just reading `localStorage` throws. The choice then lasts only for this visit. */
 function storage(): Storage | null {
   try {
     return localStorage;

@@ -13,9 +13,9 @@ import type { Results } from "../results.ts";
 
 interface Props {
   readonly results: Results;
-  /** For those who cannot see it. */
+  /** The description for screen readers. */
   readonly label: string;
-  /** What the figure is called, and what a district's is called if that differs. */
+  /** The figure's name, and its name for districts if that differs. */
   readonly name: string;
   readonly districtName?: string;
   /** The figure, by station id and by district. */
@@ -30,7 +30,10 @@ interface Props {
 
 export const hasMap = (results: Results, ids: Iterable<string>): boolean => [...ids].some(results.placeOf);
 
-/** One figure, as the size of each station's dot and the shade of each district. Nothing if no station has a place. */
+/**
+ * Shows one figure as the size of each station's dot and the shade of each district. It renders nothing if no station
+ * has coordinates.
+ */
 export function FigureMap(props: Props) {
   const { results, label, name, stations, districts, tone, format, flows = [], moves = [] } = props;
   const dots = dotsOf(props);
@@ -76,7 +79,7 @@ function scaleOf(figures: ReadonlyMap<string, number>, tone: Props["tone"]): Sca
   return tone === "both" ? { even: 0, short: most, over: -most } : { even: 0, [tone]: most };
 }
 
-/** A place far from the rest is a mistake such as 0°, 0°, and counts as none. */
+/** Coordinates far from the rest are a mistake, such as 0°, 0°, so that station is left off the map. */
 function dotsOf({ results, stations, tone }: Props): Dot[] {
   const inCity = new Set(cityOf([...stations.keys()].flatMap((id) => results.placeOf(id) ?? [])));
   const scale = scaleOf(stations, tone);

@@ -8,7 +8,7 @@ import { categoryAxis, GRID, nameAxis, valueAxis } from "./style.ts";
 export interface Series<Row> extends Key {
   readonly value: (row: Row) => number | null;
   readonly line?: boolean;
-  /** Bars of one stack share a place, for series of which each row has only one. */
+  /** Bars with the same stack are drawn on top of each other, in one place. */
   readonly stack?: string;
 }
 
@@ -18,18 +18,18 @@ interface Props<Row> {
   readonly series: readonly Series<Row>[];
   readonly unit: string;
   readonly tick: (row: Row) => string;
-  /** Of the tooltip. By default, the tick. */
+  /** The title of the tooltip. By default, the tick's label. */
   readonly title?: (row: Row) => string;
   readonly format?: (value: number) => string;
   /** A ranking: names down the side, and each bar's value beside it. */
   readonly sideways?: boolean;
-  /** Names the ticks, where they do not speak for themselves. */
+  /** A title for the axis of ticks, if their meaning is not obvious. */
   readonly tickUnit?: string;
   readonly ticksEvery?: number;
   readonly heightPx?: number;
 }
 
-/** Bars or lines over named categories. A series with no value at all is left out, legend and all. */
+/** Bars or lines over named categories. A series with no values is left out of both the chart and the legend. */
 export function SeriesChart<Row>(props: Props<Row>) {
   const { label, rows, unit, tick, title = tick, format = formats.amount, sideways = false } = props;
   const series = props.series.filter(({ value }) => rows.some((row) => value(row) !== null));
@@ -98,11 +98,11 @@ export function SeriesChart<Row>(props: Props<Row>) {
   );
 }
 
-/** The most that the axis of values takes from the chart's width. */
+/** The largest width that the axis of values takes from the chart. */
 const VALUE_AXIS_PX = 80;
 const TICK_GAP_PX = 6;
 
-/** Every how many rows a tick is labelled. The library's own choice lets labels touch, so we measure them. */
+/** The number of rows between labelled ticks. ECharts' own choice lets labels touch, so we measure them. */
 function tickStep(labels: readonly string[], widthPx: number, every: number | undefined): number {
   if (every) return every;
   const labelPx = Math.max(0, ...[...new Set(labels)].map(textWidthPx)) + TICK_GAP_PX;

@@ -14,8 +14,9 @@ export const valueAxis = (unit: string) =>
   ({ ...VALUE_AXIS, name: unit, nameLocation: "middle", nameGap: 26, nameTextStyle: TEXT, splitNumber: 4 }) as const;
 
 /**
- * The library keeps the widths of texts in a plain object, so measuring `__proto__` adds fields to every object on the
- * page, which breaks the map. An unseen sign in front prevents that, also when a longer label is cut to those letters.
+ * ECharts caches the widths of texts in a plain object, so measuring `__proto__` adds fields to every object on the
+ * page, which breaks the map. A zero-width space in front prevents that, even if a longer label is cut to those
+ * letters.
  */
 const harmless = (label: string) => label.replace(/^(?=__proto__)/gm, "\u200b");
 

@@ -77,7 +77,7 @@ const PerWeekday = ({ results, coded }: SectionProps & { coded: boolean }) => (
   </Card>
 );
 
-/** While there is room, a tick tells how much of its month is there: the bars are totals. */
+/** The bars are totals, so a tick shows how many days of its month have data, if there is room. */
 function monthTick({ month, days }: Rows["months"], months: number): string {
   const name = format.month(month, "short");
   return months > 4 ? name.replace(/\s/, "\n") : `${name}\n${t("dayCount", { count: days })}`;

@@ -20,7 +20,7 @@ const RANKED_FLOWS = 3;
 
 const dayTypeName = (type: PlannedMove["dayType"]) => say(`deficit.${type}`);
 
-/** The largest first. */
+/** `rows` must be sorted with the largest first. */
 const Bars = ({ rows }: { rows: readonly (readonly [name: string, value: number])[] }) => (
   <ol>
     {rows.map(([name, value], at) => (
@@ -87,7 +87,7 @@ function byDistrict(results: Results, deficits: ReadonlyMap<string, number>): Ma
     const district = results.districtOf(id);
     if (district) entry(districts, district, () => []).push(deficit);
   }
-  // Rounded, or deficits that cancel out would leave a trace of colour.
+  // The sums are rounded. Otherwise deficits that cancel out would leave a tiny error, and a faint colour.
   return new Map([...districts].map(([district, all]) => [district, Number(sum(all, (each) => each).toFixed(6))]));
 }
 

@@ -16,7 +16,10 @@ import { DeficitMap } from "./deficit-map.tsx";
 
 const FIRST_STATIONS = 20;
 
-/** Not the day's net: a station that empties each morning and refills each evening needs the van most. */
+/**
+ * Sums the size of each band's deficit. The day's net deficit would miss a station that empties each morning and
+ * refills each evening, which needs the van most.
+ */
 const swing = ({ byBand }: Balance): number => sum(byBand, Math.abs);
 
 function BandCard({ results, type, scale }: SectionProps & { type: DayType; scale: number }) {

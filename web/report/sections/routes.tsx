@@ -12,7 +12,7 @@ import { ageLabel, seconds, t } from "../words.ts";
 
 const CSV = "tables/routes-by-age.csv";
 
-/** The most ridden way between two stations, or a round trip if there is no other. Rows come sorted by route. */
+/** The most used route between two stations, or a round trip if there is no other. Rows must be sorted by route. */
 function mostRidden(routes: readonly Route[]): Route | undefined {
   let best = routes[0];
   let most = 0;

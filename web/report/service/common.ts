@@ -33,7 +33,7 @@ export const shareColumns = (service: ServiceLevels) =>
     figure(say(`state.${kind}`), (row: ServiceMinutes) => shareOf(row[kind], row), format.percent),
   );
 
-/** The same as stacked bars. A row with no observed time has no bar, which is not a bar of 0. */
+/** The share of each state, as stacked bars. A row with no observed time has the value null, not 0. */
 export const shareSeries = (service: ServiceLevels) =>
   kindsIn(service).map((kind) => ({
     name: say(`state.${kind}`),

@@ -17,7 +17,7 @@ interface Props extends ServiceProps {
   readonly districts: readonly DistrictService[];
 }
 
-/** What was never observed has no share, and so stays off the map. */
+/** A station or district that was never observed has no share, so it is left off the map. */
 function sharesBy<Row extends ServiceMinutes>(
   rows: readonly Row[],
   kind: OutageKind,
@@ -31,7 +31,7 @@ function sharesBy<Row extends ServiceMinutes>(
   return shares;
 }
 
-/** By time and not by share, or a station that was seen for five minutes could lead. */
+/** Ranks by time and not by share. Otherwise a station that was observed for five minutes could come first. */
 function Ranking({ results, service, kind }: Props) {
   const ranked = service.stations.filter((own) => own[kind] > 0).sort((a, b) => b[kind] - a[kind]);
   const most = ranked[0]?.[kind] ?? 1;

@@ -5,7 +5,7 @@ import { alphabetical } from "../controls.tsx";
 export interface Column<Row> {
   readonly heading: string;
   readonly numeric: boolean;
-  /** It holds names, which may be long. */
+  /** Whether the column holds names, which may be long. */
   readonly isName?: boolean;
   readonly text: (row: Row) => string;
   /** Gives each row's place in ascending order. */
@@ -28,7 +28,7 @@ export function figure<Row>(
   };
 }
 
-/** A code shown in words. Work is done once per code, not per row, since 200,000 routes share 300 stations. */
+/** A column that shows a code in words. It works once per code, not per row: 200,000 routes share 300 stations. */
 export function named<Row, Code extends number | string>(
   heading: string,
   code: (row: Row) => Code,

@@ -3,13 +3,13 @@ import { t } from "../words.ts";
 import { arrange, type Column, type Order } from "./columns.ts";
 
 interface Props<Row> {
-  /** The file that holds these rows, from the result folder, if there is one. */
+  /** The CSV file that holds these rows, if there is one, relative to the result folder. */
   readonly csv?: string;
-  /** For those who cannot see it. By default, its file. */
+  /** The table's name for screen readers. By default, the name of its file. */
   readonly name?: string;
   readonly rows: readonly Row[];
   readonly columns: readonly Column<NoInfer<Row>>[];
-  /** The heading of the figure to start sorted by, largest first. */
+  /** The heading of the column that the table is first sorted by, largest first. */
   readonly rankedBy?: string;
   readonly pageRows?: number;
 }

@@ -5,11 +5,11 @@ import { type EChartsType, init, use } from "echarts/core";
 import { SVGRenderer } from "echarts/renderers";
 import { useLayoutEffect, useRef } from "preact/hooks";
 
-// SVG takes the page's colours by name, so a chart follows the theme, and prints, without being drawn again.
+// SVG can use the page's CSS variables, so a chart follows the theme, and prints, without being drawn again.
 use([BarChart, LineChart, GridSimpleComponent, TooltipComponent, SVGRenderer]);
 
 interface ChartProps {
-  /** For those who cannot see it. */
+  /** The description for screen readers. */
   readonly label: string;
   readonly heightPx: number;
   /** The chart is drawn again when this function or its width changes. */

@@ -3,12 +3,12 @@ import { format } from "../../language.ts";
 import { tooltipElement } from "../tooltip.ts";
 
 const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif';
-/** The library takes a line's height from the width of a Chinese letter. Without a font for that, lines overprint. */
+/** ECharts takes a line's height from the width of a Chinese character. With no font for it, lines would overlap. */
 export const TEXT = { color: "currentColor", fontSize: 12, lineHeight: 15, fontFamily: FONT } as const;
-/** The library cannot lighten a colour that it knows only by name, so nothing changes under the pointer. */
+/** ECharts cannot lighten a colour that is a CSS variable, so highlighting under the pointer is turned off. */
 export const STILL = { emphasis: { disabled: true } } as const;
 
-/** The library's own would be English on every page. */
+/** Formats a tick in the page's language. ECharts' own format is always English. */
 export const tickText = (value: number): string => format.decimal(value, String(value).split(".")[1]?.length ?? 0);
 
 export const VALUE_AXIS = {

@@ -1,7 +1,7 @@
 import * as L from "leaflet";
 import type { Arrow, Tooltips } from "./drawing.ts";
 
-/** How far an arrow bends to its right, as a share of its length. So the way there and the way back stay apart. */
+/** How far an arrow bends to its right, as a share of its length. This separates arrows in opposite directions. */
 const BEND = 0.1;
 const STEPS = Array.from({ length: 13 }, (_, step) => step / 12);
 
@@ -42,7 +42,7 @@ export class ArrowLayer {
     const element = line.addTo(this.#layer).getElement();
     if (element && tooltip) this.#tooltips.set(element, () => tooltip);
 
-    // Leaflet rounds to pixels, so a step of the curve is too short to aim the head. An unseen, longer line does that.
+    // Leaflet rounds to pixels, so a step of the curve is too short to aim the head. A longer, invisible line aims it.
     const aim = L.polyline([at(0, BEND), at(0.5)], { stroke: false, noClip: true, interactive: false });
     const head = aim.addTo(this.#layer).getElement();
     head?.setAttribute("marker-end", `url(#${this.#headsId}-${kind === "flow" ? "flow" : "move"})`);

@@ -1,17 +1,17 @@
-/** What a page tells the map to draw. All text in it is shown as text. */
+/** What a page tells the map to draw. Text is never interpreted as HTML. */
 import type { DistrictOutline } from "../../../domain/map.ts";
 import type { Place } from "../../../domain/station.ts";
 import type { Scale } from "../scale.ts";
 
 export interface Drawing {
   readonly dots: readonly Dot[];
-  /** The places that the view holds, until the reader moves it. */
+  /** The places that must be in view, until the reader moves the map. */
   readonly framed: readonly Place[];
   readonly outlines: readonly DistrictOutline[];
   readonly shading: Shading;
   readonly arrows: readonly Arrow[];
   readonly badges?: readonly Badge[];
-  /** The view moves to this station when it is outside. */
+  /** The map moves to this station if it is out of view. */
   readonly selected?: string | null;
   /** The lines of a station's tooltip. */
   describe(id: string): string[];
@@ -28,7 +28,7 @@ export interface Dot {
   /** Where dots overlap, the higher lies on top. District names lie at `NAMES_LEVEL`. */
   readonly level: number;
   readonly text?: string;
-  /** How many times as wide as a usual dot it is. */
+  /** The dot's width, as a multiple of the usual width. */
   readonly size?: number;
 }
 
@@ -36,14 +36,14 @@ export const NAMES_LEVEL = 100;
 
 export interface Shading {
   readonly name: string;
-  /** By district. One that is missing stays blank. */
+  /** By district. A district with no value stays blank. */
   readonly values: ReadonlyMap<string, number>;
   readonly scale: Scale;
   readonly format: (value: number) => string;
 }
 
 export interface Arrow {
-  /** Riders make a flow. A van makes a move, which is planned until its driver is given it. */
+  /** A flow shows riders' trips, and a move a van's drive. A move is `planned` until it is given to the driver. */
   readonly kind: "flow" | "move" | "move planned";
   readonly from: Place;
   readonly to: Place;

@@ -5,7 +5,9 @@ import { middleOf, type Place } from "../../../domain/station.ts";
 /** About 50 km. */
 const CITY_DEGREES = 0.5;
 
-/** The places to frame. Feeds hold depots and test stations far away, which would shrink the city to a speck. */
+/**
+ * The places that belong to the city. Feeds include distant depots and test stations, which would make it look tiny.
+ */
 export function cityOf(places: readonly Place[]): readonly Place[] {
   const middle = middleOf(places);
   const near = places.filter(
@@ -15,7 +17,7 @@ export function cityOf(places: readonly Place[]): readonly Place[] {
   return near.length > places.length / 2 ? near : places;
 }
 
-/** The distance to the nearest of the others, in degrees of latitude, with those of longitude scaled by this. */
+/** The distance to the nearest other place, in degrees of latitude. Longitudes are multiplied by `eastScale`. */
 function roomAround(spot: Place, others: readonly Place[], eastScale: number): number {
   let least = Infinity;
   for (const other of others) {
@@ -35,7 +37,7 @@ export function spacingOf(places: readonly Place[]): number {
   return (Float64Array.from(rooms).sort()[rooms.length >> 1] ?? Infinity) / eastScale;
 }
 
-/** About 90 m, and how many such steps a name may stray from the middle of its district's stations. */
+/** A step is about 90 m. `STRAYS` lists how many steps a name may lie from the middle of its district's stations. */
 const STEP_DEGREES = 0.0008;
 const STRAYS = [0, 1, -1, 2, -2, 3, -3, 5, -5, 8, -8];
 /** A name is this much wider than tall. */
@@ -56,8 +58,8 @@ function isInside(rings: DistrictOutline["rings"], latitude: number, longitude: 
 }
 
 /**
- * Where to write each district's name, those with most stations first: inside its outline, clear of its dots, and near
- * them. The middle of the outline would not do, since a district may reach far out of the view.
+ * Where to write each district's name: inside its outline, and near its dots without covering them. Districts with more
+ * stations come first. The middle of the outline is not used, because a district may reach far out of view.
  */
 export function districtLabels(
   stations: readonly { district: string | null; place: Place }[],

@@ -71,11 +71,11 @@ export class PinLayer {
 
   #fitZoom(): void {
     const spacingPx = (this.#spacing / 360) * 256 * 2 ** this.#map.getZoom();
-    // Whole pixels, since a fraction is drawn as an oval.
+    // Whole pixels, because a dot with a fractional size is drawn as an oval.
     const dotPx = Math.round(Math.min(DOT_PX.most, Math.max(DOT_PX.least, DOT_SHARE * spacingPx)));
     this.#map.getContainer().style.setProperty("--unit", `${dotPx}px`);
 
-    // All are measured before any is changed, or the browser would lay the page out again for each.
+    // All names are measured before any is changed. Otherwise the browser would lay the page out again for each.
     const measured = this.#names.map((name) => ({ name, box: name.getBoundingClientRect() }));
     const shown: DOMRect[] = [];
     for (const { name, box } of measured) {

@@ -7,8 +7,8 @@ export const pointOf = ({ latitude, longitude }: Place) => L.latLng(latitude, lo
 const MARGIN_DEGREES = 0.01;
 
 /**
- * One element that Leaflet stretches over the city like a picture, on which others are pinned by percentages. Leaflet's
- * own markers are each moved by script and animated apart, which stutters with a few hundred. These move as one.
+ * One element that Leaflet stretches over the city like a picture. Dots and names are placed on it by percentages, so
+ * they all move together. Leaflet's own markers are moved and animated one by one, which is slow with a few hundred.
  */
 export class Sheet {
   readonly #element = document.createElement("div");
@@ -17,14 +17,14 @@ export class Sheet {
 
   constructor(map: L.Map) {
     this.#element.className = "sheet";
-    // Its pointer has the tooltips, and the page has the same figures in lists that can be read aloud.
+    // Screen readers skip the sheet. Its tooltips need a pointer, and the page has the same figures in lists.
     this.#element.ariaHidden = "true";
     // The overlay only sizes and moves its element, so any kind will do.
     const picture = this.#element as Element as SVGElement;
     this.#overlay = L.svgOverlay(picture, L.latLngBounds([0, 0], [1, 1]), { pane: "markerPane" }).addTo(map);
   }
 
-  /** Takes everything off, and lies over these places. Others can still be pinned, beyond its edges. */
+  /** Empties the sheet and stretches it over these places. Places outside its edges can still be pinned. */
   cover(places: readonly Place[]): void {
     this.#element.replaceChildren();
     if (places.length === 0) return;

@@ -8,10 +8,10 @@ import type { Arrow, Drawing } from "./drawing.ts";
 import { MapView, type ViewOptions } from "./map-view.ts";
 
 interface Props extends ViewOptions {
-  /** For those who cannot see it. */
+  /** The description for screen readers. */
   readonly label: string;
   readonly drawing: Drawing;
-  /** The strongest first. The reader can switch them on and off, under this name. */
+  /** Sorted with the strongest first. The reader can switch them on and off, with a checkbox labelled `flowsName`. */
   readonly flows: readonly TripFlow[];
   readonly flowsName: string;
   nameOf(id: string): string;
@@ -22,7 +22,7 @@ export function StationMap({ label, drawing, flows, flowsName, nameOf, tiles = n
   const element = useRef<HTMLDivElement>(null);
   const view = useRef<MapView>(null);
   const headsId = useId();
-  // Flows would draw the eye from a van's moves.
+  // Flows start hidden if there are van moves, because they would distract from them.
   const [showsFlows, showFlows] = useState(drawing.arrows.length === 0);
   const flowArrows = arrowsOf(flows, new Map(drawing.dots.map(({ id, place }) => [id, place])), nameOf);
   const { outlines, shading } = drawing;
