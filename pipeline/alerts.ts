@@ -9,7 +9,10 @@ import type { Context } from "./context.ts";
 
 const EVERY_MS = 1000;
 
-/** Keeps the vitals' stream time and counts current. With `tells`, the observer hears of alerts that open or clear. */
+/**
+ * Keeps the stream time and the counts in `vitals` up to date. If `tells` is true, it also tells the observer about
+ * each alert that opens or clears.
+ */
 export function followAlerts(
   { observer, vitals }: Context,
   changes: Observable<Totals>,
@@ -17,9 +20,9 @@ export function followAlerts(
 ): Observable<never> {
   let seen: { readonly totals: Totals; readonly version: number; readonly open: ReadonlySet<string> } | null = null;
 
-  /** What was over before we began to look is history, not news. */
+  /** The alerts that opened or cleared since the last call. The first call leaves out alerts that had already ended. */
   const newsIn = (totals: Totals): readonly Alert[] => {
-    // A fold that had to start over has other totals.
+    // When the fold has started over, `totals` is a new object, and we treat this as a first call.
     if (seen?.totals !== totals) return totals.openAlerts;
     const { version, open } = seen;
     return [...totals.alertChangesSince(version)].flat().flatMap(({ alert, withdrawn }) => {
@@ -31,7 +34,7 @@ export function followAlerts(
   return keepFresh(changes, { leastPauseMs: EVERY_MS, isUrgent: () => false }, async (totals) => {
     while (totals.workAhead()) await breathe();
     const { openAlerts, version, calendar, stations, clock } = totals;
-    // The alerts of the earlier readings that a watcher takes in are no news either.
+    // While a watcher takes in earlier readings (`--history`), their alerts are old, so they are not reported.
     const isHistory = clock.live && clock.now?.progress !== null;
     const news = (tells && !isHistory ? newsIn(totals) : []).map((alert) => ({
       alert: alertResult(alert, calendar),

@@ -28,7 +28,7 @@ export function pemFiles(
   const [caOption, certOption, keyOption] = [`--${prefix}-ca`, `--${prefix}-cert`, `--${prefix}-key`];
   if (!cert !== !key)
     throw new BicistreamError("USAGE", `A client certificate needs both ${certOption} and ${keyOption}.`);
-  // Whoever puts the key itself in BICISTREAM_TLS_KEY would see it logged as the name of a missing file.
+  // If a user put the key itself in BICISTREAM_TLS_KEY, the error about a missing file would log the key.
   if ([ca, cert, key].some((path) => path?.includes("-----BEGIN")))
     throw new BicistreamError(
       "USAGE",
@@ -42,7 +42,10 @@ export function pemFiles(
   };
 }
 
-/** From `--PREFIX-password-file` or the environment. It has no option, since every user of a machine can see those. */
+/**
+ * Reads a password from `--PREFIX-password-file` or from the environment. No option takes the password itself, because
+ * every user of a machine can see a command line.
+ */
 export const passwordOf = (prefix: string, file: string | undefined): string | undefined =>
   file
     ? read(file, `--${prefix}-password-file`).replace(/^\ufeff|\r?\n$/g, "")
@@ -75,7 +78,7 @@ export function connect({ log, vitals, signal }: Context, options: KafkaOptions)
   return new Link(client, signal);
 }
 
-/** The same for a sink that is started again, and different for one that writes elsewhere. */
+/** Identifies a sink by its host and result folder, so a sink that is started again has the same id. */
 export const sinkId = (out: string): string =>
   createHash("sha256")
     .update(`${hostname()}:${resolve(out)}`)

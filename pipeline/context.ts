@@ -12,12 +12,12 @@ export interface AlertNews {
   readonly label: string;
 }
 
-/** Is told what happens while a piece of work runs. The command shows it in the terminal. */
+/** Receives news while the work runs. The command's observer shows the news in the terminal. */
 export interface Observer {
-  /** Returns what to call after each batch of a replay, with the batch's tick and its number of records. */
+  /** Returns a function to call after each batch of a replay, with the batch's tick and its number of records. */
   progress(calendar: Calendar): (tick: Tick, records: number) => void;
   dashboardOpened(url: string): void;
-  /** `live` tells a live source from a replay, which raises more alerts than anyone could read. */
+  /** `live` is false for a replay, which can raise more alerts than anyone could read. */
   alerts(news: readonly AlertNews[], live: boolean): void;
   /** Gets the totals after each change, before the files are written. */
   changed?(totals: Totals): void;
@@ -30,6 +30,6 @@ export interface Context {
   /** Ends the work early. */
   readonly signal: AbortSignal;
   readonly observer: Observer;
-  /** Has this done at the end, however the work ends. The last one given is done first. */
+  /** Registers a function to run when the work ends, even if it fails. The last one registered runs first. */
   defer(cleanUp: () => unknown): void;
 }

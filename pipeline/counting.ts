@@ -18,7 +18,7 @@ export interface CountingOptions extends FilterOptions, AnalysisOptions {
   readonly stations?: readonly string[];
 }
 
-/** What the options say of the counting. */
+/** How trips are counted, according to the options. */
 export interface Counting {
   readonly settings: Settings;
   readonly calendar: Calendar;
@@ -59,11 +59,14 @@ export async function countingOf(options: CountingOptions, log: Log): Promise<Co
   return { settings: withDistrict(settings, options, catalogue), calendar, catalogue };
 }
 
-/** For before the files are open. Their rows may give the places that `--district` needs, so it waits for `countingFor`. */
+/**
+ * The counting to assume until the files are open. With `--stations`, `--district` is left for `countingFor` to apply,
+ * because the files' rows may give the stations' places that it needs.
+ */
 export const assumedCounting = (options: CountingOptions, log: Log): Promise<Counting> =>
   countingOf({ ...options, district: options.stations ? undefined : options.district }, log);
 
-/** The counting of these files, now that it is known whose they are. */
+/** Completes the assumed counting once the files are open and their bike-share system is known. */
 export function countingFor(
   input: Pick<Input, "system" | "sources">,
   assumed: Counting,

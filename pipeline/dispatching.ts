@@ -17,11 +17,11 @@ import type { DashboardOptions } from "./options.ts";
 const TOKEN_VARIABLE = "BICISTREAM_VAN_TOKEN";
 const LEAST_TOKEN_LENGTH = 16;
 
-/** Plans for the vans until the work ends. */
+/** Starts the dispatcher, which plans the vans' stops until the work ends. */
 export async function openVans(context: Context, options: DashboardOptions, vans: number): Promise<Vans> {
   const { van = DEFAULT_VAN_BIKES, depot, distances } = options;
   const token = await tokenOf(options, process.env);
-  // The table can be read only once the stream has named the stations, but a mistyped path is told at once.
+  // The road table can be read only once the stream has named the stations, but we report a mistyped path now.
   if (distances !== undefined) await access(distances).catch((cause) => refuseFile(distances, cause));
   const dispatcher = new Dispatcher({
     vans,
@@ -38,7 +38,7 @@ export async function openVans(context: Context, options: DashboardOptions, vans
   };
 }
 
-/** Null where writing needs none. No message holds any part of it. */
+/** The token that drivers need to change the vans' state, or null if none is needed. No message ever quotes it. */
 export async function tokenOf(options: DashboardOptions, environment: NodeJS.ProcessEnv): Promise<string | null> {
   const { host, allowHost = [], vanTokenFile: path } = options;
   const given = path === undefined ? environment[TOKEN_VARIABLE] || undefined : await textIn(path);
@@ -59,13 +59,16 @@ async function textIn(path: string): Promise<string> {
   return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes);
 }
 
-/** The token's file is not named by its path, which may be the token itself, given there by mistake. */
+/** For the token's file, `name` must not be the path: a user may have given the token itself there by mistake. */
 function refuseFile(name: string, cause: unknown): never {
   if (codeOf(cause) === "ENOENT") throw new BicistreamError("INPUT_MISSING", `${name} does not exist.`);
   throw new BicistreamError("INPUT_UNREADABLE", `${name} cannot be read (${codeOf(cause)}).`);
 }
 
-/** Never within `--state` or the user's cache: those may be removed, and nothing could build the vans again. */
+/**
+ * The vans' folder is never inside `--state` or the user's cache. Users may remove those two folders, and the vans'
+ * state cannot be rebuilt from anything else.
+ */
 function vanFolderOf({ vanState, out, name = "bicimad" }: DashboardOptions): string {
   if (vanState !== undefined) return vanState;
   if (out !== undefined) return join(out, ".vans");

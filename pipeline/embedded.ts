@@ -46,11 +46,11 @@ export function embedded(
   });
 }
 
-/** For someone who sees the totals on the way: movements come in event-time order, at the job's pace. */
+/** A replay whose totals are shown while it runs. Movements come in event-time order, at the job's pace. */
 export const embeddedReplay = (job: Job): Observable<Totals> =>
   play(job, readHere(job, inOrder), { batchSize: BATCH_SIZE });
 
-/** For when only the end counts. `elsewhere` is given if another thread is reading the job's sources. */
+/** A replay of which only the final totals matter. `elsewhere` is given if another thread reads the sources. */
 export async function embeddedTotals(job: Job, elsewhere: FileReading | null): Promise<Totals> {
   elsewhere?.share?.(job.sources);
   const totals = await lastValueFrom(

@@ -7,7 +7,7 @@ import { assumedCounting, type CountingOptions, countingFor, levelsOf } from "./
 import type { Job } from "./job.ts";
 import type { LevelOptions } from "./options.ts";
 
-/** The data in the files that a command was given. It stays open until the command ends. */
+/** Opens the files that a command was given. They stay open until the command ends. */
 export async function openSources(
   context: Context,
   paths: readonly string[],

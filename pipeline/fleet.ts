@@ -5,7 +5,7 @@ import { compareIds, type Station } from "../domain/station.ts";
 import { grouped } from "../domain/text.ts";
 import { readRoadTable } from "../producers/road-table.ts";
 
-/** The roads between this many take 400 MB. */
+/** The table of roads between this many stations takes 400 MB. */
 const MOST_STATIONS = 5000;
 
 export interface FleetOptions {

@@ -29,7 +29,7 @@ export function cacheFolderOf(name: string): string {
   return join(XDG_CACHE_HOME || LOCALAPPDATA || usual, "bicistream", "monitor", name);
 }
 
-/** Opens the store of a sink or a monitor until the work ends. Returns what `followPipeline` opens its folds with. */
+/** Opens the store of a sink or a monitor until the work ends. Returns the `openFold` that `followPipeline` needs. */
 export function cachedFolds(
   context: Context,
   pipeline: Pipeline,
@@ -54,7 +54,10 @@ export function cachedFolds(
   };
 }
 
-/** Null if the usual folder cannot be had, as when two monitors share a machine. Only a chosen one is insisted on. */
+/**
+ * Returns null if the default folder is locked or cannot be written, as when two monitors share a machine. For a folder
+ * that the user chose, the same problem is an error.
+ */
 function openCache(context: Context, { record }: Pipeline, { chosen, usual }: { chosen?: string; usual: string }) {
   try {
     const cache = new CacheStore(chosen ?? usual, record.id, context.log);

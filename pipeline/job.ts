@@ -10,12 +10,12 @@ import type { Store } from "../state/store/store.ts";
 import type { Totals } from "../state/totals.ts";
 import type { Counting } from "./counting.ts";
 
-/** A replay from files to totals, as both modes take it. */
+/** Describes a replay from files to totals. The embedded mode and the Kafka mode both take it. */
 export interface Job extends Counting {
   readonly sources: readonly Source[];
-  /** From opening the files. */
+  /** The warnings that arose while the files were opened. */
   readonly warnings: readonly Warning[];
-  /** Takes what does not fit in memory. */
+  /** Holds the part of the fold that does not fit in memory. */
   readonly store: Store;
   readonly levels: AlertLevels;
   readonly pace: Pace;
@@ -27,5 +27,5 @@ export interface Job extends Counting {
   readonly onBatch: (batch: Batch) => void;
 }
 
-/** Takes the totals after each change, and resolves when it has dealt with the last. */
+/** Receives the totals after each change, and resolves when it has handled the last change. */
 export type Consumer<Outcome> = (changes: Observable<Totals>) => Promise<Outcome>;

@@ -10,7 +10,10 @@ import {
   withOptions,
 } from "../domain/system.ts";
 
-/** Whose live trips these are. That must be settled before the first comes, so the options tell, or an earlier run. */
+/**
+ * The bike-share system that live trips belong to. It must be known before the first trip arrives, so it comes from the
+ * options or from an earlier run (`kept`).
+ */
 export function liveSystem(options: SystemOptions, kept: System | null, keptZone: string | null): System {
   const named = options.system === undefined ? null : tableSystem(options.system, BICIMAD.timeZone);
   const system = named ?? (kept && isOfTables(kept) ? kept : BICIMAD);

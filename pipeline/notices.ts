@@ -1,4 +1,4 @@
-/** From the options for notices to the notifier. No message here quotes a value, since any of them may be a secret. */
+/** Makes the notifier from the options. No message here quotes a value, since any value may be a secret. */
 
 import { readFileSync } from "node:fs";
 import { NOTICE_KINDS, type NoticeKind } from "../domain/alert.ts";
@@ -21,7 +21,10 @@ export interface NoticeOptions extends LanguageOptions {
 
 type OpenNotifier = (source: NoticeSource) => Notifier;
 
-/** A watcher knows what is wrong with its source. A commit of no emissions keeps the bookmarks alone. */
+/**
+ * Connects a notifier to a watcher, whose vitals say what is wrong with its source. Committing an empty list of
+ * emissions saves only the bookmarks.
+ */
 export const watcherAsSource = ({ vitals }: Context, { commit }: Pick<Destination, "commit">): NoticeSource => ({
   commit: () => commit([]),
   findTrouble: () => vitals.trouble,

@@ -1,4 +1,4 @@
-/** The options that pieces of work share, named as the command's are. */
+/** The options that several commands share. They have the same names as on the command line. */
 
 import { join } from "node:path";
 import type { AlertLevels } from "../domain/alert.ts";
@@ -51,7 +51,7 @@ export interface ServerOptions {
 }
 
 export interface DashboardOptions extends ServerOptions, LanguageOptions {
-  /** False leaves the dashboard out of a piece of work that would serve it. */
+  /** If this is false, no dashboard is served, even by work that normally serves one. */
   readonly serve?: boolean;
   readonly vans?: number;
   /** Bikes that a van holds. */

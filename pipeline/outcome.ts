@@ -7,7 +7,7 @@ import type { Warning } from "../domain/warning.ts";
 import { warningsOf } from "../sinks/warnings.ts";
 import type { RejectionSummary, Totals } from "../state/totals.ts";
 
-/** How a run ended, in short. */
+/** A summary of a run's results. */
 export interface Outcome {
   readonly ledger: Ledger;
   readonly complete: boolean;

@@ -8,21 +8,21 @@ import { followAlerts } from "./alerts.ts";
 import type { Context } from "./context.ts";
 import { type DashboardOptions, DEFAULT_PORT, type ServerOptions } from "./options.ts";
 
-/** Holds the result folder until the command ends. */
+/** Locks the result folder until the command ends. */
 export async function openFolder(context: Context, out: string): Promise<ResultFolder> {
   const folder = await ResultFolder.open(out);
   context.defer(() => folder.close());
   return folder;
 }
 
-/** For results that replace those in the folder, which therefore must not be a live history. */
+/** Opens a folder whose results will be replaced. It refuses a folder that holds a live history. */
 export async function openResults(context: Context, out: string): Promise<ResultFolder> {
   const folder = await openFolder(context, out);
   folder.checkReplaceable();
   return folder;
 }
 
-/** Serves the dashboard until the command ends, and returns what to show the totals with. */
+/** Serves the dashboard until the command ends. Returns a function that gives new totals to the dashboard. */
 export async function openDashboard(context: Context, options: DashboardOptions, pace: Pace | null) {
   if (options.serve === false) return undefined;
   const { serveDashboard } = await import("../monitor/dashboard.ts");
@@ -57,7 +57,7 @@ export interface Outputs {
   readonly tellsAlerts: boolean;
 }
 
-/** Keeps every output in step with the totals. Resolves with their last state, once all have dealt with it. */
+/** Passes each change of the totals to every output. Resolves with the last totals, once all outputs are done. */
 export function present<Shown extends Totals>(
   context: Context,
   changes: Observable<Shown>,

@@ -1,4 +1,4 @@
-/** Loads what `--analysis` names, or what the API is given in its place. */
+/** Loads the user's own tables, from the files of `--analysis` or from the API's `analysis` option. */
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -24,12 +24,12 @@ export interface AnalysisOptions {
 
 const failure = (message: string, cause?: unknown) => new BicistreamError("ANALYSIS", printable(message), { cause });
 
-/** In order of name, so that the order of the options changes no result. */
+/** Returns the tables sorted by name, so that the order of the options changes no result. */
 export async function loadOwnTables({ analysis = [] }: AnalysisOptions): Promise<OwnTable[]> {
   const tables = new Map<string, OwnTable>();
   for (const source of new Set(analysis.map((one) => (typeof one === "string" ? resolve(one) : one)))) {
     for (const table of await (typeof source === "string" ? tablesInFile(source) : tablesOf(source))) {
-      // Some file systems take `Rides.csv` for `rides.csv`.
+      // Names are compared in lower case, because `Rides.csv` and `rides.csv` are one file on some file systems.
       const name = table.name.toLowerCase();
       if (tables.has(name)) throw failure(`Two tables are named ${table.name}. Give each a name of its own.`);
       tables.set(name, table);

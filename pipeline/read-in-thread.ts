@@ -19,17 +19,20 @@ export interface ReaderOrders extends FileOptions {
 export type ReaderNews =
   { readonly step: Step } | { readonly notes: ReadingNotes } | { readonly code: ErrorCode; readonly message: string };
 
-/** What the thread is told: once the surveys of the tables, by file, and then that each step was taken. */
+/**
+ * The messages to the thread. The surveys of the tables are sent once, by file name. After that, "taken" is sent for
+ * each step that the main thread has received.
+ */
 export type ToReader = ReadonlyMap<string, Survey | undefined> | "taken";
 
-/** Less is read before a thread has started. */
+/** A smaller input can be read in less time than a thread takes to start. */
 const LEAST_BYTES = 5_000_000;
-/** Rows are garbage as soon as they are in columns, so the usual 48 MB for young objects would gain little. */
+/** Rows are garbage as soon as they are copied into columns, so V8's usual 48 MB for young objects gains little. */
 const THREAD_LIMITS = { maxYoungGenerationSizeMb: 12 };
 
 /**
- * The timeline of `asRead`, read on another core, which starts at once. Null when that is not worth it, or not
- * possible: the thread opens the paths itself, and a pipe opens only once.
+ * Starts a thread that reads the files, and returns the same timeline as `asRead` gives. Returns null if a thread would
+ * not be faster, or if a path is a pipe: the thread opens the paths again, and a pipe can be read only once.
  */
 export function readInThread(
   paths: readonly string[],
@@ -43,7 +46,7 @@ export function readInThread(
   return readingOf(thread, on(thread, "message") as AsyncIterable<[ReaderNews]>);
 }
 
-/** A folder may hold any amount. NaN for what is neither that nor a file. */
+/** The size of a file. It is Infinity for a folder, which may hold any amount, and NaN for anything else. */
 function bytesAt(path: string): number {
   const found = path === "-" || path.startsWith("/dev/") || !existsSync(path) ? null : statSync(path);
   return found?.isDirectory() ? Infinity : found?.isFile() ? found.size : Number.NaN;
@@ -68,7 +71,7 @@ function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileR
   }
   const share = (sources: readonly Source[]) => {
     const surveys = new Map<string, Survey | undefined>();
-    // Two members of a zip can have one name. The thread surveys those itself.
+    // Two members of a zip can have the same name. The thread gets no survey for that name, and makes its own.
     for (const { name, survey } of sources) surveys.set(name, surveys.has(name) ? undefined : survey);
     thread.postMessage(surveys satisfies ToReader);
   };

@@ -14,16 +14,16 @@ import type { ReaderNews, ReaderOrders, ToReader } from "./read-in-thread.ts";
 
 /** About two thousand trips. */
 const LEAST_MESSAGE_ROWS = 4000;
-/** How far the thread may be ahead. A batch that waits longer grows old for V8, which then frees it much later. */
+/** How far the thread may read ahead. If a batch waits long, V8 moves it to the old heap and frees it much later. */
 const MOST_ROWS_AHEAD = 100_000;
-/** A fact that stays an object, such as a reading, takes the memory of this many rows more. */
+/** A fact that stays an object, such as a reading, takes as much extra memory as this many rows. */
 const ROWS_PER_OBJECT = 2;
 
 const port = parentPort!;
 const { paths, stations = [], ...files }: ReaderOrders = workerData;
 const intake = new Intake();
 const tell = (news: ReaderNews, moved: ArrayBuffer[] = []) => port.postMessage(news, moved);
-/** The rows of each message that has not been taken yet, and their sum. */
+/** The number of rows in each message that the main thread has not taken yet. `rowsAhead` is their sum. */
 const untaken: number[] = [];
 let rowsAhead = 0;
 const surveys = new Promise<Exclude<ToReader, "taken">>((resolve) => {

@@ -1,4 +1,4 @@
-/** From the options for a Schema Registry to its client. */
+/** Makes the client of a Schema Registry from the options. */
 import { RegistryClient } from "../sinks/topics/registry-client.ts";
 import { passwordOf, pemFiles } from "./connection.ts";
 
@@ -11,7 +11,7 @@ export interface RegistryOptions {
   readonly schemaRegistryKey?: string;
 }
 
-/** Checks the options, and asks the registry nothing yet. Undefined if no registry is wanted. */
+/** Checks the options, without contacting the registry. Returns undefined if no registry is wanted. */
 export function registryOf(options: RegistryOptions): RegistryClient | undefined {
   if (options.schemaRegistry === undefined) return undefined;
   const { schemaRegistryCa: ca, schemaRegistryCert: cert, schemaRegistryKey: key } = options;

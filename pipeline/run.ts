@@ -16,14 +16,14 @@ export interface RunOptions
     Omit<KafkaOptions, "brokers"> {
   readonly brokers?: string[];
   readonly workers: number;
-  /** Only files, since the workers are other processes. */
+  /** Only paths are accepted, because each worker is another process and must load the tables itself. */
   readonly analysis?: readonly string[];
   readonly out: string;
   readonly parquet?: boolean;
   readonly serve?: boolean;
 }
 
-/** The whole pipeline on some files, embedded or through Kafka. Null if it was stopped before there were results. */
+/** Runs the whole pipeline on files, embedded or through Kafka. Returns null if stopped before any result. */
 export async function runFiles(
   context: Context,
   options: RunOptions,
@@ -34,7 +34,7 @@ export async function runFiles(
   const paced = options.speed !== Infinity;
   const watched = paced || options.serve;
   const reading = brokers || watched ? null : readInThread(paths, options);
-  // The other processes and the thread take a while to start, so the stages are loaded meanwhile and not before.
+  // The workers and the thread are slow to start, so they are started first, and the stages load in the meantime.
   const [{ FileSink }, { embeddedReplay, embeddedTotals }, { jobOf }, { outcomeOf }, outputs] = await Promise.all([
     import("../sinks/files/file-sink.ts"),
     import("./embedded.ts"),

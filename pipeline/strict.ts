@@ -6,7 +6,7 @@ export interface StrictOptions {
   readonly strict?: boolean;
 }
 
-/** For the very end of a piece of work, so that its results are there to show what the warnings are about. */
+/** Call this last, so that the results are already written and the user can see what the warnings are about. */
 export function failIfStrict({ strict }: StrictOptions, warnings: readonly Warning[] = []): void {
   if (!strict || warnings.length === 0) return;
   const codes = [...new Set(warnings.map(({ code }) => code))].join(", ");

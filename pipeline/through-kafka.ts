@@ -25,12 +25,12 @@ export interface Stages {
   readonly process: (pipeline: Pipeline, signal: AbortSignal) => Promise<void>;
 }
 
-/** Producer, processors and sink around a broker. Ends when the job's own replay is through, or any stage fails. */
+/** Runs the producer, the processors and the sink. Ends when the job's replay is processed, or any stage fails. */
 export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: Consumer<Outcome>): Promise<Outcome> {
   const { link, name, partitions } = stages;
   const stop = new AbortController();
   const { signal } = stop;
-  // Processors leave their group while the sink writes its last.
+  // Processors have their own signal, so that they can leave their group while the sink writes its last results.
   const processing = new AbortController();
   signal.addEventListener("abort", () => processing.abort());
   const stopping = aborted(job.signal).subscribe(() => stop.abort());
@@ -49,11 +49,11 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
     const identifying = start(identify(job.sources, signal));
     const input = await openProducerInput(link, { name, partitions, system: systemOf(job.settings), live: false });
     const pipeline = await openPipeline(input, name, job.settings);
-    // Before the replay, so that a registry that is down or refuses leaves the results and the folder as they were.
+    // The registry is contacted before the replay. If it is down or refuses, no result or file has changed yet.
     const registry = stages.registry && (await registryOutlet(pipeline, stages.registry, signal));
     void start(stages.process(pipeline, processing.signal));
     const identity = await identifying;
-    // The sink starts once the replay is sure to be accepted, so that a refused one leaves the folder as it was.
+    // The sink starts only after the replay is accepted, so that a refused replay leaves the folder unchanged.
     let replaying: Promise<unknown> | null = null;
     const publish = (onAccepted?: () => void) =>
       start(publishReplay(input, identity, { ...job, signal, onAccepted }).finally(() => (replaying = null)));

@@ -9,7 +9,7 @@ import { Intake } from "../producers/replay/intake.ts";
 import type { Context } from "./context.ts";
 
 export interface RecordedRides {
-  /** By start. Their stations may not be listed. */
+  /** Sorted by start time. A ride may use a station that is not in the catalogue. */
   readonly rides: readonly Ride[];
   /** The stations that the files themselves describe. */
   readonly named: readonly Station[];
@@ -20,7 +20,7 @@ export interface RecordedRides {
   readonly rejected: number;
 }
 
-/** Reads the trips that have two stations and a duration of 0 or more, and counts the rest. */
+/** Reads the trips that have two stations and a duration of 0 or more. Other trips are only counted. */
 export async function readRides(context: Context, sources: readonly Source[], seed: number): Promise<RecordedRides> {
   const intake = new Intake();
   const [exact, hourly]: [Ride[], Ride[]] = [[], []];

@@ -32,7 +32,7 @@ export interface TrialOptions extends FileOptions, FleetOptions {
   readonly lang?: Language;
 }
 
-/** Every stock level of every station is worked out many times a day. */
+/** This is limited because the trial evaluates every stock level of every station many times for each day. */
 const MOST_DOCKS = 1000;
 const MOST_SCORED_DAYS = 366;
 
@@ -85,7 +85,7 @@ export async function runTrial(
   };
 }
 
-/** Of the stations that take part: those with a place and a capacity. */
+/** The number of docks of each station in the trial. A station takes part if it has a place and a capacity. */
 function docksOf({ log }: Context, stations: Stations): Map<string, number> {
   const docks = new Map<string, number>();
   for (const { id, place, capacity } of stations.values()) {

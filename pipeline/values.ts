@@ -1,4 +1,4 @@
-/** Option values as people type them, for the command and the API alike. A wrong one is answered with the right ones. */
+/** Parses option values as people type them, for the command and the API. Each error says which values are valid. */
 
 import { NOTICE_KINDS, type NoticeKind } from "../domain/alert.ts";
 import { type Day, parseDate } from "../domain/calendar.ts";
@@ -9,7 +9,7 @@ import { ageRangeName, userTypeName } from "../domain/trip.ts";
 
 const MOST_CODES = 100_000;
 
-/** Its message is the advice alone. The caller knows the name of the option, and adds it. */
+/** The message holds only the advice. The caller knows the name of the option, and adds it. */
 export class WrongValue extends Error {}
 
 function wrong(advice: string): never {
@@ -52,7 +52,7 @@ export function speed(text: string): number {
   return decimal(number) || wrong('Use "max", or event seconds per wall second, such as 3600.');
 }
 
-/** `64-91, 135`. A repeated option adds to the list. */
+/** Makes a parser for numbers and ranges, such as `64-91, 135`. A repeated option adds to the list. */
 function codes(advice: string, most: number, named: (text: string) => number | undefined = () => undefined) {
   return (text: string, earlier: readonly number[] = []): number[] => {
     const parts = items(text).flatMap(
@@ -105,10 +105,10 @@ export function season(text: string): Season {
 export const date = (text: string): Day => parseDate(text) ?? wrong("Use a real date, year first, such as 2020-04-22.");
 
 export const words = (text: string, earlier: readonly string[] = []): string[] => [...earlier, ...items(text)];
-/** `station=dock, time=day+hour`. A repeated option adds to the names. */
+/** Parses text such as `station=dock, time=day+hour`. A repeated option adds to the names. */
 export function columns(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
   const advice = "Use role=column with commas between, such as station=dock,time=day+hour,bikes=n.";
-  // A comma parts two pairs only before the next `role=`, so a column's name may hold one.
+  // A comma separates two pairs only if `role=` follows it, so a column's name may contain a comma.
   const pairs = text.split(/[,;](?=[\w\s-]+=)/).map((pair) => {
     const [, role = "", name = ""] = /^([\w\s-]+)=(.+)$/.exec(pair) ?? wrong(advice);
     return [plain(role).replace(/[ -]/g, "_"), name.trim()];
@@ -129,7 +129,7 @@ export function brokers(text: string): string[] {
   return addresses.length > 0 ? addresses : wrong(advice);
 }
 
-/** `a=1,b=2`. A comma that no `key=` follows belongs to the value. A repeated option adds to the settings. */
+/** Parses `a=1,b=2`. A comma is part of the value unless `key=` follows. A repeated option adds to the settings. */
 export function topicConfig(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
   const settings = text.split(/,(?=\s*[\w.-]+\s*=)/).map((setting) => {
     const [, key, given = ""] =

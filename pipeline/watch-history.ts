@@ -13,13 +13,16 @@ export interface HistoryOptions extends FileOptions {
   readonly history?: readonly string[];
 }
 
-/** Where a watcher notes the histories that it has taken in whole. */
+/** Records which histories a watcher has read completely, so that a restart does not read them again. */
 interface Receipts {
   has(name: string): boolean | Promise<boolean>;
   add(name: string): unknown;
 }
 
-/** A GBFS feed, after the earlier readings of `--history`. `present` names the stations that the feed last had. */
+/**
+ * Publishes the earlier readings of `--history`, and then follows the GBFS feed. `present` names the stations that the
+ * feed had when it was last polled.
+ */
 export function afterHistory(
   context: Context,
   options: HistoryOptions,

@@ -32,7 +32,8 @@ export async function watchIntoKafka(
 
   const earlier = await findPipelineInput(link, name);
   const known = earlier && (await settledSystem(earlier));
-  // A zone that a processor was given is an option too. That of a known system is kept by the feed's own rule.
+  // If a processor has already fixed the pipeline's time zone, we use that zone as if it were our own option. If the
+  // system is known, `openFeed` keeps the system's zone by itself.
   const timeZone = feedOptions.timeZone ?? (earlier && !known ? fixedTimeZone(earlier, null) : null) ?? undefined;
   const feed = await openFeed(url, { ...feedOptions, known, timeZone, onWait: alsoTell });
   alsoTell(feed.trouble);

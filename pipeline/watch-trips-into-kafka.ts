@@ -50,7 +50,7 @@ export async function watchTripsIntoKafka(
   const brokerTrouble = vitals.findTrouble;
   vitals.findTrouble = () => brokerTrouble() ?? source.trouble;
 
-  // A feed of format 1 has no id, and would pass for any system.
+  // In a pipeline of format 1, a feed has no id. The usual check would therefore accept it as any system.
   if (known?.id === "")
     throw new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} holds a live feed; use another --name.`);
   const input = await openProducerInput(link, { name, partitions, system, live: true });
@@ -61,7 +61,7 @@ export async function watchTripsIntoKafka(
     `Publishing the trips to ${input.movements.name}. "process" counts them, and "sink" and "monitor" show them.`,
   );
 
-  // A transaction that is left open would hold up the readers until it times out.
+  // We wait for the last publication before we end, because an open transaction blocks readers until it times out.
   let publishing = Promise.resolve();
   const batches = follow(
     source,

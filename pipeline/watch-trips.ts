@@ -35,7 +35,8 @@ export async function watchTrips(context: Context, options: WatchOptions, path: 
   if (resolve(path) === resolve(options.out)) {
     throw new BicistreamError("USAGE", "--out is the folder that is watched; give the results one of their own.");
   }
-  // A mistyped name leaves no folder behind. A file that was followed before may be missing in the middle of a rotation.
+  // The path is checked first, so that a mistyped name leaves no result folder behind. The check is skipped for an
+  // existing history, because its file may be missing for a moment while it is rotated.
   if (!existsSync(stateFolderOf(options))) requirePath(path);
   const history = await History.open(context, options);
   if (!history.system) requirePath(path);
@@ -63,7 +64,8 @@ export async function watchTrips(context: Context, options: WatchOptions, path: 
   };
   vitals.findTrouble = () => source.trouble;
   const trips = follow(source, places, { keptFromMs: fold.trips.keptFromMs });
-  // Not through `destination`, which could keep a place in the source ahead of the trips that were folded.
+  // The notifier gets the plain `commit`. That of `destination` also saves our place in the source, and that place
+  // could be ahead of the trips that have been folded.
   const notifier = openNotifier?.(watcherAsSource(context, { commit }));
   const dashboard = await openDashboard(context, options, null);
   await keepHistory(context, history, destination, trips, { dashboard, notifier }, options);

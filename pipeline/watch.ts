@@ -48,9 +48,9 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
   }
 
   const openNotifier = noticesOf(context, options);
-  // A mistyped address leaves no folder behind, so only a history that is there already is opened first.
+  // Only an existing history is opened before the feed, so that a mistyped address leaves no folder behind.
   const kept = [options.out, stateFolderOf(options)].some(existsSync) ? await History.open(context, options) : null;
-  // The page tells why we are waiting for a feed that is down.
+  // If the feed is down, the dashboard starts early, so that it can show why we are waiting.
   let dashboard: ReturnType<typeof openDashboard> | undefined;
   const serve = (trouble: () => Trouble | null) => {
     vitals.findTrouble = trouble;
@@ -75,7 +75,7 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
   await keepHistory(context, history, destination, batches, { dashboard: await serve(trouble), notifier }, options);
 }
 
-/** Folds a live source into a history, and keeps its files and the dashboard in step, until the signal aborts. */
+/** Folds a live source into a history, and keeps its files and the dashboard up to date, until the signal aborts. */
 export async function keepHistory(
   context: Context,
   { folder }: History,

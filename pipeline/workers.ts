@@ -6,7 +6,7 @@ import type { Log } from "../domain/log.ts";
 import { aborted } from "../domain/tasks.ts";
 import type { Connection } from "../kafka/client.ts";
 
-/** Sent over the child's channel, so that no password stands on a command line. */
+/** What a worker must do. It is sent over the child's IPC channel, so that no password is on a command line. */
 export interface Orders {
   readonly connection: Connection;
   readonly name: string;
@@ -20,7 +20,7 @@ export type Report =
 
 const MOST_RESTARTS = 10;
 
-/** `run`'s processor processes. They start loading at once, and leave the group when `run` ends, however it ends. */
+/** The processor processes of `run`. They start at once, and leave the group when `run` ends, even if it fails. */
 export class Workers {
   readonly #children: ChildProcess[];
   readonly #log: Log;
@@ -31,7 +31,7 @@ export class Workers {
     this.#children = Array.from({ length: count }, spawn);
   }
 
-  /** Keeps them working until the signal aborts. One that is killed is replaced; one that fails ends the run. */
+  /** Keeps the workers running until the signal aborts. A killed worker is replaced; a reported error ends the run. */
   async run(orders: Orders, signal: AbortSignal): Promise<void> {
     await Promise.all(this.#children.map((child) => this.#supervise(child, orders, signal)));
   }
@@ -55,7 +55,7 @@ export class Workers {
   }
 }
 
-/** With more room for young objects, most of a block of trips is garbage before it has to be copied. */
+/** With more room for young objects, most of a block of trips is already garbage when V8 would have to copy it. */
 const NODE_OPTIONS = ["--min-semi-space-size=48", "--max-semi-space-size=48"];
 
 const spawn = () =>

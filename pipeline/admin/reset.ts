@@ -20,7 +20,8 @@ export async function findParts(context: Context, options: KafkaOptions): Promis
   const topics = [...(await partitionCounts(link, possible)).keys(), ...(await findRegistryTopics(link, name))].sort();
   const groups = (await listGroups(link.client)).filter((group) => isGroupOf(name, group)).sort();
 
-  // Topics go first: that makes running stages stop, and a group cannot be deleted until its members have.
+  // The topics are deleted first, because that makes the running stages stop. Kafka refuses to delete a group while it
+  // still has members.
   const remove = async () => {
     const members = await groupMembers(link.client, processGroup(name));
     if (members.length > 0) context.log.info(`Waiting for ${counted(members.length, "processor")} to notice and stop.`);

@@ -17,7 +17,7 @@ import type { KafkaOptions } from "../options.ts";
 export type TailOptions = KafkaOptions & { readonly follow?: boolean };
 export type PublicTopic = "movements" | "results" | "alerts" | "rejected";
 
-/** Hands over a topic's records as plain objects, from its start. Reading waits for `handle`. */
+/** Reads a topic from its start, and passes its records to `handle` as plain objects. It waits for each call. */
 export async function readRecords(
   context: Context,
   options: TailOptions,

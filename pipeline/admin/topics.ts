@@ -7,7 +7,10 @@ const RESOURCE_FLAGS = { topic: "--topic", group: "--group", "transactional id":
 
 const quoted = (word: string) => (/^[\w.,:=@/+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
-/** A shell script for Kafka's own tools. Its arguments go to each of them, and say how to reach the cluster. */
+/**
+ * Returns a shell script that calls Kafka's own tools. The script passes its arguments on to each tool, so the
+ * administrator uses them to say how to reach the cluster.
+ */
 export function adminScript({ topics, acls, subjects }: Needs, principal: string): string {
   const command = (tool: string, words: (string | number)[]) =>
     `${tool} "$@" ${words.map(String).map(quoted).join(" ")}`;

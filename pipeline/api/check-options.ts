@@ -1,6 +1,6 @@
 /**
- * Checks what a caller passes, which no compiler may have seen. Each value goes through the same reader as the
- * command's text does, so the two accept and refuse alike. `undefined` and `null` mean the default.
+ * Checks the options of the API at run time, since the caller may not use TypeScript. Each value goes through the same
+ * parser as the command's option, so both accept and refuse the same values. `undefined` and `null` mean the default.
  */
 
 import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
@@ -28,16 +28,16 @@ import type { WatchOptions } from "./watch-types.ts";
 
 type Kafka = NonNullable<ReplayOptions["kafka"]>;
 
-/** An infinite bound is no bound. */
+/** Checks a lower or upper bound. The value `open`, which is an infinity, means that there is no bound. */
 const bound =
   (open: number, reader: (text: string) => number): Check<number | undefined> =>
   (given, name) =>
     given === open ? undefined : read(reader)(given, name);
 
-/** As a number, New York's `5329.10` would lose its last digit and name another station. */
+/** Refuses numbers with decimals. As a number, New York's id `5329.10` would be `5329.1`, which is another station. */
 const originList: Check<StationId[]> = (given, name) =>
   Array.isArray(given) && given.some((id) => typeof id === "number" && !Number.isInteger(id))
-    ? refuse(name, 'Give an id that is no whole number as text, such as "5329.10".')
+    ? refuse(name, 'Give an id that is not a whole number as text, such as "5329.10".')
     : readList(value.stationIds)(given, name);
 
 const tlsFields = fields({ ca: text, cert: text, key: text, passphrase: text } satisfies ChecksOf<Kafka["tls"]>);
@@ -57,7 +57,7 @@ const kafkaFields = fields({
       ? { mechanism, username, password }
       : refuse(name, "Give a mechanism, a username and a password.");
   },
-  // The client checks the range of these two, for the command as well.
+  // The Kafka client checks the range of these two values, for both the API and the command.
   replicas: read(value.whole(0)),
   sessionTimeoutMs: read(value.whole(0)),
   topicConfig: textsByName,
@@ -67,7 +67,7 @@ const kafkaFields = fields({
   },
 } satisfies ChecksOf<Kafka>);
 
-/** What is in a table or a file is checked when it is loaded. */
+/** Checks only the type. The contents of a table or a file are checked when it is loaded. */
 const analysisSource = ofType<AnalysisSource>(
   (given) => (typeof given === "string" && given !== "") || typeof given === "function" || isObject(given),
   "Use tables, paths of analysis files, or the functions that such files export.",
@@ -129,7 +129,7 @@ const watchChecks = {
   port: read(value.whole(0, 65535)),
 } satisfies ChecksOf<WatchOptions>;
 
-/** The paths, and the options under the names that the command gives them. */
+/** Checks the arguments of `replay`. Returns the paths and the options, under the names of the command's options. */
 export function checkOptions(paths: unknown, options: unknown) {
   const { filters, levels, speed = Infinity, ...rest } = fields(replayChecks)(options ?? {}, "options");
   checkParquet(rest);

@@ -1,17 +1,17 @@
-/** The words that `check-options.ts` is written in. */
+/** The small checks that `check-options.ts` combines. */
 import { BicistreamError } from "../../domain/errors.ts";
 import { WrongValue } from "../values.ts";
 
-/** Takes a value that is there, and the name to blame. */
+/** Checks a value that is neither null nor undefined. `name` is the option's name, for the error message. */
 export type Check<Value> = (given: unknown, name: string) => Value;
 type Checks = Readonly<Record<string, Check<unknown>>>;
 type Checked<Fields extends Checks> = { [Key in keyof Fields]?: ReturnType<Fields[Key]> };
 
-/** So that an option which is added to a type cannot be left unchecked. */
+/** Requires a check for every option, so the compiler complains when a new option has none. */
 export type ChecksOf<Options> = Record<keyof NonNullable<Options>, Check<unknown>>;
 
 export function refuse(name: string, advice: string): never {
-  // The value is not repeated, since it could be a password.
+  // The message does not quote the value, since it could be a password.
   throw new BicistreamError("USAGE", `${name} is not valid. ${advice}`);
 }
 
@@ -19,12 +19,12 @@ const isScalar = (given: unknown) => typeof given === "string" || typeof given =
 export const isObject = (given: unknown): given is Record<string, unknown> =>
   typeof given === "object" && given !== null && !Array.isArray(given);
 
-/** Puts a value through the reader of the command's option. */
+/** Makes a check from a reader in `values.ts`, which parses the text of one of the command's options. */
 export const read =
   <Value>(reader: (text: string) => Value): Check<Value> =>
   (given, name) => {
     try {
-      // No reader accepts empty text, so each gives its own advice for a value of another type.
+      // A value of another type is passed as empty text. Every reader refuses that, with its own advice.
       return reader(isScalar(given) ? String(given) : "");
     } catch (error) {
       if (!(error instanceof WrongValue)) throw error;
@@ -32,7 +32,7 @@ export const read =
     }
   };
 
-/** A lone value stands for a list of one. */
+/** Like `read`, for a list. A single value is accepted as a list of one. */
 export const readList =
   <Value>(reader: (text: string) => Value): Check<Value> =>
   (given, name) => {

@@ -8,7 +8,7 @@ import type { Consumer, Job } from "../job.ts";
 import { throughKafka } from "../through-kafka.ts";
 import type { ReplayOptions } from "./types.ts";
 
-/** All three stages in the caller's process, around a broker. */
+/** Runs the producer, one processor and the sink in the caller's process, with Kafka between them. */
 export function inProcess<Outcome>(job: Job, kafka: NonNullable<ReplayOptions["kafka"]>, consume: Consumer<Outcome>) {
   const { name = "bicimad", partitions, schemaRegistry } = kafka;
   const registry = schemaRegistry && new RegistryClient(schemaRegistry);

@@ -6,7 +6,7 @@ import type { Totals } from "../../state/totals.ts";
 /** A row's cells by the names of their columns. Means are not rounded, and an empty cell is null. */
 export type Row = Readonly<Record<string, Cell>>;
 
-/** The tables of trips by name, such as `ages`, the built-in ones and your own. Rows are in the order of the files. */
+/** The built-in tables of trips and your own, by name, such as `ages`. Rows have the same order as in the files. */
 export type Tables = Readonly<Record<string, readonly Row[]>>;
 
 export function tablesOf(totals: Totals): Tables {

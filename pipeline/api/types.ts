@@ -11,7 +11,7 @@ import type { RegistryConnection } from "../../sinks/topics/registry-client.ts";
 import type { AnalysisSource } from "../own-tables.ts";
 import type { Tables } from "./tables.ts";
 
-/** As the command's filters. A trip passes or fails as a whole. */
+/** The same filters as the command has. A trip's departure and arrival are kept or dropped together. */
 export interface ReplayFilters {
   readonly userTypes?: readonly number[];
   readonly ageRanges?: readonly number[];
@@ -28,22 +28,22 @@ export interface ReplayFilters {
 }
 
 export interface ReplayOptions {
-  /** Event seconds per wall second. Default `"max"`. */
+  /** How many seconds of the data are replayed in each real second. The default is `"max"`. */
   readonly speed?: number | "max";
   readonly filters?: ReplayFilters;
   readonly levels?: Partial<AlertLevels>;
-  /** Tables of your own: each a table, the path of an analysis file, or the function that such a file exports. */
+  /** Your own tables. Each item is a table, the path of an analysis file, or the function that such a file exports. */
   readonly analysis?: readonly AnalysisSource[];
   /** Station catalogues. */
   readonly stations?: readonly string[];
   /** Globs of files, folders and archive members to leave out, such as `*.rar`. */
   readonly skip?: readonly string[];
-  /** Names the columns of an unknown table, by role. */
+  /** For a table whose layout is not recognised: the name of the column that has each role. */
   readonly columns?: Readonly<Record<string, string>>;
   /** Makes `done` reject with the code `STRICT` if there is any warning, once the results are written. */
   readonly strict?: boolean;
   readonly timeZone?: string;
-  /** Whose data it is, and the words to show with it, where the files do not say. */
+  /** The name of the bike-share system, and the credit to show with its data, for files that do not give them. */
   readonly system?: string;
   readonly credit?: string;
   /** A result folder. By default no file is written. */
@@ -52,7 +52,7 @@ export interface ReplayOptions {
   readonly parquet?: boolean;
   /** The language of the report in that folder. Default `"en"`. */
   readonly lang?: Language;
-  /** Runs producer, one processor and sink in this process, around a broker. By default there is none. */
+  /** Runs the producer, one processor and the sink in this process, through Kafka. By default no broker is used. */
   readonly kafka?: Connection & {
     readonly name?: string;
     readonly partitions?: number;
@@ -65,15 +65,15 @@ export interface ReplayOptions {
   readonly signal?: AbortSignal;
 }
 
-/** An alert as it now stands. One that late data made vanish comes a last time, as `withdrawn`. */
+/** The current state of an alert. If late data cancels an alert, it is emitted once more, as `withdrawn`. */
 export type AlertUpdate = Omit<AlertResult, "state"> & { readonly state: AlertResult["state"] | "withdrawn" };
 
-/** A running replay. Subscribe before your next `await`, and you miss nothing. */
+/** A running replay. To get every update, subscribe before your next `await`. */
 export interface Replay {
-  /** A window's current totals, each time that they change. The last for a station, size and start is final. */
+  /** Emits a window's totals each time they change. The last value for each station, size and start is final. */
   readonly results: Observable<Result>;
   readonly alerts: Observable<AlertUpdate>;
-  /** Those of `summary.json`. Settles when the replay has ended. */
+  /** The same warnings as in `summary.json`. The promise settles when the replay has ended. */
   readonly warnings: Promise<readonly Warning[]>;
   /** The finished tables. Settles when the replay has ended. */
   readonly tables: Promise<Tables>;

@@ -1,4 +1,4 @@
-/** What `replay` and `watch` both give their caller. */
+/** Builds the observables and promises that both `replay` and `watch` return. */
 import { Subject } from "rxjs";
 import type { Ledger } from "../../domain/results.ts";
 import type { Warning } from "../../domain/warning.ts";
@@ -10,7 +10,7 @@ import { failIfStrict, type StrictOptions } from "../strict.ts";
 import { type Tables, tablesOf } from "./tables.ts";
 import type { AlertUpdate, Replay } from "./types.ts";
 
-/** All that is asked of the totals before their store closes. */
+/** The final results. They must be read from the totals before the store closes. */
 export interface Ending {
   readonly ledger: Ledger;
   readonly warnings: readonly Warning[];

@@ -6,19 +6,19 @@ type AsInReplay = "filters" | "levels" | "analysis" | "stations" | "skip" | "col
 type AlsoAsInReplay = "timeZone" | "system" | "credit" | "lang" | "parquet" | "log";
 
 export interface WatchOptions extends Pick<ReplayOptions, AsInReplay | AlsoAsInReplay> {
-  /** Keeps the live history in this result folder, and goes on from what it holds. By default nothing is kept. */
+  /** The result folder for the live history. A restart continues that history. By default nothing is kept. */
   readonly out?: string;
-  /** The folder of its store. Default `.state` in `out`. */
+  /** The folder of the history's store. The default is `.state` in `out`. */
   readonly state?: string;
-  /** The least seconds between two polls of a feed. Default 10. */
+  /** The minimum number of seconds between two polls of a feed. The default is 10. */
   readonly interval?: number;
-  /** Sent to the feed's own origin only. */
+  /** HTTP headers for the feed. They are sent only to addresses with the same origin as the feed. */
   readonly headers?: Readonly<Record<string, string>>;
-  /** Earlier readings of the feed, which are taken in first. */
+  /** Files with earlier readings of the feed. They are read before the feed is followed. */
   readonly history?: readonly string[];
   /** Serves the dashboard on this port of 127.0.0.1. By default there is none. */
   readonly port?: number;
-  /** Does what `stop` does. */
+  /** Aborting this signal has the same effect as calling `stop`. */
   readonly signal?: AbortSignal;
 }
 
@@ -26,6 +26,6 @@ export interface WatchOptions extends Pick<ReplayOptions, AsInReplay | AlsoAsInR
 export interface Watch extends Replay {
   /** The tables of the trips so far. */
   currentTables(): Tables;
-  /** Ends it, and returns `done`. */
+  /** Stops the watcher, and returns `done`. */
   stop(): Promise<Ledger>;
 }

@@ -51,7 +51,7 @@ export function watch(source: string, options: WatchOptions = {}): Watch {
       const out = checked.out ?? (await temporaryFolder(context));
       const header = Object.entries(headers).map(([name, value]) => `${name}: ${value}`);
       const dashboard = { serve: port !== undefined, host: "127.0.0.1" };
-      // The last two are for Kafka and for notices, which this watcher has not.
+      // `name` is for Kafka and `notifyAfter` is for notices. This watcher uses neither, but the type needs them.
       const all = { ...checked, ...dashboard, out, interval, header, name: "", notifyAfter: 0 };
       await watchSource(context, all, source).catch((error: unknown) => {
         // Being stopped is a watcher's ordinary end, even while it still waits for its feed.

@@ -19,7 +19,7 @@ import { openFolder } from "../outputs.ts";
 import { inheritFiles } from "./inherit.ts";
 import { fixOwnTables } from "./own-tables.ts";
 
-/** The files do not tell which trips have been counted, so a new store would replace them with less. */
+/** The result files do not say which trips were counted, so a new store would overwrite them with lower counts. */
 const NO_STORE = "has lost its store, without which live trips cannot go on; put a backup in its place";
 
 export class History {
@@ -29,7 +29,7 @@ export class History {
     private readonly store: HistoryStore,
   ) {}
 
-  /** Holds the folder and its store until the work ends. It changes no result yet. */
+  /** Locks the folder and its store until the work ends. No result is changed yet. */
   static async open(context: Context, options: StateOptions): Promise<History> {
     const folder = await openFolder(context, options.out);
     const path = stateFolderOf(options);
@@ -43,17 +43,20 @@ export class History {
     return new History(context, folder, store);
   }
 
-  /** Whose history it is, if that is known yet. */
+  /** The bike-share system that the history belongs to, or null if that is not known yet. */
   get system(): System | null {
     return this.store.system ?? this.folder.historyMark?.system ?? null;
   }
 
-  /** The zone in which its days are already cut, if there are any. */
+  /** The time zone of the days that the history already has, or null for a new history. */
   get timeZone(): string | null {
     return this.system?.timeZone ?? unmarkedHistoryZone(this.folder.path);
   }
 
-  /** Goes on with the history as this system's, unless it is another's. The work's end makes a last checkpoint. */
+  /**
+   * Continues the history for this system, and throws if it belongs to another system. A last checkpoint is made when
+   * the work ends.
+   */
   resume(system: System, counting: Counting, levels: AlertLevels): Destination {
     const { context, folder, store } = this;
     for (const known of [store.system, folder.historyMark?.system]) if (known) this.#refuseOther(known, system);

@@ -1,4 +1,4 @@
-/** Takes into a store what only the result files of a watcher still hold. */
+/** Copies into a watcher's store the data that only its result files still hold. */
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
@@ -12,11 +12,11 @@ import type { ApproximateReading } from "../../state/stock/station-readings.ts";
 type Row = Record<string, string | undefined>;
 
 /**
- * The rows that are later than all that the fold holds: every row for a watcher that had no store, and the newest ones
- * after a backup was restored. Returns how many days that were.
+ * Adds to the fold the rows that are newer than everything in it. For a watcher that had no store, that is every row.
+ * After a backup was restored, it is the rows written since the backup. Returns the number of days added.
  *
- * `outages.csv` is exact and is taken as it is. `stock-hours/` tells only the hour of each reading, so those readings
- * are marked as approximate. They give the same rows again and teach the forecast, but make no outage.
+ * `outages.csv` is exact and is taken as it is. `stock-hours/` gives only the hour of each reading, so those readings
+ * are marked as approximate. They produce the same rows again and train the forecast, but never cause an outage.
  */
 export function inheritFiles(fold: Fold, folder: ResultFolder): number {
   const last = fold.stock.days.at(-1);
@@ -45,7 +45,7 @@ function readingsIn(path: string, afterMs: number): ApproximateReading[] {
     const isFirst = !seen.has(station);
     seen.add(station);
     if (hourMs <= afterMs) return [];
-    // At the hour's start, so that a real reading of the same hour is later.
+    // The reading gets the time of the hour's start, so that any real reading of the same hour counts as newer.
     const last: ApproximateReading = {
       ...{ kind: "reading", station, timeMs: hourMs, bikes, freeDocks, closed: row.state === "closed" },
       ...(row.state === "no_returns" && { refusesReturns: true }),
@@ -82,7 +82,7 @@ function rowsOf<Value>(path: string, read: (row: Row) => Value): Value[] {
   });
 }
 
-/** Without the apostrophe that keeps a spreadsheet from taking an id for a formula. */
+/** Reads a station id. Removes the apostrophe that we write so that spreadsheets do not run an id as a formula. */
 function idOf(cell: string | undefined): string {
   if (!cell) throw new RangeError("the station is missing");
   return cell.replace(/^'(?=\s*[=+\-@])/, "");

@@ -6,8 +6,9 @@ import type { Fold } from "../../state/fold.ts";
 const BOOKMARK = "own-tables";
 
 /**
- * Ties a live history to its own tables from its first counted trip on. The store keeps counts and not trips, so a
- * table that was added or changed later, or left out for a while, could never be made whole.
+ * Records the user's own tables in a live history, and refuses other tables once a trip has been counted. The store
+ * keeps counts and not trips, so a table that was added or changed later, or left out for a while, would stay
+ * incomplete for ever.
  */
 export function fixOwnTables({ bookmarks, ledger, settings }: Fold, out: string): void {
   const stored = (bookmarks.startingWith(BOOKMARK)[0]?.[1] ?? []) as TableFingerprint[];

@@ -10,7 +10,7 @@ import type { Context } from "../context.ts";
 import { countingOf } from "../counting.ts";
 import { type StateOptions, stateFolderOf } from "../options.ts";
 
-/** The watcher may go on running. Returns the size of the copy, in bytes. */
+/** Copies the store, even while its watcher is running. Returns the size of the copy, in bytes. */
 export function backUp(options: StateOptions, target: string): number {
   backUpStore(stateFolderOf(options), target);
   return statSync(storePath(target)).size;
@@ -23,7 +23,7 @@ export interface OldDays {
   drop(): number;
 }
 
-/** Holds the store until the work ends, so its watcher has to be stopped. */
+/** Locks the store until the work ends, so the watcher must be stopped first. */
 export async function findOldDays(context: Context, options: StateOptions, firstKept: Day): Promise<OldDays> {
   const path = stateFolderOf(options);
   requireStore(path);

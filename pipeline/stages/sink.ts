@@ -38,7 +38,7 @@ export interface SinkOptions
   readonly untilDone?: boolean;
 }
 
-/** Writes a pipeline's results to files and topics. Null if it was stopped before there were any. */
+/** Writes a pipeline's results to files and topics. Returns null if it was stopped before there were results. */
 export async function runSink(context: Context, options: SinkOptions): Promise<Outcome | null> {
   const { log, vitals, signal } = context;
   const { out, untilDone } = options;
@@ -50,7 +50,7 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const ownTables = await loadOwnTables(options);
   const link = connect(context, options);
   const folder = await openFolder(context, out);
-  // Whether the pipeline is live is known only later, so the first write looks again.
+  // We do not know yet whether the pipeline is live, so the first write checks the folder again.
   folder.checkReplaceable(true);
   const files = new FileSink(folder, context, options);
   await openHealth(context, options);
@@ -77,7 +77,7 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
     notifier,
     tellsAlerts: false,
   });
-  // With the last files and the last publication, so that the next start has nothing to do again.
+  // This checkpoint comes after the last files and the last publication, so the next start repeats no work.
   totals?.checkpoint();
   if (!signal.aborted && !totals?.clock.complete) assertNothingMissing(await standingOf(pipeline));
   return totals && outcomeOf(totals);
