@@ -37,11 +37,14 @@ export function makeProgram(): Command {
   return program;
 }
 
-/** Without commander's note of the variable, which follows one rule and would double the length of the help. */
+/** Leaves out commander's note of each option's variable. All follow one rule, and the notes would double the help. */
 const describeOption = ({ description, defaultValueDescription }: Option) =>
   defaultValueDescription ? `${description} (default: ${defaultValueDescription})` : description;
 
-/** commander takes any value of a flag's variable for yes, and an empty variable for a value. */
+/**
+ * Removes the variables that mean "not set": an empty one, or a flag's variable with a value such as `0` or `false`.
+ * commander would read any value of a flag's variable as true, and an empty variable as a value.
+ */
 export function dropUnsetVariables(environment: NodeJS.ProcessEnv): void {
   for (const member of COMMANDS.flatMap(({ options }) => options.flat())) {
     const unset = member.isBoolean() ? /^(|0|false|no|off)$/i : /^$/;

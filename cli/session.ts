@@ -15,9 +15,9 @@ const STOP_PATIENCE_MS = 10_000;
 
 /** What every command is given. Its signal aborts on SIGINT and SIGTERM. */
 export interface Session extends Context {
-  /** Null when standard error is no terminal, and gets only pino's JSON lines. */
+  /** Null when standard error is not a terminal. Only pino's JSON lines are then written to it. */
   readonly terminal: Terminal | null;
-  /** Says that being stopped is, from now on, this command's ordinary end and no failure. */
+  /** Declares that, from now on, a stop signal is this command's normal end, so the exit code is 0. */
   runsUntilStopped(): void;
 }
 
@@ -35,7 +35,7 @@ export async function inSession(options: LogOptions, command: (session: Session)
   setMaxListeners(0, stop.signal);
   for (const name of ["SIGINT", "SIGTERM"] as const) {
     process.on(name, () => {
-      // npm passes a terminal's Ctrl-C on as well, so the same signal twice at once is no sign of impatience.
+      // A second signal makes us exit at once, but not in the first 500 ms: under npm, one Ctrl-C arrives twice.
       if (stop.signal.aborted) return;
       signalled = constants.signals[name];
       stop.abort();

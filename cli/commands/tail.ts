@@ -6,7 +6,7 @@ import type { Session } from "../session.ts";
 export async function tail(session: Session, options: TailOptions, topic: PublicTopic): Promise<void> {
   const { signal } = session;
   if (options.follow) session.runsUntilStopped();
-  // Printing is all that this command does, so it ends when its reader has gone.
+  // This command only prints, so it ends when the program that reads its output has closed the pipe.
   process.stdout.on("error", () => process.exit());
   await readRecords(session, options, topic, async (records) => {
     const lines = records.map((record) => `${jsonLine(record)}\n`).join("");

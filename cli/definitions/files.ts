@@ -6,9 +6,9 @@ import { registry } from "../options/registry.ts";
 import * as vans from "../options/vans.ts";
 import { type Definition, files } from "./definition.ts";
 
-/** A simulated month in about a minute. */
+/** At this speed, a simulated month takes about a minute. */
 const DEMO_SPEED = 43_200;
-const workers = () => option("--workers <n>", "processor processes", value.whole(1, 64), 1);
+const workers = () => option("--workers <n>", "number of processor processes", value.whole(1, 64), 1);
 
 /** The commands that count files. */
 export const FILE_COMMANDS: readonly Definition[] = [
@@ -60,10 +60,10 @@ export const FILE_COMMANDS: readonly Definition[] = [
   {
     name: "simulate",
     help: "write simulated trips and stock, in EMT's formats",
-    argument: new Argument("<dir>", "gets trips.json and stock.json"),
+    argument: new Argument("<dir>", "folder in which to write trips.json and stock.json"),
     options: [
-      option("--days <n>", "from 1 September 2019", value.whole(1, 3660), 30),
-      option("--scale <n>", "1 is about 400,000 trips a month", value.positive, 1),
+      option("--days <n>", "number of days, starting on 1 September 2019", value.whole(1, 3660), 30),
+      option("--scale <n>", "amount of traffic; 1 is about 400,000 trips a month", value.positive, 1),
       option("--seed <n>", "the same seed gives the same files", value.whole(0), 1),
     ],
     examples: ["simulated --days 7"],

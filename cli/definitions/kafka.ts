@@ -26,7 +26,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
   },
   {
     name: "process",
-    help: "be one member of the processors' consumer group",
+    help: "run one processor, as a member of the pipeline's consumer group",
     options: [
       [shared.untilDone(), shared.analysis(), shared.stations(), shared.timeZone()],
       shared.filters(),
@@ -79,7 +79,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
     name: "tail",
     help: "print a topic as JSON Lines, from its start",
     argument: new Argument("<topic>").choices(["movements", "results", "alerts", "rejected"]),
-    options: [option("--follow", "keep going"), shared.kafka({})],
+    options: [option("--follow", "keep printing new records as they arrive"), shared.kafka({})],
     examples: ["alerts --brokers localhost:9092 --follow"],
     load: async () => (await import("../commands/tail.ts")).tail,
   },
@@ -95,8 +95,8 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
     help: "print the topics, settings and ACLs that an administrator must create; needs no broker",
     options: [
       shared.newTopics(),
-      registryAddress("also print what this option needs; the registry is not asked"),
-      option("--principal <who>", "whom the ACLs allow", String, "User:bicistream"),
+      registryAddress("also print what this option needs; the registry is not contacted"),
+      option("--principal <who>", "the Kafka principal that the ACLs give rights to", String, "User:bicistream"),
       option("--json", "print JSON instead of a shell script"),
     ],
     examples: ["--name bicimad --principal User:pipeline > create.sh"],

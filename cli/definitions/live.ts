@@ -16,8 +16,12 @@ export const LIVE_COMMANDS: readonly Definition[] = [
       "the address of a feed's gbfs.json; or trips in a growing file, a folder, or - for standard input",
     ),
     options: [
-      option("--interval <s>", "least seconds between polls, whatever the feed's ttl", value.positive, 10),
-      option("--header <line>", '"Name: value", sent to the feed\'s own origin only; may be repeated', value.repeated),
+      option("--interval <s>", "minimum seconds between polls, whatever the feed's ttl", value.positive, 10),
+      option(
+        "--header <line>",
+        'HTTP header, as "Name: value", sent only to the feed\'s origin; may be repeated',
+        value.repeated,
+      ),
       option("--history <file>", "first take in these earlier readings of the feed; may be repeated", value.repeated),
       shared.files(),
       [shared.out(), shared.parquet(), shared.state(), shared.stations(), shared.timeZone(), shared.lang()],
@@ -38,7 +42,7 @@ export const LIVE_COMMANDS: readonly Definition[] = [
   },
   {
     name: "backup",
-    help: "copy the store of a watcher, which may go on running",
+    help: "copy the store of a watcher, even while it is running",
     argument: new Argument("<dir>", "a new folder for the copy"),
     options: [shared.out(), shared.state()],
     examples: ["backups/monday --out results"],

@@ -13,7 +13,7 @@ export const VAN_COMMANDS: readonly Definition[] = [
     options: [
       [...shared.files(), shared.strict()],
       [shared.stations(), shared.out(), shared.timeZone(), shared.lang(), shared.simulated()],
-      option("--max-km <km>", "longest move (default: none)", value.positive),
+      option("--max-km <km>", "longest distance of a move (default: no limit)", value.positive),
       option("--van <bikes>", "bikes in one van load", value.whole(1), 20),
       vans.routes(),
       shared.analysis(),

@@ -24,7 +24,7 @@ export function option<Value>(
   return fallback === undefined ? made : made.default(fallback, fallback === Infinity ? "max" : String(fallback));
 }
 
-/** commander names the option, and ends with wrong usage, only for its own class of error. */
+/** Wraps our error in commander's own class. Only then does commander name the option and report wrong usage. */
 function forCommander<Value>(parse: (text: string, earlier: Value) => Value): typeof parse {
   return (text, earlier) => {
     try {
@@ -48,28 +48,32 @@ export const parquet = () => option("--parquet", "also write the results as Parq
 export const state = (usual = ".state in the result folder") =>
   option("--state <dir>", `folder of the store (default: ${usual})`);
 export const speed = (fallback = Infinity) =>
-  option("--speed <n>", 'event seconds per wall second, or "max"', value.speed, fallback);
+  option("--speed <n>", 'seconds of data to replay in each real second, or "max"', value.speed, fallback);
 export const simulated = () => option("--simulated", "label the data as simulated, wherever it is shown");
 export const lang = () =>
   option(
     "--lang <code>",
-    `${LANGUAGES.join(" or ")}: of pages and notices (default: ${DEFAULT_LANGUAGE}; the dashboard follows the browser)`,
+    `language of pages and notices: ${LANGUAGES.join(" or ")} (default: ${DEFAULT_LANGUAGE}; the dashboard follows the browser)`,
     value.oneOf(LANGUAGES),
   );
 export const timeZone = () =>
   option(
     "--time-zone <zone>",
-    `of dates, hours and times with no offset (default: the data's own; ${DEFAULT_TIME_ZONE} for BiciMAD)`,
+    `time zone of dates, hours and times with no offset (default: the data's own; ${DEFAULT_TIME_ZONE} for BiciMAD)`,
   );
 const system = () => [
-  option("--system <name>", "whose data it is; also chooses among the systems of a manifest, by id"),
-  option("--credit <text>", "shown wherever the data is"),
+  option("--system <name>", "name of the bike-share system, or the id of one in a GBFS manifest"),
+  option("--credit <text>", "credit to show with the data"),
 ];
 export const stations = () =>
   option("--stations <file>", "station catalogue or district outlines; may be repeated", value.repeated);
 export const files = () => [
   option("--skip <glob>", "leave out these files or archive members; may be repeated", value.repeated),
-  option("--columns <names>", "of an unknown table, such as station=dock,time=day+hour,bikes=n", value.columns),
+  option(
+    "--columns <names>",
+    "columns of an unrecognised table, such as station=dock,time=day+hour,bikes=n",
+    value.columns,
+  ),
   ...system(),
 ];
 export const analysis = () =>
@@ -79,12 +83,24 @@ export const untilDone = () => option("--until-done", "exit once the newest repl
 
 const name = () => option("--name <name>", "prefix of the pipeline's topics and groups", value.pipelineName, "bicimad");
 export const input = () =>
-  option("--input <name>", "read this pipeline's movements, as a second analysis", value.pipelineName);
+  option(
+    "--input <name>",
+    "read the movements of this other pipeline, to count them in another way",
+    value.pipelineName,
+  );
 export const sessionTimeout = () =>
-  option("--session-timeout <s>", "a silent processor's partitions move after this (default: 8)", value.whole(1, 3600));
+  option(
+    "--session-timeout <s>",
+    "seconds before a silent processor loses its partitions (default: 8)",
+    value.whole(1, 3600),
+  );
 const creation = () => [
-  option("--partitions <n>", "when the topics are created (default: 6)", value.partitions),
-  option("--replicas <n>", "of each new topic (default: 3, or fewer on a smaller cluster)", value.whole(1, 100)),
+  option("--partitions <n>", "number of partitions, when the topics are created (default: 6)", value.partitions),
+  option(
+    "--replicas <n>",
+    "replicas of each new topic (default: 3, or fewer on a smaller cluster)",
+    value.whole(1, 100),
+  ),
   option("--topic-config <key=value>", "a setting of each new topic; may be repeated", value.topicConfig),
 ];
 export const newTopics = () => [name(), input(), ...creation()];
@@ -98,10 +114,10 @@ export const kafka = ({ required = true, creates = false }, ...more: Option[]) =
     option("--tls", "connect with TLS"),
     option("--tls-ca <file>", "certificates to trust, in PEM; implies --tls"),
     option("--tls-cert <file>", "a client certificate, in PEM; implies --tls"),
-    option("--tls-key <file>", "its key; a passphrase goes in BICISTREAM_TLS_KEY_PASSPHRASE"),
+    option("--tls-key <file>", "the certificate's key; a passphrase goes in BICISTREAM_TLS_KEY_PASSPHRASE"),
     option("--sasl <mechanism>", SASL_MECHANISMS.join(", "), value.oneOf(SASL_MECHANISMS)),
-    option("--sasl-username <name>", "for --sasl"),
-    option("--sasl-password-file <file>", "or put the password itself in BICISTREAM_SASL_PASSWORD"),
+    option("--sasl-username <name>", "user name for --sasl"),
+    option("--sasl-password-file <file>", "file with the password; or set BICISTREAM_SASL_PASSWORD"),
   ]);
 
 export const filters = () =>
@@ -109,13 +125,13 @@ export const filters = () =>
     option("--user-type <codes>", value.USER_TYPE_LEGEND, value.userTypes),
     option("--age <codes>", value.AGE_LEGEND, value.ageRanges),
     option("--origin <ids>", "origin station ids, such as 64-91,135", value.stationIds),
-    option("--district <names>", "of the origin; needs --stations", value.districts),
+    option("--district <names>", "districts of the origin station; needs --stations", value.districts),
     option("--season <season>", "spring, summer, autumn or winter", value.season),
     option("--from <date>", "first local start date, such as 2020-04-01", value.date),
     option("--to <date>", "last local start date", value.date),
-    option("--max-station <id>", "no station id above this", value.stationId),
-    option("--min-duration <s>", "at least this many seconds", value.seconds),
-    option("--max-duration <s>", "at most this many seconds", value.seconds),
+    option("--max-station <id>", "leave out trips with a station id above this", value.stationId),
+    option("--min-duration <s>", "trips that last at least this many seconds", value.seconds),
+    option("--max-duration <s>", "trips that last at most this many seconds", value.seconds),
   ]);
 
 export const levels = () =>
@@ -127,27 +143,40 @@ export const levels = () =>
       DEFAULT_LEVELS.alertAt,
     ),
     option("--low-at <n>", "bikes at or below which a station is low", value.levels.lowAt, DEFAULT_LEVELS.lowAt),
-    option("--low-clear <n>", "bikes that clear it", value.levels.lowClear, DEFAULT_LEVELS.lowClear),
+    option(
+      "--low-clear <n>",
+      "bikes at which a station is no longer low",
+      value.levels.lowClear,
+      DEFAULT_LEVELS.lowClear,
+    ),
     option(
       "--crowded-at <n>",
-      "free docks at or below which it is crowded",
+      "free docks at or below which a station is crowded",
       value.levels.crowdedAt,
       DEFAULT_LEVELS.crowdedAt,
     ),
-    option("--crowded-clear <n>", "free docks that clear it", value.levels.crowdedClear, DEFAULT_LEVELS.crowdedClear),
+    option(
+      "--crowded-clear <n>",
+      "free docks at which a station is no longer crowded",
+      value.levels.crowdedClear,
+      DEFAULT_LEVELS.crowdedClear,
+    ),
   ]);
 
 const host = () => [
   option("--host <host>", "address to listen on", text, "127.0.0.1"),
-  option("--allow-host <names>", "more host names by which it may be reached", value.words),
+  option("--allow-host <names>", "more host names by which the server may be reached", value.words),
 ];
 export const dashboard = (...first: Option[]) =>
   group(DASHBOARD, [
     ...first,
     // With no default value, `watch --brokers` can tell whether it was asked to serve /healthz.
-    option("--port <n>", `0 picks a free one (default: ${DEFAULT_PORT})`, value.whole(0, 65535)),
+    option("--port <n>", `port to listen on; 0 picks a free one (default: ${DEFAULT_PORT})`, value.whole(0, 65535)),
     ...host(),
-    option("--tiles <url>", "street background, such as https://tiles.example/{z}/{x}/{y}.png"),
+    option("--tiles <url>", "map tiles for the background, such as https://tiles.example/{z}/{x}/{y}.png"),
   ]);
 export const health = () =>
-  group("Monitoring:", [option("--port <n>", "serve /healthz and /metrics here", value.whole(0, 65535)), ...host()]);
+  group("Monitoring:", [
+    option("--port <n>", "serve /healthz and /metrics on this port", value.whole(0, 65535)),
+    ...host(),
+  ]);

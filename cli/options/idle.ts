@@ -13,7 +13,10 @@ const SWITCHES = {
   [REGISTRY]: "schema-registry",
 };
 
-/** A sentence for each group whose options were typed without its switch. The environment may well hold spare ones. */
+/**
+ * Returns a warning for each group whose options were typed without the option that turns the group on. Options from
+ * the environment get no warning, because one environment often serves several commands.
+ */
 export function idleOptions(command: Command): string[] {
   const idle = Object.entries(SWITCHES).flatMap(([heading, needed]) => {
     const group = command.options.filter(({ helpGroupHeading }) => helpGroupHeading === heading);
@@ -28,7 +31,7 @@ export function idleOptions(command: Command): string[] {
   return [...idle, ...idleVans(command), ...idleParquet(command)];
 }
 
-/** In these two commands vans need the dashboard, which they do not always serve. */
+/** Vans need the dashboard, which `run` and `watch` do not always serve. */
 function idleVans(command: Command): string[] {
   if (command.getOptionValueSource("vans") !== "cli") return [];
   const { serve, brokers } = command.opts();

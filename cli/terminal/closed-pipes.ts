@@ -1,8 +1,9 @@
 import { codeOf, messageOf } from "../../domain/errors.ts";
 
 /**
- * A reader that has had enough, as `head` does, is no failure. The command goes on, because it may still have files to
- * write, and what it prints is dropped. Any other failure to print, such as a full disk, loses output and is one.
+ * It is not a failure when the program that reads our output closes the pipe, as `head` does. The command continues,
+ * because it may still have files to write, and its further output is dropped. Any other error in printing, such as a
+ * full disk, loses output that was wanted, so the command fails.
  */
 export function outliveReaders(): void {
   process.stderr.on("error", () => {});

@@ -9,7 +9,7 @@ interface Entry {
   readonly err?: { readonly stack?: string };
 }
 
-/** pino, on standard error: its JSON lines, or in a terminal just their sentences. */
+/** Makes a pino logger on standard error. It writes JSON lines, or only their messages if that is a terminal. */
 export function makeLog(level: string, terminal: Terminal | null): Log {
   const destination = terminal ? null : pino.destination({ dest: 2, sync: true });
   const write = (line: string) => {

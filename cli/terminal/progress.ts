@@ -31,7 +31,7 @@ function progressLine({ tick, records, elapsedS }: Progress, calendar: Calendar)
   return `${bar} ${String(Math.floor(100 * done)).padStart(3)}%  ${time}  ${rate}  ${tick.speed === 0 ? "paused" : left}`;
 }
 
-/** Returns what to call with each batch of a replay: it redraws a bar, or now and then logs a line. */
+/** Returns a function to call after each batch of a replay. It redraws a bar, or logs a line every 10 seconds. */
 export function showProgress(
   terminal: Terminal | null,
   log: Log,

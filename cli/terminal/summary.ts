@@ -6,7 +6,7 @@ import type { Terminal } from "./terminal.ts";
 
 const STATIONS_SHOWN = 3;
 
-/** What became of the rows, which stations lose and gain most, where the files are, and every warning. */
+/** Shows what happened to the rows, which stations lose and gain most bikes, where the files are, and all warnings. */
 export function showSummary(session: Session, outcome: Outcome, out: string): void {
   const { ledger, stock, simulated, complete } = outcome;
   if (session.terminal) showFigures(session.terminal, outcome, out);
@@ -15,7 +15,7 @@ export function showSummary(session: Session, outcome: Outcome, out: string): vo
     session.log.info({ ...ledger, stockReadings: stock.readings, complete, simulated, out }, `Results are in ${out}.`);
 }
 
-/** Some were shown as they arose, but have scrolled away since. */
+/** Shows every warning. Some were already shown when they arose, but they may have scrolled out of sight. */
 function showWarnings({ terminal, log }: Session, outcome: Outcome, out: string): void {
   const { warnings, rejections, complete } = outcome;
   for (const { code, message } of warnings) if (code !== "REJECTED_ROWS") log.warn({ code }, message);

@@ -1,7 +1,7 @@
 import type { WriteStream } from "node:tty";
 import picocolors from "picocolors";
 
-/** Standard error when a person is reading it: lines that scroll, above a few that stay and are redrawn. */
+/** Standard error when it is a terminal. Printed lines scroll, above a few fixed lines that are redrawn. */
 export class Terminal {
   readonly colors: ReturnType<typeof picocolors.createColors>;
   readonly #stream: WriteStream;
@@ -31,7 +31,7 @@ export class Terminal {
   }
 
   #redraw(scrolling: string): void {
-    // Cut to fit, since a line that wrapped could not be erased.
+    // Fixed lines are cut to the terminal's width, since a line that wrapped could not be erased.
     const width = (this.#stream.columns || 80) - 1;
     const lines = Object.values(this.#staying).flatMap((line) => (line === "" ? [] : [line.slice(0, width)]));
     const erase = this.#drawn === 0 ? "" : `\r${"\x1b[A".repeat(this.#drawn - 1)}\x1b[J`;
