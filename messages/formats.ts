@@ -18,8 +18,6 @@ function makeFormats(locale: string) {
     ...numbers,
     ...durationFormats(numbers.decimal),
     ...dateFormats(locale),
-    /** `a, b and c` */
-    list: (items: readonly string[]) => new Intl.ListFormat(locale).format(items),
   };
 }
 
@@ -33,20 +31,23 @@ function numberFormats(locale: string) {
       () => new Intl.NumberFormat(locale, { style, minimumFractionDigits: least, maximumFractionDigits: most }),
     ).format(value);
 
-  /** `−1,234.50`. What rounds to zero has no sign. */
+  /** `−1,234.50`. A value that rounds to zero has no sign. */
   function decimal(value: number, places = 0): string {
     const digits = write(Math.abs(value), "decimal", places, places);
     return value < 0 && /[1-9]/.test(digits) ? `−${digits}` : digits;
   }
 
-  /** A mean, with as many decimals as its size deserves. */
+  /** Formats a mean. The smaller it is, the more decimals it gets. */
   function amount(value: number): string {
     const size = Math.abs(value);
     if (size >= 100 || Number.isInteger(value)) return decimal(value);
     return decimal(value, size >= 1 ? 1 : size >= 0.01 ? 2 : 4);
   }
 
-  /** Takes a share from 0 to 1. It is never rounded to none or to all unless it is so: `<0.1%`, `>99.9%`. */
+  /**
+   * Takes a share from 0 to 1. Only an exact 0 or 1 is shown as 0% or 100%. Values close to those become `<0.1%` or
+   * `>99.9%`.
+   */
   function percent(share: number, places = 1): string {
     const step = 10 ** -(places + 2);
     if (share > 0 && share < step / 2) return `<${percent(step, places)}`;

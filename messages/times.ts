@@ -14,9 +14,7 @@ export function timesIn(language: Language, timeZone: string) {
     time,
     shortDate,
     dateWithYear: format({ day: "numeric", month: "short", year: "numeric" }),
-    /** `22 Apr 08:05` */
-    moment: (timeMs: number) => `${shortDate(timeMs)} ${time(timeMs)}`,
-    /** Midnight is shown as the end of its day, whose figures are the ones on the page. */
+    /** Shows midnight as 24:00, because the page then shows the figures of the day that has just ended. */
     ending: (timeMs: number) => (timeMs % MINUTE_MS === 0 && time(timeMs) === "00:00" ? "24:00" : time(timeMs)),
     endingDate: (timeMs: number) => date(timeMs - 1).replace(",", ""),
     isSameDate: (oneMs: number, otherMs: number) => date(oneMs) === date(otherMs),

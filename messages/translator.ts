@@ -8,36 +8,35 @@ type Messages = Readonly<Record<string, string>>;
 /** The type of another language's file: the same keys as the English one. */
 export type Translation<English> = { readonly [Key in keyof English]: string };
 
-/** Each brace of a message leads from text into an argument, or back. This follows the closing ones. */
+/** Each brace in a message switches between text and an argument. This type tracks the closing braces of a piece. */
 type IsTextAfter<Piece, InText> = Piece extends `${string}}${infer Rest}`
   ? IsTextAfter<Rest, InText extends true ? false : true>
   : InText;
 
 /** A plain `{name}` takes no number, because it would be written without the language's separators. */
-type Argument<Head extends string, Text> = Head extends `${infer Name}, ${infer Kind}`
+type Argument<Head extends string> = Head extends `${infer Name}, ${infer Kind}`
   ? Record<Name, Kind extends `select,${string}` ? string | boolean : number>
-  : Record<Head, Text>;
+  : Record<Head, string>;
 
-type Values<Message, Text, InText = true, Found = unknown> = Message extends `${infer Before}{${infer Rest}`
+type Values<Message, InText = true, Found = unknown> = Message extends `${infer Before}{${infer Rest}`
   ? IsTextAfter<Before, InText> extends true
-    ? Values<Rest, Text, false, Found & (Rest extends `${infer Head}}${string}` ? Argument<Head, Text> : never)>
-    : Values<Rest, Text, true, Found>
+    ? Values<Rest, false, Found & (Rest extends `${infer Head}}${string}` ? Argument<Head> : never)>
+    : Values<Rest, true, Found>
   : Found;
 
-/** For a choice of keys, the values that all of them need. */
-type ValuesOfAll<Message, Text> = (Message extends unknown ? (values: Values<Message, Text>) => void : never) extends (
+/** For a union of keys, the values must be enough for each of their messages. */
+type ValuesOfAll<Message> = (Message extends unknown ? (values: Values<Message>) => void : never) extends (
   values: infer All,
 ) => void
   ? All
   : never;
 
-type Given<Message, Text> = unknown extends ValuesOfAll<Message, Text> ? [] : [values: ValuesOfAll<Message, Text>];
+type Given<Message> = unknown extends ValuesOfAll<Message> ? [] : [values: ValuesOfAll<Message>];
 
-export interface Translator<English extends Messages> {
-  <Key extends keyof English>(key: Key, ...values: Given<English[Key], string>): string;
-  /** For a sentence with markup inside: a plain argument may be an element, which keeps its place in the list. */
-  parts<Key extends keyof English>(key: Key, ...values: Given<English[Key], string | object>): (string | object)[];
-}
+export type Translator<English extends Messages> = <Key extends keyof English>(
+  key: Key,
+  ...values: Given<English[Key]>
+) => string;
 
 export function translators<English extends Messages>(
   files: { en: English } & Record<Language, Translation<NoInfer<English>>>,
@@ -48,9 +47,8 @@ export function translators<English extends Messages>(
 
 function translator<English extends Messages>(messages: Translation<English>, locale: string): Translator<English> {
   const parsed = new Map<keyof English, IntlMessageFormat>();
-  const parts = (key: keyof English, values?: unknown) => {
+  return (key: keyof English, values?: unknown) => {
     const message = entry(parsed, key, () => new IntlMessageFormat(messages[key], locale, {}, { ignoreTag: true }));
-    return [message.format<object>(values as Record<string, object>)].flat();
+    return [message.format<object>(values as Record<string, object>)].flat().join("");
   };
-  return Object.assign((key: keyof English, values?: unknown) => parts(key, values).join(""), { parts });
 }

@@ -36,7 +36,7 @@ export const en = {
 
   "station.number": "No. {number}",
   "station.id": "id {id}",
-  "deficit.level": "level since midnight",
+  "deficit.level": "no net change since midnight",
   "deficit.lost": "lost {count, plural, one {# bike} other {# bikes}} since midnight",
   "deficit.gained": "gained {count, plural, one {# bike} other {# bikes}} since midnight",
   "stock.closed": "closed",
@@ -46,7 +46,7 @@ export const en = {
   "stock.noReturns": "takes no returns",
   "stock.freeDocks": "{count, plural, one {# free dock} other {# free docks}}",
 
-  // Of one station.
+  // Labels for one station.
   "state.deficit": "Deficit",
   "state.surplus": "Surplus",
   "state.low": "Low",
@@ -60,7 +60,7 @@ export const en = {
   "state.retired": "Retired",
   "state.unknown": "No data",
 
-  // Of a number of stations, or of bikes.
+  // Labels for a count of stations or of bikes.
   "figure.empty": "Empty",
   "figure.full": "Full",
   "figure.no_returns": "No returns",
@@ -118,7 +118,7 @@ export const en = {
   "overview.atLatestReading": "at each station's latest reading",
   "overview.fromTrips": "departures − arrivals since midnight",
   "overview.fromStock": "fall in bikes since midnight, van moves included",
-  "overview.unplaced": "{count, plural, one {# station} other {# stations}} without a place",
+  "overview.unplaced": "{count, plural, one {# station} other {# stations}} without a location",
   "overview.faraway": "{count, plural, one {# station} other {# stations}} far outside this view",
   "overview.giveStations": "Give --stations FILE for names and a map.",
   "legend.title": "Legend",
@@ -160,8 +160,8 @@ export const en = {
 
   "time.dayBack": "A day back",
   "time.hourBack": "An hour back",
-  "time.hourOn": "An hour on",
-  "time.dayOn": "A day on",
+  "time.hourOn": "An hour forward",
+  "time.dayOn": "A day forward",
   "time.slider": "Hour shown",
   "time.reset": "Reset",
   "time.now": "Now",

@@ -1,4 +1,4 @@
-/** What stands in where the data gives no name or credit. */
+/** The texts that are shown when the data gives no name or credit. */
 export const en = {
   station: "Station {id}",
   unnamedSystem: "Bike-share",

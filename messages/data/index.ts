@@ -1,6 +1,6 @@
 /**
- * Names and credits for the reader. Where the data gives none, ours is kept with it in English, since topics and
- * files are the same in every language. So that English text is what tells us to translate.
+ * Names and credits in the reader's language. When the data has none, we store our own English text in its place,
+ * because topics and files are the same in every language. So a name that equals that English text is translated.
  */
 import type { Language } from "../../domain/language.ts";
 import type { System } from "../../domain/system.ts";

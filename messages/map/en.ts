@@ -33,12 +33,13 @@ export const en = {
 
   "report.flows": "Strongest flows of the whole period",
   "report.district": "{name}, by district",
-  "report.dots": "{name}: the larger the dot, the more",
+  "report.dots": "{name}: a larger dot means more",
   "report.loses": "Loses bikes",
   "report.gains": "Gains bikes",
   "report.move": "Van move",
   "report.moveLoad": "{bikes, plural, one {# bike} other {# bikes}}, {km} km",
-  "report.unplaced": "Left off for lack of a place: {stations, plural, one {# station} other {# stations}}.",
+  "report.unplaced":
+    "Not shown, because the location is unknown: {stations, plural, one {# station} other {# stations}}.",
 
   "heat.hours": "Hours of the day",
   "heat.gains": "gains {bikes} a day",
@@ -49,7 +50,7 @@ export const en = {
   "deficit.name": "Deficit",
   "deficit.perDay": "{bikes} bikes a day",
   "deficit.dots": "The larger a dot, the more bikes its station loses or gains.",
-  "deficit.noPlaces": "No station's place is known. For a map, give a catalogue with --stations.",
+  "deficit.noPlaces": "No station's location is known. For a map, give a catalogue with --stations.",
   "deficit.dayType": "Day type",
   "deficit.weekday": "Weekday",
   "deficit.weekend": "Weekend",
@@ -62,7 +63,7 @@ export const en = {
   "deficit.flows": "Strongest flows of the whole period, in trips",
 
   "plan.title": "Van moves",
-  "plan.note": "They undo each band's mean deficit with the fewest bike-kilometres, in straight lines.",
+  "plan.note": "The moves cancel each band's mean deficit with the fewest bike-kilometres, in straight lines.",
   "plan.chooseBand": "Choose a band to see its van moves.",
   "plan.summary":
     "The plan has {moves, plural, one {# move} other {# moves}} here: {bikes, plural, one {# bike} other {# bikes}}, {bikeKm} bike-km.",

@@ -14,7 +14,7 @@ export const en = {
   "notice.partial": "Partial results.",
   "notice.partialText": "The replay was still running, or was cut short, when this page was written.",
   "notice.live": "Live data.",
-  "notice.liveText": "This page holds what had come when it was written. Reload it for newer figures.",
+  "notice.liveText": "This page shows the data received until it was written. Reload it for newer figures.",
   "notice.filtered": "Filtered by",
   "noTrips.filtered": "No trip passed the filters, so there is nothing to chart.",
   "noTrips.filteredYet": "No trip has passed the filters yet, so there is nothing to chart.",
@@ -70,14 +70,14 @@ export const en = {
   "calendar.arrivals": "Late arrivals only",
   "calendar.partial.meaning": "Each counts as a day, and so lowers the means per day.",
   "calendar.early.meaning":
-    "Official files run an hour or two into the next month. These trips count, but such a date is no day.",
+    "Official files run an hour or two into the next month. These trips count, but the date does not count as a day.",
   "calendar.missing.meaning": "The input has no trips then. Totals lack them, and means leave them out.",
   "calendar.arrivals.meaning":
     "Bikes that left on an earlier date came back then. Only station-hours/ and station-days/ show them.",
 
   "plan.none": "The plan has no moves.",
   "plan.noneWhy":
-    "A move needs a station that gains a whole bike in a band and one that loses one, both with a place and in reach.",
+    "A move needs one station that gains a bike in a band and another that loses one. Both need a known location, and they must be near enough.",
   "plan.first":
     "The plan moves {count, plural, one {# bike} other {# bikes}} on a {dayType, select, weekday {weekday} other {weekend day}}, for {km} bike-km.",
   "plan.second": "It moves {count, plural, one {# bike} other {# bikes}} on a weekend day, for {km} bike-km.",
@@ -126,7 +126,7 @@ export const en = {
   "about.filters": "Filters: {filters}.",
   "about.noFilters": "Filters: none.",
   "about.zone": "Dates and hours are local to {zone}.",
-  "about.limits": "What they cannot tell",
+  "about.limits": "What the figures cannot tell",
   "limit.users": "Users are user-days.",
   "limit.users.why": "A user's code changes daily, so someone who rides on ten days counts ten times.",
   "limit.hours": "Starts are known to the hour.",
@@ -134,11 +134,11 @@ export const en = {
   "limit.start": "A trip counts when it starts.",
   "limit.start.why": "The tables put its arrival at that time too.",
   "limit.durations": "Durations are as published.",
-  "limit.durations.why": "Real files hold some below zero and some of weeks, so trust the median.",
+  "limit.durations.why": "In real files, some are negative and some last weeks, so trust the median.",
   "limit.flow": "Trips show flow, not stock.",
   "limit.flow.why": "An empty station hides the demand for it, and bikes moved by van are not trips.",
-  "limit.day": "A day has a trip from 03:00 on.",
-  "limit.day.why": "One that the files cover only in part still counts, and lowers the means per day.",
+  "limit.day": "A day is a date with a trip at 03:00 or later.",
+  "limit.day.why": "A day that the files cover only in part still counts, and lowers the means per day.",
   "footer.simulated": "Simulated data",
   "footer.made": "Made by bicistream, with charts by Apache ECharts",
 

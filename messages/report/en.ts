@@ -78,7 +78,7 @@ export const en = {
   "days.meanUserDays": "Mean user-days",
 
   "deficit.link": "Deficit",
-  "deficit.heading": "Where do bikes drain away, and where do they pile up?",
+  "deficit.heading": "Where do bikes run out, and where do they pile up?",
   "deficit.lead":
     "A deficit is departures minus arrivals: when it is positive, the station is losing bikes. Round trips are left out, and both ends of a trip count in the band in which it started.",
   "deficit.none": "No trip took a bike from one station to another.",
@@ -92,7 +92,7 @@ export const en = {
   "deficit.mean.weekend": "Mean deficit in bikes over {count, plural, one {# weekend day} other {# weekend days}}.",
   "deficit.chart.weekday": "Deficit per station and band on weekdays",
   "deficit.chart.weekend": "Deficit per station and band on weekends",
-  "deficit.swing": "The {count, number} stations that swing most.",
+  "deficit.swing": "The {count, number} stations that lose and gain the most bikes.",
   "deficit.showSome": "Show {count, number} stations",
   "deficit.showAll": "Show all {count, number} stations",
   "deficit.table": "Every station and band",
@@ -109,7 +109,7 @@ export const en = {
 
   "hours.link": "Hours",
   "hours.heading": "When do people ride?",
-  "hours.headingByAge": "When does each age ride?",
+  "hours.headingByAge": "When does each age group ride?",
   "hours.title": "Trips started in each hour of a mean day",
   "hours.note": "A trip counts in the hour of its start.",
   "hours.scales": "Each panel has its own scale.",
@@ -159,7 +159,7 @@ export const en = {
   "zones.unreturned": "Unreturned",
   "zones.unreturnedTitle": "Unreturned bikes",
   "zones.unreturnedNote":
-    "A net figure, and no count of lost bikes: departures minus arrivals, over all stations. A trip that ends at no station adds one, and a trip that starts at none takes one away, so it can be negative.",
+    "This is not a count of lost bikes. It is departures minus arrivals, over all stations. A trip with no destination adds one, and a trip with no origin subtracts one, so it can be negative.",
 
   "busiest.link": "Busiest",
   "busiest.heading": "Which stations stand out?",
@@ -173,7 +173,7 @@ export const en = {
   "round.title": "Round trips",
   "round.none": "No trip ended where it began.",
   "round.note":
-    "{count, plural, one {# trip} other {# trips}} ended at the station of departure. A quick one often means a faulty bike.",
+    "{count, plural, one {# trip} other {# trips}} ended at the station of departure. A very short round trip often means a faulty bike.",
   "round.chart": "Stations with the most round trips",
   everyStation: "Every station",
 } as const;

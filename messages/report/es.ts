@@ -95,7 +95,7 @@ export const es: Translation<typeof en> = {
   "deficit.mean.weekend": "Déficit medio, en bicis, de {count, plural, one {# día} other {# días}} de fin de semana.",
   "deficit.chart.weekday": "Déficit por estación y franja en días laborables",
   "deficit.chart.weekend": "Déficit por estación y franja en fin de semana",
-  "deficit.swing": "Las {count, number} estaciones que más oscilan.",
+  "deficit.swing": "Las {count, number} estaciones que más bicis pierden y ganan.",
   "deficit.showSome": "Ver {count, number} estaciones",
   "deficit.showAll": "Ver las {count, number} estaciones",
   "deficit.table": "Todas las estaciones y franjas",

@@ -23,7 +23,7 @@ export const en = {
   "finding.closed": "They were closed for {share}.",
   "finding.noReturns": "They took no returns for {share}.",
   "finding.unobserved":
-    "These are shares of the time observed. Nothing is known of {share} of the period, and it does not count as fine.",
+    "These are shares of the time observed. Nothing is known of {share} of the period, and it does not count as good service.",
   "finding.allObserved": "Every station was observed throughout.",
   "finding.emptiest": "{station} was empty for the most time{tie}.",
   "finding.fullest": "{station} was full for the most time{tie}.",
@@ -34,12 +34,13 @@ export const en = {
   "finding.district": "{district} is the worst served district{tie}.",
   "finding.districtShare":
     "{count, plural, one {Its station was} other {Its # stations were}} empty or full for {share} of the time, against {overall} for all stations.",
-  "finding.longest": "{station} was {kind, select, empty {empty} other {full}} for {length} on end.",
+  "finding.longest": "{station} was {kind, select, empty {empty} other {full}} for {length} without a break.",
   "finding.longestFrom": "No station was empty or full for longer. It began on {date} at {time}.",
   "finding.stillOpen": "It had not ended at the last reading.",
   "finding.pairs":
     "A station and its nearest neighbour were both empty for {empty} of the time, and both full for {full}.",
-  "finding.worstPair": "That is what strands a rider. It was worst for {station} and {neighbour}{tie}: {length}.",
+  "finding.worstPair":
+    "That leaves a rider with no alternative. It was worst for {station} and {neighbour}{tie}: {length}.",
   "finding.noPair": "No station failed at the same time as its nearest neighbour.",
   "finding.noPairWhy": "The two were never seen both empty, or both full.",
   "finding.lost": "Empty stations lost about {count, plural, one {# rental} other {# rentals}}.",
@@ -48,7 +49,7 @@ export const en = {
   "finding.lastReading":
     "At their last reading, {empty, number} of {count, plural, one {# station} other {# stations}} {empty, plural, one {was} other {were}} empty, {full, number} full and {closed, number} closed.",
   "finding.noTime":
-    "No time has been observed, so there are no shares of time. They need two readings of a station, at most three hours apart.",
+    "No time has been observed, so there are no shares of time. That needs two readings of a station, at most three hours apart.",
 
   "where.link": "Service",
   "where.heading": "Where do riders find no bike, or no dock?",
@@ -95,7 +96,7 @@ export const en = {
   "pairs.heading": "Where is the next station no help?",
   "pairs.title": "A station and its nearest neighbour, both empty or both full",
   "pairs.note": "Distances are straight lines. The share is of the time for which both were observed.",
-  "pairs.noPlaces": "This needs the places of two stations or more. Give a catalogue with --stations.",
+  "pairs.noPlaces": "This needs the locations of two stations or more. Give a catalogue with --stations.",
   "pairs.neighbour": "Nearest neighbour",
   "pairs.metres": "Metres",
   "pairs.share": "Share",
@@ -108,11 +109,11 @@ export const en = {
   "lost.chart": "Stations that lost the most rentals",
   "lost.none": "The estimate is less than one rental at every station.",
   "lost.unknown":
-    "{count, plural, one {# station was} other {# stations were}} empty and seen with bikes for less than an hour. The demand there is unknown, and the estimate leaves it out.",
+    "{count, plural, one {# station was} other {# stations were}} sometimes empty, and observed with bikes for less than an hour. The demand there is unknown, and the estimate leaves it out.",
   "lost.seen": "Rentals seen",
   "lost.method": "How it is estimated",
   "lost.step.seen":
-    "A fall in a station's bikes between two readings counts as that many rentals. A fall of {bikes, number} or more, at over one a minute, is taken for a van and left out.",
+    "A fall in a station's bikes between two readings counts as that many rentals. A fall of {bikes, number} or more, at over one a minute, is assumed to be a van and is left out.",
   "lost.step.rate":
     "That gives the station's rate while it has bikes, for each hour of weekdays and of weekends. An hour that was seen with bikes for less than 60 minutes takes the station's overall rate.",
   "lost.step.lost": "The rentals lost are that rate times the time for which the station was empty in that hour.",
@@ -124,10 +125,9 @@ export const en = {
   "method.observed.why":
     "That is the time between two readings of a station, at most three hours apart. The rest is neither good nor bad.",
   "method.state": "A state holds until the next reading.",
-  "method.state.why": "With hourly readings, a short outage is either missed or taken for an hour.",
+  "method.state.why": "With hourly readings, a short outage is either missed or counted as an hour.",
   "method.kinds": "A station is in one state at a time.",
-  "method.kinds.why":
-    "It is closed, or else empty (no bike), or else takes no returns, or else is full (no free dock).",
+  "method.kinds.why": "The first that applies counts: closed, empty (no bike), taking no returns, full (no free dock).",
   "method.files":
     "The results of {count, plural, one {# stock reading} other {# stock readings}} are in tables/service.csv, outages.csv and stock-hours/.",
 } as const;

@@ -25,9 +25,9 @@ export const en = {
   "trial.title": "Van trial",
   "trial.simulatedTitle": "Van trial on simulated data",
   "trial.without":
-    "With no vans, {trips, plural, one {# trip meets} other {# trips meet}} {failures, plural, one {# failure} other {# failures}}.",
+    "With no vans, {trips, plural, one {# trip has} other {# trips have}} {failures, plural, one {# failure} other {# failures}}.",
   "trial.with":
-    "With {vans, plural, one {# van} other {# vans}}, the threshold rule leaves {rule, number} and bicistream {ours, number}.",
+    "With {vans, plural, one {# van} other {# vans}}, the failures are {rule, number} under the threshold rule and {ours, number} under bicistream.",
   "trial.failure": "A failure is a rental at an empty station, or a return at a full one.",
   "trial.avoided": "Failures that each further van avoids",
   "trial.van": "Van {van, number}",

@@ -8,8 +8,8 @@ export const en = {
 
   "reason.found":
     "It should have {count, plural, =0 {no bikes} one {about # bike} other {about # bikes}} when you arrive.",
-  "reason.load.spares": "This spares about {count, plural, one {# rider} other {# riders}} from finding no free dock.",
-  "reason.leave.spares": "This spares about {count, plural, one {# rider} other {# riders}} from finding no bike.",
+  "reason.load.spares": "This saves about {count, plural, one {# rider} other {# riders}} from finding no free dock.",
+  "reason.leave.spares": "This saves about {count, plural, one {# rider} other {# riders}} from finding no bike.",
   "reason.load.helps": "This makes it less likely that a rider finds no free dock.",
   "reason.leave.helps": "This makes it less likely that a rider finds no bike.",
   "reason.load.prepares": "The next stops need these bikes more.",
@@ -18,7 +18,7 @@ export const en = {
   "pause.no_stock": "There are no stock readings to plan from. Trips alone do not tell what a van would find.",
   "pause.stale_stock": "Every reading is old, so no new stop is planned until fresh ones come.",
   "pause.off_shift": "The next shift starts at {time}. Its first stops may still change.",
-  // The cause is an error of the command, and those are in English.
+  // `cause` is one of the command's error messages, which are always in English.
   "pause.trouble": "The vans have no plan. {cause}",
   someLeftOut: "Some stations are left out of the plan. {cause}",
 
@@ -56,9 +56,9 @@ export const en = {
   "token.continue": "Continue",
 
   "refusal.noAnswer": "No answer came. Try again: it will not count twice.",
-  "refusal.token": "That token was not taken.",
+  "refusal.token": "That token is not valid.",
   "refusal.load": "That does not fit the van's load. Correct its load first.",
   "refusal.otherStop": "That is no longer this van's stop, so nothing was changed.",
   "refusal.notBegun": "The stream has not begun. Try again in a moment.",
-  "refusal.other": "The server did not take that. {cause}",
+  "refusal.other": "The server did not accept that. {cause}",
 } as const;

@@ -26,7 +26,6 @@ test.each([
   ["weekday", [6], "Sunday", "domingo"],
   ["period", ["2020-04-01", "2020-04-30"], "1–30 April 2020", "1–30 de abril de 2020"],
   ["period", ["2020-04-19", "2020-05-01"], "19 April – 1 May 2020", "19 de abril – 1 de mayo de 2020"],
-  ["list", [["Sol", "Ópera", "Ibiza"]], "Sol, Ópera and Ibiza", "Sol, Ópera e Ibiza"],
 ])("%s of %j is %s, or %s", (name, values, english, spanish) => {
   const written = ["en", "es"].map((language) => formatsIn(language)[name](...values));
   expect(written.map((text) => text.replaceAll("\u00a0", " "))).toEqual([english, spanish]);

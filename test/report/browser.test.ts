@@ -112,7 +112,7 @@ describeWithBrowser("report.html in a browser", () => {
     expect(await page.locator("#about").innerText()).toMatch(/have no ages.* user codes/);
     expect(await page.locator("body").innerText()).not.toContain("Unique users");
     expect(await page.locator("#routes").count()).toBe(0);
-    expect(await page.locator("#deficit").innerText()).toContain("No station's place is known");
+    expect(await page.locator("#deficit").innerText()).toContain("No station's location is known");
   });
 
   it.each([
@@ -176,7 +176,9 @@ describeWithBrowser("report.html in a browser", () => {
   it("leaves a station at 0°, 0° off the map, and says so", async () => {
     const stations = new Map(NAMED).set("13", { ...NAMED.get("13"), place: { latitude: 0, longitude: 0 } });
     await open(inputOf([...WEEK, ...trips(1, "2019-09-02T08", 13, 1)], { stations }));
-    expect(await page.locator("#deficit").innerText()).toContain("Left off for lack of a place: 1 station.");
+    expect(await page.locator("#deficit").innerText()).toContain(
+      "Not shown, because the location is unknown: 1 station.",
+    );
   });
 
   it("says which routes it left out, and where they are", async () => {

@@ -9,14 +9,14 @@ test("the findings match values worked out by hand", () => {
   const page = stockReport(TWO_DAYS);
   expect(page).toContain("<h1>BiciMAD service, 2–3 September 2019</h1>");
   expect(findingsOf(page)).toEqual([
-    "Stations were empty for 5% of the time, and full for 5%. They were closed for 2.5%. These are shares of the time observed. Nothing is known of 16.7% of the period, and it does not count as fine.",
-    "A station and its nearest neighbour were both empty for 3.3% of the time, and both full for 0%. That is what strands a rider. It was worst for Alto and Río: 2 h.",
+    "Stations were empty for 5% of the time, and full for 5%. They were closed for 2.5%. These are shares of the time observed. Nothing is known of 16.7% of the period, and it does not count as good service.",
+    "A station and its nearest neighbour were both empty for 3.3% of the time, and both full for 0%. That leaves a rider with no alternative. It was worst for Alto and Río: 2 h.",
     expect.stringMatching(/^Empty stations lost about 2 rentals\. That is 25% of the rentals that the readings show\./),
     "Alto was empty for the most time. That was 4 h in all, or 8.3% of its observed time.",
     "Parque was full for the most time. That was 6 h in all, or 25% of its observed time.",
     "Retiro is the worst served district. Its station was empty or full for 25% of the time, against 10% for all stations.",
     "Bikes are scarcest on weekdays at 10:00–11:00 (tied with 1 other). Stations are empty for 40% of that hour. The worst date was Tuesday 3 September 2019, with 12.5% of the time empty or full.",
-    "Parque was full for 6 h on end. No station was empty or full for longer. It began on 2 September 2019 at 00:00.",
+    "Parque was full for 6 h without a break. No station was empty or full for longer. It began on 2 September 2019 at 00:00.",
   ]);
 });
 
