@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type { Type } from "avsc";
 
-/** avsc's cursor, and what its types hold beyond their declarations. */
+/** Types for avsc's internals: its read cursor, and the fields of its types that its declarations leave out. */
 interface Tap {
   readonly buf: Buffer;
   readonly pos: number;

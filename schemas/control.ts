@@ -9,27 +9,33 @@ import { type Branch, fromBranch, toBranch } from "./tagged.ts";
 /** The version of all that a pipeline stores in Kafka: topics, keys, tallies and offsets' metadata. */
 export const FORMAT = 2;
 
-/** `NAME.movements` exists. The first such record wins. */
+/** Declares that `NAME.movements` exists. If there are several such records, the first one counts. */
 export interface InputRecord {
   readonly kind: "input";
   readonly format: number;
-  /** A reset changes it. */
+  /** A random id. A pipeline that is reset and made again gets a new one. */
   readonly id: string;
   readonly partitions: number;
   readonly timeZone: string;
-  /** A processor that was given no zone made the pipeline, so `timeZone` is a default that the first system replaces. */
+  /**
+   * True if the pipeline was made by a processor that was given no time zone. `timeZone` is then only a default, and
+   * the zone of the first declared system replaces it.
+   */
   readonly timeZoneIsOpen?: boolean;
 }
 
-/** Whose data a producer brings. The first such record settles the id and zone; the last of that id, name and credit. */
+/**
+ * Declares the bike-share system whose data a producer publishes. The first such record fixes the system's id and time
+ * zone. The last record with that id gives its name and credit.
+ */
 export interface SystemRecord {
   readonly kind: "system";
-  /** Of this declaration. */
+  /** The id of this declaration, not of the system. */
   readonly id: string;
   readonly system: System;
 }
 
-/** `NAME.panes` and the output topics exist. The first such record wins. */
+/** Declares that `NAME.panes` and the output topics exist. If there are several, the first one counts. */
 export interface SettingsRecord {
   readonly kind: "analysis";
   readonly format: number;
@@ -41,13 +47,18 @@ export interface SettingsRecord {
   readonly settings: Settings;
 }
 
-/** A value names its schema by fingerprint only, so writers announce theirs for readers of other versions. */
+/**
+ * A writer's schema. Values carry only a schema's fingerprint, so readers of other versions look the schema up here.
+ */
 export interface SchemaRecord {
   readonly kind: "schema";
   readonly json: string;
 }
 
-/** A producer is starting. The first tells whether the pipeline is fed by files or a feed; the last, whose turn it is. */
+/**
+ * Says that a producer is starting. The first claim decides whether the pipeline holds files or a live source. The last
+ * claim says which producer may write now.
+ */
 export interface ClaimRecord {
   readonly kind: "claim";
   readonly id: string;
@@ -58,36 +69,42 @@ export interface ClaimRecord {
 export interface ReplayRecord {
   readonly kind: "replay";
   readonly id: string;
-  /** The version of the order in which its facts are published. Only the same order can go on from `published`. */
+  /** The version of the order in which the facts are published. A replay can resume only with the same version. */
   readonly order: number;
   readonly files: readonly { readonly name: string; readonly sha256: string }[];
   readonly simulated: boolean;
   readonly published: number;
   /** Once it has ended: the hours, counted from 1970, in which its trips start. */
   readonly hours: readonly number[];
-  /** One for each of the hours, or none. `file` is a place in `files`; `producers/replay/footprint.ts` explains the rest. */
+  /**
+   * One sample for each item of `hours`, or no samples at all. `file` is an index into `files`.
+   * `producers/replay/footprint.ts` explains the other fields.
+   */
   readonly samples?: readonly { file: number; trips: number; leastHash: number; hourly: boolean }[];
   readonly warnings?: readonly Warning[];
-  /** By partition, the offset of the movements at which it began to send spans. Null in format 1. */
+  /** For each partition of the movements, the offset at which the replay began to send spans. Null in format 1. */
   readonly starts: readonly number[] | null;
-  /** How many of its first facts were published in format 1, in no span. */
+  /** How many facts at the start of the replay were published in format 1, and so are in no span. */
   readonly unsealed: number;
   /** Every fact has been sent once, so the hours and warnings are final. */
   readonly sent: boolean;
-  /** All of it has been read back, too. */
+  /** Every fact has been sent, and has also been read back from Kafka. */
   readonly ended: boolean;
 }
 
 export const namesOf = ({ files }: ReplayRecord): string => files.map(({ name }) => name).join(", ");
 
-/** A processor writes this format to a pipeline that was made with an older one. Older releases refuse it from now on. */
+/** Declares that a processor now writes this format to an older pipeline. Older releases then refuse the pipeline. */
 export interface FormatRecord {
   readonly kind: "format";
   readonly id: string;
   readonly format: number;
 }
 
-/** A sink cannot read some panes, and asks their processor to check all of them. The last one for a partition counts. */
+/**
+ * Written by a sink that cannot read some panes. It asks the partition's processor to check all panes again. Only the
+ * last request for each partition counts.
+ */
 export interface RequestRecord {
   readonly kind: "request";
   /** The partition. */
@@ -103,7 +120,7 @@ export interface ProvenRecord {
   readonly replays: readonly string[];
 }
 
-/** Something that a watcher remembers of its source, such as how far it has read. The last one of an id counts. */
+/** Something that a watcher remembers about its source, such as how far it has read. The last for each id counts. */
 export interface BookmarkRecord {
   readonly kind: "bookmark";
   readonly id: string;
@@ -126,7 +143,7 @@ const control = Schema.load<{ body: Branch }>("control");
 
 export const encodeControl = (record: ControlRecord): Uint8Array => control.encode({ body: toBranch(record) });
 
-/** A frozen copy. `control.avsc` may gain union branches, and fields that have defaults. */
+/** The schema as format 1 wrote it; never edit it. `control.avsc` may gain union branches, and fields with defaults. */
 const format1 = Schema.load("control-format-1");
 
 export const controlReader = () =>

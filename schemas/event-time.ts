@@ -1,4 +1,4 @@
-/** `station.avsc` is released and has no time, so the time of a station's description travels in a record header. */
+/** The time of a station's description travels in a record header, because the released `station.avsc` has no time. */
 import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
 import type { StreamEvent } from "../domain/event.ts";
 

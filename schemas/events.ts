@@ -61,7 +61,7 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
       return textMovement.encode({ ...value, origin: idText(origin), destination: idText(destination) });
     }
     case "reading":
-      // Other people's consumers know the plain schema by its fingerprint, so it serves wherever it can.
+      // Other people's consumers know the plain schema by its fingerprint, so we use it whenever the reading fits.
       return isPlain(event) ? reading.encode(event) : feedReading.encode({ ...event, ...detailsOf(event) });
     case "absence":
       return absence.encode(event);
@@ -76,7 +76,8 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
   }
 }
 
-// Anyone can write to a topic, and avsc reads an `int` of any size. What passes here is safe to count and to send on.
+// Anyone can write to a topic, and avsc reads an `int` of any size. An event that passes the checks below is safe to
+// count and to publish again.
 const LONGEST_TEXT = 2000;
 const isTime = (timeMs: number) => timeMs >= EARLIEST_MS && timeMs <= LATEST_MS;
 const isCount = (value: number | null) => value === null || (value >= 0 && value < 2 ** 31);

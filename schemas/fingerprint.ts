@@ -6,7 +6,7 @@ const TABLE = Array.from({ length: 256 }, (_, byte) => {
   return value;
 });
 
-/** CRC-64-AVRO of a schema's canonical form, little-endian as in single-object encoding. avsc has none. */
+/** The CRC-64-AVRO of a schema's canonical form, little-endian as in single-object encoding. avsc does not offer it. */
 export function fingerprint(canonicalForm: string): Buffer {
   let value = EMPTY;
   for (const byte of Buffer.from(canonicalForm)) value = (value >> 8n) ^ TABLE[Number(value & 0xffn) ^ byte]!;

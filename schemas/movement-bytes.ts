@@ -1,13 +1,13 @@
-/** The fast path of `movement.avsc`: a row of columns written as the bytes that avsc would write, with no object. */
+/** The fast path for `movement.avsc`. It writes a row of the columns as avsc would, without making an object. */
 import { type Facts, NO_STATION } from "../domain/facts.ts";
 
 const MOST_DIGITS = 128;
-/** The header, the longest code and the seven other fields fit. */
+/** Enough for the header, the longest user code and the seven other fields. */
 const MOST_BYTES = 256;
 
 export class MovementWriter {
   readonly #bytes = new Uint8Array(MOST_BYTES);
-  /** By length, so that writing allocates nothing. */
+  /** A view of the buffer for each length, so that writing allocates nothing. */
   readonly #views = Array.from({ length: MOST_BYTES }, (_, end) => this.#bytes.subarray(0, end));
   readonly #start: number;
 
@@ -16,7 +16,7 @@ export class MovementWriter {
     this.#start = header.length;
   }
 
-  /** The bytes are good only until the next call. It declines, with null, a text id or an unusual user code. */
+  /** The bytes are valid only until the next call. Returns null for a text station id or an unusual user code. */
   write(facts: Facts, row: number): Uint8Array | null {
     if (facts.origin[row]! < NO_STATION || facts.destination[row]! < NO_STATION) return null;
     const digits = facts.user.digitsAt(row);

@@ -13,7 +13,7 @@ export interface StationWindowResult {
   readonly departures: number;
   readonly arrivals: number;
   readonly deficit: number;
-  /** Days only. Null when no departure has a user code. */
+  /** Set only for days. Null when no departure has a user code. */
   readonly unique_users: number | null;
 }
 

@@ -9,7 +9,7 @@ import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
 import { packVarints, unpackVarints } from "./varints.ts";
 
-/** One record: a pane, or a part of one, which is a pane too. */
+/** One record of the topic. It holds a pane, or a part of a large pane. Each part is itself a valid pane. */
 export interface PaneRecord {
   readonly offset: number;
   readonly last: boolean;
@@ -22,16 +22,16 @@ type StoredTally = { kind: "tally"; name: string; rows: number; key: Buffer[]; t
 type Body = Exclude<Pane, { kind: "users" | "tally" }> | StoredUsers | StoredTally;
 
 export const paneSchema = Schema.load<{ offset: number; last: boolean; body: Branch }>("pane");
-/** A schema of its own, so that the panes of a system with no text id stay as they are. */
+/** Text ids have a separate schema, so that the panes of a system with only numeric ids stay unchanged. */
 const idsSchema = Schema.load<{ offset: number; last: boolean; ids: readonly string[] }>("pane-ids");
 
 /** Leaves room for a key and headers under a topic's limit of 100 kB. */
 const MOST_RECORD_BYTES = 90_000;
-/** With usual values, parts of these sizes fit. One that does not is cut again. */
+/** With usual values, parts of these sizes fit in one record. A part that does not fit is cut again. */
 const USUAL_ROWS = 8000;
 const USUAL_TEXTS = 128;
 
-/** Parts of the pane, each a pane too. `most` is told how many items it has, and says how many a part may hold. */
+/** Cuts a pane into smaller panes. `most` receives the pane's number of items, and returns the limit for each part. */
 function split(pane: Pane, most: (items: number, usual: number) => number): Pane[] {
   const cut = <Item>(items: readonly Item[], usual: number) => slices(items, most(items.length, usual));
   switch (pane.kind) {
@@ -93,7 +93,7 @@ function* encodeParts(offset: number, parts: readonly Pane[], areLast: boolean):
   }
 }
 
-/** Each value is good only until the next is asked for. */
+/** Each value is valid only until the next one is requested. */
 export function encodeEmission({ offset, panes }: Emission): Generator<Uint8Array> {
   const parts = panes.flatMap((pane) => split(pane, (_, usual) => usual));
   return encodeParts(offset, parts, true);
@@ -141,7 +141,7 @@ function toPane(body: Body): Pane {
   }
 }
 
-/** A frozen copy. `pane.avsc` may gain union branches, and fields that have defaults. */
+/** The schema as format 1 wrote it; never edit it. `pane.avsc` may gain union branches, and fields with defaults. */
 const format1 = Schema.load("pane-format-1");
 
 export const paneReader = () =>

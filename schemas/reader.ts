@@ -3,10 +3,13 @@ import type { Rejection } from "../domain/row.ts";
 import { boundsCheck } from "./bounds.ts";
 import { HEADER_BYTES, hasMarker, Schema } from "./schema.ts";
 
-/** Why a record cannot be read. The message is a reason, fit for a rejection. */
+/** Says why a record cannot be read. The message can be used as the reason of a rejection. */
 export class Unreadable extends Error {
   constructor(
-    /** `foreign` is not Avro of ours at all; an `unknown` schema may yet be announced; `corrupt` claims a known one. */
+    /**
+     * `foreign`: the value is not in our Avro encoding at all. `unknown`: we do not know its schema, which may still be
+     * announced. `corrupt`: it names a schema that we know, but is not a valid value of it.
+     */
     readonly fault: "foreign" | "unknown" | "corrupt",
     reason: string,
   ) {
@@ -14,10 +17,10 @@ export class Unreadable extends Error {
   }
 }
 
-/** Whether a value that was read names a schema which its writer may have announced. */
+/** Whether the read failed on an unknown schema, which its writer may have announced in the control topic. */
 const needsLearning = (read: unknown): boolean => read instanceof Unreadable && read.fault === "unknown";
 
-/** A schema, and what its values mean. `meaning` may throw `Unreadable`. */
+/** A schema, and the function that turns its values into our own types. `meaning` may throw `Unreadable`. */
 export interface Form<Meaning> {
   readonly schema: Schema<never>;
   readonly meaning: (value: never) => Meaning;
@@ -35,12 +38,12 @@ interface Decoder<Meaning> {
   readonly decode: (bytes: Buffer) => Meaning;
 }
 
-/** Reads a topic's values: in our own schemas, and in any compatible version of them that it has learnt. */
+/** Reads a topic's values. They may be in our own schemas, or in any compatible version that `learn` was given. */
 export class ValueReader<Meaning> {
   readonly #forms: readonly Form<Meaning>[];
   readonly #decoders: Decoder<Meaning>[];
   readonly #learnt = new Set<string>();
-  /** Learnt when a value first calls for it, since that takes some milliseconds. */
+  /** Earlier schemas. They are learnt only when a value needs them, since learning takes some milliseconds. */
   readonly #released: string[];
 
   /** `released` are earlier versions of our schemas, which can be read without being announced. */
@@ -51,7 +54,7 @@ export class ValueReader<Meaning> {
     this.#released = released.map(({ json }) => json);
   }
 
-  /** Ignores schemas that are no version of one of ours. */
+  /** Adds these writers' schemas. A schema that is not a version of one of ours is ignored. */
   learn(schemas: Iterable<string>): void {
     for (const json of schemas) {
       if (this.#learnt.has(json)) continue;
@@ -61,12 +64,12 @@ export class ValueReader<Meaning> {
         const own = this.#forms.find(({ schema }) => schema.type.name === writer.type.name);
         if (own) this.#decoders.push(decoder(writer, own));
       } catch {
-        // It is invalid or incompatible, so records written with it stay unreadable, and are rejected one by one.
+        // The schema is invalid or incompatible. Its records stay unreadable, and are rejected one by one.
       }
     }
   }
 
-  /** Reads each record's value. If one has a schema that is new to it, it first learns the announced ones. */
+  /** Reads each record's value. If a value has an unknown schema, it learns the announced schemas and reads again. */
   async readAll(records: readonly Stored[], announced: () => Promise<string[]>): Promise<(Meaning | Unreadable)[]> {
     const read = () => records.map(({ value }) => this.read(value));
     const values = read();
@@ -75,13 +78,13 @@ export class ValueReader<Meaning> {
     return read();
   }
 
-  /** Whether the value names a schema that its writer may have announced. It is not decoded. */
+  /** Whether the value names a schema that we have not learnt. The value is not decoded. */
   isUnknown(bytes: Buffer | null): boolean {
     if (!bytes || !hasMarker(bytes)) return false;
     return !this.#decoders.some(({ low, high }) => low === bytes.readInt32LE(2) && high === bytes.readInt32LE(6));
   }
 
-  /** Returns, rather than throws, why the value cannot be read. */
+  /** If the value cannot be read, this returns the `Unreadable` instead of throwing it. */
   read(bytes: Buffer | null): Meaning | Unreadable {
     if (bytes?.length === 0) return new Unreadable("foreign", "the value is empty, or its batch cannot be unpacked");
     if (!bytes || !hasMarker(bytes))

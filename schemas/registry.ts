@@ -18,7 +18,7 @@ function framed({ json }: Schema, id: number): Schema {
   return new Schema(json, header);
 }
 
-/** As with `Schema.encode`, the bytes are good only until the next call. */
+/** As with `Schema.encode`, the bytes are valid only until the next call. */
 export function registryEncoders(ids: SchemaIds) {
   const windows = framed(REGISTRY_SCHEMAS.windows, ids.windows);
   const stock = framed(REGISTRY_SCHEMAS.stock, ids.stock);

@@ -12,7 +12,7 @@ export const hasMarker = (bytes: Buffer): boolean =>
 
 /** An Avro schema whose values have the given shape. */
 export class Schema<Value = unknown> {
-  /** As written, since avsc's own form drops the defaults that a reader of another version needs. */
+  /** The schema as it was written. avsc's own form drops the defaults, which a reader of another version needs. */
   readonly json: string;
   readonly type: Type;
   readonly header: Buffer;
@@ -24,7 +24,7 @@ export class Schema<Value = unknown> {
     return new Schema(readFileSync(assetPath(`schemas/${name}.avsc`), "utf8"));
   }
 
-  /** `header` stands before each value, in place of that of the single-object encoding. */
+  /** If `header` is given, it is written before each value, instead of the single-object encoding's header. */
   constructor(json: string, header?: Buffer) {
     const parsed = JSON.parse(json);
     this.json = JSON.stringify(parsed);
@@ -33,14 +33,14 @@ export class Schema<Value = unknown> {
     this.#scratch = Buffer.concat([this.header], 1024);
   }
 
-  /** Without its namespace. */
+  /** The schema's name without its namespace. */
   get name(): string {
     return this.type.name?.split(".").at(-1) ?? "";
   }
 
-  /** The bytes are good only until this schema's next `encode`. */
+  /** The bytes are valid only until this schema's next `encode`. */
   encode(value: Value): Uint8Array {
-    // avsc's types say that this returns nothing; it returns the end, or minus the bytes that did not fit.
+    // avsc's types say that this returns nothing. It returns the end offset, or minus the number of missing bytes.
     const end = this.type.encode(value, this.#scratch, this.header.length) as unknown as number;
     if (end < 0) {
       this.#scratch = Buffer.concat([this.header], 2 * (this.#scratch.length - end));

@@ -1,4 +1,4 @@
-/** How avsc holds one of a union of records: under the record's full name. Here a record is named for its `kind`. */
+/** avsc wraps a value of a union of records in an object, under the record's full name. We name records by `kind`. */
 export type Branch = Readonly<Record<string, object>>;
 
 const NAMESPACE = "bicistream.";

@@ -1,4 +1,4 @@
-/** Columns of whole numbers as zigzag varints, which is how Avro writes them, but without avsc's call for each. */
+/** Writes columns of whole numbers as zigzag varints, as Avro does, but without a call to avsc for each number. */
 
 type Numbers = Int32Array | Float64Array;
 
@@ -17,7 +17,7 @@ export function packVarints(numbers: Numbers): Buffer {
   return bytes.subarray(0, end);
 }
 
-/** Throws unless the bytes hold exactly this many. */
+/** Throws unless the bytes hold exactly `count` numbers. */
 export function unpackVarints(bytes: Uint8Array, count: number): Float64Array {
   const numbers = new Float64Array(Math.min(count, bytes.length));
   let at = 0;
