@@ -4,13 +4,12 @@ import { kafkaCode } from "./failures.ts";
 import { errorFromCode } from "./internals.ts";
 import { Link } from "./link.ts";
 import { metadata } from "./requests.ts";
-import { MissingRight, onGroup, onTopic, type Right } from "./rights.ts";
+import { MissingRight, onGroup, onTopic, type Right, TOPIC_AUTHORIZATION_FAILED } from "./rights.ts";
 
 const UNKNOWN_TOPIC = 3;
-const TOPIC_AUTHORIZATION_FAILED = 29;
 
 async function withAdmin<Result>(client: KafkaClient, needs: Right[], work: (admin: Admin) => Promise<Result>) {
-  // kafkajs's admin would try an unreachable advertised address for minutes. A link names it.
+  // kafkajs's admin would retry an unreachable advertised address for minutes. A link fails sooner, and names it.
   const link = new Link(client);
   await link.ask("controller", async () => {}).finally(link.close);
   const attempt = async () => {
@@ -53,11 +52,11 @@ export function groupMembers(client: KafkaClient, group: string): Promise<Member
   });
 }
 
-/** Those that we have the right to describe. */
+/** Lists the groups that we have the right to describe. */
 export const listGroups = (client: KafkaClient): Promise<string[]> =>
   withAdmin(client, [], async (admin) => (await admin.listGroups()).groups.map(({ groupId }) => groupId));
 
-/** Waits for their members to leave. */
+/** Deletes the groups, after waiting for their members to leave. */
 export async function deleteGroups(client: KafkaClient, groups: readonly string[]): Promise<void> {
   for (const group of groups) {
     await withAdmin(client, [onGroup("Delete", group)], async (admin) => {
@@ -72,7 +71,7 @@ export async function deleteGroups(client: KafkaClient, groups: readonly string[
   }
 }
 
-/** Resolves when the broker that we ask no longer knows them. */
+/** Deletes the topics. Resolves when the broker that we ask no longer knows them. */
 export async function deleteTopics(link: Link, names: readonly string[]): Promise<void> {
   const needs = names.map((name) => onTopic("Delete", name));
   await withAdmin(link.client, needs, async (admin) => {

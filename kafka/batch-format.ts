@@ -1,6 +1,6 @@
 /** Kafka's record batch, format 2. */
 
-/** Where each field of the header stands. */
+/** The byte offset of each field of the header. */
 export const AT = {
   baseOffset: 0,
   length: 8,

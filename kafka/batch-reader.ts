@@ -4,11 +4,11 @@ import { decompress } from "./decompress.ts";
 
 export interface KafkaRecord {
   readonly offset: number;
-  /** Read only when asked for. */
+  /** The key is decoded only when it is asked for. */
   readonly key: string | null;
-  /** A slice of the fetched bytes: copy what you keep. Empty if its batch could not be unpacked. */
+  /** A slice of the fetched bytes, so copy it if you keep it. It is empty if its batch could not be unpacked. */
   readonly value: Buffer | null;
-  /** The value of the first header of this name, or null. A slice too. */
+  /** The value of the first header of this name, or null. It is also a slice of the fetched bytes. */
   header(name: string): Buffer | null;
 }
 
@@ -41,7 +41,7 @@ export class BatchReader {
   readonly #batch: Buffer;
   #records: Buffer;
   #at = 0;
-  /** Those of the last record that had any, and their bytes. Most records have the same as the one before. */
+  /** The last headers that were read, and where their bytes are. Most records repeat the previous record's headers. */
   #lastHeaders = { headers: NO_HEADERS, at: 0, length: 0 };
 
   /** The whole batches in fetched bytes. The broker may cut the last one short. */
@@ -64,7 +64,7 @@ export class BatchReader {
     this.#records = batch.subarray(AT.records);
   }
 
-  /** Whether its checksum holds. Nothing else of it may be believed otherwise. */
+  /** Whether the batch's checksum is right. If it is not, no other field can be trusted. */
   get isIntact(): boolean {
     const batch = this.#batch;
     return batch[AT.magic] === MAGIC && batch.readUInt32BE(AT.crc) === crc32c(batch.subarray(AT.attributes));
@@ -74,7 +74,7 @@ export class BatchReader {
     return Number(this.#batch.readBigInt64BE(AT.baseOffset));
   }
 
-  /** From the header, so right even when compaction has removed the last records, or all. */
+  /** This comes from the header, so it is right even when compaction has removed some or all of the records. */
   get nextOffset(): number {
     return this.baseOffset + this.#batch.readInt32BE(AT.lastOffsetDelta) + 1;
   }
@@ -87,7 +87,10 @@ export class BatchReader {
     return this.#batch.readInt32BE(AT.leaderEpoch);
   }
 
-  /** Who wrote it, and its sequence number or else its time. Compaction keeps these when it removes records. */
+  /**
+   * Identifies the batch by its producer and its sequence number, or by its time if it has no sequence number.
+   * Compaction keeps these fields when it removes records.
+   */
   get stamp(): string {
     const batch = this.#batch;
     const sequence = batch.readInt32BE(AT.baseSequence);
@@ -99,12 +102,12 @@ export class BatchReader {
     return this.#has(TRANSACTIONAL) !== 0;
   }
 
-  /** It holds no data but a transaction's commit or abort marker. Told by the header, never by a key. */
+  /** Whether the batch is a transaction's commit or abort marker. We go by the header, never by a record's key. */
   get isMarker(): boolean {
     return this.#has(CONTROL) !== 0;
   }
 
-  /** Those whose offset is `from` or more. Each is made when it is asked for, and so is garbage while still young. */
+  /** The records whose offset is `from` or more. Each is made on demand, so V8 can free it while it is still young. */
   *records(from: number): Generator<KafkaRecord> {
     const { baseOffset } = this;
     const count = this.#batch.readInt32BE(AT.count);

@@ -2,7 +2,7 @@ import { AT, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
 import { crc32c } from "./crc32c.ts";
 import type { Producer } from "./internals.ts";
 
-/** Under a broker's default limit of 1 MB, which kafkajs never splits a send to fit. */
+/** This is below a broker's default limit of 1 MB. kafkajs never splits a send to fit that limit. */
 const MOST_BATCH_BYTES = 900_000;
 const MOST_RECORD_OVERHEAD = 25;
 
@@ -13,10 +13,10 @@ export type Headers = Readonly<Record<string, Uint8Array>>;
 
 const NO_HEADERS = { fields: [], bytes: 1 };
 
-/** Most records have the very same headers as the one before. */
+/** Caches the last layout, since most records have the same headers object as the previous record. */
 let last: { headers?: Headers; fields: readonly Uint8Array[]; bytes: number } = NO_HEADERS;
 
-/** Names and values in turn, and how many bytes they take together with their count. */
+/** The headers' names and values, alternating, and the bytes that they take, including the count before them. */
 function layOut(headers: Headers): { fields: readonly Uint8Array[]; bytes: number } {
   if (headers === last.headers) return last;
   const fields = Object.entries(headers).flatMap(([name, value]) => [Buffer.from(name), value]);
@@ -51,7 +51,7 @@ export class BatchWriter {
     return this.#end;
   }
 
-  /** The same records in batches of at most this size. A record that is larger still gets a batch to itself. */
+  /** Cuts the batch into batches of at most this size. A record that is larger than that gets a batch of its own. */
   cut(mostBytes: number): BatchWriter[] {
     if (this.#end <= mostBytes) return [this];
     let part = new BatchWriter();
@@ -75,7 +75,7 @@ export class BatchWriter {
     return parts;
   }
 
-  /** The finished batch. Timestamps are the wall clock's: brokers delete old ones and refuse future ones. */
+  /** Finishes the batch. Its timestamps are the current time, as brokers delete old records and refuse future ones. */
   seal({ transactionalId, producerId, producerEpoch }: Producer, sequence: number): Buffer {
     const batch = this.#bytes.subarray(0, this.#end);
     const now = BigInt(Date.now());
@@ -102,7 +102,7 @@ export class BatchWriter {
     this.#bytes = larger;
   }
 
-  /** All that comes before a record's key, value and headers, which take `fieldBytes`. */
+  /** Writes the fields that come before a record's key, value and headers. Those three take `fieldBytes`. */
   #beginRecord(fieldBytes: number): void {
     this.#varint(2 + varintBytes(this.count) + fieldBytes);
     this.#varint(0); // attributes
@@ -113,7 +113,7 @@ export class BatchWriter {
   #field(bytes: Uint8Array | null): void {
     this.#varint(bytes === null ? -1 : bytes.length);
     if (bytes === null) return;
-    // For a station's key, the call would take longer than the copying.
+    // For a few bytes, such as a station's key, a loop is faster than a call to `set`.
     if (bytes.length > 8) this.#bytes.set(bytes, this.#end);
     else for (let i = 0; i < bytes.length; i++) this.#bytes[this.#end + i] = bytes[i]!;
     this.#end += bytes.length;

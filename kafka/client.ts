@@ -14,21 +14,21 @@ import type { Right } from "./rights.ts";
 export type { Connection };
 
 export const REQUEST_TIMEOUT_MS = 20_000;
-/** A broker that never answered is most likely a wrong address. One that did is most likely restarting. */
+/** If no broker has ever answered, the address is probably wrong. Otherwise the broker is probably restarting. */
 const FIRST_CONTACT_PATIENCE_MS = 3000;
 const OUTAGE_PATIENCE_MS = 120_000;
 /** A new topic is unknown to some brokers for a moment. */
 const UNKNOWN_TOPIC_PATIENCE_MS = 8000;
-/** A broker that died stays in the metadata for up to 18 s by default. One that stays longer is alive. */
+/** A dead broker stays in the metadata for up to 18 s by default. A broker that stays there longer is alive. */
 const LISTENER_PATIENCE_MS = 30_000;
 const TROUBLE_AFTER_MS = 3000;
 const THROTTLING_NOTE_EVERY_MS = 60_000;
 
 export interface Attempts {
   readonly signal?: AbortSignal | undefined;
-  /** The topic to blame if the broker goes on knowing none. */
+  /** The topic to name in the error if the broker keeps answering that it does not know the topic. */
   readonly topic?: string | undefined;
-  /** The rights to blame if the broker does not allow the work. */
+  /** The rights to name in the error if the broker does not allow the work. */
   readonly needs?: readonly Right[];
 }
 
@@ -41,11 +41,11 @@ export class KafkaClient {
   readonly kafkajs: Kafka;
   /** The addresses that have answered at some time. */
   readonly reached = new Set<string>();
-  /** By transactional id. They outlive a fence. */
+  /** The budget of each transactional id. They are kept here so that they survive a new `fence`. */
   readonly budgets = new Map<string, Budget>();
-  /** By topic, for those that have refused a batch: the size in bytes that batches are cut to. */
+  /** For each topic that has refused a batch as too large: the size in bytes that its batches are cut to. */
   readonly batchLimits = new Map<string, number>();
-  /** For each piece of work that has been failing for a while, why. */
+  /** The reason for each piece of work that has been failing for a while. */
   readonly #troubles = new Map<unknown, Trouble>();
   #hasWorked = false;
   #throttlingNotedMs = -Infinity;
@@ -78,9 +78,11 @@ export class KafkaClient {
     return this.#troubles.values().next().value ?? null;
   }
 
-  /** Does the work, again and again while it fails in a way that may pass. Throws a sentence for the user. */
+  /**
+   * Does the work, and retries it after temporary failures. When it gives up, it throws an error meant for the user.
+   */
   async persist<Result>(work: () => Promise<Result>, { signal, topic, needs }: Attempts = {}): Promise<Result> {
-    // Waits are added up rather than read from the clock, so that a frozen process does not wake up out of patience.
+    // We add up the waits instead of reading the clock, so that a frozen process does not give up when it wakes.
     let waitedMs = 0;
     let unknownMs = 0;
     let unreachableMs = 0;
@@ -113,7 +115,7 @@ export class KafkaClient {
     }
   }
 
-  /** Throttling is no trouble, since work goes on. But the user should know why it is slow. */
+  /** Warns of throttling, so that the user knows why work is slow. It is not a `trouble`, since the work continues. */
   noteThrottling(waitMs: number): void {
     if (performance.now() - this.#throttlingNotedMs < THROTTLING_NOTE_EVERY_MS) return;
     this.#throttlingNotedMs = performance.now();

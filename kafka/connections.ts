@@ -7,11 +7,11 @@ import { type Address, Broker, ConnectionPool } from "./internals.ts";
 export const addressText = ({ host, port }: Address): string => `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
 
 /**
- * One connection to each broker. One that failed is dropped, never reconnected: kafkajs would keep the half-read reply
- * of the old socket.
+ * Keeps one connection to each broker. A connection that fails is dropped and replaced by a new one. We never let
+ * kafkajs reconnect it, because kafkajs would keep the half-read reply of the old socket.
  */
 export class Connections {
-  /** By `performance.now()`: when the last wait ends that a broker has asked for. */
+  /** When the latest throttling that a broker has asked for ends, as a time of `performance.now()`. */
   throttledUntilMs = 0;
   readonly #brokers = new Map<string, Promise<Broker>>();
   readonly #sockets = new Set<Socket>();
@@ -29,7 +29,7 @@ export class Connections {
       const socketFactory: ISocketFactory = (options) => {
         if (socket) throw new Error("connection lost");
         socket = openSocket(options).on("end", drop).on("error", drop);
-        // In place of kafkajs's request time-outs, which cost a timer ten times a second for each connection.
+        // This replaces kafkajs's request time-outs, which run a timer ten times a second for each connection.
         socket.on("timeout", drop).setTimeout(REQUEST_TIMEOUT_MS);
         this.#sockets.add(socket);
         return socket;
@@ -58,8 +58,9 @@ export class Connections {
   }
 
   /**
-   * After a throttled reply the broker reads nothing from the connection for the time that it names, and kafkajs sends
-   * nothing. That silence is no time-out. Dropping the connection and sending again would only add to what we owe.
+   * Extends the socket's time-out while we are throttled. After a throttled reply, the broker reads nothing from the
+   * connection for the time that it names, and kafkajs sends nothing. That silence must not count as a time-out:
+   * dropping the connection and sending again would only put us further over the quota.
    */
   #watchThrottling({ pool }: ConnectionPool, setTimeout: (timeoutMs: number) => void): void {
     let untilMs = 0;

@@ -14,8 +14,8 @@ const lookUp = (word: number, table: number) =>
   TABLES[256 * table + (word >>> 24)]!;
 
 /**
- * CRC-32C, eight bytes at a step. Every byte to and from a broker passes through it, so it stays ours: on a full batch
- * the crc-32 package's takes a tenth to a half longer, and kafkajs's four times as long.
+ * CRC-32C, eight bytes at a time. Every byte to and from a broker passes through it, so we keep our own code. On a full
+ * batch, the crc-32 package takes 10% to 50% longer, and kafkajs takes four times as long.
  */
 export function crc32c(bytes: Uint8Array): number {
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -5,17 +5,20 @@ import { errorFromCode, protocol } from "./internals.ts";
 import type { Link } from "./link.ts";
 import type { Topic } from "./outbox.ts";
 import { metadata, sendUnchecked } from "./requests.ts";
-import { onTopic } from "./rights.ts";
+import { onTopic, TOPIC_AUTHORIZATION_FAILED } from "./rights.ts";
 import type { TopicConfig } from "./topic-config.ts";
 
 export const USUAL_REPLICAS = 3;
 
 export interface NewTopic extends Topic {
-  /** Keeps each key's last value. Otherwise every record is kept, for ever. */
+  /** A compacted topic keeps each key's last value. Any other topic keeps every record for ever. */
   readonly compacted: boolean;
 }
 
-/** Only what exact results depend on, since managed services refuse much else. An empty override removes a setting. */
+/**
+ * The settings of a new topic. We set only those that exact results depend on, since managed services refuse many
+ * others. An empty override removes a setting.
+ */
 export function configOf({ compacted }: NewTopic, replicas: number, overrides: TopicConfig = {}): TopicConfig {
   const config = {
     "cleanup.policy": compacted ? "compact" : "delete",
@@ -26,7 +29,7 @@ export function configOf({ compacted }: NewTopic, replicas: number, overrides: T
   return Object.fromEntries(Object.entries(config).filter(([, value]) => value !== ""));
 }
 
-/** Creates those that do not exist, and tells how many partitions each really has. */
+/** Creates the topics that do not exist, and returns how many partitions each topic really has. */
 export async function ensureTopics(link: Link, topics: readonly NewTopic[]): Promise<Map<string, number>> {
   const names = topics.map(({ name }) => name);
   const existing = await partitionCounts(link, names);
@@ -39,13 +42,13 @@ export async function ensureTopics(link: Link, topics: readonly NewTopic[]): Pro
 type Created = { topicErrors: { errorCode: number; errorMessage: string | null }[] };
 const CREATE_TOPICS = protocol<Created>("createTopics/v3");
 const CREATE_TIMEOUT_MS = 15_000;
-const TOPIC_AUTHORIZATION_FAILED = 29;
 const TOPIC_ALREADY_EXISTS = 36;
 const INVALID_REPLICATION_FACTOR = 38;
 
 /**
- * Metadata lists only the brokers that are up, so counting those would give fewer replicas, for good, while one is
- * down. The controller knows them all. We therefore ask for three, and for fewer only when it says that is too many.
+ * Creates a topic with three replicas by default, and with fewer only if the controller says that three are too many.
+ * We do not simply count the brokers in the metadata, which lists only those that are up: a topic made while one is
+ * down would have too few replicas for ever. The controller knows all brokers.
  */
 async function create(link: Link, topic: NewTopic, replicas: number): Promise<void> {
   const { options } = link.client;
@@ -73,7 +76,10 @@ async function create(link: Link, topic: NewTopic, replicas: number): Promise<vo
   throw new BicistreamError("BROKER_REFUSED", message);
 }
 
-/** With ZooKeeper even the controller forgets a broker that is down. The replicas of other topics still name it. */
+/**
+ * Counts the brokers, including those that are down. With ZooKeeper even the controller forgets such a broker, but the
+ * replica lists of other topics still name it.
+ */
 async function knownBrokers(link: Link): Promise<number> {
   const { brokers, topicMetadata } = await link.ask("any", (broker) => metadata(broker, "all"));
   const holders = topicMetadata.flatMap(({ partitionMetadata }) =>

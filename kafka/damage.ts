@@ -3,8 +3,8 @@ import { BicistreamError } from "../domain/errors.ts";
 import { BatchReader } from "./batch-reader.ts";
 
 /**
- * The offsets from `from` up to, but without, `to` cannot be read. They may have held records or a transaction's
- * marker. A reader that can do without them sets its position to `to`, and reads on.
+ * The offsets from `from` up to but not including `to` cannot be read. They may have held records or a transaction's
+ * marker. A reader that can do without them sets its position to `to`, and continues.
  */
 export class DamagedBatch extends BicistreamError {
   constructor(
@@ -22,7 +22,7 @@ export class DamagedBatch extends BicistreamError {
   }
 }
 
-/** Where fetched bytes should stand in their partition. */
+/** What we know about the place of fetched bytes in their partition. */
 export interface Place {
   /** The offset that was asked for. */
   readonly position: number;
@@ -34,10 +34,11 @@ export interface Place {
 }
 
 /**
- * The batches before the first that is damaged or cut short.
+ * Returns the batches that come before the first damaged or incomplete batch.
  *
- * The checksum covers neither the length nor the base offset. A wrong length makes it fail, since it then runs over
- * other bytes. A wrong base offset would skip or repeat records, so it has to agree with the neighbouring batches.
+ * The checksum covers neither the length nor the base offset. A wrong length still makes the checksum fail, because it
+ * is then computed over other bytes. A wrong base offset would skip or repeat records, so we check that it agrees with
+ * the neighbouring batches.
  */
 export async function soundBatches(bytes: Buffer, place: Place): Promise<BatchReader[]> {
   const sound: BatchReader[] = [];
@@ -50,7 +51,8 @@ export async function soundBatches(bytes: Buffer, place: Place): Promise<BatchRe
     if (!isExact || baseOffset !== expected) {
       if (nextOffset <= expected || nextOffset > place.highWatermark) break;
       if ((isExact || baseOffset > expected) && !(await follows(expected, baseOffset))) break;
-      // What came before does not fix its place, so what comes after must. The next fetch may show more of that.
+      // The previous batch does not confirm this base offset, so the next batch must. If the next batch was not
+      // fetched, we leave this one for the next fetch, unless it is the first.
       if (followingOffset === null ? sound.length > 0 : !(await follows(nextOffset, followingOffset))) break;
     }
     sound.push(batch);
@@ -58,10 +60,10 @@ export async function soundBatches(bytes: Buffer, place: Place): Promise<BatchRe
   return sound;
 }
 
-/** The first offset after a damaged one that can be read, or the end. The damaged header cannot be trusted to tell. */
+/** Searches for the first readable offset after the damage, or the end. The damaged header cannot be trusted for it. */
 export async function endOfDamage(from: number, end: number, canRead: (offset: number) => Promise<boolean>) {
   let [bad, good] = [from, Math.max(end, from + 1)];
-  // Steps grow from the damage outwards, so that other damage further on is not taken for a part of it.
+  // The steps start small and grow, so that separate damage further on is not mistaken for part of this damage.
   for (let step = 1; good - bad > 1; step *= 2) {
     const offset = Math.min(bad + step, Math.floor((bad + good) / 2));
     if (await canRead(offset)) good = offset;

@@ -1,8 +1,8 @@
-/** Kafka's four codecs. We send none, but other writers may, and a topic's `compression.type` packs our records too. */
+/** Kafka's four codecs. We never compress, but other writers may, and so does a topic with a `compression.type`. */
 import { createRequire } from "node:module";
 import { gunzipSync } from "node:zlib";
 
-/** Each library is loaded when its codec is first met, which on topics of our own making is never. */
+/** Each library is loaded when its codec is first needed. On topics with our default settings, that never happens. */
 const require = createRequire(import.meta.url);
 
 export const MOST_UNPACKED_BYTES = 64 * 2 ** 20;
@@ -42,16 +42,16 @@ const lz4: Codec = (packed, emit) => {
   }
 };
 
-/** Node.js has its own only from 22.15. */
+/** We use a library, because Node.js has zstd only from version 22.15. */
 const zstd: Codec = (packed, emit) => {
   const { Decompress }: typeof import("fzstd") = require("fzstd");
   new Decompress(emit).push(packed, true);
 };
 
-/** By their number in a batch's attributes. */
+/** The codecs, by their number in a batch's attributes. */
 const CODECS: Record<number, Codec> = { 1: gzip, 2: snappy, 3: lz4, 4: zstd };
 
-/** A batch's records. Null if the codec is unknown, or they are damaged or would outgrow the limit. */
+/** Unpacks a batch's records. Returns null if the codec is unknown, or the records are damaged or exceed the limit. */
 export function decompress(codec: number, packed: Buffer): Buffer | null {
   const pieces: Uint8Array[] = [];
   let sizeBytes = 0;

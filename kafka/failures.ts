@@ -20,12 +20,12 @@ const isFromKafkajs = (error: unknown): error is Error => error instanceof Error
 export function isPassing(error: unknown): boolean {
   const root = rootOf(error);
   if (error instanceof BicistreamError || !isFromKafkajs(root) || isRefusal(root)) return false;
-  // A broker that is starting or stopping says either of these, though neither is marked as passing.
+  // A broker that is starting or stopping sends these two codes, although kafkajs does not mark them as retriable.
   if (["UNKNOWN", "BROKER_NOT_AVAILABLE"].includes(kafkaCode(root) ?? "")) return true;
   return "retriable" in root && root.retriable === true;
 }
 
-/** An alert is what the other side says when it ends a TLS handshake. */
+/** Matches the TLS alerts with which a broker ends the handshake when it refuses our certificate. */
 const CERTIFICATE_REFUSED = /alert (bad certificate|certificate|unknown ca)/i;
 
 const isRefusal = (error: Error) =>
@@ -40,11 +40,11 @@ const detailOf = (error: unknown) =>
     .replace(/^.*?:error:\w+:[^:]*:[^:]*:([^:]+).*/s, "$1")
     .trim() || "connection refused";
 
-/** The address that a broker gives for itself does not answer, although the one that we were given does. */
+/** The address that a broker advertises does not answer, although the address that the user gave us does. */
 export class UnreachableListener extends BicistreamError {
   constructor(
     address: string,
-    /** Otherwise its broker may only be down. */
+    /** True if the address is surely wrong. If false, its broker may only be down. */
     readonly isCertain: boolean,
     cause: unknown,
   ) {
@@ -57,7 +57,7 @@ export class UnreachableListener extends BicistreamError {
   }
 }
 
-/** The failure as one sentence for the user. A fault of ours is left as it is. */
+/** Turns a failure of kafkajs into one sentence for the user. Any other error is returned unchanged. */
 export function explain(error: unknown, brokers: readonly string[], needs: readonly Right[] = []): unknown {
   const root = rootOf(error);
   if (error instanceof BicistreamError || !isFromKafkajs(root)) return error;

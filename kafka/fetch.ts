@@ -6,7 +6,7 @@ import { send } from "./requests.ts";
 import { onTopic } from "./rights.ts";
 
 const FETCH = protocol<Fetched | null>("fetch/v11");
-/** The broker could not find its way through its own file. */
+/** The broker's error code when its own log file is damaged. */
 const CORRUPT_MESSAGE = 2;
 /** Longer than the eleven seconds over which a broker measures a quota. */
 const LONGEST_PAUSE_MS = 16_000;
@@ -18,20 +18,20 @@ export interface FetchRequest {
   readonly position: number;
   readonly isolation: Isolation;
   readonly waitMs: number;
-  /** The first batch comes whole, however large it is. */
+  /** The broker always sends the first batch whole, even if it is larger than this. */
   readonly mostBytes: number;
 }
 
 export interface Fetched {
   readonly isCorrupt: boolean;
-  /** How far there is to read, at this isolation. */
+  /** The end of what can be read with the requested isolation. */
   readonly endOffset: number;
   readonly highWatermark: number;
   readonly aborted: { producerId: string; firstOffset: number }[];
   readonly bytes: Buffer;
 }
 
-/** Null if the reply would have gone over a quota. The connection then holds back its next request as it is told. */
+/** Returns null if the reply would have exceeded a quota. The connection then delays its next request as told. */
 export async function fetchPartition(link: Link, wanted: FetchRequest): Promise<Fetched | null> {
   const { topic, partition, position, isolation, waitMs, mostBytes: maxBytes } = wanted;
   const request = FETCH.request({
@@ -47,8 +47,9 @@ export async function fetchPartition(link: Link, wanted: FetchRequest): Promise<
   const fetched = await link.ask({ topic, partition }, (broker) => send(broker, { request, response }), needs);
   const refusals = fetched ? 0 : (refusalsInARow.get(link) ?? 0) + 1;
   refusalsInARow.set(link, refusals);
-  // A quota on request time asks for a second's wait at most, and refused fetches count towards it. Readers that waited
-  // no longer could use it all up between them, and never be given a record.
+  // Under a quota on request time, the broker asks us to wait one second at most, and refused fetches also use the
+  // quota. If readers waited only that long, together they could use all of it and never get a record. So we wait
+  // longer.
   if (refusals > 1) await link.pause(Math.min(250 * 2 ** refusals, LONGEST_PAUSE_MS) * (0.5 + Math.random() / 2));
   return fetched;
 }
@@ -65,7 +66,7 @@ async function parse({ errorCode, fetched }: Reply): Promise<Fetched | null> {
   return fetched;
 }
 
-/** Version 11. */
+/** Decodes a reply of version 11. */
 function decode(reply: Buffer, isolation: Isolation): Reply {
   const decoder = new Decoder(reply);
   const long = () => Number(decoder.readInt64().toString());

@@ -1,9 +1,9 @@
 /**
- * The parts of kafkajs 2.2.4 below its public API that we use, with types. Its version is pinned for this.
+ * Types for the internal parts of kafkajs 2.2.4 that we use. They are the reason why its version is pinned.
  *
- * kafkajs keeps its connections, TLS, SASL, protocol, admin client and group membership. Its producer and the
- * reading half of its consumer are not used: they allocate for every record, can lose or double records when a leader
- * moves, and can leak aborted ones. `writer.ts`, `transaction.ts` and `partition-reader.ts` stand in for them.
+ * We use kafkajs's connections, TLS, SASL, protocol, admin client and group membership. We do not use its producer or
+ * the reading half of its consumer: they allocate for every record, can lose or duplicate records when a leader moves,
+ * and can deliver aborted records. `writer.ts`, `transaction.ts` and `partition-reader.ts` replace them.
  */
 import { createRequire } from "node:module";
 import type { Socket } from "node:net";
@@ -116,7 +116,7 @@ export const protocol = <Reply>(api: string) => ({
   response: require(`kafkajs/src/protocol/requests/${api}/response`) as Exchange<Reply>["response"],
 });
 
-// As it comes, every connection that was ever used re-arms a 1 ms timer for good: 8% of a core when idle.
+// Without this patch, every connection that was ever used restarts a 1 ms timer for ever: 8% of a core when idle.
 const queue: { pending: unknown[]; scheduleCheckPendingRequests(): void } =
   require("kafkajs/src/network/requestQueue").prototype;
 const schedule = queue.scheduleCheckPendingRequests;

@@ -29,10 +29,10 @@ export class Link {
   readonly #routes = new Map<string, Promise<Address>>();
   readonly #closing = new AbortController();
   readonly #until: AbortSignal | undefined;
-  /** Where to ask the way: first the given brokers, then also those that they name. */
+  /** The brokers that we can ask for metadata: first those that the user gave, then those that they name. */
   readonly #known = new Map<string, Address>();
 
-  /** Closes by itself when `until` aborts. */
+  /** The link closes by itself when `until` aborts. */
   constructor(client: KafkaClient, until?: AbortSignal) {
     this.client = client;
     this.#connections = new Connections(client);
@@ -45,14 +45,14 @@ export class Link {
     if (until?.aborted) this.close();
   }
 
-  /** By `performance.now()`: when the last wait ends that a broker has asked of this link. */
+  /** When the latest throttling of this link ends, as a time of `performance.now()`. */
   get throttledUntilMs(): number {
     return this.#connections.throttledUntilMs;
   }
 
   /**
-   * Does the work on the right broker, finding it anew and trying again after a failure that may pass.
-   * If it is not allowed, the error names the right among `needs` that is missing.
+   * Does the work on the broker that `route` selects. After a temporary failure, it looks the broker up again and
+   * retries. If the broker does not allow the work, the error names the missing right among `needs`.
    */
   ask<Reply>(route: Route, work: (broker: Broker) => Promise<Reply>, needs: readonly Right[] = []): Promise<Reply> {
     const key = JSON.stringify(route);
@@ -74,7 +74,7 @@ export class Link {
     return sleep(ms, undefined, { signal: this.#closing.signal });
   }
 
-  /** Requests under way fail with an AbortError. */
+  /** Closes the link. Requests in progress fail with an AbortError. */
   readonly close = (): void => {
     this.#until?.removeEventListener("abort", this.close);
     this.#closing.abort();
@@ -103,7 +103,7 @@ export class Link {
     return leader;
   }
 
-  /** The first known broker that answers. One that does not goes to the back. */
+  /** The first known broker that answers. A broker that does not answer moves to the end of the list. */
   async #anyAddress(): Promise<Address> {
     let failure: unknown;
     for (const [key, address] of [...this.#known]) {
@@ -120,8 +120,9 @@ export class Link {
   }
 
   /**
-   * An advertised address that has never answered is wrong, or its broker is down. If a broker answers us while no
-   * advertised address does, then at least its own is wrong.
+   * Explains a failure to connect. If an advertised address has never answered, either it is wrong or its broker is
+   * down. If a broker answers us while no advertised address does, then at least that broker advertises a wrong
+   * address.
    */
   async #blame(address: Address, error: unknown): Promise<never> {
     const text = addressText(address);

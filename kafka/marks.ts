@@ -1,10 +1,12 @@
-/** A log can lose its tail and use those offsets again, so an offset alone does not say what was read or written. */
+/**
+ * A log can lose its last records (its tail) and reuse their offsets, so an offset alone does not identify a record.
+ */
 import { BicistreamError } from "../domain/errors.ts";
 
-/** A batch that stood in a log. While the log holds it, the log also holds all that came before. Plain data. */
+/** Identifies a batch in a log. While the log holds that batch, it has lost nothing before it. This is plain data. */
 export interface Mark {
   readonly offset: number;
-  /** Tells it from another batch at the same offset. See `BatchReader.stamp`. */
+  /** Distinguishes the batch from another batch at the same offset. See `BatchReader.stamp`. */
   readonly stamp: string;
 }
 

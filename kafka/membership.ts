@@ -15,8 +15,9 @@ const NAP_MS = 200;
 const LONGEST_LEAVE_MS = 2000;
 
 /**
- * A place in a consumer group. kafkajs's consumer joins, rebalances and sends heartbeats, with its topic paused:
- * the owner of a partition reads it itself, so no amount of work can delay a heartbeat or outlive an assignment.
+ * Membership of a consumer group. kafkajs's consumer joins, rebalances and sends heartbeats, but its topic is paused.
+ * The owner of a partition reads it with its own reader, so no amount of work can delay a heartbeat or outlive an
+ * assignment.
  */
 export class Membership {
   readonly #events = new EventEmitter().setMaxListeners(0);
@@ -29,8 +30,9 @@ export class Membership {
   ) {}
 
   /**
-   * Joins when subscribed to, and leaves when unsubscribed from. Emits our partitions after each rebalance, and none
-   * when one begins: holding a partition before and after proves nothing about the time between.
+   * Joins the group when subscribed to, and leaves when unsubscribed from. It emits our partitions after each
+   * rebalance, and an empty list when a rebalance begins. Even if we get the same partition back, another member may
+   * have owned it in between.
    */
   readonly assignments = new Observable<readonly number[]>((subscriber) => {
     const leaving = new AbortController();
@@ -46,12 +48,12 @@ export class Membership {
     await once(this.#events, "heartbeat", { signal });
   }
 
-  /** Resolves when the group has been left, or it is no use waiting longer. */
+  /** Resolves when we have left the group, or after `LONGEST_LEAVE_MS`. */
   async left(): Promise<void> {
     await Promise.race([this.#left, sleep(LONGEST_LEAVE_MS, undefined, { ref: false })]);
   }
 
-  /** One consumer's life, from joining until it crashes or we leave. */
+  /** Runs one kafkajs consumer, from joining until it crashes or we leave. */
   async #attend(assign: (partitions: readonly number[]) => void, signal: AbortSignal): Promise<void> {
     const topic = this.topic.name;
     const { sessionTimeoutMs = DEFAULT_SESSION_TIMEOUT_MS } = this.client.options;
@@ -76,7 +78,9 @@ export class Membership {
     await this.client.persist(join, { signal, topic, needs: [onGroup("Read", this.group), onTopic("Read", topic)] });
   }
 
-  /** Throws if the consumer never joined. Once it has, a crash just ends its life, and a new one gets new patience. */
+  /**
+   * Throws if the consumer never joined. After a join, a crash just returns, so the next consumer's retries start anew.
+   */
   async #run(consumer: Consumer, assign: (partitions: readonly number[]) => void, signal: AbortSignal): Promise<void> {
     const topic = this.topic.name;
     const { GROUP_JOIN, REBALANCING, HEARTBEAT, CRASH } = consumer.events;

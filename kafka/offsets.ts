@@ -9,7 +9,10 @@ export interface Committed {
   readonly metadata: string;
 }
 
-/** `committed` readers see finished transactions. `untransacted` ones see only records outside any, and wait for none. */
+/**
+ * A `committed` reader sees committed transactions too, and so waits for open ones. An `untransacted` reader sees only
+ * the records that are outside transactions, and never waits for a transaction.
+ */
 export type Isolation = "committed" | "untransacted";
 
 export const isolationLevel = (isolation: Isolation): number => (isolation === "committed" ? 1 : 0);
@@ -29,17 +32,20 @@ async function listOffset(link: Link, topic: string, partition: number, timestam
 export const startOffset = (link: Link, topic: string, partition: number): Promise<number> =>
   listOffset(link, topic, partition, -2, "untransacted");
 
-/** Never goes back, unlike the end that a fetch reports: a new leader refuses to answer until it has caught up. */
+/**
+ * The end of a partition. A fetch from a new leader can report too early an end, but this request cannot, because a new
+ * leader refuses to answer it until it has caught up.
+ */
 export const endOffset = (link: Link, topic: string, partition: number, isolation: Isolation = "committed") =>
   listOffset(link, topic, partition, -1, isolation);
 
 export const endOffsets = (link: Link, topic: Topic): Promise<number[]> =>
   Promise.all(partitionsOf(topic).map((partition) => endOffset(link, topic.name, partition)));
 
-/** By partition; undefined where the group has none. */
+/** The group's offset for each partition, or undefined where the group has none. */
 export async function committedOffsets(link: Link, group: string, topic: Topic): Promise<(Committed | undefined)[]> {
   const topics = [{ topic: topic.name, partitions: partitionsOf(topic).map((partition) => ({ partition })) }];
-  // Describe would do, but whoever reads offsets also needs Read, which includes it.
+  // Describe on the group would be enough here, but every caller also needs Read, which includes Describe.
   const needs = [onGroup("Read", group), onTopic("Describe", topic.name)];
   const { responses } = await link.ask({ group }, (broker) => broker.offsetFetch({ groupId: group, topics }), needs);
   return partitionsOf(topic).map((partition) => {
@@ -53,7 +59,7 @@ export const storedOffsets = (topic: string, offsets: readonly Committed[]) => [
   { topic, partitions: offsets.map((committed) => ({ ...committed, offset: String(committed.offset) })) },
 ];
 
-/** For a group that has no members, only offsets. */
+/** Commits offsets for a group that has no members, and exists only to store them. */
 export async function commitOffsets(link: Link, group: string, topic: string, offsets: Committed[]): Promise<void> {
   const request = { groupId: group, groupGenerationId: -1, memberId: "", topics: storedOffsets(topic, offsets) };
   await link.ask({ group }, (broker) => broker.offsetCommit(request), [onGroup("Read", group), onTopic("Read", topic)]);

@@ -12,20 +12,20 @@ export interface Connection {
     readonly username: string;
     readonly password: string;
   };
-  /** Of the topics that we create. By default three, or as many as the cluster has brokers. */
+  /** The replicas of each topic that we create. The default is three, or the number of brokers if that is lower. */
   readonly replicas?: number;
-  /** More settings for the topics that we create. An empty value leaves one of ours to the broker. */
+  /** More settings for the topics that we create. An empty value replaces our setting with the broker's default. */
   readonly topicConfig?: Readonly<Record<string, string>>;
   /** A dead processor's partitions move after this long. Default 8000. */
   readonly sessionTimeoutMs?: number;
 }
 
-/** Brokers accept no less than 6 s by default. */
+/** By default, brokers accept no session time-out below 6 s. */
 export const DEFAULT_SESSION_TIMEOUT_MS = 8000;
 
 const wrong = (message: string) => new BicistreamError("USAGE", message);
 
-/** Refuses at once what would otherwise look like a broker that cannot be reached. */
+/** Refuses bad settings at once. Later they would look like a broker that cannot be reached. */
 export function checkConnection({ tls, replicas, sessionTimeoutMs }: Connection): void {
   const isWhole = (value: number, least: number, most: number) =>
     Number.isInteger(value) && value >= least && value <= most;

@@ -5,7 +5,7 @@ import { partitionFor } from "./partitioner.ts";
 export interface Topic {
   readonly name: string;
   readonly partitions: number;
-  /** It may have more partitions than these, which are left empty. */
+  /** If true, the real topic may have more than `partitions` partitions. The extra ones stay empty. */
   readonly mayHaveSpare?: boolean;
 }
 
@@ -29,13 +29,13 @@ export class Outbox {
     return this;
   }
 
-  /** Makes the partition part of a transaction, although no record may go there. */
+  /** Makes the partition part of a transaction, even if no record is sent to it. */
   include(topic: string, partition: number): this {
     entry(entry(this.batches, topic, noPartitions), partition, noBatches);
     return this;
   }
 
-  /** To the partition that the key hashes to. A null value is a tombstone. */
+  /** Adds a record to the partition that its key hashes to. A null value is a tombstone. */
   addKeyed(topic: Topic, key: string, value: Uint8Array | null, headers?: Headers): this {
     const bytes = Buffer.from(key);
     return this.add(topic.name, partitionFor(bytes, topic.partitions), bytes, value, headers);

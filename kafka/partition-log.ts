@@ -9,9 +9,9 @@ export type LogReader = Pick<PartitionReader, "nextBatches" | "position" | "end"
 export interface PartitionLog {
   readonly topic: string;
   readonly partition: number;
-  /** It throws `LostTail` once the log no longer holds the mark, or anything that it has read since. */
+  /** The reader throws `LostTail` if the log loses the marked batch, or anything that the reader has read since. */
   reader(from: number, mark: Mark | null): LogReader;
-  /** Above 0 once retention has dropped records. */
+  /** The log's first offset. It is above 0 once retention has dropped records. */
   start(): Promise<number>;
   end(isolation: Isolation): Promise<number>;
   holds(mark: Mark | null): Promise<boolean>;

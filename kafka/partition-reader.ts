@@ -12,21 +12,21 @@ import { mayBeCompacted } from "./topic-config.ts";
 const MOST_FETCH_BYTES = 2 * 2 ** 20;
 const LEAST_FETCH_BYTES = 2 ** 14;
 const LONGEST_WAIT_MS = 5000;
-/** Damage may have come from the network, so we ask again after each of these pauses before we believe it. */
+/** Damage may come from the network, so we fetch once after each of these pauses before we report it. */
 const DAMAGE_PAUSES_MS = [0, 100, 400];
 
 /** Reads one partition in order. It fetches only when it is asked, so a slow consumer slows the reading. */
 export class PartitionReader {
   /** The offset after the last record or marker read. */
   position: number;
-  /** How far there was to read at the last fetch. */
+  /** The end of the readable records at the time of the last fetch. */
   end = 0;
-  /** The last batch read. Set it along with a position that was stored, and the first fetch checks it. */
+  /** The last batch read. If you resume from a stored position, set its mark too, and the first fetch checks it. */
   mark: Mark | null = null;
   #leaderEpoch: number | undefined;
   /** Where the last batch read ended. It differs from `position` once that is set from outside. */
   #batchEnd = 0;
-  /** A reply that would go over a quota is not shortened but refused, so under one we must ask for less. */
+  /** The broker refuses a reply that would exceed a quota, instead of shortening it. We must then ask for less. */
   #allowedBytes = MOST_FETCH_BYTES;
 
   constructor(
@@ -40,15 +40,15 @@ export class PartitionReader {
   }
 
   /**
-   * The next records. May be none: after a wait, or when only markers and aborted records came.
-   * Throws `DamagedBatch` once all that stands before the damage has been handed over, and `LostTail` if the log no
-   * longer holds what was read.
+   * Returns the next records. The list is empty if the wait ended, or if only markers and aborted records came. Throws
+   * `DamagedBatch` once every record before the damage has been returned, and `LostTail` if the log no longer holds
+   * what was read.
    */
   async next(waitMs?: number, mostBytes?: number): Promise<KafkaRecord[]> {
     return (await this.nextBatches(waitMs, mostBytes)).flatMap((records) => [...records]);
   }
 
-  /** The same, for a reader of many: each batch can be gone through once. */
+  /** Like `next`, but cheaper for many records. Each batch can be iterated only once. */
   async nextBatches(waitMs = LONGEST_WAIT_MS, mostBytes = MOST_FETCH_BYTES): Promise<Iterable<KafkaRecord>[]> {
     const { aborted, batches, endOffset } = await this.#fetchSound(waitMs, mostBytes);
     // A log loses its tail only when its leader changes or restarts, and later batches then have another epoch.
@@ -71,7 +71,7 @@ export class PartitionReader {
     return found;
   }
 
-  /** All that there is to read now. */
+  /** Reads up to the end that the partition has now. */
   async *toEnd(): AsyncGenerator<KafkaRecord[]> {
     const end = await endOffset(this.link, this.topic, this.partition, this.isolation);
     while (this.position < end) yield await this.next();
@@ -91,7 +91,7 @@ export class PartitionReader {
       if (batches.length > 0 || this.#isRightlyEmpty(fetched)) return { ...fetched, batches };
       link.client.log.debug(`Offset ${position} of ${topic}, partition ${partition}, came damaged.`);
     }
-    // Where offsets were used again, the position may be in the middle of a sound batch.
+    // If the log lost its tail and reused the offsets, nothing is damaged: our position is just inside a new batch.
     await this.#checkMark();
     const canRead = async (offset: number) =>
       (await this.#check(await this.#fetch(offset, "untransacted", 0, MOST_FETCH_BYTES), offset)).length > 0;
@@ -104,12 +104,12 @@ export class PartitionReader {
     return soundBatches(bytes, { position, isBetweenBatches: position === this.#batchEnd, highWatermark, mayHaveGaps });
   }
 
-  /** A broker that is misled by a damaged length or base offset sends nothing, although there is more to read. */
+  /** Whether there was really nothing to read. A damaged length or base offset can also make a broker send nothing. */
   #isRightlyEmpty({ isCorrupt, bytes, endOffset }: Fetched): boolean {
     return !isCorrupt && bytes.length === 0 && this.position >= endOffset;
   }
 
-  /** Waits out any throttling, so that an empty reply always means that there is nothing to read. */
+  /** Retries while we are throttled, so that throttling is never mistaken for an empty reply. */
   async #fetch(position: number, isolation: Isolation, waitMs: number, wantedBytes: number): Promise<Fetched> {
     const { link, topic, partition } = this;
     try {
@@ -131,7 +131,7 @@ export class PartitionReader {
   }
 }
 
-/** Whether the log still holds this batch, or has only dropped it to retention or compaction. */
+/** True if the log still holds this batch, or if only retention or compaction has removed it. */
 export async function holds(link: Link, topic: string, partition: number, { offset, stamp }: Mark): Promise<boolean> {
   for (;;) {
     if ((await endOffset(link, topic, partition, "untransacted")) <= offset) return false;
@@ -141,7 +141,7 @@ export async function holds(link: Link, topic: string, partition: number, { offs
       return "out of range" as const;
     });
     if (fetched === "out of range") return offset < (await startOffset(link, topic, partition));
-    // It was throttled, or a new leader has yet to catch up.
+    // The fetch was throttled, or a new leader has not caught up yet.
     if (fetched === null || (!fetched.isCorrupt && fetched.highWatermark <= offset)) continue;
     const [batch] = BatchReader.split(fetched.bytes);
     return batch !== undefined && (batch.baseOffset > offset || (batch.baseOffset === offset && batch.stamp === stamp));

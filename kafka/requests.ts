@@ -1,4 +1,4 @@
-/** Requests that kafkajs's broker has no method for, over its connection. */
+/** Sends requests that kafkajs's broker has no method for, using that broker's connection. */
 import { type Broker, Encoder, type Exchange, frame, type Metadata, protocol } from "./internals.ts";
 
 const METADATA = protocol<Metadata>("metadata/v6");
@@ -6,7 +6,9 @@ const METADATA = protocol<Metadata>("metadata/v6");
 export const send = async <Reply>(broker: Broker, exchange: Exchange<Reply>): Promise<Reply> =>
   (await broker.connectionPool.getConnection()).send(exchange);
 
-/** Leaves the reply's error codes to the caller. kafkajs throws at the first, without its topic or the broker's reason. */
+/**
+ * Leaves the reply's error codes to the caller. kafkajs would throw at the first code, and drop its topic and reason.
+ */
 export const sendUnchecked = <Reply>(broker: Broker, api: ReturnType<typeof protocol<Reply>>, fields: object) =>
   send(broker, {
     request: api.request(fields),
@@ -15,7 +17,7 @@ export const sendUnchecked = <Reply>(broker: Broker, api: ReturnType<typeof prot
 
 /** Unlike kafkajs's own call, this does not fail for all partitions while one has no leader. */
 export function metadata(broker: Broker, topics: readonly string[] | "all"): Promise<Metadata> {
-  // kafkajs cannot ask for no topics: it takes an empty list for all.
+  // We encode the request ourselves, because kafkajs treats an empty list as a request for all topics.
   const encode = async () => {
     const encoder = new Encoder().writeInt32(topics === "all" ? -1 : topics.length);
     for (const topic of topics === "all" ? [] : topics) encoder.writeString(topic);
@@ -24,7 +26,10 @@ export function metadata(broker: Broker, topics: readonly string[] | "all"): Pro
   return sendUnchecked(broker, { ...METADATA, request: (fields) => ({ ...METADATA.request(fields), encode }) }, {});
 }
 
-/** For a request that ends in many bytes. They go to the socket as they are; kafkajs would copy them three times. */
+/**
+ * Sends a request whose last field, `tail`, is large. It goes straight to the socket; kafkajs would copy it three
+ * times.
+ */
 export async function sendWithTail<Reply>(
   broker: Broker,
   { request, response }: Exchange<Reply>,

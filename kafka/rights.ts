@@ -17,6 +17,9 @@ export const onGroup = on("group");
 export const onTransactionalId = on("transactional id");
 export const onCluster = (operation: Operation): Right => on("cluster")(operation, "kafka-cluster");
 
+/** The protocol's error code for a missing right on a topic. */
+export const TOPIC_AUTHORIZATION_FAILED = 29;
+
 const REFUSED: Readonly<Record<string, Right["resource"]>> = {
   TOPIC_AUTHORIZATION_FAILED: "topic",
   GROUP_AUTHORIZATION_FAILED: "group",
@@ -36,6 +39,6 @@ export class MissingRight extends BicistreamError {
   }
 }
 
-/** Those of a request's rights that this error code can be about. */
+/** The rights among `needed` that this error code can refer to. */
 export const refusedRights = (code: string | undefined, needed: readonly Right[]): Right[] =>
   needed.filter(({ resource }) => resource === REFUSED[code ?? ""]);

@@ -3,7 +3,7 @@ import type { Link } from "./link.ts";
 import { sendUnchecked } from "./requests.ts";
 import { MissingRight, onTopic } from "./rights.ts";
 
-/** By Kafka's names, such as `retention.ms`. */
+/** A topic's settings, under Kafka's names, such as `retention.ms`. */
 export type TopicConfig = Readonly<Record<string, string>>;
 
 interface Described {
@@ -13,7 +13,7 @@ interface Described {
 const DESCRIBE_CONFIGS = protocol<Described>("describeConfigs/v2");
 const TOPIC_RESOURCE = 2;
 
-/** All its settings as they apply, the broker's defaults included. */
+/** All the settings in effect for a topic, including the broker's defaults. */
 export function describeTopic(link: Link, name: string): Promise<TopicConfig> {
   const fields = { resources: [{ type: TOPIC_RESOURCE, name }], includeSynonyms: false };
   return link.ask(
@@ -28,7 +28,7 @@ export function describeTopic(link: Link, name: string): Promise<TopicConfig> {
   );
 }
 
-/** Null without the right to look. */
+/** Like `describeTopic`, but returns null if we lack the right to see the settings. */
 export const describeTopicIfAllowed = (link: Link, name: string): Promise<TopicConfig | null> =>
   describeTopic(link, name).catch((error: unknown) => (error instanceof MissingRight ? null : Promise.reject(error)));
 
@@ -37,7 +37,7 @@ export const cleanupPolicies = (config: TopicConfig): string[] =>
 
 const compacted = new WeakMap<Link, Set<string>>();
 
-/** Only a yes is remembered: it is asked for at every gap, while a no ends in an error. */
+/** Only "true" is cached. A compacted topic asks this at every gap, while "false" leads to an error anyway. */
 export async function mayBeCompacted(link: Link, name: string): Promise<boolean> {
   const known = compacted.get(link) ?? new Set();
   if (known.has(name)) return true;

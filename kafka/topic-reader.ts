@@ -12,7 +12,7 @@ export interface ReadOptions {
   readonly signal: AbortSignal;
 }
 
-/** Hands over all that a topic still holds, each partition in order. Reading waits for `handle`. */
+/** Passes every record of a topic to `handle`, each partition in order. It waits for each call. */
 export async function readTopic(
   client: KafkaClient,
   topic: Topic,

@@ -7,10 +7,10 @@ import type { Link } from "./link.ts";
 import { type Committed, storedOffsets } from "./offsets.ts";
 import type { Outbox } from "./outbox.ts";
 import { sendUnchecked } from "./requests.ts";
-import { MissingRight, onGroup, onTopic, onTransactionalId, type Right } from "./rights.ts";
+import { MissingRight, onGroup, onTopic, onTransactionalId, type Right, TOPIC_AUTHORIZATION_FAILED } from "./rights.ts";
 import { Writer } from "./writer.ts";
 
-/** The broker's ways of saying that another producer took over, or that the transaction or its id timed out. */
+/** The error codes which mean that another producer took over, or that the transaction or its id timed out. */
 const LOST = new Set([
   "DUPLICATE_SEQUENCE_NUMBER",
   "INVALID_PRODUCER_EPOCH",
@@ -26,14 +26,17 @@ export class TransactionLost extends Error {
   override readonly name = "TransactionLost";
 }
 
-/** One step each of a transaction. The first step opens it. After a failure of any, every later one fails too. */
+/** Each method is one step of a transaction, and the first step opens it. After one step fails, all later ones fail. */
 export interface Transaction {
   /** How many bytes the next transaction should hold, to commit in good time. See `budget.ts`. */
   readonly budgetBytes: number;
   send(outbox: Outbox): Promise<void>;
   sendOffset(group: string, topic: string, offset: Committed): Promise<void>;
   commit(): Promise<void>;
-  /** Resolves when readers can see the last commit, which is answered before its markers are written. Ends its use. */
+  /**
+   * Resolves when readers can see the last commit. Kafka confirms a commit before it writes the markers that readers
+   * wait for. Do not use this object afterwards.
+   */
   settle(): Promise<void>;
 }
 
@@ -94,7 +97,8 @@ export async function fence(link: Link, transactionalId: string): Promise<Transa
       step(0, async () => {
         await askCoordinator((broker) =>
           end(broker).catch((cause: unknown) => {
-            // With no reply, the request may still be on its way. Asked again, it could commit half of the next one.
+            // The request may still be on its way. If we retried, the late one could commit half of the next
+            // transaction.
             throw kafkaCode(cause) ? cause : new TransactionLost(`no reply to a commit (${messageOf(cause)})`);
           }),
         );
@@ -102,7 +106,8 @@ export async function fence(link: Link, transactionalId: string): Promise<Transa
         open = undefined;
       }),
 
-    // A repeated commit is put off until the first is complete. If it is refused, a later fence has completed that.
+    // We repeat the commit, because Kafka delays a repeat until the first commit is complete. If the repeat is refused,
+    // a later fence has already completed the first commit.
     settle: async () => {
       await lastStep;
       await askCoordinator((broker) =>
@@ -116,7 +121,6 @@ export async function fence(link: Link, transactionalId: string): Promise<Transa
 
 type Added = { errors: { topic: string; partitionErrors: { errorCode: number }[] }[] };
 const ADD_PARTITIONS = protocol<Added>("addPartitionsToTxn/v1");
-const TOPIC_AUTHORIZATION_FAILED = 29;
 const OPERATION_NOT_ATTEMPTED = 55;
 
 /** kafkajs reports the first partition's error, which may only say that another partition had one. */

@@ -15,7 +15,7 @@ const PRODUCE = protocol<{ topics: { topicName: string; partitions: { partition:
 );
 const ALL_REPLICAS = -1;
 const REPLICATION_TIMEOUT_MS = 15_000;
-/** The broker no longer knows of the batch before this one. */
+/** The error codes which mean that the broker no longer knows our previous batch. */
 const FORGOTTEN = new Set(["OUT_OF_ORDER_SEQUENCE_NUMBER", "UNKNOWN_PRODUCER_ID"]);
 const TOO_LARGE = new Set(["MESSAGE_TOO_LARGE", "RECORD_LIST_TOO_LARGE"]);
 
@@ -35,7 +35,7 @@ export class Writer {
     this.#producer = producer;
   }
 
-  /** One that writes outside transactions. The right to write to any one topic also allows this. */
+  /** Opens a writer that uses no transactions. The right to write to any one topic is enough for this. */
   static async open(link: Link): Promise<Writer> {
     const request = { transactionalId: null, transactionTimeout: 0 };
     const needs = [onCluster("IdempotentWrite")];
@@ -48,14 +48,15 @@ export class Writer {
     return [...this.#written.values()];
   }
 
-  /** Takes an earlier writer's last batches as its own, so that it notices when those are lost. */
+  /** Adopts the last batches of an earlier writer, so that this writer notices if the broker loses them. */
   goOnFrom(written: readonly Written[]): void {
     for (const last of written) this.#written.set(`${last.topic}/${last.partition}`, last);
   }
 
   /**
-   * Resolves when all in-sync replicas have every record. Sends take turns, and after one has failed all later ones
-   * fail too: its batch may have been written, and the broker would drop another with that sequence number as a repeat.
+   * Resolves when all in-sync replicas have every record. Sends run one at a time, and after one fails, all later ones
+   * fail too. The failed batch may have been written, and the broker would then drop a new batch with the same sequence
+   * number as a repeat.
    */
   send(outbox: Outbox): Promise<void> {
     this.#lastSend = this.#lastSend.then(async () => {
@@ -64,14 +65,16 @@ export class Writer {
           for (const batch of batches) await this.#write(topic, partition, batch);
         }),
       );
-      // Nothing may still be on its way when the caller acts on a failure.
+      // Wait for every send, so that no request is still in progress when the caller handles a failure.
       await Promise.allSettled(sending);
       await Promise.all(sending);
     });
     return this.#lastSend;
   }
 
-  /** A topic's size limit is learnt from refusals, which needs no further right and follows a limit that changes. */
+  /**
+   * We learn a topic's size limit from refusals. That needs no extra right, and still works if the limit is lowered.
+   */
   async #write(topic: string, partition: number, whole: BatchWriter): Promise<void> {
     const key = `${topic}/${partition}`;
     const { batchLimits } = this.#link.client;
@@ -92,11 +95,14 @@ export class Writer {
     }
   }
 
-  /** A broker that has lost all of a producer's batches takes any sequence number, but the offset gives it away. */
+  /**
+   * A broker that has lost all of a producer's batches accepts any sequence number. We notice the loss because the new
+   * batch's offset is not above that of the previous batch.
+   */
   #noteWritten(topic: string, partition: number, offset: number, bytes: Buffer): void {
     const key = `${topic}/${partition}`;
     const isLost = offset <= (this.#written.get(key)?.mark.offset ?? -1);
-    // What a transaction wrote is read back instead.
+    // A transactional writer does not need this check, because its caller reads the records back.
     if (isLost && this.#producer.transactionalId === null) throw new LostTail(topic, partition);
     for (const { stamp } of BatchReader.split(bytes))
       this.#written.set(key, { topic, partition, mark: { offset, stamp } });
@@ -117,10 +123,10 @@ export class Writer {
         .writeInt32(batch.length);
     const exchange = { request: { apiKey: 0, apiVersion: 7, apiName: "Produce", encode }, response: PRODUCE.response };
     const needs = [onTopic("Write", topic), ...(transactionalId ? [onTransactionalId("Write", transactionalId)] : [])];
-    // DUPLICATE_SEQUENCE_NUMBER is not taken for success. A broker that knows the batch answers a repeat with no error.
+    // We do not treat DUPLICATE_SEQUENCE_NUMBER as success. A broker that has the batch answers a repeat with no error.
     const [answer] = (await this.#link.ask({ topic, partition }, (b) => sendWithTail(b, exchange, batch), needs))
       .topics;
-    // kafkajs only looks for errors, so a reply about nothing would pass for an acknowledgement.
+    // kafkajs only looks for errors, so it would accept an empty reply as an acknowledgement.
     const isOurs = answer?.topicName === topic && answer.partitions[0]?.partition === partition;
     assert(isOurs, `The reply to a batch for ${topic}, partition ${partition}, is about something else`);
     return Number(answer.partitions[0]?.baseOffset);
