@@ -4,12 +4,12 @@ import { isThrough, missingError, type Standing, standingOf } from "./standing.t
 
 const FIRST_POLL_MS = 30;
 const LONGEST_POLL_MS = 500;
-/** A replay that is run again together with this stage needs a moment to say that it is mending. */
+/** If the replay is started again together with this stage, it needs time to say that it is resending lost records. */
 export const MISSING_PATIENCE_MS = 10_000;
 
 /**
- * Resolves when the replay is through, and so is whatever else the movements held when this began, such as another
- * producer's records. Throws if the replay has ended but stays incomplete.
+ * Resolves when the processors have finished the replay, and also every other record that the movements held when the
+ * wait began, such as another producer's. Throws if the replay has ended but stays incomplete.
  */
 export async function awaitProcessed(pipeline: Pipeline, id: string, signal: AbortSignal): Promise<Standing> {
   let first: Standing | undefined;

@@ -9,25 +9,27 @@ import type { PipelineInput } from "./pipeline.ts";
 import { PANES_START, type PanePlace } from "./proof/pane-spans.ts";
 
 /**
- * What a processor has proven of one partition: every sound movement before `resume` is counted in `panes`, which it
- * has read back. It only saves reading both topics from their start, and is void once either has lost its mark.
- * It is the group's committed offset, with the rest in its metadata.
+ * What a processor has proven about one partition: every valid movement before `resume` is counted in `panes`, and the
+ * processor has read those panes back. A checkpoint only saves the time of reading both topics from their start. It is
+ * invalid once either topic has lost the batch that its mark names.
+ *
+ * It is stored as the group's committed offset. The offset is `resume`, and the other fields are in its metadata.
  */
 export interface Checkpoint {
   /** Where a new owner starts reading the movements. */
   readonly resume: number;
-  /** How far they were read. It is past `resume` while a span waits for its seal. */
+  /** How far the movements were read. It is past `resume` while a span waits for its seal. */
   readonly readTo: number;
-  /** Of the movements. Format 1 has none, and its `resume` is where its oldest open window began. */
+  /** The last batch of movements read. Format 1 has no mark, and its `resume` is where its oldest open window began. */
   readonly mark: Mark | null;
   readonly panes: PanePlace;
-  /** The last request of a sink that was answered by reading all the panes again. */
+  /** The last request from a sink that the processor has answered, by reading all the panes again. */
   readonly request: string | null;
 }
 
 export const BEGINNING: Checkpoint = { resume: 0, readTo: 0, mark: null, panes: PANES_START, request: null };
 
-/** Brokers take 4,096 characters of metadata, so a longer list of replays is kept in the control topic. */
+/** Brokers accept 4,096 characters of metadata, so a longer list of replays is kept in the control topic. */
 const MOST_LISTED = 100;
 
 type Lists = Pick<ControlLog, "declare" | "declared">;
@@ -55,7 +57,7 @@ export async function toCommitted(partition: number, checkpoint: Checkpoint, con
   return committed({ list, panes: withProven(rest.panes, []) });
 }
 
-/** Starting over is always safe. It is the one reading of an offset that a tool has set. */
+/** An offset without our metadata, such as one that a tool has set, gives `BEGINNING`. Starting over is always safe. */
 export async function toCheckpoint(committed: Committed | undefined, control: Lists): Promise<Checkpoint> {
   if (!committed?.metadata.startsWith('{"format":')) return BEGINNING;
   const { format, list, readTo, mark, panes, request, emitted, streamMs } = JSON.parse(committed.metadata) as Stored;
@@ -68,7 +70,7 @@ export async function toCheckpoint(committed: Committed | undefined, control: Li
   return proven ? { resume: committed.offset, readTo, mark, panes: withProven(panes, proven), request } : BEGINNING;
 }
 
-/** By partition, for the pipeline that this control topic belongs to. */
+/** The checkpoint of each partition, for the pipeline that this control topic belongs to. */
 export async function checkpointsOf({ link, movements }: PipelineInput, control: ControlLog): Promise<Checkpoint[]> {
   const offsets = await committedOffsets(link, processGroup(control.name), movements);
   return Promise.all(offsets.map((committed) => toCheckpoint(committed, control)));

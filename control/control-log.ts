@@ -25,19 +25,19 @@ const START: { position: number; mark: Mark | null } = { position: 0, mark: null
 /**
  * `NAME.control`: one small, compacted partition that says what a pipeline is.
  *
- * Replays' records are written in transactions and declarations are not. The two are read apart, so that the open
- * transaction of a dead replay cannot hide a declaration. Rival declarations have keys of their own, so compaction
- * keeps the first, which wins.
+ * Replays' records are written in transactions. All other records, the declarations, are not. The two kinds are read
+ * separately, so that the open transaction of a dead replay cannot hide a declaration. When two stages declare the same
+ * thing, each uses its own key, so compaction keeps the first declaration, which is the one that counts.
  */
 export class ControlLog {
   readonly topic: string;
   readonly #link: Link;
   readonly #values = controlReader();
   readonly #declarations = new Map<number, Declaration>();
-  /** In the order of their last record. */
+  /** The replays, in the order of their last record. */
   readonly #replays = new Map<string, ReplayRecord>();
   readonly #places = { untransacted: START, committed: START };
-  /** Reads take turns, because one that finds a lost tail clears what the others add to. */
+  /** Reads run one at a time, because a read that finds a lost tail clears the maps that other reads add to. */
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -48,7 +48,7 @@ export class ControlLog {
     this.topic = topicName(name, "control");
   }
 
-  /** All of this kind that are stored now, oldest first. */
+  /** All the stored declarations of this kind, oldest first. */
   async declared<Kind extends Declaration["kind"]>(kind: Kind): Promise<Declared<Kind>[]> {
     const declarations = await this.#readOn("untransacted", this.#declarations, (records) => {
       for (const [offset, record] of this.#decode(records))
@@ -77,9 +77,9 @@ export class ControlLog {
     return (await this.declared("schema")).map(({ json }) => json);
   }
 
-  /** Whether the declaration still stands where it stood. It does not after a reset. */
+  /** Whether the declaration is still at its offset. After a reset, it is not. */
   async holds({ offset, id }: Declared<"input" | "analysis">): Promise<boolean> {
-    // After all its replicas restart, a log seems empty to a fetch for a moment. Only asking for its end waits that out.
+    // After all replicas restart, a fetch may briefly see an empty log. A request for the end waits until that is over.
     while (offset < (await endOffset(this.#link, this.topic, 0, "untransacted"))) {
       const reader = this.#reader(this.#link, offset, "untransacted");
       const records = this.#decode(await reader.next(0, 1));
@@ -97,7 +97,7 @@ export class ControlLog {
     return replays.map(([, record]) => record);
   }
 
-  /** The same, now and after each change. */
+  /** Emits the same list as `replays`, now and after each change. */
   followReplays(): Observable<ReplayRecord[]> {
     return task<ReplayRecord[]>(async (signal, emit) => {
       const link = new Link(this.#link.client, signal);
@@ -123,7 +123,7 @@ export class ControlLog {
     return new PartitionReader(link, this.topic, 0, from, isolation);
   }
 
-  /** Brings `known` up to date and returns its entries. If the topic has lost its tail, it reads all of it anew. */
+  /** Updates `known` and returns its entries. If the topic has lost its tail, the whole topic is read again. */
   #readOn<Key, Value>(isolation: Isolation, known: Map<Key, Value>, note: (records: KafkaRecord[]) => void) {
     const read = async (): Promise<[Key, Value][]> => {
       const { position, mark } = this.#places[isolation];
@@ -155,7 +155,7 @@ export class ControlLog {
     }
   }
 
-  /** A damaged record is as good as lost. A replay writes its own again, and a missing declaration is noticed. */
+  /** Damaged records are skipped as if lost. A replay writes its record again, and a missing declaration is noticed. */
   async #next(reader: PartitionReader): Promise<KafkaRecord[]> {
     const batches = await readOn(reader, (damage) => logDamage(this.#link.client.log, damage));
     return batches.flatMap((records) => [...records]);

@@ -1,4 +1,7 @@
-/** Nothing may be alive but not working, or working towards a smaller total. These checks end a stage instead. */
+/**
+ * Checks that stop a stage whose topics were deleted or changed. Otherwise it would hang, or give totals that are too
+ * low.
+ */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Observable } from "rxjs";
 import { BicistreamError } from "../domain/errors.ts";
@@ -25,14 +28,17 @@ export async function checkIntact(link: Link, topics: readonly Topic[]): Promise
   );
   for (const { name, partitions, mayHaveSpare } of topics) {
     const count = counts.get(name);
-    // The broker asked may only be behind. This waits for it, and throws if the topic is really gone.
+    // This broker's metadata may only be out of date. `endOffset` retries, and throws if the topic is really gone.
     if (count === undefined) await endOffset(link, name, 0);
     else if (count !== partitions && !mayHaveSpare)
       throw damaged(`The topic ${name} now has ${count} partitions instead of ${partitions}`);
   }
 }
 
-/** For a topic whose partitions have all been written to. An empty one was deleted, and made again by some other client. */
+/**
+ * Throws if a partition is empty. Use it for a topic whose partitions have all been written to: an empty partition then
+ * means that the topic was deleted, and that some other client created it again.
+ */
 export async function checkUnemptied(link: Link, topic: Topic): Promise<void> {
   const ends = await Promise.all(
     partitionsOf(topic).map((partition) => endOffset(link, topic.name, partition, "untransacted")),

@@ -1,6 +1,7 @@
 /**
- * A processor may declare its settings long after the pipeline was made, so a lost tail of the control topic can take
- * that record with it. Every seal of the panes is keyed by a hash of the settings, which lets them be declared again.
+ * A processor may declare its settings long after the pipeline was made, so that record can be lost when the control
+ * topic loses its tail. The key of every seal in the panes holds a hash of the settings. A processor whose settings
+ * have the same hash can therefore safely declare them again.
  */
 import { createHash } from "node:crypto";
 import { partsOf } from "../analyses/own/differences.ts";

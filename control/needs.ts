@@ -13,11 +13,11 @@ export interface NeedsOptions {
   readonly partitions?: number | undefined;
   readonly replicas?: number | undefined;
   readonly topicConfig?: TopicConfig | undefined;
-  /** Only whether there is one matters. */
+  /** Only its presence matters. The address is not used. */
   readonly schemaRegistry?: string | undefined;
 }
 
-/** What an administrator must create for a pipeline whose user may not. */
+/** What an administrator must create when the pipeline's own Kafka user lacks the right to create it. */
 export interface Needs {
   readonly topics: readonly { name: string; partitions: number; replicas: number; config: TopicConfig }[];
   /** Each allows these operations on every resource of a kind whose name begins with the prefix. */

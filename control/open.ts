@@ -1,8 +1,9 @@
 /**
- * Finds a pipeline in Kafka, or makes it. Stages may do so in any order, and at the same time.
+ * Finds a pipeline in Kafka, or makes it. Stages may do so in any order, and at the same time. A pipeline has two
+ * halves, each with its own declaration: the input (the movements) and the analysis (the panes and the output topics).
  *
- * Topics are made first and declared afterwards. One that is missing once it is declared was therefore deleted, and is
- * never made again: an empty one would pass for a pipeline with nothing in it.
+ * Topics are created first and declared afterwards. So if a declared topic is missing, it was deleted. We never create
+ * it again, because an empty topic would look like a pipeline with no data.
  */
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -30,11 +31,11 @@ const WAIT_MS = 250;
 
 export interface InputSettings {
   readonly name: string;
-  /** Only counts if the topics have yet to be made. */
+  /** Used only if the topics do not exist yet. */
   readonly partitions?: number | undefined;
-  /** Without one, the pipeline's own serves, and a new pipeline leaves the choice to its first producer. */
+  /** If not given, the pipeline's own zone is used. A new pipeline then lets its first producer choose the zone. */
   readonly timeZone?: string | undefined;
-  /** The caller is about to declare a system, so it may make that choice. */
+  /** True if the caller is a producer that is about to declare a system, and so may choose the zone. */
   readonly declaresSystem?: boolean;
 }
 
@@ -62,7 +63,7 @@ export async function openPipelineInput(
   return input;
 }
 
-/** The first processor's settings win. One that disagrees refuses to run. */
+/** Finds or makes the analysis. The first processor fixes its settings, and a processor with others is refused. */
 export async function openPipeline(input: PipelineInput, name: string, settings: Settings): Promise<Pipeline> {
   const { link } = input;
   const { id: inputId, partitions } = input.record;
@@ -122,7 +123,7 @@ export async function findPipeline(link: Link, name: string): Promise<Pipeline |
   return checkedPipeline(input, control, record);
 }
 
-/** Waits for its first producer too, so that its settings hold the system and the time zone. */
+/** Waits until the pipeline exists and has had a producer, so that its settings hold the system and the time zone. */
 export async function awaitPipeline(link: Link, name: string, signal: AbortSignal): Promise<Pipeline> {
   const pipeline = await awaitFound(link, name, signal, () => findPipeline(link, name));
   return { ...pipeline, settings: await settledSettings(pipeline, signal) };
@@ -149,7 +150,9 @@ export const noPipeline = (what: string): BicistreamError =>
     `There is no ${what} in this cluster; check --name, or start with "bicistream run".`,
   );
 
-/** Undefined if the pipeline's half of this kind has yet to be made, or is still being made. */
+/**
+ * The first declaration of this kind. Undefined if that half of the pipeline does not exist, or is still being made.
+ */
 async function firstDeclared<Kind extends "input" | "analysis">(
   link: Link,
   control: ControlLog,
@@ -171,7 +174,10 @@ async function firstDeclared<Kind extends "input" | "analysis">(
   throw damaged(`The topic ${name} holds records, but ${control.topic} was deleted or knows nothing of them`);
 }
 
-/** `declare` is told how many partitions the first topic really has. */
+/**
+ * Returns the first declaration of this kind. If there is none, it creates the topics and calls `declare` with the
+ * number of partitions that the first topic really has.
+ */
 async function establish<Kind extends "input" | "analysis">(
   link: Link,
   control: ControlLog,
@@ -215,7 +221,7 @@ async function checkedPipeline(
   return { name, link: input.link, control, record, settings, input, ...topics };
 }
 
-/** Field by field, since stored filters are objects of another class. */
+/** Compares field by field, because avsc decodes stored filters as objects of another class. */
 const areSame = (a: Filters, b: Filters) =>
   (Object.keys(NO_FILTERS) as (keyof Filters)[]).every((filter) => isDeepStrictEqual(a[filter], b[filter]));
 

@@ -1,12 +1,16 @@
-/** A pipeline's own tables are fixed when it is made. It stores their fingerprints, and each stage brings their code. */
+/**
+ * The user's own tables are fixed when a pipeline is made. It stores only their fingerprints; each stage loads the
+ * code.
+ */
 import { differencesOf, inWords } from "../analyses/own/differences.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { TableFingerprint } from "../domain/settings.ts";
 import type { Pipeline } from "./pipeline.ts";
 
 /**
- * The pipeline with the code of its own tables. A processor needs all of them, since a table that one did not count
- * would lack trips for ever. A sink may do without some: it folds their panes all the same, and only cannot write them.
+ * Returns the pipeline with the code of the user's own tables. A processor needs all the tables, since a table that one
+ * processor did not count would lack trips for ever. A sink may lack some: it still folds their panes, but cannot write
+ * their files.
  */
 export function withOwnTables(
   pipeline: Pipeline,

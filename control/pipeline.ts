@@ -3,7 +3,7 @@ import type { Link } from "../kafka/link.ts";
 import type { Topic } from "../kafka/outbox.ts";
 import type { ControlLog, Declared } from "./control-log.ts";
 
-/** The half of a pipeline that producers write to. Several analyses may read one. */
+/** The half of a pipeline that producers write to. Several analyses may read the same input. */
 export interface PipelineInput {
   readonly name: string;
   readonly link: Link;

@@ -12,7 +12,7 @@ export interface ProducerSettings {
   readonly name: string;
   readonly partitions?: number | undefined;
   readonly system: System;
-  /** It watches a feed, or live trips. */
+  /** True if the producer watches a feed or live trips, and false for a replay. */
   readonly live: boolean;
 }
 
@@ -23,12 +23,12 @@ const described = ({ name, id, timeZone }: System) => `${name} (${id}, ${timeZon
 const holdsOther = (name: string, kept: System, given: System) =>
   holds(name, `data of ${described(kept)}, not of ${described(given)}`);
 
-/** Finds or makes a pipeline's input, and declares whose data is coming. Refuses one that holds another system's. */
+/** Finds or makes a pipeline's input, and declares the producer's system. Throws if it holds another system's data. */
 export async function openProducerInput(link: Link, settings: ProducerSettings): Promise<PipelineInput> {
   const { name, partitions, system, live } = settings;
   const opening = openPipelineInput(link, { name, partitions, timeZone: system.timeZone, declaresSystem: true });
   const input = await opening.catch(async (error: unknown) => {
-    // Another city's trips are first noticed by their time zone, but the user is better told whose they are.
+    // Another city's trips fail first on their time zone, but an error that names both systems is more useful.
     const found =
       error instanceof BicistreamError && error.code === "PIPELINE_MISMATCH" && (await findPipelineInput(link, name));
     const kept = found && (await settledSystem(found));
@@ -43,7 +43,7 @@ export async function openProducerInput(link: Link, settings: ProducerSettings):
   const kept = await refuseOtherSystem();
   if (kept && isDeepStrictEqual({ ...kept }, { ...system })) return input;
   await input.control.declare({ kind: "system", id: randomUUID(), system });
-  // Another producer may have declared its own in the meantime, and the first wins.
+  // Another producer may have declared its system in the meantime, and the first declaration counts.
   await refuseOtherSystem();
   return input;
 }

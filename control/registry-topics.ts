@@ -1,4 +1,4 @@
-/** The topics for a Schema Registry. They are no part of what a pipeline declares, so a sink may add them at any time. */
+/** The topics for a Schema Registry. A pipeline does not declare them, so a sink may add them at any time. */
 import { BicistreamError } from "../domain/errors.ts";
 import { partitionCounts } from "../kafka/admin.ts";
 import type { NewTopic } from "../kafka/create-topics.ts";
@@ -13,7 +13,7 @@ export const registryTopics = (name: string, partitions: number): Record<Registr
   alerts: { name: registryTopicName(name, "alerts"), partitions: 1, mayHaveSpare: true, compacted: true },
 });
 
-/** Creates those that are missing, and checks the others. */
+/** Creates the registry's topics that are missing, and checks the others. */
 export async function prepareRegistryTopics(link: Link, name: string, partitions: number) {
   if (await hasNamesake(link, name)) {
     const message = `The topic ${registryTopicName(name, "alerts")} belongs to the pipeline ${name}.registry; use another --name.`;
@@ -24,17 +24,22 @@ export async function prepareRegistryTopics(link: Link, name: string, partitions
   return topics;
 }
 
-/** Those that exist. */
+/** The names of the registry's topics that exist. */
 export async function findRegistryTopics(link: Link, name: string): Promise<string[]> {
   const names = REGISTRY_KINDS.map((kind) => registryTopicName(name, kind));
   return (await hasNamesake(link, name)) ? [] : visible(link, names);
 }
 
-/** A pipeline may be called `NAME.registry`, and `NAME.registry.alerts` is then its own. */
+/**
+ * Whether another pipeline is named `NAME.registry`. The topic `NAME.registry.alerts` then belongs to that pipeline.
+ */
 const hasNamesake = async (link: Link, name: string) =>
   (await visible(link, [topicName(`${name}.registry`, "control")])).length > 0;
 
-/** A user whose rights name each topic may not even ask about those that the pipeline never had. */
+/**
+ * Returns those of the topics that exist, or none if we lack the right to ask. A user whose rights list each topic by
+ * name may not ask about topics that the pipeline never had.
+ */
 async function visible(link: Link, topics: readonly string[]): Promise<string[]> {
   try {
     return [...(await partitionCounts(link, topics)).keys()];

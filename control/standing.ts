@@ -1,4 +1,4 @@
-/** What the processors have proven of each replay. `status`, `--until-done` and `run` all go by this. */
+/** What the processors have proven about each replay. `status`, `--until-done` and `run` all rely on this. */
 import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { endOffsets } from "../kafka/offsets.ts";
@@ -22,7 +22,7 @@ export type Proof =
 export interface ReplayStanding {
   readonly record: ReplayRecord;
   readonly proof: Proof;
-  /** Partition and period of what is missing. */
+  /** The partition and the period of each missing part, as text. */
   readonly missing: readonly string[];
 }
 
@@ -30,9 +30,11 @@ export interface Standing {
   readonly replays: readonly ReplayStanding[];
   readonly partitions: readonly {
     readonly checkpoint: Checkpoint;
-    /** The panes that the stored checkpoint names are gone or doubted, so its processor has to start over. */
+    /**
+     * True if the checkpoint's panes are lost, or a sink asked for them to be checked. The processor must start over.
+     */
     readonly isLost: boolean;
-    /** Of the movements. */
+    /** The end offset of this partition of the movements. */
     readonly end: number;
   }[];
 }
@@ -40,12 +42,13 @@ export interface Standing {
 export const isThrough = (replay: ReplayStanding | undefined): boolean =>
   replay?.proof === "proven" || replay?.proof === "unchecked";
 
-/** Whether all of it was published in format 1. */
+/** Whether the whole replay was published in format 1. */
 export const isUnsealed = ({ ended, starts }: ReplayRecord): boolean => ended && starts === null;
 
 export async function standingOf(pipeline: Pipeline): Promise<Standing> {
   const { link, input } = pipeline;
-  // In this order: a replay says that it has ended only when all of it can be read, and so lies before these ends.
+  // The replays are read before the end offsets. A replay says that it has ended only when all its records can be read,
+  // so the records of an ended replay all lie before these ends.
   const records = await input.control.replays();
   const ends = await endOffsets(link, input.movements);
   const checkpoints = await validCheckpoints(pipeline);
@@ -62,7 +65,10 @@ export async function requestsOf({ control }: Pick<Pipeline, "control">): Promis
   return new Map((await control.declared("request")).map(({ id, nonce }) => [Number(id), nonce]));
 }
 
-/** Without what their processors will give up, once they see that a topic has lost it or that a sink doubts it. */
+/**
+ * The stored checkpoints, without the parts that their processors will discard. A checkpoint becomes null if its panes
+ * are lost or a sink has asked for a check. Its place in the movements is reset if that topic has lost it.
+ */
 async function validCheckpoints(pipeline: Pipeline): Promise<(Checkpoint | null)[]> {
   const { link, input, control, panes } = pipeline;
   const requests = await requestsOf(pipeline);
@@ -93,7 +99,7 @@ function replayStanding({ input }: Pipeline, record: ReplayRecord, partitions: S
   return standing("missing", missing);
 }
 
-/** The gaps in a replay that has ended. If its end is unknown, that is one of them. */
+/** The gaps in a replay that has ended. If its last span has not been seen, the missing end is one more gap. */
 export function lacking(coverage: Coverage, replay: string): Range[] {
   const part = coverage.part(replay);
   const end: Range = [part?.reach ?? 0, Infinity, part?.reachMs ?? null, null];
@@ -107,7 +113,7 @@ export const missingError = ({ record, missing }: ReplayStanding): BicistreamErr
       "complete; replay the same files again, which sends only what is missing.",
   );
 
-/** For a stage that is about to report success. */
+/** Throws if Kafka has lost part of a replay. A stage calls this before it reports success. */
 export function assertNothingMissing({ replays }: Standing): void {
   const lost = replays.find(({ proof }) => proof === "missing");
   if (lost) throw missingError(lost);

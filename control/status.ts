@@ -12,14 +12,14 @@ import { settledSystem } from "./system.ts";
 export interface PipelineStatus {
   readonly name: string;
   readonly input: string;
-  /** The newest replay has ended and is through on every partition, and no record waits to be processed. */
+  /** The newest replay has ended and is processed on every partition, and no other record is waiting. */
   readonly done: boolean;
   readonly replays: readonly {
     readonly files: string[];
     readonly records: number;
     readonly ended: boolean;
     readonly proof: Proof;
-    /** Partition and period of what Kafka has lost. */
+    /** The partition and the period of each part that Kafka has lost, as text. */
     readonly missing: readonly string[];
   }[];
   readonly partitions: readonly {

@@ -1,4 +1,4 @@
-/** Whose data a pipeline holds, and in which time zone. The first producer settles both, and other stages follow. */
+/** The bike-share system and the time zone of a pipeline. The first producer fixes both, and other stages follow. */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "../domain/settings.ts";
 import { BICIMAD, type System, unrecordedFeed } from "../domain/system.ts";
@@ -7,9 +7,10 @@ import type { Pipeline, PipelineInput } from "./pipeline.ts";
 
 const WAIT_MS = 250;
 
-/** Null while no producer has come. */
+/** The pipeline's system, or null if no producer has started yet. */
 export async function settledSystem({ link, control, record, movements }: PipelineInput): Promise<System | null> {
-  // A producer declares its system, then claims, then writes. Looking in the reverse order cannot miss the first step.
+  // A producer declares its system, then claims the input, then writes records. We look in the reverse order, so if we
+  // see a later step, we are sure to see the declaration too.
   const holdsRecords = (await endOffsets(link, movements)).some((end) => end > 0);
   const [claim] = await control.declared("claim");
   const systems = (await control.declared("system")).map(({ system }) => system);
@@ -27,7 +28,7 @@ export const fixedTimeZone = (input: PipelineInput, settled: System | null): str
 export const withSystem = (settings: Settings, system: System | null): Settings =>
   system ? { ...settings, system, timeZone: system.timeZone } : settings;
 
-/** Waits for the first producer, before which there is nothing to count or show in any case. */
+/** Waits for the first producer. Before it starts, there is nothing to count or show anyway. */
 export async function settledSettings({ input, settings }: Pipeline, signal: AbortSignal): Promise<Settings> {
   for (;;) {
     const system = await settledSystem(input);

@@ -23,8 +23,8 @@ export const movementsTopic = (name: string, partitions = DEFAULT_PARTITIONS): N
 });
 
 /**
- * Panes have a partition for each of the input's. Alerts and rejections are few, and worth reading in order, so they
- * all go to the first partition, however many an administrator has made.
+ * The panes have one partition for each partition of the input. Alerts and rejections are few, and are best read in
+ * order, so they all go to the first partition, even if an administrator has created more.
  */
 export const resultTopics = (name: string, partitions: number) => ({
   panes: { name: topicName(name, "panes"), partitions, compacted: false },
@@ -86,7 +86,10 @@ export async function prepareTopics(
   return ensureTopics(link, topics);
 }
 
-/** For a pipeline that is already in use. Refusing it would lock its owner out of data that may still be whole. */
+/**
+ * Only warns of wrong settings, for a pipeline that is in use. An error would lock its owner out of data that may still
+ * be complete.
+ */
 export async function warnOfSettings(link: Link, topics: readonly NewTopic[]): Promise<void> {
   const counts = await countsOf(link, topics);
   const check = async (topic: NewTopic) => {

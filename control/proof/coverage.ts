@@ -1,29 +1,30 @@
 import { BicistreamError } from "../../domain/errors.ts";
 
 /**
- * A stream is one replay's facts on one partition, numbered from 0 in the replay's fixed order. Records in no span
- * (a live feed's, another producer's, format 1's) form one more stream, numbered by their offsets. This is its name.
+ * A stream is one replay's facts on one partition, numbered from 0 in the replay's fixed order. The records that are in
+ * no span (those of a live feed, of another producer, or of format 1) form one more stream, numbered by their offsets.
+ * `UNSEALED` is the name of that stream.
  */
 export const UNSEALED = "";
 
 /** The numbers from `from` up to but not including `to`, and the stream times near the two ends, where they are known. */
 export type Range = readonly [from: number, to: number, fromMs: number | null, toMs: number | null];
 
-/** Some of one stream. */
+/** Some of the facts of one stream. */
 export interface Part {
   readonly stream: string;
-  /** Ascending, and none touches the next. */
+  /** The ranges are in ascending order, and no range touches the next. */
   readonly ranges: readonly Range[];
-  /** Of the facts in the ranges. */
+  /** The digest of the facts in the ranges. */
   readonly digest: number;
-  /** The stream is known to have this many facts by this time, whether they are in the ranges or not. */
+  /** The stream is known to have `reach` facts by the time `reachMs`, whether or not they are in the ranges. */
   readonly reach: number;
   readonly reachMs: number | null;
   /** The digest of the whole stream, once it is known to end at `reach`. */
   readonly total: number | null;
 }
 
-/** Plain data. It grows by one id for each replay. */
+/** A `Coverage` as plain data, for storing. It grows by one id for each replay. */
 export interface SavedCoverage {
   readonly proven: readonly string[];
   readonly parts: readonly Part[];
@@ -58,7 +59,7 @@ export class Coverage {
     return this.#proven.has(stream);
   }
 
-  /** Undefined for a stream that is proven, or unknown. */
+  /** The facts taken so far. Undefined if the stream is already proven, or is unknown. */
   part(stream: string): Part | undefined {
     return this.#parts.get(stream);
   }
@@ -67,7 +68,7 @@ export class Coverage {
     return this.countIn(stream, index, index + 1) === 1;
   }
 
-  /** How many of these facts it has. */
+  /** How many of the facts from `from` up to but not including `to` are covered. */
   countIn(stream: string, from: number, to: number): number {
     if (this.#proven.has(stream)) return to - from;
     let count = 0;
@@ -76,7 +77,7 @@ export class Coverage {
     return count;
   }
 
-  /** How many of the facts in these parts it has, and how many it lacks. */
+  /** How many of the facts in these parts are covered (`known`), and how many are not (`fresh`). */
   compare(parts: readonly Part[]): { known: number; fresh: number } {
     let [known, all] = [0, 0];
     for (const { stream, ranges } of parts) {
@@ -92,13 +93,13 @@ export class Coverage {
     return proven.every((stream) => this.#proven.has(stream)) && this.compare(parts).fresh === 0;
   }
 
-  /** What it lacks of the facts that are known to exist. */
+  /** The ranges of facts that are known to exist, but are not covered. */
   gaps(stream: string): Range[] {
     const part = this.#parts.get(stream);
     return part ? gapsIn(part) : [];
   }
 
-  /** The caller sees to it that none of the part's facts is here already. */
+  /** The caller must ensure that none of the part's facts is already covered. */
   add(part: Part): void {
     const { stream } = part;
     if (this.#proven.has(stream)) return;

@@ -1,4 +1,4 @@
-/** How stages tell of what they found wrong in a topic. */
+/** How stages log the faults that they find in a topic. A "mend" is such a fault, with what the stage does about it. */
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Log } from "../../domain/log.ts";
 import { counted } from "../../domain/text.ts";
@@ -15,7 +15,7 @@ export type MendKind =
   | "lost tail"
   /** A batch fails its checksum. */
   | "damaged batch"
-  /** A transaction that has ended was never marked so on a partition, which stops all readers there. */
+  /** A transaction has ended, but one partition never got its marker. That blocks all readers of the partition. */
   | "missing marker";
 
 export interface Where {
@@ -30,13 +30,13 @@ export function logMend(log: Log, mend: MendKind, { topic, partition }: Where, s
   log.warn({ mend, topic, partition }, `${placeOf({ topic, partition })}: ${sentence}`);
 }
 
-/** Tells of what a reader of the partition leaves out, if anything. */
+/** Logs the records that a reader of the partition leaves out, if there are any. */
 export function logSurplus(log: Log, where: Where, repeats: string | null, dropped: number): void {
   if (repeats) logMend(log, "repeat", where, `leaving out ${repeats} that came before.`);
   if (dropped > 0) logMend(log, "broken span", where, `leaving out ${counted(dropped, "record")} that no seal proves.`);
 }
 
-/** The stretch of stream time that holds all of these ranges. */
+/** Describes the period of stream time that holds all of these ranges. */
 export function periodOf(ranges: readonly Range[], calendar: Calendar): string {
   const [fromMs = null, toMs = null] = [ranges[0]?.[2], ranges.at(-1)?.[3]];
   const text = (timeMs: number | null, unknown: string) => (timeMs === null ? unknown : calendar.secondText(timeMs));

@@ -8,7 +8,7 @@ export interface MovementSeal extends Seal {
   /** How many of the replay's facts come before these on this partition. */
   readonly first: number;
   readonly streamMs: number;
-  /** On the last span only: the digest of all the replay's facts on this partition. */
+  /** The digest of all the replay's facts on this partition. Only the last span has it. */
   readonly total?: number;
 }
 
@@ -22,7 +22,9 @@ const isSeal = ({ replay, first, streamMs, total = 0 }: MovementSeal) =>
 
 export const movementSpans = () => new SpanCollector(isSeal);
 
-/** The facts of a span that none of these has yet, and the part of the stream that they are. */
+/**
+ * Returns the span's facts that are not yet in any of the `known` coverages, as records and as a part of the stream.
+ */
 export function freshIn(
   { seal, records }: Span<MovementSeal>,
   ...known: Pick<Coverage, "countIn">[]
@@ -37,7 +39,8 @@ export function freshIn(
   const repeats = countKnown(first, first + count);
   if (repeats >= count) return { records: [], part: none };
   if (repeats === 0) return { records, part: partOf(first, first + count, digest) };
-  // What is sent again is cut into spans anew, since ticks follow the wall clock.
+  // Only some of these facts are known. Ticks follow the wall clock, so facts that are sent again are cut into other
+  // spans than the first time.
   let part = none;
   const fresh = records.filter(({ value }, i) => {
     if (countKnown(first + i, first + i + 1) > 0) return false;

@@ -1,4 +1,7 @@
-/** The spans of `NAME.panes`: all the panes of some facts, with no window left open, sealed by a record with no value. */
+/**
+ * The spans of `NAME.panes`. Each span holds all the panes of some facts, with no window left open. A record with no
+ * value carries its seal.
+ */
 import type { Log } from "../../domain/log.ts";
 import type { Pane } from "../../domain/pane.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
@@ -15,19 +18,19 @@ import { type Seal, type Span, SpanCollector } from "./span.ts";
 export interface PaneSeal extends Seal {
   /** The facts that the panes count. */
   readonly parts: readonly Part[];
-  /** Of the last tick. */
+  /** The stream time of the last tick. */
   readonly streamMs: number | null;
 }
 
 const isSeal = ({ parts }: PaneSeal) =>
   parts.every(({ stream, ranges, reach }) => typeof stream === "string" && ranges.every(Array.isArray) && reach >= 0);
 
-/** Where a reader of one partition of the panes stands, and what it has taken. Plain data. */
+/** The position of a reader in one partition of the panes, and what it has taken so far. This is plain data. */
 export interface PanePlace {
   readonly offset: number;
   readonly mark: Mark | null;
   readonly coverage: SavedCoverage;
-  /** Format 1's panes hold what the movements before this offset caused. */
+  /** The panes in format 1 count the movements before this offset. */
   readonly format1To: number;
   readonly streamMs: number | null;
 }
@@ -41,9 +44,9 @@ export const PANES_START: PanePlace = {
 };
 
 export type Found =
-  /** None of its facts was counted before. It is now part of the coverage. */
+  /** A span with only new facts. They are now part of the coverage. */
   | { readonly kind: "span"; readonly span: Span<PaneSeal> }
-  /** Some of its facts were counted before. Panes cannot be taken apart, so the processor sends the others again. */
+  /** A span with facts that were counted before. Panes cannot be divided, so the processor resends any new facts. */
   | { readonly kind: "repeat"; readonly offset: number; readonly isPartial: boolean }
   | { readonly kind: "format 1"; readonly offset: number; readonly panes: readonly Pane[] }
   | { readonly kind: "foreign"; readonly record: KafkaRecord; readonly why: Unreadable };
@@ -59,9 +62,9 @@ export class PaneSpans {
   streamMs: number | null;
   readonly #spans = new SpanCollector(isSeal);
   readonly #values = paneReader();
-  /** The parts so far of what one movement record caused in format 1. */
+  /** For format 1: the panes read so far of the emission that one movement record caused. */
   #emission: { readonly from: number; readonly offset: number; readonly panes: Pane[] } | null = null;
-  /** The reader's position is ahead of this from a fetch until its records are taken. */
+  /** The offset up to which records have been taken. Between `fetch` and `take`, the reader's position is ahead. */
   #takenTo: number;
 
   /** `mayHoldFormat1` says that the pipeline was made by a release that sealed nothing. */
@@ -102,7 +105,7 @@ export class PaneSpans {
     return batches.flatMap((records) => [...records]);
   }
 
-  /** Goes through what `fetch` gave, with no pause, so that `place` always agrees with what `handle` was given. */
+  /** Handles the records from `fetch`. It is synchronous, so `place` always agrees with what `handle` was given. */
   take(records: readonly KafkaRecord[], handle: (found: Found) => void): void {
     for (const record of records) {
       const span = this.#spans.add(record);
@@ -130,7 +133,8 @@ export class PaneSpans {
       return { kind: "foreign", record, why: value };
     }
     const { offset, last, pane } = value;
-    // A format 1 processor whose offsets expired sent everything again. One that outlives the first span is ignored.
+    // Two kinds of format 1 panes are ignored: repeats, which a processor sent when its offsets had expired, and panes
+    // from an old processor that was still running after the first span.
     if (offset < this.format1To || !this.coverage.isEmpty) return null;
     if (this.#emission?.offset !== offset) this.#emission = { from: record.offset, offset, panes: [] };
     const { panes } = this.#emission;

@@ -10,10 +10,10 @@ import { logMend, placeOf } from "./mends.ts";
 
 /** A marker usually follows its commit within milliseconds. */
 const MARKER_WAIT_MS = 1000;
-/** About two minutes. Another producer's transaction times out after one, unless it asked for more. */
+/** About two minutes. Another producer's transaction times out after one minute, unless it asked for longer. */
 const MOST_MARKER_WAITS = 120;
 
-/** The next batches. A damaged one is passed over, and so becomes a gap; `onDamage` may throw instead. */
+/** Reads the next batches. A damaged batch is skipped, and so becomes a gap, unless `onDamage` throws. */
 export async function readOn(
   reader: LogReader,
   onDamage: (damage: DamagedBatch) => void,
@@ -34,8 +34,8 @@ export const logDamage = (log: Log, damage: DamagedBatch): void =>
   logMend(log, "damaged batch", damage, `offsets ${damage.from} to ${damage.to - 1} are damaged, and are left out.`);
 
 /**
- * For the holder of a partition's transactional id: calls `read` until the reader has seen all that is written now,
- * or until `read` returns false. Where readers are held up, it calls `unblock`.
+ * Calls `read` until the reader has seen all that is written now, or until `read` returns false. When an open
+ * transaction blocks the reader, it calls `unblock`. The caller must hold the partition's transactional id.
  */
 export async function readBack(
   log: PartitionLog,
@@ -61,12 +61,13 @@ export async function readBack(
 }
 
 /**
- * Commits an empty transaction on the partition. Its marker also ends an earlier transaction of ours whose own marker
- * was skipped or lost. That one may have been meant to abort, but its spans are true either way.
+ * Commits an empty transaction on the partition. Its marker also ends any earlier transaction of ours whose own marker
+ * was skipped or lost. This may commit a transaction that was meant to abort. That is safe, because its spans are
+ * correct in either case.
  */
 export async function writeMarker(transaction: Transaction, log: PartitionLog, logger: Log): Promise<void> {
   await transaction.send(new Outbox().include(log.topic, log.partition));
-  // The coordinator has opened a new transaction, so it is done with the markers of the one before.
+  // The coordinator has opened a new transaction, so it has finished writing the markers of the previous one.
   const [readable, written] = [await log.end("committed"), await log.end("untransacted")];
   await transaction.commit();
   if (readable < written)

@@ -1,20 +1,21 @@
 /**
- * A span is a run of records on one partition that proves itself. Each record has an empty header of ours, and the
- * record after them has the seal in that header: their count, their digest, and which of a replay's facts they stand for.
+ * A span is a run of records on one partition that a reader can check for completeness. Each of its records has our
+ * header, with an empty value. The record after them has the seal in that header. The seal gives their count, their
+ * digest, and which of a replay's facts they stand for.
  *
- * A broker can lose a committed transaction, show an aborted one or half of one, or lose the end of a log and use its
- * offsets again. So no stage takes offsets or commits as evidence. It counts only spans whose seal is right, and knows a
- * repeat or a gap by what the seals say.
+ * A broker can lose a committed transaction, show an aborted transaction or half of one, or lose the end of a log and
+ * reuse its offsets. So no stage trusts offsets or commits. A stage counts only spans whose seal is right, and finds
+ * repeats and gaps from what the seals say.
  */
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import type { Headers } from "../../kafka/batch-writer.ts";
 import { rejection } from "../../schemas/events.ts";
 
-/** Short, because every movement carries it. */
+/** The header's name is short, because every movement carries it. */
 const HEADER = "bici";
 
 export interface Seal {
-  /** Of the records before the one that carries the seal. */
+  /** The number of records in the span, not counting the record that carries the seal. */
   readonly count: number;
   readonly digest: number;
 }
@@ -39,7 +40,7 @@ const REJECTION = rejection.header.readInt32LE(2);
 export function digestOf(value: Uint8Array | null): number {
   if (value === null) return 0;
   const { length } = value;
-  // A rejection names its file, which may have been renamed by the time that it is sent again.
+  // All rejections get the same digest. Each names its file, which may be renamed before it is sent again.
   if (length > 6 && wordAt(value, 2) === REJECTION) return 1;
   let hash = length;
   let at = 0;
@@ -73,7 +74,9 @@ export class SpanCollector<Kind extends Seal> {
   /** `isSeal` checks the fields other than count and digest, since anyone can write to a topic. */
   constructor(private readonly isSeal: (seal: Kind) => boolean) {}
 
-  /** Where a new reader has to start so as not to miss the span under way. `Infinity` if there is none. */
+  /**
+   * The offset at which a new reader must start, so as not to miss the unfinished span. `Infinity` if there is none.
+   */
   get firstOffset(): number {
     return this.#held[0]?.offset ?? Infinity;
   }
