@@ -7,7 +7,7 @@ import { checkMessages } from "./check-messages.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
-// Most commands need these, and finding and loading their several hundred files takes longer than starting Node.js.
+// Most commands need these packages. Unbundled, their several hundred files take longer to load than Node.js itself.
 const bundledIntoCommand = [
   "commander",
   "intl-messageformat",
@@ -20,7 +20,7 @@ const bundledIntoCommand = [
   "zod",
 ];
 
-// minifySyntax puts constants in place, which bundling would otherwise turn into variables.
+// minifySyntax inlines constants, which bundling would otherwise turn into variables.
 const forNode = {
   bundle: true,
   minifySyntax: true,
@@ -48,7 +48,7 @@ const forBrowsers = {
 };
 const builds = [
   { ...forCommand, entryPoints: ["cli/main.ts", "pipeline/worker.ts"] },
-  // Built with the others, the thread would be cut into more shared files, and would start later.
+  // The reader thread is built alone. With the others, it would be cut into more shared files and start more slowly.
   { ...forCommand, entryPoints: ["pipeline/reader-thread.ts"], chunkNames: "reader-[hash]" },
   { ...forNode, entryPoints: ["index.ts"], outdir: "dist/api", external: dependencies },
   { ...forBrowsers, entryPoints: ["web/report/main.ts"], outdir: "dist/report" },

@@ -1,4 +1,4 @@
-// Finds what would otherwise show only when a reader of that language meets the message.
+// Checks the messages of every language at build time. Otherwise a mistake would show only when a user met it.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, TYPE } from "@formatjs/icu-messageformat-parser";
@@ -37,7 +37,10 @@ function faultsIn(messages, english) {
   });
 }
 
-/** Such as `count: number, name: text`. One language may need a plural where another only writes the number. */
+/**
+ * Lists a message's arguments, such as `count: number, name: text`. A plural counts as a number, because one language
+ * may need a plural where another only writes the number.
+ */
 function argumentsOf(message) {
   const found = new Set();
   const visit = ({ type, value, options = {} }) => {
