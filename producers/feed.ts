@@ -11,5 +11,5 @@ export interface Batch {
 /** Takes a batch into the pipeline. rxjs has no back-pressure, so a producer waits for this before it reads on. */
 export type Publish = (batch: Batch) => void | Promise<void>;
 
-/** A producer, in either mode. It runs while subscribed to, and emits each batch once that is published. */
+/** A producer, with or without Kafka. It runs while it is subscribed to, and emits each batch after publishing it. */
 export type Feed = (publish: Publish) => Observable<Batch>;

@@ -3,7 +3,7 @@ import type { Fact } from "../domain/event.ts";
 import { Facts } from "../domain/facts.ts";
 import type { Batch, Feed } from "./feed.ts";
 
-/** A live feed's news as batches. Each tick closes everything, and tells the time of the newest reading. */
+/** Turns a live feed's facts into batches. Each tick closes all windows, and has the time of the newest reading. */
 export function live(news: Observable<readonly Fact[]>): Feed {
   return (publish) =>
     defer(() => {

@@ -14,8 +14,8 @@ type Fields = Readonly<Record<string, unknown>>;
 const fieldsOf = (value: unknown): Fields => (typeof value === "object" && value !== null ? { ...value } : {});
 
 /**
- * Returns the road between two of the stations. They are found in the table by their places, or, in a reply without
- * `sources` and `destinations`, by the order in which they are given.
+ * Returns a function that gives the road between two of the stations. Stations are found in the table by their places.
+ * If the reply has no `sources` and `destinations`, they are found by their order.
  */
 export async function readRoadTable(
   path: string,
@@ -27,7 +27,8 @@ export async function readRoadTable(
   const reply = fieldsOf(await jsonIn(path));
   if (reply.code !== undefined && reply.code !== "Ok") refuse(`is an error from OSRM: ${reply.message ?? reply.code}`);
   const table = reply.durations ?? reply.distances;
-  if (!Array.isArray(table)) return refuse("is no reply of OSRM's table service: it has no durations and no distances");
+  if (!Array.isArray(table))
+    return refuse("is not a reply of OSRM's table service: it has no durations and no distances");
 
   const indexesIn = (side: "sources" | "destinations", length: number): Map<string, number> => {
     const points = reply[side];
@@ -79,7 +80,7 @@ function placeOf(point: unknown): Place | undefined {
   return typeof longitude === "number" && typeof latitude === "number" ? { latitude, longitude } : undefined;
 }
 
-/** Each station takes the nearest point. Of two that are equally near, it takes the one at its own position. */
+/** Matches each station to the nearest point. In a tie, it prefers the point with the same index as the station. */
 function match(stations: readonly PlacedStation[], places: readonly Place[], missing: (id: string) => never) {
   return new Map(
     stations.map(({ id, place }, own) => {

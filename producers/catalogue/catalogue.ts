@@ -3,7 +3,7 @@ import { type Districts, StationIndex } from "./station-index.ts";
 
 const NO_DISTRICTS: Districts = { at: () => null, outlines: [] };
 
-/** Merges `--stations` files; where two disagree, the first wins. With none, no reader is even loaded. */
+/** Merges `--stations` files; where two disagree, the first wins. With no files, the readers are not imported. */
 export async function loadCatalogue(paths: readonly string[], note: (message: string) => void): Promise<Catalogue> {
   if (paths.length === 0) return new StationIndex([], [], NO_DISTRICTS);
   const [{ readListings }, { merge }] = await Promise.all([import("./listing.ts"), import("./merge.ts")]);

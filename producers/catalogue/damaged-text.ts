@@ -1,6 +1,6 @@
 /**
- * Catalogues pass through programs that take their bytes for Windows-1252, and are then saved with the wrong letters.
- * The file is valid, so only the words show the damage. It is undone only where no sound name would look so.
+ * Some programs read a catalogue as Windows-1252 when it has another encoding, and save it with the wrong letters. The
+ * saved file is valid, so only its words show the damage. We repair only text that cannot be a correct name.
  */
 import { isUtf8 } from "node:buffer";
 import { decode } from "../input/text/encoding.ts";
@@ -9,11 +9,11 @@ import { decode } from "../input/text/encoding.ts";
 const WINDOWS_80_TO_9F = Array.from({ length: 32 }, (_, at) => decode(String.fromCharCode(0x80 + at))).join("");
 
 const LATER_BYTE = `[\\x80-\\xbf${WINDOWS_80_TO_9F}]`;
-/** A letter in UTF-8 shows as two signs, `Ã±` for `ñ`, and a dash or a quotation mark as three. */
+/** A UTF-8 letter turns into two characters, such as `Ã±` for `ñ`. A dash or a quotation mark turns into three. */
 const FROM_UTF8 = new RegExp(`[Â-Ë]${LATER_BYTE}|â${LATER_BYTE}{2}`, "g");
 
 function fromUtf8(signs: string): string {
-  // A byte that was replaced is lost, and could have been any of five.
+  // U+FFFD replaces any of the five bytes that Windows-1252 does not define, so the original byte is unknown.
   if (signs.includes("\ufffd")) return signs;
   const bytes = Buffer.from(
     Array.from(signs, (sign) => (sign > "\xff" ? 0x80 + WINDOWS_80_TO_9F.indexOf(sign) : sign.charCodeAt(0))),
@@ -21,15 +21,21 @@ function fromUtf8(signs: string): string {
   return isUtf8(bytes) ? bytes.toString() : signs;
 }
 
-/** The letters of DOS code page 850, which Excel's "CSV (MS-DOS)" writes, under the signs that show in their place. */
+/**
+ * Excel's "CSV (MS-DOS)" uses code page 850. Each of these characters stands for the letter at the same index below.
+ */
 const DOS_SIGNS = "¥¤\xa0‚¡¢£\x81µ\x90Öàéš‡€§¦\x82\x9a\x87\x80";
 const DOS_LETTERS = "ÑñáéíóúüÁÉÍÓÚÜçÇºªéÜçÇ";
 const FROM_DOS = new RegExp(`[${DOS_SIGNS}]`, "g");
-/** Some of those signs are letters of sound names, so a text must first show one that cannot be. */
+/**
+ * Some of those characters also occur in correct names. So a text is repaired only if it has one in an impossible
+ * place.
+ */
 const SHOWS_DOS = /\p{L}[¥¤¡¢£‚‡\x81\x82\x87\x90\x9a](?!\d)|[A-Z]{2}[µš]|(?<!\S)[¥¤]\p{L}|\bN§/u;
 
 export function repaired(text: string): string {
-  // Text that was opened and saved twice is damaged twice. Ä and Å may be sound, and followed by a space or a quote.
+  // Text that was opened and saved twice is damaged twice. Ä and Å are no evidence by themselves, because in a correct
+  // name a space or a quote may follow them.
   const undo = (damaged: string) =>
     /[ÂÃ]|â[€\x80]|\p{Ll}[ÄÅ]/u.test(damaged) ? damaged.replace(FROM_UTF8, fromUtf8) : damaged;
   const undone = undo(undo(text));

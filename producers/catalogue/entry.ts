@@ -1,17 +1,17 @@
 import type { MultiPolygon, Polygon } from "geojson";
 import type { Station } from "../../domain/station.ts";
 
-/** What one file says of one station. */
+/** What one file says about one station. */
 export interface Entry extends Omit<Station, "id"> {
   /** Null in a list that has only the numbers on the street signs. */
   readonly id: string | null;
-  /** Stands in for a name when nothing gives one. */
+  /** The address is used as the name if no file gives a name. */
   readonly address: string | null;
 }
 
 export type Identified = Entry & Station;
 
-/** Trips know a feed's station by its `station_id` in some systems, and by its `short_name` in others. */
+/** Trips identify a feed's station by its `station_id` in some systems, and by its `short_name` in others. */
 export interface FeedEntry extends Identified {
   readonly shortName: string | null;
 }
@@ -21,12 +21,12 @@ export interface Outline {
   readonly shape: Polygon | MultiPolygon;
 }
 
-/** What one file says. */
+/** Everything that one catalogue file holds. */
 export interface Listing {
   readonly file: string;
   readonly entries: readonly Entry[];
   readonly outlines: readonly Outline[];
-  /** Of a GBFS `station_information` file, which has no other entries. */
+  /** The stations of a GBFS `station_information` file. Such a file has no `entries`. */
   readonly feedEntries: readonly FeedEntry[];
   /** The column that gave the numbers of the entries with no id. */
   readonly numberColumn: string;

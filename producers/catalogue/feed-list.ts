@@ -1,4 +1,4 @@
-/** GBFS `station_information` as a catalogue. */
+/** Reads a GBFS `station_information` file as a catalogue. */
 import { writtenStationId } from "../../domain/station-id.ts";
 import { detailsOf, labelOf } from "../input/rows/station.ts";
 import { fieldsOf, isObject } from "../input/text/fields.ts";
@@ -16,7 +16,7 @@ export function feedEntryOf(item: unknown): FeedEntry[] {
   return [{ id: writtenStationId(id), shortName: shortName ? writtenStationId(shortName) : null, ...details }];
 }
 
-/** The entries under whichever of their two ids more of the trips' stations have. */
+/** Identifies the entries by `station_id` or by `short_name`, whichever matches more of the trips' stations. */
 export function underTripIds(entries: readonly FeedEntry[], tripIds: ReadonlySet<string>): Identified[] {
   const byShortName = entries.flatMap((entry) => (entry.shortName === null ? [] : { ...entry, id: entry.shortName }));
   const matches = (list: readonly Identified[]) => list.filter(({ id }) => tripIds.has(id)).length;

@@ -21,7 +21,7 @@ import { shapeOf } from "./shape.ts";
 
 const ID_KEYS = ["idestacion", "stationid", "idstation", "id", "station"];
 const DISTRICT_KEYS = ["distritonombre", "nombredistrito", "districtname", "nomdis", "distrito", "district"];
-/** What other cities' outlines call their name. */
+/** The properties in which other cities' outlines hold the name of an area. */
 const AREA_KEYS = [
   "community",
   "ntaname",
@@ -108,7 +108,7 @@ export class ListingReader implements RecordSink {
     else this.#addStation(fields);
   }
 
-  /** The stream names these stations too, but only once the filters have been fixed. */
+  /** A replay of the trips names these stations too, but that is too late for filters such as `--district`. */
   #addTripEnds(fields: Fields): void {
     for (const { idKey, nameKey, placeKey } of TRIP_ENDS) {
       const id = this.#notation.natural(fields.get(idKey), "a station id");
@@ -128,7 +128,7 @@ export class ListingReader implements RecordSink {
     this.#outlines.push({ district: districtNameAt(name, { latitude, longitude }), shape });
   }
 
-  /** Text is an id if it has a letter, or is like New York's `5329.10`. */
+  /** An id is kept as text if it has a letter, or looks like New York's `5329.10`. Otherwise it is a whole number. */
   #idOf(written: unknown): string {
     const text = required(code(written, "id"), "id");
     return /\p{L}|^\d{3,}\.\d\d?$/u.test(text) ? writtenStationId(text) : String(this.#notation.natural(text, "id"));
@@ -152,7 +152,7 @@ export class ListingReader implements RecordSink {
       address: address && addressName(address),
     };
     if (id === null) this.#numberColumn = NUMBER_KEYS.find((key) => fields.get(key) !== undefined) ?? "name";
-    // Entries that share a number are all kept, since that is how house numbers give themselves away.
+    // Entries that share a number are all kept, because repeats show that the column holds house numbers.
     this.#entries.set(id ?? JSON.stringify(entry), entry);
     if (this.#entries.size > MOST_STATIONS) {
       throw new BicistreamError("INPUT_LIMIT", `${this.#file} lists more than ${grouped(MOST_STATIONS)} stations.`);
@@ -165,7 +165,7 @@ export class ListingReader implements RecordSink {
 
 const TEXT_KEYS = new Set([...NAME_KEYS, ...DISTRICT_KEYS, ...AREA_KEYS, ...ADDRESS_KEYS]);
 
-/** Before any tidying, which would turn some of the wrong signs into spaces. */
+/** Repairs the text before it is cleaned, because cleaning would turn some of the wrong characters into spaces. */
 const withTextRepaired = (fields: Fields): Fields => ({
   get(key) {
     const value = fields.get(key);

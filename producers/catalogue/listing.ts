@@ -14,7 +14,7 @@ type Note = (message: string) => void;
 
 const NO_STATIONS = "holds neither stations, each with an id or a number, nor district outlines";
 
-/** Reads catalogue files, which may come in any container, encoding or CSV dialect that trips may. */
+/** Reads catalogue files. They may use the same containers, encodings and CSV dialects as files of trips. */
 export async function readListings(paths: readonly string[], note: Note): Promise<Listing[]> {
   const spool = new Spool();
   const listings: Listing[] = [];

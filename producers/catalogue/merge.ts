@@ -3,12 +3,13 @@ import { counted } from "../../domain/text.ts";
 import { type Entry, type Identified, type Listing, withGapsFilled } from "./entry.ts";
 import { checkNumbers, digitsOf, metresBetween, NEXT_TO_M, standsAtAnother } from "./numbers.ts";
 
-/** Stations move down the street and keep their sign. Farther than this, the number was given to another. */
+/** A station may move a little and keep its number. Beyond this distance, the number was given to another station. */
 const SAME_NUMBER_WITHIN_M = 1000;
 
 /**
- * One entry for each id. Ids are never joined to each other by number, since the system of 2023 reuses the signs under
- * new ids. A list of numbers only fills the gaps of stations that some other file gives an id.
+ * Makes one entry for each id. Two ids are never merged because they share a number, since the BiciMAD of 2023 reuses
+ * the old numbers under new ids. A list that has only numbers can only add details to stations that have an id in
+ * another file.
  */
 export function merge(listings: readonly Listing[], note: (message: string) => void): Identified[] {
   const stations = new Map<string, Identified>();
@@ -28,12 +29,12 @@ export function merge(listings: readonly Listing[], note: (message: string) => v
       throw new BicistreamError("CATALOGUE", `${problem} ${remedy}`);
     }
     const left = numbered.length - joined;
-    if (left > 0) note(`${file}: left out ${counted(left, "station")} whose number no other file gives an id.`);
+    if (left > 0) note(`${file}: left out ${counted(left, "station")} whose number has no id in any other file.`);
   }
   return [...stations.values()];
 }
 
-/** Returns how many of the numbered entries found a station. */
+/** Returns how many of the numbered entries were matched to a station. */
 function join(stations: Map<string, Identified>, numbered: readonly Entry[]): number {
   const byDigits = new Map<string | undefined, Entry[]>();
   const all = [...stations.values()];

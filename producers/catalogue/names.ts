@@ -30,7 +30,9 @@ const DISTRICTS = [
 /** Case, accents, spacing and punctuation do not matter. */
 export const districtKey = (name: string): string => plain(name).replace(/[^\p{L}\p{N}]/gu, "");
 
-/** A trip through the wrong encoding turns an accented letter into nothing, or into up to three others. */
+/**
+ * Text that was read in the wrong encoding has, in place of each accented letter, up to three other characters or none.
+ */
 function isSpeltAs(key: string, district: string): boolean {
   return new RegExp(`^${district.split(/[áí]/).map(districtKey).join(".{0,3}")}$`).test(key);
 }
@@ -43,7 +45,9 @@ export function districtName(written: string): string {
   return DISTRICTS.find((district) => isSpeltAs(key, district)) ?? unshouted(name);
 }
 
-/** Chicago's ward 7 is not Chamberí. */
+/**
+ * Uses Madrid's district names unless the place is far from Madrid, so that Chicago's ward 7 does not become Chamberí.
+ */
 export function districtNameAt(written: string, place: Place | null): string {
   const degrees = place ? Math.hypot(place.latitude - MADRID.latitude, place.longitude - MADRID.longitude) : 0;
   return degrees < 1 ? districtName(written) : unshouted(written);
@@ -59,7 +63,10 @@ export function addressName(written: string): string {
 
 const SMALL_WORDS = new Set(["de", "del", "la", "las", "los", "el", "y"]);
 
-/** Up to 39, for kings and popes. With L, C, D or M there are words, such as `MI` and `DI`. */
+/**
+ * Roman numbers up to 39, as in the names of kings and popes. L, C, D and M would also match words, such as `MI` and
+ * `DI`.
+ */
 const ROMAN_NUMBER = /^x{0,3}(?:ix|iv|v?i{0,3})$/;
 
 function unshouted(text: string): string {

@@ -1,15 +1,19 @@
-/** A column called `numero` may hold house numbers, and a join on those gives stations the wrong districts in silence. */
+/**
+ * A column called `numero` may hold house numbers. A join on those would silently give stations the wrong districts.
+ */
 import { BicistreamError } from "../../domain/errors.ts";
 import { grouped } from "../../domain/text.ts";
 import type { Entry, Listing } from "./entry.ts";
 
-/** Two lists put one station within this distance of itself. */
+/** The places that two lists give for the same station are within this distance of each other. */
 export const NEXT_TO_M = 50;
 /** Neighbouring stations are some 300 m apart, so a place this near a station agrees with it. */
 const AGREES_WITHIN_M = 150;
 const METRES_PER_DEGREE = 111_200;
 
-/** Refuses a list whose numbers are not those on the street signs, as far as its places and its repeats can tell. */
+/**
+ * Refuses a list if its places, or its repeated numbers, show that its numbers are not those on the stations' signs.
+ */
 export function checkNumbers(
   { file, numberColumn }: Listing,
   numbered: readonly Entry[],
@@ -37,12 +41,14 @@ export function checkNumbers(
   }
 }
 
-/** The entry is far from every station with its number, and right next to one with another. */
+/** Whether the entry is far from every station with its number, and right next to a station with another number. */
 export const standsAtAnother = (entry: Entry, stations: readonly Entry[]): boolean =>
   (metresToNamesake(entry, stations) ?? 0) > AGREES_WITHIN_M &&
   stations.some((station) => (metresBetween(entry, station) ?? Infinity) <= NEXT_TO_M);
 
-/** To the nearest station with the same digits. Null when there is none, or no place to measure from. */
+/**
+ * The distance to the nearest station with the same digits. Null if there is no such station, or a place is unknown.
+ */
 function metresToNamesake(entry: Entry, stations: readonly Entry[]): number | null {
   const digits = digitsOf(entry);
   const namesakes = stations.filter(

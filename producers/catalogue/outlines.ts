@@ -26,12 +26,12 @@ function locator(outlines: readonly Outline[]): Districts["at"] {
   };
 }
 
-/** About 70 kB of JSON, in a report and in each visit to the dashboard. */
+/** This is about 70 kB of JSON, which every report contains and every visit to the dashboard downloads. */
 export const MOST_DRAWN_POINTS = 4000;
-/** About 10 m. */
+/** One step is about 10 m. */
 const STEPS_PER_DEGREE = 10_000;
 
-/** The outlines as a map draws them: true to about 10 m, or as nearly as `MOST_DRAWN_POINTS` allows. */
+/** Simplifies the outlines for a map. They are exact to about 10 m, or coarser if `MOST_DRAWN_POINTS` requires it. */
 function simplified(outlines: readonly Outline[]): DistrictOutline[] {
   let districts = outlines.map(({ district, shape }) => ({
     district,
@@ -42,7 +42,8 @@ function simplified(outlines: readonly Outline[]): DistrictOutline[] {
       })),
     ),
   }));
-  // A ring ends on its first point, so one of fewer than four has no inside. Dropping those ends the loop.
+  // A ring ends on its first point, so a ring of fewer than four points has no area. Such rings are dropped, which
+  // guarantees that the loop ends.
   for (let steps = 1, points = Infinity; points > MOST_DRAWN_POINTS; steps *= 1.5) {
     districts = districts.map(({ district, rings }) => ({
       district,

@@ -3,7 +3,7 @@ import { isObject } from "../input/text/fields.ts";
 import { Fault } from "../input/values/fault.ts";
 import type { Outline } from "./entry.ts";
 
-/** A GeoJSON geometry as an outline, with every ring closed. Null for a point or anything else with no inside. */
+/** A GeoJSON geometry as an outline, with every ring closed. Null for a point or anything else with no area. */
 export function shapeOf(geometry: unknown): Outline["shape"] | null {
   if (!isObject(geometry) || (geometry.type !== "Polygon" && geometry.type !== "MultiPolygon")) return null;
   const polygons = geometry.type === "Polygon" ? [geometry.coordinates] : listOf(geometry.coordinates);

@@ -48,7 +48,7 @@ export class StationIndex implements Catalogue {
     const all =
       source === "tables" || this.#surveyed
         ? [...underTripIds(this.#feedEntries, tripIds), ...this.#listed]
-        : // BiciMAD's ids are numbers, so text there is a heading or a total.
+        : // BiciMAD's ids are numbers, so an id that is text is a heading or a total.
           this.#listed.filter(({ id }) => typeof asStationId(id) === "number");
     for (const listed of source === "feed" ? [] : all) {
       stations.set(listed.id, withGapsFilled(listed, stations.get(listed.id)));

@@ -5,13 +5,16 @@ import { Intake } from "../replay/intake.ts";
 export interface BatchSetting {
   readonly file: string;
   readonly streamMs: number;
-  /** How many rows were dropped before these. */
+  /** How many duplicate rows were dropped since the last batch. */
   readonly duplicates?: number;
-  /** Only earlier readings, which a watcher takes in before its feed, have one. */
+  /** Set only for the earlier readings of `--history`, which a watcher reads before its feed. */
   readonly progress?: number;
 }
 
-/** Rows of a source that has no end. Each batch has an intake of its own, since one remembers every id. */
+/**
+ * Makes a batch from the rows of a source that has no end. Each batch gets a new `Intake`, because an `Intake`
+ * remembers every id, and would grow without limit.
+ */
 export function liveBatch(rows: readonly Row[], { file, streamMs, duplicates = 0, progress }: BatchSetting): Batch {
   const facts = new Intake().take(rows, file);
   if (duplicates > 0) facts.push({ kind: "duplicates", count: duplicates });

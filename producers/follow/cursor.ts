@@ -1,6 +1,6 @@
 /**
- * How far each file has been read. A file is known by its records and not by its name or inode, since rotation renames,
- * copies, compresses and truncates files, and the number of an inode is used again.
+ * A *cursor* records how far one file has been read. A file is identified by its records, and not by its name or inode.
+ * Log rotation renames, copies, compresses and truncates files, and inode numbers are reused.
  */
 import { createHash } from "node:crypto";
 import type { OnRecord } from "./open-trips.ts";
@@ -9,14 +9,17 @@ import type { Found } from "./step.ts";
 
 export const CURSORS = "file/";
 
-/** Its name holds the digest of the first record that could be read. */
+/** A cursor is stored under a name that contains the digest of the file's first readable record. */
 export interface Cursor {
-  /** How many records have been taken, and the digest of the last. Null if that had no line end, and so may grow. */
+  /**
+   * How many records have been taken, and the digest of the last. The digest is null if that record had no line end,
+   * because it may still grow.
+   */
   readonly count: number;
   readonly last: string | null;
-  /** The digests of records 1, 2, 4, 8 and so on, by which a shorter file is told from a part of this one. */
+  /** The digests of records 1, 2, 4, 8 and so on. They show whether a shorter file is a partial copy of this file. */
   readonly marks?: readonly string[];
-  /** That of a file on disk of which nothing is left to read. */
+  /** The stamp (see `Listed`) that the file had when it was read to its end. */
   readonly stamp?: string;
 }
 
@@ -26,11 +29,11 @@ const digestOf = (raw: Parameters<OnRecord>[1]) =>
     .digest("base64url")
     .slice(0, 16);
 
-/** Is given a file's records from the start, and keeps those that come after its cursor. */
+/** Receives a file's records from the start, and keeps the records that come after the file's cursor. */
 export class NewRecords {
-  /** That of its cursor. Null until a record could be read. */
+  /** The name of the file's cursor. It is null until a record could be read. */
   name: string | null = null;
-  /** The file began like its cursor's, but went on in another way. Nothing of it has been taken since. */
+  /** True if the file began like the cursor's file, but then differed. No record is taken after that. */
   differs = false;
   #seen = 0;
   #isSecond = false;
@@ -44,17 +47,17 @@ export class NewRecords {
     private readonly others: ReadonlySet<string>,
   ) {}
 
-  /** Whether it is known to be no file that was read before. */
+  /** Whether the file is certainly not a file that was read before. */
   get isNew(): boolean {
     return this.name !== null && !this.#cursor;
   }
 
-  /** Whether it is new, although it begins like a file that was read before. */
+  /** Whether the file is new, although it begins like a file that was read before. */
   get isLookAlike(): boolean {
     return this.#isSecond && this.isNew;
   }
 
-  /** Whether it has so far held fewer records than were taken of the file that it begins like. */
+  /** Whether the file has so far had fewer records than its cursor counts. */
   get isShort(): boolean {
     return this.#seen < (this.#cursor?.count ?? 0);
   }
@@ -65,7 +68,7 @@ export class NewRecords {
 
   readonly add: OnRecord = (found, raw) => {
     this.#seen++;
-    // Files may all begin with the same line of rubbish, so that tells nothing.
+    // Different files may begin with the same unreadable line, so such a line cannot identify a file.
     if (this.name === null && found.rows.some(({ kind }) => kind !== "rejection")) this.#identify(digestOf(raw));
     const { count = 0, last = null, marks = [] } = this.#cursor ?? {};
     if (this.#seen === 2 ** this.#marks.length) {
@@ -79,7 +82,7 @@ export class NewRecords {
     this.#lastRaw = raw;
   };
 
-  /** Moves the cursor past the records that it returns. Call it before any other file is read on. */
+  /** Moves the cursor past the records that it returns. Call it before reading more of any other file. */
   take({ mayGrow = false } = {}): Found[] {
     if (this.name === null || this.#found.length === 0) return [];
     const last = mayGrow ? null : digestOf(this.#lastRaw);

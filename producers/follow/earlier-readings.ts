@@ -13,14 +13,17 @@ import type { FileOptions, Input, Source } from "../input/input.ts";
 import { liveBatch } from "./batch.ts";
 import { listed, statOf } from "./listing.ts";
 
-/** Several polls of the largest feed. */
+/** This many rows cover several polls of the largest feed. */
 const ROWS_COMPARED = 10_000;
-/** Stations move down the street and keep their id, but not this far. */
+/** A station may move a little and keep its id, but not this far. */
 const SAME_STATION_WITHIN_KM = 2;
-/** A batch is a transaction, and a poll's file may hold only a few changes. */
+/** Each batch costs a transaction, and a poll's file may hold only a few changes, so rows are collected first. */
 const LEAST_BATCH_ROWS = 20_000;
 
-/** Tells without reading them whether these files were taken in before. Null for a pipe, of which nothing tells. */
+/**
+ * A digest of the files' paths, sizes and times. It shows, without reading them, whether they were read before. Null
+ * for a pipe, which cannot be recognised in this way.
+ */
 export function stampOf(paths: readonly string[], { columns, skip }: FileOptions): string | null {
   const hash = createHash("sha256").update(JSON.stringify([columns, skip]));
   for (const path of paths) {
@@ -31,13 +34,16 @@ export function stampOf(paths: readonly string[], { columns, skip }: FileOptions
   return hash.digest("hex").slice(0, 32);
 }
 
-/** Refuses files that are not of this feed. Most do not say whose they are, so they are held against one of its polls. */
+/**
+ * Refuses files that do not belong to this feed. Most files do not name their system, so their stations are compared
+ * with a poll of the feed.
+ */
 export async function checkSameFeed(input: Omit<Input, "close">, system: System, poll: readonly Row[]): Promise<void> {
   const refusal = (what: string, why: string) =>
-    new BicistreamError("INPUT_UNREADABLE", printable(`${what} is no history of ${system.name}: ${why}.`));
+    new BicistreamError("INPUT_UNREADABLE", printable(`${what} is not a history of ${system.name}: ${why}.`));
   const told = input.system;
   if (told && isFeed(told) && told.id !== UNNAMED_FEED_ID && !isSameSystem(system, told)) {
-    throw refusal("What --history names", `it is of ${told.name} (${told.id}), and the feed is of ${system.id}`);
+    throw refusal("What --history names", `it belongs to ${told.name} (${told.id}), and the feed to ${system.id}`);
   }
   const present = placesIn(poll);
   for (const source of input.sources) {
@@ -81,10 +87,10 @@ async function firstRowsOf(source: Source): Promise<Row[]> {
 }
 
 /**
- * The readings as batches whose ticks have a progress. `stations` gets the id of each station that they name.
+ * Yields the readings as batches whose ticks have a progress, and adds each station's id to `stations`.
  *
- * A reading that comes twice changes nothing, so a history that was cut short is just read again. A rejected row would
- * be listed twice, so those are only warned of.
+ * A repeated reading changes nothing, so an interrupted history is simply read again. Rejected rows would then be
+ * listed twice, so they are not published, and only cause a warning.
  */
 export async function* earlierBatches(
   sources: readonly Source[],

@@ -15,25 +15,33 @@ import { type Listed, listed, listedAs, namesIn, statOf } from "./listing.ts";
 import type { Places } from "./places.ts";
 import { type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 
-/** Looking works on every file system, shared ones too, which being told by the operating system does not. */
+/**
+ * We poll the files, because the operating system's notifications do not work on every file system, such as shared
+ * ones.
+ */
 const LOOK_EVERY_MS = 100;
-/** Of the time, so that a folder of many thousand files is looked at less often. */
+/**
+ * The largest share of the time that is spent on listing files. A folder with thousands of files is listed less often.
+ */
 const LOOKING_SHARE = 0.05;
 /** A file that has not changed for this long is taken to be finished. */
 const FINISHED_AFTER_MS = MINUTE_MS;
-/** Until then, a file that cannot be read may only be half copied. */
+/** An unreadable file may be only half copied, so the warning waits until it has not changed for this long. */
 const WARN_AFTER_MS = 3000;
 const MOST_OPEN = 64;
-/** Such a file gets its real name when it is whole. */
+/** Temporary names. Such a file gets its real name when it is complete. */
 const UNFINISHED = /^\.|^_temporary$|\.(?:tmp|temp|part|partial|filepart|crdownload|swp)$|~$/i;
 
-/** A file of a folder, the very file that was named, or one that rotation may have made of that. */
+/**
+ * A file found in a folder, the file that the user named, or a file that log rotation may have made from the named
+ * file.
+ */
 type Candidate = Listed & { readonly role: "found" | "named" | "rotated"; readonly mayBeNew: boolean };
 
 interface Known {
   readonly file: FollowedFile;
   candidate: Candidate;
-  /** The stamp that it had when it was last read. */
+  /** The stamp that the file had when it was last read. */
   stamp: string | null;
   problem: string | null;
   told: string | null;
@@ -81,7 +89,10 @@ export class LiveFiles implements LiveSource {
     }
   }
 
-  /** Of the files beside a named one, only those that rotation made after watching began may hold new trips. */
+  /**
+   * Lists the files to read. A file beside the named file may be read as a new file only if log rotation made it after
+   * watching began. Any other is read only if it continues a file that was read before.
+   */
   #candidates(sinceMs: number): Candidate[] {
     const { path, options } = this;
     if (statOf(path)?.isDirectory()) {
@@ -103,7 +114,7 @@ export class LiveFiles implements LiveSource {
     return [...rotated.sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs), ...named];
   }
 
-  /** With `mustWork`, a file of no use is an error: it was most likely named by mistake. */
+  /** With `mustWork`, an unusable file is an error, because the user probably named it by mistake. */
   async *#read(known: Known, places: Places, mustWork = false): AsyncGenerator<Step> {
     const { file, candidate } = known;
     if (!file.isOpen) await this.#makeRoom();
@@ -129,7 +140,7 @@ export class LiveFiles implements LiveSource {
     }
   }
 
-  /** Its writer may still have it open, and go on for a while. */
+  /** Reads on in a file that was removed or moved away. Its writer may still have it open, and may add more rows. */
   async *#readGone(key: string, known: Known, places: Places): AsyncGenerator<Step> {
     const { file, candidate } = known;
     const stats = await file.stat();
@@ -144,7 +155,7 @@ export class LiveFiles implements LiveSource {
     await file.close();
   }
 
-  /** A file that is closed costs a new reading from its start if it grows again, and nothing else. */
+  /** Closes the oldest file if too many are open. The only cost is that it is read from its start if it grows again. */
   async #makeRoom(): Promise<void> {
     const open = [...this.#known.values()].filter(({ file }) => file.isOpen);
     if (open.length < MOST_OPEN) return;
@@ -172,7 +183,7 @@ export class LiveFiles implements LiveSource {
 const keyOf = ({ stats }: Listed) => `${stats.dev}/${stats.ino}`;
 const isFinished = ({ stats }: Listed) => Date.now() - stats.mtimeMs >= FINISHED_AFTER_MS;
 
-/** So that the next start need not open it. */
+/** Stores the file's stamp in its cursors, so that a restarted watcher need not open the file. */
 function markFinished({ file, candidate: { stamp } }: Known, places: Places): void {
   for (const name of file.cursors) {
     const cursor = places.get<Cursor>(name);

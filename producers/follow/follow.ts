@@ -7,19 +7,23 @@ import type { Places } from "./places.ts";
 import { RecentIds } from "./recent-ids.ts";
 import { type Found, type LiveSource, QUIET } from "./step.ts";
 
-/** Each batch is a commit, so a source that has much to give fills a larger one. */
+/** Each batch costs a commit, so rows are collected while the source has more, up to these limits. */
 const MOST_BATCH_ROWS = 10_000;
 const LONGEST_BATCH_MS = 250;
 
 export interface FollowOptions {
-  /** Earlier days were dropped with their users, so a trip that starts before this can no longer be counted right. */
+  /**
+   * Earlier days were dropped with their user codes, so a trip that starts before this time cannot be counted
+   * correctly.
+   */
   readonly keptFromMs?: number;
   readonly nowMs?: () => number;
 }
 
 /**
- * A live source as batches, without its duplicates. Whoever publishes one must commit with it the changes of `places`.
- * Ticks tell the time of the wall clock, and one comes each minute, so that hours pass while the source is quiet.
+ * Turns a live source into batches, and drops its duplicates. The publisher must commit the changes of `places`
+ * together with each batch. Ticks have the time of the wall clock. There is a tick at least once a minute, so that
+ * hours end even while the source is quiet.
  */
 export function follow(source: LiveSource, places: Places, options: FollowOptions = {}): Feed {
   const { keptFromMs = -Infinity, nowMs = Date.now } = options;
@@ -33,7 +37,7 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
         const trip = rows.find((row) => row.kind === "trip");
         held.file = file;
         for (const row of rows) {
-          // The trip that gives this news its time may be dropped.
+          // A station row takes its time from its trip. That is done here, because the trip may be dropped.
           if (row.kind === "station") held.rows.push(trip ? { ...row, timeMs: trip.startMs } : row);
           else if (row.kind !== "trip") held.rows.push(row);
           else if (row.id !== null && !ids.add(row.id)) held.duplicates++;

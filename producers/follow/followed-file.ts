@@ -15,11 +15,13 @@ import type { Places } from "./places.ts";
 import type { Found, ReadOptions } from "./step.ts";
 
 const READ_BYTES = 256 * 1024;
-/** Each read begins with this much of the last, which shows whether the file was truncated and has grown again. */
+/**
+ * Each read repeats this many bytes of the previous read. If they differ, the file was truncated and has grown again.
+ */
 const OVERLAP_BYTES = 1024;
-/** A longer file with no good row in it is more than a header and a half-written line. */
+/** A short file with no good row may be just a header and a half-written line. A longer file than this is refused. */
 const MOST_WAITING_BYTES = 64 * 1024;
-const SHORT = "begins like a file that was read before, and has fewer rows, so it is taken for a copy of that";
+const SHORT = "begins like a file that was read before, and has fewer rows, so it is treated as a copy of that file";
 
 export interface Surroundings extends ReadOptions {
   readonly places: Places;
@@ -35,9 +37,9 @@ interface Growing {
 
 /** One file on disk. It is held open, so that it can be read to its end after it was renamed or removed. */
 export class FollowedFile {
-  /** The names of the cursors that it has been read to the end of. */
+  /** The names of the cursors to whose end this file has been read. An archive has a cursor for each member. */
   readonly cursors = new Set<string>();
-  /** Why it gives nothing for now, worded to follow its name. */
+  /** Why the file gives no rows at the moment. The text is worded to follow the file's name. */
   doubt: string | null = null;
   #handle: FileHandle | null = null;
   #growing: Growing | null = null;
@@ -49,12 +51,12 @@ export class FollowedFile {
     return this.#handle !== null;
   }
 
-  /** Whether it ends in the middle of a record. */
+  /** Whether the file ends in the middle of a record. */
   get hasRest(): boolean {
     return this.#growing?.text.hasRest ?? false;
   }
 
-  /** What it has gained. Without `mayBeNew`, only if it is a file that was read before. Throws `NotData`. */
+  /** Yields the new records. Without `mayBeNew`, only a file that was read before gives any. Throws `NotData`. */
   async *read(path: string, mayBeNew: boolean): AsyncGenerator<Found[]> {
     const name = printable(path);
     this.#handle ??= await open(path).catch(failureAt(name));
@@ -89,7 +91,7 @@ export class FollowedFile {
     return !growing || growing.records.hasRejection ? null : growing.records.take({ mayGrow: true });
   }
 
-  /** Undefined unless it is open. */
+  /** Undefined unless the file is open. */
   async stat(): Promise<Stats | undefined> {
     return this.#handle?.stat().catch(() => undefined);
   }
@@ -112,7 +114,7 @@ export class FollowedFile {
     }
   }
 
-  /** Returns false if the file is no longer what has been read of it. */
+  /** Returns false if the part that was read has changed, or if the file turns out not to match its cursor. */
   async *#readOn(
     handle: FileHandle,
     growing: Growing,
@@ -178,7 +180,7 @@ export class FollowedFile {
 
   #take(records: NewRecords, name: string): Found[] {
     if (records.isLookAlike) {
-      const what = `${name} begins like a file that was read before, but goes on in another way, so it is taken for another.`;
+      const what = `${name} begins like a file that was read before, but goes on in another way, so it is read as a new file.`;
       this.surroundings.log.warn(`${what} Trips that the two share count twice, unless they have ids.`);
     }
     return records.take();

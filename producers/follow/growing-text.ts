@@ -3,10 +3,13 @@ import { converterFor } from "../input/text/encoding.ts";
 import { LOOKAHEAD } from "../input/text/json-bounds.ts";
 import { RowTooLong, type Splitter } from "../input/text/records.ts";
 
-/** After a damaged line the JSON reader waits to see this much more, which a quiet source might not send for hours. */
+/**
+ * After a damaged line, the JSON reader waits for `LOOKAHEAD` more characters. A quiet source might not send them for
+ * hours, so spaces are added.
+ */
 const PADDING = " ".repeat(LOOKAHEAD + 1);
 
-/** Cuts text into records while it is being written. Each is handed on as soon as it is whole, and never before. */
+/** Splits text into records while it is being written. Each record is passed on as soon as it is complete. */
 export class GrowingText {
   #convert: ((chunk: Buffer) => Buffer) | undefined;
   #pending = "";
@@ -17,12 +20,12 @@ export class GrowingText {
     private readonly splitter: Splitter,
   ) {}
 
-  /** Whether it holds the start of a record. */
+  /** Whether an incomplete record is waiting for more text. */
   get hasRest(): boolean {
     return this.#pending.trim() !== "";
   }
 
-  /** The first chunk must have four bytes, by which the encoding is known. */
+  /** The first chunk must have at least four bytes, because the encoding is detected from them. */
   add(chunk: Buffer): void {
     this.#convert ??= converterFor(chunk);
     const piece = this.#convert(chunk).toString("latin1");
@@ -38,7 +41,7 @@ export class GrowingText {
     if (this.#pending.length > MOST_RECORD_BYTES) throw new RowTooLong(this.name, this.splitter.line);
   }
 
-  /** Takes the rest as it is. */
+  /** Treats the remaining text as complete. */
   end(): void {
     this.splitter.take(this.#pending, true);
     this.#pending = "";

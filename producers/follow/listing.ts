@@ -1,4 +1,4 @@
-/** What files there are, and whether they have changed. It runs several times a second, so it opens none. */
+/** Lists files and notices their changes. This runs several times a second, so it does not open any file. */
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { isLitter, RESULTS_MARK } from "../input/containers/signatures.ts";
@@ -10,7 +10,7 @@ export interface Listed {
   readonly stamp: string;
 }
 
-/** Undefined for what is gone, or out of reach. */
+/** Undefined if the path does not exist or cannot be accessed. */
 export function statOf(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
@@ -33,7 +33,7 @@ export const listedAs = (path: string, stats: Stats): Listed => ({
   stamp: [stats.ino, stats.size, stats.mtimeMs, stats.mode].join(),
 });
 
-/** The file at a path, or those below a folder, by name. It leaves out inner folders that hold results. */
+/** The file at a path, or the files below a folder, sorted by name. Inner folders that hold results are left out. */
 export function listed(path: string, leavesOut: (path: string, name: string) => boolean = () => false): Listed[] {
   const files: Listed[] = [];
   const visited = new Set<string>();

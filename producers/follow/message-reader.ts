@@ -13,13 +13,13 @@ import { type Found, NAME_THE_SYSTEM, type ReadOptions } from "./step.ts";
 
 const NO_TRIP = "the record is no trip in a known layout; name its fields with --columns";
 
-/** Reads the values of one partition. Several programs may write there, so each object tells its own layout. */
+/** Reads the values of one partition. Several programs may write there, so each object's layout is detected. */
 export class MessageReader {
   readonly #found: Found[] = [];
   readonly #keep = (found: Found) => this.#found.push(found);
   readonly #notation: Notation;
   readonly #emt: RecordSink;
-  /** By the roles that an object has. */
+  /** One reader for each combination of a layout and the roles that an object has. */
   readonly #tables = new Map<string, RecordSink>();
 
   constructor(
@@ -30,9 +30,9 @@ export class MessageReader {
     this.#emt = sinkOf(file, new RowReader(file, "trips", this.#notation), this.#keep);
   }
 
-  /** A value holds one object, or several as lines or in an array. Its offset stands in for their line. */
+  /** A value holds one object, or several as lines or in an array. The offset serves as the line number. */
   read({ value, offset }: KafkaRecord): Found[] {
-    // With no layout, nothing tells which field names a rider, so the text is not kept.
+    // Without a layout we cannot know which field names a rider, so the text is not kept.
     const reject = (reason: string) => this.#emt.unreadable(reason, offset, "");
     const sink: RecordSink = {
       record: (fields, _, raw) => {

@@ -11,13 +11,13 @@ import { type Found, NAME_THE_SYSTEM, type ReadOptions } from "./step.ts";
 
 type Raw = string | (() => string);
 
-/** Is told of each record, with its text. */
+/** Is called for each record, with its rows and its text. */
 export type OnRecord = (found: Found, raw: Raw) => void;
 
 /** Such a file cannot be read while it grows. */
 export const isPacked = (start: string): boolean => isGzip(start) || isZip(start) || isParquet(start);
 
-/** Tells the rows of each record apart, which a reader by itself does not. */
+/** Wraps a reader so that the rows of each record are reported separately. */
 export function sinkOf(file: string, reader: Reader, onRecord: OnRecord): RecordSink {
   return {
     record(fields: Fields, line: number, raw: Raw) {
@@ -31,7 +31,7 @@ export function sinkOf(file: string, reader: Reader, onRecord: OnRecord): Record
   };
 }
 
-/** Finds the reader that `run` would use. Throws `NotData` for a file of no use, or of none so far. */
+/** Finds the reader that `run` would use. Throws `NotData` for a file that cannot be used, or not yet. */
 export async function openTrips(
   content: Content,
   { layouts, calendar, onlyEmt }: ReadOptions,
@@ -47,7 +47,10 @@ export async function openTrips(
   return { records: file.records, sink: sinkOf(content.name, source.newReader(), onRecord) };
 }
 
-/** For text that is not packed, of which `content` is what there is so far. It is to be given all from the start. */
+/**
+ * Opens a text file that is still growing. `content` is the text so far. The caller must then add all of the text to
+ * the result, from its start.
+ */
 export async function openGrowing(content: Content, options: ReadOptions, spool: Spool, onRecord: OnRecord) {
   const { sink } = await openTrips(content, options, spool, onRecord);
   const format = await textFormatOf(content, options.layouts, await startOf(content));
@@ -56,6 +59,9 @@ export async function openGrowing(content: Content, options: ReadOptions, spool:
 
 export const hasOnlyBadRows = ({ message }: NotData): boolean => message.startsWith(`${NO_DATA} (line`);
 
-/** Whether more text may yet make data of a file that begins like this. With a whole line that we know nothing of, no. */
+/**
+ * Whether the file may still become data as it grows. It may if it has no complete line yet, or merely no good row yet.
+ * Any other error, such as a missing column, is final.
+ */
 export const mayBecomeData = (error: NotData, start: string): boolean =>
   !/\S.*[\r\n]/.test(start) || /^[\s[]*$/.test(start) || error.message === NO_DATA || hasOnlyBadRows(error);

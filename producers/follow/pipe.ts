@@ -1,4 +1,4 @@
-/** Live trips from standard input or a named pipe. Nothing can be read twice there, so there is no place to keep. */
+/** Live trips from standard input or a named pipe. A pipe cannot be read twice, so no position is stored. */
 
 import type { Readable } from "node:stream";
 import { BicistreamError } from "../../domain/errors.ts";
@@ -16,13 +16,13 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
   const found: Found[] = [];
   let trouble: Trouble | null = null;
 
-  /** Null while it is too early to tell what the text is. */
+  /** Null while there is too little text to recognise its format. */
   async function open(head: Buffer, hasEnded: boolean): Promise<GrowingText | null> {
     const start = head.toString("latin1", 0, 512);
     if (isPacked(start)) {
       throw new BicistreamError(
         "INPUT_UNREADABLE",
-        `${name} is packed. Unpack it on the way, or put it in a folder to watch.`,
+        `${name} is packed. Unpack it before the pipe, or put it in a folder to watch.`,
       );
     }
     const bytes = async function* () {
@@ -59,7 +59,7 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
     (text ?? (await open(head, true)))?.end();
     yield found.splice(0);
     yield QUIET;
-    options.log.info(`The end of ${name} has come.`);
+    options.log.info(`Reached the end of ${name}.`);
   }
 
   return {

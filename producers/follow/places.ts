@@ -1,9 +1,10 @@
-/** Some named values, each of which JSON can hold. Null removes one. */
+/** Changed values by name. Each value must be valid as JSON. Null removes the name. */
 export type PlaceChanges = ReadonlyMap<string, unknown>;
 
 /**
- * What a watcher must remember of its source, under many small names, so that a commit carries only those that changed.
- * Whoever commits a batch takes the changes with it: in the store's journal, or in the control topic.
+ * The *places* are what a watcher must remember about its source, such as how far it has read each file. They are many
+ * small named values, so that a commit contains only the values that changed. The code that commits a batch also
+ * commits these changes, to the store's journal or to the control topic.
  */
 export class Places {
   readonly #values: Map<string, unknown>;

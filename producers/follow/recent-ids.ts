@@ -1,16 +1,16 @@
 import { createHash } from "node:crypto";
 import type { Places } from "./places.ts";
 
-/** A trip is a duplicate if its id is among those of this many trips before it. About a week of Madrid. */
+/** A trip is a duplicate if its id is among those of this many trips before it. That is about a week in Madrid. */
 const DUPLICATE_WINDOW = 100_000;
-/** A commit carries the page that is being filled. */
+/** Ids are stored in small pages, because each commit writes the whole page that is being filled. */
 const PAGE_LENGTH = 50;
-/** 72 bits. Two ids in one window are taken for the same once in 10^16 trips. */
+/** Twelve characters are 72 bits. A new id is mistaken for a duplicate about once in 10^16 trips. */
 const DIGEST_LENGTH = 12;
 const PREFIX = "ids/";
 
 interface Page {
-  /** How many ids came before it. */
+  /** How many ids came before this page. */
   readonly first: number;
   readonly digests: string;
 }
@@ -32,7 +32,7 @@ export class RecentIds {
     }
   }
 
-  /** Tells whether the id is new. */
+  /** Adds the id, and returns whether it is new. */
   add(id: string): boolean {
     const digest = createHash("sha256")
       .update(id)

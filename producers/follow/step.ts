@@ -5,7 +5,7 @@ import type { Trouble } from "../../domain/trouble.ts";
 import type { Columns } from "../input/layouts/layout.ts";
 import type { Places } from "./places.ts";
 
-/** The rows that one record gave, and where it stands. */
+/** The rows that one record gave, with the record's file and line. */
 export interface Found {
   readonly file: string;
   readonly line: number;
@@ -17,7 +17,7 @@ export type Step = readonly Found[] | typeof QUIET;
 export const QUIET = null;
 
 export interface LiveSource {
-  /** At each step the places tell of exactly the records given so far. A step comes at least every second. */
+  /** At each step, `places` must cover exactly the records yielded so far. There is a step at least once a second. */
   steps(places: Places, signal: AbortSignal): AsyncGenerator<Step>;
   /** Why nothing can be read, or null. */
   readonly trouble: Trouble | null;
@@ -26,7 +26,7 @@ export interface LiveSource {
 export const unreadable = (text: string): Trouble => ({ kind: "trips_unreadable", detail: text, text });
 
 export interface ReadOptions {
-  /** Nobody has said whose the trips are, so only EMT's own layouts can be taken for BiciMAD's. */
+  /** True if the user named no system. BiciMAD is then assumed, so only EMT's own layouts are accepted. */
   readonly onlyEmt?: boolean;
   readonly calendar: Calendar;
   readonly layouts: readonly Columns[];

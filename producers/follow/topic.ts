@@ -33,7 +33,7 @@ export async function liveTopic(link: Link, topic: string, options: ReadOptions)
   let partitions = await countPartitions();
   const nameOf = (partition: number) => `topic/${topic}/${partition}`;
 
-  /** Each has a link of its own, since a fetch that waits for records holds up its connection. */
+  /** Each reader has its own link, because a fetch that waits for records blocks its connection. */
   async function openReader(partition: number, places: Places, signal: AbortSignal): Promise<PartitionReader> {
     const start = await startOffset(link, topic, partition);
     const { position = start, mark = null } = places.get<Place>(nameOf(partition)) ?? {};
@@ -51,14 +51,14 @@ export async function liveTopic(link: Link, topic: string, options: ReadOptions)
       return { reader, records: batches.flatMap((records) => [...records]) };
     } catch (cause) {
       if (!(cause instanceof LostTail)) throw cause;
-      const what = `${topic}, partition ${reader.partition}, no longer holds what was read of it, so there is no telling which trips are new`;
+      const what = `${topic}, partition ${reader.partition}, no longer holds what was read of it, so it is not known which trips are new`;
       throw new BicistreamError("PIPELINE_DAMAGED", `${what}; read it under another --name.`, { cause });
     }
   }
 
   async function* steps(places: Places, signal: AbortSignal): AsyncGenerator<Step> {
     const messages = new Map<number, MessageReader>();
-    // In the order in which they began, so that a busy partition cannot keep another waiting.
+    // The fetches are kept in the order in which they began, so that a busy partition cannot keep another waiting.
     const fetches = new Map<number, ReturnType<typeof fetchFrom>>();
     const begin = (reader: PartitionReader) => {
       const fetching = fetchFrom(reader);

@@ -3,9 +3,12 @@ import { QUIET } from "./step.ts";
 const FIRST_WAIT_MS = 20;
 const LATER_WAIT_MS = 1000;
 
-/** Waits for a result, and meanwhile tells that the source is quiet: soon, so that what is held goes out, and then each second. */
+/**
+ * Waits for a result, and meanwhile yields `QUIET`. The first comes soon, so that the rows that are held get published.
+ * After that, it comes once a second.
+ */
 export async function* orQuiet<Result>(work: Promise<Result>): AsyncGenerator<typeof QUIET, Result> {
-  // Not a race in each round, since every one would stay attached to the work for as long as that takes.
+  // We do not call `Promise.race` in each round, because each call would stay attached to `work` until that settles.
   let [isDone, wake] = [false, () => {}];
   const finish = () => {
     isDone = true;

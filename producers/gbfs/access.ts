@@ -22,12 +22,12 @@ const parametersOf = ({ search }: URL): Parameter[] =>
 
 const KEY_NAME = /key|token|secret|auth|pass|sig|client|code|app/i;
 const SHORTEST_UNNAMED_KEY = 16;
-/** A query also holds things like `lang=en`, which a link to another server needs as much as ours does. */
+/** A query also holds parameters such as `lang=en`. They are not keys, and a link to another server must keep them. */
 const mayBeKey = ({ name, value }: Parameter) => KEY_NAME.test(name) || value.length >= SHORTEST_UNNAMED_KEY;
 
 const HEADER = /^([\w!#$%&'*+.^`|~-]+):[ \t]*([ -~]+)$/;
 
-/** The address that the user gave, and its keys: credentials, query and headers. They go to its origin only. */
+/** The address that the user gave, and its keys: credentials, query and headers. The keys go only to its origin. */
 export class Access {
   readonly home: URL;
   readonly #headers: Record<string, string> = {};
@@ -51,13 +51,16 @@ export class Access {
     return Object.keys({ ...basic(this.home), ...this.#headers }).length > 0 || this.#parameters.some(mayBeKey);
   }
 
-  /** The step from http to https on one host is not a step to somebody else. */
+  /** Whether the keys may be sent to this URL. A change from http to https on the same host is allowed. */
   isHome(url: URL): boolean {
     const isUpgrade = url.protocol === "https:" && url.host === this.home.host && url.port === "";
     return url.origin === this.home.origin || isUpgrade;
   }
 
-  /** What to ask for, to get this file. The address holds no credentials, which `fetch` would refuse. */
+  /**
+   * The address and headers with which to request this file. `fetch` refuses credentials in the address, so they go in
+   * a header.
+   */
   request(url: URL): { href: string; headers: Record<string, string> } {
     if (!this.isHome(url)) return { href: this.withoutKeys(url), headers: basic(url) };
     const own = parametersOf(url);
@@ -68,7 +71,7 @@ export class Access {
     };
   }
 
-  /** A server that redirects, or writes links, often copies our query into them. */
+  /** Removes our keys from a URL. A server often copies our query into its redirects and links. */
   withoutKeys(url: URL): string {
     const keys = this.#parameters.filter(mayBeKey);
     return hrefOf(

@@ -9,14 +9,14 @@ import { fields, id, orNull } from "./read/values.ts";
 
 export interface Links {
   readonly urls: Readonly<Partial<Record<FileName, URL>>> & { readonly station_status: URL };
-  /** No `gbfs.json` lists the files, so some of them may not exist. */
+  /** True if no `gbfs.json` lists the files. Their addresses are then guessed, and some files may not exist. */
   readonly guessed: boolean;
   /** The `system_id` under which a manifest names the feed. */
   readonly dataset: string | null;
   readonly ttlMs: number;
 }
 
-/** `wanted` holds ids of systems, the first choice first, for a manifest that names several. */
+/** `wanted` holds system ids in order of preference. It is used if the address is a manifest of several systems. */
 export async function discover(client: Client, wanted: readonly string[], stop: AbortSignal): Promise<Links> {
   const { home } = client.access;
   const linksAt = async (url: URL) => {
@@ -55,7 +55,8 @@ const feedList = fields({ feeds: z.array(orNull(fields({ name: z.string(), url: 
 
 function linksIn(file: Download): Links {
   const { envelope, url } = file;
-  // Up to 2.x there is a list of feeds per language. Counts are alike in all, so the first that has them serves.
+  // Up to 2.x there is a list of feeds for each language. The counts are the same in all, so the first list that has
+  // `station_status` is used.
   for (const candidate of [envelope.data, ...Object.values(envelope.data)]) {
     const feeds = feedList.safeParse(candidate).data?.feeds;
     const linkTo = (name: FileName) => feeds?.find((feed) => feed?.name.replace(/\.json$/, "") === name)?.url;

@@ -6,15 +6,15 @@ import { type Envelope, envelopeOf } from "./read/documents.ts";
 
 export interface Client {
   readonly access: Access;
-  /** For the whole exchange, so that a reply that trickles cannot hold the watcher. */
+  /** The limit for the whole request and reply, so that a very slow reply cannot block the watcher. */
   readonly timeoutMs: number;
-  /** After decompression. */
+  /** The size limit of a reply, after decompression. */
   readonly mostBytes: number;
 }
 
 export interface Download {
   readonly envelope: Envelope;
-  /** Where it was found, after any redirects. Its relative links start from here. */
+  /** Where the file was found, after any redirects. Its relative links are resolved against this URL. */
   readonly url: URL;
   /** Request headers that ask for this file only if it has changed. */
   readonly conditions: Record<string, string>;
@@ -22,12 +22,12 @@ export interface Download {
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 const MOST_REDIRECTS = 10;
-/** A connection that was made and lost, or a name server that is out of reach, says nothing against the address. */
+/** A lost connection or an unreachable name server does not mean that the address is wrong. */
 const TEMPORARY_CODES = ["ECONNRESET", "UND_ERR_SOCKET", "EAI_AGAIN"];
 
-/** One GET. When the file has not changed since `known` was downloaded, gives that. Every failure is a `FeedFailure`. */
+/** Downloads a file. Returns `known` if the file has not changed since then. Every failure is a `FeedFailure`. */
 export async function download(url: URL, client: Client, stop: AbortSignal, known?: Download): Promise<Download> {
-  // Not `AbortSignal.any`: in Node 20 it leaks on a signal that lives as long as `stop`.
+  // We avoid `AbortSignal.any`, because in Node 20 it leaks memory with a long-lived signal such as `stop`.
   const exchange = new AbortController();
   const abort = () => exchange.abort();
   const timer = setTimeout(abort, client.timeoutMs);
@@ -54,7 +54,7 @@ export async function download(url: URL, client: Client, stop: AbortSignal, know
   }
 }
 
-/** Left to itself, `fetch` would carry a header such as `X-Api-Key` to whatever origin a redirect names. */
+/** We follow redirects ourselves, because `fetch` would send a header such as `X-Api-Key` on to any other origin. */
 async function follow(
   start: URL,
   access: Access,

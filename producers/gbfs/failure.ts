@@ -1,5 +1,7 @@
 interface Details {
-  /** The address answered, or could have, but its server is in trouble. Waiting may mend that; retyping will not. */
+  /**
+   * True if the address seems right, but its server has a problem. Waiting may help, and changing the address will not.
+   */
   readonly temporary?: boolean;
   /** The HTTP status, if there was one. */
   readonly status?: number | null;
@@ -7,7 +9,7 @@ interface Details {
   readonly retryAfter?: string | null;
 }
 
-/** A failure in our own words. Those of `fetch` and of the server may quote the URL, and with it a key. */
+/** A failure with a message of our own. Messages from `fetch` or the server may quote the URL, which may hold a key. */
 export class FeedFailure extends Error {
   readonly temporary: boolean;
   readonly status: number | null;

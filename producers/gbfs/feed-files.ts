@@ -6,17 +6,22 @@ import { type Envelope, FILE_NAMES, type FileName } from "./read/documents.ts";
 import { MOST_STATUS_AGE_MS } from "./read/feed-clock.ts";
 import { type Pace, Schedule, type Surroundings } from "./schedule.ts";
 
-/** Links and names seldom change, yet many feeds give them a `ttl` of 0. */
+/**
+ * Links and names seldom change, but many feeds give them a `ttl` of 0. So the shortest interval for those files is
+ * this many times that for the status.
+ */
 const POLLS_PER_SLOW_FILE = 6;
 
 interface FeedFile {
   readonly url: URL;
   readonly schedule: Schedule;
-  /** The last copy that could be read. A 304 must not vouch for one that could not. */
+  /** The last copy that could be read. An unreadable copy is not kept, or a 304 reply would make it count as good. */
   known?: Download;
 }
 
-/** The files of one feed: where they are, and when each may be asked for. A file that fails costs only its own part. */
+/**
+ * The files of one feed: their addresses, and when each may be requested. If one file fails, the others are still read.
+ */
 export class FeedFiles {
   readonly #files = new Map<FileName, FeedFile>();
   readonly #discovery: Schedule;
@@ -32,7 +37,7 @@ export class FeedFiles {
     this.#discovery = new Schedule(`the feed at ${surroundings.access.home.host}`, this.#slowPace, surroundings);
   }
 
-  /** That of the status or, until its address is known, that of the search for it. */
+  /** The schedule of `station_status` or, until its address is known, the schedule of the search for the files. */
   get schedule(): Schedule {
     return this.#files.get("station_status")?.schedule ?? this.#discovery;
   }
@@ -61,7 +66,7 @@ export class FeedFiles {
     stop: AbortSignal,
   ): Promise<Content | null> {
     const file = this.#files.get(name);
-    // The caller's own pause times the status.
+    // The caller already waits between polls, so `station_status` is always due.
     if (!file || (name !== "station_status" && !file.schedule.due)) return null;
     try {
       const fresh = await download(file.url, this.surroundings, stop, file.known);

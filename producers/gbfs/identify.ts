@@ -1,4 +1,4 @@
-/** Finds out whose feed an address is, before anything is opened for its data. */
+/** Finds out which system a feed belongs to. This happens before a store or a topic is opened for its data. */
 import { createHash } from "node:crypto";
 import { isSameSystem, type System, type SystemOptions, withOptions } from "../../domain/system.ts";
 import { timeZoneAt } from "../time-zone.ts";
@@ -16,7 +16,7 @@ export interface IdentityOptions extends SystemOptions {
   readonly known?: System | null | undefined;
 }
 
-/** For a feed with no `system_id`. A path may hold a key, so only a digest of it is kept. */
+/** An id for a feed with no `system_id`. A path may hold a key, so only a digest of it is kept. */
 function addressId({ host, pathname }: URL): string {
   const folder = pathname.replace(/\/([^/]*\.json)?$/, "");
   return `${host}/${createHash("sha256").update(folder).digest("hex").slice(0, 8)}`;
@@ -24,13 +24,14 @@ function addressId({ host, pathname }: URL): string {
 
 export const wantedBy = ({ system, known }: IdentityOptions): string[] => [system ?? [], known?.id ?? []].flat();
 
-/** A `--system` that chose from a manifest is an id, and the feed has a better name. */
+/** Applies the user's options. If `--system` only chose an id from a manifest, the feed's own name is kept. */
 export const asTold = (system: System, options: SystemOptions, id: string | null = system.id): System =>
   withOptions(system, { ...options, system: options.system === id ? undefined : options.system });
 
 /**
- * Throws a `FeedFailure` when the feed cannot be asked. A describing file that is out of order just now counts as such
- * a failure while `patient`, because an id or a zone that was guessed in its place would stay for good.
+ * Throws a `FeedFailure` if the feed cannot be reached. With `patient`, it also throws if a file that describes the
+ * system fails temporarily. Without that file we would have to guess an id or a time zone, and the guess would be
+ * stored permanently.
  */
 export async function identify(
   options: IdentityOptions,
@@ -59,7 +60,7 @@ export async function identify(
   const isKnown = [id, addressId(access.home)].some((id) => options.known && isSameSystem(options.known, { id }));
   const known = isKnown ? options.known : null;
 
-  // The days that are kept were cut in the known zone, so that stays, whatever the feed says now.
+  // The stored days begin and end in the known time zone, so that zone is kept, whatever the feed says now.
   let timeZone = options.timeZone ?? known?.timeZone ?? told?.timeZone ?? null;
   if (timeZone === null) {
     timeZone = await timeZoneAt((await optional(urls.station_information, placesIn)) ?? []);

@@ -16,19 +16,23 @@ import { Schedule } from "./schedule.ts";
 export interface FeedOptions extends IdentityOptions {
   readonly log: Log;
   readonly signal: AbortSignal;
-  /** Each is written `Name: value`. */
+  /** Each header is written `Name: value`. */
   readonly headers?: readonly string[] | undefined;
-  /** The floor under the feed's `ttl`. */
+  /** The shortest time between polls, even if the feed's `ttl` is shorter. */
   readonly leastIntervalMs?: number;
-  /** Called each time that the opening has to wait for the feed's server, with the way to ask why. */
+  /**
+   * Called each time that `openFeed` has to wait for the feed's server. Its argument is a function that gives the
+   * reason.
+   */
   readonly onWait?: (trouble: OpenFeed["trouble"]) => unknown;
 }
 
 export interface OpenFeed {
   readonly system: System;
   /**
-   * Polls until unsubscribed, with one batch for each poll that has news. Failures are logged and backed off from.
-   * `present` names the stations that were in the feed when it was last read: those that have left since get retired.
+   * Polls until unsubscribed, and emits one batch for each poll that has changes. After a failure, it logs the reason
+   * and waits longer. `present` names the stations that were in the feed when it was last read. Any of them that is no
+   * longer listed is marked as retired.
    */
   news(present?: Iterable<string>): Observable<FeedRow[]>;
   /** Why the feed gives nothing current, as when it is down or frozen. Null while all is well. */
@@ -39,8 +43,9 @@ const PATIENT_TRIES = 2;
 const LIMITS = { timeoutMs: 15_000, mostBytes: 16_000_000 };
 
 /**
- * Finds the GBFS feed at an address, and whose it is. An address that leads to no feed is an error at once, unless a
- * system is `known`: then it has worked before, and a watcher that starts at boot must outlast the feed's absence.
+ * Finds the GBFS feed at an address, and its system. If the address leads to no feed, this fails at once, unless a
+ * system is `known`. In that case the address has worked before, and a watcher that starts at boot must wait until the
+ * feed is back.
  */
 export async function openFeed(address: string, options: FeedOptions): Promise<OpenFeed> {
   const { log, headers, known, signal, onWait, leastIntervalMs = 10_000 } = options;
@@ -55,7 +60,7 @@ export async function openFeed(address: string, options: FeedOptions): Promise<O
     return { kind: "feed_never_answered", detail: `${access.home.host}: ${reason}`, text };
   };
 
-  /** Null when it is worth asking again. */
+  /** Tries once to identify the feed. Null means that it should be tried again. */
   const ask = async (stop: AbortSignal): Promise<System | null> => {
     if (schedule.failures) await sleep(schedule.pauseMs, undefined, { signal: stop });
     try {
@@ -65,7 +70,7 @@ export async function openFeed(address: string, options: FeedOptions): Promise<O
     } catch (error) {
       stop.throwIfAborted();
       if (!(error instanceof FeedFailure)) throw error;
-      // An address that once got a server's error was typed well, even if that server then goes away.
+      // If the address once gave a temporary error, it was typed correctly, even if its server then disappears.
       if (!known && !error.temporary && !schedule.failures) {
         throw new BicistreamError("FEED", `Could not read ${label}: ${error.message}. Check the address.`);
       }
@@ -84,11 +89,14 @@ export async function openFeed(address: string, options: FeedOptions): Promise<O
   const opened = system;
   log.info(printable(`Watching ${system.name}, in the time zone ${system.timeZone}. ${creditLine(system)}.`));
 
-  /** Another city's stations must not get into this one's history just because its feed was down at the start. */
+  /**
+   * If the feed was down at the start, its system was assumed. This checks it, so that another city's stations cannot
+   * get into the stored history.
+   */
   const confirm = async (stop: AbortSignal): Promise<void> => {
     while (!found) found = await ask(stop);
     if (isSameSystem(opened, found)) return;
-    const message = `This feed is of the system "${found.id}", but the data kept so far is of "${opened.id}".`;
+    const message = `This feed belongs to the system "${found.id}", but the data kept so far belongs to "${opened.id}".`;
     throw new BicistreamError("PIPELINE_MISMATCH", `${printable(message)} Give it an --out or a --name of its own.`);
   };
 

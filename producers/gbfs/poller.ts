@@ -7,7 +7,7 @@ import type { Envelope } from "./read/documents.ts";
 import { FeedReader, type FeedRow } from "./read/feed-reader.ts";
 import type { Surroundings } from "./schedule.ts";
 
-/** One failed poll is everyday life. */
+/** A single failed poll is normal. */
 const FAILURES_UNTIL_DOWN = 3;
 /** Three times the age that the specification allows. */
 const FROZEN_AFTER_MS = 15 * MINUTE_MS;
@@ -46,7 +46,7 @@ export class Poller {
   /** Why the feed gives nothing current, or null. The words stay the same for as long as the cause does. */
   get trouble(): Trouble | null {
     const { failures, label } = this.#files.schedule;
-    // A feed that has not answered once since we started gets no benefit of the doubt.
+    // If the feed has not answered since we started, it counts as down after the first failure.
     if (failures && (failures.count >= FAILURES_UNTIL_DOWN || !this.#listed)) {
       const { sinceMs, reason } = failures;
       const detail = `${label}: ${reason}`;
@@ -58,7 +58,7 @@ export class Poller {
     return this.#frozen();
   }
 
-  /** The news since the last poll, names before readings. */
+  /** The changes since the last poll. Station rows come before readings. */
   async poll(stop: AbortSignal): Promise<FeedRow[]> {
     const [files, reader] = [this.#files, this.#reader];
     await files.find(stop);

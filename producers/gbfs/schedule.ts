@@ -12,29 +12,32 @@ export interface Surroundings extends Client {
   readonly random: () => number;
 }
 
-/** The bounds within which a file's `ttl` is obeyed. Where they cross, the lower wins. */
+/** The bounds within which a file's `ttl` is obeyed. If `leastMs` is above `mostMs`, `leastMs` is used. */
 export interface Pace {
   readonly leastMs: number;
   readonly mostMs: number;
 }
 
-/** The requests that have failed since the last that did not. */
+/** The requests that have failed since the last success. */
 export interface Failures {
   readonly count: number;
   readonly sinceMs: number;
-  /** Of the latest. */
+  /** The reason for the latest failure. */
   readonly reason: string;
 }
 
 const MOST_BACK_OFF_MS = 5 * MINUTE_MS;
 
-/** Knows how long to leave one file of a feed alone after each request for it. */
+/** Decides how long to wait after each request for one file of a feed. */
 export class Schedule {
   #failures: Failures | null = null;
   #askedMs = Number.NEGATIVE_INFINITY;
   #pauseMs = 0;
 
-  /** The label is logged, so it names a file and a host: keys travel in paths and queries as well as before the `@`. */
+  /**
+   * The label is logged, so it must name only a file and a host. A URL may hold a key in its path, query or
+   * credentials.
+   */
   constructor(
     readonly label: string,
     private readonly pace: Pace,
@@ -45,17 +48,17 @@ export class Schedule {
     return this.#failures;
   }
 
-  /** From the end of the last request to the next. */
+  /** The time from the end of the last request to the next request. */
   get pauseMs(): number {
     return this.#pauseMs;
   }
 
   get due(): boolean {
-    // The size, because a clock that was set back must not put the file off.
+    // The absolute value is used, so that a clock that was set back does not delay the request.
     return Math.abs(this.surroundings.nowMs() - this.#askedMs) >= this.#pauseMs;
   }
 
-  /** Cuts the `ttl` short, but never a back-off. */
+  /** Makes the file due before its `ttl` has passed. It does not shorten the wait after a failure. */
   expire(): void {
     if (!this.#failures) this.#pauseMs = 0;
   }
@@ -74,7 +77,7 @@ export class Schedule {
     this.#askedMs = nowMs();
     this.#failures = { count, sinceMs: this.#failures?.sinceMs ?? this.#askedMs, reason };
     const doubledMs = Math.min(leastIntervalMs * 2 ** count, MOST_BACK_OFF_MS);
-    // Jitter keeps watchers that lost the feed together from returning together.
+    // The random part stops watchers that lost the feed at the same time from retrying at the same time.
     const jitteredMs = doubledMs * (1 - random() / 4);
     this.#pauseMs = Math.max(leastIntervalMs, jitteredMs, retryAfterMs(retryAfter, nowMs()));
     log.warn(`Could not read ${this.label}: ${reason}. Trying again in ${Math.ceil(this.#pauseMs / 1000)} s.`);

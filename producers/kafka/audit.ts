@@ -9,11 +9,11 @@ import type { PartitionLog } from "../../kafka/partition-log.ts";
 
 export interface AuditOptions {
   readonly replay: string;
-  /** None of the replay stands before this offset, unless the log has lost its tail since. */
+  /** No record of the replay is before this offset, unless the partition has lost its newest records since then. */
   readonly from: number;
-  /** The number of the first fact that is looked for, if earlier ones may stand before `from`. */
+  /** The number of the first fact to look for. Set it if earlier facts may be before `from`. */
   readonly first?: number;
-  /** Ends a transaction that holds up readers. Without it, the audit stops there. */
+  /** Ends an open transaction that blocks readers. If this is null, the audit stops at that transaction. */
   readonly unblock: (() => Promise<void>) | null;
   readonly log: Log;
 }
@@ -24,7 +24,7 @@ export async function audit(movements: PartitionLog, options: AuditOptions): Pro
   const from = Math.max(start, Math.min(options.from, await movements.end("committed")));
   try {
     const found = await read(movements, { ...options, from });
-    // After a lost tail, the replay's first spans can stand before the offset at which it began.
+    // If the partition lost its newest records, offsets are reused, and the replay's first spans may be before `from`.
     const lacksFirst = !options.first && found.gaps(options.replay)[0]?.[0] === 0;
     return lacksFirst && from > start ? await read(movements, { ...options, from: start }) : found;
   } catch (error) {

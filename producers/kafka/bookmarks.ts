@@ -5,7 +5,7 @@ import { type BookmarkRecord, controlReader } from "../../schemas/control.ts";
 import { Unreadable } from "../../schemas/reader.ts";
 import { type PlaceChanges, Places } from "../follow/places.ts";
 
-/** As they were last committed. */
+/** Reads the places as they were last committed. */
 export async function placesIn({ link, control }: PipelineInput): Promise<Places> {
   const values = controlReader();
   values.learn(await control.schemas());

@@ -1,4 +1,7 @@
-/** What a replay's record gains at its end: its hours, their samples for later replays, and its warnings. */
+/**
+ * Completes a replay's record at its end. It adds the hours, the warnings, and the samples by which later replays
+ * detect an overlap.
+ */
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Log } from "../../domain/log.ts";
 import type { Warning } from "../../domain/warning.ts";
@@ -7,7 +10,7 @@ import type { Footprint } from "../replay/footprint.ts";
 import { datesOf, isSpill, type Overlap, overlapsBetween } from "../replay/overlap.ts";
 import { bounded, type ReadingNotes } from "../replay/reading-notes.ts";
 
-/** Four years. More would not fit in one Kafka record, so a longer replay keeps no samples. */
+/** The hours of four years. More samples would not fit in one Kafka record, so a longer replay keeps no samples. */
 const MOST_SAMPLES = 35_100;
 
 export function endedRecord(
@@ -38,7 +41,7 @@ function overlapWarnings(other: ReplayRecord, footprint: Footprint, calendar: Ca
       message: `${later} overlaps a period already replayed from ${earlier}: ${dates}. ${fault} ${cure}`,
     };
   };
-  // Format 1 kept no samples, so the shared hours are all that there is to go by.
+  // A replay in format 1, or a very long one, has no samples. Then the shared hours are the only evidence.
   if (!other.samples?.length) {
     const later = [...new Set(shared.map((hour) => footprint.get(hour)?.file))].join(", ");
     return [warning({ files: [namesOf(other), later], hours: shared }, "A trip that is in both counts twice.")];
@@ -46,7 +49,7 @@ function overlapWarnings(other: ReplayRecord, footprint: Footprint, calendar: Ca
   const overlaps = overlapsBetween(footprintOf(other), footprint, calendar);
   if (overlaps.length === 0)
     log.info(
-      `This replay overlaps a period already replayed from ${namesOf(other)}, but its trips appear to be others.`,
+      `This replay overlaps a period already replayed from ${namesOf(other)}, but its trips appear to be different ones.`,
     );
   return overlaps.map((overlap) => warning(overlap, "Both hold the same trips, so these count twice."));
 }

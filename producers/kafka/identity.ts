@@ -4,13 +4,13 @@ import type { ReplayRecord } from "../../schemas/control.ts";
 import type { Source } from "../input/input.ts";
 import { Sequencer } from "../replay/sequencer.ts";
 
-/** A replay is known by its files' decompressed content, whatever their names, order and containers. */
+/** A replay is identified by its files' decompressed content, whatever their names, order and containers. */
 export interface Identity {
   readonly id: string;
   readonly files: readonly { readonly source: Source; readonly sha256: string }[];
 }
 
-/** Reads every file through, so a broken download fails here, before anything is published. */
+/** Reads every file to its end, so a broken download fails here, before anything is published. */
 export async function identify(sources: readonly Source[], signal?: AbortSignal): Promise<Identity> {
   const files = [];
   for (const source of sources) {
@@ -25,7 +25,7 @@ export async function identify(sources: readonly Source[], signal?: AbortSignal)
   return { id: createHash("sha256").update(hashes.join()).digest("hex").slice(0, 16), files };
 }
 
-/** The replay's record as it stands, or a first one. Refuses a file that another replay has published from. */
+/** The replay's current record, or a new record. Refuses a file from which another replay has published facts. */
 export function recordOf({ id, files }: Identity, replays: readonly ReplayRecord[], simulated: boolean): ReplayRecord {
   for (const other of replays.filter((replay) => replay.id !== id && replay.published > 0)) {
     const shared = files.find(({ sha256 }) => other.files.some((file) => file.sha256 === sha256));

@@ -4,7 +4,10 @@ import { PartitionReader } from "../../kafka/partition-reader.ts";
 import { eventReader } from "../../schemas/events.ts";
 import { Unreadable } from "../../schemas/reader.ts";
 
-/** A watcher repeats every station at least each 15 minutes, and the largest feeds cause fewer records in that time. */
+/**
+ * A watcher repeats every station's reading at least every 15 minutes. Even the largest feeds give fewer records than
+ * this in that time.
+ */
 const RECORDS_READ_BACK = 20_000;
 
 /** The stations that were in the feed when its last watcher stopped, as the end of each partition shows them. */

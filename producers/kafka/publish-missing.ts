@@ -21,7 +21,7 @@ import { endedRecord } from "./ended-record.ts";
 import type { ReplayWriter } from "./replay-writer.ts";
 import { SpanRouter } from "./span-router.ts";
 
-/** Small, so that facts are encoded, and garbage, while they are young. */
+/** Batches are small, so that their facts are encoded and freed while they are still in V8's young generation. */
 const BATCH_SIZE = 1000;
 const BEAT_MS = 500;
 
@@ -37,8 +37,8 @@ export interface Pass {
 }
 
 /**
- * Goes through the files once, and sends the facts that the topic does not hold. Those that were published before go
- * at full speed, and the rest at the replay's pace. Returns the replay's record as it then stands.
+ * Reads the files once, and sends the facts that the topic does not hold. Facts that were published before and then
+ * lost are sent at full speed, and the rest at the replay's pace. Returns the replay's updated record.
  */
 export async function publishMissing(
   begun: ReplayRecord,
@@ -56,9 +56,9 @@ export async function publishMissing(
   let routed = begun.unsealed;
   let streamMs = 0;
 
-  // One transaction is encoded while the one before is on its way.
+  // The next transaction is encoded while the previous one is being committed.
   const publish = async ({ facts, tick }: Batch, isCatchingUp = false) => {
-    // When every fact was published before, the playhead has seen no time.
+    // If every fact was published before, the playhead has seen no fact, so its ticks have no time.
     streamMs = tick.streamMs || streamMs;
     router.route({ facts, tick: { ...tick, streamMs } }, outbox, isCatchingUp);
     routed += facts.length;

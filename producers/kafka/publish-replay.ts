@@ -25,16 +25,19 @@ const MOST_PASSES = 10;
 export interface PublishOptions {
   readonly pace: Readonly<Pace>;
   readonly simulated: boolean;
-  /** Those that opening the files gave. */
+  /** The warnings from opening the files. */
   readonly warnings?: readonly Warning[];
   /** Called once it is certain that the replay is not refused. */
   readonly onAccepted?: () => void;
   readonly onBatch: (batch: Batch) => void;
-  /** Finishes the transaction under way, and resolves. */
+  /** When this is aborted, the current transaction is finished, and the promise resolves. */
   readonly signal: AbortSignal;
 }
 
-/** Publishes what the topic does not hold of a replay: all of it, some of it, or nothing. Returns how it then stands. */
+/**
+ * Publishes the part of a replay that the topic lacks, which may be all or nothing. Returns the replay's updated
+ * record.
+ */
 export async function publishReplay(
   input: PipelineInput,
   identity: Identity,
@@ -45,7 +48,7 @@ export async function publishReplay(
   const isWhole = async (record: ReplayRecord) =>
     isUnsealed(record) || (record.ended && holdsAll(await auditAll(input, link, record, null), record));
   try {
-    // A first look, so that a replay with nothing to do does not fence one that is running.
+    // This is checked before fencing, so that a replay with nothing to do does not stop a running replay.
     const known = recordOf(identity, await input.control.replays(), options.simulated);
     if (await isWhole(known)) {
       options.onAccepted?.();
@@ -63,7 +66,7 @@ export async function publishReplay(
     }
     const record = { ...(found.starts ? found : await begin(found, others, input)), ended: false };
     if (!record.sent) record.warnings = bounded([...(options.warnings ?? [])]);
-    // It is the newest replay from now on, so that nobody takes the pipeline for done.
+    // This commit makes it the newest replay, so that no reader thinks that the pipeline has finished.
     await writer.commit(new Outbox(), record);
     options.onAccepted?.();
     const pass = { ...options, input, writer, others, sources: sourcesOf(identity, record) };
@@ -73,15 +76,16 @@ export async function publishReplay(
   }
 }
 
-/** The first record in format 2 of a replay, which may have begun in format 1. */
+/** Makes a replay's first record in format 2. The replay may have begun in format 1. */
 async function begin(found: ReplayRecord, others: readonly ReplayRecord[], { link, movements }: PipelineInput) {
-  // With no other replay, whatever the topic holds may be this one's, whose record the control topic has lost.
+  // If no other replay is known, the control topic may have lost this replay's record. So any movements in the topic
+  // may belong to this replay, and the search starts at offset 0.
   const isAlone = others.length === 0 && found.published === 0;
   const starts = (await endOffsets(link, movements)).map((end) => (isAlone ? 0 : end));
   return { ...found, starts, unsealed: found.published };
 }
 
-/** A commit proves nothing, so a replay says that it has ended only when it has read all of itself back. */
+/** A broker can lose committed records. So a replay is marked as ended only after all of it has been read back. */
 async function publishUntilWhole(begun: ReplayRecord, link: Link, pass: Pass): Promise<ReplayRecord> {
   const { input, writer, signal } = pass;
   let record = begun;

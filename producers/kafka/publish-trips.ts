@@ -16,32 +16,37 @@ import { bookmarksOf, placesIn } from "./bookmarks.ts";
 import { ReplayWriter } from "./replay-writer.ts";
 import { SpanRouter } from "./span-router.ts";
 
-/** All live trips of a pipeline are one stream with no end, whose numbers go on from one watcher to the next. */
+/**
+ * All live trips of a pipeline form one endless stream. A new watcher continues the numbering of the previous watcher.
+ */
 const STREAM = "live";
 const NUMBERS = "numbers";
 const MOST_SENDINGS = 10;
 
-/** By partition. */
+/** Each list has one entry for each partition. */
 interface Numbers {
-  /** Of the last batch's first fact, and of the fact after its last. */
+  /** The number of the last batch's first fact, and the number that follows its last fact. */
   readonly first: readonly number[];
   readonly next: readonly number[];
-  /** The last batch stands after these offsets. */
+  /** The last batch was written at or after these offsets. */
   readonly from: readonly number[];
 }
 
 /**
- * Publishes live trips exactly once. The order, and what a crash after each step leaves:
+ * Publishes live trips exactly once. The *places* say how far the source has been read. These are the steps:
  *
- * 1. Claim the input and fence the transactional id, as a replay does. Nothing; only now are the places final.
- * 2. Read the places, and the last batch back. Nothing.
- * 3. Send a batch as spans, and the places that changed. An open transaction, which the next fence aborts.
- * 4. Commit. Trips and places, together, if the broker keeps its word.
- * 5. Read the batch back, and go on at 3 with the same one if some is missing. A gap, which step 2 can only tell of.
+ * 1. Claim the input and fence the transactional id, as a replay does. After that, no earlier watcher can change the
+ *    places. A crash here does no harm.
+ * 2. Read the places, and read the last batch back. A crash here does no harm.
+ * 3. Send a batch as spans, with the places that changed. A crash leaves an open transaction, which the next fence
+ *    aborts.
+ * 4. Commit. A crash leaves both the trips and the places, unless the broker loses committed records.
+ * 5. Read the batch back. If records are missing, repeat from step 3 with the same batch. A crash may leave a gap,
+ *    which step 2 can report but not repair.
  */
 export class TripPublisher {
   #router: SpanRouter;
-  /** Where the next batch is to be looked for. */
+  /** The offsets from which the next batch will be read back. */
   #from: readonly number[] = [];
 
   private constructor(

@@ -13,15 +13,18 @@ import { claim } from "./claim.ts";
 const MOST_LOSSES_IN_A_ROW = 20;
 
 /**
- * Publishes a replay's records exactly once. The order, and what a crash after each step leaves:
+ * Publishes a replay's records exactly once. These are the steps:
  *
- * 1. Claim the input. A claim, which tells a running replay why it is fenced.
- * 2. Fence the transactional id that all replays share. Nothing; only now is the control topic final.
- * 3. Send facts and ticks. An open transaction, which no reader sees and the next fence aborts.
- * 4. Send the replay's record, which says how many facts are out. The same.
- * 5. Commit. Facts and count, together, if the broker keeps its word. Go on at 3.
- * 6. After the last fact, read the replay back, and go on at 3 with whatever is missing. The next run reads it back.
- * 7. Commit the record that says that it has ended.
+ * 1. Claim the input. A crash leaves only the claim, which tells a running replay why it is fenced.
+ * 2. Fence the transactional id that all replays share. After that, no earlier replay can change the control topic. A
+ *    crash here does no harm.
+ * 3. Send facts and ticks. A crash leaves an open transaction, which no reader sees and the next fence aborts.
+ * 4. Send the replay's record, which says how many facts are published. A crash has the same effect as in step 3.
+ * 5. Commit, and repeat from step 3. A crash leaves both the facts and their count, unless the broker loses committed
+ *    records.
+ * 6. After the last fact, read the replay back, and repeat from step 3 with whatever is missing. After a crash, the
+ *    next run reads it back.
+ * 7. Commit the record that says that the replay has ended.
  */
 export class ReplayWriter {
   #markers: Promise<unknown> = Promise.resolve();
@@ -34,7 +37,9 @@ export class ReplayWriter {
     private transaction: Transaction,
   ) {}
 
-  /** With `live`, it is for a watcher of trips, and its rivals are other watchers. */
+  /**
+   * With `live`, the writer belongs to a watcher of trips, and competes with other watchers instead of other replays.
+   */
   static async open(input: PipelineInput, link: Link, live = false): Promise<ReplayWriter> {
     const claimId = await claim(input, live);
     return new ReplayWriter(input, link, live, claimId, await fence(link, replayTransactionalId(input.name)));
@@ -55,7 +60,7 @@ export class ReplayWriter {
     for (let losses = 0; ; losses++) {
       try {
         if (outbox.count > 0) await this.transaction.send(outbox);
-        // Last, because from here until the commit the control topic's readers have to wait.
+        // The state is sent last, because the control topic's readers have to wait from here until the commit.
         if (state.length > 0) await this.transaction.send(stateOutbox);
         return await this.transaction.commit();
       } catch (error) {
@@ -68,7 +73,10 @@ export class ReplayWriter {
     }
   }
 
-  /** Partitions take turns, since they share one transaction. A marker that fails is asked for again. */
+  /**
+   * Markers are written one at a time, because all partitions share one transaction. If a marker fails, the audit asks
+   * for it again.
+   */
   async writeMarker(movements: PartitionLog): Promise<void> {
     const write = () =>
       writeMarker(this.transaction, movements, this.link.client.log).catch((error: unknown) => {
@@ -79,7 +87,10 @@ export class ReplayWriter {
     await this.#markers;
   }
 
-  /** Resolves when a command that follows can read that the replay has ended. This commit, too, may be lost. */
+  /**
+   * Marks the replay as ended, and resolves once a later command can read that. It checks, because this commit too may
+   * be lost.
+   */
   async end(record: ReplayRecord): Promise<ReplayRecord> {
     const ended = { ...record, ended: true };
     for (let losses = 0; losses < MOST_LOSSES_IN_A_ROW; losses++) {
@@ -91,12 +102,15 @@ export class ReplayWriter {
     throw damaged(`The topic ${this.input.control.topic} does not show what is committed to it`);
   }
 
-  /** Takes the transactional id back, unless a rival has it. Tells whether the lost transaction committed after all. */
+  /**
+   * Takes the transactional id back, unless another producer has taken over. Returns whether the lost transaction was
+   * in fact committed.
+   */
   async #recover(isStored = async () => false): Promise<boolean> {
     await this.#giveWayToRival();
     this.transaction = await fence(this.link, replayTransactionalId(this.input.name));
     const hasCommitted = await isStored();
-    // A rival that came and went between the first look and the fence may have published some of the same facts.
+    // Another producer may have run between the first check and the fence, and published some of the same facts.
     await this.#giveWayToRival();
     return hasCommitted;
   }
@@ -113,7 +127,7 @@ export class ReplayWriter {
 
   async #giveWayToRival(): Promise<void> {
     const claims = await this.input.control.declared("claim");
-    // The control topic may have lost our claim with its tail.
+    // The control topic may have lost its newest records, including our claim.
     if (!claims.some(({ id }) => id === this.claimId)) {
       this.claimId = await claim(this.input, this.live);
       return;

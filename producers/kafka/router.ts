@@ -37,7 +37,9 @@ export function routes(movements: Topic): (facts: Facts, row: number) => { key: 
 export const headersOf = (facts: Facts, row: number): ReturnType<typeof timeHeaders> =>
   facts.isMovement(row) ? undefined : timeHeaders(facts.objectAt(row));
 
-/** Makes a live feed's batch into records, in no span: one for each fact, then the tick on every partition. */
+/**
+ * Turns a live feed's batch into records, without spans: one record for each fact, then the tick on every partition.
+ */
 export function router(movements: Topic): (batch: Batch, outbox?: Outbox) => Outbox {
   const routeOf = routes(movements);
   return ({ facts, tick }, outbox = new Outbox()) => {

@@ -14,7 +14,7 @@ interface Lane {
   /** How many facts have been routed here, sent or not, and their digest. */
   next: number;
   total: number;
-  /** Of the span under way. */
+  /** The count and the digest of the span that is not sealed yet. */
   count: number;
   digest: number;
   sent: number;
@@ -25,7 +25,10 @@ export class SpanRouter {
   readonly #lanes: readonly Lane[];
   readonly #routeOf: ReturnType<typeof routes>;
 
-  /** `held` is by partition. Every fact of the replay has to pass through, since each is known by its number. */
+  /**
+   * `held` has one entry for each partition. Every fact of the replay must be routed, even if the topic holds it,
+   * because facts are identified by their numbers.
+   */
   constructor(
     private readonly movements: Topic,
     private readonly replay: string,
@@ -44,7 +47,7 @@ export class SpanRouter {
     }));
   }
 
-  /** By partition, the number of the next fact. A live source goes on from these, as `firsts`. */
+  /** By partition, the number of the next fact. A live source resumes by passing these as `firsts`. */
   get next(): number[] {
     return this.#lanes.map(({ next }) => next);
   }

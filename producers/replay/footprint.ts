@@ -1,4 +1,6 @@
-/** A few numbers for each hour of a file's trips: enough to tell whether another file holds the same trips. */
+/**
+ * A *footprint* is a few numbers for each hour of a file's trips. They show whether another file holds the same trips.
+ */
 import { HOUR_MS } from "../../domain/calendar.ts";
 import type { TripRow } from "../../domain/row.ts";
 
@@ -7,22 +9,22 @@ export interface HourSample {
   /** The name of the file that holds the trip with the least hash. */
   readonly file: string;
   trips: number;
-  /** The least hash of any of them. The same trips give the same one, and different trips hardly ever do. */
+  /** The least hash of these trips. The same trips give the same value, and different trips almost never do. */
   leastHash: number;
-  /** Every start in that file is on the hour, as in EMT's JSON files. Its CSV files give seconds. */
+  /** True if every start in that file is on the hour, as in EMT's JSON files. EMT's CSV files give seconds. */
   readonly hourly: boolean;
 }
 
-/** By hours since 1970. */
+/** The samples, keyed by hours since 1970. */
 export type Footprint = ReadonlyMap<number, Readonly<HourSample>>;
 
 type OpenSample = Pick<HourSample, "trips" | "leastHash">;
 
 const OBJECT_ID = /^[0-9a-f]{24}$/i;
 
-/** Takes the footprint of the trips that one file adds to a replay, and so without its duplicates. */
+/** Builds the footprint of the trips that one file adds to a replay. Dropped duplicates are not included. */
 export class FileSampler {
-  /** Its trips have an `_id`. The first one speaks for all. */
+  /** Whether the file's trips have an `_id`. Only the first trip is checked. */
   hasObjectIds = false;
   #startMs = Number.NaN;
   #hourly = true;
@@ -55,10 +57,10 @@ export class FileSampler {
   }
 }
 
-/** Hashes have 29 bits, so that V8 never has to allocate one. */
+/** Hashes have 29 bits, so that V8 stores them as small integers and allocates nothing. */
 const ABOVE_ALL_HASHES = 2 ** 29;
 
-/** Of what every layout tells of a trip. Replays' records store these hashes, so this may never change. */
+/** Hashes the fields that every layout has. Replays' records store these hashes, so this function must never change. */
 function hashOf({ origin, destination, durationS }: TripRow): number {
   return mix(mix(mix(1, origin ?? -1), destination ?? -1), durationS) >>> 3;
 }
@@ -68,7 +70,7 @@ function mix(hash: number, value: number): number {
   return Math.imul(mixed ^ (mixed >>> 15), 0x9e3779b1);
 }
 
-/** Several files, as if they were one. */
+/** Merges the footprints of several files into one. */
 export function joined(footprints: readonly Footprint[]): Footprint {
   const hours = new Map<number, HourSample>();
   for (const footprint of footprints) {

@@ -11,7 +11,10 @@ import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "
 import { FileSampler } from "./footprint.ts";
 import { type ReadingNotes, readingNotes } from "./reading-notes.ts";
 
-/** Turns one replay's rows into facts: drops duplicates, splits trips into their ends, and holds the limits. */
+/**
+ * Turns one replay's rows into facts. It drops duplicates, splits each trip into a departure and an arrival, and
+ * enforces the limits.
+ */
 export class Intake {
   readonly #samplers = new Map<unknown, FileSampler>();
   readonly #ids = new TextSet({ hasConsecutiveIds: false });
@@ -21,7 +24,7 @@ export class Intake {
   #rejections = 0;
   #lastStartMs = Number.NaN;
 
-  /** `source` tells apart two files of one name. */
+  /** `source` distinguishes two files of one name. */
   take(rows: readonly Row[], file: string, source: unknown = file): Facts {
     const sampler = entry(this.#samplers, source, () => new FileSampler(file));
     const texts = new Texts(rows.length, 4 * rows.length);
@@ -46,14 +49,14 @@ export class Intake {
     return facts;
   }
 
-  /** For when every row has been taken. */
+  /** Call this after the last row. */
   notes(calendar: Calendar): ReadingNotes {
     return readingNotes([...this.#samplers.values()], this.#rejections, calendar);
   }
 
   #takeOther(row: Exclude<Row, TripRow>, file: string, facts: Facts): void {
     if (row.kind === "reading") {
-      // A feed's ids may be text, which `Number` would make all one.
+      // A feed's ids may be text, and `Number` would turn all such ids into the same NaN.
       this.#noteStation(Number.isNaN(Number(row.station)) ? row.station : Number(row.station), file);
       this.#noteDate(row.timeMs, file);
     } else if (row.kind === "rejection" && ++this.#rejections > MOST_REJECTIONS) {
@@ -98,7 +101,7 @@ export class Intake {
   }
 }
 
-/** A reader tells of a station just before the trip or reading that describes it, whose time the news takes. */
+/** A station row comes just before the trip or reading that describes the station, and takes its time from that row. */
 function withTime(news: StationNews, rows: readonly Row[], from: number): StationNews {
   for (let at = from + 1; at < rows.length; at++) {
     const row = rows[at];

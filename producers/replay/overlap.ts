@@ -1,9 +1,10 @@
 /**
- * Finds files that hold the same trips under different ids, which therefore count twice.
+ * Finds files that hold the same trips under different ids. Such trips are counted twice.
  *
- * A shared period proves nothing: the parts of a shuffled month share every hour. So there must be evidence as well.
- * Either the hours' samples are the same trips, or the two files are EMT's two layouts, which may round a trip's
- * duration differently and never split one period between them.
+ * A shared period alone proves nothing, because the parts of a shuffled month share every hour. One of two things must
+ * also be true. Either the samples of those hours show the same trips, or one file has EMT's hourly layout and the
+ * other has exact times. EMT's two layouts may round a duration differently, so their samples cannot be compared, but
+ * EMT never divides the trips of one period between them.
  */
 import { DAY_FROM_HOUR } from "../../analyses/coverage.ts";
 import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
@@ -24,11 +25,12 @@ export function isSpill(hour: number, calendar: Calendar): boolean {
   return local.dayOfMonth === 1 && local.hour < DAY_FROM_HOUR;
 }
 
-/** Between the files of one replay. */
+/** Finds the overlaps between the files of one replay. */
 export function overlapsWithin(samplers: readonly FileSampler[], calendar: Calendar): Overlap[] {
   if (samplers.length < 2) return [];
   const files = samplers.map(({ footprint, hasObjectIds }) => ({ footprint, hasObjectIds }));
-  // Comparing every pair would be too slow for a thousand parts. A file meets only those that first showed a clue.
+  // Comparing every pair would be too slow for a thousand parts. So for each of its hours, a file is compared only with
+  // the first file that had the same least hash, and the first that had the other kind of starts.
   const firstWith = new Map<string, (typeof files)[number]>();
   return files.flatMap((file) => {
     const suspects = new Set<typeof file | undefined>();
@@ -44,7 +46,7 @@ export function overlapsWithin(samplers: readonly FileSampler[], calendar: Calen
   });
 }
 
-/** One for each pair of files that the two footprints have in the same hours, if the evidence is there. */
+/** Gives an overlap for each pair of files that share hours in the two footprints and appear to hold the same trips. */
 export function overlapsBetween(earlier: Footprint, later: Footprint, calendar: Calendar): Overlap[] {
   const pairs = new Map<string, { files: Overlap["files"]; shared: SharedHour[] }>();
   for (const [hour, b] of later) {
@@ -65,8 +67,9 @@ interface SharedHour {
 }
 
 /**
- * If one side's trips are among the other's, an hour's least hashes agree as often as the smaller count is to the
- * larger. Friends who ride together make a few agree by chance, so half of that is asked for, and not just one.
+ * If one file's trips are a subset of the other's, the chance that an hour's least hashes agree is the smaller count
+ * divided by the larger. We require half of the expected number of agreements. One agreement would not be enough,
+ * because friends who ride together have equal hashes.
  */
 function holdSameTrips(shared: readonly SharedHour[]): boolean {
   if (shared.some(({ a, b }) => a.hourly !== b.hourly)) return true;
@@ -77,7 +80,7 @@ function holdSameTrips(shared: readonly SharedHour[]): boolean {
 export const datesOf = (hours: readonly number[], calendar: Calendar): string =>
   datesText(new Set(hours.toSorted((a, b) => a - b).map((hour) => calendar.at(hour * HOUR_MS).day)));
 
-/** For two files of one replay. The text does not depend on which was read first. */
+/** The warning for two files of one replay. The text does not depend on which was read first. */
 export function overlapWarning({ files, hours }: Overlap, calendar: Calendar): Warning {
   const [first = "", second = ""] = files.toSorted();
   const fault = `${first} and ${second} both hold the trips of ${datesOf(hours, calendar)}, so these count twice.`;

@@ -5,12 +5,12 @@ import type { Step, Timeline } from "./timeline.ts";
 /** A longer stretch with no departure or reading is skipped. Late arrivals do not count: a trip can take 88 days. */
 const LONGEST_WAIT_MS = 6 * HOUR_MS;
 
-/** Facts that go back by over an hour more often than this are of a shuffled file. */
+/** If the facts jump back by over an hour more often than this, they come from a shuffled file. */
 const MOST_STEPS_BACK = 100;
 
 /**
- * How far these facts take the stream. Shuffled ones take it only to the earliest of them: by the last, each tick would
- * close half of the month's windows, and the next facts would open them again.
+ * The stream time after these facts. For shuffled facts it is their earliest time. If it were the time of the last
+ * fact, each tick would close half of the month's windows, and the next facts would open them again.
  */
 function reachedBy(facts: Facts): number | null {
   let lastMs = -Infinity;
@@ -26,18 +26,18 @@ function reachedBy(facts: Facts): number | null {
   return stepsBack > MOST_STEPS_BACK ? earliestMs : facts.lastActivityMs;
 }
 
-/** A place in a timeline, and in event time. */
+/** The current position of a replay, in its timeline and in event time. */
 export class Playhead {
   /** In an ordered timeline, every earlier fact has been taken. Null until a fact with a time has been seen. */
   streamMs: number | null = null;
   progress = 0;
   ended = false;
-  /** Facts are due, but the last batch was full. */
+  /** True if more facts are due than fitted in the last batch. */
   behind = false;
   readonly #steps: AsyncIterator<Step>;
   #facts = new Facts();
   #next = 0;
-  /** Where the schedule stands. It is ahead of `streamMs` only while the replay is behind. */
+  /** The event time that the pace has reached. It is ahead of `streamMs` only while the replay is behind. */
   #dueMs = -Infinity;
   #lastActivityMs = -Infinity;
 
@@ -45,7 +45,7 @@ export class Playhead {
     this.#steps = timeline[Symbol.asyncIterator]();
   }
 
-  /** Whole steps, whatever their time, until there are at least `least` facts. */
+  /** Takes whole steps, whatever their time, until there are at least `least` facts. */
   async takeNext(least: number): Promise<Facts> {
     const taken: Facts[] = [];
     for (let count = 0; count < least && (await this.#fill()); count += taken.at(-1)!.length) {
@@ -86,7 +86,7 @@ export class Playhead {
     await this.#steps.return?.();
   }
 
-  /** Tells whether any fact is left. */
+  /** Loads the next step if necessary, and returns whether any fact is left. */
   async #fill(): Promise<boolean> {
     while (this.#next === this.#facts.length && !this.ended) {
       const { done, value } = await this.#steps.next();

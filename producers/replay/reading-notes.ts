@@ -21,7 +21,10 @@ export const readingNotes = (samplers: readonly FileSampler[], rejected: number,
 const MOST_OF_ONE_CODE = 50;
 const LONGEST_MESSAGE = 1500;
 
-/** An archive can skip thousands of members, which neither a reader nor one Kafka record has room for. */
+/**
+ * Limits the number and length of warnings. Thousands of an archive's members may be skipped, and so many warnings
+ * would be too many to read, and too large for one Kafka record.
+ */
 export function bounded(warnings: readonly Warning[]): Warning[] {
   return [...new Set(warnings.map(({ code }) => code))].flatMap((code) => {
     const messages = [...new Set(warnings.filter((each) => each.code === code).map(({ message }) => message))].sort();

@@ -4,20 +4,21 @@ import type { Batch, Feed } from "../feed.ts";
 import { Playhead } from "./playhead.ts";
 import type { Timeline } from "./timeline.ts";
 
-/** At full speed only some ticks close every window, since larger panes are cheaper. */
+/** At full speed, all windows are closed only this often, because a few large panes cost less than many small ones. */
 const CLOSE_ALL_EVERY_MS = 5000;
-/** Readings are not summed, so a processor holds every one until then. */
+/** Readings cannot be summed, so a processor holds each one until its window closes. This many force a closing tick. */
 const MOST_HELD_READINGS = 20_000;
 
 /**
- * When only the end counts, the clock closes nothing, since a shuffled month would hand over nearly all of its hours
- * each time. Memory is bounded instead by this many words of user codes, which is two million of EMT's, or of facts.
+ * If nobody watches the totals before the end, windows are not closed at intervals, because a shuffled month would hand
+ * over nearly all of its hours each time. To bound memory, they are closed after this many facts or 32-bit words of
+ * user codes. That is two million of EMT's user codes.
  */
 const MOST_HELD_UNWATCHED = 18_000_000;
 
 export interface ReplayOptions {
   readonly id: string;
-  /** Read anew at every beat, so it may be changed while the replay runs. */
+  /** The pace is read again for every batch, so it may be changed while the replay runs. */
   readonly pace: Readonly<Pace>;
   /** About how many facts go into one batch. */
   readonly batchSize: number;
@@ -46,7 +47,7 @@ export function replay(timeline: Timeline, options: ReplayOptions): Feed {
       const facts = await (speed === null
         ? playhead.takeNext(batchSize)
         : playhead.takeDue(elapsedMs * speed, batchSize));
-      // The first batch waits for the buffer to fill, which is no part of the schedule.
+      // The first batch waits for the buffer to fill. That wait must not count as elapsed time.
       beatAtMs = beatAtMs === undefined ? scheduler.now() : nowMs;
       const { streamMs, ended, progress, behind } = playhead;
       for (const { kind } of facts.objects) if (kind === "reading") heldReadings++;

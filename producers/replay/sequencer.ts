@@ -4,16 +4,20 @@ import { HOUR_MS } from "../../domain/calendar.ts";
 import type { Fact } from "../../domain/event.ts";
 import { DEPARTURE, Facts } from "../../domain/facts.ts";
 
-/** More than the busiest real day. Files that are further out of order are replayed roughly in order. */
+/**
+ * The most facts that are held, which is more than the busiest real day has. A file that is further out of order is
+ * replayed only roughly in order.
+ */
 const MOST_HELD = 100_000;
-/** After this share of that many trips in a row have come in order, the file is taken to be sorted. */
+/** A file counts as sorted once this share of `MOST_HELD` trips have come in order, one after another. */
 const SORTED_AFTER = 0.1;
 
 const LOW = endianness() === "LE" ? 0 : 1;
 
-/** Sorts the facts of one hour: those with no time first, then by time, and otherwise as they stand. */
+/** Sorts the facts of one hour by time. Facts with no time come first, and equal times keep their order. */
 export function inTimeOrder(facts: Facts, hour: number): Facts {
-  // As numbers, time in the high half and index in the low, which sort several times faster than objects do.
+  // Each fact becomes a 64-bit number, with its time in the high half and its index in the low half. Numbers sort
+  // several times faster than objects.
   const places = new BigUint64Array(facts.length);
   const halves = new Uint32Array(places.buffer);
   for (let i = 0; i < facts.length; i++) {
@@ -27,17 +31,17 @@ export function inTimeOrder(facts: Facts, hour: number): Facts {
   return sorted;
 }
 
-/** One hour's facts, with those that have no time and were read before it left. */
+/** One hour's facts, together with the facts with no time that were read before the hour was released. */
 export interface Hour {
   readonly hour: number;
   readonly facts: Facts;
 }
 
 /**
- * A bounded buffer that puts facts in event-time order: it holds arrivals until they are due, and orders shuffled rows.
+ * A bounded buffer that puts facts in event-time order. It holds arrivals until they are due, and sorts shuffled rows.
  *
- * What comes out depends on nothing but the facts that went in, so a replay that goes on after a crash can count its
- * way to where it was. A change to that order needs a new `ORDER`.
+ * Its output depends only on its input. So after a crash, a replay can find its position again by counting facts. Any
+ * change to the order of the output needs a new `ORDER`.
  */
 export class Sequencer {
   static readonly ORDER = 1;
@@ -54,7 +58,7 @@ export class Sequencer {
     this.#mostHeld = mostHeld;
   }
 
-  /** Appends to `released` whatever has to leave to make room. */
+  /** Adds a fact. If hours must leave the buffer to make room, they are appended to `released`. */
   add(facts: Facts, row: number, released: Hour[]): void {
     const timeMs = facts.timeMs[row]!;
     if (Number.isNaN(timeMs)) {
@@ -69,7 +73,7 @@ export class Sequencer {
     if (facts.kind[row] === DEPARTURE) this.#noteStart(hour, released);
   }
 
-  /** All that is left. */
+  /** Releases all remaining hours. */
   *drain(): Generator<Hour> {
     while (this.held > 0 || this.#duplicates > 0 || this.#timeless.length > 0) yield this.#release();
   }
@@ -79,8 +83,8 @@ export class Sequencer {
   }
 
   /**
-   * Of a sorted file only the last hours need holding.
-   * It goes by the start before this one, so that a single row from the future releases nothing.
+   * For a sorted file, only the latest hours need to be held. The previous start is considered too, so that a single
+   * row with a date far in the future releases nothing.
    */
   #noteStart(hour: number, released: Hour[]): void {
     const before = this.#lastStartHour;

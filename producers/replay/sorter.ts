@@ -6,7 +6,7 @@ import { readRange } from "../input/containers/disk.ts";
 import { Spool } from "../input/containers/spool.ts";
 import { type Hour, inTimeOrder, Sequencer } from "./sequencer.ts";
 
-/** Half a million trips, which take about 100 MB. */
+/** A million facts are half a million trips, and take about 100 MB. */
 const MOST_IN_MEMORY = 1_000_000;
 
 interface Piece {
@@ -16,15 +16,15 @@ interface Piece {
 }
 
 /**
- * Puts any number of facts in exact event-time order. What does not fit in memory waits in the temporary folder.
- * As with the `Sequencer`, what comes out depends on nothing but the facts that went in.
+ * Puts any number of facts in exact event-time order. What does not fit in memory waits in the temporary folder. As
+ * with the `Sequencer`, the output depends only on the input.
  */
 export class Sorter {
   /** How many facts with a time are waiting. */
   held = 0;
   readonly #recent = new Sequencer(Infinity);
   readonly #spool = new Spool();
-  /** By hour, in the order of their writing. */
+  /** The pieces on disk for each hour, in the order in which they were written. */
   readonly #written = new Map<number, Piece[]>();
 
   constructor(private readonly mostInMemory = MOST_IN_MEMORY) {}

@@ -5,7 +5,7 @@ import type { Intake } from "./intake.ts";
 import type { ReadingNotes } from "./reading-notes.ts";
 import { type Hour, inTimeOrder, Sequencer } from "./sequencer.ts";
 
-/** Some facts of a replay, and how much of it is over after them (0 to 1). */
+/** Some facts of a replay, and the replay's progress after them, from 0 to 1. */
 export interface Step {
   readonly facts: Facts;
   readonly progress: number;
@@ -16,15 +16,15 @@ export type Timeline = AsyncIterable<Step>;
 /** A replay's files while they are being read, in this thread or another. */
 export interface FileReading {
   readonly timeline: Timeline;
-  /** For another thread, which is told what this one has found out about the same files. */
+  /** Set if another thread reads the files. It sends that thread what this thread has found out about them. */
   share?(sources: readonly Source[]): void;
-  /** Only once the timeline has ended. */
+  /** Call this only after the timeline has ended. */
   notes(): ReadingNotes;
 }
 
 const weightOf = (sources: readonly Source[]) => sources.reduce((sum, { weightBytes }) => sum + weightBytes, 0);
 
-/** In the order of the rows. Order never changes a result, so this serves when nobody is watching. */
+/** The facts in the order of the rows. The order never changes a result, so this is enough when nobody is watching. */
 export async function* asRead(sources: readonly Source[], intake: Intake): Timeline {
   const whole = weightOf(sources) || 1;
   let done = 0;
@@ -36,7 +36,10 @@ export async function* asRead(sources: readonly Source[], intake: Intake): Timel
   }
 }
 
-/** In event-time order. EMT's trip files follow each other as given, and so do stock files, beside the trips. */
+/**
+ * The facts in event-time order. EMT's trip files are read one after another, in the given order. So are the files of
+ * stock, and the two sequences are merged by time.
+ */
 export async function* inOrder(sources: readonly Source[], intake: Intake, mostHeld?: number): Timeline {
   const lanes = (["trips", "stock"] as const)
     .map((kind) => sources.filter(({ holds }) => holds === kind))
@@ -67,15 +70,16 @@ export async function* inOrder(sources: readonly Source[], intake: Intake, mostH
 }
 
 /**
- * Whether tables are shuffled, newest first or overlapping. EMT's files have no survey, and keep the bounded buffer
- * whatever their order, since a replay that an earlier version began goes on by counting its facts.
+ * Whether the tables are shuffled, newest first or overlapping, and so need a full sort. EMT's files have no survey,
+ * and always use the bounded buffer. Their order must not change, because a replay that an earlier version began is
+ * resumed by counting its facts.
  */
 function isTangled(lane: readonly Source[]): boolean {
   const spans = lane.flatMap(({ survey }) => survey?.starts ?? []);
   return !spans.every((span, i) => span.areInOrder && span.firstMs >= (spans[i - 1]?.lastMs ?? 0) - HOUR_MS);
 }
 
-/** After each file, plays the hours that no later file has. So of a year in twelve files only a month waits. */
+/** After each file, yields the hours that no later file has. So for a year in twelve files, only a month is held. */
 async function* sorted(
   lane: readonly Source[],
   intake: Intake,
@@ -92,7 +96,7 @@ async function* sorted(
       const toComeMs = lane
         .slice(i + 1)
         .reduce((least, { survey }) => Math.min(least, survey?.starts.firstMs ?? -Infinity), Infinity);
-      // A survey reads local times as UTC, which is less than a day off.
+      // A survey reads local times as UTC, so its times are wrong by less than a day.
       for await (const hour of sorter.takeBefore(Math.floor((toComeMs - DAY_MS) / HOUR_MS))) {
         out += hour.facts.length;
         progress = Math.max(progress, ((done / whole) * out) / (out + sorter.held));
@@ -107,7 +111,7 @@ async function* sorted(
 async function* sequenced(steps: Timeline, mostHeld?: number): AsyncGenerator<Hour & Step, undefined> {
   const sequencer = new Sequencer(mostHeld);
   let out = 0;
-  // Reading is ahead by what the buffer holds.
+  // The progress of reading is ahead by the facts that are still in the buffer, so it is scaled down.
   const stepOf = (hour: Hour, read: number) => {
     out += hour.facts.length;
     return { ...hour, progress: (read * out) / (out + sequencer.held) };
@@ -120,7 +124,7 @@ async function* sequenced(steps: Timeline, mostHeld?: number): AsyncGenerator<Ho
   for (const hour of sequencer.drain()) yield stepOf(hour, 1);
 }
 
-/** Without its first `count` facts, which an earlier run published. */
+/** The timeline without its first `count` facts, which an earlier run published. */
 export async function* after(count: number, timeline: Timeline): Timeline {
   let left = count;
   for await (const step of timeline) {

@@ -29,11 +29,14 @@ const NAMESAKES =
   del Puente, de la Cantera, del Teatro, de los Álamos, del Jardín, de la Noria, del Granado, de las Eras,
   del Arroyo, de la Aduana, del Madroño, de los Hornos, del Museo, de la Dehesa`.split(/,\s+/);
 
-/** Within `reachKm` of a point this is near 1, and it fades beyond. */
+/** This is 1 at the point itself, about 0.37 at a distance of `reachKm`, and close to 0 far beyond that. */
 const nearness = (eastKm: number, northKm: number, reachKm: number): number =>
   Math.exp(-((Math.hypot(eastKm, northKm) / reachKm) ** 2));
 
-/** A sunflower's spiral spaces stations evenly, a little denser in the centre. The park has none. */
+/**
+ * Places stations on a sunflower spiral, which spaces them evenly, a little denser in the centre. The park gets no
+ * station.
+ */
 function* plots(random: Random): Generator<{ eastKm: number; northKm: number }, never> {
   for (let turn = 0; ; turn++) {
     const radiusKm = 0.125 * (turn + 0.5) ** 0.6;
@@ -44,7 +47,7 @@ function* plots(random: Random): Generator<{ eastKm: number; northKm: number }, 
   }
 }
 
-/** 180 stations. Ids run along streets of latitude, so that a zone of ten ids is one part of town. */
+/** Builds 180 stations. Ids run from west to east in strips, so that a zone of ten ids is one part of town. */
 export function buildCity(random: Random): Site[] {
   const names = NAMESAKES.flatMap((namesake) => KINDS.map((kind) => `${kind} ${namesake}`));
   const free = plots(random);

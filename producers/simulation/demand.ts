@@ -11,7 +11,7 @@ const WEEKEND_TRIPS = [
   520, 430, 320, 230, 150, 110, 100, 120, 180, 280, 400, 520, 630, 680, 630, 490, 520, 600, 690, 760, 750, 650, 520,
   450,
 ];
-/** January to December. August is when Madrid leaves town. */
+/** January to December. Many people leave Madrid in August. */
 const MONTH_FACTORS = [0.68, 0.74, 0.84, 0.82, 0.98, 1.03, 0.95, 0.66, 1, 1, 0.78, 0.66];
 
 export const usualTrips = ({ weekend, hour, month }: LocalTime): number =>
@@ -43,7 +43,7 @@ function flow(random: Random, city: readonly Site[], from: Attraction, to: Attra
   };
 }
 
-/** The flow that rules each hour of the week. */
+/** The flow that applies in each hour of the week. */
 export function flowsOf(random: Random, city: readonly Site[]): (time: LocalTime) => Flow {
   const toWork = flow(random, city, "homes", "jobs");
   const fromWork = flow(random, city, "jobs", "homes");

@@ -29,7 +29,10 @@ export class Docks {
     return this.#closedHours > 0;
   }
 
-  /** What does not fit, or is not there, is put down to vans that the files never show. */
+  /**
+   * Adds or removes bikes, within the station's limits. Any excess is assumed to be moved by vans that the files do not
+   * show.
+   */
   add(bikes: number): void {
     this.#bikes = Math.max(0, this.#bikes + Math.min(bikes, this.free));
   }
@@ -45,7 +48,7 @@ export class Docks {
     else if (random() < BREAKAGES_PER_HOUR) this.#broken += Math.min(this.free, 1 + below(random, 3));
   }
 
-  /** The van leaves more bikes uphill, where they will be missed. */
+  /** The van leaves more bikes uphill, where stations tend to run out. */
   #morningBikes(): number {
     return Math.round(this.site.capacity * (0.5 + 0.16 * this.site.height));
   }

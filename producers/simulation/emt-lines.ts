@@ -4,7 +4,10 @@ import type { Ride } from "./world.ts";
 
 const hex = (value: number, digits: number): string => (value >>> 0).toString(16).padStart(digits, "0");
 
-/** An `_id` is hour, seed and place in the hour, so the trips of two simulations are never taken for duplicates. */
+/**
+ * An `_id` is made of the hour, the seed and the trip's index, so trips with different seeds never look like
+ * duplicates.
+ */
 export function tripLines(rides: readonly Ride[], hourMs: number, seed: number): string {
   const idPrefix = hex(hourMs / 1000, 8) + hex(seed, 8);
   const start = `${new Date(hourMs).toISOString().slice(0, 19)}Z`;

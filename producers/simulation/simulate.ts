@@ -21,7 +21,10 @@ export interface Simulation {
   readonly trips: number;
 }
 
-/** Writes simulated trips and hourly stock in EMT's formats. It leaves both files or neither, and replaces none. */
+/**
+ * Writes simulated trips and hourly stock in EMT's formats. It writes both files or neither, and never overwrites a
+ * file.
+ */
 export async function simulate(folder: string, options: SimulationOptions = {}): Promise<Simulation> {
   const { seed = 1, days = 30, scale = 1, firstDate = "2019-09-01" } = options;
   if (!Number.isInteger(seed)) throw usage(`The seed must be a whole number, not ${seed}.`);
@@ -60,7 +63,7 @@ function* hours(seed: number, scale: number, firstDay: Day, days: number) {
   for (let hourMs = calendar.startOf(firstDay); hourMs < endMs; hourMs += HOUR_MS) {
     const time = calendar.at(hourMs);
     const wallMs = hourMs + time.offsetMs;
-    // A snapshot tells local time only, so one from the hour that the autumn repeats would contradict the first.
+    // A snapshot has only local time. When an hour is repeated in autumn, a second snapshot would contradict the first.
     const snapshot = calendar.instantOf(wallMs) === hourMs ? snapshotLine(world.docks, wallMs) : "";
     const rides = world.passHour(time);
     yield { trips: rides.length, tripLines: tripLines(rides, hourMs, seed), snapshotLine: snapshot };

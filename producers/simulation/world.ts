@@ -86,7 +86,7 @@ export class World {
   }
 
   #usualDurationS({ speedKmh }: Rider, origin: Site, destination: Site): number {
-    // A round trip is either a faulty bike put straight back, or an outing.
+    // A round trip is either a faulty bike that is returned at once, or a leisure ride.
     if (origin === destination) return this.#random() < 0.5 ? 40 : 1900;
     const slope = 1 + 0.12 * (destination.height - origin.height);
     return 70 + (3600 * DETOUR * distanceKm(origin, destination) * slope) / speedKmh;

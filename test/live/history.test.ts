@@ -53,7 +53,7 @@ test("saved polls of another system are refused", async () => {
     "--history",
     polls,
   ]);
-  expect([code, said]).toEqual([1, expect.stringMatching(/no history of Test Bikes: it is of .*\(x\)/)]);
+  expect([code, said]).toEqual([1, expect.stringMatching(/not a history of Test Bikes: it belongs to .*\(x\)/)]);
 });
 
 const at = (id, latitude) => ({ kind: "station", station: { id, place: { latitude, longitude: 0 } } });

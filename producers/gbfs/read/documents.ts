@@ -1,9 +1,11 @@
-/** The files of GBFS 1.x, 2.x and 3.x, told apart by shape: feeds often declare the wrong `version`, or none. */
+/**
+ * Recognises the files of GBFS 1.x, 2.x and 3.x by their shape, because feeds often declare a wrong `version`, or none.
+ */
 import { z } from "zod";
 import { FeedFailure } from "../failure.ts";
 import { fields, orNull, seconds } from "./values.ts";
 
-/** What every file of a feed has around its own data. */
+/** The fields that every file of a feed has around its own data. */
 export interface Envelope {
   readonly lastUpdated: unknown;
   readonly ttlMs: number;
@@ -13,7 +15,7 @@ export interface Envelope {
 
 const envelope = fields({
   last_updated: z.unknown().optional(),
-  // Paris calls it this.
+  // The feed of Paris uses this name.
   last_updated_other: z.unknown().optional(),
   ttl: seconds.catch(0),
   version: orNull(z.union([z.string(), z.number().transform(String)])),
@@ -27,7 +29,7 @@ const envelope = fields({
   }),
 );
 
-/** Null when the value, which is parsed JSON, is no file of a feed. */
+/** Null when the value, which is parsed JSON, is not a GBFS file. */
 export const asEnvelope = (value: unknown): Envelope | null => envelope.safeParse(value).data ?? null;
 
 export function envelopeOf(json: string): Envelope {
@@ -52,7 +54,7 @@ export function nameOf({ data }: Envelope): FileName | null {
   return hasField([data], /^(system_?id|time_?zone)$/i) ? "system_information" : null;
 }
 
-/** Left unread, so that one malformed entry does not spoil the rest. */
+/** The entries are returned unchecked, so that one malformed entry does not make the whole file fail. */
 export function entriesOf({ data }: Envelope): unknown[] {
   if (!Array.isArray(data.stations)) throw new FeedFailure("holds no list of stations");
   return data.stations;

@@ -11,11 +11,11 @@ interface Entries<Entry> {
   readonly rejections: Rejection[];
   /** The ids of the entries, and of the rejected stations that have one. */
   readonly listed: ReadonlySet<string>;
-  /** Of the first fault, new or not. */
+  /** The reason for the first fault, whether it is new or not. */
   readonly firstReason: string | null;
 }
 
-/** Reads a file's stations one by one. A fault is told when it appears, and not again while it lasts. */
+/** Reads a file's stations one by one. A fault is reported when it appears, and not again while it lasts. */
 export class EntryReader<Entry> {
   #faults = new Set<string>();
 
@@ -40,7 +40,7 @@ export class EntryReader<Entry> {
       firstReason ??= reason;
       const station = identified.safeParse(raw).data?.station_id;
       if (station !== undefined) rejectedIds.push(station);
-      // By id, since a faulty entry's place in the list and its timestamp change from poll to poll.
+      // Faults are compared by station id, because an entry's index and timestamp change from poll to poll.
       const fault = `${reason} ${station}`;
       faults.add(fault);
       if (this.#faults.has(fault)) return;
@@ -65,7 +65,7 @@ function shortened(value: unknown): string {
   try {
     return JSON.stringify(value).slice(0, MOST_TEXT);
   } catch {
-    // JSON can be read to a greater depth than it can be written.
+    // `JSON.parse` accepts deeper nesting than `JSON.stringify` can write.
     return "(too deeply nested)";
   }
 }

@@ -1,18 +1,18 @@
 import { MINUTE_MS } from "../../../domain/calendar.ts";
 import { wholeSeconds } from "./values.ts";
 
-/** The specification lets no status be more out of date than this. */
+/** The specification says that a status must not be older than this. */
 export const MOST_STATUS_AGE_MS = 5 * MINUTE_MS;
 
 /** The timestamps in one copy of `station_status.json`. */
 export interface Stamps {
   /** `last_updated` */
   readonly updatedMs: number | null;
-  /** Every `last_reported` that tells a time. */
+  /** Every `last_reported` that holds a valid time. */
   readonly reportsMs: readonly number[];
 }
 
-/** Tells the time at which each copy of a feed's status was true. The time never goes back, nor into the future. */
+/** Works out when each copy of a feed's status was true. This time never goes back, and is never in the future. */
 export class FeedClock {
   #stamps: string | null = null;
   #updated: { readonly toldMs: number; readonly believedMs: number } | null = null;
@@ -23,7 +23,8 @@ export class FeedClock {
     const nowMs = wholeSeconds(receivedMs);
     const stamps = `${updatedMs} ${reportsMs.join()}`;
     const isDated = updatedMs !== null || reportsMs.length > 0;
-    // A time in the future is cut to the present once. Cut on every poll, a frozen feed would seem alive.
+    // A time in the future is replaced by the present only once. If that happened at every poll, a frozen feed would
+    // seem to be updating.
     if (isDated && stamps === this.#stamps) return this.#timeMs;
     if (updatedMs !== null && updatedMs !== this.#updated?.toldMs) {
       const believedMs = Math.min(updatedMs, nowMs);
@@ -34,7 +35,7 @@ export class FeedClock {
 
     const declaredMs = updatedMs === null ? null : this.#updated?.believedMs;
     const newestMs = reportsMs.reduce((newest, each) => (each <= nowMs ? Math.max(newest, each) : newest), 0);
-    // A report much later than `last_updated` shows that the feed lives, and that this field is stuck.
+    // A report much later than `last_updated` shows that the feed is updating, but that field is not.
     const toldMs = declaredMs && newestMs - declaredMs <= MOST_STATUS_AGE_MS ? declaredMs : newestMs;
     this.#timeMs = Math.max(this.#timeMs, toldMs || nowMs);
     return this.#timeMs;

@@ -19,14 +19,14 @@ export interface StatusNews {
   readonly listed: ReadonlySet<string>;
   /** The file is older than one read before, so it gave no reading. */
   readonly isOld: boolean;
-  /** Why its first station was rejected, when all of them were. */
+  /** If all stations were rejected, the reason for the first. */
   readonly allRejected: string | null;
 }
 
 /**
- * Turns the files of one feed into facts. It has no clock and does no input or output, so it serves saved polls too.
- * Give it the polls in order of time, and what describes the stations before their status. `file` names the file in
- * rejections. Each method throws a `FeedFailure`, and changes nothing, when the file as a whole cannot be read.
+ * Turns the files of one feed into facts. It uses no clock and does no input or output, so it also works for saved
+ * polls. Give it the polls in order of time, and give it the files that describe the stations before the status. `file`
+ * names the file in rejections. If a whole file cannot be read, the method throws a `FeedFailure` and changes nothing.
  */
 export class FeedReader {
   readonly #calendar: Calendar;
@@ -38,7 +38,10 @@ export class FeedReader {
   #unlimited: ReadonlySet<string> = new Set();
   #types: VehicleTypes = new Map();
 
-  /** The calendar reads timestamps that have no offset. Stations that were `present` and are not listed get retired. */
+  /**
+   * The calendar is for timestamps with no offset. A `present` station that the feed no longer lists is marked as
+   * retired.
+   */
   constructor(calendar: Calendar, present: Iterable<string> = []) {
     this.#calendar = calendar;
     this.#dater = new ReadingDater(present);
@@ -66,7 +69,7 @@ export class FeedReader {
   /** No reading is dated after `receivedMs`, which is also the date of a file that holds no timestamp at all. */
   status(envelope: Envelope, file: string, receivedMs: number): StatusNews {
     const raws = entriesOf(envelope);
-    // A server in trouble sends an empty list far more often than a city removes every station.
+    // An empty list is far more likely to be a server's fault than a city that has removed every station.
     if (raws.length === 0) throw new FeedFailure("lists no station");
     const { entries, rejections, listed, firstReason } = this.#statusReader.read(raws, file);
     if (entries.length === 0) return { rows: rejections, listed, isOld: false, allRejected: firstReason };
@@ -85,7 +88,7 @@ export class FeedReader {
     const { station, bikes, closed, refusesReturns, disabledBikes, lastReported } = entry;
     const freeDocks = this.#unlimited.has(station) ? null : entry.freeDocks;
     const details = toldDetails({ refusesReturns, disabledBikes, ebikes: ebikesOf(entry, this.#types) });
-    // A feed that writes "never" for every station just does not keep the time of reports.
+    // If a feed writes "never" for every station, that only means that it does not record the time of reports.
     const neverReported = feedTellsReports && meansNever(lastReported, this.#calendar);
     return {
       stock: { station, bikes, freeDocks, closed, ...details },

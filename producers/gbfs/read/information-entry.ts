@@ -5,9 +5,9 @@ import { count, degrees, fields, flag, id, orNull, text } from "./values.ts";
 
 export interface InformationEntry {
   readonly station: Station;
-  /** Staff take any bike that comes, which the specification calls unlimited capacity. */
+  /** Staff accept every bike that arrives. The specification calls this unlimited capacity. */
   readonly valet: boolean;
-  /** A rack or a painted area, with no docks that could count. */
+  /** A rack or a painted area, which has no docks to count. */
   readonly virtual: boolean;
 }
 
@@ -17,7 +17,7 @@ export const informationEntry = fields({
   station_id: id,
   name: orNull(text),
   short_name: sign,
-  // Paris calls it this.
+  // The feed of Paris uses this name.
   station_code: sign,
   lat: orNull(degrees(90)),
   lon: orNull(degrees(180)),
@@ -41,8 +41,9 @@ export const informationEntry = fields({
 );
 
 /**
- * The stations that can never be full, whatever count of free docks they give: many feeds write 0 for "no limit".
- * The specification also lets an operator keep all capacities private. Its docks are real, so they still count.
+ * The stations that can never be full, whatever number of free docks they report. Many feeds write 0 for "no limit". A
+ * missing capacity also means that, unless no station has a capacity. The specification lets an operator keep all
+ * capacities private, and then only valet and virtual stations are unlimited.
  */
 export function unlimitedStations(entries: readonly InformationEntry[]): Set<string> {
   const tellsCapacities = entries.some(({ station }) => station.capacity !== null);

@@ -4,39 +4,46 @@ import { wholeSeconds } from "./values.ts";
 
 export type Stock = Omit<Reading, "kind" | "timeMs">;
 
-/** What a feed says of one station. */
+/** What a feed says about one station. */
 export interface Status {
   readonly stock: Stock;
-  /** `last_reported`: null where it tells no time, and minus infinity for "never". */
+  /** `last_reported`: null if it holds no valid time, and minus infinity for "never". */
   readonly reportedMs: number | null;
 }
 
 /** One copy of `station_status.json`. */
 export interface Poll {
   readonly statuses: readonly Status[];
-  /** Every id in it. A station whose entry was rejected has no status, but it has not left. */
+  /** Every id in the file. A station whose entry was rejected has no status, but it is still in the feed. */
   readonly listed: ReadonlySet<string>;
   /** When the feed says that it was true. It must never go back. */
   readonly feedMs: number;
   readonly receivedMs: number;
 }
 
-/** Half of the promised 15 minutes, so that the promise holds at any steady rate of updates up to that. */
+/**
+ * An unchanged reading is repeated after this time. We promise a reading at least every 15 minutes. Half of that keeps
+ * the promise for any feed that updates at a steady interval of up to 15 minutes.
+ */
 const HEARTBEAT_MS = 7.5 * MINUTE_MS;
-/** Many stations report only when something happens, so the feed's word stands for them, but not for ever. */
+/**
+ * Many stations report only when something changes. So a station that the feed lists is trusted to be current, until it
+ * has not reported for this long. Then it is *silent*.
+ */
 const SILENT_AFTER_MS = DAY_MS;
 const SECOND_MS = 1000;
 
 type Told = Reading | Absence;
 
 /**
- * Decides which statuses are news, and of what time. Readings are dated by the feed, which vouches for its stations.
- * What is told of a station only moves forward in time, so different counts never share a second.
+ * Decides which statuses must be published, and with what time. A reading gets the time of the feed, and not that of
+ * the station's last report. The facts of one station always move forward in time, so different counts never share a
+ * second.
  */
 export class ReadingDater {
-  /** The last thing told of each station, or null when an earlier watcher told it. */
+  /** The last fact published for each station, or null if an earlier watcher published it. */
   readonly #told: Map<string, Told | null>;
-  /** The stations that the last poll vouched for, and its time. */
+  /** The stations that had a current status in the last poll, and the time of that poll. */
   #vouched: ReadonlySet<string> = new Set();
   #feedMs = Number.NEGATIVE_INFINITY;
   #timeMs = Number.NEGATIVE_INFINITY;
@@ -54,7 +61,7 @@ export class ReadingDater {
   news({ statuses, listed, feedMs, receivedMs }: Poll): Told[] {
     const isSilent = ({ reportedMs }: Status) => reportedMs !== null && feedMs - reportedMs >= SILENT_AFTER_MS;
     const vouched = statuses.filter((status) => !isSilent(status)).map(({ stock }) => stock);
-    // Counts that change under timestamps that do not are the one case in which only the download tells the time.
+    // If the counts change but the timestamps do not, the time of the download is the only time that we have.
     const isStuck = feedMs === this.#feedMs && vouched.some((stock) => this.#hasChanged(stock));
     const timeMs = Math.max(this.#timeMs, feedMs, isStuck ? wholeSeconds(receivedMs) : feedMs);
 
@@ -85,7 +92,8 @@ export class ReadingDater {
   #absence(station: string, reason: Absence["reason"], timeMs: number): Told[] {
     const last = this.#told.get(station);
     if (last?.kind === "absence" && last.reason === reason) return [];
-    // An outage ends at the last reading, so that reading must be of the last poll that vouched for the station.
+    // An outage is counted up to the last reading. So that reading is repeated at the time of the last poll in which
+    // the station was current.
     const isOwed = last?.kind === "reading" && this.#vouched.has(station) && last.timeMs < this.#timeMs;
     const owed = isOwed ? [this.#tell({ ...last, timeMs: this.#timeMs })] : [];
     return [...owed, this.#tell({ kind: "absence", station, timeMs, reason })];

@@ -10,7 +10,9 @@ const vehicleTypes = z
   .array(fields({ vehicle_type_id: id, count }))
   .transform((types): ByType => types.map((type) => [type.vehicle_type_id, type.count]));
 
-/** From before 2.1 had vehicle types: `[{"mechanical": 3}, {"ebike": 1}]` in Paris, and one object elsewhere. */
+/**
+ * Used before GBFS 2.1 had vehicle types: `[{"mechanical": 3}, {"ebike": 1}]` in Paris, and a single object elsewhere.
+ */
 const counts = z.record(z.string(), count);
 const namedTypes = z
   .union([z.array(counts), counts.transform((one) => [one])])
@@ -21,7 +23,7 @@ const dockTypes = z
   .min(1)
   .transform((types) => sum(types.map((type) => type.count)));
 
-/** A fault in a count that decides the station's state rejects it. A fault in any other field costs only that field. */
+/** A fault in a field that decides the station's state rejects the station. Any other faulty field is ignored. */
 export const statusEntry = fields({
   station_id: id,
   num_vehicles_available: count.optional(),

@@ -4,7 +4,7 @@ import { FeedFailure } from "../failure.ts";
 import { type Envelope, nameOf } from "./documents.ts";
 import { fields, id, line, orNull, text } from "./values.ts";
 
-/** What `system_information.json` tells of a system. Null is what it leaves out, or gets wrong. */
+/** What `system_information.json` says about a system. A field is null if it is missing or invalid. */
 export type SystemInformation = { readonly [Key in keyof System]: System[Key] | null };
 
 const information = fields({
@@ -25,7 +25,7 @@ export function systemInformationOf(file: Envelope): SystemInformation {
   // From 3.0 on, the specification puts a feed that names no licence in the public domain.
   const implied = Number.parseFloat(file.version ?? "") >= 3 ? "CC0-1.0" : null;
   return {
-    // That id stands for the trip files, whose station ids are not the feed's.
+    // BiciMAD's id is reserved for its trip files, whose station ids differ from those of the feed.
     id: told.system_id === BICIMAD.id ? `${BICIMAD.id}-gbfs` : told.system_id,
     name: told.name,
     timeZone: timeZoneOf(told.timezone ?? told.time_zone),

@@ -1,4 +1,4 @@
-/** The values of GBFS, in every way of writing them that leaves no doubt. */
+/** Parses the values of GBFS. Every unambiguous spelling is accepted. */
 import { z } from "zod";
 import { type Calendar, LATEST_MS } from "../../../domain/calendar.ts";
 
@@ -11,7 +11,7 @@ export const wholeSeconds = (timeMs: number): number => Math.floor(timeMs / 1000
 
 function millisecondsOf(stamp: unknown, calendar: Calendar): number {
   const value = asNumber(stamp);
-  // No time in seconds is that large, and some feeds count milliseconds.
+  // Some feeds count milliseconds. A number that is too large to be seconds is read as milliseconds.
   if (typeof value === "number") return value * 1000 < LATEST_MS ? value * 1000 : value;
   const parts = typeof value === "string" ? RFC_3339.exec(value) : null;
   if (!parts) return Number.NaN;
@@ -20,7 +20,7 @@ function millisecondsOf(stamp: unknown, calendar: Calendar): number {
   return wallMs > PLACEHOLDERS_END_MS ? calendar.instantOf(wallMs) : wallMs;
 }
 
-/** Whole seconds of a POSIX (to 2.x) or RFC 3339 (3.0) timestamp, or null when it tells no time. */
+/** Reads a POSIX (up to 2.x) or RFC 3339 (3.0) timestamp, rounded down to a second. Null if it holds no valid time. */
 export function instantOf(stamp: unknown, calendar: Calendar): number | null {
   const timeMs = millisecondsOf(stamp, calendar);
   return timeMs > PLACEHOLDERS_END_MS && timeMs < LATEST_MS ? wholeSeconds(timeMs) : null;
@@ -59,7 +59,7 @@ export const degrees = (most: number) =>
 
 export const line = z.string().trim().min(1).max(500);
 
-/** Plain up to 2.x. From 3.0 it is a list of translations, of which the first serves. */
+/** A plain string up to 2.x. From 3.0 it is a list of translations, and the first is used. */
 export const text = z.union([
   line,
   z.tuple([z.object({ text: line })], z.unknown()).transform(([first]) => first.text),

@@ -23,7 +23,10 @@ export function vehicleTypesOf({ data }: Envelope): VehicleTypes {
 
 const EBIKE_NAME = /^(e[-_ ]?bike|electric([-_ ]?bike)?)$/i;
 
-/** Null where the feed does not tell, or contradicts itself. A type that no file describes is judged by its name. */
+/**
+ * The number of e-bikes, or null if the feed does not give it or contradicts itself. A type that is not in
+ * `vehicle_types.json` is judged by its name.
+ */
 export function ebikesOf({ ebikes, byType, bikes }: StatusEntry, types: VehicleTypes): number | null {
   const electric = byType?.filter(([type]) => types.get(type) ?? EBIKE_NAME.test(type)) ?? [];
   // A station may leave out a type of which it has none.
