@@ -4,11 +4,11 @@ import type { AlertChange } from "./totals.ts";
 
 interface Stamped {
   readonly alert: Alert;
-  /** The totals' version when it last changed. */
+  /** The fold's version when the alert last changed. */
   readonly version: number;
 }
 
-/** A row takes a third of the bytes, and of the time to parse, of an object with named fields. */
+/** Compared with an object with named fields, an array takes a third of the bytes and a third of the time to parse. */
 type Row = [number, string, Alert["kind"], number, number | null, Alert["state"], number | null, number | null];
 export type StoredAlerts = { readonly current: Row[]; readonly withdrawn: Row[] };
 
@@ -18,8 +18,8 @@ const areEqual = (a: Alert, b: Alert) =>
   a.state === b.state && a.endMs === b.endMs && a.peak === b.peak && a.minutes === b.minutes;
 
 /**
- * The alerts that were found on one day, and those that late data has since made vanish. Each remembers when it last
- * changed, so that a reader needs nothing but a version to learn what is new to it.
+ * The alerts that were found on one day, and the alerts that were withdrawn because of late data. Each alert has the
+ * version at which it last changed, so a reader only needs to remember one version to learn what is new.
  */
 export class AlertDay {
   readonly alerts: readonly Alert[];
@@ -44,9 +44,12 @@ export class AlertDay {
     return { data: { current: this.current.map(toRow), withdrawn: this.withdrawn.map(toRow) }, blocks: [] };
   }
 
-  /** The day with these alerts instead. One that began before `dayStartMs` is for its own first day to withdraw. */
+  /**
+   * Returns a new `AlertDay` that holds these alerts. An old alert that is not among them is marked as withdrawn,
+   * unless it began before `dayStartMs`. In that case the day on which it began withdraws it.
+   */
   revised(alerts: readonly Alert[], version: number, dayStartMs: number): AlertDay {
-    // Most alerts of a live day are the very objects of last time, which spares making a key for each.
+    // On a live day most alerts are the same objects as last time. Matching them first avoids building their keys.
     const unmatched = new Map(this.current.map((stamped) => [stamped.alert, stamped]));
     const unchanged = alerts.map((alert) => {
       const known = unmatched.get(alert);

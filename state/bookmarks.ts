@@ -1,6 +1,6 @@
 import type { Bookmarks } from "./totals.ts";
 
-/** The places of the fold's readers and feeders. One that nobody asks for in this run is kept as it was. */
+/** The places that the fold's readers and sources have reached. A bookmark that this run does not use is kept as is. */
 export class BookmarkList implements Bookmarks {
   readonly #saved: Record<string, unknown>;
   readonly #places = new Map<string, { readonly place: () => unknown; readonly inJournal: boolean }>();
@@ -15,25 +15,25 @@ export class BookmarkList implements Bookmarks {
     return this.#saved[name] as Place | undefined;
   }
 
-  /** For a feeder with many places, which knows when one changes. The next commit keeps it. */
+  /** Sets a place directly, for a source that has many places and knows when one changes. The next commit saves it. */
   put(name: string, place: unknown): void {
     this.restore({ [name]: place });
     this.#put.set(name, place);
   }
 
-  /** The places that were put under names with this start, in this run or an earlier one. */
+  /** The places whose names start with this prefix, whether they were put in this run or an earlier one. */
   startingWith(prefix: string): [name: string, place: unknown][] {
     return Object.entries(this.#saved).filter(([name]) => name.startsWith(prefix));
   }
 
-  /** Those that were put since the last call. */
+  /** Returns the places that were put since the last call. */
   takePut(): [name: string, place: unknown][] {
     const put = [...this.#put];
     this.#put.clear();
     return put;
   }
 
-  /** Takes places from the journal, which are newer than those of the checkpoint. */
+  /** Applies places from the journal, which are newer than the places in the checkpoint. */
   restore(newer: Record<string, unknown>): void {
     Object.assign(this.#saved, newer);
   }

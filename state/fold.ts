@@ -36,16 +36,16 @@ export interface FoldOptions {
   readonly levels: AlertLevels;
   readonly catalogue: Catalogue;
   readonly partitions: number;
-  /** The fold goes on from what it holds. Whoever opened it closes it. */
+  /** The fold resumes from the store's contents. The caller opens and closes the store. */
   readonly store: Store;
-  /** With 0, only the day in use stays in memory. No result depends on it. */
+  /** The memory for cached units. With 0, only the day in use stays in memory. The size never changes a result. */
   readonly cacheBytes?: number;
 }
 
-/** Room for a month of Madrid, so that such a run never opens its store. */
+/** Enough for a month of Madrid's data, so that a run of that size never opens its store. */
 const CACHE_BYTES = 100 * 2 ** 20;
 
-/** The fold of all panes: counts add, sets unite. Files, topics and the dashboard are functions of it. */
+/** The sum of all panes: counts are added and sets are united. Files, topics and the dashboard are computed from it. */
 export class Fold implements PaneFold {
   readonly settings: Settings;
   readonly calendar: Calendar;
@@ -84,7 +84,8 @@ export class Fold implements PaneFold {
     this.calendar = calendar;
     this.levels = levels;
     this.outlines = catalogue.outlines ?? [];
-    // The alert levels may differ from last time, and what that changes must be newer than all that readers have seen.
+    // The alert levels may have changed since the last run. Alerts that change as a result need a version that is
+    // higher than any version that readers have seen.
     this.version = head ? head.version + 1 : 0;
     this.clock = new StreamClock(calendar, partitions, head?.clock);
     this.bookmarks = new BookmarkList(head?.bookmarks);
@@ -106,13 +107,13 @@ export class Fold implements PaneFold {
     this.#serviceSums = new ServiceLevelSums(this.#stockHistory, calendar);
   }
 
-  /** The alert levels of a store's last checkpoint. With others, a fold has to judge every day again. */
+  /** The alert levels in a store's last checkpoint. With different levels, a fold must recompute every day's alerts. */
   static levelsIn(store: Store): AlertLevels | undefined {
     return readHead(store)?.stock.levels;
   }
 
   fold({ partition, offset, panes }: Emission): void {
-    // A processor whose committed offsets expired starts over, and sends again what is here already.
+    // A processor whose committed offsets have expired starts again, and resends panes that are already folded.
     if (offset <= this.lastOffset(partition)) return;
     this.#isHalfFolded = true;
     this.#finished.set(partition, offset);
@@ -122,14 +123,17 @@ export class Fold implements PaneFold {
     this.#isHalfFolded = false;
   }
 
-  /** Takes in what only a watcher's result files still held. No pane brings it, so a checkpoint has to keep it. */
+  /**
+   * Adds readings and outages that survive only in a watcher's result files. They come in no pane, so the journal does
+   * not hold them, and the caller must make a checkpoint.
+   */
   inherit(readings: readonly ApproximateReading[], outages: readonly Alert[], fromMs: number): void {
     if (readings.length + outages.length > 0) this.version++;
     this.#stockHistory.add(readings);
     for (const outage of outages) this.#stockHistory.inherit(outage, fromMs);
   }
 
-  /** Drops the stock and the trips of the days before this one. The tables of all time stay as they are. */
+  /** Drops the stock and the trips of the days before this one. The all-time tables do not change. */
   dropBefore(firstKept: Day): void {
     this.version++;
     this.#stockHistory.dropBefore(firstKept);

@@ -5,14 +5,14 @@ import type { Store } from "./store/store.ts";
 import type { SavedClock } from "./stream-clock.ts";
 import type { SavedTrips } from "./trips/trip-history.ts";
 
-/** The one unit that is always in memory. It holds a line for each day and station, and so leads to all the others. */
+/** The only unit that is always in memory. It has a summary of each day and station, and so lists the other units. */
 export interface Head {
   readonly version: number;
   readonly rows: { counted: number; filtered: number; duplicates: number };
   readonly finished: [partition: number, offset: number][];
   readonly clock: SavedClock;
   readonly names: NamedStation[];
-  /** The text ids whose keys the other units hold. */
+  /** The text ids whose keys appear in the other units. */
   readonly textIds?: string[];
   readonly trips: SavedTrips;
   readonly stock: SavedStock;

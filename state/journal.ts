@@ -5,28 +5,29 @@ import { Unreadable } from "../schemas/reader.ts";
 import type { Fold } from "./fold.ts";
 import type { Store } from "./store/store.ts";
 
-/** A longer journal would slow a restart, which folds it again. */
+/** A restart folds the whole journal again, so a longer journal would slow it down. */
 const MOST_JOURNAL_BYTES = 2 * 2 ** 20;
 const MOST_ENTRIES = 600;
 /** The unit that holds the schema of the journal's panes, so that a later release can read them. */
 const SCHEMA = "journal-schema";
 
 /**
- * Makes a fold durable where no topic holds its panes. A checkpoint writes the whole of today, which is too much for
- * every poll, so most commits only append the new panes. The order, and what a crash after each step leaves:
+ * Makes a fold durable when no topic holds its panes. A checkpoint writes all of today's data, which is too much to do
+ * on every poll. So most commits only append the new panes to a journal. The steps are:
  *
- * 1. Fold the panes. Nothing; no reader has been told of them.
- * 2. Append them to the journal, with the bookmarks that changed, and sync. The next start folds them again.
- *    Now and then a checkpoint takes this step's place, and empties the journal in the same transaction.
- * 3. Tell the readers, which write files. Some files older than the store; the next start writes those.
+ * 1. Fold the panes. A crash leaves nothing behind, because no reader has been told of them.
+ * 2. Append them to the journal, with the bookmarks that changed, and sync. After a crash, the next start folds them
+ *    again. Now and then a checkpoint replaces this step, and empties the journal in the same transaction.
+ * 3. Tell the readers, which write files. A crash leaves some files older than the store, and the next start writes
+ *    those files.
  */
 export class Journal {
   #entries = 0;
   #bytes = 0;
-  /** Each bookmark as it was last kept, in JSON. */
+  /** The JSON of each bookmark as it was last saved. */
   #kept = new Map<string, string>();
 
-  /** Takes a fold that was just made on this store, and folds into it what came after the last checkpoint. */
+  /** `fold` must have just been created from `store`. This folds in the panes that came after the last checkpoint. */
   constructor(
     private readonly fold: Fold,
     private readonly store: Store,

@@ -29,11 +29,11 @@ export interface SavedRejections {
   readonly counts: Record<Rejection["what"], number>;
   readonly reasons: [string, number][];
   readonly first: Rejection | null;
-  /** For each page, the totals' version when it last grew. */
+  /** For each page, the fold's version when the page last grew. */
   readonly pageVersions: number[];
 }
 
-/** All that could not be read, in the order of arrival. There may be half a million, so they are kept in pages. */
+/** Every rejected row and record, in order of arrival. There may be half a million, so they are stored in pages. */
 export class Rejections {
   readonly #counts: SavedRejections["counts"];
   readonly #reasons: Map<string, number>;

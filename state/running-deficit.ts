@@ -1,18 +1,18 @@
-/** The running deficit, from trips and from stock. Alerts, files and the dashboard all take it from here. */
+/** Computes the running deficit, from trips and from stock. Alerts, files and the dashboard all use these functions. */
 import { HOUR_MS } from "../domain/calendar.ts";
 import { deficitOf, type Flow } from "../domain/pane.ts";
 
 /** One day's hours, in order. */
 export type Hours = readonly (readonly [startMs: number, flows: readonly Flow[]])[];
 
-/** Up to when a station's hours are final. */
+/** Returns the time up to which a station's hours are final. */
 export type PassedMs = (station: number) => number;
 
 /**
  * Visits one day's station-hours in order, each with the sum of that station's deficits since midnight.
  *
- * Only hours that have passed are visited. Half an hour would spike falsely, because JSON files put every departure on
- * the hour while arrivals follow.
+ * Only complete hours are visited. A partial hour would show a false peak, because JSON files put every departure at
+ * the start of its hour, while the arrivals come later.
  */
 export function eachRunningDeficit(
   hours: Hours,
@@ -34,5 +34,5 @@ export function eachRunningDeficit(
   }
 }
 
-/** From stock, it is the fall in bikes since the day's first reading, and so it includes what vans moved. */
+/** The running deficit from stock is the fall in bikes since the day's first reading, so it includes van moves. */
 export const stockDeficit = (firstBikes: number, bikes: number): number => firstBikes - bikes;

@@ -3,13 +3,13 @@ import type { Station } from "../domain/station.ts";
 
 const FIELDS = ["name", "number", "place", "district", "capacity"] as const;
 
-/** A station as it now stands, with the event time at which each field was told. Plain data, so it can be stored. */
+/** A station's current description, with the event time at which each field was given. It is stored as it is. */
 export interface NamedStation {
   station: Station;
   readonly toldMs: Partial<Record<(typeof FIELDS)[number], number>>;
 }
 
-/** What the stream says of its stations. The latest by event time wins, in whatever order the panes come. */
+/** The stations as the stream describes them. The latest event time wins, in whatever order the panes arrive. */
 export class StationNames {
   readonly byId: Map<string, NamedStation>;
 
@@ -21,7 +21,10 @@ export class StationNames {
     return Array.from(this.byId.values(), ({ station }) => station);
   }
 
-  /** A row may tell only some fields, so each is judged alone. A tie goes by the value, and never by arrival. */
+  /**
+   * A row may give only some fields, so each field is compared separately. If the times are equal, the greater value
+   * wins, so that the order of arrival never matters.
+   */
   tell(told: Station, timeMs: number): void {
     const known = entry(this.byId, told.id, (): NamedStation => ({ station: told, toldMs: {} }));
     for (const field of FIELDS) {
@@ -34,8 +37,8 @@ export class StationNames {
   }
 
   /**
-   * For a description with no time, as from a live feed or format 1. It replaces the whole of what is known, since a
-   * feed can also withdraw a field. The time of the tick that closed its pane stands in for its own.
+   * Takes a description that has no time, as from a live feed or format 1. It replaces every field, because a feed can
+   * also withdraw a field. Its time is taken from the tick that closed its pane.
    */
   replace(station: Station, tickMs: number): void {
     this.byId.set(station.id, { station, toldMs: Object.fromEntries(FIELDS.map((field) => [field, tickMs])) });

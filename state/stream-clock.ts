@@ -10,26 +10,26 @@ export interface SavedClock {
   readonly endings: [replay: string, partitions: number[]][];
 }
 
-/** How far the stream has come on each partition, and so which hours alerts may judge. */
+/** Tracks the stream's time on each partition. That decides which hours are final, and so can raise alerts. */
 export class StreamClock implements StreamProgress {
   readonly #calendar: Calendar;
   readonly #partitions: number;
   readonly #ticks: Map<number, Tick>;
   /**
-   * The days that the stream has touched on a partition and not yet left. Comparing with the stream time alone would
-   * not do: a replay of an earlier month would withdraw every alert of the later one.
+   * For each partition, the days that have received data and whose end the stream has not passed yet. Comparing a day
+   * with the stream's time would not be enough: replaying an earlier month would withdraw every alert of a later month.
    */
   readonly #unpassed: Map<number, Set<Day>>;
   readonly #partitionOf: Map<number, number>;
-  /** For each replay seen, the partitions that its last tick has passed. */
+  /** For each replay seen, the partitions on which its last tick has arrived. */
   readonly #endings: Map<string, Set<number>>;
 
   /**
-   * The replays whose own record does not yet say that they ended. That record brings their warnings, and is read
-   * apart from the panes, so it can come after the last tick.
+   * The replays whose control record does not yet say that they ended. That record brings their warnings. It is read
+   * separately from the panes, so it can arrive after the last tick.
    */
   unfinished: ReadonlySet<string> = new Set();
-  /** The replays that have published facts. Kafka may have lost every tick of one. */
+  /** The replays that have published facts. Ticks alone may not reveal a replay, since Kafka may have lost them all. */
   expected: readonly string[] = [];
 
   constructor(calendar: Calendar, partitions: number, saved?: SavedClock) {
@@ -50,7 +50,7 @@ export class StreamClock implements StreamProgress {
     };
   }
 
-  /** The days that the stream has yet to leave on some partition. Only they can have an open alert. */
+  /** The days whose end some partition has not passed yet. Only these days can have an open alert from trips. */
   get unpassedDays(): Day[] {
     return [...new Set([...this.#unpassed.values()].flatMap((days) => [...days]))];
   }
@@ -68,7 +68,7 @@ export class StreamClock implements StreamProgress {
     return this.now?.replay === null;
   }
 
-  /** Whether there was a replay, and every one has come through whole. */
+  /** Whether there was at least one replay, and every replay has arrived completely. */
   get complete(): boolean {
     return (
       this.#endings.size > 0 && [...this.#endings.keys(), ...this.expected].every((replay) => this.hasEnded(replay))
@@ -79,14 +79,14 @@ export class StreamClock implements StreamProgress {
     return this.#endings.get(replay)?.size === this.#partitions && !this.unfinished.has(replay);
   }
 
-  /** Up to when this station's hours on this day are final. `Infinity` once the stream has left the day. */
+  /** The time up to which this station's hours on this day are final. `Infinity` once the stream has left the day. */
   passedMs(day: Day, station: number): number {
     const partition = this.#partitionOf.get(station);
     if (partition === undefined || !this.#unpassed.get(partition)?.has(day)) return Infinity;
     return this.#ticks.get(partition)?.streamMs ?? -Infinity;
   }
 
-  /** A paused replay's ticks do not move it. */
+  /** Whether the tick changes the clock. The ticks of a paused replay do not. */
   isMovedBy(partition: number, { replay, streamMs, ended }: Tick): boolean {
     const last = this.#ticks.get(partition);
     return last?.replay !== replay || last.streamMs !== streamMs || last.ended !== ended;
@@ -97,7 +97,7 @@ export class StreamClock implements StreamProgress {
     for (const { station } of flows) this.#partitionOf.set(station, partition);
   }
 
-  /** Returns the days of which more, or less, may now be judged. */
+  /** Applies a tick. Returns the days whose final hours may have changed. */
   advance(partition: number, tick: Tick): Day[] {
     this.#ticks.set(partition, tick);
     if (tick.replay !== null) {

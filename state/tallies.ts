@@ -5,7 +5,7 @@ import type { Store } from "./store/store.ts";
 
 const keyOf = (name: string) => `tally/${name}`;
 
-/** The all-time tallies of the tables. They grow with the stations and hardly with time, so once loaded they stay. */
+/** The all-time tallies of the tables. They grow with the stations but hardly with time, so they are never evicted. */
 export class Tallies {
   readonly #held = new Map<string, Tally>();
   readonly #changed = new Set<string>();

@@ -1,9 +1,9 @@
 /**
- * All that sinks, the dashboard and the API may ask of the state. `fold.ts` answers it.
+ * Everything that sinks, the dashboard and the API may ask of the state. `fold.ts` implements it.
  *
- * Whatever changes is stamped with `version`, so a reader finds what is new to it by remembering one number. An answer
- * is a copy or is never changed afterwards. A question about one day may load that day from disk. One about all of
- * history answers in parts, each read when it is asked for: let other work in between two parts.
+ * Every change is stamped with `version`, so a reader finds what is new by remembering one number. An answer is either
+ * a copy or is never changed afterwards. A question about one day may load that day from disk. A question about the
+ * whole history is answered in parts, and each part is read on demand. Callers should let other work run between parts.
  */
 import type { Analysis } from "../analyses/analysis.ts";
 import type { Coverage } from "../analyses/coverage.ts";
@@ -32,9 +32,11 @@ export interface Totals {
   readonly clock: StreamProgress;
   readonly replays: readonly ReplayNotes[];
   readonly ledger: Ledger;
-  /** What the catalogue and the stream say of stations. The same map until either says something new. */
+  /**
+   * The stations as the catalogue and the stream describe them. It is the same map object until a description comes.
+   */
   readonly stations: Stations;
-  /** From the catalogue. Empty if it has none. */
+  /** The district outlines from the catalogue, if it has any. */
   readonly outlines: readonly DistrictOutline[];
   /** The dates on which counted trips start. */
   readonly coverage: Coverage;
@@ -44,7 +46,7 @@ export interface Totals {
   readonly openAlerts: readonly Alert[];
   readonly bookmarks: Bookmarks;
   table(analysis: Analysis): Table;
-  /** The service report's figures. It may first yield many times, with nothing, so that other work can get in. */
+  /** The service report's figures. The generator may yield many times before it returns, so that other work can run. */
   serviceLevels(): Generator<void, ServiceLevels>;
   /** In the order of their arrival. */
   rejectionsSince(version: number): Iterable<readonly KeptRejection[]>;
@@ -52,22 +54,22 @@ export interface Totals {
   /** The alert as it now stands, or null if there is no such alert. */
   findAlert(station: string, kind: AlertKind, startMs: number): Alert | null;
   /**
-   * Does a small part of the work that the next question would otherwise do all at once, and tells whether more is
-   * left. With a time, that includes learning for the forecasts at that time.
+   * Does a small part of the work that the next question would otherwise do all at once. Returns whether more work is
+   * left. If a time is given, the work includes learning for the forecasts at that time.
    */
   workAhead(forecastsAtMs?: number): boolean;
 }
 
-/** What the one who feeds the totals may do besides. */
+/** The extra operations for the code that feeds panes into the totals. */
 export interface PaneFold extends Totals {
   simulated: boolean;
-  /** Skips an emission whose offset is not above its partition's last. */
+  /** Adds an emission, unless its offset is not above the last offset that was folded for its partition. */
   fold(emission: Emission): void;
   /** Counts a record in the panes topic that we could not decode, so that it shows in the rejected list. */
   reject(rejection: Rejection): void;
-  /** Tells what the producers know and no pane holds, for all replays each time. */
+  /** Passes on the facts about replays that no pane holds. Each call must list all replays. */
   noteReplays(replays: readonly ReplayNotes[]): void;
-  /** Keeps the whole state, with the bookmarks, in one transaction. It does nothing if the store is temporary. */
+  /** Saves the whole state, with the bookmarks, in one transaction. It does nothing if the store is temporary. */
   checkpoint(): void;
 }
 
@@ -76,16 +78,17 @@ export interface StreamProgress {
   readonly now: Tick | null;
   /** Whether the stream comes from a live source and not from a replay. */
   readonly live: boolean;
-  /** Whether there was a replay, and every one has come through whole. */
+  /** Whether there was at least one replay, and every replay has arrived completely. */
   readonly complete: boolean;
   hasEnded(replay: string): boolean;
 }
 
-/** Lets a reader keep its place in the same transaction as the state. The place must be something that JSON can hold. */
+/** Lets a reader save its place in the same transaction as the state. The place must be serialisable as JSON. */
 export interface Bookmarks {
   /**
-   * Returns what was kept under this name before the restart, if anything. From now on each commit keeps `place()`.
-   * A large place that may be a few minutes old can stay out of the journal, and is then kept at checkpoints only.
+   * Returns the place that was saved under this name before the restart, if any. From now on each commit saves
+   * `place()`. For a large place that may be a few minutes old, pass `inJournal: false`, and only checkpoints will save
+   * it.
    */
   keep<Place>(name: string, place: () => Place, options?: { readonly inJournal: boolean }): Place | undefined;
 }
@@ -93,16 +96,16 @@ export interface Bookmarks {
 export interface TripTotals {
   /** The days that have movements, in order. */
   readonly days: readonly TripDaySummary[];
-  /** For every station that a trip has named, its deficit over all days. */
+  /** The deficit over all days of every station that appears in a trip. */
   readonly deficits: ReadonlyMap<number, number>;
   /** By hour, then station. */
   hoursOn(day: Day): [startMs: number, flows: FlowTotal[]][];
   stationDays(day: Day): StationDay[];
   /** The day's `deficit` and `surplus` alerts, by start and then station. */
   alertsOn(day: Day): readonly Alert[];
-  /** The day as it stood at this time. `soFar` adds what is known of the hour in progress, but to no alert. */
+  /** The day as it was at this time. `soFar` includes the hour in progress in the counts, but not in the alerts. */
   at(day: Day, atMs: number, soFar?: boolean): TripMoment;
-  /** One station's hours that had passed by this time, also those with no movement. */
+  /** One station's hours that had passed by this time, including the hours with no movement. */
   stationHours(station: number, day: Day, atMs: number, soFar?: boolean): RunningHour[];
 }
 
@@ -132,10 +135,10 @@ export interface RunningHour {
 }
 
 export interface TripMoment {
-  /** In the hours that had passed, or so far. */
+  /** The departures in the hours that had passed. With `soFar`, the hour in progress is included. */
   readonly departures: number;
   readonly runningDeficits: ReadonlyMap<number, number>;
-  /** None of them has lapsed, since the moment lies within the day. */
+  /** No alert here has lapsed, because the moment is within the day. */
   readonly alerts: readonly Alert[];
 }
 
@@ -143,21 +146,21 @@ export interface StockTotals {
   /** The days that have readings, in order. */
   readonly days: readonly StockDay[];
   readonly readingCount: number;
-  /** The totals' version when a reading or an absence last came. */
+  /** The fold's version when the last reading or absence arrived. */
   readonly version: number;
   /** Every station that has had a reading or an absence, as it now stands. In order of id. */
   readonly stations: readonly StationStock[];
   /** For each station that has had a reading, in order of id. */
   readonly service: readonly StationService[];
-  /** By hour, then station. With a station's id, only that station's. */
+  /** Ordered by hour and then station. If `station` is given, it returns only that station's hours. */
   hoursOn(day: Day, station?: string): StockHour[];
-  /** The days that have readings or absences. A late reading also moves the version of later days that it bears on. */
+  /** The days that have readings or absences. A late reading also raises the version of later days that it affects. */
   readonly alertDays: readonly Pick<StockDay, "day" | "version">[];
-  /** Those that were seen to end on this day, and those that were open at its end, as they stood then. */
+  /** The alerts that were seen to end on this day, and the alerts that were open at its end, as they were then. */
   alertsOn(day: Day): readonly Alert[];
-  /** A station's readings and absences on this day, after one time and up to another, in order. */
+  /** A station's readings and absences on this day, after `afterMs` and up to `untilMs`, in order. */
   entriesOn(day: Day, station: string, afterMs: number, untilMs: number): (Reading | Absence)[];
-  /** Every outage, by station and then start. A part holds one station's, or none. */
+  /** Every outage, by station and then start. Each part holds one station's outages, or is empty. */
   outages(): Iterable<readonly Alert[]>;
   /** The stock as it stood at this time, with everything later left out. Use it before the totals change again. */
   at(atMs: number): StockMoment;
@@ -171,7 +174,7 @@ export interface StockDay {
 
 export interface StationStock {
   readonly station: string;
-  /** The last one. Null for a station that has been silent from the start. */
+  /** The last reading. Null for a station that has been silent from the start. */
   readonly reading: Reading | null;
   readonly absent: Absence["reason"] | null;
 }
@@ -199,18 +202,18 @@ export interface StationService {
 
 export interface StockMoment {
   readonly stations: ReadonlyMap<string, StationStock>;
-  /** Of a station with this reading, on this day. Null if it has no reading on that day by then. */
+  /** The running deficit on this day of the station with this reading. Null if it has no reading on that day yet. */
   runningDeficit(reading: Reading, day: Day): number | null;
   /** What was forecast at a station's last reading. Empty for a closed station. */
   forecasts(reading: Reading): Forecast[];
-  /** The alerts that were open, as they stood then, and those that had ended since `sinceMs`. */
+  /** The alerts that were open at that moment, as they were then, and the alerts that had ended since `sinceMs`. */
   alertsSince(sinceMs: number): Alert[];
 }
 
 export interface AlertChange {
-  /** As it now stands, or as it last stood. */
+  /** The alert's current state, or its last state if it was withdrawn. */
   readonly alert: Alert;
-  /** Late data made it vanish, as when its start moved. */
+  /** Whether the alert no longer exists because of late data, for example because its start moved. */
   readonly withdrawn: boolean;
 }
 

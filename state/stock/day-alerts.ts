@@ -11,15 +11,15 @@ export interface StoredDayAlerts {
   readonly observedMs: readonly number[];
 }
 
-/** What a day's readings lead to, given what the day before handed on. */
+/** The alerts and carries that result from a day's readings and from the previous day's carries. */
 export class DayAlerts {
   constructor(
     readonly day: Day,
-    /** Those that were seen to end on this day, and those that are open at its end. By station. */
+    /** The alerts that were seen to end on this day, and the alerts that are open at its end. Ordered by station. */
     readonly found: AlertDay,
-    /** Of every station seen so far, in order of id. */
+    /** The carry of every station seen so far, in order of id. */
     readonly carries: readonly Carry[],
-    /** For each of those, how long it was observed on this day. */
+    /** For each carry, how long its station was observed on this day. */
     readonly observedMs: readonly number[],
   ) {}
 

@@ -7,7 +7,7 @@ import type { UnitKind } from "../store/unit-cache.ts";
 import type { StockHour } from "../totals.ts";
 import type { StationTracker } from "./station-tracker.ts";
 
-/** A station-hour's fields. Files and topics show the first four. A state is its place in `STATES`: 0 is no reading. */
+/** A station-hour's fields. Files and topics show the first four. `STATE` indexes `STATES`, and 0 means no reading. */
 const [STATE, BIKES, FREE_DOCKS, DEFICIT, READING_MS, VERSION] = [0, 1, 2, 3, 4, 5];
 const FIELDS = 6;
 const STATES = [null, "closed", "empty", "no_returns", "full", "ok"] as const satisfies (StockState | null)[];
@@ -15,11 +15,13 @@ const STATES = [null, "closed", "empty", "no_returns", "full", "ok"] as const sa
 export interface StoredHours {
   readonly firstHourMs: number;
   readonly hourCount: number;
-  /** In order of id, each with its bikes at the day's first reading. */
+  /** Each station's id and its bikes at the day's first reading, in order of id. */
   readonly stations: [string, number][];
 }
 
-/** Each station's last reading in each hour of one day. It is small, so a usual day can be made from twenty of them. */
+/**
+ * Each station's last reading in each hour of one day. It is small, so twenty days can be loaded to find a usual day.
+ */
 export class DayHours {
   readonly #places: ReadonlyMap<string, number>;
 
@@ -38,7 +40,7 @@ export class DayHours {
     return { data: this.shape, blocks: [blockOf(this.cells)] };
   }
 
-  /** The same day as these trackers saw it, which are in order of id. A station-hour that they change gets the version. */
+  /** Rebuilds the day from these trackers, which must be in order of id. Each changed station-hour gets `version`. */
   revised(trackers: readonly StationTracker[], [fromMs, toMs]: [number, number], version: number): DayHours {
     const hourCount = Math.round((toMs - fromMs) / HOUR_MS);
     const found = trackers.flatMap(({ first, lastOfHours }) => (first ? [{ first, lastOfHours }] : []));
@@ -69,7 +71,7 @@ export class DayHours {
     return this.shape.stations[this.#places.get(station) ?? -1]?.[1] ?? null;
   }
 
-  /** By hour, then station. With a station's id, only that station's. */
+  /** Ordered by hour and then station. If `only` is given, it returns only that station's rows. */
   rows(only?: string): StockHour[] {
     const { cells } = this;
     const { firstHourMs, hourCount, stations } = this.shape;

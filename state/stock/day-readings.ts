@@ -7,15 +7,15 @@ import type { UnitKind } from "../store/unit-cache.ts";
 import { COLUMNS, StationReadings, type StockEntry } from "./station-readings.ts";
 
 export interface StoredReadings {
-  /** Each with its number of rows, in the order of the blocks. */
+  /** Each station's id and its number of rows, in the order in which the blocks hold them. */
   readonly stations: [string, number][];
   readonly inherited: Alert[];
 }
 
-/** Every station's readings on one day. All else that is known of stock follows from these. */
+/** Every station's readings on one day. All other stock figures are computed from these readings. */
 export class DayReadings {
   readonly stations = new Map<string, StationReadings>();
-  /** Outages that were taken over from a result file, and that begin on this day or were open in it. */
+  /** Outages that were imported from a result file, and that began on this day or were open during it. */
   readonly inherited: Alert[] = [];
   #rowCount = 0;
   readonly #newStation: (station: string) => StationReadings;
@@ -40,7 +40,7 @@ export class DayReadings {
     return 1000 + 300 * this.stations.size + 5 * COLUMNS * this.#rowCount;
   }
 
-  /** Tells whether the entry was new. */
+  /** Returns whether the entry was new. */
   add(added: StockEntry): boolean {
     const isNew = entry(this.stations, added.station, this.#newStation).add(added);
     if (isNew) this.#rowCount++;
@@ -68,9 +68,9 @@ export const DAY_READINGS: UnitKind<DayReadings, StoredReadings> = {
 };
 
 /**
- * One column, as each value's difference from the one before, in zigzag varints. Most differences take one byte.
- * It does not use `schemas/varints.ts`, whose numbers may pass 32 bits: that takes three times as long, and looking
- * back at a day has to unpack millions.
+ * Encodes one column as the differences between consecutive values, in zigzag varints. Most differences take one byte.
+ * We do not use `schemas/varints.ts`, which supports more than 32 bits and so takes three times as long. That matters
+ * because a question about a past day decodes millions of values.
  */
 function toBlock(stations: readonly StationReadings[], column: number, rowCount: number): Uint8Array {
   const bytes = Buffer.allocUnsafe(5 * rowCount);
@@ -88,7 +88,7 @@ function toBlock(stations: readonly StationReadings[], column: number, rowCount:
   return bytes.subarray(0, end);
 }
 
-/** So many rows fit the processor's cache, where they stay while one column after the other is filled in. */
+/** This many rows fit in the CPU cache, and stay there while their columns are filled in one by one. */
 const ROWS_AT_ONCE = 4096;
 
 function readBlocks(blocks: readonly Uint8Array[], rows: Int32Array): void {

@@ -8,11 +8,14 @@ import type { UnitKind } from "../store/unit-cache.ts";
 import type { Carry, StationTracker } from "./station-tracker.ts";
 
 const KINDS = ["observed", ...OUTAGE_KINDS] as const;
-/** A row is a kind's place in `KINDS`, a start and an end, in seconds. Or it is `RENTALS`, an hour and a count. */
+/**
+ * A row has one of two forms: a kind's index in `KINDS` with a start and an end in seconds, or `RENTALS` with an hour
+ * and a count.
+ */
 const FIELDS = 3;
 const RENTALS = -1;
 
-/** A time for which a station was observed, or was in an outage. */
+/** A period in which a station was observed, or was in an outage. */
 export interface Stretch {
   readonly kind: (typeof KINDS)[number];
   readonly fromMs: number;
@@ -26,19 +29,19 @@ export interface StationDayService {
 }
 
 export interface StoredService {
-  /** The day's first hour, from which the rows count their times. */
+  /** The start of the day's first hour. The times in the rows are relative to it. */
   readonly originMs: number;
-  /** Each with its number of rows. */
+  /** Each station's id and its number of rows. */
   readonly stations: readonly (readonly [string, number])[];
-  /** Of the outages that were seen to end on this day. */
+  /** The longest of the outages that were seen to end on this day. */
   readonly longest: readonly Alert[];
 }
 
 /**
- * What one day's readings add to the service figures. It is a small part of the readings' size, and it names no
- * neighbour, so a new station or another catalogue changes nothing that is stored.
+ * What one day's readings add to the service figures. It is much smaller than the readings. It says nothing about
+ * neighbours, so a new station or another catalogue changes nothing that is stored.
  *
- * The time between two readings belongs to the day of the later one, so a stretch may begin on the day before.
+ * The time between two readings belongs to the day of the later reading, so a stretch may begin on the day before.
  */
 export class DayService {
   constructor(
@@ -46,7 +49,7 @@ export class DayService {
     private readonly rows: Int32Array,
   ) {}
 
-  /** From the trackers at the day's end, and what the day before handed on to them. */
+  /** Builds it from the trackers at the end of the day, and from the previous day's carries. */
   static of(trackers: readonly StationTracker[], before: readonly Carry[], originMs: number): DayService {
     const carried = new Map(before.map(({ station, outage }) => [station, outage]));
     const rows: number[] = [];
@@ -110,7 +113,7 @@ export const DAY_SERVICE: UnitKind<DayService, StoredService> = {
 const longestFirst = (a: Alert, b: Alert): number =>
   (b.minutes ?? 0) - (a.minutes ?? 0) || a.startMs - b.startMs || compareIds(a.station, b.station);
 
-/** The longest outages of each kind among these alerts, longest first. One of less than a minute is left out. */
+/** The longest outages of each kind among these alerts, longest first. Outages under a minute are left out. */
 export const longestOf = (alerts: readonly Alert[]): Alert[] =>
   OUTAGE_KINDS.flatMap((wanted) =>
     alerts

@@ -4,13 +4,16 @@ import type { DayReadings } from "./day-readings.ts";
 import { Playback } from "./playback.ts";
 import { type Carry, StationTracker } from "./station-tracker.ts";
 
-/** Takes every station from what the day before hands on through a day's readings. */
+/** Runs a tracker for every station through one day's readings, starting from the previous day's carries. */
 export class DayTracking {
   readonly #playback: Playback<StationTracker>;
   readonly #carries: ReadonlyMap<string, Carry>;
   readonly #inheritedCount: number;
 
-  /** With `alertsOnly`, the trackers' carries and alerts are right, and their hours and sums are not. */
+  /**
+   * `alertsOnly` skips readings for speed. The trackers' carries and alerts stay right, but their hours and sums do
+   * not.
+   */
   constructor(
     private readonly before: readonly Carry[],
     private readonly readings: DayReadings,
@@ -27,7 +30,7 @@ export class DayTracking {
     this.#inheritedCount = readings.inherited.length;
   }
 
-  /** Whether it can go on, and so has only the new readings to look at. */
+  /** Whether this object has the same inputs, so that it can be reused and only has to process the new readings. */
   isOf(before: readonly Carry[], readings: DayReadings): boolean {
     const isSameStart = before === this.before || before.length + this.before.length === 0;
     return isSameStart && readings === this.readings && readings.inherited.length === this.#inheritedCount;
@@ -46,7 +49,8 @@ export class DayTracking {
     const inherited = this.readings.inherited.flatMap(({ station, startMs }) => (startMs <= untilMs ? [station] : []));
     const stations = [...new Set([...this.#carries.keys(), ...trackers.keys(), ...inherited])];
     if (stations.length > this.before.length) stations.sort(compareIds);
-    // Any later reading of a silent station is later than the newest of today, so no later day can undo what this ends.
+    // A silent station's next reading can only be on a later day, and so is later than `newestMs`. So if `standingAt`
+    // ends an outage because of the silence, no later day can undo that.
     return stations.map((station) => (trackers.get(station) ?? this.#start(station)).standingAt(untilMs, newestMs));
   }
 

@@ -10,7 +10,7 @@ import { Playback } from "./playback.ts";
 
 type StoredForecasters = [station: string, progress: StoredForecaster["progress"]][];
 
-/** What every station's forecaster knew at the start of a day. Nothing changes it: learning makes a new one. */
+/** The state of every station's forecaster at the start of a day. It is immutable: learning creates a new one. */
 class Forecasters {
   constructor(readonly stations: ReadonlyMap<string, StoredForecaster>) {}
 
@@ -35,8 +35,8 @@ class Forecasters {
 }
 
 /**
- * They take three times the space of a day's readings. They are still saved for every day, since looking back has to
- * learn again from the last that was saved, and a second day of that would make it too slow.
+ * The forecasters take three times the space of a day's readings. We still save them for every day. A question about
+ * the past must learn again from the last saved day, and learning more than one day would be too slow.
  */
 const FORECASTERS: UnitKind<Forecasters, StoredForecasters> = {
   name: "forecasters",
@@ -45,7 +45,7 @@ const FORECASTERS: UnitKind<Forecasters, StoredForecasters> = {
   load: Forecasters.load,
 };
 
-/** The forecasters at the start of a day, and how far copies of them have come through its readings. */
+/** The forecasters at the start of a day, and a playback that runs copies of them through that day's readings. */
 interface DayStart {
   readonly day: Day;
   readonly forecasters: Forecasters;
@@ -59,14 +59,14 @@ export interface ReadingDays {
   readingsOn(day: Day): DayReadings;
 }
 
-/** Gives the forecast that was made at any reading. It knows nothing of what came after, however late it is asked. */
+/** Gives the forecast as it was at any reading. A forecast never uses later readings, however late it is requested. */
 export class Forecasts {
-  /** What is saved for this day and those before it is right. Null when nothing is. */
+  /** The saved forecasters are valid for this day and all earlier days. Null if none are valid. */
   savedThrough: Day | null;
   readonly #calendar: Calendar;
   readonly #source: ReadingDays;
   readonly #saved: UnitCache<Forecasters, StoredForecasters>;
-  /** The start of the day that was last asked about, which is nearly always the one that is asked about next. */
+  /** The start of the day that was last requested. The next request is nearly always for the same day. */
   #latest: DayStart | null = null;
 
   constructor(calendar: Calendar, source: ReadingDays, storage: Storage, savedThrough: Day | null) {
@@ -76,18 +76,18 @@ export class Forecasts {
     this.#saved = new UnitCache(FORECASTERS, storage);
   }
 
-  /** A reading was added to this day, so all that was learnt from then on has to be learnt again. */
+  /** Call it when a reading is added to this day. Everything that was learnt from that day on must be learnt again. */
   forgetAfter(day: Day): void {
     if (this.#latest && this.#latest.day > day) this.#latest = null;
     if (this.savedThrough !== null) this.savedThrough = Math.min(this.savedThrough, day);
   }
 
-  /** Nothing is saved for a day until it has a reading, however many later days are saved. */
+  /** Call it when a day gets its first reading. Nothing is saved for that day yet, even if later days are saved. */
   noteNewDay(day: Day): void {
     if (this.savedThrough !== null) this.savedThrough = Math.min(this.savedThrough, day - 1);
   }
 
-  /** Learns one more day on the way to the start of this one. Tells whether more is left. */
+  /** Learns one more day on the way to the start of `day`. Returns whether more days are left to learn. */
   learnToward(day: Day): boolean {
     if (this.#latest?.day === day) return false;
     const days = this.#source.days().filter((other) => other < day);
@@ -98,7 +98,10 @@ export class Forecasts {
     return this.#latest?.day !== day;
   }
 
-  /** Returns what forecasts from a station's last reading up to `atMs`. `day` is the last with readings by then. */
+  /**
+   * Returns a function that forecasts from a station's last reading up to `atMs`. `day` is the last day that has
+   * readings by that time.
+   */
   at(day: Day, atMs: number): (reading: Reading) => Forecast[] {
     const { forecasters, playback } = this.#startOf(day);
     const readings = this.#source.readingsOn(day).stations;
@@ -112,7 +115,7 @@ export class Forecasts {
 
   /** Removes what was saved for these days, which are being dropped. `kept` is the first day that stays. */
   drop(days: readonly Day[], kept: Day | undefined): void {
-    // What the dropped days taught is kept, as the start of the first day that stays.
+    // Keep what was learnt from the dropped days, as the start of the first day that stays.
     if (kept !== undefined) this.#saved.set(kept, this.#startOf(kept).forecasters);
     else this.savedThrough = null;
     this.#latest = null;
@@ -123,7 +126,7 @@ export class Forecasts {
     this.#saved.flush();
   }
 
-  /** The latest known start of a day, no later than this one. `earlier` are the days before it that have readings. */
+  /** The latest known day start that is not after `day`. `earlier` lists the days before `day` that have readings. */
   #nearestStart(day: Day, earlier: readonly Day[]): DayStart {
     const saved = [...earlier, day].findLast((other) => other <= (this.savedThrough ?? -Infinity)) ?? earlier[0] ?? day;
     const latest = this.#latest;

@@ -3,7 +3,7 @@ import { compareIds, type Stations } from "../../domain/station.ts";
 
 export type Neighbours = ReadonlyMap<string, { readonly station: string; readonly metres: number }>;
 
-/** A little less than the true figure, so that the search never stops too soon. */
+/** Kilometres per degree of latitude. It is a little below the true figure, so that the search never stops too soon. */
 const KM_PER_DEGREE = 111;
 
 /** For each of these stations that has a place, the nearest other one, in a straight line. The lowest id wins a tie. */
@@ -17,7 +17,7 @@ export function nearestNeighbours(ids: readonly string[], stations: Stations): N
   const neighbours = new Map<string, { station: string; metres: number }>();
   for (const [at, { id, place }] of placed.entries()) {
     let best = { id, km: Infinity };
-    // It looks south and then north, until the latitude alone puts a station further away than the best.
+    // Search south and then north, until the latitude alone puts a station further away than the nearest so far.
     for (const step of [-1, 1]) {
       for (let next = at + step, other = placed[next]; other; next += step, other = placed[next]) {
         if (Math.abs(other.place.latitude - place.latitude) * KM_PER_DEGREE > best.km) break;

@@ -8,8 +8,8 @@ const MOST_HELD = 500_000;
 const FIELDS = 4;
 
 /**
- * Every outage, by station and then start. They are stored by day, so this has to turn the whole history around.
- * It yields after each day that it reads, often with nothing, so that its reader can let other work in.
+ * Lists every outage, by station and then start. Outages are stored by day, so this must read and regroup the whole
+ * history. It yields after each day that it reads, often an empty list, so that the caller can let other work run.
  */
 export function* listOutages(
   stations: readonly StationService[],
@@ -44,12 +44,12 @@ function* groupsOf(stations: readonly StationService[], mostHeld: number): Gener
 
 const countOf = ({ outages }: StationService) => sum(Object.values(outages), (count) => count);
 
-/** One station's outages, outside the JavaScript heap: V8 lets garbage grow in proportion to what is on it. */
+/** One station's outages, kept outside the JavaScript heap, because V8 allows more garbage the more the heap holds. */
 class PackedOutages {
   #numbers: Float64Array;
   #count = 0;
 
-  /** More may come than expected, since the history goes on while it is read. */
+  /** More outages may come than expected, because the history keeps growing while it is read. */
   constructor(expected: number) {
     this.#numbers = new Float64Array(FIELDS * expected);
   }

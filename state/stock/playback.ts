@@ -4,15 +4,16 @@ export interface PlaybackRules<Player> {
   start(station: string): Player;
   play(player: Player, entry: StockEntry): void;
   /**
-   * Whether the entry makes no difference, given that the next one is played or skipped in its turn. Looking back goes
-   * through a whole day for one answer, and making each entry into an object is most of that work.
+   * Whether the entry can be skipped with no effect on the result, given that the next entry is then played or skipped.
+   * A question about the past goes through a whole day, and most of that work is turning entries into objects.
    */
   skips(player: Player, readings: StationReadings, index: number): boolean;
 }
 
 /**
- * Takes each station through its readings of one day. A live day is asked about after every poll, so it remembers how
- * far each station has come, and starts one again only if a late reading or an earlier moment makes it.
+ * Feeds each station's readings of one day to its player, such as a tracker or a forecaster. A live day is queried
+ * after every poll, so the playback remembers each station's position. It restarts a station only after a late reading,
+ * or when an earlier time is requested.
  */
 export class Playback<Player> {
   readonly #stations = new Map<
@@ -22,7 +23,7 @@ export class Playback<Player> {
 
   constructor(private readonly rules: PlaybackRules<Player>) {}
 
-  /** The station's player, after its readings up to and including this time. The next call goes on with that player. */
+  /** The station's player, after its readings up to and including this time. The next call reuses the same player. */
   upTo(readings: StationReadings, untilMs: number): Player {
     const { start, play, skips } = this.rules;
     const end = readings.countUpTo(untilMs);

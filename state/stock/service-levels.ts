@@ -19,9 +19,9 @@ import {
 } from "./service-tally.ts";
 import type { StockHistory } from "./stock-history.ts";
 
-/** A live feed's readings may be a day old when they come, so the last days are added afresh for each answer. */
+/** A live feed's readings may arrive a day late, so the last days are added again for each answer. */
 const UNSETTLED_DAYS = 3;
-/** With less time than this, a rate of rentals would be mostly chance. */
+/** A rental rate that is measured over less time than this would be mostly chance. */
 const LEAST_STOCKED_MS = HOUR_MS;
 
 /** The sums of the earlier days, and what they were made from. */
@@ -32,9 +32,9 @@ interface Settled {
 }
 
 /**
- * Works out the service report's figures. It keeps the sums of the earlier days, so an answer costs the same however
- * long the history. After a restart, a late reading for such a day, or a change of neighbours, it adds them up again
- * from each day's `DayService`. No reading is read for that.
+ * Computes the service report's figures. It keeps the sums of the earlier days, so an answer costs the same however
+ * long the history is. After a restart, a late reading for such a day, or a change of neighbours, it rebuilds the sums
+ * from each day's `DayService`, without loading any readings.
  */
 export class ServiceLevelSums {
   #settled: Settled | null = null;
@@ -44,7 +44,7 @@ export class ServiceLevelSums {
     private readonly calendar: Calendar,
   ) {}
 
-  /** Yields after each earlier day. A change to a day that it has passed by then shows in the next answer. */
+  /** Yields after adding each earlier day. If a day changes after it was added, the next answer shows the change. */
   *levels(stations: Stations): Generator<void, ServiceLevels> {
     const { history, calendar } = this;
     const ids = history.lastDay.carries.flatMap(({ station, reading }) => (reading ? [station] : []));
@@ -76,7 +76,7 @@ export class ServiceLevelSums {
     };
   }
 
-  /** The caller has them to itself until it puts them back, so two readers cannot add the same day twice. */
+  /** Takes the sums away until the caller puts them back, so that two readers cannot add the same day twice. */
   #takeSettled(neighbours: Neighbours): Settled {
     const settled = this.#settled;
     const { days } = this.history;
@@ -118,8 +118,8 @@ function levelOf(
 }
 
 /**
- * Each slot's empty time, at the rate at which bikes left in that slot while there were some. Where a slot was hardly
- * ever stocked, the station's rate over all slots stands in.
+ * Estimates the lost rentals. For each slot, it multiplies the time that the station was empty by the slot's rental
+ * rate while the station had bikes. If a slot almost never had bikes, it uses the station's rate over all slots.
  */
 function rentalsLost({ stockedMs, emptyMs, rentals }: StationTally): number | null {
   const allStockedMs = sum(stockedMs, Number);

@@ -8,18 +8,18 @@ import { LONGEST_SILENCE_MS } from "./station-tracker.ts";
 
 export type Milliseconds = Record<Stretch["kind"], number>;
 
-/** An hour of the day, on weekdays or at weekends. */
+/** A slot is an hour of the day, either on weekdays or at weekends. */
 const SLOTS = 48;
 const slotOf = ({ weekend, hour }: LocalTime): number => (weekend ? 24 : 0) + hour;
 
 export interface StationTally {
-  /** These three are by slot. A station is stocked while it is open and has a bike. */
+  /** This array and the next two are indexed by slot. A station is stocked while it is open and has a bike. */
   readonly stockedMs: number[];
   readonly emptyMs: number[];
   readonly rentals: number[];
-  /** The time for which it and its neighbour were in the same kind of stretch. */
+  /** The time for which the station and its neighbour were in the same kind of stretch. */
   readonly bothMs: Milliseconds;
-  /** Those that a stretch of a later day may still overlap. */
+  /** The stretches that a stretch of a later day may still overlap. */
   recent: readonly Stretch[];
 }
 
@@ -84,7 +84,7 @@ export function addDay(tally: ServiceTally, day: DayService, neighbours: Neighbo
     addOverlaps(own.bothMs, ownAdded, other.recent);
     addOverlaps(own.bothMs, own.recent, otherAdded);
   }
-  // A day has at least 23 hours, and the next one's stretches reach back by a silence and part of a minute at most.
+  // A day has at least 23 hours. The next day's stretches start at most `LONGEST_SILENCE_MS` and a minute before it.
   const reachMs = day.shape.originMs + 22 * HOUR_MS - LONGEST_SILENCE_MS;
   for (const [id, own] of tally.stations) {
     own.recent = own.recent.concat(added.get(id) ?? []).filter(({ toMs }) => toMs > reachMs);

@@ -19,7 +19,7 @@ export class ServiceSums {
     return [...this.#stations.values()];
   }
 
-  /** A sign of -1 takes a day out again. */
+  /** A sign of -1 subtracts a day that was added before. */
   add(day: DayAlerts, sign: 1 | -1): void {
     for (const [place, { station }] of day.carries.entries()) {
       entry(this.#stations, station, noSums).observedMs += sign * (day.observedMs[place] ?? 0);
@@ -27,7 +27,7 @@ export class ServiceSums {
     for (const outage of day.endedOutages) addOutage(entry(this.#stations, outage.station, noSums), outage, sign);
   }
 
-  /** With the outages that are open on the last day. In order of id, without stations that never had a reading. */
+  /** The sums plus the outages that are open on the last day. In order of id, without stations that have no reading. */
   upTo(last: DayAlerts): StationService[] {
     const open = new Map(last.open.filter(isOutage).map((outage) => [outage.station, outage]));
     return last.carries.flatMap(({ station, reading }) => {

@@ -1,8 +1,9 @@
 import assert from "node:assert";
 import type { AlertLevels } from "../../domain/alert.ts";
 import { type Absence, type Reading, type StockState, stateOf } from "../../domain/stock.ts";
+import { enlarged } from "../../domain/texts.ts";
 
-/** A row's columns. Its time is counted from the day's origin, and a count that is not told is -1. */
+/** A row's columns. The time is relative to `originMs`, and an unknown count is -1. */
 const TIME = 0;
 const FLAGS = 1;
 const BIKES = 2;
@@ -11,14 +12,14 @@ const EBIKES = 4;
 const DISABLED_BIKES = 5;
 export const COLUMNS = 6;
 
-/** Rows of one second sort by their flags: approximate readings first, then the others by state, and absences last. */
+/** Rows with the same time sort by their flags: approximate readings, then exact readings by state, then absences. */
 const PRECISION_ORDER = { first: 0, last: 32, exact: 64 };
 const STATE_ORDER: Record<StockState, number> = { closed: 0, empty: 4, full: 8, no_returns: 12, ok: 16 };
 const ABSENCE = { silent: 96, retired: 97 };
 const CLOSED = 1;
 const REFUSES_RETURNS = 2;
 
-/** A reading that was taken over from a result file, which tells only that it was an hour's first or last. */
+/** A reading that was imported from a result file. We know only that it was the first or last reading of its hour. */
 export type ApproximateReading = Reading & { readonly approximate: "first" | "last" };
 export type StockEntry = Reading | ApproximateReading | Absence;
 
@@ -27,11 +28,11 @@ type Draft<Value> = { -readonly [Field in keyof Value]: Value[Field] };
 const newRow = new Int32Array(COLUMNS);
 
 /**
- * One station's distinct readings and absences on one day, packed into one array. They stand in a total order, time
- * first, so that readings which disagree about one second give the same result however they arrive.
+ * One station's distinct readings and absences on one day, packed into one array. They are sorted by time and then by
+ * every other column. So different readings with the same time give the same result in whatever order they arrive.
  */
 export class StationReadings {
-  /** How many entries came after a later one. While it stays the same, entries were only appended. */
+  /** The number of entries that arrived out of order. As long as it does not change, entries were only appended. */
   lateCount = 0;
   #rows: Int32Array;
   #length: number;
@@ -53,7 +54,7 @@ export class StationReadings {
     return this.#rows.subarray(0, this.#length * COLUMNS);
   }
 
-  /** Tells whether the entry was new. */
+  /** Returns whether the entry was new. */
   add(entry: StockEntry): boolean {
     this.#writeNewRow(entry);
     // Nearly every entry is the newest, so that is tried first.
@@ -81,7 +82,7 @@ export class StationReadings {
     return count;
   }
 
-  /** Whether the entry is a reading of an open station from before this time, and the next entry is later. */
+  /** Whether the entry is a reading of an open station, is before `beforeMs`, and is earlier than the next entry. */
   isPassingAt(index: number, beforeMs: number): boolean {
     const flags = this.#rows[index * COLUMNS + FLAGS]!;
     const timeMs = this.timeAt(index);
@@ -145,9 +146,7 @@ export class StationReadings {
   #insertNewRow(index: number): void {
     const end = this.#length * COLUMNS;
     if (end === this.#rows.length) {
-      const larger = new Int32Array(COLUMNS * Math.max(26, Math.ceil(1.5 * this.#length)));
-      larger.set(this.#rows);
-      this.#rows = larger;
+      this.#rows = enlarged(this.#rows, COLUMNS * Math.max(26, Math.ceil(1.5 * this.#length)));
     }
     const at = index * COLUMNS;
     if (at < end) {

@@ -4,7 +4,7 @@ import { FEWEST_BIKES_OF_A_VAN } from "../../domain/service.ts";
 import { type Absence, type Reading, stateOf } from "../../domain/stock.ts";
 import type { StockEntry } from "./station-readings.ts";
 
-/** After a longer silence nobody knows what happened, so an outage ends at the last reading before it. */
+/** If a station is silent for longer, we cannot know what happened, so its outage ends at the last reading. */
 export const LONGEST_SILENCE_MS = 3 * HOUR_MS;
 
 interface OpenOutage {
@@ -12,7 +12,7 @@ interface OpenOutage {
   readonly startMs: number;
   /** The time of its last reading. */
   seenMs: number;
-  /** A result file says that it ends at `seenMs`. */
+  /** Set if a result file says that the outage ends at `seenMs`. */
   readonly endsThere?: true;
 }
 
@@ -36,18 +36,20 @@ export interface Carry {
 export class StationTracker {
   readonly carry: Carry;
   ended: Alert[] = [];
-  /** Of the readings that it has observed, the first, and the last of each hour. */
+  /** The first reading that the tracker has observed. `lastOfHours` has the last reading of each hour. */
   first: Reading | null = null;
   lastOfHours: Reading[] = [];
-  /** The time between its readings, without the silences. */
+  /** The periods between readings, without the gaps that are longer than `LONGEST_SILENCE_MS`. */
   observed: [fromMs: number, toMs: number][] = [];
-  /** The bikes that were seen to leave. A fall counts in the hour that lies half way between its two readings. */
+  /**
+   * The bikes that were seen to leave. A fall in stock counts in the hour that is half way between its two readings.
+   */
   rentals: [hourMs: number, count: number][] = [];
   readonly #levels: AlertLevels;
-  /** Outages from a result file that have yet to begin, in order of start. */
+  /** Outages from a result file that have not begun yet, in order of start. */
   readonly #inherited: Alert[];
 
-  /** Goes on from `before`, which it leaves unchanged. */
+  /** Starts from a copy of `before`. */
   constructor(station: string, before: Carry | undefined, levels: AlertLevels, inherited: readonly Alert[]) {
     this.#inherited = [...inherited];
     const { reading = null, absent = null, outage = null, low = null, crowded = null } = before ?? {};
@@ -69,8 +71,9 @@ export class StationTracker {
   }
 
   /**
-   * A copy, as things stand at `untilMs`. The newest reading of any station tells whether this one has stopped
-   * reporting. This tracker must not know that, since its next reading may only be late.
+   * Returns a copy that shows the state at `untilMs`. `newestMs` is the time of the newest reading of any station, and
+   * shows whether this station has stopped reporting. Only the copy may act on that, because this station's next
+   * reading may just be late.
    */
   standingAt(untilMs: number, newestMs: number): StationTracker {
     const copy = new StationTracker(this.carry.station, this.carry, this.#levels, this.#inherited);
@@ -84,7 +87,7 @@ export class StationTracker {
     return copy;
   }
 
-  /** No alert is open, and none is yet to be inherited. */
+  /** Whether no alert is open, and no inherited outage is still to begin. */
   get isCalm(): boolean {
     const { outage, low, crowded } = this.carry;
     return !outage && !low && !crowded && this.#inherited.length === 0;
@@ -152,7 +155,7 @@ export class StationTracker {
     if (isOver) this.#endOutage(outage, outage.seenMs);
   }
 
-  /** The first may be the outage that is open, whose further course only the file knows. */
+  /** Starts the inherited outages that begin by this time. The first may continue the outage that is already open. */
   #inheritUpTo(timeMs: number): void {
     for (let next = this.#inherited[0]; next && next.startMs <= timeMs; next = this.#inherited[0]) {
       const { kind, startMs, endMs, minutes } = next;

@@ -62,7 +62,7 @@ export class StockAnswers implements StockTotals {
     return this.history.alertsOn(day).found.alerts;
   }
 
-  /** A reading that was taken over from a result file has no true time, and is left out. */
+  /** A reading that was imported from a result file has no exact time, so it is left out. */
   entriesOn(day: Day, station: string, afterMs: number, untilMs: number): (Reading | Absence)[] {
     const own = this.history.readingsOn(day).stations.get(station);
     if (!own) return [];
@@ -77,7 +77,7 @@ export class StockAnswers implements StockTotals {
     return listOutages(this.service, () => this.#eachDay(0));
   }
 
-  /** An alert that is open at the end of an earlier day has gone on, and a later day tells how. */
+  /** An alert that is open at the end of an earlier day is skipped there, because a later day has its newer state. */
   *changesSince(since: number): Generator<AlertChange[]> {
     for (const { day, found } of this.#eachDay(since)) {
       const isLast = day === this.history.days.at(-1)?.day;
@@ -85,7 +85,7 @@ export class StockAnswers implements StockTotals {
     }
   }
 
-  /** It follows the alert from its first day to the day on which it ends. */
+  /** Follows the alert from its first day to the day on which it ends. */
   findAlert(station: string, kind: AlertKind, startMs: number): Alert | null {
     const firstDay = this.history.dayOf(startMs);
     let latest: Alert | null = null;
@@ -123,7 +123,7 @@ export class StockAnswers implements StockTotals {
     };
   }
 
-  /** Only a moment in the middle of a day's readings needs those readings. */
+  /** The day's readings are replayed only if some are later than `atMs`. Otherwise the day's stored result is used. */
   #stateAt(atMs: number, day: Day | undefined, dayBefore: Day | undefined) {
     const { history } = this;
     const readings = day === history.dayOf(atMs) ? history.readingsOn(day) : null;
@@ -137,7 +137,7 @@ export class StockAnswers implements StockTotals {
     return { carries: trackers.map(({ carry }) => carry), alerts: alertsOf(trackers) };
   }
 
-  /** Each day is read when it is asked for, so the history may change, and grow, between two of them. */
+  /** Each day is read only when the caller asks for it, so the history may change or grow between two days. */
   *#eachDay(since: number): Generator<DayAlerts> {
     for (let after = -Infinity; ; ) {
       this.history.bringUpToDate();

@@ -14,15 +14,15 @@ import { Forecasts } from "./forecasts.ts";
 import { ServiceSums } from "./service.ts";
 import type { StockEntry } from "./station-readings.ts";
 
-/** The little that stays in memory of each day. */
+/** The few facts about each day that stay in memory. */
 interface Summary {
   readonly day: Day;
   readings: number;
   newestMs: number | null;
   version: number;
-  /** The totals' version when the day's alerts were last worked out. */
+  /** The fold's version when the day's alerts were last computed. */
   alertsVersion: number;
-  /** Its readings, or what the day before hands on, have changed since then. */
+  /** Whether the day's readings, or the previous day's carries, have changed since then. */
   outdated: boolean;
 }
 
@@ -38,15 +38,15 @@ export interface StockSetting {
   readonly calendar: Calendar;
   readonly levels: AlertLevels;
   readonly storage: Storage;
-  /** The totals' present version. */
+  /** The fold's current version. */
   version(): number;
 }
 
 /**
- * All stock readings, by day, and what follows from them.
+ * All stock readings, by day, and the figures that are computed from them.
  *
- * A day's hours and alerts are worked out when they are asked for, from its readings and from what the day before
- * hands on. If a late reading changes what its day hands on, the next day is worked out again too, and so on.
+ * A day's hours and alerts are computed on demand, from its readings and from the previous day's carries. If a late
+ * reading changes a day's carries, the next day is computed again too, and so on.
  */
 export class StockHistory {
   readonly forecasts: Forecasts;
@@ -54,9 +54,9 @@ export class StockHistory {
   readonly #summaries: Map<Day, Summary>;
   #inOrder: Summary[] | null = null;
   #hasOutdated = true;
-  /** Of the day that was worked out last, which is nearly always the one that is worked out next. */
+  /** The tracking of the day that was computed last. The next computation is nearly always for the same day. */
   #tracking: DayTracking | null = null;
-  /** Earlier days were dropped. A reading for one would bring the day back with nothing else in it, so it is ignored. */
+  /** Earlier days were dropped. A reading for such a day is ignored, since it would recreate the day almost empty. */
   #firstKeptDay: Day | null;
   readonly service: ServiceSums;
   readonly #readings;
@@ -93,7 +93,7 @@ export class StockHistory {
     };
   }
 
-  /** A reading that comes again changes nothing. */
+  /** A repeated reading changes nothing. */
   add(entries: readonly StockEntry[]): void {
     const byDay = new Map<Day, StockEntry[]>();
     let own: StockEntry[] = [];
@@ -111,7 +111,10 @@ export class StockHistory {
     }
   }
 
-  /** Takes an outage from a result file, whose word counts from `fromMs` on. A station's must come in order of start. */
+  /**
+   * Adds an outage from a result file. It is stored on the day on which it starts, or on the day of `fromMs` if that is
+   * later. Each station's outages must be given in order of start.
+   */
   inherit(outage: Alert, fromMs: number): void {
     const day = this.dayOf(Math.max(outage.startMs, fromMs));
     this.#readings.update(day, 1, ({ inherited }) => {
@@ -143,7 +146,7 @@ export class StockHistory {
     return this.#hours.get(day);
   }
 
-  /** With no day, how things stand before the first reading. */
+  /** Without a day, it returns the empty state that precedes the first reading. */
   alertsOn(day: Day | undefined): DayAlerts {
     this.bringUpToDate();
     return this.#storedAlertsOn(day);
@@ -153,7 +156,7 @@ export class StockHistory {
     return this.alertsOn(this.days.at(-1)?.day);
   }
 
-  /** For a reader that goes through all days. It must bring the history up to date first. */
+  /** For a caller that goes through all days: see `UnitCache.peek`. Call `bringUpToDate` first. */
   peekAlertsOn(day: Day): DayAlerts {
     return this.#alerts.peek(day);
   }
@@ -163,7 +166,7 @@ export class StockHistory {
     return this.#serviceDays.peek(day);
   }
 
-  /** Learns one more day for the forecasts at this time. Tells whether more is left. */
+  /** Learns one more day for the forecasts at this time. Returns whether more days are left to learn. */
   learnToward(atMs: number): boolean {
     const today = this.dayOf(atMs);
     const last = this.#ordered().findLast(({ day }) => day <= today);
@@ -174,7 +177,7 @@ export class StockHistory {
     while (this.workOutNextDay());
   }
 
-  /** Works out the first day that is outdated. Tells whether there was one. */
+  /** Recomputes the first day that is outdated. Returns whether there was such a day. */
   workOutNextDay(): boolean {
     const days = this.#ordered();
     const place = this.#hasOutdated ? days.findIndex(({ outdated }) => outdated) : -1;
@@ -206,7 +209,7 @@ export class StockHistory {
     return true;
   }
 
-  /** Drops the days before this one. The first that stays then begins as if nothing had come before it. */
+  /** Drops the days before this one. The first remaining day is then recomputed with no carries. */
   dropBefore(firstKept: Day): void {
     const dropped = this.#ordered().flatMap(({ day }) => (day < firstKept ? [day] : []));
     const kept = this.#ordered()[dropped.length];

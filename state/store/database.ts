@@ -9,7 +9,7 @@ export function openDatabase(path: string): Database {
   return new Sqlite(path);
 }
 
-/** The first column of every row. Unlike libsql's `get`, this reports a failure instead of taking it for no row. */
+/** The first column of every row. We avoid libsql's `get`, because it reports a failure as if there were no row. */
 export const valuesOf = (statement: Libsql.Statement, ...parameters: (string | number)[]): unknown[] =>
   statement
     .raw()

@@ -1,12 +1,12 @@
 /**
- * A unit as bytes: a zlib stream of parts, each after its length. The first part is JSON, and the others are blocks.
- * SQLite does not notice a changed byte inside a value, but zlib's checksum does, even where nothing is compressed.
+ * Encodes a unit as a zlib stream of parts, each preceded by its length. The first part is JSON, and the rest are
+ * blocks. SQLite does not detect a changed byte inside a value, but zlib's checksum does, even with no compression.
  */
 import { constants, deflateSync, inflateSync } from "node:zlib";
 import type { StoredUnit } from "./store.ts";
 
 const LENGTH_BYTES = 4;
-/** Large pieces spare zlib a call, and us a copy, for each 16 kB. */
+/** A large chunk size saves one zlib call and one copy for every 16 kB. */
 const chunkFor = (bytes: number) => Math.max(constants.Z_DEFAULT_CHUNK, bytes + 1024);
 
 export function encodeUnit({ data, blocks }: StoredUnit, compress: boolean): Buffer {
@@ -43,7 +43,7 @@ type Numbers = Int32Array | Uint32Array | Float64Array;
 export const blockOf = (numbers: Numbers): Uint8Array =>
   new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength);
 
-/** The reverse of `blockOf`. It copies, since a block may start at any byte and a typed array may not. */
+/** The reverse of `blockOf`. It copies, because a block may start at any byte, but a typed array must be aligned. */
 export function numbersOf<Kind extends Numbers>(kind: new (buffer: ArrayBuffer) => Kind, block?: Uint8Array): Kind {
   return new kind(new Uint8Array(block ?? []).buffer);
 }

@@ -30,6 +30,6 @@ export function storeFailure(path: string, remedy: string, cause: unknown): Bici
   if (DAMAGE.test(code)) return damagedStore(path, remedy, cause);
   if (code.startsWith("SQLITE_BUSY")) return lockedStore(path);
   const reason = REASONS.find(([pattern]) => pattern.test(code))?.[1] ?? messageOf(cause);
-  const message = `Cannot use the store ${path}: ${reason}. What it held is intact; mend that, and run the same command again.`;
+  const message = `Cannot use the store ${path}: ${reason}. Its data is intact. Fix the cause, and run the same command again.`;
   return new BicistreamError("STORE_UNWRITABLE", message, { cause });
 }

@@ -6,7 +6,7 @@ import type { SqliteStore } from "./sqlite-store.ts";
 import type { Store } from "./store.ts";
 import { StoreFolder } from "./store-folder.ts";
 
-/** What a store says of itself, in the unit of this name. */
+/** Whose data a store holds. It is saved in the unit `owner`. */
 type Owner = { readonly history: System } | { readonly cacheOf: string };
 const OWNER = "owner";
 
@@ -16,7 +16,7 @@ function setOwner(store: Store, owner: Owner): void {
   store.write(OWNER, { data: owner, blocks: [] }, { compress: false });
 }
 
-/** The store of a watcher that has no broker. Nothing here ever discards it. */
+/** The store of a watcher that has no broker. It is the only copy of the history, so this class never deletes it. */
 export class HistoryStore {
   readonly store: SqliteStore;
   readonly #folder: StoreFolder;
@@ -57,7 +57,7 @@ export class HistoryStore {
   }
 }
 
-/** The store of a sink or a monitor. The topic holds all that it does, so one that is of no use is made anew. */
+/** The store of a sink or a monitor. All its data is also in the panes topic, so an unusable store is rebuilt. */
 export class CacheStore {
   store: SqliteStore;
   readonly #folder: StoreFolder;
@@ -79,7 +79,7 @@ export class CacheStore {
 
   /** `why` completes the sentence "The store …". */
   rebuild(why: string): void {
-    // A writer of files may be half way through the old totals, so their store stays open, though it loses its name.
+    // A file writer may still be reading the old totals, so the old store stays open although its file is deleted.
     this.#discarded.push(this.store);
     this.store = this.#makeAnew(why);
   }
@@ -90,7 +90,7 @@ export class CacheStore {
     this.#folder.release();
   }
 
-  /** A store so damaged that it cannot say what it is could be a live history, so that one is not removed. */
+  /** A store that is too damaged to name its owner could be a live history, so it is never removed here. */
   #openOwn(): SqliteStore {
     const store = this.#open();
     const owner = ownerOf(store);
@@ -116,7 +116,7 @@ export class CacheStore {
 
   #open(): SqliteStore {
     return this.#folder.open(
-      `A sink or monitor builds its own again from the topic: remove ${this.path}, and run the same command again.`,
+      `A sink or monitor can rebuild its store from the topic: remove ${this.path}, and run the same command again.`,
     );
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Writing a row copies it five times, and the allocator keeps that memory. A month's user codes take some 15 MB, so a
- * unit with large blocks is written as several rows.
+ * Writing a row copies it five times, and the allocator does not release that memory. A month's user codes take about
+ * 15 MB, so a unit with large blocks is written as several rows.
  */
 import type { StoredUnit } from "./store.ts";
 
@@ -12,7 +12,7 @@ interface Divided {
   readonly whole: unknown;
 }
 
-/** The unit's own row, and the rows that hold its blocks, if it needs any. A block is never cut. */
+/** Returns the unit's first row, and the extra rows that hold its blocks if it is large. A block is never split. */
 export function divided(unit: StoredUnit): { first: StoredUnit; pieces: StoredUnit[] } {
   const groups: Uint8Array[][] = [];
   let bytes = Infinity;

@@ -8,7 +8,7 @@ import { damagedStore, newerStore, storeFailure } from "./failures.ts";
 import { divided, reunited } from "./pieces.ts";
 import type { Store, StoredUnit } from "./store.ts";
 
-/** The version of the tables, of the units' encoding and of all that the units hold. SQLite's `user_version` has it. */
+/** The version of the SQL tables, the units' encoding and the units' contents. It is saved as `user_version`. */
 const STORE_FORMAT = 1;
 
 const TABLES = `
@@ -27,11 +27,11 @@ export interface SqliteOptions {
   readonly remedy: string;
 }
 
-/** A store in one SQLite file. The caller sees to it that no other process writes there. */
+/** A store in one SQLite file. The caller must ensure that no other process writes to the file. */
 export class SqliteStore implements Store {
   readonly isDurable: boolean;
   hasPendingWrites = false;
-  /** Once it is set, the database may have dropped pending writes, so nothing more may be read or kept. */
+  /** After a failure the database may have dropped pending writes, so every later read or write throws this error. */
   failure: BicistreamError | null = null;
   readonly #path: string;
   readonly #remedy: string;
@@ -70,7 +70,7 @@ export class SqliteStore implements Store {
   }
 
   write(key: string, unit: StoredUnit, { compress }: { compress: boolean }): void {
-    // Compressing a file that ends with the process would only cost time.
+    // A temporary store is deleted when the process ends, so compressing it would only cost time.
     const insert = (name: string, row: StoredUnit) =>
       this.#change("INSERT INTO units VALUES (?, ?)", [name, encodeUnit(row, compress && this.isDurable)]);
     const { first, pieces } = divided(unit);
@@ -107,10 +107,10 @@ export class SqliteStore implements Store {
   close(): void {
     try {
       if (this.#database.inTransaction) this.#database.exec("ROLLBACK");
-      // libsql closes the file only when its statements are collected, which would leave the log unmerged.
+      // libsql closes the file only after its statements are garbage collected, so we merge the write-ahead log now.
       if (this.isDurable && !this.failure) this.#database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
     } catch {
-      // All that was committed is in the file or its log, where the next process finds it.
+      // Everything committed is in the file or its write-ahead log, where the next process will find it.
     }
     this.#statements.clear();
     this.#database.close();

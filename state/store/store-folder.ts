@@ -8,17 +8,17 @@ import { SqliteStore } from "./sqlite-store.ts";
 export const storePath = (folder: string): string => join(folder, "store.db");
 
 /**
- * The folder of a durable store, which one process holds at a time.
+ * The folder of a durable store. Only one process can use it at a time.
  *
- * The lock is an open transaction on a second, empty database. The operating system ends it with the process, however
- * that ends, so a successor never has to wait. A lock on the store itself would keep backups out as well.
+ * The lock is an open transaction on a second, empty database. The operating system releases it when the process ends,
+ * even after a crash, so the next process never has to wait. A lock on the store itself would also block backups.
  */
 export class StoreFolder {
   readonly #lock: Database;
 
   constructor(readonly path: string) {
     try {
-      // A store of trips holds user codes, so only its owner may look in.
+      // A store of trips holds user codes, so only the folder's owner may read it.
       mkdirSync(path, { recursive: true, mode: 0o700 });
       this.#lock = openDatabase(join(path, "lock"));
       this.#lock.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
@@ -27,12 +27,12 @@ export class StoreFolder {
     }
   }
 
-  /** Makes the store if there is none. `remedy` tells the user what to do if it is damaged. */
+  /** Opens the store, and creates it if needed. `remedy` tells the user what to do if it is damaged. */
   open(remedy: string): SqliteStore {
     return new SqliteStore(storePath(this.path), { isDurable: true, remedy });
   }
 
-  /** Its log goes first, since a new store would take an old log for its own. */
+  /** The write-ahead log is removed first, because a new store would mistake an old log for its own. */
   removeStore(): void {
     for (const ending of ["-wal", "-shm", ""]) rmSync(storePath(this.path) + ending, { force: true });
   }
@@ -48,7 +48,7 @@ export function requireStore(folder: string): void {
   throw new BicistreamError("STORE_MISSING", `There is no store in ${folder}; check --out and --state.`);
 }
 
-/** Copies the store, as it was at its last commit, into a new folder. Its process may go on writing meanwhile. */
+/** Copies the store, as of its last commit, into a new folder. The process that owns it may keep writing meanwhile. */
 export function backUpStore(folder: string, target: string): void {
   requireStore(folder);
   if (existsSync(storePath(target))) {

@@ -1,21 +1,21 @@
-/** What the fold needs of a database. `sqlite-store.ts` is the one that we have. */
+/** What the fold needs from a database. `sqlite-store.ts` implements it. */
 
 /** A unit is a piece of the state that is loaded and saved whole, such as one day's readings. */
 export interface StoredUnit<Data = unknown> {
   /** Anything that JSON can hold. */
   readonly data: Data;
-  /** The bulk, such as columns of numbers. */
+  /** The bulk of the data, such as columns of numbers. */
   readonly blocks: readonly Uint8Array[];
 }
 
 /**
- * Units by key, and a journal of what has happened since they were saved.
+ * Holds units by key, and a journal of the changes since they were saved.
  *
- * A write is seen by reads at once, but survives a crash only after the next checkpoint. So the units on disk always
- * belong to one instant, however many the cache had to write out in between. After any failure, every call fails.
+ * Reads see a write at once, but the write survives a crash only after the next checkpoint. So the units on disk always
+ * belong to one instant, however many units the cache has written since. After any failure, every call fails.
  */
 export interface Store {
-  /** False for a store that ends with its process. */
+  /** False for a store that is deleted when its process ends. */
   readonly isDurable: boolean;
   /** Whether anything was written or removed since the last checkpoint. */
   readonly hasPendingWrites: boolean;
@@ -23,9 +23,9 @@ export interface Store {
   read(key: string): StoredUnit | null;
   write(key: string, unit: StoredUnit, options: { readonly compress: boolean }): void;
   remove(key: string): void;
-  /** In one transaction: keeps all pending writes, and empties the journal. */
+  /** Commits all pending writes and empties the journal, in one transaction. */
   checkpoint(): void;
-  /** Is on disk when this returns. There must be no pending writes, since they would be kept with it. */
+  /** The entry is on disk when this returns. There must be no pending writes, since they would be committed with it. */
   appendToJournal(entry: StoredUnit): void;
   /** Oldest first. */
   readJournal(): StoredUnit[];

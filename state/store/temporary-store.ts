@@ -8,7 +8,9 @@ import type { Store, StoredUnit } from "./store.ts";
 
 const REMEDY = "Run the same command again.";
 
-/** Takes what the cache of a run has no room for. It opens its file at the first write, so a short run has none. */
+/**
+ * Holds the units that do not fit in a run's cache. Its file is created at the first write, so a short run has none.
+ */
 export class TemporaryStore implements Store {
   readonly isDurable = false;
   readonly hasPendingWrites = false;
@@ -59,7 +61,7 @@ function openFile() {
     throw storeFailure(`in ${tmpdir()}`, REMEDY, error);
   }
   const store = new SqliteStore(join(folder, "store.db"), { isDurable: false, remedy: REMEDY });
-  // An open file outlives its name, so even `kill -9` leaves no user codes behind.
+  // A deleted file stays usable while it is open. Deleting it now means that even `kill -9` leaves no user codes.
   removeIfPossible(folder);
   return { store, folder };
 }

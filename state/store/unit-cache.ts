@@ -2,15 +2,17 @@ import { entry } from "../../domain/maps.ts";
 import type { Store, StoredUnit } from "./store.ts";
 
 export interface Unit<Data> {
-  /** About how much memory it takes. */
+  /** Roughly how much memory the unit takes. */
   readonly sizeBytes: number;
   save(): StoredUnit<Data>;
 }
 
 export interface UnitKind<Value extends Unit<Data>, Data> {
-  /** The start of its units' keys in the store. */
+  /** The prefix of these units' keys in the store. */
   readonly name: string;
-  /** How much of the whole cache its units may take. One unit always stays, however large. */
+  /**
+   * The fraction of the whole cache that these units may take. One unit always stays in memory, however large it is.
+   */
   readonly share: number;
   readonly compress: boolean;
   /** `stored` is null for a unit that does not exist yet. */
@@ -19,20 +21,20 @@ export interface UnitKind<Value extends Unit<Data>, Data> {
 
 export interface Storage {
   readonly store: Store;
-  /** For all kinds of unit together. */
+  /** The size of the cache, for all kinds of unit together. */
   readonly cacheBytes: number;
 }
 
-/** Changes to units that are on disk wait until they carry this many items between them. */
+/** Changes to units that are on disk are queued until they hold this many items in total. */
 const MOST_WAITING_ITEMS = 100_000;
 /** Units grow as they change, so the cache is measured again after this many items. */
 const ITEMS_PER_MEASURING = 10_000;
 
 /**
- * The units of one kind, by number, with those in use held in memory.
+ * The units of one kind, by number. The units in use are held in memory.
  *
- * Loading a unit may write another one out, and a change to that one would then be lost. So a unit is changed only
- * inside `update`, or replaced whole with `set`.
+ * Loading a unit may evict another, and a later change to the evicted object would be lost. So change a unit only
+ * inside `update`, or replace it with `set`.
  */
 export class UnitCache<Value extends Unit<Data>, Data> {
   readonly #kind: UnitKind<Value, Data>;
@@ -66,7 +68,7 @@ export class UnitCache<Value extends Unit<Data>, Data> {
     return unit;
   }
 
-  /** Like `get`, for a reader that goes through all of history: it does not push the units in use out of memory. */
+  /** Like `get`, but it does not evict the units in use. It is for a reader that goes through the whole history. */
   peek(key: number): Value {
     return this.#held.get(key) ?? (this.#waiting.has(key) ? this.get(key) : this.#load(key));
   }
@@ -77,8 +79,8 @@ export class UnitCache<Value extends Unit<Data>, Data> {
   }
 
   /**
-   * Makes a change that carries this many items. If the unit is on disk, the change waits for others, or until the unit
-   * is read or `settle` is called: rows in random order would otherwise load and save a unit for each row.
+   * Applies a change of `items` items. If the unit is on disk, the change is queued until the queue is full, the unit
+   * is read, or `settle` is called. Otherwise rows in random order would load and save a unit for each row.
    */
   update(key: number, items: number, change: (unit: Value) => void): void {
     if (this.#held.has(key) || !(this.#waiting.has(key) || this.#store.has(this.#keyOf(key)))) {
@@ -94,7 +96,7 @@ export class UnitCache<Value extends Unit<Data>, Data> {
     if (this.#waitingItems > MOST_WAITING_ITEMS) this.settle();
   }
 
-  /** Makes the changes that are waiting. */
+  /** Applies the queued changes. */
   settle(): void {
     if (this.#waitingItems === 0) return;
     this.#waitingItems = 0;

@@ -5,11 +5,11 @@ import type { FlowTotal } from "../totals.ts";
 const FIELDS = 4;
 
 /**
- * One window's stations, in order of key. A year has one and a half million such rows, so they are packed into one
- * array here, and are objects only while someone looks at them.
+ * One window's counts for each station, in order of key. A year has one and a half million such rows, so they are
+ * packed into one array, and become objects only when they are read.
  */
 export class Flows {
-  /** Station, departures, arrivals and version, for each. */
+  /** Each row holds a station, its departures, its arrivals and a version. */
   #rows: Int32Array;
 
   constructor(rows: Int32Array = new Int32Array(0)) {
@@ -33,7 +33,7 @@ export class Flows {
   values(): FlowTotal[] {
     const values: FlowTotal[] = [];
     for (let at = 0; at < this.#rows.length; at += FIELDS) values.push(this.#rowAt(at));
-    // The keys of text ids are the lowest.
+    // Text ids have the lowest keys, so the first row shows whether there are any.
     if (!isTextKey(this.#rows[0] ?? null)) return values;
     return values
       .map((flow) => ({ flow, rank: rankOf(flow.station) }))
@@ -41,7 +41,7 @@ export class Flows {
       .map(({ flow }) => flow);
   }
 
-  /** No station may come twice among the flows. */
+  /** A station must not appear twice in `flows`. */
   add(flows: readonly Flow[], version: number): void {
     this.#makeRoom(this.size === 0 ? flows : flows.filter(({ station }) => this.#find(station) < 0));
     const rows = this.#rows;

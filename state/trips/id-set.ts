@@ -17,7 +17,7 @@ export class IdSet {
     this.#slots = slots;
   }
 
-  /** Writes the members, in no particular order, from this place on. */
+  /** Writes the members, in no particular order, starting at index `at`. */
   copyTo(target: Int32Array, at: number): void {
     for (const member of this.#slots) if (member !== 0) target[at++] = member;
   }
@@ -28,7 +28,7 @@ export class IdSet {
   }
 }
 
-/** Tells whether the id was new. */
+/** Returns whether the id was new. */
 function insert(slots: Int32Array, id: number): boolean {
   const mask = slots.length - 1;
   const hash = Math.imul(id, 0x9e3779b1);

@@ -1,16 +1,16 @@
 import type { Day } from "../../domain/calendar.ts";
 import { entry } from "../../domain/maps.ts";
 import { TextSet } from "../../domain/text-set.ts";
-import type { Texts } from "../../domain/texts.ts";
+import { enlarged, type Texts } from "../../domain/texts.ts";
 import { blockOf, numbersOf } from "../store/encoding.ts";
 import type { StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
 import { IdSet } from "./id-set.ts";
 
-/** The station-days, each with its number of users, in the order in which their ids stand in one block. */
+/** The station-days, each with its number of users, in the order in which one block holds their user ids. */
 export type StoredUsers = [day: Day, station: number, count: number][];
 
-/** The exact union of the processors' user sets in one month. Each code is held once, and is an id everywhere else. */
+/** The exact union of the processors' user sets in one month. Each code is stored once, and the sets hold its id. */
 export class MonthUsers {
   readonly #codes: TextSet;
   /** By id, a bit for each day of the month on which that user rode. */
@@ -49,13 +49,13 @@ export class MonthUsers {
     return users.size;
   }
 
-  /** Returns how many of them are new to that day, and how many to the whole month. */
+  /** Returns how many of these users are new to that day, and how many are new to the whole month. */
   addToDay(dayOfMonth: number, ids: Int32Array): { newToDay: number; newToMonth: number } {
     const bit = 1 << dayOfMonth;
     let newToDay = 0;
     let newToMonth = 0;
     for (const id of ids) {
-      if (id >= this.#daysOf.length) this.#makeRoomFor(id);
+      if (id >= this.#daysOf.length) this.#daysOf = enlarged(this.#daysOf, Math.ceil(1.5 * id) + 1024);
       const days = this.#daysOf[id]!;
       if (days === 0) newToMonth++;
       if ((days & bit) === 0) newToDay++;
@@ -77,17 +77,11 @@ export class MonthUsers {
     }
     return { data, blocks: [this.#daysOf, members, ...this.#codes.pages].map(blockOf) };
   }
-
-  #makeRoomFor(id: number): void {
-    const larger = new Int32Array(Math.ceil(1.5 * id) + 1024);
-    larger.set(this.#daysOf);
-    this.#daysOf = larger;
-  }
 }
 
 /**
- * The share has room for Madrid's busiest month while its last hours open the next one. User codes are random, so
- * compressing them would gain little.
+ * The share of the cache is enough for Madrid's busiest month, plus the start of the next month, which its last hours
+ * open. User codes are random, so compressing them would gain little.
  */
 export const MONTH_USERS: UnitKind<MonthUsers, StoredUsers> = {
   name: "users",

@@ -8,20 +8,20 @@ import type { FlowTotal } from "../totals.ts";
 import { Flows } from "./flows.ts";
 
 export interface StoredTripDay {
-  /** The hours' starts, in the order of the blocks that follow the whole day's. */
+  /** The start of each hour, in the order of the hours' blocks. The first block, before those, holds the whole day. */
   readonly hours: number[];
   readonly users: [station: number, count: number][];
 }
 
 /** Stations' departures and arrivals on one local date. Stations with no movement are absent. */
 export class TripDay {
-  /** The whole day. It trails the hours until the day's windows close. */
+  /** The counts for the whole day. They lag behind the hourly counts until the day's windows close. */
   readonly stations: Flows;
   /** How many distinct users left each station. The sets themselves are in the month's unit. */
   readonly users: Map<number, number>;
   /** By the hour's start, in no particular order. */
   readonly #hours: Map<number, Flows>;
-  /** The cache asks every day for its size again and again, and most days no longer change. */
+  /** A cached size. The cache asks every day for its size often, and most days no longer change. */
   #hourBytes: number | null = null;
 
   constructor(stored: StoredUnit<StoredTripDay> | null) {

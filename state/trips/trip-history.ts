@@ -9,14 +9,14 @@ import { deficitAlerts } from "./deficit-alerts.ts";
 import { MONTH_USERS } from "./month-users.ts";
 import { TRIP_DAY, type TripDay } from "./trip-day.ts";
 
-/** The little that stays in memory of each day. */
+/** The few facts about each day that stay in memory. */
 interface Summary {
   readonly day: Day;
   version: number;
   readonly departures: [startMs: number, count: number][];
   hasStationDays: boolean;
   users: number;
-  /** Its `version` when its alerts were last worked out. */
+  /** The day's `version` when its alerts were last computed. */
   judgedVersion: number;
 }
 
@@ -32,9 +32,9 @@ export interface TripSetting {
   readonly calendar: Calendar;
   readonly levels: AlertLevels;
   readonly storage: Storage;
-  /** The totals' present version. */
+  /** The fold's current version. */
   version(): number;
-  /** Up to when a station's hours on a day are final. */
+  /** The time up to which a station's hours on a day are final. */
   passedMs(day: Day, station: number): number;
 }
 
@@ -54,10 +54,10 @@ function dateOf(day: Day): { month: number; dayOfMonth: number } {
 
 /** All windows of trips, by day, with their users and their alerts. No day depends on another. */
 export class TripHistory {
-  /** Of each station that a trip has named, over all days. */
+  /** The deficit over all days of every station that appears in a trip. */
   readonly deficits: Map<number, number>;
   readonly setting: TripSetting;
-  /** Of earlier days only the number of users is left, which the tables need. */
+  /** Earlier days were dropped, except for their numbers of users, which the tables need. */
   firstKeptDay: Day | null;
   readonly #summaries: Map<Day, Summary>;
   #inOrder: Summary[] | null = null;
@@ -79,7 +79,7 @@ export class TripHistory {
   }
 
   save(): SavedTrips {
-    // Users come first, since they change the days.
+    // Users are flushed first, because their queued changes also change the days.
     for (const units of [this.#users, this.#days, this.#alerts]) units.flush();
     const { alertAt } = this.setting.levels;
     const { firstKeptDay } = this;
@@ -131,7 +131,9 @@ export class TripHistory {
     }
   }
 
-  /** The users of the month of the first day that stays are kept, since its count of distinct ones goes on. */
+  /**
+   * Drops the days before `firstKept`. The users of its month are kept, because that month's count is still growing.
+   */
   dropBefore(firstKept: Day): void {
     this.#users.settle();
     const dropped = this.#ordered().filter(({ day }) => day < firstKept);
@@ -145,7 +147,7 @@ export class TripHistory {
     this.#inOrder = null;
   }
 
-  /** Marks a day as changed, also when only the stream's time has, since that decides which hours alerts judge. */
+  /** Marks a day as changed. A change of the stream's time counts too, because it decides which hours are final. */
   touch(day: Day): Summary {
     const summary = this.#summaryOf(day);
     summary.version = this.setting.version();
