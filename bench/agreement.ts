@@ -5,6 +5,14 @@ import { join } from "node:path";
 const results = [...readFileSync(new URL("peers/queries.sql", import.meta.url), "utf8").matchAll(/^-- (\S+)$/gm)].map(
   (match) => match[1]!,
 );
+/** For layouts that have no user codes and no ages, which the other results need. */
+export const WITHOUT_RIDERS = [
+  "station-hours",
+  "tables/weekdays",
+  "tables/deficit-by-band",
+  "tables/user-types",
+  "tables/round-trips",
+];
 /** Engines round a mean's second decimal differently. */
 const TOLERANCE = 0.011;
 

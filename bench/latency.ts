@@ -54,7 +54,7 @@ async function throughKafka(): Promise<void> {
   if (!hasJava()) return console.log("\n**Skipped:** Kafka, for want of a JDK and Maven.");
   const cluster = await startCluster({ jvmOptions: ["-Xmx1g", quiet] });
   const kafka = ["--brokers", cluster.brokers];
-  await report("Through Kafka", 1000, (feedUrl) =>
+  await report("Through Kafka", 150, (feedUrl) =>
     Promise.race([
       start("watch", feedUrl, "--interval", "1", ...kafka),
       start("process", ...kafka),

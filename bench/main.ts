@@ -2,12 +2,12 @@ import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { Argument, Command, InvalidArgumentError } from "commander";
 import { hasJava } from "../test/support/java/toolchain.ts";
-import { againstDuckDb, againstSpark } from "./cases/embedded.ts";
+import { againstSpark, emtCsv, json, lyftCsv, stock } from "./cases/embedded.ts";
 import { tenfold, year } from "./cases/growth.ts";
 import { help } from "./cases/help.ts";
 import { history } from "./cases/history.ts";
 import { idle } from "./cases/idle.ts";
-import { againstKafkaStreams, workers } from "./cases/kafka.ts";
+import { againstKafkaStreams, stages, workers } from "./cases/kafka.ts";
 import { newYork } from "./cases/new-york.ts";
 import { paced } from "./cases/paced.ts";
 import { restart } from "./cases/restart.ts";
@@ -18,9 +18,13 @@ import { hardware, section } from "./markdown.ts";
 import { Workspace } from "./workspace.ts";
 
 const cases: Record<string, Case> = {
-  embedded: againstDuckDb,
+  embedded: json,
+  "emt-csv": emtCsv,
+  "lyft-csv": lyftCsv,
+  stock,
   spark: againstSpark,
   kafka: againstKafkaStreams,
+  stages,
   workers,
   tenfold,
   year,
@@ -44,21 +48,22 @@ const program = new Command("npm run bench --")
   .option("--file <file>", "a month of trips as plain JSON Lines, since July 2019 (default: simulated)", existing)
   .option("--tenfold-file <file>", "a month with ten times the trips (default: simulated)", existing)
   .option("--year-file <file>", "twelve months in one file (default: simulated)", existing)
+  .option("--stock-file <file>", "a month of EMT's snapshots, with no clock change (default: simulated)", existing)
   .option("--days <n>", "of the simulated live history", count, 365)
   .option("--new-york-trips <n>", "of the simulated month of New York", count, 5_000_000)
   .option("--baseline <file>", "dist/cli/main.js of another build, for the year case to race against", existing)
   .parse();
-const { runs, days, baseline, file, tenfoldFile, yearFile } = program.opts();
+const { runs, days, baseline, file, tenfoldFile, yearFile, stockFile } = program.opts();
 if (process.platform !== "linux")
   program.error("The benchmark reads memory and CPU use from /proc, so it needs Linux.");
 
-const files = { month: file, tenfold: tenfoldFile, year: yearFile };
+const files = { month: file, tenfold: tenfoldFile, year: yearFile, stock: stockFile };
 const workspace = new Workspace(runs, days, baseline, files);
 // The inputs are gigabytes, and must not stay behind after Ctrl-C.
 for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => workspace.close().then(() => process.exit(1)));
 
 const inputs = Object.entries(files).map(([input, path]) => `${input}: ${path ? basename(path) : "simulated"}`);
-console.log(`# Benchmark\n\n${hardware()}.\nRuns of each: ${runs}. Trips: ${inputs.join(", ")}.\n`);
+console.log(`# Benchmark\n\n${hardware()}.\nRuns of each: ${runs}. Inputs: ${inputs.join(", ")}.\n`);
 for (const name of program.args.length > 0 ? program.args : Object.keys(cases)) {
   console.error(`${name}…`);
   console.log(section(cases[name]!.title, await attempt(cases[name]!)));

@@ -21,6 +21,8 @@ export interface Standing extends Lane {
   fastestS: number;
   slowestS: number;
   peakMb: number;
+  /** Of its last run. */
+  cpuS: number;
 }
 
 /** Runners take turns, so that a machine which speeds up or slows down does so for all of them. */

@@ -7,6 +7,7 @@ import { bicistream } from "./measure.ts";
 import type { Lane, Runner } from "./race.ts";
 
 const peers = fileURLToPath(new URL("peers", import.meta.url));
+export const peerFile = (name: string) => join(peers, name);
 export const installPeers = "`pip install -r bench/peers/requirements.txt`";
 
 export const ours = (label: string, file: string, ...options: string[]): Runner => ({
@@ -19,8 +20,7 @@ export const oursThroughKafka = (label: string, file: string, brokers: string, .
   command: (lane) => ours(label, file, "--brokers", brokers, "--name", lane.name, ...options).command(lane),
 });
 
-export const duckDb = (file: string) => pythonPeer("DuckDB", "duckdb", "with-duckdb.py", file);
-export const duckDbOnLyft = (file: string) => pythonPeer("DuckDB", "duckdb", "with-duckdb-lyft.py", file);
+export const duckDb = (file: string, script = "with-duckdb.py") => pythonPeer("DuckDB", "duckdb", script, file);
 export const spark = (file: string) => pythonPeer("Spark", "pyspark", "with-spark.py", file);
 
 /** Undefined when its package is not installed. */
@@ -30,7 +30,7 @@ function pythonPeer(label: string, pip: string, script: string, file: string): R
   if (answer.status !== 0) return undefined;
   // The interpreter itself, since a version manager's shim would add its own start to the peer's time.
   const [python, version] = answer.stdout.split("\n");
-  return { label: `${label} ${version}`, command: ({ out }) => [python!, "-B", join(peers, script), file, out] };
+  return { label: `${label} ${version}`, command: ({ out }) => [python!, "-B", peerFile(script), file, out] };
 }
 
 export async function kafkaStreams(file: string, brokers: string): Promise<Runner & { writeHours(lane: Lane): void }> {

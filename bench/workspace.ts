@@ -21,14 +21,22 @@ export class Workspace {
     readonly days: number,
     /** The `main.js` of another build to race against, if any. */
     readonly baseline: string | undefined,
-    private readonly givenFiles: Partial<Record<Input, string>>,
+    private readonly givenFiles: Partial<Record<Input | "stock", string>>,
   ) {}
 
   async trips(input: Input): Promise<string> {
+    return this.givenFiles[input] ?? join(await this.#simulated(input), "trips.json");
+  }
+
+  /** A month of hourly snapshots. */
+  async stock(): Promise<string> {
+    return this.givenFiles.stock ?? join(await this.#simulated("month"), "stock.json");
+  }
+
+  async #simulated(input: Input): Promise<string> {
     const folder = join(this.#folder, input);
-    const given = this.givenFiles[input];
-    if (!given && !existsSync(folder)) await measure(bicistream("simulate", folder, ...simulations[input]));
-    return given ?? join(folder, "trips.json");
+    if (!existsSync(folder)) await measure(bicistream("simulate", folder, ...simulations[input]));
+    return folder;
   }
 
   async brokers(): Promise<string> {

@@ -1,20 +1,71 @@
-import { assertAgree } from "../agreement.ts";
+import { execFileSync } from "node:child_process";
+import { assertAgree, WITHOUT_RIDERS } from "../agreement.ts";
 import { type Case, peakMemory, timeRatio } from "../findings.ts";
 import { race } from "../race.ts";
-import { duckDb, installPeers, ours, spark } from "../runners.ts";
+import { duckDb, installPeers, ours, peerFile, spark } from "../runners.ts";
+import type { Workspace } from "../workspace.ts";
 
-export const againstDuckDb: Case = {
-  title: "Embedded, against DuckDB",
+interface Contest {
+  readonly title: string;
+  readonly input: (workspace: Workspace) => Promise<string>;
+  /** DuckDB's script, in `peers/`. */
+  readonly script: string;
+  /** The results to compare, if not all that `queries.sql` names. */
+  readonly compared?: string[];
+  readonly mostTimes: number;
+  readonly mostMb?: number;
+}
+
+const againstDuckDb = ({ title, input, script, compared, mostTimes, mostMb }: Contest): Case => ({
+  title: `${title}, against DuckDB`,
   async run(workspace) {
-    const file = await workspace.trips("month");
-    const peer = duckDb(file);
+    const file = await input(workspace);
+    const peer = duckDb(file, script);
     const [us, them] = await race(workspace, [ours("bicistream", file), ...(peer ? [peer] : [])], { warmUps: 1 });
-    const memory = { ...peakMemory(us), atMost: 300 };
+    const memory = { ...peakMemory(us), atMost: mostMb };
     if (!them) return { standings: [us], figures: [memory], skipped: [`DuckDB, which needs ${installPeers}`] };
-    assertAgree(us, them);
-    return { standings: [us, them], figures: [{ ...timeRatio(us, them), atMost: 2 }, memory] };
+    assertAgree(us, them, compared);
+    return { standings: [us, them], figures: [{ ...timeRatio(us, them), atMost: mostTimes }, memory] };
   },
+});
+
+const monthAsCsv = (layout: "emt" | "lyft") => async (workspace: Workspace) => {
+  const file = `${workspace.newLane().out}.csv`;
+  execFileSync("python3", [peerFile("make-csv.py"), layout, await workspace.trips("month"), file]);
+  return file;
 };
+
+export const json = againstDuckDb({
+  title: "A month of EMT's JSON",
+  input: (workspace) => workspace.trips("month"),
+  script: "with-duckdb.py",
+  mostTimes: 1.4,
+  mostMb: 250,
+});
+
+export const emtCsv = againstDuckDb({
+  title: "A month of EMT's CSV",
+  input: monthAsCsv("emt"),
+  script: "with-duckdb-emt.py",
+  compared: WITHOUT_RIDERS,
+  mostTimes: 2,
+});
+
+export const lyftCsv = againstDuckDb({
+  title: "A month of Lyft's CSV",
+  input: monthAsCsv("lyft"),
+  script: "with-duckdb-lyft.py",
+  compared: WITHOUT_RIDERS,
+  mostTimes: 2,
+});
+
+export const stock = againstDuckDb({
+  title: "A month of stock",
+  input: (workspace) => workspace.stock(),
+  script: "with-duckdb-stock.py",
+  compared: ["stock-hours", "outages", "tables/service"],
+  mostTimes: 2,
+});
 
 export const againstSpark: Case = {
   title: "Embedded, against Spark",

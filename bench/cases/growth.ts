@@ -5,7 +5,7 @@ import { type Runner, race } from "../race.ts";
 import { duckDb, installPeers, ours } from "../runners.ts";
 import type { Input } from "../workspace.ts";
 
-export const tenfold = growth("Ten times the trips", "tenfold", 11, 1000);
+export const tenfold = growth("Ten times the trips", "tenfold", 10, 600);
 export const year = growth("Twelve months", "year", 13, 400);
 
 function growth(title: string, input: Input, atMost: number, mostMb: number): Case {

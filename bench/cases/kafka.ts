@@ -1,7 +1,8 @@
 import { assertAgree } from "../agreement.ts";
-import { type Case, timeRatio } from "../findings.ts";
-import { race } from "../race.ts";
-import { kafkaStreams, oursThroughKafka } from "../runners.ts";
+import { type Case, type Figure, timeRatio } from "../findings.ts";
+import { bicistream } from "../measure.ts";
+import { type Lane, race } from "../race.ts";
+import { kafkaStreams, ours, oursThroughKafka } from "../runners.ts";
 
 /** The broker's code is compiled as it runs, which would slow whoever goes first. */
 const warmBroker = { warmUps: 2 };
@@ -15,7 +16,38 @@ export const againstKafkaStreams: Case = {
     const [us, them] = await race(workspace, [oursThroughKafka("bicistream", file, brokers), peer], warmBroker);
     peer.writeHours(them);
     assertAgree(us, them, ["station-hours"]);
-    return { standings: [us, them], figures: [{ ...timeRatio(us, them), atMost: 0.6 }] };
+    return { standings: [us, them], figures: [{ ...timeRatio(us, them), atMost: 0.45 }] };
+  },
+};
+
+/** Each stage runs alone, one after the other, since `run` holds the replay and the sink in one process. */
+export const stages: Case = {
+  title: "Each stage's share of the CPU time",
+  needsJava: true,
+  async run(workspace) {
+    const [file, brokers] = [await workspace.trips("month"), await workspace.brokers()];
+    let pipeline: Lane;
+    const stage = (...command: string[]) => bicistream(...command, "--brokers", brokers, "--name", pipeline.name);
+    const replay = (lane: Lane) => {
+      pipeline = lane;
+      return stage("replay", file);
+    };
+    const standings = await race(
+      workspace,
+      [
+        { label: "replay", command: replay },
+        { label: "process", command: () => stage("process", "--until-done") },
+        { label: "sink", command: () => stage("sink", "--out", pipeline.out, "--until-done") },
+      ],
+      warmBroker,
+    );
+    const [embedded] = await race(workspace, [ours("embedded", file)], { runs: 1 });
+    assertAgree({ ...standings[2], out: standings[0].out }, embedded);
+    const allS = standings.reduce((sum, { cpuS }) => sum + cpuS, 0);
+    const figures = standings.map(
+      ({ label, cpuS }): Figure => ({ what: `CPU time: ${label}`, value: (100 * cpuS) / allS, unit: "%" }),
+    );
+    return { standings, figures: [...figures, { what: "CPU time: all three", value: allS, unit: " s" }] };
   },
 };
 

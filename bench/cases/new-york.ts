@@ -1,33 +1,23 @@
 import { execFileSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { launchBrowser } from "../../test/support/browser.ts";
-import { assertAgree } from "../agreement.ts";
+import { assertAgree, WITHOUT_RIDERS } from "../agreement.ts";
 import { type Case, type Figure, peakMemory, timeRatio } from "../findings.ts";
 import { race } from "../race.ts";
-import { duckDbOnLyft, installPeers, ours } from "../runners.ts";
-
-const MAKER = fileURLToPath(new URL("../peers/make-new-york.py", import.meta.url));
-/** The other results need user codes or ages, which this layout lacks. */
-const COMPARED = [
-  "station-hours",
-  "tables/weekdays",
-  "tables/deficit-by-band",
-  "tables/user-types",
-  "tables/round-trips",
-];
+import { duckDb, installPeers, ours, peerFile } from "../runners.ts";
 
 export const newYork = (trips: () => number): Case => ({
   title: "A simulated month of New York, against DuckDB",
   async run(workspace) {
     const file = `${workspace.newLane().out}.zip`;
-    execFileSync("python3", [MAKER, String(trips()), file]);
-    const peer = duckDbOnLyft(file);
+    execFileSync("python3", [peerFile("make-new-york.py"), String(trips()), file]);
+    const peer = duckDb(file, "with-duckdb-lyft.py");
     const [us, them] = await race(workspace, [ours("bicistream", file), ...(peer ? [peer] : [])]);
     const figures = [{ ...peakMemory(us), atMost: 700 }, ...(await reportFigures(join(us.out, "report.html")))];
     if (!them) return { standings: [us], figures, skipped: [`DuckDB, which needs ${installPeers}`] };
-    assertAgree(us, them, COMPARED);
+    assertAgree(us, them, WITHOUT_RIDERS);
     return { standings: [us, them], figures: [{ ...timeRatio(us, them), atMost: 2 }, ...figures] };
   },
 });

@@ -1,18 +1,19 @@
-"""with-duckdb-lyft.py ZIP OUT: New York's trips, in a month with no clock change."""
+"""with-duckdb-lyft.py ZIP|CSV OUT: New York's trips, in a month with no clock change."""
 import sys
 import tempfile
 import zipfile
-from pathlib import Path
 
 import duckdb
-from queries import QUERIES
+from queries import write_results
 
 file, out = sys.argv[1:]
 db = duckdb.connect()
 db.execute("SET TimeZone = 'America/New_York'")
 # DuckDB reads no zip, so unpacking is part of its time, as it is of ours.
 with tempfile.TemporaryDirectory() as unpacked:
-    zipfile.ZipFile(file).extractall(unpacked)
+    if file.endswith(".zip"):
+        zipfile.ZipFile(file).extractall(unpacked)
+        file = f"{unpacked}/*.csv"
     db.execute(
         """
         CREATE TABLE trips AS
@@ -29,9 +30,6 @@ with tempfile.TemporaryDirectory() as unpacked:
                (wall + to_seconds(greatest(duration, 0)))::DATE AS end_date
         FROM published, zone
         """,
-        [f"{unpacked}/*.csv"],
+        [file],
     )
-for name, query in QUERIES:
-    folder = Path(out, name)
-    folder.mkdir(parents=True)
-    db.sql(query).write_csv(str(folder / "all.csv"))
+write_results(db, out)

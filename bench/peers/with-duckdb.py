@@ -1,9 +1,8 @@
 """with-duckdb.py TRIPS OUT"""
 import sys
-from pathlib import Path
 
 import duckdb
-from queries import QUERIES
+from queries import write_results
 
 file, out = sys.argv[1:]
 db = duckdb.connect()
@@ -30,7 +29,4 @@ db.execute(
     """,
     [file],
 )
-for name, query in QUERIES:
-    folder = Path(out, name)
-    folder.mkdir(parents=True)
-    db.sql(query).write_csv(str(folder / "all.csv"))
+write_results(db, out)
