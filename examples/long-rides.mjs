@@ -1,4 +1,5 @@
-// bicistream run 202004_movements.zip --analysis long-rides.mjs
+// Two tables of your own, as docs/tables.md describes them. To use them:
+//   bicistream run 202004_movements.zip --analysis long-rides.mjs
 /** @type {import("bicistream").Analysis} */
 export default ({ table, dayType, hour, ageRange, ageRangeName, count, share, medianDuration }) => [
   table({

@@ -1,4 +1,4 @@
-// Prints each station that comes to need a van during a replay, and the busiest station-day.
+// Replays a file. Prints when each station first needs bikes, and the station and day with the most departures.
 //   node examples/van-calls.js FILE [BROKERS]
 import { replay } from "bicistream";
 import { distinct, filter, max } from "rxjs";

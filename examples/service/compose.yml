@@ -8,7 +8,7 @@ services:
         NODE_IMAGE: ${NODE_IMAGE:-node:22-bookworm-slim}
     init: true
     restart: unless-stopped
-    # bicistream takes up to 10 s to finish its step.
+    # After SIGTERM, bicistream takes up to 10 s to finish its current step.
     stop_grace_period: 15s
     command: [watch, "${FEED:?Put the address of the feed in .env}", --host, 0.0.0.0, --out, results]
     environment:
@@ -19,7 +19,7 @@ services:
       BICISTREAM_HEADER: ${BICISTREAM_HEADER:-}
     secrets: [notify-address]
     ports: ["127.0.0.1:${DASHBOARD_PORT:-8340}:8340"]
-    # A new volume takes the owner of the image's folder, and this one is the user's own.
+    # A new volume gets the owner of the image's folder. The container's user owns /home/node, so it can write there.
     volumes: ["history:/home/node"]
     healthcheck:
       test: [CMD, node, -e, "fetch('http://127.0.0.1:8340/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))"]

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { GenericContainer, Wait } from "testcontainers";
 
-/** Testcontainers publishes ports on every interface, and this broker asks for no password. */
+/** Publishes on loopback only. Testcontainers would use every interface, and this broker asks for no password. */
 class LoopbackContainer extends GenericContainer {
   withLoopbackPort(port) {
     this.withExposedPorts({ container: port, host: port });
@@ -25,7 +25,7 @@ export async function startKafka(image = process.env.KAFKA_IMAGE || "apache/kafk
   const port = await freePort();
   const container = await new LoopbackContainer(image)
     .withLoopbackPort(port)
-    // One KAFKA_ variable discards all of the image's own settings, so these have to be complete.
+    // If any KAFKA_ variable is set, the image drops all of its default settings. So this list must be complete.
     .withEnvironment({
       CLUSTER_ID: "YmljaXN0cmVhbS10ZXN0cw",
       KAFKA_NODE_ID: "1",
@@ -34,7 +34,7 @@ export async function startKafka(image = process.env.KAFKA_IMAGE || "apache/kafk
       KAFKA_ADVERTISED_LISTENERS: `PLAINTEXT://127.0.0.1:${port}`,
       KAFKA_CONTROLLER_LISTENER_NAMES: "CONTROLLER",
       KAFKA_CONTROLLER_QUORUM_VOTERS: "1@127.0.0.1:9093",
-      // bicistream uses transactions and groups, whose topics want three brokers unless told otherwise.
+      // bicistream uses transactions and groups, whose internal topics need three brokers by default.
       KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: "1",
       KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: "1",
       KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: "1",

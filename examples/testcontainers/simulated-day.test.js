@@ -27,7 +27,7 @@ test("a simulated day goes through Kafka", async (t) => {
   const file = join(folder, "trips.json");
   const trips = parseLines(await readFile(file, "utf8"));
 
-  // A result comes again each time that it changes, and the last one is final.
+  // A result is emitted again whenever it changes, so keep the last value for each key.
   const windows = new Map();
   const { results, done } = replay([file], { kafka: { brokers: [kafka.address], name: "day", partitions: 2 } });
   results.subscribe((result) => windows.set(`${result.station}/${result.size}/${result.start}`, result));
