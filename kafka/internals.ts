@@ -110,11 +110,38 @@ export const frame: (request: {
 }) => Promise<{ buffer: Buffer }> = require("kafkajs/src/protocol/request");
 export const errorFromCode: (code: number) => Error = require("kafkajs/src/protocol/error").createErrorFromCode;
 
-/** kafkajs's own request and response for one version of an API, such as `fetch/v11`. */
-export const protocol = <Reply>(api: string) => ({
-  request: require(`kafkajs/src/protocol/requests/${api}/request`) as (fields: object) => Exchange<Reply>["request"],
-  response: require(`kafkajs/src/protocol/requests/${api}/response`) as Exchange<Reply>["response"],
-});
+/** Each path is written out, so that the bundler can follow it. */
+const PROTOCOLS = {
+  "addPartitionsToTxn/v1": {
+    request: require("kafkajs/src/protocol/requests/addPartitionsToTxn/v1/request"),
+    response: require("kafkajs/src/protocol/requests/addPartitionsToTxn/v1/response"),
+  },
+  "createTopics/v3": {
+    request: require("kafkajs/src/protocol/requests/createTopics/v3/request"),
+    response: require("kafkajs/src/protocol/requests/createTopics/v3/response"),
+  },
+  "describeConfigs/v2": {
+    request: require("kafkajs/src/protocol/requests/describeConfigs/v2/request"),
+    response: require("kafkajs/src/protocol/requests/describeConfigs/v2/response"),
+  },
+  "fetch/v11": {
+    request: require("kafkajs/src/protocol/requests/fetch/v11/request"),
+    response: require("kafkajs/src/protocol/requests/fetch/v11/response"),
+  },
+  "metadata/v6": {
+    request: require("kafkajs/src/protocol/requests/metadata/v6/request"),
+    response: require("kafkajs/src/protocol/requests/metadata/v6/response"),
+  },
+  "produce/v7": {
+    request: require("kafkajs/src/protocol/requests/produce/v7/request"),
+    response: require("kafkajs/src/protocol/requests/produce/v7/response"),
+  },
+};
+
+/** kafkajs's own request and response for one version of an API. */
+export const protocol = <Reply>(
+  api: keyof typeof PROTOCOLS,
+): { request: (fields: object) => Exchange<Reply>["request"]; response: Exchange<Reply>["response"] } => PROTOCOLS[api];
 
 // Without this patch, every connection that was ever used restarts a 1 ms timer for ever: 8% of a core when idle.
 const queue: { pending: unknown[]; scheduleCheckPendingRequests(): void } =

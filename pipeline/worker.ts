@@ -22,14 +22,19 @@ const forward =
     void report({ level, message: String(parts.at(-1)) });
 const log: Log = { debug: forward("debug"), info: forward("debug"), warn: forward("warn"), error: forward("warn") };
 
-try {
+async function work(): Promise<void> {
   const [{ connection, name, analysis }] = (await once(process, "message", { signal })) as [Orders];
   const pipeline = await awaitPipeline(new Link(new KafkaClient(connection, log), signal), name, signal);
   // A file may have been edited since `run` loaded it, so the fingerprints are compared here too.
   const counting = withOwnTables(pipeline, await loadOwnTables({ analysis }), "processor");
   await runMember(counting, { untilDone: false, vitals: new Vitals(), signal });
-} catch (error) {
+}
+
+async function reportFailure(error: unknown): Promise<void> {
   if (error instanceof BicistreamError) await report({ code: error.code, message: error.message });
   else if (!signal.aborted) throw error;
 }
-process.exit();
+
+void work()
+  .catch(reportFailure)
+  .then(() => process.exit());

@@ -17,7 +17,8 @@ interface Shape {
   _skip(tap: Tap): void;
 }
 
-const Tap: new (bytes: Buffer, at: number) => Tap = createRequire(import.meta.url)("avsc/lib/utils").Tap;
+const require = createRequire(import.meta.url);
+const Tap: new (bytes: Buffer, at: number) => Tap = require("avsc/lib/utils").Tap;
 
 /**
  * A check to run before decoding, or null if the type needs none. It throws if an array or map claims more items

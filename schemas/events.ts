@@ -6,7 +6,7 @@ import { safeRejection } from "../domain/privacy.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
 import { isTextKey, stationIdOf, stationKey } from "../domain/station-id.ts";
-import { type Absence, detailsOf, type FeedDetails, type Reading, toldDetails } from "../domain/stock.ts";
+import { type Absence, detailsOf, type FeedDetails, type Reading, withDetails } from "../domain/stock.ts";
 import { arrivalMs, type Trip } from "../domain/trip.ts";
 import { MovementWriter } from "./movement-bytes.ts";
 import { form, Unreadable, ValueReader } from "./reader.ts";
@@ -123,7 +123,7 @@ export const eventReader = () =>
     form(reading, readingOf),
     form(feedReading, ({ refusesReturns, ebikes, disabledBikes, ...plain }) =>
       possible(
-        { ...readingOf(plain), ...toldDetails({ refusesReturns, ebikes, disabledBikes }) },
+        withDetails(readingOf(plain), { refusesReturns, ebikes, disabledBikes }),
         isCount(ebikes) && isCount(disabledBikes),
       ),
     ),

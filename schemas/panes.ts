@@ -2,7 +2,7 @@
 import { slices } from "../domain/lists.ts";
 import type { Emission, Pane, UsersPane } from "../domain/pane.ts";
 import { safeRejection } from "../domain/privacy.ts";
-import { type Absence, detailsOf, type Reading, toldDetails } from "../domain/stock.ts";
+import { type Absence, detailsOf, type Reading, withDetails } from "../domain/stock.ts";
 import { Texts } from "../domain/texts.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
@@ -127,7 +127,7 @@ function toPane(body: Body): Pane {
     case "stock": {
       const readings = body.readings.map((stored): Reading => {
         const { station, timeMs, bikes, freeDocks, closed } = stored;
-        return { kind: "reading", station, timeMs, bikes, freeDocks, closed, ...toldDetails(detailsOf(stored)) };
+        return withDetails({ kind: "reading" as const, station, timeMs, bikes, freeDocks, closed }, detailsOf(stored));
       });
       const absences = body.absences?.map(
         ({ station, timeMs, reason }): Absence => ({ kind: "absence", station, timeMs, reason }),

@@ -1,24 +1,13 @@
 // Builds dist/: the command, the library with its types, and the browser bundles.
 import { execFileSync } from "node:child_process";
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { buildCommand } from "./build-command.js";
 import { checkMessages } from "./check-messages.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
-// Most commands need these packages. Unbundled, their several hundred files take longer to load than Node.js itself.
-const bundledIntoCommand = [
-  "commander",
-  "intl-messageformat",
-  "papaparse",
-  "picocolors",
-  "picomatch",
-  "pino",
-  "rxjs",
-  "yauzl",
-  "zod",
-];
 
 // minifySyntax inlines constants, which bundling would otherwise turn into variables.
 const forNode = {
@@ -29,16 +18,6 @@ const forNode = {
   format: "esm",
   target: "node20",
 };
-const forCommand = {
-  ...forNode,
-  outdir: "dist/cli",
-  entryNames: "[name]",
-  external: dependencies.filter((name) => !bundledIntoCommand.includes(name)),
-  // Bundled CommonJS still asks for Node.js's own modules with `require`.
-  banner: {
-    js: 'import { createRequire as requireOf } from "node:module"; const require = requireOf(import.meta.url);',
-  },
-};
 const forBrowsers = {
   bundle: true,
   minify: true,
@@ -47,9 +26,6 @@ const forBrowsers = {
   loader: { ".png": "dataurl", ".svg": "dataurl" },
 };
 const builds = [
-  { ...forCommand, entryPoints: ["cli/main.ts", "pipeline/worker.ts"] },
-  // The reader thread is built alone. With the others, it would be cut into more shared files and start more slowly.
-  { ...forCommand, entryPoints: ["pipeline/reader-thread.ts"], chunkNames: "reader-[hash]" },
   { ...forNode, entryPoints: ["index.ts"], outdir: "dist/api", external: dependencies },
   { ...forBrowsers, entryPoints: ["web/report/main.ts"], outdir: "dist/report" },
   { ...forBrowsers, entryPoints: ["web/dashboard/main.tsx"], outdir: "dist/dashboard" },
@@ -63,9 +39,10 @@ if (faults.length > 0) {
 }
 
 rmSync("dist", { recursive: true, force: true });
-const built = await Promise.all(builds.map((options) => build({ ...options, metafile: true })));
+const built = (
+  await Promise.all([buildCommand(), ...builds.map((options) => build({ ...options, metafile: true }))])
+).flat();
 writeFileSync("dist/THIRD-PARTY.txt", licencesOf(built.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
-chmodSync("dist/cli/main.js", 0o755);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
 writeFileSync("dist/.built", "");
 

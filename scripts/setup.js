@@ -15,5 +15,5 @@ if (changedMs("node_modules/.package-lock.json") < changedMs("package-lock.json"
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 }
 const { include } = JSON.parse(readFileSync("tsconfig.json", "utf8"));
-const sources = [...include, "package-lock.json", "scripts/build.js"].flatMap(withContents);
+const sources = [...include, "package-lock.json", "scripts"].flatMap(withContents);
 if (sources.some((path) => changedMs(path) > changedMs("dist/.built"))) run("npm run --silent build");
