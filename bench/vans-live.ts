@@ -26,7 +26,8 @@ const totals = new Fold({ ...(await countingOf(SYSTEM, log)), levels: DEFAULT_LE
 const processor = new Processor(totals.settings, totals.calendar);
 let offset = 0;
 function send(event: Fact | Tick): void {
-  const panes = processor.handle(event, ++offset);
+  const panes = processor.handle(event);
+  offset++;
   if (panes) totals.fold({ partition: 0, offset, panes });
 }
 for (const station of stationsOfCity()) send({ kind: "station", station });

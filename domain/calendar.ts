@@ -65,6 +65,8 @@ export class Calendar {
   readonly timeZone: string;
   readonly #offsetFormat: Intl.DateTimeFormat;
   readonly #slots = new Map<number, LocalTime>();
+  #lastSlot = 0;
+  #lastTime: LocalTime | null = null;
   #last = { day: NaN, offsetMs: NaN, date: "", offset: "" };
 
   constructor(timeZone: string = DEFAULT_TIME_ZONE) {
@@ -79,7 +81,11 @@ export class Calendar {
 
   at(timeMs: number): LocalTime {
     const slot = Math.floor(timeMs / SLOT_MS) | 0;
-    return this.#slots.get(slot) ?? this.#lookUp(slot);
+    if (slot !== this.#lastSlot || !this.#lastTime) {
+      this.#lastTime = this.#slots.get(slot) ?? this.#lookUp(slot);
+      this.#lastSlot = slot;
+    }
+    return this.#lastTime;
   }
 
   /**

@@ -1,4 +1,5 @@
 import { type Fact, type Movement, timeOfFact } from "./event.ts";
+import { PackedTrip } from "./row.ts";
 import { enlarged, Texts } from "./texts.ts";
 import { arrivalMs, type Trip } from "./trip.ts";
 
@@ -112,7 +113,9 @@ export class Facts implements Iterable<Fact> {
     this.destination[row] = trip.destination ?? NO_STATION;
     this.userType[row] = trip.userType;
     this.ageRange[row] = trip.ageRange;
-    this.user.push(kind === DEPARTURE ? trip.user : null);
+    if (kind === ARRIVAL) this.user.push(null);
+    else if (trip instanceof PackedTrip) this.user.pushFrom(trip.codes, trip.idRow + 1);
+    else this.user.push(trip.user);
   }
 
   pushFrom(other: Facts, from: number): void {
@@ -135,13 +138,17 @@ export class Facts implements Iterable<Fact> {
     return part;
   }
 
+  isReading(row: number): boolean {
+    return this.kind[row] === READING;
+  }
+
   isMovement(row: number): boolean {
     return this.kind[row]! <= ARRIVAL;
   }
 
   /** Whether the row shows how far the stream's time has come. An arrival does not, since a trip can take 88 days. */
   isActivity(row: number): boolean {
-    return this.kind[row] === DEPARTURE || this.kind[row] === READING;
+    return this.kind[row] === DEPARTURE || this.isReading(row);
   }
 
   /** The time of the last row for which `isActivity` is true. */

@@ -1,11 +1,40 @@
 import type { Station } from "./station.ts";
 import type { Absence, Reading } from "./stock.ts";
+import type { Texts } from "./texts.ts";
 import type { Trip } from "./trip.ts";
 
 export interface TripRow extends Trip {
   readonly kind: "trip";
   /** A later row with the same id is a duplicate. A row with no id is never a duplicate. */
   readonly id: string | null;
+}
+
+/**
+ * A trip from the fast path for JSON. Its id and its user code are two rows of a `Texts`, from which the intake copies
+ * them. They become strings only if somebody asks, so spreading such a trip leaves them out.
+ */
+export class PackedTrip implements TripRow {
+  readonly kind = "trip";
+
+  constructor(
+    readonly codes: Texts,
+    /** The user code is in the row after this one. */
+    readonly idRow: number,
+    readonly startMs: number,
+    readonly durationS: number,
+    readonly origin: number,
+    readonly destination: number,
+    readonly userType: number,
+    readonly ageRange: number,
+  ) {}
+
+  get id(): string | null {
+    return this.codes.at(this.idRow);
+  }
+
+  get user(): string | null {
+    return this.codes.at(this.idRow + 1);
+  }
 }
 
 /** A station's name or place, as a file or feed gives it. It is sent again only when it changes. */

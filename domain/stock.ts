@@ -61,12 +61,15 @@ export const detailsOf = ({
 });
 
 /** The reverse of `detailsOf`. It omits the fields that the feed did not give, so equal readings have equal keys. */
-export const toldDetails = ({
-  refusesReturns,
-  ebikes,
-  disabledBikes,
-}: FeedDetails): Pick<Reading, keyof FeedDetails> => ({
-  ...(refusesReturns && { refusesReturns }),
-  ...(ebikes !== null && { ebikes }),
-  ...(disabledBikes !== null && { disabledBikes }),
-});
+export function withDetails<Plain extends object>(
+  reading: Plain,
+  { refusesReturns, ebikes, disabledBikes }: FeedDetails,
+): Plain & Pick<Reading, keyof FeedDetails> {
+  if (!refusesReturns && ebikes === null && disabledBikes === null) return reading;
+  return {
+    ...reading,
+    ...(refusesReturns && { refusesReturns }),
+    ...(ebikes !== null && { ebikes }),
+    ...(disabledBikes !== null && { disabledBikes }),
+  };
+}

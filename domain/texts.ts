@@ -11,13 +11,11 @@ const DIGITS = Buffer.from("0123456789abcdef");
  * not count as digits, because decoding would turn them into lower case.
  */
 const BYTES = new Int16Array(2 ** 16).fill(-1);
-for (let byte = 0; byte < 256; byte++) {
-  BYTES[new Uint16Array(Uint8Array.of(DIGITS[byte >> 4]!, DIGITS[byte & 15]!).buffer)[0]!] = byte;
-}
+for (let byte = 0; byte < 256; byte++) BYTES[DIGITS[byte >> 4]! | (DIGITS[byte & 15]! << 8)] = byte;
 
 /** A work buffer, several times as large as the longest text that a reader or a topic accepts. */
 const scratchWords = new Int32Array(2 ** 16);
-const scratchPairs = new Uint16Array(scratchWords.buffer);
+const scratchView = new DataView(scratchWords.buffer);
 const scratch = Buffer.from(scratchWords.buffer);
 /** For short texts it takes half the time of `Buffer.write`. */
 const encoder = new TextEncoder();
@@ -101,7 +99,7 @@ export class Texts implements Iterable<string | null> {
     if (text === null) return void this.#open(0);
     if (3 * text.length + 4 > scratch.length) throw new RangeError("A text is too long for a column");
     let bytes = encoder.encodeInto(text, scratch).written;
-    if (bytes > 0 && bytes % 8 === 0 && this.#pushDigits(bytes)) return;
+    if (bytes > 0 && bytes % 8 === 0 && this.pushDigits(scratchView, 0, bytes)) return;
     const form = bytes !== text.length && HALF_PAIR.test(text) ? UTF16 : UTF8;
     if (form === UTF16) bytes = scratch.write(text, "utf16le");
     const count = (bytes + 3) >> 2;
@@ -128,17 +126,20 @@ export class Texts implements Iterable<string | null> {
     for (let row = 0; row < other.length; row++) this.#open(other.starts[row + 1]! - other.starts[row]!);
   }
 
-  /** Adds the text in `scratch` if it has only hexadecimal digits. Returns whether it was added. */
-  #pushDigits(digits: number): boolean {
-    let at = this.#open(1 + digits / 8);
+  /** Adds this many bytes, a multiple of eight, if they are all hexadecimal digits. Returns whether they were. */
+  pushDigits(bytes: DataView, from: number, digits: number): boolean {
+    let at = this.#open(1 + (digits >> 3));
     const { words } = this;
+    const byteOf = BYTES;
     words[at++] = 4 * digits + HEX;
     let all = 0;
-    for (let pair = 0; 2 * pair < digits; pair += 4) {
-      const first = BYTES[scratchPairs[pair]!]!;
-      const second = BYTES[scratchPairs[pair + 1]!]!;
-      const third = BYTES[scratchPairs[pair + 2]!]!;
-      const fourth = BYTES[scratchPairs[pair + 3]!]!;
+    for (let next = from; next < from + digits; next += 8) {
+      const low = bytes.getInt32(next, true);
+      const high = bytes.getInt32(next + 4, true);
+      const first = byteOf[low & 0xffff]!;
+      const second = byteOf[low >>> 16]!;
+      const third = byteOf[high & 0xffff]!;
+      const fourth = byteOf[high >>> 16]!;
       all |= first | second | third | fourth;
       words[at++] = (first << 24) | (second << 16) | (third << 8) | fourth;
     }

@@ -32,10 +32,11 @@ export function embedded(
     let offset = fold.lastOffset(0);
     return feed(({ facts, tick }) => {
       const emissions: Emission[] = [];
-      const emit = (panes: Pane[] | null, at: number) => panes && emissions.push({ partition: 0, offset: at, panes });
-      processor.handleAll(facts, offset + 1, emit);
+      const emit = (panes: Pane[] | null, row: number) =>
+        panes && emissions.push({ partition: 0, offset: offset + 1 + row, panes });
+      processor.handleAll(facts, emit);
+      emit(processor.handle(tick), facts.length);
       offset += facts.length + 1;
-      emit(processor.handle(tick, offset), offset);
       commit(emissions);
       job.vitals.records += facts.length + 1;
     }).pipe(

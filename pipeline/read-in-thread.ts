@@ -5,11 +5,11 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { assetPath } from "../domain/assets.ts";
 import { BicistreamError, type ErrorCode } from "../domain/errors.ts";
-import { Facts } from "../domain/facts.ts";
 import type { FileOptions, Source } from "../producers/input/input.ts";
 import type { Survey } from "../producers/input/rows/trip-survey.ts";
 import type { ReadingNotes } from "../producers/replay/reading-notes.ts";
-import type { FileReading, Step } from "../producers/replay/timeline.ts";
+import type { FileReading } from "../producers/replay/timeline.ts";
+import { type PackedFacts, unpack } from "./packed-facts.ts";
 
 export interface ReaderOrders extends FileOptions {
   readonly paths: readonly string[];
@@ -17,7 +17,9 @@ export interface ReaderOrders extends FileOptions {
 }
 
 export type ReaderNews =
-  { readonly step: Step } | { readonly notes: ReadingNotes } | { readonly code: ErrorCode; readonly message: string };
+  | { readonly packed: PackedFacts; readonly progress: number }
+  | { readonly notes: ReadingNotes }
+  | { readonly code: ErrorCode; readonly message: string };
 
 /**
  * The messages to the thread. The surveys of the tables are sent once, by file name. After that, "taken" is sent for
@@ -63,7 +65,7 @@ function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileR
           return;
         }
         thread.postMessage("taken");
-        yield { ...news.step, facts: Facts.revived(news.step.facts) };
+        yield { facts: unpack(news.packed), progress: news.progress };
       }
     } finally {
       void thread.terminate();

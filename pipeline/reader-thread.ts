@@ -10,14 +10,13 @@ import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import { openInput } from "../producers/input/input.ts";
 import { Intake } from "../producers/replay/intake.ts";
 import { asRead } from "../producers/replay/timeline.ts";
+import { pack } from "./packed-facts.ts";
 import type { ReaderNews, ReaderOrders, ToReader } from "./read-in-thread.ts";
 
 /** About two thousand trips. */
 const LEAST_MESSAGE_ROWS = 4000;
 /** How far the thread may read ahead. If a batch waits long, V8 moves it to the old heap and frees it much later. */
 const MOST_ROWS_AHEAD = 100_000;
-/** A fact that stays an object, such as a reading, takes as much extra memory as this many rows. */
-const ROWS_PER_OBJECT = 2;
 
 const port = parentPort!;
 const { paths, stations = [], ...files }: ReaderOrders = workerData;
@@ -36,15 +35,16 @@ const surveyed = async (name: string) => (await surveys).get(name);
 
 async function send(parts: readonly Facts[], progress: number): Promise<void> {
   const facts = Facts.joined(parts);
-  tell({ step: { facts, progress } }, facts.buffers);
-  const rows = facts.length + ROWS_PER_OBJECT * facts.objects.length;
+  const rows = facts.length;
+  const [packed, moved] = pack(facts);
+  tell({ packed, progress }, moved);
   untaken.push(rows);
   for (rowsAhead += rows; rowsAhead >= MOST_ROWS_AHEAD; ) await once(port, "message");
 }
 
 const listedPlaces = async () => placesIn(await loadCatalogue(stations, () => {}));
 
-try {
+async function read(): Promise<void> {
   const calendar = new Calendar(files.timeZone);
   // The main thread has opened the same paths, and has told the user what it skipped.
   const input = await openInput(paths, { ...files, calendar, listedPlaces, surveyed, note() {} });
@@ -59,7 +59,9 @@ try {
     await input.close();
   }
   tell({ notes: intake.notes(input.system ? new Calendar(input.system.timeZone) : calendar) });
-} catch (error) {
+}
+
+read().catch((error: unknown) => {
   if (!(error instanceof BicistreamError)) throw error;
   tell({ code: error.code, message: error.message });
-}
+});

@@ -6,7 +6,9 @@ import type { Trip } from "../domain/trip.ts";
 
 /** A dimension's value for each trip of a block. */
 export interface Column {
+  /** It may be longer than `length`. */
   values: Int32Array;
+  length: number;
   least: number;
   most: number;
   /** The same column with its values numbered from 0. It is made when first needed. */
@@ -24,10 +26,13 @@ interface Part {
   readonly trips: readonly Trip[];
   readonly starts: readonly LocalTime[];
   readonly stations: readonly (number | null)[];
+  /** Where each run of trips of one date ends. A dimension of the date is computed once for a run. */
+  readonly dateEnds: readonly number[];
 }
 
 const emptyColumn = (values: Int32Array = new Int32Array(0)): Column => ({
   values,
+  length: 0,
   least: 2 ** 31 - 1,
   most: -(2 ** 31),
 });
@@ -56,8 +61,13 @@ export class Block {
 
   add(trips: readonly Trip[], starts: readonly LocalTime[]): void {
     const side = this.#side;
-    const stations = trips.map((trip) => (side === null ? 0 : side === "origin" ? trip.origin : trip.destination));
-    const part = { trips, starts, stations };
+    const stations: (number | null)[] = [];
+    const dateEnds: number[] = [];
+    for (let i = 0; i < trips.length; i++) {
+      stations.push(side === null ? 0 : side === "origin" ? trips[i]!.origin : trips[i]!.destination);
+      if (i + 1 === trips.length || starts[i + 1]!.day !== starts[i]!.day) dateEnds.push(i + 1);
+    }
+    const part = { trips, starts, stations, dateEnds };
     for (const [dimension, column] of this.#columns) this.#fill(column, dimension, part);
     for (const [condition, selection] of this.#selections) this.#select(selection, condition, part);
     this.length += trips.length;
@@ -81,19 +91,19 @@ export class Block {
     for (const selection of this.#selections.values()) selection.count = 0;
   }
 
-  #fill(column: Column, { of }: Dimension, { trips, starts, stations }: Part): void {
+  #fill(column: Column, { of, ofDate }: Dimension, { trips, starts, stations, dateEnds }: Part): void {
     const first = this.length;
     const values = withRoom(column.values, first + trips.length);
     const end = { station: 0, arrives: this.#side === "destination" };
     let { least, most } = column;
-    for (let i = 0; i < trips.length; i++) {
+    for (let i = 0, run = 0; i < trips.length; ) {
       end.station = stations[i] ?? 0;
       const value = of(trips[i]!, starts[i]!, end) | 0;
-      values[first + i] = value;
+      for (const next = ofDate ? dateEnds[run++]! : i + 1; i < next; i++) values[first + i] = value;
       if (value < least) least = value;
       if (value > most) most = value;
     }
-    Object.assign(column, { values, least, most });
+    Object.assign(column, { values, length: first + trips.length, least, most });
   }
 
   #select(selection: Selection, condition: Condition | undefined, { trips, starts, stations }: Part): void {

@@ -16,8 +16,7 @@ import { TallyCounter } from "./tally-counter.ts";
 import { textIdsFor } from "./text-ids.ts";
 
 /** Holds the facts that belong to no hour or day. This window has no end, so only a tick with `closesAll` closes it. */
-const openUntimedWindow = (offset: number) => ({
-  offset,
+const openUntimedWindow = () => ({
   counted: 0,
   filtered: 0,
   duplicates: 0,
@@ -28,6 +27,8 @@ const openUntimedWindow = (offset: number) => ({
 });
 
 /**
+ * Does all the counting for one partition, in both modes. It takes events and gives panes.
+ *
  * Only a tick closes a window. The wall clock, the end of a batch and a size limit never do. So the same events always
  * cause the same panes.
  */
@@ -57,28 +58,22 @@ export class Processor {
     this.#withTextIds = textIdsFor([...analyses, noDistrict]);
   }
 
-  /** The offset of the first record that an open window holds, or `Infinity`. */
-  get oldestOffset(): number {
-    return Math.min(this.#windows.oldestOffset, this.#untimed?.offset ?? Infinity);
-  }
-
-  /** Like `handle` for each fact, at consecutive offsets. `emit` receives the panes that a fact causes. */
-  handleAll(facts: Facts, firstOffset: number, emit: (panes: Pane[], offset: number) => void): void {
+  /** Like `handle` for each fact. `emit` receives the panes that a fact causes, and the fact's row. */
+  handleAll(facts: Facts, emit: (panes: Pane[], row: number) => void): void {
     for (let row = 0; row < facts.length; row++) {
-      const offset = firstOffset + row;
-      if (facts.isMovement(row)) this.#count(facts, row, offset);
+      if (facts.isMovement(row)) this.#count(facts, row);
       else {
-        const panes = this.handle(facts.objectAt(row), offset);
-        if (panes) emit(panes, offset);
+        const panes = this.handle(facts.objectAt(row));
+        if (panes) emit(panes, row);
       }
     }
   }
 
   /** The panes that the event causes, if any. */
-  handle(event: StreamEvent, offset: number): Pane[] | null {
+  handle(event: StreamEvent): Pane[] | null {
     if (event.kind === "tick") return this.#close(event);
     if (event.kind === "rejection") return [event];
-    this.#untimed ??= openUntimedWindow(offset);
+    this.#untimed ??= openUntimedWindow();
     if (event.kind === "reading") this.#untimed.readings.push(event);
     else if (event.kind === "absence") this.#untimed.absences.push(event);
     else if (event.kind === "station")
@@ -87,19 +82,19 @@ export class Processor {
     else {
       this.#single.clear();
       this.#single.push(event);
-      this.#count(this.#single, 0, offset);
+      this.#count(this.#single, 0);
     }
     return null;
   }
 
-  #count(facts: Facts, row: number, offset: number): void {
-    this.#untimed ??= openUntimedWindow(offset);
+  #count(facts: Facts, row: number): void {
+    this.#untimed ??= openUntimedWindow();
     const isArrival = facts.kind[row] === ARRIVAL;
-    if (isArrival && this.#keepsAll) return void this.#windows.add(facts, row, offset);
+    if (isArrival && this.#keepsAll) return void this.#windows.add(facts, row);
     const trip = facts.tripAt(row);
     const start = this.#calendar.at(trip.startMs);
-    const passes = this.#passes(trip, start);
-    if (passes) this.#windows.add(facts, row, offset);
+    const passes = this.#keepsAll || this.#passes(trip, start);
+    if (passes) this.#windows.add(facts, row);
     // The tables count a trip at its departure, since every trip has exactly one and it carries the whole trip.
     if (isArrival) return;
     if (passes) {

@@ -99,7 +99,7 @@ export class SpanCounter {
 
   /** Closes every window. Returns all the panes, and the facts that they count. */
   close(): { panes: Pane[]; parts: Part[] } {
-    const closed = this.processor.handle(CLOSE, 0) ?? [];
+    const closed = this.processor.handle(CLOSE) ?? [];
     const panes = [...this.#panes, ...closed.filter((pane) => pane !== CLOSE)];
     // A station description with no time takes the time of its span's last tick, but this span may have no tick.
     const hasTick = panes.some(({ kind }) => kind === "tick");
@@ -109,7 +109,7 @@ export class SpanCounter {
   }
 
   #handle(event: StreamEvent, offset: number): void {
-    const panes = this.processor.handle(event, offset);
+    const panes = this.processor.handle(event);
     this.events++;
     if (this.#format1To > 0) this.#discard(event, offset);
     else if (panes) this.#keep(event, panes);

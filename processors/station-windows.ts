@@ -17,8 +17,6 @@ interface Counted {
 
 /** A day's counts include only the hours that have closed. */
 interface DayWindow extends Counted {
-  /** The offset of the record that opened the window. */
-  readonly offset: number;
   /** The end of the day's last hourly window. */
   readonly endMs: number;
   readonly users: DayUsers;
@@ -28,6 +26,7 @@ interface DayWindow extends Counted {
 }
 
 interface HourWindow extends Counted {
+  readonly hour: number;
   /** The hour's day. It is open for at least as long as the hour is. */
   readonly day: DayWindow;
 }
@@ -43,6 +42,8 @@ export class StationWindows {
   readonly #calendar: Calendar;
   /** By hours since 1970. */
   readonly #hours = new Map<number, HourWindow>();
+  /** The last even and the last odd hour. Most movements fall in one of these, and so need no look-up. */
+  readonly #recent: (HourWindow | undefined)[] = [undefined, undefined];
   readonly #days = new Map<Day, DayWindow>();
   readonly #stations = new DenseKeys();
   /** The stations' numbers in order of key, so that a pane does not depend on what came before its window. */
@@ -56,18 +57,10 @@ export class StationWindows {
     this.#calendar = calendar;
   }
 
-  /** The offset of the record that opened the oldest open window, or `Infinity`. */
-  get oldestOffset(): number {
-    // A map keeps its entries in order of insertion.
-    const [oldest] = this.#days.values();
-    return oldest?.offset ?? Infinity;
-  }
-
   /** Counts the movement in this row. The row must be a movement. */
-  add(facts: Facts, row: number, offset: number): void {
+  add(facts: Facts, row: number): void {
     const timeMs = facts.timeMs[row]!;
-    const hour = Math.floor(timeMs / HOUR_MS) | 0;
-    const window = this.#hours.get(hour) ?? this.#open(hour, offset);
+    const window = this.#windowAt(Math.floor(timeMs / HOUR_MS) | 0);
     const station = facts.stationAt(row);
     const arrives = facts.kind[row] === ARRIVAL;
     if (station !== null) {
@@ -83,6 +76,7 @@ export class StationWindows {
   /** Closes the windows that end by `timeMs`. */
   close(timeMs: number): Pane[] {
     this.#countWaiting();
+    this.#recent.fill(undefined);
     const panes: Pane[] = [];
     for (const [hour, { counts, day }] of this.#hours) {
       if ((hour + 1) * HOUR_MS > timeMs) continue;
@@ -103,6 +97,14 @@ export class StationWindows {
         panes.push({ kind: "users", day, station, codes, pastMidnight: true });
     }
     return panes;
+  }
+
+  #windowAt(hour: number): HourWindow {
+    const recent = this.#recent[hour & 1];
+    if (recent?.hour === hour) return recent;
+    const window = this.#hours.get(hour) ?? this.#open(hour);
+    this.#recent[hour & 1] = window;
+    return window;
   }
 
   #countWaiting(): void {
@@ -128,11 +130,11 @@ export class StationWindows {
     return flows;
   }
 
-  #open(hour: number, offset: number): HourWindow {
+  #open(hour: number): HourWindow {
     const day = entry(this.#days, this.#calendar.at(hour * HOUR_MS).day, (date) => {
       const [endMs, midnightMs] = [this.#calendar.firstHourOf(date + 1), this.#calendar.startOf(date + 1)];
-      return { offset, endMs, midnightMs, counts: NO_COUNTS, users: new DayUsers(), usersPastMidnight: new DayUsers() };
+      return { endMs, midnightMs, counts: NO_COUNTS, users: new DayUsers(), usersPastMidnight: new DayUsers() };
     });
-    return entry(this.#hours, hour, () => ({ counts: NO_COUNTS, day }));
+    return entry(this.#hours, hour, () => ({ counts: NO_COUNTS, hour, day }));
   }
 }

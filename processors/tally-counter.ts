@@ -1,14 +1,16 @@
-import type { Analysis, TallyDefinition } from "../analyses/analysis.ts";
+import type { Analysis, Condition, Dimension, TallyDefinition } from "../analyses/analysis.ts";
 import { duration } from "../analyses/dimensions.ts";
 import type { LocalTime } from "../domain/calendar.ts";
 import { entry } from "../domain/maps.ts";
 import type { Pane } from "../domain/pane.ts";
 import { Tally } from "../domain/tally.ts";
 import type { Trip } from "../domain/trip.ts";
+import { type Family, familiesOf, isPerEnd } from "./bases.ts";
 import { Block } from "./block.ts";
-import { addCondensed, BLOCK_TRIPS } from "./condense.ts";
+import { BLOCK_TRIPS, Condenser, type Sums } from "./condense.ts";
 
-const isPerEnd = ({ key }: TallyDefinition) => key.some((dimension) => dimension.perEnd);
+const ONE_EACH = new Float64Array(BLOCK_TRIPS).fill(1);
+const [forBases, forTallies] = [new Condenser(), new Condenser()];
 
 /** Trip objects are turned into columns after this many, because short-lived objects are cheap to collect. */
 const PART_TRIPS = 1024;
@@ -18,7 +20,7 @@ const PART_TRIPS = 1024;
  * several analyses share is computed once, and each tally is visited once per block instead of once per trip.
  */
 export class TallyCounter {
-  readonly #definitions: readonly TallyDefinition[];
+  readonly #families: readonly Family[];
   readonly #tallies = new Map<TallyDefinition, Tally>();
   readonly #whole: Block;
   readonly #ends: readonly Block[];
@@ -26,13 +28,18 @@ export class TallyCounter {
   #starts: LocalTime[] = [];
 
   constructor(analyses: readonly Analysis[]) {
-    this.#definitions = analyses.flatMap((analysis) => analysis.tallies);
-    const dimensions = [duration, ...this.#definitions.flatMap(({ key }) => key)];
+    const definitions = analyses.flatMap((analysis) => analysis.tallies);
+    this.#families = familiesOf(definitions);
+    const dimensions = [
+      duration,
+      ...this.#families.flatMap(({ base }) => base ?? []),
+      ...definitions.flatMap(({ key }) => key),
+    ];
     const blockFor = (side: "origin" | "destination" | null) =>
       new Block(
         side,
         dimensions.filter(({ perEnd = false }) => perEnd === (side !== null)),
-        this.#definitions.filter((definition) => isPerEnd(definition) === (side !== null)).map(({ where }) => where),
+        definitions.filter(({ key }) => isPerEnd(key) === (side !== null)).map(({ where }) => where),
       );
     this.#whole = blockFor(null);
     this.#ends = [blockFor("origin"), blockFor("destination")];
@@ -63,11 +70,19 @@ export class TallyCounter {
   #countBlocks(): void {
     const whole = this.#whole;
     const durationS = new Float64Array(whole.column(duration).values.subarray(0, whole.length));
-    for (const definition of this.#definitions) {
-      const tally = entry(this.#tallies, definition, ({ key }) => new Tally(key.length));
-      for (const block of isPerEnd(definition) ? this.#ends : [whole]) {
-        const key = definition.key.map((dimension) => (dimension.perEnd ? block : whole).column(dimension));
-        addCondensed(tally, key, durationS, block.rowsWhere(definition.where));
+    for (const block of [whole, ...this.#ends]) {
+      const columnsOf = (key: readonly Dimension[]) => key.map((one) => (one.perEnd ? block : whole).column(one));
+      const tripsWhere = (where?: Condition): Sums => ({ rows: block.rowsWhere(where), trips: ONE_EACH, durationS });
+      const isOfBlock = (key: readonly Dimension[]) => isPerEnd(key) === (block !== whole);
+      for (const { base, definitions } of this.#families) {
+        if (base && !isOfBlock(base)) continue;
+        const summed = base && forBases.condense(columnsOf(base), tripsWhere());
+        for (const definition of definitions.filter(({ key }) => isOfBlock(key))) {
+          const key = columnsOf(definition.key);
+          const { rows, ...sums } = forTallies.condense(key, summed ?? tripsWhere(definition.where));
+          const tally = entry(this.#tallies, definition, () => new Tally(key.length));
+          tally.add({ key: key.map(({ values }) => values), ...sums }, rows);
+        }
       }
     }
     for (const block of [whole, ...this.#ends]) block.clear();

@@ -28,7 +28,7 @@ const meanUniqueUsers: Measure = {
 /** Which time of year is busiest, over all years? */
 export const calendarMonths = table({
   name: "calendar-months",
-  by: { month: { of: (_, start) => start.month } },
+  by: { month: { ofDate: true, of: (_, start) => start.month } },
   measures: {
     years: { per: year, of: (group, all) => yearsWithDays(group, all).length },
     trips: count,

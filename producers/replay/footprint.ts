@@ -46,8 +46,9 @@ export class FileSampler {
     if (hash < sample.leastHash) sample.leastHash = hash;
   }
 
-  #moveTo({ startMs, id }: TripRow): void {
-    if (this.#hours.size === 0) this.hasObjectIds = OBJECT_ID.test(id ?? "");
+  #moveTo(trip: TripRow): void {
+    const { startMs } = trip;
+    if (this.#hours.size === 0) this.hasObjectIds = OBJECT_ID.test(trip.id ?? "");
     const hour = Math.floor(startMs / HOUR_MS) | 0;
     if (hour * HOUR_MS !== startMs) this.#hourly = false;
     this.#startMs = startMs;

@@ -3,7 +3,7 @@ import { BicistreamError } from "../../domain/errors.ts";
 import type { Fact } from "../../domain/event.ts";
 import { ARRIVAL, DEPARTURE, Facts } from "../../domain/facts.ts";
 import { entry } from "../../domain/maps.ts";
-import type { Row, StationNews, TripRow } from "../../domain/row.ts";
+import { PackedTrip, type Row, type StationNews, type TripRow } from "../../domain/row.ts";
 import { grouped } from "../../domain/text.ts";
 import { TextSet } from "../../domain/text-set.ts";
 import { Texts } from "../../domain/texts.ts";
@@ -30,7 +30,8 @@ export class Intake {
     const texts = new Texts(rows.length, 4 * rows.length);
     let trips = 0;
     for (const row of rows) {
-      texts.push(row.kind === "trip" ? row.id : null);
+      if (row instanceof PackedTrip) texts.pushFrom(row.codes, row.idRow);
+      else texts.push(row.kind === "trip" ? row.id : null);
       if (row.kind === "trip") trips++;
     }
     const facts = new Facts(rows.length + trips);
@@ -39,7 +40,7 @@ export class Intake {
       const row = rows[at]!;
       if (row.kind === "station") facts.push(withTime(row, rows, at));
       else if (row.kind !== "trip") this.#takeOther(row, file, facts);
-      else if (row.id === null) this.#takeTrip(row, sampler, facts);
+      else if (ids[at] === 0) this.#takeTrip(row, sampler, facts);
       else if (ids[at]! <= this.#highestId) facts.push(ONE_DUPLICATE);
       else {
         this.#highestId = ids[at]!;

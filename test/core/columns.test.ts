@@ -4,6 +4,7 @@ import { EARLIEST_MS, LATEST_MS } from "../../domain/calendar.ts";
 import { Facts } from "../../domain/facts.ts";
 import { TextSet } from "../../domain/text-set.ts";
 import { Texts } from "../../domain/texts.ts";
+import { pack, unpack } from "../../pipeline/packed-facts.ts";
 import { DayUsers } from "../../processors/day-users.ts";
 import { Processor } from "../../processors/processor.ts";
 import { encodeEvent, encodeRow } from "../../schemas/events.ts";
@@ -35,7 +36,12 @@ const movement = fc
     ageRange: fc.nat(),
   })
   .map(({ kind, ...trip }) => ({ kind, trip: { ...trip, user: kind === "departure" ? trip.user : null } }));
-const other = fc.constantFrom(reading("2019-10-26", "1", 0, 5), { kind: "duplicates", count: 2 });
+const other = fc.constantFrom(
+  reading("2019-10-26", "1", 0, 5),
+  { ...reading("2019-10-27", "a", 3, 0), freeDocks: null, closed: true, ebikes: 0 },
+  { ...reading("2019-10-28", "1", 3, 0), refusesReturns: true, disabledBikes: 2 },
+  { kind: "duplicates", count: 2 },
+);
 const someFacts = fc.array(fc.oneof(movement, movement, other), { size: "medium" });
 
 test("a column gives back exactly the texts that it was given, whole or in slices", () => {
@@ -56,11 +62,10 @@ test("a set takes texts that a topic would make equal for one", () => {
 });
 
 test("facts keep their values and order when cut, joined and passed between threads", () => {
+  const sent = (packed, transfer) => unpack(structuredClone(packed, { transfer }));
   const property = fc.property(someFacts, fc.nat(60), (facts, cut) => {
     // A slice may be the batch itself, which can be moved only once.
-    const parts = [Facts.of(facts).slice(0, cut), Facts.of(facts).slice(cut)].map((part) =>
-      Facts.revived(structuredClone(part, { transfer: part.buffers })),
-    );
+    const parts = [Facts.of(facts).slice(0, cut), Facts.of(facts).slice(cut)].map((part) => sent(...pack(part)));
     expect([...Facts.joined(parts)]).toEqual(facts);
   });
   fc.assert(property, { ...quick, numRuns: 60 });
@@ -100,11 +105,10 @@ test.each([{}, { maxStation: 3 }])("a batch causes the panes that its facts caus
     for (const bytes of panes ? encodeEmission({ partition: 0, offset, panes }) : [])
       records.push(Buffer.from(bytes).toString("hex"));
   };
-  whole.handleAll(facts, 5, keep(fromWhole));
-  for (const [row, fact] of [...facts].entries()) keep(fromSingle)(single.handle(fact, 5 + row), 5 + row);
-  expect(whole.oldestOffset).toBe(single.oldestOffset);
-  keep(fromWhole)(whole.handle(lastTick(), 9999), 9999);
-  keep(fromSingle)(single.handle(lastTick(), 9999), 9999);
+  whole.handleAll(facts, keep(fromWhole));
+  for (const [row, fact] of [...facts].entries()) keep(fromSingle)(single.handle(fact), row);
+  keep(fromWhole)(whole.handle(lastTick()), 9999);
+  keep(fromSingle)(single.handle(lastTick()), 9999);
   expect(fromWhole.length).toBeGreaterThan(20);
   expect(fromWhole).toEqual(fromSingle);
 });

@@ -16,7 +16,7 @@ function totalsOf(rows, { timeZone = "Europe/Madrid", old = false } = {}) {
   const totals = newTotals({ settings: { ...settings, timeZone }, calendar, catalogue });
   const processor = new Processor(totals.settings, calendar);
   for (const [offset, event] of factsOf([...rows, lastTick()]).entries()) {
-    const panes = processor.handle(event, offset)?.filter((pane) => !(old && pane.name === STARTS.name));
+    const panes = processor.handle(event)?.filter((pane) => !(old && pane.name === STARTS.name));
     if (panes) totals.fold({ partition: 0, offset, panes });
   }
   return totals;

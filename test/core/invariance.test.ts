@@ -26,7 +26,7 @@ function throughRecords(batches, partitions, random) {
     const lane = lanes[partition];
     for (const { value } of records) {
       const offset = lane.offset++;
-      const caused = lane.processor.handle(events.read(value), offset);
+      const caused = lane.processor.handle(events.read(value));
       if (!caused) continue;
       const decoded = Array.from(
         encodeEmission({ partition, offset, panes: caused }),

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { Processor } from "../../processors/processor.ts";
-import { calendar, core, factsOf, filesOf, lastTick, resultsOf, rowsOf, settingsWith, tick } from "../support/core.ts";
+import { core, filesOf, lastTick, resultsOf, rowsOf, tick } from "../support/core.ts";
 import { times, trip } from "../support/trips.ts";
 
 test("the hour that happens twice in October is two rows", () => {
@@ -60,17 +59,6 @@ test("a paused replay's ticks change nothing, so nothing is written again", () =
   const { version } = feed(trip("2020-04-22T08:00Z", 1, 2), paused);
   expect(feed(paused, paused).version).toBe(version);
   expect(feed(tick("2020-04-22T10:00Z")).version).toBe(version + 1);
-});
-
-test("the oldest offset is that of the first record in a window still open", () => {
-  const processor = new Processor(settingsWith(), calendar);
-  const [first] = factsOf([trip("2020-04-22T08:00Z", 1, 2)]);
-  expect(processor.oldestOffset).toBe(Infinity);
-  processor.handle(first, 7);
-  processor.handle(tick("2020-04-22T10:00Z"), 8);
-  expect(processor.oldestOffset).toBe(7);
-  processor.handle(lastTick(), 9);
-  expect(processor.oldestOffset).toBe(Infinity);
 });
 
 test.each([

@@ -84,6 +84,16 @@ const FILES = {
     ...{ trip_minutes: duration, geolocation_unlock: point, unlock_date: time, lock_date: time },
     ...{ station_unlock: station, unlock_station_name: name, station_lock: station, lock_station_name: name },
   },
+  "Stock in": {
+    ...{ station: mostly(number, ...BLANKS, "JC105", "041", "Total"), time, name },
+    ...{ bikes: mostly(number, ...BLANKS, "-1", "2.0"), free_docks: mostly(number, ...BLANKS, "-2", "1.5") },
+    state: mostly(fc.constantFrom("ok", "closed", "no_returns"), "", "OK", "broken"),
+  },
+  "A feed's stock in": {
+    ...{ station_id: mostly(number, "", "a1"), last_updated: fc.oneof(time, fc.constant("1635640200")) },
+    ...{ num_bikes_available: number, num_docks_available: number, num_ebikes_available: mostly(number, "", "x") },
+    ...{ is_renting: mostly("1", "0", "", "maybe"), is_returning: mostly("True", "False") },
+  },
 };
 
 /** All that the readers make of a file, and how many records went the plain way. */
@@ -102,7 +112,7 @@ function outcomeOf(chunks, names, calendar, isFast) {
   if (names.includes("idBike")) return { rows: feed(new RowReader("file", "trips", notation)).drain(), plainRecords };
   const has = hasIn(fieldsOf(Object.fromEntries(names.map((name) => [name, ""]))));
   const columns = nearestOf(layouts, has);
-  const survey = feed(new TripSurvey("file", columns, notation)).settle();
+  const survey = columns.layout.holds === "trips" ? feed(new TripSurvey("file", columns, notation)).settle() : null;
   const reader = new TableReader("file", { columns, found: columns.found(has) }, notation, survey);
   return { survey, rows: feed(reader).drain(), plainRecords };
 }

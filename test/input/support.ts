@@ -5,6 +5,7 @@ import { buffer } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 import { ZipFile } from "yazl";
 import { Calendar } from "../../domain/calendar.ts";
+import { PackedTrip } from "../../domain/row.ts";
 import { openInput } from "../../producers/input/input.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { recognise } from "../../producers/input/recognise.ts";
@@ -32,9 +33,16 @@ export function zipOf(files, options = {}) {
   return buffer(zip.outputStream);
 }
 
+/** A trip of the fast path as a plain object, which can be compared with the plain reader's. */
+export function unpacked(row) {
+  if (!(row instanceof PackedTrip)) return row;
+  const { codes, idRow, ...fields } = row;
+  return { ...fields, id: row.id, user: row.user };
+}
+
 async function rowsOf(sources) {
   const rows = [];
-  for (const source of sources) for await (const batch of source.rows()) rows.push(...batch.rows);
+  for (const source of sources) for await (const batch of source.rows()) rows.push(...batch.rows.map(unpacked));
   const only = (kind) => rows.filter((row) => row.kind === kind);
   return {
     rows,

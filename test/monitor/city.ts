@@ -38,7 +38,7 @@ export class City {
 
   send(event) {
     const offset = this.#offset++;
-    const panes = this.#processor.handle(event, offset);
+    const panes = this.#processor.handle(event);
     if (!panes) return this;
     this.totals.fold({ partition: 0, offset, panes });
     this.changes.next(this.totals);

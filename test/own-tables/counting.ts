@@ -17,7 +17,7 @@ export function countFor(definitions, trips) {
   ]);
   const reader = paneReader();
   for (const [offset, event] of factsOf([...rows, lastTick()]).entries()) {
-    const panes = processor.handle(event, offset);
+    const panes = processor.handle(event);
     if (!panes) continue;
     const values = Array.from(encodeEmission({ partition: 0, offset, panes }), (bytes) => Buffer.from(bytes));
     totals.fold({ partition: 0, offset, panes: values.map((value) => reader.read(value).pane) });

@@ -53,7 +53,7 @@ export const NAMED = catalogue({ 1: "Alto", 2: "Río", 13: "Parque" });
 export function inputOf(all: readonly Trip[], rest: Partial<ReportInput> = {}): ReportInput {
   const settings = { timeZone: calendar.timeZone, filters: NO_FILTERS, analyses: ANALYSIS_NAMES };
   const processor = new Processor(settings, calendar);
-  for (const [offset, trip] of all.entries()) processor.handle({ kind: "departure", trip }, offset);
+  for (const trip of all) processor.handle({ kind: "departure", trip });
   const end = {
     kind: "tick",
     replay: "test",
@@ -64,7 +64,7 @@ export function inputOf(all: readonly Trip[], rest: Partial<ReportInput> = {}): 
     speed: null,
   } as const;
   const totals = newTotals();
-  totals.fold({ partition: 0, offset: all.length, panes: processor.handle(end, all.length)! });
+  totals.fold({ partition: 0, offset: all.length, panes: processor.handle(end)! });
   return {
     tables: Object.fromEntries(TABLES.map((analysis) => [analysis.name, totals.table(analysis)])),
     ledger: totals.ledger,

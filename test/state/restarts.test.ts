@@ -47,7 +47,7 @@ function emissionsOf(rows, random) {
   const late = batches.map((batch, i) => [i + (random.chance(0.2) ? random.below(40) : 0), batch]);
   const processor = new Processor(settingsWith(), calendar);
   let offset = 0;
-  const emit = (event) => ({ partition: 0, offset: ++offset, panes: processor.handle(event, offset) });
+  const emit = (event) => ({ partition: 0, offset: ++offset, panes: processor.handle(event) });
   const emissions = late
     .sort((a, b) => a[0] - b[0])
     .map(([, batch], i) => {

@@ -64,7 +64,7 @@ test("its movements are counted into its results", () => {
   expectSampleResults((totals) => {
     const processor = new Processor(control("analysis").settings, calendar);
     for (const { offset, value } of read("movements", eventReader()))
-      totals.fold({ partition: 0, offset, panes: processor.handle(value, offset) ?? [] });
+      totals.fold({ partition: 0, offset, panes: processor.handle(value) ?? [] });
   });
 });
 

@@ -64,7 +64,8 @@ export function core(options = {}) {
   let offset = 0;
   const feed = (...rows) => {
     for (const event of factsOf(rows)) {
-      const panes = processor.handle(event, offset++);
+      const panes = processor.handle(event);
+      offset++;
       if (panes) totals.fold({ partition: 0, offset, panes });
     }
     return totals;

@@ -1,6 +1,6 @@
 import type { Calendar } from "../../../domain/calendar.ts";
 import type { Rejection, StationNews } from "../../../domain/row.ts";
-import { type Absence, type Reading, toldDetails } from "../../../domain/stock.ts";
+import { type Absence, type Reading, withDetails } from "../../../domain/stock.ts";
 import { FeedFailure } from "../failure.ts";
 import { type Envelope, entriesOf } from "./documents.ts";
 import { EntryReader } from "./entry-reader.ts";
@@ -87,7 +87,7 @@ export class FeedReader {
   #statusOf(entry: StatusEntry, feedTellsReports: boolean): Status {
     const { station, bikes, closed, refusesReturns, disabledBikes, lastReported } = entry;
     const freeDocks = this.#unlimited.has(station) ? null : entry.freeDocks;
-    const details = toldDetails({ refusesReturns, disabledBikes, ebikes: ebikesOf(entry, this.#types) });
+    const details = withDetails({}, { refusesReturns, disabledBikes, ebikes: ebikesOf(entry, this.#types) });
     // If a feed writes "never" for every station, that only means that it does not record the time of reports.
     const neverReported = feedTellsReports && meansNever(lastReported, this.#calendar);
     return {

@@ -12,6 +12,7 @@ import { isApiReply, isSnapshot, readingOf, stationsOf, timeOf } from "./snapsho
 import { StationChanges } from "./station-changes.ts";
 import { readTrip } from "./trip.ts";
 import { UsualCsvTrips } from "./usual-csv-trips.ts";
+import { UsualSnapshots } from "./usual-snapshot.ts";
 import { UsualTrips } from "./usual-trip.ts";
 
 export type Holding = "trips" | "stock";
@@ -24,6 +25,7 @@ export class RowReader implements RecordSink {
   readonly #notation: Notation;
   readonly #usualTrips: UsualTrips;
   readonly #news = new StationChanges();
+  readonly #usualSnapshots: UsualSnapshots;
   #rows: Row[] = [];
 
   constructor(file: string, holds: Holding, notation: Notation) {
@@ -31,6 +33,7 @@ export class RowReader implements RecordSink {
     this.#expected = holds === "trips" ? "trip" : "reading";
     this.#notation = notation;
     this.#usualTrips = new UsualTrips(notation);
+    this.#usualSnapshots = new UsualSnapshots(notation, this.#news);
   }
 
   /** The rows since the last call. */
@@ -41,7 +44,8 @@ export class RowReader implements RecordSink {
   }
 
   shortcut(raw: string, start: number): number {
-    return this.#usualTrips.read(raw, start, this.#rows);
+    const end = this.#usualTrips.read(raw, start, this.#rows);
+    return end === start ? this.#usualSnapshots.read(raw, start, this.#rows) : end;
   }
 
   usualRows(header: Header): UsualRows | null {
@@ -78,6 +82,7 @@ export class RowReader implements RecordSink {
   }
 
   #snapshot(snapshot: Fields, line: number): void {
+    this.#usualSnapshots.forgetDetails();
     const timeMs = timeOf(snapshot, this.#notation);
     for (const station of stationsOf(snapshot)) {
       try {

@@ -17,7 +17,7 @@ const keysAt = (end: "origin" | "destination") => ({
 /** The keys of the columns that describe the origin and the destination in EMT's trips since mid-2021. */
 export const TRIP_ENDS = [keysAt("origin"), keysAt("destination")] as const;
 
-const DETAIL_KEYS = ["name", "number", "latitude", "longitude", "totalbases"];
+export const DETAIL_KEYS = ["name", "number", "latitude", "longitude", "totalbases"];
 
 /** Remembers what one file has said about its stations, so that a station row is only added for new details. */
 export class StationChanges {

@@ -1,11 +1,15 @@
-import { type Reading, type StockState, toldDetails } from "../../../domain/stock.ts";
-import type { Columns, Role } from "../layouts/layout.ts";
+import { type Reading, type StockState, withDetails } from "../../../domain/stock.ts";
+import type { Columns, Layout, Role } from "../layouts/layout.ts";
 import { MOST_CODE_LENGTH } from "../limits.ts";
+import type { Header } from "../text/csv-header.ts";
+import type { CsvRow } from "../text/csv-row.ts";
 import { detached } from "../text/encoding.ts";
 import type { Fields } from "../text/fields.ts";
-import { Fault } from "../values/fault.ts";
+import { Fault, reasonOf } from "../values/fault.ts";
 import { type Notation, required } from "../values/notation.ts";
+import { RepeatedCells } from "../values/repeated-cells.ts";
 import { scalar } from "../values/scalar.ts";
+import { TimeCells } from "../values/usual-cells.ts";
 
 const STATES: readonly string[] = ["closed", "empty", "no_returns", "full", "ok"] satisfies StockState[];
 const YES = /^(?:1(?:[.,]0+)?|t|true|y|yes|verdadero|s[ií])$/i;
@@ -14,59 +18,95 @@ const SUMS = /^(?:(?:grand |sub)?total(?: general)?|sum|suma):?$/i;
 
 const plainId = (cell: string): string => cell.replace(/^0*(\d+)(?:[.,]00?)?$/, "$1");
 
-/** Reads a table that has a row for each reading. */
-export class StockRows {
-  readonly #columns: Columns;
-  readonly #notation: Notation;
-  /** The rows of one poll are adjacent, so a row nearly always has the same time as the row before it. */
-  #lastTime: { readonly written?: unknown; readonly timeMs: number } | null = null;
+type Parse<Value> = (value: unknown, name: string) => Value;
 
-  constructor(columns: Columns, notation: Notation) {
-    this.#columns = columns;
-    this.#notation = notation;
-  }
+/** How a reader gets at the values of a row. */
+interface Cells<Row> {
+  of<Value>(role: Role, parse: Parse<Value>): (row: Row) => Value;
+  time(parse: Parse<number>): (row: Row) => number;
+}
 
-  read(fields: Fields): Reading {
-    const cell = (role: Role) => this.#columns.cell(role, fields);
-    const count = (role: Role) => this.#notation.natural(...cell(role));
-    const flag = (role: Role) => flagOf(...cell(role));
-    const state = stateOf(...cell("state"));
-    const bikes = required(count("bikes"), cell("bikes")[1]);
-    const freeDocks = this.#notation.whole(...cell("free_docks"));
-    const ebikes = count("ebikes");
-    return {
+/** Reads the records of a table that has a row for each reading. */
+export function plainReadings(columns: Columns, notation: Notation): (fields: Fields) => Reading {
+  const of: Cells<Fields>["of"] = (role, parse) => (fields) => parse(...columns.cell(role, fields));
+  return readingsOf(columns, notation, { of, time: (parse) => of("time", parse) });
+}
+
+/** The fast path for the CSV rows below one header. It parses each distinct cell once. Null declines a row. */
+export function usualReadings(columns: Columns, notation: Notation, header: Header): (row: CsvRow) => Reading | null {
+  const read = readingsOf<CsvRow>(columns, notation, {
+    of(role, parse) {
+      const cells = new RepeatedCells(columns.columnOf(role, header), (text) => parse(text, role));
+      return (row) => cells.in(row);
+    },
+    time(parse) {
+      const cells = new TimeCells(columns.columnOf("time", header), (text) => parse(text, "time"));
+      return (row) => cells.in(row);
+    },
+  });
+  return (row) => {
+    try {
+      return read(row);
+    } catch (thrown) {
+      reasonOf(thrown);
+      return null;
+    }
+  };
+}
+
+function readingsOf<Row>({ layout }: Columns, notation: Notation, cells: Cells<Row>): (row: Row) => Reading {
+  const count: Parse<number | null> = (value, name) => notation.natural(value, name);
+  const stateIn = cells.of("state", stateOf);
+  const bikesIn = cells.of("bikes", (value, name) => required(count(value, name), name));
+  const freeDocksIn = cells.of("free_docks", (value, name) => notation.whole(value, name));
+  const ebikesIn = cells.of("ebikes", count);
+  const disabledBikesIn = cells.of("disabled_bikes", count);
+  const stationIn = cells.of("station", (value, name) =>
+    layout.ids === "emt" ? String(required(count(value, name), name)) : textIdOf(value, name, layout),
+  );
+  const timeIn = cells.time(instants(notation));
+  const isUnavailable = cells.of("unavailable", flagOf);
+  const isActive = cells.of("active", flagOf);
+  const isRenting = cells.of("renting", flagOf);
+  const isReturning = cells.of("returning", flagOf);
+
+  return (row) => {
+    const state = stateIn(row);
+    const bikes = bikesIn(row);
+    const freeDocks = freeDocksIn(row);
+    const ebikes = ebikesIn(row);
+    const reading: Reading = {
       kind: "reading",
-      station: this.#station(...cell("station")),
-      timeMs: this.#time(...cell("time")),
+      station: stationIn(row),
+      timeMs: Math.floor(timeIn(row) / 1000) * 1000,
       bikes,
       // Feeds that subtract bikes from capacity go below zero when a station is overfull.
       freeDocks: freeDocks === null ? null : Math.max(0, freeDocks),
-      closed:
-        state === "closed" || flag("unavailable") === true || flag("active") === false || flag("renting") === false,
-      ...toldDetails({
-        refusesReturns: state === "no_returns" || flag("returning") === false,
-        ebikes: ebikes !== null && ebikes <= bikes ? ebikes : null,
-        disabledBikes: count("disabled_bikes"),
-      }),
+      closed: state === "closed" || isUnavailable(row) === true || isActive(row) === false || isRenting(row) === false,
     };
-  }
+    return withDetails(reading, {
+      refusesReturns: state === "no_returns" || isReturning(row) === false,
+      ebikes: ebikes !== null && ebikes <= bikes ? ebikes : null,
+      disabledBikes: disabledBikesIn(row),
+    });
+  };
+}
 
-  #station(value: unknown, name: string): string {
-    const { ids, stationId = plainId } = this.#columns.layout;
-    if (ids === "emt") return String(required(this.#notation.natural(value, name), name));
-    const text = String(required(scalar(value, name), name));
-    if (text.length > MOST_CODE_LENGTH) throw new Fault(`${name} is longer than ${MOST_CODE_LENGTH} characters`);
-    // Where ids are text, a spreadsheet's row of totals would otherwise be read as a station.
-    if (SUMS.test(text)) throw new Fault("the row is a total");
-    return detached(stationId(text));
-  }
+function textIdOf(value: unknown, name: string, { stationId = plainId }: Layout): string {
+  const text = String(required(scalar(value, name), name));
+  if (text.length > MOST_CODE_LENGTH) throw new Fault(`${name} is longer than ${MOST_CODE_LENGTH} characters`);
+  // Where ids are text, a spreadsheet's row of totals would otherwise be read as a station.
+  if (SUMS.test(text)) throw new Fault("the row is a total");
+  return detached(stationId(text));
+}
 
-  #time(written: unknown, name: string): number {
-    if (this.#lastTime === null || written !== this.#lastTime.written) {
-      this.#lastTime = { written, timeMs: Math.floor(this.#notation.instant(written, name) / 1000) * 1000 };
-    }
-    return this.#lastTime.timeMs;
-  }
+/** The rows of one poll are adjacent, so a row nearly always has the same time as the row before it. */
+function instants(notation: Notation): Parse<number> {
+  let last: { readonly written: unknown; readonly timeMs: number } | null = null;
+  return (written, name) => {
+    if (last === null || written !== last.written) last = { written, timeMs: notation.instant(written, name) };
+    return last.timeMs;
+  };
 }
 
 /** Null for a blank cell, which must not mark the station as closed. */

@@ -1,4 +1,5 @@
 import type { Row, TripRow } from "../../../domain/row.ts";
+import type { Reading } from "../../../domain/stock.ts";
 import type { Fit } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-header.ts";
 import type { Fields } from "../text/fields.ts";
@@ -7,9 +8,10 @@ import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import type { Notation } from "../values/notation.ts";
 import { rejectedRecord } from "./rejections.ts";
+import { STATION_KEYS } from "./station.ts";
 import { StationChanges } from "./station-changes.ts";
 import { type End, plainEnd, StationSamples } from "./station-samples.ts";
-import { StockRows } from "./stock-row.ts";
+import { plainReadings, usualReadings } from "./stock-row.ts";
 import { readTripRow } from "./trip-row.ts";
 import type { Survey } from "./trip-survey.ts";
 import { UsualCsvTrips } from "./usual-csv-trips.ts";
@@ -19,7 +21,7 @@ export class TableReader implements RecordSink {
   readonly #file: string;
   readonly #table: Fit;
   readonly #notation: Notation;
-  readonly #stockRows: StockRows | null;
+  readonly #readingOf: ((fields: Fields) => Reading) | null;
   readonly #news = new StationChanges();
   readonly #rows: Row[] = [];
   readonly #survey: Survey | null;
@@ -32,7 +34,7 @@ export class TableReader implements RecordSink {
     this.#file = file;
     this.#table = table;
     this.#notation = notation;
-    this.#stockRows = table.columns.layout.holds === "stock" ? new StockRows(table.columns, notation) : null;
+    this.#readingOf = table.columns.layout.holds === "stock" ? plainReadings(table.columns, notation) : null;
   }
 
   /** The rows since the last call. */
@@ -43,8 +45,7 @@ export class TableReader implements RecordSink {
   record(fields: Fields, line: number, raw: string | (() => string)): void {
     this.#notation.line = line;
     try {
-      const row =
-        this.#stockRows?.read(fields) ?? readTripRow(fields, this.#table.columns, this.#notation, this.#units);
+      const row = this.#readingOf?.(fields) ?? readTripRow(fields, this.#table.columns, this.#notation, this.#units);
       if (row.kind === "reading") this.#news.beforeTableRow(row.station, fields, this.#rows);
       else this.#tellStations(row, fields);
       this.#rows.push(row);
@@ -55,7 +56,27 @@ export class TableReader implements RecordSink {
 
   usualRows(header: Header): UsualRows | null {
     const { columns } = this.#table;
-    if (this.#stockRows || columns.joinsCells(header)) return null;
+    if (columns.joinsCells(header)) return null;
+    return this.#readingOf ? this.#usualReadings(header) : this.#usualTrips(header);
+  }
+
+  #usualReadings(header: Header): UsualRows {
+    const read = usualReadings(this.#table.columns, this.#notation, header);
+    const hasDetails = STATION_KEYS.some((key) => header.columnOf(key) !== undefined);
+    // With no such columns only a station's first row can differ from what is known, which an earlier header gave.
+    const seen = new Set<string>();
+    return (row) => {
+      const reading = read(row);
+      if (reading === null) return false;
+      if (!seen.has(reading.station)) this.#news.beforeTableRow(reading.station, row, this.#rows);
+      if (!hasDetails) seen.add(reading.station);
+      this.#rows.push(reading);
+      return true;
+    };
+  }
+
+  #usualTrips(header: Header): UsualRows {
+    const { columns } = this.#table;
     const trips = new UsualCsvTrips(header, columns, this.#notation, this.#units);
     return (row) => {
       const trip = trips.read(row);
@@ -85,7 +106,7 @@ export class TableReader implements RecordSink {
     // A user such as `maria` or `1234` cannot be recognised by a pattern, so the whole row is hidden.
     const text = this.#table.found.includes("user") ? "(not shown, because the row names a user)" : raw;
     this.#rows.push(
-      rejectedRecord({ what: this.#stockRows ? "reading" : "trip", file: this.#file, line, reason }, text),
+      rejectedRecord({ what: this.#readingOf ? "reading" : "trip", file: this.#file, line, reason }, text),
     );
   }
 }

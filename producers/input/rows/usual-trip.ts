@@ -1,106 +1,126 @@
-import type { Row } from "../../../domain/row.ts";
-import { detached } from "../text/encoding.ts";
+/**
+ * The fast path for JSON. It reads a trip that has EMT's keys in EMT's order straight from the bytes, and makes no
+ * strings. It accepts only valid JSON whose values need no cleaning. Anything else is left to the plain reader, which
+ * is the slower and general path.
+ */
+import { PackedTrip, type Row } from "../../../domain/row.ts";
+import { Texts } from "../../../domain/texts.ts";
+import { JsonCursor, Literal } from "../text/json-cursor.ts";
 import { reasonOf } from "../values/fault.ts";
 import type { Notation } from "../values/notation.ts";
-import { tripRow } from "./trip.ts";
+import { COMMA, key, NUMBER, object, TEXT, TIME } from "./usual-json.ts";
 
-/**
- * The fast path for JSON. One regular expression matches a trip that has EMT's keys in EMT's order, so no objects are
- * built. It accepts only valid JSON whose values need no cleaning. Anything else is left to the plain reader, which is
- * the slower and general path.
- */
+const ID_DIGITS = 24;
+const USER_DIGITS = 64;
+const LONGEST_TIME = 40;
+/** The codes of this many trips share one `Texts`. */
+const TRIPS_PER_TEXTS = 512;
 
-const NATURAL = String.raw`(?:0|[1-9]\d{0,8})`;
-const NUMBER = String.raw`-?(?:0|[1-9]\d*)(?:\.\d+)?`;
-const UNESCAPED = String.raw`[ !#-[\]-\xff]*`;
-const TEXT = String.raw`"${UNESCAPED}(?:\\(?:["\\/]|u[0-9a-fA-F]{4})${UNESCAPED}){0,99}"`;
-/** Not `[0-9a-f]`: that branches on digit or letter, and the mispredictions double the time of the whole match. */
-const CODE = String.raw`"(\w*)"`;
-const TIME = String.raw`"(\d\d\d\d-[\d:.T+Z-]+)"`;
-
-const COMMA = ", ?";
-const key = (name: string) => `"${name.replace("$", "\\$")}" ?: ?`;
-const object = (...members: string[]) => String.raw`\{ ?${members.join(COMMA)} ?\}`;
 const list = (item: string) => String.raw`\[ ?(?:${item}(?:${COMMA}${item}){0,4999})? ?\]`;
-
 const TRACK_POINT = object(
   key("geometry") + object(`${key("type")}"Point"`, key("coordinates") + list(NUMBER)),
   `${key("type")}"Feature"`,
   key("properties") + object(key("var") + TEXT, key("speed") + NUMBER, key("secondsfromstart") + NUMBER),
 );
-const TRACK = object(`${key("type")}"FeatureCollection"`, key("features") + list(TRACK_POINT));
+const TRACK = new RegExp(object(`${key("type")}"FeatureCollection"`, key("features") + list(TRACK_POINT)), "y");
+const QUOTED_TIME = new RegExp(TIME, "y");
 
-const USUAL_TRIP = new RegExp(
-  object(
-    key("_id") + object(`${key("$oid")}${CODE}`),
-    `${key("user_day_code")}${CODE}`,
-    `${key("idplug_base")}${NATURAL}(?:${COMMA}${key("track")}${TRACK})?`,
-    `${key("user_type")}(${NATURAL})`,
-    key("idunplug_base") + NATURAL,
-    `${key("travel_time")}(-?${NATURAL})`,
-    `${key("idunplug_station")}(${NATURAL})`,
-    `${key("ageRange")}(${NATURAL})`,
-    `${key("idplug_station")}(${NATURAL})`,
-    `${key("unplug_hourTime")}(?:${TIME}|${object(key("$date") + TIME)})`,
-    key("zip_code") + TEXT,
-  ),
-  "y",
-);
+/** The text between a trip's values. The arguments are how a file writes each of the four marks. */
+function spacing(open: string, colon: string, comma: string, close: string) {
+  const next = (name: string, after = "") => new Literal(`${comma}"${name}"${colon}${after}`);
+  return {
+    id: new Literal(`${open}"_id"${colon}${open}"$oid"${colon}"`),
+    user: new Literal(`"${close}${comma}"user_day_code"${colon}"`),
+    destinationDock: new Literal(`"${comma}"idplug_base"${colon}`),
+    track: next("track"),
+    userType: next("user_type"),
+    originDock: next("idunplug_base"),
+    duration: next("travel_time"),
+    origin: next("idunplug_station"),
+    ageRange: next("ageRange"),
+    destination: next("idplug_station"),
+    time: next("unplug_hourTime"),
+    wrappedTime: new Literal(`${open}"$date"${colon}`),
+    postcode: next("zip_code", '"'),
+    postcodeAfterWrapper: new Literal(`${close}${comma}"zip_code"${colon}"`),
+    close,
+  };
+}
 
-const LONGEST_WITHOUT_TRACK = 500;
+/** As Python, MongoDB's export and JavaScript write JSON. */
+const SPACINGS = [spacing("{", ": ", ", ", "}"), spacing("{ ", " : ", ", ", " }"), spacing("{", ":", ",", "}")];
 
 export class UsualTrips {
-  readonly #notation: Notation;
-  #hasTracks = false;
+  readonly #cursor = new JsonCursor();
+  #codes = new Texts();
+  /** Files are sorted by time, so a trip nearly always has the same time as the trip before it. */
+  #lastTime: { readonly written: Literal; readonly timeMs: number } | null = null;
 
-  constructor(notation: Notation) {
-    this.#notation = notation;
-  }
+  constructor(private readonly notation: Notation) {}
 
   /** Adds the trip at `start` to the rows and returns where it ends, or declines by returning `start`. */
   read(raw: string, start: number, rows: Row[]): number {
-    USUAL_TRIP.lastIndex = start;
-    const found = USUAL_TRIP.exec(raw);
-    if (found === null) return start;
-    // A substring keeps its whole chunk in memory. In a file with GPS tracks that is kilobytes for each trip that is
-    // held, so the codes are copied.
-    this.#hasTracks ||= USUAL_TRIP.lastIndex - start > LONGEST_WITHOUT_TRACK;
-    const id = this.#hasTracks ? detached(found[1]!) : found[1]!;
-    const user = this.#hasTracks ? detached(found[2]!) : found[2]!;
-    const usualCodes = id.length === 24 && (user.length === 64 || user.length === 0);
-    const durationS = whole(found[4]!);
-    const startMs = this.#instant(found[8] ?? found[9]!);
-    if (!usualCodes || !(Math.max(0, durationS) < (this.#notation.endMs - startMs) / 1000)) return start;
-    rows.push(
-      tripRow(
-        id,
-        startMs,
-        durationS,
-        whole(found[5]!),
-        whole(found[7]!),
-        user || null,
-        whole(found[3]!),
-        whole(found[6]!),
-      ),
-    );
-    return USUAL_TRIP.lastIndex;
+    const cursor = this.#cursor;
+    if (raw !== cursor.raw) cursor.load(raw);
+    // Two equal strings are compared letter by letter, unless they are the same string.
+    cursor.raw = raw;
+    cursor.at = start;
+    for (const text of SPACINGS) {
+      if (!cursor.takes(text.id)) continue;
+      const trip = this.#trip(text);
+      if (trip === null) break;
+      rows.push(trip);
+      return cursor.at;
+    }
+    return start;
   }
 
-  /** NaN for an impossible time. The plain reader then reports the fault. */
-  #instant(text: string): number {
+  #trip(text: ReturnType<typeof spacing>): PackedTrip | null {
+    const cursor = this.#cursor;
+    if (this.#codes.length >= 2 * TRIPS_PER_TEXTS) this.#codes = new Texts(2 * TRIPS_PER_TEXTS, 13 * TRIPS_PER_TEXTS);
+    const codes = this.#codes;
+    const idRow = codes.length;
+    cursor.code(ID_DIGITS, codes);
+    cursor.expect(text.user);
+    cursor.code(USER_DIGITS, codes);
+    cursor.expect(text.destinationDock);
+    cursor.natural();
+    if (cursor.takes(text.track)) cursor.match(TRACK);
+    cursor.expect(text.userType);
+    const userType = cursor.natural();
+    cursor.expect(text.originDock);
+    cursor.natural();
+    cursor.expect(text.duration);
+    const durationS = cursor.whole();
+    cursor.expect(text.origin);
+    const origin = cursor.natural();
+    cursor.expect(text.ageRange);
+    const ageRange = cursor.natural();
+    cursor.expect(text.destination);
+    const destination = cursor.natural();
+    cursor.expect(text.time);
+    const isWrapped = cursor.takes(text.wrappedTime);
+    const startMs = this.#time();
+    cursor.expect(isWrapped ? text.postcodeAfterWrapper : text.postcode);
+    cursor.skipString();
+    const arrivesInTime = startMs + 1000 * Math.max(0, durationS) < this.notation.endMs;
+    if (!arrivesInTime || !cursor.raw.startsWith(text.close, cursor.at)) return null;
+    cursor.at += text.close.length;
+    return new PackedTrip(codes, idRow, startMs, durationS, origin, destination, userType, ageRange);
+  }
+
+  /** NaN for anything but a possible time. The plain reader then reports the fault. */
+  #time(): number {
+    const cursor = this.#cursor;
+    if (this.#lastTime && cursor.takes(this.#lastTime.written)) return this.#lastTime.timeMs;
+    const [written, time] = cursor.match(QUOTED_TIME) ?? [];
+    if (written === undefined || written.length > LONGEST_TIME) return Number.NaN;
     try {
-      return this.#notation.hour(text);
+      this.#lastTime = { written: new Literal(written), timeMs: this.notation.hour(time) };
+      return this.#lastTime.timeMs;
     } catch (thrown) {
       reasonOf(thrown);
       return Number.NaN;
     }
   }
-}
-
-/** This is faster than `Number`, which calls V8's runtime for every string that it has not seen before. */
-function whole(digits: string): number {
-  const negative = digits.charCodeAt(0) === 45;
-  let value = 0;
-  for (let at = negative ? 1 : 0; at < digits.length; at++) value = value * 10 + digits.charCodeAt(at) - 48;
-  return (negative ? -value : value) | 0;
 }

@@ -1,6 +1,7 @@
 import type { Header } from "./csv-header.ts";
 import { decode } from "./encoding.ts";
 import type { Fields } from "./fields.ts";
+import { RawBytes } from "./raw-bytes.ts";
 
 const QUOTE = 0x22;
 const NEWLINE = 0x0a;
@@ -15,12 +16,7 @@ export const UNUSUAL = -1;
  * Finds where the cells of a usual row start and end, without making strings. A *usual row* is one line with as many
  * cells as its header, and has quotes only around whole cells. The same object is reused for every row.
  */
-export class CsvRow implements Fields {
-  /** The raw text, and a copy of it as bytes, which are faster to scan. */
-  raw = "";
-  bytes: Buffer = Buffer.alloc(0);
-  /** A view for reading four bytes at once. The buffer has spare bytes, so this is safe in the last cell too. */
-  view: DataView = new DataView(new ArrayBuffer(0));
+export class CsvRow extends RawBytes implements Fields {
   /** Where each cell starts and ends, without its quotes. */
   readonly starts: Int32Array;
   readonly ends: Int32Array;
@@ -30,19 +26,10 @@ export class CsvRow implements Fields {
     readonly header: Header,
     delimiter: string,
   ) {
+    super();
     this.#delimiter = delimiter.charCodeAt(0);
     this.starts = new Int32Array(header.width);
     this.ends = new Int32Array(header.width);
-  }
-
-  load(raw: string): void {
-    if (this.bytes.length < raw.length + 4) {
-      this.view = new DataView(new ArrayBuffer(2 * raw.length + 4));
-      this.bytes = Buffer.from(this.view.buffer);
-    }
-    this.raw = raw;
-    // The newline after the text stops every loop, so that no loop has to check the length.
-    this.bytes[this.bytes.write(raw, "latin1")] = NEWLINE;
   }
 
   /** Moves to the row at `start`. Returns where its line ends, or `UNUSUAL`. */

@@ -101,7 +101,7 @@ export class Notation {
 
   /** Reads `unplug_hourTime`. Files are sorted by it, so a row nearly always has the same value as the row before. */
   hour(value: unknown): number {
-    const written = scalar(value, "unplug_hourTime");
+    const written = typeof value === "string" ? value : scalar(value, "unplug_hourTime");
     if (written !== this.#lastHour.written)
       this.#lastHour = { written, timeMs: this.instant(written, "unplug_hourTime") };
     return this.#lastHour.timeMs;
