@@ -6,6 +6,7 @@ import { arrivalMs, type Trip } from "./trip.ts";
 /** The values of the column `kind`. The first two are also the numbers of Avro's `Direction`. */
 export const DEPARTURE = 0;
 export const ARRIVAL = 1;
+type Direction = typeof DEPARTURE | typeof ARRIVAL;
 const READING = 2;
 const OTHER = 3;
 /** Stands for a missing station in the columns `origin` and `destination`. */
@@ -105,7 +106,15 @@ export class Facts implements Iterable<Fact> {
     }
   }
 
-  pushMovement(kind: typeof DEPARTURE | typeof ARRIVAL, trip: Trip): void {
+  pushMovement(kind: Direction, trip: Trip): void {
+    if (kind === ARRIVAL) this.user.push(null);
+    else if (trip instanceof PackedTrip) this.user.pushFrom(trip.codes, trip.idRow + 1);
+    else this.user.push(trip.user);
+    this.pushAfterUser(kind, trip);
+  }
+
+  /** Adds a movement whose user code the caller has just added to `user`. */
+  pushAfterUser(kind: Direction, trip: Trip): void {
     const row = addRow(this, kind, kind === DEPARTURE ? trip.startMs : arrivalMs(trip));
     this.startMs[row] = trip.startMs;
     this.durationS[row] = trip.durationS;
@@ -113,9 +122,6 @@ export class Facts implements Iterable<Fact> {
     this.destination[row] = trip.destination ?? NO_STATION;
     this.userType[row] = trip.userType;
     this.ageRange[row] = trip.ageRange;
-    if (kind === ARRIVAL) this.user.push(null);
-    else if (trip instanceof PackedTrip) this.user.pushFrom(trip.codes, trip.idRow + 1);
-    else this.user.push(trip.user);
   }
 
   pushFrom(other: Facts, from: number): void {

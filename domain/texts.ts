@@ -131,7 +131,7 @@ export class Texts implements Iterable<string | null> {
     let at = this.#open(1 + (digits >> 3));
     const { words } = this;
     const byteOf = BYTES;
-    words[at++] = 4 * digits + HEX;
+    words[at++] = hexHeadOf(digits);
     let all = 0;
     for (let next = from; next < from + digits; next += 8) {
       const low = bytes.getInt32(next, true);
@@ -178,6 +178,9 @@ export function standsAt(words: Int32Array, from: number, to: number, other: Int
   for (let at = from; at < to; at++) if (words[at] !== other[otherAt++]) return false;
   return true;
 }
+
+/** The first word of a hexadecimal text. */
+export const hexHeadOf = (digits: number): number => 4 * digits + HEX;
 
 /** The number of words in a text, given its first word. */
 export const wordCountOf = (head: number): number => 1 + ((head & 3) === HEX ? head >> 5 : ((head >> 2) + 3) >> 2);

@@ -117,6 +117,7 @@ export class PartitionTask {
       const decode = this.#decoder();
       for (const records of batches) {
         for (const record of records) {
+          vitals.records++;
           const span = spans.add(record);
           if (span === "unsealed") await counter.addUnsealed(record, decode);
           else if (span) await counter.addSpan(span, decode);
@@ -167,11 +168,10 @@ export class PartitionTask {
 
   /** Returns a decoder for one fetch. The decoder asks for the announced schemas at most once. */
   #decoder(): Decode {
-    const { values, vitals } = this.#options;
+    const { values } = this.#options;
     const { topic, partition } = this.#access.movements;
     let schemas: Promise<string[]> | undefined;
     return async (records) => {
-      vitals.records += records.length;
       const read = await values.readAll(records, () => (schemas ??= this.#access.schemas()));
       return read.map((value, i) =>
         value instanceof Unreadable

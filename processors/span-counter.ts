@@ -5,8 +5,10 @@ import { freshIn, type MovementSeal } from "../control/proof/movement-spans.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
 import type { Span } from "../control/proof/span.ts";
 import type { StreamEvent, Tick } from "../domain/event.ts";
+import { Facts } from "../domain/facts.ts";
 import type { Pane } from "../domain/pane.ts";
 import type { KafkaRecord } from "../kafka/batch-reader.ts";
+import { movementReader } from "../schemas/events.ts";
 import type { Processor } from "./processor.ts";
 
 /** Fewer and larger spans of panes cost less, but a fold must hold a span in memory until its seal arrives. */
@@ -30,6 +32,8 @@ export class SpanCounter {
   rejected = 0;
   streamMs: number | null;
   readonly #panes: Pane[] = [];
+  readonly #reader = movementReader();
+  readonly #movements = new Facts();
   /** A `Coverage` would not work here, because it would forget the ranges of a replay that fits in one span. */
   readonly #parts = new Map<string, Part>();
   #isWanted = false;
@@ -84,8 +88,8 @@ export class SpanCounter {
     if (!isNews && (total === undefined || known?.total === total)) return;
 
     this.#parts.set(replay, joined(this.#parts.get(replay), part));
-    const all = [...records, span.last];
-    (await decode(all)).forEach((event, i) => void this.#handle(event, all[i]!.offset));
+    const rest = [...(this.#format1To > 0 ? records : this.#countMovements(records)), span.last];
+    (await decode(rest)).forEach((event, i) => void this.#handle(event, rest[i]!.offset));
   }
 
   async addUnsealed(record: KafkaRecord, decode: Decode): Promise<void> {
@@ -106,6 +110,16 @@ export class SpanCounter {
     const dated = (pane: Pane): Pane =>
       pane.kind === "stations" && !hasTick ? { ...pane, timeMs: pane.timeMs ?? this.streamMs } : pane;
     return { panes: panes.map(dated), parts: [...this.#parts.values(), this.#unsealedPart()] };
+  }
+
+  /** Counts the usual movements, and returns the other records. A movement causes no pane, so it may go first. */
+  #countMovements(records: readonly KafkaRecord[]): KafkaRecord[] {
+    const movements = this.#movements;
+    movements.clear();
+    const others = records.filter(({ value }) => value === null || !this.#reader.readInto(movements, value));
+    this.processor.handleAll(movements, () => assert.fail("a movement caused a pane"));
+    this.events += movements.length;
+    return others;
   }
 
   #handle(event: StreamEvent, offset: number): void {

@@ -8,7 +8,7 @@ import type { Station } from "../domain/station.ts";
 import { isTextKey, stationIdOf, stationKey } from "../domain/station-id.ts";
 import { type Absence, detailsOf, type FeedDetails, type Reading, withDetails } from "../domain/stock.ts";
 import { arrivalMs, type Trip } from "../domain/trip.ts";
-import { MovementWriter } from "./movement-bytes.ts";
+import { MovementReader, MovementWriter } from "./movement-bytes.ts";
 import { form, Unreadable, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 
@@ -97,6 +97,9 @@ const isTrip = (trip: Trip) =>
   isCount(trip.userType) &&
   isCount(trip.ageRange) &&
   isShort(trip.user);
+
+/** Reads usual movements into columns, with the same result as `eventReader`. */
+export const movementReader = () => new MovementReader(movement.header, isTrip);
 
 const readingOf = ({ station, timeMs, bikes, freeDocks, closed }: Fields<Reading>): Reading =>
   possible(

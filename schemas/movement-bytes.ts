@@ -1,5 +1,9 @@
-/** The fast path for `movement.avsc`. It writes a row of the columns as avsc would, without making an object. */
-import { type Facts, NO_STATION } from "../domain/facts.ts";
+/**
+ * The fast paths for `movement.avsc`. They go between a row of the columns and the bytes that avsc would write, and
+ * make no string. Anything unusual is left to avsc.
+ */
+import { ARRIVAL, DEPARTURE, type Facts, NO_STATION } from "../domain/facts.ts";
+import type { Trip } from "../domain/trip.ts";
 
 const MOST_DIGITS = 128;
 /** Enough for the header, the longest user code and the seven other fields. */
@@ -50,4 +54,82 @@ function writeLong(bytes: Uint8Array, at: number, value: number): number {
   for (; rest >= 128; rest = Math.floor(rest / 128)) bytes[at++] = (rest & 127) | 128;
   bytes[at] = rest;
   return at + 1;
+}
+
+export class MovementReader {
+  #bytes: Uint8Array = new Uint8Array(0);
+  #at = 0;
+  /** A view of the memory that holds the latest values. All records of a fetch share one. */
+  #memory: DataView = new DataView(new ArrayBuffer(0));
+
+  /** `isPossible` is the check that a trip must pass when avsc reads it. */
+  constructor(
+    private readonly header: Uint8Array,
+    private readonly isPossible: (trip: Trip) => boolean,
+  ) {}
+
+  /** Adds the value to the facts if it is a usual movement. Returns whether it was. */
+  readInto(facts: Facts, bytes: Uint8Array): boolean {
+    const { header } = this;
+    for (let i = 0; i < header.length; i++) if (bytes[i] !== header[i]) return false;
+    this.#bytes = bytes;
+    this.#at = header.length;
+    const kind = this.#int();
+    const startMs = this.#long();
+    const durationS = this.#int();
+    const origin = this.#intOrNull();
+    const destination = this.#intOrNull();
+    const digits = this.#intOrNull();
+    const userAt = this.#at;
+    if (digits !== null) {
+      if (kind !== DEPARTURE || digits <= 0 || digits > MOST_DIGITS || digits % 8 !== 0) return false;
+      this.#at += digits;
+    }
+    const trip = { startMs, durationS, origin, destination, user: null, userType: this.#int(), ageRange: this.#int() };
+    if (this.#at !== bytes.length || (kind !== DEPARTURE && kind !== ARRIVAL) || !this.isPossible(trip)) return false;
+
+    if (digits === null) facts.user.push(null);
+    else {
+      if (this.#memory.buffer !== bytes.buffer) this.#memory = new DataView(bytes.buffer);
+      if (!facts.user.pushDigits(this.#memory, bytes.byteOffset + userAt, digits)) return false;
+    }
+    facts.pushAfterUser(kind, trip);
+    return true;
+  }
+
+  #intOrNull(): number | null {
+    const branch = this.#int();
+    return branch === 0 ? null : branch === 1 ? this.#int() : this.#giveUp();
+  }
+
+  /** Reads up to four bytes, which is enough for any usual value. */
+  #int(): number {
+    const bytes = this.#bytes;
+    let zigzag = 0;
+    for (let shift = 0; shift < 28 && this.#at < bytes.length; shift += 7) {
+      const byte = bytes[this.#at++]!;
+      zigzag |= (byte & 127) << shift;
+      if (byte < 128) return (zigzag >> 1) ^ -(zigzag & 1);
+    }
+    return this.#giveUp();
+  }
+
+  /** Reads up to seven bytes, and no negative number. */
+  #long(): number {
+    const bytes = this.#bytes;
+    if ((bytes[this.#at]! & 1) !== 0) return this.#giveUp();
+    let zigzag = 0;
+    for (let weight = 1; weight < 2 ** 49 && this.#at < bytes.length; weight *= 128) {
+      const byte = bytes[this.#at++]!;
+      zigzag += (byte & 127) * weight;
+      if (byte < 128) return zigzag / 2;
+    }
+    return this.#giveUp();
+  }
+
+  /** Moves past the end of the value, so that `readInto` refuses it. */
+  #giveUp(): number {
+    this.#at = this.#bytes.length + 1;
+    return 0;
+  }
 }

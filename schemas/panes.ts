@@ -4,6 +4,7 @@ import type { Emission, Pane, UsersPane } from "../domain/pane.ts";
 import { safeRejection } from "../domain/privacy.ts";
 import { type Absence, detailsOf, type Reading, withDetails } from "../domain/stock.ts";
 import { Texts } from "../domain/texts.ts";
+import { type HexCodes, packHex, unpackHex } from "./hex-codes.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
@@ -16,10 +17,11 @@ export interface PaneRecord {
   readonly pane: Pane;
 }
 
-/** The two largest kinds of pane are stored in bulk: one string for a station's users, and bytes for each column. */
+/** The two largest kinds of pane are stored in bulk: one value for a station's users, and bytes for each column. */
 type StoredUsers = Omit<UsersPane, "codes"> & { codes: string; lengths: number[] };
+type StoredHexUsers = Omit<UsersPane, "kind" | "codes"> & HexCodes & { kind: "hexUsers" };
 type StoredTally = { kind: "tally"; name: string; rows: number; key: Buffer[]; trips: Buffer; durationS: Buffer };
-type Body = Exclude<Pane, { kind: "users" | "tally" }> | StoredUsers | StoredTally;
+type Body = Exclude<Pane, { kind: "users" | "tally" }> | StoredUsers | StoredHexUsers | StoredTally;
 
 export const paneSchema = Schema.load<{ offset: number; last: boolean; body: Branch }>("pane");
 /** Text ids have a separate schema, so that the panes of a system with only numeric ids stay unchanged. */
@@ -71,6 +73,8 @@ function split(pane: Pane, most: (items: number, usual: number) => number): Pane
 
 function toBody(pane: Pane): Body {
   if (pane.kind === "users") {
+    const hex = packHex(pane.codes);
+    if (hex) return { ...pane, ...hex, kind: "hexUsers" };
     const codes = Array.from(pane.codes, (code) => code ?? "");
     return { ...pane, codes: codes.join(""), lengths: codes.map(({ length }) => length) };
   }
@@ -99,6 +103,10 @@ export function encodeEmission({ offset, panes }: Emission): Generator<Uint8Arra
   return encodeParts(offset, parts, true);
 }
 
+function usersPane({ day, station, pastMidnight }: StoredUsers | StoredHexUsers, codes: Texts): UsersPane {
+  return { kind: "users", day, station, codes, ...(pastMidnight && { pastMidnight }) };
+}
+
 function toPane(body: Body): Pane {
   switch (body.kind) {
     case "users": {
@@ -107,14 +115,10 @@ function toPane(body: Body): Pane {
         at += length;
         return body.codes.slice(at - length, at);
       });
-      return {
-        kind: "users",
-        day: body.day,
-        station: body.station,
-        codes: Texts.of(codes),
-        ...(body.pastMidnight && { pastMidnight: true }),
-      };
+      return usersPane(body, Texts.of(codes));
     }
+    case "hexUsers":
+      return usersPane(body, unpackHex(body));
     case "tally": {
       const column = (bytes: Buffer) => unpackVarints(bytes, body.rows);
       const key = body.key.map((bytes) => new Int32Array(column(bytes)));

@@ -7,8 +7,8 @@ import { Texts } from "../../domain/texts.ts";
 import { pack, unpack } from "../../pipeline/packed-facts.ts";
 import { DayUsers } from "../../processors/day-users.ts";
 import { Processor } from "../../processors/processor.ts";
-import { encodeEvent, encodeRow } from "../../schemas/events.ts";
-import { encodeEmission } from "../../schemas/panes.ts";
+import { encodeEvent, encodeRow, eventReader, movementReader } from "../../schemas/events.ts";
+import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { calendar, columnsOf, lastTick, settingsWith } from "../support/core.ts";
 import { reading, someTrips } from "../support/trips.ts";
 
@@ -78,6 +78,51 @@ test("a row is written as the bytes that avsc writes for its fact", () => {
     expect(facts.map((_, row) => hex(encodeRow(columns, row)))).toEqual(facts.map((fact) => hex(encodeEvent(fact))));
   });
   fc.assert(property, { ...quick, numRuns: 100 });
+});
+
+test("a value that is read straight into columns is the movement that avsc reads, even if it was damaged", () => {
+  const usual = movement.map(({ kind, trip }) => ({
+    kind,
+    trip: {
+      ...trip,
+      durationS: trip.durationS % 1e5,
+      origin: trip.origin && trip.origin % 300,
+      destination: trip.destination && trip.destination % 2 ** 28,
+      userType: trip.userType % 9,
+      ageRange: trip.ageRange % 9,
+    },
+  }));
+  const damage = fc.option(fc.tuple(fc.nat(), fc.array(fc.nat(255), { maxLength: 2 })), { freq: 2 });
+  const [fast, plain] = [movementReader(), eventReader()];
+  const read = { whole: 0, damaged: 0 };
+  const property = fc.property(fc.oneof(usual, usual, movement), damage, (event, change) => {
+    const bytes = [...encodeEvent(event)];
+    if (change) bytes.splice(change[0] % bytes.length, 1, ...change[1]);
+    const [value, facts] = [Buffer.from(bytes), new Facts()];
+    const isRead = fast.readInto(facts, value);
+    expect(isRead ? [plain.read(value)] : []).toMatchObject([...facts]);
+    expect(facts.user.length).toBe(facts.length);
+    if (isRead) read[change ? "damaged" : "whole"]++;
+  });
+  fc.assert(property, { ...quick, numRuns: 5000 });
+  expect(Math.min(read.whole, read.damaged)).toBeGreaterThan(20);
+});
+
+test("user codes come through a pane unchanged, and hexadecimal ones take half a byte for each digit", () => {
+  const encoded = (codes) => {
+    const panes = [{ kind: "users", day: 1, station: 2, codes: Texts.of(codes), pastMidnight: true }];
+    return Array.from(encodeEmission({ partition: 0, offset: 0, panes }), (bytes) => Buffer.from(bytes));
+  };
+  const values = paneReader();
+  const code = fc.oneof(digits("0123456789abcdef"), fc.string());
+  const sameLength = fc.string({ unit: fc.constantFrom(..."089af"), minLength: 16, maxLength: 16 });
+  const property = fc.property(fc.oneof(fc.array(code), fc.array(sameLength)), (codes) => {
+    const panes = encoded(codes).map((bytes) => values.read(bytes).pane);
+    expect(panes.flatMap((pane) => [...pane.codes])).toEqual(codes);
+    for (const pane of panes) expect(pane).toMatchObject({ kind: "users", day: 1, station: 2, pastMidnight: true });
+  });
+  fc.assert(property, quick);
+  expect(encoded(Array(100).fill("ab".repeat(32)))[0].length).toBeLessThan(100 * 33);
 });
 
 test("a day's users are those of a Set for each station, in its order", () => {
