@@ -52,7 +52,7 @@ services:
 
   replay:
     <<: *stage
-    # A crash resumes where it stopped, but a file that cannot be read stays unreadable.
+    # After a crash the replay resumes. The retries are limited, because an unreadable file would fail for ever.
     restart: on-failure:5
     # The simulated month is seeded, so after a restart it is the same replay.
     entrypoint:

@@ -1,4 +1,4 @@
-"""as-published.py RESULTS TOTALS: April 2020, filtered as its publisher did, has the published trips in every hour."""
+"""as-published.py RESULTS TOTALS: checks every hour of April 2020 against the published number of trips."""
 import csv
 import json
 import sys

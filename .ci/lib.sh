@@ -1,10 +1,10 @@
-# Sourced by every script here: strict mode, the checkout as working folder, and a scratch folder that is removed.
+# Every script here sources this file. It sets strict mode, moves to the checkout, and makes a temporary folder.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 root=$PWD
 scratch=$(mktemp -d)
 
-# Servers that the script started, ended by process id when it exits.
+# The process ids of the servers that the script has started. They are stopped when it exits.
 servers=()
 clean_up() {
   for pid in "${servers[@]}"; do

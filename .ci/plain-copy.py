@@ -19,7 +19,7 @@ def text_of(path):
 
 
 def end_of(row):
-    """A file's own duration counts, and the plain layout has only an end to say it with."""
+    """If a file has durations, they are what counts. The plain layout has none, so we move the trip's end instead."""
     if "duration" not in row:
         return row["ended_at"]
     return (datetime.fromisoformat(row["started_at"]) + timedelta(seconds=int(row["duration"]))).isoformat()

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** What the SQL peers compute, and so what two runs are compared on. */
+/** The results that the SQL peers compute. Two runs are compared on these. */
 const results = [...readFileSync(new URL("peers/queries.sql", import.meta.url), "utf8").matchAll(/^-- (\S+)$/gm)].map(
   (match) => match[1]!,
 );
-/** For layouts that have no user codes and no ages, which the other results need. */
+/** The results to compare for a layout that has no user codes and no ages. */
 export const WITHOUT_RIDERS = [
   "station-hours",
   "tables/weekdays",

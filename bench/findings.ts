@@ -14,7 +14,7 @@ export interface Findings {
   figures?: Figure[];
   /** Each names what was left out, and how to get it. */
   skipped?: string[];
-  /** What a script that reports for itself printed. */
+  /** The output of a script that prints its own figures. */
   text?: string;
 }
 

@@ -6,11 +6,11 @@ export const STATIONS = 700;
 export const CLIENTS = 100;
 const WARM_UP_POLLS = 10;
 const PATIENCE_MS = 90_000;
-/** The first stations' bikes count the polls. They are enough to lie on every partition, so the slowest one is timed. */
+/** So many stations carry the poll's number as their bikes. They cover all partitions, so the slowest is timed. */
 const COUNTERS = 40;
 const HEAD_BYTES = COUNTERS * 200;
 
-/** Both ends of the pipeline in one process, so that one clock times them: a feed, and the dashboard's clients. */
+/** Plays both the feed and the dashboard's clients. They share one process, so that one clock times both. */
 export class Probe {
   /** When the feed answered each poll. */
   readonly #answeredMs: number[] = [];
@@ -31,7 +31,9 @@ export class Probe {
     return this.feed.url;
   }
 
-  /** One for each client and poll. A poll that a client skipped counts until the later one that it did get. */
+  /**
+   * Returns a delay for each client and poll. If a client misses a poll, the delay lasts until the next poll it gets.
+   */
   async delaysMs(dashboardUrl: string, polls: number): Promise<number[]> {
     const signal = AbortSignal.timeout(PATIENCE_MS + 2000 * polls);
     setMaxListeners(CLIENTS, signal);

@@ -15,7 +15,7 @@ const POLLS = Number(process.argv[2] ?? 100);
 const folder = mkdtempSync(join(tmpdir(), "bicistream-latency-"));
 const children: ChildProcess[] = [];
 
-/** Resolves with the address that the command logs, which only those with a server do. */
+/** Resolves with the address that the command logs. It never resolves for a command that has no server. */
 function start(...args: string[]): Promise<string> {
   const child = spawn(process.execPath, [assetPath("dist/cli/main.js"), ...args], {
     cwd: folder,

@@ -70,7 +70,7 @@ for (const name of program.args.length > 0 ? program.args : Object.keys(cases)) 
 }
 await workspace.close();
 
-/** A case that fails reports no figure, and does not cost the others theirs. */
+/** A case that fails reports no figure. The other cases still run. */
 async function attempt({ needsJava, run }: Case): Promise<Findings> {
   if (needsJava && !hasJava()) return { skipped: ["this case, which needs a JDK (17 or later) and Maven"] };
   try {

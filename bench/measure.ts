@@ -9,7 +9,7 @@ export type Command = [program: string, ...args: string[]];
 export interface Measurement {
   seconds: number;
   cpuS: number;
-  /** Of the process and all its descendants together. */
+  /** The memory of the process and all its descendants together. */
   peakMb: number;
 }
 

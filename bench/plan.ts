@@ -10,7 +10,7 @@ const STATIONS = Number(process.argv[2] ?? 700);
 const SEEDS = [1, 2, 3, 4, 5];
 const CENTRE = { latitude: 40.42, longitude: -3.7 };
 
-/** The half of the stations that ranks lowest gains bikes. The farther bikes must go, the harder the plan. */
+/** The half of the stations with the lowest rank gains bikes. A plan is harder when bikes must go further. */
 const CITIES: Record<string, (site: Site) => number> = {
   "mixed evenly": () => 0,
   "centre gains": ({ place }) => Math.hypot(place.latitude - CENTRE.latitude, place.longitude - CENTRE.longitude),

@@ -1,4 +1,4 @@
-// What Linux's /proc tells of a process and its descendants. One that has just ended reads as empty.
+// Reads a process and its descendants from Linux's /proc. A process that has just ended counts as empty.
 import { readdirSync, readFileSync } from "node:fs";
 
 const TICKS_PER_S = 100;
@@ -9,7 +9,7 @@ export function tree(pid: number): number[] {
   return [pid, ...children.map(Number).flatMap(tree)];
 }
 
-/** The sum of each one's highest resident size so far, which no spike between two looks can escape. */
+/** Adds up each process's highest resident size so far. So it also sees a peak between two samples. */
 export function peakMb(pids: number[]): number {
   return sum(pids.map((pid) => (Number(/VmHWM:\s*(\d+)/.exec(read(pid, "status"))?.[1] ?? 0) * 1024) / 1e6));
 }

@@ -1,7 +1,7 @@
 import { type Command, type Measurement, measure } from "./measure.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** A place of its own for each run, so that none profits from what another left. */
+/** Each run gets its own folder and topics, so that it cannot use anything that another run left. */
 export interface Lane {
   /** A folder that does not exist yet. */
   out: string;
@@ -21,7 +21,7 @@ export interface Standing extends Lane {
   fastestS: number;
   slowestS: number;
   peakMb: number;
-  /** Of its last run. */
+  /** The CPU time of its last run. */
   cpuS: number;
 }
 

@@ -28,13 +28,13 @@ function pythonPeer(label: string, pip: string, script: string, file: string): R
   const ask = `import sys, importlib.metadata as m; print(sys.executable, m.version("${pip}"), sep="\\n")`;
   const answer = spawnSync("python3", ["-c", ask], { encoding: "utf8" });
   if (answer.status !== 0) return undefined;
-  // The interpreter itself, since a version manager's shim would add its own start to the peer's time.
+  // We call the interpreter directly, since a version manager's wrapper would add to the peer's time.
   const [python, version] = answer.stdout.split("\n");
   return { label: `${label} ${version}`, command: ({ out }) => [python!, "-B", peerFile(script), file, out] };
 }
 
 export async function kafkaStreams(file: string, brokers: string): Promise<Runner & { writeHours(lane: Lane): void }> {
-  // The throughput collector and a bounded heap: faster than the defaults here, in a third of the memory.
+  // With these settings it is faster than with the JVM's defaults, and needs a third of the memory.
   const java = [quiet, "-XX:+UseParallelGC", "-Xmx1g", "-cp", await classPath(peers)];
   return {
     label: "Kafka Streams",

@@ -17,7 +17,7 @@ export class Workspace {
 
   constructor(
     readonly runs: number,
-    /** Of the simulated live history. */
+    /** The length of the simulated live history. */
     readonly days: number,
     /** The `main.js` of another build to race against, if any. */
     readonly baseline: string | undefined,
@@ -40,7 +40,7 @@ export class Workspace {
   }
 
   async brokers(): Promise<string> {
-    // With the optimising compiler, unlike the brokers of the tests.
+    // Unlike the brokers of the tests, this one keeps the JVM's optimising compiler.
     this.#cluster ??= await startCluster({ jvmOptions: ["-Xmx1g", quiet] });
     return this.#cluster.brokers;
   }
@@ -50,7 +50,7 @@ export class Workspace {
     return { name, out: join(this.#folder, name) };
   }
 
-  /** Between cases, so that no broker compacts one case's topics during the next. */
+  /** Call it between cases, so that the broker does not compact one case's topics during the next case. */
   async stopBroker(): Promise<void> {
     await this.#cluster?.stop();
     this.#cluster = undefined;

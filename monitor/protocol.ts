@@ -43,7 +43,7 @@ export interface Clock {
   readonly nowMs: number | null;
   /** 0 to 1, or null for a live feed. */
   readonly progress: number | null;
-  /** Event seconds per wall second, or null at full speed. */
+  /** How many times faster than real time the replay runs, or null at full speed. */
   readonly speed: number | null;
   readonly paused: boolean;
   /** Whether `POST /api/pace` works. */

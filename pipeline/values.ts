@@ -49,7 +49,7 @@ export function speed(text: string): number {
   const number = plain(text)
     .replace(/^[x×] ?| ?[x×]$/, "")
     .replace(/^(\d{1,3})((?:[, ]\d{3})+)$/, (digits) => digits.replace(/\D/g, ""));
-  return decimal(number) || wrong('Use "max", or event seconds per wall second, such as 3600.');
+  return decimal(number) || wrong('Use "max", or how many times faster than real time to play, such as 3600.');
 }
 
 /** Makes a parser for numbers and ranges, such as `64-91, 135`. A repeated option adds to the list. */

@@ -1,7 +1,8 @@
 # Other people's tools, which check what we write. Each is fetched the first time, and kept in the user's cache.
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/bicistream
 
-# cached NAME COMMAND...: prints that folder of the cache. If it is not whole yet, the command fills it from inside.
+# cached NAME COMMAND...: prints the path of that folder of the cache. If it is incomplete, the command runs in it
+# first.
 cached() {
   local folder=$cache/$1
   mkdir -p "$cache"

@@ -16,7 +16,7 @@ registry = SchemaRegistryClient({"url": origin + API})
 
 
 class Gate(http.server.BaseHTTPRequestHandler):
-    """Apicurio has no users of its own. This stands before it, with TLS, client certificates and basic authentication."""
+    """Apicurio has no users of its own. This proxy adds TLS, client certificates and basic authentication."""
 
     def do_POST(self):
         body = self.rfile.read(int(self.headers["Content-Length"]))

@@ -11,7 +11,7 @@ export const help: Case = {
         { label: "`--help`", command: () => bicistream("--help") },
         { label: "bare Node.js", command: () => [process.execPath, "-e", ""] },
       ],
-      // Runs this short are noisy, and cheap.
+      // Such short runs vary a lot and cost little, so we make many.
       { runs: workspace.runs * 5, warmUps: 1 },
     );
     return { standings: [us, node], figures: [{ ...timeRatio(us, node), atMost: 3 }] };

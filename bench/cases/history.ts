@@ -46,7 +46,7 @@ export const history: Case = {
   },
 };
 
-/** Bundled, since the memory of a TypeScript loader is no part of a watcher's. */
+/** The watcher is bundled first, so that the memory of a TypeScript loader is not counted. */
 async function watchAll(out: string, days: number) {
   const outfile = assetPath(".cache/history-watcher.js");
   const entryPoints = [assetPath("bench/history/watcher.ts")];
@@ -54,7 +54,7 @@ async function watchAll(out: string, days: number) {
   return JSON.parse(execFileSync(process.execPath, [outfile, out, String(days)], { encoding: "utf8" }));
 }
 
-/** The real command, on a feed that has no news. */
+/** Times the real command, on a feed that gives no new readings. */
 async function restartAndLookBack(out: string, days: number): Promise<Figure[]> {
   const feed = await FeedServer.start({ system: { system_id: SYSTEM.id, name: SYSTEM.name } });
   feed.break(503);

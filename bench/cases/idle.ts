@@ -28,7 +28,7 @@ export const idle: Case = {
       const before = cpuS(tree(child.pid!));
       await sleep(WATCH_S * 1000);
       const usedS = cpuS(tree(child.pid!)) - before;
-      // A stage that has died or hung would be the most frugal of all.
+      // A stage that has died or hung uses no CPU, so we check that each one still works.
       const health = await fetch(`http://127.0.0.1:${port}/healthz`).catch(() => undefined);
       if (!health?.ok) throw new Error(`The idle ${stage} is not healthy`);
       return { what: `Share of a core: \`${stage}\``, value: (100 * usedS) / WATCH_S, unit: "%", atMost: 2 };

@@ -4,7 +4,7 @@ import { bicistream } from "../measure.ts";
 import { type Lane, race } from "../race.ts";
 import { kafkaStreams, ours, oursThroughKafka } from "../runners.ts";
 
-/** The broker's code is compiled as it runs, which would slow whoever goes first. */
+/** The JVM compiles the broker's code as it runs. Without warm-up runs, the first runner would be slowed. */
 const warmBroker = { warmUps: 2 };
 
 export const againstKafkaStreams: Case = {

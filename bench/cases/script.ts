@@ -4,7 +4,7 @@ import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import type { Case } from "../findings.ts";
 
-/** A benchmark in this folder's parent that also runs alone, and prints its own figures. */
+/** Runs a script of `bench/` that can also be run alone, and that prints its own figures. */
 export function script(title: string, file: string, ...options: string[]): Case {
   return {
     title,

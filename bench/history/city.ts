@@ -9,7 +9,7 @@ export const STATIONS = 700;
 export const FROM_MS = Date.parse("2024-01-01T00:00+01:00");
 const DOCKS = 24;
 const HEARTBEAT_MS = 7.5 * MINUTE_MS;
-/** With the heartbeats that they put off, this makes about 260 readings a day at each station. */
+/** Together with the regular reports, this gives about 260 readings a day at each station. */
 const CHANGES_PER_DAY = 130;
 
 export const SYSTEM: System = {

@@ -36,7 +36,7 @@ const news = task<readonly Fact[]>(async (_, emit) => {
   let hour = 0;
   for (const readings of hoursOfCity(Number(days))) {
     emit(readings);
-    // A real feed leaves ten seconds between polls. These turns stand in for them, so that files are written too.
+    // A real feed leaves ten seconds between polls. We pause here instead, so that the files get written too.
     for (let turn = 0; turn < 4; turn++) await breathe();
     const week = Math.floor(hour++ / (7 * 24));
     weeksMb[week] = Math.max(weeksMb[week] ?? 0, process.memoryUsage.rss() / 1e6);

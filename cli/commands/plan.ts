@@ -30,7 +30,7 @@ function describe({ bands, unplaced }: Plan, vanBikes: number): string[] {
     return own.length === 0 ? [] : [...rows, row(`${dayType} total`, figuresOf(own)), ""];
   });
   const legend = `Per mean day, with ${counted(vanBikes, "bike")} to a van: each move in its own vans, or all sharing full ones.`;
-  const leftOut = `Left out for lack of a place: ${counted(unplaced.length, "station")} (${unplaced.join(", ")}).`;
+  const leftOut = `Left out because the catalogue gives no location: ${counted(unplaced.length, "station")} (${unplaced.join(", ")}).`;
   return ["", heading, ...days, legend, ...(unplaced.length > 0 ? [leftOut] : [])];
 }
 

@@ -5,7 +5,7 @@ import { decode } from "../../producers/input/text/encoding.ts";
 import { fileWith } from "../input/support.ts";
 
 const asLatin1 = (text) => Buffer.from(text).toString("latin1");
-/** As Windows does it: the five bytes that have no letter stay as control characters. */
+/** Decodes as Windows does: the five bytes that have no letter stay as control characters. */
 const asWindows = (text) => asLatin1(text).replace(/[\x80-\x9f]/g, (byte) => decode(byte).replace("\ufffd", byte));
 
 const SOUND = [

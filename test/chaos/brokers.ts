@@ -1,4 +1,4 @@
-/** Three brokers, and what can befall them. */
+/** Three brokers, and the faults that can hit them. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { batchesOf, cutAt } from "../support/broker/disk.ts";
 import { type Cluster, startCluster } from "../support/broker/jvm.ts";
@@ -78,7 +78,7 @@ export class Brokers {
     return cuts.length > 0;
   }
 
-  /** Most logs are left whole, so that a mend on one of those cannot pass for the work of this fault. */
+  /** Most logs are not cut. So a repair on one of those is noticed, and is not blamed on this fault. */
   #pickCuts(random: ReturnType<typeof seeded>, name: string) {
     const logs = [
       ...Object.entries(LOGS).map(([kind, count]) => [`${name}.${kind}`, count]),
@@ -91,7 +91,7 @@ export class Brokers {
 
   #cut(journal: Journal, topic: string, partition: number, count: number): void {
     const batches = batchesOf(this.cluster, topic, partition);
-    // Without the declarations at its start, a control topic is as good as deleted, which nothing mends.
+    // The start of the control topic is kept. Losing it is the same as deleting the topic, which nothing repairs.
     const kept = topic.endsWith(".control") ? batches.filter(({ isMarker }) => isMarker).at(8)?.offset : 0;
     const first = batches.slice(-count).find(({ offset }) => offset >= (kept ?? Infinity));
     if (!first) return;

@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import { rowsOf } from "../support/core.ts";
 import { streamWithJava } from "../support/java/read.ts";
 
-/** How many of the file's movements the topic lacks, and how many it holds once too often. */
+/** Counts the file's movements that the topic lacks, and those that it holds too often. */
 export async function compareMovements(brokers: string, name: string, file: string) {
   const surplus = new Map<string, number>();
   const add = (parts: unknown[], count: number) => surplus.set(parts.join(), (surplus.get(parts.join()) ?? 0) + count);

@@ -1,4 +1,4 @@
-/** One month's faults and mends. A mend that no fault explains would be hiding a bug of ours, and fails the run. */
+/** One month's faults and repairs. A repair that no fault explains may hide a bug, so it fails the run. */
 import { appendFileSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
@@ -55,7 +55,7 @@ export class Journal {
     return this.#causes.length - before;
   }
 
-  /** The fault that explains a mend, or null. It has to have struck that very partition, and earlier. */
+  /** Returns the fault that explains a repair, or null. The fault must have hit the same partition, and earlier. */
   explain({ mend, topic, partition, time }: Mend): string | null {
     const earlier = this.#causes.filter((cause) => cause.time <= time).sort((a, b) => a.time - b.time);
     const here = earlier.findLast(

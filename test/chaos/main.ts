@@ -15,16 +15,16 @@ import { Storm } from "./storm.ts";
 
 const { values } = parseArgs({
   options: {
-    /** For each seed. */
+    /** The number of faults for each seed. */
     faults: { type: "string", default: "100" },
-    /** One, or several with commas. */
+    /** One seed, or several with commas between them. */
     seed: { type: "string", default: "1" },
     /** The mean time between two faults, in milliseconds. */
     gap: { type: "string", default: "2500" },
     /** The share of faults that strike brokers, while none is down. */
     "broker-share": { type: "string", default: "0.2" },
     "broker-faults": { type: "string", default: BROKER_FAULTS.join() },
-    /** Of the simulated month. 1 is about 400,000 trips. */
+    /** The size of the simulated month. 1 is about 400,000 trips. */
     scale: { type: "string", default: "1" },
     /** How long a month takes when nothing disturbs it. */
     seconds: { type: "string", default: "60" },

@@ -18,7 +18,7 @@ export interface Setting {
   random: ReturnType<typeof seeded>;
   name: string;
   file: string;
-  /** Takes the results and every stage's log. */
+  /** The folder for the results and every stage's log. */
   folder: string;
   speed: number;
   /** After this many faults, the stages are left to finish. */
@@ -38,7 +38,7 @@ interface Stage {
   waiting?: boolean;
 }
 
-/** One replay under faults. The seed fixes their kinds, targets and gaps; what they interrupt is up to timing. */
+/** One replay under faults. The seed fixes their kinds, targets and pauses, but not what they interrupt. */
 export class Storm {
   readonly #stages: Stage[];
   readonly #aftermath: Promise<unknown>[] = [];

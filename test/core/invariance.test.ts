@@ -13,7 +13,7 @@ import { seeded, someTrips, times } from "../support/trips.ts";
 const levels = { alertAt: 3 };
 const [events, panes] = [eventReader(), paneReader()];
 
-/** Through the producer's records, a processor for each partition and the panes' records, folded in any interleaving. */
+/** Counts through the producer's records, a processor for each partition, and panes that are folded in any order. */
 function throughRecords(batches, partitions, random) {
   const totals = newTotals({ partitions, levels });
   const route = router({ name: "movements", partitions });
@@ -37,7 +37,7 @@ function throughRecords(batches, partitions, random) {
   }
   for (const lane of random.shuffled(lanes.flatMap((lane) => lane.emissions.map(() => lane)))) {
     totals.fold(lane.emissions.shift());
-    // Looking on the way must not leave anything stale behind.
+    // Reading the totals part-way must not leave outdated values in a cache.
     if (random.chance(0.02)) filesOf(totals);
   }
   return filesOf(totals);

@@ -1,4 +1,4 @@
-/** Nothing is ever alive but not working. */
+/** A stage must either work or exit. It must never stay alive and do nothing. */
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";

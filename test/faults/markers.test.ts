@@ -1,4 +1,6 @@
-/** Kafka 4.4.0 writes no transaction marker to a partition that has no leader. The next marker there decides. */
+/**
+ * Kafka 4.4.0 writes no transaction marker to a partition with no leader. The next marker then ends both transactions.
+ */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";

@@ -23,7 +23,7 @@ describeWithBroker("when the group changes in mid-run", () => {
       return `${found.sort()}` === `${counts}`;
     });
 
-  /** The slow replay keeps the stream alive for as long as the test needs; a quick one then finishes it. */
+  /** A slow replay keeps the stream going for as long as the test needs. A fast replay then finishes it. */
   async function finish(pipeline, replay, stages) {
     expect(await replay.stop()).toBe(143);
     await Promise.all([pipeline.replay(files), ...stages].map((stage) => stage.succeeds()));

@@ -14,7 +14,7 @@ function fileWith(content) {
   return path;
 }
 
-// These only ask the rule: nothing listens on any of the addresses.
+// These tests only call the rule. Nothing listens on any of these addresses.
 it("needs a token everywhere but on loopback with no further name", async () => {
   for (const host of ["127.0.0.1", "127.0.0.2", "::1", "localhost"]) expect(await tokenOf({ host }, {})).toBeNull();
   const open = ["0.0.0.0", "::", "", "192.0.2.1", "127.example.org"].map((host) => ({ host }));

@@ -3,7 +3,7 @@ import { openVans } from "../../pipeline/dispatching.ts";
 import { City, silentLog } from "../monitor/city.ts";
 import { scratchFolder, until } from "../support/cli.ts";
 
-/** Station 1 is empty, 2 is full, and 3, which lies between them in no one's way, is half full. */
+/** Station 1 is empty and station 2 is full. Station 3 lies between them, and is half full. */
 export function noon(time = "06-03 12:00") {
   const city = new City().name("1", "Sol").name("2", "Colón").name("3", "Atocha");
   return city.read(time, "1", 0).read(time, "2", 24).read(time, "3", 12).tick(time);

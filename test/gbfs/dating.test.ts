@@ -8,7 +8,10 @@ const DAY = 24 * 60;
 const at = (minute) => Date.UTC(2024, 4, 6, 8) + minute * MINUTE_MS;
 const stamp = (minute) => (minute === "never" ? 86_400 : minute === null ? undefined : at(minute) / 1000);
 
-/** Polls station "a", with times in minutes. Gives what is told of it: a reading's minute, or an absence and its. */
+/**
+ * Polls station "a", with times in minutes. Returns the minute of each reading, and the reason and minute of each
+ * absence.
+ */
 function feed(present = []) {
   const reader = new FeedReader(new Calendar(), present);
   return ({

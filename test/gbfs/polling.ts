@@ -5,7 +5,7 @@ import { FeedServer } from "../support/feed-server.ts";
 
 export const START_MS = Date.UTC(2024, 4, 6, 8);
 
-/** A feed and its poller on one clock, which each poll moves on by the rest that the poller asked for. */
+/** A feed and its poller share one clock. After each poll, it advances by the pause that the poller asked for. */
 export async function watching({ feed: feedOptions = {}, address = (url) => url, ...limits } = {}) {
   let timeMs = START_MS;
   const nowMs = () => timeMs;

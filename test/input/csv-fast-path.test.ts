@@ -15,7 +15,7 @@ const layouts = layoutsWith();
 const tables = [TRIP_TABLE, tableOf(layouts)];
 const CALENDARS = ["Europe/Madrid", "America/New_York", "Australia/Lord_Howe"].map((zone) => new Calendar(zone));
 
-/** The first is usual. A row has about one cell that is not. */
+/** The first value is the usual one. A row has about one unusual cell. */
 const mostly = (usual, ...odd) =>
   fc.oneof({ weight: 14, arbitrary: typeof usual === "string" ? fc.constant(usual) : usual }, fc.constantFrom(...odd));
 const BLANKS = ["", " ", "NaN", "null"];
@@ -96,7 +96,7 @@ const FILES = {
   },
 };
 
-/** All that the readers make of a file, and how many records went the plain way. */
+/** Returns all that the readers make of a file, and how many records the plain reader had to read. */
 function outcomeOf(chunks, names, calendar, isFast) {
   const format = csvFormat(chunks.join(""), tables);
   let plainRecords = 0;
@@ -163,7 +163,7 @@ describe.each(Object.entries(FILES))("%s CSV", (_, cells) => {
       },
     );
     fc.assert(property, { seed: 202_409, numRuns: 60 });
-    // Or the two would be equal only because the fast path declines everything.
+    // Without this check, the two could be equal only because the fast path declines everything.
     expect(plainRecords.fast).toBeLessThan(0.5 * plainRecords.plain);
   });
 });

@@ -7,7 +7,7 @@ import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
 import { csv, hourly, jsonLines, snapshot, stock, timed } from "./samples.ts";
 import { readInChunks } from "./support.ts";
 
-/** Made up. No other value in the samples has `98` or `87` in it, so any two digits of a secret show. */
+/** These are made up. No other value in the samples contains `98` or `87`, so even two leaked digits are noticed. */
 const RIDER = "98798798X";
 const LEAK = /98|87|79|Olvido/i;
 

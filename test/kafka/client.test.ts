@@ -1,4 +1,4 @@
-/** Each stand-in for a part of kafkajs, against a real broker and against the trap that it is there for. */
+/** Tests each of our replacements for a part of kafkajs against a real broker, on the fault that it must avoid. */
 import { createHook } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";

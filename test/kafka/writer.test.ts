@@ -1,4 +1,4 @@
-/** The ways in which a client could take a batch for written when it is not, or write it twice. */
+/** The ways in which a client could wrongly think that a batch was written, or could write it twice. */
 import { afterAll, expect, test, vi } from "vitest";
 import { Outbox } from "../../kafka/outbox.ts";
 import { PartitionReader } from "../../kafka/partition-reader.ts";

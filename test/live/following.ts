@@ -1,4 +1,4 @@
-/** A follower in the test's own process, which takes one look at a time and can be killed between two commits. */
+/** A follower in the test's own process. It reads one step at a time, and can be killed between two commits. */
 import { onTestFinished } from "vitest";
 import { LiveFiles } from "../../producers/follow/files.ts";
 import { Places } from "../../producers/follow/places.ts";
@@ -7,7 +7,9 @@ import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { calendar } from "../support/core.ts";
 
 export const HEADER = "start,duration,origin,destination\n";
-/** Rows with no id, so that only the place in the file keeps them from counting twice. Each is known by its duration. */
+/**
+ * These rows have no id, so only the position in the file stops them from counting twice. Each has its own duration.
+ */
 export const csv = (...numbers: number[]) => numbers.map((n) => `2024-05-01 08:00:00,${n},1,23\n`).join("");
 export const json = (...numbers: number[]) =>
   numbers

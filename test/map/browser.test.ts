@@ -78,7 +78,7 @@ describeWithBrowser("the map", () => {
     await fillOf(page, "Campo").toBe("");
     await textOf(page.locator(".district-name")).toBe(`OESTE ${MARKUP.toUpperCase()}`);
 
-    // The dots lie on a sheet of their own, which must agree with the outlines.
+    // The dots are drawn on a separate layer, which must line up with the outlines.
     await dot(page, 1).hover();
     await textOf(page.getByRole("tooltip")).toMatch(/^Sol.*18 bikes/);
     const [west, sol] = [await district(page, "Oeste").boundingBox(), await middleOf(dot(page, 1))];

@@ -4,7 +4,7 @@ import { Writable } from "node:stream";
 import { expect, it, onTestFinished } from "vitest";
 import { Broadcast } from "../../monitor/http/broadcast.ts";
 
-/** Takes nothing while it is held, as a browser on a bad line does. */
+/** It accepts no data while it is held, like a browser on a bad connection. */
 function client({ held = false } = {}) {
   const received = [];
   let resume = () => {};

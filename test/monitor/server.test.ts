@@ -11,7 +11,7 @@ async function vitalsServer(vitals = new Vitals(), port = 0) {
   return server;
 }
 
-/** `fetch` will not send a `Host` of one's choosing. */
+/** `fetch` does not let us choose the `Host` header. */
 async function statusWith(url, headers) {
   const [response] = await once(request(url, { headers }).end(), "response");
   return response.resume().statusCode;

@@ -81,7 +81,7 @@ test.each([
 });
 
 const longerThan = (limit) => ({ ...rides, where: (one) => one.durationS > limit });
-/** From text, so that no compiler rewrites it. */
+/** The function is made from text, so that no compiler rewrites it. */
 const written = (code) => ({ ...rides, where: new Function(`return ${code}`)() });
 
 test.each([

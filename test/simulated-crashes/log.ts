@@ -15,7 +15,7 @@ export function recordsIn(outbox, topic: string, partition: number) {
 }
 
 export class Log {
-  /** Each is a batch of its own. One that is `aborted` or `damaged` takes up its offset all the same. */
+  /** Each entry is a batch of its own. An `aborted` or `damaged` entry still uses its offset. */
   entries = [];
 
   constructor(
@@ -41,7 +41,9 @@ export class Log {
     else this.append(some.map(({ record }) => record));
   }
 
-  /** As a process sees it. A fetch that may wait is answered only when there is news, or when all is quiet. */
+  /**
+   * The log as one process sees it. A fetch that may wait is answered when records come, or when all stages are idle.
+   */
   seenBy(ask, step: string) {
     const { topic, partition } = this;
     return {

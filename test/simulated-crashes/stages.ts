@@ -1,4 +1,4 @@
-/** The three stages as processes of a world. Each is replaced when it dies. */
+/** The three stages, as simulated processes. Each is replaced when it dies. */
 
 import { BEGINNING } from "../../control/checkpoint.ts";
 import { Facts } from "../../domain/facts.ts";
@@ -31,7 +31,7 @@ function commit(world, partition, records) {
   partition.append(records.slice(lost));
 }
 
-/** Sends what the topic lacks. Its ticks fall elsewhere each time, as those of a paced replay do. */
+/** Sends what the topic lacks. The ticks come at other places each time, as in a paced replay. */
 export function startReplay(world) {
   const { random, partitions } = world;
   const process = { faults: () => ["dies before", "dies after"], succeed: () => startReplay(world) };

@@ -1,4 +1,4 @@
-/** A seeded stand-in for a broker and for fate, around the real code of the three stages. */
+/** A seeded simulation of a broker and of faults, around the real code of the three stages. */
 import { TransactionLost } from "../../kafka/transaction.ts";
 import { Disk } from "../support/stores.ts";
 import { seeded, times } from "../support/trips.ts";
@@ -7,7 +7,7 @@ import { startProcessor, startReplay, startSink } from "./stages.ts";
 
 const settle = () => new Promise(setImmediate);
 const HARMS = ["cuts the tail of", "damages a batch of", "repeats records of"];
-/** After this many, the broker keeps its word, so that every schedule comes to an end. */
+/** After this many, the broker changes no more committed records. So every simulation ends. */
 const MOST_BETRAYALS = 6;
 
 export class World {
@@ -16,12 +16,12 @@ export class World {
   /** Which faults struck at which steps. */
   struck = new Set<string>();
   partitions;
-  /** Of the newest sink. */
+  /** The totals of the newest sink. */
   follower;
   sinkPlaces = null;
   /** Every record of the alerts topic. */
   alertLog = [];
-  /** Of the sink's store. Whoever makes a world removes it. */
+  /** The folder of the sink's store. The code that makes a world must remove it. */
   disk = new Disk();
   random;
   #odds;
@@ -49,7 +49,7 @@ export class World {
     this.partitions[0].movements.append([{ key: null, value: Buffer.from("not ours"), header: () => null }]);
   }
 
-  /** Whenever all is quiet it does what a user would: runs the same commands again, until that changes nothing. */
+  /** Whenever all stages are idle, it runs the same commands again, as a user would, until that changes nothing. */
   async run(check = () => {}) {
     for (const partition of this.partitions.keys()) startProcessor(this, partition);
     startSink(this);
@@ -69,7 +69,7 @@ export class World {
     return this;
   }
 
-  /** Whether the broker breaks its word here. */
+  /** Whether the broker changes committed records at this step. */
   betrays(fault: string, odds = 0.08) {
     if (this.#betrayals === 0 || !this.random.chance(odds)) return false;
     this.#betrayals--;

@@ -1,4 +1,4 @@
-/** What is written, and when. .ci/check-parquet holds the types and the rows to DuckDB and pandas. */
+/** Tests what is written, and when. .ci/check-parquet checks the types and the rows with DuckDB and pandas. */
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parquetMetadata, parquetReadObjects } from "hyparquet";

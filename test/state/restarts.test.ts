@@ -102,7 +102,7 @@ describe.each(times(12, (seed) => seed))("seed %i", (seed) => {
     };
     let watcher = start();
     for (const emission of emissions) {
-      // Looking on the way works things out, and writes units, that a crash then loses.
+      // Reading the totals part-way computes and writes units, which a crash then loses.
       if (random.chance(0.2)) pagesAt(watcher.totals, random.pick(moments));
       if (random.chance(0.05)) filesOf(watcher.totals);
       if (random.chance(0.1)) {

@@ -1,4 +1,4 @@
-/** The real `watch`, on a feed of our own whose clock the test turns. */
+/** The real `watch`, on a test feed whose clock the test controls. */
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -110,7 +110,7 @@ test.skipIf(process.platform === "win32")("a full disk is a clear error, and wha
   const [feed, out] = [await startFeed(), scratchFolder()];
   await watch(feed, out, 0, 12);
   const before = resultsIn(out);
-  // No file may grow past 40 kB, which the store's log has to.
+  // No file may grow past 40 kB, and the store's log needs more.
   const limited = ["-c", 'ulimit -f 80; exec "$@"', "sh", process.execPath, MAIN, ...argsOf(feed, out).map(String)];
   const { status, stderr } = spawnSync("sh", limited, { encoding: "utf8", timeout: 50_000 });
   expect([status, stderr]).toEqual([1, expect.stringMatching(/Cannot use the store .*the disk is full.*intact/)]);

@@ -1,4 +1,6 @@
-/** Pipelines store only the names of the built-in tallies. One that counted something else would merge with its past. */
+/**
+ * Pipelines store only the names of built-in tallies. If a tally's meaning changed, old and new counts would be mixed.
+ */
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { ANALYSES } from "../../analyses/list.ts";

@@ -1,4 +1,4 @@
-/** What somebody else does for a pipeline, going by what `bicistream topics` prints. */
+/** Does what a cluster's administrator would do with the output of `bicistream topics`. */
 import { writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import kafkajs from "kafkajs";

@@ -87,7 +87,7 @@ export class Command {
     return this.logs.map(({ msg }) => msg).join("\n");
   }
 
-  /** Of its dashboard or health routes, once it has one. */
+  /** The address of its dashboard or health routes, once it has one. */
   async url(): Promise<string> {
     const logged = () => this.logs.find((line) => line.url)?.url;
     await until("a URL is logged", () => logged() || !this.alive);

@@ -34,7 +34,7 @@ export async function textTopic(link: Link, { name = `test-${randomUUID()}`, com
 
 const queue = createRequire(import.meta.url)("kafkajs/src/network/requestQueue").prototype;
 
-/** Plays a bad network for the next reply of one API, such as `Fetch`. A null result loses it with its connection. */
+/** Simulates a bad network for the next reply of one API, such as `Fetch`. Returning null drops the connection. */
 export function spoilNextReply(apiName: string, spoil: (payload: Buffer) => Buffer | null) {
   const deliver = queue.fulfillRequest;
   const spy = vi.spyOn(queue, "fulfillRequest").mockImplementation(function (reply) {

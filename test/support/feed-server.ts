@@ -14,9 +14,9 @@ export interface FeedStation {
   longitude?: number;
   /** Default: the feed's own time. */
   reportedMs?: number;
-  /** Laid over the station's entry in station_status, to malform it. */
+  /** Overrides fields of the station's entry in station_status, to make it malformed. */
   raw?: Record<string, unknown>;
-  /** Laid over its entry in station_information. */
+  /** Overrides fields of its entry in station_information. */
   information?: Record<string, unknown>;
 }
 
@@ -24,7 +24,7 @@ export interface FeedOptions {
   stations?: FeedStation[];
   version?: "1.1" | "2.3" | "3.0";
   ttlS?: number;
-  /** Laid over the data of system_information. Null for a feed that lists no such file. */
+  /** Overrides fields of system_information. With null, the feed lists no such file. */
   system?: Record<string, unknown> | null;
   /** The feed's clock. */
   nowMs?: () => number;
@@ -55,7 +55,7 @@ export class FeedServer {
     return feed;
   }
 
-  /** Of the discovery file. */
+  /** The address of the discovery file. */
   get url(): string {
     return this.urlOf("gbfs");
   }

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { SqliteStore } from "../../state/store/sqlite-store.ts";
 
-/** Memory where there is a file system for it, since thousands of synced commits would take minutes on a disk. */
+/** Uses a file system in memory if there is one, since thousands of synced commits would take minutes on a disk. */
 const PARENT = existsSync("/dev/shm") ? "/dev/shm" : tmpdir();
 
 const newFolder = () => mkdtempSync(join(PARENT, "bicistream-test-"));

@@ -30,7 +30,7 @@ test("writes the plan beside all results, and prints its figures", async () => {
     "weekday,1,10,3,2,5.560",
   ]);
   expect(stdout).toMatch(/weekday 06-09 +7 +16\.7 +4 +4 +1 +0\n/);
-  expect(stdout).toContain("lack of a place: 1 station (99)");
+  expect(stdout).toContain("gives no location: 1 station (99)");
   expect(["report.html", "tables/days.csv"].map(path).every(existsSync)).toBe(true);
 });
 
@@ -38,7 +38,7 @@ test("takes --max-km and the filters", async () => {
   const { stdout, rows } = await plan("--stations", "stations.csv", "--max-km", "2", "--user-type", "1");
   expect(rows().slice(1)).toEqual(["weekday,1,2,1,5,1.112"]);
   expect(stdout).toMatch(/weekday total +5 +5\.6 +1 +1 +2 +2\n/);
-  expect(stdout).not.toContain("lack of a place");
+  expect(stdout).not.toContain("gives no location");
 });
 
 test("says so when there is nothing to move", async () => {

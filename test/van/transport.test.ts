@@ -11,7 +11,7 @@ const site = (station, bikes, north, east = 0) => ({
   place: { latitude: 40.4 + north / 100, longitude: -3.7 + east / 100 },
 });
 
-/** Tries every destination, and none, for every single bike. */
+/** For every single bike, it tries every destination, and also leaving the bike where it is. */
 function bruteForce(gaining, losing, maxKm) {
   const bikes = gaining.flatMap((origin) => Array(origin.bikes).fill(origin));
   const wanted = losing.map((destination) => destination.bikes);

@@ -11,7 +11,7 @@ export function hasDockerEngine(): Promise<boolean> {
   );
 }
 
-/** Testcontainers publishes ports on every interface, and has no option against it. */
+/** Testcontainers publishes ports on every interface, and has no option to prevent that. */
 class LoopbackContainer extends GenericContainer {
   withLoopbackPort(container: number, host: number): this {
     this.withExposedPorts({ container, host });

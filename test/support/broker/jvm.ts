@@ -9,14 +9,14 @@ import { freePort } from "./ports.ts";
 import { testProperties } from "./properties.ts";
 
 export interface ClusterOptions {
-  /** Default 1. Of 3, one may be down at a time. */
+  /** The default is 1. With 3, one node may be down at a time. */
   nodes?: number;
   /** How many of them, from node 0 on, are controllers too. By default, all. */
   controllers?: number;
   /** Adds a TLS and a SASL listener beside the plain one. */
   secure?: boolean;
   properties?: Record<string, string>;
-  /** Of node 0; the others follow it. Free ports by default. */
+  /** The port of node 0. The other nodes get the following ports. By default, all get free ports. */
   port?: number;
   /** Replaces the options that favour a quick start over throughput. */
   jvmOptions?: string[];

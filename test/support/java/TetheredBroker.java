@@ -36,7 +36,7 @@ public class TetheredBroker {
     try {
       System.in.transferTo(OutputStream.nullOutputStream());
     } catch (IOException brokenPipe) {
-      // The parent is just as gone.
+      // An error also means that the parent has ended.
     }
     Runtime.getRuntime().halt(1);
   }

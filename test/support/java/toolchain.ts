@@ -56,7 +56,7 @@ function entry(kind: string, inputs: string[]): string {
   return join(cache, `${kind}-${hash.digest("hex").slice(0, 12)}`);
 }
 
-/** Fills a folder aside and renames it, so that parallel test workers never see half of one. */
+/** Fills a temporary folder and renames it, so that parallel test workers never see it half filled. */
 async function once(folder: string, fill: (draft: string) => Promise<void>): Promise<string> {
   if (existsSync(folder)) return folder;
   mkdirSync(cache, { recursive: true });
