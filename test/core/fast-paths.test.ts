@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Tally } from "../../domain/tally.ts";
-import { addCondensed } from "../../processors/condense.ts";
+import { Condenser } from "../../processors/condense.ts";
 import { CsvWriter } from "../../sinks/files/csv.ts";
 import { Flows } from "../../state/trips/flows.ts";
 
@@ -18,14 +18,17 @@ test("rows summed in a grid make the tally that rows added one by one do", () =>
     const key = [0, 1].map((i) => Int32Array.from(block, (row) => row[i]));
     const columns = key.map((values) => ({
       values,
+      length: values.length,
       least: Math.min(...values),
       most: Math.max(...values),
     }));
     const durationS = Float64Array.from(block, (row) => row[2]);
     const rows = Int32Array.from(block.keys()).filter((i) => block[i][3]);
     const [condensed, plain] = [new Tally(2), new Tally(2)];
-    addCondensed(condensed, columns, durationS, rows);
-    plain.add({ key, trips: durationS.map(() => 1), durationS }, rows);
+    const trips = durationS.map((_, row) => 1 + (row % 3));
+    const sums = new Condenser().condense(columns, { rows, trips, durationS });
+    condensed.add({ key, ...sums }, sums.rows);
+    plain.add({ key, trips, durationS }, rows);
     expect(condensed.columns).toEqual(plain.columns);
   });
   fc.assert(property, quick);

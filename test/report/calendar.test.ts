@@ -63,5 +63,5 @@ test("a row with a wrong year adds one month to the calendar, and not fifty year
 test("with no day at all, the top of the page gives no mean", () => {
   const [, top] = /<header>(.*)<\/header>/s.exec(pageOf(totalsOf(april.slice(-1))));
   expect(top).toContain("<dt>Days</dt><dd>0</dd>");
-  expect(top).not.toMatch(/NaN|Infinity|a day/);
+  expect(top).not.toMatch(/NaN|Infinity|(?<!as )a day/);
 });

@@ -26,6 +26,7 @@ export class World {
   random;
   #odds;
   #betrayals;
+  #processorFaults = 0;
   /** Requests on their way. Any of them may be the next to arrive. */
   #pending = [];
   #failure;
@@ -60,8 +61,10 @@ export class World {
       for (const request of this.#pending) request.ready = () => true;
       await this.#runUntilQuiet(check);
       this.#requestLostPanes();
+      // A round in which a processor met a fault is not calm, since its work is then left for the next idle moment.
       const now = JSON.stringify([
         this.#betrayals,
+        this.#processorFaults,
         this.partitions.map((p) => [p.panes.entries.length, p.checkpoints.length, p.request]),
       ]);
       [before, calm] = [now, now === before ? calm + 1 : 0];
@@ -124,6 +127,7 @@ export class World {
     if (process.dead) return;
     const fault = !process.frozen && this.random.chance(this.#odds) && this.random.pick(process.faults(step));
     if (fault) this.struck.add(`${fault} ${step}`);
+    if (fault && this.partitions.some(({ owner }) => owner === process)) this.#processorFaults++;
     if (fault === "freezes before") {
       process.frozen = true;
       this.#pending.push(request);
