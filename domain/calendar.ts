@@ -1,4 +1,5 @@
 import { BicistreamError } from "./errors.ts";
+import { entry } from "./maps.ts";
 
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
@@ -65,6 +66,8 @@ export class Calendar {
   readonly timeZone: string;
   readonly #offsetFormat: Intl.DateTimeFormat;
   readonly #slots = new Map<number, LocalTime>();
+  /** The offset at the start of each day of UTC. */
+  readonly #dayOffsets = new Map<number, number>();
   #lastSlot = 0;
   #lastTime: LocalTime | null = null;
   #last = { day: NaN, offsetMs: NaN, date: "", offset: "" };
@@ -133,10 +136,20 @@ export class Calendar {
     return `${this.#last.date}T${clockText(Math.floor(clockMs / MINUTE_MS))}${seconds}${this.#last.offset}`;
   }
 
+  /** `Intl` is slow. No zone changes its clocks twice in a day, so a day that begins and ends alike has one offset. */
+  #offsetAt(timeMs: number): number {
+    const utcDay = Math.floor(timeMs / DAY_MS);
+    const atStartOf = (day: number) => entry(this.#dayOffsets, day, () => this.#askIntl(day * DAY_MS));
+    return atStartOf(utcDay) === atStartOf(utcDay + 1) ? atStartOf(utcDay) : this.#askIntl(timeMs);
+  }
+
+  #askIntl(timeMs: number): number {
+    const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(this.#offsetFormat.format(timeMs)) ?? [];
+    return (sign === "-" ? -1 : 1) * (Number(hours) * HOUR_MS + Number(minutes) * MINUTE_MS);
+  }
+
   #lookUp(slot: number): LocalTime {
-    const [, sign, hours = 0, minutes = 0] =
-      /GMT([+-])(\d\d):(\d\d)/.exec(this.#offsetFormat.format(slot * SLOT_MS)) ?? [];
-    const offsetMs = (sign === "-" ? -1 : 1) * (Number(hours) * HOUR_MS + Number(minutes) * MINUTE_MS);
+    const offsetMs = this.#offsetAt(slot * SLOT_MS);
     const wall = new Date(slot * SLOT_MS + offsetMs);
     const day = Math.floor(wall.getTime() / DAY_MS) | 0;
     const hour = wall.getUTCHours();

@@ -1,6 +1,7 @@
 import { type Fact, type Movement, timeOfFact } from "./event.ts";
+import { sum } from "./lists.ts";
 import { PackedTrip } from "./row.ts";
-import { enlarged, Texts } from "./texts.ts";
+import { Texts } from "./texts.ts";
 import { arrivalMs, type Trip } from "./trip.ts";
 
 /** The values of the column `kind`. The first two are also the numbers of Avro's `Direction`. */
@@ -45,17 +46,19 @@ export class Facts implements Iterable<Fact> {
   readonly objects: ObjectFact[] = [];
 
   /** `rows` is the initial capacity. The columns grow as needed. */
-  constructor(rows = 8) {
-    this.kind = new Int32Array(rows);
-    this.timeMs = new Float64Array(rows);
-    this.startMs = new Float64Array(rows);
-    this.durationS = new Int32Array(rows);
-    this.origin = new Int32Array(rows);
-    this.destination = new Int32Array(rows);
-    this.userType = new Int32Array(rows);
-    this.ageRange = new Int32Array(rows);
-    this.user = new Texts(rows, 5 * rows);
-    this.object = new Int32Array(rows);
+  constructor(rows = 8, user = new Texts(rows, 5 * rows)) {
+    // One allocation is much faster than nine.
+    const memory = new ArrayBuffer(rows * (8 * TIME_COLUMNS.length + 4 * WHOLE_COLUMNS.length));
+    this.timeMs = new Float64Array(memory, 0, rows);
+    this.startMs = new Float64Array(memory, 8 * rows, rows);
+    this.kind = new Int32Array(memory, 16 * rows, rows);
+    this.durationS = new Int32Array(memory, 20 * rows, rows);
+    this.origin = new Int32Array(memory, 24 * rows, rows);
+    this.destination = new Int32Array(memory, 28 * rows, rows);
+    this.userType = new Int32Array(memory, 32 * rows, rows);
+    this.ageRange = new Int32Array(memory, 36 * rows, rows);
+    this.object = new Int32Array(memory, 40 * rows, rows);
+    this.user = user;
   }
 
   static of(facts: readonly Fact[]): Facts {
@@ -66,7 +69,9 @@ export class Facts implements Iterable<Fact> {
 
   static joined(parts: readonly Facts[]): Facts {
     if (parts.length === 1 && parts[0]) return parts[0];
-    const whole = new Facts(parts.reduce((rows, { length }) => rows + length, 0));
+    const rows = sum(parts, ({ length }) => length);
+    const words = sum(parts, ({ user }) => user.starts[user.length]!);
+    const whole = new Facts(rows, new Texts(rows, words));
     for (const part of parts) {
       const first = whole.length;
       for (const name of COLUMNS) whole[name].set(part[name].subarray(0, part.length), first);
@@ -86,8 +91,7 @@ export class Facts implements Iterable<Fact> {
 
   /** The memory of its columns, which a message between threads can move instead of copying. */
   get buffers(): ArrayBuffer[] {
-    const columns = [...COLUMNS.map((name) => this[name]), this.user.words, this.user.starts];
-    return columns.map(({ buffer }) => buffer as ArrayBuffer);
+    return [this.kind, this.user.words, this.user.starts].map(({ buffer }) => buffer as ArrayBuffer);
   }
 
   /** Removes the rows, and keeps their memory for reuse. */
@@ -195,7 +199,7 @@ export class Facts implements Iterable<Fact> {
   }
 }
 
-const orNull = (station: number) => (station === NO_STATION ? null : station);
+export const orNull = (station: number): number | null => (station === NO_STATION ? null : station);
 
 function addRow(facts: Facts, kind: number, timeMs: number): number {
   if (facts.length === facts.kind.length) enlarge(facts, 4 * facts.length + 8);
@@ -205,12 +209,8 @@ function addRow(facts: Facts, kind: number, timeMs: number): number {
 }
 
 function enlarge(facts: Facts, rows: number): void {
-  for (const name of WHOLE_COLUMNS) {
-    facts[name] = enlarged(facts[name], rows);
-  }
-  for (const name of TIME_COLUMNS) {
-    const larger = new Float64Array(rows);
-    larger.set(facts[name]);
-    facts[name] = larger;
-  }
+  const larger = new Facts(rows, facts.user);
+  for (const name of COLUMNS) larger[name].set(facts[name]);
+  for (const name of WHOLE_COLUMNS) facts[name] = larger[name];
+  for (const name of TIME_COLUMNS) facts[name] = larger[name];
 }

@@ -6,12 +6,14 @@ const UTF16 = 2;
 
 const HALF_PAIR = /\p{Surrogate}/u;
 const DIGITS = Buffer.from("0123456789abcdef");
+/** Each byte's two hexadecimal digits, as one 16-bit number. */
+const PAIRS = Uint16Array.from({ length: 256 }, (_, byte) => DIGITS[byte >> 4]! | (DIGITS[byte & 15]! << 8));
 /**
- * Maps two hexadecimal digits, read as one 16-bit number, to their byte. Any other pair maps to -1. Capital letters do
- * not count as digits, because decoding would turn them into lower case.
+ * The reverse of `PAIRS`. Any other pair maps to -1. Capital letters do not count as digits, because decoding would
+ * turn them into lower case.
  */
 const BYTES = new Int16Array(2 ** 16).fill(-1);
-for (let byte = 0; byte < 256; byte++) BYTES[DIGITS[byte >> 4]! | (DIGITS[byte & 15]! << 8)] = byte;
+for (let byte = 0; byte < 256; byte++) BYTES[PAIRS[byte]!] = byte;
 
 /** A work buffer, several times as large as the longest text that a reader or a topic accepts. */
 const scratchWords = new Int32Array(2 ** 16);
@@ -53,11 +55,13 @@ export class Texts implements Iterable<string | null> {
   }
 
   /** Writes a text that is held as hexadecimal, and returns where it ends. */
-  writeDigits(row: number, target: Uint8Array, at: number): number {
+  writeDigits(row: number, target: DataView, at: number): number {
     const { words, starts } = this;
-    for (let i = starts[row]! + 1, end = starts[row + 1]!; i < end; i++) {
+    const pairs = PAIRS;
+    for (let i = starts[row]! + 1, end = starts[row + 1]!; i < end; i++, at += 8) {
       const word = words[i]!;
-      for (let shift = 28; shift >= 0; shift -= 4) target[at++] = DIGITS[(word >>> shift) & 15]!;
+      target.setInt32(at, pairs[word >>> 24]! | (pairs[(word >>> 16) & 255]! << 16), true);
+      target.setInt32(at + 4, pairs[(word >>> 8) & 255]! | (pairs[word & 255]! << 16), true);
     }
     return at;
   }
@@ -66,7 +70,7 @@ export class Texts implements Iterable<string | null> {
     if (this.isNull(row)) return null;
     const start = this.starts[row]!;
     const head = this.words[start]!;
-    if ((head & 3) === HEX) return scratch.toString("latin1", 0, this.writeDigits(row, scratch, 0));
+    if ((head & 3) === HEX) return scratch.toString("latin1", 0, this.writeDigits(row, scratchView, 0));
     scratchWords.set(this.words.subarray(start + 1, this.starts[row + 1]));
     return scratch.toString((head & 3) === UTF8 ? "utf8" : "utf16le", 0, head >> 2);
   }
@@ -95,6 +99,29 @@ export class Texts implements Iterable<string | null> {
     return parts;
   }
 
+  /**
+   * Sorts the texts into `count` columns, keeping their order. `groups` has each text's column, or a negative number to
+   * leave the text out. The columns share their memory, because many small arrays are slow to allocate.
+   */
+  grouped(groups: Int32Array, count: number): Texts[] {
+    // For each group, `nextRow` and `nextWord` first get its size, then its start, and in the end they reach its end.
+    const [nextRow, nextWord] = [new Int32Array(count + 1), new Int32Array(count + 1)];
+    measureGroups(this, groups, nextRow.subarray(1), nextWord.subarray(1));
+    for (let group = 1; group <= count; group++) {
+      nextRow[group]! += nextRow[group - 1]!;
+      nextWord[group]! += nextWord[group - 1]!;
+    }
+    const all = new Texts(nextRow[count]!, nextWord[count]!);
+    copyToGroups(this, groups, all, nextRow, nextWord);
+    return Array.from({ length: count }, (_, group) => {
+      const part = new Texts(0, 0);
+      part.words = all.words.subarray(0, nextWord[group]);
+      part.starts = all.starts.subarray(nextRow[group - 1] ?? 0, nextRow[group]! + 1);
+      part.length = part.starts.length - 1;
+      return part;
+    });
+  }
+
   push(text: string | null): void {
     if (text === null) return void this.#open(0);
     if (3 * text.length + 4 > scratch.length) throw new RangeError("A text is too long for a column");
@@ -120,9 +147,10 @@ export class Texts implements Iterable<string | null> {
 
   pushAll(other: Texts): void {
     const at = this.starts[this.length]!;
-    const count = other.starts[other.length]!;
+    const from = other.starts[0]!;
+    const count = other.starts[other.length]! - from;
     if (at + count > this.words.length) this.words = enlarged(this.words, 2 * (at + count));
-    this.words.set(other.words.subarray(0, count), at);
+    this.words.set(other.words.subarray(from, from + count), at);
     for (let row = 0; row < other.length; row++) this.#open(other.starts[row + 1]! - other.starts[row]!);
   }
 
@@ -154,6 +182,28 @@ export class Texts implements Iterable<string | null> {
     if (this.length + 1 === this.starts.length) this.starts = enlarged(this.starts, 2 * this.starts.length);
     this.starts[++this.length] = at + count;
     return at;
+  }
+}
+
+function measureGroups({ starts, length }: Texts, groups: Int32Array, rows: Int32Array, words: Int32Array): void {
+  for (let row = 0; row < length; row++) {
+    const group = groups[row]!;
+    if (group < 0) continue;
+    rows[group]!++;
+    words[group]! += starts[row + 1]! - starts[row]!;
+  }
+}
+
+function copyToGroups(source: Texts, groups: Int32Array, target: Texts, nextRow: Int32Array, nextWord: Int32Array) {
+  const { words, starts, length } = source;
+  const { words: targetWords, starts: targetStarts } = target;
+  for (let row = 0; row < length; row++) {
+    const group = groups[row]!;
+    if (group < 0) continue;
+    let to = nextWord[group]!;
+    for (let from = starts[row]!, end = starts[row + 1]!; from < end; from++) targetWords[to++] = words[from]!;
+    nextWord[group] = to;
+    targetStarts[++nextRow[group]!] = to;
   }
 }
 

@@ -1,8 +1,9 @@
+import type { PlacedValue } from "../domain/placed-value.ts";
 import { AT, COMPRESSION, CONTROL, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
 import { crc32c } from "./crc32c.ts";
 import { decompress } from "./decompress.ts";
 
-export interface KafkaRecord {
+export interface KafkaRecord extends PlacedValue {
   readonly offset: number;
   /** The key is decoded only when it is asked for. */
   readonly key: string | null;
@@ -19,8 +20,9 @@ const NO_HEADERS: readonly Header[] = [];
 class FetchedRecord implements KafkaRecord {
   constructor(
     readonly offset: number,
-    readonly value: Buffer | null,
-    private readonly bytes: Buffer,
+    readonly memory: DataView,
+    readonly valueAt: number,
+    readonly valueLength: number,
     private readonly keyAt: number,
     private readonly keyLength: number,
     private readonly headers: readonly Header[],
@@ -32,7 +34,15 @@ class FetchedRecord implements KafkaRecord {
   }
 
   get key(): string | null {
-    return this.keyLength < 0 ? null : this.bytes.toString("utf8", this.keyAt, this.keyAt + this.keyLength);
+    return this.#slice(this.keyAt, this.keyLength)?.toString() ?? null;
+  }
+
+  get value(): Buffer | null {
+    return this.#slice(this.valueAt, this.valueLength);
+  }
+
+  #slice(at: number, length: number): Buffer | null {
+    return length < 0 ? null : Buffer.from(this.memory.buffer, this.memory.byteOffset + at, length);
   }
 }
 
@@ -112,26 +122,29 @@ export class BatchReader {
     const { baseOffset } = this;
     const count = this.#batch.readInt32BE(AT.count);
     const readable = this.#has(COMPRESSION) === 0 || this.#unpack();
+    const memory = new DataView(this.#records.buffer, this.#records.byteOffset, this.#records.length);
     for (let i = 0; i < count; i++) {
       const record = readable
-        ? this.#next(baseOffset)
-        : new FetchedRecord(baseOffset + i, Buffer.alloc(0), this.#batch, 0, -1, NO_HEADERS);
+        ? this.#next(baseOffset, memory)
+        : new FetchedRecord(baseOffset + i, memory, 0, 0, 0, -1, NO_HEADERS);
       if (record.offset >= from) yield record;
     }
   }
 
-  #next(baseOffset: number): KafkaRecord {
+  #next(baseOffset: number, memory: DataView): KafkaRecord {
     const bytes = this.#records;
     const end = this.#varint() + this.#at++; // and past the attributes
     while (bytes[this.#at++]! > 0x7f); // past the timestamp delta
     const offset = baseOffset + this.#varint();
-    const keyLength = this.#varint();
+    const keyLength = this.#fieldLength();
     const keyAt = this.#at;
     this.#at += Math.max(0, keyLength);
-    const value = this.#field();
+    const valueLength = this.#fieldLength();
+    const valueAt = this.#at;
+    this.#at += Math.max(0, valueLength);
     const headers = bytes[this.#at] === 0 ? NO_HEADERS : this.#headers(end);
     this.#at = end;
-    return new FetchedRecord(offset, value, bytes, keyAt, keyLength, headers);
+    return new FetchedRecord(offset, memory, valueAt, valueLength, keyAt, keyLength, headers);
   }
 
   #headers(end: number): readonly Header[] {
@@ -146,8 +159,13 @@ export class BatchReader {
     return headers;
   }
 
+  /** It is -1 for null, and never reaches past the end of the batch. */
+  #fieldLength(): number {
+    return Math.max(-1, Math.min(this.#varint(), this.#records.length - this.#at));
+  }
+
   #field(): Buffer | null {
-    const length = this.#varint();
+    const length = this.#fieldLength();
     if (length < 0) return null;
     this.#at += length;
     return this.#records.subarray(this.#at - length, this.#at);

@@ -7,12 +7,6 @@ for (let byte = 0; byte < 256; byte++) {
 }
 for (let at = 256; at < TABLES.length; at++) TABLES[at] = (TABLES[at - 256]! >>> 8) ^ TABLES[TABLES[at - 256]! & 0xff]!;
 
-const lookUp = (word: number, table: number) =>
-  TABLES[256 * (table + 3) + (word & 0xff)]! ^
-  TABLES[256 * (table + 2) + ((word >>> 8) & 0xff)]! ^
-  TABLES[256 * (table + 1) + ((word >>> 16) & 0xff)]! ^
-  TABLES[256 * table + (word >>> 24)]!;
-
 /**
  * CRC-32C, eight bytes at a time. Every byte to and from a broker passes through it, so we keep our own code. On a full
  * batch, the crc-32 package takes 10% to 50% longer, and kafkajs takes four times as long.
@@ -20,9 +14,21 @@ const lookUp = (word: number, table: number) =>
 export function crc32c(bytes: Uint8Array): number {
   const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const whole = bytes.length & ~7;
+  const tables = TABLES;
   let crc = -1;
-  for (let at = 0; at < whole; at += 8)
-    crc = lookUp(crc ^ words.getInt32(at, true), 4) ^ lookUp(words.getInt32(at + 4, true), 0);
-  for (let at = whole; at < bytes.length; at++) crc = (crc >>> 8) ^ TABLES[(crc ^ bytes[at]!) & 0xff]!;
+  for (let at = 0; at < whole; at += 8) {
+    const low = crc ^ words.getInt32(at, true);
+    const high = words.getInt32(at + 4, true);
+    crc =
+      tables[7 * 256 + (low & 0xff)]! ^
+      tables[6 * 256 + ((low >>> 8) & 0xff)]! ^
+      tables[5 * 256 + ((low >>> 16) & 0xff)]! ^
+      tables[4 * 256 + (low >>> 24)]! ^
+      tables[3 * 256 + (high & 0xff)]! ^
+      tables[2 * 256 + ((high >>> 8) & 0xff)]! ^
+      tables[256 + ((high >>> 16) & 0xff)]! ^
+      tables[high >>> 24]!;
+  }
+  for (let at = whole; at < bytes.length; at++) crc = (crc >>> 8) ^ tables[(crc ^ bytes[at]!) & 0xff]!;
   return ~crc >>> 0;
 }

@@ -37,7 +37,9 @@ export class Condenser {
     cellOf.fill(0, 0, rows.length);
     for (const axis of axes) if (spanOf(axis) > 1) place(cellOf, axis, rows);
     const room = this.#room;
-    return { ...room, rows: room.rows.subarray(0, sumCells(cellOf, firstIn, sums, room)) };
+    const count = sumCells(cellOf, firstIn, sums, room);
+    clearCells(firstIn, cellOf, count);
+    return { rows: room.rows.subarray(0, count), trips: room.trips, durationS: room.durationS };
   }
 }
 
@@ -62,7 +64,7 @@ function place(cells: Int32Array, column: Column, rows: Int32Array): void {
   for (let i = 0; i < rows.length; i++) cells[i] = Math.imul(cells[i]!, span) + ((values[rows[i]!]! - least) | 0);
 }
 
-/** Sums each cell into its first row, and returns how many such rows there are. */
+/** Sums each cell into its first row, and returns how many such rows there are. Their cells then begin `cells`. */
 function sumCells(cells: Int32Array, firsts: Int32Array, { rows, trips, durationS }: Sums, summed: Sums): number {
   const { rows: summedRows, trips: summedTrips, durationS: summedS } = summed;
   let count = 0;
@@ -82,6 +84,9 @@ function sumCells(cells: Int32Array, firsts: Int32Array, { rows, trips, duration
       summedRows[count++] = row;
     }
   }
-  for (let i = 0; i < count; i++) firsts[cells[i]!] = 0;
   return count;
+}
+
+function clearCells(firsts: Int32Array, cells: Int32Array, count: number): void {
+  for (let i = 0; i < count; i++) firsts[cells[i]!] = 0;
 }

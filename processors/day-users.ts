@@ -1,42 +1,59 @@
-import { entry } from "../domain/maps.ts";
-import { hashOf, standsAt, Texts } from "../domain/texts.ts";
+import { enlarged, hashOf, standsAt, Texts } from "../domain/texts.ts";
+import { DenseKeys } from "./dense-keys.ts";
 
-const noRows = (): number[] => [];
+/** The group of a code that is a repeat. `Texts.grouped` leaves such codes out. */
+const REPEAT = -1;
 
-/** The users of one day's window, by origin. Repeats are dropped when it closes, which costs less than on each trip. */
+/**
+ * The users of one day's window, by origin. Repeats are dropped when the window closes, which costs less than on each
+ * trip. By then the codes have left the CPU cache, so each step reads them in the order in which they are stored.
+ */
 export class DayUsers {
   readonly #codes = new Texts();
-  /** Each origin's rows in `#codes`. The key null holds the users of trips with no origin. */
-  readonly #rows = new Map<number | null, number[]>();
+  /** The origin of each code. */
+  #origins: Int32Array = new Int32Array(8);
 
-  add(station: number | null, users: Texts, row: number): void {
-    (this.#rows.get(station) ?? entry(this.#rows, station, noRows)).push(this.#codes.length);
+  /** `origin` is a station's key, or `NO_STATION`. */
+  add(origin: number, users: Texts, row: number): void {
+    const at = this.#codes.length;
+    if (at === this.#origins.length) this.#origins = enlarged(this.#origins, 4 * at);
+    this.#origins[at] = origin;
     this.#codes.pushFrom(users, row);
   }
 
-  /** Each station's distinct codes. Stations and codes are in order of first appearance. */
-  *byStation(): Generator<[station: number | null, codes: Texts]> {
-    for (const [station, rows] of this.#rows) yield [station, distinct(this.#codes, rows)];
+  /** Each origin's distinct codes. Origins and codes are in order of first appearance. */
+  byOrigin(): [origin: number, codes: Texts][] {
+    const codes = this.#codes;
+    if (codes.length === 0) return [];
+    const origins = new DenseKeys();
+    const groups = numbered(this.#origins.subarray(0, codes.length), origins);
+    markRepeats(codes, groups);
+    return codes.grouped(groups, origins.keys.length).map((own, group) => [origins.keys[group]!, own]);
   }
 }
 
-/** A hash table that all calls of `distinct` share. Each slot holds a row number plus one, or 0 if it is free. */
-let slots = new Int32Array(1024);
+function numbered(keys: Int32Array, dense: DenseKeys): Int32Array {
+  const numbers = new Int32Array(keys.length);
+  for (let row = 0; row < keys.length; row++) numbers[row] = dense.numberOf(keys[row]!);
+  return numbers;
+}
 
-function distinct(codes: Texts, rows: readonly number[]): Texts {
-  const { words, starts } = codes;
-  const mask = 2 ** (33 - Math.clz32(rows.length)) - 1;
-  if (slots.length <= mask) slots = new Int32Array(mask + 1);
-  slots.fill(0, 0, mask + 1);
-  const kept = new Texts(rows.length, rows.length * (starts[rows[0]! + 1]! - starts[rows[0]!]!));
-  for (const row of rows) {
+/** Sets a row's group to `REPEAT` if an earlier row of that group has the same code. */
+function markRepeats({ words, starts, length }: Texts, groups: Int32Array): void {
+  // A hash table. Each slot holds a row's number plus one, or 0 if it is free.
+  const slots = new Int32Array(1 << (33 - Math.clz32(length)));
+  const mask = slots.length - 1;
+  for (let row = 0; row < length; row++) {
     const from = starts[row]!;
     const to = starts[row + 1]!;
-    let slot = hashOf(words, from, to) & mask;
-    while (slots[slot] !== 0 && !standsAt(words, from, to, words, starts[slots[slot]! - 1]!)) slot = (slot + 1) & mask;
-    if (slots[slot] !== 0) continue;
-    slots[slot] = row + 1;
-    kept.pushFrom(codes, row);
+    const group = groups[row]!;
+    let slot = (hashOf(words, from, to) + Math.imul(group, 0x9e3779b1)) & mask;
+    let other = slots[slot]! - 1;
+    while (other >= 0 && !(groups[other] === group && standsAt(words, from, to, words, starts[other]!))) {
+      slot = (slot + 1) & mask;
+      other = slots[slot]! - 1;
+    }
+    if (other < 0) slots[slot] = row + 1;
+    else groups[row] = REPEAT;
   }
-  return kept;
 }

@@ -4,6 +4,7 @@ import { readBack, writeMarker } from "../control/proof/reading.ts";
 import { digestOf, IN_SPAN, sealed } from "../control/proof/span.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { Log } from "../domain/log.ts";
+import { placed } from "../domain/placed-value.ts";
 import { counted } from "../domain/text.ts";
 import { LostTail } from "../kafka/marks.ts";
 import { Outbox } from "../kafka/outbox.ts";
@@ -51,7 +52,7 @@ export class PaneSender {
     for (const value of encodeEmission({ partition, offset: 0, panes })) {
       outbox.add(topic, partition, KEY, value, IN_SPAN);
       count++;
-      digest = (digest + digestOf(value)) | 0;
+      digest = (digest + digestOf(placed(value))) | 0;
       // Readers ignore a span until its seal arrives, so a span may be split over transactions to respect a quota.
       if (outbox.bytes < transaction.budgetBytes) continue;
       await transaction.send(outbox);

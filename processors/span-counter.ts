@@ -116,7 +116,7 @@ export class SpanCounter {
   #countMovements(records: readonly KafkaRecord[]): KafkaRecord[] {
     const movements = this.#movements;
     movements.clear();
-    const others = records.filter(({ value }) => value === null || !this.#reader.readInto(movements, value));
+    const others = records.filter((record) => !this.#reader.readInto(movements, record));
     this.processor.handleAll(movements, () => assert.fail("a movement caused a pane"));
     this.events += movements.length;
     return others;

@@ -1,5 +1,5 @@
 import { type Calendar, type Day, HOUR_MS } from "../domain/calendar.ts";
-import { ARRIVAL, type Facts } from "../domain/facts.ts";
+import { ARRIVAL, type Facts, orNull } from "../domain/facts.ts";
 import { entry } from "../domain/maps.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
 import { enlarged } from "../domain/texts.ts";
@@ -70,7 +70,7 @@ export class StationWindows {
     }
     if (arrives || facts.user.isNull(row)) return;
     const { day } = window;
-    (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(station, facts.user, row);
+    (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(facts.origin[row]!, facts.user, row);
   }
 
   /** Closes the windows that end by `timeMs`. */
@@ -92,9 +92,10 @@ export class StationWindows {
     for (const [day, { counts, users, usersPastMidnight }] of ended) {
       this.#days.delete(day);
       panes.push({ kind: "day", day, flows: this.#flowsOf(counts) });
-      for (const [station, codes] of users.byStation()) panes.push({ kind: "users", day, station, codes });
-      for (const [station, codes] of usersPastMidnight.byStation())
-        panes.push({ kind: "users", day, station, codes, pastMidnight: true });
+      for (const [origin, codes] of users.byOrigin())
+        panes.push({ kind: "users", day, station: orNull(origin), codes });
+      for (const [origin, codes] of usersPastMidnight.byOrigin())
+        panes.push({ kind: "users", day, station: orNull(origin), codes, pastMidnight: true });
     }
     return panes;
   }

@@ -3,6 +3,7 @@
  * make no string. Anything unusual is left to avsc.
  */
 import { ARRIVAL, DEPARTURE, type Facts, NO_STATION } from "../domain/facts.ts";
+import type { PlacedValue } from "../domain/placed-value.ts";
 import type { Trip } from "../domain/trip.ts";
 
 const MOST_DIGITS = 128;
@@ -13,6 +14,7 @@ export class MovementWriter {
   readonly #bytes = new Uint8Array(MOST_BYTES);
   /** A view of the buffer for each length, so that writing allocates nothing. */
   readonly #views = Array.from({ length: MOST_BYTES }, (_, end) => this.#bytes.subarray(0, end));
+  readonly #memory = new DataView(this.#bytes.buffer);
   readonly #start: number;
 
   constructor(header: Uint8Array) {
@@ -32,7 +34,7 @@ export class MovementWriter {
     at = writeStation(bytes, at, facts.origin[row]!);
     at = writeStation(bytes, at, facts.destination[row]!);
     at = writeInt(bytes, at, digits === 0 ? 0 : 1);
-    if (digits > 0) at = facts.user.writeDigits(row, bytes, writeInt(bytes, at, digits));
+    if (digits > 0) at = facts.user.writeDigits(row, this.#memory, writeInt(bytes, at, digits));
     at = writeInt(bytes, at, facts.userType[row]!);
     return this.#views[writeInt(bytes, at, facts.ageRange[row]!)]!;
   }
@@ -57,10 +59,9 @@ function writeLong(bytes: Uint8Array, at: number, value: number): number {
 }
 
 export class MovementReader {
-  #bytes: Uint8Array = new Uint8Array(0);
-  #at = 0;
-  /** A view of the memory that holds the latest values. All records of a fetch share one. */
   #memory: DataView = new DataView(new ArrayBuffer(0));
+  #at = 0;
+  #end = 0;
 
   /** `isPossible` is the check that a trip must pass when avsc reads it. */
   constructor(
@@ -69,11 +70,13 @@ export class MovementReader {
   ) {}
 
   /** Adds the value to the facts if it is a usual movement. Returns whether it was. */
-  readInto(facts: Facts, bytes: Uint8Array): boolean {
+  readInto(facts: Facts, { memory, valueAt, valueLength }: PlacedValue): boolean {
     const { header } = this;
-    for (let i = 0; i < header.length; i++) if (bytes[i] !== header[i]) return false;
-    this.#bytes = bytes;
-    this.#at = header.length;
+    if (valueLength < header.length) return false;
+    for (let i = 0; i < header.length; i++) if (memory.getUint8(valueAt + i) !== header[i]) return false;
+    this.#memory = memory;
+    this.#at = valueAt + header.length;
+    this.#end = valueAt + valueLength;
     const kind = this.#int();
     const startMs = this.#long();
     const durationS = this.#int();
@@ -86,13 +89,10 @@ export class MovementReader {
       this.#at += digits;
     }
     const trip = { startMs, durationS, origin, destination, user: null, userType: this.#int(), ageRange: this.#int() };
-    if (this.#at !== bytes.length || (kind !== DEPARTURE && kind !== ARRIVAL) || !this.isPossible(trip)) return false;
+    if (this.#at !== this.#end || (kind !== DEPARTURE && kind !== ARRIVAL) || !this.isPossible(trip)) return false;
 
     if (digits === null) facts.user.push(null);
-    else {
-      if (this.#memory.buffer !== bytes.buffer) this.#memory = new DataView(bytes.buffer);
-      if (!facts.user.pushDigits(this.#memory, bytes.byteOffset + userAt, digits)) return false;
-    }
+    else if (!facts.user.pushDigits(memory, userAt, digits)) return false;
     facts.pushAfterUser(kind, trip);
     return true;
   }
@@ -104,10 +104,9 @@ export class MovementReader {
 
   /** Reads up to four bytes, which is enough for any usual value. */
   #int(): number {
-    const bytes = this.#bytes;
     let zigzag = 0;
-    for (let shift = 0; shift < 28 && this.#at < bytes.length; shift += 7) {
-      const byte = bytes[this.#at++]!;
+    for (let shift = 0; shift < 28 && this.#at < this.#end; shift += 7) {
+      const byte = this.#memory.getUint8(this.#at++);
       zigzag |= (byte & 127) << shift;
       if (byte < 128) return (zigzag >> 1) ^ -(zigzag & 1);
     }
@@ -116,11 +115,10 @@ export class MovementReader {
 
   /** Reads up to seven bytes, and no negative number. */
   #long(): number {
-    const bytes = this.#bytes;
-    if ((bytes[this.#at]! & 1) !== 0) return this.#giveUp();
+    if (this.#at >= this.#end || (this.#memory.getUint8(this.#at) & 1) !== 0) return this.#giveUp();
     let zigzag = 0;
-    for (let weight = 1; weight < 2 ** 49 && this.#at < bytes.length; weight *= 128) {
-      const byte = bytes[this.#at++]!;
+    for (let weight = 1; weight < 2 ** 49 && this.#at < this.#end; weight *= 128) {
+      const byte = this.#memory.getUint8(this.#at++);
       zigzag += (byte & 127) * weight;
       if (byte < 128) return zigzag / 2;
     }
@@ -129,7 +127,7 @@ export class MovementReader {
 
   /** Moves past the end of the value, so that `readInto` refuses it. */
   #giveUp(): number {
-    this.#at = this.#bytes.length + 1;
+    this.#at = this.#end + 1;
     return 0;
   }
 }

@@ -85,6 +85,9 @@ async function buildScript(name, options) {
   const body = built.outputFiles[0].text.replace(/\bawait\s+import\(/g, "await importModule(");
   const source = `(function (exports, require, importModule, launcherUrl) {${body}\n})`;
   writeFileSync(`dist/cli/${name}.script`, source);
-  writeFileSync(`dist/cli/${name}.cache`, new Script(source, { filename: `dist/cli/${name}.script` }).createCachedData());
+  writeFileSync(
+    `dist/cli/${name}.cache`,
+    new Script(source, { filename: `dist/cli/${name}.script` }).createCachedData(),
+  );
   return built;
 }

@@ -42,9 +42,9 @@ export function freshIn(
   // Only some of these facts are known. Ticks follow the wall clock, so facts that are sent again are cut into other
   // spans than the first time.
   let part = none;
-  const fresh = records.filter(({ value }, i) => {
+  const fresh = records.filter((record, i) => {
     if (countKnown(first + i, first + i + 1) > 0) return false;
-    part = joined(part, partOf(first + i, first + i + 1, digestOf(value)));
+    part = joined(part, partOf(first + i, first + i + 1, digestOf(record)));
     return true;
   });
   return { records: fresh, part };

@@ -7,6 +7,7 @@
  * reuse its offsets. So no stage trusts offsets or commits. A stage counts only spans whose seal is right, and finds
  * repeats and gaps from what the seals say.
  */
+import type { PlacedValue } from "../../domain/placed-value.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import type { Headers } from "../../kafka/batch-writer.ts";
 import { rejection } from "../../schemas/events.ts";
@@ -34,34 +35,29 @@ export const sealed = <Kind extends Seal>(seal: Kind): Headers => ({ [HEADER]: B
 const REJECTION = rejection.header.readInt32LE(2);
 
 /**
- * A 32-bit hash of one value, with MurmurHash3's steps. A span's digest is the sum of these, and so is a whole
- * replay's, however it was cut into spans.
+ * A 32-bit hash of one value. A span's digest is the sum of these, and so is a whole replay's, however it was cut into
+ * spans. Each step can be undone, so a change to one word always changes the hash.
  */
-export function digestOf(value: Uint8Array | null): number {
-  if (value === null) return 0;
-  const { length } = value;
+export function digestOf({ memory, valueAt, valueLength }: PlacedValue): number {
+  if (valueLength < 0) return 0;
   // All rejections get the same digest. Each names its file, which may be renamed before it is sent again.
-  if (length > 6 && wordAt(value, 2) === REJECTION) return 1;
-  let hash = length;
-  let at = 0;
-  for (; at + 4 <= length; at += 4) hash = mix(hash, wordAt(value, at));
-  for (; at < length; at++) hash = mix(hash, value[at]!);
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  return hash ^ (hash >>> 13);
+  if (valueLength > 6 && memory.getInt32(valueAt + 2, true) === REJECTION) return 1;
+  const end = valueAt + valueLength;
+  let hash = valueLength;
+  let at = valueAt;
+  for (; at + 4 <= end; at += 4) hash = mix(hash, memory.getInt32(at, true));
+  for (; at < end; at++) hash = mix(hash, memory.getUint8(at));
+  return mix(mix(hash, 1), 1);
 }
 
-const wordAt = (bytes: Uint8Array, at: number) =>
-  bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
-
 function mix(hash: number, word: number): number {
-  const spread = Math.imul(word, 0xcc9e2d51);
-  const mixed = hash ^ Math.imul((spread << 15) | (spread >>> 17), 0x1b873593);
-  return (Math.imul((mixed << 13) | (mixed >>> 19), 5) + 0xe6546b64) | 0;
+  const mixed = Math.imul(hash ^ word, 0x85ebca6b);
+  return mixed ^ (mixed >>> 15);
 }
 
 function digestOfAll(records: readonly KafkaRecord[]): number {
   let digest = 0;
-  for (const { value } of records) digest = (digest + digestOf(value)) | 0;
+  for (const record of records) digest = (digest + digestOf(record)) | 0;
   return digest;
 }
 

@@ -2,6 +2,7 @@ import type { Coverage } from "../../control/proof/coverage.ts";
 import type { MovementSeal } from "../../control/proof/movement-spans.ts";
 import { digestOf, IN_SPAN, sealed } from "../../control/proof/span.ts";
 import type { Tick } from "../../domain/event.ts";
+import { placed } from "../../domain/placed-value.ts";
 import type { Outbox, Topic } from "../../kafka/outbox.ts";
 import { encodeEvent, encodeRow } from "../../schemas/events.ts";
 import type { Batch } from "../feed.ts";
@@ -67,7 +68,7 @@ export class SpanRouter {
       // A span's facts follow each other without a gap.
       if (isHeld && lane.count > 0) this.#seal(lane, { ...tick, closesAll: false, ended: false }, outbox);
       const value = encodeRow(facts, row);
-      const digest = digestOf(value);
+      const digest = digestOf(placed(value));
       lane.next++;
       lane.total = (lane.total + digest) | 0;
       if (isHeld) continue;

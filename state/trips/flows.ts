@@ -43,30 +43,22 @@ export class Flows {
 
   /** A station must not appear twice in `flows`. */
   add(flows: readonly Flow[], version: number): void {
-    this.#makeRoom(this.size === 0 ? flows : flows.filter(({ station }) => this.#find(station) < 0));
-    const rows = this.#rows;
-    for (const { station, departures, arrivals } of flows) {
-      const at = this.#find(station);
-      rows[at + 1]! += departures;
-      rows[at + 2]! += arrivals;
-      rows[at + 3] = version;
-    }
-  }
-
-  #makeRoom(newcomers: readonly Flow[]): void {
-    if (newcomers.length === 0) return;
-    const stations = new Int32Array(newcomers.length);
-    for (let i = 0; i < stations.length; i++) stations[i] = newcomers[i]!.station;
-    stations.sort();
+    const newcomers = this.size === 0 ? flows.length : flows.filter(({ station }) => this.#find(station) < 0).length;
     const old = this.#rows;
-    const rows = new Int32Array(old.length + FIELDS * stations.length);
+    const rows = newcomers === 0 ? old : new Int32Array(old.length + FIELDS * newcomers);
     let from = 0;
     let to = 0;
-    for (let i = 0; i < stations.length; i++, to += FIELDS) {
-      while (from < old.length && old[from - (from % FIELDS)]! < stations[i]!) rows[to++] = old[from++]!;
-      rows[to] = stations[i]!;
+    // This merges the old rows and the flows, which are both in order of key.
+    for (const { station, departures, arrivals } of inOrder(flows)) {
+      while (from < old.length && old[from - (from % FIELDS)]! < station) rows[to++] = old[from++]!;
+      const isKnown = from < old.length && old[from] === station;
+      rows[to++] = station;
+      rows[to++] = departures + (isKnown ? old[from + 1]! : 0);
+      rows[to++] = arrivals + (isKnown ? old[from + 2]! : 0);
+      rows[to++] = version;
+      if (isKnown) from += FIELDS;
     }
-    if (from < old.length) rows.set(old.subarray(from), to);
+    while (from < old.length) rows[to++] = old[from++]!;
     this.#rows = rows;
   }
 
@@ -85,4 +77,12 @@ export class Flows {
     const rows = this.#rows;
     return { station: rows[at]!, departures: rows[at + 1]!, arrivals: rows[at + 2]!, version: rows[at + 3]! };
   }
+}
+
+/** A processor sends its flows in order of key, but format 1 did not. */
+function inOrder(flows: readonly Flow[]): readonly Flow[] {
+  for (let i = 1; i < flows.length; i++) {
+    if (flows[i - 1]!.station > flows[i]!.station) return flows.toSorted((a, b) => a.station - b.station);
+  }
+  return flows;
 }

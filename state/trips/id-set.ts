@@ -8,7 +8,7 @@ export class IdSet {
   }
 
   /** Makes room for this many more, in one step rather than several. */
-  reserve(more: number): void {
+  #reserve(more: number): void {
     let length = this.#slots.length;
     while ((this.#size + more) * 4 > length * 3) length *= 2;
     if (length === this.#slots.length) return;
@@ -22,9 +22,9 @@ export class IdSet {
     for (const member of this.#slots) if (member !== 0) target[at++] = member;
   }
 
-  add(id: number): void {
-    this.reserve(1);
-    if (insert(this.#slots, id)) this.#size++;
+  addAll(ids: Int32Array): void {
+    this.#reserve(ids.length);
+    for (let i = 0; i < ids.length; i++) if (insert(this.#slots, ids[i]!)) this.#size++;
   }
 }
 

@@ -43,8 +43,7 @@ export class MonthUsers {
     const stations = entry(this.#stationDays, day, () => new Map<number, IdSet>());
     const users = entry(stations, station, () => new IdSet());
     const before = users.size;
-    users.reserve(ids.length);
-    for (const id of ids) users.add(id);
+    users.addAll(ids);
     this.#memberCount += users.size - before;
     return users.size;
   }

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { EARLIEST_MS, LATEST_MS } from "../../domain/calendar.ts";
 import { Facts } from "../../domain/facts.ts";
+import { placed } from "../../domain/placed-value.ts";
 import { TextSet } from "../../domain/text-set.ts";
 import { Texts } from "../../domain/texts.ts";
 import { pack, unpack } from "../../pipeline/packed-facts.ts";
@@ -99,7 +100,7 @@ test("a value that is read straight into columns is the movement that avsc reads
     const bytes = [...encodeEvent(event)];
     if (change) bytes.splice(change[0] % bytes.length, 1, ...change[1]);
     const [value, facts] = [Buffer.from(bytes), new Facts()];
-    const isRead = fast.readInto(facts, value);
+    const isRead = fast.readInto(facts, placed(value));
     expect(isRead ? [plain.read(value)] : []).toMatchObject([...facts]);
     expect(facts.user.length).toBe(facts.length);
     if (isRead) read[change ? "damaged" : "whole"]++;
@@ -130,14 +131,17 @@ test("a day's users are those of a Set for each station, in its order", () => {
     text,
     fc.nat(20).map((number) => String(number).padStart(8, "0")),
   );
-  const property = fc.property(fc.array(fc.tuple(fc.option(fc.nat(2)), code), { size: "medium" }), (rides) => {
-    const [users, plain, codes] = [new DayUsers(), new Map(), Texts.of(rides.map(([, user]) => user))];
-    rides.forEach(([station, user], row) => {
-      users.add(station, codes, row);
-      plain.set(station, [...new Set(plain.get(station)).add(user)]);
-    });
-    expect(Array.from(users.byStation(), ([station, some]) => [station, [...some]])).toEqual([...plain]);
-  });
+  const property = fc.property(
+    fc.array(fc.tuple(fc.integer({ min: -1, max: 2 }), code), { size: "medium" }),
+    (rides) => {
+      const [users, plain, codes] = [new DayUsers(), new Map(), Texts.of(rides.map(([, user]) => user))];
+      rides.forEach(([station, user], row) => {
+        users.add(station, codes, row);
+        plain.set(station, [...new Set(plain.get(station)).add(user)]);
+      });
+      expect(Array.from(users.byOrigin(), ([station, some]) => [station, [...some]])).toEqual([...plain]);
+    },
+  );
   fc.assert(property, { ...quick, numRuns: 100 });
 });
 

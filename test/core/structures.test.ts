@@ -60,7 +60,7 @@ test("an id set agrees with a Set", () => {
       fc.array(fc.oneof(fc.integer(), fc.integer({ min: -9, max: 99 })).filter(Boolean), { size: "large" }),
       (ids) => {
         const set = new IdSet();
-        for (const id of ids) set.add(id);
+        for (let at = 0; at < ids.length; at += 7) set.addAll(Int32Array.from(ids.slice(at, at + 7)));
         expect(set.size).toBe(new Set(ids).size);
       },
     ),

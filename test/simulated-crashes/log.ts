@@ -73,7 +73,10 @@ export class Log {
       const offset = reader.position;
       if (offset === entries.length) break;
       const { record, aborted, stamp } = entries[offset];
-      if (!aborted) found.push({ offset, key: record.key, value: record.value, header: (name) => record.header(name) });
+      if (!aborted) {
+        const { key, value, memory, valueAt, valueLength } = record;
+        found.push({ offset, key, value, memory, valueAt, valueLength, header: (name) => record.header(name) });
+      }
       Object.assign(reader, { position: offset + 1, mark: { offset, stamp } });
     }
     reader.end = entries.length;
