@@ -41,9 +41,13 @@ export class TextSet {
   /** The reverse of `pages`, for a set with consecutive ids. Every member keeps its id. */
   static fromPages(pages: readonly Int32Array[]): TextSet {
     const set = new TextSet();
-    for (const page of pages) {
-      set.#eachMember(page, page.length, (from, to) => set.#admit(page, from, to, hashOf(page, from, to)));
+    for (const [index, page] of pages.entries()) {
+      set.#addPage();
+      set.#pages[index]!.set(page);
+      set.#pageEnds[index] = page.length;
+      set.#eachMember(page, page.length, () => set.#size++);
     }
+    if (set.#size > 0) set.#index(2 ** Math.ceil(Math.log2(2 * set.#size + GROUP)));
     return set;
   }
 

@@ -19,6 +19,7 @@ const cellBytes = (text: string): string => Buffer.from(csvCell(text)).toString(
 export class CsvWriter {
   #bytes = Buffer.allocUnsafe(4000);
   #end = 0;
+  readonly #escaped = new Map<string, string>();
 
   constructor(header: string) {
     this.text(header).endRow();
@@ -41,7 +42,16 @@ export class CsvWriter {
 
   /** An id that is not a number is text from the input, so it must be escaped. */
   station(id: number | string): this {
-    return typeof id === "number" ? this.number(id) : this.text(cellBytes(id));
+    return typeof id === "number" ? this.number(id) : this.escaped(id);
+  }
+
+  /** Writes text from the input. A file has many rows but few different texts, so each is escaped only once. */
+  escaped(cell: string): this {
+    return this.text(entry(this.#escaped, cell, cellBytes));
+  }
+
+  numberOrEmpty(cell: number | null): this {
+    return cell === null ? this.text("") : this.number(cell);
   }
 
   number(cell: number): this {
@@ -86,12 +96,10 @@ export class CsvWriter {
 export function tableCsv({ columns, rows }: Table): Buffer {
   const csv = new CsvWriter(columns.map(({ name }) => cellBytes(name)).join());
   const fractional = columns.map((column) => column.fractional === true);
-  // A table has many rows but few different texts, so each text is escaped only once.
-  const texts = new Map<string, string>();
   for (const row of rows) {
     for (let i = 0; i < row.length; i++) {
       const cell = row[i] ?? "";
-      if (typeof cell === "string") csv.text(entry(texts, cell, cellBytes));
+      if (typeof cell === "string") csv.escaped(cell);
       else if (fractional[i]) csv.hundredths(cell);
       else csv.number(cell);
     }

@@ -1,6 +1,5 @@
 import { isOutage } from "../../domain/alert.ts";
 import { type Day, dateText } from "../../domain/calendar.ts";
-import { entry } from "../../domain/maps.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { compareIds } from "../../domain/station.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
@@ -25,21 +24,19 @@ function stationHours({ calendar, trips }: Totals, day: Day): Buffer {
 function stationDays({ trips }: Totals, day: Day): Buffer {
   const csv = new CsvWriter("date,station,departures,arrivals,deficit,unique_users");
   const date = dateText(day);
-  for (const flow of trips.stationDays(day))
-    counts(csv.text(date), flow)
-      .text(String(flow.uniqueUsers ?? ""))
-      .endRow();
+  for (const flow of trips.stationDays(day)) counts(csv.text(date), flow).numberOrEmpty(flow.uniqueUsers).endRow();
   return csv.bytes;
 }
 
-function stockHours({ calendar, stock }: Totals, day: Day): string {
-  const [hours, cells] = [new Map<number, string>(), new Map<string, string>()];
-  const hourText = (startMs: number) => calendar.minuteText(startMs);
-  const rows = stock.hoursOn(day).map(({ startMs, station, bikes, freeDocks, state, runningDeficit }) => {
-    const key = `${entry(hours, startMs, hourText)},${entry(cells, station, csvCell)}`;
-    return `${key},${bikes},${freeDocks ?? ""},${state},${runningDeficit}`;
-  });
-  return lines("hour,station,bikes,free_docks,state,running_deficit", rows);
+function stockHours({ calendar, stock }: Totals, day: Day): Buffer {
+  const csv = new CsvWriter("hour,station,bikes,free_docks,state,running_deficit");
+  let hour = { startMs: Number.NaN, text: "" };
+  for (const { startMs, station, bikes, freeDocks, state, runningDeficit } of stock.hoursOn(day)) {
+    if (startMs !== hour.startMs) hour = { startMs, text: calendar.minuteText(startMs) };
+    csv.text(hour.text).station(station).number(bikes).numberOrEmpty(freeDocks).text(state).number(runningDeficit);
+    csv.endRow();
+  }
+  return csv.bytes;
 }
 
 function stockAlerts({ calendar, stock }: Totals, day: Day): string {

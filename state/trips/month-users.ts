@@ -5,9 +5,9 @@ import { enlarged, type Texts } from "../../domain/texts.ts";
 import { blockOf, numbersOf } from "../store/encoding.ts";
 import type { StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
-import { IdSet } from "./id-set.ts";
+import { type IdSet, NO_IDS, withIds } from "./id-set.ts";
 
-/** The station-days, each with its number of users, in the order in which one block holds their user ids. */
+/** The station-days, each with its number of users, in the order in which one block holds their `IdSet`s. */
 export type StoredUsers = [day: Day, station: number, count: number][];
 
 /** The exact union of the processors' user sets in one month. Each code is stored once, and the sets hold its id. */
@@ -23,15 +23,14 @@ export class MonthUsers {
     this.#codes = TextSet.fromPages(codes.map((page) => numbersOf(Int32Array, page)));
     this.#daysOf = numbersOf(Int32Array, days);
     const ids = numbersOf(Int32Array, members);
-    let first = 0;
     for (const [day, station, count] of stored?.data ?? []) {
-      this.addToStation(day, station, ids.subarray(first, first + count));
-      first += count;
+      this.#stationsOn(day).set(station, ids.subarray(this.#memberCount, this.#memberCount + count));
+      this.#memberCount += count;
     }
   }
 
   get sizeBytes(): number {
-    return this.#codes.sizeBytes + this.#daysOf.byteLength + 12 * this.#memberCount;
+    return this.#codes.sizeBytes + this.#daysOf.byteLength + 8 * this.#memberCount;
   }
 
   idsOf(codes: Texts): Int32Array {
@@ -40,12 +39,12 @@ export class MonthUsers {
 
   /** Returns how many users have now left the station on that day. */
   addToStation(day: Day, station: number, ids: Int32Array): number {
-    const stations = entry(this.#stationDays, day, () => new Map<number, IdSet>());
-    const users = entry(stations, station, () => new IdSet());
-    const before = users.size;
-    users.addAll(ids);
-    this.#memberCount += users.size - before;
-    return users.size;
+    const stations = this.#stationsOn(day);
+    const before = stations.get(station) ?? NO_IDS;
+    const users = withIds(before, ids);
+    stations.set(station, users);
+    this.#memberCount += users.length - before.length;
+    return users.length;
   }
 
   /** Returns how many of these users are new to that day, and how many are new to the whole month. */
@@ -69,12 +68,16 @@ export class MonthUsers {
     let next = 0;
     for (const [day, stations] of this.#stationDays) {
       for (const [station, users] of stations) {
-        data.push([day, station, users.size]);
-        users.copyTo(members, next);
-        next += users.size;
+        data.push([day, station, users.length]);
+        members.set(users, next);
+        next += users.length;
       }
     }
     return { data, blocks: [this.#daysOf, members, ...this.#codes.pages].map(blockOf) };
+  }
+
+  #stationsOn(day: Day): Map<number, IdSet> {
+    return entry(this.#stationDays, day, () => new Map());
   }
 }
 

@@ -6,7 +6,7 @@ import { compareIds } from "../../domain/station.ts";
 import { Tally } from "../../domain/tally.ts";
 import { TextSet } from "../../domain/text-set.ts";
 import { Texts } from "../../domain/texts.ts";
-import { IdSet } from "../../state/trips/id-set.ts";
+import { NO_IDS, withIds } from "../../state/trips/id-set.ts";
 import { times } from "../support/trips.ts";
 
 const quick = { seed: 11, numRuns: 100 };
@@ -59,9 +59,9 @@ test("an id set agrees with a Set", () => {
     fc.property(
       fc.array(fc.oneof(fc.integer(), fc.integer({ min: -9, max: 99 })).filter(Boolean), { size: "large" }),
       (ids) => {
-        const set = new IdSet();
-        for (let at = 0; at < ids.length; at += 7) set.addAll(Int32Array.from(ids.slice(at, at + 7)));
-        expect(set.size).toBe(new Set(ids).size);
+        let set = NO_IDS;
+        for (let at = 0; at < ids.length; at += 7) set = withIds(set, Int32Array.from(ids.slice(at, at + 7)));
+        expect([...set]).toEqual([...new Set(ids)].sort((a, b) => a - b));
       },
     ),
     quick,
