@@ -12,7 +12,7 @@ const SETTINGS = [
   { afterMs: 400, flags: "--no-allocation-site-pretenuring" },
   // On a machine with much memory, V8 lets the heap grow to four times what is in use. Most of our memory would then be
   // days that have left the cache. A short run has no such days, and is faster without the extra collections.
-  { afterMs: 3000, flags: "--heap-growing-percent=60" },
+  { afterMs: 3000, flags: "--heap-growing-percent=35" },
   // A command that is still running now may run for years, and then memory matters more than a little time.
   { afterMs: 30_000, flags: "--heap-growing-percent=25" },
 ];

@@ -2,6 +2,7 @@ import assert from "node:assert";
 import { on } from "node:events";
 import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { setImmediate as breathe } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { assetPath } from "../domain/assets.ts";
 import { BicistreamError, type ErrorCode } from "../domain/errors.ts";
@@ -66,6 +67,8 @@ function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileR
         }
         thread.postMessage("taken");
         yield { facts: unpack(news.packed), progress: news.progress };
+        // Node.js delivers up to a thousand messages in a row. Timers, Ctrl-C and V8's own tasks would wait for seconds.
+        await breathe();
       }
     } finally {
       void thread.terminate();

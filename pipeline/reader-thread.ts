@@ -16,7 +16,7 @@ import type { ReaderNews, ReaderOrders, ToReader } from "./read-in-thread.ts";
 /** About two thousand trips. */
 const LEAST_MESSAGE_ROWS = 4000;
 /** How far the thread may read ahead. If a batch waits long, V8 moves it to the old heap and frees it much later. */
-const MOST_ROWS_AHEAD = 100_000;
+const MOST_ROWS_AHEAD = 40_000;
 
 const port = parentPort!;
 const { paths, stations = [], ...files }: ReaderOrders = workerData;

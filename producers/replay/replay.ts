@@ -1,4 +1,6 @@
 import { asyncScheduler, defer, finalize, of, repeat, type SchedulerLike, takeWhile, timer } from "rxjs";
+import { DAY_MS } from "../../domain/calendar.ts";
+import type { Facts } from "../../domain/facts.ts";
 import type { Pace } from "../../domain/pace.ts";
 import type { Batch, Feed } from "../feed.ts";
 import { Playhead } from "./playhead.ts";
@@ -11,10 +13,22 @@ const MOST_HELD_READINGS = 20_000;
 
 /**
  * If nobody watches the totals before the end, windows are not closed at intervals, because a shuffled month would hand
- * over nearly all of its hours each time. To bound memory, they are closed after this many facts or 32-bit words of
- * user codes. That is two million of EMT's user codes.
+ * over nearly all of its hours each time. To bound memory, they are closed when `wordsAhead` adds up to this. That is
+ * about two million trips with EMT's user codes.
  */
 const MOST_HELD_UNWATCHED = 18_000_000;
+
+/**
+ * Estimates the memory, in 32-bit words, of the facts that are over a day ahead of the stream's time. Ticks will not
+ * close their windows soon. A sorted file has almost no such facts, but in a shuffled file nearly all are.
+ */
+function wordsAhead({ length, timeMs, user }: Facts, streamMs: number): number {
+  let words = 0;
+  for (let row = 0; row < length; row++) {
+    if (timeMs[row]! > streamMs + DAY_MS) words += Math.max(1, user.starts[row + 1]! - user.starts[row]!);
+  }
+  return words;
+}
 
 export interface ReplayOptions {
   readonly id: string;
@@ -51,7 +65,7 @@ export function replay(timeline: Timeline, options: ReplayOptions): Feed {
       beatAtMs = beatAtMs === undefined ? scheduler.now() : nowMs;
       const { streamMs, ended, progress, behind } = playhead;
       for (const { kind } of facts.objects) if (kind === "reading") heldReadings++;
-      held += Math.max(facts.length, facts.user.starts[facts.user.length] ?? 0);
+      if (isUnwatched) held += wordsAhead(facts, streamMs ?? 0);
       const isDue = isUnwatched ? held >= MOST_HELD_UNWATCHED : nowMs - closedAtMs >= CLOSE_ALL_EVERY_MS;
       const isOverdue = isDue || heldReadings >= MOST_HELD_READINGS;
       const closesAll = ended || (speed !== null && !behind) || isOverdue;
