@@ -11,6 +11,8 @@ const LONE_PAGES = 2;
 /** Texts are looked up this many at a time. */
 const GROUP = 32;
 
+const growthAt = (size: number) => (size < 2 ** 19 ? 8 : size < 2 ** 20 ? 4 : 2);
+
 /**
  * An exact set of texts. Each new member gets an id that is higher than all earlier ids. It is made for millions of
  * trip ids and user codes: one of EMT's trip ids takes about 24 bytes, all outside the JavaScript heap.
@@ -87,8 +89,8 @@ export class TextSet {
   /** Returns the text's id, and adds the text if it is new. */
   #admit(words: Int32Array, from: number, to: number, hash: number): number {
     if ((this.#pageEnds.at(-1) ?? PAGE_WORDS) + 1 + to - from > PAGE_WORDS) this.#addPage();
-    // Each growth visits every member, so the table grows eightfold while it is small.
-    if (10 * this.#size >= 9 * this.#slots.length) this.#index((this.#size < 2 ** 19 ? 8 : 2) * this.#slots.length);
+    // Each growth visits every member, so the table grows in large steps while it is small.
+    if (10 * this.#size >= 9 * this.#slots.length) this.#index(growthAt(this.#size) * this.#slots.length);
     const slots = this.#slots;
     const addressMask = this.#addressMask;
     let slot = hash & (slots.length - 1);

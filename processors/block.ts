@@ -1,5 +1,6 @@
 import assert from "node:assert";
 import type { Condition, Dimension } from "../analyses/analysis.ts";
+import { direction, NO_STATION } from "../analyses/dimensions.ts";
 import type { LocalTime } from "../domain/calendar.ts";
 import { enlarged } from "../domain/texts.ts";
 import type { Trip } from "../domain/trip.ts";
@@ -15,20 +16,26 @@ export interface Column {
   dense?: Column;
 }
 
+export type Side = "origin" | "destination" | null;
+
 /** Some of a block's trips, given by their row numbers. */
 interface Selection {
   rows: Int32Array;
   count: number;
 }
 
-/** The trips that are being added to a block, each with its station on the block's side. */
-interface Part {
-  readonly trips: readonly Trip[];
-  readonly starts: readonly LocalTime[];
-  readonly stations: readonly (number | null)[];
-  /** Where each run of trips of one date ends. A dimension of the date is computed once for a run. */
-  readonly dateEnds: readonly number[];
+/** Trip objects are turned into columns after this many, because short-lived objects are cheap to collect. */
+export const PART_TRIPS = 1024;
+
+/** Trips that wait to be added to the blocks. The arrays may be longer than `length`. */
+export interface Part {
+  readonly trips: Trip[];
+  readonly starts: LocalTime[];
+  length: number;
 }
+
+/** For each trip of the part that is being added, its station on the block's side. */
+const stations = new Int32Array(PART_TRIPS);
 
 const emptyColumn = (values: Int32Array = new Int32Array(0)): Column => ({
   values,
@@ -45,32 +52,21 @@ const withRoom = (column: Int32Array, length: number) =>
  */
 export class Block {
   length = 0;
-  readonly #side: "origin" | "destination" | null;
+  readonly #side: Side;
   readonly #columns: Map<Dimension, Column>;
   readonly #selections: Map<Condition | undefined, Selection>;
 
-  constructor(
-    side: "origin" | "destination" | null,
-    dimensions: readonly Dimension[],
-    conditions: readonly (Condition | undefined)[],
-  ) {
+  constructor(side: Side, dimensions: readonly Dimension[], conditions: readonly (Condition | undefined)[]) {
     this.#side = side;
     this.#columns = new Map(dimensions.map((dimension) => [dimension, emptyColumn()]));
     this.#selections = new Map(conditions.map((condition) => [condition, { rows: new Int32Array(0), count: 0 }]));
   }
 
-  add(trips: readonly Trip[], starts: readonly LocalTime[]): void {
-    const side = this.#side;
-    const stations: (number | null)[] = [];
-    const dateEnds: number[] = [];
-    for (let i = 0; i < trips.length; i++) {
-      stations.push(side === null ? 0 : side === "origin" ? trips[i]!.origin : trips[i]!.destination);
-      if (i + 1 === trips.length || starts[i + 1]!.day !== starts[i]!.day) dateEnds.push(i + 1);
-    }
-    const part = { trips, starts, stations, dateEnds };
+  add(part: Part): void {
+    listStations(part, this.#side);
     for (const [dimension, column] of this.#columns) this.#fill(column, dimension, part);
     for (const [condition, selection] of this.#selections) this.#select(selection, condition, part);
-    this.length += trips.length;
+    this.length += part.length;
   }
 
   column(dimension: Dimension): Readonly<Column> {
@@ -91,28 +87,41 @@ export class Block {
     for (const selection of this.#selections.values()) selection.count = 0;
   }
 
-  #fill(column: Column, { of, ofDate }: Dimension, { trips, starts, stations, dateEnds }: Part): void {
+  #fill(column: Column, dimension: Dimension, { trips, starts, length }: Part): void {
     const first = this.length;
-    const values = withRoom(column.values, first + trips.length);
+    const values = withRoom(column.values, first + length);
     const end = { station: 0, arrives: this.#side === "destination" };
+    const { of } = dimension;
+    // These dimensions cannot change within a date, so they are computed only when the date does.
+    const isDaily = dimension.ofDate === true || of === direction.of;
     let { least, most } = column;
-    for (let i = 0, run = 0; i < trips.length; ) {
-      end.station = stations[i] ?? 0;
-      const value = of(trips[i]!, starts[i]!, end) | 0;
-      for (const next = ofDate ? dateEnds[run++]! : i + 1; i < next; i++) values[first + i] = value;
-      if (value < least) least = value;
-      if (value > most) most = value;
+    for (let i = 0, value = 0, day = 0; i < length; i++) {
+      const start = starts[i]!;
+      if (!isDaily || i === 0 || start.day !== day) {
+        day = start.day;
+        end.station = stations[i] === NO_STATION ? 0 : stations[i]!;
+        value = of(trips[i]!, start, end) | 0;
+        if (value < least) least = value;
+        if (value > most) most = value;
+      }
+      values[first + i] = value;
     }
-    Object.assign(column, { values, length: first + trips.length, least, most });
+    Object.assign(column, { values, length: first + length, least, most });
   }
 
-  #select(selection: Selection, condition: Condition | undefined, { trips, starts, stations }: Part): void {
+  #select(selection: Selection, condition: Condition | undefined, { trips, starts, length }: Part): void {
     const first = this.length;
-    const rows = withRoom(selection.rows, first + trips.length);
+    const rows = withRoom(selection.rows, first + length);
     let { count } = selection;
-    for (let i = 0; i < trips.length; i++) {
-      if (stations[i] !== null && (!condition || condition(trips[i]!, starts[i]!))) rows[count++] = first + i;
+    for (let i = 0; i < length; i++) {
+      if (stations[i] !== NO_STATION && (!condition || condition(trips[i]!, starts[i]!))) rows[count++] = first + i;
     }
     Object.assign(selection, { rows, count });
   }
+}
+
+function listStations({ trips, length }: Part, side: Side): void {
+  if (side === null) stations.fill(0);
+  else if (side === "origin") for (let i = 0; i < length; i++) stations[i] = trips[i]!.origin ?? NO_STATION;
+  else for (let i = 0; i < length; i++) stations[i] = trips[i]!.destination ?? NO_STATION;
 }

@@ -6,14 +6,13 @@ import type { Pane } from "../domain/pane.ts";
 import { Tally } from "../domain/tally.ts";
 import type { Trip } from "../domain/trip.ts";
 import { type Family, familiesOf, isPerEnd } from "./bases.ts";
-import { Block } from "./block.ts";
+import { Block, PART_TRIPS, type Part, type Side } from "./block.ts";
 import { BLOCK_TRIPS, Condenser, type Sums } from "./condense.ts";
 
 const ONE_EACH = new Float64Array(BLOCK_TRIPS).fill(1);
 const [forBases, forTallies] = [new Condenser(), new Condenser()];
 
-/** Trip objects are turned into columns after this many, because short-lived objects are cheap to collect. */
-const PART_TRIPS = 1024;
+const newPart = (): Part => ({ trips: new Array(PART_TRIPS), starts: new Array(PART_TRIPS), length: 0 });
 
 /**
  * Adds trips to the analyses' tallies, one block at a time and column by column. So a condition or dimension that
@@ -24,8 +23,7 @@ export class TallyCounter {
   readonly #tallies = new Map<TallyDefinition, Tally>();
   readonly #whole: Block;
   readonly #ends: readonly Block[];
-  #trips: Trip[] = [];
-  #starts: LocalTime[] = [];
+  #part = newPart();
 
   constructor(analyses: readonly Analysis[]) {
     const definitions = analyses.flatMap((analysis) => analysis.tallies);
@@ -35,7 +33,7 @@ export class TallyCounter {
       ...this.#families.flatMap(({ base }) => base ?? []),
       ...definitions.flatMap(({ key }) => key),
     ];
-    const blockFor = (side: "origin" | "destination" | null) =>
+    const blockFor = (side: Side) =>
       new Block(
         side,
         dimensions.filter(({ perEnd = false }) => perEnd === (side !== null)),
@@ -46,15 +44,17 @@ export class TallyCounter {
   }
 
   add(trip: Trip, start: LocalTime): void {
-    this.#starts.push(start);
-    if (this.#trips.push(trip) < PART_TRIPS) return;
+    const part = this.#part;
+    part.trips[part.length] = trip;
+    part.starts[part.length] = start;
+    if (++part.length < PART_TRIPS) return;
     this.#addToBlocks();
     if (this.#whole.length === BLOCK_TRIPS) this.#countBlocks();
   }
 
   /** Returns the tallies as panes, and starts again from zero. */
   close(): Pane[] {
-    if (this.#trips.length > 0) this.#addToBlocks();
+    if (this.#part.length > 0) this.#addToBlocks();
     if (this.#whole.length > 0) this.#countBlocks();
     const tallies = [...this.#tallies].filter(([, tally]) => tally.size > 0);
     this.#tallies.clear();
@@ -62,9 +62,8 @@ export class TallyCounter {
   }
 
   #addToBlocks(): void {
-    for (const block of [this.#whole, ...this.#ends]) block.add(this.#trips, this.#starts);
-    this.#trips = [];
-    this.#starts = [];
+    for (const block of [this.#whole, ...this.#ends]) block.add(this.#part);
+    this.#part = newPart();
   }
 
   #countBlocks(): void {

@@ -11,6 +11,8 @@ import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "
 import { FileSampler } from "./footprint.ts";
 import { type ReadingNotes, readingNotes } from "./reading-notes.ts";
 
+const RECENT = 4096;
+
 /**
  * Turns one replay's rows into facts. It drops duplicates, splits each trip into a departure and an arrival, and
  * enforces the limits.
@@ -20,6 +22,8 @@ export class Intake {
   readonly #ids = new TextSet({ hasConsecutiveIds: false });
   #highestId = 0;
   readonly #stations = new Set<number | string>();
+  /** Stations that are known to be in `#stations`. Looking here is faster than asking the set. */
+  readonly #recent = new Float64Array(RECENT).fill(Number.NaN);
   readonly #dates = new Set<number>();
   #rejections = 0;
   #lastStartMs = Number.NaN;
@@ -83,6 +87,10 @@ export class Intake {
   }
 
   #noteStation(id: number | string, file: string): void {
+    if (typeof id === "number") {
+      if (this.#recent[id & (RECENT - 1)] === id) return;
+      this.#recent[id & (RECENT - 1)] = id;
+    }
     if (this.#stations.has(id)) return;
     this.#stations.add(id);
     this.#checkSpread(file);
