@@ -63,6 +63,10 @@ export class StreamClock implements StreamProgress {
     return ticks.length < this.#partitions ? { ...slowest, ended: false } : slowest;
   }
 
+  get isLevel(): boolean {
+    return new Set(Array.from(this.#ticks.values(), ({ streamMs }) => streamMs)).size < 2;
+  }
+
   /** Whether the stream comes from a live feed, whose station ids are not those of the files. */
   get live(): boolean {
     return this.now?.replay === null;

@@ -74,6 +74,8 @@ export interface PaneFold extends Totals {
 }
 
 export interface StreamProgress {
+  /** Whether all partitions have reached the same time. Through Kafka, a tick reaches them one after another. */
+  readonly isLevel: boolean;
   /** The newest tick of the partition that is furthest behind, or null before the first. */
   readonly now: Tick | null;
   /** Whether the stream comes from a live source and not from a replay. */

@@ -33,6 +33,7 @@ import { type Outlet, OWN_SCHEMAS, ownOutlet } from "./outlets.ts";
 import { PaneFollower, StaleFold } from "./pane-follower.ts";
 import { TopicSink } from "./topic-sink.ts";
 import { GapWatcher } from "./watch-gaps.ts";
+import { wholePolls } from "./whole-polls.ts";
 
 /** Unlike a file, a topic gets only what changed, so waiting saves little. */
 const PUBLISHING = { leastPauseMs: 250, share: 0.5 };
@@ -126,6 +127,7 @@ function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions
       totals.noteReplays(replays);
       return totals;
     }),
+    wholePolls(),
     connect((changes) => {
       const ended = changes.pipe(
         map(() => (awaited !== undefined && totals.clock.hasEnded(awaited) ? awaited : null)),

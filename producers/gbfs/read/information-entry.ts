@@ -22,8 +22,8 @@ export const informationEntry = fields({
   lat: orNull(degrees(90)),
   lon: orNull(degrees(180)),
   capacity: orNull(count),
-  is_valet_station: flag.catch(false),
-  is_virtual_station: flag.catch(false),
+  is_valet_station: flag.default(false).catch(false),
+  is_virtual_station: flag.default(false).catch(false),
 }).transform(
   ({ lat, lon, ...entry }): InformationEntry => ({
     station: {

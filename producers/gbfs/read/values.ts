@@ -34,7 +34,8 @@ const asNumber = (value: unknown): unknown =>
 
 const lowerCase = (value: unknown): unknown => (typeof value === "string" ? value.trim().toLowerCase() : value);
 
-export const orNull = <Schema extends z.ZodType>(schema: Schema) => schema.nullable().catch(null);
+/** `catch` alone would do, but it builds an error for each missing field, and most fields are missing in most feeds. */
+export const orNull = <Schema extends z.ZodType>(schema: Schema) => schema.nullable().default(null).catch(null);
 
 const MOST_COUNT = 1_000_000;
 export const id = z.union([z.string().min(1).max(200), z.int().transform(String)]);
