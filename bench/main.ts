@@ -51,7 +51,11 @@ const program = new Command("npm run bench --")
   .option("--stock-file <file>", "a month of EMT's snapshots, with no clock change (default: simulated)", existing)
   .option("--days <n>", "of the simulated live history", count, 365)
   .option("--new-york-trips <n>", "of the simulated month of New York", count, 5_000_000)
-  .option("--baseline <file>", "dist/cli/main.js of another build, for the year case to race against", existing)
+  .option(
+    "--baseline <file>",
+    "dist/cli/main.js of another build, to race against in the tenfold, year and restart cases",
+    existing,
+  )
   .parse();
 const { runs, days, baseline, file, tenfoldFile, yearFile, stockFile } = program.opts();
 if (process.platform !== "linux")

@@ -1,5 +1,5 @@
 import { assertAgree } from "../agreement.ts";
-import { type Case, type Figure, peakMemory } from "../findings.ts";
+import { type Case, type Figure, peakMemory, timeRatio } from "../findings.ts";
 import { bicistream } from "../measure.ts";
 import { type Runner, race } from "../race.ts";
 import { ours } from "../runners.ts";
@@ -27,6 +27,29 @@ export const restart: Case = {
     assertAgree({ ...stages[2], out }, embedded);
 
     const figures: Figure[] = stages.map((standing) => ({ ...peakMemory(standing), atMost: 400 }));
+    if (workspace.baseline) {
+      const old = workspace.newLane();
+      const oldStage = (label: string, ...options: string[]): Runner => ({
+        label: `the baseline's ${label}`,
+        command: () => [
+          process.execPath,
+          workspace.baseline!,
+          label,
+          ...options,
+          "--brokers",
+          brokers,
+          "--name",
+          old.name,
+        ],
+      });
+      const oldStages = [
+        oldStage("replay", file),
+        oldStage("process", "--until-done"),
+        oldStage("sink", "--out", old.out, "--until-done"),
+      ];
+      const before = await race(workspace, oldStages, { runs: 1 });
+      figures.push(...stages.map((standing, i) => ({ ...timeRatio(standing, before[i]!), atMost: 1.2 })));
+    }
     const hasStations = (view: string) => JSON.parse(view).stations.length > 0;
     const hasCaughtUp = (metrics: string) => metrics.includes("bicistream_stream_time_seconds");
     const monitor = stage("monitor", "--state", `${out}-monitor`);
