@@ -71,7 +71,8 @@ function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileR
         await breathe();
       }
     } finally {
-      void thread.terminate();
+      // The thread holds every trip id. Its memory is freed before the last windows close, which also takes much.
+      await thread.terminate();
     }
   }
   const share = (sources: readonly Source[]) => {

@@ -29,6 +29,19 @@ export function boundsCheck(type: Type): ((bytes: Buffer, at: number) => void) |
   return (bytes, at) => skip(type as unknown as Shape, new Tap(bytes, at));
 }
 
+const known = new WeakMap<Shape, boolean>();
+
+/** Whether a value can hold an array or a map. If it cannot, avsc may skip it, which is much faster. */
+function hasList(shape: Shape): boolean {
+  if (!known.has(shape)) {
+    // A type that contains itself counts as having one.
+    known.set(shape, true);
+    const parts = shape.fields?.map(({ type }) => type) ?? shape.types ?? [];
+    known.set(shape, (shape.itemsType ?? shape.valuesType) !== undefined || parts.some(hasList));
+  }
+  return known.get(shape) === true;
+}
+
 function skip(shape: Shape, tap: Tap): void {
   const item = shape.itemsType ?? shape.valuesType;
   if (item) skipItems(item, shape.valuesType !== undefined, tap);
@@ -38,7 +51,7 @@ function skip(shape: Shape, tap: Tap): void {
 }
 
 function skipItems(item: Shape, keyed: boolean, tap: Tap): void {
-  const nested = item.fields ?? item.types ?? item.itemsType ?? item.valuesType;
+  const nested = hasList(item);
   for (let count = tap.readLong(); count !== 0; count = tap.readLong()) {
     // A negative count is followed by the block's size in bytes.
     if (count < 0) tap.skipLong();

@@ -87,17 +87,25 @@ export class PaneFollower {
 
   /** Folds up to these offsets and no further; by default, to the present end. */
   async catchUp(limits?: readonly number[]): Promise<void> {
-    const catchUp = async (lane: Lane) => {
+    const goalOf = async (lane: Lane) => {
       const { log, reader } = lane.spans;
       if (!(await log.holds(reader.mark))) throw new LostTail(log.topic, log.partition);
       const end = await log.end("committed");
       if (this.isFresh) lane.freshTo = end;
-      // The end is asked for again, because it moves back when the log loses a tail that we have yet to read.
-      for (let limit = Math.min(end, limits?.[log.partition] ?? end); reader.position < limit; ) {
-        if (!(await this.#foldNext(lane, limit))) limit = Math.min(limit, await log.end("committed"));
-      }
+      return { lane, limit: Math.min(end, limits?.[log.partition] ?? end) };
     };
-    await Promise.all(this.#lanes.map(catchUp));
+    const goals = await Promise.all(this.#lanes.map(goalOf));
+    for (;;) {
+      // The partition that is furthest behind in time goes first. If the partitions drifted months apart, each would
+      // evict the others' days from the cache.
+      const [next] = goals
+        .filter(({ lane, limit }) => lane.spans.reader.position < limit)
+        .sort((a, b) => (a.lane.spans.streamMs ?? 0) - (b.lane.spans.streamMs ?? 0));
+      if (!next) return;
+      if (await this.#foldNext(next.lane, next.limit)) continue;
+      // The end is asked for again, because it moves back when the log loses a tail that we have yet to read.
+      next.limit = Math.min(next.limit, await next.lane.spans.log.end("committed"));
+    }
   }
 
   /** Goes on folding for as long as the readers work. */

@@ -26,7 +26,7 @@ export interface Storage {
 }
 
 /** Changes to units that are on disk are queued until they hold this many items in total. */
-const MOST_WAITING_ITEMS = 100_000;
+const MOST_WAITING_ITEMS = 250_000;
 /** Units grow as they change, so the cache is measured again after this many items. */
 const ITEMS_PER_MEASURING = 10_000;
 
