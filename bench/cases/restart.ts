@@ -2,7 +2,7 @@ import { assertAgree } from "../agreement.ts";
 import { type Case, type Figure, peakMemory, timeRatio } from "../findings.ts";
 import { bicistream } from "../measure.ts";
 import { type Runner, race } from "../race.ts";
-import { ours } from "../runners.ts";
+import { ours, oursThroughKafka } from "../runners.ts";
 import { serve } from "../serving.ts";
 
 export const restart: Case = {
@@ -10,6 +10,8 @@ export const restart: Case = {
   needsJava: true,
   async run(workspace) {
     const [file, brokers] = [await workspace.trips("year"), await workspace.brokers()];
+    // The JVM compiles the broker's code as it runs, which would slow the first stage that is timed.
+    await race(workspace, [oursThroughKafka("warm-up", await workspace.trips("month"), brokers)], { runs: 4 });
     const { name, out } = workspace.newLane();
     const stage = (command: string, ...options: string[]) =>
       bicistream(command, ...options, "--brokers", brokers, "--name", name);
