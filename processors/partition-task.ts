@@ -115,14 +115,15 @@ export class PartitionTask {
       const isOwed = !counter.isEmpty || !isDeepStrictEqual(proven, stored);
       const batches = await readOn(reader, onDamage, isFirst ? 0 : isOwed ? IDLE_MS : undefined);
       const decode = this.#decoder();
+      const handled = counter.events;
       for (const records of batches) {
         for (const record of records) {
-          vitals.records++;
           const span = spans.add(record);
           if (span === "unsealed") await counter.addUnsealed(record, decode);
           else if (span) await counter.addSpan(span, decode);
         }
       }
+      vitals.records += counter.events - handled;
       this.lag = reader.end - reader.position;
       const isIdle = reader.position === position;
       const provenBefore = sender.sent.coverage.saved.proven.length;
