@@ -1,4 +1,5 @@
 import { DAY_TYPES, dateText, WEEKDAYS } from "../domain/calendar.ts";
+import { NO_STATION } from "../domain/facts.ts";
 import { stationIdOf } from "../domain/station-id.ts";
 import type { Condition, Dimension } from "./analysis.ts";
 
@@ -31,7 +32,6 @@ export const ageRange: Dimension = { of: (trip) => trip.ageRange };
 export const userType: Dimension = { of: (trip) => trip.userType };
 export const duration: Dimension = { of: (trip) => trip.durationS };
 /** Trips with no station get their own row, which comes first and has an empty cell. */
-export const NO_STATION = -1;
 const STATION = {
   isStation: true,
   type: "station",

@@ -1,7 +1,7 @@
+import { NO_STATION } from "../domain/facts.ts";
 import { hasTextIds, isTextKey, rankOf } from "../domain/station-id.ts";
 import type { Tally } from "../domain/tally.ts";
 import type { Dimension } from "./analysis.ts";
-import { NO_STATION } from "./dimensions.ts";
 import type { Group } from "./measures.ts";
 import { sortedRows } from "./sort.ts";
 

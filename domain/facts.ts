@@ -10,7 +10,7 @@ export const ARRIVAL = 1;
 type Direction = typeof DEPARTURE | typeof ARRIVAL;
 const READING = 2;
 const OTHER = 3;
-/** Stands for a missing station in the columns `origin` and `destination`. */
+/** Stands for a missing station in the columns `origin` and `destination`, and in the keys of stored tallies. */
 export const NO_STATION = -1;
 
 const WHOLE_COLUMNS = ["kind", "durationS", "origin", "destination", "userType", "ageRange", "object"] as const;

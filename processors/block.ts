@@ -1,7 +1,8 @@
 import assert from "node:assert";
 import type { Condition, Dimension } from "../analyses/analysis.ts";
-import { direction, NO_STATION } from "../analyses/dimensions.ts";
+import { direction } from "../analyses/dimensions.ts";
 import type { LocalTime } from "../domain/calendar.ts";
+import { NO_STATION } from "../domain/facts.ts";
 import { enlarged } from "../domain/texts.ts";
 import type { Trip } from "../domain/trip.ts";
 
