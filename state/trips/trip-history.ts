@@ -115,9 +115,8 @@ export class TripHistory {
 
   addUsers({ day, station, codes, pastMidnight }: UsersPane): void {
     const startDay = pastMidnight ? day + 1 : day;
-    const window = dateOf(day);
-    const start = pastMidnight ? dateOf(startDay) : window;
-    for (const month of window.month === start.month ? [start.month] : [window.month, start.month]) {
+    const [window, start] = [dateOf(day), dateOf(startDay)];
+    for (const month of new Set([window.month, start.month])) {
       this.#users.update(month, codes.length, (users) => {
         const ids = users.idsOf(codes);
         if (month === window.month && station !== null) {
