@@ -1,7 +1,7 @@
 import { counted } from "./text.ts";
 
 /** Scripts look for these codes in summary.json, so a code never changes once it is released. */
-export type WarningCode = "SKIPPED_FILE" | "OVERLAP" | "MISSING_DAYS" | "NO_DISTRICT" | "REJECTED_ROWS";
+export type WarningCode = "INCOMPLETE" | "SKIPPED_FILE" | "OVERLAP" | "MISSING_DAYS" | "NO_DISTRICT" | "REJECTED_ROWS";
 
 /** Something that a reader of the results should know before trusting them. */
 export interface Warning {

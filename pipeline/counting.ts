@@ -1,5 +1,4 @@
 import { ANALYSIS_NAMES } from "../analyses/list.ts";
-import type { AlertLevels } from "../domain/alert.ts";
 import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Filters } from "../domain/filters.ts";
@@ -95,11 +94,4 @@ function withDistrict(settings: Settings, { district, origin }: FilterOptions, c
   const all = [...catalogue.describe([], "files").values()].flatMap(({ district }) => district ?? []);
   const known = catalogue.idsIn([...new Set(all)]);
   return { ...settings, filters: { ...settings.filters, origins }, district: { known, origins: origin ?? null } };
-}
-
-export function levelsOf({ alertAt, lowAt, lowClear, crowdedAt, crowdedClear }: AlertLevels): AlertLevels {
-  if (lowClear <= lowAt) throw usage(`--low-clear (${lowClear}) must be above --low-at (${lowAt}).`);
-  if (crowdedClear <= crowdedAt)
-    throw usage(`--crowded-clear (${crowdedClear}) must be above --crowded-at (${crowdedAt}).`);
-  return { alertAt, lowAt, lowClear, crowdedAt, crowdedClear };
 }

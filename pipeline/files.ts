@@ -3,8 +3,9 @@ import { type Catalogue, placesIn } from "../domain/station.ts";
 import { type FileOptions, type Input, openInput } from "../producers/input/input.ts";
 import { TemporaryStore } from "../state/store/temporary-store.ts";
 import type { Context } from "./context.ts";
-import { assumedCounting, type CountingOptions, countingFor, levelsOf } from "./counting.ts";
+import { assumedCounting, type CountingOptions, countingFor } from "./counting.ts";
 import type { Job } from "./job.ts";
+import { levelsOf } from "./levels.ts";
 import type { LevelOptions } from "./options.ts";
 
 /** Opens the files that a command was given. They stay open until the command ends. */

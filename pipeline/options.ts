@@ -30,6 +30,7 @@ export interface FilterOptions {
   readonly userType?: number[];
   readonly age?: number[];
   readonly origin?: (number | string)[];
+  readonly area?: (number | string)[];
   readonly district?: string[];
   readonly season?: Season;
   readonly from?: Day;

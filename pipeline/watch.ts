@@ -7,9 +7,10 @@ import type { Feed } from "../producers/feed.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
 import { FileSink, type FileSinkOptions } from "../sinks/files/file-sink.ts";
 import type { Context } from "./context.ts";
-import { type CountingOptions, countingOf, levelsOf } from "./counting.ts";
+import { type CountingOptions, countingOf } from "./counting.ts";
 import { type Destination, embedded } from "./embedded.ts";
 import { History } from "./history/history.ts";
+import { levelsOf } from "./levels.ts";
 import { type NoticeOptions, noticesOf, watcherAsSource } from "./notices.ts";
 import {
   type KafkaOptions,

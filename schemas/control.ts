@@ -7,7 +7,7 @@ import { Schema } from "./schema.ts";
 import { type Branch, fromBranch, toBranch } from "./tagged.ts";
 
 /** The version of all that a pipeline stores in Kafka: topics, keys, tallies and offsets' metadata. */
-export const FORMAT = 2;
+export const FORMAT = 3;
 
 /** Declares that `NAME.movements` exists. If there are several such records, the first one counts. */
 export interface InputRecord {
@@ -143,8 +143,8 @@ const control = Schema.load<{ body: Branch }>("control");
 
 export const encodeControl = (record: ControlRecord): Uint8Array => control.encode({ body: toBranch(record) });
 
-/** The schema as format 1 wrote it; never edit it. `control.avsc` may gain union branches, and fields with defaults. */
-const format1 = Schema.load("control-format-1");
+/** The schemas that releases wrote; never edit them. `control.avsc` may gain union branches, and fields with defaults. */
+const released = ["control-format-1", "control-format-2"].map((name) => Schema.load(name));
 
 export const controlReader = () =>
-  new ValueReader([form(control, ({ body }) => fromBranch<ControlRecord>(body))], [format1]);
+  new ValueReader([form(control, ({ body }) => fromBranch<ControlRecord>(body))], released);

@@ -124,8 +124,9 @@ export const filters = () =>
   group("Filters (a trip passes or fails as a whole):", [
     option("--user-type <codes>", value.USER_TYPE_LEGEND, value.userTypes),
     option("--age <codes>", value.AGE_LEGEND, value.ageRanges),
-    option("--origin <ids>", "origin station ids, such as 64-91,135", value.stationIds),
-    option("--district <names>", "districts of the origin station; needs --stations", value.districts),
+    option("--area <ids>", "results for the stations with these ids, such as 64-91,135", value.stationIds),
+    option("--district <names>", "results for the stations of these districts; needs --stations", value.districts),
+    option("--origin <stations>", "trips that start at these station ids, or in a district", value.stationIds),
     option("--season <season>", "spring, summer, autumn or winter", value.season),
     option("--from <date>", "first local start date, such as 2020-04-01", value.date),
     option("--to <date>", "last local start date", value.date),

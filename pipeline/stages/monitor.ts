@@ -6,8 +6,9 @@ import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import type { Totals } from "../../state/totals.ts";
 import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
-import { catalogueOf, levelsOf } from "../counting.ts";
+import { catalogueOf } from "../counting.ts";
 import { cachedFolds, cacheFolderOf } from "../folds.ts";
+import { levelsOf } from "../levels.ts";
 import type { KafkaOptions, LevelOptions, ServerOptions } from "../options.ts";
 import { openDashboard, present } from "../outputs.ts";
 

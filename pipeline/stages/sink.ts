@@ -10,8 +10,9 @@ import { registryOutlet } from "../../sinks/topics/outlets.ts";
 import type { PaneFold } from "../../state/totals.ts";
 import { connect, sinkId } from "../connection.ts";
 import type { Context } from "../context.ts";
-import { catalogueOf, levelsOf } from "../counting.ts";
+import { catalogueOf } from "../counting.ts";
 import { cachedFolds } from "../folds.ts";
+import { levelsOf } from "../levels.ts";
 import { type NoticeOptions, noticesOf } from "../notices.ts";
 import {
   type KafkaOptions,
