@@ -20,8 +20,17 @@ export interface Station {
 
 export type Stations = ReadonlyMap<string, Station>;
 
+/** A catalogue as plain data, which a pipeline or a watcher's store saves. */
+export interface StationList {
+  /** The names of the files that it was read from. */
+  readonly files: readonly string[];
+  readonly content: unknown;
+}
+
 /** What `--stations` files say. */
 export interface Catalogue {
+  /** Absent if no files were given. */
+  readonly list?: StationList | undefined;
   readonly outlines?: readonly DistrictOutline[];
   /**
    * Returns the catalogue's stations, with missing details taken from the stations that the stream names.

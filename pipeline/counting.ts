@@ -15,6 +15,8 @@ import { type AnalysisOptions, loadOwnTables } from "./own-tables.ts";
 export interface CountingOptions extends FilterOptions, AnalysisOptions {
   readonly timeZone?: string;
   readonly stations?: readonly string[];
+  /** The catalogue that the pipeline or the watcher's store has saved. It is used if `stations` is not given. */
+  readonly savedCatalogue?: Catalogue | undefined;
 }
 
 /** How trips are counted, according to the options. */
@@ -26,13 +28,15 @@ export interface Counting {
 
 const usage = (message: string) => new BicistreamError("USAGE", message);
 
-export const catalogueOf = ({ stations = [] }: { stations?: readonly string[] }, log: Log): Promise<Catalogue> =>
-  loadCatalogue(stations, (note) => log.warn(note));
+export async function catalogueOf({ stations = [], savedCatalogue }: CountingOptions, log: Log): Promise<Catalogue> {
+  return (stations.length === 0 && savedCatalogue) || loadCatalogue(stations, (note) => log.warn(note));
+}
 
 export async function countingOf(options: CountingOptions, log: Log): Promise<Counting> {
   const { origin, district, from, to, minDuration, maxDuration } = options;
   const calendar = new Calendar(options.timeZone);
-  if (district && !options.stations) throw usage("--district needs --stations, to know which stations are in it.");
+  if (district && !options.stations && !options.savedCatalogue)
+    throw usage("--district needs --stations, to know which stations are in it.");
   if ((from ?? -Infinity) > (to ?? Infinity)) throw usage("--from is later than --to.");
   if ((minDuration ?? -Infinity) > (maxDuration ?? Infinity)) throw usage("--min-duration is above --max-duration.");
 
@@ -63,7 +67,7 @@ export async function countingOf(options: CountingOptions, log: Log): Promise<Co
  * because the files' rows may give the stations' places that it needs.
  */
 export const assumedCounting = (options: CountingOptions, log: Log): Promise<Counting> =>
-  countingOf({ ...options, district: options.stations ? undefined : options.district }, log);
+  countingOf({ ...options, district: options.stations || options.savedCatalogue ? undefined : options.district }, log);
 
 /** Completes the assumed counting once the files are open and their bike-share system is known. */
 export function countingFor(

@@ -1,11 +1,50 @@
-import type { AlertLevels } from "../domain/alert.ts";
+import { type AlertLevels, DEFAULT_LEVELS } from "../domain/alert.ts";
 import { BicistreamError } from "../domain/errors.ts";
+import type { LevelOptions } from "./options.ts";
 
-const usage = (message: string) => new BicistreamError("USAGE", message);
+const OPTIONS = {
+  alertAt: "--alert-at",
+  lowAt: "--low-at",
+  lowClear: "--low-clear",
+  crowdedAt: "--crowded-at",
+  crowdedClear: "--crowded-clear",
+} satisfies Record<keyof AlertLevels, string>;
+const NAMES = Object.keys(OPTIONS) as (keyof AlertLevels)[];
 
-export function levelsOf({ alertAt, lowAt, lowClear, crowdedAt, crowdedClear }: AlertLevels): AlertLevels {
-  if (lowClear <= lowAt) throw usage(`--low-clear (${lowClear}) must be above --low-at (${lowAt}).`);
-  if (crowdedClear <= crowdedAt)
-    throw usage(`--crowded-clear (${crowdedClear}) must be above --crowded-at (${crowdedAt}).`);
-  return { alertAt, lowAt, lowClear, crowdedAt, crowdedClear };
+const PAIRS = [
+  ["lowAt", "lowClear"],
+  ["crowdedAt", "crowdedClear"],
+] as const;
+
+const only = (levels: LevelOptions, keeps: (name: keyof AlertLevels) => boolean): LevelOptions =>
+  Object.fromEntries(
+    NAMES.filter((name) => levels[name] !== undefined && keeps(name)).map((name) => [name, levels[name]]),
+  );
+
+/** The levels among these options. Throws if two of them contradict each other. */
+export function givenLevels(options: LevelOptions): LevelOptions {
+  for (const [opens, clears] of PAIRS) {
+    if ((options[clears] ?? Infinity) > (options[opens] ?? -Infinity)) continue;
+    const message = `${OPTIONS[clears]} (${options[clears]}) must be above ${OPTIONS[opens]} (${options[opens]}).`;
+    throw new BicistreamError("USAGE", message);
+  }
+  return only(options, () => true);
 }
+
+/** Each level as it is given, or else as it was saved, or else the default. */
+export function levelsOf(options: LevelOptions, saved: LevelOptions = {}): AlertLevels {
+  const levels = { ...DEFAULT_LEVELS, ...saved, ...givenLevels(options) };
+  return { ...levels, ...givenLevels(levels) };
+}
+
+/** The levels of `after` that `before` does not have. */
+export const changedLevels = (before: LevelOptions, after: LevelOptions): LevelOptions =>
+  only(after, (name) => after[name] !== before[name]);
+
+/** The levels as options. Where `before` has another value, that is named too. */
+export const levelsInWords = (levels: LevelOptions, before: LevelOptions = levels): string =>
+  NAMES.filter((name) => levels[name] !== undefined)
+    .map(
+      (name) => `${OPTIONS[name]} ${levels[name]}${before[name] === levels[name] ? "" : ` (it was ${before[name]})`}`,
+    )
+    .join(", ");

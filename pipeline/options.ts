@@ -66,7 +66,8 @@ export interface DashboardOptions extends ServerOptions, LanguageOptions {
   readonly name?: string;
 }
 
-export type LevelOptions = AlertLevels;
+/** A level that is not given is the one that was saved, or else the default. */
+export type LevelOptions = Partial<AlertLevels>;
 
 export interface StateOptions {
   readonly out: string;

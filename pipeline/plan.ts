@@ -51,9 +51,9 @@ export async function runPlan(
   const rounds = fleet && (await planRounds(planned.bands, fleet, context.signal));
   const folder = await openResults(context, out);
   const routes = rounds ? routeFiles(rounds.bands, totals.stations) : [];
-  // Exclusive, so that no driver finds the route of an earlier plan beside this one.
-  await folder.write("plan", [...routes, { name: FILE, content: () => planCsv(planned.moves) }], { exclusive: true });
+  // The results come first, because writing them removes the earlier plan.
   await new FileSink(folder, context, { lang: options.lang }).writeAll(totals, { plan: planned.moves, rounds });
+  await folder.write("plan", [...routes, { name: FILE, content: () => planCsv(planned.moves) }], { exclusive: true });
 
   return { plan: planned, rounds, file: join(out, FILE), outcome: outcomeOf(totals) };
 }

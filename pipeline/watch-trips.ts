@@ -31,7 +31,6 @@ const PLACES = "source/";
 /** Counts live trips in this process, with files and the dashboard, until the signal aborts or a pipe ends. */
 export async function watchTrips(context: Context, options: WatchOptions, path: string): Promise<void> {
   const { log, vitals } = context;
-  const levels = levelsOf(options);
   const openNotifier = noticesOf(context, options);
   if (resolve(path) === resolve(options.out)) {
     throw new BicistreamError("USAGE", "--out is the folder that is watched; give the results one of their own.");
@@ -42,7 +41,9 @@ export async function watchTrips(context: Context, options: WatchOptions, path: 
   const history = await History.open(context, options);
   if (!history.system) requirePath(path);
   const system = liveSystem(options, history.system, history.timeZone);
-  const counting = await countingOf({ ...options, timeZone: system.timeZone }, log);
+  const levels = levelsOf(options, history.levels);
+  const savedCatalogue = await history.savedCatalogue();
+  const counting = await countingOf({ ...options, timeZone: system.timeZone, savedCatalogue }, log);
   const { settings } = counting;
   const source = await openTripSource(context, options, path, system);
   const { fold, commit } = history.resume(system, counting, levels);

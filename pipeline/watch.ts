@@ -41,7 +41,6 @@ export interface WatchOptions
 export async function runWatch(context: Context, options: WatchOptions, url: string): Promise<void> {
   const { log, vitals } = context;
   const { brokers } = options;
-  const levels = levelsOf(options);
   const feedOptions = feedOptionsOf(context, options);
   if (brokers) {
     const { watchIntoKafka } = await import("./watch-into-kafka.ts");
@@ -51,6 +50,7 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
   const openNotifier = noticesOf(context, options);
   // Only an existing history is opened before the feed, so that a mistyped address leaves no folder behind.
   const kept = [options.out, stateFolderOf(options)].some(existsSync) ? await History.open(context, options) : null;
+  const levels = levelsOf(options, kept?.levels);
   // If the feed is down, the dashboard starts early, so that it can show why we are waiting.
   let dashboard: ReturnType<typeof openDashboard> | undefined;
   const serve = (trouble: () => Trouble | null) => {
@@ -63,7 +63,9 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
   const feed = await openFeed(url, { ...feedOptions, known, timeZone, onWait: serve });
   const { system, trouble } = feed;
   const history = kept ?? (await History.open(context, options));
-  const destination = history.resume(system, await countingOf({ ...options, timeZone: system.timeZone }, log), levels);
+  const savedCatalogue = await history.savedCatalogue();
+  const counting = await countingOf({ ...options, timeZone: system.timeZone, savedCatalogue }, log);
+  const destination = history.resume(system, counting, levels);
   const listed = destination.fold.stock.stations.flatMap(({ station, absent }) =>
     absent === "retired" ? [] : [station],
   );

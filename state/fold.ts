@@ -3,6 +3,7 @@ import type { Analysis, Counts } from "../analyses/analysis.ts";
 import { type Coverage, coverageOf, DEPARTURES, departuresOf } from "../analyses/coverage.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
+import type { Choices } from "../domain/choices.ts";
 import type { DistrictOutline } from "../domain/map.ts";
 import { entry } from "../domain/maps.ts";
 import type { Emission, Pane } from "../domain/pane.ts";
@@ -24,7 +25,7 @@ import type { ApproximateReading } from "./stock/station-readings.ts";
 import { StockAnswers } from "./stock/stock-answers.ts";
 import { StockHistory } from "./stock/stock-history.ts";
 import type { Store } from "./store/store.ts";
-import { StreamClock } from "./stream-clock.ts";
+import { isPoll, StreamClock } from "./stream-clock.ts";
 import { Tallies } from "./tallies.ts";
 import type { AlertChange, KeptRejection, PaneFold, RejectionSummary } from "./totals.ts";
 import { TripAnswers } from "./trips/trip-answers.ts";
@@ -49,8 +50,7 @@ const CACHE_BYTES = 100 * 2 ** 20;
 export class Fold implements PaneFold {
   readonly settings: Settings;
   readonly calendar: Calendar;
-  readonly levels: AlertLevels;
-  readonly outlines: readonly DistrictOutline[];
+  levels: AlertLevels;
   readonly clock: StreamClock;
   readonly trips: TripAnswers;
   readonly stock: StockAnswers;
@@ -60,7 +60,7 @@ export class Fold implements PaneFold {
   replays: readonly ReplayNotes[] = [];
 
   readonly #store: Store;
-  readonly #catalogue: Catalogue;
+  #catalogue: Catalogue;
   readonly #names: StationNames;
   readonly #tripHistory: TripHistory;
   readonly #stockHistory: StockHistory;
@@ -83,7 +83,6 @@ export class Fold implements PaneFold {
     this.settings = settings;
     this.calendar = calendar;
     this.levels = levels;
-    this.outlines = catalogue.outlines ?? [];
     // The alert levels may have changed since the last run. Alerts that change as a result need a version that is
     // higher than any version that readers have seen.
     this.version = head ? head.version + 1 : 0;
@@ -105,6 +104,7 @@ export class Fold implements PaneFold {
     this.#stockHistory = new StockHistory(shared, head?.stock);
     this.stock = new StockAnswers(this.#stockHistory);
     this.#serviceSums = new ServiceLevelSums(this.#stockHistory, calendar);
+    if (this.clock.live) this.#dropFutureReadings();
   }
 
   /** The alert levels in a store's last checkpoint. With different levels, a fold must recompute every day's alerts. */
@@ -131,6 +131,17 @@ export class Fold implements PaneFold {
     if (readings.length + outages.length > 0) this.version++;
     this.#stockHistory.add(readings);
     for (const outage of outages) this.#stockHistory.inherit(outage, fromMs);
+  }
+
+  choose({ levels, catalogue }: Choices): void {
+    if (levels === this.levels && catalogue === this.#catalogue) return;
+    // Version 0 means that the totals are empty.
+    if (this.version > 0) this.version++;
+    this.levels = levels;
+    this.#catalogue = catalogue;
+    this.#described = null;
+    this.#tripHistory.setLevels(levels);
+    this.#stockHistory.setLevels(levels);
   }
 
   /** Drops the stock and the trips of the days before this one. The all-time tables do not change. */
@@ -182,6 +193,10 @@ export class Fold implements PaneFold {
       isFeed(system) ? "feed" : isOfTables(system) ? "tables" : "files",
     );
     return this.#described;
+  }
+
+  get outlines(): readonly DistrictOutline[] {
+    return this.#catalogue.outlines ?? [];
   }
 
   get coverage(): Coverage {
@@ -278,7 +293,16 @@ export class Fold implements PaneFold {
         break;
       case "tick":
         for (const day of this.clock.advance(partition, pane)) this.#tripHistory.touch(day);
+        if (isPoll(pane)) this.#dropFutureReadings();
     }
+  }
+
+  /** A reading of an imported history that is dated in the future would make every other station seem silent. */
+  #dropFutureReadings(): void {
+    const { latestReadingMs } = this.clock;
+    if (!this.#stockHistory.hasReadingAfter(latestReadingMs)) return;
+    this.version++;
+    this.#stockHistory.dropAfter(latestReadingMs);
   }
 
   #learnIds(ids: readonly string[]): void {

@@ -1,4 +1,4 @@
-import type { Calendar, Day } from "../domain/calendar.ts";
+import { type Calendar, type Day, MINUTE_MS } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
 import { entry } from "../domain/maps.ts";
 import type { StreamProgress } from "./totals.ts";
@@ -8,7 +8,14 @@ export interface SavedClock {
   readonly unpassed: [partition: number, days: Day[]][];
   readonly partitionOf: [station: number, partition: number][];
   readonly endings: [replay: string, partitions: number[]][];
+  readonly polledMs?: number;
 }
+
+/** How far the clocks of two machines may differ. */
+const CLOCK_SLACK_MS = 5 * MINUTE_MS;
+
+/** Whether the tick comes from a live source itself, and not from a replay or an imported history. */
+export const isPoll = ({ replay, progress }: Tick): boolean => replay === null && progress === null;
 
 /** Tracks the stream's time on each partition. That decides which hours are final, and so can raise alerts. */
 export class StreamClock implements StreamProgress {
@@ -23,6 +30,8 @@ export class StreamClock implements StreamProgress {
   readonly #partitionOf: Map<number, number>;
   /** For each replay seen, the partitions on which its last tick has arrived. */
   readonly #endings: Map<string, Set<number>>;
+  /** The latest time of any poll. */
+  #polledMs: number;
 
   /**
    * The replays whose control record does not yet say that they ended. That record brings their warnings. It is read
@@ -39,6 +48,10 @@ export class StreamClock implements StreamProgress {
     this.#unpassed = new Map(saved?.unpassed.map(([partition, days]) => [partition, new Set(days)]));
     this.#partitionOf = new Map(saved?.partitionOf);
     this.#endings = new Map(saved?.endings.map(([replay, ended]) => [replay, new Set(ended)]));
+    this.#polledMs = Math.max(
+      saved?.polledMs ?? 0,
+      ...[...this.#ticks.values()].filter(isPoll).map(({ streamMs }) => streamMs),
+    );
   }
 
   save(): SavedClock {
@@ -47,7 +60,16 @@ export class StreamClock implements StreamProgress {
       unpassed: Array.from(this.#unpassed, ([partition, days]) => [partition, [...days]]),
       partitionOf: [...this.#partitionOf],
       endings: Array.from(this.#endings, ([replay, ended]) => [replay, [...ended]]),
+      polledMs: this.#polledMs,
     };
+  }
+
+  /**
+   * A live source's reading cannot be later than this. It is never before a poll, so a machine whose clock was set back
+   * does not take its own history for the future.
+   */
+  get latestReadingMs(): number {
+    return Math.max(Date.now(), this.#polledMs) + CLOCK_SLACK_MS;
   }
 
   /** The days whose end some partition has not passed yet. Only these days can have an open alert from trips. */
@@ -104,6 +126,7 @@ export class StreamClock implements StreamProgress {
   /** Applies a tick. Returns the days whose final hours may have changed. */
   advance(partition: number, tick: Tick): Day[] {
     this.#ticks.set(partition, tick);
+    if (isPoll(tick)) this.#polledMs = Math.max(this.#polledMs, tick.streamMs);
     if (tick.replay !== null) {
       const ended = entry(this.#endings, tick.replay, () => new Set<number>());
       if (tick.ended) ended.add(partition);

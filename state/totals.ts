@@ -10,6 +10,7 @@ import type { Coverage } from "../analyses/coverage.ts";
 import type { Forecast } from "../dispatch/forecast/forecaster.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
+import type { Choices } from "../domain/choices.ts";
 import type { Tick } from "../domain/event.ts";
 import type { DistrictOutline } from "../domain/map.ts";
 import type { Emission, Flow } from "../domain/pane.ts";
@@ -69,6 +70,8 @@ export interface PaneFold extends Totals {
   reject(rejection: Rejection): void;
   /** Passes on the facts about replays that no pane holds. Each call must list all replays. */
   noteReplays(replays: readonly ReplayNotes[]): void;
+  /** Applies other levels or another catalogue to all days. */
+  choose(choices: Choices): void;
   /** Saves the whole state, with the bookmarks, in one transaction. It does nothing if the store is temporary. */
   checkpoint(): void;
 }
@@ -156,6 +159,8 @@ export interface StockTotals {
   readonly service: readonly StationService[];
   /** Ordered by hour and then station. If `station` is given, it returns only that station's hours. */
   hoursOn(day: Day, station?: string): StockHour[];
+  /** The hours that held a reading which was removed, because it was dated in the future. Oldest removal first. */
+  readonly voidedHours: readonly (readonly [station: string, startMs: number])[];
   /** The days that have readings or absences. A late reading also raises the version of later days that it affects. */
   readonly alertDays: readonly Pick<StockDay, "day" | "version">[];
   /** The alerts that were seen to end on this day, and the alerts that were open at its end, as they were then. */

@@ -3,7 +3,7 @@
  * parser as the command's option, so both accept and refuse the same values. `undefined` and `null` mean the default.
  */
 
-import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
+import type { AlertLevels } from "../../domain/alert.ts";
 import { LANGUAGES } from "../../domain/language.ts";
 import type { StationId } from "../../domain/station-id.ts";
 import { SASL_MECHANISMS } from "../options.ts";
@@ -150,7 +150,7 @@ function checkParquet(given: { parquet?: boolean; out?: string }): void {
 function asCommandOptions(given: { filters?: ReturnType<typeof filters>; levels?: ReturnType<typeof levels> }) {
   const { userTypes, ageRanges, origins, districts, minDurationS, maxDurationS, ...sameNames } = given.filters ?? {};
   return {
-    ...{ ...DEFAULT_LEVELS, ...given.levels },
+    ...given.levels,
     ...{ userType: userTypes, age: ageRanges, origin: origins, district: districts, ...sameNames },
     ...{ minDuration: minDurationS, maxDuration: maxDurationS },
   };

@@ -3,8 +3,10 @@ import { existsSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import type { AlertLevels } from "../../domain/alert.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import type { Catalogue, StationList } from "../../domain/station.ts";
 import { isFeed, isSameSystem, type System } from "../../domain/system.ts";
 import { counted, printable } from "../../domain/text.ts";
+import { catalogueFrom } from "../../producers/catalogue/catalogue.ts";
 import { unmarkedHistoryZone } from "../../sinks/folder/manifest.ts";
 import type { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import { Fold } from "../../state/fold.ts";
@@ -21,6 +23,9 @@ import { fixOwnTables } from "./own-tables.ts";
 
 /** The result files do not say which trips were counted, so a new store would overwrite them with lower counts. */
 const NO_STORE = "has lost its store, without which live trips cannot go on; put a backup in its place";
+
+/** The unit that holds the station list. */
+const STATIONS = "station-list";
 
 export class History {
   private constructor(
@@ -51,6 +56,17 @@ export class History {
   /** The time zone of the days that the history already has, or null for a new history. */
   get timeZone(): string | null {
     return this.system?.timeZone ?? unmarkedHistoryZone(this.folder.path);
+  }
+
+  /** The alert levels that the history was last given. */
+  get levels(): AlertLevels | undefined {
+    return Fold.levelsIn(this.store.store);
+  }
+
+  /** The catalogue that the history was last given. */
+  async savedCatalogue(): Promise<Catalogue | undefined> {
+    const list = this.#savedList();
+    return list && catalogueFrom(list);
   }
 
   /**
@@ -91,6 +107,10 @@ export class History {
     folder.markHistory({ system, state: relative(folder.path, store.path) });
     context.defer(() => journal.checkpoint());
     return { fold, commit: (emissions) => journal.commit(emissions) };
+  }
+
+  #savedList(): StationList | undefined {
+    return this.store.store.read(STATIONS)?.data as StationList | undefined;
   }
 
   #refuseOther(known: System, system: System): void {

@@ -1,15 +1,29 @@
 import { BicistreamError } from "../../domain/errors.ts";
 import type { DistrictOutline } from "../../domain/map.ts";
-import { type Catalogue, compareIds, type Place, type Station, type Stations } from "../../domain/station.ts";
+import {
+  type Catalogue,
+  compareIds,
+  type Place,
+  type Station,
+  type StationList,
+  type Stations,
+} from "../../domain/station.ts";
 import { asStationId, type StationId } from "../../domain/station-id.ts";
 import { printable } from "../../domain/text.ts";
-import { type FeedEntry, type Identified, withGapsFilled } from "./entry.ts";
+import { type FeedEntry, type Identified, type Outline, withGapsFilled } from "./entry.ts";
 import { underTripIds } from "./feed-list.ts";
 import { districtKey, districtName } from "./names.ts";
 
 export interface Districts {
   at(place: Place): string | null;
   readonly outlines: readonly DistrictOutline[];
+}
+
+/** The content of a `StationList`. Pipelines and stores keep it as JSON, so a new field must be optional. */
+export interface ListContent {
+  readonly listed: readonly Identified[];
+  readonly feedEntries: readonly FeedEntry[];
+  readonly outlines: readonly Outline[];
 }
 
 export class StationIndex implements Catalogue {
@@ -19,11 +33,11 @@ export class StationIndex implements Catalogue {
   readonly #surveyed: readonly Station[] | null;
 
   constructor(
-    listed: readonly Identified[],
-    feedEntries: readonly FeedEntry[],
+    readonly list: StationList | undefined,
     districts: Districts,
     surveyed: readonly Station[] | null = null,
   ) {
+    const { listed = [], feedEntries = [] } = (list?.content ?? {}) as Partial<ListContent>;
     this.#feedEntries = feedEntries;
     this.#surveyed = surveyed;
     this.#listed = listed;
@@ -35,7 +49,7 @@ export class StationIndex implements Catalogue {
   }
 
   forTrips(surveyed: readonly Station[] | null): Catalogue {
-    if (surveyed) return new StationIndex(this.#listed, this.#feedEntries, this.#districts, surveyed);
+    if (surveyed) return new StationIndex(this.list, this.#districts, surveyed);
     if (this.#feedEntries.length === 0) return this;
     throw new BicistreamError("CATALOGUE", "--stations names a GBFS file, whose ids are not those of BiciMAD's files.");
   }

@@ -1,5 +1,5 @@
 import type { Alert } from "../../domain/alert.ts";
-import { DAY_MS, type Day } from "../../domain/calendar.ts";
+import { DAY_MS, type Day, hourStartMs } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
 import { entry } from "../../domain/maps.ts";
 import type { StoredUnit } from "../store/store.ts";
@@ -49,6 +49,21 @@ export class DayReadings {
 
   hasEntryAfter(timeMs: number): boolean {
     return [...this.stations.values()].some((own) => own.timeAt(own.length - 1) > timeMs);
+  }
+
+  /** What the day holds up to and including this time, and each station's hours that have an entry after it. */
+  splitAt(timeMs: number) {
+    const kept: StockEntry[] = [];
+    const hoursAfter = new Map<string, [station: string, startMs: number]>();
+    for (const own of this.stations.values()) {
+      for (let index = 0; index < own.length; index++) {
+        const startMs = hourStartMs(own.timeAt(index));
+        if (own.timeAt(index) <= timeMs) kept.push(own.at(index));
+        else hoursAfter.set(`${startMs}/${own.station}`, [own.station, startMs]);
+      }
+    }
+    const inherited = this.inherited.filter(({ startMs }) => startMs <= timeMs);
+    return { kept, inherited, hoursAfter: [...hoursAfter.values()] };
   }
 
   save(): StoredUnit<StoredReadings> {

@@ -53,6 +53,10 @@ export class StockAnswers implements StockTotals {
     return this.history.hoursOn(day).rows(station);
   }
 
+  get voidedHours(): StockTotals["voidedHours"] {
+    return this.history.voidedHours;
+  }
+
   get alertDays(): StockTotals["alertDays"] {
     this.history.bringUpToDate();
     return this.history.days.map(({ day, alertsVersion }) => ({ day, version: alertsVersion }));

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Alert, AlertLevels } from "../../domain/alert.ts";
+import { type Alert, type AlertLevels, identityOf } from "../../domain/alert.ts";
 import { type Calendar, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
 import { entry } from "../../domain/maps.ts";
@@ -32,6 +32,7 @@ export interface SavedStock {
   readonly service: readonly StationService[];
   readonly forecastsSavedThrough: number | null;
   readonly firstKeptDay: Day | null;
+  readonly voidedHours?: [station: string, startMs: number][];
 }
 
 export interface StockSetting {
@@ -50,7 +51,8 @@ export interface StockSetting {
  */
 export class StockHistory {
   readonly forecasts: Forecasts;
-  readonly #setting: StockSetting;
+  readonly voidedHours: [station: string, startMs: number][];
+  #setting: StockSetting;
   readonly #summaries: Map<Day, Summary>;
   #inOrder: Summary[] | null = null;
   #hasOutdated = true;
@@ -69,6 +71,7 @@ export class StockHistory {
     const hasNewLevels = !isDeepStrictEqual(saved?.levels, setting.levels);
     this.#summaries = new Map(saved?.days.map((own) => [own.day, { ...own, outdated: own.outdated || hasNewLevels }]));
     this.#firstKeptDay = saved?.firstKeptDay ?? null;
+    this.voidedHours = saved?.voidedHours ?? [];
     this.service = new ServiceSums(saved?.service);
     this.#readings = new UnitCache(DAY_READINGS, setting.storage);
     this.#hours = new UnitCache(DAY_HOURS, setting.storage);
@@ -90,7 +93,15 @@ export class StockHistory {
       service: this.service.save(),
       forecastsSavedThrough: this.forecasts.savedThrough,
       firstKeptDay: this.#firstKeptDay,
+      voidedHours: this.voidedHours,
     };
+  }
+
+  setLevels(levels: AlertLevels): void {
+    if (isDeepStrictEqual(levels, this.#setting.levels)) return;
+    this.#setting = { ...this.#setting, levels };
+    this.#tracking = null;
+    for (const summary of this.#summaries.values()) summary.outdated = this.#hasOutdated = true;
   }
 
   /** A repeated reading changes nothing. */
@@ -216,13 +227,51 @@ export class StockHistory {
     if (dropped.length === 0) return;
     this.#firstKeptDay = firstKept;
     this.forecasts.drop(dropped, kept?.day);
-    for (const day of dropped) {
-      this.service.add(this.#alerts.peek(day), -1);
-      for (const units of [this.#readings, this.#hours, this.#alerts, this.#serviceDays]) units.remove(day);
-      this.#summaries.delete(day);
-    }
-    this.#inOrder = null;
+    for (const day of dropped) this.#remove(day);
     if (kept) kept.outdated = this.#hasOutdated = true;
+  }
+
+  hasReadingAfter(timeMs: number): boolean {
+    return this.#ordered().some(({ newestMs }) => newestMs !== null && newestMs > timeMs);
+  }
+
+  /** Drops everything that is dated after this time. The figures are then those of a history that never had it. */
+  dropAfter(timeMs: number): void {
+    for (const { day } of this.#ordered()
+      .filter(({ day }) => day >= this.dayOf(timeMs))
+      .reverse()) {
+      const { kept, inherited, hoursAfter } = this.#readings.get(day).splitAt(timeMs);
+      for (const hour of hoursAfter) this.voidedHours.push(hour);
+      const unit = DAY_READINGS.load(null, day);
+      unit.inherited.push(...inherited);
+      this.#readings.set(day, unit);
+      Object.assign(this.#touch(day), { readings: 0, newestMs: null });
+      this.#addTo(unit, day, kept);
+      if (kept.length + inherited.length === 0) this.#removeLast(day);
+    }
+  }
+
+  /** The day before takes the last day's alerts over, so that computing it again tells readers what became of them. */
+  #removeLast(day: Day): void {
+    const { found } = this.#alerts.get(day);
+    this.#remove(day);
+    const before = this.#ordered().at(-1)?.day;
+    if (before === undefined) return;
+    const old = this.#alerts.get(before);
+    const told = new Map([...old.found.alerts, ...found.alerts].map((alert) => [identityOf(alert), alert]));
+    const merged = old.found.revised([...told.values()], this.#setting.version(), Infinity);
+    const fresh = new DayAlerts(before, merged, old.carries, old.observedMs);
+    this.#alerts.set(before, fresh);
+    this.service.add(old, -1);
+    this.service.add(fresh, 1);
+    this.#touch(before);
+  }
+
+  #remove(day: Day): void {
+    this.service.add(this.#alerts.peek(day), -1);
+    for (const units of [this.#readings, this.#hours, this.#alerts, this.#serviceDays]) units.remove(day);
+    this.#summaries.delete(day);
+    this.#inOrder = null;
   }
 
   #addTo(unit: DayReadings, day: Day, entries: readonly StockEntry[]): void {

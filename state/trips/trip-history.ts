@@ -56,7 +56,7 @@ function dateOf(day: Day): { month: number; dayOfMonth: number } {
 export class TripHistory {
   /** The deficit over all days of every station that appears in a trip. */
   readonly deficits: Map<number, number>;
-  readonly setting: TripSetting;
+  setting: TripSetting;
   /** Earlier days were dropped, except for their numbers of users, which the tables need. */
   firstKeptDay: Day | null;
   readonly #summaries: Map<Day, Summary>;
@@ -76,6 +76,11 @@ export class TripHistory {
     this.#users = new UnitCache(MONTH_USERS, setting.storage);
     this.#alerts = new UnitCache(TRIP_ALERTS, setting.storage);
     if (saved?.alertAt !== setting.levels.alertAt) for (const day of this.#summaries.keys()) this.touch(day);
+  }
+
+  setLevels(levels: AlertLevels): void {
+    if (levels.alertAt !== this.setting.levels.alertAt) for (const day of this.#summaries.keys()) this.touch(day);
+    this.setting = { ...this.setting, levels };
   }
 
   save(): SavedTrips {

@@ -1,7 +1,5 @@
 import { HOUR_MS } from "../../../domain/calendar.ts";
-import { BicistreamError } from "../../../domain/errors.ts";
 import type { Station } from "../../../domain/station.ts";
-import { grouped } from "../../../domain/text.ts";
 import type { Columns } from "../layouts/layout.ts";
 import { MOST_STATIONS } from "../limits.ts";
 import type { Header } from "../text/csv-header.ts";
@@ -105,8 +103,7 @@ export class TripSurvey implements RecordSink {
     if (key === null) return undefined;
     const known = this.#samples.get(key);
     if (known) return known;
-    if (this.#samples.size < MOST_STATIONS) return this.#samples.set(key, new StationSamples()).get(key);
-    const message = `${this.file}: one replay may hold at most ${grouped(MOST_STATIONS)} distinct stations.`;
-    throw new BicistreamError("INPUT_LIMIT", message);
+    // Whoever takes the trips applies the limit: a replay is refused, and a watcher rejects the rows beyond it.
+    return this.#samples.size < MOST_STATIONS ? this.#samples.set(key, new StationSamples()).get(key) : undefined;
   }
 }
