@@ -41,6 +41,9 @@ export function stampOf(paths: readonly string[], { columns, skip }: FileOptions
 export async function checkSameFeed(input: Omit<Input, "close">, system: System, poll: readonly Row[]): Promise<void> {
   const refusal = (what: string, why: string) =>
     new BicistreamError("INPUT_UNREADABLE", printable(`${what} is not a history of ${system.name}: ${why}.`));
+  if (input.simulated) {
+    throw new BicistreamError("INPUT_MIXED", printable(`--history names simulated files, and ${system.name} is real.`));
+  }
   const told = input.system;
   if (told && isFeed(told) && told.id !== UNNAMED_FEED_ID && !isSameSystem(system, told)) {
     throw refusal("What --history names", `it belongs to ${told.name} (${told.id}), and the feed to ${system.id}`);

@@ -26,7 +26,7 @@ export class MessageReader {
     private readonly file: string,
     private readonly options: ReadOptions,
   ) {
-    this.#notation = new Notation(options.calendar);
+    this.#notation = new Notation(options.calendar, undefined, options);
     this.#emt = sinkOf(file, new RowReader(file, "trips", this.#notation), this.#keep);
   }
 

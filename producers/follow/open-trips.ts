@@ -22,11 +22,11 @@ export function sinkOf(file: string, reader: Reader, onRecord: OnRecord): Record
   return {
     record(fields: Fields, line: number, raw: Raw) {
       reader.record(fields, line, raw);
-      onRecord({ file, line, rows: reader.drain() }, raw);
+      onRecord({ file, line, rows: reader.drain(), simulated: reader.label.simulated }, raw);
     },
     unreadable(reason, line, raw) {
       reader.unreadable(reason, line, raw);
-      onRecord({ file, line, rows: reader.drain() }, raw);
+      onRecord({ file, line, rows: reader.drain(), simulated: reader.label.simulated }, raw);
     },
   };
 }
@@ -34,12 +34,12 @@ export function sinkOf(file: string, reader: Reader, onRecord: OnRecord): Record
 /** Finds the reader that `run` would use. Throws `NotData` for a file that cannot be used, or not yet. */
 export async function openTrips(
   content: Content,
-  { layouts, calendar, onlyEmt }: ReadOptions,
+  { layouts, calendar, onlyEmt, userKey }: ReadOptions,
   spool: Spool,
   onRecord: OnRecord,
 ): Promise<{ records: Records; sink: RecordSink }> {
   const file = await recognise(content, layouts, spool);
-  const source = file.kind === "gbfs" ? null : await openSource(content, file, calendar);
+  const source = file.kind === "gbfs" ? null : await openSource(content, file, calendar, { userKey });
   if (!source || source.ids === "feed") {
     throw new NotData("holds a GBFS feed's stock: give it as --history, with the feed's address", "INPUT_UNREADABLE");
   }

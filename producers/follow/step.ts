@@ -3,6 +3,7 @@ import type { Log } from "../../domain/log.ts";
 import type { Row } from "../../domain/row.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import type { Columns } from "../input/layouts/layout.ts";
+import type { Circumstances } from "../input/values/notation.ts";
 import type { Places } from "./places.ts";
 
 /** The rows that one record gave, with the record's file and line. */
@@ -10,6 +11,8 @@ export interface Found {
   readonly file: string;
   readonly line: number;
   readonly rows: readonly Row[];
+  /** Whether the record says that it is simulated. It means nothing for a record that gave only a rejection. */
+  readonly simulated: boolean;
 }
 
 /** Some new records, or `QUIET` when there is no more to read just now. */
@@ -25,7 +28,7 @@ export interface LiveSource {
 
 export const unreadable = (text: string): Trouble => ({ kind: "trips_unreadable", detail: text, text });
 
-export interface ReadOptions {
+export interface ReadOptions extends Circumstances {
   /** True if the user named no system. BiciMAD is then assumed, so only EMT's own layouts are accepted. */
   readonly onlyEmt?: boolean;
   readonly calendar: Calendar;

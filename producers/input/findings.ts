@@ -10,8 +10,9 @@ import type { FeedFile } from "./polls/feed-file.ts";
 import { recognise } from "./recognise.ts";
 import { type OpenedSource, openSource, type Readable, type Source, type Surveyed } from "./source.ts";
 import type { Clues } from "./systems.ts";
+import type { Circumstances } from "./values/notation.ts";
 
-interface Surroundings extends Clues {
+interface Surroundings extends Clues, Circumstances {
   readonly calendar: Calendar;
   readonly layouts: readonly Columns[];
   readonly spool: Spool;
@@ -112,7 +113,7 @@ export class Findings {
   }
 
   async #open(content: Content): Promise<void> {
-    const { calendar, layouts, spool, skips, note, surveyed } = this.#surroundings;
+    const { calendar, layouts, spool, skips, note } = this.#surroundings;
     const file = await recognise(content, layouts, spool);
     if (file.kind === "gbfs") {
       const { feedFileOf } = await import("./polls/feed-file.ts");
@@ -124,7 +125,7 @@ export class Findings {
       }
       return;
     }
-    const source = await openSource(content, file, calendar, surveyed);
+    const source = await openSource(content, file, calendar, this.#surroundings);
     this.#opened.push({ content, file, source });
     if (file.kind === "table" && source.holds === "stock" && !file.found.includes("free_docks") && !this.#toldOfDocks) {
       note(`${content.name} has no known column of free docks, so no station is ever full. --columns can name one.`);

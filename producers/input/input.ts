@@ -19,7 +19,12 @@ export interface Input {
   readonly sources: readonly Source[];
   /** The system that the data belongs to, or null for BiciMAD. Its time zone replaces that of the given calendar. */
   readonly system: System | null;
-  /** One warning for each file or archive member that may hold data and was not read. */
+  /** Whether the files say that they are simulated. Either all of them do, or none. */
+  readonly simulated: boolean;
+  /**
+   * A `SKIPPED_FILE` for each file or archive member that may hold data and was not read, and an `INCOMPLETE` for each
+   * loss that is known on opening. A file that is cut off says so later, in its last `RowBatch`.
+   */
   readonly warnings: readonly Warning[];
   /** Frees the temporary copies of pipes and inner archives. */
   close(): Promise<void>;
@@ -32,6 +37,8 @@ export interface FileOptions extends SystemOptions {
   readonly columns?: NamedColumns;
   /** Set only if the user chose a time zone. It overrides the zone that a feed states. */
   readonly timeZone?: string;
+  /** The secret, in hexadecimal, with which a table's `user` is digested. Null or absent for a digest with no key. */
+  readonly userKey?: string | null | undefined;
 }
 
 export interface InputOptions extends FileOptions {
@@ -62,11 +69,19 @@ export async function openInput(paths: readonly string[], options: InputOptions)
     for (const glob of globs.unused) options.note(`--skip ${glob} matches no file.`);
     const { sources, system } = await findings.settle();
     if (sources.length === 0) throw nothingIn(paths.join(", ") || "the input", skips.warnings[0]);
-    return { sources, system, warnings: skips.warnings, close: () => spool.close() };
+    return { sources, system, simulated: areSimulated(sources), warnings: skips.warnings, close: () => spool.close() };
   } catch (error) {
     await spool.close();
     throw error;
   }
+}
+
+function areSimulated(sources: readonly Source[]): boolean {
+  const simulated = sources.find((source) => source.simulated);
+  const real = sources.find((source) => !source.simulated);
+  if (!simulated || !real) return !real;
+  const message = `${simulated.name} is simulated, and ${real.name} is not. Give each kind a run of its own.`;
+  throw new BicistreamError("INPUT_MIXED", message);
 }
 
 const nothingIn = (name: string, skipped?: Warning) =>

@@ -1,5 +1,7 @@
 import { Calendar } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import type { Rejection, Row } from "../../domain/row.ts";
+import type { Warning } from "../../domain/warning.ts";
 import { type Content, NotData } from "./containers/content.ts";
 import type { Layout } from "./layouts/layout.ts";
 import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
@@ -8,7 +10,8 @@ import { type Holding, RowReader } from "./rows/row-reader.ts";
 import type { Survey } from "./rows/trip-survey.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
 import { type RecordSink, type Records, RowTooLong } from "./text/records.ts";
-import { type Conventions, Notation } from "./values/notation.ts";
+import type { Label } from "./values/label.ts";
+import { type Circumstances, type Conventions, Notation } from "./values/notation.ts";
 
 export interface Source {
   /** As shown to the user: `a.zip/202004.json`, `standard input`. */
@@ -17,6 +20,8 @@ export interface Source {
   readonly ids: Layout["ids"];
   /** Its trips' starts are known only to the hour, as in EMT's files until mid-2021. */
   readonly hourlyStarts: boolean;
+  /** Its records say that they are simulated. */
+  readonly simulated: boolean;
   /** Set only for a table of trips that is not one of EMT's files. */
   readonly survey?: Survey | undefined;
   /** This source's share of the work. It is used to show progress. */
@@ -31,6 +36,8 @@ export interface RowBatch {
   readonly rows: Row[];
   /** How much of this source has been read, from 0 to 1. */
   readonly progress: number;
+  /** Set only on the last batch of a source that turns out to be cut off. Its code is `INCOMPLETE`. */
+  readonly warning?: Warning;
 }
 
 export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
@@ -50,32 +57,33 @@ export async function openSource(
   content: Content,
   file: Readable,
   calendar: Calendar,
-  surveyed?: Surveyed,
+  circumstances: Circumstances & { readonly surveyed?: Surveyed | undefined } = {},
 ): Promise<OpenedSource> {
   const layout = file.kind === "table" ? file.columns.layout : null;
   const readerOf = await readerMakerOf(content.name, file);
 
-  const first = new Notation(calendar);
+  const first = new Notation(calendar, undefined, circumstances);
   // The fast path for CSV is turned off here. It skips values that it has seen before, and the notation must see every
   // value to decide how dates and numbers are written.
   const plain = Object.assign(readerOf(first, "trips", null), { usualRows: () => null });
-  await readEnough(batches(file.records, plain), first);
+  await readEnough(batches(content.name, file.records, plain), first);
   const conventions = first.conventions(content.name, layout?.dates);
-  const survey = await surveyOf(content.name, file, conventions, surveyed);
-  const trial = readerOf(new Notation(calendar, conventions), "trips", survey);
-  const holds = await holdingOf(batches(file.records, trial), content.named);
+  const survey = await surveyOf(content.name, file, conventions, circumstances.surveyed);
+  const trial = readerOf(new Notation(calendar, conventions, circumstances), "trips", survey);
+  const holds = await holdingOf(batches(content.name, file.records, trial), content.named);
 
   const inZoneOf = (calendar: Calendar): OpenedSource => {
-    const newReader = () => readerOf(new Notation(calendar, conventions), holds, survey);
+    const newReader = () => readerOf(new Notation(calendar, conventions, circumstances), holds, survey);
     return {
       name: content.name,
       holds,
       ids: layout?.ids ?? "emt",
       hourlyStarts: file.kind === "emt" && file.hourlyStarts,
+      simulated: first.label.simulated,
       survey: survey ?? undefined,
       weightBytes: content.weightBytes,
       bytes: () => content.bytes(),
-      rows: () => batches(file.records, newReader()),
+      rows: () => batches(content.name, file.records, newReader()),
       newReader,
       inZoneOf,
     };
@@ -83,7 +91,7 @@ export async function openSource(
   return inZoneOf(calendar);
 }
 
-export type Reader = RecordSink & { drain(): Row[] };
+export type Reader = RecordSink & { readonly label: Label; drain(): Row[] };
 type ReaderMaker = (notation: Notation, holds: Holding, survey: Survey | null) => Reader;
 
 async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker> {
@@ -108,8 +116,14 @@ async function surveyOf(
   return survey.settle();
 }
 
-async function* batches(records: Records, reader: Reader): AsyncGenerator<RowBatch> {
+async function* batches(name: string, records: Records, reader: Reader): AsyncGenerator<RowBatch> {
   for await (const progress of records(reader)) {
+    if (reader.label.isMixed) {
+      throw new BicistreamError(
+        "INPUT_MIXED",
+        `${name} has both simulated and real rows. Give each kind a run of its own.`,
+      );
+    }
     const rows = reader.drain();
     if (rows.length > 0 || progress === 1) yield { rows, progress };
   }

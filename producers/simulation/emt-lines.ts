@@ -1,4 +1,5 @@
 /** The layout of EMT's files of 2020, down to key order and spacing. */
+import { SIMULATED } from "../input/values/label.ts";
 import type { Docks } from "./docks.ts";
 import type { Ride } from "./world.ts";
 
@@ -17,7 +18,7 @@ export function tripLines(rides: readonly Ride[], hourMs: number, seed: number):
       `{"_id": {"$oid": "${idPrefix}${hex(index, 8)}"}, "user_day_code": "${rider.code}", ` +
       `"idplug_base": ${destinationDock}, "user_type": ${rider.userType}, "idunplug_base": ${originDock}, ` +
       `"travel_time": ${durationS}, "idunplug_station": ${origin.id}, "ageRange": ${rider.ageRange}, ` +
-      `"idplug_station": ${destination.id}, "unplug_hourTime": "${start}", "zip_code": ""}\n`;
+      `"idplug_station": ${destination.id}, "unplug_hourTime": "${start}", "zip_code": "${SIMULATED}"}\n`;
   }
   return lines;
 }
@@ -35,7 +36,7 @@ export function snapshotLine(stock: readonly Docks[], wallMs: number): string {
     return (
       `{"activate": 1, "name": "${name}", "reservations_count": 0, "light": ${light(docks)}, ` +
       `"total_bases": ${capacity}, "free_bases": ${docks.free}, "number": "${number}", ` +
-      `"longitude": "${place.longitude.toFixed(7)}", "no_available": ${Number(docks.closed)}, "address": "${name}", ` +
+      `"longitude": "${place.longitude.toFixed(7)}", "no_available": ${Number(docks.closed)}, "address": "${SIMULATED}", ` +
       `"latitude": "${place.latitude.toFixed(7)}", "dock_bikes": ${docks.bikes}, "id": ${id}}`
     );
   });

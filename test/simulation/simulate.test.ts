@@ -29,7 +29,7 @@ describe("a simulated week", () => {
 
   it("is laid out as EMT's files of 2020, sorted by hour, with no duplicate", () => {
     const layout =
-      /^\{"_id": \{"\$oid": "[0-9a-f]{24}"\}, "user_day_code": "[0-9a-f]{64}", "idplug_base": \d+, "user_type": \d, "idunplug_base": \d+, "travel_time": \d+, "idunplug_station": \d+, "ageRange": \d, "idplug_station": \d+, "unplug_hourTime": "[\d-]{10}T\d\d:00:00Z", "zip_code": ""\}$/;
+      /^\{"_id": \{"\$oid": "[0-9a-f]{24}"\}, "user_day_code": "[0-9a-f]{64}", "idplug_base": \d+, "user_type": \d, "idunplug_base": \d+, "travel_time": \d+, "idunplug_station": \d+, "ageRange": \d, "idplug_station": \d+, "unplug_hourTime": "[\d-]{10}T\d\d:00:00Z", "zip_code": "simulated"\}$/;
     expect(week.tripLines.find((line) => !layout.test(line))).toBeUndefined();
     expect(week.trips.findIndex((trip, at) => trip.unplug_hourTime < week.trips[at - 1]?.unplug_hourTime)).toBe(-1);
     expect(distinct(week.trips.map((trip) => trip._id.$oid))).toBe(week.count);

@@ -2,10 +2,11 @@ import type { Rejection, Row, TripRow } from "../../../domain/row.ts";
 import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
 import { Columns } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-header.ts";
-import { type Fields, fieldsOf } from "../text/fields.ts";
+import { type Fields, fieldsOf, isObject } from "../text/fields.ts";
 import type { RecordSink, UsualRows } from "../text/records.ts";
 import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
+import { type Label, saysSimulated } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
 import { rejectedRecord, rejectedStation } from "./rejections.ts";
 import { isApiReply, isSnapshot, readingOf, stationsOf, timeOf } from "./snapshot.ts";
@@ -34,6 +35,10 @@ export class RowReader implements RecordSink {
     this.#notation = notation;
     this.#usualTrips = new UsualTrips(notation);
     this.#usualSnapshots = new UsualSnapshots(notation, this.#news);
+  }
+
+  get label(): Label {
+    return this.#notation.label;
   }
 
   /** The rows since the last call. */
@@ -65,7 +70,10 @@ export class RowReader implements RecordSink {
     const snapshot = isSnapshot(fields) || isApiReply(fields);
     try {
       if (snapshot) this.#snapshot(fields, line);
-      else this.#add(readTrip(fields, this.#notation), fields);
+      else {
+        this.#add(readTrip(fields, this.#notation), fields);
+        this.label.see(saysSimulated(fields));
+      }
     } catch (thrown) {
       const what = snapshot ? "reading" : this.#expected;
       this.#rows.push(rejectedRecord({ what, file: this.#file, line, reason: reasonOf(thrown) }, raw));
@@ -84,7 +92,9 @@ export class RowReader implements RecordSink {
   #snapshot(snapshot: Fields, line: number): void {
     this.#usualSnapshots.forgetDetails();
     const timeMs = timeOf(snapshot, this.#notation);
-    for (const station of stationsOf(snapshot)) {
+    const stations = stationsOf(snapshot);
+    if (isObject(stations[0])) this.label.see(saysSimulated(fieldsOf(stations[0])));
+    for (const station of stations) {
       try {
         const fields = fieldsOf(station);
         const reading = readingOf(fields, timeMs, this.#notation);

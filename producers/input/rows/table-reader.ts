@@ -6,6 +6,7 @@ import type { Fields } from "../text/fields.ts";
 import type { RecordSink, UsualRows } from "../text/records.ts";
 import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
+import { type Label, saysSimulated } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
 import { rejectedRecord } from "./rejections.ts";
 import { STATION_KEYS } from "./station.ts";
@@ -37,6 +38,10 @@ export class TableReader implements RecordSink {
     this.#readingOf = table.columns.layout.holds === "stock" ? plainReadings(table.columns, notation) : null;
   }
 
+  get label(): Label {
+    return this.#notation.label;
+  }
+
   /** The rows since the last call. */
   drain(): Row[] {
     return this.#rows.splice(0);
@@ -49,6 +54,7 @@ export class TableReader implements RecordSink {
       if (row.kind === "reading") this.#news.beforeTableRow(row.station, fields, this.#rows);
       else this.#tellStations(row, fields);
       this.#rows.push(row);
+      this.label.see(saysSimulated(fields));
     } catch (thrown) {
       this.unreadable(reasonOf(thrown), line, typeof raw === "string" ? raw : raw());
     }

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import type { TripRow } from "../../../domain/row.ts";
 import { stationKey, writtenStationId } from "../../../domain/station-id.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
@@ -27,7 +26,7 @@ export function readTripRow(fields: Fields, columns: Columns, notation: Notation
     within32Bits(durationS, "the duration"),
     stationOf(...cell("origin")),
     stationOf(...cell("destination")),
-    user && digestOf(user),
+    user && notation.userCode(user),
     userTypeOf(...cell("user_type"), notation),
     notation.natural(...cell("age_range")) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0),
   );
@@ -40,9 +39,3 @@ export function stationOf(value: unknown, field: string): number | null {
   const text = code(value, field);
   return text === null ? null : stationKey(writtenStationId(text));
 }
-
-/**
- * User codes are published to the topics, and this column may hold a name or an address. So we publish a digest, which
- * gives the same counts of users.
- */
-export const digestOf = (user: string): string => createHash("sha256").update(user).digest("base64url").slice(0, 22);

@@ -9,7 +9,7 @@ import { RepeatedCells } from "../values/repeated-cells.ts";
 import { ageRangeOf, userTypeOf } from "../values/riders.ts";
 import { codeIn, decimalIn, TimeCells } from "../values/usual-cells.ts";
 import { bikeOf, code, tripRow } from "./trip.ts";
-import { digestOf, stationOf } from "./trip-row.ts";
+import { stationOf } from "./trip-row.ts";
 
 /** With three decimals, the point in `1.234` could be a thousands separator. */
 const MOST_DECIMALS = 2;
@@ -97,7 +97,7 @@ export class UsualCsvTrips {
     const birthYear = this.#birthYear.in(row);
     const ageRange = this.#ageRange.in(row) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0);
     notation.inRange(startMs + Math.max(0, durationS) * 1000, "");
-    return tripRow(id, startMs, durationS, origin, destination, user && digestOf(user), userType, ageRange);
+    return tripRow(id, startMs, durationS, origin, destination, user && notation.userCode(user), userType, ageRange);
   }
 
   /**

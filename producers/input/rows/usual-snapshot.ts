@@ -5,9 +5,10 @@
 import type { Row } from "../../../domain/row.ts";
 import { MOST_STATIONS } from "../limits.ts";
 import { decode, detached } from "../text/encoding.ts";
-import { fieldsOf, isObject, keyOf } from "../text/fields.ts";
+import { type Fields, fieldsOf, isObject, keyOf } from "../text/fields.ts";
 import { parseLeniently } from "../text/lenient-json.ts";
 import { reasonOf } from "../values/fault.ts";
+import { saysSimulated } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
 import { timeOf } from "./snapshot.ts";
 import { DETAIL_KEYS, type StationChanges } from "./station-changes.ts";
@@ -46,6 +47,7 @@ export class UsualSnapshots {
     const timeMs = this.#timeOf(time);
     const stations = shape && timeMs !== null && stationsAt(raw, START.lastIndex, shape.pattern);
     if (!stations) return start;
+    this.notation.label.see(saysSimulated(fieldsIn(stations[0]!)));
     for (const found of stations) this.#add(found, shape, timeMs, rows);
     return shape.pattern.lastIndex;
   }
@@ -62,8 +64,7 @@ export class UsualSnapshots {
     if (!known) {
       known = { id: String(number), details: details.map((group) => detached(found[group]!)) };
       this.#known.set(number, known);
-      const text = found[0].slice(0, found[0].length - found.at(-1)!.length);
-      this.news.beforeReading(known.id, fieldsOf(JSON.parse(decode(text))), rows);
+      this.news.beforeReading(known.id, fieldsIn(found), rows);
     }
     rows.push({
       kind: "reading",
@@ -85,6 +86,10 @@ export class UsualSnapshots {
     }
   }
 }
+
+/** All the fields of a station that the pattern has matched. */
+const fieldsIn = (found: RegExpExecArray): Fields =>
+  fieldsOf(JSON.parse(decode(found[0].slice(0, found[0].length - found.at(-1)!.length))));
 
 function shapeAt(raw: string, start: number): Shape | null | undefined {
   const end = raw.indexOf("}", start);

@@ -7,6 +7,7 @@ import { PackedTrip, type Row } from "../../../domain/row.ts";
 import { Texts } from "../../../domain/texts.ts";
 import { JsonCursor, Literal } from "../text/json-cursor.ts";
 import { reasonOf } from "../values/fault.ts";
+import { SIMULATED } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
 import { COMMA, key, NUMBER, object, TEXT, TIME } from "./usual-json.ts";
 
@@ -23,6 +24,7 @@ const TRACK_POINT = object(
   key("properties") + object(key("var") + TEXT, key("speed") + NUMBER, key("secondsfromstart") + NUMBER),
 );
 const TRACK = new RegExp(object(`${key("type")}"FeatureCollection"`, key("features") + list(TRACK_POINT)), "y");
+const LABEL = new Literal(`${SIMULATED}"`);
 const QUOTED_TIME = new RegExp(TIME, "y");
 
 /** The text between a trip's values. The arguments are how a file writes each of the four marks. */
@@ -102,10 +104,12 @@ export class UsualTrips {
     const isWrapped = cursor.takes(text.wrappedTime);
     const startMs = this.#time();
     cursor.expect(isWrapped ? text.postcodeAfterWrapper : text.postcode);
-    cursor.skipString();
+    const simulated = cursor.takes(LABEL);
+    if (!simulated) cursor.skipString();
     const arrivesInTime = startMs + 1000 * Math.max(0, durationS) < this.notation.endMs;
     if (!arrivesInTime || !cursor.raw.startsWith(text.close, cursor.at)) return null;
     cursor.at += text.close.length;
+    this.notation.label.see(simulated);
     return new PackedTrip(codes, idRow, startMs, durationS, origin, destination, userType, ageRange);
   }
 

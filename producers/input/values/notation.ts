@@ -1,6 +1,8 @@
+import crypto from "node:crypto";
 import { type Calendar, DAY_MS, EARLIEST_MS, HOUR_MS, LATEST_MS } from "../../../domain/calendar.ts";
 import { DateOrder, type Order } from "./date-order.ts";
 import { Fault } from "./fault.ts";
+import { Label } from "./label.ts";
 import { type DecimalMark, decimalOf, groupedOf, TWO_WAY_NUMBER, tidyNumber } from "./numbers.ts";
 import { scalar } from "./scalar.ts";
 import { countedTime, parseTime } from "./times.ts";
@@ -10,6 +12,16 @@ export interface Conventions {
   readonly order: Order | null;
   readonly decimalMark: DecimalMark | null;
 }
+
+/** What the reading of a value depends on, apart from the file and its time zone. */
+export interface Circumstances {
+  /** The secret, in hexadecimal, with which riders' codes are digested. Null or absent for a digest with no key. */
+  readonly userKey?: string | null | undefined;
+}
+
+// Node.js has `crypto.hash`, which is faster, only since version 20.12.
+const sha256 = (text: string): string =>
+  crypto.hash?.("sha256", text, "base64url") ?? crypto.createHash("sha256").update(text).digest("base64url");
 
 const MOST_WHOLE = 2 ** 31 - 1;
 const ORDINARY_NUMBER = /^\d{1,9}(?:\.\d\d?)?$/;
@@ -22,7 +34,9 @@ export class Notation {
   /** The line number of the row that is being read, for messages. */
   line = 0;
   readonly dateOrder = new DateOrder();
+  readonly label = new Label();
   readonly #calendar: Calendar;
+  readonly #userKey: string;
   readonly #given: Conventions;
   readonly #marks = { ".": 0, ",": 0 };
   /** Local midnight at the start of 1970, and of 2100. */
@@ -30,7 +44,12 @@ export class Notation {
   readonly endMs: number;
   #lastHour: { readonly written?: unknown; readonly timeMs: number } = { timeMs: 0 };
 
-  constructor(calendar: Calendar, given: Conventions = { order: null, decimalMark: null }) {
+  constructor(
+    calendar: Calendar,
+    given: Conventions = { order: null, decimalMark: null },
+    { userKey }: Circumstances = {},
+  ) {
+    this.#userKey = userKey ?? "";
     this.#calendar = calendar;
     this.#given = given;
     this.#firstMs = calendar.startOf(0);
@@ -77,6 +96,15 @@ export class Notation {
     // The calendar cannot look up a time that is far outside the supported years.
     if (!(wallMs >= EARLIEST_MS && wallMs <= LATEST_MS)) throw outOfRange(field);
     return this.inRange(offsetMs === null ? this.#calendar.instantOf(wallMs) : wallMs - offsetMs, field);
+  }
+
+  /**
+   * User codes are published to the topics, and a table's `user` may be a name or a customer number. So we publish a
+   * digest, which gives the same counts of users. The key keeps others from finding a rider by trying every number. As
+   * the digest is cut to half of the hash, it cannot be extended, and a key before the text is as safe as an HMAC.
+   */
+  userCode(user: string): string {
+    return sha256(this.#userKey + user).slice(0, 22);
   }
 
   yearAt(timeMs: number): number {
