@@ -33,14 +33,29 @@ export interface TallyDefinition {
   readonly key: readonly Dimension[];
 }
 
+/** A date that the input covers and the filters on dates keep. The other filters may leave no trip on it. */
+export interface CoveredDate {
+  /** Some time on that date. */
+  readonly time: LocalTime;
+  /** The counted trips that start on it. */
+  readonly trips: number;
+  /** The local hours of the input's first and last start. Null if a format 1 pipeline did not record them. */
+  readonly hours: readonly [first: number, last: number] | null;
+  /** Whether it is one of the `days`. A mean per day sums over these, and divides by their number. */
+  readonly isDay: boolean;
+  /** Whether a trip of the input that starts on it has a user code. */
+  readonly hasCodes: boolean;
+}
+
+/** In order of date. */
+export type Coverage = ReadonlyMap<Day, CoveredDate>;
+
 /** Everything counted so far, merged. */
 export interface Counts {
-  readonly trips: number;
+  readonly coverage: Coverage;
   tally(definition: TallyDefinition): Tally;
   /** Another analysis's rows. */
   table(analysis: Analysis): Table;
-  /** Whether the date is one of the `days` that means are divided by. */
-  isDay(day: Day): boolean;
   usersOnDay(day: Day): number;
   usersInMonth(year: number, month: number): number;
 }

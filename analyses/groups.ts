@@ -1,7 +1,7 @@
 import { NO_STATION } from "../domain/facts.ts";
 import { hasTextIds, isTextKey, rankOf } from "../domain/station-id.ts";
 import type { Tally } from "../domain/tally.ts";
-import type { Dimension } from "./analysis.ts";
+import type { CoveredDate, Dimension } from "./analysis.ts";
 import type { Group } from "./measures.ts";
 import { sortedRows } from "./sort.ts";
 
@@ -10,24 +10,44 @@ import { sortedRows } from "./sort.ts";
  */
 const placeOf = (key: number) => (key === NO_STATION ? -(2 ** 31) : rankOf(key) + 1);
 
-/** A cursor that visits a tally's groups in order. A group is the rows that share their first `width` key columns. */
+/** What the cursors of one table share. */
+export interface Layout {
+  /** The table's key columns. */
+  readonly by: readonly Dimension[];
+  readonly hasWholeDates: boolean;
+  datesOf(key: readonly number[]): readonly CoveredDate[];
+}
+
+const NO_PARTS: Group["parts"][number][] = [];
+
+/** A cursor that visits a tally's groups in order. A group is the rows that agree in the table's key columns. */
 export class Groups implements Group {
   readonly key: number[];
   trips = 0;
   durationS = 0;
-  parts: Group["parts"][number][] = [];
+  parts = NO_PARTS;
+  readonly #layout: Layout;
   readonly #columns: Tally["columns"];
   readonly #rows: Int32Array;
   #next = 0;
   #tableTrips: number | undefined;
 
-  constructor(tally: Tally, dimensions: readonly Dimension[], width: number) {
-    this.key = new Array(width).fill(0);
+  constructor(tally: Tally, dimensions: readonly Dimension[], layout: Layout) {
+    this.key = new Array(layout.by.length).fill(0);
+    this.#layout = layout;
     this.#columns = tally.columns;
     const key = this.#columns.key.map((column, i) =>
       dimensions[i]?.isStation && hasTextIds() && column.some(isTextKey) ? column.map(placeOf) : column,
     );
     this.#rows = sortedRows({ ...this.#columns, key });
+  }
+
+  get dates(): readonly CoveredDate[] {
+    return this.#layout.datesOf(this.key);
+  }
+
+  get hasWholeDates(): boolean {
+    return this.#layout.hasWholeDates;
   }
 
   get tableTrips(): number {
@@ -41,8 +61,10 @@ export class Groups implements Group {
    */
   follow(key: readonly number[]): void {
     for (let i = 0; i < key.length; i++) this.key[i] = key[i]!;
+    this.trips = 0;
+    this.durationS = 0;
+    this.parts = NO_PARTS;
     if (this.#next < this.#rows.length && this.#holds(this.#rows[this.#next]!)) this.advance();
-    else Object.assign(this, { trips: 0, durationS: 0, parts: [] });
   }
 
   /** Moves to the next group, if there is one. */

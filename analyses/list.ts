@@ -1,12 +1,13 @@
 import { type Settings, systemOf } from "../domain/settings.ts";
 import { isOfTables } from "../domain/system.ts";
 import type { Analysis } from "./analysis.ts";
+import { earlyOf } from "./subsets.ts";
 import { ages } from "./tables/ages.ts";
 import { busiestStations } from "./tables/busiest-stations.ts";
 import { calendarMonths } from "./tables/calendar-months.ts";
 import { days } from "./tables/days.ts";
-import { deficitByBand } from "./tables/deficit-by-band.ts";
-import { hoursByAge } from "./tables/hours-by-age.ts";
+import { deficitByBand, deficitOnDays } from "./tables/deficit-by-band.ts";
+import { hoursByAge, hoursOnDays } from "./tables/hours-by-age.ts";
 import { monthlyDeficit } from "./tables/monthly-deficit.ts";
 import { months } from "./tables/months.ts";
 import { quarters } from "./tables/quarters.ts";
@@ -35,6 +36,15 @@ export const TABLES: readonly Analysis[] = [
   roundTrips,
   busiestStations,
 ];
+
+/**
+ * Tables of `TABLES` with one more column, `on_days`, which is their total over the days alone. The report and the van
+ * plan take their means per day from it.
+ */
+export const ON_DAYS: readonly Analysis[] = [deficitOnDays, hoursOnDays];
+
+/** The tallies that let a mean per day leave out the dates that are not days. */
+export const EARLY_TALLIES = [stationsByWeekday, ...ON_DAYS].flatMap(({ tallies }) => tallies).map(earlyOf);
 
 export const ANALYSES: readonly Analysis[] = [...TABLES, monthlyDeficit, strongestFlows];
 

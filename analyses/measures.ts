@@ -1,7 +1,9 @@
 import { sum } from "../domain/lists.ts";
 import { type Cell, type Column, meanOver } from "../domain/results.ts";
-import type { Counts, Dimension } from "./analysis.ts";
+import { isPlausible } from "../domain/trip.ts";
+import type { Counts, CoveredDate, Dimension } from "./analysis.ts";
 import { ARRIVALS, DEPARTURES, date, direction, duration } from "./dimensions.ts";
+import { implausible, type Subset, spill } from "./subsets.ts";
 
 /** The trips of one row of a table. */
 export interface Group {
@@ -12,6 +14,10 @@ export interface Group {
   readonly tableTrips: number;
   /** The same trips, split by the measure's `per`, in ascending order of value. */
   readonly parts: readonly { readonly value: number; readonly trips: number }[];
+  /** The covered dates that fit the row's keys of dates, whether or not the row has a trip on them. */
+  readonly dates: readonly CoveredDate[];
+  /** Whether the row holds every counted trip of those dates. */
+  readonly hasWholeDates: boolean;
 }
 
 /** A column computed from a row's trips. */
@@ -22,12 +28,14 @@ export interface Measure<Value extends Cell = Cell> {
   readonly type?: Column["type"];
   /** What the table must satisfy for this measure to be right. `check.ts` enforces and explains each requirement. */
   readonly needs?: "trips once in a row" | "trips once in the table" | "whole dates";
-  readonly of: (group: Group, counts: Counts) => Value;
+  /** The trips that the measure leaves out. `of` gets the row's share of them as `leftOut`. */
+  readonly without?: Subset;
+  readonly of: (group: Group, counts: Counts, leftOut: Group) => Value;
 }
 
 const tripsWith = (value: number, { parts }: Group) => parts.find((part) => part.value === value)?.trips ?? 0;
 
-export const count: Measure = { needs: "trips once in a row", of: (group) => group.trips };
+export const count: Measure<number> = { needs: "trips once in a row", of: (group) => group.trips };
 export const share: Measure = {
   needs: "trips once in the table",
   fractional: true,
@@ -36,14 +44,17 @@ export const share: Measure = {
 export const meanDuration: Measure = {
   needs: "trips once in a row",
   fractional: true,
-  of: (group) => group.durationS / group.trips,
+  without: implausible,
+  of: (group, _, leftOut) => meanOver(group.durationS - leftOut.durationS, group.trips - leftOut.trips),
 };
 
 /** The lower median. */
 export const medianDuration: Measure = {
   needs: "trips once in a row",
   per: duration,
-  of({ trips, parts }) {
+  of(group) {
+    const parts = group.parts.filter(({ value }) => isPlausible(value));
+    const trips = sum(parts, (part) => part.trips);
     let passed = 0;
     for (const part of parts) {
       passed += part.trips;
@@ -55,26 +66,48 @@ export const medianDuration: Measure = {
 
 export const departures: Measure<number> = { per: direction, of: (group) => tripsWith(DEPARTURES, group) };
 export const arrivals: Measure<number> = { per: direction, of: (group) => tripsWith(ARRIVALS, group) };
-export const deficit: Measure = {
+export const deficit: Measure<number> = {
   per: direction,
   of: (group) => tripsWith(DEPARTURES, group) - tripsWith(ARRIVALS, group),
 };
 /** Departures and arrivals together. */
 export const movements: Measure = { per: direction, of: (group) => group.trips };
 
-/** The number of dates in the data that count as days. It is counted, and never estimated from a number of weeks. */
+export const daysOf = ({ dates }: Group): CoveredDate[] => dates.filter(({ isDay }) => isDay);
+
+/** The part of a total that falls on the days. This is what a mean per day divides. */
+export const onDays = (total: Measure<number>): Measure<number> => ({
+  ...total,
+  without: spill,
+  of: (group, all, leftOut) => total.of(group, all, leftOut) - total.of(leftOut, all, leftOut),
+});
+
+export function perDay(total: Measure<number>): Measure {
+  const summed = onDays(total);
+  return {
+    ...summed,
+    fractional: true,
+    of: (group, all, leftOut) => meanOver(summed.of(group, all, leftOut), daysOf(group).length),
+  };
+}
+
+/** The row's days. If the row takes only some of a date's trips, these are the days on which it has a trip. */
 export const dayCount: Measure = {
   per: date,
-  of: ({ parts }, all) => parts.filter(({ value }) => all.isDay(value)).length,
+  of: (group, { coverage }) =>
+    (group.hasWholeDates ? daysOf(group) : group.parts.filter(({ value }) => coverage.get(value)?.isDay)).length,
 };
 
-/** A day whose trips have no user codes would dilute the mean, so it is left out of the divisor. */
+/** A day whose trips have no user codes would dilute the mean, so it is left out. */
 export const meanDailyUsers: Measure = {
   needs: "whole dates",
   per: date,
   fractional: true,
-  of({ parts }, all) {
-    const withCodes = parts.map(({ value }) => value).filter((day) => all.usersOnDay(day) > 0);
-    return meanOver(sum(withCodes, all.usersOnDay), withCodes.filter(all.isDay).length);
+  of(group, all) {
+    const days = daysOf(group).filter(({ hasCodes }) => hasCodes);
+    return meanOver(
+      sum(days, ({ time }) => all.usersOnDay(time.day)),
+      days.length,
+    );
   },
 };

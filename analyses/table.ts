@@ -1,7 +1,11 @@
+import { entry } from "../domain/maps.ts";
 import type { Cell } from "../domain/results.ts";
-import type { Analysis, Dimension, TallyDefinition } from "./analysis.ts";
+import type { Trip } from "../domain/trip.ts";
+import type { Analysis, Counts, CoveredDate, Dimension, End, TallyDefinition } from "./analysis.ts";
 import { checkMeaning, type Definition } from "./check.ts";
-import { Groups } from "./groups.ts";
+import { duration } from "./dimensions.ts";
+import { Groups, type Layout } from "./groups.ts";
+import { implausible } from "./subsets.ts";
 
 /** Names a tally. `column` is the measure for which the tally splits the rows, or null if it does not split them. */
 type TallyNamer = (column: string | null) => string;
@@ -16,9 +20,11 @@ export function table(
   const dimensions = Object.values(by);
   const measured = Object.values(measures);
   const { tallies, leader } = talliesOf(definition, tallyName);
-  const tallyFor = measured.map(({ per }) =>
-    per ? tallies.findIndex(({ key }) => key[dimensions.length] === per) : leader,
-  );
+  const splitBy = (per: Dimension) => tallies.findIndex(({ key }) => key[dimensions.length] === per);
+  const tallyFor = measured.map(({ per, without }) => {
+    if (per) return splitBy(per);
+    return without === implausible && splitBy(duration) >= 0 ? splitBy(duration) : leader;
+  });
   const columns = [
     ...Object.entries(by).map(([column, { type }]) => ({ name: column, ...(type && { type }) })),
     ...Object.entries(measures).map(([column, { fractional, type }]) => ({
@@ -32,9 +38,14 @@ export function table(
     name,
     tallies,
     answer(counts) {
-      const cursors = tallies.map((tally) => new Groups(counts.tally(tally), tally.key, dimensions.length));
+      const layout = layoutOf(definition, counts);
+      const cursors = tallies.map((tally) => new Groups(counts.tally(tally), tally.key, layout));
       const first = cursors[leader]!;
-      const others = cursors.filter((cursor) => cursor !== first);
+      const leftOut = measured.map(({ without }, i) => {
+        const tally = tallies[tallyFor[i]!]!;
+        return without ? new Groups(without(counts, tally), tally.key, layout) : first;
+      });
+      const others = [...cursors, ...leftOut].filter((cursor) => cursor !== first);
       const rows: Cell[][] = [];
       while (first.advance()) {
         for (let i = 0; i < others.length; i++) others[i]!.follow(first.key);
@@ -44,10 +55,33 @@ export function table(
           row[i] = label ? label(first.key[i]!) : first.key[i]!;
         }
         for (let i = 0; i < measured.length; i++)
-          row[dimensions.length + i] = measured[i]!.of(cursors[tallyFor[i]!]!, counts);
+          row[dimensions.length + i] = measured[i]!.of(cursors[tallyFor[i]!]!, counts, leftOut[i]!);
         rows.push(row);
       }
       return { columns, rows };
+    },
+  };
+}
+
+/** A dimension of dates reads neither the trip nor its end. */
+const [NO_TRIP, NO_END] = [{} as Trip, {} as End];
+
+function layoutOf({ where, by }: Definition, counts: Counts): Layout {
+  const dimensions = Object.values(by);
+  const ofDates = [...dimensions.keys()].filter((i) => dimensions[i]!.ofDate);
+  let byKey: Map<string, CoveredDate[]> | undefined;
+  const grouped = () => {
+    const groups = new Map<string, CoveredDate[]>();
+    for (const date of counts.coverage.values())
+      entry(groups, ofDates.map((i) => dimensions[i]!.of(NO_TRIP, date.time, NO_END)).join(), () => []).push(date);
+    return groups;
+  };
+  return {
+    by: dimensions,
+    hasWholeDates: !where && ofDates.length === dimensions.length,
+    datesOf(key) {
+      byKey ??= grouped();
+      return byKey.get(ofDates.map((i) => key[i]).join()) ?? [];
     },
   };
 }

@@ -35,7 +35,13 @@ function readTable(path: string): Table {
 }
 
 const tables = join(folder, "tables");
-const usual = meanDeficits(readTable(join(tables, "deficit-by-band.csv")), readTable(join(tables, "weekdays.csv")));
+const weekdays = readTable(join(tables, "weekdays.csv")).rows;
+const daysOf = (isWeekend: boolean) =>
+  sum(weekdays, ([name, days]) => ((name === "sat" || name === "sun") === isWeekend ? Number(days) : 0));
+// The file has only totals. They differ from those on days by the few trips that spill into the next month.
+const { columns, rows } = readTable(join(tables, "deficit-by-band.csv"));
+const deficits = { columns: columns.with(-1, { name: "on_days" }), rows };
+const usual = meanDeficits(deficits, { weekday: daysOf(false), weekend: daysOf(true) });
 const stations = (await loadCatalogue(stationFiles, console.error)).describe([], "files");
 const methods = { "nearest first": nearestFirst, plan: await loadTransport() };
 

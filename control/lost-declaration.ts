@@ -5,7 +5,7 @@
  */
 import { createHash } from "node:crypto";
 import { partsOf } from "../analyses/own/differences.ts";
-import { type Filters, NO_FILTERS } from "../domain/filters.ts";
+import { setFilters } from "../domain/filters.ts";
 import type { Link } from "../kafka/link.ts";
 import { partitionsOf } from "../kafka/offsets.ts";
 import type { Topic } from "../kafka/outbox.ts";
@@ -15,9 +15,7 @@ import type { SettingsRecord } from "../schemas/control.ts";
 const PREFIX = "seal/";
 
 export function sealKeyOf({ inputId, settings }: Pick<SettingsRecord, "inputId" | "settings">): string {
-  const filters = (Object.keys(NO_FILTERS) as (keyof Filters)[]).flatMap((filter) =>
-    settings.filters[filter] === null ? [] : [[filter, settings.filters[filter]]],
-  );
+  const filters = setFilters(settings.filters);
   const own = (settings.ownTables ?? []).map((table) => [table.name, partsOf(table)]);
   const hash = createHash("sha256").update(JSON.stringify([inputId, filters, settings.analyses, ...own]));
   return PREFIX + hash.digest("hex").slice(0, 16);

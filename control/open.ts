@@ -7,12 +7,11 @@
  */
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { isDeepStrictEqual } from "node:util";
 import { ANALYSIS_NAMES } from "../analyses/list.ts";
 import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import { describeFilters, type Filters, NO_FILTERS } from "../domain/filters.ts";
-import type { Settings } from "../domain/settings.ts";
+import { areSameFilters, filterChange } from "../domain/filters.ts";
+import { gaveOrigins, isDistrictOfOrigins, type Settings } from "../domain/settings.ts";
 import { partitionCounts } from "../kafka/admin.ts";
 import type { NewTopic } from "../kafka/create-topics.ts";
 import type { Link } from "../kafka/link.ts";
@@ -87,11 +86,12 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
     });
   });
   if (record.input !== input.name) throw mismatch(name, `reads the movements of ${record.input}, not of ${input.name}`);
-  if (!areSame(record.settings.filters, settings.filters)) {
-    const [fixed, wanted] = [record.settings, settings].map(
-      ({ filters }) => describeFilters(filters).join("; ") || "none",
-    );
-    throw mismatch(name, `has its filters fixed (${fixed}), and these differ (${wanted})`);
+  const [fixed, wanted] = [record.settings.filters, settings.filters];
+  // Such a pipeline goes on as it began. Its results say what it keeps, and how to count the district itself.
+  const isAsBegun = isDistrictOfOrigins(record.settings) && gaveOrigins(wanted, fixed);
+  if (!isAsBegun && !areSameFilters(fixed, wanted)) {
+    const [before, after] = filterChange(fixed, wanted);
+    throw mismatch(name, `has its filters fixed (${before}), and these differ (${after})`);
   }
   // Only a processor is refused for this. The other stages can still show, write or remove what the pipeline holds.
   const counted = record.settings.analyses;
@@ -220,10 +220,6 @@ async function checkedPipeline(
   await checkIntact(input.link, Object.values(topics));
   return { name, link: input.link, control, record, settings, input, ...topics };
 }
-
-/** Compares field by field, because avsc decodes stored filters as objects of another class. */
-const areSame = (a: Filters, b: Filters) =>
-  (Object.keys(NO_FILTERS) as (keyof Filters)[]).every((filter) => isDeepStrictEqual(a[filter], b[filter]));
 
 const mismatch = (name: string, what: string) =>
   new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} ${what}; use the same options, or another --name.`);

@@ -6,13 +6,17 @@ import { ageRangeName, type Trip, userTypeName } from "./trip.ts";
 export const SEASONS = ["spring", "summer", "autumn", "winter"] as const;
 export type Season = (typeof SEASONS)[number];
 
-/**
- * Chooses the trips that are counted. A null filter keeps every trip. Lists are ascending, and bounds are inclusive.
- */
+/** A list of stations as the user gave it, if it names a district. */
+export interface Naming {
+  readonly districts: readonly string[];
+  /** The ids that were given besides. */
+  readonly ids: readonly StationId[];
+}
+
+/** Chooses what is counted. A null filter keeps everything. Lists are ascending, and bounds are inclusive. */
 export interface Filters {
   readonly userTypes: readonly number[] | null;
   readonly ageRanges: readonly number[] | null;
-  /** The station ids that `--origin` and `--district` allow together. */
   readonly origins: readonly StationId[] | null;
   readonly season: Season | null;
   readonly firstDay: Day | null;
@@ -20,8 +24,14 @@ export interface Filters {
   readonly maxStation: number | null;
   readonly minDurationS: number | null;
   readonly maxDurationS: number | null;
+  /** The stations of `--area` and `--district`. A trip passes if either end is among them, and only they get rows. */
+  readonly area: readonly StationId[] | null;
+  /** These two are only for describing `origins` and `area`. */
+  readonly originNames?: Naming | null;
+  readonly areaNames?: Naming | null;
 }
 
+/** A pipeline's seals hold a hash of the filters that are set, in this order. */
 export const NO_FILTERS: Filters = {
   userTypes: null,
   ageRanges: null,
@@ -32,7 +42,46 @@ export const NO_FILTERS: Filters = {
   maxStation: null,
   minDurationS: null,
   maxDurationS: null,
+  area: null,
 };
+
+/** The name and value of each filter that is set. Stored filters may lack a field. */
+export const setFilters = (filters: Partial<Filters>) =>
+  (Object.keys(NO_FILTERS) as (keyof Filters)[]).flatMap((name) =>
+    (filters[name] ?? null) === null ? [] : [[name, filters[name]] as const],
+  );
+
+export const areSameFilters = (a: Filters, b: Filters): boolean =>
+  JSON.stringify(setFilters(a)) === JSON.stringify(setFilters(b));
+
+/** The filters that choose among stock readings too. */
+export const stockFilters = ({ area, areaNames = null, season, firstDay, lastDay }: Filters): Filters => ({
+  ...NO_FILTERS,
+  area,
+  areaNames,
+  season,
+  firstDay,
+  lastDay,
+});
+
+/** The filters that leave the stock whole. */
+export const tripOnlyFilters = (filters: Filters): Filters => ({
+  ...filters,
+  area: null,
+  season: null,
+  firstDay: null,
+  lastDay: null,
+});
+
+/** The keys of these stations, or null for all stations. */
+export const keysOf = (ids: readonly StationId[] | null): ReadonlySet<number | null> | null =>
+  ids && new Set(ids.map(stationKey));
+
+/** Makes a test of whether the station with this id gets rows. */
+export function areaTest({ area }: Pick<Filters, "area">): (station: string) => boolean {
+  const ids = area && new Set(area.map(String));
+  return (station) => ids?.has(station) ?? true;
+}
 
 function seasonOf({ month, dayOfMonth }: Pick<LocalTime, "month" | "dayOfMonth">): Season {
   const date = month * 100 + dayOfMonth;
@@ -41,7 +90,7 @@ function seasonOf({ month, dayOfMonth }: Pick<LocalTime, "month" | "dayOfMonth">
   return date <= 921 ? "summer" : "autumn";
 }
 
-/** Whether the filters on dates let any trip of this date through. */
+/** Whether the filters on dates keep this date. */
 export function keepsDate({ season, firstDay, lastDay }: Filters, day: Day): boolean {
   const date = new Date(day * DAY_MS);
   const own = seasonOf({ month: date.getUTCMonth() + 1, dayOfMonth: date.getUTCDate() });
@@ -50,13 +99,13 @@ export function keepsDate({ season, firstDay, lastDay }: Filters, day: Day): boo
 
 export function tripFilter(filters: Filters): (trip: Trip, start: LocalTime) => boolean {
   const { season, firstDay, lastDay, maxStation, minDurationS, maxDurationS } = filters;
-  const [userTypes, ageRanges, origins] = [filters.userTypes, filters.ageRanges, filters.origins?.map(stationKey)].map(
-    (codes) => codes && new Set<number | null>(codes),
-  );
+  const [userTypes, ageRanges] = [filters.userTypes, filters.ageRanges].map((codes) => codes && new Set(codes));
+  const [origins, area] = [keysOf(filters.origins), keysOf(filters.area)];
   return (trip, start) =>
     (!userTypes || userTypes.has(trip.userType)) &&
     (!ageRanges || ageRanges.has(trip.ageRange)) &&
     (!origins || origins.has(trip.origin)) &&
+    (!area || area.has(trip.origin) || area.has(trip.destination)) &&
     (season === null || seasonOf(start) === season) &&
     (firstDay === null || start.day >= firstDay) &&
     (lastDay === null || start.day <= lastDay) &&
@@ -77,13 +126,23 @@ export function idRanges(all: readonly StationId[]): string {
   return [...numbers, ...all.filter((id) => typeof id === "string")].join(", ") || "none";
 }
 
-/** One phrase for each filter that is set. Different filters give different phrases. */
+/** `Centro, Retiro and station id 135` */
+const inWords = ({ districts, ids }: Naming) =>
+  districts.join(", ") + (ids.length > 0 ? ` and station id ${idRanges(ids)}` : "");
+
+/** One English phrase for each filter that is set, for files and logs. */
 export function describeFilters(filters: Filters, system?: System): string[] {
   const phrase = <T>(value: T | null, say: (value: T) => string) => (value === null ? [] : [say(value)]);
+  const { areaNames, originNames } = filters;
   return [
+    ...phrase(filters.area, (ids) =>
+      areaNames ? `district: ${inWords(areaNames)}` : `area: station id ${idRanges(ids)}`,
+    ),
     ...phrase(filters.userTypes, (codes) => `user type: ${codes.map((code) => userTypeName(code, system)).join(", ")}`),
     ...phrase(filters.ageRanges, (codes) => `age: ${codes.map(ageRangeName).join(", ")}`),
-    ...phrase(filters.origins, (ids) => `origin station id: ${idRanges(ids)}`),
+    ...phrase(filters.origins, (ids) =>
+      originNames ? `origin district: ${inWords(originNames)}` : `origin station id: ${idRanges(ids)}`,
+    ),
     ...phrase(filters.season, (season) => `season: ${season}`),
     ...phrase(filters.firstDay, (day) => `from ${dateText(day)}`),
     ...phrase(filters.lastDay, (day) => `to ${dateText(day)}`),
@@ -91,4 +150,16 @@ export function describeFilters(filters: Filters, system?: System): string[] {
     ...phrase(filters.minDurationS, (seconds) => `at least ${seconds} s long`),
     ...phrase(filters.maxDurationS, (seconds) => `at most ${seconds} s long`),
   ];
+}
+
+/** With `--origin`, the phrase that heads a deficit in the terminal. */
+export const describeOrigins = ({ origins, originNames }: Filters): string | null =>
+  origins &&
+  `among the trips that start at ${originNames ? `the stations of ${inWords(originNames)}` : `station id ${idRanges(origins)}`}`;
+
+/** Describes two filters that differ. Two catalogues may disagree on a district, and then its ids are given. */
+export function filterChange(before: Filters, after: Filters): string[] {
+  const say = (filters: Filters) => describeFilters(filters).join("; ") || "none";
+  const names = say(before) === say(after) ? { areaNames: null, originNames: null } : {};
+  return [before, after].map((filters) => say({ ...filters, ...names }));
 }

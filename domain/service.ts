@@ -14,7 +14,7 @@ export interface NeighbourService extends Readonly<Record<"observed" | "empty" |
   readonly metres: number;
 }
 
-/** The minutes and outages are those of `tables/service.csv`. */
+/** The minutes and outages are those of `tables/service.csv`, but the minutes are not rounded. */
 export interface StationLevel extends ServiceMinutes {
   readonly station: string;
   /** The station's state at its last reading. */

@@ -1,4 +1,4 @@
-import type { Filters } from "./filters.ts";
+import { areSameFilters, type Filters } from "./filters.ts";
 import { isSouthern } from "./hemisphere.ts";
 import type { StationId } from "./station-id.ts";
 import { BICIMAD, isBicimad, type System } from "./system.ts";
@@ -26,16 +26,26 @@ export interface Settings {
   readonly analyses: readonly string[];
   /** The tables of `--analysis`, in order of name. `ownTablesOf` returns the tables whose code this process has. */
   readonly ownTables?: readonly TableFingerprint[];
-  /** Set only with `--district`. It changes no result, but lets the processors count the trips of unknown district. */
+  /** Set only if a filter names a district. It lets the processors count the trips of unknown district. */
   readonly district?: {
     /** The stations whose district the catalogue gives, ascending. */
     readonly known: readonly StationId[];
-    /** The station ids of `--origin`, before `--district` narrows them. */
+    /** Only where `isDistrictOfOrigins`: the station ids of `--origin`, before `--district` narrowed them. */
     readonly origins: readonly StationId[] | null;
   } | null;
 }
 
 export const systemOf = ({ system, timeZone }: Settings): System => system ?? { ...BICIMAD, timeZone };
+
+/** Up to format 2, `--district` kept only the trips that start in the district, and stored its stations as origins. */
+export const isDistrictOfOrigins = ({ district, filters }: Settings): boolean =>
+  Boolean(district) && !filters.areaNames && !filters.originNames;
+
+/** Whether the options that give `wanted` gave `stored` while `--district` still chose origins. */
+export function gaveOrigins(wanted: Filters, stored: Filters): boolean {
+  const origins = wanted.area?.filter((id) => wanted.origins?.includes(id) ?? true) ?? null;
+  return Boolean(wanted.areaNames) && areSameFilters({ ...wanted, area: null, origins }, stored);
+}
 
 const OPPOSITE = { spring: "autumn", summer: "winter", autumn: "spring", winter: "summer" } as const;
 

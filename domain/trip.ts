@@ -15,6 +15,20 @@ export interface Trip {
   readonly ageRange: number;
 }
 
+const LONGEST_RIDE_S = 24 * 3600;
+
+/** A negative duration, or one of over a day, is no ride's: the bike was lost, or in the workshop. */
+export const isPlausible = (durationS: number): boolean => durationS >= 0 && durationS <= LONGEST_RIDE_S;
+
+/**
+ * Official files run an hour or two into the next month, and that date must not lower the means. So a date counts as a
+ * day only if some trip starts on it at this hour or later. Trips before this hour are called early, and others late.
+ */
+export const DAY_FROM_HOUR = 3;
+
+/** The user type of the operator's own workers. */
+export const STAFF = 3;
+
 export const arrivalMs = (trip: Trip): number => trip.startMs + Math.max(0, trip.durationS) * 1000;
 
 const USER_TYPES: Record<number, string> = {

@@ -1,7 +1,8 @@
 import { counted } from "./text.ts";
 
 /** Scripts look for these codes in summary.json, so a code never changes once it is released. */
-export type WarningCode = "INCOMPLETE" | "SKIPPED_FILE" | "OVERLAP" | "MISSING_DAYS" | "NO_DISTRICT" | "REJECTED_ROWS";
+export type WarningCode =
+  "INCOMPLETE" | "SKIPPED_FILE" | "OVERLAP" | "MISSING_DAYS" | "NO_DISTRICT" | "UNCORRECTED" | "REJECTED_ROWS";
 
 /** Something that a reader of the results should know before trusting them. */
 export interface Warning {
@@ -10,6 +11,10 @@ export interface Warning {
   /** Whole sentences that say what happened and what to do. The same input always gives the same text. */
   readonly message: string;
 }
+
+/** The kinds of figure that stored counts of format 2 can leave wrong. */
+export const UNCORRECTED = ["district", "durations", "ages", "spill", "days", "users"] as const;
+export type Uncorrected = (typeof UNCORRECTED)[number];
 
 export function rejectedRows(count: number): Warning[] {
   const message = `${counted(count, "row")} could not be read, and no figure includes ${count === 1 ? "it" : "them"}. See rejected.jsonl for why.`;

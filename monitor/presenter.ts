@@ -4,6 +4,7 @@ import { flowsIn, strongestFlows } from "../analyses/tables/strongest-flows.ts";
 import { DEFAULT_LEVELS } from "../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
+import { NO_FILTERS } from "../domain/filters.ts";
 import type { Log } from "../domain/log.ts";
 import type { Pace } from "../domain/pace.ts";
 import { systemOf } from "../domain/settings.ts";
@@ -102,9 +103,10 @@ export class Presenter {
     const { board, clock } = this;
     const { calendar, levels = DEFAULT_LEVELS, simulated = false, outlines = [] } = board?.totals ?? {};
     const system = board && systemOf(board.totals.settings);
+    const filters = board?.totals.settings.filters ?? NO_FILTERS;
     const flows = board ? flowsIn(board.totals.table(strongestFlows)) : [];
     const events: Events = {
-      setup: { timeZone: calendar?.timeZone ?? DEFAULT_TIME_ZONE, system, levels, simulated, tiles },
+      setup: { timeZone: calendar?.timeZone ?? DEFAULT_TIME_ZONE, system, levels, filters, simulated, tiles },
       ...(vans && { vans: vans.view() }),
       stations: board?.stations ?? [],
       ...(outlines.length > 0 && { outlines }),

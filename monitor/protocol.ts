@@ -2,6 +2,7 @@
 import type { Forecast } from "../dispatch/forecast/forecaster.ts";
 import type { Move } from "../dispatch/moves/move.ts";
 import type { Alert, AlertLevels } from "../domain/alert.ts";
+import type { Filters } from "../domain/filters.ts";
 import type { DistrictOutline, TripFlow } from "../domain/map.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, StockState } from "../domain/stock.ts";
@@ -33,6 +34,7 @@ export interface Setup {
   /** Null until the pipeline has begun. */
   readonly system: System | null;
   readonly levels: AlertLevels;
+  readonly filters: Filters;
   readonly simulated: boolean;
   readonly tiles: string | null;
 }

@@ -1,3 +1,5 @@
+import { implausibleCount } from "../analyses/uncorrected.ts";
+import { describeFilters, describeOrigins, stockFilters } from "../domain/filters.ts";
 import type { Ledger } from "../domain/results.ts";
 import { systemOf } from "../domain/settings.ts";
 import { stationLabel } from "../domain/station.ts";
@@ -10,6 +12,12 @@ import type { RejectionSummary, Totals } from "../state/totals.ts";
 /** A summary of a run's results. */
 export interface Outcome {
   readonly ledger: Ledger;
+  readonly implausibleDurations: number;
+  /** The filters in words: all of them, and those that apply to stock. */
+  readonly filters: readonly string[];
+  readonly stockFilters: readonly string[];
+  /** With `--origin`, the phrase that heads the deficits. */
+  readonly among: string | null;
   readonly complete: boolean;
   readonly live: boolean;
   readonly simulated: boolean;
@@ -22,9 +30,13 @@ export interface Outcome {
 }
 
 export function outcomeOf(totals: Totals): Outcome {
-  const { ledger, rejections, stock, simulated, clock } = totals;
+  const { ledger, rejections, stock, simulated, clock, settings } = totals;
   return {
     ledger,
+    implausibleDurations: implausibleCount(totals),
+    filters: describeFilters(settings.filters, settings.system),
+    stockFilters: describeFilters(stockFilters(settings.filters)),
+    among: describeOrigins(settings.filters),
     complete: clock.complete,
     live: clock.live,
     simulated,

@@ -1,20 +1,25 @@
 import { join } from "node:path";
-import { deficitByBand } from "../analyses/tables/deficit-by-band.ts";
-import { weekdays } from "../analyses/tables/weekdays.ts";
+import { daysByType } from "../analyses/coverage.ts";
+import { deficitOnDays } from "../analyses/tables/deficit-by-band.ts";
 import { meanDeficits } from "../dispatch/moves/mean-deficits.ts";
 import { type Plan, planVans } from "../dispatch/moves/plan.ts";
 import { loadTransport } from "../dispatch/moves/transport.ts";
 import { type FleetRounds, planRounds } from "../dispatch/routes/rounds.ts";
 import { BicistreamError } from "../domain/errors.ts";
+import { areaTest } from "../domain/filters.ts";
 import type { PlannedMove } from "../domain/results.ts";
 import { csvCell } from "../domain/text.ts";
 import { lines } from "../sinks/files/csv.ts";
 import { FileSink } from "../sinks/files/file-sink.ts";
 import { routeFiles } from "../sinks/vans/route-files.ts";
+import { TemporaryStore } from "../state/store/temporary-store.ts";
+import type { Totals } from "../state/totals.ts";
 import type { Context } from "./context.ts";
+import { originRefusal } from "./counting.ts";
 import { embeddedTotals } from "./embedded.ts";
 import { type JobOptions, jobOf } from "./files.ts";
 import { type FleetOptions, fleetOf, placed } from "./fleet.ts";
+import type { Job } from "./job.ts";
 import type { LanguageOptions } from "./options.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { openResults } from "./outputs.ts";
@@ -35,6 +40,7 @@ export async function runPlan(
   paths: readonly string[],
 ): Promise<{ plan: Plan; rounds: FleetRounds | undefined; file: string; outcome: Outcome }> {
   const { out, maxKm, van, vans } = options;
+  if (options.origin) throw originRefusal("plan");
   const job = await jobOf(context, options, paths);
   if (!job.sources.some(({ holds }) => holds === "trips")) {
     throw new BicistreamError("INPUT_EMPTY", "plan needs trips, and these files hold only stock readings.");
@@ -45,8 +51,10 @@ export async function runPlan(
     throw new BicistreamError("USAGE", "plan needs --stations, to know where the stations are.");
   }
 
-  const usual = meanDeficits(totals.table(deficitByBand), totals.table(weekdays));
-  const planned = planVans(usual, totals.stations, await loadTransport(), { maxKm, vanBikes: van });
+  const city = job.settings.filters.area ? await wholeCity(context, job) : totals;
+  const usual = meanDeficits(city.table(deficitOnDays), daysByType(city.coverage));
+  const isInArea = areaTest(job.settings.filters);
+  const planned = planVans(usual, totals.stations, await loadTransport(), { maxKm, vanBikes: van, isInArea });
   const fleet = vans === undefined ? undefined : await fleetOf({ ...options, vans }, placed(totals.stations.values()));
   const rounds = fleet && (await planRounds(planned.bands, fleet, context.signal));
   const folder = await openResults(context, out);
@@ -56,6 +64,14 @@ export async function runPlan(
   await folder.write("plan", [...routes, { name: FILE, content: () => planCsv(planned.moves) }], { exclusive: true });
 
   return { plan: planned, rounds, file: join(out, FILE), outcome: outcomeOf(totals) };
+}
+
+/** Counts the files again without the area, since the bikes that it lacks may come from any station. */
+function wholeCity({ defer }: Context, job: Job): Promise<Totals> {
+  const store = new TemporaryStore();
+  defer(() => store.close());
+  const filters = { ...job.settings.filters, area: null, areaNames: null };
+  return embeddedTotals({ ...job, store, settings: { ...job.settings, filters, district: null } }, null);
 }
 
 const planCsv = (moves: readonly PlannedMove[]): string =>

@@ -1,12 +1,15 @@
+import { existsSync } from "node:fs";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Context } from "./context.ts";
-import type { FilterOptions } from "./options.ts";
+import { originRefusal } from "./counting.ts";
+import { type FilterOptions, stateFolderOf } from "./options.ts";
 import { runWatch, type WatchOptions } from "./watch.ts";
 
 const FILTERS = [
   "userType",
   "age",
   "origin",
+  "area",
   "district",
   "season",
   "from",
@@ -32,15 +35,20 @@ export async function watchSource(
       'This watcher sends no notices. Through Kafka the sink does, so give --notify to "bicistream sink".',
     );
   }
-  const isFiltered = FILTERS.some((name) => options[name] !== undefined);
+  const filters = FILTERS.filter((name) => options[name] !== undefined);
+  // Only a history that began with --origin may go on with it.
+  if (options.origin && (brokers || !existsSync(stateFolderOf(options)))) throw originRefusal("watch");
+  if (brokers && filters.length > 0)
+    throw usage('Through Kafka the processors filter, so give the filters to "bicistream process".');
   if (source !== undefined && /^[a-z][a-z\d+.-]+:\/\//i.test(source.trim())) {
-    if (isFiltered) throw usage("Filters choose among trips, and a feed has none.");
+    if (options.district) throw usage("A feed has its own station ids, so give the district's as --area.");
+    if (filters.some((name) => name !== "area"))
+      throw usage("Filters choose among trips, and a feed has none. Only --area applies to it.");
     if (options.analysis?.length) throw usage("--analysis makes tables of trips, and a feed has none.");
     return runWatch(context, options, source);
   }
   if (history) throw usage("--history is for a feed. Earlier trips go in the folder that is watched.");
   if (brokers) {
-    if (isFiltered) throw usage('Through Kafka the processors filter, so give the filters to "bicistream process".');
     if (options.analysis) throw usage('Through Kafka, give --analysis to "bicistream process" and "bicistream sink".');
     return (await import("./watch-trips-into-kafka.ts")).watchTripsIntoKafka(context, { ...options, brokers }, from);
   }

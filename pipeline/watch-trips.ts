@@ -1,10 +1,10 @@
 /** `watch` on live trips: a file, a folder, a pipe or a topic. */
 import { createReadStream, existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { isDeepStrictEqual } from "node:util";
 import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import { describeFilters } from "../domain/filters.ts";
+import { areSameFilters, type Filters, NO_FILTERS } from "../domain/filters.ts";
+import { gaveOrigins, type Settings } from "../domain/settings.ts";
 import type { System } from "../domain/system.ts";
 import { printable } from "../domain/text.ts";
 import { LiveFiles } from "../producers/follow/files.ts";
@@ -16,7 +16,7 @@ import type { LiveSource } from "../producers/follow/step.ts";
 import { Globs } from "../producers/input/containers/globs.ts";
 import { layoutsWith } from "../producers/input/layouts/list.ts";
 import type { Context } from "./context.ts";
-import { countingOf } from "./counting.ts";
+import { countingOf, originRefusal } from "./counting.ts";
 import type { Destination } from "./embedded.ts";
 import { History } from "./history/history.ts";
 import { levelsOf } from "./levels.ts";
@@ -24,7 +24,7 @@ import { isAssumed, liveSystem } from "./live-system.ts";
 import { noticesOf, watcherAsSource } from "./notices.ts";
 import { stateFolderOf } from "./options.ts";
 import { openDashboard } from "./outputs.ts";
-import { keepHistory, type WatchOptions } from "./watch.ts";
+import { keepHistory, otherFilters, type WatchOptions } from "./watch.ts";
 
 const PLACES = "source/";
 
@@ -44,19 +44,15 @@ export async function watchTrips(context: Context, options: WatchOptions, path: 
   const levels = levelsOf(options, history.levels);
   const savedCatalogue = await history.savedCatalogue();
   const counting = await countingOf({ ...options, timeZone: system.timeZone, savedCatalogue }, log);
-  const { settings } = counting;
   const source = await openTripSource(context, options, path, system);
   const { fold, commit } = history.resume(system, counting, levels);
 
   const places = new Places(
     fold.bookmarks.startingWith(PLACES).map(([name, place]) => [name.slice(PLACES.length), place]),
   );
-  const filters = places.get<typeof settings.filters>("filters") ?? settings.filters;
-  if (fold.ledger.read > 0 && !isDeepStrictEqual(filters, settings.filters)) {
-    const message = `The history in ${options.out} was counted with other filters (${describeFilters(filters).join("; ") || "none"}); give the same ones, or use another --out.`;
-    throw new BicistreamError("STORE_MISMATCH", message);
-  }
-  places.set("filters", settings.filters);
+  const stored = fold.ledger.read > 0 ? places.get<Partial<Filters>>("filters") : undefined;
+  fold.settings = continued(fold.settings, stored && { ...NO_FILTERS, ...stored }, options.out);
+  places.set("filters", fold.settings.filters);
   const destination: Destination = {
     fold,
     commit(emissions) {
@@ -71,6 +67,16 @@ export async function watchTrips(context: Context, options: WatchOptions, path: 
   const notifier = openNotifier?.(watcherAsSource(context, { commit }));
   const dashboard = await openDashboard(context, options, null);
   await keepHistory(context, history, destination, trips, { dashboard, notifier }, options);
+}
+
+/** The settings with which a history goes on. One that was counted by origin, as format 2 allowed, stays so. */
+function continued(settings: Settings, stored: Filters | undefined, out: string): Settings {
+  const { filters, district } = settings;
+  if (stored && district && gaveOrigins(filters, stored))
+    return { ...settings, filters: stored, district: { ...district, origins: filters.origins } };
+  if (filters.origins && !stored?.origins) throw originRefusal("watch");
+  if (stored && !areSameFilters(stored, filters)) throw otherFilters(out, stored, filters);
+  return settings;
 }
 
 export function requirePath(path: string): void {

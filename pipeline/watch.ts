@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { concat, filter, of } from "rxjs";
 import { Calendar } from "../domain/calendar.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import { areSameFilters, type Filters, filterChange } from "../domain/filters.ts";
 import type { SystemOptions } from "../domain/system.ts";
 import type { Trouble } from "../domain/trouble.ts";
 import type { Feed } from "../producers/feed.ts";
@@ -66,6 +68,9 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
   const savedCatalogue = await history.savedCatalogue();
   const counting = await countingOf({ ...options, timeZone: system.timeZone, savedCatalogue }, log);
   const destination = history.resume(system, counting, levels);
+  const { settings, stockArea } = destination.fold;
+  const stored = { ...settings.filters, area: stockArea };
+  if (!areSameFilters(stored, settings.filters)) throw otherFilters(options.out, stored, settings.filters);
   const listed = destination.fold.stock.stations.flatMap(({ station, absent }) =>
     absent === "retired" ? [] : [station],
   );
@@ -77,6 +82,12 @@ export async function runWatch(context: Context, options: WatchOptions, url: str
   const notifier = openNotifier?.(watcherAsSource(context, destination));
   await keepHistory(context, history, destination, batches, { dashboard: await serve(trouble), notifier }, options);
 }
+
+export const otherFilters = (out: string, stored: Filters, given: Filters): BicistreamError =>
+  new BicistreamError(
+    "STORE_MISMATCH",
+    `The history in ${out} was counted with other filters (${filterChange(stored, given)[0]}); give the same ones, or use another --out.`,
+  );
 
 /** Folds a live source into a history, and keeps its files and the dashboard up to date, until the signal aborts. */
 export async function keepHistory(

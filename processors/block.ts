@@ -19,6 +19,9 @@ export interface Column {
 
 export type Side = "origin" | "destination" | null;
 
+/** The keys of the stations that get rows, or null for all. */
+export type Area = ReadonlySet<number | null> | null;
+
 /** Some of a block's trips, given by their row numbers. */
 interface Selection {
   rows: Int32Array;
@@ -54,17 +57,24 @@ const withRoom = (column: Int32Array, length: number) =>
 export class Block {
   length = 0;
   readonly #side: Side;
+  readonly #area: Area;
   readonly #columns: Map<Dimension, Column>;
   readonly #selections: Map<Condition | undefined, Selection>;
 
-  constructor(side: Side, dimensions: readonly Dimension[], conditions: readonly (Condition | undefined)[]) {
+  constructor(
+    side: Side,
+    area: Area,
+    dimensions: readonly Dimension[],
+    conditions: readonly (Condition | undefined)[],
+  ) {
     this.#side = side;
+    this.#area = area;
     this.#columns = new Map(dimensions.map((dimension) => [dimension, emptyColumn()]));
     this.#selections = new Map(conditions.map((condition) => [condition, { rows: new Int32Array(0), count: 0 }]));
   }
 
   add(part: Part): void {
-    listStations(part, this.#side);
+    listStations(part, this.#side, this.#area);
     for (const [dimension, column] of this.#columns) this.#fill(column, dimension, part);
     for (const [condition, selection] of this.#selections) this.#select(selection, condition, part);
     this.length += part.length;
@@ -74,7 +84,7 @@ export class Block {
     return this.#columns.get(dimension) ?? assert.fail("The block was not made with this dimension.");
   }
 
-  /** The rows that pass the condition. Trips with no station on the block's side are left out. */
+  /** The rows that pass the condition. Trips with no station of the area on the block's side are left out. */
   rowsWhere(condition: Condition | undefined): Int32Array {
     const { rows, count } =
       this.#selections.get(condition) ?? assert.fail("The block was not made with this condition.");
@@ -121,8 +131,9 @@ export class Block {
   }
 }
 
-function listStations({ trips, length }: Part, side: Side): void {
+function listStations({ trips, length }: Part, side: Side, area: Area): void {
   if (side === null) stations.fill(0);
   else if (side === "origin") for (let i = 0; i < length; i++) stations[i] = trips[i]!.origin ?? NO_STATION;
   else for (let i = 0; i < length; i++) stations[i] = trips[i]!.destination ?? NO_STATION;
+  if (area && side) for (let i = 0; i < length; i++) if (!area.has(stations[i]!)) stations[i] = NO_STATION;
 }

@@ -1,18 +1,15 @@
-import assert from "node:assert";
-import { ANALYSES, isCounted } from "../analyses/list.ts";
-import { lacksDistrict, noDistrict } from "../analyses/no-district.ts";
-import { ownTablesOf } from "../analyses/own/compile.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { StreamEvent, Tick } from "../domain/event.ts";
 import { ARRIVAL, Facts } from "../domain/facts.ts";
-import { describeFilters, tripFilter } from "../domain/filters.ts";
+import { keysOf, setFilters, tripFilter } from "../domain/filters.ts";
 import { entry } from "../domain/maps.ts";
 import type { Pane } from "../domain/pane.ts";
 import { appliedFilters, type Settings } from "../domain/settings.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, Reading } from "../domain/stock.ts";
+import { STAFF } from "../domain/trip.ts";
 import { StationWindows } from "./station-windows.ts";
-import { TallyCounter } from "./tally-counter.ts";
+import { TableCounter } from "./table-counter.ts";
 import { textIdsFor } from "./text-ids.ts";
 
 /** Holds the facts that belong to no hour or day. This window has no end, so only a tick with `closesAll` closes it. */
@@ -36,9 +33,7 @@ export class Processor {
   readonly #calendar: Calendar;
   readonly #passes: ReturnType<typeof tripFilter>;
   readonly #windows: StationWindows;
-  readonly #tallyCounter: TallyCounter;
-  readonly #lacksDistrict: ReturnType<typeof lacksDistrict>;
-  readonly #noDistrictCounter = new TallyCounter([noDistrict]);
+  readonly #tables: TableCounter;
   readonly #withTextIds: ReturnType<typeof textIdsFor>;
   readonly #keepsAll: boolean;
   /** A single movement, such as one from a topic, is counted through this batch of one row. */
@@ -48,14 +43,11 @@ export class Processor {
   constructor(settings: Settings, calendar: Calendar) {
     this.#calendar = calendar;
     this.#passes = tripFilter(appliedFilters(settings));
-    this.#keepsAll = describeFilters(settings.filters).length === 0;
-    this.#lacksDistrict = lacksDistrict(settings);
-    this.#windows = new StationWindows(calendar);
-    const own = ownTablesOf(settings);
-    assert(own.length === (settings.ownTables?.length ?? 0), "a table that one processor skipped would lack trips");
-    const analyses = [...ANALYSES.filter((analysis) => isCounted(analysis, settings)), ...own];
-    this.#tallyCounter = new TallyCounter(analyses);
-    this.#withTextIds = textIdsFor([...analyses, noDistrict]);
+    this.#keepsAll = setFilters(settings.filters).length === 0;
+    const area = keysOf(settings.filters.area);
+    this.#windows = new StationWindows(calendar, area);
+    this.#tables = new TableCounter(settings, area);
+    this.#withTextIds = textIdsFor(this.#tables.definitions);
   }
 
   /** Like `handle` for each fact. `emit` receives the panes that a fact causes, and the fact's row. */
@@ -91,7 +83,9 @@ export class Processor {
     this.#untimed ??= openUntimedWindow();
     const isArrival = facts.kind[row] === ARRIVAL;
     if (isArrival && this.#keepsAll) return void this.#windows.add(facts, row);
-    const trip = facts.tripAt(row);
+    const published = facts.tripAt(row);
+    // Staff have no age, but EMT's files put most of them in the range "up to 16".
+    const trip = published.userType === STAFF ? { ...published, ageRange: 0 } : published;
     const start = this.#calendar.at(trip.startMs);
     const passes = this.#keepsAll || this.#passes(trip, start);
     if (passes) this.#windows.add(facts, row);
@@ -99,10 +93,10 @@ export class Processor {
     if (isArrival) return;
     if (passes) {
       this.#untimed.counted++;
-      this.#tallyCounter.add(trip, start);
+      this.#tables.addCounted(trip, start);
     } else {
       this.#untimed.filtered++;
-      if (this.#lacksDistrict(trip, start)) this.#noDistrictCounter.add(trip, start);
+      this.#tables.addFiltered(trip, start, !facts.user.isNull(row));
     }
   }
 
@@ -111,8 +105,7 @@ export class Processor {
     if (tick.closesAll && this.#untimed) {
       const { counted, filtered, duplicates, readings, absences, stations } = this.#untimed;
       this.#untimed = null;
-      panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#tallyCounter.close());
-      panes.push(...this.#noDistrictCounter.close());
+      panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#tables.close());
       if (absences.length > 0) panes.push({ kind: "stock", readings, absences });
       else if (readings.length > 0) panes.push({ kind: "stock", readings });
       for (const [timeMs, told] of stations) panes.push({ kind: "stations", stations: told, timeMs });

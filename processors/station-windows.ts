@@ -1,8 +1,9 @@
 import { type Calendar, type Day, HOUR_MS } from "../domain/calendar.ts";
-import { ARRIVAL, type Facts, orNull } from "../domain/facts.ts";
+import { ARRIVAL, type Facts, NO_STATION, orNull } from "../domain/facts.ts";
 import { entry } from "../domain/maps.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
 import { enlarged } from "../domain/texts.ts";
+import type { Area } from "./block.ts";
 import { DayUsers } from "./day-users.ts";
 import { DenseKeys } from "./dense-keys.ts";
 
@@ -40,6 +41,7 @@ const GROUP = 256;
 /** One partition's open hours and days. A movement for a window that was closed just opens it again. */
 export class StationWindows {
   readonly #calendar: Calendar;
+  readonly #area: Area;
   /** By hours since 1970. */
   readonly #hours = new Map<number, HourWindow>();
   /** The last even and the last odd hour. Most movements fall in one of these, and so need no look-up. */
@@ -53,7 +55,9 @@ export class StationWindows {
   readonly #waitingAt = new Int32Array(GROUP);
   #waiting = 0;
 
-  constructor(calendar: Calendar) {
+  /** An end outside the area is like an end with no station: it is in no station's row, but its user counts. */
+  constructor(calendar: Calendar, area: Area) {
+    this.#area = area;
     this.#calendar = calendar;
   }
 
@@ -63,14 +67,15 @@ export class StationWindows {
     const window = this.#windowAt(Math.floor(timeMs / HOUR_MS) | 0);
     const station = facts.stationAt(row);
     const arrives = facts.kind[row] === ARRIVAL;
-    if (station !== null) {
+    const hasRow = station !== null && (this.#area === null || this.#area.has(station));
+    if (hasRow) {
       this.#waitingHours[this.#waiting] = window;
       this.#waitingAt[this.#waiting] = 2 * this.#stations.numberOf(station) + (arrives ? 1 : 0);
       if (++this.#waiting === GROUP) this.#countWaiting();
     }
     if (arrives || facts.user.isNull(row)) return;
     const { day } = window;
-    (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(facts.origin[row]!, facts.user, row);
+    (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(hasRow ? station : NO_STATION, facts.user, row);
   }
 
   /** Closes the windows that end by `timeMs`. */

@@ -1,4 +1,4 @@
-import type { Analysis, Condition, Dimension, TallyDefinition } from "../analyses/analysis.ts";
+import type { Condition, Dimension, TallyDefinition } from "../analyses/analysis.ts";
 import { duration } from "../analyses/dimensions.ts";
 import type { LocalTime } from "../domain/calendar.ts";
 import { entry } from "../domain/maps.ts";
@@ -6,7 +6,7 @@ import type { Pane } from "../domain/pane.ts";
 import { Tally } from "../domain/tally.ts";
 import type { Trip } from "../domain/trip.ts";
 import { type Family, familiesOf, isPerEnd } from "./bases.ts";
-import { Block, PART_TRIPS, type Part, type Side } from "./block.ts";
+import { type Area, Block, PART_TRIPS, type Part, type Side } from "./block.ts";
 import { BLOCK_TRIPS, Condenser, type Sums } from "./condense.ts";
 
 const ONE_EACH = new Float64Array(BLOCK_TRIPS).fill(1);
@@ -15,7 +15,7 @@ const [forBases, forTallies] = [new Condenser(), new Condenser()];
 const newPart = (): Part => ({ trips: new Array(PART_TRIPS), starts: new Array(PART_TRIPS), length: 0 });
 
 /**
- * Adds trips to the analyses' tallies, one block at a time and column by column. So a condition or dimension that
+ * Adds trips to tallies, one block at a time and column by column. So a condition or dimension that
  * several analyses share is computed once, and each tally is visited once per block instead of once per trip.
  */
 export class TallyCounter {
@@ -25,8 +25,8 @@ export class TallyCounter {
   readonly #ends: readonly Block[];
   #part = newPart();
 
-  constructor(analyses: readonly Analysis[]) {
-    const definitions = analyses.flatMap((analysis) => analysis.tallies);
+  /** With an `area`, only the ends at its stations count as ends. */
+  constructor(definitions: readonly TallyDefinition[], area: Area) {
     this.#families = familiesOf(definitions);
     const dimensions = [
       duration,
@@ -36,6 +36,7 @@ export class TallyCounter {
     const blockFor = (side: Side) =>
       new Block(
         side,
+        area,
         dimensions.filter(({ perEnd = false }) => perEnd === (side !== null)),
         definitions.filter(({ key }) => isPerEnd(key) === (side !== null)).map(({ where }) => where),
       );

@@ -1,12 +1,12 @@
-import type { Analysis, Dimension } from "../analyses/analysis.ts";
+import type { Dimension, TallyDefinition } from "../analyses/analysis.ts";
 import type { Pane } from "../domain/pane.ts";
 import { hasTextIds, isTextKey, stationIdOf } from "../domain/station-id.ts";
 
 /** The key of each tally, by name. */
 type Dimensions = ReadonlyMap<string, readonly Dimension[]>;
 
-export function textIdsFor(analyses: readonly Analysis[]): (panes: Pane[]) => Pane[] {
-  const dimensions = new Map(analyses.flatMap(({ tallies }) => tallies.map(({ name, key }) => [name, key])));
+export function textIdsFor(tallies: readonly TallyDefinition[]): (panes: Pane[]) => Pane[] {
+  const dimensions = new Map(tallies.map(({ name, key }) => [name, key]));
   return (panes) => withTextIds(panes, dimensions);
 }
 

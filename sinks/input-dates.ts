@@ -1,9 +1,9 @@
 /** What the input held on each date. This tells a gap in the files apart from dates that a filter left out. */
-import { DAY_FROM_HOUR } from "../analyses/coverage.ts";
 import { type Day, HOUR_MS } from "../domain/calendar.ts";
 import { keepsDate } from "../domain/filters.ts";
 import { ascending } from "../domain/maps.ts";
 import { appliedFilters } from "../domain/settings.ts";
+import { DAY_FROM_HOUR } from "../domain/trip.ts";
 import type { Totals } from "../state/totals.ts";
 
 /** The local hours of the first and last start of each date, whether or not those trips passed the filters. */

@@ -1,10 +1,14 @@
 /** What a reader should know before trusting the totals. It depends only on them, so it is the same in every mode. */
 import { noDistrict } from "../analyses/no-district.ts";
+import { uncorrectedIn } from "../analyses/uncorrected.ts";
 import type { Day } from "../domain/calendar.ts";
 import { datesText } from "../domain/dates-text.ts";
+import { keepsDate } from "../domain/filters.ts";
 import { sum } from "../domain/lists.ts";
+import { appliedFilters } from "../domain/settings.ts";
 import { counted } from "../domain/text.ts";
 import { rejectedRows, type Warning } from "../domain/warning.ts";
+import { summaryMessages } from "../messages/report-summary/index.ts";
 import type { Totals } from "../state/totals.ts";
 import { gapsIn, missingTripDays } from "./input-dates.ts";
 
@@ -23,6 +27,7 @@ export function warningsOf(totals: Totals): Warning[] {
       .sort((a, b) => (a.code + a.message < b.code + b.message ? -1 : 1)),
     ...missingDays(totals),
     ...withoutDistrict(totals),
+    ...uncorrected(totals),
     ...rejectedRows(totals.rejections.count),
   ];
 }
@@ -35,10 +40,21 @@ function missingDays(totals: Totals): Warning[] {
     const message = `${gap}: ${datesText(days)}. ${effect} Check whether a file is missing.`;
     return days.length > 0 ? [{ code: "MISSING_DAYS", message }] : [];
   };
+  const stockGaps = gapsIn(totals.stock.days.map(({ day }) => day));
+  const isKept = (day: Day) => keepsDate(appliedFilters(totals.settings), day);
   return [
     ...warning("trips", missingTripDays(totals), "Totals lack them, and means per day leave them out."),
-    ...warning("stock readings", gapsIn(totals.stock.days.map(({ day }) => day)), "Outages in that time are unknown."),
+    ...warning("stock readings", stockGaps.filter(isKept), "Outages in that time are unknown."),
   ];
+}
+
+function uncorrected(totals: Totals): Warning[] {
+  const { ledger, settings, clock } = totals;
+  const kinds = uncorrectedIn(totals, ledger, settings, clock.live);
+  if (kinds.length === 0) return [];
+  const t = summaryMessages("en");
+  const said = [...kinds, clock.live ? "history" : "pipeline"] as const;
+  return [{ code: "UNCORRECTED", message: said.map((kind) => t(`uncorrected.${kind}`)).join(" ") }];
 }
 
 function withoutDistrict(totals: Totals): Warning[] {
@@ -56,7 +72,7 @@ function withoutDistrict(totals: Totals): Warning[] {
   const sentences = [
     `--district left out ${tripsIn(rows)} whose district is unknown.`,
     unlisted.length > 0 &&
-      `The catalogue gives no district for ${counted(unlisted.length, "origin station")} (id ${named}); add a fuller list with --stations.`,
+      `The catalogue gives no district for ${counted(unlisted.length, "station")} (id ${named}); add a fuller list with --stations.`,
     unnamed.length > 0 && `The input names no origin station for ${tripsIn(unnamed)}.`,
   ];
   return [{ code: "NO_DISTRICT", message: sentences.filter(Boolean).join(" ") }];

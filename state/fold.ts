@@ -1,9 +1,13 @@
 import assert from "node:assert";
-import type { Analysis, Counts } from "../analyses/analysis.ts";
-import { type Coverage, coverageOf, DEPARTURES, departuresOf } from "../analyses/coverage.ts";
+import type { Analysis, Coverage, TallyDefinition } from "../analyses/analysis.ts";
+import { coverageOf, DEPARTURES, departuresOf } from "../analyses/coverage.ts";
+import { EARLY_TALLIES } from "../analyses/list.ts";
+import { offDays } from "../analyses/subsets.ts";
+import { hasUndatedTrips } from "../analyses/uncorrected.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import type { Choices } from "../domain/choices.ts";
+import type { Filters } from "../domain/filters.ts";
 import type { DistrictOutline } from "../domain/map.ts";
 import { entry } from "../domain/maps.ts";
 import type { Emission, Pane } from "../domain/pane.ts";
@@ -11,11 +15,11 @@ import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger, Table } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { ServiceLevels } from "../domain/service.ts";
-import { type Settings, systemOf } from "../domain/settings.ts";
+import { appliedFilters, type Settings, systemOf } from "../domain/settings.ts";
 import type { Catalogue, Stations } from "../domain/station.ts";
 import { stationKey } from "../domain/station-id.ts";
 import { isFeed, isOfTables } from "../domain/system.ts";
-import type { Columns } from "../domain/tally.ts";
+import type { Tally } from "../domain/tally.ts";
 import { BookmarkList } from "./bookmarks.ts";
 import { type Head, readHead, writeHead } from "./head.ts";
 import { Rejections } from "./rejections.ts";
@@ -48,7 +52,8 @@ const CACHE_BYTES = 100 * 2 ** 20;
 
 /** The sum of all panes: counts are added and sets are united. Files, topics and the dashboard are computed from it. */
 export class Fold implements PaneFold {
-  readonly settings: Settings;
+  /** Only a watcher changes them, before it counts, to those that its history began with. */
+  settings: Settings;
   readonly calendar: Calendar;
   levels: AlertLevels;
   readonly clock: StreamClock;
@@ -101,7 +106,7 @@ export class Fold implements PaneFold {
       head?.trips,
     );
     this.trips = new TripAnswers(this.#tripHistory);
-    this.#stockHistory = new StockHistory(shared, head?.stock);
+    this.#stockHistory = new StockHistory({ ...shared, filters: appliedFilters(settings) }, head?.stock);
     this.stock = new StockAnswers(this.#stockHistory);
     this.#serviceSums = new ServiceLevelSums(this.#stockHistory, calendar);
     if (this.clock.live) this.#dropFutureReadings();
@@ -158,7 +163,10 @@ export class Fold implements PaneFold {
 
   noteReplays(replays: readonly ReplayNotes[]): void {
     const stateOf = (notes: readonly ReplayNotes[]) => notes.map(({ id, ended }) => `${id}/${ended}`).join();
-    if (stateOf(replays) !== stateOf(this.replays)) this.version++;
+    if (stateOf(replays) !== stateOf(this.replays)) {
+      this.version++;
+      this.#outdateTables();
+    }
     this.replays = replays;
     this.clock.expected = replays.filter(({ published = 0 }) => published > 0).map(({ id }) => id);
     this.clock.unfinished = new Set(replays.filter(({ ended }) => !ended).map(({ id }) => id));
@@ -171,6 +179,7 @@ export class Fold implements PaneFold {
   checkpoint(): void {
     if (!this.#store.isDurable) return;
     assert(!this.#isHalfFolded, "a checkpoint would keep half of an emission");
+    for (const early of EARLY_TALLIES) this.#tallies.prune(early, (tally) => offDays(tally, this.coverage));
     this.#tallies.flush();
     writeHead(this.#store, {
       ...{ version: this.version, rows: this.#rows, finished: [...this.#finished], clock: this.clock.save() },
@@ -200,8 +209,15 @@ export class Fold implements PaneFold {
   }
 
   get coverage(): Coverage {
-    this.#coverage ??= coverageOf({ tally: (definition) => this.#tallies.get(definition) });
+    if (this.#coverage) return this.#coverage;
+    const hours = hasUndatedTrips(this, this.#rows.filtered) ? this.replays.flatMap((replay) => replay.hours) : [];
+    this.#coverage = coverageOf(this, this.calendar, appliedFilters(this.settings), hours);
     return this.#coverage;
+  }
+
+  /** The area that the store's stock was worked out for. */
+  get stockArea(): Filters["area"] {
+    return this.#stockHistory.area;
   }
 
   get rejections(): RejectionSummary {
@@ -214,15 +230,19 @@ export class Fold implements PaneFold {
   }
 
   table(analysis: Analysis): Table {
-    const counts: Counts = {
-      trips: this.#rows.counted,
-      tally: (definition) => this.#tallies.get(definition),
-      isDay: (day) => this.coverage.get(day)?.isDay ?? false,
-      table: (other) => this.table(other),
-      usersOnDay: (day) => this.#tripHistory.usersOnDay(day),
-      usersInMonth: (year, month) => this.#tripHistory.usersInMonth(year, month),
-    };
-    return entry(this.#tables, analysis, () => analysis.answer(counts));
+    return entry(this.#tables, analysis, () => analysis.answer(this));
+  }
+
+  tally(definition: TallyDefinition): Tally {
+    return this.#tallies.get(definition);
+  }
+
+  usersOnDay(day: Day): number {
+    return this.#tripHistory.usersOnDay(day);
+  }
+
+  usersInMonth(year: number, month: number): number {
+    return this.#tripHistory.usersInMonth(year, month);
   }
 
   serviceLevels(): Generator<void, ServiceLevels> {
@@ -258,7 +278,8 @@ export class Fold implements PaneFold {
         this.#tripHistory.addHour(day, pane.startMs, pane.flows);
         this.clock.touch(partition, day, pane.flows);
         const departures = departuresOf(pane.startMs, pane.flows, this.calendar);
-        if (departures) this.#addToTally(DEPARTURES.name, departures);
+        if (departures) this.#tallies.add(DEPARTURES.name, departures);
+        this.#coverage = null;
         break;
       }
       case "day":
@@ -269,7 +290,7 @@ export class Fold implements PaneFold {
         this.#outdateTables();
         break;
       case "tally":
-        this.#addToTally(pane.name, pane.columns);
+        this.#tallies.add(pane.name, pane.columns);
         this.#outdateTables();
         break;
       case "ledger":
@@ -312,12 +333,8 @@ export class Fold implements PaneFold {
     }
   }
 
-  #addToTally(name: string, columns: Columns): void {
-    this.#tallies.add(name, columns);
-    this.#coverage = null;
-  }
-
   #outdateTables(): void {
+    this.#coverage = null;
     if (this.#tables.size > 0) this.#tables.clear();
   }
 }

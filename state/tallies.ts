@@ -23,6 +23,12 @@ export class Tallies {
     this.#changed.add(name);
   }
 
+  /** If the tally has grown since the last flush, replaces it by the part that is still needed. */
+  prune({ name }: TallyDefinition, needed: (tally: Tally) => Tally): void {
+    const tally = this.#held.get(name);
+    if (tally && this.#changed.has(name)) this.#held.set(name, needed(tally));
+  }
+
   flush(): void {
     for (const [name, tally] of this.#held) {
       if (!this.#changed.delete(name)) continue;

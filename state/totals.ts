@@ -5,8 +5,7 @@
  * a copy or is never changed afterwards. A question about one day may load that day from disk. A question about the
  * whole history is answered in parts, and each part is read on demand. Callers should let other work run between parts.
  */
-import type { Analysis } from "../analyses/analysis.ts";
-import type { Coverage } from "../analyses/coverage.ts";
+import type { Counts } from "../analyses/analysis.ts";
 import type { Forecast } from "../dispatch/forecast/forecaster.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
@@ -15,14 +14,14 @@ import type { Tick } from "../domain/event.ts";
 import type { DistrictOutline } from "../domain/map.ts";
 import type { Emission, Flow } from "../domain/pane.ts";
 import type { ReplayNotes } from "../domain/replay-notes.ts";
-import type { Ledger, Table } from "../domain/results.ts";
+import type { Ledger } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { ServiceLevels } from "../domain/service.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Stations } from "../domain/station.ts";
 import type { Absence, Reading, StockState } from "../domain/stock.ts";
 
-export interface Totals {
+export interface Totals extends Counts {
   readonly settings: Settings;
   readonly calendar: Calendar;
   readonly levels: AlertLevels;
@@ -39,14 +38,11 @@ export interface Totals {
   readonly stations: Stations;
   /** The district outlines from the catalogue, if it has any. */
   readonly outlines: readonly DistrictOutline[];
-  /** The dates on which counted trips start. */
-  readonly coverage: Coverage;
   readonly trips: TripTotals;
   readonly stock: StockTotals;
   readonly rejections: RejectionSummary;
   readonly openAlerts: readonly Alert[];
   readonly bookmarks: Bookmarks;
-  table(analysis: Analysis): Table;
   /** The service report's figures. The generator may yield many times before it returns, so that other work can run. */
   serviceLevels(): Generator<void, ServiceLevels>;
   /** In the order of their arrival. */
@@ -101,6 +97,8 @@ export interface Bookmarks {
 export interface TripTotals {
   /** The days that have movements, in order. */
   readonly days: readonly TripDaySummary[];
+  /** Earlier days were dropped. */
+  readonly keptFromMs: number;
   /** The deficit over all days of every station that appears in a trip. */
   readonly deficits: ReadonlyMap<number, number>;
   /** By hour, then station. */
@@ -202,8 +200,8 @@ export interface StationService {
   readonly station: string;
   /** The gaps of up to three hours between its readings, summed. */
   readonly observedMs: number;
-  /** By kind of outage. */
-  readonly minutes: Partial<Record<AlertKind, number>>;
+  /** By kind of outage, their summed length and their number. */
+  readonly outageMs: Partial<Record<AlertKind, number>>;
   readonly outages: Partial<Record<AlertKind, number>>;
 }
 

@@ -6,6 +6,7 @@ import type { Trip } from "../../domain/trip.ts";
 import type { Analysis, Dimension } from "../analysis.ts";
 import { wrongTable } from "../check.ts";
 import type { Measure } from "../measures.ts";
+import { implausible } from "../subsets.ts";
 import { table } from "../table.ts";
 import {
   answersOf,
@@ -137,11 +138,13 @@ function labelOf(
 function measureOf(place: Place, given: own.Measure): Measure {
   if ("measure" in given) return MEASURES[given.measure as keyof typeof MEASURES];
   const of = checkedCell(place, (row: Parameters<own.OwnMeasure["of"]>[0]) => given.of(row));
-  const sample = of(strictly({ trips: 2, durationS: 1200 }));
+  const sample = of(strictly({ trips: 2, timedTrips: 2, durationS: 1200 }));
   return {
     needs: "trips once in a row",
     ...(typeof sample === "string" && { type: "text" }),
     ...(given.fractional && { fractional: true }),
-    of: ({ trips, durationS }) => of({ trips, durationS }),
+    without: implausible,
+    of: ({ trips, durationS }, _, leftOut) =>
+      of({ trips, timedTrips: trips - leftOut.trips, durationS: durationS - leftOut.durationS }),
   };
 }

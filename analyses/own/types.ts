@@ -51,7 +51,8 @@ export interface MeasureWord {
 
 /** A measure of your own, worked out from a row's trips and their summed duration. */
 export interface OwnMeasure {
-  of(row: { readonly trips: number; readonly durationS: number }): Cell;
+  /** `timedTrips` are the trips with a plausible duration, and `durationS` is the sum of those durations. */
+  of(row: { readonly trips: number; readonly timedTrips: number; readonly durationS: number }): Cell;
   /** Writes the value with two decimals. */
   readonly fractional?: boolean;
 }

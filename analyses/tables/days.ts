@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis.ts";
-import { STARTS } from "../coverage.ts";
+import { CORRECTED, STARTS } from "../coverage.ts";
 import { date } from "../dimensions.ts";
 import { count, meanDuration } from "../measures.ts";
 import { table } from "../table.ts";
@@ -15,4 +15,4 @@ const byDate = table({
 });
 
 /** How busy was each date? */
-export const days: Analysis = { ...byDate, tallies: [...byDate.tallies, STARTS] };
+export const days: Analysis = { ...byDate, tallies: [...byDate.tallies, STARTS, CORRECTED] };

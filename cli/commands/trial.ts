@@ -2,6 +2,8 @@ import { join } from "node:path";
 import { type Entry, POLICY_NAMES, savedByLastVan } from "../../dispatch/trial/compare.ts";
 import { failed } from "../../dispatch/trial/rules.ts";
 import { grouped } from "../../domain/text.ts";
+import { originRefusal } from "../../pipeline/counting.ts";
+import type { FilterOptions } from "../../pipeline/options.ts";
 import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
 import { runTrial, type TrialOptions } from "../../pipeline/trial.ts";
 import type { Session } from "../session.ts";
@@ -10,9 +12,10 @@ const LONGEST_BAR = 20;
 
 export async function trial(
   session: Session,
-  options: TrialOptions & StrictOptions,
+  options: TrialOptions & StrictOptions & Pick<FilterOptions, "origin">,
   paths: readonly string[],
 ): Promise<void> {
+  if (options.origin) throw originRefusal("trial");
   const { entries, notes, warnings } = await runTrial(session, options, paths);
   console.log(["", ...describe(entries), "", ...notes].join("\n"));
   session.log.info(`The scores are in ${join(options.out, "trial.csv")}, and their chart in trial.html.`);

@@ -34,6 +34,8 @@ export const VAN_COMMANDS: readonly Definition[] = [
       shared.files(),
       [shared.stations(), shared.out(), shared.lang(), shared.simulated(), shared.strict()],
       vans.trial(),
+      // It is known only so that the refusal can give the reason.
+      option("--origin <stations>", "refused", value.stationIds).hideHelp(),
     ],
     examples: ["201906_movements.zip --stations stations.csv --split 2019-06-15 --vans 3"],
     load: async () => (await import("../commands/trial.ts")).trial,

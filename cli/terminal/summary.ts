@@ -8,11 +8,14 @@ const STATIONS_SHOWN = 3;
 
 /** Shows what happened to the rows, which stations lose and gain most bikes, where the files are, and all warnings. */
 export function showSummary(session: Session, outcome: Outcome, out: string): void {
-  const { ledger, stock, simulated, complete } = outcome;
+  const { ledger, stock, filters, simulated, complete } = outcome;
   if (session.terminal) showFigures(session.terminal, outcome, out);
   showWarnings(session, outcome, out);
   if (!session.terminal)
-    session.log.info({ ...ledger, stockReadings: stock.readings, complete, simulated, out }, `Results are in ${out}.`);
+    session.log.info(
+      { ...ledger, stockReadings: stock.readings, filters, complete, simulated, out },
+      `Results are in ${out}.`,
+    );
 }
 
 /** Shows every warning. Some were already shown when they arose, but they may have scrolled out of sight. */
@@ -55,6 +58,14 @@ function showFigures(terminal: Terminal, outcome: Outcome, out: string): void {
     "Stock",
     stock.readings > 0 ? `${counted(stock.readings, "reading")} of ${counted(stock.stations, "station")}` : "",
   );
+  const isOfStock = ledger.read === 0 && stock.readings > 0;
+  const filters = isOfStock ? outcome.stockFilters : outcome.filters;
+  const scoped = (phrase: string) =>
+    stock.readings > 0 && !outcome.stockFilters.includes(phrase) ? `${phrase} (trips only)` : phrase;
+  row("Filters", printable(filters.map(scoped).join("; ")));
+  const implausible = outcome.implausibleDurations;
+  row("Durations", implausible > 0 ? `${grouped(implausible)} implausible, in no mean or median` : "");
+  row("Deficits", (most(1) || most(-1)) && printable(outcome.among ?? ""));
   row("Lose most", most(1));
   row("Gain most", most(-1));
   row("Results", `${printable(out)}; start with ${bold(printable(join(out, "report.html")))}`);

@@ -1,4 +1,4 @@
-import { DAY_TYPES, WEEKDAYS } from "../../domain/calendar.ts";
+import { DAY_TYPES } from "../../domain/calendar.ts";
 import { ascending, entry } from "../../domain/maps.ts";
 import type { Cell, PlannedMove, Table } from "../../domain/results.ts";
 
@@ -8,19 +8,15 @@ export interface BandDeficits extends Pick<PlannedMove, "dayType" | "band"> {
   readonly deficits: ReadonlyMap<string, number>;
 }
 
-const WEEKEND: readonly Cell[] = WEEKDAYS.slice(5);
-
-/** Computed from the tables `deficit-by-band` and `weekdays`. Sorted by day type, then band. */
-export function meanDeficits(deficitByBand: Table, weekdays: Table): BandDeficits[] {
+/** `deficitByBand` must have the column `on_days`. Sorted by day type, then band. */
+export function meanDeficits(deficitByBand: Table, daysByType: Record<PlannedMove["dayType"], number>): BandDeficits[] {
   const rows = records(deficitByBand);
   return DAY_TYPES.flatMap((dayType) => {
-    const days = records(weekdays)
-      .filter((row) => WEEKEND.includes(row.weekday!) === (dayType === "weekend"))
-      .reduce((sum, row) => sum + Number(row.days), 0);
+    const days = daysByType[dayType];
     if (days === 0) return [];
     const bands = new Map<number, Map<string, number>>();
     for (const row of rows.filter((row) => row.day_type === dayType)) {
-      const bikes = whole(Number(row.deficit) / days);
+      const bikes = whole(Number(row.on_days) / days);
       if (bikes !== 0) entry(bands, Number(row.band), () => new Map()).set(String(row.station), bikes);
     }
     return ascending(bands).map(([band, deficits]) => ({ dayType, band, deficits }));

@@ -8,6 +8,8 @@ import type { Site, Transport } from "./transport.ts";
 export interface PlanOptions {
   readonly maxKm?: number | undefined;
   readonly vanBikes?: number | undefined;
+  /** The whole city is planned, but only the moves from or to these stations are kept, and only their needs told. */
+  readonly isInArea?: (station: string) => boolean;
 }
 
 export interface BandPlan extends Pick<PlannedMove, "dayType" | "band"> {
@@ -35,7 +37,7 @@ export function planVans(
   usual: readonly BandDeficits[],
   stations: Stations,
   transport: Transport,
-  { maxKm = Number.POSITIVE_INFINITY, vanBikes = DEFAULT_VAN_BIKES }: PlanOptions = {},
+  { maxKm = Number.POSITIVE_INFINITY, vanBikes = DEFAULT_VAN_BIKES, isInArea = () => true }: PlanOptions = {},
 ): Plan {
   const unplaced = new Set<string>();
   const bands = usual.map(({ dayType, band, deficits }): BandPlan => {
@@ -44,10 +46,15 @@ export function planVans(
     for (const [station, deficit] of [...deficits].sort(([a], [b]) => compareIds(a, b))) {
       const place = stations.get(station)?.place;
       if (place) (deficit > 0 ? losing : gaining).push({ station, place, bikes: Math.abs(deficit) });
-      else unplaced.add(station);
+      else if (isInArea(station)) unplaced.add(station);
     }
-    const moves = transport(gaining, losing, maxKm).map((move) => ({ dayType, band, ...move }));
+    const moves = transport(gaining, losing, maxKm)
+      .filter(({ origin, destination }) => isInArea(origin) || isInArea(destination))
+      .map((move) => ({ dayType, band, ...move }));
     const bikes = sum(moves, (move) => move.bikes);
+    const rest = (sites: readonly Site[], end: "origin" | "destination") =>
+      sum(sites, (site) => (isInArea(site.station) ? site.bikes : 0)) -
+      sum(moves, (move) => (isInArea(move[end]) ? move.bikes : 0));
     return {
       dayType,
       band,
@@ -56,8 +63,8 @@ export function planVans(
       bikeKm: sum(moves, (move) => move.bikes * move.km),
       vanLoads: sum(moves, (move) => Math.ceil(move.bikes / vanBikes)),
       sharedLoads: Math.ceil(bikes / vanBikes),
-      unmet: sum(losing, (site) => site.bikes) - bikes,
-      leftOver: sum(gaining, (site) => site.bikes) - bikes,
+      unmet: rest(losing, "destination"),
+      leftOver: rest(gaining, "origin"),
     };
   });
   return { bands, moves: bands.flatMap((band) => band.moves), unplaced: [...unplaced].sort(compareIds) };

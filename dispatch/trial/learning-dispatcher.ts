@@ -1,4 +1,5 @@
-import { DAY_MS, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
+import { DAY_MS, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
+import { DAY_FROM_HOUR } from "../../domain/trip.ts";
 import { type FailureForecast, forecastFailures } from "../policy/failures.ts";
 import { type PlannedStop, planInTurn } from "../policy/policy.ts";
 import { Rates } from "../policy/rates.ts";
@@ -16,6 +17,8 @@ export class LearningDispatcher implements Dispatcher {
   readonly #splitMs: number;
   /** The rides that end before the split and are not learnt yet. The earliest end is last, so `pop` returns it. */
   readonly #history: Ride[];
+  /** The `days` of that history. The rest of any other date is missing, and not a time with no riders. */
+  readonly #days = new Set<Day>();
   #historyMs: number | undefined;
   readonly #watchedMs = new Map<string, number>();
   #forecast: FailureForecast | undefined;
@@ -24,6 +27,10 @@ export class LearningDispatcher implements Dispatcher {
     this.#rates = new Rates(trial.calendar);
     this.#splitMs = trial.calendar.startOf(trial.split);
     this.#history = trial.rides.filter(({ endMs }) => endMs < this.#splitMs).sort((a, b) => b.endMs - a.endMs);
+    for (const { startMs } of this.#history) {
+      const { day, hour } = trial.calendar.at(startMs);
+      if (hour >= DAY_FROM_HOUR) this.#days.add(day);
+    }
   }
 
   nextStop(van: number, present: Present) {
@@ -72,8 +79,8 @@ export class LearningDispatcher implements Dispatcher {
       this.#historyMs ??= ride.startMs;
       // Time advances a whole hour before that hour's rides are counted, so that it does not lower their weight.
       if (ride.endMs >= this.#historyMs) this.#passHistory(Math.min(untilMs, hourStartMs(ride.endMs) + HOUR_MS));
-      this.#rates.count(ride.origin, RENTALS, ride.startMs);
-      this.#rates.count(ride.destination, RETURNS, ride.endMs);
+      if (this.#isOnDay(ride.startMs)) this.#rates.count(ride.origin, RENTALS, ride.startMs);
+      if (this.#isOnDay(ride.endMs)) this.#rates.count(ride.destination, RETURNS, ride.endMs);
     }
     this.#passHistory(untilMs);
   }
@@ -84,6 +91,14 @@ export class LearningDispatcher implements Dispatcher {
     if (fromMs === undefined || toMs <= fromMs) return;
     this.#historyMs = toMs;
     if (toMs - fromMs > DAY_MS) return;
-    for (const station of this.trial.roads.ids) this.#rates.watch(station, fromMs, toMs, ALWAYS);
+    const { calendar, roads } = this.trial;
+    const midnightMs = calendar.startOf(calendar.at(fromMs).day + 1);
+    const firstMs = this.#isOnDay(fromMs) ? fromMs : midnightMs;
+    const lastMs = this.#isOnDay(toMs - 1) ? toMs : Math.min(toMs, midnightMs);
+    for (const station of roads.ids) this.#rates.watch(station, firstMs, lastMs, ALWAYS);
+  }
+
+  #isOnDay(timeMs: number): boolean {
+    return this.#days.has(this.trial.calendar.at(timeMs).day);
   }
 }

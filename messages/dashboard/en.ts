@@ -26,6 +26,7 @@ export const en = {
 
   "notice.lost": "The server does not answer, so this page is not current. Reconnecting…",
   "notice.trouble": "This page is not being updated.",
+  "notice.among": "Every deficit, need and alert from trips is {among}.",
   "notice.noReading": "The feed has given no reading yet.",
   "notice.stale": "The data is stale: no station has reported since {when}, {age} ago. Open alerts stay open.",
 

@@ -27,6 +27,7 @@ export const es: Translation<typeof en> = {
 
   "notice.lost": "El servidor no responde, así que esta página no está al día. Reconectando…",
   "notice.trouble": "Esta página no se está actualizando.",
+  "notice.among": "Todo déficit, necesidad y alerta que procede de viajes se calcula {among}.",
   "notice.noReading": "La fuente de datos aún no ha dado ninguna lectura.",
   "notice.stale":
     "Los datos son antiguos: ninguna estación informa desde {when}, hace {age}. Las alertas abiertas siguen abiertas.",

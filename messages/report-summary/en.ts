@@ -15,25 +15,13 @@ export const en = {
   "notice.partialText": "The replay was still running, or was cut short, when this page was written.",
   "notice.live": "Live data.",
   "notice.liveText": "This page shows the data received until it was written. Reload it for newer figures.",
-  "notice.filtered": "Filtered by",
   "noTrips.filtered": "No trip passed the filters, so there is nothing to chart.",
   "noTrips.filteredYet": "No trip has passed the filters yet, so there is nothing to chart.",
   "noTrips.counted": "No trip was counted, so there is nothing to chart.",
   "noTrips.countedYet": "No trip has been counted yet, so there is nothing to chart.",
 
-  "filter.userTypes": "user type: {names}",
-  "filter.ages": "age: {names}",
-  "filter.origins": "origin station id: {ids}",
-  "filter.noOrigin": "origin station id: none",
-  "filter.season": "season: {season, select, spring {spring} summer {summer} autumn {autumn} other {winter}}",
-  "filter.from": "from {date}",
-  "filter.to": "to {date}",
-  "filter.maxStation": "no station id above {id}",
-  "filter.shortest": "at least {seconds, number} s long",
-  "filter.longest": "at most {seconds, number} s long",
-
   "warning.label":
-    "{code, select, SKIPPED_FILE {A file was not read.} OVERLAP {Trips count twice.} MISSING_DAYS {Days are missing.} NO_DISTRICT {Trips were left out.} REJECTED_ROWS {Rows were rejected.} other {Warning.}}",
+    "{code, select, SKIPPED_FILE {A file was not read.} OVERLAP {Trips count twice.} MISSING_DAYS {Days are missing.} NO_DISTRICT {Trips were left out.} UNCORRECTED {Some figures follow older definitions.} REJECTED_ROWS {Rows were rejected.} other {Warning.}}",
   "warning.rejected":
     "{count, plural, one {# row could not be read, and no figure includes it.} other {# rows could not be read, and no figure includes them.}} See rejected.jsonl for why.",
   "warning.lacksTrips":
@@ -42,8 +30,23 @@ export const en = {
     "The input lacks the stock readings of {count, plural, one {# day} other {# days}} between its first and its last: {dates}. Outages in that time are unknown. Check whether a file is missing.",
   "warning.noDistrict": "--district left out {count, plural, one {# trip} other {# trips}} whose district is unknown.",
   "warning.unlisted":
-    "The catalogue gives no district for {count, plural, one {# origin station} other {# origin stations}} (id {ids}{more, select, true { and others} other {}}); add a fuller list with --stations.",
+    "The catalogue gives no district for {count, plural, one {# station} other {# stations}} (id {ids}{more, select, true { and others} other {}}); add a fuller list with --stations.",
   "warning.noOrigin": "The input names no origin station for {count, plural, one {# trip} other {# trips}}.",
+  "uncorrected.district":
+    "When this counting began, --district kept only the trips that start in the district, so its deficits and alerts lack the arrivals from elsewhere.",
+  "uncorrected.durations":
+    "Among the trips that an earlier release counted, implausible durations are still in the mean durations of dates, of routes and of your own tables.",
+  "uncorrected.ages":
+    "Among the trips that an earlier release counted or filtered, staff still have the age range that the files gave them.",
+  "uncorrected.spill":
+    "Among the trips that an earlier release counted, those of dates that are not days are still in the means per day of stations, bands and hours.",
+  "uncorrected.days":
+    "An earlier release did not record the dates of the trips that it filtered out, so the days may be too few, and the means per day too high.",
+  "uncorrected.users":
+    "An earlier release did not record whether the trips that it filtered out had user codes, so the means of users may be too high.",
+  "uncorrected.pipeline":
+    'To correct this, count the movements again with "bicistream process --name NEW --input NAME" and your filters.',
+  "uncorrected.history": "To correct this, watch the files with these trips again, with another --out.",
   "warning.overlap":
     '{first} and {second} both hold the trips of {dates}, so these count twice. Leave one out, for example with --skip "{skip}".',
   "warning.replayed": "{later} overlaps a period already replayed from {earlier}: {dates}.",
@@ -70,7 +73,7 @@ export const en = {
   "calendar.arrivals": "Late arrivals only",
   "calendar.partial.meaning": "Each counts as a day, and so lowers the means per day.",
   "calendar.early.meaning":
-    "Official files run an hour or two into the next month. These trips count, but the date does not count as a day.",
+    "Official files run an hour or two into the next month. These trips are in the totals, but the date is not a day, so they are in no mean per day.",
   "calendar.missing.meaning": "The input has no trips then. Totals lack them, and means leave them out.",
   "calendar.arrivals.meaning":
     "Bikes that left on an earlier date came back then. Only station-hours/ and station-days/ show them.",
@@ -82,6 +85,7 @@ export const en = {
     "The plan moves {count, plural, one {# bike} other {# bikes}} on a {dayType, select, weekday {weekday} other {weekend day}}, for {km} bike-km.",
   "plan.second": "It moves {count, plural, one {# bike} other {# bikes}} on a weekend day, for {km} bike-km.",
   "plan.straight": "Distances are straight lines.",
+  "among.claim": "{among}: {claim}",
   "loses.claim": "{station} loses the most bikes{tie}.",
   "gains.claim": "{station} gains the most bikes{tie}.",
   "loses.total":
@@ -133,8 +137,9 @@ export const en = {
   "limit.hours.why": "The JSON files give no minutes. Both ends of a trip count at its start.",
   "limit.start": "A trip counts when it starts.",
   "limit.start.why": "The tables put its arrival at that time too.",
-  "limit.durations": "Durations are as published.",
-  "limit.durations.why": "In real files, some are negative and some last weeks, so trust the median.",
+  "limit.durations": "Implausible durations are in no mean or median.",
+  "limit.durations.why":
+    "A duration that is negative or over 24 hours is no ride's. {count, plural, =0 {No trip has one.} one {# trip has one, and counts everywhere else.} other {# trips have one, and count everywhere else.}}",
   "limit.flow": "Trips show flow, not stock.",
   "limit.flow.why": "An empty station hides the demand for it, and bikes moved by van are not trips.",
   "limit.day": "A day is a date with a trip at 03:00 or later.",

@@ -17,26 +17,13 @@ export const es: Translation<typeof en> = {
   "notice.partialText": "Cuando se escribió esta página, la reproducción seguía en curso o se había interrumpido.",
   "notice.live": "Datos en directo.",
   "notice.liveText": "Esta página recoge lo recibido hasta que se escribió. Recárgala para ver cifras más recientes.",
-  "notice.filtered": "Filtrado por",
   "noTrips.filtered": "Ningún viaje ha pasado los filtros, así que no hay nada que representar.",
   "noTrips.filteredYet": "Aún no ha pasado los filtros ningún viaje, así que no hay nada que representar.",
   "noTrips.counted": "No se ha contado ningún viaje, así que no hay nada que representar.",
   "noTrips.countedYet": "Aún no se ha contado ningún viaje, así que no hay nada que representar.",
 
-  "filter.userTypes": "tipo de usuario: {names}",
-  "filter.ages": "edad: {names}",
-  "filter.origins": "id de la estación de origen: {ids}",
-  "filter.noOrigin": "id de la estación de origen: ninguno",
-  "filter.season":
-    "época del año: {season, select, spring {primavera} summer {verano} autumn {otoño} other {invierno}}",
-  "filter.from": "desde el {date}",
-  "filter.to": "hasta el {date}",
-  "filter.maxStation": "ningún id de estación mayor que {id}",
-  "filter.shortest": "duración mínima de {seconds, number} s",
-  "filter.longest": "duración máxima de {seconds, number} s",
-
   "warning.label":
-    "{code, select, SKIPPED_FILE {No se ha leído un archivo.} OVERLAP {Hay viajes contados dos veces.} MISSING_DAYS {Faltan días.} NO_DISTRICT {Se han excluido viajes.} REJECTED_ROWS {Se han rechazado filas.} other {Aviso.}}",
+    "{code, select, SKIPPED_FILE {No se ha leído un archivo.} OVERLAP {Hay viajes contados dos veces.} MISSING_DAYS {Faltan días.} NO_DISTRICT {Se han excluido viajes.} UNCORRECTED {Algunas cifras siguen definiciones anteriores.} REJECTED_ROWS {Se han rechazado filas.} other {Aviso.}}",
   "warning.rejected":
     "{count, plural, one {No se ha podido leer # fila, y ninguna cifra la incluye.} other {No se han podido leer # filas, y ninguna cifra las incluye.}} El motivo está en rejected.jsonl.",
   "warning.lacksTrips":
@@ -46,8 +33,23 @@ export const es: Translation<typeof en> = {
   "warning.noDistrict":
     "--district ha excluido {count, plural, one {# viaje} other {# viajes}} de distrito desconocido.",
   "warning.unlisted":
-    "El catálogo no indica el distrito de {count, plural, one {# estación} other {# estaciones}} de origen (id {ids}{more, select, true { y otros} other {}}); añade una lista más completa con --stations.",
+    "El catálogo no indica el distrito de {count, plural, one {# estación} other {# estaciones}} (id {ids}{more, select, true { y otros} other {}}); añade una lista más completa con --stations.",
   "warning.noOrigin": "Los datos no indican la estación de origen de {count, plural, one {# viaje} other {# viajes}}.",
+  "uncorrected.district":
+    "Cuando empezó este recuento, --district conservaba solo los viajes que salen del distrito, así que a sus déficits y alertas les faltan las llegadas desde fuera.",
+  "uncorrected.durations":
+    "En los viajes que contó una versión anterior, las duraciones inverosímiles siguen en las duraciones medias de las fechas, de las rutas y de tus tablas.",
+  "uncorrected.ages":
+    "En los viajes que contó o filtró una versión anterior, el personal conserva el rango de edad que le daban los archivos.",
+  "uncorrected.spill":
+    "En los viajes que contó una versión anterior, los de fechas que no cuentan como día siguen en las medias diarias de estaciones, franjas y horas.",
+  "uncorrected.days":
+    "Una versión anterior no guardó las fechas de los viajes que excluyó, así que pueden faltar días y las medias diarias pueden ser demasiado altas.",
+  "uncorrected.users":
+    "Una versión anterior no guardó si los viajes que excluyó tenían código de usuario, así que las medias de usuarios pueden ser demasiado altas.",
+  "uncorrected.pipeline":
+    'Para corregirlo, vuelve a contar los movimientos con "bicistream process --name NEW --input NAME" y tus filtros.',
+  "uncorrected.history": "Para corregirlo, vuelve a seguir con watch los archivos de estos viajes, con otro --out.",
   "warning.overlap":
     '{first} y {second} contienen los viajes de las mismas fechas ({dates}), que por eso cuentan dos veces. Excluye uno de los dos, por ejemplo con --skip "{skip}".',
   "warning.replayed": "{later} se solapa con un periodo ya reproducido desde {earlier}: {dates}.",
@@ -73,7 +75,7 @@ export const es: Translation<typeof en> = {
   "calendar.arrivals": "Solo llegadas tardías",
   "calendar.partial.meaning": "Cada una cuenta como un día, y por eso baja las medias diarias.",
   "calendar.early.meaning":
-    "Los archivos oficiales incluyen una o dos horas del mes siguiente. Esos viajes cuentan, pero la fecha no cuenta como día.",
+    "Los archivos oficiales incluyen una o dos horas del mes siguiente. Esos viajes están en los totales, pero la fecha no cuenta como día, así que no entran en las medias diarias.",
   "calendar.missing.meaning":
     "Los datos no tienen viajes de esas fechas, que no entran en los totales ni en las medias.",
   "calendar.arrivals.meaning":
@@ -87,6 +89,7 @@ export const es: Translation<typeof en> = {
   "plan.second":
     "En un día de fin de semana traslada {count, plural, one {# bici} other {# bicis}}, con {km} bicis-km.",
   "plan.straight": "Las distancias son en línea recta.",
+  "among.claim": "{among}: {claim}",
   "loses.claim": "{station} es la que más bicis pierde{tie}.",
   "gains.claim": "{station} es la que más bicis gana{tie}.",
   "loses.total":
@@ -140,8 +143,9 @@ export const es: Translation<typeof en> = {
   "limit.hours.why": "Los archivos JSON no dan los minutos. Los dos extremos de un viaje cuentan en su inicio.",
   "limit.start": "Un viaje cuenta cuando empieza.",
   "limit.start.why": "Las tablas sitúan también su llegada en ese momento.",
-  "limit.durations": "Las duraciones son las publicadas.",
-  "limit.durations.why": "En los archivos reales las hay negativas y de varias semanas, así que fíate de la mediana.",
+  "limit.durations": "Las duraciones inverosímiles no entran en medias ni medianas.",
+  "limit.durations.why":
+    "Una duración negativa o de más de 24 horas no es la de un trayecto. {count, plural, =0 {Ningún viaje la tiene.} one {# viaje la tiene, y cuenta en todo lo demás.} other {# viajes la tienen, y cuentan en todo lo demás.}}",
   "limit.flow": "Los viajes muestran el flujo, no las bicis disponibles.",
   "limit.flow.why": "Una estación vacía oculta su demanda, y los traslados en furgoneta no son viajes.",
   "limit.day": "Un día es una fecha con algún viaje desde las 03:00.",

@@ -123,7 +123,7 @@ export const en = {
 
   "riders.link": "Riders",
   "riders.heading": "Who rides, and for how long?",
-  "riders.lead": "A few bikes that stay out for days can pull a mean far up, so the charts show medians.",
+  "riders.lead": "A few long rides can pull a mean far up, so the charts show medians.",
   "riders.all": "All trips",
   "riders.by": "By {group}",
   "riders.share": "Share of trips",
@@ -159,7 +159,7 @@ export const en = {
   "zones.unreturned": "Unreturned",
   "zones.unreturnedTitle": "Unreturned bikes",
   "zones.unreturnedNote":
-    "This is not a count of lost bikes. It is departures minus arrivals, over all stations. A trip with no destination adds one, and a trip with no origin subtracts one, so it can be negative.",
+    "This is not a count of lost bikes. It is departures minus arrivals, over the stations shown. A trip with no destination adds one, and a trip with no origin subtracts one, so it can be negative.",
 
   "busiest.link": "Busiest",
   "busiest.heading": "Which stations stand out?",

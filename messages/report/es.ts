@@ -126,8 +126,7 @@ export const es: Translation<typeof en> = {
 
   "riders.link": "Usuarios",
   "riders.heading": "¿Quién viaja y durante cuánto tiempo?",
-  "riders.lead":
-    "Unas pocas bicis que tardan días en volver pueden disparar la media, así que los gráficos muestran medianas.",
+  "riders.lead": "Unos pocos viajes largos pueden disparar la media, así que los gráficos muestran medianas.",
   "riders.all": "Todos los viajes",
   "riders.by": "Por {group}",
   "riders.share": "Porcentaje de viajes",

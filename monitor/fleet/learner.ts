@@ -5,7 +5,6 @@ import type { Flow as TripFlow } from "../../domain/pane.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
 import type { Reading } from "../../domain/stock.ts";
 import type { Totals } from "../../state/totals.ts";
-import { hasDepartures } from "../view/timeline.ts";
 import type { Kept } from "./keeper.ts";
 
 /** Older days would weigh little in the rates, and a year of them would take minutes to go through. */
@@ -78,10 +77,12 @@ export class Learner {
 
   /** Learns up to an hour more, and yields after each station. Returns whether there was anything to learn. */
   *learnNext(totals: Totals, nowMs: number): Generator<void, boolean> {
-    const { calendar, clock, stock, trips } = totals;
+    const { calendar, clock, stock } = totals;
     // A monitor that is catching up has a live clock, and does not yet have the readings up to it.
     const reachedMs = Math.min(nowMs, clock.now?.streamMs ?? 0);
-    const tripDays = trips.days.filter(hasDepartures).map(({ day }) => day);
+    // The rest of a date that is not a day is missing, and not a time with no riders. Today may still become a day.
+    const today = calendar.at(hourStartMs(reachedMs)).day;
+    const tripDays = [...totals.coverage].flatMap(([day, { isDay }]) => (isDay || day === today ? [day] : []));
     const days = [...tripDays, ...stock.days.map(({ day }) => day)];
     const earliestMs = Math.max(this.untilMs, hourStartMs(reachedMs - LOOK_BACK_MS));
     const firstDay = calendar.at(hourStartMs(earliestMs)).day;

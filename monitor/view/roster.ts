@@ -1,3 +1,4 @@
+import { areaTest } from "../../domain/filters.ts";
 import { compareIds, type Station, type Stations } from "../../domain/station.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
@@ -11,7 +12,7 @@ const unknown = (id: string): Station => ({
   capacity: null,
 });
 
-/** Every station that a trip, a reading or the catalogue names. */
+/** Every station of the area that a trip, a reading or the catalogue names. */
 export class Roster {
   readonly #totals: Totals;
   #stations: readonly Station[] = [];
@@ -23,13 +24,16 @@ export class Roster {
 
   /** In order of id. Returns the same array until a station is added or the catalogue changes. */
   get stations(): readonly Station[] {
-    const { stations: described, stock, trips } = this.#totals;
+    const { stations: described, stock, trips, settings } = this.#totals;
     const stocked = stock.stations;
     const seen = trips.deficits.size + stocked.length;
     if (this.#madeFrom?.described !== described || this.#madeFrom.seen !== seen) {
       const ridden = Array.from(trips.deficits.keys(), (key) => String(stationIdOf(key)));
       const ids = new Set([...described.keys(), ...stocked.map(({ station }) => station), ...ridden]);
-      this.#stations = [...ids].sort(compareIds).map((id) => described.get(id) ?? unknown(id));
+      this.#stations = [...ids]
+        .filter(areaTest(settings.filters))
+        .sort(compareIds)
+        .map((id) => described.get(id) ?? unknown(id));
       this.#madeFrom = { described, seen };
     }
     return this.#stations;

@@ -12,11 +12,13 @@ export function stationDay(moment: Moment, id: string): Pick<StationDetail, "hou
   const { totals, day, deficitFrom } = moment;
   const { calendar } = totals;
   const isWeekend = (of: Day) => calendar.at(calendar.startOf(of)).weekend;
-  const earlier = (deficitFrom === "trips" ? totals.trips : totals.stock).days
-    .map((summary) => summary.day)
-    .filter((past) => past < day && isWeekend(past) === isWeekend(day))
-    .filter((past) => deficitFrom === "stock" || totals.coverage.get(past)?.isDay)
-    .slice(-MOST_USUAL_DAYS);
+  const days =
+    deficitFrom === "stock"
+      ? totals.stock.days.map((summary) => summary.day)
+      : [...totals.coverage].flatMap(([past, { isDay }]) =>
+          isDay && calendar.firstHourOf(past) >= totals.trips.keptFromMs ? [past] : [],
+        );
+  const earlier = days.filter((past) => past < day && isWeekend(past) === isWeekend(day)).slice(-MOST_USUAL_DAYS);
   const pastHours = earlier.flatMap((past) => hoursOf(moment, id, past));
 
   const hours = hoursOf(moment, id, day).map((hour) => {

@@ -35,7 +35,7 @@ const bound =
     given === open ? undefined : read(reader)(given, name);
 
 /** Refuses numbers with decimals. As a number, New York's id `5329.10` would be `5329.1`, which is another station. */
-const originList: Check<StationId[]> = (given, name) =>
+const idList: Check<StationId[]> = (given, name) =>
   Array.isArray(given) && given.some((id) => typeof id === "number" && !Number.isInteger(id))
     ? refuse(name, 'Give an id that is not a whole number as text, such as "5329.10".')
     : readList(value.stationIds)(given, name);
@@ -78,7 +78,8 @@ const replayChecks = {
   filters: fields({
     userTypes: readList(value.userTypes),
     ageRanges: readList(value.ageRanges),
-    origins: originList,
+    origins: idList,
+    area: idList,
     districts: readList(value.districts),
     season: read(value.season),
     from: read(value.date),

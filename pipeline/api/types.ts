@@ -15,8 +15,11 @@ import type { Tables } from "./tables.ts";
 export interface ReplayFilters {
   readonly userTypes?: readonly number[];
   readonly ageRanges?: readonly number[];
+  /** Keeps the trips that start at these stations, or in the districts with these names. `watch` refuses it. */
   readonly origins?: readonly (number | string)[];
-  /** Needs `stations`. */
+  /** Keeps the trips with either end at these stations, and gives rows only for these stations. */
+  readonly area?: readonly (number | string)[];
+  /** Like `area`, for the stations of these districts. Needs `stations`. */
   readonly districts?: readonly string[];
   readonly season?: Season;
   /** Local dates, such as `2020-04-22`; both are included. */
@@ -77,6 +80,8 @@ export interface Replay {
   readonly warnings: Promise<readonly Warning[]>;
   /** The finished tables. Settles when the replay has ended. */
   readonly tables: Promise<Tables>;
+  /** How many counted trips are in no mean or median, as their duration is negative or over 24 hours. */
+  readonly implausibleDurations: Promise<number>;
   /** Resolves when everything is emitted and written. */
   readonly done: Promise<Ledger>;
 }

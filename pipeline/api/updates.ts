@@ -1,5 +1,6 @@
 /** Builds the observables and promises that both `replay` and `watch` return. */
 import { Subject } from "rxjs";
+import { implausibleCount } from "../../analyses/uncorrected.ts";
 import type { Ledger } from "../../domain/results.ts";
 import type { Warning } from "../../domain/warning.ts";
 import type { Result } from "../../schemas/outputs.ts";
@@ -15,12 +16,14 @@ export interface Ending {
   readonly ledger: Ledger;
   readonly warnings: readonly Warning[];
   readonly tables: Tables;
+  readonly implausibleDurations: number;
 }
 
 export const endingOf = (totals: Totals): Ending => ({
   ledger: totals.ledger,
   warnings: warningsOf(totals),
   tables: tablesOf(totals),
+  implausibleDurations: implausibleCount(totals),
 });
 
 /** Starts the work, which calls `emit` with the totals after each change. */
@@ -44,13 +47,21 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
   });
   const warnings = ended.then((ending) => ending.warnings);
   const tables = ended.then((ending) => ending.tables);
+  const implausibleDurations = ended.then((ending) => ending.implausibleDurations);
   // A caller who awaits only `done` must not be left with an unhandled rejection.
-  for (const other of [warnings, tables]) other.catch(() => {});
+  for (const other of [warnings, tables, implausibleDurations]) other.catch(() => {});
   for (const subject of [results, alerts]) {
     done.then(
       () => subject.complete(),
       (error: unknown) => subject.error(error),
     );
   }
-  return { results: results.asObservable(), alerts: alerts.asObservable(), warnings, tables, done };
+  return {
+    results: results.asObservable(),
+    alerts: alerts.asObservable(),
+    warnings,
+    tables,
+    implausibleDurations,
+    done,
+  };
 }

@@ -17,6 +17,7 @@ const NOTHING: Ending = {
   ledger: { read: 0, counted: 0, filtered: 0, duplicates: 0, rejected: 0 },
   warnings: [],
   tables: {},
+  implausibleDurations: 0,
 };
 
 /** Follows the address of a GBFS feed, or the trips in a growing file or a folder, with no broker. */

@@ -1,4 +1,5 @@
-import { describeFilters } from "../../domain/filters.ts";
+import { implausibleCount } from "../../analyses/uncorrected.ts";
+import { describeFilters, stockFilters } from "../../domain/filters.ts";
 import { slices } from "../../domain/lists.ts";
 import type { Rejection } from "../../domain/row.ts";
 import { systemOf } from "../../domain/settings.ts";
@@ -16,6 +17,7 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
     format: FOLDER_FORMAT,
     complete: complete(),
     ...totals.ledger,
+    implausible_durations: implausibleCount(totals),
     warnings: warningsOf(totals),
     stock_readings: totals.stock.readingCount,
     rejected_readings: totals.rejections.byKind.reading,
@@ -23,6 +25,7 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
     commonest_reasons: totals.rejections.commonestReasons,
     time_zone: totals.settings.timeZone,
     filters: describeFilters(totals.settings.filters, totals.settings.system),
+    stock_filters: describeFilters(stockFilters(totals.settings.filters)),
     simulated: totals.simulated,
     system: system?.name ?? null,
     credit: system && creditOf(system),

@@ -22,13 +22,19 @@ export function reportDates(totals: Totals): ReportDate[] {
   for (const day of totals.clock.complete ? missingTripDays(totals) : []) kinds.set(day, "missing");
   for (const [day, [first, last]] of input) {
     const whole = first < MORNING_ENDS && last >= EVENING_BEGINS;
-    const counted = coverage.get(day);
-    kinds.set(day, !counted ? "filtered" : !counted.isDay ? "early" : whole ? "covered" : "partial");
+    const own = coverage.get(day);
+    kinds.set(day, own?.isDay ? (whole ? "covered" : "partial") : own?.trips ? "early" : "filtered");
   }
   return [...kinds]
     .sort(([a], [b]) => a - b)
     .map(([day, kind]) => {
-      const { trips = 0, hours = null } = coverage.get(day) ?? {};
-      return { date: dateText(day), kind, trips, hours: kind === "partial" ? (input.get(day) ?? null) : hours };
+      const { trips = 0, hours = null, hasCodes = false } = coverage.get(day) ?? {};
+      return {
+        date: dateText(day),
+        kind,
+        trips,
+        hasCodes,
+        hours: kind === "partial" ? (input.get(day) ?? null) : hours,
+      };
     });
 }

@@ -1,6 +1,7 @@
 /** The tables that have one row for each station. */
 
 import { MINUTE_MS } from "../../domain/calendar.ts";
+import { areaTest } from "../../domain/filters.ts";
 import type { Column, Table } from "../../domain/results.ts";
 import { compareIds } from "../../domain/station.ts";
 import { asStationId, stationIdOf } from "../../domain/station-id.ts";
@@ -38,6 +39,7 @@ const STATION: Column = { name: "station", type: "station" };
 /** A station of which only the id is known has a row too, so that a join with another table loses nothing. */
 function stationsTable(totals: Totals): FileTable {
   const rows = knownStationIds(totals)
+    .filter(areaTest(totals.settings.filters))
     .sort(compareIds)
     .map((id) => {
       const { name, number, place, district, capacity } = totals.stations.get(id) ?? {};
@@ -58,10 +60,11 @@ function stationsTable(totals: Totals): FileTable {
 }
 
 function serviceTable({ stock }: Totals): FileTable {
-  const rows = stock.service.map(({ station, observedMs, minutes, outages }) => {
-    const { empty = 0, full = 0, closed = 0 } = minutes;
+  const rows = stock.service.map(({ station, observedMs, outageMs, outages }) => {
+    const { empty = 0, full = 0, closed = 0 } = outageMs;
+    const minutes = [observedMs, empty, full, closed].map((ms) => Math.floor(ms / MINUTE_MS));
     const count = (outages.empty ?? 0) + (outages.full ?? 0);
-    return [asStationId(station), Math.floor(observedMs / MINUTE_MS), empty, full, closed, count];
+    return [asStationId(station), ...minutes, count];
   });
   const counts = ["observed_minutes", "empty_minutes", "full_minutes", "closed_minutes", "outages"];
   return { columns: [STATION, ...counts.map((name) => ({ name }))], rows };

@@ -1,15 +1,16 @@
-import { TABLES } from "../../analyses/list.ts";
+import { ON_DAYS, TABLES } from "../../analyses/list.ts";
 import { ownTablesOf } from "../../analyses/own/compile.ts";
 import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
 import { flowsIn, strongestFlows } from "../../analyses/tables/strongest-flows.ts";
+import { implausibleCount } from "../../analyses/uncorrected.ts";
 import type { Language } from "../../domain/language.ts";
 import { entry } from "../../domain/maps.ts";
+import type { Table } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import { type Settings, systemOf } from "../../domain/settings.ts";
-import { printable } from "../../domain/text.ts";
+import { csvCell } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
-import { filterPhrases } from "../report/filters.ts";
 import type { ReportPlan } from "../report/input.ts";
 import { renderReport } from "../report/report.ts";
 import { warningsOf } from "../warnings.ts";
@@ -28,19 +29,24 @@ export const fileTables = (totals: Totals): NamedTable[] => [
   ...stationTables(totals),
 ];
 
+export const reportTables = (totals: Totals): Record<string, Table> =>
+  Object.fromEntries(
+    [...builtInTablesOf(totals.settings), ...ON_DAYS].map((analysis) => [analysis.name, totals.table(analysis)]),
+  );
+
 /** The tables, the monthly deficits and the report. */
 export function tableFiles(totals: Totals, plan: ReportPlan | null, language: Language): ResultFile[] {
-  const analyses = builtInTablesOf(totals.settings);
   const own = ownTablesOf(totals.settings);
   const report = (service?: ServiceLevels) =>
     renderReport({
       language,
-      tables: Object.fromEntries(analyses.map((analysis) => [analysis.name, totals.table(analysis)])),
+      tables: reportTables(totals),
       ownTables: Object.fromEntries(own.map((analysis) => [analysis.name, totals.table(analysis)])),
       ledger: totals.ledger,
+      implausibleDurations: implausibleCount(totals),
       warnings: warningsOf(totals),
       dates: reportDates(totals),
-      filters: filterPhrases(totals.settings, language),
+      filters: totals.settings.filters,
       stations: totals.stations,
       outlines: totals.outlines,
       flows: flowsIn(totals.table(strongestFlows)),
@@ -71,7 +77,7 @@ function* withService(totals: Totals, report: (service: ServiceLevels) => string
 function deficitFiles(totals: Totals): ResultFile[] {
   const months = new Map<string, string[]>();
   for (const [month, band, station, deficit] of totals.table(monthlyDeficit).rows) {
-    entry(months, String(month), () => []).push(`${printable(String(station))}\t${band}\t${deficit}\n`);
+    entry(months, String(month), () => []).push(`${csvCell(String(station))}\t${band}\t${deficit}\n`);
   }
   return [...months].map(([month, rows]) => ({
     name: `deficit/${month.replace("-", "/")}_deficit.txt`,

@@ -1,5 +1,6 @@
 import { isBicimad } from "../../domain/system.ts";
 import { creditIn } from "../../messages/data/index.ts";
+import { filterPhrases } from "../../messages/filters/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
 import { summaryMessages } from "../../messages/report-summary/index.ts";
 import { serviceMessages } from "../../messages/service/index.ts";
@@ -22,7 +23,9 @@ ${input.service !== undefined && serviceCard(input)}
 <footer>${simulated ? t("footer.simulated") : creditIn(language, system)} · ${t("footer.made")}</footer>`;
 }
 
-function ledgerCard({ ledger, filters, system, language }: ReportInput): Html {
+function ledgerCard(input: ReportInput): Html {
+  const { ledger, system, language } = input;
+  const filters = filterPhrases(input, language);
   const t = summaryMessages(language);
   const line = (part: keyof typeof ledger) =>
     html`<tr><th scope="row">${t(`about.${part}`)}</th><td>${formatsIn(language).decimal(ledger[part])}</td></tr>`;
@@ -37,11 +40,11 @@ function ledgerCard({ ledger, filters, system, language }: ReportInput): Html {
 
 const point = (claim: string, why: string) => html`<li><strong>${claim}</strong> ${why}</li>`;
 
-function limitsCard({ system, language }: ReportInput): Html {
+function limitsCard({ system, implausibleDurations, language }: ReportInput): Html {
   const t = summaryMessages(language);
   const own = isBicimad(system) ? (["users", "hours"] as const) : (["start"] as const);
   const limits = ([...own, "durations", "flow", "day"] as const).map((limit) =>
-    point(t(`limit.${limit}`), t(`limit.${limit}.why`)),
+    point(t(`limit.${limit}`), t(`limit.${limit}.why`, { count: implausibleDurations })),
   );
   return html`<div class="card"><h3>${t("about.limits")}</h3><ul class="limits">${limits}</ul></div>`;
 }

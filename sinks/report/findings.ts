@@ -1,11 +1,12 @@
 import { DAY_TYPES } from "../../domain/calendar.ts";
+import { setFilters } from "../../domain/filters.ts";
 import { sum } from "../../domain/lists.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
-import { formatsIn } from "../../messages/formats.ts";
+import { amongOrigins, userTypeNameIn } from "../../messages/filters/index.ts";
+import { capital, formatsIn } from "../../messages/formats.ts";
 import { summaryMessages } from "../../messages/report-summary/index.ts";
 import type { ReportInput } from "./input.ts";
-import { byDayType, type DayType, rowsOf, totalsBy } from "./rows.ts";
-import { userTypeNameIn } from "./user-types.ts";
+import { type DayType, dayTotals, rowsOf, totalsBy } from "./rows.ts";
 import { sentences, wordingIn } from "./wording.ts";
 
 export interface Finding {
@@ -20,6 +21,7 @@ const subjectOf = (input: ReportInput) => ({
   ...wordingIn(input.language),
   t: summaryMessages(input.language),
   format: formatsIn(input.language),
+  days: dayTotals(input.dates),
 });
 type Subject = ReturnType<typeof subjectOf>;
 
@@ -43,9 +45,11 @@ function plannedMoves({ plan, t, format }: Subject): Finding | null {
   };
 }
 
-function imbalance({ tables, stations, filters, language, t, format, leader }: Subject): Finding[] {
+function imbalance({ tables, stations, filters, language, days, t, format, leader }: Subject): Finding[] {
   const bands = rowsOf(tables, "deficit-by-band");
-  const days = byDayType(tables, "days");
+  const among = amongOrigins(filters, language);
+  // An area leaves the rows of its stations as they are.
+  const filtered = setFilters({ ...filters, area: null, origins: null }).length > 0;
   const net = totalsBy(
     bands,
     (row) => row.station,
@@ -55,30 +59,30 @@ function imbalance({ tables, stations, filters, language, t, format, leader }: S
     const sign = way === "loses" ? 1 : -1;
     const station = leader(net, ({ total }) => sign * total);
     if (!station || sign * station.total <= 0) return [];
-    const perDay = (row: { deficit: number; day_type: DayType }) => (sign * row.deficit) / days[row.day_type];
-    const own = bands.filter((row) => row.station === station.key && days[row.day_type] > 0);
+    const perDay = (row: { on_days: number; day_type: DayType }) => (sign * row.on_days) / days[row.day_type].days;
+    const own = bands.filter((row) => row.station === station.key && days[row.day_type].days > 0);
     const worst = leader(own, perDay);
     const count = worst ? perDay(worst) : 0;
     const when = worst && { dayType: worst.day_type, band: format.band(worst.band), tie: worst.tie };
     const name = stationNameIn(language, String(station.key), stations.get(String(station.key))?.name);
+    const claim = t(`${way}.claim`, { station: name, tie: station.tie });
     return {
       section: "deficit",
-      claim: t(`${way}.claim`, { station: name, tie: station.tie }),
+      claim: among ? t("among.claim", { among: capital(among), claim }) : claim,
       detail: sentences(
-        t(`${way}.total`, { filtered: filters.length > 0, count: sign * station.total }),
+        t(`${way}.total`, { filtered, count: sign * station.total }),
         when && count > 0 && t(`${way}.worst`, { ...when, count, amount: format.amount(count) }),
       ),
     };
   });
 }
 
-function rhythm({ tables, t, format, leader }: Subject): Finding | null {
+function rhythm({ tables, days, t, format, leader }: Subject): Finding | null {
   const dates = rowsOf(tables, "days");
   const busiest = leader(dates, (row) => row.trips);
   if (!busiest || dates.length < 2) return null;
-  const [days, trips] = [byDayType(tables, "days"), byDayType(tables, "trips")];
-  const means = DAY_TYPES.filter((dayType) => days[dayType] > 0).map((dayType) => {
-    const count = trips[dayType] / days[dayType];
+  const means = DAY_TYPES.filter((dayType) => days[dayType].days > 0).map((dayType) => {
+    const count = days[dayType].trips / days[dayType].days;
     return t(`busiest.mean.${dayType}`, { count, amount: format.amount(count) });
   });
   return {
@@ -114,7 +118,7 @@ function rushHour({ tables, t, format, leader, hoursName }: Subject): Finding | 
 function rides({ tables, system, t, format, leader, seconds, language }: Subject): Finding | null {
   const types = rowsOf(tables, "user-types");
   const usual = leader(types, (row) => row.trips);
-  if (!usual) return null;
+  if (!usual || usual.median_duration_s === null || usual.mean_duration_s === null) return null;
   const trips = sum(types, (row) => row.trips);
   const round = sum(rowsOf(tables, "round-trips"), (row) => row.trips);
   const claim = types.length === 1 ? "median.claim" : usual.user_type === 0 ? "median.ofUnknownType" : "median.ofType";

@@ -1,4 +1,5 @@
 import type { FleetRounds } from "../../dispatch/routes/rounds.ts";
+import type { Filters } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
 import type { DistrictOutline, TripFlow } from "../../domain/map.ts";
 import type { Ledger, PlannedMove, Table } from "../../domain/results.ts";
@@ -17,6 +18,8 @@ export interface ReportDate {
   readonly date: string;
   readonly kind: DateKind;
   readonly trips: number;
+  /** Whether the input has a user code on it. */
+  readonly hasCodes: boolean;
   /** The local hours of its first and last start. */
   readonly hours: readonly [first: number, last: number] | null;
 }
@@ -28,11 +31,11 @@ export interface ReportInput {
   /** The tables of `--analysis`, in the same form. */
   readonly ownTables?: Readonly<Record<string, Table>>;
   readonly ledger: Ledger;
+  readonly implausibleDurations: number;
   readonly warnings: readonly Warning[];
   /** Sorted by date. A date about which the results say nothing is absent. */
   readonly dates: readonly ReportDate[];
-  /** The filters as phrases in the report's language, such as `user type: annual pass`. */
-  readonly filters: readonly string[];
+  readonly filters: Filters;
   /** This may be empty, and may lack some stations or their coordinates. */
   readonly stations: Stations;
   readonly outlines: readonly DistrictOutline[];

@@ -6,6 +6,7 @@ import { meanOver } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import type { StockState } from "../../domain/stock.ts";
 import { systemNameIn } from "../../messages/data/index.ts";
+import { filterNotices } from "../../messages/filters/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
 import { reportMessages } from "../../messages/report/index.ts";
 import { summaryMessages } from "../../messages/report-summary/index.ts";
@@ -14,12 +15,10 @@ import { calendar } from "./calendar.ts";
 import { type Finding, findings } from "./findings.ts";
 import { type Html, html } from "./html.ts";
 import type { ReportInput } from "./input.ts";
-import { rowsOf } from "./rows.ts";
+import { daysIn, rowsOf } from "./rows.ts";
 import { isObserved, observedShare, rentalsLost, shareOf, totalOf } from "./service.ts";
 import { serviceFindings } from "./service-findings.ts";
 import { warningIn } from "./warnings.ts";
-
-const daysOf = ({ dates }: ReportInput) => dates.filter(({ kind }) => kind === "covered" || kind === "partial");
 
 /** With stock readings but no trips, the report is only about service. */
 export const isOfService = ({ ledger, service }: ReportInput): boolean => ledger.read === 0 && service !== undefined;
@@ -29,7 +28,7 @@ export function titleOf(input: ReportInput): string {
   const { tables, simulated, system, service, language } = input;
   const t = summaryMessages(language);
   const ofService = isOfService(input);
-  const tripDays = daysOf(input).length > 0 ? daysOf(input) : rowsOf(tables, "days");
+  const tripDays = daysIn(input.dates).length > 0 ? daysIn(input.dates) : rowsOf(tables, "days");
   const dates = ofService ? (service?.dates ?? []).map(({ day }) => dateText(day)) : tripDays.map(({ date }) => date);
   const subject = simulated
     ? t(ofService ? "title.simulatedService" : "title.simulatedTrips")
@@ -56,15 +55,18 @@ ${service !== undefined && ofService(input, service)}
 </header>`;
 }
 
-function notices({ simulated, complete, live = false, filters, language }: ReportInput): [string, string][] {
+function notices(input: ReportInput): [string, string][] {
+  const { simulated, complete, live = false, service, language } = input;
   const t = summaryMessages(language);
   const all: [boolean, string, string][] = [
     [simulated, t("notice.simulated"), t("notice.simulatedText")],
     [live, t("notice.live"), t("notice.liveText")],
     [!complete && !live, t("notice.partial"), t("notice.partialText")],
-    [filters.length > 0, t("notice.filtered"), `${filters.join("; ")}.`],
   ];
-  return all.flatMap(([applies, label, text]) => (applies ? [[label, text]] : []));
+  return [
+    ...all.flatMap(([applies, label, text]): [string, string][] => (applies ? [[label, text]] : [])),
+    ...filterNotices(input, { trips: !isOfService(input), stock: service !== undefined }, language),
+  ];
 }
 
 function ofTrips(input: ReportInput): Html | Html[] {
@@ -77,16 +79,16 @@ function ofTrips(input: ReportInput): Html | Html[] {
 function tripFigures(input: ReportInput): Html {
   const { tables, ledger, language } = input;
   const [t, format] = [reportMessages(language), formatsIn(language)];
-  const days = new Set(daysOf(input).map(({ date }) => date));
-  const coded = rowsOf(tables, "days").filter((row) => row.unique_users !== null);
+  const days = daysIn(input.dates);
+  const coded = new Set(days.flatMap(({ date, hasCodes }) => (hasCodes ? [date] : [])));
   const users = meanOver(
-    sum(coded, (row) => row.unique_users ?? 0),
-    coded.filter(({ date }) => days.has(date)).length,
+    sum(rowsOf(tables, "days"), (row) => (coded.has(row.date) ? (row.unique_users ?? 0) : 0)),
+    coded.size,
   );
   const stations = new Set(rowsOf(tables, "stations-by-weekday").map((row) => row.station));
   return html`<dl class="figures">${[
     figure(t("trips"), format.decimal(ledger.counted)),
-    figure(t("days"), format.decimal(days.size)),
+    figure(t("days"), format.decimal(days.length)),
     users !== null && figure(t("usersADay"), format.amount(users)),
     figure(summaryMessages(language)("stationsUsed"), format.decimal(stations.size)),
   ]}</dl>`;

@@ -3,19 +3,24 @@ import type { Cell, Table } from "../../domain/results.ts";
 import { formatsIn } from "../../messages/formats.ts";
 import { summaryMessages } from "../../messages/report-summary/index.ts";
 import { type Html, html } from "./html.ts";
+import { headed } from "./wording.ts";
 
 /** A table by route can have a million rows, which no page should hold. */
 const MOST_ROWS = 500;
 
 /** The tables of `--analysis`, with the columns and codes of their CSV files. They need no script. */
-export function ownTables(tables: Readonly<Record<string, Table>> = {}, language = DEFAULT_LANGUAGE): Html | false {
+export function ownTables(
+  tables: Readonly<Record<string, Table>> = {},
+  language = DEFAULT_LANGUAGE,
+  among: string | null = null,
+): Html | false {
   const t = summaryMessages(language);
   const cards = Object.entries(tables).map(([name, table]) => {
     const note = t(table.rows.length > MOST_ROWS ? "own.first" : "own.all", {
       count: MOST_ROWS,
       csv: `tables/${name}.csv`,
     });
-    return html`<div class="card"><h3>${name}</h3>
+    return html`<div class="card"><h3>${headed(name, among)}</h3>
 ${table.rows.length === 0 ? html`<p class="nothing">${t("own.empty")}</p>` : plainTable(name, table, language)}
 <p class="note">${note}</p></div>`;
   });

@@ -3,18 +3,21 @@ import type { PlannedMove } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import type { Place } from "../../domain/station.ts";
 import { printable } from "../../domain/text.ts";
+import { amongOrigins, userTypeNameIn } from "../../messages/filters/index.ts";
 import { type Contents, contentsOf } from "./contents.ts";
 import type { ReportInput } from "./input.ts";
 import { type PackedRoutes, packRoutes } from "./routes.ts";
-import { ROUTES, rowsOf, SHOWN, type Tables } from "./rows.ts";
+import { type DayTotals, dayTotals, ROUTES, rowsOf, SHOWN, type Tables } from "./rows.ts";
 import { isObserved } from "./service.ts";
-import { userTypeNameIn } from "./user-types.ts";
 
 /** What the page's script is given, as JSON. */
 export interface Payload {
   readonly tables: Tables;
   /** The system's name for each code. */
   readonly userTypes: Readonly<Record<number, string>>;
+  readonly days: DayTotals;
+  /** With `--origin`, the phrase that heads every deficit. */
+  readonly among: string | null;
   readonly contents: Contents;
   readonly routes: PackedRoutes;
   readonly stations: readonly { id: string; name: string | null; place: Place | null; district: string | null }[];
@@ -39,6 +42,8 @@ export function payloadOf(input: ReportInput): Payload {
         userTypeNameIn(input.language, user_type, input.system),
       ]),
     ),
+    days: dayTotals(input.dates),
+    among: amongOrigins(input.filters, input.language),
     contents: contentsOf(input),
     routes: packRoutes(table(ROUTES)),
     stations: Array.from(stations.values(), ({ id, name, place, district }) => ({

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../domain/assets.ts";
+import { amongOrigins, filterPhrases } from "../../messages/filters/index.ts";
 import { summaryMessages } from "../../messages/report-summary/index.ts";
 import { routeSheets } from "../vans/route-sheets.ts";
 import { closing } from "./closing.ts";
@@ -35,8 +36,8 @@ ${opening(input)}
 <main>
 <div id="charts"></div>
 ${charted && html`<noscript><p class="nothing">${summaryMessages(language)("needsScript")}</p></noscript>`}
-${input.rounds !== undefined && routeSheets(input.rounds, input.stations, language)}
-${ownTables(input.ownTables, language)}${closing(input)}
+${input.rounds !== undefined && routeSheets(input.rounds, input.stations, language, filterPhrases(input, language))}
+${ownTables(input.ownTables, language, amongOrigins(input.filters, language))}${closing(input)}
 </main>
 ${charted && html`<script id="payload" type="application/json">${inertJson(payloadOf(input))}</script>`}
 ${charted && html`<script>${script}</script>`}

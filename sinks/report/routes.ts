@@ -11,8 +11,8 @@ export interface Route {
   readonly destination: number | string;
   readonly ageRange: number;
   readonly trips: number;
-  /** Rounded to whole seconds. */
-  readonly meanDurationS: number;
+  /** Rounded to whole seconds. Null if no duration is plausible. */
+  readonly meanDurationS: number | null;
 }
 
 export interface PackedRoutes {
@@ -26,6 +26,8 @@ export interface PackedRoutes {
 
 /** About 2 MB. That holds all routes of a real month, and the busier routes of a longer period. */
 export const MOST_ROUTES = 240_000;
+
+const NO_MEAN = -1;
 
 const COLUMNS = ["origin", "destination", "age_range", "trips", "mean_duration_s"];
 /** Seven bytes hold 49 bits: more than the difference of two 32-bit cells, or of two counts. */
@@ -49,7 +51,7 @@ export function packRoutes({ columns, rows }: Table, mostRows = MOST_ROUTES): Pa
     }
     for (let column = 0; column < places.length; column++) {
       const value = rows[row]![places[column]!];
-      const cell = typeof value === "string" ? numberFor(value) : Math.round(value ?? 0);
+      const cell = typeof value === "string" ? numberFor(value) : Math.round(value ?? NO_MEAN);
       length = writeVarint(bytes, length, cell - above[column]!);
       above[column] = cell;
     }
@@ -102,7 +104,8 @@ export function unpackRoutes({ base64, textIds }: PackedRoutes): Route[] {
       trips: above.trips + readVarint(),
       meanDurationS: above.meanDurationS + readVarint(),
     };
-    routes.push({ ...above, origin: idOf(above.origin), destination: idOf(above.destination) });
+    const meanDurationS = above.meanDurationS === NO_MEAN ? null : above.meanDurationS;
+    routes.push({ ...above, origin: idOf(above.origin), destination: idOf(above.destination), meanDurationS });
   }
   return routes;
 }

@@ -1,5 +1,6 @@
-import type { DAY_TYPES, WEEKDAYS } from "../../domain/calendar.ts";
+import { DAY_MS, DAY_TYPES, WEEKDAYS, weekdayOf } from "../../domain/calendar.ts";
 import type { Table } from "../../domain/results.ts";
+import type { ReportDate } from "./input.ts";
 
 export type DayType = (typeof DAY_TYPES)[number];
 export type Weekday = (typeof WEEKDAYS)[number];
@@ -9,22 +10,26 @@ type Numbers<Column extends string> = Readonly<Record<Column, number>>;
 type Users<Column extends string> = Readonly<Record<Column, number | null>>;
 /** Null where there is no day to divide by. */
 type Means<Column extends string> = Readonly<Record<Column, number | null>>;
+/** Null where no duration is plausible. */
+type Durations = Means<"mean_duration_s" | "median_duration_s">;
 type AtStation = { readonly station: number | string };
 type Flow = Numbers<"departures" | "arrivals">;
-export type Group = Numbers<"trips" | "share" | "mean_duration_s" | "median_duration_s">;
+export type Group = Numbers<"trips" | "share"> & Durations;
 
-/** A row of each result table, under its CSV's column names. Routes are too many for objects: see `routes.ts`. */
+/**
+ * A row of each result table, under its CSV's column names. `on_days` is in no file: it is the part of the total that a
+ * mean per day divides. Routes are too many for objects: see `routes.ts`.
+ */
 export interface Rows {
-  days: { date: string } & Numbers<"trips" | "mean_duration_s"> & Users<"unique_users">;
-  weekdays: { weekday: Weekday } & Numbers<"days" | "trips" | "mean_duration_s" | "median_duration_s"> &
-    Users<"mean_daily_users">;
+  days: { date: string } & Numbers<"trips"> & Means<"mean_duration_s"> & Users<"unique_users">;
+  weekdays: { weekday: Weekday } & Numbers<"days" | "trips"> & Durations & Users<"mean_daily_users">;
   months: { month: string } & Numbers<"days" | "trips"> & Users<"unique_users" | "mean_daily_users">;
   "calendar-months": Numbers<"month" | "years" | "trips"> & Users<"mean_unique_users">;
   quarters: Numbers<"year" | "quarter" | "unreturned"> & Flow;
   "zones-by-quarter": Numbers<"year" | "quarter" | "zone"> & Flow;
-  "deficit-by-band": { day_type: DayType } & AtStation & Numbers<"band" | "deficit"> & Flow;
+  "deficit-by-band": { day_type: DayType } & AtStation & Numbers<"band" | "deficit" | "on_days"> & Flow;
   "stations-by-weekday": { weekday: Weekday } & AtStation & Means<"mean_departures" | "mean_arrivals"> & Flow;
-  "hours-by-age": { day_type: DayType } & Numbers<"age_range" | "hour" | "trips">;
+  "hours-by-age": { day_type: DayType } & Numbers<"age_range" | "hour" | "trips" | "on_days">;
   ages: Numbers<"age_range"> & Group;
   "user-types": Numbers<"user_type"> & Group;
   "round-trips": AtStation & Numbers<"trips">;
@@ -83,11 +88,22 @@ export function totalsBy<Row, Key>(
   return Array.from(totals, ([key, total]) => ({ key, total }));
 }
 
-/** The number of days or of trips, for weekdays and for weekends. Every mean per type of day uses these. */
-export function byDayType(tables: Tables, measure: "days" | "trips"): Record<DayType, number> {
-  const totals = { weekday: 0, weekend: 0 };
-  for (const row of rowsOf(tables, "weekdays")) {
-    totals[row.weekday === "sat" || row.weekday === "sun" ? "weekend" : "weekday"] += row[measure];
+/** The dates that a mean per day is over. */
+export const daysIn = (dates: readonly ReportDate[]): ReportDate[] =>
+  dates.filter(({ kind }) => kind === "covered" || kind === "partial");
+
+/** The days of one weekday or one type, and the trips on them. */
+export type DayTotals = Readonly<Record<Weekday | DayType, { days: number; trips: number }>>;
+
+export function dayTotals(dates: readonly ReportDate[]): DayTotals {
+  const entries = [...WEEKDAYS, ...DAY_TYPES].map((name) => [name, { days: 0, trips: 0 }]);
+  const totals = Object.fromEntries(entries) as DayTotals;
+  for (const { date, trips } of daysIn(dates)) {
+    const weekday = weekdayOf(Date.parse(date) / DAY_MS);
+    for (const own of [totals[WEEKDAYS[weekday]!], totals[weekday > 4 ? "weekend" : "weekday"]]) {
+      own.days++;
+      own.trips += trips;
+    }
   }
   return totals;
 }

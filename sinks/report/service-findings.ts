@@ -1,4 +1,4 @@
-import { Calendar, dateText, MINUTE_MS } from "../../domain/calendar.ts";
+import { Calendar, dateText } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
 import type { ServiceLevels, ServiceMinutes } from "../../domain/service.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
@@ -8,7 +8,7 @@ import { timesIn } from "../../messages/times.ts";
 import type { Finding } from "./findings.ts";
 import type { ReportInput } from "./input.ts";
 import { largest } from "./rows.ts";
-import { byDistrict, emptyOrFull, observedShare, pairsOf, rentalsLost, shareOf, totalOf } from "./service.ts";
+import { byDistrict, emptyOrFull, lengthIn, observedShare, pairsOf, rentalsLost, shareOf, totalOf } from "./service.ts";
 import { sentences, wordingIn } from "./wording.ts";
 
 function subjectOf({ language, stations, system }: ReportInput, service: ServiceLevels) {
@@ -19,7 +19,7 @@ function subjectOf({ language, stations, system }: ReportInput, service: Service
     total: totalOf(service.stations),
     nameOf: (id: string) => stationNameIn(language, id, stations.get(id)?.name),
     percentOf: (minutes: number, whole: { observed: number }) => format.percent(shareOf(minutes, whole) ?? 0),
-    lengthOf: (minutes: number) => format.duration(minutes * MINUTE_MS),
+    lengthOf: (minutes: number) => lengthIn(format, minutes),
   };
 }
 type Subject = ReturnType<typeof subjectOf>;

@@ -4,6 +4,7 @@ import { sum } from "../../domain/lists.ts";
 import { entry } from "../../domain/maps.ts";
 import type { NeighbourService, OutageKind, ServiceLevels, ServiceMinutes } from "../../domain/service.ts";
 import { compareIds } from "../../domain/station.ts";
+import type { Formats } from "../../messages/formats.ts";
 
 /**
  * The share of the observed time, or null if no time was observed. It is capped at 1, because an outage that was
@@ -11,6 +12,10 @@ import { compareIds } from "../../domain/station.ts";
  */
 export const shareOf = (minutes: number, { observed }: { readonly observed: number }): number | null =>
   observed > 0 ? Math.min(1, minutes / observed) : null;
+
+/** A sum of outages is rounded down to minutes once, as in `tables/service.csv`. The tiny term undoes float errors. */
+export const lengthIn = (format: Formats, minutes: number): string =>
+  minutes < 1 && minutes > 0 ? format.elapsed(0) : format.duration(Math.floor(minutes + 1e-6) * MINUTE_MS);
 
 export const emptyOrFull = ({ empty, full }: Pick<ServiceMinutes, "empty" | "full">): number => empty + full;
 
@@ -31,8 +36,9 @@ export const kindsIn = ({ stations }: ServiceLevels): OutageKind[] =>
 
 /** The share of the whole period for which these stations were observed. */
 export function observedShare({ period }: ServiceLevels, observed: number, stationCount = 1): number {
-  const minutes = period ? Math.floor((period[1] - period[0]) / MINUTE_MS) : 0;
-  return minutes > 0 ? observed / (minutes * stationCount) : 0;
+  const minutes = period ? (period[1] - period[0]) / MINUTE_MS : 0;
+  // Rounding keeps the errors of summed fractions from turning all of the time into nearly all.
+  return minutes > 0 ? Number((observed / (minutes * stationCount)).toFixed(12)) : 0;
 }
 
 export interface DistrictService extends ServiceMinutes {

@@ -4,6 +4,7 @@
  * since a warning must never be lost. `test/report/warnings.test.ts` runs the code that writes each of them.
  */
 import type { Language } from "../../domain/language.ts";
+import { UNCORRECTED } from "../../domain/warning.ts";
 import { formatsIn } from "../../messages/formats.ts";
 import { summaryMessages } from "../../messages/report-summary/index.ts";
 
@@ -31,7 +32,7 @@ function retellings(language: Language): Retelling[] {
       (count) => t("warning.noDistrict", countOf(count)),
     ],
     [
-      /^The catalogue gives no district for ([\d,]+) origin stations? \(id (.+?)( and others|)\); .*? --stations\./,
+      /^The catalogue gives no district for ([\d,]+) stations? \(id (.+?)( and others|)\); .*? --stations\./,
       (count, ids, more) => t("warning.unlisted", { ...countOf(count), ids, more: more !== "" }),
     ],
     [/^The input names no origin station for ([\d,]+) trips?\./, (count) => t("warning.noOrigin", countOf(count))],
@@ -58,6 +59,11 @@ function retellings(language: Language): Retelling[] {
 }
 
 export function warningIn(language: Language, message: string): string {
+  for (const kind of [...UNCORRECTED, "pipeline", "history"] as const) {
+    const [english = "", told] = (["en", language] as const).map((own) => summaryMessages(own)(`uncorrected.${kind}`));
+    if (message.startsWith(english))
+      return `${told} ${warningIn(language, message.slice(english.length).trim())}`.trim();
+  }
   for (const [english, say] of retellings(language)) {
     const [whole, ...found] = english.exec(message) ?? [];
     if (whole) return `${say(...found)} ${warningIn(language, message.slice(whole.length).trim())}`.trim();

@@ -28,3 +28,6 @@ export const dayOfDate = (date: string): number => Date.parse(date) / DAY_MS;
 
 /** Joins the sentences with spaces, and skips the absent ones. */
 export const sentences = (...parts: (string | false | null | undefined)[]): string => parts.filter(Boolean).join(" ");
+
+/** The heading of a deficit, such as `Running deficit, among the trips that start at station id 5`. */
+export const headed = (heading: string, among: string | null): string => (among ? `${heading}, ${among}` : heading);

@@ -5,6 +5,7 @@ import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
 import type { Stations } from "../../domain/station.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { capital, formatsIn } from "../../messages/formats.ts";
+import { summaryMessages } from "../../messages/report-summary/index.ts";
 import { vanPageMessages } from "../../messages/van-pages/index.ts";
 import { type Html, html } from "../report/html.ts";
 
@@ -26,9 +27,16 @@ function wordsFor(stations: Stations, language: Language) {
 }
 
 /** The report's section for drivers. A band's sheets are printed when it is open, each on a page of its own. */
-export function routeSheets({ bands, fleet }: FleetRounds, stations: Stations, language = DEFAULT_LANGUAGE): Html {
+export function routeSheets(
+  { bands, fleet }: FleetRounds,
+  stations: Stations,
+  language = DEFAULT_LANGUAGE,
+  filters: readonly string[] = [],
+): Html {
   const words = wordsFor(stations, language);
   const { t, format, bandName, whatToDo, nameOf } = words;
+  // A sheet is printed without the top of the report.
+  const filtered = filters.length > 0 && summaryMessages(language)("about.filters", { filters: filters.join("; ") });
   const first = bands.find(({ rounds }) => rounds.length > 0);
   const bandSheets = (band: BandRounds) => {
     const { km, served, unserved } = figuresOf(band);
@@ -36,7 +44,7 @@ export function routeSheets({ bands, fleet }: FleetRounds, stations: Stations, l
     const left = band.unserved.map(({ station, bikes }) => `${nameOf(station)}: ${whatToDo(bikes).toLowerCase()}`);
     return html`<details class="sheets"${band === first && html` open`}>
 <summary><strong>${capital(bandName(band))}</strong>: ${summary}</summary>
-${band.rounds.map((round, van) => sheet(band, van, round, words))}
+${band.rounds.map((round, van) => sheet(band, van, round, words, filtered))}
 ${left.length > 0 && html`<div class="card"><h3>${t("sheets.unserved", { band: bandName(band) })}</h3><p class="note">${left.join(" · ")}</p></div>`}
 </details>`;
   };
@@ -48,7 +56,13 @@ ${bands.length === 0 && html`<p class="nothing">${t("sheets.nothing")}</p>`}
 </section>`;
 }
 
-function sheet(band: BandRounds, van: number, round: readonly RoundStop[], words: ReturnType<typeof wordsFor>): Html {
+function sheet(
+  band: BandRounds,
+  van: number,
+  round: readonly RoundStop[],
+  words: ReturnType<typeof wordsFor>,
+  filtered: string | false,
+): Html {
   const { t, format, bandName, whatToDo, nameOf } = words;
   const [opens] = bandHours(band.band);
   const rows = round.map(({ station, bikes, load, seconds, km }, stop) => {
@@ -66,6 +80,7 @@ function sheet(band: BandRounds, van: number, round: readonly RoundStop[], words
   const title = t("sheets.title", { van: van + 1, band: bandName(band) });
   return html`<div class="card van-sheet">
 <h3>${title}</h3>
+${filtered && html`<p class="note">${filtered}</p>`}
 <div class="scroll" role="region" aria-label="${title}" tabindex="0"><table>
 <thead><tr>${headings.map((heading) => html`<th scope="col">${t(`sheets.${heading}`)}</th>`)}</tr></thead>
 <tbody>${rows}</tbody>

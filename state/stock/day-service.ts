@@ -1,5 +1,5 @@
 import { type Alert, isOutage, OUTAGE_KINDS } from "../../domain/alert.ts";
-import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { HOUR_MS } from "../../domain/calendar.ts";
 import { LONGEST_OF_EACH_KIND } from "../../domain/service.ts";
 import { compareIds } from "../../domain/station.ts";
 import { blockOf, numbersOf } from "../store/encoding.ts";
@@ -57,16 +57,14 @@ export class DayService {
       const place = (KINDS as readonly string[]).indexOf(kind);
       if (toMs > fromMs) rows.push(place, (fromMs - originMs) / 1000, (toMs - originMs) / 1000);
     };
-    const stations = trackers.map(({ carry: { station }, observed, rentals, ended, open }) => {
+    const stations = trackers.map(({ carry: { station, outage }, observed, rentals, ended, open }) => {
       const first = rows.length;
       for (const [fromMs, toMs] of observed) addStretch("observed", fromMs, toMs);
       for (const [hourMs, count] of rentals) rows.push(RENTALS, (hourMs - originMs) / HOUR_MS, count);
       const old = carried.get(station);
-      // An outage counts with its whole minutes, as in the CSV files, so that every sum agrees with theirs exactly.
-      for (const { kind, startMs, minutes } of ended.concat(open).filter(isOutage)) {
+      for (const { kind, startMs, endMs } of ended.concat(open).filter(isOutage)) {
         const goesOn = old?.kind === kind && old.startMs === startMs;
-        const counted = goesOn ? Math.floor((old.seenMs - startMs) / MINUTE_MS) : 0;
-        addStretch(kind, startMs + counted * MINUTE_MS, startMs + (minutes ?? 0) * MINUTE_MS);
+        addStretch(kind, goesOn ? old.seenMs : startMs, endMs ?? outage?.seenMs ?? startMs);
       }
       return [station, (rows.length - first) / FIELDS] as const;
     });

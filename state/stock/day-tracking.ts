@@ -9,16 +9,17 @@ export class DayTracking {
   readonly #playback: Playback<StationTracker>;
   readonly #carries: ReadonlyMap<string, Carry>;
   readonly #inheritedCount: number;
+  readonly #hasRows: (station: string) => boolean;
 
   /**
    * `alertsOnly` skips readings for speed. The trackers' carries and alerts stay right, but their hours and sums do
-   * not.
+   * not. Stations that fail `hasRows` are left out, but their readings still show that the others have fallen silent.
    */
   constructor(
     private readonly before: readonly Carry[],
     private readonly readings: DayReadings,
     private readonly levels: AlertLevels,
-    { alertsOnly = false } = {},
+    { alertsOnly = false, hasRows = (_station: string): boolean => true } = {},
   ) {
     this.#playback = new Playback<StationTracker>({
       start: (station) => this.#start(station),
@@ -27,6 +28,7 @@ export class DayTracking {
         alertsOnly && tracker.isCalm && own.isCalmAt(index, levels) && own.isCalmAt(index + 1, levels),
     });
     this.#carries = new Map(before.map((carry) => [carry.station, carry]));
+    this.#hasRows = hasRows;
     this.#inheritedCount = readings.inherited.length;
   }
 
@@ -47,7 +49,7 @@ export class DayTracking {
       newestMs = Math.max(newestMs, tracker.carry.reading?.timeMs ?? -Infinity);
     }
     const inherited = this.readings.inherited.flatMap(({ station, startMs }) => (startMs <= untilMs ? [station] : []));
-    const stations = [...new Set([...this.#carries.keys(), ...trackers.keys(), ...inherited])];
+    const stations = [...new Set([...this.#carries.keys(), ...trackers.keys(), ...inherited])].filter(this.#hasRows);
     if (stations.length > this.before.length) stations.sort(compareIds);
     // A silent station's next reading can only be on a later day, and so is later than `newestMs`. So if `standingAt`
     // ends an outage because of the silence, no later day can undo that.

@@ -103,13 +103,15 @@ function levelOf(
   tally: ServiceTally,
   neighbours: Neighbours,
 ): StationLevel {
-  const { station, observedMs, minutes, outages } = service;
-  const { closed = 0, empty = 0, no_returns = 0, full = 0 } = minutes;
+  const { station, observedMs, outageMs, outages } = service;
+  const { closed = 0, empty = 0, no_returns = 0, full = 0 } = outageMs;
   const own = tally.stations.get(station) ?? newStationTally();
   const nearest = neighbours.get(station);
   const both = inMinutes(own.bothMs);
   return {
-    ...{ station, state, observed: Math.floor(observedMs / MINUTE_MS), closed, empty, no_returns, full },
+    station,
+    state,
+    ...inMinutes({ observed: observedMs, closed, empty, no_returns, full }),
     outages: (outages.empty ?? 0) + (outages.full ?? 0),
     rentalsSeen: sum(own.rentals, Number),
     rentalsLost: rentalsLost(own),

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Alert, type AlertLevels, identityOf } from "../../domain/alert.ts";
 import { type Calendar, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
+import { areaTest, type Filters, keepsDate } from "../../domain/filters.ts";
 import { sum } from "../../domain/lists.ts";
 import { entry } from "../../domain/maps.ts";
 import { type Storage, UnitCache } from "../store/unit-cache.ts";
@@ -24,6 +25,8 @@ interface Summary {
   alertsVersion: number;
   /** Whether the day's readings, or the previous day's carries, have changed since then. */
   outdated: boolean;
+  /** Whether the day's stored alerts are in the service sums. Format 2 summed whole minutes, and lacks this field. */
+  isSummed?: true;
 }
 
 export interface SavedStock {
@@ -33,11 +36,15 @@ export interface SavedStock {
   readonly forecastsSavedThrough: number | null;
   readonly firstKeptDay: Day | null;
   readonly voidedHours?: [station: string, startMs: number][];
+  /** Format 2 lacks this field. It had no area, and kept the readings of every date. */
+  readonly area?: Filters["area"];
 }
 
 export interface StockSetting {
   readonly calendar: Calendar;
   readonly levels: AlertLevels;
+  /** Only the area and the filters on dates apply to stock. */
+  readonly filters: Filters;
   readonly storage: Storage;
   /** The fold's current version. */
   version(): number;
@@ -51,6 +58,9 @@ export interface StockSetting {
  */
 export class StockHistory {
   readonly forecasts: Forecasts;
+  /** The stations that get rows. A store keeps the area that it began with. */
+  readonly area: Filters["area"];
+  readonly hasRows: (station: string) => boolean;
   readonly voidedHours: [station: string, startMs: number][];
   #setting: StockSetting;
   readonly #summaries: Map<Day, Summary>;
@@ -69,10 +79,14 @@ export class StockHistory {
   constructor(setting: StockSetting, saved: SavedStock | undefined) {
     this.#setting = setting;
     const hasNewLevels = !isDeepStrictEqual(saved?.levels, setting.levels);
-    this.#summaries = new Map(saved?.days.map((own) => [own.day, { ...own, outdated: own.outdated || hasNewLevels }]));
+    this.#summaries = new Map(
+      saved?.days.map((own) => [own.day, { ...own, outdated: own.outdated || hasNewLevels || !own.isSummed }]),
+    );
+    this.area = saved ? (saved.area ?? null) : setting.filters.area;
+    this.hasRows = areaTest(this);
     this.#firstKeptDay = saved?.firstKeptDay ?? null;
     this.voidedHours = saved?.voidedHours ?? [];
-    this.service = new ServiceSums(saved?.service);
+    this.service = new ServiceSums(saved?.service.filter((sums) => "outageMs" in sums));
     this.#readings = new UnitCache(DAY_READINGS, setting.storage);
     this.#hours = new UnitCache(DAY_HOURS, setting.storage);
     this.#alerts = new UnitCache(DAY_ALERTS, setting.storage);
@@ -82,6 +96,7 @@ export class StockHistory {
       readingsOn: (day: Day) => this.#readings.get(day),
     };
     this.forecasts = new Forecasts(setting.calendar, source, setting.storage, saved?.forecastsSavedThrough ?? null);
+    if (saved?.area === undefined) this.#dropFilteredDays();
   }
 
   save(): SavedStock {
@@ -94,6 +109,7 @@ export class StockHistory {
       forecastsSavedThrough: this.forecasts.savedThrough,
       firstKeptDay: this.#firstKeptDay,
       voidedHours: this.voidedHours,
+      area: this.area,
     };
   }
 
@@ -109,7 +125,7 @@ export class StockHistory {
     const byDay = new Map<Day, StockEntry[]>();
     let own: StockEntry[] = [];
     let hour = NaN;
-    for (const added of entries) {
+    for (const added of this.#ofKeptDates(entries)) {
       if (Math.floor(added.timeMs / HOUR_MS) !== hour) {
         hour = Math.floor(added.timeMs / HOUR_MS);
         own = entry(byDay, this.dayOf(added.timeMs), () => []);
@@ -202,7 +218,8 @@ export class StockHistory {
     const span: [number, number] = [calendar.firstHourOf(day), calendar.firstHourOf(day + 1)];
     const readings = this.#readings.get(day);
     const before = this.#storedAlertsOn(days[place - 1]?.day).carries;
-    if (!this.#tracking?.isOf(before, readings)) this.#tracking = new DayTracking(before, readings, levels);
+    if (!this.#tracking?.isOf(before, readings))
+      this.#tracking = new DayTracking(before, readings, levels, { hasRows: this.hasRows });
     const trackers = this.#tracking.upTo(span[1] - 1);
     const old = this.#alerts.get(day);
     const carries = trackers.map(({ carry }) => carry);
@@ -211,8 +228,9 @@ export class StockHistory {
     this.#alerts.set(day, fresh);
     this.#hours.set(day, this.#hours.get(day).revised(trackers, span, version));
     this.#serviceDays.set(day, DayService.of(trackers, before, span[0]));
-    this.service.add(old, -1);
+    if (summary.isSummed) this.service.add(old, -1);
     this.service.add(fresh, 1);
+    summary.isSummed = true;
     summary.outdated = false;
     summary.alertsVersion = version;
     const next = days[place + 1];
@@ -229,6 +247,19 @@ export class StockHistory {
     this.forecasts.drop(dropped, kept?.day);
     for (const day of dropped) this.#remove(day);
     if (kept) kept.outdated = this.#hasOutdated = true;
+  }
+
+  /** Every day of such a store is outdated, so the days that stay are computed again. */
+  #dropFilteredDays(): void {
+    const dropped = [...this.#summaries.keys()].filter((day) => !keepsDate(this.#setting.filters, day));
+    if (dropped.length > 0) this.forecasts.drop(dropped, undefined);
+    for (const day of dropped) this.#remove(day);
+  }
+
+  #ofKeptDates(entries: readonly StockEntry[]): readonly StockEntry[] {
+    const { calendar, filters } = this.#setting;
+    const keepsAll = (filters.season ?? filters.firstDay ?? filters.lastDay) === null;
+    return keepsAll ? entries : entries.filter(({ timeMs }) => keepsDate(filters, calendar.at(timeMs).day));
   }
 
   hasReadingAfter(timeMs: number): boolean {
@@ -262,13 +293,13 @@ export class StockHistory {
     const merged = old.found.revised([...told.values()], this.#setting.version(), Infinity);
     const fresh = new DayAlerts(before, merged, old.carries, old.observedMs);
     this.#alerts.set(before, fresh);
+    if (!this.#touch(before).isSummed) return;
     this.service.add(old, -1);
     this.service.add(fresh, 1);
-    this.#touch(before);
   }
 
   #remove(day: Day): void {
-    this.service.add(this.#alerts.peek(day), -1);
+    if (this.#summaries.get(day)?.isSummed) this.service.add(this.#alerts.peek(day), -1);
     for (const units of [this.#readings, this.#hours, this.#alerts, this.#serviceDays]) units.remove(day);
     this.#summaries.delete(day);
     this.#inOrder = null;
@@ -280,7 +311,7 @@ export class StockHistory {
       if (!unit.add(added)) continue;
       summary ??= this.#touch(day);
       if (added.kind === "absence") continue;
-      summary.readings++;
+      if (this.hasRows(added.station)) summary.readings++;
       summary.newestMs = Math.max(summary.newestMs ?? added.timeMs, added.timeMs);
     }
   }

@@ -1,5 +1,6 @@
-import { ANALYSIS_NAMES, TABLES } from "../../analyses/list.ts";
+import { ANALYSIS_NAMES } from "../../analyses/list.ts";
 import { flowsIn, strongestFlows } from "../../analyses/tables/strongest-flows.ts";
+import { implausibleCount } from "../../analyses/uncorrected.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
 import type { Stations } from "../../domain/station.ts";
@@ -7,6 +8,7 @@ import { BICIMAD } from "../../domain/system.ts";
 import type { Trip } from "../../domain/trip.ts";
 import { Processor } from "../../processors/processor.ts";
 import { reportDates } from "../../sinks/files/report-dates.ts";
+import { reportTables } from "../../sinks/files/table-files.ts";
 import type { ReportInput } from "../../sinks/report/report.ts";
 import { newTotals } from "../support/core.ts";
 
@@ -66,11 +68,12 @@ export function inputOf(all: readonly Trip[], rest: Partial<ReportInput> = {}): 
   const totals = newTotals();
   totals.fold({ partition: 0, offset: all.length, panes: processor.handle(end)! });
   return {
-    tables: Object.fromEntries(TABLES.map((analysis) => [analysis.name, totals.table(analysis)])),
+    tables: reportTables(totals),
     ledger: totals.ledger,
+    implausibleDurations: implausibleCount(totals),
     warnings: [],
     dates: reportDates(totals),
-    filters: [],
+    filters: NO_FILTERS,
     stations: new Map(),
     outlines: [],
     flows: flowsIn(totals.table(strongestFlows)),

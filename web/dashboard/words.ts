@@ -3,9 +3,10 @@ import { printable } from "../../domain/text.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import { dashboardMessages } from "../../messages/dashboard/index.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
+import { amongOrigins } from "../../messages/filters/index.ts";
 import { type Times, timesIn } from "../../messages/times.ts";
 import { troubleMessages } from "../../messages/troubles/index.ts";
-import type { Stock } from "../../monitor/protocol.ts";
+import type { Setup, Stock, View } from "../../monitor/protocol.ts";
 import { format, language } from "../language.ts";
 
 export const t = dashboardMessages(language);
@@ -30,6 +31,10 @@ export function troubleText({ kind, sinceMs = 0, detail = "" }: Trouble, timeZon
   const { time, shortDate } = timesIn(language, timeZone);
   return troubleMessages(language)(kind, { time: time(sinceMs), date: shortDate(sinceMs), detail: printable(detail) });
 }
+
+/** The phrase that heads a deficit under `--origin`. A deficit that comes from stock needs none. */
+export const amongOf = ({ setup, view }: { setup: Setup; view: View }): string | null =>
+  view.deficitFrom === "trips" ? amongOrigins(setup.filters, language) : null;
 
 export function deficitText(deficit: number): string {
   if (deficit === 0) return t("deficit.level");

@@ -13,10 +13,10 @@ export function balancesOn(results: Results, dayType: DayType): Balance[] {
   const days = results.days[dayType];
   if (days === 0) return [];
   const deficits = new Map<number | string, number[]>();
-  for (const { day_type, station, band, deficit } of results.rows("deficit-by-band")) {
+  for (const { day_type, station, band, on_days } of results.rows("deficit-by-band")) {
     if (day_type !== dayType) continue;
     const byBand = deficits.get(station) ?? BAND_START_HOURS.map(() => 0);
-    byBand[band] = deficit;
+    byBand[band] = on_days;
     deficits.set(station, byBand);
   }
   return Array.from(deficits, ([station, byBand]) => ({

@@ -3,7 +3,8 @@ import type { Place } from "../../domain/station.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import type { Payload } from "../../sinks/report/payload.ts";
 import type { PackedRoutes } from "../../sinks/report/routes.ts";
-import { byDayType, type DayType, type Rows, rowsOf } from "../../sinks/report/rows.ts";
+import { type DayType, type Rows, rowsOf } from "../../sinks/report/rows.ts";
+import { headed } from "../../sinks/report/wording.ts";
 import { language } from "../language.ts";
 import type { Column } from "./tables/columns.ts";
 import { t } from "./words.ts";
@@ -13,6 +14,9 @@ type Id = number | string;
 /** The payload, with the look-ups that the sections need. */
 export class Results {
   readonly days: Record<DayType, number>;
+  readonly dayTotals: Payload["days"];
+  /** Makes the heading of a deficit. */
+  readonly headed: (heading: string) => string;
   readonly routes: PackedRoutes;
   readonly plan: readonly PlannedMove[] | null;
   readonly hasSheets: boolean;
@@ -34,7 +38,9 @@ export class Results {
     this.flows = flows;
     this.contents = contents;
     this.userTypeName = (code) => userTypes[code] ?? String(code);
-    this.days = byDayType(tables, "days");
+    this.days = { weekday: payload.days.weekday.days, weekend: payload.days.weekend.days };
+    this.dayTotals = payload.days;
+    this.headed = (heading) => headed(heading, payload.among);
     this.routes = routes;
     this.plan = plan;
     this.hasSheets = hasSheets;

@@ -11,6 +11,8 @@ export const { ageName, weekdayName, hoursName, seconds } = wordingIn(language);
 export const ageLabel = (code: number): string => capital(ageName(code));
 export const dayTypeName = (type: DayType): string => t(`dayType.${type}`);
 
+export const inMinutes = (durationS: number | null): number | null => (durationS === null ? null : durationS / 60);
+
 /** `Mean of 4 Mondays` */
 export const meanOfWeekdays = ({ weekday, days }: Rows["weekdays"]): string =>
   t("meanOfWeekdays", { count: days, singular: weekdayName(weekday), plural: t("weekdays", { day: weekday }) });

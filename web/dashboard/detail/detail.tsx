@@ -5,7 +5,7 @@ import { AlertLine } from "../parts/alerts.tsx";
 import { IconButton } from "../parts/icon.tsx";
 import { useScene } from "../state/scene.ts";
 import { useAnswer } from "../state/use-answer.ts";
-import { factsOf, nameOf, t } from "../words.ts";
+import { amongOf, factsOf, nameOf, t } from "../words.ts";
 import { DayCharts } from "./day-charts.tsx";
 import { HourTable } from "./hour-table.tsx";
 import { Present } from "./present.tsx";
@@ -51,9 +51,11 @@ export function Detail({ id }: { id: string }) {
 
 function Story({ detail }: { detail: StationDetail }) {
   const { usualDays, dayType, openAlerts, recentAlerts } = detail;
+  const among = amongOf(useScene());
   const alerts = [...withoutImplied(openAlerts, ({ station }) => station), ...recentAlerts];
   return (
     <div class="story">
+      {among && <p class="note">{t("notice.among", { among })}</p>}
       <Present detail={detail} />
       <DayCharts detail={detail} />
       <p class="note">{t(`detail.usual.${dayType}`, { days: usualDays })}</p>

@@ -1,8 +1,9 @@
 import { useState } from "preact/hooks";
+import { headed } from "../../../sinks/report/wording.ts";
 import { cityOf } from "../../shared/map/geography.ts";
 import { type Layer, type Look, legendOf, lookOf } from "../looks.ts";
 import { useScene } from "../state/scene.ts";
-import { t } from "../words.ts";
+import { amongOf, t } from "../words.ts";
 import { CityMap } from "./city-map.tsx";
 import { Ranking } from "./ranking.tsx";
 
@@ -14,7 +15,8 @@ const RARE_LOOKS: [Look, string][] = [
 
 /** Shows all stations: on a map, or in a ranked chart if most have no coordinates. */
 export function Overview() {
-  const { view, present, stations, setup, byStock } = useScene();
+  const scene = useScene();
+  const { view, present, stations, setup, byStock } = scene;
   const [chosen, choose] = useState<Layer | null>(null);
   const hasStock = byStock || view.newestReadingMs !== null;
   const layer = (hasStock ? chosen : null) ?? (byStock ? "stock" : "deficit");
@@ -45,7 +47,7 @@ export function Overview() {
           {hasStock && tab("stock", t("overview.stock"))}
           {tab("deficit", t("label.runningDeficit"))}
         </div>
-        <small>{t(layer === "stock" ? "overview.atLatestReading" : deficitNote)}</small>
+        <small>{layer === "stock" ? t("overview.atLatestReading") : headed(t(deficitNote), amongOf(scene))}</small>
       </div>
       {mapped ? <CityMap layer={layer} /> : <Ranking layer={layer} />}
       <ul class="legend" aria-label={t("legend.title")}>

@@ -1,6 +1,5 @@
 import type { TripFlow } from "../../../domain/map.ts";
 import type { PlannedMove } from "../../../domain/results.ts";
-import type { Place } from "../../../domain/station.ts";
 import { largest } from "../../../sinks/report/rows.ts";
 import { format as formats } from "../../language.ts";
 import { Legend } from "../../shared/legend.tsx";
@@ -38,7 +37,7 @@ export function FigureMap(props: Props) {
   const { results, label, name, stations, districts, tone, format, flows = [], moves = [] } = props;
   const dots = dotsOf(props);
   if (dots.length === 0) return null;
-  const arrows = arrowsOf(moves, new Map(dots.map(({ id, place }) => [id, place])), results);
+  const arrows = arrowsOf(moves, results);
   const keys = [
     ...(tone === "both"
       ? [
@@ -94,10 +93,11 @@ function dotsOf({ results, stations, tone }: Props): Dot[] {
   });
 }
 
-function arrowsOf(moves: readonly PlannedMove[], places: ReadonlyMap<string, Place>, { nameOf }: Results): Arrow[] {
+/** With an area, one end of a move may have no dot. */
+function arrowsOf(moves: readonly PlannedMove[], { nameOf, placeOf }: Results): Arrow[] {
   const mostBikes = largest(moves, (move) => move.bikes);
   return moves.flatMap(({ origin, destination, bikes, km }) => {
-    const [from, to] = [places.get(origin), places.get(destination)];
+    const [from, to] = [placeOf(origin), placeOf(destination)];
     const load = say("report.moveLoad", { bikes, km: formats.decimal(km, 2) });
     const tooltip = [`${nameOf(origin)} → ${nameOf(destination)}`, load];
     return from && to ? [{ kind: "move", from, to, weight: bikes / mostBikes, tooltip }] : [];

@@ -66,7 +66,11 @@ const PerWeekday = ({ results, coded }: SectionProps & { coded: boolean }) => (
       ticksEvery={1}
       title={meanOfWeekdays}
       series={[
-        { name: t("trips"), colour: COLOURS.main, value: (row) => meanOver(row.trips, row.days) },
+        {
+          name: t("trips"),
+          colour: COLOURS.main,
+          value: (row) => meanOver(results.dayTotals[row.weekday].trips, row.days),
+        },
         { name: t("users"), colour: COLOURS.second, value: (row) => row.mean_daily_users },
       ]}
     />

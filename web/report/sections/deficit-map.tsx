@@ -116,7 +116,7 @@ export function DeficitMap({ results }: SectionProps) {
 
   return (
     <>
-      <Card title={say("deficit.title")} note={plan.length > 0 ? `${mapNote} ${planNote}` : mapNote}>
+      <Card title={results.headed(say("deficit.title"))} note={plan.length > 0 ? `${mapNote} ${planNote}` : mapNote}>
         <div class="pickers">
           <Picker
             label={say("deficit.dayType")}

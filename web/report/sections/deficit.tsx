@@ -26,7 +26,7 @@ function BandCard({ results, type, scale }: SectionProps & { type: DayType; scal
   const [all, setAll] = useState(false);
   const balances = balancesOn(results, type).sort((a, b) => swing(b) - swing(a));
   const shown = balances.slice(0, all ? undefined : FIRST_STATIONS).sort((a, b) => b.wholeDay - a.wholeDay);
-  const title = t(`deficit.title.${type}`);
+  const title = results.headed(t(`deficit.title.${type}`));
   if (results.days[type] === 0) return <Card title={title} note={t(`deficit.noDay.${type}`)} />;
   if (balances.length === 0) {
     return <Card title={title} note={t(`deficit.noTrip.${type}`)} />;
@@ -47,7 +47,7 @@ function BandCard({ results, type, scale }: SectionProps & { type: DayType; scal
 export function Deficit({ results }: SectionProps) {
   const rows = results.rows("deficit-by-band");
   if (rows.length === 0) return <Nothing>{t("deficit.none")}</Nothing>;
-  const perDay = (row: (typeof rows)[number]) => meanOver(row.deficit, results.days[row.day_type]);
+  const perDay = (row: (typeof rows)[number]) => meanOver(row.on_days, results.days[row.day_type]);
   const scale = largest(rows, (row) => Math.abs(perDay(row) ?? 0)) || 1;
   return (
     <>
@@ -59,7 +59,7 @@ export function Deficit({ results }: SectionProps) {
         ))}
       </div>
       <FoldedTable
-        title={t("deficit.table")}
+        title={results.headed(t("deficit.table"))}
         rankedBy={t("deficit.aDay")}
         {...results.table("deficit-by-band", [
           stationIn(results, (row) => row.station),

@@ -15,18 +15,17 @@ import { ageLabel, dayTypeName, hoursName, t } from "../words.ts";
 const HOURS = Array.from({ length: 24 }, (_, hour) => hour);
 
 function Profile({ results, name, rows }: SectionProps & { name: string; rows: readonly Rows["hours-by-age"][] }) {
-  const tripsIn = (some: typeof rows) => sum(some, (row) => row.trips);
   const series = DAY_TYPES.filter((type) => results.days[type] > 0).map((type) => ({
     name: dayTypeName(type),
     colour: type === "weekday" ? COLOURS.main : COLOURS.second,
     line: true,
     value: (hour: number) =>
-      tripsIn(rows.filter((row) => row.day_type === type && row.hour === hour)) / results.days[type],
+      sum(rows, (row) => (row.day_type === type && row.hour === hour ? row.on_days : 0)) / results.days[type],
   }));
   return (
     <div>
       <h4>
-        {name} <small>{t("tripCount", { count: tripsIn(rows) })}</small>
+        {name} <small>{t("tripCount", { count: sum(rows, (row) => row.trips) })}</small>
       </h4>
       <SeriesChart
         label={t("hours.chart", { riders: name })}

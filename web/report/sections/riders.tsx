@@ -8,7 +8,7 @@ import type { SectionProps } from "../results.ts";
 import { type Column, figure, named } from "../tables/columns.ts";
 import { ageRange, meanDuration, medianDuration, trips } from "../tables/common.ts";
 import { DataTable } from "../tables/data-table.tsx";
-import { seconds, t } from "../words.ts";
+import { inMinutes, seconds, t } from "../words.ts";
 
 const userType = (results: SectionProps["results"]) =>
   named(
@@ -54,7 +54,9 @@ function Groups<Row extends Group>({
             unit={t("riders.medianUnit")}
             tick={by.text}
             format={(minutes) => seconds(minutes * 60)}
-            series={[{ name: t("medianDuration"), colour: COLOURS.second, value: (row) => row.median_duration_s / 60 }]}
+            series={[
+              { name: t("medianDuration"), colour: COLOURS.second, value: (row) => inMinutes(row.median_duration_s) },
+            ]}
           />
         </div>
       )}

@@ -8,7 +8,7 @@ import type { SectionProps } from "../results.ts";
 import { figure, named } from "../tables/columns.ts";
 import { stationIn, trips } from "../tables/common.ts";
 import { FoldedTable } from "../tables/data-table.tsx";
-import { ageLabel, seconds, t } from "../words.ts";
+import { ageLabel, inMinutes, seconds, t } from "../words.ts";
 
 const CSV = "tables/routes-by-age.csv";
 
@@ -70,7 +70,7 @@ export function Routes({ results }: SectionProps) {
         unit={t("routes.unit")}
         tick={(route) => `${ageLabel(route.ageRange)} (${t("tripCount", { count: route.trips })})`}
         format={(minutes) => seconds(minutes * 60)}
-        series={[{ name: t("meanDuration"), colour: COLOURS.second, value: (route) => route.meanDurationS / 60 }]}
+        series={[{ name: t("meanDuration"), colour: COLOURS.second, value: (route) => inMinutes(route.meanDurationS) }]}
       />
       <FoldedTable<Route>
         title={t("routes.table")}

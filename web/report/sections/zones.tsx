@@ -49,7 +49,7 @@ export function Zones({ results }: SectionProps) {
           ]}
         />
         <FoldedTable<(typeof ranked)[number]>
-          title={t("zones.table")}
+          title={results.headed(t("zones.table"))}
           csv="tables/zones-by-quarter.csv"
           rows={ranked}
           columns={[
@@ -62,7 +62,7 @@ export function Zones({ results }: SectionProps) {
           ]}
         />
       </Card>
-      <Card title={t("zones.unreturnedTitle")} note={t("zones.unreturnedNote")}>
+      <Card title={results.headed(t("zones.unreturnedTitle"))} note={t("zones.unreturnedNote")}>
         <DataTable
           {...results.table("quarters", [
             quarterColumn,

@@ -1,8 +1,7 @@
 /** What the sections of the service report share. */
-import { MINUTE_MS } from "../../../domain/calendar.ts";
 import type { OutageKind, ServiceLevels, ServiceMinutes } from "../../../domain/service.ts";
 import { serviceMessages } from "../../../messages/service/index.ts";
-import { kindsIn, shareOf } from "../../../sinks/report/service.ts";
+import { kindsIn, lengthIn, shareOf } from "../../../sinks/report/service.ts";
 import { format, language } from "../../language.ts";
 import { COLOURS } from "../charts/style.ts";
 import type { SectionProps } from "../results.ts";
@@ -21,7 +20,7 @@ export const COLOUR_OF: Record<OutageKind, string> = {
   no_returns: COLOURS.pale,
 };
 
-export const lengthOf = (minutes: number): string => (minutes === 0 ? "0" : format.duration(minutes * MINUTE_MS));
+export const lengthOf = (minutes: number): string => (minutes === 0 ? "0" : lengthIn(format, minutes));
 
 /** A chart's axis runs from 0 to 100. */
 export const inPercent = (share: number | null): number | null => (share === null ? null : 100 * share);

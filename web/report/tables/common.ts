@@ -27,11 +27,11 @@ export const departures = figure(t("departures"), (row: { departures: number }) 
 export const arrivals = figure(t("arrivals"), (row: { arrivals: number }) => row.arrivals);
 export const meanDuration = figure(
   t("meanDuration"),
-  (row: { mean_duration_s: number }) => row.mean_duration_s,
+  (row: { mean_duration_s: number | null }) => row.mean_duration_s,
   seconds,
 );
 export const medianDuration = figure(
   t("medianDuration"),
-  (row: { median_duration_s: number }) => row.median_duration_s,
+  (row: { median_duration_s: number | null }) => row.median_duration_s,
   seconds,
 );

@@ -1,0 +1,22 @@
+/** The filters in words, on the report and the dashboard. */
+export const en = {
+  filteredBy: "Filtered by",
+  tripsFilteredBy: "Trips are filtered by",
+  stockIsWhole: "This leaves the stock readings whole.",
+  district: "district: {names}",
+  area: "area: station id {ids}",
+  withIds: "{names} and station id {ids}",
+  userTypes: "user type: {names}",
+  ages: "age: {names}",
+  origins: "origin station id: {ids}",
+  originDistrict: "origin district: {names}",
+  none: "none",
+  season: "season: {season, select, spring {spring} summer {summer} autumn {autumn} other {winter}}",
+  from: "from {date}",
+  to: "to {date}",
+  maxStation: "no station id above {id}",
+  shortest: "at least {seconds, number} s long",
+  longest: "at most {seconds, number} s long",
+  amongIds: "among the trips that start at station id {ids}",
+  amongDistricts: "among the trips that start at the stations of {names}",
+} as const;
