@@ -1,4 +1,4 @@
-import type { Rejection, StationNews } from "./row.ts";
+import type { Duplicates, Rejection, StationNews } from "./row.ts";
 import type { Absence, Reading } from "./stock.ts";
 import { arrivalMs, type Trip } from "./trip.ts";
 
@@ -26,12 +26,6 @@ export interface Tick {
   readonly progress: number | null;
   /** Seconds of event time per second of real time. It is 0 when the replay is paused, and null at full speed. */
   readonly speed: number | null;
-}
-
-/** The number of duplicate rows that the producer dropped. The `Ledger` reports it. */
-export interface Duplicates {
-  readonly kind: "duplicates";
-  readonly count: number;
 }
 
 /** What a producer publishes between ticks. */

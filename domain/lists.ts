@@ -9,7 +9,7 @@ export const sum = <Item>(items: readonly Item[], amountOf: (item: Item) => numb
  * A binary search for the first item for which `isPast` is true. Returns its index, or the length if there is no such
  * item. `isPast` must also be true for every later item.
  */
-export function firstWhere<Item>(items: readonly Item[], isPast: (item: Item) => boolean): number {
+export function firstWhere<Item>(items: ArrayLike<Item>, isPast: (item: Item) => boolean): number {
   let low = 0;
   let high = items.length;
   while (low < high) {

@@ -5,7 +5,7 @@ import type { Trip } from "./trip.ts";
 
 export interface TripRow extends Trip {
   readonly kind: "trip";
-  /** A later row with the same id is a duplicate. A row with no id is never a duplicate. */
+  /** A later row with the same id is a duplicate. */
   readonly id: string | null;
 }
 
@@ -60,5 +60,11 @@ export interface Rejection {
   readonly text: string;
 }
 
+/** The number of duplicate rows that the producer dropped. The `Ledger` reports it. */
+export interface Duplicates {
+  readonly kind: "duplicates";
+  readonly count: number;
+}
+
 /** What a file holds, in the order that it holds it. */
-export type Row = TripRow | Reading | Absence | StationNews | Rejection;
+export type Row = TripRow | Reading | Absence | StationNews | Rejection | Duplicates;

@@ -3,6 +3,7 @@ import type { Emission, Pane } from "../domain/pane.ts";
 import { aborted } from "../domain/tasks.ts";
 import { Processor } from "../processors/processor.ts";
 import type { Feed } from "../producers/feed.ts";
+import { withoutDuplicates } from "../producers/replay/duplicates.ts";
 import { Intake } from "../producers/replay/intake.ts";
 import { bounded } from "../producers/replay/reading-notes.ts";
 import { type ReplayOptions, replay } from "../producers/replay/replay.ts";
@@ -61,9 +62,12 @@ export async function embeddedTotals(job: Job, elsewhere: FileReading | null): P
   return totals;
 }
 
-function readHere({ sources, calendar }: Job, read: typeof asRead): FileReading {
+function readHere({ sources, calendar, signal }: Job, read: typeof asRead): FileReading {
   const intake = new Intake();
-  return { timeline: read(sources, intake), notes: () => intake.notes(calendar) };
+  async function* timeline() {
+    yield* read(await withoutDuplicates(sources, calendar, signal), intake);
+  }
+  return { timeline: timeline(), notes: () => intake.notes() };
 }
 
 function play(
@@ -76,10 +80,8 @@ function play(
   const commit = (emissions: readonly Emission[]) => {
     for (const emission of emissions) fold.fold(emission);
     if (!fold.clock.hasEnded(ID)) return;
-    const { footprint, warnings } = notes();
-    fold.noteReplays([
-      { id: ID, ended: true, hours: [...footprint.keys()], warnings: bounded([...job.warnings, ...warnings]) },
-    ]);
+    const { hours, warnings } = notes();
+    fold.noteReplays([{ id: ID, ended: true, hours, warnings: bounded([...job.warnings, ...warnings]) }]);
   };
   return embedded(replay(timeline, { id: ID, pace: job.pace, beatMs: BEAT_MS, ...batches }), { fold, commit }, job);
 }

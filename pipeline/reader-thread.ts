@@ -1,4 +1,5 @@
 /** Reads files on a second core. See `read-in-thread.ts`. */
+
 import { once } from "node:events";
 import { parentPort, workerData } from "node:worker_threads";
 import { Calendar } from "../domain/calendar.ts";
@@ -8,6 +9,7 @@ import { sum } from "../domain/lists.ts";
 import { placesIn } from "../domain/station.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import { openInput } from "../producers/input/input.ts";
+import { withoutDuplicates } from "../producers/replay/duplicates.ts";
 import { Intake } from "../producers/replay/intake.ts";
 import { asRead } from "../producers/replay/timeline.ts";
 import { pack } from "./packed-facts.ts";
@@ -49,8 +51,12 @@ async function read(): Promise<void> {
   // The main thread has opened the same paths, and has told the user what it skipped.
   const input = await openInput(paths, { ...files, calendar, listedPlaces, surveyed, note() {} });
   try {
+    const sources = await withoutDuplicates(
+      input.sources,
+      input.system ? new Calendar(input.system.timeZone) : calendar,
+    );
     const parts: Facts[] = [];
-    for await (const { facts, progress } of asRead(input.sources, intake)) {
+    for await (const { facts, progress } of asRead(sources, intake)) {
       if (facts.length > 0) parts.push(facts);
       if (sum(parts, ({ length }) => length) >= LEAST_MESSAGE_ROWS) await send(parts.splice(0), progress);
     }
@@ -58,7 +64,7 @@ async function read(): Promise<void> {
   } finally {
     await input.close();
   }
-  tell({ notes: intake.notes(input.system ? new Calendar(input.system.timeZone) : calendar) });
+  tell({ notes: intake.notes() });
 }
 
 read().catch((error: unknown) => {

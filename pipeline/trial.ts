@@ -10,6 +10,7 @@ import { BICIMAD, UNNAMED_TABLES_ID, withOptions } from "../domain/system.ts";
 import { counted, printable } from "../domain/text.ts";
 import { rejectedRows, type Warning } from "../domain/warning.ts";
 import type { FileOptions } from "../producers/input/input.ts";
+import { withoutDuplicates } from "../producers/replay/duplicates.ts";
 import { type TrialAccount, trialNotes } from "../sinks/vans/trial-account.ts";
 import { trialFiles } from "../sinks/vans/trial-files.ts";
 import type { Context } from "./context.ts";
@@ -50,7 +51,7 @@ export async function runTrial(
   const { sources, warnings, system } = await openSources(context, paths, assumed, options, given);
   const calendar = system ? new Calendar(system.timeZone) : assumed;
   const catalogue = catalogueFor({ system, sources }, given);
-  const recorded = await readRides(context, sources, options.seed);
+  const recorded = await readRides(context, await withoutDuplicates(sources, calendar, signal), options.seed);
 
   const stations = catalogue.describe(recorded.named, "files");
   const docks = docksOf(context, stations);

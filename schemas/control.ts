@@ -76,11 +76,6 @@ export interface ReplayRecord {
   readonly published: number;
   /** Once it has ended: the hours, counted from 1970, in which its trips start. */
   readonly hours: readonly number[];
-  /**
-   * One sample for each item of `hours`, or no samples at all. `file` is an index into `files`.
-   * `producers/replay/footprint.ts` explains the other fields.
-   */
-  readonly samples?: readonly { file: number; trips: number; leastHash: number; hourly: boolean }[];
   readonly warnings?: readonly Warning[];
   /** For each partition of the movements, the offset at which the replay began to send spans. Null in format 1. */
   readonly starts: readonly number[] | null;

@@ -1,9 +1,10 @@
 /** The values of `NAME.movements`. */
+
 import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
-import type { Duplicates, Movement, StreamEvent, Tick } from "../domain/event.ts";
+import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
 import type { Facts } from "../domain/facts.ts";
 import { safeRejection } from "../domain/privacy.ts";
-import type { Rejection } from "../domain/row.ts";
+import type { Duplicates, Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
 import { isTextKey, stationIdOf, stationKey } from "../domain/station-id.ts";
 import { type Absence, detailsOf, type FeedDetails, type Reading, withDetails } from "../domain/stock.ts";

@@ -22,6 +22,8 @@ export interface Source {
   readonly hourlyStarts: boolean;
   /** Its records say that they are simulated. */
   readonly simulated: boolean;
+  /** It shows which kind of id the trips have. Null if the first trip has none, and for stock. */
+  readonly firstTripId: string | null;
   /** Set only for a table of trips that is not one of EMT's files. */
   readonly survey?: Survey | undefined;
   /** This source's share of the work. It is used to show progress. */
@@ -70,7 +72,8 @@ export async function openSource(
   const conventions = first.conventions(content.name, layout?.dates);
   const survey = await surveyOf(content.name, file, conventions, circumstances.surveyed);
   const trial = readerOf(new Notation(calendar, conventions, circumstances), "trips", survey);
-  const holds = await holdingOf(batches(content.name, file.records, trial), content.named);
+  const firstRow = await firstDataRow(batches(content.name, file.records, trial), content.named);
+  const holds = firstRow.kind === "trip" ? "trips" : "stock";
 
   const inZoneOf = (calendar: Calendar): OpenedSource => {
     const newReader = () => readerOf(new Notation(calendar, conventions, circumstances), holds, survey);
@@ -80,6 +83,7 @@ export async function openSource(
       ids: layout?.ids ?? "emt",
       hourlyStarts: file.kind === "emt" && file.hourlyStarts,
       simulated: first.label.simulated,
+      firstTripId: firstRow.kind === "trip" ? firstRow.id : null,
       survey: survey ?? undefined,
       weightBytes: content.weightBytes,
       bytes: () => content.bytes(),
@@ -146,7 +150,7 @@ async function readEnough(batches: AsyncIterable<RowBatch>, { dateOrder }: Notat
   }
 }
 
-async function holdingOf(batches: AsyncIterable<RowBatch>, named: boolean): Promise<Holding> {
+async function firstDataRow(batches: AsyncIterable<RowBatch>, named: boolean): Promise<Row> {
   let first: Rejection | undefined;
   let rejected = 0;
   for await (const { rows } of batches) {
@@ -155,9 +159,7 @@ async function holdingOf(batches: AsyncIterable<RowBatch>, named: boolean): Prom
     // A README that quotes a trip is not data.
     const prose = rejections.filter(({ reason }) => reason === STRAY_TEXT).length > good.length;
     const leading = rejected + rows.slice(0, Math.max(0, rows.findIndex(isData))).filter(isRejection).length;
-    if (good[0] && leading <= MOST_ROWS_BEFORE_DATA && (named || !prose)) {
-      return good[0].kind === "trip" ? "trips" : "stock";
-    }
+    if (good[0] && leading <= MOST_ROWS_BEFORE_DATA && (named || !prose)) return good[0];
     first ??= rejections[0];
     rejected += rejections.length;
     if (rejected > MOST_ROWS_BEFORE_DATA) break;

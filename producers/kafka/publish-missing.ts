@@ -15,9 +15,9 @@ import type { ReplayRecord } from "../../schemas/control.ts";
 import type { Batch } from "../feed.ts";
 import type { Source } from "../input/input.ts";
 import { Intake } from "../replay/intake.ts";
+import { bounded } from "../replay/reading-notes.ts";
 import { replay } from "../replay/replay.ts";
 import { after, inOrder, type Timeline } from "../replay/timeline.ts";
-import { endedRecord } from "./ended-record.ts";
 import type { ReplayWriter } from "./replay-writer.ts";
 import { SpanRouter } from "./span-router.ts";
 
@@ -29,8 +29,6 @@ export interface Pass {
   readonly input: PipelineInput;
   readonly writer: ReplayWriter;
   readonly sources: readonly Source[];
-  /** The pipeline's other replays. */
-  readonly others: readonly ReplayRecord[];
   readonly pace: Readonly<Pace>;
   readonly onBatch: (batch: Batch) => void;
   readonly signal: AbortSignal;
@@ -45,7 +43,7 @@ export async function publishMissing(
   held: readonly Coverage[],
   pass: Pass,
 ): Promise<ReplayRecord> {
-  const { input, writer, others, pace, onBatch, signal } = pass;
+  const { input, writer, pace, onBatch, signal } = pass;
   const { log } = input.link.client;
   const calendar = new Calendar(input.record.timeZone);
   const intake = new Intake();
@@ -67,7 +65,10 @@ export async function publishMissing(
     if (signal.aborted) return;
     const before = record;
     if (routed > record.published) record = { ...record, published: routed };
-    if (tick.ended && !record.sent) record = endedRecord(record, intake.notes(calendar), { others, calendar, log });
+    if (tick.ended && !record.sent) {
+      const { hours, warnings } = intake.notes();
+      record = { ...record, sent: true, hours, warnings: bounded([...(record.warnings ?? []), ...warnings]) };
+    }
     committing = writer.commit(outbox, record === before ? null : record);
     committing.catch(() => {});
     outbox = new Outbox();

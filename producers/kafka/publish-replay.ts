@@ -13,8 +13,10 @@ import { Outbox } from "../../kafka/outbox.ts";
 import { partitionLog } from "../../kafka/partition-log.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import type { Batch } from "../feed.ts";
+import { withoutDuplicates } from "../replay/duplicates.ts";
 import { bounded } from "../replay/reading-notes.ts";
 import { audit } from "./audit.ts";
+import { refuseCountedTrips } from "./earlier-trips.ts";
 import { type Identity, recordOf, sourcesOf } from "./identity.ts";
 import { type Pass, publishMissing } from "./publish-missing.ts";
 import { ReplayWriter } from "./replay-writer.ts";
@@ -44,21 +46,33 @@ export async function publishReplay(
   options: PublishOptions,
 ): Promise<ReplayRecord> {
   const { log } = input.link.client;
+  const { signal } = options;
   const link = new Link(input.link.client);
   const isWhole = async (record: ReplayRecord) =>
     isUnsealed(record) || (record.ended && holdsAll(await auditAll(input, link, record, null), record));
   try {
-    // This is checked before fencing, so that a replay with nothing to do does not stop a running replay.
-    const known = recordOf(identity, await input.control.replays(), options.simulated);
+    // The checks come before the fence, so that a replay which publishes nothing does not stop a running replay.
+    const before = await input.control.replays();
+    const known = recordOf(identity, before, options.simulated);
     if (await isWhole(known)) {
       options.onAccepted?.();
       log.info(`This content was already replayed into ${input.name}, so nothing is published.`);
       return known;
     }
+    const sources = await withoutDuplicates(sourcesOf(identity, known), new Calendar(input.record.timeZone), signal);
+    const othersIn = (all: readonly ReplayRecord[]) => all.filter(({ id }) => id !== identity.id);
+    const refuse = async (others: readonly ReplayRecord[]) =>
+      known.sent || refuseCountedTrips(input, { record: known, sources, others, signal });
+    await refuse(othersIn(before));
+
     const writer = await ReplayWriter.open(input, link);
     const replays = await input.control.replays();
     const found = recordOf(identity, replays, options.simulated);
-    const others = replays.filter(({ id }) => id !== identity.id);
+    const others = othersIn(replays);
+    // Until the fence, another replay could go on publishing.
+    await refuse(
+      others.filter((other) => !before.some((was) => was.id === other.id && was.published === other.published)),
+    );
     if (found.published > 0 && !found.ended)
       log.info(`Going on with an unfinished replay, after ${counted(found.published, "record")}.`);
     for (const other of others.filter(({ ended, published }) => !ended && published > 0)) {
@@ -69,7 +83,7 @@ export async function publishReplay(
     // This commit makes it the newest replay, so that no reader thinks that the pipeline has finished.
     await writer.commit(new Outbox(), record);
     options.onAccepted?.();
-    const pass = { ...options, input, writer, others, sources: sourcesOf(identity, record) };
+    const pass = { ...options, input, writer, sources };
     return await publishUntilWhole(record, link, pass);
   } finally {
     link.close();

@@ -1,36 +1,33 @@
-import { type Calendar, DAY_MS } from "../../domain/calendar.ts";
+import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Fact } from "../../domain/event.ts";
 import { ARRIVAL, DEPARTURE, Facts } from "../../domain/facts.ts";
-import { entry } from "../../domain/maps.ts";
 import { PackedTrip, type Row, type StationNews, type TripRow } from "../../domain/row.ts";
 import { grouped } from "../../domain/text.ts";
 import { TextSet } from "../../domain/text-set.ts";
 import { Texts } from "../../domain/texts.ts";
+import { rejectedRows } from "../../domain/warning.ts";
 import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../input/limits.ts";
-import { FileSampler } from "./footprint.ts";
-import { type ReadingNotes, readingNotes } from "./reading-notes.ts";
+import type { ReadingNotes } from "./reading-notes.ts";
 
 const RECENT = 4096;
 
 /**
- * Turns one replay's rows into facts. It drops duplicates, splits each trip into a departure and an arrival, and
+ * Turns one replay's rows into facts. It drops repeated ids, splits each trip into a departure and an arrival, and
  * enforces the limits.
  */
 export class Intake {
-  readonly #samplers = new Map<unknown, FileSampler>();
   readonly #ids = new TextSet({ hasConsecutiveIds: false });
   #highestId = 0;
   readonly #stations = new Set<number | string>();
   /** Stations that are known to be in `#stations`. Looking here is faster than asking the set. */
   readonly #recent = new Float64Array(RECENT).fill(Number.NaN);
   readonly #dates = new Set<number>();
+  readonly #hours = new Set<number>();
   #rejections = 0;
   #lastStartMs = Number.NaN;
 
-  /** `source` distinguishes two files of one name. */
-  take(rows: readonly Row[], file: string, source: unknown = file): Facts {
-    const sampler = entry(this.#samplers, source, () => new FileSampler(file));
+  take(rows: readonly Row[], file: string): Facts {
     const texts = new Texts(rows.length, 4 * rows.length);
     let trips = 0;
     for (const row of rows) {
@@ -44,19 +41,19 @@ export class Intake {
       const row = rows[at]!;
       if (row.kind === "station") facts.push(withTime(row, rows, at));
       else if (row.kind !== "trip") this.#takeOther(row, file, facts);
-      else if (ids[at] === 0) this.#takeTrip(row, sampler, facts);
+      else if (ids[at] === 0) this.#takeTrip(row, file, facts);
       else if (ids[at]! <= this.#highestId) facts.push(ONE_DUPLICATE);
       else {
         this.#highestId = ids[at]!;
-        this.#takeTrip(row, sampler, facts);
+        this.#takeTrip(row, file, facts);
       }
     }
     return facts;
   }
 
   /** Call this after the last row. */
-  notes(calendar: Calendar): ReadingNotes {
-    return readingNotes([...this.#samplers.values()], this.#rejections, calendar);
+  notes(): ReadingNotes {
+    return { hours: [...this.#hours], warnings: rejectedRows(this.#rejections) };
   }
 
   #takeOther(row: Exclude<Row, TripRow>, file: string, facts: Facts): void {
@@ -70,12 +67,12 @@ export class Intake {
     facts.push(row);
   }
 
-  #takeTrip(trip: TripRow, sampler: FileSampler, facts: Facts): void {
-    const { file } = sampler;
-    sampler.add(trip);
+  #takeTrip(trip: TripRow, file: string, facts: Facts): void {
     if (trip.startMs !== this.#lastStartMs) {
       this.#lastStartMs = trip.startMs;
-      this.#noteDate(trip.startMs, file);
+      const hour = Math.floor(trip.startMs / HOUR_MS) | 0;
+      if (!this.#hours.has(hour)) this.#noteDate(trip.startMs, file);
+      this.#hours.add(hour);
     }
     if (trip.durationS > DAY_MS / 1000) this.#noteDate(1000 * (trip.startMs / 1000 + trip.durationS), file);
     // A trip with no origin still has a departure, for the tables and the ledger.

@@ -1,91 +1,91 @@
 /**
- * Finds files that hold the same trips under different ids. Such trips are counted twice.
+ * Tells whether two parts hold the same trips, or only divide a period between them.
  *
- * A shared period alone proves nothing, because the parts of a shuffled month share every hour. One of two things must
- * also be true. Either the samples of those hours show the same trips, or one file has EMT's hourly layout and the
- * other has exact times. EMT's two layouts may round a duration differently, so their samples cannot be compared, but
- * EMT never divides the trips of one period between them.
+ * A shared period proves nothing, because the parts of a shuffled month share every hour. Neither does an equal row,
+ * because friends ride together, and may end up in different parts. So at least half of the trips that the smaller part
+ * has in the shared period must be in the other part too.
  */
-import { DAY_FROM_HOUR } from "../../analyses/coverage.ts";
-import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
+import { type Calendar, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { datesText } from "../../domain/dates-text.ts";
-import { sum } from "../../domain/lists.ts";
-import { entry } from "../../domain/maps.ts";
-import type { Warning } from "../../domain/warning.ts";
-import type { FileSampler, Footprint, HourSample } from "./footprint.ts";
+import { type Depth, DURATION, type Part, STATIONS, type TripTable } from "./trip-table.ts";
 
-export interface Overlap {
-  readonly files: readonly [earlier: string, later: string];
-  readonly hours: readonly number[];
+/** The trips of two parts in the period that they share, each in the table's order at the coarser grain. */
+export interface SharedPeriod {
+  readonly table: TripTable;
+  readonly grainMs: number;
+  readonly fromMs: number;
+  readonly untilMs: number;
+  readonly ours: Int32Array;
+  readonly theirs: Int32Array;
 }
 
-/** Official files run an hour or two into the next month, whose own file may hold those hours too. */
-export function isSpill(hour: number, calendar: Calendar): boolean {
-  const local = calendar.at(hour * HOUR_MS);
-  return local.dayOfMonth === 1 && local.hour < DAY_FROM_HOUR;
+export interface Overlap extends SharedPeriod {
+  /** How many trips both parts appear to hold. */
+  readonly trips: number;
 }
 
-/** Finds the overlaps between the files of one replay. */
-export function overlapsWithin(samplers: readonly FileSampler[], calendar: Calendar): Overlap[] {
-  if (samplers.length < 2) return [];
-  const files = samplers.map(({ footprint, hasObjectIds }) => ({ footprint, hasObjectIds }));
-  // Comparing every pair would be too slow for a thousand parts. So for each of its hours, a file is compared only with
-  // the first file that had the same least hash, and the first that had the other kind of starts.
-  const firstWith = new Map<string, (typeof files)[number]>();
-  return files.flatMap((file) => {
-    const suspects = new Set<typeof file | undefined>();
-    for (const [hour, { leastHash, hourly }] of file.footprint) {
-      suspects.add(entry(firstWith, `${hour}/${leastHash}`, () => file)).add(firstWith.get(`${hour}/${!hourly}`));
-      entry(firstWith, `${hour}/${hourly}`, () => file);
-    }
-    return [...suspects].flatMap((other) => {
-      // Repeats of an `_id` were dropped as duplicates, and rows that differ in it are different trips.
-      if (!other || other === file || (other.hasObjectIds && file.hasObjectIds)) return [];
-      return overlapsBetween(other.footprint, file.footprint, calendar);
-    });
+export function overlapOf(a: Part, b: Part): Overlap | null {
+  const grainMs = Math.max(a.grainMs, b.grainMs);
+  const cut = (timeMs: number) => Math.floor(timeMs / grainMs) * grainMs;
+  const [fromMs, untilMs] = [cut(Math.max(a.firstMs, b.firstMs)), cut(Math.min(a.lastMs, b.lastMs)) + grainMs];
+  if (!(fromMs < untilMs)) return null;
+  const [ours, theirs] = [a.between(fromMs, untilMs, grainMs), b.between(fromMs, untilMs, grainMs)];
+  const shared = { table: a.table, grainMs, fromMs, untilMs, ours, theirs };
+
+  // Two layouts may round a duration differently, so it is compared only where the starts say too little.
+  const depth = a.grainMs === b.grainMs && grainMs >= MINUTE_MS ? DURATION : STATIONS;
+  let [trips, groups] = [0, 0];
+  eachMatch(shared, depth, (some, others) => {
+    trips += Math.min(some.length, others.length);
+    groups++;
   });
+  // One group of friends may stand at the very place where a sorted file was cut in two.
+  const isMoreThanFriends = groups > 1 || trips === Math.min(a.rows.length, b.rows.length);
+  // Not even friends start in the same millisecond.
+  const holdSameTrips = grainMs === 1 || (isMoreThanFriends && 2 * trips >= Math.min(ours.length, theirs.length));
+  return trips > 0 && holdSameTrips ? { ...shared, trips } : null;
 }
 
-/** Gives an overlap for each pair of files that share hours in the two footprints and appear to hold the same trips. */
-export function overlapsBetween(earlier: Footprint, later: Footprint, calendar: Calendar): Overlap[] {
-  const pairs = new Map<string, { files: Overlap["files"]; shared: SharedHour[] }>();
-  for (const [hour, b] of later) {
-    const a = earlier.get(hour);
-    if (!a || isSpill(hour, calendar)) continue;
-    const files = [a.file, b.file] as const;
-    entry(pairs, files.join("\0"), () => ({ files, shared: [] })).shared.push({ hour, a, b });
+/** Calls `visit` for each group of rows that agree that far, if both parts have some of them. */
+export function eachMatch(
+  { table, grainMs, ours, theirs }: SharedPeriod,
+  depth: Depth,
+  visit: (ours: Int32Array, theirs: Int32Array) => void,
+): void {
+  const groupAt = (rows: Int32Array, first: number) => {
+    let end = first + 1;
+    while (end < rows.length && table.order(rows[first]!, rows[end]!, grainMs, depth) === 0) end++;
+    return rows.subarray(first, end);
+  };
+  for (let i = 0, j = 0; i < ours.length && j < theirs.length; ) {
+    const order = table.order(ours[i]!, theirs[j]!, grainMs, depth);
+    if (order < 0) i++;
+    else if (order > 0) j++;
+    else {
+      const [some, others] = [groupAt(ours, i), groupAt(theirs, j)];
+      visit(some, others);
+      i += some.length;
+      j += others.length;
+    }
   }
-  return [...pairs.values()]
-    .filter(({ shared }) => holdSameTrips(shared))
-    .map(({ files, shared }) => ({ files, hours: shared.map(({ hour }) => hour) }));
 }
 
-interface SharedHour {
-  readonly hour: number;
-  readonly a: HourSample;
-  readonly b: HourSample;
+/** Whether a trip of one list looks like a corrected trip of the other: it differs in one value at most. */
+export function holdCorrections({ table, grainMs }: SharedPeriod, some: Int32Array, others: Int32Array): boolean {
+  const likenesses = (row: number) => {
+    const values = [table.startMs(row), ...table.route(row)];
+    const all = values.map((_, changed) => `${table.startMs(row, HOUR_MS)} ${changed} ${values.toSpliced(changed, 1)}`);
+    // Where starts are finer than a second, another start is another trip.
+    return grainMs === 1 ? all.slice(1) : all;
+  };
+  const [fewer, more] = some.length < others.length ? [some, others] : [others, some];
+  const known = new Set([...fewer].flatMap(likenesses));
+  return known.size > 0 && more.some((row) => likenesses(row).some((likeness) => known.has(likeness)));
 }
 
-/**
- * If one file's trips are a subset of the other's, the chance that an hour's least hashes agree is the smaller count
- * divided by the larger. We require half of the expected number of agreements. One agreement would not be enough,
- * because friends who ride together have equal hashes.
- */
-function holdSameTrips(shared: readonly SharedHour[]): boolean {
-  if (shared.some(({ a, b }) => a.hourly !== b.hourly)) return true;
-  const agreeing = shared.filter(({ a, b }) => a.leastHash === b.leastHash).length;
-  return agreeing >= sum(shared, ({ a, b }) => Math.min(a.trips, b.trips) / Math.max(a.trips, b.trips)) / 2;
-}
-
-export const datesOf = (hours: readonly number[], calendar: Calendar): string =>
-  datesText(new Set(hours.toSorted((a, b) => a - b).map((hour) => calendar.at(hour * HOUR_MS).day)));
-
-/** The warning for two files of one replay. The text does not depend on which was read first. */
-export function overlapWarning({ files, hours }: Overlap, calendar: Calendar): Warning {
-  const [first = "", second = ""] = files.toSorted();
-  const fault = `${first} and ${second} both hold the trips of ${datesOf(hours, calendar)}, so these count twice.`;
-  const [firstEnd, secondEnd] = [first, second].map((name) => name.split(/[/\\]/).at(-1));
-  // A glob matches the last parts of a name, so the last part alone would skip both files if they share it.
-  const cure = `Leave one out, for example with --skip "${firstEnd === secondEnd ? second : secondEnd}".`;
-  return { code: "OVERLAP", message: `${fault} ${cure}` };
+/** The dates on which both parts have trips. */
+export function datesOf({ table, ours, theirs }: SharedPeriod, calendar: Calendar): string {
+  const daysOf = (rows: Int32Array) => new Set(Array.from(rows, (row) => calendar.at(table.startMs(row)).day));
+  const others = daysOf(theirs);
+  return datesText([...daysOf(ours)].filter((day) => others.has(day)).sort((a, b) => a - b));
 }

@@ -1,22 +1,12 @@
-import type { Calendar } from "../../domain/calendar.ts";
 import { counted } from "../../domain/text.ts";
-import { rejectedRows, type Warning } from "../../domain/warning.ts";
-import { type FileSampler, type Footprint, joined } from "./footprint.ts";
-import { overlapsWithin, overlapWarning } from "./overlap.ts";
+import type { Warning } from "../../domain/warning.ts";
 
 /** What is known of a replay's files once they have all been read. It can pass between threads. */
 export interface ReadingNotes {
-  readonly footprint: Footprint;
+  /** The hours, counted from 1970, in which the trips start. */
+  readonly hours: readonly number[];
   readonly warnings: readonly Warning[];
 }
-
-export const readingNotes = (samplers: readonly FileSampler[], rejected: number, calendar: Calendar): ReadingNotes => ({
-  footprint: joined(samplers.map(({ footprint }) => footprint)),
-  warnings: [
-    ...overlapsWithin(samplers, calendar).map((overlap) => overlapWarning(overlap, calendar)),
-    ...rejectedRows(rejected),
-  ],
-});
 
 const MOST_OF_ONE_CODE = 50;
 const LONGEST_MESSAGE = 1500;

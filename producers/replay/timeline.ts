@@ -30,7 +30,7 @@ export async function* asRead(sources: readonly Source[], intake: Intake): Timel
   let done = 0;
   for (const source of sources) {
     for await (const { rows, progress } of source.rows()) {
-      yield { facts: intake.take(rows, source.name, source), progress: (done + progress * source.weightBytes) / whole };
+      yield { facts: intake.take(rows, source.name), progress: (done + progress * source.weightBytes) / whole };
     }
     done += source.weightBytes;
   }

@@ -20,17 +20,13 @@ test("each fault is told in the summary, at the end of the log and at the top of
   const { code, warnings, logs, files } = await run(folder, district);
   expect(code).toBe(0);
   expect(warnings).toEqual([
-    {
-      code: "OVERLAP",
-      message: expect.stringMatching(/june.csv and .*june.json .* 2021-06-10, .* --skip "june.json"/),
-    },
-    { code: "SKIPPED_FILE", message: expect.stringContaining("july.rar") },
+    { code: "SKIPPED_FILE", message: expect.stringContaining("july.csv") },
     { code: "MISSING_DAYS", message: expect.stringMatching(/ 3 days .*: 2021-06-11 to 2021-06-13\./) },
     { code: "NO_DISTRICT", message: expect.stringMatching(/left out 2 trips .* \(id 6\)/) },
     { code: "REJECTED_ROWS", message: expect.stringMatching(/^1 row /) },
   ]);
-  expect(logs.slice(-6, -1).map(({ code }) => code)).toEqual(ALL_CODES);
-  expect(files["report.html"].match(/class="notice warning"/g)).toHaveLength(5);
+  expect(logs.slice(-5, -1).map(({ code }) => code)).toEqual(ALL_CODES);
+  expect(files["report.html"].match(/class="notice warning"/g)).toHaveLength(4);
 });
 
 test("a paced run, a run on a second thread and the API give the same warnings", async () => {
@@ -44,9 +40,9 @@ test("a paced run, a run on a second thread and the API give the same warnings",
 test("--strict fails on any warning, after writing the results, and --skip cures what it can", async () => {
   const failed = await run(folder, "--strict");
   expect(failed.code).toBe(1);
-  expect(failed.logs.at(-1)).toMatchObject({ code: "STRICT", msg: expect.stringContaining("4 warnings") });
+  expect(failed.logs.at(-1)).toMatchObject({ code: "STRICT", msg: expect.stringContaining("3 warnings") });
   expect(JSON.parse(failed.files["summary.json"])).toMatchObject({ complete: true, counted: 5 });
-  expect(await run(folder, "--strict", "--skip", "june.json", "--skip", "*.rar")).toMatchObject({
+  expect(await run(folder, "--strict", "--skip", "june.json", "--skip", "july.*")).toMatchObject({
     code: 0,
     warnings: [],
   });

@@ -22,7 +22,7 @@ describeWithBroker("with several replays in one pipeline", () => {
   test("an earlier month adds up with a later one, ledger included", async () => {
     const [pipeline, later, earlier] = [new TestPipeline(brokers), october(), march()];
     await pipeline.run(later).succeeds();
-    expect((await pipeline.run(earlier).succeeds()).said).not.toMatch(/overlaps/);
+    await pipeline.run(earlier).succeeds();
     expectSameFiles(pipeline.files, await embeddedResults([...earlier, ...later]));
   });
 
@@ -41,10 +41,10 @@ describeWithBroker("with several replays in one pipeline", () => {
     expect(await first.tail("movements")).toHaveLength(published);
   });
 
-  test("other content over a replayed period gets a warning, and an alert that it moves gets a tombstone", async () => {
+  test("other content over a replayed period adds up, and an alert that it moves gets a tombstone", async () => {
     const [pipeline, first, second] = [new TestPipeline(brokers), october(), someFiles(3)];
     await pipeline.run(first).succeeds();
-    expect((await pipeline.run(second).succeeds()).said).toMatch(/overlaps a period already replayed/);
+    await pipeline.run(second).succeeds();
     expect((await pipeline.tail("alerts")).some(({ deleted }) => deleted)).toBe(true);
 
     const together = new TestPipeline(brokers);

@@ -12,22 +12,12 @@ describeWithBroker("what the results rest on, through Kafka", () => {
     const [pipeline, { folder, catalogue, district }] = [new TestPipeline(brokers), suspectFiles()];
     const replayed = pipeline.replay(folder, "--strict");
     expect(await replayed.exited).toBe(1);
-    expect(replayed.logs.map(({ code }) => code)).toEqual(expect.arrayContaining(["OVERLAP", "REJECTED_ROWS"]));
+    expect(replayed.logs.map(({ code }) => code)).toEqual(expect.arrayContaining(["SKIPPED_FILE", "REJECTED_ROWS"]));
     const sink = pipeline.sink("--until-done", "--strict", "--stations", catalogue);
     await pipeline.process("--until-done", district).succeeds();
     expect(await sink.exited).toBe(1);
     expect(pipeline.summary.warnings.map(({ code }) => code)).toEqual(ALL_CODES);
     expectSameFiles(pipeline.files, await embeddedResults([folder], ...district));
-  });
-
-  test("a month that a second replay brings again is an overlap", async () => {
-    const [pipeline, { json, csv }] = [new TestPipeline(brokers), suspectFiles()];
-    await pipeline.replay(json).succeeds();
-    await pipeline.run(csv).succeeds();
-    expect(pipeline.summary.warnings[0]).toEqual({
-      code: "OVERLAP",
-      message: expect.stringMatching(/june.csv overlaps .*june.json: 2021-06-10\./),
-    });
   });
 
   test("an earlier name that is replayed later does not win", async () => {

@@ -5,16 +5,14 @@ import { rejectedRows } from "../../domain/warning.ts";
 import { replay } from "../../index.ts";
 import { Skips } from "../../producers/input/containers/skip.ts";
 import { NO_DATA } from "../../producers/input/recognise.ts";
-import { endedRecord } from "../../producers/kafka/ended-record.ts";
-import { Intake } from "../../producers/replay/intake.ts";
 import { bounded } from "../../producers/replay/reading-notes.ts";
 import { filterPhrases } from "../../sinks/report/filters.ts";
 import { warningIn } from "../../sinks/report/warnings.ts";
 import { warningsOf } from "../../sinks/warnings.ts";
 import { cleanUp } from "../support/cli.ts";
-import { calendar, core, lastTick } from "../support/core.ts";
+import { core, lastTick } from "../support/core.ts";
 import { suspectFiles } from "../support/suspect-files.ts";
-import { HOUR, reading, times, trip } from "../support/trips.ts";
+import { HOUR, reading, times } from "../support/trips.ts";
 
 afterAll(cleanUp);
 
@@ -24,8 +22,7 @@ test("the warnings of a run are told in Spanish", async () => {
   const { folder, catalogue } = suspectFiles();
   const { warnings } = replay([folder], { stations: [catalogue], filters: { districts: ["Centro"] } });
   expect(inSpanish(await warnings)).toEqual([
-    expect.stringMatching(/june.csv y .*june.json contienen .*\(10 de junio de 2021\).* con --skip "june.json"\.$/),
-    expect.stringMatching(/^Se ha omitido .*july.rar, .* en inglés: «.+»\.$/),
+    expect.stringMatching(/^Se ha omitido .*july.csv, que está vacío\.$/),
     expect.stringMatching(/^Entre .* los viajes de 3 días: 11–13 de junio de 2021\. .* algún archivo\.$/),
     expect.stringMatching(/^--district ha excluido 2 viajes .* de 1 estación de origen \(id 6\); .* con --stations\.$/),
     "No se ha podido leer 1 fila, y ninguna cifra la incluye. El motivo está en rejected.jsonl.",
@@ -47,16 +44,16 @@ test("so are skipped files, long lists and gaps in stock", () => {
   ]);
 });
 
-test("so is an overlap of two replays, of either format", () => {
-  const recordOf = (name, others) => {
-    const intake = new Intake();
-    intake.take([trip("2021-06-10T06:00Z", 5, 6)], name);
-    const begun = { files: [{ name }], warnings: [] };
-    return endedRecord(begun, intake.notes(calendar), { others, calendar, log: { info() {} } });
-  };
-  const first = recordOf("a.json", []);
-  const warnings = [first, { ...first, samples: [] }].flatMap((other) => recordOf("b.json", [other]).warnings);
+test("so are the overlaps that pipelines of formats 1 and 2 hold", () => {
+  const cure = 'A replay cannot be taken back: use another --name, or "bicistream reset", and leave one of them out.';
+  const warnings = [
+    'a.json and b.csv both hold the trips of 2021-06-10, so these count twice. Leave one out, for example with --skip "b.csv".',
+    ...["Both hold the same trips, so these count twice.", "A trip that is in both counts twice."].map(
+      (fault) => `b.json overlaps a period already replayed from a.json: 2021-06-10. ${fault} ${cure}`,
+    ),
+  ].map((message) => ({ message }));
   expect(inSpanish(warnings)).toEqual([
+    expect.stringMatching(/^a.json y b.csv contienen .* con --skip "b.csv"\.$/),
     expect.stringMatching(/^b.json se solapa .* a.json: 10 de junio de 2021\. Ambos contienen .* uno de los dos\.$/),
     expect.stringMatching(/^b.json se solapa .*\. Un viaje que esté en ambos .* uno de los dos\.$/),
   ]);

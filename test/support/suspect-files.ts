@@ -24,16 +24,16 @@ export function suspectFiles() {
     "june.json",
   );
   const csv = writeTimedTrips(folder, "june.csv", [
-    ["2021-06-10T08:12:30", 5, 6],
-    ["2021-06-10T09:40:00", 6, 5],
+    ["2021-06-10T18:12:30", 5, 6],
+    ["2021-06-10T19:40:00", 6, 5],
   ]);
-  writeFileSync(join(folder, "july.rar"), "Rar!\x1a\x07\x00 and so on");
+  writeFileSync(join(folder, "july.csv"), "");
   const catalogue = join(scratchFolder(), "stations.csv");
   writeFileSync(catalogue, "id,name,district\n5,Alfa,Centro\n");
   return { folder, json, csv, catalogue, district: ["--stations", catalogue, "--district", "Centro"] };
 }
 
-export const ALL_CODES = ["OVERLAP", "SKIPPED_FILE", "MISSING_DAYS", "NO_DISTRICT", "REJECTED_ROWS"];
+export const ALL_CODES = ["SKIPPED_FILE", "MISSING_DAYS", "NO_DISTRICT", "REJECTED_ROWS"];
 
 /** Two files that name station 5 differently. The earlier one's name is the later by the alphabet. */
 export function renamedStation() {

@@ -33,7 +33,17 @@ export function sourceOf(files: readonly FeedFile[], calendar: Calendar): Source
   }
   const [first = "", ...others] = ordered.map(({ content }) => content.name);
   const name = others.length === 0 ? first : `${first} and ${counted(others.length, "more GBFS file")}`;
-  return { name, holds: "stock", ids: "feed", hourlyStarts: false, simulated: false, weightBytes, bytes, rows };
+  return {
+    name,
+    holds: "stock",
+    ids: "feed",
+    hourlyStarts: false,
+    simulated: false,
+    firstTripId: null,
+    weightBytes,
+    bytes,
+    rows,
+  };
 }
 
 /**

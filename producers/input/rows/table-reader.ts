@@ -7,6 +7,7 @@ import type { RecordSink, UsualRows } from "../text/records.ts";
 import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import { type Label, saysSimulated } from "../values/label.ts";
+import { withMadeId } from "../values/made-id.ts";
 import type { Notation } from "../values/notation.ts";
 import { rejectedRecord } from "./rejections.ts";
 import { STATION_KEYS } from "./station.ts";
@@ -51,9 +52,11 @@ export class TableReader implements RecordSink {
     this.#notation.line = line;
     try {
       const row = this.#readingOf?.(fields) ?? readTripRow(fields, this.#table.columns, this.#notation, this.#units);
-      if (row.kind === "reading") this.#news.beforeTableRow(row.station, fields, this.#rows);
-      else this.#tellStations(row, fields);
-      this.#rows.push(row);
+      if (row.kind === "trip") this.#addTrip(row, fields);
+      else {
+        this.#news.beforeTableRow(row.station, fields, this.#rows);
+        this.#rows.push(row);
+      }
       this.label.see(saysSimulated(fields));
     } catch (thrown) {
       this.unreadable(reasonOf(thrown), line, typeof raw === "string" ? raw : raw());
@@ -87,15 +90,16 @@ export class TableReader implements RecordSink {
     return (row) => {
       const trip = trips.read(row);
       if (trip === null) return false;
-      this.#tellStations(trip, row);
-      this.#rows.push(trip);
+      this.#addTrip(trip, row);
       return true;
     };
   }
 
-  #tellStations({ origin, destination }: TripRow, fields: Fields): void {
+  #addTrip(trip: TripRow, fields: Fields): void {
+    const { origin, destination } = trip;
     if (origin !== null && !this.#told.has(origin)) this.#tell(origin, "origin", fields);
     if (destination !== null && !this.#told.has(destination)) this.#tell(destination, "destination", fields);
+    this.#rows.push(this.#survey?.hasFineTimes ? withMadeId(trip) : trip);
   }
 
   #tell(key: number, end: End, fields: Fields): void {

@@ -4,6 +4,7 @@ import { arrivalMs } from "../../../domain/trip.ts";
 import type { Columns, Role } from "../layouts/layout.ts";
 import type { Fields } from "../text/fields.ts";
 import type { DurationUnits } from "../values/duration-units.ts";
+import { madeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
 import { ageRangeOf, userTypeOf } from "../values/riders.ts";
 import { code, tripRow } from "./trip.ts";
@@ -20,12 +21,13 @@ export function readTripRow(fields: Fields, columns: Columns, notation: Notation
       : units.seconds(durationName, written);
   const user = code(...cell("user"));
   const [birthYear] = cell("birth_year");
+  const [origin, destination] = [stationOf(...cell("origin")), stationOf(...cell("destination"))];
   const trip = tripRow(
-    code(...cell("id")),
+    code(...cell("id")) ?? madeId(startMs, () => notation.instant(...cell("end")), origin, destination),
     startMs,
     within32Bits(durationS, "the duration"),
-    stationOf(...cell("origin")),
-    stationOf(...cell("destination")),
+    origin,
+    destination,
     user && notation.userCode(user),
     userTypeOf(...cell("user_type"), notation),
     notation.natural(...cell("age_range")) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0),

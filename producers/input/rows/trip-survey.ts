@@ -22,6 +22,10 @@ export interface Survey {
   readonly stations: ReadonlyMap<number, Station>;
   /** The earliest and the latest start, by the clock of the survey's calendar. */
   readonly starts: { readonly firstMs: number; readonly lastMs: number; readonly areInOrder: boolean };
+  /** For each further header, how many records come before it. A file has such headers if files were joined into it. */
+  readonly headers: readonly number[];
+  /** Most starts have a fraction of a second, so a start without one is exact too. */
+  readonly hasFineTimes: boolean;
 }
 
 /**
@@ -33,6 +37,9 @@ export class TripSurvey implements RecordSink {
   readonly #starts = { firstMs: Infinity, lastMs: -Infinity, areInOrder: true };
   readonly #samples = new Map<number, StationSamples>();
   readonly #ends;
+  readonly #headers: number[] = [];
+  #records = 0;
+  #fineStarts = 0;
 
   constructor(
     private readonly file: string,
@@ -44,6 +51,7 @@ export class TripSurvey implements RecordSink {
 
   record(fields: Fields): void {
     const { columns, notation } = this;
+    this.#records++;
     try {
       const startMs = this.#noteStart(notation.instant(...columns.cell("start", fields)));
       for (const [end, reader] of this.#ends) {
@@ -75,6 +83,7 @@ export class TripSurvey implements RecordSink {
         this.#noteStart(startMs);
         this.#samplesOf(from)?.add(row, origin);
         this.#samplesOf(to)?.add(row, destination);
+        this.#records++;
         return true;
       } catch (thrown) {
         reasonOf(thrown);
@@ -83,16 +92,29 @@ export class TripSurvey implements RecordSink {
     };
   }
 
-  unreadable(): void {}
+  header(): void {
+    this.#headers.push(this.#records);
+  }
+
+  unreadable(): void {
+    this.#records++;
+  }
 
   /** Call this after the last record. */
   settle(): Survey {
     const stations = new Map(Array.from(this.#samples, ([key, samples]) => [key, samples.station(key)]));
-    return { units: this.#units.settle(this.file), stations, starts: this.#starts };
+    return {
+      units: this.#units.settle(this.file),
+      stations,
+      starts: this.#starts,
+      headers: this.#headers,
+      hasFineTimes: 2 * this.#fineStarts > this.#records,
+    };
   }
 
   #noteStart(startMs: number): number {
     const starts = this.#starts;
+    if (startMs % 1000 !== 0) this.#fineStarts++;
     starts.areInOrder &&= startMs >= starts.lastMs - HOUR_MS;
     if (startMs < starts.firstMs) starts.firstMs = startMs;
     if (startMs > starts.lastMs) starts.lastMs = startMs;

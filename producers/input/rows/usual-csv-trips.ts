@@ -4,6 +4,7 @@ import type { Header } from "../text/csv-header.ts";
 import type { CsvRow } from "../text/csv-row.ts";
 import type { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
+import { madeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
 import { RepeatedCells } from "../values/repeated-cells.ts";
 import { ageRangeOf, userTypeOf } from "../values/riders.ts";
@@ -89,10 +90,12 @@ export class UsualCsvTrips {
         : this.units.seconds(this.durationName, written);
     const durationS = within32Bits(seconds, "");
     const user = codeAt(row, this.#user);
-    const id = codeAt(row, this.#id) ?? (this.#isEmt ? this.#bikeAt(row) : null);
-    if (this.#isEmt && id === null) return null;
     const origin = this.origin.in(row);
     const destination = this.destination.in(row);
+    const id =
+      codeAt(row, this.#id) ??
+      (this.#isEmt ? this.#bikeAt(row) : madeId(startMs, () => this.end.in(row), origin, destination));
+    if (this.#isEmt && id === null) return null;
     const userType = this.#userType.in(row);
     const birthYear = this.#birthYear.in(row);
     const ageRange = this.#ageRange.in(row) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0);

@@ -132,6 +132,7 @@ class CsvRecords implements Splitter {
     const misfit = this.#misfit(cells);
     if (header?.lacks?.length === 0) {
       this.#header = header;
+      this.#sink.header?.();
       this.#fast = this.#fastPath();
       this.#fast?.row.load(raw);
     } else if (misfit) this.#sink.unreadable(misfit, this.line, row);

@@ -13,6 +13,8 @@ import type { Fields } from "./fields.ts";
 export interface RecordSink {
   record(fields: Fields, line: number, raw: string | (() => string)): void;
   unreadable(reason: string, line: number, raw: string): void;
+  /** Called at each header after the first, which is where another file was joined to this one. */
+  header?(): void;
   /** An optional fast path for the one-line JSON object at `start`. Returns where it ends, or `start` to decline. */
   shortcut?(raw: string, start: number): number;
   /** May offer a fast path for the CSV rows below this header. */
