@@ -1,18 +1,15 @@
 /** The vans of a dashboard. This is loaded only with `--vans`. */
 import { access, readFile } from "node:fs/promises";
-import { homedir } from "node:os";
-import { join } from "node:path";
 import { DEFAULT_VAN_BIKES } from "../dispatch/moves/move.ts";
 import { BicistreamError, codeOf } from "../domain/errors.ts";
 import type { Vans } from "../monitor/dashboard.ts";
 import { Dispatcher } from "../monitor/fleet/dispatcher.ts";
-import type { Keeper } from "../monitor/fleet/keeper.ts";
 import { vanRoutes } from "../monitor/http/van-routes.ts";
 import { needsToken } from "../monitor/http/van-token.ts";
-import { StoreFolder } from "../state/store/store-folder.ts";
 import type { Context } from "./context.ts";
 import { fleetOf, placed } from "./fleet.ts";
 import type { DashboardOptions } from "./options.ts";
+import { openKeeper, vanFolderOf } from "./van-folder.ts";
 
 const TOKEN_VARIABLE = "BICISTREAM_VAN_TOKEN";
 const LEAST_TOKEN_LENGTH = 16;
@@ -63,42 +60,4 @@ async function textIn(path: string): Promise<string> {
 function refuseFile(name: string, cause: unknown): never {
   if (codeOf(cause) === "ENOENT") throw new BicistreamError("INPUT_MISSING", `${name} does not exist.`);
   throw new BicistreamError("INPUT_UNREADABLE", `${name} cannot be read (${codeOf(cause)}).`);
-}
-
-/**
- * The vans' folder is never inside `--state` or the user's cache. Users may remove those two folders, and the vans'
- * state cannot be rebuilt from anything else.
- */
-function vanFolderOf({ vanState, out, name = "bicimad" }: DashboardOptions): string {
-  if (vanState !== undefined) return vanState;
-  if (out !== undefined) return join(out, ".vans");
-  const { XDG_STATE_HOME, APPDATA } = process.env;
-  const usual = join(homedir(), process.platform === "darwin" ? "Library/Application Support" : ".local/state");
-  return join(XDG_STATE_HOME || APPDATA || usual, "bicistream", "vans", name);
-}
-
-function openKeeper(context: Context, path: string): Keeper {
-  const folder = holdFolder(path);
-  context.defer(() => folder.release());
-  const store = folder.open(`It is left as it is. Move ${path} away, and the vans start again, empty, at the depot.`);
-  context.defer(() => store.close());
-  return {
-    read: (key) => store.read(key),
-    write(key, kept) {
-      store.write(key, kept, { compress: false });
-      store.checkpoint();
-    },
-  };
-}
-
-function holdFolder(path: string): StoreFolder {
-  try {
-    return new StoreFolder(path);
-  } catch (cause) {
-    if (!(cause instanceof BicistreamError)) throw cause;
-    const why = cause.code === "STORE_LOCKED" ? "is in use by another bicistream" : "cannot be written";
-    throw new BicistreamError(cause.code, `The vans' folder ${path} ${why}; choose another with --van-state.`, {
-      cause,
-    });
-  }
 }

@@ -1,18 +1,19 @@
 import { type Day, dateText } from "../../domain/calendar.ts";
 import { counted } from "../../domain/text.ts";
-import { backUp, findOldDays } from "../../pipeline/history/upkeep.ts";
+import { type BackupOptions, backUp, findOldDays } from "../../pipeline/history/upkeep.ts";
 import type { StateOptions } from "../../pipeline/options.ts";
 import type { Session } from "../session.ts";
 import { confirmRemoval } from "../terminal/confirm.ts";
 
 const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
 
-export async function backup(_: Session, options: StateOptions, target: string): Promise<void> {
-  console.log(`Copied the store to ${target} (${megabytes(backUp(options, target))}).`);
+export async function backup(_: Session, options: BackupOptions, target: string): Promise<void> {
+  const { bytes, hasVans } = backUp(options, target);
+  console.log(`Copied the store${hasVans ? " and the vans' folder" : ""} to ${target} (${megabytes(bytes)}).`);
 }
 
 export async function forget(session: Session, options: StateOptions & { before: Day; yes?: boolean }): Promise<void> {
-  const { days, drop } = await findOldDays(session, options, options.before);
+  const { days, drop, shrink } = await findOldDays(session, options, options.before);
   const [first, last] = [days[0], days.at(-1)];
   if (first === undefined || last === undefined) return console.log(`No day lies before ${dateText(options.before)}.`);
   console.log(`The history has ${counted(days.length, "day")} from ${dateText(first)} to ${dateText(last)}.`);
@@ -20,5 +21,12 @@ export async function forget(session: Session, options: StateOptions & { before:
     "Their readings and trips leave the store now. Their files, outages and alerts go when watch next starts.",
   );
   if (!options.yes) await confirmRemoval(session.signal);
-  console.log(`Removed. The store now takes ${megabytes(drop())}.`);
+  const kept = megabytes(drop());
+  console.log(`Removed. To shrink the file, the rest is copied, which needs ${kept} of free disk space for a moment.`);
+  const bytes = shrink();
+  console.log(
+    bytes === null
+      ? "The disk lacks that space, or a backup is running. So the file keeps its size, and new days will fill the gap."
+      : `The store now takes ${megabytes(bytes)}.`,
+  );
 }

@@ -42,9 +42,13 @@ export const LIVE_COMMANDS: readonly Definition[] = [
   },
   {
     name: "backup",
-    help: "copy the store of a watcher, even while it is running",
+    help: "copy the store and the vans' folder of a watcher, even while it is running",
     argument: new Argument("<dir>", "a new folder for the copy"),
-    options: [shared.out(), shared.state()],
+    options: [
+      shared.out(),
+      shared.state(),
+      option("--van-state <dir>", "the vans' folder (default: .vans in the result folder)"),
+    ],
     examples: ["backups/monday --out results"],
     load: async () => (await import("../commands/history.ts")).backup,
   },

@@ -1,26 +1,39 @@
 /** What an operator does to a live history: back it up, and drop its old months. */
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import type { Day } from "../../domain/calendar.ts";
 import { Fold } from "../../state/fold.ts";
 import { Journal } from "../../state/journal.ts";
+import { backUpStores, shrinkStore, VANS } from "../../state/store/copies.ts";
 import { HistoryStore } from "../../state/store/open.ts";
-import { backUpStore, requireStore, storePath } from "../../state/store/store-folder.ts";
+import { requireStore, storePath } from "../../state/store/store-folder.ts";
 import type { Context } from "../context.ts";
 import { countingOf } from "../counting.ts";
 import { type StateOptions, stateFolderOf } from "../options.ts";
+import { vanFolderOf } from "../van-folder.ts";
 
-/** Copies the store, even while its watcher is running. Returns the size of the copy, in bytes. */
-export function backUp(options: StateOptions, target: string): number {
-  backUpStore(stateFolderOf(options), target);
-  return statSync(storePath(target)).size;
+export interface BackupOptions extends StateOptions {
+  readonly vanState?: string;
 }
+
+/** Copies the store and the vans' folder, even while their watcher is running. */
+export function backUp(options: BackupOptions, target: string): { bytes: number; hasVans: boolean } {
+  const vanFolder = vanFolderOf(options);
+  const hasVans = options.vanState !== undefined || existsSync(storePath(vanFolder));
+  backUpStores(stateFolderOf(options), hasVans ? vanFolder : null, target);
+  return { bytes: sizeOf(target) + (hasVans ? sizeOf(join(target, VANS)) : 0), hasVans };
+}
+
+const sizeOf = (folder: string) => statSync(storePath(folder)).size;
 
 /** The days of a history that lie before a date, and the way to drop them. */
 export interface OldDays {
   readonly days: readonly Day[];
-  /** Returns the size of the store afterwards, in bytes. */
+  /** Returns how many bytes of the store's file are still in use. The file keeps its size. */
   drop(): number;
+  /** Gives the unused bytes back to the disk. Returns the file's size, or null if that cannot be done now. */
+  shrink(): number | null;
 }
 
 /** Locks the store until the work ends, so the watcher must be stopped first. */
@@ -30,7 +43,7 @@ export async function findOldDays(context: Context, options: StateOptions, first
   const history = new HistoryStore(path);
   context.defer(() => history.close());
   const { store, system } = history;
-  if (!system) return { days: [], drop: () => 0 };
+  if (!system) return { days: [], drop: () => 0, shrink: () => null };
   const counting = await countingOf({ timeZone: system.timeZone }, context.log);
   const fold = new Fold({ ...counting, levels: Fold.levelsIn(store) ?? DEFAULT_LEVELS, partitions: 1, store });
   const journal = new Journal(fold, store);
@@ -40,8 +53,12 @@ export async function findOldDays(context: Context, options: StateOptions, first
     drop() {
       fold.dropBefore(firstKept);
       journal.checkpoint();
-      store.shrink();
-      return statSync(storePath(path)).size;
+      return store.usedBytes;
+    },
+    shrink() {
+      const { usedBytes } = store;
+      store.close();
+      return shrinkStore(path, usedBytes) ? sizeOf(path) : null;
     },
   };
 }

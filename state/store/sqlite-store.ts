@@ -37,6 +37,7 @@ export class SqliteStore implements Store {
   readonly #remedy: string;
   readonly #database: Database;
   readonly #statements = new Map<string, Libsql.Statement>();
+  #isClosed = false;
 
   constructor(path: string, { isDurable, remedy }: SqliteOptions) {
     this.isDurable = isDurable;
@@ -99,12 +100,19 @@ export class SqliteStore implements Store {
     return this.#attempt(() => this.#select("SELECT value FROM journal ORDER BY id").map(decode));
   }
 
-  /** Gives the space of removed units back to the disk. */
-  shrink(): void {
-    this.#attempt(() => this.#database.exec("VACUUM; PRAGMA wal_checkpoint(TRUNCATE)"));
+  get isEmpty(): boolean {
+    return this.#attempt(() => this.#select("SELECT 1 FROM units LIMIT 1").length === 0);
+  }
+
+  /** The size of the file without the space that removed units have left in it. */
+  get usedBytes(): number {
+    const pragma = (name: string) => Number(this.#select(`PRAGMA ${name}`)[0]);
+    return this.#attempt(() => (pragma("page_count") - pragma("freelist_count")) * pragma("page_size"));
   }
 
   close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
     try {
       if (this.#database.inTransaction) this.#database.exec("ROLLBACK");
       // libsql closes the file only after its statements are garbage collected, so we merge the write-ahead log now.

@@ -1,11 +1,13 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { BicistreamError } from "../../domain/errors.ts";
-import { type Database, openDatabase } from "./database.ts";
+import { type Database, LOG_ENDINGS, openDatabase } from "./database.ts";
 import { storeFailure } from "./failures.ts";
 import { SqliteStore } from "./sqlite-store.ts";
 
 export const storePath = (folder: string): string => join(folder, "store.db");
+/** A copy has this name until it is whole and on disk. */
+export const unfinishedPath = (folder: string): string => join(folder, "unfinished-copy");
 
 /**
  * The folder of a durable store. Only one process can use it at a time.
@@ -17,11 +19,15 @@ export class StoreFolder {
   readonly #lock: Database;
 
   constructor(readonly path: string) {
+    if (existsSync(unfinishedPath(path)) && !existsSync(storePath(path))) {
+      const message = `${path} holds a backup that was interrupted, and no store; put a finished backup in its place.`;
+      throw new BicistreamError("STORE_DAMAGED", message);
+    }
     try {
-      // A store of trips holds user codes, so only the folder's owner may read it.
       mkdirSync(path, { recursive: true, mode: 0o700 });
       this.#lock = openDatabase(join(path, "lock"));
       this.#lock.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
+      removeUnfinished(path);
     } catch (error) {
       throw storeFailure(path, `Remove ${join(path, "lock")}, and run the same command again.`, error);
     }
@@ -34,7 +40,7 @@ export class StoreFolder {
 
   /** The write-ahead log is removed first, because a new store would mistake an old log for its own. */
   removeStore(): void {
-    for (const ending of ["-wal", "-shm", ""]) rmSync(storePath(this.path) + ending, { force: true });
+    for (const ending of [...LOG_ENDINGS, ""]) rmSync(storePath(this.path) + ending, { force: true });
   }
 
   release(): void {
@@ -48,19 +54,6 @@ export function requireStore(folder: string): void {
   throw new BicistreamError("STORE_MISSING", `There is no store in ${folder}; check --out and --state.`);
 }
 
-/** Copies the store, as of its last commit, into a new folder. The process that owns it may keep writing meanwhile. */
-export function backUpStore(folder: string, target: string): void {
-  requireStore(folder);
-  if (existsSync(storePath(target))) {
-    throw new BicistreamError("STORE_MISMATCH", `${target} holds a store already; name a new folder for the backup.`);
-  }
-  try {
-    mkdirSync(target, { recursive: true, mode: 0o700 });
-    const database = openDatabase(storePath(folder));
-    database.prepare("VACUUM INTO ?").run([storePath(target)]);
-    database.close();
-  } catch (error) {
-    if (existsSync(storePath(target))) rmSync(storePath(target));
-    throw storeFailure(`${folder} or its copy ${target}`, "No backup was made.", error);
-  }
+export function removeUnfinished(folder: string): void {
+  for (const ending of ["-journal", ""]) rmSync(unfinishedPath(folder) + ending, { force: true });
 }
