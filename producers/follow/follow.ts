@@ -5,6 +5,7 @@ import type { Batch, Feed } from "../feed.ts";
 import { liveBatch } from "./batch.ts";
 import type { Places } from "./places.ts";
 import { RecentIds } from "./recent-ids.ts";
+import { StationLimit, TOO_MANY_STATIONS } from "./station-limit.ts";
 import { type Found, type LiveSource, QUIET } from "./step.ts";
 
 /** Each batch costs a commit, so rows are collected while the source has more, up to these limits. */
@@ -30,19 +31,23 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
   return (publish) =>
     task<Batch>(async (signal, emit) => {
       const ids = new RecentIds(places);
+      const stations = new StationLimit(places);
       let held = { rows: [] as Row[], duplicates: 0, file: "" };
       let tickMs = -Infinity;
 
       const take = ({ file, line, rows }: Found) => {
         const trip = rows.find((row) => row.kind === "trip");
+        const reject = (reason: string) =>
+          held.rows.push({ kind: "rejection", what: "trip", file, line, reason, text: "" });
         held.file = file;
+        if (trip && !stations.admits(trip)) return void reject(TOO_MANY_STATIONS);
         for (const row of rows) {
           // A station row takes its time from its trip. That is done here, because the trip may be dropped.
           if (row.kind === "station") held.rows.push(trip ? { ...row, timeMs: trip.startMs } : row);
           else if (row.kind !== "trip") held.rows.push(row);
           else if (row.id !== null && !ids.add(row.id)) held.duplicates++;
           else if (row.startMs >= keptFromMs) held.rows.push(row);
-          else held.rows.push({ kind: "rejection", what: "trip", file, line, reason: FORGOTTEN, text: "" });
+          else reject(FORGOTTEN);
         }
       };
       const send = async () => {
