@@ -1,8 +1,11 @@
+import { type AlertLevels, DEFAULT_LEVELS } from "../domain/alert.ts";
 import { Calendar } from "../domain/calendar.ts";
+import { describeFilters } from "../domain/filters.ts";
 import { groupMembers } from "../kafka/admin.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
 import { BEGINNING } from "./checkpoint.ts";
+import { savedChoices } from "./choices.ts";
 import { processGroup } from "./names.ts";
 import { findPipeline, findPipelineInput, noPipeline } from "./open.ts";
 import type { PipelineInput } from "./pipeline.ts";
@@ -12,6 +15,11 @@ import { settledSystem } from "./system.ts";
 export interface PipelineStatus {
   readonly name: string;
   readonly input: string;
+  readonly levels: AlertLevels;
+  /** The names of the files that the station list was read from. */
+  readonly stations: readonly string[];
+  /** The filters in words. Null until the first processor has fixed them. */
+  readonly filters: readonly string[] | null;
   /** The newest replay has ended and is processed on every partition, and no other record is waiting. */
   readonly done: boolean;
   readonly replays: readonly {
@@ -45,9 +53,13 @@ export async function pipelineStatus(link: Link, name: string): Promise<Pipeline
     streamTime: panes.streamMs === null ? null : calendar.secondText(panes.streamMs),
   }));
   const newest = standing.replays.at(-1);
+  const { levels, stations } = await savedChoices((pipeline ?? input).control);
   return {
     name,
     input: input.name,
+    levels: { ...DEFAULT_LEVELS, ...levels },
+    stations: stations?.files ?? [],
+    filters: pipeline && describeFilters(pipeline.settings.filters, pipeline.settings.system),
     done: isThrough(newest) && newest?.record.ended === true && partitions.every(({ lag }) => lag === 0),
     replays: standing.replays.map(({ record: { files, published, ended }, proof, missing }) => {
       return { files: files.map((file) => file.name), records: published, ended, proof, missing };

@@ -11,6 +11,7 @@ import { asRead, type FileReading, inOrder } from "../producers/replay/timeline.
 import { Fold } from "../state/fold.ts";
 import type { Totals } from "../state/totals.ts";
 import type { Job } from "./job.ts";
+import { levelsOf } from "./levels.ts";
 
 const BEAT_MS = 200;
 const ID = "embedded";
@@ -75,7 +76,7 @@ function play(
   { timeline, notes }: FileReading,
   batches: Pick<ReplayOptions, "batchSize" | "isUnwatched">,
 ): Observable<Totals> {
-  const fold = new Fold({ ...job, partitions: 1 });
+  const fold = new Fold({ ...job, levels: levelsOf(job.levels), partitions: 1 });
   fold.simulated = job.simulated;
   const commit = (emissions: readonly Emission[]) => {
     for (const emission of emissions) fold.fold(emission);

@@ -5,7 +5,7 @@ import { TemporaryStore } from "../state/store/temporary-store.ts";
 import type { Context } from "./context.ts";
 import { assumedCounting, type CountingOptions, countingFor } from "./counting.ts";
 import type { Job } from "./job.ts";
-import { levelsOf } from "./levels.ts";
+import { givenLevels, levelsOf } from "./levels.ts";
 import type { LevelOptions } from "./options.ts";
 
 /** Opens the files that a command was given. They stay open until the command ends. */
@@ -24,6 +24,8 @@ export async function openSources(
 }
 
 export interface JobOptions extends CountingOptions, LevelOptions, FileOptions {
+  /** With brokers, the levels that are not given are the pipeline's. */
+  readonly brokers?: readonly string[];
   readonly speed?: number;
   readonly simulated?: boolean;
 }
@@ -31,7 +33,7 @@ export interface JobOptions extends CountingOptions, LevelOptions, FileOptions {
 /** The replay that a command's options and files describe, with its progress shown. */
 export async function jobOf(context: Context, options: JobOptions, paths: readonly string[]): Promise<Job> {
   const { log, vitals, signal } = context;
-  const levels = levelsOf(options);
+  const levels = options.brokers ? givenLevels(options) : levelsOf(options);
   const assumed = await assumedCounting(options, log);
   const { sources, warnings, system } = await openSources(context, paths, assumed.calendar, options, assumed.catalogue);
   const counting = countingFor({ system, sources }, assumed, options);

@@ -4,20 +4,16 @@ import { join } from "node:path";
 import type { Pipeline } from "../control/pipeline.ts";
 import type { AlertLevels } from "../domain/alert.ts";
 import { Calendar } from "../domain/calendar.ts";
-import { BicistreamError } from "../domain/errors.ts";
-import type { Catalogue } from "../domain/station.ts";
+import type { Choices } from "../domain/choices.ts";
+import { BicistreamError, codeOf } from "../domain/errors.ts";
+import { partitionsOf, startOffset } from "../kafka/offsets.ts";
 import { Fold } from "../state/fold.ts";
 import { CacheStore } from "../state/store/open.ts";
 import type { Store } from "../state/store/store.ts";
 import { TemporaryStore } from "../state/store/temporary-store.ts";
 import type { Context } from "./context.ts";
 
-interface Judging {
-  readonly levels: AlertLevels;
-  readonly catalogue: Catalogue;
-}
-
-export function foldOf({ settings, panes }: Pipeline, { levels, catalogue }: Judging, store: Store): Fold {
+export function foldOf({ settings, panes }: Pipeline, { levels, catalogue }: Choices, store: Store): Fold {
   const calendar = new Calendar(settings.timeZone);
   return new Fold({ settings, calendar, levels, catalogue, partitions: panes.partitions, store });
 }
@@ -29,46 +25,78 @@ export function cacheFolderOf(name: string): string {
   return join(XDG_CACHE_HOME || LOCALAPPDATA || usual, "bicistream", "monitor", name);
 }
 
-/** Opens the store of a sink or a monitor until the work ends. Returns the `openFold` that `followPipeline` needs. */
-export function cachedFolds(
-  context: Context,
-  pipeline: Pipeline,
-  judging: Judging,
-  where: { readonly chosen: string | undefined; readonly usual: string },
-): (startingOver: boolean) => Fold {
+export interface CachePlace {
+  readonly chosen: string | undefined;
+  readonly usual: string;
+  /** Why the stage may work without the usual folder. With a folder that the user chose, these too are errors. */
+  readonly spareIf: readonly (keyof typeof OBSTACLES)[];
+}
+
+const OBSTACLES = {
+  STORE_LOCKED: "is in use by another bicistream",
+  STORE_UNWRITABLE: "cannot be written",
+  STORE_MISMATCH: "holds other data, which may be the last copy",
+};
+
+export interface CachedFolds {
+  /** The alert levels with which the store was last used. */
+  readonly levels: AlertLevels | undefined;
+  /** The `openFold` that `followPipeline` needs. */
+  open(choices: Choices, startingOver: boolean): Promise<Fold>;
+}
+
+/** Opens the store of a sink or a monitor until the work ends. */
+export function cachedFolds(context: Context, pipeline: Pipeline, where: CachePlace): CachedFolds {
   const cache = openCache(context, pipeline, where);
-  return (startingOver) => {
-    if (!cache) {
-      const store = new TemporaryStore();
-      context.defer(() => store.close());
-      return foldOf(pipeline, judging, store);
-    }
-    if (startingOver) cache.rebuild("is ahead of the topic, or does not fit it");
-    try {
-      return foldOf(pipeline, judging, cache.store);
-    } catch (error) {
-      if (!(error instanceof BicistreamError && error.code === "STORE_DAMAGED")) throw error;
-      cache.rebuild("is damaged");
-      return foldOf(pipeline, judging, cache.store);
-    }
+  return {
+    levels: cache ? unlessDamaged(() => Fold.levelsIn(cache.store)) : undefined,
+    async open(choices, startingOver) {
+      if (!cache) {
+        const store = new TemporaryStore();
+        context.defer(() => store.close());
+        return foldOf(pipeline, choices, store);
+      }
+      const kept =
+        startingOver || cache.wasDamaged ? undefined : unlessDamaged(() => foldOf(pipeline, choices, cache.store));
+      if (kept) return kept;
+      const why = startingOver ? "is ahead of the topic, or does not fit it" : "is damaged";
+      await refuseIfTrimmed(pipeline, `The store ${cache.path} ${why}`);
+      cache.rebuild(why);
+      return foldOf(pipeline, choices, cache.store);
+    },
   };
 }
 
-/**
- * Returns null if the default folder is locked or cannot be written, as when two monitors share a machine. For a folder
- * that the user chose, the same problem is an error.
- */
-function openCache(context: Context, { record }: Pipeline, { chosen, usual }: { chosen?: string; usual: string }) {
+function unlessDamaged<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (codeOf(error) === "STORE_DAMAGED") return undefined;
+    throw error;
+  }
+}
+
+/** Once retention has dropped panes, the store is no longer a cache: it holds the only copy of them. */
+async function refuseIfTrimmed({ link, panes }: Pipeline, trouble: string): Promise<void> {
+  const starts = await Promise.all(partitionsOf(panes).map((partition) => startOffset(link, panes.name, partition)));
+  if (starts.every((start) => start === 0)) return;
+  throw new BicistreamError(
+    "PIPELINE_DAMAGED",
+    `${trouble}, and cannot be built again, because the oldest records of ${panes.name} are gone (lost to retention, or deleted). The store and the files are left as they are. Go on with another --name and --out.`,
+  );
+}
+
+/** Returns null if the stage may work without its store, as when two monitors share a machine. */
+function openCache(context: Context, { record }: Pipeline, { chosen, usual, spareIf }: CachePlace) {
   try {
     const cache = new CacheStore(chosen ?? usual, record.id, context.log);
     context.defer(() => cache.close());
     return cache;
   } catch (error) {
-    const isOutOfReach = error instanceof BicistreamError && ["STORE_LOCKED", "STORE_UNWRITABLE"].includes(error.code);
-    if (chosen !== undefined || !isOutOfReach) throw error;
-    const why = error.code === "STORE_LOCKED" ? "is in use by another bicistream" : "cannot be written";
+    const obstacle = spareIf.find((code) => code === codeOf(error));
+    if (chosen !== undefined || !obstacle) throw error;
     context.log.warn(
-      `The store ${usual} ${why}, so all panes are read at each start. Give this one a --state of its own.`,
+      `The store ${usual} ${OBSTACLES[obstacle]}, so all panes are read at each start. Give this one a --state of its own.`,
     );
     return null;
   }

@@ -1,5 +1,4 @@
 import type { Observable } from "rxjs";
-import type { AlertLevels } from "../domain/alert.ts";
 import type { Log } from "../domain/log.ts";
 import type { Pace } from "../domain/pace.ts";
 import type { Vitals } from "../domain/vitals.ts";
@@ -9,6 +8,7 @@ import type { Source } from "../producers/input/input.ts";
 import type { Store } from "../state/store/store.ts";
 import type { Totals } from "../state/totals.ts";
 import type { Counting } from "./counting.ts";
+import type { LevelOptions } from "./options.ts";
 
 /** Describes a replay from files to totals. The embedded mode and the Kafka mode both take it. */
 export interface Job extends Counting {
@@ -17,7 +17,7 @@ export interface Job extends Counting {
   readonly warnings: readonly Warning[];
   /** Holds the part of the fold that does not fit in memory. */
   readonly store: Store;
-  readonly levels: AlertLevels;
+  readonly levels: LevelOptions;
   readonly pace: Pace;
   readonly simulated: boolean;
   readonly vitals: Vitals;

@@ -1,5 +1,8 @@
+/** The alert levels and the station list: which of them were given, and how a change is put into words. */
 import { type AlertLevels, DEFAULT_LEVELS } from "../domain/alert.ts";
 import { BicistreamError } from "../domain/errors.ts";
+import type { StationList } from "../domain/station.ts";
+import { printable } from "../domain/text.ts";
 import type { LevelOptions } from "./options.ts";
 
 const OPTIONS = {
@@ -48,3 +51,12 @@ export const levelsInWords = (levels: LevelOptions, before: LevelOptions = level
       (name) => `${OPTIONS[name]} ${levels[name]}${before[name] === levels[name] ? "" : ` (it was ${before[name]})`}`,
     )
     .join(", ");
+
+/** The names of the files do not matter. */
+export const isSameList = (list: StationList, other: StationList | undefined): boolean =>
+  JSON.stringify(list.content) === JSON.stringify(other?.content);
+
+export const listInWords = (list: StationList, before?: StationList): string =>
+  printable(
+    `the stations of ${list.files.join(", ")}${before ? ` (they were those of ${before.files.join(", ")})` : ""}`,
+  );

@@ -15,10 +15,11 @@ export async function openFolder(context: Context, out: string): Promise<ResultF
   return folder;
 }
 
-/** Opens a folder whose results will be replaced. It refuses a folder that holds a live history. */
-export async function openResults(context: Context, out: string): Promise<ResultFolder> {
+/** Opens a folder whose results will be replaced. It refuses a live history, and for the demo any real results. */
+export async function openResults(context: Context, out: string, { isDemo = false } = {}): Promise<ResultFolder> {
   const folder = await openFolder(context, out);
   folder.checkReplaceable();
+  if (isDemo) folder.checkFreeForDemo();
   return folder;
 }
 

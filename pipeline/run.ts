@@ -21,6 +21,8 @@ export interface RunOptions
   readonly out: string;
   readonly parquet?: boolean;
   readonly serve?: boolean;
+  /** Set by the demo, which may replace only simulated results. */
+  readonly isDemo?: boolean;
 }
 
 /** Runs the whole pipeline on files, embedded or through Kafka. Returns null if stopped before any result. */
@@ -43,8 +45,9 @@ export async function runFiles(
     import("./outputs.ts"),
   ]);
   const { openDashboard, openResults, present } = outputs;
-  const job = await jobOf(context, options, paths);
-  const files = new FileSink(await openResults(context, out), context, options);
+  const savedCatalogue = brokers && (await savedCatalogueIn(context, { ...options, brokers }));
+  const job = await jobOf(context, { ...options, savedCatalogue }, paths);
+  const files = new FileSink(await openResults(context, out, options), context, options);
   const dashboard = options.serve ? await openDashboard(context, options, brokers ? null : job.pace) : undefined;
   const consume: Consumer<Totals | null> = (changes) =>
     present(context, changes, { files, dashboard, tellsAlerts: paced });
@@ -58,6 +61,11 @@ export async function runFiles(
     await files.writeAll(totals);
   }
   return totals && outcomeOf(totals);
+}
+
+async function savedCatalogueIn(context: Context, options: RunOptions & KafkaOptions) {
+  const [{ savedCatalogueFor }, { connect }] = await Promise.all([import("./choices.ts"), import("./connection.ts")]);
+  return savedCatalogueFor(options, () => connect(context, options), [options.name]);
 }
 
 async function withWorkers<Value>(

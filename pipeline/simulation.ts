@@ -14,5 +14,7 @@ export async function runSimulatedMonth(context: Context, options: RunOptions): 
   const folder = await mkdtemp(join(tmpdir(), "bicistream-demo-"));
   context.defer(() => rm(folder, { recursive: true, force: true }));
   await simulate(folder);
-  return runFiles(context, { ...options, timeZone: DEFAULT_TIME_ZONE, serve: true, simulated: true }, [folder]);
+  return runFiles(context, { ...options, timeZone: DEFAULT_TIME_ZONE, serve: true, simulated: true, isDemo: true }, [
+    folder,
+  ]);
 }

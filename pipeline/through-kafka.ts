@@ -1,9 +1,13 @@
 import { takeUntil, tap } from "rxjs";
+import { savedChoices } from "../control/choices.ts";
 import { openPipeline } from "../control/open.ts";
 import type { Pipeline } from "../control/pipeline.ts";
 import { openProducerInput } from "../control/producer-input.ts";
 import { assertNothingMissing, standingOf } from "../control/standing.ts";
+import type { Choices } from "../domain/choices.ts";
+import { entry } from "../domain/maps.ts";
 import { systemOf } from "../domain/settings.ts";
+import { isOfTables } from "../domain/system.ts";
 import { aborted } from "../domain/tasks.ts";
 import type { Link } from "../kafka/link.ts";
 import { identify } from "../producers/kafka/identity.ts";
@@ -12,8 +16,11 @@ import { followPipeline } from "../sinks/topics/follow-pipeline.ts";
 import { registryOutlet } from "../sinks/topics/outlets.ts";
 import type { RegistryClient } from "../sinks/topics/registry-client.ts";
 import { TemporaryStore } from "../state/store/temporary-store.ts";
+import { choiceReader, shareChoices } from "./choices.ts";
+import { catalogueFor } from "./counting.ts";
 import { foldOf } from "./folds.ts";
 import type { Consumer, Job } from "./job.ts";
+import { levelsOf } from "./levels.ts";
 
 export interface Stages {
   readonly link: Link;
@@ -49,6 +56,7 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
     const identifying = start(identify(job.sources, signal));
     const input = await openProducerInput(link, { name, partitions, system: systemOf(job.settings), live: false });
     const pipeline = await openPipeline(input, name, job.settings);
+    levelsOf(job.levels, (await savedChoices(pipeline.control)).levels);
     // The registry is contacted before the replay. If it is down or refuses, no result or file has changed yet.
     const registry = stages.registry && (await registryOutlet(pipeline, stages.registry, signal));
     void start(stages.process(pipeline, processing.signal));
@@ -58,9 +66,11 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
     const publish = (onAccepted?: () => void) =>
       start(publishReplay(input, identity, { ...job, signal, onAccepted }).finally(() => (replaying = null)));
     await new Promise<void>((accepted, refused) => (replaying = publish(accepted).catch(refused)));
+    await shareChoices(pipeline.control, job, job.log);
     const changes = followPipeline(pipeline, {
       ...job,
-      openFold: (startingOver) => foldOf(pipeline, job, startingOver ? new TemporaryStore() : job.store),
+      readChoices: withSurveys(job, choiceReader(pipeline.control, job.log)),
+      openFold: (choices, startingOver) => foldOf(pipeline, choices, startingOver ? new TemporaryStore() : job.store),
       publishAs: stages.sinkId,
       registry,
       lastReplay: () => identity.id,
@@ -82,4 +92,16 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
   await Promise.all(started);
   if (failures.length > 0) throw failures[0];
   return outcome;
+}
+
+/** Adds the stations that the job's own tables describe to the pipeline's catalogue, as an embedded run does. */
+function withSurveys({ settings, sources }: Job, read: () => Promise<Choices>): () => Promise<Choices> {
+  const system = systemOf(settings);
+  if (!isOfTables(system)) return read;
+  const made = new Map<Choices, Choices>();
+  return async () =>
+    entry(made, await read(), ({ levels, catalogue }) => ({
+      levels,
+      catalogue: catalogueFor({ system, sources }, catalogue),
+    }));
 }

@@ -8,21 +8,25 @@ import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
 import { bookmarksOf, placesIn } from "../producers/kafka/bookmarks.ts";
 import { presentStations } from "../producers/kafka/present-stations.ts";
 import { publishLive } from "../producers/kafka/publish-live.ts";
+import { shareChoices } from "./choices.ts";
 import { connect } from "./connection.ts";
 import type { Context } from "./context.ts";
-import type { KafkaOptions, ServerOptions } from "./options.ts";
+import { type CountingOptions, catalogueOf } from "./counting.ts";
+import { givenLevels } from "./levels.ts";
+import type { KafkaOptions, LevelOptions, ServerOptions } from "./options.ts";
 import { openHealth } from "./outputs.ts";
 import { afterHistory, type HistoryOptions } from "./watch-history.ts";
 
 /** Publishes a live feed until the signal aborts. */
 export async function watchIntoKafka(
   context: Context,
-  options: KafkaOptions & ServerOptions & HistoryOptions,
+  options: KafkaOptions & ServerOptions & HistoryOptions & LevelOptions & Pick<CountingOptions, "stations">,
   url: string,
   feedOptions: FeedOptions,
 ): Promise<void> {
   const { log, vitals, signal } = context;
   const { name, partitions } = options;
+  const given = { levels: givenLevels(options), catalogue: await catalogueOf(options, log) };
   const link = connect(context, options);
   await openHealth(context, options);
   const brokerTrouble = vitals.findTrouble;
@@ -39,6 +43,7 @@ export async function watchIntoKafka(
   alsoTell(feed.trouble);
 
   const input = await openProducerInput(link, { name, partitions, system: feed.system, live: true });
+  await shareChoices(input.control, given, log);
   const news = afterHistory(context, options, feed, await presentStations(input), {
     has: async (name) => (await placesIn(input)).get(name) !== undefined,
     add: (name) => input.control.declare(...bookmarksOf(new Map([[name, true]]))),

@@ -12,8 +12,11 @@ import { follow } from "../producers/follow/follow.ts";
 import { liveTopic } from "../producers/follow/topic.ts";
 import { layoutsWith } from "../producers/input/layouts/list.ts";
 import { TripPublisher } from "../producers/kafka/publish-trips.ts";
+import { shareChoices } from "./choices.ts";
 import { connect } from "./connection.ts";
 import type { Context } from "./context.ts";
+import { catalogueOf } from "./counting.ts";
+import { givenLevels } from "./levels.ts";
 import { isAssumed, liveSystem } from "./live-system.ts";
 import type { KafkaOptions } from "./options.ts";
 import { openHealth } from "./outputs.ts";
@@ -31,6 +34,7 @@ export async function watchTripsIntoKafka(
   if ("topic" in from && TOPIC_KINDS.some((kind) => topicName(name, kind) === from.topic)) {
     throw new BicistreamError("USAGE", `${from.topic} is the pipeline's own; --topic names a topic of JSON trips.`);
   }
+  const given = { levels: givenLevels(options), catalogue: await catalogueOf(options, log) };
   const link = connect(context, options);
   await openHealth(context, options);
   const earlier = await findPipelineInput(link, name);
@@ -54,6 +58,7 @@ export async function watchTripsIntoKafka(
   if (known?.id === "")
     throw new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} holds a live feed; use another --name.`);
   const input = await openProducerInput(link, { name, partitions, system, live: true });
+  await shareChoices(input.control, given, log);
   const own = new Link(link.client);
   context.defer(() => own.close());
   const { places, publish } = await TripPublisher.open(input, own);

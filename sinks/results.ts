@@ -24,6 +24,25 @@ export function* resultsSince(totals: Totals, since: number): Generator<Result[]
   for (const { day, version } of totals.stock.days) if (version > since) yield stockResults(totals, day, since);
 }
 
+/** The results, from this place in `voidedHours` on, that may have been published and are gone. Only their keys are real. */
+export function voidedResults({ calendar, stock }: Totals, from: number): Result[] {
+  const isGone = ([station, startMs]: readonly [string, number]) =>
+    !stock.hoursOn(calendar.at(startMs).day, station).some((hour) => hour.startMs === startMs);
+  return stock.voidedHours
+    .slice(from)
+    .filter(isGone)
+    .map(([station, startMs]) => ({
+      station,
+      size: "stock_hour",
+      start: calendar.minuteText(startMs),
+      start_ms: startMs,
+      bikes: 0,
+      free_docks: null,
+      state: "closed",
+      running_deficit: 0,
+    }));
+}
+
 function windowResults({ calendar, trips }: Totals, day: Day, since: number): Result[] {
   const results: StationWindowResult[] = [];
   const add = (flow: FlowTotal, size: "hour" | "day", start: string, start_ms: number, unique_users: number | null) => {

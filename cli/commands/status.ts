@@ -1,5 +1,6 @@
 import { counted, grouped, jsonLine, printable } from "../../domain/text.ts";
 import { readStatus } from "../../pipeline/admin/status.ts";
+import { levelsInWords } from "../../pipeline/levels.ts";
 import type { KafkaOptions } from "../../pipeline/options.ts";
 import type { Session } from "../session.ts";
 
@@ -23,6 +24,10 @@ export async function status(session: Session, options: KafkaOptions & { json?: 
   for (const [partition, lag, time, owner] of [["partition", "lag", "stream time", "owner"], ...rows]) {
     console.log(`${partition?.padStart(9)}  ${lag?.padStart(10)}  ${time?.padEnd(25)}  ${owner}`);
   }
+  console.log();
+  console.log(`Alert levels: ${levelsInWords(found.levels)}`);
+  console.log(`Station list: ${printable(found.stations.join(", ")) || "none"}`);
+  console.log(`Filters: ${found.filters ? printable(found.filters.join("; ")) || "none" : "not fixed yet"}`);
   console.log();
   for (const { files, records, ended, proof, missing } of found.replays) {
     const state = ended ? `ended. ${PROOFS[proof]}` : "unfinished.";

@@ -43,7 +43,7 @@ export interface LogOptions {
 }
 export const logLevel = () => option("--log-level <level>", LOG_LEVELS.join(", "), value.oneOf(LOG_LEVELS), "info");
 
-export const out = () => option("--out <dir>", "result folder", text, "results");
+export const out = (fallback = "results") => option("--out <dir>", "result folder", text, fallback);
 export const parquet = () => option("--parquet", "also write the results as Parquet files, under parquet/");
 export const state = (usual = ".state in the result folder") =>
   option("--state <dir>", `folder of the store (default: ${usual})`);
@@ -81,7 +81,8 @@ export const analysis = () =>
 export const strict = () => option("--strict", "exit with 1 if there is any warning");
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
 
-const name = () => option("--name <name>", "prefix of the pipeline's topics and groups", value.pipelineName, "bicimad");
+const name = (fallback = "bicimad") =>
+  option("--name <name>", "prefix of the pipeline's topics and groups", value.pipelineName, fallback);
 export const input = () =>
   option(
     "--input <name>",
@@ -105,10 +106,10 @@ const creation = () => [
 ];
 export const newTopics = () => [name(), input(), ...creation()];
 
-export const kafka = ({ required = true, creates = false }, ...more: Option[]) =>
+export const kafka = ({ required = true, creates = false, usualName = "bicimad" }, ...more: Option[]) =>
   group(KAFKA, [
     option("--brokers <list>", "host:port, with commas between several", value.brokers).makeOptionMandatory(required),
-    name(),
+    name(usualName),
     ...(creates ? creation() : []),
     ...more,
     option("--tls", "connect with TLS"),
@@ -135,33 +136,15 @@ export const filters = () =>
     option("--max-duration <s>", "trips that last at most this many seconds", value.seconds),
   ]);
 
+const level = (name: keyof typeof DEFAULT_LEVELS, flags: string, help: string) =>
+  option(flags, `${help} (default: ${DEFAULT_LEVELS[name]})`, value.levels[name]);
 export const levels = () =>
-  group("Alerts:", [
-    option(
-      "--alert-at <n>",
-      "running deficit or surplus that opens an alert",
-      value.levels.alertAt,
-      DEFAULT_LEVELS.alertAt,
-    ),
-    option("--low-at <n>", "bikes at or below which a station is low", value.levels.lowAt, DEFAULT_LEVELS.lowAt),
-    option(
-      "--low-clear <n>",
-      "bikes at which a station is no longer low",
-      value.levels.lowClear,
-      DEFAULT_LEVELS.lowClear,
-    ),
-    option(
-      "--crowded-at <n>",
-      "free docks at or below which a station is crowded",
-      value.levels.crowdedAt,
-      DEFAULT_LEVELS.crowdedAt,
-    ),
-    option(
-      "--crowded-clear <n>",
-      "free docks at which a station is no longer crowded",
-      value.levels.crowdedClear,
-      DEFAULT_LEVELS.crowdedClear,
-    ),
+  group("Alerts (a pipeline or a watcher keeps the levels that it was last given):", [
+    level("alertAt", "--alert-at <n>", "running deficit or surplus that opens an alert"),
+    level("lowAt", "--low-at <n>", "bikes at or below which a station is low"),
+    level("lowClear", "--low-clear <n>", "bikes at which a station is no longer low"),
+    level("crowdedAt", "--crowded-at <n>", "free docks at or below which a station is crowded"),
+    level("crowdedClear", "--crowded-clear <n>", "free docks at which a station is no longer crowded"),
   ]);
 
 const host = () => [

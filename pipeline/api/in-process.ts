@@ -1,16 +1,28 @@
+import type { Log } from "../../domain/log.ts";
 import { Vitals } from "../../domain/vitals.ts";
 import { KafkaClient } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
 import { runMember } from "../../processors/member.ts";
 import { RegistryClient } from "../../sinks/topics/registry-client.ts";
+import { savedCatalogueFor } from "../choices.ts";
 import { sinkId } from "../connection.ts";
+import type { CountingOptions } from "../counting.ts";
 import type { Consumer, Job } from "../job.ts";
 import { throughKafka } from "../through-kafka.ts";
 import type { ReplayOptions } from "./types.ts";
 
+type Kafka = NonNullable<ReplayOptions["kafka"]>;
+
+const DEFAULT_NAME = "bicimad";
+
+export async function savedCatalogueIn(kafka: Kafka, options: CountingOptions, log: Log, signal: AbortSignal) {
+  const link = new Link(new KafkaClient(kafka, log), signal);
+  return savedCatalogueFor(options, () => link, [kafka.name ?? DEFAULT_NAME]).finally(link.close);
+}
+
 /** Runs the producer, one processor and the sink in the caller's process, with Kafka between them. */
-export function inProcess<Outcome>(job: Job, kafka: NonNullable<ReplayOptions["kafka"]>, consume: Consumer<Outcome>) {
-  const { name = "bicimad", partitions, schemaRegistry } = kafka;
+export function inProcess<Outcome>(job: Job, kafka: Kafka, consume: Consumer<Outcome>) {
+  const { name = DEFAULT_NAME, partitions, schemaRegistry } = kafka;
   const registry = schemaRegistry && new RegistryClient(schemaRegistry);
   const link = new Link(new KafkaClient(kafka, job.log), job.signal);
   return throughKafka(

@@ -10,7 +10,7 @@ import type { Totals } from "../../state/totals.ts";
 import { assumedCounting, countingFor } from "../counting.ts";
 import { embeddedReplay } from "../embedded.ts";
 import type { Consumer } from "../job.ts";
-import { levelsOf } from "../levels.ts";
+import { givenLevels, levelsOf } from "../levels.ts";
 import { checkOptions } from "./check-options.ts";
 import type { Replay, ReplayOptions } from "./types.ts";
 import { type Ending, endingOf, withUpdates } from "./updates.ts";
@@ -27,8 +27,10 @@ async function run(
 ): Promise<Ending> {
   const options = checkOptions(givenPaths, given);
   const { paths, speed, kafka, out, log = pino({ enabled: false }), signal = new AbortController().signal } = options;
-  const levels = levelsOf(options);
-  const counting = await assumedCounting(options, log);
+  const levels = kafka ? givenLevels(options) : levelsOf(options);
+  const savedCatalogue =
+    kafka && (await (await import("./in-process.ts")).savedCatalogueIn(kafka, options, log, signal));
+  const counting = await assumedCounting({ ...options, savedCatalogue }, log);
   const input = await openInput(paths, {
     ...options,
     calendar: counting.calendar,

@@ -16,6 +16,7 @@ import { storePath } from "../../state/store/store-folder.ts";
 import type { Context } from "../context.ts";
 import type { Counting } from "../counting.ts";
 import type { Destination } from "../embedded.ts";
+import { changedLevels, isSameList, levelsInWords, listInWords } from "../levels.ts";
 import { type StateOptions, stateFolderOf } from "../options.ts";
 import { openFolder } from "../outputs.ts";
 import { inheritFiles } from "./inherit.ts";
@@ -37,6 +38,9 @@ export class History {
   /** Locks the folder and its store until the work ends. No result is changed yet. */
   static async open(context: Context, options: StateOptions): Promise<History> {
     const folder = await openFolder(context, options.out);
+    folder.checkFreeForHistory();
+    // Any other live history is that of a sink.
+    if (folder.historyMark ? folder.historyMark.pipeline : !unmarkedHistoryZone(folder.path)) folder.checkReplaceable();
     const path = stateFolderOf(options);
     const marked = folder.historyMark && resolve(folder.path, folder.historyMark.state);
     if (marked && marked !== resolve(path) && existsSync(storePath(marked)) && !existsSync(storePath(path))) {
@@ -84,6 +88,7 @@ export class History {
       throw this.#mismatch(`cuts its days in ${timeZone}; leave out --time-zone`);
     }
     store.claimFor(system);
+    const news = this.#choose(levels, counting.catalogue);
     const fold = new Fold({
       ...counting,
       settings: { ...counting.settings, system },
@@ -101,12 +106,24 @@ export class History {
         `The store lacked ${counted(inherited, "day")} that the files in ${folder.path} have, and has taken them over. Their readings are known to the hour only.`,
       );
     }
-    if (!folder.historyMark && timeZone === null && folder.holds("results")) {
-      context.log.info(`Replacing the earlier results in ${folder.path}.`);
-    }
+    if (news) context.log.warn(`The history in ${folder.path} now uses ${news}.`);
     folder.markHistory({ system, state: relative(folder.path, store.path) });
     context.defer(() => journal.checkpoint());
     return { fold, commit: (emissions) => journal.commit(emissions) };
+  }
+
+  /** Saves the station list with the next checkpoint. Returns the changes in words, or "" for a new history. */
+  #choose(levels: AlertLevels, { list }: Catalogue): string {
+    const [levelsBefore, listBefore] = [this.levels, this.#savedList()];
+    const isNewList = list !== undefined && !isSameList(list, listBefore);
+    if (isNewList) this.store.store.write(STATIONS, { data: list, blocks: [] }, { compress: true });
+    if (!levelsBefore) return "";
+    return [
+      levelsInWords(changedLevels(levelsBefore, levels), levelsBefore),
+      isNewList && listInWords(list, listBefore),
+    ]
+      .filter(Boolean)
+      .join(", and ");
   }
 
   #savedList(): StationList | undefined {

@@ -13,7 +13,8 @@ type Row = Record<string, string | undefined>;
 
 /**
  * Adds to the fold the rows that are newer than everything in it. For a watcher that had no store, that is every row.
- * After a backup was restored, it is the rows written since the backup. Returns the number of days added.
+ * After a backup was restored, it is the rows written since the backup. Rows that are dated in the future are left
+ * out. Returns the number of days added.
  *
  * `outages.csv` is exact and is taken as it is. `stock-hours/` gives only the hour of each reading, so those readings
  * are marked as approximate. They produce the same rows again and train the forecast, but never cause an outage.
@@ -22,15 +23,16 @@ export function inheritFiles(fold: Fold, folder: ResultFolder): number {
   const last = fold.stock.days.at(-1);
   const dayOf = (name: string) => parseDate(/^stock-hours\/(.*)\.csv$/.exec(name)?.[1] ?? "") ?? -Infinity;
   const afterMs = last?.newestMs ?? -Infinity;
+  const { latestReadingMs } = fold.clock;
   let days = 0;
   for (const name of folder.namesIn("results").filter((name) => dayOf(name) >= (last?.day ?? 0))) {
-    const readings = readingsIn(join(folder.path, name), afterMs);
+    const readings = readingsIn(join(folder.path, name), afterMs).filter(({ timeMs }) => timeMs <= latestReadingMs);
     fold.inherit(readings, [], afterMs);
     if (readings.length > 0) days++;
   }
   if (days === 0) return 0;
   const outages = rowsOf(join(folder.path, "outages.csv"), outageOf).filter(
-    ({ endMs }) => (endMs ?? Infinity) > afterMs,
+    ({ startMs, endMs }) => (endMs ?? Infinity) > afterMs && startMs <= latestReadingMs,
   );
   fold.inherit([], outages, afterMs);
   return days;

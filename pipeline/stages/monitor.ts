@@ -4,11 +4,12 @@ import { aborted } from "../../domain/tasks.ts";
 import { silenceOf } from "../../sinks/silence.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import type { Totals } from "../../state/totals.ts";
+import { choiceReader, shareChoices } from "../choices.ts";
 import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
 import { catalogueOf } from "../counting.ts";
 import { cachedFolds, cacheFolderOf } from "../folds.ts";
-import { levelsOf } from "../levels.ts";
+import { givenLevels } from "../levels.ts";
 import type { KafkaOptions, LevelOptions, ServerOptions } from "../options.ts";
 import { openDashboard, present } from "../outputs.ts";
 
@@ -20,16 +21,26 @@ export interface MonitorOptions extends KafkaOptions, LevelOptions, ServerOption
 /** Serves the dashboard of a pipeline in Kafka until the signal aborts. */
 export async function runMonitor(context: Context, options: MonitorOptions): Promise<void> {
   const { log, vitals, signal } = context;
-  const levels = levelsOf(options);
+  const levels = givenLevels(options);
   const catalogue = await catalogueOf(options, log);
   const link = connect(context, options);
   const dashboard = await openDashboard(context, options, null);
   const pipeline = await awaitPipeline(link, options.name, signal);
-  const where = { chosen: options.state, usual: cacheFolderOf(options.name) };
-  const openFold = cachedFolds(context, pipeline, { levels, catalogue }, where);
+  const folds = cachedFolds(context, pipeline, {
+    chosen: options.state,
+    usual: cacheFolderOf(options.name),
+    spareIf: ["STORE_LOCKED", "STORE_UNWRITABLE", "STORE_MISMATCH"],
+  });
+  await shareChoices(pipeline.control, { levels, catalogue }, log);
   let latest: Totals | undefined;
   vitals.findTrouble = () => link.client.trouble ?? (latest ? silenceOf(latest) : null);
-  const changes = followPipeline(pipeline, { openFold, vitals, publishAs: null, lastReplay: () => undefined }).pipe(
+  const changes = followPipeline(pipeline, {
+    openFold: folds.open,
+    readChoices: choiceReader(pipeline.control, log),
+    vitals,
+    publishAs: null,
+    lastReplay: () => undefined,
+  }).pipe(
     tap((totals) => (latest = totals)),
     takeUntil(aborted(signal)),
   );

@@ -1,5 +1,6 @@
 import { openPipeline, openPipelineInput } from "../../control/open.ts";
 import { runMember } from "../../processors/member.ts";
+import { savedCatalogueFor, shareChoices } from "../choices.ts";
 import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
 import { type CountingOptions, countingOf } from "../counting.ts";
@@ -15,12 +16,15 @@ export interface ProcessOptions extends KafkaOptions, CountingOptions, ServerOpt
 export async function runProcessor(context: Context, options: ProcessOptions): Promise<void> {
   const { log, vitals, signal } = context;
   const { name, partitions, untilDone = false } = options;
-  const { settings } = await countingOf(options, log);
   const link = connect(context, options);
+  const savedCatalogue = await savedCatalogueFor(options, () => link, [name, options.input ?? name]);
+  const { settings, catalogue } = await countingOf({ ...options, savedCatalogue }, log);
   await openHealth(context, options);
   const timeZone = options.timeZone === undefined ? undefined : settings.timeZone;
   const input = await openPipelineInput(link, { name: options.input ?? name, partitions, timeZone });
-  await runMember(await openPipeline(input, name, settings), { untilDone, vitals, signal });
+  const pipeline = await openPipeline(input, name, settings);
+  await shareChoices(pipeline.control, { catalogue }, log);
+  await runMember(pipeline, { untilDone, vitals, signal });
   log.info(
     { records: vitals.records, commits: vitals.commits },
     signal.aborted ? "Left the group." : "The replay is processed.",

@@ -1,4 +1,4 @@
-import { takeUntil } from "rxjs";
+import { takeUntil, tap } from "rxjs";
 import { awaitPipeline } from "../../control/open.ts";
 import { withOwnTables } from "../../control/own-tables.ts";
 import { assertNothingMissing, standingOf } from "../../control/standing.ts";
@@ -8,11 +8,13 @@ import { silenceOf } from "../../sinks/silence.ts";
 import { followPipeline } from "../../sinks/topics/follow-pipeline.ts";
 import { registryOutlet } from "../../sinks/topics/outlets.ts";
 import type { PaneFold } from "../../state/totals.ts";
+import { choiceReader, shareChoices } from "../choices.ts";
 import { connect, sinkId } from "../connection.ts";
 import type { Context } from "../context.ts";
 import { catalogueOf } from "../counting.ts";
 import { cachedFolds } from "../folds.ts";
-import { levelsOf } from "../levels.ts";
+import { historyKeeper } from "../history/of-sink.ts";
+import { givenLevels } from "../levels.ts";
 import { type NoticeOptions, noticesOf } from "../notices.ts";
 import {
   type KafkaOptions,
@@ -43,7 +45,7 @@ export interface SinkOptions
 export async function runSink(context: Context, options: SinkOptions): Promise<Outcome | null> {
   const { log, vitals, signal } = context;
   const { out, untilDone } = options;
-  const levels = levelsOf(options);
+  const levels = givenLevels(options);
   let fold: PaneFold | undefined;
   const notifier = noticesOf(context, options)?.({ commit: () => fold?.checkpoint(), findTrouble: silenceOf });
   const registry = registryOf(options);
@@ -51,29 +53,31 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const ownTables = await loadOwnTables(options);
   const link = connect(context, options);
   const folder = await openFolder(context, out);
-  // We do not know yet whether the pipeline is live, so the first write checks the folder again.
-  folder.checkReplaceable(true);
+  // Whether any other folder may be used depends on the pipeline, which may not exist yet.
+  if (folder.historyMark && !folder.historyMark.pipeline) folder.checkReplaceable();
   const files = new FileSink(folder, context, options);
   await openHealth(context, options);
   const pipeline = withOwnTables(await awaitPipeline(link, options.name, signal), ownTables, "sink");
-  const openFold = cachedFolds(
-    context,
-    pipeline,
-    { levels, catalogue },
-    { chosen: options.state, usual: stateFolderOf({ out }) },
-  );
+  const keepHistory = await historyKeeper(folder, pipeline, options, signal);
+  const folds = cachedFolds(context, pipeline, {
+    chosen: options.state,
+    usual: stateFolderOf({ out }),
+    spareIf: ["STORE_LOCKED", "STORE_UNWRITABLE"],
+  });
+  await shareChoices(pipeline.control, { levels, catalogue, storedLevels: folds.levels }, log);
   const changes = followPipeline(pipeline, {
     vitals,
-    openFold(startingOver) {
+    readChoices: choiceReader(pipeline.control, log),
+    async openFold(choices, startingOver) {
       notifier?.letGo();
-      fold = openFold(startingOver);
+      fold = await folds.open(choices, startingOver);
       return fold;
     },
     publishAs: sinkId(out),
     registry: registry && (await registryOutlet(pipeline, registry, signal)),
     lastReplay: (replays) => (untilDone ? replays.at(-1)?.id : undefined),
   });
-  const totals = await present(context, changes.pipe(takeUntil(aborted(signal))), {
+  const totals = await present(context, changes.pipe(tap<PaneFold>(keepHistory), takeUntil(aborted(signal))), {
     files,
     notifier,
     tellsAlerts: false,

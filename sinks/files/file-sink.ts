@@ -116,9 +116,10 @@ export class FileSink {
     const kinds = wanted.filter((kind) => versions[kind] !== version);
     if (kinds.length === 0) return;
     const first = versions.days === 0;
-    if (first) this.#folder.checkReplaceable(totals.clock.live);
-    if (first && this.#saysComplete && !this.#folder.keepsHistory)
-      this.#log.info(`Replacing the earlier results in ${this.#folder.path}.`);
+    if (first && this.#saysComplete && !this.#folder.keepsHistory) {
+      const andPlan = this.#folder.holds("plan") ? ", and removing the plan that was made from them" : "";
+      this.#log.info(`Replacing the earlier results in ${this.#folder.path}${andPlan}.`);
+    }
 
     const complete = totals.clock.complete && wanted.length === this.#kinds.length;
     const rejectionCount = totals.rejections.count;

@@ -10,11 +10,13 @@ export const FOLDER_FORMAT = 1;
 /** A folder with a live history has a higher version, so that a release that knows only format 1 leaves it alone. */
 const HISTORY_FORMAT = 2;
 
-/** The watcher whose history a folder keeps. */
+/** The watcher, or the sink of a live pipeline, whose history a folder keeps. */
 export interface HistoryMark {
   readonly system: System;
-  /** The path of the watcher's store, relative to the result folder. */
+  /** The path of the store, relative to the result folder. */
   readonly state: string;
+  /** For a sink, the id of its pipeline. A pipeline that is reset and made again has another id. */
+  readonly pipeline?: string;
 }
 
 export interface Manifest {
@@ -54,11 +56,28 @@ export function manifestText({ files, history }: Manifest): string {
  * and null for any other.
  */
 export function unmarkedHistoryZone(folder: string): string | null {
+  const summary = summaryIn(folder);
+  const isLive = summary.credit === null && summary.simulated === false && !("warnings" in summary);
+  return isLive && Number(summary.stock_readings) > 0 ? String(summary.time_zone) : null;
+}
+
+/** What the report of a live pipeline said in Kafka's format 2, whose sinks left no mark. Never edit it. */
+const LIVE_REPORT = /Reload it for newer figures|para ver cifras más recientes/;
+
+/** Whether the folder holds a live history that has no mark in its manifest. */
+export const holdsUnmarkedHistory = (folder: string): boolean =>
+  unmarkedHistoryZone(folder) !== null ||
+  (summaryIn(folder).complete === false && LIVE_REPORT.test(textIn(folder, "report.html")));
+
+export const saysSimulated = (folder: string): boolean => summaryIn(folder).simulated === true;
+
+function summaryIn(folder: string): Record<string, unknown> {
   try {
-    const summary = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
-    const isLive = summary.credit === null && summary.simulated === false && !("warnings" in summary);
-    return isLive && summary.stock_readings > 0 ? String(summary.time_zone) : null;
+    return { ...JSON.parse(textIn(folder, "summary.json")) };
   } catch {
-    return null;
+    return {};
   }
 }
+
+const textIn = (folder: string, name: string) =>
+  existsSync(join(folder, name)) ? readFileSync(join(folder, name), "utf8") : "";

@@ -19,11 +19,12 @@ import { printable } from "../../domain/text.ts";
 import { FolderLock } from "./lock.ts";
 import {
   type HistoryMark,
+  holdsUnmarkedHistory,
   MANIFEST,
   type Manifest,
   manifestText,
   readManifest,
-  unmarkedHistoryZone,
+  saysSimulated,
 } from "./manifest.ts";
 
 type Part = string | Uint8Array;
@@ -35,7 +36,7 @@ export interface ResultFile {
   readonly content: () => Part | Generator<Part>;
 }
 
-/** Which command's files these are. A later run replaces the files of its own group only. */
+/** Which command's files these are. A plan is made from the results. The other groups come from the input alone. */
 export type FileGroup = "results" | "plan" | "forecasts" | "trial";
 
 const LARGE_FILE_BYTES = 2 ** 22;
@@ -64,7 +65,7 @@ export class ResultFolder {
   readonly #lock: FolderLock;
   readonly #staging: string;
   #manifest: Manifest;
-  /** Whether this process is the watcher whose live history the folder keeps. */
+  /** Whether the folder keeps this process's live history. */
   keepsHistory = false;
 
   private constructor(
@@ -119,21 +120,30 @@ export class ResultFolder {
     }
   }
 
-  /**
-   * Throws if the folder holds a live history that does not belong to this process. The sink of a live pipeline may
-   * continue in a folder of format 1, because in that format its own folder looks the same as a watcher's.
-   */
-  checkReplaceable(byLivePipeline = false): void {
+  /** Throws if the folder holds a live history. */
+  checkReplaceable(): void {
     const { history } = this.#manifest;
-    if (this.keepsHistory || !(history || (!byLivePipeline && unmarkedHistoryZone(this.path)))) return;
+    if (!history && !holdsUnmarkedHistory(this.path)) return;
     const whose = history ? `the live history of ${printable(history.system.name)}` : "a live history";
     const message = `The folder ${this.path} holds ${whose}, which cannot be made again. Use another --out, or move or remove that folder.`;
     throw new BicistreamError("FOLDER_UNWRITABLE", message);
   }
 
+  /** Throws if the folder holds the results of files, which a live history would replace. */
+  checkFreeForHistory(): void {
+    if (this.holds("results") && !this.historyMark && !holdsUnmarkedHistory(this.path))
+      throw this.#taken("the results of files, which a live history would replace");
+  }
+
+  checkFreeForDemo(): void {
+    if (this.holds("results") && !saysSimulated(this.path))
+      throw this.#taken("real results, which the demo's simulated ones would replace");
+  }
+
   /**
    * Replaces files, each atomically and in order; a name may come twice. With `exclusive`, the group's other files are
-   * removed just before the last one is put in place, except for those that `keeping` names.
+   * removed just before the last one is put in place, except for those that `keeping` names. A plan is removed before
+   * the first of the new results is put in place.
    */
   async write(
     group: FileGroup,
@@ -146,6 +156,10 @@ export class ResultFolder {
       for (const name of names) if (!owned.has(name)) this.#refuseIfForeign(name);
       await this.#stage(files);
       this.#lock.renew();
+      if (exclusive && group === "results" && this.holds("plan")) {
+        for (const name of this.namesIn("plan")) this.#remove(name);
+        this.#list("plan", new Set());
+      }
       this.#list(group, new Set([...owned, ...names]));
       for (const folder of new Set([...names].map(dirname))) mkdirSync(join(this.path, folder), { recursive: true });
       for (const [i, { name }] of files.entries()) {
@@ -184,6 +198,11 @@ export class ResultFolder {
         closeSync(file);
       }
     }
+  }
+
+  #taken(what: string): BicistreamError {
+    const message = `The folder ${this.path} holds ${what}. Use another --out, or move or remove that folder.`;
+    return new BicistreamError("FOLDER_TAKEN", message);
   }
 
   #refuseIfForeign(name: string): void {

@@ -2,7 +2,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import {
   combineLatest,
   connect,
-  defer,
   distinctUntilChanged,
   EMPTY,
   filter,
@@ -22,6 +21,7 @@ import { guard } from "../../control/guard.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { logMend } from "../../control/proof/mends.ts";
 import { type Standing, standingOf } from "../../control/standing.ts";
+import type { Choices } from "../../domain/choices.ts";
 import { task } from "../../domain/tasks.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/marks.ts";
@@ -40,11 +40,14 @@ const PUBLISHING = { leastPauseMs: 250, share: 0.5 };
 /** Checkpoints can be rare. The topic holds everything after the last one, and the next start reads that quickly. */
 const CHECKPOINTS = { leastPauseMs: 60_000, longestPauseMs: Infinity, isUrgent: () => false };
 const CHECK_OUTPUTS_EVERY_MS = 5000;
+const READ_CHOICES_EVERY_MS = 1000;
 const POLL_MS = 100;
 
 export interface FollowOptions {
   /** Returns the totals to fold into: first the stored totals, and then empty ones each time the fold starts over. */
-  openFold(startingOver: boolean): PaneFold;
+  openFold(choices: Choices, startingOver: boolean): PaneFold | Promise<PaneFold>;
+  /** Returns the pipeline's present choices, as the same object until they change. */
+  readChoices(): Promise<Choices>;
   readonly vitals: Vitals;
   /** With an id, it acts as the sink of that id: it also publishes to the output topics and asks for lost panes. */
   readonly publishAs: string | null;
@@ -72,10 +75,22 @@ export function followPipeline(pipeline: Pipeline, options: FollowOptions): Obse
     else return throwError(() => error);
     return of(0);
   };
-  return defer(() => followOnce(pipeline, options.openFold(folds++ > 0), options)).pipe(retry({ delay: startOver }));
+  const open = async () => {
+    const choices = await options.readChoices();
+    return { choices, totals: await options.openFold(choices, folds++ > 0) };
+  };
+  return task<Awaited<ReturnType<typeof open>>>((_, opened) => open().then(opened)).pipe(
+    switchMap(({ totals, choices }) => followOnce(pipeline, totals, choices, options)),
+    retry({ delay: startOver }),
+  );
 }
 
-function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions): Observable<PaneFold> {
+function followOnce(
+  pipeline: Pipeline,
+  totals: PaneFold,
+  choices: Choices,
+  options: FollowOptions,
+): Observable<PaneFold> {
   const { vitals, publishAs, registry, lastReplay, replayAgain } = options;
   const { input } = pipeline;
   // Publishing has its own signal, because its last write comes after the folding has stopped.
@@ -86,10 +101,21 @@ function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions
 
   const folding = task<void>(async (signal, changed) => {
     signal.addEventListener("abort", () => reading.abort());
+    const followChoices = async () => {
+      for (let applied = choices; ; ) {
+        await sleep(READ_CHOICES_EVERY_MS, undefined, { signal });
+        const latest = await options.readChoices();
+        if (latest === applied) continue;
+        applied = latest;
+        totals.choose(latest);
+        changed();
+      }
+    };
     if (publishAs === null) {
       await follower.catchUp();
       changed();
-      return follower.follow(changed);
+      await Promise.all([follower.follow(changed), followChoices()]);
+      return;
     }
     await pipeline.control.announce(OWN_SCHEMAS);
     const outlets = [ownOutlet(pipeline), ...(registry ? [registry] : [])];
@@ -105,7 +131,7 @@ function followOnce(pipeline: Pipeline, totals: PaneFold, options: FollowOptions
       }
     };
     const watcher = new GapWatcher(pipeline, follower, { awaited: () => awaited, replayAgain });
-    await Promise.all([follower.follow(changed), watcher.run(signal), checkOutputs()]);
+    await Promise.all([follower.follow(changed), watcher.run(signal), checkOutputs(), followChoices()]);
   });
 
   /** The replay has ended in the totals, but they may still lack panes of other replays or producers. */

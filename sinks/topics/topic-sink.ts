@@ -6,7 +6,7 @@ import { sum } from "../../domain/lists.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
 import { alertKey, resultKey } from "../../schemas/outputs.ts";
-import { alertResult, resultsSince } from "../results.ts";
+import { alertResult, resultsSince, voidedResults } from "../results.ts";
 import type { Outlet } from "./outlets.ts";
 import type { PaneFollower } from "./pane-follower.ts";
 
@@ -66,6 +66,8 @@ export class TopicSink {
   /** How many rejections came from each file and line. A line can have many, as when a JSON array is on one line. */
   readonly #places = new Map<string, number>();
   #alertsEnd = 0;
+  /** How many of the voided hours this sink has dealt with. */
+  #voidedHours = 0;
 
   private constructor(
     private readonly access: OutputAccess,
@@ -105,6 +107,9 @@ export class TopicSink {
     while (totals.workAhead()) await breathe();
     const [{ version }, { places }, since] = [totals, this.follower, this.#versions];
     this.#addRejections();
+    for (const result of voidedResults(totals, this.#voidedHours))
+      this.#outbox.addKeyed(outlet.topicOf(result), resultKey(result), null);
+    this.#voidedHours = totals.stock.voidedHours.length;
     let hasAlerts = false;
     for (const changes of totals.alertChangesSince(since.alerts)) {
       for (const { alert, withdrawn } of changes) this.#addAlert(this.#keyOf(alert), withdrawn ? null : alert);

@@ -1,7 +1,10 @@
 /** The two kinds of durable store: a live history, which is the only copy, and a cache of a pipeline's panes. */
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Log } from "../../domain/log.ts";
 import type { System } from "../../domain/system.ts";
+import { readHead } from "../head.ts";
 import type { SqliteStore } from "./sqlite-store.ts";
 import type { Store } from "./store.ts";
 import { StoreFolder } from "./store-folder.ts";
@@ -29,7 +32,7 @@ export class HistoryStore {
       store = this.#folder.open(remedy);
       const owner = ownerOf(store);
       if (owner && "cacheOf" in owner) {
-        const message = `The store ${path} belongs to a sink or monitor; remove it, or use another --out or --state.`;
+        const message = `The store ${path} belongs to a sink or monitor; use another --out or --state.`;
         throw new BicistreamError("STORE_MISMATCH", message);
       }
       this.store = store;
@@ -57,7 +60,10 @@ export class HistoryStore {
   }
 }
 
-/** The store of a sink or a monitor. All its data is also in the panes topic, so an unusable store is rebuilt. */
+/**
+ * The store of a sink or a monitor. Its data is normally also in the panes topic, so an unusable store can be rebuilt.
+ * The live history of another pipeline cannot, and is refused.
+ */
 export class CacheStore {
   store: SqliteStore;
   readonly #folder: StoreFolder;
@@ -77,6 +83,15 @@ export class CacheStore {
     }
   }
 
+  /** Whether an earlier process came upon damage, which may lie in any unit. */
+  get wasDamaged(): boolean {
+    return existsSync(this.#damageMark);
+  }
+
+  get #damageMark(): string {
+    return join(this.path, "damaged");
+  }
+
   /** `why` completes the sentence "The store …". */
   rebuild(why: string): void {
     // A file writer may still be reading the old totals, so the old store stays open although its file is deleted.
@@ -86,20 +101,27 @@ export class CacheStore {
 
   close(): void {
     for (const store of [...this.#discarded, this.store]) store.close();
-    if (this.store.failure?.code === "STORE_DAMAGED") this.#folder.removeStore();
+    if (this.store.failure?.code === "STORE_DAMAGED") writeFileSync(this.#damageMark, "", { mode: 0o600 });
     this.#folder.release();
   }
 
   /** A store that is too damaged to name its owner could be a live history, so it is never removed here. */
   #openOwn(): SqliteStore {
     const store = this.#open();
-    const owner = ownerOf(store);
-    if (owner && "history" in owner) {
+    let owner: Owner | undefined;
+    try {
+      owner = ownerOf(store);
+      if (owner && "cacheOf" in owner && owner.cacheOf === this.pipelineId) return store;
+      const held = lastCopyIn(store, owner);
+      if (held)
+        throw new BicistreamError(
+          "STORE_MISMATCH",
+          `The store ${this.path} holds ${held}; use another --out or --state.`,
+        );
+    } catch (error) {
       store.close();
-      const message = `The store ${this.path} holds the live history of ${owner.history.name}; use another --out or --state.`;
-      throw new BicistreamError("STORE_MISMATCH", message);
+      throw error;
     }
-    if (owner?.cacheOf === this.pipelineId) return store;
     store.close();
     return this.#makeAnew(owner ? "belongs to another pipeline, or to this one before a reset" : null);
   }
@@ -108,6 +130,7 @@ export class CacheStore {
     if (why) this.log.warn(`The store ${this.path} ${why}, so it is built again from the topic.`);
     else this.log.info(`There is no store in ${this.path} yet, so all panes are read from the topic.`);
     this.#folder.removeStore();
+    rmSync(this.#damageMark, { force: true });
     const store = this.#open();
     setOwner(store, { cacheOf: this.pipelineId });
     store.checkpoint();
@@ -119,4 +142,14 @@ export class CacheStore {
       `A sink or monitor can rebuild its store from the topic: remove ${this.path}, and run the same command again.`,
     );
   }
+}
+
+/** What the store of somebody else holds, unless it could be made again. */
+function lastCopyIn(store: SqliteStore, owner: Owner | undefined): string | null {
+  if (!owner) return store.isEmpty ? null : "other data, such as that of vans";
+  if ("history" in owner) return `the live history of ${owner.history.name}`;
+  const isLive = readHead(store)?.clock.ticks.some(([, { replay }]) => replay === null);
+  return isLive
+    ? "the live history of another pipeline, or of this one before a reset, and may be its last copy"
+    : null;
 }

@@ -13,7 +13,6 @@ test("a slow write of the tables does not lengthen the pause between day files",
   const folder = {
     holds: () => false,
     checkHeld() {},
-    checkReplaceable() {},
     stampOf: () => "",
     async write(_, files) {
       const names = files.map(({ name }) => name);

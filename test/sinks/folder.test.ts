@@ -22,15 +22,16 @@ async function written(path, job, contents) {
 }
 
 describe("a result folder", () => {
-  test("a later run removes its own job's old files, and no others", async () => {
+  test("a later run removes its old files and the plan that was made from them, and no others", async () => {
     const path = scratchFolder();
     await written(path, "results", { "days/1.csv": "old", "gone/2.csv": "old" });
-    await written(path, "plan", { "plan.csv": "plan" });
+    await written(path, "plan", { "plan.csv": "plan", "routes/1.csv": "route" });
+    await written(path, "trial", { "trial.csv": "trial" });
     writeFileSync(join(path, "days/mine.csv"), "mine");
     expect(await written(path, "results", { "days/3.csv": "new" })).toEqual({
       "days/3.csv": "new",
       "days/mine.csv": "mine",
-      "plan.csv": "plan",
+      "trial.csv": "trial",
     });
   });
 
