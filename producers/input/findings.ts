@@ -2,12 +2,13 @@ import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { isTextKey } from "../../domain/station-id.ts";
 import { BICIMAD, type System, withOptions } from "../../domain/system.ts";
-import { type Content, NotData, verify } from "./containers/content.ts";
+import { type Content, Damaged, NotData, UnreadData, upToCut, verify } from "./containers/content.ts";
 import type { Skips } from "./containers/skip.ts";
 import type { Spool } from "./containers/spool.ts";
 import { type Columns, NAME_COLUMNS } from "./layouts/layout.ts";
 import type { FeedFile } from "./polls/feed-file.ts";
 import { recognise } from "./recognise.ts";
+import { NOT_A_TRIP } from "./rows/trip.ts";
 import { type OpenedSource, openSource, type Readable, type Source, type Surveyed } from "./source.ts";
 import type { Clues } from "./systems.ts";
 import type { Circumstances } from "./values/notation.ts";
@@ -19,6 +20,9 @@ interface Surroundings extends Clues, Circumstances {
   readonly skips: Skips;
   readonly surveyed?: Surveyed | undefined;
 }
+
+/** Reading a larger archive an extra time, only to check it, would be noticed. */
+const MOST_VERIFIED_BYTES = 128 * 1024;
 
 const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT's files: give it a run of its own";
 
@@ -42,14 +46,20 @@ export class Findings {
     return this.#opened.length + this.#feedFiles.length + this.#companions;
   }
 
-  async add(content: Content): Promise<void> {
+  async add(packed: Content): Promise<void> {
+    const content = upToCut(packed);
     try {
-      await this.#open(content);
+      // A corrupt archive that is found now can be left out. Once its rows have been counted, the run can only fail.
+      if (!content.named && content.weightBytes <= MOST_VERIFIED_BYTES) await verify(content);
+      await this.#open(content).catch(async (error: unknown) => {
+        if (!(error instanceof NotData)) throw error;
+        // Damage can make data look like something else.
+        await verify(packed);
+        this.#refuse(content, error, await adviceFor(content, error));
+      });
     } catch (error) {
-      if (!(error instanceof NotData)) throw error;
-      // A damaged archive can make data look like something else. That must be an error, and not a skipped file.
-      await verify(content);
-      this.#refuse(content, await withAdvice(content, error));
+      if (!(error instanceof Damaged)) throw error;
+      this.#surroundings.skips.damaged(content, error);
     }
   }
 
@@ -133,15 +143,17 @@ export class Findings {
     }
   }
 
-  #refuse(content: Content, { code, message }: NotData): void {
-    if (content.named) throw new BicistreamError(code, `${content.name} ${message}.`);
-    this.#surroundings.skips.notData(content.name, message);
+  #refuse({ name, named }: Content, error: NotData, advice = ""): void {
+    const { skips } = this.#surroundings;
+    const why = error.message + advice;
+    if (named) throw new BicistreamError(error.code, `${name} ${why}.`);
+    if (error instanceof UnreadData) skips.unreadData(name, why);
+    else skips.notData(name, why);
   }
 }
 
-async function withAdvice(content: Content, error: NotData): Promise<NotData> {
-  const { message, code } = error;
-  if (!message.endsWith(NAME_COLUMNS) && !message.endsWith("is not a trip or snapshot)")) return error;
+async function adviceFor(content: Content, { message, columns }: NotData): Promise<string> {
+  if (!message.endsWith(NAME_COLUMNS) && !message.endsWith(`${NOT_A_TRIP})`)) return "";
   const { adviceOn, columnsOf } = await import("./unknown-columns.ts");
-  return new NotData(message + adviceOn(error.columns ?? (await columnsOf(content))), code);
+  return adviceOn(columns ?? (await columnsOf(content)));
 }

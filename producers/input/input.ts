@@ -61,7 +61,7 @@ export async function openInput(paths: readonly string[], options: InputOptions)
     for (const path of paths) {
       for await (const file of filesAt(path, spool, skips)) {
         const before = { used: findings.count + skips.leftOut, warnings: skips.warnings.length };
-        for await (const content of unpack(file, spool, skips)) await findings.add(content);
+        for await (const content of unpack(file, spool, skips, skips.damaged)) await findings.add(content);
         const useless = findings.count + skips.leftOut === before.used;
         if (file.named && useless) throw nothingIn(file.name, skips.warnings[before.warnings]);
       }
@@ -85,7 +85,10 @@ function areSimulated(sources: readonly Source[]): boolean {
 }
 
 const nothingIn = (name: string, skipped?: Warning) =>
-  new BicistreamError("INPUT_EMPTY", `No trip or stock reading is in ${name}. ${skipped?.message ?? ""}`.trimEnd());
+  new BicistreamError(
+    skipped?.code === "INCOMPLETE" ? "INPUT_UNREADABLE" : "INPUT_EMPTY",
+    `No trip or stock reading is in ${name}. ${skipped?.message ?? ""}`.trimEnd(),
+  );
 
 /** The stations of the tables of trips, which are known before any trip is read. */
 export const surveyedIn = (sources: readonly Source[]): Station[] =>

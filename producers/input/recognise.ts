@@ -6,6 +6,7 @@ import { type Columns, type Fit, hasIn, NAME_COLUMNS, nearestOf, tableOf } from 
 import { isApiReply, isSnapshot } from "./rows/snapshot.ts";
 import { STATION_KEYS } from "./rows/station.ts";
 import { isHourly, TRIP_TABLE } from "./rows/trip.ts";
+import { lacking } from "./text/csv-header.ts";
 import { type Fields, isObject } from "./text/fields.ts";
 import { formatOf, startOf } from "./text/format.ts";
 import { type Format, type Records, RowTooLong, readRecords } from "./text/records.ts";
@@ -54,7 +55,7 @@ export async function textFormatOf(content: Content, layouts: readonly Columns[]
 function tableAmong(layouts: readonly Columns[], has: (key: string) => boolean, names?: readonly string[]) {
   const columns = nearestOf(layouts, has);
   const lacks = columns?.lacks(has) ?? [];
-  if (lacks.length > 0) throw new NotData(`has no ${lacks.join(" or ")} column. ${NAME_COLUMNS}`, "INPUT_EMPTY", names);
+  if (lacks.length > 0) throw lacking(lacks, NAME_COLUMNS, names);
   return columns && ({ kind: "table", columns, found: columns.found(has) } as const);
 }
 

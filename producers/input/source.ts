@@ -2,11 +2,13 @@ import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Rejection, Row } from "../../domain/row.ts";
 import type { Warning } from "../../domain/warning.ts";
-import { type Content, NotData } from "./containers/content.ts";
+import { type Content, headOf, NotData, UnreadData } from "./containers/content.ts";
+import { cutOff } from "./incomplete.ts";
 import type { Layout } from "./layouts/layout.ts";
 import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
 import { NO_DATA, type Recognised } from "./recognise.ts";
 import { type Holding, RowReader } from "./rows/row-reader.ts";
+import { NOT_A_TRIP } from "./rows/trip.ts";
 import type { Survey } from "./rows/trip-survey.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
 import { type RecordSink, type Records, RowTooLong } from "./text/records.ts";
@@ -28,8 +30,10 @@ export interface Source {
   readonly survey?: Survey | undefined;
   /** This source's share of the work. It is used to show progress. */
   readonly weightBytes: number;
-  /** The decompressed content, from the start on each call. Throws on a cut-off or corrupt archive. */
+  /** The decompressed content, from the start on each call. It ends at a cut, and throws on a corrupt archive. */
   bytes(): AsyncIterable<Buffer>;
+  /** Throws `INPUT_CHANGED` if the file has changed since it was opened. `bytes` and `rows` check that as they read. */
+  confirm(): Promise<void>;
   /** The same rows in the same order on each call. */
   rows(): AsyncIterable<RowBatch>;
 }
@@ -39,7 +43,7 @@ export interface RowBatch {
   /** How much of this source has been read, from 0 to 1. */
   readonly progress: number;
   /** Set only on the last batch of a source that turns out to be cut off. Its code is `INCOMPLETE`. */
-  readonly warning?: Warning;
+  readonly warning?: Warning | undefined;
 }
 
 export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
@@ -87,6 +91,7 @@ export async function openSource(
       survey: survey ?? undefined,
       weightBytes: content.weightBytes,
       bytes: () => content.bytes(),
+      confirm: async () => void (await headOf(content, 1)),
       rows: () => batches(content.name, file.records, newReader()),
       newReader,
       inZoneOf,
@@ -121,6 +126,8 @@ async function surveyOf(
 }
 
 async function* batches(name: string, records: Records, reader: Reader): AsyncGenerator<RowBatch> {
+  let warning: Warning | undefined;
+  reader.cutOff = (cut) => (warning = cutOff(name, cut));
   for await (const progress of records(reader)) {
     if (reader.label.isMixed) {
       throw new BicistreamError(
@@ -129,7 +136,7 @@ async function* batches(name: string, records: Records, reader: Reader): AsyncGe
       );
     }
     const rows = reader.drain();
-    if (rows.length > 0 || progress === 1) yield { rows, progress };
+    if (rows.length > 0 || progress === 1) yield { rows, progress, warning };
   }
 }
 
@@ -164,5 +171,8 @@ async function firstDataRow(batches: AsyncIterable<RowBatch>, named: boolean): P
     rejected += rejections.length;
     if (rejected > MOST_ROWS_BEFORE_DATA) break;
   }
-  throw new NotData(first ? `${NO_DATA} (line ${first.line}: ${first.reason})` : NO_DATA);
+  if (!first) throw new NotData(NO_DATA);
+  // Prose and other JSON are no data. Anything else is a row of a known layout, or JSON that is damaged.
+  const Refusal = [STRAY_TEXT, NOT_A_TRIP].includes(first.reason) ? NotData : UnreadData;
+  throw new Refusal(`${NO_DATA} (line ${first.line}: ${first.reason})`);
 }

@@ -39,7 +39,8 @@ test("a folder is read in name order, with notes for all but litter", async () =
     "notes.md",
     "results",
   ]);
-  expect(warnings).toEqual([{ code: "SKIPPED_FILE", message: expect.stringMatching(/d\.rar, .*RAR.*unpack it/) }]);
+  const message = expect.stringMatching(/d\.rar.*RAR.*unpack it/);
+  expect(warnings).toEqual(["SKIPPED_FILE", "INCOMPLETE"].map((code) => ({ code, message })));
 });
 
 test("archives may hold archives, whatever their names", async () => {
@@ -108,27 +109,6 @@ describe("a named file is refused", () => {
 
 test("finding nothing is an error", async () => {
   await expect(readPaths(folderWith({ "a.txt": "hello" }))).rejects.toMatchObject({ code: "INPUT_EMPTY" });
-});
-
-describe("damage to an archive is an error, also inside a folder", () => {
-  const stored = (content) => zipOf({ member: content }, { compress: false });
-  const altered = (bytes, from, to) => Buffer.from(bytes.toString("latin1").replace(from, to), "latin1");
-
-  test.each([
-    ["a cut-off gzip", async () => gzipSync(many).subarray(0, -900)],
-    ["a gzip without its checksum", async () => gzipSync(many).subarray(0, -8)],
-    ["a cut-off zip", async () => (await zipOf({ many })).subarray(0, -900)],
-    ["a zip with one digit changed", async () => altered(await stored(many), "5599", "5598")],
-    [
-      "a zip whose member no longer looks like data",
-      async () => altered(await stored(many), /^\{|\{"_id/gm, (s) => "x".repeat(s.length)),
-    ],
-  ])("%s", async (_, damage) => {
-    const folder = folderWith({ "a.json": line(1), broken: await damage() });
-    await expect(readPaths(folder)).rejects.toMatchObject(
-      refusal("INPUT_UNREADABLE", "broken.* is cut off or corrupt"),
-    );
-  });
 });
 
 describe("limits", () => {

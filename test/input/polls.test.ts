@@ -105,7 +105,9 @@ test("a damaged poll is told of, and costs no other", async () => {
   const files = { ...FILES, "cut.json": POLLS[0].slice(0, 70), "down.json": "<html>502</html>" };
   const found = await readPaths(folderWith({ ...files, "next/1.json": `${POLLS[2]}\n{"data": {"sta` }));
   expect(told(found)).toEqual(TOLD);
-  expect(found.warnings.map(({ message }) => /\w+\.json/.exec(message)[0])).toEqual(["cut.json", "down.json"]);
+  expect(
+    found.warnings.filter(({ code }) => code === "INCOMPLETE").map(({ message }) => /\w+\.json/.exec(message)[0]),
+  ).toEqual(["cut.json", "down.json"]);
   expect(found.rejections).toMatchObject([{ what: "reading", file: expect.stringMatching(/1\.json$/), line: 2 }]);
   await expect(read(JSON.stringify({ data: { stations: [entry("a", 1)] } }))).rejects.toThrow("no time in it");
 });

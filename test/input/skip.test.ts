@@ -57,10 +57,12 @@ test("a member that may be data is a warning, and a companion is none", async ()
   const companions = { README: "Hello", "notes.pdf": "%PDF", "__MACOSX/._a": "x", _SUCCESS: "", ".a.crc": "x" };
   const members = { "a.json": line(1), "part-00001": "", "may.rar": RAR, "june.csv": "", "july.csv": "a,b\n1,2\n" };
   const { warnings } = await read(await zipOf({ ...companions, ...members }));
-  expect(warnings.map(({ code, message }) => [code, /file\/(.*?), which/.exec(message)[1]])).toEqual([
+  expect(warnings.map(({ code, message }) => [code, /file\/([\w.]+)/.exec(message)[1]])).toEqual([
     ["SKIPPED_FILE", "july.csv"],
     ["SKIPPED_FILE", "june.csv"],
+    ["INCOMPLETE", "june.csv"],
     ["SKIPPED_FILE", "may.rar"],
+    ["INCOMPLETE", "may.rar"],
   ]);
 });
 

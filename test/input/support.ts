@@ -42,10 +42,17 @@ export function unpacked(row) {
 
 async function rowsOf(sources) {
   const rows = [];
-  for (const source of sources) for await (const batch of source.rows()) rows.push(...batch.rows.map(unpacked));
+  const cuts = [];
+  for (const source of sources) {
+    for await (const batch of source.rows()) {
+      rows.push(...batch.rows.map(unpacked));
+      if (batch.warning) cuts.push(batch.warning);
+    }
+  }
   const only = (kind) => rows.filter((row) => row.kind === kind);
   return {
     rows,
+    cuts,
     trips: only("trip"),
     readings: only("reading"),
     stations: only("station").map(({ station }) => station),
@@ -63,6 +70,7 @@ export async function readWith(options, ...paths) {
       ...(await rowsOf(input.sources)),
       notes,
       system: input.system,
+      simulated: input.simulated,
       warnings: input.warnings,
       sources: input.sources,
     };

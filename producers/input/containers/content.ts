@@ -7,6 +7,8 @@ export interface DiskFile {
   /** The size when the file was first seen, so that a file that is still growing gives the same bytes each time. */
   readonly sizeBytes: number;
   borrow(): Promise<{ readonly handle: FileHandle; release(): Promise<void> }>;
+  /** Throws if the bytes may differ from when the file was first seen. Call it after reading, and before using them. */
+  confirm?(handle: FileHandle): void;
 }
 
 /** Bytes that can be read many times: a file, or the unpacked content of a compressed file or archive member. */
@@ -24,6 +26,9 @@ export interface Content {
   readonly allowanceBytes: number;
   /** Null when the content is packed inside another file. */
   readonly file: DiskFile | null;
+  /** Set on content from `upToCut`, once it has been read to a cut. */
+  readonly isCut?: boolean;
+  /** Throws `Damaged`. If that is a `CutOff`, it comes after every byte that can be unpacked. */
   bytes(onProgress?: (share: number) => void): AsyncIterable<Buffer>;
 }
 
@@ -42,8 +47,49 @@ export class NotData extends Error {
   }
 }
 
-export const damaged = (name: string, why: string, cause?: unknown): BicistreamError =>
-  new BicistreamError("INPUT_UNREADABLE", `${name} is cut off or corrupt (${why}). Get a new copy of it.`, { cause });
+/** A file that is data, or may be, and that cannot be read. A run that skips it is incomplete. */
+export class UnreadData extends NotData {}
+
+/** An archive or a Parquet file whose bytes cannot be unpacked. */
+export class Damaged extends BicistreamError {
+  constructor(
+    name: string,
+    /** Worded to follow the file's name. */
+    readonly why: string,
+    remedy = "Get a new copy of it.",
+    cause?: unknown,
+  ) {
+    super("INPUT_UNREADABLE", `${name} ${why}. ${remedy}`, { cause });
+  }
+}
+
+/** An archive that ends early. Unlike the bytes of a corrupt archive, those before the cut can be trusted. */
+export class CutOff extends Damaged {
+  constructor(name: string) {
+    super(name, "is cut off");
+  }
+}
+
+export const damaged = (name: string, detail: string, cause?: unknown): Damaged =>
+  new Damaged(name, `is cut off or corrupt (${detail})`, undefined, cause);
+
+/** The same content, which ends at a cut instead of throwing. */
+export function upToCut(content: Content): Content {
+  if (content.file) return content;
+  const kept = {
+    ...content,
+    isCut: false,
+    async *bytes(onProgress?: (share: number) => void) {
+      try {
+        yield* content.bytes(onProgress);
+      } catch (error) {
+        if (!(error instanceof CutOff)) throw error;
+        kept.isCut = true;
+      }
+    },
+  };
+  return kept;
+}
 
 export async function headOf(content: Content, lengthBytes: number): Promise<Buffer> {
   let head = Buffer.alloc(0);

@@ -1,3 +1,5 @@
+import { createHash } from "node:crypto";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { BicistreamError, codeOf, messageOf } from "../../../domain/errors.ts";
 import { FREE_EXPANSION_BYTES, MOST_EXPANSION } from "../limits.ts";
@@ -5,16 +7,57 @@ import { type Content, type DiskFile, damaged } from "./content.ts";
 
 const READ_BYTES = 512 * 1024;
 
-export function diskFile(path: string, name: string, sizeBytes: number): DiskFile {
+/** How much of each end of a file is compared, to tell a file that has grown from a longer one in its place. */
+const COMPARED_BYTES = 32 * 1024;
+
+/**
+ * A file as it is now. Rows may be appended to it later, and are then not read. Any other change is an error. Every
+ * write changes a file's `ctime`, which no program can set back.
+ */
+export function diskFile(path: string, name: string): DiskFile {
+  const { size, mtimeMs, ctimeMs, ends } = firstSight(path, name);
   return {
     name,
-    sizeBytes,
+    sizeBytes: size,
     async borrow() {
-      const handle = await open(path).catch(failureAt(name));
+      const handle = await open(path).catch((cause) => {
+        if (codeOf(cause) === "ENOENT") throw changed(name);
+        return failureAt(name)(cause);
+      });
       return { handle, release: () => handle.close() };
+    },
+    confirm({ fd }) {
+      const now = fstatSync(fd);
+      const isUntouched = now.size === size && now.mtimeMs === mtimeMs && now.ctimeMs === ctimeMs;
+      if (!isUntouched && !(now.size > size && digestOfEnds(fd, size) === ends)) throw changed(name);
     },
   };
 }
+
+function firstSight(path: string, name: string) {
+  let fd: number | undefined;
+  try {
+    fd = openSync(path, "r");
+    const { size, mtimeMs, ctimeMs } = fstatSync(fd);
+    return { size, mtimeMs, ctimeMs, ends: digestOfEnds(fd, size) };
+  } catch (error) {
+    return failureAt(name)(error);
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
+function digestOfEnds(fd: number, sizeBytes: number): string {
+  const bytes = Buffer.allocUnsafe(Math.min(COMPARED_BYTES, sizeBytes));
+  const hash = createHash("sha256");
+  for (const start of new Set([0, sizeBytes - bytes.length])) {
+    hash.update(bytes.subarray(0, readSync(fd, bytes, 0, bytes.length, start)));
+  }
+  return hash.digest("base64");
+}
+
+const changed = (name: string) =>
+  new BicistreamError("INPUT_CHANGED", `${name} changed while it was being read. Run again when nothing writes to it.`);
 
 export function contentOf(file: DiskFile, named: boolean): Content {
   return {
@@ -45,6 +88,7 @@ export async function* readRange(
   try {
     for (let position = start, next = readAt(start); position < end; ) {
       const { buffer, bytesRead } = await next;
+      file.confirm?.(handle);
       if (bytesRead === 0) throw damaged(file.name, "it ends early");
       position += bytesRead;
       next = readAt(position);

@@ -28,6 +28,15 @@ const FOREIGN: readonly (readonly [offset: number, mark: string, what: string])[
 export const foreignKind = (head: string): string | undefined =>
   FOREIGN.find(([offset, mark]) => head.startsWith(mark, offset))?.[2];
 
+const DATA_NAME = /\.(?:csv|tsv|json|jsonl|ndjson|parquet|gz|zip|rar|7z)$/i;
+const NO_TABLE = /^\s*(?:$|<)|[^\t-\r\cZ-\xff]/;
+
+/**
+ * Whether a file that is named like data holds no text of a table: nothing, binary bytes or a server's error page. A
+ * failed download leaves such a file. `text` is its start, as raw text.
+ */
+export const isFailedDownload = (name: string, text: string): boolean => DATA_NAME.test(name) && NO_TABLE.test(text);
+
 const LITTER = /(?:^|\/)(?:__MACOSX(?:\/|$)|\._|(?:\.DS_Store|Thumbs\.db|desktop\.ini|_SUCCESS|\.[^/]*\.crc)$)/;
 
 /** Files that macOS, Windows and Spark leave beside the data. They are skipped without a note. */

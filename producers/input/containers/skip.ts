@@ -1,12 +1,15 @@
 import type { Warning } from "../../../domain/warning.ts";
+import { cutOff, unread } from "../incomplete.ts";
+import { type Content, CutOff, type Damaged } from "./content.ts";
 import type { Globs } from "./globs.ts";
 
 const DOCUMENT = /^(?:readme|l[eé]ame|l[eé]eme|licen[cs]e|licencia|notice|changelog)\b|^\.|^_(?:started|committed)_/i;
-const NEVER_DATA = /\.(?:md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|ipynb|py|r|rmd|sh|js|sql|ya?ml|toml|md5|sha\d*)$/i;
+const NEVER_DATA =
+  /\.(?:md|rst|pdf|docx?|odt|pptx?|odp|html?|png|jpe?g|gif|svg|webp|ipynb|py|r|rmd|sh|js|sql|ya?ml|toml|md5|sha\d*)$/i;
 
 /** Reports the files that are not read. In each method, `why` is worded to follow the file's name. */
 export class Skips {
-  /** One warning for each skipped file that may hold data, because the results may then be incomplete. */
+  /** A `SKIPPED_FILE` for each file that may hold data, and an `INCOMPLETE` for each that is known to be a loss. */
   readonly warnings: Warning[] = [];
   /** How often `--skip` has matched. */
   leftOut = 0;
@@ -34,14 +37,30 @@ export class Skips {
    * examined before this, so a misleading name never loses a row.
    */
   notData(name: string, why: string): void {
-    const last = name.split(/[/\\]/).at(-1) ?? name;
-    // Spark writes a `part-` file for each partition, even for a partition with no rows.
-    const emptyPart = last.startsWith("part-") && why === "is empty";
-    if (DOCUMENT.test(last) || NEVER_DATA.test(last) || emptyPart) this.harmless(name, why);
+    if (isCompanion(name, why)) this.harmless(name, why);
     else this.warnings.push({ code: "SKIPPED_FILE", message: `Skipped ${name}, which ${why}.` });
   }
+
+  /** Like `notData`, for a file whose content shows that data is lost with it. */
+  unreadData(name: string, why: string): void {
+    this.notData(name, why);
+    if (!isCompanion(name, why)) this.warnings.push(unread(name, why));
+  }
+
+  /** Reports an archive or a Parquet file. One that the user named is an error, unless it is merely cut off. */
+  readonly damaged = ({ name, named }: Content, error: Damaged): void => {
+    if (error instanceof CutOff) this.warnings.push(cutOff(name));
+    else if (named) throw error;
+    else this.unreadData(name, error.why);
+  };
 
   harmless(name: string, why: string): void {
     this.#note(`Skipped ${name}, which ${why}.`);
   }
+}
+
+function isCompanion(name: string, why: string): boolean {
+  const last = name.split(/[/\\]/).at(-1) ?? name;
+  // Spark writes a `part-` file for each partition, even for a partition with no rows.
+  return DOCUMENT.test(last) || NEVER_DATA.test(last) || (last.startsWith("part-") && why === "is empty");
 }

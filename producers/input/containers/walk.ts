@@ -18,7 +18,7 @@ export async function* filesAt(path: string, spool: Spool, skips: Skips): AsyncG
   if (path !== "-" && skips.leavesOut(name.replace(/(?<=.)\/+$/, ""))) return;
   const stats = path === "-" ? null : await stat(path).catch(failureAt(name));
   if (stats?.isDirectory()) yield* filesBelow(path, new Set(), skips);
-  else if (stats?.isFile()) yield contentOf(diskFile(path, name, stats.size), true);
+  else if (stats?.isFile()) yield contentOf(diskFile(path, name), true);
   else yield contentOf(await spool.keep(name, piped(path, name)), true);
 }
 
@@ -48,8 +48,8 @@ async function* filesBelow(folder: string, visited: Set<string>, skips: Skips): 
     const name = printable(path);
     if (skips.leavesOut(name)) continue;
     const stats = await stat(path).catch(() => null);
-    if (!stats) skips.notData(name, "cannot be opened");
-    else if (stats.isFile()) yield contentOf(diskFile(path, name, stats.size), false);
+    if (!stats) skips.unreadData(name, "cannot be opened");
+    else if (stats.isFile()) yield contentOf(diskFile(path, name), false);
     else if (!stats.isDirectory()) skips.notData(name, "is not a regular file");
     else if (SET_ASIDE.test(entry)) skips.harmless(name, "is a hidden or temporary folder");
     else yield* filesBelow(path, visited, skips);

@@ -1,50 +1,54 @@
-import zlib from "node:zlib";
-import slowCrc from "crc-32";
+import { createInflateRaw } from "node:zlib";
 import yauzl from "yauzl";
 import { BicistreamError, messageOf } from "../../../domain/errors.ts";
+import { sum } from "../../../domain/lists.ts";
 import { grouped, printable } from "../../../domain/text.ts";
 import { MOST_ARCHIVE_MEMBERS } from "../limits.ts";
 import { decode } from "../text/encoding.ts";
-import { type Content, type DiskFile, damaged } from "./content.ts";
+import { type Content, CutOff, Damaged, type DiskFile, damaged } from "./content.ts";
+import { crc32 } from "./crc.ts";
+import { DEFLATE, type Member, membersBeforeCut } from "./cut-zip.ts";
 import { readRange } from "./disk.ts";
-import { INFLATE_OPTIONS, inflated, overgrown } from "./inflate.ts";
+import { inflated, overgrown } from "./inflate.ts";
 import { isLitter } from "./signatures.ts";
 import type { Skips } from "./skip.ts";
 
-// Node.js has `zlib.crc32` only since version 20.15.
-const crc32 = zlib.crc32 ?? ((bytes: Buffer, crc: number) => slowCrc.buf(bytes, crc) >>> 0);
-
-interface Member {
-  readonly path: string;
-  readonly entry: yauzl.Entry;
-  readonly dataStart: number;
-}
-
 const OFFICE_PARTS = ["[Content_Types].xml", "META-INF/manifest.xml"];
+const STORED = 0;
 
-/** The files in a zip, sorted by name. Null for an office document, which uses the zip format but is no archive. */
-export async function membersOf(archive: Content, file: DiskFile, skips: Skips): Promise<Content[] | null> {
-  const listed = await directoryOf(file);
+/**
+ * The files in a zip, sorted by name. If the zip is cut off, these are the files that begin before the cut. Null for an
+ * office document, which uses the zip format but is no archive.
+ */
+export async function membersOf(
+  archive: Content,
+  file: DiskFile,
+  skips: Skips,
+): Promise<{ members: Content[]; isCut: boolean } | null> {
+  const directory = await directoryOf(file);
+  const listed = (directory ?? (await membersBeforeCut(archive, file)))
+    .map((member) => ({ ...member, path: decode(member.rawPath.toString("latin1")).replaceAll("\\", "/") }))
+    .sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)));
   if (listed.some(({ path }) => OFFICE_PARTS.includes(path))) return null;
-  const members = listed.filter(
-    ({ path }) => !stepsTo(path).some((step) => skips.leavesOut(`${archive.name}/${step}`)),
-  );
-  const total = (size: "compressedSize" | "uncompressedSize") => members.reduce((sum, m) => sum + m.entry[size], 0);
-  if (total("uncompressedSize") > archive.allowanceBytes) throw overgrown(archive.name);
+  const kept = listed
+    .filter(({ path }) => !path.endsWith("/") && !isLitter(path))
+    .filter(({ path }) => !stepsTo(path).some((step) => skips.leavesOut(`${archive.name}/${step}`)));
+  if (sum(kept, ({ whole }) => whole?.sizeBytes ?? 0) > archive.allowanceBytes) throw overgrown(archive.name);
 
-  const packedBytes = total("compressedSize") || 1;
-  return members.map((member) => {
-    const name = `${archive.name}/${printable(member.path)}`;
-    const share = member.entry.compressedSize / packedBytes;
-    return {
-      name,
+  const packedBytes = sum(kept, (member) => member.packedBytes) || 1;
+  const members = kept.map((member) => {
+    const share = member.packedBytes / packedBytes;
+    const content: Content = {
+      name: `${archive.name}/${printable(member.path)}`,
       named: false,
       weightBytes: Math.ceil(archive.weightBytes * share),
       allowanceBytes: archive.allowanceBytes * share,
       file: null,
-      bytes: (onProgress) => bytesOf(name, file, member, onProgress),
+      bytes: (onProgress) => bytesOf(content, file, member, onProgress),
     };
+    return content;
   });
+  return { members, isCut: !directory };
 }
 
 /**
@@ -55,7 +59,8 @@ const stepsTo = (path: string): string[] =>
     .split("/")
     .map((_, last, parts) => parts.slice(0, last + 1).join("/"));
 
-async function directoryOf(file: DiskFile): Promise<Member[]> {
+/** Null if the zip ends before its directory does. */
+async function directoryOf(file: DiskFile): Promise<Member[] | null> {
   const { handle, release } = await file.borrow();
   try {
     // We decode the names ourselves, because yauzl refuses names such as `../a.json`. Such a name is only dangerous to
@@ -67,38 +72,59 @@ async function directoryOf(file: DiskFile): Promise<Member[]> {
     }
     const members: Member[] = [];
     for await (const entry of zip.eachEntry()) {
-      const path = decode(entry.fileNameRaw.toString("latin1")).replaceAll("\\", "/");
-      if (path.endsWith("/") || isLitter(path)) continue;
       const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
-      members.push({ path, entry, dataStart: fileDataStart });
+      members.push({
+        rawPath: entry.fileNameRaw,
+        dataStart: fileDataStart,
+        packedBytes: entry.compressedSize,
+        method: entry.compressionMethod,
+        isEncrypted: entry.isEncrypted(),
+        whole: { crc: entry.crc32, sizeBytes: entry.uncompressedSize },
+      });
     }
-    return members.sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)));
+    file.confirm?.(handle);
+    return members;
   } catch (error) {
+    file.confirm?.(handle);
     if (error instanceof BicistreamError) throw error;
-    throw damaged(file.name, messageOf(error).split(". ")[0]!.toLowerCase(), error);
+    const why = messageOf(error).split(". ")[0]!.toLowerCase();
+    // The second of these means that yauzl has found the directory of a zip that is stored inside this one.
+    if (/^end of central directory record signature not found|^invalid comment length/.test(why)) return null;
+    throw damaged(file.name, why, error);
   } finally {
     await release();
   }
 }
 
 /** We do not use yauzl's streams, because they check no CRC and would keep the archive open between readings. */
-async function* bytesOf(name: string, file: DiskFile, member: Member, onProgress?: (share: number) => void) {
-  const { entry, dataStart } = member;
-  if (!entry.canDecodeFileData()) {
-    const why = entry.isEncrypted() ? "is encrypted" : "is packed by a method other than deflate";
-    throw new BicistreamError("INPUT_UNREADABLE", `${name} ${why}. Unpack it first.`);
+async function* bytesOf(content: Content, file: DiskFile, member: Member, onProgress?: (share: number) => void) {
+  const { name } = content;
+  const { dataStart, packedBytes, method, isEncrypted, whole } = member;
+  if (isEncrypted || (method !== STORED && method !== DEFLATE)) {
+    throw new Damaged(
+      name,
+      isEncrypted ? "is encrypted" : "is packed by a method other than deflate",
+      "Unpack it first.",
+    );
   }
-  const packed = readRange(file, dataStart, dataStart + entry.compressedSize);
-  const stored = entry.compressionMethod === 0 || entry.compressedSize === 0;
+  const packed = () => readRange(file, dataStart, dataStart + packedBytes, whole ? undefined : onProgress);
   let crc = 0;
   let sizeBytes = 0;
-  for await (const chunk of stored ? packed : inflated(name, packed, zlib.createInflateRaw(INFLATE_OPTIONS))) {
-    crc = crc32(chunk, crc);
-    sizeBytes += chunk.length;
-    if (sizeBytes > entry.uncompressedSize) break;
-    onProgress?.(sizeBytes / entry.uncompressedSize);
-    yield chunk;
+  try {
+    for await (const chunk of method === STORED || packedBytes === 0
+      ? packed()
+      : inflated(name, packed, createInflateRaw)) {
+      crc = crc32(chunk, crc);
+      sizeBytes += chunk.length;
+      if (sizeBytes > (whole?.sizeBytes ?? content.allowanceBytes)) break;
+      if (whole) onProgress?.(sizeBytes / whole.sizeBytes);
+      yield chunk;
+    }
+  } catch (error) {
+    // If all of a member is there and yet its data ends early, the data is corrupt. The checks below say so.
+    if (!(error instanceof CutOff)) throw error;
   }
-  if (sizeBytes !== entry.uncompressedSize) throw damaged(name, "its size is not the one recorded");
-  if (crc !== entry.crc32) throw damaged(name, "its checksum does not match");
+  if (!whole) throw sizeBytes > content.allowanceBytes ? overgrown(name) : new CutOff(name);
+  if (sizeBytes !== whole.sizeBytes) throw damaged(name, "its size is not the one recorded");
+  if (crc !== whole.crc) throw damaged(name, "its checksum does not match");
 }

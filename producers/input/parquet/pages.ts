@@ -1,15 +1,23 @@
 /**
  * hyparquet trusts each page's header. If a length is missing, it reads the same byte in an endless loop. If a count is
- * huge, it fills the memory. Both happen in code that cannot be interrupted, so we check the headers first.
+ * huge, it fills the memory. Both happen in code that cannot be interrupted, so we check the headers first. It
+ * also ignores the checksum that a page may have.
  */
 import type { AsyncBuffer, ColumnMetaData, PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
+import { BicistreamError } from "../../../domain/errors.ts";
+import { crc32 } from "../containers/crc.ts";
 
 const isWithin = (value: unknown, most: number): boolean =>
   Number.isInteger(value) && Number(value) >= 0 && Number(value) <= most;
 
-/** Throws if a page of this column has a length or a count that is missing or impossible. */
-export async function checkPages(file: AsyncBuffer, column: ColumnMetaData, mostBytes: number): Promise<void> {
+/** Throws if a page of this column has a wrong checksum, or a length or a count that is missing or impossible. */
+export async function checkPages(
+  name: string,
+  file: AsyncBuffer,
+  column: ColumnMetaData,
+  mostBytes: number,
+): Promise<void> {
   const start = Number(column.dictionary_page_offset || column.data_page_offset);
   const view = new DataView(await file.slice(start, start + Number(column.total_compressed_size)));
   const reader = { view, offset: 0 };
@@ -18,6 +26,13 @@ export async function checkPages(file: AsyncBuffer, column: ColumnMetaData, most
     const header = parquetHeader(reader);
     const fits = isWithin(header.compressed_page_size, view.byteLength - reader.offset);
     if (!fits || !isSound(header, valuesLeft, mostBytes)) throw new Error("a page's header makes no sense");
+    const page = new Uint8Array(view.buffer, reader.offset, header.compressed_page_size);
+    if (header.crc !== undefined && header.crc >>> 0 !== crc32(page, 0)) {
+      throw new BicistreamError(
+        "INPUT_UNREADABLE",
+        `${name} is corrupt (a page's checksum is wrong). Get a new copy of it.`,
+      );
+    }
     reader.offset += header.compressed_page_size;
     valuesLeft -= (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
   }

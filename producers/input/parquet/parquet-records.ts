@@ -1,4 +1,11 @@
-import { type AsyncBuffer, type FileMetaData, parquetMetadataAsync, parquetRead, parquetSchema } from "hyparquet";
+import {
+  type AsyncBuffer,
+  type ColumnMetaData,
+  type FileMetaData,
+  parquetMetadataAsync,
+  parquetRead,
+  parquetSchema,
+} from "hyparquet";
 import { compressors } from "hyparquet-compressors";
 import { BicistreamError, messageOf } from "../../../domain/errors.ts";
 import { entry } from "../../../domain/maps.ts";
@@ -33,17 +40,20 @@ export async function openParquet(content: Content, file: DiskFile): Promise<Par
   const { children } = await checked(Promise.resolve(metadata).then(parquetSchema));
   // Reversed, so that the first of two columns with one key wins, as in a CSV file.
   const elements = new Map(children.toReversed().map(({ element }) => [keyOf(element.name), element]));
+  const sound = new Set<ColumnMetaData>();
 
   async function* read(keys: readonly string[], sink: RecordSink): AsyncGenerator<number> {
     const wanted = [...elements].filter(([key]) => keys.includes(key));
     const columns = wanted.map(([, { name }]) => name);
+    // The first reading is made on opening, so a damaged page is found before any row is handed on.
+    for (const { meta_data: column } of metadata.row_groups.flatMap((group) => group.columns)) {
+      if (!column || sound.has(column) || !columns.includes(column.path_in_schema?.[0] ?? "")) continue;
+      await checked(checkPages(content.name, bytes, column, content.allowanceBytes));
+      sound.add(column);
+    }
     let rowStart = 0;
     for (const group of metadata.row_groups) {
       const rows = Number(group.num_rows);
-      for (const { meta_data: column } of group.columns) {
-        if (!column || !columns.includes(column.path_in_schema?.[0] ?? "")) continue;
-        await checked(checkPages(bytes, column, content.allowanceBytes));
-      }
       const values = await checked(columnsOf({ file: bytes, metadata, columns, rowStart, rowEnd: rowStart + rows }));
       if (columns.some((name) => (values.get(name)?.length ?? 0) !== rows))
         throw damaged(content.name, "a column is short");

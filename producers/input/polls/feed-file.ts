@@ -6,7 +6,7 @@ import { MOST_STATUS_AGE_MS } from "../../gbfs/read/feed-clock.ts";
 import { informationEntry } from "../../gbfs/read/information-entry.ts";
 import { type SystemInformation, systemInformationOf } from "../../gbfs/read/system-information.ts";
 import { instantOf } from "../../gbfs/read/values.ts";
-import { type Content, NotData } from "../containers/content.ts";
+import { type Content, UnreadData } from "../containers/content.ts";
 import type { Fields } from "../text/fields.ts";
 import type { Records } from "../text/records.ts";
 
@@ -30,7 +30,7 @@ export function feedFileOf(content: Content, records: Records, first: Fields, ca
   const name = envelope && nameOf(envelope);
   if (!envelope || !name) return null;
   const timeMs = savedAtMs(envelope, calendar);
-  if (timeMs === null && name === "station_status") throw new NotData("is a GBFS poll with no time in it");
+  if (timeMs === null && name === "station_status") throw new UnreadData("is a GBFS poll with no time in it");
   const described = name === "station_information" ? entriesOf(envelope).slice(0, PLACES_KEPT) : [];
   return {
     content,

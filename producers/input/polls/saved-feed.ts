@@ -4,7 +4,10 @@ import { BicistreamError } from "../../../domain/errors.ts";
 import type { Place } from "../../../domain/station.ts";
 import { type System, UNNAMED_FEED_ID } from "../../../domain/system.ts";
 import { counted } from "../../../domain/text.ts";
+import type { Warning } from "../../../domain/warning.ts";
 import { timeZoneAt } from "../../time-zone.ts";
+import { headOf } from "../containers/content.ts";
+import { type Cut, cutOff } from "../incomplete.ts";
 import type { RowBatch, Source } from "../source.ts";
 import type { FeedFile } from "./feed-file.ts";
 import { PollReader } from "./poll-reader.ts";
@@ -16,6 +19,8 @@ export function sourceOf(files: readonly FeedFile[], calendar: Calendar): Source
 
   async function* rows(): AsyncGenerator<RowBatch> {
     const reader = new PollReader(calendar);
+    const cuts: Warning[] = [];
+    Object.assign(reader, { cutOff: (cut: Cut) => cuts.push(cutOff(reader.file, cut)) });
     let doneBytes = 0;
     for (const { content, records } of ordered) {
       reader.file = content.name;
@@ -26,10 +31,14 @@ export function sourceOf(files: readonly FeedFile[], calendar: Calendar): Source
       }
       doneBytes += content.weightBytes;
     }
-    yield { rows: reader.end(), progress: 1 };
+    const message = cuts.map((cut) => cut.message).join(" ");
+    yield { rows: reader.end(), progress: 1, warning: cuts[0] && { ...cuts[0], message } };
   }
   async function* bytes(): AsyncGenerator<Buffer> {
     for (const { content } of ordered) yield* content.bytes();
+  }
+  async function confirm(): Promise<void> {
+    for (const { content } of ordered) await headOf(content, 1);
   }
   const [first = "", ...others] = ordered.map(({ content }) => content.name);
   const name = others.length === 0 ? first : `${first} and ${counted(others.length, "more GBFS file")}`;
@@ -42,6 +51,7 @@ export function sourceOf(files: readonly FeedFile[], calendar: Calendar): Source
     firstTripId: null,
     weightBytes,
     bytes,
+    confirm,
     rows,
   };
 }

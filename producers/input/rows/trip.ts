@@ -48,9 +48,11 @@ export const isHourly = (fields: Fields): boolean =>
   firstOf(fields, HOURLY.start.keys) !== undefined && !isTimed(fields);
 const isTimed = (fields: Fields): boolean => firstOf(fields, TIMED_SIGNS) !== undefined;
 
+export const NOT_A_TRIP = "the object is not a trip or snapshot";
+
 export function readTrip(fields: Fields, notation: Notation): TripRow {
   const timed = isTimed(fields);
-  if (!timed && firstOf(fields, HOURLY_SIGNS) === undefined) throw new Fault("the object is not a trip or snapshot");
+  if (!timed && firstOf(fields, HOURLY_SIGNS) === undefined) throw new Fault(NOT_A_TRIP);
   const trip = timed ? timedTrip(fields, notation) : hourlyTrip(fields, notation);
   notation.inRange(arrivalMs(trip), "the arrival");
   return trip;

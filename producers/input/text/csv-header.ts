@@ -1,3 +1,4 @@
+import { NotData, UnreadData } from "../containers/content.ts";
 import { decode } from "./encoding.ts";
 import { type Fields, keyOf } from "./fields.ts";
 
@@ -9,6 +10,15 @@ export interface Table {
   lacks(has: (key: string) => boolean): string[] | null;
   /** What the user can do about a header that lacks something. */
   readonly remedy?: string;
+}
+
+/** A list of stations is also one column short of a table of stock, but nothing else is so near to a table of trips. */
+const OF_STOCK = ["station", "time", "bikes"];
+
+/** The refusal of a table that lacks these columns. `names` are its columns, if its first bytes do not show them. */
+export function lacking(lacks: readonly string[], remedy?: string, names?: readonly string[]): NotData {
+  const Refusal = lacks.length === 1 && !OF_STOCK.includes(lacks[0]!) ? UnreadData : NotData;
+  return new Refusal(`has no ${lacks.join(" or ")} column${remedy ? `. ${remedy}` : ""}`, "INPUT_EMPTY", names);
 }
 
 export class Header {

@@ -1,7 +1,9 @@
-import { NotData } from "../containers/content.ts";
+import type { NotData } from "../containers/content.ts";
+import type { Cut } from "../incomplete.ts";
 import { MOST_LINES_ABOVE_HEADER, MOST_QUOTED_LINES } from "../limits.ts";
 import { type Cells, cellSplitter } from "./csv-cells.ts";
-import { Header, type Table } from "./csv-header.ts";
+import { COMPARED_LENGTH, isCutLine } from "./csv-cut.ts";
+import { Header, lacking, type Table } from "./csv-header.ts";
 import { CsvRow, UNUSUAL } from "./csv-row.ts";
 import { RAW_BOM } from "./encoding.ts";
 import {
@@ -34,7 +36,7 @@ interface Dialect extends Splitting {
 /** Finds the header, which may be below some lines of title, and the delimiter. Null if there is no header. */
 export function csvFormat(head: string, tables: readonly Table[]): Format | null {
   const lines = head.split("\n", MOST_LINES_ABOVE_HEADER + 1);
-  let nearMiss: string | undefined;
+  let nearMiss: NotData | undefined;
   for (const table of tables) {
     for (const [index, line] of lines.entries()) {
       if (!table.hint.test(line.replaceAll(";", ""))) continue;
@@ -43,11 +45,11 @@ export function csvFormat(head: string, tables: readonly Table[]): Format | null
         if (!header?.lacks) continue;
         if (header.lacks.length === 0)
           return (sink) => new CsvRecords({ ...splitting, table, header, headerLine: index + 1 }, sink);
-        nearMiss ??= `has no ${header.lacks.join(" or ")} column${table.remedy ? `. ${table.remedy}` : ""}`;
+        nearMiss ??= lacking(header.lacks, table.remedy);
       }
     }
   }
-  if (nearMiss) throw new NotData(nearMiss);
+  if (nearMiss) throw nearMiss;
   return null;
 }
 
@@ -63,9 +65,13 @@ const headerOf = (cells: Cells, table: Table) => (typeof cells === "string" ? nu
 /** Reads the rows below a header. Concatenated files have more headers, and each applies to the rows after it. */
 class CsvRecords implements Splitter {
   line = 1;
+  cut: Cut | null = null;
   readonly #dialect: Dialect;
   readonly #sink: RecordSink;
   #header: Header;
+  /** The latest pieces of the text that has been taken, with which a last line is compared. */
+  readonly #taken: string[] = [];
+  #takenLength = 0;
   #fast: { readonly row: CsvRow; readonly takes: UsualRows } | null;
 
   constructor(dialect: Dialect, sink: RecordSink) {
@@ -75,17 +81,33 @@ class CsvRecords implements Splitter {
     this.#fast = this.#fastPath();
   }
 
-  take(raw: string, final: boolean): number {
+  take(raw: string, final: boolean, isCut = false): number {
     let at = 0;
     this.#fast?.row.load(raw);
     while (at < raw.length) {
       let end = this.#usualRow(at);
-      if (end === UNUSUAL) end = this.#row(raw, at, final);
+      if (end === UNUSUAL) end = this.#row(raw, at, final, isCut);
       if (end === UNFINISHED) break;
       this.line++;
       at = end + 1;
     }
+    this.#remember(raw.slice(0, at));
     return at;
+  }
+
+  #remember(text: string): void {
+    const taken = this.#taken;
+    if (text !== "") taken.push(text);
+    this.#takenLength += text.length;
+    while (this.#takenLength - (taken[0]?.length ?? 0) >= COMPARED_LENGTH) this.#takenLength -= taken.shift()!.length;
+  }
+
+  /** The latest rows that fit the header. `text` is what has been taken in the present call. */
+  #earlierRows(text: string): string[][] {
+    const lines = (this.#taken.join("") + text).slice(-COMPARED_LENGTH).split("\n").slice(1, -1);
+    return lines
+      .map(this.#dialect.split)
+      .flatMap((cells) => (typeof cells === "string" || this.#misfit(cells) ? [] : [cells]));
   }
 
   #fastPath() {
@@ -103,11 +125,17 @@ class CsvRecords implements Splitter {
     return takes(row) ? end : UNUSUAL;
   }
 
-  #row(raw: string, start: number, final: boolean): number {
+  #row(raw: string, start: number, final: boolean, isCut: boolean): number {
     const firstEnd = lineEnd(raw, start, final);
     if (firstEnd === UNFINISHED) return UNFINISHED;
     const first = raw.slice(raw.startsWith(RAW_BOM, start) ? start + RAW_BOM.length : start, firstEnd);
-    if (this.line <= this.#dialect.headerLine || isFiller(first)) return firstEnd;
+    if (this.line <= this.#dialect.headerLine) return firstEnd;
+    if (firstEnd === raw.length && (isCut || this.#looksCut(first, raw.slice(0, start)))) {
+      this.cut = { line: this.line, isInferred: true };
+      if (!isFiller(first)) this.#sink.unreadable("the row is cut off", this.line, first);
+      return firstEnd;
+    }
+    if (isFiller(first)) return firstEnd;
 
     let [row, end, cells] = [first, firstEnd, this.#dialect.split(first)];
     for (let lines = 1; cells === "open quote" && lines < MOST_QUOTED_LINES && end < raw.length; lines++) {
@@ -124,6 +152,14 @@ class CsvRecords implements Splitter {
     this.#handOn(cells, row, raw);
     if (end > firstEnd) this.line += lineBreaksIn(row);
     return end;
+  }
+
+  #looksCut(line: string, before: string): boolean {
+    const cells = this.#dialect.split(line);
+    const { width } = this.#header;
+    // EMT's rows of bare delimiters can be cut too.
+    if (isFiller(line) && !(cells === "open quote" || (cells.length > 1 && cells.length < width))) return false;
+    return isCutLine(line, cells, width, this.#earlierRows(before));
   }
 
   #handOn(cells: string[], row: string, raw: string): void {

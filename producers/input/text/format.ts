@@ -1,5 +1,5 @@
-import { type Content, headOf, NotData } from "../containers/content.ts";
-import { foreignKind } from "../containers/signatures.ts";
+import { type Content, headOf, NotData, UnreadData } from "../containers/content.ts";
+import { foreignKind, isFailedDownload } from "../containers/signatures.ts";
 import type { Table } from "./csv-header.ts";
 import { RAW_BOM, rawText } from "./encoding.ts";
 import { JsonRecords } from "./json-records.ts";
@@ -16,14 +16,17 @@ export const startOf = async (content: Content): Promise<string> => (await headO
 /** Recognises JSON, or CSV with a header of one of these tables, from the content. Null for any other text. */
 export async function formatOf(content: Content, tables: readonly Table[], start: string): Promise<Format | null> {
   const foreign = foreignKind(start);
-  if (foreign) throw new NotData(foreign, "INPUT_UNREADABLE");
+  if (foreign) throw new UnreadData(foreign, "INPUT_UNREADABLE");
   const head = await headTextOf(content);
-  if (head.trim() === "") throw new NotData("is empty");
+  const hasFailed = isFailedDownload(content.name, head);
+  if (head.trim() === "") throw hasFailed ? new UnreadData("is empty") : new NotData("is empty");
 
   const json: Format = (sink) => new JsonRecords(sink);
   if (OPENS_AS_JSON.test(head)) return json;
   const { csvFormat } = await import("./csv-records.ts");
-  return csvFormat(head, tables) ?? (HOLDS_JSON.test(head) ? json : null);
+  const format = csvFormat(head, tables) ?? (HOLDS_JSON.test(head) ? json : null);
+  if (!format && hasFailed) throw new UnreadData("is neither CSV nor JSON");
+  return format;
 }
 
 async function headTextOf(content: Content): Promise<string> {

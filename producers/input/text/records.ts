@@ -1,5 +1,6 @@
 import { BicistreamError } from "../../../domain/errors.ts";
 import type { Content } from "../containers/content.ts";
+import type { Cut } from "../incomplete.ts";
 import { MB, MOST_RECORD_BYTES } from "../limits.ts";
 import type { Header } from "./csv-header.ts";
 import type { CsvRow } from "./csv-row.ts";
@@ -15,6 +16,8 @@ export interface RecordSink {
   unreadable(reason: string, line: number, raw: string): void;
   /** Called at each header after the first, which is where another file was joined to this one. */
   header?(): void;
+  /** Is called after the last record of a file that is cut off. */
+  cutOff?(cut: Cut): void;
   /** An optional fast path for the one-line JSON object at `start`. Returns where it ends, or `start` to decline. */
   shortcut?(raw: string, start: number): number;
   /** May offer a fast path for the CSV rows below this header. */
@@ -28,11 +31,13 @@ export type UsualRows = (row: CsvRow) => boolean;
 export interface Splitter {
   /** The line number of the first character that has not been taken yet. */
   readonly line: number;
+  /** Where the text is cut off, if it shows that. It is known after the final call of `take`. */
+  readonly cut: Cut | null;
   /**
    * Passes every complete record to the sink, and returns how many characters it used. The caller passes the rest again
-   * in the next call, followed by more text.
+   * in the next call, followed by more text. `isCut` says that the final text is known to be cut off.
    */
-  take(raw: string, final: boolean): number;
+  take(raw: string, final: boolean, isCut?: boolean): number;
 }
 
 export type Format = (sink: RecordSink) => Splitter;
@@ -66,7 +71,9 @@ export async function* readRecords(content: Content, format: Format, sink: Recor
     retryLength = Math.min(1.25 * pending.length, MOST_RECORD_BYTES + 1);
     yield progress;
   }
-  splitter.take(pending, true);
+  splitter.take(pending, true, content.isCut);
+  const cut = content.isCut ? { line: splitter.cut?.line ?? splitter.line, isInferred: false } : splitter.cut;
+  if (cut) sink.cutOff?.(cut);
   yield 1;
 }
 
