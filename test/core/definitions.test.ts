@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { STARTS } from "../../analyses/coverage.ts";
-import { deficitByBand } from "../../analyses/tables/deficit-by-band.ts";
-import { weekdays } from "../../analyses/tables/weekdays.ts";
+import { daysByType, STARTS } from "../../analyses/coverage.ts";
+import { deficitOnDays } from "../../analyses/tables/deficit-by-band.ts";
 import { meanDeficits } from "../../dispatch/moves/mean-deficits.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { Processor } from "../../processors/processor.ts";
@@ -33,10 +32,10 @@ describe.each([
     ...times(2, () => trip("2020-05-01T01:00+02:00", 1, 2)),
   ];
 
-  test("the hours that a file runs into the next month are no day, but their trips count", () => {
+  test("the hours that a file runs into the next month are no day, and their trips are in totals only", () => {
     const totals = totalsOf(spill, { old });
-    expect(table(totals, "stations-by-weekday")).toEqual(["1,fri,10,0,10.00,0.00", "2,fri,0,10,0.00,10.00"]);
-    expect(table(totals, "weekdays")).toEqual(["fri,1,10,10.00,600.00,600"]);
+    expect(table(totals, "stations-by-weekday")).toEqual(["1,fri,10,0,8.00,0.00", "2,fri,0,10,0.00,8.00"]);
+    expect(table(totals, "weekdays")).toEqual(["fri,1,10,8.00,600.00,600"]);
     expect(table(totals, "months")).toEqual(["2020-04,1,8,8,8.00", "2020-05,0,2,2,"]);
     expect(table(totals, "calendar-months")).toEqual(["4,1,8,8.00", "5,0,2,"]);
   });
@@ -44,7 +43,7 @@ describe.each([
   test("a mean over no day is empty, and gives the vans nothing to do", () => {
     const totals = totalsOf([trip("2020-05-01T02:59:59+02:00", 1, 2)], { old });
     expect(table(totals, "stations-by-weekday")).toEqual(["1,fri,1,0,,", "2,fri,0,1,,"]);
-    expect(meanDeficits(totals.table(deficitByBand), totals.table(weekdays))).toEqual([]);
+    expect(meanDeficits(totals.table(deficitOnDays), daysByType(totals.coverage))).toEqual([]);
   });
 
   test("a day without user codes does not dilute the mean of users", () => {

@@ -55,7 +55,7 @@ test.each([
   [{ measures: { trips: hour } }, /cannot measure trips/],
   [
     { measures: { minutes: { of: (row) => row.duration / 60 } } },
-    /reads duration, but the fields are trips, durationS/,
+    /reads duration, but the fields are trips, timedTrips, durationS/,
   ],
   [{ measures: { 2020: count } }, /column named "2020"/],
   [{ by: { count } }, /cannot group by count/],

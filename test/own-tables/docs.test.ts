@@ -35,7 +35,7 @@ test("the analysis files of tables.md give their tables, in files and in the rep
   const files = readFolder(out);
   expect(files["tables/long-rides.csv"]).toBe("day_type,hour,trips,median_duration_s\nweekday,15,1,5400\n");
   expect(files["tables/lengths.csv"]).toBe(
-    "age,length,trips,share,hours\n19–26,medium,25,96.15,4.17\n27–40,long,1,3.85,1.50\n",
+    "age,length,trips,share,hours\nunknown,long,1,3.85,1.50\n19–26,medium,25,96.15,4.17\n",
   );
   expect(files["report.html"]).toMatch(/<h3>lengths<.*>19–26<.*<h3>long-rides</s);
 });

@@ -59,7 +59,10 @@ const endsOf = (one) =>
 const total = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
 
 function naive(trips, where, keys, measures) {
-  const all = trips.map((trip) => ({ trip, start: calendar.at(trip.startMs) }));
+  const all = trips.map((trip) => ({
+    trip: trip.userType === 3 ? { ...trip, ageRange: 0 } : trip,
+    start: calendar.at(trip.startMs),
+  }));
   const chosen = all.filter(({ trip, start }) => where?.(trip, start) ?? true);
   const isOfEnds = keys.some((key) => key in OF_ENDS);
   const groups = new Map();
@@ -73,16 +76,17 @@ function naive(trips, where, keys, measures) {
     const ends = isOfEnds ? group : group.flatMap(endsOf);
     const arrivals = ends.filter(({ arrives }) => arrives).length;
     const seconds = [...new Set(group.map(({ trip }) => trip))].map(({ durationS }) => durationS).sort((a, b) => a - b);
+    const rides = seconds.filter((length) => length >= 0 && length <= 86_400);
     const days = [...new Set(group.map(({ start }) => start.day))];
     const withUsers = () => days.filter((day) => usersOn(day) > 0 && isDay(day)).length;
     const values = {
       count: () => seconds.length,
       share: () => (100 * seconds.length) / chosen.length,
-      seconds: () => total(seconds),
-      meanDuration: () => total(seconds) / seconds.length,
-      medianDuration: () => seconds[Math.ceil(seconds.length / 2) - 1],
+      seconds: () => total(rides),
+      meanDuration: () => (rides.length > 0 ? total(rides) / rides.length : null),
+      medianDuration: () => rides[Math.ceil(rides.length / 2) - 1] ?? null,
       dayCount: () => days.filter(isDay).length,
-      meanDailyUsers: () => (withUsers() > 0 ? total(days.map(usersOn)) / withUsers() : null),
+      meanDailyUsers: () => (withUsers() > 0 ? total(days.filter(isDay).map(usersOn)) / withUsers() : null),
       departures: () => ends.length - arrivals,
       arrivals: () => arrivals,
       deficit: () => ends.length - 2 * arrivals,

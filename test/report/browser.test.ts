@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
 import { TABLES } from "../../analyses/list.ts";
+import { NO_FILTERS } from "../../domain/filters.ts";
 import { renderReport } from "../../sinks/report/report.ts";
 import { MOST_ROUTES } from "../../sinks/report/routes.ts";
 import { describeWithBrowser, launchBrowser } from "../support/browser.ts";
@@ -73,7 +74,11 @@ describeWithBrowser("report.html in a browser", () => {
 
   it("keeps a hostile name as text, in findings, charts, tooltips, pickers and tables", async () => {
     await open(
-      inputOf(WEEK, { stations: catalogue({ 1: HOSTILE, 2: "Río", 13: HOSTILE }), filters: [HOSTILE], plan: [MOVE] }),
+      inputOf(WEEK, {
+        stations: catalogue({ 1: HOSTILE, 2: "Río", 13: HOSTILE }),
+        filters: { ...NO_FILTERS, origins: [HOSTILE] },
+        plan: [MOVE],
+      }),
     );
     await unfoldTables();
     await chart("Stations with the most round trips").hover({ position: { x: 400, y: 12 } });
@@ -119,7 +124,7 @@ describeWithBrowser("report.html in a browser", () => {
     ["no station", trips(1, "2019-09-07T08", null, null), "None of these trips names a station."],
     ["one end", trips(1, "2019-09-07T08", null, 2), "No station loses bikes then."],
     ["a round trip", trips(1, "2019-09-02T08", 1, 1), "No trip took a bike from one station to another."],
-    ["a negative duration", trips(1, "2019-09-02T08", 1, 2, { durationS: -90 }), "−1\u00a0min 30\u00a0s"],
+    ["a negative duration", trips(1, "2019-09-02T08", 1, 2, { durationS: -90 }), "1 trip has one"],
     ["a stray year", [...WEEK, ...trips(1, "1970-01-05T08", 1, 2)], "5 January 1970 – 7 September 2019"],
     [
       "a date spilled into",

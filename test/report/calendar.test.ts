@@ -40,7 +40,7 @@ test("each date is shown for what it is", () => {
 });
 
 test("what a filter leaves out is not missing", () => {
-  expect(kinds(totalsOf(april, { userTypes: [1] }))).toContain("04-29 filtered");
+  expect(kinds(totalsOf(april, { userTypes: [1] }))).toContain("04-29 covered");
   expect(kinds(totalsOf(april, { firstDay: parseDate("2020-04-29") }))).toContain("04-28 filtered");
 });
 
@@ -49,7 +49,7 @@ test("the page opens with its warnings, and its title and figures go by the days
   expect(page).toMatch(
     /<h1>BiciMAD trips, 26–30 April 2020<\/h1>\s*<p class="notice warning"><strong>Days are missing/,
   );
-  expect(page).toContain("<dt>Days</dt><dd>4</dd></div><div><dt>Unique users a day</dt><dd>2</dd>");
+  expect(page).toContain("<dt>Days</dt><dd>4</dd></div><div><dt>Unique users a day</dt><dd>1.8</dd>");
   expect(page).toContain("Partial: 1 date.</strong> 26 April 2020 (1 trip, 13:00–14:00).");
   expect(page).toContain("Late arrivals only: 1 date.</strong> 10 June 2020.");
 });
@@ -63,5 +63,5 @@ test("a row with a wrong year adds one month to the calendar, and not fifty year
 test("with no day at all, the top of the page gives no mean", () => {
   const [, top] = /<header>(.*)<\/header>/s.exec(pageOf(totalsOf(april.slice(-1))));
   expect(top).toContain("<dt>Days</dt><dd>0</dd>");
-  expect(top).not.toMatch(/NaN|Infinity|(?<!as )a day/);
+  expect(top).not.toMatch(/NaN|Infinity|(?<!not )a day/);
 });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { NO_FILTERS } from "../../domain/filters.ts";
 import { findings } from "../../sinks/report/findings.ts";
 import { inputOf, NAMED, trips, WEEK } from "./fixture.ts";
 
@@ -51,7 +52,10 @@ describe("findings", () => {
   });
 
   it("do not pass a filtered deficit off as the station's whole", () => {
-    expect(said(WEEK, { filters: ["origin station id: 1"] })[0]).toContain("Among the filtered trips");
+    const first = (filters) => said(WEEK, { filters: { ...NO_FILTERS, ...filters } })[0];
+    expect(first({ userTypes: [1] })).toContain("Among the filtered trips");
+    expect(first({ origins: [1] })).toMatch(/^Among the trips that start at station id 1: Station 1 loses/);
+    expect(first({ area: [1] })).not.toContain("Among");
   });
 
   it("lead with the plan, in bike-kilometres", () => {

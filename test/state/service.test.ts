@@ -81,7 +81,9 @@ test.each(times(4, (seed) => seed))("late readings, late places and crashes give
   expect(levels.stations[0].neighbour.empty * levels.stations[0].rentalsLost).toBeGreaterThan(0);
 
   const rows = levels.stations.map((own) => [own.station, own.observed, own.empty, own.full, own.closed, own.outages]);
-  expect(rows.map(String)).toEqual(rowsOf(filesOf(watcher.totals)["tables/service.csv"]));
+  expect(rows.map(([id, ...sums]) => [id, ...sums.map(Math.floor)].join())).toEqual(
+    rowsOf(filesOf(watcher.totals)["tables/service.csv"]),
+  );
   for (const kind of ["empty", "full", "closed"]) {
     const minutes = (some) => sum(some, (own) => own[kind]);
     expect([minutes(levels.hours), minutes(levels.dates)]).toEqual(times(2, () => minutes(levels.stations)));

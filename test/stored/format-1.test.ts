@@ -16,8 +16,9 @@ import { alertKey, resultKey } from "../../schemas/outputs.ts";
 import { paneReader } from "../../schemas/panes.ts";
 import { form, ValueReader } from "../../schemas/reader.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";
+import { warningsOf } from "../../sinks/warnings.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
-import { calendar, filesOf, newTotals, play } from "../support/core.ts";
+import { calendar, filesOf, newTotals, play, rowsOf } from "../support/core.ts";
 
 afterAll(cleanUp);
 
@@ -31,11 +32,12 @@ const read = (topic, values) =>
 const control = (kind) => read("control", controlReader()).findLast(({ value }) => value.kind === kind).value;
 const { ".bicistream.json": _, "summary.json": summary, ...files } = sample.folder;
 
-function expectSampleResults(fold) {
+function expectSampleResults(fold, expected = files) {
   const totals = newTotals({ filters: control("analysis").settings.filters, levels: { alertAt: 2 } });
   fold(totals);
-  expect(filesOf(totals)).toMatchObject(files);
+  expect(filesOf(totals)).toMatchObject(expected);
   expect(JSON.parse(summary)).toMatchObject({ ...totals.ledger, complete: totals.clock.complete });
+  return totals;
 }
 
 function writeAll(contents) {
@@ -47,9 +49,9 @@ function writeAll(contents) {
   return folder;
 }
 
-test("its panes fold into its results", () => {
+test("its panes fold into its results, which say that a staff trip has kept its age", () => {
   const records = read("panes", paneReader()).map(({ value }) => value);
-  expectSampleResults((totals) => {
+  const folded = expectSampleResults((totals) => {
     for (const { offset } of records.filter(({ last }) => last)) {
       totals.fold({
         partition: 0,
@@ -58,14 +60,18 @@ test("its panes fold into its results", () => {
       });
     }
   });
+  expect(warningsOf(folded)).toContainEqual({ code: "UNCORRECTED", message: expect.stringContaining("staff still") });
 });
 
-test("its movements are counted into its results", () => {
-  expectSampleResults((totals) => {
+test("its movements are counted into its results, in which staff have no age", () => {
+  const ageless = Object.fromEntries(Object.entries(files).filter(([name]) => !/ages?\.csv|busiest/.test(name)));
+  const counted = expectSampleResults((totals) => {
     const processor = new Processor(control("analysis").settings, calendar);
     for (const { offset, value } of read("movements", eventReader()))
       totals.fold({ partition: 0, offset, panes: processor.handle(value) ?? [] });
-  });
+  }, ageless);
+  expect(rowsOf(filesOf(counted)["tables/ages.csv"])).toEqual(["0,2,66.67,600.00,600", "4,1,33.33,4000.00,4000"]);
+  expect(warningsOf(counted).map(({ code }) => code)).not.toContain("UNCORRECTED");
 });
 
 test("its files are still the same replay, in the same order, and its checkpoint is past all of it", async () => {

@@ -21,6 +21,7 @@ test("a built-in tally counts what it did; to change one, give it a new name", (
     [
       "days 7938c161",
       "days/starts 5fffd87e",
+      "days/corrected 7938c161",
       "weekdays/days 1fedd5b2",
       "weekdays/median_duration_s fce6d608",
       "months/days 87d281be",

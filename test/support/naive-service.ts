@@ -11,10 +11,7 @@ const total = (numbers) => numbers.reduce((a, b) => a + b, 0);
 
 /** From readings and absences in time order, each on a whole or a half minute, and each station's place. */
 export function naiveService(entries, places) {
-  const outages = naiveOutages(entries).outages.map((row) => {
-    const [station, from, kind, , minutes] = row.split(",");
-    return { station, kind, startMs: Date.parse(from), minutes: Number(minutes) };
-  });
+  const outages = naiveOutages(entries).spells;
   const ids = [...new Set(entries.map(({ station }) => station))].sort();
   const walks = new Map(ids.map((id) => [id, walk(id, entries, outages)]));
   const hours = Array.from({ length: 48 }, noMinutes);
@@ -62,8 +59,8 @@ function walk(id, entries, outages) {
     if (fall > 0 && !now.closed && !next.closed && (fall < 5 || fall * MINUTE_MS <= gapMs))
       rentals[slotAt(now.timeMs + gapMs / 2)] += fall;
   }
-  for (const { startMs, kind, minutes } of outages.filter(({ station }) => station === id))
-    for (let ms = 0; ms < minutes * MINUTE_MS; ms += STEP_MS) states.set(startMs + ms, kind);
+  for (const { startMs, endMs, kind } of outages.filter(({ station }) => station === id))
+    for (let ms = startMs; ms < endMs; ms += STEP_MS) states.set(ms, kind);
   return { states, rentals };
 }
 

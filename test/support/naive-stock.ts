@@ -8,7 +8,7 @@ const stateOf = ({ closed, bikes, freeDocks }) =>
 /** The rows of `outages.csv` and `tables/service.csv`, from readings and absences in time order. */
 export function naiveOutages(entries) {
   const newestMs = entries.findLast(({ kind }) => kind === "reading").timeMs;
-  const [outages, service] = [[], []];
+  const [outages, spells, service] = [[], [], []];
   for (const station of [...new Set(entries.map((entry) => entry.station))].sort()) {
     const own = entries.filter((entry) => entry.station === station);
     const sums = { observedMs: 0, empty: 0, full: 0, closed: 0, count: 0 };
@@ -25,14 +25,14 @@ export function naiveOutages(entries) {
       if (state !== "ok") {
         const to = next || isCutOff ? calendar.secondText(endMs) : "";
         outages.push([station, calendar.secondText(first.timeMs), state, to, minutes].join());
-        sums[state] += minutes;
+        spells.push({ station, kind: state, startMs: first.timeMs, endMs, minutes });
+        sums[state] += endMs - first.timeMs;
         if (state !== "closed") sums.count++;
       }
       first = null;
     }
-    service.push(
-      [station, Math.floor(sums.observedMs / 60_000), sums.empty, sums.full, sums.closed, sums.count].join(),
-    );
+    const minutes = [sums.observedMs, sums.empty, sums.full, sums.closed].map((ms) => Math.floor(ms / 60_000));
+    service.push([station, ...minutes, sums.count].join());
   }
-  return { outages, service };
+  return { outages, spells, service };
 }

@@ -28,8 +28,10 @@ function grouped(items, keyOf) {
 
 const csv = (header, rows) => `${[header, ...rows.map((row) => row.join())].join("\n")}\n`;
 const usersOf = (trips) => new Set(trips.map(({ user }) => user).filter(Boolean)).size || (trips.length > 0 ? "" : 0);
-const meanOf = (trips) => (trips.reduce((sum, { durationS }) => sum + durationS, 0) / trips.length).toFixed(2);
-const medianOf = (trips) => trips.map(({ durationS }) => durationS).sort((a, b) => a - b)[(trips.length - 1) >> 1];
+const ridesOf = (trips) => trips.map(({ durationS }) => durationS).filter((s) => s >= 0 && s <= 86_400);
+const meanOf = (trips, rides = ridesOf(trips)) =>
+  rides.length > 0 ? (rides.reduce((sum, seconds) => sum + seconds) / rides.length).toFixed(2) : "";
+const medianOf = (trips, rides = ridesOf(trips)) => rides.sort((a, b) => a - b)[(rides.length - 1) >> 1] ?? "";
 const leaving = (ends) => ends.filter(({ departs }) => departs);
 const balance = (ends) => [
   leaving(ends).length,
@@ -97,7 +99,7 @@ export function naiveFiles(rows, alertAt = 20) {
   );
   files["tables/ages.csv"] = csv(
     "age_range,trips,share,mean_duration_s,median_duration_s",
-    grouped(trips, (trip) => [trip.ageRange]).map(([key, group]) => {
+    grouped(trips, (trip) => [trip.userType === 3 ? 0 : trip.ageRange]).map(([key, group]) => {
       return [...key, group.length, ((100 * group.length) / trips.length).toFixed(2), meanOf(group), medianOf(group)];
     }),
   );

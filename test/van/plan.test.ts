@@ -8,7 +8,7 @@ const table = (names, rows) => ({ columns: names.map((name) => ({ name })), rows
 
 test("mean deficits are per day of their type, with halves rounded away from zero", () => {
   const deficits = table(
-    ["day_type", "station", "band", "deficit"],
+    ["day_type", "station", "band", "on_days"],
     [
       ["weekday", 1, 2, 10],
       ["weekday", 2, 0, 1],
@@ -17,9 +17,9 @@ test("mean deficits are per day of their type, with halves rounded away from zer
       ["weekend", 1, 2, -7],
     ],
   );
-  const weekdays = table(["weekday", "days"], Object.entries({ mon: 3, fri: 1, sat: 1 }));
+  const days = { weekday: 4, weekend: 1 };
   expect(
-    meanDeficits(deficits, weekdays).map((band) => [band.dayType, band.band, Object.fromEntries(band.deficits)]),
+    meanDeficits(deficits, days).map((band) => [band.dayType, band.band, Object.fromEntries(band.deficits)]),
   ).toEqual([
     ["weekday", 1, { 2: 1 }],
     ["weekday", 2, { 1: 3, 2: -3 }],
