@@ -9,8 +9,6 @@ import { DAY_FROM_HOUR } from "../domain/trip.ts";
 import type { Counts, Coverage, CoveredDate, TallyDefinition } from "./analysis.ts";
 import { ageRange, date, dayType, hour } from "./dimensions.ts";
 
-export { DAY_FROM_HOUR };
-
 /**
  * Trips by date and hour. It belongs to the table `days`, so even a pipeline that an older release created counts it
  * for new trips.

@@ -47,7 +47,7 @@ const describeOption = ({ description, defaultValueDescription }: Option) =>
  */
 export function dropUnsetVariables(environment: NodeJS.ProcessEnv): void {
   for (const member of COMMANDS.flatMap(({ options }) => options.flat())) {
-    const unset = member.isBoolean() ? /^(|0|false|no|off)$/i : /^$/;
+    const unset = member.isBoolean() || member.negate ? /^(|0|false|no|off)$/i : /^$/;
     if (member.envVar && unset.test(environment[member.envVar] ?? "set")) delete environment[member.envVar];
   }
 }

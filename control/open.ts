@@ -49,7 +49,14 @@ export async function openPipelineInput(
     if (analysis && analysis.input !== name)
       throw mismatch(name, `reads the movements of ${analysis.input}, not its own`);
     const zone = { timeZone: timeZone ?? DEFAULT_TIME_ZONE, timeZoneIsOpen: timeZone === undefined };
-    await control.declare({ kind: "input", format: FORMAT, id: randomUUID(), partitions: made, ...zone });
+    await control.declare({
+      kind: "input",
+      format: FORMAT,
+      id: randomUUID(),
+      partitions: made,
+      userKey: randomUUID(),
+      ...zone,
+    });
   });
   const input = await checkedInput(link, control, record);
   const fixed = fixedTimeZone(input, await settledSystem(input)) ?? (declaresSystem ? timeZone : record.timeZone);

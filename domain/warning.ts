@@ -2,7 +2,7 @@ import { counted } from "./text.ts";
 
 /** Scripts look for these codes in summary.json, so a code never changes once it is released. */
 export type WarningCode =
-  "INCOMPLETE" | "SKIPPED_FILE" | "OVERLAP" | "MISSING_DAYS" | "NO_DISTRICT" | "UNCORRECTED" | "REJECTED_ROWS";
+  "INCOMPLETE" | "SKIPPED_FILE" | "MISSING_DAYS" | "NO_DISTRICT" | "UNCORRECTED" | "REJECTED_ROWS";
 
 /** Something that a reader of the results should know before trusting them. */
 export interface Warning {
@@ -20,3 +20,7 @@ export function rejectedRows(count: number): Warning[] {
   const message = `${counted(count, "row")} could not be read, and no figure includes ${count === 1 ? "it" : "them"}. See rejected.jsonl for why.`;
   return count > 0 ? [{ code: "REJECTED_ROWS", message }] : [];
 }
+
+/** Whether part of the input was cut off or could not be unpacked, so that the figures are too low. */
+export const lackInput = (warnings: readonly Warning[] = []): boolean =>
+  warnings.some(({ code }) => code === "INCOMPLETE");

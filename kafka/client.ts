@@ -5,13 +5,14 @@ import tls from "node:tls";
 import kafkajs, { type ISocketFactory, type Kafka, type KafkaConfig, type SASLOptions } from "kafkajs";
 import { messageOf } from "../domain/errors.ts";
 import type { Log } from "../domain/log.ts";
+import { isLoopback } from "../domain/loopback.ts";
 import type { Trouble } from "../domain/trouble.ts";
 import type { Budget } from "./budget.ts";
 import { explain, isPassing, kafkaCode, topicGone, UnreachableListener } from "./failures.ts";
-import { type Connection, checkConnection } from "./options.ts";
+import { type Connection, checkConnection, type Tls } from "./options.ts";
 import type { Right } from "./rights.ts";
 
-export type { Connection };
+export type { Connection, Tls };
 
 export const REQUEST_TIMEOUT_MS = 20_000;
 /** If no broker has ever answered, the address is probably wrong. Otherwise the broker is probably restarting. */
@@ -39,6 +40,7 @@ export class KafkaClient {
   readonly log: Log;
   readonly config: KafkaConfig;
   readonly kafkajs: Kafka;
+  readonly openSocket: ISocketFactory;
   /** The addresses that have answered at some time. */
   readonly reached = new Set<string>();
   /** The budget of each transactional id. They are kept here so that they survive a new `fence`. */
@@ -56,12 +58,15 @@ export class KafkaClient {
     this.options = { replicas, topicConfig, sessionTimeoutMs };
     this.brokers = brokers;
     this.log = log;
+    // Each broker is judged by itself, because a local one may send us on to others.
+    const needsTls = (host: string) => sasl !== undefined && tls === undefined && !isLoopback(host);
+    this.openSocket = (options) => openSocket(needsTls(options.host) ? { ...options, ssl: {} } : options);
     this.config = {
       brokers: [...brokers],
       clientId: `bicistream-${hostname()}-${process.pid}`,
       ssl: tls ?? false,
       sasl: sasl as SASLOptions | undefined,
-      socketFactory: openSocket,
+      socketFactory: this.openSocket,
       connectionTimeout: 5000,
       requestTimeout: REQUEST_TIMEOUT_MS,
       // Stated in full because kafkajs takes other defaults when NODE_ENV is "test".
@@ -131,7 +136,7 @@ export class KafkaClient {
 }
 
 /** Like kafkajs's own, but without Nagle's delay, which costs a transaction's small requests 40 ms each. */
-export const openSocket: ISocketFactory = ({ host, port, ssl, onConnect }) => {
+const openSocket: ISocketFactory = ({ host, port, ssl, onConnect }) => {
   const socket = ssl
     ? tls.connect({ host, port, ...(net.isIP(host) ? {} : { servername: host }), ...ssl }, onConnect)
     : net.connect({ host, port }, onConnect);

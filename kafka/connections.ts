@@ -1,7 +1,7 @@
 import net, { type Socket } from "node:net";
 import type { ISocketFactory } from "kafkajs";
 import { entry } from "../domain/maps.ts";
-import { type KafkaClient, openSocket, REQUEST_TIMEOUT_MS } from "./client.ts";
+import { type KafkaClient, REQUEST_TIMEOUT_MS } from "./client.ts";
 import { type Address, Broker, ConnectionPool } from "./internals.ts";
 
 export const addressText = ({ host, port }: Address): string => `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
@@ -28,7 +28,7 @@ export class Connections {
       };
       const socketFactory: ISocketFactory = (options) => {
         if (socket) throw new Error("connection lost");
-        socket = openSocket(options).on("end", drop).on("error", drop);
+        socket = this.client.openSocket(options).on("end", drop).on("error", drop);
         // This replaces kafkajs's request time-outs, which run a timer ten times a second for each connection.
         socket.on("timeout", drop).setTimeout(REQUEST_TIMEOUT_MS);
         this.#sockets.add(socket);

@@ -79,7 +79,10 @@ export function explain(error: unknown, brokers: readonly string[], needs: reado
     return new BicistreamError("BROKER_REFUSED", `Cannot trust ${at} (${detail}); name its CA with --tls-ca.`, options);
   }
   if (!isPassing(root)) return new BicistreamError("BROKER_REFUSED", `${at} refused us: ${detail}.`, options);
-  const message = `Cannot reach ${at} (${detail}); check that it is running, and --brokers, --tls and --sasl.`;
+  const noTls = /TLS connection|SSL routines/.test(detail)
+    ? " If it has no TLS, --no-tls sends the password unprotected."
+    : "";
+  const message = `Cannot reach ${at} (${detail}); check that it is running, and --brokers, --tls and --sasl.${noTls}`;
   return new BicistreamError("BROKER_UNREACHABLE", message, options);
 }
 

@@ -1,12 +1,20 @@
 import { createSecureContext } from "node:tls";
 import { BicistreamError, messageOf } from "../domain/errors.ts";
 
+/** Each is the text of a PEM file. `cert` and `key` are a client certificate. */
+export interface Tls {
+  readonly ca?: string;
+  readonly cert?: string;
+  readonly key?: string;
+  readonly passphrase?: string;
+}
+
 /** How to reach a cluster, and what to ask of it. */
 export interface Connection {
   /** Each as `host:port`. */
   readonly brokers: readonly string[];
-  /** Each is the text of a PEM file. `cert` and `key` are a client certificate. */
-  readonly tls?: { readonly ca?: string; readonly cert?: string; readonly key?: string; readonly passphrase?: string };
+  /** With `sasl`, every broker that is not on this machine is reached through TLS, unless this is `false`. */
+  readonly tls?: Tls | false;
   readonly sasl?: {
     readonly mechanism: "plain" | "scram-sha-256" | "scram-sha-512";
     readonly username: string;
@@ -32,7 +40,7 @@ export function checkConnection({ tls, replicas, sessionTimeoutMs }: Connection)
   if (!isWhole(replicas ?? 1, 1, 2 ** 15 - 1)) throw wrong("The number of replicas must be a whole number from 1.");
   if (!isWhole(sessionTimeoutMs ?? 1000, 1000, 3_600_000))
     throw wrong("The session time-out must be from one second to one hour.");
-  if (tls?.cert === undefined && tls?.key === undefined) return;
+  if (!tls || (tls.cert === undefined && tls.key === undefined)) return;
   if (!tls.cert || !tls.key) throw wrong("A client certificate needs both the certificate and its key.");
   try {
     createSecureContext(tls);

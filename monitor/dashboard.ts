@@ -17,6 +17,8 @@ export interface Vans {
 
 export type DashboardOptions = ServerOptions &
   PresenterOptions & {
+    /** If this is set, a request needs it to steer the replay. */
+    readonly token?: string | null;
     readonly vans?: Vans | undefined;
     /** If this is not set, each reader gets the language of their browser. */
     readonly language?: Language | undefined;
@@ -28,7 +30,7 @@ export async function serveDashboard(options: DashboardOptions): Promise<Server>
   try {
     const routes = [
       chooseLanguage(options.language),
-      apiRoutes(presenter, options.pace),
+      apiRoutes(presenter, options.pace, options.token ?? null),
       options.vans?.routes ?? [],
       pageRoutes(),
     ].flat();

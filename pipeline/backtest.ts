@@ -29,7 +29,7 @@ export async function runBacktest(
   const { split, out } = options;
   const { sources, warnings, system } = await openSources(context, paths, new Calendar(options.timeZone), options);
   const calendar = new Calendar(system?.timeZone ?? options.timeZone);
-  const { readings, rejections } = await readingsIn(context, sources);
+  const { readings, rejections, cuts } = await readingsIn(context, sources);
   if (readings.length === 0) {
     throw new BicistreamError("INPUT_EMPTY", "backtest needs station snapshots, and these files hold only trips.");
   }
@@ -44,16 +44,18 @@ export async function runBacktest(
   if (folder.holds("forecasts")) context.log.info(`Replacing the earlier forecasts in ${out}.`);
   await folder.write("forecasts", [{ name: FILE, content: () => forecastsCsv(forecasts, calendar) }]);
   context.log.info(`Wrote ${counted(forecasts.length, "forecast")} to ${join(out, FILE)}.`);
-  return { scores, warnings: [...warnings, ...rejectedRows(rejections)] };
+  return { scores, warnings: [...warnings, ...cuts, ...rejectedRows(rejections)] };
 }
 
 async function readingsIn({ log, signal }: Context, sources: readonly Source[]) {
   const readings: Reading[] = [];
   let firstRejection: Rejection | undefined;
   let rejections = 0;
+  const cuts: Warning[] = [];
   for (const source of sources.filter(({ holds }) => holds === "stock")) {
-    for await (const { rows } of source.rows()) {
+    for await (const { rows, warning } of source.rows()) {
       signal.throwIfAborted();
+      if (warning) cuts.push(warning);
       for (const row of rows) {
         if (row.kind === "reading") readings.push(row);
         if (row.kind === "rejection" && rejections++ === 0) firstRejection = row;
@@ -64,7 +66,7 @@ async function readingsIn({ log, signal }: Context, sources: readonly Source[]) 
     const { file, line, reason } = firstRejection;
     log.warn(`Rejected ${counted(rejections, "row")}. The first is ${file}, line ${line}: ${reason}.`);
   }
-  return { readings, rejections };
+  return { readings, rejections, cuts };
 }
 
 const forecastsCsv = (forecasts: readonly MadeForecast[], calendar: Calendar): string =>

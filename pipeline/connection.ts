@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { resolve } from "node:path";
 import { BicistreamError, codeOf } from "../domain/errors.ts";
-import { type Connection, KafkaClient } from "../kafka/client.ts";
+import { type Connection, KafkaClient, type Tls } from "../kafka/client.ts";
 import { Link } from "../kafka/link.ts";
 import type { Context } from "./context.ts";
 import type { KafkaOptions } from "./options.ts";
@@ -24,7 +24,7 @@ const variableOf = (option: string) => `BICISTREAM_${option.toUpperCase().replac
 export function pemFiles(
   prefix: string,
   { ca, cert, key }: { ca?: string; cert?: string; key?: string },
-): Connection["tls"] {
+): Tls | undefined {
   const [caOption, certOption, keyOption] = [`--${prefix}-ca`, `--${prefix}-cert`, `--${prefix}-key`];
   if (!cert !== !key)
     throw new BicistreamError("USAGE", `A client certificate needs both ${certOption} and ${keyOption}.`);
@@ -52,7 +52,7 @@ export const passwordOf = (prefix: string, file: string | undefined): string | u
     : process.env[variableOf(`${prefix}-password`)] || undefined;
 
 const tlsOf = ({ tls, tlsCa, tlsCert, tlsKey }: KafkaOptions): Connection["tls"] =>
-  pemFiles("tls", { ca: tlsCa, cert: tlsCert, key: tlsKey }) ?? (tls ? {} : undefined);
+  pemFiles("tls", { ca: tlsCa, cert: tlsCert, key: tlsKey }) ?? (tls && {});
 
 export function connectionOf(options: KafkaOptions): Connection {
   const { brokers, sasl, saslUsername, saslPasswordFile, replicas, topicConfig, sessionTimeout } = options;

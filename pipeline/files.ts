@@ -35,7 +35,13 @@ export async function jobOf(context: Context, options: JobOptions, paths: readon
   const { log, vitals, signal } = context;
   const levels = options.brokers ? givenLevels(options) : levelsOf(options);
   const assumed = await assumedCounting(options, log);
-  const { sources, warnings, system } = await openSources(context, paths, assumed.calendar, options, assumed.catalogue);
+  const { sources, warnings, system, simulated } = await openSources(
+    context,
+    paths,
+    assumed.calendar,
+    options,
+    assumed.catalogue,
+  );
   const counting = countingFor({ system, sources }, assumed, options);
   const store = new TemporaryStore();
   context.defer(() => store.close());
@@ -49,7 +55,7 @@ export async function jobOf(context: Context, options: JobOptions, paths: readon
     store,
     levels,
     pace,
-    simulated: options.simulated ?? false,
+    simulated: options.simulated || simulated,
     onBatch,
     log,
     vitals,

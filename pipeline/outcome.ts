@@ -5,7 +5,7 @@ import { systemOf } from "../domain/settings.ts";
 import { stationLabel } from "../domain/station.ts";
 import { rankOf, stationIdOf } from "../domain/station-id.ts";
 import { creditLine } from "../domain/system.ts";
-import type { Warning } from "../domain/warning.ts";
+import { lackInput, type Warning } from "../domain/warning.ts";
 import { warningsOf } from "../sinks/warnings.ts";
 import type { RejectionSummary, Totals } from "../state/totals.ts";
 
@@ -31,16 +31,17 @@ export interface Outcome {
 
 export function outcomeOf(totals: Totals): Outcome {
   const { ledger, rejections, stock, simulated, clock, settings } = totals;
+  const warnings = warningsOf(totals);
   return {
     ledger,
     implausibleDurations: implausibleCount(totals),
     filters: describeFilters(settings.filters, settings.system),
     stockFilters: describeFilters(stockFilters(settings.filters)),
     among: describeOrigins(settings.filters),
-    complete: clock.complete,
+    complete: clock.complete && !lackInput(warnings),
     live: clock.live,
     simulated,
-    warnings: warningsOf(totals),
+    warnings,
     credit: simulated ? null : creditLine(systemOf(totals.settings)),
     rejections,
     stock: { readings: stock.readingCount, stations: stock.service.length },

@@ -7,6 +7,7 @@ import type { Totals } from "../state/totals.ts";
 import { followAlerts } from "./alerts.ts";
 import type { Context } from "./context.ts";
 import { type DashboardOptions, DEFAULT_PORT, type ServerOptions } from "./options.ts";
+import { tokenOf } from "./token.ts";
 
 /** Locks the result folder until the command ends. */
 export async function openFolder(context: Context, out: string): Promise<ResultFolder> {
@@ -30,10 +31,23 @@ export async function openDashboard(context: Context, options: DashboardOptions,
   const { host, port = DEFAULT_PORT, tiles = null, allowHost: allowedHosts = [], lang: language } = options;
   const totals = new ReplaySubject<Totals>(1);
   const { vitals, log } = context;
+  const token = await tokenOf(options, process.env);
   const vans = options.vans
-    ? await (await import("./dispatching.ts")).openVans(context, options, options.vans)
+    ? await (await import("./dispatching.ts")).openVans(context, options, options.vans, token)
     : undefined;
-  const server = await serveDashboard({ host, port, tiles, allowedHosts, language, totals, pace, vans, vitals, log });
+  const server = await serveDashboard({
+    host,
+    port,
+    tiles,
+    allowedHosts,
+    language,
+    totals,
+    pace,
+    token,
+    vans,
+    vitals,
+    log,
+  });
   context.defer(() => server.close());
   context.observer.dashboardOpened(server.url);
   return (latest: Totals) => {

@@ -4,8 +4,10 @@ import type { Rejection } from "../domain/row.ts";
 import type { Station } from "../domain/station.ts";
 import { stationIdOf } from "../domain/station-id.ts";
 import { counted } from "../domain/text.ts";
+import type { Warning } from "../domain/warning.ts";
 import type { Source } from "../producers/input/input.ts";
 import { Intake } from "../producers/replay/intake.ts";
+import { asRead } from "../producers/replay/timeline.ts";
 import type { Context } from "./context.ts";
 
 export interface RecordedRides {
@@ -18,6 +20,7 @@ export interface RecordedRides {
   readonly withoutDuration: number;
   readonly duplicates: number;
   readonly rejected: number;
+  readonly warnings: readonly Warning[];
 }
 
 /** Reads the trips that have two stations and a duration of 0 or more. Other trips are only counted. */
@@ -28,9 +31,9 @@ export async function readRides(context: Context, sources: readonly Source[], se
   const counts = { withoutStation: 0, withoutDuration: 0, duplicates: 0, rejected: 0 };
   let firstRejection: Rejection | undefined;
   for (const source of sources) {
-    for await (const { rows } of source.rows()) {
+    for await (const { facts } of asRead([source], intake)) {
       context.signal.throwIfAborted();
-      for (const fact of intake.take(rows, source.name)) {
+      for (const fact of facts) {
         if (fact.kind === "station") named.push(fact.station);
         if (fact.kind === "duplicates") counts.duplicates += fact.count;
         if (fact.kind === "rejection" && fact.what === "trip" && counts.rejected++ === 0) firstRejection = fact;
@@ -51,5 +54,5 @@ export async function readRides(context: Context, sources: readonly Source[], se
     context.log.warn(`Rejected ${counted(counts.rejected, "row")}. The first is ${file}, line ${line}: ${reason}.`);
   }
   const rides = exact.concat(spreadStarts(hourly, seed)).sort((a, b) => a.startMs - b.startMs);
-  return { rides, named, spread: hourly.length, ...counts };
+  return { rides, named, spread: hourly.length, ...counts, warnings: intake.notes().warnings };
 }

@@ -8,7 +8,7 @@ import type { Language } from "../domain/language.ts";
 import type { Stations } from "../domain/station.ts";
 import { BICIMAD, UNNAMED_TABLES_ID, withOptions } from "../domain/system.ts";
 import { counted, printable } from "../domain/text.ts";
-import { rejectedRows, type Warning } from "../domain/warning.ts";
+import { lackInput, type Warning } from "../domain/warning.ts";
 import type { FileOptions } from "../producers/input/input.ts";
 import { withoutDuplicates } from "../producers/replay/duplicates.ts";
 import { type TrialAccount, trialNotes } from "../sinks/vans/trial-account.ts";
@@ -48,10 +48,11 @@ export async function runTrial(
   if ((options.to ?? split) < split) throw new BicistreamError("USAGE", "--to is earlier than --split.");
   const given = await catalogueOf(options, log);
   const assumed = new Calendar(options.timeZone);
-  const { sources, warnings, system } = await openSources(context, paths, assumed, options, given);
+  const { sources, warnings: opening, system, simulated } = await openSources(context, paths, assumed, options, given);
   const calendar = system ? new Calendar(system.timeZone) : assumed;
   const catalogue = catalogueFor({ system, sources }, given);
   const recorded = await readRides(context, await withoutDuplicates(sources, calendar, signal), options.seed);
+  const warnings = [...opening, ...recorded.warnings];
 
   const stations = catalogue.describe(recorded.named, "files");
   const docks = docksOf(context, stations);
@@ -74,7 +75,8 @@ export async function runTrial(
     trial,
     withoutStation: recorded.withoutStation + recorded.rides.length - rides.length,
     seed: options.seed,
-    simulated: options.simulated ?? false,
+    simulated: options.simulated || simulated,
+    lacksInput: lackInput(warnings),
     system: system?.id === UNNAMED_TABLES_ID && !options.credit ? null : withOptions(system ?? BICIMAD, options),
   };
   if (folder.holds("trial")) log.info(`Replacing the earlier trial in ${out}.`);
@@ -82,7 +84,7 @@ export async function runTrial(
   return {
     entries: comparison.entries,
     notes: trialNotes(account),
-    warnings: [...warnings, ...rejectedRows(recorded.rejected)],
+    warnings,
   };
 }
 

@@ -22,6 +22,8 @@ export interface InputRecord {
    * the zone of the first declared system replaces it.
    */
   readonly timeZoneIsOpen?: boolean;
+  /** The secret that goes into the digest of a table's rider. A pipeline that was made before format 3 has none. */
+  readonly userKey?: string | null;
 }
 
 /**
@@ -77,6 +79,8 @@ export interface ReplayRecord {
   /** Once it has ended: the hours, counted from 1970, in which its trips start. */
   readonly hours: readonly number[];
   readonly warnings?: readonly Warning[];
+  /** How many of the first warnings are about files that were found beside its own, and not read. */
+  readonly openingWarnings?: number;
   /** For each partition of the movements, the offset at which the replay began to send spans. Null in format 1. */
   readonly starts: readonly number[] | null;
   /** How many facts at the start of the replay were published in format 1, and so are in no span. */

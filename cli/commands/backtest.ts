@@ -1,7 +1,7 @@
 import { METHODS, type Score } from "../../dispatch/forecast/score.ts";
 import { counted } from "../../domain/text.ts";
 import { type BacktestOptions, runBacktest } from "../../pipeline/backtest.ts";
-import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
+import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
 import type { Session } from "../session.ts";
 
 export async function backtest(
@@ -11,7 +11,7 @@ export async function backtest(
 ): Promise<void> {
   const { scores, warnings } = await runBacktest(session, options, paths);
   console.log(scores.flatMap(describe).join("\n"));
-  failIfStrict(options, warnings);
+  failOnWarnings(options, warnings);
 }
 
 function describe(score: Score): string[] {

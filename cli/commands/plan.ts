@@ -3,7 +3,7 @@ import { bandHours, DAY_TYPES } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
 import { counted, grouped } from "../../domain/text.ts";
 import { type PlanOptions, runPlan } from "../../pipeline/plan.ts";
-import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
+import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
 import type { Session } from "../session.ts";
 import { describeRounds } from "../terminal/rounds.ts";
 import { showSummary } from "../terminal/summary.ts";
@@ -18,7 +18,7 @@ export async function plan(
   console.log(describe(plan, options.van).join("\n"));
   if (rounds) console.log(describeRounds(rounds).join("\n"));
   session.log.info(`The plan is in ${file}${rounds ? ", and the routes beside it in routes.csv and routes/" : ""}.`);
-  failIfStrict(options, outcome.warnings);
+  failOnWarnings(options, outcome.warnings);
 }
 
 function describe({ bands, unplaced }: Plan, vanBikes: number): string[] {

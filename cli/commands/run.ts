@@ -1,7 +1,7 @@
 import { firstValueFrom } from "rxjs";
 import { aborted } from "../../domain/tasks.ts";
 import { type RunOptions, runFiles } from "../../pipeline/run.ts";
-import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
+import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
 
@@ -13,7 +13,7 @@ export async function run(
   const outcome = await runFiles(session, options, paths);
   if (outcome) showSummary(session, outcome, options.out);
   if (options.serve) await stayUp(session);
-  failIfStrict(options, outcome?.warnings);
+  failOnWarnings(options, outcome?.warnings);
 }
 
 export async function stayUp(session: Session): Promise<void> {

@@ -8,8 +8,5 @@ export async function simulateFiles(
   folder: string,
 ) {
   const { tripsFile, stockFile, trips } = await simulate(folder, options);
-  log.info(
-    { trips },
-    `Wrote ${counted(trips, "simulated trip")} to ${tripsFile}, and their stock to ${stockFile}. Run them with --simulated.`,
-  );
+  log.info({ trips }, `Wrote ${counted(trips, "simulated trip")} to ${tripsFile}, and their stock to ${stockFile}.`);
 }

@@ -1,5 +1,5 @@
 import { runSink, type SinkOptions } from "../../pipeline/stages/sink.ts";
-import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
+import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
 
@@ -7,5 +7,5 @@ export async function sink(session: Session, options: SinkOptions & StrictOption
   if (!options.untilDone) session.runsUntilStopped();
   const outcome = await runSink(session, options);
   if (outcome) showSummary(session, outcome, options.out);
-  failIfStrict(options, outcome?.warnings);
+  failOnWarnings(options, outcome?.warnings);
 }

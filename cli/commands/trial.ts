@@ -4,8 +4,8 @@ import { failed } from "../../dispatch/trial/rules.ts";
 import { grouped } from "../../domain/text.ts";
 import { originRefusal } from "../../pipeline/counting.ts";
 import type { FilterOptions } from "../../pipeline/options.ts";
-import { failIfStrict, type StrictOptions } from "../../pipeline/strict.ts";
 import { runTrial, type TrialOptions } from "../../pipeline/trial.ts";
+import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
 import type { Session } from "../session.ts";
 
 const LONGEST_BAR = 20;
@@ -19,7 +19,7 @@ export async function trial(
   const { entries, notes, warnings } = await runTrial(session, options, paths);
   console.log(["", ...describe(entries), "", ...notes].join("\n"));
   session.log.info(`The scores are in ${join(options.out, "trial.csv")}, and their chart in trial.html.`);
-  failIfStrict(options, warnings);
+  failOnWarnings(options, warnings);
 }
 
 function describe(entries: readonly Entry[]): string[] {

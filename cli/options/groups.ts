@@ -49,7 +49,8 @@ export const state = (usual = ".state in the result folder") =>
   option("--state <dir>", `folder of the store (default: ${usual})`);
 export const speed = (fallback = Infinity) =>
   option("--speed <n>", 'seconds of data to replay in each real second, or "max"', value.speed, fallback);
-export const simulated = () => option("--simulated", "label the data as simulated, wherever it is shown");
+export const simulated = () =>
+  option("--simulated", "label made-up data as simulated; the files of simulate say so themselves");
 export const lang = () =>
   option(
     "--lang <code>",
@@ -112,7 +113,8 @@ export const kafka = ({ required = true, creates = false, usualName = "bicimad" 
     name(usualName),
     ...(creates ? creation() : []),
     ...more,
-    option("--tls", "connect with TLS"),
+    option("--tls", "connect with TLS (default: with --sasl, to every broker that is not on this machine)"),
+    option("--no-tls", "send the password of --sasl without TLS"),
     option("--tls-ca <file>", "certificates to trust, in PEM; implies --tls"),
     option("--tls-cert <file>", "a client certificate, in PEM; implies --tls"),
     option("--tls-key <file>", "the certificate's key; a passphrase goes in BICISTREAM_TLS_KEY_PASSPHRASE"),

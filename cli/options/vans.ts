@@ -1,7 +1,7 @@
 /** The options of the commands that send vans. */
 import { DEFAULT_VAN_BIKES } from "../../dispatch/moves/move.ts";
 import * as value from "../../pipeline/values.ts";
-import { option } from "./groups.ts";
+import { DASHBOARD, option } from "./groups.ts";
 
 export const FLEET = "Vans:";
 const MOST_VANS = 200;
@@ -23,7 +23,10 @@ export const dispatch = (usualState = ".vans in the result folder") => [
   van(),
   ...roads(),
   option("--van-state <dir>", `folder of the vans' places and loads (default: ${usualState})`).helpGroup(FLEET),
-  option("--van-token-file <file>", "file with the drivers' token; or set BICISTREAM_VAN_TOKEN").helpGroup(FLEET),
+  option(
+    "--van-token-file <file>",
+    "file with the token for drivers and for steering; or set BICISTREAM_VAN_TOKEN",
+  ).helpGroup(DASHBOARD),
 ];
 
 export const trial = () => [

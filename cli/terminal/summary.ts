@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { counted, grouped, printable } from "../../domain/text.ts";
+import { lackInput } from "../../domain/warning.ts";
 import type { Outcome } from "../../pipeline/outcome.ts";
 import type { Session } from "../session.ts";
 import type { Terminal } from "./terminal.ts";
@@ -32,7 +33,8 @@ function showWarnings({ terminal, log }: Session, outcome: Outcome, out: string)
     if (count > 1)
       for (const { reason, count } of reasons) terminal?.print(`  ${grouped(count).padStart(7)}  ${printable(reason)}`);
   }
-  if (!complete && !outcome.live) log.warn("The results are incomplete: a replay has not come to its end.");
+  if (!complete && !outcome.live && !lackInput(warnings))
+    log.warn("The results are incomplete: a replay has not come to its end.");
 }
 
 function showFigures(terminal: Terminal, outcome: Outcome, out: string): void {

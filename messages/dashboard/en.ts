@@ -169,6 +169,7 @@ export const en = {
   "pace.resume": "Resume",
   "pace.pause": "Pause",
   "pace.paused": "Paused",
+  "pace.token": "To steer the replay, enter the token of this server. This browser will remember it.",
   "pace.speed": "Speed",
   "pace.full": "Full speed",
   "pace.progress": "Replayed",

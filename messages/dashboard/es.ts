@@ -171,6 +171,7 @@ export const es: Translation<typeof en> = {
   "pace.resume": "Reanudar",
   "pace.pause": "Pausar",
   "pace.paused": "En pausa",
+  "pace.token": "Para controlar la reproducción, introduce la clave de este servidor. Este navegador la recordará.",
   "pace.speed": "Velocidad",
   "pace.full": "Velocidad máxima",
   "pace.progress": "Reproducido",

@@ -11,6 +11,8 @@ export const en = {
 
   "notice.simulated": "Simulated data.",
   "notice.simulatedText": "These stations, riders and trips are invented. They say nothing about Madrid.",
+  "notice.incomplete": "Incomplete results.",
+  "notice.incompleteText": "Part of the input could not be read, so these figures are too low.",
   "notice.partial": "Partial results.",
   "notice.partialText": "The replay was still running, or was cut short, when this page was written.",
   "notice.live": "Live data.",

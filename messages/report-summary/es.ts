@@ -13,6 +13,8 @@ export const es: Translation<typeof en> = {
 
   "notice.simulated": "Datos simulados.",
   "notice.simulatedText": "Estas estaciones, usuarios y viajes son inventados. No dicen nada sobre Madrid.",
+  "notice.incomplete": "Resultados incompletos.",
+  "notice.incompleteText": "No se ha podido leer parte de los datos, así que estas cifras se quedan cortas.",
   "notice.partial": "Resultados parciales.",
   "notice.partialText": "Cuando se escribió esta página, la reproducción seguía en curso o se había interrumpido.",
   "notice.live": "Datos en directo.",

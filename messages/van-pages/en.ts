@@ -47,6 +47,7 @@ export const en = {
   "score.moved": "Bikes moved",
   "score.km": "Van km",
   "note.simulated": "The data is simulated.",
+  "note.incomplete": "Part of the input could not be read, so these scores are incomplete.",
   "note.scored":
     "Scored from {first} to {last}, at {stations, plural, one {# station} other {# stations}}, in the time zone {zone}. Vans hold {bikes, plural, one {# bike} other {# bikes}} and start at station {depot}.",
   "note.recorded":

@@ -49,6 +49,7 @@ export const es: Translation<typeof en> = {
   "score.moved": "Bicis trasladadas",
   "score.km": "km en furgoneta",
   "note.simulated": "Los datos son simulados.",
+  "note.incomplete": "No se ha podido leer parte de los datos, así que estos resultados están incompletos.",
   "note.scored":
     "Evaluado del {first} al {last}, en {stations, plural, one {# estación} other {# estaciones}}, con la zona horaria {zone}. Las furgonetas llevan hasta {bikes, plural, one {# bici} other {# bicis}} y salen de la estación {depot}.",
   "note.recorded":

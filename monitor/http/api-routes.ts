@@ -6,6 +6,7 @@ import type { Presenter } from "../presenter.ts";
 import { EMPTY_VIEW } from "../protocol.ts";
 import { afterAllMs } from "../view/timeline.ts";
 import { Refusal, read } from "./refusal.ts";
+import { checkToken } from "./token.ts";
 
 const MOST_CLIENTS = 1000;
 const RETRY_MS = 1000;
@@ -29,7 +30,7 @@ const paceChange = z.strictObject({
 const askedMs = ({ query }: Request) =>
   read(time, query.at, "Give `at` as Unix milliseconds, or like 2019-06-01T18:00+02:00.");
 
-export function apiRoutes(presenter: Presenter, pace: Pace | null): Router {
+export function apiRoutes(presenter: Presenter, pace: Pace | null, token: string | null): Router {
   /** Null until the stream has begun. */
   const subject = (request: Request) => {
     const { board } = presenter;
@@ -71,7 +72,7 @@ export function apiRoutes(presenter: Presenter, pace: Pace | null): Router {
       response.write(`retry: ${RETRY_MS}\n\n`);
       presenter.welcome(response);
     })
-    .post("/api/pace", express.json({ limit: "1kb" }), (request, response) => {
+    .post("/api/pace", checkToken(token), express.json({ limit: "1kb" }), (request, response) => {
       if (!presenter.clock.steerable || !pace) throw new Refusal(409, "Only a running embedded replay can be steered.");
       const advice = 'Send JSON like {"paused": true} or {"speed": 3600}. A speed is above 0, or "max".';
       const { paused, speed } = read(paceChange, request.body, advice);

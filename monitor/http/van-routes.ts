@@ -8,7 +8,7 @@ import { bikesRange } from "../fleet/protocol.ts";
 import { languageOf } from "./language.ts";
 import { pageOf } from "./page-routes.ts";
 import { Refusal, read } from "./refusal.ts";
-import { checkToken } from "./van-token.ts";
+import { checkToken } from "./token.ts";
 
 const pageIn = (language: Language) => pageOf("driver-files/", language, vanMessages(language)("needsScripts"));
 

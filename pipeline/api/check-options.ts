@@ -40,7 +40,9 @@ const idList: Check<StationId[]> = (given, name) =>
     ? refuse(name, 'Give an id that is not a whole number as text, such as "5329.10".')
     : readList(value.stationIds)(given, name);
 
-const tlsFields = fields({ ca: text, cert: text, key: text, passphrase: text } satisfies ChecksOf<Kafka["tls"]>);
+const tlsFields = fields({ ca: text, cert: text, key: text, passphrase: text } satisfies ChecksOf<
+  Exclude<Kafka["tls"], false>
+>);
 const saslFields = fields({ mechanism: read(value.oneOf(SASL_MECHANISMS)), username: text, password: text });
 const registryFields = fields({ url: text, username: text, password: text, tls: tlsFields } satisfies ChecksOf<
   Kafka["schemaRegistry"]
@@ -50,7 +52,7 @@ const kafkaFields = fields({
   brokers: readList(value.brokers),
   name: read(value.pipelineName),
   partitions: read(value.partitions),
-  tls: (given, name) => (given === false ? undefined : tlsFields(given === true ? {} : given, name)),
+  tls: (given, name) => (given === false ? false : tlsFields(given === true ? {} : given, name)),
   sasl(given, name) {
     const { mechanism, username, password } = saslFields(given, name);
     return mechanism && username && password

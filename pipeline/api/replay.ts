@@ -50,7 +50,7 @@ async function run(
       store,
       levels,
       pace,
-      simulated: false,
+      simulated: input.simulated,
       vitals: new Vitals(),
       log,
       signal,

@@ -7,7 +7,7 @@ import type { Result } from "../../schemas/outputs.ts";
 import { alertResult, resultsSince } from "../../sinks/results.ts";
 import { warningsOf } from "../../sinks/warnings.ts";
 import type { Totals } from "../../state/totals.ts";
-import { failIfStrict, type StrictOptions } from "../strict.ts";
+import { failOnWarnings, type StrictOptions } from "../warnings.ts";
 import { type Tables, tablesOf } from "./tables.ts";
 import type { AlertUpdate, Replay } from "./types.ts";
 
@@ -42,7 +42,7 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
   });
 
   const done = ended.then((ending) => {
-    failIfStrict(options, ending.warnings);
+    failOnWarnings(options, ending.warnings);
     return ending.ledger;
   });
   const warnings = ended.then((ending) => ending.warnings);

@@ -11,7 +11,7 @@ import type { Context } from "../context.ts";
 import { catalogueOf } from "../counting.ts";
 import { openSources } from "../files.ts";
 import type { KafkaOptions } from "../options.ts";
-import { failIfStrict, type StrictOptions } from "../strict.ts";
+import { failOnWarnings, type StrictOptions } from "../warnings.ts";
 
 export interface ProducerOptions extends KafkaOptions, FileOptions, StrictOptions {
   readonly stations?: readonly string[];
@@ -22,12 +22,13 @@ export interface ProducerOptions extends KafkaOptions, FileOptions, StrictOption
 /** Publishes files to Kafka. */
 export async function runProducer(context: Context, options: ProducerOptions, paths: readonly string[]): Promise<void> {
   const { log, signal, observer } = context;
-  const { speed, simulated = false } = options;
+  const { speed } = options;
   const assumed = new Calendar(options.timeZone);
   const link = connect(context, options);
   const {
     sources,
     warnings,
+    simulated: saysSimulated,
     system: told,
   } = await openSources(context, paths, assumed, options, await catalogueOf(options, log));
   const identity = await identify(sources, signal);
@@ -40,10 +41,11 @@ export async function runProducer(context: Context, options: ProducerOptions, pa
     progress(batch.tick, batch.facts.length);
     records += batch.facts.length;
   };
+  const simulated = options.simulated || saysSimulated;
   const publishing = { pace: { speed, paused: false }, simulated, warnings, onBatch, signal };
   const record = await publishReplay(input, identity, publishing);
   for (const { code, message } of record.warnings ?? []) log.warn({ code }, message);
   if (!record.ended) log.warn("Stopped before the end; the same command goes on from here.");
   else if (records > 0) log.info({ records }, `Published ${counted(records, "record")} to ${input.movements.name}.`);
-  failIfStrict(options, record.warnings);
+  failOnWarnings(options, record.warnings);
 }

@@ -37,8 +37,6 @@ export interface FileOptions extends SystemOptions {
   readonly columns?: NamedColumns;
   /** Set only if the user chose a time zone. It overrides the zone that a feed states. */
   readonly timeZone?: string;
-  /** The secret, in hexadecimal, with which a table's `user` is digested. Null or absent for a digest with no key. */
-  readonly userKey?: string | null | undefined;
 }
 
 export interface InputOptions extends FileOptions {

@@ -35,7 +35,7 @@ export interface Source {
   /** Throws `INPUT_CHANGED` if the file has changed since it was opened. `bytes` and `rows` check that as they read. */
   confirm(): Promise<void>;
   /** The same rows in the same order on each call. */
-  rows(): AsyncIterable<RowBatch>;
+  rows(circumstances?: Circumstances): AsyncIterable<RowBatch>;
 }
 
 export interface RowBatch {
@@ -80,7 +80,8 @@ export async function openSource(
   const holds = firstRow.kind === "trip" ? "trips" : "stock";
 
   const inZoneOf = (calendar: Calendar): OpenedSource => {
-    const newReader = () => readerOf(new Notation(calendar, conventions, circumstances), holds, survey);
+    const newReader = (more?: Circumstances) =>
+      readerOf(new Notation(calendar, conventions, { ...circumstances, ...more }), holds, survey);
     return {
       name: content.name,
       holds,
@@ -92,7 +93,7 @@ export async function openSource(
       weightBytes: content.weightBytes,
       bytes: () => content.bytes(),
       confirm: async () => void (await headOf(content, 1)),
-      rows: () => batches(content.name, file.records, newReader()),
+      rows: (more) => batches(content.name, file.records, newReader(more)),
       newReader,
       inZoneOf,
     };

@@ -5,13 +5,14 @@ import type { Coverage } from "../../control/proof/coverage.ts";
 import { logMend, periodOf } from "../../control/proof/mends.ts";
 import { lacking } from "../../control/standing.ts";
 import { Calendar } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import type { Tick } from "../../domain/event.ts";
 import type { Facts } from "../../domain/facts.ts";
 import type { Pace } from "../../domain/pace.ts";
 import { aborted } from "../../domain/tasks.ts";
 import { counted } from "../../domain/text.ts";
 import { Outbox } from "../../kafka/outbox.ts";
-import type { ReplayRecord } from "../../schemas/control.ts";
+import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import type { Batch } from "../feed.ts";
 import type { Source } from "../input/input.ts";
 import { Intake } from "../replay/intake.ts";
@@ -67,7 +68,7 @@ export async function publishMissing(
     if (routed > record.published) record = { ...record, published: routed };
     if (tick.ended && !record.sent) {
       const { hours, warnings } = intake.notes();
-      record = { ...record, sent: true, hours, warnings: bounded([...(record.warnings ?? []), ...warnings]) };
+      record = { ...record, sent: true, hours, warnings: [...(record.warnings ?? []), ...bounded(warnings)] };
     }
     committing = writer.commit(outbox, record === before ? null : record);
     committing.catch(() => {});
@@ -81,19 +82,27 @@ export async function publishMissing(
       const facts = step.facts.slice(0, left);
       left -= facts.length;
       if (facts.length > 0) await publish({ facts, tick: tickAfter(facts, begun.id, step.progress) }, true);
-      if (facts.length > 0 && left === 0) logGaps();
+      if (facts.length > 0 && left === 0) endCatchingUp(false);
       if (facts.length < step.facts.length)
         yield facts.length === 0 ? step : { ...step, facts: step.facts.slice(facts.length) };
     }
+    if (left > 0 && left < Infinity) endCatchingUp(true);
   }
 
-  const logGaps = () =>
+  const endCatchingUp = (isAtEnd: boolean) => {
+    if (!router.agreesWithTopic(isAtEnd)) {
+      const message =
+        `${namesOf(begun)} gave other trips when this replay began, with other options or an earlier bicistream. So it ` +
+        'cannot go on: give the same options, or replay after "bicistream reset".';
+      throw new BicistreamError("PIPELINE_MISMATCH", message);
+    }
     held.forEach((coverage, partition) => {
       const sent = router.sent[partition] ?? 0;
       if (sent === 0) return;
       const what = `${counted(sent, "record")} ${periodOf(lacking(coverage, begun.id), calendar)}`;
       logMend(log, "gap", { topic: input.movements.name, partition }, `sending again what it lost: ${what}.`);
     });
+  };
 
   const timeline = afterCatchingUp(after(begun.unsealed, inOrder(pass.sources, intake)));
   const feed = replay(timeline, { id: begun.id, pace, batchSize: BATCH_SIZE, beatMs: BEAT_MS });

@@ -6,7 +6,7 @@ import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Pace } from "../../domain/pace.ts";
 import { counted } from "../../domain/text.ts";
-import type { Warning } from "../../domain/warning.ts";
+import { lackInput, type Warning } from "../../domain/warning.ts";
 import { Link } from "../../kafka/link.ts";
 import { endOffsets, partitionsOf } from "../../kafka/offsets.ts";
 import { Outbox } from "../../kafka/outbox.ts";
@@ -54,12 +54,20 @@ export async function publishReplay(
     // The checks come before the fence, so that a replay which publishes nothing does not stop a running replay.
     const before = await input.control.replays();
     const known = recordOf(identity, before, options.simulated);
-    if (await isWhole(known)) {
+    // The same files may come again with a damaged file beside them left out, and the results are then complete.
+    const opening = bounded(options.warnings ?? []);
+    const isNews =
+      !isUnsealed(known) && lackInput(known.warnings?.slice(0, known.openingWarnings)) !== lackInput(opening);
+    if (!isNews && (await isWhole(known))) {
       options.onAccepted?.();
       log.info(`This content was already replayed into ${input.name}, so nothing is published.`);
       return known;
     }
-    const sources = await withoutDuplicates(sourcesOf(identity, known), new Calendar(input.record.timeZone), signal);
+    const sources = await withoutDuplicates(
+      sourcesOf(identity, known, input.record.userKey),
+      new Calendar(input.record.timeZone),
+      signal,
+    );
     const othersIn = (all: readonly ReplayRecord[]) => all.filter(({ id }) => id !== identity.id);
     const refuse = async (others: readonly ReplayRecord[]) =>
       known.sent || refuseCountedTrips(input, { record: known, sources, others, signal });
@@ -79,7 +87,10 @@ export async function publishReplay(
       log.warn(`The replay of ${namesOf(other)} is unfinished, and so are the results until it is run again.`);
     }
     const record = { ...(found.starts ? found : await begin(found, others, input)), ended: false };
-    if (!record.sent) record.warnings = bounded([...(options.warnings ?? [])]);
+    if (!record.sent || isNews) {
+      record.warnings = [...opening, ...(record.sent ? (record.warnings ?? []).slice(record.openingWarnings) : [])];
+      record.openingWarnings = opening.length;
+    }
     // This commit makes it the newest replay, so that no reader thinks that the pipeline has finished.
     await writer.commit(new Outbox(), record);
     options.onAccepted?.();

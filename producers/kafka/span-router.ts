@@ -19,6 +19,9 @@ interface Lane {
   count: number;
   digest: number;
   sent: number;
+  /** The count and the digest of the routed facts that the topic holds. */
+  found: number;
+  foundDigest: number;
 }
 
 /** Makes a replay's batches into spans, leaving out the facts that the topic holds already. */
@@ -45,6 +48,8 @@ export class SpanRouter {
       count: 0,
       digest: 0,
       sent: 0,
+      found: 0,
+      foundDigest: 0,
     }));
   }
 
@@ -56,6 +61,15 @@ export class SpanRouter {
   /** By partition, how many facts it has put in an outbox. */
   get sent(): number[] {
     return this.#lanes.map(({ sent }) => sent);
+  }
+
+  /** Whether the facts that the topic holds are the ones that were routed under their numbers, as far as is known. */
+  agreesWithTopic(isAtEnd: boolean): boolean {
+    return this.#lanes.every(({ held, found, foundDigest }) => {
+      const part = held.part(this.replay);
+      if (!part) return true;
+      return found < held.countIn(this.replay, 0, Infinity) ? !isAtEnd : foundDigest === part.digest;
+    });
   }
 
   /** With `isQuiet`, a partition that gets no fact gets no tick either. */
@@ -71,7 +85,11 @@ export class SpanRouter {
       const digest = digestOf(placed(value));
       lane.next++;
       lane.total = (lane.total + digest) | 0;
-      if (isHeld) continue;
+      if (isHeld) {
+        lane.found++;
+        lane.foundDigest = (lane.foundDigest + digest) | 0;
+        continue;
+      }
       const headers = headersOf(facts, row);
       outbox.add(this.movements.name, partition, key, value, headers ? { ...headers, ...IN_SPAN } : IN_SPAN);
       lane.count++;

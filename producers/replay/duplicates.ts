@@ -2,12 +2,13 @@
  * Finds the duplicates that no id gives away: the trips that two files, or two parts of a joined file, both hold. That
  * takes one more reading, so it is done only for the files that may need it. The `Intake` drops repeated ids.
  */
-import { DAY_FROM_HOUR } from "../../analyses/coverage.ts";
+
 import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { sum } from "../../domain/lists.ts";
 import type { Duplicates } from "../../domain/row.ts";
 import { counted } from "../../domain/text.ts";
+import { DAY_FROM_HOUR } from "../../domain/trip.ts";
 import { Globs } from "../input/containers/globs.ts";
 import type { Source } from "../input/input.ts";
 import { isMadeId } from "../input/values/made-id.ts";

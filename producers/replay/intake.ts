@@ -6,7 +6,7 @@ import { PackedTrip, type Row, type StationNews, type TripRow } from "../../doma
 import { grouped } from "../../domain/text.ts";
 import { TextSet } from "../../domain/text-set.ts";
 import { Texts } from "../../domain/texts.ts";
-import { rejectedRows } from "../../domain/warning.ts";
+import { rejectedRows, type Warning } from "../../domain/warning.ts";
 import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../input/limits.ts";
 import type { ReadingNotes } from "./reading-notes.ts";
 
@@ -24,6 +24,7 @@ export class Intake {
   readonly #recent = new Float64Array(RECENT).fill(Number.NaN);
   readonly #dates = new Set<number>();
   readonly #hours = new Set<number>();
+  readonly #warnings: Warning[] = [];
   #rejections = 0;
   #lastStartMs = Number.NaN;
 
@@ -51,9 +52,13 @@ export class Intake {
     return facts;
   }
 
+  warn(warning: Warning): void {
+    this.#warnings.push(warning);
+  }
+
   /** Call this after the last row. */
   notes(): ReadingNotes {
-    return { hours: [...this.#hours], warnings: rejectedRows(this.#rejections) };
+    return { hours: [...this.#hours], warnings: [...this.#warnings, ...rejectedRows(this.#rejections)] };
   }
 
   #takeOther(row: Exclude<Row, TripRow>, file: string, facts: Facts): void {

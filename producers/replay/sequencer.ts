@@ -44,7 +44,7 @@ export interface Hour {
  * change to the order of the output needs a new `ORDER`.
  */
 export class Sequencer {
-  static readonly ORDER = 1;
+  static readonly ORDER = 2;
   held = 0;
   readonly #mostHeld: number;
   readonly #hours = new Map<number, Facts>();

@@ -29,7 +29,8 @@ export async function* asRead(sources: readonly Source[], intake: Intake): Timel
   const whole = weightOf(sources) || 1;
   let done = 0;
   for (const source of sources) {
-    for await (const { rows, progress } of source.rows()) {
+    for await (const { rows, progress, warning } of source.rows()) {
+      if (warning) intake.warn(warning);
       yield { facts: intake.take(rows, source.name), progress: (done + progress * source.weightBytes) / whole };
     }
     done += source.weightBytes;

@@ -5,6 +5,7 @@ import type { Rejection } from "../../domain/row.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { creditOf } from "../../domain/system.ts";
 import { jsonLine } from "../../domain/text.ts";
+import { lackInput } from "../../domain/warning.ts";
 import type { Totals } from "../../state/totals.ts";
 import { FOLDER_FORMAT } from "../folder/manifest.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
@@ -15,7 +16,7 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
   const system = totals.simulated ? null : systemOf(totals.settings);
   const summary = () => ({
     format: FOLDER_FORMAT,
-    complete: complete(),
+    complete: complete() && !lackInput(warningsOf(totals)),
     ...totals.ledger,
     implausible_durations: implausibleCount(totals),
     warnings: warningsOf(totals),

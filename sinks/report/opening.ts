@@ -5,6 +5,7 @@ import { sum } from "../../domain/lists.ts";
 import { meanOver } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import type { StockState } from "../../domain/stock.ts";
+import { lackInput } from "../../domain/warning.ts";
 import { systemNameIn } from "../../messages/data/index.ts";
 import { filterNotices } from "../../messages/filters/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
@@ -61,6 +62,7 @@ function notices(input: ReportInput): [string, string][] {
   const all: [boolean, string, string][] = [
     [simulated, t("notice.simulated"), t("notice.simulatedText")],
     [live, t("notice.live"), t("notice.liveText")],
+    [lackInput(input.warnings), t("notice.incomplete"), t("notice.incompleteText")],
     [!complete && !live, t("notice.partial"), t("notice.partialText")],
   ];
   return [

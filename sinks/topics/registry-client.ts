@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createSecureContext, type SecureContext } from "node:tls";
 import { BicistreamError, codeOf } from "../../domain/errors.ts";
 import { printable } from "../../domain/text.ts";
-import type { Connection } from "../../kafka/options.ts";
+import type { Tls } from "../../kafka/options.ts";
 
 /** How to reach a Schema Registry. */
 export interface RegistryConnection {
@@ -16,7 +16,7 @@ export interface RegistryConnection {
   readonly username?: string;
   readonly password?: string;
   /** For an `https` address. Each is the text of a PEM file. */
-  readonly tls?: Connection["tls"];
+  readonly tls?: Tls;
 }
 
 /** How long one request may take, and the pauses before it is made again. */
@@ -151,7 +151,7 @@ function urlOf(text: string): URL {
   );
 }
 
-function secureContextOf(tls: NonNullable<Connection["tls"]>): SecureContext {
+function secureContextOf(tls: Tls): SecureContext {
   if (!tls.cert !== !tls.key)
     throw wrong("A client certificate for the Schema Registry needs both its cert and its key.");
   if (tls.ca !== undefined && !tls.ca.includes("-----BEGIN"))

@@ -20,6 +20,7 @@ export interface TrialAccount extends Comparison {
   readonly duplicates: number;
   readonly rejected: number;
   readonly simulated: boolean;
+  readonly lacksInput?: boolean;
   /** Whose data it is, or null if there is nobody to credit. */
   readonly system: System | null;
 }
@@ -37,6 +38,7 @@ export function trialNotes(
   );
   const notes = [
     account.simulated && t("note.simulated"),
+    account.lacksInput === true && t("note.incomplete"),
     t("note.scored", {
       ...{ first: dateName(dateText(trial.split)), last: dateName(dateText(trial.to)), zone: trial.calendar.timeZone },
       ...{ stations: trial.docks.size, bikes: trial.capacity, depot: printable(trial.depot) },

@@ -137,6 +137,7 @@ export class StockAnswers implements StockTotals {
     }
     const trackers = new DayTracking(history.alertsOn(dayBefore).carries, readings, history.levels, {
       alertsOnly: true,
+      hasRows: history.hasRows,
     }).upTo(atMs);
     return { carries: trackers.map(({ carry }) => carry), alerts: alertsOf(trackers) };
   }

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
-import { tokenOf } from "../../pipeline/dispatching.ts";
+import { tokenOf } from "../../pipeline/token.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
 import { driverAt, noon, serveVans } from "./town.ts";
 
@@ -16,10 +16,13 @@ function fileWith(content) {
 
 // These tests only call the rule. Nothing listens on any of these addresses.
 it("needs a token everywhere but on loopback with no further name", async () => {
-  for (const host of ["127.0.0.1", "127.0.0.2", "::1", "localhost"]) expect(await tokenOf({ host }, {})).toBeNull();
+  for (const host of ["127.0.0.1", "127.0.0.2", "::1", "localhost"])
+    expect(await tokenOf({ host, vans: 1 }, {})).toBeNull();
   const open = ["0.0.0.0", "::", "", "192.0.2.1", "127.example.org"].map((host) => ({ host }));
   for (const options of [...open, { host: "127.0.0.1", allowHost: ["vans.example.org"] }]) {
-    await expect(tokenOf(options, { BICISTREAM_VAN_TOKEN: "" })).rejects.toThrow("drivers need a token");
+    await expect(tokenOf({ ...options, vans: 1 }, { BICISTREAM_VAN_TOKEN: "" })).rejects.toThrow(
+      "drivers need a token",
+    );
     expect(await tokenOf(options, { BICISTREAM_VAN_TOKEN: TOKEN })).toBe(TOKEN);
   }
 });

@@ -1,5 +1,6 @@
 import { expect, onTestFinished } from "vitest";
 import { openVans } from "../../pipeline/dispatching.ts";
+import { tokenOf } from "../../pipeline/token.ts";
 import { City, silentLog } from "../monitor/city.ts";
 import { scratchFolder, until } from "../support/cli.ts";
 
@@ -44,7 +45,12 @@ export async function serveVans(city, options = {}) {
     expect(errors).toEqual([]);
   };
   onTestFinished(close);
-  const vans = await openVans({ log, defer: (cleanUp) => cleanUps.unshift(cleanUp) }, all, all.vans);
+  const vans = await openVans(
+    { log, defer: (cleanUp) => cleanUps.unshift(cleanUp) },
+    all,
+    all.vans,
+    await tokenOf(all, {}),
+  );
   const following = city.changes.subscribe(vans.follow);
   const server = await city.serve({ vans });
   cleanUps.unshift(() => following.unsubscribe(), server.close);

@@ -116,6 +116,16 @@ describe("steering", () => {
     expect(pace).toEqual({ speed: Infinity, paused: true });
   });
 
+  it("needs the token, if there is one", async () => {
+    const pace = { speed: 60, paused: false };
+    const server = await morning().tick("06-03 09:00").serve({ pace, token: "made-up-token-0001" });
+    expect(await post(server, '{"paused":true}')).toBe(401);
+    expect(pace.paused).toBe(false);
+    const headers = { "content-type": "application/json", authorization: "Bearer made-up-token-0001" };
+    await fetch(`${server.url}/api/pace`, { method: "POST", headers, body: '{"paused":true}' });
+    expect(pace.paused).toBe(true);
+  });
+
   it.each([['{"speed":0}'], ['{"speed":"60"}'], ['{"pause":true}'], ["{"], ['{"paused":true}', "text/plain"]])(
     "refuses %s",
     async (body, type) => {

@@ -2,9 +2,9 @@ import { useState } from "preact/hooks";
 import type { FleetView, VanView } from "../../monitor/fleet/protocol.ts";
 import { useTheme } from "../dashboard/state/use-theme.ts";
 import { driverAddress, pauseText, stopName, t, taskText } from "../dashboard/van-words.ts";
+import { keepToken } from "../shared/token.ts";
 import { NextStop } from "./next-stop.tsx";
 import { Stepper } from "./stepper.tsx";
-import { keepToken } from "./token.ts";
 import { type Link, useFleet } from "./use-fleet.ts";
 
 const number = Number(new URLSearchParams(location.search).get("van")) || null;

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { FleetView } from "../../monitor/fleet/protocol.ts";
 import { t } from "../dashboard/van-words.ts";
-import { knownToken } from "./token.ts";
+import { knownToken } from "../shared/token.ts";
 
 const POLL_MS = { waiting: 700, driving: 4000 };
 const PATIENCE_MS = 10_000;

@@ -1,5 +1,6 @@
 import type { PaceChange } from "../../../monitor/protocol.ts";
 import { format } from "../../language.ts";
+import { keepToken, knownToken } from "../../shared/token.ts";
 import { useScene } from "../state/scene.ts";
 import { t } from "../words.ts";
 import { IconButton } from "./icon.tsx";
@@ -9,12 +10,17 @@ const SPEEDS = [1, 60, 600, 3600, 21_600, 86_400];
 const speedText = (speed: number | null) => (speed === null ? t("pace.full") : `${format.amount(speed)}×`);
 
 /** The controls show what the next `clock` event says, so a request that fails just leaves them as they were. */
-const steer = (change: PaceChange) =>
-  void fetch("api/pace", {
+async function steer(change: PaceChange): Promise<void> {
+  const response = await fetch("api/pace", {
     method: "POST",
-    headers: { "content-type": "application/json" },
+    headers: { "content-type": "application/json", ...(knownToken() && { authorization: `Bearer ${knownToken()}` }) },
     body: JSON.stringify(change),
-  }).catch(() => {});
+  }).catch(() => null);
+  const token = response?.status === 401 && prompt(t("pace.token"));
+  if (!token) return;
+  keepToken(token);
+  await steer(change);
+}
 
 export function PaceControls() {
   const { steerable, paused, speed, progress } = useScene().clock;

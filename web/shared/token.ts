@@ -1,4 +1,4 @@
-/** The vans' token, as this phone knows it. Where storage is blocked, it lasts for this visit. */
+/** The server's token, as this browser knows it. Where storage is blocked, it lasts for this visit. */
 const KEY = "bicistream.van-token";
 let token = "";
 

@@ -1,0 +1,82 @@
+/** What a pipeline takes in, and what it says about it. */
+import { createHash } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { simulate } from "../../producers/simulation/simulate.ts";
+import { brokers, describeWithBroker } from "../support/broker/suite.ts";
+import { cleanUp, scratchFolder, until } from "../support/cli.ts";
+import { embeddedResults, expectFailure, expectSameFiles, TestPipeline } from "../support/pipeline.ts";
+import { HOUR, someTrips, times, trip, writeTrips } from "../support/trips.ts";
+
+afterAll(cleanUp);
+
+const ZONE = ["--time-zone", "UTC"];
+const table = (header, rows) => writeTrips(scratchFolder(), [header, ...rows], "trips.csv");
+
+describeWithBroker("a pipeline", () => {
+  test("knows simulated files with no option, and keeps them apart from real ones", async () => {
+    const [folder, real] = [scratchFolder(), writeTrips(scratchFolder(), [trip("2021-06-10T06:00Z", 5, 6)])];
+    await simulate(folder, { days: 1 });
+    const [first, second] = [new TestPipeline(brokers), new TestPipeline(brokers)];
+    await Promise.all([first.run(folder).succeeds(), second.replay(real).succeeds()]);
+    expect(first.summary).toMatchObject({ simulated: true, credit: null });
+    expectSameFiles(first.files, await embeddedResults([folder]));
+    await expectFailure(first.replay(real), /holds simulated data .* these files are real/);
+    await expectFailure(second.replay(folder), /holds real data .* these files are simulated/);
+  });
+
+  test("gives riders codes of its own, which last from one replay to the next", async () => {
+    const ride = (hour) =>
+      table("start,end,origin,destination,user", [`2024-05-06 ${hour}:00,2024-05-06 ${hour}:10,1,2,4711`]);
+    const [first, second] = [new TestPipeline(brokers), new TestPipeline(brokers)];
+    await Promise.all([first, second].map((pipeline) => pipeline.replay(ride(10), ZONE).succeeds()));
+    await first.run(ride(11), ZONE).succeeds();
+    expect(first.files["tables/days.csv"]).toContain("\n2024-05-06,2,1,");
+    const codeIn = async (pipeline) => /"user":"([\w-]+)"/.exec(JSON.stringify(await pipeline.tail("movements")))[1];
+    const guess = createHash("sha256").update("4711").digest("base64url").slice(0, 22);
+    expect(new Set([await codeIn(first), await codeIn(second), guess]).size).toBe(3);
+  });
+
+  test("does not go on with a replay whose file is now read differently", async () => {
+    const at = (hour) => new Date(Date.parse("2024-05-06") + hour * HOUR).toISOString();
+    const file = table(
+      "start,end,a,b",
+      times(200, (i) => `${at(i)},${at(i + 0.1)},${i % 7},${10 + (i % 5)}`),
+    );
+    const columns = (ends) => [...ZONE, "--columns", `start=start,end=end,${ends}`];
+    const pipeline = new TestPipeline(brokers);
+    const first = pipeline.replay(file, columns("origin=a,destination=b"), "--speed", 36_000);
+    await until("some is published", async () => (await pipeline.status()).replays[0].records > 0);
+    await first.stop();
+    const { records } = (await pipeline.status()).replays[0];
+    await expectFailure(
+      pipeline.replay(file, columns("origin=b,destination=a")),
+      /gave other trips when this replay began/,
+    );
+    expect((await pipeline.status()).replays[0].records).toBe(records);
+    await pipeline.run(file, columns("origin=a,destination=b")).succeeds();
+    expect(pipeline.summary).toMatchObject({ counted: 200, complete: true });
+  });
+
+  test("is incomplete with a damaged file beside its own, until that is left out", async () => {
+    const [pipeline, folder] = [new TestPipeline(brokers), scratchFolder()];
+    writeTrips(folder, [trip("2021-06-10T06:00Z", 5, 6)]);
+    writeFileSync(join(folder, "july.rar"), "Rar!\x1a\x07\x00 and so on");
+    await expectFailure(pipeline.run(folder), /incomplete\. .*july.rar/);
+    expect(pipeline.summary).toMatchObject({ counted: 1, complete: false });
+    await pipeline.run(folder, "--skip", "*.rar").succeeds();
+    expect(pipeline.summary).toMatchObject({ counted: 1, complete: true, warnings: [] });
+  });
+
+  test("is incomplete with a download that was cut, for every stage", async () => {
+    const pipeline = new TestPipeline(brokers);
+    const file = writeTrips(scratchFolder(), someTrips(1, { count: 20, hours: 3, whole: true }));
+    writeFileSync(file, readFileSync(file).subarray(0, -50));
+    await expectFailure(pipeline.replay(file), /incomplete\. .*trips.json/);
+    await pipeline.process("--until-done").succeeds();
+    await expectFailure(pipeline.sink("--until-done"), /incomplete\. .*trips.json/);
+    expect(pipeline.summary.complete).toBe(false);
+    expect(pipeline.files["report.html"]).toContain("Incomplete results.");
+  });
+});
