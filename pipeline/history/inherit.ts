@@ -5,6 +5,7 @@ import Papa from "papaparse";
 import { type Alert, OUTAGE_KINDS } from "../../domain/alert.ts";
 import { parseDate } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import { stateOf } from "../../domain/stock.ts";
 import type { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import type { Fold } from "../../state/fold.ts";
 import type { ApproximateReading } from "../../state/stock/station-readings.ts";
@@ -24,18 +25,30 @@ export function inheritFiles(fold: Fold, folder: ResultFolder): number {
   const dayOf = (name: string) => parseDate(/^stock-hours\/(.*)\.csv$/.exec(name)?.[1] ?? "") ?? -Infinity;
   const afterMs = last?.newestMs ?? -Infinity;
   const { latestReadingMs } = fold.clock;
-  let days = 0;
+  const newest = new Map<string, ApproximateReading>();
+  let [days, hasFuture] = [0, false];
   for (const name of folder.namesIn("results").filter((name) => dayOf(name) >= (last?.day ?? 0))) {
-    const readings = readingsIn(join(folder.path, name), afterMs).filter(({ timeMs }) => timeMs <= latestReadingMs);
+    const all = readingsIn(join(folder.path, name), afterMs);
+    const readings = all.filter(({ timeMs }) => timeMs <= latestReadingMs);
+    hasFuture ||= readings.length < all.length;
     fold.inherit(readings, [], afterMs);
+    for (const reading of readings) newest.set(reading.station, reading);
     if (readings.length > 0) days++;
   }
   if (days === 0) return 0;
   const outages = rowsOf(join(folder.path, "outages.csv"), outageOf).filter(
     ({ startMs, endMs }) => (endMs ?? Infinity) > afterMs && startMs <= latestReadingMs,
   );
-  fold.inherit([], outages, afterMs);
+  fold.inherit([], hasFuture ? reopened(outages, newest) : outages, afterMs);
   return days;
+}
+
+/** A reading of the future made every station seem silent. That ended each outage that its station was still in. */
+function reopened(outages: readonly Alert[], newest: ReadonlyMap<string, ApproximateReading>): Alert[] {
+  return outages.map((outage, at) => {
+    const reading = outages[at + 1]?.station === outage.station ? undefined : newest.get(outage.station);
+    return reading && stateOf(reading) === outage.kind ? { ...outage, endMs: null, state: "open" } : outage;
+  });
 }
 
 function readingsIn(path: string, afterMs: number): ApproximateReading[] {
