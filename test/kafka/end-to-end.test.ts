@@ -123,8 +123,10 @@ describeWithBroker("through Kafka", () => {
     await second
       .process("--input", done.name, "--district", "retiro", "--stations", catalogue, "--until-done")
       .succeeds();
-    await second.sink("--until-done").succeeds();
-    expectSameFiles(second.files, await embeddedResults(files, "--origin", "1-9"));
+    await second.sink("--until-done", "--stations", catalogue).succeeds();
+    expectSameFiles(second.files, await embeddedResults(files, "--district", "Retiro", "--stations", catalogue));
+    const stations = Object.values((await second.lastValues()).results).map(({ key }) => Number(key.split("/")[0]));
+    expect(Math.max(...stations)).toBe(9);
   });
 
   test("a day with more users at one station than fit in a record is counted exactly", async () => {

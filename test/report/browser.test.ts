@@ -58,6 +58,28 @@ describeWithBrowser("report.html in a browser", () => {
   const chart = (label) => page.getByRole("img", { name: label });
   const eventually = (read) => expect.poll(read, { timeout: 20_000 });
 
+  it("leaves the hours that spill into another month out of every mean per day", async () => {
+    const spilt = [
+      ...trips(4, "2019-10-25T01", 1, 2),
+      ...trips(1, "2019-10-25T12", 3, 3),
+      ...trips(9, "2019-11-01T01", 1, 2),
+    ];
+    await open(inputOf(spilt));
+    await unfoldTables();
+    expect(await page.locator(".findings").innerText()).toMatch(/4 bikes a day[^]*A weekday averages 5 trips/);
+    expect(await table("tables/deficit-by-band.csv").locator("tbody tr").first().innerText()).toMatch(/13\s+4\.00$/);
+    await chart("Mean trips by weekday").hover();
+    await eventually(() => chart("Mean trips by weekday").locator(".tooltip").innerText()).toMatch(
+      /Mean of 1 Friday\s+Trips:?\s+5\b/,
+    );
+  });
+
+  it("heads every deficit with the origins that it is among", async () => {
+    await open(inputOf(WEEK, { filters: { ...NO_FILTERS, origins: [1, 2] } }));
+    const headings = await page.locator("#deficit h3, #deficit summary").allInnerTexts();
+    expect(headings).toEqual(Array(4).fill(expect.stringContaining("among the trips that start at station id 1–2")));
+  });
+
   it("draws every chart and names every table's CSV", async () => {
     await open(inputOf(WEEK, { stations: NAMED }));
     await unfoldTables();

@@ -24,7 +24,7 @@ test("the warnings of a run are told in Spanish", async () => {
   expect(inSpanish(await warnings)).toEqual([
     expect.stringMatching(/^Se ha omitido .*july.csv, que está vacío\.$/),
     expect.stringMatching(/^Entre .* los viajes de 3 días: 11–13 de junio de 2021\. .* algún archivo\.$/),
-    expect.stringMatching(/^--district ha excluido 2 viajes .* de 1 estación de origen \(id 6\); .* con --stations\.$/),
+    expect.stringMatching(/^--district ha excluido 2 viajes .* de 1 estación \(id 6\); .* con --stations\.$/),
     "No se ha podido leer 1 fila, y ninguna cifra la incluye. El motivo está en rejected.jsonl.",
   ]);
 });

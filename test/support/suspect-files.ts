@@ -20,12 +20,12 @@ export function suspectFiles() {
   const folder = scratchFolder();
   const json = writeTrips(
     folder,
-    [trip("2021-06-10T06:00Z", 5, 6), "{ not a trip", trip("2021-06-10T07:00Z", 6, 5), trip("2021-06-14T07:00Z", 5, 6)],
+    [trip("2021-06-10T06:00Z", 5, 6), "{ not a trip", trip("2021-06-10T07:00Z", 6, 7), trip("2021-06-14T07:00Z", 5, 6)],
     "june.json",
   );
   const csv = writeTimedTrips(folder, "june.csv", [
     ["2021-06-10T18:12:30", 5, 6],
-    ["2021-06-10T19:40:00", 6, 5],
+    ["2021-06-10T19:40:00", 6, 7],
   ]);
   writeFileSync(join(folder, "july.csv"), "");
   const catalogue = join(scratchFolder(), "stations.csv");
