@@ -41,7 +41,7 @@ export class PackedTrip implements TripRow {
 export interface StationNews {
   readonly kind: "station";
   readonly station: Station;
-  /** The event time of the row that described the station. The intake adds it. Absent for a live feed and format 1. */
+  /** The event time of the row that described the station. The intake adds it if it is missing. Absent for a live feed and format 1. */
   readonly timeMs?: number;
 }
 
@@ -56,7 +56,7 @@ export interface Rejection {
   readonly line: number;
   /** It holds no value from the row, so that faults of the same kind can be counted together. */
   readonly reason: string;
-  /** The row's text, shortened. */
+  /** Empty, or `{"station":"12"}` for an entry in a list of stations. See `privacy.ts`. */
   readonly text: string;
 }
 

@@ -1,4 +1,4 @@
-import { withoutPersonalData } from "../domain/privacy.ts";
+import { rejected } from "../domain/privacy.ts";
 import type { Rejection } from "../domain/row.ts";
 import { boundsCheck } from "./bounds.ts";
 import { HEADER_BYTES, hasMarker, Schema } from "./schema.ts";
@@ -127,11 +127,5 @@ interface Stored {
   readonly value: Buffer | null;
 }
 
-export function rejectionOf(why: Unreadable, topic: string, partition: number, { offset, value }: Stored): Rejection {
-  const escaped = (value?.toString("latin1", 0, 100) ?? "").replace(
-    /[^ -~]/g,
-    (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
-  const text = withoutPersonalData(escaped);
-  return { kind: "rejection", what: "record", file: `${topic}/${partition}`, line: offset, reason: why.message, text };
-}
+export const rejectionOf = (why: Unreadable, topic: string, partition: number, { offset }: Stored): Rejection =>
+  rejected({ what: "record", file: `${topic}/${partition}`, line: offset, reason: why.message });

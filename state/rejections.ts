@@ -1,4 +1,5 @@
 import { sum } from "../domain/lists.ts";
+import { safeRejection } from "../domain/privacy.ts";
 import type { Rejection } from "../domain/row.ts";
 import { type Storage, UnitCache, type UnitKind } from "./store/unit-cache.ts";
 import type { KeptRejection, RejectionSummary } from "./totals.ts";
@@ -22,7 +23,7 @@ const PAGE: UnitKind<Page, KeptRejection[]> = {
   name: "rejections",
   share: 0.05,
   compress: true,
-  load: (stored) => new Page(stored?.data ?? []),
+  load: (stored) => new Page(stored?.data.map(safeRejection) ?? []),
 };
 
 export interface SavedRejections {
@@ -45,7 +46,7 @@ export class Rejections {
     this.#counts = saved?.counts ?? { trip: 0, reading: 0, record: 0 };
     this.#reasons = new Map(saved?.reasons);
     this.#pageVersions = saved?.pageVersions ?? [];
-    this.#first = saved?.first ?? null;
+    this.#first = saved?.first ? safeRejection(saved.first) : null;
     this.#pages = new UnitCache(PAGE, storage);
   }
 
@@ -54,7 +55,8 @@ export class Rejections {
     return { counts: this.#counts, reasons: [...this.#reasons], first: this.#first, pageVersions: this.#pageVersions };
   }
 
-  add({ kind, what, file, line, reason, text }: Rejection, version: number): void {
+  add(added: Rejection, version: number): void {
+    const { kind, what, file, line, reason, text } = safeRejection(added);
     const rejection = { kind, what, file, line, reason, text, version };
     const page = Math.floor(this.#count / PAGE_LENGTH);
     this.#pages.update(page, 1, ({ rejections }) => rejections.push(rejection));

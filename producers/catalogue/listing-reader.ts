@@ -1,13 +1,14 @@
 import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import type { Row } from "../../domain/row.ts";
 import { writtenStationId } from "../../domain/station-id.ts";
 import { grouped } from "../../domain/text.ts";
 import { NotData } from "../input/containers/content.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
 import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS, POINT_KEYS } from "../input/rows/station.ts";
-import { TRIP_ENDS } from "../input/rows/station-changes.ts";
 import { code } from "../input/rows/trip.ts";
+import { EMT_ENDS, TripStations } from "../input/rows/trip-stations.ts";
 import type { Table } from "../input/text/csv-header.ts";
 import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
@@ -33,13 +34,14 @@ const AREA_KEYS = [
   "nom",
   "ward",
 ];
+const GROUPED_NUMBER = /^[1-9]\d{0,2}(?:[, ]\d{3})+$/;
 const ADDRESS_KEYS = ["address", "direccion"];
 const DETAIL_KEYS = [...NAME_KEYS, ...LATITUDE_KEYS, ...DISTRICT_KEYS, ...ADDRESS_KEYS, ...POINT_KEYS];
 
 export const STATION_TABLE: Table = {
   hint: /id|station|mero|number|nro/i,
   lacks(has) {
-    if (TRIP_ENDS.some((end) => has(end.idKey))) return [];
+    if (EMT_ENDS.some((end) => has(end.idKey))) return [];
     const parts = [ID_KEYS, NUMBER_KEYS, DETAIL_KEYS].filter((keys) => keys.some(has));
     return parts.length >= 2 ? [] : null;
   },
@@ -56,6 +58,7 @@ export class ListingReader implements RecordSink {
   readonly #notation = new Notation(new Calendar("UTC"));
   /** A later entry replaces an earlier one, so a month of snapshots leaves each station as last seen. */
   readonly #entries = new Map<string, Entry>();
+  readonly #tripStations = new TripStations();
   readonly #outlines: Outline[] = [];
   readonly #feedEntries = new Map<string, FeedEntry>();
 
@@ -77,7 +80,7 @@ export class ListingReader implements RecordSink {
     try {
       const items = this.#itemsIn(fields);
       if (items) for (const item of items) this.record(fieldsOf(item), line);
-      else if (TRIP_ENDS.some((end) => fields.get(end.idKey) !== undefined)) this.#addTripEnds(fields);
+      else if (EMT_ENDS.some((end) => fields.get(end.idKey) !== undefined)) this.#addTripEnds(fields);
       else this.#add(withTextRepaired(withProperties(fields)));
     } catch (thrown) {
       this.unreadable(reasonOf(thrown), line);
@@ -110,12 +113,14 @@ export class ListingReader implements RecordSink {
 
   /** A replay of the trips names these stations too, but that is too late for filters such as `--district`. */
   #addTripEnds(fields: Fields): void {
-    for (const { idKey, nameKey, placeKey } of TRIP_ENDS) {
-      const id = this.#notation.natural(fields.get(idKey), "a station id");
-      if (id === null || this.#entries.get(String(id))?.place) continue;
-      this.#addStation(
-        fieldsOf({ id, name: fields.get(nameKey), geometry: firstOf(fields, [placeKey, `${placeKey}coordinates`]) }),
-      );
+    const rows: Row[] = [];
+    for (const end of EMT_ENDS) {
+      this.#tripStations.add(this.#notation.natural(fields.get(end.idKey), "a station id"), 0, fields, end, rows);
+    }
+    for (const row of rows) {
+      if (row.kind !== "station") continue;
+      const { id, name, number, place } = row.station;
+      this.#addStation(fieldsOf({ id, name, number, ...place }));
     }
   }
 
@@ -128,10 +133,11 @@ export class ListingReader implements RecordSink {
     this.#outlines.push({ district: districtNameAt(name, { latitude, longitude }), shape });
   }
 
-  /** An id is kept as text if it has a letter, or looks like New York's `5329.10`. Otherwise it is a whole number. */
+  /** A list may write a whole number as a spreadsheet does, such as `1,234`. Any other id is read as in a trip. */
   #idOf(written: unknown): string {
-    const text = required(code(written, "id"), "id");
-    return /\p{L}|^\d{3,}\.\d\d?$/u.test(text) ? writtenStationId(text) : String(this.#notation.natural(text, "id"));
+    // Our own `stations.csv` has an apostrophe before an id that a spreadsheet would take for a formula.
+    const text = required(code(written, "id"), "id").replace(/^'(?=\s*[=+\-@])/, "");
+    return GROUPED_NUMBER.test(text) ? String(this.#notation.natural(text, "id")) : writtenStationId(text);
   }
 
   #addStation(fields: Fields): void {

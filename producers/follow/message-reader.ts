@@ -32,7 +32,6 @@ export class MessageReader {
 
   /** A value holds one object, or several as lines or in an array. The offset serves as the line number. */
   read({ value, offset }: KafkaRecord): Found[] {
-    // Without a layout we cannot know which field names a rider, so the text is not kept.
     const reject = (reason: string) => this.#emt.unreadable(reason, offset, "");
     const sink: RecordSink = {
       record: (fields, _, raw) => {

@@ -44,7 +44,7 @@ export async function openTrips(
     throw new NotData("holds a GBFS feed's stock: give it as --history, with the feed's address", "INPUT_UNREADABLE");
   }
   if (onlyEmt && source.ids === "unknown") throw new NotData(NAME_THE_SYSTEM, "INPUT_UNREADABLE");
-  return { records: file.records, sink: sinkOf(content.name, source.newReader(), onRecord) };
+  return { records: file.records, sink: sinkOf(content.name, source.inZoneOf(calendar).newReader(), onRecord) };
 }
 
 /**

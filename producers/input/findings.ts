@@ -16,6 +16,7 @@ import type { Circumstances } from "./values/notation.ts";
 interface Surroundings extends Clues, Circumstances {
   readonly calendar: Calendar;
   readonly layouts: readonly Columns[];
+  readonly nowMs: number;
   readonly spool: Spool;
   readonly skips: Skips;
   readonly surveyed?: Surveyed | undefined;
@@ -99,7 +100,10 @@ export class Findings {
       throw new BicistreamError("INPUT_UNREADABLE", message);
     }
     const renamed = { ...withOptions(BICIMAD, clues), timeZone: clues.calendar.timeZone };
-    return { sources: opened.map(({ source }) => source), system: (clues.system ?? clues.credit) ? renamed : null };
+    return {
+      sources: opened.map(({ source }) => source.inZoneOf(clues.calendar)),
+      system: (clues.system ?? clues.credit) ? renamed : null,
+    };
   }
 
   async #settleFeed(): Promise<{ sources: Source[]; system: System }> {
@@ -110,7 +114,7 @@ export class Findings {
     const calendar = new Calendar(
       clues.timeZone ?? told.timeZone ?? (await (await import("./systems.ts")).zoneOfFeed(tables, clues)),
     );
-    const sources = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar)] : [];
+    const sources = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar, clues.nowMs)] : [];
     // Tables were opened before the zone was known, and their times may have no offset.
     for (const { source } of this.#opened) sources.push(source.inZoneOf(calendar));
     return {
@@ -127,7 +131,7 @@ export class Findings {
     const file = await recognise(content, layouts, spool);
     if (file.kind === "gbfs") {
       const { feedFileOf } = await import("./polls/feed-file.ts");
-      const feedFile = feedFileOf(content, file.records, file.first, calendar);
+      const feedFile = feedFileOf(content, file.records, file.first, calendar, this.#surroundings.nowMs);
       if (feedFile) this.#feedFiles.push(feedFile);
       else {
         this.#companions++;

@@ -54,7 +54,8 @@ export async function openInput(paths: readonly string[], options: InputOptions)
   const spool = new Spool();
   const globs = await Globs.of(options.skip ?? []);
   const skips = new Skips(globs, options.note);
-  const findings = new Findings({ ...options, layouts: layoutsWith(options.columns), spool, skips });
+  // The clock is read once, so that every reading of a file rejects the same rows.
+  const findings = new Findings({ ...options, nowMs: Date.now(), layouts: layoutsWith(options.columns), spool, skips });
   try {
     for (const path of paths) {
       for await (const file of filesAt(path, spool, skips)) {

@@ -29,6 +29,5 @@ export const FREE_EXPANSION_BYTES = 256 * MB;
 
 /** The longest user code or trip id. Real ones have up to 64 characters. A row with a longer code is rejected. */
 export const MOST_CODE_LENGTH = 128;
-/** Longer names, and rejected rows, are shortened. */
+/** Longer names are shortened. */
 export const MOST_NAME_LENGTH = 120;
-export const MOST_SHOWN_LENGTH = 300;

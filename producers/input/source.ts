@@ -1,4 +1,4 @@
-import { Calendar } from "../../domain/calendar.ts";
+import { Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Rejection, Row } from "../../domain/row.ts";
 import type { Warning } from "../../domain/warning.ts";
@@ -51,14 +51,19 @@ export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
 export interface OpenedSource extends Source {
   /** Makes a reader for a caller that splits the file into records itself, such as the follower of a growing file. */
   newReader(): Reader;
-  /** The same file, with the times that have no offset read in another zone. */
+  /** The same file, with the times that have no offset read in the zone that has been settled. */
   inZoneOf(calendar: Calendar): OpenedSource;
 }
 
 /** The survey of the file with this name, if another thread has made it. */
 export type Surveyed = (name: string) => Promise<Survey | undefined>;
 
-/** Finds out how a file writes its values. Throws `NotData` if the file has no good row. */
+const MOST_BETWEEN_ZONES_MS = 26 * HOUR_MS;
+
+/**
+ * Finds out how a file writes its values. Throws `NotData` if the file has no good row. Call `inZoneOf` on the result
+ * before its rows are counted.
+ */
 export async function openSource(
   content: Content,
   file: Readable,
@@ -68,20 +73,22 @@ export async function openSource(
   const layout = file.kind === "table" ? file.columns.layout : null;
   const readerOf = await readerMakerOf(content.name, file);
 
-  const first = new Notation(calendar, undefined, circumstances);
+  // Until the time zone is settled, a local time may seem later than it is.
+  const unsettled = { ...circumstances, nowMs: Date.now() + MOST_BETWEEN_ZONES_MS };
+  const first = new Notation(calendar, undefined, unsettled);
   // The fast path for CSV is turned off here. It skips values that it has seen before, and the notation must see every
   // value to decide how dates and numbers are written.
   const plain = Object.assign(readerOf(first, "trips", null), { usualRows: () => null });
   await readEnough(batches(content.name, file.records, plain), first);
   const conventions = first.conventions(content.name, layout?.dates);
   const survey = await surveyOf(content.name, file, conventions, circumstances.surveyed);
-  const trial = readerOf(new Notation(calendar, conventions, circumstances), "trips", survey);
+  const trial = readerOf(new Notation(calendar, conventions, unsettled), "trips", survey);
   const firstRow = await firstDataRow(batches(content.name, file.records, trial), content.named);
   const holds = firstRow.kind === "trip" ? "trips" : "stock";
 
-  const inZoneOf = (calendar: Calendar): OpenedSource => {
-    const newReader = (more?: Circumstances) =>
-      readerOf(new Notation(calendar, conventions, { ...circumstances, ...more }), holds, survey);
+  const sourceIn = (calendar: Calendar, circumstances: Circumstances): OpenedSource => {
+    const newReader = (isGrowing: boolean, more?: Circumstances) =>
+      readerOf(new Notation(calendar, conventions, { ...circumstances, ...more }), holds, survey, isGrowing);
     return {
       name: content.name,
       holds,
@@ -93,21 +100,22 @@ export async function openSource(
       weightBytes: content.weightBytes,
       bytes: () => content.bytes(),
       confirm: async () => void (await headOf(content, 1)),
-      rows: (more) => batches(content.name, file.records, newReader(more)),
-      newReader,
+      rows: (more) => batches(content.name, file.records, newReader(false, more)),
+      newReader: () => newReader(true),
       inZoneOf,
     };
   };
-  return inZoneOf(calendar);
+  const inZoneOf = (calendar: Calendar) => sourceIn(calendar, circumstances);
+  return sourceIn(calendar, unsettled);
 }
 
 export type Reader = RecordSink & { readonly label: Label; drain(): Row[] };
-type ReaderMaker = (notation: Notation, holds: Holding, survey: Survey | null) => Reader;
+type ReaderMaker = (notation: Notation, holds: Holding, survey: Survey | null, isGrowing?: boolean) => Reader;
 
 async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker> {
   if (file.kind === "emt") return (notation, holds) => new RowReader(name, holds, notation);
   const { TableReader } = await import("./rows/table-reader.ts");
-  return (notation, _, survey) => new TableReader(name, file, notation, survey);
+  return (notation, _, survey, isGrowing = false) => new TableReader(name, file, notation, survey, isGrowing);
 }
 
 async function surveyOf(

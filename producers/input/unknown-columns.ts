@@ -1,12 +1,14 @@
 /** Suggests a `--columns` option for a table that fits no layout. */
 import { printable } from "../../domain/text.ts";
 import { type Content, headOf } from "./containers/content.ts";
-import { cellSplitter } from "./text/csv-cells.ts";
+import { type Cells, cellSplitter } from "./text/csv-cells.ts";
 import { decode, RAW_BOM } from "./text/encoding.ts";
+import { isMissing } from "./values/scalar.ts";
 
 const HEAD_BYTES = 16 * 1024;
 const MOST_SHOWN = 40;
-/** A file with no header begins with a row, which may name a rider and must not be shown. */
+/** A date, a time of day, or a count since 1900 or 1970. Every trip and reading has one. */
+const WRITTEN_TIME = /\d:\d\d|\d[-/.]\d\d?[-/.]\d|^\s*(?:[3-7]\d{4}[.,]|\d{10})/;
 const looksLikeName = (cell: string) => cell.length <= 60 && !/^\d|\d{3}|\d:\d|@/.test(cell);
 
 const FIRST = /start|beg[aiu]n|from|depart|orig|out|unlock|inicio|salida|desde/i;
@@ -14,7 +16,10 @@ const LAST = /end|stop|(?:\b|_)to(?:\b|_)|return|arriv|dest|fin|llegada|hasta/i;
 const TIME = /time|date|_at$|fecha|hora|when/i;
 const STATION = /station|dock|kiosk|estaci|orig|dest|^from$|^to$/i;
 
-/** The names in a CSV header, or the keys of the first JSON object. */
+/**
+ * The names in a CSV header, or the keys of the first JSON object. A file with no header begins with a row, which may
+ * name a rider. So the first line is taken for a header only if it has a word above the next line's time.
+ */
 export async function columnsOf(content: Content): Promise<string[]> {
   const head = decode((await headOf(content, HEAD_BYTES)).toString("latin1").replace(RAW_BOM, ""));
   if (/^[\s[]*\{/.test(head)) {
@@ -26,10 +31,15 @@ export async function columnsOf(content: Content): Promise<string[]> {
       ([, key = ""]) => key,
     );
   }
-  const [line = ""] = head.split(/[\r\n]/, 1);
-  const splits = [",", ";", "\t", "|"].map((delimiter) => cellSplitter(delimiter)(line));
-  return splits.filter((cells) => Array.isArray(cells)).sort((a, b) => b.length - a.length)[0] ?? [];
+  const [first = "", second = ""] = head.split(/[\r\n]+/, 2);
+  const splits = [",", ";", "\t", "|"].map(cellSplitter).map((split) => [split(first), split(second)].map(listOf));
+  const [names = [], cells = []] = splits.sort(([a = []], [b = []]) => b.length - a.length)[0] ?? [];
+  const aboveTimes = names.filter((_, column) => WRITTEN_TIME.test(cells[column] ?? ""));
+  const areWords = aboveTimes.length > 0 && aboveTimes.every((name) => !isMissing(name.trim()));
+  return areWords ? names : [];
 }
+
+const listOf = (cells: Cells): string[] => (typeof cells === "string" ? [] : cells);
 
 /**
  * Lists the columns and suggests an option. The text is worded to follow a sentence that has no full stop yet. It is

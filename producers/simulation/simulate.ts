@@ -62,9 +62,7 @@ function* hours(seed: number, scale: number, firstDay: Day, days: number) {
   const endMs = calendar.startOf(firstDay + days);
   for (let hourMs = calendar.startOf(firstDay); hourMs < endMs; hourMs += HOUR_MS) {
     const time = calendar.at(hourMs);
-    const wallMs = hourMs + time.offsetMs;
-    // A snapshot has only local time. When an hour is repeated in autumn, a second snapshot would contradict the first.
-    const snapshot = calendar.instantOf(wallMs) === hourMs ? snapshotLine(world.docks, wallMs) : "";
+    const snapshot = snapshotLine(world.docks, hourMs + time.offsetMs);
     const rides = world.passHour(time);
     yield { trips: rides.length, tripLines: tripLines(rides, hourMs, seed), snapshotLine: snapshot };
   }

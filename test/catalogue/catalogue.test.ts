@@ -186,15 +186,31 @@ describe("districts", () => {
   });
 });
 
+test.each(["=1+1", "-3", "+5", "@home", "12-3", "1.5", "JC105"])(
+  "a station keeps its name if its id is %s",
+  async (id) => {
+    for (const written of [id, id.replace(/^(?=[=+\-@])/, "'")]) {
+      const { catalogue, notes } = await load(csv([{ ...row, id: written }]));
+      expect([catalogue.describe([], "tables").get(id)?.name, notes]).toEqual(["Peñuelas", []]);
+    }
+  },
+);
+
+test("a file of trips places a station in the middle of its GPS fixes", async () => {
+  const from = (coordinates) => timed({ geolocation_unlock: `{'type': 'Point', 'coordinates': [${coordinates}]}` });
+  const { stations } = await load(csv(["-3.6, 40.5", "-3.7, 40.4", "-3.7, 40.4"].map(from)));
+  expect(stations[0]).toMatchObject({ id: "31", name: "Peñuelas", number: "27", place });
+});
+
 test("flawed entries get a note, and a bad place is unknown", async () => {
   const { stations, notes } = await load(
     csv([
-      { ...row, id: 1.5 },
+      { ...row, id: "" },
       { ...row, latitude: "404.172.137" },
     ]),
   );
   expect(stations).toEqual([{ ...station, place: null }]);
-  expect(notes).toEqual([expect.stringContaining("2 entries not read in full (line 2: id is not a whole number)")]);
+  expect(notes).toEqual([expect.stringContaining("2 entries not read in full (line 2: id is missing)")]);
 });
 
 test("a pair of coordinates in no known order gets a note", async () => {

@@ -1,10 +1,19 @@
-import { appendFileSync, renameSync, rmSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { openInput } from "../../producers/input/input.ts";
 import { hourly, jsonLines } from "./samples.ts";
-import { calendar, fileWith, zipOf } from "./support.ts";
+import { calendar, fileWith, folderWith, zipOf } from "./support.ts";
 
 const from = (origin, count = 8000) => jsonLines(hourly(1, { idunplug_station: origin })).repeat(count);
 const CHANGED = { code: "INPUT_CHANGED", message: expect.stringMatching(/file changed while it was being read/) };
@@ -62,4 +71,16 @@ test("putting a file's time back does not hide a change", async () => {
     writeFileSync(path, from(22, 9));
   }
   await expect(source.confirm()).rejects.toMatchObject(CHANGED);
+});
+
+test("a Parquet page whose checksum is wrong is refused on opening, even in the last row group and in a folder", async () => {
+  // pyarrow wrote this with `write_page_checksum=True` and `row_group_size=1`. Its stations are 7001 and 7002.
+  const bytes = readFileSync(new URL("checksums.parquet", import.meta.url));
+  const open = () => openInput([folderWith({ bytes })], { calendar, timeZone: "UTC", note() {} });
+  expect((await open()).sources).toHaveLength(1);
+  bytes[bytes.indexOf(Buffer.from(Uint16Array.of(7002).buffer))] ^= 8;
+  await expect(open()).rejects.toMatchObject({
+    code: "INPUT_UNREADABLE",
+    message: expect.stringContaining("checksum is wrong"),
+  });
 });

@@ -134,7 +134,7 @@ test.each([
   const quotedBreak = csv([timed({ fecha: "a\nb" })]);
   const { trips, rejections } = await read(`${quotedBreak}${bad}\n${row}\n${row.replace("31", '"31"')}\n`);
   expect(trips).toEqual([TIMED_TRIP, TIMED_TRIP, TIMED_TRIP]);
-  expect(rejections).toMatchObject([{ line: 4, reason, text: expect.stringMatching(/^2023-02-14;1234;/) }]);
+  expect(rejections).toMatchObject([{ line: 4, reason }]);
 });
 
 test("a missing column is named", async () => {

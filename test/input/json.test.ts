@@ -129,8 +129,3 @@ describe("damage loses one row", () => {
     expect(rows).toEqual([expect.objectContaining({ line: 1, reason: "the line is not a JSON object" }), ...trips]);
   });
 });
-
-test("a rejection shows the start of its row", async () => {
-  const { rejections } = await read(`${lines}\n${"ñ".repeat(5000)}\n`);
-  expect(rejections).toMatchObject([{ line: 4, text: `${"ñ".repeat(299)}…` }]);
-});

@@ -1,11 +1,11 @@
-import fc from "fast-check";
+import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
-import { safeRejection, withoutPersonalData } from "../../domain/privacy.ts";
+import { safeRejection } from "../../domain/privacy.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
 import { csv, hourly, jsonLines, snapshot, stock, timed } from "./samples.ts";
-import { readInChunks } from "./support.ts";
+import { fileWith, read, readInChunks, readWith } from "./support.ts";
 
 /** These are made up. No other value in the samples contains `98` or `87`, so even two leaked digits are noticed. */
 const RIDER = "98798798X";
@@ -37,7 +37,6 @@ test("no cut of a JSON trip shows its user code, zip code or track", async () =>
   const read = await readInChunks(jsonLines(personal) + cuts(row).join("\n\n"));
   expect(read.rejections.length).toBeGreaterThan(row.length);
   expect(textsOf(read)).not.toMatch(/98|87|79/);
-  expect(withoutPersonalData(row)).not.toMatch(LEAK);
 });
 
 test("the trip id is hidden in whatever column it lands, even a station's name", async () => {
@@ -53,15 +52,28 @@ test("the trip id is hidden in whatever column it lands, even a station's name",
   expect(JSON.stringify([read.stations, read.rejections])).not.toMatch(LEAK);
 });
 
-test("what explains the rejection stays", async () => {
-  const rows = [withRider(RIDER), { ...withRider(RIDER), trip_minutes: "long" }];
-  expect((await readInChunks(csv(rows))).rejections[0].text).toBe(
-    "2023-02-14;*;1234;long;{'type': 'Point', 'coordinates': [-3.69, 40.41]};2023-02-14T08:30:10;" +
-      "{'type': 'Point', 'coordinates': [-*, *]};31;27 - *;43;* *;'* del *'",
+test("a rejected row gives its file, line and reason, and none of its cells", async () => {
+  const good = "2024-05-06T08:00Z,2024-05-06T08:10Z,1,2,ana@example.org,ana,0150,1985";
+  const bad = [`${good},extra`, good.replace("2024-05-06T08:10Z", "ana"), good.slice(18)];
+  const { rejections } = await readInChunks(
+    `start,end,origin,destination,email,rider,postcode,birth_year\n${[good, ...bad].join("\n")}\n`,
   );
-  expect(withoutPersonalData('{"user_day_code": "someone", "travel_time": "soon"}')).toBe(
-    '{"user_day_code": "*", "travel_time": "soon"}',
+  expect(rejections).toEqual(
+    [
+      "the row has more fields than the header",
+      "end is not a date and time",
+      "the row has fewer fields than the header",
+    ].map((reason, n) => ({ kind: "rejection", what: "trip", file: "file", line: 3 + n, reason, text: "" })),
   );
+});
+
+test.each([
+  "ana,lopez,madrid\njuan,perez,toledo\n",
+  "ana,lopez,NULL,NULL\njuan,perez,2024-05-06 08:00,2024-05-06 08:10\n",
+  "ana,lopez,2024-05-06 08:00,7\njuan,perez,2024-05-06 08:00,7\n",
+])("the error for a table with no header does not quote its first row: %j", async (text) => {
+  const { message } = await read(text).catch((error) => error);
+  expect(message).toMatch(/name its columns with --columns\.$/);
 });
 
 test.each(["utf8", "utf16le"])("a foreign record in %s shows no rider", (encoding) => {
@@ -70,11 +82,11 @@ test.each(["utf8", "utf16le"])("a foreign record in %s shows no rider", (encodin
   expect(text.replaceAll("\\x00", "")).not.toMatch(LEAK);
 });
 
-test("a rejection that format 1 stored whole is cleaned as it is read from either topic", () => {
+test("the text that an earlier release stored is dropped as it is read from either topic", () => {
   const text = csv([withRider(RIDER)]).split("\n")[1];
   for (const what of ["trip", "reading", "record"]) {
     const stored = { kind: "rejection", what, file: "f", line: 2, reason: "bad", text };
-    const clean = { ...stored, text: withoutPersonalData(text) };
+    const clean = { ...stored, text: "" };
     expect(eventReader().read(Buffer.from(encodeEvent(stored)))).toEqual(clean);
     const [record] = encodeEmission({ partition: 0, offset: 1, panes: [stored] });
     expect(paneReader().read(Buffer.from(record)).pane).toEqual(clean);
@@ -87,16 +99,20 @@ test("a trip that stands among stations shows no rider", async () => {
   expect(textsOf(read)).not.toMatch(LEAK);
 });
 
-test("a station's stock is public, and stays", () => {
-  const stored = { what: "reading", text: '{"station_id":"a3f90210","name":"Main St"}' };
-  expect(safeRejection(stored)).toEqual(stored);
+test("a rejected entry of a snapshot gives its station, also after it was stored", async () => {
+  const { rejections } = await readInChunks(jsonLines(snapshot([stock(1), stock(2, { dock_bikes: "ana" })])));
+  expect(rejections.map(safeRejection)).toMatchObject([{ text: '{"station":"2"}' }]);
 });
 
-test("hiding twice hides no more, so every mode writes the same text", () => {
-  const pieces = [..."0127aZñ_-.,:; \"'{}…*", "2023-02-14", "T08:30", "\\x00", '"zip_code":', "_12_2023-", "Point"];
-  const texts = fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }).map((list) => list.join(""));
-  fc.assert(
-    fc.property(texts.map(withoutPersonalData), (once) => withoutPersonalData(once) === once),
-    { seed: 1, numRuns: 20_000 },
-  );
+test("a table's user is digested with the key, by the fast path and the plain reader alike", async () => {
+  const trip = { start: "2024-05-06 08:00:00", duration: "60", origin: "1", destination: "2", user: "4711" };
+  const codesWith = async (userKey) => {
+    const { trips } = await readWith({ userKey, timeZone: "UTC" }, fileWith(csv([trip])), fileWith(jsonLines(trip)));
+    return [...new Set(trips.map(({ user }) => user))];
+  };
+  const codes = [await codesWith(undefined), await codesWith("ab".repeat(16)), await codesWith("cd".repeat(16))];
+  // Pipelines and stores that have no key must go on matching their riders.
+  expect(codes[0]).toEqual([createHash("sha256").update("4711").digest("base64url").slice(0, 22)]);
+  expect(codes.flat()).toHaveLength(3);
+  expect(new Set(codes.flat()).size).toBe(3);
 });

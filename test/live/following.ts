@@ -2,6 +2,7 @@
 import { onTestFinished } from "vitest";
 import { LiveFiles } from "../../producers/follow/files.ts";
 import { Places } from "../../producers/follow/places.ts";
+import type { Found } from "../../producers/follow/step.ts";
 import { Globs } from "../../producers/input/containers/globs.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { calendar } from "../support/core.ts";
@@ -34,6 +35,11 @@ export async function following(path: string, { skip = [], columns = {} } = {}) 
     async kill() {
       await run.steps.return(null);
       run = open();
+    },
+    async found() {
+      const found: Found[] = [];
+      for (let step = await run.steps.next(); step.value; step = await run.steps.next()) found.push(...step.value);
+      return found;
     },
     /** The new trips' durations, and the lines of rejected rows as text. */
     async look() {

@@ -80,13 +80,10 @@ describe("simulate", () => {
   it.each([
     ["2019-03-31", 23, 23],
     ["2019-10-27", 25, 24],
-  ])("follows the clock change of %s", async (firstDate, hours, snapshotCount) => {
+  ])("follows the clock change of %s", async (firstDate, hours, localHours) => {
     const { trips, snapshots } = await simulated({ firstDate, days: 1, scale: 0.5 });
     expect(distinct(trips.map((trip) => trip.unplug_hourTime))).toBe(hours);
-    expect([snapshots.length, distinct(snapshots.map((snapshot) => snapshot._id))]).toEqual([
-      snapshotCount,
-      snapshotCount,
-    ]);
+    expect([snapshots.length, distinct(snapshots.map((snapshot) => snapshot._id))]).toEqual([hours, localHours]);
   });
 
   it.each(["trips.json", "stock.json"])("leaves an existing %s alone, and nothing beside it", async (name) => {

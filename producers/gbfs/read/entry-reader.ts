@@ -1,8 +1,8 @@
 import type { z } from "zod";
+import { rejected } from "../../../domain/privacy.ts";
 import type { Rejection } from "../../../domain/row.ts";
 import { fields, id } from "./values.ts";
 
-const MOST_TEXT = 200;
 const identified = fields({ station_id: id });
 
 interface Entries<Entry> {
@@ -44,7 +44,7 @@ export class EntryReader<Entry> {
       const fault = `${reason} ${station}`;
       faults.add(fault);
       if (this.#faults.has(fault)) return;
-      rejections.push({ kind: "rejection", what: "reading", file, line: index + 1, reason, text: shortened(raw) });
+      rejections.push(rejected({ what: "reading", file, line: index + 1, reason }, station));
     });
     this.#faults = faults;
     return {
@@ -59,13 +59,4 @@ export class EntryReader<Entry> {
 function reasonOf({ issues }: z.ZodError): string {
   const field = issues[0]?.path[0];
   return field === undefined ? "station is not an object" : `${String(field)} is missing or impossible`;
-}
-
-function shortened(value: unknown): string {
-  try {
-    return JSON.stringify(value).slice(0, MOST_TEXT);
-  } catch {
-    // `JSON.parse` accepts deeper nesting than `JSON.stringify` can write.
-    return "(too deeply nested)";
-  }
 }

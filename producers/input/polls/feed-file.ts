@@ -9,6 +9,7 @@ import { instantOf } from "../../gbfs/read/values.ts";
 import { type Content, UnreadData } from "../containers/content.ts";
 import type { Fields } from "../text/fields.ts";
 import type { Records } from "../text/records.ts";
+import { isInFuture } from "../values/occurrences.ts";
 
 /** The little that is kept of a file until it is read. An input may have tens of thousands of these files. */
 export interface FeedFile {
@@ -25,11 +26,17 @@ export interface FeedFile {
 const PLACES_KEPT = 9;
 
 /** Null for a file that says nothing of stations, such as `gbfs.json` or `system_alerts.json`. */
-export function feedFileOf(content: Content, records: Records, first: Fields, calendar: Calendar): FeedFile | null {
+export function feedFileOf(
+  content: Content,
+  records: Records,
+  first: Fields,
+  calendar: Calendar,
+  nowMs: number,
+): FeedFile | null {
   const envelope = envelopeIn(first);
   const name = envelope && nameOf(envelope);
   if (!envelope || !name) return null;
-  const timeMs = savedAtMs(envelope, calendar);
+  const timeMs = savedAtMs(envelope, calendar, nowMs);
   if (timeMs === null && name === "station_status") throw new UnreadData("is a GBFS poll with no time in it");
   const described = name === "station_information" ? entriesOf(envelope).slice(0, PLACES_KEPT) : [];
   return {
@@ -54,11 +61,13 @@ export const envelopeIn = (fields: Fields): Envelope | null =>
  * most stations reported long after that time, the feed has stopped updating the field, and the newest report is used
  * instead. The median decides this, so one station with a wrong clock does not cause it.
  */
-export function savedAtMs({ lastUpdated, data }: Envelope, calendar: Calendar): number | null {
+export function savedAtMs({ lastUpdated, data }: Envelope, calendar: Calendar, nowMs: number): number | null {
   const updatedMs = instantOf(lastUpdated, calendar);
   const reportsMs = (Array.isArray(data.stations) ? data.stations : [])
     .flatMap((entry) => instantOf(entry?.last_reported ?? entry?.lastReported, calendar) ?? [])
     .sort((a, b) => a - b);
   const middleMs = reportsMs[(reportsMs.length - 1) >> 1] ?? 0;
-  return updatedMs !== null && middleMs - updatedMs <= MOST_STATUS_AGE_MS ? updatedMs : (reportsMs.at(-1) ?? null);
+  return updatedMs !== null && middleMs - updatedMs <= MOST_STATUS_AGE_MS
+    ? updatedMs
+    : (reportsMs.findLast((ms) => !isInFuture(ms, nowMs)) ?? updatedMs ?? reportsMs.at(-1) ?? null);
 }

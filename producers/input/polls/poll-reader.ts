@@ -1,11 +1,12 @@
 import { type Calendar, HOUR_MS } from "../../../domain/calendar.ts";
+import { rejected } from "../../../domain/privacy.ts";
 import type { Row } from "../../../domain/row.ts";
 import type { Reading } from "../../../domain/stock.ts";
 import { type Envelope, nameOf } from "../../gbfs/read/documents.ts";
 import { FeedReader } from "../../gbfs/read/feed-reader.ts";
-import { rejectedRecord } from "../rows/rejections.ts";
 import type { Fields } from "../text/fields.ts";
 import type { RecordSink } from "../text/records.ts";
+import { IN_THE_FUTURE, isInFuture } from "../values/occurrences.ts";
 import { envelopeIn, savedAtMs } from "./feed-file.ts";
 
 /** Turns saved polls into the rows that `watch` would have made of them. */
@@ -13,6 +14,7 @@ export class PollReader implements RecordSink {
   /** The name of the file that is being read, for rejections. */
   file = "";
   readonly #calendar: Calendar;
+  readonly #nowMs: number;
   #feed: FeedReader;
   /** The latest documents that describe the stations, for a new `FeedReader`. */
   #information: Envelope | undefined;
@@ -21,7 +23,8 @@ export class PollReader implements RecordSink {
   readonly #readings = new Map<string, Reading>();
   #rows: Row[] = [];
 
-  constructor(calendar: Calendar) {
+  constructor(calendar: Calendar, nowMs: number) {
+    this.#nowMs = nowMs;
     this.#calendar = calendar;
     this.#feed = new FeedReader(calendar);
   }
@@ -38,10 +41,10 @@ export class PollReader implements RecordSink {
     return this.#rows.splice(0);
   }
 
-  record(fields: Fields, line: number, raw: string): void {
+  record(fields: Fields, line: number): void {
     const envelope = envelopeIn(fields);
     const name = envelope && nameOf(envelope);
-    if (!envelope) this.unreadable("the object is not a GBFS file", line, raw);
+    if (!envelope) this.unreadable("the object is not a GBFS file", line);
     else if (name === "station_status") this.#status(envelope, line);
     else if (name === "station_information") {
       this.#information = envelope;
@@ -52,14 +55,14 @@ export class PollReader implements RecordSink {
     }
   }
 
-  unreadable(reason: string, line: number, raw: string): void {
-    this.#rows.push(rejectedRecord({ what: "reading", file: this.file, line, reason }, raw));
+  unreadable(reason: string, line: number): void {
+    this.#rows.push(rejected({ what: "reading", file: this.file, line, reason }));
   }
 
   #status(envelope: Envelope, line: number): void {
-    const timeMs = savedAtMs(envelope, this.#calendar);
-    if (timeMs === null) {
-      this.unreadable("the poll has no time in it", line, "");
+    const timeMs = savedAtMs(envelope, this.#calendar, this.#nowMs);
+    if (timeMs === null || isInFuture(timeMs, this.#nowMs)) {
+      this.unreadable(timeMs === null ? "the poll has no time in it" : IN_THE_FUTURE, line);
       return;
     }
     const sinceMs = timeMs - (this.#feed.timeMs ?? timeMs);

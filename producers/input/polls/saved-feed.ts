@@ -12,13 +12,13 @@ import type { RowBatch, Source } from "../source.ts";
 import type { FeedFile } from "./feed-file.ts";
 import { PollReader } from "./poll-reader.ts";
 
-export function sourceOf(files: readonly FeedFile[], calendar: Calendar): Source {
+export function sourceOf(files: readonly FeedFile[], calendar: Calendar, nowMs: number): Source {
   checkOneSystem(files);
   const ordered = inReadingOrder(files);
   const weightBytes = files.reduce((sum, { content }) => sum + content.weightBytes, 0);
 
   async function* rows(): AsyncGenerator<RowBatch> {
-    const reader = new PollReader(calendar);
+    const reader = new PollReader(calendar, nowMs);
     const cuts: Warning[] = [];
     Object.assign(reader, { cutOff: (cut: Cut) => cuts.push(cutOff(reader.file, cut)) });
     let doneBytes = 0;

@@ -1,17 +1,18 @@
+import { rejected } from "../../../domain/privacy.ts";
 import type { Rejection, Row, TripRow } from "../../../domain/row.ts";
 import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
 import { Columns } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-header.ts";
-import { type Fields, fieldsOf, isObject } from "../text/fields.ts";
+import { type Fields, fieldsOf } from "../text/fields.ts";
 import type { RecordSink, UsualRows } from "../text/records.ts";
 import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import { type Label, saysSimulated } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
-import { rejectedRecord, rejectedStation } from "./rejections.ts";
 import { isApiReply, isSnapshot, readingOf, stationsOf, timeOf } from "./snapshot.ts";
 import { StationChanges } from "./station-changes.ts";
 import { readTrip } from "./trip.ts";
+import { EMT_ENDS, TripStations } from "./trip-stations.ts";
 import { UsualCsvTrips } from "./usual-csv-trips.ts";
 import { UsualSnapshots } from "./usual-snapshot.ts";
 import { UsualTrips } from "./usual-trip.ts";
@@ -26,6 +27,7 @@ export class RowReader implements RecordSink {
   readonly #notation: Notation;
   readonly #usualTrips: UsualTrips;
   readonly #news = new StationChanges();
+  readonly #stations = new TripStations();
   readonly #usualSnapshots: UsualSnapshots;
   #rows: Row[] = [];
 
@@ -65,7 +67,7 @@ export class RowReader implements RecordSink {
     };
   }
 
-  record(fields: Fields, line: number, raw: string): void {
+  record(fields: Fields, line: number): void {
     this.#notation.line = line;
     const snapshot = isSnapshot(fields) || isApiReply(fields);
     try {
@@ -76,34 +78,35 @@ export class RowReader implements RecordSink {
       }
     } catch (thrown) {
       const what = snapshot ? "reading" : this.#expected;
-      this.#rows.push(rejectedRecord({ what, file: this.#file, line, reason: reasonOf(thrown) }, raw));
+      this.#rows.push(rejected({ what, file: this.#file, line, reason: reasonOf(thrown) }));
     }
   }
 
-  unreadable(reason: string, line: number, raw: string): void {
-    this.#rows.push(rejectedRecord({ what: this.#expected, file: this.#file, line, reason }, raw));
+  unreadable(reason: string, line: number): void {
+    this.#rows.push(rejected({ what: this.#expected, file: this.#file, line, reason }));
   }
 
   #add(trip: TripRow, fields: Fields): void {
-    this.#news.beforeTrip(trip, fields, this.#rows);
+    this.#stations.add(trip.origin, trip.startMs, fields, EMT_ENDS[0], this.#rows);
+    this.#stations.add(trip.destination, trip.startMs, fields, EMT_ENDS[1], this.#rows);
     this.#rows.push(trip);
   }
 
   #snapshot(snapshot: Fields, line: number): void {
     this.#usualSnapshots.forgetDetails();
-    const timeMs = timeOf(snapshot, this.#notation);
-    const stations = stationsOf(snapshot);
-    if (isObject(stations[0])) this.label.see(saysSimulated(fieldsOf(stations[0])));
-    for (const station of stations) {
+    const stations = stationsOf(snapshot).map(fieldsOf);
+    const simulated = stations.some(saysSimulated);
+    const timeMs = timeOf(snapshot, this.#notation, simulated);
+    if (stations.length > 0) this.label.see(simulated);
+    for (const fields of stations) {
       try {
-        const fields = fieldsOf(station);
         const reading = readingOf(fields, timeMs, this.#notation);
         this.#news.beforeReading(reading.station, fields, this.#rows);
         this.#rows.push(reading);
       } catch (thrown) {
-        this.#rows.push(
-          rejectedStation({ what: "reading", file: this.#file, line, reason: reasonOf(thrown) }, station),
-        );
+        const id = fields.get("id");
+        const facts = { what: "reading", file: this.#file, line, reason: reasonOf(thrown) } as const;
+        this.#rows.push(rejected(facts, typeof id === "number" ? String(id) : undefined));
       }
     }
   }

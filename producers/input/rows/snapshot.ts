@@ -21,9 +21,10 @@ export function stationsOf(snapshot: Fields): unknown[] {
   return stations;
 }
 
-export function timeOf(snapshot: Fields, notation: Notation): number {
+/** A snapshot has one time for all stations, so it is dated as if it were the reading of a single station. */
+export function timeOf(snapshot: Fields, notation: Notation, simulated: boolean): number {
   const field = isSnapshot(snapshot) ? "_id" : "datetime";
-  return Math.floor(notation.instant(snapshot.get(field), field) / 1000) * 1000;
+  return notation.readingTimes.of("", notation.occurrences(snapshot.get(field), field), simulated);
 }
 
 export function readingOf(station: Fields, timeMs: number, notation: Notation): Reading {

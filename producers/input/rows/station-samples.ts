@@ -12,7 +12,7 @@ export const ENDS = ["origin", "destination"] as const;
 export type End = (typeof ENDS)[number];
 
 /** The most names and places kept for one station. The middle of so many GPS positions is exact to a few metres. */
-const MOST_SAMPLES = 51;
+export const MOST_SAMPLES = 51;
 
 /** Reads what one end of a trip says about its station. */
 interface EndReader<Record> {

@@ -77,7 +77,7 @@ function signNumberOf(value: unknown): string | null {
 const COORDINATES = /\[\s*(-?[\d.]+)\s*,\s*(-?[\d.]+)/;
 
 /** A GeoJSON point, or its text as JSON or Python prints it. */
-export function pointOf(value: unknown): Place | null {
+function pointOf(value: unknown): Place | null {
   const coordinates =
     typeof value === "string" ? COORDINATES.exec(value)?.slice(1) : isObject(value) && value.coordinates;
   return Array.isArray(coordinates) ? placeAt(coordinates[1], coordinates[0]) : null;

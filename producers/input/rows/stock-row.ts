@@ -7,6 +7,7 @@ import { detached } from "../text/encoding.ts";
 import type { Fields } from "../text/fields.ts";
 import { Fault, reasonOf } from "../values/fault.ts";
 import { type Notation, required } from "../values/notation.ts";
+import type { Occurrences } from "../values/occurrences.ts";
 import { RepeatedCells } from "../values/repeated-cells.ts";
 import { scalar } from "../values/scalar.ts";
 import { TimeCells } from "../values/usual-cells.ts";
@@ -23,7 +24,7 @@ type Parse<Value> = (value: unknown, name: string) => Value;
 /** How a reader gets at the values of a row. */
 interface Cells<Row> {
   of<Value>(role: Role, parse: Parse<Value>): (row: Row) => Value;
-  time(parse: Parse<number>): (row: Row) => number;
+  time(parse: Parse<Occurrences>): (row: Row) => Occurrences;
 }
 
 /** Reads the records of a table that has a row for each reading. */
@@ -40,8 +41,12 @@ export function usualReadings(columns: Columns, notation: Notation, header: Head
       return (row) => cells.in(row);
     },
     time(parse) {
-      const cells = new TimeCells(columns.columnOf("time", header), (text) => parse(text, "time"));
-      return (row) => cells.in(row);
+      const column = columns.columnOf("time", header);
+      const cells = new TimeCells(column, (text) => parse(text, "time")[0]);
+      return (row) => {
+        const timeMs = cells.usualIn(row);
+        return Number.isNaN(timeMs) ? parse(column === undefined ? undefined : row.textAt(column), "time") : [timeMs];
+      };
     },
   });
   return (row) => {
@@ -75,20 +80,26 @@ function readingsOf<Row>({ layout }: Columns, notation: Notation, cells: Cells<R
     const bikes = bikesIn(row);
     const freeDocks = freeDocksIn(row);
     const ebikes = ebikesIn(row);
-    const reading: Reading = {
-      kind: "reading",
-      station: stationIn(row),
-      timeMs: Math.floor(timeIn(row) / 1000) * 1000,
-      bikes,
-      // Feeds that subtract bikes from capacity go below zero when a station is overfull.
-      freeDocks: freeDocks === null ? null : Math.max(0, freeDocks),
-      closed: state === "closed" || isUnavailable(row) === true || isActive(row) === false || isRenting(row) === false,
-    };
-    return withDetails(reading, {
+    const station = stationIn(row);
+    const times = timeIn(row);
+    const closed =
+      state === "closed" || isUnavailable(row) === true || isActive(row) === false || isRenting(row) === false;
+    const details = {
       refusesReturns: state === "no_returns" || isReturning(row) === false,
       ebikes: ebikes !== null && ebikes <= bikes ? ebikes : null,
       disabledBikes: disabledBikesIn(row),
-    });
+    };
+    const reading: Reading = {
+      kind: "reading",
+      station,
+      // The reading is dated last, because a row that is rejected or declined must not count as the reading before.
+      timeMs: notation.readingTimes.of(station, times),
+      bikes,
+      // Feeds that subtract bikes from capacity go below zero when a station is overfull.
+      freeDocks: freeDocks === null ? null : Math.max(0, freeDocks),
+      closed,
+    };
+    return withDetails(reading, details);
   };
 }
 
@@ -101,11 +112,11 @@ function textIdOf(value: unknown, name: string, { stationId = plainId }: Layout)
 }
 
 /** The rows of one poll are adjacent, so a row nearly always has the same time as the row before it. */
-function instants(notation: Notation): Parse<number> {
-  let last: { readonly written: unknown; readonly timeMs: number } | null = null;
+function instants(notation: Notation): Parse<Occurrences> {
+  let last: { readonly written: unknown; readonly times: Occurrences } | null = null;
   return (written, name) => {
-    if (last === null || written !== last.written) last = { written, timeMs: notation.instant(written, name) };
-    return last.timeMs;
+    if (last === null || written !== last.written) last = { written, times: notation.occurrences(written, name) };
+    return last.times;
   };
 }
 

@@ -1,3 +1,4 @@
+import { rejected } from "../../../domain/privacy.ts";
 import type { Row, TripRow } from "../../../domain/row.ts";
 import type { Reading } from "../../../domain/stock.ts";
 import type { Fit } from "../layouts/layout.ts";
@@ -9,12 +10,12 @@ import { reasonOf } from "../values/fault.ts";
 import { type Label, saysSimulated } from "../values/label.ts";
 import { withMadeId } from "../values/made-id.ts";
 import type { Notation } from "../values/notation.ts";
-import { rejectedRecord } from "./rejections.ts";
 import { STATION_KEYS } from "./station.ts";
 import { StationChanges } from "./station-changes.ts";
-import { type End, plainEnd, StationSamples } from "./station-samples.ts";
+import { type End, plainEnd } from "./station-samples.ts";
 import { plainReadings, usualReadings } from "./stock-row.ts";
 import { readTripRow } from "./trip-row.ts";
+import { type TripEnd, TripStations } from "./trip-stations.ts";
 import type { Survey } from "./trip-survey.ts";
 import { UsualCsvTrips } from "./usual-csv-trips.ts";
 
@@ -29,8 +30,19 @@ export class TableReader implements RecordSink {
   readonly #survey: Survey | null;
   readonly #units: DurationUnits;
   readonly #told = new Set<number>();
+  /** Null if the survey has seen all the trips. */
+  readonly #followed: { readonly stations: TripStations; readonly ends: readonly [TripEnd, TripEnd] } | null;
 
-  constructor(file: string, table: Fit, notation: Notation, survey: Survey | null = null) {
+  /** A survey of a file that `isGrowing` has seen only its first trips. */
+  constructor(file: string, table: Fit, notation: Notation, survey: Survey | null = null, isGrowing = survey === null) {
+    const endOf = (end: End): TripEnd => {
+      const { name, place } = plainEnd(end, table.columns);
+      return {
+        title: (fields, key) => ({ name: survey?.stations.get(key)?.name ?? name(fields), number: null }),
+        place,
+      };
+    };
+    this.#followed = isGrowing ? { stations: new TripStations(), ends: [endOf("origin"), endOf("destination")] } : null;
     this.#survey = survey;
     this.#units = new DurationUnits(survey?.units, table.columns.layout.durations);
     this.#file = file;
@@ -48,7 +60,7 @@ export class TableReader implements RecordSink {
     return this.#rows.splice(0);
   }
 
-  record(fields: Fields, line: number, raw: string | (() => string)): void {
+  record(fields: Fields, line: number): void {
     this.#notation.line = line;
     try {
       const row = this.#readingOf?.(fields) ?? readTripRow(fields, this.#table.columns, this.#notation, this.#units);
@@ -59,7 +71,7 @@ export class TableReader implements RecordSink {
       }
       this.label.see(saysSimulated(fields));
     } catch (thrown) {
-      this.unreadable(reasonOf(thrown), line, typeof raw === "string" ? raw : raw());
+      this.unreadable(reasonOf(thrown), line);
     }
   }
 
@@ -96,27 +108,26 @@ export class TableReader implements RecordSink {
   }
 
   #addTrip(trip: TripRow, fields: Fields): void {
-    const { origin, destination } = trip;
-    if (origin !== null && !this.#told.has(origin)) this.#tell(origin, "origin", fields);
-    if (destination !== null && !this.#told.has(destination)) this.#tell(destination, "destination", fields);
+    const { origin, destination, startMs } = trip;
+    if (this.#followed) {
+      const { stations, ends } = this.#followed;
+      stations.add(origin, startMs, fields, ends[0], this.#rows);
+      stations.add(destination, startMs, fields, ends[1], this.#rows);
+    } else {
+      if (origin !== null && !this.#told.has(origin)) this.#tell(origin);
+      if (destination !== null && !this.#told.has(destination)) this.#tell(destination);
+    }
     this.#rows.push(this.#survey?.hasFineTimes ? withMadeId(trip) : trip);
   }
 
-  #tell(key: number, end: End, fields: Fields): void {
+  #tell(key: number): void {
     this.#told.add(key);
-    // A growing file may have stations that were not yet there at the time of the survey.
-    const station =
-      this.#survey?.stations.get(key) ??
-      new StationSamples().add(fields, plainEnd(end, this.#table.columns)).station(key);
+    const station = this.#survey?.stations.get(key);
     // A station row with no details would erase the name that another file gives.
-    if (station.name || station.place) this.#rows.push({ kind: "station", station });
+    if (station?.name || station?.place) this.#rows.push({ kind: "station", station });
   }
 
-  unreadable(reason: string, line: number, raw: string): void {
-    // A user such as `maria` or `1234` cannot be recognised by a pattern, so the whole row is hidden.
-    const text = this.#table.found.includes("user") ? "(not shown, because the row names a user)" : raw;
-    this.#rows.push(
-      rejectedRecord({ what: this.#readingOf ? "reading" : "trip", file: this.#file, line, reason }, text),
-    );
+  unreadable(reason: string, line: number): void {
+    this.#rows.push(rejected({ what: this.#readingOf ? "reading" : "trip", file: this.#file, line, reason }));
   }
 }

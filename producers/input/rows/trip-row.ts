@@ -6,24 +6,23 @@ import type { Fields } from "../text/fields.ts";
 import type { DurationUnits } from "../values/duration-units.ts";
 import { madeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
+import { spanOf } from "../values/occurrences.ts";
 import { ageRangeOf, userTypeOf } from "../values/riders.ts";
 import { code, tripRow } from "./trip.ts";
 
 /** Reads a row of a table of trips that a layout describes. */
 export function readTripRow(fields: Fields, columns: Columns, notation: Notation, units: DurationUnits): TripRow {
   const cell = (role: Role) => columns.cell(role, fields);
-  const startMs = notation.instant(...cell("start"));
+  const starts = notation.occurrences(...cell("start"));
   const [duration, durationName] = cell("duration");
   const written = notation.decimal(duration, durationName);
-  const durationS =
-    written === null
-      ? notation.secondsBetween(startMs, notation.instant(...cell("end")))
-      : units.seconds(durationName, written);
+  const ends = () => notation.occurrences(...cell("end"));
+  const { startMs, durationS } = spanOf(starts, ends, written === null ? null : units.seconds(durationName, written));
   const user = code(...cell("user"));
   const [birthYear] = cell("birth_year");
   const [origin, destination] = [stationOf(...cell("origin")), stationOf(...cell("destination"))];
   const trip = tripRow(
-    code(...cell("id")) ?? madeId(startMs, () => notation.instant(...cell("end")), origin, destination),
+    code(...cell("id")) ?? madeId(startMs, () => ends()[0], origin, destination),
     startMs,
     within32Bits(durationS, "the duration"),
     origin,

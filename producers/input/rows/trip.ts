@@ -9,6 +9,7 @@ import { type Fields, firstOf } from "../text/fields.ts";
 import { DurationUnits } from "../values/duration-units.ts";
 import { Fault } from "../values/fault.ts";
 import { type Notation, required, within32Bits } from "../values/notation.ts";
+import { type Occurrences, type Span, spanOf } from "../values/occurrences.ts";
 import { scalar } from "../values/scalar.ts";
 
 /**
@@ -79,10 +80,10 @@ function hourlyTrip(fields: Fields, notation: Notation): TripRow {
 }
 
 function timedTrip(fields: Fields, notation: Notation): TripRow {
-  const startMs = notation.instant(...cell(fields, TIMED.start), true);
-  const durationS = timedDuration(fields, startMs, notation);
+  const starts = notation.occurrences(...cell(fields, TIMED.start), true);
+  const { startMs, durationS } = timedSpan(fields, starts, notation);
   return tripRow(
-    code(...cell(fields, TIMED.id)) ?? bikeAt(fields, startMs, durationS) ?? objectIdOf(fields),
+    code(...cell(fields, TIMED.id)) ?? bikeAt(fields, starts[0], durationS) ?? objectIdOf(fields),
     startMs,
     durationS,
     notation.natural(...cell(fields, TIMED.origin)),
@@ -93,19 +94,20 @@ function timedTrip(fields: Fields, notation: Notation): TripRow {
   );
 }
 
-function timedDuration(fields: Fields, startMs: number, notation: Notation): number {
+function timedSpan(fields: Fields, starts: Occurrences, notation: Notation): Span {
   const [written, name] = cell(fields, TIMED.duration);
   const duration = notation.decimal(written, name);
-  if (duration !== null) return within32Bits(TIMED_UNITS.seconds(name, duration), name);
   const [end, endName] = cell(fields, TIMED.end);
+  const ends = () => notation.occurrences(end, endName, true);
+  if (duration !== null) return spanOf(starts, ends, within32Bits(TIMED_UNITS.seconds(name, duration), name));
   if (scalar(end, endName) === null) throw new Fault(`${name} is missing`);
-  const seconds = notation.secondsBetween(startMs, notation.instant(end, endName, true));
+  const { startMs, durationS } = spanOf(starts, ends, null);
   // If the column of minutes is blank, the publisher did not know the duration. An end that is not after the start is
   // then only a placeholder.
-  if (written !== undefined && seconds <= 0) {
+  if (written !== undefined && durationS <= 0) {
     throw new Fault(`${name} is missing, and ${endName} is not after the start`);
   }
-  return within32Bits(seconds, "the duration");
+  return { startMs, durationS: within32Bits(durationS, "the duration") };
 }
 
 /** Every trip is made here, so that all trips share one hidden class in V8, which keeps access to them fast. */

@@ -6,6 +6,7 @@ import type { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import { madeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
+import { secondsBetween } from "../values/occurrences.ts";
 import { RepeatedCells } from "../values/repeated-cells.ts";
 import { ageRangeOf, userTypeOf } from "../values/riders.ts";
 import { codeIn, decimalIn, TimeCells } from "../values/usual-cells.ts";
@@ -34,6 +35,8 @@ export class UsualCsvTrips {
   readonly #ageRange: RepeatedCells<number | null>;
   readonly #birthYear: RepeatedCells<string | undefined>;
   readonly #isEmt: boolean;
+  /** Set when a time in the repeated hour is read. The plain reader decides which occurrence it means. */
+  #hasRepeatedHour = false;
 
   constructor(
     header: Header,
@@ -43,7 +46,11 @@ export class UsualCsvTrips {
   ) {
     const column = (role: Role) => columns.columnOf(role, header);
     const isEmt = columns.layout.ids === "emt";
-    const instant = (text: unknown) => notation.instant(text, "", isEmt);
+    const instant = (text: unknown) => {
+      const times = notation.occurrences(text, "", isEmt);
+      if (times.length === 2) this.#hasRepeatedHour = true;
+      return times[0];
+    };
     const natural = (text: unknown) => notation.natural(text, "");
     const station = isEmt ? natural : (text: unknown) => stationOf(text, "");
     this.#isEmt = isEmt;
@@ -80,14 +87,13 @@ export class UsualCsvTrips {
 
   #trip(row: CsvRow): TripRow | null {
     const { notation } = this;
+    this.#hasRepeatedHour = false;
     const startMs = this.start.in(row);
     const written = this.writtenDuration(row);
     // The plain reader has special rules for an EMT trip with a blank duration, or with neither an id nor a bike.
     if (this.#isEmt && written === null) return null;
     const seconds =
-      written === null
-        ? notation.secondsBetween(startMs, this.end.in(row))
-        : this.units.seconds(this.durationName, written);
+      written === null ? secondsBetween(startMs, this.end.in(row)) : this.units.seconds(this.durationName, written);
     const durationS = within32Bits(seconds, "");
     const user = codeAt(row, this.#user);
     const origin = this.origin.in(row);
@@ -95,7 +101,7 @@ export class UsualCsvTrips {
     const id =
       codeAt(row, this.#id) ??
       (this.#isEmt ? this.#bikeAt(row) : madeId(startMs, () => this.end.in(row), origin, destination));
-    if (this.#isEmt && id === null) return null;
+    if (this.#hasRepeatedHour || (this.#isEmt && id === null)) return null;
     const userType = this.#userType.in(row);
     const birthYear = this.#birthYear.in(row);
     const ageRange = this.#ageRange.in(row) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0);

@@ -44,10 +44,12 @@ export class UsualSnapshots {
     if (time === undefined) return start;
     if (this.#shape === undefined) this.#shape = shapeAt(raw, START.lastIndex);
     const shape = this.#shape;
-    const timeMs = this.#timeOf(time);
-    const stations = shape && timeMs !== null && stationsAt(raw, START.lastIndex, shape.pattern);
+    const stations = shape && stationsAt(raw, START.lastIndex, shape.pattern);
     if (!stations) return start;
-    this.notation.label.see(saysSimulated(fieldsIn(stations[0]!)));
+    const simulated = saysSimulated(fieldsIn(stations[0]!));
+    const timeMs = this.#timeOf(time, simulated);
+    if (timeMs === null) return start;
+    this.notation.label.see(simulated);
     for (const found of stations) this.#add(found, shape, timeMs, rows);
     return shape.pattern.lastIndex;
   }
@@ -77,9 +79,9 @@ export class UsualSnapshots {
   }
 
   /** Null for an impossible time. The plain reader then reports the fault. */
-  #timeOf(time: string): number | null {
+  #timeOf(time: string, simulated: boolean): number | null {
     try {
-      return timeOf(fieldsOf({ _id: time, stations: [] }), this.notation);
+      return timeOf(fieldsOf({ _id: time, stations: [] }), this.notation, simulated);
     } catch (thrown) {
       reasonOf(thrown);
       return null;

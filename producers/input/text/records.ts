@@ -9,7 +9,7 @@ import type { Fields } from "./fields.ts";
 
 /**
  * Receives the records of a file. Each comes with its first line's number, and with its raw text or a function that
- * makes the text.
+ * makes the text. That may name a rider, so it must not be shown or kept.
  */
 export interface RecordSink {
   record(fields: Fields, line: number, raw: string | (() => string)): void;

@@ -1,9 +1,10 @@
 import crypto from "node:crypto";
-import { type Calendar, DAY_MS, EARLIEST_MS, HOUR_MS, LATEST_MS } from "../../../domain/calendar.ts";
+import { type Calendar, DAY_MS, EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
 import { DateOrder, type Order } from "./date-order.ts";
 import { Fault } from "./fault.ts";
 import { Label } from "./label.ts";
 import { type DecimalMark, decimalOf, groupedOf, TWO_WAY_NUMBER, tidyNumber } from "./numbers.ts";
+import { type Occurrences, ReadingTimes } from "./occurrences.ts";
 import { scalar } from "./scalar.ts";
 import { countedTime, parseTime } from "./times.ts";
 
@@ -17,6 +18,8 @@ export interface Conventions {
 export interface Circumstances {
   /** The secret, in hexadecimal, with which riders' codes are digested. Null or absent for a digest with no key. */
   readonly userKey?: string | null | undefined;
+  /** The time after which no reading can be. By default it is the present, which moves on while a file is followed. */
+  readonly nowMs?: number | undefined;
 }
 
 // Node.js has `crypto.hash`, which is faster, only since version 20.12.
@@ -35,6 +38,7 @@ export class Notation {
   line = 0;
   readonly dateOrder = new DateOrder();
   readonly label = new Label();
+  readonly readingTimes: ReadingTimes;
   readonly #calendar: Calendar;
   readonly #userKey: string;
   readonly #given: Conventions;
@@ -47,8 +51,9 @@ export class Notation {
   constructor(
     calendar: Calendar,
     given: Conventions = { order: null, decimalMark: null },
-    { userKey }: Circumstances = {},
+    { userKey, nowMs }: Circumstances = {},
   ) {
+    this.readingTimes = new ReadingTimes(() => nowMs ?? Date.now());
     this.#userKey = userKey ?? "";
     this.#calendar = calendar;
     this.#given = given;
@@ -83,8 +88,13 @@ export class Notation {
     return number;
   }
 
-  /** A `localOnly` field refuses Unix timestamps, because pandas makes them from local time as if it were UTC. */
+  /** A time in the repeated hour is read as its first occurrence. */
   instant(value: unknown, field: string, localOnly = false): number {
+    return this.occurrences(value, field, localOnly)[0];
+  }
+
+  /** A `localOnly` field refuses Unix timestamps, because pandas makes them from local time as if it were UTC. */
+  occurrences(value: unknown, field: string, localOnly = false): Occurrences {
     const written = required(scalar(value, field), field);
     const count = typeof written === "number" ? written : decimalOf(written);
     const { wallMs, offsetMs } = Number.isNaN(count)
@@ -95,7 +105,11 @@ export class Notation {
     }
     // The calendar cannot look up a time that is far outside the supported years.
     if (!(wallMs >= EARLIEST_MS && wallMs <= LATEST_MS)) throw outOfRange(field);
-    return this.inRange(offsetMs === null ? this.#calendar.instantOf(wallMs) : wallMs - offsetMs, field);
+    if (offsetMs !== null) return [this.inRange(wallMs - offsetMs, field)];
+    const calendar = this.#calendar;
+    const firstMs = this.inRange(calendar.instantOf(wallMs), field);
+    const secondMs = wallMs - calendar.at(firstMs + DAY_MS).offsetMs;
+    return secondMs > firstMs && secondMs + calendar.at(secondMs).offsetMs === wallMs ? [firstMs, secondMs] : [firstMs];
   }
 
   /**
@@ -114,17 +128,6 @@ export class Notation {
   inRange(timeMs: number, what: string): number {
     if (timeMs >= this.#firstMs && timeMs < this.endMs) return timeMs;
     throw outOfRange(what);
-  }
-
-  /**
-   * Whole seconds from a start to an end. When the clocks go back, one hour occurs twice. An end in that hour is read
-   * as the second occurrence if the first would be before the start.
-   */
-  secondsBetween(startMs: number, endMs: number): number {
-    const calendar = this.#calendar;
-    const repeatedMs = endMs < startMs ? calendar.at(endMs).offsetMs - calendar.at(endMs + HOUR_MS).offsetMs : 0;
-    const laterMs = endMs + repeatedMs >= startMs ? endMs + repeatedMs : endMs;
-    return Math.floor(laterMs / 1000) - Math.floor(startMs / 1000);
   }
 
   /** Reads `unplug_hourTime`. Files are sorted by it, so a row nearly always has the same value as the row before. */

@@ -1,0 +1,79 @@
+/** When the clocks go back, an hour occurs twice. This file decides which of the two a local time means. */
+import { MINUTE_MS } from "../../../domain/calendar.ts";
+import { Fault, reasonOf } from "./fault.ts";
+
+/** The instants that a written time may mean, the earlier one first. */
+export type Occurrences = readonly [number] | readonly [number, number];
+
+export const secondsBetween = (startMs: number, endMs: number): number =>
+  Math.floor(endMs / 1000) - Math.floor(startMs / 1000);
+
+export interface Span {
+  readonly startMs: number;
+  readonly durationS: number;
+}
+
+/** The start and end that are least wrong. If several are equally so, the earliest. */
+function bestSpan(starts: Occurrences, ends: Occurrences, errorOf: (durationS: number) => number): Span {
+  let best = { startMs: starts[0], durationS: secondsBetween(starts[0], ends[0]) };
+  for (const startMs of starts) {
+    for (const endMs of ends) {
+      const durationS = secondsBetween(startMs, endMs);
+      if (errorOf(durationS) < errorOf(best.durationS)) best = { startMs, durationS };
+    }
+  }
+  return best;
+}
+
+/**
+ * A trip that has a duration starts at the occurrence that fits it. Any other trip is the shortest that is not
+ * negative.
+ */
+export function spanOf(starts: Occurrences, readEnds: () => Occurrences, durationS: number | null): Span {
+  if (durationS === null) return bestSpan(starts, readEnds(), (seconds) => (seconds < 0 ? Infinity : seconds));
+  try {
+    if (starts.length === 2) {
+      return { startMs: bestSpan(starts, readEnds(), (seconds) => Math.abs(seconds - durationS)).startMs, durationS };
+    }
+  } catch (thrown) {
+    // A row that has a duration needs no end.
+    reasonOf(thrown);
+  }
+  return { startMs: starts[0], durationS };
+}
+
+/** How far the clock of whoever saved a reading may be ahead of ours. */
+const CLOCK_SLACK_MS = 5 * MINUTE_MS;
+
+export const IN_THE_FUTURE = "the reading is dated later than the clock";
+
+/** One such reading would make every other station seem silent, and end its outage. */
+export const isInFuture = (timeMs: number, nowMs: number): boolean => timeMs > nowMs + CLOCK_SLACK_MS;
+
+/** Dates the readings of one file, in the order of its rows. */
+export class ReadingTimes {
+  /** The time of each station's last reading. It is empty until a time in a repeated hour has been seen. */
+  readonly #lastMs = new Map<string, number>();
+  #nowMs = -Infinity;
+
+  constructor(private readonly now: () => number) {}
+
+  /**
+   * The first occurrence that is later than the station's reading before, or else the first, in whole seconds. Throws a
+   * `Fault` for a time in the future, unless the reading is simulated.
+   */
+  of(station: string, times: Occurrences, simulated = false): number {
+    const isTracked = times.length === 2 || this.#lastMs.size > 0;
+    const lastMs = isTracked ? (this.#lastMs.get(station) ?? -Infinity) : -Infinity;
+    const [firstMs, secondMs] = [wholeSeconds(times[0]), wholeSeconds(times[1] ?? times[0])];
+    const timeMs = firstMs <= lastMs && secondMs > lastMs ? secondMs : firstMs;
+    if (isInFuture(timeMs, this.#nowMs)) {
+      this.#nowMs = this.now();
+      if (!simulated && isInFuture(timeMs, this.#nowMs)) throw new Fault(IN_THE_FUTURE);
+    }
+    if (isTracked) this.#lastMs.set(station, timeMs);
+    return timeMs;
+  }
+}
+
+const wholeSeconds = (timeMs: number): number => Math.floor(timeMs / 1000) * 1000;
