@@ -195,7 +195,7 @@ test("a GBFS list joins by short name and tells the zone, and a ward is no distr
   const ward = { type: "Feature", properties: { ward: "7" }, geometry: { type: "Polygon", coordinates: [ring] } };
   const out = folderWith({});
   const stations = [list, { features: [ward] }].map((value) => fileWith(JSON.stringify(value)));
-  const trips = fileWith(table("start,end,origin,destination", `${ISO},7,8`, `${ISO},8,7`));
+  const trips = fileWith(table("start,end,origin,destination", `${ISO},7,8`, `${ISO},8,8`));
   expect(await replay([trips], { stations, out, filters: { districts: ["7"] } }).done).toMatchObject({
     counted: 1,
     filtered: 1,
