@@ -4,6 +4,7 @@ export const en = {
   ended: "{system}: {ended, plural, one {# alert} other {# alerts}} ended",
   openedAndEnded:
     "{system}: {opened, plural, one {# new alert} other {# new alerts}}, {ended, plural, one {# alert} other {# alerts}} ended",
+  among: "Losses and gains are {among}.",
   more: "… and {count, number} more.",
 
   // These complete the sentences below, as {condition}.

@@ -6,6 +6,7 @@ export const es: Translation<typeof en> = {
   ended: "{system}: {ended, plural, one {# alerta finalizada} other {# alertas finalizadas}}",
   openedAndEnded:
     "{system}: {opened, plural, one {# alerta nueva} other {# alertas nuevas}} y {ended, plural, one {# finalizada} other {# finalizadas}}",
+  among: "Las pérdidas y ganancias se calculan {among}.",
   more: "… y {count, number} más.",
 
   "condition.empty": "vacía",

@@ -5,6 +5,7 @@ import { NOTICE_KINDS } from "../../domain/alert.ts";
 import { DEFAULT_LANGUAGE } from "../../domain/language.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { systemNameIn } from "../../messages/data/index.ts";
+import { amongOrigins } from "../../messages/filters/index.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { NoticeAlert } from "./notice-alert.ts";
 import { textOf } from "./text.ts";
@@ -39,6 +40,8 @@ export function noticeOf(
     bytes += Buffer.byteLength(JSON.stringify(alert)) + 1;
     return bytes <= MOST_ALERT_BYTES;
   });
-  const text = textOf(sorted, systemNameIn(language, system), calendar.at(Date.now()).day, language);
+  const among =
+    sorted.some(({ kind }) => kind === "deficit" || kind === "surplus") && amongOrigins(settings.filters, language);
+  const text = textOf(sorted, systemNameIn(language, system), calendar.at(Date.now()).day, language, among || null);
   return { id, body: JSON.stringify({ id, text, alerts, omitted: sorted.length - alerts.length }) };
 }

@@ -12,6 +12,7 @@ const MOST_LINES = 15;
 /** With the heading, this stays below 4,000 characters, so that no chat splits the message. */
 const MOST_CHARACTERS = 3400;
 const LONGEST_NAME = 80;
+const LONGEST_SCOPE = 120;
 const LONGEST_REASON = 300;
 /** The distance in Unicode from an ASCII symbol to its full-width form. */
 const FULL_WIDTH = 0xfee0;
@@ -29,8 +30,14 @@ export function inert(text: string, longest = LONGEST_NAME): string {
     .replaceAll("&", "&amp;");
 }
 
-/** `alerts` must be sorted with the most urgent first. */
-export function textOf(alerts: readonly NoticeAlert[], system: string, today: Day, language: Language): string {
+/** `alerts` must be sorted with the most urgent first. `among` heads the deficits of a pipeline with `--origin`. */
+export function textOf(
+  alerts: readonly NoticeAlert[],
+  system: string,
+  today: Day,
+  language: Language,
+  among: string | null,
+): string {
   const t = noticeMessages(language);
   const worded = withoutImplied(alerts, ({ state, station }) => `${state}/${station}`);
   const opened = worded.filter(({ state }) => state === "open").length;
@@ -43,9 +50,10 @@ export function textOf(alerts: readonly NoticeAlert[], system: string, today: Da
       return characters <= MOST_CHARACTERS;
     });
   const rest = lines.length < worded.length ? [t("more", { count: worded.length - lines.length })] : [];
+  const scope = among ? [t("among", { among: inert(among, LONGEST_SCOPE) })] : [];
   const ended = worded.length - opened;
   const heading = ended === 0 ? "opened" : opened === 0 ? "ended" : "openedAndEnded";
-  return [t(heading, { system: inert(system), opened, ended }), ...lines, ...rest].join("\n");
+  return [t(heading, { system: inert(system), opened, ended }), ...scope, ...lines, ...rest].join("\n");
 }
 
 function sentenceOf(alert: NoticeAlert, today: Day, language: Language): string {

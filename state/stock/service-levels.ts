@@ -3,7 +3,7 @@ import { type Calendar, type Day, HOUR_MS, MINUTE_MS } from "../../domain/calend
 import { sum } from "../../domain/lists.ts";
 import { ascending } from "../../domain/maps.ts";
 import type { ServiceLevels, ServiceMinutes, StationLevel } from "../../domain/service.ts";
-import type { Stations } from "../../domain/station.ts";
+import { compareIds, type Stations } from "../../domain/station.ts";
 import { type StockState, stateOf } from "../../domain/stock.ts";
 import type { StationService } from "../totals.ts";
 import { longestOf } from "./day-service.ts";
@@ -48,7 +48,10 @@ export class ServiceLevelSums {
   *levels(stations: Stations): Generator<void, ServiceLevels> {
     const { history, calendar } = this;
     const ids = history.lastDay.carries.flatMap(({ station, reading }) => (reading ? [station] : []));
-    const neighbours = nearestNeighbours(ids, stations);
+    // A station whose nearest one is outside the area has no neighbour here, since any other would not be its nearest.
+    const outside = [...stations.keys()].filter((id) => !history.hasRows(id));
+    const nearest = nearestNeighbours([...ids, ...outside].sort(compareIds), stations);
+    const neighbours = new Map([...nearest].filter(([id, { station }]) => [id, station].every(history.hasRows)));
     const settled = this.#takeSettled(neighbours);
     const daysLeft = () => history.days.filter(({ day }) => day > (settled.days.at(-1)?.day ?? -Infinity));
     for (;;) {

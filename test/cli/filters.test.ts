@@ -10,7 +10,7 @@ import { times, trip, writeStock, writeTrips } from "../support/trips.ts";
 afterAll(cleanUp);
 
 const folder = scratchFolder();
-// Four stations in a row. Station 3 is nearer to station 2 than to 4, but station 1 has no other source of bikes nearby.
+// Four stations in a row, of which only the second is in Retiro.
 const stations = writeTrips(
   folder,
   [
@@ -61,7 +61,7 @@ test.each([
   expect(await run("run", balanced, ...args)).toMatchObject({ code: 2, stderr: expect.stringMatching(why) });
 });
 
-test.each([["plan"], ["trial", "--split", "2020-04-23"], ["watch"]])(
+test.each([["plan"], ["trial", "--split", "2020-04-23", "--vans", "1"], ["watch"]])(
   "%s refuses --origin",
   async (command, ...more) => {
     const { code, stderr, out } = await run(command, balanced, "--stations", stations, "--origin", 2, ...more);

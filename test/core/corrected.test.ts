@@ -5,6 +5,7 @@ import { parseDate } from "../../domain/calendar.ts";
 import { stationKey } from "../../domain/station-id.ts";
 import { Learner } from "../../monitor/fleet/learner.ts";
 import { Board } from "../../monitor/view/board.ts";
+import { noticeOf } from "../../sinks/notices/notice.ts";
 import { resultsSince } from "../../sinks/results.ts";
 import {
   calendar,
@@ -175,6 +176,24 @@ describe.each([1, 2])("an area (seed %i)", (seed) => {
       expect(own.recentAlerts.filter(({ station }) => !isIn(station))).toEqual([]);
     }
   });
+});
+
+test("in an area, the service report pairs a station only with its true nearest neighbour", () => {
+  const named = [0, 1, 5, 6].map((north, i) => ({
+    kind: "station",
+    station: { id: `${i + 1}`, place: { latitude: 40 + north / 100, longitude: -3.7 } },
+  }));
+  const rows = [...named, ...named.map(({ station }) => reading("2020-06-20T10:00Z", station.id, 0, 8))];
+  const { value } = totalsOf(rows, { filters: { area: [2, 3, 4] } })
+    .serviceLevels()
+    .next();
+  expect(value.stations.map(({ neighbour }) => neighbour?.station)).toEqual([undefined, "4", "3"]);
+});
+
+test("a notice says which trips its deficits are among", () => {
+  const alert = { station: "1", kind: "deficit", state: "open", opened: "2020-04-22T08:00+02:00", opened_ms: 0 };
+  const { text } = JSON.parse(noticeOf([alert], newTotals({ filters: { origins: [1] } })).body);
+  expect(text).toContain("\nLosses and gains are among the trips that start at station id 1.\n");
 });
 
 describe("stock", () => {

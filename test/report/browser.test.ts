@@ -66,7 +66,7 @@ describeWithBrowser("report.html in a browser", () => {
     ];
     await open(inputOf(spilt));
     await unfoldTables();
-    expect(await page.locator(".findings").innerText()).toMatch(/4 bikes a day[^]*A weekday averages 5 trips/);
+    expect(await page.locator(".findings").innerText()).toMatch(/4 bikes a day.*A weekday averages 5 trips/s);
     expect(await table("tables/deficit-by-band.csv").locator("tbody tr").first().innerText()).toMatch(/13\s+4\.00$/);
     await chart("Mean trips by weekday").hover();
     await eventually(() => chart("Mean trips by weekday").locator(".tooltip").innerText()).toMatch(

@@ -4,7 +4,7 @@ import { LearningDispatcher } from "../../dispatch/trial/learning-dispatcher.ts"
 import { Play } from "../../dispatch/trial/play.ts";
 import { failed } from "../../dispatch/trial/rules.ts";
 import { spreadStarts } from "../../dispatch/trial/spread.ts";
-import { at, DAY, HILL, hillRides, trialOf } from "./town.ts";
+import { at, calendar, DAY, HILL, hillRides, trialOf } from "./town.ts";
 
 const ride = (start, end, origin, destination) => ({ startMs: at(start), endMs: at(end), origin, destination });
 const NOBODY = { nextStop: () => null, bikesToTake: () => 0 };
@@ -77,6 +77,18 @@ test.each([
   expect(earlier(cut)).toEqual(earlier(whole));
   expect(earlier(whole).length).toBeGreaterThan(30);
   expect(cut).not.toEqual(whole);
+});
+
+test("our policy learns nothing from a date that has only the first hours of its trips", () => {
+  const isOn = (day) => (ride) => [ride.startMs, ride.endMs].some((timeMs) => calendar.at(timeMs).day === day);
+  const lacking = hillRides().filter((ride) => !isOn(DAY - 5)(ride));
+  const early = hillRides().filter(({ startMs }) => startMs >= at(0, DAY - 5) && startMs < at(2, DAY - 5));
+  const [without, withEarly] = [lacking, [...lacking, ...early].sort((a, b) => a.startMs - b.startMs)].map((rides) => {
+    const trial = trialOf(HILL, 10, rides);
+    return new Play(trial, 1, new LearningDispatcher(trial)).until(at(18)).log;
+  });
+  expect(without.length).toBeGreaterThan(10);
+  expect(withEarly).toEqual(without);
 });
 
 test("hourly starts are spread over their hour by the seed alone", () => {
