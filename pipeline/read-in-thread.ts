@@ -57,10 +57,14 @@ function bytesAt(path: string): number {
 
 function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileReading {
   let notes: ReadingNotes | undefined;
+  let unconfirmed: readonly Source[] = [];
   async function* steps() {
     try {
       for await (const [news] of messages) {
         if ("code" in news) throw new BicistreamError(news.code, news.message);
+        // The thread has opened the files again. If they are still as we found them, it has found the same.
+        for (const source of unconfirmed) await source.confirm();
+        unconfirmed = [];
         if ("notes" in news) {
           notes = news.notes;
           return;
@@ -76,6 +80,7 @@ function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileR
     }
   }
   const share = (sources: readonly Source[]) => {
+    unconfirmed = sources;
     const surveys = new Map<string, Survey | undefined>();
     // Two members of a zip can have the same name. The thread gets no survey for that name, and makes its own.
     for (const { name, survey } of sources) surveys.set(name, surveys.has(name) ? undefined : survey);

@@ -61,17 +61,14 @@ export async function watchTripsIntoKafka(
   await shareChoices(input.control, given, log);
   const own = new Link(link.client);
   context.defer(() => own.close());
-  const { places, publish } = await TripPublisher.open(input, own);
+  const { places, publish, isNew } = await TripPublisher.open(input, own);
   log.info(
     `Publishing the trips to ${input.movements.name}. "process" counts them, and "sink" and "monitor" show them.`,
   );
 
   // We wait for the last publication before we end, because an open transaction blocks readers until it times out.
   let publishing = Promise.resolve();
-  const batches = follow(
-    source,
-    places,
-  )((batch) => {
+  const batches = follow(source, places, { isNew })((batch) => {
     vitals.records += batch.facts.length;
     vitals.streamMs = batch.tick.streamMs;
     publishing = publish(batch);

@@ -1,4 +1,5 @@
 /** `watch` on live trips: a file, a folder, a pipe or a topic. */
+
 import { createReadStream, existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { Calendar } from "../domain/calendar.ts";
@@ -15,6 +16,7 @@ import { Places } from "../producers/follow/places.ts";
 import type { LiveSource } from "../producers/follow/step.ts";
 import { Globs } from "../producers/input/containers/globs.ts";
 import { layoutsWith } from "../producers/input/layouts/list.ts";
+import { SIMULATED } from "../schemas/control.ts";
 import type { Context } from "./context.ts";
 import { countingOf, originRefusal } from "./counting.ts";
 import type { Destination } from "./embedded.ts";
@@ -53,15 +55,17 @@ export async function watchTrips(context: Context, options: WatchOptions, path: 
   const stored = fold.ledger.read > 0 ? places.get<Partial<Filters>>("filters") : undefined;
   fold.settings = continued(fold.settings, stored && { ...NO_FILTERS, ...stored }, options.out);
   places.set("filters", fold.settings.filters);
+  fold.simulated = places.get(SIMULATED) ?? false;
   const destination: Destination = {
     fold,
     commit(emissions) {
       for (const [name, place] of places.takeChanges()) fold.bookmarks.put(PLACES + name, place);
+      fold.simulated = places.get(SIMULATED) ?? false;
       commit(emissions);
     },
   };
   vitals.findTrouble = () => source.trouble;
-  const trips = follow(source, places, { keptFromMs: fold.trips.keptFromMs });
+  const trips = follow(source, places, { keptFromMs: fold.trips.keptFromMs, isNew: fold.ledger.read === 0 });
   // The notifier gets the plain `commit`. That of `destination` also saves our place in the source, and that place
   // could be ahead of the trips that have been folded.
   const notifier = openNotifier?.(watcherAsSource(context, { commit }));

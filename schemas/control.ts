@@ -126,6 +126,9 @@ export interface BookmarkRecord {
   readonly json: string;
 }
 
+/** The bookmark that says whether live trips are simulated. The first trip settles that. */
+export const SIMULATED = "simulated";
+
 export type ControlRecord =
   | InputRecord
   | SystemRecord

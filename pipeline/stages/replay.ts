@@ -6,6 +6,7 @@ import type { Batch } from "../../producers/feed.ts";
 import type { FileOptions } from "../../producers/input/input.ts";
 import { identify } from "../../producers/kafka/identity.ts";
 import { publishReplay } from "../../producers/kafka/publish-replay.ts";
+import { shareChoices } from "../choices.ts";
 import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
 import { catalogueOf } from "../counting.ts";
@@ -25,14 +26,10 @@ export async function runProducer(context: Context, options: ProducerOptions, pa
   const { speed } = options;
   const assumed = new Calendar(options.timeZone);
   const link = connect(context, options);
-  const {
-    sources,
-    warnings,
-    simulated: saysSimulated,
-    system: told,
-  } = await openSources(context, paths, assumed, options, await catalogueOf(options, log));
-  const identity = await identify(sources, signal);
-  const system = told ?? { ...BICIMAD, timeZone: assumed.timeZone };
+  const catalogue = await catalogueOf(options, log);
+  const files = await openSources(context, paths, assumed, options, catalogue);
+  const identity = await identify(files.sources, signal);
+  const system = files.system ?? { ...BICIMAD, timeZone: assumed.timeZone };
   const input = await openProducerInput(link, { ...options, system, live: false });
 
   const progress = observer.progress(new Calendar(system.timeZone));
@@ -41,8 +38,16 @@ export async function runProducer(context: Context, options: ProducerOptions, pa
     progress(batch.tick, batch.facts.length);
     records += batch.facts.length;
   };
-  const simulated = options.simulated || saysSimulated;
-  const publishing = { pace: { speed, paused: false }, simulated, warnings, onBatch, signal };
+  const simulated = options.simulated || files.simulated;
+  const onAccepted = () => shareChoices(input.control, { catalogue }, log);
+  const publishing = {
+    pace: { speed, paused: false },
+    simulated,
+    warnings: files.warnings,
+    onBatch,
+    onAccepted,
+    signal,
+  };
   const record = await publishReplay(input, identity, publishing);
   for (const { code, message } of record.warnings ?? []) log.warn({ code }, message);
   if (!record.ended) log.warn("Stopped before the end; the same command goes on from here.");

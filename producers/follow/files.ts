@@ -12,7 +12,7 @@ import type { Globs } from "../input/containers/globs.ts";
 import { CURSORS, type Cursor } from "./cursor.ts";
 import { FollowedFile } from "./followed-file.ts";
 import { type Listed, listed, listedAs, namesIn, statOf } from "./listing.ts";
-import type { Places } from "./places.ts";
+import { type Places, USER_KEY } from "./places.ts";
 import { type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 
 /**
@@ -72,7 +72,13 @@ export class LiveFiles implements LiveSource {
         for (const candidate of candidates) {
           const known = entry(this.#known, keyOf(candidate), (): Known => {
             const stamp = candidate.role !== "named" && finished.has(candidate.stamp) ? candidate.stamp : null;
-            return { file: new FollowedFile({ ...this.options, places }), candidate, stamp, problem: null, told: null };
+            return {
+              file: new FollowedFile({ ...this.options, places, userKey: places.get(USER_KEY) }),
+              candidate,
+              stamp,
+              problem: null,
+              told: null,
+            };
           });
           known.candidate = candidate;
           if (known.stamp !== candidate.stamp) yield* this.#read(known, places, isFirst && candidate.role === "named");

@@ -1,9 +1,12 @@
+import { randomUUID } from "node:crypto";
 import { MINUTE_MS } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import type { Row } from "../../domain/row.ts";
 import { task } from "../../domain/tasks.ts";
+import { SIMULATED } from "../../schemas/control.ts";
 import type { Batch, Feed } from "../feed.ts";
 import { liveBatch } from "./batch.ts";
-import type { Places } from "./places.ts";
+import { type Places, USER_KEY } from "./places.ts";
 import { RecentIds } from "./recent-ids.ts";
 import { StationLimit, TOO_MANY_STATIONS } from "./station-limit.ts";
 import { type Found, type LiveSource, QUIET } from "./step.ts";
@@ -18,6 +21,8 @@ export interface FollowOptions {
    * correctly.
    */
   readonly keptFromMs?: number;
+  /** No trip has been counted yet. */
+  readonly isNew?: boolean;
   readonly nowMs?: () => number;
 }
 
@@ -27,19 +32,27 @@ export interface FollowOptions {
  * hours end even while the source is quiet.
  */
 export function follow(source: LiveSource, places: Places, options: FollowOptions = {}): Feed {
-  const { keptFromMs = -Infinity, nowMs = Date.now } = options;
+  const { keptFromMs = -Infinity, isNew = true, nowMs = Date.now } = options;
   return (publish) =>
     task<Batch>(async (signal, emit) => {
+      if (isNew && !places.get(USER_KEY)) places.set(USER_KEY, randomUUID());
       const ids = new RecentIds(places);
       const stations = new StationLimit(places);
       let held = { rows: [] as Row[], duplicates: 0, file: "" };
       let tickMs = -Infinity;
 
-      const take = ({ file, line, rows }: Found) => {
+      const take = ({ file, line, rows, simulated }: Found) => {
         const trip = rows.find((row) => row.kind === "trip");
         const reject = (reason: string) =>
           held.rows.push({ kind: "rejection", what: "trip", file, line, reason, text: "" });
         held.file = file;
+        if (trip && places.get(SIMULATED) === undefined) places.set(SIMULATED, isNew && simulated);
+        if (trip && simulated !== places.get(SIMULATED)) {
+          // A stray simulated trip must not stop a real watcher. A real trip must not be lost, so it does stop it.
+          if (simulated) return void reject("the trip is simulated, and the earlier ones are real");
+          const message = `${file}, line ${line}: the trip is real, and the earlier ones are simulated; use another --out or --name.`;
+          throw new BicistreamError("INPUT_MIXED", message);
+        }
         if (trip && !stations.admits(trip)) return void reject(TOO_MANY_STATIONS);
         for (const row of rows) {
           // A station row takes its time from its trip. That is done here, because the trip may be dropped.

@@ -9,6 +9,7 @@ import { Spool } from "../input/containers/spool.ts";
 import { MOST_RECORD_BYTES } from "../input/limits.ts";
 import type { GrowingText } from "./growing-text.ts";
 import { hasOnlyBadRows, isPacked, mayBecomeData, openGrowing } from "./open-trips.ts";
+import { type Places, USER_KEY } from "./places.ts";
 import { type Found, type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 import { orQuiet } from "./wait.ts";
 
@@ -17,7 +18,7 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
   let trouble: Trouble | null = null;
 
   /** Null while there is too little text to recognise its format. */
-  async function open(head: Buffer, hasEnded: boolean): Promise<GrowingText | null> {
+  async function open(head: Buffer, hasEnded: boolean, userKey?: string): Promise<GrowingText | null> {
     const start = head.toString("latin1", 0, 512);
     if (isPacked(start)) {
       throw new BicistreamError(
@@ -30,7 +31,7 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
     };
     const content: Content = { name, named: true, weightBytes: head.length, allowanceBytes: 0, file: null, bytes };
     try {
-      const text = await openGrowing(content, options, new Spool(), (record) => found.push(record));
+      const text = await openGrowing(content, { ...options, userKey }, new Spool(), (record) => found.push(record));
       text.add(head);
       trouble = null;
       return text;
@@ -42,7 +43,7 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
     }
   }
 
-  async function* steps(): AsyncGenerator<Step> {
+  async function* steps(places: Places): AsyncGenerator<Step> {
     const chunks: AsyncIterator<Buffer> = stream()[Symbol.asyncIterator]();
     let head = Buffer.alloc(0);
     let text: GrowingText | null = null;
@@ -52,7 +53,7 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
       if (text) text.add(value);
       else {
         head = Buffer.concat([head, value]);
-        text = await open(head, false);
+        text = await open(head, false, places.get(USER_KEY));
       }
       yield found.splice(0);
     }

@@ -35,3 +35,6 @@ export class Places {
     return changes;
   }
 }
+
+/** The place that holds the secret for the digests of riders. A watcher that began before format 3 has none. */
+export const USER_KEY = "user-key";

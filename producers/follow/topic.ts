@@ -10,7 +10,7 @@ import { LostTail, type Mark } from "../../kafka/marks.ts";
 import { startOffset } from "../../kafka/offsets.ts";
 import { PartitionReader } from "../../kafka/partition-reader.ts";
 import { MessageReader } from "./message-reader.ts";
-import type { Places } from "./places.ts";
+import { type Places, USER_KEY } from "./places.ts";
 import type { LiveSource, ReadOptions, Step } from "./step.ts";
 import { orQuiet } from "./wait.ts";
 
@@ -74,7 +74,11 @@ export async function liveTopic(link: Link, topic: string, options: ReadOptions)
       const { partition, position, mark } = reader;
       begin(reader);
       if (records.length === 0) continue;
-      const own = entry(messages, partition, () => new MessageReader(`${topic}/${partition}`, options));
+      const own = entry(
+        messages,
+        partition,
+        () => new MessageReader(`${topic}/${partition}`, { ...options, userKey: places.get(USER_KEY) }),
+      );
       const found = records.flatMap((record) => own.read(record));
       places.set(nameOf(partition), { position, mark } satisfies Place);
       yield found;

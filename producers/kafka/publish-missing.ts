@@ -60,6 +60,12 @@ export async function publishMissing(
     // If every fact was published before, the playhead has seen no fact, so its ticks have no time.
     streamMs = tick.streamMs || streamMs;
     router.route({ facts, tick: { ...tick, streamMs } }, outbox, isCatchingUp);
+    if (!router.agreesWithTopic(tick.ended)) {
+      const message =
+        `${namesOf(begun)} gave other trips when this replay began, with other options or an earlier bicistream. So it ` +
+        'cannot go on: give the same options, or replay after "bicistream reset".';
+      throw new BicistreamError("PIPELINE_MISMATCH", message);
+    }
     routed += facts.length;
     if (!tick.closesAll && outbox.bytes < writer.budgetBytes) return;
     await committing;
@@ -82,27 +88,19 @@ export async function publishMissing(
       const facts = step.facts.slice(0, left);
       left -= facts.length;
       if (facts.length > 0) await publish({ facts, tick: tickAfter(facts, begun.id, step.progress) }, true);
-      if (facts.length > 0 && left === 0) endCatchingUp(false);
+      if (facts.length > 0 && left === 0) logGaps();
       if (facts.length < step.facts.length)
         yield facts.length === 0 ? step : { ...step, facts: step.facts.slice(facts.length) };
     }
-    if (left > 0 && left < Infinity) endCatchingUp(true);
   }
 
-  const endCatchingUp = (isAtEnd: boolean) => {
-    if (!router.agreesWithTopic(isAtEnd)) {
-      const message =
-        `${namesOf(begun)} gave other trips when this replay began, with other options or an earlier bicistream. So it ` +
-        'cannot go on: give the same options, or replay after "bicistream reset".';
-      throw new BicistreamError("PIPELINE_MISMATCH", message);
-    }
+  const logGaps = () =>
     held.forEach((coverage, partition) => {
       const sent = router.sent[partition] ?? 0;
       if (sent === 0) return;
       const what = `${counted(sent, "record")} ${periodOf(lacking(coverage, begun.id), calendar)}`;
       logMend(log, "gap", { topic: input.movements.name, partition }, `sending again what it lost: ${what}.`);
     });
-  };
 
   const timeline = afterCatchingUp(after(begun.unsealed, inOrder(pass.sources, intake)));
   const feed = replay(timeline, { id: begun.id, pace, batchSize: BATCH_SIZE, beatMs: BEAT_MS });

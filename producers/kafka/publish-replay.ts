@@ -30,7 +30,7 @@ export interface PublishOptions {
   /** The warnings from opening the files. */
   readonly warnings?: readonly Warning[];
   /** Called once it is certain that the replay is not refused. */
-  readonly onAccepted?: () => void;
+  readonly onAccepted?: () => void | Promise<void>;
   readonly onBatch: (batch: Batch) => void;
   /** When this is aborted, the current transaction is finished, and the promise resolves. */
   readonly signal: AbortSignal;
@@ -59,7 +59,7 @@ export async function publishReplay(
     const isNews =
       !isUnsealed(known) && lackInput(known.warnings?.slice(0, known.openingWarnings)) !== lackInput(opening);
     if (!isNews && (await isWhole(known))) {
-      options.onAccepted?.();
+      await options.onAccepted?.();
       log.info(`This content was already replayed into ${input.name}, so nothing is published.`);
       return known;
     }
@@ -93,7 +93,7 @@ export async function publishReplay(
     }
     // This commit makes it the newest replay, so that no reader thinks that the pipeline has finished.
     await writer.commit(new Outbox(), record);
-    options.onAccepted?.();
+    await options.onAccepted?.();
     const pass = { ...options, input, writer, sources };
     return await publishUntilWhole(record, link, pass);
   } finally {

@@ -8,7 +8,7 @@ import type { Link } from "../../kafka/link.ts";
 import { endOffsets, partitionsOf } from "../../kafka/offsets.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { partitionLog } from "../../kafka/partition-log.ts";
-import type { BookmarkRecord } from "../../schemas/control.ts";
+import { type BookmarkRecord, SIMULATED } from "../../schemas/control.ts";
 import type { Batch } from "../feed.ts";
 import type { Places } from "../follow/places.ts";
 import { audit } from "./audit.ts";
@@ -65,6 +65,10 @@ export class TripPublisher {
     return publisher;
   }
 
+  get isNew(): boolean {
+    return this.places.get(NUMBERS) === undefined;
+  }
+
   readonly publish = async (batch: Batch): Promise<void> => {
     const outbox = new Outbox();
     const first = this.#router.next;
@@ -72,6 +76,8 @@ export class TripPublisher {
     const numbers: Numbers = { first, next: this.#router.next, from: this.#from };
     if (batch.facts.length > 0) this.places.set(NUMBERS, numbers);
     const bookmarks = bookmarksOf(this.places.takeChanges());
+    // A sink reads only the bookmarks that are in no transaction, so this one is also declared by itself.
+    await this.input.control.declare(...bookmarks.filter(({ id }) => id === SIMULATED));
     if (batch.facts.length === 0) return this.writer.commitWith(outbox, bookmarks, async () => false);
     await this.#sendUntilHeld(outbox, bookmarks, numbers);
     this.#from = await endOffsets(this.link, this.input.movements);

@@ -26,6 +26,7 @@ import { task } from "../../domain/tasks.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/marks.ts";
 import type { ReplayRecord } from "../../schemas/control.ts";
+import { SIMULATED } from "../../schemas/control.ts";
 import type { PaneFold } from "../../state/totals.ts";
 import { keepFresh } from "../keep-fresh.ts";
 import { outputAccess, paneAccess } from "./access.ts";
@@ -99,11 +100,19 @@ function followOnce(
   let sinks: TopicSink[] = [];
   let awaited: string | undefined;
 
+  let hasSimulatedTrips: boolean | undefined;
+  const learnIfSimulated = async () => {
+    const bookmarks = hasSimulatedTrips === undefined ? await input.control.declared("bookmark") : [];
+    hasSimulatedTrips ??= JSON.parse(bookmarks.find(({ id }) => id === SIMULATED)?.json ?? "null") ?? undefined;
+  };
+
   const folding = task<void>(async (signal, changed) => {
     signal.addEventListener("abort", () => reading.abort());
     const followChoices = async () => {
       for (let applied = choices; ; ) {
         await sleep(READ_CHOICES_EVERY_MS, undefined, { signal });
+        if (totals.clock.live) await learnIfSimulated();
+        if (hasSimulatedTrips && !totals.simulated) changed();
         const latest = await options.readChoices();
         if (latest === applied) continue;
         applied = latest;
@@ -111,6 +120,7 @@ function followOnce(
         changed();
       }
     };
+    await learnIfSimulated();
     if (publishAs === null) {
       await follower.catchUp();
       changed();
@@ -149,7 +159,7 @@ function followOnce(
     // Empty totals are not emitted, because they would replace earlier results.
     filter(() => totals.version > 0),
     map(([replays]) => {
-      totals.simulated = replays.some(({ simulated }) => simulated);
+      totals.simulated = hasSimulatedTrips || replays.some(({ simulated }) => simulated);
       totals.noteReplays(replays);
       return totals;
     }),

@@ -66,7 +66,10 @@ function checkMends(journal: Journal, name: string) {
 async function checkResults(journal: Journal, name: string, file: string, out: string, undisturbed) {
   check("every file is that of an undisturbed run", isDeepStrictEqual(readFolder(out), undisturbed));
   if (existsSync(values.checker))
-    check("check-results agrees", spawnSync(values.checker, [out, file], { stdio: "inherit" }).status === 0);
+    check(
+      "check-results agrees",
+      spawnSync(values.checker, ["--corrected", out, file], { stdio: "inherit" }).status === 0,
+    );
   else console.log(`  SKIPPED: there is no ${values.checker}`);
   const { missing, repeated } = await compareMovements(cluster.brokers, name, file);
   check("Java's read-committed consumer misses no movement", missing === 0);

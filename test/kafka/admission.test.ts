@@ -1,11 +1,13 @@
 /** What a pipeline takes in, and what it says about it. */
+
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { simulate } from "../../producers/simulation/simulate.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
-import { cleanUp, scratchFolder, until } from "../support/cli.ts";
+import { cleanUp, scratchFolder, start, until } from "../support/cli.ts";
+import { readFolder } from "../support/core.ts";
 import { embeddedResults, expectFailure, expectSameFiles, TestPipeline } from "../support/pipeline.ts";
 import { HOUR, someTrips, times, trip, writeTrips } from "../support/trips.ts";
 
@@ -13,6 +15,8 @@ afterAll(cleanUp);
 
 const ZONE = ["--time-zone", "UTC"];
 const table = (header, rows) => writeTrips(scratchFolder(), [header, ...rows], "trips.csv");
+const codeIn = async (pipeline) => /"user":"([\w-]+)"/.exec(JSON.stringify(await pipeline.tail("movements")))[1];
+const GUESS = createHash("sha256").update("4711").digest("base64url").slice(0, 22);
 
 describeWithBroker("a pipeline", () => {
   test("knows simulated files with no option, and keeps them apart from real ones", async () => {
@@ -33,9 +37,42 @@ describeWithBroker("a pipeline", () => {
     await Promise.all([first, second].map((pipeline) => pipeline.replay(ride(10), ZONE).succeeds()));
     await first.run(ride(11), ZONE).succeeds();
     expect(first.files["tables/days.csv"]).toContain("\n2024-05-06,2,1,");
-    const codeIn = async (pipeline) => /"user":"([\w-]+)"/.exec(JSON.stringify(await pipeline.tail("movements")))[1];
-    const guess = createHash("sha256").update("4711").digest("base64url").slice(0, 22);
-    expect(new Set([await codeIn(first), await codeIn(second), guess]).size).toBe(3);
+    expect(new Set([await codeIn(first), await codeIn(second), GUESS]).size).toBe(3);
+  });
+
+  test("does both for live trips too, and so does a watcher with no broker", async () => {
+    const [pipeline, out] = [new TestPipeline(brokers), scratchFolder()];
+    const system = ["--system", "BiciMAD"];
+    const line = (hour, more) =>
+      JSON.stringify({
+        start: `2024-05-06T${hour}:00Z`,
+        end: `2024-05-06T${hour}:10Z`,
+        origin: 1,
+        destination: 2,
+        user: "4711",
+        ...more,
+      });
+    const watchers = [
+      ["--brokers", brokers, "--name", pipeline.name],
+      ["--out", out, "--port", 0],
+    ];
+    const watch = (where, input) => start(["watch", "-", ...system, ...where], { input: `${input}\n` });
+    for (const hour of [10, 11])
+      await Promise.all(watchers.map((where) => watch(where, line(hour, { zip_code: "simulated" })).succeeds()));
+    for (const where of watchers)
+      await expectFailure(watch(where, line(12)), /the trip is real, and the earlier ones are simulated/);
+
+    const stages = [pipeline.process(), pipeline.sink()];
+    await until(
+      "both trips are counted",
+      () => pipeline.summary.read === 2 && pipeline.files["tables/days.csv"].includes("\n2024-05-06,2,"),
+    );
+    await Promise.all(stages.map((stage) => stage.stop()));
+    for (const files of [pipeline.files, readFolder(out)]) {
+      expect(JSON.parse(files["summary.json"])).toMatchObject({ counted: 2, simulated: true, credit: null });
+      expect(files["tables/days.csv"]).toContain("\n2024-05-06,2,1,");
+    }
+    expect(await codeIn(pipeline)).not.toBe(GUESS);
   });
 
   test("does not go on with a replay whose file is now read differently", async () => {
