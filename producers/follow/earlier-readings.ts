@@ -104,7 +104,8 @@ export async function* earlierBatches(
   for (const [index, source] of sources.entries()) {
     const rejected: { count: number; first?: Rejection } = { count: 0 };
     const held: Row[] = [];
-    for await (const { rows, progress } of source.rows()) {
+    for await (const { rows, progress, warning } of source.rows()) {
+      if (warning) log.warn({ code: warning.code }, warning.message);
       for (const row of rows) {
         if (row.kind === "reading") {
           readings++;

@@ -1,9 +1,12 @@
 import { createHash } from "node:crypto";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { safeRejection } from "../../domain/privacy.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
+import { Rejections } from "../../state/rejections.ts";
+import { TemporaryStore } from "../../state/store/temporary-store.ts";
+import { UnitCache } from "../../state/store/unit-cache.ts";
 import { csv, hourly, jsonLines, snapshot, stock, timed } from "./samples.ts";
 import { fileWith, read, readInChunks, readWith } from "./support.ts";
 
@@ -115,4 +118,33 @@ test("a table's user is digested with the key, by the fast path and the plain re
   expect(codes[0]).toEqual([createHash("sha256").update("4711").digest("base64url").slice(0, 22)]);
   expect(codes.flat()).toHaveLength(3);
   expect(new Set(codes.flat()).size).toBe(3);
+});
+
+test("the text that an earlier release kept in a store is not written out again", () => {
+  const old = {
+    kind: "rejection",
+    what: "trip",
+    file: "f",
+    line: 2,
+    reason: "bad",
+    text: "ana@example.org",
+    version: 1,
+  };
+  const store = new TemporaryStore();
+  onTestFinished(() => store.close());
+  const storage = { store, cacheBytes: 0 };
+  const earlier = new UnitCache(
+    {
+      name: "rejections",
+      share: 1,
+      compress: true,
+      load: () => ({ sizeBytes: 1, save: () => ({ data: [old], blocks: [] }) }),
+    },
+    storage,
+  );
+  earlier.update(0, 1, () => {});
+  earlier.flush();
+  const saved = { counts: { trip: 1, reading: 0, record: 0 }, reasons: [["bad", 1]], first: old, pageVersions: [1] };
+  const rejections = new Rejections(storage, saved);
+  expect([rejections.summary.first, ...[...rejections.since(0)].flat()]).toEqual(Array(2).fill({ ...old, text: "" }));
 });
