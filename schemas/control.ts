@@ -79,6 +79,8 @@ export interface ReplayRecord {
   /** Once it has ended: the hours, counted from 1970, in which its trips start. */
   readonly hours: readonly number[];
   readonly warnings?: readonly Warning[];
+  /** A reading that is dated later than this is rejected, also when the replay goes on days later. Null in order 1. */
+  readonly beganMs?: number | null;
   /** How many of the first warnings are about files that were found beside its own, and not read. */
   readonly openingWarnings?: number;
   /** For each partition of the movements, the offset at which the replay began to send spans. Null in format 1. */

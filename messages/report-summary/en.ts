@@ -56,6 +56,11 @@ export const en = {
   "warning.countTwice": "Both hold the same trips, so these count twice.",
   "warning.noWayBack":
     'A replay cannot be taken back: use another --name, or "bicistream reset", and leave one of them out.',
+  "warning.cut":
+    "{file} is cut off{line, select, none {} other { at line {line}}}, and the rest of it is missing. Get a whole copy.",
+  "warning.addLineBreak": "If it is whole, add a line break at its end.",
+  "warning.unread":
+    'The results lack {file}, because {cause, select, archive {it is a kind of archive that is not read: unpack it first} spreadsheet {it is a spreadsheet: save it as CSV} empty {it is empty} other {it {why}}}. Put a readable copy in its place, or leave it out with --skip "{file}".',
   "warning.empty": "Skipped {file}, which is empty.",
   "warning.noData": "Skipped {file}, which holds neither a trip nor a stock reading.",
   "warning.unopened": "Skipped {file}, which cannot be opened.",

@@ -59,6 +59,11 @@ export const es: Translation<typeof en> = {
   "warning.countTwice": "Ambos contienen los mismos viajes, que por eso cuentan dos veces.",
   "warning.noWayBack":
     'Una reproducción no se puede deshacer: usa otro --name, o "bicistream reset", y excluye uno de los dos.',
+  "warning.cut":
+    "{file} está cortado{line, select, none {} other { en la línea {line}}}, y falta el resto. Consigue una copia entera.",
+  "warning.addLineBreak": "Si está entero, añade un salto de línea al final.",
+  "warning.unread":
+    'En los resultados falta {file}, porque {cause, select, archive {es un tipo de archivo comprimido que no se lee: descomprímelo antes} spreadsheet {es una hoja de cálculo: guárdala como CSV} empty {está vacío} other {no se ha podido leer (detalle, en inglés: «{why}»)}}. Pon en su lugar una copia legible, o exclúyelo con --skip "{file}".',
   "warning.empty": "Se ha omitido {file}, que está vacío.",
   "warning.noData": "Se ha omitido {file}, que no contiene viajes ni lecturas de estaciones.",
   "warning.unopened": "Se ha omitido {file}, que no se puede abrir.",

@@ -56,7 +56,7 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
         if (trip && !stations.admits(trip)) return void reject(TOO_MANY_STATIONS);
         for (const row of rows) {
           // A station row takes its time from its trip. That is done here, because the trip may be dropped.
-          if (row.kind === "station") held.rows.push(trip ? { ...row, timeMs: trip.startMs } : row);
+          if (row.kind === "station") held.rows.push(trip ? { timeMs: trip.startMs, ...row } : row);
           else if (row.kind !== "trip") held.rows.push(row);
           else if (row.id !== null && !ids.add(row.id)) held.duplicates++;
           else if (row.startMs >= keptFromMs) held.rows.push(row);

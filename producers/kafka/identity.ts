@@ -8,6 +8,7 @@ import { Sequencer } from "../replay/sequencer.ts";
 /** A replay is identified by its files' decompressed content, whatever their names, order and containers. */
 export interface Identity {
   readonly id: string;
+  readonly beganMs: number;
   readonly files: readonly { readonly source: Source; readonly sha256: string }[];
 }
 
@@ -23,11 +24,15 @@ export async function identify(sources: readonly Source[], signal?: AbortSignal)
     files.push({ source, sha256: hash.digest("hex") });
   }
   const hashes = files.map(({ sha256 }) => sha256).sort();
-  return { id: createHash("sha256").update(hashes.join()).digest("hex").slice(0, 16), files };
+  return { id: createHash("sha256").update(hashes.join()).digest("hex").slice(0, 16), files, beganMs: Date.now() };
 }
 
 /** The replay's current record, or a new record. Refuses files that must not join the other replays. */
-export function recordOf({ id, files }: Identity, replays: readonly ReplayRecord[], simulated: boolean): ReplayRecord {
+export function recordOf(
+  { id, files, beganMs }: Identity,
+  replays: readonly ReplayRecord[],
+  simulated: boolean,
+): ReplayRecord {
   const known = replays.find((replay) => replay.id === id);
   for (const other of replays.filter((replay) => replay.id !== id && replay.published > 0)) {
     if (other.simulated !== simulated && !known?.published) {
@@ -52,6 +57,7 @@ export function recordOf({ id, files }: Identity, replays: readonly ReplayRecord
       order: Sequencer.ORDER,
       files: named,
       simulated,
+      beganMs,
       published: 0,
       hours: [],
       starts: null,
@@ -71,7 +77,7 @@ export const sourcesOf = ({ files }: Identity, record: ReplayRecord, userKey: st
     const same = files.filter(({ sha256 }) => sha256 === file.sha256);
     const { source } = same.find(({ source }) => source.name === file.name) ?? same[0]!;
     async function* rows() {
-      for await (const batch of source.rows({ userKey }))
+      for await (const batch of source.rows({ userKey, nowMs: record.beganMs ?? Infinity }))
         yield record.order === 1 ? { ...batch, rows: batch.rows.filter(isOfOrder1) } : batch;
     }
     return { ...source, rows };

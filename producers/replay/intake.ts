@@ -114,6 +114,7 @@ export class Intake {
 
 /** A station row comes just before the trip or reading that describes the station, and takes its time from that row. */
 function withTime(news: StationNews, rows: readonly Row[], from: number): StationNews {
+  if (news.timeMs !== undefined) return news;
   for (let at = from + 1; at < rows.length; at++) {
     const row = rows[at];
     if (row?.kind === "trip") return { ...news, timeMs: row.startMs };

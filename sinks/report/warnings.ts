@@ -36,6 +36,20 @@ function retellings(language: Language): Retelling[] {
       (count, ids, more) => t("warning.unlisted", { ...countOf(count), ids, more: more !== "" }),
     ],
     [/^The input names no origin station for ([\d,]+) trips?\./, (count) => t("warning.noOrigin", countOf(count))],
+    [
+      /^(.+?) is cut off(?: at line (\d+))?, and the rest of it is missing\. Get a whole copy\./,
+      (file, line = "none") => t("warning.cut", { file, line }),
+    ],
+    [/^If it is whole, add a line break at its end\./, () => t("warning.addLineBreak")],
+    [
+      /^(.+?) is missing from the results, because it (.+)\. Put a readable copy in its place, .*"\.$/,
+      (file, why) =>
+        t("warning.unread", {
+          file,
+          why,
+          cause: /^is (?:a kind of |a )?(archive|spreadsheet|empty)/.exec(why)?.[1] ?? "other",
+        }),
+    ],
     [/^Skipped (.+), which is empty\.$/, (file) => t("warning.empty", { file })],
     [/^Skipped (.+), which holds neither a trip nor a stock reading\.$/, (file) => t("warning.noData", { file })],
     [/^Skipped (.+), which cannot be opened\.$/, (file) => t("warning.unopened", { file })],

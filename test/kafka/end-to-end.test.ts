@@ -59,7 +59,7 @@ describeWithBroker("through Kafka", () => {
       linesIn("outages.csv"),
     );
     expect(linesIn("alerts.csv").length).toBeGreaterThan(10);
-    expect(rejected).toEqual({ [`${files[0]}:1501`]: expect.objectContaining({ line: 1501, text: "{ not a trip" }) });
+    expect(rejected).toEqual({ [`${files[0]}:1501`]: expect.objectContaining({ line: 1501, text: "" }) });
   });
 
   describeWithJvm("for a client that is not ours", () => {

@@ -1,4 +1,6 @@
 /** The report recognises warnings by their English text, so each one here comes from the code that writes it. */
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { NO_FILTERS } from "../../domain/filters.ts";
 import { rejectedRows } from "../../domain/warning.ts";
@@ -9,10 +11,10 @@ import { NO_DATA } from "../../producers/input/recognise.ts";
 import { bounded } from "../../producers/replay/reading-notes.ts";
 import { warningIn } from "../../sinks/report/warnings.ts";
 import { warningsOf } from "../../sinks/warnings.ts";
-import { cleanUp } from "../support/cli.ts";
+import { cleanUp, scratchFolder } from "../support/cli.ts";
 import { core, lastTick } from "../support/core.ts";
 import { suspectFiles } from "../support/suspect-files.ts";
-import { HOUR, reading, times } from "../support/trips.ts";
+import { HOUR, reading, times, trip, writeTrips } from "../support/trips.ts";
 
 afterAll(cleanUp);
 
@@ -22,7 +24,7 @@ test("the warnings of a run are told in Spanish", async () => {
   const { folder, catalogue } = suspectFiles();
   const { warnings } = replay([folder], { stations: [catalogue], filters: { districts: ["Centro"] } });
   expect(inSpanish(await warnings)).toEqual([
-    expect.stringMatching(/^Se ha omitido .*july.csv, que está vacío\.$/),
+    expect.stringMatching(/^Se ha omitido .*july.csv, que no .+\.$/),
     expect.stringMatching(/^Entre .* los viajes de 3 días: 11–13 de junio de 2021\. .* algún archivo\.$/),
     expect.stringMatching(/^--district ha excluido 2 viajes .* de 1 estación \(id 6\); .* con --stations\.$/),
     "No se ha podido leer 1 fila, y ninguna cifra la incluye. El motivo está en rejected.jsonl.",
@@ -41,6 +43,18 @@ test("so are skipped files, long lists and gaps in stock", () => {
     "Esta lista omite 2 avisos más con el código OVERLAP.",
     expect.stringMatching(/^No se han podido leer 12\.345 filas/),
     expect.stringMatching(/lecturas de 8 días: 2 de julio de 2019, .* y otras posteriores\. .* archivo\.$/),
+  ]);
+});
+
+test("so is input that is incomplete", async () => {
+  const folder = scratchFolder();
+  writeFileSync(writeTrips(folder, [trip("2021-06-10T06:00Z", 5, 6)], "june.json"), '{"_id": {"$o', { flag: "a" });
+  writeFileSync(join(folder, "july.rar"), "Rar!\x1a\x07\x00 and so on");
+  const { warnings, done } = replay([folder]);
+  await expect(done).rejects.toMatchObject({ code: "INPUT_INCOMPLETE" });
+  expect(inSpanish((await warnings).filter(({ code }) => code === "INCOMPLETE"))).toEqual([
+    expect.stringMatching(/^En los resultados falta .*july.rar, porque es un tipo de archivo comprimido/),
+    expect.stringMatching(/june.json está cortado en la línea 2, y falta el resto\. Consigue una copia entera\.$/),
   ]);
 });
 

@@ -27,7 +27,7 @@ export function suspectFiles() {
     ["2021-06-10T18:12:30", 5, 6],
     ["2021-06-10T19:40:00", 6, 7],
   ]);
-  writeFileSync(join(folder, "july.csv"), "");
+  writeFileSync(join(folder, "july.csv"), "month,weather\nJuly,hot\n");
   const catalogue = join(scratchFolder(), "stations.csv");
   writeFileSync(catalogue, "id,name,district\n5,Alfa,Centro\n");
   return { folder, json, csv, catalogue, district: ["--stations", catalogue, "--district", "Centro"] };
