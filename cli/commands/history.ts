@@ -13,20 +13,21 @@ export async function backup(_: Session, options: BackupOptions, target: string)
 }
 
 export async function forget(session: Session, options: StateOptions & { before: Day; yes?: boolean }): Promise<void> {
-  const { days, drop, shrink } = await findOldDays(session, options, options.before);
+  const { days, bytes, drop } = await findOldDays(session, options, options.before);
   const [first, last] = [days[0], days.at(-1)];
   if (first === undefined || last === undefined) return console.log(`No day lies before ${dateText(options.before)}.`);
   console.log(`The history has ${counted(days.length, "day")} from ${dateText(first)} to ${dateText(last)}.`);
   console.log(
     "Their readings and trips leave the store now. Their files, outages and alerts go when watch next starts.",
   );
-  if (!options.yes) await confirmRemoval(session.signal);
-  const kept = megabytes(drop());
-  console.log(`Removed. To shrink the file, the rest is copied, which needs ${kept} of free disk space for a moment.`);
-  const bytes = shrink();
   console.log(
-    bytes === null
-      ? "The disk lacks that space, or a backup is running. So the file keeps its size, and new days will fill the gap."
-      : `The store now takes ${megabytes(bytes)}.`,
+    `To shrink the file, the rest is copied. For a moment, that takes up to ${megabytes(bytes)} more of the disk.`,
+  );
+  if (!options.yes) await confirmRemoval(session.signal);
+  const left = drop();
+  console.log(
+    left === null
+      ? "Removed. The file keeps its size, because the disk lacks that space or a backup is running. New days fill the gap."
+      : `Removed. The store now takes ${megabytes(left)}.`,
   );
 }

@@ -30,10 +30,10 @@ const sizeOf = (folder: string) => statSync(storePath(folder)).size;
 /** The days of a history that lie before a date, and the way to drop them. */
 export interface OldDays {
   readonly days: readonly Day[];
-  /** Returns how many bytes of the store's file are still in use. The file keeps its size. */
-  drop(): number;
-  /** Gives the unused bytes back to the disk. Returns the file's size, or null if that cannot be done now. */
-  shrink(): number | null;
+  /** The size of the store, which is the most that shrinking it can need of the disk. */
+  readonly bytes: number;
+  /** Returns the size of the store afterwards, or null if the days are dropped but the file could not be shrunk. */
+  drop(): number | null;
 }
 
 /** Locks the store until the work ends, so the watcher must be stopped first. */
@@ -43,19 +43,17 @@ export async function findOldDays(context: Context, options: StateOptions, first
   const history = new HistoryStore(path);
   context.defer(() => history.close());
   const { store, system } = history;
-  if (!system) return { days: [], drop: () => 0, shrink: () => null };
+  if (!system) return { days: [], bytes: 0, drop: () => 0 };
   const counting = await countingOf({ timeZone: system.timeZone }, context.log);
   const fold = new Fold({ ...counting, levels: Fold.levelsIn(store) ?? DEFAULT_LEVELS, partitions: 1, store });
   const journal = new Journal(fold, store);
   const days = new Set([...fold.stock.days, ...fold.trips.days].map(({ day }) => day));
   return {
     days: [...days].filter((day) => day < firstKept).sort((a, b) => a - b),
+    bytes: sizeOf(path),
     drop() {
       fold.dropBefore(firstKept);
       journal.checkpoint();
-      return store.usedBytes;
-    },
-    shrink() {
       const { usedBytes } = store;
       store.close();
       return shrinkStore(path, usedBytes) ? sizeOf(path) : null;

@@ -13,6 +13,7 @@ import {
 import { join } from "node:path";
 import { afterEach, describe, expect, test } from "vitest";
 import { watch } from "../../index.ts";
+import { shrinkStore } from "../../state/store/copies.ts";
 import { CacheStore, HistoryStore } from "../../state/store/open.ts";
 import { StoreFolder, storePath } from "../../state/store/store-folder.ts";
 import { serving } from "../gbfs/opening.ts";
@@ -186,6 +187,26 @@ describe("a backup", () => {
     });
     expect([status, stderr, readdirSync(parent)]).toEqual([1, expect.stringContaining("the disk is full"), []]);
   });
+});
+
+test("forget needs no memory for the store, and says what it needs of the disk", async () => {
+  const out = scratchFolder();
+  await watched(someFile(), out, (files) => JSON.parse(files["summary.json"]).counted > 0);
+  const state = join(out, ".state");
+  const history = new HistoryStore(state);
+  for (const i of times(200, Number))
+    history.store.write(`ballast/${i}`, { data: i, blocks: [new Uint8Array(2 ** 20)] }, { compress: false });
+  history.store.checkpoint();
+  history.close();
+  const before = statSync(storePath(state));
+  expect([shrinkStore(state, Infinity), statSync(storePath(state)).ino]).toEqual([false, before.ino]);
+
+  const code = 'process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS));';
+  const env = { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(code)}` };
+  const { stdout } = await start(["forget", "--before", "2030-01-01", "--yes", "--out", out], { env }).succeeds();
+  expect(stdout).toMatch(/takes up to 21\d\.\d MB more of the disk/);
+  expect(1024 * Number(/peak (\d+)/.exec(stdout)[1])).toBeLessThan(before.size);
+  expect(statSync(storePath(state)).size).toBeLessThan(before.size);
 });
 
 test.skipIf(!hasModes)("a store that others could read is made private when it is opened, with its log", () => {
