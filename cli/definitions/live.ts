@@ -13,7 +13,7 @@ export const LIVE_COMMANDS: readonly Definition[] = [
     help: "follow a GBFS feed or live trips: with the dashboard, or into Kafka with --brokers",
     argument: new Argument(
       "[source]",
-      "the address of a feed's gbfs.json; or trips in a growing file, a folder, or - for standard input",
+      "the address of a feed's gbfs.json (or set BICISTREAM_FEED); or trips in a growing file, a folder, or - for standard input",
     ),
     options: [
       option("--interval <s>", "minimum seconds between polls, whatever the feed's ttl", value.positive, 10),

@@ -10,8 +10,9 @@ services:
     restart: unless-stopped
     # After SIGTERM, bicistream takes up to 10 s to finish its current step.
     stop_grace_period: 15s
-    command: [watch, "${FEED:?Put the address of the feed in .env}", --host, 0.0.0.0, --out, results]
+    command: [watch, --host, 0.0.0.0, --out, results]
     environment:
+      BICISTREAM_FEED: ${BICISTREAM_FEED:?Put the address of the feed in .env}
       BICISTREAM_NOTIFY_FILE: /run/secrets/notify-address
       BICISTREAM_NOTIFY_ON: ${BICISTREAM_NOTIFY_ON:-}
       BICISTREAM_NOTIFY_AFTER: ${BICISTREAM_NOTIFY_AFTER:-}

@@ -21,6 +21,13 @@ function watch(address, ...args) {
   return { command, out, get, written };
 }
 
+test("an address that holds a key can come from the environment", async () => {
+  const [feed, out] = [await serving({ stations: [{ id: "a", bikes: 0 }] }), scratchFolder()];
+  start(["watch", "--port", 0, "--out", out], { env: { BICISTREAM_FEED: `${feed.url}?key=hush` } });
+  await until("the outage is written", () => /^a,.*,empty,/m.test(readFolder(out)["outages.csv"]));
+  expect(feed.requests.at(-1).url).toMatch(/\?key=hush$/);
+});
+
 test("six hours of a feed whose stations report on a change, fall silent and leave", async () => {
   const eightMs = Date.parse("2024-05-06T08:00-05:00");
   let nowMs = eightMs;
