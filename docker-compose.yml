@@ -1,4 +1,5 @@
-# The whole pipeline: `docker compose up`, then http://127.0.0.1:8340 and ./results. See docs/compose.md.
+# The whole pipeline: `docker compose up`, then http://127.0.0.1:8340. See docs/compose.md.
+# Without DATA it is a demo, with a pipeline and a result folder of its own, so simulated and real trips never mix.
 
 x-bicistream: &bicistream
   build:
@@ -10,12 +11,22 @@ x-bicistream: &bicistream
 x-stage: &stage
   <<: *bicistream
   restart: on-failure
+  # Compose 1 cannot make one variable depend on another, so the demo is set up in a shell.
+  entrypoint:
+    - sh
+    - -ec
+    - |
+      [ -n "$$DATA" ] || export BICISTREAM_NAME="$${BICISTREAM_NAME:-demo}" BICISTREAM_OUT=/demo-results
+      exec bicistream "$$@"
+    - bicistream
   depends_on:
     kafka: { condition: service_healthy }
 
 x-pipeline: &pipeline
   BICISTREAM_BROKERS: kafka:19092
-  BICISTREAM_NAME: ${BICISTREAM_NAME:-bicimad}
+  BICISTREAM_NAME: ${BICISTREAM_NAME:-}
+  BICISTREAM_OUT: /results
+  DATA: ${DATA:-}
 
 x-healthcheck: &healthcheck
   test: [CMD, node, -e, "fetch('http://127.0.0.1:8340/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))"]
@@ -62,11 +73,10 @@ services:
         if [ -n "$$DATA" ]; then exec bicistream replay /data; fi
         rm -rf /tmp/simulated
         bicistream simulate /tmp/simulated
-        exec bicistream replay /tmp/simulated --simulated
+        exec bicistream replay /tmp/simulated --name "$${BICISTREAM_NAME:-demo}"
     volumes: ["${DATA:-no-data}:/data:ro"]
     environment:
       <<: *pipeline
-      DATA: ${DATA:-}
       BICISTREAM_SPEED: ${BICISTREAM_SPEED:-3600}
 
   processor:
@@ -81,12 +91,13 @@ services:
     <<: *bicistream
     user: root
     network_mode: none
-    entrypoint: [find, /results, -maxdepth, "0", -user, root, -exec, chown, "${RESULTS_OWNER:-1000:1000}", "{}", ";"]
-    volumes: &results ["${RESULTS:-./results}:/results"]
+    entrypoint:
+      [find, /results, /demo-results, -maxdepth, "0", -user, root, -exec, chown, "${RESULTS_OWNER:-1000:1000}", "{}", ";"]
+    volumes: &results ["${RESULTS:-./results}:/results", "${DEMO_RESULTS:-./demo-results}:/demo-results"]
 
   sink:
     <<: *stage
-    command: sink --out /results --port 8340
+    command: sink --port 8340
     user: ${RESULTS_OWNER:-1000:1000}
     volumes: *results
     environment: *pipeline
