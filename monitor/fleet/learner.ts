@@ -82,7 +82,9 @@ export class Learner {
     const reachedMs = Math.min(nowMs, clock.now?.streamMs ?? 0);
     // The rest of a date that is not a day is missing, and not a time with no riders. Today may still become a day.
     const today = calendar.at(hourStartMs(reachedMs)).day;
-    const tripDays = [...totals.coverage].flatMap(([day, { isDay }]) => (isDay || day === today ? [day] : []));
+    const tripDays = [...totals.coverage].flatMap(([day, { isDay }]) =>
+      (isDay || day === today) && calendar.firstHourOf(day) >= totals.trips.keptFromMs ? [day] : [],
+    );
     const days = [...tripDays, ...stock.days.map(({ day }) => day)];
     const earliestMs = Math.max(this.untilMs, hourStartMs(reachedMs - LOOK_BACK_MS));
     const firstDay = calendar.at(hourStartMs(earliestMs)).day;

@@ -7,7 +7,7 @@ import { stateOf } from "../../domain/stock.ts";
 import { isFeed } from "../../domain/system.ts";
 import type { StockMoment, Totals, TripMoment } from "../../state/totals.ts";
 import type { StationStatus, Stock, View } from "../protocol.ts";
-import { hasDepartures } from "./timeline.ts";
+import { hasTripsOn } from "./timeline.ts";
 
 /** A watcher publishes every station at least each 15 minutes, and EMT's snapshots are hourly. */
 const STALE_AFTER_MS = { feed: 20 * MINUTE_MS, files: 2 * HOUR_MS };
@@ -40,7 +40,13 @@ export class Moment {
 
     // A day has no trips in the totals until its first hour closes, so we also look two hours back.
     const recentDays = [this.day, calendar.at(atMs - 2 * HOUR_MS).day];
-    const hasTrips = trips.days.some((summary) => recentDays.includes(summary.day) && hasDepartures(summary));
+    const hasTrips = recentDays.some((day) =>
+      hasTripsOn(
+        totals,
+        day,
+        trips.days.findLast((summary) => summary.day === day),
+      ),
+    );
     this.deficitFrom = hasTrips || (stock.readingCount === 0 && !isFeed(systemOf(totals.settings))) ? "trips" : "stock";
   }
 

@@ -1,17 +1,22 @@
-import { HOUR_MS } from "../../domain/calendar.ts";
+import { type Day, HOUR_MS } from "../../domain/calendar.ts";
 import { sum } from "../../domain/lists.ts";
 import type { Totals, TripDaySummary } from "../../state/totals.ts";
 import type { Span } from "../protocol.ts";
 
 const hourEndMs = (timeMs: number) => Math.ceil(timeMs / HOUR_MS) * HOUR_MS;
 
-/** Days with only arrivals do not count. Some trips last 88 days, so many such days can follow the end of the data. */
-export const hasDepartures = ({ departures }: TripDaySummary): boolean => departures.some(([, count]) => count > 0);
+/**
+ * Whether the input has trips that start on this day, though the filters may have left none. Days with only arrivals do
+ * not count. Some trips last 88 days, so many such days can follow the end of the data.
+ */
+export const hasTripsOn = (totals: Totals, day: Day, summary: TripDaySummary | undefined): boolean =>
+  summary?.departures.some(([, count]) => count > 0) || totals.coverage.has(day);
 
 /** The runs of days that hold data, so that one stray row from 1970 adds a day to the slider and not fifty years. */
 export function spansOf(totals: Totals, nowMs: number): Span[] {
   const { calendar, clock } = totals;
-  const days = new Set([...totals.stock.days, ...totals.trips.days.filter(hasDepartures)].map(({ day }) => day));
+  const ridden = totals.trips.days.filter((summary) => hasTripsOn(totals, summary.day, summary));
+  const days = new Set([...totals.stock.days, ...ridden].map(({ day }) => day));
 
   const running = !clock.now?.ended;
   const today = calendar.at(nowMs).day;

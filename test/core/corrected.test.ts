@@ -178,6 +178,12 @@ describe.each([1, 2])("an area (seed %i)", (seed) => {
   });
 });
 
+test("the dashboard of an area that only receives bikes takes its deficits from trips, as the city's does", () => {
+  const rows = [...times(3, () => trip("2020-06-20T10:00Z", 1, 2)), reading("2020-06-20T10:00Z", "2", 4, 4)];
+  const view = new Board(totalsOf(rows, { filters: { area: [2] } })).viewAt(Date.parse("2020-06-20T12:00Z"));
+  expect(view).toMatchObject({ deficitFrom: "trips", stations: [{ id: "2", runningDeficit: -3 }] });
+});
+
 test("in an area, the service report pairs a station only with its true nearest neighbour", () => {
   const named = [0, 1, 5, 6].map((north, i) => ({
     kind: "station",

@@ -3,12 +3,16 @@ import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, onTestFinished, test } from "vitest";
+import { NO_FILTERS } from "../../domain/filters.ts";
 import { watchSource } from "../../pipeline/watch-source.ts";
+import { readHead, writeHead } from "../../state/head.ts";
+import { SqliteStore } from "../../state/store/sqlite-store.ts";
 import { serving } from "../gbfs/opening.ts";
 import { describeWithBrowser, launchBrowser } from "../support/browser.ts";
 import { bicistream, cleanUp, scratchFolder, start, until } from "../support/cli.ts";
 import { readFolder } from "../support/core.ts";
 import { embeddedResults, expectFailure, LEVEL } from "../support/pipeline.ts";
+import { jsonLine, trip, writeTrips } from "../support/trips.ts";
 import { expectResultsOfRun, someLines } from "./writing.ts";
 
 afterEach(cleanUp);
@@ -55,6 +59,31 @@ test("across kill -9, half-written lines and rotation, the files are those of ru
   expectResultsOfRun(readFolder(out), await wanted);
   await expectFailure(start(argsOf(path, out)), /counted with other filters \(user type/);
 }, 120_000);
+
+test("a history whose --district chose origins goes on with the same options, and says so", async () => {
+  const [folder, out] = [scratchFolder(), scratchFolder()];
+  const path = writeTrips(folder, [trip("2020-04-22T08:00Z", 1, 2)]);
+  const stations = writeTrips(folder, ["id,district", "1,Retiro", "2,Centro"], "stations.csv");
+  const watchUntil = async (read) => {
+    const watcher = start(argsOf(path, out, "--stations", stations, "--district", "Retiro"));
+    await until("all is read", () => summaryIn(out).read === read);
+    await watcher.stop();
+  };
+  await watchUntil(1);
+  const store = new SqliteStore(join(out, ".state", "store.db"), { isDurable: true, remedy: "" });
+  const head = readHead(store);
+  const { area: _, ...filters } = { ...NO_FILTERS, origins: [1] };
+  writeHead(store, { ...head, bookmarks: { ...head.bookmarks, "source/filters": filters } });
+  store.checkpoint();
+  store.close();
+  appendFileSync(path, `${jsonLine(trip("2020-04-22T09:00Z", 2, 1))}\n`);
+  await watchUntil(2);
+  expect(summaryIn(out)).toMatchObject({
+    counted: 1,
+    filters: ["origin station id: 1"],
+    warnings: [{ code: "UNCORRECTED" }],
+  });
+});
 
 test("a trip of this hour shows at once, with the name that --stations gives its id", async () => {
   const folder = scratchFolder();
