@@ -31,6 +31,8 @@ const read = (topic, values) =>
   }));
 const control = (kind) => read("control", controlReader()).findLast(({ value }) => value.kind === kind).value;
 const { ".bicistream.json": _, "summary.json": summary, ...files } = sample.folder;
+// The text of a rejected row may name its rider, so it is not written out again.
+files["rejected.jsonl"] = files["rejected.jsonl"].replace("{ not a trip", "");
 
 function expectSampleResults(fold, expected = files) {
   const totals = newTotals({ filters: control("analysis").settings.filters, levels: { alertAt: 2 } });
