@@ -43,7 +43,7 @@ export function detailsOf(fields: Fields): Details {
 const placeOf = (fields: Fields): Place | null =>
   placeAt(firstOf(fields, LATITUDE_KEYS), firstOf(fields, LONGITUDE_KEYS)) ??
   placeAt(fields.get("geometrycoordinates1"), fields.get("geometrycoordinates0")) ??
-  flatPointOf(firstOf(fields, POINT_KEYS));
+  pointOf(firstOf(fields, POINT_KEYS));
 
 /** Cleans a name: puts it on one line, composes its accents, and removes terminal colour codes. */
 export function labelOf(value: unknown): string | null {
@@ -74,25 +74,17 @@ function signNumberOf(value: unknown): string | null {
   return label?.replace(/^0+(?=\d)|[.,]0*$|(?<=\d)[ -](?=[a-z]$)/g, "") || null;
 }
 
-const COORDINATES = /\[\s*(-?[\d.]+)\s*,\s*(-?[\d.]+)/;
+/** The longitude and latitude in a point as JSON, Python or NumPy prints it, or in `POINT (-3.7 40.4)`. */
+const COORDINATES = /(?:\[|POINT\s*Z?\s*\()\s*(-?[\d.]+)(?:\s*,\s*|\s+)(-?[\d.]+)/i;
 
-/** A GeoJSON point, or its text as JSON or Python prints it. */
-function pointOf(value: unknown): Place | null {
-  const coordinates =
-    typeof value === "string" ? COORDINATES.exec(value)?.slice(1) : isObject(value) && value.coordinates;
-  return Array.isArray(coordinates) ? placeAt(coordinates[1], coordinates[0]) : null;
-}
-
-const WELL_KNOWN_TEXT = /POINT\s*Z?\s*\(\s*(-?[\d.]+)\s+(-?[\d.]+)/i;
-const NUMPY_ARRAY = /^\[\s*(-?[\d.]+)\s+(-?[\d.]+)/;
-
-/**
- * Like `pointOf`, but also reads a list of coordinates and `POINT (-3.7 40.4)`. A pair with no brackets is not read,
- * because it could be in either order.
- */
-export function flatPointOf(value: unknown): Place | null {
-  const pair = typeof value === "string" ? (WELL_KNOWN_TEXT.exec(value) ?? NUMPY_ARRAY.exec(value))?.slice(1) : value;
-  return Array.isArray(pair) ? placeAt(pair[1], pair[0]) : pointOf(value);
+/** A GeoJSON point, its coordinates, or their text. A pair with no brackets is not read, as it could be in either order. */
+export function pointOf(value: unknown): Place | null {
+  if (typeof value === "string") {
+    const found = COORDINATES.exec(value);
+    return found && placeAt(Number(found[2]), Number(found[1]));
+  }
+  const pair = isObject(value) ? value.coordinates : value;
+  return Array.isArray(pair) ? placeAt(pair[1], pair[0]) : null;
 }
 
 export function placeAt(north: unknown, east: unknown): Place | null {

@@ -43,9 +43,12 @@ export function usualReadings(columns: Columns, notation: Notation, header: Head
     time(parse) {
       const column = columns.columnOf("time", header);
       const cells = new TimeCells(column, (text) => parse(text, "time")[0]);
+      let last: Occurrences = [0];
       return (row) => {
         const timeMs = cells.usualIn(row);
-        return Number.isNaN(timeMs) ? parse(column === undefined ? undefined : row.textAt(column), "time") : [timeMs];
+        if (Number.isNaN(timeMs)) return parse(column === undefined ? undefined : row.textAt(column), "time");
+        if (timeMs !== last[0]) last = [timeMs];
+        return last;
       };
     },
   });

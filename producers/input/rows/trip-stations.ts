@@ -5,7 +5,7 @@ import { stationIdOf } from "../../../domain/station-id.ts";
 import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
 import { fieldOf, type Role } from "../layouts/layout.ts";
 import type { Fields } from "../text/fields.ts";
-import { flatPointOf, titleOf } from "./station.ts";
+import { pointOf, titleOf } from "./station.ts";
 import { MOST_SAMPLES } from "./station-samples.ts";
 
 /** Reads what one end of a trip says about its station. */
@@ -22,7 +22,7 @@ function emtEnd(end: "origin" | "destination"): TripEnd & { readonly idKey: stri
   return {
     idKey: keyOfRole(end),
     title: (fields) => titleOf(fields.get(nameKey)),
-    place: (fields) => flatPointOf(fields.get(pointKey) ?? fields.get(flatKey)),
+    place: (fields) => pointOf(fields.get(pointKey) ?? fields.get(flatKey)),
   };
 }
 
@@ -34,6 +34,8 @@ const LEAST_MOVE_DEGREES = 0.0001;
 
 interface Known {
   station: Station;
+  /** True once it has a name and all its fixes, so that most rows need no more than a look-up. */
+  isSettled: boolean;
   /** The latest time of a row that has described the station. */
   toldMs: number;
   /** Each list is sorted. */
@@ -52,9 +54,13 @@ export class TripStations {
   add(key: number | null, startMs: number, fields: Fields, end: TripEnd, rows: Row[]): void {
     if (key === null) return;
     const known = this.#known.get(key) ?? this.#begin(key);
+    if (!known.isSettled) this.#learn(known, key, startMs, fields, end, rows);
+  }
+
+  #learn(known: Known, key: number, startMs: number, fields: Fields, end: TripEnd, rows: Row[]): void {
     const before = known.station;
     const needsPlace = known.latitudes.length < MOST_SAMPLES;
-    if (before.name && !needsPlace) return;
+    known.isSettled = before.name !== null && !needsPlace;
     const { name, number } = before.name ? before : end.title(fields, key);
     const place = (needsPlace && placeAfter(known, end.place(fields))) || before.place;
     if (name === before.name && place === before.place) return;
@@ -70,7 +76,13 @@ export class TripStations {
   #begin(key: number): Known {
     const id = String(stationIdOf(key));
     const station = { id, name: null, number: null, place: null, district: null, capacity: null };
-    return entry(this.#known, key, () => ({ station, toldMs: -Infinity, latitudes: [], longitudes: [] }));
+    return entry(this.#known, key, () => ({
+      station,
+      isSettled: false,
+      toldMs: -Infinity,
+      latitudes: [],
+      longitudes: [],
+    }));
   }
 }
 

@@ -99,14 +99,18 @@ export class UsualCsvTrips {
     const origin = this.origin.in(row);
     const destination = this.destination.in(row);
     const id =
-      codeAt(row, this.#id) ??
-      (this.#isEmt ? this.#bikeAt(row) : madeId(startMs, () => this.end.in(row), origin, destination));
+      codeAt(row, this.#id) ?? (this.#isEmt ? this.#bikeAt(row) : this.#madeId(row, startMs, origin, destination));
     if (this.#hasRepeatedHour || (this.#isEmt && id === null)) return null;
     const userType = this.#userType.in(row);
     const birthYear = this.#birthYear.in(row);
     const ageRange = this.#ageRange.in(row) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0);
     notation.inRange(startMs + Math.max(0, durationS) * 1000, "");
     return tripRow(id, startMs, durationS, origin, destination, user && notation.userCode(user), userType, ageRange);
+  }
+
+  /** A closure in `#trip` would be paid for by every row, even one that has an id. */
+  #madeId(row: CsvRow, startMs: number, origin: number | null, destination: number | null): string | null {
+    return madeId(startMs, () => this.end.in(row), origin, destination);
   }
 
   /**

@@ -64,9 +64,11 @@ export class ReadingTimes {
    */
   of(station: string, times: Occurrences, simulated = false): number {
     const isTracked = times.length === 2 || this.#lastMs.size > 0;
-    const lastMs = isTracked ? (this.#lastMs.get(station) ?? -Infinity) : -Infinity;
-    const [firstMs, secondMs] = [wholeSeconds(times[0]), wholeSeconds(times[1] ?? times[0])];
-    const timeMs = firstMs <= lastMs && secondMs > lastMs ? secondMs : firstMs;
+    let timeMs = wholeSeconds(times[0]);
+    if (times.length === 2) {
+      const lastMs = this.#lastMs.get(station) ?? -Infinity;
+      if (timeMs <= lastMs && wholeSeconds(times[1]) > lastMs) timeMs = wholeSeconds(times[1]);
+    }
     if (isInFuture(timeMs, this.#nowMs)) {
       this.#nowMs = this.now();
       if (!simulated && isInFuture(timeMs, this.#nowMs)) throw new Fault(IN_THE_FUTURE);
