@@ -92,7 +92,20 @@ services:
     user: root
     network_mode: none
     entrypoint:
-      [find, /results, /demo-results, -maxdepth, "0", -user, root, -exec, chown, "${RESULTS_OWNER:-1000:1000}", "{}", ";"]
+      [
+        find,
+        /results,
+        /demo-results,
+        -maxdepth,
+        "0",
+        -user,
+        root,
+        -exec,
+        chown,
+        "${RESULTS_OWNER:-1000:1000}",
+        "{}",
+        ";",
+      ]
     volumes: &results ["${RESULTS:-./results}:/results", "${DEMO_RESULTS:-./demo-results}:/demo-results"]
 
   sink:
