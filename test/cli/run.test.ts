@@ -36,7 +36,9 @@ test("a large file, which a second thread reads, gives the files that standard i
 
   const cut = join(scratchFolder(), "cut.gz");
   writeFileSync(cut, gzipSync(readFileSync(large), { level: 0 }).subarray(0, -100));
-  await expectFailure(start(["run", cut, "--out", scratchFolder()]), /cut.gz/);
+  const out = scratchFolder();
+  await expectFailure(start(["run", cut, "--out", out]), /cut.gz is cut off at line 40000/);
+  expect(JSON.parse(readFolder(out)["summary.json"])).toMatchObject({ complete: false, counted: 39_999, rejected: 1 });
 });
 
 test("a bad row is rejected with its file, line and reason, and the rest is counted", async () => {
@@ -58,9 +60,11 @@ test("a later run replaces the results and says so; one that fails leaves them a
   const replaced = (await run([other])).files;
   expectSameFiles(readFolder(out), replaced);
 
-  const cut = join(scratchFolder(), "cut.gz");
-  writeFileSync(cut, gzipSync(`${someTrips(2, { count: 20_000 }).map(jsonLine).join("\n")}`).subarray(0, -100));
-  await expectFailure(start(["run", cut, "--out", out]), /cut.gz/);
+  const corrupt = join(scratchFolder(), "corrupt.gz");
+  const packed = gzipSync(someTrips(2, { count: 20_000 }).map(jsonLine).join("\n"));
+  packed[packed.length - 8] ^= 1;
+  writeFileSync(corrupt, packed);
+  await expectFailure(start(["run", corrupt, "--out", out]), /corrupt.gz/);
   expectSameFiles(readFolder(out), replaced);
 });
 

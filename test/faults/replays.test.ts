@@ -52,11 +52,12 @@ describeWithBroker("with several replays in one pipeline", () => {
     expect(await pipeline.lastValues()).toEqual(await together.lastValues());
   });
 
-  test("a broken download publishes nothing", async () => {
+  test("a corrupt download publishes nothing", async () => {
     const [pipeline, files] = [new TestPipeline(brokers), october()];
-    const cut = `${scratchFolder()}/cut.json.gz`;
-    writeFileSync(cut, gzipSync(readFileSync(files[0])).subarray(0, -2000));
-    await expectFailure(pipeline.replay(files[1], cut), /cut.json.gz/);
+    const [corrupt, packed] = [`${scratchFolder()}/corrupt.json.gz`, gzipSync(readFileSync(files[0]))];
+    packed[packed.length - 8] ^= 1;
+    writeFileSync(corrupt, packed);
+    await expectFailure(pipeline.replay(files[1], corrupt), /corrupt.json.gz/);
     await expectFailure(pipeline.start("tail", "movements"), /There is no/);
   });
 
