@@ -36,9 +36,9 @@ test("a large file, which a second thread reads, gives the files that standard i
 
   const cut = join(scratchFolder(), "cut.gz");
   writeFileSync(cut, gzipSync(readFileSync(large), { level: 0 }).subarray(0, -100));
-  const out = scratchFolder();
-  await expectFailure(start(["run", cut, "--out", out]), /cut.gz is cut off at line 40000/);
-  expect(JSON.parse(readFolder(out)["summary.json"])).toMatchObject({ complete: false, counted: 39_999, rejected: 1 });
+  const [out, lines] = [scratchFolder(), readFileSync(large, "utf8").trimEnd().split("\n").length];
+  await expectFailure(start(["run", cut, "--out", out]), new RegExp(`cut.gz is cut off at line ${lines},`));
+  expect(JSON.parse(readFolder(out)["summary.json"])).toMatchObject({ complete: false, read: lines, rejected: 1 });
 });
 
 test("a bad row is rejected with its file, line and reason, and the rest is counted", async () => {
