@@ -50,16 +50,14 @@ export async function runFiles(
   const files = new FileSink(await openResults(context, out, options), context, options);
   const dashboard = options.serve ? await openDashboard(context, options, brokers ? null : job.pace) : undefined;
   const consume: Consumer<Totals | null> = (changes) =>
-    present(context, changes, { files, dashboard, tellsAlerts: paced });
+    present(context, changes, { files: watched ? files : undefined, dashboard, tellsAlerts: paced });
 
   let totals: Totals | null;
   if (brokers && workers) totals = await withWorkers(context, { ...options, brokers }, job, workers, consume);
   else if (watched) totals = await consume(embeddedReplay(job));
-  else {
-    // Nobody is watching, so the files are written once. A run that fails then leaves the earlier results as they were.
-    totals = await embeddedTotals(job, reading);
-    await files.writeAll(totals);
-  }
+  else totals = await embeddedTotals(job, reading);
+  // If nobody is watching, the files are written once. A run that fails then leaves the earlier results as they were.
+  if (totals && !watched && !job.signal.aborted) await files.writeAll(totals);
   return totals && outcomeOf(totals);
 }
 

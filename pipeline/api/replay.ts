@@ -57,12 +57,15 @@ async function run(
       onBatch() {},
     };
     const files = folder && new FileSink(folder, job, options);
+    // At full speed the files are written once. A replay that fails then leaves the earlier results as they were.
+    const rolling = speed === Infinity ? undefined : files;
     const consume: Consumer<Totals> = (changes) =>
-      lastValueFrom(changes.pipe(connect((shared) => merge(shared.pipe(tap(emit)), files?.follow(shared) ?? EMPTY))));
+      lastValueFrom(changes.pipe(connect((shared) => merge(shared.pipe(tap(emit)), rolling?.follow(shared) ?? EMPTY))));
     const running = kafka
       ? (await import("./in-process.ts")).inProcess(job, kafka, consume)
       : consume(embeddedReplay(job));
     const totals = await running.finally(() => signal.throwIfAborted());
+    if (!rolling) await files?.writeAll(totals);
     const ending = endingOf(totals);
     for (const { code, message } of ending.warnings) log.warn({ code }, message);
     return ending;

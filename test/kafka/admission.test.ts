@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
+import { replay } from "../../index.ts";
 import { simulate } from "../../producers/simulation/simulate.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, start, until } from "../support/cli.ts";
@@ -94,6 +95,29 @@ describeWithBroker("a pipeline", () => {
     expect((await pipeline.status()).replays[0].records).toBe(records);
     await pipeline.run(file, columns("origin=a,destination=b")).succeeds();
     expect(pipeline.summary).toMatchObject({ counted: 200, complete: true });
+  });
+
+  test("gets no row of a file that is overwritten meanwhile, and the earlier results stay", async () => {
+    const [pipeline, folder] = [new TestPipeline(brokers), scratchFolder()];
+    await start(["run", writeTrips(folder, [trip("2021-06-10T06:00Z", 5, 6)]), "--out", pipeline.out]).succeeds();
+    const earlier = pipeline.files;
+    const from = (origin) => times(60_000, (i) => trip(Date.parse("2021-06-10") + (i >> 8) * HOUR, origin, 6));
+    const [file, other] = [writeTrips(folder, from(11)), readFileSync(writeTrips(folder, from(22), "other.json"))];
+    const { done } = replay([file], {
+      out: pipeline.out,
+      kafka: { brokers: [brokers], name: pipeline.name },
+      log: {
+        debug() {},
+        warn() {},
+        error() {},
+        // The levels are shared once the replay is accepted, and so has begun to read.
+        info: (text) => String(text).startsWith("Every stage") && writeFileSync(file, other, { flag: "r+" }),
+      },
+      levels: { alertAt: 3 },
+    });
+    await expect(done).rejects.toMatchObject({ code: "INPUT_CHANGED" });
+    expect(pipeline.files).toEqual(earlier);
+    expect((await pipeline.tail("movements")).filter(({ key }) => key === "22")).toEqual([]);
   });
 
   test("is incomplete with a damaged file beside its own, until that is left out", async () => {
