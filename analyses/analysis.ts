@@ -64,5 +64,7 @@ export interface Counts {
 export interface Analysis {
   readonly name: string;
   readonly tallies: readonly TallyDefinition[];
+  /** Whether it has a mean of durations, and so needs its implausible trips counted apart. */
+  readonly isTimed?: boolean;
   answer(counts: Counts): Table;
 }

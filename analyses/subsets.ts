@@ -2,7 +2,6 @@
  * A mean leaves out a few of the trips that its row counts. The processors count those trips once more, in a small tally
  * beside the row's own, and the mean subtracts them. So the many other trips cost nothing extra.
  */
-import { sum } from "../domain/lists.ts";
 import { Tally, upTo } from "../domain/tally.ts";
 import { isPlausible } from "../domain/trip.ts";
 import type { Counts, Coverage, TallyDefinition } from "./analysis.ts";
@@ -24,7 +23,7 @@ export const implausible: Subset = (counts, whole) => {
   return rowsWhere(counts.tally(whole), column, (durationS) => !isPlausible(durationS));
 };
 
-/** The tally of the early trips of `whole`, by date. A processor cannot know which of those dates will be days. */
+/** The tally of the early trips of `whole`, by date. A processor may leave out the dates that it knows to be days. */
 export const earlyOf = ({ name, where, key }: TallyDefinition): TallyDefinition => ({
   name: `early/${name}`,
   where,
@@ -43,7 +42,7 @@ export const spill: Subset = (counts, whole) => {
   return tally;
 };
 
-export const tripsIn = (tally: Tally): number => sum([...tally.columns.trips], Number);
+export const tripsIn = (tally: Tally): number => tally.columns.trips.reduce((sum, trips) => sum + trips, 0);
 
 function rowsWhere({ columns, width }: Tally, column: number, holds: (value: number) => boolean): Tally {
   const values = columns.key[column]!;

@@ -37,6 +37,7 @@ export function table(
   return {
     name,
     tallies,
+    isTimed: measured.some(({ without }) => without === implausible),
     answer(counts) {
       const layout = layoutOf(definition, counts);
       const cursors = tallies.map((tally) => new Groups(counts.tally(tally), tally.key, layout));
@@ -46,21 +47,27 @@ export function table(
         return without ? new Groups(without(counts, tally), tally.key, layout) : first;
       });
       const others = [...cursors, ...leftOut].filter((cursor) => cursor !== first);
-      const rows: Cell[][] = [];
-      while (first.advance()) {
-        for (let i = 0; i < others.length; i++) others[i]!.follow(first.key);
-        const row = new Array<Cell>(columns.length);
-        for (let i = 0; i < dimensions.length; i++) {
-          const { label } = dimensions[i]!;
-          row[i] = label ? label(first.key[i]!) : first.key[i]!;
-        }
-        for (let i = 0; i < measured.length; i++)
-          row[dimensions.length + i] = measured[i]!.of(cursors[tallyFor[i]!]!, counts, leftOut[i]!);
-        rows.push(row);
-      }
-      return { columns, rows };
+      const keyCells = dimensions.map(
+        ({ label = Number }, i) =>
+          () =>
+            label(first.key[i]!),
+      );
+      const measureCells = measured.map(({ of }, i) => of.bind(null, cursors[tallyFor[i]!]!, counts, leftOut[i]!));
+      return { columns, rows: rowsOf(first, others, [...keyCells, ...measureCells]) };
     },
   };
+}
+
+/** Every table gives this loop the same kinds of argument, so that it is compiled only once. */
+function rowsOf(first: Groups, others: readonly Groups[], cells: readonly (() => Cell)[]): Cell[][] {
+  const rows: Cell[][] = [];
+  while (first.advance()) {
+    for (let i = 0; i < others.length; i++) others[i]!.follow(first.key);
+    const row = new Array<Cell>(cells.length).fill(null);
+    for (let i = 0; i < cells.length; i++) row[i] = cells[i]!();
+    rows.push(row);
+  }
+  return rows;
 }
 
 /** A dimension of dates reads neither the trip nor its end. */

@@ -7,7 +7,7 @@ import type { Pane } from "../domain/pane.ts";
 import { appliedFilters, type Settings } from "../domain/settings.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, Reading } from "../domain/stock.ts";
-import { STAFF } from "../domain/trip.ts";
+import { STAFF, type Trip } from "../domain/trip.ts";
 import { StationWindows } from "./station-windows.ts";
 import { TableCounter } from "./table-counter.ts";
 import { textIdsFor } from "./text-ids.ts";
@@ -83,9 +83,9 @@ export class Processor {
     this.#untimed ??= openUntimedWindow();
     const isArrival = facts.kind[row] === ARRIVAL;
     if (isArrival && this.#keepsAll) return void this.#windows.add(facts, row);
-    const published = facts.tripAt(row);
-    // Staff have no age, but EMT's files put most of them in the range "up to 16".
-    const trip = published.userType === STAFF ? { ...published, ageRange: 0 } : published;
+    const trip: Omit<Trip, "ageRange"> & { ageRange: number } = facts.tripAt(row);
+    // Staff have no age, but EMT's files put most of them in the range "up to 16". A copy would slow every table down.
+    if (trip.userType === STAFF) trip.ageRange = 0;
     const start = this.#calendar.at(trip.startMs);
     const passes = this.#keepsAll || this.#passes(trip, start);
     if (passes) this.#windows.add(facts, row);

@@ -68,6 +68,8 @@ export function compile(definition: unknown): OwnTable {
   const chosen = chooses && answersOf([name, "where"], (trip, start) => Number(chooses(trip, start)));
   return {
     ...analysis,
+    // A mean may be added to the table later, with no change to its fingerprint.
+    isTimed: true,
     where: definition.where && chosen ? fingerprintOf(definition.where, chosen) : "",
     keys: keys.map(({ fingerprint }) => fingerprint),
     tallyNames: analysis.tallies.map((tally) => tally.name).sort(),
