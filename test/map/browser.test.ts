@@ -121,7 +121,7 @@ describeWithBrowser("the map", () => {
   it("shades by the fresh stock of open stations, and gives 2,200 stations dots that leave room", async () => {
     const city = new City();
     const rings = [[40.3, 40.3, 40.5, 40.5].map((latitude, corner) => [latitude, corner % 3 === 0 ? -3.8 : -3.6])];
-    Object.assign(city.totals, { outlines: [{ district: "Centro", rings }] });
+    Object.defineProperty(city.totals, "outlines", { value: [{ district: "Centro", rings }] });
     for (let at = 0; at < 2200; at++) {
       const place = { latitude: 40.31 + Math.floor(at / 44) * 0.0036, longitude: -3.79 + (at % 44) * 0.0042 };
       city.name(String(at), `Stop ${at}`, { place, district: "Centro" });
