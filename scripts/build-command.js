@@ -3,8 +3,10 @@
 // Each is one CommonJS script, stored with V8's code cache, which spares V8 its first pass through the text. Finding,
 // reading and parsing some hundred modules at each start would take longer than counting a small file. Node.js 20 keeps
 // no code cache by itself, so `launcher.js` loads ours.
+
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build } from "esbuild";
 
@@ -85,9 +87,17 @@ async function buildScript(name, options) {
   const body = built.outputFiles[0].text.replace(/\bawait\s+import\(/g, "await importModule(");
   const source = `(function (exports, require, importModule, launcherUrl) {${body}\n})`;
   writeFileSync(`dist/cli/${name}.script`, source);
-  writeFileSync(
-    `dist/cli/${name}.cache`,
-    new Script(source, { filename: `dist/cli/${name}.script` }).createCachedData(),
-  );
+  writeFileSync(`dist/cli/${name}.cache`, codeCacheOf(source, name));
   return built;
+}
+
+/**
+ * V8 compiles a function only when it is first called, and so would cache almost none. A run calls many of our own
+ * functions, but few of a package's. The flag is set back first, since V8 refuses a cache that was made under other flags.
+ */
+function codeCacheOf(source, name) {
+  if (!name.startsWith("packages/")) setFlagsFromString("--no-lazy");
+  const script = new Script(source, { filename: `dist/cli/${name}.script` });
+  setFlagsFromString("--lazy");
+  return script.createCachedData();
 }
