@@ -162,7 +162,8 @@ export class Fold implements PaneFold {
   }
 
   noteReplays(replays: readonly ReplayNotes[]): void {
-    const stateOf = (notes: readonly ReplayNotes[]) => notes.map(({ id, ended }) => `${id}/${ended}`).join();
+    const stateOf = (notes: readonly ReplayNotes[]) =>
+      notes.map(({ id, ended, warnings }) => `${id}/${ended}/${warnings?.length}`).join();
     if (stateOf(replays) !== stateOf(this.replays)) {
       this.version++;
       this.#outdateTables();

@@ -11,8 +11,6 @@ export const en = {
 
   "notice.simulated": "Simulated data.",
   "notice.simulatedText": "These stations, riders and trips are invented. They say nothing about Madrid.",
-  "notice.incomplete": "Incomplete results.",
-  "notice.incompleteText": "Part of the input could not be read, so these figures are too low.",
   "notice.partial": "Partial results.",
   "notice.partialText": "The replay was still running, or was cut short, when this page was written.",
   "notice.live": "Live data.",
@@ -23,7 +21,7 @@ export const en = {
   "noTrips.countedYet": "No trip has been counted yet, so there is nothing to chart.",
 
   "warning.label":
-    "{code, select, SKIPPED_FILE {A file was not read.} OVERLAP {Trips count twice.} MISSING_DAYS {Days are missing.} NO_DISTRICT {Trips were left out.} UNCORRECTED {Some figures follow older definitions.} REJECTED_ROWS {Rows were rejected.} other {Warning.}}",
+    "{code, select, INCOMPLETE {Incomplete results.} SKIPPED_FILE {A file was not read.} OVERLAP {Trips count twice.} MISSING_DAYS {Days are missing.} NO_DISTRICT {Trips were left out.} UNCORRECTED {Some figures follow older definitions.} REJECTED_ROWS {Rows were rejected.} other {Warning.}}",
   "warning.rejected":
     "{count, plural, one {# row could not be read, and no figure includes it.} other {# rows could not be read, and no figure includes them.}} See rejected.jsonl for why.",
   "warning.lacksTrips":

@@ -13,8 +13,6 @@ export const es: Translation<typeof en> = {
 
   "notice.simulated": "Datos simulados.",
   "notice.simulatedText": "Estas estaciones, usuarios y viajes son inventados. No dicen nada sobre Madrid.",
-  "notice.incomplete": "Resultados incompletos.",
-  "notice.incompleteText": "No se ha podido leer parte de los datos, así que estas cifras se quedan cortas.",
   "notice.partial": "Resultados parciales.",
   "notice.partialText": "Cuando se escribió esta página, la reproducción seguía en curso o se había interrumpido.",
   "notice.live": "Datos en directo.",
@@ -25,7 +23,7 @@ export const es: Translation<typeof en> = {
   "noTrips.countedYet": "Aún no se ha contado ningún viaje, así que no hay nada que representar.",
 
   "warning.label":
-    "{code, select, SKIPPED_FILE {No se ha leído un archivo.} OVERLAP {Hay viajes contados dos veces.} MISSING_DAYS {Faltan días.} NO_DISTRICT {Se han excluido viajes.} UNCORRECTED {Algunas cifras siguen definiciones anteriores.} REJECTED_ROWS {Se han rechazado filas.} other {Aviso.}}",
+    "{code, select, INCOMPLETE {Resultados incompletos.} SKIPPED_FILE {No se ha leído un archivo.} OVERLAP {Hay viajes contados dos veces.} MISSING_DAYS {Faltan días.} NO_DISTRICT {Se han excluido viajes.} UNCORRECTED {Algunas cifras siguen definiciones anteriores.} REJECTED_ROWS {Se han rechazado filas.} other {Aviso.}}",
   "warning.rejected":
     "{count, plural, one {No se ha podido leer # fila, y ninguna cifra la incluye.} other {No se han podido leer # filas, y ninguna cifra las incluye.}} El motivo está en rejected.jsonl.",
   "warning.lacksTrips":

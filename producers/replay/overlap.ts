@@ -7,7 +7,9 @@
  */
 import { type Calendar, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { datesText } from "../../domain/dates-text.ts";
-import { type Depth, DURATION, type Part, STATIONS, type TripTable } from "./trip-table.ts";
+import { type Depth, type Part, STATIONS, type TripTable } from "./trip-table.ts";
+
+const LEAST_ALIKE = 50;
 
 /** The trips of two parts in the period that they share, each in the table's order at the coarser grain. */
 export interface SharedPeriod {
@@ -32,13 +34,20 @@ export function overlapOf(a: Part, b: Part): Overlap | null {
   const [ours, theirs] = [a.between(fromMs, untilMs, grainMs), b.between(fromMs, untilMs, grainMs)];
   const shared = { table: a.table, grainMs, fromMs, untilMs, ours, theirs };
 
-  // Two layouts may round a duration differently, so it is compared only where the starts say too little.
-  const depth = a.grainMs === b.grainMs && grainMs >= MINUTE_MS ? DURATION : STATIONS;
-  let [trips, groups] = [0, 0];
-  eachMatch(shared, depth, (some, others) => {
-    trips += Math.min(some.length, others.length);
-    groups++;
+  // Two layouts may round a duration differently, so more is compared only where the starts say too little.
+  const needsMore = a.grainMs === b.grainMs && grainMs >= MINUTE_MS;
+  let [alike, trips, groups] = [0, 0, 0];
+  eachMatch(shared, STATIONS, (some, others) => {
+    const fewer = Math.min(some.length, others.length);
+    const same = needsMore ? a.table.agreeing(some, others) : fewer;
+    alike += fewer;
+    trips += same;
+    groups += Math.sign(same);
   });
+  // A copy in which every duration was corrected still has each trip's minute and stations.
+  if (grainMs === MINUTE_MS && alike >= LEAST_ALIKE && alike === Math.max(ours.length, theirs.length)) {
+    return { ...shared, trips: alike };
+  }
   // One group of friends may stand at the very place where a sorted file was cut in two.
   const isMoreThanFriends = groups > 1 || trips === Math.min(a.rows.length, b.rows.length);
   // Not even friends start in the same millisecond.

@@ -8,9 +8,9 @@ import type { Trip } from "../../domain/trip.ts";
 
 /** How much of two trips is compared after their starts. Each of these includes those before it. */
 export const STATIONS = 2;
-export const DURATION = 3;
+const DURATION = 3;
 export const RIDER = 4;
-export type Depth = typeof STATIONS | typeof DURATION | typeof RIDER;
+export type Depth = typeof STATIONS | typeof RIDER;
 
 /** A row has its origin, destination, duration and rider, and then its start as an hour and the time within it. */
 const WIDTH = 6;
@@ -45,6 +45,25 @@ export class TripTable {
     return [...this.#cells.subarray(WIDTH * row, WIDTH * row + DURATION)];
   }
 
+  /** How many rows of one list have the duration of a row of the other, or else how many have its rider's code. */
+  agreeing(some: Int32Array, others: Int32Array): number {
+    const inCommon = (cell: number, counts: (value: number) => boolean) => {
+      const left = new Map<number, number>();
+      const add = (row: number, amount: number) => {
+        const value = this.#cells[WIDTH * row + cell]!;
+        const count = (left.get(value) ?? 0) + amount;
+        left.set(value, count);
+        return count >= 0 && counts(value);
+      };
+      for (const row of some) add(row, 1);
+      return others.filter((row) => add(row, -1)).length;
+    };
+    return Math.max(
+      inCommon(DURATION - 1, () => true),
+      inCommon(RIDER - 1, (rider) => rider < 0),
+    );
+  }
+
   /** A number that equal rows share, and other rows seldom do. */
   hash(row: number): number {
     let hash = 0;
@@ -62,10 +81,11 @@ export class TripTable {
   }
 }
 
+/** A hash, which is negative if the rider has a code. */
 function riderOf({ user, userType, ageRange }: Trip): number {
   let hash = Math.imul(userType, 0x9e3779b1) ^ ageRange;
   for (let i = 0; user !== null && i < user.length; i++) hash = Math.imul(hash ^ user.charCodeAt(i), 0x01000193);
-  return hash;
+  return user === null ? hash >>> 1 : ~(hash >>> 1);
 }
 
 /** Trips that were written together: a file, one of the files that were joined into one, or an earlier replay. */

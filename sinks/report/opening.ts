@@ -5,7 +5,6 @@ import { sum } from "../../domain/lists.ts";
 import { meanOver } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import type { StockState } from "../../domain/stock.ts";
-import { lackInput } from "../../domain/warning.ts";
 import { systemNameIn } from "../../messages/data/index.ts";
 import { filterNotices } from "../../messages/filters/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
@@ -19,7 +18,7 @@ import type { ReportInput } from "./input.ts";
 import { daysIn, rowsOf } from "./rows.ts";
 import { isObserved, observedShare, rentalsLost, shareOf, totalOf } from "./service.ts";
 import { serviceFindings } from "./service-findings.ts";
-import { warningIn } from "./warnings.ts";
+import { warningIn, withoutRepeats } from "./warnings.ts";
 
 /** With stock readings but no trips, the report is only about service. */
 export const isOfService = ({ ledger, service }: ReportInput): boolean => ledger.read === 0 && service !== undefined;
@@ -41,7 +40,7 @@ export function titleOf(input: ReportInput): string {
 export function opening(input: ReportInput): Html {
   const { language, warnings, service } = input;
   const t = summaryMessages(language);
-  const warned = warnings.map(
+  const warned = withoutRepeats(warnings).map(
     ({ code, message }) =>
       html`<p class="notice warning"><strong>${t("warning.label", { code })}</strong> ${warningIn(language, message)}</p>`,
   );
@@ -62,7 +61,6 @@ function notices(input: ReportInput): [string, string][] {
   const all: [boolean, string, string][] = [
     [simulated, t("notice.simulated"), t("notice.simulatedText")],
     [live, t("notice.live"), t("notice.liveText")],
-    [lackInput(input.warnings), t("notice.incomplete"), t("notice.incompleteText")],
     [!complete && !live, t("notice.partial"), t("notice.partialText")],
   ];
   return [

@@ -3,7 +3,9 @@
  * report recognises its sentences and says them again in its own language. What it does not recognise stays as it is,
  * since a warning must never be lost. `test/report/warnings.test.ts` runs the code that writes each of them.
  */
+
 import type { Language } from "../../domain/language.ts";
+import type { Warning } from "../../domain/warning.ts";
 import { UNCORRECTED } from "../../domain/warning.ts";
 import { formatsIn } from "../../messages/formats.ts";
 import { summaryMessages } from "../../messages/report-summary/index.ts";
@@ -84,3 +86,10 @@ export function warningIn(language: Language, message: string): string {
   }
   return message;
 }
+
+/** A file that makes the results incomplete is also listed as skipped, for scripts. A reader needs it only once. */
+export const withoutRepeats = (warnings: readonly Warning[]): Warning[] =>
+  warnings.filter(({ message }) => {
+    const [, file] = /^Skipped (.+?), which /.exec(message) ?? [];
+    return !warnings.some((other) => other.message.startsWith(`${file} is missing from the results`));
+  });

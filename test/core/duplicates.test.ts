@@ -75,6 +75,14 @@ describe.each([
     expect(await readParts(parts)).toEqual({ trips: all.toSorted(), duplicates: rows - all.length });
   });
 
+  test("a copy in which every end was corrected is refused", async () => {
+    const later = (line) =>
+      line.split(",").map((cell, i) => (i === 1 ? new Date(Date.parse(cell) + HOUR).toISOString() : cell));
+    await expect(readParts([all, all.map((line) => later(line).join())])).rejects.toMatchObject({
+      code: "INPUT_OVERLAP",
+    });
+  });
+
   test("a corrected copy is refused", async () => {
     const corrected = all.map((line, i) => (i % 100 === 50 ? line.replace(/\d+$/, "99") : line));
     await expect(readParts([all, corrected])).rejects.toMatchObject({

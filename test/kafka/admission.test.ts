@@ -126,6 +126,9 @@ describeWithBroker("a pipeline", () => {
     writeFileSync(join(folder, "july.rar"), "Rar!\x1a\x07\x00 and so on");
     await expectFailure(pipeline.run(folder), /incomplete\. .*july.rar/);
     expect(pipeline.summary).toMatchObject({ counted: 1, complete: false });
+    expect(pipeline.files["report.html"].match(/class="notice warning"><strong>[^<]*/g)).toEqual([
+      expect.stringMatching(/Incomplete results/),
+    ]);
     await pipeline.run(folder, "--skip", "*.rar").succeeds();
     expect(pipeline.summary).toMatchObject({ counted: 1, complete: true, warnings: [] });
   });

@@ -61,6 +61,20 @@ describeWithBrowser("the dashboard of the real command", () => {
     await textOf(page.locator("header")).toContain("Replay paused");
   });
 
+  it("asks for the token before it steers a replay that has one", async () => {
+    const file = join(scratchFolder(), "token");
+    writeFileSync(file, "made-up-token-0001");
+    const page = await open(
+      await commutes(["06-03", "06-04"])("--speed", 1, "--port", 0, "--van-token-file", file).url(),
+    );
+    const answers = ["wrong", "made-up-token-0001"];
+    page.removeAllListeners("dialog");
+    page.on("dialog", (dialog) => dialog.accept(answers.shift()));
+    await page.getByRole("button", { name: "Pause" }).click();
+    await textOf(page.locator("header")).toContain("Replay paused");
+    expect(answers).toEqual([]);
+  });
+
   it("shows a station's day against its usual one", async () => {
     const page = await open(await commutes(["06-03", "06-04"])("--port", 0).url());
     await textOf(page.locator("header")).toMatch(/21:00 Tue 4 Jun 2019 BiciMAD Replay ended/);

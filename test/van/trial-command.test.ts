@@ -69,6 +69,18 @@ test("spreads BiciMAD's hourly starts, says so, and counts a repeated trip once"
   );
 });
 
+test("a file that is joined to itself gives the file's scores, and one that is cut says so and fails", async () => {
+  const whole = `${["start,end,origin,destination", ...DOWNHILL].join("\n")}\n`;
+  const [twice, cut] = await Promise.all([
+    trial([], { trips: whole + whole }),
+    trial([], { trips: whole.slice(0, -12) }),
+  ]);
+  expect(twice.rows("trial.csv")).toContain("none,0,6,6,6,0,0,0");
+  expect(twice.stdout).toContain("Left out: 18 trips repeated.");
+  expect([cut.code, cut.logs.at(-1).code]).toEqual([1, "INPUT_INCOMPLETE"]);
+  expect(cut.rows("trial.html").join()).toContain("these scores are incomplete");
+});
+
 test("vans drive by the road table", async () => {
   const table = JSON.stringify({
     durations: [
