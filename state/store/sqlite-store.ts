@@ -9,7 +9,7 @@ import { divided, reunited } from "./pieces.ts";
 import type { Store, StoredUnit } from "./store.ts";
 
 /** The version of the SQL tables, the units' encoding and the units' contents. It is saved as `user_version`. */
-const STORE_FORMAT = 1;
+const STORE_FORMAT = 2;
 
 const TABLES = `
   CREATE TABLE units (key TEXT PRIMARY KEY, value BLOB NOT NULL);
@@ -38,6 +38,7 @@ export class SqliteStore implements Store {
   readonly #database: Database;
   readonly #statements = new Map<string, Libsql.Statement>();
   #isClosed = false;
+  #isOlder = false;
 
   constructor(path: string, { isDurable, remedy }: SqliteOptions) {
     this.isDurable = isDurable;
@@ -48,6 +49,7 @@ export class SqliteStore implements Store {
       const [format] = this.#select("PRAGMA user_version");
       if (Number(format) > STORE_FORMAT) throw newerStore(path);
       if (format === 0 && this.#select("SELECT name FROM sqlite_schema").length > 0) throw damagedStore(path, remedy);
+      this.#isOlder = format !== 0 && format !== STORE_FORMAT;
       this.#database.exec(isDurable ? DURABLE : TEMPORARY);
       if (format === 0) this.#database.exec(`BEGIN; ${TABLES} COMMIT;`);
     });
@@ -93,6 +95,7 @@ export class SqliteStore implements Store {
 
   appendToJournal(unit: StoredUnit): void {
     assert(!this.hasPendingWrites, "a journal entry would commit units of a later instant than the checkpoint's");
+    this.#attempt(() => this.#raiseFormat());
     this.#attempt(() => this.#prepared("INSERT INTO journal (value) VALUES (?)").run([encodeUnit(unit, true)]));
   }
 
@@ -128,8 +131,15 @@ export class SqliteStore implements Store {
     this.#attempt(() => {
       if (!this.hasPendingWrites) this.#database.exec("BEGIN IMMEDIATE");
       this.hasPendingWrites = true;
+      this.#raiseFormat();
       this.#prepared(sql).run(parameters);
     });
+  }
+
+  /** An older store is read as it is. With our first write, the release that made it must start to refuse it. */
+  #raiseFormat(): void {
+    if (this.#isOlder) this.#database.exec(`PRAGMA user_version = ${STORE_FORMAT}`);
+    this.#isOlder = false;
   }
 
   #select(sql: string, ...parameters: string[]): unknown[] {

@@ -66,7 +66,7 @@ describe("a live history is refused, and left as it is,", () => {
 
   test("when a newer version wrote it", () => {
     const folder = history();
-    openDatabase(storePath(folder)).exec("PRAGMA user_version = 2; PRAGMA wal_checkpoint(TRUNCATE)");
+    openDatabase(storePath(folder)).exec("PRAGMA user_version = 3; PRAGMA wal_checkpoint(TRUNCATE)");
     expectRefusal(folder, failure("STORE_MISMATCH", /newer bicistream/));
   });
 
