@@ -42,7 +42,8 @@ describeWithBroker("with records from other writers", () => {
       ...Array(3).fill("the value is not Avro in single-object encoding"),
       "the value's schema is unknown, or not compatible with ours",
     ]);
-    expect(records.map(({ text }) => text)).toContain("hello\\x1b[*");
+    // A stranger's record may hold anything, so none of it is shown.
+    expect(records.map(({ text }) => text).join("")).toBe("");
   });
 
   test("a record written with a newer, compatible schema is counted", async () => {
