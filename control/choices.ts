@@ -5,10 +5,12 @@
  * can exceed Kafka's message size, so it is compressed and cut into pieces. Its own record comes after the pieces and
  * names them, so a stage that dies on the way changes nothing.
  */
+
 import { randomUUID } from "node:crypto";
 import { deflateSync, inflateSync } from "node:zlib";
 import { type AlertLevels, DEFAULT_LEVELS } from "../domain/alert.ts";
 import type { StationList } from "../domain/station.ts";
+import { bookmark } from "../schemas/control.ts";
 import type { ControlLog } from "./control-log.ts";
 
 const STATIONS = "choices/stations";
@@ -39,8 +41,6 @@ export async function savedChoices(control: ControlLog): Promise<SavedChoices> {
   const content = () => JSON.parse(String(inflateSync(Buffer.from(list.pieces.map(valueAt).join(""), "base64"))));
   return { levels, stations: { ...list, read: () => ({ files: list.files, content: content() }) } };
 }
-
-const bookmark = (id: string, value: unknown) => ({ kind: "bookmark", id, json: JSON.stringify(value) }) as const;
 
 export const saveLevels = (control: ControlLog, levels: Partial<AlertLevels>): Promise<void> =>
   control.declare(...Object.entries(levels).map(([name, level]) => bookmark(levelId(name), level)));

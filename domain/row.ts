@@ -66,5 +66,7 @@ export interface Duplicates {
   readonly count: number;
 }
 
+export const ONE_DUPLICATE: Duplicates = { kind: "duplicates", count: 1 };
+
 /** What a file holds, in the order that it holds it. */
 export type Row = TripRow | Reading | Absence | StationNews | Rejection | Duplicates;

@@ -1,3 +1,5 @@
+import { MINUTE_MS } from "./calendar.ts";
+
 /** A station's bikes and free docks at an instant. */
 export interface Reading {
   readonly kind: "reading";
@@ -73,3 +75,6 @@ export function withDetails<Plain extends object>(
     ...(disabledBikes !== null && { disabledBikes }),
   };
 }
+
+/** How far the clock of whoever saved a reading may be ahead of ours. Readers and stores must agree on it. */
+export const CLOCK_SLACK_MS = 5 * MINUTE_MS;

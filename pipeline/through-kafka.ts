@@ -56,6 +56,7 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
     const identifying = start(identify(job.sources, signal));
     const input = await openProducerInput(link, { name, partitions, system: systemOf(job.settings), live: false });
     const pipeline = await openPipeline(input, name, job.settings);
+    // This throws if the given levels contradict the pipeline's, which must be found before anything is published.
     levelsOf(job.levels, (await savedChoices(pipeline.control)).levels);
     // The registry is contacted before the replay. If it is down or refuses, no result or file has changed yet.
     const registry = stages.registry && (await registryOutlet(pipeline, stages.registry, signal));

@@ -128,6 +128,12 @@ export interface BookmarkRecord {
   readonly json: string;
 }
 
+export const bookmark = (id: string, value: unknown): BookmarkRecord => ({
+  kind: "bookmark",
+  id,
+  json: JSON.stringify(value),
+});
+
 /** The bookmark that says whether live trips are simulated. The first trip settles that. */
 export const SIMULATED = "simulated";
 

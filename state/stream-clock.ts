@@ -1,6 +1,7 @@
-import { type Calendar, type Day, MINUTE_MS } from "../domain/calendar.ts";
+import type { Calendar, Day } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
 import { entry } from "../domain/maps.ts";
+import { CLOCK_SLACK_MS } from "../domain/stock.ts";
 import type { StreamProgress } from "./totals.ts";
 
 export interface SavedClock {
@@ -10,9 +11,6 @@ export interface SavedClock {
   readonly endings: [replay: string, partitions: number[]][];
   readonly polledMs?: number;
 }
-
-/** How far the clocks of two machines may differ. */
-const CLOCK_SLACK_MS = 5 * MINUTE_MS;
 
 /** Whether the tick comes from a live source itself, and not from a replay or an imported history. */
 export const isPoll = ({ replay, progress }: Tick): boolean => replay === null && progress === null;

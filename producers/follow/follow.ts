@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import { rejected } from "../../domain/privacy.ts";
 import type { Row } from "../../domain/row.ts";
 import { task } from "../../domain/tasks.ts";
 import { SIMULATED } from "../../schemas/control.ts";
@@ -43,8 +44,7 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
 
       const take = ({ file, line, rows, simulated }: Found) => {
         const trip = rows.find((row) => row.kind === "trip");
-        const reject = (reason: string) =>
-          held.rows.push({ kind: "rejection", what: "trip", file, line, reason, text: "" });
+        const reject = (reason: string) => held.rows.push(rejected({ what: "trip", file, line, reason }));
         held.file = file;
         if (trip && places.get(SIMULATED) === undefined) places.set(SIMULATED, isNew && simulated);
         if (trip && simulated !== places.get(SIMULATED)) {

@@ -1,7 +1,7 @@
 /** A watcher's places, as `NAME.control` keeps them. */
 import type { PipelineInput } from "../../control/pipeline.ts";
 import { PartitionReader } from "../../kafka/partition-reader.ts";
-import { type BookmarkRecord, controlReader } from "../../schemas/control.ts";
+import { type BookmarkRecord, bookmark, controlReader } from "../../schemas/control.ts";
 import { Unreadable } from "../../schemas/reader.ts";
 import { type PlaceChanges, Places } from "../follow/places.ts";
 
@@ -20,4 +20,4 @@ export async function placesIn({ link, control }: PipelineInput): Promise<Places
 }
 
 export const bookmarksOf = (changes: PlaceChanges): BookmarkRecord[] =>
-  Array.from(changes, ([id, value]) => ({ kind: "bookmark", id, json: JSON.stringify(value) }));
+  Array.from(changes, ([id, value]) => bookmark(id, value));

@@ -6,7 +6,7 @@
 import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { sum } from "../../domain/lists.ts";
-import type { Duplicates } from "../../domain/row.ts";
+import { ONE_DUPLICATE } from "../../domain/row.ts";
 import { counted } from "../../domain/text.ts";
 import { DAY_FROM_HOUR } from "../../domain/trip.ts";
 import { Globs } from "../input/containers/globs.ts";
@@ -28,7 +28,12 @@ export async function withoutDuplicates(
   signal?: AbortSignal,
 ): Promise<readonly Source[]> {
   const files = sources.filter(({ holds }) => holds === "trips");
-  const suspects = files.filter((file) => mayBeJoined(file) || files.some((other) => mayOverlap(file, other)));
+  const kinds = files.map(idKindOf);
+  const areMatchedByIds = (i: number, j: number) => kinds[i] !== null && kinds[i] === kinds[j];
+  const suspects = files.filter(
+    (file, i) =>
+      mayBeJoined(file) || files.some((other, j) => i !== j && !areMatchedByIds(i, j) && mayOverlap(file, other)),
+  );
   if (suspects.length === 0) return sources;
   const trips = await FileTrips.read(suspects, signal);
   for (const [at, later] of trips.parts.entries()) {
@@ -55,7 +60,6 @@ function idKindOf({ firstTripId: id }: Source): string | null {
 }
 
 function mayOverlap(a: Source, b: Source): boolean {
-  if (a === b || (idKindOf(a) !== null && idKindOf(a) === idKindOf(b))) return false;
   const [ours, theirs] = [a.survey?.starts, b.survey?.starts];
   if (!ours || !theirs) return true;
   // A survey reads local times as UTC. So a short file may lie hours away from its copy that has offsets.
@@ -99,8 +103,6 @@ const isSpill = (a: FilePart, b: FilePart, { grainMs, fromMs, untilMs, ours, the
   ours.length < a.rows.length &&
   theirs.length < b.rows.length;
 
-const DUPLICATE: Duplicates = { kind: "duplicates", count: 1 };
-
 /** `isDuplicate` has an item for each of the source's trips, or none at all. */
 function marked(source: Source, isDuplicate: Uint8Array): Source {
   if (isDuplicate.length === 0) return source;
@@ -109,7 +111,7 @@ function marked(source: Source, isDuplicate: Uint8Array): Source {
     for await (const batch of source.rows()) {
       yield {
         ...batch,
-        rows: batch.rows.map((row) => (row.kind === "trip" && isDuplicate[trips++] ? DUPLICATE : row)),
+        rows: batch.rows.map((row) => (row.kind === "trip" && isDuplicate[trips++] ? ONE_DUPLICATE : row)),
       };
     }
   }

@@ -1,8 +1,7 @@
 import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Fact } from "../../domain/event.ts";
 import { ARRIVAL, DEPARTURE, Facts } from "../../domain/facts.ts";
-import { PackedTrip, type Row, type StationNews, type TripRow } from "../../domain/row.ts";
+import { ONE_DUPLICATE, PackedTrip, type Row, type StationNews, type TripRow } from "../../domain/row.ts";
 import { grouped } from "../../domain/text.ts";
 import { TextSet } from "../../domain/text-set.ts";
 import { Texts } from "../../domain/texts.ts";
@@ -122,8 +121,6 @@ function withTime(news: StationNews, rows: readonly Row[], from: number): Statio
   }
   return news;
 }
-
-const ONE_DUPLICATE: Fact = { kind: "duplicates", count: 1 };
 
 const pastLimit = (where: string, limit: number, what: string) =>
   new BicistreamError("INPUT_LIMIT", `${where}: one replay may hold at most ${grouped(limit)} ${what}.`);

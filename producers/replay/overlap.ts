@@ -9,6 +9,7 @@ import { type Calendar, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { datesText } from "../../domain/dates-text.ts";
 import { type Depth, type Part, STATIONS, type TripTable } from "./trip-table.ts";
 
+/** Fewer trips than this may all share their minutes and stations by chance. */
 const LEAST_ALIKE = 50;
 
 /** The trips of two parts in the period that they share, each in the table's order at the coarser grain. */

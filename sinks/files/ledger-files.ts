@@ -5,7 +5,7 @@ import type { Rejection } from "../../domain/row.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { creditOf } from "../../domain/system.ts";
 import { jsonLine } from "../../domain/text.ts";
-import { lackInput } from "../../domain/warning.ts";
+import { lackInput, type Warning } from "../../domain/warning.ts";
 import type { Totals } from "../../state/totals.ts";
 import { FOLDER_FORMAT } from "../folder/manifest.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
@@ -14,12 +14,12 @@ import { warningsOf } from "../warnings.ts";
 /** `complete` promises that every other file is final. Only the caller knows that. */
 export function summaryFile(totals: Totals, complete: () => boolean): ResultFile {
   const system = totals.simulated ? null : systemOf(totals.settings);
-  const summary = () => ({
+  const summary = (warnings: readonly Warning[]) => ({
     format: FOLDER_FORMAT,
-    complete: complete() && !lackInput(warningsOf(totals)),
+    complete: complete() && !lackInput(warnings),
     ...totals.ledger,
     implausible_durations: implausibleCount(totals),
-    warnings: warningsOf(totals),
+    warnings,
     stock_readings: totals.stock.readingCount,
     rejected_readings: totals.rejections.byKind.reading,
     rejected_records: totals.rejections.byKind.record,
@@ -32,7 +32,7 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
     credit: system && creditOf(system),
     licence: system?.licence ?? null,
   });
-  return { name: "summary.json", content: () => `${JSON.stringify(summary(), null, 2)}\n` };
+  return { name: "summary.json", content: () => `${JSON.stringify(summary(warningsOf(totals)), null, 2)}\n` };
 }
 
 /** Sorts the rejections by file and line, because those from different partitions arrive in any order. */

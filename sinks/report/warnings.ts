@@ -91,5 +91,5 @@ export function warningIn(language: Language, message: string): string {
 export const withoutRepeats = (warnings: readonly Warning[]): Warning[] =>
   warnings.filter(({ message }) => {
     const [, file] = /^Skipped (.+?), which /.exec(message) ?? [];
-    return !warnings.some((other) => other.message.startsWith(`${file} is missing from the results`));
+    return !file || !warnings.some((other) => other.message.startsWith(`${file} is missing from the results`));
   });

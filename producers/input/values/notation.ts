@@ -16,7 +16,7 @@ export interface Conventions {
 
 /** What the reading of a value depends on, apart from the file and its time zone. */
 export interface Circumstances {
-  /** The secret, in hexadecimal, with which riders' codes are digested. Null or absent for a digest with no key. */
+  /** The secret with which riders' codes are digested. Null or absent for a digest with no key. */
   readonly userKey?: string | null | undefined;
   /** The time after which no reading can be. By default it is the present, which moves on while a file is followed. */
   readonly nowMs?: number | undefined;

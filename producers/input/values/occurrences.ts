@@ -1,5 +1,5 @@
 /** When the clocks go back, an hour occurs twice. This file decides which of the two a local time means. */
-import { MINUTE_MS } from "../../../domain/calendar.ts";
+import { CLOCK_SLACK_MS } from "../../../domain/stock.ts";
 import { Fault, reasonOf } from "./fault.ts";
 
 /** The instants that a written time may mean, the earlier one first. */
@@ -41,9 +41,6 @@ export function spanOf(starts: Occurrences, readEnds: () => Occurrences, duratio
   }
   return { startMs: starts[0], durationS };
 }
-
-/** How far the clock of whoever saved a reading may be ahead of ours. */
-const CLOCK_SLACK_MS = 5 * MINUTE_MS;
 
 export const IN_THE_FUTURE = "the reading is dated later than the clock";
 
