@@ -57,7 +57,10 @@ export async function runFiles(
   else if (watched) totals = await consume(embeddedReplay(job));
   else totals = await embeddedTotals(job, reading);
   // If nobody is watching, the files are written once. A run that fails then leaves the earlier results as they were.
-  if (totals && !watched && !job.signal.aborted) await files.writeAll(totals);
+  if (totals && !watched) {
+    if (job.signal.aborted) return null;
+    await files.writeAll(totals);
+  }
   return totals && outcomeOf(totals);
 }
 

@@ -120,6 +120,25 @@ describeWithBroker("a pipeline", () => {
     expect((await pipeline.tail("movements")).filter(({ key }) => key === "22")).toEqual([]);
   });
 
+  test("that is stopped at full speed leaves the earlier results, and does not announce new ones", async () => {
+    const pipeline = new TestPipeline(brokers);
+    const day = (date) => writeTrips(scratchFolder(), [trip(`${date}T06:00Z`, 5, 6)]);
+    await pipeline.run(day("2021-06-10")).succeeds();
+    const earlier = pipeline.files;
+    // A frozen member keeps its partitions, so the run cannot end by itself.
+    const frozen = pipeline.process("--session-timeout", 60);
+    await until("it has the partitions", () => frozen.said.includes("Processing"));
+    frozen.child.kill("SIGSTOP");
+    const run = pipeline.run(day("2021-06-11"));
+    await until("the replay has ended", async () => (await pipeline.status()).replays[1]?.ended);
+    const stopped = run.stop();
+    frozen.child.kill("SIGCONT");
+    expect(await stopped).toBe(143);
+    await frozen.stop();
+    expect(run.said).not.toContain("Results are in");
+    expect(pipeline.files).toEqual(earlier);
+  });
+
   test("is incomplete with a damaged file beside its own, until that is left out", async () => {
     const [pipeline, folder] = [new TestPipeline(brokers), scratchFolder()];
     writeTrips(folder, [trip("2021-06-10T06:00Z", 5, 6)]);
