@@ -9,7 +9,7 @@ export default defineConfig({
     maxWorkers: Math.max(2, Math.min(4, availableParallelism() - 1)),
     coverage: {
       include: [
-        "{analyses,cli,control,dispatch,domain,kafka,messages,monitor,pipeline,processors,producers,schemas,sinks,state}/**/*.ts",
+        "{analyses,api,cli,common,control,domain,forecast,kafka,messages,monitor,pipeline,processors,producers,schemas,sinks,state,vans}/**/*.ts",
       ],
       reporter: ["text-summary", "html"],
     },

@@ -1,6 +1,7 @@
 /** Some measures give wrong numbers together with some keys. Such a table is refused when it is defined. */
+
+import { printable } from "../common/safe-text.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import { printable } from "../domain/text.ts";
 import type { Condition, Dimension } from "./analysis.ts";
 import { direction } from "./dimensions.ts";
 import type { Measure } from "./measures.ts";

@@ -1,8 +1,9 @@
 /** Finds which dates the trips cover, and so the number of days by which a mean per day is divided. */
+
+import { sum } from "../common/lists.ts";
+import { ascending, entry } from "../common/maps.ts";
 import { type Calendar, type Day, HOUR_MS, type LocalTime, weekdayOf } from "../domain/calendar.ts";
 import { type Filters, keepsDate } from "../domain/filters.ts";
-import { sum } from "../domain/lists.ts";
-import { ascending, entry } from "../domain/maps.ts";
 import type { Flow } from "../domain/pane.ts";
 import type { Columns } from "../domain/tally.ts";
 import { DAY_FROM_HOUR } from "../domain/trip.ts";

@@ -1,4 +1,4 @@
-import { entry } from "../domain/maps.ts";
+import { entry } from "../common/maps.ts";
 import type { Cell } from "../domain/results.ts";
 import type { Trip } from "../domain/trip.ts";
 import type { Analysis, Counts, CoveredDate, Dimension, End, TallyDefinition } from "./analysis.ts";

@@ -3,8 +3,8 @@
  * some need counts that it did not keep. This finds those, so that the results can say so.
  */
 
+import { sum } from "../common/lists.ts";
 import { setFilters } from "../domain/filters.ts";
-import { sum } from "../domain/lists.ts";
 import type { Ledger } from "../domain/results.ts";
 import { isDistrictOfOrigins, type Settings } from "../domain/settings.ts";
 import { STAFF } from "../domain/trip.ts";

@@ -2,12 +2,12 @@
 
 import { cpus } from "node:os";
 import { randomLcg } from "d3-random";
-import { forecastFailures } from "../dispatch/policy/failures.ts";
-import { planStops } from "../dispatch/policy/policy.ts";
-import { Rates } from "../dispatch/policy/rates.ts";
-import { FLOWS } from "../dispatch/policy/station-rates.ts";
-import { Roads } from "../dispatch/roads.ts";
 import { Calendar, DAY_MS, HOUR_MS } from "../domain/calendar.ts";
+import { Roads } from "../vans/plan/roads.ts";
+import { forecastFailures } from "../vans/policy/failures.ts";
+import { planStops } from "../vans/policy/policy.ts";
+import { Rates } from "../vans/policy/rates.ts";
+import { FLOWS } from "../vans/policy/station-rates.ts";
 
 const [STATIONS = 700, VANS = 20] = process.argv.slice(2).map(Number);
 const DOCKS = 24;

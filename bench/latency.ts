@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { assetPath } from "../domain/assets.ts";
+import { assetPath } from "../common/assets.ts";
 import { startCluster } from "../test/support/broker/jvm.ts";
 import { hasJava, quiet } from "../test/support/java/toolchain.ts";
 import { CLIENTS, Probe, STATIONS } from "./latency-probe.ts";

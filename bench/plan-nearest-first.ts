@@ -3,13 +3,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
-import { greatCircleKm } from "../dispatch/moves/distance.ts";
-import { meanDeficits } from "../dispatch/moves/mean-deficits.ts";
-import { planVans } from "../dispatch/moves/plan.ts";
-import { loadTransport, type Transport } from "../dispatch/moves/transport.ts";
-import { sum } from "../domain/lists.ts";
+import { sum } from "../common/lists.ts";
 import type { Cell, Table } from "../domain/results.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
+import { greatCircleKm } from "../vans/plan/distance.ts";
+import { meanDeficits } from "../vans/plan/mean-deficits.ts";
+import { planVans } from "../vans/plan/plan.ts";
+import { loadTransport, type Transport } from "../vans/plan/transport.ts";
 
 const [folder, ...stationFiles] = process.argv.slice(2);
 if (!folder || stationFiles.length === 0) throw new Error("Give a result folder and a station catalogue.");

@@ -2,9 +2,9 @@
 
 import { cpus } from "node:os";
 import { randomLcg } from "d3-random";
-import { nextMoves, type Outlook } from "../dispatch/moves/next-moves.ts";
-import { loadTransport, type Site } from "../dispatch/moves/transport.ts";
-import { sum } from "../domain/lists.ts";
+import { sum } from "../common/lists.ts";
+import { nextMoves, type Outlook } from "../vans/plan/next-moves.ts";
+import { loadTransport, type Site } from "../vans/plan/transport.ts";
 
 const STATIONS = Number(process.argv[2] ?? 700);
 const SEEDS = [1, 2, 3, 4, 5];

@@ -9,8 +9,8 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { routeVans } from "../dispatch/routes/route-vans.ts";
-import { sum } from "../domain/lists.ts";
+import { sum } from "../common/lists.ts";
+import { routeVans } from "../vans/plan/routes/route-vans.ts";
 
 interface Instance {
   readonly distance: number[][];

@@ -1,7 +1,7 @@
 /** The commands and their help. Each one's code is loaded only when it runs, which keeps `--help` quick. */
 import { readFileSync } from "node:fs";
 import { Command, type Option } from "commander";
-import { assetPath } from "../domain/assets.ts";
+import { assetPath } from "../common/assets.ts";
 import { FILE_COMMANDS } from "./definitions/files.ts";
 import { KAFKA_COMMANDS } from "./definitions/kafka.ts";
 import { LIVE_COMMANDS } from "./definitions/live.ts";

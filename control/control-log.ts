@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { type Observable, of, retry, throwError } from "rxjs";
+import { task } from "../common/tasks.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import { task } from "../domain/tasks.ts";
 import type { KafkaRecord } from "../kafka/batch-reader.ts";
 import { Link } from "../kafka/link.ts";
 import { LostTail, type Mark } from "../kafka/marks.ts";

@@ -4,8 +4,8 @@
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Observable } from "rxjs";
+import { task } from "../common/tasks.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import { task } from "../domain/tasks.ts";
 import { partitionCounts } from "../kafka/admin.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffset, partitionsOf } from "../kafka/offsets.ts";

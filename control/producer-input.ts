@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
+import { printable } from "../common/safe-text.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { isOfTables, isSameSystem, type System } from "../domain/system.ts";
-import { printable } from "../domain/text.ts";
 import type { Link } from "../kafka/link.ts";
 import { findPipelineInput, openPipelineInput } from "./open.ts";
 import type { PipelineInput } from "./pipeline.ts";

@@ -1,5 +1,5 @@
+import { entry } from "../common/maps.ts";
 import { BicistreamError } from "./errors.ts";
-import { entry } from "./maps.ts";
 
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;

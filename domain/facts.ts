@@ -1,7 +1,7 @@
+import { sum } from "../common/lists.ts";
+import { Texts } from "../common/text-column.ts";
 import { type Fact, type Movement, timeOfFact } from "./event.ts";
-import { sum } from "./lists.ts";
 import { PackedTrip } from "./row.ts";
-import { Texts } from "./texts.ts";
 import { arrivalMs, type Trip } from "./trip.ts";
 
 /** The values of the column `kind`. The first two are also the numbers of Avro's `Direction`. */

@@ -1,10 +1,10 @@
+import type { Texts } from "../common/text-column.ts";
 import type { Day } from "./calendar.ts";
 import type { Tick } from "./event.ts";
 import type { Rejection } from "./row.ts";
 import type { Station } from "./station.ts";
 import type { Absence, Reading } from "./stock.ts";
 import type { Columns } from "./tally.ts";
-import type { Texts } from "./texts.ts";
 
 export interface Flow {
   readonly station: number;

@@ -1,6 +1,6 @@
+import type { Texts } from "../common/text-column.ts";
 import type { Station } from "./station.ts";
 import type { Absence, Reading } from "./stock.ts";
-import type { Texts } from "./texts.ts";
 import type { Trip } from "./trip.ts";
 
 export interface TripRow extends Trip {

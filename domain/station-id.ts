@@ -4,9 +4,10 @@
  * key, and the same records always cause the same panes. To turn keys back into ids, each process fills a dictionary
  * from the data that it reads.
  */
+
+import { printable } from "../common/safe-text.ts";
 import { BicistreamError } from "./errors.ts";
 import { compareIds } from "./station.ts";
-import { printable } from "./text.ts";
 
 /** A station's id as the results show it. */
 export type StationId = number | string;

@@ -1,4 +1,4 @@
-import type { DistrictOutline } from "./map.ts";
+import type { DistrictOutline } from "./map-layers.ts";
 
 export interface Place {
   readonly latitude: number;

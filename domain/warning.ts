@@ -1,4 +1,4 @@
-import { counted } from "./text.ts";
+import { counted } from "../common/safe-text.ts";
 
 /** Scripts look for these codes in summary.json, so a code never changes once it is released. */
 export type WarningCode =

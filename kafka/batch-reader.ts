@@ -1,4 +1,4 @@
-import type { PlacedValue } from "../domain/placed-value.ts";
+import type { PlacedValue } from "../common/placed-value.ts";
 import { AT, COMPRESSION, CONTROL, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
 import { crc32c } from "./crc32c.ts";
 import { decompress } from "./decompress.ts";

@@ -1,4 +1,4 @@
-import { entry } from "../domain/maps.ts";
+import { entry } from "../common/maps.ts";
 import { BatchWriter, type Headers } from "./batch-writer.ts";
 import { partitionFor } from "./partitioner.ts";
 

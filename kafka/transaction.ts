@@ -1,5 +1,5 @@
+import { entry } from "../common/maps.ts";
 import { messageOf } from "../domain/errors.ts";
-import { entry } from "../domain/maps.ts";
 import { Budget } from "./budget.ts";
 import { kafkaCode } from "./failures.ts";
 import { type Broker, errorFromCode, type Producer, protocol } from "./internals.ts";

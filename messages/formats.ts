@@ -1,7 +1,8 @@
 /** Numbers, lengths of time and calendar dates, as each language writes them. */
+
+import { entry } from "../common/maps.ts";
 import { bandHours, DAY_MS, HOUR_MS, MINUTE_MS } from "../domain/calendar.ts";
 import { type Language, LOCALES } from "../domain/language.ts";
-import { entry } from "../domain/maps.ts";
 
 export type Formats = ReturnType<typeof makeFormats>;
 type Width = "long" | "short";

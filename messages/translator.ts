@@ -1,7 +1,7 @@
 /** Turns the ICU messages of one area, such as `notices/`, into a typed function for each language. */
 import { IntlMessageFormat } from "intl-messageformat";
+import { entry } from "../common/maps.ts";
 import { type Language, LOCALES } from "../domain/language.ts";
-import { entry } from "../domain/maps.ts";
 
 type Messages = Readonly<Record<string, string>>;
 

@@ -1,7 +1,7 @@
 import type { Router } from "express";
 import type { Language } from "../domain/language.ts";
 import type { Totals } from "../state/totals.ts";
-import type { FleetView } from "./fleet/protocol.ts";
+import type { FleetView } from "../vans/live/protocol.ts";
 import { apiRoutes } from "./http/api-routes.ts";
 import { chooseLanguage } from "./http/language.ts";
 import { listen, type Server, type ServerOptions } from "./http/listen.ts";

@@ -1,16 +1,16 @@
 import type { Writable } from "node:stream";
 import { asyncScheduler, interval, merge, type Observable, type Subscription, tap, throttleTime } from "rxjs";
 import { flowsIn, strongestFlows } from "../analyses/tables/strongest-flows.ts";
+import type { Log } from "../common/log.ts";
 import { DEFAULT_LEVELS } from "../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { NO_FILTERS } from "../domain/filters.ts";
-import type { Log } from "../domain/log.ts";
 import type { Pace } from "../domain/pace.ts";
 import { systemOf } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import type { Totals } from "../state/totals.ts";
-import type { FleetView } from "./fleet/protocol.ts";
+import type { FleetView } from "../vans/live/protocol.ts";
 import { Broadcast } from "./http/broadcast.ts";
 import { type Clock, EMPTY_VIEW, type Events, PING_MS, type View } from "./protocol.ts";
 import { Board } from "./view/board.ts";

@@ -1,14 +1,15 @@
 /** The data that the server sends to the page and to other clients. Times are Unix milliseconds. */
-import type { Forecast } from "../dispatch/forecast/forecaster.ts";
-import type { Move } from "../dispatch/moves/move.ts";
+
 import type { Alert, AlertLevels } from "../domain/alert.ts";
 import type { Filters } from "../domain/filters.ts";
-import type { DistrictOutline, TripFlow } from "../domain/map.ts";
+import type { DistrictOutline, TripFlow } from "../domain/map-layers.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, StockState } from "../domain/stock.ts";
 import type { System } from "../domain/system.ts";
 import type { Trouble } from "../domain/trouble.ts";
-import type { FleetView } from "./fleet/protocol.ts";
+import type { Forecast } from "../forecast/forecaster.ts";
+import type { FleetView } from "../vans/live/protocol.ts";
+import type { Move } from "../vans/plan/move.ts";
 
 /**
  * The server-sent events, in the order in which they are sent. Each holds its full value, and is sent when it changes.

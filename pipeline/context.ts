@@ -1,6 +1,6 @@
+import type { Log } from "../common/log.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
-import type { Log } from "../domain/log.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import type { AlertResult } from "../schemas/outputs.ts";
 import type { Totals } from "../state/totals.ts";

@@ -1,5 +1,5 @@
 import type { Observable } from "rxjs";
-import type { Log } from "../domain/log.ts";
+import type { Log } from "../common/log.ts";
 import type { Pace } from "../domain/pace.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import type { Warning } from "../domain/warning.ts";
@@ -7,8 +7,8 @@ import type { Batch } from "../producers/feed.ts";
 import type { Source } from "../producers/input/input.ts";
 import type { Store } from "../state/store/store.ts";
 import type { Totals } from "../state/totals.ts";
-import type { Counting } from "./counting.ts";
-import type { LevelOptions } from "./options.ts";
+import type { Counting } from "./options/counting.ts";
+import type { LevelOptions } from "./options/shared.ts";
 
 /** Describes a replay from files to totals. The embedded mode and the Kafka mode both take it. */
 export interface Job extends Counting {

@@ -1,5 +1,5 @@
+import { counted } from "../common/safe-text.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import { counted } from "../domain/text.ts";
 import { lackInput, type Warning } from "../domain/warning.ts";
 
 export interface StrictOptions {

@@ -1,13 +1,13 @@
 import { concat, defer, filter, firstValueFrom, takeUntil } from "rxjs";
+import { aborted, task } from "../common/tasks.ts";
 import { Calendar } from "../domain/calendar.ts";
-import { aborted, task } from "../domain/tasks.ts";
 import type { Batch, Feed } from "../producers/feed.ts";
 import { checkSameFeed, earlierBatches, stampOf } from "../producers/follow/earlier-readings.ts";
 import type { OpenFeed } from "../producers/gbfs/open-feed.ts";
 import type { FileOptions } from "../producers/input/input.ts";
 import { live } from "../producers/live.ts";
 import type { Context } from "./context.ts";
-import { openSources } from "./files.ts";
+import { openSources } from "./sources/files.ts";
 
 export interface HistoryOptions extends FileOptions {
   readonly history?: readonly string[];

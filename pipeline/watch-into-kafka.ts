@@ -1,20 +1,20 @@
 import { lastValueFrom, takeUntil } from "rxjs";
+import { aborted } from "../common/tasks.ts";
 import { findPipelineInput } from "../control/open.ts";
 import { openProducerInput } from "../control/producer-input.ts";
 import { fixedTimeZone, settledSystem } from "../control/system.ts";
-import { aborted } from "../domain/tasks.ts";
 import type { Trouble } from "../domain/trouble.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
 import { bookmarksOf, placesIn } from "../producers/kafka/bookmarks.ts";
 import { presentStations } from "../producers/kafka/present-stations.ts";
 import { publishLive } from "../producers/kafka/publish-live.ts";
-import { shareChoices } from "./choices.ts";
-import { connect } from "./connection.ts";
 import type { Context } from "./context.ts";
-import { type CountingOptions, catalogueOf } from "./counting.ts";
-import { givenLevels } from "./levels.ts";
-import type { KafkaOptions, LevelOptions, ServerOptions } from "./options.ts";
-import { openHealth } from "./outputs.ts";
+import { connect } from "./options/connection.ts";
+import { type CountingOptions, catalogueOf } from "./options/counting.ts";
+import { givenLevels } from "./options/levels.ts";
+import type { KafkaOptions, LevelOptions, ServerOptions } from "./options/shared.ts";
+import { openHealth } from "./outputs/outputs.ts";
+import { shareChoices } from "./transports/choices.ts";
 import { afterHistory, type HistoryOptions } from "./watch-history.ts";
 
 /** Publishes a live feed until the signal aborts. */

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Context } from "./context.ts";
-import { originRefusal } from "./counting.ts";
-import { type FilterOptions, stateFolderOf } from "./options.ts";
+import { originRefusal } from "./options/counting.ts";
+import { type FilterOptions, stateFolderOf } from "./options/shared.ts";
 import { runWatch, type WatchOptions } from "./watch.ts";
 
 const FILTERS = [

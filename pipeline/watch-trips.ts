@@ -2,12 +2,12 @@
 
 import { createReadStream, existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { printable } from "../common/safe-text.ts";
 import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { areSameFilters, type Filters, NO_FILTERS } from "../domain/filters.ts";
 import { gaveOrigins, type Settings } from "../domain/settings.ts";
 import type { System } from "../domain/system.ts";
-import { printable } from "../domain/text.ts";
 import { LiveFiles } from "../producers/follow/files.ts";
 import { follow } from "../producers/follow/follow.ts";
 import { statOf } from "../producers/follow/listing.ts";
@@ -18,14 +18,14 @@ import { Globs } from "../producers/input/containers/globs.ts";
 import { layoutsWith } from "../producers/input/layouts/list.ts";
 import { SIMULATED } from "../schemas/control.ts";
 import type { Context } from "./context.ts";
-import { countingOf, originRefusal } from "./counting.ts";
-import type { Destination } from "./embedded.ts";
-import { History } from "./history/history.ts";
-import { levelsOf } from "./levels.ts";
 import { isAssumed, liveSystem } from "./live-system.ts";
-import { noticesOf, watcherAsSource } from "./notices.ts";
-import { stateFolderOf } from "./options.ts";
-import { openDashboard } from "./outputs.ts";
+import { countingOf, originRefusal } from "./options/counting.ts";
+import { levelsOf } from "./options/levels.ts";
+import { stateFolderOf } from "./options/shared.ts";
+import { noticesOf, watcherAsSource } from "./outputs/notices.ts";
+import { openDashboard } from "./outputs/outputs.ts";
+import type { Destination } from "./transports/embedded.ts";
+import { History } from "./transports/history/history.ts";
 import { keepHistory, otherFilters, type WatchOptions } from "./watch.ts";
 
 const PLACES = "source/";

@@ -9,19 +9,19 @@ import type { Feed } from "../producers/feed.ts";
 import { type FeedOptions, openFeed } from "../producers/gbfs/open-feed.ts";
 import { FileSink, type FileSinkOptions } from "../sinks/files/file-sink.ts";
 import type { Context } from "./context.ts";
-import { type CountingOptions, countingOf } from "./counting.ts";
-import { type Destination, embedded } from "./embedded.ts";
-import { History } from "./history/history.ts";
-import { levelsOf } from "./levels.ts";
-import { type NoticeOptions, noticesOf, watcherAsSource } from "./notices.ts";
+import { type CountingOptions, countingOf } from "./options/counting.ts";
+import { levelsOf } from "./options/levels.ts";
 import {
   type KafkaOptions,
   type LevelOptions,
   type ServerOptions,
   type StateOptions,
   stateFolderOf,
-} from "./options.ts";
-import { type Outputs, openDashboard, present } from "./outputs.ts";
+} from "./options/shared.ts";
+import { type NoticeOptions, noticesOf, watcherAsSource } from "./outputs/notices.ts";
+import { type Outputs, openDashboard, present } from "./outputs/outputs.ts";
+import { type Destination, embedded } from "./transports/embedded.ts";
+import { History } from "./transports/history/history.ts";
 import { afterHistory, type HistoryOptions } from "./watch-history.ts";
 
 export interface WatchOptions

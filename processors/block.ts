@@ -1,9 +1,9 @@
 import assert from "node:assert";
 import type { Condition, Dimension } from "../analyses/analysis.ts";
 import { direction } from "../analyses/dimensions.ts";
+import { enlarged } from "../common/text-column.ts";
 import type { LocalTime } from "../domain/calendar.ts";
 import { NO_STATION } from "../domain/facts.ts";
-import { enlarged } from "../domain/texts.ts";
 import type { Trip } from "../domain/trip.ts";
 
 /** A dimension's value for each trip of a block. */

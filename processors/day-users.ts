@@ -1,4 +1,4 @@
-import { enlarged, hashOf, standsAt, Texts } from "../domain/texts.ts";
+import { enlarged, hashOf, standsAt, Texts } from "../common/text-column.ts";
 import { DenseKeys } from "./dense-keys.ts";
 
 /** The group of a code that is a repeat. `Texts.grouped` leaves such codes out. */

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { EMPTY, lastValueFrom, merge, NEVER, type Observable, switchMap, takeUntil, tap } from "rxjs";
+import { aborted, task } from "../common/tasks.ts";
 import { awaitProcessed } from "../control/await-processed.ts";
 import { guard } from "../control/guard.ts";
 import { sealKeyOf } from "../control/lost-declaration.ts";
@@ -9,7 +10,6 @@ import { requestsOf } from "../control/standing.ts";
 import { settledSettings } from "../control/system.ts";
 import { Calendar } from "../domain/calendar.ts";
 import type { Settings } from "../domain/settings.ts";
-import { aborted, task } from "../domain/tasks.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import { Link } from "../kafka/link.ts";
 import { Membership } from "../kafka/membership.ts";

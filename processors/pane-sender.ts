@@ -1,11 +1,11 @@
+import type { Log } from "../common/log.ts";
+import { placed } from "../common/placed-value.ts";
+import { counted } from "../common/safe-text.ts";
 import { logMend, logSurplus, periodOf } from "../control/proof/mends.ts";
 import { type PanePlace, type PaneSeal, PaneSpans } from "../control/proof/pane-spans.ts";
 import { readBack, writeMarker } from "../control/proof/reading.ts";
 import { digestOf, IN_SPAN, sealed } from "../control/proof/span.ts";
 import type { Calendar } from "../domain/calendar.ts";
-import type { Log } from "../domain/log.ts";
-import { placed } from "../domain/placed-value.ts";
-import { counted } from "../domain/text.ts";
 import { LostTail } from "../kafka/marks.ts";
 import { Outbox } from "../kafka/outbox.ts";
 import type { PartitionLog } from "../kafka/partition-log.ts";

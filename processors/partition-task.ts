@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Log } from "../common/log.ts";
 import type { Checkpoint } from "../control/checkpoint.ts";
 import { UNSEALED } from "../control/proof/coverage.ts";
 import { logMend, placeOf } from "../control/proof/mends.ts";
@@ -7,7 +8,6 @@ import { logDamage, readOn } from "../control/proof/reading.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { StreamEvent } from "../domain/event.ts";
-import type { Log } from "../domain/log.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import type { DamagedBatch } from "../kafka/damage.ts";

@@ -1,8 +1,8 @@
+import { entry } from "../common/maps.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { StreamEvent, Tick } from "../domain/event.ts";
 import { ARRIVAL, Facts } from "../domain/facts.ts";
 import { keysOf, setFilters, tripFilter } from "../domain/filters.ts";
-import { entry } from "../domain/maps.ts";
 import type { Pane } from "../domain/pane.ts";
 import { appliedFilters, type Settings } from "../domain/settings.ts";
 import type { Station } from "../domain/station.ts";

@@ -1,9 +1,10 @@
 /** Decides where a partition's new owner resumes. */
+
+import type { Log } from "../common/log.ts";
 import { BEGINNING, type Checkpoint } from "../control/checkpoint.ts";
 import { UNSEALED } from "../control/proof/coverage.ts";
 import { logMend, placeOf } from "../control/proof/mends.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
-import type { Log } from "../domain/log.ts";
 import type { Mark } from "../kafka/marks.ts";
 import type { PartitionLog } from "../kafka/partition-log.ts";
 

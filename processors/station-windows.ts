@@ -1,8 +1,8 @@
+import { entry } from "../common/maps.ts";
+import { enlarged } from "../common/text-column.ts";
 import { type Calendar, type Day, HOUR_MS } from "../domain/calendar.ts";
 import { ARRIVAL, type Facts, NO_STATION, orNull } from "../domain/facts.ts";
-import { entry } from "../domain/maps.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
-import { enlarged } from "../domain/texts.ts";
 import type { Area } from "./block.ts";
 import { DayUsers } from "./day-users.ts";
 import { DenseKeys } from "./dense-keys.ts";

@@ -1,7 +1,7 @@
 import type { Condition, Dimension, TallyDefinition } from "../analyses/analysis.ts";
 import { duration } from "../analyses/dimensions.ts";
+import { entry } from "../common/maps.ts";
 import type { LocalTime } from "../domain/calendar.ts";
-import { entry } from "../domain/maps.ts";
 import type { Pane } from "../domain/pane.ts";
 import { Tally } from "../domain/tally.ts";
 import type { Trip } from "../domain/trip.ts";

@@ -1,5 +1,5 @@
 /** Sends hexadecimal user codes as bytes. They take half the space of text, and neither end has to make a string. */
-import { hexHeadOf, Texts } from "../domain/texts.ts";
+import { hexHeadOf, Texts } from "../common/text-column.ts";
 
 export interface HexCodes {
   /** The length of each code. */

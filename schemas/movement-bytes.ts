@@ -2,8 +2,9 @@
  * The fast paths for `movement.avsc`. They go between a row of the columns and the bytes that avsc would write, and
  * make no string. Anything unusual is left to avsc.
  */
+
+import type { PlacedValue } from "../common/placed-value.ts";
 import { ARRIVAL, DEPARTURE, type Facts, NO_STATION } from "../domain/facts.ts";
-import type { PlacedValue } from "../domain/placed-value.ts";
 import type { Trip } from "../domain/trip.ts";
 
 const MOST_DIGITS = 128;

@@ -1,9 +1,9 @@
 /** The values of `NAME.panes`. */
-import { slices } from "../domain/lists.ts";
+import { slices } from "../common/lists.ts";
+import { Texts } from "../common/text-column.ts";
 import type { Emission, Pane, UsersPane } from "../domain/pane.ts";
 import { safeRejection } from "../domain/privacy.ts";
 import { type Absence, detailsOf, type Reading, withDetails } from "../domain/stock.ts";
-import { Texts } from "../domain/texts.ts";
 import { type HexCodes, packHex, unpackHex } from "./hex-codes.ts";
 import { form, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";

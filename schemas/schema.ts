@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import avsc, { type Type } from "avsc";
-import { assetPath } from "../domain/assets.ts";
+import { assetPath } from "../common/assets.ts";
 import { fingerprint } from "./fingerprint.ts";
 
 /** Avro's single-object encoding: these two bytes, the schema's fingerprint, then the value. */

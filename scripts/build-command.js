@@ -10,7 +10,7 @@ import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build } from "esbuild";
 
-const ENTRY_POINTS = ["cli/main.ts", "pipeline/worker.ts", "pipeline/reader-thread.ts"];
+const ENTRY_POINTS = ["cli/main.ts", "pipeline/transports/worker.ts", "pipeline/sources/reader-thread.ts"];
 /** Large packages that many runs do not need. Each gets a script of its own, which is loaded when it is first used. */
 const APART = [
   "avsc",

@@ -1,7 +1,8 @@
 /** What the input held on each date. This tells a gap in the files apart from dates that a filter left out. */
+
+import { ascending } from "../common/maps.ts";
 import { type Day, HOUR_MS } from "../domain/calendar.ts";
 import { keepsDate } from "../domain/filters.ts";
-import { ascending } from "../domain/maps.ts";
 import { appliedFilters } from "../domain/settings.ts";
 import { DAY_FROM_HOUR } from "../domain/trip.ts";
 import type { Totals } from "../state/totals.ts";

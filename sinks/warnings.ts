@@ -1,12 +1,12 @@
 /** What a reader should know before trusting the totals. It depends only on them, so it is the same in every mode. */
 import { noDistrict } from "../analyses/no-district.ts";
 import { uncorrectedIn } from "../analyses/uncorrected.ts";
+import { sum } from "../common/lists.ts";
+import { counted } from "../common/safe-text.ts";
 import type { Day } from "../domain/calendar.ts";
 import { datesText } from "../domain/dates-text.ts";
 import { keepsDate } from "../domain/filters.ts";
-import { sum } from "../domain/lists.ts";
 import { appliedFilters } from "../domain/settings.ts";
-import { counted } from "../domain/text.ts";
 import { rejectedRows, type Warning } from "../domain/warning.ts";
 import { summaryMessages } from "../messages/report-summary/index.ts";
 import type { Totals } from "../state/totals.ts";

@@ -1,4 +1,4 @@
-import { sum } from "../domain/lists.ts";
+import { sum } from "../common/lists.ts";
 import { safeRejection } from "../domain/privacy.ts";
 import type { Rejection } from "../domain/row.ts";
 import { type Storage, UnitCache, type UnitKind } from "./store/unit-cache.ts";

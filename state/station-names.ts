@@ -1,4 +1,4 @@
-import { entry } from "../domain/maps.ts";
+import { entry } from "../common/maps.ts";
 import type { Station } from "../domain/station.ts";
 
 const FIELDS = ["name", "number", "place", "district", "capacity"] as const;

@@ -1,6 +1,6 @@
+import { entry } from "../common/maps.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
-import { entry } from "../domain/maps.ts";
 import { CLOCK_SLACK_MS } from "../domain/stock.ts";
 import type { StreamProgress } from "./totals.ts";
 

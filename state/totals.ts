@@ -6,12 +6,11 @@
  * whole history is answered in parts, and each part is read on demand. Callers should let other work run between parts.
  */
 import type { Counts } from "../analyses/analysis.ts";
-import type { Forecast } from "../dispatch/forecast/forecaster.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import type { Choices } from "../domain/choices.ts";
 import type { Tick } from "../domain/event.ts";
-import type { DistrictOutline } from "../domain/map.ts";
+import type { DistrictOutline } from "../domain/map-layers.ts";
 import type { Emission, Flow } from "../domain/pane.ts";
 import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger } from "../domain/results.ts";
@@ -20,6 +19,7 @@ import type { ServiceLevels } from "../domain/service.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Stations } from "../domain/station.ts";
 import type { Absence, Reading, StockState } from "../domain/stock.ts";
+import type { Forecast } from "../forecast/forecaster.ts";
 
 export interface Totals extends Counts {
   readonly settings: Settings;

@@ -2,27 +2,38 @@ import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 
-const SHARED = ["domain/", "schemas/", "analyses/", "dispatch/", "kafka/", "control/"];
-
-const STAGES = ["producers/", "processors/", "state/", "sinks/", "monitor/"];
+const BASE = ["common/", "domain/"];
+/** The parts of `vans/` that read no clock, and do no input or output. */
+const PURE_VANS = ["vans/plan/", "vans/policy/", "vans/trial/"];
+const PURE = [...BASE, "forecast/", ...PURE_VANS];
+const SHARED = [...PURE, "schemas/", "analyses/", "kafka/", "control/"];
+const READERS = [...SHARED, "messages/", "state/totals.ts"];
+const STAGES = ["producers/", "processors/", "state/", "sinks/", "monitor/", "vans/"];
 
 /** What each folder may import besides itself. */
 const MAY_IMPORT = {
-  domain: [],
-  schemas: ["domain/"],
-  analyses: ["domain/"],
-  dispatch: ["domain/"],
-  kafka: ["domain/"],
-  messages: ["domain/"],
+  common: [],
+  domain: ["common/"],
+  schemas: BASE,
+  analyses: BASE,
+  forecast: BASE,
+  kafka: BASE,
+  messages: BASE,
+  "vans/plan": PURE,
+  "vans/policy": PURE,
+  "vans/trial": PURE,
+  "vans/live": [...READERS, "monitor/", "state/store/"],
+  "vans/files": [...READERS, "producers/", "sinks/"],
   control: SHARED,
   producers: SHARED,
   processors: SHARED,
   state: SHARED,
-  sinks: [...SHARED, "messages/", "state/totals.ts"],
-  monitor: [...SHARED, "messages/", "state/totals.ts"],
+  sinks: [...READERS, "state/panes/", "vans/files/route-sheets.ts"],
+  monitor: [...READERS, "vans/live/"],
   pipeline: [...SHARED, ...STAGES],
-  web: ["domain/", "dispatch/", "messages/", "monitor/protocol.ts", "monitor/fleet/protocol.ts", "sinks/report/"],
-  cli: ["domain/", "dispatch/", "pipeline/"],
+  api: [...SHARED, ...STAGES, "pipeline/"],
+  web: [...PURE, "messages/", "monitor/protocol.ts", "vans/live/protocol.ts", "sinks/report/"],
+  cli: [...PURE, "pipeline/"],
 };
 
 const importsIn = (folder) =>

@@ -1,4 +1,4 @@
-import { sum } from "../../domain/lists.ts";
+import { sum } from "../../common/lists.ts";
 import { meanOver } from "../../domain/results.ts";
 import { year } from "../dimensions.ts";
 import { count, daysOf, type Group, type Measure } from "../measures.ts";

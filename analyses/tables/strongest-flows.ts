@@ -1,4 +1,4 @@
-import type { TripFlow } from "../../domain/map.ts";
+import type { TripFlow } from "../../domain/map-layers.ts";
 import type { Table } from "../../domain/results.ts";
 import { rankOf, stationIdOf } from "../../domain/station-id.ts";
 import type { Analysis, TallyDefinition } from "../analysis.ts";

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { randomLcg } from "d3-random";
 import { build } from "esbuild";
-import { assetPath } from "../../domain/assets.ts";
+import { assetPath } from "../../common/assets.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import { FeedServer } from "../../test/support/feed-server.ts";
 import type { Case, Figure } from "../findings.ts";

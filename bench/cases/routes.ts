@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { assetPath } from "../../domain/assets.ts";
+import { assetPath } from "../../common/assets.ts";
 import type { Case } from "../findings.ts";
 import { script } from "./script.ts";
 

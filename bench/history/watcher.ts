@@ -5,14 +5,14 @@
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setImmediate as breathe } from "node:timers/promises";
 import { tuneEngine } from "../../cli/engine.ts";
+import { task } from "../../common/tasks.ts";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import type { Fact } from "../../domain/event.ts";
-import { task } from "../../domain/tasks.ts";
 import { Vitals } from "../../domain/vitals.ts";
 import type { Context } from "../../pipeline/context.ts";
-import { countingOf } from "../../pipeline/counting.ts";
-import { History } from "../../pipeline/history/history.ts";
-import { openDashboard } from "../../pipeline/outputs.ts";
+import { countingOf } from "../../pipeline/options/counting.ts";
+import { openDashboard } from "../../pipeline/outputs/outputs.ts";
+import { History } from "../../pipeline/transports/history/history.ts";
 import { keepHistory } from "../../pipeline/watch.ts";
 import { live } from "../../producers/live.ts";
 import { hoursOfCity, SYSTEM, stationsOfCity } from "./city.ts";

@@ -1,6 +1,6 @@
-import { METHODS, type Score } from "../../dispatch/forecast/score.ts";
-import { counted } from "../../domain/text.ts";
-import { type BacktestOptions, runBacktest } from "../../pipeline/backtest.ts";
+import { counted } from "../../common/safe-text.ts";
+import { METHODS, type Score } from "../../forecast/score.ts";
+import { type BacktestOptions, runBacktest } from "../../pipeline/commands/backtest.ts";
 import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
 import type { Session } from "../session.ts";
 

@@ -1,5 +1,5 @@
-import type { RunOptions } from "../../pipeline/run.ts";
-import { runSimulatedMonth } from "../../pipeline/simulation.ts";
+import { runSimulatedMonth } from "../../pipeline/commands/demo.ts";
+import type { RunOptions } from "../../pipeline/commands/run.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
 import { stayUp } from "./run.ts";

@@ -1,7 +1,7 @@
+import { counted } from "../../common/safe-text.ts";
 import { type Day, dateText } from "../../domain/calendar.ts";
-import { counted } from "../../domain/text.ts";
-import { type BackupOptions, backUp, findOldDays } from "../../pipeline/history/upkeep.ts";
-import type { StateOptions } from "../../pipeline/options.ts";
+import { type BackupOptions, backUp, findOldDays } from "../../pipeline/admin/upkeep.ts";
+import type { StateOptions } from "../../pipeline/options/shared.ts";
 import type { Session } from "../session.ts";
 import { confirmRemoval } from "../terminal/confirm.ts";
 

@@ -1,4 +1,4 @@
-import { type MonitorOptions, runMonitor } from "../../pipeline/stages/monitor.ts";
+import { type MonitorOptions, runMonitor } from "../../pipeline/commands/monitor.ts";
 import type { Session } from "../session.ts";
 
 export function monitor(session: Session, options: MonitorOptions): Promise<void> {

@@ -1,9 +1,9 @@
-import type { BandPlan, Plan } from "../../dispatch/moves/plan.ts";
+import { sum } from "../../common/lists.ts";
+import { counted, grouped } from "../../common/safe-text.ts";
 import { bandHours, DAY_TYPES } from "../../domain/calendar.ts";
-import { sum } from "../../domain/lists.ts";
-import { counted, grouped } from "../../domain/text.ts";
-import { type PlanOptions, runPlan } from "../../pipeline/plan.ts";
+import { type PlanOptions, runPlan } from "../../pipeline/commands/plan.ts";
 import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
+import type { BandPlan, Plan } from "../../vans/plan/plan.ts";
 import type { Session } from "../session.ts";
 import { describeRounds } from "../terminal/rounds.ts";
 import { showSummary } from "../terminal/summary.ts";

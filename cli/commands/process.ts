@@ -1,4 +1,4 @@
-import { type ProcessOptions, runProcessor } from "../../pipeline/stages/process.ts";
+import { type ProcessOptions, runProcessor } from "../../pipeline/commands/process.ts";
 import type { Session } from "../session.ts";
 
 export function processPartitions(session: Session, options: ProcessOptions): Promise<void> {

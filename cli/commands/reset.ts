@@ -1,5 +1,5 @@
 import { findParts } from "../../pipeline/admin/reset.ts";
-import type { KafkaOptions } from "../../pipeline/options.ts";
+import type { KafkaOptions } from "../../pipeline/options/shared.ts";
 import type { Session } from "../session.ts";
 import { confirmRemoval } from "../terminal/confirm.ts";
 

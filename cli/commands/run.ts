@@ -1,6 +1,6 @@
 import { firstValueFrom } from "rxjs";
-import { aborted } from "../../domain/tasks.ts";
-import { type RunOptions, runFiles } from "../../pipeline/run.ts";
+import { aborted } from "../../common/tasks.ts";
+import { type RunOptions, runFiles } from "../../pipeline/commands/run.ts";
 import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";

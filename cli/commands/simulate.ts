@@ -1,5 +1,5 @@
-import { counted } from "../../domain/text.ts";
-import { simulate } from "../../pipeline/simulation.ts";
+import { counted } from "../../common/safe-text.ts";
+import { simulate } from "../../pipeline/commands/demo.ts";
 import type { Session } from "../session.ts";
 
 export async function simulateFiles(

@@ -1,4 +1,4 @@
-import { runSink, type SinkOptions } from "../../pipeline/stages/sink.ts";
+import { runSink, type SinkOptions } from "../../pipeline/commands/sink.ts";
 import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";

@@ -1,7 +1,7 @@
-import { counted, grouped, jsonLine, printable } from "../../domain/text.ts";
+import { counted, grouped, jsonLine, printable } from "../../common/safe-text.ts";
 import { readStatus } from "../../pipeline/admin/status.ts";
-import { levelsInWords } from "../../pipeline/levels.ts";
-import type { KafkaOptions } from "../../pipeline/options.ts";
+import { levelsInWords } from "../../pipeline/options/levels.ts";
+import type { KafkaOptions } from "../../pipeline/options/shared.ts";
 import type { Session } from "../session.ts";
 
 const PROOFS = {

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { jsonLine } from "../../domain/text.ts";
+import { jsonLine } from "../../common/safe-text.ts";
 import { type PublicTopic, readRecords, type TailOptions } from "../../pipeline/admin/tail.ts";
 import type { Session } from "../session.ts";
 

@@ -1,4 +1,4 @@
-import { jsonLine } from "../../domain/text.ts";
+import { jsonLine } from "../../common/safe-text.ts";
 import { adminScript, type NeedsOptions, needsOf } from "../../pipeline/admin/topics.ts";
 import type { Session } from "../session.ts";
 

@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import { type Entry, POLICY_NAMES, savedByLastVan } from "../../dispatch/trial/compare.ts";
-import { failed } from "../../dispatch/trial/rules.ts";
-import { grouped } from "../../domain/text.ts";
-import { originRefusal } from "../../pipeline/counting.ts";
-import type { FilterOptions } from "../../pipeline/options.ts";
-import { runTrial, type TrialOptions } from "../../pipeline/trial.ts";
+import { grouped } from "../../common/safe-text.ts";
+import { runTrial, type TrialOptions } from "../../pipeline/commands/trial.ts";
+import { originRefusal } from "../../pipeline/options/counting.ts";
+import type { FilterOptions } from "../../pipeline/options/shared.ts";
 import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
+import { type Entry, POLICY_NAMES, savedByLastVan } from "../../vans/trial/compare.ts";
+import { failed } from "../../vans/trial/rules.ts";
 import type { Session } from "../session.ts";
 
 const LONGEST_BAR = 20;

@@ -22,7 +22,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       shared.kafka({ creates: true }),
     ],
     examples: ["202004_movements.zip --brokers localhost:9092 --speed 3600"],
-    load: async () => (await import("../../pipeline/stages/replay.ts")).runProducer,
+    load: async () => (await import("../../pipeline/commands/replay.ts")).runProducer,
   },
   {
     name: "process",

@@ -1,5 +1,5 @@
 import { Argument } from "commander";
-import * as value from "../../pipeline/values.ts";
+import * as value from "../../pipeline/options/values.ts";
 import * as shared from "../options/groups.ts";
 import { option } from "../options/groups.ts";
 import { notices } from "../options/notices.ts";

@@ -1,4 +1,4 @@
-import * as value from "../../pipeline/values.ts";
+import * as value from "../../pipeline/options/values.ts";
 import * as shared from "../options/groups.ts";
 import { option } from "../options/groups.ts";
 import * as vans from "../options/vans.ts";

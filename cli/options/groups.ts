@@ -4,8 +4,8 @@ import { InvalidArgumentError, Option } from "commander";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
 import { DEFAULT_LANGUAGE, LANGUAGES } from "../../domain/language.ts";
-import { DEFAULT_PORT, SASL_MECHANISMS } from "../../pipeline/options.ts";
-import * as value from "../../pipeline/values.ts";
+import { DEFAULT_PORT, SASL_MECHANISMS } from "../../pipeline/options/shared.ts";
+import * as value from "../../pipeline/options/values.ts";
 
 export const KAFKA = "Kafka:";
 export const DASHBOARD = "Dashboard:";

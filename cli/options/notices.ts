@@ -1,5 +1,5 @@
 import { NOTICE_KINDS } from "../../domain/alert.ts";
-import * as value from "../../pipeline/values.ts";
+import * as value from "../../pipeline/options/values.ts";
 import { option } from "./groups.ts";
 
 export const NOTICES = "Notices:";

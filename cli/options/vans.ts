@@ -1,6 +1,7 @@
 /** The options of the commands that send vans. */
-import { DEFAULT_VAN_BIKES } from "../../dispatch/moves/move.ts";
-import * as value from "../../pipeline/values.ts";
+
+import * as value from "../../pipeline/options/values.ts";
+import { DEFAULT_VAN_BIKES } from "../../vans/plan/move.ts";
 import { DASHBOARD, option } from "./groups.ts";
 
 export const FLEET = "Vans:";

@@ -1,6 +1,6 @@
+import type { Log } from "../../common/log.ts";
+import { counted, printable } from "../../common/safe-text.ts";
 import type { AlertKind } from "../../domain/alert.ts";
-import type { Log } from "../../domain/log.ts";
-import { counted, printable } from "../../domain/text.ts";
 import type { AlertNews } from "../../pipeline/context.ts";
 import type { Terminal } from "./terminal.ts";
 

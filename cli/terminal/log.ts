@@ -1,6 +1,6 @@
 import { pino } from "pino";
-import type { Log } from "../../domain/log.ts";
-import { jsonLine, printable } from "../../domain/text.ts";
+import type { Log } from "../../common/log.ts";
+import { jsonLine, printable } from "../../common/safe-text.ts";
 import type { Terminal } from "./terminal.ts";
 
 interface Entry {

@@ -1,8 +1,8 @@
 import { map, Subject, scan, throttleTime } from "rxjs";
+import type { Log } from "../../common/log.ts";
+import { grouped } from "../../common/safe-text.ts";
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Tick } from "../../domain/event.ts";
-import type { Log } from "../../domain/log.ts";
-import { grouped } from "../../domain/text.ts";
 import type { Terminal } from "./terminal.ts";
 
 const REDRAW_MS = 100;

@@ -1,6 +1,6 @@
-import { type BandRounds, type FleetRounds, figuresOf } from "../../dispatch/routes/rounds.ts";
-import { bandName } from "../../dispatch/routes/words.ts";
-import { counted, grouped, printable } from "../../domain/text.ts";
+import { counted, grouped, printable } from "../../common/safe-text.ts";
+import { type BandRounds, type FleetRounds, figuresOf } from "../../vans/plan/routes/rounds.ts";
+import { bandName } from "../../vans/plan/routes/words.ts";
 
 /** What the vans get done in each band, and what stays unserved. */
 export function describeRounds({ bands, fleet }: FleetRounds): string[] {

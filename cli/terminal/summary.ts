@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { counted, grouped, printable } from "../../domain/text.ts";
+import { counted, grouped, printable } from "../../common/safe-text.ts";
 import { lackInput } from "../../domain/warning.ts";
-import type { Outcome } from "../../pipeline/outcome.ts";
+import type { Outcome } from "../../pipeline/outputs/outcome.ts";
 import type { Session } from "../session.ts";
 import type { Terminal } from "./terminal.ts";
 

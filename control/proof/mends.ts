@@ -1,7 +1,8 @@
 /** How stages log the faults that they find in a topic. A "mend" is such a fault, with what the stage does about it. */
+
+import type { Log } from "../../common/log.ts";
+import { counted } from "../../common/safe-text.ts";
 import type { Calendar } from "../../domain/calendar.ts";
-import type { Log } from "../../domain/log.ts";
-import { counted } from "../../domain/text.ts";
 import type { Range } from "./coverage.ts";
 
 export type MendKind =

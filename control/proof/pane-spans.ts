@@ -2,7 +2,7 @@
  * The spans of `NAME.panes`. Each span holds all the panes of some facts, with no window left open. A record with no
  * value carries its seal.
  */
-import type { Log } from "../../domain/log.ts";
+import type { Log } from "../../common/log.ts";
 import type { Pane } from "../../domain/pane.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import type { Mark } from "../../kafka/marks.ts";

@@ -1,6 +1,7 @@
 /** Reading a partition that may be damaged, or held up by a transaction whose marker is missing. */
+
+import type { Log } from "../../common/log.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Log } from "../../domain/log.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import { DamagedBatch } from "../../kafka/damage.ts";
 import { Outbox } from "../../kafka/outbox.ts";

@@ -7,7 +7,7 @@
  * reuse its offsets. So no stage trusts offsets or commits. A stage counts only spans whose seal is right, and finds
  * repeats and gaps from what the seals say.
  */
-import type { PlacedValue } from "../../domain/placed-value.ts";
+import type { PlacedValue } from "../../common/placed-value.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import type { Headers } from "../../kafka/batch-writer.ts";
 import { rejection } from "../../schemas/events.ts";

@@ -2,12 +2,13 @@
  * The filters in the reader's language. Those of `describeFilters` go into files and logs, and stay in English. The
  * report's script must not import this file, or BiciMAD's credit would be in the reports of other cities.
  */
+
+import { printable } from "../../common/safe-text.ts";
 import { dateText } from "../../domain/calendar.ts";
 import { type Filters, idRanges, type Naming, stockFilters, tripOnlyFilters } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
 import type { StationId } from "../../domain/station-id.ts";
 import { BICIMAD, isBicimad, type System } from "../../domain/system.ts";
-import { printable } from "../../domain/text.ts";
 import { formatsIn } from "../formats.ts";
 import { reportMessages } from "../report/index.ts";
 import { translators } from "../translator.ts";

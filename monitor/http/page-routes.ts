@@ -1,5 +1,5 @@
 import express, { Router } from "express";
-import { assetPath } from "../../domain/assets.ts";
+import { assetPath } from "../../common/assets.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Language } from "../../domain/language.ts";
 import { dashboardMessages } from "../../messages/dashboard/index.ts";

@@ -1,10 +1,10 @@
 import express, { type Request, type RequestHandler, Router } from "express";
 import { z } from "zod";
-import { assetPath } from "../../domain/assets.ts";
+import { assetPath } from "../../common/assets.ts";
 import type { Language } from "../../domain/language.ts";
 import { vanMessages } from "../../messages/vans/index.ts";
-import type { Dispatcher } from "../fleet/dispatcher.ts";
-import { bikesRange } from "../fleet/protocol.ts";
+import type { Dispatcher } from "../../vans/live/dispatcher.ts";
+import { bikesRange } from "../../vans/live/protocol.ts";
 import { languageOf } from "./language.ts";
 import { pageOf } from "./page-routes.ts";
 import { Refusal, read } from "./refusal.ts";

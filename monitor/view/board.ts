@@ -1,9 +1,9 @@
-import type { Forecast } from "../../dispatch/forecast/forecaster.ts";
-import { nextMoves, type Outlook } from "../../dispatch/moves/next-moves.ts";
 import type { Alert } from "../../domain/alert.ts";
 import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import type { Station } from "../../domain/station.ts";
+import type { Forecast } from "../../forecast/forecaster.ts";
 import type { Totals } from "../../state/totals.ts";
+import { nextMoves, type Outlook } from "../../vans/plan/next-moves.ts";
 import type { StationDetail, StationStatus, View } from "../protocol.ts";
 import { sortAlerts } from "./alerts.ts";
 import { Moment } from "./moment.ts";

@@ -1,5 +1,5 @@
-import type { Outlook } from "../../dispatch/moves/next-moves.ts";
 import type { AlertLevels } from "../../domain/alert.ts";
+import type { Outlook } from "../../vans/plan/next-moves.ts";
 import type { Need, StationStatus, View } from "../protocol.ts";
 
 const MOST_LISTED = 8;

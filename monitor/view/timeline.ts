@@ -1,5 +1,5 @@
+import { sum } from "../../common/lists.ts";
 import { type Day, HOUR_MS } from "../../domain/calendar.ts";
-import { sum } from "../../domain/lists.ts";
 import type { Totals, TripDaySummary } from "../../state/totals.ts";
 import type { Span } from "../protocol.ts";
 

@@ -1,10 +1,10 @@
+import { counted } from "../../common/safe-text.ts";
 import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/names.ts";
 import { findRegistryTopics } from "../../control/registry-topics.ts";
-import { counted } from "../../domain/text.ts";
 import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
-import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
-import type { KafkaOptions } from "../options.ts";
+import { connect } from "../options/connection.ts";
+import type { KafkaOptions } from "../options/shared.ts";
 
 /** What a pipeline keeps in Kafka, and the way to remove it. */
 export interface PipelineParts {

@@ -10,9 +10,9 @@ import {
   textStationWindowSchema,
 } from "../../schemas/output-schemas.ts";
 import { form, Unreadable, ValueReader } from "../../schemas/reader.ts";
-import { connect } from "../connection.ts";
 import type { Context } from "../context.ts";
-import type { KafkaOptions } from "../options.ts";
+import { connect } from "../options/connection.ts";
+import type { KafkaOptions } from "../options/shared.ts";
 
 export type TailOptions = KafkaOptions & { readonly follow?: boolean };
 export type PublicTopic = "movements" | "results" | "alerts" | "rejected";

@@ -1,8 +1,8 @@
+import { grouped } from "../../common/safe-text.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Row } from "../../domain/row.ts";
 import { writtenStationId } from "../../domain/station-id.ts";
-import { grouped } from "../../domain/text.ts";
 import { NotData } from "../input/containers/content.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";

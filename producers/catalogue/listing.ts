@@ -1,5 +1,5 @@
+import { counted } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { counted } from "../../domain/text.ts";
 import { type Content, NotData } from "../input/containers/content.ts";
 import { Skips } from "../input/containers/skip.ts";
 import { Spool } from "../input/containers/spool.ts";

@@ -1,5 +1,5 @@
+import { counted } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { counted } from "../../domain/text.ts";
 import { type Entry, type Identified, type Listing, withGapsFilled } from "./entry.ts";
 import { checkNumbers, digitsOf, metresBetween, NEXT_TO_M, standsAtAnother } from "./numbers.ts";
 

@@ -1,6 +1,6 @@
+import { plain } from "../../common/safe-text.ts";
 import type { Place } from "../../domain/station.ts";
 import { MADRID } from "../../domain/system.ts";
-import { plain } from "../../domain/text.ts";
 
 /** In the order of their official codes, from 1. */
 const DISTRICTS = [

@@ -1,8 +1,9 @@
 /**
  * A column called `numero` may hold house numbers. A join on those would silently give stations the wrong districts.
  */
+
+import { grouped } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { grouped } from "../../domain/text.ts";
 import type { Entry, Listing } from "./entry.ts";
 
 /** The places that two lists give for the same station are within this distance of each other. */

@@ -1,7 +1,7 @@
 import { booleanPointInPolygon } from "@turf/boolean-point-in-polygon";
 import simplify from "simplify-js";
-import { sum } from "../../domain/lists.ts";
-import type { DistrictOutline } from "../../domain/map.ts";
+import { sum } from "../../common/lists.ts";
+import type { DistrictOutline } from "../../domain/map-layers.ts";
 import type { Outline } from "./entry.ts";
 import type { Districts } from "./station-index.ts";
 

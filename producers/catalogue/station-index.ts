@@ -1,5 +1,6 @@
+import { printable } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { DistrictOutline } from "../../domain/map.ts";
+import type { DistrictOutline } from "../../domain/map-layers.ts";
 import {
   type Catalogue,
   compareIds,
@@ -9,7 +10,6 @@ import {
   type Stations,
 } from "../../domain/station.ts";
 import { asStationId, type StationId } from "../../domain/station-id.ts";
-import { printable } from "../../domain/text.ts";
 import { type FeedEntry, type Identified, type Outline, withGapsFilled } from "./entry.ts";
 import { underTripIds } from "./feed-list.ts";
 import { districtKey, districtName } from "./names.ts";

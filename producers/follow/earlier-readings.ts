@@ -1,13 +1,13 @@
 /** `watch --history`: earlier readings of a feed, from files. */
 import { createHash } from "node:crypto";
 import { resolve } from "node:path";
-import { greatCircleKm } from "../../dispatch/moves/distance.ts";
+import type { Log } from "../../common/log.ts";
+import { counted, printable } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Log } from "../../domain/log.ts";
 import type { Rejection, Row } from "../../domain/row.ts";
 import type { Place } from "../../domain/station.ts";
 import { isFeed, isSameSystem, type System, UNNAMED_FEED_ID } from "../../domain/system.ts";
-import { counted, printable } from "../../domain/text.ts";
+import { greatCircleKm } from "../../vans/plan/distance.ts";
 import type { Batch } from "../feed.ts";
 import type { FileOptions, Input, Source } from "../input/input.ts";
 import { liveBatch } from "./batch.ts";

@@ -2,10 +2,10 @@
 
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { entry } from "../../common/maps.ts";
+import { printable } from "../../common/safe-text.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { entry } from "../../domain/maps.ts";
-import { printable } from "../../domain/text.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import { NotData } from "../input/containers/content.ts";
 import type { Globs } from "../input/containers/globs.ts";

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
+import { task } from "../../common/tasks.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { rejected } from "../../domain/privacy.ts";
 import type { Row } from "../../domain/row.ts";
-import { task } from "../../domain/tasks.ts";
 import { SIMULATED } from "../../schemas/control.ts";
 import type { Batch, Feed } from "../feed.ts";
 import { liveBatch } from "./batch.ts";

@@ -1,6 +1,6 @@
 import type { Stats } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
-import { printable } from "../../domain/text.ts";
+import { printable } from "../../common/safe-text.ts";
 import { type Content, NotData } from "../input/containers/content.ts";
 import { contentOf, failureAt } from "../input/containers/disk.ts";
 import type { Globs } from "../input/containers/globs.ts";

@@ -1,4 +1,4 @@
-import { entry } from "../../domain/maps.ts";
+import { entry } from "../../common/maps.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import { hasIn, nearestOf } from "../input/layouts/layout.ts";
 import { RowReader } from "../input/rows/row-reader.ts";

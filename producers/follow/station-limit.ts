@@ -1,6 +1,6 @@
+import { grouped } from "../../common/safe-text.ts";
 import type { TripRow } from "../../domain/row.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
-import { grouped } from "../../domain/text.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import type { Places } from "./places.ts";
 

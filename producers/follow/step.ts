@@ -1,5 +1,5 @@
+import type { Log } from "../../common/log.ts";
 import type { Calendar } from "../../domain/calendar.ts";
-import type { Log } from "../../domain/log.ts";
 import type { Row } from "../../domain/row.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import type { Columns } from "../input/layouts/layout.ts";

@@ -1,8 +1,9 @@
 /** Live trips from somebody else's topic, whose values are JSON. */
+
+import { entry } from "../../common/maps.ts";
+import { counted } from "../../common/safe-text.ts";
 import { logDamage, readOn } from "../../control/proof/reading.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { entry } from "../../domain/maps.ts";
-import { counted } from "../../domain/text.ts";
 import { partitionCounts } from "../../kafka/admin.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import { Link } from "../../kafka/link.ts";

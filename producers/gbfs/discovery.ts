@@ -1,6 +1,6 @@
 /** Finds a feed's files from the address that the user gave. */
 import { z } from "zod";
-import { printable } from "../../domain/text.ts";
+import { printable } from "../../common/safe-text.ts";
 import { httpUrl } from "./access.ts";
 import { type Client, type Download, download } from "./download.ts";
 import { FeedFailure } from "./failure.ts";

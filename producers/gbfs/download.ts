@@ -1,5 +1,5 @@
+import { grouped } from "../../common/safe-text.ts";
 import { codeOf } from "../../domain/errors.ts";
-import { grouped } from "../../domain/text.ts";
 import { type Access, httpUrl } from "./access.ts";
 import { FeedFailure } from "./failure.ts";
 import { type Envelope, envelopeOf } from "./read/documents.ts";

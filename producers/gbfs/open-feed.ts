@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Observable } from "rxjs";
+import type { Log } from "../../common/log.ts";
+import { printable } from "../../common/safe-text.ts";
+import { task } from "../../common/tasks.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Log } from "../../domain/log.ts";
 import { creditLine, isSameSystem, type System } from "../../domain/system.ts";
-import { task } from "../../domain/tasks.ts";
-import { printable } from "../../domain/text.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import { Access } from "./access.ts";
 import { FeedFailure } from "./failure.ts";

@@ -1,6 +1,6 @@
+import { entry } from "../../common/maps.ts";
+import { counted } from "../../common/safe-text.ts";
 import { Calendar, MINUTE_MS } from "../../domain/calendar.ts";
-import { entry } from "../../domain/maps.ts";
-import { counted } from "../../domain/text.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import { FeedFiles } from "./feed-files.ts";
 import type { Envelope } from "./read/documents.ts";

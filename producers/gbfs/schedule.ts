@@ -1,5 +1,5 @@
+import type { Log } from "../../common/log.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import type { Log } from "../../domain/log.ts";
 import { retryAfterMs } from "../../domain/retry-after.ts";
 import type { Client } from "./download.ts";
 import { FeedFailure } from "./failure.ts";

@@ -1,8 +1,9 @@
 /** Finds out which system the tables belong to, and its time zone. */
-import { greatCircleKm } from "../../dispatch/moves/distance.ts";
+
 import { BicistreamError } from "../../domain/errors.ts";
 import { middleOf, type Place } from "../../domain/station.ts";
 import { BICIMAD, MADRID, type System, type SystemOptions, tableSystem, withOptions } from "../../domain/system.ts";
+import { greatCircleKm } from "../../vans/plan/distance.ts";
 import { timeZoneAt } from "../time-zone.ts";
 import type { KnownSystem } from "./layouts/layout.ts";
 import type { Readable, Source } from "./source.ts";

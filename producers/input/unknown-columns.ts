@@ -1,5 +1,5 @@
 /** Suggests a `--columns` option for a table that fits no layout. */
-import { printable } from "../../domain/text.ts";
+import { printable } from "../../common/safe-text.ts";
 import { type Content, headOf } from "./containers/content.ts";
 import { type Cells, cellSplitter } from "./text/csv-cells.ts";
 import { decode, RAW_BOM } from "./text/encoding.ts";

@@ -1,9 +1,9 @@
+import type { Log } from "../../common/log.ts";
+import { counted } from "../../common/safe-text.ts";
 import { Coverage } from "../../control/proof/coverage.ts";
 import { logSurplus, placeOf } from "../../control/proof/mends.ts";
 import { freshIn, movementSpans } from "../../control/proof/movement-spans.ts";
 import { logDamage, readBack, readOn } from "../../control/proof/reading.ts";
-import type { Log } from "../../domain/log.ts";
-import { counted } from "../../domain/text.ts";
 import { LostTail } from "../../kafka/marks.ts";
 import type { PartitionLog } from "../../kafka/partition-log.ts";
 

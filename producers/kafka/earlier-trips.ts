@@ -1,10 +1,11 @@
 /** Compares a replay's trips with those that its pipeline already counts. */
+
+import { entry } from "../../common/maps.ts";
+import { counted } from "../../common/safe-text.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
 import { movementSpans } from "../../control/proof/movement-spans.ts";
 import { Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { entry } from "../../domain/maps.ts";
-import { counted } from "../../domain/text.ts";
 import { readTopic } from "../../kafka/topic-reader.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import { eventReader } from "../../schemas/events.ts";

@@ -1,7 +1,7 @@
 import { merge, type Observable, switchMap } from "rxjs";
+import { task } from "../../common/tasks.ts";
 import { guard } from "../../control/guard.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
-import { task } from "../../domain/tasks.ts";
 import { Writer } from "../../kafka/writer.ts";
 import type { Batch, Feed } from "../feed.ts";
 import { claim } from "./claim.ts";

@@ -1,4 +1,6 @@
 import { lastValueFrom, merge, takeUntil, takeWhile, tap } from "rxjs";
+import { counted } from "../../common/safe-text.ts";
+import { aborted } from "../../common/tasks.ts";
 import { guard } from "../../control/guard.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
 import type { Coverage } from "../../control/proof/coverage.ts";
@@ -9,8 +11,6 @@ import { BicistreamError } from "../../domain/errors.ts";
 import type { Tick } from "../../domain/event.ts";
 import type { Facts } from "../../domain/facts.ts";
 import type { Pace } from "../../domain/pace.ts";
-import { aborted } from "../../domain/tasks.ts";
-import { counted } from "../../domain/text.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import type { Batch } from "../feed.ts";

@@ -1,3 +1,4 @@
+import { counted } from "../../common/safe-text.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
 import type { Coverage } from "../../control/proof/coverage.ts";
 import { periodOf, placeOf } from "../../control/proof/mends.ts";
@@ -5,7 +6,6 @@ import { isUnsealed, lacking } from "../../control/standing.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Pace } from "../../domain/pace.ts";
-import { counted } from "../../domain/text.ts";
 import { lackInput, type Warning } from "../../domain/warning.ts";
 import { Link } from "../../kafka/link.ts";
 import { endOffsets, partitionsOf } from "../../kafka/offsets.ts";

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
+import { counted } from "../../common/safe-text.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
 import { Coverage } from "../../control/proof/coverage.ts";
 import { logMend, placeOf } from "../../control/proof/mends.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { counted } from "../../domain/text.ts";
 import type { Link } from "../../kafka/link.ts";
 import { endOffsets, partitionsOf } from "../../kafka/offsets.ts";
 import { Outbox } from "../../kafka/outbox.ts";

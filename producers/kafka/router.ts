@@ -1,5 +1,5 @@
+import { entry } from "../../common/maps.ts";
 import type { Facts } from "../../domain/facts.ts";
-import { entry } from "../../domain/maps.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
 import { partitionsOf } from "../../kafka/offsets.ts";
 import { Outbox, type Topic } from "../../kafka/outbox.ts";

@@ -1,8 +1,8 @@
+import { placed } from "../../common/placed-value.ts";
 import type { Coverage } from "../../control/proof/coverage.ts";
 import type { MovementSeal } from "../../control/proof/movement-spans.ts";
 import { digestOf, IN_SPAN, sealed } from "../../control/proof/span.ts";
 import type { Tick } from "../../domain/event.ts";
-import { placed } from "../../domain/placed-value.ts";
 import type { Outbox, Topic } from "../../kafka/outbox.ts";
 import { encodeEvent, encodeRow } from "../../schemas/events.ts";
 import type { Batch } from "../feed.ts";

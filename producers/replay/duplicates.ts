@@ -3,11 +3,11 @@
  * takes one more reading, so it is done only for the files that may need it. The `Intake` drops repeated ids.
  */
 
+import { sum } from "../../common/lists.ts";
+import { counted } from "../../common/safe-text.ts";
 import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { sum } from "../../domain/lists.ts";
 import { ONE_DUPLICATE } from "../../domain/row.ts";
-import { counted } from "../../domain/text.ts";
 import { DAY_FROM_HOUR } from "../../domain/trip.ts";
 import { Globs } from "../input/containers/globs.ts";
 import type { Source } from "../input/input.ts";

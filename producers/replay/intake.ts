@@ -1,10 +1,10 @@
+import { grouped } from "../../common/safe-text.ts";
+import { Texts } from "../../common/text-column.ts";
+import { TextSet } from "../../common/text-set.ts";
 import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { ARRIVAL, DEPARTURE, Facts } from "../../domain/facts.ts";
 import { ONE_DUPLICATE, PackedTrip, type Row, type StationNews, type TripRow } from "../../domain/row.ts";
-import { grouped } from "../../domain/text.ts";
-import { TextSet } from "../../domain/text-set.ts";
-import { Texts } from "../../domain/texts.ts";
 import { rejectedRows, type Warning } from "../../domain/warning.ts";
 import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../input/limits.ts";
 import type { ReadingNotes } from "./reading-notes.ts";

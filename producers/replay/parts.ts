@@ -1,8 +1,8 @@
 /** Reads files into parts, for comparing. A file has several parts if files were joined into it. */
-import { entry } from "../../domain/maps.ts";
+import { entry } from "../../common/maps.ts";
+import { enlarged, Texts } from "../../common/text-column.ts";
+import { TextSet } from "../../common/text-set.ts";
 import type { Row } from "../../domain/row.ts";
-import { TextSet } from "../../domain/text-set.ts";
-import { enlarged, Texts } from "../../domain/texts.ts";
 import type { Source } from "../input/input.ts";
 import { Part, TripTable } from "./trip-table.ts";
 

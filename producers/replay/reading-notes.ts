@@ -1,4 +1,4 @@
-import { counted } from "../../domain/text.ts";
+import { counted } from "../../common/safe-text.ts";
 import type { Warning } from "../../domain/warning.ts";
 
 /** What is known of a replay's files once they have all been read. It can pass between threads. */

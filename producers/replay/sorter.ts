@@ -1,6 +1,6 @@
 import { deserialize, serialize } from "node:v8";
+import { entry } from "../../common/maps.ts";
 import { Facts } from "../../domain/facts.ts";
-import { entry } from "../../domain/maps.ts";
 import type { DiskFile } from "../input/containers/content.ts";
 import { readRange } from "../input/containers/disk.ts";
 import { Spool } from "../input/containers/spool.ts";

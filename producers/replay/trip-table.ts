@@ -1,9 +1,10 @@
 /** Holds trips in little memory, so that the files which may hold the same ones can be compared trip by trip. */
+
+import { firstWhere } from "../../common/lists.ts";
+import { entry } from "../../common/maps.ts";
+import { enlarged } from "../../common/text-column.ts";
 import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { NO_STATION } from "../../domain/facts.ts";
-import { firstWhere } from "../../domain/lists.ts";
-import { entry } from "../../domain/maps.ts";
-import { enlarged } from "../../domain/texts.ts";
 import type { Trip } from "../../domain/trip.ts";
 
 /** How much of two trips is compared after their starts. Each of these includes those before it. */

@@ -1,5 +1,5 @@
 /** The files that list the alerts of all days. They grow without end, so they are written in parts. */
-import { csvCell } from "../../domain/text.ts";
+import { csvCell } from "../../common/safe-text.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { alertResult } from "../results.ts";

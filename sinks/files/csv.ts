@@ -1,6 +1,6 @@
-import { entry } from "../../domain/maps.ts";
+import { entry } from "../../common/maps.ts";
+import { csvCell } from "../../common/safe-text.ts";
 import type { Table } from "../../domain/results.ts";
-import { csvCell } from "../../domain/text.ts";
 
 const NEW_LINE = 10;
 const COMMA = 44;

@@ -1,7 +1,7 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import { connect, endWith, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
+import type { Log } from "../../common/log.ts";
 import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
-import type { Log } from "../../domain/log.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFolder } from "../folder/result-folder.ts";

@@ -1,10 +1,10 @@
 import { implausibleCount } from "../../analyses/uncorrected.ts";
+import { slices } from "../../common/lists.ts";
+import { jsonLine } from "../../common/safe-text.ts";
 import { describeFilters, stockFilters } from "../../domain/filters.ts";
-import { slices } from "../../domain/lists.ts";
 import type { Rejection } from "../../domain/row.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { creditOf } from "../../domain/system.ts";
-import { jsonLine } from "../../domain/text.ts";
 import { lackInput, type Warning } from "../../domain/warning.ts";
 import type { Totals } from "../../state/totals.ts";
 import { FOLDER_FORMAT } from "../folder/manifest.ts";

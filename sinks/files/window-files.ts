@@ -1,9 +1,9 @@
+import { csvCell } from "../../common/safe-text.ts";
 import { isOutage } from "../../domain/alert.ts";
 import { type Day, dateText } from "../../domain/calendar.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { compareIds } from "../../domain/station.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
-import { csvCell } from "../../domain/text.ts";
 import type { Totals } from "../../state/totals.ts";
 import { alertResult } from "../results.ts";
 import { CsvWriter, lines } from "./csv.ts";

@@ -14,8 +14,8 @@ import {
 import { rename } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
+import { printable } from "../../common/safe-text.ts";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
-import { printable } from "../../domain/text.ts";
 import { FolderLock } from "./lock.ts";
 import {
   type HistoryMark,

@@ -1,5 +1,5 @@
+import type { Log } from "../../common/log.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import type { Log } from "../../domain/log.ts";
 import type { Notice } from "./notice.ts";
 import type { Receiver } from "./receiver.ts";
 

@@ -1,7 +1,7 @@
 import { endWith, exhaustMap, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
+import type { Log } from "../../common/log.ts";
+import { task } from "../../common/tasks.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import type { Log } from "../../domain/log.ts";
-import { task } from "../../domain/tasks.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import type { Totals } from "../../state/totals.ts";
 import { newestReadingMs } from "../silence.ts";

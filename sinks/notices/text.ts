@@ -1,8 +1,9 @@
 /** The text of a notice, for a chat channel. */
+
+import { printable } from "../../common/safe-text.ts";
 import { withoutImplied } from "../../domain/alert.ts";
 import { type Day, dateText, MINUTE_MS } from "../../domain/calendar.ts";
 import type { Language } from "../../domain/language.ts";
-import { printable } from "../../domain/text.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
 import { noticeMessages } from "../../messages/notices/index.ts";

@@ -1,6 +1,7 @@
 /** The rows of the day files, in one Parquet file for each local month and one row group for each day. */
+
+import { entry } from "../../common/maps.ts";
 import { type Day, dateText } from "../../domain/calendar.ts";
-import { entry } from "../../domain/maps.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { asStationId, stationIdOf } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";

@@ -1,6 +1,7 @@
 /** The files of `--parquet`. This module, and the library with it, is loaded only when they are asked for. */
+
+import { slices } from "../../common/lists.ts";
 import { parseDate } from "../../domain/calendar.ts";
-import { slices } from "../../domain/lists.ts";
 import type { Cell } from "../../domain/results.ts";
 import { asStationId } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";

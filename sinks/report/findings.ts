@@ -1,6 +1,6 @@
+import { sum } from "../../common/lists.ts";
 import { DAY_TYPES } from "../../domain/calendar.ts";
 import { setFilters } from "../../domain/filters.ts";
-import { sum } from "../../domain/lists.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { amongOrigins, userTypeNameIn } from "../../messages/filters/index.ts";
 import { capital, formatsIn } from "../../messages/formats.ts";

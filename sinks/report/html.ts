@@ -1,4 +1,4 @@
-import { printable } from "../../domain/text.ts";
+import { printable } from "../../common/safe-text.ts";
 
 /** Markup that we wrote. The `html` template treats any plain string as text, and escapes it. */
 export interface Html {

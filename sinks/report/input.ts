@@ -1,12 +1,12 @@
-import type { FleetRounds } from "../../dispatch/routes/rounds.ts";
 import type { Filters } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
-import type { DistrictOutline, TripFlow } from "../../domain/map.ts";
+import type { DistrictOutline, TripFlow } from "../../domain/map-layers.ts";
 import type { Ledger, PlannedMove, Table } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import type { Stations } from "../../domain/station.ts";
 import type { System } from "../../domain/system.ts";
 import type { Warning } from "../../domain/warning.ts";
+import type { FleetRounds } from "../../vans/plan/routes/rounds.ts";
 
 /**
  * The `covered` and `partial` dates are the `days` that means are divided by. An `early` date has trips, but none from

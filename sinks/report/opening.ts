@@ -1,7 +1,7 @@
 /** The top of the page. It is plain HTML, so it also reads in a preview that runs no script. */
 
+import { sum } from "../../common/lists.ts";
 import { dateText } from "../../domain/calendar.ts";
-import { sum } from "../../domain/lists.ts";
 import { meanOver } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import type { StockState } from "../../domain/stock.ts";

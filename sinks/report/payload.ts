@@ -1,8 +1,8 @@
-import type { DistrictOutline, TripFlow } from "../../domain/map.ts";
+import { printable } from "../../common/safe-text.ts";
+import type { DistrictOutline, TripFlow } from "../../domain/map-layers.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import type { Place } from "../../domain/station.ts";
-import { printable } from "../../domain/text.ts";
 import { amongOrigins, userTypeNameIn } from "../../messages/filters/index.ts";
 import { type Contents, contentsOf } from "./contents.ts";
 import type { ReportInput } from "./input.ts";

@@ -1,5 +1,5 @@
+import { sum } from "../../common/lists.ts";
 import { Calendar, dateText } from "../../domain/calendar.ts";
-import { sum } from "../../domain/lists.ts";
 import type { ServiceLevels, ServiceMinutes } from "../../domain/service.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { formatsIn } from "../../messages/formats.ts";

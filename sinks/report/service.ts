@@ -1,7 +1,8 @@
 /** What both the findings and the charts work out from the service figures. */
+
+import { sum } from "../../common/lists.ts";
+import { entry } from "../../common/maps.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import { sum } from "../../domain/lists.ts";
-import { entry } from "../../domain/maps.ts";
 import type { NeighbourService, OutageKind, ServiceLevels, ServiceMinutes } from "../../domain/service.ts";
 import { compareIds } from "../../domain/station.ts";
 import type { Formats } from "../../messages/formats.ts";

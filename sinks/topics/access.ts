@@ -7,8 +7,8 @@ import { LostTail, type Mark, type Written } from "../../kafka/marks.ts";
 import { commitOffsets, committedOffsets, partitionsOf } from "../../kafka/offsets.ts";
 import { type PartitionLog, partitionLog } from "../../kafka/partition-log.ts";
 import { Writer } from "../../kafka/writer.ts";
+import type { PaneAccess } from "../../state/panes/pane-follower.ts";
 import type { Outlet } from "./outlets.ts";
-import type { PaneAccess } from "./pane-follower.ts";
 import { type AlertVisitor, NOTHING_COMMITTED, type OutputAccess } from "./topic-sink.ts";
 
 export const paneAccess = ({ link, panes, control, record }: Pipeline, signal: AbortSignal): PaneAccess => ({

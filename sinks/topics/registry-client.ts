@@ -4,8 +4,8 @@ import https from "node:https";
 import { unescape as decoded } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createSecureContext, type SecureContext } from "node:tls";
+import { printable } from "../../common/safe-text.ts";
 import { BicistreamError, codeOf } from "../../domain/errors.ts";
-import { printable } from "../../domain/text.ts";
 import type { Tls } from "../../kafka/options.ts";
 
 /** How to reach a Schema Registry. */

@@ -1,14 +1,14 @@
 import { createHash } from "node:crypto";
 import { setImmediate as breathe } from "node:timers/promises";
+import { sum } from "../../common/lists.ts";
 import type { PanePlace } from "../../control/proof/pane-spans.ts";
 import type { Alert, AlertKind } from "../../domain/alert.ts";
-import { sum } from "../../domain/lists.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
 import { alertKey, resultKey } from "../../schemas/outputs.ts";
+import type { PaneFollower } from "../../state/panes/pane-follower.ts";
 import { alertResult, resultsSince, voidedResults } from "../results.ts";
 import type { Outlet } from "./outlets.ts";
-import type { PaneFollower } from "./pane-follower.ts";
 
 /** What a topic sink needs of Kafka. Offsets are those of the panes, by partition. */
 export interface OutputAccess {

@@ -1,7 +1,7 @@
+import { sum } from "../../common/lists.ts";
+import { entry } from "../../common/maps.ts";
 import type { Alert } from "../../domain/alert.ts";
 import { DAY_MS, type Day, hourStartMs } from "../../domain/calendar.ts";
-import { sum } from "../../domain/lists.ts";
-import { entry } from "../../domain/maps.ts";
 import type { StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
 import { COLUMNS, StationReadings, type StockEntry } from "./station-readings.ts";

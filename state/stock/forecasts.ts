@@ -1,7 +1,7 @@
 import assert from "node:assert";
-import { type Forecast, StationForecaster, type StoredForecaster } from "../../dispatch/forecast/forecaster.ts";
 import type { Calendar, Day } from "../../domain/calendar.ts";
 import type { Reading } from "../../domain/stock.ts";
+import { type Forecast, StationForecaster, type StoredForecaster } from "../../forecast/forecaster.ts";
 import { blockOf, numbersOf } from "../store/encoding.ts";
 import type { StoredUnit } from "../store/store.ts";
 import { type Storage, UnitCache, type UnitKind } from "../store/unit-cache.ts";

@@ -1,5 +1,5 @@
-import { greatCircleKm } from "../../dispatch/moves/distance.ts";
 import { compareIds, type Stations } from "../../domain/station.ts";
+import { greatCircleKm } from "../../vans/plan/distance.ts";
 
 export type Neighbours = ReadonlyMap<string, { readonly station: string; readonly metres: number }>;
 

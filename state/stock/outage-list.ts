@@ -1,5 +1,5 @@
+import { sum } from "../../common/lists.ts";
 import { type Alert, isOutage, OUTAGE_KINDS } from "../../domain/alert.ts";
-import { sum } from "../../domain/lists.ts";
 import type { StationService } from "../totals.ts";
 import type { DayAlerts } from "./day-alerts.ts";
 

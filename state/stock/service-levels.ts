@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
+import { sum } from "../../common/lists.ts";
+import { ascending } from "../../common/maps.ts";
 import { type Calendar, type Day, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
-import { sum } from "../../domain/lists.ts";
-import { ascending } from "../../domain/maps.ts";
 import type { ServiceLevels, ServiceMinutes, StationLevel } from "../../domain/service.ts";
 import { compareIds, type Stations } from "../../domain/station.ts";
 import { type StockState, stateOf } from "../../domain/stock.ts";

@@ -1,5 +1,5 @@
+import { entry } from "../../common/maps.ts";
 import type { Alert } from "../../domain/alert.ts";
-import { entry } from "../../domain/maps.ts";
 import type { StationService } from "../totals.ts";
 import type { DayAlerts } from "./day-alerts.ts";
 

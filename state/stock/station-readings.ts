@@ -1,7 +1,7 @@
 import assert from "node:assert";
+import { enlarged } from "../../common/text-column.ts";
 import type { AlertLevels } from "../../domain/alert.ts";
 import { type Absence, type Reading, type StockState, stateOf } from "../../domain/stock.ts";
-import { enlarged } from "../../domain/texts.ts";
 
 /** A row's columns. The time is relative to `originMs`, and an unknown count is -1. */
 const TIME = 0;

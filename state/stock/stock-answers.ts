@@ -1,6 +1,6 @@
+import { sum } from "../../common/lists.ts";
 import type { Alert, AlertKind } from "../../domain/alert.ts";
 import type { Day } from "../../domain/calendar.ts";
-import { sum } from "../../domain/lists.ts";
 import type { Absence, Reading } from "../../domain/stock.ts";
 import { stockDeficit } from "../running-deficit.ts";
 import type {

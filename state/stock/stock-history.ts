@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
+import { sum } from "../../common/lists.ts";
+import { entry } from "../../common/maps.ts";
 import { type Alert, type AlertLevels, identityOf } from "../../domain/alert.ts";
 import { type Calendar, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
 import { areaTest, type Filters, keepsDate } from "../../domain/filters.ts";
-import { sum } from "../../domain/lists.ts";
-import { entry } from "../../domain/maps.ts";
 import { type Storage, UnitCache } from "../store/unit-cache.ts";
 import type { StationService } from "../totals.ts";
 import { DAY_ALERTS, DayAlerts } from "./day-alerts.ts";

@@ -1,8 +1,8 @@
 /** The two kinds of durable store: a live history, which is the only copy, and a cache of a pipeline's panes. */
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Log } from "../../common/log.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Log } from "../../domain/log.ts";
 import type { System } from "../../domain/system.ts";
 import { readHead } from "../head.ts";
 import type { SqliteStore } from "./sqlite-store.ts";

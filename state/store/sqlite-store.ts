@@ -1,7 +1,7 @@
 import assert from "node:assert";
 import type Libsql from "libsql";
+import { entry } from "../../common/maps.ts";
 import type { BicistreamError } from "../../domain/errors.ts";
-import { entry } from "../../domain/maps.ts";
 import { type Database, openDatabase, valuesOf } from "./database.ts";
 import { decodeUnit, encodeUnit } from "./encoding.ts";
 import { damagedStore, newerStore, storeFailure } from "./failures.ts";

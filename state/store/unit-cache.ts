@@ -1,4 +1,4 @@
-import { entry } from "../../domain/maps.ts";
+import { entry } from "../../common/maps.ts";
 import type { Store, StoredUnit } from "./store.ts";
 
 export interface Unit<Data> {

@@ -1,7 +1,7 @@
+import { entry } from "../../common/maps.ts";
+import { enlarged, type Texts } from "../../common/text-column.ts";
+import { TextSet } from "../../common/text-set.ts";
 import type { Day } from "../../domain/calendar.ts";
-import { entry } from "../../domain/maps.ts";
-import { TextSet } from "../../domain/text-set.ts";
-import { enlarged, type Texts } from "../../domain/texts.ts";
 import { blockOf, numbersOf } from "../store/encoding.ts";
 import type { StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";

@@ -1,5 +1,5 @@
-import { sum } from "../../domain/lists.ts";
-import { ascending, entry } from "../../domain/maps.ts";
+import { sum } from "../../common/lists.ts";
+import { ascending, entry } from "../../common/maps.ts";
 import type { Flow } from "../../domain/pane.ts";
 import { blockOf, numbersOf } from "../store/encoding.ts";
 import type { StoredUnit } from "../store/store.ts";

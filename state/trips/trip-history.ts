@@ -1,6 +1,6 @@
+import { entry } from "../../common/maps.ts";
 import type { AlertLevels } from "../../domain/alert.ts";
 import { type Calendar, DAY_MS, type Day } from "../../domain/calendar.ts";
-import { entry } from "../../domain/maps.ts";
 import { deficitOf, type Flow, type UsersPane } from "../../domain/pane.ts";
 import { AlertDay, type StoredAlerts } from "../alert-day.ts";
 import { type Storage, UnitCache, type UnitKind } from "../store/unit-cache.ts";

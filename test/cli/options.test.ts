@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { makeProgram } from "../../cli/program.ts";
-import * as value from "../../pipeline/values.ts";
+import * as value from "../../pipeline/options/values.ts";
 import { bicistream } from "../support/cli.ts";
 
 test.each([

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { placed } from "../../common/placed-value.ts";
+import { Texts } from "../../common/text-column.ts";
+import { TextSet } from "../../common/text-set.ts";
 import { EARLIEST_MS, LATEST_MS } from "../../domain/calendar.ts";
 import { Facts } from "../../domain/facts.ts";
-import { placed } from "../../domain/placed-value.ts";
-import { TextSet } from "../../domain/text-set.ts";
-import { Texts } from "../../domain/texts.ts";
-import { pack, unpack } from "../../pipeline/packed-facts.ts";
+import { pack, unpack } from "../../pipeline/sources/packed-facts.ts";
 import { DayUsers } from "../../processors/day-users.ts";
 import { Processor } from "../../processors/processor.ts";
 import { encodeEvent, encodeRow, eventReader, movementReader } from "../../schemas/events.ts";

@@ -3,10 +3,10 @@ import { compile } from "../../analyses/own/compile.ts";
 import * as words from "../../analyses/own/vocabulary.ts";
 import { parseDate } from "../../domain/calendar.ts";
 import { stationKey } from "../../domain/station-id.ts";
-import { Learner } from "../../monitor/fleet/learner.ts";
 import { Board } from "../../monitor/view/board.ts";
 import { noticeOf } from "../../sinks/notices/notice.ts";
 import { resultsSince } from "../../sinks/results.ts";
+import { Learner } from "../../vans/live/learner.ts";
 import {
   calendar,
   core,

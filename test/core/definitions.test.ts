@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { daysByType, STARTS } from "../../analyses/coverage.ts";
 import { deficitOnDays } from "../../analyses/tables/deficit-by-band.ts";
-import { meanDeficits } from "../../dispatch/moves/mean-deficits.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { Processor } from "../../processors/processor.ts";
+import { meanDeficits } from "../../vans/plan/mean-deficits.ts";
 import { changeReader, core, factsOf, filesOf, lastTick, newTotals, resultsOf, rowsOf, tick } from "../support/core.ts";
 import { reading, seeded, someTrips, times, trip } from "../support/trips.ts";
 

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { sortedRows } from "../../analyses/sort.ts";
+import { Texts } from "../../common/text-column.ts";
+import { TextSet } from "../../common/text-set.ts";
 import { Calendar, dateText, parseDate } from "../../domain/calendar.ts";
 import { compareIds } from "../../domain/station.ts";
 import { Tally } from "../../domain/tally.ts";
-import { TextSet } from "../../domain/text-set.ts";
-import { Texts } from "../../domain/texts.ts";
 import { NO_IDS, withIds } from "../../state/trips/id-set.ts";
 import { times } from "../support/trips.ts";
 

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
-import { RENTALS, RETURNS, slotAt } from "../../dispatch/policy/station-rates.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { stationKey } from "../../domain/station-id.ts";
-import { Learner } from "../../monitor/fleet/learner.ts";
-import { Slices } from "../../monitor/fleet/slices.ts";
+import { Learner } from "../../vans/live/learner.ts";
+import { Slices } from "../../vans/live/slices.ts";
+import { RENTALS, RETURNS, slotAt } from "../../vans/policy/station-rates.ts";
 import { at, City } from "../monitor/city.ts";
 
 const MONDAY_MS = at("06-03 00:00");

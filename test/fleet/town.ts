@@ -1,6 +1,6 @@
 import { expect, onTestFinished } from "vitest";
-import { openVans } from "../../pipeline/dispatching.ts";
-import { tokenOf } from "../../pipeline/token.ts";
+import { tokenOf } from "../../pipeline/options/token.ts";
+import { openVans } from "../../pipeline/outputs/vans.ts";
 import { City, silentLog } from "../monitor/city.ts";
 import { scratchFolder, until } from "../support/cli.ts";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { backtest } from "../../dispatch/forecast/backtest.ts";
 import { Calendar, HOUR_MS } from "../../domain/calendar.ts";
+import { backtest } from "../../forecast/backtest.ts";
 import { erraticReadings, MONDAY_MS, reading } from "./readings.ts";
 
 const calendar = new Calendar();

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Forecaster } from "../../dispatch/forecast/forecaster.ts";
 import { Calendar } from "../../domain/calendar.ts";
+import { Forecaster } from "../../forecast/forecaster.ts";
 import { erraticReadings, reading } from "./readings.ts";
 
 const calendar = new Calendar();

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { nextMoves } from "../../dispatch/moves/next-moves.ts";
+import { nextMoves } from "../../vans/plan/next-moves.ts";
 
 const movesFor = (stations) =>
   nextMoves(

@@ -7,7 +7,7 @@ import { savedChoices } from "../../control/choices.ts";
 import { ControlLog } from "../../control/control-log.ts";
 import { openPipelineInput } from "../../control/open.ts";
 import { replay } from "../../index.ts";
-import { choiceReader, shareChoices } from "../../pipeline/choices.ts";
+import { choiceReader, shareChoices } from "../../pipeline/transports/choices.ts";
 import { loadCatalogue } from "../../producers/catalogue/catalogue.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, until } from "../support/cli.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { Forecaster, StationForecaster } from "../../dispatch/forecast/forecaster.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { Forecaster, StationForecaster } from "../../forecast/forecaster.ts";
 import { spansOf } from "../../monitor/view/timeline.ts";
 import { Steps } from "../../web/dashboard/steps.ts";
 import { at, City } from "./city.ts";

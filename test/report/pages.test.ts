@@ -1,11 +1,11 @@
 /** The service report, and every part of the pages in both languages and both themes, in Chromium. */
 import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
-import { Roads } from "../../dispatch/roads.ts";
-import { planRounds } from "../../dispatch/routes/rounds.ts";
 import { en } from "../../messages/report/en.ts";
 import { en as service } from "../../messages/service/en.ts";
 import { renderReport } from "../../sinks/report/report.ts";
-import { trialPage } from "../../sinks/vans/trial-page.ts";
+import { trialPage } from "../../vans/files/trial-page.ts";
+import { Roads } from "../../vans/plan/roads.ts";
+import { planRounds } from "../../vans/plan/routes/rounds.ts";
 import { seriousViolations } from "../support/accessibility.ts";
 import { describeWithBrowser, launchBrowser } from "../support/browser.ts";
 import { calendar } from "../support/core.ts";

@@ -3,7 +3,7 @@ import avsc from "avsc";
 import fc from "fast-check";
 import kafkajs from "kafkajs";
 import { expect, test } from "vitest";
-import { Texts } from "../../domain/texts.ts";
+import { Texts } from "../../common/text-column.ts";
 import { crc32c } from "../../kafka/crc32c.ts";
 import { partitionFor } from "../../kafka/partitioner.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";

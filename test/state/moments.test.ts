@@ -1,6 +1,6 @@
 /** Looking back skips the readings that make no difference. These stations report every few minutes, so it skips many. */
 import { expect, test } from "vitest";
-import { Forecaster } from "../../dispatch/forecast/forecaster.ts";
+import { Forecaster } from "../../forecast/forecaster.ts";
 import { calendar, newTotals } from "../support/core.ts";
 import { HOUR, reading, seeded, times } from "../support/trips.ts";
 

@@ -1,7 +1,7 @@
 /** The fold on a real store with a cache of one day, against one that holds everything in memory and never stops. */
 import { describe, expect, onTestFinished, test } from "vitest";
-import { Forecaster } from "../../dispatch/forecast/forecaster.ts";
 import { identityOf } from "../../domain/alert.ts";
+import { Forecaster } from "../../forecast/forecaster.ts";
 import { Board } from "../../monitor/view/board.ts";
 import { Processor } from "../../processors/processor.ts";
 import { resultKey } from "../../schemas/outputs.ts";

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
+import { Texts } from "../../common/text-column.ts";
+import { TextSet } from "../../common/text-set.ts";
 import { BICIMAD } from "../../domain/system.ts";
-import { TextSet } from "../../domain/text-set.ts";
-import { Texts } from "../../domain/texts.ts";
 import { openDatabase } from "../../state/store/database.ts";
 import { CacheStore, HistoryStore } from "../../state/store/open.ts";
 import { storePath } from "../../state/store/store-folder.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { nextMoves } from "../../dispatch/moves/next-moves.ts";
-import { sum } from "../../domain/lists.ts";
+import { sum } from "../../common/lists.ts";
+import { nextMoves } from "../../vans/plan/next-moves.ts";
 
 const outlook = (
   station,

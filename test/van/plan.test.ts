@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { meanDeficits } from "../../dispatch/moves/mean-deficits.ts";
-import { planVans } from "../../dispatch/moves/plan.ts";
-import { loadTransport } from "../../dispatch/moves/transport.ts";
+import { meanDeficits } from "../../vans/plan/mean-deficits.ts";
+import { planVans } from "../../vans/plan/plan.ts";
+import { loadTransport } from "../../vans/plan/transport.ts";
 
 const transport = await loadTransport();
 const table = (names, rows) => ({ columns: names.map((name) => ({ name })), rows });

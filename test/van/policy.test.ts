@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { forecastFailures } from "../../dispatch/policy/failures.ts";
-import { planStops } from "../../dispatch/policy/policy.ts";
-import { Roads } from "../../dispatch/roads.ts";
+import { Roads } from "../../vans/plan/roads.ts";
+import { forecastFailures } from "../../vans/policy/failures.ts";
+import { planStops } from "../../vans/policy/policy.ts";
 import { at, calendar, DAY, inLine, steadyRates } from "./town.ts";
 
 const FLOWS = { depot: [0, 0], filling: [0, 5], calm: [0.1, 0.1], draining: [5, 0], far: [4, 0] };

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { stepBack } from "../../dispatch/policy/chain.ts";
-import { forecastFailures } from "../../dispatch/policy/failures.ts";
-import { Rates } from "../../dispatch/policy/rates.ts";
-import { RENTALS, RETURNS, slotAt } from "../../dispatch/policy/station-rates.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
+import { stepBack } from "../../vans/policy/chain.ts";
+import { forecastFailures } from "../../vans/policy/failures.ts";
+import { Rates } from "../../vans/policy/rates.ts";
+import { RENTALS, RETURNS, slotAt } from "../../vans/policy/station-rates.ts";
 import { at, calendar, DAY, steadyRates } from "./town.ts";
 
 const rateAt = (rates, flow, hours, day = DAY) => rates.perHour("A", flow, slotAt(calendar, at(hours, day)).slot);

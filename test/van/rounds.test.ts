@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { Roads } from "../../dispatch/roads.ts";
-import { figuresOf, planRounds } from "../../dispatch/routes/rounds.ts";
-import { routeFiles } from "../../sinks/vans/route-files.ts";
-import { routeSheets } from "../../sinks/vans/route-sheets.ts";
+import { routeFiles } from "../../vans/files/route-files.ts";
+import { routeSheets } from "../../vans/files/route-sheets.ts";
+import { Roads } from "../../vans/plan/roads.ts";
+import { figuresOf, planRounds } from "../../vans/plan/routes/rounds.ts";
 import { inLine } from "./town.ts";
 
 const PLACED = inLine(["D", "=A", "B", "C"]);

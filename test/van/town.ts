@@ -1,8 +1,8 @@
 import { randomLcg } from "d3-random";
-import { Rates } from "../../dispatch/policy/rates.ts";
-import { RENTALS, RETURNS } from "../../dispatch/policy/station-rates.ts";
-import { Roads } from "../../dispatch/roads.ts";
 import { Calendar, DAY_MS, HOUR_MS, parseDate } from "../../domain/calendar.ts";
+import { Roads } from "../../vans/plan/roads.ts";
+import { Rates } from "../../vans/policy/rates.ts";
+import { RENTALS, RETURNS } from "../../vans/policy/station-rates.ts";
 
 export const calendar = new Calendar("Europe/Madrid");
 /** A Wednesday. */

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { greatCircleKm } from "../../dispatch/moves/distance.ts";
-import { loadTransport } from "../../dispatch/moves/transport.ts";
-import { sum } from "../../domain/lists.ts";
+import { sum } from "../../common/lists.ts";
+import { greatCircleKm } from "../../vans/plan/distance.ts";
+import { loadTransport } from "../../vans/plan/transport.ts";
 
 const transport = await loadTransport();
 const site = (station, bikes, north, east = 0) => ({

@@ -1,5 +1,5 @@
+import { plain } from "../../common/safe-text.ts";
 import type { Station } from "../../domain/station.ts";
-import { plain } from "../../domain/text.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { language } from "../language.ts";
 

@@ -1,10 +1,11 @@
 /** Words about vans, for the dashboard and the driver's page. */
+
+import { printable } from "../../common/safe-text.ts";
 import { asLanguage } from "../../domain/language.ts";
-import { printable } from "../../domain/text.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { timesIn } from "../../messages/times.ts";
 import { vanMessages } from "../../messages/vans/index.ts";
-import type { FleetView, Stop } from "../../monitor/fleet/protocol.ts";
+import type { FleetView, Stop } from "../../vans/live/protocol.ts";
 import { language } from "../language.ts";
 
 export const t = vanMessages(language);

@@ -1,5 +1,5 @@
+import { printable } from "../../common/safe-text.ts";
 import type { Station, Stations } from "../../domain/station.ts";
-import { printable } from "../../domain/text.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import { dashboardMessages } from "../../messages/dashboard/index.ts";
 import { stationNameIn } from "../../messages/data/index.ts";

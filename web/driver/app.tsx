@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { FleetView, VanView } from "../../monitor/fleet/protocol.ts";
+import type { FleetView, VanView } from "../../vans/live/protocol.ts";
 import { useTheme } from "../dashboard/state/use-theme.ts";
 import { driverAddress, pauseText, stopName, t, taskText } from "../dashboard/van-words.ts";
 import { keepToken } from "../shared/token.ts";

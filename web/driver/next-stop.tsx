@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import { bikesRange, type GivenStop, type VanView } from "../../monitor/fleet/protocol.ts";
+import { bikesRange, type GivenStop, type VanView } from "../../vans/live/protocol.ts";
 import { reasonText, stopName, t, taskText } from "../dashboard/van-words.ts";
 import { Stepper } from "./stepper.tsx";
 import type { Link } from "./use-fleet.ts";

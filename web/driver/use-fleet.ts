@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { FleetView } from "../../monitor/fleet/protocol.ts";
+import type { FleetView } from "../../vans/live/protocol.ts";
 import { t } from "../dashboard/van-words.ts";
 import { knownToken } from "../shared/token.ts";
 

@@ -1,4 +1,4 @@
-import { printable } from "../../../domain/text.ts";
+import { printable } from "../../../common/safe-text.ts";
 
 /** The globs of `--skip`. A glob matches a path when it matches the name's last parts: `*.rar`, `2021/june.csv`. */
 export class Globs {

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { readdir, readFile, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { isMainThread } from "node:worker_threads";
-import { printable } from "../../../domain/text.ts";
+import { printable } from "../../../common/safe-text.ts";
 import type { Content } from "./content.ts";
 import { contentOf, diskFile, failureAt } from "./disk.ts";
 import { isLitter, RESULTS_MARK } from "./signatures.ts";

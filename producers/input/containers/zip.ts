@@ -1,8 +1,8 @@
 import { createInflateRaw } from "node:zlib";
 import yauzl from "yauzl";
+import { sum } from "../../../common/lists.ts";
+import { grouped, printable } from "../../../common/safe-text.ts";
 import { BicistreamError, messageOf } from "../../../domain/errors.ts";
-import { sum } from "../../../domain/lists.ts";
-import { grouped, printable } from "../../../domain/text.ts";
 import { MOST_ARCHIVE_MEMBERS } from "../limits.ts";
 import { decode } from "../text/encoding.ts";
 import { type Content, CutOff, Damaged, type DiskFile, damaged } from "./content.ts";

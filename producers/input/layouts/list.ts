@@ -1,5 +1,5 @@
+import { printable } from "../../../common/safe-text.ts";
 import { BicistreamError } from "../../../domain/errors.ts";
-import { printable } from "../../../domain/text.ts";
 import { bicycleTransit } from "./bicycle-transit.ts";
 import { chicagoOlder } from "./chicago-older.ts";
 import { emtStock } from "./emt-stock.ts";

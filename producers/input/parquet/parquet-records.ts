@@ -7,9 +7,9 @@ import {
   parquetSchema,
 } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
+import { entry } from "../../../common/maps.ts";
+import { grouped } from "../../../common/safe-text.ts";
 import { BicistreamError, messageOf } from "../../../domain/errors.ts";
-import { entry } from "../../../domain/maps.ts";
-import { grouped } from "../../../domain/text.ts";
 import { type Content, type DiskFile, damaged } from "../containers/content.ts";
 import { readRange } from "../containers/disk.ts";
 import { overgrown } from "../containers/inflate.ts";

@@ -1,9 +1,10 @@
 /** All the saved GBFS files of an input are one source, since a poll means something only after the polls before it. */
+
+import { counted } from "../../../common/safe-text.ts";
 import type { Calendar } from "../../../domain/calendar.ts";
 import { BicistreamError } from "../../../domain/errors.ts";
 import type { Place } from "../../../domain/station.ts";
 import { type System, UNNAMED_FEED_ID } from "../../../domain/system.ts";
-import { counted } from "../../../domain/text.ts";
 import type { Warning } from "../../../domain/warning.ts";
 import { timeZoneAt } from "../../time-zone.ts";
 import { headOf } from "../containers/content.ts";

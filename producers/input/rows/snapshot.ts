@@ -1,5 +1,5 @@
+import { grouped } from "../../../common/safe-text.ts";
 import type { Reading } from "../../../domain/stock.ts";
-import { grouped } from "../../../domain/text.ts";
 import { MOST_STATIONS } from "../limits.ts";
 import type { Fields } from "../text/fields.ts";
 import { objectEnd } from "../text/json-bounds.ts";

@@ -1,4 +1,4 @@
-import { entry } from "../../../domain/maps.ts";
+import { entry } from "../../../common/maps.ts";
 import type { Row } from "../../../domain/row.ts";
 import type { Place, Station } from "../../../domain/station.ts";
 import { stationIdOf } from "../../../domain/station-id.ts";

@@ -3,8 +3,9 @@
  * strings. It accepts only valid JSON whose values need no cleaning. Anything else is left to the plain reader, which
  * is the slower and general path.
  */
+
+import { Texts } from "../../../common/text-column.ts";
 import { PackedTrip, type Row } from "../../../domain/row.ts";
-import { Texts } from "../../../domain/texts.ts";
 import { JsonCursor, Literal } from "../text/json-cursor.ts";
 import { reasonOf } from "../values/fault.ts";
 import { SIMULATED } from "../values/label.ts";

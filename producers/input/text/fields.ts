@@ -1,4 +1,4 @@
-import { plain } from "../../../domain/text.ts";
+import { plain } from "../../../common/safe-text.ts";
 import { detached } from "./encoding.ts";
 
 /** A JSON object or CSV row. A field is looked up by `keyOf(name)`, and is undefined if it is absent. */

@@ -1,4 +1,4 @@
-import type { Texts } from "../../../domain/texts.ts";
+import type { Texts } from "../../../common/text-column.ts";
 import { RawBytes } from "./raw-bytes.ts";
 
 const ZERO = 0x30;

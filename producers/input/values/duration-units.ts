@@ -1,5 +1,5 @@
+import { entry } from "../../../common/maps.ts";
 import { BicistreamError } from "../../../domain/errors.ts";
-import { entry } from "../../../domain/maps.ts";
 import { roundHalfEven } from "./numbers.ts";
 
 const IN_SECONDS = {

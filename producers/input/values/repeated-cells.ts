@@ -1,4 +1,4 @@
-import { enlarged, hashOf, standsAt } from "../../../domain/texts.ts";
+import { enlarged, hashOf, standsAt } from "../../../common/text-column.ts";
 import { MOST_CODE_LENGTH, MOST_STATIONS } from "../limits.ts";
 import type { CsvRow } from "../text/csv-row.ts";
 import { decode, detached } from "../text/encoding.ts";

@@ -1,5 +1,5 @@
-import { sum } from "../../../domain/lists.ts";
-import { entry } from "../../../domain/maps.ts";
+import { sum } from "../../../common/lists.ts";
+import { entry } from "../../../common/maps.ts";
 import type { StationStatus } from "../../../monitor/protocol.ts";
 import { format } from "../../language.ts";
 import type { Shading } from "../../shared/map/drawing.ts";

@@ -1,4 +1,4 @@
-import { entry } from "../../../domain/maps.ts";
+import { entry } from "../../../common/maps.ts";
 import type { Place } from "../../../domain/station.ts";
 import type { Arrow, Badge } from "../../shared/map/drawing.ts";
 import { say } from "../../shared/words.ts";

@@ -1,5 +1,5 @@
+import { printable } from "../../../common/safe-text.ts";
 import { LANGUAGES } from "../../../domain/language.ts";
-import { printable } from "../../../domain/text.ts";
 import { dashboardMessages } from "../../../messages/dashboard/index.ts";
 import { systemNameIn } from "../../../messages/data/index.ts";
 import { format, language } from "../../language.ts";

@@ -1,5 +1,5 @@
+import { printable } from "../../../common/safe-text.ts";
 import { DAY_MS } from "../../../domain/calendar.ts";
-import { printable } from "../../../domain/text.ts";
 import { creditIn } from "../../../messages/data/index.ts";
 import { language } from "../../language.ts";
 import { useScene } from "../state/scene.ts";

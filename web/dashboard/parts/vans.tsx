@@ -1,5 +1,5 @@
-import { printable } from "../../../domain/text.ts";
-import type { FleetView, VanView } from "../../../monitor/fleet/protocol.ts";
+import { printable } from "../../../common/safe-text.ts";
+import type { FleetView, VanView } from "../../../vans/live/protocol.ts";
 import { useScene } from "../state/scene.ts";
 import { driverAddress, pauseText, stopName, t, taskText } from "../van-words.ts";
 import { StationButton } from "./station-button.tsx";

@@ -2,8 +2,8 @@ import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { Stations } from "../../../domain/station.ts";
 import type { Times } from "../../../messages/times.ts";
-import type { FleetView } from "../../../monitor/fleet/protocol.ts";
 import type { Clock, Events, Setup, StationStatus, View } from "../../../monitor/protocol.ts";
+import type { FleetView } from "../../../vans/live/protocol.ts";
 import type { Address } from "./use-address.ts";
 import type { Theme } from "./use-theme.ts";
 

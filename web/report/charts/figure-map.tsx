@@ -1,4 +1,4 @@
-import type { TripFlow } from "../../../domain/map.ts";
+import type { TripFlow } from "../../../domain/map-layers.ts";
 import type { PlannedMove } from "../../../domain/results.ts";
 import { largest } from "../../../sinks/report/rows.ts";
 import { format as formats } from "../../language.ts";

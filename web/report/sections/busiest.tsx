@@ -1,4 +1,4 @@
-import { sum } from "../../../domain/lists.ts";
+import { sum } from "../../../common/lists.ts";
 import { capital } from "../../../messages/formats.ts";
 import type { Rows } from "../../../sinks/report/rows.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";

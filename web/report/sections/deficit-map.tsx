@@ -1,7 +1,7 @@
 import { useMemo, useState } from "preact/hooks";
+import { sum } from "../../../common/lists.ts";
+import { entry } from "../../../common/maps.ts";
 import { BAND_START_HOURS, DAY_TYPES } from "../../../domain/calendar.ts";
-import { sum } from "../../../domain/lists.ts";
-import { entry } from "../../../domain/maps.ts";
 import type { PlannedMove } from "../../../domain/results.ts";
 import { format } from "../../language.ts";
 import { say } from "../../shared/words.ts";

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
+import { sum } from "../../../common/lists.ts";
 import { DAY_TYPES } from "../../../domain/calendar.ts";
-import { sum } from "../../../domain/lists.ts";
 import { meanOver } from "../../../domain/results.ts";
 import { type DayType, largest } from "../../../sinks/report/rows.ts";
 import { sentences } from "../../../sinks/report/wording.ts";

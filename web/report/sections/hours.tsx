@@ -1,5 +1,5 @@
+import { sum } from "../../../common/lists.ts";
 import { DAY_TYPES } from "../../../domain/calendar.ts";
-import { sum } from "../../../domain/lists.ts";
 import type { Rows } from "../../../sinks/report/rows.ts";
 import { sentences } from "../../../sinks/report/wording.ts";
 import { format } from "../../language.ts";

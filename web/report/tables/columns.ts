@@ -1,4 +1,4 @@
-import { plain } from "../../../domain/text.ts";
+import { plain } from "../../../common/safe-text.ts";
 import { format } from "../../language.ts";
 import { alphabetical } from "../controls.tsx";
 

@@ -1,6 +1,6 @@
 import * as L from "leaflet";
-import type { DistrictOutline } from "../../../domain/map.ts";
-import { printable } from "../../../domain/text.ts";
+import { printable } from "../../../common/safe-text.ts";
+import type { DistrictOutline } from "../../../domain/map-layers.ts";
 import { colourOn } from "../scale.ts";
 import { say } from "../words.ts";
 import type { Shading, Tooltips } from "./drawing.ts";

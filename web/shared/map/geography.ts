@@ -1,5 +1,5 @@
-import type { DistrictOutline } from "../../../domain/map.ts";
-import { entry } from "../../../domain/maps.ts";
+import { entry } from "../../../common/maps.ts";
+import type { DistrictOutline } from "../../../domain/map-layers.ts";
 import { middleOf, type Place } from "../../../domain/station.ts";
 
 /** About 50 km. */

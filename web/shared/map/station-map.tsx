@@ -1,5 +1,5 @@
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { TripFlow } from "../../../domain/map.ts";
+import type { TripFlow } from "../../../domain/map-layers.ts";
 import type { Place } from "../../../domain/station.ts";
 import { Ramp } from "../legend.tsx";
 import { say } from "../words.ts";

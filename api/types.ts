@@ -1,0 +1,87 @@
+import type { Observable } from "rxjs";
+import type { Log } from "../common/log.ts";
+import type { AlertLevels } from "../domain/alert.ts";
+import type { Season } from "../domain/filters.ts";
+import type { Language } from "../domain/language.ts";
+import type { Ledger } from "../domain/results.ts";
+import type { Warning } from "../domain/warning.ts";
+import type { Connection } from "../kafka/client.ts";
+import type { AnalysisSource } from "../pipeline/options/own-tables.ts";
+import type { AlertResult, Result } from "../schemas/outputs.ts";
+import type { RegistryConnection } from "../sinks/topics/registry-client.ts";
+import type { Tables } from "./tables.ts";
+
+/** The same filters as the command has. A trip's departure and arrival are kept or dropped together. */
+export interface ReplayFilters {
+  readonly userTypes?: readonly number[];
+  readonly ageRanges?: readonly number[];
+  /** Keeps the trips that start at these stations, or in the districts with these names. `watch` refuses it. */
+  readonly origins?: readonly (number | string)[];
+  /** Keeps the trips with either end at these stations, and gives rows only for these stations. */
+  readonly area?: readonly (number | string)[];
+  /** Like `area`, for the stations of these districts. Needs `stations`. */
+  readonly districts?: readonly string[];
+  readonly season?: Season;
+  /** Local dates, such as `2020-04-22`; both are included. */
+  readonly from?: string;
+  readonly to?: string;
+  readonly maxStation?: number;
+  readonly minDurationS?: number;
+  readonly maxDurationS?: number;
+}
+
+export interface ReplayOptions {
+  /** How many seconds of the data are replayed in each real second. The default is `"max"`. */
+  readonly speed?: number | "max";
+  readonly filters?: ReplayFilters;
+  readonly levels?: Partial<AlertLevels>;
+  /** Your own tables. Each item is a table, the path of an analysis file, or the function that such a file exports. */
+  readonly analysis?: readonly AnalysisSource[];
+  /** Station catalogues. */
+  readonly stations?: readonly string[];
+  /** Globs of files, folders and archive members to leave out, such as `*.rar`. */
+  readonly skip?: readonly string[];
+  /** For a table whose layout is not recognised: the name of the column that has each role. */
+  readonly columns?: Readonly<Record<string, string>>;
+  /** Makes `done` reject with the code `STRICT` if there is any warning, once the results are written. */
+  readonly strict?: boolean;
+  readonly timeZone?: string;
+  /** The name of the bike-share system, and the credit to show with its data, for files that do not give them. */
+  readonly system?: string;
+  readonly credit?: string;
+  /** A result folder. By default no file is written. */
+  readonly out?: string;
+  /** Also writes the results as Parquet files, under `parquet/` in `out`. */
+  readonly parquet?: boolean;
+  /** The language of the report in that folder. Default `"en"`. */
+  readonly lang?: Language;
+  /** Runs the producer, one processor and the sink in this process, through Kafka. By default no broker is used. */
+  readonly kafka?: Connection & {
+    readonly name?: string;
+    readonly partitions?: number;
+    /** Also publishes `NAME.registry.windows`, `.stock` and `.alerts`, in Confluent's framing. */
+    readonly schemaRegistry?: RegistryConnection;
+  };
+  /** A pino logger. By default nothing is logged. */
+  readonly log?: Log;
+  /** Stops the replay. `done` then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+/** The current state of an alert. If late data cancels an alert, it is emitted once more, as `withdrawn`. */
+export type AlertUpdate = Omit<AlertResult, "state"> & { readonly state: AlertResult["state"] | "withdrawn" };
+
+/** A running replay. To get every update, subscribe before your next `await`. */
+export interface Replay {
+  /** Emits a window's totals each time they change. The last value for each station, size and start is final. */
+  readonly results: Observable<Result>;
+  readonly alerts: Observable<AlertUpdate>;
+  /** The same warnings as in `summary.json`. The promise settles when the replay has ended. */
+  readonly warnings: Promise<readonly Warning[]>;
+  /** The finished tables. Settles when the replay has ended. */
+  readonly tables: Promise<Tables>;
+  /** How many counted trips are in no mean or median, as their duration is negative or over 24 hours. */
+  readonly implausibleDurations: Promise<number>;
+  /** Resolves when everything is emitted and written. */
+  readonly done: Promise<Ledger>;
+}

@@ -1,0 +1,67 @@
+/** Builds the observables and promises that both `replay` and `watch` return. */
+import { Subject } from "rxjs";
+import { implausibleCount } from "../analyses/uncorrected.ts";
+import type { Ledger } from "../domain/results.ts";
+import type { Warning } from "../domain/warning.ts";
+import { failOnWarnings, type StrictOptions } from "../pipeline/warnings.ts";
+import type { Result } from "../schemas/outputs.ts";
+import { alertResult, resultsSince } from "../sinks/results.ts";
+import { warningsOf } from "../sinks/warnings.ts";
+import type { Totals } from "../state/totals.ts";
+import { type Tables, tablesOf } from "./tables.ts";
+import type { AlertUpdate, Replay } from "./types.ts";
+
+/** The final results. They must be read from the totals before the store closes. */
+export interface Ending {
+  readonly ledger: Ledger;
+  readonly warnings: readonly Warning[];
+  readonly tables: Tables;
+  readonly implausibleDurations: number;
+}
+
+export const endingOf = (totals: Totals): Ending => ({
+  ledger: totals.ledger,
+  warnings: warningsOf(totals),
+  tables: tablesOf(totals),
+  implausibleDurations: implausibleCount(totals),
+});
+
+/** Starts the work, which calls `emit` with the totals after each change. */
+export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals) => void) => Promise<Ending>): Replay {
+  const results = new Subject<Result>();
+  const alerts = new Subject<AlertUpdate>();
+  let version = 0;
+  const ended = work((totals) => {
+    if (results.observed)
+      for (const day of resultsSince(totals, version)) for (const result of day) results.next(result);
+    for (const { alert, withdrawn } of alerts.observed ? [...totals.alertChangesSince(version)].flat() : []) {
+      const result = alertResult(alert, totals.calendar);
+      alerts.next(withdrawn ? { ...result, state: "withdrawn" } : result);
+    }
+    version = totals.version;
+  });
+
+  const done = ended.then((ending) => {
+    failOnWarnings(options, ending.warnings);
+    return ending.ledger;
+  });
+  const warnings = ended.then((ending) => ending.warnings);
+  const tables = ended.then((ending) => ending.tables);
+  const implausibleDurations = ended.then((ending) => ending.implausibleDurations);
+  // A caller who awaits only `done` must not be left with an unhandled rejection.
+  for (const other of [warnings, tables, implausibleDurations]) other.catch(() => {});
+  for (const subject of [results, alerts]) {
+    done.then(
+      () => subject.complete(),
+      (error: unknown) => subject.error(error),
+    );
+  }
+  return {
+    results: results.asObservable(),
+    alerts: alerts.asObservable(),
+    warnings,
+    tables,
+    implausibleDurations,
+    done,
+  };
+}

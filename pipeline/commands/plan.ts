@@ -1,0 +1,83 @@
+import { join } from "node:path";
+import { daysByType } from "../../analyses/coverage.ts";
+import { deficitOnDays } from "../../analyses/tables/deficit-by-band.ts";
+import { csvCell } from "../../common/safe-text.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import { areaTest } from "../../domain/filters.ts";
+import type { PlannedMove } from "../../domain/results.ts";
+import { lines } from "../../sinks/files/csv.ts";
+import { FileSink } from "../../sinks/files/file-sink.ts";
+import { TemporaryStore } from "../../state/store/temporary-store.ts";
+import type { Totals } from "../../state/totals.ts";
+import { type FleetOptions, fleetOf, placed } from "../../vans/files/fleet.ts";
+import { routeFiles } from "../../vans/files/route-files.ts";
+import { meanDeficits } from "../../vans/plan/mean-deficits.ts";
+import { type Plan, planVans } from "../../vans/plan/plan.ts";
+import { type FleetRounds, planRounds } from "../../vans/plan/routes/rounds.ts";
+import { loadTransport } from "../../vans/plan/transport.ts";
+import type { Context } from "../context.ts";
+import type { Job } from "../job.ts";
+import { originRefusal } from "../options/counting.ts";
+import type { LanguageOptions } from "../options/shared.ts";
+import { type Outcome, outcomeOf } from "../outputs/outcome.ts";
+import { openResults } from "../outputs/outputs.ts";
+import { type JobOptions, jobOf } from "../sources/files.ts";
+import { readInThread } from "../sources/read-in-thread.ts";
+import { embeddedTotals } from "../transports/embedded.ts";
+
+export interface PlanOptions extends JobOptions, LanguageOptions, Omit<FleetOptions, "vans"> {
+  readonly out: string;
+  readonly maxKm?: number;
+  readonly vans?: number;
+}
+
+const FILE = "plan.csv";
+
+/** Counts the trips, and writes the results with the van moves that undo the usual deficits. */
+export async function runPlan(
+  context: Context,
+  options: PlanOptions,
+  paths: readonly string[],
+): Promise<{ plan: Plan; rounds: FleetRounds | undefined; file: string; outcome: Outcome }> {
+  const { out, maxKm, van, vans } = options;
+  if (options.origin) throw originRefusal("plan");
+  const job = await jobOf(context, options, paths);
+  if (!job.sources.some(({ holds }) => holds === "trips")) {
+    throw new BicistreamError("INPUT_EMPTY", "plan needs trips, and these files hold only stock readings.");
+  }
+  const totals = await embeddedTotals(job, readInThread(paths, options));
+  // Snapshots and trip CSVs tell their stations' places themselves.
+  if (!options.stations && ![...totals.stations.values()].some(({ place }) => place)) {
+    throw new BicistreamError("USAGE", "plan needs --stations, to know where the stations are.");
+  }
+
+  const city = job.settings.filters.area ? await wholeCity(context, job) : totals;
+  const usual = meanDeficits(city.table(deficitOnDays), daysByType(city.coverage));
+  const isInArea = areaTest(job.settings.filters);
+  const planned = planVans(usual, totals.stations, await loadTransport(), { maxKm, vanBikes: van, isInArea });
+  const fleet = vans === undefined ? undefined : await fleetOf({ ...options, vans }, placed(totals.stations.values()));
+  const rounds = fleet && (await planRounds(planned.bands, fleet, context.signal));
+  const folder = await openResults(context, out);
+  const routes = rounds ? routeFiles(rounds.bands, totals.stations) : [];
+  // The results come first, because writing them removes the earlier plan.
+  await new FileSink(folder, context, { lang: options.lang }).writeAll(totals, { plan: planned.moves, rounds });
+  await folder.write("plan", [...routes, { name: FILE, content: () => planCsv(planned.moves) }], { exclusive: true });
+
+  return { plan: planned, rounds, file: join(out, FILE), outcome: outcomeOf(totals) };
+}
+
+/** Counts the files again without the area, since the bikes that it lacks may come from any station. */
+function wholeCity({ defer }: Context, job: Job): Promise<Totals> {
+  const store = new TemporaryStore();
+  defer(() => store.close());
+  const filters = { ...job.settings.filters, area: null, areaNames: null };
+  return embeddedTotals({ ...job, store, settings: { ...job.settings, filters, district: null } }, null);
+}
+
+const planCsv = (moves: readonly PlannedMove[]): string =>
+  lines(
+    "day_type,band,origin,destination,bikes,km",
+    moves.map((move) =>
+      [move.dayType, move.band, csvCell(move.origin), csvCell(move.destination), move.bikes, move.km.toFixed(3)].join(),
+    ),
+  );

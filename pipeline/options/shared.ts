@@ -1,0 +1,77 @@
+/** The options that several commands share. They have the same names as on the command line. */
+
+import { join } from "node:path";
+import type { AlertLevels } from "../../domain/alert.ts";
+import type { Day } from "../../domain/calendar.ts";
+import type { Season } from "../../domain/filters.ts";
+import type { Language } from "../../domain/language.ts";
+
+export const DEFAULT_PORT = 8340;
+export const SASL_MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
+
+export interface KafkaOptions {
+  readonly brokers: string[];
+  readonly name: string;
+  readonly partitions?: number;
+  readonly replicas?: number;
+  readonly topicConfig?: Readonly<Record<string, string>>;
+  /** In seconds. */
+  readonly sessionTimeout?: number;
+  readonly tls?: boolean;
+  readonly tlsCa?: string;
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly sasl?: (typeof SASL_MECHANISMS)[number];
+  readonly saslUsername?: string;
+  readonly saslPasswordFile?: string;
+}
+
+export interface FilterOptions {
+  readonly userType?: number[];
+  readonly age?: number[];
+  readonly origin?: (number | string)[];
+  readonly area?: (number | string)[];
+  readonly district?: string[];
+  readonly season?: Season;
+  readonly from?: Day;
+  readonly to?: Day;
+  readonly maxStation?: number;
+  readonly minDuration?: number;
+  readonly maxDuration?: number;
+}
+
+export interface LanguageOptions {
+  readonly lang?: Language | undefined;
+}
+
+export interface ServerOptions {
+  readonly port?: number;
+  readonly host: string;
+  readonly allowHost?: string[];
+  readonly tiles?: string;
+}
+
+export interface DashboardOptions extends ServerOptions, LanguageOptions {
+  /** If this is false, no dashboard is served, even by work that normally serves one. */
+  readonly serve?: boolean;
+  readonly vans?: number;
+  /** Bikes that a van holds. */
+  readonly van?: number;
+  readonly depot?: string;
+  readonly distances?: string;
+  readonly vanState?: string;
+  readonly vanTokenFile?: string;
+  /** Without `vanState`, the vans are kept in the result folder, or else under the pipeline's name. */
+  readonly out?: string;
+  readonly name?: string;
+}
+
+/** A level that is not given is the one that was saved, or else the default. */
+export type LevelOptions = Partial<AlertLevels>;
+
+export interface StateOptions {
+  readonly out: string;
+  readonly state?: string | undefined;
+}
+
+export const stateFolderOf = ({ out, state }: StateOptions): string => state ?? join(out, ".state");

@@ -1,0 +1,56 @@
+/** Makes the notifier from the options. No message here quotes a value, since any value may be a secret. */
+
+import { readFileSync } from "node:fs";
+import { NOTICE_KINDS, type NoticeKind } from "../../domain/alert.ts";
+import { MINUTE_MS } from "../../domain/calendar.ts";
+import { BicistreamError, codeOf } from "../../domain/errors.ts";
+import { type NoticeSource, Notifier } from "../../sinks/notices/notifier.ts";
+import { Receiver } from "../../sinks/notices/receiver.ts";
+import type { Context } from "../context.ts";
+import type { LanguageOptions } from "../options/shared.ts";
+import type { Destination } from "../transports/embedded.ts";
+
+export interface NoticeOptions extends LanguageOptions {
+  readonly notify?: string;
+  readonly notifyFile?: string;
+  /** In minutes. */
+  readonly notifyAfter: number;
+  readonly notifyOn?: readonly NoticeKind[];
+  readonly notifyKeyFile?: string;
+}
+
+type OpenNotifier = (source: NoticeSource) => Notifier;
+
+/**
+ * Connects a notifier to a watcher, whose vitals say what is wrong with its source. Committing an empty list of
+ * emissions saves only the bookmarks.
+ */
+export const watcherAsSource = ({ vitals }: Context, { commit }: Pick<Destination, "commit">): NoticeSource => ({
+  commit: () => commit([]),
+  findTrouble: () => vitals.trouble,
+});
+
+/** Checks the options at once, before anything is opened. Undefined if no notices are wanted. */
+export function noticesOf({ log }: Context, options: NoticeOptions): OpenNotifier | undefined {
+  const { notify, notifyFile, notifyAfter, notifyOn = NOTICE_KINDS, notifyKeyFile } = options;
+  if (notify !== undefined && notifyFile !== undefined) {
+    throw new BicistreamError("USAGE", "Give --notify or --notify-file, but not both.");
+  }
+  const address = notifyFile === undefined ? notify : secretIn(notifyFile, "--notify-file");
+  if (address === undefined) return undefined;
+  const key =
+    notifyKeyFile === undefined
+      ? process.env.BICISTREAM_NOTIFY_KEY?.trim() || null
+      : secretIn(notifyKeyFile, "--notify-key-file");
+  const receiver = new Receiver(address.trim(), key);
+  const rules = { afterMs: notifyAfter * MINUTE_MS, kinds: notifyOn, language: options.lang };
+  return (source) => new Notifier(receiver, rules, source, log);
+}
+
+function secretIn(path: string, option: string): string {
+  try {
+    return readFileSync(path, "utf8").trim();
+  } catch (error) {
+    throw new BicistreamError("USAGE", `Cannot read the file that ${option} names: ${codeOf(error)}.`);
+  }
+}

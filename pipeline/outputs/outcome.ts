@@ -1,0 +1,55 @@
+import { implausibleCount } from "../../analyses/uncorrected.ts";
+import { describeFilters, describeOrigins, stockFilters } from "../../domain/filters.ts";
+import type { Ledger } from "../../domain/results.ts";
+import { systemOf } from "../../domain/settings.ts";
+import { stationLabel } from "../../domain/station.ts";
+import { rankOf, stationIdOf } from "../../domain/station-id.ts";
+import { creditLine } from "../../domain/system.ts";
+import { lackInput, type Warning } from "../../domain/warning.ts";
+import { warningsOf } from "../../sinks/warnings.ts";
+import type { RejectionSummary, Totals } from "../../state/totals.ts";
+
+/** A summary of a run's results. */
+export interface Outcome {
+  readonly ledger: Ledger;
+  readonly implausibleDurations: number;
+  /** The filters in words: all of them, and those that apply to stock. */
+  readonly filters: readonly string[];
+  readonly stockFilters: readonly string[];
+  /** With `--origin`, the phrase that heads the deficits. */
+  readonly among: string | null;
+  readonly complete: boolean;
+  readonly live: boolean;
+  readonly simulated: boolean;
+  readonly credit: string | null;
+  readonly warnings: readonly Warning[];
+  readonly rejections: RejectionSummary;
+  readonly stock: { readonly readings: number; readonly stations: number };
+  /** Each station's deficit over the whole period, in order of id. */
+  readonly deficits: readonly { readonly label: string; readonly deficit: number }[];
+}
+
+export function outcomeOf(totals: Totals): Outcome {
+  const { ledger, rejections, stock, simulated, clock, settings } = totals;
+  const warnings = warningsOf(totals);
+  return {
+    ledger,
+    implausibleDurations: implausibleCount(totals),
+    filters: describeFilters(settings.filters, settings.system),
+    stockFilters: describeFilters(stockFilters(settings.filters)),
+    among: describeOrigins(settings.filters),
+    complete: clock.complete && !lackInput(warnings),
+    live: clock.live,
+    simulated,
+    warnings,
+    credit: simulated ? null : creditLine(systemOf(totals.settings)),
+    rejections,
+    stock: { readings: stock.readingCount, stations: stock.service.length },
+    deficits: [...totals.trips.deficits]
+      .sort(([a], [b]) => rankOf(a) - rankOf(b))
+      .map(([id, deficit]) => ({
+        label: stationLabel(totals.stations, stationIdOf(id)),
+        deficit,
+      })),
+  };
+}

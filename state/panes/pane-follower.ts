@@ -1,0 +1,174 @@
+import assert from "node:assert";
+import type { Log } from "../../common/log.ts";
+import { damaged } from "../../control/guard.ts";
+import { type SavedCoverage, UNSEALED } from "../../control/proof/coverage.ts";
+import { placeOf } from "../../control/proof/mends.ts";
+import { type Found, PANES_START, type PanePlace, type PaneSeal, PaneSpans } from "../../control/proof/pane-spans.ts";
+import type { Span } from "../../control/proof/span.ts";
+import type { Tick } from "../../domain/event.ts";
+import type { Pane } from "../../domain/pane.ts";
+import type { Vitals } from "../../domain/vitals.ts";
+import { LostTail } from "../../kafka/marks.ts";
+import type { PartitionLog } from "../../kafka/partition-log.ts";
+import { paneReader } from "../../schemas/panes.ts";
+import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
+import type { PaneFold } from "../totals.ts";
+
+/** What a follower needs of Kafka. */
+export interface PaneAccess {
+  readonly partitions: readonly PartitionLog[];
+  /** Whether the pipeline was made by a release that sealed nothing. */
+  readonly mayHoldFormat1: boolean;
+  readonly log: Log;
+  /** The schemas that writers have announced. */
+  schemas(): Promise<string[]>;
+}
+
+/** A follower's position on one partition. It is plain data, so a later follower can continue from it. */
+export interface FollowerPlace extends PanePlace {
+  /** The last ticks of replays that are not yet proven. */
+  readonly waiting: readonly Tick[];
+}
+
+/** The totals hold panes that do not fit those in the topic. Counts cannot be taken back, so the fold must start over. */
+export class StaleFold extends Error {
+  override readonly name = "StaleFold";
+}
+
+interface Lane {
+  readonly spans: PaneSpans;
+  waiting: readonly Tick[];
+  /**
+   * Below this offset, the lane has folded exactly what a new follower would. Above it, the lane may have folded a span
+   * that was damaged afterwards.
+   */
+  freshTo: number;
+}
+
+/**
+ * Reads `NAME.panes` into totals. It folds only proven spans, and each fact only once. It holds back a replay's last
+ * tick until the whole replay is folded. Reading throws `LostTail` or `StaleFold` when the totals must be discarded.
+ */
+export class PaneFollower {
+  readonly #lanes: readonly Lane[];
+  readonly #values = paneReader();
+  /** Whether it began with empty totals. */
+  readonly isFresh: boolean;
+  #hasFailed = false;
+
+  /** If the totals come from a store, it goes on from the places that were kept with them. */
+  constructor(
+    private readonly access: PaneAccess,
+    readonly totals: PaneFold,
+    private readonly vitals: Vitals,
+  ) {
+    const from = totals.bookmarks.keep("panes", () => {
+      assert(!this.#hasFailed, "a span was taken but not folded, so the places are ahead of the totals");
+      return this.places;
+    });
+    this.isFresh = from === undefined;
+    this.#lanes = access.partitions.map((log, partition) => ({
+      spans: new PaneSpans(log, from?.[partition] ?? PANES_START, access),
+      waiting: from?.[partition]?.waiting ?? [],
+      freshTo: 0,
+    }));
+    vitals.measureLag = () => this.#lanes.reduce((sum, { spans: { reader } }) => sum + reader.end - reader.position, 0);
+  }
+
+  /** The position on each partition. The positions always match what the totals hold. */
+  get places(): FollowerPlace[] {
+    return this.#lanes.map(({ spans, waiting }) => ({ ...spans.place, waiting }));
+  }
+
+  /** Whether the totals hold every fact of this coverage on that partition. */
+  includes(partition: number, coverage: SavedCoverage): boolean {
+    return this.#lanes[partition]?.spans.coverage.includes(coverage) ?? false;
+  }
+
+  /** Folds up to these offsets and no further; by default, to the present end. */
+  async catchUp(limits?: readonly number[]): Promise<void> {
+    const goalOf = async (lane: Lane) => {
+      const { log, reader } = lane.spans;
+      if (!(await log.holds(reader.mark))) throw new LostTail(log.topic, log.partition);
+      const end = await log.end("committed");
+      if (this.isFresh) lane.freshTo = end;
+      return { lane, limit: Math.min(end, limits?.[log.partition] ?? end) };
+    };
+    const goals = await Promise.all(this.#lanes.map(goalOf));
+    for (;;) {
+      // The partition that is furthest behind in time goes first. If the partitions drifted months apart, each would
+      // evict the others' days from the cache.
+      const [next] = goals
+        .filter(({ lane, limit }) => lane.spans.reader.position < limit)
+        .sort((a, b) => (a.lane.spans.streamMs ?? 0) - (b.lane.spans.streamMs ?? 0));
+      if (!next) return;
+      if (await this.#foldNext(next.lane, next.limit)) continue;
+      // The end is asked for again, because it moves back when the log loses a tail that we have yet to read.
+      next.limit = Math.min(next.limit, await next.lane.spans.log.end("committed"));
+    }
+  }
+
+  /** Goes on folding for as long as the readers work. */
+  async follow(onChange: () => void): Promise<void> {
+    const follow = async (lane: Lane) => {
+      for (;;) if (await this.#foldNext(lane, Infinity)) onChange();
+    };
+    await Promise.all(this.#lanes.map(follow));
+  }
+
+  /** Returns true if any record was read. */
+  async #foldNext(lane: Lane, limit: number): Promise<boolean> {
+    const { spans } = lane;
+    const records = (await spans.fetch()).filter(({ offset }) => offset < limit);
+    spans.reader.position = Math.min(spans.reader.position, limit);
+    if (records.some(({ value }) => this.#values.isUnknown(value))) this.#values.learn(await this.access.schemas());
+    try {
+      spans.take(records, (found) => this.#fold(lane, found));
+    } catch (error) {
+      this.#hasFailed = true;
+      throw error;
+    }
+    this.vitals.records += records.length;
+    return records.length > 0;
+  }
+
+  #fold(lane: Lane, found: Found): void {
+    const { topic, partition } = lane.spans.log;
+    switch (found.kind) {
+      case "span": {
+        // The totals skip an emission whose offset is not higher than the last. Format 1 used the offsets of the
+        // movements topic, so our offsets are shifted to come after those.
+        const offset = lane.spans.format1To + found.span.last.offset;
+        this.totals.fold({ partition, offset, panes: this.#endingOnlyProven(lane, found.span) });
+        break;
+      }
+      case "format 1":
+        this.totals.fold({ partition, offset: found.offset, panes: found.panes });
+        break;
+      case "foreign":
+        this.totals.reject(rejectionOf(found.why, topic, partition, found.record));
+        break;
+      case "repeat":
+        if (found.isPartial && found.offset >= lane.freshTo)
+          throw new StaleFold(`Panes that were folded from ${placeOf(lane.spans.log)}, have been replaced`);
+    }
+  }
+
+  /** The span's panes, with each replay's last tick held back until no gap is left before it. */
+  #endingOnlyProven(lane: Lane, span: Span<PaneSeal>): Pane[] {
+    const { coverage, log } = lane.spans;
+    const waiting = new Map(lane.waiting.map((tick) => [tick.replay ?? "", tick]));
+    const panes = span.records.map(({ offset, value }): Pane => {
+      const read = this.#values.read(value);
+      // A pane that is proven but cannot be read cannot be skipped: its counts would be missing.
+      if (read instanceof Unreadable) throw damaged(`Offset ${offset} of ${placeOf(log)}, cannot be read`);
+      const { pane } = read;
+      if (pane.kind !== "tick" || !pane.ended || pane.replay === null) return pane;
+      waiting.set(pane.replay, pane);
+      return { ...pane, ended: false };
+    });
+    const isWhole = ([replay]: [string, Tick]) => !coverage.part(replay) && coverage.gaps(UNSEALED).length === 0;
+    lane.waiting = [...waiting].filter((entry) => !isWhole(entry)).map(([, tick]) => tick);
+    return [...panes, ...[...waiting].filter(isWhole).map(([, tick]) => tick)];
+  }
+}

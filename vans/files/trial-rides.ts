@@ -1,0 +1,62 @@
+import type { Log } from "../../common/log.ts";
+import { counted } from "../../common/safe-text.ts";
+import type { Rejection } from "../../domain/row.ts";
+import type { Station } from "../../domain/station.ts";
+import { stationIdOf } from "../../domain/station-id.ts";
+import type { Warning } from "../../domain/warning.ts";
+import type { Source } from "../../producers/input/input.ts";
+import { Intake } from "../../producers/replay/intake.ts";
+import { asRead } from "../../producers/replay/timeline.ts";
+import type { Ride } from "../trial/rules.ts";
+import { spreadStarts } from "../trial/spread.ts";
+
+export interface RecordedRides {
+  /** Sorted by start time. A ride may use a station that is not in the catalogue. */
+  readonly rides: readonly Ride[];
+  /** The stations that the files themselves describe. */
+  readonly named: readonly Station[];
+  readonly spread: number;
+  readonly withoutStation: number;
+  readonly withoutDuration: number;
+  readonly duplicates: number;
+  readonly rejected: number;
+  readonly warnings: readonly Warning[];
+}
+
+/** Reads the trips that have two stations and a duration of 0 or more. Other trips are only counted. */
+export async function readRides(
+  context: { readonly log: Log; readonly signal: AbortSignal },
+  sources: readonly Source[],
+  seed: number,
+): Promise<RecordedRides> {
+  const intake = new Intake();
+  const [exact, hourly]: [Ride[], Ride[]] = [[], []];
+  const named: Station[] = [];
+  const counts = { withoutStation: 0, withoutDuration: 0, duplicates: 0, rejected: 0 };
+  let firstRejection: Rejection | undefined;
+  for (const source of sources) {
+    for await (const { facts } of asRead([source], intake)) {
+      context.signal.throwIfAborted();
+      for (const fact of facts) {
+        if (fact.kind === "station") named.push(fact.station);
+        if (fact.kind === "duplicates") counts.duplicates += fact.count;
+        if (fact.kind === "rejection" && fact.what === "trip" && counts.rejected++ === 0) firstRejection = fact;
+        if (fact.kind !== "departure") continue;
+        const { origin, destination, durationS } = fact.trip;
+        const startMs = 1000 * Math.floor(fact.trip.startMs / 1000);
+        if (origin === null || destination === null) counts.withoutStation++;
+        else if (durationS === null || durationS < 0) counts.withoutDuration++;
+        else {
+          const ends = { origin: String(stationIdOf(origin)), destination: String(stationIdOf(destination)) };
+          (source.hourlyStarts ? hourly : exact).push({ startMs, endMs: startMs + 1000 * durationS, ...ends });
+        }
+      }
+    }
+  }
+  if (firstRejection) {
+    const { file, line, reason } = firstRejection;
+    context.log.warn(`Rejected ${counted(counts.rejected, "row")}. The first is ${file}, line ${line}: ${reason}.`);
+  }
+  const rides = exact.concat(spreadStarts(hourly, seed)).sort((a, b) => a.startMs - b.startMs);
+  return { rides, named, spread: hourly.length, ...counts, warnings: intake.notes().warnings };
+}

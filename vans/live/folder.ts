@@ -1,0 +1,52 @@
+/** The folder in which the vans' positions and loads are kept. */
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { BicistreamError } from "../../domain/errors.ts";
+import { StoreFolder } from "../../state/store/store-folder.ts";
+import type { Keeper } from "./keeper.ts";
+
+/**
+ * The vans' folder is never inside `--state` or the user's cache. Users may remove those two folders, and the vans'
+ * state cannot be rebuilt from anything else.
+ */
+export function vanFolderOf({
+  vanState,
+  out,
+  name = "bicimad",
+}: {
+  vanState?: string;
+  out?: string;
+  name?: string;
+}): string {
+  if (vanState !== undefined) return vanState;
+  if (out !== undefined) return join(out, ".vans");
+  const { XDG_STATE_HOME, APPDATA } = process.env;
+  const usual = join(homedir(), process.platform === "darwin" ? "Library/Application Support" : ".local/state");
+  return join(XDG_STATE_HOME || APPDATA || usual, "bicistream", "vans", name);
+}
+
+export function openKeeper(context: { defer(cleanUp: () => unknown): void }, path: string): Keeper {
+  const folder = holdFolder(path);
+  context.defer(() => folder.release());
+  const store = folder.open(`It is left as it is. Move ${path} away, and the vans start again, empty, at the depot.`);
+  context.defer(() => store.close());
+  return {
+    read: (key) => store.read(key),
+    write(key, kept) {
+      store.write(key, kept, { compress: false });
+      store.checkpoint();
+    },
+  };
+}
+
+function holdFolder(path: string): StoreFolder {
+  try {
+    return new StoreFolder(path);
+  } catch (cause) {
+    if (!(cause instanceof BicistreamError) || cause.code === "STORE_DAMAGED") throw cause;
+    const why = cause.code === "STORE_LOCKED" ? "is in use by another bicistream" : "cannot be written";
+    throw new BicistreamError(cause.code, `The vans' folder ${path} ${why}; choose another with --van-state.`, {
+      cause,
+    });
+  }
+}

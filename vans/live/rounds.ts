@@ -1,0 +1,111 @@
+import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { stationLabel } from "../../domain/station.ts";
+import type { Board } from "../../monitor/view/board.ts";
+import type { Totals } from "../../state/totals.ts";
+import { shiftAt } from "../plan/van.ts";
+import type { PlannedStop } from "../policy/policy.ts";
+import type { Crew } from "./crew.ts";
+import type { Keeper } from "./keeper.ts";
+import { Learner } from "./learner.ts";
+import type { Network } from "./network.ts";
+import { Planner } from "./planner.ts";
+import type { FleetState, Stop, VanView } from "./protocol.ts";
+import { servableAt } from "./servable.ts";
+import type { Slices } from "./slices.ts";
+
+/** While a long history is being learnt, a plan is made this often, so that drivers do not wait for all of it. */
+const LEARNING_MS = 500;
+/** The rates need not be saved often, because what a crash loses is learnt again from the totals. */
+const KEEP_EVERY_MS = 10 * MINUTE_MS;
+
+export interface Plan {
+  readonly state: Exclude<FleetState, "planning">;
+  readonly trouble: string | null;
+  readonly depot: VanView["at"];
+  /** The stations that may get a van. Null if there is no plan. */
+  readonly servable: { has(station: string): boolean } | null;
+  readonly stops: readonly (readonly Stop[])[];
+}
+
+export const noPlan = (state: Plan["state"], trouble: string | null): Plan => ({
+  state,
+  trouble,
+  depot: null,
+  servable: null,
+  stops: [],
+});
+
+/** The learning and planning for one system's vans. */
+export class Rounds {
+  #planner: Planner | null = null;
+  #kept = { wallMs: Date.now(), untilMs: 0 };
+
+  constructor(
+    private readonly keeper: Keeper,
+    private readonly key: string,
+    private readonly network: Network,
+    private readonly slices: Slices,
+  ) {}
+
+  get isGuessing(): boolean {
+    return this.#planner?.learner.isGuessing ?? false;
+  }
+
+  /** Learns for a short time. Returns true if more is left to learn. */
+  async learn({ totals }: Board, nowMs: number): Promise<boolean> {
+    await this.slices.run(workAhead(totals));
+    const { learner } = this.#plannerAt(totals, nowMs);
+    let isBehind = true;
+    for (const endMs = performance.now() + LEARNING_MS; isBehind && performance.now() < endMs; ) {
+      isBehind = await this.slices.run(learner.learnNext(totals, nowMs));
+    }
+    if (Date.now() - this.#kept.wallMs > KEEP_EVERY_MS) this.keepRates();
+    return isBehind;
+  }
+
+  async plan({ totals }: Board, crew: Crew, nowMs: number): Promise<Plan> {
+    const { lack, readings } = servableAt(totals, nowMs);
+    if (lack) return noPlan(lack, null);
+    await this.network.follow(totals);
+    const { fleet, trouble } = this.network;
+    if (!fleet) return noPlan("trouble", trouble);
+    const plans = await this.slices.run(
+      this.#plannerAt(totals, nowMs).plan(fleet, crew, [...readings.values()], nowMs),
+    );
+
+    const siteOf = (station: string) => {
+      const place = totals.stations.get(station)?.place;
+      return place ? { station, name: stationLabel(totals.stations, station), place } : null;
+    };
+    const stopOf = ({ station, timeMs, bikes, found, avoids }: PlannedStop): Stop | [] => {
+      const site = siteOf(station);
+      return site ? { ...site, timeMs, bikes, found, avoids: Math.round(10 * avoids) / 10 } : [];
+    };
+    return {
+      state: nowMs < shiftAt(totals.calendar, nowMs).opensMs ? "off_shift" : "working",
+      trouble,
+      depot: siteOf(fleet.depot),
+      servable: readings,
+      stops: plans.map((stops) => stops.flatMap(stopOf)),
+    };
+  }
+
+  keepRates(): void {
+    const learner = this.#planner?.learner;
+    const kept = learner?.untilMs !== this.#kept.untilMs && learner?.save();
+    if (!learner || !kept) return;
+    this.keeper.write(this.key, kept);
+    this.#kept = { wallMs: Date.now(), untilMs: learner.untilMs };
+  }
+
+  /** When a replay restarts, the rates are reset. Otherwise they would know its future, and learn each day twice. */
+  #plannerAt({ calendar }: Totals, nowMs: number): Planner {
+    this.#planner ??= new Planner(new Learner(calendar, this.keeper.read(this.key)));
+    if (this.#planner.learner.untilMs > nowMs + HOUR_MS) this.#planner = new Planner(new Learner(calendar, null));
+    return this.#planner;
+  }
+}
+
+function* workAhead(totals: Totals): Generator<void> {
+  while (totals.workAhead()) yield;
+}
