@@ -18,13 +18,14 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/{kafka,faults}/**"],
+          exclude: ["test/{kafka,faults,upgrade}/**"],
           testTimeout: 60_000,
           hookTimeout: 60_000,
         },
       },
       { test: { name: "kafka", include: ["test/kafka/**/*.test.ts"], ...needsBroker } },
       { test: { name: "faults", include: ["test/faults/**/*.test.ts"], ...needsBroker } },
+      { test: { name: "upgrade", include: ["test/upgrade/**/*.test.ts"], ...needsBroker } },
     ],
   },
 });

@@ -46,11 +46,16 @@ export class Command {
 
   constructor(
     args: (string | number)[],
-    { env = {}, input = undefined as string | Buffer | undefined, cwd = undefined as string | undefined } = {},
+    {
+      env = {},
+      input = undefined as string | Buffer | undefined,
+      cwd = undefined as string | undefined,
+      main = MAIN,
+    } = {},
   ) {
     // With extra certificates, Node.js takes a tenth of a second longer to start, and no test needs the machine's.
     const inherited = Object.entries(process.env).filter(([name]) => !/^(BICISTREAM_|NODE_EXTRA_CA_CERTS)/.test(name));
-    this.child = spawn(process.execPath, [MAIN, ...args.map(String)], {
+    this.child = spawn(process.execPath, [main, ...args.map(String)], {
       cwd,
       // A monitor keeps its store in the user's cache folder.
       env: {
