@@ -28,6 +28,11 @@ export interface Tick {
   readonly speed: number | null;
 }
 
+/** Makes every tick. With no other fields it is a live source's, which closes all windows. */
+export function tickAt(streamMs: number, fields: Partial<Omit<Tick, "kind" | "streamMs">> = {}): Tick {
+  return { kind: "tick", replay: null, streamMs, closesAll: true, ended: false, progress: null, speed: 1, ...fields };
+}
+
 /** What a producer publishes between ticks. */
 export type Fact = Movement | Reading | Absence | StationNews | Rejection | Duplicates;
 

@@ -1,5 +1,5 @@
 import { concatMap, defer, type Observable } from "rxjs";
-import type { Fact } from "../domain/event.ts";
+import { type Fact, tickAt } from "../domain/event.ts";
 import { Facts } from "../domain/facts.ts";
 import type { Batch, Feed } from "./feed.ts";
 
@@ -11,11 +11,7 @@ export function live(news: Observable<readonly Fact[]>): Feed {
       return news.pipe(
         concatMap(async (facts): Promise<Batch> => {
           for (const fact of facts) if (fact.kind === "reading") streamMs = Math.max(streamMs, fact.timeMs);
-          const fields = { replay: null, closesAll: true, ended: false, progress: null, speed: 1 };
-          const batch = {
-            facts: Facts.of(facts),
-            tick: { kind: "tick", streamMs: streamMs || Date.now(), ...fields },
-          } as const;
+          const batch = { facts: Facts.of(facts), tick: tickAt(streamMs || Date.now()) };
           await publish(batch);
           return batch;
         }),

@@ -1,3 +1,4 @@
+import { tickAt } from "../../domain/event.ts";
 import type { Row } from "../../domain/row.ts";
 import type { Batch } from "../feed.ts";
 import { Intake } from "../replay/intake.ts";
@@ -13,11 +14,11 @@ export interface BatchSetting {
 
 /**
  * Makes a batch from the rows of a source that has no end. Each batch gets a new `Intake`, because an `Intake`
- * remembers every id, and would grow without limit.
+ * remembers every id, and would grow without limit. A replay's limits do not apply: a watcher would meet the same rows
+ * after each restart, and so would stop for good.
  */
 export function liveBatch(rows: readonly Row[], { file, streamMs, duplicates = 0, progress }: BatchSetting): Batch {
-  const facts = new Intake().take(rows, file);
+  const facts = new Intake({ hasLimits: false }).take(rows, file);
   if (duplicates > 0) facts.push({ kind: "duplicates", count: duplicates });
-  const pace = progress === undefined ? { progress: null, speed: 1 } : { progress, speed: null };
-  return { facts, tick: { kind: "tick", replay: null, streamMs, closesAll: true, ended: false, ...pace } };
+  return { facts, tick: tickAt(streamMs, progress === undefined ? {} : { progress, speed: null }) };
 }

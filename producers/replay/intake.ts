@@ -27,6 +27,8 @@ export class Intake {
   #rejections = 0;
   #lastStartMs = Number.NaN;
 
+  constructor(private readonly options = { hasLimits: true }) {}
+
   take(rows: readonly Row[], file: string): Facts {
     const texts = new Texts(rows.length, 4 * rows.length);
     let trips = 0;
@@ -65,7 +67,7 @@ export class Intake {
       // A feed's ids may be text, and `Number` would turn all such ids into the same NaN.
       this.#noteStation(Number.isNaN(Number(row.station)) ? row.station : Number(row.station), file);
       this.#noteDate(row.timeMs, file);
-    } else if (row.kind === "rejection" && ++this.#rejections > MOST_REJECTIONS) {
+    } else if (row.kind === "rejection" && ++this.#rejections > MOST_REJECTIONS && this.options.hasLimits) {
       throw pastLimit(`${file}, line ${row.line}`, MOST_REJECTIONS, `rejected rows (the last: ${row.reason})`);
     }
     facts.push(row);
@@ -103,6 +105,7 @@ export class Intake {
   }
 
   #checkSpread(file: string): void {
+    if (!this.options.hasLimits) return;
     const stations = this.#stations.size;
     const dates = this.#dates.size;
     if (stations > MOST_STATIONS) throw pastLimit(file, MOST_STATIONS, "distinct stations");

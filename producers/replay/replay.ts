@@ -1,5 +1,6 @@
 import { asyncScheduler, defer, finalize, of, repeat, type SchedulerLike, takeWhile, timer } from "rxjs";
 import { DAY_MS } from "../../domain/calendar.ts";
+import { tickAt } from "../../domain/event.ts";
 import type { Facts } from "../../domain/facts.ts";
 import type { Pace } from "../../domain/pace.ts";
 import type { Batch, Feed } from "../feed.ts";
@@ -70,7 +71,7 @@ export function replay(timeline: Timeline, options: ReplayOptions): Feed {
       const isOverdue = isDue || heldReadings >= MOST_HELD_READINGS;
       const closesAll = ended || (speed !== null && !behind) || isOverdue;
       if (closesAll) [closedAtMs, heldReadings, held] = [nowMs, 0, 0];
-      const tick = { kind: "tick", replay: id, streamMs: streamMs ?? 0, closesAll, ended, progress, speed } as const;
+      const tick = tickAt(streamMs ?? 0, { replay: id, closesAll, ended, progress, speed });
       await publish({ facts, tick });
       return { facts, tick };
     };
