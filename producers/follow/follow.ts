@@ -8,9 +8,9 @@ import { SIMULATED } from "../../schemas/control.ts";
 import type { Batch, Feed } from "../feed.ts";
 import { liveBatch } from "./batch.ts";
 import { type Places, USER_KEY } from "./places.ts";
-import { RecentIds } from "./recent-ids.ts";
 import { StationLimit, TOO_MANY_STATIONS } from "./station-limit.ts";
 import { type Found, type LiveSource, QUIET } from "./step.ts";
+import { TripIds } from "./trip-ids.ts";
 
 /** Each batch costs a commit, so rows are collected while the source has more, up to these limits. */
 const MOST_BATCH_ROWS = 10_000;
@@ -37,7 +37,7 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
   return (publish) =>
     task<Batch>(async (signal, emit) => {
       if (isNew && !places.get(USER_KEY)) places.set(USER_KEY, randomUUID());
-      const ids = new RecentIds(places);
+      const ids = new TripIds(places);
       const stations = new StationLimit(places);
       let held = { rows: [] as Row[], duplicates: 0, file: "" };
       let tickMs = -Infinity;
@@ -77,7 +77,8 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
         for (const found of step ?? []) take(found);
         const count = held.rows.length + held.duplicates;
         const isDue = step === QUIET || count >= MOST_BATCH_ROWS || nowMs() - tickMs >= LONGEST_BATCH_MS;
-        if (count > 0 ? isDue : Math.floor(nowMs() / MINUTE_MS) !== Math.floor(tickMs / MINUTE_MS)) await send();
+        const isNewMinute = Math.floor(nowMs() / MINUTE_MS) !== Math.floor(tickMs / MINUTE_MS);
+        if (count > 0 || places.hasChanges ? isDue : isNewMinute) await send();
       }
       await send();
     });

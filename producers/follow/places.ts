@@ -1,6 +1,13 @@
 /** Changed values by name. Each value must be valid as JSON. Null removes the name. */
 export type PlaceChanges = ReadonlyMap<string, unknown>;
 
+/** The digests of trip ids in a watcher's store. */
+export interface IdTable {
+  hasId(digest: string): boolean;
+  /** They are saved by the store's next commit. */
+  addIds(digests: readonly string[]): void;
+}
+
 /**
  * The *places* are what a watcher must remember about its source, such as how far it has read each file. They are many
  * small named values, so that a commit contains only the values that changed. The code that commits a batch also
@@ -9,8 +16,12 @@ export type PlaceChanges = ReadonlyMap<string, unknown>;
 export class Places {
   readonly #values: Map<string, unknown>;
   #changes = new Map<string, unknown>();
+  readonly #newIds = new Set<string>();
 
-  constructor(kept: Iterable<readonly [string, unknown]> = []) {
+  constructor(
+    kept: Iterable<readonly [string, unknown]> = [],
+    private readonly ids?: IdTable,
+  ) {
     this.#values = new Map([...kept].filter(([, value]) => value !== null));
   }
 
@@ -29,7 +40,24 @@ export class Places {
     this.#changes.set(name, value);
   }
 
+  get hasChanges(): boolean {
+    return this.#changes.size > 0;
+  }
+
+  hasId(digest: string): boolean {
+    return this.#newIds.has(digest) || (this.ids?.hasId(digest) ?? false);
+  }
+
+  addId(digest: string): void {
+    this.#newIds.add(digest);
+  }
+
+  /** This also hands the new ids to the store, so call it only when the batch that holds their trips is committed. */
   takeChanges(): PlaceChanges {
+    if (this.ids && this.#newIds.size > 0) {
+      this.ids.addIds([...this.#newIds]);
+      this.#newIds.clear();
+    }
     const changes = this.#changes;
     this.#changes = new Map();
     return changes;

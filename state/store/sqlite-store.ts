@@ -1,6 +1,7 @@
 import assert from "node:assert";
 import type Libsql from "libsql";
 import { entry } from "../../common/maps.ts";
+import { DAY_MS } from "../../domain/calendar.ts";
 import type { BicistreamError } from "../../domain/errors.ts";
 import { type Database, openDatabase, valuesOf } from "./database.ts";
 import { decodeUnit, encodeUnit } from "./encoding.ts";
@@ -11,10 +12,17 @@ import type { Store, StoredUnit } from "./store.ts";
 /** The version of the SQL tables, the units' encoding and the units' contents. It is saved as `user_version`. */
 const STORE_FORMAT = 2;
 
+const SINCE_FORMAT_1 = `
+  CREATE TABLE IF NOT EXISTS ids (digest TEXT PRIMARY KEY, day INTEGER NOT NULL) WITHOUT ROWID;
+  PRAGMA user_version = ${STORE_FORMAT};`;
 const TABLES = `
   CREATE TABLE units (key TEXT PRIMARY KEY, value BLOB NOT NULL);
   CREATE TABLE journal (id INTEGER PRIMARY KEY, value BLOB NOT NULL);
-  PRAGMA user_version = ${STORE_FORMAT};`;
+  ${SINCE_FORMAT_1}`;
+
+/** A trip id is kept until ids have come on this many later days, so the days on which a watcher is off do not count. */
+const ID_DAYS = 62;
+const OLD_IDS = `DELETE FROM ids WHERE day < (SELECT DISTINCT day FROM ids ORDER BY day DESC LIMIT 1 OFFSET ${ID_DAYS})`;
 
 /** Units are large, so large pages suit them. The write-ahead log lets a backup read while we write. */
 const DURABLE = `PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
@@ -39,6 +47,7 @@ export class SqliteStore implements Store {
   readonly #statements = new Map<string, Libsql.Statement>();
   #isClosed = false;
   #isOlder = false;
+  #idDay: number | undefined;
 
   constructor(path: string, { isDurable, remedy }: SqliteOptions) {
     this.isDurable = isDurable;
@@ -87,6 +96,27 @@ export class SqliteStore implements Store {
     this.#change("DELETE FROM units WHERE key = ? OR (key > ? AND key < ?)", [key, `${key}#`, `${key}$`]);
   }
 
+  /** The keys that begin with this prefix, which must hold no wildcard. */
+  keys(prefix: string): string[] {
+    return this.#attempt(() => this.#select("SELECT key FROM units WHERE key GLOB ?", `${prefix}*`).map(String));
+  }
+
+  /** Whether the digest of a trip's id is known. */
+  hasId(digest: string): boolean {
+    return !this.#isOlder && this.#attempt(() => this.#select("SELECT 1 FROM ids WHERE digest = ?", digest).length > 0);
+  }
+
+  /** The next checkpoint or journal entry commits the ids. */
+  addIds(digests: readonly string[], day = Math.floor(Date.now() / DAY_MS)): void {
+    this.#run("INSERT OR REPLACE INTO ids SELECT value, ? FROM json_each(?)", [day, JSON.stringify(digests)]);
+    if (day !== this.#idDay) this.#run(OLD_IDS, []);
+    this.#idDay = day;
+  }
+
+  removeIds(): void {
+    this.#change("DELETE FROM ids", []);
+  }
+
   checkpoint(): void {
     this.#change("DELETE FROM journal", []);
     this.#attempt(() => this.#database.exec("COMMIT"));
@@ -95,8 +125,8 @@ export class SqliteStore implements Store {
 
   appendToJournal(unit: StoredUnit): void {
     assert(!this.hasPendingWrites, "a journal entry would commit units of a later instant than the checkpoint's");
-    this.#attempt(() => this.#raiseFormat());
-    this.#attempt(() => this.#prepared("INSERT INTO journal (value) VALUES (?)").run([encodeUnit(unit, true)]));
+    this.#run("INSERT INTO journal (value) VALUES (?)", [encodeUnit(unit, true)]);
+    this.#attempt(() => this.#database.exec("COMMIT"));
   }
 
   readJournal(): StoredUnit[] {
@@ -128,9 +158,13 @@ export class SqliteStore implements Store {
   }
 
   #change(sql: string, parameters: (string | Buffer)[]): void {
+    this.#run(sql, parameters);
+    this.hasPendingWrites = true;
+  }
+
+  #run(sql: string, parameters: (string | number | Buffer)[]): void {
     this.#attempt(() => {
-      if (!this.hasPendingWrites) this.#database.exec("BEGIN IMMEDIATE");
-      this.hasPendingWrites = true;
+      if (!this.#database.inTransaction) this.#database.exec("BEGIN IMMEDIATE");
       this.#raiseFormat();
       this.#prepared(sql).run(parameters);
     });
@@ -138,7 +172,7 @@ export class SqliteStore implements Store {
 
   /** An older store is read as it is. With our first write, the release that made it must start to refuse it. */
   #raiseFormat(): void {
-    if (this.#isOlder) this.#database.exec(`PRAGMA user_version = ${STORE_FORMAT}`);
+    if (this.#isOlder) this.#database.exec(SINCE_FORMAT_1);
     this.#isOlder = false;
   }
 

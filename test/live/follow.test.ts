@@ -5,38 +5,19 @@ import { Board } from "../../monitor/view/board.ts";
 import { follow } from "../../producers/follow/follow.ts";
 import { MessageReader } from "../../producers/follow/message-reader.ts";
 import { Places } from "../../producers/follow/places.ts";
-import { RecentIds } from "../../producers/follow/recent-ids.ts";
 import { QUIET } from "../../producers/follow/step.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { calendar, core, newTotals, settingsWith, tick } from "../support/core.ts";
-import { jsonLine, seeded, times, trip } from "../support/trips.ts";
-
-test("a duplicate is one of the last so many ids, exactly, across restarts and in bounded room", () => {
-  const [random, kept, window, taken] = [seeded(1), new Map(), 120, []];
-  let places = new Places();
-  let ids = new RecentIds(places, window);
-  for (const id of times(5000, () => `rider_${random.below(300)}`)) {
-    const isNew = !taken.slice(-window).includes(id);
-    expect(ids.add(id)).toBe(isNew);
-    if (isNew) taken.push(id);
-    const changes = [...places.takeChanges()];
-    expect(JSON.stringify(changes).length).toBeLessThan(700);
-    for (const [name, place] of changes) kept.set(name, place);
-    if (!random.chance(0.01)) continue;
-    places = new Places(kept);
-    ids = new RecentIds(places, window);
-  }
-  expect(kept.size).toBe(4);
-  expect(JSON.stringify([...kept])).not.toContain("rider");
-});
+import { jsonLine, times, trip } from "../support/trips.ts";
 
 test("a quiet source gets a tick each minute, so that its hours pass", async () => {
   let nowMs = 0;
+  const places = new Places();
   async function* steps() {
     for (nowMs = 30_000; nowMs < 150_000; nowMs += 1000) yield QUIET;
   }
   const batches = await lastValueFrom(
-    follow({ steps }, new Places(), { nowMs: () => nowMs })(() => {}).pipe(toArray()),
+    follow({ steps }, places, { nowMs: () => nowMs })(() => places.takeChanges()).pipe(toArray()),
   );
   expect(batches.map(({ tick }) => tick.streamMs)).toEqual([30_000, 60_000, 120_000, 150_000]);
 });

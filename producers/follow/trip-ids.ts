@@ -1,0 +1,53 @@
+import { createHash } from "node:crypto";
+import type { Places } from "./places.ts";
+
+/** Ids are written in small pages, because each commit writes the whole page that is being filled. */
+const PAGE_LENGTH = 50;
+/** The ring holds at least the newest 100,000 ids. */
+const PAGES = 2001;
+/** Twelve characters are 72 bits. Among ten million ids, a new one is mistaken for a duplicate once in 10^14 trips. */
+const DIGEST_LENGTH = 12;
+const PREFIX = "ids/";
+
+interface Page {
+  /** How many ids came before this page. */
+  readonly first: number;
+  readonly digests: string;
+}
+
+export const digestOfId = (id: string): string =>
+  createHash("sha256").update(id).digest("base64url").slice(0, DIGEST_LENGTH);
+
+/**
+ * Finds a live source's duplicates, from the ids in the watcher's store. An id may hold a rider's number, so only
+ * digests are kept. The newest ones are also written into the position, as a ring of pages. A store that lacks them
+ * takes them from there: one that is new on another machine, or one of format 1.
+ */
+export class TripIds {
+  #count = 0;
+
+  constructor(private readonly places: Places) {
+    for (const [, page] of places.startingWith<Page>(PREFIX)) {
+      const digests = page.digests.match(new RegExp(`.{${DIGEST_LENGTH}}`, "g")) ?? [];
+      this.#count = Math.max(this.#count, page.first + digests.length);
+      if (!places.hasId(digests.at(-1)!)) for (const digest of digests) places.addId(digest);
+    }
+  }
+
+  /** Adds the id, and returns whether it is new. */
+  add(id: string): boolean {
+    return this.addDigest(digestOfId(id));
+  }
+
+  addDigest(digest: string): boolean {
+    const isNew = !this.places.hasId(digest);
+    // A duplicate is added too, so that an id is kept for as long as its row keeps coming.
+    this.places.addId(digest);
+    if (!isNew) return false;
+    const first = this.#count - (this.#count++ % PAGE_LENGTH);
+    const name = PREFIX + ((first / PAGE_LENGTH) % PAGES);
+    const page = this.places.get<Page>(name);
+    this.places.set(name, { first, digests: page?.first === first ? page.digests + digest : digest });
+    return true;
+  }
+}
