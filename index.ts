@@ -11,11 +11,9 @@ export type {
   TableTrip,
 } from "./analyses/own/types.ts";
 export * from "./analyses/own/vocabulary.ts";
-export { replay } from "./api/replay.ts";
+export { replay, watch } from "./api/start.ts";
 export type { Row, Tables } from "./api/tables.ts";
-export type { AlertUpdate, Replay, ReplayFilters, ReplayOptions } from "./api/types.ts";
-export { watch } from "./api/watch.ts";
-export type { Watch, WatchOptions } from "./api/watch-types.ts";
+export type { AlertUpdate, Replay, ReplayFilters, ReplayOptions, Watch, WatchOptions } from "./api/types.ts";
 export type { AlertKind, AlertLevels } from "./domain/alert.ts";
 export type { LocalTime } from "./domain/calendar.ts";
 export { BicistreamError, type ErrorCode } from "./domain/errors.ts";

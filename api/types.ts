@@ -85,3 +85,28 @@ export interface Replay {
   /** Resolves when everything is emitted and written. */
   readonly done: Promise<Ledger>;
 }
+
+export interface WatchOptions extends Omit<ReplayOptions, "speed" | "strict"> {
+  /** The result folder for the live history. A restart continues that history. By default nothing is kept. */
+  readonly out?: string;
+  /** The folder of the history's store. The default is `.state` in `out`. */
+  readonly state?: string;
+  /** The minimum number of seconds between two polls of a feed. The default is 10. */
+  readonly interval?: number;
+  /** HTTP headers for the feed. They are sent only to addresses with the same origin as the feed. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Files with earlier readings of the feed. They are read before the feed is followed. */
+  readonly history?: readonly string[];
+  /** Serves the dashboard on this port of 127.0.0.1. By default there is none. */
+  readonly port?: number;
+  /** Aborting this signal has the same effect as calling `stop`. */
+  readonly signal?: AbortSignal;
+}
+
+/** A running watcher. It ends when it is stopped or its pipe closes, and its promises settle then. */
+export interface Watch extends Replay {
+  /** The tables of the trips so far. */
+  currentTables(): Tables;
+  /** Stops the watcher, and returns `done`. */
+  stop(): Promise<Ledger>;
+}

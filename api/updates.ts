@@ -30,15 +30,17 @@ export const endingOf = (totals: Totals): Ending => ({
 export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals) => void) => Promise<Ending>): Replay {
   const results = new Subject<Result>();
   const alerts = new Subject<AlertUpdate>();
-  let version = 0;
+  let seen: { readonly totals: Totals; readonly version: number } | undefined;
   const ended = work((totals) => {
+    // A fold that has started over has new totals, whose versions begin again. All of them are then news.
+    const version = seen?.totals === totals ? seen.version : 0;
     if (results.observed)
       for (const day of resultsSince(totals, version)) for (const result of day) results.next(result);
     for (const { alert, withdrawn } of alerts.observed ? [...totals.alertChangesSince(version)].flat() : []) {
       const result = alertResult(alert, totals.calendar);
       alerts.next(withdrawn ? { ...result, state: "withdrawn" } : result);
     }
-    version = totals.version;
+    seen = { totals, version: totals.version };
   });
 
   const done = ended.then((ending) => {

@@ -22,7 +22,12 @@ const noonMs = FROM_MS + days * DAY_MS - 12 * HOUR_MS;
 const log = { debug() {}, info() {}, warn: console.error, error: console.error };
 
 const store = new TemporaryStore();
-const totals = new Fold({ ...(await countingOf(SYSTEM, log)), levels: DEFAULT_LEVELS, partitions: 1, store });
+const totals = new Fold({
+  ...(await countingOf(SYSTEM, undefined, log)),
+  levels: DEFAULT_LEVELS,
+  partitions: 1,
+  store,
+});
 const processor = new Processor(totals.settings, totals.calendar);
 let offset = 0;
 function send(event: Fact | Tick): void {

@@ -1,8 +1,6 @@
-import { setMaxListeners } from "node:events";
 import { constants } from "node:os";
 import { BicistreamError, messageOf } from "../domain/errors.ts";
-import { Vitals } from "../domain/vitals.ts";
-import type { Context } from "../pipeline/context.ts";
+import { type Context, openContext } from "../pipeline/context.ts";
 import { tuneEngine } from "./engine.ts";
 import type { LogOptions } from "./options/groups.ts";
 import { showAlerts } from "./terminal/alerts.ts";
@@ -27,12 +25,10 @@ export async function inSession(options: LogOptions, command: (session: Session)
   const terminal = process.stderr.isTTY ? new Terminal(process.stderr) : null;
   const log = makeLog(options.logLevel, terminal);
   const stop = new AbortController();
-  const cleanUps: (() => unknown)[] = [];
   let signalled = 0;
   let untilStopped = false;
   const codeIfStopped = () => (signalled === 0 || untilStopped ? 0 : 128 + signalled);
 
-  setMaxListeners(0, stop.signal);
   for (const name of ["SIGINT", "SIGTERM"] as const) {
     process.on(name, () => {
       // A second signal makes us exit at once, but not in the first 500 ms: under npm, one Ctrl-C arrives twice.
@@ -44,27 +40,26 @@ export async function inSession(options: LogOptions, command: (session: Session)
     });
   }
 
+  const context = openContext({
+    log,
+    signal: stop.signal,
+    observer: {
+      progress: (calendar) => showProgress(terminal, log, calendar),
+      alerts: (news, live) => showAlerts(terminal, log, news, live),
+      dashboardOpened(url) {
+        const note = `The dashboard is at ${url}`;
+        if (terminal) terminal.showNote(note);
+        else log.info({ url }, note);
+      },
+    },
+  });
+  const runsUntilStopped = () => {
+    untilStopped ||= !stop.signal.aborted;
+  };
+
   let code: number | undefined;
   try {
-    await command({
-      log,
-      terminal,
-      vitals: new Vitals(),
-      signal: stop.signal,
-      observer: {
-        progress: (calendar) => showProgress(terminal, log, calendar),
-        alerts: (news, live) => showAlerts(terminal, log, news, live),
-        dashboardOpened(url) {
-          const note = `The dashboard is at ${url}`;
-          if (terminal) terminal.showNote(note);
-          else log.info({ url }, note);
-        },
-      },
-      runsUntilStopped: () => {
-        untilStopped ||= !stop.signal.aborted;
-      },
-      defer: (cleanUp) => cleanUps.unshift(cleanUp),
-    });
+    await command({ ...context, terminal, runsUntilStopped });
   } catch (error) {
     if (error instanceof BicistreamError) {
       log.error({ code: error.code }, error.message);
@@ -77,8 +72,7 @@ export async function inSession(options: LogOptions, command: (session: Session)
   }
   terminal?.showStatus("");
   terminal?.showNote("");
-  for (const cleanUp of cleanUps)
-    await (async () => cleanUp())().catch((err) => log.debug({ err }, "A clean-up failed"));
+  await context.cleanUp();
   await new Promise((flushed) => process.stdout.write("", flushed));
   process.exit(code ?? codeIfStopped());
 }

@@ -14,6 +14,12 @@ export class Vitals {
   measureLag = (): number => 0;
   findTrouble = (): Trouble | null => null;
 
+  /** Adds a cause of trouble. An earlier one goes first. */
+  alsoCheck(find: () => Trouble | null): void {
+    const earlier = this.findTrouble;
+    this.findTrouble = () => earlier() ?? find();
+  }
+
   /** Offsets still to read. */
   get lag(): number {
     return this.measureLag();

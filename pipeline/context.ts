@@ -1,7 +1,11 @@
+import { setMaxListeners } from "node:events";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import type { Log } from "../common/log.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
-import type { Vitals } from "../domain/vitals.ts";
+import { Vitals } from "../domain/vitals.ts";
 import type { AlertResult } from "../schemas/outputs.ts";
 import type { Totals } from "../state/totals.ts";
 
@@ -32,4 +36,28 @@ export interface Context {
   readonly observer: Observer;
   /** Registers a function to run when the work ends, even if it fails. The last one registered runs first. */
   defer(cleanUp: () => unknown): void;
+}
+
+/** Makes a context. `cleanUp` runs what the work has deferred. */
+export function openContext(
+  given: Pick<Context, "log" | "signal" | "observer">,
+): Context & { cleanUp(): Promise<void> } {
+  const cleanUps: (() => unknown)[] = [];
+  setMaxListeners(0, given.signal);
+  return {
+    ...given,
+    vitals: new Vitals(),
+    defer: (cleanUp) => cleanUps.unshift(cleanUp),
+    async cleanUp() {
+      for (const cleanUp of cleanUps)
+        await (async () => cleanUp())().catch((err) => given.log.debug({ err }, "A clean-up failed"));
+    },
+  };
+}
+
+/** A new folder that is removed when the work ends. */
+export async function temporaryFolder({ defer }: Context, purpose: string): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), `bicistream-${purpose}-`));
+  defer(() => rm(folder, { recursive: true, force: true }));
+  return folder;
 }

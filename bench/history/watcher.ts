@@ -6,28 +6,23 @@ import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setImmediate as breathe } from "node:timers/promises";
 import { tuneEngine } from "../../cli/engine.ts";
 import { task } from "../../common/tasks.ts";
-import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import type { Fact } from "../../domain/event.ts";
-import { Vitals } from "../../domain/vitals.ts";
-import type { Context } from "../../pipeline/context.ts";
-import { countingOf } from "../../pipeline/options/counting.ts";
-import { openDashboard } from "../../pipeline/outputs/outputs.ts";
-import { History } from "../../pipeline/transports/history/history.ts";
-import { keepHistory } from "../../pipeline/watch.ts";
+import { openContext } from "../../pipeline/context.ts";
+import { assumedCounting, countingFor } from "../../pipeline/options/counting.ts";
+import { Outputs } from "../../pipeline/outputs/outputs.ts";
+import { run, type Source } from "../../pipeline/run.ts";
+import { embedded } from "../../pipeline/transports/embedded.ts";
 import { live } from "../../producers/live.ts";
 import { hoursOfCity, SYSTEM, stationsOfCity } from "./city.ts";
 
 const [out = "", days = ""] = process.argv.slice(2);
 tuneEngine();
 const nothing = () => {};
-const cleanUps: (() => unknown)[] = [];
-const context: Context = {
+const context = openContext({
   log: { debug: nothing, info: nothing, warn: console.error, error: console.error },
-  vitals: new Vitals(),
   signal: new AbortController().signal,
   observer: { progress: () => nothing, alerts: nothing, dashboardOpened: nothing },
-  defer: (cleanUp) => cleanUps.unshift(cleanUp),
-};
+});
 
 const weeksMb: number[] = [];
 const delays = monitorEventLoopDelay();
@@ -43,12 +38,11 @@ const news = task<readonly Fact[]>(async (_, emit) => {
   }
 });
 
-const history = await History.open(context, { out });
-const destination = history.resume(SYSTEM, await countingOf(SYSTEM, context.log), DEFAULT_LEVELS);
-const dashboard = await openDashboard(context, { host: "127.0.0.1", port: 0 }, null);
+const assumed = await assumedCounting({}, undefined, context.log);
+const counting = countingFor({ system: SYSTEM, sources: [] }, assumed, {});
+const source: Source = { kind: "feed", open: async () => ({ ...counting, kind: "feed", batches: () => live(news) }) };
 delays.enable();
-await keepHistory(context, history, destination, live(news), { dashboard });
-for (const cleanUp of cleanUps) await cleanUp();
-console.log(
-  JSON.stringify({ weeksMb, longestStallMs: delays.max / 1e6, readings: destination.fold.stock.readingCount }),
-);
+const totals = await run(source, embedded(context, { out }), new Outputs(context, { out, serve: true, port: 0 }));
+const readings = totals?.stock.readingCount;
+await context.cleanUp();
+console.log(JSON.stringify({ weeksMb, longestStallMs: delays.max / 1e6, readings }));

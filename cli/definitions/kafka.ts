@@ -22,7 +22,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       shared.kafka({ creates: true }),
     ],
     examples: ["202004_movements.zip --brokers localhost:9092 --speed 3600"],
-    load: async () => (await import("../../pipeline/commands/replay.ts")).runProducer,
+    load: async () => (await import("../../pipeline/commands/stages.ts")).runProducer,
   },
   {
     name: "process",
@@ -37,7 +37,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       "--brokers localhost:9092",
       "--brokers localhost:9092 --name retiro --input bicimad --district Retiro --stations stations.csv",
     ],
-    load: async () => (await import("../commands/process.ts")).processPartitions,
+    load: async () => (await import("../commands/stages.ts")).processPartitions,
   },
   {
     name: "sink",
@@ -58,7 +58,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       registry(),
     ],
     examples: ["--brokers localhost:9092 --out results --until-done"],
-    load: async () => (await import("../commands/sink.ts")).sink,
+    load: async () => (await import("../commands/stages.ts")).sink,
   },
   {
     name: "monitor",
@@ -73,7 +73,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       shared.kafka({}),
     ],
     examples: ["--brokers localhost:9092 --stations stations.csv"],
-    load: async () => (await import("../commands/monitor.ts")).monitor,
+    load: async () => (await import("../commands/stages.ts")).monitor,
   },
   {
     name: "tail",

@@ -38,7 +38,7 @@ export const LIVE_COMMANDS: readonly Definition[] = [
       "trips.csv --stations stations.csv",
       "--topic trips --brokers localhost:9092",
     ],
-    load: async () => (await import("../commands/watch.ts")).watch,
+    load: async () => (await import("../commands/stages.ts")).watch,
   },
   {
     name: "backup",

@@ -4,7 +4,7 @@ import { InvalidArgumentError, Option } from "commander";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
 import { DEFAULT_LANGUAGE, LANGUAGES } from "../../domain/language.ts";
-import { DEFAULT_PORT, SASL_MECHANISMS } from "../../pipeline/options/shared.ts";
+import { DEFAULT_HOST, DEFAULT_NAME, DEFAULT_PORT, SASL_MECHANISMS } from "../../pipeline/options/shared.ts";
 import * as value from "../../pipeline/options/values.ts";
 
 export const KAFKA = "Kafka:";
@@ -82,7 +82,7 @@ export const analysis = () =>
 export const strict = () => option("--strict", "exit with 1 if there is any warning");
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
 
-const name = (fallback = "bicimad") =>
+const name = (fallback = DEFAULT_NAME) =>
   option("--name <name>", "prefix of the pipeline's topics and groups", value.pipelineName, fallback);
 export const input = () =>
   option(
@@ -107,7 +107,7 @@ const creation = () => [
 ];
 export const newTopics = () => [name(), input(), ...creation()];
 
-export const kafka = ({ required = true, creates = false, usualName = "bicimad" }, ...more: Option[]) =>
+export const kafka = ({ required = true, creates = false, usualName = DEFAULT_NAME }, ...more: Option[]) =>
   group(KAFKA, [
     option("--brokers <list>", "host:port, with commas between several", value.brokers).makeOptionMandatory(required),
     name(usualName),
@@ -150,7 +150,7 @@ export const levels = () =>
   ]);
 
 const host = () => [
-  option("--host <host>", "address to listen on", text, "127.0.0.1"),
+  option("--host <host>", "address to listen on", text, DEFAULT_HOST),
   option("--allow-host <names>", "more host names by which the server may be reached", value.words),
 ];
 export const dashboard = (...first: Option[]) =>

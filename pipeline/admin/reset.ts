@@ -3,7 +3,7 @@ import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/n
 import { findRegistryTopics } from "../../control/registry-topics.ts";
 import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
 import type { Context } from "../context.ts";
-import { connect } from "../options/connection.ts";
+import { connect, connectionOf } from "../options/connection.ts";
 import type { KafkaOptions } from "../options/shared.ts";
 
 /** What a pipeline keeps in Kafka, and the way to remove it. */
@@ -15,7 +15,7 @@ export interface PipelineParts {
 
 export async function findParts(context: Context, options: KafkaOptions): Promise<PipelineParts> {
   const { name } = options;
-  const link = connect(context, options);
+  const link = connect(context, connectionOf(options));
   const possible = TOPIC_KINDS.map((kind) => topicName(name, kind));
   const topics = [...(await partitionCounts(link, possible)).keys(), ...(await findRegistryTopics(link, name))].sort();
   const groups = (await listGroups(link.client)).filter((group) => isGroupOf(name, group)).sort();

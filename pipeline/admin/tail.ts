@@ -11,7 +11,7 @@ import {
 } from "../../schemas/output-schemas.ts";
 import { form, Unreadable, ValueReader } from "../../schemas/reader.ts";
 import type { Context } from "../context.ts";
-import { connect } from "../options/connection.ts";
+import { connect, connectionOf } from "../options/connection.ts";
 import type { KafkaOptions } from "../options/shared.ts";
 
 export type TailOptions = KafkaOptions & { readonly follow?: boolean };
@@ -27,7 +27,7 @@ export async function readRecords(
   const { signal } = context;
   const { name, follow = false } = options;
 
-  const link = connect(context, options);
+  const link = connect(context, connectionOf(options));
   const find = async () => {
     const pipeline = await findPipeline(link, name);
     if (kind !== "movements") return pipeline && { topic: pipeline[kind], control: pipeline.control };

@@ -44,7 +44,7 @@ export async function findOldDays(context: Context, options: StateOptions, first
   context.defer(() => history.close());
   const { store, system } = history;
   if (!system) return { days: [], bytes: 0, drop: () => 0 };
-  const counting = await countingOf({ timeZone: system.timeZone }, context.log);
+  const counting = await countingOf({ timeZone: system.timeZone }, undefined, context.log);
   const fold = new Fold({ ...counting, levels: Fold.levelsIn(store) ?? DEFAULT_LEVELS, partitions: 1, store });
   const journal = new Journal(fold, store);
   const days = new Set([...fold.stock.days, ...fold.trips.days].map(({ day }) => day));

@@ -11,7 +11,7 @@ import type { FileOptions, Source } from "../../producers/input/input.ts";
 import { lines } from "../../sinks/files/csv.ts";
 import type { Context } from "../context.ts";
 import { openFolder } from "../outputs/outputs.ts";
-import { openSources } from "../sources/files.ts";
+import { openFiles } from "../sources/files.ts";
 
 export interface BacktestOptions extends FileOptions {
   readonly split: Day;
@@ -27,7 +27,7 @@ export async function runBacktest(
   paths: readonly string[],
 ): Promise<{ scores: readonly Score[]; warnings: readonly Warning[] }> {
   const { split, out } = options;
-  const { sources, warnings, system } = await openSources(context, paths, new Calendar(options.timeZone), options);
+  const { sources, warnings, system } = await openFiles(context, paths, new Calendar(options.timeZone), options);
   const calendar = new Calendar(system?.timeZone ?? options.timeZone);
   const { readings, rejections, cuts } = await readingsIn(context, sources);
   if (readings.length === 0) {

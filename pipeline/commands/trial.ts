@@ -18,7 +18,7 @@ import { failed, type Ride, type Trial } from "../../vans/trial/rules.ts";
 import type { Context } from "../context.ts";
 import { catalogueFor, catalogueOf } from "../options/counting.ts";
 import { openFolder } from "../outputs/outputs.ts";
-import { openSources } from "../sources/files.ts";
+import { openFiles } from "../sources/files.ts";
 
 export interface TrialOptions extends FileOptions, FleetOptions {
   readonly stations?: readonly string[];
@@ -46,9 +46,9 @@ export async function runTrial(
   const { log, signal } = context;
   const { split, fill, out } = options;
   if ((options.to ?? split) < split) throw new BicistreamError("USAGE", "--to is earlier than --split.");
-  const given = await catalogueOf(options, log);
+  const given = await catalogueOf(options, undefined, log);
   const assumed = new Calendar(options.timeZone);
-  const { sources, warnings: opening, system, simulated } = await openSources(context, paths, assumed, options, given);
+  const { sources, warnings: opening, system, simulated } = await openFiles(context, paths, assumed, options, given);
   const calendar = system ? new Calendar(system.timeZone) : assumed;
   const catalogue = catalogueFor({ system, sources }, given);
   const recorded = await readRides(context, await withoutDuplicates(sources, calendar, signal), options.seed);

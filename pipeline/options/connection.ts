@@ -1,7 +1,4 @@
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { hostname } from "node:os";
-import { resolve } from "node:path";
 import { BicistreamError, codeOf } from "../../domain/errors.ts";
 import { type Connection, KafkaClient, type Tls } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
@@ -71,16 +68,10 @@ export function connectionOf(options: KafkaOptions): Connection {
   };
 }
 
-/** A link to the cluster that the options name. It closes when the command is stopped. */
-export function connect({ log, vitals, signal }: Context, options: KafkaOptions): Link {
-  const client = new KafkaClient(connectionOf(options), log);
-  vitals.findTrouble = () => client.trouble;
-  return new Link(client, signal);
+/** A link to the cluster. It closes when the work is stopped or ends. */
+export function connect({ log, vitals, signal, defer }: Context, connection: Connection): Link {
+  const link = new Link(new KafkaClient(connection, log), signal);
+  vitals.alsoCheck(() => link.client.trouble);
+  defer(() => link.close());
+  return link;
 }
-
-/** Identifies a sink by its host and result folder, so a sink that is started again has the same id. */
-export const sinkId = (out: string): string =>
-  createHash("sha256")
-    .update(`${hostname()}:${resolve(out)}`)
-    .digest("hex")
-    .slice(0, 12);

@@ -2,7 +2,7 @@ import { ANALYSIS_NAMES } from "../../analyses/list.ts";
 import type { Log } from "../../common/log.ts";
 import { printable } from "../../common/safe-text.ts";
 import { Calendar } from "../../domain/calendar.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import type { BicistreamError } from "../../domain/errors.ts";
 import type { Filters, Naming } from "../../domain/filters.ts";
 import type { Settings } from "../../domain/settings.ts";
 import type { Catalogue } from "../../domain/station.ts";
@@ -12,13 +12,11 @@ import { loadCatalogue } from "../../producers/catalogue/catalogue.ts";
 import { districtKey } from "../../producers/catalogue/names.ts";
 import { type Input, surveyedIn } from "../../producers/input/input.ts";
 import { type AnalysisOptions, loadOwnTables } from "./own-tables.ts";
-import type { FilterOptions } from "./shared.ts";
+import { type FilterOptions, usage } from "./shared.ts";
 
 export interface CountingOptions extends FilterOptions, AnalysisOptions {
   readonly timeZone?: string;
   readonly stations?: readonly string[];
-  /** The catalogue that the pipeline or the watcher's store has saved. It is used if `stations` is not given. */
-  readonly savedCatalogue?: Catalogue | undefined;
 }
 
 /** How trips are counted, according to the options. */
@@ -28,14 +26,25 @@ export interface Counting {
   readonly catalogue: Catalogue;
 }
 
-const usage = (message: string) => new BicistreamError("USAGE", message);
-
-export async function catalogueOf({ stations = [], savedCatalogue }: CountingOptions, log: Log): Promise<Catalogue> {
-  return (stations.length === 0 && savedCatalogue) || loadCatalogue(stations, (note) => log.warn(note));
+/** Refuses options that are wrong whatever the input is. */
+export function checkCounting({ timeZone, from, to, minDuration, maxDuration }: CountingOptions): void {
+  new Calendar(timeZone);
+  if ((from ?? -Infinity) > (to ?? Infinity)) throw usage("--from is later than --to.");
+  if ((minDuration ?? -Infinity) > (maxDuration ?? Infinity)) throw usage("--min-duration is above --max-duration.");
 }
 
-export async function countingOf(options: CountingOptions, log: Log): Promise<Counting> {
-  const assumed = await assumedCounting(options, log);
+/** The catalogue of `--stations`, or else the one that a pipeline or a watcher's store has saved. */
+export async function catalogueOf(
+  { stations = [] }: CountingOptions,
+  saved: Catalogue | undefined,
+  log: Log,
+): Promise<Catalogue> {
+  return (stations.length === 0 && saved) || loadCatalogue(stations, (note) => log.warn(note));
+}
+
+/** The counting for a stage that does not see the source. */
+export async function countingOf(options: CountingOptions, saved: Catalogue | undefined, log: Log): Promise<Counting> {
+  const assumed = await assumedCounting(options, saved, log);
   return { ...assumed, settings: withDistricts(assumed.settings, options, assumed.catalogue, true) };
 }
 
@@ -43,15 +52,17 @@ export async function countingOf(options: CountingOptions, log: Log): Promise<Co
  * The counting to assume until the files are open. Districts are left for `countingFor` to look up, because the files'
  * rows may give the stations' places that it needs.
  */
-export async function assumedCounting(options: CountingOptions, log: Log): Promise<Counting> {
+export async function assumedCounting(
+  options: CountingOptions,
+  saved: Catalogue | undefined,
+  log: Log,
+): Promise<Counting> {
   const { district, from, to, minDuration, maxDuration } = options;
   const calendar = new Calendar(options.timeZone);
-  if (district && !options.stations && !options.savedCatalogue)
+  if (district && !options.stations && !saved)
     throw usage("--district needs --stations, to know which stations are in it.");
-  if ((from ?? -Infinity) > (to ?? Infinity)) throw usage("--from is later than --to.");
-  if ((minDuration ?? -Infinity) > (maxDuration ?? Infinity)) throw usage("--min-duration is above --max-duration.");
 
-  const catalogue = await catalogueOf(options, log);
+  const catalogue = await catalogueOf(options, saved, log);
   const filters: Filters = {
     userTypes: options.userType ?? null,
     ageRanges: options.age ?? null,

@@ -3,9 +3,12 @@
 import { join } from "node:path";
 import type { AlertLevels } from "../../domain/alert.ts";
 import type { Day } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import type { Season } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
 
+export const DEFAULT_NAME = "bicimad";
+export const DEFAULT_HOST = "127.0.0.1";
 export const DEFAULT_PORT = 8340;
 export const SASL_MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
 
@@ -26,6 +29,9 @@ export interface KafkaOptions {
   readonly saslPasswordFile?: string;
 }
 
+/** For a command that works with or without a broker. */
+export type MaybeKafka = Omit<KafkaOptions, "brokers"> & { readonly brokers?: string[] };
+
 export interface FilterOptions {
   readonly userType?: number[];
   readonly age?: number[];
@@ -40,19 +46,34 @@ export interface FilterOptions {
   readonly maxDuration?: number;
 }
 
+const FILTERS = [
+  "userType",
+  "age",
+  "origin",
+  "area",
+  "district",
+  "season",
+  "from",
+  "to",
+  "maxStation",
+  "minDuration",
+  "maxDuration",
+] satisfies (keyof FilterOptions)[];
+
+export const givenFilters = (options: FilterOptions) => FILTERS.filter((name) => options[name] !== undefined);
+
 export interface LanguageOptions {
   readonly lang?: Language | undefined;
 }
 
 export interface ServerOptions {
   readonly port?: number;
-  readonly host: string;
+  readonly host?: string;
   readonly allowHost?: string[];
   readonly tiles?: string;
 }
 
 export interface DashboardOptions extends ServerOptions, LanguageOptions {
-  /** If this is false, no dashboard is served, even by work that normally serves one. */
   readonly serve?: boolean;
   readonly vans?: number;
   /** Bikes that a van holds. */
@@ -75,3 +96,5 @@ export interface StateOptions {
 }
 
 export const stateFolderOf = ({ out, state }: StateOptions): string => state ?? join(out, ".state");
+
+export const usage = (message: string) => new BicistreamError("USAGE", message);

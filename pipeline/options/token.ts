@@ -1,14 +1,14 @@
 import { readFile } from "node:fs/promises";
 import { isLoopback } from "../../common/loopback.ts";
 import { BicistreamError, codeOf } from "../../domain/errors.ts";
-import type { DashboardOptions } from "./shared.ts";
+import { type DashboardOptions, DEFAULT_HOST } from "./shared.ts";
 
 const TOKEN_VARIABLE = "BICISTREAM_VAN_TOKEN";
 const LEAST_TOKEN_LENGTH = 16;
 
 /** The token that a request needs to change anything, or null if there is none. No message ever quotes it. */
 export async function tokenOf(options: DashboardOptions, environment: NodeJS.ProcessEnv): Promise<string | null> {
-  const { host, allowHost = [], vanTokenFile: path } = options;
+  const { host = DEFAULT_HOST, allowHost = [], vanTokenFile: path } = options;
   const given = path === undefined ? environment[TOKEN_VARIABLE] || undefined : await textIn(path);
   if (given === undefined) {
     // A request cannot prove that it is local, because a proxy's requests also come from this machine.

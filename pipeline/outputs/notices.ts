@@ -8,31 +8,21 @@ import { type NoticeSource, Notifier } from "../../sinks/notices/notifier.ts";
 import { Receiver } from "../../sinks/notices/receiver.ts";
 import type { Context } from "../context.ts";
 import type { LanguageOptions } from "../options/shared.ts";
-import type { Destination } from "../transports/embedded.ts";
 
 export interface NoticeOptions extends LanguageOptions {
   readonly notify?: string;
   readonly notifyFile?: string;
   /** In minutes. */
-  readonly notifyAfter: number;
+  readonly notifyAfter?: number;
   readonly notifyOn?: readonly NoticeKind[];
   readonly notifyKeyFile?: string;
 }
 
 type OpenNotifier = (source: NoticeSource) => Notifier;
 
-/**
- * Connects a notifier to a watcher, whose vitals say what is wrong with its source. Committing an empty list of
- * emissions saves only the bookmarks.
- */
-export const watcherAsSource = ({ vitals }: Context, { commit }: Pick<Destination, "commit">): NoticeSource => ({
-  commit: () => commit([]),
-  findTrouble: () => vitals.trouble,
-});
-
 /** Checks the options at once, before anything is opened. Undefined if no notices are wanted. */
 export function noticesOf({ log }: Context, options: NoticeOptions): OpenNotifier | undefined {
-  const { notify, notifyFile, notifyAfter, notifyOn = NOTICE_KINDS, notifyKeyFile } = options;
+  const { notify, notifyFile, notifyAfter = 0, notifyOn = NOTICE_KINDS, notifyKeyFile } = options;
   if (notify !== undefined && notifyFile !== undefined) {
     throw new BicistreamError("USAGE", "Give --notify or --notify-file, but not both.");
   }

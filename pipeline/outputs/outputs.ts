@@ -1,94 +1,125 @@
-import { connect, EMPTY, ignoreElements, lastValueFrom, merge, type Observable, ReplaySubject, tap } from "rxjs";
+import assert from "node:assert";
+import { connect, EMPTY, ignoreElements, lastValueFrom, merge, type Observable, skipWhile, tap } from "rxjs";
 import type { Pace } from "../../domain/pace.ts";
-import type { FileSink } from "../../sinks/files/file-sink.ts";
+import { FileSink, type FileSinkOptions } from "../../sinks/files/file-sink.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";
-import type { Notifier } from "../../sinks/notices/notifier.ts";
+import type { NoticeSource, Notifier } from "../../sinks/notices/notifier.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
-import { type DashboardOptions, DEFAULT_PORT, type ServerOptions } from "../options/shared.ts";
-import { tokenOf } from "../options/token.ts";
+import type { DashboardOptions } from "../options/shared.ts";
 import { followAlerts } from "./alerts.ts";
+import { type NoticeOptions, noticesOf } from "./notices.ts";
+import { type Dashboard, openDashboard, openHealth } from "./servers.ts";
 
-/** Locks the result folder until the command ends. */
+export interface OutputOptions extends FileSinkOptions, DashboardOptions, NoticeOptions {
+  /** Without it, no file is written. */
+  readonly out?: string;
+  /** Through Kafka, the dashboard cannot change the pace. */
+  readonly brokers?: string[];
+  /** Set by the demo, which may replace only simulated results. */
+  readonly isDemo?: boolean;
+  /** Whether the observer hears of each alert that opens or clears. */
+  readonly tellsAlerts?: boolean;
+}
+
+/** All that follows the fold: files, notices, the dashboard, and the context's observer. Making it opens nothing. */
+export class Outputs {
+  readonly #openNotifier: ReturnType<typeof noticesOf>;
+  #folder: Promise<ResultFolder> | undefined;
+  #server: Promise<Dashboard | undefined> | undefined;
+  #files: FileSink | undefined;
+  #notifier: Notifier | undefined;
+  /** The pace of a replay that runs in this process. */
+  #pace: Pace | null = null;
+  #hasWritten = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly options: OutputOptions,
+  ) {
+    this.#openNotifier = noticesOf(context, options);
+  }
+
+  /** Whether anybody looks at the totals before the end. */
+  get isWatched(): boolean {
+    return Boolean(this.options.serve || this.context.observer.changed) || !this.#isHurried;
+  }
+
+  get #isHurried(): boolean {
+    return this.#pace?.speed === Infinity;
+  }
+
+  /** The result folder. The first call creates it, and locks it until the work ends. */
+  folder(): Promise<ResultFolder> {
+    const { out } = this.options;
+    assert(out !== undefined, "a live history needs a result folder");
+    this.#folder ??= openFolder(this.context, out);
+    return this.#folder;
+  }
+
+  /** The first call starts the dashboard, or else `/healthz` and `/metrics` if a port is given. */
+  serve(pace: Pace | null = null): Promise<Dashboard | undefined> {
+    const { context, options } = this;
+    this.#server ??= options.serve ? openDashboard(context, options, pace) : openHealth(context, options);
+    return this.#server;
+  }
+
+  /** A replay replaces the folder's results. This refuses a folder or a port that is taken, before anything is counted. */
+  async prepareReplay(pace: Pace): Promise<void> {
+    const { out, isDemo, serve, brokers } = this.options;
+    this.#pace = pace;
+    const folder = out === undefined ? undefined : await this.folder();
+    folder?.checkReplaceable();
+    if (isDemo) folder?.checkFreeForDemo();
+    if (serve) await this.serve(brokers ? null : pace);
+  }
+
+  /** Notices are saved with the fold, so its transport says how. Returns undefined if none are wanted. */
+  notifyFrom(source: NoticeSource): Notifier | undefined {
+    this.#notifier = this.#openNotifier?.(source);
+    return this.#notifier;
+  }
+
+  /**
+   * Passes each change of the totals to every output, and resolves with the last totals once all are done. Files are
+   * kept up to date, except during a replay at full speed. So if that fails, the earlier results stay as they were.
+   */
+  async follow<Shown extends Totals>(changes: Observable<Shown>): Promise<Shown | null> {
+    const { context, options } = this;
+    const dashboard = options.serve ? await this.serve() : undefined;
+    const files = options.out === undefined ? undefined : new FileSink(await this.folder(), context, options);
+    this.#files = files;
+    const toWrite = (shared: Observable<Shown>): Observable<Shown> =>
+      shared.pipe(
+        skipWhile(() => this.#isHurried),
+        tap(() => (this.#hasWritten = true)),
+      );
+    const all = changes.pipe(
+      connect((shared) =>
+        merge(
+          shared.pipe(tap<Shown>(dashboard)),
+          shared.pipe(tap<Shown>(context.observer.changed), ignoreElements()),
+          files?.follow(toWrite(shared)) ?? EMPTY,
+          this.#notifier?.follow(shared) ?? EMPTY,
+          options.serve || !this.#isHurried ? followAlerts(context, shared, options.tellsAlerts ?? false) : EMPTY,
+        ),
+      ),
+    );
+    return lastValueFrom(all, { defaultValue: null });
+  }
+
+  /** Writes the files of a replay at full speed, if it came to its end. Returns the totals that the files show. */
+  async finish(totals: Totals | null): Promise<Totals | null> {
+    if (!totals || this.#hasWritten) return totals;
+    if (this.context.signal.aborted) return null;
+    await this.#files?.writeAll(totals);
+    return totals;
+  }
+}
+
+/** Locks the result folder until the work ends. */
 export async function openFolder(context: Context, out: string): Promise<ResultFolder> {
   const folder = await ResultFolder.open(out);
   context.defer(() => folder.close());
   return folder;
-}
-
-/** Opens a folder whose results will be replaced. It refuses a live history, and for the demo any real results. */
-export async function openResults(context: Context, out: string, { isDemo = false } = {}): Promise<ResultFolder> {
-  const folder = await openFolder(context, out);
-  folder.checkReplaceable();
-  if (isDemo) folder.checkFreeForDemo();
-  return folder;
-}
-
-/** Serves the dashboard until the command ends. Returns a function that gives new totals to the dashboard. */
-export async function openDashboard(context: Context, options: DashboardOptions, pace: Pace | null) {
-  if (options.serve === false) return undefined;
-  const { serveDashboard } = await import("../../monitor/dashboard.ts");
-  const { host, port = DEFAULT_PORT, tiles = null, allowHost: allowedHosts = [], lang: language } = options;
-  const totals = new ReplaySubject<Totals>(1);
-  const { vitals, log } = context;
-  const token = await tokenOf(options, process.env);
-  const vans = options.vans
-    ? await (await import("./vans.ts")).openVans(context, options, options.vans, token)
-    : undefined;
-  const server = await serveDashboard({
-    host,
-    port,
-    tiles,
-    allowedHosts,
-    language,
-    totals,
-    pace,
-    token,
-    vans,
-    vitals,
-    log,
-  });
-  context.defer(() => server.close());
-  context.observer.dashboardOpened(server.url);
-  return (latest: Totals) => {
-    vans?.follow(latest);
-    totals.next(latest);
-  };
-}
-
-/** Serves `/healthz` and `/metrics` until the command ends, if a port is given. */
-export async function openHealth(context: Context, { host, port, allowHost }: ServerOptions): Promise<void> {
-  if (port === undefined) return;
-  const { listen } = await import("../../monitor/http/listen.ts");
-  const server = await listen({ host, port, allowedHosts: allowHost, vitals: context.vitals, log: context.log });
-  context.defer(() => server.close());
-  context.log.info({ url: server.url }, `/healthz and /metrics are at ${server.url}`);
-}
-
-export interface Outputs {
-  readonly files?: FileSink;
-  readonly dashboard?: ((totals: Totals) => void) | undefined;
-  readonly notifier?: Notifier | undefined;
-  readonly tellsAlerts: boolean;
-}
-
-/** Passes each change of the totals to every output. Resolves with the last totals, once all outputs are done. */
-export function present<Shown extends Totals>(
-  context: Context,
-  changes: Observable<Shown>,
-  outputs: Outputs,
-): Promise<Shown | null> {
-  const { files, dashboard, notifier, tellsAlerts } = outputs;
-  const all = changes.pipe(
-    connect((shared) =>
-      merge(
-        shared.pipe(tap<Shown>(dashboard)),
-        shared.pipe(tap<Shown>(context.observer.changed), ignoreElements()),
-        files?.follow(shared) ?? EMPTY,
-        notifier?.follow(shared) ?? EMPTY,
-        followAlerts(context, shared, tellsAlerts),
-      ),
-    ),
-  );
-  return lastValueFrom(all, { defaultValue: null });
 }

@@ -71,11 +71,10 @@ export function choiceReader(control: ControlLog, log: Log): () => Promise<Choic
  */
 export async function savedCatalogueFor(
   { stations, district, origin }: CountingOptions,
-  connect: () => Link,
+  link: Link,
   names: readonly string[],
 ): Promise<Catalogue | undefined> {
   if (stations || !(district || origin)) return undefined;
-  const link = connect();
   for (const control of names.map((name) => new ControlLog(link, name))) {
     const exists = (await partitionCounts(link, [control.topic])).size > 0;
     const list = exists && (await savedChoices(control)).stations?.read();

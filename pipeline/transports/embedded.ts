@@ -1,88 +1,108 @@
-import { defer, lastValueFrom, map, type Observable, takeUntil, tap } from "rxjs";
+/** The transport with no broker: a source calls one processor, which calls the fold. */
+
+import { existsSync } from "node:fs";
+import { concat, filter, map, type Observable, of, takeUntil, tap } from "rxjs";
 import { aborted } from "../../common/tasks.ts";
+import type { AlertLevels } from "../../domain/alert.ts";
 import type { Emission, Pane } from "../../domain/pane.ts";
 import { Processor } from "../../processors/processor.ts";
 import type { Feed } from "../../producers/feed.ts";
+import { identify } from "../../producers/kafka/identity.ts";
 import { withoutDuplicates } from "../../producers/replay/duplicates.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { bounded } from "../../producers/replay/reading-notes.ts";
-import { type ReplayOptions, replay } from "../../producers/replay/replay.ts";
+import { replay } from "../../producers/replay/replay.ts";
 import { asRead, type FileReading, inOrder } from "../../producers/replay/timeline.ts";
 import { Fold } from "../../state/fold.ts";
+import { TemporaryStore } from "../../state/store/temporary-store.ts";
 import type { Totals } from "../../state/totals.ts";
-import type { Job } from "../job.ts";
-import { levelsOf } from "../options/levels.ts";
+import type { Context } from "../context.ts";
+import { givenLevels, levelsOf } from "../options/levels.ts";
+import type { LevelOptions, StateOptions } from "../options/shared.ts";
+import type { Outputs } from "../outputs/outputs.ts";
+import { NOTHING_HELD, type OpenFiles, type Transport } from "../run.ts";
+import { type Folding, History } from "./history/history.ts";
 
-const BEAT_MS = 200;
 const ID = "embedded";
+const BEAT_MS = 200;
 const BATCH_SIZE = 20_000;
 
-/** Where a processor's emissions go. A live history also writes them to disk. */
-export interface Destination {
-  readonly fold: Fold;
-  commit(emissions: readonly Emission[]): void;
+export interface EmbeddedOptions extends LevelOptions, Partial<StateOptions> {}
+
+/** A replay is folded in a temporary store. A live source is folded into the history in the result folder. */
+export function embedded(context: Context, options: EmbeddedOptions): Transport {
+  const levels = givenLevels(options);
+  let history: History | undefined;
+  const openHistory = async (outputs: Outputs) => new History(context, await outputs.folder(), options.state);
+
+  return {
+    async held(kind, outputs) {
+      const exists = kind !== "files" && [options.out, options.state].some((path) => path && existsSync(path));
+      if (exists) history = await openHistory(outputs);
+      levelsOf(levels, history?.levels);
+      return history?.held() ?? NOTHING_HELD;
+    },
+    async carry(source, outputs) {
+      if (source.kind === "files") return outputs.follow(await replayed(context, source, levelsOf(levels), outputs));
+
+      history ??= await openHistory(outputs);
+      const { folding, start, saveBookmarks } = history.resume(source, levelsOf(levels, history.levels));
+      outputs.notifyFrom({ commit: saveBookmarks, findTrouble: () => context.vitals.trouble });
+      // What the store holds is shown at once, without waiting for news.
+      const stored = of(folding.fold).pipe(filter(({ version }) => version > 0));
+      return outputs.follow(concat(stored, folded(context, source.batches(start), folding)));
+    },
+  };
 }
 
-/** The core with no broker: a feed calls one processor, which calls the fold. Emits the totals after each batch. */
-export function embedded(
-  feed: Feed,
-  { fold, commit }: Destination,
-  job: Pick<Job, "vitals" | "signal" | "onBatch">,
-): Observable<Totals> {
-  return defer(() => {
-    const processor = new Processor(fold.settings, fold.calendar);
-    let offset = fold.lastOffset(0);
-    return feed(({ facts, tick }) => {
-      const emissions: Emission[] = [];
-      const emit = (panes: Pane[] | null, row: number) =>
-        panes && emissions.push({ partition: 0, offset: offset + 1 + row, panes });
-      processor.handleAll(facts, emit);
-      emit(processor.handle(tick), facts.length);
-      offset += facts.length + 1;
-      commit(emissions);
-      job.vitals.records += facts.length + 1;
-    }).pipe(
-      tap(job.onBatch),
-      map(() => fold),
-      takeUntil(aborted(job.signal)),
-    );
-  });
-}
+/** Emits the totals after each batch. */
+function folded({ vitals, signal }: Context, batches: Feed, { fold, commit }: Folding): Observable<Totals> {
+  const processor = new Processor(fold.settings, fold.calendar);
+  let offset = fold.lastOffset(0);
 
-/** A replay whose totals are shown while it runs. Movements come in event-time order, at the job's pace. */
-export const embeddedReplay = (job: Job): Observable<Totals> =>
-  play(job, readHere(job, inOrder), { batchSize: BATCH_SIZE });
-
-/** A replay of which only the final totals matter. `elsewhere` is given if another thread reads the sources. */
-export async function embeddedTotals(job: Job, elsewhere: FileReading | null): Promise<Totals> {
-  elsewhere?.share?.(job.sources);
-  const totals = await lastValueFrom(
-    play(job, elsewhere ?? readHere(job, asRead), { batchSize: 1, isUnwatched: true }),
+  return batches(({ facts, tick }) => {
+    const emissions: Emission[] = [];
+    const emit = (panes: Pane[] | null, row: number) =>
+      panes && emissions.push({ partition: 0, offset: offset + 1 + row, panes });
+    processor.handleAll(facts, emit);
+    emit(processor.handle(tick), facts.length);
+    offset += facts.length + 1;
+    commit(emissions);
+    vitals.records += facts.length + 1;
+  }).pipe(
+    map(() => fold),
+    takeUntil(aborted(signal)),
   );
-  job.signal.throwIfAborted();
-  return totals;
 }
 
-function readHere({ sources, calendar, signal }: Job, read: typeof asRead): FileReading {
-  const intake = new Intake();
-  async function* timeline() {
-    yield* read(await withoutDuplicates(sources, calendar, signal), intake);
-  }
-  return { timeline: timeline(), notes: () => intake.notes() };
-}
+/** If only the final totals matter, the facts come in the order of the rows. Otherwise they come in order of time. */
+async function replayed(context: Context, source: OpenFiles, levels: AlertLevels, { isWatched }: Outputs) {
+  const { files, pace } = source;
+  // A paced replay writes files as it goes, so a broken download must fail before it begins.
+  if (pace.speed !== Infinity) await identify(files, context.signal);
+  source.reading?.share?.(files);
+  const { timeline, notes } = source.reading ?? readHere(source, isWatched ? inOrder : asRead, context.signal);
 
-function play(
-  job: Job,
-  { timeline, notes }: FileReading,
-  batches: Pick<ReplayOptions, "batchSize" | "isUnwatched">,
-): Observable<Totals> {
-  const fold = new Fold({ ...job, levels: levelsOf(job.levels), partitions: 1 });
-  fold.simulated = job.simulated;
+  const store = new TemporaryStore();
+  context.defer(() => store.close());
+  const fold = new Fold({ ...source, levels, partitions: 1, store });
+  fold.simulated = source.simulated;
   const commit = (emissions: readonly Emission[]) => {
     for (const emission of emissions) fold.fold(emission);
     if (!fold.clock.hasEnded(ID)) return;
     const { hours, warnings } = notes();
-    fold.noteReplays([{ id: ID, ended: true, hours, warnings: bounded([...job.warnings, ...warnings]) }]);
+    fold.noteReplays([{ id: ID, ended: true, hours, warnings: bounded([...source.warnings, ...warnings]) }]);
   };
-  return embedded(replay(timeline, { id: ID, pace: job.pace, beatMs: BEAT_MS, ...batches }), { fold, commit }, job);
+
+  const batchSize = isWatched ? BATCH_SIZE : 1;
+  const batches = replay(timeline, { id: ID, pace, beatMs: BEAT_MS, batchSize, isUnwatched: !isWatched });
+  return folded(context, (publish) => batches(publish).pipe(tap(source.onBatch)), { fold, commit });
+}
+
+function readHere({ files, calendar }: OpenFiles, read: typeof asRead, signal: AbortSignal): FileReading {
+  const intake = new Intake();
+  async function* timeline() {
+    yield* read(await withoutDuplicates(files, calendar, signal), intake);
+  }
+  return { timeline: timeline(), notes: () => intake.notes() };
 }

@@ -13,7 +13,7 @@ import type { Store } from "../../state/store/store.ts";
 import { TemporaryStore } from "../../state/store/temporary-store.ts";
 import type { Context } from "../context.ts";
 
-export function foldOf({ settings, panes }: Pipeline, { levels, catalogue }: Choices, store: Store): Fold {
+function foldOf({ settings, panes }: Pipeline, { levels, catalogue }: Choices, store: Store): Fold {
   const calendar = new Calendar(settings.timeZone);
   return new Fold({ settings, calendar, levels, catalogue, partitions: panes.partitions, store });
 }
@@ -45,9 +45,9 @@ export interface CachedFolds {
   open(choices: Choices, startingOver: boolean): Promise<Fold>;
 }
 
-/** Opens the store of a sink or a monitor until the work ends. */
-export function cachedFolds(context: Context, pipeline: Pipeline, where: CachePlace): CachedFolds {
-  const cache = openCache(context, pipeline, where);
+/** Opens the store of a sink or a monitor until the work ends. With no place, each fold has a temporary store. */
+export function cachedFolds(context: Context, pipeline: Pipeline, where: CachePlace | null): CachedFolds {
+  const cache = where && openCache(context, pipeline, where);
   return {
     levels: cache ? unlessDamaged(() => Fold.levelsIn(cache.store)) : undefined,
     async open(choices, startingOver) {

@@ -25,8 +25,7 @@ import { type Standing, standingOf } from "../../control/standing.ts";
 import type { Choices } from "../../domain/choices.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/marks.ts";
-import type { ReplayRecord } from "../../schemas/control.ts";
-import { SIMULATED } from "../../schemas/control.ts";
+import { type ReplayRecord, SIMULATED } from "../../schemas/control.ts";
 import { keepFresh } from "../../sinks/keep-fresh.ts";
 import { outputAccess, paneAccess } from "../../sinks/topics/access.ts";
 import { type Outlet, OWN_SCHEMAS, ownOutlet } from "../../sinks/topics/outlets.ts";
@@ -60,7 +59,9 @@ export interface FollowOptions {
    * Starts that replay again. A caller passes this if it also runs the replay and the processors. The observable then
    * waits for the processors' checkpoints before it completes.
    */
-  readonly replayAgain?: () => void;
+  readonly replayAgain?: (() => void) | undefined;
+  /** Resolves when a live source has ended. The observable completes once all that it published is folded. */
+  readonly published?: Promise<unknown> | undefined;
 }
 
 /**
@@ -92,7 +93,7 @@ function followOnce(
   choices: Choices,
   options: FollowOptions,
 ): Observable<PaneFold> {
-  const { vitals, publishAs, registry, lastReplay, replayAgain } = options;
+  const { vitals, publishAs, registry, lastReplay, replayAgain, published } = options;
   const { input } = pipeline;
   // Publishing has its own signal, because its last write comes after the folding has stopped.
   const [reading, publishing] = [new AbortController(), new AbortController()];
@@ -154,6 +155,15 @@ function followOnce(
       standing = await sleep(POLL_MS, 0, { signal }).then(() => standingOf(pipeline));
   };
 
+  const drained = task<void>(async (signal, done) => {
+    if (!published) return;
+    await published;
+    const isDrained = (standing: Standing) =>
+      standing.partitions.every(({ checkpoint, end }) => checkpoint.readTo >= end) && isFolded(standing, follower);
+    while (!isDrained(await standingOf(pipeline))) await sleep(POLL_MS, 0, { signal });
+    done();
+  });
+
   return combineLatest([input.control.followReplays(), merge(folding, guard(pipeline))]).pipe(
     tap(([replays]) => (awaited = lastReplay(replays))),
     // Empty totals are not emitted, because they would replace earlier results.
@@ -164,6 +174,7 @@ function followOnce(
       return totals;
     }),
     wholePolls(),
+    takeUntil(drained),
     connect((changes) => {
       const ended = changes.pipe(
         map(() => (awaited !== undefined && totals.clock.hasEnded(awaited) ? awaited : null)),

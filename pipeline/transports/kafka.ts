@@ -1,46 +1,108 @@
-import { takeUntil, tap } from "rxjs";
-import { entry } from "../../common/maps.ts";
-import { aborted } from "../../common/tasks.ts";
+/** The transport through Kafka: a producer, and if the caller wants them, also the processors and a sink. */
+
+import { counted } from "../../common/safe-text.ts";
 import { savedChoices } from "../../control/choices.ts";
 import { openPipeline } from "../../control/open.ts";
-import type { Pipeline } from "../../control/pipeline.ts";
+import type { Pipeline, PipelineInput } from "../../control/pipeline.ts";
 import { openProducerInput } from "../../control/producer-input.ts";
-import { assertNothingMissing, standingOf } from "../../control/standing.ts";
-import type { Choices } from "../../domain/choices.ts";
 import { systemOf } from "../../domain/settings.ts";
-import { isOfTables } from "../../domain/system.ts";
 import type { Link } from "../../kafka/link.ts";
+import type { Batch } from "../../producers/feed.ts";
 import { identify } from "../../producers/kafka/identity.ts";
 import { publishReplay } from "../../producers/kafka/publish-replay.ts";
 import { registryOutlet } from "../../sinks/topics/outlets.ts";
-import type { RegistryClient } from "../../sinks/topics/registry-client.ts";
-import { TemporaryStore } from "../../state/store/temporary-store.ts";
-import type { Consumer, Job } from "../job.ts";
-import { catalogueFor } from "../options/counting.ts";
-import { levelsOf } from "../options/levels.ts";
-import { choiceReader, shareChoices } from "./choices.ts";
-import { foldOf } from "./folds.ts";
-import { followPipeline } from "./follow-panes.ts";
+import type { Context } from "../context.ts";
+import type { CountingOptions } from "../options/counting.ts";
+import { givenLevels, levelsOf } from "../options/levels.ts";
+import type { LevelOptions } from "../options/shared.ts";
+import type { Outputs } from "../outputs/outputs.ts";
+import { NOTHING_HELD, type OpenFiles, type OpenSource, type Transport } from "../run.ts";
+import { failOnWarnings, type StrictOptions } from "../warnings.ts";
+import { savedCatalogueFor, shareChoices } from "./choices.ts";
+import { LiveInput, type Producer } from "./kafka-live.ts";
+import { type FoldingOptions, foldPanes } from "./sink.ts";
 
-export interface Stages {
-  readonly link: Link;
+export interface KafkaTransportOptions extends CountingOptions, LevelOptions, StrictOptions, FoldingOptions {
   readonly name: string;
   readonly partitions?: number | undefined;
-  readonly sinkId: string;
-  readonly registry?: RegistryClient | undefined;
-  /** Keeps processors running until the signal aborts. */
-  readonly process: (pipeline: Pipeline, signal: AbortSignal) => Promise<void>;
 }
 
-/** Runs the producer, the processors and the sink. Ends when the job's replay is processed, or any stage fails. */
-export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: Consumer<Outcome>): Promise<Outcome> {
-  const { link, name, partitions } = stages;
+/** Keeps processors running until the signal aborts. */
+export type Processors = (pipeline: Pipeline, signal: AbortSignal) => Promise<void>;
+
+/** With no `processors`, it only publishes. Other commands then count, and there are no totals here. */
+export function kafka(
+  context: Context,
+  options: KafkaTransportOptions,
+  link: Link,
+  processors?: Processors,
+): Transport {
+  const levels = givenLevels(options);
+  const live = new LiveInput(context, options, link);
+
+  return {
+    async held(kind) {
+      const catalogue = await savedCatalogueFor(options, link, [options.name]);
+      return { ...(kind === "files" ? NOTHING_HELD : await live.held()), catalogue };
+    },
+    async carry(source, outputs) {
+      const producer = source.kind === "files" ? replayProducer(context, options, link, source) : live.producer(source);
+      if (processors) return allStages(context, options, { source, producer, processors }, outputs);
+
+      const share = ({ control }: PipelineInput) =>
+        shareChoices(control, { levels, catalogue: source.catalogue }, context.log);
+      const replay = await producer.publish(context.signal, share);
+      for (const { code, message } of replay?.warnings ?? []) context.log.warn({ code }, message);
+      if (replay?.ended === false) context.log.warn("Stopped before the end; the same command goes on from here.");
+      failOnWarnings(options, replay?.warnings);
+      return null;
+    },
+  };
+}
+
+function replayProducer(
+  { log, signal: stop }: Context,
+  { name, partitions }: KafkaTransportOptions,
+  link: Link,
+  source: OpenFiles,
+): Producer {
+  // Hashing the files takes a while, and so does creating topics. Only a whole pipeline does both at once.
+  const identifying = identify(source.files, stop);
+  identifying.catch(() => {});
+  let opening: Promise<PipelineInput> | undefined;
+  const open = () =>
+    (opening ??= openProducerInput(link, { name, partitions, system: systemOf(source.settings), live: false }));
+
+  return {
+    open,
+    async publish(signal, onAccepted) {
+      const identity = await identifying;
+      const input = await open();
+      let records = 0;
+      const onBatch = (batch: Batch) => {
+        source.onBatch(batch);
+        records += batch.facts.length;
+      };
+      const accept = () => onAccepted(input, identity.id);
+      const replay = await publishReplay(input, identity, { ...source, onBatch, onAccepted: accept, signal });
+      if (replay.ended && records > 0)
+        log.info({ records }, `Published ${counted(records, "record")} to ${input.movements.name}.`);
+      return replay;
+    },
+  };
+}
+
+interface Stages {
+  readonly source: OpenSource;
+  readonly producer: Producer;
+  readonly processors: Processors;
+}
+
+/** Runs the producer, the processors and the sink. Ends when all of the source is folded, or when any stage fails. */
+async function allStages(context: Context, options: KafkaTransportOptions, stages: Stages, outputs: Outputs) {
+  const { source, producer, processors } = stages;
   const stop = new AbortController();
-  const { signal } = stop;
-  // Processors have their own signal, so that they can leave their group while the sink writes its last results.
-  const processing = new AbortController();
-  signal.addEventListener("abort", () => processing.abort());
-  const stopping = aborted(job.signal).subscribe(() => stop.abort());
+  const signal = AbortSignal.any([context.signal, stop.signal]);
   const started: Promise<unknown>[] = [];
   const failures: unknown[] = [];
   const start = <Value>(stage: Promise<Value>): Promise<Value> => {
@@ -53,56 +115,38 @@ export async function throughKafka<Outcome>(job: Job, stages: Stages, consume: C
   };
 
   const whole = async () => {
-    const identifying = start(identify(job.sources, signal));
-    const input = await openProducerInput(link, { name, partitions, system: systemOf(job.settings), live: false });
-    const pipeline = await openPipeline(input, name, job.settings);
-    // This throws if the given levels contradict the pipeline's, which must be found before anything is published.
-    levelsOf(job.levels, (await savedChoices(pipeline.control)).levels);
-    // The registry is contacted before the replay. If it is down or refuses, no result or file has changed yet.
-    const registry = stages.registry && (await registryOutlet(pipeline, stages.registry, signal));
-    void start(stages.process(pipeline, processing.signal));
-    const identity = await identifying;
-    // The sink starts only after the replay is accepted, so that a refused replay leaves the folder unchanged.
-    let replaying: Promise<unknown> | null = null;
-    const publish = (onAccepted?: () => void) =>
-      start(publishReplay(input, identity, { ...job, signal, onAccepted }).finally(() => (replaying = null)));
-    await new Promise<void>((accepted, refused) => (replaying = publish(accepted).catch(refused)));
-    await shareChoices(pipeline.control, job, job.log);
-    const changes = followPipeline(pipeline, {
-      ...job,
-      readChoices: withSurveys(job, choiceReader(pipeline.control, job.log)),
-      openFold: (choices, startingOver) => foldOf(pipeline, choices, startingOver ? new TemporaryStore() : job.store),
-      publishAs: stages.sinkId,
-      registry,
-      lastReplay: () => identity.id,
-      replayAgain: () => {
-        replaying ??= publish().catch(() => {});
-      },
+    const pipeline = await openPipeline(await producer.open(), options.name, source.settings);
+    // Levels that contradict the pipeline's, and a registry that is down, are found before anything is published.
+    levelsOf(options, (await savedChoices(pipeline.control)).levels);
+    const registry = options.registry && (await registryOutlet(pipeline, options.registry, signal));
+    // Processors have their own signal, so that they can leave their group while the sink writes its last results.
+    const processed = new AbortController();
+    void start(processors(pipeline, AbortSignal.any([signal, processed.signal])));
+
+    // The sink starts only after the source is accepted, so that a refused one leaves the folder unchanged.
+    let publishing: Promise<unknown> | null = null;
+    const publish = (onAccepted: Parameters<Producer["publish"]>[1]) =>
+      (publishing ??= start(producer.publish(signal, onAccepted).finally(() => (publishing = null))));
+    const replay = await new Promise<string | undefined>((accepted, refused) => {
+      publish(async (_, id) => accepted(id)).then(() => refused(signal.reason), refused);
     });
-    const outcome = await consume(
-      changes.pipe(tap({ complete: () => processing.abort() }), takeUntil(aborted(signal))),
-    );
-    if (!signal.aborted) assertNothingMissing(await standingOf(pipeline));
-    return outcome;
+
+    return foldPanes({ ...context, signal }, options, outputs, {
+      pipeline,
+      catalogue: source.catalogue,
+      files: source.kind === "files" ? source.files : undefined,
+      registry,
+      lastReplay: () => replay,
+      replayAgain: replay === undefined ? undefined : () => void publish(async () => {}).catch(() => {}),
+      published: replay === undefined ? (publishing ?? Promise.resolve()) : undefined,
+      onEnd: () => processed.abort(),
+    });
   };
 
-  const outcome = start(whole());
-  await outcome.catch(() => {});
+  const totals = start(whole());
+  await totals.catch(() => {});
   stop.abort();
-  stopping.unsubscribe();
   await Promise.all(started);
   if (failures.length > 0) throw failures[0];
-  return outcome;
-}
-
-/** Adds the stations that the job's own tables describe to the pipeline's catalogue, as an embedded run does. */
-function withSurveys({ settings, sources }: Job, read: () => Promise<Choices>): () => Promise<Choices> {
-  const system = systemOf(settings);
-  if (!isOfTables(system)) return read;
-  const made = new Map<Choices, Choices>();
-  return async () =>
-    entry(made, await read(), ({ levels, catalogue }) => ({
-      levels,
-      catalogue: catalogueFor({ system, sources }, catalogue),
-    }));
+  return totals;
 }

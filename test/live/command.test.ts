@@ -1,10 +1,12 @@
 /** The real `watch`, on live trips. */
+
 import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { NO_FILTERS } from "../../domain/filters.ts";
-import { watchSource } from "../../pipeline/watch-source.ts";
+import { runWatch } from "../../pipeline/commands/watch.ts";
+import { openContext } from "../../pipeline/context.ts";
 import { readHead, writeHead } from "../../state/head.ts";
 import { SqliteStore } from "../../state/store/sqlite-store.ts";
 import { serving } from "../gbfs/opening.ts";
@@ -166,7 +168,9 @@ test.each([
   ["a.csv", { brokers: [], age: [1] }, /the processors filter/],
   ["http://127.0.0.1/gbfs.json", { age: [1] }, /a feed has none/],
 ])("watch %s with %j is wrong usage", async (source, options, message) => {
-  await expect(watchSource({}, options, source)).rejects.toMatchObject({
+  await expect(
+    runWatch(openContext({ log: console, signal: AbortSignal.abort() }), { out: "unused", ...options }, source),
+  ).rejects.toMatchObject({
     code: "USAGE",
     message: expect.stringMatching(message),
   });

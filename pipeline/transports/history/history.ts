@@ -1,12 +1,18 @@
 /** The live history of a watcher that has no broker: a result folder, and the store that its files come from. */
+
 import { existsSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { counted, printable } from "../../../common/safe-text.ts";
 import type { AlertLevels } from "../../../domain/alert.ts";
 import { BicistreamError } from "../../../domain/errors.ts";
+import { areSameFilters, type Filters, filterChange, NO_FILTERS } from "../../../domain/filters.ts";
+import type { Emission } from "../../../domain/pane.ts";
+import { gaveOrigins, type Settings, systemOf } from "../../../domain/settings.ts";
 import type { Catalogue, StationList } from "../../../domain/station.ts";
 import { isFeed, isSameSystem, type System } from "../../../domain/system.ts";
 import { catalogueFrom } from "../../../producers/catalogue/catalogue.ts";
+import { Places } from "../../../producers/follow/places.ts";
+import { SIMULATED } from "../../../schemas/control.ts";
 import { unmarkedHistoryZone } from "../../../sinks/folder/manifest.ts";
 import type { ResultFolder } from "../../../sinks/folder/result-folder.ts";
 import { Fold } from "../../../state/fold.ts";
@@ -14,11 +20,10 @@ import { Journal } from "../../../state/journal.ts";
 import { HistoryStore } from "../../../state/store/open.ts";
 import { storePath } from "../../../state/store/store-folder.ts";
 import type { Context } from "../../context.ts";
-import type { Counting } from "../../options/counting.ts";
+import { originRefusal } from "../../options/counting.ts";
 import { changedLevels, isSameList, levelsInWords, listInWords } from "../../options/levels.ts";
-import { type StateOptions, stateFolderOf } from "../../options/shared.ts";
-import { openFolder } from "../../outputs/outputs.ts";
-import type { Destination } from "../embedded.ts";
+import { stateFolderOf } from "../../options/shared.ts";
+import type { Held, LiveStart, OpenLive } from "../../run.ts";
 import { inheritFiles } from "./inherit.ts";
 import { fixOwnTables } from "./own-tables.ts";
 
@@ -28,38 +33,46 @@ const NO_STORE = "has lost its store, without which live trips cannot go on; put
 /** The unit that holds the station list. */
 const STATIONS = "station-list";
 
-export class History {
-  private constructor(
-    private readonly context: Context,
-    readonly folder: ResultFolder,
-    private readonly store: HistoryStore,
-  ) {}
+/** A fold, and the way to commit a processor's emissions to it. */
+export interface Folding {
+  readonly fold: Fold;
+  commit(emissions: readonly Emission[]): void;
+}
 
-  /** Locks the folder and its store until the work ends. No result is changed yet. */
-  static async open(context: Context, options: StateOptions): Promise<History> {
-    const folder = await openFolder(context, options.out);
+export class History {
+  private readonly store: HistoryStore;
+
+  /** Locks the store until the work ends. No result is changed yet. */
+  constructor(
+    private readonly context: Context,
+    private readonly folder: ResultFolder,
+    state: string | undefined,
+  ) {
     folder.checkFreeForHistory();
     // Any other live history is that of a sink.
     if (folder.historyMark ? folder.historyMark.pipeline : !unmarkedHistoryZone(folder.path)) folder.checkReplaceable();
-    const path = stateFolderOf(options);
+    const path = stateFolderOf({ out: folder.path, state });
     const marked = folder.historyMark && resolve(folder.path, folder.historyMark.state);
     if (marked && marked !== resolve(path) && existsSync(storePath(marked)) && !existsSync(storePath(path))) {
       const message = `The history in ${folder.path} has its store in ${marked}; give that as --state, or move it to ${path}.`;
       throw new BicistreamError("STORE_MISMATCH", message);
     }
-    const store = new HistoryStore(path);
-    context.defer(() => store.close());
-    return new History(context, folder, store);
+    this.store = new HistoryStore(path);
+    context.defer(() => this.store.close());
   }
 
-  /** The bike-share system that the history belongs to, or null if that is not known yet. */
-  get system(): System | null {
+  async held(): Promise<Held> {
+    const list = this.#savedList();
+    return { system: this.#system, timeZone: this.#timeZone, catalogue: list && (await catalogueFrom(list)) };
+  }
+
+  get #system(): System | null {
     return this.store.system ?? this.folder.historyMark?.system ?? null;
   }
 
   /** The time zone of the days that the history already has, or null for a new history. */
-  get timeZone(): string | null {
-    return this.system?.timeZone ?? unmarkedHistoryZone(this.folder.path);
+  get #timeZone(): string | null {
+    return this.#system?.timeZone ?? unmarkedHistoryZone(this.folder.path);
   }
 
   /** The alert levels that the history was last given. */
@@ -67,20 +80,15 @@ export class History {
     return Fold.levelsIn(this.store.store);
   }
 
-  /** The catalogue that the history was last given. */
-  async savedCatalogue(): Promise<Catalogue | undefined> {
-    const list = this.#savedList();
-    return list && catalogueFrom(list);
-  }
-
   /**
    * Continues the history for this system, and throws if it belongs to another system. A last checkpoint is made when
    * the work ends.
    */
-  resume(system: System, counting: Counting, levels: AlertLevels): Destination {
+  resume(source: OpenLive, levels: AlertLevels): { folding: Folding; start: LiveStart; saveBookmarks(): void } {
     const { context, folder, store } = this;
+    const system = systemOf(source.settings);
     for (const known of [store.system, folder.historyMark?.system]) if (known) this.#refuseOther(known, system);
-    const { timeZone } = this;
+    const timeZone = this.#timeZone;
     if (!isFeed(system) && !store.system && timeZone !== null) {
       throw this.#mismatch(folder.historyMark ? NO_STORE : "is that of a GBFS feed, and these are trips");
     }
@@ -88,14 +96,8 @@ export class History {
       throw this.#mismatch(`cuts its days in ${timeZone}; leave out --time-zone`);
     }
     store.claimFor(system);
-    const news = this.#choose(levels, counting.catalogue);
-    const fold = new Fold({
-      ...counting,
-      settings: { ...counting.settings, system },
-      levels,
-      partitions: 1,
-      store: store.store,
-    });
+    const news = this.#choose(levels, source.catalogue);
+    const fold = new Fold({ ...source, levels, partitions: 1, store: store.store });
     const journal = new Journal(fold, store.store);
     fixOwnTables(fold, folder.path);
     const inherited =
@@ -109,7 +111,42 @@ export class History {
     if (news) context.log.warn(`The history in ${folder.path} now uses ${news}.`);
     folder.markHistory({ system, state: relative(folder.path, store.path) });
     context.defer(() => journal.checkpoint());
-    return { fold, commit: (emissions) => journal.commit(emissions) };
+
+    const prefix = source.kind === "trips" ? "source/" : "";
+    const position = new Places(
+      fold.bookmarks.startingWith(prefix).map(([name, value]) => [name.slice(prefix.length), value]),
+    );
+    const isNew = fold.ledger.read === 0;
+    fold.settings = this.#continued(fold, isNew ? undefined : position.get<Partial<Filters>>("filters"));
+    if (source.kind === "trips") position.set("filters", fold.settings.filters);
+    fold.simulated = position.get(SIMULATED) ?? false;
+
+    const commit = (emissions: readonly Emission[]) => {
+      for (const [name, value] of position.takeChanges()) fold.bookmarks.put(prefix + name, value);
+      fold.simulated = position.get(SIMULATED) ?? false;
+      journal.commit(emissions);
+    };
+    const stations = fold.stock.stations.flatMap(({ station, absent }) => (absent === "retired" ? [] : [station]));
+    return {
+      folding: { fold, commit },
+      start: { position, isNew, keptFromMs: fold.trips.keptFromMs, stations },
+      // The position is left out, because it could be ahead of what has been folded.
+      saveBookmarks: () => journal.commit([]),
+    };
+  }
+
+  /** The settings with which the history goes on. One that was counted by origin, as format 2 allowed, stays so. */
+  #continued({ settings, stockArea }: Fold, saved: Partial<Filters> | undefined): Settings {
+    const { filters, district } = settings;
+    const stored = isFeed(systemOf(settings)) ? { ...filters, area: stockArea } : saved && { ...NO_FILTERS, ...saved };
+    if (stored && district && gaveOrigins(filters, stored))
+      return { ...settings, filters: stored, district: { ...district, origins: filters.origins } };
+    if (filters.origins && !stored?.origins) throw originRefusal("watch");
+    if (!stored || areSameFilters(stored, filters)) return settings;
+    throw new BicistreamError(
+      "STORE_MISMATCH",
+      `The history in ${this.folder.path} was counted with other filters (${filterChange(stored, filters)[0]}); give the same ones, or use another --out.`,
+    );
   }
 
   /** Saves the station list with the next checkpoint. Returns the changes in words, or "" for a new history. */

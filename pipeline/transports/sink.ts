@@ -1,0 +1,95 @@
+/** The second half of the transport through Kafka: it folds a pipeline's panes, and publishes the results. */
+
+import { createHash } from "node:crypto";
+import { hostname } from "node:os";
+import { resolve } from "node:path";
+import { takeUntil, tap } from "rxjs";
+import { entry } from "../../common/maps.ts";
+import { aborted } from "../../common/tasks.ts";
+import type { Pipeline } from "../../control/pipeline.ts";
+import { assertNothingMissing, standingOf } from "../../control/standing.ts";
+import type { Choices } from "../../domain/choices.ts";
+import { systemOf } from "../../domain/settings.ts";
+import type { Catalogue } from "../../domain/station.ts";
+import { isOfTables, type System } from "../../domain/system.ts";
+import type { Source as InputFile } from "../../producers/input/source.ts";
+import { silenceOf } from "../../sinks/silence.ts";
+import type { RegistryClient } from "../../sinks/topics/registry-client.ts";
+import type { PaneFold } from "../../state/totals.ts";
+import type { Context } from "../context.ts";
+import { catalogueFor } from "../options/counting.ts";
+import { givenLevels } from "../options/levels.ts";
+import { type LevelOptions, type StateOptions, stateFolderOf } from "../options/shared.ts";
+import type { Outputs } from "../outputs/outputs.ts";
+import { choiceReader, shareChoices } from "./choices.ts";
+import { type CachePlace, cachedFolds } from "./folds.ts";
+import { type FollowOptions, followPipeline } from "./follow-panes.ts";
+import { historyKeeper } from "./history/of-sink.ts";
+
+export interface FoldingOptions extends LevelOptions, Partial<StateOptions> {
+  readonly registry?: RegistryClient | undefined;
+}
+
+interface SinkWork extends Pick<FollowOptions, "registry" | "lastReplay" | "replayAgain" | "published"> {
+  readonly pipeline: Pipeline;
+  readonly catalogue: Catalogue;
+  /** The files of a replay that this process runs. Its fold then needs no store that outlasts it. */
+  readonly files?: readonly InputFile[] | undefined;
+  /** Is called when the last pane is folded. */
+  onEnd?(): void;
+}
+
+/** Lets the outputs follow the fold. Returns null if the work was stopped before there were results. */
+export async function foldPanes(context: Context, options: FoldingOptions, outputs: Outputs, work: SinkWork) {
+  const { log, vitals, signal } = context;
+  const { out = ".", state } = options;
+  const { pipeline, catalogue, files } = work;
+  const keepHistory = files ? undefined : await historyKeeper(await outputs.folder(), pipeline, { out, state }, signal);
+  const place: CachePlace = {
+    chosen: state,
+    usual: stateFolderOf({ out }),
+    spareIf: ["STORE_LOCKED", "STORE_UNWRITABLE"],
+  };
+  const folds = cachedFolds(context, pipeline, files ? null : place);
+  await shareChoices(pipeline.control, { levels: givenLevels(options), catalogue, storedLevels: folds.levels }, log);
+
+  let fold: PaneFold | undefined;
+  const notifier = outputs.notifyFrom({ commit: () => fold?.checkpoint(), findTrouble: silenceOf });
+  const changes = followPipeline(pipeline, {
+    ...work,
+    vitals,
+    publishAs: sinkId(out),
+    readChoices: withSurveys(systemOf(pipeline.settings), files, choiceReader(pipeline.control, log)),
+    async openFold(choices, startingOver) {
+      notifier?.letGo();
+      fold = await folds.open(choices, startingOver);
+      return fold;
+    },
+  });
+  const totals = await outputs.follow(
+    changes.pipe(tap<PaneFold>({ next: keepHistory, complete: work.onEnd }), takeUntil(aborted(signal))),
+  );
+
+  // This checkpoint comes after the last files and the last publication, so the next start repeats no work.
+  totals?.checkpoint();
+  if (!signal.aborted && (files || !totals?.clock.complete)) assertNothingMissing(await standingOf(pipeline));
+  return totals;
+}
+
+/** Identifies a sink by its host and result folder, so a sink that is started again has the same id. */
+const sinkId = (out: string): string =>
+  createHash("sha256")
+    .update(`${hostname()}:${resolve(out)}`)
+    .digest("hex")
+    .slice(0, 12);
+
+/** Adds the stations that a replay's own tables describe to the pipeline's catalogue, as an embedded run does. */
+function withSurveys(system: System, sources: SinkWork["files"], read: () => Promise<Choices>): typeof read {
+  if (!sources || !isOfTables(system)) return read;
+  const made = new Map<Choices, Choices>();
+  return async () =>
+    entry(made, await read(), ({ levels, catalogue }) => ({
+      levels,
+      catalogue: catalogueFor({ system, sources }, catalogue),
+    }));
+}
