@@ -13,12 +13,13 @@ export function runsOf(days: Iterable<Day>): [first: Day, last: Day][] {
 
 const MOST_RUNS_NAMED = 6;
 
-/** `2021-06-01 to 2021-06-29, 2021-07-04` */
-export function datesText(days: Iterable<Day>): string {
-  const runs = runsOf(days).map(([first, last]) =>
-    (first === last ? [first] : [first, last]).map(dateText).join(" to "),
-  );
-  return runs.length > MOST_RUNS_NAMED
-    ? `${runs.slice(0, MOST_RUNS_NAMED).join(", ")} and later ones`
-    : runs.join(", ");
+/** `2021-06-01 to 2021-06-29, 2021-07-04`. A page gives its own words for a run of dates, and for a list that is cut. */
+export function datesText(
+  days: Iterable<Day>,
+  period = (first: string, last: string) => (first === last ? first : `${first} to ${last}`),
+  andLater = (list: string) => `${list} and later ones`,
+): string {
+  const runs = runsOf(days).map(([first, last]) => period(dateText(first), dateText(last)));
+  const list = runs.slice(0, MOST_RUNS_NAMED).join(", ");
+  return runs.length > MOST_RUNS_NAMED ? andLater(list) : list;
 }

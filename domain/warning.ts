@@ -1,5 +1,3 @@
-import { counted } from "../common/safe-text.ts";
-
 /** Scripts look for these codes in summary.json, so a code never changes once it is released. */
 export type WarningCode =
   "INCOMPLETE" | "SKIPPED_FILE" | "MISSING_DAYS" | "NO_DISTRICT" | "UNCORRECTED" | "REJECTED_ROWS";
@@ -10,16 +8,18 @@ export interface Warning {
   readonly code: WarningCode | (string & {});
   /** Whole sentences that say what happened and what to do. The same input always gives the same text. */
   readonly message: string;
+  /** @internal What `message` was made from. A warning of format 1 or 2 has only its text. */
+  readonly wording?: Wording | null;
+}
+
+/** A key of `messages/warnings/`, and its parameters. */
+export interface Wording {
+  readonly key: string;
+  readonly values: Readonly<Record<string, string | number | boolean>>;
 }
 
 /** The kinds of figure that stored counts of format 2 can leave wrong. */
-export const UNCORRECTED = ["district", "durations", "ages", "spill", "days", "users"] as const;
-export type Uncorrected = (typeof UNCORRECTED)[number];
-
-export function rejectedRows(count: number): Warning[] {
-  const message = `${counted(count, "row")} could not be read, and no figure includes ${count === 1 ? "it" : "them"}. See rejected.jsonl for why.`;
-  return count > 0 ? [{ code: "REJECTED_ROWS", message }] : [];
-}
+export type Uncorrected = "district" | "durations" | "ages" | "spill" | "days" | "users";
 
 /** Whether part of the input was cut off or could not be unpacked, so that the figures are too low. */
 export const lackInput = (warnings: readonly Warning[] = []): boolean =>

@@ -31,7 +31,7 @@ type ValuesOfAll<Message> = (Message extends unknown ? (values: Values<Message>)
   ? All
   : never;
 
-type Given<Message> = unknown extends ValuesOfAll<Message> ? [] : [values: ValuesOfAll<Message>];
+export type Given<Message> = unknown extends ValuesOfAll<Message> ? [] : [values: ValuesOfAll<Message>];
 
 export type Translator<English extends Messages> = <Key extends keyof English>(
   key: Key,

@@ -2,19 +2,38 @@
 import { noDistrict } from "../analyses/no-district.ts";
 import { uncorrectedIn } from "../analyses/uncorrected.ts";
 import { sum } from "../common/lists.ts";
-import { counted } from "../common/safe-text.ts";
 import type { Day } from "../domain/calendar.ts";
 import { datesText } from "../domain/dates-text.ts";
 import { keepsDate } from "../domain/filters.ts";
+import type { Language } from "../domain/language.ts";
 import { appliedFilters } from "../domain/settings.ts";
-import { rejectedRows, type Warning } from "../domain/warning.ts";
+import type { Warning } from "../domain/warning.ts";
+import { formatsIn } from "../messages/formats.ts";
 import { summaryMessages } from "../messages/report-summary/index.ts";
+import { rejectedRows, warning, warningIn, warningMessages } from "../messages/warnings/index.ts";
 import type { Totals } from "../state/totals.ts";
 import { gapsIn, missingTripDays } from "./input-dates.ts";
 
 const MOST_STATIONS_NAMED = 10;
 
-export function warningsOf(totals: Totals): Warning[] {
+/** The warnings as `summary.json`, the API and the log give them. */
+export const warningsOf = (totals: Totals): Warning[] =>
+  allWarnings(totals, "en", datesText).map(({ code, message }) => ({ code, message }));
+
+/** The warnings as a page says them. */
+export function pageWarnings(totals: Totals, language: Language): Warning[] {
+  const andLater = (list: string) => summaryMessages(language)("andLater", { list });
+  const all = allWarnings(totals, language, (days) => datesText(days, formatsIn(language).period, andLater));
+  // A file that makes the results incomplete is also listed as skipped, for scripts. A reader needs it only once.
+  const unread = all.flatMap(({ wording }) => (wording?.key === "INCOMPLETE.unread" ? [wording.values.file] : []));
+  return all
+    .filter(({ code, wording }) => code !== "SKIPPED_FILE" || !unread.includes(wording?.values.file))
+    .map((each) => ({ code: each.code, message: warningIn(language, each) }));
+}
+
+type SayDates = (days: readonly Day[]) => string;
+
+function allWarnings(totals: Totals, language: Language, sayDates: SayDates): Warning[] {
   // Two replays may have skipped the same file.
   const ofProducers = new Map(
     totals.replays.flatMap(({ warnings = [] }) => warnings).map((each) => [each.message, each]),
@@ -23,57 +42,46 @@ export function warningsOf(totals: Totals): Warning[] {
     ...[...ofProducers.values()]
       // The totals count the rejected rows of all replays together.
       .filter(({ code }) => code !== "REJECTED_ROWS")
-      .map(({ code, message }) => ({ code, message }))
       .sort((a, b) => (a.code + a.message < b.code + b.message ? -1 : 1)),
-    ...missingDays(totals),
-    ...withoutDistrict(totals),
-    ...uncorrected(totals),
+    ...missingDays(totals, sayDates),
+    ...withoutDistrict(totals, language),
+    ...uncorrected(totals, language),
     ...rejectedRows(totals.rejections.count),
   ];
 }
 
 /** Until every replay has ended, a gap may only be a file that is still to come. */
-function missingDays(totals: Totals): Warning[] {
+function missingDays(totals: Totals, sayDates: SayDates): Warning[] {
   if (!totals.clock.complete) return [];
-  const warning = (what: string, days: readonly Day[], effect: string): Warning[] => {
-    const gap = `The input lacks the ${what} of ${counted(days.length, "day")} between its first and its last`;
-    const message = `${gap}: ${datesText(days)}. ${effect} Check whether a file is missing.`;
-    return days.length > 0 ? [{ code: "MISSING_DAYS", message }] : [];
-  };
+  const lacking = (what: "trips" | "stock", days: readonly Day[]) =>
+    days.length > 0 ? [warning(`MISSING_DAYS.${what}`, { count: days.length, dates: sayDates(days) })] : [];
   const stockGaps = gapsIn(totals.stock.days.map(({ day }) => day));
   const isKept = (day: Day) => keepsDate(appliedFilters(totals.settings), day);
-  return [
-    ...warning("trips", missingTripDays(totals), "Totals lack them, and means per day leave them out."),
-    ...warning("stock readings", stockGaps.filter(isKept), "Outages in that time are unknown."),
-  ];
+  return [...lacking("trips", missingTripDays(totals)), ...lacking("stock", stockGaps.filter(isKept))];
 }
 
-function uncorrected(totals: Totals): Warning[] {
+function uncorrected(totals: Totals, language: Language): Warning[] {
   const { ledger, settings, clock } = totals;
   const kinds = uncorrectedIn(totals, ledger, settings, clock.live);
   if (kinds.length === 0) return [];
-  const t = summaryMessages("en");
+  const t = warningMessages(language);
   const said = [...kinds, clock.live ? "history" : "pipeline"] as const;
-  return [{ code: "UNCORRECTED", message: said.map((kind) => t(`uncorrected.${kind}`)).join(" ") }];
+  return [{ code: "UNCORRECTED", message: said.map((kind) => t(`UNCORRECTED.${kind}`)).join(" ") }];
 }
 
-function withoutDistrict(totals: Totals): Warning[] {
+function withoutDistrict(totals: Totals, language: Language): Warning[] {
   const { rows } = totals.table(noDistrict);
   if (rows.length === 0) return [];
-  const tripsIn = (some: typeof rows) =>
-    counted(
-      sum(some, ([, trips]) => Number(trips)),
-      "trip",
-    );
-  const unlisted = rows.filter(([origin]) => origin !== null);
+  const t = warningMessages(language);
+  const tripsIn = (some: typeof rows) => ({ count: sum(some, ([, trips]) => Number(trips)) });
+  const unlisted = rows.flatMap(([origin]) => origin ?? []);
   const unnamed = rows.filter(([origin]) => origin === null);
-  const ids = unlisted.slice(0, MOST_STATIONS_NAMED).map(([origin]) => origin);
-  const named = `${ids.join(", ")}${unlisted.length > ids.length ? " and others" : ""}`;
+  const ids = unlisted.slice(0, MOST_STATIONS_NAMED).join(", ");
   const sentences = [
-    `--district left out ${tripsIn(rows)} whose district is unknown.`,
+    t("NO_DISTRICT.trips", tripsIn(rows)),
     unlisted.length > 0 &&
-      `The catalogue gives no district for ${counted(unlisted.length, "station")} (id ${named}); add a fuller list with --stations.`,
-    unnamed.length > 0 && `The input names no origin station for ${tripsIn(unnamed)}.`,
+      t("NO_DISTRICT.unlisted", { count: unlisted.length, ids, more: unlisted.length > MOST_STATIONS_NAMED }),
+    unnamed.length > 0 && t("NO_DISTRICT.noOrigin", tripsIn(unnamed)),
   ];
   return [{ code: "NO_DISTRICT", message: sentences.filter(Boolean).join(" ") }];
 }

@@ -1,4 +1,4 @@
-/** The parts of the report that are plain HTML: its title, warnings, calendar, findings and closing notes. */
+/** The parts of the report that are plain HTML: its title, calendar, findings and closing notes. */
 export const en = {
   brand: "bicistream report",
   "title.trips": "{system} trips",
@@ -19,52 +19,6 @@ export const en = {
   "noTrips.filteredYet": "No trip has passed the filters yet, so there is nothing to chart.",
   "noTrips.counted": "No trip was counted, so there is nothing to chart.",
   "noTrips.countedYet": "No trip has been counted yet, so there is nothing to chart.",
-
-  "warning.label":
-    "{code, select, INCOMPLETE {Incomplete results.} SKIPPED_FILE {A file was not read.} OVERLAP {Trips count twice.} MISSING_DAYS {Days are missing.} NO_DISTRICT {Trips were left out.} UNCORRECTED {Some figures follow older definitions.} REJECTED_ROWS {Rows were rejected.} other {Warning.}}",
-  "warning.rejected":
-    "{count, plural, one {# row could not be read, and no figure includes it.} other {# rows could not be read, and no figure includes them.}} See rejected.jsonl for why.",
-  "warning.lacksTrips":
-    "The input lacks the trips of {count, plural, one {# day} other {# days}} between its first and its last: {dates}. Totals lack them, and means per day leave them out. Check whether a file is missing.",
-  "warning.lacksStock":
-    "The input lacks the stock readings of {count, plural, one {# day} other {# days}} between its first and its last: {dates}. Outages in that time are unknown. Check whether a file is missing.",
-  "warning.noDistrict": "--district left out {count, plural, one {# trip} other {# trips}} whose district is unknown.",
-  "warning.unlisted":
-    "The catalogue gives no district for {count, plural, one {# station} other {# stations}} (id {ids}{more, select, true { and others} other {}}); add a fuller list with --stations.",
-  "warning.noOrigin": "The input names no origin station for {count, plural, one {# trip} other {# trips}}.",
-  "uncorrected.district":
-    "When this counting began, --district kept only the trips that start in the district, so its deficits and alerts lack the arrivals from elsewhere.",
-  "uncorrected.durations":
-    "Among the trips that an earlier release counted, implausible durations are still in the mean durations of dates, of routes and of your own tables.",
-  "uncorrected.ages":
-    "Among the trips that an earlier release counted or filtered, staff still have the age range that the files gave them.",
-  "uncorrected.spill":
-    "Among the trips that an earlier release counted, those of dates that are not days are still in the means per day of stations, bands and hours.",
-  "uncorrected.days":
-    "An earlier release did not record the dates of the trips that it filtered out, so the days may be too few, and the means per day too high.",
-  "uncorrected.users":
-    "An earlier release did not record whether the trips that it filtered out had user codes, so the means of users may be too high.",
-  "uncorrected.pipeline":
-    'To correct this, count the movements again with "bicistream process --name NEW --input NAME" and your filters.',
-  "uncorrected.history": "To correct this, watch the files with these trips again, with another --out.",
-  "warning.overlap":
-    '{first} and {second} both hold the trips of {dates}, so these count twice. Leave one out, for example with --skip "{skip}".',
-  "warning.replayed": "{later} overlaps a period already replayed from {earlier}: {dates}.",
-  "warning.mayCountTwice": "A trip that is in both counts twice.",
-  "warning.countTwice": "Both hold the same trips, so these count twice.",
-  "warning.noWayBack":
-    'A replay cannot be taken back: use another --name, or "bicistream reset", and leave one of them out.',
-  "warning.cut":
-    "{file} is cut off{line, select, none {} other { at line {line}}}, and the rest of it is missing. Get a whole copy.",
-  "warning.addLineBreak": "If it is whole, add a line break at its end.",
-  "warning.unread":
-    'The results lack {file}, because {cause, select, archive {it is a kind of archive that is not read: unpack it first} spreadsheet {it is a spreadsheet: save it as CSV} empty {it is empty} other {it {why}}}. Put a readable copy in its place, or leave it out with --skip "{file}".',
-  "warning.empty": "Skipped {file}, which is empty.",
-  "warning.noData": "Skipped {file}, which holds neither a trip nor a stock reading.",
-  "warning.unopened": "Skipped {file}, which cannot be opened.",
-  "warning.skipped": "Skipped {file}, which {why}.",
-  "warning.more":
-    "This list leaves out {count, plural, one {# more warning} other {# more warnings}} with the code {code}.",
 
   "calendar.title": "The dates that these figures rest on",
   "calendar.kind": "{name}: {count, plural, one {# date} other {# dates}}.",

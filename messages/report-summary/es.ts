@@ -22,52 +22,6 @@ export const es: Translation<typeof en> = {
   "noTrips.counted": "No se ha contado ningún viaje, así que no hay nada que representar.",
   "noTrips.countedYet": "Aún no se ha contado ningún viaje, así que no hay nada que representar.",
 
-  "warning.label":
-    "{code, select, INCOMPLETE {Resultados incompletos.} SKIPPED_FILE {No se ha leído un archivo.} OVERLAP {Hay viajes contados dos veces.} MISSING_DAYS {Faltan días.} NO_DISTRICT {Se han excluido viajes.} UNCORRECTED {Algunas cifras siguen definiciones anteriores.} REJECTED_ROWS {Se han rechazado filas.} other {Aviso.}}",
-  "warning.rejected":
-    "{count, plural, one {No se ha podido leer # fila, y ninguna cifra la incluye.} other {No se han podido leer # filas, y ninguna cifra las incluye.}} El motivo está en rejected.jsonl.",
-  "warning.lacksTrips":
-    "Entre el primer día de los datos y el último faltan los viajes de {count, plural, one {# día} other {# días}}: {dates}. No entran en los totales ni en las medias diarias. Comprueba si falta algún archivo.",
-  "warning.lacksStock":
-    "Entre el primer día de los datos y el último faltan las lecturas de {count, plural, one {# día} other {# días}}: {dates}. Se desconocen las incidencias de ese tiempo. Comprueba si falta algún archivo.",
-  "warning.noDistrict":
-    "--district ha excluido {count, plural, one {# viaje} other {# viajes}} de distrito desconocido.",
-  "warning.unlisted":
-    "El catálogo no indica el distrito de {count, plural, one {# estación} other {# estaciones}} (id {ids}{more, select, true { y otros} other {}}); añade una lista más completa con --stations.",
-  "warning.noOrigin": "Los datos no indican la estación de origen de {count, plural, one {# viaje} other {# viajes}}.",
-  "uncorrected.district":
-    "Cuando empezó este recuento, --district conservaba solo los viajes que salen del distrito, así que a sus déficits y alertas les faltan las llegadas desde fuera.",
-  "uncorrected.durations":
-    "En los viajes que contó una versión anterior, las duraciones inverosímiles siguen en las duraciones medias de las fechas, de las rutas y de tus tablas.",
-  "uncorrected.ages":
-    "En los viajes que contó o filtró una versión anterior, el personal conserva el rango de edad que le daban los archivos.",
-  "uncorrected.spill":
-    "En los viajes que contó una versión anterior, los de fechas que no cuentan como día siguen en las medias diarias de estaciones, franjas y horas.",
-  "uncorrected.days":
-    "Una versión anterior no guardó las fechas de los viajes que excluyó, así que pueden faltar días y las medias diarias pueden ser demasiado altas.",
-  "uncorrected.users":
-    "Una versión anterior no guardó si los viajes que excluyó tenían código de usuario, así que las medias de usuarios pueden ser demasiado altas.",
-  "uncorrected.pipeline":
-    'Para corregirlo, vuelve a contar los movimientos con "bicistream process --name NEW --input NAME" y tus filtros.',
-  "uncorrected.history": "Para corregirlo, vuelve a seguir con watch los archivos de estos viajes, con otro --out.",
-  "warning.overlap":
-    '{first} y {second} contienen los viajes de las mismas fechas ({dates}), que por eso cuentan dos veces. Excluye uno de los dos, por ejemplo con --skip "{skip}".',
-  "warning.replayed": "{later} se solapa con un periodo ya reproducido desde {earlier}: {dates}.",
-  "warning.mayCountTwice": "Un viaje que esté en ambos cuenta dos veces.",
-  "warning.countTwice": "Ambos contienen los mismos viajes, que por eso cuentan dos veces.",
-  "warning.noWayBack":
-    'Una reproducción no se puede deshacer: usa otro --name, o "bicistream reset", y excluye uno de los dos.',
-  "warning.cut":
-    "{file} está cortado{line, select, none {} other { en la línea {line}}}, y falta el resto. Consigue una copia entera.",
-  "warning.addLineBreak": "Si está entero, añade un salto de línea al final.",
-  "warning.unread":
-    'En los resultados falta {file}, porque {cause, select, archive {es un tipo de archivo comprimido que no se lee: descomprímelo antes} spreadsheet {es una hoja de cálculo: guárdala como CSV} empty {está vacío} other {no se ha podido leer (detalle, en inglés: «{why}»)}}. Pon en su lugar una copia legible, o exclúyelo con --skip "{file}".',
-  "warning.empty": "Se ha omitido {file}, que está vacío.",
-  "warning.noData": "Se ha omitido {file}, que no contiene viajes ni lecturas de estaciones.",
-  "warning.unopened": "Se ha omitido {file}, que no se puede abrir.",
-  "warning.skipped": "Se ha omitido {file}, que no se ha podido leer como datos. Detalle, en inglés: «{why}».",
-  "warning.more": "Esta lista omite {count, plural, one {# aviso más} other {# avisos más}} con el código {code}.",
-
   "calendar.title": "Las fechas en que se basan estas cifras",
   "calendar.kind": "{name}: {count, plural, one {# fecha} other {# fechas}}.",
   "calendar.gap": "Sin viajes de {first} a {last}",

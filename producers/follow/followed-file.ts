@@ -155,7 +155,7 @@ export class FollowedFile {
         while (!(yield* this.#readWhole(content, spool, mayBeNew)));
       } catch (error) {
         if (!(error instanceof NotData) || content.name === file.name) throw error;
-        skips.notData(content.name, error.message);
+        skips.notData(content.name, error.why);
       }
     }
     for (const { code, message } of mayBeNew ? skips.warnings : []) log.warn({ code }, message);

@@ -2,6 +2,7 @@ import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { isTextKey } from "../../domain/station-id.ts";
 import { BICIMAD, type System, withOptions } from "../../domain/system.ts";
+import { why } from "../../messages/warnings/index.ts";
 import { type Content, Damaged, NotData, UnreadData, upToCut, verify } from "./containers/content.ts";
 import type { Skips } from "./containers/skip.ts";
 import type { Spool } from "./containers/spool.ts";
@@ -149,10 +150,10 @@ export class Findings {
 
   #refuse({ name, named }: Content, error: NotData, advice = ""): void {
     const { skips } = this.#surroundings;
-    const why = error.message + advice;
-    if (named) throw new BicistreamError(error.code, `${name} ${why}.`);
-    if (error instanceof UnreadData) skips.unreadData(name, why);
-    else skips.notData(name, why);
+    const cause = advice ? why("other", error.message + advice) : error.why;
+    if (named) throw new BicistreamError(error.code, `${name} ${error.message}${advice}.`);
+    if (error instanceof UnreadData) skips.unreadData(name, cause);
+    else skips.notData(name, cause);
   }
 }
 

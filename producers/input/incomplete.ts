@@ -1,5 +1,6 @@
-/** The warnings that make a run incomplete. `sinks/report/warnings.ts` retells these sentences in other languages. */
+/** The warning for a file that ends too early. */
 import type { Warning } from "../../domain/warning.ts";
+import { warning } from "../../messages/warnings/index.ts";
 
 export interface Cut {
   readonly line: number;
@@ -8,16 +9,5 @@ export interface Cut {
 }
 
 /** For a file that was read up to a cut. An archive has no line. */
-export function cutOff(name: string, cut?: Cut): Warning {
-  const what = `${name} is cut off${cut ? ` at line ${cut.line}` : ""}, and the rest of it is missing. Get a whole copy.`;
-  return {
-    code: "INCOMPLETE",
-    message: cut?.isInferred ? `${what} If it is whole, add a line break at its end.` : what,
-  };
-}
-
-/** For a file of which nothing was read. `why` is worded to follow the file's name. */
-export const unread = (name: string, why: string): Warning => ({
-  code: "INCOMPLETE",
-  message: `${name} is missing from the results, because it ${why}. Put a readable copy in its place, or leave it out with --skip "${name}".`,
-});
+export const cutOff = (file: string, cut?: Cut): Warning =>
+  warning("INCOMPLETE.cut", { file, line: String(cut?.line ?? "none"), isInferred: cut?.isInferred ?? false });

@@ -1,4 +1,6 @@
 /** Recognises the kind of a file from its first bytes and its first record. */
+import { NO_DATA } from "../../messages/warnings/en.ts";
+import { why } from "../../messages/warnings/index.ts";
 import { type Content, NotData } from "./containers/content.ts";
 import { isParquet } from "./containers/signatures.ts";
 import type { Spool } from "./containers/spool.ts";
@@ -11,7 +13,7 @@ import { type Fields, isObject } from "./text/fields.ts";
 import { formatOf, startOf } from "./text/format.ts";
 import { type Format, type Records, RowTooLong, readRecords } from "./text/records.ts";
 
-export const NO_DATA = "holds neither a trip nor a stock reading";
+export { NO_DATA };
 
 /** Matches the start of EMT's JSON trips, the commonest input, so that their first chunk need not be read again. */
 const USUAL_START = /^\{[^\n]*"user_day_code" ?:[^\n]*"idplug_base" ?:/;
@@ -48,7 +50,7 @@ export async function recognise(content: Content, layouts: readonly Columns[], s
 /** Finds out how a text file is split into records. Throws `NotData` if the format is not recognised. */
 export async function textFormatOf(content: Content, layouts: readonly Columns[], start: string): Promise<Format> {
   const format = await formatOf(content, [TRIP_TABLE, tableOf(layouts)], start);
-  if (!format) throw new NotData(content.named ? `${NO_DATA}. ${NAME_COLUMNS}` : NO_DATA);
+  if (!format) throw new NotData(content.named ? `${NO_DATA}. ${NAME_COLUMNS}` : why("noData"));
   return format;
 }
 

@@ -2,6 +2,7 @@ import { Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Rejection, Row } from "../../domain/row.ts";
 import type { Warning } from "../../domain/warning.ts";
+import { why } from "../../messages/warnings/index.ts";
 import { type Content, headOf, NotData, UnreadData } from "./containers/content.ts";
 import { cutOff } from "./incomplete.ts";
 import type { Layout } from "./layouts/layout.ts";
@@ -180,7 +181,7 @@ async function firstDataRow(batches: AsyncIterable<RowBatch>, named: boolean): P
     rejected += rejections.length;
     if (rejected > MOST_ROWS_BEFORE_DATA) break;
   }
-  if (!first) throw new NotData(NO_DATA);
+  if (!first) throw new NotData(why("noData"));
   // Prose and other JSON are no data. Anything else is a row of a known layout, or JSON that is damaged.
   const Refusal = [STRAY_TEXT, NOT_A_TRIP].includes(first.reason) ? NotData : UnreadData;
   throw new Refusal(`${NO_DATA} (line ${first.line}: ${first.reason})`);

@@ -5,7 +5,8 @@ import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { ARRIVAL, DEPARTURE, Facts } from "../../domain/facts.ts";
 import { ONE_DUPLICATE, PackedTrip, type Row, type StationNews, type TripRow } from "../../domain/row.ts";
-import { rejectedRows, type Warning } from "../../domain/warning.ts";
+import type { Warning } from "../../domain/warning.ts";
+import { rejectedRows } from "../../messages/warnings/index.ts";
 import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../input/limits.ts";
 import type { ReadingNotes } from "./reading-notes.ts";
 

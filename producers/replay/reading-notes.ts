@@ -1,5 +1,5 @@
-import { counted } from "../../common/safe-text.ts";
 import type { Warning } from "../../domain/warning.ts";
+import { moreWarnings } from "../../messages/warnings/index.ts";
 
 /** What is known of a replay's files once they have all been read. It can pass between threads. */
 export interface ReadingNotes {
@@ -17,10 +17,15 @@ const LONGEST_MESSAGE = 1500;
  */
 export function bounded(warnings: readonly Warning[]): Warning[] {
   return [...new Set(warnings.map(({ code }) => code))].flatMap((code) => {
-    const messages = [...new Set(warnings.filter((each) => each.code === code).map(({ message }) => message))].sort();
-    const kept = messages.slice(0, MOST_OF_ONE_CODE).map((message) => message.slice(0, LONGEST_MESSAGE));
-    const more = messages.length - kept.length;
-    if (more > 0) kept.push(`This list leaves out ${counted(more, "more warning")} with the code ${code}.`);
-    return kept.map((message) => ({ code, message }));
+    const byMessage = new Map(warnings.filter((each) => each.code === code).map((each) => [each.message, each]));
+    const listed = [...byMessage.keys()]
+      .sort()
+      .slice(0, MOST_OF_ONE_CODE)
+      .map((message) =>
+        message.length > LONGEST_MESSAGE
+          ? { code, message: message.slice(0, LONGEST_MESSAGE) }
+          : byMessage.get(message)!,
+      );
+    return byMessage.size > listed.length ? [...listed, moreWarnings(code, byMessage.size - listed.length)] : listed;
   });
 }

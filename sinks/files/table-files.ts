@@ -13,7 +13,7 @@ import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import type { ReportPlan } from "../report/input.ts";
 import { renderReport } from "../report/report.ts";
-import { warningsOf } from "../warnings.ts";
+import { pageWarnings } from "../warnings.ts";
 import { tableCsv } from "./csv.ts";
 import { reportDates } from "./report-dates.ts";
 import { type NamedTable, stationTables } from "./station-files.ts";
@@ -44,7 +44,7 @@ export function tableFiles(totals: Totals, plan: ReportPlan | null, language: La
       ownTables: Object.fromEntries(own.map((analysis) => [analysis.name, totals.table(analysis)])),
       ledger: totals.ledger,
       implausibleDurations: implausibleCount(totals),
-      warnings: warningsOf(totals),
+      warnings: pageWarnings(totals, language),
       dates: reportDates(totals),
       filters: totals.settings.filters,
       stations: totals.stations,

@@ -32,6 +32,7 @@ export interface ReportInput {
   readonly ownTables?: Readonly<Record<string, Table>>;
   readonly ledger: Ledger;
   readonly implausibleDurations: number;
+  /** In the page's language. */
   readonly warnings: readonly Warning[];
   /** Sorted by date. A date about which the results say nothing is absent. */
   readonly dates: readonly ReportDate[];

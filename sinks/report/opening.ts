@@ -11,6 +11,7 @@ import { formatsIn } from "../../messages/formats.ts";
 import { reportMessages } from "../../messages/report/index.ts";
 import { summaryMessages } from "../../messages/report-summary/index.ts";
 import { serviceMessages } from "../../messages/service/index.ts";
+import { warningMessages } from "../../messages/warnings/index.ts";
 import { calendar } from "./calendar.ts";
 import { type Finding, findings } from "./findings.ts";
 import { type Html, html } from "./html.ts";
@@ -18,7 +19,6 @@ import type { ReportInput } from "./input.ts";
 import { daysIn, rowsOf } from "./rows.ts";
 import { isObserved, observedShare, rentalsLost, shareOf, totalOf } from "./service.ts";
 import { serviceFindings } from "./service-findings.ts";
-import { warningIn, withoutRepeats } from "./warnings.ts";
 
 /** With stock readings but no trips, the report is only about service. */
 export const isOfService = ({ ledger, service }: ReportInput): boolean => ledger.read === 0 && service !== undefined;
@@ -40,9 +40,9 @@ export function titleOf(input: ReportInput): string {
 export function opening(input: ReportInput): Html {
   const { language, warnings, service } = input;
   const t = summaryMessages(language);
-  const warned = withoutRepeats(warnings).map(
+  const warned = warnings.map(
     ({ code, message }) =>
-      html`<p class="notice warning"><strong>${t("warning.label", { code })}</strong> ${warningIn(language, message)}</p>`,
+      html`<p class="notice warning"><strong>${warningMessages(language)("label", { code })}</strong> ${message}</p>`,
   );
   return html`<header>
 <p class="brand">${t("brand")}</p>

@@ -40,7 +40,7 @@ test("a folder is read in name order, with notes for all but litter", async () =
     "results",
   ]);
   const message = expect.stringMatching(/d\.rar.*RAR.*unpack it/);
-  expect(warnings).toEqual(["SKIPPED_FILE", "INCOMPLETE"].map((code) => ({ code, message })));
+  expect(warnings).toMatchObject(["SKIPPED_FILE", "INCOMPLETE"].map((code) => ({ code, message })));
 });
 
 test("archives may hold archives, whatever their names", async () => {

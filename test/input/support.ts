@@ -46,7 +46,7 @@ async function rowsOf(sources) {
   for (const source of sources) {
     for await (const batch of source.rows()) {
       rows.push(...batch.rows.map(unpacked));
-      if (batch.warning) cuts.push(batch.warning);
+      if (batch.warning) cuts.push({ code: batch.warning.code, message: batch.warning.message });
     }
   }
   const only = (kind) => rows.filter((row) => row.kind === kind);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { rejectedRows } from "../../domain/warning.ts";
+import { rejectedRows } from "../../messages/warnings/index.ts";
 import { renderReport } from "../../sinks/report/report.ts";
 import { MOST_ROUTES, packRoutes, unpackRoutes } from "../../sinks/report/routes.ts";
 import { inputOf, trips, WEEK } from "./fixture.ts";

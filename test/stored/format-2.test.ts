@@ -5,8 +5,7 @@ import { sealKeyOf } from "../../control/lost-declaration.ts";
 import { parseDate } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
 import { Processor } from "../../processors/processor.ts";
-import { warningIn } from "../../sinks/report/warnings.ts";
-import { warningsOf } from "../../sinks/warnings.ts";
+import { pageWarnings, warningsOf } from "../../sinks/warnings.ts";
 import { readHead, writeHead } from "../../state/head.ts";
 import { calendar, core, factsOf, filesOf, lastTick, newTotals, rowsOf, settingsWith } from "../support/core.ts";
 import { Disk } from "../support/stores.ts";
@@ -57,9 +56,9 @@ test("a replay's hours give the days that a filter emptied, and a live history s
 
 test("a --district that chose origins is told, in each language", () => {
   const settings = { ...settingsWith({ origins: [1] }), district: { known: [1, 2], origins: null } };
-  const message = said(oldTotals([usual(), usual({ userType: 3 })], { settings }));
-  expect(message).toMatch(/--district kept only the trips that start .* staff still /);
-  expect(warningIn("es", message)).toMatch(/^Cuando .* el personal .* y tus filtros\.$/);
+  const totals = oldTotals([usual(), usual({ userType: 3 })], { settings });
+  expect(said(totals)).toMatch(/--district kept only the trips that start .* staff still /);
+  expect(pageWarnings(totals, "es").at(-1).message).toMatch(/^Cuando .* el personal .* y tus filtros\.$/);
 });
 
 test("its seals keep their key", () => {

@@ -1,5 +1,6 @@
 import type { FileHandle } from "node:fs/promises";
 import { BicistreamError, type ErrorCode } from "../../../domain/errors.ts";
+import { type Why, why, whyText } from "../../../messages/warnings/index.ts";
 
 /** A file that can be read at any position. It is open only while in use, since a folder may hold thousands. */
 export interface DiskFile {
@@ -37,13 +38,16 @@ export interface Content {
  * the file. A file that was only found in a folder or archive is skipped.
  */
 export class NotData extends Error {
+  readonly why: Why;
+
   constructor(
-    message: string,
+    cause: Why | string,
     readonly code: ErrorCode = "INPUT_EMPTY",
     /** The column names, for a table whose first bytes do not show them, such as a Parquet file. */
     readonly columns?: readonly string[],
   ) {
-    super(message);
+    super(typeof cause === "string" ? cause : whyText(cause));
+    this.why = typeof cause === "string" ? why("other", cause) : cause;
   }
 }
 

@@ -1,13 +1,14 @@
 /** Recognises the kind of a file by its first bytes, read as Latin-1. */
+import { type Why, why } from "../../../messages/warnings/index.ts";
 
 export const isGzip = (head: string): boolean => head.startsWith("\x1f\x8b");
 export const isZip = (head: string): boolean => head.startsWith("PK\x03\x04") || head.startsWith("PK\x05\x06");
 export const isParquet = (head: string): boolean => head.startsWith("PAR1");
 
-const archive = (kind: string) => `is a kind of archive that is not read (${kind}): unpack it first`;
-const SPREADSHEET = "is a spreadsheet or office document: save it as CSV";
+const archive = (kind: string) => why("archive", kind);
+const SPREADSHEET = why("spreadsheet");
 
-const FOREIGN: readonly (readonly [offset: number, mark: string, what: string])[] = [
+const FOREIGN: readonly (readonly [offset: number, mark: string, what: Why | string])[] = [
   [0, "Rar!\x1a\x07", archive("RAR")],
   [0, "7z\xbc\xaf\x27\x1c", archive("7z")],
   [0, "\xfd7zXZ\0", archive("xz")],
@@ -25,7 +26,7 @@ const FOREIGN: readonly (readonly [offset: number, mark: string, what: string])[
  * If we recognise this kind of file but cannot read it, says what it is and what the user can do. Ordinary zips are
  * unpacked earlier, so a zip that gets here is an office document.
  */
-export const foreignKind = (head: string): string | undefined =>
+export const foreignKind = (head: string): Why | string | undefined =>
   FOREIGN.find(([offset, mark]) => head.startsWith(mark, offset))?.[2];
 
 const DATA_NAME = /\.(?:csv|tsv|json|jsonl|ndjson|parquet|gz|zip|rar|7z)$/i;

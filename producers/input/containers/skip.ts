@@ -1,5 +1,6 @@
 import type { Warning } from "../../../domain/warning.ts";
-import { cutOff, unread } from "../incomplete.ts";
+import { type Why, warning, whyText } from "../../../messages/warnings/index.ts";
+import { cutOff } from "../incomplete.ts";
 import { type Content, CutOff, type Damaged } from "./content.ts";
 import type { Globs } from "./globs.ts";
 
@@ -7,7 +8,7 @@ const DOCUMENT = /^(?:readme|l[eé]ame|l[eé]eme|licen[cs]e|licencia|notice|chan
 const NEVER_DATA =
   /\.(?:md|rst|pdf|docx?|odt|pptx?|odp|html?|png|jpe?g|gif|svg|webp|ipynb|py|r|rmd|sh|js|sql|ya?ml|toml|md5|sha\d*)$/i;
 
-/** Reports the files that are not read. In each method, `why` is worded to follow the file's name. */
+/** Reports the files that are not read. */
 export class Skips {
   /** A `SKIPPED_FILE` for each file that may hold data, and an `INCOMPLETE` for each that is known to be a loss. */
   readonly warnings: Warning[] = [];
@@ -36,31 +37,32 @@ export class Skips {
    * Reports a file in which no data was found. Its name only chooses between a note and a warning. The content has been
    * examined before this, so a misleading name never loses a row.
    */
-  notData(name: string, why: string): void {
-    if (isCompanion(name, why)) this.harmless(name, why);
-    else this.warnings.push({ code: "SKIPPED_FILE", message: `Skipped ${name}, which ${why}.` });
+  notData(name: string, why: Why): void {
+    if (isCompanion(name, why)) this.harmless(name, whyText(why));
+    else this.warnings.push(warning("SKIPPED_FILE.why", { file: name, ...why }));
   }
 
   /** Like `notData`, for a file whose content shows that data is lost with it. */
-  unreadData(name: string, why: string): void {
+  unreadData(name: string, why: Why): void {
     this.notData(name, why);
-    if (!isCompanion(name, why)) this.warnings.push(unread(name, why));
+    if (!isCompanion(name, why)) this.warnings.push(warning("INCOMPLETE.unread", { file: name, ...why }));
   }
 
   /** Reports an archive or a Parquet file. One that the user named is an error, unless it is merely cut off. */
   readonly damaged = ({ name, named }: Content, error: Damaged): void => {
     if (error instanceof CutOff) this.warnings.push(cutOff(name));
     else if (named) throw error;
-    else this.unreadData(name, error.why);
+    else this.unreadData(name, { reason: "other", detail: error.why });
   };
 
+  /** `why` is worded to follow the file's name. */
   harmless(name: string, why: string): void {
     this.#note(`Skipped ${name}, which ${why}.`);
   }
 }
 
-function isCompanion(name: string, why: string): boolean {
+function isCompanion(name: string, { reason }: Why): boolean {
   const last = name.split(/[/\\]/).at(-1) ?? name;
   // Spark writes a `part-` file for each partition, even for a partition with no rows.
-  return DOCUMENT.test(last) || NEVER_DATA.test(last) || (last.startsWith("part-") && why === "is empty");
+  return DOCUMENT.test(last) || NEVER_DATA.test(last) || (last.startsWith("part-") && reason === "empty");
 }

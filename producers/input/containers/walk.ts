@@ -3,6 +3,7 @@ import { readdir, readFile, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { isMainThread } from "node:worker_threads";
 import { printable } from "../../../common/safe-text.ts";
+import { why } from "../../../messages/warnings/index.ts";
 import type { Content } from "./content.ts";
 import { contentOf, diskFile, failureAt } from "./disk.ts";
 import { isLitter, RESULTS_MARK } from "./signatures.ts";
@@ -48,9 +49,9 @@ async function* filesBelow(folder: string, visited: Set<string>, skips: Skips): 
     const name = printable(path);
     if (skips.leavesOut(name)) continue;
     const stats = await stat(path).catch(() => null);
-    if (!stats) skips.unreadData(name, "cannot be opened");
+    if (!stats) skips.unreadData(name, why("unopened"));
     else if (stats.isFile()) yield contentOf(diskFile(path, name), false);
-    else if (!stats.isDirectory()) skips.notData(name, "is not a regular file");
+    else if (!stats.isDirectory()) skips.notData(name, why("other", "is not a regular file"));
     else if (SET_ASIDE.test(entry)) skips.harmless(name, "is a hidden or temporary folder");
     else yield* filesBelow(path, visited, skips);
   }

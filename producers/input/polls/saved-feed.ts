@@ -32,8 +32,8 @@ export function sourceOf(files: readonly FeedFile[], calendar: Calendar, nowMs: 
       }
       doneBytes += content.weightBytes;
     }
-    const message = cuts.map((cut) => cut.message).join(" ");
-    yield { rows: reader.end(), progress: 1, warning: cuts[0] && { ...cuts[0], message } };
+    for (const warning of cuts) yield { rows: [], progress: 0.999, warning };
+    yield { rows: reader.end(), progress: 1 };
   }
   async function* bytes(): AsyncGenerator<Buffer> {
     for (const { content } of ordered) yield* content.bytes();

@@ -1,3 +1,4 @@
+import { why } from "../../../messages/warnings/index.ts";
 import { type Content, headOf, NotData, UnreadData } from "../containers/content.ts";
 import { foreignKind, isFailedDownload } from "../containers/signatures.ts";
 import type { Table } from "./csv-header.ts";
@@ -19,7 +20,7 @@ export async function formatOf(content: Content, tables: readonly Table[], start
   if (foreign) throw new UnreadData(foreign, "INPUT_UNREADABLE");
   const head = await headTextOf(content);
   const hasFailed = isFailedDownload(content.name, head);
-  if (head.trim() === "") throw hasFailed ? new UnreadData("is empty") : new NotData("is empty");
+  if (head.trim() === "") throw hasFailed ? new UnreadData(why("empty")) : new NotData(why("empty"));
 
   const json: Format = (sink) => new JsonRecords(sink);
   if (OPENS_AS_JSON.test(head)) return json;
