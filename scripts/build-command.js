@@ -22,8 +22,8 @@ const APART = [
   "prom-client",
   "zod",
 ];
-/** These are loaded from node_modules, since they are mostly data or WebAssembly. */
-const UNBUNDLED = ["highs", "@photostructure/tz-lookup"];
+/** These are loaded from node_modules, since they hold data or WebAssembly. */
+const UNBUNDLED = ["highs", "@photostructure/tz-lookup", "undici"];
 
 /** esbuild leaves alone the calls of a `require` that a module makes for itself. Without that line, it follows them. */
 const followRequires = {
