@@ -10,17 +10,15 @@ import { type Columns, NAME_COLUMNS } from "./layouts/layout.ts";
 import type { FeedFile } from "./polls/feed-file.ts";
 import { recognise } from "./recognise.ts";
 import { NOT_A_TRIP } from "./rows/trip.ts";
-import { type OpenedSource, openSource, type Readable, type Source, type Surveyed } from "./source.ts";
+import { type OpenedSource, openSource, type Readable, type Source, type SourceOptions } from "./source.ts";
 import type { Clues } from "./systems.ts";
-import type { Circumstances } from "./values/notation.ts";
 
-interface Surroundings extends Clues, Circumstances {
+interface FindingsOptions extends Clues, SourceOptions {
   readonly calendar: Calendar;
   readonly layouts: readonly Columns[];
   readonly nowMs: number;
   readonly spool: Spool;
   readonly skips: Skips;
-  readonly surveyed?: Surveyed | undefined;
 }
 
 /** Reading a larger archive an extra time, only to check it, would be noticed. */
@@ -30,14 +28,14 @@ const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT
 
 /** Finds out what each file of the input holds, and then turns the files into sources. */
 export class Findings {
-  readonly #surroundings: Surroundings;
+  readonly #options: FindingsOptions;
   readonly #opened: { readonly content: Content; readonly file: Readable; readonly source: OpenedSource }[] = [];
   readonly #feedFiles: FeedFile[] = [];
   #companions = 0;
-  #toldOfDocks = false;
+  #hasNotedDocks = false;
 
-  constructor(surroundings: Surroundings) {
-    this.#surroundings = surroundings;
+  constructor(options: FindingsOptions) {
+    this.#options = options;
   }
 
   /**
@@ -61,13 +59,13 @@ export class Findings {
       });
     } catch (error) {
       if (!(error instanceof Damaged)) throw error;
-      this.#surroundings.skips.damaged(content, error);
+      this.#options.skips.damaged(content, error);
     }
   }
 
   /** Call this after every file has been added. The system is null for BiciMAD's files, unless the user renames it. */
   async settle(): Promise<{ sources: Source[]; system: System | null }> {
-    const { skips } = this.#surroundings;
+    const { skips } = this.#options;
     const tables = this.#opened.filter(({ source }) => source.ids === "feed");
     const stock = [...tables, ...this.#feedFiles.filter(({ name }) => name === "station_status")];
     const isEmt = this.#opened.some(({ source }) => source.ids === "emt");
@@ -83,7 +81,7 @@ export class Findings {
   }
 
   async #settleFiles(): Promise<{ sources: Source[]; system: System | null }> {
-    const clues = this.#surroundings;
+    const clues = this.#options;
     const opened = this.#opened.filter(({ source }) => source.ids !== "feed");
     const hasTables = opened.some(({ source }) => source.ids === "unknown");
     const system = hasTables ? await (await import("./systems.ts")).systemOfTables(opened, clues) : null;
@@ -109,11 +107,11 @@ export class Findings {
 
   async #settleFeed(): Promise<{ sources: Source[]; system: System }> {
     const { sourceOf, systemOf } = await import("./polls/saved-feed.ts");
-    const told = await systemOf(this.#feedFiles);
+    const stated = await systemOf(this.#feedFiles);
     const tables = this.#opened.map(({ source }) => source);
-    const clues = this.#surroundings;
+    const clues = this.#options;
     const calendar = new Calendar(
-      clues.timeZone ?? told.timeZone ?? (await (await import("./systems.ts")).zoneOfFeed(tables, clues)),
+      clues.timeZone ?? stated.timeZone ?? (await (await import("./systems.ts")).zoneOfFeed(tables, clues)),
     );
     const sources = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar, clues.nowMs)] : [];
     // Tables were opened before the zone was known, and their times may have no offset.
@@ -121,18 +119,18 @@ export class Findings {
     return {
       sources,
       system: {
-        ...withOptions({ ...told, timeZone: calendar.timeZone }, this.#surroundings),
+        ...withOptions({ ...stated, timeZone: calendar.timeZone }, this.#options),
         timeZone: calendar.timeZone,
       },
     };
   }
 
   async #open(content: Content): Promise<void> {
-    const { calendar, layouts, spool, skips, note } = this.#surroundings;
+    const { calendar, layouts, spool, skips, note } = this.#options;
     const file = await recognise(content, layouts, spool);
     if (file.kind === "gbfs") {
       const { feedFileOf } = await import("./polls/feed-file.ts");
-      const feedFile = feedFileOf(content, file.records, file.first, calendar, this.#surroundings.nowMs);
+      const feedFile = feedFileOf(content, file.records, file.first, calendar, this.#options.nowMs);
       if (feedFile) this.#feedFiles.push(feedFile);
       else {
         this.#companions++;
@@ -140,16 +138,21 @@ export class Findings {
       }
       return;
     }
-    const source = await openSource(content, file, calendar, this.#surroundings);
+    const source = await openSource(content, file, calendar, this.#options);
     this.#opened.push({ content, file, source });
-    if (file.kind === "table" && source.holds === "stock" && !file.found.includes("free_docks") && !this.#toldOfDocks) {
+    if (
+      file.kind === "table" &&
+      source.holds === "stock" &&
+      !file.found.includes("free_docks") &&
+      !this.#hasNotedDocks
+    ) {
       note(`${content.name} has no known column of free docks, so no station is ever full. --columns can name one.`);
-      this.#toldOfDocks = true;
+      this.#hasNotedDocks = true;
     }
   }
 
   #refuse({ name, named }: Content, error: NotData, advice = ""): void {
-    const { skips } = this.#surroundings;
+    const { skips } = this.#options;
     const cause = advice ? why("other", error.message + advice) : error.why;
     if (named) throw new BicistreamError(error.code, `${name} ${error.message}${advice}.`);
     if (error instanceof UnreadData) skips.unreadData(name, cause);

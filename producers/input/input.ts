@@ -12,6 +12,7 @@ import { Findings } from "./findings.ts";
 import type { NamedColumns } from "./layouts/layout.ts";
 import { layoutsWith } from "./layouts/list.ts";
 import type { Source, Surveyed } from "./source.ts";
+import type { InterpretationOptions } from "./values/interpretation.ts";
 
 export type { Source } from "./source.ts";
 
@@ -31,7 +32,7 @@ export interface Input {
 }
 
 /** The user's options about the files. They are plain data, because they are also sent to the reader thread. */
-export interface FileOptions extends SystemOptions {
+export interface FileOptions extends SystemOptions, InterpretationOptions {
   /** Globs of files, folders and archive members to leave out. */
   readonly skip?: readonly string[];
   readonly columns?: NamedColumns;

@@ -13,8 +13,16 @@ import { NOT_A_TRIP } from "./rows/trip.ts";
 import type { Survey } from "./rows/trip-survey.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
 import { type RecordSink, type Records, RowTooLong } from "./text/records.ts";
+import {
+  type Evidence,
+  type InterpretationOptions,
+  interpret,
+  MARK_RECORDS,
+  noEvidence,
+  requireSettled,
+} from "./values/interpretation.ts";
 import type { Label } from "./values/label.ts";
-import { type Circumstances, type Conventions, Notation } from "./values/notation.ts";
+import { type Circumstances, Notation } from "./values/notation.ts";
 
 export interface Source {
   /** As shown to the user: `a.zip/202004.json`, `standard input`. */
@@ -61,6 +69,10 @@ export type Surveyed = (name: string) => Promise<Survey | undefined>;
 
 const MOST_BETWEEN_ZONES_MS = 26 * HOUR_MS;
 
+export interface SourceOptions extends Circumstances, InterpretationOptions {
+  readonly surveyed?: Surveyed | undefined;
+}
+
 /**
  * Finds out how a file writes its values. Throws `NotData` if the file has no good row. Call `inZoneOf` on the result
  * before its rows are counted.
@@ -69,33 +81,29 @@ export async function openSource(
   content: Content,
   file: Readable,
   calendar: Calendar,
-  circumstances: Circumstances & { readonly surveyed?: Surveyed | undefined } = {},
+  options: SourceOptions = {},
 ): Promise<OpenedSource> {
   const layout = file.kind === "table" ? file.columns.layout : null;
   const readerOf = await readerMakerOf(content.name, file);
 
   // Until the time zone is settled, a local time may seem later than it is.
-  const unsettled = { ...circumstances, nowMs: Date.now() + MOST_BETWEEN_ZONES_MS };
-  const first = new Notation(calendar, undefined, unsettled);
-  // The fast path for CSV is turned off here. It skips values that it has seen before, and the notation must see every
-  // value to decide how dates and numbers are written.
-  const plain = Object.assign(readerOf(first, "trips", null), { usualRows: () => null });
-  await readEnough(batches(content.name, file.records, plain), first);
-  const conventions = first.conventions(content.name, layout?.dates);
-  const survey = await surveyOf(content.name, file, conventions, circumstances.surveyed);
-  const trial = readerOf(new Notation(calendar, conventions, unsettled), "trips", survey);
+  const unsettled = { ...options, nowMs: Date.now() + MOST_BETWEEN_ZONES_MS };
+  const { evidence, survey } = await examine(content.name, file, calendar, unsettled);
+  const interpretation = interpret(evidence, { ...options, dates: layout?.dates, hasEnded: true });
+  requireSettled(content.name, interpretation);
+  const trial = readerOf(new Notation(calendar, interpretation, unsettled), "trips", survey);
   const firstRow = await firstDataRow(batches(content.name, file.records, trial), content.named);
   const holds = firstRow.kind === "trip" ? "trips" : "stock";
 
   const sourceIn = (calendar: Calendar, circumstances: Circumstances): OpenedSource => {
     const newReader = (isGrowing: boolean, more?: Circumstances) =>
-      readerOf(new Notation(calendar, conventions, { ...circumstances, ...more }), holds, survey, isGrowing);
+      readerOf(new Notation(calendar, interpretation, { ...circumstances, ...more }), holds, survey, isGrowing);
     return {
       name: content.name,
       holds,
       ids: layout?.ids ?? "emt",
       hourlyStarts: file.kind === "emt" && file.hourlyStarts,
-      simulated: first.label.simulated,
+      simulated: trial.label.simulated,
       firstTripId: firstRow.kind === "trip" ? firstRow.id : null,
       survey: survey ?? undefined,
       weightBytes: content.weightBytes,
@@ -106,34 +114,63 @@ export async function openSource(
       inZoneOf,
     };
   };
-  const inZoneOf = (calendar: Calendar) => sourceIn(calendar, circumstances);
+  const inZoneOf = (calendar: Calendar) => sourceIn(calendar, options);
   return sourceIn(calendar, unsettled);
 }
 
 export type Reader = RecordSink & { readonly label: Label; drain(): Row[] };
 type ReaderMaker = (notation: Notation, holds: Holding, survey: Survey | null, isGrowing?: boolean) => Reader;
 
-async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker> {
+export async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker> {
   if (file.kind === "emt") return (notation, holds) => new RowReader(name, holds, notation);
   const { TableReader } = await import("./rows/table-reader.ts");
   return (notation, _, survey, isGrowing = false) => new TableReader(name, file, notation, survey, isGrowing);
 }
 
-async function surveyOf(
+/** Gathers a file's evidence: from its first rows, and from all of them if it is a table of trips. */
+export async function examine(
   name: string,
   file: Readable,
-  conventions: Conventions,
-  surveyed?: Surveyed,
-): Promise<Survey | null> {
-  if (file.kind !== "table" || file.columns.layout.holds !== "trips") return null;
-  const known = await surveyed?.(name);
-  if (known) return known;
+  calendar: Calendar,
+  options: SourceOptions,
+): Promise<{ evidence: Evidence; survey: Survey | null }> {
+  const columns = file.kind === "table" ? file.columns : null;
+  const known = columns?.layout.holds === "trips" && (await options.surveyed?.(name));
+  if (known) return { evidence: known.evidence, survey: known };
+  const first = noEvidence();
+  const reader = (await readerMakerOf(name, file))(
+    new Notation(calendar, undefined, { ...options, evidence: first }),
+    "trips",
+    null,
+  );
+  await readEnough(batches(name, file.records, witnessOf(reader, first)), first);
+  if (columns?.layout.holds !== "trips") return { evidence: first, survey: null };
+
   const { TripSurvey } = await import("./rows/trip-survey.ts");
+  const evidence = noEvidence();
+  const soFar = interpret(first, { ...options, dates: columns.layout.dates, hasEnded: true });
   // The survey uses UTC, because the time zone is not known yet. It is found later from the survey's places.
-  const survey = new TripSurvey(name, file.columns, new Notation(new Calendar("UTC"), conventions));
+  const survey = new TripSurvey(evidence, columns, new Notation(new Calendar("UTC"), soFar, { evidence }));
   for await (const _ of file.records(survey));
-  return survey.settle();
+  // The survey's fast path does not look at decimal marks. A stray date far down must not refuse the whole file.
+  Object.assign(evidence, { marks: first.marks, doubt: first.doubt });
+  return { evidence, survey: survey.settle() };
 }
+
+/**
+ * A reader whose notation adds to this evidence, and that counts the records for it. It offers no fast path for CSV,
+ * which would skip the values that it has seen before.
+ */
+export const witnessOf = (reader: Reader, evidence: Evidence): Reader => ({
+  label: reader.label,
+  record(fields, line, raw) {
+    evidence.records++;
+    reader.record(fields, line, raw);
+  },
+  unreadable: (reason, line, raw) => reader.unreadable(reason, line, raw),
+  shortcut: (raw, start) => reader.shortcut?.(raw, start) ?? start,
+  drain: () => reader.drain(),
+});
 
 async function* batches(name: string, records: Records, reader: Reader): AsyncGenerator<RowBatch> {
   let warning: Warning | undefined;
@@ -153,17 +190,19 @@ async function* batches(name: string, records: Records, reader: Reader): AsyncGe
 const isData = (row: Row) => row.kind === "trip" || row.kind === "reading";
 const isRejection = (row: Row) => row.kind === "rejection";
 
-/** Reads up to the first good row. If the order of day and month is in doubt, it reads to the end. */
-async function readEnough(batches: AsyncIterable<RowBatch>, { dateOrder }: Notation): Promise<void> {
-  let seen = 0;
+/** Reads a good row, and the rows that show the decimal mark. If dates need an order, it reads to the end. */
+async function readEnough(batches: AsyncIterable<RowBatch>, evidence: Evidence): Promise<void> {
+  const needsOrder = () => Object.values(evidence.dates).some((count) => count > 0);
+  let [good, bad] = [0, 0];
   try {
     for await (const { rows } of batches) {
-      seen += rows.length;
-      if (!dateOrder.inQuestion && (rows.some(isData) || seen > MOST_ROWS_BEFORE_DATA)) return;
+      good += rows.filter(isData).length;
+      bad += rows.filter(isRejection).length;
+      if (!needsOrder() && good + bad >= (good > 0 ? MARK_RECORDS : MOST_ROWS_BEFORE_DATA)) return;
     }
   } catch (error) {
     // A notebook or a map beside the data may be one huge JSON object. Such a file is treated as not being data.
-    throw error instanceof RowTooLong && !dateOrder.inQuestion ? new NotData(error.why, error.code) : error;
+    throw error instanceof RowTooLong && good === 0 ? new NotData(error.why, error.code) : error;
   }
 }
 

@@ -9,6 +9,7 @@ import { TRIP_TABLE } from "../../producers/input/rows/trip.ts";
 import { TripSurvey } from "../../producers/input/rows/trip-survey.ts";
 import { csvFormat } from "../../producers/input/text/csv-records.ts";
 import { fieldsOf } from "../../producers/input/text/fields.ts";
+import { interpret, noEvidence } from "../../producers/input/values/interpretation.ts";
 import { Notation } from "../../producers/input/values/notation.ts";
 
 const layouts = layoutsWith();
@@ -108,11 +109,14 @@ function outcomeOf(chunks, names, calendar, isFast) {
     plainRecords += record.mock.calls.length;
     return sink;
   };
-  const notation = new Notation(calendar, { order: "day first", decimalMark: null });
+  const evidence = noEvidence();
+  const premises = { dateOrder: "dmy", hasEnded: true } as const;
+  const notation = new Notation(calendar, interpret(evidence, premises));
   if (names.includes("idBike")) return { rows: feed(new RowReader("file", "trips", notation)).drain(), plainRecords };
   const has = hasIn(fieldsOf(Object.fromEntries(names.map((name) => [name, ""]))));
   const columns = nearestOf(layouts, has);
-  const survey = columns.layout.holds === "trips" ? feed(new TripSurvey("file", columns, notation)).settle() : null;
+  const survey = columns.layout.holds === "trips" ? feed(new TripSurvey(evidence, columns, notation)).settle() : null;
+  notation.interpretation = interpret(evidence, premises);
   const reader = new TableReader("file", { columns, found: columns.found(has) }, notation, survey);
   return { survey, rows: feed(reader).drain(), plainRecords };
 }

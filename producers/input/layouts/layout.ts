@@ -2,8 +2,7 @@
 import type { Place } from "../../../domain/station.ts";
 import type { Header, Table } from "../text/csv-header.ts";
 import { type Fields, keyOf } from "../text/fields.ts";
-import type { Order } from "../values/date-order.ts";
-import type { Unit } from "../values/duration-units.ts";
+import type { Order, Unit } from "../values/interpretation.ts";
 import { scalar } from "../values/scalar.ts";
 
 /** The roles of each kind of table. A new kind adds its roles here, and its reader to `rows/`. */
@@ -62,7 +61,7 @@ export interface Layout {
   readonly systems?: readonly KnownSystem[];
   /** How to read `01/02/2023` when no date in the file shows the order. */
   readonly dates?: Order;
-  /** The unit of durations, where the starts and ends do not settle it. By default it is seconds. */
+  /** The unit of durations, if it is certain. Otherwise the starts and ends show it. */
   readonly durations?: Unit;
   /** Turns a cell into a station id. By default `041` and `41.0` are 41, and other text stays as it is. */
   readonly stationId?: (cell: string) => string;

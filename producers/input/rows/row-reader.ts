@@ -5,7 +5,6 @@ import { Columns } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-header.ts";
 import { type Fields, fieldsOf } from "../text/fields.ts";
 import type { RecordSink, UsualRows } from "../text/records.ts";
-import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import { type Label, saysSimulated } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
@@ -58,8 +57,7 @@ export class RowReader implements RecordSink {
   usualRows(header: Header): UsualRows | null {
     const columns = new Columns(emtTimedTrips, {});
     if (columns.columnOf("start", header) === undefined || isSnapshot(header.fieldsOf([]))) return null;
-    const units = new DurationUnits(undefined, emtTimedTrips.durations);
-    const trips = new UsualCsvTrips(header, columns, this.#notation, units);
+    const trips = new UsualCsvTrips(header, columns, this.#notation);
     return (row) => {
       const trip = trips.read(row);
       if (trip !== null) this.#add(trip, row);

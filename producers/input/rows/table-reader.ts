@@ -5,7 +5,6 @@ import type { Fit } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-header.ts";
 import type { Fields } from "../text/fields.ts";
 import type { RecordSink, UsualRows } from "../text/records.ts";
-import { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import { type Label, saysSimulated } from "../values/label.ts";
 import { withMadeId } from "../values/made-id.ts";
@@ -28,7 +27,6 @@ export class TableReader implements RecordSink {
   readonly #news = new StationChanges();
   readonly #rows: Row[] = [];
   readonly #survey: Survey | null;
-  readonly #units: DurationUnits;
   readonly #told = new Set<number>();
   /** Null if the survey has seen all the trips. */
   readonly #followed: { readonly stations: TripStations; readonly ends: readonly [TripEnd, TripEnd] } | null;
@@ -44,7 +42,6 @@ export class TableReader implements RecordSink {
     };
     this.#followed = isGrowing ? { stations: new TripStations(), ends: [endOf("origin"), endOf("destination")] } : null;
     this.#survey = survey;
-    this.#units = new DurationUnits(survey?.units, table.columns.layout.durations);
     this.#file = file;
     this.#table = table;
     this.#notation = notation;
@@ -63,7 +60,7 @@ export class TableReader implements RecordSink {
   record(fields: Fields, line: number): void {
     this.#notation.line = line;
     try {
-      const row = this.#readingOf?.(fields) ?? readTripRow(fields, this.#table.columns, this.#notation, this.#units);
+      const row = this.#readingOf?.(fields) ?? readTripRow(fields, this.#table.columns, this.#notation);
       if (row.kind === "trip") this.#addTrip(row, fields);
       else {
         this.#news.beforeTableRow(row.station, fields, this.#rows);
@@ -98,7 +95,7 @@ export class TableReader implements RecordSink {
 
   #usualTrips(header: Header): UsualRows {
     const { columns } = this.#table;
-    const trips = new UsualCsvTrips(header, columns, this.#notation, this.#units);
+    const trips = new UsualCsvTrips(header, columns, this.#notation);
     return (row) => {
       const trip = trips.read(row);
       if (trip === null) return false;
@@ -117,7 +114,7 @@ export class TableReader implements RecordSink {
       if (origin !== null && !this.#told.has(origin)) this.#tell(origin);
       if (destination !== null && !this.#told.has(destination)) this.#tell(destination);
     }
-    this.#rows.push(this.#survey?.hasFineTimes ? withMadeId(trip) : trip);
+    this.#rows.push(this.#notation.interpretation.hasFineTimes ? withMadeId(trip) : trip);
   }
 
   #tell(key: number): void {

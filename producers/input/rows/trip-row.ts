@@ -3,7 +3,6 @@ import { stationKey, writtenStationId } from "../../../domain/station-id.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
 import type { Columns, Role } from "../layouts/layout.ts";
 import type { Fields } from "../text/fields.ts";
-import type { DurationUnits } from "../values/duration-units.ts";
 import { madeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
 import { spanOf } from "../values/occurrences.ts";
@@ -11,13 +10,17 @@ import { ageRangeOf, userTypeOf } from "../values/riders.ts";
 import { code, tripRow } from "./trip.ts";
 
 /** Reads a row of a table of trips that a layout describes. */
-export function readTripRow(fields: Fields, columns: Columns, notation: Notation, units: DurationUnits): TripRow {
+export function readTripRow(fields: Fields, columns: Columns, notation: Notation): TripRow {
   const cell = (role: Role) => columns.cell(role, fields);
   const starts = notation.occurrences(...cell("start"));
   const [duration, durationName] = cell("duration");
   const written = notation.decimal(duration, durationName);
   const ends = () => notation.occurrences(...cell("end"));
-  const { startMs, durationS } = spanOf(starts, ends, written === null ? null : units.seconds(durationName, written));
+  const { startMs, durationS } = spanOf(
+    starts,
+    ends,
+    written === null ? null : notation.seconds(durationName, written),
+  );
   const user = code(...cell("user"));
   const [birthYear] = cell("birth_year");
   const [origin, destination] = [stationOf(...cell("origin")), stationOf(...cell("destination"))];

@@ -5,8 +5,8 @@ import { MOST_STATIONS } from "../limits.ts";
 import type { Header } from "../text/csv-header.ts";
 import type { Fields } from "../text/fields.ts";
 import type { RecordSink, UsualRows } from "../text/records.ts";
-import { DurationUnits, type SettledUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
+import { type Evidence, fittingUnit } from "../values/interpretation.ts";
 import type { Notation } from "../values/notation.ts";
 import { ENDS, plainEnd, StationSamples, usualEnd } from "./station-samples.ts";
 import { stationOf } from "./trip-row.ts";
@@ -17,15 +17,13 @@ import { UsualCsvTrips } from "./usual-csv-trips.ts";
  * send them to another.
  */
 export interface Survey {
-  readonly units: SettledUnits;
   /** Every station that appears in a trip, even if it has no name and no place. */
   readonly stations: ReadonlyMap<number, Station>;
   /** The earliest and the latest start, by the clock of the survey's calendar. */
   readonly starts: { readonly firstMs: number; readonly lastMs: number; readonly areInOrder: boolean };
   /** For each further header, how many records come before it. A file has such headers if files were joined into it. */
   readonly headers: readonly number[];
-  /** Most starts have a fraction of a second, so a start without one is exact too. */
-  readonly hasFineTimes: boolean;
+  readonly evidence: Evidence;
 }
 
 /**
@@ -33,34 +31,37 @@ export interface Survey {
  * trips reports them.
  */
 export class TripSurvey implements RecordSink {
-  readonly #units = new DurationUnits();
   readonly #starts = { firstMs: Infinity, lastMs: -Infinity, areInOrder: true };
   readonly #samples = new Map<number, StationSamples>();
   readonly #ends;
   readonly #headers: number[] = [];
-  #records = 0;
-  #fineStarts = 0;
+  #unreadable = 0;
 
+  /** The notation must add to the same evidence. */
   constructor(
-    private readonly file: string,
+    private readonly evidence: Evidence,
     private readonly columns: Columns,
     private readonly notation: Notation,
   ) {
     this.#ends = ENDS.map((end) => [end, plainEnd(end, columns)] as const);
   }
 
-  record(fields: Fields): void {
+  record(fields: Fields, line: number): void {
     const { columns, notation } = this;
-    this.#records++;
+    const [duration, name] = columns.cell("duration", fields);
+    const [end, endName] = columns.cell("end", fields);
+    const votes = duration === undefined || end === undefined ? null : this.#votesOn(name);
+    notation.line = line;
+    this.evidence.records++;
     try {
       const startMs = this.#noteStart(notation.instant(...columns.cell("start", fields)));
       for (const [end, reader] of this.#ends) {
         this.#samplesOf(stationOf(...columns.cell(end, fields)))?.add(fields, reader);
       }
-      const [duration, name] = columns.cell("duration", fields);
       const written = notation.decimal(duration, name);
-      if (written === null) return;
-      this.#units.observe(name, written, (notation.instant(...columns.cell("end", fields)) - startMs) / 1000);
+      const elapsedS = (notation.instant(end, endName) - startMs) / 1000;
+      const unit = written !== null && fittingUnit(written, elapsedS);
+      if (votes && unit) votes[unit]++;
     } catch (thrown) {
       reasonOf(thrown);
     }
@@ -68,22 +69,24 @@ export class TripSurvey implements RecordSink {
 
   usualRows(header: Header): UsualRows | null {
     if (this.columns.joinsCells(header)) return null;
-    const cells = new UsualCsvTrips(header, this.columns, this.notation, this.#units);
+    const cells = new UsualCsvTrips(header, this.columns, this.notation);
     const origin = usualEnd("origin", this.columns, header);
     const destination = usualEnd("destination", this.columns, header);
-    const hasEnds = this.columns.columnOf("end", header) !== undefined;
+    const hasBoth = (["duration", "end"] as const).every((role) => this.columns.columnOf(role, header) !== undefined);
+    const votes = hasBoth ? this.#votesOn(cells.durationName) : null;
     return (row) => {
       try {
         // All cells that may throw are read first, so that a declined row changes nothing.
         const startMs = cells.start.in(row);
         const from = cells.origin.in(row);
         const to = cells.destination.in(row);
-        const written = hasEnds ? cells.writtenDuration(row) : null;
-        if (written !== null) this.#units.observe(cells.durationName, written, (cells.end.in(row) - startMs) / 1000);
+        const written = votes ? cells.writtenDuration(row) : null;
+        const unit = written !== null && fittingUnit(written, (cells.end.in(row) - startMs) / 1000);
+        if (votes && unit) votes[unit]++;
         this.#noteStart(startMs);
         this.#samplesOf(from)?.add(row, origin);
         this.#samplesOf(to)?.add(row, destination);
-        this.#records++;
+        this.evidence.records++;
         return true;
       } catch (thrown) {
         reasonOf(thrown);
@@ -93,28 +96,27 @@ export class TripSurvey implements RecordSink {
   }
 
   header(): void {
-    this.#headers.push(this.#records);
+    this.#headers.push(this.evidence.records + this.#unreadable);
   }
 
   unreadable(): void {
-    this.#records++;
+    this.#unreadable++;
   }
 
   /** Call this after the last record. */
   settle(): Survey {
     const stations = new Map(Array.from(this.#samples, ([key, samples]) => [key, samples.station(key)]));
-    return {
-      units: this.#units.settle(this.file),
-      stations,
-      starts: this.#starts,
-      headers: this.#headers,
-      hasFineTimes: 2 * this.#fineStarts > this.#records,
-    };
+    return { stations, starts: this.#starts, headers: this.#headers, evidence: this.evidence };
+  }
+
+  #votesOn(column: string) {
+    this.evidence.units[column] ??= { seconds: 0, minutes: 0, milliseconds: 0 };
+    return this.evidence.units[column];
   }
 
   #noteStart(startMs: number): number {
     const starts = this.#starts;
-    if (startMs % 1000 !== 0) this.#fineStarts++;
+    if (startMs % 1000 !== 0) this.evidence.fineStarts++;
     starts.areInOrder &&= startMs >= starts.lastMs - HOUR_MS;
     if (startMs < starts.firstMs) starts.firstMs = startMs;
     if (startMs > starts.lastMs) starts.lastMs = startMs;

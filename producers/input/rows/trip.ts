@@ -6,7 +6,6 @@ import { type Field, fieldOf, type Layout, type Role } from "../layouts/layout.t
 import { MOST_CODE_LENGTH } from "../limits.ts";
 import type { Table } from "../text/csv-header.ts";
 import { type Fields, firstOf } from "../text/fields.ts";
-import { DurationUnits } from "../values/duration-units.ts";
 import { Fault } from "../values/fault.ts";
 import { type Notation, required, within32Bits } from "../values/notation.ts";
 import { type Occurrences, type Span, spanOf } from "../values/occurrences.ts";
@@ -23,7 +22,6 @@ const fieldsIn = <Some extends Role>(layout: Layout, ...roles: Some[]) =>
 const NEEDED = ["start", "duration", "origin", "destination"] as const;
 const HOURLY = fieldsIn(emtHourlyTrips, ...NEEDED, "id", "user", "user_type", "age_range");
 const TIMED = fieldsIn(emtTimedTrips, ...NEEDED, "id", "end", "bike");
-const TIMED_UNITS = new DurationUnits(undefined, emtTimedTrips.durations);
 const OBJECT_ID = /^[0-9a-f]{24}$/i;
 
 const cell = (fields: Fields, { keys, name }: Field): [value: unknown, name: string] => [firstOf(fields, keys), name];
@@ -99,7 +97,8 @@ function timedSpan(fields: Fields, starts: Occurrences, notation: Notation): Spa
   const duration = notation.decimal(written, name);
   const [end, endName] = cell(fields, TIMED.end);
   const ends = () => notation.occurrences(end, endName, true);
-  if (duration !== null) return spanOf(starts, ends, within32Bits(TIMED_UNITS.seconds(name, duration), name));
+  if (duration !== null)
+    return spanOf(starts, ends, within32Bits(notation.seconds(name, duration, emtTimedTrips.durations), name));
   if (scalar(end, endName) === null) throw new Fault(`${name} is missing`);
   const { startMs, durationS } = spanOf(starts, ends, null);
   // If the column of minutes is blank, the publisher did not know the duration. An end that is not after the start is

@@ -2,7 +2,6 @@ import type { TripRow } from "../../../domain/row.ts";
 import type { Columns, Role } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-header.ts";
 import type { CsvRow } from "../text/csv-row.ts";
-import type { DurationUnits } from "../values/duration-units.ts";
 import { reasonOf } from "../values/fault.ts";
 import { madeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
@@ -40,9 +39,8 @@ export class UsualCsvTrips {
 
   constructor(
     header: Header,
-    columns: Columns,
+    private readonly columns: Columns,
     private readonly notation: Notation,
-    private readonly units: DurationUnits,
   ) {
     const column = (role: Role) => columns.columnOf(role, header);
     const isEmt = columns.layout.ids === "emt";
@@ -93,7 +91,9 @@ export class UsualCsvTrips {
     // The plain reader has special rules for an EMT trip with a blank duration, or with neither an id nor a bike.
     if (this.#isEmt && written === null) return null;
     const seconds =
-      written === null ? secondsBetween(startMs, this.end.in(row)) : this.units.seconds(this.durationName, written);
+      written === null
+        ? secondsBetween(startMs, this.end.in(row))
+        : notation.seconds(this.durationName, written, this.columns.layout.durations);
     const durationS = within32Bits(seconds, "");
     const user = codeAt(row, this.#user);
     const origin = this.origin.in(row);

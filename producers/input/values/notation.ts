@@ -1,18 +1,26 @@
 import crypto from "node:crypto";
 import { type Calendar, DAY_MS, EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
-import { DateOrder, type Order } from "./date-order.ts";
 import { Fault } from "./fault.ts";
+import {
+  type Evidence,
+  IN_SECONDS,
+  type Interpretation,
+  interpret,
+  MARK_RECORDS,
+  noEvidence,
+  OPEN,
+  type Order,
+  type Question,
+  settled,
+  Undecided,
+  type Unit,
+  unitInName,
+} from "./interpretation.ts";
 import { Label } from "./label.ts";
-import { type DecimalMark, decimalOf, groupedOf, TWO_WAY_NUMBER, tidyNumber } from "./numbers.ts";
+import { decimalOf, groupedOf, TWO_WAY_NUMBER, tidyNumber } from "./numbers.ts";
 import { type Occurrences, ReadingTimes } from "./occurrences.ts";
 import { scalar } from "./scalar.ts";
 import { countedTime, parseTime } from "./times.ts";
-
-/** How a file writes the values that could be read in two ways. A field is null if the file does not show it. */
-export interface Conventions {
-  readonly order: Order | null;
-  readonly decimalMark: DecimalMark | null;
-}
 
 /** What the reading of a value depends on, apart from the file and its time zone. */
 export interface Circumstances {
@@ -20,6 +28,8 @@ export interface Circumstances {
   readonly userKey?: string | null | undefined;
   /** The time after which no reading can be. By default it is the present, which moves on while a file is followed. */
   readonly nowMs?: number | undefined;
+  /** If given, what the values show is added to it, and no value waits for an open question. */
+  readonly evidence?: Evidence | undefined;
 }
 
 // Node.js has `crypto.hash`, which is faster, only since version 20.12.
@@ -30,19 +40,17 @@ const MOST_WHOLE = 2 ** 31 - 1;
 const ORDINARY_NUMBER = /^\d{1,9}(?:\.\d\d?)?$/;
 
 /**
- * Reads numbers and times the way one file writes them, and throws a `Fault` for impossible ones.
- * A first reading without conventions gathers the evidence for them.
+ * Reads numbers and times as an interpretation says. Throws a `Fault` for an impossible value, and `Undecided` for one
+ * that depends on an open question.
  */
 export class Notation {
   /** The line number of the row that is being read, for messages. */
   line = 0;
-  readonly dateOrder = new DateOrder();
   readonly label = new Label();
   readonly readingTimes: ReadingTimes;
   readonly #calendar: Calendar;
   readonly #userKey: string;
-  readonly #given: Conventions;
-  readonly #marks = { ".": 0, ",": 0 };
+  readonly #evidence: Evidence | undefined;
   /** Local midnight at the start of 1970, and of 2100. */
   readonly #firstMs: number;
   readonly endMs: number;
@@ -50,24 +58,25 @@ export class Notation {
 
   constructor(
     calendar: Calendar,
-    given: Conventions = { order: null, decimalMark: null },
-    { userKey, nowMs }: Circumstances = {},
+    /** A watcher replaces it as more rows come. */
+    public interpretation: Interpretation = interpret(noEvidence(), { hasEnded: true }),
+    { userKey, nowMs, evidence }: Circumstances = {},
   ) {
     this.readingTimes = new ReadingTimes(() => nowMs ?? Date.now());
     this.#userKey = userKey ?? "";
     this.#calendar = calendar;
-    this.#given = given;
+    this.#evidence = evidence;
     this.#firstMs = calendar.startOf(0);
     this.endMs = calendar.startOf(Date.UTC(2100, 0, 1) / DAY_MS);
   }
 
-  /** Throws when the dates seen so far leave their order open. */
-  conventions(file: string, usual?: Order): Conventions {
-    const { ".": points, ",": commas } = this.#marks;
-    return {
-      order: this.dateOrder.verdict(file, usual),
-      decimalMark: points === commas ? null : points > commas ? "." : ",",
-    };
+  /** A duration in seconds. `declared` is the unit that the layout gives its durations. */
+  seconds(column: string, written: number, declared?: Unit): number {
+    if (written === 0) return 0;
+    const { units, otherUnit } = this.interpretation;
+    return IN_SECONDS[declared ?? this.#answer("duration_unit", units[column]) ?? unitInName(column) ?? otherUnit](
+      written,
+    );
   }
 
   decimal(value: unknown, field: string): number | null {
@@ -138,8 +147,19 @@ export class Notation {
     return this.#lastHour.timeMs;
   }
 
-  readonly #orderOf = (first: number, second: number, date: string): Order | null =>
-    this.#given.order ?? this.dateOrder.observe(first, second, this.line, date);
+  readonly #orderOf = (first: number, second: number, date: string): Order | null => {
+    const own = first > 12 ? "day first" : second > 12 ? "month first" : null;
+    const isInDoubt = !own && first !== second;
+    if (this.#evidence) this.#evidence.dates[own ?? "both"]++;
+    if (this.#evidence && isInDoubt) this.#evidence.doubt ??= { line: this.line, text: date };
+    const { dateOrder } = this.interpretation;
+    return isInDoubt ? this.#answer("date_order", dateOrder) : (settled(dateOrder) ?? own ?? "day first");
+  };
+
+  #answer<Answer>(question: Question, answer: Answer | typeof OPEN): Answer | null {
+    if (answer === OPEN && !this.#evidence) throw new Undecided(question);
+    return settled(answer) ?? null;
+  }
 
   #number(value: unknown, field: string, whole: boolean): number | null {
     const written = scalar(value, field);
@@ -155,8 +175,10 @@ export class Notation {
       if (Number.isNaN(grouped)) throw new Fault(`${field} is not a number`);
       return grouped;
     }
-    if (text.includes(".")) this.#marks["."]++;
-    else if (text.includes(",")) this.#marks[","]++;
+    if (this.#evidence && this.#evidence.records <= MARK_RECORDS) {
+      if (text.includes(".")) this.#evidence.marks["."]++;
+      else if (text.includes(",")) this.#evidence.marks[","]++;
+    }
     return decimal;
   }
 
@@ -165,7 +187,8 @@ export class Notation {
    * minutes, and `1,234` as whole seconds.
    */
   #isDecimalMark(mark: string, text: string, field: string, whole: boolean): boolean {
-    if (this.#given.decimalMark) return mark === this.#given.decimalMark;
+    const decimalMark = this.#answer("decimal_mark", this.interpretation.decimalMark);
+    if (decimalMark) return mark === decimalMark;
     if (!whole && mark === ".") return true;
     if (whole && !text.endsWith("000")) return mark === ".";
     throw new Fault(`${field} could have a decimal mark or a thousands separator`);
