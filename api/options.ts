@@ -124,6 +124,8 @@ const common = {
   stations: listed(text),
   skip: listed(text),
   columns: textsByName,
+  durationUnit: parsed(value.durationUnit),
+  dateOrder: parsed(value.dateOrder),
   timeZone: text,
   system: text,
   credit: text,

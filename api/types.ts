@@ -43,6 +43,9 @@ export interface ReplayOptions {
   readonly skip?: readonly string[];
   /** For a table whose layout is not recognised: the name of the column that has each role. */
   readonly columns?: Readonly<Record<string, string>>;
+  /** The unit of a table's durations and the order of its dates, where its rows leave them open. */
+  readonly durationUnit?: "s" | "min" | "ms";
+  readonly dateOrder?: "dmy" | "mdy";
   /** Makes `done` reject with the code `STRICT` if there is any warning, once the results are written. */
   readonly strict?: boolean;
   readonly timeZone?: string;

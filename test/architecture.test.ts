@@ -25,7 +25,7 @@ const MAY_IMPORT = {
   "vans/live": [...READERS, "monitor/", "state/store/"],
   "vans/files": [...READERS, "producers/", "sinks/"],
   control: SHARED,
-  producers: [...SHARED, "messages/warnings/"],
+  producers: [...SHARED, "state/store/", "messages/warnings/"],
   processors: SHARED,
   state: SHARED,
   sinks: [...READERS, "state/panes/", "vans/files/route-sheets.ts"],

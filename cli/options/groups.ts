@@ -75,6 +75,12 @@ export const files = () => [
     "columns of an unrecognised table, such as station=dock,time=day+hour,bikes=n",
     value.columns,
   ),
+  option(
+    "--duration-unit <unit>",
+    "unit of a table's durations, if its rows leave that open: s, min or ms",
+    value.durationUnit,
+  ),
+  option("--date-order <order>", "order of a table's dates, if its rows leave that open: dmy or mdy", value.dateOrder),
   ...system(),
 ];
 export const analysis = () =>

@@ -147,6 +147,9 @@ export const oneOf =
   (text: string): Choice =>
     choices.find((choice) => choice === plain(text)) ?? wrong(`Use one of: ${choices.join(", ")}.`);
 
+export const durationUnit = oneOf(["s", "min", "ms"]);
+export const dateOrder = oneOf(["dmy", "mdy"]);
+
 export const minutes = (text: string): number =>
   /^0+([.,]0+)?$/.test(text.trim()) ? 0 : decimal(text.trim()) || wrong("Use a number of minutes, such as 15 or 0.");
 

@@ -37,14 +37,13 @@ const THREAD_LIMITS = { maxYoungGenerationSizeMb: 12 };
  * Starts a thread that reads the files, and returns the same timeline as `asRead` gives. Returns null if a thread would
  * not be faster, or if a path is a pipe: the thread opens the paths again, and a pipe can be read only once.
  */
-export function readInThread(
-  paths: readonly string[],
-  { timeZone, skip, columns, system, stations = [] }: Omit<ReaderOrders, "paths">,
-): FileReading | null {
+export function readInThread(paths: readonly string[], options: Omit<ReaderOrders, "paths">): FileReading | null {
+  const { stations = [] } = options;
   const bytes = paths.reduce((sum, path) => sum + bytesAt(path), 0);
   if (!(bytes >= LEAST_BYTES) || availableParallelism() < 2) return null;
   if (stations.some((path) => Number.isNaN(bytesAt(path)))) return null;
-  const workerData: ReaderOrders = { paths, timeZone, skip, columns, system, stations };
+  // Only commands read in a thread, and all of their options are plain data.
+  const workerData: ReaderOrders = { ...options, paths };
   const thread = new Worker(assetPath("dist/cli/reader-thread.js"), { workerData, resourceLimits: THREAD_LIMITS });
   return readingOf(thread, on(thread, "message") as AsyncIterable<[ReaderNews]>);
 }
