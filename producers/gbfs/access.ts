@@ -1,11 +1,5 @@
-import { unescape as percentDecoded } from "node:querystring";
+import { basicAuthorization, httpUrl } from "../../common/http.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-
-/** Null for anything but an http(s) URL. */
-export function httpUrl(text: string, base?: URL): URL | null {
-  const url = URL.canParse(text, base?.href) ? new URL(text, base) : null;
-  return url?.protocol === "http:" || url?.protocol === "https:" ? url : null;
-}
 
 /** A query parameter as it was written, since a server may check a key letter by letter. */
 interface Parameter {
@@ -48,7 +42,9 @@ export class Access {
   }
 
   get hasKey(): boolean {
-    return Object.keys({ ...basic(this.home), ...this.#headers }).length > 0 || this.#parameters.some(mayBeKey);
+    return (
+      Object.keys({ ...basicAuthorization(this.home), ...this.#headers }).length > 0 || this.#parameters.some(mayBeKey)
+    );
   }
 
   /** Whether the keys may be sent to this URL. A change from http to https on the same host is allowed. */
@@ -57,17 +53,14 @@ export class Access {
     return url.origin === this.home.origin || isUpgrade;
   }
 
-  /**
-   * The address and headers with which to request this file. `fetch` refuses credentials in the address, so they go in
-   * a header.
-   */
+  /** The address and headers with which to request this file. Credentials in an address go in a header. */
   request(url: URL): { href: string; headers: Record<string, string> } {
-    if (!this.isHome(url)) return { href: this.withoutKeys(url), headers: basic(url) };
+    if (!this.isHome(url)) return { href: this.withoutKeys(url), headers: basicAuthorization(url) };
     const own = parametersOf(url);
     const lacking = this.#parameters.filter(({ name }) => !own.some((other) => other.name === name));
     return {
       href: hrefOf(url, [...own, ...lacking]),
-      headers: { ...basic(this.home), ...basic(url), ...this.#headers },
+      headers: { ...basicAuthorization(this.home), ...basicAuthorization(url), ...this.#headers },
     };
   }
 
@@ -83,9 +76,4 @@ export class Access {
 
 function hrefOf({ origin, pathname }: URL, parameters: readonly Parameter[]): string {
   return origin + pathname + (parameters.length > 0 ? `?${parameters.map(({ written }) => written).join("&")}` : "");
-}
-
-function basic({ username, password }: URL): Record<string, string> {
-  if (username === "" && password === "") return {};
-  return { authorization: `Basic ${Buffer.from(percentDecoded(`${username}:${password}`)).toString("base64")}` };
 }

@@ -1,7 +1,7 @@
 /** Finds a feed's files from the address that the user gave. */
 import { z } from "zod";
+import { httpUrl } from "../../common/http.ts";
 import { printable } from "../../common/safe-text.ts";
-import { httpUrl } from "./access.ts";
 import { type Client, type Download, download } from "./download.ts";
 import { FeedFailure } from "./failure.ts";
 import { FILE_NAMES, type FileName, nameOf } from "./read/documents.ts";

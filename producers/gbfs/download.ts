@@ -1,6 +1,5 @@
-import { grouped } from "../../common/safe-text.ts";
-import { codeOf } from "../../domain/errors.ts";
-import { type Access, httpUrl } from "./access.ts";
+import { exchange, HttpFailure, type HttpReply, httpUrl, isTemporary } from "../../common/http.ts";
+import type { Access } from "./access.ts";
 import { FeedFailure } from "./failure.ts";
 import { type Envelope, envelopeOf } from "./read/documents.ts";
 
@@ -22,67 +21,37 @@ export interface Download {
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 const MOST_REDIRECTS = 10;
-/** A lost connection or an unreachable name server does not mean that the address is wrong. */
-const TEMPORARY_CODES = ["ECONNRESET", "UND_ERR_SOCKET", "EAI_AGAIN"];
 
 /** Downloads a file. Returns `known` if the file has not changed since then. Every failure is a `FeedFailure`. */
-export async function download(url: URL, client: Client, stop: AbortSignal, known?: Download): Promise<Download> {
-  // We avoid `AbortSignal.any`, because in Node 20 it leaks memory with a long-lived signal such as `stop`.
-  const exchange = new AbortController();
-  const abort = () => exchange.abort();
-  const timer = setTimeout(abort, client.timeoutMs);
-  stop.addEventListener("abort", abort);
-  try {
-    stop.throwIfAborted();
-    const [response, found] = await follow(url, client.access, known?.conditions, exchange.signal);
-    if (response.status === 304 && known) return known;
-    if (!response.ok) throw refusal(response, found, client.access);
-    const envelope = envelopeOf(await textOf(response, client.mostBytes));
-    return { envelope, url: found, conditions: conditionsOf(response.headers) };
-  } catch (error) {
-    if (error instanceof FeedFailure) throw error;
-    if (exchange.signal.aborted) {
-      throw new FeedFailure(`no whole reply in ${client.timeoutMs / 1000} s`, { temporary: true });
+export async function download(start: URL, client: Client, stop: AbortSignal, known?: Download): Promise<Download> {
+  const { access, timeoutMs, mostBytes } = client;
+  return exchange({ timeoutMs, stop }, async (send) => {
+    // Each redirect asks `access` again, so that a header such as `X-Api-Key` goes on to no other origin.
+    for (let redirects = 0, url = start; redirects <= MOST_REDIRECTS; redirects++) {
+      const { href, headers } = access.request(url);
+      const reply = await send(href, { accept: "application/json", ...headers, ...known?.conditions });
+      const location = REDIRECTS.includes(reply.status) ? reply.header("location") : null;
+      if (location !== null) url = redirectTarget(location, url);
+      else if (reply.status === 304 && known) return known;
+      else if (reply.status >= 300) throw refusal(reply, url, access);
+      else return { envelope: envelopeOf(await reply.text(mostBytes)), url, conditions: conditionsOf(reply) };
     }
-    const code = codeOf(error instanceof Error && error.cause);
-    if (typeof code !== "string") throw new FeedFailure("no connection");
-    throw new FeedFailure(`no connection (${code})`, { temporary: TEMPORARY_CODES.includes(code) });
-  } finally {
-    clearTimeout(timer);
-    stop.removeEventListener("abort", abort);
-    abort();
-  }
+    throw new FeedFailure("too many redirects");
+  }).catch((error: unknown) => {
+    throw error instanceof HttpFailure ? new FeedFailure(error.message, { temporary: error.temporary }) : error;
+  });
 }
 
-/** We follow redirects ourselves, because `fetch` would send a header such as `X-Api-Key` on to any other origin. */
-async function follow(
-  start: URL,
-  access: Access,
-  conditions: Download["conditions"] | undefined,
-  signal: AbortSignal,
-): Promise<[Response, URL]> {
-  let url = start;
-  for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-    const { href, headers } = access.request(url);
-    const response = await fetch(href, {
-      headers: { accept: "application/json", "user-agent": "bicistream", ...headers, ...conditions },
-      redirect: "manual",
-      signal,
-    });
-    const location = REDIRECTS.includes(response.status) ? response.headers.get("location") : null;
-    if (location === null) return [response, url];
-    await response.body?.cancel();
-    const next = httpUrl(location, url);
-    if (!next) throw new FeedFailure("a redirect to something that is not an http(s) URL");
-    url = next;
-  }
-  throw new FeedFailure("too many redirects");
+function redirectTarget(location: string, from: URL): URL {
+  const url = httpUrl(location, from);
+  if (!url) throw new FeedFailure("a redirect to something that is not an http(s) URL");
+  return url;
 }
 
-function refusal({ status, headers }: Response, url: URL, access: Access): FeedFailure {
-  const temporary = status >= 500 || status === 408 || status === 429;
+function refusal({ status, header }: HttpReply, url: URL, access: Access): FeedFailure {
   const hint = status === 401 || status === 403 ? ` (${keyHint(url, access)})` : "";
-  return new FeedFailure(`HTTP ${status}${hint}`, { temporary, status, retryAfter: headers.get("retry-after") });
+  const details = { temporary: isTemporary(status), status, retryAfter: header("retry-after") };
+  return new FeedFailure(`HTTP ${status}${hint}`, details);
 }
 
 function keyHint(url: URL, access: Access): string {
@@ -90,20 +59,9 @@ function keyHint(url: URL, access: Access): string {
   return access.isHome(url) ? "the key was not accepted" : `from ${url.host}; the key goes only to ${access.home.host}`;
 }
 
-function conditionsOf(headers: Headers): Download["conditions"] {
-  const etag = headers.get("etag");
+function conditionsOf({ header }: HttpReply): Download["conditions"] {
+  const etag = header("etag");
   if (etag !== null) return { "if-none-match": etag };
-  const modified = headers.get("last-modified");
+  const modified = header("last-modified");
   return modified === null ? {} : { "if-modified-since": modified };
-}
-
-async function textOf(response: Response, mostBytes: number): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  let bytes = 0;
-  for await (const chunk of response.body ?? []) {
-    bytes += chunk.length;
-    if (bytes > mostBytes) throw new FeedFailure(`larger than ${grouped(mostBytes)} bytes`);
-    chunks.push(chunk);
-  }
-  return new TextDecoder().decode(Buffer.concat(chunks));
 }

@@ -9,7 +9,7 @@ interface Details {
   readonly retryAfter?: string | null;
 }
 
-/** A failure with a message of our own. Messages from `fetch` or the server may quote the URL, which may hold a key. */
+/** A failure with a message of our own. Messages from a library or the server may quote the URL, which may hold a key. */
 export class FeedFailure extends Error {
   readonly temporary: boolean;
   readonly status: number | null;

@@ -1,8 +1,8 @@
 /** Finds out which system a feed belongs to. This happens before a store or a topic is opened for its data. */
 import { createHash } from "node:crypto";
+import { httpUrl } from "../../common/http.ts";
 import { isSameSystem, type System, type SystemOptions, withOptions } from "../../domain/system.ts";
 import { timeZoneAt } from "../time-zone.ts";
-import { httpUrl } from "./access.ts";
 import { discover } from "./discovery.ts";
 import { download } from "./download.ts";
 import { FeedFailure } from "./failure.ts";

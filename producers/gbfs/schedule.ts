@@ -1,6 +1,6 @@
+import { retryAfterMs } from "../../common/http.ts";
 import type { Log } from "../../common/log.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import { retryAfterMs } from "../../domain/retry-after.ts";
 import type { Client } from "./download.ts";
 import { FeedFailure } from "./failure.ts";
 

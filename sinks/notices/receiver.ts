@@ -1,7 +1,6 @@
 import { createHmac } from "node:crypto";
-import { unescape as decoded } from "node:querystring";
-import { BicistreamError, codeOf } from "../../domain/errors.ts";
-import { retryAfterMs } from "../../domain/retry-after.ts";
+import { basicAuthorization, exchange, HttpFailure, httpUrl, retryAfterMs } from "../../common/http.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import type { Notice } from "./notice.ts";
 
 const PATIENCE_MS = 15_000;
@@ -17,53 +16,34 @@ export interface Refusal {
 
 /** Where notices go. Whoever knows the address can write to the channel, so it never leaves this class. */
 export class Receiver {
-  readonly #url: URL;
+  readonly #href: string;
   readonly #key: Buffer | null;
-  readonly #headers: Record<string, string> = { "content-type": "application/json", "user-agent": "bicistream" };
+  readonly #headers: Record<string, string>;
 
   constructor(address: string, key: string | null) {
-    if (!/^https?:\/\/\S+$/i.test(address) || !URL.canParse(address)) {
+    const url = /^https?:\/\/\S+$/i.test(address) && httpUrl(address);
+    if (!url)
       throw new BicistreamError("USAGE", "The address for notices must be one whole http:// or https:// address.");
-    }
-    this.#url = new URL(address);
+    this.#href = url.origin + url.pathname + url.search;
     this.#key = key === null ? null : keyOf(key);
-    // fetch refuses an address with a password, and quotes it in its error.
-    const { username, password } = this.#url;
-    if (username || password) {
-      this.#headers.authorization = `Basic ${Buffer.from(decoded(`${username}:${password}`)).toString("base64")}`;
-      this.#url.username = this.#url.password = "";
-    }
+    this.#headers = { "content-type": "application/json", ...basicAuthorization(url) };
   }
 
   /** Returns null if the receiver accepted the notice. */
   async post(notice: Notice, stop: AbortSignal): Promise<Refusal | null> {
-    const attempt = new AbortController();
-    const abort = () => attempt.abort();
-    const timer = setTimeout(abort, PATIENCE_MS);
-    stop.addEventListener("abort", abort);
     try {
-      const { ok, status, headers } = await fetch(this.#url, {
-        method: "POST",
-        body: notice.body,
-        headers: { ...this.#headers, ...this.#proofOf(notice) },
-        redirect: "manual",
-        signal: attempt.signal,
-      });
-      if (ok) return null;
+      const { status, header } = await exchange({ timeoutMs: PATIENCE_MS, stop }, (send) =>
+        send(this.#href, { ...this.#headers, ...this.#proofOf(notice) }, notice.body),
+      );
+      if (status < 300) return null;
       return {
-        reason: `HTTP ${status}${status >= 300 && status < 400 ? ", a redirect, which is never followed" : ""}`,
+        reason: `HTTP ${status}${status < 400 ? ", a redirect, which is never followed" : ""}`,
         blamesNotice: [400, 413, 422].includes(status),
-        waitMs: retryAfterMs(headers.get("retry-after"), Date.now()),
+        waitMs: retryAfterMs(header("retry-after"), Date.now()),
       };
     } catch (error) {
-      const code = String(codeOf(error instanceof Error && error.cause));
-      const fault = /^[A-Z_]+$/.test(code) ? code : "no connection";
-      return { reason: attempt.signal.aborted ? "no reply in time" : fault, blamesNotice: false, waitMs: 0 };
-    } finally {
-      clearTimeout(timer);
-      stop.removeEventListener("abort", abort);
-      // We do not need the reply's body, and it could be endless.
-      abort();
+      if (!(error instanceof HttpFailure)) throw error;
+      return { reason: error.message, blamesNotice: false, waitMs: 0 };
     }
   }
 

@@ -1,11 +1,10 @@
 /** The two requests that we make of a Schema Registry, in Confluent's REST API. */
-import http from "node:http";
-import https from "node:https";
 import { unescape as decoded } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createSecureContext, type SecureContext } from "node:tls";
+import { exchange, HttpFailure, httpUrl, isTemporary, safeCodeOf } from "../../common/http.ts";
 import { printable } from "../../common/safe-text.ts";
-import { BicistreamError, codeOf } from "../../domain/errors.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import type { Tls } from "../../kafka/options.ts";
 
 /** How to reach a Schema Registry. */
@@ -94,7 +93,7 @@ export class RegistryClient {
       signal.throwIfAborted();
       const reply = await this.#post(path, body, signal);
       signal.throwIfAborted();
-      if (typeof reply !== "string" && reply.status < 500 && ![408, 429].includes(reply.status)) return reply;
+      if (typeof reply !== "string" && !isTemporary(reply.status)) return reply;
       const fault = typeof reply === "string" ? reply : `HTTP ${reply.status}`;
       const isTls = /CERT|SSL|TLS|SIGNATURE|EPROTO/.test(fault);
       const pauseMs = this.patience.pausesMs[tries];
@@ -102,39 +101,24 @@ export class RegistryClient {
         const advice = isTls
           ? "check https:// and the certificates, such as --schema-registry-ca"
           : "nothing is lost, so run this again when it is up";
-        const message = `Cannot reach the Schema Registry at ${this.#address} (${fault}); ${advice}.`;
+        const message = `Cannot reach the Schema Registry at ${this.#address}: ${fault}; ${advice}.`;
         throw new BicistreamError("REGISTRY_UNREACHABLE", message);
       }
       await sleep(pauseMs, undefined, { signal });
     }
   }
 
-  /** Returns the reply, or why there is none. It does not use `fetch`, which takes no certificates. */
+  /** Returns the reply, or why there is none. */
   async #post(path: string, body: string, stop: AbortSignal): Promise<Reply | string> {
-    const attempt = new AbortController();
-    const abort = () => attempt.abort();
-    const timer = setTimeout(abort, this.patience.replyMs);
-    stop.addEventListener("abort", abort);
+    const limits = { timeoutMs: this.patience.replyMs, stop, secureContext: this.#secureContext };
     try {
-      const { request } = this.#address.startsWith("https:") ? https : http;
-      const sending = { method: "POST", headers: this.#headers, signal: attempt.signal };
-      const options = { ...sending, agent: false, secureContext: this.#secureContext };
-      const response = await new Promise<http.IncomingMessage>((answered, failed) =>
-        request(this.#address + path, options, answered)
-          .on("error", failed)
-          .end(body),
-      );
-      let text = "";
-      for await (const part of response.setEncoding("utf8")) {
-        text += part;
-        if (text.length > LONGEST_REPLY) break;
-      }
-      return { status: response.statusCode ?? 0, body: objectIn(text) };
+      return await exchange(limits, async (send) => {
+        const { status, text } = await send(this.#address + path, this.#headers, body);
+        return { status, body: objectIn(await text(LONGEST_REPLY)) };
+      });
     } catch (error) {
-      return attempt.signal.aborted ? "no reply in time" : faultOf(error);
-    } finally {
-      clearTimeout(timer);
-      stop.removeEventListener("abort", abort);
+      if (error instanceof HttpFailure) return error.message;
+      throw error;
     }
   }
 }
@@ -144,7 +128,7 @@ export class RegistryClient {
  * such addresses are refused.
  */
 function urlOf(text: string): URL {
-  const url = /^https?:\/\/[^\s?#,]+$/i.test(text) && URL.canParse(text) ? new URL(text) : null;
+  const url = /^https?:\/\/[^\s?#,]+$/i.test(text) && httpUrl(text);
   if (url && !url.pathname.includes("@")) return url;
   throw wrong(
     "Give the Schema Registry as one http:// or https:// address, with no query; percent-encode a password in it.",
@@ -160,15 +144,9 @@ function secureContextOf(tls: Tls): SecureContext {
     return createSecureContext(tls);
   } catch (error) {
     throw wrong(
-      `Cannot use the client certificate for the Schema Registry (${faultOf(error)}); check it, its key and the passphrase.`,
+      `Cannot use the client certificate for the Schema Registry (${safeCodeOf(error)}); check it, its key and the passphrase.`,
     );
   }
-}
-
-/** Returns only the error's code, because its message could quote what was sent. */
-function faultOf(error: unknown): string {
-  const code = String(codeOf(error));
-  return /^[A-Z][A-Z\d_]+$/.test(code) ? code : "an unknown fault";
 }
 
 function objectIn(text: string): Reply["body"] {

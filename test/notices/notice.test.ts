@@ -67,7 +67,7 @@ test("a redirect is not followed, and no refusal tells the address", async () =>
   });
   expect(await refusal(400)).toMatchObject({ blamesNotice: true });
   elsewhere.close();
-  expect(await post(elsewhere.url)).toMatchObject({ reason: "ECONNREFUSED" });
+  expect(await post(elsewhere.url)).toMatchObject({ reason: "no connection (ECONNREFUSED)" });
 });
 
 test.each([

@@ -31,8 +31,8 @@ test.each([
   [[404, null], "REGISTRY_REFUSED", /HTTP 404 and no schema id; check the address/],
   [[307, {}], "REGISTRY_REFUSED", /a redirect, which is never followed/],
   [[200, { id: 2 ** 31 }], "REGISTRY_REFUSED", /HTTP 200 and no schema id/],
-  [[500, {}], "REGISTRY_UNREACHABLE", /at http:\/\/127\.0\.0\.1:\d+ \(HTTP 500\); nothing is lost/],
-  ["never", "REGISTRY_UNREACHABLE", /no reply in time/],
+  [[500, {}], "REGISTRY_UNREACHABLE", /at http:\/\/127\.0\.0\.1:\d+: HTTP 500; nothing is lost/],
+  ["never", "REGISTRY_UNREACHABLE", /no whole reply in 0.02 s/],
 ])("the answer %j gives %s, with no secret", async (answer, code, sentence) => {
   const registry = await serveRegistry();
   registry.interfere = () => answer;

@@ -1,0 +1,150 @@
+/**
+ * The HTTP client of feeds, notices and the Schema Registry. It follows no redirect and repeats no request, since each
+ * caller has its own rules for those. It obeys `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`.
+ */
+import { setMaxListeners } from "node:events";
+import type { TcpNetConnectOpts } from "node:net";
+import { unescape as percentDecoded } from "node:querystring";
+import { pipeline, type Readable, type Transform } from "node:stream";
+import type { SecureContext } from "node:tls";
+import { createBrotliDecompress, createUnzip } from "node:zlib";
+import { isLoopback } from "./loopback.ts";
+import { grouped } from "./safe-text.ts";
+
+export interface HttpLimits {
+  /** For all requests and replies together, so that a very slow server cannot block us. */
+  readonly timeoutMs: number;
+  readonly stop: AbortSignal;
+  /** The certificates for an `https` address. They do not apply to a proxy. */
+  readonly secureContext?: SecureContext | undefined;
+}
+
+export interface HttpReply {
+  readonly status: number;
+  header(name: string): string | null;
+  /** Reads the body, which may be this large after decompression. A body that nobody asks for is never read. */
+  text(mostBytes: number): Promise<string>;
+}
+
+/** Sends a GET, or a POST if there is a body. */
+export type SendRequest = (url: string, headers: Record<string, string>, body?: string) => Promise<HttpReply>;
+
+/** Its message has only our own words and an error's code. Other messages may quote an address, which may hold a key. */
+export class HttpFailure extends Error {
+  constructor(
+    reason: string,
+    /** True for a server that is slow or drops the connection, and false if the address may be wrong. */
+    readonly temporary = false,
+  ) {
+    super(reason);
+  }
+}
+
+const TEMPORARY_CODES = ["ECONNRESET", "UND_ERR_SOCKET", "EAI_AGAIN"];
+const UNPACKERS = new Map<string | undefined, () => Transform>([
+  ["gzip", createUnzip],
+  ["x-gzip", createUnzip],
+  ["deflate", createUnzip],
+  ["br", createBrotliDecompress],
+]);
+/** Further names of this machine. To a proxy they would mean the proxy's own machine. */
+const THIS_MACHINE = /^(?:(?:.+\.)?localhost\.?|0\.0\.0\.0|\[::\]|\[::ffff:7f..:.+\])$/;
+
+/** Runs `talk`, and then closes the connections of its requests. A request fails with an `HttpFailure`. */
+export async function exchange<Result>(
+  { timeoutMs, stop, secureContext }: HttpLimits,
+  talk: (send: SendRequest) => Promise<Result>,
+): Promise<Result> {
+  const { Agent, EnvHttpProxyAgent, request } = await import("undici");
+  // We avoid `AbortSignal.any`, because in Node.js 20 it leaks memory with a long-lived signal such as `stop`.
+  const ending = new AbortController();
+  const { signal } = ending;
+  setMaxListeners(0, signal);
+  const end = () => ending.abort();
+  const timer = setTimeout(end, timeoutMs);
+  stop.addEventListener("abort", end);
+  if (stop.aborted) end();
+
+  function fail(error: unknown): never {
+    if (error instanceof HttpFailure) throw error;
+    if (signal.aborted) throw new HttpFailure(`no whole reply in ${timeoutMs / 1000} s`, true);
+    const code = safeCodeOf(error);
+    throw new HttpFailure(`no connection (${code})`, TEMPORARY_CODES.includes(code));
+  }
+
+  function agentFor({ hostname }: URL) {
+    const connect = { secureContext, signal };
+    if (isLoopback(hostname) || THIS_MACHINE.test(hostname)) return new Agent({ connect });
+    try {
+      // Proxies usually refuse a tunnel to any port but that of https.
+      return new EnvHttpProxyAgent({ connect, proxyTls: { signal } as TcpNetConnectOpts, proxyTunnel: false });
+    } catch {
+      throw new HttpFailure("HTTP_PROXY or HTTPS_PROXY is not a whole address, such as http://HOST:PORT");
+    }
+  }
+
+  const send: SendRequest = async (url, headers, body) => {
+    signal.throwIfAborted();
+    const dispatcher = agentFor(new URL(url));
+    signal.addEventListener("abort", () => dispatcher.destroy());
+    const reply = await request(url, {
+      method: body === undefined ? "GET" : "POST",
+      headers: { "user-agent": "bicistream", "accept-encoding": "gzip, br", ...headers },
+      body,
+      dispatcher,
+    });
+    const header = (name: string) => [reply.headers[name]].flat()[0] ?? null;
+    const text = (mostBytes: number) => textOf(reply.body, header("content-encoding"), mostBytes).catch(fail);
+    return { status: reply.statusCode, header, text };
+  };
+
+  try {
+    return await talk((...parts) => send(...parts).catch(fail));
+  } finally {
+    clearTimeout(timer);
+    stop.removeEventListener("abort", end);
+    end();
+  }
+}
+
+async function textOf(body: Readable, encoding: string | null, mostBytes: number): Promise<string> {
+  const unpacker = UNPACKERS.get(encoding?.toLowerCase());
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of unpacker ? pipeline(body, unpacker(), () => {}) : body) {
+    bytes += chunk.length;
+    if (bytes > mostBytes) throw new HttpFailure(`larger than ${grouped(mostBytes)} bytes`);
+    chunks.push(chunk);
+  }
+  return new TextDecoder().decode(Buffer.concat(chunks));
+}
+
+/** Only the error's code, because its message could quote what was sent. */
+export function safeCodeOf(error: unknown): string {
+  const code = String(Object(error).code);
+  return /^[A-Z][A-Z\d_]+$/.test(code) ? code : "an unknown fault";
+}
+
+/** Null for anything but an http(s) URL. */
+export function httpUrl(text: string, base?: URL): URL | null {
+  const url = URL.canParse(text, base?.href) ? new URL(text, base) : null;
+  return url?.protocol === "http:" || url?.protocol === "https:" ? url : null;
+}
+
+/** The header for the username and password in an address, if it has any. */
+export function basicAuthorization({ username, password }: URL): Record<string, string> {
+  if (username === "" && password === "") return {};
+  return { authorization: `Basic ${Buffer.from(percentDecoded(`${username}:${password}`)).toString("base64")}` };
+}
+
+/** Whether the status says that the same request may succeed later. */
+export const isTemporary = (status: number): boolean => status >= 500 || status === 408 || status === 429;
+
+const MOST_WAIT_MS = 3_600_000;
+
+/** How long a `Retry-After` header asks us to wait, up to an hour. It holds seconds or a date. */
+export function retryAfterMs(header: string | null, nowMs: number): number {
+  if (header === null) return 0;
+  const waitMs = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - nowMs;
+  return Math.min(waitMs || 0, MOST_WAIT_MS);
+}
