@@ -1,4 +1,5 @@
 /** Kafka's record batch, format 2. */
+import crc32c from "crc-32/crc32c.js";
 
 /** The byte offset of each field of the header. */
 export const AT = {
@@ -21,3 +22,6 @@ export const MAGIC = 2;
 export const COMPRESSION = 0x07;
 export const TRANSACTIONAL = 0x10;
 export const CONTROL = 0x20;
+
+/** The CRC-32C of everything after the batch's own checksum. */
+export const checksumOf = (batch: Uint8Array): number => crc32c.buf(batch.subarray(AT.attributes)) >>> 0;

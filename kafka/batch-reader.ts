@@ -1,6 +1,5 @@
 import type { PlacedValue } from "../common/placed-value.ts";
-import { AT, COMPRESSION, CONTROL, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
-import { crc32c } from "./crc32c.ts";
+import { AT, COMPRESSION, CONTROL, checksumOf, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
 import { decompress } from "./decompress.ts";
 
 export interface KafkaRecord extends PlacedValue {
@@ -77,7 +76,7 @@ export class BatchReader {
   /** Whether the batch's checksum is right. If it is not, no other field can be trusted. */
   get isIntact(): boolean {
     const batch = this.#batch;
-    return batch[AT.magic] === MAGIC && batch.readUInt32BE(AT.crc) === crc32c(batch.subarray(AT.attributes));
+    return batch[AT.magic] === MAGIC && batch.readUInt32BE(AT.crc) === checksumOf(batch);
   }
 
   get baseOffset(): number {

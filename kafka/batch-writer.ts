@@ -1,5 +1,4 @@
-import { AT, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
-import { crc32c } from "./crc32c.ts";
+import { AT, checksumOf, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
 import type { Producer } from "./internals.ts";
 
 /** This is below a broker's default limit of 1 MB. kafkajs never splits a send to fit that limit. */
@@ -91,7 +90,7 @@ export class BatchWriter {
     batch.writeInt16BE(producerEpoch, AT.producerEpoch);
     batch.writeInt32BE(sequence, AT.baseSequence);
     batch.writeInt32BE(this.count, AT.count);
-    batch.writeUInt32BE(crc32c(batch.subarray(AT.attributes)), AT.crc);
+    batch.writeUInt32BE(checksumOf(batch), AT.crc);
     return batch;
   }
 

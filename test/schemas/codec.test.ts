@@ -4,7 +4,7 @@ import fc from "fast-check";
 import kafkajs from "kafkajs";
 import { expect, test } from "vitest";
 import { Texts } from "../../common/text-column.ts";
-import { crc32c } from "../../kafka/crc32c.ts";
+import { AT, checksumOf } from "../../kafka/batch-format.ts";
 import { partitionFor } from "../../kafka/partitioner.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
 import { fingerprint } from "../../schemas/fingerprint.ts";
@@ -101,8 +101,8 @@ test("columns are packed as avsc writes longs, and a column of the wrong length 
 test("a batch's checksum is kafkajs's", () => {
   const theirs = createRequire(import.meta.url)("kafkajs/src/protocol/recordBatch/crc32C");
   const property = fc.property(
-    fc.uint8Array({ minLength: 1, maxLength: 99, size: "max" }),
-    (bytes) => crc32c(bytes.subarray(1)) === theirs(bytes.subarray(1)),
+    fc.uint8Array({ minLength: AT.attributes, maxLength: 99, size: "max" }),
+    (bytes) => checksumOf(bytes) === theirs(bytes.subarray(AT.attributes)),
   );
   fc.assert(property, { seed: 5 });
 });

@@ -1,4 +1,4 @@
-import { createInflateRaw } from "node:zlib";
+import { crc32, createInflateRaw } from "node:zlib";
 import yauzl from "yauzl";
 import { sum } from "../../../common/lists.ts";
 import { grouped, printable } from "../../../common/safe-text.ts";
@@ -6,7 +6,6 @@ import { BicistreamError, messageOf } from "../../../domain/errors.ts";
 import { MOST_ARCHIVE_MEMBERS } from "../limits.ts";
 import { decode } from "../text/encoding.ts";
 import { type Content, CutOff, Damaged, type DiskFile, damaged } from "./content.ts";
-import { crc32 } from "./crc.ts";
 import { DEFLATE, type Member, membersBeforeCut } from "./cut-zip.ts";
 import { readRange } from "./disk.ts";
 import { inflated, overgrown } from "./inflate.ts";

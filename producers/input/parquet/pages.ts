@@ -3,10 +3,10 @@
  * huge, it fills the memory. Both happen in code that cannot be interrupted, so we check the headers first. It
  * also ignores the checksum that a page may have.
  */
+import { crc32 } from "node:zlib";
 import type { AsyncBuffer, ColumnMetaData, PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
 import { BicistreamError } from "../../../domain/errors.ts";
-import { crc32 } from "../containers/crc.ts";
 
 const isWithin = (value: unknown, most: number): boolean =>
   Number.isInteger(value) && Number(value) >= 0 && Number(value) <= most;
