@@ -1,21 +1,66 @@
+import type { Reading } from "./stock.ts";
+
+/** Stores number the outages in this order. */
 export const OUTAGE_KINDS = ["closed", "empty", "no_returns", "full"] as const;
 
-/** `deficit` and `surplus` come from trips; `low`, `crowded` and the outages come from stock readings. */
-export type AlertKind = "deficit" | "surplus" | "low" | "crowded" | (typeof OUTAGE_KINDS)[number];
+/** An alert that opens when one count of a reading falls to a level, and clears when it rises to another. */
+interface ShortageRule<Level> {
+  readonly count: keyof Pick<Reading, "bikes" | "freeDocks" | "ebikes" | "disabledBikes">;
+  readonly opensAt: Level;
+  readonly clearsAt: Level;
+}
+
+type AlertRule = {
+  /** At 0, riders are being turned away. At 1 and 2, they soon will be. At 3, a van cannot help. */
+  readonly gravity: 0 | 1 | 2 | 3;
+  /** A graver alert, beside which this one adds nothing. */
+  readonly impliedBy?: (typeof OUTAGE_KINDS)[number];
+} & ({ readonly is: "outage" | "imbalance" } | ({ readonly is: "shortage" } & ShortageRule<keyof AlertLevels>));
+
+/**
+ * Every kind of alert, in the order in which a notice lists them. An outage lasts while a station's readings have the
+ * state of that name. An imbalance comes from trips.
+ */
+const RULES = {
+  empty: { is: "outage", gravity: 0 },
+  full: { is: "outage", gravity: 0 },
+  no_returns: { is: "outage", gravity: 3 },
+  closed: { is: "outage", gravity: 3 },
+  deficit: { is: "imbalance", gravity: 1 },
+  surplus: { is: "imbalance", gravity: 1 },
+  low: { is: "shortage", gravity: 2, impliedBy: "empty", count: "bikes", opensAt: "lowAt", clearsAt: "lowClear" },
+  crowded: {
+    is: "shortage",
+    gravity: 2,
+    impliedBy: "full",
+    count: "freeDocks",
+    opensAt: "crowdedAt",
+    clearsAt: "crowdedClear",
+  },
+} as const satisfies Record<string, AlertRule>;
+
+export type AlertKind = keyof typeof RULES;
+export type ShortageKind = {
+  [Kind in AlertKind]: (typeof RULES)[Kind] extends { is: "shortage" } ? Kind : never;
+}[AlertKind];
+
+export const ALERT_RULES: Readonly<Record<AlertKind, AlertRule>> = RULES;
+const ALERT_KINDS = Object.keys(RULES) as AlertKind[];
 
 /** The subjects that a notice can have, most urgent first. `feed` means that a feed is down or frozen. */
-export const NOTICE_KINDS = [
-  "feed",
-  "empty",
-  "full",
-  "no_returns",
-  "closed",
-  "deficit",
-  "surplus",
-  "low",
-  "crowded",
-] as const;
+export const NOTICE_KINDS = ["feed", ...ALERT_KINDS] as const;
 export type NoticeKind = (typeof NOTICE_KINDS)[number];
+
+export type Shortage = ShortageRule<number> & { readonly kind: ShortageKind };
+
+/** The rules of the shortages, with the values of their levels. */
+export const shortagesAt = (levels: AlertLevels): Shortage[] =>
+  ALERT_KINDS.filter((kind): kind is ShortageKind => RULES[kind].is === "shortage").map((kind) => {
+    const { count, opensAt, clearsAt } = RULES[kind];
+    return { kind, count, opensAt: levels[opensAt], clearsAt: levels[clearsAt] };
+  });
+
+export const opens = ({ opensAt }: Shortage, count: number): boolean => count <= opensAt;
 
 /** A stretch of time in which a station needed attention. Station, kind and start identify it. */
 export interface Alert {
@@ -35,21 +80,19 @@ export interface Alert {
 export const identityOf = ({ station, kind, startMs }: Pick<Alert, "station" | "kind" | "startMs">): string =>
   `${kind}/${startMs}/${station}`;
 
-export const isOutage = (alert: Alert): boolean => (OUTAGE_KINDS as readonly string[]).includes(alert.kind);
+export const isOutage = ({ kind }: Pick<Alert, "kind">): boolean => ALERT_RULES[kind].is === "outage";
 
-export const isFromTrips = ({ kind }: Alert): boolean => kind === "deficit" || kind === "surplus";
+export const isFromTrips = ({ kind }: { readonly kind: NoticeKind }): boolean =>
+  kind !== "feed" && ALERT_RULES[kind].is === "imbalance";
 
-/**
- * Drops a `low` alert if the same subject is also `empty`, and a `crowded` alert if it is also `full`, because the
- * milder alert then adds nothing. `subjectOf` says what an alert is about, such as its station.
- */
-export function withoutImplied<Told extends { readonly kind: NoticeKind }>(
-  alerts: readonly Told[],
-  subjectOf: (alert: Told) => string,
-): Told[] {
-  const told = new Set(alerts.map((alert) => `${alert.kind}/${subjectOf(alert)}`));
-  const graver: Partial<Record<NoticeKind, NoticeKind>> = { low: "empty", crowded: "full" };
-  return alerts.filter((alert) => !told.has(`${graver[alert.kind]}/${subjectOf(alert)}`));
+/** Drops each alert that a graver one implies. `subjectOf` says what an alert is about, such as its station. */
+export function withoutImplied<Each extends { readonly kind: NoticeKind }>(
+  alerts: readonly Each[],
+  subjectOf: (alert: Each) => string,
+): Each[] {
+  const present = new Set(alerts.map((alert) => `${alert.kind}/${subjectOf(alert)}`));
+  const graverThan = (kind: NoticeKind) => kind !== "feed" && ALERT_RULES[kind].impliedBy;
+  return alerts.filter((alert) => !present.has(`${graverThan(alert.kind)}/${subjectOf(alert)}`));
 }
 
 export interface AlertLevels {

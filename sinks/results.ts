@@ -1,6 +1,6 @@
 /** Turns the totals into the records that go to the topics and to users of the library. */
 
-import type { Alert } from "../domain/alert.ts";
+import { type Alert, isFromTrips } from "../domain/alert.ts";
 import { type Calendar, type Day, dateText } from "../domain/calendar.ts";
 import { deficitOf } from "../domain/pane.ts";
 import { stationIdOf } from "../domain/station-id.ts";
@@ -11,8 +11,7 @@ export function alertResult(
   { station, kind, state, startMs, endMs, peak, minutes }: Alert,
   calendar: Calendar,
 ): AlertResult {
-  const text = (timeMs: number) =>
-    kind === "deficit" || kind === "surplus" ? calendar.minuteText(timeMs) : calendar.secondText(timeMs);
+  const text = (timeMs: number) => (isFromTrips({ kind }) ? calendar.minuteText(timeMs) : calendar.secondText(timeMs));
   const cleared_ms = state === "cleared" ? endMs : null;
   const cleared = cleared_ms === null ? null : text(cleared_ms);
   return { station, kind, state, opened: text(startMs), opened_ms: startMs, cleared, cleared_ms, peak, minutes };

@@ -1,20 +1,8 @@
-import type { Alert, AlertKind } from "../../domain/alert.ts";
-
-/** At 0, riders are being turned away. At 1 and 2, they soon will be. At 3, a van cannot help. */
-const GRAVITY: Record<AlertKind, number> = {
-  empty: 0,
-  full: 0,
-  deficit: 1,
-  surplus: 1,
-  low: 2,
-  crowded: 2,
-  no_returns: 3,
-  closed: 3,
-};
+import { ALERT_RULES, type Alert } from "../../domain/alert.ts";
 
 /** Returns the open alerts, sorted by gravity and then oldest first, and the `most` alerts that ended last. */
 export function sortAlerts(alerts: readonly Alert[], most: number): { openAlerts: Alert[]; recentAlerts: Alert[] } {
-  const byGravity = (a: Alert, b: Alert) => GRAVITY[a.kind] - GRAVITY[b.kind];
+  const byGravity = (a: Alert, b: Alert) => ALERT_RULES[a.kind].gravity - ALERT_RULES[b.kind].gravity;
   const open = alerts.filter(({ endMs }) => endMs === null);
   const ended = alerts.filter(({ endMs }) => endMs !== null);
   return {

@@ -1,7 +1,7 @@
 /** What a receiver gets: sentences for people, and the same alerts as data. */
 
 import { createHash } from "node:crypto";
-import { NOTICE_KINDS } from "../../domain/alert.ts";
+import { isFromTrips, NOTICE_KINDS } from "../../domain/alert.ts";
 import { DEFAULT_LANGUAGE } from "../../domain/language.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { systemNameIn } from "../../messages/data/index.ts";
@@ -40,8 +40,7 @@ export function noticeOf(
     bytes += Buffer.byteLength(JSON.stringify(alert)) + 1;
     return bytes <= MOST_ALERT_BYTES;
   });
-  const among =
-    sorted.some(({ kind }) => kind === "deficit" || kind === "surplus") && amongOrigins(settings.filters, language);
+  const among = sorted.some(isFromTrips) && amongOrigins(settings.filters, language);
   const text = textOf(sorted, systemNameIn(language, system), calendar.at(Date.now()).day, language, among || null);
   return { id, body: JSON.stringify({ id, text, alerts, omitted: sorted.length - alerts.length }) };
 }

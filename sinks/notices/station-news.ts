@@ -1,4 +1,4 @@
-import { type Alert, identityOf, type NoticeKind } from "../../domain/alert.ts";
+import { type Alert, identityOf, isFromTrips, type NoticeKind } from "../../domain/alert.ts";
 import type { Language } from "../../domain/language.ts";
 import { stationLabel } from "../../domain/station.ts";
 import type { Totals } from "../../state/totals.ts";
@@ -33,23 +33,24 @@ export function stationNews(
   const announced = new Map<string, Announced>();
   const describe = (alert: Alert) => ({ ...alertResult(alert, calendar), name: stationLabel(stations, alert.station) });
 
-  for (const told of before) {
-    const topic = topicOf(told);
+  for (const earlier of before) {
+    const topic = topicOf(earlier);
     const now = open.get(topic);
     const same =
-      now && identityOf(now) === identityOf(told) ? now : totals.findAlert(told.station, told.kind, told.startMs);
+      now && identityOf(now) === identityOf(earlier)
+        ? now
+        : totals.findAlert(earlier.station, earlier.kind, earlier.startMs);
     if (same && same.state !== "open") news.push(describe(same));
     // Late data may have moved the alert's start. For the reader it is still the same alert.
     else if (now) announced.set(topic, announcedOf(now));
     else
       news.push({
-        ...describe({ ...told, endMs: null, state: "open", peak: null, minutes: null }),
+        ...describe({ ...earlier, endMs: null, state: "open", peak: null, minutes: null }),
         state: "withdrawn",
       });
   }
   for (const [topic, alert] of open) {
-    const isOfTrips = alert.kind === "deficit" || alert.kind === "surplus";
-    const untilMs = isOfTrips ? (clock.now?.streamMs ?? -Infinity) : stockKnownUntilMs;
+    const untilMs = isFromTrips(alert) ? (clock.now?.streamMs ?? -Infinity) : stockKnownUntilMs;
     if (announced.has(topic) || !kinds.includes(alert.kind) || untilMs - alert.startMs < afterMs) continue;
     news.push(describe(alert));
     announced.set(topic, announcedOf(alert));

@@ -1,4 +1,4 @@
-import type { Alert, AlertLevels } from "../../domain/alert.ts";
+import { type Alert, type AlertLevels, type Shortage, shortagesAt } from "../../domain/alert.ts";
 import { compareIds } from "../../domain/station.ts";
 import type { DayReadings } from "./day-readings.ts";
 import { Playback } from "./playback.ts";
@@ -8,6 +8,7 @@ import { type Carry, StationTracker } from "./station-tracker.ts";
 export class DayTracking {
   readonly #playback: Playback<StationTracker>;
   readonly #carries: ReadonlyMap<string, Carry>;
+  readonly #shortages: readonly Shortage[];
   readonly #inheritedCount: number;
   readonly #hasRows: (station: string) => boolean;
 
@@ -18,14 +19,16 @@ export class DayTracking {
   constructor(
     private readonly before: readonly Carry[],
     private readonly readings: DayReadings,
-    private readonly levels: AlertLevels,
+    levels: AlertLevels,
     { alertsOnly = false, hasRows = (_station: string): boolean => true } = {},
   ) {
+    const shortages = shortagesAt(levels);
+    this.#shortages = shortages;
     this.#playback = new Playback<StationTracker>({
       start: (station) => this.#start(station),
       play: (tracker, entry) => tracker.observe(entry),
       skips: (tracker, own, index) =>
-        alertsOnly && tracker.isCalm && own.isCalmAt(index, levels) && own.isCalmAt(index + 1, levels),
+        alertsOnly && tracker.isCalm && own.isCalmAt(index, shortages) && own.isCalmAt(index + 1, shortages),
     });
     this.#carries = new Map(before.map((carry) => [carry.station, carry]));
     this.#hasRows = hasRows;
@@ -58,7 +61,7 @@ export class DayTracking {
 
   #start(station: string): StationTracker {
     const inherited = this.readings.inherited.filter((outage) => outage.station === station);
-    return new StationTracker(station, this.#carries.get(station), this.levels, inherited);
+    return new StationTracker(station, this.#carries.get(station), this.#shortages, inherited);
   }
 }
 

@@ -1,6 +1,6 @@
 import assert from "node:assert";
 import { enlarged } from "../../common/text-column.ts";
-import type { AlertLevels } from "../../domain/alert.ts";
+import { opens, type Shortage } from "../../domain/alert.ts";
 import { type Absence, type Reading, type StockState, stateOf } from "../../domain/stock.ts";
 
 /** A row's columns. The time is relative to `originMs`, and an unknown count is -1. */
@@ -11,6 +11,7 @@ const FREE_DOCKS = 3;
 const EBIKES = 4;
 const DISABLED_BIKES = 5;
 export const COLUMNS = 6;
+const COUNTS = { bikes: BIKES, freeDocks: FREE_DOCKS, ebikes: EBIKES, disabledBikes: DISABLED_BIKES };
 
 /** Rows with the same time sort by their flags: approximate readings, then exact readings by state, then absences. */
 const PRECISION_ORDER = { first: 0, last: 32, exact: 64 };
@@ -90,11 +91,13 @@ export class StationReadings {
   }
 
   /** Whether the entry is an exact reading that can open no alert. */
-  isCalmAt(index: number, { lowAt, crowdedAt }: AlertLevels): boolean {
-    const rows = this.#rows;
+  isCalmAt(index: number, shortages: readonly Shortage[]): boolean {
     const at = index * COLUMNS;
-    const isOk = rows[at + FLAGS] === (PRECISION_ORDER.exact | STATE_ORDER.ok);
-    return isOk && rows[at + BIKES]! > lowAt && (rows[at + FREE_DOCKS]! < 0 || rows[at + FREE_DOCKS]! > crowdedAt);
+    if (this.#rows[at + FLAGS] !== (PRECISION_ORDER.exact | STATE_ORDER.ok)) return false;
+    return shortages.every((rule) => {
+      const count = this.#rows[at + COUNTS[rule.count]]!;
+      return count < 0 || !opens(rule, count);
+    });
   }
 
   at(index: number): StockEntry {

@@ -1,4 +1,4 @@
-import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
+import { type Alert, type AlertKind, opens, type Shortage, type ShortageKind } from "../../domain/alert.ts";
 import { HOUR_MS, hourStartMs, MINUTE_MS } from "../../domain/calendar.ts";
 import { FEWEST_BIKES_OF_A_VAN } from "../../domain/service.ts";
 import { type Absence, type Reading, stateOf } from "../../domain/stock.ts";
@@ -23,16 +23,14 @@ interface OpenShortage {
 }
 
 /** What a station carries from one day into the next. It is plain data, and is stored as it is. */
-export interface Carry {
+export interface Carry extends Partial<Record<ShortageKind, OpenShortage | null>> {
   readonly station: string;
   reading: Reading | null;
   absent: Absence["reason"] | null;
   outage: OpenOutage | null;
-  low: OpenShortage | null;
-  crowded: OpenShortage | null;
 }
 
-/** Finds one station's outages and its `low` and `crowded` alerts, from its readings in time order. */
+/** Finds one station's outages and shortages, from its readings in time order. */
 export class StationTracker {
   readonly carry: Carry;
   ended: Alert[] = [];
@@ -45,23 +43,17 @@ export class StationTracker {
    * The bikes that were seen to leave. A fall in stock counts in the hour that is half way between its two readings.
    */
   rentals: [hourMs: number, count: number][] = [];
-  readonly #levels: AlertLevels;
+  readonly #shortages: readonly Shortage[];
   /** Outages from a result file that have not begun yet, in order of start. */
   readonly #inherited: Alert[];
 
   /** Starts from a copy of `before`. */
-  constructor(station: string, before: Carry | undefined, levels: AlertLevels, inherited: readonly Alert[]) {
+  constructor(station: string, before: Carry | undefined, shortages: readonly Shortage[], inherited: readonly Alert[]) {
     this.#inherited = [...inherited];
-    const { reading = null, absent = null, outage = null, low = null, crowded = null } = before ?? {};
-    this.carry = {
-      station,
-      reading,
-      absent,
-      outage: outage && { ...outage },
-      low: low && { ...low },
-      crowded: crowded && { ...crowded },
-    };
-    this.#levels = levels;
+    const { reading = null, absent = null, outage = null } = before ?? {};
+    this.carry = { station, reading, absent, outage: outage && { ...outage } };
+    for (const { kind } of shortages) this.carry[kind] = before?.[kind] ? { ...before[kind] } : null;
+    this.#shortages = shortages;
   }
 
   observe(entry: StockEntry): void {
@@ -76,7 +68,7 @@ export class StationTracker {
    * reading may just be late.
    */
   standingAt(untilMs: number, newestMs: number): StationTracker {
-    const copy = new StationTracker(this.carry.station, this.carry, this.#levels, this.#inherited);
+    const copy = new StationTracker(this.carry.station, this.carry, this.#shortages, this.#inherited);
     copy.ended = [...this.ended];
     copy.observed = this.observed;
     copy.rentals = this.rentals;
@@ -89,17 +81,16 @@ export class StationTracker {
 
   /** Whether no alert is open, and no inherited outage is still to begin. */
   get isCalm(): boolean {
-    const { outage, low, crowded } = this.carry;
-    return !outage && !low && !crowded && this.#inherited.length === 0;
+    return !this.carry.outage && this.#inherited.length === 0 && this.#shortages.every(({ kind }) => !this.carry[kind]);
   }
 
   get open(): Alert[] {
-    const { outage, low, crowded } = this.carry;
-    return [
-      ...(outage ? [this.#outageAlert(outage, null)] : []),
-      ...(low ? [this.#shortageAlert("low", low, null)] : []),
-      ...(crowded ? [this.#shortageAlert("crowded", crowded, null)] : []),
-    ];
+    const open = this.carry.outage ? [this.#outageAlert(this.carry.outage, null)] : [];
+    for (const { kind } of this.#shortages) {
+      const shortage = this.carry[kind];
+      if (shortage) open.push(this.#shortageAlert(kind, shortage, null));
+    }
+    return open;
   }
 
   #read(reading: Reading): void {
@@ -114,10 +105,7 @@ export class StationTracker {
     if (!("approximate" in reading)) this.#followOutage(reading);
     // A closed station's counts mean nothing, and missing data never clears an alert.
     if (reading.closed) return;
-    const { lowAt, lowClear, crowdedAt, crowdedClear } = this.#levels;
-    this.#followLevel("low", reading.timeMs, reading.bikes, lowAt, lowClear);
-    if (reading.freeDocks !== null)
-      this.#followLevel("crowded", reading.timeMs, reading.freeDocks, crowdedAt, crowdedClear);
+    for (const rule of this.#shortages) this.#followShortage(rule, reading);
   }
 
   #followGap(before: Reading, after: Reading): void {
@@ -167,11 +155,13 @@ export class StationTracker {
     }
   }
 
-  #followLevel(kind: "low" | "crowded", timeMs: number, count: number, opensAt: number, clearsAt: number): void {
-    const shortage = this.carry[kind];
+  #followShortage(rule: Shortage, reading: Reading): void {
+    const count = reading[rule.count] ?? null;
+    if (count === null) return;
+    const shortage = this.carry[rule.kind];
     if (!shortage) {
-      if (count <= opensAt) this.carry[kind] = { startMs: timeMs, peak: count };
-    } else if (count >= clearsAt) this.#endShortage(kind, timeMs);
+      if (opens(rule, count)) this.carry[rule.kind] = { startMs: reading.timeMs, peak: count };
+    } else if (count >= rule.clearsAt) this.#endShortage(rule.kind, reading.timeMs);
     else shortage.peak = Math.min(shortage.peak, count);
   }
 
@@ -179,9 +169,7 @@ export class StationTracker {
     const { reading, outage } = this.carry;
     this.carry.absent = reason;
     if (outage) this.#endOutage(outage, outage.seenMs);
-    if (!reading) return;
-    this.#endShortage("low", reading.timeMs);
-    this.#endShortage("crowded", reading.timeMs);
+    if (reading) for (const { kind } of this.#shortages) this.#endShortage(kind, reading.timeMs);
   }
 
   #endOutage(outage: OpenOutage, endMs: number): void {
@@ -189,7 +177,7 @@ export class StationTracker {
     this.carry.outage = null;
   }
 
-  #endShortage(kind: "low" | "crowded", endMs: number): void {
+  #endShortage(kind: ShortageKind, endMs: number): void {
     const shortage = this.carry[kind];
     if (shortage) this.ended.push(this.#shortageAlert(kind, shortage, endMs));
     this.carry[kind] = null;

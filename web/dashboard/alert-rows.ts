@@ -1,7 +1,7 @@
 /** A station can have several alerts at once, and a city hundreds. This file chooses which of them the lists show. */
 
 import { entry } from "../../common/maps.ts";
-import { type Alert, type AlertKind, isFromTrips, withoutImplied } from "../../domain/alert.ts";
+import { ALERT_RULES, type Alert, type AlertKind, isFromTrips, withoutImplied } from "../../domain/alert.ts";
 import type { Stations } from "../../domain/station.ts";
 import type { StationStatus } from "../../monitor/protocol.ts";
 
@@ -15,7 +15,7 @@ export interface AlertRow {
 }
 
 /** A van cannot help while one of these lasts, whatever else is true of the station. */
-const isOutOfService = ({ kind, endMs }: Alert) => endMs === null && (kind === "closed" || kind === "no_returns");
+const isOutOfService = ({ kind, endMs }: Alert) => endMs === null && ALERT_RULES[kind].gravity === 3;
 
 /**
  * Makes one row per station, in the order of the alerts. The main alert is the station's first, unless another one puts
@@ -48,5 +48,5 @@ export const isStale = (alert: Alert, status: StationStatus | undefined): boolea
 export function urgencyOf(alert: Alert, status: StationStatus | undefined): Urgency {
   if (isOutOfService(alert) || isStale(alert, status)) return "other";
   if (isFromTrips(alert)) return status?.stock?.stale === false ? "atRisk" : "urgent";
-  return alert.kind === "empty" || alert.kind === "full" ? "urgent" : "atRisk";
+  return ALERT_RULES[alert.kind].gravity === 0 ? "urgent" : "atRisk";
 }
