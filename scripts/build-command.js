@@ -14,10 +14,12 @@ const ENTRY_POINTS = ["cli/main.ts", "pipeline/transports/worker.ts", "pipeline/
 /** Large packages that many runs do not need. Each gets a script of its own, which is loaded when it is first used. */
 const APART = [
   "avsc",
+  "chardet",
   "express",
   "hyparquet",
   "hyparquet-compressors",
   "hyparquet-writer",
+  "iconv-lite",
   "kafkajs",
   "prom-client",
   "zod",

@@ -2,12 +2,13 @@ import { readFileSync } from "node:fs";
 import { BicistreamError, codeOf } from "../../domain/errors.ts";
 import { type Connection, KafkaClient, type Tls } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
+import { textOf } from "../../producers/input/text/encoding.ts";
 import type { Context } from "../context.ts";
 import type { KafkaOptions } from "./shared.ts";
 
 function read(path: string, option: string): string {
   try {
-    return readFileSync(path, "utf8");
+    return textOf(readFileSync(path));
   } catch (cause) {
     throw new BicistreamError("INPUT_MISSING", `Cannot read ${path}, given as ${option} (${codeOf(cause)}).`, {
       cause,
@@ -45,7 +46,7 @@ export function pemFiles(
  */
 export const passwordOf = (prefix: string, file: string | undefined): string | undefined =>
   file
-    ? read(file, `--${prefix}-password-file`).replace(/^\ufeff|\r?\n$/g, "")
+    ? read(file, `--${prefix}-password-file`).replace(/\n$/, "")
     : process.env[variableOf(`${prefix}-password`)] || undefined;
 
 const tlsOf = ({ tls, tlsCa, tlsCert, tlsKey }: KafkaOptions): Connection["tls"] =>

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { isLoopback } from "../../common/loopback.ts";
 import { BicistreamError, codeOf } from "../../domain/errors.ts";
+import { textOf } from "../../producers/input/text/encoding.ts";
 import { type DashboardOptions, DEFAULT_HOST } from "./shared.ts";
 
 const TOKEN_VARIABLE = "BICISTREAM_VAN_TOKEN";
@@ -22,11 +23,8 @@ export async function tokenOf(options: DashboardOptions, environment: NodeJS.Pro
   throw new BicistreamError("USAGE", message);
 }
 
-/** Windows PowerShell saves a redirected token as UTF-16. */
-async function textIn(path: string): Promise<string> {
-  const bytes = await readFile(path).catch((cause) => refuseFile("The file of --van-token-file", cause));
-  return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes);
-}
+const textIn = (path: string): Promise<string> =>
+  readFile(path).then(textOf, (cause) => refuseFile("The file of --van-token-file", cause));
 
 /** For the token's file, `name` must not be the path: a user may have given the token itself there by mistake. */
 export function refuseFile(name: string, cause: unknown): never {

@@ -7,10 +7,14 @@ const NO_DISTRICTS: Districts = { at: () => null, outlines: [] };
 export const NO_CATALOGUE: Catalogue = new StationIndex(undefined, NO_DISTRICTS);
 
 /** Merges `--stations` files; where two disagree, the first wins. With no files, the readers are not imported. */
-export async function loadCatalogue(paths: readonly string[], note: (message: string) => void): Promise<Catalogue> {
+export async function loadCatalogue(
+  paths: readonly string[],
+  note: (message: string) => void,
+  encoding?: string,
+): Promise<Catalogue> {
   if (paths.length === 0) return NO_CATALOGUE;
   const [{ readListings }, { merge }] = await Promise.all([import("./listing.ts"), import("./merge.ts")]);
-  const listings = await readListings(paths, note);
+  const listings = await readListings(paths, note, encoding);
   const content: ListContent = {
     listed: merge(listings, note),
     feedEntries: listings.flatMap(({ feedEntries }) => feedEntries),

@@ -7,14 +7,13 @@ import { NotData } from "../input/containers/content.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
 import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS, POINT_KEYS } from "../input/rows/station.ts";
-import { code } from "../input/rows/trip.ts";
 import { EMT_ENDS, TripStations } from "../input/rows/trip-stations.ts";
 import type { Table } from "../input/text/csv-header.ts";
 import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
 import { Fault, reasonOf } from "../input/values/fault.ts";
 import { Notation, required } from "../input/values/notation.ts";
-import { repaired } from "./damaged-text.ts";
+import { code } from "../input/values/scalar.ts";
 import type { Entry, FeedEntry, Listing, Outline } from "./entry.ts";
 import { feedEntryOf } from "./feed-list.ts";
 import { addressName, districtNameAt } from "./names.ts";
@@ -81,7 +80,7 @@ export class ListingReader implements RecordSink {
       const items = this.#itemsIn(fields);
       if (items) for (const item of items) this.record(fieldsOf(item), line);
       else if (EMT_ENDS.some((end) => fields.get(end.idKey) !== undefined)) this.#addTripEnds(fields);
-      else this.#add(withTextRepaired(withProperties(fields)));
+      else this.#add(withProperties(fields));
     } catch (thrown) {
       this.unreadable(reasonOf(thrown), line);
     }
@@ -168,16 +167,6 @@ export class ListingReader implements RecordSink {
     }
   }
 }
-
-const TEXT_KEYS = new Set([...NAME_KEYS, ...DISTRICT_KEYS, ...AREA_KEYS, ...ADDRESS_KEYS]);
-
-/** Repairs the text before it is cleaned, because cleaning would turn some of the wrong characters into spaces. */
-const withTextRepaired = (fields: Fields): Fields => ({
-  get(key) {
-    const value = fields.get(key);
-    return typeof value === "string" && TEXT_KEYS.has(key) ? repaired(value) : value;
-  },
-});
 
 /** A GeoJSON feature keeps all but its geometry in `properties`. Its own `id` is often just its position. */
 function withProperties(fields: Fields): Fields {

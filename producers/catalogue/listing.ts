@@ -15,7 +15,7 @@ type Note = (message: string) => void;
 const NO_STATIONS = "holds neither stations, each with an id or a number, nor district outlines";
 
 /** Reads catalogue files. They may use the same containers, encodings and CSV dialects as files of trips. */
-export async function readListings(paths: readonly string[], note: Note): Promise<Listing[]> {
+export async function readListings(paths: readonly string[], note: Note, encoding?: string): Promise<Listing[]> {
   const spool = new Spool();
   const listings: Listing[] = [];
   const skips = new Skips(null, note);
@@ -23,7 +23,9 @@ export async function readListings(paths: readonly string[], note: Note): Promis
     for (const path of paths) {
       const before = listings.length;
       for await (const file of filesAt(path, spool, skips)) {
-        for await (const content of unpack(file, spool, skips)) listings.push(...(await listingOrNone(content, note)));
+        for await (const content of unpack(file, spool, skips)) {
+          listings.push(...(await listingOrNone({ ...content, encoding }, note)));
+        }
       }
       if (listings.length === before) throw new BicistreamError("CATALOGUE", `${path} ${NO_STATIONS}.`);
     }

@@ -55,9 +55,9 @@ export function districtNameAt(written: string, place: Place | null): string {
 
 const STREET_THEN_KIND = /^([^,]+), ([A-Z]+), (?:(DEL?(?: L[AO]S?)?), )?(.*)$/;
 
-/** The city's lists write `ALCALA, CALLE, DE, frente 2` for Calle de Alcala, frente 2. */
+/** The city's lists write `ESPA¥A, PLAZA, DE, frente 2` for Plaza de España, frente 2. */
 export function addressName(written: string): string {
-  const [, street, kind, link, door] = STREET_THEN_KIND.exec(written) ?? [];
+  const [, street, kind, link, door] = STREET_THEN_KIND.exec(written.replaceAll("¥", "Ñ")) ?? [];
   return street ? `${unshouted([kind, link, street].filter(Boolean).join(" "))}, ${door}` : unshouted(written);
 }
 

@@ -1,5 +1,5 @@
 import { MOST_RECORD_BYTES } from "../input/limits.ts";
-import { converterFor } from "../input/text/encoding.ts";
+import { RawText } from "../input/text/encoding.ts";
 import { LOOKAHEAD } from "../input/text/json-bounds.ts";
 import { RowTooLong, type Splitter } from "../input/text/records.ts";
 
@@ -11,28 +11,26 @@ const PADDING = " ".repeat(LOOKAHEAD + 1);
 
 /** Splits text into records while it is being written. Each record is passed on as soon as it is complete. */
 export class GrowingText {
-  #convert: ((chunk: Buffer) => Buffer) | undefined;
+  readonly #text: RawText;
   #pending = "";
-  #afterReturn = false;
 
   constructor(
     private readonly name: string,
     private readonly splitter: Splitter,
-  ) {}
+    encoding?: string,
+  ) {
+    this.#text = new RawText(encoding);
+  }
 
   /** Whether an incomplete record is waiting for more text. */
   get hasRest(): boolean {
     return this.#pending.trim() !== "";
   }
 
-  /** The first chunk must have at least four bytes, because the encoding is detected from them. */
   add(chunk: Buffer): void {
-    this.#convert ??= converterFor(chunk);
-    const piece = this.#convert(chunk).toString("latin1");
+    const piece = this.#text.add(chunk);
     if (piece === "") return;
-    const text =
-      this.#pending + piece.slice(this.#afterReturn && piece.startsWith("\n") ? 1 : 0).replace(/\r\n?/g, "\n");
-    this.#afterReturn = piece.endsWith("\r");
+    const text = this.#pending + piece;
     // Whole lines first, since padding in the middle of a line could end a half-written record.
     const linesEnd = text.lastIndexOf("\n") + 1;
     const taken = Math.min(linesEnd, this.splitter.take(text.slice(0, linesEnd) + PADDING, false));

@@ -54,7 +54,7 @@ export async function openTrips(
 export async function openGrowing(content: Content, options: ReadOptions, spool: Spool, onRecord: OnRecord) {
   const { sink } = await openTrips(content, options, spool, onRecord);
   const format = await textFormatOf(content, options.layouts, await startOf(content));
-  return new GrowingText(content.name, format(sink));
+  return new GrowingText(content.name, format(sink), content.encoding);
 }
 
 export const hasOnlyBadRows = ({ message }: NotData): boolean => message.startsWith(`${NO_DATA} (line`);

@@ -36,6 +36,8 @@ export interface FileOptions extends SystemOptions, InterpretationOptions {
   /** Globs of files, folders and archive members to leave out. */
   readonly skip?: readonly string[];
   readonly columns?: NamedColumns;
+  /** The encoding of the text files, in any of iconv-lite's names. Without it, UTF-8, UTF-16 and Windows-1252 are read. */
+  readonly encoding?: string | undefined;
   /** Set only if the user chose a time zone. It overrides the zone that a feed states. */
   readonly timeZone?: string;
 }
@@ -61,7 +63,9 @@ export async function openInput(paths: readonly string[], options: InputOptions)
     for (const path of paths) {
       for await (const file of filesAt(path, spool, skips)) {
         const before = { used: findings.count + skips.leftOut, warnings: skips.warnings.length };
-        for await (const content of unpack(file, spool, skips, skips.damaged)) await findings.add(content);
+        for await (const content of unpack(file, spool, skips, skips.damaged)) {
+          await findings.add({ ...content, encoding: options.encoding });
+        }
         const useless = findings.count + skips.leftOut === before.used;
         if (file.named && useless) throw nothingIn(file.name, skips.warnings[before.warnings]);
       }

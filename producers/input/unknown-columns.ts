@@ -1,11 +1,11 @@
 /** Suggests a `--columns` option for a table that fits no layout. */
 import { printable } from "../../common/safe-text.ts";
-import { type Content, headOf } from "./containers/content.ts";
+import type { Content } from "./containers/content.ts";
 import { type Cells, cellSplitter } from "./text/csv-cells.ts";
-import { decode, RAW_BOM } from "./text/encoding.ts";
+import { decode } from "./text/encoding.ts";
+import { headTextOf } from "./text/format.ts";
 import { isMissing } from "./values/scalar.ts";
 
-const HEAD_BYTES = 16 * 1024;
 const MOST_SHOWN = 40;
 /** A date, a time of day, or a count since 1900 or 1970. Every trip and reading has one. */
 const WRITTEN_TIME = /\d:\d\d|\d[-/.]\d\d?[-/.]\d|^\s*(?:[3-7]\d{4}[.,]|\d{10})/;
@@ -21,7 +21,7 @@ const STATION = /station|dock|kiosk|estaci|orig|dest|^from$|^to$/i;
  * name a rider. So the first line is taken for a header only if it has a word above the next line's time.
  */
 export async function columnsOf(content: Content): Promise<string[]> {
-  const head = decode((await headOf(content, HEAD_BYTES)).toString("latin1").replace(RAW_BOM, ""));
+  const head = decode(await headTextOf(content));
   if (/^[\s[]*\{/.test(head)) {
     return Array.from(
       head

@@ -3,6 +3,7 @@ import { readFile, stat } from "node:fs/promises";
 import { counted } from "../../common/safe-text.ts";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
 import type { Place } from "../../domain/station.ts";
+import { textOf } from "../../producers/input/text/encoding.ts";
 import { greatCircleKm } from "../plan/distance.ts";
 import type { PlacedStation, Road } from "../plan/roads.ts";
 
@@ -64,9 +65,7 @@ async function jsonIn(path: string): Promise<unknown> {
     if ((await stat(path)).size > MOST_MB * 1e6) {
       throw new BicistreamError("INPUT_LIMIT", `${path} is larger than the ${MOST_MB} MB that a road table may have.`);
     }
-    const bytes = await readFile(path);
-    // Windows PowerShell saves a redirected reply as UTF-16. The decoder drops a byte order mark.
-    return JSON.parse(new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes));
+    return JSON.parse(textOf(await readFile(path)));
   } catch (cause) {
     if (cause instanceof BicistreamError) throw cause;
     if (codeOf(cause) === "ENOENT") throw new BicistreamError("INPUT_MISSING", `${path} does not exist.`, { cause });

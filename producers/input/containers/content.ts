@@ -27,6 +27,8 @@ export interface Content {
   readonly allowanceBytes: number;
   /** Null when the content is packed inside another file. */
   readonly file: DiskFile | null;
+  /** The value of `--encoding`, if it was given. */
+  readonly encoding?: string | undefined;
   /** Set on content from `upToCut`, once it has been read to a cut. */
   readonly isCut?: boolean;
   /** Throws `Damaged`. If that is a `CutOff`, it comes after every byte that can be unpacked. */

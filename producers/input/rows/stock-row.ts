@@ -1,6 +1,5 @@
 import { type Reading, type StockState, withDetails } from "../../../domain/stock.ts";
 import type { Columns, Layout, Role } from "../layouts/layout.ts";
-import { MOST_CODE_LENGTH } from "../limits.ts";
 import type { Header } from "../text/csv-header.ts";
 import type { CsvRow } from "../text/csv-row.ts";
 import { detached } from "../text/encoding.ts";
@@ -9,7 +8,7 @@ import { Fault, reasonOf } from "../values/fault.ts";
 import { type Notation, required } from "../values/notation.ts";
 import type { Occurrences } from "../values/occurrences.ts";
 import { RepeatedCells } from "../values/repeated-cells.ts";
-import { scalar } from "../values/scalar.ts";
+import { code, scalar } from "../values/scalar.ts";
 import { TimeCells } from "../values/usual-cells.ts";
 
 const STATES: readonly string[] = ["closed", "empty", "no_returns", "full", "ok"] satisfies StockState[];
@@ -107,8 +106,7 @@ function readingsOf<Row>({ layout }: Columns, notation: Notation, cells: Cells<R
 }
 
 function textIdOf(value: unknown, name: string, { stationId = plainId }: Layout): string {
-  const text = String(required(scalar(value, name), name));
-  if (text.length > MOST_CODE_LENGTH) throw new Fault(`${name} is longer than ${MOST_CODE_LENGTH} characters`);
+  const text = required(code(value, name), name);
   // Where ids are text, a spreadsheet's row of totals would otherwise be read as a station.
   if (SUMS.test(text)) throw new Fault("the row is a total");
   return detached(stationId(text));

@@ -7,7 +7,8 @@ import { madeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
 import { spanOf } from "../values/occurrences.ts";
 import { ageRangeOf, userTypeOf } from "../values/riders.ts";
-import { code, tripRow } from "./trip.ts";
+import { code } from "../values/scalar.ts";
+import { tripRow } from "./trip.ts";
 
 /** Reads a row of a table of trips that a layout describes. */
 export function readTripRow(fields: Fields, columns: Columns, notation: Notation): TripRow {

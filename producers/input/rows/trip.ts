@@ -3,13 +3,12 @@ import { arrivalMs } from "../../../domain/trip.ts";
 import { emtHourlyTrips } from "../layouts/emt-hourly-trips.ts";
 import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
 import { type Field, fieldOf, type Layout, type Role } from "../layouts/layout.ts";
-import { MOST_CODE_LENGTH } from "../limits.ts";
 import type { Table } from "../text/csv-header.ts";
 import { type Fields, firstOf } from "../text/fields.ts";
 import { Fault } from "../values/fault.ts";
 import { type Notation, required, within32Bits } from "../values/notation.ts";
 import { type Occurrences, type Span, spanOf } from "../values/occurrences.ts";
-import { scalar } from "../values/scalar.ts";
+import { code, scalar } from "../values/scalar.ts";
 
 /**
  * EMT has published two sets of fields: hourly trips until mid-2021, as JSON, and timed trips since, as CSV. Tools turn
@@ -121,12 +120,6 @@ export function tripRow(
   ageRange: number,
 ): TripRow {
   return { kind: "trip", id, startMs, durationS, origin, destination, user, userType, ageRange };
-}
-
-export function code(value: unknown, field: string): string | null {
-  const text = scalar(value, field)?.toString() ?? null;
-  if (text && text.length > MOST_CODE_LENGTH) throw new Fault(`${field} is longer than ${MOST_CODE_LENGTH} characters`);
-  return text;
 }
 
 function objectIdOf(fields: Fields): string | null {

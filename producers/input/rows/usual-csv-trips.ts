@@ -8,8 +8,9 @@ import { type Notation, within32Bits } from "../values/notation.ts";
 import { secondsBetween } from "../values/occurrences.ts";
 import { RepeatedCells } from "../values/repeated-cells.ts";
 import { ageRangeOf, userTypeOf } from "../values/riders.ts";
+import { code } from "../values/scalar.ts";
 import { codeIn, decimalIn, TimeCells } from "../values/usual-cells.ts";
-import { bikeOf, code, tripRow } from "./trip.ts";
+import { bikeOf, tripRow } from "./trip.ts";
 import { stationOf } from "./trip-row.ts";
 
 /** With three decimals, the point in `1.234` could be a thousands separator. */

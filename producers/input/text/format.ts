@@ -30,9 +30,10 @@ export async function formatOf(content: Content, tables: readonly Table[], start
   return format;
 }
 
-async function headTextOf(content: Content): Promise<string> {
+/** The start of a file as raw text, without a BOM. */
+export async function headTextOf(content: Content): Promise<string> {
   let head = "";
-  for await (const raw of rawText(content.bytes())) {
+  for await (const raw of rawText(content.bytes(), content.encoding)) {
     head += raw;
     if (head.length >= HEAD_LENGTH) break;
   }

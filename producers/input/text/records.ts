@@ -62,7 +62,10 @@ export async function* readRecords(content: Content, format: Format, sink: Recor
   let progress = 0;
   let pending = "";
   let retryLength = 0;
-  for await (const raw of rawText(content.bytes((share) => (progress = Math.min(share, 0.999))))) {
+  for await (const raw of rawText(
+    content.bytes((share) => (progress = Math.min(share, 0.999))),
+    content.encoding,
+  )) {
     pending += raw;
     if (pending.length < retryLength) continue;
     pending = pending.slice(splitter.take(pending, false));

@@ -1,3 +1,4 @@
+import { MOST_CODE_LENGTH } from "../limits.ts";
 import { isObject } from "../text/fields.ts";
 import { Fault } from "./fault.ts";
 
@@ -22,6 +23,15 @@ export function scalar(value: unknown, field: string): string | number | null {
   const [only, another] = isObject(value) ? Object.entries(value) : [];
   if (only?.[0].startsWith("$") && !another) return scalar(only[1], field);
   throw new Fault(`${field} is neither a number nor text`);
+}
+
+/** The text of an id or a user's code. Null when missing. */
+export function code(value: unknown, field: string): string | null {
+  const text = scalar(value, field)?.toString() ?? null;
+  if (text && text.length > MOST_CODE_LENGTH) throw new Fault(`${field} is longer than ${MOST_CODE_LENGTH} characters`);
+  // Two ids that differ only in the lost characters would count as one.
+  if (text?.includes("\ufffd")) throw new Fault(`${field} has a character that cannot be read; check --encoding`);
+  return text;
 }
 
 export const isMissing = (text: string): boolean => text.length <= 4 && MISSING.has(text);
