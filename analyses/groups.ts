@@ -1,9 +1,8 @@
 import { NO_STATION } from "../domain/facts.ts";
 import { hasTextIds, isTextKey, rankOf } from "../domain/station-id.ts";
-import type { Tally } from "../domain/tally.ts";
+import { type Columns, type Tally, upTo } from "../domain/tally.ts";
 import type { CoveredDate, Dimension } from "./analysis.ts";
 import type { Group } from "./measures.ts";
-import { sortedRows } from "./sort.ts";
 
 /**
  * The row with no station must sort first. `rankOf` gives station 0 the lowest integer, so all ranks move up by one.
@@ -89,4 +88,36 @@ export class Groups implements Group {
     for (let i = 0; i < this.key.length; i++) if (this.#columns.key[i]![row] !== this.key[i]) return false;
     return true;
   }
+}
+
+/** Returns the row numbers in ascending order of key. A radix sort avoids a function call for each comparison. */
+export function sortedRows({ key, trips }: Columns): Int32Array {
+  let rows = upTo(trips.length);
+  let spare: Int32Array = new Int32Array(rows.length);
+  for (const column of key.toReversed()) {
+    const [least, most] = boundsOf(column);
+    for (let shift = 0; 2 ** shift <= most - least; shift += 8) {
+      sortByByte(rows, spare, column, least, shift);
+      [rows, spare] = [spare, rows];
+    }
+  }
+  return rows;
+}
+
+function boundsOf(column: Int32Array): [least: number, most: number] {
+  let least = column[0] ?? 0;
+  let most = least;
+  for (let i = 0; i < column.length; i++) {
+    least = Math.min(least, column[i]!);
+    most = Math.max(most, column[i]!);
+  }
+  return [least, most];
+}
+
+/** One stable pass, by one byte of each row's distance from the least value. */
+function sortByByte(rows: Int32Array, sorted: Int32Array, column: Int32Array, least: number, shift: number): void {
+  const starts = new Int32Array(257);
+  for (let i = 0; i < rows.length; i++) starts[(((column[i]! - least) >>> shift) & 0xff) + 1]!++;
+  for (let byte = 1; byte < 256; byte++) starts[byte]! += starts[byte - 1]!;
+  for (let i = 0; i < rows.length; i++) sorted[starts[((column[rows[i]!]! - least) >>> shift) & 0xff]!++] = rows[i]!;
 }

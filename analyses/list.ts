@@ -2,22 +2,18 @@ import { type Settings, systemOf } from "../domain/settings.ts";
 import { isOfTables } from "../domain/system.ts";
 import type { Analysis } from "./analysis.ts";
 import { earlyOf } from "./subsets.ts";
-import { ages } from "./tables/ages.ts";
-import { busiestStations } from "./tables/busiest-stations.ts";
-import { calendarMonths } from "./tables/calendar-months.ts";
-import { days } from "./tables/days.ts";
-import { deficitByBand, deficitOnDays } from "./tables/deficit-by-band.ts";
-import { hoursByAge, hoursOnDays } from "./tables/hours-by-age.ts";
-import { monthlyDeficit } from "./tables/monthly-deficit.ts";
-import { months } from "./tables/months.ts";
-import { quarters } from "./tables/quarters.ts";
-import { roundTrips } from "./tables/round-trips.ts";
-import { routesByAge } from "./tables/routes-by-age.ts";
-import { stationsByWeekday } from "./tables/stations-by-weekday.ts";
+import { calendarMonths, days, months, quarters, weekdays } from "./tables/dates.ts";
+import { ages, hoursByAge, hoursOnDays, routesByAge, userTypes } from "./tables/riders.ts";
+import {
+  busiestStations,
+  deficitByBand,
+  deficitOnDays,
+  monthlyDeficit,
+  roundTrips,
+  stationsByWeekday,
+  zonesByQuarter,
+} from "./tables/stations.ts";
 import { strongestFlows } from "./tables/strongest-flows.ts";
-import { userTypes } from "./tables/user-types.ts";
-import { weekdays } from "./tables/weekdays.ts";
-import { zonesByQuarter } from "./tables/zones-by-quarter.ts";
 
 /** Each is written as `tables/NAME.csv`. */
 export const TABLES: readonly Analysis[] = [

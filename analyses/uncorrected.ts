@@ -12,9 +12,7 @@ import type { Uncorrected } from "../domain/warning.ts";
 import type { Counts } from "./analysis.ts";
 import { CORRECTED, FILTERED, FILTERED_WITH_CODE } from "./coverage.ts";
 import { implausible, implausibleOf, spill, tripsIn } from "./subsets.ts";
-import { ages } from "./tables/ages.ts";
-import { hoursByAge } from "./tables/hours-by-age.ts";
-import { userTypes } from "./tables/user-types.ts";
+import { ages, hoursByAge, userTypes } from "./tables/riders.ts";
 
 /** Every format keeps this tally, which has each trip's duration. */
 const BY_DURATION = userTypes.tallies[0]!;

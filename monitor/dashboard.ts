@@ -3,9 +3,8 @@ import type { Language } from "../domain/language.ts";
 import type { Totals } from "../state/totals.ts";
 import type { FleetView } from "../vans/live/protocol.ts";
 import { apiRoutes } from "./http/api-routes.ts";
-import { chooseLanguage } from "./http/language.ts";
 import { listen, type Server, type ServerOptions } from "./http/listen.ts";
-import { pageRoutes, tileSource } from "./http/page-routes.ts";
+import { chooseLanguage, pageRoutes, tileSource } from "./http/page-routes.ts";
 import { Presenter, type PresenterOptions } from "./presenter.ts";
 
 /** What `--vans` adds. The caller passes it in, so that a dashboard without vans never loads their code. */

@@ -8,13 +8,14 @@ import { BicistreamError } from "../domain/errors.ts";
 import { NO_FILTERS } from "../domain/filters.ts";
 import type { Pace } from "../domain/pace.ts";
 import { systemOf } from "../domain/settings.ts";
+import type { Trouble } from "../domain/trouble.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import type { Totals } from "../state/totals.ts";
 import type { FleetView } from "../vans/live/protocol.ts";
 import { Broadcast } from "./http/broadcast.ts";
 import { type Clock, EMPTY_VIEW, type Events, PING_MS, type View } from "./protocol.ts";
 import { Board } from "./view/board.ts";
-import { clockOf } from "./view/clock.ts";
+import { spansOf } from "./view/timeline.ts";
 
 /** Short enough to show every tick of a paced replay at once, and long enough not to slow a replay at full speed. */
 const THROTTLE_MS = 100;
@@ -131,4 +132,21 @@ function basisOf({ totals: { clock, stock, ledger, version }, stations }: Board,
   return clock.live
     ? [stock.version, ledger.counted, stations.length, Math.floor(Date.now() / AGEING_MS)]
     : [version, nowMs];
+}
+
+/** If there are pace controls, speed and pause come from them, because the next tick may be a second away. */
+function clockOf(board: Board | null, nowMs: number | null, pace: Pace | null, trouble: Trouble | null): Clock {
+  const tick = board?.totals.clock.now ?? null;
+  const speed = pace ? pace.speed : tick?.speed;
+  return {
+    phase: !tick ? "waiting" : tick.replay === null ? "live" : tick.ended ? "ended" : "replay",
+    nowMs,
+    progress: tick?.progress ?? null,
+    speed: speed && Number.isFinite(speed) ? speed : null,
+    paused: pace ? pace.paused : tick?.speed === 0,
+    steerable: pace !== null && !tick?.ended,
+    spans: board && nowMs !== null ? spansOf(board.totals, nowMs) : [],
+    trouble: trouble?.text ?? null,
+    cause: trouble,
+  };
 }

@@ -9,7 +9,7 @@ import type { Language } from "../domain/language.ts";
 import { appliedFilters } from "../domain/settings.ts";
 import type { Warning } from "../domain/warning.ts";
 import { formatsIn } from "../messages/formats.ts";
-import { summaryMessages } from "../messages/report-summary/index.ts";
+import { summaryMessages } from "../messages/index.ts";
 import { rejectedRows, warning, warningIn, warningMessages } from "../messages/warnings/index.ts";
 import type { Totals } from "../state/totals.ts";
 import { gapsIn, missingTripDays } from "./input-dates.ts";

@@ -10,7 +10,7 @@ import type { Language } from "../../domain/language.ts";
 import type { StationId } from "../../domain/station-id.ts";
 import { BICIMAD, isBicimad, type System } from "../../domain/system.ts";
 import { formatsIn } from "../formats.ts";
-import { reportMessages } from "../report/index.ts";
+import { reportMessages } from "../index.ts";
 import { translators } from "../translator.ts";
 import { en } from "./en.ts";
 import { es } from "./es.ts";

@@ -5,8 +5,7 @@ import type { Pace } from "../../domain/pace.ts";
 import type { Presenter } from "../presenter.ts";
 import { EMPTY_VIEW } from "../protocol.ts";
 import { afterAllMs } from "../view/timeline.ts";
-import { Refusal, read } from "./refusal.ts";
-import { checkToken } from "./token.ts";
+import { checkToken, Refusal, read } from "./guards.ts";
 
 const MOST_CLIENTS = 1000;
 const RETRY_MS = 1000;

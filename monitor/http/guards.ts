@@ -1,7 +1,27 @@
+/** What a request must pass before it is granted. */
+
+import { createHash, timingSafeEqual } from "node:crypto";
 import { isIP } from "node:net";
 import type { RequestHandler } from "express";
 import helmet from "helmet";
-import { Refusal } from "./refusal.ts";
+import type { z } from "zod";
+
+/** A request that is not granted. Its message is a whole sentence for the client. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Parses the input. If it does not fit the schema, refuses the request with this advice. */
+export function read<Value>(schema: z.ZodType<Value>, input: unknown, advice: string): Value {
+  const result = schema.safeParse(input);
+  if (!result.success) throw new Refusal(400, advice);
+  return result.data;
+}
 
 export const securityHeaders = (imageSources: readonly string[]): RequestHandler =>
   helmet({
@@ -51,3 +71,19 @@ export function checkHostAndOrigin(names: readonly string[]): RequestHandler {
 
 const isLocal = (name: string) => name === "localhost" || name === "[::1]" || name.startsWith("127.");
 const parsed = (url: string) => (URL.canParse(url) ? new URL(url) : null);
+
+/** All digests have the same length, so comparing them does not reveal the token's length. */
+const digest = (text: string) => createHash("sha256").update(text).digest();
+
+/** Takes the token only from the `Authorization` header, because proxies log queries. A null token allows everyone. */
+export function checkToken(token: string | null): RequestHandler {
+  const expected = token === null ? null : digest(token);
+  return ({ headers }, response, next) => {
+    const [, given = ""] = /^Bearer +(\S+)$/i.exec(headers.authorization ?? "") ?? [];
+    if (expected && !timingSafeEqual(digest(given), expected)) {
+      response.set("www-authenticate", "Bearer");
+      throw new Refusal(401, "This needs the token, in the header `Authorization: Bearer TOKEN`.");
+    }
+    next();
+  };
+}

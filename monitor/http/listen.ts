@@ -5,8 +5,7 @@ import express, { type ErrorRequestHandler, type Router } from "express";
 import type { Log } from "../../common/log.ts";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
 import type { Vitals } from "../../domain/vitals.ts";
-import { checkHostAndOrigin, securityHeaders } from "./guards.ts";
-import { Refusal } from "./refusal.ts";
+import { checkHostAndOrigin, Refusal, securityHeaders } from "./guards.ts";
 import { vitalsRoutes } from "./vitals-routes.ts";
 
 export interface ServerOptions {

@@ -1,9 +1,21 @@
-import express, { Router } from "express";
+import express, { type Response, Router } from "express";
 import { assetPath } from "../../common/assets.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Language } from "../../domain/language.ts";
-import { dashboardMessages } from "../../messages/dashboard/index.ts";
-import { languageOf } from "./language.ts";
+import { asLanguage, DEFAULT_LANGUAGE, LANGUAGES, type Language } from "../../domain/language.ts";
+import { dashboardMessages } from "../../messages/index.ts";
+
+/** Chooses each request's language: first `?lang=` in its address, then `--lang`, then the browser's language. */
+export const chooseLanguage = (told: Language | undefined): Router =>
+  Router().use((request, response, next) => {
+    response.locals.language = asLanguage(request.query.lang) ?? told ?? request.acceptsLanguages(...LANGUAGES);
+    next();
+  });
+
+/** Returns the chosen language, and tells caches that the response depends on the browser's language. */
+export function languageOf(response: Response): Language {
+  response.vary("Accept-Language");
+  return asLanguage(response.locals.language) ?? DEFAULT_LANGUAGE;
+}
 
 /** A page whose bundle is in this folder. Its addresses are relative, so that a proxy can serve it under any path. */
 export const pageOf = (folder: string, language: Language, withoutScripts: string): string => `<!doctype html>

@@ -2,13 +2,11 @@ import express, { type Request, type RequestHandler, Router } from "express";
 import { z } from "zod";
 import { assetPath } from "../../common/assets.ts";
 import type { Language } from "../../domain/language.ts";
-import { vanMessages } from "../../messages/vans/index.ts";
+import { vanMessages } from "../../messages/index.ts";
 import type { Dispatcher } from "../../vans/live/dispatcher.ts";
 import { bikesRange } from "../../vans/live/protocol.ts";
-import { languageOf } from "./language.ts";
-import { pageOf } from "./page-routes.ts";
-import { Refusal, read } from "./refusal.ts";
-import { checkToken } from "./token.ts";
+import { checkToken, Refusal, read } from "./guards.ts";
+import { languageOf, pageOf } from "./page-routes.ts";
 
 const pageIn = (language: Language) => pageOf("driver-files/", language, vanMessages(language)("needsScripts"));
 

@@ -1,14 +1,14 @@
-import type { Alert } from "../../domain/alert.ts";
+import { ALERT_RULES, type Alert } from "../../domain/alert.ts";
 import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
-import type { Station } from "../../domain/station.ts";
+import { areaTest } from "../../domain/filters.ts";
+import { compareIds, type Station, type Stations } from "../../domain/station.ts";
+import { stationIdOf } from "../../domain/station-id.ts";
 import type { Forecast } from "../../forecast/forecaster.ts";
 import type { Totals } from "../../state/totals.ts";
 import { nextMoves, type Outlook } from "../../vans/plan/next-moves.ts";
 import type { StationDetail, StationStatus, View } from "../protocol.ts";
-import { sortAlerts } from "./alerts.ts";
 import { Moment } from "./moment.ts";
 import { needsByDeficit, needsByOutlook } from "./needs.ts";
-import { Roster } from "./roster.ts";
 import { stationDay } from "./station-day.ts";
 import { finalViewMs } from "./timeline.ts";
 
@@ -115,3 +115,52 @@ function outlookOf({ id, place }: Station, { stock, absent }: StationStatus, mom
 /** More digits would only lengthen every message to the page. */
 const perMille = (chance: number) => Math.round(chance * 1000) / 1000;
 const rounded = (made: Forecast): Forecast => ({ ...made, pEmpty: perMille(made.pEmpty), pFull: perMille(made.pFull) });
+
+/** Returns the open alerts, sorted by gravity and then oldest first, and the `most` alerts that ended last. */
+function sortAlerts(alerts: readonly Alert[], most: number): { openAlerts: Alert[]; recentAlerts: Alert[] } {
+  const byGravity = (a: Alert, b: Alert) => ALERT_RULES[a.kind].gravity - ALERT_RULES[b.kind].gravity;
+  const open = alerts.filter(({ endMs }) => endMs === null);
+  const ended = alerts.filter(({ endMs }) => endMs !== null);
+  return {
+    // The sorts are stable and stations come in order of id, which settles ties without comparing ids.
+    openAlerts: open.sort((a, b) => byGravity(a, b) || a.startMs - b.startMs),
+    recentAlerts: ended.sort((a, b) => b.endMs! - a.endMs! || byGravity(a, b)).slice(0, most),
+  };
+}
+
+const unknown = (id: string): Station => ({
+  id,
+  name: null,
+  number: null,
+  place: null,
+  district: null,
+  capacity: null,
+});
+
+/** Every station of the area that a trip, a reading or the catalogue names. */
+class Roster {
+  readonly #totals: Totals;
+  #stations: readonly Station[] = [];
+  #madeFrom: { described: Stations; seen: number } | null = null;
+
+  constructor(totals: Totals) {
+    this.#totals = totals;
+  }
+
+  /** In order of id. Returns the same array until a station is added or the catalogue changes. */
+  get stations(): readonly Station[] {
+    const { stations: described, stock, trips, settings } = this.#totals;
+    const stocked = stock.stations;
+    const seen = trips.deficits.size + stocked.length;
+    if (this.#madeFrom?.described !== described || this.#madeFrom.seen !== seen) {
+      const ridden = Array.from(trips.deficits.keys(), (key) => String(stationIdOf(key)));
+      const ids = new Set([...described.keys(), ...stocked.map(({ station }) => station), ...ridden]);
+      this.#stations = [...ids]
+        .filter(areaTest(settings.filters))
+        .sort(compareIds)
+        .map((id) => described.get(id) ?? unknown(id));
+      this.#madeFrom = { described, seen };
+    }
+    return this.#stations;
+  }
+}

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { daysByType } from "../../analyses/coverage.ts";
-import { deficitOnDays } from "../../analyses/tables/deficit-by-band.ts";
+import { deficitOnDays } from "../../analyses/tables/stations.ts";
 import { csvCell } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { areaTest } from "../../domain/filters.ts";

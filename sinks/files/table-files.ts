@@ -1,6 +1,6 @@
 import { ON_DAYS, TABLES } from "../../analyses/list.ts";
 import { ownTablesOf } from "../../analyses/own/compile.ts";
-import { monthlyDeficit } from "../../analyses/tables/monthly-deficit.ts";
+import { monthlyDeficit } from "../../analyses/tables/stations.ts";
 import { flowsIn, strongestFlows } from "../../analyses/tables/strongest-flows.ts";
 import { implausibleCount } from "../../analyses/uncorrected.ts";
 import { entry } from "../../common/maps.ts";

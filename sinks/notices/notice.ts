@@ -7,7 +7,7 @@ import { systemOf } from "../../domain/settings.ts";
 import { systemNameIn } from "../../messages/data/index.ts";
 import { amongOrigins } from "../../messages/filters/index.ts";
 import type { Totals } from "../../state/totals.ts";
-import type { NoticeAlert } from "./notice-alert.ts";
+import type { NoticeAlert } from "./news.ts";
 import { textOf } from "./text.ts";
 
 /** The body is kept as text, so that every attempt sends the same bytes. */

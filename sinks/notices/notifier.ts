@@ -6,11 +6,10 @@ import type { Trouble } from "../../domain/trouble.ts";
 import type { Totals } from "../../state/totals.ts";
 import { newestReadingMs } from "../silence.ts";
 import { Courier } from "./courier.ts";
-import { type FeedTrouble, feedNews, troubleAfter } from "./feed-news.ts";
+import { type Announced, type FeedTrouble, feedNews, type NoticeRules, stationNews, troubleAfter } from "./news.ts";
 import { type Notice, noticeOf } from "./notice.ts";
 import { isCurrent, ReadingClock } from "./reading-clock.ts";
 import type { Receiver } from "./receiver.ts";
-import { type Announced, type NoticeRules, stationNews } from "./station-news.ts";
 
 /** This is also the shortest time between two posts. Slack accepts about one message a second. */
 const LOOK_EVERY_MS = 1000;

@@ -6,8 +6,8 @@ import { type Day, dateText, MINUTE_MS } from "../../domain/calendar.ts";
 import type { Language } from "../../domain/language.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
-import { noticeMessages } from "../../messages/notices/index.ts";
-import type { NoticeAlert } from "./notice-alert.ts";
+import { noticeMessages } from "../../messages/index.ts";
+import type { NoticeAlert } from "./news.ts";
 
 const MOST_LINES = 15;
 /** With the heading, this stays below 4,000 characters, so that no chat splits the message. */

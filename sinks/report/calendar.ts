@@ -5,8 +5,7 @@ import { DAY_MS, dateText, WEEKDAYS, weekdayOf } from "../../domain/calendar.ts"
 import { runsOf } from "../../domain/dates-text.ts";
 import type { Language } from "../../domain/language.ts";
 import { capital, formatsIn } from "../../messages/formats.ts";
-import { reportMessages } from "../../messages/report/index.ts";
-import { summaryMessages } from "../../messages/report-summary/index.ts";
+import { reportMessages, summaryMessages } from "../../messages/index.ts";
 import { type Html, html } from "./html.ts";
 import type { DateKind, ReportDate } from "./input.ts";
 import { dayOfDate, sentences, wordingIn } from "./wording.ts";

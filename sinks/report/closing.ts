@@ -2,12 +2,11 @@ import { isBicimad } from "../../domain/system.ts";
 import { creditIn } from "../../messages/data/index.ts";
 import { filterPhrases } from "../../messages/filters/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
-import { summaryMessages } from "../../messages/report-summary/index.ts";
-import { serviceMessages } from "../../messages/service/index.ts";
-import { contentsOf, leftOut } from "./contents.ts";
+import { serviceMessages, summaryMessages } from "../../messages/index.ts";
 import { type Html, html } from "./html.ts";
 import type { ReportInput } from "./input.ts";
 import { isOfService } from "./opening.ts";
+import { contentsOf, leftOut } from "./payload.ts";
 
 /** Where the figures come from, and what they cannot tell. */
 export function closing(input: ReportInput): Html {

@@ -4,7 +4,7 @@ import { setFilters } from "../../domain/filters.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { amongOrigins, userTypeNameIn } from "../../messages/filters/index.ts";
 import { capital, formatsIn } from "../../messages/formats.ts";
-import { summaryMessages } from "../../messages/report-summary/index.ts";
+import { summaryMessages } from "../../messages/index.ts";
 import type { ReportInput } from "./input.ts";
 import { type DayType, dayTotals, rowsOf, totalsBy } from "./rows.ts";
 import { sentences, wordingIn } from "./wording.ts";

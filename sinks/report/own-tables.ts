@@ -1,7 +1,7 @@
 import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
 import type { Cell, Table } from "../../domain/results.ts";
 import { formatsIn } from "../../messages/formats.ts";
-import { summaryMessages } from "../../messages/report-summary/index.ts";
+import { summaryMessages } from "../../messages/index.ts";
 import { type Html, html } from "./html.ts";
 import { headed } from "./wording.ts";
 

@@ -1,10 +1,12 @@
 import { printable } from "../../common/safe-text.ts";
+import type { Language } from "../../domain/language.ts";
 import type { DistrictOutline, TripFlow } from "../../domain/map-layers.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import type { Place } from "../../domain/station.ts";
+import { isBicimad } from "../../domain/system.ts";
 import { amongOrigins, userTypeNameIn } from "../../messages/filters/index.ts";
-import { type Contents, contentsOf } from "./contents.ts";
+import { summaryMessages } from "../../messages/index.ts";
 import type { ReportInput } from "./input.ts";
 import { type PackedRoutes, packRoutes } from "./routes.ts";
 import { type DayTotals, dayTotals, ROUTES, rowsOf, SHOWN, type Tables } from "./rows.ts";
@@ -59,4 +61,31 @@ export function payloadOf(input: ReportInput): Payload {
     service: service && isObserved(service) ? service : null,
     timeZone: input.system.timeZone,
   };
+}
+
+/** Which optional parts of the report have data. The others are left out of the page. */
+export interface Contents {
+  readonly ages: boolean;
+  readonly userTypes: boolean;
+  readonly users: boolean;
+  readonly zones: boolean;
+}
+
+export const contentsOf = ({ tables, system }: ReportInput): Contents => ({
+  ages: rowsOf(tables, "ages").some((row) => row.age_range !== 0),
+  userTypes: rowsOf(tables, "user-types").some((row) => row.user_type !== 0),
+  users: rowsOf(tables, "days").some((row) => row.unique_users !== null),
+  zones: isBicimad(system),
+});
+
+/** The sentence that lists the parts that are left out, or null if there are none. */
+export function leftOut(contents: Contents, language: Language): string | null {
+  const t = summaryMessages(language);
+  const parts = ["ages", "userTypes", "users", "zones"] as const;
+  const lacking = parts.flatMap((part) => (contents[part] ? [] : t(`about.${part}`)));
+  const last = lacking.pop();
+  if (!last) return null;
+  // `Intl.ListFormat` has "o" but not the "ni" that Spanish needs after a negative.
+  const list = lacking.length > 0 ? t("about.lastOfList", { others: lacking.join(", "), last }) : last;
+  return t("about.leftOut", { list });
 }

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../common/assets.ts";
 import { amongOrigins, filterPhrases } from "../../messages/filters/index.ts";
-import { summaryMessages } from "../../messages/report-summary/index.ts";
+import { summaryMessages } from "../../messages/index.ts";
 import { routeSheets } from "../../vans/files/route-sheets.ts";
 import { closing } from "./closing.ts";
 import { type Html, html, inertJson } from "./html.ts";

@@ -3,7 +3,7 @@ import { Calendar, dateText } from "../../domain/calendar.ts";
 import type { ServiceLevels, ServiceMinutes } from "../../domain/service.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
-import { serviceMessages } from "../../messages/service/index.ts";
+import { serviceMessages } from "../../messages/index.ts";
 import { timesIn } from "../../messages/times.ts";
 import type { Finding } from "./findings.ts";
 import type { ReportInput } from "./input.ts";

@@ -2,7 +2,7 @@
 import { DAY_MS, WEEKDAYS } from "../../domain/calendar.ts";
 import type { Language } from "../../domain/language.ts";
 import { formatsIn } from "../../messages/formats.ts";
-import { reportMessages } from "../../messages/report/index.ts";
+import { reportMessages } from "../../messages/index.ts";
 import { largest, type Weekday } from "./rows.ts";
 
 export function wordingIn(language: Language) {

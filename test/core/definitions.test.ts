@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { daysByType, STARTS } from "../../analyses/coverage.ts";
-import { deficitOnDays } from "../../analyses/tables/deficit-by-band.ts";
+import { deficitOnDays } from "../../analyses/tables/stations.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { Processor } from "../../processors/processor.ts";
 import { meanDeficits } from "../../vans/plan/mean-deficits.ts";

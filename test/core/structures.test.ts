@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sortedRows } from "../../analyses/sort.ts";
+import { sortedRows } from "../../analyses/groups.ts";
 import { Texts } from "../../common/text-column.ts";
 import { TextSet } from "../../common/text-set.ts";
 import { Calendar, dateText, parseDate } from "../../domain/calendar.ts";

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import { stepBack } from "../../vans/policy/chain.ts";
-import { forecastFailures } from "../../vans/policy/failures.ts";
+import { forecastFailures, stepBack } from "../../vans/policy/failures.ts";
 import { Rates } from "../../vans/policy/rates.ts";
 import { RENTALS, RETURNS, slotAt } from "../../vans/policy/station-rates.ts";
 import { at, calendar, DAY, steadyRates } from "./town.ts";

@@ -4,7 +4,7 @@ import type { Language } from "../../domain/language.ts";
 import type { System } from "../../domain/system.ts";
 import { creditIn } from "../../messages/data/index.ts";
 import { formatsIn } from "../../messages/formats.ts";
-import { vanPageMessages } from "../../messages/van-pages/index.ts";
+import { vanPageMessages } from "../../messages/index.ts";
 import type { Comparison } from "../trial/compare.ts";
 import { type Trial, WARM_UP_DAYS } from "../trial/rules.ts";
 

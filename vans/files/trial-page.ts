@@ -1,6 +1,6 @@
 import type { Language } from "../../domain/language.ts";
 import { formatsIn } from "../../messages/formats.ts";
-import { vanPageMessages } from "../../messages/van-pages/index.ts";
+import { vanPageMessages } from "../../messages/index.ts";
 import { type Html, html } from "../../sinks/report/html.ts";
 import { type Entry, savedByLastVan } from "../trial/compare.ts";
 import { failed } from "../trial/rules.ts";

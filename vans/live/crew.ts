@@ -2,7 +2,7 @@ import assert from "node:assert";
 import { randomUUID } from "node:crypto";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import type { Reading } from "../../domain/stock.ts";
-import type { Keeper } from "./keeper.ts";
+import type { Keeper } from "./folder.ts";
 import type { GivenStop, Stop, VanView } from "./protocol.ts";
 
 /** How long a van stays away from a station that its driver skipped. */

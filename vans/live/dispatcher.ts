@@ -6,11 +6,10 @@ import { Board } from "../../monitor/view/board.ts";
 import type { Totals } from "../../state/totals.ts";
 import { shiftAt } from "../plan/van.ts";
 import { Crew } from "./crew.ts";
-import type { Keeper } from "./keeper.ts";
+import type { Keeper } from "./folder.ts";
 import { type MakeFleet, Network } from "./network.ts";
 import type { FleetView, VanView } from "./protocol.ts";
-import { noPlan, type Plan, Rounds } from "./rounds.ts";
-import { servableAt } from "./servable.ts";
+import { noPlan, type Plan, Rounds, servableAt } from "./rounds.ts";
 import { Slices } from "./slices.ts";
 
 const GLANCE_MS = 100;

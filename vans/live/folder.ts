@@ -3,7 +3,19 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { BicistreamError } from "../../domain/errors.ts";
 import { StoreFolder } from "../../state/store/store-folder.ts";
-import type { Keeper } from "./keeper.ts";
+
+/** Stores the fleet's state across restarts. It is separate from the totals' store, which may be only a cache. */
+export interface Keeper {
+  read(key: string): Kept | null;
+  /** The value is on disk when this returns. */
+  write(key: string, kept: Kept): void;
+}
+
+export interface Kept {
+  /** Anything that JSON can hold. */
+  readonly data: unknown;
+  readonly blocks: readonly Uint8Array[];
+}
 
 /**
  * The vans' folder is never inside `--state` or the user's cache. Users may remove those two folders, and the vans'

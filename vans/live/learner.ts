@@ -5,7 +5,7 @@ import type { Reading } from "../../domain/stock.ts";
 import type { Totals } from "../../state/totals.ts";
 import { Rates, type SavedRates } from "../policy/rates.ts";
 import { FLOWS, type Flow, RENTALS } from "../policy/station-rates.ts";
-import type { Kept } from "./keeper.ts";
+import type { Kept } from "./folder.ts";
 
 /** Older days would weigh little in the rates, and a year of them would take minutes to go through. */
 const LOOK_BACK_MS = 28 * DAY_MS;

@@ -3,8 +3,7 @@ import type { FleetView, VanView } from "../../vans/live/protocol.ts";
 import { useTheme } from "../dashboard/state/use-theme.ts";
 import { driverAddress, pauseText, stopName, t, taskText } from "../dashboard/van-words.ts";
 import { keepToken } from "../shared/token.ts";
-import { NextStop } from "./next-stop.tsx";
-import { Stepper } from "./stepper.tsx";
+import { NextStop, Stepper } from "./next-stop.tsx";
 import { type Link, useFleet } from "./use-fleet.ts";
 
 const number = Number(new URLSearchParams(location.search).get("van")) || null;

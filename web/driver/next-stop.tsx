@@ -1,7 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
 import { bikesRange, type GivenStop, type VanView } from "../../vans/live/protocol.ts";
 import { reasonText, stopName, t, taskText } from "../dashboard/van-words.ts";
-import { Stepper } from "./stepper.tsx";
 import type { Link } from "./use-fleet.ts";
 
 /** The second tap of a double tap must not finish the stop that has just appeared. */
@@ -58,5 +57,28 @@ export function NextStop({ stop, van, capacity, link }: NextStopProps) {
         </button>
       </div>
     </section>
+  );
+}
+
+interface StepperProps {
+  readonly label: string;
+  readonly value: number;
+  readonly most: number;
+  onChange(value: number): void;
+}
+
+/** A count from 0 up, with buttons large enough for a glove. */
+export function Stepper({ label, value, most, onChange }: StepperProps) {
+  return (
+    <fieldset class="stepper" aria-label={label}>
+      <span>{label}</span>
+      <button type="button" aria-label={t("count.fewer")} disabled={value <= 0} onClick={() => onChange(value - 1)}>
+        −
+      </button>
+      <output>{value}</output>
+      <button type="button" aria-label={t("count.more")} disabled={value >= most} onClick={() => onChange(value + 1)}>
+        +
+      </button>
+    </fieldset>
   );
 }

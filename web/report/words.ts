@@ -1,6 +1,6 @@
 /** The report's messages and names, in the page's language. */
 import { capital } from "../../messages/formats.ts";
-import { reportMessages } from "../../messages/report/index.ts";
+import { reportMessages } from "../../messages/index.ts";
 import type { DayType, Rows } from "../../sinks/report/rows.ts";
 import { wordingIn } from "../../sinks/report/wording.ts";
 import { language } from "../language.ts";

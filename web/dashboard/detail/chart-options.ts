@@ -2,8 +2,8 @@ import type { EChartsOption, SeriesOption } from "echarts";
 import { HOUR_MS } from "../../../domain/calendar.ts";
 import type { Times } from "../../../messages/times.ts";
 import type { DetailHour, StationDetail } from "../../../monitor/protocol.ts";
+import { say } from "../../language.ts";
 import { type Pointed, STILL, TEXT, tickText, tooltip, VALUE_AXIS } from "../../shared/chart/style.ts";
-import { say } from "../../shared/words.ts";
 
 /** Hours since the day began, and a figure. */
 type Point = [number, number | null];

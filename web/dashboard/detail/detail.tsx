@@ -6,8 +6,7 @@ import { IconButton } from "../parts/icon.tsx";
 import { useScene } from "../state/scene.ts";
 import { useAnswer } from "../state/use-answer.ts";
 import { amongOf, factsOf, nameOf, t } from "../words.ts";
-import { DayCharts } from "./day-charts.tsx";
-import { HourTable } from "./hour-table.tsx";
+import { DayCharts, HourTable } from "./day-charts.tsx";
 import { Present } from "./present.tsx";
 
 export function Detail({ id }: { id: string }) {

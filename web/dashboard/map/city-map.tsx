@@ -1,13 +1,13 @@
+import { sum } from "../../../common/lists.ts";
+import { entry } from "../../../common/maps.ts";
 import type { Place } from "../../../domain/station.ts";
-import { format } from "../../language.ts";
-import { type Dot, NAMES_LEVEL } from "../../shared/map/drawing.ts";
+import type { StationStatus } from "../../../monitor/protocol.ts";
+import { format, say } from "../../language.ts";
+import { type Arrow, type Badge, type Dot, NAMES_LEVEL, type Shading } from "../../shared/map/drawing.ts";
 import { StationMap } from "../../shared/map/station-map.tsx";
-import { say } from "../../shared/words.ts";
 import { type Layer, type Look, lookOf } from "../looks.ts";
 import { type Scene, useScene } from "../state/scene.ts";
 import { deficitText, nameOf, stockText } from "../words.ts";
-import { shadingOf } from "./shading.ts";
-import { vanMarks } from "./van-marks.ts";
 
 /** Where dots overlap, the more serious state lies on top. */
 const LEVELS: Partial<Record<Look, number>> = {
@@ -88,4 +88,78 @@ function tooltipOf({ stations, statuses, atMs }: Scene, id: string): string[] {
         runningDeficit !== null && deficitText(runningDeficit),
       ];
   return [nameOf(stations, id), ...lines.flatMap((line) => line || [])];
+}
+
+const WEIGHT = 0.7;
+
+/**
+ * Draws each van at its last stop, with a line through its next stops. The line is solid up to the stop that its driver
+ * was given. The suggested single moves would contradict the vans' plans, so they are drawn only without vans.
+ */
+function vanMarks({ fleet, view, stations }: Scene): { arrows: Arrow[]; badges: Badge[] } {
+  const arrows: Arrow[] = [];
+  const badges: Badge[] = [];
+  for (const { origin, destination } of fleet ? [] : view.moves) {
+    const [from, to] = [stations.get(origin)?.place, stations.get(destination)?.place];
+    if (from && to) arrows.push({ kind: "move", from, to, weight: WEIGHT });
+  }
+
+  const parked = new Map<string, { place: Place; numbers: number[] }>();
+  for (const { number, at, heading, planned } of fleet?.vans ?? []) {
+    if (at) entry(parked, at.station, () => ({ place: at.place, numbers: [] })).numbers.push(number);
+    let from = at?.place;
+    for (const [index, stop] of (heading ? [heading, ...planned] : planned).entries()) {
+      if (from) arrows.push({ kind: stop === heading ? "move" : "move planned", from, to: stop.place, weight: WEIGHT });
+      badges.push({ place: stop.place, text: `${number}${"abcd"[index] ?? ""}`, look: "van-stop" });
+      from = stop.place;
+    }
+  }
+  // Vans start together at the depot, where one badge would hide the others.
+  for (const { place, numbers } of parked.values()) {
+    const text = numbers.length > 3 ? say("live.vans", { vans: numbers.length }) : numbers.join(", ");
+    badges.push({ place, text, look: "van-badge" });
+  }
+  return { arrows, badges };
+}
+
+/** Fixed, so that a colour means the same at every hour. A whole district is seldom emptier or fuller than this. */
+const STOCK_SCALE = { short: 0.2, even: 0.5, over: 0.8 };
+
+/** The chosen figure for each district. A district stays blank if none of its stations has that figure. */
+function shadingOf({ present, stations, setup }: Scene, layer: Layer): Shading {
+  const districts = new Map<string, StationStatus[]>();
+  for (const status of present) {
+    const district = stations.get(status.id)?.district;
+    if (district && !status.absent) entry(districts, district, () => []).push(status);
+  }
+  const values = new Map<string, number>();
+  for (const [district, statuses] of districts) {
+    const value = layer === "stock" ? shareWithBike(statuses) : deficitOf(statuses);
+    if (value !== null) values.set(district, value);
+  }
+  if (layer === "stock") {
+    return { name: say("live.districtStock"), values, scale: STOCK_SCALE, format: (share) => format.percent(share, 0) };
+  }
+  // The first few trips of a day must not get the full colour.
+  const most = Math.max(setup.levels.alertAt, ...Array.from(values.values(), Math.abs));
+  return {
+    name: say("live.districtDeficit"),
+    values,
+    scale: { even: 0, short: most, over: -most },
+    format: format.signed,
+  };
+}
+
+/** Only fresh readings of open stations count, and only if they include the free docks. */
+function shareWithBike(statuses: readonly StationStatus[]): number | null {
+  const stocks = statuses.flatMap(({ stock }) =>
+    stock && !stock.stale && stock.state !== "closed" && stock.freeDocks !== null ? [stock] : [],
+  );
+  const docks = sum(stocks, ({ bikes, freeDocks }) => bikes + (freeDocks ?? 0));
+  return docks > 0 ? sum(stocks, ({ bikes }) => bikes) / docks : null;
+}
+
+function deficitOf(statuses: readonly StationStatus[]): number | null {
+  const deficits = statuses.flatMap(({ runningDeficit }) => runningDeficit ?? []);
+  return deficits.length > 0 ? sum(deficits, (deficit) => deficit) : null;
 }

@@ -5,9 +5,7 @@ import { type AlertRow, inOrderOfNeed, isStale, rowsOf, URGENCIES, type Urgency,
 import { ALERT_LOOKS } from "../looks.ts";
 import { useScene } from "../state/scene.ts";
 import { nameOf, t, whenText } from "../words.ts";
-import { FoldedCard } from "./folded-card.tsx";
-import { StationButton } from "./station-button.tsx";
-import { WholeRows } from "./whole-rows.tsx";
+import { FoldedCard, StationButton, WholeRows } from "./lists.tsx";
 
 export function Alerts() {
   const { recentAlerts } = useScene().view;
@@ -94,5 +92,24 @@ export function AlertLine(props: { alert: Alert; alsoKinds?: readonly AlertKind[
       </span>
       <span class="lasted">{format.elapsed((endMs ?? scene.atMs) - startMs)}</span>
     </>
+  );
+}
+
+/** The stations that have not reported for a day. They need a technician and not a van, so they have their own list. */
+export function Silent() {
+  const { present, stations } = useScene();
+  const silent = present.filter(({ absent }) => absent === "silent");
+  if (silent.length === 0) return null;
+  return (
+    <FoldedCard title={t("silent.title")} note={t("silent.count", { count: silent.length })}>
+      <WholeRows
+        items={silent}
+        row={({ id }) => (
+          <StationButton id={id} class="row">
+            <bdi class="name">{nameOf(stations, id)}</bdi>
+          </StationButton>
+        )}
+      />
+    </FoldedCard>
   );
 }

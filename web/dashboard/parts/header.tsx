@@ -1,7 +1,7 @@
 import { printable } from "../../../common/safe-text.ts";
 import { LANGUAGES } from "../../../domain/language.ts";
-import { dashboardMessages } from "../../../messages/dashboard/index.ts";
 import { systemNameIn } from "../../../messages/data/index.ts";
+import { dashboardMessages } from "../../../messages/index.ts";
 import { format, language } from "../../language.ts";
 import { type Scene, useScene } from "../state/scene.ts";
 import { hashOf } from "../state/use-address.ts";

@@ -1,8 +1,9 @@
+/** The stations that need a van, and the moves that would help them. */
 import type { Need } from "../../../monitor/protocol.ts";
+import { format } from "../../language.ts";
 import { useScene } from "../state/scene.ts";
 import { chanceText, factsOf, nameOf, t } from "../words.ts";
-import { StationButton } from "./station-button.tsx";
-import { WholeRows } from "./whole-rows.tsx";
+import { StationButton, WholeRows } from "./lists.tsx";
 
 const SIDES = {
   bikes: { list: "needBikes", tone: "short", chance: "pEmpty" },
@@ -44,5 +45,40 @@ function Row({ need, of, rank }: { need: Need; of: Side; rank: number }) {
       </span>
       <b class="count">{byStock ? left : Math.abs(runningDeficit ?? 0)}</b>
     </StationButton>
+  );
+}
+
+/** Only stock readings tell what a van would find, so no moves are shown when there are only trips. */
+export function Moves() {
+  const { view, stations, byStock } = useScene();
+  if (!byStock) return null;
+  const end = (word: string, id: string) => (
+    <StationButton id={id} class="link">
+      <small>{word}</small> <bdi>{nameOf(stations, id)}</bdi>
+    </StationButton>
+  );
+  return (
+    <section class="card moves" aria-label={t("moves.title")}>
+      <h2>
+        {t("moves.title")}
+        <small>{t("moves.order")}</small>
+      </h2>
+      {view.moves.length === 0 && <p class="nothing">{t(view.stale ? "noFreshReadings" : "moves.none")}</p>}
+      <WholeRows
+        items={view.moves}
+        row={({ origin, destination, bikes, km }) => (
+          <div class="row">
+            <span class="load">
+              <b>{bikes}</b> <small>{t("moves.unit", { count: bikes })}</small>
+            </span>
+            <span class="about">
+              {end(t("moves.from"), origin)}
+              {end(t("moves.to"), destination)}
+            </span>
+            <small>{t("moves.km", { km: format.decimal(km, 1) })}</small>
+          </div>
+        )}
+      />
+    </section>
   );
 }

@@ -2,8 +2,7 @@ import { printable } from "../../../common/safe-text.ts";
 import type { FleetView, VanView } from "../../../vans/live/protocol.ts";
 import { useScene } from "../state/scene.ts";
 import { driverAddress, pauseText, stopName, t, taskText } from "../van-words.ts";
-import { StationButton } from "./station-button.tsx";
-import { WholeRows } from "./whole-rows.tsx";
+import { StationButton, WholeRows } from "./lists.tsx";
 
 export function Vans({ fleet }: { fleet: FleetView }) {
   const note = pauseText(fleet) ?? (fleet.trouble && t("someLeftOut", { cause: printable(fleet.trouble) }));

@@ -1,13 +1,12 @@
 import type { TripFlow } from "../../../domain/map-layers.ts";
 import type { PlannedMove } from "../../../domain/results.ts";
 import { largest } from "../../../sinks/report/rows.ts";
-import { format as formats } from "../../language.ts";
+import { format as formats, say } from "../../language.ts";
 import { Legend } from "../../shared/legend.tsx";
 import { type Arrow, type Dot, NAMES_LEVEL } from "../../shared/map/drawing.ts";
 import { cityOf } from "../../shared/map/geography.ts";
 import { StationMap } from "../../shared/map/station-map.tsx";
 import { placeOn, type Scale } from "../../shared/scale.ts";
-import { say } from "../../shared/words.ts";
 import type { Results } from "../results.ts";
 
 interface Props {

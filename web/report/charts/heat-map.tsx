@@ -3,14 +3,12 @@ import { HeatmapChart } from "echarts/charts";
 import { use } from "echarts/core";
 import { BAND_START_HOURS, bandHours } from "../../../domain/calendar.ts";
 import { largest } from "../../../sinks/report/rows.ts";
-import { format } from "../../language.ts";
+import { format, say } from "../../language.ts";
 import { Chart } from "../../shared/chart/chart.tsx";
 import { STILL, TEXT, tooltip } from "../../shared/chart/style.ts";
 import { Ramp } from "../../shared/legend.tsx";
 import { colourOn } from "../../shared/scale.ts";
-import { say } from "../../shared/words.ts";
-import type { Balance } from "../balances.ts";
-import type { Results } from "../results.ts";
+import type { Balance, Results } from "../results.ts";
 import { categoryAxis, nameAxis } from "./style.ts";
 
 use(HeatmapChart);

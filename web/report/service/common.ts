@@ -1,6 +1,6 @@
 /** What the sections of the service report share. */
 import type { OutageKind, ServiceLevels, ServiceMinutes } from "../../../domain/service.ts";
-import { serviceMessages } from "../../../messages/service/index.ts";
+import { serviceMessages } from "../../../messages/index.ts";
 import { kindsIn, lengthIn, shareOf } from "../../../sinks/report/service.ts";
 import { format, language } from "../../language.ts";
 import { COLOURS } from "../charts/style.ts";

@@ -1,8 +1,8 @@
 import * as L from "leaflet";
 import { printable } from "../../../common/safe-text.ts";
 import type { DistrictOutline } from "../../../domain/map-layers.ts";
+import { say } from "../../language.ts";
 import { colourOn } from "../scale.ts";
-import { say } from "../words.ts";
 import type { Shading, Tooltips } from "./drawing.ts";
 
 /** Pale enough for a dot of the same colour to stand out. */

@@ -1,8 +1,8 @@
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { TripFlow } from "../../../domain/map-layers.ts";
 import type { Place } from "../../../domain/station.ts";
+import { say } from "../../language.ts";
 import { Ramp } from "../legend.tsx";
-import { say } from "../words.ts";
 import { SHADE_OPACITY } from "./district-layer.ts";
 import type { Arrow, Drawing } from "./drawing.ts";
 import { MapView, type ViewOptions } from "./map-view.ts";

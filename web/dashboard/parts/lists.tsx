@@ -1,5 +1,7 @@
-import type { ComponentChild } from "preact";
+/** What the dashboard's lists are made of. */
+import type { ComponentChild, ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useScene } from "../state/scene.ts";
 import { t } from "../words.ts";
 
 /** A big city has hundreds of rows, and a fast replay redraws them several times a second. No screen fits more. */
@@ -60,4 +62,37 @@ function countFitting(list: HTMLElement, count: number): number {
   const ends = Array.from(list.children, (row) => row.getBoundingClientRect().bottom);
   const above = (limit: number) => ends.filter((end) => end <= limit + 1).length;
   return above(bottom) === count ? count : above(bottom - BUTTON_HEIGHT);
+}
+
+/**
+ * A card for a list that needs no van. It takes one line until it is opened, which leaves room for the urgent lists.
+ */
+export function FoldedCard({ title, note, children }: { title: string; note: string; children: ComponentChildren }) {
+  const [isOpen, setOpen] = useState(false);
+  return (
+    <section class="card folded" aria-label={title}>
+      <h2>
+        <button type="button" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          {title}
+        </button>
+        <small>{note}</small>
+      </h2>
+      {isOpen && children}
+    </section>
+  );
+}
+
+/** Opens a station's detail. */
+export function StationButton(props: { id: string; class: string; children: ComponentChildren }) {
+  const { address, go } = useScene();
+  return (
+    <button
+      type="button"
+      class={props.class}
+      aria-current={address.station === props.id}
+      onClick={() => go({ station: props.id })}
+    >
+      {props.children}
+    </button>
+  );
 }

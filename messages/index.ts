@@ -1,0 +1,30 @@
+/** Each area's messages. The marks let a page's bundle leave out the areas that it does not use. */
+import { en as dashboardEn } from "./dashboard/en.ts";
+import { es as dashboardEs } from "./dashboard/es.ts";
+import { en as mapEn } from "./map/en.ts";
+import { es as mapEs } from "./map/es.ts";
+import { en as noticeEn } from "./notices/en.ts";
+import { es as noticeEs } from "./notices/es.ts";
+import { en as reportEn } from "./report/en.ts";
+import { es as reportEs } from "./report/es.ts";
+import { en as summaryEn } from "./report-summary/en.ts";
+import { es as summaryEs } from "./report-summary/es.ts";
+import { en as serviceEn } from "./service/en.ts";
+import { es as serviceEs } from "./service/es.ts";
+import { translators } from "./translator.ts";
+import { en as troubleEn } from "./troubles/en.ts";
+import { es as troubleEs } from "./troubles/es.ts";
+import { en as vanPageEn } from "./van-pages/en.ts";
+import { es as vanPageEs } from "./van-pages/es.ts";
+import { en as vanEn } from "./vans/en.ts";
+import { es as vanEs } from "./vans/es.ts";
+
+export const dashboardMessages = /* @__PURE__ */ translators({ en: dashboardEn, es: dashboardEs });
+export const mapMessages = /* @__PURE__ */ translators({ en: mapEn, es: mapEs });
+export const noticeMessages = /* @__PURE__ */ translators({ en: noticeEn, es: noticeEs });
+export const reportMessages = /* @__PURE__ */ translators({ en: reportEn, es: reportEs });
+export const serviceMessages = /* @__PURE__ */ translators({ en: serviceEn, es: serviceEs });
+export const summaryMessages = /* @__PURE__ */ translators({ en: summaryEn, es: summaryEs });
+export const troubleMessages = /* @__PURE__ */ translators({ en: troubleEn, es: troubleEs });
+export const vanPageMessages = /* @__PURE__ */ translators({ en: vanPageEn, es: vanPageEs });
+export const vanMessages = /* @__PURE__ */ translators({ en: vanEn, es: vanEs });
