@@ -126,6 +126,7 @@ const common = {
   columns: textsByName,
   durationUnit: parsed(value.durationUnit),
   dateOrder: parsed(value.dateOrder),
+  encoding: text,
   timeZone: text,
   system: text,
   credit: text,

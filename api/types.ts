@@ -46,6 +46,8 @@ export interface ReplayOptions {
   /** The unit of a table's durations and the order of its dates, where its rows leave them open. */
   readonly durationUnit?: "s" | "min" | "ms";
   readonly dateOrder?: "dmy" | "mdy";
+  /** The encoding of the text files and catalogues. By default UTF-8, UTF-16 and Windows-1252 are told apart. */
+  readonly encoding?: string;
   /** Makes `done` reject with the code `STRICT` if there is any warning, once the results are written. */
   readonly strict?: boolean;
   readonly timeZone?: string;

@@ -68,6 +68,8 @@ const system = () => [
 ];
 export const stations = () =>
   option("--stations <file>", "station catalogue or district outlines; may be repeated", value.repeated);
+export const encoding = () =>
+  option("--encoding <name>", "encoding of text files, such as cp949 (default: UTF-8, UTF-16 or Windows-1252)");
 export const files = () => [
   option("--skip <glob>", "leave out these files or archive members; may be repeated", value.repeated),
   option(
@@ -81,6 +83,7 @@ export const files = () => [
     value.durationUnit,
   ),
   option("--date-order <order>", "order of a table's dates, if its rows leave that open: dmy or mdy", value.dateOrder),
+  encoding(),
   ...system(),
 ];
 export const analysis = () =>

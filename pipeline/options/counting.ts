@@ -17,6 +17,7 @@ import { type FilterOptions, usage } from "./shared.ts";
 export interface CountingOptions extends FilterOptions, AnalysisOptions {
   readonly timeZone?: string;
   readonly stations?: readonly string[];
+  readonly encoding?: string;
 }
 
 /** How trips are counted, according to the options. */
@@ -35,11 +36,11 @@ export function checkCounting({ timeZone, from, to, minDuration, maxDuration }: 
 
 /** The catalogue of `--stations`, or else the one that a pipeline or a watcher's store has saved. */
 export async function catalogueOf(
-  { stations = [] }: CountingOptions,
+  { stations = [], encoding }: CountingOptions,
   saved: Catalogue | undefined,
   log: Log,
 ): Promise<Catalogue> {
-  return (stations.length === 0 && saved) || loadCatalogue(stations, (note) => log.warn(note));
+  return (stations.length === 0 && saved) || loadCatalogue(stations, (note) => log.warn(note), encoding);
 }
 
 /** The counting for a stage that does not see the source. */

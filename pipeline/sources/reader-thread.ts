@@ -44,7 +44,7 @@ async function send(parts: readonly Facts[], progress: number): Promise<void> {
   for (rowsAhead += rows; rowsAhead >= MOST_ROWS_AHEAD; ) await once(port, "message");
 }
 
-const listedPlaces = async () => placesIn(await loadCatalogue(stations, () => {}));
+const listedPlaces = async () => placesIn(await loadCatalogue(stations, () => {}, files.encoding));
 
 async function read(): Promise<void> {
   const calendar = new Calendar(files.timeZone);
