@@ -10,6 +10,9 @@ export interface Trouble {
     | "feed_unreadable"
     | "file_missing"
     | "trips_unreadable"
+    | "date_order_open"
+    | "duration_unit_open"
+    | "decimal_mark_open"
     | "kafka";
   readonly sinceMs?: number;
   /** The part that a page cannot translate: a path, or an error from a server, a library or a reader. */

@@ -7,5 +7,11 @@ export const en = {
   feed_unreadable: "No station in the feed can be read. Technical detail: {detail}.",
   file_missing: "{detail} does not exist. It is read as soon as it does.",
   trips_unreadable: "The trips cannot be read. {detail}",
+  date_order_open:
+    "Some trips are not counted yet, because their dates could have the day or the month first ({detail}). A later date may show which, or start the watcher with --date-order.",
+  duration_unit_open:
+    "Some trips are not counted yet, because the unit of their durations is not known ({detail}). A later trip may show it, or start the watcher with --duration-unit.",
+  decimal_mark_open:
+    "Some trips are not counted yet, because their numbers could have a decimal mark or a thousands separator ({detail}). Later rows will show which.",
   kafka: "Waiting for Kafka: {detail}",
 } as const;

@@ -9,5 +9,11 @@ export const es: Translation<typeof en> = {
   feed_unreadable: "No se puede leer ninguna estación de la fuente de datos. Detalle técnico: {detail}.",
   file_missing: "{detail} no existe. Se leerá en cuanto exista.",
   trips_unreadable: "No se pueden leer los viajes. Detalle técnico: {detail}",
+  date_order_open:
+    "Algunos viajes aún no se cuentan, porque sus fechas pueden empezar por el día o por el mes ({detail}). Una fecha posterior puede aclararlo, o inicia «bicistream watch» con --date-order.",
+  duration_unit_open:
+    "Algunos viajes aún no se cuentan, porque no se sabe la unidad de su duración ({detail}). Un viaje posterior puede aclararlo, o inicia «bicistream watch» con --duration-unit.",
+  decimal_mark_open:
+    "Algunos viajes aún no se cuentan, porque sus números pueden llevar un separador decimal o de miles ({detail}). Las filas siguientes lo aclararán.",
   kafka: "Esperando a Kafka. Detalle técnico: {detail}",
 };

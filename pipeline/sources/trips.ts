@@ -49,7 +49,8 @@ export function tripSource(context: Context, options: TripSourceOptions, from: T
         options,
       );
       const onlyEmt = isBicimad(system) && !options.system;
-      const reading = { calendar: counting.calendar, onlyEmt, layouts, log };
+      const { encoding, dateOrder, durationUnit } = options;
+      const reading = { calendar: counting.calendar, onlyEmt, layouts, encoding, dateOrder, durationUnit, log };
       const records =
         "path" in from
           ? await recordsAt(from.path, reading, options.skip)

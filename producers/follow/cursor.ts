@@ -3,9 +3,8 @@
  * Log rotation renames, copies, compresses and truncates files, and inode numbers are reused.
  */
 import { createHash } from "node:crypto";
-import type { OnRecord } from "./open-trips.ts";
 import type { Places } from "./places.ts";
-import type { Found } from "./step.ts";
+import type { Found, OnRecord, Raw } from "./step.ts";
 
 export const CURSORS = "file/";
 
@@ -23,7 +22,7 @@ export interface Cursor {
   readonly stamp?: string;
 }
 
-const digestOf = (raw: Parameters<OnRecord>[1]) =>
+const digestOf = (raw: Raw) =>
   createHash("sha256")
     .update(typeof raw === "string" ? raw : raw())
     .digest("base64url")
@@ -36,15 +35,14 @@ export class NewRecords {
   /** True if the file began like the cursor's file, but then differed. No record is taken after that. */
   differs = false;
   #seen = 0;
-  #isSecond = false;
   readonly #marks: string[] = [];
   #found: Found[] = [];
-  #lastRaw: Parameters<OnRecord>[1] = "";
+  #lastRaw: Raw = "";
 
   /** `others` names the cursors that are known not to be this file's. */
   constructor(
     private readonly places: Places,
-    private readonly others: ReadonlySet<string>,
+    private readonly others: ReadonlySet<string> = new Set(),
   ) {}
 
   /** Whether the file is certainly not a file that was read before. */
@@ -52,9 +50,9 @@ export class NewRecords {
     return this.name !== null && !this.#cursor;
   }
 
-  /** Whether the file is new, although it begins like a file that was read before. */
-  get isLookAlike(): boolean {
-    return this.#isSecond && this.isNew;
+  /** The records so far, while none of them is readable. */
+  get leading(): readonly Found[] {
+    return this.name === null ? this.#found : [];
   }
 
   /** Whether the file has so far had fewer records than its cursor counts. */
@@ -69,7 +67,11 @@ export class NewRecords {
   readonly add: OnRecord = (found, raw) => {
     this.#seen++;
     // Different files may begin with the same unreadable line, so such a line cannot identify a file.
-    if (this.name === null && found.rows.some(({ kind }) => kind !== "rejection")) this.#identify(digestOf(raw));
+    if (this.name === null) {
+      const isReadable = found.held || found.rows.some(({ kind }) => kind !== "rejection");
+      // A line may also have been readable under an earlier interpretation.
+      if (isReadable || this.places.get(`${CURSORS}${digestOf(raw)}/0`)) this.#identify(digestOf(raw));
+    }
     const { count = 0, last = null, marks = [] } = this.#cursor ?? {};
     if (this.#seen === 2 ** this.#marks.length) {
       const [mark, known] = [digestOf(raw), marks[this.#marks.length]];
@@ -83,12 +85,12 @@ export class NewRecords {
   };
 
   /** Moves the cursor past the records that it returns. Call it before reading more of any other file. */
-  take({ mayGrow = false } = {}): Found[] {
+  take({ mayGrow = false, part = this.name } = {}): Found[] {
     if (this.name === null || this.#found.length === 0) return [];
     const last = mayGrow ? null : digestOf(this.#lastRaw);
     const marks = this.#marks.filter((_, power) => !mayGrow || 2 ** power < this.#seen);
     this.places.set(this.name, { count: this.#seen, last, marks } satisfies Cursor);
-    return this.#found.splice(0);
+    return this.#found.splice(0).map((found) => ({ ...found, part: `${part}/${found.part}` }));
   }
 
   get #cursor(): Cursor | undefined {
@@ -102,7 +104,6 @@ export class NewRecords {
       name = `${CURSORS}${first}/${version}`;
       const cursor = this.places.get<Cursor>(name);
       if (!cursor) break;
-      this.#isSecond = true;
       if (!this.others.has(name)) alike.push([name, cursor]);
     }
     this.name = alike.sort(([, a], [, b]) => b.count - a.count)[0]?.[0] ?? name;

@@ -1,18 +1,19 @@
 /** Live trips from a file that grows, or from a folder in which files arrive and grow. */
 
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { entry } from "../../common/maps.ts";
 import { printable } from "../../common/safe-text.ts";
-import { MINUTE_MS } from "../../domain/calendar.ts";
+import { DAY_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import { NotData } from "../input/containers/content.ts";
 import type { Globs } from "../input/containers/globs.ts";
 import { CURSORS, type Cursor } from "./cursor.ts";
-import { FollowedFile } from "./followed-file.ts";
+import { FollowedFile, type Whereabouts } from "./followed-file.ts";
+import { HeldRows } from "./held-rows.ts";
 import { type Listed, listed, listedAs, namesIn, statOf } from "./listing.ts";
-import { type Places, USER_KEY } from "./places.ts";
+import type { Places } from "./places.ts";
 import { type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 
 /**
@@ -26,31 +27,35 @@ const LOOK_EVERY_MS = 100;
 const LOOKING_SHARE = 0.05;
 /** A file that has not changed for this long is taken to be finished. */
 const FINISHED_AFTER_MS = MINUTE_MS;
+/** A file that has not changed for this long will not settle its open questions. A quiet night is shorter. */
+const ENDED_AFTER_MS = DAY_MS;
 /** An unreadable file may be only half copied, so the warning waits until it has not changed for this long. */
 const WARN_AFTER_MS = 3000;
 const MOST_OPEN = 64;
 /** Temporary names. Such a file gets its real name when it is complete. */
 const UNFINISHED = /^\.|^_temporary$|\.(?:tmp|temp|part|partial|filepart|crdownload|swp)$|~$/i;
+/** What log rotation adds to a name, as in `trips.csv.1` and `trips.csv-20240501.gz`. */
+const ROTATION_SUFFIX = /(?<=\.[a-z]\w*)[._-]\d[\d._-]*(?:\.gz)?$/i;
 
 /**
  * A file found in a folder, the file that the user named, or a file that log rotation may have made from the named
  * file.
  */
-type Candidate = Listed & { readonly role: "found" | "named" | "rotated"; readonly mayBeNew: boolean };
+type Candidate = Listed & Whereabouts & { readonly role: "found" | "named" | "rotated" };
 
-interface Known {
+interface KnownFile {
   readonly file: FollowedFile;
   candidate: Candidate;
   /** The stamp that the file had when it was last read. */
   stamp: string | null;
   problem: string | null;
-  told: string | null;
+  warning: string | null;
 }
 
 export class LiveFiles implements LiveSource {
   trouble: Trouble | null = null;
   /** By device and inode. */
-  readonly #known = new Map<string, Known>();
+  readonly #known = new Map<string, KnownFile>();
 
   constructor(
     private readonly path: string,
@@ -62,6 +67,7 @@ export class LiveFiles implements LiveSource {
     const finished = new Set(cursors.map(([, { stamp }]) => stamp));
     const sinceMs = places.get<number>("since") ?? Date.now();
     places.set("since", sinceMs);
+    const held = new HeldRows(places, this.options);
     try {
       for (let isFirst = cursors.length === 0; ; isFirst = false) {
         const beganMs = performance.now();
@@ -70,23 +76,27 @@ export class LiveFiles implements LiveSource {
         const present = new Set(candidates.map(keyOf));
         for (const [key, known] of this.#known) if (!present.has(key)) yield* this.#readGone(key, known, places);
         for (const candidate of candidates) {
-          const known = entry(this.#known, keyOf(candidate), (): Known => {
+          const known = entry(this.#known, keyOf(candidate), (): KnownFile => {
             const stamp = candidate.role !== "named" && finished.has(candidate.stamp) ? candidate.stamp : null;
             return {
-              file: new FollowedFile({ ...this.options, places, userKey: places.get(USER_KEY) }),
+              file: new FollowedFile({ places, held, globs: this.options.globs }),
               candidate,
               stamp,
               problem: null,
-              told: null,
+              warning: null,
             };
           });
           known.candidate = candidate;
-          if (known.stamp !== candidate.stamp) yield* this.#read(known, places, isFirst && candidate.role === "named");
+          if (isDue(known)) yield* this.#read(known, places, isFirst && candidate.role === "named");
           if (known.file.hasRest && candidate.role !== "named" && isFinished(candidate))
             yield* this.#end(known, places);
-          this.#tell(known);
+          this.#warn(known);
         }
-        this.trouble = this.#troubleAmong(candidates);
+        for (const scope of held.scopes) {
+          const last = candidates.find((candidate) => candidate.scope === scope && !candidate.isRotated);
+          yield held.release(scope, last && Date.now() - last.stats.mtimeMs >= ENDED_AFTER_MS);
+        }
+        this.trouble = this.#troubleAmong(candidates) ?? held.trouble;
         yield QUIET;
         await sleep(pauseMs, undefined, { signal });
       }
@@ -103,7 +113,13 @@ export class LiveFiles implements LiveSource {
     const { path, options } = this;
     if (statOf(path)?.isDirectory()) {
       const files = listed(path, (path, name) => UNFINISHED.test(name) || options.globs.match(path));
-      return files.map((file) => ({ ...file, role: "found", mayBeNew: true }));
+      return files
+        .map((file): Candidate => {
+          const name = relative(path, file.path);
+          const scope = name.replace(ROTATION_SUFFIX, "");
+          return { ...file, role: "found", scope, isRotated: scope !== name, mayBeNew: true };
+        })
+        .sort(byRotation);
     }
     const [folder, own] = [dirname(path), basename(path)];
     const rotated = namesIn(folder)
@@ -113,21 +129,23 @@ export class LiveFiles implements LiveSource {
         const isNumbered = name.startsWith(own) && /^[._-]\d/.test(name.slice(own.length));
         const mayBeNew = ({ stats }: Listed) => isNumbered && stats.mtimeMs > sinceMs;
         return listed(join(folder, name)).map(
-          (file): Candidate => ({ ...file, role: "rotated", mayBeNew: mayBeNew(file) }),
+          (file): Candidate => ({ ...file, role: "rotated", scope: own, isRotated: true, mayBeNew: mayBeNew(file) }),
         );
       });
-    const named = listed(path).map((file): Candidate => ({ ...file, role: "named", mayBeNew: true }));
-    return [...rotated.sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs), ...named];
+    const named = listed(path).map(
+      (file): Candidate => ({ ...file, role: "named", scope: own, isRotated: false, mayBeNew: true }),
+    );
+    return [...rotated, ...named].sort(byRotation);
   }
 
   /** With `mustWork`, an unusable file is an error, because the user probably named it by mistake. */
-  async *#read(known: Known, places: Places, mustWork = false): AsyncGenerator<Step> {
+  async *#read(known: KnownFile, places: Places, mustWork = false): AsyncGenerator<Step> {
     const { file, candidate } = known;
     if (!file.isOpen) await this.#makeRoom();
     known.stamp = candidate.stamp;
     known.problem = null;
     try {
-      yield* file.read(candidate.path, candidate.mayBeNew);
+      yield* file.read(candidate);
       if (!file.hasRest) markFinished(known, places);
       if (file.doubt) known.problem = `${printable(candidate.path)} ${file.doubt}.`;
     } catch (error) {
@@ -137,7 +155,7 @@ export class LiveFiles implements LiveSource {
     }
   }
 
-  *#end(known: Known, places: Places): Generator<Step> {
+  *#end(known: KnownFile, places: Places): Generator<Step> {
     const rest = known.file.takeRest();
     if (!rest) known.problem = `${printable(known.candidate.path)} ends in the middle of a row, which is not counted.`;
     else {
@@ -147,15 +165,15 @@ export class LiveFiles implements LiveSource {
   }
 
   /** Reads on in a file that was removed or moved away. Its writer may still have it open, and may add more rows. */
-  async *#readGone(key: string, known: Known, places: Places): AsyncGenerator<Step> {
+  async *#readGone(key: string, known: KnownFile, places: Places): AsyncGenerator<Step> {
     const { file, candidate } = known;
     const stats = await file.stat();
     if (stats) {
       known.candidate = { ...candidate, ...listedAs(candidate.path, stats) };
-      if (known.stamp !== known.candidate.stamp) yield* this.#read(known, places);
+      if (isDue(known)) yield* this.#read(known, places);
       if (!isFinished(known.candidate) || Date.now() - stats.ctimeMs < FINISHED_AFTER_MS) return;
       if (file.hasRest) yield* this.#end(known, places);
-      this.#tell(known);
+      this.#warn(known);
     }
     this.#known.delete(key);
     await file.close();
@@ -169,10 +187,10 @@ export class LiveFiles implements LiveSource {
     await byAge.find(({ file, candidate }) => !file.hasRest && candidate.role !== "named")?.file.close();
   }
 
-  #tell(known: Known): void {
-    const { problem, told, candidate } = known;
-    if (problem === null || problem === told || Date.now() - candidate.stats.mtimeMs < WARN_AFTER_MS) return;
-    known.told = problem;
+  #warn(known: KnownFile): void {
+    const { problem, warning, candidate } = known;
+    if (problem === null || problem === warning || Date.now() - candidate.stats.mtimeMs < WARN_AFTER_MS) return;
+    known.warning = problem;
     if (candidate.mayBeNew) this.options.log.warn({ code: "SKIPPED_FILE" }, problem);
   }
 
@@ -186,11 +204,15 @@ export class LiveFiles implements LiveSource {
   }
 }
 
+/** Rotated files come first, the oldest first, since a later one may lack their header. */
+const byRotation = (a: Candidate, b: Candidate) =>
+  a.isRotated && b.isRotated ? a.stats.mtimeMs - b.stats.mtimeMs : Number(b.isRotated) - Number(a.isRotated);
+const isDue = ({ file, stamp, candidate }: KnownFile) => stamp !== candidate.stamp || file.isOverdue;
 const keyOf = ({ stats }: Listed) => `${stats.dev}/${stats.ino}`;
 const isFinished = ({ stats }: Listed) => Date.now() - stats.mtimeMs >= FINISHED_AFTER_MS;
 
 /** Stores the file's stamp in its cursors, so that a restarted watcher need not open the file. */
-function markFinished({ file, candidate: { stamp } }: Known, places: Places): void {
+function markFinished({ file, candidate: { stamp } }: KnownFile, places: Places): void {
   for (const name of file.cursors) {
     const cursor = places.get<Cursor>(name);
     if (cursor && cursor.stamp !== stamp) places.set(name, { ...cursor, stamp });

@@ -7,10 +7,11 @@ import type { Row } from "../../domain/row.ts";
 import { SIMULATED } from "../../schemas/control.ts";
 import type { Batch, Feed } from "../feed.ts";
 import { liveBatch } from "./batch.ts";
+import { Copies } from "./copies.ts";
 import { type Places, USER_KEY } from "./places.ts";
 import { StationLimit, TOO_MANY_STATIONS } from "./station-limit.ts";
 import { type Found, type LiveSource, QUIET } from "./step.ts";
-import { TripIds } from "./trip-ids.ts";
+import { digestOfId, TripIds } from "./trip-ids.ts";
 
 /** Each batch costs a commit, so rows are collected while the source has more, up to these limits. */
 const MOST_BATCH_ROWS = 10_000;
@@ -38,11 +39,12 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
     task<Batch>(async (signal, emit) => {
       if (isNew && !places.get(USER_KEY)) places.set(USER_KEY, randomUUID());
       const ids = new TripIds(places);
+      const copies = new Copies(ids, places);
       const stations = new StationLimit(places);
       let held = { rows: [] as Row[], duplicates: 0, file: "" };
       let tickMs = -Infinity;
 
-      const take = ({ file, line, rows, simulated }: Found) => {
+      const take = ({ file, line, rows, simulated, idDigest }: Found, isCopied: boolean) => {
         const trip = rows.find((row) => row.kind === "trip");
         const reject = (reason: string) => held.rows.push(rejected({ what: "trip", file, line, reason }));
         held.file = file;
@@ -58,7 +60,7 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
           // A station row takes its time from its trip. That is done here, because the trip may be dropped.
           if (row.kind === "station") held.rows.push(trip ? { timeMs: trip.startMs, ...row } : row);
           else if (row.kind !== "trip") held.rows.push(row);
-          else if (row.id !== null && !ids.add(row.id)) held.duplicates++;
+          else if (row.id === null ? isCopied : !ids.addDigest(idDigest ?? digestOfId(row.id))) held.duplicates++;
           else if (row.startMs >= keptFromMs) held.rows.push(row);
           else reject(FORGOTTEN);
         }
@@ -74,7 +76,8 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
 
       for await (const step of source.steps(places, signal)) {
         signal.throwIfAborted();
-        for (const found of step ?? []) take(found);
+        const copied = copies.duplicatesIn(step ?? []);
+        for (const found of step ?? []) take(found, copied.has(found));
         const count = held.rows.length + held.duplicates;
         const isDue = step === QUIET || count >= MOST_BATCH_ROWS || nowMs() - tickMs >= LONGEST_BATCH_MS;
         const isNewMinute = Math.floor(nowMs() / MINUTE_MS) !== Math.floor(tickMs / MINUTE_MS);

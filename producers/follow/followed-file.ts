@@ -7,30 +7,47 @@ import type { Globs } from "../input/containers/globs.ts";
 import { Skips } from "../input/containers/skip.ts";
 import { Spool } from "../input/containers/spool.ts";
 import { unpack } from "../input/containers/unpack.ts";
+import { NO_DATA } from "../input/recognise.ts";
 import { startOf } from "../input/text/format.ts";
 import { NewRecords } from "./cursor.ts";
-import type { GrowingText } from "./growing-text.ts";
-import { hasOnlyBadRows, isPacked, mayBecomeData, openGrowing, openTrips } from "./open-trips.ts";
+import type { HeldRows } from "./held-rows.ts";
+import {
+  type GrowingTrips,
+  isPacked,
+  mayBecomeData,
+  type OpenTrips,
+  openGrowing,
+  openTrips,
+  withoutHole,
+} from "./open-trips.ts";
 import type { Places } from "./places.ts";
-import type { Found, ReadOptions } from "./step.ts";
+import type { Found } from "./step.ts";
 
 const READ_BYTES = 256 * 1024;
 /**
  * Each read repeats this many bytes of the previous read. If they differ, the file was truncated and has grown again.
  */
 const OVERLAP_BYTES = 1024;
-/** A short file with no good row may be just a header and a half-written line. A longer file than this is refused. */
-const MOST_WAITING_BYTES = 64 * 1024;
 const SHORT = "begins like a file that was read before, and has fewer rows, so it is treated as a copy of that file";
 
-export interface Surroundings extends ReadOptions {
+export interface FileSetting {
   readonly places: Places;
+  readonly held: HeldRows;
   readonly globs: Globs;
 }
 
+export interface Whereabouts {
+  readonly path: string;
+  /** See `held-rows.ts`. */
+  readonly scope: string;
+  /** Its writer has gone on to another file. */
+  readonly isRotated: boolean;
+  /** If not, it gives rows only if it was read before. */
+  readonly mayBeNew: boolean;
+}
+
 interface Growing {
-  readonly text: GrowingText;
-  readonly records: NewRecords;
+  readonly trips: GrowingTrips;
   position: number;
   overlap: Buffer;
 }
@@ -45,7 +62,7 @@ export class FollowedFile {
   #growing: Growing | null = null;
   readonly #others = new Set<string>();
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(private readonly setting: FileSetting) {}
 
   get isOpen(): boolean {
     return this.#handle !== null;
@@ -53,27 +70,31 @@ export class FollowedFile {
 
   /** Whether the file ends in the middle of a record. */
   get hasRest(): boolean {
-    return this.#growing?.text.hasRest ?? false;
+    return this.#growing?.trips.text.hasRest ?? false;
   }
 
-  /** Yields the new records. Without `mayBeNew`, only a file that was read before gives any. Throws `NotData`. */
-  async *read(path: string, mayBeNew: boolean): AsyncGenerator<Found[]> {
-    const name = printable(path);
-    this.#handle ??= await open(path).catch(failureAt(name));
+  /** Whether `read` would give up on an open quote. */
+  get isOverdue(): boolean {
+    return this.#growing?.trips.text.isOverdue ?? false;
+  }
+
+  /** Yields the new records. Throws `NotData`. */
+  async *read(where: Whereabouts): AsyncGenerator<Found[]> {
+    const name = printable(where.path);
+    this.#handle ??= await open(where.path).catch(failureAt(name));
     const handle = this.#handle;
     const spool = new Spool();
     this.doubt = null;
     try {
-      if (this.#growing && (yield* this.#readOn(handle, this.#growing, name, mayBeNew))) return;
+      if (this.#growing?.trips.hasBegun() && (yield* this.#readOn(handle, this.#growing, where))) return;
       for (let isRead = false; !isRead; ) {
         this.#growing = null;
         this.cursors.clear();
         const { size: sizeBytes } = await handle.stat();
-        const content = contentOf({ name, sizeBytes, borrow: async () => ({ handle, release: async () => {} }) }, true);
-        const start = await startOf(content);
-        if (isPacked(start)) return yield* this.#readPacked(content, spool, mayBeNew);
-        this.#growing = await this.#open(content, start, spool);
-        isRead = !this.#growing || (yield* this.#readOn(handle, this.#growing, name, mayBeNew));
+        const file = contentOf({ name, sizeBytes, borrow: async () => ({ handle, release: async () => {} }) }, true);
+        if (isPacked(await startOf(file))) return yield* this.#readPacked(file, spool, where);
+        this.#growing = await this.#open(file, spool, where);
+        isRead = !this.#growing || (yield* this.#readOn(handle, this.#growing, where));
       }
     } catch (error) {
       this.#growing = null;
@@ -85,10 +106,11 @@ export class FollowedFile {
 
   /** Takes a last record that has no line end. Null if it cannot be read, since its writer may yet finish it. */
   takeRest(): Found[] | null {
-    const growing = this.#growing;
+    const trips = this.#growing?.trips;
     this.#growing = null;
-    growing?.text.end();
-    return !growing || growing.records.hasRejection ? null : growing.records.take({ mayGrow: true });
+    trips?.text.end();
+    trips?.read();
+    return !trips || trips.records.hasRejection ? null : trips.take({ mayGrow: true });
   }
 
   /** Undefined unless the file is open. */
@@ -101,93 +123,92 @@ export class FollowedFile {
     this.#handle = this.#growing = null;
   }
 
-  async #open(content: Content, start: string, spool: Spool): Promise<Growing | null> {
-    const records = new NewRecords(this.surroundings.places, this.#others);
+  async #open(file: Content, spool: Spool, { scope }: Whereabouts): Promise<Growing | null> {
+    const { places, held } = this.setting;
+    const content = await withoutHole(file);
+    const records = new NewRecords(places, this.#others);
     try {
-      const text = await openGrowing(content, this.surroundings, spool, records.add);
-      return { text, records, position: 0, overlap: Buffer.alloc(0) };
+      const trips = await openGrowing(content, { held, scope, records, spool });
+      return { trips, position: content.holeBytes, overlap: Buffer.alloc(0) };
     } catch (error) {
-      if (!(error instanceof NotData && mayBecomeData(error, start)) || content.weightBytes > MOST_WAITING_BYTES)
-        throw error;
-      if (hasOnlyBadRows(error)) this.doubt = error.message;
-      return null;
+      const isShort = content.weightBytes - content.holeBytes <= READ_BYTES;
+      if (error instanceof NotData && isShort && mayBecomeData(await startOf(content))) return null;
+      throw error;
     }
   }
 
   /** Returns false if the part that was read has changed, or if the file turns out not to match its cursor. */
-  async *#readOn(
-    handle: FileHandle,
-    growing: Growing,
-    name: string,
-    mayBeNew: boolean,
-  ): AsyncGenerator<Found[], boolean> {
-    const { text, records } = growing;
-    for (;;) {
+  async *#readOn(handle: FileHandle, growing: Growing, where: Whereabouts): AsyncGenerator<Found[], boolean> {
+    const { trips } = growing;
+    for (let isAtEnd = false; !isAtEnd; ) {
       const { position, overlap } = growing;
       const buffer = Buffer.allocUnsafe(overlap.length + READ_BYTES);
-      const read = await handle.read(buffer, 0, buffer.length, position - overlap.length).catch(failureAt(name));
+      const failure = failureAt(printable(where.path));
+      const read = await handle.read(buffer, 0, buffer.length, position - overlap.length).catch(failure);
       const bytes = buffer.subarray(0, read.bytesRead);
       if (!bytes.subarray(0, overlap.length).equals(overlap)) {
         this.#others.clear();
         return false;
       }
-      if (bytes.length === overlap.length) break;
-      text.add(bytes.subarray(overlap.length));
+      isAtEnd = bytes.length === overlap.length;
+      trips.text.add(bytes.subarray(overlap.length), Math.min(Date.now(), (await handle.stat()).mtimeMs));
+      if (isAtEnd) trips.text.giveUpQuotes();
       growing.position += bytes.length - overlap.length;
       growing.overlap = Buffer.from(bytes.subarray(-OVERLAP_BYTES));
-      if (this.#turnsOutOther(records)) return false;
-      if (records.isNew && !mayBeNew) {
+      if (this.#turnsOutOther(trips)) return false;
+      if (trips.records.isNew && !where.mayBeNew) {
         this.#growing = null;
         return true;
       }
-      yield this.#take(records, name);
+      if (trips.records.name !== null || where.mayBeNew) yield trips.take();
     }
-    this.#noteEnd(records);
+    this.#noteEnd(trips);
     return true;
   }
 
   /** An archive or a Parquet file that is still being copied fails, and is read again when it has grown. */
-  async *#readPacked(file: Content, spool: Spool, mayBeNew: boolean): AsyncGenerator<Found[]> {
-    const { globs, log } = this.surroundings;
+  async *#readPacked(file: Content, spool: Spool, where: Whereabouts): AsyncGenerator<Found[]> {
+    const { globs, held } = this.setting;
+    const { log } = held.options;
     const skips = new Skips(globs, (note) => log.debug(note));
     for await (const content of unpack(file, spool, skips)) {
+      const scope = where.scope + content.name.slice(file.name.length);
       try {
-        while (!(yield* this.#readWhole(content, spool, mayBeNew)));
+        while (!(yield* this.#readWhole(content, spool, { ...where, scope })));
       } catch (error) {
         if (!(error instanceof NotData) || content.name === file.name) throw error;
         skips.notData(content.name, error.why);
       }
     }
-    for (const { code, message } of mayBeNew ? skips.warnings : []) log.warn({ code }, message);
+    for (const { code, message } of where.mayBeNew ? skips.warnings : []) log.warn({ code }, message);
   }
 
-  async *#readWhole(content: Content, spool: Spool, mayBeNew: boolean): AsyncGenerator<Found[], boolean> {
-    const fresh = new NewRecords(this.surroundings.places, this.#others);
-    const { records, sink } = await openTrips(content, this.surroundings, spool, fresh.add);
-    for await (const _ of records(sink)) {
-      if (this.#turnsOutOther(fresh)) return false;
-      if (fresh.isNew && !mayBeNew) return true;
-      yield this.#take(fresh, content.name);
+  async *#readWhole(content: Content, spool: Spool, where: Whereabouts): AsyncGenerator<Found[], boolean> {
+    const { places, held } = this.setting;
+    const records = new NewRecords(places, this.#others);
+    const opening = { held, scope: where.scope, records, spool, hasEnded: !where.isRotated };
+    const trips = await openTrips(await withoutHole(content), opening);
+    for await (const _ of trips.file.records(trips.interpreter)) {
+      if (this.#turnsOutOther(trips)) return false;
+      if (records.isNew && !where.mayBeNew) return true;
+      if (records.name !== null || where.mayBeNew) yield trips.take();
     }
-    this.#noteEnd(fresh);
+    if (records.name === null && !where.isRotated) throw new NotData(trips.doubt ?? NO_DATA);
+    this.#noteEnd(trips);
     return true;
   }
 
-  #turnsOutOther({ differs, name }: NewRecords): boolean {
+  /** Reads the records that have been split off, and says whether they differ from those of the cursor. */
+  #turnsOutOther(trips: OpenTrips): boolean {
+    trips.read();
+    const { differs, name } = trips.records;
     if (differs && name !== null) this.#others.add(name);
     return differs;
   }
 
-  #take(records: NewRecords, name: string): Found[] {
-    if (records.isLookAlike) {
-      const what = `${name} begins like a file that was read before, but goes on in another way, so it is read as a new file.`;
-      this.surroundings.log.warn(`${what} Trips that the two share count twice, unless they have ids.`);
-    }
-    return records.take();
-  }
-
-  #noteEnd({ name, isShort }: NewRecords): void {
-    if (isShort) this.doubt = SHORT;
-    else if (name !== null) this.cursors.add(name);
+  #noteEnd({ records: { name, isShort }, doubt }: OpenTrips): void {
+    if (name === null) this.doubt = doubt;
+    else if (!isShort) this.cursors.add(name);
+    else if (!this.#growing?.trips.text.isWaiting) this.doubt = SHORT;
   }
 }

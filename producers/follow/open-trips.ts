@@ -1,67 +1,108 @@
 import { type Content, NotData } from "../input/containers/content.ts";
 import { isGzip, isParquet, isZip } from "../input/containers/signatures.ts";
 import type { Spool } from "../input/containers/spool.ts";
-import { NO_DATA, recognise, textFormatOf } from "../input/recognise.ts";
-import { openSource, type Reader } from "../input/source.ts";
-import type { Fields } from "../input/text/fields.ts";
-import { startOf } from "../input/text/format.ts";
-import type { RecordSink, Records } from "../input/text/records.ts";
+import { MOST_ROWS_BEFORE_DATA } from "../input/limits.ts";
+import { NO_DATA, recognise } from "../input/recognise.ts";
+import { examine } from "../input/source.ts";
+import { noEvidence } from "../input/values/interpretation.ts";
+import type { NewRecords } from "./cursor.ts";
 import { GrowingText } from "./growing-text.ts";
-import { type Found, NAME_THE_SYSTEM, type ReadOptions } from "./step.ts";
-
-type Raw = string | (() => string);
-
-/** Is called for each record, with its rows and its text. */
-export type OnRecord = (found: Found, raw: Raw) => void;
+import type { HeldRows } from "./held-rows.ts";
+import { Interpreter } from "./interpreter.ts";
+import type { Found } from "./step.ts";
 
 /** Such a file cannot be read while it grows. */
 export const isPacked = (start: string): boolean => isGzip(start) || isZip(start) || isParquet(start);
 
-/** Wraps a reader so that the rows of each record are reported separately. */
-export function sinkOf(file: string, reader: Reader, onRecord: OnRecord): RecordSink {
+export interface Opening {
+  readonly held: HeldRows;
+  readonly scope: string;
+  readonly records: NewRecords;
+  readonly spool: Spool;
+  /** Neither this file nor another of its scope will get more rows. */
+  readonly hasEnded?: boolean;
+}
+
+export type OpenTrips = Awaited<ReturnType<typeof openTrips>>;
+export type GrowingTrips = Awaited<ReturnType<typeof openGrowing>>;
+
+/** Begins to read a file from its start. Throws `NotData` for a file that cannot be used, or not yet. */
+export async function openTrips(content: Content, { held, scope, records, spool, hasEnded = false }: Opening) {
+  const { name } = content;
+  const { options } = held;
+  const header = held.interpretationOf(scope)?.evidence.header;
+  const file = await recognise({ ...content, encoding: options.encoding, header }, options.layouts, spool);
+  const { evidence, survey } =
+    file.kind === "gbfs"
+      ? { evidence: noEvidence(), survey: null }
+      : await examine(name, file, options.calendar, options);
+  evidence.header = file.format?.header ?? null;
+  const layout = file.kind === "table" ? file : "first record";
+  const interpreter = new Interpreter(name, options, {
+    evidence,
+    witnessed: evidence.records,
+    layout,
+    survey,
+    hasEnded,
+  });
+  let interpretation = interpreter.read(held.interpretationOf(scope), records.add);
   return {
-    record(fields: Fields, line: number, raw: Raw) {
-      reader.record(fields, line, raw);
-      onRecord({ file, line, rows: reader.drain(), simulated: reader.label.simulated }, raw);
+    records,
+    file,
+    interpreter,
+
+    /** Reads the records that have been split off, and passes them to `records`. */
+    read(): void {
+      interpretation = interpreter.read(held.interpretationOf(scope), records.add);
+      if (records.leading.length > MOST_ROWS_BEFORE_DATA) throw new NotData(this.doubt ?? NO_DATA);
     },
-    unreadable(reason, line, raw) {
-      reader.unreadable(reason, line, raw);
-      onRecord({ file, line, rows: reader.drain(), simulated: reader.label.simulated }, raw);
+
+    /** Moves the cursor past the new records, and returns those that count from now on. */
+    take(how?: Parameters<NewRecords["take"]>[0]): Found[] {
+      return records.name === null && !evidence.header ? [] : held.pass(scope, interpretation, records.take(how));
+    },
+
+    /** Why the file has given nothing, if it has only bad rows so far. It is worded to follow the file's name. */
+    get doubt(): string | null {
+      const [first] = records.leading[0]?.rows ?? [];
+      return first?.kind === "rejection" ? `${NO_DATA} (line ${first.line}: ${first.reason})` : null;
     },
   };
 }
 
-/** Finds the reader that `run` would use. Throws `NotData` for a file that cannot be used, or not yet. */
-export async function openTrips(
-  content: Content,
-  { layouts, calendar, onlyEmt, userKey }: ReadOptions,
-  spool: Spool,
-  onRecord: OnRecord,
-): Promise<{ records: Records; sink: RecordSink }> {
-  const file = await recognise(content, layouts, spool);
-  const source = file.kind === "gbfs" ? null : await openSource(content, file, calendar, { userKey });
-  if (!source || source.ids === "feed") {
-    throw new NotData("holds a GBFS feed's stock: give it as --history, with the feed's address", "INPUT_UNREADABLE");
+/** `content` is the text so far. The caller must then add all of it to `text`, from its start. */
+export async function openGrowing(content: Content, opening: Opening) {
+  // A half-written last line is no evidence, so it is taken for cut off.
+  const trips = await openTrips({ ...content, isCut: true }, opening);
+  if (!trips.file.format) throw new NotData(NO_DATA);
+  const text = new GrowingText(content.name, trips.file.format(trips.interpreter), opening.held.options.encoding);
+  /** Until then, even its header may be half written, so it must be opened again when it has grown. */
+  const hasBegun = () => trips.records.name !== null || text.isWaiting;
+  return Object.assign(trips, { text, hasBegun });
+}
+
+/** Whether text that is no data may still become so, because it has no complete line yet. */
+export const mayBecomeData = (start: string): boolean => !/[^\s[].*[\r\n]/.test(start);
+
+/**
+ * The content after its leading NUL bytes. A writer that does not append keeps its offset when its file is truncated,
+ * and so leaves such a hole.
+ */
+export async function withoutHole(content: Content): Promise<Content & { readonly holeBytes: number }> {
+  let holeBytes = 0;
+  for await (const chunk of content.bytes()) {
+    const at = chunk.findIndex((byte) => byte !== 0);
+    holeBytes += at < 0 ? chunk.length : at;
+    // In big-endian UTF-16, the text itself begins with a NUL.
+    if (at >= 0 && holeBytes % 2 === 1 && chunk[at + 1] === 0) holeBytes--;
+    if (at >= 0) break;
   }
-  if (onlyEmt && source.ids === "unknown") throw new NotData(NAME_THE_SYSTEM, "INPUT_UNREADABLE");
-  return { records: file.records, sink: sinkOf(content.name, source.inZoneOf(calendar).newReader(), onRecord) };
+  async function* bytes() {
+    let left = holeBytes;
+    for await (const chunk of content.bytes()) {
+      if (left < chunk.length) yield chunk.subarray(Math.max(0, left));
+      left -= chunk.length;
+    }
+  }
+  return { ...content, holeBytes, bytes };
 }
-
-/**
- * Opens a text file that is still growing. `content` is the text so far. The caller must then add all of the text to
- * the result, from its start.
- */
-export async function openGrowing(content: Content, options: ReadOptions, spool: Spool, onRecord: OnRecord) {
-  const { sink } = await openTrips(content, options, spool, onRecord);
-  const format = await textFormatOf(content, options.layouts, await startOf(content));
-  return new GrowingText(content.name, format(sink), content.encoding);
-}
-
-export const hasOnlyBadRows = ({ message }: NotData): boolean => message.startsWith(`${NO_DATA} (line`);
-
-/**
- * Whether the file may still become data as it grows. It may if it has no complete line yet, or merely no good row yet.
- * Any other error, such as a missing column, is final.
- */
-export const mayBecomeData = (error: NotData, start: string): boolean =>
-  !/\S.*[\r\n]/.test(start) || /^[\s[]*$/.test(start) || error.message === NO_DATA || hasOnlyBadRows(error);

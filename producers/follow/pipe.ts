@@ -1,5 +1,6 @@
-/** Live trips from standard input or a named pipe. A pipe cannot be read twice, so no position is stored. */
+/** Live trips from standard input or a named pipe. A pipe cannot be read twice, so it has no cursor. */
 
+import { randomUUID } from "node:crypto";
 import type { Readable } from "node:stream";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Trouble } from "../../domain/trouble.ts";
@@ -7,66 +8,83 @@ import { type Content, NotData } from "../input/containers/content.ts";
 import { failureAt } from "../input/containers/disk.ts";
 import { Spool } from "../input/containers/spool.ts";
 import { MOST_RECORD_BYTES } from "../input/limits.ts";
-import type { GrowingText } from "./growing-text.ts";
-import { hasOnlyBadRows, isPacked, mayBecomeData, openGrowing } from "./open-trips.ts";
-import { type Places, USER_KEY } from "./places.ts";
+import { NO_DATA } from "../input/recognise.ts";
+import { NewRecords } from "./cursor.ts";
+import { HeldRows } from "./held-rows.ts";
+import { type GrowingTrips, isPacked, mayBecomeData, openGrowing } from "./open-trips.ts";
+import { Places } from "./places.ts";
 import { type Found, type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 import { orQuiet } from "./wait.ts";
 
+const SCOPE = "-";
+
 export function livePipe(name: string, stream: () => Readable, options: ReadOptions): LiveSource {
-  const found: Found[] = [];
-  let trouble: Trouble | null = null;
+  let held: HeldRows | undefined;
+  let trips: GrowingTrips | null = null;
 
   /** Null while there is too little text to recognise its format. */
-  async function open(head: Buffer, hasEnded: boolean, userKey?: string): Promise<GrowingText | null> {
+  async function open(head: Buffer, held: HeldRows, hasEnded: boolean): Promise<GrowingTrips | null> {
     const start = head.toString("latin1", 0, 512);
     if (isPacked(start)) {
-      throw new BicistreamError(
-        "INPUT_UNREADABLE",
-        `${name} is packed. Unpack it before the pipe, or put it in a folder to watch.`,
-      );
+      throw new NotData("is packed. Unpack it before the pipe, or put it in a folder to watch", "INPUT_UNREADABLE");
     }
     const bytes = async function* () {
       yield head;
     };
     const content: Content = { name, named: true, weightBytes: head.length, allowanceBytes: 0, file: null, bytes };
+    const records = new NewRecords(new Places());
     try {
-      const text = await openGrowing(content, { ...options, userKey }, new Spool(), (record) => found.push(record));
-      text.add(head);
-      trouble = null;
-      return text;
+      const trips = await openGrowing(content, { held, scope: SCOPE, records, spool: new Spool() });
+      trips.text.add(head);
+      return trips;
     } catch (error) {
-      if (!(error instanceof NotData)) throw error;
-      trouble = hasOnlyBadRows(error) ? unreadable(`${name} ${error.message}.`) : null;
-      if (!hasEnded && mayBecomeData(error, start) && head.length < MOST_RECORD_BYTES) return null;
-      throw new BicistreamError(error.code, `${name} ${error.message}.`);
+      if (error instanceof NotData && !hasEnded && mayBecomeData(start) && head.length < MOST_RECORD_BYTES) return null;
+      throw error;
     }
   }
 
-  async function* steps(places: Places): AsyncGenerator<Step> {
+  async function* read(held: HeldRows): AsyncGenerator<Step> {
+    // What a writer sends again after a restart is a copy, and not a group of friends.
+    const run = randomUUID();
+    const take = (): Found[] => {
+      trips?.text.giveUpQuotes();
+      trips?.read();
+      return trips?.take({ part: run }) ?? [];
+    };
     const chunks: AsyncIterator<Buffer> = stream()[Symbol.asyncIterator]();
     let head = Buffer.alloc(0);
-    let text: GrowingText | null = null;
+    yield held.release(SCOPE);
     for (;;) {
-      const { done, value } = yield* orQuiet(chunks.next().catch(failureAt(name)));
+      const { done, value } = yield* orQuiet(chunks.next().catch(failureAt(name)), take);
       if (done) break;
-      if (text) text.add(value);
+      if (trips?.hasBegun()) trips.text.add(value);
       else {
         head = Buffer.concat([head, value]);
-        text = await open(head, false, places.get(USER_KEY));
+        trips = await open(head, held, false);
       }
-      yield found.splice(0);
+      yield take();
     }
-    (text ?? (await open(head, true)))?.end();
-    yield found.splice(0);
+    trips ??= await open(head, held, true);
+    trips?.text.end();
+    yield [...take(), ...held.release(SCOPE, true)];
+    if (!held.trouble) held.save(SCOPE, null);
     yield QUIET;
+    if (held.trouble) throw new BicistreamError("INPUT_UNREADABLE", held.trouble.text);
+    if (trips?.records.name === null) throw new NotData(trips.doubt ?? NO_DATA);
     options.log.info(`Reached the end of ${name}.`);
   }
 
   return {
-    steps,
-    get trouble() {
-      return trouble;
+    async *steps(places) {
+      held = new HeldRows(places, options);
+      try {
+        yield* read(held);
+      } catch (error) {
+        throw error instanceof NotData ? new BicistreamError(error.code, `${name} ${error.message}.`) : error;
+      }
+    },
+    get trouble(): Trouble | null {
+      return trips?.doubt ? unreadable(`${name} ${trips.doubt}.`) : (held?.trouble ?? null);
     },
   };
 }

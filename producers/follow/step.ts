@@ -3,6 +3,7 @@ import type { Calendar } from "../../domain/calendar.ts";
 import type { Row } from "../../domain/row.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import type { Columns } from "../input/layouts/layout.ts";
+import type { InterpretationOptions, Question } from "../input/values/interpretation.ts";
 import type { Circumstances } from "../input/values/notation.ts";
 import type { Places } from "./places.ts";
 
@@ -13,7 +14,25 @@ export interface Found {
   readonly rows: readonly Row[];
   /** Whether the record says that it is simulated. It means nothing for a record that gave only a rejection. */
   readonly simulated: boolean;
+  /** Names the file, and the header in it, that the record is under. A topic has no parts. */
+  readonly part?: string | undefined;
+  /** Set instead of the rows, while their reading is open. */
+  readonly held?: HeldRow | undefined;
+  /** Stands for the id of a trip that was held, since an id may hold a rider's number. */
+  readonly idDigest?: string | undefined;
 }
+
+export interface HeldRow {
+  readonly question: Question;
+  /** The cells that its layout reads, by key. Those of the id and the rider are blank. */
+  readonly cells: Readonly<Record<string, unknown>>;
+  /** The rider's code, as it is published. */
+  readonly user: string | null;
+}
+
+/** A record's text, or a function that makes it. */
+export type Raw = string | (() => string);
+export type OnRecord = (found: Found, raw: Raw) => void;
 
 /** Some new records, or `QUIET` when there is no more to read just now. */
 export type Step = readonly Found[] | typeof QUIET;
@@ -28,12 +47,11 @@ export interface LiveSource {
 
 export const unreadable = (text: string): Trouble => ({ kind: "trips_unreadable", detail: text, text });
 
-export interface ReadOptions extends Circumstances {
+export interface ReadOptions extends Circumstances, InterpretationOptions {
+  readonly encoding?: string | undefined;
   /** True if the user named no system. BiciMAD is then assumed, so only EMT's own layouts are accepted. */
   readonly onlyEmt?: boolean;
   readonly calendar: Calendar;
   readonly layouts: readonly Columns[];
   readonly log: Log;
 }
-
-export const NAME_THE_SYSTEM = "is not in one of EMT's layouts: say whose it is with --system, and give --time-zone";

@@ -1,6 +1,5 @@
 /** Live trips from somebody else's topic, whose values are JSON. */
 
-import { entry } from "../../common/maps.ts";
 import { counted } from "../../common/safe-text.ts";
 import { logDamage, readOn } from "../../control/proof/reading.ts";
 import { BicistreamError } from "../../domain/errors.ts";
@@ -10,19 +9,49 @@ import { Link } from "../../kafka/link.ts";
 import { LostTail, type Mark } from "../../kafka/marks.ts";
 import { startOffset } from "../../kafka/offsets.ts";
 import { PartitionReader } from "../../kafka/partition-reader.ts";
-import { MessageReader } from "./message-reader.ts";
-import { type Places, USER_KEY } from "./places.ts";
-import type { LiveSource, ReadOptions, Step } from "./step.ts";
+import { RawText } from "../input/text/encoding.ts";
+import { JsonRecords } from "../input/text/json-records.ts";
+import { noEvidence } from "../input/values/interpretation.ts";
+import { HeldRows } from "./held-rows.ts";
+import { Interpreter } from "./interpreter.ts";
+import type { Places } from "./places.ts";
+import type { Found, LiveSource, ReadOptions, Step } from "./step.ts";
 import { orQuiet } from "./wait.ts";
 
 /** How long a partition that is added to the topic may go unnoticed. */
 const COUNT_EVERY_MS = 30_000;
 const MOST_FETCH_BYTES = 512 * 1024;
 
-interface Place {
+interface PartitionCursor {
   readonly position: number;
   readonly mark: Mark | null;
 }
+
+/** Returns a function that reads the records of a partition. A record's offset serves as its line number. */
+export function valueReader(topic: string, held: HeldRows) {
+  const scope = scopeOf(topic);
+  const evidence = structuredClone(held.interpretationOf(scope)?.evidence) ?? noEvidence();
+  const interpreter = new Interpreter(topic, held.options, { evidence, layout: "each trip" });
+  return (partition: number, records: readonly Pick<KafkaRecord, "value" | "offset">[]): Found[] => {
+    interpreter.file = `${topic}/${partition}`;
+    // A value holds one object, or several as lines or in an array.
+    for (const { value, offset } of records) {
+      const text = new RawText(held.options.encoding);
+      new JsonRecords({
+        record: (fields, _, raw) => interpreter.record(fields, offset, raw),
+        unreadable: (reason) => interpreter.unreadable(reason, offset, ""),
+      }).take(text.add(Buffer.from(value ?? [])) + text.rest, true);
+    }
+    const found: Found[] = [];
+    return held.pass(
+      scope,
+      interpreter.read(held.interpretationOf(scope), (one) => found.push(one)),
+      found,
+    );
+  };
+}
+
+const scopeOf = (topic: string) => `topic ${topic}`;
 
 export async function liveTopic(link: Link, topic: string, options: ReadOptions): Promise<LiveSource> {
   const { log } = options;
@@ -32,12 +61,13 @@ export async function liveTopic(link: Link, topic: string, options: ReadOptions)
     return count;
   };
   let partitions = await countPartitions();
+  let held: HeldRows | undefined;
   const nameOf = (partition: number) => `topic/${topic}/${partition}`;
 
   /** Each reader has its own link, because a fetch that waits for records blocks its connection. */
   async function openReader(partition: number, places: Places, signal: AbortSignal): Promise<PartitionReader> {
     const start = await startOffset(link, topic, partition);
-    const { position = start, mark = null } = places.get<Place>(nameOf(partition)) ?? {};
+    const { position = start, mark = null } = places.get<PartitionCursor>(nameOf(partition)) ?? {};
     if (position < start) {
       const lost = `${topic}, partition ${partition}, dropped ${counted(start - position, "offset")} before they were read`;
       log.warn(`${lost}, so their trips are missing. Give the topic a longer retention.`);
@@ -58,7 +88,9 @@ export async function liveTopic(link: Link, topic: string, options: ReadOptions)
   }
 
   async function* steps(places: Places, signal: AbortSignal): AsyncGenerator<Step> {
-    const messages = new Map<number, MessageReader>();
+    held = new HeldRows(places, options);
+    const read = valueReader(topic, held);
+    yield held.release(scopeOf(topic));
     // The fetches are kept in the order in which they began, so that a busy partition cannot keep another waiting.
     const fetches = new Map<number, ReturnType<typeof fetchFrom>>();
     const begin = (reader: PartitionReader) => {
@@ -75,16 +107,15 @@ export async function liveTopic(link: Link, topic: string, options: ReadOptions)
       const { partition, position, mark } = reader;
       begin(reader);
       if (records.length === 0) continue;
-      const own = entry(
-        messages,
-        partition,
-        () => new MessageReader(`${topic}/${partition}`, { ...options, userKey: places.get(USER_KEY) }),
-      );
-      const found = records.flatMap((record) => own.read(record));
-      places.set(nameOf(partition), { position, mark } satisfies Place);
-      yield found;
+      places.set(nameOf(partition), { position, mark } satisfies PartitionCursor);
+      yield read(partition, records);
     }
   }
 
-  return { steps, trouble: null };
+  return {
+    steps,
+    get trouble() {
+      return held?.trouble ?? null;
+    },
+  };
 }

@@ -18,11 +18,14 @@ export { NO_DATA };
 /** Matches the start of EMT's JSON trips, the commonest input, so that their first chunk need not be read again. */
 const USUAL_START = /^\{[^\n]*"user_day_code" ?:[^\n]*"idplug_base" ?:/;
 
-export type Recognised =
+export type FileKind =
   /** EMT's trips, snapshots and API replies. Each record is recognised separately, so a file may mix them. */
-  | { readonly kind: "emt"; readonly records: Records; readonly hourlyStarts: boolean }
-  | ({ readonly kind: "table"; readonly records: Records } & Fit)
-  | { readonly kind: "gbfs"; readonly records: Records; readonly first: Fields };
+  | { readonly kind: "emt"; readonly hourlyStarts: boolean }
+  | ({ readonly kind: "table" } & Fit)
+  | { readonly kind: "gbfs"; readonly first: Fields };
+
+/** Only text has a format. */
+export type Recognised = FileKind & { readonly records: Records; readonly format?: Format };
 
 /** Throws `NotData` for a file that cannot be used. */
 export async function recognise(content: Content, layouts: readonly Columns[], spool: Spool): Promise<Recognised> {
@@ -36,22 +39,18 @@ export async function recognise(content: Content, layouts: readonly Columns[], s
     return { ...table, records: parquet.records([...table.columns.keys, ...STATION_KEYS]) };
   }
 
-  const format = await textFormatOf(content, layouts, start);
-  const records: Records = (sink) => readRecords(content, format, sink);
-  if (USUAL_START.test(start)) return { kind: "emt", records, hourlyStarts: true };
-  const first = await firstRecordOf(records);
-  const emt = { kind: "emt", records, hourlyStarts: first !== undefined && isHourly(first) } as const;
-  if (!first || TRIP_TABLE.lacks(hasIn(first))?.length === 0 || isSnapshot(first) || isApiReply(first)) return emt;
-  if (isFeedFile(first)) return { kind: "gbfs", records, first };
-  const table = tableAmong(layouts, hasIn(first));
-  return table ? { ...table, records } : emt;
-}
-
-/** Finds out how a text file is split into records. Throws `NotData` if the format is not recognised. */
-export async function textFormatOf(content: Content, layouts: readonly Columns[], start: string): Promise<Format> {
   const format = await formatOf(content, [TRIP_TABLE, tableOf(layouts)], start);
   if (!format) throw new NotData(content.named ? `${NO_DATA}. ${NAME_COLUMNS}` : why("noData"));
-  return format;
+  const records: Records = (sink) => readRecords(content, format, sink);
+  if (USUAL_START.test(start)) return { kind: "emt", hourlyStarts: true, records, format };
+  return { ...kindOf((await firstRecordOf(records)) ?? new Map(), layouts), records, format };
+}
+
+/** The kind of a file that begins with this record. Throws `NotData` if it lacks a column. */
+export function kindOf(first: Fields, layouts: readonly Columns[]): FileKind {
+  const emt = { kind: "emt", hourlyStarts: isHourly(first) } as const;
+  if (TRIP_TABLE.lacks(hasIn(first))?.length === 0 || isSnapshot(first) || isApiReply(first)) return emt;
+  return isFeedFile(first) ? { kind: "gbfs", first } : (tableAmong(layouts, hasIn(first)) ?? emt);
 }
 
 function tableAmong(layouts: readonly Columns[], has: (key: string) => boolean, names?: readonly string[]) {

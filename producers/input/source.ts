@@ -58,8 +58,6 @@ export interface RowBatch {
 export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
 
 export interface OpenedSource extends Source {
-  /** Makes a reader for a caller that splits the file into records itself, such as the follower of a growing file. */
-  newReader(): Reader;
   /** The same file, with the times that have no offset read in the zone that has been settled. */
   inZoneOf(calendar: Calendar): OpenedSource;
 }
@@ -96,8 +94,8 @@ export async function openSource(
   const holds = firstRow.kind === "trip" ? "trips" : "stock";
 
   const sourceIn = (calendar: Calendar, circumstances: Circumstances): OpenedSource => {
-    const newReader = (isGrowing: boolean, more?: Circumstances) =>
-      readerOf(new Notation(calendar, interpretation, { ...circumstances, ...more }), holds, survey, isGrowing);
+    const newReader = (more?: Circumstances) =>
+      readerOf(new Notation(calendar, interpretation, { ...circumstances, ...more }), holds, survey);
     return {
       name: content.name,
       holds,
@@ -109,8 +107,7 @@ export async function openSource(
       weightBytes: content.weightBytes,
       bytes: () => content.bytes(),
       confirm: async () => void (await headOf(content, 1)),
-      rows: (more) => batches(content.name, file.records, newReader(false, more)),
-      newReader: () => newReader(true),
+      rows: (more) => batches(content.name, file.records, newReader(more)),
       inZoneOf,
     };
   };
@@ -119,12 +116,12 @@ export async function openSource(
 }
 
 export type Reader = RecordSink & { readonly label: Label; drain(): Row[] };
-type ReaderMaker = (notation: Notation, holds: Holding, survey: Survey | null, isGrowing?: boolean) => Reader;
+type ReaderMaker = (notation: Notation, holds: Holding, survey: Survey | null) => Reader;
 
-export async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker> {
+async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker> {
   if (file.kind === "emt") return (notation, holds) => new RowReader(name, holds, notation);
   const { TableReader } = await import("./rows/table-reader.ts");
-  return (notation, _, survey, isGrowing = false) => new TableReader(name, file, notation, survey, isGrowing);
+  return (notation, _, survey) => new TableReader(name, file, notation, survey, false);
 }
 
 /** Gathers a file's evidence: from its first rows, and from all of them if it is a table of trips. */

@@ -86,8 +86,7 @@ describe.each(["running", "killed after each look"])("a file, with the watcher %
     expect(await look()).toEqual([4]);
     writeFileSync(file.path, HEADER + csv(1, 5, 6, 7, 8));
     expect(await look()).toEqual([1, 5, 6, 7, 8]);
-    expect(file.warnings.at(-1)).toMatch(/goes on in another way/);
-    expect([await look(), file.warnings.length]).toEqual([[], 1]);
+    expect(await look()).toEqual([]);
     writeFileSync(file.path, HEADER + csv(1, 9));
     expect(await look()).toEqual([1, 9]);
   });

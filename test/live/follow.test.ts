@@ -3,9 +3,10 @@ import { expect, test } from "vitest";
 import { BICIMAD } from "../../domain/system.ts";
 import { Board } from "../../monitor/view/board.ts";
 import { follow } from "../../producers/follow/follow.ts";
-import { MessageReader } from "../../producers/follow/message-reader.ts";
+import { HeldRows } from "../../producers/follow/held-rows.ts";
 import { Places } from "../../producers/follow/places.ts";
 import { QUIET } from "../../producers/follow/step.ts";
+import { valueReader } from "../../producers/follow/topic.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { calendar, core, newTotals, settingsWith, tick } from "../support/core.ts";
 import { jsonLine, times, trip } from "../support/trips.ts";
@@ -49,7 +50,7 @@ test.each([
 });
 
 test("a topic's values may be in any known layout, and a bad one is rejected by its offset, without its text", () => {
-  const reader = new MessageReader("trips/0", { calendar, layouts: layoutsWith({ user: "rider" }) });
+  const read = valueReader("trips", new HeldRows(new Places(), { calendar, layouts: layoutsWith({ user: "rider" }) }));
   const plain = { start: "2024-05-01 08:00", duration: 60, origin: 3, destination: 4, rider: "maria" };
   const values = [
     jsonLine(trip(0, 1, 2)),
@@ -60,7 +61,7 @@ test("a topic's values may be in any known layout, and a bad one is rejected by 
     JSON.stringify({ ...plain, start: "soon" }),
   ];
   const rows = values
-    .flatMap((value, offset) => reader.read({ value: value && Buffer.from(value), offset }))
+    .flatMap((value, offset) => read(0, [{ value: value && Buffer.from(value), offset }]))
     .flatMap(({ rows }) => rows);
   expect(rows).toMatchObject([{ origin: 1 }, { origin: 3 }, { origin: 3 }, { line: 3 }, { line: 4 }, { line: 5 }]);
   expect(JSON.stringify(rows)).not.toContain("maria");

@@ -29,6 +29,8 @@ export interface Content {
   readonly file: DiskFile | null;
   /** The value of `--encoding`, if it was given. */
   readonly encoding?: string | undefined;
+  /** The header that its CSV goes on under, if it has none of its own: that of the file that it was rotated from. */
+  readonly header?: string | null | undefined;
   /** Set on content from `upToCut`, once it has been read to a cut. */
   readonly isCut?: boolean;
   /** Throws `Damaged`. If that is a `CutOff`, it comes after every byte that can be unpacked. */

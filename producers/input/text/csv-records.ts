@@ -20,6 +20,8 @@ import { rejoiningSplitter } from "./rejoined-csv.ts";
 const DELIMITERS = [";", ",", "\t", "|"];
 /** `\xc2` is the first byte of a no-break space in UTF-8. */
 const NOT_BLANK = /[^\s;,|"\0\cZ\xc2]/;
+/** A line with fewer cells that are not blank is a title, or the end of a row that was cut in two. */
+const LEAST_ROW_CELLS = 3;
 
 interface Splitting {
   /** Null if the rows must be repaired before they are split, as in `rejoined-csv.ts`. */
@@ -30,12 +32,30 @@ interface Splitting {
 interface Dialect extends Splitting {
   readonly table: Table;
   readonly header: Header;
+  readonly headerText: string;
+  /** It is 0 if the header is an earlier file's. */
   readonly headerLine: number;
 }
 
-/** Finds the header, which may be below some lines of title, and the delimiter. Null if there is no header. */
-export function csvFormat(head: string, tables: readonly Table[]): Format | null {
+/** Null if there is no header. Rows that have none above them go on under the `earlier` one, if there is one. */
+export function csvFormat(head: string, tables: readonly Table[], earlier?: string | null): Format | null {
   const lines = head.split("\n", MOST_LINES_ABOVE_HEADER + 1);
+  const own = dialectOf(lines, tables);
+  const inherited = earlier ? dialectOf([earlier], tables) : null;
+  const dialect = inherited && goOnUnder(inherited, lines, own) ? { ...inherited, headerLine: 0 } : own;
+  return dialect && Object.assign((sink: RecordSink) => new CsvRecords(dialect, sink), { header: dialect.headerText });
+}
+
+/** A row has a digit. A first line of several cells that has none is a header, even if its names are unknown. */
+function goOnUnder({ split }: Dialect, lines: readonly string[], own: Dialect | null): boolean {
+  const widthOf = (line: string) => [split(line)].flat().filter((cell) => cell !== "").length;
+  if (own)
+    return lines.slice(0, own.headerLine - 1).some((line) => /\d/.test(line) && widthOf(line) >= LEAST_ROW_CELLS);
+  return /\d/.test(lines[0]!) || widthOf(lines[0]!) < LEAST_ROW_CELLS;
+}
+
+/** Finds the header, which may be below some lines of title, and the delimiter. */
+function dialectOf(lines: readonly string[], tables: readonly Table[]): Dialect | null {
   let nearMiss: NotData | undefined;
   for (const table of tables) {
     for (const [index, line] of lines.entries()) {
@@ -43,8 +63,7 @@ export function csvFormat(head: string, tables: readonly Table[]): Format | null
       for (const splitting of splittingsFor(line)) {
         const header = headerOf(splitting.split(line), table);
         if (!header?.lacks) continue;
-        if (header.lacks.length === 0)
-          return (sink) => new CsvRecords({ ...splitting, table, header, headerLine: index + 1 }, sink);
+        if (header.lacks.length === 0) return { ...splitting, table, header, headerText: line, headerLine: index + 1 };
         nearMiss ??= lacking(header.lacks, table.remedy);
       }
     }
@@ -168,7 +187,7 @@ class CsvRecords implements Splitter {
     const misfit = this.#misfit(cells);
     if (header?.lacks?.length === 0) {
       this.#header = header;
-      this.#sink.header?.();
+      this.#sink.header?.(row);
       this.#fast = this.#fastPath();
       this.#fast?.row.load(raw);
     } else if (misfit) this.#sink.unreadable(misfit, this.line, row);

@@ -25,7 +25,7 @@ export async function formatOf(content: Content, tables: readonly Table[], start
   const json: Format = (sink) => new JsonRecords(sink);
   if (OPENS_AS_JSON.test(head)) return json;
   const { csvFormat } = await import("./csv-records.ts");
-  const format = csvFormat(head, tables) ?? (HOLDS_JSON.test(head) ? json : null);
+  const format = csvFormat(head, tables, content.header) ?? (HOLDS_JSON.test(head) ? json : null);
   if (!format && hasFailed) throw new UnreadData("is neither CSV nor JSON");
   return format;
 }

@@ -15,7 +15,7 @@ export interface RecordSink {
   record(fields: Fields, line: number, raw: string | (() => string)): void;
   unreadable(reason: string, line: number, raw: string): void;
   /** Called at each header after the first, which is where another file was joined to this one. */
-  header?(): void;
+  header?(text: string): void;
   /** Is called after the last record of a file that is cut off. */
   cutOff?(cut: Cut): void;
   /** An optional fast path for the one-line JSON object at `start`. Returns where it ends, or `start` to decline. */
@@ -40,7 +40,11 @@ export interface Splitter {
   take(raw: string, final: boolean, isCut?: boolean): number;
 }
 
-export type Format = (sink: RecordSink) => Splitter;
+export interface Format {
+  (sink: RecordSink): Splitter;
+  /** The line that names the columns of CSV. */
+  readonly header?: string;
+}
 
 /** Feeds a file's records to the sink from the start, as `readRecords` does, whatever its format. */
 export type Records = (sink: RecordSink) => AsyncIterable<number>;

@@ -95,9 +95,10 @@ export function interpret(evidence: Evidence, premises: Premises): Interpretatio
   return {
     dateOrder: dateOrderOf(evidence, premises),
     decimalMark: decimalMarkOf(evidence, premises),
-    units: Object.fromEntries(
-      Object.entries(evidence.units).map(([column, votes]) => [column, unitOf(column, votes, premises)]),
-    ),
+    units: Object.fromEntries([
+      ...Object.entries(premises.earlier?.units ?? {}).filter(([, unit]) => unit !== OPEN),
+      ...Object.entries(evidence.units).map(([column, votes]) => [column, unitOf(column, votes, premises)]),
+    ]),
     otherUnit: UNIT_OF[premises.durationUnit ?? "s"],
     hasFineTimes: 2 * evidence.fineStarts > evidence.records,
     evidence,

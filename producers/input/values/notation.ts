@@ -153,7 +153,9 @@ export class Notation {
     if (this.#evidence) this.#evidence.dates[own ?? "both"]++;
     if (this.#evidence && isInDoubt) this.#evidence.doubt ??= { line: this.line, text: date };
     const { dateOrder } = this.interpretation;
-    return isInDoubt ? this.#answer("date_order", dateOrder) : (settled(dateOrder) ?? own ?? "day first");
+    // While evidence is gathered, either order will do: the time from a start to its end is nearly always the same.
+    if (isInDoubt && !this.#evidence) return this.#answer("date_order", dateOrder);
+    return settled(dateOrder) ?? own ?? "day first";
   };
 
   #answer<Answer>(question: Question, answer: Answer | typeof OPEN): Answer | null {

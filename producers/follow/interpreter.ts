@@ -1,0 +1,188 @@
+/** Reads live records with the interpretation that `run` would give to the records so far. */
+import { entry } from "../../common/maps.ts";
+import { Calendar } from "../../domain/calendar.ts";
+import { rejected } from "../../domain/privacy.ts";
+import type { Row } from "../../domain/row.ts";
+import { NotData } from "../input/containers/content.ts";
+import { emtHourlyTrips } from "../input/layouts/emt-hourly-trips.ts";
+import { emtTimedTrips } from "../input/layouts/emt-timed-trips.ts";
+import { Columns, hasIn } from "../input/layouts/layout.ts";
+import { type FileKind, kindOf } from "../input/recognise.ts";
+import { RowReader } from "../input/rows/row-reader.ts";
+import { isApiReply, isSnapshot } from "../input/rows/snapshot.ts";
+import { STATION_KEYS } from "../input/rows/station.ts";
+import { TableReader } from "../input/rows/table-reader.ts";
+import { isHourly, TRIP_TABLE } from "../input/rows/trip.ts";
+import { type Survey, TripSurvey } from "../input/rows/trip-survey.ts";
+import { type Reader, witnessOf } from "../input/source.ts";
+import { type Fields, keyOf } from "../input/text/fields.ts";
+import type { RecordSink } from "../input/text/records.ts";
+import { reasonOf } from "../input/values/fault.ts";
+import {
+  type Evidence,
+  type Interpretation,
+  interpret,
+  type Question,
+  Undecided,
+} from "../input/values/interpretation.ts";
+import { SIMULATED, saysSimulated } from "../input/values/label.ts";
+import { Notation } from "../input/values/notation.ts";
+import { code } from "../input/values/scalar.ts";
+import type { Found, OnRecord, Raw, ReadOptions } from "./step.ts";
+import { digestOfId } from "./trip-ids.ts";
+
+const NAME_THE_SYSTEM = "is not in one of EMT's layouts: say whose it is with --system, and give --time-zone";
+const FEED_STOCK = "holds a GBFS feed's stock: give it as --history, with the feed's address";
+const NO_TRIP = "is no trip in a known layout; name its fields with --columns";
+
+type SplitRecord = { readonly file: string; readonly line: number; readonly raw: Raw; readonly headers: number } & (
+  | { readonly fields: Fields; readonly layout: LayoutReaders }
+  | { readonly reason: string }
+);
+
+interface LayoutReaders {
+  readonly kind: FileKind;
+  readonly holds: "trips" | "stock";
+  readonly witness: RecordSink & { drain?(): Row[] };
+  readonly reader: Reader;
+}
+
+export interface Beginning {
+  /** It goes on growing. */
+  readonly evidence: Evidence;
+  /** How many of the records to come it covers already. */
+  readonly witnessed?: number;
+  /** A file has one layout: this one, or its first record's. Among held rows, and a topic's trips, each has its own. */
+  readonly layout: FileKind | "first record" | "each record" | "each trip";
+  readonly survey?: Survey | null;
+  readonly hasEnded?: boolean;
+}
+
+/** Collects records as a splitter finds them. `read` then weighs the evidence of all of them before it reads any. */
+export class Interpreter implements RecordSink {
+  readonly #records: SplitRecord[] = [];
+  readonly #readers = new Map<string, LayoutReaders>();
+  readonly #notation: Notation;
+  /** The witnesses' notation is in UTC, as a survey's is. */
+  readonly #witnessing: Notation;
+  #only: LayoutReaders | undefined;
+  #headers = 0;
+  #witnessed: number;
+
+  constructor(
+    /** The name that the next records are reported under. */
+    public file: string,
+    private readonly options: ReadOptions,
+    private readonly beginning: Beginning,
+  ) {
+    this.#notation = new Notation(options.calendar, undefined, options);
+    this.#witnessing = new Notation(new Calendar("UTC"), undefined, { evidence: beginning.evidence, nowMs: Infinity });
+    this.#witnessed = beginning.witnessed ?? 0;
+  }
+
+  /** Throws `NotData` if a file's first record has a layout that cannot be followed. */
+  record(fields: Fields, line: number, raw: Raw): void {
+    try {
+      const layout = this.#only ?? this.#readersOf(fields);
+      this.#records.push({ file: this.file, line, raw, headers: this.#headers, fields, layout });
+    } catch (error) {
+      if (!(error instanceof NotData) || !this.#isMixed) throw error;
+      this.unreadable(`the record ${error.message}`, line, "");
+    }
+  }
+
+  unreadable(reason: string, line: number, raw: string): void {
+    this.#records.push({ file: this.file, line, raw, headers: this.#headers, reason });
+  }
+
+  header(text: string): void {
+    this.beginning.evidence.header = text;
+    this.#headers++;
+  }
+
+  /** Reads the records that have come since the last call. `earlier` settles what their evidence leaves open. */
+  read(earlier: Interpretation | undefined, onRecord: OnRecord): Interpretation {
+    const { evidence, hasEnded = false } = this.beginning;
+    const records = this.#records.splice(0);
+    const kind = (this.#only ?? [...this.#readers.values()][0])?.kind;
+    const dates = kind?.kind === "table" ? kind.columns.layout.dates : undefined;
+    const settle = () => interpret(evidence, { ...this.options, dates, earlier, hasEnded });
+    this.#witnessing.interpretation = settle();
+    for (const record of records) {
+      if (!("fields" in record) || this.#witnessed-- > 0) continue;
+      record.layout.witness.record(record.fields, record.line, record.raw);
+      record.layout.witness.drain?.();
+    }
+    this.#notation.interpretation = settle();
+    for (const record of records) onRecord(this.#found(record), record.raw);
+    return this.#notation.interpretation;
+  }
+
+  get #isMixed(): boolean {
+    return this.beginning.layout === "each record" || this.beginning.layout === "each trip";
+  }
+
+  #found(record: SplitRecord): Found {
+    const { file, line } = record;
+    const part = this.#isMixed ? undefined : String(record.headers);
+    if ("reason" in record) {
+      const what = this.#only?.holds === "stock" ? "reading" : "trip";
+      return { file, line, rows: [rejected({ what, file, line, reason: record.reason })], simulated: false };
+    }
+    const { reader, kind } = record.layout;
+    try {
+      reader.record(record.fields, line, record.raw);
+      return { file, line, part, rows: reader.drain(), simulated: reader.label.simulated };
+    } catch (thrown) {
+      if (!(thrown instanceof Undecided)) throw thrown;
+      try {
+        return { file, line, part, rows: [], simulated: false, ...this.#held(record.fields, kind, thrown.question) };
+      } catch (fault) {
+        return this.#found({ ...record, reason: reasonOf(fault) });
+      }
+    }
+  }
+
+  /** What may be saved of a record. Its other cells, its id and its rider may all say who rode. */
+  #held(fields: Fields, kind: FileKind, question: Question): Pick<Found, "held" | "idDigest"> {
+    const columns =
+      kind.kind === "table" ? kind.columns : new Columns(isHourly(fields) ? emtHourlyTrips : emtTimedTrips, {});
+    const { signs = [], holds, ids } = columns.layout;
+    const keysOf = (names: readonly string[]) => names.flatMap((name) => name.split("+").map(keyOf));
+    const keys = [...columns.keys, ...keysOf(signs), ...(holds === "stock" ? STATION_KEYS : [])].filter(hasIn(fields));
+    const secret = keysOf(columns.namesOf("id", "user"));
+    const cells = Object.fromEntries(keys.map((key) => [key, secret.includes(key) ? "" : fields.get(key)]));
+    if (saysSimulated(fields)) cells.zipcode = SIMULATED;
+    const [id, user] = [code(...columns.cell("id", fields)), code(...columns.cell("user", fields))];
+    const held = { question, cells, user: user && ids !== "emt" ? this.#notation.userCode(user) : user };
+    return { held, idDigest: id === null ? undefined : digestOfId(id) };
+  }
+
+  #readersOf(fields: Fields): LayoutReaders {
+    const { file, options, beginning } = this;
+    const { evidence, layout, survey = null } = beginning;
+    const kind = typeof layout === "string" ? kindOf(fields, options.layouts) : layout;
+    const columns = kind.kind === "table" ? kind.columns : null;
+    const isTrip = columns ? columns.layout.holds === "trips" : TRIP_TABLE.lacks(hasIn(fields))?.length === 0;
+    if (layout === "each trip" && !isTrip) throw new NotData(NO_TRIP);
+    if (kind.kind === "gbfs" || columns?.layout.ids === "feed") throw new NotData(FEED_STOCK, "INPUT_UNREADABLE");
+    if (options.onlyEmt && columns?.layout.ids === "unknown") throw new NotData(NAME_THE_SYSTEM, "INPUT_UNREADABLE");
+    const holds = columns?.layout.holds ?? (isSnapshot(fields) || isApiReply(fields) ? "stock" : "trips");
+    const readerWith = (notation: Notation): Reader =>
+      kind.kind === "table"
+        ? new TableReader(file, kind, notation, survey, true)
+        : new RowReader(file, holds, notation);
+    const key = `${file}/${columns && options.layouts.indexOf(columns)}/${columns?.found(hasIn(fields))}`;
+    const readers = entry(this.#readers, key, () => ({
+      kind,
+      holds,
+      reader: readerWith(this.#notation),
+      witness:
+        columns && holds === "trips"
+          ? new TripSurvey(evidence, columns, this.#witnessing)
+          : witnessOf(readerWith(this.#witnessing), evidence),
+    }));
+    if (!this.#isMixed) this.#only = readers;
+    return readers;
+  }
+}
