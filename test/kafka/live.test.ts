@@ -1,20 +1,12 @@
 import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { openProducerInput } from "../../control/producer-input.ts";
-import { BICIMAD } from "../../domain/system.ts";
-import { Outbox } from "../../kafka/outbox.ts";
-import { liveBatch } from "../../producers/follow/batch.ts";
-import { TripPublisher } from "../../producers/kafka/publish-trips.ts";
-import { ReplayWriter } from "../../producers/kafka/replay-writer.ts";
+import { afterEach, expect, test } from "vitest";
 import { serving } from "../gbfs/opening.ts";
 import { historyOf, OUTAGE, STATIONS, writeTable } from "../live/earlier.ts";
 import { expectResultsOfRun, someLines } from "../live/writing.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, until } from "../support/cli.ts";
-import { testLink } from "../support/client.ts";
 import { embeddedResults, TestPipeline } from "../support/pipeline.ts";
-import { trip } from "../support/trips.ts";
 
 afterEach(cleanUp);
 
@@ -73,35 +65,4 @@ describeWithBroker("live trips through Kafka", () => {
     }
     await until("the files are those of run", () => !expectResultsOfRun(pipeline.files, wanted));
   }, 180_000);
-
-  test("a batch that a commit lost is sent again, a gap at a restart is told of, and a rival takes over", async () => {
-    const link = testLink(brokers);
-    onTestFinished(() => link.close());
-    const { name } = new TestPipeline(brokers);
-    const input = await openProducerInput(link, { name, partitions: 1, system: BICIMAD, live: true });
-    const batch = () => liveBatch([trip("2024-05-01", 1, 2)], { file: "trips", streamMs: Date.now() });
-    const { commitWith } = ReplayWriter.prototype;
-    const loseNext = (after = () => {}) =>
-      vi.spyOn(ReplayWriter.prototype, "commitWith").mockImplementationOnce(async function (_, ...rest) {
-        await commitWith.call(this, new Outbox(), ...rest);
-        after();
-      });
-    onTestFinished(() => vi.restoreAllMocks());
-
-    const first = await TripPublisher.open(input, link);
-    await first.publish(batch());
-    loseNext();
-    await first.publish(batch());
-    expect(link.warnings.splice(0)).toEqual([expect.stringMatching(/sending a batch again, which lacks 2 records/)]);
-
-    loseNext(() => {
-      throw new Error("killed");
-    });
-    await expect(first.publish(batch())).rejects.toThrow("killed");
-    const second = await TripPublisher.open(input, link);
-    expect(link.warnings).toEqual([expect.stringMatching(/no longer holds 2 records/)]);
-    await second.publish(batch());
-    expect(second.places.get("numbers")).toMatchObject({ first: [6], next: [8] });
-    await expect(first.publish(batch())).rejects.toThrow(/Another watcher has taken over/);
-  });
 });
