@@ -4,14 +4,14 @@ import type { Tally } from "../domain/tally.ts";
 import type { Trip } from "../domain/trip.ts";
 
 /** The end of a trip that is being counted. */
-export interface End {
+export interface CountedEnd {
   readonly station: number;
   readonly arrives: boolean;
 }
 
 /** Something to group by, as a 32-bit integer whose order is the rows' order. */
 export interface Dimension {
-  readonly of: (trip: Trip, start: LocalTime, end: End) => number;
+  readonly of: (trip: Trip, start: LocalTime, end: CountedEnd) => number;
   /** `of` reads `end`, so a trip is counted once at each end that has a station. */
   readonly perEnd?: true;
   /** The values are station keys, so the rows are sorted by station id instead of by value. */

@@ -10,7 +10,7 @@ import type { Group } from "./measures.ts";
 const placeOf = (key: number) => (key === NO_STATION ? -(2 ** 31) : rankOf(key) + 1);
 
 /** What the cursors of one table share. */
-export interface Layout {
+export interface GroupLayout {
   /** The table's key columns. */
   readonly by: readonly Dimension[];
   readonly hasWholeDates: boolean;
@@ -25,13 +25,13 @@ export class Groups implements Group {
   trips = 0;
   durationS = 0;
   parts = NO_PARTS;
-  readonly #layout: Layout;
+  readonly #layout: GroupLayout;
   readonly #columns: Tally["columns"];
   readonly #rows: Int32Array;
   #next = 0;
   #tableTrips: number | undefined;
 
-  constructor(tally: Tally, dimensions: readonly Dimension[], layout: Layout) {
+  constructor(tally: Tally, dimensions: readonly Dimension[], layout: GroupLayout) {
     this.key = new Array(layout.by.length).fill(0);
     this.#layout = layout;
     this.#columns = tally.columns;

@@ -21,7 +21,7 @@ export interface Group {
 }
 
 /** A column computed from a row's trips. */
-export interface Measure<Value extends Cell = Cell> {
+export interface GroupMeasure<Value extends Cell = Cell> {
   /** Makes the processors count the row's trips separately for each value of this dimension. */
   readonly per?: Dimension;
   readonly fractional?: true;
@@ -35,13 +35,13 @@ export interface Measure<Value extends Cell = Cell> {
 
 const tripsWith = (value: number, { parts }: Group) => parts.find((part) => part.value === value)?.trips ?? 0;
 
-export const count: Measure<number> = { needs: "trips once in a row", of: (group) => group.trips };
-export const share: Measure = {
+export const count: GroupMeasure<number> = { needs: "trips once in a row", of: (group) => group.trips };
+export const share: GroupMeasure = {
   needs: "trips once in the table",
   fractional: true,
   of: (group) => (100 * group.trips) / group.tableTrips,
 };
-export const meanDuration: Measure = {
+export const meanDuration: GroupMeasure = {
   needs: "trips once in a row",
   fractional: true,
   without: implausible,
@@ -49,7 +49,7 @@ export const meanDuration: Measure = {
 };
 
 /** The lower median. */
-export const medianDuration: Measure = {
+export const medianDuration: GroupMeasure = {
   needs: "trips once in a row",
   per: duration,
   of(group) {
@@ -64,25 +64,25 @@ export const medianDuration: Measure = {
   },
 };
 
-export const departures: Measure<number> = { per: direction, of: (group) => tripsWith(DEPARTURES, group) };
-export const arrivals: Measure<number> = { per: direction, of: (group) => tripsWith(ARRIVALS, group) };
-export const deficit: Measure<number> = {
+export const departures: GroupMeasure<number> = { per: direction, of: (group) => tripsWith(DEPARTURES, group) };
+export const arrivals: GroupMeasure<number> = { per: direction, of: (group) => tripsWith(ARRIVALS, group) };
+export const deficit: GroupMeasure<number> = {
   per: direction,
   of: (group) => tripsWith(DEPARTURES, group) - tripsWith(ARRIVALS, group),
 };
 /** Departures and arrivals together. */
-export const movements: Measure = { per: direction, of: (group) => group.trips };
+export const movements: GroupMeasure = { per: direction, of: (group) => group.trips };
 
 export const daysOf = ({ dates }: Group): CoveredDate[] => dates.filter(({ isDay }) => isDay);
 
 /** The part of a total that falls on the days. This is what a mean per day divides. */
-export const onDays = (total: Measure<number>): Measure<number> => ({
+export const onDays = (total: GroupMeasure<number>): GroupMeasure<number> => ({
   ...total,
   without: spill,
   of: (group, all, leftOut) => total.of(group, all, leftOut) - total.of(leftOut, all, leftOut),
 });
 
-export function perDay(total: Measure<number>): Measure {
+export function perDay(total: GroupMeasure<number>): GroupMeasure {
   const summed = onDays(total);
   return {
     ...summed,
@@ -92,14 +92,14 @@ export function perDay(total: Measure<number>): Measure {
 }
 
 /** The row's days. If the row takes only some of a date's trips, these are the days on which it has a trip. */
-export const dayCount: Measure = {
+export const dayCount: GroupMeasure = {
   per: date,
   of: (group, { coverage }) =>
     (group.hasWholeDates ? daysOf(group) : group.parts.filter(({ value }) => coverage.get(value)?.isDay)).length,
 };
 
 /** A day whose trips have no user codes would dilute the mean, so it is left out. */
-export const meanDailyUsers: Measure = {
+export const meanDailyUsers: GroupMeasure = {
   needs: "whole dates",
   per: date,
   fractional: true,

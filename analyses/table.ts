@@ -1,10 +1,10 @@
 import { entry } from "../common/maps.ts";
 import type { Cell } from "../domain/results.ts";
 import type { Trip } from "../domain/trip.ts";
-import type { Analysis, Counts, CoveredDate, Dimension, End, TallyDefinition } from "./analysis.ts";
-import { checkMeaning, type Definition } from "./check.ts";
+import type { Analysis, CountedEnd, Counts, CoveredDate, Dimension, TallyDefinition } from "./analysis.ts";
+import { type CheckedTable, checkMeaning } from "./check.ts";
 import { duration } from "./dimensions.ts";
-import { Groups, type Layout } from "./groups.ts";
+import { type GroupLayout, Groups } from "./groups.ts";
 import { implausible } from "./subsets.ts";
 
 /** Names a tally. `column` is the measure for which the tally splits the rows, or null if it does not split them. */
@@ -12,7 +12,7 @@ type TallyNamer = (column: string | null) => string;
 
 /** An analysis that groups trips and measures each group. It refuses a definition whose numbers would be wrong. */
 export function table(
-  definition: Definition,
+  definition: CheckedTable,
   tallyName: TallyNamer = (column) => (column === null ? definition.name : `${definition.name}/${column}`),
 ): Analysis {
   checkMeaning(definition);
@@ -71,9 +71,9 @@ function rowsOf(first: Groups, others: readonly Groups[], cells: readonly (() =>
 }
 
 /** A dimension of dates reads neither the trip nor its end. */
-const [NO_TRIP, NO_END] = [{} as Trip, {} as End];
+const [NO_TRIP, NO_END] = [{} as Trip, {} as CountedEnd];
 
-function layoutOf({ where, by }: Definition, counts: Counts): Layout {
+function layoutOf({ where, by }: CheckedTable, counts: Counts): GroupLayout {
   const dimensions = Object.values(by);
   const ofDates = [...dimensions.keys()].filter((i) => dimensions[i]!.ofDate);
   let byKey: Map<string, CoveredDate[]> | undefined;
@@ -100,7 +100,7 @@ function layoutOf({ where, by }: Definition, counts: Counts): Layout {
  * If the rows count whole trips, a tally that is split by trip end cannot serve those measures: it holds most trips
  * twice, and lacks the trips with no station. If no other tally can be the leader, an unsplit tally is added.
  */
-function talliesOf({ where, by, measures }: Definition, tallyName: TallyNamer) {
+function talliesOf({ where, by, measures }: CheckedTable, tallyName: TallyNamer) {
   const dimensions = Object.values(by);
   const splits = new Map<Dimension, TallyDefinition>();
   for (const [column, { per }] of Object.entries(measures)) {

@@ -9,13 +9,13 @@ import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import { greatCircleKm } from "../vans/plan/distance.ts";
 import { meanDeficits } from "../vans/plan/mean-deficits.ts";
 import { planVans } from "../vans/plan/plan.ts";
-import { loadTransport, type Transport } from "../vans/plan/transport.ts";
+import { loadTransport, type MoveSolver } from "../vans/plan/transport.ts";
 
 const [folder, ...stationFiles] = process.argv.slice(2);
 if (!folder || stationFiles.length === 0) throw new Error("Give a result folder and a station catalogue.");
 
 /** The rule of thumb: serve the closest pair of stations that is left, again and again. */
-const nearestFirst: Transport = (gaining, losing, maxKm) => {
+const nearestFirst: MoveSolver = (gaining, losing, maxKm) => {
   const left = new Map([...gaining, ...losing].map((site) => [site, site.bikes]));
   return gaining
     .flatMap((from) => losing.map((to) => ({ from, to, km: greatCircleKm(from.place, to.place) })))

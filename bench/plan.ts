@@ -4,21 +4,21 @@ import { cpus } from "node:os";
 import { randomLcg } from "d3-random";
 import { sum } from "../common/lists.ts";
 import { nextMoves, type Outlook } from "../vans/plan/next-moves.ts";
-import { loadTransport, type Site } from "../vans/plan/transport.ts";
+import { loadTransport, type StationBikes } from "../vans/plan/transport.ts";
 
 const STATIONS = Number(process.argv[2] ?? 700);
 const SEEDS = [1, 2, 3, 4, 5];
 const CENTRE = { latitude: 40.42, longitude: -3.7 };
 
 /** The half of the stations with the lowest rank gains bikes. A plan is harder when bikes must go further. */
-const CITIES: Record<string, (site: Site) => number> = {
+const CITIES: Record<string, (site: StationBikes) => number> = {
   "mixed evenly": () => 0,
   "centre gains": ({ place }) => Math.hypot(place.latitude - CENTRE.latitude, place.longitude - CENTRE.longitude),
   "south gains": ({ place }) => place.latitude,
 };
 
 /** About 12 km square, with 1–15 bikes to move at every station. */
-function sitesOf(seed: number): Site[] {
+function sitesOf(seed: number): StationBikes[] {
   const random = randomLcg(seed);
   return Array.from({ length: STATIONS }, (_, index) => ({
     station: String(index),
@@ -53,7 +53,7 @@ for (const [city, rank] of Object.entries(CITIES)) {
   }
 }
 
-const outlookOf = ({ station, place, bikes }: Site): Outlook => ({
+const outlookOf = ({ station, place, bikes }: StationBikes): Outlook => ({
   station,
   place,
   reading: { kind: "reading", station, timeMs: 0, bikes, freeDocks: 16 - bikes, closed: false },

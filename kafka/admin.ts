@@ -36,12 +36,12 @@ export function partitionCounts(link: Link, topics: readonly string[]): Promise<
   });
 }
 
-export interface Member {
+export interface GroupMember {
   readonly clientId: string;
   readonly partitions: readonly number[];
 }
 
-export function groupMembers(client: KafkaClient, group: string): Promise<Member[]> {
+export function groupMembers(client: KafkaClient, group: string): Promise<GroupMember[]> {
   return withAdmin(client, [onGroup("Describe", group)], async (admin) => {
     const members = (await admin.describeGroups([group])).groups[0]?.members ?? [];
     return members.map(({ clientId, memberAssignment }) => {

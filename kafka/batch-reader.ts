@@ -12,9 +12,9 @@ export interface KafkaRecord extends PlacedValue {
   header(name: string): Buffer | null;
 }
 
-type Header = readonly [name: string, value: Buffer | null];
+type RecordHeader = readonly [name: string, value: Buffer | null];
 
-const NO_HEADERS: readonly Header[] = [];
+const NO_HEADERS: readonly RecordHeader[] = [];
 
 class FetchedRecord implements KafkaRecord {
   constructor(
@@ -24,7 +24,7 @@ class FetchedRecord implements KafkaRecord {
     readonly valueLength: number,
     private readonly keyAt: number,
     private readonly keyLength: number,
-    private readonly headers: readonly Header[],
+    private readonly headers: readonly RecordHeader[],
   ) {}
 
   header(name: string): Buffer | null {
@@ -146,12 +146,12 @@ export class BatchReader {
     return new FetchedRecord(offset, memory, valueAt, valueLength, keyAt, keyLength, headers);
   }
 
-  #headers(end: number): readonly Header[] {
+  #headers(end: number): readonly RecordHeader[] {
     const [bytes, at, last] = [this.#records, this.#at, this.#lastHeaders];
     let same = 0;
     while (same < last.length && bytes[at + same] === bytes[last.at + same]) same++;
     if (same === last.length && same === end - at) return last.headers;
-    const headers: Header[] = [];
+    const headers: RecordHeader[] = [];
     for (let left = this.#varint(); left > 0 && this.#at < end; left--)
       headers.push([String(this.#field()), this.#field()]);
     this.#lastHeaders = { headers, at, length: end - at };

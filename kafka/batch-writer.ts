@@ -1,5 +1,5 @@
 import { AT, checksumOf, MAGIC, TRANSACTIONAL } from "./batch-format.ts";
-import type { Producer } from "./internals.ts";
+import type { ProducerIdentity } from "./internals.ts";
 
 /** This is below a broker's default limit of 1 MB. kafkajs never splits a send to fit that limit. */
 const MOST_BATCH_BYTES = 900_000;
@@ -75,7 +75,7 @@ export class BatchWriter {
   }
 
   /** Finishes the batch. Its timestamps are the current time, as brokers delete old records and refuse future ones. */
-  seal({ transactionalId, producerId, producerEpoch }: Producer, sequence: number): Buffer {
+  seal({ transactionalId, producerId, producerEpoch }: ProducerIdentity, sequence: number): Buffer {
     const batch = this.#bytes.subarray(0, this.#end);
     const now = BigInt(Date.now());
     batch.writeBigInt64BE(0n, AT.baseOffset);

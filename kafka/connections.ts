@@ -2,9 +2,10 @@ import net, { type Socket } from "node:net";
 import type { ISocketFactory } from "kafkajs";
 import { entry } from "../common/maps.ts";
 import { type KafkaClient, REQUEST_TIMEOUT_MS } from "./client.ts";
-import { type Address, Broker, ConnectionPool } from "./internals.ts";
+import { Broker, type BrokerAddress, ConnectionPool } from "./internals.ts";
 
-export const addressText = ({ host, port }: Address): string => `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
+export const addressText = ({ host, port }: BrokerAddress): string =>
+  `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
 
 /**
  * Keeps one connection to each broker. A connection that fails is dropped and replaced by a new one. We never let
@@ -18,7 +19,7 @@ export class Connections {
 
   constructor(private readonly client: KafkaClient) {}
 
-  to(address: Address): Promise<Broker> {
+  to(address: BrokerAddress): Promise<Broker> {
     return entry(this.#brokers, addressText(address), (key) => {
       const { config, kafkajs } = this.client;
       let socket: Socket | undefined;

@@ -23,7 +23,7 @@ export class DamagedBatch extends BicistreamError {
 }
 
 /** What we know about the place of fetched bytes in their partition. */
-export interface Place {
+export interface FetchPosition {
   /** The offset that was asked for. */
   readonly position: number;
   /** Whether a batch is known to end there. Otherwise the first batch may begin earlier. */
@@ -40,7 +40,7 @@ export interface Place {
  * is then computed over other bytes. A wrong base offset would skip or repeat records, so we check that it agrees with
  * the neighbouring batches.
  */
-export async function soundBatches(bytes: Buffer, place: Place): Promise<BatchReader[]> {
+export async function soundBatches(bytes: Buffer, place: FetchPosition): Promise<BatchReader[]> {
   const sound: BatchReader[] = [];
   const follows = async (end: number, start: number) => start === end || (start > end && (await place.mayHaveGaps()));
   for (const batch of BatchReader.split(bytes)) {

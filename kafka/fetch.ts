@@ -1,5 +1,5 @@
 /** The fetch request, for one partition, with the reply's records left as bytes. */
-import { Decoder, errorFromCode, protocol } from "./internals.ts";
+import { errorFromCode, protocol, WireDecoder } from "./internals.ts";
 import type { Link } from "./link.ts";
 import { type Isolation, isolationLevel } from "./offsets.ts";
 import { send } from "./requests.ts";
@@ -54,21 +54,21 @@ export async function fetchPartition(link: Link, wanted: FetchRequest): Promise<
   return fetched;
 }
 
-interface Reply {
+interface FetchReply {
   /** kafkajs looks for this name. */
   readonly clientSideThrottleTime: number;
   readonly errorCode: number;
   readonly fetched: Fetched | null;
 }
 
-async function parse({ errorCode, fetched }: Reply): Promise<Fetched | null> {
+async function parse({ errorCode, fetched }: FetchReply): Promise<Fetched | null> {
   if (errorCode !== 0 && !fetched?.isCorrupt) throw errorFromCode(errorCode);
   return fetched;
 }
 
 /** Decodes a reply of version 11. */
-function decode(reply: Buffer, isolation: Isolation): Reply {
-  const decoder = new Decoder(reply);
+function decode(reply: Buffer, isolation: Isolation): FetchReply {
+  const decoder = new WireDecoder(reply);
   const long = () => Number(decoder.readInt64().toString());
   const clientSideThrottleTime = decoder.readInt32();
   const [overallError, _session, topics] = [decoder.readInt16(), decoder.readInt32(), decoder.readInt32()];

@@ -11,7 +11,7 @@ import type { Logger } from "kafkajs";
 
 const require = createRequire(import.meta.url);
 
-export interface Address {
+export interface BrokerAddress {
   readonly host: string;
   readonly port: number;
 }
@@ -22,7 +22,7 @@ export interface Exchange<Reply> {
 }
 
 export interface Metadata {
-  brokers: (Address & { nodeId: number })[];
+  brokers: (BrokerAddress & { nodeId: number })[];
   controllerId: number;
   topicMetadata: {
     topic: string;
@@ -31,7 +31,7 @@ export interface Metadata {
   }[];
 }
 
-export interface Producer {
+export interface ProducerIdentity {
   transactionalId: string | null;
   producerId: string;
   producerEpoch: number;
@@ -40,7 +40,7 @@ export interface Producer {
 type ByTopic<Partition> = { topic: string; partitions: Partition[] }[];
 type StoredOffset = { partition: number; offset: string; metadata: string | null };
 
-export interface Connection {
+export interface BrokerConnection {
   clientId: string;
   socket: Socket;
   requestQueue: {
@@ -54,14 +54,14 @@ export interface Connection {
 }
 
 export interface ConnectionPool {
-  pool: Connection[];
-  getConnection(): Promise<Connection>;
+  pool: BrokerConnection[];
+  getConnection(): Promise<BrokerConnection>;
 }
 
 export interface Broker {
   connectionPool: ConnectionPool;
   connect(): Promise<void>;
-  findGroupCoordinator(request: { groupId: string; coordinatorType: number }): Promise<{ coordinator: Address }>;
+  findGroupCoordinator(request: { groupId: string; coordinatorType: number }): Promise<{ coordinator: BrokerAddress }>;
   listOffsets(request: {
     isolationLevel: number;
     topics: ByTopic<{ partition: number; timestamp: number }>;
@@ -76,10 +76,10 @@ export interface Broker {
     memberId: string;
     topics: ByTopic<StoredOffset>;
   }): Promise<unknown>;
-  initProducerId(request: { transactionalId: string | null; transactionTimeout: number }): Promise<Producer>;
-  addOffsetsToTxn(request: Producer & { groupId: string }): Promise<unknown>;
-  txnOffsetCommit(request: Producer & { groupId: string; topics: ByTopic<StoredOffset> }): Promise<unknown>;
-  endTxn(request: Producer & { transactionResult: boolean }): Promise<unknown>;
+  initProducerId(request: { transactionalId: string | null; transactionTimeout: number }): Promise<ProducerIdentity>;
+  addOffsetsToTxn(request: ProducerIdentity & { groupId: string }): Promise<unknown>;
+  txnOffsetCommit(request: ProducerIdentity & { groupId: string; topics: ByTopic<StoredOffset> }): Promise<unknown>;
+  endTxn(request: ProducerIdentity & { transactionResult: boolean }): Promise<unknown>;
 }
 
 export interface Encoder {
@@ -89,20 +89,20 @@ export interface Encoder {
   writeString(value: string | null): this;
 }
 
-export interface Decoder {
+export interface WireDecoder {
   readInt16(): number;
   readInt32(): number;
   readInt64(): { toString(): string };
   readString(): string;
   readBytes(): Buffer | null;
-  readArray<Item>(read: (decoder: Decoder) => Item): Item[];
+  readArray<Item>(read: (decoder: WireDecoder) => Item): Item[];
 }
 
 export const Broker: new (options: { connectionPool: ConnectionPool; logger: Logger }) => Broker =
   require("kafkajs/src/broker");
 export const ConnectionPool: new (options: object) => ConnectionPool = require("kafkajs/src/network/connectionPool");
 export const Encoder: new () => Encoder = require("kafkajs/src/protocol/encoder");
-export const Decoder: new (bytes: Buffer) => Decoder = require("kafkajs/src/protocol/decoder");
+export const WireDecoder: new (bytes: Buffer) => WireDecoder = require("kafkajs/src/protocol/decoder");
 export const frame: (request: {
   correlationId: number;
   clientId: string;

@@ -3,12 +3,12 @@ import { entry } from "../common/maps.ts";
 import type { KafkaClient } from "./client.ts";
 import { addressText, Connections } from "./connections.ts";
 import { isPassing, kafkaCode, UnreachableListener } from "./failures.ts";
-import { type Address, type Broker, errorFromCode } from "./internals.ts";
+import { type Broker, type BrokerAddress, errorFromCode } from "./internals.ts";
 import { metadata } from "./requests.ts";
 import type { Right } from "./rights.ts";
 
 /** Which broker a request is for. */
-export type Route =
+export type RequestTarget =
   | { readonly topic: string; readonly partition: number }
   | { readonly group: string }
   | { readonly transactionalId: string }
@@ -26,11 +26,11 @@ const NOT_CONTROLLER = 41;
 export class Link {
   readonly client: KafkaClient;
   readonly #connections: Connections;
-  readonly #routes = new Map<string, Promise<Address>>();
+  readonly #routes = new Map<string, Promise<BrokerAddress>>();
   readonly #closing = new AbortController();
   readonly #until: AbortSignal | undefined;
   /** The brokers that we can ask for metadata: first those that the user gave, then those that they name. */
-  readonly #known = new Map<string, Address>();
+  readonly #known = new Map<string, BrokerAddress>();
 
   /** The link closes by itself when `until` aborts. */
   constructor(client: KafkaClient, until?: AbortSignal) {
@@ -54,7 +54,11 @@ export class Link {
    * Does the work on the broker that `route` selects. After a temporary failure, it looks the broker up again and
    * retries. If the broker does not allow the work, the error names the missing right among `needs`.
    */
-  ask<Reply>(route: Route, work: (broker: Broker) => Promise<Reply>, needs: readonly Right[] = []): Promise<Reply> {
+  ask<Reply>(
+    route: RequestTarget,
+    work: (broker: Broker) => Promise<Reply>,
+    needs: readonly Right[] = [],
+  ): Promise<Reply> {
     const key = JSON.stringify(route);
     const attempt = async () => {
       try {
@@ -81,7 +85,7 @@ export class Link {
     this.#connections.close();
   };
 
-  async #find(route: Route): Promise<Address> {
+  async #find(route: RequestTarget): Promise<BrokerAddress> {
     const guide = await this.#anyAddress();
     if (route === "any") return guide;
     const broker = await this.#connect(guide);
@@ -104,7 +108,7 @@ export class Link {
   }
 
   /** The first known broker that answers. A broker that does not answer moves to the end of the list. */
-  async #anyAddress(): Promise<Address> {
+  async #anyAddress(): Promise<BrokerAddress> {
     let failure: unknown;
     for (const [key, address] of [...this.#known]) {
       try {
@@ -124,7 +128,7 @@ export class Link {
    * down. If a broker answers us while no advertised address does, then at least that broker advertises a wrong
    * address.
    */
-  async #blame(address: Address, error: unknown): Promise<never> {
+  async #blame(address: BrokerAddress, error: unknown): Promise<never> {
     const text = addressText(address);
     if (this.client.reached.has(text) || !isPassing(error)) throw error;
     const { brokers } = await metadata(await this.#connect(await this.#anyAddress()), []);
@@ -137,11 +141,11 @@ export class Link {
     throw new UnreachableListener(text, isCertain, error);
   }
 
-  #learn({ host, port }: Address): void {
+  #learn({ host, port }: BrokerAddress): void {
     entry(this.#known, addressText({ host, port }), () => ({ host, port }));
   }
 
-  async #connect(address: Address): Promise<Broker> {
+  async #connect(address: BrokerAddress): Promise<Broker> {
     this.#closing.signal.throwIfAborted();
     return this.#connections.to(address);
   }

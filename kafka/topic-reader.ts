@@ -6,7 +6,7 @@ import { partitionsOf, startOffset } from "./offsets.ts";
 import type { Topic } from "./outbox.ts";
 import { PartitionReader } from "./partition-reader.ts";
 
-export interface ReadOptions {
+export interface TopicReadOptions {
   /** Keeps waiting for more, until the signal aborts. */
   readonly follow: boolean;
   readonly signal: AbortSignal;
@@ -16,7 +16,7 @@ export interface ReadOptions {
 export async function readTopic(
   client: KafkaClient,
   topic: Topic,
-  { follow, signal }: ReadOptions,
+  { follow, signal }: TopicReadOptions,
   handle: (records: KafkaRecord[], partition: number) => void | Promise<void>,
 ): Promise<void> {
   setMaxListeners(0, signal);

@@ -2,7 +2,7 @@ import { entry } from "../common/maps.ts";
 import { messageOf } from "../domain/errors.ts";
 import { Budget } from "./budget.ts";
 import { kafkaCode } from "./failures.ts";
-import { type Broker, errorFromCode, type Producer, protocol } from "./internals.ts";
+import { type Broker, errorFromCode, type ProducerIdentity, protocol } from "./internals.ts";
 import type { Link } from "./link.ts";
 import { type Committed, storedOffsets } from "./offsets.ts";
 import type { Outbox } from "./outbox.ts";
@@ -51,7 +51,7 @@ export async function fence(link: Link, transactionalId: string): Promise<Transa
   const { producerId, producerEpoch } = await askCoordinator((broker) =>
     broker.initProducerId({ transactionalId, transactionTimeout: budget.timeoutMs }),
   );
-  const producer: Producer = { transactionalId, producerId, producerEpoch };
+  const producer: ProducerIdentity = { transactionalId, producerId, producerEpoch };
   const writer = new Writer(link, producer);
   const end = (broker: Broker) => broker.endTxn({ ...producer, transactionResult: true });
   const freeAtMs = () => Math.max(performance.now(), link.throttledUntilMs);
@@ -124,7 +124,7 @@ const ADD_PARTITIONS = protocol<Added>("addPartitionsToTxn/v1");
 const OPERATION_NOT_ATTEMPTED = 55;
 
 /** kafkajs reports the first partition's error, which may only say that another partition had one. */
-async function addPartitions(broker: Broker, producer: Producer, outbox: Outbox): Promise<void> {
+async function addPartitions(broker: Broker, producer: ProducerIdentity, outbox: Outbox): Promise<void> {
   const topics = [...outbox.batches].map(([topic, batches]) => ({ topic, partitions: [...batches.keys()] }));
   const { errors } = await sendUnchecked(broker, ADD_PARTITIONS, { ...producer, topics });
   const failures = errors

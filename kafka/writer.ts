@@ -3,7 +3,7 @@ import { BicistreamError } from "../domain/errors.ts";
 import { BatchReader } from "./batch-reader.ts";
 import type { BatchWriter } from "./batch-writer.ts";
 import { kafkaCode } from "./failures.ts";
-import { Encoder, type Producer, protocol } from "./internals.ts";
+import { Encoder, type ProducerIdentity, protocol } from "./internals.ts";
 import type { Link } from "./link.ts";
 import { LostTail, type Written } from "./marks.ts";
 import type { Outbox } from "./outbox.ts";
@@ -25,12 +25,12 @@ const TOO_LARGE = new Set(["MESSAGE_TOO_LARGE", "RECORD_LIST_TOO_LARGE"]);
  */
 export class Writer {
   readonly #link: Link;
-  readonly #producer: Producer;
+  readonly #producer: ProducerIdentity;
   readonly #sequences = new Map<string, number>();
   readonly #written = new Map<string, Written>();
   #lastSend = Promise.resolve();
 
-  constructor(link: Link, producer: Producer) {
+  constructor(link: Link, producer: ProducerIdentity) {
     this.#link = link;
     this.#producer = producer;
   }

@@ -3,7 +3,7 @@ import type { Language } from "../domain/language.ts";
 import type { Totals } from "../state/totals.ts";
 import type { FleetView } from "../vans/live/protocol.ts";
 import { apiRoutes } from "./http/api-routes.ts";
-import { listen, type Server, type ServerOptions } from "./http/listen.ts";
+import { type ListenOptions, listen, type Server } from "./http/listen.ts";
 import { chooseLanguage, pageRoutes, tileSource } from "./http/page-routes.ts";
 import { Presenter, type PresenterOptions } from "./presenter.ts";
 
@@ -14,7 +14,7 @@ export interface Vans {
   view(): FleetView;
 }
 
-export type DashboardOptions = ServerOptions &
+export type ServeOptions = ListenOptions &
   PresenterOptions & {
     /** If this is set, a request needs it to steer the replay. */
     readonly token?: string | null;
@@ -23,7 +23,7 @@ export type DashboardOptions = ServerOptions &
     readonly language?: Language | undefined;
   };
 
-export async function serveDashboard(options: DashboardOptions): Promise<Server> {
+export async function serveDashboard(options: ServeOptions): Promise<Server> {
   const imageSources = options.tiles === null ? [] : [tileSource(options.tiles)];
   const presenter = new Presenter(options);
   try {

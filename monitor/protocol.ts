@@ -52,14 +52,14 @@ export interface Clock {
   /** Whether `POST /api/pace` works. */
   readonly steerable: boolean;
   /** The periods that hold data, in order. The page can show the end of each hour after `fromMs`, up to `toMs`. */
-  readonly spans: readonly Span[];
+  readonly spans: readonly TimeSpan[];
   /** Why the page is not being updated, in English. */
   readonly trouble: string | null;
   /** The same trouble as data, so that a page can describe it in its own language. */
   readonly cause: Trouble | null;
 }
 
-export interface Span {
+export interface TimeSpan {
   readonly fromMs: number;
   readonly toMs: number;
 }
@@ -87,12 +87,12 @@ export interface StationStatus {
   readonly id: string;
   /** Null where nothing is known. */
   readonly runningDeficit: number | null;
-  readonly stock: Stock | null;
+  readonly stock: StockStatus | null;
   /** Why the feed no longer gives valid readings for the station, or null. */
   readonly absent: Absence["reason"] | null;
 }
 
-export interface Stock {
+export interface StockStatus {
   readonly timeMs: number;
   readonly bikes: number;
   readonly freeDocks: number | null;

@@ -5,7 +5,7 @@ import { isTextKey, stationIdOf } from "../../domain/station-id.ts";
 import type { Trip } from "../../domain/trip.ts";
 import type { Analysis, Dimension } from "../analysis.ts";
 import { wrongTable } from "../check.ts";
-import type { Measure } from "../measures.ts";
+import type { GroupMeasure } from "../measures.ts";
 import { implausible } from "../subsets.ts";
 import { table } from "../table.ts";
 import {
@@ -14,9 +14,9 @@ import {
   checkedCondition,
   checkedKey,
   EMPTY,
+  type FunctionName,
   fingerprintOf,
   type KeyOf,
-  type Place,
   strictly,
 } from "./functions.ts";
 import { checkShape } from "./shape.ts";
@@ -77,7 +77,7 @@ export function compile(definition: unknown): OwnTable {
   };
 }
 
-function wordKey(place: Place, given: own.DimensionWord) {
+function wordKey(place: FunctionName, given: own.DimensionWord) {
   const word: Dimension = DIMENSIONS[given.dimension as keyof typeof DIMENSIONS];
   if (!given.label) return { dimension: word, fingerprint: given.dimension };
   // A built-in dimension needs a numeric key, so text ids in the samples are replaced by 0.
@@ -90,7 +90,7 @@ function wordKey(place: Place, given: own.DimensionWord) {
   return { dimension: { ...word, label, type: "text" as const }, fingerprint: given.dimension };
 }
 
-function ownKey(place: Place, given: own.OwnDimension, chooses: own.Condition | undefined) {
+function ownKey(place: FunctionName, given: own.OwnDimension, chooses: own.Condition | undefined) {
   const checked = checkedKey(place, given);
   // A processor computes the key for every trip and end, even if it then leaves them out. We do not call the user's
   // function for a trip that `where` rejects, or for an end with no station.
@@ -114,7 +114,7 @@ function ownKey(place: Place, given: own.OwnDimension, chooses: own.Condition | 
  * that look the same, each with part of the trips, so such a label is refused.
  */
 function labelOf(
-  place: Place,
+  place: FunctionName,
   given: { label?(cell: Cell): unknown },
   plain: (value: number) => Cell,
   values: Int32Array,
@@ -137,7 +137,7 @@ function labelOf(
   return label;
 }
 
-function measureOf(place: Place, given: own.Measure): Measure {
+function measureOf(place: FunctionName, given: own.Measure): GroupMeasure {
   if ("measure" in given) return MEASURES[given.measure as keyof typeof MEASURES];
   const of = checkedCell(place, (row: Parameters<own.OwnMeasure["of"]>[0]) => given.of(row));
   const sample = of(strictly({ trips: 2, timedTrips: 2, durationS: 1200 }));

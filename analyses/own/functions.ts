@@ -11,7 +11,7 @@ import type { Condition, OwnDimension, TableEnd, TableTrip } from "./types.ts";
 export const EMPTY = -(2 ** 31);
 
 /** A table's name, and which of its functions this is, such as `by.length`. */
-export type Place = readonly [table: string, part: string];
+export type FunctionName = readonly [table: string, part: string];
 
 /** Gives a 32-bit key for a trip, or for one end of it. */
 export type KeyOf = (trip: TableTrip, start: LocalTime, end: TableEnd) => number;
@@ -25,12 +25,12 @@ const shown = (value: unknown) =>
       ? "a promise"
       : `a value of type ${typeof value}`;
 
-function failure([table, part]: Place, subject: string, cause: unknown): unknown {
+function failure([table, part]: FunctionName, subject: string, cause: unknown): unknown {
   if (cause instanceof BicistreamError) return cause;
   return wrongTable(table, `fails in ${part} on ${subject}: ${messageOf(cause).replace(/\.?$/, ".")}`, cause);
 }
 
-export function checkedCondition(place: Place, where: Condition): Condition {
+export function checkedCondition(name: FunctionName, where: Condition): Condition {
   return (trip, start) => {
     try {
       const answer: unknown = where(trip, start);
@@ -38,7 +38,7 @@ export function checkedCondition(place: Place, where: Condition): Condition {
       if (typeof answer === "boolean" || answer === null) return answer === true;
       throw new Error(`it gives ${shown(answer)}, and must give true or false`);
     } catch (error) {
-      throw failure(place, describe(trip), error);
+      throw failure(name, describe(trip), error);
     }
   };
 }
@@ -49,7 +49,7 @@ const endWasRead = (): never => {
 const NO_END = new Proxy({} as TableEnd, { get: endWasRead });
 
 /** Without this check, a tally would silently drop a fraction, and would count text or undefined as 0. */
-export function checkedKey(place: Place, dimension: OwnDimension): KeyOf {
+export function checkedKey(name: FunctionName, dimension: OwnDimension): KeyOf {
   return (trip, start, end) => {
     try {
       const value: unknown = dimension.of(trip, start, dimension.perEnd ? end : NO_END);
@@ -60,13 +60,13 @@ export function checkedKey(place: Place, dimension: OwnDimension): KeyOf {
         `it gives ${shown(value)}, and must give null, or a whole number that fits 32 bits. Round it, or number the texts and add a label`,
       );
     } catch (error) {
-      throw failure(place, describe(trip), error);
+      throw failure(name, describe(trip), error);
     }
   };
 }
 
 /** Checks the result of a label or a measure. A division by zero gives an empty cell. */
-export function checkedCell<Given>(place: Place, of: (given: Given) => unknown): (given: Given) => Cell {
+export function checkedCell<Given>(name: FunctionName, of: (given: Given) => unknown): (given: Given) => Cell {
   return (given) => {
     try {
       const cell = of(given);
@@ -74,7 +74,7 @@ export function checkedCell<Given>(place: Place, of: (given: Given) => unknown):
       if (typeof cell === "string" || cell === null) return cell;
       throw new Error(`it gives ${shown(cell)}, and must give a number, a text or null`);
     } catch (error) {
-      throw failure(place, JSON.stringify(given), error);
+      throw failure(name, JSON.stringify(given), error);
     }
   };
 }
@@ -103,7 +103,7 @@ const TRIED_TWICE = 1000;
  * Returns a function's results at each end of each sample. All processors must compute the same keys, so a function
  * that gives different results for the same trip is refused.
  */
-export function answersOf(place: Place, keyOf: KeyOf): Int32Array {
+export function answersOf(name: FunctionName, keyOf: KeyOf): Int32Array {
   const at = ({ trip, start }: Sample, arrives: boolean, seen: typeof strictly) => {
     const station = arrives ? trip.destination : trip.origin;
     return keyOf(seen(trip), seen(start), seen({ station: station ?? 0, arrives }));
@@ -114,8 +114,8 @@ export function answersOf(place: Place, keyOf: KeyOf): Int32Array {
   const all = answers(samples(), (fields) => fields);
   if (first.some((answer, i) => answer !== all[i])) {
     throw wrongTable(
-      place[0],
-      `gives different answers for one trip in ${place[1]}. That function must depend only on the trip.`,
+      name[0],
+      `gives different answers for one trip in ${name[1]}. That function must depend only on the trip.`,
     );
   }
   return all;

@@ -13,7 +13,7 @@ import {
   deficit,
   departures,
   type Group,
-  type Measure,
+  type GroupMeasure,
   meanDailyUsers,
   meanDuration,
   medianDuration,
@@ -62,7 +62,7 @@ export const months = table({
 const yearsWithDays = (group: Group): number[] => [...new Set(daysOf(group).map(({ time }) => time.year))];
 
 /** The mean over the years in which this month has days and user codes. */
-const meanUniqueUsers: Measure = {
+const meanUniqueUsers: GroupMeasure = {
   per: year,
   fractional: true,
   of(group, all) {

@@ -6,10 +6,13 @@ import { es } from "./es.ts";
 
 export const warningMessages = translators({ en, es });
 
-type Key = keyof typeof en;
+type WarningKey = keyof typeof en;
 
 /** A warning with its parameters, so that a page can say it in another language. */
-export function warning<K extends Key & `${WarningCode}.${string}`>(key: K, ...values: Given<(typeof en)[K]>): Warning {
+export function warning<K extends WarningKey & `${WarningCode}.${string}`>(
+  key: K,
+  ...values: Given<(typeof en)[K]>
+): Warning {
   const wording = { key, values: (values[0] ?? {}) as Wording["values"] };
   return { code: key.split(".")[0]!, message: warningMessages("en")(key, ...values), wording };
 }
@@ -36,5 +39,5 @@ export const rejectedRows = (count: number): Warning[] =>
 /** A warning from another release may have no wording that we know. It stays in English, since it must not be lost. */
 export function warningIn(language: Language, { message, wording }: Warning): string {
   if (!wording || !Object.hasOwn(en, wording.key)) return message;
-  return warningMessages(language)(wording.key as Key, wording.values as never);
+  return warningMessages(language)(wording.key as WarningKey, wording.values as never);
 }

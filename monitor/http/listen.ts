@@ -8,7 +8,7 @@ import type { Vitals } from "../../domain/vitals.ts";
 import { checkHostAndOrigin, Refusal, securityHeaders } from "./guards.ts";
 import { vitalsRoutes } from "./vitals-routes.ts";
 
-export interface ServerOptions {
+export interface ListenOptions {
   readonly host: string;
   /** 0 picks a free port. */
   readonly port: number;
@@ -23,14 +23,17 @@ export interface Server {
   close(): Promise<void>;
 }
 
-interface Site {
+interface Website {
   readonly routes?: readonly Router[];
   /** Where else the page may load images from. */
   readonly imageSources?: readonly string[];
 }
 
 /** Serves the vitals and these routes, all behind the same guards. */
-export async function listen(options: ServerOptions, { routes = [], imageSources = [] }: Site = {}): Promise<Server> {
+export async function listen(
+  options: ListenOptions,
+  { routes = [], imageSources = [] }: Website = {},
+): Promise<Server> {
   const { host, port, vitals, log, allowedHosts = [] } = options;
   const app = express();
   app.use(securityHeaders(imageSources), checkHostAndOrigin([host, ...allowedHosts]), vitalsRoutes(vitals), ...routes);

@@ -5,9 +5,9 @@ import { asLanguage, DEFAULT_LANGUAGE, LANGUAGES, type Language } from "../../do
 import { dashboardMessages } from "../../messages/index.ts";
 
 /** Chooses each request's language: first `?lang=` in its address, then `--lang`, then the browser's language. */
-export const chooseLanguage = (told: Language | undefined): Router =>
+export const chooseLanguage = (given: Language | undefined): Router =>
   Router().use((request, response, next) => {
-    response.locals.language = asLanguage(request.query.lang) ?? told ?? request.acceptsLanguages(...LANGUAGES);
+    response.locals.language = asLanguage(request.query.lang) ?? given ?? request.acceptsLanguages(...LANGUAGES);
     next();
   });
 

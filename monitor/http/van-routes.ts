@@ -41,12 +41,12 @@ export function vanRoutes(dispatcher: Dispatcher, token: string | null): Router 
   }
 
   function finish(number: number, body: unknown): void {
-    const told = read(done, body, 'Send JSON like {"stop": "ID", "bikes": -5}. Bikes are positive when loaded.');
-    const stop = stopNamed(number, told.stop);
+    const given = read(done, body, 'Send JSON like {"stop": "ID", "bikes": -5}. Bikes are positive when loaded.');
+    const stop = stopNamed(number, given.stop);
     if (!stop) return;
     const { crew, nowMs } = dispatcher;
     const [least, most] = bikesRange(crew.van(number).load, capacity);
-    const { bikes = stop.bikes } = told;
+    const { bikes = stop.bikes } = given;
     if (bikes < least || bikes > most) {
       throw new Refusal(400, `This van can leave up to ${0 - least} and load up to ${most}. Correct its load first.`);
     }

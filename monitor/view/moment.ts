@@ -6,7 +6,7 @@ import type { Reading } from "../../domain/stock.ts";
 import { stateOf } from "../../domain/stock.ts";
 import { isFeed } from "../../domain/system.ts";
 import type { StockMoment, Totals, TripMoment } from "../../state/totals.ts";
-import type { StationStatus, Stock, View } from "../protocol.ts";
+import type { StationStatus, StockStatus, View } from "../protocol.ts";
 import { hasTripsOn } from "./timeline.ts";
 
 /** A watcher publishes every station at least each 15 minutes, and EMT's snapshots are hourly. */
@@ -70,14 +70,14 @@ export class Moment {
     return [...ofTrips.filter(({ endMs }) => endMs === null || endMs >= sinceMs), ...this.stock.alertsSince(sinceMs)];
   }
 
-  #stockOf(reading: Reading, isAbsent: boolean): Stock {
+  #stockOf(reading: Reading, isAbsent: boolean): StockStatus {
     const { timeMs, bikes, freeDocks, ebikes, disabledBikes } = reading;
     const stale = isAbsent || timeMs < this.#staleBeforeMs;
     return { timeMs, bikes, freeDocks, ebikes, disabledBikes, state: stateOf(reading), stale };
   }
 
   /** It is 0 on a quiet day for a station that we know to be working, and null where nothing is known. */
-  #runningDeficit(id: string, reading: Reading | null, stock: Stock | null): number | null {
+  #runningDeficit(id: string, reading: Reading | null, stock: StockStatus | null): number | null {
     if (this.deficitFrom === "stock") {
       return reading && (this.stock.runningDeficit(reading, this.day) ?? (stock?.stale ? null : 0));
     }

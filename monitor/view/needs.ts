@@ -8,7 +8,7 @@ const WORRYING_CHANCE = 0.25;
 /** What being empty or full now adds to those two chances. A van takes time, so the present counts for less. */
 const PRESENT_WEIGHT = 0.5;
 
-type Needs = Pick<View, "needBikes" | "needDocks">;
+type NeedLists = Pick<View, "needBikes" | "needDocks">;
 type Scored = Need & { readonly urgency: number; readonly size?: number };
 
 /** Without history, all empty stations are equally urgent. Larger ones go first, as they probably serve more riders. */
@@ -19,7 +19,7 @@ const mostUrgent = (needs: Scored[]): Need[] =>
     .map(({ station, forecasts }) => ({ station, forecasts }));
 
 /** Ranks by the forecast: an empty station that will refill by itself ranks below one that will stay empty. */
-export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels): Needs {
+export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels): NeedLists {
   const rank = (count: "bikes" | "freeDocks", chance: "pEmpty" | "pFull", level: number) => {
     const needs: Scored[] = [];
     for (const { station, reading, stale, forecasts } of outlooks) {
@@ -37,7 +37,7 @@ export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels
 }
 
 /** Trips show flow and not stock, so the best guess is the stations that have lost or gained most bikes today. */
-export function needsByDeficit(stations: readonly StationStatus[]): Needs {
+export function needsByDeficit(stations: readonly StationStatus[]): NeedLists {
   const rank = (sign: number) =>
     mostUrgent(
       stations

@@ -5,7 +5,7 @@ import type { Moment } from "./moment.ts";
 /** Four weeks of weekdays: enough to be steady, few enough to follow the seasons. */
 const MOST_USUAL_DAYS = 20;
 
-type Hour = Omit<DetailHour, "usual">;
+type CountedHour = Omit<DetailHour, "usual">;
 
 /** A station's day up to the moment, beside the mean of the latest earlier days of the same type. */
 export function stationDay(moment: Moment, id: string): Pick<StationDetail, "hours" | "usualDays" | "dayType"> {
@@ -29,13 +29,13 @@ export function stationDay(moment: Moment, id: string): Pick<StationDetail, "hou
   return { hours, usualDays: earlier.length, dayType: isWeekend(day) ? "weekend" : "weekday" };
 }
 
-function hoursOf(moment: Moment, id: string, day: Day): Hour[] {
+function hoursOf(moment: Moment, id: string, day: Day): CountedHour[] {
   const { totals, atMs, deficitFrom } = moment;
   const ridden = deficitFrom === "trips" ? moment.riddenAs(id) : null;
   const flows = ridden === null ? [] : totals.trips.stationHours(ridden, day, atMs, moment.soFar);
   const readings = readingsOf(moment, id, day);
 
-  const hours: Hour[] = [];
+  const hours: CountedHour[] = [];
   for (
     let startMs = totals.calendar.firstHourOf(day);
     startMs < totals.calendar.firstHourOf(day + 1);
@@ -63,7 +63,7 @@ function readingsOf({ totals, atMs, stock }: Moment, id: string, day: Day) {
   ];
 }
 
-function meanOf(hours: readonly Hour[]): HourFigures {
+function meanOf(hours: readonly CountedHour[]): HourFigures {
   const mean = (figure: keyof HourFigures) => {
     const values = hours.flatMap((hour) => hour[figure] ?? []);
     return values.length > 0 ? Math.round((10 * values.reduce((a, b) => a + b)) / values.length) / 10 : null;

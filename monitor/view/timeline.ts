@@ -1,7 +1,7 @@
 import { sum } from "../../common/lists.ts";
 import { type Day, HOUR_MS } from "../../domain/calendar.ts";
 import type { Totals, TripDaySummary } from "../../state/totals.ts";
-import type { Span } from "../protocol.ts";
+import type { TimeSpan } from "../protocol.ts";
 
 const hourEndMs = (timeMs: number) => Math.ceil(timeMs / HOUR_MS) * HOUR_MS;
 
@@ -13,7 +13,7 @@ export const hasTripsOn = (totals: Totals, day: Day, summary: TripDaySummary | u
   summary?.departures.some(([, count]) => count > 0) || totals.coverage.has(day);
 
 /** The runs of days that hold data, so that one stray row from 1970 adds a day to the slider and not fifty years. */
-export function spansOf(totals: Totals, nowMs: number): Span[] {
+export function spansOf(totals: Totals, nowMs: number): TimeSpan[] {
   const { calendar, clock } = totals;
   const ridden = totals.trips.days.filter((summary) => hasTripsOn(totals, summary.day, summary));
   const days = new Set([...totals.stock.days, ...ridden].map(({ day }) => day));
@@ -21,7 +21,7 @@ export function spansOf(totals: Totals, nowMs: number): Span[] {
   const running = !clock.now?.ended;
   const today = calendar.at(nowMs).day;
   if (running) days.add(today);
-  const spans: Span[] = [];
+  const spans: TimeSpan[] = [];
   for (const day of [...days].sort((a, b) => a - b)) {
     const startMs = calendar.startOf(day);
     const fromMs = spans.at(-1)?.toMs === startMs ? spans.pop()!.fromMs : startMs;

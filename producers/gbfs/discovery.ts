@@ -96,7 +96,7 @@ class ChoiceNeeded extends FeedFailure {}
 const versions = z.array(fields({ version: z.coerce.string(), url: z.string() }));
 const manifest = fields({ datasets: z.array(orNull(fields({ system_id: id, versions }))) });
 const NEWEST_KNOWN_MAJOR = 3;
-const MOST_IDS_TOLD = 20;
+const MOST_IDS_NAMED = 20;
 
 /** The `gbfs.json` to which a 3.0 manifest leads, or null when the file is no manifest. */
 function chosenFeed({ envelope, url }: Download, wanted: readonly string[]): { url: URL; dataset: string } | null {
@@ -105,7 +105,7 @@ function chosenFeed({ envelope, url }: Download, wanted: readonly string[]): { u
   const [named] = wanted.flatMap((name) => datasets.filter(({ system_id }) => system_id === name));
   const dataset = named ?? (datasets.length === 1 ? datasets[0] : undefined);
   if (!dataset) {
-    const ids = datasets.slice(0, MOST_IDS_TOLD).map(({ system_id }) => printable(system_id));
+    const ids = datasets.slice(0, MOST_IDS_NAMED).map(({ system_id }) => printable(system_id));
     const list = ids.join(", ") + (datasets.length > ids.length ? ", …" : "");
     throw new ChoiceNeeded(`a manifest of ${datasets.length} systems; choose one with --system (${list})`);
   }

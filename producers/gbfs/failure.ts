@@ -1,4 +1,4 @@
-interface Details {
+interface FailureDetails {
   /**
    * True if the address seems right, but its server has a problem. Waiting may help, and changing the address will not.
    */
@@ -15,7 +15,7 @@ export class FeedFailure extends Error {
   readonly status: number | null;
   readonly retryAfter: string | null;
 
-  constructor(reason: string, { temporary = false, status = null, retryAfter = null }: Details = {}) {
+  constructor(reason: string, { temporary = false, status = null, retryAfter = null }: FailureDetails = {}) {
     super(reason);
     this.temporary = temporary;
     this.status = status;

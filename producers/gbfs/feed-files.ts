@@ -4,7 +4,7 @@ import { type Download, download } from "./download.ts";
 import { FeedFailure } from "./failure.ts";
 import { type Envelope, FILE_NAMES, type FileName } from "./read/documents.ts";
 import { MOST_STATUS_AGE_MS } from "./read/feed-clock.ts";
-import { type Pace, Schedule, type Surroundings } from "./schedule.ts";
+import { type PollBounds, type PollContext, Schedule } from "./schedule.ts";
 
 /**
  * Links and names seldom change, but many feeds give them a `ttl` of 0. So the shortest interval for those files is
@@ -12,7 +12,7 @@ import { type Pace, Schedule, type Surroundings } from "./schedule.ts";
  */
 const POLLS_PER_SLOW_FILE = 6;
 
-interface FeedFile {
+interface PolledFile {
   readonly url: URL;
   readonly schedule: Schedule;
   /** The last copy that could be read. An unreadable copy is not kept, or a 304 reply would make it count as good. */
@@ -23,18 +23,18 @@ interface FeedFile {
  * The files of one feed: their addresses, and when each may be requested. If one file fails, the others are still read.
  */
 export class FeedFiles {
-  readonly #files = new Map<FileName, FeedFile>();
+  readonly #files = new Map<FileName, PolledFile>();
   readonly #discovery: Schedule;
-  readonly #slowPace: Pace;
+  readonly #slowPace: PollBounds;
   #links: Links | null = null;
 
   /** `wanted` chooses among the systems of a manifest. */
   constructor(
     private readonly wanted: readonly string[],
-    private readonly surroundings: Surroundings,
+    private readonly context: PollContext,
   ) {
-    this.#slowPace = { leastMs: surroundings.leastIntervalMs * POLLS_PER_SLOW_FILE, mostMs: HOUR_MS };
-    this.#discovery = new Schedule(`the feed at ${surroundings.access.home.host}`, this.#slowPace, surroundings);
+    this.#slowPace = { leastMs: context.leastIntervalMs * POLLS_PER_SLOW_FILE, mostMs: HOUR_MS };
+    this.#discovery = new Schedule(`the feed at ${context.access.home.host}`, this.#slowPace, context);
   }
 
   /** The schedule of `station_status` or, until its address is known, the schedule of the search for the files. */
@@ -53,7 +53,7 @@ export class FeedFiles {
     else if (this.#links?.guessed) return;
     if (this.#links && !this.#discovery.due) return;
     try {
-      this.#follow(await discover(this.surroundings, this.wanted, stop));
+      this.#follow(await discover(this.context, this.wanted, stop));
     } catch (error) {
       if (!stop.aborted) this.#discovery.failed(error);
     }
@@ -69,7 +69,7 @@ export class FeedFiles {
     // The caller already waits between polls, so `station_status` is always due.
     if (!file || (name !== "station_status" && !file.schedule.due)) return null;
     try {
-      const fresh = await download(file.url, this.surroundings, stop, file.known);
+      const fresh = await download(file.url, this.context, stop, file.known);
       const content = read(fresh.envelope, file.schedule.label);
       file.known = fresh;
       file.schedule.succeeded(fresh.envelope.ttlMs);
@@ -86,7 +86,7 @@ export class FeedFiles {
   #follow(links: Links): void {
     this.#links = links;
     this.#discovery.succeeded(links.ttlMs);
-    const statusPace = { leastMs: this.surroundings.leastIntervalMs, mostMs: MOST_STATUS_AGE_MS };
+    const statusPace = { leastMs: this.context.leastIntervalMs, mostMs: MOST_STATUS_AGE_MS };
     for (const name of FILE_NAMES) {
       const [url, before] = [links.urls[name], this.#files.get(name)];
       if (!url) this.#files.delete(name);
@@ -94,7 +94,7 @@ export class FeedFiles {
       const pace = name === "station_status" ? statusPace : this.#slowPace;
       // Some feeds sign their links anew each time. A fresh schedule would forget that the file keeps failing.
       const isSameHost = url.host === before?.url.host;
-      const schedule = isSameHost ? before.schedule : new Schedule(`${name} at ${url.host}`, pace, this.surroundings);
+      const schedule = isSameHost ? before.schedule : new Schedule(`${name} at ${url.host}`, pace, this.context);
       this.#files.set(name, { url, schedule });
     }
   }

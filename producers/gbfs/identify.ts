@@ -9,7 +9,7 @@ import { FeedFailure } from "./failure.ts";
 import { type Envelope, entriesOf } from "./read/documents.ts";
 import { informationEntry } from "./read/information-entry.ts";
 import { systemInformationOf } from "./read/system-information.ts";
-import type { Surroundings } from "./schedule.ts";
+import type { PollContext } from "./schedule.ts";
 
 export interface IdentityOptions extends SystemOptions {
   /** The system of the data that is kept already, if any. */
@@ -25,7 +25,7 @@ function addressId({ host, pathname }: URL): string {
 export const wantedBy = ({ system, known }: IdentityOptions): string[] => [system ?? [], known?.id ?? []].flat();
 
 /** Applies the user's options. If `--system` only chose an id from a manifest, the feed's own name is kept. */
-export const asTold = (system: System, options: SystemOptions, id: string | null = system.id): System =>
+export const withGiven = (system: System, options: SystemOptions, id: string | null = system.id): System =>
   withOptions(system, { ...options, system: options.system === id ? undefined : options.system });
 
 /**
@@ -35,17 +35,17 @@ export const asTold = (system: System, options: SystemOptions, id: string | null
  */
 export async function identify(
   options: IdentityOptions,
-  surroundings: Surroundings,
+  context: PollContext,
   patient: boolean,
   stop: AbortSignal,
 ): Promise<System> {
-  const { access, log } = surroundings;
-  const { urls, dataset } = await discover(surroundings, wantedBy(options), stop);
+  const { access, log } = context;
+  const { urls, dataset } = await discover(context, wantedBy(options), stop);
 
   let outOfOrder = false;
   const optional = async <Content>(url: URL | undefined, read: (file: Envelope) => Content) => {
     try {
-      return url ? read((await download(url, surroundings, stop)).envelope) : null;
+      return url ? read((await download(url, context, stop)).envelope) : null;
     } catch (error) {
       if (!(error instanceof FeedFailure) || (error.temporary && patient) || stop.aborted) throw error;
       outOfOrder ||= error.temporary;
@@ -53,32 +53,32 @@ export async function identify(
     }
   };
 
-  const told = await optional(urls.system_information, systemInformationOf);
-  if (outOfOrder && options.known) return asTold(options.known, options);
-  const id = told?.id ?? dataset ?? addressId(access.home);
+  const declared = await optional(urls.system_information, systemInformationOf);
+  if (outOfOrder && options.known) return withGiven(options.known, options);
+  const id = declared?.id ?? dataset ?? addressId(access.home);
   // A feed that was first known by its address stays the same system when it starts to give an id.
   const isKnown = [id, addressId(access.home)].some((id) => options.known && isSameSystem(options.known, { id }));
   const known = isKnown ? options.known : null;
 
   // The stored days begin and end in the known time zone, so that zone is kept, whatever the feed says now.
-  let timeZone = options.timeZone ?? known?.timeZone ?? told?.timeZone ?? null;
+  let timeZone = options.timeZone ?? known?.timeZone ?? declared?.timeZone ?? null;
   if (timeZone === null) {
     timeZone = await timeZoneAt((await optional(urls.station_information, placesIn)) ?? []);
     const choice = timeZone === null ? "UTC is used" : `${timeZone} is used, where its stations are`;
     log.warn(`The feed names no time zone, so ${choice}. To choose another, give --time-zone.`);
-  } else if (!options.timeZone && told?.timeZone && told.timeZone !== timeZone) {
-    log.warn(`The feed's time zone is ${told.timeZone}, but the data kept so far is in ${timeZone}, which stays.`);
+  } else if (!options.timeZone && declared?.timeZone && declared.timeZone !== timeZone) {
+    log.warn(`The feed's time zone is ${declared.timeZone}, but the data kept so far is in ${timeZone}, which stays.`);
   }
 
-  const terms = httpUrl(told?.licence ?? "");
+  const terms = httpUrl(declared?.licence ?? "");
   const system = {
     id: known?.id || id,
-    name: told?.name ?? dataset ?? access.home.hostname,
+    name: declared?.name ?? dataset ?? access.home.hostname,
     timeZone: timeZone ?? "UTC",
-    credit: told?.credit ?? null,
-    licence: terms ? access.withoutKeys(terms) : (told?.licence ?? null),
+    credit: declared?.credit ?? null,
+    licence: terms ? access.withoutKeys(terms) : (declared?.licence ?? null),
   };
-  return asTold(system, options, dataset);
+  return withGiven(system, options, dataset);
 }
 
 const placesIn = (file: Envelope) =>

@@ -8,7 +8,7 @@ import { creditLine, isSameSystem, type System } from "../../domain/system.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import { Access } from "./access.ts";
 import { FeedFailure } from "./failure.ts";
-import { asTold, type IdentityOptions, identify, wantedBy } from "./identify.ts";
+import { type IdentityOptions, identify, wantedBy, withGiven } from "./identify.ts";
 import { Poller } from "./poller.ts";
 import type { FeedRow } from "./read/feed-reader.ts";
 import { Schedule } from "./schedule.ts";
@@ -50,9 +50,9 @@ const LIMITS = { timeoutMs: 15_000, mostBytes: 16_000_000 };
 export async function openFeed(address: string, options: FeedOptions): Promise<OpenFeed> {
   const { log, headers, known, signal, onWait, leastIntervalMs = 10_000 } = options;
   const access = new Access(address, headers);
-  const surroundings = { ...LIMITS, access, log, leastIntervalMs, nowMs: Date.now, random: Math.random };
+  const context = { ...LIMITS, access, log, leastIntervalMs, nowMs: Date.now, random: Math.random };
   const label = `the feed at ${access.home.host}`;
-  const schedule = new Schedule(label, { leastMs: 0, mostMs: 0 }, surroundings);
+  const schedule = new Schedule(label, { leastMs: 0, mostMs: 0 }, context);
   const down = (): Trouble | null => {
     if (!schedule.failures) return null;
     const { reason } = schedule.failures;
@@ -64,7 +64,7 @@ export async function openFeed(address: string, options: FeedOptions): Promise<O
   const ask = async (stop: AbortSignal): Promise<System | null> => {
     if (schedule.failures) await sleep(schedule.pauseMs, undefined, { signal: stop });
     try {
-      const system = await identify(options, surroundings, (schedule.failures?.count ?? 0) < PATIENT_TRIES, stop);
+      const system = await identify(options, context, (schedule.failures?.count ?? 0) < PATIENT_TRIES, stop);
       schedule.succeeded(0);
       return system;
     } catch (error) {
@@ -80,7 +80,7 @@ export async function openFeed(address: string, options: FeedOptions): Promise<O
   };
 
   let found = await ask(signal);
-  let system = found ?? (known && asTold(known, options));
+  let system = found ?? (known && withGiven(known, options));
   while (!system) {
     await onWait?.(down);
     found = await ask(signal);
@@ -107,7 +107,7 @@ export async function openFeed(address: string, options: FeedOptions): Promise<O
     news: (present = []) =>
       task<FeedRow[]>(async (stop, emit) => {
         await confirm(stop);
-        poller = new Poller({ timeZone: opened.timeZone, wanted: wantedBy(options), present }, surroundings);
+        poller = new Poller({ timeZone: opened.timeZone, wanted: wantedBy(options), present }, context);
         for (;;) {
           const rows = await poller.poll(stop);
           if (rows.length > 0) emit(rows);

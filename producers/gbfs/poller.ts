@@ -5,14 +5,14 @@ import type { Trouble } from "../../domain/trouble.ts";
 import { FeedFiles } from "./feed-files.ts";
 import type { Envelope } from "./read/documents.ts";
 import { FeedReader, type FeedRow } from "./read/feed-reader.ts";
-import type { Surroundings } from "./schedule.ts";
+import type { PollContext } from "./schedule.ts";
 
 /** A single failed poll is normal. */
 const FAILURES_UNTIL_DOWN = 3;
 /** Three times the age that the specification allows. */
 const FROZEN_AFTER_MS = 15 * MINUTE_MS;
 
-interface Subject {
+interface PolledFeed {
   readonly timeZone: string;
   /** The ids that choose among the systems of a manifest. */
   readonly wanted: readonly string[];
@@ -31,11 +31,11 @@ export class Poller {
   #wasFrozen = false;
 
   constructor(
-    { timeZone, wanted, present }: Subject,
-    private readonly surroundings: Surroundings,
+    { timeZone, wanted, present }: PolledFeed,
+    private readonly context: PollContext,
   ) {
     this.#calendar = new Calendar(timeZone);
-    this.#files = new FeedFiles(wanted, surroundings);
+    this.#files = new FeedFiles(wanted, context);
     this.#reader = new FeedReader(this.#calendar, present);
   }
 
@@ -74,7 +74,7 @@ export class Poller {
   }
 
   #stockIn(file: Envelope, label: string): FeedRow[] {
-    const { log, nowMs } = this.surroundings;
+    const { log, nowMs } = this.context;
     const { rows, listed, isOld, allRejected } = this.#reader.status(file, label, nowMs());
     // A new station should not wait an hour for its name.
     if ([...listed].some((id) => this.#listed?.has(id) === false)) this.#files.expire("station_information");
@@ -88,7 +88,7 @@ export class Poller {
 
   #frozen(): Trouble | null {
     const { timeMs } = this.#reader;
-    if (timeMs === null || this.surroundings.nowMs() - timeMs <= FROZEN_AFTER_MS) return null;
+    if (timeMs === null || this.context.nowMs() - timeMs <= FROZEN_AFTER_MS) return null;
     const text = `The feed is frozen: its newest data is from ${this.#timeText(timeMs)}.`;
     return { kind: "feed_frozen", sinceMs: timeMs, text };
   }
@@ -99,7 +99,7 @@ export class Poller {
       if (row.kind === "rejection") entry(faults, `${row.file}: ${row.reason}`, () => ({ count: 0 })).count++;
     }
     for (const [fault, { count }] of faults)
-      this.surroundings.log.warn(`Rejected ${counted(count, "station")} in ${fault}.`);
+      this.context.log.warn(`Rejected ${counted(count, "station")} in ${fault}.`);
   }
 
   #timeText(timeMs: number): string {

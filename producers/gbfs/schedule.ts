@@ -4,7 +4,7 @@ import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { Client } from "./download.ts";
 import { FeedFailure } from "./failure.ts";
 
-export interface Surroundings extends Client {
+export interface PollContext extends Client {
   readonly log: Log;
   readonly leastIntervalMs: number;
   readonly nowMs: () => number;
@@ -13,7 +13,7 @@ export interface Surroundings extends Client {
 }
 
 /** The bounds within which a file's `ttl` is obeyed. If `leastMs` is above `mostMs`, `leastMs` is used. */
-export interface Pace {
+export interface PollBounds {
   readonly leastMs: number;
   readonly mostMs: number;
 }
@@ -40,8 +40,8 @@ export class Schedule {
    */
   constructor(
     readonly label: string,
-    private readonly pace: Pace,
-    private readonly surroundings: Surroundings,
+    private readonly pace: PollBounds,
+    private readonly context: PollContext,
   ) {}
 
   get failures(): Failures | null {
@@ -55,7 +55,7 @@ export class Schedule {
 
   get due(): boolean {
     // The absolute value is used, so that a clock that was set back does not delay the request.
-    return Math.abs(this.surroundings.nowMs() - this.#askedMs) >= this.#pauseMs;
+    return Math.abs(this.context.nowMs() - this.#askedMs) >= this.#pauseMs;
   }
 
   /** Makes the file due before its `ttl` has passed. It does not shorten the wait after a failure. */
@@ -64,15 +64,15 @@ export class Schedule {
   }
 
   succeeded(ttlMs: number): void {
-    if (this.#failures) this.surroundings.log.info(`${this.label} answers again.`);
+    if (this.#failures) this.context.log.info(`${this.label} answers again.`);
     this.#failures = null;
-    this.#askedMs = this.surroundings.nowMs();
+    this.#askedMs = this.context.nowMs();
     this.#pauseMs = Math.max(this.pace.leastMs, Math.min(ttlMs, this.pace.mostMs));
   }
 
   failed(error: unknown): void {
     const { message: reason, retryAfter } = error instanceof FeedFailure ? error : new FeedFailure("unreadable");
-    const { leastIntervalMs, log, nowMs, random } = this.surroundings;
+    const { leastIntervalMs, log, nowMs, random } = this.context;
     const count = (this.#failures?.count ?? 0) + 1;
     this.#askedMs = nowMs();
     this.#failures = { count, sinceMs: this.#failures?.sinceMs ?? this.#askedMs, reason };

@@ -27,13 +27,13 @@ import {
   saysSimulated,
 } from "./manifest.ts";
 
-type Part = string | Uint8Array;
+type ContentPart = string | Uint8Array;
 
 export interface ResultFile {
   /** The path within the folder, with forward slashes. */
   readonly name: string;
   /** A file that grows with the history is generated in parts, so that other tasks can run between the parts. */
-  readonly content: () => Part | Generator<Part>;
+  readonly content: () => ContentPart | Generator<ContentPart>;
 }
 
 /** Which command's files these are. A plan is made from the results. The other groups come from the input alone. */

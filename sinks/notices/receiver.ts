@@ -7,7 +7,7 @@ const PATIENCE_MS = 15_000;
 const LEAST_KEY_BYTES = 24;
 
 /** Why a notice was not delivered. The reason has only our own words and codes, so it cannot leak the address. */
-export interface Refusal {
+export interface Undelivered {
   readonly reason: string;
   /** The receiver rejects this particular notice, and may accept the next one. */
   readonly blamesNotice: boolean;
@@ -30,7 +30,7 @@ export class Receiver {
   }
 
   /** Returns null if the receiver accepted the notice. */
-  async post(notice: Notice, stop: AbortSignal): Promise<Refusal | null> {
+  async post(notice: Notice, stop: AbortSignal): Promise<Undelivered | null> {
     try {
       const { status, header } = await exchange({ timeoutMs: PATIENCE_MS, stop }, (send) =>
         send(this.#href, { ...this.#headers, ...this.#proofOf(notice) }, notice.body),

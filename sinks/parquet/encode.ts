@@ -31,7 +31,7 @@ const TYPES = {
 
 export type ParquetType = keyof typeof TYPES;
 export type ParquetColumn = readonly [name: string, type: ParquetType];
-export type Rows = readonly (readonly Cell[])[];
+export type ParquetRows = readonly (readonly Cell[])[];
 
 /** Without this, pandas shows times in UTC, and turns a column of integers that has an empty cell into floats. */
 const pandasMetadata = (columns: readonly ParquetColumn[], timezone: string) =>
@@ -47,7 +47,7 @@ const pandasMetadata = (columns: readonly ParquetColumn[], timezone: string) =>
     })),
   });
 
-function columnOf(rows: Rows, index: number, type: ParquetType) {
+function columnOf(rows: ParquetRows, index: number, type: ParquetType) {
   const convert = type === "text" ? String : type === "long" ? BigInt : Number;
   return rows.map((row) => {
     const cell = row[index] ?? null;
@@ -58,7 +58,7 @@ function columnOf(rows: Rows, index: number, type: ParquetType) {
 /** Generates a file with one part per row group, so that only one group is in memory and other tasks can run. */
 export function* parquetParts(
   columns: readonly ParquetColumn[],
-  groups: Iterable<Rows>,
+  groups: Iterable<ParquetRows>,
   timeZone: string,
 ): Generator<Uint8Array> {
   const bytes = new ByteWriter();

@@ -6,14 +6,14 @@ import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { asStationId, stationIdOf } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { VersionedFile } from "../files/written-files.ts";
-import { type ParquetColumn, type ParquetType, parquetParts, type Rows } from "./encode.ts";
+import { type ParquetColumn, type ParquetRows, type ParquetType, parquetParts } from "./encode.ts";
 
 interface Dataset {
   readonly folder: string;
   /** The station must be the second column. */
   columns(station: ParquetColumn): ParquetColumn[];
   days(totals: Totals): readonly { readonly day: Day; readonly version: number }[];
-  rows(totals: Totals, day: Day): Rows;
+  rows(totals: Totals, day: Day): ParquetRows;
 }
 
 const ints = (...names: string[]) => names.map((name): ParquetColumn => [name, "int"]);
@@ -62,7 +62,7 @@ export function monthFiles(totals: Totals, idType: ParquetType): VersionedFile[]
     const months = new Map<string, { day: Day; version: number }[]>();
     for (const one of dataset.days(totals)) entry(months, dateText(one.day).slice(0, 7), () => []).push(one);
 
-    function* groups(days: readonly Day[]): Generator<Rows> {
+    function* groups(days: readonly Day[]): Generator<ParquetRows> {
       for (const day of days) {
         const rows = dataset.rows(totals, day);
         // The first text id may arrive while a file with numeric ids is being written. Its rows are left out here, and

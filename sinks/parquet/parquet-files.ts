@@ -7,7 +7,7 @@ import { asStationId } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
 import { type FileColumn, type FileTable, knownStationIds } from "../files/station-files.ts";
 import { fileTables } from "../files/table-files.ts";
-import { type ParquetColumn, type ParquetType, parquetParts, type Rows } from "./encode.ts";
+import { type ParquetColumn, type ParquetRows, type ParquetType, parquetParts } from "./encode.ts";
 import { monthFiles } from "./month-files.ts";
 
 const ROWS_IN_GROUP = 20_000;
@@ -44,7 +44,7 @@ function stored(cell: Cell, { fractional }: FileColumn, type: ParquetType | unde
 function tableParts({ columns, rows }: FileTable, idType: ParquetType, timeZone: string): Generator<Uint8Array> {
   const cellsOf = (i: number) => rows.map((row) => row[i] ?? null);
   const typed = columns.map((column, i): ParquetColumn => [column.name, typeOf(column, cellsOf(i), idType)]);
-  function* groups(): Generator<Rows> {
+  function* groups(): Generator<ParquetRows> {
     for (const some of slices(rows, ROWS_IN_GROUP))
       yield some.map((row) => columns.map((column, i) => stored(row[i] ?? null, column, typed[i]?.[1])));
   }

@@ -23,7 +23,7 @@ const subjectOf = (input: ReportInput) => ({
   format: formatsIn(input.language),
   days: dayTotals(input.dates),
 });
-type Subject = ReturnType<typeof subjectOf>;
+type TripSubject = ReturnType<typeof subjectOf>;
 
 /** What the tables say, in sentences. A finding that the data cannot support is left out. */
 export function findings(input: ReportInput): Finding[] {
@@ -31,7 +31,7 @@ export function findings(input: ReportInput): Finding[] {
   return [plannedMoves, imbalance, rhythm, rushHour, rides, ages].flatMap((find) => find(subject) ?? []);
 }
 
-function plannedMoves({ plan, t, format }: Subject): Finding | null {
+function plannedMoves({ plan, t, format }: TripSubject): Finding | null {
   if (plan === null) return null;
   const [first, second] = DAY_TYPES.flatMap((dayType) => {
     const moves = plan.filter((move) => move.dayType === dayType);
@@ -45,7 +45,7 @@ function plannedMoves({ plan, t, format }: Subject): Finding | null {
   };
 }
 
-function imbalance({ tables, stations, filters, language, days, t, format, leader }: Subject): Finding[] {
+function imbalance({ tables, stations, filters, language, days, t, format, leader }: TripSubject): Finding[] {
   const bands = rowsOf(tables, "deficit-by-band");
   const among = amongOrigins(filters, language);
   // An area leaves the rows of its stations as they are.
@@ -77,7 +77,7 @@ function imbalance({ tables, stations, filters, language, days, t, format, leade
   });
 }
 
-function rhythm({ tables, days, t, format, leader }: Subject): Finding | null {
+function rhythm({ tables, days, t, format, leader }: TripSubject): Finding | null {
   const dates = rowsOf(tables, "days");
   const busiest = leader(dates, (row) => row.trips);
   if (!busiest || dates.length < 2) return null;
@@ -92,7 +92,7 @@ function rhythm({ tables, days, t, format, leader }: Subject): Finding | null {
   };
 }
 
-function rushHour({ tables, t, format, leader, hoursName }: Subject): Finding | null {
+function rushHour({ tables, t, format, leader, hoursName }: TripSubject): Finding | null {
   const hours = rowsOf(tables, "hours-by-age");
   const [first, second] = DAY_TYPES.flatMap((dayType) => {
     const own = hours.filter((row) => row.day_type === dayType);
@@ -115,7 +115,7 @@ function rushHour({ tables, t, format, leader, hoursName }: Subject): Finding | 
 }
 
 /** Medians cannot be combined, so this finding is about the most common user type only. */
-function rides({ tables, system, t, format, leader, seconds, language }: Subject): Finding | null {
+function rides({ tables, system, t, format, leader, seconds, language }: TripSubject): Finding | null {
   const types = rowsOf(tables, "user-types");
   const usual = leader(types, (row) => row.trips);
   if (!usual || usual.median_duration_s === null || usual.mean_duration_s === null) return null;
@@ -136,7 +136,7 @@ function rides({ tables, system, t, format, leader, seconds, language }: Subject
   };
 }
 
-function ages({ tables, t, format, leader, ageName }: Subject): Finding | null {
+function ages({ tables, t, format, leader, ageName }: TripSubject): Finding | null {
   const all = rowsOf(tables, "ages");
   const known = all.filter((row) => row.age_range !== 0);
   const usual = leader(known, (row) => row.trips);

@@ -5,15 +5,15 @@ export interface Html {
   readonly markup: string;
 }
 
-type Part = Html | string | false | readonly Part[];
+type HtmlPart = Html | string | false | readonly HtmlPart[];
 
-function markupOf(part: Part): string {
+function markupOf(part: HtmlPart): string {
   if (part === false) return "";
   if (typeof part === "string") return printable(part).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
   return "markup" in part ? part.markup : part.map(markupOf).join("");
 }
 
-export const html = (pieces: TemplateStringsArray, ...parts: Part[]): Html => ({
+export const html = (pieces: TemplateStringsArray, ...parts: HtmlPart[]): Html => ({
   markup: pieces.reduce((markup, piece, at) => markup + markupOf(parts[at - 1]!) + piece),
 });
 

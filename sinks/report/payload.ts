@@ -9,12 +9,12 @@ import { amongOrigins, userTypeNameIn } from "../../messages/filters/index.ts";
 import { summaryMessages } from "../../messages/index.ts";
 import type { ReportInput } from "./input.ts";
 import { type PackedRoutes, packRoutes } from "./routes.ts";
-import { type DayTotals, dayTotals, ROUTES, rowsOf, SHOWN, type Tables } from "./rows.ts";
+import { type DayTotals, dayTotals, type ReportTables, ROUTES, rowsOf, SHOWN } from "./rows.ts";
 import { isObserved } from "./service.ts";
 
 /** What the page's script is given, as JSON. */
 export interface Payload {
-  readonly tables: Tables;
+  readonly tables: ReportTables;
   /** The system's name for each code. */
   readonly userTypes: Readonly<Record<number, string>>;
   readonly days: DayTotals;

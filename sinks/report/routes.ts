@@ -6,7 +6,7 @@
 import { entry } from "../../common/maps.ts";
 import type { Table } from "../../domain/results.ts";
 
-export interface Route {
+export interface RouteRow {
   readonly origin: number | string;
   readonly destination: number | string;
   readonly ageRange: number;
@@ -82,7 +82,7 @@ function writeVarint(bytes: Uint8Array, start: number, value: number): number {
   return at + 1;
 }
 
-export function unpackRoutes({ base64, textIds }: PackedRoutes): Route[] {
+export function unpackRoutes({ base64, textIds }: PackedRoutes): RouteRow[] {
   const bytes = atob(base64);
   let at = 0;
   const readVarint = (): number => {
@@ -93,7 +93,7 @@ export function unpackRoutes({ base64, textIds }: PackedRoutes): Route[] {
     }
     return zigzag % 2 === 1 ? -(zigzag + 1) / 2 : zigzag / 2;
   };
-  const routes: Route[] = [];
+  const routes: RouteRow[] = [];
   const idOf = (cell: number) => textIds[-1 - cell] ?? cell;
   let above = { origin: 0, destination: 0, ageRange: 0, trips: 0, meanDurationS: 0 };
   while (at < bytes.length) {

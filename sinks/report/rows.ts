@@ -5,7 +5,7 @@ import type { ReportDate } from "./input.ts";
 export type DayType = (typeof DAY_TYPES)[number];
 export type Weekday = (typeof WEEKDAYS)[number];
 
-type Numbers<Column extends string> = Readonly<Record<Column, number>>;
+type NumberCells<Column extends string> = Readonly<Record<Column, number>>;
 /** Null where there are trips but none has a user code. */
 type Users<Column extends string> = Readonly<Record<Column, number | null>>;
 /** Null where there is no day to divide by. */
@@ -13,32 +13,32 @@ type Means<Column extends string> = Readonly<Record<Column, number | null>>;
 /** Null where no duration is plausible. */
 type Durations = Means<"mean_duration_s" | "median_duration_s">;
 type AtStation = { readonly station: number | string };
-type Flow = Numbers<"departures" | "arrivals">;
-export type Group = Numbers<"trips" | "share"> & Durations;
+type FlowCells = NumberCells<"departures" | "arrivals">;
+export type RiderGroup = NumberCells<"trips" | "share"> & Durations;
 
 /**
  * A row of each result table, under its CSV's column names. `on_days` is in no file: it is the part of the total that a
  * mean per day divides. Routes are too many for objects: see `routes.ts`.
  */
-export interface Rows {
-  days: { date: string } & Numbers<"trips"> & Means<"mean_duration_s"> & Users<"unique_users">;
-  weekdays: { weekday: Weekday } & Numbers<"days" | "trips"> & Durations & Users<"mean_daily_users">;
-  months: { month: string } & Numbers<"days" | "trips"> & Users<"unique_users" | "mean_daily_users">;
-  "calendar-months": Numbers<"month" | "years" | "trips"> & Users<"mean_unique_users">;
-  quarters: Numbers<"year" | "quarter" | "unreturned"> & Flow;
-  "zones-by-quarter": Numbers<"year" | "quarter" | "zone"> & Flow;
-  "deficit-by-band": { day_type: DayType } & AtStation & Numbers<"band" | "deficit" | "on_days"> & Flow;
-  "stations-by-weekday": { weekday: Weekday } & AtStation & Means<"mean_departures" | "mean_arrivals"> & Flow;
-  "hours-by-age": { day_type: DayType } & Numbers<"age_range" | "hour" | "trips" | "on_days">;
-  ages: Numbers<"age_range"> & Group;
-  "user-types": Numbers<"user_type"> & Group;
-  "round-trips": AtStation & Numbers<"trips">;
+export interface ReportRows {
+  days: { date: string } & NumberCells<"trips"> & Means<"mean_duration_s"> & Users<"unique_users">;
+  weekdays: { weekday: Weekday } & NumberCells<"days" | "trips"> & Durations & Users<"mean_daily_users">;
+  months: { month: string } & NumberCells<"days" | "trips"> & Users<"unique_users" | "mean_daily_users">;
+  "calendar-months": NumberCells<"month" | "years" | "trips"> & Users<"mean_unique_users">;
+  quarters: NumberCells<"year" | "quarter" | "unreturned"> & FlowCells;
+  "zones-by-quarter": NumberCells<"year" | "quarter" | "zone"> & FlowCells;
+  "deficit-by-band": { day_type: DayType } & AtStation & NumberCells<"band" | "deficit" | "on_days"> & FlowCells;
+  "stations-by-weekday": { weekday: Weekday } & AtStation & Means<"mean_departures" | "mean_arrivals"> & FlowCells;
+  "hours-by-age": { day_type: DayType } & NumberCells<"age_range" | "hour" | "trips" | "on_days">;
+  ages: NumberCells<"age_range"> & RiderGroup;
+  "user-types": NumberCells<"user_type"> & RiderGroup;
+  "round-trips": AtStation & NumberCells<"trips">;
   "busiest-stations": {
     dimension: "age_range" | "user_type" | "weekday";
     value: number | string;
     direction: "arrivals" | "departures";
   } & AtStation &
-    Numbers<"trips">;
+    NumberCells<"trips">;
 }
 
 export const ROUTES = "routes-by-age";
@@ -46,7 +46,7 @@ export const ROUTES = "routes-by-age";
 /**
  * The tables that go into the page. A new analysis gets its CSV file, but is listed here only if a section shows it.
  */
-export const SHOWN: readonly (keyof Rows)[] = [
+export const SHOWN: readonly (keyof ReportRows)[] = [
   "days",
   "weekdays",
   "months",
@@ -62,15 +62,15 @@ export const SHOWN: readonly (keyof Rows)[] = [
   "busiest-stations",
 ];
 
-export type Tables = Readonly<Record<string, Table>>;
+export type ReportTables = Readonly<Record<string, Table>>;
 
 /** A table that is absent has no rows. */
-export function rowsOf<Name extends keyof Rows>(tables: Tables, name: Name): Rows[Name][] {
+export function rowsOf<Name extends keyof ReportRows>(tables: ReportTables, name: Name): ReportRows[Name][] {
   const { columns = [], rows = [] } = tables[name] ?? {};
   return rows.map((cells) => {
     const row: Record<string, unknown> = {};
     for (let at = 0; at < columns.length; at++) row[columns[at]!.name] = cells[at];
-    return row as Rows[Name];
+    return row as ReportRows[Name];
   });
 }
 

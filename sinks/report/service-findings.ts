@@ -22,7 +22,7 @@ function subjectOf({ language, stations, system }: ReportInput, service: Service
     lengthOf: (minutes: number) => lengthIn(format, minutes),
   };
 }
-type Subject = ReturnType<typeof subjectOf>;
+type ServiceSubject = ReturnType<typeof subjectOf>;
 
 /** What the service figures say, in sentences. There must be some observed time. */
 export function serviceFindings(input: ReportInput, service: ServiceLevels): Finding[] {
@@ -37,7 +37,7 @@ function wellObserved<Row extends ServiceMinutes>(rows: readonly Row[]): Row[] {
   return rows.filter(({ observed }) => observed > 0 && observed >= most / 4);
 }
 
-function overall({ service, total, t, format, percentOf }: Subject): Finding {
+function overall({ service, total, t, format, percentOf }: ServiceSubject): Finding {
   const unobserved = 1 - observedShare(service, total.observed, service.stations.length);
   return {
     section: "service",
@@ -50,7 +50,7 @@ function overall({ service, total, t, format, percentOf }: Subject): Finding {
   };
 }
 
-function stranded({ service, t, leader, nameOf, percentOf, lengthOf }: Subject): Finding | null {
+function stranded({ service, t, leader, nameOf, percentOf, lengthOf }: ServiceSubject): Finding | null {
   // Each station counts once, with its own neighbour, as it does in the overall shares.
   const all = service.stations.flatMap(({ neighbour }) => neighbour ?? []);
   const whole = { observed: sum(all, ({ observed }) => observed) };
@@ -67,7 +67,7 @@ function stranded({ service, t, leader, nameOf, percentOf, lengthOf }: Subject):
   };
 }
 
-function lost({ service, t, format }: Subject): Finding | null {
+function lost({ service, t, format }: ServiceSubject): Finding | null {
   const count = rentalsLost(service);
   if (count === 0) return null;
   const share = sum(service.stations, (own) => own.rentalsLost ?? 0) / sum(service.stations, (own) => own.rentalsSeen);
@@ -78,7 +78,7 @@ function lost({ service, t, format }: Subject): Finding | null {
   };
 }
 
-function worstStations({ service, t, leader, nameOf, percentOf, lengthOf }: Subject): Finding[] {
+function worstStations({ service, t, leader, nameOf, percentOf, lengthOf }: ServiceSubject): Finding[] {
   return (["empty", "full"] as const).flatMap((kind) => {
     const worst = leader(service.stations, (own) => own[kind]);
     if (!worst || worst[kind] === 0) return [];
@@ -91,7 +91,7 @@ function worstStations({ service, t, leader, nameOf, percentOf, lengthOf }: Subj
   });
 }
 
-function worstDistrict({ service, stations, total, t, leader, percentOf }: Subject): Finding | null {
+function worstDistrict({ service, stations, total, t, leader, percentOf }: ServiceSubject): Finding | null {
   const districts = byDistrict(service, (id) => stations.get(id)?.district ?? null);
   const known = districts.filter(({ district, observed }) => district !== null && observed > 0);
   const worst = leader(known, (own) => emptyOrFull(own) / own.observed);
@@ -104,7 +104,7 @@ function worstDistrict({ service, stations, total, t, leader, percentOf }: Subje
   };
 }
 
-function worstHour({ service, t, format, leader, hoursName, percentOf }: Subject): Finding | null {
+function worstHour({ service, t, format, leader, hoursName, percentOf }: ServiceSubject): Finding | null {
   const hours = wellObserved(service.hours.map((own, slot) => ({ ...own, slot })));
   const worst = leader(hours, (own) => own.empty / own.observed);
   if (!worst || hours.length < 2 || worst.empty === 0) return null;
@@ -126,7 +126,7 @@ function worstHour({ service, t, format, leader, hoursName, percentOf }: Subject
   };
 }
 
-function longestOutage({ service, system, language, t, format, nameOf, lengthOf }: Subject): Finding | null {
+function longestOutage({ service, system, language, t, format, nameOf, lengthOf }: ServiceSubject): Finding | null {
   const longest = service.longest.find(({ kind }) => kind === "empty" || kind === "full");
   if (!longest) return null;
   const { station, kind, startMs, endMs, minutes } = longest;

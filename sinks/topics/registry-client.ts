@@ -23,7 +23,7 @@ const PATIENCE = { replyMs: 15_000, pausesMs: [250, 1000, 2000] };
 const LONGEST_REPLY = 1 << 20;
 const MEDIA_TYPE = "application/vnd.schemaregistry.v1+json";
 
-interface Reply {
+interface RegistryReply {
   readonly status: number;
   readonly body: { readonly id?: unknown; readonly message?: unknown };
 }
@@ -68,7 +68,7 @@ export class RegistryClient {
     );
   }
 
-  #why({ status, body }: Reply, subject: string): string {
+  #why({ status, body }: RegistryReply, subject: string): string {
     if (status === 401)
       return this.#headers.authorization
         ? "refused the username or the password"
@@ -88,7 +88,7 @@ export class RegistryClient {
   }
 
   /** Both requests are safe to repeat. */
-  async #persist(path: string, body: string, signal: AbortSignal): Promise<Reply> {
+  async #persist(path: string, body: string, signal: AbortSignal): Promise<RegistryReply> {
     for (let tries = 0; ; tries++) {
       signal.throwIfAborted();
       const reply = await this.#post(path, body, signal);
@@ -109,7 +109,7 @@ export class RegistryClient {
   }
 
   /** Returns the reply, or why there is none. */
-  async #post(path: string, body: string, stop: AbortSignal): Promise<Reply | string> {
+  async #post(path: string, body: string, stop: AbortSignal): Promise<RegistryReply | string> {
     const limits = { timeoutMs: this.patience.replyMs, stop, secureContext: this.#secureContext };
     try {
       return await exchange(limits, async (send) => {
@@ -149,7 +149,7 @@ function secureContextOf(tls: Tls): SecureContext {
   }
 }
 
-function objectIn(text: string): Reply["body"] {
+function objectIn(text: string): RegistryReply["body"] {
   try {
     return Object(JSON.parse(text));
   } catch {

@@ -2,7 +2,7 @@ import assert from "node:assert";
 import { randomUUID } from "node:crypto";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import type { Reading } from "../../domain/stock.ts";
-import type { Keeper } from "./folder.ts";
+import type { VanStore } from "./folder.ts";
 import type { GivenStop, Stop, VanView } from "./protocol.ts";
 
 /** How long a van stays away from a station that its driver skipped. */
@@ -15,53 +15,53 @@ const FEED_LAG_MS = 10 * MINUTE_MS;
  */
 const LAPSE_MS = 6 * HOUR_MS;
 
-interface Mark {
+interface StationTime {
   readonly station: string;
   readonly timeMs: number;
 }
 
-interface Visit extends Mark {
+interface FinishedStop extends StationTime {
   readonly bikes: number;
   /** The station's bikes according to the feed, when the driver said "done". */
   readonly before: number | null;
 }
 
-interface Van {
+interface CrewVan {
   readonly at: VanView["at"];
   readonly load: number;
   readonly given: { readonly stop: GivenStop; readonly wallMs: number } | null;
   /** The id of the stop that was last finished or skipped. */
   readonly settled: string | null;
-  readonly skips: readonly Mark[];
+  readonly skips: readonly StationTime[];
 }
 
-interface Saved {
+interface SavedCrew {
   /** By van number. If `--vans` is lowered, the extra vans stay saved in case they are used again. */
-  readonly vans: Readonly<Record<number, Van>>;
-  readonly visits: readonly Visit[];
+  readonly vans: Readonly<Record<number, CrewVan>>;
+  readonly visits: readonly FinishedStop[];
 }
 
-const NEW_VAN: Van = { at: null, load: 0, given: null, settled: null, skips: [] };
+const NEW_VAN: CrewVan = { at: null, load: 0, given: null, settled: null, skips: [] };
 
-const headingOf = ({ given }: Van) => (given && Date.now() - given.wallMs < LAPSE_MS ? given.stop : null);
+const headingOf = ({ given }: CrewVan) => (given && Date.now() - given.wallMs < LAPSE_MS ? given.stop : null);
 
 /**
  * Whether the mark is younger than `spanMs`. A restarted replay finds marks in its future, and must ignore them. Marks
  * less than an hour ahead still count, because a clock may have been set back a little.
  */
-const isWithin = (spanMs: number, nowMs: number, { timeMs }: Mark) =>
+const isWithin = (spanMs: number, nowMs: number, { timeMs }: StationTime) =>
   nowMs - timeMs < spanMs && timeMs - nowMs < HOUR_MS;
 
 /** The drivers' reports and their assigned stops. There is no other copy, so each change is saved before it is used. */
 export class Crew {
   #changes = 0;
-  #saved: Saved;
+  #saved: SavedCrew;
 
   constructor(
-    private readonly keeper: Keeper,
+    private readonly keeper: VanStore,
     private readonly key: string,
   ) {
-    this.#saved = (keeper.read(key)?.data as Saved | undefined) ?? { vans: {}, visits: [] };
+    this.#saved = (keeper.read(key)?.data as SavedCrew | undefined) ?? { vans: {}, visits: [] };
   }
 
   /** Changes after every update, and when a stop has expired. */
@@ -69,7 +69,7 @@ export class Crew {
     return `${this.#changes} ${Object.values(this.#saved.vans).filter(headingOf).length}`;
   }
 
-  van(number: number): Pick<Van, "at" | "load" | "settled"> & { readonly heading: GivenStop | null } {
+  van(number: number): Pick<CrewVan, "at" | "load" | "settled"> & { readonly heading: GivenStop | null } {
     const van = this.#van(number);
     return { ...van, heading: headingOf(van) };
   }
@@ -90,7 +90,7 @@ export class Crew {
     this.#change(number, { given: { stop: { ...stop, id: randomUUID() }, wallMs: Date.now() } });
   }
 
-  finish(number: number, { id, station, name, place }: GivenStop, done: Omit<Visit, "station">): void {
+  finish(number: number, { id, station, name, place }: GivenStop, done: Omit<FinishedStop, "station">): void {
     const { timeMs, bikes } = done;
     const load = this.#van(number).load + bikes;
     assert(load >= 0, "A van cannot leave more bikes than it has.");
@@ -108,15 +108,15 @@ export class Crew {
     this.#change(number, { load });
   }
 
-  #van(number: number): Van {
+  #van(number: number): CrewVan {
     return this.#saved.vans[number] ?? NEW_VAN;
   }
 
-  #skipsWith(number: number, added: Mark): Mark[] {
+  #skipsWith(number: number, added: StationTime): StationTime[] {
     return [...this.#van(number).skips.filter((skip) => isWithin(SKIP_MS, added.timeMs, skip)), added];
   }
 
-  #change(number: number, change: Partial<Van>, visits = this.#saved.visits): void {
+  #change(number: number, change: Partial<CrewVan>, visits = this.#saved.visits): void {
     const data = { vans: { ...this.#saved.vans, [number]: { ...this.#van(number), ...change } }, visits };
     this.keeper.write(this.key, { data, blocks: [] });
     this.#saved = data;
@@ -125,7 +125,7 @@ export class Crew {
 }
 
 /** Whether the reading includes the visit. Feeds lag, so a recent reading must show at least half of the change. */
-function shows(reading: Reading, { timeMs, bikes, before }: Visit): boolean {
+function shows(reading: Reading, { timeMs, bikes, before }: FinishedStop): boolean {
   if (reading.timeMs <= timeMs) return false;
   if (reading.timeMs >= timeMs + FEED_LAG_MS) return true;
   return before !== null && (before - reading.bikes) * Math.sign(bikes) >= Math.abs(bikes) / 2;

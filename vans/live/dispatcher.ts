@@ -6,10 +6,10 @@ import { Board } from "../../monitor/view/board.ts";
 import type { Totals } from "../../state/totals.ts";
 import { shiftAt } from "../plan/van.ts";
 import { Crew } from "./crew.ts";
-import type { Keeper } from "./folder.ts";
+import type { VanStore } from "./folder.ts";
 import { type MakeFleet, Network } from "./network.ts";
 import type { FleetView, VanView } from "./protocol.ts";
-import { noPlan, type Plan, Rounds, servableAt } from "./rounds.ts";
+import { type FleetPlan, noPlan, Rounds, servableAt } from "./rounds.ts";
 import { Slices } from "./slices.ts";
 
 const GLANCE_MS = 100;
@@ -24,7 +24,7 @@ export interface DispatcherOptions {
   readonly vans: number;
   readonly capacity: number;
   readonly makeFleet: MakeFleet;
-  readonly keeper: Keeper;
+  readonly keeper: VanStore;
   readonly log: Log;
 }
 
@@ -35,7 +35,7 @@ export class Dispatcher {
   #system: { readonly name: string; readonly crew: Crew; readonly rounds: Rounds };
   #board: Board | null = null;
   /** The last plan, and the crew's revision for which it is valid. */
-  #made: { readonly plan: Plan; readonly revision: string } | null = null;
+  #made: { readonly plan: FleetPlan; readonly revision: string } | null = null;
   #basis = "";
   #restsUntilMs = 0;
   #isWorking = false;
@@ -106,7 +106,7 @@ export class Dispatcher {
     this.#system.rounds.keepRates();
   }
 
-  get #currentPlan(): Plan | null {
+  get #currentPlan(): FleetPlan | null {
     return this.#made?.revision === this.crew.revision ? this.#made.plan : null;
   }
 

@@ -5,13 +5,13 @@ import { BicistreamError } from "../../domain/errors.ts";
 import { StoreFolder } from "../../state/store/store-folder.ts";
 
 /** Stores the fleet's state across restarts. It is separate from the totals' store, which may be only a cache. */
-export interface Keeper {
-  read(key: string): Kept | null;
+export interface VanStore {
+  read(key: string): StoredValue | null;
   /** The value is on disk when this returns. */
-  write(key: string, kept: Kept): void;
+  write(key: string, stored: StoredValue): void;
 }
 
-export interface Kept {
+export interface StoredValue {
   /** Anything that JSON can hold. */
   readonly data: unknown;
   readonly blocks: readonly Uint8Array[];
@@ -37,15 +37,15 @@ export function vanFolderOf({
   return join(XDG_STATE_HOME || APPDATA || usual, "bicistream", "vans", name);
 }
 
-export function openKeeper(context: { defer(cleanUp: () => unknown): void }, path: string): Keeper {
+export function openKeeper(context: { defer(cleanUp: () => unknown): void }, path: string): VanStore {
   const folder = holdFolder(path);
   context.defer(() => folder.release());
   const store = folder.open(`It is left as it is. Move ${path} away, and the vans start again, empty, at the depot.`);
   context.defer(() => store.close());
   return {
     read: (key) => store.read(key),
-    write(key, kept) {
-      store.write(key, kept, { compress: false });
+    write(key, stored) {
+      store.write(key, stored, { compress: false });
       store.checkpoint();
     },
   };

@@ -1,11 +1,11 @@
 import { type Calendar, DAY_MS, type Day, HOUR_MS, hourStartMs, MINUTE_MS } from "../../domain/calendar.ts";
-import type { Flow as TripFlow } from "../../domain/pane.ts";
+import type { Flow } from "../../domain/pane.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
 import type { Reading } from "../../domain/stock.ts";
 import type { Totals } from "../../state/totals.ts";
 import { Rates, type SavedRates } from "../policy/rates.ts";
-import { FLOWS, type Flow, RENTALS } from "../policy/station-rates.ts";
-import type { Kept } from "./folder.ts";
+import { FLOWS, RENTALS, type RiderFlow } from "../policy/station-rates.ts";
+import type { StoredValue } from "./folder.ts";
 
 /** Older days would weigh little in the rates, and a year of them would take minutes to go through. */
 const LOOK_BACK_MS = 28 * DAY_MS;
@@ -22,16 +22,16 @@ const GUESS = { perHour: 1, fadesInMs: 2 * DAY_MS };
 class GuessingRates extends Rates {
   leastPerHour = 0;
 
-  override perHour(station: string, flow: Flow, slot: number): number {
+  override perHour(station: string, flow: RiderFlow, slot: number): number {
     return Math.max(this.leastPerHour, super.perHour(station, flow, slot));
   }
 }
 
-interface Saved {
+interface SavedLearner {
   readonly untilMs: number;
   readonly learntMs: number;
   readonly today: SavedRates["today"];
-  /** The station ids, in the order of `Kept.blocks`. */
+  /** The station ids, in the order of `StoredValue.blocks`. */
   readonly stations: readonly string[];
   readonly last: readonly Reading[];
 }
@@ -46,9 +46,9 @@ export class Learner {
   readonly #last: Map<string, Reading>;
   #isHalfWay = false;
 
-  constructor(calendar: Calendar, kept: Kept | null) {
-    const saved = kept?.data as Saved | undefined;
-    const stations = saved?.stations.map((id, index) => [id, kept?.blocks[index] ?? new Uint8Array()] as const) ?? [];
+  constructor(calendar: Calendar, stored: StoredValue | null) {
+    const saved = stored?.data as SavedLearner | undefined;
+    const stations = saved?.stations.map((id, index) => [id, stored?.blocks[index] ?? new Uint8Array()] as const) ?? [];
     this.#rates = new GuessingRates(calendar, saved && { today: saved.today, stations });
     this.untilMs = saved?.untilMs ?? 0;
     this.#learntMs = saved?.learntMs ?? 0;
@@ -65,13 +65,19 @@ export class Learner {
   }
 
   /** Returns null while an hour is half learnt, because a restart would learn that part twice. */
-  save(): Kept | null {
+  save(): StoredValue | null {
     if (this.#isHalfWay) return null;
     const { today, stations } = this.#rates.save();
     const each = [...stations];
     const ids = each.map(([id]) => id);
     const { untilMs } = this;
-    const data: Saved = { untilMs, learntMs: this.#learntMs, today, stations: ids, last: [...this.#last.values()] };
+    const data: SavedLearner = {
+      untilMs,
+      learntMs: this.#learntMs,
+      today,
+      stations: ids,
+      last: [...this.#last.values()],
+    };
     return { data, blocks: each.map(([, bytes]) => bytes) };
   }
 
@@ -124,7 +130,7 @@ export class Learner {
   }
 
   /** The reading before the hour gives the state for its first half, and the reading at its end for the second. */
-  #learnTrips(station: string, trips: TripFlow, startMs: number, readings: (Reading | undefined)[]): void {
+  #learnTrips(station: string, trips: Flow, startMs: number, readings: (Reading | undefined)[]): void {
     for (const flow of FLOWS) {
       const count = flow === RENTALS ? trips.departures : trips.arrivals;
       const open = [0, 1].filter((half) => {
@@ -143,11 +149,11 @@ export class Learner {
   }
 }
 
-const allows = ({ closed, bikes, freeDocks, refusesReturns }: Reading, flow: Flow): boolean =>
+const allows = ({ closed, bikes, freeDocks, refusesReturns }: Reading, flow: RiderFlow): boolean =>
   !closed && (flow === RENTALS ? bikes > 0 : freeDocks !== 0 && !refusesReturns);
 
 /** One hour's counts for every station that has ever had a trip, with zeros for those without trips in that hour. */
-function flowsIn({ trips }: Totals, day: Day, startMs: number): Map<string, TripFlow> {
+function flowsIn({ trips }: Totals, day: Day, startMs: number): Map<string, Flow> {
   const quiet = Array.from(trips.deficits.keys(), (station) => ({ station, departures: 0, arrivals: 0 }));
   const busy = trips.hoursOn(day).find(([hourMs]) => hourMs === startMs)?.[1] ?? [];
   return new Map([...quiet, ...busy].map((flow) => [String(stationIdOf(flow.station)), flow]));

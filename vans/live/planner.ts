@@ -16,7 +16,7 @@ const MOST_COUNTED = 200;
 const bikesOf = ({ bikes }: Reading) => Math.min(MOST_COUNTED, bikes);
 const docksOf = (reading: Reading) => bikesOf(reading) + Math.min(MOST_COUNTED, reading.freeDocks ?? MOST_COUNTED);
 
-interface Forecast extends FailureForecast {
+interface DatedForecast extends FailureForecast {
   readonly madeMs: number;
   readonly learntUntilMs: number;
   readonly stations: Map<string, StationFailures>;
@@ -24,7 +24,7 @@ interface Forecast extends FailureForecast {
 
 /** Runs the policy on the present stock and vans. It yields often, so that its caller can let other tasks run. */
 export class Planner {
-  #forecast: Forecast | null = null;
+  #forecast: DatedForecast | null = null;
 
   constructor(readonly learner: Learner) {}
 

@@ -7,7 +7,7 @@ import type { Totals } from "../../state/totals.ts";
 import { shiftAt } from "../plan/van.ts";
 import type { PlannedStop } from "../policy/policy.ts";
 import type { Crew } from "./crew.ts";
-import type { Keeper } from "./folder.ts";
+import type { VanStore } from "./folder.ts";
 import { Learner } from "./learner.ts";
 import type { Network } from "./network.ts";
 import { Planner } from "./planner.ts";
@@ -19,7 +19,7 @@ const LEARNING_MS = 500;
 /** The rates need not be saved often, because what a crash loses is learnt again from the totals. */
 const KEEP_EVERY_MS = 10 * MINUTE_MS;
 
-export interface Plan {
+export interface FleetPlan {
   readonly state: Exclude<FleetState, "planning">;
   readonly trouble: string | null;
   readonly depot: VanView["at"];
@@ -28,7 +28,7 @@ export interface Plan {
   readonly stops: readonly (readonly Stop[])[];
 }
 
-export const noPlan = (state: Plan["state"], trouble: string | null): Plan => ({
+export const noPlan = (state: FleetPlan["state"], trouble: string | null): FleetPlan => ({
   state,
   trouble,
   depot: null,
@@ -42,7 +42,7 @@ export class Rounds {
   #kept = { wallMs: Date.now(), untilMs: 0 };
 
   constructor(
-    private readonly keeper: Keeper,
+    private readonly keeper: VanStore,
     private readonly key: string,
     private readonly network: Network,
     private readonly slices: Slices,
@@ -64,7 +64,7 @@ export class Rounds {
     return isBehind;
   }
 
-  async plan({ totals }: Board, crew: Crew, nowMs: number): Promise<Plan> {
+  async plan({ totals }: Board, crew: Crew, nowMs: number): Promise<FleetPlan> {
     const { lack, readings } = servableAt(totals, nowMs);
     if (lack) return noPlan(lack, null);
     await this.network.follow(totals);

@@ -25,7 +25,7 @@ const LEAST_LOAD = 3;
 /** No move is longer than this for each bike. The limit also matters because one feed may hold several cities. */
 const MOST_KM_PER_BIKE = 2;
 
-interface Stop {
+interface MoveEnd {
   readonly station: string;
   readonly place: Place;
   /** Bikes to bring, or to take away when negative. */
@@ -50,7 +50,7 @@ export function nextMoves(
     (a, b) => b.urgency - a.urgency || Math.abs(b.wants) - Math.abs(a.wants) || compareIds(a.station, b.station),
   );
   const moves: Move[] = [];
-  const visited = new Set<Stop>();
+  const visited = new Set<MoveEnd>();
   for (const stop of stops) {
     if (moves.length >= most) break;
     if (stop.wants === 0 || visited.has(stop)) continue;
@@ -67,7 +67,7 @@ export function nextMoves(
   return moves;
 }
 
-function bestTrip(stop: Stop, stops: readonly Stop[], vanBikes: number) {
+function bestTrip(stop: MoveEnd, stops: readonly MoveEnd[], vanBikes: number) {
   let best = null;
   for (const partner of stops) {
     const [from, to] = stop.wants > 0 ? [partner, stop] : [stop, partner];
@@ -82,7 +82,7 @@ function bestTrip(stop: Stop, stops: readonly Stop[], vanBikes: number) {
   return best;
 }
 
-function stopOf({ station, place, reading, stale, forecasts }: Outlook): Stop | null {
+function stopOf({ station, place, reading, stale, forecasts }: Outlook): MoveEnd | null {
   if (!place || stale || reading.closed || reading.refusesReturns) return null;
   const { bikes, freeDocks } = reading;
   const docks = freeDocks === null ? Number.POSITIVE_INFINITY : bikes + freeDocks;

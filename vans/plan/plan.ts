@@ -3,9 +3,9 @@ import type { PlannedMove } from "../../domain/results.ts";
 import { compareIds, type Stations } from "../../domain/station.ts";
 import type { BandDeficits } from "./mean-deficits.ts";
 import { DEFAULT_VAN_BIKES } from "./move.ts";
-import type { Site, Transport } from "./transport.ts";
+import type { MoveSolver, StationBikes } from "./transport.ts";
 
-export interface PlanOptions {
+export interface MoveLimits {
   readonly maxKm?: number | undefined;
   readonly vanBikes?: number | undefined;
   /** The whole city is planned, but only the moves from or to these stations are kept, and only their needs told. */
@@ -36,13 +36,13 @@ export interface Plan {
 export function planVans(
   usual: readonly BandDeficits[],
   stations: Stations,
-  transport: Transport,
-  { maxKm = Number.POSITIVE_INFINITY, vanBikes = DEFAULT_VAN_BIKES, isInArea = () => true }: PlanOptions = {},
+  transport: MoveSolver,
+  { maxKm = Number.POSITIVE_INFINITY, vanBikes = DEFAULT_VAN_BIKES, isInArea = () => true }: MoveLimits = {},
 ): Plan {
   const unplaced = new Set<string>();
   const bands = usual.map(({ dayType, band, deficits }): BandPlan => {
-    const gaining: Site[] = [];
-    const losing: Site[] = [];
+    const gaining: StationBikes[] = [];
+    const losing: StationBikes[] = [];
     for (const [station, deficit] of [...deficits].sort(([a], [b]) => compareIds(a, b))) {
       const place = stations.get(station)?.place;
       if (place) (deficit > 0 ? losing : gaining).push({ station, place, bikes: Math.abs(deficit) });
@@ -52,7 +52,7 @@ export function planVans(
       .filter(({ origin, destination }) => isInArea(origin) || isInArea(destination))
       .map((move) => ({ dayType, band, ...move }));
     const bikes = sum(moves, (move) => move.bikes);
-    const rest = (sites: readonly Site[], end: "origin" | "destination") =>
+    const rest = (sites: readonly StationBikes[], end: "origin" | "destination") =>
       sum(sites, (site) => (isInArea(site.station) ? site.bikes : 0)) -
       sum(moves, (move) => (isInArea(move[end]) ? move.bikes : 0));
     return {

@@ -4,17 +4,17 @@ import { greatCircleKm } from "./distance.ts";
 import type { Move } from "./move.ts";
 
 /** A station that has bikes to give, or that needs bikes. */
-export interface Site {
+export interface StationBikes {
   readonly station: string;
   readonly place: Place;
   /** Whole and positive. */
   readonly bikes: number;
 }
 
-export type Transport = (gaining: readonly Site[], losing: readonly Site[], maxKm: number) => Move[];
+export type MoveSolver = (gaining: readonly StationBikes[], losing: readonly StationBikes[], maxKm: number) => Move[];
 
 /** `from` and `to` are rows of the linear program: the gaining stations, then the losing. */
-interface Route {
+interface Arc {
   readonly from: number;
   readonly to: number;
   readonly km: number;
@@ -29,7 +29,7 @@ const OPTIONS = { output_flag: false, solver: "simplex", simplex_strategy: 4, pr
  * Loads the solver. It moves as many bikes as possible, and among such plans picks the one with the fewest
  * bike-kilometres. Moves come in the order of the sites.
  */
-export async function loadTransport(): Promise<Transport> {
+export async function loadTransport(): Promise<MoveSolver> {
   // The package's types describe its CommonJS build, in which the loader lies one level deeper.
   const { default: loadHighs } = (await import("highs")) as unknown as { default: () => Promise<Highs> };
   const highs = await loadHighs();
@@ -41,7 +41,12 @@ export async function loadTransport(): Promise<Transport> {
  * are ever used, so a route is added only when the dual prices show that it would lower the cost (column generation).
  * When no route would, the solution is optimal among all routes.
  */
-function transport(highs: Highs, gaining: readonly Site[], losing: readonly Site[], maxKm: number): Move[] {
+function transport(
+  highs: Highs,
+  gaining: readonly StationBikes[],
+  losing: readonly StationBikes[],
+  maxKm: number,
+): Move[] {
   const sites = [...gaining, ...losing];
   const routes = routesWithin(gaining, losing, maxKm);
   // Moving one more bike adds at most one route per gaining or losing station, so this reward always outweighs it.
@@ -51,7 +56,7 @@ function transport(highs: Highs, gaining: readonly Site[], losing: readonly Site
   return highs.withModel((model) => {
     model.options.set(OPTIONS);
     for (const { bikes } of sites) model.addRow(0, bikes, { indices: [], values: [] });
-    const columns = new Set<Route>();
+    const columns = new Set<Arc>();
     let solution: Solution = { rowDual: new Float64Array(sites.length), colValue: new Float64Array() };
     for (;;) {
       const joining = mostPromising(routes, columns, solution.rowDual, rewardKm);
@@ -70,8 +75,8 @@ function transport(highs: Highs, gaining: readonly Site[], losing: readonly Site
   });
 }
 
-function routesWithin(gaining: readonly Site[], losing: readonly Site[], maxKm: number): Route[] {
-  const routes: Route[] = [];
+function routesWithin(gaining: readonly StationBikes[], losing: readonly StationBikes[], maxKm: number): Arc[] {
+  const routes: Arc[] = [];
   for (const [from, origin] of gaining.entries()) {
     for (const [index, destination] of losing.entries()) {
       const km = greatCircleKm(origin.place, destination.place);
@@ -82,10 +87,10 @@ function routesWithin(gaining: readonly Site[], losing: readonly Site[], maxKm: 
 }
 
 /** For each station, the route not yet in the program that would save most at these prices. */
-function mostPromising(routes: readonly Route[], columns: Set<Route>, prices: Float64Array, rewardKm: number) {
-  const best = new Map<number, Route>();
+function mostPromising(routes: readonly Arc[], columns: Set<Arc>, prices: Float64Array, rewardKm: number) {
+  const best = new Map<number, Arc>();
   const savings = new Float64Array(prices.length).fill(TOLERANCE_KM);
-  const offer = (row: number, route: Route, saving: number) => {
+  const offer = (row: number, route: Arc, saving: number) => {
     if (saving <= savings[row]! || columns.has(route)) return;
     savings[row] = saving;
     best.set(row, route);

@@ -43,7 +43,7 @@ export interface FailureForecast {
   readonly stations: ReadonlyMap<string, StationFailures>;
 }
 
-interface Step {
+interface ForecastStep {
   readonly slot: number;
   /** Hours of usual traffic that the step is expected to bring. */
   readonly rentalHours: number;
@@ -58,7 +58,7 @@ export function forecastFailures(rates: Rates, docks: ReadonlyMap<string, number
   const fromMs = Math.floor(nowMs / STEP_MS) * STEP_MS;
   // A van may be busy for a while yet, and its plan starts after that.
   const kept = Math.ceil((Math.max(nowMs, opensMs) + 2 * FRESH_MS + PLANNED_MS - fromMs) / STEP_MS);
-  const steps: Step[] = [];
+  const steps: ForecastStep[] = [];
   for (let timeMs = fromMs, weight = 1; weight > LEAST_WEIGHT || steps.length < kept; timeMs += STEP_MS) {
     steps.push({
       slot: slotAt(calendar, timeMs).slot,
@@ -73,7 +73,13 @@ export function forecastFailures(rates: Rates, docks: ReadonlyMap<string, number
   return { fromMs, staleMs: Math.min(fromMs + FRESH_MS, closesMs + 1), steps: kept, stations };
 }
 
-function runBackwards(rates: Rates, id: string, docks: number, steps: readonly Step[], kept: number): StationFailures {
+function runBackwards(
+  rates: Rates,
+  id: string,
+  docks: number,
+  steps: readonly ForecastStep[],
+  kept: number,
+): StationFailures {
   const failures = new Float32Array(kept * (docks + 1));
   const gained = new Float32Array(kept);
   const ahead = new Float64Array(docks + 1);

@@ -1,7 +1,7 @@
 import { entry } from "../../common/maps.ts";
 import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import type { Reading } from "../../domain/stock.ts";
-import { FLOWS, type Flow, RENTALS, RETURNS, StationRates, slotAt } from "./station-rates.ts";
+import { FLOWS, RENTALS, RETURNS, type RiderFlow, StationRates, slotAt } from "./station-rates.ts";
 
 /** Readings that are further apart are not compared, because rentals and returns between them cancel out. */
 const LONGEST_SPAN_MS = 1.5 * HOUR_MS;
@@ -71,7 +71,7 @@ export class Rates {
     return { today: [...this.#today], stations: Array.from(this.#stations, ([id, rates]) => [id, rates.toBytes()]) };
   }
 
-  count(station: string, flow: Flow, timeMs: number, bikes = 1): void {
+  count(station: string, flow: RiderFlow, timeMs: number, bikes = 1): void {
     this.#of(station).count(flow, slotAt(this.calendar, timeMs).slot, bikes);
     this.#addToToday(flow, timeMs, bikes, 0);
   }
@@ -108,14 +108,14 @@ export class Rates {
   }
 
   /** Riders per hour on a usual day. It is 0 for a station that has not been seen. */
-  perHour(station: string, flow: Flow, slot: number): number {
+  perHour(station: string, flow: RiderFlow, slot: number): number {
     return this.#stations.get(station)?.perHour(flow, slot) ?? 0;
   }
 
   /**
    * The city's expected traffic at an instant, as a multiple of the usual. This is how rain and holidays affect plans.
    */
-  busyness(flow: Flow, timeMs: number): number {
+  busyness(flow: RiderFlow, timeMs: number): number {
     const { seen, usual, timeMs: asOfMs } = this.#today[flow];
     const lasting = Math.exp(-Math.max(0, timeMs - asOfMs) / SPELL_MS);
     return 1 + lasting * (Math.min(MOST_BUSYNESS, (seen + TODAY_GUESS) / (usual + TODAY_GUESS)) - 1);
@@ -125,7 +125,7 @@ export class Rates {
     return entry(this.#stations, station, () => new StationRates());
   }
 
-  #addToToday(flow: Flow, timeMs: number, seen: number, usual: number): void {
+  #addToToday(flow: RiderFlow, timeMs: number, seen: number, usual: number): void {
     const before = this.#today[flow];
     const newestMs = Math.max(before.timeMs, timeMs);
     const kept = Math.exp((before.timeMs - newestMs) / TODAY_MEMORY_MS);

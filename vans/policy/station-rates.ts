@@ -17,7 +17,7 @@ const GUESS_HOURS = 0.25;
 export const RENTALS = 0;
 export const RETURNS = 1;
 export const FLOWS = [RENTALS, RETURNS] as const;
-export type Flow = (typeof FLOWS)[number];
+export type RiderFlow = (typeof FLOWS)[number];
 
 /** The half hour and day type of an instant, and how much of that half hour is left. */
 export function slotAt(calendar: Calendar, timeMs: number): { slot: number; leftMs: number } {
@@ -34,21 +34,21 @@ export class StationRates {
   readonly #counts = new Float64Array(2 * SLOTS);
   readonly #hours = new Float64Array(2 * SLOTS);
 
-  count(flow: Flow, slot: number, bikes: number): void {
+  count(flow: RiderFlow, slot: number, bikes: number): void {
     this.#counts[flow * SLOTS + slot]! += bikes;
   }
 
   /**
    * Adds time in which the flow was possible. Only such time ages the sums, so an empty station keeps its rental rate.
    */
-  pass(flow: Flow, slot: number, spanMs: number): void {
+  pass(flow: RiderFlow, slot: number, spanMs: number): void {
     const at = flow * SLOTS + slot;
     const kept = MEMORY ** (spanMs / SLOT_MS);
     this.#counts[at]! *= kept;
     this.#hours[at] = this.#hours[at]! * kept + spanMs / HOUR_MS;
   }
 
-  perHour(flow: Flow, slot: number): number {
+  perHour(flow: RiderFlow, slot: number): number {
     return blend(this.#counts, flow, slot) / (blend(this.#hours, flow, slot) + GUESS_HOURS);
   }
 
@@ -70,7 +70,7 @@ export class StationRates {
   }
 }
 
-function blend(sums: Float64Array, flow: Flow, slot: number): number {
+function blend(sums: Float64Array, flow: RiderFlow, slot: number): number {
   const clock = slot % DAY_SLOTS;
   const around = (first: number) =>
     sums[first + clock]! +

@@ -1,12 +1,12 @@
 import assert from "node:assert";
 import { LearningDispatcher } from "./learning-dispatcher.ts";
 import { Play } from "./play.ts";
-import { type Dispatcher, failed, type LoggedStop, type Score, type Trial, WARM_UP_DAYS } from "./rules.ts";
+import { failed, type LoggedStop, type Trial, type TrialPolicy, type TrialScore, WARM_UP_DAYS } from "./rules.ts";
 import { THRESHOLDS, ThresholdRule, type Thresholds } from "./threshold-rule.ts";
 
 const TUNING_DAYS = 7;
 
-export interface Entry extends Score {
+export interface Entry extends TrialScore {
   readonly policy: "bicistream" | "none" | "threshold";
   readonly vans: number;
   readonly thresholds?: Thresholds;
@@ -27,16 +27,16 @@ export interface Comparison {
   readonly log: readonly LoggedStop[];
 }
 
-export interface Progress {
+export interface TrialProgress {
   /** Awaited after each simulated day, so that the caller can do other work, or stop the trial by throwing. */
   pause(): Promise<void>;
   scored(entry: Entry): void;
 }
 
-const NOBODY: Dispatcher = { nextStop: () => null, bikesToTake: () => 0 };
+const NOBODY: TrialPolicy = { nextStop: () => null, bikesToTake: () => 0 };
 
 /** Scores no vans, the threshold rule and our policy, with each fleet size up to `mostVans`. */
-export async function compare(trial: Trial, mostVans: number, progress: Progress): Promise<Comparison> {
+export async function compare(trial: Trial, mostVans: number, progress: TrialProgress): Promise<Comparison> {
   const entries: Entry[] = [];
   const add = (entry: Entry) => {
     entries.push(entry);
@@ -55,7 +55,7 @@ export async function compare(trial: Trial, mostVans: number, progress: Progress
   return { entries, log };
 }
 
-async function play(trial: Trial, vans: number, dispatcher: Dispatcher, { pause }: Progress): Promise<Play> {
+async function play(trial: Trial, vans: number, dispatcher: TrialPolicy, { pause }: TrialProgress): Promise<Play> {
   const played = new Play(trial, vans, dispatcher);
   for (let day = trial.split - WARM_UP_DAYS; day <= trial.to; day++) {
     played.until(trial.calendar.startOf(day + 1));
@@ -65,7 +65,7 @@ async function play(trial: Trial, vans: number, dispatcher: Dispatcher, { pause 
 }
 
 /** The thresholds with the fewest failures in the week before the split. */
-async function tune(trial: Trial, vans: number, progress: Progress): Promise<Thresholds> {
+async function tune(trial: Trial, vans: number, progress: TrialProgress): Promise<Thresholds> {
   const week = { ...trial, split: trial.split - TUNING_DAYS, to: trial.split - 1 };
   let best: { thresholds: Thresholds; failures: number } | undefined;
   for (const thresholds of THRESHOLDS) {

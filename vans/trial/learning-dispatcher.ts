@@ -3,8 +3,8 @@ import { DAY_FROM_HOUR } from "../../domain/trip.ts";
 import { type FailureForecast, forecastFailures } from "../policy/failures.ts";
 import { type PlannedStop, planInTurn } from "../policy/policy.ts";
 import { Rates } from "../policy/rates.ts";
-import { type Flow, RENTALS, RETURNS } from "../policy/station-rates.ts";
-import type { Dispatcher, Present, Ride, Trial } from "./rules.ts";
+import { RENTALS, RETURNS, type RiderFlow } from "../policy/station-rates.ts";
+import type { Present, Ride, Trial, TrialPolicy } from "./rules.ts";
 
 const ALWAYS = { rentals: true, returns: true };
 
@@ -12,7 +12,7 @@ const ALWAYS = { rentals: true, returns: true };
  * Our policy in the trial. Up to the split it learns from each recorded ride, once that has ended. From then on it sees
  * only what a live system would: the rentals and returns that succeed, and when stations are empty or full.
  */
-export class LearningDispatcher implements Dispatcher {
+export class LearningDispatcher implements TrialPolicy {
   readonly #rates: Rates;
   readonly #splitMs: number;
   /** The rides that end before the split and are not learnt yet. The earliest end is last, so `pop` returns it. */
@@ -43,7 +43,7 @@ export class LearningDispatcher implements Dispatcher {
     return this.#plan(van, { ...present, vans })?.bikes ?? 0;
   }
 
-  beforeChange(station: string, flow: Flow | null, present: Present): void {
+  beforeChange(station: string, flow: RiderFlow | null, present: Present): void {
     if (present.nowMs < this.#splitMs) return;
     this.#learnHistory(this.#splitMs);
     this.#watch(station, present);

@@ -4,8 +4,8 @@ import { firstWhere } from "../../common/lists.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { PARKING_S, PER_BIKE_S, shiftAt } from "../plan/van.ts";
 import type { Van } from "../policy/policy.ts";
-import { type Flow, RENTALS, RETURNS } from "../policy/station-rates.ts";
-import { type Dispatcher, type LoggedStop, type Score, type Trial, WARM_UP_DAYS } from "./rules.ts";
+import { RENTALS, RETURNS, type RiderFlow } from "../policy/station-rates.ts";
+import { type LoggedStop, type Trial, type TrialPolicy, type TrialScore, WARM_UP_DAYS } from "./rules.ts";
 
 /** How long a van with nothing to do waits before it asks again. */
 const WAIT_MS = 10 * MINUTE_MS;
@@ -28,7 +28,7 @@ const inOrder = (a: Event, b: Event): number =>
 
 /** Simulates the rides and the stations' stock, with a fleet that one dispatcher directs. */
 export class Play {
-  readonly score: Score = { trips: 0, noBike: 0, noDock: 0, bikesMoved: 0, vanKm: 0 };
+  readonly score: TrialScore = { trips: 0, noBike: 0, noDock: 0, bikesMoved: 0, vanKm: 0 };
   /** Every stop, those before the split too. */
   readonly log: LoggedStop[] = [];
   readonly #present: { nowMs: number; stock: Map<string, number>; vans: Van[] };
@@ -39,7 +39,7 @@ export class Play {
   constructor(
     private readonly trial: Trial,
     vans: number,
-    private readonly dispatcher: Dispatcher,
+    private readonly dispatcher: TrialPolicy,
   ) {
     const { calendar, docks, fill, depot, split } = trial;
     const nowMs = calendar.startOf(split - WARM_UP_DAYS);
@@ -135,7 +135,7 @@ export class Play {
     this.#schedule(freeMs, VAN, index);
   }
 
-  #change(station: string, by: number, flow: Flow | null): void {
+  #change(station: string, by: number, flow: RiderFlow | null): void {
     const { stock } = this.#present;
     const bikes = (stock.get(station) ?? Number.NaN) + by;
     assert(bikes >= 0 && bikes <= (this.trial.docks.get(station) ?? 0), "A station's stock must fit its docks.");
@@ -143,7 +143,7 @@ export class Play {
     stock.set(station, bikes);
   }
 
-  #count(name: keyof Score, amount: number): void {
+  #count(name: keyof TrialScore, amount: number): void {
     if (this.#present.nowMs >= this.#splitMs) this.score[name] += amount;
   }
 

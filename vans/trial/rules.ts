@@ -1,7 +1,7 @@
 import type { Calendar, Day } from "../../domain/calendar.ts";
 import type { Roads } from "../plan/roads.ts";
 import type { Van } from "../policy/policy.ts";
-import type { Flow } from "../policy/station-rates.ts";
+import type { RiderFlow } from "../policy/station-rates.ts";
 
 /** The split is the first scored day. The trial starts this many days earlier, so the assumed stock matters less. */
 export const WARM_UP_DAYS = 2;
@@ -42,13 +42,13 @@ export interface Present {
 }
 
 /** A policy, as the trial calls it. `van` is an index into `Present.vans`. */
-export interface Dispatcher {
+export interface TrialPolicy {
   /** Where a free van should go, and the bikes that it expects to pick up there. Null makes it wait a while. */
   nextStop(van: number, present: Present): { readonly station: string; readonly bikes: number } | null;
   /** The bikes to pick up at the station that the van was heading for, now that it is there. */
   bikesToTake(van: number, station: string, present: Present): number;
   /** Called just before a station's stock changes. `flow` is a rider's rental or return, or null for a van. */
-  beforeChange?(station: string, flow: Flow | null, present: Present): void;
+  beforeChange?(station: string, flow: RiderFlow | null, present: Present): void;
 }
 
 export interface LoggedStop {
@@ -60,7 +60,7 @@ export interface LoggedStop {
   readonly bikes: number;
 }
 
-export interface Score {
+export interface TrialScore {
   trips: number;
   noBike: number;
   noDock: number;
@@ -68,4 +68,4 @@ export interface Score {
   vanKm: number;
 }
 
-export const failed = ({ noBike, noDock }: Score): number => noBike + noDock;
+export const failed = ({ noBike, noDock }: TrialScore): number => noBike + noDock;

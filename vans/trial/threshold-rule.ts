@@ -1,5 +1,5 @@
 import { PARKING_S, PER_BIKE_S } from "../plan/van.ts";
-import type { Dispatcher, Present, Trial } from "./rules.ts";
+import type { Present, Trial, TrialPolicy } from "./rules.ts";
 
 /** Both are shares of a station's docks. */
 export interface Thresholds {
@@ -17,7 +17,7 @@ export const THRESHOLDS: readonly Thresholds[] = [0, 0.1, 0.2, 0.3, 0.4].flatMap
  * The common rule: fill or empty a nearly empty or full station to a fixed share of its docks. The van goes to the
  * station where it moves most bikes per minute.
  */
-export class ThresholdRule implements Dispatcher {
+export class ThresholdRule implements TrialPolicy {
   constructor(
     private readonly trial: Trial,
     private readonly thresholds: Thresholds,

@@ -1,12 +1,12 @@
 import { HOUR_MS } from "../../domain/calendar.ts";
-import type { Span } from "../../monitor/protocol.ts";
+import type { TimeSpan } from "../../monitor/protocol.ts";
 
 /** The slider's steps: each hour's end in each span, with the gaps between spans closed up. */
 export class Steps {
   readonly last: number;
-  readonly #spans: readonly Span[];
+  readonly #spans: readonly TimeSpan[];
 
-  constructor(spans: readonly Span[]) {
+  constructor(spans: readonly TimeSpan[]) {
     this.#spans = spans;
     this.last = Math.max(0, this.at(Infinity));
   }
@@ -26,5 +26,5 @@ export class Steps {
   }
 }
 
-const hoursIn = ({ fromMs, toMs }: Span, untilMs = Infinity) =>
+const hoursIn = ({ fromMs, toMs }: TimeSpan, untilMs = Infinity) =>
   Math.max(0, Math.ceil(Math.min(toMs, untilMs) / HOUR_MS) - Math.floor(fromMs / HOUR_MS));

@@ -5,7 +5,7 @@ import { stationNameIn } from "../../messages/data/index.ts";
 import { amongOrigins } from "../../messages/filters/index.ts";
 import { dashboardMessages, troubleMessages } from "../../messages/index.ts";
 import { type Times, timesIn } from "../../messages/times.ts";
-import type { Setup, Stock, View } from "../../monitor/protocol.ts";
+import type { Setup, StockStatus, View } from "../../monitor/protocol.ts";
 import { format, language } from "../language.ts";
 
 export const t = dashboardMessages(language);
@@ -40,7 +40,7 @@ export function deficitText(deficit: number): string {
   return t(deficit > 0 ? "deficit.lost" : "deficit.gained", { count: Math.abs(deficit) });
 }
 
-export function stockText({ state, bikes, freeDocks, ebikes, disabledBikes }: Stock): string {
+export function stockText({ state, bikes, freeDocks, ebikes, disabledBikes }: StockStatus): string {
   if (state === "closed") return t("stock.closed");
   const parts = [
     ebikes ? t("stock.withElectric", { bikes, electric: ebikes }) : t("stock.bikes", { bikes }),

@@ -4,7 +4,7 @@ import { useTheme } from "../dashboard/state/use-theme.ts";
 import { driverAddress, pauseText, stopName, t, taskText } from "../dashboard/van-words.ts";
 import { keepToken } from "../shared/token.ts";
 import { NextStop, Stepper } from "./next-stop.tsx";
-import { type Link, useFleet } from "./use-fleet.ts";
+import { type FleetLink, useFleet } from "./use-fleet.ts";
 
 const number = Number(new URLSearchParams(location.search).get("van")) || null;
 
@@ -43,7 +43,7 @@ export function App() {
   );
 }
 
-function Shift({ fleet, van, link }: { fleet: FleetView; van: VanView; link: Link }) {
+function Shift({ fleet, van, link }: { fleet: FleetView; van: VanView; link: FleetLink }) {
   const { heading, planned } = van;
   const isIdle = fleet.state === "working" && planned.length === 0;
   const waiting = pauseText(fleet) ?? t(isIdle ? "idle" : "planning");
@@ -71,7 +71,7 @@ function Shift({ fleet, van, link }: { fleet: FleetView; van: VanView; link: Lin
   );
 }
 
-function LoadForm({ load, capacity, link }: { load: number; capacity: number; link: Link }) {
+function LoadForm({ load, capacity, link }: { load: number; capacity: number; link: FleetLink }) {
   const [count, setCount] = useState(Math.min(load, capacity));
   return (
     <details class="card">
@@ -88,7 +88,7 @@ function LoadForm({ load, capacity, link }: { load: number; capacity: number; li
   );
 }
 
-function TokenForm({ link }: { link: Link }) {
+function TokenForm({ link }: { link: FleetLink }) {
   const [typed, setTyped] = useState("");
   const submit = (event: Event) => {
     event.preventDefault();

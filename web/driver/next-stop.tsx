@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import { bikesRange, type GivenStop, type VanView } from "../../vans/live/protocol.ts";
 import { reasonText, stopName, t, taskText } from "../dashboard/van-words.ts";
-import type { Link } from "./use-fleet.ts";
+import type { FleetLink } from "./use-fleet.ts";
 
 /** The second tap of a double tap must not finish the stop that has just appeared. */
 const SETTLE_MS = 600;
@@ -10,7 +10,7 @@ interface NextStopProps {
   readonly stop: GivenStop;
   readonly van: VanView;
   readonly capacity: number;
-  readonly link: Link;
+  readonly link: FleetLink;
 }
 
 export function NextStop({ stop, van, capacity, link }: NextStopProps) {

@@ -6,7 +6,7 @@ import { knownToken } from "../shared/token.ts";
 const POLL_MS = { waiting: 700, driving: 4000 };
 const PATIENCE_MS = 10_000;
 
-export interface Link {
+export interface FleetLink {
   readonly fleet: FleetView | null;
   /** How the last request went. */
   readonly status: "ok" | "lost" | "needs_token" | "no_van";
@@ -17,9 +17,9 @@ export interface Link {
 }
 
 /** Polls for the van's stop. On a phone's poor network, this works better than one long connection. */
-export function useFleet(van: number | null): Link {
+export function useFleet(van: number | null): FleetLink {
   const [fleet, setFleet] = useState<FleetView | null>(null);
-  const [status, setStatus] = useState<Link["status"]>("ok");
+  const [status, setStatus] = useState<FleetLink["status"]>("ok");
   const [refusal, setRefusal] = useState<string | null>(null);
   const [isSending, setSending] = useState(false);
   const turn = useRef({ latest: 0, timer: 0 }).current;
@@ -53,7 +53,7 @@ export function useFleet(van: number | null): Link {
     };
   }, []);
 
-  const report: Link["report"] = async (action, body = {}) => {
+  const report: FleetLink["report"] = async (action, body = {}) => {
     setSending(true);
     const failure = await ask(action, body);
     setRefusal(failure);

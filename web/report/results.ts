@@ -4,10 +4,10 @@ import type { Place } from "../../domain/station.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import type { Payload } from "../../sinks/report/payload.ts";
 import type { PackedRoutes } from "../../sinks/report/routes.ts";
-import { type DayType, type Rows, rowsOf } from "../../sinks/report/rows.ts";
+import { type DayType, type ReportRows, rowsOf } from "../../sinks/report/rows.ts";
 import { headed } from "../../sinks/report/wording.ts";
 import { language } from "../language.ts";
-import type { Column } from "./tables/columns.ts";
+import type { PageColumn } from "./tables/columns.ts";
 import { t } from "./words.ts";
 
 type Id = number | string;
@@ -29,7 +29,7 @@ export class Results {
   readonly userTypeName: (code: number) => string;
   readonly #tables: Payload["tables"];
   readonly #stations: Map<string, Payload["stations"][number]>;
-  readonly #rows = new Map<keyof Rows, unknown>();
+  readonly #rows = new Map<keyof ReportRows, unknown>();
 
   constructor(payload: Payload) {
     const { tables, routes, stations, plan, hasSheets, contents, userTypes, outlines, flows } = payload;
@@ -49,13 +49,13 @@ export class Results {
     this.#stations = new Map(stations.map((station) => [station.id, station]));
   }
 
-  rows<Name extends keyof Rows>(name: Name): readonly Rows[Name][] {
+  rows<Name extends keyof ReportRows>(name: Name): readonly ReportRows[Name][] {
     if (!this.#rows.has(name)) this.#rows.set(name, rowsOf(this.#tables, name));
-    return this.#rows.get(name) as Rows[Name][];
+    return this.#rows.get(name) as ReportRows[Name][];
   }
 
   /** A result table with these columns, as `DataTable` takes it. */
-  table<Name extends keyof Rows>(name: Name, columns: readonly Column<Rows[Name]>[]) {
+  table<Name extends keyof ReportRows>(name: Name, columns: readonly PageColumn<ReportRows[Name]>[]) {
     return { csv: `tables/${name}.csv`, rows: this.rows(name), columns };
   }
 

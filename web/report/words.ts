@@ -1,7 +1,7 @@
 /** The report's messages and names, in the page's language. */
 import { capital } from "../../messages/formats.ts";
 import { reportMessages } from "../../messages/index.ts";
-import type { DayType, Rows } from "../../sinks/report/rows.ts";
+import type { DayType, ReportRows } from "../../sinks/report/rows.ts";
 import { wordingIn } from "../../sinks/report/wording.ts";
 import { language } from "../language.ts";
 
@@ -14,5 +14,5 @@ export const dayTypeName = (type: DayType): string => t(`dayType.${type}`);
 export const inMinutes = (durationS: number | null): number | null => (durationS === null ? null : durationS / 60);
 
 /** `Mean of 4 Mondays` */
-export const meanOfWeekdays = ({ weekday, days }: Rows["weekdays"]): string =>
+export const meanOfWeekdays = ({ weekday, days }: ReportRows["weekdays"]): string =>
   t("meanOfWeekdays", { count: days, singular: weekdayName(weekday), plural: t("weekdays", { day: weekday }) });

@@ -1,11 +1,11 @@
 import { colourOn, type Scale } from "./scale.ts";
 
-export interface Key {
+export interface LegendKey {
   readonly name: string;
   readonly colour: string;
 }
 
-export const Legend = ({ keys }: { keys: readonly Key[] }) => (
+export const Legend = ({ keys }: { keys: readonly LegendKey[] }) => (
   <ul class="legend">
     {keys.map(({ name, colour }) => (
       <li key={name}>

@@ -15,7 +15,7 @@ export interface Stamps {
 /** Works out when each copy of a feed's status was true. This time never goes back, and is never in the future. */
 export class FeedClock {
   #stamps: string | null = null;
-  #updated: { readonly toldMs: number; readonly believedMs: number } | null = null;
+  #updated: { readonly statedMs: number; readonly believedMs: number } | null = null;
   #timeMs = Number.NEGATIVE_INFINITY;
 
   /** Null for a copy older than one already seen, as a cache may serve. */
@@ -26,18 +26,18 @@ export class FeedClock {
     // A time in the future is replaced by the present only once. If that happened at every poll, a frozen feed would
     // seem to be updating.
     if (isDated && stamps === this.#stamps) return this.#timeMs;
-    if (updatedMs !== null && updatedMs !== this.#updated?.toldMs) {
+    if (updatedMs !== null && updatedMs !== this.#updated?.statedMs) {
       const believedMs = Math.min(updatedMs, nowMs);
       if (this.#updated && believedMs < this.#updated.believedMs) return null;
-      this.#updated = { toldMs: updatedMs, believedMs };
+      this.#updated = { statedMs: updatedMs, believedMs };
     }
     this.#stamps = stamps;
 
     const declaredMs = updatedMs === null ? null : this.#updated?.believedMs;
     const newestMs = reportsMs.reduce((newest, each) => (each <= nowMs ? Math.max(newest, each) : newest), 0);
     // A report much later than `last_updated` shows that the feed is updating, but that field is not.
-    const toldMs = declaredMs && newestMs - declaredMs <= MOST_STATUS_AGE_MS ? declaredMs : newestMs;
-    this.#timeMs = Math.max(this.#timeMs, toldMs || nowMs);
+    const statedMs = declaredMs && newestMs - declaredMs <= MOST_STATUS_AGE_MS ? declaredMs : newestMs;
+    this.#timeMs = Math.max(this.#timeMs, statedMs || nowMs);
     return this.#timeMs;
   }
 }

@@ -2,11 +2,11 @@ import { DAY_MS, MINUTE_MS } from "../../../domain/calendar.ts";
 import type { Absence, Reading } from "../../../domain/stock.ts";
 import { wholeSeconds } from "./values.ts";
 
-export type Stock = Omit<Reading, "kind" | "timeMs">;
+export type UndatedReading = Omit<Reading, "kind" | "timeMs">;
 
 /** What a feed says about one station. */
 export interface Status {
-  readonly stock: Stock;
+  readonly stock: UndatedReading;
   /** `last_reported`: null if it holds no valid time, and minus infinity for "never". */
   readonly reportedMs: number | null;
 }
@@ -33,7 +33,7 @@ const HEARTBEAT_MS = 7.5 * MINUTE_MS;
 const SILENT_AFTER_MS = DAY_MS;
 const SECOND_MS = 1000;
 
-type Told = Reading | Absence;
+type StockFact = Reading | Absence;
 
 /**
  * Decides which statuses must be published, and with what time. A reading gets the time of the feed, and not that of
@@ -42,7 +42,7 @@ type Told = Reading | Absence;
  */
 export class ReadingDater {
   /** The last fact published for each station, or null if an earlier watcher published it. */
-  readonly #told: Map<string, Told | null>;
+  readonly #published: Map<string, StockFact | null>;
   /** The stations that had a current status in the last poll, and the time of that poll. */
   #vouched: ReadonlySet<string> = new Set();
   #feedMs = Number.NEGATIVE_INFINITY;
@@ -50,7 +50,7 @@ export class ReadingDater {
 
   /** `present` names the stations that were in the feed when it was last read. */
   constructor(present: Iterable<string> = []) {
-    this.#told = new Map(Array.from(present, (station) => [station, null]));
+    this.#published = new Map(Array.from(present, (station) => [station, null]));
   }
 
   /** The time of the newest poll, or minus infinity. */
@@ -58,54 +58,55 @@ export class ReadingDater {
     return this.#timeMs;
   }
 
-  news({ statuses, listed, feedMs, receivedMs }: Poll): Told[] {
+  news({ statuses, listed, feedMs, receivedMs }: Poll): StockFact[] {
     const isSilent = ({ reportedMs }: Status) => reportedMs !== null && feedMs - reportedMs >= SILENT_AFTER_MS;
     const vouched = statuses.filter((status) => !isSilent(status)).map(({ stock }) => stock);
     // If the counts change but the timestamps do not, the time of the download is the only time that we have.
     const isStuck = feedMs === this.#feedMs && vouched.some((stock) => this.#hasChanged(stock));
     const timeMs = Math.max(this.#timeMs, feedMs, isStuck ? wholeSeconds(receivedMs) : feedMs);
 
-    const gone = [...this.#told.keys()].filter((station) => !listed.has(station));
+    const gone = [...this.#published.keys()].filter((station) => !listed.has(station));
     const news = [
       ...vouched.flatMap((stock) => this.#reading(stock, timeMs)),
       ...statuses.filter(isSilent).flatMap(({ stock }) => this.#absence(stock.station, "silent", timeMs)),
       ...gone.flatMap((station) => this.#absence(station, "retired", timeMs)),
     ];
     // A retired station is remembered only while its return could share a second with its retirement.
-    for (const station of gone) if ((this.#told.get(station)?.timeMs ?? 0) < timeMs) this.#told.delete(station);
+    for (const station of gone)
+      if ((this.#published.get(station)?.timeMs ?? 0) < timeMs) this.#published.delete(station);
     this.#vouched = new Set(vouched.map(({ station }) => station));
     [this.#feedMs, this.#timeMs] = [feedMs, timeMs];
     return news;
   }
 
-  #hasChanged(stock: Stock): boolean {
-    const last = this.#told.get(stock.station);
+  #hasChanged(stock: UndatedReading): boolean {
+    const last = this.#published.get(stock.station);
     return last?.kind === "reading" && differ(last, stock);
   }
 
-  #reading(stock: Stock, timeMs: number): Told[] {
-    const last = this.#told.get(stock.station);
+  #reading(stock: UndatedReading, timeMs: number): StockFact[] {
+    const last = this.#published.get(stock.station);
     if (last?.kind === "reading" && !differ(last, stock) && timeMs - last.timeMs < HEARTBEAT_MS) return [];
-    return [this.#tell({ kind: "reading", ...stock, timeMs })];
+    return [this.#publish({ kind: "reading", ...stock, timeMs })];
   }
 
-  #absence(station: string, reason: Absence["reason"], timeMs: number): Told[] {
-    const last = this.#told.get(station);
+  #absence(station: string, reason: Absence["reason"], timeMs: number): StockFact[] {
+    const last = this.#published.get(station);
     if (last?.kind === "absence" && last.reason === reason) return [];
     // An outage is counted up to the last reading. So that reading is repeated at the time of the last poll in which
     // the station was current.
     const isOwed = last?.kind === "reading" && this.#vouched.has(station) && last.timeMs < this.#timeMs;
-    const owed = isOwed ? [this.#tell({ ...last, timeMs: this.#timeMs })] : [];
-    return [...owed, this.#tell({ kind: "absence", station, timeMs, reason })];
+    const owed = isOwed ? [this.#publish({ ...last, timeMs: this.#timeMs })] : [];
+    return [...owed, this.#publish({ kind: "absence", station, timeMs, reason })];
   }
 
-  #tell(fact: Told): Told {
-    const last = this.#told.get(fact.station);
-    const told = last && fact.timeMs <= last.timeMs ? { ...fact, timeMs: last.timeMs + SECOND_MS } : fact;
-    this.#told.set(fact.station, told);
-    return told;
+  #publish(fact: StockFact): StockFact {
+    const last = this.#published.get(fact.station);
+    const published = last && fact.timeMs <= last.timeMs ? { ...fact, timeMs: last.timeMs + SECOND_MS } : fact;
+    this.#published.set(fact.station, published);
+    return published;
   }
 }
 
 const STOCK_FIELDS = ["bikes", "freeDocks", "closed", "refusesReturns", "ebikes", "disabledBikes"] as const;
-const differ = (a: Stock, b: Stock): boolean => STOCK_FIELDS.some((field) => a[field] !== b[field]);
+const differ = (a: UndatedReading, b: UndatedReading): boolean => STOCK_FIELDS.some((field) => a[field] !== b[field]);

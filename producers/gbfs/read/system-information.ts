@@ -20,17 +20,17 @@ const information = fields({
 
 export function systemInformationOf(file: Envelope): SystemInformation {
   if (nameOf(file) !== "system_information") throw new FeedFailure("describes no system");
-  const told = information.parse(file.data);
-  const owner = told.attribution_organization_name ?? told.operator;
+  const declared = information.parse(file.data);
+  const owner = declared.attribution_organization_name ?? declared.operator;
   // From 3.0 on, the specification puts a feed that names no licence in the public domain.
   const implied = Number.parseFloat(file.version ?? "") >= 3 ? "CC0-1.0" : null;
   return {
     // BiciMAD's id is reserved for its trip files, whose station ids differ from those of the feed.
-    id: told.system_id === BICIMAD.id ? `${BICIMAD.id}-gbfs` : told.system_id,
-    name: told.name,
-    timeZone: timeZoneOf(told.timezone ?? told.time_zone),
+    id: declared.system_id === BICIMAD.id ? `${BICIMAD.id}-gbfs` : declared.system_id,
+    name: declared.name,
+    timeZone: timeZoneOf(declared.timezone ?? declared.time_zone),
     credit: owner === null ? null : `Data from ${owner}`,
-    licence: told.license_id ?? told.license_url ?? implied,
+    licence: declared.license_id ?? declared.license_url ?? implied,
   };
 }
 

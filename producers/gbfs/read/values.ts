@@ -74,9 +74,9 @@ export const fields = <Shape extends z.ZodRawShape>(shape: Shape) => z.preproces
 
 function inSnakeCase(value: unknown): unknown {
   if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
-  const told = Object.entries(value).filter(([, field]) => field !== null && field !== "");
-  const respelled = told
+  const present = Object.entries(value).filter(([, field]) => field !== null && field !== "");
+  const respelled = present
     .filter(([name]) => /[A-Z]/.test(name))
     .map(([name, field]) => [name.replace(/(?<=[a-z\d])(?=[A-Z])/g, "_").toLowerCase(), field] as const);
-  return Object.fromEntries([...respelled, ...told]);
+  return Object.fromEntries([...respelled, ...present]);
 }

@@ -2,7 +2,7 @@ import type { Problem } from "./problem.ts";
 import { type Opening, Route } from "./route.ts";
 
 /** Routes that the search changes in place. `undo` restores them to their state at the last `keep`. */
-export class Draft {
+export class DraftRoutes {
   /** Empty routes stay in the list, to be used again. */
   readonly routes: Route[] = [];
   readonly routeOf: (Route | null)[];

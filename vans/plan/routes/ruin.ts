@@ -1,11 +1,11 @@
 /** The ways in which one step of the search takes routes apart, all around one station. */
-import type { Draft } from "./draft.ts";
+import type { DraftRoutes } from "./draft.ts";
 import type { Problem } from "./problem.ts";
 import type { Route } from "./route.ts";
 
 /** Uniform in [0, 1). */
-export type Random = () => number;
-export const below = (random: Random, limit: number): number => Math.floor(random() * limit);
+export type UniformRandom = () => number;
+export const below = (random: UniformRandom, limit: number): number => Math.floor(random() * limit);
 
 const LONGEST_STRING = 10;
 const MOST_STRINGS = 3;
@@ -15,7 +15,7 @@ const SAME_ROUTE_CHANCE = 0.3;
 const NEAR = 10;
 
 /** Removes a few strings of consecutive stops. Returns their stations, and nearby ones that were unserved. */
-export function removeStrings(problem: Problem, draft: Draft, centre: number, random: Random): number[] {
+export function removeStrings(problem: Problem, draft: DraftRoutes, centre: number, random: UniformRandom): number[] {
   const loose: number[] = [];
   let strings = 1 + below(random, MOST_STRINGS);
   let unserved = 1 + below(random, 2 * NEAR);
@@ -43,7 +43,7 @@ export function removeStrings(problem: Problem, draft: Draft, centre: number, ra
  * Makes a neighbour the next stop after `centre`, by moving whole parts of routes. This keeps together stops whose
  * loads suit each other. Putting them back one by one would seldom do that.
  */
-export function reconnect(problem: Problem, draft: Draft, centre: number, random: Random): void {
+export function reconnect(problem: Problem, draft: DraftRoutes, centre: number, random: UniformRandom): void {
   const nearest = problem.nearest(centre);
   const own = draft.routeOf[centre];
   const neighbour = nearest[below(random, Math.min(NEAR, nearest.length))]!;

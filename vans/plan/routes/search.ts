@@ -1,6 +1,6 @@
-import { Draft } from "./draft.ts";
+import { DraftRoutes } from "./draft.ts";
 import type { Problem } from "./problem.ts";
-import { below, type Random, reconnect, removeStrings } from "./ruin.ts";
+import { below, reconnect, removeStrings, type UniformRandom } from "./ruin.ts";
 
 /** The temperatures at the start and the end of a cooling, as shares of the mean distance between two stops. */
 const TEMPERATURES = [0.5, 0.01] as const;
@@ -9,7 +9,7 @@ const RECONNECT_CHANCE = 0.3;
 const SOUND_SHARE = 0.4;
 const REVIEW_STEPS = 100;
 
-export interface Found {
+export interface BestRoutes {
   readonly routes: number[][];
   readonly distance: number;
   readonly unserved: number;
@@ -22,8 +22,8 @@ export interface Found {
  */
 export class Search {
   /** The best draft with no overflow so far: the one that serves most bikes, and among those the shortest. */
-  best: Found = { routes: [], distance: 0, unserved: Infinity };
-  readonly #draft: Draft;
+  best: BestRoutes = { routes: [], distance: 0, unserved: Infinity };
+  readonly #draft: DraftRoutes;
   readonly #meanRoad: number;
   /** What serving a bike is worth in distance: more than any detour. */
   readonly #prize: number;
@@ -33,9 +33,9 @@ export class Search {
 
   constructor(
     private readonly problem: Problem,
-    private readonly random: Random,
+    private readonly random: UniformRandom,
   ) {
-    this.#draft = new Draft(problem);
+    this.#draft = new DraftRoutes(problem);
     this.#prize = 2 * problem.from.reduce((longest, road) => Math.max(longest, road), 0) || 1;
     // At this cost no overflow is ever worth it, so the first draft is a valid result.
     this.#overflowCost = 2 * this.#prize * (problem.capacity + 1);

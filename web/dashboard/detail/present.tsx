@@ -1,5 +1,5 @@
 import type { Absence } from "../../../domain/stock.ts";
-import type { StationDetail, Stock } from "../../../monitor/protocol.ts";
+import type { StationDetail, StockStatus } from "../../../monitor/protocol.ts";
 import { format } from "../../language.ts";
 import { useScene } from "../state/scene.ts";
 import { chanceText, stockText, t, whenText } from "../words.ts";
@@ -50,7 +50,7 @@ export function Present({ detail }: { detail: StationDetail }) {
   );
 }
 
-function Absent({ reason, stock }: { reason: Absence["reason"]; stock: Stock | null }) {
+function Absent({ reason, stock }: { reason: Absence["reason"]; stock: StockStatus | null }) {
   const scene = useScene();
   return (
     <p class="note">
@@ -60,7 +60,7 @@ function Absent({ reason, stock }: { reason: Absence["reason"]; stock: Stock | n
   );
 }
 
-function LastReading({ stock, capacity }: { stock: Stock; capacity: number | null }) {
+function LastReading({ stock, capacity }: { stock: StockStatus; capacity: number | null }) {
   const scene = useScene();
   const { state, stale, timeMs, bikes, freeDocks, disabledBikes = 0 } = stock;
   const unusable =

@@ -10,9 +10,9 @@ const SIDES = {
   docks: { list: "needDocks", tone: "over", chance: "pFull" },
 } as const;
 
-type Side = keyof typeof SIDES;
+type NeedSide = keyof typeof SIDES;
 
-export function Needs({ of }: { of: Side }) {
+export function Needs({ of }: { of: NeedSide }) {
   const { view, byStock } = useScene();
   const { list, tone } = SIDES[of];
   const needs = view[list];
@@ -28,7 +28,7 @@ export function Needs({ of }: { of: Side }) {
   );
 }
 
-function Row({ need, of, rank }: { need: Need; of: Side; rank: number }) {
+function Row({ need, of, rank }: { need: Need; of: NeedSide; rank: number }) {
   const { stations, statuses, byStock } = useScene();
   const station = stations.get(need.station);
   const { stock, runningDeficit } = statuses.get(need.station)!;

@@ -4,7 +4,7 @@ import type { Stations } from "../../../domain/station.ts";
 import type { Times } from "../../../messages/times.ts";
 import type { Clock, Events, Setup, StationStatus, View } from "../../../monitor/protocol.ts";
 import type { FleetView } from "../../../vans/live/protocol.ts";
-import type { Address } from "./use-address.ts";
+import type { PageAddress } from "./use-address.ts";
 import type { Theme } from "./use-theme.ts";
 
 /** Everything that the page shows at this moment. */
@@ -29,8 +29,8 @@ export interface Scene {
   readonly lost: boolean;
   readonly times: Times;
   readonly theme: Theme;
-  readonly address: Address;
-  go(change: Partial<Address>): void;
+  readonly address: PageAddress;
+  go(change: Partial<PageAddress>): void;
 }
 
 export const SceneContext = createContext<Scene | null>(null);

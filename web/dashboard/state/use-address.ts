@@ -2,7 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 import { EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
 
 /** What the operator has chosen, as in `#station=43&at=2019-06-01T16:00Z`. */
-export interface Address {
+export interface PageAddress {
   readonly station: string | null;
   /** Null means that the page follows the stream's time. */
   readonly atMs: number | null;
@@ -11,14 +11,14 @@ export interface Address {
 /** Browsers refuse more than a few dozen rewrites of the address a second, and a dragged slider makes more. */
 const SETTLE_MS = 150;
 
-function parse(hash: string): Address {
+function parse(hash: string): PageAddress {
   const fields = new URLSearchParams(hash.slice(1));
   const atMs = Date.parse(fields.get("at") ?? "");
   return { station: fields.get("station") || null, atMs: atMs >= EARLIEST_MS && atMs <= LATEST_MS ? atMs : null };
 }
 
 /** Empty when nothing is chosen. */
-export function hashOf({ station, atMs }: Address): string {
+export function hashOf({ station, atMs }: PageAddress): string {
   const fields = [
     ...(station === null ? [] : [`station=${encodeURIComponent(station)}`]),
     ...(atMs === null ? [] : [`at=${new Date(atMs).toISOString().slice(0, 16)}Z`]),
@@ -26,9 +26,9 @@ export function hashOf({ station, atMs }: Address): string {
   return fields.length > 0 ? `#${fields.join("&")}` : "";
 }
 
-const hrefOf = (address: Address) => hashOf(address) || location.pathname + location.search;
+const hrefOf = (address: PageAddress) => hashOf(address) || location.pathname + location.search;
 
-export function useAddress(): [Address, (change: Partial<Address>) => void] {
+export function useAddress(): [PageAddress, (change: Partial<PageAddress>) => void] {
   const [address, setAddress] = useState(() => parse(location.hash));
 
   useEffect(() => {
@@ -42,7 +42,7 @@ export function useAddress(): [Address, (change: Partial<Address>) => void] {
     return () => clearTimeout(timer);
   }, [address]);
 
-  const go = (change: Partial<Address>) => {
+  const go = (change: Partial<PageAddress>) => {
     const next = { ...address, ...change };
     // The browser's Back button undoes the choice of a station, but not each step of the slider.
     if (next.station !== address.station) history.pushState(null, "", hrefOf(next));

@@ -1,12 +1,12 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 
-export interface Question {
+export interface ApiQuestion {
   readonly path: string;
   readonly atMs: number | null;
 }
 
 /** `value` is null when the server answers 404. */
-export type Answer<Value> = Question & { readonly value: Value | null };
+export type Answer<Value> = ApiQuestion & { readonly value: Value | null };
 
 const TIMEOUT_MS = 10_000;
 
@@ -14,9 +14,9 @@ const TIMEOUT_MS = 10_000;
  * The API's latest answer. It is requested again whenever the question or `revision` changes. Only one request runs at
  * a time and only the newest question waits, so dragging the slider cannot build up a queue.
  */
-export function useAnswer<Value>(question: Question | null, revision: unknown): Answer<Value> | null {
+export function useAnswer<Value>(question: ApiQuestion | null, revision: unknown): Answer<Value> | null {
   const [answer, setAnswer] = useState<Answer<Value> | null>(null);
-  const line = useRef({ busy: false, waiting: null as Question | null }).current;
+  const line = useRef({ busy: false, waiting: null as ApiQuestion | null }).current;
 
   useEffect(() => {
     line.waiting = question;
@@ -38,7 +38,7 @@ export function useAnswer<Value>(question: Question | null, revision: unknown): 
   return answer?.path === question?.path ? answer : null;
 }
 
-async function ask<Value>(question: Question): Promise<Answer<Value>> {
+async function ask<Value>(question: ApiQuestion): Promise<Answer<Value>> {
   const query = question.atMs === null ? "" : `?at=${question.atMs}`;
   const response = await fetch(question.path + query, { signal: AbortSignal.timeout(TIMEOUT_MS) });
   if (!response.ok && response.status !== 404) throw new Error(response.statusText);

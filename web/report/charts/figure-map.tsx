@@ -9,7 +9,7 @@ import { StationMap } from "../../shared/map/station-map.tsx";
 import { placeOn, type Scale } from "../../shared/scale.ts";
 import type { Results } from "../results.ts";
 
-interface Props {
+interface FigureMapProps {
   readonly results: Results;
   /** The description for screen readers. */
   readonly label: string;
@@ -32,7 +32,7 @@ export const hasMap = (results: Results, ids: Iterable<string>): boolean => [...
  * Shows one figure as the size of each station's dot and the shade of each district. It renders nothing if no station
  * has coordinates.
  */
-export function FigureMap(props: Props) {
+export function FigureMap(props: FigureMapProps) {
   const { results, label, name, stations, districts, tone, format, flows = [], moves = [] } = props;
   const dots = dotsOf(props);
   if (dots.length === 0) return null;
@@ -72,13 +72,13 @@ export function FigureMap(props: Props) {
   );
 }
 
-function scaleOf(figures: ReadonlyMap<string, number>, tone: Props["tone"]): Scale {
+function scaleOf(figures: ReadonlyMap<string, number>, tone: FigureMapProps["tone"]): Scale {
   const most = Math.max(0, largest([...figures.values()], Math.abs));
   return tone === "both" ? { even: 0, short: most, over: -most } : { even: 0, [tone]: most };
 }
 
 /** Coordinates far from the rest are a mistake, such as 0°, 0°, so that station is left off the map. */
-function dotsOf({ results, stations, tone }: Props): Dot[] {
+function dotsOf({ results, stations, tone }: FigureMapProps): Dot[] {
   const inCity = new Set(cityOf([...stations.keys()].flatMap((id) => results.placeOf(id) ?? [])));
   const scale = scaleOf(stations, tone);
   return [...stations].flatMap(([id, value]) => {

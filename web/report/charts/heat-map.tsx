@@ -13,7 +13,7 @@ import { categoryAxis, nameAxis } from "./style.ts";
 
 use(HeatmapChart);
 
-interface Props {
+interface HeatMapProps {
   readonly results: Results;
   readonly label: string;
   readonly balances: readonly Balance[];
@@ -27,7 +27,7 @@ const HEADING_PX = 62;
 /** Pale enough for the figure in a cell to be read. */
 const MOST_OPACITY = 0.8;
 
-export function HeatMap({ results, label, balances, scale }: Props) {
+export function HeatMap({ results, label, balances, scale }: HeatMapProps) {
   const cells = balances.flatMap(({ byBand }, row) => byBand.map((deficit, band) => [band, row, deficit] as const));
   const cellText = (deficit: number) =>
     deficit === 0 ? "" : format.decimal(deficit, scale >= 20 ? 0 : scale >= 1 ? 1 : 2);

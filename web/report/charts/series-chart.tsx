@@ -2,17 +2,17 @@ import type { EChartsOption, SeriesOption } from "echarts";
 import { format as formats } from "../../language.ts";
 import { Chart } from "../../shared/chart/chart.tsx";
 import { type Pointed, STILL, TEXT, textWidthPx, tooltip } from "../../shared/chart/style.ts";
-import { type Key, Legend } from "../../shared/legend.tsx";
+import { Legend, type LegendKey } from "../../shared/legend.tsx";
 import { categoryAxis, GRID, nameAxis, valueAxis } from "./style.ts";
 
-export interface Series<Row> extends Key {
+export interface Series<Row> extends LegendKey {
   readonly value: (row: Row) => number | null;
   readonly line?: boolean;
   /** Bars with the same stack are drawn on top of each other, in one place. */
   readonly stack?: string;
 }
 
-interface Props<Row> {
+interface SeriesChartProps<Row> {
   readonly label: string;
   readonly rows: readonly Row[];
   readonly series: readonly Series<Row>[];
@@ -30,7 +30,7 @@ interface Props<Row> {
 }
 
 /** Bars or lines over named categories. A series with no values is left out of both the chart and the legend. */
-export function SeriesChart<Row>(props: Props<Row>) {
+export function SeriesChart<Row>(props: SeriesChartProps<Row>) {
   const { label, rows, unit, tick, title = tick, format = formats.amount, sideways = false } = props;
   const series = props.series.filter(({ value }) => rows.some((row) => value(row) !== null));
   const heightPx = props.heightPx ?? (sideways ? 56 + rows.length * (12 + 13 * series.length) : 250);

@@ -1,6 +1,6 @@
 import { sum } from "../../../common/lists.ts";
 import { capital } from "../../../messages/formats.ts";
-import type { Rows } from "../../../sinks/report/rows.ts";
+import type { ReportRows } from "../../../sinks/report/rows.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
@@ -12,7 +12,7 @@ import { ageName, t } from "../words.ts";
 
 const RANKED_STATIONS = 10;
 
-type Winner = Rows["busiest-stations"];
+type Winner = ReportRows["busiest-stations"];
 
 function nameOfGroup({ dimension, value }: Winner, results: SectionProps["results"]): string {
   if (dimension === "weekday") return capital(t("weekdays", { day: String(value) }));

@@ -1,7 +1,7 @@
 import { weekdayOf } from "../../../domain/calendar.ts";
 import { meanOver } from "../../../domain/results.ts";
 import { capital } from "../../../messages/formats.ts";
-import type { Rows } from "../../../sinks/report/rows.ts";
+import type { ReportRows } from "../../../sinks/report/rows.ts";
 import { dayOfDate } from "../../../sinks/report/wording.ts";
 import { format } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
@@ -14,7 +14,7 @@ import { FoldedTable } from "../tables/data-table.tsx";
 import { timeline } from "../timeline.ts";
 import { meanOfWeekdays, t, weekdayName } from "../words.ts";
 
-type Slot = Partial<Rows["days"]>;
+type Slot = Partial<ReportRows["days"]>;
 
 const dayName = (date: string) => capital(format.day(date));
 const monthName = (month: string) => capital(format.month(month));
@@ -82,7 +82,7 @@ const PerWeekday = ({ results, coded }: SectionProps & { coded: boolean }) => (
 );
 
 /** The bars are totals, so a tick shows how many days of its month have data, if there is room. */
-function monthTick({ month, days }: Rows["months"], months: number): string {
+function monthTick({ month, days }: ReportRows["months"], months: number): string {
   const name = format.month(month, "short");
   return months > 4 ? name.replace(/\s/, "\n") : `${name}\n${t("dayCount", { count: days })}`;
 }

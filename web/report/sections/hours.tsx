@@ -1,6 +1,6 @@
 import { sum } from "../../../common/lists.ts";
 import { DAY_TYPES } from "../../../domain/calendar.ts";
-import type { Rows } from "../../../sinks/report/rows.ts";
+import type { ReportRows } from "../../../sinks/report/rows.ts";
 import { sentences } from "../../../sinks/report/wording.ts";
 import { format } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
@@ -14,7 +14,11 @@ import { ageLabel, dayTypeName, hoursName, t } from "../words.ts";
 
 const HOURS = Array.from({ length: 24 }, (_, hour) => hour);
 
-function Profile({ results, name, rows }: SectionProps & { name: string; rows: readonly Rows["hours-by-age"][] }) {
+function Profile({
+  results,
+  name,
+  rows,
+}: SectionProps & { name: string; rows: readonly ReportRows["hours-by-age"][] }) {
   const series = DAY_TYPES.filter((type) => results.days[type] > 0).map((type) => ({
     name: dayTypeName(type),
     colour: type === "weekday" ? COLOURS.main : COLOURS.second,

@@ -1,11 +1,11 @@
 import { capital } from "../../../messages/formats.ts";
-import type { Group } from "../../../sinks/report/rows.ts";
+import type { RiderGroup } from "../../../sinks/report/rows.ts";
 import { format } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import { type Column, figure, named } from "../tables/columns.ts";
+import { figure, named, type PageColumn } from "../tables/columns.ts";
 import { ageRange, meanDuration, medianDuration, trips } from "../tables/common.ts";
 import { DataTable } from "../tables/data-table.tsx";
 import { inMinutes, seconds, t } from "../words.ts";
@@ -18,18 +18,18 @@ const userType = (results: SectionProps["results"]) =>
   );
 const share = figure(
   t("share"),
-  (row: Group) => row.share,
+  (row: RiderGroup) => row.share,
   (value) => format.percent(value / 100, 2),
 );
 
-function Groups<Row extends Group>({
+function Groups<Row extends RiderGroup>({
   by,
   rows,
   csv,
   title,
 }: {
   title?: string;
-  by: Column<Row>;
+  by: PageColumn<Row>;
   rows: readonly Row[];
   csv: string;
 }) {

@@ -1,5 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
-import { type Route, unpackRoutes } from "../../../sinks/report/routes.ts";
+import { type RouteRow, unpackRoutes } from "../../../sinks/report/routes.ts";
 import { sentences } from "../../../sinks/report/wording.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
@@ -13,7 +13,7 @@ import { ageLabel, inMinutes, seconds, t } from "../words.ts";
 const CSV = "tables/routes-by-age.csv";
 
 /** The most used route between two stations, or a round trip if there is no other. Rows must be sorted by route. */
-function mostRidden(routes: readonly Route[]): Route | undefined {
+function mostRidden(routes: readonly RouteRow[]): RouteRow | undefined {
   let best = routes[0];
   let most = 0;
   let ridden = 0;
@@ -47,7 +47,7 @@ export function Routes({ results }: SectionProps) {
     outward.map((route) => route.destination),
     fullNameOf,
   );
-  const chooseOrigin = (origin: Route["origin"]) => {
+  const chooseOrigin = (origin: RouteRow["origin"]) => {
     const onward = routes.filter((route) => route.origin === origin);
     choose(onward.find((route) => route.destination === chosen.destination) ?? mostRidden(onward));
   };
@@ -72,7 +72,7 @@ export function Routes({ results }: SectionProps) {
         format={(minutes) => seconds(minutes * 60)}
         series={[{ name: t("meanDuration"), colour: COLOURS.second, value: (route) => inMinutes(route.meanDurationS) }]}
       />
-      <FoldedTable<Route>
+      <FoldedTable<RouteRow>
         title={t("routes.table")}
         csv={CSV}
         rows={routes}

@@ -12,7 +12,7 @@ import { COLOUR_OF, fromPercent, inPercent, lengthOf, type ServiceProps, say, sh
 
 const RANKED_STATIONS = 12;
 
-interface Props extends ServiceProps {
+interface PlacesProps extends ServiceProps {
   readonly kind: OutageKind;
   readonly districts: readonly DistrictService[];
 }
@@ -32,7 +32,7 @@ function sharesBy<Row extends ServiceMinutes>(
 }
 
 /** Ranks by time and not by share. Otherwise a station that was observed for five minutes could come first. */
-function Ranking({ results, service, kind }: Props) {
+function Ranking({ results, service, kind }: PlacesProps) {
   const ranked = service.stations.filter((own) => own[kind] > 0).sort((a, b) => b[kind] - a[kind]);
   const most = ranked[0]?.[kind] ?? 1;
   return (
@@ -50,7 +50,7 @@ function Ranking({ results, service, kind }: Props) {
   );
 }
 
-function Districts({ service, kind, districts }: Props) {
+function Districts({ service, kind, districts }: PlacesProps) {
   if (districts.every(({ district }) => district === null))
     return <Card title={say("districts.title")} note={say("districts.none")} />;
   const nameOf = ({ district }: DistrictService) => district ?? say("districts.unknown");

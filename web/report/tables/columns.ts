@@ -2,7 +2,7 @@ import { plain } from "../../../common/safe-text.ts";
 import { format } from "../../language.ts";
 import { alphabetical } from "../controls.tsx";
 
-export interface Column<Row> {
+export interface PageColumn<Row> {
   readonly heading: string;
   readonly numeric: boolean;
   /** Whether the column holds names, which may be long. */
@@ -18,7 +18,7 @@ export function figure<Row>(
   heading: string,
   value: (row: Row) => number | null,
   write: (value: number) => string = format.decimal,
-): Column<Row> {
+): PageColumn<Row> {
   return {
     heading,
     numeric: true,
@@ -34,7 +34,7 @@ export function named<Row, Code extends number | string>(
   code: (row: Row) => Code,
   nameOf: (code: Code) => string,
   order: "by code" | "by name" = "by code",
-): Column<Row> {
+): PageColumn<Row> {
   return {
     heading,
     numeric: false,
@@ -56,7 +56,7 @@ export function named<Row, Code extends number | string>(
   };
 }
 
-export interface Order {
+export interface RowOrder {
   readonly column: number;
   readonly descending: boolean;
 }
@@ -64,9 +64,9 @@ export interface Order {
 /** The rows that hold every word of the query, in order. Equal rows keep the order they came in. */
 export function arrange<Row>(
   rows: readonly Row[],
-  columns: readonly Column<Row>[],
+  columns: readonly PageColumn<Row>[],
   query: string,
-  order: Order | null,
+  order: RowOrder | null,
 ): readonly Row[] {
   const words = plain(query).split(" ").filter(Boolean);
   const tests = words.map((word) => columns.map((column) => column.holding(word)));

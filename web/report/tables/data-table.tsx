@@ -1,14 +1,14 @@
 import { useMemo, useState } from "preact/hooks";
 import { t } from "../words.ts";
-import { arrange, type Column, type Order } from "./columns.ts";
+import { arrange, type PageColumn, type RowOrder } from "./columns.ts";
 
-interface Props<Row> {
+interface DataTableProps<Row> {
   /** The CSV file that holds these rows, if there is one, relative to the result folder. */
   readonly csv?: string;
   /** The table's name for screen readers. By default, the name of its file. */
   readonly name?: string;
   readonly rows: readonly Row[];
-  readonly columns: readonly Column<NoInfer<Row>>[];
+  readonly columns: readonly PageColumn<NoInfer<Row>>[];
   /** The heading of the column that the table is first sorted by, largest first. */
   readonly rankedBy?: string;
   readonly pageRows?: number;
@@ -17,9 +17,9 @@ interface Props<Row> {
 /** A wider table does not fit a phone. There its rows take two lines, so that none is cut off at the edge. */
 const MOST_COLUMNS_IN_A_LINE = 3;
 
-export function DataTable<Row>({ csv, name = csv ?? "", rows, columns, rankedBy, pageRows = 12 }: Props<Row>) {
+export function DataTable<Row>({ csv, name = csv ?? "", rows, columns, rankedBy, pageRows = 12 }: DataTableProps<Row>) {
   const ranked = columns.findIndex(({ heading }) => heading === rankedBy);
-  const [order, setOrder] = useState<Order | null>(ranked < 0 ? null : { column: ranked, descending: true });
+  const [order, setOrder] = useState<RowOrder | null>(ranked < 0 ? null : { column: ranked, descending: true });
   const [query, setQuery] = useState("");
   const [limit, setLimit] = useState(pageRows);
   const found = useMemo(() => arrange(rows, columns, query, order), [rows, query, order]);
@@ -90,7 +90,7 @@ export function DataTable<Row>({ csv, name = csv ?? "", rows, columns, rankedBy,
 }
 
 /** The rows behind a chart. They are sorted and drawn only when asked for. */
-export function FoldedTable<Row>({ title, ...table }: Props<Row> & { title: string }) {
+export function FoldedTable<Row>({ title, ...table }: DataTableProps<Row> & { title: string }) {
   const [opened, setOpened] = useState(false);
   return (
     <details onToggle={() => setOpened(true)}>

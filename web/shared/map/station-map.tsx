@@ -7,7 +7,7 @@ import { SHADE_OPACITY } from "./district-layer.ts";
 import type { Arrow, Drawing } from "./drawing.ts";
 import { MapView, type ViewOptions } from "./map-view.ts";
 
-interface Props extends ViewOptions {
+interface StationMapProps extends ViewOptions {
   /** The description for screen readers. */
   readonly label: string;
   readonly drawing: Drawing;
@@ -18,7 +18,15 @@ interface Props extends ViewOptions {
 }
 
 /** The map of both pages. It needs no network, unless it is given tiles. */
-export function StationMap({ label, drawing, flows, flowsName, nameOf, tiles = null, inDocument = false }: Props) {
+export function StationMap({
+  label,
+  drawing,
+  flows,
+  flowsName,
+  nameOf,
+  tiles = null,
+  inDocument = false,
+}: StationMapProps) {
   const element = useRef<HTMLDivElement>(null);
   const view = useRef<MapView>(null);
   const headsId = useId();
@@ -78,7 +86,11 @@ export function StationMap({ label, drawing, flows, flowsName, nameOf, tiles = n
   );
 }
 
-function arrowsOf(flows: readonly TripFlow[], places: ReadonlyMap<string, Place>, nameOf: Props["nameOf"]): Arrow[] {
+function arrowsOf(
+  flows: readonly TripFlow[],
+  places: ReadonlyMap<string, Place>,
+  nameOf: StationMapProps["nameOf"],
+): Arrow[] {
   const most = flows[0]?.trips ?? 1;
   return flows.toReversed().flatMap(({ origin, destination, trips }) => {
     const [from, to] = [places.get(origin), places.get(destination)];
