@@ -69,7 +69,7 @@ const dispatcher = new Dispatcher({
   vans: VANS,
   capacity: BIKES,
   makeFleet: (stations) => fleetOf({ vans: VANS, van: BIKES }, placed(stations)),
-  keeper: { read: (key) => (key.startsWith("rates") ? learner.save() : null), write() {} },
+  store: { read: (key) => (key.startsWith("rates") ? learner.save() : null), write() {} },
   log,
 });
 async function planned(): Promise<void> {

@@ -54,12 +54,32 @@ export function parseDate(text: string): Day | null {
   return dayOf(Number(year), Number(month), Number(dayOfMonth));
 }
 
+/** The local time of an instant, where clocks have this offset from UTC. */
+export function localTimeAt(timeMs: number, offsetMs: number): LocalTime {
+  const wall = new Date(timeMs + offsetMs);
+  const day = Math.floor(wall.getTime() / DAY_MS) | 0;
+  const hour = wall.getUTCHours();
+  return {
+    day,
+    year: wall.getUTCFullYear(),
+    month: wall.getUTCMonth() + 1,
+    dayOfMonth: wall.getUTCDate(),
+    weekday: weekdayOf(day),
+    weekend: weekdayOf(day) > 4,
+    hour,
+    band: BAND_START_HOURS.findLastIndex((start) => start <= hour),
+    offsetMs,
+  };
+}
+
 /** Every offset from UTC, and every clock change, is in whole quarter hours. So one look-up serves a quarter hour. */
 const SLOT_MS = 15 * MINUTE_MS;
 const MOST_CACHED_SLOTS = 200_000;
 
 const twoDigits = (value: number) => (value < 10 ? `0${value}` : String(value));
-const clockText = (minutes: number) => `${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}`;
+/** `08:05`, from minutes since midnight. */
+export const clockText = (minutes: number): string =>
+  `${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}`;
 
 /** Local time in one zone. The machine's own zone and locale never matter. */
 export class Calendar {
@@ -149,21 +169,7 @@ export class Calendar {
   }
 
   #lookUp(slot: number): LocalTime {
-    const offsetMs = this.#offsetAt(slot * SLOT_MS);
-    const wall = new Date(slot * SLOT_MS + offsetMs);
-    const day = Math.floor(wall.getTime() / DAY_MS) | 0;
-    const hour = wall.getUTCHours();
-    const local: LocalTime = {
-      day,
-      year: wall.getUTCFullYear(),
-      month: wall.getUTCMonth() + 1,
-      dayOfMonth: wall.getUTCDate(),
-      weekday: weekdayOf(day),
-      weekend: weekdayOf(day) > 4,
-      hour,
-      band: BAND_START_HOURS.findLastIndex((start) => start <= hour),
-      offsetMs,
-    };
+    const local = localTimeAt(slot * SLOT_MS, this.#offsetAt(slot * SLOT_MS));
     if (this.#slots.size >= MOST_CACHED_SLOTS) this.#slots.clear();
     this.#slots.set(slot, local);
     return local;

@@ -2,7 +2,7 @@
  * Invented trips, on which users' functions are tried when a table is defined. The results go into the table's
  * fingerprint. So these trips must never change, or no stored fingerprint would match any more.
  */
-import { BAND_START_HOURS, DAY_MS, HOUR_MS, type LocalTime, weekdayOf } from "../../domain/calendar.ts";
+import { DAY_MS, HOUR_MS, type LocalTime, localTimeAt } from "../../domain/calendar.ts";
 import type { TableTrip } from "./types.ts";
 
 export interface Sample {
@@ -29,7 +29,8 @@ function sample(spread: (step: number) => number): Sample {
   const station = (n: number) => (n < 10_000 ? n % (n < 5000 ? 5000 : 300) : n < 10_500 ? null : `S${n % 50}`);
   const origin = station(spread(7919));
   const seconds = spread(4241);
-  const start = localTime(FIRST_DAY + spread(1), spread(6007) % 24);
+  // The time zone is UTC. A `Calendar` would take a tenth of a second for this many samples.
+  const start = localTimeAt((FIRST_DAY + spread(1)) * DAY_MS + (spread(6007) % 24) * HOUR_MS, 0);
   const trip = {
     startMs: start.day * DAY_MS + start.hour * HOUR_MS + (spread(883) % 3600) * 1000,
     durationS: seconds <= 10_850 ? seconds - 50 : 10_800 + 300 * (seconds - 10_850) ** 2,
@@ -39,20 +40,4 @@ function sample(spread: (step: number) => number): Sample {
     ageRange: spread(9001) % 7,
   };
   return { trip, start };
-}
-
-/** The time zone is UTC. A `Calendar` would take a tenth of a second for this many samples. */
-function localTime(day: number, hour: number): LocalTime {
-  const date = new Date(day * DAY_MS);
-  const weekday = weekdayOf(day);
-  return {
-    ...{ day, year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, dayOfMonth: date.getUTCDate() },
-    ...{
-      weekday,
-      weekend: weekday > 4,
-      hour,
-      band: BAND_START_HOURS.findLastIndex((from) => from <= hour),
-      offsetMs: 0,
-    },
-  };
 }

@@ -2,16 +2,34 @@
 import * as dimensions from "../dimensions.ts";
 import * as measures from "../measures.ts";
 
-const { date, year, quarter, month, weekday, dayType, hour, band } = dimensions;
-const { ageRange, userType, duration, origin, destination, station, zone, direction } = dimensions;
 export const DIMENSIONS = {
-  ...{ date, year, quarter, month, weekday, dayType, hour, band },
-  ...{ ageRange, userType, duration, origin, destination, station, zone, direction },
+  date: dimensions.date,
+  year: dimensions.year,
+  quarter: dimensions.quarter,
+  month: dimensions.month,
+  weekday: dimensions.weekday,
+  dayType: dimensions.dayType,
+  hour: dimensions.hour,
+  band: dimensions.band,
+  ageRange: dimensions.ageRange,
+  userType: dimensions.userType,
+  duration: dimensions.duration,
+  origin: dimensions.origin,
+  destination: dimensions.destination,
+  station: dimensions.station,
+  zone: dimensions.zone,
+  direction: dimensions.direction,
 };
 
-const { count, share, meanDuration, medianDuration, dayCount, meanDailyUsers } = measures;
-const { departures, arrivals, deficit, movements } = measures;
 export const MEASURES = {
-  ...{ count, share, meanDuration, medianDuration, dayCount, meanDailyUsers },
-  ...{ departures, arrivals, deficit, movements },
+  count: measures.count,
+  share: measures.share,
+  meanDuration: measures.meanDuration,
+  medianDuration: measures.medianDuration,
+  dayCount: measures.dayCount,
+  meanDailyUsers: measures.meanDailyUsers,
+  departures: measures.departures,
+  arrivals: measures.arrivals,
+  deficit: measures.deficit,
+  movements: measures.movements,
 };

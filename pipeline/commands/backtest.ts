@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { counted, csvCell } from "../../common/safe-text.ts";
+import { counted } from "../../common/safe-text.ts";
 import { Calendar, type Day, dateText } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Rejection } from "../../domain/row.ts";
@@ -9,7 +9,7 @@ import { backtest as forecastAndScore, type MadeForecast } from "../../forecast/
 import type { Score } from "../../forecast/score.ts";
 import { rejectedRows } from "../../messages/warnings/index.ts";
 import type { FileOptions, Source } from "../../producers/input/input.ts";
-import { lines } from "../../sinks/files/csv.ts";
+import { csvOf } from "../../sinks/files/csv.ts";
 import type { Context } from "../context.ts";
 import { openFolder } from "../outputs/outputs.ts";
 import { openFiles } from "../sources/files.ts";
@@ -70,10 +70,15 @@ async function readingsIn({ log, signal }: Context, sources: readonly Source[]) 
   return { readings, rejections, cuts };
 }
 
-const forecastsCsv = (forecasts: readonly MadeForecast[], calendar: Calendar): string =>
-  lines(
+const forecastsCsv = (forecasts: readonly MadeForecast[], calendar: Calendar): Buffer =>
+  csvOf(
     "station,made_at,hours,bikes,p_empty,p_full",
-    forecasts.map(({ station, madeAtMs, hours, bikes, pEmpty, pFull }) =>
-      [csvCell(station), calendar.secondText(madeAtMs), hours, bikes, pEmpty.toFixed(4), pFull.toFixed(4)].join(),
-    ),
+    forecasts.map(({ station, madeAtMs, hours, bikes, pEmpty, pFull }) => [
+      station,
+      calendar.secondText(madeAtMs),
+      hours,
+      bikes,
+      pEmpty.toFixed(4),
+      pFull.toFixed(4),
+    ]),
   );

@@ -1,11 +1,10 @@
 import { join } from "node:path";
 import { daysByType } from "../../analyses/coverage.ts";
 import { deficitOnDays } from "../../analyses/tables/stations.ts";
-import { csvCell } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { areaTest } from "../../domain/filters.ts";
 import type { PlannedMove } from "../../domain/results.ts";
-import { lines } from "../../sinks/files/csv.ts";
+import { csvOf } from "../../sinks/files/csv.ts";
 import { FileSink } from "../../sinks/files/file-sink.ts";
 import type { Totals } from "../../state/totals.ts";
 import { type FleetOptions, fleetOf, placed } from "../../vans/files/fleet.ts";
@@ -82,10 +81,8 @@ function wholeCity(source: OpenFiles): OpenFiles {
   return { ...source, reading: null, settings: { ...source.settings, filters, district: null } };
 }
 
-const planCsv = (moves: readonly PlannedMove[]): string =>
-  lines(
+const planCsv = (moves: readonly PlannedMove[]): Buffer =>
+  csvOf(
     "day_type,band,origin,destination,bikes,km",
-    moves.map((move) =>
-      [move.dayType, move.band, csvCell(move.origin), csvCell(move.destination), move.bikes, move.km.toFixed(3)].join(),
-    ),
+    moves.map((move) => [move.dayType, move.band, move.origin, move.destination, move.bikes, move.km.toFixed(3)]),
   );

@@ -4,7 +4,7 @@ import type { Vans } from "../../monitor/dashboard.ts";
 import { vanRoutes } from "../../monitor/http/van-routes.ts";
 import { fleetOf, placed } from "../../vans/files/fleet.ts";
 import { Dispatcher } from "../../vans/live/dispatcher.ts";
-import { openKeeper, vanFolderOf } from "../../vans/live/folder.ts";
+import { openVanStore, vanFolderOf } from "../../vans/live/folder.ts";
 import { DEFAULT_VAN_BIKES } from "../../vans/plan/move.ts";
 import type { Context } from "../context.ts";
 import { originRefusal } from "../options/counting.ts";
@@ -25,7 +25,7 @@ export async function openVans(
     vans,
     capacity: van,
     makeFleet: (stations) => fleetOf({ vans, van, depot, distances }, placed(stations)),
-    keeper: openKeeper(context, vanFolderOf(options)),
+    store: openVanStore(context, vanFolderOf(options)),
     log: context.log,
   });
   context.defer(() => dispatcher.stop());

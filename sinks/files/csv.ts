@@ -8,10 +8,6 @@ const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
 
-/** Joins a header and rows into CSV text. The cells must already be escaped. */
-export const lines = (header: string, rows: readonly string[]): string =>
-  rows.length === 0 ? `${header}\n` : `${header}\n${rows.join("\n")}\n`;
-
 /** Escapes text from the input as a cell. The result has one character per UTF-8 byte, as `CsvWriter.text` needs. */
 const cellBytes = (text: string): string => Buffer.from(csvCell(text)).toString("latin1");
 
@@ -107,3 +103,7 @@ export function tableCsv({ columns, rows }: Table): Buffer {
   }
   return csv.bytes;
 }
+
+/** A small file, from its header and its rows. Text is escaped, and null is an empty cell. */
+export const csvOf = (header: string, rows: Table["rows"]): Buffer =>
+  tableCsv({ columns: header.split(",").map((name) => ({ name })), rows });

@@ -1,4 +1,3 @@
-import { csvCell } from "../../common/safe-text.ts";
 import { isOutage } from "../../domain/alert.ts";
 import { type Day, dateText } from "../../domain/calendar.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
@@ -6,7 +5,7 @@ import { compareIds } from "../../domain/station.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
 import { alertResult } from "../results.ts";
-import { CsvWriter, lines } from "./csv.ts";
+import { CsvWriter, csvOf } from "./csv.ts";
 import type { VersionedFile } from "./written-files.ts";
 
 const counts = (csv: CsvWriter, flow: Flow) =>
@@ -39,20 +38,20 @@ function stockHours({ calendar, stock }: Totals, day: Day): Buffer {
   return csv.bytes;
 }
 
-function stockAlerts({ calendar, stock }: Totals, day: Day): string {
+function stockAlerts({ calendar, stock }: Totals, day: Day): Buffer {
   const rows = stock
     .alertsOn(day)
     .filter((alert) => !isOutage(alert))
     .sort((a, b) => a.startMs - b.startMs || compareIds(a.station, b.station) || compareIds(a.kind, b.kind))
     .map((alert) => alertResult(alert, calendar))
-    .map(({ opened, station, kind, cleared, peak }) => [opened, csvCell(station), kind, cleared, peak].join());
-  return lines("opened,station,kind,cleared,peak", rows);
+    .map(({ opened, station, kind, cleared, peak }) => [opened, station, kind, cleared, peak]);
+  return csvOf("opened,station,kind,cleared,peak", rows);
 }
 
 /** The files of the days that have changed since this version of the totals. */
 export function dayFiles(totals: Totals, since: number): VersionedFile[] {
   const files: VersionedFile[] = [];
-  const add = (folder: string, day: Day, version: number, content: (totals: Totals, day: Day) => string | Buffer) =>
+  const add = (folder: string, day: Day, version: number, content: (totals: Totals, day: Day) => Buffer) =>
     version > since &&
     files.push({ name: `${folder}/${dateText(day)}.csv`, version, content: () => content(totals, day) });
   for (const { day, version, departures, hasStationDays } of totals.trips.days) {

@@ -5,7 +5,7 @@ import { amongOrigins, filterPhrases } from "../../messages/filters/index.ts";
 import { summaryMessages } from "../../messages/index.ts";
 import { routeSheets } from "../../vans/files/route-sheets.ts";
 import { closing } from "./closing.ts";
-import { type Html, html, inertJson } from "./html.ts";
+import { type Html, html, inertJson, pageOf } from "./html.ts";
 import type { ReportInput } from "./input.ts";
 import { opening, titleOf } from "./opening.ts";
 import { ownTables } from "./own-tables.ts";
@@ -20,19 +20,7 @@ export function renderReport(input: ReportInput): string {
   const { style, script, policy } = assets;
   const { ledger, service, language } = input;
   const charted = ledger.counted > 0 || (service !== undefined && isObserved(service));
-  return html`<!doctype html>
-<html lang="${language}">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="${policy}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="generator" content="bicistream">
-<title>${titleOf(input)}</title>
-<link rel="icon" href="data:,">
-<style>${style}</style>
-</head>
-<body>
-${opening(input)}
+  const body = html`${opening(input)}
 <main>
 <div id="charts"></div>
 ${charted && html`<noscript><p class="nothing">${summaryMessages(language)("needsScript")}</p></noscript>`}
@@ -40,10 +28,8 @@ ${input.rounds !== undefined && routeSheets(input.rounds, input.stations, langua
 ${ownTables(input.ownTables, language, amongOrigins(input.filters, language))}${closing(input)}
 </main>
 ${charted && html`<script id="payload" type="application/json">${inertJson(payloadOf(input))}</script>`}
-${charted && html`<script>${script}</script>`}
-</body>
-</html>
-`.markup;
+${charted && html`<script>${script}</script>`}`;
+  return pageOf(language, titleOf(input), policy, style, body);
 }
 
 let assets: { style: Html; script: Html; policy: Html } | undefined;

@@ -14,7 +14,12 @@ import { sentences, wordingIn } from "./wording.ts";
 function subjectOf({ language, stations, system }: ReportInput, service: ServiceLevels) {
   const format = formatsIn(language);
   return {
-    ...{ language, stations, system, service, format, ...wordingIn(language) },
+    language,
+    stations,
+    system,
+    service,
+    format,
+    ...wordingIn(language),
     t: serviceMessages(language),
     total: totalOf(service.stations),
     nameOf: (id: string) => stationNameIn(language, id, stations.get(id)?.name),

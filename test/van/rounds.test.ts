@@ -46,7 +46,7 @@ test("names and ids stay text in every file", async () => {
   const stations = new Map(PLACED.map((station) => [station.id, { ...station, name, number: name }]));
   const planned = await roundsOf(1, ["=A", "B", 4]);
   const [csv, , gpx] = routeFiles(planned.bands, stations).map(({ content }) => content());
-  expect(csv).toContain(",'=A,4,");
+  expect(String(csv)).toContain(",'=A,4,");
   expect(gpx).toContain("<name>1. &#60;script&#62;&#34;&#38;\ufffd\ufffd</name>");
   expect(routeSheets(planned, stations).markup).toContain("(no. &#60;script&#62;");
   expect(routeSheets(planned, stations).markup).not.toContain("<script");

@@ -1,6 +1,5 @@
-import { csvCell } from "../../common/safe-text.ts";
 import { type Stations, stationLabel } from "../../domain/station.ts";
-import { lines } from "../../sinks/files/csv.ts";
+import { csvOf } from "../../sinks/files/csv.ts";
 import type { ResultFile } from "../../sinks/folder/result-folder.ts";
 import { html } from "../../sinks/report/html.ts";
 import type { BandRounds, RoundStop } from "../plan/routes/rounds.ts";
@@ -19,33 +18,24 @@ export function routeFiles(bands: readonly BandRounds[], stations: Stations): Re
   ];
 }
 
-const routesCsv = (bands: readonly BandRounds[]): string =>
-  lines(
+const routesCsv = (bands: readonly BandRounds[]): Buffer =>
+  csvOf(
     "day_type,band,van,stop,station,bikes,load,minutes,km",
     bands.flatMap(({ dayType, band, rounds }) =>
       rounds.flatMap((round, van) =>
-        round.map(({ station, bikes, load, seconds, km }, stop) =>
-          [
-            dayType,
-            band,
-            van + 1,
-            stop,
-            csvCell(station),
-            bikes,
-            load,
-            (seconds / 60).toFixed(1),
-            km.toFixed(3),
-          ].join(),
-        ),
+        round.map(({ station, bikes, load, seconds, km }, stop) => {
+          const minutes = (seconds / 60).toFixed(1);
+          return [dayType, band, van + 1, stop, station, bikes, load, minutes, km.toFixed(3)];
+        }),
       ),
     ),
   );
 
-const unservedCsv = (bands: readonly BandRounds[]): string =>
-  lines(
+const unservedCsv = (bands: readonly BandRounds[]): Buffer =>
+  csvOf(
     "day_type,band,station,bikes",
     bands.flatMap(({ dayType, band, unserved }) =>
-      unserved.map(({ station, bikes }) => [dayType, band, csvCell(station), bikes].join()),
+      unserved.map(({ station, bikes }) => [dayType, band, station, bikes]),
     ),
   );
 

@@ -1,4 +1,4 @@
-import { bandHours } from "../../domain/calendar.ts";
+import { bandHours, clockText } from "../../domain/calendar.ts";
 import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
 import type { Stations } from "../../domain/station.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
@@ -6,7 +6,6 @@ import { capital, formatsIn } from "../../messages/formats.ts";
 import { summaryMessages, vanPageMessages } from "../../messages/index.ts";
 import { type Html, html } from "../../sinks/report/html.ts";
 import { type BandRounds, type FleetRounds, figuresOf, type RoundStop } from "../plan/routes/rounds.ts";
-import { clockText } from "../plan/routes/words.ts";
 
 function wordsFor(stations: Stations, language: Language) {
   const [t, format] = [vanPageMessages(language), formatsIn(language)];

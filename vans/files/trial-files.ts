@@ -1,6 +1,5 @@
-import { csvCell } from "../../common/safe-text.ts";
 import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
-import { lines } from "../../sinks/files/csv.ts";
+import { csvOf } from "../../sinks/files/csv.ts";
 import type { ResultFile } from "../../sinks/folder/result-folder.ts";
 import type { Entry } from "../trial/compare.ts";
 import { failed } from "../trial/rules.ts";
@@ -16,19 +15,17 @@ export const trialFiles = (account: TrialAccount, language: Language = DEFAULT_L
 const byKey = (a: Entry, b: Entry): number =>
   Number(a.policy > b.policy) - Number(a.policy < b.policy) || a.vans - b.vans;
 
-const trialCsv = (entries: readonly Entry[]): string =>
-  lines(
+const trialCsv = (entries: readonly Entry[]): Buffer =>
+  csvOf(
     "policy,vans,trips,failed,no_bike,no_dock,bikes_moved,van_km",
     entries.toSorted(byKey).map((entry) => {
       const { policy, vans, trips, noBike, noDock, bikesMoved, vanKm } = entry;
-      return [policy, vans, trips, failed(entry), noBike, noDock, bikesMoved, Math.round(vanKm)].join();
+      return [policy, vans, trips, failed(entry), noBike, noDock, bikesMoved, Math.round(vanKm)];
     }),
   );
 
-const logCsv = ({ log, trial }: TrialAccount): string =>
-  lines(
+const logCsv = ({ log, trial }: TrialAccount): Buffer =>
+  csvOf(
     "time,van,station,bikes",
-    log.map(({ timeMs, van, station, bikes }) =>
-      [trial.calendar.secondText(timeMs), van, csvCell(station), bikes].join(),
-    ),
+    log.map(({ timeMs, van, station, bikes }) => [trial.calendar.secondText(timeMs), van, station, bikes]),
   );

@@ -1,11 +1,12 @@
 import type { Language } from "../../domain/language.ts";
 import { formatsIn } from "../../messages/formats.ts";
 import { vanPageMessages } from "../../messages/index.ts";
-import { type Html, html } from "../../sinks/report/html.ts";
+import { type Html, html, pageOf } from "../../sinks/report/html.ts";
 import { type Entry, savedByLastVan } from "../trial/compare.ts";
 import { failed } from "../trial/rules.ts";
 import { type TrialAccount, trialNotes } from "./trial-account.ts";
 
+const POLICY = html`default-src 'none'; style-src 'unsafe-inline'; img-src data:`;
 const STYLE: Html = {
   markup: `
 :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif; print-color-adjust: exact; }
@@ -28,18 +29,7 @@ li { margin-bottom: .4rem; }
 export function trialPage(account: TrialAccount, language: Language): string {
   const { entries } = account;
   const t = vanPageMessages(language);
-  return html`<!doctype html>
-<html lang="${language}">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${t("trial.title")}</title>
-<link rel="icon" href="data:,">
-<style>${STYLE}</style>
-</head>
-<body>
-<h1>${t(account.simulated ? "trial.simulatedTitle" : "trial.title")}</h1>
+  const body = html`<h1>${t(account.simulated ? "trial.simulatedTitle" : "trial.title")}</h1>
 <p>${headline(entries, language)} ${t("trial.failure")}</p>
 <h2>${t("trial.avoided")}</h2>
 ${chart(entries, language)}
@@ -47,10 +37,8 @@ ${chart(entries, language)}
 <div class="wide" role="region" aria-label="${t("trial.scores")}" tabindex="0">${scores(entries, language)}</div>
 <p>${t("trial.rule")}</p>
 <h2>${t("trial.assumes")}</h2>
-<ul>${trialNotes(account, language, formatsIn(language).date).map((note) => html`<li>${note}</li>`)}</ul>
-</body>
-</html>
-`.markup;
+<ul>${trialNotes(account, language, formatsIn(language).date).map((note) => html`<li>${note}</li>`)}</ul>`;
+  return pageOf(language, t("trial.title"), POLICY, STYLE, body);
 }
 
 function headline(entries: readonly Entry[], language: Language): string {

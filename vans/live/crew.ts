@@ -58,10 +58,10 @@ export class Crew {
   #saved: SavedCrew;
 
   constructor(
-    private readonly keeper: VanStore,
+    private readonly store: VanStore,
     private readonly key: string,
   ) {
-    this.#saved = (keeper.read(key)?.data as SavedCrew | undefined) ?? { vans: {}, visits: [] };
+    this.#saved = (store.read(key)?.data as SavedCrew | undefined) ?? { vans: {}, visits: [] };
   }
 
   /** Changes after every update, and when a stop has expired. */
@@ -118,7 +118,7 @@ export class Crew {
 
   #change(number: number, change: Partial<CrewVan>, visits = this.#saved.visits): void {
     const data = { vans: { ...this.#saved.vans, [number]: { ...this.#van(number), ...change } }, visits };
-    this.keeper.write(this.key, { data, blocks: [] });
+    this.store.write(this.key, { data, blocks: [] });
     this.#saved = data;
     this.#changes++;
   }

@@ -7,9 +7,8 @@ import type { Totals } from "../../state/totals.ts";
 import { shiftAt } from "../plan/van.ts";
 import { Crew } from "./crew.ts";
 import type { VanStore } from "./folder.ts";
-import { type MakeFleet, Network } from "./network.ts";
 import type { FleetView, VanView } from "./protocol.ts";
-import { type FleetPlan, noPlan, Rounds, servableAt } from "./rounds.ts";
+import { type FleetPlan, type MakeFleet, Network, noPlan, Rounds, servableAt } from "./rounds.ts";
 import { Slices } from "./slices.ts";
 
 const GLANCE_MS = 100;
@@ -24,7 +23,7 @@ export interface DispatcherOptions {
   readonly vans: number;
   readonly capacity: number;
   readonly makeFleet: MakeFleet;
-  readonly keeper: VanStore;
+  readonly store: VanStore;
   readonly log: Log;
 }
 
@@ -41,7 +40,7 @@ export class Dispatcher {
   #isWorking = false;
 
   constructor(readonly options: DispatcherOptions) {
-    this.#system = this.#open(String(options.keeper.read(LAST_SYSTEM)?.data ?? ""));
+    this.#system = this.#open(String(options.store.read(LAST_SYSTEM)?.data ?? ""));
   }
 
   get crew(): Crew {
@@ -79,7 +78,7 @@ export class Dispatcher {
     const { id, timeZone } = systemOf(totals.settings);
     const name = JSON.stringify([id, timeZone, totals.simulated]);
     if (name === this.#system.name) return;
-    this.options.keeper.write(LAST_SYSTEM, { data: name, blocks: [] });
+    this.options.store.write(LAST_SYSTEM, { data: name, blocks: [] });
     this.#system = this.#open(name);
     this.#made = null;
   }
@@ -111,9 +110,9 @@ export class Dispatcher {
   }
 
   #open(name: string) {
-    const { keeper, makeFleet, log } = this.options;
-    const rounds = new Rounds(keeper, `rates ${name}`, new Network(makeFleet, log), new Slices(this.#stop.signal));
-    return { name, crew: new Crew(keeper, `vans ${name}`), rounds };
+    const { store, makeFleet, log } = this.options;
+    const rounds = new Rounds(store, `rates ${name}`, new Network(makeFleet, log), new Slices(this.#stop.signal));
+    return { name, crew: new Crew(store, `vans ${name}`), rounds };
   }
 
   /** Until the next plan is ready, shows the last plan without the stops that the driver has finished or skipped. */

@@ -37,7 +37,7 @@ export function vanFolderOf({
   return join(XDG_STATE_HOME || APPDATA || usual, "bicistream", "vans", name);
 }
 
-export function openKeeper(context: { defer(cleanUp: () => unknown): void }, path: string): VanStore {
+export function openVanStore(context: { defer(cleanUp: () => unknown): void }, path: string): VanStore {
   const folder = holdFolder(path);
   context.defer(() => folder.release());
   const store = folder.open(`It is left as it is. Move ${path} away, and the vans start again, empty, at the depot.`);

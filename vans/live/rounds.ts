@@ -1,15 +1,16 @@
+import type { Log } from "../../common/log.ts";
 import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
-import { stationLabel } from "../../domain/station.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import { type Station, stationLabel } from "../../domain/station.ts";
 import type { Reading } from "../../domain/stock.ts";
 import type { Board } from "../../monitor/view/board.ts";
 import { Moment } from "../../monitor/view/moment.ts";
 import type { Totals } from "../../state/totals.ts";
-import { shiftAt } from "../plan/van.ts";
+import { type Fleet, shiftAt } from "../plan/van.ts";
 import type { PlannedStop } from "../policy/policy.ts";
 import type { Crew } from "./crew.ts";
 import type { VanStore } from "./folder.ts";
 import { Learner } from "./learner.ts";
-import type { Network } from "./network.ts";
 import { Planner } from "./planner.ts";
 import type { FleetState, Stop, VanView } from "./protocol.ts";
 import type { Slices } from "./slices.ts";
@@ -42,7 +43,7 @@ export class Rounds {
   #kept = { wallMs: Date.now(), untilMs: 0 };
 
   constructor(
-    private readonly keeper: VanStore,
+    private readonly store: VanStore,
     private readonly key: string,
     private readonly network: Network,
     private readonly slices: Slices,
@@ -95,13 +96,13 @@ export class Rounds {
     const learner = this.#planner?.learner;
     const kept = learner?.untilMs !== this.#kept.untilMs && learner?.save();
     if (!learner || !kept) return;
-    this.keeper.write(this.key, kept);
+    this.store.write(this.key, kept);
     this.#kept = { wallMs: Date.now(), untilMs: learner.untilMs };
   }
 
   /** When a replay restarts, the rates are reset. Otherwise they would know its future, and learn each day twice. */
   #plannerAt({ calendar }: Totals, nowMs: number): Planner {
-    this.#planner ??= new Planner(new Learner(calendar, this.keeper.read(this.key)));
+    this.#planner ??= new Planner(new Learner(calendar, this.store.read(this.key)));
     if (this.#planner.learner.untilMs > nowMs + HOUR_MS) this.#planner = new Planner(new Learner(calendar, null));
     return this.#planner;
   }
@@ -130,4 +131,37 @@ export function servableAt(totals: Totals, nowMs: number): Servable {
     lack: read.length === 0 ? "no_stock" : fresh.length === 0 ? "stale_stock" : null,
     readings: new Map(open.map((reading) => [reading.station, reading])),
   };
+}
+
+/** Makes the fleet, with roads between the stations that have coordinates. */
+export type MakeFleet = (stations: readonly Station[]) => Promise<Fleet>;
+
+/** The roads and the depot. They are made again when a station is added, moved or retired. */
+export class Network {
+  /** The last fleet that could be made. One new station that is missing from a road table must not stop all vans. */
+  fleet: Fleet | null = null;
+  trouble: string | null = null;
+  #madeFrom = "";
+
+  constructor(
+    private readonly make: MakeFleet,
+    private readonly log: Log,
+  ) {}
+
+  async follow({ stations, stock }: Totals): Promise<void> {
+    const retired = new Set(stock.stations.flatMap(({ station, absent }) => (absent === "retired" ? [station] : [])));
+    const listed = [...stations.values()].filter(({ id }) => !retired.has(id));
+    const basis = JSON.stringify(listed.map(({ id, place }) => [id, place]));
+    if (basis === this.#madeFrom) return;
+    try {
+      this.fleet = await this.make(listed);
+      this.trouble = null;
+    } catch (error) {
+      if (!(error instanceof BicistreamError)) throw error;
+      const trouble = this.fleet ? `${error.message} The vans keep to the stations that they knew.` : error.message;
+      if (trouble !== this.trouble) this.log.warn(trouble);
+      this.trouble = trouble;
+    }
+    this.#madeFrom = basis;
+  }
 }

@@ -8,7 +8,7 @@ import type { MoveSolver, StationBikes } from "./transport.ts";
 export interface MoveLimits {
   readonly maxKm?: number | undefined;
   readonly vanBikes?: number | undefined;
-  /** The whole city is planned, but only the moves from or to these stations are kept, and only their needs told. */
+  /** The whole city is planned, but only the moves from or to these stations are kept, and only their needs count. */
   readonly isInArea?: (station: string) => boolean;
 }
 

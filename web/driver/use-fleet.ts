@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { FleetView } from "../../vans/live/protocol.ts";
 import { t } from "../dashboard/van-words.ts";
-import { knownToken } from "../shared/token.ts";
+import { post } from "../shared/browser.ts";
 
 const POLL_MS = { waiting: 700, driving: 4000 };
 const PATIENCE_MS = 10_000;
@@ -75,14 +75,10 @@ function refusalText(action: string, code: number, answer: unknown): string {
 /** The code is 0 when there was no response, or it was not our JSON. */
 async function send(van: number | null, action: string, body: object): Promise<{ code: number; answer: unknown }> {
   const signal = AbortSignal.timeout(PATIENCE_MS);
-  const headers = {
-    "content-type": "application/json",
-    ...(knownToken() && { authorization: `Bearer ${knownToken()}` }),
-  };
   try {
     const response = await (van === null
       ? fetch("api/vans", { signal })
-      : fetch(`api/vans/${van}/${action}`, { method: "POST", headers, body: JSON.stringify(body), signal }));
+      : post(`api/vans/${van}/${action}`, body, signal));
     return { code: response.status, answer: await response.json() };
   } catch {
     return { code: 0, answer: null };

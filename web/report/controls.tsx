@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useId } from "preact/hooks";
+import { format } from "../language.ts";
 
 interface PickerProps<Value> {
   readonly label: string;
@@ -45,6 +46,22 @@ export const Card = ({ title, note, children }: CardProps) => (
 );
 
 export const Nothing = ({ children }: { children: ComponentChildren }) => <p class="nothing">{children}</p>;
+
+interface BarsProps {
+  /** Sorted with the largest first. */
+  readonly rows: readonly (readonly [name: string, value: number])[];
+  readonly write?: (value: number) => string;
+}
+
+export const Bars = ({ rows, write = format.amount }: BarsProps) => (
+  <ol>
+    {rows.map(([name, value], at) => (
+      <li key={at} style={{ "--share": `${(100 * value) / (rows[0]?.[1] ?? value)}%` }}>
+        <span>{name}</span> <b>{write(value)}</b>
+      </li>
+    ))}
+  </ol>
+);
 
 const collator = new Intl.Collator("es", { numeric: true });
 

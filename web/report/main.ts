@@ -5,8 +5,8 @@ import "./own-tables.css";
 import "./print.css";
 import "./sheets.css";
 import { h, render } from "preact";
-import { Results } from "./results.ts";
+import { resultsOf } from "./results.ts";
 import { Sections } from "./sections/all.tsx";
 
-const results = new Results(JSON.parse(document.getElementById("payload")!.textContent));
+const results = resultsOf(JSON.parse(document.getElementById("payload")!.textContent));
 render(h(Sections, { results }), document.getElementById("charts")!);

@@ -1,10 +1,6 @@
 import { counted } from "../../../common/safe-text.ts";
-import { bandHours } from "../../../domain/calendar.ts";
+import { bandHours, clockText } from "../../../domain/calendar.ts";
 import type { BandRounds } from "./rounds.ts";
-
-/** `08:05`, from minutes since midnight. */
-export const clockText = (minutes: number): string =>
-  [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
 
 /** `weekday 06:00–09:00` */
 export const bandName = ({ dayType, band }: Pick<BandRounds, "dayType" | "band">): string =>

@@ -1,7 +1,7 @@
 import type { EChartsOption, SeriesOption } from "echarts";
 import { HOUR_MS } from "../../../domain/calendar.ts";
 import type { Times } from "../../../messages/times.ts";
-import type { DetailHour, StationDetail } from "../../../monitor/protocol.ts";
+import type { DetailHour, HourFigures, StationDetail } from "../../../monitor/protocol.ts";
 import { say } from "../../language.ts";
 import { type Pointed, STILL, TEXT, tickText, tooltip, VALUE_AXIS } from "../../shared/chart/style.ts";
 
@@ -38,74 +38,48 @@ const bars = (name: string, data: Point[], tone: string): SeriesOption => ({
   color: colour(tone),
 });
 
-const atEnds = (hours: readonly DetailHour[], figure: (hour: DetailHour) => number | null): Point[] =>
+type FigureOf = (hour: DetailHour) => number | null;
+const today =
+  (figure: keyof HourFigures): FigureOf =>
+  (hour) =>
+    hour[figure];
+const usually =
+  (figure: keyof HourFigures): FigureOf =>
+  (hour) =>
+    hour.usual[figure];
+
+const atEnds = (hours: readonly DetailHour[], figure: FigureOf): Point[] =>
   hours.map((hour, index) => [index + 1, figure(hour)]);
-const atMiddles = (hours: readonly DetailHour[], figure: (hour: DetailHour) => number | null): Point[] =>
+const atMiddles = (hours: readonly DetailHour[], figure: FigureOf): Point[] =>
   hours.map((hour, index) => [index + 0.5, figure(hour)]);
-const negated = (value: number | null) => value && -value;
+const downward = (points: Point[]): Point[] => points.map(([hour, value]) => [hour, value && -value]);
 
 export function bikesSeries({ hours, stock, forecasts }: StationDetail) {
   const hoursTo = (timeMs: number) => (timeMs - hours[0]!.startMs) / HOUR_MS;
   // Snapshots come at about the same minute of every hour, so hours with no reading are drawn at that minute too.
   const lastRead = hours.findLast(({ readingMs }) => readingMs !== null);
   const intoHourMs = lastRead ? lastRead.readingMs! - lastRead.startMs : HOUR_MS / 2;
-  const atReadings = (figure: (hour: DetailHour) => number | null): Point[] =>
+  const atReadings = (figure: FigureOf): Point[] =>
     hours.map((hour) => [hoursTo(hour.readingMs ?? hour.startMs + intoHourMs), figure(hour)]);
   const ahead = stock && forecasts.length > 0 ? [{ hours: 0, bikes: stock.bikes }, ...forecasts] : [];
   const expected = ahead.map(({ hours: later, bikes }): Point => [hoursTo(stock!.timeMs) + later, bikes]);
   return [
-    line(
-      say("day.usual"),
-      atReadings(({ usual }) => usual.bikes),
-      "muted",
-      "dashed",
-    ),
-    line(
-      say("day.bikes"),
-      atReadings(({ bikes }) => bikes),
-      "ink",
-    ),
+    line(say("day.usual"), atReadings(usually("bikes")), "muted", "dashed"),
+    line(say("day.bikes"), atReadings(today("bikes")), "ink"),
     line(say("day.forecast"), expected, "accent", "dotted"),
   ];
 }
 
 export const deficitSeries = ({ hours }: StationDetail) => [
-  line(
-    say("day.usual"),
-    atEnds(hours, ({ usual }) => usual.runningDeficit),
-    "muted",
-    "dashed",
-  ),
-  line(
-    say("day.deficit"),
-    atEnds(hours, ({ runningDeficit }) => runningDeficit),
-    "ink",
-  ),
+  line(say("day.usual"), atEnds(hours, usually("runningDeficit")), "muted", "dashed"),
+  line(say("day.deficit"), atEnds(hours, today("runningDeficit")), "ink"),
 ];
 
 export const flowSeries = ({ hours }: StationDetail) => [
-  bars(
-    say("day.departures"),
-    atMiddles(hours, ({ departures }) => departures),
-    "short-2",
-  ),
-  bars(
-    say("day.arrivals"),
-    atMiddles(hours, ({ arrivals }) => negated(arrivals)),
-    "over-2",
-  ),
-  line(
-    say("day.usualDepartures"),
-    atMiddles(hours, ({ usual }) => usual.departures),
-    "muted",
-    "dashed",
-  ),
-  line(
-    say("day.usualArrivals"),
-    atMiddles(hours, ({ usual }) => negated(usual.arrivals)),
-    "muted",
-    "dashed",
-  ),
+  bars(say("day.departures"), atMiddles(hours, today("departures")), "short-2"),
+  bars(say("day.arrivals"), downward(atMiddles(hours, today("arrivals"))), "over-2"),
+  line(say("day.usualDepartures"), atMiddles(hours, usually("departures")), "muted", "dashed"),
+  line(say("day.usualArrivals"), downward(atMiddles(hours, usually("arrivals"))), "muted", "dashed"),
 ];
 
 /** With `flows`, the series are counts of whole hours. Arrivals are drawn downward, but labelled without a sign. */

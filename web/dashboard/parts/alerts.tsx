@@ -5,7 +5,7 @@ import { type AlertRow, inOrderOfNeed, isStale, rowsOf, URGENCIES, type Urgency,
 import { ALERT_LOOKS } from "../looks.ts";
 import { useScene } from "../state/scene.ts";
 import { nameOf, t, whenText } from "../words.ts";
-import { FoldedCard, StationButton, WholeRows } from "./lists.tsx";
+import { Card, FoldedCard, StationButton, WholeRows } from "./lists.tsx";
 
 export function Alerts() {
   const { recentAlerts } = useScene().view;
@@ -30,11 +30,7 @@ function OpenAlerts() {
   }));
   const shown = groups.find(({ urgency, own }) => (chosen ? urgency === chosen : own.length > 0));
   return (
-    <section class="card alerts" aria-label={t("alerts.open")}>
-      <h2>
-        {t("alerts.open")}
-        <small>{t("alerts.stations", { count: rows.length })}</small>
-      </h2>
+    <Card class="alerts" title={t("alerts.open")} note={t("alerts.stations", { count: rows.length })}>
       {shown && (
         <div class="tabs">
           {groups.map(({ urgency, own }) => (
@@ -51,7 +47,7 @@ function OpenAlerts() {
         </div>
       )}
       <AlertList key={shown?.urgency} rows={shown?.own ?? []} />
-    </section>
+    </Card>
   );
 }
 

@@ -96,3 +96,13 @@ export function StationButton(props: { id: string; class: string; children: Comp
     </button>
   );
 }
+
+export const Card = (props: { class: string; title: string; note: string; children: ComponentChildren }) => (
+  <section class={`card ${props.class}`} aria-label={props.title}>
+    <h2>
+      {props.title}
+      <small>{props.note}</small>
+    </h2>
+    {props.children}
+  </section>
+);

@@ -3,7 +3,7 @@ import type { Need } from "../../../monitor/protocol.ts";
 import { format } from "../../language.ts";
 import { useScene } from "../state/scene.ts";
 import { chanceText, factsOf, nameOf, t } from "../words.ts";
-import { StationButton, WholeRows } from "./lists.tsx";
+import { Card, StationButton, WholeRows } from "./lists.tsx";
 
 const SIDES = {
   bikes: { list: "needBikes", tone: "short", chance: "pEmpty" },
@@ -17,14 +17,10 @@ export function Needs({ of }: { of: NeedSide }) {
   const { list, tone } = SIDES[of];
   const needs = view[list];
   return (
-    <section class={`card needs ${tone}`} aria-label={t(`need.${of}`)}>
-      <h2>
-        {t(`need.${of}`)}
-        <small>{t(`need.${of}.${byStock ? "byStock" : "byTrips"}`)}</small>
-      </h2>
+    <Card class={`needs ${tone}`} title={t(`need.${of}`)} note={t(`need.${of}.${byStock ? "byStock" : "byTrips"}`)}>
       {needs.length === 0 && <p class="nothing">{t(byStock && view.stale ? "noFreshReadings" : "need.none")}</p>}
       <WholeRows items={needs} row={(need, index) => <Row need={need} of={of} rank={index + 1} />} />
-    </section>
+    </Card>
   );
 }
 
@@ -58,11 +54,7 @@ export function Moves() {
     </StationButton>
   );
   return (
-    <section class="card moves" aria-label={t("moves.title")}>
-      <h2>
-        {t("moves.title")}
-        <small>{t("moves.order")}</small>
-      </h2>
+    <Card class="moves" title={t("moves.title")} note={t("moves.order")}>
       {view.moves.length === 0 && <p class="nothing">{t(view.stale ? "noFreshReadings" : "moves.none")}</p>}
       <WholeRows
         items={view.moves}
@@ -79,6 +71,6 @@ export function Moves() {
           </div>
         )}
       />
-    </section>
+    </Card>
   );
 }

@@ -3,7 +3,7 @@ import { DAY_MS } from "../../../domain/calendar.ts";
 import { creditIn } from "../../../messages/data/index.ts";
 import type { PaceChange } from "../../../monitor/protocol.ts";
 import { format, language } from "../../language.ts";
-import { keepToken, knownToken } from "../../shared/token.ts";
+import { keepToken, post } from "../../shared/browser.ts";
 import { useScene } from "../state/scene.ts";
 import { Steps } from "../steps.ts";
 import { t } from "../words.ts";
@@ -63,11 +63,7 @@ const speedText = (speed: number | null) => (speed === null ? t("pace.full") : `
 
 /** The controls show what the next `clock` event says, so a request that fails just leaves them as they were. */
 async function steer(change: PaceChange): Promise<void> {
-  const response = await fetch("api/pace", {
-    method: "POST",
-    headers: { "content-type": "application/json", ...(knownToken() && { authorization: `Bearer ${knownToken()}` }) },
-    body: JSON.stringify(change),
-  }).catch(() => null);
+  const response = await post("api/pace", change).catch(() => null);
   const token = response?.status === 401 && prompt(t("pace.token"));
   if (!token) return;
   keepToken(token);

@@ -2,19 +2,15 @@ import { printable } from "../../../common/safe-text.ts";
 import type { FleetView, VanView } from "../../../vans/live/protocol.ts";
 import { useScene } from "../state/scene.ts";
 import { driverAddress, pauseText, stopName, t, taskText } from "../van-words.ts";
-import { StationButton, WholeRows } from "./lists.tsx";
+import { Card, StationButton, WholeRows } from "./lists.tsx";
 
 export function Vans({ fleet }: { fleet: FleetView }) {
   const note = pauseText(fleet) ?? (fleet.trouble && t("someLeftOut", { cause: printable(fleet.trouble) }));
   return (
-    <section class="card vans" aria-label={t("list.title")}>
-      <h2>
-        {t("list.title")}
-        <small>{t(fleet.guessing ? "list.guessing" : "list.nextStops")}</small>
-      </h2>
+    <Card class="vans" title={t("list.title")} note={t(fleet.guessing ? "list.guessing" : "list.nextStops")}>
       {note && <p class="nothing">{note}</p>}
       <WholeRows items={fleet.vans} row={(van) => <Van van={van} fleet={fleet} />} />
-    </section>
+    </Card>
   );
 }
 

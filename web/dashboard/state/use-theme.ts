@@ -1,21 +1,13 @@
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { recall, remember } from "../../shared/browser.ts";
 
 export type Theme = "light" | "dark";
 
 const KEY = "bicistream.theme";
 const darkSystem = matchMedia("(prefers-color-scheme: dark)");
 
-/** If storage is blocked, just reading `localStorage` throws. The choice then lasts only for this visit. */
-function storage(): Storage | null {
-  try {
-    return localStorage;
-  } catch {
-    return null;
-  }
-}
-
 function preferred(): Theme {
-  const chosen = storage()?.getItem(KEY);
+  const chosen = recall(KEY);
   if (chosen === "light" || chosen === "dark") return chosen;
   return darkSystem.matches ? "dark" : "light";
 }
@@ -34,7 +26,7 @@ export function useTheme(): [Theme, (theme: Theme) => void] {
 
   const choose = (chosen: Theme) => {
     setTheme(chosen);
-    storage()?.setItem(KEY, chosen);
+    remember(KEY, chosen);
   };
   return [theme, choose];
 }

@@ -5,8 +5,7 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import { figure, named } from "../tables/columns.ts";
-import { stationIn, trips } from "../tables/common.ts";
+import { figure, named, stationIn, trips } from "../tables/columns.ts";
 import { DataTable, FoldedTable } from "../tables/data-table.tsx";
 import { ageName, t } from "../words.ts";
 

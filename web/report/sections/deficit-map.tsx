@@ -5,10 +5,9 @@ import { BAND_START_HOURS, DAY_TYPES } from "../../../domain/calendar.ts";
 import type { PlannedMove } from "../../../domain/results.ts";
 import { format, say } from "../../language.ts";
 import { FigureMap, hasMap } from "../charts/figure-map.tsx";
-import { Card, Picker } from "../controls.tsx";
+import { Bars, Card, Picker } from "../controls.tsx";
 import { balancesOn, type Results, type SectionProps } from "../results.ts";
-import { figure, named } from "../tables/columns.ts";
-import { band as bandColumn, stationIn, twoDecimals } from "../tables/common.ts";
+import { band as bandColumn, figure, named, stationIn, twoDecimals } from "../tables/columns.ts";
 import { DataTable } from "../tables/data-table.tsx";
 
 const BANDS = [...BAND_START_HOURS.keys()];
@@ -17,17 +16,6 @@ const RANKED_STATIONS = 6;
 const RANKED_FLOWS = 3;
 
 const dayTypeName = (type: PlannedMove["dayType"]) => say(`deficit.${type}`);
-
-/** `rows` must be sorted with the largest first. */
-const Bars = ({ rows }: { rows: readonly (readonly [name: string, value: number])[] }) => (
-  <ol>
-    {rows.map(([name, value], at) => (
-      <li key={at} style={{ "--share": `${(100 * value) / (rows[0]?.[1] ?? value)}%` }}>
-        <span>{name}</span> <b>{format.amount(value)}</b>
-      </li>
-    ))}
-  </ol>
-);
 
 function Ranking({ results, deficits, of }: SectionProps & { deficits: Map<string, number>; of: "lose" | "gain" }) {
   const sign = of === "lose" ? 1 : -1;

@@ -7,8 +7,7 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import { named } from "../tables/columns.ts";
-import { ageRange, dayType, trips } from "../tables/common.ts";
+import { ageRange, dayType, named, trips } from "../tables/columns.ts";
 import { FoldedTable } from "../tables/data-table.tsx";
 import { ageLabel, dayTypeName, hoursName, t } from "../words.ts";
 

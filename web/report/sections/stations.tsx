@@ -4,8 +4,7 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { alphabetical, Card, Nothing, Picker } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import { figure } from "../tables/columns.ts";
-import { arrivals, departures, stationIn, twoDecimals, weekday } from "../tables/common.ts";
+import { arrivals, departures, figure, stationIn, twoDecimals, weekday } from "../tables/columns.ts";
 import { FoldedTable } from "../tables/data-table.tsx";
 import { meanOfWeekdays, t, weekdayName } from "../words.ts";
 

@@ -3,8 +3,7 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card, Nothing, Picker } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import { figure, named } from "../tables/columns.ts";
-import { arrivals, departures } from "../tables/common.ts";
+import { arrivals, departures, figure, named } from "../tables/columns.ts";
 import { DataTable, FoldedTable } from "../tables/data-table.tsx";
 import { t } from "../words.ts";
 

@@ -13,6 +13,8 @@ export interface ServiceProps extends SectionProps {
 
 export const say = serviceMessages(language);
 
+export const stateName = (kind: OutageKind): string => say(`state.${kind}`);
+
 export const COLOUR_OF: Record<OutageKind, string> = {
   empty: COLOURS.loses,
   full: COLOURS.gains,
@@ -29,13 +31,13 @@ export const fromPercent = (value: number): string => format.percent(value / 100
 /** The share of each state, as the columns of a table. */
 export const shareColumns = (service: ServiceLevels) =>
   kindsIn(service).map((kind) =>
-    figure(say(`state.${kind}`), (row: ServiceMinutes) => shareOf(row[kind], row), format.percent),
+    figure(stateName(kind), (row: ServiceMinutes) => shareOf(row[kind], row), format.percent),
   );
 
 /** The share of each state, as stacked bars. A row with no observed time has the value null, not 0. */
 export const shareSeries = (service: ServiceLevels) =>
   kindsIn(service).map((kind) => ({
-    name: say(`state.${kind}`),
+    name: stateName(kind),
     colour: COLOUR_OF[kind],
     stack: "states",
     value: (row: Partial<ServiceMinutes>) => inPercent(shareOf(row[kind] ?? 0, { observed: row.observed ?? 0 })),

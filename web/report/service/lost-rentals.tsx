@@ -2,8 +2,7 @@ import { FEWEST_BIKES_OF_A_VAN, type StationLevel } from "../../../domain/servic
 import { format } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { Card } from "../controls.tsx";
-import { figure } from "../tables/columns.ts";
-import { stationIn } from "../tables/common.ts";
+import { figure, stationIn } from "../tables/columns.ts";
 import { FoldedTable } from "../tables/data-table.tsx";
 import { t } from "../words.ts";
 import { COLOUR_OF, lengthOf, type ServiceProps, say } from "./common.ts";

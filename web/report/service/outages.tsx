@@ -5,10 +5,9 @@ import { timesIn } from "../../../messages/times.ts";
 import { emptyOrFull, kindsIn, type Pair, pairsOf, shareOf } from "../../../sinks/report/service.ts";
 import { format, language } from "../../language.ts";
 import { Card, Nothing, Picker } from "../controls.tsx";
-import { figure, named } from "../tables/columns.ts";
-import { stationIn } from "../tables/common.ts";
+import { figure, named, stationIn } from "../tables/columns.ts";
 import { DataTable } from "../tables/data-table.tsx";
-import { lengthOf, type ServiceProps, say } from "./common.ts";
+import { lengthOf, type ServiceProps, say, stateName } from "./common.ts";
 
 export function Longest({ results, service }: ServiceProps) {
   const kinds = kindsIn(service).filter((kind) => service.longest.some((outage) => outage.kind === kind));
@@ -22,13 +21,7 @@ export function Longest({ results, service }: ServiceProps) {
   return (
     <Card title={say("longest.title")} note={say("longest.note")}>
       <div class="pickers">
-        <Picker
-          label={say("state")}
-          options={kinds}
-          value={kind}
-          nameOf={(each) => say(`state.${each}`)}
-          onPick={setKind}
-        />
+        <Picker label={say("state")} options={kinds} value={kind} nameOf={stateName} onPick={setKind} />
       </div>
       <DataTable<Alert>
         csv="outages.csv"

@@ -4,11 +4,19 @@ import { byDistrict, type DistrictService, kindsIn, observedShare, shareOf } fro
 import { format } from "../../language.ts";
 import { FigureMap, hasMap } from "../charts/figure-map.tsx";
 import { SeriesChart } from "../charts/series-chart.tsx";
-import { Card, Picker } from "../controls.tsx";
-import { figure, named } from "../tables/columns.ts";
-import { stationIn } from "../tables/common.ts";
+import { Bars, Card, Picker } from "../controls.tsx";
+import { figure, named, stationIn } from "../tables/columns.ts";
 import { DataTable, FoldedTable } from "../tables/data-table.tsx";
-import { COLOUR_OF, fromPercent, inPercent, lengthOf, type ServiceProps, say, shareColumns } from "./common.ts";
+import {
+  COLOUR_OF,
+  fromPercent,
+  inPercent,
+  lengthOf,
+  type ServiceProps,
+  say,
+  shareColumns,
+  stateName,
+} from "./common.ts";
 
 const RANKED_STATIONS = 12;
 
@@ -34,18 +42,14 @@ function sharesBy<Row extends ServiceMinutes>(
 /** Ranks by time and not by share. Otherwise a station that was observed for five minutes could come first. */
 function Ranking({ results, service, kind }: PlacesProps) {
   const ranked = service.stations.filter((own) => own[kind] > 0).sort((a, b) => b[kind] - a[kind]);
-  const most = ranked[0]?.[kind] ?? 1;
   return (
     <div class="ranking" style={{ "--colour": COLOUR_OF[kind] }}>
       <h4>{say("where.ranking", { figure: say(`time.${kind}`).toLowerCase() })}</h4>
       {ranked.length === 0 && <p class="note">{say("where.never")}</p>}
-      <ol>
-        {ranked.slice(0, RANKED_STATIONS).map((own) => (
-          <li key={own.station} style={{ "--share": `${(100 * own[kind]) / most}%` }}>
-            <span>{results.nameOf(own.station)}</span> <b>{lengthOf(own[kind])}</b>
-          </li>
-        ))}
-      </ol>
+      <Bars
+        rows={ranked.slice(0, RANKED_STATIONS).map((own) => [results.nameOf(own.station), own[kind]])}
+        write={lengthOf}
+      />
     </div>
   );
 }
@@ -93,13 +97,7 @@ export function Places({ results, service }: ServiceProps) {
     <>
       <Card title={say("where.title")} note={say("where.note")}>
         <div class="pickers">
-          <Picker
-            label={say("state")}
-            options={kindsIn(service)}
-            value={kind}
-            nameOf={(each) => say(`state.${each}`)}
-            onPick={setKind}
-          />
+          <Picker label={say("state")} options={kindsIn(service)} value={kind} nameOf={stateName} onPick={setKind} />
         </div>
         <div class={hasMap(results, [...stations.keys()]) ? "mapped" : undefined}>
           <FigureMap

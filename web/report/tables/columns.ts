@@ -1,6 +1,11 @@
+/** The columns of the report's tables, and those that several tables share. */
 import { plain } from "../../../common/safe-text.ts";
+import { WEEKDAYS } from "../../../domain/calendar.ts";
+import { capital } from "../../../messages/formats.ts";
+import type { DayType, Weekday } from "../../../sinks/report/rows.ts";
 import { format } from "../../language.ts";
 import { alphabetical } from "../controls.tsx";
+import { ageLabel, dayTypeName, seconds, t } from "../words.ts";
 
 export interface PageColumn<Row> {
   readonly heading: string;
@@ -76,3 +81,35 @@ export function arrange<Row>(
   const sign = order.descending ? -1 : 1;
   return [...found.keys()].sort((a, b) => sign * (ranks[a]! - ranks[b]!)).map((at) => found[at]!);
 }
+
+export const twoDecimals = (value: number): string => format.decimal(value, 2);
+
+export const stationIn = <Row>(
+  results: { fullNameOf(id: number | string): string },
+  id: (row: Row) => number | string,
+  heading = t("station"),
+) => named(heading, id, results.fullNameOf, "by name");
+
+export const weekday = named(
+  t("weekday"),
+  (row: { weekday: Weekday }) => WEEKDAYS.indexOf(row.weekday),
+  (index) => capital(format.weekday(index)),
+);
+export const dayType = named(t("dayType"), (row: { day_type: DayType }) => row.day_type, dayTypeName);
+export const band = named(t("band"), (row: { band: number }) => row.band, format.band);
+export const ageRange = named(t("ageRange"), (row: { age_range: number }) => row.age_range, ageLabel);
+
+export const days = figure(t("days"), (row: { days: number }) => row.days);
+export const trips = figure(t("trips"), (row: { trips: number }) => row.trips);
+export const departures = figure(t("departures"), (row: { departures: number }) => row.departures);
+export const arrivals = figure(t("arrivals"), (row: { arrivals: number }) => row.arrivals);
+export const meanDuration = figure(
+  t("meanDuration"),
+  (row: { mean_duration_s: number | null }) => row.mean_duration_s,
+  seconds,
+);
+export const medianDuration = figure(
+  t("medianDuration"),
+  (row: { median_duration_s: number | null }) => row.median_duration_s,
+  seconds,
+);

@@ -32,8 +32,12 @@ export class MapView {
 
   constructor(element: HTMLElement, headsId: string, { tiles, inDocument = false }: ViewOptions) {
     const map = L.map(element, {
-      ...{ zoomSnap: 0, maxZoom: 18, attributionControl: false, zoomControl: false },
-      ...{ scrollWheelZoom: !inDocument, dragging: !(inDocument && L.Browser.mobile) },
+      zoomSnap: 0,
+      maxZoom: 18,
+      attributionControl: false,
+      zoomControl: false,
+      scrollWheelZoom: !inDocument,
+      dragging: !(inDocument && L.Browser.mobile),
       renderer: L.svg({ padding: 0.5 }),
     }).setView([0, 0], 1);
     if (tiles) L.tileLayer(tiles).addTo(map);
