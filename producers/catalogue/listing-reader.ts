@@ -4,12 +4,15 @@ import { BicistreamError } from "../../domain/errors.ts";
 import type { Row } from "../../domain/row.ts";
 import { writtenStationId } from "../../domain/station-id.ts";
 import { NotData } from "../input/containers/content.ts";
+import { EMT_TIMED } from "../input/layouts/emt.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
+import { plainCells } from "../input/rows/cells.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
 import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS, POINT_KEYS } from "../input/rows/station.ts";
-import { EMT_ENDS, TripStations } from "../input/rows/trip-stations.ts";
+import { ENDS } from "../input/rows/station-samples.ts";
+import { TripStations } from "../input/rows/trip-stations.ts";
 import type { Table } from "../input/text/csv-header.ts";
-import { type Fields, fieldsOf, firstOf } from "../input/text/fields.ts";
+import { type Fields, fieldsOf, firstOf, keyOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
 import { Fault, reasonOf } from "../input/values/fault.ts";
 import { Notation, required } from "../input/values/notation.ts";
@@ -37,10 +40,12 @@ const GROUPED_NUMBER = /^[1-9]\d{0,2}(?:[, ]\d{3})+$/;
 const ADDRESS_KEYS = ["address", "direccion"];
 const DETAIL_KEYS = [...NAME_KEYS, ...LATITUDE_KEYS, ...DISTRICT_KEYS, ...ADDRESS_KEYS, ...POINT_KEYS];
 
+const TRIP_END_KEYS = EMT_TIMED.namesOf(...ENDS).map(keyOf);
+
 export const STATION_TABLE: Table = {
   hint: /id|station|mero|number|nro/i,
   lacks(has) {
-    if (EMT_ENDS.some((end) => has(end.idKey))) return [];
+    if (TRIP_END_KEYS.some(has)) return [];
     const parts = [ID_KEYS, NUMBER_KEYS, DETAIL_KEYS].filter((keys) => keys.some(has));
     return parts.length >= 2 ? [] : null;
   },
@@ -57,7 +62,7 @@ export class ListingReader implements RecordSink {
   readonly #notation = new Notation(new Calendar("UTC"));
   /** A later entry replaces an earlier one, so a month of snapshots leaves each station as last seen. */
   readonly #entries = new Map<string, Entry>();
-  readonly #tripStations = new TripStations();
+  readonly #tripStations = new TripStations(plainCells(EMT_TIMED, this.#notation));
   readonly #outlines: Outline[] = [];
   readonly #feedEntries = new Map<string, FeedEntry>();
 
@@ -79,7 +84,7 @@ export class ListingReader implements RecordSink {
     try {
       const items = this.#itemsIn(fields);
       if (items) for (const item of items) this.record(fieldsOf(item), line);
-      else if (EMT_ENDS.some((end) => fields.get(end.idKey) !== undefined)) this.#addTripEnds(fields);
+      else if (firstOf(fields, TRIP_END_KEYS) !== undefined) this.#addTripEnds(fields);
       else this.#add(withProperties(fields));
     } catch (thrown) {
       this.unreadable(reasonOf(thrown), line);
@@ -113,8 +118,14 @@ export class ListingReader implements RecordSink {
   /** A replay of the trips names these stations too, but that is too late for filters such as `--district`. */
   #addTripEnds(fields: Fields): void {
     const rows: Row[] = [];
-    for (const end of EMT_ENDS) {
-      this.#tripStations.add(this.#notation.natural(fields.get(end.idKey), "a station id"), 0, fields, end, rows);
+    for (const end of ENDS) {
+      this.#tripStations.add(
+        this.#notation.natural(EMT_TIMED.cell(end, fields)[0], "a station id"),
+        0,
+        fields,
+        end,
+        rows,
+      );
     }
     for (const row of rows) {
       if (row.kind !== "station") continue;

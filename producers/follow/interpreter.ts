@@ -4,15 +4,12 @@ import { Calendar } from "../../domain/calendar.ts";
 import { rejected } from "../../domain/privacy.ts";
 import type { Row } from "../../domain/row.ts";
 import { NotData } from "../input/containers/content.ts";
-import { emtHourlyTrips } from "../input/layouts/emt-hourly-trips.ts";
-import { emtTimedTrips } from "../input/layouts/emt-timed-trips.ts";
-import { Columns, hasIn } from "../input/layouts/layout.ts";
+import { EMT_TABLE, EMT_TIMED, emtColumnsOf } from "../input/layouts/emt.ts";
+import { hasIn } from "../input/layouts/layout.ts";
 import { type FileKind, kindOf } from "../input/recognise.ts";
 import { RowReader } from "../input/rows/row-reader.ts";
 import { isApiReply, isSnapshot } from "../input/rows/snapshot.ts";
 import { STATION_KEYS } from "../input/rows/station.ts";
-import { TableReader } from "../input/rows/table-reader.ts";
-import { isHourly, TRIP_TABLE } from "../input/rows/trip.ts";
 import { type Survey, TripSurvey } from "../input/rows/trip-survey.ts";
 import { type Reader, witnessOf } from "../input/source.ts";
 import { type Fields, keyOf } from "../input/text/fields.ts";
@@ -145,8 +142,7 @@ export class Interpreter implements RecordSink {
 
   /** What may be saved of a record. Its other cells, its id and its rider may all say who rode. */
   #held(fields: Fields, kind: FileKind, question: Question): Pick<Found, "held" | "idDigest"> {
-    const columns =
-      kind.kind === "table" ? kind.columns : new Columns(isHourly(fields) ? emtHourlyTrips : emtTimedTrips, {});
+    const columns = kind.kind === "table" ? kind.columns : (emtColumnsOf(fields) ?? EMT_TIMED);
     const { signs = [], holds, ids } = columns.layout;
     const keysOf = (names: readonly string[]) => names.flatMap((name) => name.split("+").map(keyOf));
     const keys = [...columns.keys, ...keysOf(signs), ...(holds === "stock" ? STATION_KEYS : [])].filter(hasIn(fields));
@@ -163,15 +159,13 @@ export class Interpreter implements RecordSink {
     const { evidence, layout, survey = null } = beginning;
     const kind = typeof layout === "string" ? kindOf(fields, options.layouts) : layout;
     const columns = kind.kind === "table" ? kind.columns : null;
-    const isTrip = columns ? columns.layout.holds === "trips" : TRIP_TABLE.lacks(hasIn(fields))?.length === 0;
+    const isTrip = columns ? columns.layout.holds === "trips" : EMT_TABLE.lacks(hasIn(fields))?.length === 0;
     if (layout === "each trip" && !isTrip) throw new NotData(NO_TRIP);
     if (kind.kind === "gbfs" || columns?.layout.ids === "feed") throw new NotData(FEED_STOCK, "INPUT_UNREADABLE");
     if (options.onlyEmt && columns?.layout.ids === "unknown") throw new NotData(NAME_THE_SYSTEM, "INPUT_UNREADABLE");
     const holds = columns?.layout.holds ?? (isSnapshot(fields) || isApiReply(fields) ? "stock" : "trips");
     const readerWith = (notation: Notation): Reader =>
-      kind.kind === "table"
-        ? new TableReader(file, kind, notation, survey, true)
-        : new RowReader(file, holds, notation);
+      new RowReader(file, holds, notation, columns && { columns, survey, isGrowing: true });
     const key = `${file}/${columns && options.layouts.indexOf(columns)}/${columns?.found(hasIn(fields))}`;
     const readers = entry(this.#readers, key, () => ({
       kind,

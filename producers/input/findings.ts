@@ -6,10 +6,10 @@ import { why } from "../../messages/warnings/index.ts";
 import { type Content, Damaged, NotData, UnreadData, upToCut, verify } from "./containers/content.ts";
 import type { Skips } from "./containers/skip.ts";
 import type { Spool } from "./containers/spool.ts";
+import { NOT_A_TRIP } from "./layouts/emt.ts";
 import { type Columns, NAME_COLUMNS } from "./layouts/layout.ts";
 import type { FeedFile } from "./polls/feed-file.ts";
 import { recognise } from "./recognise.ts";
-import { NOT_A_TRIP } from "./rows/trip.ts";
 import { type OpenedSource, openSource, type Readable, type Source, type SourceOptions } from "./source.ts";
 import type { Clues } from "./systems.ts";
 

@@ -4,10 +4,10 @@ import { why } from "../../messages/warnings/index.ts";
 import { type Content, NotData } from "./containers/content.ts";
 import { isParquet } from "./containers/signatures.ts";
 import type { Spool } from "./containers/spool.ts";
+import { EMT_TABLE, isHourly } from "./layouts/emt.ts";
 import { type Columns, type Fit, hasIn, NAME_COLUMNS, nearestOf, tableOf } from "./layouts/layout.ts";
 import { isApiReply, isSnapshot } from "./rows/snapshot.ts";
 import { STATION_KEYS } from "./rows/station.ts";
-import { isHourly, TRIP_TABLE } from "./rows/trip.ts";
 import { lacking } from "./text/csv-header.ts";
 import { type Fields, isObject } from "./text/fields.ts";
 import { formatOf, startOf } from "./text/format.ts";
@@ -16,7 +16,7 @@ import { type Format, type Records, RowTooLong, readRecords } from "./text/recor
 export { NO_DATA };
 
 /** Matches the start of EMT's JSON trips, the commonest input, so that their first chunk need not be read again. */
-const USUAL_START = /^\{[^\n]*"user_day_code" ?:[^\n]*"idplug_base" ?:/;
+const EMT_JSON_START = /^\{[^\n]*"user_day_code" ?:[^\n]*"idplug_base" ?:/;
 
 export type FileKind =
   /** EMT's trips, snapshots and API replies. Each record is recognised separately, so a file may mix them. */
@@ -39,17 +39,17 @@ export async function recognise(content: Content, layouts: readonly Columns[], s
     return { ...table, records: parquet.records([...table.columns.keys, ...STATION_KEYS]) };
   }
 
-  const format = await formatOf(content, [TRIP_TABLE, tableOf(layouts)], start);
+  const format = await formatOf(content, [EMT_TABLE, tableOf(layouts)], start);
   if (!format) throw new NotData(content.named ? `${NO_DATA}. ${NAME_COLUMNS}` : why("noData"));
   const records: Records = (sink) => readRecords(content, format, sink);
-  if (USUAL_START.test(start)) return { kind: "emt", hourlyStarts: true, records, format };
+  if (EMT_JSON_START.test(start)) return { kind: "emt", hourlyStarts: true, records, format };
   return { ...kindOf((await firstRecordOf(records)) ?? new Map(), layouts), records, format };
 }
 
 /** The kind of a file that begins with this record. Throws `NotData` if it lacks a column. */
 export function kindOf(first: Fields, layouts: readonly Columns[]): FileKind {
   const emt = { kind: "emt", hourlyStarts: isHourly(first) } as const;
-  if (TRIP_TABLE.lacks(hasIn(first))?.length === 0 || isSnapshot(first) || isApiReply(first)) return emt;
+  if (EMT_TABLE.lacks(hasIn(first))?.length === 0 || isSnapshot(first) || isApiReply(first)) return emt;
   return isFeedFile(first) ? { kind: "gbfs", first } : (tableAmong(layouts, hasIn(first)) ?? emt);
 }
 

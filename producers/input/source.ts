@@ -5,11 +5,11 @@ import type { Warning } from "../../domain/warning.ts";
 import { why } from "../../messages/warnings/index.ts";
 import { type Content, headOf, NotData, UnreadData } from "./containers/content.ts";
 import { cutOff } from "./incomplete.ts";
+import { NOT_A_TRIP } from "./layouts/emt.ts";
 import type { Layout } from "./layouts/layout.ts";
 import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
 import { NO_DATA, type Recognised } from "./recognise.ts";
 import { type Holding, RowReader } from "./rows/row-reader.ts";
-import { NOT_A_TRIP } from "./rows/trip.ts";
 import type { Survey } from "./rows/trip-survey.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
 import { type RecordSink, type Records, RowTooLong } from "./text/records.ts";
@@ -81,21 +81,22 @@ export async function openSource(
   calendar: Calendar,
   options: SourceOptions = {},
 ): Promise<OpenedSource> {
-  const layout = file.kind === "table" ? file.columns.layout : null;
-  const readerOf = await readerMakerOf(content.name, file);
+  const columns = file.kind === "table" ? file.columns : null;
+  const layout = columns?.layout;
 
   // Until the time zone is settled, a local time may seem later than it is.
   const unsettled = { ...options, nowMs: Date.now() + MOST_BETWEEN_ZONES_MS };
   const { evidence, survey } = await examine(content.name, file, calendar, unsettled);
   const interpretation = interpret(evidence, { ...options, dates: layout?.dates, hasEnded: true });
   requireSettled(content.name, interpretation);
-  const trial = readerOf(new Notation(calendar, interpretation, unsettled), "trips", survey);
+  const table = columns && { columns, survey };
+  const trial = new RowReader(content.name, "trips", new Notation(calendar, interpretation, unsettled), table);
   const firstRow = await firstDataRow(batches(content.name, file.records, trial), content.named);
   const holds = firstRow.kind === "trip" ? "trips" : "stock";
 
   const sourceIn = (calendar: Calendar, circumstances: Circumstances): OpenedSource => {
     const newReader = (more?: Circumstances) =>
-      readerOf(new Notation(calendar, interpretation, { ...circumstances, ...more }), holds, survey);
+      new RowReader(content.name, holds, new Notation(calendar, interpretation, { ...circumstances, ...more }), table);
     return {
       name: content.name,
       holds,
@@ -116,13 +117,6 @@ export async function openSource(
 }
 
 export type Reader = RecordSink & { readonly label: Label; drain(): Row[] };
-type ReaderMaker = (notation: Notation, holds: Holding, survey: Survey | null) => Reader;
-
-async function readerMakerOf(name: string, file: Readable): Promise<ReaderMaker> {
-  if (file.kind === "emt") return (notation, holds) => new RowReader(name, holds, notation);
-  const { TableReader } = await import("./rows/table-reader.ts");
-  return (notation, _, survey) => new TableReader(name, file, notation, survey, false);
-}
 
 /** Gathers a file's evidence: from its first rows, and from all of them if it is a table of trips. */
 export async function examine(
@@ -135,11 +129,8 @@ export async function examine(
   const known = columns?.layout.holds === "trips" && (await options.surveyed?.(name));
   if (known) return { evidence: known.evidence, survey: known };
   const first = noEvidence();
-  const reader = (await readerMakerOf(name, file))(
-    new Notation(calendar, undefined, { ...options, evidence: first }),
-    "trips",
-    null,
-  );
+  const witnessing = new Notation(calendar, undefined, { ...options, evidence: first });
+  const reader = new RowReader(name, "trips", witnessing, columns && { columns });
   await readEnough(batches(name, file.records, witnessOf(reader, first)), first);
   if (columns?.layout.holds !== "trips") return { evidence: first, survey: null };
 

@@ -1,11 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { Calendar } from "../../domain/calendar.ts";
+import { EMT_TABLE } from "../../producers/input/layouts/emt.ts";
 import { hasIn, nearestOf, tableOf } from "../../producers/input/layouts/layout.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { RowReader } from "../../producers/input/rows/row-reader.ts";
-import { TableReader } from "../../producers/input/rows/table-reader.ts";
-import { TRIP_TABLE } from "../../producers/input/rows/trip.ts";
 import { TripSurvey } from "../../producers/input/rows/trip-survey.ts";
 import { csvFormat } from "../../producers/input/text/csv-records.ts";
 import { fieldsOf } from "../../producers/input/text/fields.ts";
@@ -13,7 +12,7 @@ import { interpret, noEvidence } from "../../producers/input/values/interpretati
 import { Notation } from "../../producers/input/values/notation.ts";
 
 const layouts = layoutsWith();
-const tables = [TRIP_TABLE, tableOf(layouts)];
+const tables = [EMT_TABLE, tableOf(layouts)];
 const CALENDARS = ["Europe/Madrid", "America/New_York", "Australia/Lord_Howe"].map((zone) => new Calendar(zone));
 
 /** The first value is the usual one. A row has about one unusual cell. */
@@ -102,7 +101,7 @@ function outcomeOf(chunks, names, calendar, isFast) {
   const format = csvFormat(chunks.join(""), tables);
   let plainRecords = 0;
   const feed = (sink) => {
-    if (!isFast) sink.usualRows = undefined;
+    if (!isFast) sink.fastRows = undefined;
     const record = vi.spyOn(sink, "record");
     const splitter = format(sink);
     splitter.take(chunks[0].slice(splitter.take(chunks[0], false)) + chunks[1], true);
@@ -117,7 +116,7 @@ function outcomeOf(chunks, names, calendar, isFast) {
   const columns = nearestOf(layouts, has);
   const survey = columns.layout.holds === "trips" ? feed(new TripSurvey(evidence, columns, notation)).settle() : null;
   notation.interpretation = interpret(evidence, premises);
-  const reader = new TableReader("file", { columns, found: columns.found(has) }, notation, survey);
+  const reader = new RowReader("file", "trips", notation, { columns, survey });
   return { survey, rows: feed(reader).drain(), plainRecords };
 }
 

@@ -3,10 +3,12 @@ import type { Place } from "../../../domain/station.ts";
 import type { Header, Table } from "../text/csv-header.ts";
 import { type Fields, keyOf } from "../text/fields.ts";
 import type { Order, Unit } from "../values/interpretation.ts";
+import type { Notation } from "../values/notation.ts";
+import type { Occurrences } from "../values/occurrences.ts";
 import { scalar } from "../values/scalar.ts";
 
 /** The roles of each kind of table. A new kind adds its roles here, and its reader to `rows/`. */
-export const ROLES = {
+const ROLES = {
   trips: {
     needed: ["start", "end", "origin", "destination"],
     optional: [
@@ -38,6 +40,19 @@ type Kind = keyof typeof ROLES;
 type EmtRole = "bike" | "origin_point" | "destination_point";
 export type Role = (typeof ROLES)[Kind]["needed" | "optional"][number] | EmtRole;
 
+export const rolesOf = (kind: Kind): Role[] => [...ROLES[kind].needed, ...ROLES[kind].optional];
+
+/** Turns a cell into a value, or throws a `Fault` that has the column's name. The cell is undefined if it is absent. */
+export type Parse<Value> = (cell: unknown, name: string, notation: Notation) => Value;
+
+/** The cells of a trip that a layout may read in a way of its own. */
+export interface TripParsers {
+  readonly time: Parse<Occurrences>;
+  readonly duration: Parse<number | null>;
+  readonly station: Parse<number | null>;
+  readonly userType: Parse<number>;
+}
+
 export interface KnownSystem {
   readonly name: string;
   /** The centre of the city. It distinguishes the systems that share a layout. */
@@ -65,10 +80,8 @@ export interface Layout {
   readonly durations?: Unit;
   /** Turns a cell into a station id. By default `041` and `41.0` are 41, and other text stays as it is. */
   readonly stationId?: (cell: string) => string;
+  readonly parsers?: Partial<TripParsers>;
 }
-
-/** The names under which people save the time of a poll beside its rows. */
-export const POLL_TIMES = ["last_updated", "timestamp", "datetime", "date+time", "fecha+hora", "time"];
 
 /** What `--columns` says: the name of each role's column. */
 export type NamedColumns = Readonly<Record<string, string>>;
@@ -88,13 +101,15 @@ interface Choice {
 export class Columns {
   readonly #choices: ReadonlyMap<string, readonly Choice[]>;
   readonly #named: NamedColumns;
+  /** Whether these are EMT's trips, whose users' codes are anonymous, and whose bikes identify trips. */
+  readonly areEmtTrips: boolean;
 
   constructor(
     readonly layout: Layout,
-    named: NamedColumns,
+    named: NamedColumns = {},
   ) {
-    const { needed, optional } = ROLES[layout.holds];
-    const roles: string[] = [...needed, ...optional];
+    this.areEmtTrips = layout.ids === "emt" && layout.holds === "trips";
+    const roles: string[] = rolesOf(layout.holds);
     this.#named = Object.fromEntries(Object.entries(named).filter(([role]) => roles.includes(role)));
     const choiceOf = (name: string) => ({ name, keys: name.split("+").map(keyOf) });
     this.#choices = new Map<string, readonly Choice[]>([
@@ -127,19 +142,25 @@ export class Columns {
   /** Lists what is missing: the needed roles that have no column, and the absent columns that the user named. */
   lacks(has: Has): string[] {
     const found = this.found(has);
-    // The end is not needed if there is a duration.
-    const needed = ROLES[this.layout.holds].needed.filter((role) => role !== "end" || !found.includes("duration"));
+    // The end is not needed if there is a duration. All of EMT's files have a duration, so that is what one lacks.
+    const span = found.includes("duration") || (this.areEmtTrips && !found.includes("end")) ? "duration" : "end";
+    const needed = ROLES[this.layout.holds].needed.map((role) => (role === "end" ? span : role));
     const wanted = new Set([...needed, ...Object.keys(this.#named)]);
-    return [...wanted].filter((role) => !found.includes(role)).map((role) => this.#named[role] ?? role);
+    return [...wanted].filter((role) => !found.includes(role)).map((role) => this.#named[role] ?? this.#wordFor(role));
   }
 
   /** A role's value, which is undefined if it has no column, and the column's name for use in a rejection. */
   cell(role: Role, fields: Fields): [value: unknown, name: string] {
     for (const { name, keys } of this.#choices.get(role) ?? []) {
       const value = keys.length === 1 ? fields.get(keys[0] ?? "") : joined(keys, fields, name);
-      if (value !== undefined) return [value, name];
+      if (value !== undefined) return [value, this.areEmtTrips ? this.#wordFor(role) : name];
     }
-    return [undefined, role];
+    return [undefined, this.#wordFor(role)];
+  }
+
+  /** What messages call a role. EMT's go by their published names. */
+  #wordFor(role: string): string {
+    return (this.areEmtTrips && this.#choices.get(role)?.[0]?.name) || role;
   }
 
   /** Whether any role is made of several cells under this header. If so, `columnOf` must not be used. */
@@ -168,17 +189,6 @@ function joined(keys: readonly string[], fields: Fields, name: string): string |
     .map((value) => scalar(value, name) ?? "")
     .join(" ")
     .trim();
-}
-
-/** A role's column in a fixed layout, such as EMT's: its name for use in rejections, and its keys. */
-export interface Field {
-  readonly name: string;
-  readonly keys: readonly string[];
-}
-
-export function fieldOf({ columns }: Layout, role: Role): Field {
-  const names = columns[role] ?? [];
-  return { name: names[0] ?? role, keys: names.map(keyOf) };
 }
 
 /** A table's layout, and the roles that its first record has. */

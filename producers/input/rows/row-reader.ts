@@ -1,45 +1,65 @@
+import { entry } from "../../../common/maps.ts";
 import { rejected } from "../../../domain/privacy.ts";
 import type { Rejection, Row, TripRow } from "../../../domain/row.ts";
-import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
-import { Columns } from "../layouts/layout.ts";
+import { EMT_TIMED, emtColumnsOf, NOT_A_TRIP } from "../layouts/emt.ts";
+import type { Columns } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-header.ts";
 import { type Fields, fieldsOf } from "../text/fields.ts";
-import type { RecordSink, UsualRows } from "../text/records.ts";
-import { reasonOf } from "../values/fault.ts";
+import type { FastRows, RecordSink } from "../text/records.ts";
+import { Fault, reasonOf } from "../values/fault.ts";
 import { type Label, saysSimulated } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
+import { type Cells, decliningFaults, fastCells, plainCells } from "./cells.ts";
+import { FastJsonTrips } from "./fast-json-trips.ts";
+import { FastSnapshots } from "./fast-snapshots.ts";
 import { isApiReply, isSnapshot, readingOf, stationsOf, timeOf } from "./snapshot.ts";
+import { STATION_KEYS } from "./station.ts";
 import { StationChanges } from "./station-changes.ts";
-import { readTrip } from "./trip.ts";
-import { EMT_ENDS, TripStations } from "./trip-stations.ts";
-import { UsualCsvTrips } from "./usual-csv-trips.ts";
-import { UsualSnapshots } from "./usual-snapshot.ts";
-import { UsualTrips } from "./usual-trip.ts";
+import { readingsOf } from "./stock-row.ts";
+import { tripsOf } from "./trip.ts";
+import { TripStations } from "./trip-stations.ts";
+import type { Survey } from "./trip-survey.ts";
 
 export type Holding = "trips" | "stock";
 
-/** Turns the records of one of EMT's files into rows. Every trip record becomes exactly one trip or one rejection. */
+/** A file whose records all have one layout. */
+interface OneLayout {
+  readonly columns: Columns;
+  readonly survey?: Survey | null;
+  /** The survey of a file that is growing has seen only its first trips. */
+  readonly isGrowing?: boolean;
+}
+
+/** Turns the records of a file into rows. A record that is no snapshot becomes one trip, reading or rejection. */
 export class RowReader implements RecordSink {
-  readonly #file: string;
   /** An unreadable record is counted as this kind of row. */
   readonly #expected: Rejection["what"];
-  readonly #notation: Notation;
-  readonly #usualTrips: UsualTrips;
-  readonly #news = new StationChanges();
-  readonly #stations = new TripStations();
-  readonly #usualSnapshots: UsualSnapshots;
+  readonly #changes = new StationChanges();
+  readonly #stations: TripStations;
+  /** Null if the stations are described as their trips come. */
+  readonly #surveyed: Survey["stations"] | null;
+  readonly #described = new Set<number>();
+  readonly #plainReaders = new Map<Columns, (fields: Fields) => void>();
+  readonly #fastTrips: FastJsonTrips;
+  readonly #fastSnapshots: FastSnapshots;
   #rows: Row[] = [];
 
-  constructor(file: string, holds: Holding, notation: Notation) {
-    this.#file = file;
-    this.#expected = holds === "trips" ? "trip" : "reading";
-    this.#notation = notation;
-    this.#usualTrips = new UsualTrips(notation);
-    this.#usualSnapshots = new UsualSnapshots(notation, this.#news);
+  /** Without a `table`, each record is recognised by itself, as one of EMT's trips, snapshots or API replies. */
+  constructor(
+    private readonly file: string,
+    holds: Holding,
+    private readonly notation: Notation,
+    private readonly table: OneLayout | null = null,
+  ) {
+    this.#expected = (table?.columns.layout.holds ?? holds) === "trips" ? "trip" : "reading";
+    this.#stations = new TripStations(plainCells(table?.columns ?? EMT_TIMED, notation), table?.survey?.stations);
+    this.#surveyed = table?.survey && !table.isGrowing ? table.survey.stations : null;
+    this.#fastTrips = new FastJsonTrips(notation);
+    this.#fastSnapshots = new FastSnapshots(notation, this.#changes);
   }
 
   get label(): Label {
-    return this.#notation.label;
+    return this.notation.label;
   }
 
   /** The rows since the last call. */
@@ -49,61 +69,91 @@ export class RowReader implements RecordSink {
     return rows;
   }
 
-  shortcut(raw: string, start: number): number {
-    const end = this.#usualTrips.read(raw, start, this.#rows);
-    return end === start ? this.#usualSnapshots.read(raw, start, this.#rows) : end;
-  }
-
-  usualRows(header: Header): UsualRows | null {
-    const columns = new Columns(emtTimedTrips, {});
-    if (columns.columnOf("start", header) === undefined || isSnapshot(header.fieldsOf([]))) return null;
-    const trips = new UsualCsvTrips(header, columns, this.#notation);
-    return (row) => {
-      const trip = trips.read(row);
-      if (trip !== null) this.#add(trip, row);
-      return trip !== null;
-    };
-  }
-
   record(fields: Fields, line: number): void {
-    this.#notation.line = line;
-    const snapshot = isSnapshot(fields) || isApiReply(fields);
+    this.notation.line = line;
+    const snapshot = !this.table && (isSnapshot(fields) || isApiReply(fields));
     try {
-      if (snapshot) this.#snapshot(fields, line);
+      if (snapshot) this.#addSnapshot(fields, line);
       else {
-        this.#add(readTrip(fields, this.#notation), fields);
+        const columns = this.table?.columns ?? emtColumnsOf(fields);
+        if (!columns) throw new Fault(NOT_A_TRIP);
+        entry(this.#plainReaders, columns, () => this.#readerOf(plainCells(columns, this.notation)))(fields);
         this.label.see(saysSimulated(fields));
       }
     } catch (thrown) {
       const what = snapshot ? "reading" : this.#expected;
-      this.#rows.push(rejected({ what, file: this.#file, line, reason: reasonOf(thrown) }));
+      this.#rows.push(rejected({ what, file: this.file, line, reason: reasonOf(thrown) }));
     }
   }
 
   unreadable(reason: string, line: number): void {
-    this.#rows.push(rejected({ what: this.#expected, file: this.#file, line, reason }));
+    this.#rows.push(rejected({ what: this.#expected, file: this.file, line, reason }));
   }
 
-  #add(trip: TripRow, fields: Fields): void {
-    this.#stations.add(trip.origin, trip.startMs, fields, EMT_ENDS[0], this.#rows);
-    this.#stations.add(trip.destination, trip.startMs, fields, EMT_ENDS[1], this.#rows);
+  shortcut(raw: string, start: number): number {
+    if (this.table) return start;
+    const end = this.#fastTrips.read(raw, start, this.#rows);
+    return end === start ? this.#fastSnapshots.read(raw, start, this.#rows) : end;
+  }
+
+  fastRows(header: Header): FastRows | null {
+    const names = header.fieldsOf([]);
+    // Hourly trips may say that they are simulated, which only the plain path looks at.
+    const isTimed = emtColumnsOf(names) === EMT_TIMED && !isSnapshot(names);
+    const cells = (this.table || isTimed) && fastCells(this.table?.columns ?? EMT_TIMED, this.notation, header);
+    const hasDetails = STATION_KEYS.some((key) => header.columnOf(key) !== undefined);
+    return cells ? decliningFaults(this.#readerOf(cells, hasDetails)) : null;
+  }
+
+  #readerOf<Record extends Fields>(cells: Cells<Record>, hasDetails = true): (record: Record) => void {
+    if (cells.columns.layout.holds === "trips") {
+      const tripIn = tripsOf(cells);
+      return (record) => this.#addTrip(tripIn(record), record);
+    }
+    const readingIn = readingsOf(cells);
+    // With no columns of details, only a station's first row can differ from what an earlier header's rows gave.
+    const seen = new Set<string>();
+    return (record) => {
+      const reading = readingIn(record);
+      if (!seen.has(reading.station)) this.#changes.beforeTableRow(reading.station, record, this.#rows);
+      if (!hasDetails) seen.add(reading.station);
+      this.#rows.push(reading);
+    };
+  }
+
+  #addTrip(trip: TripRow, fields: Fields): void {
+    const { origin, destination, startMs } = trip;
+    if (this.#surveyed === null) {
+      this.#stations.add(origin, startMs, fields, "origin", this.#rows);
+      this.#stations.add(destination, startMs, fields, "destination", this.#rows);
+    } else {
+      if (origin !== null && !this.#described.has(origin)) this.#describe(origin);
+      if (destination !== null && !this.#described.has(destination)) this.#describe(destination);
+    }
     this.#rows.push(trip);
   }
 
-  #snapshot(snapshot: Fields, line: number): void {
-    this.#usualSnapshots.forgetDetails();
+  #describe(key: number): void {
+    this.#described.add(key);
+    const station = this.#surveyed?.get(key);
+    // A station row with no details would erase the name that another file gives.
+    if (station?.name || station?.place) this.#rows.push({ kind: "station", station });
+  }
+
+  #addSnapshot(snapshot: Fields, line: number): void {
+    this.#fastSnapshots.forgetDetails();
     const stations = stationsOf(snapshot).map(fieldsOf);
     const simulated = stations.some(saysSimulated);
-    const timeMs = timeOf(snapshot, this.#notation, simulated);
+    const timeMs = timeOf(snapshot, this.notation, simulated);
     if (stations.length > 0) this.label.see(simulated);
     for (const fields of stations) {
       try {
-        const reading = readingOf(fields, timeMs, this.#notation);
-        this.#news.beforeReading(reading.station, fields, this.#rows);
+        const reading = readingOf(fields, timeMs, this.notation);
+        this.#changes.beforeReading(reading.station, fields, this.#rows);
         this.#rows.push(reading);
       } catch (thrown) {
         const id = fields.get("id");
-        const facts = { what: "reading", file: this.#file, line, reason: reasonOf(thrown) } as const;
+        const facts = { what: "reading", file: this.file, line, reason: reasonOf(thrown) } as const;
         this.#rows.push(rejected(facts, typeof id === "number" ? String(id) : undefined));
       }
     }

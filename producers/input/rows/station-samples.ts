@@ -1,12 +1,8 @@
 import { middleOf, type Place, type Station } from "../../../domain/station.ts";
 import { stationIdOf } from "../../../domain/station-id.ts";
-import type { Columns } from "../layouts/layout.ts";
-import type { Header } from "../text/csv-header.ts";
-import type { CsvRow } from "../text/csv-row.ts";
 import type { Fields } from "../text/fields.ts";
-import { RepeatedCells } from "../values/repeated-cells.ts";
-import { decimalIn } from "../values/usual-cells.ts";
-import { labelOf, placeAt } from "./station.ts";
+import type { Cells } from "./cells.ts";
+import { labelOf, numberOf, placeAt, pointOf, titleOf } from "./station.ts";
 
 export const ENDS = ["origin", "destination"] as const;
 export type End = (typeof ENDS)[number];
@@ -15,30 +11,18 @@ export type End = (typeof ENDS)[number];
 export const MOST_SAMPLES = 51;
 
 /** Reads what one end of a trip says about its station. */
-interface EndReader<Record> {
-  name(record: Record): string | null;
-  place(record: Record): Place | null;
+export interface EndReader<Row> {
+  title(row: Row): Pick<Station, "name" | "number">;
+  place(row: Row): Place | null;
 }
 
-export function plainEnd(end: End, columns: Columns): EndReader<Fields> {
-  const cell = (part: "name" | "latitude" | "longitude", fields: Fields) => columns.cell(`${end}_${part}`, fields)[0];
-  return {
-    name: (fields) => labelOf(cell("name", fields)),
-    place: (fields) => placeAt(cell("latitude", fields), cell("longitude", fields)),
-  };
-}
-
-export function usualEnd(end: End, columns: Columns, header: Header): EndReader<CsvRow> {
-  const names = new RepeatedCells(columns.columnOf(`${end}_name`, header), labelOf);
-  const north = columns.columnOf(`${end}_latitude`, header);
-  const east = columns.columnOf(`${end}_longitude`, header);
-  return {
-    name: (row) => names.in(row),
-    place(row) {
-      if (north === undefined || east === undefined) return null;
-      return placeAt(decimalIn(row, north), decimalIn(row, east)) ?? placeAt(row.textAt(north), row.textAt(east));
-    },
-  };
+export function endOf<Row extends Fields>(end: End, cells: Cells<Row>): EndReader<Row> {
+  const nameOnly = (cell: unknown) => ({ name: labelOf(cell), number: null });
+  const title = cells.of(`${end}_name`, cells.columns.areEmtTrips ? titleOf : nameOnly);
+  const north = cells.number(`${end}_latitude`, numberOf, Infinity);
+  const east = cells.number(`${end}_longitude`, numberOf, Infinity);
+  const point = cells.of(`${end}_point`, pointOf);
+  return { title: (row) => title.in(row), place: (row) => placeAt(north.in(row), east.in(row)) ?? point.in(row) };
 }
 
 /** Collects the names and places that the first rows of one station give. */
@@ -53,7 +37,7 @@ export class StationSamples {
   add<Record>(record: Record, end: EndReader<Record>): this {
     if (this.#isFull) return this;
     const names = this.#names;
-    const name = names.length < MOST_SAMPLES && end.name(record);
+    const name = names.length < MOST_SAMPLES && end.title(record).name;
     if (name) names.push(name === names[0] ? names[0] : name);
     const place = this.#latitudes.length < MOST_SAMPLES && end.place(record);
     if (place) {

@@ -94,7 +94,7 @@ export function placeAt(north: unknown, east: unknown): Place | null {
   return onEarth ? { latitude, longitude } : null;
 }
 
-function numberOf(value: unknown): number {
+export function numberOf(value: unknown): number {
   if (isObject(value)) return numberOf(value.$numberDouble ?? value.$numberInt ?? value.$numberLong);
   if (typeof value === "string") return decimalOf(tidyNumber(value.trim()));
   return typeof value === "number" ? value : Number.NaN;

@@ -2,32 +2,9 @@ import { entry } from "../../../common/maps.ts";
 import type { Row } from "../../../domain/row.ts";
 import type { Place, Station } from "../../../domain/station.ts";
 import { stationIdOf } from "../../../domain/station-id.ts";
-import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
-import { fieldOf, type Role } from "../layouts/layout.ts";
 import type { Fields } from "../text/fields.ts";
-import { pointOf, titleOf } from "./station.ts";
-import { MOST_SAMPLES } from "./station-samples.ts";
-
-/** Reads what one end of a trip says about its station. */
-export interface TripEnd {
-  title(fields: Fields, key: number): Pick<Station, "name" | "number">;
-  place(fields: Fields): Place | null;
-}
-
-const keyOfRole = (role: Role): string => fieldOf(emtTimedTrips, role).keys[0] ?? role;
-
-function emtEnd(end: "origin" | "destination"): TripEnd & { readonly idKey: string } {
-  const [nameKey, pointKey] = [keyOfRole(`${end}_name`), keyOfRole(`${end}_point`)];
-  const flatKey = `${pointKey}coordinates`;
-  return {
-    idKey: keyOfRole(end),
-    title: (fields) => titleOf(fields.get(nameKey)),
-    place: (fields) => pointOf(fields.get(pointKey) ?? fields.get(flatKey)),
-  };
-}
-
-/** The origin and the destination in EMT's trips since mid-2021. */
-export const EMT_ENDS = [emtEnd("origin"), emtEnd("destination")] as const;
+import type { Cells } from "./cells.ts";
+import { type End, type EndReader, endOf, MOST_SAMPLES } from "./station-samples.ts";
 
 /** About ten metres. While fixes are still coming, a station is not moved by less. */
 const LEAST_MOVE_DEGREES = 0.0001;
@@ -37,7 +14,7 @@ interface Known {
   /** True once it has a name and all its fixes, so that most rows need no more than a look-up. */
   isSettled: boolean;
   /** The latest time of a row that has described the station. */
-  toldMs: number;
+  describedMs: number;
   /** Each list is sorted. */
   readonly latitudes: number[];
   readonly longitudes: number[];
@@ -49,28 +26,38 @@ interface Known {
  */
 export class TripStations {
   readonly #known = new Map<number, Known>();
+  readonly #ends: Record<End, EndReader<Fields>>;
+
+  /** `surveyed` are the stations of a growing file's first trips, whose names are the commonest among those. */
+  constructor(
+    cells: Cells<Fields>,
+    private readonly surveyed?: ReadonlyMap<number, Station>,
+  ) {
+    this.#ends = { origin: endOf("origin", cells), destination: endOf("destination", cells) };
+  }
 
   /** Adds a station row if this end of a trip changes what is known. */
-  add(key: number | null, startMs: number, fields: Fields, end: TripEnd, rows: Row[]): void {
+  add(key: number | null, startMs: number, fields: Fields, end: End, rows: Row[]): void {
     if (key === null) return;
     const known = this.#known.get(key) ?? this.#begin(key);
     if (!known.isSettled) this.#learn(known, key, startMs, fields, end, rows);
   }
 
-  #learn(known: Known, key: number, startMs: number, fields: Fields, end: TripEnd, rows: Row[]): void {
+  #learn(known: Known, key: number, startMs: number, fields: Fields, end: End, rows: Row[]): void {
     const before = known.station;
     const needsPlace = known.latitudes.length < MOST_SAMPLES;
     known.isSettled = before.name !== null && !needsPlace;
-    const { name, number } = before.name ? before : end.title(fields, key);
-    const place = (needsPlace && placeAfter(known, end.place(fields))) || before.place;
+    const named = before.name ? before : this.surveyed?.get(key);
+    const { name, number } = named?.name ? named : this.#ends[end].title(fields);
+    const place = (needsPlace && placeAfter(known, this.#ends[end].place(fields))) || before.place;
     if (name === before.name && place === before.place) return;
 
     const station = { ...before, name, number, place };
     const isMove = name === before.name && before.place !== null;
     // The description with the latest time wins, and the trips may be in any order. So a move brings its own time.
-    known.toldMs = Math.max(startMs, known.toldMs + (isMove ? 1 : 0));
+    known.describedMs = Math.max(startMs, known.describedMs + (isMove ? 1 : 0));
     known.station = station;
-    rows.push(isMove ? { kind: "station", station, timeMs: known.toldMs } : { kind: "station", station });
+    rows.push(isMove ? { kind: "station", station, timeMs: known.describedMs } : { kind: "station", station });
   }
 
   #begin(key: number): Known {
@@ -79,7 +66,7 @@ export class TripStations {
     return entry(this.#known, key, () => ({
       station,
       isSettled: false,
-      toldMs: -Infinity,
+      describedMs: -Infinity,
       latitudes: [],
       longitudes: [],
     }));

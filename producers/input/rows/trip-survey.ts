@@ -4,13 +4,13 @@ import type { Columns } from "../layouts/layout.ts";
 import { MOST_STATIONS } from "../limits.ts";
 import type { Header } from "../text/csv-header.ts";
 import type { Fields } from "../text/fields.ts";
-import type { RecordSink, UsualRows } from "../text/records.ts";
+import type { FastRows, RecordSink } from "../text/records.ts";
 import { reasonOf } from "../values/fault.ts";
 import { type Evidence, fittingUnit } from "../values/interpretation.ts";
 import type { Notation } from "../values/notation.ts";
-import { ENDS, plainEnd, StationSamples, usualEnd } from "./station-samples.ts";
-import { stationOf } from "./trip-row.ts";
-import { UsualCsvTrips } from "./usual-csv-trips.ts";
+import { decliningFaults, fastCells, plainCells } from "./cells.ts";
+import { ENDS, endOf, StationSamples } from "./station-samples.ts";
+import { tripCellsOf } from "./trip.ts";
 
 /**
  * The facts that are only known after a whole table of trips has been read. They are plain data, so that one thread can
@@ -43,7 +43,8 @@ export class TripSurvey implements RecordSink {
     private readonly columns: Columns,
     private readonly notation: Notation,
   ) {
-    this.#ends = ENDS.map((end) => [end, plainEnd(end, columns)] as const);
+    const cells = plainCells(columns, notation);
+    this.#ends = ENDS.map((end) => [tripCellsOf(cells)[end], endOf(end, cells)] as const);
   }
 
   record(fields: Fields, line: number): void {
@@ -55,9 +56,7 @@ export class TripSurvey implements RecordSink {
     this.evidence.records++;
     try {
       const startMs = this.#noteStart(notation.instant(...columns.cell("start", fields)));
-      for (const [end, reader] of this.#ends) {
-        this.#samplesOf(stationOf(...columns.cell(end, fields)))?.add(fields, reader);
-      }
+      for (const [station, reader] of this.#ends) this.#samplesOf(station.in(fields))?.add(fields, reader);
       const written = notation.decimal(duration, name);
       const elapsedS = (notation.instant(end, endName) - startMs) / 1000;
       const unit = written !== null && fittingUnit(written, elapsedS);
@@ -67,32 +66,26 @@ export class TripSurvey implements RecordSink {
     }
   }
 
-  usualRows(header: Header): UsualRows | null {
-    if (this.columns.joinsCells(header)) return null;
-    const cells = new UsualCsvTrips(header, this.columns, this.notation);
-    const origin = usualEnd("origin", this.columns, header);
-    const destination = usualEnd("destination", this.columns, header);
+  fastRows(header: Header): FastRows | null {
+    const cells = fastCells(this.columns, this.notation, header);
+    if (!cells) return null;
+    const cell = tripCellsOf(cells);
+    const [origin, destination] = [endOf("origin", cells), endOf("destination", cells)];
     const hasBoth = (["duration", "end"] as const).every((role) => this.columns.columnOf(role, header) !== undefined);
-    const votes = hasBoth ? this.#votesOn(cells.durationName) : null;
-    return (row) => {
-      try {
-        // All cells that may throw are read first, so that a declined row changes nothing.
-        const startMs = cells.start.in(row);
-        const from = cells.origin.in(row);
-        const to = cells.destination.in(row);
-        const written = votes ? cells.writtenDuration(row) : null;
-        const unit = written !== null && fittingUnit(written, (cells.end.in(row) - startMs) / 1000);
-        if (votes && unit) votes[unit]++;
-        this.#noteStart(startMs);
-        this.#samplesOf(from)?.add(row, origin);
-        this.#samplesOf(to)?.add(row, destination);
-        this.evidence.records++;
-        return true;
-      } catch (thrown) {
-        reasonOf(thrown);
-        return false;
-      }
-    };
+    const votes = hasBoth ? this.#votesOn(this.columns.nameOf("duration", header)) : null;
+    return decliningFaults((row) => {
+      // All cells that may throw are read first, so that a declined row changes nothing.
+      const startMs = cell.start.in(row)[0];
+      const from = cell.origin.in(row);
+      const to = cell.destination.in(row);
+      const written = votes ? cell.duration.in(row) : null;
+      const unit = written !== null && fittingUnit(written, (cell.end.in(row)[0] - startMs) / 1000);
+      if (votes && unit) votes[unit]++;
+      this.#noteStart(startMs);
+      this.#samplesOf(from)?.add(row, origin);
+      this.#samplesOf(to)?.add(row, destination);
+      this.evidence.records++;
+    });
   }
 
   header(): void {

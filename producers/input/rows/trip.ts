@@ -1,147 +1,109 @@
+/** Builds every trip, in any layout, apart from those of the fast path for EMT's JSON. */
 import type { TripRow } from "../../../domain/row.ts";
+import { stationKey, writtenStationId } from "../../../domain/station-id.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
-import { emtHourlyTrips } from "../layouts/emt-hourly-trips.ts";
-import { emtTimedTrips } from "../layouts/emt-timed-trips.ts";
-import { type Field, fieldOf, type Layout, type Role } from "../layouts/layout.ts";
-import type { Table } from "../text/csv-header.ts";
-import { type Fields, firstOf } from "../text/fields.ts";
+import { objectIdOf } from "../layouts/emt.ts";
+import type { Columns, TripParsers } from "../layouts/layout.ts";
+import type { Fields } from "../text/fields.ts";
 import { Fault } from "../values/fault.ts";
-import { type Notation, required, within32Bits } from "../values/notation.ts";
-import { type Occurrences, type Span, spanOf } from "../values/occurrences.ts";
+import { madeId, withMadeId } from "../values/made-id.ts";
+import { within32Bits } from "../values/notation.ts";
+import { spanOf } from "../values/occurrences.ts";
+import { ageRangeOf, userTypeOf } from "../values/riders.ts";
 import { code, scalar } from "../values/scalar.ts";
+import type { Cells } from "./cells.ts";
 
-/**
- * EMT has published two sets of fields: hourly trips until mid-2021, as JSON, and timed trips since, as CSV. Tools turn
- * either into the other format, so we recognise the set by its fields, and not by the file's format.
- */
-
-const fieldsIn = <Some extends Role>(layout: Layout, ...roles: Some[]) =>
-  Object.fromEntries(roles.map((role) => [role, fieldOf(layout, role)])) as Record<Some, Field>;
-
-const NEEDED = ["start", "duration", "origin", "destination"] as const;
-const HOURLY = fieldsIn(emtHourlyTrips, ...NEEDED, "id", "user", "user_type", "age_range");
-const TIMED = fieldsIn(emtTimedTrips, ...NEEDED, "id", "end", "bike");
-const OBJECT_ID = /^[0-9a-f]{24}$/i;
-
-const cell = (fields: Fields, { keys, name }: Field): [value: unknown, name: string] => [firstOf(fields, keys), name];
-
-export const TRIP_TABLE: Table = {
-  hint: /plug|minutes|unlock.?date/i,
-  lacks(has) {
-    const absent = (needed: readonly Field[]) => needed.filter(({ keys }) => !keys.some(has)).map(({ name }) => name);
-    const hourly = absent(NEEDED.map((role) => HOURLY[role]));
-    // The duration is not needed if there is an end.
-    const timed = absent(
-      NEEDED.flatMap((role) => (role === "duration" && TIMED.end.keys.some(has) ? [] : TIMED[role])),
-    );
-    const nearest = hourly.length <= timed.length ? hourly : timed;
-    return nearest.length <= 2 ? nearest : null;
+const PARSERS: TripParsers = {
+  time: (cell, name, notation) => notation.occurrences(cell, name),
+  duration: (cell, name, notation) => notation.decimal(cell, name),
+  station(cell, name) {
+    const text = code(cell, name);
+    return text === null ? null : stationKey(writtenStationId(text));
   },
+  userType: userTypeOf,
 };
 
-const TIMED_SIGNS = NEEDED.flatMap((role) => TIMED[role].keys);
-const HOURLY_SIGNS = NEEDED.flatMap((role) => HOURLY[role].keys);
-
-export const isHourly = (fields: Fields): boolean =>
-  firstOf(fields, HOURLY.start.keys) !== undefined && !isTimed(fields);
-const isTimed = (fields: Fields): boolean => firstOf(fields, TIMED_SIGNS) !== undefined;
-
-export const NOT_A_TRIP = "the object is not a trip or snapshot";
-
-export function readTrip(fields: Fields, notation: Notation): TripRow {
-  const timed = isTimed(fields);
-  if (!timed && firstOf(fields, HOURLY_SIGNS) === undefined) throw new Fault(NOT_A_TRIP);
-  const trip = timed ? timedTrip(fields, notation) : hourlyTrip(fields, notation);
-  notation.inRange(arrivalMs(trip), "the arrival");
-  return trip;
-}
-
-function hourlyTrip(fields: Fields, notation: Notation): TripRow {
-  // A blank field means "no station". An absent field is a fault, because these files always have both fields.
-  const station = (field: Field) => {
-    const [value, name] = cell(fields, field);
-    if (value === undefined) throw new Fault(`${name} is missing`);
-    return notation.natural(value, name);
-  };
-  const startMs = notation.hour(firstOf(fields, HOURLY.start.keys));
-  return tripRow(
-    objectIdOf(fields),
-    startMs,
-    required(notation.whole(...cell(fields, HOURLY.duration)), HOURLY.duration.name),
-    station(HOURLY.origin),
-    station(HOURLY.destination),
-    code(...cell(fields, HOURLY.user)),
-    notation.natural(...cell(fields, HOURLY.user_type)) ?? 0,
-    notation.natural(...cell(fields, HOURLY.age_range)) ?? 0,
-  );
-}
-
-function timedTrip(fields: Fields, notation: Notation): TripRow {
-  const starts = notation.occurrences(...cell(fields, TIMED.start), true);
-  const { startMs, durationS } = timedSpan(fields, starts, notation);
-  return tripRow(
-    code(...cell(fields, TIMED.id)) ?? bikeAt(fields, starts[0], durationS) ?? objectIdOf(fields),
-    startMs,
-    durationS,
-    notation.natural(...cell(fields, TIMED.origin)),
-    notation.natural(...cell(fields, TIMED.destination)),
-    null,
-    0,
-    0,
-  );
-}
-
-function timedSpan(fields: Fields, starts: Occurrences, notation: Notation): Span {
-  const [written, name] = cell(fields, TIMED.duration);
-  const duration = notation.decimal(written, name);
-  const [end, endName] = cell(fields, TIMED.end);
-  const ends = () => notation.occurrences(end, endName, true);
-  if (duration !== null)
-    return spanOf(starts, ends, within32Bits(notation.seconds(name, duration, emtTimedTrips.durations), name));
-  if (scalar(end, endName) === null) throw new Fault(`${name} is missing`);
-  const { startMs, durationS } = spanOf(starts, ends, null);
-  // If the column of minutes is blank, the publisher did not know the duration. An end that is not after the start is
-  // then only a placeholder.
-  if (written !== undefined && durationS <= 0) {
-    throw new Fault(`${name} is missing, and ${endName} is not after the start`);
-  }
-  return { startMs, durationS: within32Bits(durationS, "the duration") };
-}
-
-/** Every trip is made here, so that all trips share one hidden class in V8, which keeps access to them fast. */
-export function tripRow(
-  id: string | null,
-  startMs: number,
-  durationS: number,
-  origin: number | null,
-  destination: number | null,
-  user: string | null,
-  userType: number,
-  ageRange: number,
-): TripRow {
-  return { kind: "trip", id, startMs, durationS, origin, destination, user, userType, ageRange };
-}
-
-function objectIdOf(fields: Fields): string | null {
-  // A plain `id` is an `_id` only if it looks like one: row numbers repeat from file to file.
-  const plainId = fields.get("id");
-  const lookalike = typeof plainId === "string" && OBJECT_ID.test(plainId) ? plainId : null;
-  return code(...cell(fields, HOURLY.id)) ?? lookalike;
-}
-
+/** With three decimals, the point in `1.234` could be a thousands separator. */
+const MOST_DECIMALS = 2;
 /** Bike `7337` is also written `7337.0` and `7,337`. */
 const BIKE_DRESSING = /[.,]00?$|[.,\s]/g;
 const WITHOUT_SECONDS = /^[^:]*:[^:]*$/;
 
-export const bikeOf = (value: unknown): string | null =>
-  code(value, TIMED.bike.name)?.replace(BIKE_DRESSING, "") ?? null;
+export function tripCellsOf<Row extends Fields>(cells: Cells<Row>) {
+  const parsers = { ...PARSERS, ...cells.columns.layout.parsers };
+  return {
+    start: cells.time("start", parsers.time),
+    end: cells.time("end", parsers.time),
+    duration: cells.number("duration", parsers.duration, MOST_DECIMALS),
+    durationName: cells.name("duration"),
+    origin: cells.of("origin", parsers.station),
+    destination: cells.of("destination", parsers.station),
+    id: cells.code("id"),
+    bike: cells.of("bike", (cell, name) => code(cell, name)?.replace(BIKE_DRESSING, "") ?? null),
+    user: cells.code("user"),
+    userType: cells.of("user_type", parsers.userType),
+    ageRange: cells.of("age_range", (cell, name, notation) => notation.natural(cell, name)),
+    birthYear: cells.of("birth_year", (cell) => cell),
+  };
+}
 
-/**
- * Makes an id from the bike and the start. Spreadsheets drop the seconds, and a bike that is returned at once is often
- * taken again in the same minute. So if the start has no seconds, the id also includes the duration.
- */
-function bikeAt(fields: Fields, startMs: number, durationS: number): string | null {
-  const bike = bikeOf(firstOf(fields, TIMED.bike.keys));
-  const coarse = WITHOUT_SECONDS.test(String(scalar(...cell(fields, TIMED.start))));
-  return bike === null ? null : `${bike}@${startMs}${coarse ? `+${durationS}` : ""}`;
+/** The reader throws a `Fault` for a row that is no trip, and then has changed nothing. */
+export function tripsOf<Row extends Fields>(cells: Cells<Row>): (row: Row) => TripRow {
+  const { columns, notation } = cells;
+  const { areEmtTrips, layout } = columns;
+  const cell = tripCellsOf(cells);
+  // One closure serves all rows, since a new one would be paid for by every row.
+  let present: Row;
+  const ends = () => cell.end.in(present);
+  const firstEnd = () => ends()[0];
+
+  /**
+   * EMT's id for a row that has none. Spreadsheets drop the seconds, and a bike that is returned at once is often taken
+   * again in the same minute. So if the start has no seconds, the id also includes the duration.
+   */
+  function bikeAt(row: Row, startMs: number, durationS: number): string | null {
+    const bike = cell.bike.in(row);
+    if (bike === null) return objectIdOf(row);
+    const isCoarse = startMs % 60_000 === 0 && WITHOUT_SECONDS.test(String(scalar(...columns.cell("start", row))));
+    return `${bike}@${startMs}${isCoarse ? `+${durationS}` : ""}`;
+  }
+
+  return (row) => {
+    present = row;
+    const starts = cell.start.in(row);
+    const written = cell.duration.in(row);
+    const name = cell.durationName.in(row);
+    const mustCheckEnd = areEmtTrips && written === null;
+    if (mustCheckEnd && scalar(...columns.cell("end", row)) === null) throw new Fault(`${name} is missing`);
+    const span = spanOf(starts, ends, written === null ? null : notation.seconds(name, written, layout.durations));
+    const { startMs } = span;
+    const durationS = within32Bits(span.durationS, areEmtTrips && written !== null ? name : "the duration");
+    if (mustCheckEnd && durationS <= 0) refusePlaceholder(columns, row);
+    const origin = cell.origin.in(row);
+    const destination = cell.destination.in(row);
+    const user = cell.user.in(row);
+    const birthYear = cell.birthYear.in(row);
+    const trip: TripRow = {
+      kind: "trip",
+      id:
+        cell.id.in(row) ??
+        (areEmtTrips ? bikeAt(row, starts[0], durationS) : madeId(startMs, firstEnd, origin, destination)),
+      startMs,
+      durationS,
+      origin,
+      destination,
+      user: user === null || areEmtTrips ? user : notation.userCode(user),
+      userType: cell.userType.in(row),
+      ageRange: cell.ageRange.in(row) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0),
+    };
+    notation.inRange(arrivalMs(trip), "the arrival");
+    return !areEmtTrips && notation.interpretation.hasFineTimes ? withMadeId(trip) : trip;
+  };
+}
+
+/** Where EMT left the duration blank, it did not know it. An end that is not after the start is then a placeholder. */
+function refusePlaceholder(columns: Columns, fields: Fields): void {
+  const [duration, name] = columns.cell("duration", fields);
+  const [, endName] = columns.cell("end", fields);
+  if (duration !== undefined) throw new Fault(`${name} is missing, and ${endName} is not after the start`);
 }

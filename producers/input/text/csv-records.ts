@@ -4,16 +4,16 @@ import { MOST_LINES_ABOVE_HEADER, MOST_QUOTED_LINES } from "../limits.ts";
 import { type Cells, cellSplitter } from "./csv-cells.ts";
 import { COMPARED_LENGTH, isCutLine } from "./csv-cut.ts";
 import { Header, lacking, type Table } from "./csv-header.ts";
-import { CsvRow, UNUSUAL } from "./csv-row.ts";
+import { CsvRow, DECLINED } from "./csv-row.ts";
 import { RAW_BOM } from "./encoding.ts";
 import {
+  type FastRows,
   type Format,
   lineBreaksIn,
   lineEnd,
   type RecordSink,
   type Splitter,
   UNFINISHED,
-  type UsualRows,
 } from "./records.ts";
 import { rejoiningSplitter } from "./rejoined-csv.ts";
 
@@ -91,7 +91,7 @@ class CsvRecords implements Splitter {
   /** The latest pieces of the text that has been taken, with which a last line is compared. */
   readonly #taken: string[] = [];
   #takenLength = 0;
-  #fast: { readonly row: CsvRow; readonly takes: UsualRows } | null;
+  #fast: { readonly row: CsvRow; readonly takes: FastRows } | null;
 
   constructor(dialect: Dialect, sink: RecordSink) {
     this.#dialect = dialect;
@@ -104,8 +104,8 @@ class CsvRecords implements Splitter {
     let at = 0;
     this.#fast?.row.load(raw);
     while (at < raw.length) {
-      let end = this.#usualRow(at);
-      if (end === UNUSUAL) end = this.#row(raw, at, final, isCut);
+      let end = this.#fastRow(at);
+      if (end === DECLINED) end = this.#row(raw, at, final, isCut);
       if (end === UNFINISHED) break;
       this.line++;
       at = end + 1;
@@ -131,17 +131,17 @@ class CsvRecords implements Splitter {
 
   #fastPath() {
     const { delimiter } = this.#dialect;
-    const takes = delimiter && this.#sink.usualRows?.(this.#header);
+    const takes = delimiter && this.#sink.fastRows?.(this.#header);
     return takes ? { row: new CsvRow(this.#header, delimiter), takes } : null;
   }
 
-  #usualRow(start: number): number {
-    if (this.#fast === null || this.line <= this.#dialect.headerLine) return UNUSUAL;
+  #fastRow(start: number): number {
+    if (this.#fast === null || this.line <= this.#dialect.headerLine) return DECLINED;
     const { row, takes } = this.#fast;
     const end = row.moveTo(start);
     // EMT's files have a row of bare delimiters after each trip.
-    if (end === UNUSUAL || end - start < row.header.width) return end;
-    return takes(row) ? end : UNUSUAL;
+    if (end === DECLINED || end - start < row.header.width) return end;
+    return takes(row) ? end : DECLINED;
   }
 
   #row(raw: string, start: number, final: boolean, isCut: boolean): number {

@@ -10,11 +10,11 @@ const BACKTICK = 0x60;
 const BOM_START = 0xef;
 
 /** The row is left to the plain reader. */
-export const UNUSUAL = -1;
+export const DECLINED = -1;
 
 /**
- * Finds where the cells of a usual row start and end, without making strings. A *usual row* is one line with as many
- * cells as its header, and has quotes only around whole cells. The same object is reused for every row.
+ * Finds where a row's cells start and end, without making strings. It declines a row unless that is one line, has as
+ * many cells as its header, and has quotes only around whole cells. The same object is reused for every row.
  */
 export class CsvRow extends RawBytes implements Fields {
   /** Where each cell starts and ends, without its quotes. */
@@ -32,13 +32,13 @@ export class CsvRow extends RawBytes implements Fields {
     this.ends = new Int32Array(header.width);
   }
 
-  /** Moves to the row at `start`. Returns where its line ends, or `UNUSUAL`. */
+  /** Moves to the row at `start`. Returns where its line ends, or `DECLINED`. */
   moveTo(start: number): number {
     const { bytes, view, starts, ends } = this;
     const delimiter = this.#delimiter;
     const delimiters = Math.imul(delimiter, 0x01010101);
     const width = starts.length;
-    if (bytes[start] === BACKTICK || bytes[start] === BOM_START) return UNUSUAL;
+    if (bytes[start] === BACKTICK || bytes[start] === BOM_START) return DECLINED;
     let at = start;
     for (let column = 0; column < width; column++) {
       let byte = bytes[at]!;
@@ -47,7 +47,7 @@ export class CsvRow extends RawBytes implements Fields {
         for (byte = bytes[at]!; byte !== QUOTE && byte !== NEWLINE; ) byte = bytes[++at]!;
         // The plain reader drops a space between a delimiter and a quote, even a closing quote. Such a row is left to
         // it, so that both paths give the same cells.
-        if (byte === NEWLINE || (bytes[at - 1] === SPACE && bytes[at - 2] === delimiter)) return UNUSUAL;
+        if (byte === NEWLINE || (bytes[at - 1] === SPACE && bytes[at - 2] === delimiter)) return DECLINED;
         ends[column] = at;
         byte = bytes[++at]!;
       } else {
@@ -66,11 +66,11 @@ export class CsvRow extends RawBytes implements Fields {
         byte = bytes[at]!;
         ends[column] = at;
       }
-      if (column + 1 < width && byte !== delimiter) return UNUSUAL;
+      if (column + 1 < width && byte !== delimiter) return DECLINED;
       if (column + 1 < width) at++;
     }
     while (bytes[at] === delimiter) at++;
-    return bytes[at] === NEWLINE && at < this.raw.length ? at : UNUSUAL;
+    return bytes[at] === NEWLINE && at < this.raw.length ? at : DECLINED;
   }
 
   rawAt(column: number): string {

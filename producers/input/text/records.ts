@@ -21,11 +21,11 @@ export interface RecordSink {
   /** An optional fast path for the one-line JSON object at `start`. Returns where it ends, or `start` to decline. */
   shortcut?(raw: string, start: number): number;
   /** May offer a fast path for the CSV rows below this header. */
-  usualRows?(header: Header): UsualRows | null;
+  fastRows?(header: Header): FastRows | null;
 }
 
 /** Handles a row as `record` would and returns true, or changes nothing and returns false. It declines blank rows. */
-export type UsualRows = (row: CsvRow) => boolean;
+export type FastRows = (row: CsvRow) => boolean;
 
 /** Cuts raw text into records. Where the text was cut into chunks never changes what it finds. */
 export interface Splitter {

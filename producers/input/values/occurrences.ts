@@ -5,21 +5,25 @@ import { Fault, reasonOf } from "./fault.ts";
 /** The instants that a written time may mean, the earlier one first. */
 export type Occurrences = readonly [number] | readonly [number, number];
 
-export const secondsBetween = (startMs: number, endMs: number): number =>
+const secondsBetween = (startMs: number, endMs: number): number =>
   Math.floor(endMs / 1000) - Math.floor(startMs / 1000);
 
-export interface Span {
+interface Span {
   readonly startMs: number;
   readonly durationS: number;
 }
 
+const errorOf = (seconds: number, durationS: number | null): number =>
+  durationS === null ? (seconds < 0 ? Infinity : seconds) : Math.abs(seconds - durationS);
+
 /** The start and end that are least wrong. If several are equally so, the earliest. */
-function bestSpan(starts: Occurrences, ends: Occurrences, errorOf: (durationS: number) => number): Span {
+function bestSpan(starts: Occurrences, ends: Occurrences, writtenS: number | null): Span {
   let best = { startMs: starts[0], durationS: secondsBetween(starts[0], ends[0]) };
+  if (starts.length === 1 && ends.length === 1) return best;
   for (const startMs of starts) {
     for (const endMs of ends) {
       const durationS = secondsBetween(startMs, endMs);
-      if (errorOf(durationS) < errorOf(best.durationS)) best = { startMs, durationS };
+      if (errorOf(durationS, writtenS) < errorOf(best.durationS, writtenS)) best = { startMs, durationS };
     }
   }
   return best;
@@ -30,10 +34,10 @@ function bestSpan(starts: Occurrences, ends: Occurrences, errorOf: (durationS: n
  * negative.
  */
 export function spanOf(starts: Occurrences, readEnds: () => Occurrences, durationS: number | null): Span {
-  if (durationS === null) return bestSpan(starts, readEnds(), (seconds) => (seconds < 0 ? Infinity : seconds));
+  if (durationS === null) return bestSpan(starts, readEnds(), null);
   try {
     if (starts.length === 2) {
-      return { startMs: bestSpan(starts, readEnds(), (seconds) => Math.abs(seconds - durationS)).startMs, durationS };
+      return { startMs: bestSpan(starts, readEnds(), durationS).startMs, durationS };
     }
   } catch (thrown) {
     // A row that has a duration needs no end.

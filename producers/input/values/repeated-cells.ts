@@ -2,7 +2,7 @@ import { enlarged, hashOf, standsAt } from "../../../common/text-column.ts";
 import { MOST_CODE_LENGTH, MOST_STATIONS } from "../limits.ts";
 import type { CsvRow } from "../text/csv-row.ts";
 import { decode, detached } from "../text/encoding.ts";
-import type { Plain } from "./usual-cells.ts";
+import type { Plain } from "./fast-cells.ts";
 
 const MOST_REMEMBERED = 2 * MOST_STATIONS;
 /** The cell being looked up: its length, and then its bytes, four to a word. A cell that does not fit is not cached. */

@@ -1,17 +1,18 @@
 /**
- * These readers parse the cells of a usual CSV row directly from its bytes. Each handles only the commonest spelling of
+ * These readers parse the cells of a CSV row directly from its bytes. Each handles only the commonest spelling of
  * its value. Any other spelling goes to the plain reader's own function, so both paths always accept the same values.
  */
 import { DAY_MS, dayOf } from "../../../domain/calendar.ts";
 import { MOST_CODE_LENGTH } from "../limits.ts";
 import type { CsvRow } from "../text/csv-row.ts";
+import type { Occurrences } from "./occurrences.ts";
 
 const byteOf = (character: string) => character.charCodeAt(0);
 const [ZERO, MINUS, POINT, COLON, SPACE] = [byteOf("0"), byteOf("-"), byteOf("."), byteOf(":"), byteOf(" ")];
 const [TIME_MARK, UTC_MARK, LAST_LETTER, CLOSING_BRACKET] = [byteOf("T"), byteOf("Z"), byteOf("z"), byteOf("]")];
 
 /** The plain reader's function for a cell. Its argument is undefined if the file has no such column. */
-export type Plain<Value> = (text: string | undefined) => Value;
+export type Plain<Value> = (cell: string | number | undefined) => Value;
 
 const TO_THE_SECOND = "2024-09-01 08:30:00".length;
 const MS_PER_DIGIT = [100, 10, 1, 0, 0, 0, 0, 0, 0];
@@ -24,19 +25,21 @@ for (let n = 0; n < 100; n++) TWO_DIGITS[256 * (ZERO + Math.floor(n / 10)) + ZER
 export class TimeCells {
   /** The instant at which each date begins. NaN for a date on which the clocks change. */
   readonly #midnights = new Map<number, number>();
+  readonly #only: [number] = [Number.NaN];
 
   constructor(
     private readonly column: number | undefined,
-    private readonly plain: Plain<number>,
+    private readonly plain: Plain<Occurrences>,
   ) {}
 
-  in(row: CsvRow): number {
-    const timeMs = this.usualIn(row);
-    return Number.isNaN(timeMs) ? this.plain(this.column === undefined ? undefined : row.textAt(this.column)) : timeMs;
+  in(row: CsvRow): Occurrences {
+    this.#only[0] = this.#fromBytes(row);
+    if (!Number.isNaN(this.#only[0])) return this.#only;
+    return this.plain(this.column === undefined ? undefined : row.textAt(this.column));
   }
 
-  /** Reads a time in the usual spelling. NaN for any other spelling, and for a date on which the clocks change. */
-  usualIn(row: CsvRow): number {
+  /** NaN for any other spelling, and for a date on which the clocks change. */
+  #fromBytes(row: CsvRow): number {
     if (this.column === undefined) return Number.NaN;
     const { bytes, view } = row;
     const start = row.starts[this.column]!;
@@ -73,7 +76,7 @@ export class TimeCells {
   #learn(key: number, day: number | null, isUtc: boolean): number {
     if (day === null) return Number.NaN;
     const read = (clockMs: number) =>
-      this.plain(new Date(day * DAY_MS + clockMs).toISOString().slice(0, isUtc ? 24 : 23));
+      this.plain(new Date(day * DAY_MS + clockMs).toISOString().slice(0, isUtc ? 24 : 23))[0];
     const firstMs = read(0);
     const midnightMs = read(DAY_MS - 1) - firstMs === DAY_MS - 1 ? firstMs : Number.NaN;
     this.#midnights.set(key, midnightMs);
@@ -86,7 +89,7 @@ const MOST_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: MOST_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 /** Reads a number such as `-73.99` that has at most `mostDecimals` decimals. NaN for any other cell. */
-export function decimalIn(row: CsvRow, column: number, mostDecimals = Infinity): number {
+function decimalIn(row: CsvRow, column: number, mostDecimals: number): number {
   const { bytes } = row;
   const end = row.ends[column]!;
   const isNegative = bytes[row.starts[column]!] === MINUS;
@@ -106,15 +109,37 @@ export function decimalIn(row: CsvRow, column: number, mostDecimals = Infinity):
   return (isNegative ? -value : value) / POWERS_OF_TEN[decimals]!;
 }
 
+export class NumberCells {
+  constructor(
+    private readonly column: number | undefined,
+    private readonly plain: Plain<number | null>,
+    private readonly mostDecimals: number,
+  ) {}
+
+  in(row: CsvRow): number | null {
+    if (this.column === undefined) return null;
+    const number = decimalIn(row, this.column, this.mostDecimals);
+    return this.plain(Number.isNaN(number) ? row.textAt(this.column) : number);
+  }
+}
+
 /** This is longer than any word for a missing value, such as `null`. */
 const SHORTEST_CODE = 5;
 
-/** Reads a trip id or user code that needs no cleaning. Undefined for any other cell. */
-export function codeIn(row: CsvRow, column: number): string | undefined {
-  const { bytes } = row;
-  const start = row.starts[column]!;
-  const end = row.ends[column]!;
-  if (end - start < SHORTEST_CODE || end - start > MOST_CODE_LENGTH) return undefined;
-  for (let at = start; at < end; at++) if ((bytes[at]! - MINUS) >>> 0 > LAST_LETTER - MINUS) return undefined;
-  return bytes[end - 1] === CLOSING_BRACKET ? undefined : row.raw.slice(start, end);
+/** Reads a column of trips' ids or users' codes. Most need no cleaning. */
+export class CodeCells {
+  constructor(
+    private readonly column: number | undefined,
+    private readonly plain: Plain<string | null>,
+  ) {}
+
+  in(row: CsvRow): string | null {
+    if (this.column === undefined) return null;
+    const { bytes } = row;
+    const start = row.starts[this.column]!;
+    const end = row.ends[this.column]!;
+    let isClean = end - start >= SHORTEST_CODE && end - start <= MOST_CODE_LENGTH && bytes[end - 1] !== CLOSING_BRACKET;
+    for (let at = start; isClean && at < end; at++) isClean = (bytes[at]! - MINUS) >>> 0 <= LAST_LETTER - MINUS;
+    return isClean ? row.raw.slice(start, end) : this.plain(row.textAt(this.column));
+  }
 }

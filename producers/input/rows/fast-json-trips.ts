@@ -7,10 +7,10 @@
 import { Texts } from "../../../common/text-column.ts";
 import { PackedTrip, type Row } from "../../../domain/row.ts";
 import { JsonCursor, Literal } from "../text/json-cursor.ts";
+import { COMMA, key, NUMBER, object, TEXT, TIME } from "../text/json-patterns.ts";
 import { reasonOf } from "../values/fault.ts";
 import { SIMULATED } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
-import { COMMA, key, NUMBER, object, TEXT, TIME } from "./usual-json.ts";
 
 const ID_DIGITS = 24;
 const USER_DIGITS = 64;
@@ -53,7 +53,7 @@ function spacing(open: string, colon: string, comma: string, close: string) {
 /** As Python, MongoDB's export and JavaScript write JSON. */
 const SPACINGS = [spacing("{", ": ", ", ", "}"), spacing("{ ", " : ", ", ", " }"), spacing("{", ":", ",", "}")];
 
-export class UsualTrips {
+export class FastJsonTrips {
   readonly #cursor = new JsonCursor();
   #codes = new Texts();
   /** Files are sorted by time, so a trip nearly always has the same time as the trip before it. */

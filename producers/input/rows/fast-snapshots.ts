@@ -1,18 +1,18 @@
 /**
  * The fast path for EMT's snapshots. The order of a station's keys differs from file to file, so the regular expression
- * is made from the first station that is met. A snapshot with anything unusual in it is left whole to the plain reader.
+ * is made from the first station that is met. A snapshot with anything else in it is left whole to the plain reader.
  */
 import type { Row } from "../../../domain/row.ts";
 import { MOST_STATIONS } from "../limits.ts";
 import { decode, detached } from "../text/encoding.ts";
 import { type Fields, fieldsOf, isObject, keyOf } from "../text/fields.ts";
+import { COMMA, key, NATURAL, NUMBER, object, TEXT, TIME } from "../text/json-patterns.ts";
 import { parseLeniently } from "../text/lenient-json.ts";
 import { reasonOf } from "../values/fault.ts";
 import { saysSimulated } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
 import { timeOf } from "./snapshot.ts";
 import { DETAIL_KEYS, type StationChanges } from "./station-changes.ts";
-import { COMMA, key, NATURAL, NUMBER, object, TEXT, TIME } from "./usual-json.ts";
 
 const START = new RegExp(String.raw`\{ ?${key("_id")}${TIME}${COMMA}${key("stations")}\[ ?`, "y");
 const COUNT_KEYS = ["id", "dockbikes", "freebases", "noavailable", "activate"];
@@ -26,8 +26,8 @@ interface Shape {
   readonly details: readonly number[];
 }
 
-export class UsualSnapshots {
-  /** Null if the first station has no usual shape. */
+export class FastSnapshots {
+  /** Null if the first station has a shape that no pattern is made for. */
   #shape: Shape | null | undefined;
   /** By id, the text of each station's details in its last snapshot. */
   readonly #known = new Map<number, { readonly id: string; readonly details: readonly string[] }>();

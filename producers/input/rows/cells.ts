@@ -1,0 +1,80 @@
+/**
+ * How the reader of a trip or a reading gets at its values. It is written once, against `Cells`, and so gives the same
+ * result on the plain path and on the fast path for CSV.
+ */
+import type { Columns, Parse, Role } from "../layouts/layout.ts";
+import type { Header } from "../text/csv-header.ts";
+import type { CsvRow } from "../text/csv-row.ts";
+import type { Fields } from "../text/fields.ts";
+import type { FastRows } from "../text/records.ts";
+import { CodeCells, NumberCells, TimeCells } from "../values/fast-cells.ts";
+import { reasonOf } from "../values/fault.ts";
+import type { Notation } from "../values/notation.ts";
+import type { Occurrences } from "../values/occurrences.ts";
+import { RepeatedCells } from "../values/repeated-cells.ts";
+import { code } from "../values/scalar.ts";
+
+export interface Cell<Row, Value> {
+  in(row: Row): Value;
+}
+
+export interface Cells<Row extends Fields> {
+  readonly columns: Columns;
+  readonly notation: Notation;
+  /** For a column with few distinct cells. */
+  of<Value>(role: Role, parse: Parse<Value>): Cell<Row, Value>;
+  /** The list of occurrences is valid only until the cell of the next row is read. */
+  time(role: Role, parse: Parse<Occurrences>): Cell<Row, Occurrences>;
+  /** `parse` may be given a cell with at most so many decimals as a number. */
+  number(role: Role, parse: Parse<number | null>, mostDecimals: number): Cell<Row, number | null>;
+  code(role: Role): Cell<Row, string | null>;
+  /** The name of the role's column. */
+  name(role: Role): Cell<Row, string>;
+}
+
+export function plainCells(columns: Columns, notation: Notation): Cells<Fields> {
+  const of = <Value>(role: Role, parse: Parse<Value>) => ({
+    in: (fields: Fields) => parse(...columns.cell(role, fields), notation),
+  });
+  return {
+    columns,
+    notation,
+    of,
+    time: of,
+    number: of,
+    code: (role) => of(role, code),
+    name: (role) => of(role, (_, name) => name),
+  };
+}
+
+/** The cells of the CSV rows below one header. Null if a role is made of several cells. */
+export function fastCells(columns: Columns, notation: Notation, header: Header): Cells<CsvRow> | null {
+  if (columns.joinsCells(header)) return null;
+  const at = (role: Role) => columns.columnOf(role, header);
+  const plain =
+    <Value>(role: Role, parse: Parse<Value>) =>
+    (cell: unknown) =>
+      parse(cell, role, notation);
+  return {
+    columns,
+    notation,
+    of: (role, parse) => new RepeatedCells(at(role), plain(role, parse)),
+    time: (role, parse) => new TimeCells(at(role), plain(role, parse)),
+    number: (role, parse, mostDecimals) => new NumberCells(at(role), plain(role, parse), mostDecimals),
+    code: (role) => new CodeCells(at(role), plain(role, code)),
+    name: (role) => new RepeatedCells(undefined, () => columns.nameOf(role, header)),
+  };
+}
+
+/** A fast path declines every row that has a fault. The plain path then reads that row again, and reports the fault. */
+export const decliningFaults =
+  (take: (row: CsvRow) => void): FastRows =>
+  (row) => {
+    try {
+      take(row);
+      return true;
+    } catch (thrown) {
+      reasonOf(thrown);
+      return false;
+    }
+  };
