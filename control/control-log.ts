@@ -10,7 +10,14 @@ import { Outbox } from "../kafka/outbox.ts";
 import { partitionLog } from "../kafka/partition-log.ts";
 import { PartitionReader } from "../kafka/partition-reader.ts";
 import { Writer } from "../kafka/writer.ts";
-import { type ControlRecord, controlReader, encodeControl, FORMAT, type ReplayRecord } from "../schemas/control.ts";
+import {
+  type BookmarkRecord,
+  type ControlRecord,
+  controlReader,
+  encodeControl,
+  FORMAT,
+  type ReplayRecord,
+} from "../schemas/control.ts";
 import { Unreadable } from "../schemas/reader.ts";
 import type { Schema } from "../schemas/schema.ts";
 import { topicName } from "./names.ts";
@@ -20,12 +27,16 @@ import { logDamage, readOn } from "./proof/reading.ts";
 export type Declaration = Exclude<ControlRecord, ReplayRecord>;
 export type Declared<Kind extends Declaration["kind"]> = Extract<Declaration, { kind: Kind }> & { offset: number };
 
+type Progress = ReplayRecord | BookmarkRecord;
+
+const replaysIn = (progress: Iterable<Progress>) => [...progress].filter((record) => record.kind === "replay");
+
 const START: { position: number; mark: Mark | null } = { position: 0, mark: null };
 
 /**
  * `NAME.control`: one small, compacted partition that says what a pipeline is.
  *
- * Replays' records are written in transactions. All other records, the declarations, are not. The two kinds are read
+ * Replays' records and a watcher's position are written in transactions. All other records, the declarations, are not. The two kinds are read
  * separately, so that the open transaction of a dead replay cannot hide a declaration. When two stages declare the same
  * thing, each uses its own key, so compaction keeps the first declaration, which is the one that counts.
  */
@@ -34,8 +45,8 @@ export class ControlLog {
   readonly #link: Link;
   readonly #values = controlReader();
   readonly #declarations = new Map<number, Declaration>();
-  /** The replays, in the order of their last record. */
-  readonly #replays = new Map<string, ReplayRecord>();
+  /** The records that producers commit with their facts, by key, in the order of each key's last record. */
+  readonly #progress = new Map<string, Progress>();
   readonly #places = { untransacted: START, committed: START };
   /** Reads run one at a time, because a read that finds a lost tail clears the maps that other reads add to. */
   #turn: Promise<unknown> = Promise.resolve();
@@ -91,10 +102,13 @@ export class ControlLog {
 
   /** Every replay, the newest last. */
   async replays(): Promise<ReplayRecord[]> {
-    const replays = await this.#readOn("committed", this.#replays, (records) =>
-      this.#noteReplays(records, this.#replays),
-    );
-    return replays.map(([, record]) => record);
+    return replaysIn(await this.#readProgress());
+  }
+
+  /** How far a watcher has read its source, as JSON by name. The pipeline's choices are bookmarks too, but no part of it. */
+  async position(): Promise<Map<string, string>> {
+    const bookmarks = (await this.#readProgress()).filter((record) => record.kind === "bookmark");
+    return new Map(bookmarks.filter(({ id }) => !id.startsWith("choices/")).map(({ id, json }) => [id, json]));
   }
 
   /** Emits the same list as `replays`, now and after each change. */
@@ -102,11 +116,11 @@ export class ControlLog {
     return task<ReplayRecord[]>(async (signal, emit) => {
       const link = new Link(this.#link.client, signal);
       const reader = this.#reader(link, 0, "committed");
-      const replays = new Map<string, ReplayRecord>();
+      const progress = new Map<string, Progress>();
       try {
-        await this.#readToEnd(reader, "committed", (records) => this.#noteReplays(records, replays));
-        for (let changed = true; ; changed = this.#noteReplays(await this.#next(reader), replays)) {
-          if (changed) emit([...replays.values()]);
+        await this.#readToEnd(reader, "committed", (records) => this.#noteProgress(records, progress));
+        for (let changed = true; ; changed = this.#noteProgress(await this.#next(reader), progress)) {
+          if (changed) emit(replaysIn(progress.values()));
         }
       } finally {
         link.close();
@@ -161,13 +175,21 @@ export class ControlLog {
     return batches.flatMap((records) => [...records]);
   }
 
-  #noteReplays(records: KafkaRecord[], replays: Map<string, ReplayRecord>): boolean {
-    const found = this.#decode(records).flatMap(([, record]) => (record.kind === "replay" ? [record] : []));
-    for (const replay of found) {
-      replays.delete(replay.id);
-      replays.set(replay.id, replay);
+  async #readProgress(): Promise<Progress[]> {
+    const note = (records: KafkaRecord[]) => this.#noteProgress(records, this.#progress);
+    return (await this.#readOn("committed", this.#progress, note)).map(([, record]) => record);
+  }
+
+  /** Returns whether a replay has changed. */
+  #noteProgress(records: KafkaRecord[], progress: Map<string, Progress>): boolean {
+    const found = this.#decode(records).flatMap(([, record]) =>
+      record.kind === "replay" || record.kind === "bookmark" ? [record] : [],
+    );
+    for (const record of found) {
+      progress.delete(`${record.kind}/${record.id}`);
+      progress.set(`${record.kind}/${record.id}`, record);
     }
-    return found.length > 0;
+    return replaysIn(found).length > 0;
   }
 
   #decode(records: KafkaRecord[]): [number, ControlRecord][] {

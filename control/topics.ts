@@ -1,4 +1,5 @@
 /** What a pipeline's topics must be like, and the check of those that somebody else has made. */
+import { DAY_MS } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { partitionCounts } from "../kafka/admin.ts";
 import { configOf, ensureTopics, type NewTopic, USUAL_REPLICAS } from "../kafka/create-topics.ts";
@@ -7,6 +8,9 @@ import { cleanupPolicies, describeTopic, describeTopicIfAllowed, type TopicConfi
 import { topicName } from "./names.ts";
 
 export const DEFAULT_PARTITIONS = 6;
+
+/** The movements may expire after this long. It is above Kafka's default of a week, so that it is somebody's choice. */
+const LEAST_RETENTION_MS = 14 * DAY_MS;
 
 export const controlTopic = (name: string): NewTopic => ({
   name: topicName(name, "control"),
@@ -34,8 +38,9 @@ export const resultTopics = (name: string, partitions: number) => ({
 });
 
 /** What is wrong with these settings, each as the end of a sentence about the topic. */
-function faultsOf({ compacted }: NewTopic, config: TopicConfig): string[] {
+function faultsOf({ name, compacted }: NewTopic, config: TopicConfig): string[] {
   const policies = cleanupPolicies(config);
+  const leastRetentionMs = name.endsWith(".movements") ? LEAST_RETENTION_MS : Infinity;
   const faults: string[] = [];
   if (policies.includes("compact") !== compacted) {
     faults.push(
@@ -44,7 +49,10 @@ function faultsOf({ compacted }: NewTopic, config: TopicConfig): string[] {
         : "is compacted, which would drop records (set cleanup.policy=delete)",
     );
   }
-  const limits = ["retention.ms", "retention.bytes"].filter((limit) => Number(config[limit] ?? -1) >= 0);
+  const isSafe = (limit: string) => limit === "retention.ms" && Number(config[limit]) >= leastRetentionMs;
+  const limits = ["retention.ms", "retention.bytes"].filter(
+    (limit) => Number(config[limit] ?? -1) >= 0 && !isSafe(limit),
+  );
   if (policies.includes("delete") && limits.length > 0 && !(compacted && faults.length > 0))
     faults.push(`lets its records expire (set ${limits.map((limit) => `${limit}=-1`).join(" and ")})`);
   return faults;

@@ -47,6 +47,8 @@ export class KafkaClient {
   readonly budgets = new Map<string, Budget>();
   /** For each topic that has refused a batch as too large: the size in bytes that its batches are cut to. */
   readonly batchLimits = new Map<string, number>();
+  /** Set by a watcher that has a backlog. No outage then makes it give up. */
+  waitsForEver = false;
   /** The reason for each piece of work that has been failing for a while. */
   readonly #troubles = new Map<unknown, Trouble>();
   #hasWorked = false;
@@ -109,8 +111,9 @@ export class KafkaClient {
           const isOutOfPatience =
             error instanceof UnreachableListener
               ? unreachableMs > (error.isCertain ? FIRST_CONTACT_PATIENCE_MS : LISTENER_PATIENCE_MS)
-              : !isPassing(error) || waitedMs > (this.#hasWorked ? OUTAGE_PATIENCE_MS : FIRST_CONTACT_PATIENCE_MS);
-          if (isOutOfPatience) throw explain(error, this.brokers, needs);
+              : waitedMs > (this.#hasWorked ? OUTAGE_PATIENCE_MS : FIRST_CONTACT_PATIENCE_MS);
+          const mayPass = error instanceof UnreachableListener || isPassing(error);
+          if (!mayPass || (isOutOfPatience && !this.waitsForEver)) throw explain(error, this.brokers, needs);
           if (waitedMs > TROUBLE_AFTER_MS) this.#note(work, error);
           await sleep(delayMs, undefined, { signal });
         }

@@ -1,24 +1,39 @@
-/** The producer of a live source. */
+/** The producer of a live source. It saves each batch in a backlog, and publishes it from there. */
 
-import { lastValueFrom, merge, takeUntil } from "rxjs";
-import { aborted } from "../../common/tasks.ts";
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { from, lastValueFrom, merge, switchMap, takeUntil } from "rxjs";
+import { counted } from "../../common/safe-text.ts";
+import { aborted, task } from "../../common/tasks.ts";
+import { ControlLog } from "../../control/control-log.ts";
 import { guard } from "../../control/guard.ts";
 import { findPipelineInput } from "../../control/open.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
 import { openProducerInput } from "../../control/producer-input.ts";
 import { fixedTimeZone, settledSystem } from "../../control/system.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { BicistreamError, codeOf } from "../../domain/errors.ts";
 import { systemOf } from "../../domain/settings.ts";
-import type { System } from "../../domain/system.ts";
 import { Link } from "../../kafka/link.ts";
-import type { Feed } from "../../producers/feed.ts";
-import { bookmarksOf, placesIn } from "../../producers/kafka/bookmarks.ts";
-import { presentStations } from "../../producers/kafka/present-stations.ts";
-import { publishLive } from "../../producers/kafka/publish-live.ts";
-import { TripPublisher } from "../../producers/kafka/publish-trips.ts";
+import { endOffsets } from "../../kafka/offsets.ts";
+import type { Batch } from "../../producers/feed.ts";
+import { Backlog } from "../../producers/kafka/backlog.ts";
+import { FencedWriter } from "../../producers/kafka/fenced-writer.ts";
+import { LiveStream } from "../../producers/kafka/live-stream.ts";
+import { notePresence, PRESENT, presentStations } from "../../producers/kafka/present-stations.ts";
 import type { ReplayRecord } from "../../schemas/control.ts";
 import type { Context } from "../context.ts";
 import type { Held, OpenLive } from "../run.ts";
+
+/** A watcher that has a backlog waits this long for the brokers, and then begins without them. */
+const START_WAIT_MS = 1500;
+/** A stopped watcher goes on sending for this long, because an open transaction would block readers. */
+const STOP_WAIT_MS = 5000;
+const CHECK_EVERY_MS = 2000;
+/** How long a watcher that has been taken over may take to release its backlog. */
+const HANDOVER_MS = 15_000;
 
 export interface Producer {
   /** Finds or makes the pipeline's input. Each call gives the same one. */
@@ -33,68 +48,138 @@ export interface Producer {
   ): Promise<ReplayRecord | null>;
 }
 
+interface LiveOptions {
+  readonly name: string;
+  readonly partitions?: number | undefined;
+  readonly state?: string | undefined;
+}
+
+/** Always a folder of its own, so that a sink may be given the same `--state`. The default differs for each cluster. */
+function backlogFolderOf({ name, state }: LiveOptions, brokers: readonly string[]): string {
+  if (state !== undefined) return join(state, `backlog-${name}`);
+  const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
+  const home = join(homedir(), process.platform === "darwin" ? "Library/Application Support" : ".local/state");
+  const cluster = createHash("sha256").update(brokers.toSorted().join()).digest("hex").slice(0, 8);
+  return join(XDG_STATE_HOME || LOCALAPPDATA || home, "bicistream", cluster, `backlog-${name}`);
+}
+
 export class LiveInput {
-  #known: System | null = null;
+  readonly #folder: string;
+  #backlog: Backlog | undefined;
+  #holdsUnnamedFeed = false;
 
   constructor(
     private readonly context: Context,
-    private readonly options: { readonly name: string; readonly partitions?: number | undefined },
+    private readonly options: LiveOptions,
     private readonly link: Link,
-  ) {}
+  ) {
+    this.#folder = backlogFolderOf(options, link.client.brokers);
+  }
 
+  /** The pipeline's answer counts, since it may have been reset. The backlog answers if the brokers are away. */
   async held(): Promise<Omit<Held, "catalogue">> {
-    const earlier = await findPipelineInput(this.link, this.options.name);
-    this.#known = (earlier && (await settledSystem(earlier))) ?? null;
-    return { system: this.#known, timeZone: earlier ? fixedTimeZone(earlier, this.#known) : null };
+    const saved = existsSync(this.#folder) ? this.#openIfFree()?.system : undefined;
+    this.link.client.waitsForEver = saved !== undefined;
+    const asking = findPipelineInput(this.link, this.options.name).then(async (input) => {
+      const system = input && (await settledSystem(input));
+      this.#holdsUnnamedFeed = system?.id === "";
+      return { system, timeZone: input && fixedTimeZone(input, system) };
+    });
+    return saved ? Promise.race([asking, sleep(START_WAIT_MS, { system: saved, timeZone: saved.timeZone })]) : asking;
   }
 
   producer(source: OpenLive): Producer {
-    const { context, link } = this;
     const { name, partitions } = this.options;
     // In a pipeline of format 1, a feed has no id. The usual check would therefore accept it as any system.
-    if (source.kind === "trips" && this.#known?.id === "")
+    if (source.kind === "trips" && this.#holdsUnnamedFeed)
       throw new BicistreamError("PIPELINE_MISMATCH", `The pipeline ${name} holds a live feed; use another --name.`);
     let opening: Promise<PipelineInput> | undefined;
     const open = () =>
-      (opening ??= openProducerInput(link, { name, partitions, system: systemOf(source.settings), live: true }));
+      (opening ??= openProducerInput(this.link, { name, partitions, system: systemOf(source.settings), live: true }));
 
-    return {
-      open,
-      async publish(signal, onAccepted) {
-        const input = await open();
-        const announce = async () => {
-          await onAccepted(input);
-          context.log.info(`Publishing the ${source.kind} to ${input.movements.name}.`);
-        };
-        if (source.kind === "feed") {
-          const position = await placesIn(input);
-          const batches = source.batches({ position, isNew: false, stations: await presentStations(input) });
-          await announce();
-          const saving: Feed = (publish) =>
-            batches(async (batch) => {
-              await publish(batch);
-              await input.control.declare(...bookmarksOf(position.takeChanges()));
-            });
-          await lastValueFrom(publishLive(input, saving).pipe(takeUntil(aborted(signal))), { defaultValue: null });
-          return null;
-        }
-
-        // This link stays open when the work is stopped, so that the last transaction can end.
-        const own = new Link(link.client);
-        context.defer(() => own.close());
-        const { places: position, publish, isNew } = await TripPublisher.open(input, own);
-        await announce();
-        let publishing = Promise.resolve();
-        const batches = source.batches({ position, isNew, stations: [] })((batch) => {
-          context.vitals.records += batch.facts.length;
-          context.vitals.streamMs = batch.tick.streamMs;
-          publishing = publish(batch);
-          return publishing;
-        });
-        await lastValueFrom(batches.pipe(takeUntil(merge(aborted(signal), guard(input)))), { defaultValue: null });
-        await publishing;
-        return null;
-      },
+    const publish: Producer["publish"] = async (signal, onAccepted) => {
+      // This link stays open when the work is stopped, so that the last transaction can end.
+      const own = new Link(this.link.client);
+      const joining = open().then(async (input) => {
+        await onAccepted(input);
+        return this.#join(source, { ...input, link: own, control: new ControlLog(own, name) });
+      });
+      const checking = task(async (stop) => {
+        for (const stream = await joining; ; await sleep(CHECK_EVERY_MS, null, { signal: stop })) await stream.check();
+      });
+      const flush = async () => (await joining).flush();
+      // Only a feed runs ahead of the brokers. Other sources can wait, and another watcher may have moved their position.
+      const mayRunAhead = source.kind === "feed" && this.#backlog?.system?.id === systemOf(source.settings).id;
+      const batches = from(mayRunAhead ? Promise.race([joining, sleep(START_WAIT_MS)]) : joining).pipe(
+        switchMap(() => this.#follow(source, flush)),
+        takeUntil(merge(aborted(signal), checking, from(open()).pipe(switchMap(guard)))),
+      );
+      try {
+        await lastValueFrom(batches, { defaultValue: null });
+      } finally {
+        await Promise.race([flush().catch(() => {}), sleep(STOP_WAIT_MS, null, { ref: false })]);
+        own.close();
+        const unsent = this.#backlog?.unsent;
+        if (unsent)
+          this.context.log.warn(
+            `${this.#folder} keeps ${counted(unsent, "batch", "batches")} for the next start to send.`,
+          );
+      }
+      return null;
     };
+    return { open, publish };
+  }
+
+  /** Takes the pipeline over from any other watcher, and settles which position counts. */
+  async #join({ kind, settings }: OpenLive, input: PipelineInput): Promise<LiveStream> {
+    const { link, control, movements } = input;
+    const writer = await FencedWriter.open(input, link, true);
+    for (let waitedMs = 0; waitedMs < HANDOVER_MS && !this.#openIfFree(); waitedMs += 100) await link.pause(100);
+    const backlog = this.#open();
+    const position = await control.position();
+    if (kind === "feed" && !position.has(PRESENT)) position.set(PRESENT, JSON.stringify(await presentStations(input)));
+    const offsets = await endOffsets(link, movements);
+    backlog.join({ input: input.record.id, system: systemOf(settings), position, offsets });
+    link.client.waitsForEver = true;
+    this.context.log.info(`Publishing the ${kind} to ${movements.name}, through the backlog in ${this.#folder}.`);
+    return new LiveStream(backlog, writer);
+  }
+
+  #follow(source: OpenLive, flush: () => Promise<void>) {
+    const { vitals } = this.context;
+    const backlog = this.#open();
+    const position = backlog.resume();
+    const present = new Set(position.get<string[]>(PRESENT));
+    // Only a watcher of format 2 wrote "numbers", and it may have counted trips before it had a key for riders.
+    const isNew = position.get("numbers") === undefined;
+    return source.batches({ position, isNew, stations: [...present] })(async (batch: Batch) => {
+      if (source.kind === "feed") {
+        for (const fact of batch.facts.objects) notePresence(present, fact);
+        if (JSON.stringify([...present]) !== backlog.position.get(PRESENT)) position.set(PRESENT, [...present]);
+      }
+      backlog.append(batch, position);
+      vitals.records += batch.facts.length;
+      vitals.streamMs = batch.tick.streamMs;
+      // A feed's failure is met by the next check.
+      if (source.kind === "feed") flush().catch(() => {});
+      else await flush();
+    });
+  }
+
+  #open(): Backlog {
+    if (!this.#backlog) {
+      this.#backlog = new Backlog(this.#folder);
+      this.context.defer(() => this.#backlog?.close());
+    }
+    return this.#backlog;
+  }
+
+  #openIfFree(): Backlog | null {
+    try {
+      return this.#open();
+    } catch (error) {
+      if (codeOf(error) === "STORE_LOCKED") return null;
+      throw error;
+    }
   }
 }

@@ -1,8 +1,12 @@
 import type { PipelineInput } from "../../control/pipeline.ts";
-import { endOffsets } from "../../kafka/offsets.ts";
+import type { StreamEvent } from "../../domain/event.ts";
+import { endOffsets, startOffset } from "../../kafka/offsets.ts";
 import { PartitionReader } from "../../kafka/partition-reader.ts";
 import { eventReader } from "../../schemas/events.ts";
 import { Unreadable } from "../../schemas/reader.ts";
+
+/** The name in a feed's position of the stations that it had when it was last polled. */
+export const PRESENT = "present";
 
 /**
  * A watcher repeats every station's reading at least every 15 minutes. Even the largest feeds give fewer records than
@@ -10,20 +14,23 @@ import { Unreadable } from "../../schemas/reader.ts";
  */
 const RECORDS_READ_BACK = 20_000;
 
-/** The stations that were in the feed when its last watcher stopped, as the end of each partition shows them. */
-export async function presentStations({ link, movements }: PipelineInput): Promise<Set<string>> {
+export function notePresence(present: Set<string>, event: StreamEvent): void {
+  if (event.kind === "absence" && event.reason === "retired") present.delete(event.station);
+  else if (event.kind === "reading" || event.kind === "absence") present.add(event.station);
+}
+
+/** Before format 3 a feed had no position, so its stations are taken from the end of each partition. */
+export async function presentStations({ link, movements }: PipelineInput): Promise<string[]> {
   const present = new Set<string>();
   const values = eventReader();
   for (const [partition, end] of (await endOffsets(link, movements)).entries()) {
-    const reader = new PartitionReader(link, movements.name, partition, Math.max(0, end - RECORDS_READ_BACK));
-    for await (const records of reader.toEnd()) {
+    const from = Math.max(await startOffset(link, movements.name, partition), end - RECORDS_READ_BACK);
+    for await (const records of new PartitionReader(link, movements.name, partition, from).toEnd()) {
       for (const { value } of records) {
         const event = values.read(value);
-        if (event instanceof Unreadable) continue;
-        if (event.kind === "absence" && event.reason === "retired") present.delete(event.station);
-        else if (event.kind === "reading" || event.kind === "absence") present.add(event.station);
+        if (!(event instanceof Unreadable)) notePresence(present, event);
       }
     }
   }
-  return present;
+  return [...present];
 }

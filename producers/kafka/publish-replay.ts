@@ -1,39 +1,25 @@
 import { counted } from "../../common/safe-text.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
-import type { Coverage } from "../../control/proof/coverage.ts";
-import { periodOf, placeOf } from "../../control/proof/mends.ts";
-import { isUnsealed, lacking } from "../../control/standing.ts";
+import { isUnsealed } from "../../control/standing.ts";
 import { Calendar } from "../../domain/calendar.ts";
-import { BicistreamError } from "../../domain/errors.ts";
-import type { Pace } from "../../domain/pace.ts";
 import { lackInput, type Warning } from "../../domain/warning.ts";
 import { Link } from "../../kafka/link.ts";
-import { endOffsets, partitionsOf } from "../../kafka/offsets.ts";
-import { Outbox } from "../../kafka/outbox.ts";
-import { partitionLog } from "../../kafka/partition-log.ts";
+import { endOffsets } from "../../kafka/offsets.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
-import type { Batch } from "../feed.ts";
 import { withoutDuplicates } from "../replay/duplicates.ts";
 import { bounded } from "../replay/reading-notes.ts";
-import { audit } from "./audit.ts";
+import { auditAll } from "./audit.ts";
 import { refuseCountedTrips } from "./earlier-trips.ts";
+import { FencedWriter } from "./fenced-writer.ts";
 import { type Identity, recordOf, sourcesOf } from "./identity.ts";
-import { type Pass, publishMissing } from "./publish-missing.ts";
-import { ReplayWriter } from "./replay-writer.ts";
+import { isProvenIn, locate, type Playing, ReplayStream } from "./replay-stream.ts";
 
-/** How often a replay goes through its files before it gives up on a cluster that keeps losing records. */
-const MOST_PASSES = 10;
-
-export interface PublishOptions {
-  readonly pace: Readonly<Pace>;
+export interface PublishOptions extends Playing {
   readonly simulated: boolean;
   /** The warnings from opening the files. */
   readonly warnings?: readonly Warning[];
   /** Called once it is certain that the replay is not refused. */
   readonly onAccepted?: () => void | Promise<void>;
-  readonly onBatch: (batch: Batch) => void;
-  /** When this is aborted, the current transaction is finished, and the promise resolves. */
-  readonly signal: AbortSignal;
 }
 
 /**
@@ -49,7 +35,8 @@ export async function publishReplay(
   const { signal } = options;
   const link = new Link(input.link.client);
   const isWhole = async (record: ReplayRecord) =>
-    isUnsealed(record) || (record.ended && holdsAll(await auditAll(input, link, record, null), record));
+    isUnsealed(record) ||
+    (record.ended && isProvenIn(await auditAll(link, input.movements, locate(record), null), record));
   try {
     // The checks come before the fence, so that a replay which publishes nothing does not stop a running replay.
     const before = await input.control.replays();
@@ -73,7 +60,7 @@ export async function publishReplay(
       known.sent || refuseCountedTrips(input, { record: known, sources, others, signal });
     await refuse(othersIn(before));
 
-    const writer = await ReplayWriter.open(input, link);
+    const writer = await FencedWriter.open(input, link, false);
     const replays = await input.control.replays();
     const found = recordOf(identity, replays, options.simulated);
     const others = othersIn(replays);
@@ -91,11 +78,10 @@ export async function publishReplay(
       record.warnings = [...opening, ...(record.sent ? (record.warnings ?? []).slice(record.openingWarnings) : [])];
       record.openingWarnings = opening.length;
     }
-    // This commit makes it the newest replay, so that no reader thinks that the pipeline has finished.
-    await writer.commit(new Outbox(), record);
+    const stream = new ReplayStream(record, sources, writer, options);
+    await stream.begin();
     await options.onAccepted?.();
-    const pass = { ...options, input, writer, sources };
-    return await publishUntilWhole(record, link, pass);
+    return await stream.play();
   } finally {
     link.close();
   }
@@ -108,44 +94,4 @@ async function begin(found: ReplayRecord, others: readonly ReplayRecord[], { lin
   const isAlone = others.length === 0 && found.published === 0;
   const starts = (await endOffsets(link, movements)).map((end) => (isAlone ? 0 : end));
   return { ...found, starts, unsealed: found.published };
-}
-
-/** A broker can lose committed records. So a replay is marked as ended only after all of it has been read back. */
-async function publishUntilWhole(begun: ReplayRecord, link: Link, pass: Pass): Promise<ReplayRecord> {
-  const { input, writer, signal } = pass;
-  let record = begun;
-  let held = await auditAll(input, link, record, writer);
-  for (let passes = 0; !(record.sent && holdsAll(held, record)); passes++) {
-    if (passes === MOST_PASSES) throw keepsLosing(input, record, held);
-    record = await publishMissing(record, held, pass);
-    if (signal.aborted) return record;
-    held = await auditAll(input, link, record, writer);
-  }
-  return writer.end(record);
-}
-
-const holdsAll = (held: readonly Coverage[], { id }: ReplayRecord) => held.every((coverage) => coverage.isProven(id));
-
-function auditAll(input: PipelineInput, link: Link, record: ReplayRecord, writer: ReplayWriter | null) {
-  const auditOne = async (partition: number) => {
-    const movements = partitionLog(link, input.movements.name, partition);
-    const unblock = writer && (() => writer.writeMarker(movements));
-    return audit(movements, {
-      replay: record.id,
-      from: record.starts?.[partition] ?? 0,
-      unblock,
-      log: link.client.log,
-    });
-  };
-  return Promise.all(partitionsOf(input.movements).map(auditOne));
-}
-
-function keepsLosing(input: PipelineInput, record: ReplayRecord, held: readonly Coverage[]): BicistreamError {
-  const calendar = new Calendar(input.record.timeZone);
-  const places = held.flatMap((coverage, partition) => {
-    const place = placeOf({ topic: input.movements.name, partition });
-    return coverage.isProven(record.id) ? [] : `${place}, ${periodOf(lacking(coverage, record.id), calendar)}`;
-  });
-  const message = `Kafka lost records each of the ${MOST_PASSES} times that they were sent (${places.join("; ")}); check the brokers, and run this again.`;
-  return new BicistreamError("PIPELINE_DAMAGED", message);
 }

@@ -1,14 +1,44 @@
+import { entry } from "../../common/maps.ts";
 import { placed } from "../../common/placed-value.ts";
 import type { Coverage } from "../../control/proof/coverage.ts";
 import type { MovementSeal } from "../../control/proof/movement-spans.ts";
 import { digestOf, IN_SPAN, sealed } from "../../control/proof/span.ts";
 import type { Tick } from "../../domain/event.ts";
+import type { Facts } from "../../domain/facts.ts";
+import { stationIdOf } from "../../domain/station-id.ts";
 import type { Outbox, Topic } from "../../kafka/outbox.ts";
+import { partitionFor } from "../../kafka/partitioner.ts";
+import { timeHeaders } from "../../schemas/event-time.ts";
 import { encodeEvent, encodeRow } from "../../schemas/events.ts";
 import type { Batch } from "../feed.ts";
-import { headersOf, routes, TICK_KEY } from "./router.ts";
 
-/** One partition's share of the replay. */
+const TICK_KEY = Buffer.from("tick");
+
+function keyOf(facts: Facts, row: number): string | number {
+  if (facts.isMovement(row)) return facts.stationAt(row) ?? "none";
+  const fact = facts.objectAt(row);
+  switch (fact.kind) {
+    case "reading":
+    case "absence":
+      return fact.station;
+    case "station":
+      return fact.station.id;
+    default:
+      return "ledger";
+  }
+}
+
+/** Gives each fact its key, and its station's partition. */
+function routes(movements: Topic): (facts: Facts, row: number) => { key: Buffer; partition: number } {
+  const known = new Map<string | number, { key: Buffer; partition: number }>();
+  const route = (id: string | number) => {
+    const key = Buffer.from(String(typeof id === "number" ? stationIdOf(id) : id));
+    return { key, partition: partitionFor(key, movements.partitions) };
+  };
+  return (facts, row) => entry(known, keyOf(facts, row), route);
+}
+
+/** One partition's share of the stream. */
 interface Lane {
   readonly partition: number;
   readonly held: Coverage;
@@ -24,13 +54,13 @@ interface Lane {
   foundDigest: number;
 }
 
-/** Makes a replay's batches into spans, leaving out the facts that the topic holds already. */
+/** Makes a stream's batches into spans, leaving out the facts that the topic holds already. */
 export class SpanRouter {
   readonly #lanes: readonly Lane[];
   readonly #routeOf: ReturnType<typeof routes>;
 
   /**
-   * `held` has one entry for each partition. Every fact of the replay must be routed, even if the topic holds it,
+   * `held` has one entry for each partition. Every fact of the stream must be routed, even if the topic holds it,
    * because facts are identified by their numbers.
    */
   constructor(
@@ -90,7 +120,7 @@ export class SpanRouter {
         lane.foundDigest = (lane.foundDigest + digest) | 0;
         continue;
       }
-      const headers = headersOf(facts, row);
+      const headers = facts.isMovement(row) ? undefined : timeHeaders(facts.objectAt(row));
       outbox.add(this.movements.name, partition, key, value, headers ? { ...headers, ...IN_SPAN } : IN_SPAN);
       lane.count++;
       lane.digest = (lane.digest + digest) | 0;

@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { Coverage } from "../../control/proof/coverage.ts";
+import { Outbox } from "../../kafka/outbox.ts";
 import { Processor } from "../../processors/processor.ts";
-import { router } from "../../producers/kafka/router.ts";
+import { SpanRouter } from "../../producers/kafka/span-router.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { asRead, inOrder } from "../../producers/replay/timeline.ts";
 import { eventReader } from "../../schemas/events.ts";
@@ -16,7 +18,16 @@ const [events, panes] = [eventReader(), paneReader()];
 /** Counts through the producer's records, a processor for each partition, and panes that are folded in any order. */
 function throughRecords(batches, partitions, random) {
   const totals = newTotals({ partitions, levels });
-  const route = router({ name: "movements", partitions });
+  const router = new SpanRouter(
+    { name: "movements", partitions },
+    "replay",
+    times(partitions, () => new Coverage("")),
+  );
+  const route = (batch) => {
+    const outbox = new Outbox();
+    router.route(batch, outbox);
+    return outbox;
+  };
   const lanes = times(partitions, () => ({
     processor: new Processor(totals.settings, calendar),
     offset: 0,

@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from "vitest";
 import { openPipelineInput } from "../../control/open.ts";
 import { DAY_MS } from "../../domain/calendar.ts";
-import { claim } from "../../producers/kafka/claim.ts";
+import { claim } from "../../producers/kafka/fenced-writer.ts";
 import { serving } from "../gbfs/opening.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, until } from "../support/cli.ts";

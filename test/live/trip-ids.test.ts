@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { DAY_MS } from "../../domain/calendar.ts";
@@ -6,8 +7,9 @@ import { liveBatch } from "../../producers/follow/batch.ts";
 import { Places } from "../../producers/follow/places.ts";
 import { digestOfId, TripIds } from "../../producers/follow/trip-ids.ts";
 import { SqliteStore } from "../../state/store/sqlite-store.ts";
-import { cleanUp, scratchFolder } from "../support/cli.ts";
+import { cleanUp, scratchFolder, start } from "../support/cli.ts";
 import { times, trip } from "../support/trips.ts";
+import { expectRewrittenCountsOnce } from "./rewritten.ts";
 
 afterEach(cleanUp);
 
@@ -53,3 +55,11 @@ test("a live batch may exceed a replay's limits", () => {
   const rows = times(2000, (i) => trip(Date.UTC(2018, 0, 1) + i * DAY_MS, i + 1, i + 2));
   expect(liveBatch(rows, { file: "trips.csv", streamMs: 0 }).facts.length).toBe(4000);
 });
+
+test("a large file that is written again with one more row counts each trip once", async () => {
+  const out = scratchFolder();
+  await expectRewrittenCountsOnce(
+    (args) => start(["watch", ...args, "--out", out, "--port", 0]),
+    () => JSON.parse(readFileSync(join(out, "summary.json"), "utf8")),
+  );
+}, 120_000);

@@ -115,6 +115,7 @@ export class History {
     const prefix = source.kind === "trips" ? "source/" : "";
     const position = new Places(
       fold.bookmarks.startingWith(prefix).map(([name, value]) => [name.slice(prefix.length), value]),
+      store.store,
     );
     const isNew = fold.ledger.read === 0;
     fold.settings = this.#continued(fold, isNew ? undefined : position.get<Partial<Filters>>("filters"));

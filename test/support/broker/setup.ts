@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import type { TestProject } from "vitest/node";
 import { hasJava } from "../java/toolchain.ts";
 import { hasDockerEngine, image, startContainer } from "./container.ts";
@@ -22,7 +25,13 @@ export default async function setup(project: TestProject): Promise<() => Promise
   if (broker) console.error(`Kafka for the ${project.name} tests: ${broker.brokers} (${broker.source})`);
   project.provide("brokers", broker?.brokers ?? null);
   project.provide("hasJava", java);
-  return async () => void (await broker?.stop());
+  // A watcher keeps its backlog in the user's state folder.
+  const state = mkdtempSync(join(tmpdir(), "bicistream-state-"));
+  process.env.XDG_STATE_HOME = state;
+  return async () => {
+    await broker?.stop();
+    rmSync(state, { recursive: true, force: true });
+  };
 }
 
 async function findBroker(java: boolean) {

@@ -1,0 +1,75 @@
+import { afterEach, expect, onTestFinished, test } from "vitest";
+import { HOUR_MS } from "../../domain/calendar.ts";
+import { tickAt } from "../../domain/event.ts";
+import { Facts } from "../../domain/facts.ts";
+import { BICIMAD } from "../../domain/system.ts";
+import { Backlog } from "../../producers/kafka/backlog.ts";
+import { cleanUp, scratchFolder } from "../support/cli.ts";
+
+afterEach(cleanUp);
+
+const FEED = { ...BICIMAD, id: "feed" };
+const station = { id: "a", name: "A", number: null, place: null, district: null, capacity: null };
+const FACTS = [
+  { kind: "station", station },
+  { kind: "station", station, timeMs: 1714543200000 },
+  { kind: "reading", station: "a", timeMs: 1714543200000, bikes: 3, freeDocks: 9, closed: false },
+];
+
+function joined(system = FEED, path = scratchFolder(), position = new Map()) {
+  const backlog = new Backlog(path);
+  backlog.join({ input: "input", system, position, offsets: [0] });
+  const places = backlog.resume();
+  const append = () => backlog.append({ facts: Facts.of(FACTS), tick: tickAt(backlog.head.count) }, places);
+  return { backlog, places, append, path };
+}
+
+const oldestOf = (backlog) => backlog.head.milestones[0].batch;
+
+test("a batch is kept for a day after it was read back, and at most an hour longer", () => {
+  const { backlog, append } = joined();
+  onTestFinished(() => backlog.close());
+  const beganMs = Date.now();
+  for (let batch = 1; batch <= 120; batch++) {
+    append();
+    backlog.reach({ batch, numbers: [batch], offsets: [0], atMs: beganMs + (batch * HOUR_MS) / 4 });
+    expect(batch - oldestOf(backlog)).toBeGreaterThanOrEqual(Math.min(batch, 97));
+    expect(batch - oldestOf(backlog)).toBeLessThanOrEqual(101);
+  }
+  const { facts, tick } = backlog.read(oldestOf(backlog));
+  expect([[...facts], tick]).toEqual([FACTS, tickAt(oldestOf(backlog))]);
+  expect(() => backlog.read(oldestOf(backlog) - 1)).toThrow();
+});
+
+test("a batch goes sooner if the later ones hold 5 million facts, but never before it was read back", () => {
+  const { backlog, append } = joined();
+  onTestFinished(() => backlog.close());
+  for (let batch = 0; batch < 20; batch++) append();
+  for (let batch = 1; batch <= 10; batch++)
+    backlog.reach({ batch, numbers: [batch * 1_000_000], offsets: [0], atMs: Date.now() });
+  expect([oldestOf(backlog), backlog.unsent]).toEqual([4, 10]);
+});
+
+test.each([
+  ["a feed keeps its unsent polls", FEED, 2],
+  ["trips are read again", BICIMAD, 0],
+])("after another watcher has published, its position counts in a new stream, and %s", (_, system, unsent) => {
+  const first = joined(system);
+  first.places.set("line", 10);
+  first.places.addId("unsent");
+  first.append();
+  first.append();
+  const { stream } = first.backlog.head;
+  const own = new Map([["backlog", first.backlog.position.get("backlog")]]);
+  first.backlog.close();
+
+  const same = joined(system, first.path, own);
+  expect([same.backlog.head.stream, same.backlog.unsent, same.places.get("line")]).toEqual([stream, 2, 10]);
+  same.backlog.close();
+
+  const others = new Map(Object.entries({ backlog: '{"run":"other","count":1}', line: "5" }));
+  const { backlog, places } = joined(system, first.path, others);
+  onTestFinished(() => backlog.close());
+  expect(backlog.head.stream).not.toBe(stream);
+  expect([backlog.unsent, places.get("line"), places.hasId("unsent")]).toEqual([unsent, 5, false]);
+});
