@@ -1,4 +1,4 @@
-/** `npm run chaos`: seeded faults of stages and brokers during replays on three brokers. docs/testing.md tells more. */
+/** `npm run chaos`: seeded faults of stages and brokers during replays and live sources, on three brokers. docs/testing.md tells more. */
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,15 +7,19 @@ import { isDeepStrictEqual, parseArgs } from "node:util";
 import { simulate } from "../../producers/simulation/simulate.ts";
 import { cleanUp, start } from "../support/cli.ts";
 import { readFolder } from "../support/core.ts";
+import { differences } from "../support/scripted-feed.ts";
 import { seeded } from "../support/trips.ts";
 import { BROKER_FAULTS, Brokers } from "./brokers.ts";
 import { compareMovements, topicAgreesWithFiles } from "./java-checks.ts";
 import { Journal } from "./journal.ts";
+import { growingTrips, type LiveSource, scriptedFeed } from "./live-sources.ts";
 import { Storm } from "./storm.ts";
 
 const { values } = parseArgs({
   options: {
-    /** The number of faults for each seed. */
+    /** Any of replay, feed and trips, with commas between them. */
+    source: { type: "string", default: "replay,feed,trips" },
+    /** The number of faults for each seed and source. */
     faults: { type: "string", default: "100" },
     /** One seed, or several with commas between them. */
     seed: { type: "string", default: "1" },
@@ -78,29 +82,71 @@ async function checkResults(journal: Journal, name: string, file: string, out: s
   check("each key's last result is the files' row", await topicAgreesWithFiles(cluster.brokers, name, undisturbed));
 }
 
-try {
-  const file = values.file ?? (await simulate(work, { scale: Number(values.scale) })).tripsFile;
+const pace = { gapMs: Number(values.gap), brokerShare: Number(values["broker-share"]) };
+
+/** Runs one pipeline under at most this many faults, checks it, and returns how many struck. */
+async function weather(name: string, setting, checkFiles: (journal: Journal, out: string) => unknown) {
+  const [folder, beganMs] = [join(work, name), Date.now()];
+  const journal = new Journal(folder);
+  mkdirSync(folder, { recursive: true });
+  console.log(name);
+  await new Storm({ ...pace, ...setting, brokers, journal, name, folder }).run();
+  for (const fault of journal.faults) count(struck, fault);
+  console.log(`  ended after ${journal.faults.length} faults and ${Math.round((Date.now() - beganMs) / 1000)} s`);
+  checkMends(journal, name);
+  await checkFiles(journal, join(folder, "results"));
+  // A broker starts more slowly with each topic that it has.
+  if (!process.exitCode) await start(["reset", "--yes", "--brokers", cluster.brokers, "--name", name]).succeeds();
+  return journal.faults.length;
+}
+
+async function replayMonths(seed: string, file: string) {
   await start(["run", file, "--out", join(work, "undisturbed")]).succeeds();
   const undisturbed = readFolder(join(work, "undisturbed"));
-  const speed = Math.round((30 * 86_400) / Number(values.seconds));
-  const pace = { speed, gapMs: Number(values.gap), brokerShare: Number(values["broker-share"]) };
+  const producer = ["replay", file, "--speed", Math.round((30 * 86_400) / Number(values.seconds))];
+  const random = seeded(Number(seed));
+  for (let month = 1, faults = Number(values.faults); faults > 0 && !process.exitCode; month++) {
+    const name = `chaos-${seed}-${month}`;
+    const checkFiles = (journal, out) => checkResults(journal, name, file, out, undisturbed);
+    faults -= await weather(name, { producer, random, faults }, checkFiles);
+  }
+}
 
+async function watchLive(name: string, seed: string, source: LiveSource) {
+  let undisturbed: Record<string, string>;
+  const differing = () => differences(readFolder(join(work, name, "results")), undisturbed);
+  const endSource = async () => {
+    undisturbed = await source.end(join(work, `${name}-undisturbed`));
+    return () => {
+      try {
+        return differing().length === 0;
+      } catch {
+        // The sink has renamed a file meanwhile.
+        return false;
+      }
+    };
+  };
+  const producer = ["watch", ...source.args, "--state", join(work, name)];
+  await weather(name, { producer, endSource, random: seeded(Number(seed)), faults: Number(values.faults) }, () => {
+    const { read, stock_readings } = JSON.parse(undisturbed["summary.json"]);
+    const names = differing();
+    check(
+      `every file is that of an undisturbed run, of ${read || stock_readings} rows ${names.join(" ")}`,
+      !names.length,
+    );
+  });
+}
+
+try {
+  const file = values.file ?? (await simulate(work, { scale: Number(values.scale) })).tripsFile;
   for (const seed of values.seed.split(",")) {
-    const random = seeded(Number(seed));
-    for (let month = 1, faults = Number(values.faults); faults > 0 && !process.exitCode; month++) {
-      const [name, beganMs] = [`chaos-${seed}-${month}`, Date.now()];
-      const folder = join(work, name);
-      const journal = new Journal(folder);
-      mkdirSync(folder);
-      console.log(`Seed ${seed}, month ${month}`);
-      await new Storm({ ...pace, brokers, journal, random, name, file, folder, faults }).run();
-      for (const fault of journal.faults) count(struck, fault);
-      faults -= journal.faults.length;
-      console.log(`  ended after ${journal.faults.length} faults and ${Math.round((Date.now() - beganMs) / 1000)} s`);
-      checkMends(journal, name);
-      await checkResults(journal, name, file, join(folder, "results"), undisturbed);
-      // A broker starts more slowly with each topic that it has.
-      if (!process.exitCode) await start(["reset", "--yes", "--brokers", cluster.brokers, "--name", name]).succeeds();
+    for (const source of values.source.split(",")) {
+      const name = `chaos-${seed}-${source}`;
+      if (process.exitCode) break;
+      if (source === "replay") await replayMonths(seed, file);
+      else if (source === "feed") await watchLive(name, seed, await scriptedFeed());
+      else if (source === "trips") await watchLive(name, seed, growingTrips(file, join(work, `${name}.json`)));
+      else throw new Error(`--source has no ${source}`);
     }
   }
   console.table({ ...sorted(struck), "all faults": Object.values(struck).reduce((sum, some) => sum + some, 0) });

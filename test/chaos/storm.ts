@@ -17,10 +17,12 @@ export interface Setting {
   journal: Journal;
   random: ReturnType<typeof seeded>;
   name: string;
-  file: string;
+  /** The producer's command. */
+  producer: (string | number)[];
+  /** For a live source, whose stages never end: stops the source, and returns a test of whether the files are final. */
+  endSource?(): Promise<() => boolean>;
   /** The folder for the results and every stage's log. */
   folder: string;
-  speed: number;
   /** After this many faults, the stages are left to finish. */
   faults: number;
   /** The mean time between two faults. */
@@ -38,23 +40,22 @@ interface Stage {
   waiting?: boolean;
 }
 
-/** One replay under faults. The seed fixes their kinds, targets and pauses, but not what they interrupt. */
+/** One source under faults. The seed fixes their kinds, targets and pauses, but not what they interrupt. */
 export class Storm {
   readonly #stages: Stage[];
   readonly #aftermath: Promise<unknown>[] = [];
   #failure: Error | undefined;
 
   constructor(private readonly setting: Setting) {
-    const { brokers, name, file, folder, speed } = setting;
+    const { brokers, name, producer, folder, endSource } = setting;
     const stage = (role: string, ...own: (string | number)[]) => {
       return { role, args: [role, ...own, "--brokers", brokers.cluster.brokers, "--name", name] };
     };
+    const ending = endSource ? [] : ["--until-done"];
     this.#stages = [
-      stage("replay", file, "--speed", speed),
-      stage("sink", "--out", join(folder, "results"), "--until-done"),
-      ...Array.from({ length: PROCESSORS }, () =>
-        stage("process", "--until-done", "--session-timeout", SESSION_TIMEOUT_S),
-      ),
+      stage(...producer),
+      stage("sink", "--out", join(folder, "results"), ...ending),
+      ...Array.from({ length: PROCESSORS }, () => stage("process", ...ending, "--session-timeout", SESSION_TIMEOUT_S)),
     ];
   }
 
@@ -69,9 +70,13 @@ export class Storm {
       else await sleep(50);
     }
     await Promise.all(this.#aftermath);
-    for (const calmMs = Date.now(); isAlive() && !this.#failure; await sleep(100)) {
-      if (Date.now() - calmMs > LONGEST_CALM_MS) throw new Error("The stages are stuck");
+    const isFinal = this.#failure ? undefined : await this.setting.endSource?.();
+    for (const calmMs = Date.now(); isAlive() && !isFinal?.() && !this.#failure; await sleep(250)) {
+      if (Date.now() - calmMs <= LONGEST_CALM_MS) continue;
+      if (!isFinal) throw new Error("The stages are stuck");
+      break;
     }
+    await Promise.all(this.#stages.map(({ command }) => command?.alive && command.stop()));
     if (this.#failure) throw this.#failure;
   }
 
@@ -91,7 +96,11 @@ export class Storm {
     void command.exited.then((code) => {
       journal.noteMends(stage.role, command.logs);
       if (code === 0 || code === "SIGKILL") return;
-      if (command.logs.at(-1)?.code === "BROKER_UNREACHABLE" && brokers.wereMostDownSince(beganMs)) {
+      if (
+        stage.role !== "watch" &&
+        command.logs.at(-1)?.code === "BROKER_UNREACHABLE" &&
+        brokers.wereMostDownSince(beganMs)
+      ) {
         stage.waiting = true;
         void brokers.restored.then(() => stage.waiting && this.#start(stage));
         return;
@@ -109,10 +118,15 @@ export class Storm {
     });
   }
 
+  /** A watcher is struck as often as all the processors together. */
+  get #targets(): Stage[] {
+    return this.#stages.flatMap((stage) => (stage.role === "watch" ? Array(PROCESSORS).fill(stage) : stage));
+  }
+
   /** Tells whether a fault struck. */
   async #strike(): Promise<boolean> {
     const { random, brokers, journal, gapMs, brokerShare, name } = this.setting;
-    const [kind, stage, pauseMs] = [random.next(), random.pick(this.#stages), 200 + random.below(6 * gapMs)];
+    const [kind, stage, pauseMs] = [random.next(), random.pick(this.#targets), 200 + random.below(6 * gapMs)];
     if (kind < brokerShare) {
       if (brokers.isBusy) return false;
       const striking = brokers.strike(random, journal, name, pauseMs).then((hasCut) => hasCut && this.#startEnded());
