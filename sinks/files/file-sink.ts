@@ -24,14 +24,14 @@ const PACES = {
   tables: { leastPauseMs: 1000 },
   parquet: { leastPauseMs: 10_000, share: 0.01, longestPauseMs: 600_000 },
 } as const;
-type FileKind = keyof typeof PACES;
-const KINDS = Object.keys(PACES) as FileKind[];
+type ResultKind = keyof typeof PACES;
+const KINDS = Object.keys(PACES) as ResultKind[];
 
 /** What the files show of one fold's totals. */
 interface Shown {
   readonly totals: Totals;
   /** The version of the totals that each kind of file shows. It is 0 until the first write. */
-  readonly versions: Record<FileKind, number>;
+  readonly versions: Record<ResultKind, number>;
   readonly written: WrittenFiles;
   rejectionCount: number;
 }
@@ -48,7 +48,7 @@ export class FileSink {
   readonly #log: Log;
   readonly #vitals: Vitals;
   readonly #language: Language;
-  readonly #kinds: readonly FileKind[];
+  readonly #kinds: readonly ResultKind[];
   #shown: Shown | undefined;
   #saysComplete: boolean;
 
@@ -72,7 +72,7 @@ export class FileSink {
     };
     // The first write replaces the earlier results, so it must include every kind of file. The kinds subscribe in
     // reverse order, so that its cost lengthens the pause of the slowest kind.
-    const refresh = (shared: Observable<Totals>, kind: FileKind) =>
+    const refresh = (shared: Observable<Totals>, kind: ResultKind) =>
       keepFresh(shared, { ...PACES[kind], isUrgent, inTurn }, (totals) =>
         this.#write(
           totals,
@@ -107,7 +107,7 @@ export class FileSink {
     return this.#shown;
   }
 
-  async #write(totals: Totals, wanted: readonly FileKind[], plan: ReportPlan | null): Promise<void> {
+  async #write(totals: Totals, wanted: readonly ResultKind[], plan: ReportPlan | null): Promise<void> {
     const library = wanted.includes("parquet") ? await import("../parquet/parquet-files.ts") : null;
     while (totals.workAhead()) await breathe();
     const { version } = totals;

@@ -5,7 +5,7 @@ import type { ReportDate } from "./input.ts";
 export type DayType = (typeof DAY_TYPES)[number];
 export type Weekday = (typeof WEEKDAYS)[number];
 
-type NumberCells<Column extends string> = Readonly<Record<Column, number>>;
+type Amounts<Column extends string> = Readonly<Record<Column, number>>;
 /** Null where there are trips but none has a user code. */
 type Users<Column extends string> = Readonly<Record<Column, number | null>>;
 /** Null where there is no day to divide by. */
@@ -13,32 +13,32 @@ type Means<Column extends string> = Readonly<Record<Column, number | null>>;
 /** Null where no duration is plausible. */
 type Durations = Means<"mean_duration_s" | "median_duration_s">;
 type AtStation = { readonly station: number | string };
-type FlowCells = NumberCells<"departures" | "arrivals">;
-export type RiderGroup = NumberCells<"trips" | "share"> & Durations;
+type FlowCells = Amounts<"departures" | "arrivals">;
+export type RiderGroup = Amounts<"trips" | "share"> & Durations;
 
 /**
  * A row of each result table, under its CSV's column names. `on_days` is in no file: it is the part of the total that a
  * mean per day divides. Routes are too many for objects: see `routes.ts`.
  */
 export interface ReportRows {
-  days: { date: string } & NumberCells<"trips"> & Means<"mean_duration_s"> & Users<"unique_users">;
-  weekdays: { weekday: Weekday } & NumberCells<"days" | "trips"> & Durations & Users<"mean_daily_users">;
-  months: { month: string } & NumberCells<"days" | "trips"> & Users<"unique_users" | "mean_daily_users">;
-  "calendar-months": NumberCells<"month" | "years" | "trips"> & Users<"mean_unique_users">;
-  quarters: NumberCells<"year" | "quarter" | "unreturned"> & FlowCells;
-  "zones-by-quarter": NumberCells<"year" | "quarter" | "zone"> & FlowCells;
-  "deficit-by-band": { day_type: DayType } & AtStation & NumberCells<"band" | "deficit" | "on_days"> & FlowCells;
+  days: { date: string } & Amounts<"trips"> & Means<"mean_duration_s"> & Users<"unique_users">;
+  weekdays: { weekday: Weekday } & Amounts<"days" | "trips"> & Durations & Users<"mean_daily_users">;
+  months: { month: string } & Amounts<"days" | "trips"> & Users<"unique_users" | "mean_daily_users">;
+  "calendar-months": Amounts<"month" | "years" | "trips"> & Users<"mean_unique_users">;
+  quarters: Amounts<"year" | "quarter" | "unreturned"> & FlowCells;
+  "zones-by-quarter": Amounts<"year" | "quarter" | "zone"> & FlowCells;
+  "deficit-by-band": { day_type: DayType } & AtStation & Amounts<"band" | "deficit" | "on_days"> & FlowCells;
   "stations-by-weekday": { weekday: Weekday } & AtStation & Means<"mean_departures" | "mean_arrivals"> & FlowCells;
-  "hours-by-age": { day_type: DayType } & NumberCells<"age_range" | "hour" | "trips" | "on_days">;
-  ages: NumberCells<"age_range"> & RiderGroup;
-  "user-types": NumberCells<"user_type"> & RiderGroup;
-  "round-trips": AtStation & NumberCells<"trips">;
+  "hours-by-age": { day_type: DayType } & Amounts<"age_range" | "hour" | "trips" | "on_days">;
+  ages: Amounts<"age_range"> & RiderGroup;
+  "user-types": Amounts<"user_type"> & RiderGroup;
+  "round-trips": AtStation & Amounts<"trips">;
   "busiest-stations": {
     dimension: "age_range" | "user_type" | "weekday";
     value: number | string;
     direction: "arrivals" | "departures";
   } & AtStation &
-    NumberCells<"trips">;
+    Amounts<"trips">;
 }
 
 export const ROUTES = "routes-by-age";
