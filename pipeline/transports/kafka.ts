@@ -1,5 +1,6 @@
 /** The transport through Kafka: a producer, and if the caller wants them, also the processors and a sink. */
 
+import { join } from "node:path";
 import { counted } from "../../common/safe-text.ts";
 import { savedChoices } from "../../control/choices.ts";
 import { openPipeline } from "../../control/open.ts";
@@ -38,7 +39,9 @@ export function kafka(
   processors?: Processors,
 ): Transport {
   const levels = givenLevels(options);
-  const live = new LiveInput(context, options, link);
+  // A whole pipeline in one process has a result folder, and writes nowhere else.
+  const state = options.state ?? (processors && join(options.out ?? ".", ".backlog"));
+  const live = new LiveInput(context, { ...options, state }, link);
 
   return {
     async held(kind) {
