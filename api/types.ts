@@ -9,7 +9,7 @@ import type { Connection } from "../kafka/client.ts";
 import type { AnalysisSource } from "../pipeline/options/own-tables.ts";
 import type { AlertResult, Result } from "../schemas/outputs.ts";
 import type { RegistryConnection } from "../sinks/topics/registry-client.ts";
-import type { Tables } from "./tables.ts";
+import type { Tables } from "./updates.ts";
 
 /** The same filters as the command has. A trip's departure and arrival are kept or dropped together. */
 export interface ReplayFilters {

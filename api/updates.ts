@@ -1,15 +1,17 @@
-/** Builds the observables and promises that both `replay` and `watch` return. */
 import { Subject } from "rxjs";
+import { TABLES } from "../analyses/list.ts";
+import { ownTablesOf } from "../analyses/own/compile.ts";
 import { implausibleCount } from "../analyses/uncorrected.ts";
-import type { Ledger } from "../domain/results.ts";
+import type { Cell, Ledger } from "../domain/results.ts";
 import type { Warning } from "../domain/warning.ts";
 import { failOnWarnings, type StrictOptions } from "../pipeline/warnings.ts";
 import type { Result } from "../schemas/outputs.ts";
 import { alertResult, resultsSince } from "../sinks/results.ts";
 import { warningsOf } from "../sinks/warnings.ts";
 import type { Totals } from "../state/totals.ts";
-import { type Tables, tablesOf } from "./tables.ts";
 import type { AlertUpdate, Replay } from "./types.ts";
+
+/** Builds the observables and promises that both `replay` and `watch` return. */
 
 /** The final results. They must be read from the totals before the store closes. */
 export interface Ending {
@@ -66,4 +68,22 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
     implausibleDurations,
     done,
   };
+}
+
+/** A row's cells by the names of their columns. Means are not rounded, and an empty cell is null. */
+export type Row = Readonly<Record<string, Cell>>;
+
+/** The built-in tables of trips and your own, by name, such as `ages`. Rows have the same order as in the files. */
+export type Tables = Readonly<Record<string, readonly Row[]>>;
+
+export function tablesOf(totals: Totals): Tables {
+  const { settings } = totals;
+  const analyses = [...TABLES.filter(({ name }) => settings.analyses.includes(name)), ...ownTablesOf(settings)];
+  return Object.fromEntries(
+    analyses.map((analysis) => {
+      const { columns, rows } = totals.table(analysis);
+      const named = (row: readonly Cell[]) => Object.fromEntries(columns.map(({ name }, i) => [name, row[i] ?? null]));
+      return [analysis.name, rows.map(named)];
+    }),
+  );
 }

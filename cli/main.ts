@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
 import { dropUnsetVariables, makeProgram } from "./program.ts";
-import { outliveReaders } from "./terminal/closed-pipes.ts";
+import { outliveReaders } from "./terminal/terminal.ts";
 
 outliveReaders();
 dropUnsetVariables(process.env);

@@ -33,7 +33,7 @@ const MAY_IMPORT = {
   pipeline: [...SHARED, ...STAGES, "messages/warnings/"],
   api: [...SHARED, ...STAGES, "pipeline/"],
   web: [...PURE, "messages/", "monitor/protocol.ts", "vans/live/protocol.ts", "sinks/report/"],
-  cli: [...PURE, "pipeline/"],
+  cli: [...PURE, "pipeline/", "producers/simulation/"],
 };
 
 const importsIn = (folder) =>

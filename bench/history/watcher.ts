@@ -4,7 +4,7 @@
  */
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setImmediate as breathe } from "node:timers/promises";
-import { tuneEngine } from "../../cli/engine.ts";
+import { tuneEngine } from "../../cli/session.ts";
 import { task } from "../../common/tasks.ts";
 import type { Fact } from "../../domain/event.ts";
 import { openContext } from "../../pipeline/context.ts";

@@ -1,10 +1,9 @@
 import { Argument } from "commander";
 import * as value from "../../pipeline/options/values.ts";
 import * as shared from "../options/groups.ts";
-import { option } from "../options/groups.ts";
-import { registry } from "../options/registry.ts";
+import { type Definition, option } from "../options/groups.ts";
+import { registry } from "../options/receivers.ts";
 import * as vans from "../options/vans.ts";
-import { type Definition, files } from "./definition.ts";
 
 /** At this speed, a simulated month takes about a minute. */
 const DEMO_SPEED = 43_200;
@@ -15,7 +14,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
   {
     name: "run",
     help: "run the whole pipeline: in one process, or through Kafka with --brokers",
-    argument: files(),
+    argument: shared.paths(),
     options: [
       [...shared.files(), shared.strict(), shared.analysis()],
       [
@@ -39,7 +38,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
       "data/ --stations stations.csv --speed 3600 --serve",
       "data/ --brokers localhost:9092 --workers 2",
     ],
-    load: async () => (await import("../commands/run.ts")).run,
+    load: async () => (await import("../commands/files.ts")).run,
   },
   {
     name: "demo",
@@ -55,7 +54,7 @@ export const FILE_COMMANDS: readonly Definition[] = [
       shared.kafka({ required: false, creates: true, usualName: "demo" }, workers(), shared.sessionTimeout()),
     ],
     examples: ["--speed 3600"],
-    load: async () => (await import("../commands/demo.ts")).demo,
+    load: async () => (await import("../commands/files.ts")).demo,
   },
   {
     name: "simulate",
@@ -67,6 +66,6 @@ export const FILE_COMMANDS: readonly Definition[] = [
       option("--seed <n>", "the same seed gives the same files", value.whole(0), 1),
     ],
     examples: ["simulated --days 7"],
-    load: async () => (await import("../commands/simulate.ts")).simulateFiles,
+    load: async () => (await import("../commands/files.ts")).simulateFiles,
   },
 ];

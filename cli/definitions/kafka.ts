@@ -1,17 +1,15 @@
 import { Argument } from "commander";
 import * as shared from "../options/groups.ts";
-import { option } from "../options/groups.ts";
-import { notices } from "../options/notices.ts";
-import { registry, registryAddress } from "../options/registry.ts";
+import { type Definition, option } from "../options/groups.ts";
+import { notices, registry, registryAddress } from "../options/receivers.ts";
 import * as vans from "../options/vans.ts";
-import { type Definition, files } from "./definition.ts";
 
 /** The stages of a pipeline in Kafka, and the commands that look after it. */
 export const KAFKA_COMMANDS: readonly Definition[] = [
   {
     name: "replay",
     help: "publish files to Kafka: the producer alone",
-    argument: files(),
+    argument: shared.paths(),
     options: [
       shared.files(),
       shared.strict(),
@@ -37,7 +35,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       "--brokers localhost:9092",
       "--brokers localhost:9092 --name retiro --input bicimad --district Retiro --stations stations.csv",
     ],
-    load: async () => (await import("../commands/stages.ts")).processPartitions,
+    load: async () => (await import("../commands/kafka.ts")).processPartitions,
   },
   {
     name: "sink",
@@ -59,7 +57,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       registry(),
     ],
     examples: ["--brokers localhost:9092 --out results --until-done"],
-    load: async () => (await import("../commands/stages.ts")).sink,
+    load: async () => (await import("../commands/kafka.ts")).sink,
   },
   {
     name: "monitor",
@@ -75,7 +73,7 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       shared.kafka({}),
     ],
     examples: ["--brokers localhost:9092 --stations stations.csv"],
-    load: async () => (await import("../commands/stages.ts")).monitor,
+    load: async () => (await import("../commands/kafka.ts")).monitor,
   },
   {
     name: "tail",
@@ -83,14 +81,14 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
     argument: new Argument("<topic>").choices(["movements", "results", "alerts", "rejected"]),
     options: [option("--follow", "keep printing new records as they arrive"), shared.kafka({})],
     examples: ["alerts --brokers localhost:9092 --follow"],
-    load: async () => (await import("../commands/tail.ts")).tail,
+    load: async () => (await import("../commands/kafka.ts")).tail,
   },
   {
     name: "status",
     help: "show each partition's owner, lag and stream time",
     options: [option("--json", "print JSON"), shared.kafka({})],
     examples: ["--brokers localhost:9092"],
-    load: async () => (await import("../commands/status.ts")).status,
+    load: async () => (await import("../commands/kafka.ts")).status,
   },
   {
     name: "topics",
@@ -102,13 +100,13 @@ export const KAFKA_COMMANDS: readonly Definition[] = [
       option("--json", "print JSON instead of a shell script"),
     ],
     examples: ["--name bicimad --principal User:pipeline > create.sh"],
-    load: async () => (await import("../commands/topics.ts")).topics,
+    load: async () => (await import("../commands/kafka.ts")).topics,
   },
   {
     name: "reset",
     help: "remove a pipeline's topics and groups",
     options: [option("--yes", "do not ask first"), shared.kafka({})],
     examples: ["--brokers localhost:9092 --name retiro"],
-    load: async () => (await import("../commands/reset.ts")).reset,
+    load: async () => (await import("../commands/kafka.ts")).reset,
   },
 ];

@@ -1,10 +1,9 @@
 import { Argument } from "commander";
 import * as value from "../../pipeline/options/values.ts";
 import * as shared from "../options/groups.ts";
-import { option } from "../options/groups.ts";
-import { notices } from "../options/notices.ts";
+import { type Definition, option } from "../options/groups.ts";
+import { notices } from "../options/receivers.ts";
 import * as vans from "../options/vans.ts";
-import type { Definition } from "./definition.ts";
 
 /** The commands that follow a live source, and look after its history. */
 export const LIVE_COMMANDS: readonly Definition[] = [
@@ -38,7 +37,7 @@ export const LIVE_COMMANDS: readonly Definition[] = [
       "trips.csv --stations stations.csv",
       "--topic trips --brokers localhost:9092",
     ],
-    load: async () => (await import("../commands/stages.ts")).watch,
+    load: async () => (await import("../commands/live.ts")).watch,
   },
   {
     name: "backup",
@@ -50,7 +49,7 @@ export const LIVE_COMMANDS: readonly Definition[] = [
       option("--van-state <dir>", "the vans' folder (default: .vans in the result folder)"),
     ],
     examples: ["backups/monday --out results"],
-    load: async () => (await import("../commands/history.ts")).backup,
+    load: async () => (await import("../commands/live.ts")).backup,
   },
   {
     name: "forget",
@@ -62,6 +61,6 @@ export const LIVE_COMMANDS: readonly Definition[] = [
       shared.state(),
     ],
     examples: ["--before 2025-01-01 --out results"],
-    load: async () => (await import("../commands/history.ts")).forget,
+    load: async () => (await import("../commands/live.ts")).forget,
   },
 ];

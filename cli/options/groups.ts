@@ -1,11 +1,12 @@
 /** The options that commands share, and the values that they give. */
 
-import { InvalidArgumentError, Option } from "commander";
+import { Argument, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
 import { DEFAULT_LANGUAGE, LANGUAGES } from "../../domain/language.ts";
 import { DEFAULT_HOST, DEFAULT_NAME, DEFAULT_PORT, SASL_MECHANISMS } from "../../pipeline/options/shared.ts";
 import * as value from "../../pipeline/options/values.ts";
+import type { Session } from "../session.ts";
 
 export const KAFKA = "Kafka:";
 export const DASHBOARD = "Dashboard:";
@@ -175,3 +176,17 @@ export const health = () =>
     option("--port <n>", "serve /healthz and /metrics on this port", value.whole(0, 65535)),
     ...host(),
   ]);
+
+/** Takes the session, the command's options and its argument, if it has one. */
+type Action = (session: Session, options: never, argument: never) => Promise<void>;
+
+export interface Definition {
+  readonly name: string;
+  readonly help: string;
+  readonly argument?: Argument;
+  readonly options: readonly (Option | Option[])[];
+  readonly examples: readonly string[];
+  readonly load: () => Promise<Action>;
+}
+
+export const paths = () => new Argument("<file...>", "files, folders, or - for standard input");

@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { DASHBOARD, KAFKA } from "./groups.ts";
-import { NOTICES } from "./notices.ts";
-import { REGISTRY } from "./registry.ts";
+import { NOTICES, REGISTRY } from "./receivers.ts";
 import { FLEET } from "./vans.ts";
 
 /** The option that turns each group on, in the commands that have it. */

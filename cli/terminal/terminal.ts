@@ -1,5 +1,7 @@
+import { createInterface } from "node:readline/promises";
 import type { WriteStream } from "node:tty";
 import picocolors from "picocolors";
+import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
 
 /** Standard error when it is a terminal. Printed lines scroll, above a few fixed lines that are redrawn. */
 export class Terminal {
@@ -38,4 +40,35 @@ export class Terminal {
     this.#stream.write(erase + scrolling + lines.join("\n"));
     this.#drawn = lines.length;
   }
+}
+
+/** Lays out a row of a printed table: a label, and cells that are aligned to the right. The last width repeats. */
+export const tableRow =
+  (labelWidth: number, ...widths: number[]) =>
+  (label: string, cells: readonly string[]): string =>
+    label.padEnd(labelWidth) + cells.map((cell, i) => cell.padStart(widths[i] ?? widths.at(-1)!)).join("");
+
+/** Asks before something is removed, and throws unless the answer is yes. */
+export async function confirmRemoval(signal: AbortSignal): Promise<void> {
+  const lines = createInterface({ input: process.stdin, terminal: false, signal });
+  process.stderr.write("Remove all of this for good? [y/N] ");
+  const { value: answer = "" } = await lines[Symbol.asyncIterator]().next();
+  lines.close();
+  if (!process.stdin.isTTY) process.stderr.write("\n");
+  if (!/^y(es)?$/i.test(answer.trim()))
+    throw new BicistreamError("USAGE", "Nothing was removed; answer y, or add --yes.");
+}
+
+/**
+ * It is not a failure when the program that reads our output closes the pipe, as `head` does. The command continues,
+ * because it may still have files to write, and its further output is dropped. Any other error in printing, such as a
+ * full disk, loses output that was wanted, so the command fails.
+ */
+export function outliveReaders(): void {
+  process.stderr.on("error", () => {});
+  process.stdout.on("error", (error) => {
+    if (codeOf(error) === "EPIPE") return;
+    process.stderr.write(`error: Cannot write to standard output (${messageOf(error)}).\n`);
+    process.exit(1);
+  });
 }

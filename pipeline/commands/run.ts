@@ -1,5 +1,5 @@
 import type { Context } from "../context.ts";
-import type { RegistryOptions } from "../options/registry.ts";
+import type { RegistryOptions } from "../options/connection.ts";
 import type { KafkaOptions, LevelOptions, MaybeKafka } from "../options/shared.ts";
 import type { Outcome } from "../outputs/outcome.ts";
 import type { OutputOptions } from "../outputs/outputs.ts";
@@ -46,7 +46,7 @@ export async function runFiles(
 async function withWorkers(context: Context, options: RunOptions & KafkaOptions, workers: Workers): Promise<Transport> {
   const [{ connect, connectionOf }, { registryOf }, { kafka }] = await Promise.all([
     import("../options/connection.ts"),
-    import("../options/registry.ts"),
+    import("../options/connection.ts"),
     import("../transports/kafka.ts"),
   ]);
   const { name, analysis = [] } = options;

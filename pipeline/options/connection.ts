@@ -1,60 +1,30 @@
-import { readFileSync } from "node:fs";
-import { BicistreamError, codeOf } from "../../domain/errors.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import { type Connection, KafkaClient, type Tls } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
-import { textOf } from "../../producers/input/text/encoding.ts";
+import { RegistryClient } from "../../sinks/topics/registry-client.ts";
 import type { Context } from "../context.ts";
+import { secretOf, textNamedBy } from "./secrets.ts";
 import type { KafkaOptions } from "./shared.ts";
 
-function read(path: string, option: string): string {
-  try {
-    return textOf(readFileSync(path));
-  } catch (cause) {
-    throw new BicistreamError("INPUT_MISSING", `Cannot read ${path}, given as ${option} (${codeOf(cause)}).`, {
-      cause,
-    });
-  }
-}
-
-const variableOf = (option: string) => `BICISTREAM_${option.toUpperCase().replaceAll("-", "_")}`;
-
 /** Reads the files that `--PREFIX-ca`, `--PREFIX-cert` and `--PREFIX-key` name. Undefined if there are none. */
-export function pemFiles(
-  prefix: string,
-  { ca, cert, key }: { ca?: string; cert?: string; key?: string },
-): Tls | undefined {
+function pemFiles(prefix: string, { ca, cert, key }: { ca?: string; cert?: string; key?: string }): Tls | undefined {
   const [caOption, certOption, keyOption] = [`--${prefix}-ca`, `--${prefix}-cert`, `--${prefix}-key`];
   if (!cert !== !key)
     throw new BicistreamError("USAGE", `A client certificate needs both ${certOption} and ${keyOption}.`);
-  // If a user put the key itself in BICISTREAM_TLS_KEY, the error about a missing file would log the key.
-  if ([ca, cert, key].some((path) => path?.includes("-----BEGIN")))
-    throw new BicistreamError(
-      "USAGE",
-      `${caOption}, ${certOption} and ${keyOption} take the name of a file, not its text.`,
-    );
   if (!ca && !cert) return undefined;
-  const passphrase = process.env[variableOf(`${prefix}-key-passphrase`)];
+  const passphrase = secretOf(`${prefix}-key-passphrase`, undefined);
   return {
-    ...(ca && { ca: read(ca, caOption) }),
-    ...(cert && key && { cert: read(cert, certOption), key: read(key, keyOption), passphrase }),
+    ...(ca && { ca: textNamedBy(caOption, ca) }),
+    ...(cert && key && { cert: textNamedBy(certOption, cert), key: textNamedBy(keyOption, key), passphrase }),
   };
 }
-
-/**
- * Reads a password from `--PREFIX-password-file` or from the environment. No option takes the password itself, because
- * every user of a machine can see a command line.
- */
-export const passwordOf = (prefix: string, file: string | undefined): string | undefined =>
-  file
-    ? read(file, `--${prefix}-password-file`).replace(/\n$/, "")
-    : process.env[variableOf(`${prefix}-password`)] || undefined;
 
 const tlsOf = ({ tls, tlsCa, tlsCert, tlsKey }: KafkaOptions): Connection["tls"] =>
   pemFiles("tls", { ca: tlsCa, cert: tlsCert, key: tlsKey }) ?? (tls && {});
 
 export function connectionOf(options: KafkaOptions): Connection {
   const { brokers, sasl, saslUsername, saslPasswordFile, replicas, topicConfig, sessionTimeout } = options;
-  const password = passwordOf("sasl", saslPasswordFile);
+  const password = secretOf("sasl-password", saslPasswordFile);
   if ((sasl || saslUsername) && !(sasl && saslUsername && password)) {
     const message = "SASL needs --sasl, --sasl-username, and either --sasl-password-file or BICISTREAM_SASL_PASSWORD.";
     throw new BicistreamError("USAGE", message);
@@ -75,4 +45,27 @@ export function connect({ log, vitals, signal, defer }: Context, connection: Con
   vitals.alsoCheck(() => link.client.trouble);
   defer(() => link.close());
   return link;
+}
+
+/** Makes the client of a Schema Registry from the options. */
+
+export interface RegistryOptions {
+  readonly schemaRegistry?: string;
+  readonly schemaRegistryUsername?: string;
+  readonly schemaRegistryPasswordFile?: string;
+  readonly schemaRegistryCa?: string;
+  readonly schemaRegistryCert?: string;
+  readonly schemaRegistryKey?: string;
+}
+
+/** Checks the options, without contacting the registry. Returns undefined if no registry is wanted. */
+export function registryOf(options: RegistryOptions): RegistryClient | undefined {
+  if (options.schemaRegistry === undefined) return undefined;
+  const { schemaRegistryCa: ca, schemaRegistryCert: cert, schemaRegistryKey: key } = options;
+  return new RegistryClient({
+    url: options.schemaRegistry.trim(),
+    username: options.schemaRegistryUsername,
+    password: secretOf("schema-registry-password", options.schemaRegistryPasswordFile),
+    tls: pemFiles("schema-registry", { ca, cert, key }),
+  });
 }

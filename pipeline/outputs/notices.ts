@@ -1,12 +1,12 @@
 /** Makes the notifier from the options. No message here quotes a value, since any value may be a secret. */
 
-import { readFileSync } from "node:fs";
 import { NOTICE_KINDS, type NoticeKind } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import { BicistreamError, codeOf } from "../../domain/errors.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import { type NoticeSource, Notifier } from "../../sinks/notices/notifier.ts";
 import { Receiver } from "../../sinks/notices/receiver.ts";
 import type { Context } from "../context.ts";
+import { secretOf, textNamedBy } from "../options/secrets.ts";
 import type { LanguageOptions } from "../options/shared.ts";
 
 export interface NoticeOptions extends LanguageOptions {
@@ -26,21 +26,10 @@ export function noticesOf({ log }: Context, options: NoticeOptions): OpenNotifie
   if (notify !== undefined && notifyFile !== undefined) {
     throw new BicistreamError("USAGE", "Give --notify or --notify-file, but not both.");
   }
-  const address = notifyFile === undefined ? notify : secretIn(notifyFile, "--notify-file");
+  const address = notifyFile === undefined ? notify : textNamedBy("--notify-file", notifyFile);
   if (address === undefined) return undefined;
-  const key =
-    notifyKeyFile === undefined
-      ? process.env.BICISTREAM_NOTIFY_KEY?.trim() || null
-      : secretIn(notifyKeyFile, "--notify-key-file");
+  const key = secretOf("notify-key", notifyKeyFile)?.trim() || null;
   const receiver = new Receiver(address.trim(), key);
   const rules = { afterMs: notifyAfter * MINUTE_MS, kinds: notifyOn, language: options.lang };
   return (source) => new Notifier(receiver, rules, source, log);
-}
-
-function secretIn(path: string, option: string): string {
-  try {
-    return readFileSync(path, "utf8").trim();
-  } catch (error) {
-    throw new BicistreamError("USAGE", `Cannot read the file that ${option} names: ${codeOf(error)}.`);
-  }
 }

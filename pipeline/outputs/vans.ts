@@ -1,7 +1,9 @@
 /** The vans of a dashboard. This is loaded only with `--vans`. */
+
 import { access } from "node:fs/promises";
 import type { Vans } from "../../monitor/dashboard.ts";
 import { vanRoutes } from "../../monitor/http/van-routes.ts";
+import { failureAt } from "../../producers/input/containers/disk.ts";
 import { fleetOf, placed } from "../../vans/files/fleet.ts";
 import { Dispatcher } from "../../vans/live/dispatcher.ts";
 import { openVanStore, vanFolderOf } from "../../vans/live/folder.ts";
@@ -9,7 +11,6 @@ import { DEFAULT_VAN_BIKES } from "../../vans/plan/move.ts";
 import type { Context } from "../context.ts";
 import { originRefusal } from "../options/counting.ts";
 import type { DashboardOptions } from "../options/shared.ts";
-import { refuseFile } from "../options/token.ts";
 
 /** Starts the dispatcher, which plans the vans' stops until the work ends. */
 export async function openVans(
@@ -20,7 +21,7 @@ export async function openVans(
 ): Promise<Vans> {
   const { van = DEFAULT_VAN_BIKES, depot, distances } = options;
   // The road table can be read only once the stream has named the stations, but we report a mistyped path now.
-  if (distances !== undefined) await access(distances).catch((cause) => refuseFile(distances, cause));
+  if (distances !== undefined) await access(distances).catch(failureAt(distances));
   const dispatcher = new Dispatcher({
     vans,
     capacity: van,

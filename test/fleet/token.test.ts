@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
-import { tokenOf } from "../../pipeline/options/token.ts";
+import { tokenOf } from "../../pipeline/outputs/servers.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
 import { driverAt, noon, serveVans } from "./town.ts";
 

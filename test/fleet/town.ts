@@ -1,5 +1,5 @@
 import { expect, onTestFinished } from "vitest";
-import { tokenOf } from "../../pipeline/options/token.ts";
+import { tokenOf } from "../../pipeline/outputs/servers.ts";
 import { openVans } from "../../pipeline/outputs/vans.ts";
 import { City, silentLog } from "../monitor/city.ts";
 import { scratchFolder, until } from "../support/cli.ts";

@@ -43,7 +43,7 @@ test("watch keeps a notice through a kill, signs it, tells of a feed that is dow
 
 test.each([
   [["--notify", `hooks/${SECRET}`], /must be one whole http/],
-  [["--notify-file", `/nowhere/${SECRET}`], /--notify-file names: ENOENT/],
+  [["--notify-file", `/nowhere/${SECRET}`], /--notify-file names \(ENOENT\)/],
   [["--notify-on", "emtpy"], /Use one of: feed, empty/],
 ])("%j is wrong usage", async (args, message) => {
   const { code, stderr } = await bicistream(["watch", (await serving()).url, "--out", scratchFolder(), ...args]);

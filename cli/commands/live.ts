@@ -1,9 +1,10 @@
 import { counted } from "../../common/safe-text.ts";
 import { type Day, dateText } from "../../domain/calendar.ts";
 import { type BackupOptions, backUp, findOldDays } from "../../pipeline/admin/upkeep.ts";
+import { runWatch, type WatchOptions } from "../../pipeline/commands/watch.ts";
 import type { StateOptions } from "../../pipeline/options/shared.ts";
 import type { Session } from "../session.ts";
-import { confirmRemoval } from "../terminal/confirm.ts";
+import { confirmRemoval } from "../terminal/terminal.ts";
 
 const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
 
@@ -30,4 +31,11 @@ export async function forget(session: Session, options: StateOptions & { before:
       ? "Removed. The file keeps its size, because the disk lacks that space or a backup is running. New days fill the gap."
       : `Removed. The store now takes ${megabytes(left)}.`,
   );
+}
+
+export async function watch(session: Session, options: WatchOptions, source: string | undefined): Promise<void> {
+  session.runsUntilStopped();
+  // An address may hold a key, and every user of a machine can see a command line.
+  const feed = options.topic === undefined ? process.env.BICISTREAM_FEED?.trim() || undefined : undefined;
+  await runWatch(session, options, source ?? feed);
 }
