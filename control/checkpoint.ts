@@ -5,6 +5,7 @@ import { type Committed, committedOffsets } from "../kafka/offsets.ts";
 import { FORMAT } from "../schemas/control.ts";
 import type { ControlLog } from "./control-log.ts";
 import { processGroup } from "./names.ts";
+import { convertedPlace } from "./old-formats.ts";
 import type { PipelineInput } from "./pipeline.ts";
 import { PANES_START, type PanePlace } from "./proof/pane-spans.ts";
 
@@ -67,7 +68,9 @@ export async function toCheckpoint(committed: Committed | undefined, control: Li
   if (format === 1)
     return { ...BEGINNING, resume: committed.offset, readTo: emitted, panes: { ...PANES_START, streamMs } };
   const proven = list === undefined ? panes.coverage.proven : await findList(control, list);
-  return proven ? { resume: committed.offset, readTo, mark, panes: withProven(panes, proven), request } : BEGINNING;
+  return proven
+    ? { resume: committed.offset, readTo, mark, panes: withProven(convertedPlace(panes), proven), request }
+    : BEGINNING;
 }
 
 /** The checkpoint of each partition, for the pipeline that this control topic belongs to. */

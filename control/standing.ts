@@ -2,7 +2,7 @@
 import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { endOffsets } from "../kafka/offsets.ts";
-import { partitionLog } from "../kafka/partition-log.ts";
+import { type PartitionLog, partitionLog } from "../kafka/partition-log.ts";
 import { namesOf, type ReplayRecord } from "../schemas/control.ts";
 import { BEGINNING, type Checkpoint, checkpointsOf } from "./checkpoint.ts";
 import type { Pipeline } from "./pipeline.ts";
@@ -51,12 +51,14 @@ export async function standingOf(pipeline: Pipeline): Promise<Standing> {
   // so the records of an ended replay all lie before these ends.
   const records = await input.control.replays();
   const ends = await endOffsets(link, input.movements);
-  const checkpoints = await validCheckpoints(pipeline);
-  const partitions = checkpoints.map((checkpoint, partition) => ({
-    checkpoint: checkpoint ?? BEGINNING,
-    isLost: !checkpoint,
-    end: ends[partition] ?? 0,
-  }));
+  const requests = await requestsOf(pipeline);
+  const standingAt = async (stored: Checkpoint, partition: number) => {
+    const movements = partitionLog(link, input.movements.name, partition);
+    const panes = partitionLog(link, pipeline.panes.name, partition);
+    const checkpoint = await stillValid(stored, { movements, panes, request: requests.get(partition) ?? null });
+    return { checkpoint: checkpoint ?? BEGINNING, isLost: !checkpoint, end: ends[partition] ?? 0 };
+  };
+  const partitions = await Promise.all((await checkpointsOf(input, pipeline.control)).map(standingAt));
   return { partitions, replays: records.map((record) => replayStanding(pipeline, record, partitions)) };
 }
 
@@ -66,19 +68,19 @@ export async function requestsOf({ control }: Pick<Pipeline, "control">): Promis
 }
 
 /**
- * The stored checkpoints, without the parts that their processors will discard. A checkpoint becomes null if its panes
- * are lost or a sink has asked for a check. Its place in the movements is reset if that topic has lost it.
+ * The part of a checkpoint that is still valid. It is null if its panes are lost, or if a sink's `request` for a check
+ * is new. Its place in the movements is reset if that topic has lost it. `onLost` hears of each lost record.
  */
-async function validCheckpoints(pipeline: Pipeline): Promise<(Checkpoint | null)[]> {
-  const { link, input, control, panes } = pipeline;
-  const requests = await requestsOf(pipeline);
-  const valid = async (checkpoint: Checkpoint, partition: number) => {
-    const isDoubted = (requests.get(partition) ?? checkpoint.request) !== checkpoint.request;
-    if (isDoubted || !(await partitionLog(link, panes.name, partition).holds(checkpoint.panes.mark))) return null;
-    const holds = await partitionLog(link, input.movements.name, partition).holds(checkpoint.mark);
-    return holds ? checkpoint : { ...checkpoint, resume: 0, readTo: 0, mark: null };
-  };
-  return Promise.all((await checkpointsOf(input, control)).map(valid));
+export async function stillValid(
+  checkpoint: Checkpoint,
+  { movements, panes, request }: { movements: PartitionLog; panes: PartitionLog; request: string | null },
+  onLost = (_log: PartitionLog) => {},
+): Promise<Checkpoint | null> {
+  if ((request ?? checkpoint.request) !== checkpoint.request) return null;
+  const isHeld = await panes.holds(checkpoint.panes.mark);
+  if (isHeld && (await movements.holds(checkpoint.mark))) return checkpoint;
+  onLost(isHeld ? movements : panes);
+  return isHeld ? { ...checkpoint, resume: 0, readTo: 0, mark: null } : null;
 }
 
 function replayStanding({ input }: Pipeline, record: ReplayRecord, partitions: Standing["partitions"]): ReplayStanding {

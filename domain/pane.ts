@@ -5,6 +5,7 @@ import type { Rejection } from "./row.ts";
 import type { Station } from "./station.ts";
 import type { Absence, Reading } from "./stock.ts";
 import type { Columns } from "./tally.ts";
+import type { WindowName } from "./window.ts";
 
 export interface Flow {
   readonly station: number;
@@ -14,6 +15,14 @@ export interface Flow {
 
 /** Positive means that the station is losing bikes. */
 export const deficitOf = (flow: Flow): number => flow.departures - flow.arrivals;
+
+export interface FlowsPane {
+  readonly kind: "flows";
+  readonly window: WindowName;
+  /** Which of the window's periods it counts. */
+  readonly number: number;
+  readonly flows: readonly Flow[];
+}
 
 /** The users who left one station in one day's window. */
 export interface UsersPane {
@@ -35,8 +44,7 @@ export interface UsersPane {
  * in any order, since counts are added and sets are united. So a late movement only makes one more pane.
  */
 export type Pane =
-  | { readonly kind: "hour"; readonly startMs: number; readonly flows: readonly Flow[] }
-  | { readonly kind: "day"; readonly day: Day; readonly flows: readonly Flow[] }
+  | FlowsPane
   | UsersPane
   | { readonly kind: "tally"; readonly name: string; readonly columns: Columns }
   | { readonly kind: "ledger"; readonly counted: number; readonly filtered: number; readonly duplicates: number }

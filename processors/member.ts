@@ -2,10 +2,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { EMPTY, lastValueFrom, merge, NEVER, type Observable, switchMap, takeUntil, tap } from "rxjs";
 import { aborted, task } from "../common/tasks.ts";
 import { awaitProcessed } from "../control/await-processed.ts";
+import { toCheckpoint, toCommitted } from "../control/checkpoint.ts";
 import { guard } from "../control/guard.ts";
 import { sealKeyOf } from "../control/lost-declaration.ts";
-import { processGroup } from "../control/names.ts";
+import { processGroup, processTransactionalId } from "../control/names.ts";
 import type { Pipeline } from "../control/pipeline.ts";
+import { holdsLiveSource } from "../control/source-kind.ts";
 import { requestsOf } from "../control/standing.ts";
 import { settledSettings } from "../control/system.ts";
 import { Calendar } from "../domain/calendar.ts";
@@ -13,11 +15,13 @@ import type { Settings } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import { Link } from "../kafka/link.ts";
 import { Membership } from "../kafka/membership.ts";
+import { committedOffsets } from "../kafka/offsets.ts";
+import { partitionLog } from "../kafka/partition-log.ts";
+import { fence } from "../kafka/transaction.ts";
 import { FORMAT } from "../schemas/control.ts";
 import { eventReader } from "../schemas/events.ts";
 import { paneSchema } from "../schemas/panes.ts";
-import { partitionAccess } from "./access.ts";
-import { PartitionTask } from "./partition-task.ts";
+import { type PartitionAccess, PartitionTask } from "./partition-task.ts";
 
 const REQUESTS_POLL_MS = 2000;
 /** How long a commit under way may take to finish once the partition is given up. */
@@ -33,12 +37,12 @@ export interface MemberOptions {
 
 /** One member of the processors' consumer group: a task for each partition that it is given. */
 export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal }: MemberOptions): Promise<void> {
-  const { name, input } = pipeline;
+  const { name, input, control, panes } = pipeline;
   const { client } = pipeline.link;
   const group = processGroup(name);
   const membership = new Membership(client, group, input.movements);
   const shared = {
-    mayHoldFormat1: input.record.format === 1,
+    format: pipeline.record.format,
     sealKey: sealKeyOf(pipeline.record),
     values: eventReader(),
     vitals,
@@ -60,10 +64,22 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
       const settings = await settling;
       revoked.throwIfAborted();
       // Reading stops at once, but a commit may finish.
-      const writing = new Link(client);
+      const [reading, writing] = [new Link(client, revoked), new Link(client)];
       revoked.addEventListener("abort", () => setTimeout(writing.close, LAST_STEP_MS).unref());
-      const request = () => requests.get(partition) ?? null;
-      const access = partitionAccess(pipeline, { partition, membership, writing, revoked, request });
+      const access: PartitionAccess = {
+        movements: partitionLog(reading, input.movements.name, partition),
+        panes: partitionLog(writing, panes.name, partition),
+        confirmOwnership: () => membership.confirmed(revoked),
+        fence: () => fence(writing, processTransactionalId(name, partition)),
+        checkpoint: async () =>
+          toCheckpoint((await committedOffsets(reading, group, input.movements))[partition], control),
+        sendCheckpoint: async (transaction, checkpoint) =>
+          transaction.sendOffset(group, input.movements.name, await toCommitted(partition, checkpoint, control)),
+        request: () => requests.get(partition) ?? null,
+        schemas: () => input.control.schemas(),
+        replays: () => input.control.replays(),
+        isLive: () => holdsLiveSource(input, revoked),
+      };
       const owner = new PartitionTask(access, { ...shared, settings, calendar: new Calendar(settings.timeZone) });
       running.set(
         owner,
@@ -76,7 +92,7 @@ export async function runMember(pipeline: Pipeline, { untilDone, vitals, signal 
     });
 
   await declareFormat(pipeline);
-  await pipeline.control.announce([paneSchema]);
+  await control.announce([paneSchema]);
   const say = (partitions: readonly number[]) =>
     client.log.info({ partitions }, `Processing partitions ${partitions.join(", ")} of ${input.movements.name}.`);
   const work = membership.assignments.pipe(

@@ -1,11 +1,9 @@
-import type { Log } from "../common/log.ts";
 import { placed } from "../common/placed-value.ts";
 import { counted } from "../common/safe-text.ts";
 import { logMend, logSurplus, periodOf } from "../control/proof/mends.ts";
-import { type PanePlace, type PaneSeal, PaneSpans } from "../control/proof/pane-spans.ts";
+import { type PanePlace, type PaneReading, type PaneSeal, PaneSpans } from "../control/proof/pane-spans.ts";
 import { readBack, writeMarker } from "../control/proof/reading.ts";
 import { digestOf, IN_SPAN, sealed } from "../control/proof/span.ts";
-import type { Calendar } from "../domain/calendar.ts";
 import { LostTail } from "../kafka/marks.ts";
 import { Outbox } from "../kafka/outbox.ts";
 import type { PartitionLog } from "../kafka/partition-log.ts";
@@ -15,11 +13,9 @@ import type { SpanCounter } from "./span-counter.ts";
 
 const KEY = Buffer.from("pane");
 
-interface SenderOptions {
-  readonly mayHoldFormat1: boolean;
+export interface SenderOptions extends PaneReading {
+  /** Names the settings that the panes are counted with. */
   readonly sealKey: string;
-  readonly calendar: Calendar;
-  readonly log: Log;
 }
 
 /** Writes one partition of the panes topic. A span counts as sent only after it has been read back from the topic. */
@@ -64,7 +60,7 @@ export class PaneSender {
     await beforeCommit();
     await transaction.commit();
 
-    if ((await this.#readBack()).includes(JSON.stringify(seal))) return;
+    if ((await this.#readBack()).includes(JSON.stringify(parts))) return;
     const period = periodOf([[0, 0, sent.streamMs, counter.streamMs]], this.options.calendar);
     logMend(
       this.options.log,
@@ -81,21 +77,21 @@ export class PaneSender {
     if (!(await sent.log.holds(sent.reader.mark))) throw new LostTail(sent.log.topic, sent.log.partition);
   }
 
-  /** Reads the topic to its end, and returns the seals of the valid new spans. */
+  /** Reads the topic to its end, and returns what each valid new span counts. */
   async #readBack(): Promise<string[]> {
     const { sent, transaction, options } = this;
-    const seals: string[] = [];
+    const taken: string[] = [];
     const { dropped } = sent;
     let repeats = 0;
     const read = async (waitMs: number) => {
       sent.take(await sent.fetch(waitMs), (found) => {
-        if (found.kind === "span") seals.push(JSON.stringify(found.span.seal));
+        if (found.kind === "span") taken.push(JSON.stringify(found.span.parts));
         else if (found.kind === "repeat") repeats++;
       });
       return true;
     };
     await readBack(sent.log, sent.reader, read, () => writeMarker(transaction, sent.log, options.log));
     logSurplus(options.log, sent.log, repeats > 0 ? counted(repeats, "span") : null, sent.dropped - dropped);
-    return seals;
+    return taken;
   }
 }

@@ -1,24 +1,25 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Log } from "../common/log.ts";
-import type { Checkpoint } from "../control/checkpoint.ts";
+import { BEGINNING, type Checkpoint } from "../control/checkpoint.ts";
 import { UNSEALED } from "../control/proof/coverage.ts";
 import { logMend, placeOf } from "../control/proof/mends.ts";
 import { movementSpans } from "../control/proof/movement-spans.ts";
+import type { PaneSpans } from "../control/proof/pane-spans.ts";
 import { logDamage, readOn } from "../control/proof/reading.ts";
-import type { Calendar } from "../domain/calendar.ts";
-import { BicistreamError } from "../domain/errors.ts";
+import { stillValid } from "../control/standing.ts";
+import { BicistreamError, codeOf } from "../domain/errors.ts";
 import type { StreamEvent } from "../domain/event.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import type { DamagedBatch } from "../kafka/damage.ts";
 import { LostTail } from "../kafka/marks.ts";
-import type { PartitionLog } from "../kafka/partition-log.ts";
+import type { LogReader, PartitionLog } from "../kafka/partition-log.ts";
 import { type Transaction, TransactionLost } from "../kafka/transaction.ts";
+import type { ReplayRecord } from "../schemas/control.ts";
 import { withHeaderTime } from "../schemas/event-time.ts";
 import { rejectionOf, Unreadable, type ValueReader } from "../schemas/reader.ts";
-import { PaneSender } from "./pane-sender.ts";
+import { isValidFormat1, reopenWindows, unsealedEnd } from "./old-formats.ts";
+import { PaneSender, type SenderOptions } from "./pane-sender.ts";
 import { Processor } from "./processor.ts";
-import { stillValid, withResume } from "./recovery.ts";
 import { type Decode, SpanCounter } from "./span-counter.ts";
 
 /** What a task needs of Kafka. Passed in, so that a simulation can crash it between any two steps. */
@@ -34,18 +35,15 @@ export interface PartitionAccess {
   request(): string | null;
   /** The schemas that writers have announced. */
   schemas(): Promise<string[]>;
+  replays(): Promise<ReplayRecord[]>;
+  /** Whether the movements are those of a live source. */
+  isLive(): Promise<boolean>;
 }
 
-export interface TaskOptions {
+export interface TaskOptions extends SenderOptions {
   readonly settings: Settings;
-  readonly calendar: Calendar;
   readonly values: ValueReader<StreamEvent>;
-  /** Whether the movements topic was started in format 1, whose records have no seals. */
-  readonly mayHoldFormat1: boolean;
-  /** Names the settings that the panes are counted with. */
-  readonly sealKey: string;
   readonly vitals: Vitals;
-  readonly log: Log;
 }
 
 const MOST_LOSSES_IN_A_ROW = 20;
@@ -100,20 +98,21 @@ export class PartitionTask {
     const { settings, calendar, vitals } = this.#options;
     const transaction = await access.fence();
     let stored = await access.checkpoint();
-    const valid = await stillValid(stored, access, this.#options.log);
+    const valid = await this.#stillValid(stored);
     const sender = await PaneSender.open(access.panes, valid.panes, transaction, this.#options);
-    let proven = await withResume(valid, sender.sent, access.movements);
+    const { sent } = sender;
+    let proven = await this.#withResume(valid, sent);
     const reader = access.movements.reader(proven.resume, proven.mark);
     const spans = movementSpans();
-    const nextCounter = () =>
-      new SpanCounter(new Processor(settings, calendar), sender.sent, placeOf(access.movements), reader.position);
-    let counter = nextCounter();
-    const onDamage = (damage: DamagedBatch) => this.#passOver(damage, sender, counter);
+    const place = placeOf(access.movements);
+    const first = new Processor(settings, calendar);
+    const unsealedTo = await reopenWindows(first, sent, { log: access.movements, reader, decode: this.#decoder() });
+    let counter = new SpanCounter(first, sent, place, unsealedTo);
 
     for (let isFirst = true; !signal.aborted; isFirst = false) {
       const { position } = reader;
       const isOwed = !counter.isEmpty || !isDeepStrictEqual(proven, stored);
-      const batches = await readOn(reader, onDamage, isFirst ? 0 : isOwed ? IDLE_MS : undefined);
+      const batches = await this.#read(reader, sent, isFirst ? 0 : isOwed ? IDLE_MS : undefined);
       const decode = this.#decoder();
       const handled = counter.events;
       for (const records of batches) {
@@ -126,7 +125,7 @@ export class PartitionTask {
       vitals.records += counter.events - handled;
       this.lag = reader.end - reader.position;
       const isIdle = reader.position === position;
-      const provenBefore = sender.sent.coverage.saved.proven.length;
+      const provenBefore = sent.coverage.saved.proven.length;
       const isDue = counter.isDue(this.lag > 0, isIdle);
       if (isDue) {
         await sender.send(counter, () => access.sendCheckpoint(transaction, proven));
@@ -135,7 +134,7 @@ export class PartitionTask {
         vitals.commits++;
         vitals.rejected += counter.rejected;
         vitals.streamMs = counter.streamMs;
-        counter = nextCounter();
+        counter = new SpanCounter(new Processor(settings, calendar), sent, place);
       } else if (isIdle) {
         await sender.checkHeld();
         // The broker can also lose committed offsets, and other stages read them to learn that a replay is done.
@@ -145,7 +144,7 @@ export class PartitionTask {
       if (!counter.isEmpty) continue;
 
       const { position: readTo, mark } = reader;
-      proven = { ...proven, resume: Math.min(readTo, spans.firstOffset), readTo, mark, panes: sender.sent.place };
+      proven = { ...proven, resume: Math.min(readTo, spans.firstOffset), readTo, mark, panes: sent.place };
       const isAwaited = proven.panes.coverage.proven.length > provenBefore || (!isDue && this.lag === 0);
       if (!isAwaited || isDeepStrictEqual(proven, stored)) continue;
       await access.sendCheckpoint(transaction, proven);
@@ -154,17 +153,50 @@ export class PartitionTask {
     }
   }
 
+  async #stillValid(stored: Checkpoint): Promise<Checkpoint> {
+    const [{ movements, panes }, { log }] = [this.#access, this.#options];
+    const request = this.#access.request() ?? stored.request;
+    const reach = stored.panes.coverage.parts.find(({ stream }) => stream === UNSEALED)?.reach ?? 0;
+    const valid = await stillValid(stored, { movements, panes, request }, (lost) => {
+      logMend(log, "lost tail", lost, "the record that the checkpoint points to is gone; reading from the start.");
+      if (lost !== movements || reach === 0) return;
+      log.warn(
+        `Before offset ${reach} of ${placeOf(movements)}, records that belong to no replay count as done. ` +
+          "If another producer's movements have been given those offsets again, they are not counted.",
+      );
+    });
+    return valid ?? { ...BEGINNING, request };
+  }
+
+  /** Decides from which offset to read the movements, once the panes have been read. */
+  async #withResume(checkpoint: Checkpoint, sent: PaneSpans): Promise<Checkpoint> {
+    if (checkpoint.mark !== null || isValidFormat1(checkpoint, sent)) return checkpoint;
+    // Movements that retention has dropped are not needed if the panes show that they were counted.
+    const isCounted = sent.coverage.part(UNSEALED) && sent.coverage.gaps(UNSEALED).length === 0;
+    return { ...checkpoint, readTo: 0, resume: isCounted ? await this.#access.movements.start() : 0 };
+  }
+
   /**
-   * Skips a damaged batch, because a replay can send a damaged span again. Nobody can resend format 1's records, which
-   * come before every span. So this throws if the batch may hold such records and they are not counted yet.
+   * The next movements. A damaged batch is skipped if its facts are counted, or can be sent again. A live source goes on
+   * after the records that retention has dropped, because a reset would lose its whole history.
    */
-  #passOver(damage: DamagedBatch, { sent }: PaneSender, counter: SpanCounter): void {
-    const { proven, parts } = sent.coverage.saved;
-    const isPastFormat1 = proven.length > 0 || parts.some(({ stream }) => stream !== UNSEALED) || counter.hasSpans;
-    const isNeeded =
-      !isPastFormat1 || sent.coverage.gaps(UNSEALED).some(([from, to]) => from < damage.to && damage.from < to);
-    if (this.#options.mayHoldFormat1 && isNeeded && !sent.coverage.has(UNSEALED, damage.from)) throw damage;
-    logDamage(this.#options.log, damage);
+  async #read(reader: LogReader, { coverage }: PaneSpans, waitMs: number | undefined) {
+    const [access, { log }] = [this.#access, this.#options];
+    const onDamage = async (damage: DamagedBatch) => {
+      const isUnsealed = damage.from < unsealedEnd(await access.replays(), damage.partition);
+      if (isUnsealed && !coverage.has(UNSEALED, damage.from)) throw damage;
+      logDamage(log, damage);
+    };
+    return readOn(reader, onDamage, waitMs).catch(async (error: unknown) => {
+      const start = codeOf(error) === "PIPELINE_DAMAGED" ? await access.movements.start() : 0;
+      if (start <= reader.position || !(await access.isLive())) throw error;
+      log.warn(
+        `Retention has dropped offsets ${reader.position} to ${start - 1} of ${placeOf(access.movements)}, before this ` +
+          "processor read them. It goes on after them, and the results may lack their data.",
+      );
+      reader.position = start;
+      return [];
+    });
   }
 
   /** Returns a decoder for one fetch. The decoder asks for the announced schemas at most once. */

@@ -1,6 +1,6 @@
 import { entry } from "../common/maps.ts";
 import type { Calendar } from "../domain/calendar.ts";
-import type { StreamEvent, Tick } from "../domain/event.ts";
+import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
 import { ARRIVAL, Facts } from "../domain/facts.ts";
 import { keysOf, setFilters, tripFilter } from "../domain/filters.ts";
 import type { Pane } from "../domain/pane.ts";
@@ -73,7 +73,7 @@ export class Processor {
     else if (event.kind === "duplicates") this.#untimed.duplicates += event.count;
     else {
       this.#single.clear();
-      this.#single.push(event);
+      this.#single.push(event satisfies Movement);
       this.#count(this.#single, 0);
     }
     return null;
@@ -108,7 +108,7 @@ export class Processor {
       panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#tables.close());
       if (absences.length > 0) panes.push({ kind: "stock", readings, absences });
       else if (readings.length > 0) panes.push({ kind: "stock", readings });
-      for (const [timeMs, told] of stations) panes.push({ kind: "stations", stations: told, timeMs });
+      for (const [timeMs, some] of stations) panes.push({ kind: "stations", stations: some, timeMs });
     }
     panes.push(tick);
     return this.#withTextIds(panes);

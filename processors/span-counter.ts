@@ -1,5 +1,4 @@
 import assert from "node:assert";
-import { damaged } from "../control/guard.ts";
 import { Coverage, gapsIn, joined, type Part, UNSEALED } from "../control/proof/coverage.ts";
 import { freshIn, type MovementSeal } from "../control/proof/movement-spans.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
@@ -37,42 +36,29 @@ export class SpanCounter {
   /** A `Coverage` would not work here, because it would forget the ranges of a replay that fits in one span. */
   readonly #parts = new Map<string, Part>();
   #isWanted = false;
-  /** The offset after the last record that belongs to no span. */
-  #unsealedTo = 0;
-  /**
-   * Records before this offset were counted by a format 1 processor. They are read again only to rebuild the windows
-   * that it left open. The value is 0 once that is done.
-   */
-  #format1To: number;
 
   /**
-   * `sent` describes what the panes topic holds. `place` names the partition of the movements in errors, and `from` is
-   * the offset at which reading starts.
+   * `sent` describes what the panes topic holds, and `place` names the partition of the movements in errors.
+   * `unsealedTo` is the offset after the last record that the processor has counted and that belongs to no span.
    */
   constructor(
     private readonly processor: Processor,
-    private readonly sent: Pick<PaneSpans, "coverage" | "format1To" | "streamMs">,
+    private readonly sent: Pick<PaneSpans, "coverage" | "streamMs">,
     private readonly place: string,
-    from: number,
+    private unsealedTo = 0,
   ) {
     this.streamMs = sent.streamMs;
-    this.#format1To = from >= sent.format1To || sent.coverage.has(UNSEALED, 0) ? 0 : sent.format1To;
   }
 
   get isEmpty(): boolean {
-    return this.events === 0;
-  }
-
-  get hasSpans(): boolean {
-    return this.#parts.size > 0;
+    return this.events === 0 && this.unsealedTo === 0;
   }
 
   /** Whether to send the span now. `hasLag` means that more records are waiting, and `isIdle` that none came lately. */
   isDue(hasLag: boolean, isIdle: boolean): boolean {
-    if (this.#format1To > 0 && isIdle) throw this.#format1Lost();
-    if (this.isEmpty || this.#format1To > 0) return false;
+    if (this.isEmpty) return false;
     // A third-party producer sends no ticks, so its movements are sent on without waiting for a tick.
-    return this.#isWanted || isIdle || this.events >= MOST_EVENTS || (this.#unsealedTo > 0 && !hasLag);
+    return this.#isWanted || isIdle || this.events >= MOST_EVENTS || (this.unsealedTo > 0 && !hasLag);
   }
 
   async addSpan(span: Span<MovementSeal>, decode: Decode): Promise<void> {
@@ -80,16 +66,13 @@ export class SpanCounter {
     const { coverage } = this.sent;
     const taken = new Coverage(this.place, { proven: [], parts: [...this.#parts.values()] });
     const { records, part } = freshIn(span, coverage, taken);
-    // A format 1 processor that was left running counted repeated records too, so its counts would be wrong.
-    if (this.#format1To > 0 && records.length < count) throw this.#format1Lost();
     if (coverage.isProven(replay)) return;
     const known = coverage.part(replay);
     const isNews = count === 0 ? part.reach >= (known?.reach ?? 0) : records.length > 0;
     if (!isNews && (total === undefined || known?.total === total)) return;
 
     this.#parts.set(replay, joined(this.#parts.get(replay), part));
-    const rest = [...(this.#format1To > 0 ? records : this.#countMovements(records)), span.last];
-    (await decode(rest)).forEach((event, i) => void this.#handle(event, rest[i]!.offset));
+    for (const event of await decode([...this.#countMovements(records), span.last])) this.#handle(event);
   }
 
   async addUnsealed(record: KafkaRecord, decode: Decode): Promise<void> {
@@ -97,8 +80,8 @@ export class SpanCounter {
     const [event] = await decode([record]);
     assert(event);
     if (isKnown && !this.#isNewerThanSent(event)) return;
-    this.#unsealedTo = record.offset + 1;
-    this.#handle(event, record.offset);
+    this.unsealedTo = record.offset + 1;
+    this.#handle(event);
   }
 
   /** Closes every window. Returns all the panes, and the facts that they count. */
@@ -122,30 +105,13 @@ export class SpanCounter {
     return others;
   }
 
-  #handle(event: StreamEvent, offset: number): void {
-    const panes = this.processor.handle(event);
+  #handle(event: StreamEvent): void {
     this.events++;
-    if (this.#format1To > 0) this.#discard(event, offset);
-    else if (panes) this.#keep(event, panes);
-  }
-
-  #keep(event: StreamEvent, panes: readonly Pane[]): void {
-    for (const pane of panes) this.#panes.push(pane);
+    for (const pane of this.processor.handle(event) ?? []) this.#panes.push(pane);
     if (event.kind === "rejection") this.rejected++;
     if (event.kind !== "tick") return;
     this.streamMs = event.streamMs;
     this.#isWanted ||= event.closesAll;
-  }
-
-  /**
-   * Drops a record's panes. In format 1 the same records always caused the same panes, so the topic has them already.
-   */
-  #discard(event: StreamEvent, offset: number): void {
-    this.#unsealedTo = offset + 1;
-    if (offset + 1 < this.#format1To) return;
-    const isSame = event.kind === "tick" ? event.streamMs === this.sent.streamMs : event.kind === "rejection";
-    if (offset >= this.#format1To || !isSame) throw this.#format1Lost();
-    this.#format1To = 0;
   }
 
   /**
@@ -164,15 +130,11 @@ export class SpanCounter {
   #unsealedPart(): Part {
     const { streamMs } = this;
     const known = this.sent.coverage.part(UNSEALED);
-    const reach = Math.max(this.#unsealedTo, known?.reach ?? 0);
+    const reach = Math.max(this.unsealedTo, known?.reach ?? 0);
     const part = { stream: UNSEALED, ranges: known?.ranges ?? [], digest: 0, reach, reachMs: streamMs, total: null };
     const ranges = gapsIn(part)
-      .map(([from, to]) => [from, Math.min(to, this.#unsealedTo), this.sent.streamMs, streamMs] as const)
+      .map(([from, to]) => [from, Math.min(to, this.unsealedTo), this.sent.streamMs, streamMs] as const)
       .filter(([from, to]) => from < to);
     return { ...part, ranges };
-  }
-
-  #format1Lost() {
-    return damaged(`Up to offset ${this.#format1To}, ${this.place}, no longer holds what an earlier release counted`);
   }
 }

@@ -1,8 +1,9 @@
 import { entry } from "../common/maps.ts";
 import { enlarged } from "../common/text-column.ts";
-import { type Calendar, type Day, HOUR_MS } from "../domain/calendar.ts";
+import type { Calendar, Day } from "../domain/calendar.ts";
 import { ARRIVAL, type Facts, NO_STATION, orNull } from "../domain/facts.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
+import { WINDOWS, type WindowName } from "../domain/window.ts";
 import type { Area } from "./block.ts";
 import { DayUsers } from "./day-users.ts";
 import { DenseKeys } from "./dense-keys.ts";
@@ -12,46 +13,45 @@ import { DenseKeys } from "./dense-keys.ts";
  * month of a large city keeps a million such pairs open. As objects, they would cost each movement several cache
  * misses.
  */
-interface Counted {
-  counts: Int32Array;
+type Counts = Int32Array;
+
+interface Step {
+  readonly number: number;
+  counts: Counts;
+  readonly day: DayOfUsers;
 }
 
-/** A day's counts include only the hours that have closed. */
-interface DayWindow extends Counted {
-  /** The end of the day's last hourly window. */
-  readonly endMs: number;
+interface DayOfUsers {
   readonly users: DayUsers;
   /** Local midnight. In a zone such as Asia/Kolkata the last hour runs past it, and later users are kept separately. */
   readonly midnightMs: number;
   readonly usersPastMidnight: DayUsers;
 }
 
-interface HourWindow extends Counted {
-  readonly hour: number;
-  /** The hour's day. It is open for at least as long as the hour is. */
-  readonly day: DayWindow;
-}
-
+const NAMES = Object.keys(WINDOWS) as WindowName[];
+/** The shortest step, which must divide the others. */
+const STEP_MS = Math.min(...NAMES.map((name) => WINDOWS[name].stepMs));
 const NO_COUNTS = new Int32Array(0);
-/** A window has room for this many stations that are still to come. */
+/** A step has room for this many stations that are still to come. */
 const SPARE = 64;
 /** Movements are counted this many at a time, so that the CPU waits for their cache misses at once. */
 const GROUP = 256;
 
-/** One partition's open hours and days. A movement for a window that was closed just opens it again. */
+/** One partition's open windows. A movement for a period that was closed just opens it again. */
 export class StationWindows {
   readonly #calendar: Calendar;
   readonly #area: Area;
-  /** By hours since 1970. */
-  readonly #hours = new Map<number, HourWindow>();
-  /** The last even and the last odd hour. Most movements fall in one of these, and so need no look-up. */
-  readonly #recent: (HourWindow | undefined)[] = [undefined, undefined];
-  readonly #days = new Map<Day, DayWindow>();
+  readonly #steps = new Map<number, Step>();
+  /** The last even and the last odd step. Most movements fall in one of these, and so need no look-up. */
+  readonly #recent: (Step | undefined)[] = [undefined, undefined];
+  /** Each window's open periods, with the sum of their closed steps. */
+  readonly #sums = new Map(NAMES.map((name) => [name, new Map<number, Counts>()]));
+  readonly #days = new Map<Day, DayOfUsers>();
   readonly #stations = new DenseKeys();
   /** The stations' numbers in order of key, so that a pane does not depend on what came before its window. */
   #order: number[] = [];
-  /** The movements that wait to be counted: each movement's hour, and its index in that hour's counts. */
-  readonly #waitingHours: HourWindow[] = [];
+  /** The movements that wait to be counted: each movement's step, and its index in that step's counts. */
+  readonly #waitingSteps: Step[] = [];
   readonly #waitingAt = new Int32Array(GROUP);
   #waiting = 0;
 
@@ -64,39 +64,38 @@ export class StationWindows {
   /** Counts the movement in this row. The row must be a movement. */
   add(facts: Facts, row: number): void {
     const timeMs = facts.timeMs[row]!;
-    const window = this.#windowAt(Math.floor(timeMs / HOUR_MS) | 0);
+    const step = this.#stepAt(Math.floor(timeMs / STEP_MS) | 0);
     const station = facts.stationAt(row);
     const arrives = facts.kind[row] === ARRIVAL;
     const hasRow = station !== null && (this.#area === null || this.#area.has(station));
     if (hasRow) {
-      this.#waitingHours[this.#waiting] = window;
+      this.#waitingSteps[this.#waiting] = step;
       this.#waitingAt[this.#waiting] = 2 * this.#stations.numberOf(station) + (arrives ? 1 : 0);
       if (++this.#waiting === GROUP) this.#countWaiting();
     }
     if (arrives || facts.user.isNull(row)) return;
-    const { day } = window;
+    const { day } = step;
     (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(hasRow ? station : NO_STATION, facts.user, row);
   }
 
-  /** Closes the windows that end by `timeMs`. */
+  /** Closes the periods that end by `timeMs`. */
   close(timeMs: number): Pane[] {
     this.#countWaiting();
     this.#recent.fill(undefined);
-    const panes: Pane[] = [];
-    for (const [hour, { counts, day }] of this.#hours) {
-      if ((hour + 1) * HOUR_MS > timeMs) continue;
-      this.#hours.delete(hour);
-      const flows = this.#flowsOf(counts);
-      if (flows.length > 0) panes.push({ kind: "hour", startMs: hour * HOUR_MS, flows });
-      if (day.counts.length < counts.length) day.counts = enlarged(day.counts, counts.length);
-      for (let at = 0; at < counts.length; at++) day.counts[at]! += counts[at]!;
+    for (const { number, counts } of this.#steps.values()) {
+      if ((number + 1) * STEP_MS > timeMs) continue;
+      this.#steps.delete(number);
+      for (const [window, sums] of this.#sums) {
+        const period = WINDOWS[window].numberAt(number * STEP_MS, this.#calendar);
+        sums.set(period, added(sums.get(period) ?? NO_COUNTS, counts));
+      }
     }
-    // A long trip's arrival opens its day early, so the days are sorted. The fold can then finish one month before it
-    // loads the next.
-    const ended = [...this.#days].filter(([, { endMs }]) => endMs <= timeMs).sort(([a], [b]) => a - b);
-    for (const [day, { counts, users, usersPastMidnight }] of ended) {
-      this.#days.delete(day);
-      panes.push({ kind: "day", day, flows: this.#flowsOf(counts) });
+    const panes: Pane[] = [];
+    for (const [window, sums] of this.#sums) {
+      for (const [number, counts] of this.#takeEnded(window, sums, timeMs))
+        if (counts.length > 0) panes.push({ kind: "flows", window, number, flows: this.#flowsOf(counts) });
+    }
+    for (const [day, { users, usersPastMidnight }] of this.#takeEnded("day", this.#days, timeMs)) {
       for (const [origin, codes] of users.byOrigin())
         panes.push({ kind: "users", day, station: orNull(origin), codes });
       for (const [origin, codes] of usersPastMidnight.byOrigin())
@@ -105,25 +104,32 @@ export class StationWindows {
     return panes;
   }
 
-  #windowAt(hour: number): HourWindow {
-    const recent = this.#recent[hour & 1];
-    if (recent?.hour === hour) return recent;
-    const window = this.#hours.get(hour) ?? this.#open(hour);
-    this.#recent[hour & 1] = window;
-    return window;
+  /** They are sorted, so that the fold can finish one month before it loads the next. */
+  #takeEnded<Value>(window: WindowName, open: Map<number, Value>, timeMs: number): [number, Value][] {
+    const ended = [...open].filter(([number]) => WINDOWS[window].startOf(number + 1, this.#calendar) <= timeMs);
+    for (const [number] of ended) open.delete(number);
+    return ended.sort(([a], [b]) => a - b);
+  }
+
+  #stepAt(number: number): Step {
+    const recent = this.#recent[number & 1];
+    if (recent?.number === number) return recent;
+    const step = this.#steps.get(number) ?? this.#open(number);
+    this.#recent[number & 1] = step;
+    return step;
   }
 
   #countWaiting(): void {
     for (let i = 0; i < this.#waiting; i++) {
-      const window = this.#waitingHours[i]!;
+      const step = this.#waitingSteps[i]!;
       const at = this.#waitingAt[i]!;
-      if (at >= window.counts.length) window.counts = enlarged(window.counts, 2 * (this.#stations.keys.length + SPARE));
-      window.counts[at]!++;
+      if (at >= step.counts.length) step.counts = enlarged(step.counts, 2 * (this.#stations.keys.length + SPARE));
+      step.counts[at]!++;
     }
     this.#waiting = 0;
   }
 
-  #flowsOf(counts: Int32Array): Flow[] {
+  #flowsOf(counts: Counts): Flow[] {
     const { keys } = this.#stations;
     if (this.#order.length < keys.length) this.#order = [...keys.keys()].sort((a, b) => keys[a]! - keys[b]!);
     const flows: Flow[] = [];
@@ -136,11 +142,17 @@ export class StationWindows {
     return flows;
   }
 
-  #open(hour: number): HourWindow {
-    const day = entry(this.#days, this.#calendar.at(hour * HOUR_MS).day, (date) => {
-      const [endMs, midnightMs] = [this.#calendar.firstHourOf(date + 1), this.#calendar.startOf(date + 1)];
-      return { endMs, midnightMs, counts: NO_COUNTS, users: new DayUsers(), usersPastMidnight: new DayUsers() };
+  #open(number: number): Step {
+    const day = entry(this.#days, WINDOWS.day.numberAt(number * STEP_MS, this.#calendar), (date) => {
+      return { midnightMs: this.#calendar.startOf(date + 1), users: new DayUsers(), usersPastMidnight: new DayUsers() };
     });
-    return entry(this.#hours, hour, () => ({ counts: NO_COUNTS, hour, day }));
+    return entry(this.#steps, number, () => ({ number, counts: NO_COUNTS, day }));
   }
+}
+
+function added(sum: Counts, counts: Counts): Counts {
+  if (sum.length === 0) return counts.slice();
+  const result = sum.length < counts.length ? enlarged(sum, counts.length) : sum;
+  for (let at = 0; at < counts.length; at++) result[at]! += counts[at]!;
+  return result;
 }

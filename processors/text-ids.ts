@@ -26,7 +26,7 @@ function withTextIds(panes: Pane[], dimensions: Dimensions): Pane[] {
 }
 
 function stationsIn(pane: Pane, dimensions: Dimensions): Iterable<number>[] {
-  if (pane.kind === "hour" || pane.kind === "day") return [pane.flows.map(({ station }) => station)];
+  if (pane.kind === "flows") return [pane.flows.map(({ station }) => station)];
   if (pane.kind === "users") return pane.station === null ? [] : [[pane.station]];
   return pane.kind === "tally" ? pane.columns.key.filter((_, i) => dimensions.get(pane.name)?.[i]?.isStation) : [];
 }

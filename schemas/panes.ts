@@ -1,7 +1,8 @@
 /** The values of `NAME.panes`. */
 import { slices } from "../common/lists.ts";
 import { Texts } from "../common/text-column.ts";
-import type { Emission, Pane, UsersPane } from "../domain/pane.ts";
+import { type Day, HOUR_MS } from "../domain/calendar.ts";
+import type { Emission, FlowsPane, Pane, UsersPane } from "../domain/pane.ts";
 import { safeRejection } from "../domain/privacy.ts";
 import { type Absence, detailsOf, type Reading, withDetails } from "../domain/stock.ts";
 import { type HexCodes, packHex, unpackHex } from "./hex-codes.ts";
@@ -21,7 +22,10 @@ export interface PaneRecord {
 type StoredUsers = Omit<UsersPane, "codes"> & { codes: string; lengths: number[] };
 type StoredHexUsers = Omit<UsersPane, "kind" | "codes"> & HexCodes & { kind: "hexUsers" };
 type StoredTally = { kind: "tally"; name: string; rows: number; key: Buffer[]; trips: Buffer; durationS: Buffer };
-type Body = Exclude<Pane, { kind: "users" | "tally" }> | StoredUsers | StoredHexUsers | StoredTally;
+/** Each window has a branch of its own. */
+type StoredFlows = Pick<FlowsPane, "flows"> & ({ kind: "hour"; startMs: number } | { kind: "day"; day: Day });
+type Body =
+  Exclude<Pane, { kind: "flows" | "users" | "tally" }> | StoredFlows | StoredUsers | StoredHexUsers | StoredTally;
 
 export const paneSchema = Schema.load<{ offset: number; last: boolean; body: Branch }>("pane");
 /** Text ids have a separate schema, so that the panes of a system with only numeric ids stay unchanged. */
@@ -37,8 +41,7 @@ const USUAL_TEXTS = 128;
 function split(pane: Pane, most: (items: number, usual: number) => number): Pane[] {
   const cut = <Item>(items: readonly Item[], usual: number) => slices(items, most(items.length, usual));
   switch (pane.kind) {
-    case "hour":
-    case "day":
+    case "flows":
       return cut(pane.flows, USUAL_ROWS).map((flows) => ({ ...pane, flows }));
     case "users":
       return pane.codes.slices(most(pane.codes.length, USUAL_TEXTS)).map((codes) => ({ ...pane, codes }));
@@ -66,12 +69,24 @@ function split(pane: Pane, most: (items: number, usual: number) => number): Pane
         return { ...pane, columns };
       });
     }
-    default:
+    case "ledger":
+    case "rejection":
+    case "tick":
       return [pane];
   }
 }
 
+function storedFlows({ window, number, flows }: FlowsPane): StoredFlows {
+  switch (window) {
+    case "hour":
+      return { kind: window, startMs: number * HOUR_MS, flows };
+    case "day":
+      return { kind: window, day: number, flows };
+  }
+}
+
 function toBody(pane: Pane): Body {
+  if (pane.kind === "flows") return storedFlows(pane);
   if (pane.kind === "users") {
     const hex = packHex(pane.codes);
     if (hex) return { ...pane, ...hex, kind: "hexUsers" };
@@ -109,6 +124,10 @@ function usersPane({ day, station, pastMidnight }: StoredUsers | StoredHexUsers,
 
 function toPane(body: Body): Pane {
   switch (body.kind) {
+    case "hour":
+      return { kind: "flows", window: body.kind, number: body.startMs / HOUR_MS, flows: body.flows };
+    case "day":
+      return { kind: "flows", window: body.kind, number: body.day, flows: body.flows };
     case "users": {
       let at = 0;
       const codes = body.lengths.map((length) => {
@@ -140,7 +159,10 @@ function toPane(body: Body): Pane {
     }
     case "rejection":
       return safeRejection(body);
-    default:
+    case "ledger":
+    case "stations":
+    case "ids":
+    case "tick":
       return body;
   }
 }

@@ -1,9 +1,9 @@
 import assert from "node:assert";
 import type { Analysis, Coverage, TallyDefinition } from "../analyses/analysis.ts";
-import { coverageOf, DEPARTURES, departuresOf } from "../analyses/coverage.ts";
+import { coverageOf } from "../analyses/coverage.ts";
 import { EARLY_TALLIES } from "../analyses/list.ts";
 import { offDays } from "../analyses/subsets.ts";
-import { hasUndatedTrips } from "../analyses/uncorrected.ts";
+import { unrecordedStarts } from "../analyses/uncorrected.ts";
 import { entry } from "../common/maps.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
@@ -20,8 +20,10 @@ import type { Catalogue, Stations } from "../domain/station.ts";
 import { stationKey } from "../domain/station-id.ts";
 import { isFeed, isOfTables } from "../domain/system.ts";
 import type { Tally } from "../domain/tally.ts";
+import { WINDOWS } from "../domain/window.ts";
 import { BookmarkList } from "./bookmarks.ts";
-import { type Head, readHead, writeHead } from "./head.ts";
+import { HEAD_FORMAT, type Head, readHead, writeHead } from "./head.ts";
+import { convertedHead } from "./old-formats.ts";
 import { Rejections } from "./rejections.ts";
 import { StationNames } from "./station-names.ts";
 import { ServiceLevelSums } from "./stock/service-levels.ts";
@@ -32,7 +34,6 @@ import type { Store } from "./store/store.ts";
 import { isPoll, StreamClock } from "./stream-clock.ts";
 import { Tallies } from "./tallies.ts";
 import type { AlertChange, KeptRejection, PaneFold, RejectionSummary } from "./totals.ts";
-import { TripAnswers } from "./trips/trip-answers.ts";
 import { TripHistory } from "./trips/trip-history.ts";
 
 export interface FoldOptions {
@@ -57,7 +58,7 @@ export class Fold implements PaneFold {
   readonly calendar: Calendar;
   levels: AlertLevels;
   readonly clock: StreamClock;
-  readonly trips: TripAnswers;
+  readonly trips: TripHistory;
   readonly stock: StockAnswers;
   readonly bookmarks: BookmarkList;
   version: number;
@@ -67,7 +68,6 @@ export class Fold implements PaneFold {
   readonly #store: Store;
   #catalogue: Catalogue;
   readonly #names: StationNames;
-  readonly #tripHistory: TripHistory;
   readonly #stockHistory: StockHistory;
   readonly #serviceSums: ServiceLevelSums;
   readonly #tallies: Tallies;
@@ -82,9 +82,8 @@ export class Fold implements PaneFold {
   #isHalfFolded = false;
 
   constructor({ settings, calendar, levels, catalogue, partitions, store, cacheBytes = CACHE_BYTES }: FoldOptions) {
-    const head = readHead(store);
+    const head = convertedHead(store, appliedFilters(settings));
     const storage = { store, cacheBytes };
-    const shared = { calendar, levels, storage, version: () => this.version };
     this.settings = settings;
     this.calendar = calendar;
     this.levels = levels;
@@ -101,12 +100,9 @@ export class Fold implements PaneFold {
     this.#finished = new Map(head?.finished);
     this.#tallies = new Tallies(store);
     this.#rejections = new Rejections(storage, head?.rejections);
-    this.#tripHistory = new TripHistory(
-      { ...shared, passedMs: (day, id) => this.clock.passedMs(day, id) },
-      head?.trips,
-    );
-    this.trips = new TripAnswers(this.#tripHistory);
-    this.#stockHistory = new StockHistory({ ...shared, filters: appliedFilters(settings) }, head?.stock);
+    const context = { calendar, clock: this.clock, storage, version: () => this.version };
+    this.trips = new TripHistory(context, levels, head?.trips);
+    this.#stockHistory = new StockHistory(context, levels, appliedFilters(settings), head?.stock);
     this.stock = new StockAnswers(this.#stockHistory);
     this.#serviceSums = new ServiceLevelSums(this.#stockHistory, calendar);
     if (this.clock.live) this.#dropFutureReadings();
@@ -118,7 +114,7 @@ export class Fold implements PaneFold {
   }
 
   fold({ partition, offset, panes }: Emission): void {
-    // A processor whose committed offsets have expired starts again, and resends panes that are already folded.
+    // Counts cannot be taken back, so an emission that comes again must change nothing.
     if (offset <= this.lastOffset(partition)) return;
     this.#isHalfFolded = true;
     this.#finished.set(partition, offset);
@@ -145,7 +141,7 @@ export class Fold implements PaneFold {
     this.levels = levels;
     this.#catalogue = catalogue;
     this.#described = null;
-    this.#tripHistory.setLevels(levels);
+    this.trips.setLevels(levels);
     this.#stockHistory.setLevels(levels);
   }
 
@@ -153,7 +149,7 @@ export class Fold implements PaneFold {
   dropBefore(firstKept: Day): void {
     this.version++;
     this.#stockHistory.dropBefore(firstKept);
-    this.#tripHistory.dropBefore(firstKept);
+    this.trips.dropBefore(firstKept);
   }
 
   /** The last input offset whose panes were folded, or -1. */
@@ -183,9 +179,17 @@ export class Fold implements PaneFold {
     for (const early of EARLY_TALLIES) this.#tallies.prune(early, (tally) => offDays(tally, this.coverage));
     this.#tallies.flush();
     writeHead(this.#store, {
-      ...{ version: this.version, rows: this.#rows, finished: [...this.#finished], clock: this.clock.save() },
-      ...{ names: [...this.#names.byId.values()], trips: this.#tripHistory.save(), stock: this.#stockHistory.save() },
-      ...{ rejections: this.#rejections.save(), bookmarks: this.bookmarks.save(), textIds: [...this.#textIds] },
+      format: HEAD_FORMAT,
+      version: this.version,
+      rows: this.#rows,
+      finished: [...this.#finished],
+      clock: this.clock.save(),
+      names: [...this.#names.byId.values()],
+      trips: this.trips.save(),
+      stock: this.#stockHistory.save(),
+      rejections: this.#rejections.save(),
+      bookmarks: this.bookmarks.save(),
+      textIds: [...this.#textIds],
     });
     this.#store.checkpoint();
   }
@@ -210,9 +214,7 @@ export class Fold implements PaneFold {
   }
 
   get coverage(): Coverage {
-    if (this.#coverage) return this.#coverage;
-    const hours = hasUndatedTrips(this, this.#rows.filtered) ? this.replays.flatMap((replay) => replay.hours) : [];
-    this.#coverage = coverageOf(this, this.calendar, appliedFilters(this.settings), hours);
+    this.#coverage ??= coverageOf(this, this.calendar, appliedFilters(this.settings), unrecordedStarts(this));
     return this.#coverage;
   }
 
@@ -239,11 +241,11 @@ export class Fold implements PaneFold {
   }
 
   usersOnDay(day: Day): number {
-    return this.#tripHistory.usersOnDay(day);
+    return this.trips.usersOnDay(day);
   }
 
   usersInMonth(year: number, month: number): number {
-    return this.#tripHistory.usersInMonth(year, month);
+    return this.trips.usersInMonth(year, month);
   }
 
   serviceLevels(): Generator<void, ServiceLevels> {
@@ -261,7 +263,7 @@ export class Fold implements PaneFold {
 
   findAlert(station: string, kind: AlertKind, startMs: number): Alert | null {
     if (kind !== "deficit" && kind !== "surplus") return this.stock.findAlert(station, kind, startMs);
-    return this.#tripHistory.alertsOn(this.calendar.at(startMs).day).find(station, kind, startMs);
+    return this.trips.alertDay(this.calendar.at(startMs).day).find(station, kind, startMs);
   }
 
   workAhead(forecastsAtMs?: number): boolean {
@@ -274,20 +276,15 @@ export class Fold implements PaneFold {
       case "ids":
         this.#learnIds(pane.ids);
         break;
-      case "hour": {
-        const { day } = this.calendar.at(pane.startMs);
-        this.#tripHistory.addHour(day, pane.startMs, pane.flows);
-        this.clock.touch(partition, day, pane.flows);
-        const departures = departuresOf(pane.startMs, pane.flows, this.calendar);
-        if (departures) this.#tallies.add(DEPARTURES.name, departures);
-        this.#coverage = null;
+      case "flows": {
+        const { calendar } = this;
+        const day = WINDOWS.day.numberAt(WINDOWS[pane.window].startOf(pane.number, calendar), calendar);
+        this.trips.addFlows(day, pane);
+        if (pane.window === "hour") this.clock.touch(partition, day, pane.flows);
         break;
       }
-      case "day":
-        this.#tripHistory.addDay(pane.day, pane.flows);
-        break;
       case "users":
-        this.#tripHistory.addUsers(pane);
+        this.trips.addUsers(pane);
         this.#outdateTables();
         break;
       case "tally":
@@ -314,8 +311,11 @@ export class Fold implements PaneFold {
         this.#rejections.add(pane, this.version);
         break;
       case "tick":
-        for (const day of this.clock.advance(partition, pane)) this.#tripHistory.touch(day);
+        for (const day of this.clock.advance(partition, pane)) this.trips.touch(day);
         if (isPoll(pane)) this.#dropFutureReadings();
+        break;
+      default:
+        pane satisfies never;
     }
   }
 

@@ -5,8 +5,12 @@ import type { Store } from "./store/store.ts";
 import type { SavedClock } from "./stream-clock.ts";
 import type { SavedTrips } from "./trips/trip-history.ts";
 
+/** The version of what the head and its units hold. A head of version 1 has no such field. */
+export const HEAD_FORMAT = 2;
+
 /** The only unit that is always in memory. It has a summary of each day and station, and so lists the other units. */
 export interface Head {
+  readonly format: number;
   readonly version: number;
   readonly rows: { counted: number; filtered: number; duplicates: number };
   readonly finished: [partition: number, offset: number][];

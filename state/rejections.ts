@@ -23,7 +23,7 @@ const PAGE: UnitKind<Page, KeptRejection[]> = {
   name: "rejections",
   share: 0.05,
   compress: true,
-  load: (stored) => new Page(stored?.data.map(safeRejection) ?? []),
+  load: (stored) => new Page(stored?.data ?? []),
 };
 
 export interface SavedRejections {
@@ -46,7 +46,7 @@ export class Rejections {
     this.#counts = saved?.counts ?? { trip: 0, reading: 0, record: 0 };
     this.#reasons = new Map(saved?.reasons);
     this.#pageVersions = saved?.pageVersions ?? [];
-    this.#first = saved?.first ? safeRejection(saved.first) : null;
+    this.#first = saved?.first ?? null;
     this.#pages = new UnitCache(PAGE, storage);
   }
 

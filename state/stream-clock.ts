@@ -9,7 +9,7 @@ export interface SavedClock {
   readonly unpassed: [partition: number, days: Day[]][];
   readonly partitionOf: [station: number, partition: number][];
   readonly endings: [replay: string, partitions: number[]][];
-  readonly polledMs?: number;
+  readonly polledMs: number;
 }
 
 /** Whether the tick comes from a live source itself, and not from a replay or an imported history. */
@@ -46,10 +46,7 @@ export class StreamClock implements StreamProgress {
     this.#unpassed = new Map(saved?.unpassed.map(([partition, days]) => [partition, new Set(days)]));
     this.#partitionOf = new Map(saved?.partitionOf);
     this.#endings = new Map(saved?.endings.map(([replay, ended]) => [replay, new Set(ended)]));
-    this.#polledMs = Math.max(
-      saved?.polledMs ?? 0,
-      ...[...this.#ticks.values()].filter(isPoll).map(({ streamMs }) => streamMs),
-    );
+    this.#polledMs = saved?.polledMs ?? 0;
   }
 
   save(): SavedClock {

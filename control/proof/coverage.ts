@@ -2,7 +2,7 @@ import { BicistreamError } from "../../domain/errors.ts";
 
 /**
  * A stream is one replay's facts on one partition, numbered from 0 in the replay's fixed order. The records that are in
- * no span (those of a live feed, of another producer, or of format 1) form one more stream, numbered by their offsets.
+ * no span (such as another producer's) form one more stream, numbered by their offsets.
  * `UNSEALED` is the name of that stream.
  */
 export const UNSEALED = "";
@@ -104,6 +104,8 @@ export class Coverage {
     const { stream } = part;
     if (this.#proven.has(stream)) return;
     const sum = joined(this.#parts.get(stream), part);
+    // The parts stay in the order of their last change.
+    this.#parts.delete(stream);
     if (sum.total === null || gapsIn(sum).length > 0) {
       this.#parts.set(stream, sum);
       return;
@@ -114,7 +116,6 @@ export class Coverage {
         'replay goes on with options that read its files differently; use "bicistream reset" and replay again.';
       throw new BicistreamError("PIPELINE_DAMAGED", message);
     }
-    this.#parts.delete(stream);
     this.#proven.add(stream);
   }
 }

@@ -17,7 +17,7 @@ const MOST_MARKER_WAITS = 120;
 /** Reads the next batches. A damaged batch is skipped, and so becomes a gap, unless `onDamage` throws. */
 export async function readOn(
   reader: LogReader,
-  onDamage: (damage: DamagedBatch) => void,
+  onDamage: (damage: DamagedBatch) => unknown,
   waitMs?: number,
   mostBytes?: number,
 ): Promise<Iterable<KafkaRecord>[]> {
@@ -25,7 +25,7 @@ export async function readOn(
     return await reader.nextBatches(waitMs, mostBytes);
   } catch (error) {
     if (!(error instanceof DamagedBatch)) throw error;
-    onDamage(error);
+    await onDamage(error);
     reader.position = error.to;
     return [];
   }

@@ -13,7 +13,7 @@ import { type AlertVisitor, NOTHING_COMMITTED, type OutputAccess } from "./topic
 
 export const paneAccess = ({ link, panes, control, record }: Pipeline, signal: AbortSignal): PaneAccess => ({
   partitions: partitionsOf(panes).map((i) => partitionLog(new Link(link.client, signal), panes.name, i)),
-  mayHoldFormat1: record.format === 1,
+  format: record.format,
   log: link.client.log,
   schemas: () => control.schemas(),
 });

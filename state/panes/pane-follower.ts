@@ -1,25 +1,24 @@
 import assert from "node:assert";
-import type { Log } from "../../common/log.ts";
-import { damaged } from "../../control/guard.ts";
 import { type SavedCoverage, UNSEALED } from "../../control/proof/coverage.ts";
 import { placeOf } from "../../control/proof/mends.ts";
-import { type Found, PANES_START, type PanePlace, type PaneSeal, PaneSpans } from "../../control/proof/pane-spans.ts";
-import type { Span } from "../../control/proof/span.ts";
+import {
+  type Found,
+  PANES_START,
+  type PanePlace,
+  type PaneReading,
+  PaneSpans,
+} from "../../control/proof/pane-spans.ts";
 import type { Tick } from "../../domain/event.ts";
 import type { Pane } from "../../domain/pane.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/marks.ts";
 import type { PartitionLog } from "../../kafka/partition-log.ts";
-import { paneReader } from "../../schemas/panes.ts";
-import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
+import { rejectionOf } from "../../schemas/reader.ts";
 import type { PaneFold } from "../totals.ts";
 
 /** What a follower needs of Kafka. */
-export interface PaneAccess {
+export interface PaneAccess extends Omit<PaneReading, "calendar"> {
   readonly partitions: readonly PartitionLog[];
-  /** Whether the pipeline was made by a release that sealed nothing. */
-  readonly mayHoldFormat1: boolean;
-  readonly log: Log;
   /** The schemas that writers have announced. */
   schemas(): Promise<string[]>;
 }
@@ -51,7 +50,6 @@ interface Lane {
  */
 export class PaneFollower {
   readonly #lanes: readonly Lane[];
-  readonly #values = paneReader();
   /** Whether it began with empty totals. */
   readonly isFresh: boolean;
   #hasFailed = false;
@@ -68,7 +66,7 @@ export class PaneFollower {
     });
     this.isFresh = from === undefined;
     this.#lanes = access.partitions.map((log, partition) => ({
-      spans: new PaneSpans(log, from?.[partition] ?? PANES_START, access),
+      spans: new PaneSpans(log, from?.[partition] ?? PANES_START, { ...access, calendar: totals.calendar }),
       waiting: from?.[partition]?.waiting ?? [],
       freshTo: 0,
     }));
@@ -121,7 +119,7 @@ export class PaneFollower {
     const { spans } = lane;
     const records = (await spans.fetch()).filter(({ offset }) => offset < limit);
     spans.reader.position = Math.min(spans.reader.position, limit);
-    if (records.some(({ value }) => this.#values.isUnknown(value))) this.#values.learn(await this.access.schemas());
+    if (records.some(({ value }) => spans.values.isUnknown(value))) spans.values.learn(await this.access.schemas());
     try {
       spans.take(records, (found) => this.#fold(lane, found));
     } catch (error) {
@@ -135,15 +133,8 @@ export class PaneFollower {
   #fold(lane: Lane, found: Found): void {
     const { topic, partition } = lane.spans.log;
     switch (found.kind) {
-      case "span": {
-        // The totals skip an emission whose offset is not higher than the last. Format 1 used the offsets of the
-        // movements topic, so our offsets are shifted to come after those.
-        const offset = lane.spans.format1To + found.span.last.offset;
-        this.totals.fold({ partition, offset, panes: this.#endingOnlyProven(lane, found.span) });
-        break;
-      }
-      case "format 1":
-        this.totals.fold({ partition, offset: found.offset, panes: found.panes });
+      case "span":
+        this.totals.fold({ partition, offset: found.span.offset, panes: endingOnlyProven(lane, found.span.panes()) });
         break;
       case "foreign":
         this.totals.reject(rejectionOf(found.why, topic, partition, found.record));
@@ -151,24 +142,23 @@ export class PaneFollower {
       case "repeat":
         if (found.isPartial && found.offset >= lane.freshTo)
           throw new StaleFold(`Panes that were folded from ${placeOf(lane.spans.log)}, have been replaced`);
+        break;
+      default:
+        found satisfies never;
     }
   }
+}
 
-  /** The span's panes, with each replay's last tick held back until no gap is left before it. */
-  #endingOnlyProven(lane: Lane, span: Span<PaneSeal>): Pane[] {
-    const { coverage, log } = lane.spans;
-    const waiting = new Map(lane.waiting.map((tick) => [tick.replay ?? "", tick]));
-    const panes = span.records.map(({ offset, value }): Pane => {
-      const read = this.#values.read(value);
-      // A pane that is proven but cannot be read cannot be skipped: its counts would be missing.
-      if (read instanceof Unreadable) throw damaged(`Offset ${offset} of ${placeOf(log)}, cannot be read`);
-      const { pane } = read;
-      if (pane.kind !== "tick" || !pane.ended || pane.replay === null) return pane;
-      waiting.set(pane.replay, pane);
-      return { ...pane, ended: false };
-    });
-    const isWhole = ([replay]: [string, Tick]) => !coverage.part(replay) && coverage.gaps(UNSEALED).length === 0;
-    lane.waiting = [...waiting].filter((entry) => !isWhole(entry)).map(([, tick]) => tick);
-    return [...panes, ...[...waiting].filter(isWhole).map(([, tick]) => tick)];
-  }
+/** A span's panes, with each replay's last tick held back until no gap is left before it. */
+function endingOnlyProven(lane: Lane, spanned: readonly Pane[]): Pane[] {
+  const { coverage } = lane.spans;
+  const waiting = new Map(lane.waiting.map((tick) => [tick.replay ?? "", tick]));
+  const panes = spanned.map((pane): Pane => {
+    if (pane.kind !== "tick" || !pane.ended || pane.replay === null) return pane;
+    waiting.set(pane.replay, pane);
+    return { ...pane, ended: false };
+  });
+  const isWhole = ([replay]: [string, Tick]) => !coverage.part(replay) && coverage.gaps(UNSEALED).length === 0;
+  lane.waiting = [...waiting].filter((entry) => !isWhole(entry)).map(([, tick]) => tick);
+  return [...panes, ...[...waiting].filter(isWhole).map(([, tick]) => tick)];
 }

@@ -55,7 +55,7 @@ interface DayStart {
 /** What the forecasts need of the readings. */
 export interface ReadingDays {
   /** The days that have readings or absences, in order. */
-  days(): readonly Day[];
+  readonly days: readonly { readonly day: Day }[];
   readingsOn(day: Day): DayReadings;
 }
 
@@ -90,7 +90,7 @@ export class Forecasts {
   /** Learns one more day on the way to the start of `day`. Returns whether more days are left to learn. */
   learnToward(day: Day): boolean {
     if (this.#latest?.day === day) return false;
-    const days = this.#source.days().filter((other) => other < day);
+    const days = this.#source.days.map((other) => other.day).filter((other) => other < day);
     const start = this.#nearestStart(day, days);
     const [learnt, next = day] = days.filter((other) => other >= start.day);
     if (learnt === undefined) this.#latest = this.#dayStart(day, start.forecasters);

@@ -2,9 +2,11 @@ import { isDeepStrictEqual } from "node:util";
 import { sum } from "../../common/lists.ts";
 import { entry } from "../../common/maps.ts";
 import { type Alert, type AlertLevels, identityOf } from "../../domain/alert.ts";
-import { type Calendar, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
+import { type Day, HOUR_MS } from "../../domain/calendar.ts";
 import { areaTest, type Filters, keepsDate } from "../../domain/filters.ts";
-import { type Storage, UnitCache } from "../store/unit-cache.ts";
+import { WINDOWS } from "../../domain/window.ts";
+import { DayIndex, type HistoryContext } from "../day-index.ts";
+import { UnitCache } from "../store/unit-cache.ts";
 import type { StationService } from "../totals.ts";
 import { DAY_ALERTS, DayAlerts } from "./day-alerts.ts";
 import { DAY_HOURS, type DayHours } from "./day-hours.ts";
@@ -15,7 +17,6 @@ import { Forecasts } from "./forecasts.ts";
 import { ServiceSums } from "./service.ts";
 import type { StockEntry } from "./station-readings.ts";
 
-/** The few facts about each day that stay in memory. */
 interface Summary {
   readonly day: Day;
   readings: number;
@@ -25,8 +26,6 @@ interface Summary {
   alertsVersion: number;
   /** Whether the day's readings, or the previous day's carries, have changed since then. */
   outdated: boolean;
-  /** Whether the day's stored alerts are in the service sums. Format 2 summed whole minutes, and lacks this field. */
-  isSummed?: true;
 }
 
 export interface SavedStock {
@@ -35,19 +34,8 @@ export interface SavedStock {
   readonly service: readonly StationService[];
   readonly forecastsSavedThrough: number | null;
   readonly firstKeptDay: Day | null;
-  readonly voidedHours?: [station: string, startMs: number][];
-  /** Format 2 lacks this field. It had no area, and kept the readings of every date. */
-  readonly area?: Filters["area"];
-}
-
-export interface StockSetting {
-  readonly calendar: Calendar;
-  readonly levels: AlertLevels;
-  /** Only the area and the filters on dates apply to stock. */
-  readonly filters: Filters;
-  readonly storage: Storage;
-  /** The fold's current version. */
-  version(): number;
+  readonly voidedHours: [station: string, startMs: number][];
+  readonly area: Filters["area"];
 }
 
 /**
@@ -62,49 +50,50 @@ export class StockHistory {
   readonly area: Filters["area"];
   readonly hasRows: (station: string) => boolean;
   readonly voidedHours: [station: string, startMs: number][];
-  #setting: StockSetting;
-  readonly #summaries: Map<Day, Summary>;
-  #inOrder: Summary[] | null = null;
+  levels: AlertLevels;
+  readonly #context: HistoryContext;
+  /** Only the area and the filters on dates apply to stock. */
+  readonly #filters: Filters;
+  readonly #summaries: DayIndex<Summary>;
   #hasOutdated = true;
   /** The tracking of the day that was computed last. The next computation is nearly always for the same day. */
   #tracking: DayTracking | null = null;
   /** Earlier days were dropped. A reading for such a day is ignored, since it would recreate the day almost empty. */
   #firstKeptDay: Day | null;
+  /** The sum of every day's stored alerts. */
   readonly service: ServiceSums;
   readonly #readings;
   readonly #hours;
   readonly #alerts;
   readonly #serviceDays;
 
-  constructor(setting: StockSetting, saved: SavedStock | undefined) {
-    this.#setting = setting;
-    const hasNewLevels = !isDeepStrictEqual(saved?.levels, setting.levels);
-    this.#summaries = new Map(
-      saved?.days.map((own) => [own.day, { ...own, outdated: own.outdated || hasNewLevels || !own.isSummed }]),
-    );
-    this.area = saved ? (saved.area ?? null) : setting.filters.area;
+  constructor(context: HistoryContext, levels: AlertLevels, filters: Filters, saved: SavedStock | undefined) {
+    const { calendar, storage } = context;
+    this.#context = context;
+    this.#filters = filters;
+    this.levels = saved?.levels ?? levels;
+    this.#summaries = new DayIndex(saved?.days, (day) => {
+      this.forecasts.noteNewDay(day);
+      return { day, readings: 0, newestMs: null, version: 0, alertsVersion: 0, outdated: true };
+    });
+    this.area = (saved ?? filters).area;
     this.hasRows = areaTest(this);
     this.#firstKeptDay = saved?.firstKeptDay ?? null;
     this.voidedHours = saved?.voidedHours ?? [];
-    this.service = new ServiceSums(saved?.service.filter((sums) => "outageMs" in sums));
-    this.#readings = new UnitCache(DAY_READINGS, setting.storage);
-    this.#hours = new UnitCache(DAY_HOURS, setting.storage);
-    this.#alerts = new UnitCache(DAY_ALERTS, setting.storage);
-    this.#serviceDays = new UnitCache(DAY_SERVICE, setting.storage);
-    const source = {
-      days: () => this.#ordered().map(({ day }) => day),
-      readingsOn: (day: Day) => this.#readings.get(day),
-    };
-    this.forecasts = new Forecasts(setting.calendar, source, setting.storage, saved?.forecastsSavedThrough ?? null);
-    if (saved?.area === undefined) this.#dropFilteredDays();
+    this.service = new ServiceSums(saved?.service);
+    this.#readings = new UnitCache(DAY_READINGS, storage);
+    this.#hours = new UnitCache(DAY_HOURS, storage);
+    this.#alerts = new UnitCache(DAY_ALERTS, storage);
+    this.#serviceDays = new UnitCache(DAY_SERVICE, storage);
+    this.forecasts = new Forecasts(calendar, this, storage, saved?.forecastsSavedThrough ?? null);
+    this.setLevels(levels);
   }
 
   save(): SavedStock {
     for (const units of [this.#readings, this.#hours, this.#alerts, this.#serviceDays, this.forecasts]) units.flush();
-    const { levels } = this.#setting;
     return {
-      days: this.#ordered(),
-      levels,
+      days: this.days,
+      levels: this.levels,
       service: this.service.save(),
       forecastsSavedThrough: this.forecasts.savedThrough,
       firstKeptDay: this.#firstKeptDay,
@@ -114,10 +103,10 @@ export class StockHistory {
   }
 
   setLevels(levels: AlertLevels): void {
-    if (isDeepStrictEqual(levels, this.#setting.levels)) return;
-    this.#setting = { ...this.#setting, levels };
+    if (isDeepStrictEqual(levels, this.levels)) return;
+    this.levels = levels;
     this.#tracking = null;
-    for (const summary of this.#summaries.values()) summary.outdated = this.#hasOutdated = true;
+    for (const summary of this.#summaries.all) summary.outdated = this.#hasOutdated = true;
   }
 
   /** A repeated reading changes nothing. */
@@ -150,18 +139,14 @@ export class StockHistory {
     });
   }
 
-  /** A day is made of whole hours of UTC, as the windows of trips are. */
   dayOf(timeMs: number): Day {
-    return this.#setting.calendar.at(hourStartMs(timeMs)).day;
+    return WINDOWS.day.numberAt(timeMs, this.#context.calendar);
   }
 
   /** The days that have readings or absences, in order. */
-  get days(): readonly Readonly<Summary>[] {
-    return this.#ordered();
-  }
-
-  get levels(): AlertLevels {
-    return this.#setting.levels;
+  get days(): readonly Summary[] {
+    this.#readings.settle();
+    return this.#summaries.all;
   }
 
   readingsOn(day: Day): DayReadings {
@@ -196,7 +181,7 @@ export class StockHistory {
   /** Learns one more day for the forecasts at this time. Returns whether more days are left to learn. */
   learnToward(atMs: number): boolean {
     const today = this.dayOf(atMs);
-    const last = this.#ordered().findLast(({ day }) => day <= today);
+    const last = this.days.findLast(({ day }) => day <= today);
     return last !== undefined && this.forecasts.learnToward(last.day);
   }
 
@@ -206,31 +191,28 @@ export class StockHistory {
 
   /** Recomputes the first day that is outdated. Returns whether there was such a day. */
   workOutNextDay(): boolean {
-    const days = this.#ordered();
+    const days = this.days;
     const place = this.#hasOutdated ? days.findIndex(({ outdated }) => outdated) : -1;
     const summary = days[place];
     this.#hasOutdated = summary !== undefined;
     if (!summary) return false;
 
-    const { calendar, levels } = this.#setting;
+    const { calendar } = this.#context;
     const { day } = summary;
-    const version = this.#setting.version();
+    const version = this.#context.version();
     const span: [number, number] = [calendar.firstHourOf(day), calendar.firstHourOf(day + 1)];
     const readings = this.#readings.get(day);
     const before = this.#storedAlertsOn(days[place - 1]?.day).carries;
     if (!this.#tracking?.isOf(before, readings))
-      this.#tracking = new DayTracking(before, readings, levels, { hasRows: this.hasRows });
+      this.#tracking = new DayTracking(before, readings, this.levels, { hasRows: this.hasRows });
     const trackers = this.#tracking.upTo(span[1] - 1);
     const old = this.#alerts.get(day);
     const carries = trackers.map(({ carry }) => carry);
     const observedMs = trackers.map(({ observed }) => sum(observed, ([fromMs, toMs]) => toMs - fromMs));
     const fresh = new DayAlerts(day, old.found.revised(alertsOf(trackers), version, span[0]), carries, observedMs);
-    this.#alerts.set(day, fresh);
+    this.#replaceAlerts(old, fresh);
     this.#hours.set(day, this.#hours.get(day).revised(trackers, span, version));
     this.#serviceDays.set(day, DayService.of(trackers, before, span[0]));
-    if (summary.isSummed) this.service.add(old, -1);
-    this.service.add(fresh, 1);
-    summary.isSummed = true;
     summary.outdated = false;
     summary.alertsVersion = version;
     const next = days[place + 1];
@@ -240,8 +222,8 @@ export class StockHistory {
 
   /** Drops the days before this one. The first remaining day is then recomputed with no carries. */
   dropBefore(firstKept: Day): void {
-    const dropped = this.#ordered().flatMap(({ day }) => (day < firstKept ? [day] : []));
-    const kept = this.#ordered()[dropped.length];
+    const dropped = this.days.flatMap(({ day }) => (day < firstKept ? [day] : []));
+    const kept = this.days[dropped.length];
     if (dropped.length === 0) return;
     this.#firstKeptDay = firstKept;
     this.forecasts.drop(dropped, kept?.day);
@@ -249,28 +231,19 @@ export class StockHistory {
     if (kept) kept.outdated = this.#hasOutdated = true;
   }
 
-  /** Every day of such a store is outdated, so the days that stay are computed again. */
-  #dropFilteredDays(): void {
-    const dropped = [...this.#summaries.keys()].filter((day) => !keepsDate(this.#setting.filters, day));
-    if (dropped.length > 0) this.forecasts.drop(dropped, undefined);
-    for (const day of dropped) this.#remove(day);
-  }
-
   #ofKeptDates(entries: readonly StockEntry[]): readonly StockEntry[] {
-    const { calendar, filters } = this.#setting;
+    const [{ calendar }, filters] = [this.#context, this.#filters];
     const keepsAll = (filters.season ?? filters.firstDay ?? filters.lastDay) === null;
     return keepsAll ? entries : entries.filter(({ timeMs }) => keepsDate(filters, calendar.at(timeMs).day));
   }
 
   hasReadingAfter(timeMs: number): boolean {
-    return this.#ordered().some(({ newestMs }) => newestMs !== null && newestMs > timeMs);
+    return this.days.some(({ newestMs }) => newestMs !== null && newestMs > timeMs);
   }
 
   /** Drops everything that is dated after this time. The figures are then those of a history that never had it. */
   dropAfter(timeMs: number): void {
-    for (const { day } of this.#ordered()
-      .filter(({ day }) => day >= this.dayOf(timeMs))
-      .reverse()) {
+    for (const { day } of this.days.filter(({ day }) => day >= this.dayOf(timeMs)).reverse()) {
       const { kept, inherited, hoursAfter } = this.#readings.get(day).splitAt(timeMs);
       for (const hour of hoursAfter) this.voidedHours.push(hour);
       const unit = DAY_READINGS.load(null, day);
@@ -286,23 +259,25 @@ export class StockHistory {
   #removeLast(day: Day): void {
     const { found } = this.#alerts.get(day);
     this.#remove(day);
-    const before = this.#ordered().at(-1)?.day;
+    const before = this.days.at(-1)?.day;
     if (before === undefined) return;
     const old = this.#alerts.get(before);
-    const told = new Map([...old.found.alerts, ...found.alerts].map((alert) => [identityOf(alert), alert]));
-    const merged = old.found.revised([...told.values()], this.#setting.version(), Infinity);
-    const fresh = new DayAlerts(before, merged, old.carries, old.observedMs);
-    this.#alerts.set(before, fresh);
-    if (!this.#touch(before).isSummed) return;
+    const alerts = new Map([...old.found.alerts, ...found.alerts].map((alert) => [identityOf(alert), alert]));
+    const merged = old.found.revised([...alerts.values()], this.#context.version(), Infinity);
+    this.#replaceAlerts(old, new DayAlerts(before, merged, old.carries, old.observedMs));
+    this.#touch(before);
+  }
+
+  #replaceAlerts(old: DayAlerts, fresh: DayAlerts): void {
+    this.#alerts.set(fresh.day, fresh);
     this.service.add(old, -1);
     this.service.add(fresh, 1);
   }
 
   #remove(day: Day): void {
-    if (this.#summaries.get(day)?.isSummed) this.service.add(this.#alerts.peek(day), -1);
+    this.service.add(this.#alerts.peek(day), -1);
     for (const units of [this.#readings, this.#hours, this.#alerts, this.#serviceDays]) units.remove(day);
-    this.#summaries.delete(day);
-    this.#inOrder = null;
+    this.#summaries.remove(day);
   }
 
   #addTo(unit: DayReadings, day: Day, entries: readonly StockEntry[]): void {
@@ -317,21 +292,11 @@ export class StockHistory {
   }
 
   #touch(day: Day): Summary {
-    const summary = entry(this.#summaries, day, () => {
-      this.#inOrder = null;
-      this.forecasts.noteNewDay(day);
-      return { day, readings: 0, newestMs: null, version: 0, alertsVersion: 0, outdated: true };
-    });
-    summary.version = this.#setting.version();
+    const summary = this.#summaries.open(day);
+    summary.version = this.#context.version();
     summary.outdated = this.#hasOutdated = true;
     this.forecasts.forgetAfter(day);
     return summary;
-  }
-
-  #ordered(): readonly Summary[] {
-    this.#readings.settle();
-    this.#inOrder ??= [...this.#summaries.values()].sort((a, b) => a.day - b.day);
-    return this.#inOrder;
   }
 
   #storedAlertsOn(day: Day | undefined): DayAlerts {

@@ -48,8 +48,8 @@ export class Flows {
     const rows = newcomers === 0 ? old : new Int32Array(old.length + FIELDS * newcomers);
     let from = 0;
     let to = 0;
-    // This merges the old rows and the flows, which are both in order of key.
-    for (const { station, departures, arrivals } of inOrder(flows)) {
+    // This merges the old rows and the flows, both in order of key.
+    for (const { station, departures, arrivals } of flows.toSorted((a, b) => a.station - b.station)) {
       while (from < old.length && old[from - (from % FIELDS)]! < station) rows[to++] = old[from++]!;
       const isKnown = from < old.length && old[from] === station;
       rows[to++] = station;
@@ -77,12 +77,4 @@ export class Flows {
     const rows = this.#rows;
     return { station: rows[at]!, departures: rows[at + 1]!, arrivals: rows[at + 2]!, version: rows[at + 3]! };
   }
-}
-
-/** A processor sends its flows in order of key, but format 1 did not. */
-function inOrder(flows: readonly Flow[]): readonly Flow[] {
-  for (let i = 1; i < flows.length; i++) {
-    if (flows[i - 1]!.station > flows[i]!.station) return flows.toSorted((a, b) => a.station - b.station);
-  }
-  return flows;
 }

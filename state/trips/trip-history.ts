@@ -1,15 +1,15 @@
-import { entry } from "../../common/maps.ts";
-import type { AlertLevels } from "../../domain/alert.ts";
-import { type Calendar, DAY_MS, type Day } from "../../domain/calendar.ts";
-import { deficitOf, type Flow, type UsersPane } from "../../domain/pane.ts";
+import type { Alert, AlertLevels } from "../../domain/alert.ts";
+import { DAY_MS, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
+import { deficitOf, type Flow, type FlowsPane, type UsersPane } from "../../domain/pane.ts";
 import { AlertDay, type StoredAlerts } from "../alert-day.ts";
-import { type Storage, UnitCache, type UnitKind } from "../store/unit-cache.ts";
-import type { TripDaySummary } from "../totals.ts";
+import { DayIndex, type HistoryContext } from "../day-index.ts";
+import { eachRunningDeficit, type PassedMs } from "../running-deficit.ts";
+import { UnitCache, type UnitKind } from "../store/unit-cache.ts";
+import type { AlertChange, FlowTotal, RunningHour, StationDay, TripMoment, TripTotals } from "../totals.ts";
 import { deficitAlerts } from "./deficit-alerts.ts";
 import { MONTH_USERS } from "./month-users.ts";
-import { TRIP_DAY, type TripDay } from "./trip-day.ts";
+import { TRIP_DAY } from "./trip-day.ts";
 
-/** The few facts about each day that stay in memory. */
 interface Summary {
   readonly day: Day;
   version: number;
@@ -28,16 +28,6 @@ export interface SavedTrips {
   readonly firstKeptDay?: Day | null;
 }
 
-export interface TripSetting {
-  readonly calendar: Calendar;
-  readonly levels: AlertLevels;
-  readonly storage: Storage;
-  /** The fold's current version. */
-  version(): number;
-  /** The time up to which a station's hours on a day are final. */
-  passedMs(day: Day, station: number): number;
-}
-
 const TRIP_ALERTS: UnitKind<AlertDay, StoredAlerts> = {
   name: "trip-alerts",
   share: 0.05,
@@ -53,69 +43,66 @@ function dateOf(day: Day): { month: number; dayOfMonth: number } {
 }
 
 /** All windows of trips, by day, with their users and their alerts. No day depends on another. */
-export class TripHistory {
-  /** The deficit over all days of every station that appears in a trip. */
+export class TripHistory implements TripTotals {
   readonly deficits: Map<number, number>;
-  setting: TripSetting;
+  readonly #context: HistoryContext;
+  #alertAt: number;
   /** Earlier days were dropped, except for their numbers of users, which the tables need. */
-  firstKeptDay: Day | null;
-  readonly #summaries: Map<Day, Summary>;
-  #inOrder: Summary[] | null = null;
+  #firstKeptDay: Day | null;
+  readonly #summaries: DayIndex<Summary>;
   readonly #monthUsers: Map<number, number>;
   readonly #days;
   readonly #users;
   readonly #alerts;
 
-  constructor(setting: TripSetting, saved: SavedTrips | undefined) {
-    this.setting = setting;
-    this.firstKeptDay = saved?.firstKeptDay ?? null;
-    this.#summaries = new Map(saved?.days.map((summary) => [summary.day, summary]));
+  constructor(context: HistoryContext, levels: AlertLevels, saved: SavedTrips | undefined) {
+    this.#context = context;
+    this.#alertAt = saved?.alertAt ?? levels.alertAt;
+    this.#firstKeptDay = saved?.firstKeptDay ?? null;
+    this.#summaries = new DayIndex(saved?.days, (day) => {
+      return { day, version: 0, departures: [], hasStationDays: false, users: 0, judgedVersion: 0 };
+    });
     this.#monthUsers = new Map(saved?.monthUsers);
     this.deficits = new Map(saved?.deficits);
-    this.#days = new UnitCache(TRIP_DAY, setting.storage);
-    this.#users = new UnitCache(MONTH_USERS, setting.storage);
-    this.#alerts = new UnitCache(TRIP_ALERTS, setting.storage);
-    if (saved?.alertAt !== setting.levels.alertAt) for (const day of this.#summaries.keys()) this.touch(day);
+    this.#days = new UnitCache(TRIP_DAY, context.storage);
+    this.#users = new UnitCache(MONTH_USERS, context.storage);
+    this.#alerts = new UnitCache(TRIP_ALERTS, context.storage);
+    this.setLevels(levels);
   }
 
-  setLevels(levels: AlertLevels): void {
-    if (levels.alertAt !== this.setting.levels.alertAt) for (const day of this.#summaries.keys()) this.touch(day);
-    this.setting = { ...this.setting, levels };
+  setLevels({ alertAt }: AlertLevels): void {
+    if (alertAt !== this.#alertAt) for (const { day } of this.#summaries.all) this.touch(day);
+    this.#alertAt = alertAt;
   }
 
   save(): SavedTrips {
     // Users are flushed first, because their queued changes also change the days.
     for (const units of [this.#users, this.#days, this.#alerts]) units.flush();
-    const { alertAt } = this.setting.levels;
-    const { firstKeptDay } = this;
     return {
-      days: [...this.#summaries.values()],
-      alertAt,
-      firstKeptDay,
+      days: this.#summaries.all,
+      alertAt: this.#alertAt,
+      firstKeptDay: this.#firstKeptDay,
       monthUsers: [...this.#monthUsers],
       deficits: [...this.deficits],
     };
   }
 
-  addHour(day: Day, startMs: number, flows: readonly Flow[]): void {
-    const { departures, version } = this.touch(day);
-    let hour = departures.find(([otherMs]) => otherMs === startMs);
-    if (!hour) {
-      hour = [startMs, 0];
-      departures.push(hour);
-    }
+  /** `day` is the day on which the pane's period starts. */
+  addFlows(day: Day, pane: FlowsPane): void {
+    const summary = this.touch(day);
+    const { version } = summary;
+    this.#days.update(day, pane.flows.length, (unit) => unit.add(pane, version));
+    if (pane.window === "day") summary.hasStationDays ||= pane.flows.length > 0;
+    if (pane.window === "hour") this.#sumHour(summary, pane.number * HOUR_MS, pane.flows);
+  }
+
+  #sumHour({ departures }: Summary, startMs: number, flows: readonly Flow[]): void {
+    const hour = departures.find(([otherMs]) => otherMs === startMs) ?? [startMs, 0];
+    if (!departures.includes(hour)) departures.push(hour);
     for (const flow of flows) {
       hour[1] += flow.departures;
       this.deficits.set(flow.station, (this.deficits.get(flow.station) ?? 0) + deficitOf(flow));
     }
-    this.#days.update(day, flows.length, (unit) => unit.addHour(startMs, flows, version));
-  }
-
-  addDay(day: Day, flows: readonly Flow[]): void {
-    const summary = this.touch(day);
-    const { version } = summary;
-    summary.hasStationDays ||= flows.length > 0;
-    this.#days.update(day, flows.length, (unit) => unit.stations.add(flows, version));
   }
 
   addUsers({ day, station, codes, pastMidnight }: UsersPane): void {
@@ -130,7 +117,7 @@ export class TripHistory {
         }
         if (month !== start.month) return;
         const { newToDay, newToMonth } = users.addToDay(start.dayOfMonth, ids);
-        this.#summaryOf(startDay).users += newToDay;
+        this.#summaries.open(startDay).users += newToDay;
         this.#monthUsers.set(month, (this.#monthUsers.get(month) ?? 0) + newToMonth);
       });
     }
@@ -141,26 +128,30 @@ export class TripHistory {
    */
   dropBefore(firstKept: Day): void {
     this.#users.settle();
-    const dropped = this.#ordered().filter(({ day }) => day < firstKept);
+    const dropped = this.days.filter(({ day }) => day < firstKept);
     if (dropped.length === 0) return;
     for (const summary of dropped) {
       for (const units of [this.#days, this.#alerts]) units.remove(summary.day);
       summary.departures.length = 0;
     }
     for (const month of this.#monthUsers.keys()) if (month < dateOf(firstKept).month) this.#users.remove(month);
-    this.firstKeptDay = firstKept;
-    this.#inOrder = null;
+    this.#firstKeptDay = firstKept;
   }
 
   /** Marks a day as changed. A change of the stream's time counts too, because it decides which hours are final. */
   touch(day: Day): Summary {
-    const summary = this.#summaryOf(day);
-    summary.version = this.setting.version();
+    const summary = this.#summaries.open(day);
+    summary.version = this.#context.version();
     return summary;
   }
 
-  get days(): readonly TripDaySummary[] {
-    return this.#ordered();
+  get days(): readonly Summary[] {
+    const [{ all }, firstKept] = [this.#summaries, this.#firstKeptDay];
+    return firstKept === null ? all : all.filter(({ day }) => day >= firstKept);
+  }
+
+  get keptFromMs(): number {
+    return this.#firstKeptDay === null ? -Infinity : this.#context.calendar.firstHourOf(this.#firstKeptDay);
   }
 
   usersOnDay(day: Day): number {
@@ -173,40 +164,72 @@ export class TripHistory {
     return this.#monthUsers.get(monthKey(year, month)) ?? 0;
   }
 
-  day(day: Day): TripDay {
-    return this.#days.get(day);
+  hoursOn(day: Day): [startMs: number, flows: FlowTotal[]][] {
+    const unit = this.#days.get(day);
+    const starts = this.#summaries.get(day)?.departures.map(([startMs]) => startMs) ?? [];
+    return starts.sort((a, b) => a - b).map((ms) => [ms, unit.flowsIn("hour", ms / HOUR_MS)?.values() ?? []]);
   }
 
-  dayWithUsers(day: Day): TripDay {
+  stationDays(day: Day): StationDay[] {
     this.#users.settle();
-    return this.day(day);
+    const unit = this.#days.get(day);
+    return (unit.flowsIn("day", day)?.values() ?? []).map(({ station, departures, arrivals, version }) => {
+      const uniqueUsers = unit.users.get(station) ?? (departures > 0 ? null : 0);
+      return { station, departures, arrivals, version, uniqueUsers };
+    });
   }
 
-  alertsOn(day: Day): AlertDay {
+  alertsOn(day: Day): readonly Alert[] {
+    return this.alertDay(day).alerts;
+  }
+
+  alertDay(day: Day): AlertDay {
     const summary = this.#summaries.get(day);
     const known = this.#alerts.get(day);
     if (!summary || summary.judgedVersion === summary.version) return known;
-    const { calendar, levels, passedMs } = this.setting;
-    const alerts = deficitAlerts(this.day(day).hours(), calendar.startOf(day + 1), levels.alertAt, (id) =>
-      passedMs(day, id),
-    );
+    const midnightMs = this.#context.calendar.startOf(day + 1);
+    const alerts = deficitAlerts(this.hoursOn(day), midnightMs, this.#alertAt, this.#passedBy(day, Infinity));
     const revised = known.revised(alerts, summary.version, -Infinity);
     this.#alerts.set(day, revised);
     summary.judgedVersion = summary.version;
     return revised;
   }
 
-  #summaryOf(day: Day): Summary {
-    return entry(this.#summaries, day, () => {
-      this.#inOrder = null;
-      return { day, version: 0, departures: [], hasStationDays: false, users: 0, judgedVersion: 0 };
-    });
+  *changesSince(since: number): Generator<AlertChange[]> {
+    for (const { day, version } of this.days) if (version > since) yield this.alertDay(day).changesSince(since);
   }
 
-  #ordered(): readonly Summary[] {
-    this.#inOrder ??= [...this.#summaries.values()]
-      .filter(({ day }) => day >= (this.firstKeptDay ?? day))
-      .sort((a, b) => a.day - b.day);
-    return this.#inOrder;
+  at(day: Day, atMs: number, soFar = false): TripMoment {
+    const hours = this.hoursOn(day);
+    const passedMs = this.#passedBy(day, atMs);
+    const runningDeficits = new Map<number, number>();
+    let departures = 0;
+    eachRunningDeficit(hours, this.#passedBy(day, atMs, soFar), (_, flow, deficit) => {
+      runningDeficits.set(flow.station, deficit);
+      departures += flow.departures;
+    });
+    return { departures, runningDeficits, alerts: deficitAlerts(hours, Infinity, this.#alertAt, passedMs) };
+  }
+
+  stationHours(station: number, day: Day, atMs: number, soFar = false): RunningHour[] {
+    const { calendar } = this.#context;
+    const flows = this.#days.get(day);
+    const hours: [number, Omit<FlowTotal, "version">[]][] = [];
+    for (let startMs = calendar.firstHourOf(day); startMs < calendar.firstHourOf(day + 1); startMs += HOUR_MS) {
+      hours.push([
+        startMs,
+        [flows.flowsIn("hour", startMs / HOUR_MS)?.get(station) ?? { station, departures: 0, arrivals: 0 }],
+      ]);
+    }
+    const passed: RunningHour[] = [];
+    eachRunningDeficit(hours, this.#passedBy(day, atMs, soFar), (startMs, { departures, arrivals }, runningDeficit) => {
+      passed.push({ startMs, departures, arrivals, runningDeficit });
+    });
+    return passed;
+  }
+
+  #passedBy(day: Day, atMs: number, soFar = false): PassedMs {
+    if (soFar) return () => hourStartMs(atMs) + HOUR_MS;
+    return (station) => Math.min(atMs, this.#context.clock.passedMs(day, station));
   }
 }

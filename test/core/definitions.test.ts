@@ -1,13 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { daysByType, STARTS } from "../../analyses/coverage.ts";
 import { deficitOnDays } from "../../analyses/tables/stations.ts";
+import { departuresPane } from "../../analyses/uncorrected.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { Processor } from "../../processors/processor.ts";
 import { meanDeficits } from "../../vans/plan/mean-deficits.ts";
 import { changeReader, core, factsOf, filesOf, lastTick, newTotals, resultsOf, rowsOf, tick } from "../support/core.ts";
 import { reading, seeded, someTrips, times, trip } from "../support/trips.ts";
 
-/** `old` leaves out the tally that format 1 did not have. */
+/** `old` leaves out the tally that format 1 did not have, and adds the one that stands in for it. */
 function totalsOf(rows, { timeZone = "Europe/Madrid", old = false } = {}) {
   const calendar = new Calendar(timeZone);
   const { settings } = newTotals();
@@ -15,7 +16,8 @@ function totalsOf(rows, { timeZone = "Europe/Madrid", old = false } = {}) {
   const totals = newTotals({ settings: { ...settings, timeZone }, calendar, catalogue });
   const processor = new Processor(totals.settings, calendar);
   for (const [offset, event] of factsOf([...rows, lastTick()]).entries()) {
-    const panes = processor.handle(event)?.filter((pane) => !(old && pane.name === STARTS.name));
+    const asOld = (pane) => (pane.name === STARTS.name ? [] : [pane, ...departuresPane(pane, calendar)]);
+    const panes = processor.handle(event)?.flatMap((pane) => (old ? asOld(pane) : [pane]));
     if (panes) totals.fold({ partition: 0, offset, panes });
   }
   return totals;

@@ -88,7 +88,7 @@ test("records carry the ids as text", () => {
   expect(bytes.includes("JC105")).toBe(true);
   expect(eventReader().read(bytes)).toEqual({ kind: "arrival", trip });
 
-  const day = { kind: "day", day: 1, flows: [{ station: key, departures: 1, arrivals: 0 }] };
+  const day = { kind: "flows", window: "day", number: 1, flows: [{ station: key, departures: 1, arrivals: 0 }] };
   const values = encodeEmission({ partition: 0, offset: 3, panes: textIdsFor([])([day]) });
   const panes = Array.from(values, (value) => paneReader().read(Buffer.from(value)).pane);
   expect(panes).toMatchObject([{ kind: "ids", ids: ["JC105"] }, day]);

@@ -1,5 +1,21 @@
 import { expect, test } from "vitest";
-import { core, filesOf, lastTick, resultsOf, rowsOf, tick } from "../support/core.ts";
+import { WINDOWS } from "../../domain/window.ts";
+import { Processor } from "../../processors/processor.ts";
+import { encodeEmission, paneReader } from "../../schemas/panes.ts";
+import { TemporaryStore } from "../../state/store/temporary-store.ts";
+import { TRIP_DAY } from "../../state/trips/trip-day.ts";
+import {
+  calendar,
+  columnsOf,
+  core,
+  filesOf,
+  lastTick,
+  newTotals,
+  resultsOf,
+  rowsOf,
+  settingsWith,
+  tick,
+} from "../support/core.ts";
 import { times, trip } from "../support/trips.ts";
 
 test("the hour that happens twice in October is two rows", () => {
@@ -83,4 +99,21 @@ test.each([
   const { "summary.json": summary, ...files } = resultsOf([kept, dropped], { filters });
   expect(JSON.parse(summary)).toMatchObject({ read: 2, counted: 1, filtered: 1 });
   expect(resultsOf([kept])).toEqual({ ...files, "summary.json": expect.any(String) });
+});
+
+test.each(Object.entries(WINDOWS))("the window %s is counted, survives the topic, and is stored", (name, window) => {
+  const ride = trip("2020-04-22T08:00Z", 1, 2, { durationS: 30 });
+  const processor = new Processor(settingsWith(), calendar);
+  processor.handleAll(columnsOf([ride]), () => {});
+  const values = encodeEmission({ partition: 0, offset: 0, panes: processor.handle(lastTick()) });
+  const panes = Array.from(values, (value) => paneReader().read(Buffer.from(value)).pane);
+  const store = new TemporaryStore();
+  const totals = newTotals({ store });
+  totals.fold({ partition: 0, offset: 0, panes });
+  totals.trips.save();
+  const stored = TRIP_DAY.load(store.read(`trips/${calendar.at(ride.startMs).day}`));
+  expect(stored.flowsIn(name, window.numberAt(ride.startMs, calendar)).values()).toMatchObject([
+    { station: 1, departures: 1, arrivals: 0 },
+    { station: 2, departures: 0, arrivals: 1 },
+  ]);
 });

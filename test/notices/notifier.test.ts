@@ -118,7 +118,15 @@ test("an alert ages in a quiet feed that is well, but not in one that is down", 
 test("a deficit is announced, and lapses with its day", async () => {
   const city = watching({ kinds: ["deficit"] });
   const now = () => tick(Date.now(), { replay: null, progress: null });
-  city.fold({ kind: "hour", startMs: EIGHT_MS - HOUR_MS, flows: [{ station: 7, departures: 30, arrivals: 0 }] }, now());
+  city.fold(
+    {
+      kind: "flows",
+      window: "hour",
+      number: EIGHT_MS / HOUR_MS - 1,
+      flows: [{ station: 7, departures: 30, arrivals: 0 }],
+    },
+    now(),
+  );
   await city.wait(1);
   vi.setSystemTime(EIGHT_MS + DAY_MS);
   city.fold(now());

@@ -103,12 +103,12 @@ export function startProcessor(world, index) {
     sendCheckpoint: (transaction, checkpoint) => transaction.sendCheckpoint(checkpoint),
     request: () => partition.request,
     schemas: async () => [],
+    replays: async () => [],
   };
   const options = {
     settings: settingsWith(),
     calendar,
     values,
-    mayHoldFormat1: false,
     sealKey: "seal",
     vitals: new Vitals(),
     log,

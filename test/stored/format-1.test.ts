@@ -3,7 +3,11 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { toCheckpoint } from "../../control/checkpoint.ts";
+import { PANES_START, PaneSpans } from "../../control/proof/pane-spans.ts";
 import { isUnsealed } from "../../control/standing.ts";
+import { Vitals } from "../../domain/vitals.ts";
+import { DamagedBatch } from "../../kafka/damage.ts";
+import { reopenWindows, unsealedEnd } from "../../processors/old-formats.ts";
 import { Processor } from "../../processors/processor.ts";
 import { openInput } from "../../producers/input/input.ts";
 import { identify } from "../../producers/kafka/identity.ts";
@@ -13,10 +17,11 @@ import { controlReader } from "../../schemas/control.ts";
 import { encodeEvent, eventReader, rejection } from "../../schemas/events.ts";
 import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
 import { alertKey, resultKey } from "../../schemas/outputs.ts";
-import { paneReader } from "../../schemas/panes.ts";
 import { form, ValueReader } from "../../schemas/reader.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import { warningsOf } from "../../sinks/warnings.ts";
+import { PaneFollower } from "../../state/panes/pane-follower.ts";
+import { Log } from "../simulated-crashes/log.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
 import { calendar, filesOf, newTotals, play, rowsOf } from "../support/core.ts";
 
@@ -34,12 +39,11 @@ const { ".bicistream.json": _, "summary.json": summary, ...files } = sample.fold
 // The text of a rejected row may name its rider, so it is not written out again.
 files["rejected.jsonl"] = files["rejected.jsonl"].replace("{ not a trip", "");
 
-function expectSampleResults(fold, expected = files) {
-  const totals = newTotals({ filters: control("analysis").settings.filters, levels: { alertAt: 2 } });
-  fold(totals);
+const sampleTotals = () => newTotals({ filters: control("analysis").settings.filters, levels: { alertAt: 2 } });
+
+function expectSampleResults(totals, expected = files) {
   expect(filesOf(totals)).toMatchObject(expected);
   expect(JSON.parse(summary)).toMatchObject({ ...totals.ledger, complete: totals.clock.complete });
-  return totals;
 }
 
 function writeAll(contents) {
@@ -51,27 +55,64 @@ function writeAll(contents) {
   return folder;
 }
 
-test("its panes fold into its results, which say that a staff trip has kept its age", () => {
-  const records = read("panes", paneReader()).map(({ value }) => value);
-  const folded = expectSampleResults((totals) => {
-    for (const { offset } of records.filter(({ last }) => last)) {
-      totals.fold({
-        partition: 0,
-        offset,
-        panes: records.filter((record) => record.offset === offset).map(({ pane }) => pane),
-      });
-    }
-  });
+/** A partition that holds these records of the sample. A value of null is a damaged batch. */
+function partitionOf(stored) {
+  const log = new Log("sample", 0, { below: () => 5 });
+  for (const [offset, key, text] of stored) {
+    while (log.entries.length < offset) log.append([null], true);
+    log.append([{ key, value: text && Buffer.from(text, "base64"), header: () => null }]);
+    if (text === null) log.entries.at(-1).damaged = true;
+  }
+  return log.seenBy(async (_, step) => step(), "read");
+}
+const ofFormat1 = { format: 1, calendar, log: { warn() {} }, schemas: async () => [] };
+
+async function foldedFrom(stored, totals = sampleTotals()) {
+  await new PaneFollower({ ...ofFormat1, partitions: [partitionOf(stored)] }, totals, new Vitals()).catchUp();
+  return totals;
+}
+
+test("its panes count once if they were sent twice, and a damaged one is an error", async () => {
+  const { panes } = sample.topics;
+  expectSampleResults(await foldedFrom([...panes, ...panes]));
+  await expect(foldedFrom(panes.with(1, [panes[1][0], "", null]))).rejects.toThrow(DamagedBatch);
+});
+
+test("a processor does not take over if the movements are not those that its panes count", async () => {
+  const sent = new PaneSpans(partitionOf(sample.topics.panes), PANES_START, ofFormat1);
+  while (sent.reader.position < (await sent.log.end())) sent.take(await sent.fetch(), () => {});
+  const reopen = (stored) => {
+    const log = partitionOf(stored);
+    const decode = (records) => eventReader().readAll(records);
+    const processor = new Processor(control("analysis").settings, calendar);
+    return reopenWindows(processor, sent, { log, reader: log.reader(0, null), decode });
+  };
+  const { movements } = sample.topics;
+  expect(await reopen(movements)).toBe(movements.at(-1)[0] + 1);
+  await expect(reopen(movements.slice(0, -1))).rejects.toThrow(/no longer holds what an earlier release counted/);
+  const [, key, value] = movements.find(([, key]) => /^\d+$/.test(key));
+  await expect(reopen(movements.with(-1, [movements.at(-1)[0], key, value]))).rejects.toThrow(/no longer holds/);
+});
+
+test("only the movements before the first sealed replay are beyond mending", () => {
+  const sealed = { starts: [40], unsealed: 0, published: 9 };
+  const old = control("replay");
+  expect([[sealed], [old], [old, sealed]].map((replays) => unsealedEnd(replays, 0))).toEqual([0, Infinity, 40]);
+});
+
+test("its panes fold into its results, which say that a staff trip has kept its age", async () => {
+  const folded = await foldedFrom(sample.topics.panes);
+  expectSampleResults(folded);
   expect(warningsOf(folded)).toContainEqual({ code: "UNCORRECTED", message: expect.stringContaining("staff still") });
 });
 
 test("its movements are counted into its results, in which staff have no age", () => {
   const ageless = Object.fromEntries(Object.entries(files).filter(([name]) => !/ages?\.csv|busiest/.test(name)));
-  const counted = expectSampleResults((totals) => {
-    const processor = new Processor(control("analysis").settings, calendar);
-    for (const { offset, value } of read("movements", eventReader()))
-      totals.fold({ partition: 0, offset, panes: processor.handle(value) ?? [] });
-  }, ageless);
+  const counted = sampleTotals();
+  const processor = new Processor(control("analysis").settings, calendar);
+  for (const { offset, value } of read("movements", eventReader()))
+    counted.fold({ partition: 0, offset, panes: processor.handle(value) ?? [] });
+  expectSampleResults(counted, ageless);
   expect(rowsOf(filesOf(counted)["tables/ages.csv"])).toEqual(["0,2,66.67,600.00,600", "4,1,33.33,4000.00,4000"]);
   expect(warningsOf(counted).map(({ code }) => code)).not.toContain("UNCORRECTED");
 });

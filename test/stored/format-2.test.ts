@@ -75,12 +75,39 @@ test("its store sums the outages again, and drops the readings that --from shoul
   filesOf(totals);
   totals.checkpoint();
   const { stock, ...head } = readHead(store);
-  const days = stock.days.map(({ isSummed: _, ...day }) => day);
   const service = [{ station: "1", observedMs: 750_000, minutes: { empty: 0 }, outages: { empty: 9 } }];
-  writeHead(store, { ...head, stock: { ...stock, area: undefined, days, service } });
+  writeHead(store, { ...head, format: undefined, stock: { ...stock, area: undefined, service } });
   store.checkpoint();
 
   expect(table(newTotals({ store: disk.open() }), "service")).toEqual(["1,12,7,0,0,9"]);
   const filtered = newTotals({ store: disk.open(), filters: { firstDay: parseDate("2020-06-20") } });
   expect([table(filtered, "service"), filtered.stock.readingCount]).toEqual([["1,8,5,0,0,6"], 12]);
+});
+
+test("its sink's store goes on after the panes of format 1, with its hours and days, and without rows' texts", () => {
+  const disk = new Disk();
+  onTestFinished(() => disk.remove());
+  const store = disk.open();
+  const totals = core({ store }).feed(usual(), lastTick());
+  totals.reject({ kind: "rejection", what: "trip", file: "a", line: 1, reason: "bad", text: "" });
+  const wanted = filesOf(totals);
+  totals.checkpoint();
+  const [head, day] = [readHead(store), `trips/${parseDate("2020-04-22")}`];
+  const rewrite = (key, unit) => store.write(key, unit, { compress: true });
+  const { data, blocks } = store.read(day);
+  rewrite(day, { data: { hours: [Date.parse("2020-04-22T10:00Z")], users: data.users }, blocks: blocks.toReversed() });
+  rewrite("rejections/0", { data: [{ ...head.rejections.first, text: "rider 4711" }], blocks: [] });
+  const panes = [{ offset: 8, format1To: 500, coverage: { proven: [], parts: [] } }];
+  writeHead(store, { ...head, format: undefined, finished: [[0, 507]], bookmarks: { panes } });
+  store.checkpoint();
+
+  // The second time, the store is already converted.
+  for (const _ of [1, 2]) {
+    const reopened = disk.open();
+    const again = newTotals({ store: reopened });
+    expect([filesOf(again), again.lastOffset(0)]).toEqual([wanted, 7]);
+    expect(again.bookmarks.save().panes).toMatchObject([{ offset: 8, coverage: { parts: [{ reach: 500 }] } }]);
+    expect(reopened.read("rejections/0").data).toMatchObject([{ text: "" }]);
+    again.checkpoint();
+  }
 });

@@ -4,7 +4,7 @@
  */
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { simulate } from "../../producers/simulation/simulate.ts";
 import { driverAt, EMPTY_AND_FULL, noonZone } from "../fleet/town.ts";
 import { expectResultsOfRun } from "../live/writing.ts";
@@ -14,6 +14,9 @@ import { readFolder, rowsOf } from "../support/core.ts";
 import { FeedServer } from "../support/feed-server.ts";
 import { embeddedResults, expectFailure, expectSameFiles, LEVEL, TestPipeline } from "../support/pipeline.ts";
 import { FIRST, RELEASES, SECOND } from "./releases.ts";
+
+// A case starts a dozen commands, beside the other cases and the rest of CI.
+vi.setConfig({ testTimeout: 300_000 });
 
 const feeds: FeedServer[] = [];
 afterAll(() => Promise.all([cleanUp(), ...feeds.map((feed) => feed.close())]));
@@ -82,10 +85,12 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
   test("a half-sent replay, with its processor and its sink stopped on the way, is finished and added to", async () => {
     const pipeline = new TestPipeline(brokers);
     const old = release.at(pipeline);
-    // At full speed, windows stay open from one transaction to the next. That is the hardest state to resume from.
+    // Windows that are open at a commit are the hardest state to resume from. The first release closes them all every
+    // five seconds, so its clock is stopped.
+    const stoppedClock = release === FIRST ? "--import data:text/javascript,performance.now=()=>0" : "";
     const freezing = {
       FREEZE_BEFORE_COMMIT: "4",
-      NODE_OPTIONS: `--import ${new URL("../support/freeze-before-commit.js", import.meta.url)}`,
+      NODE_OPTIONS: `--import ${new URL("../support/freeze-before-commit.js", import.meta.url)} ${stoppedClock}`,
     };
     const replay = old.startWith(freezing, "replay", months[0], "--simulated", "--partitions", 3);
     await until("the replay is at its fourth commit", () => replay.stdout.includes("frozen"));

@@ -1,0 +1,49 @@
+/** Takes over from a processor of format 1, which left windows open between its commits. */
+import type { Checkpoint } from "../control/checkpoint.ts";
+import { damaged } from "../control/guard.ts";
+import { format1End } from "../control/old-formats.ts";
+import { UNSEALED } from "../control/proof/coverage.ts";
+import { placeOf } from "../control/proof/mends.ts";
+import { movementSpans } from "../control/proof/movement-spans.ts";
+import type { PaneSpans } from "../control/proof/pane-spans.ts";
+import type { LogReader, PartitionLog } from "../kafka/partition-log.ts";
+import type { ReplayRecord } from "../schemas/control.ts";
+import type { Processor } from "./processor.ts";
+import type { Decode } from "./span-counter.ts";
+
+/** A checkpoint of format 1 has no mark. It is valid if the panes end with the tick that it names. */
+export function isValidFormat1({ resume, readTo, panes }: Checkpoint, { coverage, streamMs }: PaneSpans): boolean {
+  return resume > 0 && format1End(coverage) > 0 && format1End(coverage) <= readTo && streamMs === panes.streamMs;
+}
+
+/** The movements before this offset may be those of a replay of format 1, which cannot be sent again. */
+export function unsealedEnd(replays: readonly ReplayRecord[], partition: number): number {
+  if (!replays.some(({ starts, unsealed, published }) => (starts ? unsealed : published) > 0)) return 0;
+  return Math.min(...replays.map(({ starts }) => starts?.[partition] ?? Infinity));
+}
+
+/**
+ * Gives the processor the windows that format 1 left open, and moves the reader past their movements. The panes that
+ * those cause are dropped: the same records always cause the same panes, so the topic has them. Returns the offset up
+ * to which the next span must say that it counts, or 0 if a span has done so or no window was open.
+ */
+export async function reopenWindows(
+  processor: Processor,
+  { coverage, streamMs }: PaneSpans,
+  { log, reader, decode }: { log: PartitionLog; reader: LogReader; decode: Decode },
+): Promise<number> {
+  const end = format1End(coverage);
+  if (reader.position >= end || coverage.has(UNSEALED, 0)) return 0;
+  const spans = movementSpans();
+  while (reader.position < Math.min(end, await log.end("committed"))) {
+    const records = (await reader.nextBatches()).flatMap((batch) => [...batch]).filter(({ offset }) => offset < end);
+    if (records.some((record) => spans.add(record) !== "unsealed")) break;
+    const events = await decode(records);
+    for (const event of events) processor.handle(event);
+    const last = records.at(-1)?.offset === end - 1 ? events.at(-1) : undefined;
+    if (last?.kind === "tick" ? last.streamMs !== streamMs : last?.kind !== "rejection") continue;
+    reader.position = end;
+    return end;
+  }
+  throw damaged(`Up to offset ${end}, ${placeOf(log)}, no longer holds what an earlier release counted`);
+}
