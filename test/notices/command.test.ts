@@ -42,11 +42,11 @@ test("watch keeps a notice through a kill, signs it, tells of a feed that is dow
 });
 
 test.each([
-  [["--notify", `hooks/${SECRET}`], /must be one whole http/],
-  [["--notify-file", `/nowhere/${SECRET}`], /--notify-file names \(ENOENT\)/],
-  [["--notify-on", "emtpy"], /Use one of: feed, empty/],
-])("%j is wrong usage", async (args, message) => {
+  [["--notify", `hooks/${SECRET}`], /must be one whole http/, 2],
+  [["--notify-file", `/nowhere/${SECRET}`], /--notify-file names \(ENOENT\)/, 1],
+  [["--notify-on", "emtpy"], /Use one of: feed, empty/, 2],
+])("%j is refused", async (args, message, exitCode) => {
   const { code, stderr } = await bicistream(["watch", (await serving()).url, "--out", scratchFolder(), ...args]);
-  expect([code, stderr.includes(SECRET)]).toEqual([2, false]);
+  expect([code, stderr.includes(SECRET)]).toEqual([exitCode, false]);
   expect(stderr).toMatch(message);
 });
