@@ -43,16 +43,15 @@ export class GrowingText {
     return this.isWaiting && Date.now() - this.#writtenMs[0]! >= LONGEST_QUOTE_MS;
   }
 
+  /** `writtenMs` is a time by which all the text so far had been written. */
   add(chunk: Buffer, writtenMs = Date.now()): void {
     const piece = this.#text.add(chunk);
-    if (piece === "") return;
-    this.#split(this.#pending + piece);
-    const waiting = lineBreaksIn(this.#pending);
-    const fresh = Math.min(waiting, lineBreaksIn(piece.slice(-this.#pending.length)));
-    this.#writtenMs = [
-      ...this.#writtenMs.slice(this.#writtenMs.length - (waiting - fresh)),
-      ...Array(fresh).fill(writtenMs),
+    if (piece !== "") this.#split(this.#pending + piece);
+    const times = [
+      ...this.#writtenMs.map((ms) => Math.min(ms, writtenMs)),
+      ...Array(lineBreaksIn(piece)).fill(writtenMs),
     ];
+    this.#writtenMs = times.slice(times.length - lineBreaksIn(this.#pending));
   }
 
   /** Rejects each line that has waited too long, and goes on with the lines after it. */

@@ -17,10 +17,10 @@ export const json = (...numbers: number[]) =>
     .map((n) => `${JSON.stringify({ start: "2024-05-01 08:00:00", duration: n, origin: 1, destination: 23 })}\n`)
     .join("");
 
-export async function following(path: string, { skip = [], columns = {} } = {}) {
+export async function following(path: string, { skip = [], columns = {}, ...more } = {}) {
   const warnings: string[] = [];
   const log = { debug() {}, info() {}, warn: (...parts) => warnings.push(parts.at(-1)) };
-  const options = { calendar, layouts: layoutsWith(columns), log, globs: await Globs.of(skip) };
+  const options = { calendar, layouts: layoutsWith(columns), log, globs: await Globs.of(skip), ...more };
   const committed = new Map<string, string>();
   const open = () => {
     const places = new Places(Array.from(committed, ([name, text]) => [name, JSON.parse(text)]));
@@ -31,6 +31,7 @@ export async function following(path: string, { skip = [], columns = {} } = {}) 
   onTestFinished(() => void run.steps.return(null));
   return {
     warnings,
+    committed,
     trouble: () => run.source.trouble?.text ?? null,
     async kill() {
       await run.steps.return(null);

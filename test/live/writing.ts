@@ -12,3 +12,9 @@ export function expectResultsOfRun(found, wanted) {
   const ledger = (files) => ({ ...JSON.parse(files["summary.json"]), complete: null });
   expect(ledger(found)).toEqual(ledger(wanted));
 }
+
+/** The same, for rows of which `run` has something to say as a whole, which a watcher does not. */
+export function expectFiguresOfRun(...both) {
+  const quiet = (files) => JSON.stringify({ ...JSON.parse(files["summary.json"]), warnings: [] });
+  expectResultsOfRun(...both.map((files) => ({ ...files, "summary.json": quiet(files) })));
+}

@@ -1,0 +1,58 @@
+/** Set STORIES to try more of them. */
+import { cpSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { afterAll, test } from "vitest";
+import { replay, watch } from "../../index.ts";
+import { cleanUp, scratchFolder, until } from "../support/cli.ts";
+import { readFolder } from "../support/core.ts";
+import { times } from "../support/trips.ts";
+import { rowsOf, writing } from "./stories.ts";
+import { expectFiguresOfRun } from "./writing.ts";
+
+afterAll(cleanUp);
+
+const SYSTEM = { system: "BiciMAD" };
+const STORIES = Number(process.env.STORIES ?? 40);
+
+test.concurrent.each(times(STORIES, (seed) => seed))("story %i ends with the files of run", async (seed) => {
+  const story = rowsOf(seed);
+  const [folder, whole, out, image, ofRun] = ["in", "whole", "out", "image", "run"].map(
+    (
+      (root) => (name) =>
+        join(root, name)
+    )(scratchFolder()),
+  );
+  const path = join(folder, "trips.csv");
+  mkdirSync(folder);
+  writeFileSync(path, "");
+  writeFileSync(whole, story.whole);
+  const { read } = await replay([whole], { ...SYSTEM, out: ofRun }).done;
+
+  let failure: unknown;
+  const begin = () => {
+    const watcher = watch(seed % 3 === 0 ? folder : path, { ...SYSTEM, out });
+    watcher.done.catch((error) => (failure = error));
+    return watcher;
+  };
+  const readSoFar = () => JSON.parse(readFolder(out)["summary.json"]).read;
+  let watcher = begin();
+  try {
+    await until("it has begun", () => failure || readSoFar() === 0);
+    for (const isKilled of writing(path, story)) {
+      await sleep(story.random.pick([0, 60, 150]));
+      if (!isKilled) continue;
+      // The watcher shares this thread, so the copy is what a kill at this moment would leave.
+      cpSync(out, image, { recursive: true });
+      await watcher.stop();
+      rmSync(out, { recursive: true });
+      renameSync(image, out);
+      watcher = begin();
+    }
+    await until("all rows are read", () => failure || readSoFar() >= read, 20_000);
+    await sleep(250);
+  } finally {
+    await watcher.stop();
+  }
+  expectFiguresOfRun(readFolder(out), readFolder(ofRun));
+});
