@@ -129,6 +129,8 @@ function readAgain(
   hasEnded: boolean,
 ) {
   const evidence = structuredClone(earlier?.evidence) ?? noEvidence();
+  // The rows are witnessed again, since a later file's evidence may not know their column. They are no more records.
+  evidence.records = Math.max(0, evidence.records - rows.length);
   const interpreter = new Interpreter("", options, { evidence, layout: "each record", hasEnded });
   for (const { file, line, held } of rows) {
     interpreter.file = file;

@@ -7,10 +7,11 @@ import { NotData } from "../input/containers/content.ts";
 import { EMT_TABLE, EMT_TIMED, emtColumnsOf } from "../input/layouts/emt.ts";
 import { hasIn } from "../input/layouts/layout.ts";
 import { type FileKind, kindOf } from "../input/recognise.ts";
+import { plainCells } from "../input/rows/cells.ts";
 import { RowReader } from "../input/rows/row-reader.ts";
 import { isApiReply, isSnapshot } from "../input/rows/snapshot.ts";
 import { STATION_KEYS } from "../input/rows/station.ts";
-import { type Survey, TripSurvey } from "../input/rows/trip-survey.ts";
+import { TripSurvey } from "../input/rows/trip-survey.ts";
 import { type Reader, witnessOf } from "../input/source.ts";
 import { type Fields, keyOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
@@ -25,6 +26,7 @@ import {
 import { SIMULATED, saysSimulated } from "../input/values/label.ts";
 import { Notation } from "../input/values/notation.ts";
 import { code } from "../input/values/scalar.ts";
+import { stationNews } from "./live-stations.ts";
 import type { Found, OnRecord, Raw, ReadOptions } from "./step.ts";
 import { digestOfId } from "./trip-ids.ts";
 
@@ -42,6 +44,8 @@ interface LayoutReaders {
   readonly holds: "trips" | "stock";
   readonly witness: RecordSink & { drain?(): Row[] };
   readonly reader: Reader;
+  /** The reader of EMT's records describes their stations itself. */
+  readonly newsOf: ReturnType<typeof stationNews> | null;
 }
 
 export interface Beginning {
@@ -51,7 +55,6 @@ export interface Beginning {
   readonly witnessed?: number;
   /** A file has one layout: this one, or its first record's. Among held rows, and a topic's trips, each has its own. */
   readonly layout: FileKind | "first record" | "each record" | "each trip";
-  readonly survey?: Survey | null;
   readonly hasEnded?: boolean;
 }
 
@@ -126,10 +129,13 @@ export class Interpreter implements RecordSink {
       const what = this.#only?.holds === "stock" ? "reading" : "trip";
       return { file, line, rows: [rejected({ what, file, line, reason: record.reason })], simulated: false };
     }
-    const { reader, kind } = record.layout;
+    const { reader, kind, newsOf } = record.layout;
     try {
       reader.record(record.fields, line, record.raw);
-      return { file, line, part, rows: reader.drain(), simulated: reader.label.simulated };
+      const rows = reader
+        .drain()
+        .flatMap((row) => (newsOf && row.kind === "trip" ? [...newsOf(row, record.fields), row] : row));
+      return { file, line, part, rows, simulated: reader.label.simulated };
     } catch (thrown) {
       if (!(thrown instanceof Undecided)) throw thrown;
       try {
@@ -156,7 +162,7 @@ export class Interpreter implements RecordSink {
 
   #readersOf(fields: Fields): LayoutReaders {
     const { file, options, beginning } = this;
-    const { evidence, layout, survey = null } = beginning;
+    const { evidence, layout } = beginning;
     const kind = typeof layout === "string" ? kindOf(fields, options.layouts) : layout;
     const columns = kind.kind === "table" ? kind.columns : null;
     const isTrip = columns ? columns.layout.holds === "trips" : EMT_TABLE.lacks(hasIn(fields))?.length === 0;
@@ -164,13 +170,13 @@ export class Interpreter implements RecordSink {
     if (kind.kind === "gbfs" || columns?.layout.ids === "feed") throw new NotData(FEED_STOCK, "INPUT_UNREADABLE");
     if (options.onlyEmt && columns?.layout.ids === "unknown") throw new NotData(NAME_THE_SYSTEM, "INPUT_UNREADABLE");
     const holds = columns?.layout.holds ?? (isSnapshot(fields) || isApiReply(fields) ? "stock" : "trips");
-    const readerWith = (notation: Notation): Reader =>
-      new RowReader(file, holds, notation, columns && { columns, survey, isGrowing: true });
+    const readerWith = (notation: Notation): Reader => new RowReader(file, holds, notation, columns && { columns });
     const key = `${file}/${columns && options.layouts.indexOf(columns)}/${columns?.found(hasIn(fields))}`;
     const readers = entry(this.#readers, key, () => ({
       kind,
       holds,
       reader: readerWith(this.#notation),
+      newsOf: columns && stationNews(plainCells(columns, this.#notation)),
       witness:
         columns && holds === "trips"
           ? new TripSurvey(evidence, columns, this.#witnessing)

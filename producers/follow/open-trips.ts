@@ -32,19 +32,11 @@ export async function openTrips(content: Content, { held, scope, records, spool,
   const { options } = held;
   const header = held.interpretationOf(scope)?.evidence.header;
   const file = await recognise({ ...content, encoding: options.encoding, header }, options.layouts, spool);
-  const { evidence, survey } =
-    file.kind === "gbfs"
-      ? { evidence: noEvidence(), survey: null }
-      : await examine(name, file, options.calendar, options);
+  const evidence =
+    file.kind === "gbfs" ? noEvidence() : (await examine(name, file, options.calendar, options)).evidence;
   evidence.header = file.format?.header ?? null;
   const layout = file.kind === "table" ? file : "first record";
-  const interpreter = new Interpreter(name, options, {
-    evidence,
-    witnessed: evidence.records,
-    layout,
-    survey,
-    hasEnded,
-  });
+  const interpreter = new Interpreter(name, options, { evidence, witnessed: evidence.records, layout, hasEnded });
   let interpretation = interpreter.read(held.interpretationOf(scope), records.add);
   return {
     records,

@@ -25,6 +25,10 @@ test("a unit that the ends show stands against the option", async () => {
   expect(await durations({ durationUnit: "s" }, "start,end,duration", row)).toEqual([1200]);
 });
 
+test("an end that only repeats the start shows no unit", async () => {
+  expect(await durations({}, "start,end,duration", "2024-05-01 08:00,2024-05-01 08:00,600")).toEqual([600]);
+});
+
 test("the option settles the order of dates, and one typing error does not overrule it", async () => {
   await expect(dates({}, "03/04")).rejects.toThrow("Give --date-order dmy or mdy");
   expect(await dates({ dateOrder: "dmy" }, "03/04")).toEqual(["04-03"]);

@@ -147,6 +147,19 @@ test("each file of a folder has its own unit, and one that has ended is settled 
   expect(await look()).toEqual([1]);
 });
 
+test("a station ends with its commonest name and its middle place, as in run", async () => {
+  const file = await followed(`${HEADER.trim()},origin_name,origin_latitude,origin_longitude\n`);
+  const rows = [];
+  for (const more of ["Sol typo,40.00001,-3", "Sol,40.00003,-3", "Sol,40.00002,-3"]) {
+    file.add(csv(1).replace("\n", `,${more}\n`));
+    rows.push(...(await file.found()).flatMap(({ rows }) => rows.filter(({ kind }) => kind === "station")));
+  }
+  expect(rows.sort((a, b) => b.timeMs - a.timeMs)[0].station).toMatchObject({
+    name: "Sol",
+    place: { latitude: 40.00002 },
+  });
+});
+
 test("a topic's trips wait for their unit, also across a restart", () => {
   const places = new Places();
   const value = (n) => ({

@@ -25,9 +25,8 @@ export type Holding = "trips" | "stock";
 /** A file whose records all have one layout. */
 interface OneLayout {
   readonly columns: Columns;
+  /** Without it, the reader describes no station of a trip. */
   readonly survey?: Survey | null;
-  /** The survey of a file that is growing has seen only its first trips. */
-  readonly isGrowing?: boolean;
 }
 
 /** Turns the records of a file into rows. A record that is no snapshot becomes one trip, reading or rejection. */
@@ -36,8 +35,6 @@ export class RowReader implements RecordSink {
   readonly #expected: Rejection["what"];
   readonly #changes = new StationChanges();
   readonly #stations: TripStations;
-  /** Null if the stations are described as their trips come. */
-  readonly #surveyed: Survey["stations"] | null;
   readonly #described = new Set<number>();
   readonly #plainReaders = new Map<Columns, (fields: Fields) => void>();
   readonly #fastTrips: FastJsonTrips;
@@ -52,8 +49,7 @@ export class RowReader implements RecordSink {
     private readonly table: OneLayout | null = null,
   ) {
     this.#expected = (table?.columns.layout.holds ?? holds) === "trips" ? "trip" : "reading";
-    this.#stations = new TripStations(plainCells(table?.columns ?? EMT_TIMED, notation), table?.survey?.stations);
-    this.#surveyed = table?.survey && !table.isGrowing ? table.survey.stations : null;
+    this.#stations = new TripStations(plainCells(EMT_TIMED, notation));
     this.#fastTrips = new FastJsonTrips(notation);
     this.#fastSnapshots = new FastSnapshots(notation, this.#changes);
   }
@@ -123,7 +119,7 @@ export class RowReader implements RecordSink {
 
   #addTrip(trip: TripRow, fields: Fields): void {
     const { origin, destination, startMs } = trip;
-    if (this.#surveyed === null) {
+    if (!this.table) {
       this.#stations.add(origin, startMs, fields, "origin", this.#rows);
       this.#stations.add(destination, startMs, fields, "destination", this.#rows);
     } else {
@@ -135,7 +131,7 @@ export class RowReader implements RecordSink {
 
   #describe(key: number): void {
     this.#described.add(key);
-    const station = this.#surveyed?.get(key);
+    const station = this.table?.survey?.stations.get(key);
     // A station row with no details would erase the name that another file gives.
     if (station?.name || station?.place) this.#rows.push({ kind: "station", station });
   }

@@ -34,8 +34,9 @@ export class StationSamples {
   /** True once both samples are complete, so that most rows need not look at the lists. */
   #isFull = false;
 
-  add<Record>(record: Record, end: EndReader<Record>): this {
-    if (this.#isFull) return this;
+  /** Returns false once it takes no more. */
+  add<Record>(record: Record, end: EndReader<Record>): boolean {
+    if (this.#isFull) return false;
     const names = this.#names;
     const name = names.length < MOST_SAMPLES && end.title(record).name;
     if (name) names.push(name === names[0] ? names[0] : name);
@@ -45,7 +46,7 @@ export class StationSamples {
       this.#longitudes.push(place.longitude);
     }
     this.#isFull = name === false && place === false;
-    return this;
+    return true;
   }
 
   /** The station, with the commonest name and the middle place of the samples. */

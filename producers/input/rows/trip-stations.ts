@@ -28,11 +28,7 @@ export class TripStations {
   readonly #known = new Map<number, Known>();
   readonly #ends: Record<End, EndReader<Fields>>;
 
-  /** `surveyed` are the stations of a growing file's first trips, whose names are the commonest among those. */
-  constructor(
-    cells: Cells<Fields>,
-    private readonly surveyed?: ReadonlyMap<number, Station>,
-  ) {
+  constructor(cells: Cells<Fields>) {
     this.#ends = { origin: endOf("origin", cells), destination: endOf("destination", cells) };
   }
 
@@ -40,15 +36,14 @@ export class TripStations {
   add(key: number | null, startMs: number, fields: Fields, end: End, rows: Row[]): void {
     if (key === null) return;
     const known = this.#known.get(key) ?? this.#begin(key);
-    if (!known.isSettled) this.#learn(known, key, startMs, fields, end, rows);
+    if (!known.isSettled) this.#learn(known, startMs, fields, end, rows);
   }
 
-  #learn(known: Known, key: number, startMs: number, fields: Fields, end: End, rows: Row[]): void {
+  #learn(known: Known, startMs: number, fields: Fields, end: End, rows: Row[]): void {
     const before = known.station;
     const needsPlace = known.latitudes.length < MOST_SAMPLES;
     known.isSettled = before.name !== null && !needsPlace;
-    const named = before.name ? before : this.surveyed?.get(key);
-    const { name, number } = named?.name ? named : this.#ends[end].title(fields);
+    const { name, number } = before.name ? before : this.#ends[end].title(fields);
     const place = (needsPlace && placeAfter(known, this.#ends[end].place(fields))) || before.place;
     if (name === before.name && place === before.place) return;
 

@@ -58,8 +58,7 @@ export class TripSurvey implements RecordSink {
       const startMs = this.#noteStart(notation.instant(...columns.cell("start", fields)));
       for (const [station, reader] of this.#ends) this.#samplesOf(station.in(fields))?.add(fields, reader);
       const written = notation.decimal(duration, name);
-      const elapsedS = (notation.instant(end, endName) - startMs) / 1000;
-      const unit = written !== null && fittingUnit(written, elapsedS);
+      const unit = written !== null && fittingUnit(written, (notation.instant(end, endName) - startMs) / 1000);
       if (votes && unit) votes[unit]++;
     } catch (thrown) {
       reasonOf(thrown);

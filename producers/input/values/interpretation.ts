@@ -141,6 +141,8 @@ const SLACK_S = 60;
 
 /** The only unit in which a duration fits the time from its trip's start to its end, if there is one. */
 export function fittingUnit(written: number, elapsedS: number): Unit | undefined {
+  // An end that is not after the start may be a placeholder, and would fit any duration in milliseconds.
+  if (elapsedS <= 0) return undefined;
   // Within the tolerance, a trip of under a minute would also fit milliseconds.
   if (written === elapsedS && written > 1) return "seconds";
   const [unit, another] = UNITS.filter((unit) => Math.abs(IN_SECONDS[unit](written) - elapsedS) <= SLACK_S);
