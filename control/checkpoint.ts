@@ -2,11 +2,12 @@ import { createHash } from "node:crypto";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Mark } from "../kafka/marks.ts";
 import { type Committed, committedOffsets } from "../kafka/offsets.ts";
-import { FORMAT } from "../schemas/control.ts";
+import { FORMAT, type ProvenRecord } from "../schemas/control.ts";
 import type { ControlLog } from "./control-log.ts";
 import { processGroup } from "./names.ts";
 import { convertedPlace } from "./old-formats.ts";
 import type { PipelineInput } from "./pipeline.ts";
+import type { Part } from "./proof/coverage.ts";
 import { PANES_START, type PanePlace } from "./proof/pane-spans.ts";
 
 /**
@@ -30,32 +31,39 @@ export interface Checkpoint {
 
 export const BEGINNING: Checkpoint = { resume: 0, readTo: 0, mark: null, panes: PANES_START, request: null };
 
-/** Brokers accept 4,096 characters of metadata, so a longer list of replays is kept in the control topic. */
-const MOST_LISTED = 100;
+/**
+ * Brokers accept 4,096 characters of metadata. So a longer list of replays is kept in the control topic, and so are the
+ * parts that changed longest ago, of which each earlier backlog of a watcher leaves one.
+ */
+const MOST_LISTED = { replays: 100, parts: 4 };
 
 type Lists = Pick<ControlLog, "declare" | "declared">;
+type List = Pick<ProvenRecord, "replays" | "parts">;
 type Stored = Omit<Checkpoint, "resume"> & { format: number; list?: string; emitted: number; streamMs: number | null };
 
-const hashOf = (replays: readonly string[]) => createHash("sha256").update(replays.join()).digest("hex").slice(0, 16);
-
-const withProven = (panes: PanePlace, proven: readonly string[]) => ({
-  ...panes,
-  coverage: { ...panes.coverage, proven },
-});
+const hashOf = ({ replays, parts }: List) =>
+  createHash("sha256")
+    .update([...replays, ...parts].join())
+    .digest("hex")
+    .slice(0, 16);
 
 const findList = async (control: Lists, hash: string) =>
-  (await control.declared("proven")).find(({ replays }) => hashOf(replays) === hash)?.replays;
+  (await control.declared("proven")).find((list) => hashOf(list) === hash);
 
 export async function toCommitted(partition: number, checkpoint: Checkpoint, control: Lists): Promise<Committed> {
   const { resume, ...rest } = checkpoint;
   const committed = (fields: object) => {
     return { partition, offset: resume, metadata: JSON.stringify({ format: FORMAT, ...rest, ...fields }) };
   };
-  const replays = rest.panes.coverage.proven;
-  if (replays.length <= MOST_LISTED) return committed({});
-  const list = hashOf(replays);
-  if (!(await findList(control, list))) await control.declare({ kind: "proven", id: String(partition), replays });
-  return committed({ list, panes: withProven(rest.panes, []) });
+  const { proven, parts } = rest.panes.coverage;
+  if (proven.length <= MOST_LISTED.replays && parts.length <= MOST_LISTED.parts) return committed({});
+  const kept = { replays: proven, parts: parts.slice(0, -MOST_LISTED.parts).map((part) => JSON.stringify(part)) };
+  const list = hashOf(kept);
+  if (!(await findList(control, list))) await control.declare({ kind: "proven", id: String(partition), ...kept });
+  return committed({
+    list,
+    panes: { ...rest.panes, coverage: { proven: [], parts: parts.slice(-MOST_LISTED.parts) } },
+  });
 }
 
 /** An offset without our metadata, such as one that a tool has set, gives `BEGINNING`. Starting over is always safe. */
@@ -67,10 +75,17 @@ export async function toCheckpoint(committed: Committed | undefined, control: Li
   }
   if (format === 1)
     return { ...BEGINNING, resume: committed.offset, readTo: emitted, panes: { ...PANES_START, streamMs } };
-  const proven = list === undefined ? panes.coverage.proven : await findList(control, list);
-  return proven
-    ? { resume: committed.offset, readTo, mark, panes: withProven(convertedPlace(panes), proven), request }
-    : BEGINNING;
+  const place = convertedPlace(panes);
+  const kept = list === undefined ? { replays: place.coverage.proven, parts: [] } : await findList(control, list);
+  if (!kept) return BEGINNING;
+  const parts = [...kept.parts.map((json): Part => JSON.parse(json)), ...place.coverage.parts];
+  return {
+    resume: committed.offset,
+    readTo,
+    mark,
+    panes: { ...place, coverage: { proven: kept.replays, parts } },
+    request,
+  };
 }
 
 /** The checkpoint of each partition, for the pipeline that this control topic belongs to. */

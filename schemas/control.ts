@@ -119,6 +119,8 @@ export interface ProvenRecord {
   /** The partition. */
   readonly id: string;
   readonly replays: readonly string[];
+  /** The older parts of its coverage, each as JSON. */
+  readonly parts: readonly string[];
 }
 
 /** Something that a watcher remembers about its source, such as how far it has read. The last for each id counts. */

@@ -1,10 +1,13 @@
 import { afterEach, expect, onTestFinished, test } from "vitest";
+import { BEGINNING, toCheckpoint, toCommitted } from "../../control/checkpoint.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import { tickAt } from "../../domain/event.ts";
 import { Facts } from "../../domain/facts.ts";
 import { BICIMAD } from "../../domain/system.ts";
 import { Backlog } from "../../producers/kafka/backlog.ts";
+import { controlReader, encodeControl } from "../../schemas/control.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
+import { times } from "../support/trips.ts";
 
 afterEach(cleanUp);
 
@@ -72,4 +75,26 @@ test.each([
   onTestFinished(() => backlog.close());
   expect(backlog.head.stream).not.toBe(stream);
   expect([backlog.unsent, places.get("line"), places.hasId("unsent")]).toEqual([unsent, 5, false]);
+});
+
+test("a checkpoint fits an offset's metadata after any number of backlogs", async () => {
+  const records = [];
+  const control = { declare: async (record) => void records.push(record), declared: async () => records };
+  const partOf = (i, reach) => ({
+    stream: `live-${i}`,
+    ranges: [[0, reach, 1, 2]],
+    digest: i,
+    reach,
+    reachMs: 2,
+    total: null,
+  });
+  for (const reach of [1, 2]) {
+    const parts = [...times(300, (i) => partOf(i, 9)), partOf(300, reach)];
+    const checkpoint = { ...BEGINNING, panes: { ...BEGINNING.panes, coverage: { proven: [], parts } } };
+    const committed = await toCommitted(0, checkpoint, control);
+    expect(committed.metadata.length).toBeLessThan(4096);
+    expect(await toCheckpoint(committed, control)).toEqual(checkpoint);
+  }
+  expect(records).toHaveLength(1);
+  expect(controlReader().read(Buffer.from(encodeControl(records[0])))).toEqual(records[0]);
 });
