@@ -109,6 +109,15 @@ test("a cell with a line break is not given up while it is being written", async
   expect(await file.look()).toEqual([1]);
 });
 
+test("after a truncation, the rest of a row that it cut is rejected, and rows above a later header count", async () => {
+  const file = await followed(HEADER + csv(1));
+  await file.look();
+  writeFileSync(file.path, `,,\n0,1,23\n${csv(2)}`);
+  expect(await file.look()).toEqual(["rejection 2", 2]);
+  writeFileSync(file.path, csv(3) + HEADER + csv(4));
+  expect(await file.look()).toEqual([3, 4]);
+});
+
 test("a header with unknown names is not read under the earlier one", async () => {
   const file = await followed(HEADER + csv(1));
   await file.look();

@@ -20,8 +20,6 @@ import { rejoiningSplitter } from "./rejoined-csv.ts";
 const DELIMITERS = [";", ",", "\t", "|"];
 /** `\xc2` is the first byte of a no-break space in UTF-8. */
 const NOT_BLANK = /[^\s;,|"\0\cZ\xc2]/;
-/** A line with fewer cells that are not blank is a title, or the end of a row that was cut in two. */
-const LEAST_ROW_CELLS = 3;
 
 interface Splitting {
   /** Null if the rows must be repaired before they are split, as in `rejoined-csv.ts`. */
@@ -46,12 +44,12 @@ export function csvFormat(head: string, tables: readonly Table[], earlier?: stri
   return dialect && Object.assign((sink: RecordSink) => new CsvRecords(dialect, sink), { header: dialect.headerText });
 }
 
-/** A row has a digit. A first line of several cells that has none is a header, even if its names are unknown. */
-function goOnUnder({ split }: Dialect, lines: readonly string[], own: Dialect | null): boolean {
-  const widthOf = (line: string) => [split(line)].flat().filter((cell) => cell !== "").length;
-  if (own)
-    return lines.slice(0, own.headerLine - 1).some((line) => /\d/.test(line) && widthOf(line) >= LEAST_ROW_CELLS);
-  return /\d/.test(lines[0]!) || widthOf(lines[0]!) < LEAST_ROW_CELLS;
+/** A row has a digit. A full first line that has none is a header, even if its names are unknown. */
+function goOnUnder({ split, header }: Dialect, lines: readonly string[], own: Dialect | null): boolean {
+  if (!own) return /\d/.test(lines[0]!) || [split(lines[0]!)].flat().length < header.width;
+  // A title above a header has at most two cells that are not blank.
+  const isRow = (line: string) => /\d/.test(line) && [split(line)].flat().filter(Boolean).length > 2;
+  return lines.slice(0, own.headerLine - 1).some(isRow);
 }
 
 /** Finds the header, which may be below some lines of title, and the delimiter. */
