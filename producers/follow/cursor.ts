@@ -3,6 +3,7 @@
  * Log rotation renames, copies, compresses and truncates files, and inode numbers are reused.
  */
 import { createHash } from "node:crypto";
+import CRC32 from "crc-32";
 import type { Places } from "./places.ts";
 import type { Found, OnRecord, Raw } from "./step.ts";
 
@@ -18,15 +19,14 @@ export interface Cursor {
   readonly last: string | null;
   /** The digests of records 1, 2, 4, 8 and so on. They show whether a shorter file is a partial copy of this file. */
   readonly marks?: readonly string[];
+  /** The CRC of all those records. A cursor lacks it if `last` is null, or if an earlier release wrote it. */
+  readonly crc?: number | undefined;
   /** The stamp (see `Listed`) that the file had when it was read to its end. */
   readonly stamp?: string;
 }
 
-const digestOf = (raw: Raw) =>
-  createHash("sha256")
-    .update(typeof raw === "string" ? raw : raw())
-    .digest("base64url")
-    .slice(0, 16);
+const textOf = (raw: Raw) => (typeof raw === "string" ? raw : raw());
+const digestOf = (raw: Raw) => createHash("sha256").update(textOf(raw)).digest("base64url").slice(0, 16);
 
 /** Receives a file's records from the start, and keeps the records that come after the file's cursor. */
 export class NewRecords {
@@ -35,6 +35,7 @@ export class NewRecords {
   /** True if the file began like the cursor's file, but then differed. No record is taken after that. */
   differs = false;
   #seen = 0;
+  #crc = 0;
   readonly #marks: string[] = [];
   #found: Found[] = [];
   #lastRaw: Raw = "";
@@ -66,19 +67,21 @@ export class NewRecords {
 
   readonly add: OnRecord = (found, raw) => {
     this.#seen++;
+    this.#crc = CRC32.bstr(textOf(raw), this.#crc);
     // Different files may begin with the same unreadable line, so such a line cannot identify a file.
     if (this.name === null) {
       const isReadable = found.held || found.rows.some(({ kind }) => kind !== "rejection");
       // A line may also have been readable under an earlier interpretation.
       if (isReadable || this.places.get(`${CURSORS}${digestOf(raw)}/0`)) this.#identify(digestOf(raw));
     }
-    const { count = 0, last = null, marks = [] } = this.#cursor ?? {};
+    const { count = 0, last = null, marks = [], crc } = this.#cursor ?? {};
     if (this.#seen === 2 ** this.#marks.length) {
       const [mark, known] = [digestOf(raw), marks[this.#marks.length]];
       this.#marks.push(mark);
       if (known !== undefined && known !== mark) this.differs = true;
     }
     if (this.#seen === count && last !== null && last !== digestOf(raw)) this.differs = true;
+    if (this.#seen === count && crc !== undefined && crc !== this.#crc) this.differs = true;
     if (this.#seen <= count || this.differs) return;
     this.#found.push(found);
     this.#lastRaw = raw;
@@ -89,7 +92,8 @@ export class NewRecords {
     if (this.name === null || this.#found.length === 0) return [];
     const last = mayGrow ? null : digestOf(this.#lastRaw);
     const marks = this.#marks.filter((_, power) => !mayGrow || 2 ** power < this.#seen);
-    this.places.set(this.name, { count: this.#seen, last, marks } satisfies Cursor);
+    const crc = mayGrow ? undefined : this.#crc;
+    this.places.set(this.name, { count: this.#seen, last, marks, crc } satisfies Cursor);
     return this.#found.splice(0).map((found) => ({ ...found, part: `${part}/${found.part}` }));
   }
 

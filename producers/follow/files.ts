@@ -77,7 +77,10 @@ export class LiveFiles implements LiveSource {
         for (const [key, known] of this.#known) if (!present.has(key)) yield* this.#readGone(key, known, places);
         for (const candidate of candidates) {
           const known = entry(this.#known, keyOf(candidate), (): KnownFile => {
-            const stamp = candidate.role !== "named" && finished.has(candidate.stamp) ? candidate.stamp : null;
+            // An earlier release saved no header, and a rotated file may be the only one that has it.
+            const isNeeded =
+              candidate.role === "named" || (candidate.isRotated && !held.interpretationOf(candidate.scope));
+            const stamp = !isNeeded && finished.has(candidate.stamp) ? candidate.stamp : null;
             return {
               file: new FollowedFile({ places, held, globs: this.options.globs }),
               candidate,

@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test } from "vitest";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
@@ -46,12 +46,39 @@ test.each(STORED)("a cursor in %s keeps its stored name and digests, and goes on
   expect(await upgraded.look()).toEqual([4]);
 });
 
-test("a file that differs only in the last row that was read is another file", async () => {
+/** Leaves what the watcher of 6901ca2 would have stored. */
+async function asReleased({ committed, kill }) {
+  for (const [name, text] of committed) {
+    if (name.startsWith("interpretation/")) committed.delete(name);
+    if (name.startsWith("file/")) committed.set(name, JSON.stringify({ ...JSON.parse(text), crc: undefined }));
+  }
+  await kill();
+}
+
+test("with a released cursor, a file that differs only in the last row that was read is another file", async () => {
   // Rows 1, 2 and 4 have marks, so only the digest of the last row shows this.
-  const { path, look } = await followed(HEADER + csv(1, 2, 3));
+  const file = await followed(HEADER + csv(1, 2, 3));
+  await file.look();
+  await asReleased(file);
+  writeFileSync(file.path, HEADER + csv(1, 2, 7, 8));
+  expect(await file.look()).toEqual([1, 2, 7, 8]);
+});
+
+test("a file that the released watcher lost to a truncation goes on under the header of its copy", async () => {
+  const file = await followed(HEADER + csv(1));
+  copyFileSync(file.path, `${file.path}.1`);
+  expect([await file.look(), await file.kill().then(file.look)]).toEqual([[1], []]);
+  await asReleased(file);
+  writeFileSync(file.path, csv(2));
+  expect(await file.look()).toEqual([2]);
+});
+
+test("a row that is inserted above two equal ones is noticed", async () => {
+  const { path, look, committed } = await followed(HEADER + csv(1, 2, 3, 4, 5, 5));
   await look();
-  writeFileSync(path, HEADER + csv(1, 2, 7, 8));
-  expect(await look()).toEqual([1, 2, 7, 8]);
+  expect([...committed.values()].join()).toContain('"crc":325677533');
+  writeFileSync(path, HEADER + csv(1, 2, 3, 4, 9, 5, 5));
+  expect(await look()).toEqual([1, 2, 3, 4, 9, 5, 5]);
 });
 
 test("a shorter file that differs in a row with a mark is another file", async () => {
