@@ -40,7 +40,17 @@ export type StreamEvent = Fact | Tick;
 
 /** Null for facts that have no time, such as a rejected row. */
 export function timeOfFact(fact: Fact): number | null {
-  if (fact.kind === "departure") return fact.trip.startMs;
-  if (fact.kind === "arrival") return arrivalMs(fact.trip);
-  return fact.kind === "reading" || fact.kind === "absence" ? fact.timeMs : null;
+  switch (fact.kind) {
+    case "departure":
+      return fact.trip.startMs;
+    case "arrival":
+      return arrivalMs(fact.trip);
+    case "reading":
+    case "absence":
+      return fact.timeMs;
+    case "station":
+    case "rejection":
+    case "duplicates":
+      return null;
+  }
 }

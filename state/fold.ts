@@ -1,14 +1,11 @@
 import assert from "node:assert";
 import type { Analysis, Coverage, TallyDefinition } from "../analyses/analysis.ts";
 import { coverageOf } from "../analyses/coverage.ts";
-import { EARLY_TALLIES } from "../analyses/list.ts";
-import { offDays } from "../analyses/subsets.ts";
 import { unrecordedStarts } from "../analyses/uncorrected.ts";
 import { entry } from "../common/maps.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import type { Choices } from "../domain/choices.ts";
-import type { Filters } from "../domain/filters.ts";
 import type { DistrictOutline } from "../domain/map-layers.ts";
 import type { Emission, Pane } from "../domain/pane.ts";
 import type { ReplayNotes } from "../domain/replay-notes.ts";
@@ -20,7 +17,6 @@ import type { Catalogue, Stations } from "../domain/station.ts";
 import { stationKey } from "../domain/station-id.ts";
 import { isFeed, isOfTables } from "../domain/system.ts";
 import type { Tally } from "../domain/tally.ts";
-import { WINDOWS } from "../domain/window.ts";
 import { BookmarkList } from "./bookmarks.ts";
 import { HEAD_FORMAT, type Head, readHead, writeHead } from "./head.ts";
 import { convertedHead } from "./old-formats.ts";
@@ -63,12 +59,10 @@ export class Fold implements PaneFold {
   readonly bookmarks: BookmarkList;
   version: number;
   simulated = false;
-  replays: readonly ReplayNotes[] = [];
 
   readonly #store: Store;
   #catalogue: Catalogue;
   readonly #names: StationNames;
-  readonly #stockHistory: StockHistory;
   readonly #serviceSums: ServiceLevelSums;
   readonly #tallies: Tallies;
   readonly #rejections: Rejections;
@@ -102,9 +96,8 @@ export class Fold implements PaneFold {
     this.#rejections = new Rejections(storage, head?.rejections);
     const context = { calendar, clock: this.clock, storage, version: () => this.version };
     this.trips = new TripHistory(context, levels, head?.trips);
-    this.#stockHistory = new StockHistory(context, levels, appliedFilters(settings), head?.stock);
-    this.stock = new StockAnswers(this.#stockHistory);
-    this.#serviceSums = new ServiceLevelSums(this.#stockHistory, calendar);
+    this.stock = new StockAnswers(new StockHistory(context, levels, appliedFilters(settings), head?.stock));
+    this.#serviceSums = new ServiceLevelSums(this.stock.history, calendar);
     if (this.clock.live) this.#dropFutureReadings();
   }
 
@@ -130,8 +123,8 @@ export class Fold implements PaneFold {
    */
   inherit(readings: readonly ApproximateReading[], outages: readonly Alert[], fromMs: number): void {
     if (readings.length + outages.length > 0) this.version++;
-    this.#stockHistory.add(readings);
-    for (const outage of outages) this.#stockHistory.inherit(outage, fromMs);
+    this.stock.history.add(readings);
+    for (const outage of outages) this.stock.history.inherit(outage, fromMs);
   }
 
   choose({ levels, catalogue }: Choices): void {
@@ -142,13 +135,13 @@ export class Fold implements PaneFold {
     this.#catalogue = catalogue;
     this.#described = null;
     this.trips.setLevels(levels);
-    this.#stockHistory.setLevels(levels);
+    this.stock.history.setLevels(levels);
   }
 
   /** Drops the stock and the trips of the days before this one. The all-time tables do not change. */
   dropBefore(firstKept: Day): void {
     this.version++;
-    this.#stockHistory.dropBefore(firstKept);
+    this.stock.history.dropBefore(firstKept);
     this.trips.dropBefore(firstKept);
   }
 
@@ -164,9 +157,7 @@ export class Fold implements PaneFold {
       this.version++;
       this.#outdateTables();
     }
-    this.replays = replays;
-    this.clock.expected = replays.filter(({ published = 0 }) => published > 0).map(({ id }) => id);
-    this.clock.unfinished = new Set(replays.filter(({ ended }) => !ended).map(({ id }) => id));
+    this.clock.replays = replays;
   }
 
   reject(rejection: Rejection): void {
@@ -176,8 +167,7 @@ export class Fold implements PaneFold {
   checkpoint(): void {
     if (!this.#store.isDurable) return;
     assert(!this.#isHalfFolded, "a checkpoint would keep half of an emission");
-    for (const early of EARLY_TALLIES) this.#tallies.prune(early, (tally) => offDays(tally, this.coverage));
-    this.#tallies.flush();
+    this.#tallies.flush(() => this.coverage);
     writeHead(this.#store, {
       format: HEAD_FORMAT,
       version: this.version,
@@ -186,12 +176,16 @@ export class Fold implements PaneFold {
       clock: this.clock.save(),
       names: [...this.#names.byId.values()],
       trips: this.trips.save(),
-      stock: this.#stockHistory.save(),
+      stock: this.stock.history.save(),
       rejections: this.#rejections.save(),
       bookmarks: this.bookmarks.save(),
       textIds: [...this.#textIds],
     });
     this.#store.checkpoint();
+  }
+
+  get replays(): readonly ReplayNotes[] {
+    return this.clock.replays;
   }
 
   get ledger(): Ledger {
@@ -202,10 +196,8 @@ export class Fold implements PaneFold {
 
   get stations(): Stations {
     const system = systemOf(this.settings);
-    this.#described ??= this.#catalogue.describe(
-      this.#names.stations,
-      isFeed(system) ? "feed" : isOfTables(system) ? "tables" : "files",
-    );
+    const source = isFeed(system) ? "feed" : isOfTables(system) ? "tables" : "files";
+    this.#described ??= this.#catalogue.describe(this.#names.stations, source);
     return this.#described;
   }
 
@@ -216,11 +208,6 @@ export class Fold implements PaneFold {
   get coverage(): Coverage {
     this.#coverage ??= coverageOf(this, this.calendar, appliedFilters(this.settings), unrecordedStarts(this));
     return this.#coverage;
-  }
-
-  /** The area that the store's stock was worked out for. */
-  get stockArea(): Filters["area"] {
-    return this.#stockHistory.area;
   }
 
   get rejections(): RejectionSummary {
@@ -262,13 +249,11 @@ export class Fold implements PaneFold {
   }
 
   findAlert(station: string, kind: AlertKind, startMs: number): Alert | null {
-    if (kind !== "deficit" && kind !== "surplus") return this.stock.findAlert(station, kind, startMs);
-    return this.trips.alertDay(this.calendar.at(startMs).day).find(station, kind, startMs);
+    return (kind === "deficit" || kind === "surplus" ? this.trips : this.stock).findAlert(station, kind, startMs);
   }
 
   workAhead(forecastsAtMs?: number): boolean {
-    if (this.#stockHistory.workOutNextDay()) return true;
-    return forecastsAtMs !== undefined && this.#stockHistory.learnToward(forecastsAtMs);
+    return this.stock.history.workAhead(forecastsAtMs);
   }
 
   #merge(pane: Pane, partition: number, tickMs: number): void {
@@ -276,13 +261,9 @@ export class Fold implements PaneFold {
       case "ids":
         this.#learnIds(pane.ids);
         break;
-      case "flows": {
-        const { calendar } = this;
-        const day = WINDOWS.day.numberAt(WINDOWS[pane.window].startOf(pane.number, calendar), calendar);
-        this.trips.addFlows(day, pane);
-        if (pane.window === "hour") this.clock.touch(partition, day, pane.flows);
+      case "flows":
+        this.trips.addFlows(pane, partition);
         break;
-      }
       case "users":
         this.trips.addUsers(pane);
         this.#outdateTables();
@@ -297,14 +278,10 @@ export class Fold implements PaneFold {
         this.#rows.duplicates += pane.duplicates;
         break;
       case "stock":
-        this.#stockHistory.add(pane.readings);
-        this.#stockHistory.add(pane.absences ?? []);
+        for (const entries of [pane.readings, pane.absences ?? []]) this.stock.history.add(entries);
         break;
       case "stations":
-        for (const station of pane.stations) {
-          if (typeof pane.timeMs === "number") this.#names.tell(station, pane.timeMs);
-          else this.#names.replace(station, tickMs);
-        }
+        this.#names.add(pane, tickMs);
         this.#described = null;
         break;
       case "rejection":
@@ -314,17 +291,15 @@ export class Fold implements PaneFold {
         for (const day of this.clock.advance(partition, pane)) this.trips.touch(day);
         if (isPoll(pane)) this.#dropFutureReadings();
         break;
-      default:
-        pane satisfies never;
     }
   }
 
   /** A reading of an imported history that is dated in the future would make every other station seem silent. */
   #dropFutureReadings(): void {
     const { latestReadingMs } = this.clock;
-    if (!this.#stockHistory.hasReadingAfter(latestReadingMs)) return;
+    if (!this.stock.history.hasReadingAfter(latestReadingMs)) return;
     this.version++;
-    this.#stockHistory.dropAfter(latestReadingMs);
+    this.stock.history.dropAfter(latestReadingMs);
   }
 
   #learnIds(ids: readonly string[]): void {

@@ -3,7 +3,7 @@ import type { Emission, Pane } from "../domain/pane.ts";
 import { encodeEmission, paneReader, paneSchema } from "../schemas/panes.ts";
 import { Unreadable } from "../schemas/reader.ts";
 import type { Fold } from "./fold.ts";
-import type { Store } from "./store/store.ts";
+import type { SqliteStore } from "./store/sqlite-store.ts";
 
 /** A restart folds the whole journal again, so a longer journal would slow it down. */
 const MOST_JOURNAL_BYTES = 2 * 2 ** 20;
@@ -30,7 +30,7 @@ export class Journal {
   /** `fold` must have just been created from `store`. This folds in the panes that came after the last checkpoint. */
   constructor(
     private readonly fold: Fold,
-    private readonly store: Store,
+    private readonly store: SqliteStore,
   ) {
     const values = paneReader();
     values.learn([store.read(SCHEMA)?.data ?? []].flat().map(String));

@@ -1,4 +1,5 @@
 import { entry } from "../common/maps.ts";
+import type { Pane } from "../domain/pane.ts";
 import type { Station } from "../domain/station.ts";
 
 const FIELDS = ["name", "number", "place", "district", "capacity"] as const;
@@ -37,10 +38,13 @@ export class StationNames {
   }
 
   /**
-   * Takes a description that has no time, as from a live feed or format 1. It replaces every field, because a feed can
-   * also withdraw a field. Its time is taken from the tick that closed its pane.
+   * A description with no time, as from a live feed, takes that of the tick that closed its pane. It replaces every
+   * field, because a feed can also withdraw a field.
    */
-  replace(station: Station, tickMs: number): void {
-    this.byId.set(station.id, { station, toldMs: Object.fromEntries(FIELDS.map((field) => [field, tickMs])) });
+  add({ stations, timeMs }: Extract<Pane, { kind: "stations" }>, tickMs: number): void {
+    for (const station of stations) {
+      if (typeof timeMs === "number") this.tell(station, timeMs);
+      else this.byId.set(station.id, { station, toldMs: Object.fromEntries(FIELDS.map((field) => [field, tickMs])) });
+    }
   }
 }

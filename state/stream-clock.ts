@@ -1,6 +1,7 @@
 import { entry } from "../common/maps.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
+import type { ReplayNotes } from "../domain/replay-notes.ts";
 import { CLOCK_SLACK_MS } from "../domain/stock.ts";
 import type { StreamProgress } from "./totals.ts";
 
@@ -32,12 +33,10 @@ export class StreamClock implements StreamProgress {
   #polledMs: number;
 
   /**
-   * The replays whose control record does not yet say that they ended. That record brings their warnings. It is read
-   * separately from the panes, so it can arrive after the last tick.
+   * What the control topic says of the replays. It is read separately from the panes, so a replay's end, which brings its
+   * warnings, can arrive after the last tick. And ticks alone may not reveal a replay, since Kafka may have lost them all.
    */
-  unfinished: ReadonlySet<string> = new Set();
-  /** The replays that have published facts. Ticks alone may not reveal a replay, since Kafka may have lost them all. */
-  expected: readonly string[] = [];
+  replays: readonly ReplayNotes[] = [];
 
   constructor(calendar: Calendar, partitions: number, saved?: SavedClock) {
     this.#calendar = calendar;
@@ -91,13 +90,13 @@ export class StreamClock implements StreamProgress {
 
   /** Whether there was at least one replay, and every replay has arrived completely. */
   get complete(): boolean {
-    return (
-      this.#endings.size > 0 && [...this.#endings.keys(), ...this.expected].every((replay) => this.hasEnded(replay))
-    );
+    const begun = this.replays.flatMap(({ id, published }) => (published ? [id] : []));
+    return this.#endings.size > 0 && [...this.#endings.keys(), ...begun].every((replay) => this.hasEnded(replay));
   }
 
   hasEnded(replay: string): boolean {
-    return this.#endings.get(replay)?.size === this.#partitions && !this.unfinished.has(replay);
+    const isUnfinished = this.replays.some(({ id, ended }) => id === replay && !ended);
+    return this.#endings.get(replay)?.size === this.#partitions && !isUnfinished;
   }
 
   /** The time up to which this station's hours on this day are final. `Infinity` once the stream has left the day. */

@@ -1,4 +1,6 @@
-import type { TallyDefinition } from "../analyses/analysis.ts";
+import type { Coverage, TallyDefinition } from "../analyses/analysis.ts";
+import { EARLY_TALLIES } from "../analyses/list.ts";
+import { offDays } from "../analyses/subsets.ts";
 import { type Columns, Tally } from "../domain/tally.ts";
 import { blockOf, numbersOf } from "./store/encoding.ts";
 import type { Store } from "./store/store.ts";
@@ -23,22 +25,16 @@ export class Tallies {
     this.#changed.add(name);
   }
 
-  /** If the tally has grown since the last flush, replaces it by the part that is still needed. */
-  prune({ name }: TallyDefinition, needed: (tally: Tally) => Tally): void {
-    const tally = this.#held.get(name);
-    if (tally && this.#changed.has(name)) this.#held.set(name, needed(tally));
-  }
-
-  flush(): void {
-    for (const [name, tally] of this.#held) {
-      if (!this.#changed.delete(name)) continue;
-      const { key, trips, durationS } = tally.columns;
-      this.store.write(
-        keyOf(name),
-        { data: null, blocks: [trips, durationS, ...key].map(blockOf) },
-        { compress: true },
-      );
+  /** Writes the changed tallies. Those of early trips first lose the dates that the coverage knows to be days. */
+  flush(coverage: () => Coverage): void {
+    for (const name of this.#changed) {
+      if (EARLY_TALLIES.some((early) => early.name === name))
+        this.#held.set(name, offDays(this.#held.get(name)!, coverage()));
+      const { key, trips, durationS } = this.#held.get(name)!.columns;
+      const blocks = [trips, durationS, ...key].map(blockOf);
+      this.store.write(keyOf(name), { data: null, blocks }, { compress: true });
     }
+    this.#changed.clear();
   }
 
   #load(name: string): Tally | undefined {

@@ -23,7 +23,8 @@ function keyOf(facts: Facts, row: number): string | number {
       return fact.station;
     case "station":
       return fact.station.id;
-    default:
+    case "rejection":
+    case "duplicates":
       return "ledger";
   }
 }

@@ -9,6 +9,7 @@ import type { Language } from "../../domain/language.ts";
 import type { Table } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import { type Settings, systemOf } from "../../domain/settings.ts";
+import { isFeed } from "../../domain/system.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import type { ReportPlan } from "../report/input.ts";
@@ -20,14 +21,13 @@ import { type NamedTable, stationTables } from "./station-files.ts";
 
 const builtInTablesOf = ({ analyses }: Settings) => TABLES.filter(({ name }) => analyses.includes(name));
 
-/** Every table of the `tables/` folder. */
-export const fileTables = (totals: Totals): NamedTable[] => [
-  ...[...builtInTablesOf(totals.settings), ...ownTablesOf(totals.settings)].map((analysis) => ({
-    name: analysis.name,
-    table: () => totals.table(analysis),
-  })),
-  ...stationTables(totals),
-];
+/** Every table of the `tables/` folder. A feed has no table of trips, unless another producer adds trips to it. */
+export function fileTables(totals: Totals): NamedTable[] {
+  const { settings, ledger } = totals;
+  const ofTrips =
+    isFeed(systemOf(settings)) && ledger.read === 0 ? [] : [...builtInTablesOf(settings), ...ownTablesOf(settings)];
+  return [...ofTrips.map((one) => ({ name: one.name, table: () => totals.table(one) })), ...stationTables(totals)];
+}
 
 export const reportTables = (totals: Totals): Record<string, Table> =>
   Object.fromEntries(

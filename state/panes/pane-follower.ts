@@ -143,8 +143,6 @@ export class PaneFollower {
         if (found.isPartial && found.offset >= lane.freshTo)
           throw new StaleFold(`Panes that were folded from ${placeOf(lane.spans.log)}, have been replaced`);
         break;
-      default:
-        found satisfies never;
     }
   }
 }

@@ -58,14 +58,14 @@ export class ServiceLevelSums {
       history.bringUpToDate();
       const [next] = daysLeft().slice(0, -UNSETTLED_DAYS);
       if (!next) break;
-      addDay(settled.tally, history.peekServiceOn(next.day), neighbours, calendar);
+      addDay(settled.tally, history.serviceDays.peek(next.day), neighbours, calendar);
       settled.days.push({ day: next.day, alertsVersion: next.alertsVersion });
       yield;
     }
     this.#settled = settled;
 
     const tally = copyOf(settled.tally);
-    for (const { day } of daysLeft()) addDay(tally, history.peekServiceOn(day), neighbours, calendar);
+    for (const { day } of daysLeft()) addDay(tally, history.serviceDays.peek(day), neighbours, calendar);
     const { lastDay } = history;
     const states = new Map(lastDay.carries.map(({ station, reading }) => [station, reading && stateOf(reading)]));
     return {

@@ -21,7 +21,7 @@ const hasEnded = ({ endMs }: Alert) => endMs !== null;
 
 /** Answers questions about stock from the days of the history. It keeps nothing itself. */
 export class StockAnswers implements StockTotals {
-  constructor(private readonly history: StockHistory) {}
+  constructor(readonly history: StockHistory) {}
 
   get days(): StockDay[] {
     return this.history.days.flatMap(({ day, version, newestMs }) =>
@@ -149,7 +149,7 @@ export class StockAnswers implements StockTotals {
       const next = this.history.days.find(({ day, alertsVersion }) => day > after && alertsVersion > since);
       if (!next) return;
       after = next.day;
-      yield this.history.peekAlertsOn(next.day);
+      yield this.history.dayAlerts.peek(next.day);
     }
   }
 }

@@ -64,8 +64,9 @@ export class StockHistory {
   readonly service: ServiceSums;
   readonly #readings;
   readonly #hours;
-  readonly #alerts;
-  readonly #serviceDays;
+  /** A reader that goes through all days may `peek` at these two, after `bringUpToDate`. */
+  readonly dayAlerts;
+  readonly serviceDays;
 
   constructor(context: HistoryContext, levels: AlertLevels, filters: Filters, saved: SavedStock | undefined) {
     const { calendar, storage } = context;
@@ -83,14 +84,14 @@ export class StockHistory {
     this.service = new ServiceSums(saved?.service);
     this.#readings = new UnitCache(DAY_READINGS, storage);
     this.#hours = new UnitCache(DAY_HOURS, storage);
-    this.#alerts = new UnitCache(DAY_ALERTS, storage);
-    this.#serviceDays = new UnitCache(DAY_SERVICE, storage);
+    this.dayAlerts = new UnitCache(DAY_ALERTS, storage);
+    this.serviceDays = new UnitCache(DAY_SERVICE, storage);
     this.forecasts = new Forecasts(calendar, this, storage, saved?.forecastsSavedThrough ?? null);
     this.setLevels(levels);
   }
 
   save(): SavedStock {
-    for (const units of [this.#readings, this.#hours, this.#alerts, this.#serviceDays, this.forecasts]) units.flush();
+    for (const units of [this.#readings, this.#hours, this.dayAlerts, this.serviceDays, this.forecasts]) units.flush();
     return {
       days: this.days,
       levels: this.levels,
@@ -168,29 +169,20 @@ export class StockHistory {
     return this.alertsOn(this.days.at(-1)?.day);
   }
 
-  /** For a caller that goes through all days: see `UnitCache.peek`. Call `bringUpToDate` first. */
-  peekAlertsOn(day: Day): DayAlerts {
-    return this.#alerts.peek(day);
-  }
-
-  /** Like `peekAlertsOn`. */
-  peekServiceOn(day: Day): DayService {
-    return this.#serviceDays.peek(day);
-  }
-
-  /** Learns one more day for the forecasts at this time. Returns whether more days are left to learn. */
-  learnToward(atMs: number): boolean {
-    const today = this.dayOf(atMs);
-    const last = this.days.findLast(({ day }) => day <= today);
+  /** Does a little of the work for the next question, or for the forecasts at this time. Returns whether more is left. */
+  workAhead(forecastsAtMs?: number): boolean {
+    if (this.#workOutNextDay()) return true;
+    if (forecastsAtMs === undefined) return false;
+    const last = this.days.findLast(({ day }) => day <= this.dayOf(forecastsAtMs));
     return last !== undefined && this.forecasts.learnToward(last.day);
   }
 
   bringUpToDate(): void {
-    while (this.workOutNextDay());
+    while (this.#workOutNextDay());
   }
 
   /** Recomputes the first day that is outdated. Returns whether there was such a day. */
-  workOutNextDay(): boolean {
+  #workOutNextDay(): boolean {
     const days = this.days;
     const place = this.#hasOutdated ? days.findIndex(({ outdated }) => outdated) : -1;
     const summary = days[place];
@@ -206,13 +198,13 @@ export class StockHistory {
     if (!this.#tracking?.isOf(before, readings))
       this.#tracking = new DayTracking(before, readings, this.levels, { hasRows: this.hasRows });
     const trackers = this.#tracking.upTo(span[1] - 1);
-    const old = this.#alerts.get(day);
+    const old = this.dayAlerts.get(day);
     const carries = trackers.map(({ carry }) => carry);
     const observedMs = trackers.map(({ observed }) => sum(observed, ([fromMs, toMs]) => toMs - fromMs));
     const fresh = new DayAlerts(day, old.found.revised(alertsOf(trackers), version, span[0]), carries, observedMs);
     this.#replaceAlerts(old, fresh);
     this.#hours.set(day, this.#hours.get(day).revised(trackers, span, version));
-    this.#serviceDays.set(day, DayService.of(trackers, before, span[0]));
+    this.serviceDays.set(day, DayService.of(trackers, before, span[0]));
     summary.outdated = false;
     summary.alertsVersion = version;
     const next = days[place + 1];
@@ -257,11 +249,11 @@ export class StockHistory {
 
   /** The day before takes the last day's alerts over, so that computing it again tells readers what became of them. */
   #removeLast(day: Day): void {
-    const { found } = this.#alerts.get(day);
+    const { found } = this.dayAlerts.get(day);
     this.#remove(day);
     const before = this.days.at(-1)?.day;
     if (before === undefined) return;
-    const old = this.#alerts.get(before);
+    const old = this.dayAlerts.get(before);
     const alerts = new Map([...old.found.alerts, ...found.alerts].map((alert) => [identityOf(alert), alert]));
     const merged = old.found.revised([...alerts.values()], this.#context.version(), Infinity);
     this.#replaceAlerts(old, new DayAlerts(before, merged, old.carries, old.observedMs));
@@ -269,14 +261,14 @@ export class StockHistory {
   }
 
   #replaceAlerts(old: DayAlerts, fresh: DayAlerts): void {
-    this.#alerts.set(fresh.day, fresh);
+    this.dayAlerts.set(fresh.day, fresh);
     this.service.add(old, -1);
     this.service.add(fresh, 1);
   }
 
   #remove(day: Day): void {
-    this.service.add(this.#alerts.peek(day), -1);
-    for (const units of [this.#readings, this.#hours, this.#alerts, this.#serviceDays]) units.remove(day);
+    this.service.add(this.dayAlerts.peek(day), -1);
+    for (const units of [this.#readings, this.#hours, this.dayAlerts, this.serviceDays]) units.remove(day);
     this.#summaries.remove(day);
   }
 
@@ -300,6 +292,6 @@ export class StockHistory {
   }
 
   #storedAlertsOn(day: Day | undefined): DayAlerts {
-    return day === undefined ? DAY_ALERTS.load(null, 0) : this.#alerts.get(day);
+    return day === undefined ? DAY_ALERTS.load(null, 0) : this.dayAlerts.get(day);
   }
 }

@@ -38,6 +38,7 @@ export interface SqliteOptions {
 /** A store in one SQLite file. The caller must ensure that no other process writes to the file. */
 export class SqliteStore implements Store {
   readonly isDurable: boolean;
+  /** Whether a unit was written or removed since the last checkpoint. */
   hasPendingWrites = false;
   /** After a failure the database may have dropped pending writes, so every later read or write throws this error. */
   failure: BicistreamError | null = null;
@@ -123,12 +124,14 @@ export class SqliteStore implements Store {
     this.hasPendingWrites = false;
   }
 
+  /** The entry is on disk when this returns. There must be no pending writes, since they would be committed with it. */
   appendToJournal(unit: StoredUnit): void {
     assert(!this.hasPendingWrites, "a journal entry would commit units of a later instant than the checkpoint's");
     this.#run("INSERT INTO journal (value) VALUES (?)", [encodeUnit(unit, true)]);
     this.#attempt(() => this.#database.exec("COMMIT"));
   }
 
+  /** Oldest first. */
   readJournal(): StoredUnit[] {
     return this.#attempt(() => this.#select("SELECT value FROM journal ORDER BY id").map(decode));
   }

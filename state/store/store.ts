@@ -9,7 +9,7 @@ export interface StoredUnit<Data = unknown> {
 }
 
 /**
- * Holds units by key, and a journal of the changes since they were saved.
+ * Holds units by key.
  *
  * Reads see a write at once, but the write survives a crash only after the next checkpoint. So the units on disk always
  * belong to one instant, however many units the cache has written since. After any failure, every call fails.
@@ -17,18 +17,12 @@ export interface StoredUnit<Data = unknown> {
 export interface Store {
   /** False for a store that is deleted when its process ends. */
   readonly isDurable: boolean;
-  /** Whether anything was written or removed since the last checkpoint. */
-  readonly hasPendingWrites: boolean;
   has(key: string): boolean;
   read(key: string): StoredUnit | null;
   write(key: string, unit: StoredUnit, options: { readonly compress: boolean }): void;
   remove(key: string): void;
-  /** Commits all pending writes and empties the journal, in one transaction. */
+  /** Commits all pending writes, and empties the journal if there is one, in one transaction. */
   checkpoint(): void;
-  /** The entry is on disk when this returns. There must be no pending writes, since they would be committed with it. */
-  appendToJournal(entry: StoredUnit): void;
-  /** Oldest first. */
-  readJournal(): StoredUnit[];
   /** Drops pending writes. */
   close(): void;
 }

@@ -13,7 +13,6 @@ const REMEDY = "Run the same command again.";
  */
 export class TemporaryStore implements Store {
   readonly isDurable = false;
-  readonly hasPendingWrites = false;
   #file: { readonly store: SqliteStore; readonly folder: string } | null = null;
 
   has(key: string): boolean {
@@ -35,14 +34,6 @@ export class TemporaryStore implements Store {
 
   checkpoint(): void {
     assert.fail("nothing of a temporary store is kept");
-  }
-
-  appendToJournal(): void {
-    assert.fail("nothing of a temporary store is kept");
-  }
-
-  readJournal(): StoredUnit[] {
-    return [];
   }
 
   close(): void {

@@ -1,6 +1,7 @@
-import type { Alert, AlertLevels } from "../../domain/alert.ts";
+import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
 import { DAY_MS, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
-import { deficitOf, type Flow, type FlowsPane, type UsersPane } from "../../domain/pane.ts";
+import { deficitOf, type FlowsPane, type UsersPane } from "../../domain/pane.ts";
+import { WINDOWS } from "../../domain/window.ts";
 import { AlertDay, type StoredAlerts } from "../alert-day.ts";
 import { DayIndex, type HistoryContext } from "../day-index.ts";
 import { eachRunningDeficit, type PassedMs } from "../running-deficit.ts";
@@ -87,19 +88,20 @@ export class TripHistory implements TripTotals {
     };
   }
 
-  /** `day` is the day on which the pane's period starts. */
-  addFlows(day: Day, pane: FlowsPane): void {
+  /** A period is kept with the day on which it starts. Alerts and deficits are computed from the hours. */
+  addFlows(pane: FlowsPane, partition: number): void {
+    const { calendar, clock } = this.#context;
+    const startMs = WINDOWS[pane.window].startOf(pane.number, calendar);
+    const day = WINDOWS.day.numberAt(startMs, calendar);
     const summary = this.touch(day);
     const { version } = summary;
     this.#days.update(day, pane.flows.length, (unit) => unit.add(pane, version));
     if (pane.window === "day") summary.hasStationDays ||= pane.flows.length > 0;
-    if (pane.window === "hour") this.#sumHour(summary, pane.number * HOUR_MS, pane.flows);
-  }
-
-  #sumHour({ departures }: Summary, startMs: number, flows: readonly Flow[]): void {
-    const hour = departures.find(([otherMs]) => otherMs === startMs) ?? [startMs, 0];
-    if (!departures.includes(hour)) departures.push(hour);
-    for (const flow of flows) {
+    if (pane.window !== "hour") return;
+    clock.touch(partition, day, pane.flows);
+    const hour = summary.departures.find(([otherMs]) => otherMs === startMs) ?? [startMs, 0];
+    if (!summary.departures.includes(hour)) summary.departures.push(hour);
+    for (const flow of pane.flows) {
       hour[1] += flow.departures;
       this.deficits.set(flow.station, (this.deficits.get(flow.station) ?? 0) + deficitOf(flow));
     }
@@ -180,10 +182,14 @@ export class TripHistory implements TripTotals {
   }
 
   alertsOn(day: Day): readonly Alert[] {
-    return this.alertDay(day).alerts;
+    return this.#alertDay(day).alerts;
   }
 
-  alertDay(day: Day): AlertDay {
+  findAlert(station: string, kind: AlertKind, startMs: number): Alert | null {
+    return this.#alertDay(this.#context.calendar.at(startMs).day).find(station, kind, startMs);
+  }
+
+  #alertDay(day: Day): AlertDay {
     const summary = this.#summaries.get(day);
     const known = this.#alerts.get(day);
     if (!summary || summary.judgedVersion === summary.version) return known;
@@ -196,7 +202,7 @@ export class TripHistory implements TripTotals {
   }
 
   *changesSince(since: number): Generator<AlertChange[]> {
-    for (const { day, version } of this.days) if (version > since) yield this.alertDay(day).changesSince(since);
+    for (const { day, version } of this.days) if (version > since) yield this.#alertDay(day).changesSince(since);
   }
 
   at(day: Day, atMs: number, soFar = false): TripMoment {

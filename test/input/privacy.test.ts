@@ -4,9 +4,9 @@ import { safeRejection } from "../../domain/privacy.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
-import { Rejections } from "../../state/rejections.ts";
-import { TemporaryStore } from "../../state/store/temporary-store.ts";
-import { UnitCache } from "../../state/store/unit-cache.ts";
+import { readHead, writeHead } from "../../state/head.ts";
+import { newTotals } from "../support/core.ts";
+import { Disk } from "../support/stores.ts";
 import { csv, hourly, jsonLines, snapshot, stock, timed } from "./samples.ts";
 import { fileWith, read, readInChunks, readWith } from "./support.ts";
 
@@ -130,21 +130,20 @@ test("the text that an earlier release kept in a store is not written out again"
     text: "ana@example.org",
     version: 1,
   };
-  const store = new TemporaryStore();
-  onTestFinished(() => store.close());
-  const storage = { store, cacheBytes: 0 };
-  const earlier = new UnitCache(
-    {
-      name: "rejections",
-      share: 1,
-      compress: true,
-      load: () => ({ sizeBytes: 1, save: () => ({ data: [old], blocks: [] }) }),
-    },
-    storage,
+  const disk = new Disk();
+  onTestFinished(() => disk.remove());
+  const store = disk.open();
+  newTotals({ store }).checkpoint();
+  store.write("rejections/0", { data: [old], blocks: [] }, { compress: true });
+  const rejections = {
+    counts: { trip: 1, reading: 0, record: 0 },
+    reasons: [["bad", 1]],
+    first: old,
+    pageVersions: [1],
+  };
+  writeHead(store, { ...readHead(store), format: undefined, rejections });
+  const totals = newTotals({ store });
+  expect([totals.rejections.first, ...[...totals.rejectionsSince(0)].flat()]).toEqual(
+    Array(2).fill({ ...old, text: "" }),
   );
-  earlier.update(0, 1, () => {});
-  earlier.flush();
-  const saved = { counts: { trip: 1, reading: 0, record: 0 }, reasons: [["bad", 1]], first: old, pageVersions: [1] };
-  const rejections = new Rejections(storage, saved);
-  expect([rejections.summary.first, ...[...rejections.since(0)].flat()]).toEqual(Array(2).fill({ ...old, text: "" }));
 });

@@ -143,6 +143,9 @@ describe.concurrent.each(RELEASES)("the feed of $commit", (release) => {
   }
 
   function expectHistory(files) {
+    // Both releases wrote every table of trips, with only its header.
+    const tables = Object.keys(files).filter((name) => name.startsWith("tables/"));
+    expect(tables).toEqual(["tables/service.csv", "tables/stations.csv"]);
     expect(rowsOf(files["outages.csv"])).toEqual([
       "a,2024-05-06T22:30:00+02:00,empty,2024-05-07T00:00:00+02:00,90",
       "b,2024-05-06T22:00:00+02:00,empty,2024-05-06T22:30:00+02:00,30",

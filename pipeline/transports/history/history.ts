@@ -137,9 +137,11 @@ export class History {
   }
 
   /** The settings with which the history goes on. One that was counted by origin, as format 2 allowed, stays so. */
-  #continued({ settings, stockArea }: Fold, saved: Partial<Filters> | undefined): Settings {
+  #continued({ settings, stock }: Fold, saved: Partial<Filters> | undefined): Settings {
     const { filters, district } = settings;
-    const stored = isFeed(systemOf(settings)) ? { ...filters, area: stockArea } : saved && { ...NO_FILTERS, ...saved };
+    const stored = isFeed(systemOf(settings))
+      ? { ...filters, area: stock.history.area }
+      : saved && { ...NO_FILTERS, ...saved };
     if (stored && district && gaveOrigins(filters, stored))
       return { ...settings, filters: stored, district: { ...district, origins: filters.origins } };
     if (filters.origins && !stored?.origins) throw originRefusal("watch");
