@@ -21,8 +21,7 @@ import {
 import { Unreadable } from "../schemas/reader.ts";
 import type { Schema } from "../schemas/schema.ts";
 import { topicName } from "./names.ts";
-import { logMend } from "./proof/mends.ts";
-import { logDamage, readOn } from "./proof/reading.ts";
+import { logDamage, logMend, readOn } from "./proof/mends.ts";
 
 export type Declaration = Exclude<ControlRecord, ReplayRecord>;
 export type Declared<Kind extends Declaration["kind"]> = Extract<Declaration, { kind: Kind }> & { offset: number };

@@ -3,8 +3,14 @@ import type { Operation, Right } from "../kafka/rights.ts";
 import type { TopicConfig } from "../kafka/topic-config.ts";
 import { REGISTRY_SCHEMAS } from "../schemas/registry.ts";
 import { REGISTRY_KINDS, registryTopicName, subjectOf } from "./names.ts";
-import { registryTopics } from "./registry-topics.ts";
-import { checkOverrides, controlTopic, DEFAULT_PARTITIONS, movementsTopic, resultTopics } from "./topics.ts";
+import {
+  checkOverrides,
+  controlTopic,
+  DEFAULT_PARTITIONS,
+  movementsTopic,
+  registryTopics,
+  resultTopics,
+} from "./topics.ts";
 
 export interface NeedsOptions {
   readonly name: string;

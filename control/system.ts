@@ -1,11 +1,11 @@
-/** The bike-share system and the time zone of a pipeline. The first producer fixes both, and other stages follow. */
+/** What the first producer fixes, and other stages follow: the system, the time zone, and whether the source is live. */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "../domain/settings.ts";
 import { BICIMAD, type System, unrecordedFeed } from "../domain/system.ts";
 import { endOffsets } from "../kafka/offsets.ts";
 import type { Pipeline, PipelineInput } from "./pipeline.ts";
 
-const WAIT_MS = 250;
+const WAIT_MS = 100;
 
 /** The pipeline's system, or null if no producer has started yet. */
 export async function settledSystem({ link, control, record, movements }: PipelineInput): Promise<System | null> {
@@ -33,6 +33,20 @@ export async function settledSettings({ input, settings }: Pipeline, signal: Abo
   for (;;) {
     const system = await settledSystem(input);
     if (system) return withSystem(settings, system);
+    await sleep(WAIT_MS, undefined, { signal });
+  }
+}
+
+/** Whether the input holds a live feed or live trips, and not replays. It waits until the first producer has said so. */
+export async function holdsLiveSource(
+  { link, control, movements }: PipelineInput,
+  signal: AbortSignal,
+): Promise<boolean> {
+  for (;;) {
+    // Our producers claim the input before they write to it, so we look in the reverse order.
+    const holdsRecords = (await endOffsets(link, movements)).some((end) => end > 0);
+    const [claim] = await control.declared("claim");
+    if (claim || holdsRecords) return claim?.live ?? false;
     await sleep(WAIT_MS, undefined, { signal });
   }
 }

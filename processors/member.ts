@@ -1,15 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { EMPTY, lastValueFrom, merge, NEVER, type Observable, switchMap, takeUntil, tap } from "rxjs";
 import { aborted, task } from "../common/tasks.ts";
-import { awaitProcessed } from "../control/await-processed.ts";
 import { toCheckpoint, toCommitted } from "../control/checkpoint.ts";
 import { guard } from "../control/guard.ts";
 import { sealKeyOf } from "../control/lost-declaration.ts";
 import { processGroup, processTransactionalId } from "../control/names.ts";
 import type { Pipeline } from "../control/pipeline.ts";
-import { holdsLiveSource } from "../control/source-kind.ts";
-import { requestsOf } from "../control/standing.ts";
-import { settledSettings } from "../control/system.ts";
+import { awaitProcessed, requestsOf } from "../control/standing.ts";
+import { holdsLiveSource, settledSettings } from "../control/system.ts";
 import { Calendar } from "../domain/calendar.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";

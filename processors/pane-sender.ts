@@ -1,8 +1,7 @@
 import { placed } from "../common/placed-value.ts";
 import { counted } from "../common/safe-text.ts";
-import { logMend, logSurplus, periodOf } from "../control/proof/mends.ts";
+import { logMend, logSurplus, periodOf, readBack, writeMarker } from "../control/proof/mends.ts";
 import { type PanePlace, type PaneReading, type PaneSeal, PaneSpans } from "../control/proof/pane-spans.ts";
-import { readBack, writeMarker } from "../control/proof/reading.ts";
 import { digestOf, IN_SPAN, sealed } from "../control/proof/span.ts";
 import { LostTail } from "../kafka/marks.ts";
 import { Outbox } from "../kafka/outbox.ts";

@@ -1,8 +1,7 @@
 import assert from "node:assert";
 import { Coverage, gapsIn, joined, type Part, UNSEALED } from "../control/proof/coverage.ts";
-import { freshIn, type MovementSeal } from "../control/proof/movement-spans.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
-import type { Span } from "../control/proof/span.ts";
+import { freshIn, type MovementSeal, type Span } from "../control/proof/span.ts";
 import type { StreamEvent, Tick } from "../domain/event.ts";
 import { Facts } from "../domain/facts.ts";
 import type { Pane } from "../domain/pane.ts";

@@ -3,8 +3,7 @@ import type { Settings } from "../domain/settings.ts";
 import type { System } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";
 import { form, ValueReader } from "./reader.ts";
-import { Schema } from "./schema.ts";
-import { type Branch, fromBranch, toBranch } from "./tagged.ts";
+import { type Branch, fromBranch, Schema, toBranch } from "./schema.ts";
 
 /** The version of all that a pipeline stores in Kafka: topics, keys, tallies and offsets' metadata. */
 export const FORMAT = 3;

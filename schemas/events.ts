@@ -1,5 +1,4 @@
 /** The values of `NAME.movements`. */
-
 import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
 import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
 import type { Facts } from "../domain/facts.ts";
@@ -154,3 +153,18 @@ export const eventReader = () =>
       ),
     ),
   ]);
+
+/** `station.avsc` has no time, so a description's time travels in this header: milliseconds since 1970, as text. */
+const EVENT_TIME = "bicistream-event-ms";
+
+export const timeHeaders = (event: StreamEvent): Record<string, Uint8Array> | undefined =>
+  event.kind === "station" && event.timeMs !== undefined
+    ? { [EVENT_TIME]: Buffer.from(String(event.timeMs)) }
+    : undefined;
+
+/** Anyone can write to a topic, so a header that holds no possible time is ignored. */
+export function withHeaderTime(event: StreamEvent, record: { header(name: string): Buffer | null }): StreamEvent {
+  if (event.kind !== "station") return event;
+  const timeMs = Number.parseInt(record.header(EVENT_TIME)?.toString() ?? "", 10);
+  return timeMs >= EARLIEST_MS && timeMs <= LATEST_MS ? { ...event, timeMs } : event;
+}

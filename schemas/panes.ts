@@ -5,11 +5,9 @@ import { type Day, HOUR_MS } from "../domain/calendar.ts";
 import type { Emission, FlowsPane, Pane, UsersPane } from "../domain/pane.ts";
 import { safeRejection } from "../domain/privacy.ts";
 import { type Absence, detailsOf, type Reading, withDetails } from "../domain/stock.ts";
-import { type HexCodes, packHex, unpackHex } from "./hex-codes.ts";
+import { type HexCodes, packHex, packVarints, unpackHex, unpackVarints } from "./packing.ts";
 import { form, ValueReader } from "./reader.ts";
-import { Schema } from "./schema.ts";
-import { type Branch, fromBranch, toBranch } from "./tagged.ts";
-import { packVarints, unpackVarints } from "./varints.ts";
+import { type Branch, fromBranch, Schema, toBranch } from "./schema.ts";
 
 /** One record of the topic. It holds a pane, or a part of a large pane. Each part is itself a valid pane. */
 export interface PaneRecord {

@@ -1,7 +1,23 @@
 import { readFileSync } from "node:fs";
 import avsc, { type Type } from "avsc";
 import { assetPath } from "../common/assets.ts";
-import { fingerprint } from "./fingerprint.ts";
+
+const EMPTY = 0xc15d213aa4d7a795n;
+
+const TABLE = Array.from({ length: 256 }, (_, byte) => {
+  let value = BigInt(byte);
+  for (let bit = 0; bit < 8; bit++) value = (value >> 1n) ^ (value & 1n ? EMPTY : 0n);
+  return value;
+});
+
+/** The CRC-64-AVRO of a schema's canonical form, little-endian as in single-object encoding. avsc does not offer it. */
+export function fingerprint(canonicalForm: string): Buffer {
+  let value = EMPTY;
+  for (const byte of Buffer.from(canonicalForm)) value = (value >> 8n) ^ TABLE[Number(value & 0xffn) ^ byte]!;
+  const bytes = Buffer.alloc(8);
+  bytes.writeBigUInt64LE(value);
+  return bytes;
+}
 
 /** Avro's single-object encoding: these two bytes, the schema's fingerprint, then the value. */
 const MARKER = Buffer.from([0xc3, 0x01]);
@@ -51,4 +67,16 @@ export class Schema<Value = unknown> {
     this.#views[end] ??= this.#scratch.subarray(0, end);
     return this.#views[end];
   }
+}
+
+/** avsc wraps a value of a union of records in an object, under the record's full name. We name records by `kind`. */
+export type Branch = Readonly<Record<string, object>>;
+
+const NAMESPACE = "bicistream.";
+
+export const toBranch = (value: { readonly kind: string }): Branch => ({ [NAMESPACE + value.kind]: value });
+
+export function fromBranch<Tagged extends { readonly kind: string }>(branch: Branch): Tagged {
+  const [name, fields] = Object.entries(branch)[0]!;
+  return { kind: name.slice(NAMESPACE.length), ...fields } as Tagged;
 }

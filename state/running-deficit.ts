@@ -1,6 +1,9 @@
 /** Computes the running deficit, from trips and from stock. Alerts, files and the dashboard all use these functions. */
+
+import type { Alert } from "../domain/alert.ts";
 import { HOUR_MS } from "../domain/calendar.ts";
 import { deficitOf, type Flow } from "../domain/pane.ts";
+import { stationIdOf } from "../domain/station-id.ts";
 
 /** One day's hours, in order. */
 export type Hours = readonly (readonly [startMs: number, flows: readonly Flow[]])[];
@@ -36,3 +39,41 @@ export function eachRunningDeficit(
 
 /** The running deficit from stock is the fall in bikes since the day's first reading, so it includes van moves. */
 export const stockDeficit = (firstBikes: number, bikes: number): number => firstBikes - bikes;
+
+type Draft = { -readonly [Field in keyof Alert]: Alert[Field] } & { peak: number };
+
+/** One day's `deficit` and `surplus` alerts, by start and then station, from the hours that have passed. */
+export function deficitAlerts(hours: Hours, midnightMs: number, level: number, passedMs: PassedMs): Alert[] {
+  const alerts: Draft[] = [];
+  const open = new Map<number, Draft>();
+  eachRunningDeficit(hours, passedMs, (startMs, { station }, deficit) => {
+    let alert = open.get(station);
+    if (alert && (alert.kind === "deficit" ? deficit : -deficit) <= level / 2) {
+      alert.endMs = startMs;
+      alert.state = "cleared";
+      open.delete(station);
+      alert = undefined;
+    }
+    if (!alert && Math.abs(deficit) >= level) {
+      const kind = deficit > 0 ? "deficit" : "surplus";
+      alert = {
+        station: String(stationIdOf(station)),
+        kind,
+        startMs,
+        endMs: null,
+        state: "open",
+        peak: 0,
+        minutes: null,
+      };
+      open.set(station, alert);
+      alerts.push(alert);
+    }
+    if (alert) alert.peak = Math.max(alert.peak, Math.abs(deficit));
+  });
+  for (const [station, alert] of open) {
+    if (passedMs(station) < midnightMs) continue;
+    alert.endMs = midnightMs;
+    alert.state = "lapsed";
+  }
+  return alerts;
+}

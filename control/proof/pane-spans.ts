@@ -14,8 +14,7 @@ import { Unreadable } from "../../schemas/reader.ts";
 import { damaged } from "../guard.ts";
 import { Format1Panes } from "../old-formats.ts";
 import { Coverage, NOTHING_COVERED, type Part, type SavedCoverage } from "./coverage.ts";
-import { placeOf } from "./mends.ts";
-import { logDamage, readOn } from "./reading.ts";
+import { logDamage, placeOf, readOn } from "./mends.ts";
 import { type Seal, SpanCollector } from "./span.ts";
 
 export interface PaneSeal extends Seal {

@@ -1,8 +1,8 @@
 import { counted } from "../../common/safe-text.ts";
 import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/names.ts";
 import { type Needs, type NeedsOptions, needsOf } from "../../control/needs.ts";
-import { findRegistryTopics } from "../../control/registry-topics.ts";
 import { type PipelineStatus, pipelineStatus } from "../../control/status.ts";
+import { findRegistryTopics } from "../../control/topics.ts";
 import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
 import type { Context } from "../context.ts";
 import { connect, connectionOf } from "../options/connection.ts";

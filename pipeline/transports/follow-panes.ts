@@ -17,11 +17,10 @@ import {
   throwError,
 } from "rxjs";
 import { task } from "../../common/tasks.ts";
-import { awaitProcessed } from "../../control/await-processed.ts";
 import { guard } from "../../control/guard.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { logMend } from "../../control/proof/mends.ts";
-import { type Standing, standingOf } from "../../control/standing.ts";
+import { awaitProcessed, type Standing, standingOf } from "../../control/standing.ts";
 import type { Choices } from "../../domain/choices.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/marks.ts";

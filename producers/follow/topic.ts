@@ -1,7 +1,7 @@
 /** Live trips from somebody else's topic, whose values are JSON. */
 
 import { counted } from "../../common/safe-text.ts";
-import { logDamage, readOn } from "../../control/proof/reading.ts";
+import { logDamage, readOn } from "../../control/proof/mends.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { partitionCounts } from "../../kafka/admin.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";

@@ -1,9 +1,8 @@
 import type { Log } from "../../common/log.ts";
 import { counted } from "../../common/safe-text.ts";
 import { Coverage } from "../../control/proof/coverage.ts";
-import { logSurplus, placeOf } from "../../control/proof/mends.ts";
-import { freshIn, movementSpans } from "../../control/proof/movement-spans.ts";
-import { logDamage, readBack, readOn } from "../../control/proof/reading.ts";
+import { logDamage, logSurplus, placeOf, readBack, readOn } from "../../control/proof/mends.ts";
+import { freshIn, movementSpans } from "../../control/proof/span.ts";
 import type { DamagedBatch } from "../../kafka/damage.ts";
 import type { Link } from "../../kafka/link.ts";
 import { LostTail, type Mark } from "../../kafka/marks.ts";

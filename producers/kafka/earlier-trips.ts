@@ -3,7 +3,7 @@
 import { entry } from "../../common/maps.ts";
 import { counted } from "../../common/safe-text.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
-import { movementSpans } from "../../control/proof/movement-spans.ts";
+import { movementSpans } from "../../control/proof/span.ts";
 import { Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { readTopic } from "../../kafka/topic-reader.ts";

@@ -3,7 +3,7 @@ import { damaged } from "../../control/guard.ts";
 import { replayTransactionalId } from "../../control/names.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
 import { refuseOtherKind } from "../../control/producer-input.ts";
-import { writeMarker } from "../../control/proof/reading.ts";
+import { writeMarker } from "../../control/proof/mends.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Link } from "../../kafka/link.ts";
 import { Outbox } from "../../kafka/outbox.ts";

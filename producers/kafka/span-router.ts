@@ -1,15 +1,13 @@
 import { entry } from "../../common/maps.ts";
 import { placed } from "../../common/placed-value.ts";
 import type { Coverage } from "../../control/proof/coverage.ts";
-import type { MovementSeal } from "../../control/proof/movement-spans.ts";
-import { digestOf, IN_SPAN, sealed } from "../../control/proof/span.ts";
+import { digestOf, IN_SPAN, type MovementSeal, sealed } from "../../control/proof/span.ts";
 import type { Tick } from "../../domain/event.ts";
 import type { Facts } from "../../domain/facts.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
 import type { Outbox, Topic } from "../../kafka/outbox.ts";
 import { partitionFor } from "../../kafka/partitioner.ts";
-import { timeHeaders } from "../../schemas/event-time.ts";
-import { encodeEvent, encodeRow } from "../../schemas/events.ts";
+import { encodeEvent, encodeRow, timeHeaders } from "../../schemas/events.ts";
 import type { Batch } from "../feed.ts";
 
 const TICK_KEY = Buffer.from("tick");

@@ -12,11 +12,11 @@ import { type Settings, systemOf } from "../../domain/settings.ts";
 import { isFeed } from "../../domain/system.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
+import { reportDates } from "../input-dates.ts";
 import type { ReportPlan } from "../report/input.ts";
 import { renderReport } from "../report/report.ts";
 import { pageWarnings } from "../warnings.ts";
 import { tableCsv } from "./csv.ts";
-import { reportDates } from "./report-dates.ts";
 import { type NamedTable, stationTables } from "./station-files.ts";
 
 const builtInTablesOf = ({ analyses }: Settings) => TABLES.filter(({ name }) => analyses.includes(name));

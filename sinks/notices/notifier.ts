@@ -4,11 +4,10 @@ import { task } from "../../common/tasks.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import type { Totals } from "../../state/totals.ts";
-import { newestReadingMs } from "../silence.ts";
+import { isCurrent, newestReadingMs, ReadingClock } from "../silence.ts";
 import { Courier } from "./courier.ts";
 import { type Announced, type FeedTrouble, feedNews, type NoticeRules, stationNews, troubleAfter } from "./news.ts";
 import { type Notice, noticeOf } from "./notice.ts";
-import { isCurrent, ReadingClock } from "./reading-clock.ts";
 import type { Receiver } from "./receiver.ts";
 
 /** This is also the shortest time between two posts. Slack accepts about one message a second. */

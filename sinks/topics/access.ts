@@ -1,7 +1,6 @@
 /** The sinks' access to a real cluster. It lasts until the signal aborts. */
 import type { Pipeline } from "../../control/pipeline.ts";
-import { logMend } from "../../control/proof/mends.ts";
-import { logDamage, readOn } from "../../control/proof/reading.ts";
+import { logDamage, logMend, readOn } from "../../control/proof/mends.ts";
 import { Link } from "../../kafka/link.ts";
 import { LostTail, type Mark, type Written } from "../../kafka/marks.ts";
 import { commitOffsets, committedOffsets, partitionsOf } from "../../kafka/offsets.ts";

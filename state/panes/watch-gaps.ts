@@ -1,11 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { MISSING_PATIENCE_MS } from "../../control/await-processed.ts";
 import { processGroup } from "../../control/names.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { Coverage, gapsIn, type SavedCoverage } from "../../control/proof/coverage.ts";
 import { logMend, periodOf, placeOf } from "../../control/proof/mends.ts";
-import { lacking, missingError, type Standing, standingOf } from "../../control/standing.ts";
+import { lacking, MISSING_PATIENCE_MS, missingError, type Standing, standingOf } from "../../control/standing.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { groupMembers } from "../../kafka/admin.ts";
 import { type PaneFollower, StaleFold } from "./pane-follower.ts";

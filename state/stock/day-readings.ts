@@ -84,7 +84,7 @@ export const DAY_READINGS: UnitKind<DayReadings, StoredReadings> = {
 
 /**
  * Encodes one column as the differences between consecutive values, in zigzag varints. Most differences take one byte.
- * We do not use `schemas/varints.ts`, which supports more than 32 bits and so takes three times as long. That matters
+ * We do not use `schemas/packing.ts`, which supports more than 32 bits and so takes three times as long. That matters
  * because a question about a past day decodes millions of values.
  */
 function toBlock(stations: readonly StationReadings[], column: number, rowCount: number): Uint8Array {

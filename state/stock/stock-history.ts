@@ -8,13 +8,12 @@ import { WINDOWS } from "../../domain/window.ts";
 import { DayIndex, type HistoryContext } from "../day-index.ts";
 import { UnitCache } from "../store/unit-cache.ts";
 import type { StationService } from "../totals.ts";
-import { DAY_ALERTS, DayAlerts } from "./day-alerts.ts";
+import { DAY_ALERTS, DayAlerts, ServiceSums } from "./day-alerts.ts";
 import { DAY_HOURS, type DayHours } from "./day-hours.ts";
 import { DAY_READINGS, type DayReadings } from "./day-readings.ts";
 import { DAY_SERVICE, DayService } from "./day-service.ts";
 import { alertsOf, DayTracking } from "./day-tracking.ts";
 import { Forecasts } from "./forecasts.ts";
-import { ServiceSums } from "./service.ts";
 import type { StockEntry } from "./station-readings.ts";
 
 interface Summary {

@@ -4,9 +4,8 @@ import { entry } from "../../common/maps.ts";
 import { DAY_MS } from "../../domain/calendar.ts";
 import type { BicistreamError } from "../../domain/errors.ts";
 import { type Database, openDatabase, valuesOf } from "./database.ts";
-import { decodeUnit, encodeUnit } from "./encoding.ts";
+import { decodeUnit, divided, encodeUnit, reunited } from "./encoding.ts";
 import { damagedStore, newerStore, storeFailure } from "./failures.ts";
-import { divided, reunited } from "./pieces.ts";
 import type { Store, StoredUnit } from "./store.ts";
 
 /** The version of the SQL tables, the units' encoding and the units' contents. It is saved as `user_version`. */

@@ -1,10 +1,88 @@
 import { sum } from "../../common/lists.ts";
-import type { FlowsPane } from "../../domain/pane.ts";
+import type { Flow, FlowsPane } from "../../domain/pane.ts";
+import { isTextKey, rankOf } from "../../domain/station-id.ts";
 import type { WindowName } from "../../domain/window.ts";
 import { blockOf, numbersOf } from "../store/encoding.ts";
 import type { StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
-import { Flows } from "./flows.ts";
+import type { FlowTotal } from "../totals.ts";
+
+const FIELDS = 4;
+
+/**
+ * One window's counts for each station, in order of key. A year has one and a half million such rows, so they are
+ * packed into one array, and become objects only when they are read.
+ */
+export class Flows {
+  /** Each row holds a station, its departures, its arrivals and a version. */
+  #rows: Int32Array;
+
+  constructor(rows: Int32Array = new Int32Array(0)) {
+    this.#rows = rows;
+  }
+
+  get rows(): Int32Array {
+    return this.#rows;
+  }
+
+  get size(): number {
+    return this.#rows.length / FIELDS;
+  }
+
+  get(station: number): FlowTotal | undefined {
+    const at = this.#find(station);
+    return at < 0 ? undefined : this.#rowAt(at);
+  }
+
+  /** In order of id. */
+  values(): FlowTotal[] {
+    const values: FlowTotal[] = [];
+    for (let at = 0; at < this.#rows.length; at += FIELDS) values.push(this.#rowAt(at));
+    // Text ids have the lowest keys, so the first row shows whether there are any.
+    if (!isTextKey(this.#rows[0] ?? null)) return values;
+    return values
+      .map((flow) => ({ flow, rank: rankOf(flow.station) }))
+      .sort((a, b) => a.rank - b.rank)
+      .map(({ flow }) => flow);
+  }
+
+  /** A station must not appear twice in `flows`. */
+  add(flows: readonly Flow[], version: number): void {
+    const newcomers = this.size === 0 ? flows.length : flows.filter(({ station }) => this.#find(station) < 0).length;
+    const old = this.#rows;
+    const rows = newcomers === 0 ? old : new Int32Array(old.length + FIELDS * newcomers);
+    let from = 0;
+    let to = 0;
+    // This merges the old rows and the flows, both in order of key.
+    for (const { station, departures, arrivals } of flows.toSorted((a, b) => a.station - b.station)) {
+      while (from < old.length && old[from - (from % FIELDS)]! < station) rows[to++] = old[from++]!;
+      const isKnown = from < old.length && old[from] === station;
+      rows[to++] = station;
+      rows[to++] = departures + (isKnown ? old[from + 1]! : 0);
+      rows[to++] = arrivals + (isKnown ? old[from + 2]! : 0);
+      rows[to++] = version;
+      if (isKnown) from += FIELDS;
+    }
+    while (from < old.length) rows[to++] = old[from++]!;
+    this.#rows = rows;
+  }
+
+  #find(station: number): number {
+    const rows = this.#rows;
+    for (let low = 0, high = rows.length / FIELDS; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (rows[middle * FIELDS] === station) return middle * FIELDS;
+      if (rows[middle * FIELDS]! < station) low = middle + 1;
+      else high = middle;
+    }
+    return -1;
+  }
+
+  #rowAt(at: number): FlowTotal {
+    const rows = this.#rows;
+    return { station: rows[at]!, departures: rows[at + 1]!, arrivals: rows[at + 2]!, version: rows[at + 3]! };
+  }
+}
 
 export interface StoredTripDay {
   /** In the order of their blocks. */

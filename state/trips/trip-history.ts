@@ -4,10 +4,9 @@ import { deficitOf, type FlowsPane, type UsersPane } from "../../domain/pane.ts"
 import { WINDOWS } from "../../domain/window.ts";
 import { AlertDay, type StoredAlerts } from "../alert-day.ts";
 import { DayIndex, type HistoryContext } from "../day-index.ts";
-import { eachRunningDeficit, type PassedMs } from "../running-deficit.ts";
+import { deficitAlerts, eachRunningDeficit, type PassedMs } from "../running-deficit.ts";
 import { UnitCache, type UnitKind } from "../store/unit-cache.ts";
 import type { AlertChange, FlowTotal, RunningHour, StationDay, TripMoment, TripTotals } from "../totals.ts";
-import { deficitAlerts } from "./deficit-alerts.ts";
 import { MONTH_USERS } from "./month-users.ts";
 import { TRIP_DAY } from "./trip-day.ts";
 

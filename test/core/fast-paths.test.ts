@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { Tally } from "../../domain/tally.ts";
 import { Condenser } from "../../processors/condense.ts";
 import { CsvWriter } from "../../sinks/files/csv.ts";
-import { Flows } from "../../state/trips/flows.ts";
+import { Flows } from "../../state/trips/trip-day.ts";
 
 const quick = { seed: 13, numRuns: 200 };
 

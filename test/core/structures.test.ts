@@ -6,7 +6,7 @@ import { TextSet } from "../../common/text-set.ts";
 import { Calendar, dateText, parseDate } from "../../domain/calendar.ts";
 import { compareIds } from "../../domain/station.ts";
 import { Tally } from "../../domain/tally.ts";
-import { NO_IDS, withIds } from "../../state/trips/id-set.ts";
+import { NO_IDS, withIds } from "../../state/trips/month-users.ts";
 import { times } from "../support/trips.ts";
 
 const quick = { seed: 11, numRuns: 100 };

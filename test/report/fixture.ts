@@ -7,8 +7,8 @@ import type { Stations } from "../../domain/station.ts";
 import { BICIMAD } from "../../domain/system.ts";
 import type { Trip } from "../../domain/trip.ts";
 import { Processor } from "../../processors/processor.ts";
-import { reportDates } from "../../sinks/files/report-dates.ts";
 import { reportTables } from "../../sinks/files/table-files.ts";
+import { reportDates } from "../../sinks/input-dates.ts";
 import type { ReportInput } from "../../sinks/report/report.ts";
 import { newTotals } from "../support/core.ts";
 

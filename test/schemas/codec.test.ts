@@ -7,11 +7,10 @@ import { Texts } from "../../common/text-column.ts";
 import { AT, checksumOf } from "../../kafka/batch-format.ts";
 import { partitionFor } from "../../kafka/partitioner.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
-import { fingerprint } from "../../schemas/fingerprint.ts";
+import { packVarints, unpackVarints } from "../../schemas/packing.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { Unreadable } from "../../schemas/reader.ts";
-import { Schema } from "../../schemas/schema.ts";
-import { packVarints, unpackVarints } from "../../schemas/varints.ts";
+import { fingerprint, Schema } from "../../schemas/schema.ts";
 import { reading, times, trip } from "../support/trips.ts";
 
 /** From the Avro project's share/test/data/schema-tests.txt. */

@@ -8,7 +8,7 @@ import { TestPipeline } from "../support/pipeline.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-export class Release {
+class Release {
   #main = "";
 
   /** `format` is that of the pipelines which the release makes. */
