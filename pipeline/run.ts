@@ -9,7 +9,7 @@ import type { Catalogue } from "../domain/station.ts";
 import type { System } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";
 import type { Batch, Feed } from "../producers/feed.ts";
-import type { Places } from "../producers/follow/places.ts";
+import type { Position } from "../producers/follow/position.ts";
 import type { Source as InputFile } from "../producers/input/source.ts";
 import type { FileReading } from "../producers/replay/timeline.ts";
 import type { Totals } from "../state/totals.ts";
@@ -58,7 +58,7 @@ export interface OpenLive extends Counting {
 }
 
 export interface LiveStart {
-  readonly position: Places;
+  readonly position: Position;
   /** Whether no trip has been counted yet. */
   readonly isNew: boolean;
   /** Earlier days were dropped from the history. */

@@ -5,7 +5,7 @@
  */
 import { entry } from "../../common/maps.ts";
 import { withMadeId } from "../input/values/made-id.ts";
-import type { Places } from "./places.ts";
+import type { Position } from "./position.ts";
 import type { Found } from "./step.ts";
 import type { TripIds } from "./trip-ids.ts";
 
@@ -29,7 +29,7 @@ export class Copies {
 
   constructor(
     private readonly ids: Pick<TripIds, "add">,
-    private readonly places: Places,
+    private readonly position: Position,
   ) {}
 
   /** Notes the step's trips that have no id, and returns those of them that are duplicates. */
@@ -57,7 +57,7 @@ export class Copies {
 
   /** It is one if it has more than one group of repeats, and they are at least half of its trips in their period. */
   #isCopy(part: string, rows: readonly Unnamed[], repeats: readonly Unnamed[]): boolean {
-    if (this.places.get(COPIES + part)) return true;
+    if (this.position.get(COPIES + part)) return true;
     if (repeats.length === 0 && !this.#doubts.has(part)) return false;
     const doubt = entry(this.#doubts, part, () => ({ ids: new Set<string>(), lead: 0 }));
     let [firstMs, lastMs] = [Infinity, -Infinity];
@@ -70,7 +70,7 @@ export class Copies {
     doubt.lead += repeats.length;
     const isCopy = doubt.ids.size > 1 && doubt.lead >= others.filter(({ startMs }) => startMs <= lastMs).length;
     doubt.lead -= others.length;
-    if (isCopy) this.places.set(COPIES + part, true);
+    if (isCopy) this.position.set(COPIES + part, true);
     return isCopy;
   }
 

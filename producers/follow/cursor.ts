@@ -4,7 +4,7 @@
  */
 import { createHash } from "node:crypto";
 import CRC32 from "crc-32";
-import type { Places } from "./places.ts";
+import type { Position } from "./position.ts";
 import type { Found, OnRecord, Raw } from "./step.ts";
 
 export const CURSORS = "file/";
@@ -42,7 +42,7 @@ export class NewRecords {
 
   /** `others` names the cursors that are known not to be this file's. */
   constructor(
-    private readonly places: Places,
+    private readonly position: Position,
     private readonly others: ReadonlySet<string> = new Set(),
   ) {}
 
@@ -72,7 +72,7 @@ export class NewRecords {
     if (this.name === null) {
       const isReadable = found.held || found.rows.some(({ kind }) => kind !== "rejection");
       // A line may also have been readable under an earlier interpretation.
-      if (isReadable || this.places.get(`${CURSORS}${digestOf(raw)}/0`)) this.#identify(digestOf(raw));
+      if (isReadable || this.position.get(`${CURSORS}${digestOf(raw)}/0`)) this.#identify(digestOf(raw));
     }
     const { count = 0, last = null, marks = [], crc } = this.#cursor ?? {};
     if (this.#seen === 2 ** this.#marks.length) {
@@ -93,12 +93,12 @@ export class NewRecords {
     const last = mayGrow ? null : digestOf(this.#lastRaw);
     const marks = this.#marks.filter((_, power) => !mayGrow || 2 ** power < this.#seen);
     const crc = mayGrow ? undefined : this.#crc;
-    this.places.set(this.name, { count: this.#seen, last, marks, crc } satisfies Cursor);
+    this.position.set(this.name, { count: this.#seen, last, marks, crc } satisfies Cursor);
     return this.#found.splice(0).map((found) => ({ ...found, part: `${part}/${found.part}` }));
   }
 
   get #cursor(): Cursor | undefined {
-    return this.name === null ? undefined : this.places.get<Cursor>(this.name);
+    return this.name === null ? undefined : this.position.get<Cursor>(this.name);
   }
 
   #identify(first: string): void {
@@ -106,7 +106,7 @@ export class NewRecords {
     let name = "";
     for (let version = 0; ; version++) {
       name = `${CURSORS}${first}/${version}`;
-      const cursor = this.places.get<Cursor>(name);
+      const cursor = this.position.get<Cursor>(name);
       if (!cursor) break;
       if (!this.others.has(name)) alike.push([name, cursor]);
     }

@@ -13,7 +13,7 @@ import { CURSORS, type Cursor } from "./cursor.ts";
 import { FollowedFile, type Whereabouts } from "./followed-file.ts";
 import { HeldRows } from "./held-rows.ts";
 import { type Listed, listed, listedAs, namesIn, statOf } from "./listing.ts";
-import type { Places } from "./places.ts";
+import type { Position } from "./position.ts";
 import { type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 
 /**
@@ -62,19 +62,19 @@ export class LiveFiles implements LiveSource {
     private readonly options: ReadOptions & { readonly globs: Globs },
   ) {}
 
-  async *steps(places: Places, signal: AbortSignal): AsyncGenerator<Step> {
-    const cursors = places.startingWith<Cursor>(CURSORS);
+  async *steps(position: Position, signal: AbortSignal): AsyncGenerator<Step> {
+    const cursors = position.startingWith<Cursor>(CURSORS);
     const finished = new Set(cursors.map(([, { stamp }]) => stamp));
-    const sinceMs = places.get<number>("since") ?? Date.now();
-    places.set("since", sinceMs);
-    const held = new HeldRows(places, this.options);
+    const sinceMs = position.get<number>("since") ?? Date.now();
+    position.set("since", sinceMs);
+    const held = new HeldRows(position, this.options);
     try {
       for (let isFirst = cursors.length === 0; ; isFirst = false) {
         const beganMs = performance.now();
         const candidates = this.#candidates(sinceMs);
         const pauseMs = Math.max(LOOK_EVERY_MS, (performance.now() - beganMs) / LOOKING_SHARE);
         const present = new Set(candidates.map(keyOf));
-        for (const [key, known] of this.#known) if (!present.has(key)) yield* this.#readGone(key, known, places);
+        for (const [key, known] of this.#known) if (!present.has(key)) yield* this.#readGone(key, known, position);
         for (const candidate of candidates) {
           const known = entry(this.#known, keyOf(candidate), (): KnownFile => {
             // An earlier release saved no header, and a rotated file may be the only one that has it.
@@ -82,7 +82,7 @@ export class LiveFiles implements LiveSource {
               candidate.role === "named" || (candidate.isRotated && !held.interpretationOf(candidate.scope));
             const stamp = !isNeeded && finished.has(candidate.stamp) ? candidate.stamp : null;
             return {
-              file: new FollowedFile({ places, held, globs: this.options.globs }),
+              file: new FollowedFile({ position, held, globs: this.options.globs }),
               candidate,
               stamp,
               problem: null,
@@ -90,9 +90,9 @@ export class LiveFiles implements LiveSource {
             };
           });
           known.candidate = candidate;
-          if (isDue(known)) yield* this.#read(known, places, isFirst && candidate.role === "named");
+          if (isDue(known)) yield* this.#read(known, position, isFirst && candidate.role === "named");
           if (known.file.hasRest && candidate.role !== "named" && isFinished(candidate))
-            yield* this.#end(known, places);
+            yield* this.#end(known, position);
           this.#warn(known);
         }
         for (const scope of held.scopes) {
@@ -142,14 +142,14 @@ export class LiveFiles implements LiveSource {
   }
 
   /** With `mustWork`, an unusable file is an error, because the user probably named it by mistake. */
-  async *#read(known: KnownFile, places: Places, mustWork = false): AsyncGenerator<Step> {
+  async *#read(known: KnownFile, position: Position, mustWork = false): AsyncGenerator<Step> {
     const { file, candidate } = known;
     if (!file.isOpen) await this.#makeRoom();
     known.stamp = candidate.stamp;
     known.problem = null;
     try {
       yield* file.read(candidate);
-      if (!file.hasRest) markFinished(known, places);
+      if (!file.hasRest) markFinished(known, position);
       if (file.doubt) known.problem = `${printable(candidate.path)} ${file.doubt}.`;
     } catch (error) {
       if (!(error instanceof NotData || error instanceof BicistreamError)) throw error;
@@ -158,24 +158,24 @@ export class LiveFiles implements LiveSource {
     }
   }
 
-  *#end(known: KnownFile, places: Places): Generator<Step> {
+  *#end(known: KnownFile, position: Position): Generator<Step> {
     const rest = known.file.takeRest();
     if (!rest) known.problem = `${printable(known.candidate.path)} ends in the middle of a row, which is not counted.`;
     else {
-      markFinished(known, places);
+      markFinished(known, position);
       yield rest;
     }
   }
 
   /** Reads on in a file that was removed or moved away. Its writer may still have it open, and may add more rows. */
-  async *#readGone(key: string, known: KnownFile, places: Places): AsyncGenerator<Step> {
+  async *#readGone(key: string, known: KnownFile, position: Position): AsyncGenerator<Step> {
     const { file, candidate } = known;
     const stats = await file.stat();
     if (stats) {
       known.candidate = { ...candidate, ...listedAs(candidate.path, stats) };
-      if (isDue(known)) yield* this.#read(known, places);
+      if (isDue(known)) yield* this.#read(known, position);
       if (!isFinished(known.candidate) || Date.now() - stats.ctimeMs < FINISHED_AFTER_MS) return;
-      if (file.hasRest) yield* this.#end(known, places);
+      if (file.hasRest) yield* this.#end(known, position);
       this.#warn(known);
     }
     this.#known.delete(key);
@@ -215,9 +215,9 @@ const keyOf = ({ stats }: Listed) => `${stats.dev}/${stats.ino}`;
 const isFinished = ({ stats }: Listed) => Date.now() - stats.mtimeMs >= FINISHED_AFTER_MS;
 
 /** Stores the file's stamp in its cursors, so that a restarted watcher need not open the file. */
-function markFinished({ file, candidate: { stamp } }: KnownFile, places: Places): void {
+function markFinished({ file, candidate: { stamp } }: KnownFile, position: Position): void {
   for (const name of file.cursors) {
-    const cursor = places.get<Cursor>(name);
-    if (cursor && cursor.stamp !== stamp) places.set(name, { ...cursor, stamp });
+    const cursor = position.get<Cursor>(name);
+    if (cursor && cursor.stamp !== stamp) position.set(name, { ...cursor, stamp });
   }
 }

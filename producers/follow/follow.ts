@@ -8,7 +8,7 @@ import { SIMULATED } from "../../schemas/control.ts";
 import type { Batch, Feed } from "../feed.ts";
 import { liveBatch } from "./batch.ts";
 import { Copies } from "./copies.ts";
-import { type Places, USER_KEY } from "./places.ts";
+import { type Position, USER_KEY } from "./position.ts";
 import { StationLimit, TOO_MANY_STATIONS } from "./station-limit.ts";
 import { type Found, type LiveSource, QUIET } from "./step.ts";
 import { digestOfId, TripIds } from "./trip-ids.ts";
@@ -29,18 +29,18 @@ export interface FollowOptions {
 }
 
 /**
- * Turns a live source into batches, and drops its duplicates. The publisher must commit the changes of `places`
+ * Turns a live source into batches, and drops its duplicates. The publisher must commit the changes of `position`
  * together with each batch. Ticks have the time of the wall clock. There is a tick at least once a minute, so that
  * hours end even while the source is quiet.
  */
-export function follow(source: LiveSource, places: Places, options: FollowOptions = {}): Feed {
+export function follow(source: LiveSource, position: Position, options: FollowOptions = {}): Feed {
   const { keptFromMs = -Infinity, isNew = true, nowMs = Date.now } = options;
   return (publish) =>
     task<Batch>(async (signal, emit) => {
-      if (isNew && !places.get(USER_KEY)) places.set(USER_KEY, randomUUID());
-      const ids = new TripIds(places);
-      const copies = new Copies(ids, places);
-      const stations = new StationLimit(places);
+      if (isNew && !position.get(USER_KEY)) position.set(USER_KEY, randomUUID());
+      const ids = new TripIds(position);
+      const copies = new Copies(ids, position);
+      const stations = new StationLimit(position);
       let held = { rows: [] as Row[], duplicates: 0, file: "" };
       let tickMs = -Infinity;
 
@@ -48,8 +48,8 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
         const trip = rows.find((row) => row.kind === "trip");
         const reject = (reason: string) => held.rows.push(rejected({ what: "trip", file, line, reason }));
         held.file = file;
-        if (trip && places.get(SIMULATED) === undefined) places.set(SIMULATED, isNew && simulated);
-        if (trip && simulated !== places.get(SIMULATED)) {
+        if (trip && position.get(SIMULATED) === undefined) position.set(SIMULATED, isNew && simulated);
+        if (trip && simulated !== position.get(SIMULATED)) {
           // A stray simulated trip must not stop a real watcher. A real trip must not be lost, so it does stop it.
           if (simulated) return void reject("the trip is simulated, and the earlier ones are real");
           const message = `${file}, line ${line}: the trip is real, and the earlier ones are simulated; use another --out or --name.`;
@@ -74,14 +74,14 @@ export function follow(source: LiveSource, places: Places, options: FollowOption
         emit(batch);
       };
 
-      for await (const step of source.steps(places, signal)) {
+      for await (const step of source.steps(position, signal)) {
         signal.throwIfAborted();
         const copied = copies.duplicatesIn(step ?? []);
         for (const found of step ?? []) take(found, copied.has(found));
         const count = held.rows.length + held.duplicates;
         const isDue = step === QUIET || count >= MOST_BATCH_ROWS || nowMs() - tickMs >= LONGEST_BATCH_MS;
         const isNewMinute = Math.floor(nowMs() / MINUTE_MS) !== Math.floor(tickMs / MINUTE_MS);
-        if (count > 0 || places.hasChanges ? isDue : isNewMinute) await send();
+        if (count > 0 || position.hasChanges ? isDue : isNewMinute) await send();
       }
       await send();
     });

@@ -20,7 +20,7 @@ import {
   openTrips,
   withoutHole,
 } from "./open-trips.ts";
-import type { Places } from "./places.ts";
+import type { Position } from "./position.ts";
 import type { Found } from "./step.ts";
 
 const READ_BYTES = 256 * 1024;
@@ -31,7 +31,7 @@ const OVERLAP_BYTES = 1024;
 const SHORT = "begins like a file that was read before, and has fewer rows, so it is treated as a copy of that file";
 
 export interface FileSetting {
-  readonly places: Places;
+  readonly position: Position;
   readonly held: HeldRows;
   readonly globs: Globs;
 }
@@ -124,9 +124,9 @@ export class FollowedFile {
   }
 
   async #open(file: Content, spool: Spool, { scope }: Whereabouts): Promise<Growing | null> {
-    const { places, held } = this.setting;
+    const { position, held } = this.setting;
     const content = await withoutHole(file);
-    const records = new NewRecords(places, this.#others);
+    const records = new NewRecords(position, this.#others);
     try {
       const trips = await openGrowing(content, { held, scope, records, spool });
       return { trips, position: content.holeBytes, overlap: Buffer.alloc(0) };
@@ -184,8 +184,8 @@ export class FollowedFile {
   }
 
   async *#readWhole(content: Content, spool: Spool, where: Whereabouts): AsyncGenerator<Found[], boolean> {
-    const { places, held } = this.setting;
-    const records = new NewRecords(places, this.#others);
+    const { position, held } = this.setting;
+    const records = new NewRecords(position, this.#others);
     const opening = { held, scope: where.scope, records, spool, hasEnded: !where.isRotated };
     const trips = await openTrips(await withoutHole(content), opening);
     for await (const _ of trips.file.records(trips.interpreter)) {

@@ -11,7 +11,7 @@ import { BicistreamError } from "../../domain/errors.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import { type Interpretation, noEvidence, type Question, settled } from "../input/values/interpretation.ts";
 import { Interpreter } from "./interpreter.ts";
-import { type Places, USER_KEY } from "./places.ts";
+import { type Position, USER_KEY } from "./position.ts";
 import type { Found, HeldRow, ReadOptions } from "./step.ts";
 
 /** The number is the version of the stored format. */
@@ -41,11 +41,11 @@ export class HeldRows {
   readonly #tried = new Map<string, string>();
 
   constructor(
-    private readonly places: Places,
+    private readonly position: Position,
     options: ReadOptions,
   ) {
-    this.options = { ...options, userKey: places.get(USER_KEY) };
-    this.#pages = new Map(places.startingWith<Page>(PAGES).sort(([a], [b]) => (a < b ? -1 : 1)));
+    this.options = { ...options, userKey: position.get(USER_KEY) };
+    this.#pages = new Map(position.startingWith<Page>(PAGES).sort(([a], [b]) => (a < b ? -1 : 1)));
     if (this.trouble) options.log.warn(this.trouble.text);
   }
 
@@ -62,14 +62,14 @@ export class HeldRows {
   }
 
   interpretationOf(scope: string): Interpretation | undefined {
-    return this.places.get<Interpretation>(INTERPRETATIONS + scope);
+    return this.position.get<Interpretation>(INTERPRETATIONS + scope);
   }
 
   /** Null says that the next rows of this scope are another writer's. */
   save(scope: string, interpretation: Interpretation | null): void {
     const before = this.interpretationOf(scope) ?? null;
     if (JSON.stringify(before) === JSON.stringify(interpretation)) return;
-    this.places.set(INTERPRETATIONS + scope, structuredClone(interpretation));
+    this.position.set(INTERPRETATIONS + scope, structuredClone(interpretation));
   }
 
   /** Saves the interpretation, and holds the rows that it leaves open. Returns the rows that count from now on. */
@@ -116,7 +116,7 @@ export class HeldRows {
   #put(name: string, page: Page | null): void {
     if (page) this.#pages.set(name, page);
     else this.#pages.delete(name);
-    this.places.set(name, page);
+    this.position.set(name, page);
   }
 }
 

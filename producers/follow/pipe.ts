@@ -12,7 +12,7 @@ import { NO_DATA } from "../input/recognise.ts";
 import { NewRecords } from "./cursor.ts";
 import { HeldRows } from "./held-rows.ts";
 import { type GrowingTrips, isPacked, mayBecomeData, openGrowing } from "./open-trips.ts";
-import { Places } from "./places.ts";
+import { Position } from "./position.ts";
 import { type Found, type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 import { orQuiet } from "./wait.ts";
 
@@ -32,7 +32,7 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
       yield head;
     };
     const content: Content = { name, named: true, weightBytes: head.length, allowanceBytes: 0, file: null, bytes };
-    const records = new NewRecords(new Places());
+    const records = new NewRecords(new Position());
     try {
       const trips = await openGrowing(content, { held, scope: SCOPE, records, spool: new Spool() });
       trips.text.add(head);
@@ -75,8 +75,8 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
   }
 
   return {
-    async *steps(places) {
-      held = new HeldRows(places, options);
+    async *steps(position) {
+      held = new HeldRows(position, options);
       try {
         yield* read(held);
       } catch (error) {

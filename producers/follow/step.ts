@@ -5,7 +5,7 @@ import type { Trouble } from "../../domain/trouble.ts";
 import type { Columns } from "../input/layouts/layout.ts";
 import type { InterpretationOptions, Question } from "../input/values/interpretation.ts";
 import type { Circumstances } from "../input/values/notation.ts";
-import type { Places } from "./places.ts";
+import type { Position } from "./position.ts";
 
 /** The rows that one record gave, with the record's file and line. */
 export interface Found {
@@ -39,8 +39,8 @@ export type Step = readonly Found[] | typeof QUIET;
 export const QUIET = null;
 
 export interface LiveSource {
-  /** At each step, `places` must cover exactly the records yielded so far. There is a step at least once a second. */
-  steps(places: Places, signal: AbortSignal): AsyncGenerator<Step>;
+  /** At each step, `position` must cover exactly the records yielded so far. There is a step at least once a second. */
+  steps(position: Position, signal: AbortSignal): AsyncGenerator<Step>;
   /** Why nothing can be read, or null. */
   readonly trouble: Trouble | null;
 }

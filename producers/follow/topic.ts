@@ -14,7 +14,7 @@ import { JsonRecords } from "../input/text/json-records.ts";
 import { noEvidence } from "../input/values/interpretation.ts";
 import { HeldRows } from "./held-rows.ts";
 import { Interpreter } from "./interpreter.ts";
-import type { Places } from "./places.ts";
+import type { Position } from "./position.ts";
 import type { Found, LiveSource, ReadOptions, Step } from "./step.ts";
 import { orQuiet } from "./wait.ts";
 
@@ -65,14 +65,14 @@ export async function liveTopic(link: Link, topic: string, options: ReadOptions)
   const nameOf = (partition: number) => `topic/${topic}/${partition}`;
 
   /** Each reader has its own link, because a fetch that waits for records blocks its connection. */
-  async function openReader(partition: number, places: Places, signal: AbortSignal): Promise<PartitionReader> {
+  async function openReader(partition: number, position: Position, signal: AbortSignal): Promise<PartitionReader> {
     const start = await startOffset(link, topic, partition);
-    const { position = start, mark = null } = places.get<PartitionCursor>(nameOf(partition)) ?? {};
-    if (position < start) {
-      const lost = `${topic}, partition ${partition}, dropped ${counted(start - position, "offset")} before they were read`;
+    const { position: offset = start, mark = null } = position.get<PartitionCursor>(nameOf(partition)) ?? {};
+    if (offset < start) {
+      const lost = `${topic}, partition ${partition}, dropped ${counted(start - offset, "offset")} before they were read`;
       log.warn(`${lost}, so their trips are missing. Give the topic a longer retention.`);
     }
-    const reader = new PartitionReader(new Link(link.client, signal), topic, partition, Math.max(position, start));
+    const reader = new PartitionReader(new Link(link.client, signal), topic, partition, Math.max(offset, start));
     return Object.assign(reader, { mark });
   }
 
@@ -87,8 +87,8 @@ export async function liveTopic(link: Link, topic: string, options: ReadOptions)
     }
   }
 
-  async function* steps(places: Places, signal: AbortSignal): AsyncGenerator<Step> {
-    held = new HeldRows(places, options);
+  async function* steps(position: Position, signal: AbortSignal): AsyncGenerator<Step> {
+    held = new HeldRows(position, options);
     const read = valueReader(topic, held);
     yield held.release(scopeOf(topic));
     // The fetches are kept in the order in which they began, so that a busy partition cannot keep another waiting.
@@ -102,12 +102,12 @@ export async function liveTopic(link: Link, topic: string, options: ReadOptions)
     for (let countedMs = performance.now(); ; ) {
       if (performance.now() - countedMs > COUNT_EVERY_MS)
         [partitions, countedMs] = [await countPartitions(), performance.now()];
-      while (fetches.size < partitions) begin(await openReader(fetches.size, places, signal));
+      while (fetches.size < partitions) begin(await openReader(fetches.size, position, signal));
       const { reader, records } = yield* orQuiet(Promise.race(fetches.values()));
-      const { partition, position, mark } = reader;
+      const { partition, position: offset, mark } = reader;
       begin(reader);
       if (records.length === 0) continue;
-      places.set(nameOf(partition), { position, mark } satisfies PartitionCursor);
+      position.set(nameOf(partition), { position: offset, mark } satisfies PartitionCursor);
       yield read(partition, records);
     }
   }

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Places } from "./places.ts";
+import type { Position } from "./position.ts";
 
 /** Ids are written in small pages, because each commit writes the whole page that is being filled. */
 const PAGE_LENGTH = 50;
@@ -26,11 +26,11 @@ export const digestOfId = (id: string): string =>
 export class TripIds {
   #count = 0;
 
-  constructor(private readonly places: Places) {
-    for (const [, page] of places.startingWith<Page>(PREFIX)) {
+  constructor(private readonly position: Position) {
+    for (const [, page] of position.startingWith<Page>(PREFIX)) {
       const digests = page.digests.match(new RegExp(`.{${DIGEST_LENGTH}}`, "g")) ?? [];
       this.#count = Math.max(this.#count, page.first + digests.length);
-      if (!places.hasId(digests.at(-1)!)) for (const digest of digests) places.addId(digest);
+      if (!position.hasId(digests.at(-1)!)) for (const digest of digests) position.addId(digest);
     }
   }
 
@@ -40,14 +40,14 @@ export class TripIds {
   }
 
   addDigest(digest: string): boolean {
-    const isNew = !this.places.hasId(digest);
+    const isNew = !this.position.hasId(digest);
     // A duplicate is added too, so that an id is kept for as long as its row keeps coming.
-    this.places.addId(digest);
+    this.position.addId(digest);
     if (!isNew) return false;
     const first = this.#count - (this.#count++ % PAGE_LENGTH);
     const name = PREFIX + ((first / PAGE_LENGTH) % PAGES);
-    const page = this.places.get<Page>(name);
-    this.places.set(name, { first, digests: page?.first === first ? page.digests + digest : digest });
+    const page = this.position.get<Page>(name);
+    this.position.set(name, { first, digests: page?.first === first ? page.digests + digest : digest });
     return true;
   }
 }

@@ -10,7 +10,7 @@ import { newerStore } from "../../state/store/failures.ts";
 import type { SqliteStore } from "../../state/store/sqlite-store.ts";
 import { StoreFolder } from "../../state/store/store-folder.ts";
 import type { Batch } from "../feed.ts";
-import { Places } from "../follow/places.ts";
+import { Position } from "../follow/position.ts";
 
 const BACKLOG_FORMAT = 1;
 /** A batch that has been read back is kept for this long, unless the later ones hold more than `MOST_FACTS`. */
@@ -111,8 +111,8 @@ export class Backlog {
   }
 
   /** The position for a source to go on from. */
-  resume(): Places {
-    return new Places(
+  resume(): Position {
+    return new Position(
       Array.from(this.position, ([name, json]) => [name, JSON.parse(json)]),
       this.#store,
     );
@@ -154,13 +154,13 @@ export class Backlog {
   }
 
   /** Returns when the batch and the changes of the position are on disk. */
-  append({ facts, tick }: Batch, places: Places): void {
+  append({ facts, tick }: Batch, position: Position): void {
     const head = this.#head!;
     const blocks = Array.from({ length: facts.length }, (_, row) => Buffer.from(encodeRow(facts, row)));
     // A station's schema has no time.
     const times = facts.objects.flatMap((fact) => (fact.kind === "station" ? [fact.timeMs ?? null] : []));
     this.#store.write(BATCH + head.count++, { data: { tick, times }, blocks }, { compress: true });
-    for (const [name, value] of places.takeChanges()) this.#set(name, JSON.stringify(value));
+    for (const [name, value] of position.takeChanges()) this.#set(name, JSON.stringify(value));
     head.schemas = [...new Set([...head.schemas, ...EVENT_SCHEMAS.map(({ json }) => json)])];
     this.stamp();
   }

@@ -19,12 +19,12 @@ const FACTS = [
   { kind: "reading", station: "a", timeMs: 1714543200000, bikes: 3, freeDocks: 9, closed: false },
 ];
 
-function joined(system = FEED, path = scratchFolder(), position = new Map()) {
+function joined(system = FEED, path = scratchFolder(), stored = new Map()) {
   const backlog = new Backlog(path);
-  backlog.join({ input: "input", system, position, offsets: [0] });
-  const places = backlog.resume();
-  const append = () => backlog.append({ facts: Facts.of(FACTS), tick: tickAt(backlog.head.count) }, places);
-  return { backlog, places, append, path };
+  backlog.join({ input: "input", system, position: stored, offsets: [0] });
+  const position = backlog.resume();
+  const append = () => backlog.append({ facts: Facts.of(FACTS), tick: tickAt(backlog.head.count) }, position);
+  return { backlog, position, append, path };
 }
 
 const oldestOf = (backlog) => backlog.head.milestones[0].batch;
@@ -58,8 +58,8 @@ test.each([
   ["trips are read again", BICIMAD, 0],
 ])("after another watcher has published, its position counts in a new stream, and %s", (_, system, unsent) => {
   const first = joined(system);
-  first.places.set("line", 10);
-  first.places.addId("unsent");
+  first.position.set("line", 10);
+  first.position.addId("unsent");
   first.append();
   first.append();
   const { stream } = first.backlog.head;
@@ -67,14 +67,14 @@ test.each([
   first.backlog.close();
 
   const same = joined(system, first.path, own);
-  expect([same.backlog.head.stream, same.backlog.unsent, same.places.get("line")]).toEqual([stream, 2, 10]);
+  expect([same.backlog.head.stream, same.backlog.unsent, same.position.get("line")]).toEqual([stream, 2, 10]);
   same.backlog.close();
 
   const others = new Map(Object.entries({ backlog: '{"run":"other","count":1}', line: "5" }));
-  const { backlog, places } = joined(system, first.path, others);
+  const { backlog, position } = joined(system, first.path, others);
   onTestFinished(() => backlog.close());
   expect(backlog.head.stream).not.toBe(stream);
-  expect([backlog.unsent, places.get("line"), places.hasId("unsent")]).toEqual([unsent, 5, false]);
+  expect([backlog.unsent, position.get("line"), position.hasId("unsent")]).toEqual([unsent, 5, false]);
 });
 
 test("a checkpoint fits an offset's metadata after any number of backlogs", async () => {

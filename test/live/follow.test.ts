@@ -4,7 +4,7 @@ import { BICIMAD } from "../../domain/system.ts";
 import { Board } from "../../monitor/view/board.ts";
 import { follow } from "../../producers/follow/follow.ts";
 import { HeldRows } from "../../producers/follow/held-rows.ts";
-import { Places } from "../../producers/follow/places.ts";
+import { Position } from "../../producers/follow/position.ts";
 import { QUIET } from "../../producers/follow/step.ts";
 import { valueReader } from "../../producers/follow/topic.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
@@ -13,12 +13,12 @@ import { jsonLine, times, trip } from "../support/trips.ts";
 
 test("a quiet source gets a tick each minute, so that its hours pass", async () => {
   let nowMs = 0;
-  const places = new Places();
+  const position = new Position();
   async function* steps() {
     for (nowMs = 30_000; nowMs < 150_000; nowMs += 1000) yield QUIET;
   }
   const batches = await lastValueFrom(
-    follow({ steps }, places, { nowMs: () => nowMs })(() => places.takeChanges()).pipe(toArray()),
+    follow({ steps }, position, { nowMs: () => nowMs })(() => position.takeChanges()).pipe(toArray()),
   );
   expect(batches.map(({ tick }) => tick.streamMs)).toEqual([30_000, 60_000, 120_000, 150_000]);
 });
@@ -50,7 +50,10 @@ test.each([
 });
 
 test("a topic's values may be in any known layout, and a bad one is rejected by its offset, without its text", () => {
-  const read = valueReader("trips", new HeldRows(new Places(), { calendar, layouts: layoutsWith({ user: "rider" }) }));
+  const read = valueReader(
+    "trips",
+    new HeldRows(new Position(), { calendar, layouts: layoutsWith({ user: "rider" }) }),
+  );
   const plain = { start: "2024-05-01 08:00", duration: 60, origin: 3, destination: 4, rider: "maria" };
   const values = [
     jsonLine(trip(0, 1, 2)),

@@ -1,7 +1,7 @@
 /** A follower in the test's own process. It reads one step at a time, and can be killed between two commits. */
 import { onTestFinished } from "vitest";
 import { LiveFiles } from "../../producers/follow/files.ts";
-import { Places } from "../../producers/follow/places.ts";
+import { Position } from "../../producers/follow/position.ts";
 import type { Found } from "../../producers/follow/step.ts";
 import { Globs } from "../../producers/input/containers/globs.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
@@ -23,9 +23,9 @@ export async function following(path: string, { skip = [], columns = {}, ...more
   const options = { calendar, layouts: layoutsWith(columns), log, globs: await Globs.of(skip), ...more };
   const committed = new Map<string, string>();
   const open = () => {
-    const places = new Places(Array.from(committed, ([name, text]) => [name, JSON.parse(text)]));
+    const position = new Position(Array.from(committed, ([name, text]) => [name, JSON.parse(text)]));
     const source = new LiveFiles(path, options);
-    return { places, source, steps: source.steps(places, new AbortController().signal) };
+    return { position, source, steps: source.steps(position, new AbortController().signal) };
   };
   let run = open();
   onTestFinished(() => void run.steps.return(null));
@@ -49,7 +49,7 @@ export async function following(path: string, { skip = [], columns = {}, ...more
         for (const row of step.value.flatMap(({ rows }) => rows))
           taken.push(row.kind === "trip" && row.destination === 23 ? row.durationS : `${row.kind} ${row.line}`);
       }
-      for (const [name, place] of run.places.takeChanges()) committed.set(name, JSON.stringify(place));
+      for (const [name, place] of run.position.takeChanges()) committed.set(name, JSON.stringify(place));
       return taken;
     },
   };

@@ -7,7 +7,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { follow } from "../../producers/follow/follow.ts";
 import { HeldRows } from "../../producers/follow/held-rows.ts";
 import { livePipe } from "../../producers/follow/pipe.ts";
-import { Places } from "../../producers/follow/places.ts";
+import { Position } from "../../producers/follow/position.ts";
 import { valueReader } from "../../producers/follow/topic.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
@@ -170,7 +170,7 @@ test("a station ends with its commonest name and its middle place, as in run", a
 });
 
 test("a topic's trips wait for their unit, also across a restart", () => {
-  const places = new Places();
+  const position = new Position();
   const value = (n) => ({
     start: "2024-05-01 08:00",
     end: `2024-05-01 08:0${n}`,
@@ -179,7 +179,7 @@ test("a topic's trips wait for their unit, also across a restart", () => {
     destination: 2,
   });
   const send = (partition, n) => {
-    const read = valueReader("trips", new HeldRows(places, options));
+    const read = valueReader("trips", new HeldRows(position, options));
     return tripsOf(read(partition, [{ value: Buffer.from(JSON.stringify(value(n))), offset: 0 }])).map(
       ({ durationS }) => durationS,
     );
@@ -188,10 +188,10 @@ test("a topic's trips wait for their unit, also across a restart", () => {
 });
 
 describe("a pipe", () => {
-  const piped = (places, text) => {
+  const piped = (position, text) => {
     const stream = new PassThrough();
     stream.write(text);
-    const steps = livePipe("the pipe", () => stream, options).steps(places, new AbortController().signal);
+    const steps = livePipe("the pipe", () => stream, options).steps(position, new AbortController().signal);
     const untilQuiet = async () => {
       const found = [];
       for (let step = await steps.next(); step.value; step = await steps.next()) found.push(...step.value);
@@ -201,24 +201,24 @@ describe("a pipe", () => {
   };
 
   test("keeps its held rows and its header across a kill", async () => {
-    const places = new Places();
-    expect(datesOf(await piped(places, HEADER + dated("03/03", "03/04")).untilQuiet())).toEqual(["03-03"]);
-    const restarted = new Places(JSON.parse(JSON.stringify([...places.takeChanges()])));
+    const position = new Position();
+    expect(datesOf(await piped(position, HEADER + dated("03/03", "03/04")).untilQuiet())).toEqual(["03-03"]);
+    const restarted = new Position(JSON.parse(JSON.stringify([...position.takeChanges()])));
     expect(datesOf(await piped(restarted, dated("03/19")).untilQuiet())).toEqual(["03-04", "03-19"]);
   });
 
   test("gives up on an open quote while it is silent", async () => {
-    const { untilQuiet } = piped(new Places(), `${HEADER}"${csv(1, 2)}`);
+    const { untilQuiet } = piped(new Position(), `${HEADER}"${csv(1, 2)}`);
     expect(await untilQuiet()).toEqual([]);
     later(56_000);
     expect((await untilQuiet()).map(({ rows }) => rows[0].kind)).toEqual(["rejection", "trip"]);
   });
 
   test("that ends gets the default unit, and is refused if no date has shown the order", async () => {
-    const units = piped(new Places(), TIMED + lasting(1));
+    const units = piped(new Position(), TIMED + lasting(1));
     units.stream.end();
     expect(tripsOf(await units.untilQuiet())).toMatchObject([{ durationS: 1 }]);
-    const dates = piped(new Places(), HEADER + dated("03/04"));
+    const dates = piped(new Position(), HEADER + dated("03/04"));
     dates.stream.end();
     await dates.untilQuiet();
     await expect(dates.steps.next()).rejects.toThrow(/the pipe, line 2: .*--date-order dmy or mdy/);
@@ -239,7 +239,7 @@ describe("rows with no id", () => {
     let trips = 0;
     await follow(
       { steps },
-      new Places(),
+      new Position(),
     )(({ facts }) => {
       for (let at = 0; at < facts.length; at++) trips += Number(facts.at(at).kind === "departure");
     }).forEach(() => {});

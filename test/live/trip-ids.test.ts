@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { DAY_MS } from "../../domain/calendar.ts";
 import { liveBatch } from "../../producers/follow/batch.ts";
-import { Places } from "../../producers/follow/places.ts";
+import { Position } from "../../producers/follow/position.ts";
 import { digestOfId, TripIds } from "../../producers/follow/trip-ids.ts";
 import { SqliteStore } from "../../state/store/sqlite-store.ts";
 import { cleanUp, scratchFolder, start } from "../support/cli.ts";
@@ -16,19 +16,19 @@ afterEach(cleanUp);
 function open(path = join(scratchFolder(), "store.db"), saved = []) {
   const store = new SqliteStore(path, { isDurable: true, remedy: "" });
   onTestFinished(() => store.close());
-  const places = new Places(saved, store);
-  return { path, store, places, ids: new TripIds(places) };
+  const position = new Position(saved, store);
+  return { path, store, position, ids: new TripIds(position) };
 }
 
 test("an id is saved by the commit of its batch, and by no other", () => {
-  const { path, store, places, ids } = open();
+  const { path, store, position, ids } = open();
   expect(["a", "b", "a"].map((id) => ids.add(id))).toEqual([true, true, false]);
-  expect(JSON.stringify([...places.takeChanges()])).not.toMatch(/"a"/);
+  expect(JSON.stringify([...position.takeChanges()])).not.toMatch(/"a"/);
   store.appendToJournal({ data: null, blocks: [] });
   ids.add("waiting");
   store.checkpoint();
   ids.add("taken");
-  places.takeChanges();
+  position.takeChanges();
   store.close();
   const again = open(path).ids;
   expect(["a", "b", "waiting", "taken"].map((id) => again.add(id))).toEqual([false, false, true, true]);
@@ -45,9 +45,9 @@ test("an id is kept for 62 more days on which ids come, however long the watcher
 
 test("a store that lacks the ids takes them from the position's pages, which format 1 wrote too", () => {
   const digest = (id) => createHash("sha256").update(id).digest().toString("base64url", 0, 9);
-  const { places, ids } = open(undefined, [["ids/0", { first: 0, digests: digest("a") + digest("b") }]]);
+  const { position, ids } = open(undefined, [["ids/0", { first: 0, digests: digest("a") + digest("b") }]]);
   expect(["a", "b", "c"].map((id) => ids.add(id))).toEqual([false, false, true]);
-  expect(places.get("ids/0")).toEqual({ first: 0, digests: ["a", "b", "c"].map(digest).join("") });
+  expect(position.get("ids/0")).toEqual({ first: 0, digests: ["a", "b", "c"].map(digest).join("") });
   expect(digestOfId("a")).toBe("ypeBEsobvcr6");
 });
 

@@ -11,7 +11,7 @@ import { gaveOrigins, type Settings, systemOf } from "../../../domain/settings.t
 import type { Catalogue, StationList } from "../../../domain/station.ts";
 import { isFeed, isSameSystem, type System } from "../../../domain/system.ts";
 import { catalogueFrom } from "../../../producers/catalogue/catalogue.ts";
-import { Places } from "../../../producers/follow/places.ts";
+import { Position } from "../../../producers/follow/position.ts";
 import { SIMULATED } from "../../../schemas/control.ts";
 import { unmarkedHistoryZone } from "../../../sinks/folder/manifest.ts";
 import type { ResultFolder } from "../../../sinks/folder/result-folder.ts";
@@ -113,7 +113,7 @@ export class History {
     context.defer(() => journal.checkpoint());
 
     const prefix = source.kind === "trips" ? "source/" : "";
-    const position = new Places(
+    const position = new Position(
       fold.bookmarks.startingWith(prefix).map(([name, value]) => [name.slice(prefix.length), value]),
       store.store,
     );

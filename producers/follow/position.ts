@@ -1,5 +1,5 @@
 /** Changed values by name. Each value must be valid as JSON. Null removes the name. */
-export type PlaceChanges = ReadonlyMap<string, unknown>;
+export type PositionChanges = ReadonlyMap<string, unknown>;
 
 /** The digests of trip ids in a watcher's store. */
 export interface IdTable {
@@ -9,11 +9,11 @@ export interface IdTable {
 }
 
 /**
- * The *places* are what a watcher must remember about its source, such as how far it has read each file. They are many
+ * The *position* is what a watcher must remember about its source, such as how far it has read each file. It is many
  * small named values, so that a commit contains only the values that changed. The code that commits a batch also
- * commits these changes, to the store's journal or to the control topic.
+ * commits these changes, to the history's journal or to the backlog.
  */
-export class Places {
+export class Position {
   readonly #values: Map<string, unknown>;
   #changes = new Map<string, unknown>();
   readonly #newIds = new Set<string>();
@@ -53,7 +53,7 @@ export class Places {
   }
 
   /** This also hands the new ids to the store, so call it only when the batch that holds their trips is committed. */
-  takeChanges(): PlaceChanges {
+  takeChanges(): PositionChanges {
     if (this.ids && this.#newIds.size > 0) {
       this.ids.addIds([...this.#newIds]);
       this.#newIds.clear();
@@ -64,5 +64,5 @@ export class Places {
   }
 }
 
-/** The place that holds the secret for the digests of riders. A watcher that began before format 3 has none. */
+/** The name in a position of the secret for the digests of riders. A watcher that began before format 3 has none. */
 export const USER_KEY = "user-key";
