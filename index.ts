@@ -12,8 +12,16 @@ export type {
 } from "./analyses/own/types.ts";
 export * from "./analyses/own/vocabulary.ts";
 export { replay, watch } from "./api/start.ts";
-export type { AlertUpdate, Replay, ReplayFilters, ReplayOptions, Watch, WatchOptions } from "./api/types.ts";
-export type { Row, Tables } from "./api/updates.ts";
+export type {
+  AlertUpdate,
+  Replay,
+  ReplayFilters,
+  ReplayOptions,
+  Row,
+  Tables,
+  Watch,
+  WatchOptions,
+} from "./api/types.ts";
 export type { AlertKind, AlertLevels } from "./domain/alert.ts";
 export type { LocalTime } from "./domain/calendar.ts";
 export { BicistreamError, type ErrorCode } from "./domain/errors.ts";

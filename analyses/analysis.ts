@@ -1,5 +1,6 @@
 import type { Day, LocalTime } from "../domain/calendar.ts";
 import type { Cell, Column, Table } from "../domain/results.ts";
+import type { StationKeys } from "../domain/station-id.ts";
 import type { Tally } from "../domain/tally.ts";
 import type { Trip } from "../domain/trip.ts";
 
@@ -21,7 +22,7 @@ export interface Dimension {
   /** The column's type. It is needed only if `label` returns something other than a plain number. */
   readonly type?: Column["type"];
   /** Turns a value into its cell. Without a label, the cell is the integer itself. */
-  readonly label?: (value: number) => Cell;
+  readonly label?: (value: number, stationKeys: StationKeys) => Cell;
 }
 
 export type Condition = (trip: Trip, start: LocalTime) => boolean;
@@ -53,6 +54,8 @@ export type Coverage = ReadonlyMap<Day, CoveredDate>;
 /** Everything counted so far, merged. */
 export interface Counts {
   readonly coverage: Coverage;
+  /** Turns the station keys of these counts into ids. */
+  readonly stationKeys: StationKeys;
   tally(definition: TallyDefinition): Tally;
   /** Another analysis's rows. */
   table(analysis: Analysis): Table;

@@ -1,6 +1,6 @@
 import { DAY_TYPES, dateText, WEEKDAYS } from "../domain/calendar.ts";
 import { NO_STATION } from "../domain/facts.ts";
-import { stationIdOf } from "../domain/station-id.ts";
+import type { StationKeys } from "../domain/station-id.ts";
 import type { Condition, Dimension } from "./analysis.ts";
 
 export const date: Dimension = { ofDate: true, of: (_, start) => start.day, type: "date", label: dateText };
@@ -35,7 +35,7 @@ export const duration: Dimension = { of: (trip) => trip.durationS };
 const STATION = {
   isStation: true,
   type: "station",
-  label: (key: number) => (key === NO_STATION ? null : stationIdOf(key)),
+  label: (key: number, stationKeys: StationKeys) => (key === NO_STATION ? null : stationKeys.idOf(key)),
 } as const;
 export const origin: Dimension = { ...STATION, of: (trip) => trip.origin ?? NO_STATION };
 export const destination: Dimension = { ...STATION, of: (trip) => trip.destination ?? NO_STATION };

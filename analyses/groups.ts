@@ -1,19 +1,15 @@
 import { NO_STATION } from "../domain/facts.ts";
-import { hasTextIds, isTextKey, rankOf } from "../domain/station-id.ts";
+import { isTextKey, type StationKeys } from "../domain/station-id.ts";
 import { type Columns, type Tally, upTo } from "../domain/tally.ts";
 import type { CoveredDate, Dimension } from "./analysis.ts";
 import type { Group } from "./measures.ts";
-
-/**
- * The row with no station must sort first. `rankOf` gives station 0 the lowest integer, so all ranks move up by one.
- */
-const placeOf = (key: number) => (key === NO_STATION ? -(2 ** 31) : rankOf(key) + 1);
 
 /** What the cursors of one table share. */
 export interface GroupLayout {
   /** The table's key columns. */
   readonly by: readonly Dimension[];
   readonly hasWholeDates: boolean;
+  readonly stationKeys: StationKeys;
   datesOf(key: readonly number[]): readonly CoveredDate[];
 }
 
@@ -35,8 +31,11 @@ export class Groups implements Group {
     this.key = new Array(layout.by.length).fill(0);
     this.#layout = layout;
     this.#columns = tally.columns;
+    const { stationKeys } = layout;
+    // The row with no station must sort first. Station 0 has the lowest rank, so all ranks move up by one.
+    const placeOf = (key: number) => (key === NO_STATION ? -(2 ** 31) : stationKeys.rankOf(key) + 1);
     const key = this.#columns.key.map((column, i) =>
-      dimensions[i]?.isStation && hasTextIds() && column.some(isTextKey) ? column.map(placeOf) : column,
+      dimensions[i]?.isStation && stationKeys.hasTextIds && column.some(isTextKey) ? column.map(placeOf) : column,
     );
     this.#rows = sortedRows({ ...this.#columns, key });
   }

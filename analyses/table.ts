@@ -50,7 +50,7 @@ export function table(
       const keyCells = dimensions.map(
         ({ label = Number }, i) =>
           () =>
-            label(first.key[i]!),
+            label(first.key[i]!, counts.stationKeys),
       );
       const measureCells = measured.map(({ of }, i) => of.bind(null, cursors[tallyFor[i]!]!, counts, leftOut[i]!));
       return { columns, rows: rowsOf(first, others, [...keyCells, ...measureCells]) };
@@ -85,6 +85,7 @@ function layoutOf({ where, by }: CheckedTable, counts: Counts): GroupLayout {
   };
   return {
     by: dimensions,
+    stationKeys: counts.stationKeys,
     hasWholeDates: !where && ofDates.length === dimensions.length,
     datesOf(key) {
       byKey ??= grouped();

@@ -15,8 +15,8 @@ import { embedded } from "../pipeline/transports/embedded.ts";
 import type { KafkaTransportOptions } from "../pipeline/transports/kafka.ts";
 import type { Totals } from "../state/totals.ts";
 import { checkReplay, checkWatch } from "./options.ts";
-import type { Replay, ReplayOptions, Watch, WatchOptions } from "./types.ts";
-import { type Ending, endingOf, type Tables, tablesOf, withUpdates } from "./updates.ts";
+import type { Replay, ReplayOptions, Tables, Watch, WatchOptions } from "./types.ts";
+import { type Ending, endingOf, tablesOf, withUpdates } from "./updates.ts";
 
 /** Starts the whole pipeline on these files and folders. Expected failures are `BicistreamError`s. */
 export function replay(paths: readonly string[], given: ReplayOptions = {}): Replay {

@@ -3,13 +3,12 @@ import type { Log } from "../common/log.ts";
 import type { AlertLevels } from "../domain/alert.ts";
 import type { Season } from "../domain/filters.ts";
 import type { Language } from "../domain/language.ts";
-import type { Ledger } from "../domain/results.ts";
+import type { Cell, Ledger } from "../domain/results.ts";
 import type { Warning } from "../domain/warning.ts";
 import type { Connection } from "../kafka/client.ts";
 import type { AnalysisSource } from "../pipeline/options/own-tables.ts";
 import type { AlertResult, Result } from "../schemas/outputs.ts";
 import type { RegistryConnection } from "../sinks/topics/registry-client.ts";
-import type { Tables } from "./updates.ts";
 
 /** The same filters as the command has. A trip's departure and arrival are kept or dropped together. */
 export interface ReplayFilters {
@@ -115,3 +114,9 @@ export interface Watch extends Replay {
   /** Stops the watcher, and returns `done`. */
   stop(): Promise<Ledger>;
 }
+
+/** A row's cells by the names of their columns. Means are not rounded, and an empty cell is null. */
+export type Row = Readonly<Record<string, Cell>>;
+
+/** The built-in tables of trips and your own, by name, such as `ages`. Rows have the same order as in the files. */
+export type Tables = Readonly<Record<string, readonly Row[]>>;

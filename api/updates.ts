@@ -9,7 +9,7 @@ import type { Result } from "../schemas/outputs.ts";
 import { alertResult, resultsSince } from "../sinks/results.ts";
 import { warningsOf } from "../sinks/warnings.ts";
 import type { Totals } from "../state/totals.ts";
-import type { AlertUpdate, Replay } from "./types.ts";
+import type { AlertUpdate, Replay, Tables } from "./types.ts";
 
 /** Builds the observables and promises that both `replay` and `watch` return. */
 
@@ -69,12 +69,6 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
     done,
   };
 }
-
-/** A row's cells by the names of their columns. Means are not rounded, and an empty cell is null. */
-export type Row = Readonly<Record<string, Cell>>;
-
-/** The built-in tables of trips and your own, by name, such as `ages`. Rows have the same order as in the files. */
-export type Tables = Readonly<Record<string, readonly Row[]>>;
 
 export function tablesOf(totals: Totals): Tables {
   const { settings } = totals;

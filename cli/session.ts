@@ -2,7 +2,6 @@ import { constants } from "node:os";
 import { setFlagsFromString } from "node:v8";
 import { BicistreamError, messageOf } from "../domain/errors.ts";
 import { type Context, openContext } from "../pipeline/context.ts";
-import type { LogOptions } from "./options/groups.ts";
 import { showAlerts } from "./terminal/alerts.ts";
 import { makeLog } from "./terminal/log.ts";
 import { showProgress } from "./terminal/progress.ts";
@@ -20,7 +19,10 @@ export interface Session extends Context {
 }
 
 /** Runs a command, reports its failure in one sentence, cleans up and exits. */
-export async function inSession(options: LogOptions, command: (session: Session) => Promise<void>): Promise<never> {
+export async function inSession(
+  options: { logLevel: string },
+  command: (session: Session) => Promise<void>,
+): Promise<never> {
   tuneEngine();
   const terminal = process.stderr.isTTY ? new Terminal(process.stderr) : null;
   const log = makeLog(options.logLevel, terminal);

@@ -1,12 +1,3 @@
-/**
- * Trips, windows and tallies identify a station by a 32-bit key. An id that is a whole number is its own key. The key
- * of a text id is a hash below -1. A hash needs no coordination: every producer, processor and sink computes the same
- * key, and the same records always cause the same panes. To turn keys back into ids, each process fills a dictionary
- * from the data that it reads.
- */
-
-import { printable } from "../common/safe-text.ts";
-import { BicistreamError } from "./errors.ts";
 import { compareIds } from "./station.ts";
 
 /** A station's id as the results show it. */
@@ -29,58 +20,78 @@ export const isTextKey = (key: number | null): boolean => key !== null && key < 
  */
 const [BASE, PRIME] = [1_000_003, 2_147_483_629];
 
-export function hashedKey(text: string): number {
+function hashOf(text: string): number {
   let hash = 1;
   for (let i = 0; i < text.length; i++) hash = (hash * BASE + text.charCodeAt(i)) % PRIME;
-  return (-2 - hash) | 0;
+  return hash;
 }
 
-const texts = new Map<number, string>();
-const keys = new Map<string, number>();
-let ranks = new Map<number, number>();
+/** A dictionary of text ids. Their keys depend only on the order in which it was given them. */
+export class StationKeys {
+  readonly #ids = new Map<number, string>();
+  readonly #keys = new Map<string, number>();
+  #ranks = new Map<number, number>();
+  /** Whether some key is not its id's hash. Only then can two dictionaries disagree. */
+  hasCollisions = false;
 
-export const hasTextIds = (): boolean => texts.size > 0;
+  constructor(ids: readonly string[] = []) {
+    for (const id of ids) this.keyOf(id);
+  }
+
+  /** In the order in which they came. */
+  get textIds(): string[] {
+    return [...this.#keys.keys()];
+  }
+
+  get hasTextIds(): boolean {
+    return this.#ids.size > 0;
+  }
+
+  /** Returns the id's key, and adds a text id that is new. */
+  keyOf(id: StationId): number {
+    return typeof id === "number" ? id : (this.find(id) ?? this.#add(id));
+  }
+
+  /** Like `keyOf`, but it adds nothing. Use it for untrusted ids, such as an id in a request. */
+  find(id: string): number | undefined {
+    const known = this.#keys.get(id) ?? asStationId(id);
+    return typeof known === "number" ? known : undefined;
+  }
+
+  idOf(key: number): StationId {
+    return key >= -1 ? key : (this.#ids.get(key) ?? unknownKey());
+  }
+
+  /** A 32-bit integer that sorts as the ids do: numbers by value, and then text ids. */
+  rankOf(key: number): number {
+    if (key >= -1) return (key - 2 ** 31) | 0;
+    if (this.#ranks.size < this.#ids.size) {
+      const sorted = [...this.#ids].sort(([, a], [, b]) => compareIds(a, b));
+      this.#ranks = new Map(sorted.map(([known], rank) => [known, rank]));
+    }
+    return this.#ranks.get(key) ?? unknownKey();
+  }
+
+  #add(id: string): number {
+    let hash = hashOf(id);
+    for (; this.#ids.has(-2 - hash); hash = (hash + 1) % PRIME) this.hasCollisions = true;
+    // Copy the id, because a substring keeps in memory the whole chunk of the file that it was cut from.
+    const [key, text] = [(-2 - hash) | 0, [...id].join("")];
+    this.#ids.set(key, text);
+    this.#keys.set(text, key);
+    return key;
+  }
+}
 
 /**
- * Returns the id's key, and adds a text id to the dictionary. Two ids with the same key would be counted together, so
- * the second id is refused.
+ * The keys of trips on their way from a reader or a topic into a processor. They never leave this thread's memory: a
+ * topic holds the ids, an emission has keys of its own, and so has each fold. So no result depends on what is in here.
  */
-export function stationKey(id: StationId): number {
-  if (typeof id === "number") return id;
-  const known = keys.get(id);
-  if (known !== undefined) return known;
-  const number = asStationId(id);
-  if (typeof number === "number") return number;
-  const key = hashedKey(id);
-  if (texts.has(key)) {
-    const message = `The station ids "${texts.get(key)}" and "${id}" have the same hash, so they cannot be told apart. Change one of them.`;
-    throw new BicistreamError("INPUT_LIMIT", printable(message));
-  }
-  // Copy the id, because a substring keeps in memory the whole chunk of the file that it was cut from.
-  const text = [...id].join("");
-  texts.set(key, text);
-  keys.set(text, key);
-  return key;
-}
-
-/** Like `stationKey`, but it never adds to the dictionary. Use it for untrusted ids, such as an id in a request. */
-export function knownKey(id: string): number | undefined {
-  const number = asStationId(id);
-  return typeof number === "number" ? number : keys.get(id);
-}
-
-export const stationIdOf = (key: number): StationId => (key >= -1 ? key : (texts.get(key) ?? unknownKey()));
+export const TRIP_KEYS = new StationKeys();
+export const stationKey = (id: StationId): number => TRIP_KEYS.keyOf(id);
+export const stationIdOf = (key: number): StationId => TRIP_KEYS.idOf(key);
 
 export const compareStationIds = (a: StationId, b: StationId): number => compareIds(String(a), String(b));
-
-/** A 32-bit integer that sorts as the ids do: numbers by value, and then text ids. */
-export function rankOf(key: number): number {
-  if (key >= -1) return (key - 2 ** 31) | 0;
-  if (ranks.size < texts.size) {
-    ranks = new Map([...texts].sort(([, a], [, b]) => compareIds(a, b)).map(([known], rank) => [known, rank]));
-  }
-  return ranks.get(key) ?? unknownKey();
-}
 
 /** This avoids `node:assert`, because browser code imports this module indirectly. */
 function unknownKey(): never {

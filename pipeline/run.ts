@@ -83,6 +83,6 @@ export async function run(source: Source, transport: Transport, outputs: Outputs
   const held = await transport.held(source.kind, outputs);
   // The server starts early if the source is down, so that it can show what we are waiting for.
   const opened = await source.open(held, () => outputs.serve());
-  if (opened.kind === "files") await outputs.prepareReplay(opened.pace);
+  if (opened.kind === "files") await outputs.prepareReplay(opened);
   return outputs.finish(await transport.carry(opened, outputs));
 }

@@ -1,3 +1,4 @@
+import { TextIds } from "../analyses/text-ids.ts";
 import { entry } from "../common/maps.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
@@ -10,7 +11,6 @@ import type { Absence, Reading } from "../domain/stock.ts";
 import { STAFF, type Trip } from "../domain/trip.ts";
 import { StationWindows } from "./station-windows.ts";
 import { TableCounter } from "./table-counter.ts";
-import { textIdsFor } from "./text-ids.ts";
 
 /** Holds the facts that belong to no hour or day. This window has no end, so only a tick with `closesAll` closes it. */
 const openUntimedWindow = () => ({
@@ -34,7 +34,7 @@ export class Processor {
   readonly #passes: ReturnType<typeof tripFilter>;
   readonly #windows: StationWindows;
   readonly #tables: TableCounter;
-  readonly #withTextIds: ReturnType<typeof textIdsFor>;
+  readonly #textIds: TextIds;
   readonly #keepsAll: boolean;
   /** A single movement, such as one from a topic, is counted through this batch of one row. */
   readonly #single = new Facts();
@@ -47,7 +47,7 @@ export class Processor {
     const area = keysOf(settings.filters.area);
     this.#windows = new StationWindows(calendar, area);
     this.#tables = new TableCounter(settings, area);
-    this.#withTextIds = textIdsFor(this.#tables.definitions);
+    this.#textIds = new TextIds(settings);
   }
 
   /** Like `handle` for each fact. `emit` receives the panes that a fact causes, and the fact's row. */
@@ -111,6 +111,6 @@ export class Processor {
       for (const [timeMs, some] of stations) panes.push({ kind: "stations", stations: some, timeMs });
     }
     panes.push(tick);
-    return this.#withTextIds(panes);
+    return this.#textIds.listed(panes);
   }
 }

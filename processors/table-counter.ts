@@ -18,7 +18,6 @@ const MOST_WAITING = 10_000;
 
 /** Decides which tallies each trip is added to. */
 export class TableCounter {
-  readonly definitions: readonly TallyDefinition[];
   readonly #counters;
   readonly #unknownStation: ReturnType<typeof unknownStation>;
   /** The dates that this counter knows to be days. Their early trips need no tally of their own. */
@@ -32,11 +31,7 @@ export class TableCounter {
     const analyses = [...ANALYSES.filter((analysis) => isCounted(analysis, settings)), ...own];
     const ofTables = analyses.flatMap(({ tallies }) => tallies);
     const timed = analyses.filter(({ isTimed }) => isTimed);
-    const definitions: TallyDefinition[] = [];
-    const counterOf = (some: readonly TallyDefinition[]) => {
-      definitions.push(...some);
-      return new TallyCounter(some, area);
-    };
+    const counterOf = (tallies: readonly TallyDefinition[]) => new TallyCounter(tallies, area);
     this.#counters = {
       counted: counterOf(ofTables),
       implausible: counterOf(timed.flatMap(({ tallies }) => tallies).map(implausibleOf)),
@@ -45,7 +40,6 @@ export class TableCounter {
       filteredWithCode: counterOf([FILTERED_WITH_CODE]),
       noDistrict: counterOf(noDistrict.tallies),
     };
-    this.definitions = definitions;
     this.#unknownStation = unknownStation(settings);
   }
 

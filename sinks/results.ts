@@ -3,7 +3,6 @@
 import { type Alert, isFromTrips } from "../domain/alert.ts";
 import { type Calendar, type Day, dateText } from "../domain/calendar.ts";
 import { deficitOf } from "../domain/pane.ts";
-import { stationIdOf } from "../domain/station-id.ts";
 import type { AlertResult, Result, StationWindowResult } from "../schemas/outputs.ts";
 import type { FlowTotal, Totals } from "../state/totals.ts";
 
@@ -42,12 +41,12 @@ export function voidedResults({ calendar, stock }: Totals, from: number): Result
     }));
 }
 
-function windowResults({ calendar, trips }: Totals, day: Day, since: number): Result[] {
+function windowResults({ calendar, trips, stationKeys }: Totals, day: Day, since: number): Result[] {
   const results: StationWindowResult[] = [];
   const add = (flow: FlowTotal, size: "hour" | "day", start: string, start_ms: number, unique_users: number | null) => {
     const { departures, arrivals, version } = flow;
     if (version <= since) return;
-    const station = stationIdOf(flow.station);
+    const station = stationKeys.idOf(flow.station);
     results.push({ station, size, start, start_ms, departures, arrivals, deficit: deficitOf(flow), unique_users });
   };
   for (const [startMs, flows] of trips.hoursOn(day)) {

@@ -1,12 +1,15 @@
 /** What the histories of trips and of stock have in common. */
+
 import { entry } from "../common/maps.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
+import type { StationKeys } from "../domain/station-id.ts";
 import type { Storage } from "./store/unit-cache.ts";
 import type { StreamClock } from "./stream-clock.ts";
 
 export interface HistoryContext {
   readonly calendar: Calendar;
   readonly clock: StreamClock;
+  readonly stationKeys: StationKeys;
   readonly storage: Storage;
   /** The fold's current version. */
   version(): number;

@@ -1,6 +1,7 @@
 import assert from "node:assert";
 import type { Analysis, Coverage, TallyDefinition } from "../analyses/analysis.ts";
 import { coverageOf } from "../analyses/coverage.ts";
+import { TextIds } from "../analyses/text-ids.ts";
 import { unrecordedStarts } from "../analyses/uncorrected.ts";
 import { entry } from "../common/maps.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
@@ -14,7 +15,7 @@ import type { Rejection } from "../domain/row.ts";
 import type { ServiceLevels } from "../domain/service.ts";
 import { appliedFilters, type Settings, systemOf } from "../domain/settings.ts";
 import type { Catalogue, Stations } from "../domain/station.ts";
-import { stationKey } from "../domain/station-id.ts";
+import { StationKeys } from "../domain/station-id.ts";
 import { isFeed, isOfTables } from "../domain/system.ts";
 import type { Tally } from "../domain/tally.ts";
 import { BookmarkList } from "./bookmarks.ts";
@@ -57,6 +58,7 @@ export class Fold implements PaneFold {
   readonly trips: TripHistory;
   readonly stock: StockAnswers;
   readonly bookmarks: BookmarkList;
+  readonly stationKeys: StationKeys;
   version: number;
   simulated = false;
 
@@ -69,7 +71,7 @@ export class Fold implements PaneFold {
   readonly #rows: Head["rows"];
   /** For each partition, the last input offset whose panes were folded. */
   readonly #finished: Map<number, number>;
-  readonly #textIds = new Set<string>();
+  readonly #textIds: TextIds;
   readonly #tables = new Map<Analysis, Table>();
   #coverage: Coverage | null = null;
   #described: Stations | null = null;
@@ -86,7 +88,8 @@ export class Fold implements PaneFold {
     this.version = head ? head.version + 1 : 0;
     this.clock = new StreamClock(calendar, partitions, head?.clock);
     this.bookmarks = new BookmarkList(head?.bookmarks);
-    this.#learnIds(head?.textIds ?? []);
+    this.stationKeys = new StationKeys(head?.textIds);
+    this.#textIds = new TextIds(settings);
     this.#store = store;
     this.#catalogue = catalogue;
     this.#names = new StationNames(head?.names);
@@ -94,7 +97,13 @@ export class Fold implements PaneFold {
     this.#finished = new Map(head?.finished);
     this.#tallies = new Tallies(store);
     this.#rejections = new Rejections(storage, head?.rejections);
-    const context = { calendar, clock: this.clock, storage, version: () => this.version };
+    const context = {
+      calendar,
+      clock: this.clock,
+      stationKeys: this.stationKeys,
+      storage,
+      version: () => this.version,
+    };
     this.trips = new TripHistory(context, levels, head?.trips);
     this.stock = new StockAnswers(new StockHistory(context, levels, appliedFilters(settings), head?.stock));
     this.#serviceSums = new ServiceLevelSums(this.stock.history, calendar);
@@ -113,7 +122,7 @@ export class Fold implements PaneFold {
     this.#finished.set(partition, offset);
     if (panes.some((pane) => pane.kind !== "tick" || this.clock.isMovedBy(partition, pane))) this.version++;
     const tickMs = panes.findLast((pane) => pane.kind === "tick")?.streamMs ?? 0;
-    for (const pane of panes) this.#merge(pane, partition, tickMs);
+    for (const pane of this.#textIds.keyedBy(this.stationKeys, panes)) this.#merge(pane, partition, tickMs);
     this.#isHalfFolded = false;
   }
 
@@ -179,7 +188,7 @@ export class Fold implements PaneFold {
       stock: this.stock.history.save(),
       rejections: this.#rejections.save(),
       bookmarks: this.bookmarks.save(),
-      textIds: [...this.#textIds],
+      textIds: this.stationKeys.textIds,
     });
     this.#store.checkpoint();
   }
@@ -256,11 +265,8 @@ export class Fold implements PaneFold {
     return this.stock.history.workAhead(forecastsAtMs);
   }
 
-  #merge(pane: Pane, partition: number, tickMs: number): void {
+  #merge(pane: Exclude<Pane, { kind: "ids" }>, partition: number, tickMs: number): void {
     switch (pane.kind) {
-      case "ids":
-        this.#learnIds(pane.ids);
-        break;
       case "flows":
         this.trips.addFlows(pane, partition);
         break;
@@ -300,13 +306,6 @@ export class Fold implements PaneFold {
     if (!this.stock.history.hasReadingAfter(latestReadingMs)) return;
     this.version++;
     this.stock.history.dropAfter(latestReadingMs);
-  }
-
-  #learnIds(ids: readonly string[]): void {
-    for (const id of ids) {
-      stationKey(id);
-      this.#textIds.add(id);
-    }
   }
 
   #outdateTables(): void {

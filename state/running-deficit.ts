@@ -3,7 +3,7 @@
 import type { Alert } from "../domain/alert.ts";
 import { HOUR_MS } from "../domain/calendar.ts";
 import { deficitOf, type Flow } from "../domain/pane.ts";
-import { stationIdOf } from "../domain/station-id.ts";
+import type { StationKeys } from "../domain/station-id.ts";
 
 /** One day's hours, in order. */
 export type Hours = readonly (readonly [startMs: number, flows: readonly Flow[]])[];
@@ -43,7 +43,13 @@ export const stockDeficit = (firstBikes: number, bikes: number): number => first
 type Draft = { -readonly [Field in keyof Alert]: Alert[Field] } & { peak: number };
 
 /** One day's `deficit` and `surplus` alerts, by start and then station, from the hours that have passed. */
-export function deficitAlerts(hours: Hours, midnightMs: number, level: number, passedMs: PassedMs): Alert[] {
+export function deficitAlerts(
+  hours: Hours,
+  midnightMs: number,
+  level: number,
+  passedMs: PassedMs,
+  keys: StationKeys,
+): Alert[] {
   const alerts: Draft[] = [];
   const open = new Map<number, Draft>();
   eachRunningDeficit(hours, passedMs, (startMs, { station }, deficit) => {
@@ -57,7 +63,7 @@ export function deficitAlerts(hours: Hours, midnightMs: number, level: number, p
     if (!alert && Math.abs(deficit) >= level) {
       const kind = deficit > 0 ? "deficit" : "surplus";
       alert = {
-        station: String(stationIdOf(station)),
+        station: String(keys.idOf(station)),
         kind,
         startMs,
         endMs: null,

@@ -66,6 +66,14 @@ test.each([
   expect(Object.keys(MAY_IMPORT).filter(knows)).toEqual([home]);
 });
 
+test("what reads a fold turns keys into ids with the fold's dictionary, and not with that of trips on their way", () => {
+  const readers = ["state", "sinks", "monitor", "vans/live", "analyses/tables", "pipeline/outputs", "api"];
+  const files = new Set(readers.flatMap(importsIn).map(({ file }) => file));
+  expect(
+    [...files].filter((file) => /\b(TRIP_KEYS|stationKey|stationIdOf)\b/.test(readFileSync(file, "utf8"))),
+  ).toEqual([]);
+});
+
 test("no files import each other in a circle, not even for types", () => {
   const imports = Object.keys(MAY_IMPORT).flatMap(importsIn);
   const [circles, done] = [[], new Set()];

@@ -1,7 +1,8 @@
 /** Turns a user's definition into an analysis like the built-in ones, with its fingerprint. */
+
 import type { Cell } from "../../domain/results.ts";
 import type { Settings, TableFingerprint } from "../../domain/settings.ts";
-import { isTextKey, stationIdOf } from "../../domain/station-id.ts";
+import { isTextKey, stationIdOf, TRIP_KEYS } from "../../domain/station-id.ts";
 import type { Trip } from "../../domain/trip.ts";
 import type { Analysis, Dimension } from "../analysis.ts";
 import { wrongTable } from "../check.ts";
@@ -116,20 +117,20 @@ function ownKey(place: FunctionName, given: own.OwnDimension, chooses: own.Condi
 function labelOf(
   place: FunctionName,
   given: { label?(cell: Cell): unknown },
-  plain: (value: number) => Cell,
+  plain: NonNullable<Dimension["label"]>,
   values: Int32Array,
 ) {
   if (!given.label) return plain;
   const written = checkedCell<Cell>([place[0], `${place[1]}.label`], (cell) => given.label?.(cell) ?? cell);
-  const label = (value: number) => (plain(value) === null ? null : written(plain(value)));
+  const label: typeof plain = (value, keys) => (plain(value, keys) === null ? null : written(plain(value, keys)));
   const seen = new Map<string, number>();
   for (const value of new Set(values)) {
-    const text = String(label(value));
+    const text = String(label(value, TRIP_KEYS));
     const other = seen.get(text);
     if (other !== undefined) {
       throw wrongTable(
         place[0],
-        `writes both ${plain(other)} and ${plain(value)} as "${text}" in ${place[1]}. To join rows, give them one value with { of }.`,
+        `writes both ${plain(other, TRIP_KEYS)} and ${plain(value, TRIP_KEYS)} as "${text}" in ${place[1]}. To join rows, give them one value with { of }.`,
       );
     }
     seen.set(text, value);

@@ -1,6 +1,5 @@
 /** The tables about where people ride. */
 
-import { stationIdOf } from "../../domain/station-id.ts";
 import type { Analysis } from "../analysis.ts";
 import {
   ageRange,
@@ -79,7 +78,11 @@ const sections = Object.entries({ age_range: ageRange, user_type: userType, week
     name: `busiest-stations/${dimension}`,
     by: { value, direction },
     measures: {
-      station: { per: station, type: "station", of: (group) => stationIdOf(busiest(group).value) },
+      station: {
+        per: station,
+        type: "station",
+        of: (group, { stationKeys }) => stationKeys.idOf(busiest(group).value),
+      },
       trips: { per: station, of: (group) => busiest(group).trips },
     },
   }),

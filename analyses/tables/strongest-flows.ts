@@ -1,6 +1,5 @@
 import type { TripFlow } from "../../domain/map-layers.ts";
 import type { Table } from "../../domain/results.ts";
-import { rankOf, stationIdOf } from "../../domain/station-id.ts";
 import type { Analysis, TallyDefinition } from "../analysis.ts";
 import { destination, origin } from "../dimensions.ts";
 
@@ -23,11 +22,12 @@ export const strongestFlows: Analysis = {
   tallies: [FLOWS],
   answer(counts) {
     const { key, trips } = counts.tally(FLOWS).columns;
+    const { stationKeys } = counts;
     const [origins = [], destinations = []] = key;
     const compare = (a: number, b: number) =>
       trips[b]! - trips[a]! ||
-      rankOf(origins[a]!) - rankOf(origins[b]!) ||
-      rankOf(destinations[a]!) - rankOf(destinations[b]!);
+      stationKeys.rankOf(origins[a]!) - stationKeys.rankOf(origins[b]!) ||
+      stationKeys.rankOf(destinations[a]!) - stationKeys.rankOf(destinations[b]!);
     // The dashboard asks often, and a large city has a million pairs. So we sort only the best candidates so far.
     let best: number[] = [];
     let fewest = FEWEST_TRIPS;
@@ -41,7 +41,7 @@ export const strongestFlows: Analysis = {
       rows: best
         .sort(compare)
         .slice(0, MOST_FLOWS)
-        .map((row) => [stationIdOf(origins[row]!), stationIdOf(destinations[row]!), trips[row]!]),
+        .map((row) => [stationKeys.idOf(origins[row]!), stationKeys.idOf(destinations[row]!), trips[row]!]),
     };
   },
 };

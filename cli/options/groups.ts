@@ -39,9 +39,6 @@ function forCommander<Value>(parse: (text: string, earlier: Value) => Value): ty
 const group = (heading: string, options: Option[]) => options.map((member) => member.helpGroup(heading));
 const text = (given: string) => given;
 
-export interface LogOptions {
-  readonly logLevel: (typeof LOG_LEVELS)[number];
-}
 export const logLevel = () => option("--log-level <level>", LOG_LEVELS.join(", "), value.oneOf(LOG_LEVELS), "info");
 
 export const out = (fallback = "results") => option("--out <dir>", "result folder", text, fallback);

@@ -2,7 +2,6 @@ import { ALERT_RULES, type Alert } from "../../domain/alert.ts";
 import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { areaTest } from "../../domain/filters.ts";
 import { compareIds, type Station, type Stations } from "../../domain/station.ts";
-import { stationIdOf } from "../../domain/station-id.ts";
 import type { Forecast } from "../../forecast/forecaster.ts";
 import type { Totals } from "../../state/totals.ts";
 import { nextMoves, type Outlook } from "../../vans/plan/next-moves.ts";
@@ -149,11 +148,11 @@ class Roster {
 
   /** In order of id. Returns the same array until a station is added or the catalogue changes. */
   get stations(): readonly Station[] {
-    const { stations: described, stock, trips, settings } = this.#totals;
+    const { stations: described, stock, trips, settings, stationKeys } = this.#totals;
     const stocked = stock.stations;
     const seen = trips.deficits.size + stocked.length;
     if (this.#madeFrom?.described !== described || this.#madeFrom.seen !== seen) {
-      const ridden = Array.from(trips.deficits.keys(), (key) => String(stationIdOf(key)));
+      const ridden = Array.from(trips.deficits.keys(), (key) => String(stationKeys.idOf(key)));
       const ids = new Set([...described.keys(), ...stocked.map(({ station }) => station), ...ridden]);
       this.#stations = [...ids]
         .filter(areaTest(settings.filters))

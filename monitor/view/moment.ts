@@ -1,9 +1,7 @@
 import type { Alert } from "../../domain/alert.ts";
 import { type Day, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { systemOf } from "../../domain/settings.ts";
-import { knownKey } from "../../domain/station-id.ts";
-import type { Reading } from "../../domain/stock.ts";
-import { stateOf } from "../../domain/stock.ts";
+import { type Reading, stateOf } from "../../domain/stock.ts";
 import { isFeed } from "../../domain/system.ts";
 import type { StockMoment, Totals, TripMoment } from "../../state/totals.ts";
 import type { StationStatus, StockStatus, View } from "../protocol.ts";
@@ -52,7 +50,7 @@ export class Moment {
 
   /** The station's key in the trip totals, or null if no trip has ever begun or ended there. */
   riddenAs(id: string): number | null {
-    const key = knownKey(id);
+    const key = this.totals.stationKeys.find(id);
     return key !== undefined && this.totals.trips.deficits.has(key) ? key : null;
   }
 

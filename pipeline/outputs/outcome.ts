@@ -3,7 +3,6 @@ import { describeFilters, describeOrigins, stockFilters } from "../../domain/fil
 import type { Ledger } from "../../domain/results.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { stationLabel } from "../../domain/station.ts";
-import { rankOf, stationIdOf } from "../../domain/station-id.ts";
 import { creditLine } from "../../domain/system.ts";
 import { lackInput, type Warning } from "../../domain/warning.ts";
 import { warningsOf } from "../../sinks/warnings.ts";
@@ -30,7 +29,7 @@ export interface Outcome {
 }
 
 export function outcomeOf(totals: Totals): Outcome {
-  const { ledger, rejections, stock, simulated, clock, settings } = totals;
+  const { ledger, rejections, stock, simulated, clock, settings, stationKeys } = totals;
   const warnings = warningsOf(totals);
   return {
     ledger,
@@ -46,9 +45,9 @@ export function outcomeOf(totals: Totals): Outcome {
     rejections,
     stock: { readings: stock.readingCount, stations: stock.service.length },
     deficits: [...totals.trips.deficits]
-      .sort(([a], [b]) => rankOf(a) - rankOf(b))
+      .sort(([a], [b]) => stationKeys.rankOf(a) - stationKeys.rankOf(b))
       .map(([id, deficit]) => ({
-        label: stationLabel(totals.stations, stationIdOf(id)),
+        label: stationLabel(totals.stations, stationKeys.idOf(id)),
         deficit,
       })),
   };

@@ -1,9 +1,14 @@
 import assert from "node:assert";
 import { connect, EMPTY, ignoreElements, lastValueFrom, merge, type Observable, skipWhile, tap } from "rxjs";
+import { BicistreamError } from "../../domain/errors.ts";
 import type { Pace } from "../../domain/pace.ts";
+import type { Warning } from "../../domain/warning.ts";
+import type { Source as InputFile } from "../../producers/input/source.ts";
 import { FileSink, type FileSinkOptions } from "../../sinks/files/file-sink.ts";
+import { saysComplete } from "../../sinks/folder/manifest.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import type { NoticeSource, Notifier } from "../../sinks/notices/notifier.ts";
+import { warningsOf } from "../../sinks/warnings.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
 import type { DashboardOptions } from "../options/shared.ts";
@@ -22,6 +27,12 @@ export interface OutputOptions extends FileSinkOptions, DashboardOptions, Notice
   readonly tellsAlerts?: boolean;
 }
 
+interface Replayed {
+  readonly pace: Pace;
+  readonly files: readonly InputFile[];
+  readonly warnings: readonly Warning[];
+}
+
 /** All that follows the fold: files, notices, the dashboard, and the context's observer. Making it opens nothing. */
 export class Outputs {
   readonly #openNotifier: ReturnType<typeof noticesOf>;
@@ -32,6 +43,7 @@ export class Outputs {
   /** The pace of a replay that runs in this process. */
   #pace: Pace | null = null;
   #hasWritten = false;
+  #hasWholeResults = false;
 
   constructor(
     private readonly context: Context,
@@ -65,12 +77,21 @@ export class Outputs {
   }
 
   /** A replay replaces the folder's results. This refuses a folder or a port that is taken, before anything is counted. */
-  async prepareReplay(pace: Pace): Promise<void> {
+  async prepareReplay({ pace, files, warnings }: Replayed): Promise<void> {
     const { out, isDemo, serve, brokers } = this.options;
     this.#pace = pace;
     const folder = out === undefined ? undefined : await this.folder();
     folder?.checkReplaceable();
     if (isDemo) folder?.checkFreeForDemo();
+    this.#hasWholeResults = folder !== undefined && saysComplete(folder.path);
+    this.#keepWholeResults(warnings);
+    // A paced replay replaces files as it goes. So its input is read once before, to see that it will not fail.
+    for (const file of this.#hasWholeResults && !this.#isHurried ? files : []) {
+      for await (const { warning } of file.rows()) {
+        this.context.signal.throwIfAborted();
+        if (warning) this.#keepWholeResults([warning]);
+      }
+    }
     if (serve) await this.serve(brokers ? null : pace);
   }
 
@@ -112,8 +133,17 @@ export class Outputs {
   async finish(totals: Totals | null): Promise<Totals | null> {
     if (!totals || this.#hasWritten) return totals;
     if (this.context.signal.aborted) return null;
+    if (this.#hasWholeResults) this.#keepWholeResults(warningsOf(totals));
     await this.#files?.writeAll(totals);
     return totals;
+  }
+
+  /** Incomplete results are written only where they replace no complete ones. */
+  #keepWholeResults(warnings: readonly Warning[]): void {
+    const cause = this.#hasWholeResults && warnings.find(({ code }) => code === "INCOMPLETE");
+    if (!cause) return;
+    const kept = `The earlier results in ${this.options.out} are kept; another --out gets those of what can be read.`;
+    throw new BicistreamError("INPUT_INCOMPLETE", `The input is incomplete. ${cause.message} ${kept}`);
   }
 }
 

@@ -6,6 +6,7 @@ import { setImmediate as breathe } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { assetPath } from "../../common/assets.ts";
 import { BicistreamError, type ErrorCode } from "../../domain/errors.ts";
+import { TRIP_KEYS } from "../../domain/station-id.ts";
 import type { FileOptions, Source } from "../../producers/input/input.ts";
 import type { Survey } from "../../producers/input/rows/trip-survey.ts";
 import type { ReadingNotes } from "../../producers/replay/reading-notes.ts";
@@ -79,11 +80,17 @@ function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileR
     }
   }
   const share = (sources: readonly Source[]) => {
+    // The thread has its own dictionary of text ids, which agrees with ours only if each key is its id's hash.
+    if (TRIP_KEYS.hasCollisions) {
+      void thread.terminate();
+      return false;
+    }
     unconfirmed = sources;
     const surveys = new Map<string, Survey | undefined>();
     // Two members of a zip can have the same name. The thread gets no survey for that name, and makes its own.
     for (const { name, survey } of sources) surveys.set(name, surveys.has(name) ? undefined : survey);
     thread.postMessage(surveys satisfies ToReader);
+    return true;
   };
   return { timeline: steps(), share, notes: () => notes ?? assert.fail("The thread sends its notes last.") };
 }

@@ -7,7 +7,6 @@ import type { AlertLevels } from "../../domain/alert.ts";
 import type { Emission, Pane } from "../../domain/pane.ts";
 import { Processor } from "../../processors/processor.ts";
 import type { Feed } from "../../producers/feed.ts";
-import { identify } from "../../producers/kafka/identity.ts";
 import { withoutDuplicates } from "../../producers/replay/duplicates.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { bounded } from "../../producers/replay/reading-notes.ts";
@@ -78,10 +77,8 @@ function folded({ vitals, signal }: Context, batches: Feed, { fold, commit }: Fo
 /** If only the final totals matter, the facts come in the order of the rows. Otherwise they come in order of time. */
 async function replayed(context: Context, source: OpenFiles, levels: AlertLevels, { isWatched }: Outputs) {
   const { files, pace } = source;
-  // A paced replay writes files as it goes, so a broken download must fail before it begins.
-  if (pace.speed !== Infinity) await identify(files, context.signal);
-  source.reading?.share?.(files);
-  const { timeline, notes } = source.reading ?? readHere(source, isWatched ? inOrder : asRead, context.signal);
+  const elsewhere = source.reading?.share?.(files) ? source.reading : null;
+  const { timeline, notes } = elsewhere ?? readHere(source, isWatched ? inOrder : asRead, context.signal);
 
   const store = new TemporaryStore();
   context.defer(() => store.close());

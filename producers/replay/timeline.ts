@@ -16,8 +16,8 @@ export type Timeline = AsyncIterable<Step>;
 /** A replay's files while they are being read, in this thread or another. */
 export interface FileReading {
   readonly timeline: Timeline;
-  /** Set if another thread reads the files. It sends that thread what this thread has found out about them. */
-  share?(sources: readonly Source[]): void;
+  /** Set if another thread reads the files. It sends that thread what this thread has found out about them, and returns whether the thread goes on. */
+  share?(sources: readonly Source[]): boolean;
   /** Call this only after the timeline has ended. */
   notes(): ReadingNotes;
 }

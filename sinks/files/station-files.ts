@@ -4,7 +4,7 @@ import { MINUTE_MS } from "../../domain/calendar.ts";
 import { areaTest } from "../../domain/filters.ts";
 import type { Column, Table } from "../../domain/results.ts";
 import { compareIds } from "../../domain/station.ts";
-import { asStationId, stationIdOf } from "../../domain/station-id.ts";
+import { asStationId } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
 
 export interface FileColumn extends Column {
@@ -29,8 +29,8 @@ export function stationTables(totals: Totals): NamedTable[] {
 }
 
 /** The ids of all stations that appear in a catalogue, a trip or a reading, in no particular order. */
-export function knownStationIds({ stations, trips, stock }: Totals): string[] {
-  const ridden = Array.from(trips.deficits.keys(), (key) => String(stationIdOf(key)));
+export function knownStationIds({ stations, trips, stock, stationKeys }: Totals): string[] {
+  const ridden = Array.from(trips.deficits.keys(), (key) => String(stationKeys.idOf(key)));
   return [...new Set([...stations.keys(), ...ridden, ...stock.stations.map(({ station }) => station)])];
 }
 

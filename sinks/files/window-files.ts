@@ -3,29 +3,30 @@ import { isOutage } from "../../domain/alert.ts";
 import { type Day, dateText } from "../../domain/calendar.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { compareIds } from "../../domain/station.ts";
-import { stationIdOf } from "../../domain/station-id.ts";
+import type { StationKeys } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { alertResult } from "../results.ts";
 import { CsvWriter, csvOf } from "./csv.ts";
 import type { VersionedFile } from "./written-files.ts";
 
-const counts = (csv: CsvWriter, flow: Flow) =>
-  csv.station(stationIdOf(flow.station)).number(flow.departures).number(flow.arrivals).number(deficitOf(flow));
+const counts = (csv: CsvWriter, flow: Flow, stationKeys: StationKeys) =>
+  csv.station(stationKeys.idOf(flow.station)).number(flow.departures).number(flow.arrivals).number(deficitOf(flow));
 
-function stationHours({ calendar, trips }: Totals, day: Day): Buffer {
+function stationHours({ calendar, trips, stationKeys }: Totals, day: Day): Buffer {
   const csv = new CsvWriter("hour,station,departures,arrivals,deficit");
   for (const [startMs, flows] of trips.hoursOn(day)) {
     const hour = calendar.minuteText(startMs);
-    for (const flow of flows) counts(csv.text(hour), flow).endRow();
+    for (const flow of flows) counts(csv.text(hour), flow, stationKeys).endRow();
   }
   return csv.bytes;
 }
 
-function stationDays({ trips }: Totals, day: Day): Buffer {
+function stationDays({ trips, stationKeys }: Totals, day: Day): Buffer {
   const csv = new CsvWriter("date,station,departures,arrivals,deficit,unique_users");
   const date = dateText(day);
-  for (const flow of trips.stationDays(day)) counts(csv.text(date), flow).numberOrEmpty(flow.uniqueUsers).endRow();
+  for (const flow of trips.stationDays(day))
+    counts(csv.text(date), flow, stationKeys).numberOrEmpty(flow.uniqueUsers).endRow();
   return csv.bytes;
 }
 

@@ -69,6 +69,7 @@ export const holdsUnmarkedHistory = (folder: string): boolean =>
   unmarkedHistoryZone(folder) !== null ||
   (summaryIn(folder).complete === false && LIVE_REPORT.test(textIn(folder, "report.html")));
 
+export const saysComplete = (folder: string): boolean => summaryIn(folder).complete === true;
 export const saysSimulated = (folder: string): boolean => summaryIn(folder).simulated === true;
 
 function summaryIn(folder: string): Record<string, unknown> {

@@ -3,7 +3,7 @@
 import { entry } from "../../common/maps.ts";
 import { type Day, dateText } from "../../domain/calendar.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
-import { asStationId, stationIdOf } from "../../domain/station-id.ts";
+import { asStationId, type StationKeys } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { VersionedFile } from "../files/written-files.ts";
 import { type ParquetColumn, type ParquetRows, type ParquetType, parquetParts } from "./encode.ts";
@@ -17,21 +17,27 @@ interface Dataset {
 }
 
 const ints = (...names: string[]) => names.map((name): ParquetColumn => [name, "int"]);
-const counts = (flow: Flow) => [stationIdOf(flow.station), flow.departures, flow.arrivals, deficitOf(flow)];
+const counts = (flow: Flow, keys: StationKeys) => [
+  keys.idOf(flow.station),
+  flow.departures,
+  flow.arrivals,
+  deficitOf(flow),
+];
 
 const DATASETS: readonly Dataset[] = [
   {
     folder: "station-hours",
     columns: (station) => [["hour", "timestamp"], station, ...ints("departures", "arrivals", "deficit")],
     days: ({ trips }) => trips.days.filter(({ departures }) => departures.length > 0),
-    rows: ({ trips }, day) =>
-      trips.hoursOn(day).flatMap(([hour, flows]) => flows.map((flow) => [hour, ...counts(flow)])),
+    rows: ({ trips, stationKeys }, day) =>
+      trips.hoursOn(day).flatMap(([hour, flows]) => flows.map((flow) => [hour, ...counts(flow, stationKeys)])),
   },
   {
     folder: "station-days",
     columns: (station) => [["date", "date"], station, ...ints("departures", "arrivals", "deficit", "unique_users")],
     days: ({ trips }) => trips.days.filter(({ hasStationDays }) => hasStationDays),
-    rows: ({ trips }, day) => trips.stationDays(day).map((flow) => [day, ...counts(flow), flow.uniqueUsers]),
+    rows: ({ trips, stationKeys }, day) =>
+      trips.stationDays(day).map((flow) => [day, ...counts(flow, stationKeys), flow.uniqueUsers]),
   },
   {
     folder: "stock-hours",

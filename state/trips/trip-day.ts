@@ -1,6 +1,6 @@
 import { sum } from "../../common/lists.ts";
 import type { Flow, FlowsPane } from "../../domain/pane.ts";
-import { isTextKey, rankOf } from "../../domain/station-id.ts";
+import { isTextKey, type StationKeys } from "../../domain/station-id.ts";
 import type { WindowName } from "../../domain/window.ts";
 import { blockOf, numbersOf } from "../store/encoding.ts";
 import type { StoredUnit } from "../store/store.ts";
@@ -35,13 +35,13 @@ export class Flows {
   }
 
   /** In order of id. */
-  values(): FlowTotal[] {
+  values(keys: StationKeys): FlowTotal[] {
     const values: FlowTotal[] = [];
     for (let at = 0; at < this.#rows.length; at += FIELDS) values.push(this.#rowAt(at));
     // Text ids have the lowest keys, so the first row shows whether there are any.
     if (!isTextKey(this.#rows[0] ?? null)) return values;
     return values
-      .map((flow) => ({ flow, rank: rankOf(flow.station) }))
+      .map((flow) => ({ flow, rank: keys.rankOf(flow.station) }))
       .sort((a, b) => a.rank - b.rank)
       .map(({ flow }) => flow);
   }

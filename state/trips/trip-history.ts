@@ -1,6 +1,7 @@
 import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
 import { DAY_MS, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
 import { deficitOf, type FlowsPane, type UsersPane } from "../../domain/pane.ts";
+import type { StationKeys } from "../../domain/station-id.ts";
 import { WINDOWS } from "../../domain/window.ts";
 import { AlertDay, type StoredAlerts } from "../alert-day.ts";
 import { DayIndex, type HistoryContext } from "../day-index.ts";
@@ -46,6 +47,7 @@ function dateOf(day: Day): { month: number; dayOfMonth: number } {
 export class TripHistory implements TripTotals {
   readonly deficits: Map<number, number>;
   readonly #context: HistoryContext;
+  readonly #keys: StationKeys;
   #alertAt: number;
   /** Earlier days were dropped, except for their numbers of users, which the tables need. */
   #firstKeptDay: Day | null;
@@ -57,6 +59,7 @@ export class TripHistory implements TripTotals {
 
   constructor(context: HistoryContext, levels: AlertLevels, saved: SavedTrips | undefined) {
     this.#context = context;
+    this.#keys = context.stationKeys;
     this.#alertAt = saved?.alertAt ?? levels.alertAt;
     this.#firstKeptDay = saved?.firstKeptDay ?? null;
     this.#summaries = new DayIndex(saved?.days, (day) => {
@@ -168,13 +171,13 @@ export class TripHistory implements TripTotals {
   hoursOn(day: Day): [startMs: number, flows: FlowTotal[]][] {
     const unit = this.#days.get(day);
     const starts = this.#summaries.get(day)?.departures.map(([startMs]) => startMs) ?? [];
-    return starts.sort((a, b) => a - b).map((ms) => [ms, unit.flowsIn("hour", ms / HOUR_MS)?.values() ?? []]);
+    return starts.sort((a, b) => a - b).map((ms) => [ms, unit.flowsIn("hour", ms / HOUR_MS)?.values(this.#keys) ?? []]);
   }
 
   stationDays(day: Day): StationDay[] {
     this.#users.settle();
     const unit = this.#days.get(day);
-    return (unit.flowsIn("day", day)?.values() ?? []).map(({ station, departures, arrivals, version }) => {
+    return (unit.flowsIn("day", day)?.values(this.#keys) ?? []).map(({ station, departures, arrivals, version }) => {
       const uniqueUsers = unit.users.get(station) ?? (departures > 0 ? null : 0);
       return { station, departures, arrivals, version, uniqueUsers };
     });
@@ -193,7 +196,13 @@ export class TripHistory implements TripTotals {
     const known = this.#alerts.get(day);
     if (!summary || summary.judgedVersion === summary.version) return known;
     const midnightMs = this.#context.calendar.startOf(day + 1);
-    const alerts = deficitAlerts(this.hoursOn(day), midnightMs, this.#alertAt, this.#passedBy(day, Infinity));
+    const alerts = deficitAlerts(
+      this.hoursOn(day),
+      midnightMs,
+      this.#alertAt,
+      this.#passedBy(day, Infinity),
+      this.#keys,
+    );
     const revised = known.revised(alerts, summary.version, -Infinity);
     this.#alerts.set(day, revised);
     summary.judgedVersion = summary.version;
@@ -213,7 +222,7 @@ export class TripHistory implements TripTotals {
       runningDeficits.set(flow.station, deficit);
       departures += flow.departures;
     });
-    return { departures, runningDeficits, alerts: deficitAlerts(hours, Infinity, this.#alertAt, passedMs) };
+    return { departures, runningDeficits, alerts: deficitAlerts(hours, Infinity, this.#alertAt, passedMs, this.#keys) };
   }
 
   stationHours(station: number, day: Day, atMs: number, soFar = false): RunningHour[] {

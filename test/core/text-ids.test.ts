@@ -1,8 +1,8 @@
 import { afterAll, expect, test } from "vitest";
+import { TextIds } from "../../analyses/text-ids.ts";
 import { ARRIVAL, Facts } from "../../domain/facts.ts";
-import { hashedKey, stationKey } from "../../domain/station-id.ts";
+import { StationKeys, stationKey } from "../../domain/station-id.ts";
 import { replay } from "../../index.ts";
-import { textIdsFor } from "../../processors/text-ids.ts";
 import { encodeRow, eventReader } from "../../schemas/events.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { packRoutes, unpackRoutes } from "../../sinks/report/routes.ts";
@@ -89,7 +89,7 @@ test("records carry the ids as text", () => {
   expect(eventReader().read(bytes)).toEqual({ kind: "arrival", trip });
 
   const day = { kind: "flows", window: "day", number: 1, flows: [{ station: key, departures: 1, arrivals: 0 }] };
-  const values = encodeEmission({ partition: 0, offset: 3, panes: textIdsFor([])([day]) });
+  const values = encodeEmission({ partition: 0, offset: 3, panes: new TextIds({}).listed([day]) });
   const panes = Array.from(values, (value) => paneReader().read(Buffer.from(value)).pane);
   expect(panes).toMatchObject([{ kind: "ids", ids: ["JC105"] }, day]);
 });
@@ -111,19 +111,10 @@ test("the report's routes keep them", () => {
   ]);
 });
 
-test("keys never change, and no two ids of New York's form share one", () => {
-  expect(hashedKey("JC105")).toBe(-265043536);
-  const keys = Int32Array.from({ length: 900_000 }, (_, i) => hashedKey(((100_000 + i) / 100).toFixed(2))).sort();
-  expect(keys.findIndex((key, i) => key === keys[i - 1])).toBe(-1);
-});
-
-test("two ids with one key are refused", () => {
-  const seen = new Map();
-  let id = "";
-  for (let state = 1; !seen.has(hashedKey(id)); state = (state * 48_271) % 2_147_483_647) {
-    seen.set(hashedKey(id), id);
-    id = `s${state.toString(36)}`;
-  }
-  stationKey(seen.get(hashedKey(id)));
-  expect(() => stationKey(id)).toThrow("cannot be told apart");
+test("keys never change, and only an id whose hash is taken gets the next one", () => {
+  const keys = new StationKeys(["JC105", "S12xmsoc2"]);
+  expect([keys.keyOf("JC105"), keys.hasCollisions]).toEqual([-265043536, false]);
+  const taken = keys.keyOf("S12xmsoc2");
+  expect(new StationKeys().keyOf("S3vgc3e69")).toBe(taken);
+  expect([keys.keyOf("S3vgc3e69"), keys.idOf(taken), keys.hasCollisions]).toEqual([taken - 1, "S12xmsoc2", true]);
 });

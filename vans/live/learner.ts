@@ -1,6 +1,5 @@
 import { type Calendar, DAY_MS, type Day, HOUR_MS, hourStartMs, MINUTE_MS } from "../../domain/calendar.ts";
 import type { Flow } from "../../domain/pane.ts";
-import { stationIdOf } from "../../domain/station-id.ts";
 import type { Reading } from "../../domain/stock.ts";
 import type { Totals } from "../../state/totals.ts";
 import { Rates, type SavedRates } from "../policy/rates.ts";
@@ -153,8 +152,8 @@ const allows = ({ closed, bikes, freeDocks, refusesReturns }: Reading, flow: Rid
   !closed && (flow === RENTALS ? bikes > 0 : freeDocks !== 0 && !refusesReturns);
 
 /** One hour's counts for every station that has ever had a trip, with zeros for those without trips in that hour. */
-function flowsIn({ trips }: Totals, day: Day, startMs: number): Map<string, Flow> {
+function flowsIn({ trips, stationKeys }: Totals, day: Day, startMs: number): Map<string, Flow> {
   const quiet = Array.from(trips.deficits.keys(), (station) => ({ station, departures: 0, arrivals: 0 }));
   const busy = trips.hoursOn(day).find(([hourMs]) => hourMs === startMs)?.[1] ?? [];
-  return new Map([...quiet, ...busy].map((flow) => [String(stationIdOf(flow.station)), flow]));
+  return new Map([...quiet, ...busy].map((flow) => [String(stationKeys.idOf(flow.station)), flow]));
 }
