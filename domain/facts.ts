@@ -2,7 +2,7 @@ import { sum } from "../common/lists.ts";
 import { Texts } from "../common/text-column.ts";
 import { type Fact, type Movement, timeOfFact } from "./event.ts";
 import { PackedTrip } from "./row.ts";
-import { arrivalMs, type Trip } from "./trip.ts";
+import { arrivalMs, fieldsHolding, type Trip } from "./trip.ts";
 
 /** The values of the column `kind`. The first two are also the numbers of Avro's `Direction`. */
 export const DEPARTURE = 0;
@@ -13,8 +13,8 @@ const OTHER = 3;
 /** Stands for a missing station in the columns `origin` and `destination`, and in the keys of stored tallies. */
 export const NO_STATION = -1;
 
-const WHOLE_COLUMNS = ["kind", "durationS", "origin", "destination", "userType", "ageRange", "object"] as const;
-const TIME_COLUMNS = ["timeMs", "startMs"] as const;
+const WHOLE_COLUMNS = ["kind", "object", ...fieldsHolding("whole", "station", "code")] as const;
+const TIME_COLUMNS = ["timeMs", ...fieldsHolding("time")] as const;
 const COLUMNS = [...WHOLE_COLUMNS, ...TIME_COLUMNS];
 
 type ObjectFact = Exclude<Fact, Movement>;
@@ -29,35 +29,35 @@ type ObjectFact = Exclude<Fact, Movement>;
  */
 export class Facts implements Iterable<Fact> {
   length = 0;
-  kind: Int32Array;
+  kind!: Int32Array;
   /** When the fact happens. It is NaN for a fact that has no time, such as a rejected row. */
-  timeMs: Float64Array;
-  /** This column and the next five hold the fields of the trip. They are valid only in the rows of movements. */
-  startMs: Float64Array;
-  durationS: Int32Array;
-  origin: Int32Array;
-  destination: Int32Array;
-  userType: Int32Array;
-  ageRange: Int32Array;
+  timeMs!: Float64Array;
+  /** The columns from here to `user` hold the fields of the trip. They are valid only in the rows of movements. */
+  startMs!: Float64Array;
+  durationS!: Int32Array;
+  origin!: Int32Array;
+  destination!: Int32Array;
+  userType!: Int32Array;
+  ageRange!: Int32Array;
   /** The user code. It is null in every row that is not a departure. */
   readonly user: Texts;
   /** In a row that is not a movement, the fact's index in `objects`. */
-  object: Int32Array;
+  object!: Int32Array;
   readonly objects: ObjectFact[] = [];
 
   /** `rows` is the initial capacity. The columns grow as needed. */
   constructor(rows = 8, user = new Texts(rows, 5 * rows)) {
-    // One allocation is much faster than nine.
+    // One allocation is much faster than one for each column.
     const memory = new ArrayBuffer(rows * (8 * TIME_COLUMNS.length + 4 * WHOLE_COLUMNS.length));
-    this.timeMs = new Float64Array(memory, 0, rows);
-    this.startMs = new Float64Array(memory, 8 * rows, rows);
-    this.kind = new Int32Array(memory, 16 * rows, rows);
-    this.durationS = new Int32Array(memory, 20 * rows, rows);
-    this.origin = new Int32Array(memory, 24 * rows, rows);
-    this.destination = new Int32Array(memory, 28 * rows, rows);
-    this.userType = new Int32Array(memory, 32 * rows, rows);
-    this.ageRange = new Int32Array(memory, 36 * rows, rows);
-    this.object = new Int32Array(memory, 40 * rows, rows);
+    let at = 0;
+    for (const name of TIME_COLUMNS) {
+      this[name] = new Float64Array(memory, at, rows);
+      at += 8 * rows;
+    }
+    for (const name of WHOLE_COLUMNS) {
+      this[name] = new Int32Array(memory, at, rows);
+      at += 4 * rows;
+    }
     this.user = user;
   }
 

@@ -15,6 +15,30 @@ export interface Trip {
   readonly ageRange: number;
 }
 
+/**
+ * What each field of a trip holds, in the order of `movement.avsc`. The columns of `Facts` follow from this list. Code
+ * that runs for every trip names the fields itself, for speed, and `test/core/trip-columns.test.ts` takes every field
+ * of this list through it.
+ */
+export const TRIP_COLUMNS = {
+  startMs: "time",
+  durationS: "whole",
+  origin: "station",
+  destination: "station",
+  user: "text",
+  userType: "code",
+  ageRange: "code",
+} as const satisfies Record<keyof Trip, "time" | "whole" | "station" | "text" | "code">;
+
+type FieldHolding<Kind> = {
+  [Field in keyof Trip]-?: (typeof TRIP_COLUMNS)[Field] extends Kind ? Field : never;
+}[keyof Trip];
+
+export const fieldsHolding = <Kind extends (typeof TRIP_COLUMNS)[keyof Trip]>(...kinds: Kind[]) =>
+  Object.entries(TRIP_COLUMNS).flatMap(([field, kind]) =>
+    kinds.includes(kind as Kind) ? field : [],
+  ) as FieldHolding<Kind>[];
+
 const LONGEST_RIDE_S = 24 * 3600;
 
 /** A negative duration, or one of over a day, is no ride's: the bike was lost, or in the workshop. */

@@ -53,10 +53,9 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
   switch (event.kind) {
     case "departure":
     case "arrival": {
-      const { startMs, durationS, origin, destination, userType, ageRange } = event.trip;
-      const user = event.kind === "departure" ? event.trip.user : null;
-      const { kind } = event;
-      const value = { kind, startMs, durationS, origin, destination, user, userType, ageRange };
+      const { kind, trip } = event;
+      const { origin, destination } = trip;
+      const value = { ...trip, kind, user: kind === "departure" ? trip.user : null };
       if (!isTextKey(origin) && !isTextKey(destination)) return movement.encode(value);
       return textMovement.encode({ ...value, origin: idText(origin), destination: idText(destination) });
     }
@@ -98,7 +97,7 @@ const isTrip = (trip: Trip) =>
   isCount(trip.ageRange) &&
   isShort(trip.user);
 
-/** Reads usual movements into columns, with the same result as `eventReader`. */
+/** The fast path that reads movements into columns, with the same result as `eventReader`. */
 export const movementReader = () => new MovementReader(movement.header, isTrip);
 
 const readingOf = ({ station, timeMs, bikes, freeDocks, closed }: Fields<Reading>): Reading =>

@@ -1,6 +1,6 @@
 /**
  * The fast paths for `movement.avsc`. They go between a row of the columns and the bytes that avsc would write, and
- * make no string. Anything unusual is left to avsc.
+ * make no string. What they decline is left to avsc.
  */
 
 import type { PlacedValue } from "../common/placed-value.ts";
@@ -8,7 +8,7 @@ import { ARRIVAL, DEPARTURE, type Facts, NO_STATION } from "../domain/facts.ts";
 import type { Trip } from "../domain/trip.ts";
 
 const MOST_DIGITS = 128;
-/** Enough for the header, the longest user code and the seven other fields. */
+/** Enough for the header, the longest user code and the other fields. */
 const MOST_BYTES = 256;
 
 export class MovementWriter {
@@ -23,7 +23,7 @@ export class MovementWriter {
     this.#start = header.length;
   }
 
-  /** The bytes are valid only until the next call. Returns null for a text station id or an unusual user code. */
+  /** The bytes are valid only until the next call. Returns null for a text station id or a user code that is not hexadecimal. */
   write(facts: Facts, row: number): Uint8Array | null {
     if (facts.origin[row]! < NO_STATION || facts.destination[row]! < NO_STATION) return null;
     const digits = facts.user.digitsAt(row);
@@ -70,7 +70,7 @@ export class MovementReader {
     private readonly isPossible: (trip: Trip) => boolean,
   ) {}
 
-  /** Adds the value to the facts if it is a usual movement. Returns whether it was. */
+  /** Adds the value to the facts if it is a movement that this path reads. Returns whether it was. */
   readInto(facts: Facts, { memory, valueAt, valueLength }: PlacedValue): boolean {
     const { header } = this;
     if (valueLength < header.length) return false;
@@ -103,7 +103,7 @@ export class MovementReader {
     return branch === 0 ? null : branch === 1 ? this.#int() : this.#giveUp();
   }
 
-  /** Reads up to four bytes, which is enough for any usual value. */
+  /** Reads up to four bytes, which is enough for nearly any value. */
   #int(): number {
     let zigzag = 0;
     for (let shift = 0; shift < 28 && this.#at < this.#end; shift += 7) {
