@@ -101,6 +101,12 @@ test.each(FORMS)("a small file in %s (BOM: %s) is read whole", (encoding: string
   expect(textOf(iconv.encode("contraseña\r\n", encoding, { addBOM }))).toBe("contraseña\n");
 });
 
+test.each(["utf-16le", "utf-16be"])("%s with no BOM is recognised whichever two characters begin it", (encoding) => {
+  const starts = [...'\t\r\n 4a"{ñ'].flatMap((first, _, all) => all.map((second) => `${first}${second}x`));
+  const texts = starts.map((start) => textOf(iconv.encode(start, encoding)));
+  expect(texts).toEqual(starts.map((start) => start.replace(/\r\n?/g, "\n")));
+});
+
 test("a file too short to be recognised keeps its text", () => {
   expect(textOf(Buffer.from("añ"))).toBe("añ");
 });

@@ -44,8 +44,9 @@ export class RawText {
       const head = Buffer.concat([this.#head, chunk]);
       this.#head = head.length < HEAD_BYTES ? head : Buffer.alloc(0);
       if (head.length < HEAD_BYTES) return "";
-      const start = head.subarray(0, HEAD_BYTES);
-      const encoding = NOT_PLAIN.test(start.toString("latin1")) ? encodingOf(start) : "ASCII";
+      // chardet does not count tabs and carriage returns as text.
+      const start = head.toString("latin1", 0, HEAD_BYTES).replace(/[\t\r]/g, " ");
+      const encoding = NOT_PLAIN.test(start) ? encodingOf(Buffer.from(start, "latin1")) : "ASCII";
       this.#convert = encoding.startsWith("UTF-16") ? converterFrom(encoding) : (bytes) => bytes;
       return this.add(head);
     }
