@@ -10,10 +10,10 @@ import { damaged } from "./guard.ts";
 import { type Coverage, type Part, type SavedCoverage, UNSEALED } from "./proof/coverage.ts";
 
 /** The stream that format 1's panes count. It is numbered by the offsets of the movements. */
-const FORMAT_1 = "format 1";
+export const FORMAT_1 = "format 1";
 
-function partOf(from: number, to: number): Part {
-  return { stream: FORMAT_1, ranges: [[from, to, null, null]], digest: 0, reach: to, reachMs: null, total: null };
+function partOf(from: number, to: number, reachMs: number | null): Part {
+  return { stream: FORMAT_1, ranges: [[from, to, null, null]], digest: 0, reach: to, reachMs, total: null };
 }
 
 /** The offset after the last movement record that made format 1's processor send panes. */
@@ -26,7 +26,7 @@ export interface Format2Place {
 
 export function convertedPlace<Old extends Format2Place>({ format1To, ...place }: Old): Omit<Old, "format1To"> {
   const { proven, parts } = place.coverage;
-  return format1To ? { ...place, coverage: { proven, parts: [partOf(0, format1To), ...parts] } } : place;
+  return format1To ? { ...place, coverage: { proven, parts: [partOf(0, format1To, null), ...parts] } } : place;
 }
 
 /** Format 1 sealed nothing. Each of its panes names the movement record that caused it, and the last says so. */
@@ -74,7 +74,8 @@ export class Format1Panes {
     if (!last) return null;
     this.#firstOffset = Infinity;
     const panes = this.#panes;
-    const parts = [partOf(format1End(this.coverage), offset + 1)];
-    return { parts, streamMs: pane.kind === "tick" ? pane.streamMs : null, offset: record.offset, panes: () => panes };
+    const streamMs = pane.kind === "tick" ? pane.streamMs : null;
+    const parts = [partOf(format1End(this.coverage), offset + 1, streamMs)];
+    return { parts, streamMs, offset: record.offset, panes: () => panes };
   }
 }

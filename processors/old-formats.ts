@@ -1,7 +1,7 @@
 /** Takes over from a processor of format 1, which left windows open between its commits. */
 import type { Checkpoint } from "../control/checkpoint.ts";
 import { damaged } from "../control/guard.ts";
-import { format1End } from "../control/old-formats.ts";
+import { FORMAT_1, format1End } from "../control/old-formats.ts";
 import { UNSEALED } from "../control/proof/coverage.ts";
 import { placeOf } from "../control/proof/mends.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
@@ -29,10 +29,10 @@ export function unsealedEnd(replays: readonly ReplayRecord[], partition: number)
  */
 export async function reopenWindows(
   processor: Processor,
-  { coverage, streamMs }: PaneSpans,
+  { coverage }: PaneSpans,
   { log, reader, decode }: { log: PartitionLog; reader: LogReader; decode: Decode },
 ): Promise<number> {
-  const end = format1End(coverage);
+  const { reach: end = 0, reachMs = null } = coverage.part(FORMAT_1) ?? {};
   if (reader.position >= end || coverage.has(UNSEALED, 0)) return 0;
   const spans = movementSpans();
   while (reader.position < Math.min(end, await log.end("committed"))) {
@@ -41,7 +41,8 @@ export async function reopenWindows(
     const events = await decode(records);
     for (const event of events) processor.handle(event);
     const last = records.at(-1)?.offset === end - 1 ? events.at(-1) : undefined;
-    if (last?.kind === "tick" ? last.streamMs !== streamMs : last?.kind !== "rejection") continue;
+    const isSame = last?.kind === "tick" ? last.streamMs === (reachMs ?? last.streamMs) : last?.kind === "rejection";
+    if (!isSame) continue;
     reader.position = end;
     return end;
   }

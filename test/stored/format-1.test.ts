@@ -88,6 +88,8 @@ test("a processor does not take over if the movements are not those that its pan
     return reopenWindows(processor, sent, { log, reader: log.reader(0, null), decode });
   };
   const { movements } = sample.topics;
+  // A later replay's spans have moved the time on, as when a processor starts after its offsets have expired.
+  sent.streamMs += 1000;
   expect(await reopen(movements)).toBe(movements.at(-1)[0] + 1);
   await expect(reopen(movements.slice(0, -1))).rejects.toThrow(/no longer holds what an earlier release counted/);
   const [, key, value] = movements.find(([, key]) => /^\d+$/.test(key));

@@ -80,6 +80,13 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
     await pipeline.sink("--until-done").succeeds();
     expectResults(pipeline, ofFirst);
     await expectToGoOn(pipeline);
+
+    // Kafka forgets the offsets of a group that has been idle for a week.
+    await until("its offsets are gone", () =>
+      pipeline.admin((admin) => admin.deleteGroups([`${pipeline.name}.process`])),
+    );
+    await pipeline.drain();
+    expectResults(pipeline, ofBoth);
   });
 
   test("a half-sent replay, with its processor and its sink stopped on the way, is finished and added to", async () => {
