@@ -34,7 +34,10 @@ export interface Cells<Row extends Fields> {
 
 export function plainCells(columns: Columns, notation: Notation): Cells<Fields> {
   const of = <Value>(role: Role, parse: Parse<Value>) => ({
-    in: (fields: Fields) => parse(...columns.cell(role, fields), notation),
+    in(fields: Fields) {
+      const [cell, name] = columns.cell(role, fields);
+      return parse(cell, name, notation);
+    },
   });
   return {
     columns,
@@ -62,7 +65,10 @@ export function fastCells(columns: Columns, notation: Notation, header: Header):
     time: (role, parse) => new TimeCells(at(role), plain(role, parse)),
     number: (role, parse, mostDecimals) => new NumberCells(at(role), plain(role, parse), mostDecimals),
     code: (role) => new CodeCells(at(role), plain(role, code)),
-    name: (role) => new RepeatedCells(undefined, () => columns.nameOf(role, header)),
+    name(role) {
+      const name = columns.nameOf(role, header);
+      return { in: () => name };
+    },
   };
 }
 
