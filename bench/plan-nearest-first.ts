@@ -7,8 +7,7 @@ import { sum } from "../common/lists.ts";
 import type { Cell, Table } from "../domain/results.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import { greatCircleKm } from "../vans/plan/distance.ts";
-import { meanDeficits } from "../vans/plan/mean-deficits.ts";
-import { planVans } from "../vans/plan/plan.ts";
+import { meanDeficits, planVans } from "../vans/plan/plan.ts";
 import { loadTransport, type MoveSolver } from "../vans/plan/transport.ts";
 
 const [folder, ...stationFiles] = process.argv.slice(2);

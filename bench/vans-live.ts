@@ -10,10 +10,10 @@ import { countingOf } from "../pipeline/options/counting.ts";
 import { Processor } from "../processors/processor.ts";
 import { Fold } from "../state/fold.ts";
 import { TemporaryStore } from "../state/store/temporary-store.ts";
-import { fleetOf, placed } from "../vans/files/fleet.ts";
+import { fleetOf, placed } from "../vans/files/road-table.ts";
 import { Dispatcher } from "../vans/live/dispatcher.ts";
 import { Learner } from "../vans/live/learner.ts";
-import { Slices } from "../vans/live/slices.ts";
+import { Slices } from "../vans/live/rounds.ts";
 import { FROM_MS, hoursOfCity, SYSTEM, stationsOfCity } from "./history/city.ts";
 
 const [VANS, BIKES] = [20, 20];

@@ -2,10 +2,8 @@ import { constants } from "node:os";
 import { setFlagsFromString } from "node:v8";
 import { BicistreamError, messageOf } from "../domain/errors.ts";
 import { type Context, openContext } from "../pipeline/context.ts";
-import { showAlerts } from "./terminal/alerts.ts";
-import { makeLog } from "./terminal/log.ts";
-import { showProgress } from "./terminal/progress.ts";
-import { Terminal } from "./terminal/terminal.ts";
+import { showAlerts, showProgress } from "./terminal/progress.ts";
+import { makeLog, Terminal } from "./terminal/terminal.ts";
 
 /** How long a stage may take to finish its step once it is told to stop. */
 const STOP_PATIENCE_MS = 10_000;

@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
 import { BicistreamError } from "../domain/errors.ts";
-import type { Mark } from "../kafka/marks.ts";
-import { type Committed, committedOffsets } from "../kafka/offsets.ts";
+import { type Committed, committedOffsets, type Mark } from "../kafka/offsets.ts";
 import { FORMAT, type ProvenRecord } from "../schemas/control.ts";
 import type { ControlLog } from "./control-log.ts";
 import { processGroup } from "./names.ts";

@@ -1,6 +1,5 @@
-import { configOf, USUAL_REPLICAS } from "../kafka/create-topics.ts";
-import type { Operation, Right } from "../kafka/rights.ts";
-import type { TopicConfig } from "../kafka/topic-config.ts";
+import { configOf, type TopicConfig, USUAL_REPLICAS } from "../kafka/create-topics.ts";
+import type { Operation, Right } from "../kafka/failures.ts";
 import { REGISTRY_SCHEMAS } from "../schemas/registry.ts";
 import { REGISTRY_KINDS, registryTopicName, subjectOf } from "./names.ts";
 import {

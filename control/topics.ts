@@ -2,10 +2,18 @@
 import { DAY_MS } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { partitionCounts } from "../kafka/admin.ts";
-import { configOf, ensureTopics, type NewTopic, USUAL_REPLICAS } from "../kafka/create-topics.ts";
+import {
+  cleanupPolicies,
+  configOf,
+  describeTopic,
+  describeTopicIfAllowed,
+  ensureTopics,
+  type NewTopic,
+  type TopicConfig,
+  USUAL_REPLICAS,
+} from "../kafka/create-topics.ts";
+import { MissingRight } from "../kafka/failures.ts";
 import type { Link } from "../kafka/link.ts";
-import { MissingRight } from "../kafka/rights.ts";
-import { cleanupPolicies, describeTopic, describeTopicIfAllowed, type TopicConfig } from "../kafka/topic-config.ts";
 import { REGISTRY_KINDS, type RegistryKind, registryTopicName, topicName } from "./names.ts";
 
 export const DEFAULT_PARTITIONS = 6;

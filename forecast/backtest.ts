@@ -3,7 +3,42 @@ import { type Calendar, HOUR_MS, MINUTE_MS } from "../domain/calendar.ts";
 import { compareIds } from "../domain/station.ts";
 import type { Reading } from "../domain/stock.ts";
 import { type Forecast, Forecaster, HORIZONS } from "./forecaster.ts";
-import { type Guess, Score } from "./score.ts";
+
+export const METHODS = ["forecast", "sameAsNow", "usual"] as const;
+export type Method = (typeof METHODS)[number];
+
+export type Guess = Pick<Forecast, "bikes" | "pEmpty">;
+
+/** How the forecast and its two baselines did at one horizon, all on the same outcomes. */
+export class Score {
+  #outcomes = 0;
+  readonly #errors = { forecast: 0, sameAsNow: 0, usual: 0 };
+  readonly #squares = { forecast: 0, sameAsNow: 0, usual: 0 };
+
+  constructor(readonly hours: Forecast["hours"]) {}
+
+  get outcomes(): number {
+    return this.#outcomes;
+  }
+
+  add(guesses: Record<Method, Guess>, bikes: number): void {
+    this.#outcomes++;
+    for (const method of METHODS) {
+      this.#errors[method] += Math.abs(guesses[method].bikes - bikes);
+      this.#squares[method] += (guesses[method].pEmpty - Number(bikes === 0)) ** 2;
+    }
+  }
+
+  /** In bikes. */
+  meanAbsoluteError(method: Method): number {
+    return this.#errors[method] / this.#outcomes;
+  }
+
+  /** The mean squared error of the chance of being empty. */
+  brier(method: Method): number {
+    return this.#squares[method] / this.#outcomes;
+  }
+}
 
 /** How far from the forecast time a reading may be and still be its outcome. */
 const OUTCOME_WITHIN_MS = 15 * MINUTE_MS;

@@ -1,10 +1,9 @@
 import kafkajs, { type Admin } from "kafkajs";
 import type { KafkaClient } from "./client.ts";
-import { kafkaCode } from "./failures.ts";
+import { kafkaCode, MissingRight, onGroup, onTopic, type Right, TOPIC_AUTHORIZATION_FAILED } from "./failures.ts";
 import { errorFromCode } from "./internals.ts";
 import { Link } from "./link.ts";
 import { metadata } from "./requests.ts";
-import { MissingRight, onGroup, onTopic, type Right, TOPIC_AUTHORIZATION_FAILED } from "./rights.ts";
 
 const UNKNOWN_TOPIC = 3;
 

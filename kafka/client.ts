@@ -8,9 +8,8 @@ import { isLoopback } from "../common/loopback.ts";
 import { messageOf } from "../domain/errors.ts";
 import type { Trouble } from "../domain/trouble.ts";
 import type { Budget } from "./budget.ts";
-import { explain, isPassing, kafkaCode, topicGone, UnreachableListener } from "./failures.ts";
+import { explain, isPassing, kafkaCode, type Right, topicGone, UnreachableListener } from "./failures.ts";
 import { type Connection, checkConnection, type Tls } from "./options.ts";
-import type { Right } from "./rights.ts";
 
 export type { Connection, Tls };
 

@@ -2,10 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { entry } from "../common/maps.ts";
 import type { KafkaClient } from "./client.ts";
 import { addressText, Connections } from "./connections.ts";
-import { isPassing, kafkaCode, UnreachableListener } from "./failures.ts";
+import { isPassing, kafkaCode, type Right, UnreachableListener } from "./failures.ts";
 import { type Broker, type BrokerAddress, errorFromCode } from "./internals.ts";
 import { metadata } from "./requests.ts";
-import type { Right } from "./rights.ts";
 
 /** Which broker a request is for. */
 export type RequestTarget =

@@ -3,11 +3,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Consumer } from "kafkajs";
 import { Observable } from "rxjs";
 import type { KafkaClient } from "./client.ts";
+import { onGroup, onTopic } from "./failures.ts";
 import { Link } from "./link.ts";
 import { committedOffsets } from "./offsets.ts";
 import { DEFAULT_SESSION_TIMEOUT_MS } from "./options.ts";
 import type { Topic } from "./outbox.ts";
-import { onGroup, onTopic } from "./rights.ts";
 
 const HEARTBEAT_MS = 400;
 /** How long a consumer with nothing to fetch sleeps, which is how long it takes to notice that it should stop. */

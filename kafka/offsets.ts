@@ -1,6 +1,7 @@
+import { BicistreamError } from "../domain/errors.ts";
+import { onGroup, onTopic } from "./failures.ts";
 import type { Link } from "./link.ts";
 import type { Topic } from "./outbox.ts";
-import { onGroup, onTopic } from "./rights.ts";
 
 /** A group's committed offset on one partition. */
 export interface Committed {
@@ -63,4 +64,36 @@ export const storedOffsets = (topic: string, offsets: readonly Committed[]) => [
 export async function commitOffsets(link: Link, group: string, topic: string, offsets: Committed[]): Promise<void> {
   const request = { groupId: group, groupGenerationId: -1, memberId: "", topics: storedOffsets(topic, offsets) };
   await link.ask({ group }, (broker) => broker.offsetCommit(request), [onGroup("Read", group), onTopic("Read", topic)]);
+}
+
+/**
+ * A log can lose its last records (its tail) and reuse their offsets, so an offset alone does not identify a record.
+ */
+
+/** Identifies a batch in a log. While the log holds that batch, it has lost nothing before it. This is plain data. */
+export interface Mark {
+  readonly offset: number;
+  /** Distinguishes the batch from another batch at the same offset. See `BatchReader.stamp`. */
+  readonly stamp: string;
+}
+
+/** The last batch that a writer has put on a partition. */
+export interface Written {
+  readonly topic: string;
+  readonly partition: number;
+  readonly mark: Mark;
+}
+
+export class LostTail extends BicistreamError {
+  constructor(
+    readonly topic: string,
+    readonly partition: number,
+    options?: ErrorOptions,
+  ) {
+    super(
+      "PIPELINE_DAMAGED",
+      `The broker has lost the last records of ${topic}, partition ${partition}; run this again.`,
+      options,
+    );
+  }
 }

@@ -1,6 +1,5 @@
 import type { Link } from "./link.ts";
-import type { Mark } from "./marks.ts";
-import { endOffset, type Isolation, startOffset } from "./offsets.ts";
+import { endOffset, type Isolation, type Mark, startOffset } from "./offsets.ts";
 import { holds, PartitionReader } from "./partition-reader.ts";
 
 export type LogReader = Pick<PartitionReader, "nextBatches" | "position" | "end" | "mark">;

@@ -1,13 +1,15 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BicistreamError } from "../domain/errors.ts";
 import { BatchReader, type KafkaRecord } from "./batch-reader.ts";
+import type { KafkaClient } from "./client.ts";
+import { mayBeCompacted } from "./create-topics.ts";
 import { DamagedBatch, endOfDamage, soundBatches } from "./damage.ts";
 import { kafkaCode } from "./failures.ts";
 import { type Fetched, fetchPartition } from "./fetch.ts";
-import type { Link } from "./link.ts";
-import { LostTail, type Mark } from "./marks.ts";
-import { endOffset, type Isolation, startOffset } from "./offsets.ts";
-import { mayBeCompacted } from "./topic-config.ts";
+import { Link } from "./link.ts";
+import { endOffset, type Isolation, LostTail, type Mark, partitionsOf, startOffset } from "./offsets.ts";
+import type { Topic } from "./outbox.ts";
 
 const MOST_FETCH_BYTES = 2 * 2 ** 20;
 const LEAST_FETCH_BYTES = 2 ** 14;
@@ -145,5 +147,32 @@ export async function holds(link: Link, topic: string, partition: number, { offs
     if (fetched === null || (!fetched.isCorrupt && fetched.highWatermark <= offset)) continue;
     const [batch] = BatchReader.split(fetched.bytes);
     return batch !== undefined && (batch.baseOffset > offset || (batch.baseOffset === offset && batch.stamp === stamp));
+  }
+}
+
+export interface TopicReadOptions {
+  /** Keeps waiting for more, until the signal aborts. */
+  readonly follow: boolean;
+  readonly signal: AbortSignal;
+}
+
+/** Passes every record of a topic to `handle`, each partition in order. It waits for each call. */
+export async function readTopic(
+  client: KafkaClient,
+  topic: Topic,
+  { follow, signal }: TopicReadOptions,
+  handle: (records: KafkaRecord[], partition: number) => void | Promise<void>,
+): Promise<void> {
+  setMaxListeners(0, signal);
+  const links = partitionsOf(topic).map(() => new Link(client, signal));
+  const read = async (link: Link, partition: number) => {
+    const reader = new PartitionReader(link, topic.name, partition, await startOffset(link, topic.name, partition));
+    for await (const records of reader.toEnd()) await handle(records, partition);
+    while (follow) await handle(await reader.next(), partition);
+  };
+  try {
+    await Promise.all(links.map(read));
+  } finally {
+    for (const link of links) link.close();
   }
 }

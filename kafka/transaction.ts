@@ -1,13 +1,20 @@
 import { entry } from "../common/maps.ts";
 import { messageOf } from "../domain/errors.ts";
 import { Budget } from "./budget.ts";
-import { kafkaCode } from "./failures.ts";
+import {
+  kafkaCode,
+  MissingRight,
+  onGroup,
+  onTopic,
+  onTransactionalId,
+  type Right,
+  TOPIC_AUTHORIZATION_FAILED,
+} from "./failures.ts";
 import { type Broker, errorFromCode, type ProducerIdentity, protocol } from "./internals.ts";
 import type { Link } from "./link.ts";
 import { type Committed, storedOffsets } from "./offsets.ts";
 import type { Outbox } from "./outbox.ts";
 import { sendUnchecked } from "./requests.ts";
-import { MissingRight, onGroup, onTopic, onTransactionalId, type Right, TOPIC_AUTHORIZATION_FAILED } from "./rights.ts";
 import { Writer } from "./writer.ts";
 
 /** The error codes which mean that another producer took over, or that the transaction or its id timed out. */

@@ -2,13 +2,12 @@ import assert from "node:assert/strict";
 import { BicistreamError } from "../domain/errors.ts";
 import { BatchReader } from "./batch-reader.ts";
 import type { BatchWriter } from "./batch-writer.ts";
-import { kafkaCode } from "./failures.ts";
+import { kafkaCode, onCluster, onTopic, onTransactionalId } from "./failures.ts";
 import { Encoder, type ProducerIdentity, protocol } from "./internals.ts";
 import type { Link } from "./link.ts";
-import { LostTail, type Written } from "./marks.ts";
+import { LostTail, type Written } from "./offsets.ts";
 import type { Outbox } from "./outbox.ts";
 import { sendWithTail } from "./requests.ts";
-import { onCluster, onTopic, onTransactionalId } from "./rights.ts";
 
 const PRODUCE = protocol<{ topics: { topicName: string; partitions: { partition: number; baseOffset: string }[] }[] }>(
   "produce/v7",

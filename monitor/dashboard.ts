@@ -1,10 +1,12 @@
-import type { Router } from "express";
-import type { Language } from "../domain/language.ts";
+import express, { type Response, Router } from "express";
+import { assetPath } from "../common/assets.ts";
+import { BicistreamError } from "../domain/errors.ts";
+import { asLanguage, DEFAULT_LANGUAGE, LANGUAGES, type Language } from "../domain/language.ts";
+import { dashboardMessages } from "../messages/index.ts";
 import type { Totals } from "../state/totals.ts";
 import type { FleetView } from "../vans/live/protocol.ts";
 import { apiRoutes } from "./http/api-routes.ts";
 import { type ListenOptions, listen, type Server } from "./http/listen.ts";
-import { chooseLanguage, pageRoutes, tileSource } from "./http/page-routes.ts";
 import { Presenter, type PresenterOptions } from "./presenter.ts";
 
 /** What `--vans` adds. The caller passes it in, so that a dashboard without vans never loads their code. */
@@ -45,4 +47,56 @@ export async function serveDashboard(options: ServeOptions): Promise<Server> {
     presenter.stop();
     throw error;
   }
+}
+
+/** Chooses each request's language: first `?lang=` in its address, then `--lang`, then the browser's language. */
+const chooseLanguage = (given: Language | undefined): Router =>
+  Router().use((request, response, next) => {
+    response.locals.language = asLanguage(request.query.lang) ?? given ?? request.acceptsLanguages(...LANGUAGES);
+    next();
+  });
+
+/** Returns the chosen language, and tells caches that the response depends on the browser's language. */
+export function languageOf(response: Response): Language {
+  response.vary("Accept-Language");
+  return asLanguage(response.locals.language) ?? DEFAULT_LANGUAGE;
+}
+
+/** A page whose bundle is in this folder. Its addresses are relative, so that a proxy can serve it under any path. */
+export const pageOf = (folder: string, language: Language, withoutScripts: string): string => `<!doctype html>
+<html lang="${language}">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark">
+<title>bicistream</title>
+<link rel="icon" href="data:image/svg+xml,${encodeURIComponent(
+  `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke-width="4"><circle cx="8" cy="16" r="6" stroke="#d95f0e"/><circle cx="24" cy="16" r="6" stroke="#2171b5"/></svg>`,
+)}">
+<link rel="stylesheet" href="${folder}main.css">
+<script type="module" src="${folder}main.js"></script>
+<div id="app"></div>
+<noscript>${withoutScripts}</noscript>
+</html>
+`;
+
+const pageIn = (language: Language) =>
+  pageOf(
+    "",
+    language,
+    dashboardMessages(language)("needsScripts", { link: '<a href="api/stations">api/stations</a>' }),
+  );
+
+const pageRoutes = (): Router =>
+  Router()
+    .get("/", (_request, response) => void response.type("html").send(pageIn(languageOf(response))))
+    .use(express.static(assetPath("dist/dashboard"), { index: false, redirect: false }));
+
+/** The one source that the content security policy must allow for a template like `https://{s}.host/{z}/{x}/{y}.png`. */
+function tileSource(template: string): string {
+  const [, scheme, subdomains, host] = /^(https?:\/\/)(\{s\}\.)?([\w.-]+(?::\d+)?)\//i.exec(template) ?? [];
+  const fields = [...template.matchAll(/\{([^}]*)\}/g)].map(([, field]) => field!);
+  if (!host || !fields.includes("z") || !fields.every((field) => /^([sxyzr]|-y)$/.test(field))) {
+    throw new BicistreamError("USAGE", "Give --tiles as a template like https://tiles.example.org/{z}/{x}/{y}.png.");
+  }
+  return `${scheme}${subdomains ? "*." : ""}${host}`;
 }

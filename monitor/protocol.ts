@@ -9,7 +9,7 @@ import type { System } from "../domain/system.ts";
 import type { Trouble } from "../domain/trouble.ts";
 import type { Forecast } from "../forecast/forecaster.ts";
 import type { FleetView } from "../vans/live/protocol.ts";
-import type { Move } from "../vans/plan/move.ts";
+import type { Move } from "../vans/plan/van.ts";
 
 /**
  * The server-sent events, in the order in which they are sent. Each holds its full value, and is sent when it changes.

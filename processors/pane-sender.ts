@@ -3,7 +3,7 @@ import { counted } from "../common/safe-text.ts";
 import { logMend, logSurplus, periodOf, readBack, writeMarker } from "../control/proof/mends.ts";
 import { type PanePlace, type PaneReading, type PaneSeal, PaneSpans } from "../control/proof/pane-spans.ts";
 import { digestOf, IN_SPAN, sealed } from "../control/proof/span.ts";
-import { LostTail } from "../kafka/marks.ts";
+import { LostTail } from "../kafka/offsets.ts";
 import { Outbox } from "../kafka/outbox.ts";
 import type { PartitionLog } from "../kafka/partition-log.ts";
 import { type Transaction, TransactionLost } from "../kafka/transaction.ts";

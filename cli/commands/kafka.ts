@@ -2,8 +2,16 @@
 
 import { once } from "node:events";
 import { counted, grouped, jsonLine, printable } from "../../common/safe-text.ts";
-import { adminScript, findParts, type NeedsOptions, needsOf, readStatus } from "../../pipeline/admin/pipelines.ts";
-import { type PublicTopic, readRecords, type TailOptions } from "../../pipeline/admin/tail.ts";
+import {
+  adminScript,
+  findParts,
+  type NeedsOptions,
+  needsOf,
+  type PublicTopic,
+  readRecords,
+  readStatus,
+  type TailOptions,
+} from "../../pipeline/admin/pipelines.ts";
 import {
   type MonitorOptions,
   type ProcessOptions,
@@ -12,8 +20,7 @@ import {
   runSink,
   type SinkOptions,
 } from "../../pipeline/commands/stages.ts";
-import { levelsInWords } from "../../pipeline/options/levels.ts";
-import type { KafkaOptions } from "../../pipeline/options/shared.ts";
+import { type KafkaOptions, levelsInWords } from "../../pipeline/options/shared.ts";
 import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";

@@ -1,7 +1,7 @@
 /** The options of the commands that send vans. */
 
 import * as value from "../../pipeline/options/values.ts";
-import { DEFAULT_VAN_BIKES } from "../../vans/plan/move.ts";
+import { DEFAULT_VAN_BIKES } from "../../vans/plan/van.ts";
 import { DASHBOARD, option } from "./groups.ts";
 
 export const FLEET = "Vans:";

@@ -1,6 +1,9 @@
 import { createInterface } from "node:readline/promises";
 import type { WriteStream } from "node:tty";
 import picocolors from "picocolors";
+import { pino } from "pino";
+import type { Log } from "../../common/log.ts";
+import { jsonLine, printable } from "../../common/safe-text.ts";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
 
 /** Standard error when it is a terminal. Printed lines scroll, above a few fixed lines that are redrawn. */
@@ -71,4 +74,29 @@ export function outliveReaders(): void {
     process.stderr.write(`error: Cannot write to standard output (${messageOf(error)}).\n`);
     process.exit(1);
   });
+}
+
+interface Entry {
+  readonly level: number;
+  readonly msg?: string;
+  readonly err?: { readonly stack?: string };
+}
+
+/** Makes a pino logger on standard error. It writes JSON lines, or only their messages if that is a terminal. */
+export function makeLog(level: string, terminal: Terminal | null): Log {
+  const destination = terminal ? null : pino.destination({ dest: 2, sync: true });
+  const write = (line: string) => {
+    const entry: Entry = JSON.parse(line);
+    if (terminal) terminal.print(sentence(entry, terminal));
+    else destination?.write(`${jsonLine(entry)}\n`);
+  };
+  return pino({ level }, { write });
+}
+
+function sentence({ level, msg = "", err }: Entry, { colors }: Terminal): string {
+  const { warn = 0, error = 0, info = 0 } = pino.levels.values;
+  const text = [msg, ...(err?.stack?.split("\n") ?? [])].map(printable).join("\n");
+  if (level >= error) return `${colors.red("error:")} ${text}`;
+  if (level >= warn) return `${colors.yellow("warning:")} ${text}`;
+  return level >= info ? text : colors.dim(text);
 }

@@ -7,7 +7,7 @@ import type { Calendar } from "../../domain/calendar.ts";
 import type { Pane } from "../../domain/pane.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import type { DamagedBatch } from "../../kafka/damage.ts";
-import type { Mark } from "../../kafka/marks.ts";
+import type { Mark } from "../../kafka/offsets.ts";
 import type { LogReader, PartitionLog } from "../../kafka/partition-log.ts";
 import { paneReader } from "../../schemas/panes.ts";
 import { Unreadable } from "../../schemas/reader.ts";

@@ -5,8 +5,8 @@ import type { Language } from "../../domain/language.ts";
 import { vanMessages } from "../../messages/index.ts";
 import type { Dispatcher } from "../../vans/live/dispatcher.ts";
 import { bikesRange } from "../../vans/live/protocol.ts";
+import { languageOf, pageOf } from "../dashboard.ts";
 import { checkToken, Refusal, read } from "./guards.ts";
-import { languageOf, pageOf } from "./page-routes.ts";
 
 const pageIn = (language: Language) => pageOf("driver-files/", language, vanMessages(language)("needsScripts"));
 

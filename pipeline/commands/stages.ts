@@ -11,9 +11,14 @@ import type { Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
 import { connect, connectionOf, type RegistryOptions, registryOf } from "../options/connection.ts";
 import { type CountingOptions, catalogueOf, checkCounting, countingOf } from "../options/counting.ts";
-import { givenLevels } from "../options/levels.ts";
 import { loadOwnTables } from "../options/own-tables.ts";
-import type { DashboardOptions, KafkaOptions, LevelOptions, ServerOptions } from "../options/shared.ts";
+import {
+  type DashboardOptions,
+  givenLevels,
+  type KafkaOptions,
+  type LevelOptions,
+  type ServerOptions,
+} from "../options/shared.ts";
 import { type Outcome, outcomeOf } from "../outputs/outcome.ts";
 import { type OutputOptions, Outputs } from "../outputs/outputs.ts";
 import { openHealth } from "../outputs/servers.ts";

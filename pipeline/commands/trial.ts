@@ -8,9 +8,9 @@ import { BICIMAD, UNNAMED_TABLES_ID, withOptions } from "../../domain/system.ts"
 import { lackInput, type Warning } from "../../domain/warning.ts";
 import type { FileOptions } from "../../producers/input/input.ts";
 import { withoutDuplicates } from "../../producers/replay/duplicates.ts";
-import { type FleetOptions, fleetOf, placed } from "../../vans/files/fleet.ts";
+import { type FleetOptions, fleetOf, placed } from "../../vans/files/road-table.ts";
 import { type TrialAccount, trialNotes } from "../../vans/files/trial-account.ts";
-import { trialFiles } from "../../vans/files/trial-files.ts";
+import { trialFiles } from "../../vans/files/trial-page.ts";
 import { readRides } from "../../vans/files/trial-rides.ts";
 import { Roads } from "../../vans/plan/roads.ts";
 import { compare, type Entry } from "../../vans/trial/compare.ts";

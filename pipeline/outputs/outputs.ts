@@ -1,5 +1,7 @@
 import assert from "node:assert";
 import { connect, EMPTY, ignoreElements, lastValueFrom, merge, type Observable, skipWhile, tap } from "rxjs";
+import { NOTICE_KINDS, type NoticeKind } from "../../domain/alert.ts";
+import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Pace } from "../../domain/pace.ts";
 import type { Warning } from "../../domain/warning.ts";
@@ -7,13 +9,14 @@ import type { Source as InputFile } from "../../producers/input/source.ts";
 import { FileSink, type FileSinkOptions } from "../../sinks/files/file-sink.ts";
 import { saysComplete } from "../../sinks/folder/manifest.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";
-import type { NoticeSource, Notifier } from "../../sinks/notices/notifier.ts";
+import { type NoticeSource, Notifier } from "../../sinks/notices/notifier.ts";
+import { Receiver } from "../../sinks/notices/receiver.ts";
 import { warningsOf } from "../../sinks/warnings.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
-import type { DashboardOptions } from "../options/shared.ts";
+import { secretOf, textNamedBy } from "../options/secrets.ts";
+import type { DashboardOptions, LanguageOptions } from "../options/shared.ts";
 import { followAlerts } from "./alerts.ts";
-import { type NoticeOptions, noticesOf } from "./notices.ts";
 import { type Dashboard, openDashboard, openHealth } from "./servers.ts";
 
 export interface OutputOptions extends FileSinkOptions, DashboardOptions, NoticeOptions {
@@ -152,4 +155,30 @@ export async function openFolder(context: Context, out: string): Promise<ResultF
   const folder = await ResultFolder.open(out);
   context.defer(() => folder.close());
   return folder;
+}
+
+/** Makes the notifier from the options. No message here quotes a value, since any value may be a secret. */
+export interface NoticeOptions extends LanguageOptions {
+  readonly notify?: string;
+  readonly notifyFile?: string;
+  /** In minutes. */
+  readonly notifyAfter?: number;
+  readonly notifyOn?: readonly NoticeKind[];
+  readonly notifyKeyFile?: string;
+}
+
+type OpenNotifier = (source: NoticeSource) => Notifier;
+
+/** Checks the options at once, before anything is opened. Undefined if no notices are wanted. */
+function noticesOf({ log }: Context, options: NoticeOptions): OpenNotifier | undefined {
+  const { notify, notifyFile, notifyAfter = 0, notifyOn = NOTICE_KINDS, notifyKeyFile } = options;
+  if (notify !== undefined && notifyFile !== undefined) {
+    throw new BicistreamError("USAGE", "Give --notify or --notify-file, but not both.");
+  }
+  const address = notifyFile === undefined ? notify : textNamedBy("--notify-file", notifyFile);
+  if (address === undefined) return undefined;
+  const key = secretOf("notify-key", notifyKeyFile)?.trim() || null;
+  const receiver = new Receiver(address.trim(), key);
+  const rules = { afterMs: notifyAfter * MINUTE_MS, kinds: notifyOn, language: options.lang };
+  return (source) => new Notifier(receiver, rules, source, log);
 }

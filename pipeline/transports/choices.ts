@@ -10,8 +10,14 @@ import { partitionCounts } from "../../kafka/admin.ts";
 import type { Link } from "../../kafka/link.ts";
 import { catalogueFrom, NO_CATALOGUE } from "../../producers/catalogue/catalogue.ts";
 import type { CountingOptions } from "../options/counting.ts";
-import { changedLevels, isSameList, levelsInWords, levelsOf, listInWords } from "../options/levels.ts";
-import type { LevelOptions } from "../options/shared.ts";
+import {
+  changedLevels,
+  isSameList,
+  type LevelOptions,
+  levelsInWords,
+  levelsOf,
+  listInWords,
+} from "../options/shared.ts";
 
 /** What a stage was given. A catalogue that has no list was not given. */
 export interface GivenChoices {

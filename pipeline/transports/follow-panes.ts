@@ -23,7 +23,7 @@ import { logMend } from "../../control/proof/mends.ts";
 import { awaitProcessed, type Standing, standingOf } from "../../control/standing.ts";
 import type { Choices } from "../../domain/choices.ts";
 import type { Vitals } from "../../domain/vitals.ts";
-import { LostTail } from "../../kafka/marks.ts";
+import { LostTail } from "../../kafka/offsets.ts";
 import { type ReplayRecord, SIMULATED } from "../../schemas/control.ts";
 import { keepFresh } from "../../sinks/keep-fresh.ts";
 import { outputAccess, paneAccess } from "../../sinks/topics/access.ts";

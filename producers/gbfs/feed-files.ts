@@ -3,7 +3,7 @@ import { discover, type Links } from "./discovery.ts";
 import { type Download, download } from "./download.ts";
 import { FeedFailure } from "./failure.ts";
 import { type Envelope, FILE_NAMES, type FileName } from "./read/documents.ts";
-import { MOST_STATUS_AGE_MS } from "./read/feed-clock.ts";
+import { MOST_STATUS_AGE_MS } from "./read/reading-dater.ts";
 import { type PollBounds, type PollContext, Schedule } from "./schedule.ts";
 
 /**

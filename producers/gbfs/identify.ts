@@ -7,8 +7,7 @@ import { discover } from "./discovery.ts";
 import { download } from "./download.ts";
 import { FeedFailure } from "./failure.ts";
 import { type Envelope, entriesOf } from "./read/documents.ts";
-import { informationEntry } from "./read/information-entry.ts";
-import { systemInformationOf } from "./read/system-information.ts";
+import { informationEntry, systemInformationOf } from "./read/information-entry.ts";
 import type { PollContext } from "./schedule.ts";
 
 export interface IdentityOptions extends SystemOptions {

@@ -6,7 +6,7 @@ import { task } from "../../common/tasks.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { creditLine, isSameSystem, type System } from "../../domain/system.ts";
 import type { Trouble } from "../../domain/trouble.ts";
-import { Access } from "./access.ts";
+import { Access } from "./download.ts";
 import { FeedFailure } from "./failure.ts";
 import { type IdentityOptions, identify, wantedBy, withGiven } from "./identify.ts";
 import { Poller } from "./poller.ts";

@@ -5,8 +5,7 @@ import { logDamage, logSurplus, placeOf, readBack, readOn } from "../../control/
 import { freshIn, movementSpans } from "../../control/proof/span.ts";
 import type { DamagedBatch } from "../../kafka/damage.ts";
 import type { Link } from "../../kafka/link.ts";
-import { LostTail, type Mark } from "../../kafka/marks.ts";
-import { partitionsOf } from "../../kafka/offsets.ts";
+import { LostTail, type Mark, partitionsOf } from "../../kafka/offsets.ts";
 import type { Topic } from "../../kafka/outbox.ts";
 import { type PartitionLog, partitionLog } from "../../kafka/partition-log.ts";
 import type { FencedWriter } from "./fenced-writer.ts";

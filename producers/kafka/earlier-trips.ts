@@ -6,7 +6,7 @@ import type { PipelineInput } from "../../control/pipeline.ts";
 import { movementSpans } from "../../control/proof/span.ts";
 import { Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { readTopic } from "../../kafka/topic-reader.ts";
+import { readTopic } from "../../kafka/partition-reader.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import { eventReader } from "../../schemas/events.ts";
 import { Unreadable } from "../../schemas/reader.ts";

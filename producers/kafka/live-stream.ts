@@ -1,7 +1,7 @@
 import { sum } from "../../common/lists.ts";
 import type { Coverage } from "../../control/proof/coverage.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
-import type { Mark } from "../../kafka/marks.ts";
+import type { Mark } from "../../kafka/offsets.ts";
 import { partitionLog } from "../../kafka/partition-log.ts";
 import { type BookmarkRecord, SIMULATED } from "../../schemas/control.ts";
 import type { AuditedStream, Held } from "./audit.ts";

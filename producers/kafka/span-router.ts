@@ -5,8 +5,7 @@ import { digestOf, IN_SPAN, type MovementSeal, sealed } from "../../control/proo
 import type { Tick } from "../../domain/event.ts";
 import type { Facts } from "../../domain/facts.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
-import type { Outbox, Topic } from "../../kafka/outbox.ts";
-import { partitionFor } from "../../kafka/partitioner.ts";
+import { type Outbox, partitionFor, type Topic } from "../../kafka/outbox.ts";
 import { encodeEvent, encodeRow, timeHeaders } from "../../schemas/events.ts";
 import type { Batch } from "../feed.ts";
 

@@ -5,10 +5,9 @@ import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import type { Totals } from "../../state/totals.ts";
 import { isCurrent, newestReadingMs, ReadingClock } from "../silence.ts";
-import { Courier } from "./courier.ts";
 import { type Announced, type FeedTrouble, feedNews, type NoticeRules, stationNews, troubleAfter } from "./news.ts";
 import { type Notice, noticeOf } from "./notice.ts";
-import type { Receiver } from "./receiver.ts";
+import { Courier, type Receiver } from "./receiver.ts";
 
 /** This is also the shortest time between two posts. Slack accepts about one message a second. */
 const LOOK_EVERY_MS = 1000;

@@ -2,8 +2,14 @@
 import type { Pipeline } from "../../control/pipeline.ts";
 import { logDamage, logMend, readOn } from "../../control/proof/mends.ts";
 import { Link } from "../../kafka/link.ts";
-import { LostTail, type Mark, type Written } from "../../kafka/marks.ts";
-import { commitOffsets, committedOffsets, partitionsOf } from "../../kafka/offsets.ts";
+import {
+  commitOffsets,
+  committedOffsets,
+  LostTail,
+  type Mark,
+  partitionsOf,
+  type Written,
+} from "../../kafka/offsets.ts";
 import { type PartitionLog, partitionLog } from "../../kafka/partition-log.ts";
 import { Writer } from "../../kafka/writer.ts";
 import type { PaneAccess } from "../../state/panes/pane-follower.ts";

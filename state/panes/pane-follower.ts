@@ -11,7 +11,7 @@ import {
 import type { Tick } from "../../domain/event.ts";
 import type { Pane } from "../../domain/pane.ts";
 import type { Vitals } from "../../domain/vitals.ts";
-import { LostTail } from "../../kafka/marks.ts";
+import { LostTail } from "../../kafka/offsets.ts";
 import type { PartitionLog } from "../../kafka/partition-log.ts";
 import { rejectionOf } from "../../schemas/reader.ts";
 import type { PaneFold } from "../totals.ts";

@@ -4,7 +4,7 @@ import { deficitOnDays } from "../../analyses/tables/stations.ts";
 import { departuresPane } from "../../analyses/uncorrected.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { Processor } from "../../processors/processor.ts";
-import { meanDeficits } from "../../vans/plan/mean-deficits.ts";
+import { meanDeficits } from "../../vans/plan/plan.ts";
 import { changeReader, core, factsOf, filesOf, lastTick, newTotals, resultsOf, rowsOf, tick } from "../support/core.ts";
 import { reading, seeded, someTrips, times, trip } from "../support/trips.ts";
 

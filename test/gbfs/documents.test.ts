@@ -3,7 +3,7 @@ import { Calendar } from "../../domain/calendar.ts";
 import { stateOf } from "../../domain/stock.ts";
 import { asEnvelope, nameOf } from "../../producers/gbfs/read/documents.ts";
 import { FeedReader } from "../../producers/gbfs/read/feed-reader.ts";
-import { systemInformationOf } from "../../producers/gbfs/read/system-information.ts";
+import { systemInformationOf } from "../../producers/gbfs/read/information-entry.ts";
 import { instantOf } from "../../producers/gbfs/read/values.ts";
 
 const calendar = new Calendar();

@@ -1,5 +1,5 @@
 import { onTestFinished } from "vitest";
-import { Access } from "../../producers/gbfs/access.ts";
+import { Access } from "../../producers/gbfs/download.ts";
 import { Poller } from "../../producers/gbfs/poller.ts";
 import { FeedServer } from "../support/feed-server.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Access } from "../../producers/gbfs/access.ts";
+import { Access } from "../../producers/gbfs/download.ts";
 import { open, serving } from "./opening.ts";
 
 const ROWS = [{ kind: "station" }, { kind: "reading", station: "a" }];

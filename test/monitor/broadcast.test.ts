@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer, get } from "node:http";
 import { Writable } from "node:stream";
 import { expect, it, onTestFinished } from "vitest";
-import { Broadcast } from "../../monitor/http/broadcast.ts";
+import { Broadcast } from "../../monitor/presenter.ts";
 
 /** It accepts no data while it is held, like a browser on a bad connection. */
 function client({ held = false } = {}) {

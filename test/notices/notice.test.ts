@@ -1,8 +1,7 @@
 import { createHmac } from "node:crypto";
 import { expect, test } from "vitest";
-import { noticeOf } from "../../sinks/notices/notice.ts";
+import { inert, noticeOf } from "../../sinks/notices/notice.ts";
 import { Receiver } from "../../sinks/notices/receiver.ts";
-import { inert } from "../../sinks/notices/text.ts";
 import { newTotals } from "../support/core.ts";
 import { receiving, SECRET } from "./receiving.ts";
 

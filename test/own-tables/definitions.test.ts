@@ -3,7 +3,7 @@ import { compile } from "../../analyses/own/compile.ts";
 import { differencesOf, inWords } from "../../analyses/own/differences.ts";
 import * as words from "../../analyses/own/vocabulary.ts";
 import { tableCsv } from "../../sinks/files/csv.ts";
-import { ownTables } from "../../sinks/report/own-tables.ts";
+import { ownTables } from "../../sinks/report/report.ts";
 import { times, trip } from "../support/trips.ts";
 import { countFor } from "./counting.ts";
 

@@ -5,7 +5,7 @@ import kafkajs from "kafkajs";
 import { expect, test } from "vitest";
 import { Texts } from "../../common/text-column.ts";
 import { AT, checksumOf } from "../../kafka/batch-format.ts";
-import { partitionFor } from "../../kafka/partitioner.ts";
+import { partitionFor } from "../../kafka/outbox.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
 import { packVarints, unpackVarints } from "../../schemas/packing.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";

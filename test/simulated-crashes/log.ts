@@ -1,7 +1,7 @@
 /** A partition that can lose, repeat, cut and damage what was committed to it. */
 import { BatchReader } from "../../kafka/batch-reader.ts";
 import { DamagedBatch } from "../../kafka/damage.ts";
-import { LostTail } from "../../kafka/marks.ts";
+import { LostTail } from "../../kafka/offsets.ts";
 
 let stamps = 0;
 

@@ -3,7 +3,7 @@
 import { BEGINNING } from "../../control/checkpoint.ts";
 import { Facts } from "../../domain/facts.ts";
 import { Vitals } from "../../domain/vitals.ts";
-import { LostTail } from "../../kafka/marks.ts";
+import { LostTail } from "../../kafka/offsets.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { TransactionLost } from "../../kafka/transaction.ts";
 import { PartitionTask } from "../../processors/partition-task.ts";

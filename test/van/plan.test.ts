@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { meanDeficits } from "../../vans/plan/mean-deficits.ts";
-import { planVans } from "../../vans/plan/plan.ts";
+import { meanDeficits, planVans } from "../../vans/plan/plan.ts";
 import { loadTransport } from "../../vans/plan/transport.ts";
 
 const transport = await loadTransport();

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { fleetOf } from "../../vans/files/fleet.ts";
+import { fleetOf } from "../../vans/files/road-table.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
 import { inLine } from "./town.ts";
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { spreadStarts } from "../../vans/files/trial-rides.ts";
 import { compare } from "../../vans/trial/compare.ts";
 import { LearningDispatcher } from "../../vans/trial/learning-dispatcher.ts";
 import { Play } from "../../vans/trial/play.ts";
 import { failed } from "../../vans/trial/rules.ts";
-import { spreadStarts } from "../../vans/trial/spread.ts";
 import { at, calendar, DAY, HILL, hillRides, trialOf } from "./town.ts";
 
 const ride = (start, end, origin, destination) => ({ startMs: at(start), endMs: at(end), origin, destination });

@@ -1,11 +1,13 @@
-/** Reads `--distances`: the reply of OSRM's table service, with seconds in `durations` and metres in `distances`. */
 import { readFile, stat } from "node:fs/promises";
-import { counted } from "../../common/safe-text.ts";
+import { counted, grouped } from "../../common/safe-text.ts";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
-import type { Place } from "../../domain/station.ts";
+import { compareIds, type Place, type Station } from "../../domain/station.ts";
 import { textOf } from "../../producers/input/text/encoding.ts";
 import { greatCircleKm } from "../plan/distance.ts";
-import type { PlacedStation, Road } from "../plan/roads.ts";
+import { type PlacedStation, type Road, Roads } from "../plan/roads.ts";
+import type { Fleet } from "../plan/van.ts";
+
+/** Reads `--distances`: the reply of OSRM's table service, with seconds in `durations` and metres in `distances`. */
 
 const MOST_MB = 200;
 /** OSRM moves each point to the nearest road. Farther than this, the point is not the station's. */
@@ -18,7 +20,7 @@ const fieldsOf = (value: unknown): Fields => (typeof value === "object" && value
  * Returns a function that gives the road between two of the stations. Stations are found in the table by their places.
  * If the reply has no `sources` and `destinations`, they are found by their order.
  */
-export async function readRoadTable(
+async function readRoadTable(
   path: string,
   stations: readonly PlacedStation[],
 ): Promise<(from: string, to: string) => Road> {
@@ -89,4 +91,36 @@ function match(stations: readonly PlacedStation[], places: readonly Place[], mis
       return [id, metres[own] === least ? own : metres.indexOf(least)];
     }),
   );
+}
+
+/** The table of roads between this many stations takes 400 MB. */
+const MOST_STATIONS = 5000;
+
+export interface FleetOptions {
+  readonly vans: number;
+  /** Bikes that a van holds. */
+  readonly van: number;
+  readonly depot?: string | undefined;
+  /** The path of a road table. */
+  readonly distances?: string | undefined;
+}
+
+/** The stations that have a place, in order of id. */
+export const placed = (stations: Iterable<Station>): PlacedStation[] =>
+  [...stations].flatMap(({ id, place }) => (place ? [{ id, place }] : [])).sort((a, b) => compareIds(a.id, b.id));
+
+/** The vans that the options describe, with the roads between these stations. */
+export async function fleetOf(options: FleetOptions, listed: readonly PlacedStation[]): Promise<Fleet> {
+  const { vans, van, distances } = options;
+  if (listed.length === 0) throw new BicistreamError("CATALOGUE", "Vans need stations with a latitude and longitude.");
+  if (listed.length > MOST_STATIONS) {
+    throw new BicistreamError("INPUT_LIMIT", `Vans can serve at most ${grouped(MOST_STATIONS)} stations.`);
+  }
+  const given = options.depot?.trim();
+  const depot = listed.find(({ id }) => id === given || id === given?.replace(/^0+(?=\d+$)/, ""))?.id;
+  if (given !== undefined && depot === undefined) {
+    throw new BicistreamError("USAGE", `--depot ${given} is not the id of a station that vans can serve.`);
+  }
+  const roads = new Roads(listed, distances ? await readRoadTable(distances, listed) : undefined);
+  return { vans, capacity: van, depot: depot ?? roads.centre(), roads };
 }

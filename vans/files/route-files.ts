@@ -2,8 +2,7 @@ import { type Stations, stationLabel } from "../../domain/station.ts";
 import { csvOf } from "../../sinks/files/csv.ts";
 import type { ResultFile } from "../../sinks/folder/result-folder.ts";
 import { html } from "../../sinks/report/html.ts";
-import type { BandRounds, RoundStop } from "../plan/routes/rounds.ts";
-import { bandName, whatToDo } from "../plan/routes/words.ts";
+import { type BandRounds, bandName, type RoundStop, whatToDo } from "../plan/routes/rounds.ts";
 
 /** `routes.csv`, `unserved.csv`, and a GPX file for each van that has work. */
 export function routeFiles(bands: readonly BandRounds[], stations: Stations): ResultFile[] {

@@ -1,14 +1,15 @@
+import { randomLcg } from "d3-random";
 import type { Log } from "../../common/log.ts";
 import { counted } from "../../common/safe-text.ts";
+import { HOUR_MS } from "../../domain/calendar.ts";
 import type { Rejection } from "../../domain/row.ts";
-import type { Station } from "../../domain/station.ts";
+import { compareIds, type Station } from "../../domain/station.ts";
 import { stationIdOf } from "../../domain/station-id.ts";
 import type { Warning } from "../../domain/warning.ts";
 import type { Source } from "../../producers/input/input.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { asRead } from "../../producers/replay/timeline.ts";
 import type { Ride } from "../trial/rules.ts";
-import { spreadStarts } from "../trial/spread.ts";
 
 export interface RecordedRides {
   /** Sorted by start time. A ride may use a station that is not in the catalogue. */
@@ -59,4 +60,23 @@ export async function readRides(
   }
   const rides = exact.concat(spreadStarts(hourly, seed)).sort((a, b) => a.startMs - b.startMs);
   return { rides, named, spread: hourly.length, ...counts, warnings: intake.notes().warnings };
+}
+
+/**
+ * Gives each ride whose start is known only to the hour a random second within that hour, and keeps its duration. The
+ * random numbers are drawn in order of start, so neither the order of the files nor later rides change a result.
+ */
+export function spreadStarts(rides: readonly Ride[], seed: number): Ride[] {
+  const random = randomLcg(seed);
+  const inOrder = rides.toSorted(
+    (a, b) =>
+      a.startMs - b.startMs ||
+      a.endMs - b.endMs ||
+      compareIds(a.origin, b.origin) ||
+      compareIds(a.destination, b.destination),
+  );
+  return inOrder.map((ride) => {
+    const laterMs = 1000 * Math.floor((random() * HOUR_MS) / 1000);
+    return { ...ride, startMs: ride.startMs + laterMs, endMs: ride.endMs + laterMs };
+  });
 }

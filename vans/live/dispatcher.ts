@@ -8,8 +8,7 @@ import { shiftAt } from "../plan/van.ts";
 import { Crew } from "./crew.ts";
 import type { VanStore } from "./folder.ts";
 import type { FleetView, VanView } from "./protocol.ts";
-import { type FleetPlan, type MakeFleet, Network, noPlan, Rounds, servableAt } from "./rounds.ts";
-import { Slices } from "./slices.ts";
+import { type FleetPlan, type MakeFleet, Network, noPlan, Rounds, Slices, servableAt } from "./rounds.ts";
 
 const GLANCE_MS = 100;
 /** New readings wait this many times as long as the last plan took. A driver's report starts a new plan at once. */

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Log } from "../../common/log.ts";
 import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
@@ -13,7 +14,28 @@ import type { VanStore } from "./folder.ts";
 import { Learner } from "./learner.ts";
 import { Planner } from "./planner.ts";
 import type { FleetState, Stop, VanView } from "./protocol.ts";
-import type { Slices } from "./slices.ts";
+
+const SLICE_MS = 8;
+
+/** Runs long work on the thread that serves the page, a few milliseconds at a time. */
+export class Slices {
+  #endsMs = 0;
+
+  constructor(private readonly signal: AbortSignal) {}
+
+  /** Other tasks may run wherever `work` yields. Throws once the signal has aborted. */
+  async run<Result>(work: Iterator<void, Result>): Promise<Result> {
+    for (;;) {
+      if (performance.now() >= this.#endsMs) {
+        await nextTurn();
+        this.#endsMs = performance.now() + SLICE_MS;
+      }
+      this.signal.throwIfAborted();
+      const step = work.next();
+      if (step.done) return step.value;
+    }
+  }
+}
 
 /** While a long history is being learnt, a plan is made this often, so that drivers do not wait for all of it. */
 const LEARNING_MS = 500;

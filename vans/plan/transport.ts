@@ -1,7 +1,7 @@
 import type { Highs, Model } from "highs";
 import type { Place } from "../../domain/station.ts";
 import { greatCircleKm } from "./distance.ts";
-import type { Move } from "./move.ts";
+import type { Move } from "./van.ts";
 
 /** A station that has bikes to give, or that needs bikes. */
 export interface StationBikes {

@@ -8,15 +8,12 @@ import { Detail } from "./detail/detail.tsx";
 import { Overview } from "./map/overview.tsx";
 import { Alerts, Silent } from "./parts/alerts.tsx";
 import { Figures } from "./parts/figures.tsx";
-import { Header } from "./parts/header.tsx";
+import { Header, Notices } from "./parts/header.tsx";
 import { Moves, Needs } from "./parts/needs.tsx";
-import { Notices } from "./parts/notices.tsx";
 import { Timeline } from "./parts/timeline.tsx";
 import { Vans } from "./parts/vans.tsx";
-import { type Scene, SceneContext } from "./state/scene.ts";
-import { useAddress } from "./state/use-address.ts";
-import { useAnswer } from "./state/use-answer.ts";
-import { useEvents } from "./state/use-events.ts";
+import { type Scene, SceneContext, useAddress } from "./state/scene.ts";
+import { useAnswer, useEvents } from "./state/server.ts";
 import { type Theme, useTheme } from "./state/use-theme.ts";
 import { t, troubleText } from "./words.ts";
 

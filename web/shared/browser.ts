@@ -27,3 +27,12 @@ export function post(path: string, body: object, signal?: AbortSignal): Promise<
   const headers = { "content-type": "application/json", ...(token && { authorization: `Bearer ${token}` }) };
   return fetch(path, { method: "POST", headers, body: JSON.stringify(body), signal });
 }
+
+/**
+ * Builds a tooltip from text nodes, because ECharts and Leaflet treat a string as HTML. The first line is its title.
+ */
+export function tooltipElement(lines: readonly string[]): HTMLElement {
+  const box = document.createElement("div");
+  for (const line of lines) box.appendChild(document.createElement("p")).textContent = line;
+  return box;
+}

@@ -4,12 +4,10 @@ import { type Absence, type Reading, withDetails } from "../../../domain/stock.t
 import { FeedFailure } from "../failure.ts";
 import { type Envelope, entriesOf } from "./documents.ts";
 import { EntryReader } from "./entry-reader.ts";
-import { FeedClock } from "./feed-clock.ts";
 import { informationEntry, unlimitedStations } from "./information-entry.ts";
-import { ReadingDater, type Status } from "./reading-dater.ts";
-import { type StatusEntry, statusEntry } from "./status-entry.ts";
+import { FeedClock, ReadingDater, type Status } from "./reading-dater.ts";
+import { ebikesOf, type StatusEntry, statusEntry, type VehicleTypes, vehicleTypesOf } from "./status-entry.ts";
 import { instantOf, meansNever } from "./values.ts";
-import { ebikesOf, type VehicleTypes, vehicleTypesOf } from "./vehicle-types.ts";
 
 export type FeedRow = Reading | Absence | StationNews | Rejection;
 

@@ -2,9 +2,8 @@
 import type { Calendar } from "../../../domain/calendar.ts";
 import type { Place } from "../../../domain/station.ts";
 import { asEnvelope, type Envelope, entriesOf, type FileName, nameOf } from "../../gbfs/read/documents.ts";
-import { MOST_STATUS_AGE_MS } from "../../gbfs/read/feed-clock.ts";
-import { informationEntry } from "../../gbfs/read/information-entry.ts";
-import { type SystemInformation, systemInformationOf } from "../../gbfs/read/system-information.ts";
+import { informationEntry, type SystemInformation, systemInformationOf } from "../../gbfs/read/information-entry.ts";
+import { MOST_STATUS_AGE_MS } from "../../gbfs/read/reading-dater.ts";
 import { instantOf } from "../../gbfs/read/values.ts";
 import { type Content, UnreadData } from "../containers/content.ts";
 import type { Fields } from "../text/fields.ts";

@@ -1,6 +1,7 @@
 import assert from "node:assert";
 import { sum } from "../../../common/lists.ts";
-import { bandHours } from "../../../domain/calendar.ts";
+import { counted } from "../../../common/safe-text.ts";
+import { bandHours, clockText } from "../../../domain/calendar.ts";
 import { compareIds } from "../../../domain/station.ts";
 import type { BandPlan } from "../plan.ts";
 import type { Roads } from "../roads.ts";
@@ -115,3 +116,12 @@ function roundOf(tasks: readonly Task[], depot: string, roads: Roads): RoundStop
   }
   return stops;
 }
+
+/** `weekday 06:00–09:00` */
+export const bandName = ({ dayType, band }: Pick<BandRounds, "dayType" | "band">): string =>
+  `${dayType} ${bandHours(band)
+    .map((hour) => clockText(60 * hour))
+    .join("–")}`;
+
+export const whatToDo = (bikes: number): string =>
+  bikes === 0 ? "No bikes to move" : `${bikes > 0 ? "Pick up" : "Leave"} ${counted(Math.abs(bikes), "bike")}`;

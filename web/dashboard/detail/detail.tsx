@@ -4,7 +4,7 @@ import type { StationDetail } from "../../../monitor/protocol.ts";
 import { AlertLine } from "../parts/alerts.tsx";
 import { IconButton } from "../parts/icon.tsx";
 import { useScene } from "../state/scene.ts";
-import { useAnswer } from "../state/use-answer.ts";
+import { useAnswer } from "../state/server.ts";
 import { amongOf, factsOf, nameOf, t } from "../words.ts";
 import { DayCharts, HourTable } from "./day-charts.tsx";
 import { Present } from "./present.tsx";

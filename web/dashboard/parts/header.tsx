@@ -1,12 +1,12 @@
 import { printable } from "../../../common/safe-text.ts";
 import { LANGUAGES } from "../../../domain/language.ts";
 import { systemNameIn } from "../../../messages/data/index.ts";
+import { filterNotices } from "../../../messages/filters/index.ts";
 import { dashboardMessages } from "../../../messages/index.ts";
 import { format, language } from "../../language.ts";
-import { type Scene, useScene } from "../state/scene.ts";
-import { hashOf } from "../state/use-address.ts";
+import { hashOf, type Scene, useScene } from "../state/scene.ts";
 import type { Theme } from "../state/use-theme.ts";
-import { t } from "../words.ts";
+import { amongOf, t, troubleText, whenText } from "../words.ts";
 import { IconButton } from "./icon.tsx";
 import { Search } from "./search.tsx";
 
@@ -69,4 +69,37 @@ function phaseOf({ clock, view, address, lost }: Scene): keyof typeof BADGES {
   if (view.deficitFrom === "stock" && view.newestReadingMs === null) return "noData";
   if (view.stale) return "stale";
   return clock.trouble ? "trouble" : "live";
+}
+
+/** The filters, and every reason not to trust what the page shows. */
+export function Notices() {
+  const scene = useScene();
+  const { lost, clock, view, atMs, byStock } = scene;
+  const newestMs = view.newestReadingMs;
+  const shows = { trips: view.deficitFrom === "trips", stock: newestMs !== null };
+  const among = amongOf(scene);
+  return (
+    <div class="notices" role="status">
+      {filterNotices(scene.setup, shows, language).map(([label, text]) => (
+        <p key={label} class="notice">
+          <b>{label}</b> {text}
+        </p>
+      ))}
+      {among && <p class="notice">{t("notice.among", { among })}</p>}
+      {lost && <p class="notice">{t("notice.lost")}</p>}
+      {!lost && clock.cause && (
+        <p class="notice">
+          {t("notice.trouble")} {troubleText(clock.cause, scene.setup.timeZone)}
+        </p>
+      )}
+      {clock.phase === "live" && view.deficitFrom === "stock" && newestMs === null && (
+        <p class="notice">{t("notice.noReading")}</p>
+      )}
+      {byStock && view.stale && newestMs !== null && (
+        <p class="notice">
+          {t("notice.stale", { when: whenText(newestMs, scene), age: format.elapsed(atMs - newestMs) })}
+        </p>
+      )}
+    </div>
+  );
 }

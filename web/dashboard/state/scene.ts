@@ -1,11 +1,61 @@
 import { createContext } from "preact";
-import { useContext } from "preact/hooks";
+import { useContext, useEffect, useState } from "preact/hooks";
+import { EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
 import type { Stations } from "../../../domain/station.ts";
 import type { Times } from "../../../messages/times.ts";
 import type { Clock, Events, Setup, StationStatus, View } from "../../../monitor/protocol.ts";
 import type { FleetView } from "../../../vans/live/protocol.ts";
-import type { PageAddress } from "./use-address.ts";
 import type { Theme } from "./use-theme.ts";
+
+/** What the operator has chosen, as in `#station=43&at=2019-06-01T16:00Z`. */
+export interface PageAddress {
+  readonly station: string | null;
+  /** Null means that the page follows the stream's time. */
+  readonly atMs: number | null;
+}
+
+/** Browsers refuse more than a few dozen rewrites of the address a second, and a dragged slider makes more. */
+const SETTLE_MS = 150;
+
+function parse(hash: string): PageAddress {
+  const fields = new URLSearchParams(hash.slice(1));
+  const atMs = Date.parse(fields.get("at") ?? "");
+  return { station: fields.get("station") || null, atMs: atMs >= EARLIEST_MS && atMs <= LATEST_MS ? atMs : null };
+}
+
+/** Empty when nothing is chosen. */
+export function hashOf({ station, atMs }: PageAddress): string {
+  const fields = [
+    ...(station === null ? [] : [`station=${encodeURIComponent(station)}`]),
+    ...(atMs === null ? [] : [`at=${new Date(atMs).toISOString().slice(0, 16)}Z`]),
+  ];
+  return fields.length > 0 ? `#${fields.join("&")}` : "";
+}
+
+const hrefOf = (address: PageAddress) => hashOf(address) || location.pathname + location.search;
+
+export function useAddress(): [PageAddress, (change: Partial<PageAddress>) => void] {
+  const [address, setAddress] = useState(() => parse(location.hash));
+
+  useEffect(() => {
+    const follow = () => setAddress(parse(location.hash));
+    addEventListener("popstate", follow);
+    return () => removeEventListener("popstate", follow);
+  }, []);
+
+  useEffect(() => {
+    const timer = setTimeout(() => history.replaceState(null, "", hrefOf(address)), SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [address]);
+
+  const go = (change: Partial<PageAddress>) => {
+    const next = { ...address, ...change };
+    // The browser's Back button undoes the choice of a station, but not each step of the slider.
+    if (next.station !== address.station) history.pushState(null, "", hrefOf(next));
+    setAddress(next);
+  };
+  return [address, go];
+}
 
 /** Everything that the page shows at this moment. */
 export interface Scene {

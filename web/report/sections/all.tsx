@@ -1,19 +1,16 @@
 import type { ServiceLevels } from "../../../domain/service.ts";
-import type { Results, SectionProps } from "../results.ts";
+import { type Results, type SectionProps, t } from "../results.ts";
 import { say } from "../service/common.ts";
-import { LostRentals } from "../service/lost-rentals.tsx";
-import { Longest, Neighbours } from "../service/outages.tsx";
+import { Longest, LostRentals, Neighbours } from "../service/outages.tsx";
 import { Places } from "../service/places.tsx";
 import { Times } from "../service/times.tsx";
-import { t } from "../words.ts";
 import { Busiest } from "./busiest.tsx";
 import { Days } from "./days.tsx";
 import { Deficit } from "./deficit.tsx";
 import { Hours } from "./hours.tsx";
 import { Riders } from "./riders.tsx";
 import { Routes } from "./routes.tsx";
-import { Stations } from "./stations.tsx";
-import { Zones } from "./zones.tsx";
+import { Stations, Zones } from "./stations.tsx";
 
 const OF_TRIPS = [
   ["days", Days],

@@ -3,10 +3,18 @@ import { totalsBy } from "../../../sinks/report/rows.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { alphabetical, Card, Nothing, Picker } from "../controls.tsx";
-import type { SectionProps } from "../results.ts";
-import { arrivals, departures, figure, stationIn, twoDecimals, weekday } from "../tables/columns.ts";
-import { FoldedTable } from "../tables/data-table.tsx";
-import { meanOfWeekdays, t, weekdayName } from "../words.ts";
+import { meanOfWeekdays, type SectionProps, t, weekdayName } from "../results.ts";
+import {
+  arrivals,
+  DataTable,
+  departures,
+  FoldedTable,
+  figure,
+  named,
+  stationIn,
+  twoDecimals,
+  weekday,
+} from "../tables/data-table.tsx";
 
 export function Stations({ results }: SectionProps) {
   const rows = results.rows("stations-by-weekday");
@@ -58,5 +66,73 @@ export function Stations({ results }: SectionProps) {
         ])}
       />
     </Card>
+  );
+}
+
+const RANKED_ZONES = 10;
+
+const quarterName = (row: { year: number; quarter: number }): string =>
+  t("zones.quarter", { year: String(row.year), quarter: row.quarter });
+const zoneName = (zone: number): string =>
+  t("zones.fullName", { zone: String(zone), first: String(zone * 10), last: String(zone * 10 + 9) });
+const use = (row: { departures: number; arrivals: number }): number => row.departures + row.arrivals;
+const quarterColumn = named(t("quarter"), quarterName, String);
+
+export function Zones({ results }: SectionProps) {
+  const quarters = results.rows("quarters");
+  const [quarter, setQuarter] = useState(quarters.toSorted((a, b) => use(b) - use(a))[0]);
+  if (!quarter) return <Nothing>{t("noStation")}</Nothing>;
+
+  const ranked = quarters.flatMap((each) => {
+    const zones = results.rows("zones-by-quarter").filter((row) => quarterName(row) === quarterName(each));
+    zones.sort((a, b) => use(b) - use(a));
+    return zones.map((row) => ({ ...row, rank: 1 + zones.findIndex((other) => use(other) === use(row)) }));
+  });
+  const own = ranked.filter((row) => quarterName(row) === quarterName(quarter));
+  const which =
+    own.length > RANKED_ZONES ? t("zones.first", { shown: RANKED_ZONES, count: own.length }) : t("zones.order");
+  return (
+    <>
+      <Card title={t("zones.title")} note={`${which} ${t("zones.meaning")}`}>
+        <div class="pickers">
+          <Picker label={t("quarter")} options={quarters} value={quarter} nameOf={quarterName} onPick={setQuarter} />
+        </div>
+        <SeriesChart
+          sideways
+          label={t("zones.chart", { quarter: quarterName(quarter) })}
+          rows={own.slice(0, RANKED_ZONES)}
+          unit={t("trips")}
+          tick={(row) => t("zones.name", { zone: String(row.zone) })}
+          title={(row) => zoneName(row.zone)}
+          series={[
+            { name: t("departures"), colour: COLOURS.loses, value: (row) => row.departures },
+            { name: t("arrivals"), colour: COLOURS.gains, value: (row) => row.arrivals },
+          ]}
+        />
+        <FoldedTable<(typeof ranked)[number]>
+          title={results.headed(t("zones.table"))}
+          csv="tables/zones-by-quarter.csv"
+          rows={ranked}
+          columns={[
+            quarterColumn,
+            named(t("zones.zone"), (row) => row.zone, zoneName),
+            figure(t("zones.rank"), (row) => row.rank),
+            departures,
+            arrivals,
+            figure(t("deficit"), (row) => row.departures - row.arrivals),
+          ]}
+        />
+      </Card>
+      <Card title={results.headed(t("zones.unreturnedTitle"))} note={t("zones.unreturnedNote")}>
+        <DataTable
+          {...results.table("quarters", [
+            quarterColumn,
+            departures,
+            arrivals,
+            figure(t("zones.unreturned"), (row) => row.unreturned),
+          ])}
+        />
+      </Card>
+    </>
   );
 }

@@ -1,6 +1,6 @@
 /** The pieces of a chart's option that both pages use. */
 import { format } from "../../language.ts";
-import { tooltipElement } from "../tooltip.ts";
+import { tooltipElement } from "../browser.ts";
 
 const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif';
 /** ECharts takes a line's height from the width of a Chinese character. With no font for it, lines would overlap. */

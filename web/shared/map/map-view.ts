@@ -1,6 +1,6 @@
 import * as L from "leaflet";
 import { say } from "../../language.ts";
-import { tooltipElement } from "../tooltip.ts";
+import { tooltipElement } from "../browser.ts";
 import { ArrowLayer } from "./arrow-layer.ts";
 import { DistrictLayer } from "./district-layer.ts";
 import type { Drawing, Tooltips } from "./drawing.ts";
