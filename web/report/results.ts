@@ -1,13 +1,12 @@
 import { entry } from "../../common/maps.ts";
 import { BAND_START_HOURS } from "../../domain/calendar.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
-import { capital } from "../../messages/formats.ts";
-import { reportMessages } from "../../messages/index.ts";
 import type { Payload } from "../../sinks/report/payload.ts";
 import { type DayType, type ReportRows, rowsOf } from "../../sinks/report/rows.ts";
-import { headed, wordingIn } from "../../sinks/report/wording.ts";
+import { headed } from "../../sinks/report/wording.ts";
 import { language } from "../language.ts";
-import type { PageColumn } from "./tables/data-table.tsx";
+import type { PageColumn } from "./tables/columns.ts";
+import { t } from "./words.ts";
 
 type Id = number | string;
 
@@ -67,17 +66,3 @@ export function balancesOn(results: Results, dayType: DayType): Balance[] {
     wholeDay: byBand.reduce((total, deficit) => total + deficit) / days,
   }));
 }
-
-/** The report's messages and names, in the page's language. */
-
-export const t = reportMessages(language);
-export const { ageName, weekdayName, hoursName, seconds } = wordingIn(language);
-
-export const ageLabel = (code: number): string => capital(ageName(code));
-export const dayTypeName = (type: DayType): string => t(`dayType.${type}`);
-
-export const inMinutes = (durationS: number | null): number | null => (durationS === null ? null : durationS / 60);
-
-/** `Mean of 4 Mondays` */
-export const meanOfWeekdays = ({ weekday, days }: ReportRows["weekdays"]): string =>
-  t("meanOfWeekdays", { count: days, singular: weekdayName(weekday), plural: t("weekdays", { day: weekday }) });

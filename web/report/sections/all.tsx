@@ -1,9 +1,10 @@
 import type { ServiceLevels } from "../../../domain/service.ts";
-import { type Results, type SectionProps, t } from "../results.ts";
+import type { Results, SectionProps } from "../results.ts";
 import { say } from "../service/common.ts";
 import { Longest, LostRentals, Neighbours } from "../service/outages.tsx";
 import { Places } from "../service/places.tsx";
 import { Times } from "../service/times.tsx";
+import { t } from "../words.ts";
 import { Busiest } from "./busiest.tsx";
 import { Days } from "./days.tsx";
 import { Deficit } from "./deficit.tsx";

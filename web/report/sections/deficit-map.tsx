@@ -7,7 +7,8 @@ import { format, say } from "../../language.ts";
 import { FigureMap, hasMap } from "../charts/figure-map.tsx";
 import { Bars, Card, Picker } from "../controls.tsx";
 import { balancesOn, type Results, type SectionProps } from "../results.ts";
-import { band as bandColumn, DataTable, figure, named, stationIn, twoDecimals } from "../tables/data-table.tsx";
+import { band as bandColumn, figure, named, stationIn, twoDecimals } from "../tables/columns.ts";
+import { DataTable } from "../tables/data-table.tsx";
 
 const BANDS = [...BAND_START_HOURS.keys()];
 const WHOLE_DAY = null;

@@ -6,17 +6,10 @@ import { type DayType, largest } from "../../../sinks/report/rows.ts";
 import { sentences } from "../../../sinks/report/wording.ts";
 import { HeatMap } from "../charts/heat-map.tsx";
 import { Card, Nothing } from "../controls.tsx";
-import { type Balance, balancesOn, type SectionProps, t } from "../results.ts";
-import {
-  arrivals,
-  band,
-  dayType,
-  departures,
-  FoldedTable,
-  figure,
-  stationIn,
-  twoDecimals,
-} from "../tables/data-table.tsx";
+import { type Balance, balancesOn, type SectionProps } from "../results.ts";
+import { arrivals, band, dayType, departures, figure, stationIn, twoDecimals } from "../tables/columns.ts";
+import { FoldedTable } from "../tables/data-table.tsx";
+import { t } from "../words.ts";
 import { DeficitMap } from "./deficit-map.tsx";
 
 const FIRST_STATIONS = 20;

@@ -5,9 +5,10 @@ import { format } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
-import { hoursName, t } from "../results.ts";
-import { FoldedTable, figure, named } from "../tables/data-table.tsx";
+import { figure, named } from "../tables/columns.ts";
+import { FoldedTable } from "../tables/data-table.tsx";
 import { timeline } from "../timeline.ts";
+import { hoursName, t } from "../words.ts";
 import { fromPercent, lengthOf, type ServiceProps, say, shareColumns, shareSeries } from "./common.ts";
 
 function Hours({ service, type }: ServiceProps & { type: DayType }) {
