@@ -1,6 +1,6 @@
 /** Scripts look for these codes in summary.json, so a code never changes once it is released. */
 export type WarningCode =
-  "INCOMPLETE" | "SKIPPED_FILE" | "MISSING_DAYS" | "NO_DISTRICT" | "UNCORRECTED" | "REJECTED_ROWS";
+  "INCOMPLETE" | "SKIPPED_FILE" | "MISSING_DAYS" | "NO_DISTRICT" | "BAD_ENCODING" | "UNCORRECTED" | "REJECTED_ROWS";
 
 /** Something that a reader of the results should know before trusting them. */
 export interface Warning {

@@ -7,6 +7,7 @@ import { datesText } from "../domain/dates-text.ts";
 import { keepsDate } from "../domain/filters.ts";
 import type { Language } from "../domain/language.ts";
 import { appliedFilters } from "../domain/settings.ts";
+import { compareIds } from "../domain/station.ts";
 import type { Warning } from "../domain/warning.ts";
 import { formatsIn } from "../messages/formats.ts";
 import { summaryMessages } from "../messages/index.ts";
@@ -45,6 +46,7 @@ function allWarnings(totals: Totals, language: Language, sayDates: SayDates): Wa
       .sort((a, b) => (a.code + a.message < b.code + b.message ? -1 : 1)),
     ...missingDays(totals, sayDates),
     ...withoutDistrict(totals, language),
+    ...unreadableNames(totals),
     ...uncorrected(totals, language),
     ...rejectedRows(totals.rejections.count),
   ];
@@ -58,6 +60,13 @@ function missingDays(totals: Totals, sayDates: SayDates): Warning[] {
   const stockGaps = gapsIn(totals.stock.days.map(({ day }) => day));
   const isKept = (day: Day) => keepsDate(appliedFilters(totals.settings), day);
   return [...lacking("trips", missingTripDays(totals)), ...lacking("stock", stockGaps.filter(isKept))];
+}
+
+/** A decoder puts U+FFFD for bytes that are no character in its encoding. */
+function unreadableNames({ stations }: Totals): Warning[] {
+  const damaged = [...stations.values()].filter(({ name, district }) => `${name}${district}`.includes("\ufffd"));
+  const [id] = damaged.map(({ id }) => id).sort(compareIds);
+  return id === undefined ? [] : [warning("BAD_ENCODING.stations", { count: damaged.length, id })];
 }
 
 function uncorrected(totals: Totals, language: Language): Warning[] {

@@ -6,7 +6,7 @@ const WHY = `{reason, select, empty {is empty} noData {${NO_DATA}} unopened {can
 /** The key of a warning starts with its code. Keys and their parameters are stored in `NAME.control`, so they stay. */
 export const en = {
   label:
-    "{code, select, INCOMPLETE {Incomplete results.} SKIPPED_FILE {A file was not read.} OVERLAP {Trips count twice.} MISSING_DAYS {Days are missing.} NO_DISTRICT {Trips were left out.} UNCORRECTED {Some figures follow older definitions.} REJECTED_ROWS {Rows were rejected.} other {Warning.}}",
+    "{code, select, INCOMPLETE {Incomplete results.} SKIPPED_FILE {A file was not read.} OVERLAP {Trips count twice.} MISSING_DAYS {Days are missing.} NO_DISTRICT {Trips were left out.} BAD_ENCODING {Some names are damaged.} UNCORRECTED {Some figures follow older definitions.} REJECTED_ROWS {Rows were rejected.} other {Warning.}}",
   why: WHY,
   "INCOMPLETE.cut":
     "{file} is cut off{line, select, none {} other { at line {line}}}, and the rest of it is missing. Get a whole copy.{isInferred, select, true { If it is whole, add a line break at its end.} other {}}",
@@ -20,6 +20,8 @@ export const en = {
   "NO_DISTRICT.unlisted":
     "The catalogue gives no district for {count, plural, one {# station} other {# stations}} (id {ids}{more, select, true { and others} other {}}); add a fuller list with --stations.",
   "NO_DISTRICT.noOrigin": "The input names no origin station for {count, plural, one {# trip} other {# trips}}.",
+  "BAD_ENCODING.stations":
+    "{count, plural, one {The name or district of station {id} has a character} other {The names or districts of # stations, such as {id}, have characters}} that cannot be read. If a file has another encoding, name it with --encoding.",
   "UNCORRECTED.district":
     "When this counting began, --district kept only the trips that start in the district, so its deficits and alerts lack the arrivals from elsewhere.",
   "UNCORRECTED.durations":

@@ -6,7 +6,7 @@ const WHY =
 
 export const es: Translation<typeof en> = {
   label:
-    "{code, select, INCOMPLETE {Resultados incompletos.} SKIPPED_FILE {No se ha leído un archivo.} OVERLAP {Hay viajes contados dos veces.} MISSING_DAYS {Faltan días.} NO_DISTRICT {Se han excluido viajes.} UNCORRECTED {Algunas cifras siguen definiciones anteriores.} REJECTED_ROWS {Se han rechazado filas.} other {Aviso.}}",
+    "{code, select, INCOMPLETE {Resultados incompletos.} SKIPPED_FILE {No se ha leído un archivo.} OVERLAP {Hay viajes contados dos veces.} MISSING_DAYS {Faltan días.} NO_DISTRICT {Se han excluido viajes.} BAD_ENCODING {Algunos nombres están dañados.} UNCORRECTED {Algunas cifras siguen definiciones anteriores.} REJECTED_ROWS {Se han rechazado filas.} other {Aviso.}}",
   why: WHY,
   "INCOMPLETE.cut":
     "{file} está cortado{line, select, none {} other { en la línea {line}}}, y falta el resto. Consigue una copia entera.{isInferred, select, true { Si está entero, añade un salto de línea al final.} other {}}",
@@ -22,6 +22,8 @@ export const es: Translation<typeof en> = {
     "El catálogo no indica el distrito de {count, plural, one {# estación} other {# estaciones}} (id {ids}{more, select, true { y otros} other {}}); añade una lista más completa con --stations.",
   "NO_DISTRICT.noOrigin":
     "Los datos no indican la estación de origen de {count, plural, one {# viaje} other {# viajes}}.",
+  "BAD_ENCODING.stations":
+    "{count, plural, one {El nombre o el distrito de la estación {id} tiene un carácter ilegible} other {Los nombres o distritos de # estaciones, como la {id}, tienen caracteres ilegibles}}. Si un archivo tiene otra codificación, indícala con --encoding.",
   "UNCORRECTED.district":
     "Cuando empezó este recuento, --district conservaba solo los viajes que salen del distrito, así que a sus déficits y alertas les faltan las llegadas desde fuera.",
   "UNCORRECTED.durations":

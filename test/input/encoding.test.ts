@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { replay } from "../../index.ts";
 import { loadCatalogue } from "../../producers/catalogue/catalogue.ts";
 import { decode, RawText, textOf } from "../../producers/input/text/encoding.ts";
 import { fileWith, readWith } from "./support.ts";
@@ -95,6 +96,15 @@ test("ids that lost a character are rejected, and not counted as one station", a
   const reason = "origin has a character that cannot be read; check --encoding";
   expect(trips).toHaveLength(1);
   expect(rejections).toMatchObject([3, 4].map((line) => ({ line, reason })));
+});
+
+test("names that lost a character are a warning that names --encoding", async () => {
+  const file = fileWith(Buffer.from(HEADER + row(12, "Alcal\xe1") + row(3, "Pe\xf1a") + row(4, "Sol"), "latin1"));
+  const warningsWith = (encoding) => replay([file], { timeZone: "Europe/Madrid", encoding }).warnings;
+  expect(await warningsWith("utf-8")).toEqual([
+    { code: "BAD_ENCODING", message: expect.stringMatching(/ 2 stations, such as 3, .*--encoding/) },
+  ]);
+  expect(await warningsWith("windows-1252")).toEqual([]);
 });
 
 test.each(FORMS)("a small file in %s (BOM: %s) is read whole", (encoding: string, addBOM: boolean) => {
