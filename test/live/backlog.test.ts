@@ -1,5 +1,6 @@
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { BEGINNING, toCheckpoint, toCommitted } from "../../control/checkpoint.ts";
+import { checkOverrides, movementsTopic, resultTopics } from "../../control/topics.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import { tickAt } from "../../domain/event.ts";
 import { Facts } from "../../domain/facts.ts";
@@ -97,4 +98,11 @@ test("a checkpoint fits an offset's metadata after any number of backlogs", asyn
   }
   expect(records).toHaveLength(1);
   expect(controlReader().read(Buffer.from(encodeControl(records[0])))).toEqual(records[0]);
+});
+
+test("the movements may expire after 14 days, but no sooner, and the panes never", () => {
+  const check = (topic, days) => () => checkOverrides([topic], { "retention.ms": String(days * 24 * HOUR_MS) });
+  expect(check(movementsTopic("name"), 14)).not.toThrow();
+  expect(check(movementsTopic("name"), 13)).toThrow(/lets its records expire/);
+  expect(check(resultTopics("name", 1).panes, 400)).toThrow(/lets its records expire/);
 });
