@@ -26,7 +26,7 @@ export interface GroupMeasure<Value extends Cell = Cell> {
   readonly per?: Dimension;
   readonly fractional?: true;
   readonly type?: Column["type"];
-  /** What the table must satisfy for this measure to be right. `check.ts` enforces and explains each requirement. */
+  /** What the table must satisfy for this measure to be right. `table.ts` enforces and explains each requirement. */
   readonly needs?: "trips once in a row" | "trips once in the table" | "whole dates";
   /** The trips that the measure leaves out. `of` gets the row's share of them as `leftOut`. */
   readonly without?: Subset;

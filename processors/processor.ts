@@ -106,8 +106,7 @@ export class Processor {
       const { counted, filtered, duplicates, readings, absences, stations } = this.#untimed;
       this.#untimed = null;
       panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#tables.close());
-      if (absences.length > 0) panes.push({ kind: "stock", readings, absences });
-      else if (readings.length > 0) panes.push({ kind: "stock", readings });
+      if (readings.length + absences.length > 0) panes.push({ kind: "stock", readings, absences });
       for (const [timeMs, some] of stations) panes.push({ kind: "stations", stations: some, timeMs });
     }
     panes.push(tick);

@@ -2,7 +2,7 @@ import assert from "node:assert";
 import { Coverage, gapsIn, joined, type Part, UNSEALED } from "../control/proof/coverage.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
 import { freshIn, type MovementSeal, type Span } from "../control/proof/span.ts";
-import type { StreamEvent, Tick } from "../domain/event.ts";
+import { type StreamEvent, tickAt } from "../domain/event.ts";
 import { Facts } from "../domain/facts.ts";
 import type { Pane } from "../domain/pane.ts";
 import type { KafkaRecord } from "../kafka/batch-reader.ts";
@@ -12,15 +12,7 @@ import type { Processor } from "./processor.ts";
 /** Fewer and larger spans of panes cost less, but a fold must hold a span in memory until its seal arrives. */
 const MOST_EVENTS = 100_000;
 
-const CLOSE: Tick = {
-  kind: "tick",
-  replay: null,
-  streamMs: 0,
-  closesAll: true,
-  ended: false,
-  progress: null,
-  speed: null,
-};
+const CLOSE = tickAt(0);
 
 export type Decode = (records: readonly KafkaRecord[]) => Promise<StreamEvent[]>;
 
@@ -94,7 +86,7 @@ export class SpanCounter {
     return { panes: panes.map(dated), parts: [...this.#parts.values(), this.#unsealedPart()] };
   }
 
-  /** Counts the usual movements, and returns the other records. A movement causes no pane, so it may go first. */
+  /** Counts the movements that can be read into columns, and returns the other records. A movement causes no pane, so it may go first. */
   #countMovements(records: readonly KafkaRecord[]): KafkaRecord[] {
     const movements = this.#movements;
     movements.clear();
@@ -114,7 +106,7 @@ export class SpanCounter {
   }
 
   /**
-   * After the broker loses the end of a partition, a feed's new readings get offsets that are marked as counted. So we
+   * After the broker loses the end of a partition, another producer's readings get offsets that are marked as counted. So we
    * recognise them by their time. Taking a reading twice changes nothing.
    */
   #isNewerThanSent(event: StreamEvent): boolean {

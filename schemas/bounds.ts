@@ -29,19 +29,6 @@ export function boundsCheck(type: Type): ((bytes: Buffer, at: number) => void) |
   return (bytes, at) => skip(type as unknown as Shape, new Tap(bytes, at));
 }
 
-const known = new WeakMap<Shape, boolean>();
-
-/** Whether a value can hold an array or a map. If it cannot, avsc may skip it, which is much faster. */
-function hasList(shape: Shape): boolean {
-  if (!known.has(shape)) {
-    // A type that contains itself counts as having one.
-    known.set(shape, true);
-    const parts = shape.fields?.map(({ type }) => type) ?? shape.types ?? [];
-    known.set(shape, (shape.itemsType ?? shape.valuesType) !== undefined || parts.some(hasList));
-  }
-  return known.get(shape) === true;
-}
-
 function skip(shape: Shape, tap: Tap): void {
   const item = shape.itemsType ?? shape.valuesType;
   if (item) skipItems(item, shape.valuesType !== undefined, tap);
@@ -51,15 +38,13 @@ function skip(shape: Shape, tap: Tap): void {
 }
 
 function skipItems(item: Shape, keyed: boolean, tap: Tap): void {
-  const nested = hasList(item);
   for (let count = tap.readLong(); count !== 0; count = tap.readLong()) {
     // A negative count is followed by the block's size in bytes.
     if (count < 0) tap.skipLong();
     if (!(Math.abs(count) <= tap.buf.length - tap.pos)) throw new RangeError("an array is longer than its record");
     for (let left = Math.abs(count); left > 0; left--) {
       if (keyed) tap.skipString();
-      if (nested) skip(item, tap);
-      else item._skip(tap);
+      skip(item, tap);
     }
   }
 }

@@ -17,9 +17,6 @@ export class Unreadable extends Error {
   }
 }
 
-/** Whether the read failed on an unknown schema, which its writer may have announced in the control topic. */
-const needsLearning = (read: unknown): boolean => read instanceof Unreadable && read.fault === "unknown";
-
 /** A schema, and the function that turns its values into our own types. `meaning` may throw `Unreadable`. */
 export interface Form<Meaning> {
   readonly schema: Schema<never>;
@@ -69,19 +66,15 @@ export class ValueReader<Meaning> {
     }
   }
 
-  /** Reads each record's value. If a value has an unknown schema, it learns the announced schemas and reads again. */
-  async readAll(records: readonly Stored[], announced: () => Promise<string[]>): Promise<(Meaning | Unreadable)[]> {
-    const read = () => records.map(({ value }) => this.read(value));
-    const values = read();
-    if (!values.some(needsLearning)) return values;
-    this.learn(await announced());
-    return read();
+  /** Learns the announced schemas if one of these values needs that. No value is decoded. */
+  async learnFor(records: readonly Stored[], announced: () => Promise<string[]>): Promise<void> {
+    const isUnknown = ({ value }: Stored) => value !== null && hasMarker(value) && !this.#decoderOf(value);
+    if (records.some(isUnknown)) this.learn(await announced());
   }
 
-  /** Whether the value names a schema that we have not learnt. The value is not decoded. */
-  isUnknown(bytes: Buffer | null): boolean {
-    if (!bytes || !hasMarker(bytes)) return false;
-    return !this.#decoders.some(({ low, high }) => low === bytes.readInt32LE(2) && high === bytes.readInt32LE(6));
+  async readAll(records: readonly Stored[], announced: () => Promise<string[]>): Promise<(Meaning | Unreadable)[]> {
+    await this.learnFor(records, announced);
+    return records.map(({ value }) => this.read(value));
   }
 
   /** If the value cannot be read, this returns the `Unreadable` instead of throwing it. */
@@ -89,21 +82,22 @@ export class ValueReader<Meaning> {
     if (bytes?.length === 0) return new Unreadable("foreign", "the value is empty, or its batch cannot be unpacked");
     if (!bytes || !hasMarker(bytes))
       return new Unreadable("foreign", "the value is not Avro in single-object encoding");
+    const known = this.#decoderOf(bytes);
+    if (!known) return new Unreadable("unknown", "the value's schema is unknown, or not compatible with ours");
+    try {
+      return known.decode(bytes);
+    } catch (error) {
+      return error instanceof Unreadable ? error : new Unreadable("corrupt", "the value does not fit its schema");
+    }
+  }
+
+  #decoderOf(bytes: Buffer): Decoder<Meaning> | undefined {
     const low = bytes.readInt32LE(2);
     const high = bytes.readInt32LE(6);
-    for (const known of this.#decoders) {
-      if (known.low !== low || known.high !== high) continue;
-      try {
-        return known.decode(bytes);
-      } catch (error) {
-        return error instanceof Unreadable ? error : new Unreadable("corrupt", "the value does not fit its schema");
-      }
-    }
-    if (this.#released.length > 0) {
-      this.learn(this.#released.splice(0));
-      return this.read(bytes);
-    }
-    return new Unreadable("unknown", "the value's schema is unknown, or not compatible with ours");
+    for (const known of this.#decoders) if (known.low === low && known.high === high) return known;
+    if (this.#released.length === 0) return undefined;
+    this.learn(this.#released.splice(0));
+    return this.#decoderOf(bytes);
   }
 }
 

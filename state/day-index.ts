@@ -6,13 +6,13 @@ import type { StationKeys } from "../domain/station-id.ts";
 import type { Storage } from "./store/unit-cache.ts";
 import type { StreamClock } from "./stream-clock.ts";
 
+/** What a history uses of its fold. */
 export interface HistoryContext {
   readonly calendar: Calendar;
   readonly clock: StreamClock;
   readonly stationKeys: StationKeys;
   readonly storage: Storage;
-  /** The fold's current version. */
-  version(): number;
+  readonly version: number;
 }
 
 /** The few facts about each day that stay in memory. */

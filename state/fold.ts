@@ -28,6 +28,7 @@ import type { ApproximateReading } from "./stock/station-readings.ts";
 import { StockAnswers } from "./stock/stock-answers.ts";
 import { StockHistory } from "./stock/stock-history.ts";
 import type { Store } from "./store/store.ts";
+import type { Storage } from "./store/unit-cache.ts";
 import { isPoll, StreamClock } from "./stream-clock.ts";
 import { Tallies } from "./tallies.ts";
 import type { AlertChange, KeptRejection, PaneFold, RejectionSummary } from "./totals.ts";
@@ -59,10 +60,10 @@ export class Fold implements PaneFold {
   readonly stock: StockAnswers;
   readonly bookmarks: BookmarkList;
   readonly stationKeys: StationKeys;
+  readonly storage: Storage;
   version: number;
   simulated = false;
 
-  readonly #store: Store;
   #catalogue: Catalogue;
   readonly #names: StationNames;
   readonly #serviceSums: ServiceLevelSums;
@@ -79,7 +80,7 @@ export class Fold implements PaneFold {
 
   constructor({ settings, calendar, levels, catalogue, partitions, store, cacheBytes = CACHE_BYTES }: FoldOptions) {
     const head = convertedHead(store, appliedFilters(settings));
-    const storage = { store, cacheBytes };
+    this.storage = { store, cacheBytes };
     this.settings = settings;
     this.calendar = calendar;
     this.levels = levels;
@@ -90,22 +91,14 @@ export class Fold implements PaneFold {
     this.bookmarks = new BookmarkList(head?.bookmarks);
     this.stationKeys = new StationKeys(head?.textIds);
     this.#textIds = new TextIds(settings);
-    this.#store = store;
     this.#catalogue = catalogue;
     this.#names = new StationNames(head?.names);
     this.#rows = head?.rows ?? { counted: 0, filtered: 0, duplicates: 0 };
     this.#finished = new Map(head?.finished);
     this.#tallies = new Tallies(store);
-    this.#rejections = new Rejections(storage, head?.rejections);
-    const context = {
-      calendar,
-      clock: this.clock,
-      stationKeys: this.stationKeys,
-      storage,
-      version: () => this.version,
-    };
-    this.trips = new TripHistory(context, levels, head?.trips);
-    this.stock = new StockAnswers(new StockHistory(context, levels, appliedFilters(settings), head?.stock));
+    this.#rejections = new Rejections(this.storage, head?.rejections);
+    this.trips = new TripHistory(this, levels, head?.trips);
+    this.stock = new StockAnswers(new StockHistory(this, levels, appliedFilters(settings), head?.stock));
     this.#serviceSums = new ServiceLevelSums(this.stock.history, calendar);
     if (this.clock.live) this.#dropFutureReadings();
   }
@@ -174,10 +167,11 @@ export class Fold implements PaneFold {
   }
 
   checkpoint(): void {
-    if (!this.#store.isDurable) return;
+    const { store } = this.storage;
+    if (!store.isDurable) return;
     assert(!this.#isHalfFolded, "a checkpoint would keep half of an emission");
     this.#tallies.flush(() => this.coverage);
-    writeHead(this.#store, {
+    writeHead(store, {
       format: HEAD_FORMAT,
       version: this.version,
       rows: this.#rows,
@@ -190,7 +184,7 @@ export class Fold implements PaneFold {
       bookmarks: this.bookmarks.save(),
       textIds: this.stationKeys.textIds,
     });
-    this.#store.checkpoint();
+    store.checkpoint();
   }
 
   get replays(): readonly ReplayNotes[] {

@@ -5,10 +5,9 @@ import type { Settings, TableFingerprint } from "../../domain/settings.ts";
 import { isTextKey, stationIdOf, TRIP_KEYS } from "../../domain/station-id.ts";
 import type { Trip } from "../../domain/trip.ts";
 import type { Analysis, Dimension } from "../analysis.ts";
-import { wrongTable } from "../check.ts";
 import type { GroupMeasure } from "../measures.ts";
 import { implausible } from "../subsets.ts";
-import { table } from "../table.ts";
+import { table, wrongTable } from "../table.ts";
 import {
   answersOf,
   checkedCell,
@@ -20,9 +19,8 @@ import {
   type KeyOf,
   strictly,
 } from "./functions.ts";
-import { checkShape } from "./shape.ts";
+import { checkShape, DIMENSIONS, MEASURES } from "./shape.ts";
 import type * as own from "./types.ts";
-import { DIMENSIONS, MEASURES } from "./words.ts";
 
 export interface OwnTable extends Analysis, TableFingerprint {}
 

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { LocalTime } from "../../domain/calendar.ts";
 import { BicistreamError, messageOf } from "../../domain/errors.ts";
 import type { Cell } from "../../domain/results.ts";
-import { wrongTable } from "../check.ts";
+import { wrongTable } from "../table.ts";
 import { type Sample, samples } from "./samples.ts";
 import type { Condition, OwnDimension, TableEnd, TableTrip } from "./types.ts";
 

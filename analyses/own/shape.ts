@@ -1,8 +1,16 @@
 /** Checks the shape of a definition at run time, because it may come from plain JavaScript. */
-import { wrongTable } from "../check.ts";
+
+import * as dimensions from "../dimensions.ts";
 import { ANALYSIS_NAMES } from "../list.ts";
+import * as groupMeasures from "../measures.ts";
+import { wrongTable } from "../table.ts";
 import type { TableDefinition } from "./types.ts";
-import { DIMENSIONS, MEASURES } from "./words.ts";
+
+// Users may name every export of those two files but these few. Fingerprints hold the names, so they never change.
+const { ARRIVALS, DEPARTURES, movesABike, ...DIMENSIONS } = dimensions;
+const { daysOf, onDays, perDay, ...MEASURES } = groupMeasures;
+
+export { DIMENSIONS, MEASURES };
 
 /** Besides the built-in analyses, `tables/` holds `stations` and the service report's `service` and `service-*`. */
 const isTaken = (name: string) => [...ANALYSIS_NAMES, "stations"].includes(name) || /^service($|-)/.test(name);

@@ -29,9 +29,8 @@ import { keepFresh } from "../../sinks/keep-fresh.ts";
 import { outputAccess, paneAccess } from "../../sinks/topics/access.ts";
 import { type Outlet, OWN_SCHEMAS, ownOutlet } from "../../sinks/topics/outlets.ts";
 import { TopicSink } from "../../sinks/topics/topic-sink.ts";
-import { PaneFollower, StaleFold } from "../../state/panes/pane-follower.ts";
+import { PaneFollower, StaleFold, wholePolls } from "../../state/panes/pane-follower.ts";
 import { GapWatcher } from "../../state/panes/watch-gaps.ts";
-import { wholePolls } from "../../state/panes/whole-polls.ts";
 import type { PaneFold } from "../../state/totals.ts";
 
 /** Unlike a file, a topic gets only what changed, so waiting saves little. */

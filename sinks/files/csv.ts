@@ -1,6 +1,6 @@
 import { entry } from "../../common/maps.ts";
 import { csvCell } from "../../common/safe-text.ts";
-import type { Table } from "../../domain/results.ts";
+import type { Cell, Table } from "../../domain/results.ts";
 
 const NEW_LINE = 10;
 const COMMA = 44;
@@ -36,18 +36,10 @@ export class CsvWriter {
     return this;
   }
 
-  /** An id that is not a number is text from the input, so it must be escaped. */
-  station(id: number | string): this {
-    return typeof id === "number" ? this.number(id) : this.escaped(id);
-  }
-
-  /** Writes text from the input. A file has many rows but few different texts, so each is escaped only once. */
-  escaped(cell: string): this {
-    return this.text(entry(this.#escaped, cell, cellBytes));
-  }
-
-  numberOrEmpty(cell: number | null): this {
-    return cell === null ? this.text("") : this.number(cell);
+  /** Text may come from the input. A file has many rows but few different texts, so each is escaped only once. */
+  cell(cell: Cell): this {
+    if (typeof cell === "number") return this.number(cell);
+    return this.text(cell === null ? "" : entry(this.#escaped, cell, cellBytes));
   }
 
   number(cell: number): this {
@@ -94,10 +86,9 @@ export function tableCsv({ columns, rows }: Table): Buffer {
   const fractional = columns.map((column) => column.fractional === true);
   for (const row of rows) {
     for (let i = 0; i < row.length; i++) {
-      const cell = row[i] ?? "";
-      if (typeof cell === "string") csv.escaped(cell);
-      else if (fractional[i]) csv.hundredths(cell);
-      else csv.number(cell);
+      const cell = row[i] ?? null;
+      if (fractional[i] && typeof cell === "number") csv.hundredths(cell);
+      else csv.cell(cell);
     }
     csv.endRow();
   }

@@ -5,10 +5,14 @@ import { flowsIn, strongestFlows } from "../../analyses/tables/strongest-flows.t
 import { implausibleCount } from "../../analyses/uncorrected.ts";
 import { entry } from "../../common/maps.ts";
 import { csvCell } from "../../common/safe-text.ts";
+import { MINUTE_MS } from "../../domain/calendar.ts";
+import { areaTest } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
-import type { Table } from "../../domain/results.ts";
+import type { Column, Table } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import { type Settings, systemOf } from "../../domain/settings.ts";
+import { compareIds } from "../../domain/station.ts";
+import { asStationId } from "../../domain/station-id.ts";
 import { isFeed } from "../../domain/system.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
@@ -17,16 +21,22 @@ import type { ReportPlan } from "../report/input.ts";
 import { renderReport } from "../report/report.ts";
 import { pageWarnings } from "../warnings.ts";
 import { tableCsv } from "./csv.ts";
-import { type NamedTable, stationTables } from "./station-files.ts";
 
 const builtInTablesOf = ({ analyses }: Settings) => TABLES.filter(({ name }) => analyses.includes(name));
 
-/** Every table of the `tables/` folder. A feed has no table of trips, unless another producer adds trips to it. */
-export function fileTables(totals: Totals): NamedTable[] {
+/**
+ * Every table of the `tables/` folder. Each is worked out when its file is written. A feed has no table of trips, unless
+ * another producer adds trips to it.
+ */
+export function fileTables(totals: Totals): { name: string; table: () => FileTable }[] {
   const { settings, ledger } = totals;
   const ofTrips =
     isFeed(systemOf(settings)) && ledger.read === 0 ? [] : [...builtInTablesOf(settings), ...ownTablesOf(settings)];
-  return [...ofTrips.map((one) => ({ name: one.name, table: () => totals.table(one) })), ...stationTables(totals)];
+  return [
+    ...ofTrips.map((analysis) => ({ name: analysis.name, table: () => totals.table(analysis) })),
+    { name: "stations", table: () => stationsTable(totals) },
+    ...(totals.stock.readingCount > 0 ? [{ name: "service", table: () => serviceTable(totals) }] : []),
+  ];
 }
 
 export const reportTables = (totals: Totals): Record<string, Table> =>
@@ -83,4 +93,55 @@ function deficitFiles(totals: Totals): ResultFile[] {
     name: `deficit/${month.replace("-", "/")}_deficit.txt`,
     content: () => rows.join(""),
   }));
+}
+
+export interface FileColumn extends Column {
+  /** Its numbers have decimals, and are written with all of them. */
+  readonly isCoordinate?: true;
+}
+
+export interface FileTable extends Table {
+  readonly columns: readonly FileColumn[];
+}
+
+/** The ids of all stations that appear in a catalogue, a trip or a reading, in no particular order. */
+export function knownStationIds({ stations, trips, stock, stationKeys }: Totals): string[] {
+  const ridden = Array.from(trips.deficits.keys(), (key) => String(stationKeys.idOf(key)));
+  return [...new Set([...stations.keys(), ...ridden, ...stock.stations.map(({ station }) => station)])];
+}
+
+const STATION: Column = { name: "station", type: "station" };
+
+/** A station of which only the id is known has a row too, so that a join with another table loses nothing. */
+function stationsTable(totals: Totals): FileTable {
+  const rows = knownStationIds(totals)
+    .filter(areaTest(totals.settings.filters))
+    .sort(compareIds)
+    .map((id) => {
+      const { name, number, place, district, capacity } = totals.stations.get(id) ?? {};
+      return [asStationId(id), name, number, place?.latitude, place?.longitude, district, capacity].map(
+        (cell) => cell ?? null,
+      );
+    });
+  const columns: FileColumn[] = [
+    STATION,
+    { name: "name", type: "text" },
+    { name: "number", type: "text" },
+    { name: "latitude", isCoordinate: true },
+    { name: "longitude", isCoordinate: true },
+    { name: "district", type: "text" },
+    { name: "capacity" },
+  ];
+  return { columns, rows };
+}
+
+function serviceTable({ stock }: Totals): FileTable {
+  const rows = stock.service.map(({ station, observedMs, outageMs, outages }) => {
+    const { empty = 0, full = 0, closed = 0 } = outageMs;
+    const minutes = [observedMs, empty, full, closed].map((ms) => Math.floor(ms / MINUTE_MS));
+    const count = (outages.empty ?? 0) + (outages.full ?? 0);
+    return [asStationId(station), ...minutes, count];
+  });
+  const counts = ["observed_minutes", "empty_minutes", "full_minutes", "closed_minutes", "outages"];
+  return { columns: [STATION, ...counts.map((name) => ({ name }))], rows };
 }

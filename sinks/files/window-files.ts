@@ -1,17 +1,17 @@
 import { csvCell } from "../../common/safe-text.ts";
-import { isOutage } from "../../domain/alert.ts";
-import { type Day, dateText } from "../../domain/calendar.ts";
+import { type Alert, isOutage } from "../../domain/alert.ts";
+import { type Calendar, type Day, dateText } from "../../domain/calendar.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { compareIds } from "../../domain/station.ts";
 import type { StationKeys } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { alertResult } from "../results.ts";
-import { CsvWriter, csvOf } from "./csv.ts";
+import { CsvWriter } from "./csv.ts";
 import type { VersionedFile } from "./written-files.ts";
 
 const counts = (csv: CsvWriter, flow: Flow, stationKeys: StationKeys) =>
-  csv.station(stationKeys.idOf(flow.station)).number(flow.departures).number(flow.arrivals).number(deficitOf(flow));
+  csv.cell(stationKeys.idOf(flow.station)).number(flow.departures).number(flow.arrivals).number(deficitOf(flow));
 
 function stationHours({ calendar, trips, stationKeys }: Totals, day: Day): Buffer {
   const csv = new CsvWriter("hour,station,departures,arrivals,deficit");
@@ -25,8 +25,7 @@ function stationHours({ calendar, trips, stationKeys }: Totals, day: Day): Buffe
 function stationDays({ trips, stationKeys }: Totals, day: Day): Buffer {
   const csv = new CsvWriter("date,station,departures,arrivals,deficit,unique_users");
   const date = dateText(day);
-  for (const flow of trips.stationDays(day))
-    counts(csv.text(date), flow, stationKeys).numberOrEmpty(flow.uniqueUsers).endRow();
+  for (const flow of trips.stationDays(day)) counts(csv.text(date), flow, stationKeys).cell(flow.uniqueUsers).endRow();
   return csv.bytes;
 }
 
@@ -35,26 +34,30 @@ function stockHours({ calendar, stock }: Totals, day: Day): Buffer {
   let hour = { startMs: Number.NaN, text: "" };
   for (const { startMs, station, bikes, freeDocks, state, runningDeficit } of stock.hoursOn(day)) {
     if (startMs !== hour.startMs) hour = { startMs, text: calendar.minuteText(startMs) };
-    csv.text(hour.text).station(station).number(bikes).numberOrEmpty(freeDocks).text(state).number(runningDeficit);
+    csv.text(hour.text).cell(station).number(bikes).cell(freeDocks).text(state).number(runningDeficit);
     csv.endRow();
   }
   return csv.bytes;
 }
 
-function stockAlerts({ calendar, stock }: Totals, day: Day): Buffer {
-  const rows = stock
-    .alertsOn(day)
-    .filter((alert) => !isOutage(alert))
-    .sort((a, b) => a.startMs - b.startMs || compareIds(a.station, b.station) || compareIds(a.kind, b.kind))
+const ALERTS_HEADER = "opened,station,kind,cleared,peak\n";
+
+const alertLines = (alerts: readonly Alert[], calendar: Calendar): string =>
+  alerts
     .map((alert) => alertResult(alert, calendar))
-    .map(({ opened, station, kind, cleared, peak }) => [opened, station, kind, cleared, peak]);
-  return csvOf("opened,station,kind,cleared,peak", rows);
+    .map(({ opened, station, kind, cleared, peak }) => `${[opened, csvCell(station), kind, cleared, peak]}\n`)
+    .join("");
+
+function stockAlerts({ calendar, stock }: Totals, day: Day): string {
+  const shortages = stock.alertsOn(day).filter((alert) => !isOutage(alert));
+  shortages.sort((a, b) => a.startMs - b.startMs || compareIds(a.station, b.station) || compareIds(a.kind, b.kind));
+  return ALERTS_HEADER + alertLines(shortages, calendar);
 }
 
 /** The files of the days that have changed since this version of the totals. */
 export function dayFiles(totals: Totals, since: number): VersionedFile[] {
   const files: VersionedFile[] = [];
-  const add = (folder: string, day: Day, version: number, content: (totals: Totals, day: Day) => Buffer) =>
+  const add = (folder: string, day: Day, version: number, content: (totals: Totals, day: Day) => Buffer | string) =>
     version > since &&
     files.push({ name: `${folder}/${dateText(day)}.csv`, version, content: () => content(totals, day) });
   for (const { day, version, departures, hasStationDays } of totals.trips.days) {
@@ -68,17 +71,8 @@ export function dayFiles(totals: Totals, since: number): VersionedFile[] {
 
 /** This file and the next list the alerts of all days. They grow without end, so they are written in parts. */
 function* alerts({ trips, calendar }: Totals): Generator<string> {
-  yield "opened,station,kind,cleared,peak\n";
-  for (const { day } of trips.days) {
-    yield trips
-      .alertsOn(day)
-      .map((alert) => alertResult(alert, calendar))
-      .map(
-        ({ opened, station, kind, cleared, peak }) =>
-          `${opened},${csvCell(station)},${kind},${cleared ?? ""},${peak}\n`,
-      )
-      .join("");
-  }
+  yield ALERTS_HEADER;
+  for (const { day } of trips.days) yield alertLines(trips.alertsOn(day), calendar);
 }
 
 function* outages({ stock, calendar }: Totals): Generator<string> {

@@ -7,8 +7,7 @@ import { deficitOf, type Flow } from "../../domain/pane.ts";
 import type { Cell } from "../../domain/results.ts";
 import { asStationId, type StationKeys } from "../../domain/station-id.ts";
 import type { Totals } from "../../state/totals.ts";
-import { type FileColumn, type FileTable, knownStationIds } from "../files/station-files.ts";
-import { fileTables } from "../files/table-files.ts";
+import { type FileColumn, type FileTable, fileTables, knownStationIds } from "../files/table-files.ts";
 import type { VersionedFile } from "../files/written-files.ts";
 import { type ParquetColumn, type ParquetRows, type ParquetType, parquetParts } from "./encode.ts";
 

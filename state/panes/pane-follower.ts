@@ -1,4 +1,5 @@
 import assert from "node:assert";
+import { audit, connect, filter, type MonoTypeOperatorFunction, merge, of, timer } from "rxjs";
 import { type SavedCoverage, UNSEALED } from "../../control/proof/coverage.ts";
 import { placeOf } from "../../control/proof/mends.ts";
 import {
@@ -14,7 +15,7 @@ import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/offsets.ts";
 import type { PartitionLog } from "../../kafka/partition-log.ts";
 import { rejectionOf } from "../../schemas/reader.ts";
-import type { PaneFold } from "../totals.ts";
+import type { PaneFold, Totals } from "../totals.ts";
 
 /** What a follower needs of Kafka. */
 export interface PaneAccess extends Omit<PaneReading, "calendar"> {
@@ -119,7 +120,7 @@ export class PaneFollower {
     const { spans } = lane;
     const records = (await spans.fetch()).filter(({ offset }) => offset < limit);
     spans.reader.position = Math.min(spans.reader.position, limit);
-    if (records.some(({ value }) => spans.values.isUnknown(value))) spans.values.learn(await this.access.schemas());
+    await spans.values.learnFor(records, () => this.access.schemas());
     try {
       spans.take(records, (found) => this.#fold(lane, found));
     } catch (error) {
@@ -160,3 +161,18 @@ function endingOnlyProven(lane: Lane, spanned: readonly Pane[]): Pane[] {
   lane.waiting = [...waiting].filter((entry) => !isWhole(entry)).map(([, tick]) => tick);
   return [...panes, ...[...waiting].filter(isWhole).map(([, tick]) => tick)];
 }
+
+/** How long we wait for a partition that has not brought its share of a poll yet. */
+const PATIENCE_MS = 250;
+
+const hasWholePoll = ({ clock }: Pick<Totals, "clock">) => !clock.live || clock.isLevel;
+
+/**
+ * A live feed's poll arrives one partition at a time. This holds a change back until the rest of its poll has come,
+ * because working on half a poll would only delay the whole of it.
+ */
+export const wholePolls = <Shown extends Pick<Totals, "clock">>(): MonoTypeOperatorFunction<Shown> =>
+  connect((changes) => {
+    const rest = merge(changes.pipe(filter(hasWholePoll)), timer(PATIENCE_MS));
+    return changes.pipe(audit((totals) => (hasWholePoll(totals) ? of(0) : rest)));
+  });

@@ -190,7 +190,7 @@ export class StockHistory {
 
     const { calendar } = this.#context;
     const { day } = summary;
-    const version = this.#context.version();
+    const version = this.#context.version;
     const span: [number, number] = [calendar.firstHourOf(day), calendar.firstHourOf(day + 1)];
     const readings = this.#readings.get(day);
     const before = this.#storedAlertsOn(days[place - 1]?.day).carries;
@@ -254,7 +254,7 @@ export class StockHistory {
     if (before === undefined) return;
     const old = this.dayAlerts.get(before);
     const alerts = new Map([...old.found.alerts, ...found.alerts].map((alert) => [identityOf(alert), alert]));
-    const merged = old.found.revised([...alerts.values()], this.#context.version(), Infinity);
+    const merged = old.found.revised([...alerts.values()], this.#context.version, Infinity);
     this.#replaceAlerts(old, new DayAlerts(before, merged, old.carries, old.observedMs));
     this.#touch(before);
   }
@@ -284,7 +284,7 @@ export class StockHistory {
 
   #touch(day: Day): Summary {
     const summary = this.#summaries.open(day);
-    summary.version = this.#context.version();
+    summary.version = this.#context.version;
     summary.outdated = this.#hasOutdated = true;
     this.forecasts.forgetAfter(day);
     return summary;

@@ -145,7 +145,7 @@ export class TripHistory implements TripTotals {
   /** Marks a day as changed. A change of the stream's time counts too, because it decides which hours are final. */
   touch(day: Day): Summary {
     const summary = this.#summaries.open(day);
-    summary.version = this.#context.version();
+    summary.version = this.#context.version;
     return summary;
   }
 

@@ -1,6 +1,6 @@
 import { Subject } from "rxjs";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { wholePolls } from "../../state/panes/whole-polls.ts";
+import { wholePolls } from "../../state/panes/pane-follower.ts";
 import { newTotals, tick } from "../support/core.ts";
 
 /** `bring` gives a partition a tick of this second. `shown` has the slowest partition's second at each emission. */
