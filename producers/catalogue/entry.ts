@@ -1,5 +1,9 @@
 import type { MultiPolygon, Polygon } from "geojson";
-import type { Station } from "../../domain/station.ts";
+import type { DistrictOutline } from "../../domain/map-layers.ts";
+import type { Place, Station } from "../../domain/station.ts";
+import { writtenStationId } from "../../domain/station-id.ts";
+import { detailsOf, labelOf } from "../input/rows/station.ts";
+import { fieldsOf, isObject } from "../input/text/fields.ts";
 
 /** What one file says about one station. */
 export interface Entry extends Omit<Station, "id"> {
@@ -19,6 +23,11 @@ export interface FeedEntry extends Identified {
 export interface Outline {
   readonly district: string;
   readonly shape: Polygon | MultiPolygon;
+}
+
+export interface Districts {
+  at(place: Place): string | null;
+  readonly outlines: readonly DistrictOutline[];
 }
 
 /** Everything that one catalogue file holds. */
@@ -41,3 +50,23 @@ export const withGapsFilled = (station: Identified, other: Partial<Entry> = {}):
   capacity: station.capacity ?? other.capacity ?? null,
   address: station.address ?? other.address ?? null,
 });
+
+/** Since version 3 a name is a list of translations. */
+const firstText = (value: unknown) => labelOf(Array.isArray(value) && isObject(value[0]) ? value[0].text : value);
+
+/** Reads an entry of a GBFS `station_information` file. */
+export function feedEntryOf(item: unknown): FeedEntry[] {
+  const fields = fieldsOf(item);
+  const [id, shortName, name] = ["stationid", "shortname", "name"].map((key) => firstText(fields.get(key)));
+  const { place, capacity } = detailsOf(fields);
+  if (!id || !place) return [];
+  const details = { name: name ?? null, number: null, place, capacity, district: null, address: null };
+  return [{ id: writtenStationId(id), shortName: shortName ? writtenStationId(shortName) : null, ...details }];
+}
+
+/** Identifies the entries by `station_id` or by `short_name`, whichever matches more of the trips' stations. */
+export function underTripIds(entries: readonly FeedEntry[], tripIds: ReadonlySet<string>): Identified[] {
+  const byShortName = entries.flatMap((entry) => (entry.shortName === null ? [] : { ...entry, id: entry.shortName }));
+  const matches = (list: readonly Identified[]) => list.filter(({ id }) => tripIds.has(id)).length;
+  return matches(byShortName) > matches(entries) ? byShortName : [...entries];
+}

@@ -1,3 +1,4 @@
+import type { Position } from "geojson";
 import { grouped } from "../../common/safe-text.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
@@ -9,18 +10,14 @@ import { MOST_STATIONS } from "../input/limits.ts";
 import { plainCells } from "../input/rows/cells.ts";
 import { isSnapshot, stationsOf } from "../input/rows/snapshot.ts";
 import { detailsOf, LATITUDE_KEYS, labelOf, NAME_KEYS, NUMBER_KEYS, POINT_KEYS } from "../input/rows/station.ts";
-import { ENDS } from "../input/rows/station-samples.ts";
-import { TripStations } from "../input/rows/trip-stations.ts";
-import type { Table } from "../input/text/csv-header.ts";
-import { type Fields, fieldsOf, firstOf, keyOf } from "../input/text/fields.ts";
+import { ENDS, TripStations } from "../input/rows/trip-stations.ts";
+import type { Table } from "../input/text/csv-row.ts";
+import { type Fields, fieldsOf, firstOf, isObject, keyOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
-import { Fault, reasonOf } from "../input/values/fault.ts";
 import { Notation, required } from "../input/values/notation.ts";
-import { code } from "../input/values/scalar.ts";
-import type { Entry, FeedEntry, Listing, Outline } from "./entry.ts";
-import { feedEntryOf } from "./feed-list.ts";
+import { code, Fault, reasonOf } from "../input/values/scalar.ts";
+import { type Entry, type FeedEntry, feedEntryOf, type Listing, type Outline } from "./entry.ts";
 import { addressName, districtNameAt } from "./names.ts";
-import { shapeOf } from "./shape.ts";
 
 const ID_KEYS = ["idestacion", "stationid", "idstation", "id", "station"];
 const DISTRICT_KEYS = ["distritonombre", "nombredistrito", "districtname", "nomdis", "distrito", "district"];
@@ -58,7 +55,6 @@ export class ListingReader implements RecordSink {
   firstFlaw: string | undefined;
   isApiReply = false;
   #numberColumn = "name";
-  readonly #file: string;
   readonly #notation = new Notation(new Calendar("UTC"));
   /** A later entry replaces an earlier one, so a month of snapshots leaves each station as last seen. */
   readonly #entries = new Map<string, Entry>();
@@ -66,13 +62,11 @@ export class ListingReader implements RecordSink {
   readonly #outlines: Outline[] = [];
   readonly #feedEntries = new Map<string, FeedEntry>();
 
-  constructor(file: string) {
-    this.#file = file;
-  }
+  constructor(private readonly file: string) {}
 
   get listing(): Listing {
     return {
-      file: this.#file,
+      file: this.file,
       entries: [...this.#entries.values()],
       outlines: this.#outlines,
       feedEntries: [...this.#feedEntries.values()],
@@ -171,7 +165,7 @@ export class ListingReader implements RecordSink {
     // Entries that share a number are all kept, because repeats show that the column holds house numbers.
     this.#entries.set(id ?? JSON.stringify(entry), entry);
     if (this.#entries.size > MOST_STATIONS) {
-      throw new BicistreamError("INPUT_LIMIT", `${this.#file} lists more than ${grouped(MOST_STATIONS)} stations.`);
+      throw new BicistreamError("INPUT_LIMIT", `${this.file} lists more than ${grouped(MOST_STATIONS)} stations.`);
     }
     if (!details.place && labelOf(firstOf(fields, [...LATITUDE_KEYS, ...POINT_KEYS]))) {
       throw new Fault("the place is not a latitude and longitude in degrees");
@@ -184,4 +178,27 @@ function withProperties(fields: Fields): Fields {
   if (fields.get("type") !== "Feature") return fields;
   const properties = fieldsOf(fields.get("properties"));
   return { get: (key) => (key === "geometry" ? fields : properties).get(key) };
+}
+
+/** A GeoJSON geometry as an outline, with every ring closed. Null for a point or anything else with no area. */
+function shapeOf(geometry: unknown): Outline["shape"] | null {
+  if (!isObject(geometry) || (geometry.type !== "Polygon" && geometry.type !== "MultiPolygon")) return null;
+  const polygons = geometry.type === "Polygon" ? [geometry.coordinates] : listOf(geometry.coordinates);
+  return { type: "MultiPolygon", coordinates: polygons.map((rings) => listOf(rings).map(ringOf)) };
+}
+
+function ringOf(value: unknown): Position[] {
+  const ring = listOf(value).map(positionOf);
+  return [...ring, ring[0]!];
+}
+
+function positionOf(value: unknown): Position {
+  const [longitude, latitude] = listOf(value).map((part) => (part === null ? Number.NaN : Number(part)));
+  if (Math.abs(longitude!) <= 180 && Math.abs(latitude!) <= 90) return [longitude!, latitude!];
+  throw new Fault("an outline is not in degrees of longitude and latitude (WGS 84)");
+}
+
+function listOf(value: unknown): unknown[] {
+  if (Array.isArray(value) && value.length > 0) return value;
+  throw new Fault("an outline's coordinates are malformed");
 }

@@ -1,7 +1,7 @@
-import { counted } from "../../common/safe-text.ts";
+import { counted, grouped } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import { greatCircleKm } from "../../vans/plan/distance.ts";
 import { type Entry, type Identified, type Listing, withGapsFilled } from "./entry.ts";
-import { checkNumbers, digitsOf, metresBetween, NEXT_TO_M, standsAtAnother } from "./numbers.ts";
 
 /** A station may move a little and keep its number. Beyond this distance, the number was given to another station. */
 const SAME_NUMBER_WITHIN_M = 1000;
@@ -56,3 +56,60 @@ function join(stations: Map<string, Identified>, numbered: readonly Entry[]): nu
   }
   return joined.size;
 }
+
+/** The places that two lists give for the same station are within this distance of each other. */
+const NEXT_TO_M = 50;
+/** Neighbouring stations are some 300 m apart, so a place this near a station agrees with it. */
+const AGREES_WITHIN_M = 150;
+
+/**
+ * A column called `numero` may hold house numbers. A join on those would silently give stations the wrong districts.
+ * So this refuses a list if its places, or its repeated numbers, show that its numbers are not those on the signs.
+ */
+function checkNumbers(
+  { file, numberColumn }: Listing,
+  numbered: readonly Entry[],
+  stations: readonly Entry[],
+  note: (message: string) => void,
+): void {
+  const refusal = (evidence: string) =>
+    new BicistreamError(
+      "CATALOGUE",
+      `The column "${numberColumn}" of ${file} does not hold the numbers on the stations' signs: ${evidence}. ` +
+        'If those are house numbers, remove the column, and call the stations\' own "number", or their ids "id".',
+    );
+
+  const distances = numbered.map((entry) => metresToNamesake(entry, stations)).filter((metres) => metres !== null);
+  const astray = distances.filter((metres) => metres > AGREES_WITHIN_M).length;
+  if (2 * astray > distances.length) {
+    throw refusal(`${grouped(astray)} of ${grouped(distances.length)} are far from the station with that number`);
+  }
+  if (distances.length > 0) return;
+
+  const repeats = numbered.length - new Set(numbered.map(({ number }) => number)).size;
+  if (repeats > numbered.length / 10) throw refusal(`${grouped(repeats)} of ${grouped(numbered.length)} are repeats`);
+  if (stations.some(({ number }) => number !== null)) {
+    note(`${file} is joined by its column "${numberColumn}", with no places to show that those are station numbers.`);
+  }
+}
+
+/** Whether the entry is far from every station with its number, and right next to a station with another number. */
+const standsAtAnother = (entry: Entry, stations: readonly Entry[]): boolean =>
+  (metresToNamesake(entry, stations) ?? 0) > AGREES_WITHIN_M &&
+  stations.some((station) => (metresBetween(entry, station) ?? Infinity) <= NEXT_TO_M);
+
+/**
+ * The distance to the nearest station with the same digits. Null if there is no such station, or a place is unknown.
+ */
+function metresToNamesake(entry: Entry, stations: readonly Entry[]): number | null {
+  const digits = digitsOf(entry);
+  const namesakes = stations.filter(
+    (station) => station.number?.startsWith(digits ?? "") && digitsOf(station) === digits,
+  );
+  const nearest = Math.min(...namesakes.map((station) => metresBetween(entry, station) ?? Infinity));
+  return nearest === Infinity ? null : nearest;
+}
+
+const digitsOf = ({ number }: Entry): string | undefined => number?.match(/^\d+/)?.[0];
+
+const metresBetween = ({ place: a }: Entry, { place: b }: Entry): number | null => a && b && 1000 * greatCircleKm(a, b);

@@ -2,8 +2,7 @@ import { booleanPointInPolygon } from "@turf/boolean-point-in-polygon";
 import simplify from "simplify-js";
 import { sum } from "../../common/lists.ts";
 import type { DistrictOutline } from "../../domain/map-layers.ts";
-import type { Outline } from "./entry.ts";
-import type { Districts } from "./station-index.ts";
+import type { Districts, Outline } from "./entry.ts";
 
 export const districtsOf = (outlines: readonly Outline[]): Districts => ({
   at: locator(outlines),

@@ -15,7 +15,6 @@ import { TripSurvey } from "../input/rows/trip-survey.ts";
 import { type Reader, witnessOf } from "../input/source.ts";
 import { type Fields, keyOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
-import { reasonOf } from "../input/values/fault.ts";
 import {
   type Evidence,
   type Interpretation,
@@ -25,7 +24,7 @@ import {
 } from "../input/values/interpretation.ts";
 import { SIMULATED, saysSimulated } from "../input/values/label.ts";
 import { Notation } from "../input/values/notation.ts";
-import { code } from "../input/values/scalar.ts";
+import { code, reasonOf } from "../input/values/scalar.ts";
 import { stationNews } from "./live-stations.ts";
 import type { Found, OnRecord, Raw, ReadOptions } from "./step.ts";
 import { digestOfId } from "./trip-ids.ts";

@@ -3,7 +3,7 @@ import { entry } from "../../common/maps.ts";
 import type { Row, TripRow } from "../../domain/row.ts";
 import type { Station } from "../../domain/station.ts";
 import type { Cells } from "../input/rows/cells.ts";
-import { ENDS, endOf, StationSamples } from "../input/rows/station-samples.ts";
+import { ENDS, endOf, StationSamples } from "../input/rows/trip-stations.ts";
 import type { Fields } from "../input/text/fields.ts";
 
 /** Returns a function that gives a row for each station whose description a trip changes. It ends as a survey's does. */

@@ -8,7 +8,7 @@ import { EMT_TABLE, isHourly } from "./layouts/emt.ts";
 import { type Columns, type Fit, hasIn, NAME_COLUMNS, nearestOf, tableOf } from "./layouts/layout.ts";
 import { isApiReply, isSnapshot } from "./rows/snapshot.ts";
 import { STATION_KEYS } from "./rows/station.ts";
-import { lacking } from "./text/csv-header.ts";
+import { lacking } from "./text/csv-row.ts";
 import { type Fields, isObject } from "./text/fields.ts";
 import { formatOf, startOf } from "./text/format.ts";
 import { type Format, type Records, RowTooLong, readRecords } from "./text/records.ts";

@@ -1,10 +1,7 @@
 import { randomLcg, randomLogNormal, randomPoisson } from "d3-random";
 import type { LocalTime } from "../../domain/calendar.ts";
-import { buildCity, distanceKm, type Site } from "./city.ts";
-import { type Flow, flowsOf, usualTrips, weatherFactor } from "./demand.ts";
-import { Docks } from "./docks.ts";
-import { below, type Random } from "./random.ts";
-import { type Rider, Riders } from "./riders.ts";
+import { below, buildCity, Docks, distanceKm, type Random, type Site } from "./city.ts";
+import { type Flow, flowsOf, type Rider, Riders, usualTrips, weatherFactor } from "./demand.ts";
 
 export interface Ride {
   readonly rider: Rider;

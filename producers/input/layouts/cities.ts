@@ -22,11 +22,9 @@ const PHILADELPHIA = system("Indego", 39.95, -75.16);
 const TORONTO = system("Bike Share Toronto", 43.65, -79.38);
 const MONTREAL = system("BIXI Montréal", 45.52, -73.58);
 
-export const CITY_LAYOUTS: readonly Layout[] = [
+const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
   /** Los Angeles and Philadelphia. `duration` is seconds in some files and minutes in others. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["passholder_type", "trip_route_category"],
     systems: [LOS_ANGELES, PHILADELPHIA],
     dates: "month first",
@@ -48,8 +46,6 @@ export const CITY_LAYOUTS: readonly Layout[] = [
   },
   /** Chicago until 2019. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["from_station_id+tripduration+bikeid"],
     systems: [CHICAGO],
     dates: "month first",
@@ -68,8 +64,6 @@ export const CITY_LAYOUTS: readonly Layout[] = [
   },
   /** Helsinki and Espoo. The newest trip comes first. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["Departure station id+Return station id"],
     systems: [HELSINKI],
     columns: {
@@ -84,8 +78,6 @@ export const CITY_LAYOUTS: readonly Layout[] = [
   },
   /** London. Some of its files identify a station by its id, and others by the number of its terminal. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["Rental Id+StartStation Name", "Total duration (ms)+Bike model"],
     systems: [LONDON],
     dates: "day first",
@@ -102,8 +94,6 @@ export const CITY_LAYOUTS: readonly Layout[] = [
   },
   /** The systems that Lyft runs, since 2020 or 2021. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["started_at+member_casual", "started_at+rideable_type"],
     systems: [NEW_YORK, CHICAGO, WASHINGTON, BOSTON, BAY_AREA],
     dates: "month first",
@@ -124,8 +114,6 @@ export const CITY_LAYOUTS: readonly Layout[] = [
   },
   /** New York, Boston and the Bay Area before Lyft's present layout. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["tripduration+start_station_latitude", "duration_sec+start_station_latitude"],
     systems: [NEW_YORK, BOSTON, BAY_AREA],
     dates: "month first",
@@ -147,8 +135,6 @@ export const CITY_LAYOUTS: readonly Layout[] = [
   },
   /** Montréal since 2022. It gives no station ids, so the names are used as ids. Times are milliseconds since 1970. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["STARTTIMEMS+STARTSTATIONNAME"],
     systems: [MONTREAL],
     columns: {
@@ -166,8 +152,6 @@ export const CITY_LAYOUTS: readonly Layout[] = [
   },
   /** Oslo, Bergen and Trondheim. Times are written with the offset of UTC. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["started_at+start_station_latitude"],
     systems: [OSLO, BERGEN, TRONDHEIM],
     columns: {
@@ -186,8 +170,6 @@ export const CITY_LAYOUTS: readonly Layout[] = [
   },
   /** Toronto. Some of its files put the day first and some the month, so only their dates can tell. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["Trip Id+Trip Duration+Start Station Name+User Type", "trip_start_time+trip_duration_seconds"],
     systems: [TORONTO],
     columns: {
@@ -204,8 +186,6 @@ export const CITY_LAYOUTS: readonly Layout[] = [
   },
   /** Washington until 2020. `Duration` is seconds in some files and milliseconds in others. */
   {
-    holds: "trips",
-    ids: "unknown",
     signs: ["Start station number+Member type"],
     systems: [WASHINGTON],
     dates: "month first",
@@ -221,3 +201,5 @@ export const CITY_LAYOUTS: readonly Layout[] = [
     },
   },
 ];
+
+export const CITY_LAYOUTS = CITIES.map((city): Layout => ({ ...city, holds: "trips", ids: "unknown" }));

@@ -3,10 +3,9 @@
  * either into the other format, and one file may mix them with each other and with snapshots. So each record is
  * recognised by its own fields, and `--columns` does not change these layouts.
  */
-import type { Table } from "../text/csv-header.ts";
+import type { Table } from "../text/csv-row.ts";
 import { type Fields, firstOf, keyOf } from "../text/fields.ts";
-import { Fault } from "../values/fault.ts";
-import { code } from "../values/scalar.ts";
+import { code, Fault } from "../values/scalar.ts";
 import { Columns, nearestOf } from "./layout.ts";
 
 /** Tools that flatten the JSON make columns such as `unplug_hourTime.$date`. */

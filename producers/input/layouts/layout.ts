@@ -1,6 +1,6 @@
 /** A *role* is what a column means to us, such as `station` or `time`. A *layout* gives each role's column names. */
 import type { Place } from "../../../domain/station.ts";
-import type { Header, Table } from "../text/csv-header.ts";
+import type { Header, Table } from "../text/csv-row.ts";
 import { type Fields, keyOf } from "../text/fields.ts";
 import type { Order, Unit } from "../values/interpretation.ts";
 import type { Notation } from "../values/notation.ts";
@@ -163,22 +163,15 @@ export class Columns {
     return (this.areEmtTrips && this.#choices.get(role)?.[0]?.name) || role;
   }
 
-  /** Whether any role is made of several cells under this header. If so, `columnOf` must not be used. */
-  joinsCells(header: Header): boolean {
-    return [...this.#choices.keys()].some((role) => (this.#choiceIn(role, header)?.keys.length ?? 0) > 1);
-  }
-
-  columnOf(role: Role, header: Header): number | undefined {
-    const [key] = this.#choiceIn(role, header)?.keys ?? [];
-    return key === undefined ? undefined : header.columnOf(key);
-  }
-
-  nameOf(role: Role, header: Header): string {
-    return this.#choiceIn(role, header)?.name ?? role;
-  }
-
-  #choiceIn(role: string, header: Header): Choice | undefined {
-    return this.#choices.get(role)?.find(({ keys }) => keys.every((key) => header.columnOf(key) !== undefined));
+  /** Where each role's cell is under this header. Null if a role is made of several cells. */
+  positionsIn(header: Header): ReadonlyMap<string, number | undefined> | null {
+    const positions = new Map<string, number | undefined>();
+    for (const [role, choices] of this.#choices) {
+      const [key, another] = choices.find(({ keys }) => keys.every(hasIn(header.fieldsOf([]))))?.keys ?? [];
+      if (another !== undefined) return null;
+      if (key !== undefined) positions.set(role, header.columnOf(key));
+    }
+    return positions;
   }
 }
 

@@ -3,16 +3,13 @@
  * result on the plain path and on the fast path for CSV.
  */
 import type { Columns, Parse, Role } from "../layouts/layout.ts";
-import type { Header } from "../text/csv-header.ts";
-import type { CsvRow } from "../text/csv-row.ts";
+import type { CsvRow, Header } from "../text/csv-row.ts";
 import type { Fields } from "../text/fields.ts";
 import type { FastRows } from "../text/records.ts";
-import { CodeCells, NumberCells, TimeCells } from "../values/fast-cells.ts";
-import { reasonOf } from "../values/fault.ts";
+import { CodeCells, NumberCells, RepeatedCells, TimeCells } from "../values/fast-cells.ts";
 import type { Notation } from "../values/notation.ts";
 import type { Occurrences } from "../values/occurrences.ts";
-import { RepeatedCells } from "../values/repeated-cells.ts";
-import { code } from "../values/scalar.ts";
+import { code, reasonOf } from "../values/scalar.ts";
 
 export interface Cell<Row, Value> {
   in(row: Row): Value;
@@ -52,8 +49,8 @@ export function plainCells(columns: Columns, notation: Notation): Cells<Fields> 
 
 /** The cells of the CSV rows below one header. Null if a role is made of several cells. */
 export function fastCells(columns: Columns, notation: Notation, header: Header): Cells<CsvRow> | null {
-  if (columns.joinsCells(header)) return null;
-  const at = (role: Role) => columns.columnOf(role, header);
+  const positions = columns.positionsIn(header);
+  if (!positions) return null;
   const plain =
     <Value>(role: Role, parse: Parse<Value>) =>
     (cell: unknown) =>
@@ -61,12 +58,12 @@ export function fastCells(columns: Columns, notation: Notation, header: Header):
   return {
     columns,
     notation,
-    of: (role, parse) => new RepeatedCells(at(role), plain(role, parse)),
-    time: (role, parse) => new TimeCells(at(role), plain(role, parse)),
-    number: (role, parse, mostDecimals) => new NumberCells(at(role), plain(role, parse), mostDecimals),
-    code: (role) => new CodeCells(at(role), plain(role, code)),
+    of: (role, parse) => new RepeatedCells(positions.get(role), plain(role, parse)),
+    time: (role, parse) => new TimeCells(positions.get(role), plain(role, parse)),
+    number: (role, parse, mostDecimals) => new NumberCells(positions.get(role), plain(role, parse), mostDecimals),
+    code: (role) => new CodeCells(positions.get(role), plain(role, code)),
     name(role) {
-      const name = columns.nameOf(role, header);
+      const [, name] = columns.cell(role, header.fieldsOf([]));
       return { in: () => name };
     },
   };

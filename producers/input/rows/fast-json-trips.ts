@@ -6,11 +6,10 @@
 
 import { Texts } from "../../../common/text-column.ts";
 import { PackedTrip, type Row } from "../../../domain/row.ts";
-import { JsonCursor, Literal } from "../text/json-cursor.ts";
-import { COMMA, key, NUMBER, object, TEXT, TIME } from "../text/json-patterns.ts";
-import { reasonOf } from "../values/fault.ts";
+import { COMMA, JsonCursor, key, Literal, NUMBER, object, TEXT, TIME } from "../text/json-cursor.ts";
 import { SIMULATED } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
+import { reasonOf } from "../values/scalar.ts";
 
 const ID_DIGITS = 24;
 const USER_DIGITS = 64;

@@ -2,10 +2,9 @@ import { type Reading, type StockState, withDetails } from "../../../domain/stoc
 import type { Layout, Parse } from "../layouts/layout.ts";
 import { detached } from "../text/encoding.ts";
 import type { Fields } from "../text/fields.ts";
-import { Fault } from "../values/fault.ts";
 import { required } from "../values/notation.ts";
 import type { Occurrences } from "../values/occurrences.ts";
-import { code, scalar } from "../values/scalar.ts";
+import { code, Fault, scalar } from "../values/scalar.ts";
 import type { Cells } from "./cells.ts";
 
 const STATES: readonly string[] = ["closed", "empty", "no_returns", "full", "ok"] satisfies StockState[];

@@ -1,15 +1,69 @@
-import { entry } from "../../../common/maps.ts";
 import type { Row } from "../../../domain/row.ts";
-import type { Place, Station } from "../../../domain/station.ts";
+import { middleOf, type Place, type Station } from "../../../domain/station.ts";
 import { stationIdOf } from "../../../domain/station-id.ts";
 import type { Fields } from "../text/fields.ts";
 import type { Cells } from "./cells.ts";
-import { type End, type EndReader, endOf, MOST_SAMPLES } from "./station-samples.ts";
+import { labelOf, numberOf, placeAt, pointOf, titleOf } from "./station.ts";
+
+export const ENDS = ["origin", "destination"] as const;
+export type End = (typeof ENDS)[number];
+
+/** The most names and places kept for one station. The middle of so many GPS positions is exact to a few metres. */
+const MOST_SAMPLES = 51;
+
+/** Reads what one end of a trip says about its station. */
+export interface EndReader<Row> {
+  title(row: Row): Pick<Station, "name" | "number">;
+  place(row: Row): Place | null;
+}
+
+export function endOf<Row extends Fields>(end: End, cells: Cells<Row>): EndReader<Row> {
+  const nameOnly = (cell: unknown) => ({ name: labelOf(cell), number: null });
+  const title = cells.of(`${end}_name`, cells.columns.areEmtTrips ? titleOf : nameOnly);
+  const north = cells.number(`${end}_latitude`, numberOf, Infinity);
+  const east = cells.number(`${end}_longitude`, numberOf, Infinity);
+  const point = cells.of(`${end}_point`, pointOf);
+  return { title: (row) => title.in(row), place: (row) => placeAt(north.in(row), east.in(row)) ?? point.in(row) };
+}
+
+/** Collects the names and places that the first rows of one station give. */
+export class StationSamples {
+  readonly #names: string[] = [];
+  /** Places are kept as lists of numbers, and not as objects, so that the garbage collector has nothing to visit. */
+  readonly #latitudes: number[] = [];
+  readonly #longitudes: number[] = [];
+  /** True once both samples are complete, so that most rows need not look at the lists. */
+  #isFull = false;
+
+  /** Returns false once it takes no more. */
+  add<Record>(record: Record, end: EndReader<Record>): boolean {
+    if (this.#isFull) return false;
+    const names = this.#names;
+    const name = names.length < MOST_SAMPLES && end.title(record).name;
+    if (name) names.push(name === names[0] ? names[0] : name);
+    const place = this.#latitudes.length < MOST_SAMPLES && end.place(record);
+    if (place) {
+      this.#latitudes.push(place.latitude);
+      this.#longitudes.push(place.longitude);
+    }
+    this.#isFull = name === false && place === false;
+    return true;
+  }
+
+  /** The station, with the commonest name and the middle place of the samples. */
+  station(key: number): Station {
+    const counts = new Map<string, number>();
+    for (const name of this.#names) counts.set(name, (counts.get(name) ?? 0) + 1);
+    const [name = null] = [...counts].sort(([a, x], [b, y]) => y - x || (a < b ? -1 : 1))[0] ?? [];
+    const place = middleOf(this.#latitudes.map((latitude, i) => ({ latitude, longitude: this.#longitudes[i]! })));
+    return { id: String(stationIdOf(key)), name, number: null, place, district: null, capacity: null };
+  }
+}
 
 /** About ten metres. While fixes are still coming, a station is not moved by less. */
 const LEAST_MOVE_DEGREES = 0.0001;
 
-interface Known {
+interface StationFixes {
   station: Station;
   /** True once it has a name and all its fixes, so that most rows need no more than a look-up. */
   isSettled: boolean;
@@ -25,7 +79,7 @@ interface Known {
  * fix, which may be far off. So a station starts at its first fix, and moves to the middle of its fixes as they come.
  */
 export class TripStations {
-  readonly #known = new Map<number, Known>();
+  readonly #known = new Map<number, StationFixes>();
   readonly #ends: Record<End, EndReader<Fields>>;
 
   constructor(cells: Cells<Fields>) {
@@ -39,7 +93,7 @@ export class TripStations {
     if (!known.isSettled) this.#learn(known, startMs, fields, end, rows);
   }
 
-  #learn(known: Known, startMs: number, fields: Fields, end: End, rows: Row[]): void {
+  #learn(known: StationFixes, startMs: number, fields: Fields, end: End, rows: Row[]): void {
     const before = known.station;
     const needsPlace = known.latitudes.length < MOST_SAMPLES;
     known.isSettled = before.name !== null && !needsPlace;
@@ -55,21 +109,17 @@ export class TripStations {
     rows.push(isMove ? { kind: "station", station, timeMs: known.describedMs } : { kind: "station", station });
   }
 
-  #begin(key: number): Known {
+  #begin(key: number): StationFixes {
     const id = String(stationIdOf(key));
     const station = { id, name: null, number: null, place: null, district: null, capacity: null };
-    return entry(this.#known, key, () => ({
-      station,
-      isSettled: false,
-      describedMs: -Infinity,
-      latitudes: [],
-      longitudes: [],
-    }));
+    const known = { station, isSettled: false, describedMs: -Infinity, latitudes: [], longitudes: [] };
+    this.#known.set(key, known);
+    return known;
   }
 }
 
 /** Adds a fix to the station's. Returns the station's new place, or null if it stays where it is. */
-function placeAfter({ station: { place }, latitudes, longitudes }: Known, fix: Place | null): Place | null {
+function placeAfter({ station: { place }, latitudes, longitudes }: StationFixes, fix: Place | null): Place | null {
   if (!fix) return null;
   const latitude = medianWith(latitudes, fix.latitude);
   const longitude = medianWith(longitudes, fix.longitude);

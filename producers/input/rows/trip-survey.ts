@@ -2,15 +2,15 @@ import { HOUR_MS } from "../../../domain/calendar.ts";
 import type { Station } from "../../../domain/station.ts";
 import type { Columns } from "../layouts/layout.ts";
 import { MOST_STATIONS } from "../limits.ts";
-import type { Header } from "../text/csv-header.ts";
+import type { Header } from "../text/csv-row.ts";
 import type { Fields } from "../text/fields.ts";
 import type { FastRows, RecordSink } from "../text/records.ts";
-import { reasonOf } from "../values/fault.ts";
 import { type Evidence, fittingUnit } from "../values/interpretation.ts";
 import type { Notation } from "../values/notation.ts";
+import { reasonOf } from "../values/scalar.ts";
 import { decliningFaults, fastCells, plainCells } from "./cells.ts";
-import { ENDS, endOf, StationSamples } from "./station-samples.ts";
 import { tripCellsOf } from "./trip.ts";
+import { ENDS, endOf, StationSamples } from "./trip-stations.ts";
 
 /**
  * The facts that are only known after a whole table of trips has been read. They are plain data, so that one thread can
@@ -51,7 +51,7 @@ export class TripSurvey implements RecordSink {
     const { columns, notation } = this;
     const [duration, name] = columns.cell("duration", fields);
     const [end, endName] = columns.cell("end", fields);
-    const votes = duration === undefined || end === undefined ? null : this.#votesOn(name);
+    const votes = this.#votesIn(fields);
     notation.line = line;
     this.evidence.records++;
     try {
@@ -70,8 +70,7 @@ export class TripSurvey implements RecordSink {
     if (!cells) return null;
     const cell = tripCellsOf(cells);
     const [origin, destination] = [endOf("origin", cells), endOf("destination", cells)];
-    const hasBoth = (["duration", "end"] as const).every((role) => this.columns.columnOf(role, header) !== undefined);
-    const votes = hasBoth ? this.#votesOn(this.columns.nameOf("duration", header)) : null;
+    const votes = this.#votesIn(header.fieldsOf([]));
     return decliningFaults((row) => {
       // All cells that may throw are read first, so that a declined row changes nothing.
       const startMs = cell.start.in(row)[0];
@@ -101,7 +100,10 @@ export class TripSurvey implements RecordSink {
     return { stations, starts: this.#starts, headers: this.#headers, evidence: this.evidence };
   }
 
-  #votesOn(column: string) {
+  /** Only a record that has both a duration and an end can show the unit of the duration. */
+  #votesIn(fields: Fields) {
+    const [duration, column] = this.columns.cell("duration", fields);
+    if (duration === undefined || this.columns.cell("end", fields)[0] === undefined) return null;
     this.evidence.units[column] ??= { seconds: 0, minutes: 0, milliseconds: 0 };
     return this.evidence.units[column];
   }

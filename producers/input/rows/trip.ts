@@ -1,17 +1,16 @@
-/** Builds every trip, in any layout, apart from those of the fast path for EMT's JSON. */
 import type { TripRow } from "../../../domain/row.ts";
 import { stationKey, writtenStationId } from "../../../domain/station-id.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
 import { objectIdOf } from "../layouts/emt.ts";
 import type { Columns, TripParsers } from "../layouts/layout.ts";
-import type { Fields } from "../text/fields.ts";
-import { Fault } from "../values/fault.ts";
+import { type Fields, keyOf } from "../text/fields.ts";
 import { madeId, withMadeId } from "../values/made-id.ts";
-import { within32Bits } from "../values/notation.ts";
+import { type Notation, within32Bits } from "../values/notation.ts";
 import { spanOf } from "../values/occurrences.ts";
-import { ageRangeOf, userTypeOf } from "../values/riders.ts";
-import { code, scalar } from "../values/scalar.ts";
+import { code, Fault, scalar } from "../values/scalar.ts";
 import type { Cells } from "./cells.ts";
+
+/** Builds every trip, in any layout, apart from those of the fast path for EMT's JSON. */
 
 const PARSERS: TripParsers = {
   time: (cell, name, notation) => notation.occurrences(cell, name),
@@ -106,4 +105,30 @@ function refusePlaceholder(columns: Columns, fields: Fields): void {
   const [duration, name] = columns.cell("duration", fields);
   const [, endName] = columns.cell("end", fields);
   if (duration !== undefined) throw new Fault(`${name} is missing, and ${endName} is not after the start`);
+}
+
+/** Converts the rider types and birth years of other systems to our codes. */
+
+const MEMBER = /^(?:(?:annual)?member|subscriber|registered|(?:monthly|annual|flex)pass|indego(?:30|365|flex))$/;
+const CASUAL = /^(?:casual(?:member)?|customer|walkup|(?:one)?daypass)$/;
+const WORD = /^\p{L}/u;
+
+/** A number is the code itself. A word that we do not know, such as `Dependent`, is an unknown type. */
+function userTypeOf(value: unknown, field: string, notation: Notation): number {
+  const written = scalar(value, field);
+  if (typeof written !== "string" || !WORD.test(written)) return notation.natural(written, field) ?? 0;
+  const word = keyOf(written);
+  return MEMBER.test(word) ? 1 : CASUAL.test(word) ? 2 : 0;
+}
+
+/** The greatest age of each range. An age above the last comes from a placeholder year, such as 1885. */
+const OLDEST = [16, 18, 26, 40, 65, 110];
+
+/**
+ * The range of the age that the rider reaches in the year of the trip. Riders type their birth year themselves, so an
+ * impossible year gives the range "unknown" and does not reject the trip.
+ */
+function ageRangeOf(birthYear: unknown, tripYear: number): number {
+  const age = tripYear - Number(birthYear);
+  return age >= 0 ? OLDEST.findIndex((oldest) => age <= oldest) + 1 : 0;
 }

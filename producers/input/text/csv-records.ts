@@ -1,10 +1,8 @@
 import type { NotData } from "../containers/content.ts";
 import type { Cut } from "../incomplete.ts";
 import { MOST_LINES_ABOVE_HEADER, MOST_QUOTED_LINES } from "../limits.ts";
-import { type Cells, cellSplitter } from "./csv-cells.ts";
-import { COMPARED_LENGTH, isCutLine } from "./csv-cut.ts";
-import { Header, lacking, type Table } from "./csv-header.ts";
-import { CsvRow, DECLINED } from "./csv-row.ts";
+import { type Cells, COMPARED_LENGTH, cellSplitter, isCutLine, rejoiningSplitter } from "./csv-cells.ts";
+import { CsvRow, DECLINED, Header, lacking, type Table } from "./csv-row.ts";
 import { RAW_BOM } from "./encoding.ts";
 import {
   type FastRows,
@@ -15,14 +13,13 @@ import {
   type Splitter,
   UNFINISHED,
 } from "./records.ts";
-import { rejoiningSplitter } from "./rejoined-csv.ts";
 
 const DELIMITERS = [";", ",", "\t", "|"];
 /** `\xc2` is the first byte of a no-break space in UTF-8. */
 const NOT_BLANK = /[^\s;,|"\0\cZ\xc2]/;
 
 interface Splitting {
-  /** Null if the rows must be repaired before they are split, as in `rejoined-csv.ts`. */
+  /** Null if the rows must be repaired before they are split, by `rejoiningSplitter`. */
   readonly delimiter: string | null;
   readonly split: (row: string) => Cells;
 }

@@ -1,7 +1,7 @@
 import { why } from "../../../messages/warnings/index.ts";
 import { type Content, headOf, NotData, UnreadData } from "../containers/content.ts";
 import { foreignKind, isFailedDownload } from "../containers/signatures.ts";
-import type { Table } from "./csv-header.ts";
+import type { Table } from "./csv-row.ts";
 import { RAW_BOM, rawText } from "./encoding.ts";
 import { JsonRecords } from "./json-records.ts";
 import type { Format } from "./records.ts";

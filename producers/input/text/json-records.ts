@@ -2,8 +2,7 @@ import type { Cut } from "../incomplete.ts";
 import { MOST_NESTING } from "../limits.ts";
 import { decode, RAW_BOM } from "./encoding.ts";
 import { fieldsOf } from "./fields.ts";
-import { damageEnd, objectEnd, strayEnd, TOO_DEEP } from "./json-bounds.ts";
-import { parseLeniently } from "./lenient-json.ts";
+import { damageEnd, objectEnd, parseLeniently, strayEnd, TOO_DEEP } from "./json-bounds.ts";
 import { lineBreaksIn, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
 
 export const STRAY_TEXT = "the line is not a JSON object";

@@ -2,8 +2,7 @@ import { BicistreamError } from "../../../domain/errors.ts";
 import type { Content } from "../containers/content.ts";
 import type { Cut } from "../incomplete.ts";
 import { MB, MOST_RECORD_BYTES } from "../limits.ts";
-import type { Header } from "./csv-header.ts";
-import type { CsvRow } from "./csv-row.ts";
+import type { CsvRow, Header } from "./csv-row.ts";
 import { rawText } from "./encoding.ts";
 import type { Fields } from "./fields.ts";
 

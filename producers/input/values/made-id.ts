@@ -1,5 +1,5 @@
 import type { TripRow } from "../../../domain/row.ts";
-import { reasonOf } from "./fault.ts";
+import { reasonOf } from "./scalar.ts";
 
 /** No id in a file begins with this. */
 const MARK = "\0";

@@ -1,6 +1,5 @@
 import crypto from "node:crypto";
 import { type Calendar, DAY_MS, EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
-import { Fault } from "./fault.ts";
 import {
   type Evidence,
   IN_SECONDS,
@@ -19,7 +18,7 @@ import {
 import { Label } from "./label.ts";
 import { decimalOf, groupedOf, TWO_WAY_NUMBER, tidyNumber } from "./numbers.ts";
 import { type Occurrences, ReadingTimes } from "./occurrences.ts";
-import { scalar } from "./scalar.ts";
+import { Fault, scalar } from "./scalar.ts";
 import { countedTime, parseTime } from "./times.ts";
 
 /** What the reading of a value depends on, apart from the file and its time zone. */

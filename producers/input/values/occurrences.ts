@@ -1,6 +1,6 @@
 /** When the clocks go back, an hour occurs twice. This file decides which of the two a local time means. */
 import { CLOCK_SLACK_MS } from "../../../domain/stock.ts";
-import { Fault, reasonOf } from "./fault.ts";
+import { Fault, reasonOf } from "./scalar.ts";
 
 /** The instants that a written time may mean, the earlier one first. */
 export type Occurrences = readonly [number] | readonly [number, number];

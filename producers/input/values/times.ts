@@ -1,6 +1,6 @@
 import { DAY_MS, dayOf, HOUR_MS, MINUTE_MS } from "../../../domain/calendar.ts";
-import { Fault } from "./fault.ts";
 import type { Order } from "./interpretation.ts";
+import { Fault } from "./scalar.ts";
 
 /** A date and time as written. */
 export interface Written {
