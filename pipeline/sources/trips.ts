@@ -18,7 +18,7 @@ import { statOf } from "../../producers/follow/listing.ts";
 import { livePipe } from "../../producers/follow/pipe.ts";
 import type { LiveSource, ReadOptions } from "../../producers/follow/step.ts";
 import { liveTopic } from "../../producers/follow/topic.ts";
-import { Globs } from "../../producers/input/containers/globs.ts";
+import { Globs } from "../../producers/input/containers/skip.ts";
 import type { FileOptions } from "../../producers/input/input.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import type { Context } from "../context.ts";

@@ -1,68 +1,53 @@
-import type { Stats } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { printable } from "../../common/safe-text.ts";
+import { MINUTE_MS } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import { type Content, NotData } from "../input/containers/content.ts";
 import { contentOf, failureAt } from "../input/containers/disk.ts";
-import type { Globs } from "../input/containers/globs.ts";
-import { Skips } from "../input/containers/skip.ts";
+import { type Globs, Skips } from "../input/containers/skip.ts";
 import { Spool } from "../input/containers/spool.ts";
 import { unpack } from "../input/containers/unpack.ts";
 import { NO_DATA } from "../input/recognise.ts";
 import { startOf } from "../input/text/format.ts";
-import { NewRecords } from "./cursor.ts";
+import { type Cursor, NewRecords } from "./cursor.ts";
 import type { HeldRows } from "./held-rows.ts";
-import {
-  type GrowingTrips,
-  isPacked,
-  mayBecomeData,
-  type OpenTrips,
-  openGrowing,
-  openTrips,
-  withoutHole,
-} from "./open-trips.ts";
+import { type Candidate, listedAs } from "./listing.ts";
+import { type GrowingTrips, isPacked, type OpenTrips, openGrowing, openTrips, withoutHole } from "./open-trips.ts";
 import type { Position } from "./position.ts";
 import type { Found } from "./step.ts";
 
 const READ_BYTES = 256 * 1024;
-/**
- * Each read repeats this many bytes of the previous read. If they differ, the file was truncated and has grown again.
- */
+/** Each read repeats so many bytes of the one before. If they differ, the file was truncated and has grown again. */
 const OVERLAP_BYTES = 1024;
+/** A file that has not changed for this long is taken to be finished. */
+const FINISHED_AFTER_MS = MINUTE_MS;
+/** An unreadable file may be only half copied, so the warning waits until it has not changed for this long. */
+const WARN_AFTER_MS = 3000;
 const SHORT = "begins like a file that was read before, and has fewer rows, so it is treated as a copy of that file";
-
-export interface FileSetting {
-  readonly position: Position;
-  readonly held: HeldRows;
-  readonly globs: Globs;
-}
-
-export interface Whereabouts {
-  readonly path: string;
-  /** See `held-rows.ts`. */
-  readonly scope: string;
-  /** Its writer has gone on to another file. */
-  readonly isRotated: boolean;
-  /** If not, it gives rows only if it was read before. */
-  readonly mayBeNew: boolean;
-}
-
-interface Growing {
-  readonly trips: GrowingTrips;
-  position: number;
-  overlap: Buffer;
-}
 
 /** One file on disk. It is held open, so that it can be read to its end after it was renamed or removed. */
 export class FollowedFile {
-  /** The names of the cursors to whose end this file has been read. An archive has a cursor for each member. */
-  readonly cursors = new Set<string>();
-  /** Why the file gives no rows at the moment. The text is worded to follow the file's name. */
-  doubt: string | null = null;
+  /** The stamp that the file had when it was last read. */
+  stamp: string | null = null;
+  /** Why the file gives no rows at the moment. */
+  problem: string | null = null;
+  #warning: string | null = null;
   #handle: FileHandle | null = null;
-  #growing: Growing | null = null;
+  #growing: GrowingTrips = null;
+  /** How far the growing file has been read, and its last bytes up to there. */
+  #offset = 0;
+  #overlap = Buffer.alloc(0);
+  /** The names of the cursors to whose end this file has been read. An archive has a cursor for each member. */
+  readonly #cursors = new Set<string>();
   readonly #others = new Set<string>();
 
-  constructor(private readonly setting: FileSetting) {}
+  constructor(
+    /** The file as it was last listed. */
+    public listed: Candidate,
+    private readonly position: Position,
+    private readonly held: HeldRows,
+    private readonly globs: Globs,
+  ) {}
 
   get isOpen(): boolean {
     return this.#handle !== null;
@@ -70,52 +55,37 @@ export class FollowedFile {
 
   /** Whether the file ends in the middle of a record. */
   get hasRest(): boolean {
-    return this.#growing?.trips.text.hasRest ?? false;
+    return this.#growing?.text.hasRest ?? false;
   }
 
-  /** Whether `read` would give up on an open quote. */
-  get isOverdue(): boolean {
-    return this.#growing?.trips.text.isOverdue ?? false;
-  }
-
-  /** Yields the new records. Throws `NotData`. */
-  async *read(where: Whereabouts): AsyncGenerator<Found[]> {
-    const name = printable(where.path);
-    this.#handle ??= await open(where.path).catch(failureAt(name));
-    const handle = this.#handle;
-    const spool = new Spool();
-    this.doubt = null;
-    try {
-      if (this.#growing?.trips.hasBegun() && (yield* this.#readOn(handle, this.#growing, where))) return;
-      for (let isRead = false; !isRead; ) {
+  /** With `mustWork`, an unusable file is an error, because the user probably named it by mistake. */
+  async *look(mustWork = false): AsyncGenerator<Found[]> {
+    const { stamp, stats, role, mayBeNew } = this.listed;
+    if (stamp !== this.stamp || this.#growing?.text.isOverdue) {
+      [this.stamp, this.problem] = [stamp, null];
+      try {
+        yield* this.#read();
+        if (!this.hasRest) this.#markFinished();
+      } catch (error) {
+        if (!(error instanceof NotData || error instanceof BicistreamError)) throw error;
         this.#growing = null;
-        this.cursors.clear();
-        const { size: sizeBytes } = await handle.stat();
-        const file = contentOf({ name, sizeBytes, borrow: async () => ({ handle, release: async () => {} }) }, true);
-        if (isPacked(await startOf(file))) return yield* this.#readPacked(file, spool, where);
-        this.#growing = await this.#open(file, spool, where);
-        isRead = !this.#growing || (yield* this.#readOn(handle, this.#growing, where));
+        this.problem = error instanceof NotData ? `${this.#name} ${error.message}.` : error.message;
+        if (mustWork) throw new BicistreamError(error.code, this.problem);
       }
-    } catch (error) {
-      this.#growing = null;
-      throw error;
-    } finally {
-      await spool.close();
     }
+    if (role !== "named" && Date.now() - stats.mtimeMs >= FINISHED_AFTER_MS) yield* this.#takeRest();
+    if (this.problem === null || this.problem === this.#warning || Date.now() - stats.mtimeMs < WARN_AFTER_MS) return;
+    this.#warning = this.problem;
+    if (mayBeNew) this.held.options.log.warn({ code: "SKIPPED_FILE" }, this.problem);
   }
 
-  /** Takes a last record that has no line end. Null if it cannot be read, since its writer may yet finish it. */
-  takeRest(): Found[] | null {
-    const trips = this.#growing?.trips;
-    this.#growing = null;
-    trips?.text.end();
-    trips?.read();
-    return !trips || trips.records.hasRejection ? null : trips.take({ mayGrow: true });
-  }
-
-  /** Undefined unless the file is open. */
-  async stat(): Promise<Stats | undefined> {
-    return this.#handle?.stat().catch(() => undefined);
+  /** Looks at a file that was removed or moved away. Returns whether its writer, which may have it open, may add more. */
+  async *lookAfterRemoval(): AsyncGenerator<Found[], boolean> {
+    const stats = await this.#handle?.stat().catch(() => undefined);
+    if (!stats) return false;
+    this.listed = { ...this.listed, ...listedAs(this.listed.path, stats), role: "rotated" };
+    yield* this.look();
+    return Date.now() - Math.max(stats.mtimeMs, stats.ctimeMs) < FINISHED_AFTER_MS;
   }
 
   async close(): Promise<void> {
@@ -123,92 +93,120 @@ export class FollowedFile {
     this.#handle = this.#growing = null;
   }
 
-  async #open(file: Content, spool: Spool, { scope }: Whereabouts): Promise<Growing | null> {
-    const { position, held } = this.setting;
-    const content = await withoutHole(file);
-    const records = new NewRecords(position, this.#others);
-    try {
-      const trips = await openGrowing(content, { held, scope, records, spool });
-      return { trips, position: content.holeBytes, overlap: Buffer.alloc(0) };
-    } catch (error) {
-      const isShort = content.weightBytes - content.holeBytes <= READ_BYTES;
-      if (error instanceof NotData && isShort && mayBecomeData(await startOf(content))) return null;
-      throw error;
+  get #name(): string {
+    return printable(this.listed.path);
+  }
+
+  async *#read(): AsyncGenerator<Found[]> {
+    const name = this.#name;
+    this.#handle ??= await open(this.listed.path).catch(failureAt(name));
+    const handle = this.#handle;
+    if (!this.#growing?.hasBegun()) this.#growing = null;
+    while (!this.#growing || !(yield* this.#follow(this.#growing, this.#appended(handle, this.#growing)))) {
+      this.#growing = null;
+      this.#cursors.clear();
+      const { size: sizeBytes } = await handle.stat();
+      const file = contentOf({ name, sizeBytes, borrow: async () => ({ handle, release: async () => {} }) }, true);
+      if (isPacked(await startOf(file))) return yield* this.#readPacked(file);
+      const content = await withoutHole(file);
+      [this.#offset, this.#overlap] = [content.holeBytes, Buffer.alloc(0)];
+      this.#growing = await openGrowing(content, this.#opening(this.listed.scope));
+      if (!this.#growing) return;
     }
   }
 
-  /** Returns false if the part that was read has changed, or if the file turns out not to match its cursor. */
-  async *#readOn(handle: FileHandle, growing: Growing, where: Whereabouts): AsyncGenerator<Found[], boolean> {
-    const { trips } = growing;
+  /** Adds the new bytes to the text, a piece at a time. Yields false if the part that was read has changed. */
+  async *#appended(handle: FileHandle, { text }: NonNullable<GrowingTrips>): AsyncGenerator<boolean> {
     for (let isAtEnd = false; !isAtEnd; ) {
-      const { position, overlap } = growing;
+      const overlap = this.#overlap;
       const buffer = Buffer.allocUnsafe(overlap.length + READ_BYTES);
-      const failure = failureAt(printable(where.path));
-      const read = await handle.read(buffer, 0, buffer.length, position - overlap.length).catch(failure);
+      const read = await handle
+        .read(buffer, 0, buffer.length, this.#offset - overlap.length)
+        .catch(failureAt(this.#name));
       const bytes = buffer.subarray(0, read.bytesRead);
       if (!bytes.subarray(0, overlap.length).equals(overlap)) {
         this.#others.clear();
-        return false;
+        return yield false;
       }
       isAtEnd = bytes.length === overlap.length;
-      trips.text.add(bytes.subarray(overlap.length), Math.min(Date.now(), (await handle.stat()).mtimeMs));
-      if (isAtEnd) trips.text.giveUpQuotes();
-      growing.position += bytes.length - overlap.length;
-      growing.overlap = Buffer.from(bytes.subarray(-OVERLAP_BYTES));
-      if (this.#turnsOutOther(trips)) return false;
-      if (trips.records.isNew && !where.mayBeNew) {
-        this.#growing = null;
-        return true;
-      }
-      if (trips.records.name !== null || where.mayBeNew) yield trips.take();
+      text.add(bytes.subarray(overlap.length), Math.min(Date.now(), (await handle.stat()).mtimeMs));
+      if (isAtEnd) text.giveUpQuotes();
+      this.#offset += bytes.length - overlap.length;
+      this.#overlap = Buffer.from(bytes.subarray(-OVERLAP_BYTES));
+      yield true;
     }
-    this.#noteEnd(trips);
-    return true;
   }
 
   /** An archive or a Parquet file that is still being copied fails, and is read again when it has grown. */
-  async *#readPacked(file: Content, spool: Spool, where: Whereabouts): AsyncGenerator<Found[]> {
-    const { globs, held } = this.setting;
-    const { log } = held.options;
-    const skips = new Skips(globs, (note) => log.debug(note));
-    for await (const content of unpack(file, spool, skips)) {
-      const scope = where.scope + content.name.slice(file.name.length);
-      try {
-        while (!(yield* this.#readWhole(content, spool, { ...where, scope })));
-      } catch (error) {
-        if (!(error instanceof NotData) || content.name === file.name) throw error;
-        skips.notData(content.name, error.why);
+  async *#readPacked(file: Content): AsyncGenerator<Found[]> {
+    const { scope, isRotated, mayBeNew } = this.listed;
+    const { log } = this.held.options;
+    const [spool, skips] = [new Spool(), new Skips(this.globs, (note) => log.debug(note))];
+    try {
+      for await (const content of unpack(file, spool, skips)) {
+        try {
+          for (let isRead = false; !isRead; ) {
+            const opening = { ...this.#opening(scope + content.name.slice(file.name.length)), hasEnded: !isRotated };
+            const trips = await openTrips(await withoutHole(content), opening, spool);
+            isRead = yield* this.#follow(trips, trips.file.records(trips.interpreter));
+            if (trips.records.name === null && !isRotated) throw new NotData(trips.doubt ?? NO_DATA);
+          }
+        } catch (error) {
+          if (!(error instanceof NotData) || content.name === file.name) throw error;
+          skips.notData(content.name, error.why);
+        }
       }
+    } finally {
+      await spool.close();
     }
-    for (const { code, message } of where.mayBeNew ? skips.warnings : []) log.warn({ code }, message);
+    for (const { code, message } of mayBeNew ? skips.warnings : []) log.warn({ code }, message);
   }
 
-  async *#readWhole(content: Content, spool: Spool, where: Whereabouts): AsyncGenerator<Found[], boolean> {
-    const { position, held } = this.setting;
-    const records = new NewRecords(position, this.#others);
-    const opening = { held, scope: where.scope, records, spool, hasEnded: !where.isRotated };
-    const trips = await openTrips(await withoutHole(content), opening);
-    for await (const _ of trips.file.records(trips.interpreter)) {
-      if (this.#turnsOutOther(trips)) return false;
-      if (records.isNew && !where.mayBeNew) return true;
-      if (records.name !== null || where.mayBeNew) yield trips.take();
+  #opening(scope: string) {
+    return { held: this.held, scope, records: new NewRecords(this.position, this.#others) };
+  }
+
+  /** Yields the new records of each piece. Returns false if the file has changed, or turns out not to be its cursor's. */
+  async *#follow(trips: OpenTrips, pieces: AsyncIterable<unknown>): AsyncGenerator<Found[], boolean> {
+    const { records } = trips;
+    for await (const piece of pieces) {
+      if (piece === false) return false;
+      trips.read();
+      if (records.differs && records.name !== null) this.#others.add(records.name);
+      if (records.differs) return false;
+      if (records.isNew && !this.listed.mayBeNew) {
+        this.#growing = null;
+        return true;
+      }
+      if (records.name !== null || this.listed.mayBeNew) yield trips.take();
     }
-    if (records.name === null && !where.isRotated) throw new NotData(trips.doubt ?? NO_DATA);
-    this.#noteEnd(trips);
+    const doubt = records.isShort && !this.#growing?.text.isWaiting ? SHORT : trips.doubt;
+    if (doubt) this.problem = `${this.#name} ${doubt}.`;
+    if (records.name !== null && !records.isShort) this.#cursors.add(records.name);
     return true;
   }
 
-  /** Reads the records that have been split off, and says whether they differ from those of the cursor. */
-  #turnsOutOther(trips: OpenTrips): boolean {
+  /** Takes a last record that has no line end. If it cannot be read, it is left, since its writer may yet finish it. */
+  *#takeRest(): Generator<Found[]> {
+    const trips = this.#growing;
+    if (!trips?.text.hasRest) return;
+    this.#growing = null;
+    trips.text.end();
     trips.read();
-    const { differs, name } = trips.records;
-    if (differs && name !== null) this.#others.add(name);
-    return differs;
+    if (trips.records.hasRejection) this.problem = `${this.#name} ends in the middle of a row, which is not counted.`;
+    else {
+      const rest = trips.take({ mayGrow: true });
+      this.#markFinished();
+      yield rest;
+    }
   }
 
-  #noteEnd({ records: { name, isShort }, doubt }: OpenTrips): void {
-    if (name === null) this.doubt = doubt;
-    else if (!isShort) this.cursors.add(name);
-    else if (!this.#growing?.trips.text.isWaiting) this.doubt = SHORT;
+  /** Stores the file's stamp in its cursors, so that a restarted watcher need not open the file. */
+  #markFinished(): void {
+    const { stamp } = this.listed;
+    for (const name of this.#cursors) {
+      const cursor = this.position.get<Cursor>(name);
+      if (cursor && cursor.stamp !== stamp) this.position.set(name, { ...cursor, stamp });
+    }
   }
 }

@@ -8,6 +8,7 @@
 import { sum } from "../../common/lists.ts";
 import { counted, grouped } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import type { Row } from "../../domain/row.ts";
 import type { Trouble } from "../../domain/trouble.ts";
 import { type Interpretation, noEvidence, type Question, settled } from "../input/values/interpretation.ts";
 import { Interpreter } from "./interpreter.ts";
@@ -72,6 +73,12 @@ export class HeldRows {
     this.position.set(INTERPRETATIONS + scope, structuredClone(interpretation));
   }
 
+  /** Call this before the position moves past more records. */
+  requireRoom(): void {
+    if (sum([...this.#pages.values()], ({ rows }) => rows.length) <= MOST_HELD_ROWS) return;
+    throw new BicistreamError("INPUT_LIMIT", `${this.trouble?.text} At most ${grouped(MOST_HELD_ROWS)} can wait.`);
+  }
+
   /** Saves the interpretation, and holds the rows that it leaves open. Returns the rows that count from now on. */
   pass(scope: string, interpretation: Interpretation, found: readonly Found[]): Found[] {
     const overturned = found[0] && overturnedBy(interpretation, this.interpretationOf(scope));
@@ -94,7 +101,7 @@ export class HeldRows {
     const released: Found[] = [];
     for (const [name, page] of this.#pages) {
       if (page.scope !== scope) continue;
-      const found = readAgain(page.rows, this.options, earlier, hasEnded);
+      const found = this.#readAgain(page, hasEnded);
       const rows = found.filter(isHeld);
       released.push(...found.filter((one) => !isHeld(one)));
       if (JSON.stringify(rows) !== JSON.stringify(page.rows)) this.#put(name, rows.length > 0 ? { scope, rows } : null);
@@ -103,14 +110,30 @@ export class HeldRows {
     return released;
   }
 
+  #readAgain({ scope, rows }: Page, hasEnded: boolean): Found[] {
+    const earlier = this.interpretationOf(scope);
+    const evidence = structuredClone(earlier?.evidence) ?? noEvidence();
+    // The rows are witnessed again, since a later file's evidence may not know their column. They are no more records.
+    evidence.records = Math.max(0, evidence.records - rows.length);
+    const interpreter = new Interpreter("", this.options, { evidence, layout: "each record", hasEnded });
+    for (const { file, line, held } of rows) {
+      interpreter.file = file;
+      interpreter.record(new Map(Object.entries(held.cells)), line, "");
+    }
+    return interpreter.read(earlier).map((found, i) => {
+      const { part, idDigest, held } = rows[i]!;
+      const restored = (row: Row) => (row.kind === "trip" ? { ...row, id: idDigest ?? row.id, user: held.user } : row);
+      const stillHeld = found.held && { ...held, question: found.held.question };
+      return { ...found, part, idDigest, rows: found.rows.map(restored), held: stillHeld };
+    });
+  }
+
   #hold(scope: string, rows: readonly Held[]): void {
     if (rows.length === 0) return;
     let number = Number([...this.#pages.keys()].at(-1)?.slice(PAGES.length) ?? 0);
     for (let at = 0; at < rows.length; at += PAGE_ROWS) {
       this.#put(PAGES + String(++number).padStart(12, "0"), { scope, rows: rows.slice(at, at + PAGE_ROWS) });
     }
-    if (sum([...this.#pages.values()], ({ rows }) => rows.length) <= MOST_HELD_ROWS) return;
-    throw new BicistreamError("INPUT_LIMIT", `${this.trouble?.text} At most ${grouped(MOST_HELD_ROWS)} can wait.`);
   }
 
   #put(name: string, page: Page | null): void {
@@ -121,37 +144,6 @@ export class HeldRows {
 }
 
 const isHeld = (found: Found): found is Held => found.held !== undefined;
-
-function readAgain(
-  rows: readonly Held[],
-  options: ReadOptions,
-  earlier: Interpretation | undefined,
-  hasEnded: boolean,
-) {
-  const evidence = structuredClone(earlier?.evidence) ?? noEvidence();
-  // The rows are witnessed again, since a later file's evidence may not know their column. They are no more records.
-  evidence.records = Math.max(0, evidence.records - rows.length);
-  const interpreter = new Interpreter("", options, { evidence, layout: "each record", hasEnded });
-  for (const { file, line, held } of rows) {
-    interpreter.file = file;
-    interpreter.record(new Map(Object.entries(held.cells)), line, "");
-  }
-  const found: Found[] = [];
-  interpreter.read(earlier, (again) => {
-    const { part, idDigest, held } = rows[found.length]!;
-    const rowsNow = again.rows.map((row) =>
-      row.kind === "trip" ? { ...row, id: idDigest ?? row.id, user: held.user ?? row.user } : row,
-    );
-    found.push({
-      ...again,
-      part,
-      idDigest,
-      rows: rowsNow,
-      held: again.held && { ...held, question: again.held.question },
-    });
-  });
-  return found;
-}
 
 /** Says which answer has changed, if one has. */
 function overturnedBy(now: Interpretation, before: Interpretation | undefined): string | undefined {

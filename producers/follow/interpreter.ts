@@ -1,18 +1,19 @@
-/** Reads live records with the interpretation that `run` would give to the records so far. */
+import { isDeepStrictEqual } from "node:util";
 import { entry } from "../../common/maps.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { rejected } from "../../domain/privacy.ts";
-import type { Row } from "../../domain/row.ts";
+import type { Row, TripRow } from "../../domain/row.ts";
+import type { Station } from "../../domain/station.ts";
 import { NotData } from "../input/containers/content.ts";
 import { EMT_TABLE, EMT_TIMED, emtColumnsOf } from "../input/layouts/emt.ts";
 import { hasIn } from "../input/layouts/layout.ts";
 import { type FileKind, kindOf } from "../input/recognise.ts";
-import { plainCells } from "../input/rows/cells.ts";
+import { type Cells, plainCells } from "../input/rows/cells.ts";
 import { RowReader } from "../input/rows/row-reader.ts";
 import { isApiReply, isSnapshot } from "../input/rows/snapshot.ts";
 import { STATION_KEYS } from "../input/rows/station.ts";
+import { ENDS, endOf, StationSamples } from "../input/rows/trip-stations.ts";
 import { TripSurvey } from "../input/rows/trip-survey.ts";
-import { type Reader, witnessOf } from "../input/source.ts";
 import { type Fields, keyOf } from "../input/text/fields.ts";
 import type { RecordSink } from "../input/text/records.ts";
 import {
@@ -25,9 +26,10 @@ import {
 import { SIMULATED, saysSimulated } from "../input/values/label.ts";
 import { Notation } from "../input/values/notation.ts";
 import { code, reasonOf } from "../input/values/scalar.ts";
-import { stationNews } from "./live-stations.ts";
 import type { Found, OnRecord, Raw, ReadOptions } from "./step.ts";
 import { digestOfId } from "./trip-ids.ts";
+
+/** Reads live records with the interpretation that `run` would give to the records so far. */
 
 const NAME_THE_SYSTEM = "is not in one of EMT's layouts: say whose it is with --system, and give --time-zone";
 const FEED_STOCK = "holds a GBFS feed's stock: give it as --history, with the feed's address";
@@ -42,7 +44,7 @@ interface LayoutReaders {
   readonly kind: FileKind;
   readonly holds: "trips" | "stock";
   readonly witness: RecordSink & { drain?(): Row[] };
-  readonly reader: Reader;
+  readonly reader: RowReader;
   /** The reader of EMT's records describes their stations itself. */
   readonly newsOf: ReturnType<typeof stationNews> | null;
 }
@@ -54,7 +56,7 @@ export interface Beginning {
   readonly witnessed?: number;
   /** A file has one layout: this one, or its first record's. Among held rows, and a topic's trips, each has its own. */
   readonly layout: FileKind | "first record" | "each record" | "each trip";
-  readonly hasEnded?: boolean;
+  readonly hasEnded?: boolean | undefined;
 }
 
 /** Collects records as a splitter finds them. `read` then weighs the evidence of all of them before it reads any. */
@@ -100,7 +102,7 @@ export class Interpreter implements RecordSink {
   }
 
   /** Reads the records that have come since the last call. `earlier` settles what their evidence leaves open. */
-  read(earlier: Interpretation | undefined, onRecord: OnRecord): Interpretation {
+  read(earlier: Interpretation | undefined, onRecord?: OnRecord): Found[] {
     const { evidence, hasEnded = false } = this.beginning;
     const records = this.#records.splice(0);
     const kind = (this.#only ?? [...this.#readers.values()][0])?.kind;
@@ -113,7 +115,13 @@ export class Interpreter implements RecordSink {
       record.layout.witness.drain?.();
     }
     this.#notation.interpretation = settle();
-    for (const record of records) onRecord(this.#found(record), record.raw);
+    const found = records.map((record) => this.#found(record));
+    for (const [i, { raw }] of records.entries()) onRecord?.(found[i]!, raw);
+    return found;
+  }
+
+  /** As of the last `read`. */
+  get interpretation(): Interpretation {
     return this.#notation.interpretation;
   }
 
@@ -130,7 +138,7 @@ export class Interpreter implements RecordSink {
     }
     const { reader, kind, newsOf } = record.layout;
     try {
-      reader.record(record.fields, line, record.raw);
+      reader.record(record.fields, line);
       const rows = reader
         .drain()
         .flatMap((row) => (newsOf && row.kind === "trip" ? [...newsOf(row, record.fields), row] : row));
@@ -169,7 +177,7 @@ export class Interpreter implements RecordSink {
     if (kind.kind === "gbfs" || columns?.layout.ids === "feed") throw new NotData(FEED_STOCK, "INPUT_UNREADABLE");
     if (options.onlyEmt && columns?.layout.ids === "unknown") throw new NotData(NAME_THE_SYSTEM, "INPUT_UNREADABLE");
     const holds = columns?.layout.holds ?? (isSnapshot(fields) || isApiReply(fields) ? "stock" : "trips");
-    const readerWith = (notation: Notation): Reader => new RowReader(file, holds, notation, columns && { columns });
+    const readerWith = (notation: Notation) => new RowReader(file, holds, notation, columns && { columns });
     const key = `${file}/${columns && options.layouts.indexOf(columns)}/${columns?.found(hasIn(fields))}`;
     const readers = entry(this.#readers, key, () => ({
       kind,
@@ -179,9 +187,30 @@ export class Interpreter implements RecordSink {
       witness:
         columns && holds === "trips"
           ? new TripSurvey(evidence, columns, this.#witnessing)
-          : witnessOf(readerWith(this.#witnessing), evidence),
+          : readerWith(this.#witnessing),
     }));
     if (!this.#isMixed) this.#only = readers;
     return readers;
   }
+}
+
+/** Returns a function that gives a row for each station whose description a trip changes. It ends as a survey's does. */
+function stationNews(cells: Cells<Fields>): (trip: TripRow, fields: Fields) => Row[] {
+  const ends = ENDS.map((end) => [end, endOf(end, cells)] as const);
+  const known = new Map<number, { samples: StationSamples; station: Station; timeMs: number }>();
+  return (trip, fields) =>
+    ends.flatMap(([end, reader]) => {
+      const key = trip[end];
+      if (key === null) return [];
+      const own = entry(known, key, () => {
+        const samples = new StationSamples();
+        return { samples, station: samples.station(key), timeMs: -Infinity };
+      });
+      if (!own.samples.add(fields, reader)) return [];
+      const station = own.samples.station(key);
+      if (isDeepStrictEqual(station, own.station)) return [];
+      // The description with the latest time wins, and the trips may be in any order.
+      [own.station, own.timeMs] = [station, Math.max(trip.startMs, own.timeMs + 1)];
+      return { kind: "station", station, timeMs: own.timeMs };
+    });
 }

@@ -1,14 +1,67 @@
 /** Lists files and notices their changes. This runs several times a second, so it does not open any file. */
 import { readdirSync, type Stats, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { isLitter, RESULTS_MARK } from "../input/containers/signatures.ts";
+import type { Globs } from "../input/containers/skip.ts";
 
-export interface Listed {
+/** Temporary names. Such a file gets its real name when it is complete. */
+const UNFINISHED = /^\.|^_temporary$|\.(?:tmp|temp|part|partial|filepart|crdownload|swp)$|~$/i;
+/** What log rotation adds to a name, as in `trips.csv.1` and `trips.csv-20240501.gz`. */
+const ROTATION_SUFFIX = /(?<=\.[a-z]\w*)[._-]\d[\d._-]*(?:\.gz)?$/i;
+
+interface Listed {
   readonly path: string;
   readonly stats: Stats;
   /** Changes whenever the file does, and stays the same when it is renamed. */
   readonly stamp: string;
 }
+
+export interface Candidate extends Listed {
+  /** It was found in a folder, or the user named it, or log rotation may have made it from the named file. */
+  readonly role: "found" | "named" | "rotated";
+  /** See `held-rows.ts`. */
+  readonly scope: string;
+  /** Its writer has gone on to another file. */
+  readonly isRotated: boolean;
+  /** If not, it gives rows only if it was read before. */
+  readonly mayBeNew: boolean;
+}
+
+/**
+ * Lists the files to read. A file beside the named file may be read as a new file only if log rotation made it after
+ * watching began. Any other is read only if it continues a file that was read before.
+ */
+export function candidatesAt(path: string, globs: Globs, sinceMs: number): Candidate[] {
+  if (statOf(path)?.isDirectory()) {
+    const files = listed(path, (path, name) => UNFINISHED.test(name) || globs.match(path));
+    return files
+      .map((file): Candidate => {
+        const name = relative(path, file.path);
+        const scope = name.replace(ROTATION_SUFFIX, "");
+        return { ...file, role: "found", scope, isRotated: scope !== name, mayBeNew: true };
+      })
+      .sort(byRotation);
+  }
+  const [folder, own] = [dirname(path), basename(path)];
+  const rotated = namesIn(folder)
+    .filter((name) => name !== own && name.startsWith(own.replace(/(?<=.)\.[^.]*$/, "")) && !UNFINISHED.test(name))
+    .filter((name) => !globs.match(join(folder, name)) && statOf(join(folder, name))?.isFile())
+    .flatMap((name) => {
+      const isNumbered = name.startsWith(own) && /^[._-]\d/.test(name.slice(own.length));
+      const mayBeNew = ({ stats }: Listed) => isNumbered && stats.mtimeMs > sinceMs;
+      return listed(join(folder, name)).map(
+        (file): Candidate => ({ ...file, role: "rotated", scope: own, isRotated: true, mayBeNew: mayBeNew(file) }),
+      );
+    });
+  const named = listed(path).map(
+    (file): Candidate => ({ ...file, role: "named", scope: own, isRotated: false, mayBeNew: true }),
+  );
+  return [...rotated, ...named].sort(byRotation);
+}
+
+/** Rotated files come first, the oldest first, since a later one may lack their header. */
+const byRotation = (a: Candidate, b: Candidate) =>
+  a.isRotated && b.isRotated ? a.stats.mtimeMs - b.stats.mtimeMs : Number(b.isRotated) - Number(a.isRotated);
 
 /** Undefined if the path does not exist or cannot be accessed. */
 export function statOf(path: string): Stats | undefined {
@@ -19,7 +72,7 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
-export function namesIn(folder: string): string[] {
+function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder).sort();
   } catch {

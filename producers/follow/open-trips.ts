@@ -1,24 +1,26 @@
 import { type Content, NotData } from "../input/containers/content.ts";
 import { isGzip, isParquet, isZip } from "../input/containers/signatures.ts";
-import type { Spool } from "../input/containers/spool.ts";
+import { Spool } from "../input/containers/spool.ts";
 import { MOST_ROWS_BEFORE_DATA } from "../input/limits.ts";
 import { NO_DATA, recognise } from "../input/recognise.ts";
 import { examine } from "../input/source.ts";
-import { noEvidence } from "../input/values/interpretation.ts";
+import { startOf } from "../input/text/format.ts";
 import type { NewRecords } from "./cursor.ts";
 import { GrowingText } from "./growing-text.ts";
 import type { HeldRows } from "./held-rows.ts";
 import { Interpreter } from "./interpreter.ts";
 import type { Found } from "./step.ts";
 
+/** Text that is longer than this, and still not recognised, is no half-written header. */
+const MOST_WAITING_BYTES = 64 * 1024;
+
 /** Such a file cannot be read while it grows. */
 export const isPacked = (start: string): boolean => isGzip(start) || isZip(start) || isParquet(start);
 
-export interface Opening {
+interface Opening {
   readonly held: HeldRows;
   readonly scope: string;
   readonly records: NewRecords;
-  readonly spool: Spool;
   /** Neither this file nor another of its scope will get more rows. */
   readonly hasEnded?: boolean;
 }
@@ -27,17 +29,15 @@ export type OpenTrips = Awaited<ReturnType<typeof openTrips>>;
 export type GrowingTrips = Awaited<ReturnType<typeof openGrowing>>;
 
 /** Begins to read a file from its start. Throws `NotData` for a file that cannot be used, or not yet. */
-export async function openTrips(content: Content, { held, scope, records, spool, hasEnded = false }: Opening) {
+export async function openTrips(content: Content, { held, scope, records, hasEnded }: Opening, spool = new Spool()) {
   const { name } = content;
   const { options } = held;
   const header = held.interpretationOf(scope)?.evidence.header;
   const file = await recognise({ ...content, encoding: options.encoding, header }, options.layouts, spool);
-  const evidence =
-    file.kind === "gbfs" ? noEvidence() : (await examine(name, file, options.calendar, options)).evidence;
+  const { evidence } = await examine(name, file, options.calendar, options);
   evidence.header = file.format?.header ?? null;
   const layout = file.kind === "table" ? file : "first record";
   const interpreter = new Interpreter(name, options, { evidence, witnessed: evidence.records, layout, hasEnded });
-  let interpretation = interpreter.read(held.interpretationOf(scope), records.add);
   return {
     records,
     file,
@@ -45,13 +45,15 @@ export async function openTrips(content: Content, { held, scope, records, spool,
 
     /** Reads the records that have been split off, and passes them to `records`. */
     read(): void {
-      interpretation = interpreter.read(held.interpretationOf(scope), records.add);
+      held.requireRoom();
+      interpreter.read(held.interpretationOf(scope), records.add);
       if (records.leading.length > MOST_ROWS_BEFORE_DATA) throw new NotData(this.doubt ?? NO_DATA);
     },
 
     /** Moves the cursor past the new records, and returns those that count from now on. */
     take(how?: Parameters<NewRecords["take"]>[0]): Found[] {
-      return records.name === null && !evidence.header ? [] : held.pass(scope, interpretation, records.take(how));
+      const isData = records.name !== null || evidence.header !== null;
+      return isData ? held.pass(scope, interpreter.interpretation, records.take(how)) : [];
     },
 
     /** Why the file has given nothing, if it has only bad rows so far. It is worded to follow the file's name. */
@@ -62,19 +64,22 @@ export async function openTrips(content: Content, { held, scope, records, spool,
   };
 }
 
-/** `content` is the text so far. The caller must then add all of it to `text`, from its start. */
+/**
+ * `content` is the text so far. The caller must then add all of it to `text`, from its start. Null if it is no data, but
+ * may become so, because it has no complete line yet.
+ */
 export async function openGrowing(content: Content, opening: Opening) {
   // A half-written last line is no evidence, so it is taken for cut off.
-  const trips = await openTrips({ ...content, isCut: true }, opening);
-  if (!trips.file.format) throw new NotData(NO_DATA);
+  const trips = await openTrips({ ...content, isCut: true }, opening).catch(async (error: unknown) => {
+    const hasLine = /[^\s[].*[\r\n]/.test(await startOf(content)) || content.weightBytes > MOST_WAITING_BYTES;
+    if (hasLine || !(error instanceof NotData)) throw error;
+  });
+  if (!trips?.file.format) return null;
   const text = new GrowingText(content.name, trips.file.format(trips.interpreter), opening.held.options.encoding);
   /** Until then, even its header may be half written, so it must be opened again when it has grown. */
   const hasBegun = () => trips.records.name !== null || text.isWaiting;
   return Object.assign(trips, { text, hasBegun });
 }
-
-/** Whether text that is no data may still become so, because it has no complete line yet. */
-export const mayBecomeData = (start: string): boolean => !/[^\s[].*[\r\n]/.test(start);
 
 /**
  * The content after its leading NUL bytes. A writer that does not append keeps its offset when its file is truncated,
@@ -96,5 +101,5 @@ export async function withoutHole(content: Content): Promise<Content & { readonl
       left -= chunk.length;
     }
   }
-  return { ...content, holeBytes, bytes };
+  return { ...content, weightBytes: content.weightBytes - holeBytes, holeBytes, bytes };
 }

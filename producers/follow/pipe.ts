@@ -1,46 +1,33 @@
 /** Live trips from standard input or a named pipe. A pipe cannot be read twice, so it has no cursor. */
 
 import { randomUUID } from "node:crypto";
-import type { Readable } from "node:stream";
+import { Readable } from "node:stream";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Trouble } from "../../domain/trouble.ts";
-import { type Content, NotData } from "../input/containers/content.ts";
+import { NotData } from "../input/containers/content.ts";
 import { failureAt } from "../input/containers/disk.ts";
-import { Spool } from "../input/containers/spool.ts";
-import { MOST_RECORD_BYTES } from "../input/limits.ts";
 import { NO_DATA } from "../input/recognise.ts";
 import { NewRecords } from "./cursor.ts";
 import { HeldRows } from "./held-rows.ts";
-import { type GrowingTrips, isPacked, mayBecomeData, openGrowing } from "./open-trips.ts";
+import { type GrowingTrips, isPacked, openGrowing } from "./open-trips.ts";
 import { Position } from "./position.ts";
-import { type Found, type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
-import { orQuiet } from "./wait.ts";
+import { type Found, type LiveSource, orQuiet, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 
 const SCOPE = "-";
 
 export function livePipe(name: string, stream: () => Readable, options: ReadOptions): LiveSource {
   let held: HeldRows | undefined;
-  let trips: GrowingTrips | null = null;
+  let trips: GrowingTrips = null;
 
-  /** Null while there is too little text to recognise its format. */
-  async function open(head: Buffer, held: HeldRows, hasEnded: boolean): Promise<GrowingTrips | null> {
-    const start = head.toString("latin1", 0, 512);
-    if (isPacked(start)) {
+  async function open(head: Buffer, held: HeldRows): Promise<GrowingTrips> {
+    if (isPacked(head.toString("latin1", 0, 4))) {
       throw new NotData("is packed. Unpack it before the pipe, or put it in a folder to watch", "INPUT_UNREADABLE");
     }
-    const bytes = async function* () {
-      yield head;
-    };
-    const content: Content = { name, named: true, weightBytes: head.length, allowanceBytes: 0, file: null, bytes };
-    const records = new NewRecords(new Position());
-    try {
-      const trips = await openGrowing(content, { held, scope: SCOPE, records, spool: new Spool() });
-      trips.text.add(head);
-      return trips;
-    } catch (error) {
-      if (error instanceof NotData && !hasEnded && mayBecomeData(start) && head.length < MOST_RECORD_BYTES) return null;
-      throw error;
-    }
+    const bytes = () => Readable.from([head]);
+    const content = { name, named: true, weightBytes: head.length, allowanceBytes: 0, file: null, bytes };
+    const trips = await openGrowing(content, { held, scope: SCOPE, records: new NewRecords(new Position()) });
+    trips?.text.add(head);
+    return trips;
   }
 
   async function* read(held: HeldRows): AsyncGenerator<Step> {
@@ -60,17 +47,16 @@ export function livePipe(name: string, stream: () => Readable, options: ReadOpti
       if (trips?.hasBegun()) trips.text.add(value);
       else {
         head = Buffer.concat([head, value]);
-        trips = await open(head, held, false);
+        trips = await open(head, held);
       }
       yield take();
     }
-    trips ??= await open(head, held, true);
     trips?.text.end();
     yield [...take(), ...held.release(SCOPE, true)];
     if (!held.trouble) held.save(SCOPE, null);
     yield QUIET;
     if (held.trouble) throw new BicistreamError("INPUT_UNREADABLE", held.trouble.text);
-    if (trips?.records.name === null) throw new NotData(trips.doubt ?? NO_DATA);
+    if (!trips?.records.name) throw new NotData(trips?.doubt ?? NO_DATA);
     options.log.info(`Reached the end of ${name}.`);
   }
 

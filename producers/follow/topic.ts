@@ -14,8 +14,7 @@ import { noEvidence } from "../input/values/interpretation.ts";
 import { HeldRows } from "./held-rows.ts";
 import { Interpreter } from "./interpreter.ts";
 import type { Position } from "./position.ts";
-import type { Found, LiveSource, ReadOptions, Step } from "./step.ts";
-import { orQuiet } from "./wait.ts";
+import { type Found, type LiveSource, orQuiet, type ReadOptions, type Step } from "./step.ts";
 
 /** How long a partition that is added to the topic may go unnoticed. */
 const COUNT_EVERY_MS = 30_000;
@@ -41,12 +40,9 @@ export function valueReader(topic: string, held: HeldRows) {
         unreadable: (reason) => interpreter.unreadable(reason, offset, ""),
       }).take(text.add(Buffer.from(value ?? [])) + text.rest, true);
     }
-    const found: Found[] = [];
-    return held.pass(
-      scope,
-      interpreter.read(held.interpretationOf(scope), (one) => found.push(one)),
-      found,
-    );
+    held.requireRoom();
+    const found = interpreter.read(held.interpretationOf(scope));
+    return held.pass(scope, interpreter.interpretation, found);
   };
 }
 

@@ -4,7 +4,7 @@ import type { Rejection, Row } from "../../domain/row.ts";
 import type { Warning } from "../../domain/warning.ts";
 import { why } from "../../messages/warnings/index.ts";
 import { type Content, headOf, NotData, UnreadData } from "./containers/content.ts";
-import { cutOff } from "./incomplete.ts";
+import { type Cut, cutOff } from "./incomplete.ts";
 import { NOT_A_TRIP } from "./layouts/emt.ts";
 import type { Layout } from "./layouts/layout.ts";
 import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
@@ -12,7 +12,7 @@ import { NO_DATA, type Recognised } from "./recognise.ts";
 import { type Holding, RowReader } from "./rows/row-reader.ts";
 import type { Survey } from "./rows/trip-survey.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
-import { type RecordSink, type Records, RowTooLong } from "./text/records.ts";
+import { type Records, RowTooLong } from "./text/records.ts";
 import {
   type Evidence,
   type InterpretationOptions,
@@ -21,7 +21,6 @@ import {
   noEvidence,
   requireSettled,
 } from "./values/interpretation.ts";
-import type { Label } from "./values/label.ts";
 import { type Circumstances, Notation } from "./values/notation.ts";
 
 export interface Source {
@@ -116,12 +115,10 @@ export async function openSource(
   return sourceIn(calendar, unsettled);
 }
 
-export type Reader = RecordSink & { readonly label: Label; drain(): Row[] };
-
 /** Gathers a file's evidence: from its first rows, and from all of them if it is a table of trips. */
 export async function examine(
   name: string,
-  file: Readable,
+  file: Recognised,
   calendar: Calendar,
   options: SourceOptions,
 ): Promise<{ evidence: Evidence; survey: Survey | null }> {
@@ -131,7 +128,7 @@ export async function examine(
   const first = noEvidence();
   const witnessing = new Notation(calendar, undefined, { ...options, evidence: first });
   const reader = new RowReader(name, "trips", witnessing, columns && { columns });
-  await readEnough(batches(name, file.records, witnessOf(reader, first)), first);
+  await readEnough(batches(name, file.records, reader), first);
   if (columns?.layout.holds !== "trips") return { evidence: first, survey: null };
 
   const { TripSurvey } = await import("./rows/trip-survey.ts");
@@ -145,24 +142,9 @@ export async function examine(
   return { evidence, survey: survey.settle() };
 }
 
-/**
- * A reader whose notation adds to this evidence, and that counts the records for it. It offers no fast path for CSV,
- * which would skip the values that it has seen before.
- */
-export const witnessOf = (reader: Reader, evidence: Evidence): Reader => ({
-  label: reader.label,
-  record(fields, line, raw) {
-    evidence.records++;
-    reader.record(fields, line, raw);
-  },
-  unreadable: (reason, line, raw) => reader.unreadable(reason, line, raw),
-  shortcut: (raw, start) => reader.shortcut?.(raw, start) ?? start,
-  drain: () => reader.drain(),
-});
-
-async function* batches(name: string, records: Records, reader: Reader): AsyncGenerator<RowBatch> {
+async function* batches(name: string, records: Records, reader: RowReader): AsyncGenerator<RowBatch> {
   let warning: Warning | undefined;
-  reader.cutOff = (cut) => (warning = cutOff(name, cut));
+  Object.assign(reader, { cutOff: (cut: Cut) => (warning = cutOff(name, cut)) });
   for await (const progress of records(reader)) {
     if (reader.label.isMixed) {
       throw new BicistreamError(

@@ -9,7 +9,7 @@ import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { ONE_DUPLICATE } from "../../domain/row.ts";
 import { DAY_FROM_HOUR } from "../../domain/trip.ts";
-import { Globs } from "../input/containers/globs.ts";
+import { Globs } from "../input/containers/skip.ts";
 import type { Source } from "../input/input.ts";
 import { isMadeId } from "../input/values/made-id.ts";
 import { datesOf, eachMatch, holdCorrections, type Overlap, overlapOf } from "./overlap.ts";

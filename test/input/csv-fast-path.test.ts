@@ -114,7 +114,12 @@ function outcomeOf(chunks, names, calendar, isFast) {
   if (names.includes("idBike")) return { rows: feed(new RowReader("file", "trips", notation)).drain(), plainRecords };
   const has = hasIn(fieldsOf(Object.fromEntries(names.map((name) => [name, ""]))));
   const columns = nearestOf(layouts, has);
-  const survey = columns.layout.holds === "trips" ? feed(new TripSurvey(evidence, columns, notation)).settle() : null;
+  const survey =
+    columns.layout.holds === "trips"
+      ? feed(new TripSurvey(evidence, columns, new Notation(calendar, notation.interpretation, { evidence }))).settle()
+      : null;
+  // As in `examine`, the decimal mark does not come from the survey.
+  Object.assign(evidence, { marks: noEvidence().marks });
   notation.interpretation = interpret(evidence, premises);
   const reader = new RowReader("file", "trips", notation, { columns, survey });
   return { survey, rows: feed(reader).drain(), plainRecords };

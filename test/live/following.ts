@@ -3,7 +3,7 @@ import { onTestFinished } from "vitest";
 import { LiveFiles } from "../../producers/follow/files.ts";
 import { Position } from "../../producers/follow/position.ts";
 import type { Found } from "../../producers/follow/step.ts";
-import { Globs } from "../../producers/input/containers/globs.ts";
+import { Globs } from "../../producers/input/containers/skip.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { calendar } from "../support/core.ts";
 

@@ -125,6 +125,17 @@ test("a header with unknown names is not read under the earlier one", async () =
   expect([await file.look(), file.trouble()]).toEqual([[], expect.stringMatching(/--columns/)]);
 });
 
+test("beyond the limit of held rows nothing more is read, so nothing is lost", async () => {
+  const file = await followed(HEADER + dated("03/04"));
+  await file.look();
+  const [name, text] = [...file.committed].find(([name]) => name.startsWith("held/"));
+  const page = JSON.parse(text);
+  const position = new Position([[name, { ...page, rows: Array(500_001).fill(page.rows[0]) }]]);
+  const read = valueReader("trips", new HeldRows(position, options));
+  expect(() => read(0, [{ value: Buffer.from(json(1)), offset: 0 }])).toThrow(/--date-order.*At most 500,000/);
+  expect(position.hasChanges).toBe(false);
+});
+
 test("EMT's rows, and those of a publisher whose order is known, never wait", async () => {
   const emt = "unlock_date;lock_date;trip_minutes;station_unlock;station_lock\n2023-02-01T08:00:00;;1;1;23\n";
   expect(await (await followed(emt)).look()).toEqual([60]);

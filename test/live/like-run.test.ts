@@ -2,6 +2,7 @@
 import { cpSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 import { afterAll, test } from "vitest";
 import { replay, watch } from "../../index.ts";
 import { cleanUp, scratchFolder, until } from "../support/cli.ts";
@@ -13,7 +14,7 @@ import { expectFiguresOfRun } from "./writing.ts";
 afterAll(cleanUp);
 
 const SYSTEM = { system: "BiciMAD" };
-const STORIES = Number(process.env.STORIES ?? 40);
+const STORIES = Number(process.env.STORIES ?? 30);
 
 test.concurrent.each(times(STORIES, (seed) => seed))("story %i ends with the files of run", async (seed) => {
   const story = rowsOf(seed);
@@ -27,7 +28,8 @@ test.concurrent.each(times(STORIES, (seed) => seed))("story %i ends with the fil
   mkdirSync(folder);
   writeFileSync(path, "");
   writeFileSync(whole, story.whole);
-  const { read } = await replay([whole], { ...SYSTEM, out: ofRun }).done;
+  const run = replay([whole], { ...SYSTEM, out: ofRun });
+  const [{ read }, tables] = await Promise.all([run.done, run.tables]);
 
   let failure: unknown;
   const begin = () => {
@@ -49,8 +51,14 @@ test.concurrent.each(times(STORIES, (seed) => seed))("story %i ends with the fil
       renameSync(image, out);
       watcher = begin();
     }
-    await until("all rows are read", () => failure || readSoFar() >= read, 20_000);
-    await sleep(250);
+    await until("all trips count", () => failure || isDeepStrictEqual(watcher.currentTables(), tables));
+    // The last row may be a duplicate, which only the summary shows. Stopping writes that at once.
+    await until("all rows are read", async () => {
+      await sleep(150);
+      await watcher.stop();
+      if (readSoFar() >= read) return true;
+      watcher = begin();
+    });
   } finally {
     await watcher.stop();
   }

@@ -64,7 +64,7 @@ export class RowReader implements RecordSink {
   }
 
   record(fields: Fields, line: number): void {
-    this.notation.line = line;
+    this.notation.beginRecord(line);
     const snapshot = !this.table && (isSnapshot(fields) || isApiReply(fields));
     try {
       if (snapshot) this.#addSnapshot(fields, line);
@@ -91,6 +91,8 @@ export class RowReader implements RecordSink {
   }
 
   fastRows(header: Header): FastRows | null {
+    // Evidence is gathered from every value, and the fast path skips those that it has seen before.
+    if (this.notation.evidence) return null;
     const names = header.fieldsOf([]);
     // Hourly trips may say that they are simulated, which only the plain path looks at.
     const isTimed = emtColumnsOf(names) === EMT_TIMED && !isSnapshot(names);

@@ -52,8 +52,7 @@ export class TripSurvey implements RecordSink {
     const [duration, name] = columns.cell("duration", fields);
     const [end, endName] = columns.cell("end", fields);
     const votes = this.#votesIn(fields);
-    notation.line = line;
-    this.evidence.records++;
+    notation.beginRecord(line);
     try {
       const startMs = this.#noteStart(notation.instant(...columns.cell("start", fields)));
       for (const [station, reader] of this.#ends) this.#samplesOf(station.in(fields))?.add(fields, reader);

@@ -43,13 +43,12 @@ const ORDINARY_NUMBER = /^\d{1,9}(?:\.\d\d?)?$/;
  * that depends on an open question.
  */
 export class Notation {
-  /** The line number of the row that is being read, for messages. */
-  line = 0;
+  #line = 0;
   readonly label = new Label();
   readonly readingTimes: ReadingTimes;
   readonly #calendar: Calendar;
   readonly #userKey: string;
-  readonly #evidence: Evidence | undefined;
+  readonly evidence: Evidence | undefined;
   /** Local midnight at the start of 1970, and of 2100. */
   readonly #firstMs: number;
   readonly endMs: number;
@@ -64,9 +63,15 @@ export class Notation {
     this.readingTimes = new ReadingTimes(() => nowMs ?? Date.now());
     this.#userKey = userKey ?? "";
     this.#calendar = calendar;
-    this.#evidence = evidence;
+    this.evidence = evidence;
     this.#firstMs = calendar.startOf(0);
     this.endMs = calendar.startOf(Date.UTC(2100, 0, 1) / DAY_MS);
+  }
+
+  /** Call this before the values of a record are read on the plain path. */
+  beginRecord(line: number): void {
+    this.#line = line;
+    if (this.evidence) this.evidence.records++;
   }
 
   /** A duration in seconds. `declared` is the unit that the layout gives its durations. */
@@ -149,16 +154,16 @@ export class Notation {
   readonly #orderOf = (first: number, second: number, date: string): Order | null => {
     const own = first > 12 ? "day first" : second > 12 ? "month first" : null;
     const isInDoubt = !own && first !== second;
-    if (this.#evidence) this.#evidence.dates[own ?? "both"]++;
-    if (this.#evidence && isInDoubt) this.#evidence.doubt ??= { line: this.line, text: date };
+    if (this.evidence) this.evidence.dates[own ?? "both"]++;
+    if (this.evidence && isInDoubt) this.evidence.doubt ??= { line: this.#line, text: date };
     const { dateOrder } = this.interpretation;
     // While evidence is gathered, either order will do: the time from a start to its end is nearly always the same.
-    if (isInDoubt && !this.#evidence) return this.#answer("date_order", dateOrder);
+    if (isInDoubt && !this.evidence) return this.#answer("date_order", dateOrder);
     return settled(dateOrder) ?? own ?? "day first";
   };
 
   #answer<Answer>(question: Question, answer: Answer | typeof OPEN): Answer | null {
-    if (answer === OPEN && !this.#evidence) throw new Undecided(question);
+    if (answer === OPEN && !this.evidence) throw new Undecided(question);
     return settled(answer) ?? null;
   }
 
@@ -176,9 +181,9 @@ export class Notation {
       if (Number.isNaN(grouped)) throw new Fault(`${field} is not a number`);
       return grouped;
     }
-    if (this.#evidence && this.#evidence.records <= MARK_RECORDS) {
-      if (text.includes(".")) this.#evidence.marks["."]++;
-      else if (text.includes(",")) this.#evidence.marks[","]++;
+    if (this.evidence && this.evidence.records <= MARK_RECORDS) {
+      if (text.includes(".")) this.evidence.marks["."]++;
+      else if (text.includes(",")) this.evidence.marks[","]++;
     }
     return decimal;
   }
