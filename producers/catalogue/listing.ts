@@ -1,8 +1,8 @@
 import { counted } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { type Content, NotData } from "../input/containers/content.ts";
+import { Spool } from "../input/containers/disk.ts";
 import { Skips } from "../input/containers/skip.ts";
-import { Spool } from "../input/containers/spool.ts";
 import { unpack } from "../input/containers/unpack.ts";
 import { filesAt } from "../input/containers/walk.ts";
 import { formatOf, startOf } from "../input/text/format.ts";

@@ -1,3 +1,4 @@
+/** Reads live records with the interpretation that `run` would give to the records so far. */
 import { isDeepStrictEqual } from "node:util";
 import { entry } from "../../common/maps.ts";
 import { Calendar } from "../../domain/calendar.ts";
@@ -29,8 +30,6 @@ import { code, reasonOf } from "../input/values/scalar.ts";
 import type { Found, OnRecord, Raw, ReadOptions } from "./step.ts";
 import { digestOfId } from "./trip-ids.ts";
 
-/** Reads live records with the interpretation that `run` would give to the records so far. */
-
 const NAME_THE_SYSTEM = "is not in one of EMT's layouts: say whose it is with --system, and give --time-zone";
 const FEED_STOCK = "holds a GBFS feed's stock: give it as --history, with the feed's address";
 const NO_TRIP = "is no trip in a known layout; name its fields with --columns";
@@ -49,7 +48,7 @@ interface LayoutReaders {
   readonly newsOf: ReturnType<typeof stationNews> | null;
 }
 
-export interface Beginning {
+interface Beginning {
   /** It goes on growing. */
   readonly evidence: Evidence;
   /** How many of the records to come it covers already. */

@@ -1,6 +1,6 @@
 import { type Content, NotData } from "../input/containers/content.ts";
+import { Spool } from "../input/containers/disk.ts";
 import { isGzip, isParquet, isZip } from "../input/containers/signatures.ts";
-import { Spool } from "../input/containers/spool.ts";
 import { MOST_ROWS_BEFORE_DATA } from "../input/limits.ts";
 import { NO_DATA, recognise } from "../input/recognise.ts";
 import { examine } from "../input/source.ts";

@@ -4,8 +4,8 @@ import { isTextKey } from "../../domain/station-id.ts";
 import { BICIMAD, type System, withOptions } from "../../domain/system.ts";
 import { why } from "../../messages/warnings/index.ts";
 import { type Content, Damaged, NotData, UnreadData, upToCut, verify } from "./containers/content.ts";
+import type { Spool } from "./containers/disk.ts";
 import type { Skips } from "./containers/skip.ts";
-import type { Spool } from "./containers/spool.ts";
 import { NOT_A_TRIP } from "./layouts/emt.ts";
 import { type Columns, NAME_COLUMNS } from "./layouts/layout.ts";
 import type { FeedFile } from "./polls/feed-file.ts";
@@ -28,15 +28,12 @@ const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT
 
 /** Finds out what each file of the input holds, and then turns the files into sources. */
 export class Findings {
-  readonly #options: FindingsOptions;
   readonly #opened: { readonly content: Content; readonly file: Readable; readonly source: OpenedSource }[] = [];
   readonly #feedFiles: FeedFile[] = [];
   #companions = 0;
   #hasNotedDocks = false;
 
-  constructor(options: FindingsOptions) {
-    this.#options = options;
-  }
+  constructor(private readonly options: FindingsOptions) {}
 
   /**
    * How many files were recognised. GBFS files with no stations count too, because a shell expands `polls/*` to include
@@ -59,13 +56,13 @@ export class Findings {
       });
     } catch (error) {
       if (!(error instanceof Damaged)) throw error;
-      this.#options.skips.damaged(content, error);
+      this.options.skips.damaged(content, error);
     }
   }
 
   /** Call this after every file has been added. The system is null for BiciMAD's files, unless the user renames it. */
   async settle(): Promise<{ sources: Source[]; system: System | null }> {
-    const { skips } = this.#options;
+    const { skips } = this.options;
     const tables = this.#opened.filter(({ source }) => source.ids === "feed");
     const stock = [...tables, ...this.#feedFiles.filter(({ name }) => name === "station_status")];
     const isEmt = this.#opened.some(({ source }) => source.ids === "emt");
@@ -81,7 +78,7 @@ export class Findings {
   }
 
   async #settleFiles(): Promise<{ sources: Source[]; system: System | null }> {
-    const clues = this.#options;
+    const clues = this.options;
     const opened = this.#opened.filter(({ source }) => source.ids !== "feed");
     const hasTables = opened.some(({ source }) => source.ids === "unknown");
     const system = hasTables ? await (await import("./systems.ts")).systemOfTables(opened, clues) : null;
@@ -109,28 +106,23 @@ export class Findings {
     const { sourceOf, systemOf } = await import("./polls/saved-feed.ts");
     const stated = await systemOf(this.#feedFiles);
     const tables = this.#opened.map(({ source }) => source);
-    const clues = this.#options;
+    const clues = this.options;
     const calendar = new Calendar(
       clues.timeZone ?? stated.timeZone ?? (await (await import("./systems.ts")).zoneOfFeed(tables, clues)),
     );
-    const sources = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar, clues.nowMs)] : [];
+    const polls = this.#feedFiles.length > 0 ? [sourceOf(this.#feedFiles, calendar, clues.nowMs)] : [];
     // Tables were opened before the zone was known, and their times may have no offset.
-    for (const { source } of this.#opened) sources.push(source.inZoneOf(calendar));
-    return {
-      sources,
-      system: {
-        ...withOptions({ ...stated, timeZone: calendar.timeZone }, this.#options),
-        timeZone: calendar.timeZone,
-      },
-    };
+    const sources = [...polls, ...tables.map((table) => table.inZoneOf(calendar))];
+    const { timeZone } = calendar;
+    return { sources, system: { ...withOptions({ ...stated, timeZone }, clues), timeZone } };
   }
 
   async #open(content: Content): Promise<void> {
-    const { calendar, layouts, spool, skips, note } = this.#options;
+    const { calendar, layouts, spool, skips, note } = this.options;
     const file = await recognise(content, layouts, spool);
     if (file.kind === "gbfs") {
       const { feedFileOf } = await import("./polls/feed-file.ts");
-      const feedFile = feedFileOf(content, file.records, file.first, calendar, this.#options.nowMs);
+      const feedFile = feedFileOf(content, file.records, file.first, calendar, this.options.nowMs);
       if (feedFile) this.#feedFiles.push(feedFile);
       else {
         this.#companions++;
@@ -138,7 +130,7 @@ export class Findings {
       }
       return;
     }
-    const source = await openSource(content, file, calendar, this.#options);
+    const source = await openSource(content, file, calendar, this.options);
     this.#opened.push({ content, file, source });
     if (
       file.kind === "table" &&
@@ -152,7 +144,7 @@ export class Findings {
   }
 
   #refuse({ name, named }: Content, error: NotData, advice = ""): void {
-    const { skips } = this.#options;
+    const { skips } = this.options;
     const cause = advice ? why("other", error.message + advice) : error.why;
     if (named) throw new BicistreamError(error.code, `${name} ${error.message}${advice}.`);
     if (error instanceof UnreadData) skips.unreadData(name, cause);

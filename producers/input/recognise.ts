@@ -2,8 +2,8 @@
 import { NO_DATA } from "../../messages/warnings/en.ts";
 import { why } from "../../messages/warnings/index.ts";
 import { type Content, NotData } from "./containers/content.ts";
+import type { Spool } from "./containers/disk.ts";
 import { isParquet } from "./containers/signatures.ts";
-import type { Spool } from "./containers/spool.ts";
 import { EMT_TABLE, isHourly } from "./layouts/emt.ts";
 import { type Columns, type Fit, hasIn, NAME_COLUMNS, nearestOf, tableOf } from "./layouts/layout.ts";
 import { isApiReply, isSnapshot } from "./rows/snapshot.ts";

@@ -93,25 +93,23 @@ export async function openSource(
   const firstRow = await firstDataRow(batches(content.name, file.records, trial), content.named);
   const holds = firstRow.kind === "trip" ? "trips" : "stock";
 
-  const sourceIn = (calendar: Calendar, circumstances: Circumstances): OpenedSource => {
-    const newReader = (more?: Circumstances) =>
-      new RowReader(content.name, holds, new Notation(calendar, interpretation, { ...circumstances, ...more }), table);
-    return {
-      name: content.name,
-      holds,
-      ids: layout?.ids ?? "emt",
-      hourlyStarts: file.kind === "emt" && file.hourlyStarts,
-      simulated: trial.label.simulated,
-      firstTripId: firstRow.kind === "trip" ? firstRow.id : null,
-      survey: survey ?? undefined,
-      weightBytes: content.weightBytes,
-      bytes: () => content.bytes(),
-      confirm: async () => void (await headOf(content, 1)),
-      rows: (more) => batches(content.name, file.records, newReader(more)),
-      inZoneOf,
-    };
-  };
-  const inZoneOf = (calendar: Calendar) => sourceIn(calendar, options);
+  const sourceIn = (calendar: Calendar, circumstances: Circumstances): OpenedSource => ({
+    name: content.name,
+    holds,
+    ids: layout?.ids ?? "emt",
+    hourlyStarts: file.kind === "emt" && file.hourlyStarts,
+    simulated: trial.label.simulated,
+    firstTripId: firstRow.kind === "trip" ? firstRow.id : null,
+    survey: survey ?? undefined,
+    weightBytes: content.weightBytes,
+    bytes: () => content.bytes(),
+    confirm: async () => void (await headOf(content, 1)),
+    rows(more) {
+      const notation = new Notation(calendar, interpretation, { ...circumstances, ...more });
+      return batches(content.name, file.records, new RowReader(content.name, holds, notation, table));
+    },
+    inZoneOf: (calendar) => sourceIn(calendar, options),
+  });
   return sourceIn(calendar, unsettled);
 }
 

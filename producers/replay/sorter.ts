@@ -2,8 +2,7 @@ import { deserialize, serialize } from "node:v8";
 import { entry } from "../../common/maps.ts";
 import { Facts } from "../../domain/facts.ts";
 import type { DiskFile } from "../input/containers/content.ts";
-import { readRange } from "../input/containers/disk.ts";
-import { Spool } from "../input/containers/spool.ts";
+import { readRange, Spool } from "../input/containers/disk.ts";
 import { type Hour, inTimeOrder, Sequencer } from "./sequencer.ts";
 
 /** A million facts are half a million trips, and take about 100 MB. */

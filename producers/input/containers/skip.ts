@@ -46,18 +46,16 @@ export class Skips {
   readonly warnings: Warning[] = [];
   /** How often `--skip` has matched. */
   leftOut = 0;
-  readonly #globs: Globs | null;
-  readonly #note: (message: string) => void;
   #lastLeftOut = "";
 
-  constructor(globs: Globs | null, note: (message: string) => void) {
-    this.#globs = globs;
-    this.#note = note;
-  }
+  constructor(
+    private readonly globs: Globs | null,
+    private readonly note: (message: string) => void,
+  ) {}
 
   /** Whether `--skip` leaves out this file, folder or archive member. */
   leavesOut(name: string): boolean {
-    if (!this.#globs?.match(name)) return false;
+    if (!this.globs?.match(name)) return false;
     this.leftOut++;
     // A folder inside a zip is asked about once for each of its members.
     if (name !== this.#lastLeftOut) this.harmless(name, "matches --skip");
@@ -89,7 +87,7 @@ export class Skips {
 
   /** `why` is worded to follow the file's name. */
   harmless(name: string, why: string): void {
-    this.#note(`Skipped ${name}, which ${why}.`);
+    this.note(`Skipped ${name}, which ${why}.`);
   }
 }
 

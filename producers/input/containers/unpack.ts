@@ -1,9 +1,9 @@
 import { BicistreamError } from "../../../domain/errors.ts";
 import { MOST_ARCHIVE_DEPTH } from "../limits.ts";
 import { type Content, CutOff, Damaged, headOf, upToCut } from "./content.ts";
+import type { Spool } from "./disk.ts";
 import { isGzip, isZip } from "./signatures.ts";
 import type { Skips } from "./skip.ts";
-import type { Spool } from "./spool.ts";
 
 /** Is told of a file that cannot be unpacked, or not to its end. Unless it throws, the next file is tried. */
 type OnDamage = (content: Content, error: Damaged) => void;

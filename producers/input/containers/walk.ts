@@ -5,10 +5,9 @@ import { isMainThread } from "node:worker_threads";
 import { printable } from "../../../common/safe-text.ts";
 import { why } from "../../../messages/warnings/index.ts";
 import type { Content } from "./content.ts";
-import { contentOf, diskFile, failureAt } from "./disk.ts";
+import { contentOf, diskFile, failureAt, type Spool } from "./disk.ts";
 import { isLitter, RESULTS_MARK } from "./signatures.ts";
 import type { Skips } from "./skip.ts";
-import type { Spool } from "./spool.ts";
 
 /** Hidden folders, and Spark's unfinished output, hold stale copies more often than data. */
 const SET_ASIDE = /^(?:\.|_temporary$)/;

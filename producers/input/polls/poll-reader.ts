@@ -13,8 +13,6 @@ import { envelopeIn, savedAtMs } from "./feed-file.ts";
 export class PollReader implements RecordSink {
   /** The name of the file that is being read, for rejections. */
   file = "";
-  readonly #calendar: Calendar;
-  readonly #nowMs: number;
   #feed: FeedReader;
   /** The latest documents that describe the stations, for a new `FeedReader`. */
   #information: Envelope | undefined;
@@ -23,9 +21,10 @@ export class PollReader implements RecordSink {
   readonly #readings = new Map<string, Reading>();
   #rows: Row[] = [];
 
-  constructor(calendar: Calendar, nowMs: number) {
-    this.#nowMs = nowMs;
-    this.#calendar = calendar;
+  constructor(
+    private readonly calendar: Calendar,
+    private readonly nowMs: number,
+  ) {
     this.#feed = new FeedReader(calendar);
   }
 
@@ -60,8 +59,8 @@ export class PollReader implements RecordSink {
   }
 
   #status(envelope: Envelope, line: number): void {
-    const timeMs = savedAtMs(envelope, this.#calendar, this.#nowMs);
-    if (timeMs === null || isInFuture(timeMs, this.#nowMs)) {
+    const timeMs = savedAtMs(envelope, this.calendar, this.nowMs);
+    if (timeMs === null || isInFuture(timeMs, this.nowMs)) {
       this.unreadable(timeMs === null ? "the poll has no time in it" : IN_THE_FUTURE, line);
       return;
     }
@@ -73,7 +72,7 @@ export class PollReader implements RecordSink {
 
   /** A live feed's reader ignores a poll older than the last. Saved polls may be in any order, and each one counts. */
   #startAgain(): void {
-    this.#feed = new FeedReader(this.#calendar);
+    this.#feed = new FeedReader(this.calendar);
     this.#readings.clear();
     if (this.#information) this.#feed.information(this.#information, this.file);
     if (this.#vehicleTypes) this.#feed.vehicleTypes(this.#vehicleTypes);

@@ -46,7 +46,6 @@ export class Notation {
   #line = 0;
   readonly label = new Label();
   readonly readingTimes: ReadingTimes;
-  readonly #calendar: Calendar;
   readonly #userKey: string;
   readonly evidence: Evidence | undefined;
   /** Local midnight at the start of 1970, and of 2100. */
@@ -55,14 +54,13 @@ export class Notation {
   #lastHour: { readonly written?: unknown; readonly timeMs: number } = { timeMs: 0 };
 
   constructor(
-    calendar: Calendar,
+    private readonly calendar: Calendar,
     /** A watcher replaces it as more rows come. */
     public interpretation: Interpretation = interpret(noEvidence(), { hasEnded: true }),
     { userKey, nowMs, evidence }: Circumstances = {},
   ) {
     this.readingTimes = new ReadingTimes(() => nowMs ?? Date.now());
     this.#userKey = userKey ?? "";
-    this.#calendar = calendar;
     this.evidence = evidence;
     this.#firstMs = calendar.startOf(0);
     this.endMs = calendar.startOf(Date.UTC(2100, 0, 1) / DAY_MS);
@@ -119,7 +117,7 @@ export class Notation {
     // The calendar cannot look up a time that is far outside the supported years.
     if (!(wallMs >= EARLIEST_MS && wallMs <= LATEST_MS)) throw outOfRange(field);
     if (offsetMs !== null) return [this.inRange(wallMs - offsetMs, field)];
-    const calendar = this.#calendar;
+    const { calendar } = this;
     const firstMs = this.inRange(calendar.instantOf(wallMs), field);
     const secondMs = wallMs - calendar.at(firstMs + DAY_MS).offsetMs;
     return secondMs > firstMs && secondMs + calendar.at(secondMs).offsetMs === wallMs ? [firstMs, secondMs] : [firstMs];
@@ -135,7 +133,7 @@ export class Notation {
   }
 
   yearAt(timeMs: number): number {
-    return this.#calendar.at(timeMs).year;
+    return this.calendar.at(timeMs).year;
   }
 
   inRange(timeMs: number, what: string): number {
