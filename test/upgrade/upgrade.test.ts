@@ -89,6 +89,16 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
     expectResults(pipeline, ofBoth);
   });
 
+  if (release === FIRST) {
+    test(`a replay that ${SECOND.commit} has processed and stored since is added to`, async () => {
+      const pipeline = new TestPipeline(brokers);
+      await release.at(pipeline).run(months[0], "--simulated", "--partitions", 2).succeeds();
+      await SECOND.at(pipeline).drain();
+      await pipeline.run(months[1]).succeeds();
+      expectResults(pipeline, ofBoth);
+    });
+  }
+
   test("a half-sent replay, with its processor and its sink stopped on the way, is finished and added to", async () => {
     const pipeline = new TestPipeline(brokers);
     const old = release.at(pipeline);
