@@ -25,9 +25,9 @@ import { logDamage, logMend, readOn } from "./proof/mends.ts";
 export type Declaration = Exclude<ControlRecord, ReplayRecord>;
 export type Declared<Kind extends Declaration["kind"]> = Extract<Declaration, { kind: Kind }> & { offset: number };
 
-type Progress = ReplayRecord | BookmarkRecord;
+type ProgressRecord = ReplayRecord | BookmarkRecord;
 
-const replaysIn = (progress: Iterable<Progress>) => [...progress].filter((record) => record.kind === "replay");
+const replaysIn = (progress: Iterable<ProgressRecord>) => [...progress].filter((record) => record.kind === "replay");
 
 const START: { position: number; mark: Mark | null } = { position: 0, mark: null };
 
@@ -44,7 +44,7 @@ export class ControlLog {
   readonly #values = controlReader();
   readonly #declarations = new Map<number, Declaration>();
   /** The records that producers commit with their facts, by key, in the order of each key's last record. */
-  readonly #progress = new Map<string, Progress>();
+  readonly #progress = new Map<string, ProgressRecord>();
   readonly #places = { untransacted: START, committed: START };
   /** Reads run one at a time, because a read that finds a lost tail clears the maps that other reads add to. */
   #turn: Promise<unknown> = Promise.resolve();
@@ -114,7 +114,7 @@ export class ControlLog {
     return task<ReplayRecord[]>(async (signal, emit) => {
       const link = new Link(this.#link.client, signal);
       const reader = this.#reader(link, 0, "committed");
-      const progress = new Map<string, Progress>();
+      const progress = new Map<string, ProgressRecord>();
       try {
         await this.#readToEnd(reader, "committed", (records) => this.#noteProgress(records, progress));
         for (let changed = true; ; changed = this.#noteProgress(await this.#next(reader), progress)) {
@@ -173,13 +173,13 @@ export class ControlLog {
     return batches.flatMap((records) => [...records]);
   }
 
-  async #readProgress(): Promise<Progress[]> {
+  async #readProgress(): Promise<ProgressRecord[]> {
     const note = (records: KafkaRecord[]) => this.#noteProgress(records, this.#progress);
     return (await this.#readOn("committed", this.#progress, note)).map(([, record]) => record);
   }
 
   /** Returns whether a replay has changed. */
-  #noteProgress(records: KafkaRecord[], progress: Map<string, Progress>): boolean {
+  #noteProgress(records: KafkaRecord[], progress: Map<string, ProgressRecord>): boolean {
     const found = this.#decode(records).flatMap(([, record]) =>
       record.kind === "replay" || record.kind === "bookmark" ? [record] : [],
     );

@@ -9,7 +9,7 @@ import { BicistreamError, type ErrorCode } from "../../domain/errors.ts";
 import { TRIP_KEYS } from "../../domain/station-id.ts";
 import type { FileOptions, Source } from "../../producers/input/input.ts";
 import type { Survey } from "../../producers/input/rows/trip-survey.ts";
-import type { ReadingNotes } from "../../producers/replay/reading-notes.ts";
+import type { ReadingNotes } from "../../producers/replay/intake.ts";
 import type { FileReading } from "../../producers/replay/timeline.ts";
 import { type PackedFacts, unpack } from "./packed-facts.ts";
 

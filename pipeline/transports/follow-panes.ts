@@ -101,8 +101,7 @@ function followOnce(
 
   let hasSimulatedTrips: boolean | undefined;
   const learnIfSimulated = async () => {
-    const bookmarks = hasSimulatedTrips === undefined ? await input.control.declared("bookmark") : [];
-    hasSimulatedTrips ??= JSON.parse(bookmarks.find(({ id }) => id === SIMULATED)?.json ?? "null") ?? undefined;
+    hasSimulatedTrips ??= JSON.parse((await input.control.position()).get(SIMULATED) ?? "null") ?? undefined;
   };
 
   const folding = task<void>(async (signal, changed) => {

@@ -2,7 +2,6 @@
 
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { homedir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { from, lastValueFrom, merge, switchMap, takeUntil } from "rxjs";
@@ -18,12 +17,12 @@ import { BicistreamError, codeOf } from "../../domain/errors.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { Link } from "../../kafka/link.ts";
 import { endOffsets } from "../../kafka/offsets.ts";
-import type { Batch } from "../../producers/feed.ts";
 import { Backlog } from "../../producers/kafka/backlog.ts";
 import { FencedWriter } from "../../producers/kafka/fenced-writer.ts";
 import { LiveStream } from "../../producers/kafka/live-stream.ts";
 import { notePresence, PRESENT, presentStations } from "../../producers/kafka/present-stations.ts";
 import type { ReplayRecord } from "../../schemas/control.ts";
+import { userStateFolder } from "../../state/store/store-folder.ts";
 import type { Context } from "../context.ts";
 import type { Held, OpenLive } from "../run.ts";
 
@@ -56,11 +55,8 @@ interface LiveOptions {
 
 /** Always a folder of its own, so that a sink may be given the same `--state`. The default differs for each cluster. */
 function backlogFolderOf({ name, state }: LiveOptions, brokers: readonly string[]): string {
-  if (state !== undefined) return join(state, `backlog-${name}`);
-  const { XDG_STATE_HOME, LOCALAPPDATA } = process.env;
-  const home = join(homedir(), process.platform === "darwin" ? "Library/Application Support" : ".local/state");
   const cluster = createHash("sha256").update(brokers.toSorted().join()).digest("hex").slice(0, 8);
-  return join(XDG_STATE_HOME || LOCALAPPDATA || home, "bicistream", cluster, `backlog-${name}`);
+  return join(state ?? userStateFolder(cluster), `backlog-${name}`);
 }
 
 export class LiveInput {
@@ -152,7 +148,7 @@ export class LiveInput {
     const present = new Set(position.get<string[]>(PRESENT));
     // Only a watcher of format 2 wrote "numbers", and it may have counted trips before it had a key for riders.
     const isNew = position.get("numbers") === undefined;
-    return source.batches({ position, isNew, stations: [...present] })(async (batch: Batch) => {
+    return source.batches({ position, isNew, stations: [...present] })(async (batch) => {
       if (source.kind === "feed") {
         for (const fact of batch.facts.objects) notePresence(present, fact);
         if (JSON.stringify([...present]) !== backlog.position.get(PRESENT)) position.set(PRESENT, [...present]);

@@ -8,9 +8,8 @@ import type { Rejection, Row } from "../../domain/row.ts";
 import type { Place } from "../../domain/station.ts";
 import { isFeed, isSameSystem, type System, UNNAMED_FEED_ID } from "../../domain/system.ts";
 import { greatCircleKm } from "../../vans/plan/distance.ts";
-import type { Batch } from "../feed.ts";
+import { type Batch, liveBatch } from "../feed.ts";
 import type { FileOptions, Input, Source } from "../input/input.ts";
-import { liveBatch } from "./batch.ts";
 import { listed, statOf } from "./listing.ts";
 
 /** This many rows cover several polls of the largest feed. */

@@ -9,7 +9,7 @@ const PAGES = 2001;
 const DIGEST_LENGTH = 12;
 const PREFIX = "ids/";
 
-interface Page {
+interface IdPage {
   /** How many ids came before this page. */
   readonly first: number;
   readonly digests: string;
@@ -27,7 +27,7 @@ export class TripIds {
   #count = 0;
 
   constructor(private readonly position: Position) {
-    for (const [, page] of position.startingWith<Page>(PREFIX)) {
+    for (const [, page] of position.startingWith<IdPage>(PREFIX)) {
       const digests = page.digests.match(new RegExp(`.{${DIGEST_LENGTH}}`, "g")) ?? [];
       this.#count = Math.max(this.#count, page.first + digests.length);
       if (!position.hasId(digests.at(-1)!)) for (const digest of digests) position.addId(digest);
@@ -46,7 +46,7 @@ export class TripIds {
     if (!isNew) return false;
     const first = this.#count - (this.#count++ % PAGE_LENGTH);
     const name = PREFIX + ((first / PAGE_LENGTH) % PAGES);
-    const page = this.position.get<Page>(name);
+    const page = this.position.get<IdPage>(name);
     this.position.set(name, { first, digests: page?.first === first ? page.digests + digest : digest });
     return true;
   }

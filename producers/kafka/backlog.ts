@@ -6,8 +6,7 @@ import { Facts } from "../../domain/facts.ts";
 import { isFeed, isSameSystem, type System } from "../../domain/system.ts";
 import { EVENT_SCHEMAS, encodeRow, eventReader } from "../../schemas/events.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
-import { newerStore } from "../../state/store/failures.ts";
-import type { SqliteStore } from "../../state/store/sqlite-store.ts";
+import { newerStore } from "../../state/store/database.ts";
 import { StoreFolder } from "../../state/store/store-folder.ts";
 import type { Batch } from "../feed.ts";
 import { Position } from "../follow/position.ts";
@@ -40,7 +39,7 @@ interface Stamp {
   readonly count: number;
 }
 
-interface Head {
+interface BacklogHead {
   readonly format: number;
   /** The id of the pipeline's input, which a reset changes. */
   readonly input: string;
@@ -70,29 +69,26 @@ export interface Addressee {
  * The store of a watcher that publishes to Kafka. Each batch is saved here, with its position and its trip ids, before
  * it is sent. So a live source can be read again as files can, and its facts have numbers.
  */
-export class Backlog {
+export class Backlog extends StoreFolder {
   /** The position after the last batch, as JSON by name. */
   readonly position = new Map<string, string>();
-  readonly #folder: StoreFolder;
-  readonly #store: SqliteStore;
+  readonly #store = this.orClose(() =>
+    this.open(`Move ${this.path} away to go on. Only what Kafka does not hold yet is then lost.`),
+  );
   readonly #values = eventReader();
   /** Null until `join`. Before that, the control topic cannot learn of this run. */
   #run: string | null = null;
-  #head: Head | undefined;
+  #head: BacklogHead | undefined;
 
   constructor(path: string) {
-    this.#folder = new StoreFolder(path);
-    try {
-      this.#store = this.#folder.open(`Move ${path} away to go on. Only what Kafka does not hold yet is then lost.`);
-      this.#head = this.#store.read(HEAD)?.data as Head | undefined;
+    super(path);
+    this.orClose(() => {
+      this.#head = this.#store.read(HEAD)?.data as BacklogHead | undefined;
       if (this.#head && this.#head.format > BACKLOG_FORMAT) throw newerStore(path);
       this.#values.learn(this.#head?.schemas ?? []);
       for (const key of this.#store.keys(POSITION))
         this.position.set(key.slice(POSITION.length), this.#store.read(key)?.data as string);
-    } catch (error) {
-      this.#folder.release();
-      throw error;
-    }
+    });
   }
 
   /** Undefined until the backlog has joined a pipeline for the first time. */
@@ -101,7 +97,7 @@ export class Backlog {
   }
 
   /** Only a backlog that has a system has a head. */
-  get head(): Readonly<Head> {
+  get head(): Readonly<BacklogHead> {
     return this.#head!;
   }
 
@@ -199,11 +195,6 @@ export class Backlog {
     const isSpent = (next: Milestone) => newest.atMs - next.atMs > KEPT_MS || factsSince(next) > MOST_FACTS;
     while (isSpent(milestones[1]!)) this.#removeBatches(milestones.shift()!.batch, milestones[0]!.batch);
     this.#save();
-  }
-
-  close(): void {
-    this.#store.close();
-    this.#folder.release();
   }
 
   #removeBatches(from: number, to: number): void {

@@ -26,17 +26,13 @@ export class FencedWriter {
     readonly link: Link,
     private readonly live: boolean,
     private claimId: string,
-    private transaction: Transaction,
+    public transaction: Transaction,
   ) {}
 
   /** With `live`, the writer belongs to a watcher, and competes with other watchers instead of replays. */
   static async open(input: PipelineInput, link: Link, live: boolean): Promise<FencedWriter> {
     const claimId = await claim(input, live);
     return new FencedWriter(input, link, live, claimId, await fence(link, replayTransactionalId(input.name)));
-  }
-
-  get budgetBytes(): number {
-    return this.transaction.budgetBytes;
   }
 
   /** Commits the records, and `state` to the control topic. `isStored` tells whether a lost transaction committed. */
@@ -70,11 +66,6 @@ export class FencedWriter {
       });
     this.#markers = this.#markers.then(write);
     await this.#markers;
-  }
-
-  /** Resolves when readers can see the last commit. Only `recover` may follow. */
-  settle(): Promise<void> {
-    return this.transaction.settle();
   }
 
   /**

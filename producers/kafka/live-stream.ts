@@ -3,23 +3,22 @@ import type { Coverage } from "../../control/proof/coverage.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import type { Mark } from "../../kafka/offsets.ts";
 import { partitionLog } from "../../kafka/partition-log.ts";
-import { type BookmarkRecord, SIMULATED } from "../../schemas/control.ts";
-import type { AuditedStream, Held } from "./audit.ts";
+import type { BookmarkRecord } from "../../schemas/control.ts";
 import type { Backlog, Milestone } from "./backlog.ts";
 import type { FencedWriter } from "./fenced-writer.ts";
-import { Pass, publish, type Stream } from "./publisher.ts";
+import { type AuditedStream, Pass, publish, type ReadBack, type Stream } from "./publisher.ts";
 
 /** Damage shows only when a batch is read. So the whole backlog is read back again, less often the more it holds. */
 const rereadAfterMs = (records: number) => Math.min(5000 + 5 * records, HOUR_MS);
 
-type Progress = Pick<Milestone, "batch" | "numbers">;
+type SentUpTo = Pick<Milestone, "batch" | "numbers">;
 
 /** A watcher's backlog as a stream. Its position in the source is committed to the control topic with its facts. */
 export class LiveStream implements Stream {
   /** The milestone from which the topic is read back: the newest, or the oldest if earlier batches are in doubt. */
   #from: Milestone;
   /** How far the backlog has been sent. */
-  #sent: Progress;
+  #sent: SentUpTo;
   /** Whether a pass is needed even if the topic holds all that was sent. */
   #isOwed = true;
   /** By partition, the last batch that was read back. */
@@ -70,7 +69,7 @@ export class LiveStream implements Stream {
     return { id: stream, from: this.#from.offsets, isEndless: true };
   }
 
-  isWholeIn(held: readonly Held[]): boolean {
+  isWholeIn(held: readonly ReadBack[]): boolean {
     // A log that has lost its tail gives earlier offsets to the next records.
     for (const { offsets } of this.backlog.head.milestones)
       for (const [partition, { readTo }] of held.entries()) offsets[partition] = Math.min(offsets[partition]!, readTo);
@@ -79,15 +78,12 @@ export class LiveStream implements Stream {
 
   async send(held: readonly Coverage[]): Promise<boolean> {
     const { backlog, writer } = this;
-    const { control } = writer.input;
     // The position and the count are taken in one instant, since the source may append more batches meanwhile.
-    const position = this.#unsentOf(await control.position());
+    const position = this.#unsentOf(await writer.input.control.position());
     const { stream, count, milestones } = backlog.head;
     const isStart = (milestone: Milestone) =>
       milestone.batch >= this.#from.batch && milestone.batch < count && this.#holdsUpTo(milestone, held);
     const start = milestones.findLast(isStart) ?? this.#from;
-    // A sink reads only the bookmarks that are in no transaction, so this one is also declared by itself.
-    await control.declare(...position.filter(({ id }) => id === SIMULATED));
 
     const pass = new Pass(writer, stream, held, start.numbers);
     // A transaction whose outcome is unknown is not repeated, because the reading back will tell.
@@ -120,7 +116,7 @@ export class LiveStream implements Stream {
     if (this.#sent.batch > this.#newest.batch) this.backlog.reach({ ...this.#sent, offsets, atMs: Date.now() });
   }
 
-  #holdsUpTo({ numbers }: Progress, held: readonly Coverage[]): boolean {
+  #holdsUpTo({ numbers }: SentUpTo, held: readonly Coverage[]): boolean {
     return held.every((coverage, partition) => {
       const [from, to] = [this.#from.numbers[partition]!, numbers[partition]!];
       return coverage.countIn(this.backlog.head.stream, from, to) === to - from;

@@ -1,18 +1,29 @@
+import { lastValueFrom, merge, takeUntil, takeWhile, tap } from "rxjs";
 import { counted } from "../../common/safe-text.ts";
+import { aborted } from "../../common/tasks.ts";
+import { damaged, guard } from "../../control/guard.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
+import type { Coverage } from "../../control/proof/coverage.ts";
 import { isUnsealed } from "../../control/standing.ts";
 import { Calendar } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import { tickAt } from "../../domain/event.ts";
+import type { Pace } from "../../domain/pace.ts";
 import { lackInput, type Warning } from "../../domain/warning.ts";
 import { Link } from "../../kafka/link.ts";
 import { endOffsets } from "../../kafka/offsets.ts";
+import { Outbox } from "../../kafka/outbox.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
+import type { Batch } from "../feed.ts";
+import type { Source } from "../input/input.ts";
 import { withoutDuplicates } from "../replay/duplicates.ts";
-import { bounded } from "../replay/reading-notes.ts";
-import { auditAll } from "./audit.ts";
+import { bounded, Intake } from "../replay/intake.ts";
+import { replay } from "../replay/replay.ts";
+import { after, inOrder, type Timeline } from "../replay/timeline.ts";
 import { refuseCountedTrips } from "./earlier-trips.ts";
-import { FencedWriter } from "./fenced-writer.ts";
+import { FencedWriter, MOST_LOSSES_IN_A_ROW } from "./fenced-writer.ts";
 import { type Identity, recordOf, sourcesOf } from "./identity.ts";
-import { isProvenIn, locate, type Playing, ReplayStream } from "./replay-stream.ts";
+import { type AuditedStream, auditAll, Pass, publish, type Stream } from "./publisher.ts";
 
 export interface PublishOptions extends Playing {
   readonly simulated: boolean;
@@ -95,3 +106,130 @@ async function begin(found: ReplayRecord, others: readonly ReplayRecord[], { lin
   const starts = (await endOffsets(link, movements)).map((end) => (isAlone ? 0 : end));
   return { ...found, starts, unsealed: found.published };
 }
+
+/** Batches are small, so that their facts are encoded and freed while they are still in V8's young generation. */
+const BATCH_SIZE = 1000;
+const BEAT_MS = 500;
+
+interface Playing {
+  readonly pace: Readonly<Pace>;
+  readonly onBatch: (batch: Batch) => void;
+  /** When this is aborted, the current transaction is finished, and the replay stops. */
+  readonly signal: AbortSignal;
+}
+
+const locate = ({ id, starts }: ReplayRecord): AuditedStream => ({ id, from: starts ?? [] });
+
+const isProvenIn = (held: readonly Coverage[], { id }: ReplayRecord): boolean =>
+  held.every((coverage) => coverage.isProven(id));
+
+/** A replay's files as a stream. Its record in the control topic says how many facts are published. */
+class ReplayStream implements Stream {
+  constructor(
+    private record: ReplayRecord,
+    private readonly sources: readonly Source[],
+    private readonly writer: FencedWriter,
+    private readonly playing: Playing,
+  ) {}
+
+  /** This commit makes it the newest replay, so that no reader thinks that the pipeline has finished. */
+  begin(): Promise<void> {
+    return this.#commit(this.record);
+  }
+
+  /** Publishes the replay, and marks it as ended once all of it has been read back. Returns its updated record. */
+  async play(): Promise<ReplayRecord> {
+    const { writer } = this;
+    const { control } = writer.input;
+    if (!(await publish(this, writer))) return this.record;
+    const last = { ...this.record, ended: true };
+    // This commit too may be lost, and a later command must be able to read it.
+    for (let losses = 0; losses < MOST_LOSSES_IN_A_ROW; losses++) {
+      await this.#commit(last);
+      await writer.transaction.settle();
+      if ((await control.replays()).some(({ id, ended }) => id === last.id && ended)) return last;
+      await writer.recover();
+    }
+    throw damaged(`The topic ${control.topic} does not show what is committed to it`);
+  }
+
+  locate(): AuditedStream {
+    return locate(this.record);
+  }
+
+  isWholeIn(held: readonly Coverage[]): boolean {
+    return this.record.sent && isProvenIn(held, this.record);
+  }
+
+  /** Reads the files once. Facts that were published and then lost go at full speed, and the rest at the replay's pace. */
+  async send(held: readonly Coverage[]): Promise<boolean> {
+    const { pace, onBatch, signal } = this.playing;
+    const begun = this.record;
+    const intake = new Intake();
+    const pass = new Pass(this.writer, begun.id, held);
+    let routed = begun.unsealed;
+    let streamMs = 0;
+
+    const add = async ({ facts, tick }: Batch, isCatchingUp = false) => {
+      // If every fact was published before, the playhead has seen no fact, so its ticks have no time.
+      streamMs = tick.streamMs || streamMs;
+      const isFull = pass.add({ facts, tick: { ...tick, streamMs } }, isCatchingUp);
+      if (!pass.router.agreesWithTopic(tick.ended)) throw otherTrips(begun);
+      routed += facts.length;
+      if (!tick.closesAll && !isFull) return;
+      await pass.committing;
+      if (signal.aborted) return;
+      let { record } = this;
+      if (routed > record.published) record = { ...record, published: routed };
+      if (tick.ended && !record.sent) {
+        const { hours, warnings } = intake.notes();
+        record = { ...record, sent: true, hours, warnings: [...(record.warnings ?? []), ...bounded(warnings)] };
+      }
+      const isNews = record !== this.record;
+      pass.commit(isNews ? [record] : [], async () => isNews && this.#isStored(record));
+      this.record = record;
+    };
+
+    async function* afterCatchingUp(timeline: Timeline): Timeline {
+      let left = isProvenIn(held, begun) ? Infinity : begun.published - begun.unsealed;
+      for await (const step of timeline) {
+        if (signal.aborted) return;
+        const facts = step.facts.slice(0, left);
+        left -= facts.length;
+        if (facts.length > 0) {
+          const fields = { replay: begun.id, closesAll: false, progress: step.progress, speed: null };
+          await add({ facts, tick: tickAt(facts.lastActivityMs ?? 0, fields) }, true);
+          if (left === 0) pass.logGaps();
+        }
+        if (facts.length < step.facts.length)
+          yield facts.length === 0 ? step : { ...step, facts: step.facts.slice(facts.length) };
+      }
+    }
+
+    const timeline = afterCatchingUp(after(begun.unsealed, inOrder(this.sources, intake)));
+    const feed = replay(timeline, { id: begun.id, pace, batchSize: BATCH_SIZE, beatMs: BEAT_MS });
+    const batches = merge(feed(add), guard(this.writer.input)).pipe(
+      tap(onBatch),
+      takeWhile(({ tick }) => !tick.ended),
+      takeUntil(aborted(signal)),
+    );
+    await lastValueFrom(batches, { defaultValue: null }).finally(() => pass.committing);
+    return !signal.aborted;
+  }
+
+  #commit(record: ReplayRecord): Promise<void> {
+    return this.writer.commit(new Outbox(), [record], () => this.#isStored(record));
+  }
+
+  async #isStored({ id, published, sent, ended }: ReplayRecord): Promise<boolean> {
+    const stored = (await this.writer.input.control.replays()).at(-1);
+    return stored?.id === id && stored.published === published && stored.sent === sent && stored.ended === ended;
+  }
+}
+
+const otherTrips = (record: ReplayRecord) =>
+  new BicistreamError(
+    "PIPELINE_MISMATCH",
+    `${namesOf(record)} gave other trips when this replay began, with other options or an earlier bicistream. So it ` +
+      'cannot go on: give the same options, or replay after "bicistream reset".',
+  );

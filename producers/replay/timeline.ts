@@ -1,8 +1,7 @@
 import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { Facts } from "../../domain/facts.ts";
 import type { Source } from "../input/input.ts";
-import type { Intake } from "./intake.ts";
-import type { ReadingNotes } from "./reading-notes.ts";
+import type { Intake, ReadingNotes } from "./intake.ts";
 import { type Hour, inTimeOrder, Sequencer } from "./sequencer.ts";
 
 /** Some facts of a replay, and the replay's progress after them, from 0 to 1. */

@@ -16,8 +16,7 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { BicistreamError } from "../../domain/errors.ts";
-import { LOG_ENDINGS, makePrivate, openDatabase } from "./database.ts";
-import { storeFailure } from "./failures.ts";
+import { LOG_ENDINGS, makePrivate, openDatabase, storeFailure } from "./database.ts";
 import { removeUnfinished, requireStore, storePath, unfinishedPath } from "./store-folder.ts";
 
 /** The folder within a backup that holds the vans' store. */

@@ -15,33 +15,24 @@ const OWNER = "owner";
 
 const ownerOf = (store: Store) => store.read(OWNER)?.data as Owner | undefined;
 
+const mismatch = (path: string, what: string) =>
+  new BicistreamError("STORE_MISMATCH", `The store ${path} ${what}; use another --out or --state.`);
+
 function setOwner(store: Store, owner: Owner): void {
   store.write(OWNER, { data: owner, blocks: [] }, { compress: false });
 }
 
 /** The store of a watcher that has no broker. It is the only copy of the history, so this class never deletes it. */
-export class HistoryStore {
-  readonly store: SqliteStore;
-  readonly #folder: StoreFolder;
-
-  constructor(readonly path: string) {
-    const remedy = `It is left as it is. Move ${path} away, and put a backup in its place if you have one; watch then takes the rest from the result files.`;
-    this.#folder = new StoreFolder(path);
-    let store: SqliteStore | undefined;
-    try {
-      store = this.#folder.open(remedy);
-      const owner = ownerOf(store);
-      if (owner && "cacheOf" in owner) {
-        const message = `The store ${path} belongs to a sink or monitor; use another --out or --state.`;
-        throw new BicistreamError("STORE_MISMATCH", message);
-      }
-      this.store = store;
-    } catch (error) {
-      store?.close();
-      this.#folder.release();
-      throw error;
-    }
-  }
+export class HistoryStore extends StoreFolder {
+  readonly store = this.orClose(() => {
+    const { path } = this;
+    const store = this.open(
+      `It is left as it is. Move ${path} away, and put a backup in its place if you have one; watch then takes the rest from the result files.`,
+    );
+    const owner = ownerOf(store);
+    if (!owner || "history" in owner) return store;
+    throw mismatch(path, "belongs to a sink or monitor");
+  });
 
   /** Null for a new store. */
   get system(): System | null {
@@ -53,34 +44,22 @@ export class HistoryStore {
   claimFor(system: System): void {
     setOwner(this.store, { history: system });
   }
-
-  close(): void {
-    this.store.close();
-    this.#folder.release();
-  }
 }
 
 /**
  * The store of a sink or a monitor. Its data is normally also in the panes topic, so an unusable store can be rebuilt.
  * The live history of another pipeline cannot, and is refused.
  */
-export class CacheStore {
+export class CacheStore extends StoreFolder {
   store: SqliteStore;
-  readonly #folder: StoreFolder;
-  readonly #discarded: SqliteStore[] = [];
 
   constructor(
-    readonly path: string,
+    path: string,
     private readonly pipelineId: string,
     private readonly log: Log,
   ) {
-    this.#folder = new StoreFolder(path);
-    try {
-      this.store = this.#openOwn();
-    } catch (error) {
-      this.#folder.release();
-      throw error;
-    }
+    super(path);
+    this.store = this.orClose(() => this.#openOwn());
   }
 
   /** Whether an earlier process came upon damage, which may lie in any unit. */
@@ -95,33 +74,21 @@ export class CacheStore {
   /** `why` completes the sentence "The store …". */
   rebuild(why: string): void {
     // A file writer may still be reading the old totals, so the old store stays open although its file is deleted.
-    this.#discarded.push(this.store);
     this.store = this.#makeAnew(why);
   }
 
-  close(): void {
-    for (const store of [...this.#discarded, this.store]) store.close();
-    if (this.store.failure?.code === "STORE_DAMAGED") writeFileSync(this.#damageMark, "", { mode: 0o600 });
-    this.#folder.release();
+  override close(): void {
+    if (this.store?.failure?.code === "STORE_DAMAGED") writeFileSync(this.#damageMark, "", { mode: 0o600 });
+    super.close();
   }
 
   /** A store that is too damaged to name its owner could be a live history, so it is never removed here. */
   #openOwn(): SqliteStore {
     const store = this.#open();
-    let owner: Owner | undefined;
-    try {
-      owner = ownerOf(store);
-      if (owner && "cacheOf" in owner && owner.cacheOf === this.pipelineId) return store;
-      const held = lastCopyIn(store, owner);
-      if (held)
-        throw new BicistreamError(
-          "STORE_MISMATCH",
-          `The store ${this.path} holds ${held}; use another --out or --state.`,
-        );
-    } catch (error) {
-      store.close();
-      throw error;
-    }
+    const owner = ownerOf(store);
+    if (owner && "cacheOf" in owner && owner.cacheOf === this.pipelineId) return store;
+    const held = lastCopyIn(store, owner);
+    if (held) throw mismatch(this.path, `holds ${held}`);
     store.close();
     return this.#makeAnew(owner ? "belongs to another pipeline, or to this one before a reset" : null);
   }
@@ -129,7 +96,7 @@ export class CacheStore {
   #makeAnew(why: string | null): SqliteStore {
     if (why) this.log.warn(`The store ${this.path} ${why}, so it is built again from the topic.`);
     else this.log.info(`There is no store in ${this.path} yet, so all panes are read from the topic.`);
-    this.#folder.removeStore();
+    this.removeStore();
     rmSync(this.#damageMark, { force: true });
     const store = this.#open();
     setOwner(store, { cacheOf: this.pipelineId });
@@ -138,7 +105,7 @@ export class CacheStore {
   }
 
   #open(): SqliteStore {
-    return this.#folder.open(
+    return this.open(
       `A sink or monitor can rebuild its store from the topic: remove ${this.path}, and run the same command again.`,
     );
   }

@@ -3,9 +3,8 @@ import type Libsql from "libsql";
 import { entry } from "../../common/maps.ts";
 import { DAY_MS } from "../../domain/calendar.ts";
 import type { BicistreamError } from "../../domain/errors.ts";
-import { type Database, openDatabase, valuesOf } from "./database.ts";
+import { type Database, damagedStore, newerStore, openDatabase, storeFailure, valuesOf } from "./database.ts";
 import { decodeUnit, divided, encodeUnit, reunited } from "./encoding.ts";
-import { damagedStore, newerStore, storeFailure } from "./failures.ts";
 import type { Store, StoredUnit } from "./store.ts";
 
 /** The version of the SQL tables, the units' encoding and the units' contents. It is saved as `user_version`. */

@@ -1,9 +1,16 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { BicistreamError } from "../../domain/errors.ts";
-import { type Database, LOG_ENDINGS, openDatabase } from "./database.ts";
-import { storeFailure } from "./failures.ts";
+import { type Database, LOG_ENDINGS, openDatabase, storeFailure } from "./database.ts";
 import { SqliteStore } from "./sqlite-store.ts";
+
+/** A folder for data that must last, and that belongs to no result folder. */
+export function userStateFolder(...names: string[]): string {
+  const { XDG_STATE_HOME, APPDATA } = process.env;
+  const usual = join(homedir(), process.platform === "darwin" ? "Library/Application Support" : ".local/state");
+  return join(XDG_STATE_HOME || APPDATA || usual, "bicistream", ...names);
+}
 
 export const storePath = (folder: string): string => join(folder, "store.db");
 /** A copy has this name until it is whole and on disk. */
@@ -17,6 +24,7 @@ export const unfinishedPath = (folder: string): string => join(folder, "unfinish
  */
 export class StoreFolder {
   readonly #lock: Database;
+  readonly #stores: SqliteStore[] = [];
 
   constructor(readonly path: string) {
     if (existsSync(unfinishedPath(path)) && !existsSync(storePath(path))) {
@@ -35,7 +43,8 @@ export class StoreFolder {
 
   /** Opens the store, and creates it if needed. `remedy` tells the user what to do if it is damaged. */
   open(remedy: string): SqliteStore {
-    return new SqliteStore(storePath(this.path), { isDurable: true, remedy });
+    this.#stores.push(new SqliteStore(storePath(this.path), { isDurable: true, remedy }));
+    return this.#stores.at(-1)!;
   }
 
   /** The write-ahead log is removed first, because a new store would mistake an old log for its own. */
@@ -43,7 +52,19 @@ export class StoreFolder {
     for (const ending of [...LOG_ENDINGS, ""]) rmSync(storePath(this.path) + ending, { force: true });
   }
 
-  release(): void {
+  /** For a constructor. If it throws, nobody else could close the folder. */
+  protected orClose<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  /** Closes every store that was opened, and releases the lock. */
+  close(): void {
+    for (const store of this.#stores) store.close();
     this.#lock.exec("ROLLBACK");
     this.#lock.close();
   }

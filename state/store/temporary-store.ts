@@ -2,7 +2,7 @@ import assert from "node:assert";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { storeFailure } from "./failures.ts";
+import { storeFailure } from "./database.ts";
 import { SqliteStore } from "./sqlite-store.ts";
 import type { Store, StoredUnit } from "./store.ts";
 

@@ -1,7 +1,9 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterEach, expect, test } from "vitest";
 import { serving } from "../gbfs/opening.ts";
 import { expectRewrittenCountsOnce } from "../live/rewritten.ts";
+import { someLines } from "../live/writing.ts";
 import { freePort } from "../support/broker/ports.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, until } from "../support/cli.ts";
@@ -32,6 +34,15 @@ describeWithBroker("a watcher's backlog", () => {
       await pipeline.start("reset", "--yes").succeeds();
     }
     expect(readdirSync(state)).toEqual([`backlog-${pipeline.name}`]);
+  });
+
+  test("tells a sink that its trips are simulated", async () => {
+    const [pipeline, path] = [new TestPipeline(brokers), join(scratchFolder(), "trips.json")];
+    writeFileSync(path, `${JSON.stringify({ ...JSON.parse(someLines(1)[0]), zip_code: "simulated" })}\n`);
+    for (const args of [["watch", path], ["process"]]) pipeline.start(...args, "--partitions", 1);
+    pipeline.sink();
+    await until("the summary says so", () => pipeline.summary.simulated);
+    expect(pipeline.summary).toMatchObject({ counted: 1, simulated: true });
   });
 
   test("is not made by a first start that reaches no broker", async () => {

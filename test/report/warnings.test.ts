@@ -5,7 +5,7 @@ import { NO_FILTERS } from "../../domain/filters.ts";
 import { replay } from "../../index.ts";
 import { filterPhrases } from "../../messages/filters/index.ts";
 import { warning } from "../../messages/warnings/index.ts";
-import { bounded } from "../../producers/replay/reading-notes.ts";
+import { bounded } from "../../producers/replay/intake.ts";
 import { controlReader, encodeControl } from "../../schemas/control.ts";
 import { Schema, toBranch } from "../../schemas/schema.ts";
 import { pageWarnings, warningsOf } from "../../sinks/warnings.ts";

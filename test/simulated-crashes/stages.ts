@@ -7,7 +7,7 @@ import { LostTail } from "../../kafka/offsets.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { TransactionLost } from "../../kafka/transaction.ts";
 import { PartitionTask } from "../../processors/partition-task.ts";
-import { audit } from "../../producers/kafka/audit.ts";
+import { audit } from "../../producers/kafka/publisher.ts";
 import { SpanRouter } from "../../producers/kafka/span-router.ts";
 import { eventReader } from "../../schemas/events.ts";
 import { ownOutlet } from "../../sinks/topics/outlets.ts";
@@ -37,7 +37,7 @@ export function startReplay(world) {
   const process = { faults: () => ["dies before", "dies after"], succeed: () => startReplay(world) };
   const ask = world.asker(process);
   const live = async () => {
-    const options = { replay: REPLAY, from: 0, unblock: null, log };
+    const options = { id: REPLAY, from: [], writer: null, log };
     const held = await Promise.all(partitions.map(({ movements }) => audit(movements.seenBy(ask, "audit"), options)));
     if (held.every((coverage) => coverage.isProven(REPLAY))) return;
     const router = new SpanRouter({ name: "movements", partitions: partitions.length }, REPLAY, held);

@@ -134,8 +134,7 @@ function withStores() {
     const store = folder.open("");
     store.write("whose", { data: name, blocks: [new Uint8Array(2 ** 20)] }, { compress: false });
     store.checkpoint();
-    store.close();
-    folder.release();
+    folder.close();
   }
   return out;
 }

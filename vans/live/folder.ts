@@ -1,8 +1,7 @@
 /** The folder in which the vans' positions and loads are kept. */
-import { homedir } from "node:os";
 import { join } from "node:path";
 import { BicistreamError } from "../../domain/errors.ts";
-import { StoreFolder } from "../../state/store/store-folder.ts";
+import { StoreFolder, userStateFolder } from "../../state/store/store-folder.ts";
 
 /** Stores the fleet's state across restarts. It is separate from the totals' store, which may be only a cache. */
 export interface VanStore {
@@ -32,16 +31,13 @@ export function vanFolderOf({
 }): string {
   if (vanState !== undefined) return vanState;
   if (out !== undefined) return join(out, ".vans");
-  const { XDG_STATE_HOME, APPDATA } = process.env;
-  const usual = join(homedir(), process.platform === "darwin" ? "Library/Application Support" : ".local/state");
-  return join(XDG_STATE_HOME || APPDATA || usual, "bicistream", "vans", name);
+  return userStateFolder("vans", name);
 }
 
 export function openVanStore(context: { defer(cleanUp: () => unknown): void }, path: string): VanStore {
   const folder = holdFolder(path);
-  context.defer(() => folder.release());
+  context.defer(() => folder.close());
   const store = folder.open(`It is left as it is. Move ${path} away, and the vans start again, empty, at the depot.`);
-  context.defer(() => store.close());
   return {
     read: (key) => store.read(key),
     write(key, stored) {

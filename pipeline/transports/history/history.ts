@@ -2,12 +2,13 @@
 
 import { existsSync } from "node:fs";
 import { relative, resolve } from "node:path";
+import { differencesOf, inWords } from "../../../analyses/own/differences.ts";
 import { counted, printable } from "../../../common/safe-text.ts";
 import type { AlertLevels } from "../../../domain/alert.ts";
 import { BicistreamError } from "../../../domain/errors.ts";
 import { areSameFilters, type Filters, filterChange, NO_FILTERS } from "../../../domain/filters.ts";
 import type { Emission } from "../../../domain/pane.ts";
-import { gaveOrigins, type Settings, systemOf } from "../../../domain/settings.ts";
+import { gaveOrigins, type Settings, systemOf, type TableFingerprint } from "../../../domain/settings.ts";
 import type { Catalogue, StationList } from "../../../domain/station.ts";
 import { isFeed, isSameSystem, type System } from "../../../domain/system.ts";
 import { catalogueFrom } from "../../../producers/catalogue/catalogue.ts";
@@ -24,7 +25,6 @@ import { originRefusal } from "../../options/counting.ts";
 import { changedLevels, isSameList, levelsInWords, listInWords, stateFolderOf } from "../../options/shared.ts";
 import type { Held, LiveStart, OpenLive } from "../../run.ts";
 import { inheritFiles } from "./inherit.ts";
-import { fixOwnTables } from "./own-tables.ts";
 
 /** The result files do not say which trips were counted, so a new store would overwrite them with lower counts. */
 const NO_STORE = "has lost its store, without which live trips cannot go on; put a backup in its place";
@@ -187,4 +187,28 @@ export class History {
       `The history in ${this.folder.path} ${why}. To start another, use another --out.`,
     );
   }
+}
+
+const BOOKMARK = "own-tables";
+
+/**
+ * Records the user's own tables in a live history, and refuses other tables once a trip has been counted. The store
+ * keeps counts and not trips, so a table that was added or changed later, or left out for a while, would stay
+ * incomplete for ever.
+ */
+function fixOwnTables({ bookmarks, ledger, settings }: Fold, out: string): void {
+  const stored = (bookmarks.startingWith(BOOKMARK)[0]?.[1] ?? []) as TableFingerprint[];
+  const given = settings.ownTables ?? [];
+  const differences = differencesOf(stored, given);
+  if (differences.length === 0) return;
+  if (ledger.counted > 0) {
+    throw new BicistreamError(
+      "STORE_MISMATCH",
+      `The history in ${out} was counted with other tables: ${inWords(differences)}. Give the --analysis that it was begun with${stored.length === 0 ? ", which is none" : ""}. Or count the trips again: watch the files that hold them with another --out, since the store keeps only counts.`,
+    );
+  }
+  bookmarks.put(
+    BOOKMARK,
+    given.map(({ name, where, keys, tallyNames, version }) => ({ name, where, keys, tallyNames, version })),
+  );
 }
