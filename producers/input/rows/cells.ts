@@ -22,7 +22,7 @@ export interface Cells<Row extends Fields> {
   of<Value>(role: Role, parse: Parse<Value>): Cell<Row, Value>;
   /** The list of occurrences is valid only until the cell of the next row is read. */
   time(role: Role, parse: Parse<Occurrences>): Cell<Row, Occurrences>;
-  /** `parse` may be given a cell with at most so many decimals as a number. */
+  /** The fast path reads a plain number with at most so many decimals by itself, and `parse` must agree with it. */
   number(role: Role, parse: Parse<number | null>, mostDecimals: number): Cell<Row, number | null>;
   code(role: Role): Cell<Row, string | null>;
   /** The name of the role's column. */

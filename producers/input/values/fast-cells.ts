@@ -15,7 +15,7 @@ const [ZERO, MINUS, POINT, COLON, SPACE] = [byteOf("0"), byteOf("-"), byteOf("."
 const [TIME_MARK, UTC_MARK, LAST_LETTER, CLOSING_BRACKET] = [byteOf("T"), byteOf("Z"), byteOf("z"), byteOf("]")];
 
 /** The plain reader's function for a cell. Its argument is undefined if the file has no such column. */
-export type Plain<Value> = (cell: string | number | undefined) => Value;
+export type Plain<Value> = (cell: string | undefined) => Value;
 
 const TO_THE_SECOND = "2024-09-01 08:30:00".length;
 const MS_PER_DIGIT = [100, 10, 1, 0, 0, 0, 0, 0, 0];
@@ -122,7 +122,7 @@ export class NumberCells {
   in(row: CsvRow): number | null {
     if (this.column === undefined) return null;
     const number = decimalIn(row, this.column, this.mostDecimals);
-    return this.plain(Number.isNaN(number) ? row.textAt(this.column) : number);
+    return Number.isNaN(number) ? this.plain(row.textAt(this.column)) : number;
   }
 }
 
@@ -169,11 +169,12 @@ export class RepeatedCells<Value> {
   ) {}
 
   in(row: CsvRow): Value {
-    const { column } = this;
-    if (column === undefined) {
-      if (this.#values.length === 0) this.#values.push(this.plain(undefined));
-      return this.#values[0] as Value;
-    }
+    if (this.column !== undefined) return this.#lookUp(row, this.column);
+    if (this.#values.length === 0) this.#values.push(this.plain(undefined));
+    return this.#values[0] as Value;
+  }
+
+  #lookUp(row: CsvRow, column: number): Value {
     const { view } = row;
     const start = row.starts[column]!;
     const length = row.ends[column]! - start;
