@@ -14,7 +14,7 @@ import { expectFiguresOfRun } from "./writing.ts";
 afterAll(cleanUp);
 
 const SYSTEM = { system: "BiciMAD" };
-const STORIES = Number(process.env.STORIES ?? 30);
+const STORIES = Number(process.env.STORIES ?? 60);
 
 test.concurrent.each(times(STORIES, (seed) => seed))("story %i ends with the files of run", async (seed) => {
   const story = rowsOf(seed);
@@ -44,8 +44,9 @@ test.concurrent.each(times(STORIES, (seed) => seed))("story %i ends with the fil
     for (const isKilled of writing(path, story)) {
       await sleep(story.random.pick([0, 60, 150]));
       if (!isKilled) continue;
-      // The watcher shares this thread, so the copy is what a kill at this moment would leave.
-      cpSync(out, image, { recursive: true });
+      // The watcher shares this thread, so the copy is what a kill at this moment would leave. Its lock is left out,
+      // since it names this process, and the next watcher would wait five seconds for it.
+      cpSync(out, image, { recursive: true, filter: (name) => !/lock$/.test(name) });
       await watcher.stop();
       rmSync(out, { recursive: true });
       renameSync(image, out);
