@@ -38,15 +38,17 @@ export class LiveFiles implements LiveSource {
     position.set("since", sinceMs);
     const held = new HeldRows(position, this.options);
     const { globs } = this.options;
+    let isFirst = cursors.length === 0;
     const newFile = (listed: Candidate) => {
       const file = new FollowedFile(listed, position, held, globs);
       // An earlier release saved no header, and a rotated file may be the only one that has it.
       const isNeeded = listed.role === "named" || (listed.isRotated && !held.interpretationOf(listed.scope));
       if (!isNeeded && finished.has(listed.stamp)) file.stamp = listed.stamp;
+      file.mustWork = isFirst && listed.role === "named";
       return file;
     };
     try {
-      for (let isFirst = cursors.length === 0; ; isFirst = false) {
+      for (; ; isFirst = false) {
         const beganMs = performance.now();
         const candidates = candidatesAt(this.path, globs, sinceMs);
         const pauseMs = Math.max(LOOK_EVERY_MS, (performance.now() - beganMs) / LOOKING_SHARE);
@@ -60,7 +62,7 @@ export class LiveFiles implements LiveSource {
           const file = entry(this.#files, keyOf(listed), () => newFile(listed));
           file.listed = listed;
           if (!file.isOpen && file.stamp !== listed.stamp) await this.#makeRoom();
-          yield* file.look(isFirst && listed.role === "named");
+          yield* file.look();
         }
         for (const scope of held.scopes) {
           const last = candidates.find((candidate) => candidate.scope === scope && !candidate.isRotated);

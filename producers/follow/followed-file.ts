@@ -2,15 +2,15 @@ import { type FileHandle, open } from "node:fs/promises";
 import { printable } from "../../common/safe-text.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { type Content, NotData } from "../input/containers/content.ts";
-import { contentOf, failureAt, Spool } from "../input/containers/disk.ts";
+import { type Content, type DiskFile, NotData } from "../input/containers/content.ts";
+import { changed, contentOf, failureAt, heldFile, Spool } from "../input/containers/disk.ts";
 import { type Globs, Skips } from "../input/containers/skip.ts";
 import { unpack } from "../input/containers/unpack.ts";
 import { NO_DATA } from "../input/recognise.ts";
 import { startOf } from "../input/text/format.ts";
 import { type Cursor, NewRecords } from "./cursor.ts";
 import type { HeldRows } from "./held-rows.ts";
-import { type Candidate, listedAs } from "./listing.ts";
+import { type Candidate, listed, listedAs } from "./listing.ts";
 import { type GrowingTrips, isPacked, type OpenTrips, openGrowing, openTrips, withoutHole } from "./open-trips.ts";
 import type { Position } from "./position.ts";
 import type { Found } from "./step.ts";
@@ -30,6 +30,8 @@ export class FollowedFile {
   stamp: string | null = null;
   /** Why the file gives no rows at the moment. */
   problem: string | null = null;
+  /** Until it has been read once, an unusable file is an error, because the user probably named it by mistake. */
+  mustWork = false;
   #warning: string | null = null;
   #handle: FileHandle | null = null;
   #growing: GrowingTrips = null;
@@ -57,19 +59,23 @@ export class FollowedFile {
     return this.#growing?.text.hasRest ?? false;
   }
 
-  /** With `mustWork`, an unusable file is an error, because the user probably named it by mistake. */
-  async *look(mustWork = false): AsyncGenerator<Found[]> {
+  async *look(): AsyncGenerator<Found[]> {
     const { stamp, stats, role, mayBeNew } = this.listed;
     if (stamp !== this.stamp || this.#growing?.text.isOverdue) {
       [this.stamp, this.problem] = [stamp, null];
       try {
         yield* this.#read();
         if (!this.hasRest) this.#markFinished();
+        this.mustWork = false;
       } catch (error) {
         if (!(error instanceof NotData || error instanceof BicistreamError)) throw error;
         this.#growing = null;
+        if (error.code === "INPUT_CHANGED") {
+          this.stamp = null;
+          return;
+        }
         this.problem = error instanceof NotData ? `${this.#name} ${error.message}.` : error.message;
-        if (mustWork) throw new BicistreamError(error.code, this.problem);
+        if (this.mustWork && this.#isAsListed) throw new BicistreamError(error.code, this.problem);
       }
     }
     if (role !== "named" && Date.now() - stats.mtimeMs >= FINISHED_AFTER_MS) yield* this.#takeRest();
@@ -96,16 +102,28 @@ export class FollowedFile {
     return printable(this.listed.path);
   }
 
+  /** If not, the rest of the listing is out of date too, and may lack the rotated file that has this one's header. */
+  get #isAsListed(): boolean {
+    const { path, stamp } = this.listed;
+    return listed(path)[0]?.stamp === stamp;
+  }
+
+  /** Throws `INPUT_CHANGED` if the file is replaced or truncated before its first new bytes are in hand. */
   async *#read(): AsyncGenerator<Found[]> {
     const name = this.#name;
-    this.#handle ??= await open(this.listed.path).catch(failureAt(name));
-    const handle = this.#handle;
+    const handle = this.#handle ?? (await open(this.listed.path).catch(failureAt(name)));
+    if (!this.#handle && (await handle.stat()).ino !== this.listed.stats.ino) {
+      await handle.close();
+      throw changed(name);
+    }
+    this.#handle = handle;
+    let opened: DiskFile | undefined;
     if (!this.#growing?.hasBegun()) this.#growing = null;
-    while (!this.#growing || !(yield* this.#follow(this.#growing, this.#appended(handle, this.#growing)))) {
+    while (!this.#growing || !(yield* this.#follow(this.#growing, this.#appended(handle, this.#growing, opened)))) {
       this.#growing = null;
       this.#cursors.clear();
-      const { size: sizeBytes } = await handle.stat();
-      const file = contentOf({ name, sizeBytes, borrow: async () => ({ handle, release: async () => {} }) }, true);
+      opened = heldFile(handle, name);
+      const file = contentOf(opened, true);
       if (isPacked(await startOf(file))) return yield* this.#readPacked(file);
       const content = await withoutHole(file);
       [this.#offset, this.#overlap] = [content.holeBytes, Buffer.alloc(0)];
@@ -115,13 +133,18 @@ export class FollowedFile {
   }
 
   /** Adds the new bytes to the text, a piece at a time. Yields false if the part that was read has changed. */
-  async *#appended(handle: FileHandle, { text }: NonNullable<GrowingTrips>): AsyncGenerator<boolean> {
+  async *#appended(
+    handle: FileHandle,
+    { text }: NonNullable<GrowingTrips>,
+    opened?: DiskFile,
+  ): AsyncGenerator<boolean> {
     for (let isAtEnd = false; !isAtEnd; ) {
       const overlap = this.#overlap;
       const buffer = Buffer.allocUnsafe(overlap.length + READ_BYTES);
       const read = await handle
         .read(buffer, 0, buffer.length, this.#offset - overlap.length)
         .catch(failureAt(this.#name));
+      if (overlap.length === 0) opened?.confirm(handle);
       const bytes = buffer.subarray(0, read.bytesRead);
       if (!bytes.subarray(0, overlap.length).equals(overlap)) {
         this.#others.clear();

@@ -10,6 +10,7 @@ import {
   writeFileSync,
   writeSync,
 } from "node:fs";
+import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, test } from "vitest";
@@ -105,6 +106,24 @@ describe.each(["running", "killed after each look"])("a file, with the watcher %
     expect(await looker(lines)()).toEqual(["rejection 1", 3]);
   });
 });
+
+test.each(["renamed", "truncated", "truncated with a hole"])(
+  "a file that is %s at any moment of its first reading gives each trip once",
+  async (how) => {
+    const rotatedAfter = async (turns) => {
+      const { path, look } = await followed(HEADER + csv(1, 2));
+      const first = look();
+      for (let turn = 0; turn < turns; turn++) await stat(path);
+      const old = readFileSync(path);
+      (how === "renamed" ? renameSync : copyFileSync)(path, `${path}.1`);
+      utimesSync(`${path}.1`, new Date(), new Date(Date.now() + 1000));
+      const start = { renamed: HEADER, truncated: "" }[how] ?? "\0".repeat(old.length);
+      writeFileSync(path, start + csv(3));
+      return [...(await first), ...(await look()), ...(await look())].sort();
+    };
+    expect(await Promise.all(times(25, rotatedAfter))).toEqual(times(25, () => [1, 2, 3]));
+  },
+);
 
 test("a file that is removed is read for as long as its writer goes on", async () => {
   const { path, look } = await followed(HEADER + csv(1));

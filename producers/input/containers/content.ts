@@ -9,7 +9,7 @@ export interface DiskFile {
   readonly sizeBytes: number;
   borrow(): Promise<{ readonly handle: FileHandle; release(): Promise<void> }>;
   /** Throws if the bytes may differ from when the file was first seen. Call it after reading, and before using them. */
-  confirm?(handle: FileHandle): void;
+  confirm(handle: FileHandle): void;
 }
 
 /** Bytes that can be read many times: a file, or the unpacked content of a compressed file or archive member. */

@@ -16,18 +16,13 @@ const COMPARED_BYTES = 32 * 1024;
  * A file as it is now. Rows may be appended to it later, and are then not read. Any other change is an error. Every
  * write changes a file's `ctime`, which no program can set back.
  */
-export function diskFile(path: string, name: string): DiskFile {
-  const { size, mtimeMs, ctimeMs, ends } = firstSight(path, name);
+function asItIsNow(fd: number, name: string, borrow: DiskFile["borrow"]): DiskFile {
+  const { size, mtimeMs, ctimeMs } = fstatSync(fd);
+  const ends = digestOfEnds(fd, size);
   return {
     name,
     sizeBytes: size,
-    async borrow() {
-      const handle = await open(path).catch((cause) => {
-        if (codeOf(cause) === "ENOENT") throw changed(name);
-        return failureAt(name)(cause);
-      });
-      return { handle, release: () => handle.close() };
-    },
+    borrow,
     confirm({ fd }) {
       const now = fstatSync(fd);
       const isUntouched = now.size === size && now.mtimeMs === mtimeMs && now.ctimeMs === ctimeMs;
@@ -36,12 +31,21 @@ export function diskFile(path: string, name: string): DiskFile {
   };
 }
 
-function firstSight(path: string, name: string) {
+/** A file that the caller holds open. */
+export const heldFile = (handle: FileHandle, name: string): DiskFile =>
+  asItIsNow(handle.fd, name, async () => ({ handle, release: async () => {} }));
+
+export function diskFile(path: string, name: string): DiskFile {
   let fd: number | undefined;
   try {
     fd = openSync(path, "r");
-    const { size, mtimeMs, ctimeMs } = fstatSync(fd);
-    return { size, mtimeMs, ctimeMs, ends: digestOfEnds(fd, size) };
+    return asItIsNow(fd, name, async () => {
+      const handle = await open(path).catch((cause) => {
+        if (codeOf(cause) === "ENOENT") throw changed(name);
+        return failureAt(name)(cause);
+      });
+      return { handle, release: () => handle.close() };
+    });
   } catch (error) {
     return failureAt(name)(error);
   } finally {
@@ -58,7 +62,7 @@ function digestOfEnds(fd: number, sizeBytes: number): string {
   return hash.digest("base64");
 }
 
-const changed = (name: string) =>
+export const changed = (name: string) =>
   new BicistreamError("INPUT_CHANGED", `${name} changed while it was being read. Run again when nothing writes to it.`);
 
 export function contentOf(file: DiskFile, named: boolean): Content {
@@ -90,7 +94,7 @@ export async function* readRange(
   try {
     for (let position = start, next = readAt(start); position < end; ) {
       const { buffer, bytesRead } = await next;
-      file.confirm?.(handle);
+      file.confirm(handle);
       if (bytesRead === 0) throw damaged(file.name, "it ends early");
       position += bytesRead;
       next = readAt(position);
@@ -127,12 +131,8 @@ export class Spool {
       throw new BicistreamError("INPUT_UNREADABLE", message, { cause });
     };
     const handle = await this.#create().catch(failure);
-    let sizeBytes = 0;
-    for await (const chunk of bytes) {
-      await handle.appendFile(chunk).catch(failure);
-      sizeBytes += chunk.length;
-    }
-    return { name, sizeBytes, borrow: async () => ({ handle, release: async () => {} }) };
+    for await (const chunk of bytes) await handle.appendFile(chunk).catch(failure);
+    return heldFile(handle, name);
   }
 
   async close(): Promise<void> {

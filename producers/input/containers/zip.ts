@@ -81,10 +81,10 @@ async function directoryOf(file: DiskFile): Promise<Member[] | null> {
         whole: { crc: entry.crc32, sizeBytes: entry.uncompressedSize },
       });
     }
-    file.confirm?.(handle);
+    file.confirm(handle);
     return members;
   } catch (error) {
-    file.confirm?.(handle);
+    file.confirm(handle);
     if (error instanceof BicistreamError) throw error;
     const why = messageOf(error).split(". ")[0]!.toLowerCase();
     // The second of these means that yauzl has found the directory of a zip that is stored inside this one.
