@@ -68,7 +68,7 @@ const SWITCHES = {
  * Returns a warning for each group whose options were typed without the option that turns the group on. Options from
  * the environment get no warning, because one environment often serves several commands.
  */
-export function idleOptions(command: Command): string[] {
+function idleOptions(command: Command): string[] {
   const idle = Object.entries(SWITCHES).flatMap(([heading, needed]) => {
     const group = command.options.filter(({ helpGroupHeading }) => helpGroupHeading === heading);
     const turnsOn = command.options.find((option) => option.name() === needed);

@@ -18,7 +18,7 @@ export async function run(
   failOnWarnings(options, outcome?.warnings);
 }
 
-export async function stayUp(session: Session): Promise<void> {
+async function stayUp(session: Session): Promise<void> {
   if (session.signal.aborted) return;
   session.runsUntilStopped();
   session.log.info("The replay has ended. The dashboard stays up until you press Ctrl-C.");

@@ -56,7 +56,7 @@ const totalsOf = (bands: readonly BandPlan[]): string[] =>
   });
 
 /** What the vans get done in each band, and what stays unserved. */
-export function describeRounds({ bands, fleet }: FleetRounds): string[] {
+function describeRounds({ bands, fleet }: FleetRounds): string[] {
   if (bands.length === 0) return [];
   const row = tableRow(19, 10);
   const figures = (band: BandRounds) => {

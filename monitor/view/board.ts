@@ -180,7 +180,7 @@ const mostUrgent = (needs: Scored[]): Need[] =>
     .map(({ station, forecasts }) => ({ station, forecasts }));
 
 /** Ranks by the forecast: an empty station that will refill by itself ranks below one that will stay empty. */
-export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels): NeedLists {
+function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels): NeedLists {
   const rank = (count: "bikes" | "freeDocks", chance: "pEmpty" | "pFull", level: number) => {
     const needs: Scored[] = [];
     for (const { station, reading, stale, forecasts } of outlooks) {
@@ -198,7 +198,7 @@ export function needsByOutlook(outlooks: readonly Outlook[], levels: AlertLevels
 }
 
 /** Trips show flow and not stock, so the best guess is the stations that have lost or gained most bikes today. */
-export function needsByDeficit(stations: readonly StationStatus[]): NeedLists {
+function needsByDeficit(stations: readonly StationStatus[]): NeedLists {
   const rank = (sign: number) =>
     mostUrgent(
       stations

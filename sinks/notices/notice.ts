@@ -72,7 +72,7 @@ export function inert(text: string, longest = LONGEST_NAME): string {
 }
 
 /** `alerts` must be sorted with the most urgent first. `among` heads the deficits of a pipeline with `--origin`. */
-export function textOf(
+function textOf(
   alerts: readonly NoticeAlert[],
   system: string,
   today: Day,

@@ -89,7 +89,7 @@ function plainTable(name: string, { columns, rows }: Table, language: Language):
 }
 
 /** Where the figures come from, and what they cannot tell. */
-export function closing(input: ReportInput): Html {
+function closing(input: ReportInput): Html {
   const { ledger, system, simulated, language } = input;
   const t = summaryMessages(language);
   const lacking = ledger.counted > 0 && leftOut(contentsOf(input), language);

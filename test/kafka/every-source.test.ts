@@ -67,7 +67,7 @@ const SOURCES = {
     const topic = `${pipeline.name}.trips`;
     await pipeline.admin((admin) => admin.createTopics({ topics: [{ topic }], waitForLeaders: false }));
     const names = TWIN_HEADER.trim().split(",");
-    const valueOf = (line) =>
+    const asJson = (line) =>
       JSON.stringify(
         Object.fromEntries(
           line
@@ -82,7 +82,7 @@ const SOURCES = {
       give: (half) =>
         pipeline.produce(
           "trips",
-          HALVES[half].map((line) => ({ value: valueOf(line) })),
+          HALVES[half].map((line) => ({ value: asJson(line) })),
         ),
     };
   },
