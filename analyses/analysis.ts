@@ -1,6 +1,6 @@
 import type { Day, LocalTime } from "../domain/calendar.ts";
 import type { Cell, Column, Table } from "../domain/results.ts";
-import type { StationKeys } from "../domain/station-id.ts";
+import type { StationKeys } from "../domain/station.ts";
 import type { Tally } from "../domain/tally.ts";
 import type { Trip } from "../domain/trip.ts";
 

@@ -1,6 +1,6 @@
 /** Finds which dates the trips cover, and so the number of days by which a mean per day is divided. */
 
-import { ascending, entry } from "../common/maps.ts";
+import { ascending, entry } from "../common/collections.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import { type Filters, keepsDate } from "../domain/filters.ts";
 import { DAY_FROM_HOUR } from "../domain/trip.ts";

@@ -1,6 +1,6 @@
 import { DAY_TYPES, dateText, WEEKDAYS } from "../domain/calendar.ts";
 import { NO_STATION } from "../domain/facts.ts";
-import type { StationKeys } from "../domain/station-id.ts";
+import type { StationKeys } from "../domain/station.ts";
 import type { Condition, Dimension } from "./analysis.ts";
 
 export const date: Dimension = { ofDate: true, of: (_, start) => start.day, type: "date", label: dateText };

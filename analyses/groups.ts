@@ -1,5 +1,5 @@
 import { NO_STATION } from "../domain/facts.ts";
-import { isTextKey, type StationKeys } from "../domain/station-id.ts";
+import { isTextKey, type StationKeys } from "../domain/station.ts";
 import { type Columns, type Tally, upTo } from "../domain/tally.ts";
 import type { CoveredDate, Dimension } from "./analysis.ts";
 import type { Group } from "./measures.ts";

@@ -1,4 +1,4 @@
-import { sum } from "../common/lists.ts";
+import { sum } from "../common/collections.ts";
 import { type Cell, type Column, meanOver } from "../domain/results.ts";
 import { isPlausible } from "../domain/trip.ts";
 import type { Counts, CoveredDate, Dimension } from "./analysis.ts";

@@ -1,4 +1,4 @@
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import { printable } from "../common/safe-text.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Cell } from "../domain/results.ts";

@@ -5,7 +5,7 @@
 
 import type { Pane } from "../domain/pane.ts";
 import type { Settings } from "../domain/settings.ts";
-import { isTextKey, StationKeys, TRIP_KEYS } from "../domain/station-id.ts";
+import { isTextKey, StationKeys, TRIP_KEYS } from "../domain/station.ts";
 import type { Dimension } from "./analysis.ts";
 import { ANALYSES } from "./list.ts";
 import { noDistrict } from "./no-district.ts";

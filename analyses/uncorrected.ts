@@ -3,15 +3,14 @@
  * allow it, and finds the figures that stay wrong, so that the results can say so.
  */
 
-import { sum } from "../common/lists.ts";
+import { sum } from "../common/collections.ts";
 import { type Calendar, HOUR_MS, type LocalTime, weekdayOf } from "../domain/calendar.ts";
 import { setFilters } from "../domain/filters.ts";
 import type { Pane } from "../domain/pane.ts";
-import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger } from "../domain/results.ts";
 import { isDistrictOfOrigins, type Settings } from "../domain/settings.ts";
 import { STAFF } from "../domain/trip.ts";
-import type { Uncorrected } from "../domain/warning.ts";
+import type { ReplayNotes, Uncorrected } from "../domain/warning.ts";
 import type { Counts, TallyDefinition } from "./analysis.ts";
 import {
   CORRECTED,

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import Papa from "papaparse";
-import { sum } from "../common/lists.ts";
+import { sum } from "../common/collections.ts";
 import type { Cell, Table } from "../domain/results.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
 import { greatCircleKm } from "../vans/plan/distance.ts";

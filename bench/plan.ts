@@ -2,7 +2,7 @@
 
 import { cpus } from "node:os";
 import { randomLcg } from "d3-random";
-import { sum } from "../common/lists.ts";
+import { sum } from "../common/collections.ts";
 import { nextMoves, type Outlook } from "../vans/plan/next-moves.ts";
 import { loadTransport, type StationBikes } from "../vans/plan/transport.ts";
 

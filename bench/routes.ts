@@ -9,7 +9,7 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { sum } from "../common/lists.ts";
+import { sum } from "../common/collections.ts";
 import { routeVans } from "../vans/plan/routes/route-vans.ts";
 
 interface Instance {

@@ -6,8 +6,7 @@ import { KAFKA_COMMANDS } from "./definitions/kafka.ts";
 import { LIVE_COMMANDS } from "./definitions/live.ts";
 import { VAN_COMMANDS } from "./definitions/vans.ts";
 import * as shared from "./options/groups.ts";
-import { DASHBOARD, KAFKA } from "./options/groups.ts";
-import { NOTICES, REGISTRY } from "./options/receivers.ts";
+import { DASHBOARD, KAFKA, NOTICES, REGISTRY } from "./options/groups.ts";
 import { FLEET } from "./options/vans.ts";
 
 /** The commands and their help. Each one's code is loaded only when it runs, which keeps `--help` quick. */

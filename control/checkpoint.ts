@@ -3,9 +3,8 @@ import { BicistreamError } from "../domain/errors.ts";
 import { type Committed, committedOffsets, type Mark } from "../kafka/offsets.ts";
 import { FORMAT, type ProvenRecord } from "../schemas/control.ts";
 import type { ControlLog } from "./control-log.ts";
-import { processGroup } from "./names.ts";
 import { convertedPlace } from "./old-formats.ts";
-import type { PipelineInput } from "./pipeline.ts";
+import { type PipelineInput, processGroup } from "./pipeline.ts";
 import type { Part } from "./proof/coverage.ts";
 import { PANES_START, type PanePlace } from "./proof/pane-spans.ts";
 

@@ -6,8 +6,7 @@ import type { KafkaRecord } from "../kafka/batch-reader.ts";
 import { Link } from "../kafka/link.ts";
 import { endOffset, type Isolation, LostTail, type Mark } from "../kafka/offsets.ts";
 import { Outbox } from "../kafka/outbox.ts";
-import { partitionLog } from "../kafka/partition-log.ts";
-import { PartitionReader } from "../kafka/partition-reader.ts";
+import { PartitionReader, partitionLog } from "../kafka/partition-reader.ts";
 import { Writer } from "../kafka/writer.ts";
 import {
   type BookmarkRecord,
@@ -19,7 +18,7 @@ import {
 } from "../schemas/control.ts";
 import { Unreadable } from "../schemas/reader.ts";
 import type { Schema } from "../schemas/schema.ts";
-import { topicName } from "./names.ts";
+import { topicName } from "./pipeline.ts";
 import { logDamage, logMend, readOn } from "./proof/mends.ts";
 
 export type Declaration = Exclude<ControlRecord, ReplayRecord>;

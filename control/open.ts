@@ -20,10 +20,16 @@ import { FORMAT } from "../schemas/control.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
 import { sealKeyOf, storedSealKey } from "./lost-declaration.ts";
-import { topicName } from "./names.ts";
 import { withOwnTables } from "./own-tables.ts";
-import type { Pipeline, PipelineInput } from "./pipeline.ts";
-import { fixedTimeZone, settledSettings, settledSystem, withSystem } from "./system.ts";
+import {
+  fixedTimeZone,
+  type Pipeline,
+  type PipelineInput,
+  settledSettings,
+  settledSystem,
+  topicName,
+  withSystem,
+} from "./pipeline.ts";
 import { controlTopic, movementsTopic, prepareTopics, resultTopics, warnOfSettings } from "./topics.ts";
 
 const WAIT_MS = 250;

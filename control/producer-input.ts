@@ -5,8 +5,7 @@ import { BicistreamError } from "../domain/errors.ts";
 import { isOfTables, isSameSystem, type System } from "../domain/system.ts";
 import type { Link } from "../kafka/link.ts";
 import { findPipelineInput, openPipelineInput } from "./open.ts";
-import type { PipelineInput } from "./pipeline.ts";
-import { settledSystem } from "./system.ts";
+import { type PipelineInput, settledSystem } from "./pipeline.ts";
 
 export interface ProducerSettings {
   readonly name: string;

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Calendar } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { endOffsets } from "../kafka/offsets.ts";
-import { type PartitionLog, partitionLog } from "../kafka/partition-log.ts";
+import { type PartitionLog, partitionLog } from "../kafka/partition-reader.ts";
 import { namesOf, type ReplayRecord } from "../schemas/control.ts";
 import { BEGINNING, type Checkpoint, checkpointsOf } from "./checkpoint.ts";
 import type { Pipeline } from "./pipeline.ts";

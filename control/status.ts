@@ -6,11 +6,9 @@ import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
 import { BEGINNING } from "./checkpoint.ts";
 import { savedChoices } from "./choices.ts";
-import { processGroup } from "./names.ts";
 import { findPipeline, findPipelineInput, noPipeline } from "./open.ts";
-import type { PipelineInput } from "./pipeline.ts";
+import { type PipelineInput, processGroup, settledSystem } from "./pipeline.ts";
 import { isThrough, type Proof, type Standing, standingOf } from "./standing.ts";
-import { settledSystem } from "./system.ts";
 
 export interface PipelineStatus {
   readonly name: string;

@@ -14,7 +14,7 @@ import {
 } from "../kafka/create-topics.ts";
 import { MissingRight } from "../kafka/failures.ts";
 import type { Link } from "../kafka/link.ts";
-import { REGISTRY_KINDS, type RegistryKind, registryTopicName, topicName } from "./names.ts";
+import { REGISTRY_KINDS, type RegistryKind, registryTopicName, topicName } from "./pipeline.ts";
 
 export const DEFAULT_PARTITIONS = 6;
 

@@ -1,4 +1,4 @@
-import { sum } from "../common/lists.ts";
+import { sum } from "../common/collections.ts";
 import { Texts } from "../common/text-column.ts";
 import { type Fact, type Movement, timeOfFact } from "./event.ts";
 import { PackedTrip } from "./row.ts";

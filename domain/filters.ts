@@ -1,5 +1,5 @@
 import { DAY_MS, type Day, dateText, type LocalTime } from "./calendar.ts";
-import { isTextKey, type StationId, stationKey } from "./station-id.ts";
+import { isTextKey, type StationId, stationKey } from "./station.ts";
 import type { System } from "./system.ts";
 import { ageRangeName, type Trip, userTypeName } from "./trip.ts";
 

@@ -1,6 +1,6 @@
+import type { AlertLevels } from "./alert.ts";
 import { areSameFilters, type Filters } from "./filters.ts";
-import { isSouthern } from "./hemisphere.ts";
-import type { StationId } from "./station-id.ts";
+import type { Catalogue, StationId } from "./station.ts";
 import { BICIMAD, isBicimad, type System } from "./system.ts";
 
 /**
@@ -53,4 +53,29 @@ const OPPOSITE = { spring: "autumn", summer: "winter", autumn: "spring", winter:
 export function appliedFilters({ filters, system }: Settings): Filters {
   const isInTheSouth = system !== undefined && !isBicimad(system) && isSouthern(system.timeZone);
   return isInTheSouth && filters.season ? { ...filters, season: OPPOSITE[filters.season] } : filters;
+}
+
+/**
+ * The time zones whose cities are south of the equator. A pipeline's zone is fixed, so all its stages agree on this.
+ */
+const SOUTHERN = [
+  /^(?:Australia|Antarctica|Brazil|Chile|America\/Argentina)\/|^NZ/,
+  /^America\/(?:Araguaina|Asuncion|Bahia|Belem|Buenos_Aires|Campo_Grande|Catamarca|Cordoba|Coyhaique|Cuiaba)$/,
+  /^America\/(?:Eirunepe|Fortaleza|Guayaquil|Jujuy|La_Paz|Lima|Maceio|Manaus|Mendoza|Montevideo|Noronha)$/,
+  /^America\/(?:Porto_Velho|Punta_Arenas|Recife|Rio_Branco|Santarem|Santiago|Sao_Paulo)$/,
+  /^Africa\/(?:Blantyre|Brazzaville|Bujumbura|Dar_es_Salaam|Gaborone|Harare|Johannesburg|Kigali|Kinshasa)$/,
+  /^Africa\/(?:Luanda|Lubumbashi|Lusaka|Maputo|Maseru|Mbabane|Nairobi|Windhoek)$/,
+  /^Asia\/(?:Dili|Jakarta|Jayapura|Makassar)$|^Atlantic\/(?:St_Helena|Stanley)$|^Indian\/(?!Maldives)/,
+  /^Pacific\/(?:Apia|Auckland|Chatham|Easter|Efate|Fiji|Guadalcanal|Noumea|Port_Moresby|Tahiti|Tongatapu)$/,
+];
+
+export const isSouthern = (timeZone: string): boolean => SOUTHERN.some((zones) => zones.test(timeZone));
+
+/**
+ * What the user may choose anew at any time, because no count depends on it. The choices belong to a pipeline, or to a
+ * watcher's store, and not to the command that was given them.
+ */
+export interface Choices {
+  readonly levels: AlertLevels;
+  readonly catalogue: Catalogue;
 }

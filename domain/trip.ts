@@ -1,6 +1,6 @@
 import { BICIMAD, isBicimad, type System } from "./system.ts";
 
-/** One ride. Stations are keys (see `station-id.ts`). The keys, the codes and the duration are 32-bit integers. */
+/** One ride. Stations are keys (see `StationKeys`). The keys, the codes and the duration are 32-bit integers. */
 export interface Trip {
   readonly startMs: number;
   /** As published: real files hold negative values and trips of 88 days. */

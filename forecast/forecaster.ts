@@ -1,4 +1,4 @@
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import { type Calendar, HOUR_MS, MINUTE_MS } from "../domain/calendar.ts";
 import type { Reading } from "../domain/stock.ts";
 import { type Level, UsualDay } from "./usual-day.ts";

@@ -6,7 +6,7 @@ import kafkajs, { type ISocketFactory, type Kafka, type KafkaConfig, type SASLOp
 import type { Log } from "../common/log.ts";
 import { isLoopback } from "../common/loopback.ts";
 import { messageOf } from "../domain/errors.ts";
-import type { Trouble } from "../domain/trouble.ts";
+import type { Trouble } from "../domain/vitals.ts";
 import type { Budget } from "./budget.ts";
 import { explain, isPassing, kafkaCode, type Right, topicGone, UnreachableListener } from "./failures.ts";
 import { type Connection, checkConnection, type Tls } from "./options.ts";

@@ -1,6 +1,6 @@
 import net, { type Socket } from "node:net";
 import type { ISocketFactory } from "kafkajs";
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import { type KafkaClient, REQUEST_TIMEOUT_MS } from "./client.ts";
 import { Broker, type BrokerAddress, ConnectionPool } from "./internals.ts";
 

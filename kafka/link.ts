@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import type { KafkaClient } from "./client.ts";
 import { addressText, Connections } from "./connections.ts";
 import { isPassing, kafkaCode, type Right, UnreachableListener } from "./failures.ts";

@@ -1,4 +1,4 @@
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import { BatchWriter, type Headers } from "./batch-writer.ts";
 
 export interface Topic {

@@ -1,4 +1,4 @@
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import { messageOf } from "../domain/errors.ts";
 import { Budget } from "./budget.ts";
 import {

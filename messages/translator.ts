@@ -1,6 +1,6 @@
 /** Turns the ICU messages of one area, such as `notices/`, into a typed function for each language. */
 import { IntlMessageFormat } from "intl-messageformat";
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import { type Language, LOCALES } from "../domain/language.ts";
 
 type Messages = Readonly<Record<string, string>>;

@@ -2,11 +2,10 @@
 
 import type { Alert, AlertLevels } from "../domain/alert.ts";
 import type { Filters } from "../domain/filters.ts";
-import type { DistrictOutline, TripFlow } from "../domain/map-layers.ts";
-import type { Station } from "../domain/station.ts";
+import type { DistrictOutline, Station, TripFlow } from "../domain/station.ts";
 import type { Absence, StockState } from "../domain/stock.ts";
 import type { System } from "../domain/system.ts";
-import type { Trouble } from "../domain/trouble.ts";
+import type { Trouble } from "../domain/vitals.ts";
 import type { Forecast } from "../forecast/forecaster.ts";
 import type { FleetView } from "../vans/live/protocol.ts";
 import type { Move } from "../vans/plan/van.ts";

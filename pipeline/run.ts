@@ -4,7 +4,7 @@
  *     files, live trips or a feed ─► embedded or Kafka ─► files, notices, dashboard, API
  */
 
-import type { Pace } from "../domain/pace.ts";
+import type { Pace } from "../domain/event.ts";
 import type { Catalogue } from "../domain/station.ts";
 import type { System } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";

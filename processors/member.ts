@@ -4,17 +4,21 @@ import { aborted, task } from "../common/tasks.ts";
 import { toCheckpoint, toCommitted } from "../control/checkpoint.ts";
 import { guard } from "../control/guard.ts";
 import { sealKeyOf } from "../control/lost-declaration.ts";
-import { processGroup, processTransactionalId } from "../control/names.ts";
-import type { Pipeline } from "../control/pipeline.ts";
+import {
+  holdsLiveSource,
+  type Pipeline,
+  processGroup,
+  processTransactionalId,
+  settledSettings,
+} from "../control/pipeline.ts";
 import { awaitProcessed, requestsOf } from "../control/standing.ts";
-import { holdsLiveSource, settledSettings } from "../control/system.ts";
 import { Calendar } from "../domain/calendar.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import { Link } from "../kafka/link.ts";
 import { Membership } from "../kafka/membership.ts";
 import { committedOffsets } from "../kafka/offsets.ts";
-import { partitionLog } from "../kafka/partition-log.ts";
+import { partitionLog } from "../kafka/partition-reader.ts";
 import { fence } from "../kafka/transaction.ts";
 import { FORMAT } from "../schemas/control.ts";
 import { eventReader } from "../schemas/events.ts";

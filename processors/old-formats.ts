@@ -6,7 +6,7 @@ import { UNSEALED } from "../control/proof/coverage.ts";
 import { placeOf } from "../control/proof/mends.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
 import { movementSpans } from "../control/proof/span.ts";
-import type { LogReader, PartitionLog } from "../kafka/partition-log.ts";
+import type { LogReader, PartitionLog } from "../kafka/partition-reader.ts";
 import type { ReplayRecord } from "../schemas/control.ts";
 import type { Processor } from "./processor.ts";
 import type { Decode } from "./span-counter.ts";

@@ -5,7 +5,7 @@ import { type PanePlace, type PaneReading, type PaneSeal, PaneSpans } from "../c
 import { digestOf, IN_SPAN, sealed } from "../control/proof/span.ts";
 import { LostTail } from "../kafka/offsets.ts";
 import { Outbox } from "../kafka/outbox.ts";
-import type { PartitionLog } from "../kafka/partition-log.ts";
+import type { PartitionLog } from "../kafka/partition-reader.ts";
 import { type Transaction, TransactionLost } from "../kafka/transaction.ts";
 import { encodeEmission } from "../schemas/panes.ts";
 import type { SpanCounter } from "./span-counter.ts";

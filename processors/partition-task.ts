@@ -11,7 +11,7 @@ import type { Settings } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";
 import type { DamagedBatch } from "../kafka/damage.ts";
 import { LostTail } from "../kafka/offsets.ts";
-import type { LogReader, PartitionLog } from "../kafka/partition-log.ts";
+import type { LogReader, PartitionLog } from "../kafka/partition-reader.ts";
 import { type Transaction, TransactionLost } from "../kafka/transaction.ts";
 import type { ReplayRecord } from "../schemas/control.ts";
 import { withHeaderTime } from "../schemas/events.ts";

@@ -1,5 +1,5 @@
 import { TextIds } from "../analyses/text-ids.ts";
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
 import { ARRIVAL, Facts } from "../domain/facts.ts";

@@ -1,4 +1,4 @@
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import { enlarged } from "../common/text-column.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import { ARRIVAL, type Facts, NO_STATION, orNull } from "../domain/facts.ts";

@@ -1,6 +1,6 @@
 import type { Condition, Dimension, TallyDefinition } from "../analyses/analysis.ts";
 import { ageRange, band, date, direction, duration, hour, station, userType, zone } from "../analyses/dimensions.ts";
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import type { LocalTime } from "../domain/calendar.ts";
 import type { Pane } from "../domain/pane.ts";
 import { Tally } from "../domain/tally.ts";

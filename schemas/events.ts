@@ -2,10 +2,8 @@
 import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
 import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
 import type { Facts } from "../domain/facts.ts";
-import { safeRejection } from "../domain/privacy.ts";
-import type { Duplicates, Rejection } from "../domain/row.ts";
-import type { Station } from "../domain/station.ts";
-import { isTextKey, stationIdOf, stationKey } from "../domain/station-id.ts";
+import { type Duplicates, type Rejection, safeRejection } from "../domain/row.ts";
+import { isTextKey, type Station, stationIdOf, stationKey } from "../domain/station.ts";
 import { type Absence, detailsOf, type FeedDetails, type Reading, withDetails } from "../domain/stock.ts";
 import { arrivalMs, type Trip } from "../domain/trip.ts";
 import { MovementReader, MovementWriter } from "./movement-bytes.ts";

@@ -1,9 +1,9 @@
 /** The values of `NAME.panes`. */
-import { slices } from "../common/lists.ts";
+import { slices } from "../common/collections.ts";
 import { Texts } from "../common/text-column.ts";
 import { type Day, HOUR_MS } from "../domain/calendar.ts";
 import type { Emission, FlowsPane, Pane, UsersPane } from "../domain/pane.ts";
-import { safeRejection } from "../domain/privacy.ts";
+import { safeRejection } from "../domain/row.ts";
 import { type Absence, detailsOf, type Reading, withDetails } from "../domain/stock.ts";
 import { type HexCodes, packHex, packVarints, unpackHex, unpackVarints } from "./packing.ts";
 import { form, ValueReader } from "./reader.ts";

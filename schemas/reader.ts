@@ -1,5 +1,4 @@
-import { rejected } from "../domain/privacy.ts";
-import type { Rejection } from "../domain/row.ts";
+import { type Rejection, rejected } from "../domain/row.ts";
 import { boundsCheck } from "./bounds.ts";
 import { HEADER_BYTES, hasMarker, Schema } from "./schema.ts";
 

@@ -1,5 +1,5 @@
 /** What the input held on each date. This tells a gap in the files apart from dates that a filter left out. */
-import { ascending } from "../common/maps.ts";
+import { ascending } from "../common/collections.ts";
 import { type Day, dateText, HOUR_MS } from "../domain/calendar.ts";
 import { keepsDate } from "../domain/filters.ts";
 import { appliedFilters } from "../domain/settings.ts";

@@ -1,7 +1,7 @@
 import { MINUTE_MS } from "../domain/calendar.ts";
 import { systemOf } from "../domain/settings.ts";
 import { isFeed } from "../domain/system.ts";
-import type { Trouble } from "../domain/trouble.ts";
+import type { Trouble } from "../domain/vitals.ts";
 import type { Totals } from "../state/totals.ts";
 
 /** While a feed works, its watcher publishes every station at least once in 15 minutes. */

@@ -1,9 +1,8 @@
 /** What a reader should know before trusting the totals. It depends only on them, so it is the same in every mode. */
 import { noDistrict } from "../analyses/no-district.ts";
 import { uncorrectedIn } from "../analyses/uncorrected.ts";
-import { sum } from "../common/lists.ts";
-import type { Day } from "../domain/calendar.ts";
-import { datesText } from "../domain/dates-text.ts";
+import { sum } from "../common/collections.ts";
+import { type Day, datesText } from "../domain/calendar.ts";
 import { keepsDate } from "../domain/filters.ts";
 import type { Language } from "../domain/language.ts";
 import { appliedFilters } from "../domain/settings.ts";

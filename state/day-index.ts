@@ -1,8 +1,8 @@
 /** What the histories of trips and of stock have in common. */
 
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
-import type { StationKeys } from "../domain/station-id.ts";
+import type { StationKeys } from "../domain/station.ts";
 import type { Storage } from "./store/unit-cache.ts";
 import type { StreamClock } from "./stream-clock.ts";
 

@@ -2,7 +2,7 @@
 import { convertedPlace, type Format2Place } from "../control/old-formats.ts";
 import { HOUR_MS } from "../domain/calendar.ts";
 import { type Filters, keepsDate } from "../domain/filters.ts";
-import { safeRejection } from "../domain/privacy.ts";
+import { safeRejection } from "../domain/row.ts";
 import { HEAD_FORMAT, type Head, readHead, writeHead } from "./head.ts";
 import { DAY_ALERTS, ServiceSums } from "./stock/day-alerts.ts";
 import type { SavedStock } from "./stock/stock-history.ts";

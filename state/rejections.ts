@@ -1,6 +1,5 @@
-import { sum } from "../common/lists.ts";
-import { safeRejection } from "../domain/privacy.ts";
-import type { Rejection } from "../domain/row.ts";
+import { sum } from "../common/collections.ts";
+import { type Rejection, safeRejection } from "../domain/row.ts";
 import { type Storage, UnitCache, type UnitKind } from "./store/unit-cache.ts";
 import type { KeptRejection, RejectionSummary } from "./totals.ts";
 

@@ -3,7 +3,7 @@
 import type { Alert } from "../domain/alert.ts";
 import { HOUR_MS } from "../domain/calendar.ts";
 import { deficitOf, type Flow } from "../domain/pane.ts";
-import type { StationKeys } from "../domain/station-id.ts";
+import type { StationKeys } from "../domain/station.ts";
 
 /** One day's hours, in order. */
 export type Hours = readonly (readonly [startMs: number, flows: readonly Flow[]])[];

@@ -1,4 +1,4 @@
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import type { Pane } from "../domain/pane.ts";
 import type { Station } from "../domain/station.ts";
 

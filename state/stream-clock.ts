@@ -1,8 +1,8 @@
-import { entry } from "../common/maps.ts";
+import { entry } from "../common/collections.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
-import type { ReplayNotes } from "../domain/replay-notes.ts";
 import { CLOCK_SLACK_MS } from "../domain/stock.ts";
+import type { ReplayNotes } from "../domain/warning.ts";
 import type { StreamProgress } from "./totals.ts";
 
 export interface SavedClock {

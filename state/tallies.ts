@@ -2,8 +2,7 @@ import type { Coverage, TallyDefinition } from "../analyses/analysis.ts";
 import { EARLY_TALLIES } from "../analyses/list.ts";
 import { offDays } from "../analyses/subsets.ts";
 import { type Columns, Tally } from "../domain/tally.ts";
-import { blockOf, numbersOf } from "./store/encoding.ts";
-import type { Store } from "./store/store.ts";
+import { blockOf, numbersOf, type Store } from "./store/store.ts";
 
 const keyOf = (name: string) => `tally/${name}`;
 

@@ -8,17 +8,15 @@
 import type { Counts } from "../analyses/analysis.ts";
 import type { Alert, AlertKind, AlertLevels } from "../domain/alert.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
-import type { Choices } from "../domain/choices.ts";
 import type { Tick } from "../domain/event.ts";
-import type { DistrictOutline } from "../domain/map-layers.ts";
 import type { Emission, Flow } from "../domain/pane.ts";
-import type { ReplayNotes } from "../domain/replay-notes.ts";
 import type { Ledger } from "../domain/results.ts";
 import type { Rejection } from "../domain/row.ts";
 import type { ServiceLevels } from "../domain/service.ts";
-import type { Settings } from "../domain/settings.ts";
-import type { Stations } from "../domain/station.ts";
+import type { Choices, Settings } from "../domain/settings.ts";
+import type { DistrictOutline, Stations } from "../domain/station.ts";
 import type { Absence, Reading, StockState } from "../domain/stock.ts";
+import type { ReplayNotes } from "../domain/warning.ts";
 import type { Forecast } from "../forecast/forecaster.ts";
 
 export interface Totals extends Counts {

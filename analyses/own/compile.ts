@@ -2,7 +2,7 @@
 
 import type { Cell } from "../../domain/results.ts";
 import type { Settings, TableFingerprint } from "../../domain/settings.ts";
-import { isTextKey, stationIdOf, TRIP_KEYS } from "../../domain/station-id.ts";
+import { isTextKey, stationIdOf, TRIP_KEYS } from "../../domain/station.ts";
 import type { Trip } from "../../domain/trip.ts";
 import type { Analysis, Dimension } from "../analysis.ts";
 import type { GroupMeasure } from "../measures.ts";

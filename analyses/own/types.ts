@@ -4,7 +4,7 @@
  */
 import type { LocalTime } from "../../domain/calendar.ts";
 import type { Cell } from "../../domain/results.ts";
-import type { StationId } from "../../domain/station-id.ts";
+import type { StationId } from "../../domain/station.ts";
 import type { Trip } from "../../domain/trip.ts";
 
 /** A trip, with its stations' ids as the results show them. It has no user code: processors count users separately. */

@@ -1,5 +1,5 @@
 /** The vocabulary for users' tables. An analysis file receives it, and the package exports it. See `docs/tables.md`. */
-import type { StationId } from "../../domain/station-id.ts";
+import type { StationId } from "../../domain/station.ts";
 import { compile } from "./compile.ts";
 import type { DIMENSIONS, MEASURES } from "./shape.ts";
 import type { Condition, DimensionWord, MeasureWord, TableDefinition } from "./types.ts";

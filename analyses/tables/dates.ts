@@ -1,6 +1,6 @@
 /** The tables about when people ride. */
 
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { meanOver } from "../../domain/results.ts";
 import type { Analysis } from "../analysis.ts";
 import { CORRECTED, STARTS } from "../coverage.ts";

@@ -1,5 +1,5 @@
-import type { TripFlow } from "../../domain/map-layers.ts";
 import type { Table } from "../../domain/results.ts";
+import type { TripFlow } from "../../domain/station.ts";
 import type { Analysis, TallyDefinition } from "../analysis.ts";
 import { destination, origin } from "../dimensions.ts";
 

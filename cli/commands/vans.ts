@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { counted, grouped, printable } from "../../common/safe-text.ts";
 import { bandHours, DAY_TYPES } from "../../domain/calendar.ts";
 import { METHODS, type Score } from "../../forecast/backtest.ts";

@@ -1,8 +1,7 @@
 import { Argument } from "commander";
 import * as value from "../../pipeline/options/values.ts";
 import * as shared from "../options/groups.ts";
-import { type Definition, option } from "../options/groups.ts";
-import { registry } from "../options/receivers.ts";
+import { type Definition, option, registry } from "../options/groups.ts";
 import * as vans from "../options/vans.ts";
 
 /** At this speed, a simulated month takes about a minute. */

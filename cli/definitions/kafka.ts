@@ -1,7 +1,6 @@
 import { Argument } from "commander";
 import * as shared from "../options/groups.ts";
-import { type Definition, option } from "../options/groups.ts";
-import { notices, registry, registryAddress } from "../options/receivers.ts";
+import { type Definition, notices, option, registry, registryAddress } from "../options/groups.ts";
 import * as vans from "../options/vans.ts";
 
 /** The stages of a pipeline in Kafka, and the commands that look after it. */

@@ -1,8 +1,7 @@
 import { Argument } from "commander";
 import * as value from "../../pipeline/options/values.ts";
 import * as shared from "../options/groups.ts";
-import { type Definition, option } from "../options/groups.ts";
-import { notices } from "../options/receivers.ts";
+import { type Definition, notices, option } from "../options/groups.ts";
 import * as vans from "../options/vans.ts";
 
 /** The commands that follow a live source, and look after its history. */

@@ -9,7 +9,7 @@ import { BicistreamError } from "../../domain/errors.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import { DamagedBatch } from "../../kafka/damage.ts";
 import { Outbox } from "../../kafka/outbox.ts";
-import type { LogReader, PartitionLog } from "../../kafka/partition-log.ts";
+import type { LogReader, PartitionLog } from "../../kafka/partition-reader.ts";
 import type { Transaction } from "../../kafka/transaction.ts";
 import type { Range } from "./coverage.ts";
 

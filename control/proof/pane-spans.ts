@@ -8,7 +8,7 @@ import type { Pane } from "../../domain/pane.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import type { DamagedBatch } from "../../kafka/damage.ts";
 import type { Mark } from "../../kafka/offsets.ts";
-import type { LogReader, PartitionLog } from "../../kafka/partition-log.ts";
+import type { LogReader, PartitionLog } from "../../kafka/partition-reader.ts";
 import { paneReader } from "../../schemas/panes.ts";
 import { Unreadable } from "../../schemas/reader.ts";
 import { damaged } from "../guard.ts";

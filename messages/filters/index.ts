@@ -7,7 +7,7 @@ import { printable } from "../../common/safe-text.ts";
 import { dateText } from "../../domain/calendar.ts";
 import { type Filters, idRanges, type Naming, stockFilters, tripOnlyFilters } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
-import type { StationId } from "../../domain/station-id.ts";
+import type { StationId } from "../../domain/station.ts";
 import { BICIMAD, isBicimad, type System } from "../../domain/system.ts";
 import { formatsIn } from "../formats.ts";
 import { reportMessages } from "../index.ts";

@@ -1,4 +1,4 @@
-/** Why a page is not being updated, for each kind in domain/trouble.ts. */
+/** Why a page is not being updated, for each kind in domain/vitals.ts. */
 export const en = {
   feed_never_answered: "The feed is down. Technical detail: {detail}.",
   feed_down: "The feed has been down since {time} on {date}. Technical detail: {detail}.",

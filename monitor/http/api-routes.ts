@@ -1,7 +1,7 @@
 import express, { type Request, Router } from "express";
 import { z } from "zod";
 import { EARLIEST_MS, LATEST_MS } from "../../domain/calendar.ts";
-import type { Pace } from "../../domain/pace.ts";
+import type { Pace } from "../../domain/event.ts";
 import type { Presenter } from "../presenter.ts";
 import { EMPTY_VIEW } from "../protocol.ts";
 import { afterAllMs } from "../view/timeline.ts";

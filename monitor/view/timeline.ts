@@ -1,4 +1,4 @@
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { type Day, HOUR_MS } from "../../domain/calendar.ts";
 import type { Totals, TripDaySummary } from "../../state/totals.ts";
 import type { TimeSpan } from "../protocol.ts";

@@ -4,7 +4,7 @@ import { plain } from "../../common/safe-text.ts";
 import { NOTICE_KINDS, type NoticeKind } from "../../domain/alert.ts";
 import { type Day, parseDate } from "../../domain/calendar.ts";
 import type { Season } from "../../domain/filters.ts";
-import { asStationId, compareStationIds, type StationId, writtenStationId } from "../../domain/station-id.ts";
+import { asStationId, compareStationIds, type StationId, writtenStationId } from "../../domain/station.ts";
 import { ageRangeName, userTypeName } from "../../domain/trip.ts";
 
 const MOST_CODES = 100_000;

@@ -3,7 +3,7 @@ import { connect, EMPTY, ignoreElements, lastValueFrom, merge, type Observable, 
 import { NOTICE_KINDS, type NoticeKind } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Pace } from "../../domain/pace.ts";
+import type { Pace } from "../../domain/event.ts";
 import type { Warning } from "../../domain/warning.ts";
 import type { Source as InputFile } from "../../producers/input/source.ts";
 import { FileSink, type FileSinkOptions } from "../../sinks/files/file-sink.ts";

@@ -1,7 +1,7 @@
 import { ReplaySubject } from "rxjs";
 import { isLoopback } from "../../common/loopback.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Pace } from "../../domain/pace.ts";
+import type { Pace } from "../../domain/event.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
 import { secretOf } from "../options/secrets.ts";

@@ -1,7 +1,7 @@
 import { concat, defer, filter, firstValueFrom, takeUntil } from "rxjs";
 import { aborted, task } from "../../common/tasks.ts";
 import { Calendar } from "../../domain/calendar.ts";
-import type { Trouble } from "../../domain/trouble.ts";
+import type { Trouble } from "../../domain/vitals.ts";
 import { type Batch, type Feed, live } from "../../producers/feed.ts";
 import { checkSameFeed, earlierBatches, stampOf } from "../../producers/follow/earlier-readings.ts";
 import { type OpenFeed, openFeed } from "../../producers/gbfs/open-feed.ts";

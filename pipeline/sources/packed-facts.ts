@@ -3,7 +3,7 @@
  * field by field, which would take longer than reading them, so the readings among them travel in a column too.
  */
 
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { Facts } from "../../domain/facts.ts";
 import { withDetails } from "../../domain/stock.ts";
 

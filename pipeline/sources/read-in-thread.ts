@@ -6,7 +6,7 @@ import { setImmediate as breathe } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { assetPath } from "../../common/assets.ts";
 import { BicistreamError, type ErrorCode } from "../../domain/errors.ts";
-import { TRIP_KEYS } from "../../domain/station-id.ts";
+import { TRIP_KEYS } from "../../domain/station.ts";
 import type { FileOptions, Source } from "../../producers/input/input.ts";
 import type { Survey } from "../../producers/input/rows/trip-survey.ts";
 import type { ReadingNotes } from "../../producers/replay/intake.ts";

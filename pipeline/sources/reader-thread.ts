@@ -2,7 +2,7 @@
 
 import { once } from "node:events";
 import { parentPort, workerData } from "node:worker_threads";
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { Facts } from "../../domain/facts.ts";

@@ -4,7 +4,7 @@ import type { Log } from "../../common/log.ts";
 import { type SavedChoices, savedChoices, saveLevels, saveStations } from "../../control/choices.ts";
 import { ControlLog } from "../../control/control-log.ts";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
-import type { Choices } from "../../domain/choices.ts";
+import type { Choices } from "../../domain/settings.ts";
 import type { Catalogue } from "../../domain/station.ts";
 import { partitionCounts } from "../../kafka/admin.ts";
 import type { Link } from "../../kafka/link.ts";

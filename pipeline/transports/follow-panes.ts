@@ -21,7 +21,7 @@ import { guard } from "../../control/guard.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { logMend } from "../../control/proof/mends.ts";
 import { awaitProcessed, type Standing, standingOf } from "../../control/standing.ts";
-import type { Choices } from "../../domain/choices.ts";
+import type { Choices } from "../../domain/settings.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/offsets.ts";
 import { type ReplayRecord, SIMULATED } from "../../schemas/control.ts";

@@ -1,9 +1,16 @@
 import { basename } from "node:path";
 import { printable } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { DistrictOutline } from "../../domain/map-layers.ts";
-import { type Catalogue, compareIds, type Station, type StationList, type Stations } from "../../domain/station.ts";
-import { asStationId, type StationId } from "../../domain/station-id.ts";
+import {
+  asStationId,
+  type Catalogue,
+  compareIds,
+  type DistrictOutline,
+  type Station,
+  type StationId,
+  type StationList,
+  type Stations,
+} from "../../domain/station.ts";
 import {
   type Districts,
   type FeedEntry,

@@ -1,9 +1,7 @@
 import type { MultiPolygon, Polygon } from "geojson";
-import type { DistrictOutline } from "../../domain/map-layers.ts";
-import type { Place, Station } from "../../domain/station.ts";
-import { writtenStationId } from "../../domain/station-id.ts";
+import { type DistrictOutline, type Place, type Station, writtenStationId } from "../../domain/station.ts";
 import { detailsOf, labelOf } from "../input/rows/station.ts";
-import { fieldsOf, isObject } from "../input/text/fields.ts";
+import { fieldsOf, isObject } from "../input/text/records.ts";
 
 /** What one file says about one station. */
 export interface Entry extends Omit<Station, "id"> {

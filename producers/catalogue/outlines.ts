@@ -1,7 +1,7 @@
 import { booleanPointInPolygon } from "@turf/boolean-point-in-polygon";
 import simplify from "simplify-js";
-import { sum } from "../../common/lists.ts";
-import type { DistrictOutline } from "../../domain/map-layers.ts";
+import { sum } from "../../common/collections.ts";
+import type { DistrictOutline } from "../../domain/station.ts";
 import type { Districts, Outline } from "./entry.ts";
 
 export const districtsOf = (outlines: readonly Outline[]): Districts => ({

@@ -3,7 +3,7 @@
  * one part of a source are friends. A row that another part had too is a *repeat*. It may be a friend as well, so it is a
  * duplicate only in a part that turns out to be a copy.
  */
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { withMadeId } from "../input/values/made-id.ts";
 import type { Position } from "./position.ts";
 import type { Found } from "./step.ts";

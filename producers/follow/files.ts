@@ -1,10 +1,10 @@
 /** Live trips from a file that grows, or from a folder in which files arrive and grow. */
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { printable } from "../../common/safe-text.ts";
 import { DAY_MS } from "../../domain/calendar.ts";
-import type { Trouble } from "../../domain/trouble.ts";
+import type { Trouble } from "../../domain/vitals.ts";
 import type { Globs } from "../input/containers/skip.ts";
 import { CURSORS, type Cursor } from "./cursor.ts";
 import { FollowedFile } from "./followed-file.ts";

@@ -5,11 +5,11 @@
  * An interpretation has a *scope*, which is one writer's rows: a file with the files that rotation makes of it, a pipe
  * or a topic. What one file of a scope leaves open, another may settle.
  */
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { counted, grouped } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Row } from "../../domain/row.ts";
-import type { Trouble } from "../../domain/trouble.ts";
+import type { Trouble } from "../../domain/vitals.ts";
 import { type Interpretation, noEvidence, type Question, settled } from "../input/values/interpretation.ts";
 import { Interpreter } from "./interpreter.ts";
 import { type Position, USER_KEY } from "./position.ts";

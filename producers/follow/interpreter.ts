@@ -1,9 +1,8 @@
 /** Reads live records with the interpretation that `run` would give to the records so far. */
 import { isDeepStrictEqual } from "node:util";
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { Calendar } from "../../domain/calendar.ts";
-import { rejected } from "../../domain/privacy.ts";
-import type { Row, TripRow } from "../../domain/row.ts";
+import { type Row, rejected, type TripRow } from "../../domain/row.ts";
 import type { Station } from "../../domain/station.ts";
 import { NotData } from "../input/containers/content.ts";
 import { EMT_TABLE, EMT_TIMED, emtColumnsOf } from "../input/layouts/emt.ts";
@@ -15,8 +14,7 @@ import { isApiReply, isSnapshot } from "../input/rows/snapshot.ts";
 import { STATION_KEYS } from "../input/rows/station.ts";
 import { ENDS, endOf, StationSamples } from "../input/rows/trip-stations.ts";
 import { TripSurvey } from "../input/rows/trip-survey.ts";
-import { type Fields, keyOf } from "../input/text/fields.ts";
-import type { RecordSink } from "../input/text/records.ts";
+import { type Fields, keyOf, type RecordSink } from "../input/text/records.ts";
 import {
   type Evidence,
   type Interpretation,

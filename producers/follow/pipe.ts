@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import { Readable } from "node:stream";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Trouble } from "../../domain/trouble.ts";
+import type { Trouble } from "../../domain/vitals.ts";
 import { NotData } from "../input/containers/content.ts";
 import { failureAt } from "../input/containers/disk.ts";
 import { NO_DATA } from "../input/recognise.ts";

@@ -1,6 +1,6 @@
 import { grouped } from "../../common/safe-text.ts";
 import type { TripRow } from "../../domain/row.ts";
-import { stationIdOf } from "../../domain/station-id.ts";
+import { stationIdOf } from "../../domain/station.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import type { Position } from "./position.ts";
 

@@ -1,7 +1,7 @@
 import type { Log } from "../../common/log.ts";
 import type { Calendar } from "../../domain/calendar.ts";
 import type { Row } from "../../domain/row.ts";
-import type { Trouble } from "../../domain/trouble.ts";
+import type { Trouble } from "../../domain/vitals.ts";
 import type { Columns } from "../input/layouts/layout.ts";
 import type { InterpretationOptions, Question } from "../input/values/interpretation.ts";
 import type { Circumstances } from "../input/values/notation.ts";

@@ -5,7 +5,7 @@ import { printable } from "../../common/safe-text.ts";
 import { task } from "../../common/tasks.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { creditLine, isSameSystem, type System } from "../../domain/system.ts";
-import type { Trouble } from "../../domain/trouble.ts";
+import type { Trouble } from "../../domain/vitals.ts";
 import { Access } from "./download.ts";
 import { FeedFailure } from "./failure.ts";
 import { type IdentityOptions, identify, wantedBy, withGiven } from "./identify.ts";

@@ -1,7 +1,7 @@
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { counted } from "../../common/safe-text.ts";
 import { Calendar, MINUTE_MS } from "../../domain/calendar.ts";
-import type { Trouble } from "../../domain/trouble.ts";
+import type { Trouble } from "../../domain/vitals.ts";
 import { FeedFiles } from "./feed-files.ts";
 import type { Envelope } from "./read/documents.ts";
 import { FeedReader, type FeedRow } from "./read/feed-reader.ts";

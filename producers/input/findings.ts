@@ -1,6 +1,6 @@
 import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { isTextKey } from "../../domain/station-id.ts";
+import { isTextKey } from "../../domain/station.ts";
 import { BICIMAD, type System, withOptions } from "../../domain/system.ts";
 import { why } from "../../messages/warnings/index.ts";
 import { type Content, Damaged, NotData, UnreadData, upToCut, verify } from "./containers/content.ts";

@@ -4,7 +4,6 @@ import type { Rejection, Row } from "../../domain/row.ts";
 import type { Warning } from "../../domain/warning.ts";
 import { why } from "../../messages/warnings/index.ts";
 import { type Content, headOf, NotData, UnreadData } from "./containers/content.ts";
-import { type Cut, cutOff } from "./incomplete.ts";
 import { NOT_A_TRIP } from "./layouts/emt.ts";
 import type { Layout } from "./layouts/layout.ts";
 import { MOST_ROWS_BEFORE_DATA } from "./limits.ts";
@@ -12,7 +11,7 @@ import { NO_DATA, type Recognised } from "./recognise.ts";
 import { type Holding, RowReader } from "./rows/row-reader.ts";
 import type { Survey } from "./rows/trip-survey.ts";
 import { STRAY_TEXT } from "./text/json-records.ts";
-import { type Records, RowTooLong } from "./text/records.ts";
+import { type Cut, cutOff, type Records, RowTooLong } from "./text/records.ts";
 import {
   type Evidence,
   type InterpretationOptions,

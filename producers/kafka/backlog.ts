@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import type { Fact, Tick } from "../../domain/event.ts";
 import { Facts } from "../../domain/facts.ts";

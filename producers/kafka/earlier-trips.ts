@@ -1,6 +1,6 @@
 /** Compares a replay's trips with those that its pipeline already counts. */
 
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { counted } from "../../common/safe-text.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
 import { movementSpans } from "../../control/proof/span.ts";

@@ -1,13 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { damaged } from "../../control/guard.ts";
-import { replayTransactionalId } from "../../control/names.ts";
-import type { PipelineInput } from "../../control/pipeline.ts";
+import { type PipelineInput, replayTransactionalId } from "../../control/pipeline.ts";
 import { refuseOtherKind } from "../../control/producer-input.ts";
 import { writeMarker } from "../../control/proof/mends.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Link } from "../../kafka/link.ts";
 import { Outbox } from "../../kafka/outbox.ts";
-import type { PartitionLog } from "../../kafka/partition-log.ts";
+import type { PartitionLog } from "../../kafka/partition-reader.ts";
 import { fence, type Transaction, TransactionLost } from "../../kafka/transaction.ts";
 import type { ControlRecord } from "../../schemas/control.ts";
 import { EVENT_SCHEMAS } from "../../schemas/events.ts";

@@ -1,8 +1,8 @@
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import type { Coverage } from "../../control/proof/coverage.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import type { Mark } from "../../kafka/offsets.ts";
-import { partitionLog } from "../../kafka/partition-log.ts";
+import { partitionLog } from "../../kafka/partition-reader.ts";
 import type { BookmarkRecord } from "../../schemas/control.ts";
 import type { Backlog, Milestone } from "./backlog.ts";
 import type { FencedWriter } from "./fenced-writer.ts";

@@ -22,7 +22,7 @@ import type { DamagedBatch } from "../../kafka/damage.ts";
 import type { Link } from "../../kafka/link.ts";
 import { LostTail, type Mark, partitionsOf } from "../../kafka/offsets.ts";
 import { Outbox, type Topic } from "../../kafka/outbox.ts";
-import { type PartitionLog, partitionLog } from "../../kafka/partition-log.ts";
+import { type PartitionLog, partitionLog } from "../../kafka/partition-reader.ts";
 import type { ControlRecord } from "../../schemas/control.ts";
 import type { Batch } from "../feed.ts";
 import type { FencedWriter } from "./fenced-writer.ts";

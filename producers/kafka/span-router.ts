@@ -1,10 +1,10 @@
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { placed } from "../../common/placed-value.ts";
 import type { Coverage } from "../../control/proof/coverage.ts";
 import { digestOf, IN_SPAN, type MovementSeal, sealed } from "../../control/proof/span.ts";
 import type { Tick } from "../../domain/event.ts";
 import type { Facts } from "../../domain/facts.ts";
-import { stationIdOf } from "../../domain/station-id.ts";
+import { stationIdOf } from "../../domain/station.ts";
 import { type Outbox, partitionFor, type Topic } from "../../kafka/outbox.ts";
 import { encodeEvent, encodeRow, timeHeaders } from "../../schemas/events.ts";
 import type { Batch } from "../feed.ts";

@@ -3,7 +3,7 @@
  * takes one more reading, so it is done only for the files that may need it. The `Intake` drops repeated ids.
  */
 
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { counted } from "../../common/safe-text.ts";
 import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";

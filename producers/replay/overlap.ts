@@ -5,8 +5,7 @@
  * because friends ride together, and may end up in different parts. So at least half of the trips that the smaller part
  * has in the shared period must be in the other part too.
  */
-import { type Calendar, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
-import { datesText } from "../../domain/dates-text.ts";
+import { type Calendar, datesText, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { type Depth, type Part, STATIONS, type TripTable } from "./trip-table.ts";
 
 /** Fewer trips than this may all share their minutes and stations by chance. */

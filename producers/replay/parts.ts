@@ -1,5 +1,5 @@
 /** Reads files into parts, for comparing. A file has several parts if files were joined into it. */
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { enlarged, Texts } from "../../common/text-column.ts";
 import { TextSet } from "../../common/text-set.ts";
 import type { Row } from "../../domain/row.ts";

@@ -1,8 +1,7 @@
 import { asyncScheduler, defer, finalize, of, repeat, type SchedulerLike, takeWhile, timer } from "rxjs";
 import { DAY_MS } from "../../domain/calendar.ts";
-import { tickAt } from "../../domain/event.ts";
+import { type Pace, tickAt } from "../../domain/event.ts";
 import type { Facts } from "../../domain/facts.ts";
-import type { Pace } from "../../domain/pace.ts";
 import type { Batch, Feed } from "../feed.ts";
 import { Playhead } from "./playhead.ts";
 import type { Timeline } from "./timeline.ts";

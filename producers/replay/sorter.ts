@@ -1,5 +1,5 @@
 import { deserialize, serialize } from "node:v8";
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { Facts } from "../../domain/facts.ts";
 import type { DiskFile } from "../input/containers/content.ts";
 import { readRange, Spool } from "../input/containers/disk.ts";

@@ -1,7 +1,6 @@
 /** Holds trips in little memory, so that the files which may hold the same ones can be compared trip by trip. */
 
-import { firstWhere } from "../../common/lists.ts";
-import { entry } from "../../common/maps.ts";
+import { entry, firstWhere } from "../../common/collections.ts";
 import { enlarged } from "../../common/text-column.ts";
 import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { NO_STATION } from "../../domain/facts.ts";

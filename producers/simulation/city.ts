@@ -1,4 +1,4 @@
-import { firstWhere } from "../../common/lists.ts";
+import { firstWhere } from "../../common/collections.ts";
 import type { Place } from "../../domain/station.ts";
 
 /** Uniform in [0, 1), from a seed. */

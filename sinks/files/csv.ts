@@ -1,4 +1,4 @@
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { csvCell } from "../../common/safe-text.ts";
 import type { Cell, Table } from "../../domain/results.ts";
 

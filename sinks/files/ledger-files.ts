@@ -1,5 +1,5 @@
 import { implausibleCount } from "../../analyses/uncorrected.ts";
-import { slices } from "../../common/lists.ts";
+import { slices } from "../../common/collections.ts";
 import { jsonLine } from "../../common/safe-text.ts";
 import { describeFilters, stockFilters } from "../../domain/filters.ts";
 import type { Rejection } from "../../domain/row.ts";

@@ -2,7 +2,7 @@ import { endWith, exhaustMap, ignoreElements, interval, merge, type Observable, 
 import type { Log } from "../../common/log.ts";
 import { task } from "../../common/tasks.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import type { Trouble } from "../../domain/trouble.ts";
+import type { Trouble } from "../../domain/vitals.ts";
 import type { Totals } from "../../state/totals.ts";
 import { isCurrent, newestReadingMs, ReadingClock } from "../silence.ts";
 import { type Announced, type FeedTrouble, feedNews, type NoticeRules, stationNews, troubleAfter } from "./news.ts";

@@ -1,11 +1,10 @@
 /** The files of `--parquet`. This module, and the library with it, is loaded only when they are asked for. */
 
-import { slices } from "../../common/lists.ts";
-import { entry } from "../../common/maps.ts";
+import { entry, slices } from "../../common/collections.ts";
 import { type Day, dateText, parseDate } from "../../domain/calendar.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import type { Cell } from "../../domain/results.ts";
-import { asStationId, type StationKeys } from "../../domain/station-id.ts";
+import { asStationId, type StationKeys } from "../../domain/station.ts";
 import type { Totals } from "../../state/totals.ts";
 import { type FileColumn, type FileTable, fileTables, knownStationIds } from "../files/table-files.ts";
 import type { VersionedFile } from "../files/written-files.ts";

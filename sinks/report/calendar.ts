@@ -1,8 +1,7 @@
 /** A calendar of the dates that the figures cover. It is plain HTML, like the rest of the top of the page. */
 
-import { entry } from "../../common/maps.ts";
-import { DAY_MS, dateText, WEEKDAYS, weekdayOf } from "../../domain/calendar.ts";
-import { runsOf } from "../../domain/dates-text.ts";
+import { entry } from "../../common/collections.ts";
+import { DAY_MS, dateText, runsOf, WEEKDAYS, weekdayOf } from "../../domain/calendar.ts";
 import type { Language } from "../../domain/language.ts";
 import { capital, formatsIn } from "../../messages/formats.ts";
 import { reportMessages, summaryMessages } from "../../messages/index.ts";

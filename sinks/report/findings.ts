@@ -1,4 +1,4 @@
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { DAY_TYPES } from "../../domain/calendar.ts";
 import { setFilters } from "../../domain/filters.ts";
 import { stationNameIn } from "../../messages/data/index.ts";

@@ -1,9 +1,8 @@
 import type { Filters } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
-import type { DistrictOutline, TripFlow } from "../../domain/map-layers.ts";
 import type { Ledger, PlannedMove, Table } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
-import type { Stations } from "../../domain/station.ts";
+import type { DistrictOutline, Stations, TripFlow } from "../../domain/station.ts";
 import type { System } from "../../domain/system.ts";
 import type { Warning } from "../../domain/warning.ts";
 import type { FleetRounds } from "../../vans/plan/routes/rounds.ts";

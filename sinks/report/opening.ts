@@ -1,6 +1,6 @@
 /** The top of the page. It is plain HTML, so it also reads in a preview that runs no script. */
 
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { dateText } from "../../domain/calendar.ts";
 import { meanOver } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";

@@ -1,9 +1,8 @@
 import { printable } from "../../common/safe-text.ts";
 import type { Language } from "../../domain/language.ts";
-import type { DistrictOutline, TripFlow } from "../../domain/map-layers.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
-import type { Place } from "../../domain/station.ts";
+import type { DistrictOutline, Place, TripFlow } from "../../domain/station.ts";
 import { isBicimad } from "../../domain/system.ts";
 import { amongOrigins, userTypeNameIn } from "../../messages/filters/index.ts";
 import { summaryMessages } from "../../messages/index.ts";

@@ -3,7 +3,7 @@
  * cell is stored as its difference from the cell above, in a zigzag varint, and a row takes 8 bytes of base64. Deflate
  * would halve that again, but it takes longer than making the rest of the report.
  */
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import type { Table } from "../../domain/results.ts";
 
 export interface RouteRow {

@@ -1,10 +1,9 @@
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { Calendar, dateText } from "../../domain/calendar.ts";
 import type { ServiceLevels, ServiceMinutes } from "../../domain/service.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
-import { formatsIn } from "../../messages/formats.ts";
+import { formatsIn, timesIn } from "../../messages/formats.ts";
 import { serviceMessages } from "../../messages/index.ts";
-import { timesIn } from "../../messages/times.ts";
 import type { Finding } from "./findings.ts";
 import type { ReportInput } from "./input.ts";
 import { largest } from "./rows.ts";

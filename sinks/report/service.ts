@@ -1,7 +1,6 @@
 /** What both the findings and the charts work out from the service figures. */
 
-import { sum } from "../../common/lists.ts";
-import { entry } from "../../common/maps.ts";
+import { entry, sum } from "../../common/collections.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { NeighbourService, OutageKind, ServiceLevels, ServiceMinutes } from "../../domain/service.ts";
 import { compareIds } from "../../domain/station.ts";

@@ -10,7 +10,7 @@ import {
   partitionsOf,
   type Written,
 } from "../../kafka/offsets.ts";
-import { type PartitionLog, partitionLog } from "../../kafka/partition-log.ts";
+import { type PartitionLog, partitionLog } from "../../kafka/partition-reader.ts";
 import { Writer } from "../../kafka/writer.ts";
 import type { PaneAccess } from "../../state/panes/pane-follower.ts";
 import type { Outlet } from "./outlets.ts";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { setImmediate as breathe } from "node:timers/promises";
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import type { PanePlace } from "../../control/proof/pane-spans.ts";
 import type { Alert, AlertKind } from "../../domain/alert.ts";
 import { Outbox } from "../../kafka/outbox.ts";

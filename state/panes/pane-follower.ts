@@ -13,7 +13,7 @@ import type { Tick } from "../../domain/event.ts";
 import type { Pane } from "../../domain/pane.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/offsets.ts";
-import type { PartitionLog } from "../../kafka/partition-log.ts";
+import type { PartitionLog } from "../../kafka/partition-reader.ts";
 import { rejectionOf } from "../../schemas/reader.ts";
 import type { PaneFold, Totals } from "../totals.ts";
 

@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { processGroup } from "../../control/names.ts";
-import type { Pipeline } from "../../control/pipeline.ts";
+import { type Pipeline, processGroup } from "../../control/pipeline.ts";
 import { Coverage, gapsIn, type SavedCoverage } from "../../control/proof/coverage.ts";
 import { logMend, periodOf, placeOf } from "../../control/proof/mends.ts";
 import { lacking, MISSING_PATIENCE_MS, missingError, type Standing, standingOf } from "../../control/standing.ts";

@@ -1,4 +1,4 @@
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { type Alert, isOutage } from "../../domain/alert.ts";
 import type { Day } from "../../domain/calendar.ts";
 import { AlertDay, type StoredAlerts } from "../alert-day.ts";

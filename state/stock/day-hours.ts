@@ -1,8 +1,7 @@
 import { HOUR_MS } from "../../domain/calendar.ts";
 import { type StockState, stateOf } from "../../domain/stock.ts";
 import { stockDeficit } from "../running-deficit.ts";
-import { blockOf, numbersOf } from "../store/encoding.ts";
-import type { StoredUnit } from "../store/store.ts";
+import { blockOf, numbersOf, type StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
 import type { StockHour } from "../totals.ts";
 import type { StationTracker } from "./station-tracker.ts";

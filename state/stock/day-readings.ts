@@ -1,5 +1,4 @@
-import { sum } from "../../common/lists.ts";
-import { entry } from "../../common/maps.ts";
+import { entry, sum } from "../../common/collections.ts";
 import type { Alert } from "../../domain/alert.ts";
 import { DAY_MS, type Day, hourStartMs } from "../../domain/calendar.ts";
 import type { StoredUnit } from "../store/store.ts";

@@ -2,8 +2,7 @@ import { type Alert, isOutage, OUTAGE_KINDS } from "../../domain/alert.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import { LONGEST_OF_EACH_KIND } from "../../domain/service.ts";
 import { compareIds } from "../../domain/station.ts";
-import { blockOf, numbersOf } from "../store/encoding.ts";
-import type { StoredUnit } from "../store/store.ts";
+import { blockOf, numbersOf, type StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
 import type { Carry, StationTracker } from "./station-tracker.ts";
 

@@ -1,4 +1,4 @@
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { type Alert, isOutage, OUTAGE_KINDS } from "../../domain/alert.ts";
 import type { StationService } from "../totals.ts";
 import type { DayAlerts } from "./day-alerts.ts";

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { sum } from "../../common/lists.ts";
-import { ascending } from "../../common/maps.ts";
+import { ascending, sum } from "../../common/collections.ts";
 import { type Calendar, type Day, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import type { ServiceLevels, ServiceMinutes, StationLevel } from "../../domain/service.ts";
 import { compareIds, type Stations } from "../../domain/station.ts";

@@ -1,6 +1,6 @@
 /** The sums of the service report, to which days are added in order. They are whole numbers, and so are exact. */
 
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import type { Alert } from "../../domain/alert.ts";
 import { type Calendar, type Day, HOUR_MS, hourStartMs, type LocalTime } from "../../domain/calendar.ts";
 import { type DayService, longestOf, type Stretch } from "./day-service.ts";

@@ -1,4 +1,4 @@
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import type { Alert, AlertKind } from "../../domain/alert.ts";
 import type { Day } from "../../domain/calendar.ts";
 import type { Absence, Reading } from "../../domain/stock.ts";

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { sum } from "../../common/lists.ts";
-import { entry } from "../../common/maps.ts";
+import { entry, sum } from "../../common/collections.ts";
 import { type Alert, type AlertLevels, identityOf } from "../../domain/alert.ts";
 import { type Day, HOUR_MS } from "../../domain/calendar.ts";
 import { areaTest, type Filters, keepsDate } from "../../domain/filters.ts";

@@ -1,11 +1,10 @@
 import assert from "node:assert";
 import type Libsql from "libsql";
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { DAY_MS } from "../../domain/calendar.ts";
 import type { BicistreamError } from "../../domain/errors.ts";
 import { type Database, damagedStore, newerStore, openDatabase, storeFailure, valuesOf } from "./database.ts";
-import { decodeUnit, divided, encodeUnit, reunited } from "./encoding.ts";
-import type { Store, StoredUnit } from "./store.ts";
+import { decodeUnit, divided, encodeUnit, reunited, type Store, type StoredUnit } from "./store.ts";
 
 /** The version of the SQL tables, the units' encoding and the units' contents. It is saved as `user_version`. */
 const STORE_FORMAT = 2;

@@ -1,4 +1,4 @@
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import type { Store, StoredUnit } from "./store.ts";
 
 export interface Unit<Data> {

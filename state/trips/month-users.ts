@@ -1,9 +1,8 @@
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { enlarged, type Texts } from "../../common/text-column.ts";
 import { TextSet } from "../../common/text-set.ts";
 import type { Day } from "../../domain/calendar.ts";
-import { blockOf, numbersOf } from "../store/encoding.ts";
-import type { StoredUnit } from "../store/store.ts";
+import { blockOf, numbersOf, type StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
 
 /** A set of 32-bit ids, as an array in ascending order. It takes a tenth of the memory of a `Set`. */

@@ -1,9 +1,8 @@
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import type { Flow, FlowsPane } from "../../domain/pane.ts";
-import { isTextKey, type StationKeys } from "../../domain/station-id.ts";
+import { isTextKey, type StationKeys } from "../../domain/station.ts";
 import type { WindowName } from "../../domain/window.ts";
-import { blockOf, numbersOf } from "../store/encoding.ts";
-import type { StoredUnit } from "../store/store.ts";
+import { blockOf, numbersOf, type StoredUnit } from "../store/store.ts";
 import type { UnitKind } from "../store/unit-cache.ts";
 import type { FlowTotal } from "../totals.ts";
 

@@ -1,7 +1,7 @@
 import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
 import { DAY_MS, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
 import { deficitOf, type FlowsPane, type UsersPane } from "../../domain/pane.ts";
-import type { StationKeys } from "../../domain/station-id.ts";
+import type { StationKeys } from "../../domain/station.ts";
 import { WINDOWS } from "../../domain/window.ts";
 import { AlertDay, type StoredAlerts } from "../alert-day.ts";
 import { DayIndex, type HistoryContext } from "../day-index.ts";

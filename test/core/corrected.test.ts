@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { compile } from "../../analyses/own/compile.ts";
 import * as words from "../../analyses/own/vocabulary.ts";
 import { parseDate } from "../../domain/calendar.ts";
-import { stationKey } from "../../domain/station-id.ts";
+import { stationKey } from "../../domain/station.ts";
 import { Board } from "../../monitor/view/board.ts";
 import { noticeOf } from "../../sinks/notices/notice.ts";
 import { resultsSince } from "../../sinks/results.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { slices } from "../../common/lists.ts";
+import { slices } from "../../common/collections.ts";
 import { replay } from "../../index.ts";
 import { openInput } from "../../producers/input/input.ts";
 import { withoutDuplicates } from "../../producers/replay/duplicates.ts";

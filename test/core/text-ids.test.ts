@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from "vitest";
 import { TextIds } from "../../analyses/text-ids.ts";
 import { ARRIVAL, Facts } from "../../domain/facts.ts";
-import { StationKeys, stationKey } from "../../domain/station-id.ts";
+import { StationKeys, stationKey } from "../../domain/station.ts";
 import { replay } from "../../index.ts";
 import { encodeRow, eventReader } from "../../schemas/events.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
-import { stationKey } from "../../domain/station-id.ts";
+import { stationKey } from "../../domain/station.ts";
 import { Learner } from "../../vans/live/learner.ts";
 import { Slices } from "../../vans/live/rounds.ts";
 import { RENTALS, RETURNS, slotAt } from "../../vans/policy/station-rates.ts";

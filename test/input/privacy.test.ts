@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { expect, onTestFinished, test } from "vitest";
-import { safeRejection } from "../../domain/privacy.ts";
+import { safeRejection } from "../../domain/row.ts";
 import { encodeEvent, eventReader } from "../../schemas/events.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";

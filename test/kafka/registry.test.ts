@@ -4,7 +4,7 @@ import avsc from "avsc";
 import { afterEach, expect, test } from "vitest";
 import { KafkaClient } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
-import { partitionLog } from "../../kafka/partition-log.ts";
+import { partitionLog } from "../../kafka/partition-reader.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, start } from "../support/cli.ts";
 import { rowsOf } from "../support/core.ts";

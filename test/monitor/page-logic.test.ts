@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
-import { timesIn } from "../../messages/times.ts";
+import { timesIn } from "../../messages/formats.ts";
 import { lookOf } from "../../web/dashboard/looks.ts";
 import { matches } from "../../web/dashboard/matches.ts";
 import { cityOf } from "../../web/shared/map/geography.ts";

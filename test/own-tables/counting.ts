@@ -1,5 +1,5 @@
 import { compile } from "../../analyses/own/compile.ts";
-import { stationKey } from "../../domain/station-id.ts";
+import { stationKey } from "../../domain/station.ts";
 import { Processor } from "../../processors/processor.ts";
 import { encodeEmission, paneReader } from "../../schemas/panes.ts";
 import { calendar, factsOf, lastTick, newTotals, settingsWith, tick } from "../support/core.ts";

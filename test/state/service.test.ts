@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { Journal } from "../../state/journal.ts";
 import { nearestNeighbours } from "../../state/stock/neighbours.ts";
 import { greatCircleKm } from "../../vans/plan/distance.ts";

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { asapScheduler, lastValueFrom, toArray } from "rxjs";
 import { ANALYSIS_NAMES } from "../../analyses/list.ts";
-import { slices } from "../../common/lists.ts";
+import { slices } from "../../common/collections.ts";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { nextMoves } from "../../vans/plan/next-moves.ts";
 
 const outlook = (

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sum } from "../../common/lists.ts";
+import { sum } from "../../common/collections.ts";
 import { greatCircleKm } from "../../vans/plan/distance.ts";
 import { loadTransport } from "../../vans/plan/transport.ts";
 

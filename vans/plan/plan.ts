@@ -1,5 +1,4 @@
-import { sum } from "../../common/lists.ts";
-import { ascending, entry } from "../../common/maps.ts";
+import { ascending, entry, sum } from "../../common/collections.ts";
 import { DAY_TYPES } from "../../domain/calendar.ts";
 import type { Cell, PlannedMove, Table } from "../../domain/results.ts";
 import { compareIds, type Stations } from "../../domain/station.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert";
 import TinyQueue from "tinyqueue";
-import { firstWhere } from "../../common/lists.ts";
+import { firstWhere } from "../../common/collections.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { PARKING_S, PER_BIKE_S, shiftAt } from "../plan/van.ts";
 import type { Van } from "../policy/policy.ts";

@@ -1,6 +1,6 @@
 /** A station can have several alerts at once, and a city hundreds. This file chooses which of them the lists show. */
 
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { ALERT_RULES, type Alert, type AlertKind, isFromTrips, withoutImplied } from "../../domain/alert.ts";
 import type { Stations } from "../../domain/station.ts";
 import type { StationStatus } from "../../monitor/protocol.ts";

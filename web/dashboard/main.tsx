@@ -1,7 +1,7 @@
 import "./styles/main.css";
 import { render } from "preact";
 import { useMemo } from "preact/hooks";
-import { timesIn } from "../../messages/times.ts";
+import { timesIn } from "../../messages/formats.ts";
 import type { Events, View } from "../../monitor/protocol.ts";
 import { language } from "../language.ts";
 import { Detail } from "./detail/detail.tsx";

@@ -3,8 +3,8 @@
 import { printable } from "../../common/safe-text.ts";
 import { asLanguage } from "../../domain/language.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
+import { timesIn } from "../../messages/formats.ts";
 import { vanMessages } from "../../messages/index.ts";
-import { timesIn } from "../../messages/times.ts";
 import type { FleetView, Stop } from "../../vans/live/protocol.ts";
 import { language } from "../language.ts";
 

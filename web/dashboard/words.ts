@@ -1,10 +1,10 @@
 import { printable } from "../../common/safe-text.ts";
 import type { Station, Stations } from "../../domain/station.ts";
-import type { Trouble } from "../../domain/trouble.ts";
+import type { Trouble } from "../../domain/vitals.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { amongOrigins } from "../../messages/filters/index.ts";
+import { type Times, timesIn } from "../../messages/formats.ts";
 import { dashboardMessages, troubleMessages } from "../../messages/index.ts";
-import { type Times, timesIn } from "../../messages/times.ts";
 import type { Setup, StockStatus, View } from "../../monitor/protocol.ts";
 import { format, language } from "../language.ts";
 

@@ -1,4 +1,4 @@
-import { entry } from "../../common/maps.ts";
+import { entry } from "../../common/collections.ts";
 import { BAND_START_HOURS } from "../../domain/calendar.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import type { Payload } from "../../sinks/report/payload.ts";

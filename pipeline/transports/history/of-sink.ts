@@ -1,7 +1,6 @@
 /** The sink of a live pipeline keeps a history too. After a `reset`, its folder holds the last copy. */
 import { relative } from "node:path";
-import type { Pipeline } from "../../../control/pipeline.ts";
-import { holdsLiveSource } from "../../../control/system.ts";
+import { holdsLiveSource, type Pipeline } from "../../../control/pipeline.ts";
 import { dateText } from "../../../domain/calendar.ts";
 import { BicistreamError } from "../../../domain/errors.ts";
 import { systemOf } from "../../../domain/settings.ts";

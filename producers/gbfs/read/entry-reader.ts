@@ -1,6 +1,5 @@
 import type { z } from "zod";
-import { rejected } from "../../../domain/privacy.ts";
-import type { Rejection } from "../../../domain/row.ts";
+import { type Rejection, rejected } from "../../../domain/row.ts";
 import { fields, id } from "./values.ts";
 
 const identified = fields({ station_id: id });

@@ -1,7 +1,7 @@
 import { printable } from "../../../common/safe-text.ts";
 import type { Warning } from "../../../domain/warning.ts";
 import { type Why, warning, whyText } from "../../../messages/warnings/index.ts";
-import { cutOff } from "../incomplete.ts";
+import { cutOff } from "../text/records.ts";
 import { type Content, CutOff, type Damaged } from "./content.ts";
 
 /** The globs of `--skip`. A glob matches a path when it matches the name's last parts: `*.rar`, `2021/june.csv`. */

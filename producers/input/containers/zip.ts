@@ -1,6 +1,6 @@
 import { crc32, createInflateRaw } from "node:zlib";
 import yauzl from "yauzl";
-import { sum } from "../../../common/lists.ts";
+import { sum } from "../../../common/collections.ts";
 import { grouped, printable } from "../../../common/safe-text.ts";
 import { BicistreamError, messageOf } from "../../../domain/errors.ts";
 import { MOST_ARCHIVE_MEMBERS } from "../limits.ts";

@@ -8,15 +8,14 @@ import {
   type SchemaElement,
 } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
-import { entry } from "../../../common/maps.ts";
+import { entry } from "../../../common/collections.ts";
 import { grouped } from "../../../common/safe-text.ts";
 import { BicistreamError, messageOf } from "../../../domain/errors.ts";
 import { type Content, type DiskFile, damaged } from "../containers/content.ts";
 import { readRange } from "../containers/disk.ts";
 import { overgrown } from "../containers/inflate.ts";
 import { MOST_ROW_GROUP_ROWS } from "../limits.ts";
-import { keyOf } from "../text/fields.ts";
-import type { RecordSink, Records } from "../text/records.ts";
+import { keyOf, type RecordSink, type Records } from "../text/records.ts";
 import { checkPages } from "./pages.ts";
 
 const ROWS_PER_BATCH = 1000;

@@ -6,8 +6,7 @@ import { informationEntry, type SystemInformation, systemInformationOf } from ".
 import { MOST_STATUS_AGE_MS } from "../../gbfs/read/reading-dater.ts";
 import { instantOf } from "../../gbfs/read/values.ts";
 import { type Content, UnreadData } from "../containers/content.ts";
-import type { Fields } from "../text/fields.ts";
-import type { Records } from "../text/records.ts";
+import type { Fields, Records } from "../text/records.ts";
 import { isInFuture } from "../values/occurrences.ts";
 
 /** The little that is kept of a file until it is read. An input may have tens of thousands of these files. */

@@ -1,11 +1,9 @@
 import { type Calendar, HOUR_MS } from "../../../domain/calendar.ts";
-import { rejected } from "../../../domain/privacy.ts";
-import type { Row } from "../../../domain/row.ts";
+import { type Row, rejected } from "../../../domain/row.ts";
 import type { Reading } from "../../../domain/stock.ts";
 import { type Envelope, nameOf } from "../../gbfs/read/documents.ts";
 import { FeedReader } from "../../gbfs/read/feed-reader.ts";
-import type { Fields } from "../text/fields.ts";
-import type { RecordSink } from "../text/records.ts";
+import type { Fields, RecordSink } from "../text/records.ts";
 import { IN_THE_FUTURE, isInFuture } from "../values/occurrences.ts";
 import { envelopeIn, savedAtMs } from "./feed-file.ts";
 

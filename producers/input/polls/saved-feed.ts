@@ -8,8 +8,8 @@ import { type System, UNNAMED_FEED_ID } from "../../../domain/system.ts";
 import type { Warning } from "../../../domain/warning.ts";
 import { timeZoneAt } from "../../time-zone.ts";
 import { headOf } from "../containers/content.ts";
-import { type Cut, cutOff } from "../incomplete.ts";
 import type { RowBatch, Source } from "../source.ts";
+import { type Cut, cutOff } from "../text/records.ts";
 import type { FeedFile } from "./feed-file.ts";
 import { PollReader } from "./poll-reader.ts";
 

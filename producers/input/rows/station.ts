@@ -1,9 +1,8 @@
-import { withoutTripIds } from "../../../domain/privacy.ts";
-import type { Row } from "../../../domain/row.ts";
+import { type Row, withoutTripIds } from "../../../domain/row.ts";
 import type { Place, Station } from "../../../domain/station.ts";
 import { MOST_NAME_LENGTH } from "../limits.ts";
 import { shortened } from "../text/encoding.ts";
-import { type Fields, firstOf, isObject } from "../text/fields.ts";
+import { type Fields, firstOf, isObject } from "../text/records.ts";
 import { decimalOf, tidyNumber } from "../values/numbers.ts";
 import { isMissing } from "../values/scalar.ts";
 

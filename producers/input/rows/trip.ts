@@ -1,9 +1,9 @@
 import type { TripRow } from "../../../domain/row.ts";
-import { stationKey, writtenStationId } from "../../../domain/station-id.ts";
+import { stationKey, writtenStationId } from "../../../domain/station.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
 import { objectIdOf } from "../layouts/emt.ts";
 import type { Columns, TripParsers } from "../layouts/layout.ts";
-import { type Fields, keyOf } from "../text/fields.ts";
+import { type Fields, keyOf } from "../text/records.ts";
 import { madeId, withMadeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
 import { spanOf } from "../values/occurrences.ts";

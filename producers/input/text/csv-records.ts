@@ -1,10 +1,10 @@
 import type { NotData } from "../containers/content.ts";
-import type { Cut } from "../incomplete.ts";
 import { MOST_LINES_ABOVE_HEADER, MOST_QUOTED_LINES } from "../limits.ts";
 import { type Cells, COMPARED_LENGTH, cellSplitter, isCutLine, rejoiningSplitter } from "./csv-cells.ts";
 import { CsvRow, DECLINED, Header, lacking, type Table } from "./csv-row.ts";
 import { RAW_BOM } from "./encoding.ts";
 import {
+  type Cut,
   type FastRows,
   type Format,
   lineBreaksIn,

@@ -1,9 +1,7 @@
-import type { Cut } from "../incomplete.ts";
 import { MOST_NESTING } from "../limits.ts";
 import { decode, RAW_BOM } from "./encoding.ts";
-import { fieldsOf } from "./fields.ts";
 import { damageEnd, objectEnd, parseLeniently, strayEnd, TOO_DEEP } from "./json-bounds.ts";
-import { lineBreaksIn, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
+import { type Cut, fieldsOf, lineBreaksIn, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
 
 export const STRAY_TEXT = "the line is not a JSON object";
 const DAMAGED = "the JSON is damaged or cut off";

@@ -1,5 +1,5 @@
 import assert from "node:assert";
-import { sum } from "../../../common/lists.ts";
+import { sum } from "../../../common/collections.ts";
 import { counted } from "../../../common/safe-text.ts";
 import { bandHours, clockText } from "../../../domain/calendar.ts";
 import { compareIds } from "../../../domain/station.ts";

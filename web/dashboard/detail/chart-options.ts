@@ -1,6 +1,6 @@
 import type { EChartsOption, SeriesOption } from "echarts";
 import { HOUR_MS } from "../../../domain/calendar.ts";
-import type { Times } from "../../../messages/times.ts";
+import type { Times } from "../../../messages/formats.ts";
 import type { DetailHour, HourFigures, StationDetail } from "../../../monitor/protocol.ts";
 import { say } from "../../language.ts";
 import { type Pointed, STILL, TEXT, tickText, tooltip, VALUE_AXIS } from "../../shared/chart/style.ts";

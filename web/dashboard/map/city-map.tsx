@@ -1,5 +1,4 @@
-import { sum } from "../../../common/lists.ts";
-import { entry } from "../../../common/maps.ts";
+import { entry, sum } from "../../../common/collections.ts";
 import type { Place } from "../../../domain/station.ts";
 import type { StationStatus } from "../../../monitor/protocol.ts";
 import { format, say } from "../../language.ts";

@@ -1,4 +1,4 @@
-import { sum } from "../../../common/lists.ts";
+import { sum } from "../../../common/collections.ts";
 import { format } from "../../language.ts";
 import { type Look, lookOf } from "../looks.ts";
 import { useScene } from "../state/scene.ts";

@@ -2,7 +2,7 @@ import { createContext } from "preact";
 import { useContext, useEffect, useState } from "preact/hooks";
 import { EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
 import type { Stations } from "../../../domain/station.ts";
-import type { Times } from "../../../messages/times.ts";
+import type { Times } from "../../../messages/formats.ts";
 import type { Clock, Events, Setup, StationStatus, View } from "../../../monitor/protocol.ts";
 import type { FleetView } from "../../../vans/live/protocol.ts";
 import type { Theme } from "./use-theme.ts";

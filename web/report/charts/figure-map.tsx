@@ -1,5 +1,5 @@
-import type { TripFlow } from "../../../domain/map-layers.ts";
 import type { PlannedMove } from "../../../domain/results.ts";
+import type { TripFlow } from "../../../domain/station.ts";
 import { largest } from "../../../sinks/report/rows.ts";
 import { format as formats, say } from "../../language.ts";
 import { Legend } from "../../shared/legend.tsx";

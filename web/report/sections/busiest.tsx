@@ -1,4 +1,4 @@
-import { sum } from "../../../common/lists.ts";
+import { sum } from "../../../common/collections.ts";
 import { capital } from "../../../messages/formats.ts";
 import type { ReportRows } from "../../../sinks/report/rows.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";

@@ -1,6 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
-import { sum } from "../../../common/lists.ts";
-import { entry } from "../../../common/maps.ts";
+import { entry, sum } from "../../../common/collections.ts";
 import { BAND_START_HOURS, DAY_TYPES } from "../../../domain/calendar.ts";
 import type { PlannedMove } from "../../../domain/results.ts";
 import { format, say } from "../../language.ts";

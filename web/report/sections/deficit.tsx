@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { sum } from "../../../common/lists.ts";
+import { sum } from "../../../common/collections.ts";
 import { DAY_TYPES } from "../../../domain/calendar.ts";
 import { meanOver } from "../../../domain/results.ts";
 import { type DayType, largest } from "../../../sinks/report/rows.ts";

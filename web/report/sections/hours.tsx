@@ -1,4 +1,4 @@
-import { sum } from "../../../common/lists.ts";
+import { sum } from "../../../common/collections.ts";
 import { DAY_TYPES } from "../../../domain/calendar.ts";
 import type { ReportRows } from "../../../sinks/report/rows.ts";
 import { sentences } from "../../../sinks/report/wording.ts";

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import type { Alert } from "../../../domain/alert.ts";
 import { Calendar, dateText } from "../../../domain/calendar.ts";
 import { FEWEST_BIKES_OF_A_VAN, type StationLevel } from "../../../domain/service.ts";
-import { timesIn } from "../../../messages/times.ts";
+import { timesIn } from "../../../messages/formats.ts";
 import { emptyOrFull, kindsIn, type Pair, pairsOf, shareOf } from "../../../sinks/report/service.ts";
 import { format, language } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";

@@ -1,6 +1,6 @@
 import * as L from "leaflet";
 import { printable } from "../../../common/safe-text.ts";
-import type { DistrictOutline } from "../../../domain/map-layers.ts";
+import type { DistrictOutline } from "../../../domain/station.ts";
 import { say } from "../../language.ts";
 import { colourOn } from "../scale.ts";
 import type { Shading, Tooltips } from "./drawing.ts";

@@ -1,6 +1,5 @@
 /** What a page tells the map to draw. Text is never interpreted as HTML. */
-import type { DistrictOutline } from "../../../domain/map-layers.ts";
-import type { Place } from "../../../domain/station.ts";
+import type { DistrictOutline, Place } from "../../../domain/station.ts";
 import type { Scale } from "../scale.ts";
 
 export interface Drawing {

@@ -1,6 +1,5 @@
-import { entry } from "../../../common/maps.ts";
-import type { DistrictOutline } from "../../../domain/map-layers.ts";
-import { middleOf, type Place } from "../../../domain/station.ts";
+import { entry } from "../../../common/collections.ts";
+import { type DistrictOutline, middleOf, type Place } from "../../../domain/station.ts";
 
 /** About 50 km. */
 const CITY_DEGREES = 0.5;

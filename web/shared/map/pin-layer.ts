@@ -1,6 +1,6 @@
 import type * as L from "leaflet";
 import { printable } from "../../../common/safe-text.ts";
-import type { DistrictOutline } from "../../../domain/map-layers.ts";
+import type { DistrictOutline } from "../../../domain/station.ts";
 import { type Dot, type Drawing, NAMES_LEVEL } from "./drawing.ts";
 import { cityOf, districtLabels, spacingOf } from "./geography.ts";
 import { pointOf, Sheet } from "./sheet.ts";

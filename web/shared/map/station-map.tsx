@@ -1,6 +1,5 @@
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { TripFlow } from "../../../domain/map-layers.ts";
-import type { Place } from "../../../domain/station.ts";
+import type { Place, TripFlow } from "../../../domain/station.ts";
 import { say } from "../../language.ts";
 import { Ramp } from "../legend.tsx";
 import { SHADE_OPACITY } from "./district-layer.ts";
