@@ -6,9 +6,10 @@
 import { z } from "zod";
 import type { Log } from "../common/log.ts";
 import type { AlertLevels } from "../domain/alert.ts";
+import { usage } from "../domain/errors.ts";
 import { LANGUAGES } from "../domain/language.ts";
 import type { AnalysisSource } from "../pipeline/options/own-tables.ts";
-import { DEFAULT_NAME, SASL_MECHANISMS, usage } from "../pipeline/options/shared.ts";
+import { DEFAULT_NAME, SASL_MECHANISMS } from "../pipeline/options/shared.ts";
 import * as value from "../pipeline/options/values.ts";
 import type { ReplayFilters, ReplayOptions, WatchOptions } from "./types.ts";
 

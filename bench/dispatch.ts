@@ -5,7 +5,7 @@ import { randomLcg } from "d3-random";
 import { Calendar, DAY_MS, HOUR_MS } from "../domain/calendar.ts";
 import { Roads } from "../vans/plan/roads.ts";
 import { forecastFailures } from "../vans/policy/failures.ts";
-import { planStops } from "../vans/policy/policy.ts";
+import { planInTurn } from "../vans/policy/policy.ts";
 import { Rates } from "../vans/policy/rates.ts";
 import { FLOWS } from "../vans/policy/station-rates.ts";
 
@@ -50,6 +50,6 @@ const forecast = timed("Expected failures, each half hour", () => forecastFailur
 const plans = timed("Stops for all vans", () => {
   const stock = new Map(stations.map(({ id }) => [id, Math.round(DOCKS * random())]));
   const vans = stations.slice(0, VANS).map(({ id }) => ({ station: id, load: Math.round(20 * random()), freeMs: 0 }));
-  return planStops({ nowMs, calendar, roads, capacity: 20, stock, vans }, forecast);
+  return [...planInTurn({ nowMs, calendar, roads, capacity: 20, stock, vans }, forecast)].filter(({ stop }) => stop);
 });
-console.log(`\n${plans.flat().length} stops were planned.`);
+console.log(`\n${plans.length} stops were planned.`);

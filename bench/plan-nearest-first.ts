@@ -5,8 +5,8 @@ import { join } from "node:path";
 import Papa from "papaparse";
 import { sum } from "../common/collections.ts";
 import type { Cell, Table } from "../domain/results.ts";
+import { greatCircleKm } from "../domain/station.ts";
 import { loadCatalogue } from "../producers/catalogue/catalogue.ts";
-import { greatCircleKm } from "../vans/plan/distance.ts";
 import { meanDeficits, planVans } from "../vans/plan/plan.ts";
 import { loadTransport, type MoveSolver } from "../vans/plan/transport.ts";
 

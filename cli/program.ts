@@ -1,17 +1,10 @@
 import { readFileSync } from "node:fs";
 import { Command, type Option } from "commander";
 import { assetPath } from "../common/assets.ts";
-import { FILE_COMMANDS } from "./definitions/files.ts";
-import { KAFKA_COMMANDS } from "./definitions/kafka.ts";
-import { LIVE_COMMANDS } from "./definitions/live.ts";
-import { VAN_COMMANDS } from "./definitions/vans.ts";
+import { COMMANDS } from "./definitions.ts";
 import * as shared from "./options/groups.ts";
 import { DASHBOARD, KAFKA, NOTICES, REGISTRY } from "./options/groups.ts";
 import { FLEET } from "./options/vans.ts";
-
-/** The commands and their help. Each one's code is loaded only when it runs, which keeps `--help` quick. */
-
-const COMMANDS = [...FILE_COMMANDS, ...LIVE_COMMANDS, ...VAN_COMMANDS, ...KAFKA_COMMANDS];
 
 export function makeProgram(): Command {
   const { version, description } = JSON.parse(readFileSync(assetPath("package.json"), "utf8"));

@@ -8,7 +8,6 @@ import { unescape as percentDecoded } from "node:querystring";
 import { pipeline, type Readable, type Transform } from "node:stream";
 import type { SecureContext } from "node:tls";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
-import { isLoopback } from "./loopback.ts";
 import { grouped } from "./safe-text.ts";
 
 export interface HttpLimits {
@@ -29,12 +28,17 @@ export interface HttpReply {
 /** Sends a GET, or a POST if there is a body. */
 export type SendRequest = (url: string, headers: Record<string, string>, body?: string) => Promise<HttpReply>;
 
-/** Its message has only our own words and an error's code. Other messages may quote an address, which may hold a key. */
-export class HttpFailure extends Error {
+/**
+ * A request or its reply was of no use. The message has only our own words and an error's code. Other messages may
+ * quote an address, which may hold a key.
+ */
+export class RequestFailure extends Error {
   constructor(
     reason: string,
-    /** True for a server that is slow or drops the connection, and false if the address may be wrong. */
+    /** True if the address seems right, but its server is slow or has a problem. Waiting may then help. */
     readonly temporary = false,
+    /** The reply that refused the request, if there was one. */
+    readonly reply?: Pick<HttpReply, "status" | "header">,
   ) {
     super(reason);
   }
@@ -50,7 +54,7 @@ const UNPACKERS = new Map<string | undefined, () => Transform>([
 /** Further names of this machine. To a proxy they would mean the proxy's own machine. */
 const THIS_MACHINE = /^(?:(?:.+\.)?localhost\.?|0\.0\.0\.0|\[::\]|\[::ffff:7f..:.+\])$/;
 
-/** Runs `talk`, and then closes the connections of its requests. A request fails with an `HttpFailure`. */
+/** Runs `talk`, and then closes the connections of its requests. A request fails with a `RequestFailure`. */
 export async function exchange<Result>(
   { timeoutMs, stop, secureContext }: HttpLimits,
   talk: (send: SendRequest) => Promise<Result>,
@@ -66,10 +70,10 @@ export async function exchange<Result>(
   if (stop.aborted) end();
 
   function fail(error: unknown): never {
-    if (error instanceof HttpFailure) throw error;
-    if (signal.aborted) throw new HttpFailure(`no whole reply in ${timeoutMs / 1000} s`, true);
+    if (error instanceof RequestFailure) throw error;
+    if (signal.aborted) throw new RequestFailure(`no whole reply in ${timeoutMs / 1000} s`, true);
     const code = safeCodeOf(error);
-    throw new HttpFailure(`no connection (${code})`, TEMPORARY_CODES.includes(code));
+    throw new RequestFailure(`no connection (${code})`, TEMPORARY_CODES.includes(code));
   }
 
   function agentFor({ hostname }: URL) {
@@ -79,7 +83,7 @@ export async function exchange<Result>(
       // Proxies usually refuse a tunnel to any port but that of https.
       return new EnvHttpProxyAgent({ connect, proxyTls: { signal } as TcpNetConnectOpts, proxyTunnel: false });
     } catch {
-      throw new HttpFailure("HTTP_PROXY or HTTPS_PROXY is not a whole address, such as http://HOST:PORT");
+      throw new RequestFailure("HTTP_PROXY or HTTPS_PROXY is not a whole address, such as http://HOST:PORT");
     }
   }
 
@@ -113,7 +117,7 @@ async function textOf(body: Readable, encoding: string | null, mostBytes: number
   let bytes = 0;
   for await (const chunk of unpacker ? pipeline(body, unpacker(), () => {}) : body) {
     bytes += chunk.length;
-    if (bytes > mostBytes) throw new HttpFailure(`larger than ${grouped(mostBytes)} bytes`);
+    if (bytes > mostBytes) throw new RequestFailure(`larger than ${grouped(mostBytes)} bytes`);
     chunks.push(chunk);
   }
   return new TextDecoder().decode(Buffer.concat(chunks));
@@ -148,3 +152,6 @@ export function retryAfterMs(header: string | null, nowMs: number): number {
   const waitMs = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - nowMs;
   return Math.min(waitMs || 0, MOST_WAIT_MS);
 }
+
+/** Whether traffic to this host name or address stays on this machine. */
+export const isLoopback = (host: string): boolean => /^(?:localhost|\[?::1\]?|127(?:\.\d{1,3}){3})$/i.test(host);

@@ -39,7 +39,6 @@ const START: { position: number; mark: Mark | null } = { position: 0, mark: null
  */
 export class ControlLog {
   readonly topic: string;
-  readonly #link: Link;
   readonly #values = controlReader();
   readonly #declarations = new Map<number, Declaration>();
   /** The records that producers commit with their facts, by key, in the order of each key's last record. */
@@ -49,10 +48,9 @@ export class ControlLog {
   #turn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    link: Link,
+    private readonly link: Link,
     readonly name: string,
   ) {
-    this.#link = link;
     this.topic = topicName(name, "control");
   }
 
@@ -70,7 +68,7 @@ export class ControlLog {
   async declare(...records: Declaration[]): Promise<void> {
     const outbox = new Outbox();
     for (const record of records) this.addTo(outbox, record);
-    if (records.length > 0) await (await Writer.open(this.#link)).send(outbox);
+    if (records.length > 0) await (await Writer.open(this.link)).send(outbox);
   }
 
   /** Lets readers of other versions read what we write in these schemas. */
@@ -88,8 +86,8 @@ export class ControlLog {
   /** Whether the declaration is still at its offset. After a reset, it is not. */
   async holds({ offset, id }: Declared<"input" | "analysis">): Promise<boolean> {
     // After all replicas restart, a fetch may briefly see an empty log. A request for the end waits until that is over.
-    while (offset < (await endOffset(this.#link, this.topic, 0, "untransacted"))) {
-      const reader = this.#reader(this.#link, offset, "untransacted");
+    while (offset < (await endOffset(this.link, this.topic, 0, "untransacted"))) {
+      const reader = this.#reader(this.link, offset, "untransacted");
       const records = this.#decode(await reader.next(0, 1));
       if (reader.position > offset)
         return records.some(([at, record]) => at === offset && "id" in record && record.id === id);
@@ -111,7 +109,7 @@ export class ControlLog {
   /** Emits the same list as `replays`, now and after each change. */
   followReplays(): Observable<ReplayRecord[]> {
     return task<ReplayRecord[]>(async (signal, emit) => {
-      const link = new Link(this.#link.client, signal);
+      const link = new Link(this.link.client, signal);
       const reader = this.#reader(link, 0, "committed");
       const progress = new Map<string, ProgressRecord>();
       try {
@@ -138,15 +136,15 @@ export class ControlLog {
   #readOn<Key, Value>(isolation: Isolation, known: Map<Key, Value>, note: (records: KafkaRecord[]) => void) {
     const read = async (): Promise<[Key, Value][]> => {
       const { position, mark } = this.#places[isolation];
-      const reader = Object.assign(this.#reader(this.#link, position, isolation), { mark });
+      const reader = Object.assign(this.#reader(this.link, position, isolation), { mark });
       try {
-        if (!(await partitionLog(this.#link, this.topic, 0).holds(mark))) throw new LostTail(this.topic, 0);
+        if (!(await partitionLog(this.link, this.topic, 0).holds(mark))) throw new LostTail(this.topic, 0);
         await this.#readToEnd(reader, isolation, note);
         this.#places[isolation] = { position: reader.position, mark: reader.mark };
         return [...known];
       } catch (error) {
         if (!(error instanceof LostTail)) throw error;
-        logMend(this.#link.client.log, "lost tail", error, "what was read is gone; reading it anew.");
+        logMend(this.link.client.log, "lost tail", error, "what was read is gone; reading it anew.");
         known.clear();
         this.#places[isolation] = START;
         return read();
@@ -158,7 +156,7 @@ export class ControlLog {
   }
 
   async #readToEnd(reader: PartitionReader, isolation: Isolation, note: (records: KafkaRecord[]) => void) {
-    const endNow = () => endOffset(this.#link, this.topic, 0, isolation);
+    const endNow = () => endOffset(this.link, this.topic, 0, isolation);
     for (let end = await endNow(); reader.position < end; ) {
       const records = await this.#next(reader);
       if (records.length > 0) note(records);
@@ -168,7 +166,7 @@ export class ControlLog {
 
   /** Damaged records are skipped as if lost. A replay writes its record again, and a missing declaration is noticed. */
   async #next(reader: PartitionReader): Promise<KafkaRecord[]> {
-    const batches = await readOn(reader, (damage) => logDamage(this.#link.client.log, damage));
+    const batches = await readOn(reader, (damage) => logDamage(this.link.client.log, damage));
     return batches.flatMap((records) => [...records]);
   }
 
@@ -197,7 +195,7 @@ export class ControlLog {
         throw new BicistreamError("PIPELINE_MISMATCH", message);
       }
       if (!(record instanceof Unreadable)) return [[offset, record]];
-      this.#link.client.log.debug(`Ignored offset ${offset} of ${this.topic}: ${record.message}`);
+      this.link.client.log.debug(`Ignored offset ${offset} of ${this.topic}: ${record.message}`);
       return [];
     });
   }

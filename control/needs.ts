@@ -1,4 +1,4 @@
-import { configOf, type TopicConfig, USUAL_REPLICAS } from "../kafka/create-topics.ts";
+import { configOf, type TopicConfig, USUAL_REPLICAS } from "../kafka/admin.ts";
 import type { Operation, Right } from "../kafka/failures.ts";
 import { REGISTRY_SCHEMAS } from "../schemas/registry.ts";
 import { REGISTRY_KINDS, registryTopicName, subjectOf } from "./pipeline.ts";

@@ -1,7 +1,6 @@
 /** What a pipeline's topics must be like, and the check of those that somebody else has made. */
 import { DAY_MS } from "../domain/calendar.ts";
-import { BicistreamError } from "../domain/errors.ts";
-import { partitionCounts } from "../kafka/admin.ts";
+import { BicistreamError, usage } from "../domain/errors.ts";
 import {
   cleanupPolicies,
   configOf,
@@ -9,9 +8,10 @@ import {
   describeTopicIfAllowed,
   ensureTopics,
   type NewTopic,
+  partitionCounts,
   type TopicConfig,
   USUAL_REPLICAS,
-} from "../kafka/create-topics.ts";
+} from "../kafka/admin.ts";
 import { MissingRight } from "../kafka/failures.ts";
 import type { Link } from "../kafka/link.ts";
 import { REGISTRY_KINDS, type RegistryKind, registryTopicName, topicName } from "./pipeline.ts";
@@ -74,7 +74,7 @@ const sentences = (topic: NewTopic, faults: readonly string[]) =>
 export function checkOverrides(topics: readonly NewTopic[], overrides: TopicConfig | undefined): void {
   for (const topic of topics) {
     const [fault] = faultsOf(topic, configOf(topic, USUAL_REPLICAS, overrides));
-    if (fault) throw new BicistreamError("USAGE", `With this --topic-config, the topic ${topic.name} ${fault}.`);
+    if (fault) throw usage(`With this --topic-config, the topic ${topic.name} ${fault}.`);
   }
 }
 

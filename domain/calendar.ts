@@ -1,5 +1,5 @@
 import { entry } from "../common/collections.ts";
-import { BicistreamError } from "./errors.ts";
+import { usage } from "./errors.ts";
 
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
@@ -97,7 +97,7 @@ export class Calendar {
       this.#offsetFormat = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
     } catch (cause) {
       const message = `"${timeZone}" is not a time zone. Use an IANA name, such as ${DEFAULT_TIME_ZONE} or UTC.`;
-      throw new BicistreamError("USAGE", message, { cause });
+      throw usage(message, { cause });
     }
     this.timeZone = this.#offsetFormat.resolvedOptions().timeZone;
   }

@@ -46,6 +46,9 @@ export class BicistreamError extends Error {
   }
 }
 
+/** The user asked for something wrongly, so the command exits with 2. */
+export const usage = (message: string, options?: ErrorOptions) => new BicistreamError("USAGE", message, options);
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 /** The `code` of a system error, such as `ENOENT`. */

@@ -152,11 +152,6 @@ export function describeFilters(filters: Filters, system?: System): string[] {
   ];
 }
 
-/** With `--origin`, the phrase that heads a deficit in the terminal. */
-export const describeOrigins = ({ origins, originNames }: Filters): string | null =>
-  origins &&
-  `among the trips that start at ${originNames ? `the stations of ${inWords(originNames)}` : `station id ${idRanges(origins)}`}`;
-
 /** Describes two filters that differ. Two catalogues may disagree on a district, and then its ids are given. */
 export function filterChange(before: Filters, after: Filters): string[] {
   const say = (filters: Filters) => describeFilters(filters).join("; ") || "none";

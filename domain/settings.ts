@@ -69,7 +69,7 @@ const SOUTHERN = [
   /^Pacific\/(?:Apia|Auckland|Chatham|Easter|Efate|Fiji|Guadalcanal|Noumea|Port_Moresby|Tahiti|Tongatapu)$/,
 ];
 
-export const isSouthern = (timeZone: string): boolean => SOUTHERN.some((zones) => zones.test(timeZone));
+const isSouthern = (timeZone: string): boolean => SOUTHERN.some((zones) => zones.test(timeZone));
 
 /**
  * What the user may choose anew at any time, because no count depends on it. The choices belong to a pipeline, or to a

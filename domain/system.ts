@@ -61,10 +61,6 @@ export const withOptions = (system: System, options: SystemOptions): System => (
 
 export const creditOf = ({ name, credit }: System): string => credit ?? `Data from ${name}`;
 
-/** The credit and the licence in one line. */
-export const creditLine = (system: System): string =>
-  creditOf(system) + (system.licence === null ? "" : ` (licence: ${system.licence})`);
-
 /** The system id for saved polls and tables that do not name their system. */
 export const UNNAMED_FEED_ID = "unnamed-feed";
 

@@ -47,7 +47,6 @@ class FetchedRecord implements KafkaRecord {
 
 /** Reads one record batch, once, without copying. */
 export class BatchReader {
-  readonly #batch: Buffer;
   #records: Buffer;
   #at = 0;
   /** The last headers that were read, and where their bytes are. Most records repeat the previous record's headers. */
@@ -65,35 +64,34 @@ export class BatchReader {
   }
 
   private constructor(
-    batch: Buffer,
+    private readonly batch: Buffer,
     /** The base offset of the batch after this one, if the fetched bytes reach that far. */
     readonly followingOffset: number | null,
   ) {
-    this.#batch = batch;
     this.#records = batch.subarray(AT.records);
   }
 
   /** Whether the batch's checksum is right. If it is not, no other field can be trusted. */
   get isIntact(): boolean {
-    const batch = this.#batch;
+    const batch = this.batch;
     return batch[AT.magic] === MAGIC && batch.readUInt32BE(AT.crc) === checksumOf(batch);
   }
 
   get baseOffset(): number {
-    return Number(this.#batch.readBigInt64BE(AT.baseOffset));
+    return Number(this.batch.readBigInt64BE(AT.baseOffset));
   }
 
   /** This comes from the header, so it is right even when compaction has removed some or all of the records. */
   get nextOffset(): number {
-    return this.baseOffset + this.#batch.readInt32BE(AT.lastOffsetDelta) + 1;
+    return this.baseOffset + this.batch.readInt32BE(AT.lastOffsetDelta) + 1;
   }
 
   get producerId(): string {
-    return String(this.#batch.readBigInt64BE(AT.producerId));
+    return String(this.batch.readBigInt64BE(AT.producerId));
   }
 
   get leaderEpoch(): number {
-    return this.#batch.readInt32BE(AT.leaderEpoch);
+    return this.batch.readInt32BE(AT.leaderEpoch);
   }
 
   /**
@@ -101,7 +99,7 @@ export class BatchReader {
    * Compaction keeps these fields when it removes records.
    */
   get stamp(): string {
-    const batch = this.#batch;
+    const batch = this.batch;
     const sequence = batch.readInt32BE(AT.baseSequence);
     const place = sequence < 0 || this.isMarker ? batch.readBigInt64BE(AT.maxTimestamp) : sequence;
     return `${this.producerId}/${batch.readInt16BE(AT.producerEpoch)}/${place}`;
@@ -119,7 +117,7 @@ export class BatchReader {
   /** The records whose offset is `from` or more. Each is made on demand, so V8 can free it while it is still young. */
   *records(from: number): Generator<KafkaRecord> {
     const { baseOffset } = this;
-    const count = this.#batch.readInt32BE(AT.count);
+    const count = this.batch.readInt32BE(AT.count);
     const readable = this.#has(COMPRESSION) === 0 || this.#unpack();
     const memory = new DataView(this.#records.buffer, this.#records.byteOffset, this.#records.length);
     for (let i = 0; i < count; i++) {
@@ -171,7 +169,7 @@ export class BatchReader {
   }
 
   #has(attribute: number): number {
-    return this.#batch.readInt16BE(AT.attributes) & attribute;
+    return this.batch.readInt16BE(AT.attributes) & attribute;
   }
 
   #unpack(): boolean {

@@ -1,10 +1,9 @@
 /** The fetch request, for one partition, with the reply's records left as bytes. */
 
 import { onTopic } from "./failures.ts";
-import { errorFromCode, protocol, WireDecoder } from "./internals.ts";
+import { errorFromCode, protocol, send, WireDecoder } from "./internals.ts";
 import type { Link } from "./link.ts";
 import { type Isolation, isolationLevel } from "./offsets.ts";
-import { send } from "./requests.ts";
 
 const FETCH = protocol<Fetched | null>("fetch/v11");
 /** The broker's error code when its own log file is damaged. */

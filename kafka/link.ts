@@ -3,8 +3,7 @@ import { entry } from "../common/collections.ts";
 import type { KafkaClient } from "./client.ts";
 import { addressText, Connections } from "./connections.ts";
 import { isPassing, kafkaCode, type Right, UnreachableListener } from "./failures.ts";
-import { type Broker, type BrokerAddress, errorFromCode } from "./internals.ts";
-import { metadata } from "./requests.ts";
+import { type Broker, type BrokerAddress, errorFromCode, metadata } from "./internals.ts";
 
 /** Which broker a request is for. */
 export type RequestTarget =

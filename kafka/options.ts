@@ -1,5 +1,5 @@
 import { createSecureContext } from "node:tls";
-import { BicistreamError, messageOf } from "../domain/errors.ts";
+import { messageOf, usage } from "../domain/errors.ts";
 
 /** Each is the text of a PEM file. `cert` and `key` are a client certificate. */
 export interface Tls {
@@ -31,7 +31,7 @@ export interface Connection {
 /** By default, brokers accept no session time-out below 6 s. */
 export const DEFAULT_SESSION_TIMEOUT_MS = 8000;
 
-const wrong = (message: string) => new BicistreamError("USAGE", message);
+const wrong = (message: string) => usage(message);
 
 /** Refuses bad settings at once. Later they would look like a broker that cannot be reached. */
 export function checkConnection({ tls, replicas, sessionTimeoutMs }: Connection): void {

@@ -1,9 +1,9 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BicistreamError } from "../domain/errors.ts";
+import { mayBeCompacted } from "./admin.ts";
 import { BatchReader, type KafkaRecord } from "./batch-reader.ts";
 import type { KafkaClient } from "./client.ts";
-import { mayBeCompacted } from "./create-topics.ts";
 import { DamagedBatch, endOfDamage, soundBatches } from "./damage.ts";
 import { kafkaCode } from "./failures.ts";
 import { type Fetched, fetchPartition } from "./fetch.ts";
@@ -134,7 +134,7 @@ export class PartitionReader {
 }
 
 /** True if the log still holds this batch, or if only retention or compaction has removed it. */
-export async function holds(link: Link, topic: string, partition: number, { offset, stamp }: Mark): Promise<boolean> {
+async function holds(link: Link, topic: string, partition: number, { offset, stamp }: Mark): Promise<boolean> {
   for (;;) {
     if ((await endOffset(link, topic, partition, "untransacted")) <= offset) return false;
     const wanted = { topic, partition, position: offset, isolation: "untransacted", waitMs: 0, mostBytes: 1 } as const;

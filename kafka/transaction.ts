@@ -10,11 +10,10 @@ import {
   type Right,
   TOPIC_AUTHORIZATION_FAILED,
 } from "./failures.ts";
-import { type Broker, errorFromCode, type ProducerIdentity, protocol } from "./internals.ts";
+import { type Broker, errorFromCode, type ProducerIdentity, protocol, sendUnchecked } from "./internals.ts";
 import type { Link } from "./link.ts";
 import { type Committed, storedOffsets } from "./offsets.ts";
 import type { Outbox } from "./outbox.ts";
-import { sendUnchecked } from "./requests.ts";
 import { Writer } from "./writer.ts";
 
 /** The error codes which mean that another producer took over, or that the transaction or its id timed out. */

@@ -3,11 +3,10 @@ import { BicistreamError } from "../domain/errors.ts";
 import { BatchReader } from "./batch-reader.ts";
 import type { BatchWriter } from "./batch-writer.ts";
 import { kafkaCode, onCluster, onTopic, onTransactionalId } from "./failures.ts";
-import { Encoder, type ProducerIdentity, protocol } from "./internals.ts";
+import { Encoder, type ProducerIdentity, protocol, sendWithTail } from "./internals.ts";
 import type { Link } from "./link.ts";
 import { LostTail, type Written } from "./offsets.ts";
 import type { Outbox } from "./outbox.ts";
-import { sendWithTail } from "./requests.ts";
 
 const PRODUCE = protocol<{ topics: { topicName: string; partitions: { partition: number; baseOffset: string }[] }[] }>(
   "produce/v7",
@@ -23,16 +22,14 @@ const TOO_LARGE = new Set(["MESSAGE_TOO_LARGE", "RECORD_LIST_TOO_LARGE"]);
  * reply. A repeat after a lost reply or a leader's move therefore has the same sequence number, and is written once.
  */
 export class Writer {
-  readonly #link: Link;
-  readonly #producer: ProducerIdentity;
   readonly #sequences = new Map<string, number>();
   readonly #written = new Map<string, Written>();
   #lastSend = Promise.resolve();
 
-  constructor(link: Link, producer: ProducerIdentity) {
-    this.#link = link;
-    this.#producer = producer;
-  }
+  constructor(
+    private readonly link: Link,
+    private readonly producer: ProducerIdentity,
+  ) {}
 
   /** Opens a writer that uses no transactions. The right to write to any one topic is enough for this. */
   static async open(link: Link): Promise<Writer> {
@@ -76,12 +73,12 @@ export class Writer {
    */
   async #write(topic: string, partition: number, whole: BatchWriter): Promise<void> {
     const key = `${topic}/${partition}`;
-    const { batchLimits } = this.#link.client;
+    const { batchLimits } = this.link.client;
     const limit = () => batchLimits.get(topic) ?? Infinity;
     for (const batch of whole.cut(limit())) {
       const sequence = this.#sequences.get(key) ?? 0;
       try {
-        const bytes = batch.seal(this.#producer, sequence);
+        const bytes = batch.seal(this.producer, sequence);
         this.#noteWritten(topic, partition, await this.#produce(topic, partition, bytes), bytes);
         this.#sequences.set(key, (sequence + batch.count) % 2 ** 31);
       } catch (error) {
@@ -102,14 +99,14 @@ export class Writer {
     const key = `${topic}/${partition}`;
     const isLost = offset <= (this.#written.get(key)?.mark.offset ?? -1);
     // A transactional writer does not need this check, because its caller reads the records back.
-    if (isLost && this.#producer.transactionalId === null) throw new LostTail(topic, partition);
+    if (isLost && this.producer.transactionalId === null) throw new LostTail(topic, partition);
     for (const { stamp } of BatchReader.split(bytes))
       this.#written.set(key, { topic, partition, mark: { offset, stamp } });
   }
 
   /** Returns the batch's offset. */
   async #produce(topic: string, partition: number, batch: Buffer): Promise<number> {
-    const { transactionalId } = this.#producer;
+    const { transactionalId } = this.producer;
     const encode = async () =>
       new Encoder()
         .writeString(transactionalId)
@@ -123,8 +120,7 @@ export class Writer {
     const exchange = { request: { apiKey: 0, apiVersion: 7, apiName: "Produce", encode }, response: PRODUCE.response };
     const needs = [onTopic("Write", topic), ...(transactionalId ? [onTransactionalId("Write", transactionalId)] : [])];
     // We do not treat DUPLICATE_SEQUENCE_NUMBER as success. A broker that has the batch answers a repeat with no error.
-    const [answer] = (await this.#link.ask({ topic, partition }, (b) => sendWithTail(b, exchange, batch), needs))
-      .topics;
+    const [answer] = (await this.link.ask({ topic, partition }, (b) => sendWithTail(b, exchange, batch), needs)).topics;
     // kafkajs only looks for errors, so it would accept an empty reply as an acknowledgement.
     const isOurs = answer?.topicName === topic && answer.partitions[0]?.partition === partition;
     assert(isOurs, `The reply to a batch for ${topic}, partition ${partition}, is about something else`);

@@ -1,6 +1,6 @@
 import express, { type Response, Router } from "express";
 import { assetPath } from "../common/assets.ts";
-import { BicistreamError } from "../domain/errors.ts";
+import { usage } from "../domain/errors.ts";
 import { asLanguage, DEFAULT_LANGUAGE, LANGUAGES, type Language } from "../domain/language.ts";
 import { dashboardMessages } from "../messages/index.ts";
 import type { Totals } from "../state/totals.ts";
@@ -96,7 +96,7 @@ function tileSource(template: string): string {
   const [, scheme, subdomains, host] = /^(https?:\/\/)(\{s\}\.)?([\w.-]+(?::\d+)?)\//i.exec(template) ?? [];
   const fields = [...template.matchAll(/\{([^}]*)\}/g)].map(([, field]) => field!);
   if (!host || !fields.includes("z") || !fields.every((field) => /^([sxyzr]|-y)$/.test(field))) {
-    throw new BicistreamError("USAGE", "Give --tiles as a template like https://tiles.example.org/{z}/{x}/{y}.png.");
+    throw usage("Give --tiles as a template like https://tiles.example.org/{z}/{x}/{y}.png.");
   }
   return `${scheme}${subdomains ? "*." : ""}${host}`;
 }

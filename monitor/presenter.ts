@@ -38,15 +38,13 @@ export interface PresenterOptions {
  * Follows the totals, and computes one view for all open pages. With no page open, it only learns from new readings.
  */
 export class Presenter {
-  readonly #options: PresenterOptions;
   readonly #broadcast = new Broadcast();
   readonly #subscription: Subscription;
   #board: Board | null = null;
   #catchingUp: NodeJS.Immediate | undefined;
   #shown: { board: Board; basis: string; view: View } | null = null;
 
-  constructor(options: PresenterOptions) {
-    this.#options = options;
+  constructor(private readonly options: PresenterOptions) {
     const changes = options.totals.pipe(
       tap((totals) => {
         if (this.#board?.totals !== totals) this.#board = new Board(totals);
@@ -65,7 +63,7 @@ export class Presenter {
   }
 
   get clock(): Clock {
-    return clockOf(this.#board, this.#board?.nowMs ?? null, this.#options.pace, this.#options.vitals.trouble);
+    return clockOf(this.#board, this.#board?.nowMs ?? null, this.options.pace, this.options.vitals.trouble);
   }
 
   get clientCount(): number {
@@ -98,7 +96,7 @@ export class Presenter {
   }
 
   #publish(): void {
-    const { tiles, vans } = this.#options;
+    const { tiles, vans } = this.options;
     const { board, clock } = this;
     const { calendar, levels = DEFAULT_LEVELS, simulated = false, outlines = [] } = board?.totals ?? {};
     const system = board && systemOf(board.totals.settings);

@@ -56,25 +56,21 @@ const withRoom = (column: Int32Array, length: number) =>
  */
 export class Block {
   length = 0;
-  readonly #side: Side;
-  readonly #area: Area;
   readonly #columns: Map<Dimension, Column>;
   readonly #selections: Map<Condition | undefined, Selection>;
 
   constructor(
-    side: Side,
-    area: Area,
+    private readonly side: Side,
+    private readonly area: Area,
     dimensions: readonly Dimension[],
     conditions: readonly (Condition | undefined)[],
   ) {
-    this.#side = side;
-    this.#area = area;
     this.#columns = new Map(dimensions.map((dimension) => [dimension, emptyColumn()]));
     this.#selections = new Map(conditions.map((condition) => [condition, { rows: new Int32Array(0), count: 0 }]));
   }
 
   add(part: Part): void {
-    listStations(part, this.#side, this.#area);
+    listStations(part, this.side, this.area);
     for (const [dimension, column] of this.#columns) this.#fill(column, dimension, part);
     for (const [condition, selection] of this.#selections) this.#select(selection, condition, part);
     this.length += part.length;
@@ -101,7 +97,7 @@ export class Block {
   #fill(column: Column, dimension: Dimension, { trips, starts, length }: Part): void {
     const first = this.length;
     const values = withRoom(column.values, first + length);
-    const end = { station: 0, arrives: this.#side === "destination" };
+    const end = { station: 0, arrives: this.side === "destination" };
     const { of } = dimension;
     // These dimensions cannot change within a date, so they are computed only when the date does.
     const isDaily = dimension.ofDate === true || of === direction.of;

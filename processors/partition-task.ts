@@ -63,42 +63,40 @@ const IDLE_MS = 1000;
 export class PartitionTask {
   /** Offsets still to read. */
   lag = 0;
-  readonly #access: PartitionAccess;
-  readonly #options: TaskOptions;
   #losses = 0;
 
-  constructor(access: PartitionAccess, options: TaskOptions) {
-    this.#access = access;
-    this.#options = options;
-  }
+  constructor(
+    private readonly access: PartitionAccess,
+    private readonly options: TaskOptions,
+  ) {}
 
   /** Works until the signal aborts or a failure cannot be recovered from. */
   async run(signal: AbortSignal): Promise<void> {
-    const { log } = this.#options;
+    const { log } = this.options;
     while (!signal.aborted) {
       try {
         await this.#own(signal);
       } catch (error) {
         if (!(error instanceof TransactionLost || error instanceof LostTail)) throw error;
-        const what = `Partition ${this.#access.panes.partition} lost a transaction (${error.message})`;
+        const what = `Partition ${this.access.panes.partition} lost a transaction (${error.message})`;
         if (++this.#losses > MOST_LOSSES_IN_A_ROW)
           throw new BicistreamError("FENCED", `${what}, and so did every retry.`);
         if (error instanceof LostTail) logMend(log, "lost tail", error, "what was read is gone; reading it anew.");
         else log.debug(`${what}; recovering.`);
       }
       // A member that has lost the partition without knowing it yet would fence the rightful owner.
-      if (!signal.aborted) await this.#access.confirmOwnership();
+      if (!signal.aborted) await this.access.confirmOwnership();
     }
   }
 
   /** Processes the partition. It returns if a sink asks for a check, and the next call then reads from the start. */
   async #own(signal: AbortSignal): Promise<void> {
-    const access = this.#access;
-    const { settings, calendar, vitals } = this.#options;
+    const access = this.access;
+    const { settings, calendar, vitals } = this.options;
     const transaction = await access.fence();
     let stored = await access.checkpoint();
     const valid = await this.#stillValid(stored);
-    const sender = await PaneSender.open(access.panes, valid.panes, transaction, this.#options);
+    const sender = await PaneSender.open(access.panes, valid.panes, transaction, this.options);
     const { sent } = sender;
     let proven = await this.#withResume(valid, sent);
     const reader = access.movements.reader(proven.resume, proven.mark);
@@ -153,8 +151,8 @@ export class PartitionTask {
   }
 
   async #stillValid(stored: Checkpoint): Promise<Checkpoint> {
-    const [{ movements, panes }, { log }] = [this.#access, this.#options];
-    const request = this.#access.request() ?? stored.request;
+    const [{ movements, panes }, { log }] = [this.access, this.options];
+    const request = this.access.request() ?? stored.request;
     const reach = stored.panes.coverage.parts.find(({ stream }) => stream === UNSEALED)?.reach ?? 0;
     const valid = await stillValid(stored, { movements, panes, request }, (lost) => {
       logMend(log, "lost tail", lost, "the record that the checkpoint points to is gone; reading from the start.");
@@ -172,7 +170,7 @@ export class PartitionTask {
     if (checkpoint.mark !== null || isValidFormat1(checkpoint, sent)) return checkpoint;
     // Movements that retention has dropped are not needed if the panes show that they were counted.
     const isCounted = sent.coverage.part(UNSEALED) && sent.coverage.gaps(UNSEALED).length === 0;
-    return { ...checkpoint, readTo: 0, resume: isCounted ? await this.#access.movements.start() : 0 };
+    return { ...checkpoint, readTo: 0, resume: isCounted ? await this.access.movements.start() : 0 };
   }
 
   /**
@@ -180,7 +178,7 @@ export class PartitionTask {
    * after the records that retention has dropped, because a reset would lose its whole history.
    */
   async #read(reader: LogReader, { coverage }: PaneSpans, waitMs: number | undefined) {
-    const [access, { log }] = [this.#access, this.#options];
+    const [access, { log }] = [this.access, this.options];
     const onDamage = async (damage: DamagedBatch) => {
       const isUnsealed = damage.from < unsealedEnd(await access.replays(), damage.partition);
       if (isUnsealed && !coverage.has(UNSEALED, damage.from)) throw damage;
@@ -200,11 +198,11 @@ export class PartitionTask {
 
   /** Returns a decoder for one fetch. The decoder asks for the announced schemas at most once. */
   #decoder(): Decode {
-    const { values } = this.#options;
-    const { topic, partition } = this.#access.movements;
+    const { values } = this.options;
+    const { topic, partition } = this.access.movements;
     let schemas: Promise<string[]> | undefined;
     return async (records) => {
-      const read = await values.readAll(records, () => (schemas ??= this.#access.schemas()));
+      const read = await values.readAll(records, () => (schemas ??= this.access.schemas()));
       return read.map((value, i) =>
         value instanceof Unreadable
           ? rejectionOf(value, topic, partition, records[i]!)

@@ -1,12 +1,68 @@
 import { entry } from "../common/collections.ts";
-import { enlarged } from "../common/text-column.ts";
+import { enlarged, hashOf, standsAt, Texts } from "../common/text-column.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import { ARRIVAL, type Facts, NO_STATION, orNull } from "../domain/facts.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
 import { WINDOWS, type WindowName } from "../domain/window.ts";
 import type { Area } from "./block.ts";
-import { DayUsers } from "./day-users.ts";
 import { DenseKeys } from "./dense-keys.ts";
+
+/** The group of a code that is a repeat. `Texts.grouped` leaves such codes out. */
+const REPEAT = -1;
+
+/**
+ * The users of one day's window, by origin. Repeats are dropped when the window closes, which costs less than on each
+ * trip. By then the codes have left the CPU cache, so each step reads them in the order in which they are stored.
+ */
+export class DayUsers {
+  readonly #codes = new Texts();
+  /** The origin of each code. */
+  #origins: Int32Array = new Int32Array(8);
+
+  /** `origin` is a station's key, or `NO_STATION`. */
+  add(origin: number, users: Texts, row: number): void {
+    const at = this.#codes.length;
+    if (at === this.#origins.length) this.#origins = enlarged(this.#origins, 4 * at);
+    this.#origins[at] = origin;
+    this.#codes.pushFrom(users, row);
+  }
+
+  /** Each origin's distinct codes. Origins and codes are in order of first appearance. */
+  byOrigin(): [origin: number, codes: Texts][] {
+    const codes = this.#codes;
+    if (codes.length === 0) return [];
+    const origins = new DenseKeys();
+    const groups = numbered(this.#origins.subarray(0, codes.length), origins);
+    markRepeats(codes, groups);
+    return codes.grouped(groups, origins.keys.length).map((own, group) => [origins.keys[group]!, own]);
+  }
+}
+
+function numbered(keys: Int32Array, dense: DenseKeys): Int32Array {
+  const numbers = new Int32Array(keys.length);
+  for (let row = 0; row < keys.length; row++) numbers[row] = dense.numberOf(keys[row]!);
+  return numbers;
+}
+
+/** Sets a row's group to `REPEAT` if an earlier row of that group has the same code. */
+function markRepeats({ words, starts, length }: Texts, groups: Int32Array): void {
+  // A hash table. Each slot holds a row's number plus one, or 0 if it is free.
+  const slots = new Int32Array(1 << (33 - Math.clz32(length)));
+  const mask = slots.length - 1;
+  for (let row = 0; row < length; row++) {
+    const from = starts[row]!;
+    const to = starts[row + 1]!;
+    const group = groups[row]!;
+    let slot = (hashOf(words, from, to) + Math.imul(group, 0x9e3779b1)) & mask;
+    let other = slots[slot]! - 1;
+    while (other >= 0 && !(groups[other] === group && standsAt(words, from, to, words, starts[other]!))) {
+      slot = (slot + 1) & mask;
+      other = slots[slot]! - 1;
+    }
+    if (other < 0) slots[slot] = row + 1;
+    else groups[row] = REPEAT;
+  }
+}
 
 /**
  * Two counts for each station, departures and then arrivals, indexed by the station's number in `DenseKeys`. A shuffled
@@ -39,8 +95,6 @@ const GROUP = 256;
 
 /** One partition's open windows. A movement for a period that was closed just opens it again. */
 export class StationWindows {
-  readonly #calendar: Calendar;
-  readonly #area: Area;
   readonly #steps = new Map<number, Step>();
   /** The last even and the last odd step. Most movements fall in one of these, and so need no look-up. */
   readonly #recent: (Step | undefined)[] = [undefined, undefined];
@@ -56,10 +110,10 @@ export class StationWindows {
   #waiting = 0;
 
   /** An end outside the area is like an end with no station: it is in no station's row, but its user counts. */
-  constructor(calendar: Calendar, area: Area) {
-    this.#area = area;
-    this.#calendar = calendar;
-  }
+  constructor(
+    private readonly calendar: Calendar,
+    private readonly area: Area,
+  ) {}
 
   /** Counts the movement in this row. The row must be a movement. */
   add(facts: Facts, row: number): void {
@@ -67,7 +121,7 @@ export class StationWindows {
     const step = this.#stepAt(Math.floor(timeMs / STEP_MS) | 0);
     const station = facts.stationAt(row);
     const arrives = facts.kind[row] === ARRIVAL;
-    const hasRow = station !== null && (this.#area === null || this.#area.has(station));
+    const hasRow = station !== null && (this.area === null || this.area.has(station));
     if (hasRow) {
       this.#waitingSteps[this.#waiting] = step;
       this.#waitingAt[this.#waiting] = 2 * this.#stations.numberOf(station) + (arrives ? 1 : 0);
@@ -86,7 +140,7 @@ export class StationWindows {
       if ((number + 1) * STEP_MS > timeMs) continue;
       this.#steps.delete(number);
       for (const [window, sums] of this.#sums) {
-        const period = WINDOWS[window].numberAt(number * STEP_MS, this.#calendar);
+        const period = WINDOWS[window].numberAt(number * STEP_MS, this.calendar);
         sums.set(period, added(sums.get(period) ?? NO_COUNTS, counts));
       }
     }
@@ -106,7 +160,7 @@ export class StationWindows {
 
   /** They are sorted, so that the fold can finish one month before it loads the next. */
   #takeEnded<Value>(window: WindowName, open: Map<number, Value>, timeMs: number): [number, Value][] {
-    const ended = [...open].filter(([number]) => WINDOWS[window].startOf(number + 1, this.#calendar) <= timeMs);
+    const ended = [...open].filter(([number]) => WINDOWS[window].startOf(number + 1, this.calendar) <= timeMs);
     for (const [number] of ended) open.delete(number);
     return ended.sort(([a], [b]) => a - b);
   }
@@ -143,8 +197,8 @@ export class StationWindows {
   }
 
   #open(number: number): Step {
-    const day = entry(this.#days, WINDOWS.day.numberAt(number * STEP_MS, this.#calendar), (date) => {
-      return { midnightMs: this.#calendar.startOf(date + 1), users: new DayUsers(), usersPastMidnight: new DayUsers() };
+    const day = entry(this.#days, WINDOWS.day.numberAt(number * STEP_MS, this.calendar), (date) => {
+      return { midnightMs: this.calendar.startOf(date + 1), users: new DayUsers(), usersPastMidnight: new DayUsers() };
     });
     return entry(this.#steps, number, () => ({ number, counts: NO_COUNTS, day }));
   }

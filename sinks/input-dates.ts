@@ -5,7 +5,7 @@ import { keepsDate } from "../domain/filters.ts";
 import { appliedFilters } from "../domain/settings.ts";
 import { DAY_FROM_HOUR } from "../domain/trip.ts";
 import type { Totals } from "../state/totals.ts";
-import type { DateKind, ReportDate } from "./report/input.ts";
+import type { DateKind, ReportDate } from "./report/payload.ts";
 
 /** The local hours of the first and last start of each date, whether or not those trips passed the filters. */
 function inputHours({ calendar, coverage, replays }: Totals): Map<Day, [first: number, last: number]> {

@@ -18,8 +18,6 @@ export const isPoll = ({ replay, progress }: Tick): boolean => replay === null &
 
 /** Tracks the stream's time on each partition. That decides which hours are final, and so can raise alerts. */
 export class StreamClock implements StreamProgress {
-  readonly #calendar: Calendar;
-  readonly #partitions: number;
   readonly #ticks: Map<number, Tick>;
   /**
    * For each partition, the days that have received data and whose end the stream has not passed yet. Comparing a day
@@ -38,9 +36,11 @@ export class StreamClock implements StreamProgress {
    */
   replays: readonly ReplayNotes[] = [];
 
-  constructor(calendar: Calendar, partitions: number, saved?: SavedClock) {
-    this.#calendar = calendar;
-    this.#partitions = partitions;
+  constructor(
+    private readonly calendar: Calendar,
+    private readonly partitions: number,
+    saved?: SavedClock,
+  ) {
     this.#ticks = new Map(saved?.ticks);
     this.#unpassed = new Map(saved?.unpassed.map(([partition, days]) => [partition, new Set(days)]));
     this.#partitionOf = new Map(saved?.partitionOf);
@@ -76,7 +76,7 @@ export class StreamClock implements StreamProgress {
     const ticks = [...this.#ticks.values()];
     const slowest = ticks.sort((a, b) => Number(a.ended) - Number(b.ended) || a.streamMs - b.streamMs)[0];
     if (!slowest) return null;
-    return ticks.length < this.#partitions ? { ...slowest, ended: false } : slowest;
+    return ticks.length < this.partitions ? { ...slowest, ended: false } : slowest;
   }
 
   get isLevel(): boolean {
@@ -96,7 +96,7 @@ export class StreamClock implements StreamProgress {
 
   hasEnded(replay: string): boolean {
     const isUnfinished = this.replays.some(({ id, ended }) => id === replay && !ended);
-    return this.#endings.get(replay)?.size === this.#partitions && !isUnfinished;
+    return this.#endings.get(replay)?.size === this.partitions && !isUnfinished;
   }
 
   /** The time up to which this station's hours on this day are final. `Infinity` once the stream has left the day. */
@@ -127,8 +127,7 @@ export class StreamClock implements StreamProgress {
     }
     const unpassed = this.#unpassed.get(partition) ?? new Set();
     const days = [...unpassed];
-    for (const day of days)
-      if (tick.ended || this.#calendar.firstHourOf(day + 1) <= tick.streamMs) unpassed.delete(day);
+    for (const day of days) if (tick.ended || this.calendar.firstHourOf(day + 1) <= tick.streamMs) unpassed.delete(day);
     return days;
   }
 }

@@ -4,17 +4,15 @@ import picocolors from "picocolors";
 import { pino } from "pino";
 import type { Log } from "../../common/log.ts";
 import { jsonLine, printable } from "../../common/safe-text.ts";
-import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
+import { codeOf, messageOf, usage } from "../../domain/errors.ts";
 
 /** Standard error when it is a terminal. Printed lines scroll, above a few fixed lines that are redrawn. */
 export class Terminal {
   readonly colors: ReturnType<typeof picocolors.createColors>;
-  readonly #stream: WriteStream;
   readonly #staying = { status: "", note: "" };
   #drawn = 0;
 
-  constructor(stream: WriteStream) {
-    this.#stream = stream;
+  constructor(private readonly stream: WriteStream) {
     this.colors = picocolors.createColors(stream.hasColors());
   }
 
@@ -37,10 +35,10 @@ export class Terminal {
 
   #redraw(scrolling: string): void {
     // Fixed lines are cut to the terminal's width, since a line that wrapped could not be erased.
-    const width = (this.#stream.columns || 80) - 1;
+    const width = (this.stream.columns || 80) - 1;
     const lines = Object.values(this.#staying).flatMap((line) => (line === "" ? [] : [line.slice(0, width)]));
     const erase = this.#drawn === 0 ? "" : `\r${"\x1b[A".repeat(this.#drawn - 1)}\x1b[J`;
-    this.#stream.write(erase + scrolling + lines.join("\n"));
+    this.stream.write(erase + scrolling + lines.join("\n"));
     this.#drawn = lines.length;
   }
 }
@@ -58,8 +56,7 @@ export async function confirmRemoval(signal: AbortSignal): Promise<void> {
   const { value: answer = "" } = await lines[Symbol.asyncIterator]().next();
   lines.close();
   if (!process.stdin.isTTY) process.stderr.write("\n");
-  if (!/^y(es)?$/i.test(answer.trim()))
-    throw new BicistreamError("USAGE", "Nothing was removed; answer y, or add --yes.");
+  if (!/^y(es)?$/i.test(answer.trim())) throw usage("Nothing was removed; answer y, or add --yes.");
 }
 
 /**

@@ -137,17 +137,14 @@ const unknown = (id: string): Station => ({
 
 /** Every station of the area that a trip, a reading or the catalogue names. */
 class Roster {
-  readonly #totals: Totals;
   #stations: readonly Station[] = [];
   #madeFrom: { described: Stations; seen: number } | null = null;
 
-  constructor(totals: Totals) {
-    this.#totals = totals;
-  }
+  constructor(private readonly totals: Totals) {}
 
   /** In order of id. Returns the same array until a station is added or the catalogue changes. */
   get stations(): readonly Station[] {
-    const { stations: described, stock, trips, settings, stationKeys } = this.#totals;
+    const { stations: described, stock, trips, settings, stationKeys } = this.totals;
     const stocked = stock.stations;
     const seen = trips.deficits.size + stocked.length;
     if (this.#madeFrom?.described !== described || this.#madeFrom.seen !== seen) {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { daysByType } from "../../analyses/coverage.ts";
 import { deficitOnDays } from "../../analyses/tables/stations.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { BicistreamError, usage } from "../../domain/errors.ts";
 import { areaTest } from "../../domain/filters.ts";
 import type { PlannedMove } from "../../domain/results.ts";
 import { csvOf } from "../../sinks/files/csv.ts";
@@ -45,7 +45,7 @@ export async function runPlan(
   const totals = await totalsOf(context, options, source);
   // Snapshots and trip CSVs tell their stations' places themselves.
   if (!options.stations && ![...totals.stations.values()].some(({ place }) => place)) {
-    throw new BicistreamError("USAGE", "plan needs --stations, to know where the stations are.");
+    throw usage("plan needs --stations, to know where the stations are.");
   }
 
   const city = source.settings.filters.area ? await totalsOf(context, options, wholeCity(source)) : totals;

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { counted, printable } from "../../common/safe-text.ts";
 import { Calendar, type Day, dateText } from "../../domain/calendar.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { BicistreamError, usage } from "../../domain/errors.ts";
 import type { Language } from "../../domain/language.ts";
 import type { Stations } from "../../domain/station.ts";
 import { BICIMAD, UNNAMED_TABLES_ID, withOptions } from "../../domain/system.ts";
@@ -9,8 +9,7 @@ import { lackInput, type Warning } from "../../domain/warning.ts";
 import type { FileOptions } from "../../producers/input/input.ts";
 import { withoutDuplicates } from "../../producers/replay/duplicates.ts";
 import { type FleetOptions, fleetOf, placed } from "../../vans/files/road-table.ts";
-import { type TrialAccount, trialNotes } from "../../vans/files/trial-account.ts";
-import { trialFiles } from "../../vans/files/trial-page.ts";
+import { type TrialAccount, trialFiles, trialNotes } from "../../vans/files/trial-page.ts";
 import { readRides } from "../../vans/files/trial-rides.ts";
 import { Roads } from "../../vans/plan/roads.ts";
 import { compare, type Entry } from "../../vans/trial/compare.ts";
@@ -45,7 +44,7 @@ export async function runTrial(
 ): Promise<{ entries: readonly Entry[]; notes: readonly string[]; warnings: readonly Warning[] }> {
   const { log, signal } = context;
   const { split, fill, out } = options;
-  if ((options.to ?? split) < split) throw new BicistreamError("USAGE", "--to is earlier than --split.");
+  if ((options.to ?? split) < split) throw usage("--to is earlier than --split.");
   const given = await catalogueOf(options, undefined, log);
   const assumed = new Calendar(options.timeZone);
   const { sources, warnings: opening, system, simulated } = await openFiles(context, paths, assumed, options, given);
@@ -100,7 +99,7 @@ function docksOf({ log }: Context, stations: Stations): Map<string, number> {
     docks.set(id, capacity);
   }
   if (docks.size === 0) {
-    throw new BicistreamError("USAGE", "trial needs --stations with each station's id, place and capacity.");
+    throw usage("trial needs --stations with each station's id, place and capacity.");
   }
   const others = stations.size - docks.size;
   if (others > 0) log.warn(`Left out ${counted(others, "station")} with no place or no capacity.`);

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { TOPIC_KINDS, topicName } from "../../control/pipeline.ts";
+import { usage } from "../../domain/errors.ts";
 import type { Link } from "../../kafka/link.ts";
 import type { Context } from "../context.ts";
 import { originRefusal } from "../options/counting.ts";
-import { givenFilters, type LevelOptions, type MaybeKafka, stateFolderOf, usage } from "../options/shared.ts";
+import { givenFilters, type LevelOptions, type MaybeKafka, stateFolderOf } from "../options/shared.ts";
 import { type OutputOptions, Outputs } from "../outputs/outputs.ts";
 import { run, type Source } from "../run.ts";
 import type { FeedSourceOptions } from "../sources/feed.ts";

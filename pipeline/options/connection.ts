@@ -1,4 +1,4 @@
-import { BicistreamError } from "../../domain/errors.ts";
+import { usage } from "../../domain/errors.ts";
 import { type Connection, KafkaClient, type Tls } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
 import { RegistryClient } from "../../sinks/topics/registry-client.ts";
@@ -9,8 +9,7 @@ import type { KafkaOptions } from "./shared.ts";
 /** Reads the files that `--PREFIX-ca`, `--PREFIX-cert` and `--PREFIX-key` name. Undefined if there are none. */
 function pemFiles(prefix: string, { ca, cert, key }: { ca?: string; cert?: string; key?: string }): Tls | undefined {
   const [caOption, certOption, keyOption] = [`--${prefix}-ca`, `--${prefix}-cert`, `--${prefix}-key`];
-  if (!cert !== !key)
-    throw new BicistreamError("USAGE", `A client certificate needs both ${certOption} and ${keyOption}.`);
+  if (!cert !== !key) throw usage(`A client certificate needs both ${certOption} and ${keyOption}.`);
   if (!ca && !cert) return undefined;
   const passphrase = secretOf(`${prefix}-key-passphrase`, undefined);
   return {
@@ -27,7 +26,7 @@ export function connectionOf(options: KafkaOptions): Connection {
   const password = secretOf("sasl-password", saslPasswordFile);
   if ((sasl || saslUsername) && !(sasl && saslUsername && password)) {
     const message = "SASL needs --sasl, --sasl-username, and either --sasl-password-file or BICISTREAM_SASL_PASSWORD.";
-    throw new BicistreamError("USAGE", message);
+    throw usage(message);
   }
   return {
     brokers,

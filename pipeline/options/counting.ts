@@ -2,7 +2,7 @@ import { ANALYSIS_NAMES } from "../../analyses/list.ts";
 import type { Log } from "../../common/log.ts";
 import { printable } from "../../common/safe-text.ts";
 import { Calendar } from "../../domain/calendar.ts";
-import type { BicistreamError } from "../../domain/errors.ts";
+import { type BicistreamError, usage } from "../../domain/errors.ts";
 import type { Filters, Naming } from "../../domain/filters.ts";
 import type { Settings } from "../../domain/settings.ts";
 import { type Catalogue, compareStationIds, type StationId } from "../../domain/station.ts";
@@ -11,7 +11,7 @@ import { loadCatalogue } from "../../producers/catalogue/catalogue.ts";
 import { districtKey } from "../../producers/catalogue/names.ts";
 import { type Input, surveyedIn } from "../../producers/input/input.ts";
 import { type AnalysisOptions, loadOwnTables } from "./own-tables.ts";
-import { type FilterOptions, usage } from "./shared.ts";
+import type { FilterOptions } from "./shared.ts";
 
 export interface CountingOptions extends FilterOptions, AnalysisOptions {
   readonly timeZone?: string;

@@ -2,9 +2,9 @@
 
 import { join } from "node:path";
 import { printable } from "../../common/safe-text.ts";
-import { type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
+import { ALERT_RULES, type AlertLevels, DEFAULT_LEVELS } from "../../domain/alert.ts";
 import type { Day } from "../../domain/calendar.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { usage } from "../../domain/errors.ts";
 import type { Season } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
 import type { StationList } from "../../domain/station.ts";
@@ -99,8 +99,6 @@ export interface StateOptions {
 
 export const stateFolderOf = ({ out, state }: StateOptions): string => state ?? join(out, ".state");
 
-export const usage = (message: string) => new BicistreamError("USAGE", message);
-
 /** The alert levels and the station list: which of them were given, and how a change is put into words. */
 const OPTIONS = {
   alertAt: "--alert-at",
@@ -111,11 +109,6 @@ const OPTIONS = {
 } satisfies Record<keyof AlertLevels, string>;
 const NAMES = Object.keys(OPTIONS) as (keyof AlertLevels)[];
 
-const PAIRS = [
-  ["lowAt", "lowClear"],
-  ["crowdedAt", "crowdedClear"],
-] as const;
-
 const only = (levels: LevelOptions, keeps: (name: keyof AlertLevels) => boolean): LevelOptions =>
   Object.fromEntries(
     NAMES.filter((name) => levels[name] !== undefined && keeps(name)).map((name) => [name, levels[name]]),
@@ -123,10 +116,11 @@ const only = (levels: LevelOptions, keeps: (name: keyof AlertLevels) => boolean)
 
 /** The levels among these options. Throws if two of them contradict each other. */
 export function givenLevels(options: LevelOptions): LevelOptions {
-  for (const [opens, clears] of PAIRS) {
+  for (const rule of Object.values(ALERT_RULES).filter((rule) => rule.is === "shortage")) {
+    const { opensAt: opens, clearsAt: clears } = rule;
     if ((options[clears] ?? Infinity) > (options[opens] ?? -Infinity)) continue;
     const message = `${OPTIONS[clears]} (${options[clears]}) must be above ${OPTIONS[opens]} (${options[opens]}).`;
-    throw new BicistreamError("USAGE", message);
+    throw usage(message);
   }
   return only(options, () => true);
 }

@@ -1,10 +1,11 @@
 import { implausibleCount } from "../../analyses/uncorrected.ts";
-import { describeFilters, describeOrigins, stockFilters } from "../../domain/filters.ts";
+import { describeFilters, stockFilters } from "../../domain/filters.ts";
 import type { Ledger } from "../../domain/results.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { stationLabel } from "../../domain/station.ts";
-import { creditLine } from "../../domain/system.ts";
 import { lackInput, type Warning } from "../../domain/warning.ts";
+import { creditIn } from "../../messages/data/index.ts";
+import { amongOrigins } from "../../messages/filters/index.ts";
 import { warningsOf } from "../../sinks/warnings.ts";
 import type { RejectionSummary, Totals } from "../../state/totals.ts";
 
@@ -36,12 +37,12 @@ export function outcomeOf(totals: Totals): Outcome {
     implausibleDurations: implausibleCount(totals),
     filters: describeFilters(settings.filters, settings.system),
     stockFilters: describeFilters(stockFilters(settings.filters)),
-    among: describeOrigins(settings.filters),
+    among: amongOrigins(settings.filters, "en"),
     complete: clock.complete && !lackInput(warnings),
     live: clock.live,
     simulated,
     warnings,
-    credit: simulated ? null : creditLine(systemOf(totals.settings)),
+    credit: simulated ? null : creditIn("en", systemOf(settings)),
     rejections,
     stock: { readings: stock.readingCount, stations: stock.service.length },
     deficits: [...totals.trips.deficits]

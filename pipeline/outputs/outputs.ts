@@ -2,7 +2,7 @@ import assert from "node:assert";
 import { connect, EMPTY, ignoreElements, lastValueFrom, merge, type Observable, skipWhile, tap } from "rxjs";
 import { NOTICE_KINDS, type NoticeKind } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { BicistreamError, usage } from "../../domain/errors.ts";
 import type { Pace } from "../../domain/event.ts";
 import type { Warning } from "../../domain/warning.ts";
 import type { Source as InputFile } from "../../producers/input/source.ts";
@@ -173,7 +173,7 @@ type OpenNotifier = (source: NoticeSource) => Notifier;
 function noticesOf({ log }: Context, options: NoticeOptions): OpenNotifier | undefined {
   const { notify, notifyFile, notifyAfter = 0, notifyOn = NOTICE_KINDS, notifyKeyFile } = options;
   if (notify !== undefined && notifyFile !== undefined) {
-    throw new BicistreamError("USAGE", "Give --notify or --notify-file, but not both.");
+    throw usage("Give --notify or --notify-file, but not both.");
   }
   const address = notifyFile === undefined ? notify : textNamedBy("--notify-file", notifyFile);
   if (address === undefined) return undefined;

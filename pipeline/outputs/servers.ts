@@ -1,6 +1,6 @@
 import { ReplaySubject } from "rxjs";
-import { isLoopback } from "../../common/loopback.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { isLoopback } from "../../common/http.ts";
+import { usage } from "../../domain/errors.ts";
 import type { Pace } from "../../domain/event.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
@@ -74,10 +74,10 @@ export async function tokenOf(options: DashboardOptions, environment: NodeJS.Pro
     // A request cannot prove that it is local, because a proxy's requests also come from this machine.
     if (!options.vans || (isLoopback(host) && allowHost.length === 0)) return null;
     const message = `With this --host or --allow-host, other machines can reach the vans, so drivers need a token. Give --van-token-file FILE, or set ${TOKEN_VARIABLE}.`;
-    throw new BicistreamError("USAGE", message);
+    throw usage(message);
   }
   const token = given.trim();
   if (token.length >= LEAST_TOKEN_LENGTH && /^[!-~]+$/.test(token)) return token;
   const message = `The token in ${path ?? TOKEN_VARIABLE} must have at least ${LEAST_TOKEN_LENGTH} ASCII letters, digits or signs, and no space. \`openssl rand -hex 16\` makes one.`;
-  throw new BicistreamError("USAGE", message);
+  throw usage(message);
 }

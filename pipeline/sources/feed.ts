@@ -1,6 +1,7 @@
 import { concat, defer, filter, firstValueFrom, takeUntil } from "rxjs";
 import { aborted, task } from "../../common/tasks.ts";
 import { Calendar } from "../../domain/calendar.ts";
+import { usage } from "../../domain/errors.ts";
 import type { Trouble } from "../../domain/vitals.ts";
 import { type Batch, type Feed, live } from "../../producers/feed.ts";
 import { checkSameFeed, earlierBatches, stampOf } from "../../producers/follow/earlier-readings.ts";
@@ -8,7 +9,7 @@ import { type OpenFeed, openFeed } from "../../producers/gbfs/open-feed.ts";
 import type { FileOptions } from "../../producers/input/input.ts";
 import type { Context } from "../context.ts";
 import { assumedCounting, type CountingOptions, checkCounting, countingFor } from "../options/counting.ts";
-import { givenFilters, usage } from "../options/shared.ts";
+import { givenFilters } from "../options/shared.ts";
 import type { LiveStart, Source } from "../run.ts";
 import { openFiles } from "./files.ts";
 

@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { printable } from "../../common/safe-text.ts";
 import { Calendar } from "../../domain/calendar.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { BicistreamError, usage } from "../../domain/errors.ts";
 import {
   BICIMAD,
   isBicimad,
@@ -23,7 +23,6 @@ import type { FileOptions } from "../../producers/input/input.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import type { Context } from "../context.ts";
 import { assumedCounting, type CountingOptions, checkCounting, countingFor } from "../options/counting.ts";
-import { usage } from "../options/shared.ts";
 import type { Held, Source } from "../run.ts";
 
 export interface TripSourceOptions extends CountingOptions, FileOptions {}

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { printable } from "../../common/safe-text.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { BicistreamError, usage } from "../../domain/errors.ts";
 import {
   asStationId,
   type Catalogue,
@@ -74,14 +74,14 @@ class StationIndex implements Catalogue {
     const known = new Map(stations.flatMap(({ district }) => (district ? [[districtKey(district), district]] : [])));
     if (known.size === 0) {
       const message = "--district needs --stations with each station's district, or with places and district outlines.";
-      throw new BicistreamError("USAGE", message);
+      throw usage(message);
     }
     const wanted = districts.map((typed) => {
       const key = [typed, districtName(typed.trim())].map(districtKey).find((key) => known.has(key));
       if (key !== undefined) return key;
       const names = [...known.keys()].sort().map((key) => known.get(key));
       const message = `No station is in a district called "${typed}". The districts are ${names.join(", ")}.`;
-      throw new BicistreamError("USAGE", printable(message));
+      throw usage(printable(message));
     });
     return stations
       .filter(({ district }) => district && wanted.includes(districtKey(district)))

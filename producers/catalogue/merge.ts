@@ -1,6 +1,6 @@
 import { counted, grouped } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { greatCircleKm } from "../../vans/plan/distance.ts";
+import { greatCircleKm } from "../../domain/station.ts";
 import { type Entry, type Identified, type Listing, withGapsFilled } from "./entry.ts";
 
 /** A station may move a little and keep its number. Beyond this distance, the number was given to another station. */

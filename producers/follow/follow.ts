@@ -1,13 +1,15 @@
 import { randomUUID } from "node:crypto";
+import { grouped } from "../../common/safe-text.ts";
 import { task } from "../../common/tasks.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { type Row, rejected } from "../../domain/row.ts";
+import { type Row, rejected, type TripRow } from "../../domain/row.ts";
+import { stationIdOf } from "../../domain/station.ts";
 import { SIMULATED } from "../../schemas/control.ts";
 import { type Batch, type Feed, liveBatch } from "../feed.ts";
+import { MOST_STATIONS } from "../input/limits.ts";
 import { Copies } from "./copies.ts";
 import { type Position, USER_KEY } from "./position.ts";
-import { StationLimit, TOO_MANY_STATIONS } from "./station-limit.ts";
 import { type Found, type LiveSource, QUIET } from "./step.ts";
 import { digestOfId, TripIds } from "./trip-ids.ts";
 
@@ -86,3 +88,28 @@ export function follow(source: LiveSource, position: Position, options: FollowOp
 }
 
 const FORGOTTEN = "the trip starts on a day that was dropped with forget";
+
+const STATIONS = "station/";
+
+const TOO_MANY_STATIONS = `the trip names a new station, and a watcher may hold at most ${grouped(MOST_STATIONS)}`;
+
+/** Keeps a watcher to the first stations that its trips name. They are in its position, so a restart changes nothing. */
+class StationLimit {
+  #count: number;
+
+  constructor(private readonly position: Position) {
+    this.#count = position.startingWith(STATIONS).length;
+  }
+
+  /** Notes the trip's stations, unless that would exceed the limit. */
+  admits({ origin, destination }: TripRow): boolean {
+    const { position } = this;
+    const fresh = (origin === destination ? [origin] : [origin, destination])
+      .flatMap((key) => (key === null ? [] : STATIONS + stationIdOf(key)))
+      .filter((name) => position.get(name) === undefined);
+    if (this.#count + fresh.length > MOST_STATIONS) return false;
+    for (const name of fresh) position.set(name, true);
+    this.#count += fresh.length;
+    return true;
+  }
+}

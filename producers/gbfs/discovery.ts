@@ -1,9 +1,8 @@
 /** Finds a feed's files from the address that the user gave. */
 import { z } from "zod";
-import { httpUrl } from "../../common/http.ts";
+import { httpUrl, RequestFailure } from "../../common/http.ts";
 import { printable } from "../../common/safe-text.ts";
 import { type Client, type Download, download } from "./download.ts";
-import { FeedFailure } from "./failure.ts";
 import { FILE_NAMES, type FileName, nameOf } from "./read/documents.ts";
 import { fields, id, orNull } from "./read/values.ts";
 
@@ -28,12 +27,12 @@ export async function discover(client: Client, wanted: readonly string[], stop: 
   try {
     return await linksAt(home);
   } catch (error) {
-    if (!(error instanceof FeedFailure) || error.temporary || error instanceof ChoiceNeeded) throw error;
+    if (!(error instanceof RequestFailure) || error.temporary || error instanceof ChoiceNeeded) throw error;
     for (const url of alternativesTo(home, error)) {
       try {
         return await linksAt(url);
       } catch (later) {
-        if (!(later instanceof FeedFailure) || later.temporary) throw later;
+        if (!(later instanceof RequestFailure) || later.temporary) throw later;
       }
     }
     throw error;
@@ -41,9 +40,9 @@ export async function discover(client: Client, wanted: readonly string[], stop: 
 }
 
 /** Before 2.0, `gbfs.json` was optional, and a feed could be just a folder of files with the standard names. */
-function alternativesTo(home: URL, { status }: FeedFailure): URL[] {
+function alternativesTo(home: URL, { reply }: RequestFailure): URL[] {
   // Object stores answer 403 for a file that is not there.
-  const isMissing = status === 404 || status === 403;
+  const isMissing = reply?.status === 404 || reply?.status === 403;
   if (isMissing && home.pathname.endsWith("/gbfs.json")) return [new URL("station_status.json", home)];
   if (home.pathname.endsWith(".json")) return [];
   const folder = new URL(home);
@@ -73,7 +72,7 @@ function linksIn(file: Download): Links {
 /** The address is that of one of the feed's files, so the others should differ from it only in their name. */
 function siblingsOf({ envelope, url }: Download): Links {
   const own = nameOf(envelope);
-  if (own === null) throw new FeedFailure("lists no station_status (only feeds with stations can be watched)");
+  if (own === null) throw new RequestFailure("lists no station_status (only feeds with stations can be watched)");
   const at = url.href.lastIndexOf(own);
   const urls = urlsOf((name) => {
     if (name === own) return url;
@@ -86,12 +85,12 @@ function siblingsOf({ envelope, url }: Download): Links {
 
 function urlsOf(urlOf: (name: FileName) => URL | null): Links["urls"] {
   const status = urlOf("station_status");
-  if (!status) throw new FeedFailure("its link to station_status is not an http(s) URL");
+  if (!status) throw new RequestFailure("its link to station_status is not an http(s) URL");
   const found = FILE_NAMES.map((name) => [name, urlOf(name) ?? undefined]);
   return { ...Object.fromEntries(found), station_status: status };
 }
 
-class ChoiceNeeded extends FeedFailure {}
+class ChoiceNeeded extends RequestFailure {}
 
 const versions = z.array(fields({ version: z.coerce.string(), url: z.string() }));
 const manifest = fields({ datasets: z.array(orNull(fields({ system_id: id, versions }))) });
@@ -113,6 +112,6 @@ function chosenFeed({ envelope, url }: Download, wanted: readonly string[]): { u
     .filter(({ version }) => Number.parseInt(version, 10) <= NEWEST_KNOWN_MAJOR)
     .sort((a, b) => Number.parseFloat(b.version) - Number.parseFloat(a.version));
   const feed = newest && httpUrl(newest.url, url);
-  if (!feed) throw new FeedFailure(`a manifest with no http(s) link to a version from 1 to ${NEWEST_KNOWN_MAJOR}`);
+  if (!feed) throw new RequestFailure(`a manifest with no http(s) link to a version from 1 to ${NEWEST_KNOWN_MAJOR}`);
   return { url: feed, dataset: dataset.system_id };
 }

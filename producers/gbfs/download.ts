@@ -1,6 +1,12 @@
-import { basicAuthorization, exchange, HttpFailure, type HttpReply, httpUrl, isTemporary } from "../../common/http.ts";
-import { BicistreamError } from "../../domain/errors.ts";
-import { FeedFailure } from "./failure.ts";
+import {
+  basicAuthorization,
+  exchange,
+  type HttpReply,
+  httpUrl,
+  isTemporary,
+  RequestFailure,
+} from "../../common/http.ts";
+import { usage } from "../../domain/errors.ts";
 import { type Envelope, envelopeOf } from "./read/documents.ts";
 
 /** A query parameter as it was written, since a server may check a key letter by letter. */
@@ -32,13 +38,13 @@ export class Access {
   /** Each header is written `Name: value`. No error quotes the address or a header, since either may hold a key. */
   constructor(address: string, headers: readonly string[] = []) {
     const home = httpUrl(address);
-    if (!home) throw new BicistreamError("USAGE", "Give the http:// or https:// address of the feed's gbfs.json.");
+    if (!home) throw usage("Give the http:// or https:// address of the feed's gbfs.json.");
     this.home = home;
     this.#parameters = parametersOf(home);
     // An environment variable cannot be repeated, so it holds one header on each line.
     for (const header of headers.flatMap((text) => text.trim().split("\n"))) {
       const [, name, value] = HEADER.exec(header.trim()) ?? [];
-      if (!name || !value) throw new BicistreamError("USAGE", 'Write each --header as "Name: value", in plain ASCII.');
+      if (!name || !value) throw usage('Write each --header as "Name: value", in plain ASCII.');
       this.#headers[name.toLowerCase()] = value;
     }
   }
@@ -99,7 +105,7 @@ export interface Download {
 const REDIRECTS = [301, 302, 303, 307, 308];
 const MOST_REDIRECTS = 10;
 
-/** Downloads a file. Returns `known` if the file has not changed since then. Every failure is a `FeedFailure`. */
+/** Downloads a file. Returns `known` if the file has not changed since then. Every failure is a `RequestFailure`. */
 export async function download(start: URL, client: Client, stop: AbortSignal, known?: Download): Promise<Download> {
   const { access, timeoutMs, mostBytes } = client;
   return exchange({ timeoutMs, stop }, async (send) => {
@@ -113,22 +119,19 @@ export async function download(start: URL, client: Client, stop: AbortSignal, kn
       else if (reply.status >= 300) throw refusal(reply, url, access);
       else return { envelope: envelopeOf(await reply.text(mostBytes)), url, conditions: conditionsOf(reply) };
     }
-    throw new FeedFailure("too many redirects");
-  }).catch((error: unknown) => {
-    throw error instanceof HttpFailure ? new FeedFailure(error.message, { temporary: error.temporary }) : error;
+    throw new RequestFailure("too many redirects");
   });
 }
 
 function redirectTarget(location: string, from: URL): URL {
   const url = httpUrl(location, from);
-  if (!url) throw new FeedFailure("a redirect to something that is not an http(s) URL");
+  if (!url) throw new RequestFailure("a redirect to something that is not an http(s) URL");
   return url;
 }
 
-function refusal({ status, header }: HttpReply, url: URL, access: Access): FeedFailure {
-  const hint = status === 401 || status === 403 ? ` (${keyHint(url, access)})` : "";
-  const details = { temporary: isTemporary(status), status, retryAfter: header("retry-after") };
-  return new FeedFailure(`HTTP ${status}${hint}`, details);
+function refusal(reply: HttpReply, url: URL, access: Access): RequestFailure {
+  const hint = reply.status === 401 || reply.status === 403 ? ` (${keyHint(url, access)})` : "";
+  return new RequestFailure(`HTTP ${reply.status}${hint}`, isTemporary(reply.status), reply);
 }
 
 function keyHint(url: URL, access: Access): string {

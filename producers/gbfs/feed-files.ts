@@ -1,7 +1,7 @@
+import { RequestFailure } from "../../common/http.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import { discover, type Links } from "./discovery.ts";
 import { type Download, download } from "./download.ts";
-import { FeedFailure } from "./failure.ts";
 import { type Envelope, FILE_NAMES, type FileName } from "./read/documents.ts";
 import { MOST_STATUS_AGE_MS } from "./read/reading-dater.ts";
 import { type PollBounds, type PollContext, Schedule } from "./schedule.ts";
@@ -76,7 +76,7 @@ export class FeedFiles {
       return content;
     } catch (error) {
       if (stop.aborted) return null;
-      const isWrongGuess = this.#links?.guessed && !file.known && error instanceof FeedFailure && !error.temporary;
+      const isWrongGuess = this.#links?.guessed && !file.known && error instanceof RequestFailure && !error.temporary;
       if (name === "vehicle_types" && isWrongGuess) this.#files.delete(name);
       else file.schedule.failed(error);
       return null;

@@ -1,8 +1,7 @@
-import { retryAfterMs } from "../../common/http.ts";
+import { RequestFailure, retryAfterMs } from "../../common/http.ts";
 import type { Log } from "../../common/log.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { Client } from "./download.ts";
-import { FeedFailure } from "./failure.ts";
 
 export interface PollContext extends Client {
   readonly log: Log;
@@ -71,7 +70,7 @@ export class Schedule {
   }
 
   failed(error: unknown): void {
-    const { message: reason, retryAfter } = error instanceof FeedFailure ? error : new FeedFailure("unreadable");
+    const { message: reason, reply } = error instanceof RequestFailure ? error : new RequestFailure("unreadable");
     const { leastIntervalMs, log, nowMs, random } = this.context;
     const count = (this.#failures?.count ?? 0) + 1;
     this.#askedMs = nowMs();
@@ -79,7 +78,7 @@ export class Schedule {
     const doubledMs = Math.min(leastIntervalMs * 2 ** count, MOST_BACK_OFF_MS);
     // The random part stops watchers that lost the feed at the same time from retrying at the same time.
     const jitteredMs = doubledMs * (1 - random() / 4);
-    this.#pauseMs = Math.max(leastIntervalMs, jitteredMs, retryAfterMs(retryAfter, nowMs()));
+    this.#pauseMs = Math.max(leastIntervalMs, jitteredMs, retryAfterMs(reply?.header("retry-after") ?? null, nowMs()));
     log.warn(`Could not read ${this.label}: ${reason}. Trying again in ${Math.ceil(this.#pauseMs / 1000)} s.`);
   }
 }

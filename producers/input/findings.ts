@@ -8,7 +8,7 @@ import type { Spool } from "./containers/disk.ts";
 import type { Skips } from "./containers/skip.ts";
 import { NOT_A_TRIP } from "./layouts/emt.ts";
 import { type Columns, NAME_COLUMNS } from "./layouts/layout.ts";
-import type { FeedFile } from "./polls/feed-file.ts";
+import type { FeedFile } from "./polls/poll-reader.ts";
 import { recognise } from "./recognise.ts";
 import { type OpenedSource, openSource, type Readable, type Source, type SourceOptions } from "./source.ts";
 import type { Clues } from "./systems.ts";
@@ -121,7 +121,7 @@ export class Findings {
     const { calendar, layouts, spool, skips, note } = this.options;
     const file = await recognise(content, layouts, spool);
     if (file.kind === "gbfs") {
-      const { feedFileOf } = await import("./polls/feed-file.ts");
+      const { feedFileOf } = await import("./polls/poll-reader.ts");
       const feedFile = feedFileOf(content, file.records, file.first, calendar, this.options.nowMs);
       if (feedFile) this.#feedFiles.push(feedFile);
       else {

@@ -1,9 +1,8 @@
 /** Finds out which system the tables belong to, and its time zone. */
 
-import { BicistreamError } from "../../domain/errors.ts";
-import { middleOf, type Place } from "../../domain/station.ts";
+import { BicistreamError, usage } from "../../domain/errors.ts";
+import { greatCircleKm, middleOf, type Place } from "../../domain/station.ts";
 import { BICIMAD, MADRID, type System, type SystemOptions, tableSystem, withOptions } from "../../domain/system.ts";
-import { greatCircleKm } from "../../vans/plan/distance.ts";
 import { timeZoneAt } from "../time-zone.ts";
 import type { KnownSystem } from "./layouts/layout.ts";
 import type { Readable, Source } from "./source.ts";
@@ -48,10 +47,7 @@ export async function systemOfTables(opened: readonly Opened[], clues: Clues): P
     const example = (known && (await timeZoneAt([known.centre]))) ?? "Europe/Paris";
     const problem = `${owners[0]?.file} gives no station's place, so its time zone is not known.`;
     const remedy = `Give it, as in --time-zone ${example}, or give --stations with the places.`;
-    throw new BicistreamError(
-      "USAGE",
-      `${problem} ${remedy}${name ? "" : " For BiciMAD's data, --system BiciMAD is enough."}`,
-    );
+    throw usage(`${problem} ${remedy}${name ? "" : " For BiciMAD's data, --system BiciMAD is enough."}`);
   }
   const system = tableSystem(name, timeZone);
   return withOptions({ ...system, credit: known?.credit ?? system.credit }, clues);

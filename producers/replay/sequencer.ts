@@ -46,7 +46,6 @@ export interface Hour {
 export class Sequencer {
   static readonly ORDER = 2;
   held = 0;
-  readonly #mostHeld: number;
   readonly #hours = new Map<number, Facts>();
   readonly #earliest = new TinyQueue<number>();
   #timeless: Fact[] = [];
@@ -54,9 +53,7 @@ export class Sequencer {
   #lastStartHour = -Infinity;
   #startsInOrder = 0;
 
-  constructor(mostHeld = MOST_HELD) {
-    this.#mostHeld = mostHeld;
-  }
+  constructor(private readonly mostHeld = MOST_HELD) {}
 
   /** Adds a fact. If hours must leave the buffer to make room, they are appended to `released`. */
   add(facts: Facts, row: number, released: Hour[]): void {
@@ -69,7 +66,7 @@ export class Sequencer {
     }
     const hour = Math.floor(timeMs / HOUR_MS) | 0;
     (this.#hours.get(hour) ?? this.#open(hour)).pushFrom(facts, row);
-    if (++this.held > this.#mostHeld) released.push(this.#release());
+    if (++this.held > this.mostHeld) released.push(this.#release());
     if (facts.kind[row] === DEPARTURE) this.#noteStart(hour, released);
   }
 
@@ -90,7 +87,7 @@ export class Sequencer {
     const before = this.#lastStartHour;
     this.#lastStartHour = hour;
     this.#startsInOrder = hour < before - 1 ? 0 : this.#startsInOrder + 1;
-    if (this.#startsInOrder < SORTED_AFTER * this.#mostHeld) return;
+    if (this.#startsInOrder < SORTED_AFTER * this.mostHeld) return;
     while (this.#earliest.peek()! < Math.min(before, hour) - 1) released.push(this.#release());
   }
 

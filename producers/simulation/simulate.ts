@@ -1,7 +1,7 @@
 import { type FileHandle, mkdir, open, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { Calendar, type Day, dayOf, HOUR_MS } from "../../domain/calendar.ts";
-import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
+import { BicistreamError, codeOf, messageOf, usage } from "../../domain/errors.ts";
 import { SIMULATED } from "../input/values/label.ts";
 import type { Docks } from "./city.ts";
 import { type Ride, World } from "./world.ts";
@@ -75,8 +75,6 @@ function parseDate(text: string): Day {
   if (day === null) throw usage(`"${text}" is not a date. Write it like 2019-09-01.`);
   return day;
 }
-
-const usage = (message: string) => new BicistreamError("USAGE", message);
 
 const hex = (value: number, digits: number): string => (value >>> 0).toString(16).padStart(digits, "0");
 

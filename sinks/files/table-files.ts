@@ -16,7 +16,7 @@ import { isFeed } from "../../domain/system.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { reportDates } from "../input-dates.ts";
-import type { ReportPlan } from "../report/input.ts";
+import type { ReportPlan } from "../report/payload.ts";
 import { renderReport } from "../report/report.ts";
 import { pageWarnings } from "../warnings.ts";
 import { tableCsv } from "./csv.ts";

@@ -17,13 +17,11 @@ const SILENCE_MS = 5000;
  * that it has lost the lock before it writes again.
  */
 export class FolderLock {
-  readonly #folder: string;
   readonly #path: string;
   readonly #text = `${process.pid}\n${hostname()}\n${randomUUID()}\n`;
   #timer: NodeJS.Timeout | undefined;
 
-  private constructor(folder: string) {
-    this.#folder = folder;
+  private constructor(private readonly folder: string) {
     this.#path = join(folder, ".bicistream.lock");
   }
 
@@ -93,7 +91,7 @@ export class FolderLock {
   #locked(what: string): BicistreamError {
     return new BicistreamError(
       "FOLDER_LOCKED",
-      `The folder ${this.#folder} ${what}; stop that one, or use another --out.`,
+      `The folder ${this.folder} ${what}; stop that one, or use another --out.`,
     );
   }
 }

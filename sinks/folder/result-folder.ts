@@ -62,7 +62,6 @@ const REASONS: Record<string, string> = {
  * either its old or its new version.
  */
 export class ResultFolder {
-  readonly #lock: FolderLock;
   readonly #staging: string;
   #manifest: Manifest;
   /** Whether the folder keeps this process's live history. */
@@ -70,9 +69,8 @@ export class ResultFolder {
 
   private constructor(
     readonly path: string,
-    lock: FolderLock,
+    private readonly lock: FolderLock,
   ) {
-    this.#lock = lock;
     this.#staging = join(path, ".bicistream.tmp");
     this.#manifest = readManifest(path);
   }
@@ -155,7 +153,7 @@ export class ResultFolder {
       const names = new Set([...files.map(({ name }) => name), ...keeping]);
       for (const name of names) if (!owned.has(name)) this.#refuseIfForeign(name);
       await this.#stage(files);
-      this.#lock.renew();
+      this.lock.renew();
       if (exclusive && group === "results" && this.holds("plan")) {
         for (const name of this.namesIn("plan")) this.#remove(name);
         this.#list("plan", new Set());
@@ -174,19 +172,19 @@ export class ResultFolder {
 
   /** Throws if another writer has taken the folder over. */
   checkHeld(): void {
-    this.#lock.renew();
+    this.lock.renew();
   }
 
   close(): void {
-    this.#lock.release(() => rmSync(this.#staging, { recursive: true, force: true }));
+    this.lock.release(() => rmSync(this.#staging, { recursive: true, force: true }));
   }
 
   async #stage(files: readonly ResultFile[]): Promise<void> {
-    this.#lock.renew();
+    this.lock.renew();
     mkdirSync(this.#staging, { recursive: true });
     for (const [i, { content }] of files.entries()) {
       const made = content();
-      this.#lock.renew();
+      this.lock.renew();
       const file = openSync(join(this.#staging, String(i)), "w");
       try {
         for (const part of typeof made === "string" || made instanceof Uint8Array ? [made] : made) {

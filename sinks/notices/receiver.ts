@@ -1,8 +1,8 @@
 import { createHmac } from "node:crypto";
-import { basicAuthorization, exchange, HttpFailure, httpUrl, retryAfterMs } from "../../common/http.ts";
+import { basicAuthorization, exchange, httpUrl, RequestFailure, retryAfterMs } from "../../common/http.ts";
 import type { Log } from "../../common/log.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { usage } from "../../domain/errors.ts";
 import type { Notice } from "./notice.ts";
 
 const PATIENCE_MS = 15_000;
@@ -24,8 +24,7 @@ export class Receiver {
 
   constructor(address: string, key: string | null) {
     const url = /^https?:\/\/\S+$/i.test(address) && httpUrl(address);
-    if (!url)
-      throw new BicistreamError("USAGE", "The address for notices must be one whole http:// or https:// address.");
+    if (!url) throw usage("The address for notices must be one whole http:// or https:// address.");
     this.#href = url.origin + url.pathname + url.search;
     this.#key = key === null ? null : keyOf(key);
     this.#headers = { "content-type": "application/json", ...basicAuthorization(url) };
@@ -44,7 +43,7 @@ export class Receiver {
         waitMs: retryAfterMs(header("retry-after"), Date.now()),
       };
     } catch (error) {
-      if (!(error instanceof HttpFailure)) throw error;
+      if (!(error instanceof RequestFailure)) throw error;
       return { reason: error.message, blamesNotice: false, waitMs: 0 };
     }
   }
@@ -62,7 +61,7 @@ function keyOf(text: string): Buffer {
   const key = Buffer.from(base64, "base64");
   if (key.length >= LEAST_KEY_BYTES) return key;
   const message = `The key for notices must be ${LEAST_KEY_BYTES} bytes or more in base64. Make one with: echo whsec_$(openssl rand -base64 32)`;
-  throw new BicistreamError("USAGE", message);
+  throw usage(message);
 }
 
 const FIRST_BACK_OFF_MS = 1000;

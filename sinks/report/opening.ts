@@ -13,7 +13,7 @@ import { warningMessages } from "../../messages/warnings/index.ts";
 import { calendar } from "./calendar.ts";
 import { type Finding, findings } from "./findings.ts";
 import { type Html, html } from "./html.ts";
-import type { ReportInput } from "./input.ts";
+import type { ReportInput } from "./payload.ts";
 import { daysIn, rowsOf } from "./rows.ts";
 import { isObserved, observedShare, rentalsLost, shareOf, totalOf } from "./service.ts";
 import { serviceFindings } from "./service-findings.ts";

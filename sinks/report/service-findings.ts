@@ -5,7 +5,7 @@ import { stationNameIn } from "../../messages/data/index.ts";
 import { formatsIn, timesIn } from "../../messages/formats.ts";
 import { serviceMessages } from "../../messages/index.ts";
 import type { Finding } from "./findings.ts";
-import type { ReportInput } from "./input.ts";
+import type { ReportInput } from "./payload.ts";
 import { largest } from "./rows.ts";
 import { byDistrict, emptyOrFull, lengthIn, observedShare, pairsOf, rentalsLost, shareOf, totalOf } from "./service.ts";
 import { sentences, wordingIn } from "./wording.ts";

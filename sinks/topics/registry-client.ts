@@ -2,9 +2,9 @@
 import { unescape as decoded } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createSecureContext, type SecureContext } from "node:tls";
-import { exchange, HttpFailure, httpUrl, isTemporary, safeCodeOf } from "../../common/http.ts";
+import { exchange, httpUrl, isTemporary, RequestFailure, safeCodeOf } from "../../common/http.ts";
 import { printable } from "../../common/safe-text.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { BicistreamError, usage } from "../../domain/errors.ts";
 import type { Tls } from "../../kafka/options.ts";
 
 /** How to reach a Schema Registry. */
@@ -28,7 +28,7 @@ interface RegistryReply {
   readonly body: { readonly id?: unknown; readonly message?: unknown };
 }
 
-const wrong = (message: string) => new BicistreamError("USAGE", message);
+const wrong = (message: string) => usage(message);
 
 /** Errors never show credentials. They are removed from the address and from the registry's own messages. */
 export class RegistryClient {
@@ -117,7 +117,7 @@ export class RegistryClient {
         return { status, body: objectIn(await text(LONGEST_REPLY)) };
       });
     } catch (error) {
-      if (error instanceof HttpFailure) return error.message;
+      if (error instanceof RequestFailure) return error.message;
       throw error;
     }
   }

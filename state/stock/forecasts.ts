@@ -60,18 +60,17 @@ export interface ReadingDays {
 
 /** Gives the forecast as it was at any reading. A forecast never uses later readings, however late it is requested. */
 export class Forecasts {
-  /** The saved forecasters are valid for this day and all earlier days. Null if none are valid. */
-  savedThrough: Day | null;
-  readonly #calendar: Calendar;
-  readonly #source: ReadingDays;
   readonly #saved: UnitCache<Forecasters, StoredForecasters>;
   /** The start of the day that was last requested. The next request is nearly always for the same day. */
   #latest: DayStart | null = null;
 
-  constructor(calendar: Calendar, source: ReadingDays, storage: Storage, savedThrough: Day | null) {
-    this.savedThrough = savedThrough;
-    this.#calendar = calendar;
-    this.#source = source;
+  constructor(
+    private readonly calendar: Calendar,
+    private readonly source: ReadingDays,
+    storage: Storage,
+    /** The saved forecasters are valid for this day and all earlier days. Null if none are valid. */
+    public savedThrough: Day | null,
+  ) {
     this.#saved = new UnitCache(FORECASTERS, storage);
   }
 
@@ -89,7 +88,7 @@ export class Forecasts {
   /** Learns one more day on the way to the start of `day`. Returns whether more days are left to learn. */
   learnToward(day: Day): boolean {
     if (this.#latest?.day === day) return false;
-    const days = this.#source.days.map((other) => other.day).filter((other) => other < day);
+    const days = this.source.days.map((other) => other.day).filter((other) => other < day);
     const start = this.#nearestStart(day, days);
     const [learnt, next = day] = days.filter((other) => other >= start.day);
     if (learnt === undefined) this.#latest = this.#dayStart(day, start.forecasters);
@@ -103,12 +102,12 @@ export class Forecasts {
    */
   at(day: Day, atMs: number): (reading: Reading) => Forecast[] {
     const { forecasters, playback } = this.#startOf(day);
-    const readings = this.#source.readingsOn(day).stations;
+    const readings = this.source.readingsOn(day).stations;
     return (reading) => {
       const own = readings.get(reading.station);
       if (own) return playback.upTo(own, atMs).forecast(reading);
       const saved = forecasters.stations.get(reading.station);
-      return saved ? new StationForecaster(this.#calendar, saved).forecast(reading) : [];
+      return saved ? new StationForecaster(this.calendar, saved).forecast(reading) : [];
     };
   }
 
@@ -148,7 +147,7 @@ export class Forecasts {
 
   #learn(start: DayStart, day: Day): Forecasters {
     const stations = new Map(start.forecasters.stations);
-    for (const own of this.#source.readingsOn(day).stations.values()) {
+    for (const own of this.source.readingsOn(day).stations.values()) {
       stations.set(own.station, start.playback.upTo(own, Infinity).save());
     }
     return new Forecasters(stations);
@@ -156,7 +155,7 @@ export class Forecasts {
 
   #dayStart(day: Day, forecasters: Forecasters): DayStart {
     const playback = new Playback<StationForecaster>({
-      start: (station) => new StationForecaster(this.#calendar, forecasters.stations.get(station)),
+      start: (station) => new StationForecaster(this.calendar, forecasters.stations.get(station)),
       play: (forecaster, entry) => entry.kind === "reading" && forecaster.learn(entry),
       skips: (forecaster, readings, index) => readings.isPassingAt(index, forecaster.nextLessonMs),
     });

@@ -1,5 +1,4 @@
-import { compareIds, type Stations } from "../../domain/station.ts";
-import { greatCircleKm } from "../../vans/plan/distance.ts";
+import { compareIds, greatCircleKm, type Stations } from "../../domain/station.ts";
 
 export type Neighbours = ReadonlyMap<string, { readonly station: string; readonly metres: number }>;
 

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { describeTopic } from "../../kafka/create-topics.ts";
-import { metadata } from "../../kafka/requests.ts";
+import { describeTopic } from "../../kafka/admin.ts";
+import { metadata } from "../../kafka/internals.ts";
 import { startCluster } from "../support/broker/jvm.ts";
 import { moveLeaders } from "../support/broker/move-leaders.ts";
 import { describeWithJvm } from "../support/broker/suite.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { replay } from "../../index.ts";
-import { describeTopic } from "../../kafka/create-topics.ts";
+import { describeTopic } from "../../kafka/admin.ts";
 import { allow, createTopics, rightsOf, runPrintedScripts } from "../support/administrator.ts";
 import { clientCertificate, startManagedCluster } from "../support/broker/managed.ts";
 import { describeWithJvm } from "../support/broker/suite.ts";

@@ -4,7 +4,7 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { ANALYSES } from "../../analyses/list.ts";
-import { samples } from "../../analyses/own/samples.ts";
+import { samples } from "../../analyses/own/functions.ts";
 
 test("a built-in tally counts what it did; to change one, give it a new name", () => {
   const numbered = samples().filter(({ trip }) =>

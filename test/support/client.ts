@@ -2,8 +2,8 @@
 import { randomUUID } from "node:crypto";
 import { createRequire } from "node:module";
 import { vi } from "vitest";
+import { ensureTopics } from "../../kafka/admin.ts";
 import { KafkaClient } from "../../kafka/client.ts";
-import { ensureTopics } from "../../kafka/create-topics.ts";
 import { Link } from "../../kafka/link.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { PartitionReader } from "../../kafka/partition-reader.ts";

@@ -1,5 +1,5 @@
 /** The service report's figures from their definitions: the outages of `outages.csv`, and a walk through each minute. */
-import { greatCircleKm } from "../../vans/plan/distance.ts";
+import { greatCircleKm } from "../../domain/station.ts";
 import { calendar } from "./core.ts";
 import { naiveOutages } from "./naive-stock.ts";
 

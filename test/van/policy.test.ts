@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Roads } from "../../vans/plan/roads.ts";
 import { forecastFailures } from "../../vans/policy/failures.ts";
-import { planStops } from "../../vans/policy/policy.ts";
+import { planInTurn } from "../../vans/policy/policy.ts";
 import { at, calendar, DAY, inLine, steadyRates } from "./town.ts";
 
 const FLOWS = { depot: [0, 0], filling: [0, 5], calm: [0.1, 0.1], draining: [5, 0], far: [4, 0] };
@@ -14,7 +14,10 @@ const idle = (more = {}) => ({ station: "depot", load: 0, freeMs: 0, ...more });
 
 function plan(vans, stock = STOCK, nowMs = at(9), capacity = 20) {
   const forecast = forecastFailures(rates, new Map(IDS.map((id) => [id, 20])), nowMs);
-  return planStops({ nowMs, calendar, roads, capacity, stock: new Map(Object.entries(stock)), vans }, forecast);
+  const turns = [
+    ...planInTurn({ nowMs, calendar, roads, capacity, stock: new Map(Object.entries(stock)), vans }, forecast),
+  ];
+  return vans.map((_, i) => turns.flatMap(({ van, stop }) => (van === i && stop) || []));
 }
 const stationsOf = (stops) => stops.map(({ station }) => station);
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { sum } from "../../common/collections.ts";
-import { greatCircleKm } from "../../vans/plan/distance.ts";
+import { greatCircleKm } from "../../domain/station.ts";
 import { loadTransport } from "../../vans/plan/transport.ts";
 
 const transport = await loadTransport();

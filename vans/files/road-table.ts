@@ -1,9 +1,8 @@
 import { readFile, stat } from "node:fs/promises";
 import { counted, grouped } from "../../common/safe-text.ts";
-import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
-import { compareIds, type Place, type Station } from "../../domain/station.ts";
+import { BicistreamError, codeOf, messageOf, usage } from "../../domain/errors.ts";
+import { compareIds, greatCircleKm, type Place, type Station } from "../../domain/station.ts";
 import { textOf } from "../../producers/input/text/encoding.ts";
-import { greatCircleKm } from "../plan/distance.ts";
 import { type PlacedStation, type Road, Roads } from "../plan/roads.ts";
 import type { Fleet } from "../plan/van.ts";
 
@@ -119,7 +118,7 @@ export async function fleetOf(options: FleetOptions, listed: readonly PlacedStat
   const given = options.depot?.trim();
   const depot = listed.find(({ id }) => id === given || id === given?.replace(/^0+(?=\d+$)/, ""))?.id;
   if (given !== undefined && depot === undefined) {
-    throw new BicistreamError("USAGE", `--depot ${given} is not the id of a station that vans can serve.`);
+    throw usage(`--depot ${given} is not the id of a station that vans can serve.`);
   }
   const roads = new Roads(listed, distances ? await readRoadTable(distances, listed) : undefined);
   return { vans, capacity: van, depot: depot ?? roads.centre(), roads };

@@ -1,7 +1,6 @@
-import { compareIds, type Place } from "../../domain/station.ts";
+import { compareIds, greatCircleKm, type Place } from "../../domain/station.ts";
 import type { Reading } from "../../domain/stock.ts";
 import type { Forecast } from "../../forecast/forecaster.ts";
-import { greatCircleKm } from "./distance.ts";
 import { DEFAULT_VAN_BIKES, type Move } from "./van.ts";
 
 export interface Outlook {

@@ -1,6 +1,5 @@
 import type { Highs, Model } from "highs";
-import type { Place } from "../../domain/station.ts";
-import { greatCircleKm } from "./distance.ts";
+import { greatCircleKm, type Place } from "../../domain/station.ts";
 import type { Move } from "./van.ts";
 
 /** A station that has bikes to give, or that needs bikes. */

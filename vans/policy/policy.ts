@@ -61,15 +61,8 @@ export interface PlannedStop {
   readonly avoids: number;
 }
 
-/** Each van's next few stops. Outside a shift, these are the first stops of the next shift. */
-export function planStops(situation: Situation, forecast: FailureForecast): PlannedStop[][] {
-  const plans = situation.vans.map((): PlannedStop[] => []);
-  for (const { van, stop } of planInTurn(situation, forecast)) if (stop) plans[van]?.push(stop);
-  return plans;
-}
-
 /**
- * Yields the stops of `planStops` one at a time, for a caller that needs only the first or has other work to do. A null
+ * Yields each van's next few stops, one at a time. Outside a shift, these are the first stops of the next shift. A null
  * stop means that the van has nothing more to do.
  *
  * All vans share one projection of the stock, which starts with the stops that drivers are heading for. The van that is

@@ -2,7 +2,7 @@
  * Recognises the files of GBFS 1.x, 2.x and 3.x by their shape, because feeds often declare a wrong `version`, or none.
  */
 import { z } from "zod";
-import { FeedFailure } from "../failure.ts";
+import { RequestFailure } from "../../../common/http.ts";
 import { fields, orNull, seconds } from "./values.ts";
 
 /** The fields that every file of a feed has around its own data. */
@@ -36,7 +36,7 @@ export function envelopeOf(json: string): Envelope {
   try {
     return envelope.parse(JSON.parse(json));
   } catch {
-    throw new FeedFailure("not GBFS JSON");
+    throw new RequestFailure("not GBFS JSON");
   }
 }
 
@@ -56,6 +56,6 @@ export function nameOf({ data }: Envelope): FileName | null {
 
 /** The entries are returned unchecked, so that one malformed entry does not make the whole file fail. */
 export function entriesOf({ data }: Envelope): unknown[] {
-  if (!Array.isArray(data.stations)) throw new FeedFailure("holds no list of stations");
+  if (!Array.isArray(data.stations)) throw new RequestFailure("holds no list of stations");
   return data.stations;
 }

@@ -1,13 +1,13 @@
+import type { z } from "zod";
+import { RequestFailure } from "../../../common/http.ts";
 import type { Calendar } from "../../../domain/calendar.ts";
-import type { Rejection, StationNews } from "../../../domain/row.ts";
+import { type Rejection, rejected, type StationNews } from "../../../domain/row.ts";
 import { type Absence, type Reading, withDetails } from "../../../domain/stock.ts";
-import { FeedFailure } from "../failure.ts";
 import { type Envelope, entriesOf } from "./documents.ts";
-import { EntryReader } from "./entry-reader.ts";
 import { informationEntry, unlimitedStations } from "./information-entry.ts";
 import { FeedClock, ReadingDater, type Status } from "./reading-dater.ts";
 import { ebikesOf, type StatusEntry, statusEntry, type VehicleTypes, vehicleTypesOf } from "./status-entry.ts";
-import { instantOf, meansNever } from "./values.ts";
+import { fields, id, instantOf, meansNever } from "./values.ts";
 
 export type FeedRow = Reading | Absence | StationNews | Rejection;
 
@@ -24,7 +24,7 @@ export interface StatusNews {
 /**
  * Turns the files of one feed into facts. It uses no clock and does no input or output, so it also works for saved
  * polls. Give it the polls in order of time, and give it the files that describe the stations before the status. `file`
- * names the file in rejections. If a whole file cannot be read, the method throws a `FeedFailure` and changes nothing.
+ * names the file in rejections. If a whole file cannot be read, the method throws a `RequestFailure` and changes nothing.
  */
 export class FeedReader {
   readonly #calendar: Calendar;
@@ -68,7 +68,7 @@ export class FeedReader {
   status(envelope: Envelope, file: string, receivedMs: number): StatusNews {
     const raws = entriesOf(envelope);
     // An empty list is far more likely to be a server's fault than a city that has removed every station.
-    if (raws.length === 0) throw new FeedFailure("lists no station");
+    if (raws.length === 0) throw new RequestFailure("lists no station");
     const { entries, rejections, listed, firstReason } = this.#statusReader.read(raws, file);
     if (entries.length === 0) return { rows: rejections, listed, isOld: false, allRejected: firstReason };
 
@@ -93,4 +93,62 @@ export class FeedReader {
       reportedMs: neverReported ? Number.NEGATIVE_INFINITY : instantOf(lastReported, this.#calendar),
     };
   }
+}
+
+const identified = fields({ station_id: id });
+
+interface Entries<Entry> {
+  readonly entries: Entry[];
+  /** Only the faults that are new. */
+  readonly rejections: Rejection[];
+  /** The ids of the entries, and of the rejected stations that have one. */
+  readonly listed: ReadonlySet<string>;
+  /** The reason for the first fault, whether it is new or not. */
+  readonly firstReason: string | null;
+}
+
+/** Reads a file's stations one by one. A fault is reported when it appears, and not again while it lasts. */
+class EntryReader<Entry> {
+  #faults = new Set<string>();
+
+  constructor(
+    private readonly schema: z.ZodType<Entry>,
+    private readonly idOf: (entry: Entry) => string,
+  ) {}
+
+  read(raws: readonly unknown[], file: string): Entries<Entry> {
+    const entries = new Map<string, Entry>();
+    const rejections: Rejection[] = [];
+    const faults = new Set<string>();
+    const rejectedIds: string[] = [];
+    let firstReason: string | null = null;
+    raws.forEach((raw, index) => {
+      const parsed = this.schema.safeParse(raw);
+      if (parsed.success && !entries.has(this.idOf(parsed.data))) {
+        entries.set(this.idOf(parsed.data), parsed.data);
+        return;
+      }
+      const reason = parsed.success ? "station listed twice" : reasonOf(parsed.error);
+      firstReason ??= reason;
+      const station = identified.safeParse(raw).data?.station_id;
+      if (station !== undefined) rejectedIds.push(station);
+      // Faults are compared by station id, because an entry's index and timestamp change from poll to poll.
+      const fault = `${reason} ${station}`;
+      faults.add(fault);
+      if (this.#faults.has(fault)) return;
+      rejections.push(rejected({ what: "reading", file, line: index + 1, reason }, station));
+    });
+    this.#faults = faults;
+    return {
+      entries: [...entries.values()],
+      rejections,
+      listed: new Set([...entries.keys(), ...rejectedIds]),
+      firstReason,
+    };
+  }
+}
+
+function reasonOf({ issues }: z.ZodError): string {
+  const field = issues[0]?.path[0];
+  return field === undefined ? "station is not an object" : `${String(field)} is missing or impossible`;
 }

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { RequestFailure } from "../../../common/http.ts";
 import { Calendar } from "../../../domain/calendar.ts";
 import type { Station } from "../../../domain/station.ts";
 import { BICIMAD, type System } from "../../../domain/system.ts";
-import { FeedFailure } from "../failure.ts";
 import { type Envelope, nameOf } from "./documents.ts";
 import { count, degrees, fields, flag, id, line, orNull, text } from "./values.ts";
 
@@ -72,7 +72,7 @@ const information = fields({
 });
 
 export function systemInformationOf(file: Envelope): SystemInformation {
-  if (nameOf(file) !== "system_information") throw new FeedFailure("describes no system");
+  if (nameOf(file) !== "system_information") throw new RequestFailure("describes no system");
   const declared = information.parse(file.data);
   const owner = declared.attribution_organization_name ?? declared.operator;
   // From 3.0 on, the specification puts a feed that names no licence in the public domain.

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { FeedFailure } from "../failure.ts";
+import { RequestFailure } from "../../../common/http.ts";
 import type { Envelope } from "./documents.ts";
 import { count, dockCount, fields, flag, id, line, orNull } from "./values.ts";
 
@@ -73,7 +73,7 @@ const typeList = fields({ vehicle_types: z.array(orNull(vehicleType)) });
 
 export function vehicleTypesOf({ data }: Envelope): VehicleTypes {
   const types = typeList.safeParse(data).data?.vehicle_types.filter((type) => type !== null);
-  if (!types) throw new FeedFailure("holds no list of vehicle types");
+  if (!types) throw new RequestFailure("holds no list of vehicle types");
   return new Map(
     types.map((type) => [
       type.vehicle_type_id,

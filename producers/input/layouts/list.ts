@@ -1,5 +1,5 @@
 import { printable } from "../../../common/safe-text.ts";
-import { BicistreamError } from "../../../domain/errors.ts";
+import { usage } from "../../../domain/errors.ts";
 import { CITY_LAYOUTS } from "./cities.ts";
 import { Columns, type Layout, type NamedColumns, rolesOf } from "./layout.ts";
 
@@ -86,7 +86,7 @@ export function layoutsWith(named: NamedColumns = {}): Columns[] {
   for (const [role, name] of Object.entries(named)) {
     if (roles.includes(role) && typeof name === "string" && name.split("+").every((part) => part.trim())) continue;
     const message = `--columns cannot use "${role}=${name}". Give a column's name for any of ${roles.join(", ")}.`;
-    throw new BicistreamError("USAGE", printable(message));
+    throw usage(printable(message));
   }
   return LAYOUTS.map((layout) => new Columns(layout, named));
 }

@@ -10,8 +10,7 @@ import { timeZoneAt } from "../../time-zone.ts";
 import { headOf } from "../containers/content.ts";
 import type { RowBatch, Source } from "../source.ts";
 import { type Cut, cutOff } from "../text/records.ts";
-import type { FeedFile } from "./feed-file.ts";
-import { PollReader } from "./poll-reader.ts";
+import { type FeedFile, PollReader } from "./poll-reader.ts";
 
 export function sourceOf(files: readonly FeedFile[], calendar: Calendar, nowMs: number): Source {
   checkOneSystem(files);

@@ -80,17 +80,16 @@ const headerOf = (cells: Cells, table: Table) => (typeof cells === "string" ? nu
 class CsvRecords implements Splitter {
   line = 1;
   cut: Cut | null = null;
-  readonly #dialect: Dialect;
-  readonly #sink: RecordSink;
   #header: Header;
   /** The latest pieces of the text that has been taken, with which a last line is compared. */
   readonly #taken: string[] = [];
   #takenLength = 0;
   #fast: { readonly row: CsvRow; readonly takes: FastRows } | null;
 
-  constructor(dialect: Dialect, sink: RecordSink) {
-    this.#dialect = dialect;
-    this.#sink = sink;
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly sink: RecordSink,
+  ) {
     this.#header = dialect.header;
     this.#fast = this.#fastPath();
   }
@@ -120,18 +119,18 @@ class CsvRecords implements Splitter {
   #earlierRows(text: string): string[][] {
     const lines = (this.#taken.join("") + text).slice(-COMPARED_LENGTH).split("\n").slice(1, -1);
     return lines
-      .map(this.#dialect.split)
+      .map(this.dialect.split)
       .flatMap((cells) => (typeof cells === "string" || this.#misfit(cells) ? [] : [cells]));
   }
 
   #fastPath() {
-    const { delimiter } = this.#dialect;
-    const takes = delimiter && this.#sink.fastRows?.(this.#header);
+    const { delimiter } = this.dialect;
+    const takes = delimiter && this.sink.fastRows?.(this.#header);
     return takes ? { row: new CsvRow(this.#header, delimiter), takes } : null;
   }
 
   #fastRow(start: number): number {
-    if (this.#fast === null || this.line <= this.#dialect.headerLine) return DECLINED;
+    if (this.#fast === null || this.line <= this.dialect.headerLine) return DECLINED;
     const { row, takes } = this.#fast;
     const end = row.moveTo(start);
     // EMT's files have a row of bare delimiters after each trip.
@@ -143,24 +142,24 @@ class CsvRecords implements Splitter {
     const firstEnd = lineEnd(raw, start, final);
     if (firstEnd === UNFINISHED) return UNFINISHED;
     const first = raw.slice(raw.startsWith(RAW_BOM, start) ? start + RAW_BOM.length : start, firstEnd);
-    if (this.line <= this.#dialect.headerLine) return firstEnd;
+    if (this.line <= this.dialect.headerLine) return firstEnd;
     if (firstEnd === raw.length && (isCut || this.#looksCut(first, raw.slice(0, start)))) {
       this.cut = { line: this.line, isInferred: true };
-      if (!isFiller(first)) this.#sink.unreadable("the row is cut off", this.line, first);
+      if (!isFiller(first)) this.sink.unreadable("the row is cut off", this.line, first);
       return firstEnd;
     }
     if (isFiller(first)) return firstEnd;
 
-    let [row, end, cells] = [first, firstEnd, this.#dialect.split(first)];
+    let [row, end, cells] = [first, firstEnd, this.dialect.split(first)];
     for (let lines = 1; cells === "open quote" && lines < MOST_QUOTED_LINES && end < raw.length; lines++) {
       const next = lineEnd(raw, end + 1, final);
       if (next === UNFINISHED) return UNFINISHED;
       const more = raw.slice(end, next);
       [row, end] = [row + more, next];
-      if (mayCloseQuote(more)) cells = this.#dialect.split(row);
+      if (mayCloseQuote(more)) cells = this.dialect.split(row);
     }
     if (typeof cells === "string" || (end > firstEnd && this.#misfit(cells))) {
-      this.#sink.unreadable("a quote is misplaced or never closed", this.line, first);
+      this.sink.unreadable("a quote is misplaced or never closed", this.line, first);
       return firstEnd;
     }
     this.#handOn(cells, row, raw);
@@ -169,7 +168,7 @@ class CsvRecords implements Splitter {
   }
 
   #looksCut(line: string, before: string): boolean {
-    const cells = this.#dialect.split(line);
+    const cells = this.dialect.split(line);
     const { width } = this.#header;
     // EMT's rows of bare delimiters can be cut too.
     if (isFiller(line) && !(cells === "open quote" || (cells.length > 1 && cells.length < width))) return false;
@@ -177,16 +176,16 @@ class CsvRecords implements Splitter {
   }
 
   #handOn(cells: string[], row: string, raw: string): void {
-    const { table } = this.#dialect;
+    const { table } = this.dialect;
     const header = table.hint.test(row) ? new Header(cells, table) : null;
     const misfit = this.#misfit(cells);
     if (header?.lacks?.length === 0) {
       this.#header = header;
-      this.#sink.header?.(row);
+      this.sink.header?.(row);
       this.#fast = this.#fastPath();
       this.#fast?.row.load(raw);
-    } else if (misfit) this.#sink.unreadable(misfit, this.line, row);
-    else this.#sink.record(this.#header.fieldsOf(cells), this.line, row);
+    } else if (misfit) this.sink.unreadable(misfit, this.line, row);
+    else this.sink.record(this.#header.fieldsOf(cells), this.line, row);
   }
 
   #misfit(cells: string[]): string | null {

@@ -7,7 +7,7 @@
  */
 import { createRequire } from "node:module";
 import { printable } from "../../../common/safe-text.ts";
-import { BicistreamError } from "../../../domain/errors.ts";
+import { usage } from "../../../domain/errors.ts";
 
 const require = createRequire(import.meta.url);
 const iconv = (): typeof import("iconv-lite") => require("iconv-lite");
@@ -66,7 +66,7 @@ function converterFrom(encoding: string): (chunk: Buffer) => Buffer {
   const { encodingExists, getDecoder, getEncoder } = iconv();
   if (!encodingExists(encoding)) {
     const message = `--encoding ${encoding} is not known. Give a name such as utf-8, windows-1250 or cp949.`;
-    throw new BicistreamError("USAGE", printable(message));
+    throw usage(printable(message));
   }
   const [decoder, encoder] = [getDecoder(encoding), getEncoder("utf-8")];
   return (chunk) => encoder.write(decoder.write(chunk));

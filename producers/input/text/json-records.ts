@@ -14,15 +14,12 @@ const COMMENT_OR_FENCE = /^(?:\/\/|#|```)/;
 /** The objects of a JSON text: one on each line, pretty-printed, or in an array of any length. */
 export class JsonRecords implements Splitter {
   line = 1;
-  readonly #sink: RecordSink;
   /** Set if the text ends inside an object. */
   #unfinished: Cut | null = null;
   /** Whether the records are in an array that has not been closed. In JSON Lines, brackets are only damage. */
   #array: "not yet" | "opening" | "open" | "none" = "not yet";
 
-  constructor(sink: RecordSink) {
-    this.#sink = sink;
-  }
+  constructor(private readonly sink: RecordSink) {}
 
   get cut(): Cut | null {
     if (this.#array !== "open") return this.#unfinished;
@@ -38,7 +35,7 @@ export class JsonRecords implements Splitter {
       else if (character === "{") {
         if (this.#array !== "open") this.#array = this.#array === "opening" ? "open" : "none";
         if (final && raw[at - 1] === "\n") this.#unfinished = null;
-        end = this.#sink.shortcut?.(raw, at) ?? at;
+        end = this.sink.shortcut?.(raw, at) ?? at;
         if (end === at) end = this.#object(raw, at, final);
       } else if (raw.startsWith(RAW_BOM, at)) end = at + RAW_BOM.length;
       else if (character === "[" && this.#array === "not yet") this.#array = "opening";
@@ -61,7 +58,7 @@ export class JsonRecords implements Splitter {
     const text = raw.slice(start, Math.max(start, end));
     const value = text && parseLeniently(decode(text));
     if (!value) return this.#skip(raw, start, damageEnd(raw, start, final), end === TOO_DEEP ? NESTED : DAMAGED);
-    this.#sink.record(fieldsOf(value), this.line, text);
+    this.sink.record(fieldsOf(value), this.line, text);
     this.line += lineBreaksIn(text);
     return end;
   }
@@ -77,7 +74,7 @@ export class JsonRecords implements Splitter {
     const text = raw.slice(start, end);
     // A damaged last element takes the closing bracket with it.
     if (this.#array === "open" && /\}\s*\]\s*$/.test(text.slice(-100))) this.#array = "not yet";
-    this.#sink.unreadable(reason, this.line, text);
+    this.sink.unreadable(reason, this.line, text);
     this.line += lineBreaksIn(text);
     return end;
   }

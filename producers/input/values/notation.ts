@@ -1,4 +1,4 @@
-import crypto from "node:crypto";
+import { hash } from "node:crypto";
 import { type Calendar, DAY_MS, EARLIEST_MS, LATEST_MS } from "../../../domain/calendar.ts";
 import {
   type Evidence,
@@ -30,10 +30,6 @@ export interface Circumstances {
   /** If given, what the values show is added to it, and no value waits for an open question. */
   readonly evidence?: Evidence | undefined;
 }
-
-// Node.js has `crypto.hash`, which is faster, only since version 20.12.
-const sha256 = (text: string): string =>
-  crypto.hash?.("sha256", text, "base64url") ?? crypto.createHash("sha256").update(text).digest("base64url");
 
 const MOST_WHOLE = 2 ** 31 - 1;
 const ORDINARY_NUMBER = /^\d{1,9}(?:\.\d\d?)?$/;
@@ -129,7 +125,7 @@ export class Notation {
    * the digest is cut to half of the hash, it cannot be extended, and a key before the text is as safe as an HMAC.
    */
   userCode(user: string): string {
-    return sha256(this.#userKey + user).slice(0, 22);
+    return hash("sha256", this.#userKey + user, "base64url").slice(0, 22);
   }
 
   yearAt(timeMs: number): number {

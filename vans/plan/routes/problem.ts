@@ -1,4 +1,4 @@
-import { BicistreamError } from "../../../domain/errors.ts";
+import { BicistreamError, usage } from "../../../domain/errors.ts";
 
 const MOST_ROUTED_STATIONS = 5000;
 
@@ -80,7 +80,7 @@ export class Problem {
 }
 
 function need(holds: boolean, what: string): asserts holds {
-  if (!holds) throw new BicistreamError("USAGE", `routeVans needs ${what}.`);
+  if (!holds) throw usage(`routeVans needs ${what}.`);
 }
 
 const isAmount = (value: unknown): boolean => typeof value === "number" && Number.isFinite(value) && value >= 0;
