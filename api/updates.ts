@@ -1,17 +1,16 @@
+/** Builds the observables and promises that both `replay` and `watch` return. */
 import { Subject } from "rxjs";
 import { TABLES } from "../analyses/list.ts";
 import { ownTablesOf } from "../analyses/own/compile.ts";
 import { implausibleCount } from "../analyses/uncorrected.ts";
 import type { Cell, Ledger } from "../domain/results.ts";
 import type { Warning } from "../domain/warning.ts";
-import { failOnWarnings, type StrictOptions } from "../pipeline/warnings.ts";
+import { failOnWarnings, type StrictOptions } from "../pipeline/outputs/outcome.ts";
 import type { Result } from "../schemas/outputs.ts";
 import { alertResult, resultsSince } from "../sinks/results.ts";
 import { warningsOf } from "../sinks/warnings.ts";
 import type { Totals } from "../state/totals.ts";
 import type { AlertUpdate, Replay, Tables } from "./types.ts";
-
-/** Builds the observables and promises that both `replay` and `watch` return. */
 
 /** The final results. They must be read from the totals before the store closes. */
 export interface Ending {

@@ -18,7 +18,7 @@ import {
 } from "../schemas/control.ts";
 import { Unreadable } from "../schemas/reader.ts";
 import type { Schema } from "../schemas/schema.ts";
-import { topicName } from "./pipeline.ts";
+import { topicName } from "./names.ts";
 import { logDamage, logMend, readOn } from "./proof/mends.ts";
 
 export type Declaration = Exclude<ControlRecord, ReplayRecord>;

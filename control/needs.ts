@@ -1,7 +1,7 @@
 import { configOf, type TopicConfig, USUAL_REPLICAS } from "../kafka/admin.ts";
 import type { Operation, Right } from "../kafka/failures.ts";
 import { REGISTRY_SCHEMAS } from "../schemas/registry.ts";
-import { REGISTRY_KINDS, registryTopicName, subjectOf } from "./pipeline.ts";
+import { REGISTRY_KINDS, registryTopicName, subjectOf } from "./names.ts";
 import {
   checkOverrides,
   controlTopic,

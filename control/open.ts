@@ -19,6 +19,7 @@ import { FORMAT } from "../schemas/control.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
 import { sealKeyOf, storedSealKey } from "./lost-declaration.ts";
+import { topicName } from "./names.ts";
 import { withOwnTables } from "./own-tables.ts";
 import {
   fixedTimeZone,
@@ -26,7 +27,6 @@ import {
   type PipelineInput,
   settledSettings,
   settledSystem,
-  topicName,
   withSystem,
 } from "./pipeline.ts";
 import { controlTopic, movementsTopic, prepareTopics, resultTopics, warnOfSettings } from "./topics.ts";

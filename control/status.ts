@@ -4,11 +4,11 @@ import { describeFilters } from "../domain/filters.ts";
 import { groupMembers } from "../kafka/admin.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
-import { BEGINNING } from "./checkpoint.ts";
 import { savedChoices } from "./choices.ts";
+import { processGroup } from "./names.ts";
 import { findPipeline, findPipelineInput, noPipeline } from "./open.ts";
-import { type PipelineInput, processGroup, settledSystem } from "./pipeline.ts";
-import { isThrough, type Proof, type Standing, standingOf } from "./standing.ts";
+import { type PipelineInput, settledSystem } from "./pipeline.ts";
+import { BEGINNING, isThrough, type Proof, type Standing, standingOf } from "./standing.ts";
 
 export interface PipelineStatus {
   readonly name: string;

@@ -14,7 +14,7 @@ import {
 } from "../kafka/admin.ts";
 import { MissingRight } from "../kafka/failures.ts";
 import type { Link } from "../kafka/link.ts";
-import { REGISTRY_KINDS, type RegistryKind, registryTopicName, topicName } from "./pipeline.ts";
+import { REGISTRY_KINDS, type RegistryKind, registryTopicName, topicName } from "./names.ts";
 
 export const DEFAULT_PARTITIONS = 6;
 

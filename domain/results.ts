@@ -34,5 +34,6 @@ export interface PlannedMove {
   readonly origin: string;
   readonly destination: string;
   readonly bikes: number;
+  /** In a straight line. */
   readonly km: number;
 }

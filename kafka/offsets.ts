@@ -67,10 +67,9 @@ export async function commitOffsets(link: Link, group: string, topic: string, of
 }
 
 /**
- * A log can lose its last records (its tail) and reuse their offsets, so an offset alone does not identify a record.
+ * Identifies a batch in a log, as plain data. An offset alone does not, since a log can lose its last records (its tail)
+ * and reuse their offsets. While the log holds the batch, it has lost nothing before it.
  */
-
-/** Identifies a batch in a log. While the log holds that batch, it has lost nothing before it. This is plain data. */
 export interface Mark {
   readonly offset: number;
   /** Distinguishes the batch from another batch at the same offset. See `BatchReader.stamp`. */

@@ -31,23 +31,21 @@ export interface Connection {
 /** By default, brokers accept no session time-out below 6 s. */
 export const DEFAULT_SESSION_TIMEOUT_MS = 8000;
 
-const wrong = (message: string) => usage(message);
-
 /** Refuses bad settings at once. Later they would look like a broker that cannot be reached. */
 export function checkConnection({ tls, replicas, sessionTimeoutMs }: Connection): void {
   const isWhole = (value: number, least: number, most: number) =>
     Number.isInteger(value) && value >= least && value <= most;
-  if (!isWhole(replicas ?? 1, 1, 2 ** 15 - 1)) throw wrong("The number of replicas must be a whole number from 1.");
+  if (!isWhole(replicas ?? 1, 1, 2 ** 15 - 1)) throw usage("The number of replicas must be a whole number from 1.");
   if (!isWhole(sessionTimeoutMs ?? 1000, 1000, 3_600_000))
-    throw wrong("The session time-out must be from one second to one hour.");
+    throw usage("The session time-out must be from one second to one hour.");
   if (!tls || (tls.cert === undefined && tls.key === undefined)) return;
-  if (!tls.cert || !tls.key) throw wrong("A client certificate needs both the certificate and its key.");
+  if (!tls.cert || !tls.key) throw usage("A client certificate needs both the certificate and its key.");
   try {
     createSecureContext(tls);
   } catch (error) {
     // OpenSSL's reason never quotes the key.
     const reason = messageOf(error).replace(/^.*::/, "");
-    throw wrong(
+    throw usage(
       `Cannot use the client certificate (${reason}); it and its key must be PEM and belong together, ` +
         "and an encrypted key needs its passphrase.",
     );

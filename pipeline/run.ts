@@ -9,7 +9,7 @@ import type { Catalogue } from "../domain/station.ts";
 import type { System } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";
 import type { Batch, Feed } from "../producers/feed.ts";
-import type { Position } from "../producers/follow/position.ts";
+import type { Position } from "../producers/follow/step.ts";
 import type { Source as InputFile } from "../producers/input/source.ts";
 import type { FileReading } from "../producers/replay/timeline.ts";
 import type { Totals } from "../state/totals.ts";

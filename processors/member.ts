@@ -1,17 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { EMPTY, lastValueFrom, merge, NEVER, type Observable, switchMap, takeUntil, tap } from "rxjs";
 import { aborted, task } from "../common/tasks.ts";
-import { toCheckpoint, toCommitted } from "../control/checkpoint.ts";
 import { guard } from "../control/guard.ts";
 import { sealKeyOf } from "../control/lost-declaration.ts";
-import {
-  holdsLiveSource,
-  type Pipeline,
-  processGroup,
-  processTransactionalId,
-  settledSettings,
-} from "../control/pipeline.ts";
-import { awaitProcessed, requestsOf } from "../control/standing.ts";
+import { processGroup, processTransactionalId } from "../control/names.ts";
+import { holdsLiveSource, type Pipeline, settledSettings } from "../control/pipeline.ts";
+import { awaitProcessed, requestsOf, toCheckpoint, toCommitted } from "../control/standing.ts";
 import { Calendar } from "../domain/calendar.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { Vitals } from "../domain/vitals.ts";

@@ -1,11 +1,12 @@
 /** Takes over from a processor of format 1, which left windows open between its commits. */
-import type { Checkpoint } from "../control/checkpoint.ts";
+
 import { damaged } from "../control/guard.ts";
 import { FORMAT_1, format1End } from "../control/old-formats.ts";
 import { UNSEALED } from "../control/proof/coverage.ts";
 import { placeOf } from "../control/proof/mends.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
 import { movementSpans } from "../control/proof/span.ts";
+import type { Checkpoint } from "../control/standing.ts";
 import type { LogReader, PartitionLog } from "../kafka/partition-reader.ts";
 import type { ReplayRecord } from "../schemas/control.ts";
 import type { Processor } from "./processor.ts";

@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
-import { BEGINNING, type Checkpoint } from "../control/checkpoint.ts";
 import { UNSEALED } from "../control/proof/coverage.ts";
 import { logDamage, logMend, placeOf, readOn } from "../control/proof/mends.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
 import { movementSpans } from "../control/proof/span.ts";
-import { stillValid } from "../control/standing.ts";
+import { BEGINNING, type Checkpoint, stillValid } from "../control/standing.ts";
 import { BicistreamError, codeOf } from "../domain/errors.ts";
 import type { StreamEvent } from "../domain/event.ts";
 import type { Settings } from "../domain/settings.ts";

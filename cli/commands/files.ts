@@ -3,7 +3,7 @@ import { counted } from "../../common/safe-text.ts";
 import { aborted } from "../../common/tasks.ts";
 import { type RunOptions, runFiles } from "../../pipeline/commands/run.ts";
 import { temporaryFolder } from "../../pipeline/context.ts";
-import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
+import { failOnWarnings, type StrictOptions } from "../../pipeline/outputs/outcome.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
 

@@ -21,7 +21,7 @@ import {
   type SinkOptions,
 } from "../../pipeline/commands/stages.ts";
 import { type KafkaOptions, levelsInWords } from "../../pipeline/options/shared.ts";
-import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
+import { failOnWarnings, type StrictOptions } from "../../pipeline/outputs/outcome.ts";
 import type { Session } from "../session.ts";
 import { showSummary } from "../terminal/summary.ts";
 import { confirmRemoval } from "../terminal/terminal.ts";

@@ -8,7 +8,7 @@ import { type PlanOptions, runPlan } from "../../pipeline/commands/plan.ts";
 import { runTrial, type TrialOptions } from "../../pipeline/commands/trial.ts";
 import { originRefusal } from "../../pipeline/options/counting.ts";
 import type { FilterOptions } from "../../pipeline/options/shared.ts";
-import { failOnWarnings, type StrictOptions } from "../../pipeline/warnings.ts";
+import { failOnWarnings, type StrictOptions } from "../../pipeline/outputs/outcome.ts";
 import type { BandPlan, Plan } from "../../vans/plan/plan.ts";
 import { type BandRounds, bandName, type FleetRounds, figuresOf } from "../../vans/plan/routes/rounds.ts";
 import { type Entry, POLICY_NAMES, savedByLastVan } from "../../vans/trial/compare.ts";

@@ -1,7 +1,7 @@
 import { counted } from "../../common/safe-text.ts";
+import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/names.ts";
 import { type Needs, type NeedsOptions, needsOf } from "../../control/needs.ts";
 import { awaitFound, findPipeline, findPipelineInput, noPipeline } from "../../control/open.ts";
-import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/pipeline.ts";
 import { type PipelineStatus, pipelineStatus } from "../../control/status.ts";
 import { findRegistryTopics } from "../../control/topics.ts";
 import { type Rejection, safeRejection } from "../../domain/row.ts";

@@ -44,8 +44,7 @@ export async function runFiles(
 }
 
 async function withWorkers(context: Context, options: RunOptions & KafkaOptions, workers: Workers): Promise<Transport> {
-  const [{ connect, connectionOf }, { registryOf }, { kafka }] = await Promise.all([
-    import("../options/connection.ts"),
+  const [{ connect, connectionOf, registryOf }, { kafka }] = await Promise.all([
     import("../options/connection.ts"),
     import("../transports/kafka.ts"),
   ]);

@@ -19,7 +19,7 @@ import {
   type LevelOptions,
   type ServerOptions,
 } from "../options/shared.ts";
-import { type Outcome, outcomeOf } from "../outputs/outcome.ts";
+import { type Outcome, outcomeOf, type StrictOptions } from "../outputs/outcome.ts";
 import { type OutputOptions, Outputs } from "../outputs/outputs.ts";
 import { openHealth } from "../outputs/servers.ts";
 import { run } from "../run.ts";
@@ -29,7 +29,6 @@ import { cachedFolds, cacheFolderOf } from "../transports/folds.ts";
 import { followPipeline } from "../transports/follow-panes.ts";
 import { kafka } from "../transports/kafka.ts";
 import { foldPanes } from "../transports/sink.ts";
-import type { StrictOptions } from "../warnings.ts";
 
 export interface ProducerOptions extends KafkaOptions, ReplaySourceOptions, StrictOptions {}
 

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { TOPIC_KINDS, topicName } from "../../control/pipeline.ts";
+import { TOPIC_KINDS, topicName } from "../../control/names.ts";
 import { usage } from "../../domain/errors.ts";
 import type { Link } from "../../kafka/link.ts";
 import type { Context } from "../context.ts";

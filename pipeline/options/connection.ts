@@ -25,8 +25,7 @@ export function connectionOf(options: KafkaOptions): Connection {
   const { brokers, sasl, saslUsername, saslPasswordFile, replicas, topicConfig, sessionTimeout } = options;
   const password = secretOf("sasl-password", saslPasswordFile);
   if ((sasl || saslUsername) && !(sasl && saslUsername && password)) {
-    const message = "SASL needs --sasl, --sasl-username, and either --sasl-password-file or BICISTREAM_SASL_PASSWORD.";
-    throw usage(message);
+    throw usage("SASL needs --sasl, --sasl-username, and either --sasl-password-file or BICISTREAM_SASL_PASSWORD.");
   }
   return {
     brokers,
@@ -45,8 +44,6 @@ export function connect({ log, vitals, signal, defer }: Context, connection: Con
   defer(() => link.close());
   return link;
 }
-
-/** Makes the client of a Schema Registry from the options. */
 
 export interface RegistryOptions {
   readonly schemaRegistry?: string;

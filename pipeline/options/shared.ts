@@ -119,8 +119,7 @@ export function givenLevels(options: LevelOptions): LevelOptions {
   for (const rule of Object.values(ALERT_RULES).filter((rule) => rule.is === "shortage")) {
     const { opensAt: opens, clearsAt: clears } = rule;
     if ((options[clears] ?? Infinity) > (options[opens] ?? -Infinity)) continue;
-    const message = `${OPTIONS[clears]} (${options[clears]}) must be above ${OPTIONS[opens]} (${options[opens]}).`;
-    throw usage(message);
+    throw usage(`${OPTIONS[clears]} (${options[clears]}) must be above ${OPTIONS[opens]} (${options[opens]}).`);
   }
   return only(options, () => true);
 }

@@ -17,13 +17,7 @@ export async function openDashboard(
   pace: Pace | null,
 ): Promise<Dashboard> {
   const { serveDashboard } = await import("../../monitor/dashboard.ts");
-  const {
-    host = DEFAULT_HOST,
-    port = DEFAULT_PORT,
-    tiles = null,
-    allowHost: allowedHosts = [],
-    lang: language,
-  } = options;
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT, tiles = null, allowHost = [], lang } = options;
   const totals = new ReplaySubject<Totals>(1);
   const { vitals, log } = context;
   const token = await tokenOf(options, process.env);
@@ -34,8 +28,8 @@ export async function openDashboard(
     host,
     port,
     tiles,
-    allowedHosts,
-    language,
+    allowedHosts: allowHost,
+    language: lang,
     totals,
     pace,
     token,

@@ -73,8 +73,7 @@ class StationIndex implements Catalogue {
     const stations = [...this.describe([], "files").values()];
     const known = new Map(stations.flatMap(({ district }) => (district ? [[districtKey(district), district]] : [])));
     if (known.size === 0) {
-      const message = "--district needs --stations with each station's district, or with places and district outlines.";
-      throw usage(message);
+      throw usage("--district needs --stations with each station's district, or with places and district outlines.");
     }
     const wanted = districts.map((typed) => {
       const key = [typed, districtName(typed.trim())].map(districtKey).find((key) => known.has(key));

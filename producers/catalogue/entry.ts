@@ -1,7 +1,7 @@
 import type { MultiPolygon, Polygon } from "geojson";
 import { type DistrictOutline, type Place, type Station, writtenStationId } from "../../domain/station.ts";
 import { detailsOf, labelOf } from "../input/rows/station.ts";
-import { fieldsOf, isObject } from "../input/text/records.ts";
+import { fieldsOf, isObject } from "../input/text/fields.ts";
 
 /** What one file says about one station. */
 export interface Entry extends Omit<Station, "id"> {

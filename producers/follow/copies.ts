@@ -5,8 +5,7 @@
  */
 import { entry } from "../../common/collections.ts";
 import { withMadeId } from "../input/values/made-id.ts";
-import type { Position } from "./position.ts";
-import type { Found } from "./step.ts";
+import type { Found, Position } from "./step.ts";
 import type { TripIds } from "./trip-ids.ts";
 
 const COPIES = "copy/1/";

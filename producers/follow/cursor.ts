@@ -4,8 +4,7 @@
  */
 import { createHash } from "node:crypto";
 import CRC32 from "crc-32";
-import type { Position } from "./position.ts";
-import type { Found, OnRecord, Raw } from "./step.ts";
+import type { Found, OnRecord, Position, Raw } from "./step.ts";
 
 export const CURSORS = "file/";
 

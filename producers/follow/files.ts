@@ -10,8 +10,7 @@ import { CURSORS, type Cursor } from "./cursor.ts";
 import { FollowedFile } from "./followed-file.ts";
 import { HeldRows } from "./held-rows.ts";
 import { type Candidate, candidatesAt, statOf } from "./listing.ts";
-import type { Position } from "./position.ts";
-import { type LiveSource, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
+import { type LiveSource, type Position, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
 
 /** We poll, because the operating system's notifications do not work on every file system, such as shared ones. */
 const LOOK_EVERY_MS = 100;

@@ -9,8 +9,7 @@ import { SIMULATED } from "../../schemas/control.ts";
 import { type Batch, type Feed, liveBatch } from "../feed.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { Copies } from "./copies.ts";
-import { type Position, USER_KEY } from "./position.ts";
-import { type Found, type LiveSource, QUIET } from "./step.ts";
+import { type Found, type LiveSource, type Position, QUIET, USER_KEY } from "./step.ts";
 import { digestOfId, TripIds } from "./trip-ids.ts";
 
 /** Each batch costs a commit, so rows are collected while the source has more, up to these limits. */

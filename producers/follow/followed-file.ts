@@ -12,8 +12,7 @@ import { type Cursor, NewRecords } from "./cursor.ts";
 import type { HeldRows } from "./held-rows.ts";
 import { type Candidate, listed, listedAs } from "./listing.ts";
 import { type GrowingTrips, isPacked, type OpenTrips, openGrowing, openTrips, withoutHole } from "./open-trips.ts";
-import type { Position } from "./position.ts";
-import type { Found } from "./step.ts";
+import type { Found, Position } from "./step.ts";
 
 const READ_BYTES = 256 * 1024;
 /** Each read repeats so many bytes of the one before. If they differ, the file was truncated and has grown again. */

@@ -12,8 +12,7 @@ import type { Row } from "../../domain/row.ts";
 import type { Trouble } from "../../domain/vitals.ts";
 import { type Interpretation, noEvidence, type Question, settled } from "../input/values/interpretation.ts";
 import { Interpreter } from "./interpreter.ts";
-import { type Position, USER_KEY } from "./position.ts";
-import type { Found, HeldRow, ReadOptions } from "./step.ts";
+import { type Found, type HeldRow, type Position, type ReadOptions, USER_KEY } from "./step.ts";
 
 /** The number is the version of the stored format. */
 const INTERPRETATIONS = "interpretation/1/";

@@ -14,7 +14,8 @@ import { isApiReply, isSnapshot } from "../input/rows/snapshot.ts";
 import { STATION_KEYS } from "../input/rows/station.ts";
 import { ENDS, endOf, StationSamples } from "../input/rows/trip-stations.ts";
 import { TripSurvey } from "../input/rows/trip-survey.ts";
-import { type Fields, keyOf, type RecordSink } from "../input/text/records.ts";
+import { type Fields, keyOf } from "../input/text/fields.ts";
+import type { RecordSink } from "../input/text/records.ts";
 import {
   type Evidence,
   type Interpretation,

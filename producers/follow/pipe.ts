@@ -10,8 +10,16 @@ import { NO_DATA } from "../input/recognise.ts";
 import { NewRecords } from "./cursor.ts";
 import { HeldRows } from "./held-rows.ts";
 import { type GrowingTrips, isPacked, openGrowing } from "./open-trips.ts";
-import { Position } from "./position.ts";
-import { type Found, type LiveSource, orQuiet, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
+import {
+  type Found,
+  type LiveSource,
+  orQuiet,
+  Position,
+  QUIET,
+  type ReadOptions,
+  type Step,
+  unreadable,
+} from "./step.ts";
 
 const SCOPE = "-";
 

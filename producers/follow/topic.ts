@@ -13,8 +13,7 @@ import { JsonRecords } from "../input/text/json-records.ts";
 import { noEvidence } from "../input/values/interpretation.ts";
 import { HeldRows } from "./held-rows.ts";
 import { Interpreter } from "./interpreter.ts";
-import type { Position } from "./position.ts";
-import { type Found, type LiveSource, orQuiet, type ReadOptions, type Step } from "./step.ts";
+import { type Found, type LiveSource, orQuiet, type Position, type ReadOptions, type Step } from "./step.ts";
 
 /** How long a partition that is added to the topic may go unnoticed. */
 const COUNT_EVERY_MS = 30_000;

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Position } from "./position.ts";
+import type { Position } from "./step.ts";
 
 /** Ids are written in small pages, because each commit writes the whole page that is being filled. */
 const PAGE_LENGTH = 50;

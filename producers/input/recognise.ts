@@ -9,8 +9,9 @@ import { type Columns, type Fit, hasIn, NAME_COLUMNS, nearestOf, tableOf } from 
 import { isApiReply, isSnapshot } from "./rows/snapshot.ts";
 import { STATION_KEYS } from "./rows/station.ts";
 import { lacking } from "./text/csv-row.ts";
+import { type Fields, isObject } from "./text/fields.ts";
 import { formatOf, startOf } from "./text/format.ts";
-import { type Fields, type Format, isObject, type Records, RowTooLong, readRecords } from "./text/records.ts";
+import { type Format, type Records, RowTooLong, readRecords } from "./text/records.ts";
 
 export { NO_DATA };
 

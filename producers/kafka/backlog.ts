@@ -9,7 +9,7 @@ import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
 import { newerStore } from "../../state/store/database.ts";
 import { StoreFolder } from "../../state/store/store-folder.ts";
 import type { Batch } from "../feed.ts";
-import { Position } from "../follow/position.ts";
+import { Position } from "../follow/step.ts";
 
 const BACKLOG_FORMAT = 1;
 /** A batch that has been read back is kept for this long, unless the later ones hold more than `MOST_FACTS`. */

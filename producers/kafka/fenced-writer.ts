@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { damaged } from "../../control/guard.ts";
-import { type PipelineInput, replayTransactionalId } from "../../control/pipeline.ts";
+import { replayTransactionalId } from "../../control/names.ts";
+import type { PipelineInput } from "../../control/pipeline.ts";
 import { refuseOtherKind } from "../../control/producer-input.ts";
 import { writeMarker } from "../../control/proof/mends.ts";
 import { BicistreamError } from "../../domain/errors.ts";

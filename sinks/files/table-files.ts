@@ -15,10 +15,9 @@ import { asStationId, compareIds } from "../../domain/station.ts";
 import { isFeed } from "../../domain/system.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
-import { reportDates } from "../input-dates.ts";
-import type { ReportPlan } from "../report/payload.ts";
+import type { ReportPlan } from "../report/input.ts";
 import { renderReport } from "../report/report.ts";
-import { pageWarnings } from "../warnings.ts";
+import { pageWarnings, reportDates } from "../warnings.ts";
 import { tableCsv } from "./csv.ts";
 
 const builtInTablesOf = ({ analyses }: Settings) => TABLES.filter(({ name }) => analyses.includes(name));

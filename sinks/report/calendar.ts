@@ -6,7 +6,7 @@ import type { Language } from "../../domain/language.ts";
 import { capital, formatsIn } from "../../messages/formats.ts";
 import { reportMessages, summaryMessages } from "../../messages/index.ts";
 import { type Html, html } from "./html.ts";
-import type { DateKind, ReportDate } from "./payload.ts";
+import type { DateKind, ReportDate } from "./input.ts";
 import { dayOfDate, sentences, wordingIn } from "./wording.ts";
 
 /** In the legend's order. */

@@ -5,7 +5,7 @@ import { stationNameIn } from "../../messages/data/index.ts";
 import { amongOrigins, userTypeNameIn } from "../../messages/filters/index.ts";
 import { capital, formatsIn } from "../../messages/formats.ts";
 import { summaryMessages } from "../../messages/index.ts";
-import type { ReportInput } from "./payload.ts";
+import type { ReportInput } from "./input.ts";
 import { type DayType, dayTotals, rowsOf, totalsBy } from "./rows.ts";
 import { sentences, wordingIn } from "./wording.ts";
 

@@ -13,10 +13,9 @@ import { warningMessages } from "../../messages/warnings/index.ts";
 import { calendar } from "./calendar.ts";
 import { type Finding, findings } from "./findings.ts";
 import { type Html, html } from "./html.ts";
-import type { ReportInput } from "./payload.ts";
+import type { ReportInput } from "./input.ts";
 import { daysIn, rowsOf } from "./rows.ts";
-import { isObserved, observedShare, rentalsLost, shareOf, totalOf } from "./service.ts";
-import { serviceFindings } from "./service-findings.ts";
+import { isObserved, observedShare, rentalsLost, serviceFindings, shareOf, totalOf } from "./service.ts";
 
 /** With stock readings but no trips, the report is only about service. */
 export const isOfService = ({ ledger, service }: ReportInput): boolean => ledger.read === 0 && service !== undefined;

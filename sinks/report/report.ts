@@ -10,8 +10,9 @@ import { formatsIn } from "../../messages/formats.ts";
 import { serviceMessages, summaryMessages } from "../../messages/index.ts";
 import { routeSheets } from "../../vans/files/route-sheets.ts";
 import { type Html, html, inertJson, pageOf } from "./html.ts";
+import type { ReportInput } from "./input.ts";
 import { isOfService, opening, titleOf } from "./opening.ts";
-import { contentsOf, leftOut, payloadOf, type ReportInput } from "./payload.ts";
+import { contentsOf, leftOut, payloadOf } from "./payload.ts";
 import { isObserved } from "./service.ts";
 import { headed } from "./wording.ts";
 

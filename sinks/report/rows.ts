@@ -1,6 +1,6 @@
 import { DAY_MS, DAY_TYPES, WEEKDAYS, weekdayOf } from "../../domain/calendar.ts";
 import type { Table } from "../../domain/results.ts";
-import type { ReportDate } from "./payload.ts";
+import type { ReportDate } from "./input.ts";
 
 export type DayType = (typeof DAY_TYPES)[number];
 export type Weekday = (typeof WEEKDAYS)[number];

@@ -1,5 +1,6 @@
 /** An outlet is a set of topics that shows the results, with its own encoding. Each keeps its own place in the panes. */
-import { type Pipeline, type RegistryKind, registryTopicName, sinkGroup, subjectOf } from "../../control/pipeline.ts";
+import { type RegistryKind, registryTopicName, sinkGroup, subjectOf } from "../../control/names.ts";
+import type { Pipeline } from "../../control/pipeline.ts";
 import { prepareRegistryTopics } from "../../control/topics.ts";
 import type { Topic } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";

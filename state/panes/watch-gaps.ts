@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Pipeline, processGroup } from "../../control/pipeline.ts";
+import { processGroup } from "../../control/names.ts";
+import type { Pipeline } from "../../control/pipeline.ts";
 import { Coverage, gapsIn, type SavedCoverage } from "../../control/proof/coverage.ts";
 import { logMend, periodOf, placeOf } from "../../control/proof/mends.ts";
 import { lacking, MISSING_PATIENCE_MS, missingError, type Standing, standingOf } from "../../control/standing.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { BEGINNING, toCheckpoint, toCommitted } from "../../control/checkpoint.ts";
 import { Coverage } from "../../control/proof/coverage.ts";
 import { freshIn, movementSpans } from "../../control/proof/span.ts";
+import { BEGINNING, toCheckpoint, toCommitted } from "../../control/standing.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { SpanRouter } from "../../producers/kafka/span-router.ts";
 import { recordsIn } from "../simulated-crashes/log.ts";

@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from "vitest";
-import { TOPIC_KINDS } from "../../control/pipeline.ts";
+import { TOPIC_KINDS } from "../../control/names.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, until } from "../support/cli.ts";
 import { embeddedResults, expectSameFiles, someFiles, TestPipeline } from "../support/pipeline.ts";

@@ -7,7 +7,7 @@ import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { RowReader } from "../../producers/input/rows/row-reader.ts";
 import { TripSurvey } from "../../producers/input/rows/trip-survey.ts";
 import { csvFormat } from "../../producers/input/text/csv-records.ts";
-import { fieldsOf } from "../../producers/input/text/records.ts";
+import { fieldsOf } from "../../producers/input/text/fields.ts";
 import { interpret, noEvidence } from "../../producers/input/values/interpretation.ts";
 import { Notation } from "../../producers/input/values/notation.ts";
 

@@ -1,5 +1,5 @@
 import { afterEach, expect, onTestFinished, test } from "vitest";
-import { BEGINNING, toCheckpoint, toCommitted } from "../../control/checkpoint.ts";
+import { BEGINNING, toCheckpoint, toCommitted } from "../../control/standing.ts";
 import { checkOverrides, movementsTopic, resultTopics } from "../../control/topics.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import { tickAt } from "../../domain/event.ts";

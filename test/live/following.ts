@@ -1,8 +1,7 @@
 /** A follower in the test's own process. It reads one step at a time, and can be killed between two commits. */
 import { onTestFinished } from "vitest";
 import { LiveFiles } from "../../producers/follow/files.ts";
-import { Position } from "../../producers/follow/position.ts";
-import type { Found } from "../../producers/follow/step.ts";
+import { type Found, Position } from "../../producers/follow/step.ts";
 import { Globs } from "../../producers/input/containers/skip.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { calendar } from "../support/core.ts";

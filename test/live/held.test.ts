@@ -7,7 +7,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { follow } from "../../producers/follow/follow.ts";
 import { HeldRows } from "../../producers/follow/held-rows.ts";
 import { livePipe } from "../../producers/follow/pipe.ts";
-import { Position } from "../../producers/follow/position.ts";
+import { Position } from "../../producers/follow/step.ts";
 import { valueReader } from "../../producers/follow/topic.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";

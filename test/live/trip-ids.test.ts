@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { DAY_MS } from "../../domain/calendar.ts";
 import { liveBatch } from "../../producers/feed.ts";
-import { Position } from "../../producers/follow/position.ts";
+import { Position } from "../../producers/follow/step.ts";
 import { digestOfId, TripIds } from "../../producers/follow/trip-ids.ts";
 import { SqliteStore } from "../../state/store/sqlite-store.ts";
 import { cleanUp, scratchFolder, start } from "../support/cli.ts";

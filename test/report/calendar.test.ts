@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { parseDate } from "../../domain/calendar.ts";
 import { tableFiles } from "../../sinks/files/table-files.ts";
-import { reportDates } from "../../sinks/input-dates.ts";
+import { reportDates } from "../../sinks/warnings.ts";
 import { core, lastTick } from "../support/core.ts";
 import { HOUR, trip } from "../support/trips.ts";
 

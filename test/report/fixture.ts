@@ -8,8 +8,8 @@ import { BICIMAD } from "../../domain/system.ts";
 import type { Trip } from "../../domain/trip.ts";
 import { Processor } from "../../processors/processor.ts";
 import { reportTables } from "../../sinks/files/table-files.ts";
-import { reportDates } from "../../sinks/input-dates.ts";
 import type { ReportInput } from "../../sinks/report/report.ts";
+import { reportDates } from "../../sinks/warnings.ts";
 import { newTotals } from "../support/core.ts";
 
 const calendar = new Calendar();

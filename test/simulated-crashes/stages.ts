@@ -1,6 +1,6 @@
 /** The three stages, as simulated processes. Each is replaced when it dies. */
 
-import { BEGINNING } from "../../control/checkpoint.ts";
+import { BEGINNING } from "../../control/standing.ts";
 import { Facts } from "../../domain/facts.ts";
 import { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/offsets.ts";

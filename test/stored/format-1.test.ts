@@ -2,9 +2,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { toCheckpoint } from "../../control/checkpoint.ts";
 import { PANES_START, PaneSpans } from "../../control/proof/pane-spans.ts";
-import { isUnsealed } from "../../control/standing.ts";
+import { isUnsealed, toCheckpoint } from "../../control/standing.ts";
 import { Vitals } from "../../domain/vitals.ts";
 import { DamagedBatch } from "../../kafka/damage.ts";
 import { reopenWindows, unsealedEnd } from "../../processors/old-formats.ts";

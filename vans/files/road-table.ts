@@ -1,3 +1,4 @@
+/** Reads `--distances`: the reply of OSRM's table service, with seconds in `durations` and metres in `distances`. */
 import { readFile, stat } from "node:fs/promises";
 import { counted, grouped } from "../../common/safe-text.ts";
 import { BicistreamError, codeOf, messageOf, usage } from "../../domain/errors.ts";
@@ -5,8 +6,6 @@ import { compareIds, greatCircleKm, type Place, type Station } from "../../domai
 import { textOf } from "../../producers/input/text/encoding.ts";
 import { type PlacedStation, type Road, Roads } from "../plan/roads.ts";
 import type { Fleet } from "../plan/van.ts";
-
-/** Reads `--distances`: the reply of OSRM's table service, with seconds in `durations` and metres in `distances`. */
 
 const MOST_MB = 200;
 /** OSRM moves each point to the nearest road. Farther than this, the point is not the station's. */

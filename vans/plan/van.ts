@@ -1,7 +1,7 @@
-import { type Calendar, DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
-import type { Roads } from "./roads.ts";
-
 /** How long a van takes, and when it works. Routes, the policy and the trial all use these values. */
+import { type Calendar, DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
+import type { PlannedMove } from "../../domain/results.ts";
+import type { Roads } from "./roads.ts";
 
 /** The time from arriving at a station until loading begins. A stop's time is the end of this period. */
 export const PARKING_S = 180;
@@ -35,10 +35,4 @@ export interface Fleet {
 
 export const DEFAULT_VAN_BIKES = 20;
 
-export interface Move {
-  readonly origin: string;
-  readonly destination: string;
-  readonly bikes: number;
-  /** In a straight line. */
-  readonly km: number;
-}
+export type Move = Omit<PlannedMove, "dayType" | "band">;

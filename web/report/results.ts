@@ -5,7 +5,7 @@ import type { Payload } from "../../sinks/report/payload.ts";
 import { type DayType, type ReportRows, rowsOf } from "../../sinks/report/rows.ts";
 import { headed } from "../../sinks/report/wording.ts";
 import { language } from "../language.ts";
-import type { PageColumn } from "./tables/data-table.tsx";
+import type { PageColumn } from "./tables/columns.ts";
 import { t } from "./words.ts";
 
 type Id = number | string;

@@ -1,3 +1,4 @@
+/** One station of `station_information.json`. */
 import { z } from "zod";
 import { RequestFailure } from "../../../common/http.ts";
 import { Calendar } from "../../../domain/calendar.ts";
@@ -5,8 +6,6 @@ import type { Station } from "../../../domain/station.ts";
 import { BICIMAD, type System } from "../../../domain/system.ts";
 import { type Envelope, nameOf } from "./documents.ts";
 import { count, degrees, fields, flag, id, line, orNull, text } from "./values.ts";
-
-/** One station of `station_information.json`. */
 
 export interface InformationEntry {
   readonly station: Station;

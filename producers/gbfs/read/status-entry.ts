@@ -1,9 +1,8 @@
+/** One station of `station_status.json`. */
 import { z } from "zod";
 import { RequestFailure } from "../../../common/http.ts";
 import type { Envelope } from "./documents.ts";
 import { count, dockCount, fields, flag, id, line, orNull } from "./values.ts";
-
-/** One station of `station_status.json`. */
 
 const sum = (counts: readonly number[]) => counts.reduce((total, each) => total + each, 0);
 

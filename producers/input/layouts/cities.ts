@@ -22,6 +22,18 @@ const PHILADELPHIA = system("Indego", 39.95, -75.16);
 const TORONTO = system("Bike Share Toronto", 43.65, -79.38);
 const MONTREAL = system("BIXI Montréal", 45.52, -73.58);
 
+/** The names of both stations' columns: id, name, latitude and longitude. `*` stands for the word of either end. */
+function stations(start: string, end: string, ...names: string[][]): Layout["columns"] {
+  const roles = ["", "_name", "_latitude", "_longitude"];
+  const at = (side: string, word: string, i: number) => [
+    side + roles[i],
+    names[i]!.map((name) => name.replace("*", word)),
+  ];
+  return Object.fromEntries(names.flatMap((_, i) => [at("origin", start, i), at("destination", end, i)]));
+}
+
+const SPELT_OUT = [["*_station_id"], ["*_station_name"], ["*_station_latitude"], ["*_station_longitude"]];
+
 const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
   /** Los Angeles and Philadelphia. `duration` is seconds in some files and minutes in others. */
   {
@@ -34,14 +46,7 @@ const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
       duration: ["duration"],
       id: ["trip_id"],
       user_type: ["passholder_type"],
-      origin: ["start_station_id", "start_station"],
-      destination: ["end_station_id", "end_station"],
-      origin_name: ["start_station_name"],
-      destination_name: ["end_station_name"],
-      origin_latitude: ["start_lat"],
-      destination_latitude: ["end_lat"],
-      origin_longitude: ["start_lon"],
-      destination_longitude: ["end_lon"],
+      ...stations("start", "end", ["*_station_id", "*_station"], ["*_station_name"], ["*_lat"], ["*_lon"]),
     },
   },
   /** Chicago until 2019. */
@@ -56,10 +61,7 @@ const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
       id: ["trip_id"],
       user_type: ["usertype"],
       birth_year: ["birthyear", "birthday"],
-      origin: ["from_station_id"],
-      destination: ["to_station_id"],
-      origin_name: ["from_station_name"],
-      destination_name: ["to_station_name"],
+      ...stations("from", "to", ["*_station_id"], ["*_station_name"]),
     },
   },
   /** Helsinki and Espoo. The newest trip comes first. */
@@ -70,10 +72,7 @@ const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
       start: ["Departure"],
       end: ["Return"],
       duration: ["Duration (sec.)"],
-      origin: ["Departure station id"],
-      destination: ["Return station id"],
-      origin_name: ["Departure station name"],
-      destination_name: ["Return station name"],
+      ...stations("Departure", "Return", ["* station id"], ["* station name"]),
     },
   },
   /** London. Some of its files identify a station by its id, and others by the number of its terminal. */
@@ -86,10 +85,12 @@ const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
       end: ["End Date"],
       duration: ["Duration", "Total duration (ms)", "Duration_Seconds"],
       id: ["Rental Id", "Number"],
-      origin: ["StartStation Id", "Start station number", "StartStation Logical Terminal"],
-      destination: ["EndStation Id", "End station number", "EndStation Logical Terminal"],
-      origin_name: ["StartStation Name", "Start station"],
-      destination_name: ["EndStation Name", "End station"],
+      ...stations(
+        "Start",
+        "End",
+        ["*Station Id", "* station number", "*Station Logical Terminal"],
+        ["*Station Name", "* station"],
+      ),
     },
   },
   /** The systems that Lyft runs, since 2020 or 2021. */
@@ -102,14 +103,7 @@ const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
       end: ["ended_at"],
       id: ["ride_id"],
       user_type: ["member_casual"],
-      origin: ["start_station_id"],
-      destination: ["end_station_id"],
-      origin_name: ["start_station_name"],
-      destination_name: ["end_station_name"],
-      origin_latitude: ["start_lat"],
-      destination_latitude: ["end_lat"],
-      origin_longitude: ["start_lng"],
-      destination_longitude: ["end_lng"],
+      ...stations("start", "end", ["*_station_id"], ["*_station_name"], ["*_lat"], ["*_lng"]),
     },
   },
   /** New York, Boston and the Bay Area before Lyft's present layout. */
@@ -123,14 +117,7 @@ const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
       duration: ["tripduration", "duration_sec"],
       user_type: ["usertype"],
       birth_year: ["birth year", "member_birth_year"],
-      origin: ["start_station_id"],
-      destination: ["end_station_id"],
-      origin_name: ["start_station_name"],
-      destination_name: ["end_station_name"],
-      origin_latitude: ["start_station_latitude"],
-      destination_latitude: ["end_station_latitude"],
-      origin_longitude: ["start_station_longitude"],
-      destination_longitude: ["end_station_longitude"],
+      ...stations("start", "end", ...SPELT_OUT),
     },
   },
   /** Montréal since 2022. It gives no station ids, so the names are used as ids. Times are milliseconds since 1970. */
@@ -140,14 +127,7 @@ const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
     columns: {
       start: ["STARTTIMEMS"],
       end: ["ENDTIMEMS"],
-      origin: ["STARTSTATIONNAME"],
-      destination: ["ENDSTATIONNAME"],
-      origin_name: ["STARTSTATIONNAME"],
-      destination_name: ["ENDSTATIONNAME"],
-      origin_latitude: ["STARTSTATIONLATITUDE"],
-      destination_latitude: ["ENDSTATIONLATITUDE"],
-      origin_longitude: ["STARTSTATIONLONGITUDE"],
-      destination_longitude: ["ENDSTATIONLONGITUDE"],
+      ...stations("START", "END", ["*STATIONNAME"], ["*STATIONNAME"], ["*STATIONLATITUDE"], ["*STATIONLONGITUDE"]),
     },
   },
   /** Oslo, Bergen and Trondheim. Times are written with the offset of UTC. */
@@ -158,14 +138,7 @@ const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
       start: ["started_at"],
       end: ["ended_at"],
       duration: ["duration"],
-      origin: ["start_station_id"],
-      destination: ["end_station_id"],
-      origin_name: ["start_station_name"],
-      destination_name: ["end_station_name"],
-      origin_latitude: ["start_station_latitude"],
-      destination_latitude: ["end_station_latitude"],
-      origin_longitude: ["start_station_longitude"],
-      destination_longitude: ["end_station_longitude"],
+      ...stations("start", "end", ...SPELT_OUT),
     },
   },
   /** Toronto. Some of its files put the day first and some the month, so only their dates can tell. */
@@ -194,10 +167,7 @@ const CITIES: readonly Omit<Layout, "holds" | "ids">[] = [
       end: ["End date"],
       duration: ["Duration", "Duration (ms)"],
       user_type: ["Member type"],
-      origin: ["Start station number"],
-      destination: ["End station number"],
-      origin_name: ["Start station"],
-      destination_name: ["End station"],
+      ...stations("Start", "End", ["* station number"], ["* station"]),
     },
   },
 ];

@@ -4,7 +4,7 @@
  * recognised by its own fields, and `--columns` does not change these layouts.
  */
 import type { Table } from "../text/csv-row.ts";
-import { type Fields, firstOf, keyOf } from "../text/records.ts";
+import { type Fields, firstOf, keyOf } from "../text/fields.ts";
 import { code, Fault } from "../values/scalar.ts";
 import { Columns, nearestOf } from "./layout.ts";
 

@@ -1,7 +1,7 @@
 /** A *role* is what a column means to us, such as `station` or `time`. A *layout* gives each role's column names. */
 import type { Place } from "../../../domain/station.ts";
 import type { Header, Table } from "../text/csv-row.ts";
-import { type Fields, keyOf } from "../text/records.ts";
+import { type Fields, keyOf } from "../text/fields.ts";
 import type { Order, Unit } from "../values/interpretation.ts";
 import type { Notation } from "../values/notation.ts";
 import type { Occurrences } from "../values/occurrences.ts";

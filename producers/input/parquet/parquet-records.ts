@@ -18,7 +18,8 @@ import { type Content, type DiskFile, damaged } from "../containers/content.ts";
 import { readRange } from "../containers/disk.ts";
 import { overgrown } from "../containers/inflate.ts";
 import { MOST_ROW_GROUP_ROWS } from "../limits.ts";
-import { keyOf, type RecordSink, type Records } from "../text/records.ts";
+import { keyOf } from "../text/fields.ts";
+import type { RecordSink, Records } from "../text/records.ts";
 
 const ROWS_PER_BATCH = 1000;
 

@@ -8,7 +8,8 @@ import { informationEntry, type SystemInformation, systemInformationOf } from ".
 import { MOST_STATUS_AGE_MS } from "../../gbfs/read/reading-dater.ts";
 import { instantOf } from "../../gbfs/read/values.ts";
 import { type Content, UnreadData } from "../containers/content.ts";
-import type { Fields, RecordSink, Records } from "../text/records.ts";
+import type { Fields } from "../text/fields.ts";
+import type { RecordSink, Records } from "../text/records.ts";
 import { IN_THE_FUTURE, isInFuture } from "../values/occurrences.ts";
 
 /** The little that is kept of a saved file until it is read. It may hold many polls, or be one of tens of thousands. */

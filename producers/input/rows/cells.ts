@@ -4,7 +4,8 @@
  */
 import type { Columns, Parse, Role } from "../layouts/layout.ts";
 import type { CsvRow, Header } from "../text/csv-row.ts";
-import type { FastRows, Fields } from "../text/records.ts";
+import type { Fields } from "../text/fields.ts";
+import type { FastRows } from "../text/records.ts";
 import { CodeCells, NumberCells, RepeatedCells, TimeCells } from "../values/fast-cells.ts";
 import type { Notation } from "../values/notation.ts";
 import type { Occurrences } from "../values/occurrences.ts";

@@ -3,7 +3,8 @@ import { type Rejection, type Row, rejected, type TripRow } from "../../../domai
 import { EMT_TIMED, emtColumnsOf, NOT_A_TRIP } from "../layouts/emt.ts";
 import type { Columns } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-row.ts";
-import { type FastRows, type Fields, fieldsOf, type RecordSink } from "../text/records.ts";
+import { type Fields, fieldsOf } from "../text/fields.ts";
+import type { FastRows, RecordSink } from "../text/records.ts";
 import { type Label, saysSimulated } from "../values/label.ts";
 import type { Notation } from "../values/notation.ts";
 import { Fault, reasonOf } from "../values/scalar.ts";

@@ -1,17 +1,16 @@
+/** One line of EMT's monthly station files, or one reply of its API: the stock of every station at one time. */
 import { grouped } from "../../../common/safe-text.ts";
 import type { Row } from "../../../domain/row.ts";
 import type { Reading } from "../../../domain/stock.ts";
 import { MOST_STATIONS } from "../limits.ts";
 import { decode, detached } from "../text/encoding.ts";
+import { type Fields, fieldsOf, isObject, keyOf } from "../text/fields.ts";
 import { objectEnd, parseLeniently } from "../text/json-bounds.ts";
 import { COMMA, key, NATURAL, NUMBER, object, TEXT, TIME } from "../text/json-cursor.ts";
-import { type Fields, fieldsOf, isObject, keyOf } from "../text/records.ts";
 import { saysSimulated } from "../values/label.ts";
 import { type Notation, required } from "../values/notation.ts";
 import { Fault, reasonOf } from "../values/scalar.ts";
 import { DETAIL_KEYS, type StationChanges } from "./station.ts";
-
-/** One line of EMT's monthly station files, or one reply of its API: the stock of every station at one time. */
 
 export const isSnapshot = (fields: Fields): boolean => fields.get("stations") !== undefined;
 export const isApiReply = (fields: Fields): boolean =>

@@ -1,12 +1,11 @@
+/** Reads a station's details from snapshots, trip CSVs and catalogues. An invalid detail becomes null, never 0. */
 import { type Row, withoutTripIds } from "../../../domain/row.ts";
 import type { Place, Station } from "../../../domain/station.ts";
 import { MOST_NAME_LENGTH } from "../limits.ts";
 import { shortened } from "../text/encoding.ts";
-import { type Fields, firstOf, isObject } from "../text/records.ts";
+import { type Fields, firstOf, isObject } from "../text/fields.ts";
 import { decimalOf, tidyNumber } from "../values/numbers.ts";
 import { isMissing } from "../values/scalar.ts";
-
-/** Reads a station's details from snapshots, trip CSVs and catalogues. An invalid detail becomes null, never 0. */
 
 export const NAME_KEYS = ["name", "nombre", "stationname", "nombreestacion"];
 export const NUMBER_KEYS = ["number", "numero", "nroestacion", "numeroestacion", "stationnumber", "nmero", "namero"];

@@ -1,7 +1,7 @@
 import { type Reading, type StockState, withDetails } from "../../../domain/stock.ts";
 import type { Layout, Parse } from "../layouts/layout.ts";
 import { detached } from "../text/encoding.ts";
-import type { Fields } from "../text/records.ts";
+import type { Fields } from "../text/fields.ts";
 import { required } from "../values/notation.ts";
 import type { Occurrences } from "../values/occurrences.ts";
 import { code, Fault, scalar } from "../values/scalar.ts";

@@ -1,6 +1,6 @@
 import type { Row } from "../../../domain/row.ts";
 import { middleOf, type Place, type Station, stationIdOf } from "../../../domain/station.ts";
-import type { Fields } from "../text/records.ts";
+import type { Fields } from "../text/fields.ts";
 import type { Cells } from "./cells.ts";
 import { labelOf, numberOf, placeAt, pointOf, titleOf } from "./station.ts";
 

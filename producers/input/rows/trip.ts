@@ -1,16 +1,15 @@
+/** Builds every trip, in any layout, apart from those of the fast path for EMT's JSON. */
 import type { TripRow } from "../../../domain/row.ts";
 import { stationKey, writtenStationId } from "../../../domain/station.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
 import { objectIdOf } from "../layouts/emt.ts";
 import type { Columns, TripParsers } from "../layouts/layout.ts";
-import { type Fields, keyOf } from "../text/records.ts";
+import { type Fields, keyOf } from "../text/fields.ts";
 import { madeId, withMadeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
 import { spanOf } from "../values/occurrences.ts";
 import { code, Fault, scalar } from "../values/scalar.ts";
 import type { Cells } from "./cells.ts";
-
-/** Builds every trip, in any layout, apart from those of the fast path for EMT's JSON. */
 
 const PARSERS: TripParsers = {
   time: (cell, name, notation) => notation.occurrences(cell, name),

@@ -1,7 +1,7 @@
 import { NotData, UnreadData } from "../containers/content.ts";
 import { decode } from "./encoding.ts";
+import { type Fields, keyOf } from "./fields.ts";
 import { RawBytes } from "./raw-bytes.ts";
-import { type Fields, keyOf } from "./records.ts";
 
 /** A kind of CSV file, known by its columns. */
 export interface Table {

@@ -1,7 +1,6 @@
+/** Finds where a JSON object ends, whether it is whole or damaged, and parses the dialects that tools write. */
 import { MOST_NESTING } from "../limits.ts";
 import { lineEnd, UNFINISHED } from "./records.ts";
-
-/** Finds where a JSON object ends, whether it is whole or damaged, and parses the dialects that tools write. */
 
 const BROKEN = -2;
 export const TOO_DEEP = -3;

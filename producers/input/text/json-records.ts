@@ -1,7 +1,8 @@
 import { MOST_NESTING } from "../limits.ts";
 import { decode, RAW_BOM } from "./encoding.ts";
+import { fieldsOf } from "./fields.ts";
 import { damageEnd, objectEnd, parseLeniently, strayEnd, TOO_DEEP } from "./json-bounds.ts";
-import { type Cut, fieldsOf, lineBreaksIn, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
+import { type Cut, lineBreaksIn, type RecordSink, type Splitter, UNFINISHED } from "./records.ts";
 
 export const STRAY_TEXT = "the line is not a JSON object";
 const DAMAGED = "the JSON is damaged or cut off";

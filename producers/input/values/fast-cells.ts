@@ -1,14 +1,13 @@
+/**
+ * These readers parse the cells of a CSV row directly from its bytes. Each handles only the commonest spelling of
+ * its value. Any other spelling goes to the plain reader's own function, so both paths always accept the same values.
+ */
 import { enlarged, hashOf, standsAt } from "../../../common/text-column.ts";
 import { DAY_MS, dayOf } from "../../../domain/calendar.ts";
 import { MOST_CODE_LENGTH, MOST_STATIONS } from "../limits.ts";
 import type { CsvRow } from "../text/csv-row.ts";
 import { decode, detached } from "../text/encoding.ts";
 import type { Occurrences } from "./occurrences.ts";
-
-/**
- * These readers parse the cells of a CSV row directly from its bytes. Each handles only the commonest spelling of
- * its value. Any other spelling goes to the plain reader's own function, so both paths always accept the same values.
- */
 
 const byteOf = (character: string) => character.charCodeAt(0);
 const [ZERO, MINUS, POINT, COLON, SPACE] = [byteOf("0"), byteOf("-"), byteOf("."), byteOf(":"), byteOf(" ")];

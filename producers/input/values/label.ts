@@ -1,4 +1,4 @@
-import type { Fields } from "../text/records.ts";
+import type { Fields } from "../text/fields.ts";
 
 /**
  * Each simulated record has this word in a field of EMT's that no result uses: a trip's `zip_code`, or a station's

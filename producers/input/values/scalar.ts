@@ -1,5 +1,5 @@
 import { MOST_CODE_LENGTH } from "../limits.ts";
-import { isObject } from "../text/records.ts";
+import { isObject } from "../text/fields.ts";
 
 /**
  * Thrown for an impossible value, and caught by the reader of the row. The reason names the field but never the value,

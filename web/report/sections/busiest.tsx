@@ -5,7 +5,8 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import { DataTable, FoldedTable, figure, named, stationIn, trips } from "../tables/data-table.tsx";
+import { figure, named, stationIn, trips } from "../tables/columns.ts";
+import { DataTable, FoldedTable } from "../tables/data-table.tsx";
 import { ageName, t } from "../words.ts";
 
 const RANKED_STATIONS = 10;

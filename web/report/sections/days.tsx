@@ -8,17 +8,8 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import {
-  days,
-  FoldedTable,
-  figure,
-  meanDuration,
-  medianDuration,
-  named,
-  trips,
-  twoDecimals,
-  weekday,
-} from "../tables/data-table.tsx";
+import { days, figure, meanDuration, medianDuration, named, trips, twoDecimals, weekday } from "../tables/columns.ts";
+import { FoldedTable } from "../tables/data-table.tsx";
 import { timeline } from "../timeline.ts";
 import { meanOfWeekdays, t, weekdayName } from "../words.ts";
 

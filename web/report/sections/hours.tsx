@@ -7,7 +7,8 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import { ageRange, dayType, FoldedTable, named, trips } from "../tables/data-table.tsx";
+import { ageRange, dayType, named, trips } from "../tables/columns.ts";
+import { FoldedTable } from "../tables/data-table.tsx";
 import { ageLabel, dayTypeName, hoursName, t } from "../words.ts";
 
 const HOURS = Array.from({ length: 24 }, (_, hour) => hour);

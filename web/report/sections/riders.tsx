@@ -5,16 +5,8 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import {
-  ageRange,
-  DataTable,
-  figure,
-  meanDuration,
-  medianDuration,
-  named,
-  type PageColumn,
-  trips,
-} from "../tables/data-table.tsx";
+import { ageRange, figure, meanDuration, medianDuration, named, type PageColumn, trips } from "../tables/columns.ts";
+import { DataTable } from "../tables/data-table.tsx";
 import { inMinutes, seconds, t } from "../words.ts";
 
 const userType = (results: SectionProps["results"]) =>

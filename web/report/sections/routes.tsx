@@ -5,7 +5,8 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { alphabetical, Card, Nothing, Picker } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import { FoldedTable, figure, named, stationIn, trips } from "../tables/data-table.tsx";
+import { figure, named, stationIn, trips } from "../tables/columns.ts";
+import { FoldedTable } from "../tables/data-table.tsx";
 import { ageLabel, inMinutes, seconds, t } from "../words.ts";
 
 const CSV = "tables/routes-by-age.csv";

@@ -4,17 +4,8 @@ import { SeriesChart } from "../charts/series-chart.tsx";
 import { COLOURS } from "../charts/style.ts";
 import { alphabetical, Card, Nothing, Picker } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
-import {
-  arrivals,
-  DataTable,
-  departures,
-  FoldedTable,
-  figure,
-  named,
-  stationIn,
-  twoDecimals,
-  weekday,
-} from "../tables/data-table.tsx";
+import { arrivals, departures, figure, named, stationIn, twoDecimals, weekday } from "../tables/columns.ts";
+import { DataTable, FoldedTable } from "../tables/data-table.tsx";
 import { meanOfWeekdays, t, weekdayName } from "../words.ts";
 
 export function Stations({ results }: SectionProps) {

@@ -5,7 +5,7 @@ import { kindsIn, lengthIn, shareOf } from "../../../sinks/report/service.ts";
 import { format, language } from "../../language.ts";
 import { COLOURS } from "../charts/style.ts";
 import type { SectionProps } from "../results.ts";
-import { figure } from "../tables/data-table.tsx";
+import { figure } from "../tables/columns.ts";
 
 export interface ServiceProps extends SectionProps {
   readonly service: ServiceLevels;

@@ -7,7 +7,8 @@ import { emptyOrFull, kindsIn, type Pair, pairsOf, shareOf } from "../../../sink
 import { format, language } from "../../language.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { Card, Nothing, Picker } from "../controls.tsx";
-import { DataTable, FoldedTable, figure, named, stationIn } from "../tables/data-table.tsx";
+import { figure, named, stationIn } from "../tables/columns.ts";
+import { DataTable, FoldedTable } from "../tables/data-table.tsx";
 import { t } from "../words.ts";
 import { COLOUR_OF, lengthOf, type ServiceProps, say, stateName } from "./common.ts";
 

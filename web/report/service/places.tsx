@@ -5,7 +5,8 @@ import { format } from "../../language.ts";
 import { FigureMap, hasMap } from "../charts/figure-map.tsx";
 import { SeriesChart } from "../charts/series-chart.tsx";
 import { Bars, Card, Picker } from "../controls.tsx";
-import { DataTable, FoldedTable, figure, named, stationIn } from "../tables/data-table.tsx";
+import { figure, named, stationIn } from "../tables/columns.ts";
+import { DataTable, FoldedTable } from "../tables/data-table.tsx";
 import {
   COLOUR_OF,
   fromPercent,
