@@ -17,8 +17,7 @@ import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
 import { FORMAT } from "../schemas/control.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
-import { checkIntact, checkUnemptied, damaged } from "./guard.ts";
-import { sealKeyOf, storedSealKey } from "./lost-declaration.ts";
+import { checkIntact, checkUnemptied, damaged, sealKeyOf, storedSealKey } from "./guard.ts";
 import { topicName } from "./names.ts";
 import { withOwnTables } from "./own-tables.ts";
 import {

@@ -22,10 +22,8 @@ export function withOwnTables(
   const differences = differencesOf(stored, given);
   if (differences.some(({ kind }) => kind !== "removed" || stage === "processor")) {
     const rebuild = `"bicistream process --name NEW --input ${input.name}" and "bicistream sink --name NEW"`;
-    throw new BicistreamError(
-      "PIPELINE_MISMATCH",
-      `The pipeline ${name} was made with other tables: ${inWords(differences)}. Give the --analysis that it was made with${stored.length === 0 ? ", which is none" : ""}. Or count its movements again under a new name: run ${rebuild}, both with the --analysis that you want now.`,
-    );
+    const message = `The pipeline ${name} was made with other tables: ${inWords(differences)}. Give the --analysis that it was made with${stored.length === 0 ? ", which is none" : ""}. Or count its movements again under a new name: run ${rebuild}, both with the --analysis that you want now.`;
+    throw new BicistreamError("PIPELINE_MISMATCH", message);
   }
   if (differences.length > 0) {
     link.client.log.warn(

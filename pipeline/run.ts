@@ -8,9 +8,9 @@ import type { Pace } from "../domain/event.ts";
 import type { Catalogue } from "../domain/station.ts";
 import type { System } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";
-import type { Batch, Feed } from "../producers/feed.ts";
+import type { Batch, Batches } from "../producers/batches.ts";
 import type { Position } from "../producers/follow/step.ts";
-import type { Source as InputFile } from "../producers/input/source.ts";
+import type { InputFile } from "../producers/input/source.ts";
 import type { FileReading } from "../producers/replay/timeline.ts";
 import type { Totals } from "../state/totals.ts";
 import type { Counting } from "./options/counting.ts";
@@ -54,7 +54,7 @@ export interface OpenFiles extends Counting {
 export interface OpenLive extends Counting {
   readonly kind: "trips" | "feed";
   /** Gives the batches from a position on. The transport commits the position's changes together with each batch. */
-  batches(start: LiveStart): Feed;
+  batches(start: LiveStart): Batches;
 }
 
 export interface LiveStart {

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { EMPTY, lastValueFrom, merge, NEVER, type Observable, switchMap, takeUntil, tap } from "rxjs";
 import { aborted, task } from "../common/tasks.ts";
-import { guard } from "../control/guard.ts";
-import { sealKeyOf } from "../control/lost-declaration.ts";
+import { guard, sealKeyOf } from "../control/guard.ts";
 import { processGroup, processTransactionalId } from "../control/names.ts";
 import { holdsLiveSource, type Pipeline, settledSettings } from "../control/pipeline.ts";
 import { awaitProcessed, requestsOf, toCheckpoint, toCommitted } from "../control/standing.ts";

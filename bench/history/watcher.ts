@@ -12,7 +12,7 @@ import { assumedCounting, countingFor } from "../../pipeline/options/counting.ts
 import { Outputs } from "../../pipeline/outputs/outputs.ts";
 import { run, type Source } from "../../pipeline/run.ts";
 import { embedded } from "../../pipeline/transports/embedded.ts";
-import { live } from "../../producers/feed.ts";
+import { live } from "../../producers/batches.ts";
 import { hoursOfCity, SYSTEM, stationsOfCity } from "./city.ts";
 
 const [out = "", days = ""] = process.argv.slice(2);

@@ -8,12 +8,7 @@ import { type Rejection, safeRejection } from "../../domain/row.ts";
 import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
 import { readTopic } from "../../kafka/partition-reader.ts";
 import { EVENT_SCHEMAS, rejection } from "../../schemas/events.ts";
-import {
-  alertSchema,
-  stationWindowSchema,
-  stockHourSchema,
-  textStationWindowSchema,
-} from "../../schemas/output-schemas.ts";
+import { OUTPUT_SCHEMAS } from "../../schemas/output-schemas.ts";
 import { form, Unreadable, ValueReader } from "../../schemas/reader.ts";
 import type { Context } from "../context.ts";
 import { connect, connectionOf } from "../options/connection.ts";
@@ -117,7 +112,7 @@ export async function readRecords(
   const found = follow ? await awaitFound(link, name, signal, find) : await find();
   if (!found) throw noPipeline(`${name}.${kind}`);
 
-  const schemas = [...EVENT_SCHEMAS, stationWindowSchema, textStationWindowSchema, stockHourSchema, alertSchema];
+  const schemas = [...EVENT_SCHEMAS, ...OUTPUT_SCHEMAS];
   const values = new ValueReader(
     schemas.map((schema) =>
       form(schema, (value: object) => ({

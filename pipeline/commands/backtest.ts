@@ -7,7 +7,7 @@ import type { Reading } from "../../domain/stock.ts";
 import type { Warning } from "../../domain/warning.ts";
 import { backtest as forecastAndScore, type MadeForecast, type Score } from "../../forecast/backtest.ts";
 import { rejectedRows } from "../../messages/warnings/index.ts";
-import type { FileOptions, Source } from "../../producers/input/input.ts";
+import type { FileOptions, InputFile } from "../../producers/input/input.ts";
 import { csvOf } from "../../sinks/files/csv.ts";
 import type { Context } from "../context.ts";
 import { openFolder } from "../outputs/outputs.ts";
@@ -47,7 +47,7 @@ export async function runBacktest(
   return { scores, warnings: [...warnings, ...cuts, ...rejectedRows(rejections)] };
 }
 
-async function readingsIn({ log, signal }: Context, sources: readonly Source[]) {
+async function readingsIn({ log, signal }: Context, sources: readonly InputFile[]) {
   const readings: Reading[] = [];
   let firstRejection: Rejection | undefined;
   let rejections = 0;

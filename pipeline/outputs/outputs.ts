@@ -5,7 +5,7 @@ import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError, usage } from "../../domain/errors.ts";
 import type { Pace } from "../../domain/event.ts";
 import type { Warning } from "../../domain/warning.ts";
-import type { Source as InputFile } from "../../producers/input/source.ts";
+import type { InputFile } from "../../producers/input/source.ts";
 import { FileSink, type FileSinkOptions } from "../../sinks/files/file-sink.ts";
 import { saysComplete } from "../../sinks/folder/manifest.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";

@@ -3,7 +3,7 @@ import { aborted, task } from "../../common/tasks.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { usage } from "../../domain/errors.ts";
 import type { Trouble } from "../../domain/vitals.ts";
-import { type Batch, type Feed, live } from "../../producers/feed.ts";
+import { type Batch, type Batches, live } from "../../producers/batches.ts";
 import { checkSameFeed, earlierBatches, stampOf } from "../../producers/follow/earlier-readings.ts";
 import { type OpenFeed, openFeed } from "../../producers/gbfs/open-feed.ts";
 import type { FileOptions } from "../../producers/input/input.ts";
@@ -64,7 +64,7 @@ export function feedSource(context: Context, options: FeedSourceOptions, address
 }
 
 /** The position says which histories were read completely, so that a restart does not read them again. */
-function afterHistory(context: Context, options: FeedSourceOptions, feed: OpenFeed, start: LiveStart): Feed {
+function afterHistory(context: Context, options: FeedSourceOptions, feed: OpenFeed, start: LiveStart): Batches {
   const { log } = context;
   const { system, news } = feed;
   const { history: paths = [] } = options;

@@ -7,7 +7,7 @@ import { Worker } from "node:worker_threads";
 import { assetPath } from "../../common/assets.ts";
 import { BicistreamError, type ErrorCode } from "../../domain/errors.ts";
 import { TRIP_KEYS } from "../../domain/station.ts";
-import type { FileOptions, Source } from "../../producers/input/input.ts";
+import type { FileOptions, InputFile } from "../../producers/input/input.ts";
 import type { Survey } from "../../producers/input/rows/trip-survey.ts";
 import type { ReadingNotes } from "../../producers/replay/intake.ts";
 import type { FileReading } from "../../producers/replay/timeline.ts";
@@ -57,7 +57,7 @@ function bytesAt(path: string): number {
 
 function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileReading {
   let notes: ReadingNotes | undefined;
-  let unconfirmed: readonly Source[] = [];
+  let unconfirmed: readonly InputFile[] = [];
   async function* steps() {
     try {
       for await (const [news] of messages) {
@@ -79,7 +79,7 @@ function readingOf(thread: Worker, messages: AsyncIterable<[ReaderNews]>): FileR
       await thread.terminate();
     }
   }
-  const share = (sources: readonly Source[]) => {
+  const share = (sources: readonly InputFile[]) => {
     // The thread has its own dictionary of text ids, which agrees with ours only if each key is its id's hash.
     if (TRIP_KEYS.hasCollisions) {
       void thread.terminate();

@@ -6,7 +6,7 @@ import { aborted } from "../../common/tasks.ts";
 import type { AlertLevels } from "../../domain/alert.ts";
 import type { Emission, Pane } from "../../domain/pane.ts";
 import { Processor } from "../../processors/processor.ts";
-import type { Feed } from "../../producers/feed.ts";
+import type { Batches } from "../../producers/batches.ts";
 import { withoutDuplicates } from "../../producers/replay/duplicates.ts";
 import { bounded, Intake } from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
@@ -53,7 +53,7 @@ export function embedded(context: Context, options: EmbeddedOptions): Transport 
 }
 
 /** Emits the totals after each batch. */
-function folded({ vitals, signal }: Context, batches: Feed, { fold, commit }: Folding): Observable<Totals> {
+function folded({ vitals, signal }: Context, batches: Batches, { fold, commit }: Folding): Observable<Totals> {
   const processor = new Processor(fold.settings, fold.calendar);
   let offset = fold.lastOffset(0);
 

@@ -80,10 +80,8 @@ function unlessDamaged<Value>(read: () => Value): Value | undefined {
 async function refuseIfTrimmed({ link, panes }: Pipeline, trouble: string): Promise<void> {
   const starts = await Promise.all(partitionsOf(panes).map((partition) => startOffset(link, panes.name, partition)));
   if (starts.every((start) => start === 0)) return;
-  throw new BicistreamError(
-    "PIPELINE_DAMAGED",
-    `${trouble}, and cannot be built again, because the oldest records of ${panes.name} are gone (lost to retention, or deleted). The store and the files are left as they are. Go on with another --name and --out.`,
-  );
+  const message = `${trouble}, and cannot be built again, because the oldest records of ${panes.name} are gone (lost to retention, or deleted). The store and the files are left as they are. Go on with another --name and --out.`;
+  throw new BicistreamError("PIPELINE_DAMAGED", message);
 }
 
 /** Returns null if the stage may work without its store, as when two monitors share a machine. */

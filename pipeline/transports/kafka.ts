@@ -8,7 +8,7 @@ import type { Pipeline, PipelineInput } from "../../control/pipeline.ts";
 import { openProducerInput } from "../../control/producer-input.ts";
 import { systemOf } from "../../domain/settings.ts";
 import type { Link } from "../../kafka/link.ts";
-import type { Batch } from "../../producers/feed.ts";
+import type { Batch } from "../../producers/batches.ts";
 import { identify } from "../../producers/kafka/identity.ts";
 import { publishReplay } from "../../producers/kafka/publish-replay.ts";
 import { registryOutlet } from "../../sinks/topics/outlets.ts";

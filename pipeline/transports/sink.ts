@@ -2,19 +2,22 @@
 
 import { createHash } from "node:crypto";
 import { hostname } from "node:os";
-import { resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { takeUntil, tap } from "rxjs";
 import { entry } from "../../common/collections.ts";
 import { aborted } from "../../common/tasks.ts";
-import type { Pipeline } from "../../control/pipeline.ts";
+import { holdsLiveSource, type Pipeline } from "../../control/pipeline.ts";
 import { assertNothingMissing, standingOf } from "../../control/standing.ts";
+import { dateText } from "../../domain/calendar.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import { type Choices, systemOf } from "../../domain/settings.ts";
 import type { Catalogue } from "../../domain/station.ts";
 import { isOfTables, type System } from "../../domain/system.ts";
-import type { Source as InputFile } from "../../producers/input/source.ts";
+import type { InputFile } from "../../producers/input/source.ts";
+import type { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import { silenceOf } from "../../sinks/silence.ts";
 import type { RegistryClient } from "../../sinks/topics/registry-client.ts";
-import type { PaneFold } from "../../state/totals.ts";
+import type { PaneFold, Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
 import { catalogueFor } from "../options/counting.ts";
 import { givenLevels, type LevelOptions, type StateOptions, stateFolderOf } from "../options/shared.ts";
@@ -22,7 +25,6 @@ import type { Outputs } from "../outputs/outputs.ts";
 import { choiceReader, shareChoices } from "./choices.ts";
 import { type CachePlace, cachedFolds } from "./folds.ts";
 import { type FollowOptions, followPipeline } from "./follow-panes.ts";
-import { historyKeeper } from "./history/of-sink.ts";
 
 export interface FoldingOptions extends LevelOptions, Partial<StateOptions> {
   readonly registry?: RegistryClient | undefined;
@@ -90,4 +92,44 @@ function withSurveys(system: System, sources: SinkWork["files"], read: () => Pro
       levels,
       catalogue: catalogueFor({ system, sources }, catalogue),
     }));
+}
+
+/**
+ * Throws if this pipeline's results may not replace what the folder holds. Returns a function to call with the totals
+ * before they are written. For a live pipeline, it marks the folder, so that no other command replaces the history:
+ * after a `reset`, that is the last copy.
+ */
+async function historyKeeper(
+  folder: ResultFolder,
+  pipeline: Pipeline,
+  options: StateOptions,
+  signal: AbortSignal,
+): Promise<(totals: Totals) => void> {
+  if (!(await holdsLiveSource(pipeline.input, signal))) {
+    folder.checkReplaceable();
+    return () => {};
+  }
+  const { name, record, settings } = pipeline;
+  const refusal = (what: string) =>
+    new BicistreamError(
+      "FOLDER_TAKEN",
+      `The folder ${folder.path} holds ${what}. That may be the last copy, so it is left as it is. Use another --out, or move that folder.`,
+    );
+  if (folder.historyMark && folder.historyMark.pipeline !== record.id)
+    throw refusal(`the live history of another pipeline, or of ${name} before a reset`);
+  folder.checkFreeForHistory();
+
+  return ({ trips, stock }) => {
+    if (folder.keepsHistory) return;
+    // A folder that has no mark yet does not name its pipeline, and a topic may have been emptied.
+    const [earliest] = folder
+      .namesIn("results")
+      .flatMap((file) => /^st\w+-hours\/(.*)\.csv$/.exec(file)?.[1] ?? [])
+      .sort();
+    const days = [...trips.days, ...stock.days].map(({ day }) => dateText(day));
+    if (earliest && !days.some((day) => day <= earliest))
+      throw refusal(`a live history from ${earliest} on, and the pipeline ${name} does not reach back so far`);
+    const state = relative(folder.path, stateFolderOf(options));
+    folder.markHistory({ system: systemOf(settings), state, pipeline: record.id });
+  };
 }

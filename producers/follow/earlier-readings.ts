@@ -7,8 +7,8 @@ import { BicistreamError } from "../../domain/errors.ts";
 import type { Rejection, Row } from "../../domain/row.ts";
 import { greatCircleKm, type Place } from "../../domain/station.ts";
 import { isFeed, isSameSystem, type System, UNNAMED_FEED_ID } from "../../domain/system.ts";
-import { type Batch, liveBatch } from "../feed.ts";
-import type { FileOptions, Input, Source } from "../input/input.ts";
+import { type Batch, liveBatch } from "../batches.ts";
+import type { FileOptions, Input, InputFile } from "../input/input.ts";
 import { listed, statOf } from "./listing.ts";
 
 /** This many rows cover several polls of the largest feed. */
@@ -78,7 +78,7 @@ function placesIn(rows: readonly Row[]): StationPlaces {
   return places;
 }
 
-async function firstRowsOf(source: Source): Promise<Row[]> {
+async function firstRowsOf(source: InputFile): Promise<Row[]> {
   let first: Row[] = [];
   for await (const { rows } of source.rows()) {
     first = first.concat(rows);
@@ -94,7 +94,7 @@ async function firstRowsOf(source: Source): Promise<Row[]> {
  * listed twice, so they are not published, and only cause a warning.
  */
 export async function* earlierBatches(
-  sources: readonly Source[],
+  sources: readonly InputFile[],
   stations: Set<string>,
   log: Log,
 ): AsyncGenerator<Batch> {

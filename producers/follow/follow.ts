@@ -6,7 +6,7 @@ import { BicistreamError } from "../../domain/errors.ts";
 import { type Row, rejected, type TripRow } from "../../domain/row.ts";
 import { stationIdOf } from "../../domain/station.ts";
 import { SIMULATED } from "../../schemas/control.ts";
-import { type Batch, type Feed, liveBatch } from "../feed.ts";
+import { type Batch, type Batches, liveBatch } from "../batches.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { Copies } from "./copies.ts";
 import { type Found, type LiveSource, type Position, QUIET, USER_KEY } from "./step.ts";
@@ -32,7 +32,7 @@ export interface FollowOptions {
  * together with each batch. Ticks have the time of the wall clock. There is a tick at least once a minute, so that
  * hours end even while the source is quiet.
  */
-export function follow(source: LiveSource, position: Position, options: FollowOptions = {}): Feed {
+export function follow(source: LiveSource, position: Position, options: FollowOptions = {}): Batches {
   const { keptFromMs = -Infinity, isNew = true, nowMs = Date.now } = options;
   return (publish) =>
     task<Batch>(async (signal, emit) => {

@@ -10,7 +10,7 @@ import { NOT_A_TRIP } from "./layouts/emt.ts";
 import { type Columns, NAME_COLUMNS } from "./layouts/layout.ts";
 import type { FeedFile } from "./polls/poll-reader.ts";
 import { recognise } from "./recognise.ts";
-import { type OpenedSource, openSource, type Readable, type Source, type SourceOptions } from "./source.ts";
+import { type InputFile, type OpenedFile, openSource, type Readable, type SourceOptions } from "./source.ts";
 import type { Clues } from "./systems.ts";
 
 interface FindingsOptions extends Clues, SourceOptions {
@@ -28,7 +28,7 @@ const FEED_IDS = "has the station ids of a GBFS feed, which are not those of EMT
 
 /** Finds out what each file of the input holds, and then turns the files into sources. */
 export class Findings {
-  readonly #opened: { readonly content: Content; readonly file: Readable; readonly source: OpenedSource }[] = [];
+  readonly #opened: { readonly content: Content; readonly file: Readable; readonly source: OpenedFile }[] = [];
   readonly #feedFiles: FeedFile[] = [];
   #companions = 0;
   #hasNotedDocks = false;
@@ -61,7 +61,7 @@ export class Findings {
   }
 
   /** Call this after every file has been added. The system is null for BiciMAD's files, unless the user renames it. */
-  async settle(): Promise<{ sources: Source[]; system: System | null }> {
+  async settle(): Promise<{ sources: InputFile[]; system: System | null }> {
     const { skips } = this.options;
     const tables = this.#opened.filter(({ source }) => source.ids === "feed");
     const stock = [...tables, ...this.#feedFiles.filter(({ name }) => name === "station_status")];
@@ -77,7 +77,7 @@ export class Findings {
     return this.#settleFeed();
   }
 
-  async #settleFiles(): Promise<{ sources: Source[]; system: System | null }> {
+  async #settleFiles(): Promise<{ sources: InputFile[]; system: System | null }> {
     const clues = this.options;
     const opened = this.#opened.filter(({ source }) => source.ids !== "feed");
     const hasTables = opened.some(({ source }) => source.ids === "unknown");
@@ -102,7 +102,7 @@ export class Findings {
     };
   }
 
-  async #settleFeed(): Promise<{ sources: Source[]; system: System }> {
+  async #settleFeed(): Promise<{ sources: InputFile[]; system: System }> {
     const { sourceOf, systemOf } = await import("./polls/saved-feed.ts");
     const stated = await systemOf(this.#feedFiles);
     const tables = this.#opened.map(({ source }) => source);

@@ -10,13 +10,13 @@ import { filesAt } from "./containers/walk.ts";
 import { Findings } from "./findings.ts";
 import type { NamedColumns } from "./layouts/layout.ts";
 import { layoutsWith } from "./layouts/list.ts";
-import type { Source, Surveyed } from "./source.ts";
+import type { InputFile, Surveyed } from "./source.ts";
 import type { InterpretationOptions } from "./values/interpretation.ts";
 
-export type { Source } from "./source.ts";
+export type { InputFile } from "./source.ts";
 
 export interface Input {
-  readonly sources: readonly Source[];
+  readonly sources: readonly InputFile[];
   /** The system that the data belongs to, or null for BiciMAD. Its time zone replaces that of the given calendar. */
   readonly system: System | null;
   /** Whether the files say that they are simulated. Either all of them do, or none. */
@@ -79,7 +79,7 @@ export async function openInput(paths: readonly string[], options: InputOptions)
   }
 }
 
-function areSimulated(sources: readonly Source[]): boolean {
+function areSimulated(sources: readonly InputFile[]): boolean {
   const simulated = sources.find((source) => source.simulated);
   const real = sources.find((source) => !source.simulated);
   if (!simulated || !real) return !real;
@@ -94,5 +94,5 @@ const nothingIn = (name: string, skipped?: Warning) =>
   );
 
 /** The stations of the tables of trips, which are known before any trip is read. */
-export const surveyedIn = (sources: readonly Source[]): Station[] =>
+export const surveyedIn = (sources: readonly InputFile[]): Station[] =>
   sources.flatMap(({ survey }) => [...(survey?.stations.values() ?? [])]);

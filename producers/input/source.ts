@@ -22,7 +22,7 @@ import {
 } from "./values/interpretation.ts";
 import { type Circumstances, Notation } from "./values/notation.ts";
 
-export interface Source {
+export interface InputFile {
   /** As shown to the user: `a.zip/202004.json`, `standard input`. */
   readonly name: string;
   readonly holds: Holding;
@@ -55,9 +55,9 @@ export interface RowBatch {
 
 export type Readable = Exclude<Recognised, { kind: "gbfs" }>;
 
-export interface OpenedSource extends Source {
+export interface OpenedFile extends InputFile {
   /** The same file, with the times that have no offset read in the zone that has been settled. */
-  inZoneOf(calendar: Calendar): OpenedSource;
+  inZoneOf(calendar: Calendar): OpenedFile;
 }
 
 /** The survey of the file with this name, if another thread has made it. */
@@ -78,7 +78,7 @@ export async function openSource(
   file: Readable,
   calendar: Calendar,
   options: SourceOptions = {},
-): Promise<OpenedSource> {
+): Promise<OpenedFile> {
   const columns = file.kind === "table" ? file.columns : null;
   const layout = columns?.layout;
 
@@ -92,7 +92,7 @@ export async function openSource(
   const firstRow = await firstDataRow(batches(content.name, file.records, trial), content.named);
   const holds = firstRow.kind === "trip" ? "trips" : "stock";
 
-  const sourceIn = (calendar: Calendar, circumstances: Circumstances): OpenedSource => ({
+  const sourceIn = (calendar: Calendar, circumstances: Circumstances): OpenedFile => ({
     name: content.name,
     holds,
     ids: layout?.ids ?? "emt",
@@ -144,10 +144,8 @@ async function* batches(name: string, records: Records, reader: RowReader): Asyn
   Object.assign(reader, { cutOff: (cut: Cut) => (warning = cutOff(name, cut)) });
   for await (const progress of records(reader)) {
     if (reader.label.isMixed) {
-      throw new BicistreamError(
-        "INPUT_MIXED",
-        `${name} has both simulated and real rows. Give each kind a run of its own.`,
-      );
+      const message = `${name} has both simulated and real rows. Give each kind a run of its own.`;
+      throw new BicistreamError("INPUT_MIXED", message);
     }
     const rows = reader.drain();
     if (rows.length > 0 || progress === 1) yield { rows, progress, warning };

@@ -5,7 +5,7 @@ import { greatCircleKm, middleOf, type Place } from "../../domain/station.ts";
 import { BICIMAD, MADRID, type System, type SystemOptions, tableSystem, withOptions } from "../../domain/system.ts";
 import { timeZoneAt } from "../time-zone.ts";
 import type { KnownSystem } from "./layouts/layout.ts";
-import type { Readable, Source } from "./source.ts";
+import type { InputFile, Readable } from "./source.ts";
 
 export interface Clues extends SystemOptions {
   /** The places in the `--stations` files. This is called only when the tables have no places. */
@@ -21,7 +21,7 @@ const EMT: KnownSystem = { name: BICIMAD.name, centre: MADRID };
 
 interface Opened {
   readonly file: Readable;
-  readonly source: Source;
+  readonly source: InputFile;
 }
 
 interface Owner {
@@ -57,7 +57,7 @@ export async function systemOfTables(opened: readonly Opened[], clues: Clues): P
  * Finds a time zone for a saved feed that states no zone. The times of its polls do not depend on a zone, so UTC is the
  * last resort, as it is for a live feed.
  */
-export async function zoneOfFeed(tables: readonly Source[], clues: Clues): Promise<string> {
+export async function zoneOfFeed(tables: readonly InputFile[], clues: Clues): Promise<string> {
   let places: Place[] = [];
   for (const table of tables) if (places.length === 0) places = await placesIn(table);
   const timeZone = await zoneFrom(places, clues);
@@ -82,7 +82,7 @@ async function ownerOf({ file, source }: Opened): Promise<Owner> {
 }
 
 /** A table of stock describes its stations in its first poll, so only its first batch is read. */
-async function placesIn(source: Source): Promise<Place[]> {
+async function placesIn(source: InputFile): Promise<Place[]> {
   if (source.survey) return [...source.survey.stations.values()].flatMap(({ place }) => place ?? []);
   for await (const { rows } of source.rows()) {
     return rows.flatMap((row) => (row.kind === "station" && row.station.place) || []);

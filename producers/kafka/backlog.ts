@@ -8,7 +8,7 @@ import { EVENT_SCHEMAS, encodeRow, eventReader } from "../../schemas/events.ts";
 import { rejectionOf, Unreadable } from "../../schemas/reader.ts";
 import { newerStore } from "../../state/store/database.ts";
 import { StoreFolder } from "../../state/store/store-folder.ts";
-import type { Batch } from "../feed.ts";
+import type { Batch } from "../batches.ts";
 import { Position } from "../follow/step.ts";
 
 const BACKLOG_FORMAT = 1;

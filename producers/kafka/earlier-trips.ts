@@ -10,14 +10,14 @@ import { readTopic } from "../../kafka/partition-reader.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import { eventReader } from "../../schemas/events.ts";
 import { Unreadable } from "../../schemas/reader.ts";
-import type { Source } from "../input/input.ts";
+import type { InputFile } from "../input/input.ts";
 import { datesOf, overlapOf } from "../replay/overlap.ts";
 import { FileTrips } from "../replay/parts.ts";
 import { Part, type TripTable } from "../replay/trip-table.ts";
 
 export interface Newcomer {
   readonly record: ReplayRecord;
-  readonly sources: readonly Source[];
+  readonly sources: readonly InputFile[];
   /** The pipeline's other replays. */
   readonly others: readonly ReplayRecord[];
   readonly signal: AbortSignal;

@@ -2,18 +2,18 @@ import { createHash } from "node:crypto";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Row } from "../../domain/row.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
-import type { Source } from "../input/input.ts";
+import type { InputFile } from "../input/input.ts";
 import { Sequencer } from "../replay/sequencer.ts";
 
 /** A replay is identified by its files' decompressed content, whatever their names, order and containers. */
 export interface Identity {
   readonly id: string;
   readonly beganMs: number;
-  readonly files: readonly { readonly source: Source; readonly sha256: string }[];
+  readonly files: readonly { readonly source: InputFile; readonly sha256: string }[];
 }
 
 /** Reads every file to its end, so a broken download fails here, before anything is published. */
-export async function identify(sources: readonly Source[], signal?: AbortSignal): Promise<Identity> {
+export async function identify(sources: readonly InputFile[], signal?: AbortSignal): Promise<Identity> {
   const files = [];
   for (const source of sources) {
     const hash = createHash("sha256");
@@ -72,7 +72,7 @@ export function recordOf(
  * The sources as the replay was begun with them: in the same order, since the order of its facts depends on it, and with
  * the pipeline's key for riders.
  */
-export const sourcesOf = ({ files }: Identity, record: ReplayRecord, userKey: string | null | undefined): Source[] =>
+export const sourcesOf = ({ files }: Identity, record: ReplayRecord, userKey: string | null | undefined): InputFile[] =>
   record.files.map((file) => {
     const same = files.filter(({ sha256 }) => sha256 === file.sha256);
     const { source } = same.find(({ source }) => source.name === file.name) ?? same[0]!;

@@ -13,8 +13,8 @@ import { Link } from "../../kafka/link.ts";
 import { endOffsets } from "../../kafka/offsets.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
-import type { Batch } from "../feed.ts";
-import type { Source } from "../input/input.ts";
+import type { Batch } from "../batches.ts";
+import type { InputFile } from "../input/input.ts";
 import { withoutDuplicates } from "../replay/duplicates.ts";
 import { bounded, Intake } from "../replay/intake.ts";
 import { replay } from "../replay/replay.ts";
@@ -126,7 +126,7 @@ const isProvenIn = (held: readonly Coverage[], { id }: ReplayRecord): boolean =>
 class ReplayStream implements Stream {
   constructor(
     private record: ReplayRecord,
-    private readonly sources: readonly Source[],
+    private readonly sources: readonly InputFile[],
     private readonly writer: FencedWriter,
     private readonly playing: Playing,
   ) {}

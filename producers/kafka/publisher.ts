@@ -24,7 +24,7 @@ import { LostTail, type Mark, partitionsOf } from "../../kafka/offsets.ts";
 import { Outbox, type Topic } from "../../kafka/outbox.ts";
 import { type PartitionLog, partitionLog } from "../../kafka/partition-reader.ts";
 import type { ControlRecord } from "../../schemas/control.ts";
-import type { Batch } from "../feed.ts";
+import type { Batch } from "../batches.ts";
 import type { FencedWriter } from "./fenced-writer.ts";
 import { SpanRouter } from "./span-router.ts";
 

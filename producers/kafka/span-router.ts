@@ -7,7 +7,7 @@ import type { Facts } from "../../domain/facts.ts";
 import { stationIdOf } from "../../domain/station.ts";
 import { type Outbox, partitionFor, type Topic } from "../../kafka/outbox.ts";
 import { encodeEvent, encodeRow, timeHeaders } from "../../schemas/events.ts";
-import type { Batch } from "../feed.ts";
+import type { Batch } from "../batches.ts";
 
 const TICK_KEY = Buffer.from("tick");
 

@@ -10,7 +10,7 @@ import { BicistreamError } from "../../domain/errors.ts";
 import { ONE_DUPLICATE } from "../../domain/row.ts";
 import { DAY_FROM_HOUR } from "../../domain/trip.ts";
 import { Globs } from "../input/containers/skip.ts";
-import type { Source } from "../input/input.ts";
+import type { InputFile } from "../input/input.ts";
 import { isMadeId } from "../input/values/made-id.ts";
 import { datesOf, eachMatch, holdCorrections, type Overlap, overlapOf } from "./overlap.ts";
 import { type FilePart, FileTrips } from "./parts.ts";
@@ -23,10 +23,10 @@ const LEAST_RENUMBERED = 5;
 
 /** The same sources, in which each such duplicate is marked. Throws if files overlap but cannot be matched. */
 export async function withoutDuplicates(
-  sources: readonly Source[],
+  sources: readonly InputFile[],
   calendar: Calendar,
   signal?: AbortSignal,
-): Promise<readonly Source[]> {
+): Promise<readonly InputFile[]> {
   const files = sources.filter(({ holds }) => holds === "trips");
   const kinds = files.map(idKindOf);
   const areMatchedByIds = (i: number, j: number) => kinds[i] !== null && kinds[i] === kinds[j];
@@ -49,17 +49,17 @@ export async function withoutDuplicates(
   return sources.map((source) => marked(source, isDuplicate.subarray(firstRows.get(source) ?? Infinity)));
 }
 
-const mayBeJoined = ({ firstTripId, survey }: Source) =>
+const mayBeJoined = ({ firstTripId, survey }: InputFile) =>
   Boolean(survey?.headers.length) || (firstTripId === null && !survey?.starts.areInOrder);
 
 /** Two files with the same kind of lasting id are matched by their ids alone. Null for any other file. */
-function idKindOf({ firstTripId: id }: Source): string | null {
+function idKindOf({ firstTripId: id }: InputFile): string | null {
   if (id === null || isMadeId(id) || id.length < SHORTEST_LASTING_ID) return null;
   // EMT's ids are an `_id`, an `idTrip`, or a bike and its start, with the duration if the start has no seconds.
   return /^[0-9a-f]{24}$/i.test(id) ? "_id" : id.replace(/[^@+]/g, "");
 }
 
-function mayOverlap(a: Source, b: Source): boolean {
+function mayOverlap(a: InputFile, b: InputFile): boolean {
   const [ours, theirs] = [a.survey?.starts, b.survey?.starts];
   if (!ours || !theirs) return true;
   // A survey reads local times as UTC. So a short file may lie hours away from its copy that has offsets.
@@ -104,7 +104,7 @@ const isSpill = (a: FilePart, b: FilePart, { grainMs, fromMs, untilMs, ours, the
   theirs.length < b.rows.length;
 
 /** `isDuplicate` has an item for each of the source's trips, or none at all. */
-function marked(source: Source, isDuplicate: Uint8Array): Source {
+function marked(source: InputFile, isDuplicate: Uint8Array): InputFile {
   if (isDuplicate.length === 0) return source;
   async function* rows() {
     let trips = 0;
@@ -123,14 +123,15 @@ async function refusal(
   [{ source: a }, { source: b }]: readonly [FilePart, FilePart],
   shared: number,
   dates: string,
-  sources: readonly Source[],
+  sources: readonly InputFile[],
 ): Promise<BicistreamError> {
-  const ownTrips = (source: Source) => sum(parts, (part) => (part.source === source ? part.rows.length : 0)) - shared;
+  const ownTrips = (source: InputFile) =>
+    sum(parts, (part) => (part.source === source ? part.rows.length : 0)) - shared;
   const globs = await Promise.all([a, b].map((source) => (ownTrips(source) === 0 ? globOf(source, sources) : null)));
   const skips = globs.flatMap((glob) => (glob === null ? [] : `--skip "${glob}"`));
   const files = a === b ? `Two parts of ${a.name}` : `${a.name} and ${b.name}`;
   const fault = `${files} hold the same trips of ${dates}, but cannot be matched trip by trip, so they would count twice.`;
-  const only = (source: Source) => `${source.name} has ${counted(ownTrips(source), "trip")} that the other lacks`;
+  const only = (source: InputFile) => `${source.name} has ${counted(ownTrips(source), "trip")} that the other lacks`;
   const cure =
     a === b
       ? "Take those dates out of one of the parts."
@@ -141,7 +142,7 @@ async function refusal(
 }
 
 /** The shortest end of the source's name that matches no other source. */
-async function globOf(source: Source, sources: readonly Source[]): Promise<string | null> {
+async function globOf(source: InputFile, sources: readonly InputFile[]): Promise<string | null> {
   const steps = source.name.split(/[/\\]/);
   for (let first = steps.length - 1; first >= 0; first--) {
     const glob = steps.slice(first).join("/");

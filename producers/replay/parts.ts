@@ -3,7 +3,7 @@ import { entry } from "../../common/collections.ts";
 import { enlarged, Texts } from "../../common/text-column.ts";
 import { TextSet } from "../../common/text-set.ts";
 import type { Row } from "../../domain/row.ts";
-import type { Source } from "../input/input.ts";
+import type { InputFile } from "../input/input.ts";
 import { Part, TripTable } from "./trip-table.ts";
 
 /** A run of this many different rows that repeats an earlier run is a copy. Friends do not ride so long together. */
@@ -13,7 +13,7 @@ export class FilePart extends Part {
   constructor(
     table: TripTable,
     rows: Int32Array,
-    readonly source: Source,
+    readonly source: InputFile,
   ) {
     super(table, rows, source.hourlyStarts);
   }
@@ -26,19 +26,19 @@ export class FileTrips {
   readonly table = new TripTable();
   readonly parts: FilePart[] = [];
   /** The first row of each source. Its trips follow in the order of the file. */
-  readonly firstRows = new Map<Source, number>();
+  readonly firstRows = new Map<InputFile, number>();
   /** For each row, the row that counts for its trip. A row for which that is another one is a duplicate. */
   tripOf: Int32Array = new Int32Array(1024);
   readonly #ids = new TextSet();
   #rowOfId: Int32Array = new Int32Array(1024);
 
-  static async read(sources: readonly Source[], signal?: AbortSignal): Promise<FileTrips> {
+  static async read(sources: readonly InputFile[], signal?: AbortSignal): Promise<FileTrips> {
     const trips = new FileTrips();
     for (const source of sources) await trips.#read(source, signal);
     return trips;
   }
 
-  async #read(source: Source, signal?: AbortSignal): Promise<void> {
+  async #read(source: InputFile, signal?: AbortSignal): Promise<void> {
     const { table } = this;
     const headers = new Set(source.survey?.headers);
     const starts = [table.length];
@@ -73,7 +73,7 @@ const withRoom = (column: Int32Array, length: number) =>
   length > column.length ? enlarged(column, 2 * length) : column;
 
 /** Files are also joined without a header between them. Returns `from`, and each row at which a copy begins. */
-function withCopies(table: TripTable, from: number, to: number, { firstTripId }: Source): number[] {
+function withCopies(table: TripTable, from: number, to: number, { firstTripId }: InputFile): number[] {
   const starts = [from];
   if (firstTripId !== null) return starts;
   const firstRows = new Map<number, number>();

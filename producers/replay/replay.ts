@@ -2,7 +2,7 @@ import { asyncScheduler, defer, finalize, of, repeat, type SchedulerLike, takeWh
 import { DAY_MS } from "../../domain/calendar.ts";
 import { type Pace, tickAt } from "../../domain/event.ts";
 import type { Facts } from "../../domain/facts.ts";
-import type { Batch, Feed } from "../feed.ts";
+import type { Batch, Batches } from "../batches.ts";
 import { Playhead } from "./playhead.ts";
 import type { Timeline } from "./timeline.ts";
 
@@ -44,7 +44,7 @@ export interface ReplayOptions {
 }
 
 /** Plays a timeline by event time. The last tick closes everything. */
-export function replay(timeline: Timeline, options: ReplayOptions): Feed {
+export function replay(timeline: Timeline, options: ReplayOptions): Batches {
   const { id, pace, batchSize, beatMs, isUnwatched = false, scheduler = steady } = options;
   return (publish) => {
     const playhead = new Playhead(timeline);

@@ -1,6 +1,6 @@
 import { DAY_MS, HOUR_MS } from "../../domain/calendar.ts";
 import { Facts } from "../../domain/facts.ts";
-import type { Source } from "../input/input.ts";
+import type { InputFile } from "../input/input.ts";
 import type { Intake, ReadingNotes } from "./intake.ts";
 import { type Hour, inTimeOrder, Sequencer } from "./sequencer.ts";
 
@@ -16,15 +16,15 @@ export type Timeline = AsyncIterable<Step>;
 export interface FileReading {
   readonly timeline: Timeline;
   /** Set if another thread reads the files. It sends that thread what this thread has found out about them, and returns whether the thread goes on. */
-  share?(sources: readonly Source[]): boolean;
+  share?(sources: readonly InputFile[]): boolean;
   /** Call this only after the timeline has ended. */
   notes(): ReadingNotes;
 }
 
-const weightOf = (sources: readonly Source[]) => sources.reduce((sum, { weightBytes }) => sum + weightBytes, 0);
+const weightOf = (sources: readonly InputFile[]) => sources.reduce((sum, { weightBytes }) => sum + weightBytes, 0);
 
 /** The facts in the order of the rows. The order never changes a result, so this is enough when nobody is watching. */
-export async function* asRead(sources: readonly Source[], intake: Intake): Timeline {
+export async function* asRead(sources: readonly InputFile[], intake: Intake): Timeline {
   const whole = weightOf(sources) || 1;
   let done = 0;
   for (const source of sources) {
@@ -40,7 +40,7 @@ export async function* asRead(sources: readonly Source[], intake: Intake): Timel
  * The facts in event-time order. EMT's trip files are read one after another, in the given order. So are the files of
  * stock, and the two sequences are merged by time.
  */
-export async function* inOrder(sources: readonly Source[], intake: Intake, mostHeld?: number): Timeline {
+export async function* inOrder(sources: readonly InputFile[], intake: Intake, mostHeld?: number): Timeline {
   const lanes = (["trips", "stock"] as const)
     .map((kind) => sources.filter(({ holds }) => holds === kind))
     .filter((lane) => lane.length > 0)
@@ -74,14 +74,14 @@ export async function* inOrder(sources: readonly Source[], intake: Intake, mostH
  * and always use the bounded buffer. Their order must not change, because a replay that an earlier version began is
  * resumed by counting its facts.
  */
-function isTangled(lane: readonly Source[]): boolean {
+function isTangled(lane: readonly InputFile[]): boolean {
   const spans = lane.flatMap(({ survey }) => survey?.starts ?? []);
   return !spans.every((span, i) => span.areInOrder && span.firstMs >= (spans[i - 1]?.lastMs ?? 0) - HOUR_MS);
 }
 
 /** After each file, yields the hours that no later file has. So for a year in twelve files, only a month is held. */
 async function* sorted(
-  lane: readonly Source[],
+  lane: readonly InputFile[],
   intake: Intake,
   mostHeld?: number,
 ): AsyncGenerator<Hour & Step, undefined> {

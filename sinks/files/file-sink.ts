@@ -7,8 +7,7 @@ import type { Totals } from "../../state/totals.ts";
 import type { ResultFolder } from "../folder/result-folder.ts";
 import { keepFresh } from "../keep-fresh.ts";
 import type { ReportPlan } from "../report/input.ts";
-import { rejectedFile, summaryFile } from "./ledger-files.ts";
-import { tableFiles } from "./table-files.ts";
+import { rejectedFile, summaryFile, tableFiles } from "./table-files.ts";
 import { alertFiles, dayFiles } from "./window-files.ts";
 import { WrittenFiles } from "./written-files.ts";
 

@@ -3,21 +3,24 @@ import { ownTablesOf } from "../../analyses/own/compile.ts";
 import { monthlyDeficit } from "../../analyses/tables/stations.ts";
 import { flowsIn, strongestFlows } from "../../analyses/tables/strongest-flows.ts";
 import { implausibleCount } from "../../analyses/uncorrected.ts";
-import { entry } from "../../common/collections.ts";
-import { csvCell } from "../../common/safe-text.ts";
+import { entry, slices } from "../../common/collections.ts";
+import { csvCell, jsonLine } from "../../common/safe-text.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import { areaTest } from "../../domain/filters.ts";
+import { areaTest, describeFilters, stockFilters } from "../../domain/filters.ts";
 import type { Language } from "../../domain/language.ts";
 import type { Column, Table } from "../../domain/results.ts";
+import type { Rejection } from "../../domain/row.ts";
 import type { ServiceLevels } from "../../domain/service.ts";
 import { type Settings, systemOf } from "../../domain/settings.ts";
 import { asStationId, compareIds } from "../../domain/station.ts";
-import { isFeed } from "../../domain/system.ts";
+import { creditOf, isFeed } from "../../domain/system.ts";
+import { lackInput, type Warning } from "../../domain/warning.ts";
 import type { Totals } from "../../state/totals.ts";
+import { FOLDER_FORMAT } from "../folder/manifest.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import type { ReportPlan } from "../report/input.ts";
 import { renderReport } from "../report/report.ts";
-import { pageWarnings, reportDates } from "../warnings.ts";
+import { pageWarnings, reportDates, warningsOf } from "../warnings.ts";
 import { tableCsv } from "./csv.ts";
 
 const builtInTablesOf = ({ analyses }: Settings) => TABLES.filter(({ name }) => analyses.includes(name));
@@ -143,3 +146,43 @@ function serviceTable({ stock }: Totals): FileTable {
   const counts = ["observed_minutes", "empty_minutes", "full_minutes", "closed_minutes", "outages"];
   return { columns: [STATION, ...counts.map((name) => ({ name }))], rows };
 }
+
+/** `complete` promises that every other file is final. Only the caller knows that. */
+export function summaryFile(totals: Totals, complete: () => boolean): ResultFile {
+  const system = totals.simulated ? null : systemOf(totals.settings);
+  const summary = (warnings: readonly Warning[]) => ({
+    format: FOLDER_FORMAT,
+    complete: complete() && !lackInput(warnings),
+    ...totals.ledger,
+    implausible_durations: implausibleCount(totals),
+    warnings,
+    stock_readings: totals.stock.readingCount,
+    rejected_readings: totals.rejections.byKind.reading,
+    rejected_records: totals.rejections.byKind.record,
+    commonest_reasons: totals.rejections.commonestReasons,
+    time_zone: totals.settings.timeZone,
+    filters: describeFilters(totals.settings.filters, totals.settings.system),
+    stock_filters: describeFilters(stockFilters(totals.settings.filters)),
+    simulated: totals.simulated,
+    system: system?.name ?? null,
+    credit: system && creditOf(system),
+    licence: system?.licence ?? null,
+  });
+  return { name: "summary.json", content: () => `${JSON.stringify(summary(warningsOf(totals)), null, 2)}\n` };
+}
+
+/** Sorts the rejections by file and line, because those from different partitions arrive in any order. */
+export const rejectedFile = (totals: Totals): ResultFile => ({
+  name: "rejected.jsonl",
+  *content() {
+    const rejections: Rejection[] = [];
+    for (const some of totals.rejectionsSince(0)) {
+      rejections.push(...some);
+      yield "";
+    }
+    rejections.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
+    for (const some of slices(rejections, 1000)) yield some.map(lineOf).join("");
+  },
+});
+
+const lineOf = ({ file, line, reason, text, what }: Rejection) => `${jsonLine({ file, line, reason, text, what })}\n`;

@@ -89,10 +89,8 @@ export class FolderLock {
   }
 
   #locked(what: string): BicistreamError {
-    return new BicistreamError(
-      "FOLDER_LOCKED",
-      `The folder ${this.folder} ${what}; stop that one, or use another --out.`,
-    );
+    const message = `The folder ${this.folder} ${what}; stop that one, or use another --out.`;
+    return new BicistreamError("FOLDER_LOCKED", message);
   }
 }
 

@@ -5,8 +5,16 @@ import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { Trouble } from "../../domain/vitals.ts";
 import type { Totals } from "../../state/totals.ts";
 import { isCurrent, newestReadingMs, ReadingClock } from "../silence.ts";
-import { type Announced, type FeedTrouble, feedNews, type NoticeRules, stationNews, troubleAfter } from "./news.ts";
-import { type Notice, noticeOf } from "./notice.ts";
+import {
+  type Announced,
+  type FeedTrouble,
+  feedNews,
+  type Notice,
+  type NoticeRules,
+  noticeOf,
+  stationNews,
+  troubleAfter,
+} from "./notice.ts";
 import { Courier, type Receiver } from "./receiver.ts";
 
 /** This is also the shortest time between two posts. Slack accepts about one message a second. */

@@ -4,12 +4,7 @@ import type { Pipeline } from "../../control/pipeline.ts";
 import { prepareRegistryTopics } from "../../control/topics.ts";
 import type { Topic } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
-import {
-  alertSchema,
-  stationWindowSchema,
-  stockHourSchema,
-  textStationWindowSchema,
-} from "../../schemas/output-schemas.ts";
+import { alertSchema, encodeResult, OUTPUT_SCHEMAS } from "../../schemas/output-schemas.ts";
 import type { AlertResult, Result } from "../../schemas/outputs.ts";
 import { REGISTRY_SCHEMAS, registryEncoders } from "../../schemas/registry.ts";
 import type { RegistryClient } from "./registry-client.ts";
@@ -29,7 +24,7 @@ export interface Outlet {
 }
 
 /** The schemas of `ownOutlet`, which a sink announces in `NAME.control`. */
-export const OWN_SCHEMAS = [stationWindowSchema, textStationWindowSchema, stockHourSchema, alertSchema, rejection];
+export const OWN_SCHEMAS = [...OUTPUT_SCHEMAS, rejection];
 
 /** `NAME.results`, `NAME.alerts` and `NAME.rejected`, in Avro's single-object encoding. */
 export const ownOutlet = (pipeline: Pick<Pipeline, "name" | "results" | "alerts" | "rejected">): Outlet => ({
@@ -38,10 +33,7 @@ export const ownOutlet = (pipeline: Pick<Pipeline, "name" | "results" | "alerts"
   alerts: pipeline.alerts,
   rejected: pipeline.rejected,
   topicOf: () => pipeline.results,
-  encodeResult: (result) =>
-    result.size === "stock_hour"
-      ? stockHourSchema.encode(result)
-      : (typeof result.station === "string" ? textStationWindowSchema : stationWindowSchema).encode(result),
+  encodeResult,
   encodeAlert: (alert) => alertSchema.encode(alert),
 });
 

@@ -62,10 +62,8 @@ export class RegistryClient {
     const reply = found.status === 404 ? await this.#persist(`${path}/versions`, body, signal) : found;
     const { id } = reply.body;
     if (reply.status === 200 && typeof id === "number" && (id | 0) === id && id >= 0) return id;
-    throw new BicistreamError(
-      "REGISTRY_REFUSED",
-      `The Schema Registry at ${this.#address} ${this.#why(reply, subject)}.`,
-    );
+    const message = `The Schema Registry at ${this.#address} ${this.#why(reply, subject)}.`;
+    throw new BicistreamError("REGISTRY_REFUSED", message);
   }
 
   #why({ status, body }: RegistryReply, subject: string): string {

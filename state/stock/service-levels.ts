@@ -6,11 +6,12 @@ import { compareIds, type Stations } from "../../domain/station.ts";
 import { type StockState, stateOf } from "../../domain/stock.ts";
 import type { StationService } from "../totals.ts";
 import { longestOf } from "./day-service.ts";
-import { type Neighbours, nearestNeighbours } from "./neighbours.ts";
 import {
   addDay,
   copyOf,
   type Milliseconds,
+  type Neighbours,
+  nearestNeighbours,
   newStationTally,
   newTally,
   type ServiceTally,

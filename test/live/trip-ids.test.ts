@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { DAY_MS } from "../../domain/calendar.ts";
-import { liveBatch } from "../../producers/feed.ts";
+import { liveBatch } from "../../producers/batches.ts";
 import { Position } from "../../producers/follow/step.ts";
 import { digestOfId, TripIds } from "../../producers/follow/trip-ids.ts";
 import { SqliteStore } from "../../state/store/sqlite-store.ts";

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { sum } from "../../common/collections.ts";
 import { greatCircleKm } from "../../domain/station.ts";
 import { Journal } from "../../state/journal.ts";
-import { nearestNeighbours } from "../../state/stock/neighbours.ts";
+import { nearestNeighbours } from "../../state/stock/service-tally.ts";
 import { calendar, filesOf, newTotals, rowsOf } from "../support/core.ts";
 import { naiveService } from "../support/naive-service.ts";
 import { Disk } from "../support/stores.ts";

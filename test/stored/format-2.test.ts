@@ -1,7 +1,7 @@
 /** Format 2 had none of the small tallies that the corrected definitions need, and summed outages in whole minutes. */
 import { expect, onTestFinished, test } from "vitest";
 import { ANALYSIS_NAMES } from "../../analyses/list.ts";
-import { sealKeyOf } from "../../control/lost-declaration.ts";
+import { sealKeyOf } from "../../control/guard.ts";
 import { parseDate } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
 import { Processor } from "../../processors/processor.ts";

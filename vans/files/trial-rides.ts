@@ -5,7 +5,7 @@ import { HOUR_MS } from "../../domain/calendar.ts";
 import type { Rejection } from "../../domain/row.ts";
 import { compareIds, type Station, stationIdOf } from "../../domain/station.ts";
 import type { Warning } from "../../domain/warning.ts";
-import type { Source } from "../../producers/input/input.ts";
+import type { InputFile } from "../../producers/input/input.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { asRead } from "../../producers/replay/timeline.ts";
 import type { Ride } from "../trial/rules.ts";
@@ -26,7 +26,7 @@ export interface RecordedRides {
 /** Reads the trips that have two stations and a duration of 0 or more. Other trips are only counted. */
 export async function readRides(
   context: { readonly log: Log; readonly signal: AbortSignal },
-  sources: readonly Source[],
+  sources: readonly InputFile[],
   seed: number,
 ): Promise<RecordedRides> {
   const intake = new Intake();

@@ -145,10 +145,8 @@ export class History {
       return { ...settings, filters: stored, district: { ...district, origins: filters.origins } };
     if (filters.origins && !stored?.origins) throw originRefusal("watch");
     if (!stored || areSameFilters(stored, filters)) return settings;
-    throw new BicistreamError(
-      "STORE_MISMATCH",
-      `The history in ${this.folder.path} was counted with other filters (${filterChange(stored, filters)[0]}); give the same ones, or use another --out.`,
-    );
+    const message = `The history in ${this.folder.path} was counted with other filters (${filterChange(stored, filters)[0]}); give the same ones, or use another --out.`;
+    throw new BicistreamError("STORE_MISMATCH", message);
   }
 
   /** Saves the station list with the next checkpoint. Returns the changes in words, or "" for a new history. */
@@ -182,10 +180,8 @@ export class History {
   }
 
   #mismatch(why: string): BicistreamError {
-    return new BicistreamError(
-      "STORE_MISMATCH",
-      `The history in ${this.folder.path} ${why}. To start another, use another --out.`,
-    );
+    const message = `The history in ${this.folder.path} ${why}. To start another, use another --out.`;
+    return new BicistreamError("STORE_MISMATCH", message);
   }
 }
 
@@ -202,10 +198,8 @@ function fixOwnTables({ bookmarks, ledger, settings }: Fold, out: string): void 
   const differences = differencesOf(stored, given);
   if (differences.length === 0) return;
   if (ledger.counted > 0) {
-    throw new BicistreamError(
-      "STORE_MISMATCH",
-      `The history in ${out} was counted with other tables: ${inWords(differences)}. Give the --analysis that it was begun with${stored.length === 0 ? ", which is none" : ""}. Or count the trips again: watch the files that hold them with another --out, since the store keeps only counts.`,
-    );
+    const message = `The history in ${out} was counted with other tables: ${inWords(differences)}. Give the --analysis that it was begun with${stored.length === 0 ? ", which is none" : ""}. Or count the trips again: watch the files that hold them with another --out, since the store keeps only counts.`;
+    throw new BicistreamError("STORE_MISMATCH", message);
   }
   bookmarks.put(
     BOOKMARK,

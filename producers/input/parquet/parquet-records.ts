@@ -166,10 +166,8 @@ async function checkPages(name: string, file: AsyncBuffer, column: ColumnMetaDat
     if (!fits || !isSound(header, valuesLeft, mostBytes)) throw new Error("a page's header makes no sense");
     const page = new Uint8Array(view.buffer, reader.offset, header.compressed_page_size);
     if (header.crc !== undefined && header.crc >>> 0 !== crc32(page, 0)) {
-      throw new BicistreamError(
-        "INPUT_UNREADABLE",
-        `${name} is corrupt (a page's checksum is wrong). Get a new copy of it.`,
-      );
+      const message = `${name} is corrupt (a page's checksum is wrong). Get a new copy of it.`;
+      throw new BicistreamError("INPUT_UNREADABLE", message);
     }
     reader.offset += header.compressed_page_size;
     valuesLeft -= (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;

@@ -8,11 +8,11 @@ import { type System, UNNAMED_FEED_ID } from "../../../domain/system.ts";
 import type { Warning } from "../../../domain/warning.ts";
 import { timeZoneAt } from "../../time-zone.ts";
 import { headOf } from "../containers/content.ts";
-import type { RowBatch, Source } from "../source.ts";
+import type { InputFile, RowBatch } from "../source.ts";
 import { type Cut, cutOff } from "../text/records.ts";
 import { type FeedFile, PollReader } from "./poll-reader.ts";
 
-export function sourceOf(files: readonly FeedFile[], calendar: Calendar, nowMs: number): Source {
+export function sourceOf(files: readonly FeedFile[], calendar: Calendar, nowMs: number): InputFile {
   checkOneSystem(files);
   const ordered = inReadingOrder(files);
   const weightBytes = files.reduce((sum, { content }) => sum + content.weightBytes, 0);
@@ -84,10 +84,8 @@ function checkOneSystem(files: readonly FeedFile[]): void {
   for (const [one, other] of pairs) {
     if (!one || !other) continue;
     const problem = `${one.content.name} and ${other.content.name} belong to two systems.`;
-    throw new BicistreamError(
-      "INPUT_UNREADABLE",
-      `${problem} Give the polls of only one system, or leave the other out with --skip.`,
-    );
+    const message = `${problem} Give the polls of only one system, or leave the other out with --skip.`;
+    throw new BicistreamError("INPUT_UNREADABLE", message);
   }
 }
 

@@ -4,8 +4,7 @@ import type { Place, Station } from "../../../domain/station.ts";
 import { MOST_NAME_LENGTH } from "../limits.ts";
 import { shortened } from "../text/encoding.ts";
 import { type Fields, firstOf, isObject } from "../text/fields.ts";
-import { decimalOf, tidyNumber } from "../values/numbers.ts";
-import { isMissing } from "../values/scalar.ts";
+import { decimalOf, isMissing, tidyNumber } from "../values/scalar.ts";
 
 export const NAME_KEYS = ["name", "nombre", "stationname", "nombreestacion"];
 export const NUMBER_KEYS = ["number", "numero", "nroestacion", "numeroestacion", "stationnumber", "nmero", "namero"];

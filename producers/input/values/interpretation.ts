@@ -4,7 +4,7 @@
  * rows. Both are plain data, so a watcher can save them, and one thread can send them to another.
  */
 import { BicistreamError } from "../../../domain/errors.ts";
-import { type DecimalMark, roundHalfEven } from "./numbers.ts";
+import { type DecimalMark, roundHalfEven } from "./scalar.ts";
 
 export type Order = "day first" | "month first";
 

@@ -16,9 +16,8 @@ import {
   unitInName,
 } from "./interpretation.ts";
 import { Label } from "./label.ts";
-import { decimalOf, groupedOf, TWO_WAY_NUMBER, tidyNumber } from "./numbers.ts";
 import { type Occurrences, ReadingTimes } from "./occurrences.ts";
-import { Fault, scalar } from "./scalar.ts";
+import { decimalOf, Fault, groupedOf, scalar, TWO_WAY_NUMBER, tidyNumber } from "./scalar.ts";
 import { countedTime, parseTime } from "./times.ts";
 
 /** What the reading of a value depends on, apart from the file and its time zone. */

@@ -5,11 +5,10 @@ import { BAND_START_HOURS, bandHours } from "../../../domain/calendar.ts";
 import { largest } from "../../../sinks/report/rows.ts";
 import { format, say } from "../../language.ts";
 import { Chart } from "../../shared/chart/chart.tsx";
-import { STILL, TEXT, tooltip } from "../../shared/chart/style.ts";
+import { categoryAxis, nameAxis, STILL, TEXT, tooltip } from "../../shared/chart/style.ts";
 import { Ramp } from "../../shared/legend.tsx";
 import { colourOn } from "../../shared/scale.ts";
 import type { Balance, Results } from "../results.ts";
-import { categoryAxis, nameAxis } from "./style.ts";
 
 use(HeatmapChart);
 

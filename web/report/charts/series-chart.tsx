@@ -1,9 +1,18 @@
 import type { EChartsOption, SeriesOption } from "echarts";
 import { format as formats } from "../../language.ts";
 import { Chart } from "../../shared/chart/chart.tsx";
-import { type Pointed, STILL, TEXT, textWidthPx, tooltip } from "../../shared/chart/style.ts";
+import {
+  categoryAxis,
+  GRID,
+  nameAxis,
+  type Pointed,
+  STILL,
+  TEXT,
+  textWidthPx,
+  tooltip,
+  valueAxis,
+} from "../../shared/chart/style.ts";
 import { Legend, type LegendKey } from "../../shared/legend.tsx";
-import { categoryAxis, GRID, nameAxis, valueAxis } from "./style.ts";
 
 export interface Series<Row> extends LegendKey {
   readonly value: (row: Row) => number | null;

@@ -1,8 +1,8 @@
 import { sum } from "../../../common/collections.ts";
 import { capital } from "../../../messages/formats.ts";
 import type { ReportRows } from "../../../sinks/report/rows.ts";
+import { COLOURS } from "../../shared/chart/style.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
-import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
 import { figure, named, stationIn, trips } from "../tables/columns.ts";

@@ -1,8 +1,8 @@
 import { capital } from "../../../messages/formats.ts";
 import type { RiderGroup } from "../../../sinks/report/rows.ts";
 import { format } from "../../language.ts";
+import { COLOURS } from "../../shared/chart/style.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
-import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
 import { ageRange, figure, meanDuration, medianDuration, named, type PageColumn, trips } from "../tables/columns.ts";

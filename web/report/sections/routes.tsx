@@ -1,8 +1,8 @@
 import { useMemo, useState } from "preact/hooks";
 import { type RouteRow, unpackRoutes } from "../../../sinks/report/routes.ts";
 import { sentences } from "../../../sinks/report/wording.ts";
+import { COLOURS } from "../../shared/chart/style.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
-import { COLOURS } from "../charts/style.ts";
 import { alphabetical, Card, Nothing, Picker } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
 import { figure, named, stationIn, trips } from "../tables/columns.ts";

@@ -1,7 +1,7 @@
 import { useMemo, useState } from "preact/hooks";
 import { totalsBy } from "../../../sinks/report/rows.ts";
+import { COLOURS } from "../../shared/chart/style.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
-import { COLOURS } from "../charts/style.ts";
 import { alphabetical, Card, Nothing, Picker } from "../controls.tsx";
 import type { SectionProps } from "../results.ts";
 import { arrivals, departures, figure, named, stationIn, twoDecimals, weekday } from "../tables/columns.ts";

@@ -3,7 +3,7 @@ import type { OutageKind, ServiceLevels, ServiceMinutes } from "../../../domain/
 import { serviceMessages } from "../../../messages/index.ts";
 import { kindsIn, lengthIn, shareOf } from "../../../sinks/report/service.ts";
 import { format, language } from "../../language.ts";
-import { COLOURS } from "../charts/style.ts";
+import { COLOURS } from "../../shared/chart/style.ts";
 import type { SectionProps } from "../results.ts";
 import { figure } from "../tables/columns.ts";
 

@@ -2,8 +2,8 @@ import { Calendar, DAY_TYPES, dateText, MINUTE_MS } from "../../../domain/calend
 import { capital } from "../../../messages/formats.ts";
 import type { DayType } from "../../../sinks/report/rows.ts";
 import { format } from "../../language.ts";
+import { COLOURS } from "../../shared/chart/style.ts";
 import { SeriesChart } from "../charts/series-chart.tsx";
-import { COLOURS } from "../charts/style.ts";
 import { Card } from "../controls.tsx";
 import { figure, named } from "../tables/columns.ts";
 import { FoldedTable } from "../tables/data-table.tsx";

@@ -14,10 +14,10 @@ export interface Batch {
 export type Publish = (batch: Batch) => void | Promise<void>;
 
 /** A producer, with or without Kafka. It runs while it is subscribed to, and emits each batch after publishing it. */
-export type Feed = (publish: Publish) => Observable<Batch>;
+export type Batches = (publish: Publish) => Observable<Batch>;
 
 /** Turns a live feed's facts into batches. Each tick closes all windows, and has the time of the newest reading. */
-export function live(news: Observable<readonly Fact[]>): Feed {
+export function live(news: Observable<readonly Fact[]>): Batches {
   return (publish) =>
     defer(() => {
       let streamMs = 0;
