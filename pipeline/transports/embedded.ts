@@ -45,9 +45,12 @@ export function embedded(context: Context, options: EmbeddedOptions): Transport 
       history ??= await openHistory(outputs);
       const { folding, start, saveBookmarks } = history.resume(source, levelsOf(levels, history.levels));
       outputs.notifyFrom({ commit: saveBookmarks, findTrouble: () => context.vitals.trouble });
+      const batches = source.batches(start);
+      // Where the source begins is saved before any output says that it is watched.
+      folding.commit([]);
       // What the store holds is shown at once, without waiting for news.
       const stored = of(folding.fold).pipe(filter(({ version }) => version > 0));
-      return outputs.follow(concat(stored, folded(context, source.batches(start), folding)));
+      return outputs.follow(concat(stored, folded(context, batches, folding)));
     },
   };
 }

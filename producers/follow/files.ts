@@ -10,7 +10,7 @@ import { CURSORS, type Cursor } from "./cursor.ts";
 import { FollowedFile } from "./followed-file.ts";
 import { HeldRows } from "./held-rows.ts";
 import { type Candidate, candidatesAt, statOf } from "./listing.ts";
-import { type LiveSource, type Position, QUIET, type ReadOptions, type Step, unreadable } from "./step.ts";
+import { type LiveSource, type Position, QUIET, type ReadOptions, SINCE, type Step, unreadable } from "./step.ts";
 
 /** We poll, because the operating system's notifications do not work on every file system, such as shared ones. */
 const LOOK_EVERY_MS = 100;
@@ -33,8 +33,7 @@ export class LiveFiles implements LiveSource {
   async *steps(position: Position, signal: AbortSignal): AsyncGenerator<Step> {
     const cursors = position.startingWith<Cursor>(CURSORS);
     const finished = new Set(cursors.map(([, { stamp }]) => stamp));
-    const sinceMs = position.get<number>("since") ?? Date.now();
-    position.set("since", sinceMs);
+    const sinceMs = position.get<number>(SINCE)!;
     const held = new HeldRows(position, this.options);
     const { globs } = this.options;
     let isFirst = cursors.length === 0;

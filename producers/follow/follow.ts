@@ -9,7 +9,7 @@ import { SIMULATED } from "../../schemas/control.ts";
 import { type Batch, type Batches, liveBatch } from "../batches.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { Copies } from "./copies.ts";
-import { type Found, type LiveSource, type Position, QUIET, USER_KEY } from "./step.ts";
+import { type Found, type LiveSource, type Position, QUIET, SINCE, USER_KEY } from "./step.ts";
 import { digestOfId, TripIds } from "./trip-ids.ts";
 
 /** Each batch costs a commit, so rows are collected while the source has more, up to these limits. */
@@ -34,9 +34,10 @@ export interface FollowOptions {
  */
 export function follow(source: LiveSource, position: Position, options: FollowOptions = {}): Batches {
   const { keptFromMs = -Infinity, isNew = true, nowMs = Date.now } = options;
+  if (isNew && !position.get(USER_KEY)) position.set(USER_KEY, randomUUID());
+  if (!position.get(SINCE)) position.set(SINCE, Date.now());
   return (publish) =>
     task<Batch>(async (signal, emit) => {
-      if (isNew && !position.get(USER_KEY)) position.set(USER_KEY, randomUUID());
       const ids = new TripIds(position);
       const copies = new Copies(ids, position);
       const stations = new StationLimit(position);

@@ -151,3 +151,5 @@ export class Position {
 
 /** The name in a position of the secret for the digests of riders. A watcher that began before format 3 has none. */
 export const USER_KEY = "user-key";
+/** The name in a position of the time at which watching began. */
+export const SINCE = "since";

@@ -33,7 +33,7 @@ it("reads the token's file however it was saved, and repeats no token in an erro
   }
   for (const vanTokenFile of [fileWith("made-up"), fileWith(""), TOKEN]) {
     const error = await tokenOf({ host: "::1", vanTokenFile }, {}).catch((thrown) => thrown);
-    expect(error.message).toMatch(/at least 16|does not exist/);
+    expect(error.message).toMatch(/at least 16|--van-token-file names/);
     expect(error.message).not.toContain("made-up");
   }
 });

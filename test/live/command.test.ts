@@ -62,6 +62,20 @@ test("across kill -9, half-written lines and rotation, the files are those of ru
   await expectFailure(start(argsOf(path, out)), /counted with other filters \(user type/);
 }, 120_000);
 
+test("a watcher that is killed as soon as its dashboard is up reads what is rotated away meanwhile", async () => {
+  const [path, out, lines] = [join(scratchFolder(), "trips.json"), scratchFolder(), someLines(5)];
+  writeFileSync(path, "");
+  const first = start(argsOf(path, out));
+  first.child.stderr.on("data", (text) => /http:/.test(text) && first.child.kill("SIGKILL"));
+  await first.exited;
+  writeFileSync(`${path}.1`, lines[0]);
+  writeFileSync(path, lines[1]);
+  const second = start(argsOf(path, out));
+  await until("the new file is read", () => summaryIn(out).read > 0);
+  await second.stop();
+  expect(summaryIn(out).read).toBe(2);
+});
+
 test("a history whose --district chose origins goes on with the same options, and says so", async () => {
   const [folder, out] = [scratchFolder(), scratchFolder()];
   const path = writeTrips(folder, [trip("2020-04-22T08:00Z", 1, 2)]);

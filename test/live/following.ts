@@ -1,7 +1,8 @@
 /** A follower in the test's own process. It reads one step at a time, and can be killed between two commits. */
+
 import { onTestFinished } from "vitest";
 import { LiveFiles } from "../../producers/follow/files.ts";
-import { type Found, Position } from "../../producers/follow/step.ts";
+import { type Found, Position, SINCE } from "../../producers/follow/step.ts";
 import { Globs } from "../../producers/input/containers/skip.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import { calendar } from "../support/core.ts";
@@ -20,7 +21,7 @@ export async function following(path: string, { skip = [], columns = {}, ...more
   const warnings: string[] = [];
   const log = { debug() {}, info() {}, warn: (...parts) => warnings.push(parts.at(-1)) };
   const options = { calendar, layouts: layoutsWith(columns), log, globs: await Globs.of(skip), ...more };
-  const committed = new Map<string, string>();
+  const committed = new Map([[SINCE, String(Date.now())]]);
   const open = () => {
     const position = new Position(Array.from(committed, ([name, text]) => [name, JSON.parse(text)]));
     const source = new LiveFiles(path, options);

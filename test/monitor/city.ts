@@ -1,5 +1,6 @@
 import { ReplaySubject } from "rxjs";
 import { onTestFinished } from "vitest";
+import { ANALYSIS_NAMES } from "../../analyses/list.ts";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { Calendar } from "../../domain/calendar.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
@@ -11,7 +12,7 @@ import { Fold } from "../../state/fold.ts";
 import { TemporaryStore } from "../../state/store/temporary-store.ts";
 
 const calendar = new Calendar();
-const settings = { timeZone: calendar.timeZone, filters: NO_FILTERS, analyses: [] };
+const settings = { timeZone: calendar.timeZone, filters: NO_FILTERS, analyses: ANALYSIS_NAMES };
 const catalogue = { describe: (named) => new Map([...named].map((station) => [station.id, station])), idsIn: () => [] };
 export const silentLog = { debug() {}, info() {}, warn() {}, error() {} };
 

@@ -152,7 +152,7 @@ export function unpack(outbox): [topic: string, partition: number, records: { ke
 /** Every file under a folder but those of a store, as text by name. */
 export function readFolder(folder: string): Record<string, string> {
   const names = (readdirSync(folder, { recursive: true }) as string[]).filter(
-    (name) => !name.startsWith(".state") && statSync(join(folder, name)).isFile(),
+    (name) => !name.startsWith(".state") && statSync(join(folder, name), { throwIfNoEntry: false })?.isFile(),
   );
   return Object.fromEntries(
     names.sort().map((name) => [name.replaceAll("\\", "/"), readFileSync(join(folder, name), "utf8")]),
