@@ -82,6 +82,8 @@ export const rejected = (facts: Omit<Rejection, "kind" | "text">, station?: stri
   text: station === undefined ? "" : JSON.stringify({ station }),
 });
 
+export const firstRejected = ({ file, line, reason }: Rejection) => `The first is ${file}, line ${line}: ${reason}.`;
+
 const ONLY_A_STATION = /^\{"station":"(?:[^"\\]|\\.)*"\}$/;
 
 /** Every stored rejection is read through this function, because earlier releases stored the row's text in it. */

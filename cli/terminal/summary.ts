@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { counted, grouped, printable } from "../../common/safe-text.ts";
+import { firstRejected } from "../../domain/row.ts";
 import { lackInput } from "../../domain/warning.ts";
 import type { Outcome } from "../../pipeline/outputs/outcome.ts";
 import type { Session } from "../session.ts";
@@ -25,11 +26,8 @@ function showWarnings({ terminal, log }: Session, outcome: Outcome, out: string)
   for (const { code, message } of warnings) if (code !== "REJECTED_ROWS") log.warn({ code }, message);
   const { count, first, commonestReasons: reasons } = rejections;
   if (first) {
-    const where = `The first is ${first.file}, line ${first.line}: ${first.reason}.`;
-    log.warn(
-      { code: "REJECTED_ROWS", reasons },
-      `Rejected ${counted(count, "row")}; see ${join(out, "rejected.jsonl")}. ${where}`,
-    );
+    const message = `Rejected ${counted(count, "row")}; see ${join(out, "rejected.jsonl")}. ${firstRejected(first)}`;
+    log.warn({ code: "REJECTED_ROWS", reasons }, message);
     if (count > 1)
       for (const { reason, count } of reasons) terminal?.print(`  ${grouped(count).padStart(7)}  ${printable(reason)}`);
   }

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { counted } from "../../common/safe-text.ts";
 import { Calendar, type Day, dateText } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Rejection } from "../../domain/row.ts";
+import { firstRejected, type Rejection } from "../../domain/row.ts";
 import type { Reading } from "../../domain/stock.ts";
 import type { Warning } from "../../domain/warning.ts";
 import { backtest as forecastAndScore, type MadeForecast, type Score } from "../../forecast/backtest.ts";
@@ -62,10 +62,7 @@ async function readingsIn({ log, signal }: Context, sources: readonly InputFile[
       }
     }
   }
-  if (firstRejection) {
-    const { file, line, reason } = firstRejection;
-    log.warn(`Rejected ${counted(rejections, "row")}. The first is ${file}, line ${line}: ${reason}.`);
-  }
+  if (firstRejection) log.warn(`Rejected ${counted(rejections, "row")}. ${firstRejected(firstRejection)}`);
   return { readings, rejections, cuts };
 }
 

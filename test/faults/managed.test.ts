@@ -75,10 +75,13 @@ describeWithJvm("on a cluster that others run", () => {
       const wanted = /wants a client certificate that it trusts.*--tls-cert/;
       await expectFailure(status(), wanted);
       await expectFailure(status("--tls-cert", stranger.cert, "--tls-key", stranger.key), wanted);
-      for (const key of [stranger.key, cluster.certificate.encryptedKey, readFileSync(stranger.key, "utf8")]) {
+      const keyText = readFileSync(stranger.key, "utf8");
+      for (const key of [stranger.key, cluster.certificate.encryptedKey, keyText]) {
         const command = status("--tls-cert", cluster.certificate.cert, `--tls-key=${key}`);
-        expect(await command.exited).toBe(2);
-        expect(command.stderr).toMatch(/Cannot use the client certificate|not its text/);
+        expect(await command.exited).toBe(key === keyText ? 1 : 2);
+        expect(command.stderr).toMatch(
+          key === keyText ? /file that --tls-key names/ : /Cannot use the client certificate/,
+        );
         expect(command.stderr).not.toContain(keyLine(stranger.key));
       }
     });

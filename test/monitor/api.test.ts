@@ -75,7 +75,7 @@ describe("the event stream", () => {
   it("starts with everything, and then tells only what has changed", async () => {
     const city = morning().tick("06-03 08:10");
     const events = eventsOf(await city.serve());
-    expect(Object.keys(await untilClock(events))).toEqual(["setup", "stations", "view", "clock"]);
+    expect(Object.keys(await untilClock(events))).toEqual(["setup", "stations", "flows", "view", "clock"]);
 
     city.tick("06-03 08:20");
     expect(Object.keys(await untilClock(events))).toEqual(["clock"]);

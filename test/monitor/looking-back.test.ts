@@ -3,7 +3,7 @@ import { describe, expect, it, vi } from "vitest";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { Forecaster, StationForecaster } from "../../forecast/forecaster.ts";
 import { spansOf } from "../../monitor/view/timeline.ts";
-import { Steps } from "../../web/dashboard/parts/timeline.tsx";
+import { Steps } from "../../web/dashboard/steps.ts";
 import { at, City } from "./city.ts";
 
 const START_MS = at("06-03 16:00");

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { DEFAULT_LEVELS } from "../../domain/alert.ts";
 import { timesIn } from "../../messages/formats.ts";
 import { lookOf } from "../../web/dashboard/looks.ts";
-import { matches } from "../../web/dashboard/parts/search.tsx";
+import { matches } from "../../web/dashboard/matches.ts";
 import { cityOf } from "../../web/shared/map/geography.ts";
 import { at } from "./city.ts";
 

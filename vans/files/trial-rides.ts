@@ -2,7 +2,7 @@ import { randomLcg } from "d3-random";
 import type { Log } from "../../common/log.ts";
 import { counted } from "../../common/safe-text.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
-import type { Rejection } from "../../domain/row.ts";
+import { firstRejected, type Rejection } from "../../domain/row.ts";
 import { compareIds, type Station, stationIdOf } from "../../domain/station.ts";
 import type { Warning } from "../../domain/warning.ts";
 import type { InputFile } from "../../producers/input/input.ts";
@@ -53,10 +53,7 @@ export async function readRides(
       }
     }
   }
-  if (firstRejection) {
-    const { file, line, reason } = firstRejection;
-    context.log.warn(`Rejected ${counted(counts.rejected, "row")}. The first is ${file}, line ${line}: ${reason}.`);
-  }
+  if (firstRejection) context.log.warn(`Rejected ${counted(counts.rejected, "row")}. ${firstRejected(firstRejection)}`);
   const rides = exact.concat(spreadStarts(hourly, seed)).sort((a, b) => a.startMs - b.startMs);
   return { rides, named, spread: hourly.length, ...counts, warnings: intake.notes().warnings };
 }
