@@ -135,9 +135,6 @@ export const bookmark = (id: string, value: unknown): BookmarkRecord => ({
   json: JSON.stringify(value),
 });
 
-/** The bookmark that says whether live trips are simulated. The first trip settles that. */
-export const SIMULATED = "simulated";
-
 export type ControlRecord =
   | InputRecord
   | SystemRecord

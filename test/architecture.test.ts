@@ -66,6 +66,19 @@ test.each([
   expect(Object.keys(MAY_IMPORT).filter(knows)).toEqual([home]);
 });
 
+test("a replay with no broker loads neither kafkajs nor avsc, which would add a quarter to its start", () => {
+  const loaded = new Set(
+    ["transports/embedded", "sources/files", "outputs/outputs", "outputs/outcome"].map((name) => `pipeline/${name}.ts`),
+  );
+  for (const file of loaded) {
+    const text = file.endsWith(".ts") ? readFileSync(file, "utf8") : "";
+    for (const [, target] of text.matchAll(/^import (?!type )[^;]*"([^"]+)";/gm))
+      loaded.add(target.startsWith(".") ? posix.join(posix.dirname(file), target) : target);
+  }
+  expect(loaded).toContain("state/fold.ts");
+  expect([...loaded].filter((name) => /^(kafka|avsc|schemas\/schema)/.test(name))).toEqual([]);
+});
+
 test("what reads a fold turns keys into ids with the fold's dictionary, and not with that of trips on their way", () => {
   const readers = ["state", "sinks", "monitor", "vans/live", "analyses/tables", "pipeline/outputs", "api"];
   const files = new Set(readers.flatMap(importsIn).map(({ file }) => file));

@@ -12,8 +12,8 @@ import type { LogReader, PartitionLog } from "../../kafka/partition-reader.ts";
 import { paneReader } from "../../schemas/panes.ts";
 import { Unreadable } from "../../schemas/reader.ts";
 import { damaged } from "../guard.ts";
-import { Format1Panes } from "../old-formats.ts";
 import { Coverage, NOTHING_COVERED, type Part, type SavedCoverage } from "./coverage.ts";
+import { Format1Panes } from "./format-1-panes.ts";
 import { logDamage, placeOf, readOn } from "./mends.ts";
 import { type Seal, SpanCollector } from "./span.ts";
 

@@ -18,7 +18,7 @@ import type { Context } from "../context.ts";
 import { givenLevels, type LevelOptions, levelsOf, type StateOptions } from "../options/shared.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import { NOTHING_HELD, type OpenFiles, type Transport } from "../run.ts";
-import { type Folding, History } from "./history/history.ts";
+import type { Folding, History } from "./history/history.ts";
 
 const ID = "embedded";
 const BEAT_MS = 200;
@@ -30,7 +30,8 @@ export interface EmbeddedOptions extends LevelOptions, Partial<StateOptions> {}
 export function embedded(context: Context, options: EmbeddedOptions): Transport {
   const levels = givenLevels(options);
   let history: History | undefined;
-  const openHistory = async (outputs: Outputs) => new History(context, await outputs.folder(), options.state);
+  const openHistory = async (outputs: Outputs) =>
+    new (await import("./history/history.ts")).History(context, await outputs.folder(), options.state);
 
   return {
     async held(kind, outputs) {

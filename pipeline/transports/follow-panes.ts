@@ -24,7 +24,8 @@ import { awaitProcessed, type Standing, standingOf } from "../../control/standin
 import type { Choices } from "../../domain/settings.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/offsets.ts";
-import { type ReplayRecord, SIMULATED } from "../../schemas/control.ts";
+import { SIMULATED } from "../../producers/follow/step.ts";
+import type { ReplayRecord } from "../../schemas/control.ts";
 import { keepFresh } from "../../sinks/keep-fresh.ts";
 import { outputAccess, paneAccess } from "../../sinks/topics/access.ts";
 import { type Outlet, OWN_SCHEMAS, ownOutlet } from "../../sinks/topics/outlets.ts";

@@ -5,11 +5,10 @@ import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { type Row, rejected, type TripRow } from "../../domain/row.ts";
 import { stationIdOf } from "../../domain/station.ts";
-import { SIMULATED } from "../../schemas/control.ts";
 import { type Batch, type Batches, liveBatch } from "../batches.ts";
 import { MOST_STATIONS } from "../input/limits.ts";
 import { Copies } from "./copies.ts";
-import { type Found, type LiveSource, type Position, QUIET, SINCE, USER_KEY } from "./step.ts";
+import { type Found, type LiveSource, type Position, QUIET, SIMULATED, SINCE, USER_KEY } from "./step.ts";
 import { digestOfId, TripIds } from "./trip-ids.ts";
 
 /** Each batch costs a commit, so rows are collected while the source has more, up to these limits. */

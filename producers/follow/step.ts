@@ -153,3 +153,5 @@ export class Position {
 export const USER_KEY = "user-key";
 /** The name in a position of the time at which watching began. */
 export const SINCE = "since";
+/** The name in a position that says whether the trips are simulated. The first trip settles that. */
+export const SIMULATED = "simulated";

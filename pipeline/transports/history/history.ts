@@ -12,8 +12,7 @@ import { gaveOrigins, type Settings, systemOf, type TableFingerprint } from "../
 import type { Catalogue, StationList } from "../../../domain/station.ts";
 import { isFeed, isSameSystem, type System } from "../../../domain/system.ts";
 import { catalogueFrom } from "../../../producers/catalogue/catalogue.ts";
-import { Position } from "../../../producers/follow/step.ts";
-import { SIMULATED } from "../../../schemas/control.ts";
+import { Position, SIMULATED } from "../../../producers/follow/step.ts";
 import { unmarkedHistoryZone } from "../../../sinks/folder/manifest.ts";
 import type { ResultFolder } from "../../../sinks/folder/result-folder.ts";
 import { Fold } from "../../../state/fold.ts";
