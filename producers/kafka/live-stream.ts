@@ -87,9 +87,10 @@ export class LiveStream implements Stream {
 
     const pass = new Pass(writer, stream, held, start.numbers);
     // A transaction whose outcome is unknown is not repeated, because the reading back will tell.
+    let isInDoubt = false;
     const commit = async (state: readonly BookmarkRecord[]) => {
       await pass.committing;
-      pass.commit(state, async () => true);
+      pass.commit(state, async () => (isInDoubt = true));
     };
     for (let batch = start.batch; batch < count; batch++) {
       const isLast = batch === count - 1;
@@ -98,8 +99,8 @@ export class LiveStream implements Stream {
     }
     await commit(position);
     await pass.committing;
-    this.#sent = { batch: count, numbers: pass.router.next };
-    this.#isOwed = false;
+    if (!isInDoubt) this.#sent = { batch: count, numbers: pass.router.next };
+    this.#isOwed = isInDoubt;
     return true;
   }
 

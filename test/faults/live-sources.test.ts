@@ -2,11 +2,13 @@
 import { appendFileSync, cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { fence } from "../../kafka/transaction.ts";
 import { someLines } from "../live/writing.ts";
 import { cutCommits, flipBit } from "../support/broker/disk.ts";
 import { type Cluster, startCluster } from "../support/broker/jvm.ts";
 import { describeWithJvm } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, until } from "../support/cli.ts";
+import { testLink } from "../support/client.ts";
 import { embeddedResults, expectFailure, mendsOf, TestPipeline } from "../support/pipeline.ts";
 import { differences, ScriptedFeed, undisturbedFeed } from "../support/scripted-feed.ts";
 
@@ -106,6 +108,20 @@ describeWithJvm("a live source", { timeout: 300_000 }, () => {
       const stages = [watcher, ...count()];
       await expectAllRight();
       expect(mendsOf(watcher)).toEqual(["gap in movements/1"]);
+      await Promise.all(stages.map((stage) => stage.stop()));
+    });
+
+    test.concurrent("sends an aborted transaction again, and does not say that the broker lost it", async () => {
+      const { pipeline, watch, published, giveThird, count, expectAllRight } = await thirds(kind);
+      const watcher = watch();
+      await published();
+      const link = testLink(cluster.brokers);
+      await fence(link, `${pipeline.name}.replay`).finally(link.close);
+      await giveThird();
+      await giveThird();
+      const stages = [watcher, ...count()];
+      await expectAllRight();
+      expect(mendsOf(watcher)).toEqual([]);
       await Promise.all(stages.map((stage) => stage.stop()));
     });
 
