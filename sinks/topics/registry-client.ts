@@ -28,8 +28,6 @@ interface RegistryReply {
   readonly body: { readonly id?: unknown; readonly message?: unknown };
 }
 
-const wrong = (message: string) => usage(message);
-
 /** Errors never show credentials. They are removed from the address and from the registry's own messages. */
 export class RegistryClient {
   readonly #address: string;
@@ -44,13 +42,13 @@ export class RegistryClient {
     const url = urlOf(connection.url);
     this.#address = url.origin + url.pathname.replace(/\/+$/, "");
     const { username = decoded(url.username), password = decoded(url.password), tls } = connection;
-    if (!username !== !password) throw wrong("The Schema Registry needs both a username and a password, or neither.");
+    if (!username !== !password) throw usage("The Schema Registry needs both a username and a password, or neither.");
     if (password) {
       const token = Buffer.from(`${username}:${password}`).toString("base64");
       this.#headers.authorization = `Basic ${token}`;
       this.#secrets.push(token, password);
     }
-    if (tls && url.protocol !== "https:") throw wrong("Certificates for the Schema Registry need an https:// address.");
+    if (tls && url.protocol !== "https:") throw usage("Certificates for the Schema Registry need an https:// address.");
     this.#secureContext = tls && secureContextOf(tls);
   }
 
@@ -128,20 +126,20 @@ export class RegistryClient {
 function urlOf(text: string): URL {
   const url = /^https?:\/\/[^\s?#,]+$/i.test(text) && httpUrl(text);
   if (url && !url.pathname.includes("@")) return url;
-  throw wrong(
+  throw usage(
     "Give the Schema Registry as one http:// or https:// address, with no query; percent-encode a password in it.",
   );
 }
 
 function secureContextOf(tls: Tls): SecureContext {
   if (!tls.cert !== !tls.key)
-    throw wrong("A client certificate for the Schema Registry needs both its cert and its key.");
+    throw usage("A client certificate for the Schema Registry needs both its cert and its key.");
   if (tls.ca !== undefined && !tls.ca.includes("-----BEGIN"))
-    throw wrong("The certificates to trust for the Schema Registry are not in PEM.");
+    throw usage("The certificates to trust for the Schema Registry are not in PEM.");
   try {
     return createSecureContext(tls);
   } catch (error) {
-    throw wrong(
+    throw usage(
       `Cannot use the client certificate for the Schema Registry (${safeCodeOf(error)}); check it, its key and the passphrase.`,
     );
   }
