@@ -71,7 +71,7 @@ test("a watcher that is killed as soon as its dashboard is up reads what is rota
   writeFileSync(`${path}.1`, lines[0]);
   writeFileSync(path, lines[1]);
   const second = start(argsOf(path, out));
-  await until("the new file is read", () => summaryIn(out).read > 0);
+  await until("both files are read", () => summaryIn(out).read >= 2);
   await second.stop();
   expect(summaryIn(out).read).toBe(2);
 });
