@@ -1,4 +1,5 @@
 /** Does what a cluster's administrator would do with the output of `bicistream topics`. */
+
 import { writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import kafkajs from "kafkajs";
@@ -50,5 +51,10 @@ export function allow(pipeline: TestPipeline, principal: string, rights: string[
     operation: OPERATIONS[operation.replace(/\B(?=[A-Z])/, "_").toUpperCase()],
     permissionType: kafkajs.AclPermissionTypes.ALLOW,
   }));
-  return pipeline.admin((admin) => admin.createAcls({ acl }));
+  return pipeline.admin(async (admin) => {
+    await admin.createAcls({ acl });
+    // The controller answers before the broker has applied the rights.
+    const isApplied = async (one) => (await admin.describeAcls(one)).resources.length > 0;
+    for (const one of acl) await until("the broker has the right", () => isApplied(one));
+  });
 }
