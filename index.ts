@@ -25,7 +25,7 @@ export type {
 export type { AlertKind, AlertLevels } from "./domain/alert.ts";
 export type { LocalTime } from "./domain/calendar.ts";
 export { BicistreamError, type ErrorCode } from "./domain/errors.ts";
-export type { Cell, Ledger } from "./domain/results.ts";
+export type { Cell, Ledger, Preview } from "./domain/results.ts";
 export type { Warning, WarningCode } from "./domain/warning.ts";
 export type { Analysis, AnalysisSource, Vocabulary } from "./pipeline/options/own-tables.ts";
 export type { Result, StationWindowResult, StockHourResult } from "./schemas/outputs.ts";

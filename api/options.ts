@@ -146,6 +146,9 @@ const common = {
 const replayOptions = fields({
   ...common,
   speed: z.preprocess((given) => (given === Infinity ? "max" : given), parsed(value.speed)),
+  startAt: parsed(value.localTime),
+  replace: flag,
+  dryRun: flag,
   strict: flag,
 } satisfies Shape<ReplayOptions>);
 

@@ -4,10 +4,11 @@ import assert from "node:assert";
 import { pino } from "pino";
 import type { Log } from "../common/log.ts";
 import { BicistreamError } from "../domain/errors.ts";
+import type { Preview } from "../domain/results.ts";
 import { Vitals } from "../domain/vitals.ts";
 import type { Link } from "../kafka/link.ts";
 import { liveSource } from "../pipeline/commands/watch.ts";
-import { type Context, openContext, temporaryFolder } from "../pipeline/context.ts";
+import { type Context, type Observer, openContext, temporaryFolder } from "../pipeline/context.ts";
 import { type OutputOptions, Outputs } from "../pipeline/outputs/outputs.ts";
 import { run, type Source } from "../pipeline/run.ts";
 import { fileSource } from "../pipeline/sources/files.ts";
@@ -23,9 +24,12 @@ export function replay(paths: readonly string[], given: ReplayOptions = {}): Rep
   return withUpdates(given ?? {}, async (changed) => {
     const options = checkReplay(paths, given);
     const { signal = new AbortController().signal } = options;
-    return inContext(options.log, signal, changed, async (context) => {
+    let preview: Preview | undefined;
+    const previewed = (found: Preview) => (preview = found);
+    return inContext(options, signal, { changed, previewed }, async (context) => {
       const source = fileSource(context, options, options.paths);
       const totals = await runHere(context, options, () => source).finally(() => signal.throwIfAborted());
+      if (preview) return { ...NOTHING, preview };
       assert(totals, "a replay that was not stopped has totals");
       const ending = endingOf(totals);
       for (const { code, message } of ending.warnings) context.log.warn({ code }, message);
@@ -54,7 +58,7 @@ export function watch(source: string | { readonly topic: string }, given: WatchO
       latest = totals;
       emit(totals);
     };
-    return inContext(checked.log, signal, changed, async (context) => {
+    return inContext(checked, signal, { changed, previewed() {} }, async (context) => {
       const out = checked.out ?? (await temporaryFolder(context, "watch"));
       const options = { ...checked, out, serve: checked.port !== undefined };
       try {
@@ -82,15 +86,15 @@ export function watch(source: string | { readonly topic: string }, given: WatchO
 
 /** Does the work in a context whose signal also aborts at the end, so that nothing stays open in the caller's process. */
 async function inContext(
-  log: Log = pino({ enabled: false }),
+  { log = pino({ enabled: false }), name }: { log?: Log; name: string },
   signal: AbortSignal,
-  changed: (totals: Totals) => void,
+  heard: Pick<Observer, "changed" | "previewed">,
   work: (context: Context) => Promise<Ending>,
 ): Promise<Ending> {
   const end = new AbortController();
   const dashboardOpened = (url: string) => log.info({ url }, `The dashboard is at ${url}`);
-  const observer = { progress: () => () => {}, alerts() {}, dashboardOpened, changed };
-  const context = openContext({ log, signal: AbortSignal.any([signal, end.signal]), observer });
+  const observer = { progress: () => () => {}, alerts() {}, dashboardOpened, ...heard };
+  const context = openContext({ log, signal: AbortSignal.any([signal, end.signal]), observer }, name);
   try {
     return await work(context);
   } finally {
@@ -105,7 +109,7 @@ async function runHere(
   options: OutputOptions & KafkaTransportOptions & Pick<ReplayOptions, "kafka">,
   sourceOf: (link?: Link) => Source | Promise<Source>,
 ): Promise<Totals | null> {
-  const outputs = new Outputs(context, options);
+  const outputs = new Outputs(context, options.dryRun ? {} : options);
   if (!options.kafka) return run(await sourceOf(), embedded(context, options), outputs);
 
   const [{ connect }, { kafka }, { runMember }, { RegistryClient }] = await Promise.all([

@@ -3,11 +3,11 @@ import type { Log } from "../common/log.ts";
 import type { AlertLevels } from "../domain/alert.ts";
 import type { Season } from "../domain/filters.ts";
 import type { Language } from "../domain/language.ts";
-import type { Cell, Ledger } from "../domain/results.ts";
+import type { Cell, Ledger, Preview } from "../domain/results.ts";
 import type { Warning } from "../domain/warning.ts";
 import type { Connection } from "../kafka/client.ts";
 import type { AnalysisSource } from "../pipeline/options/own-tables.ts";
-import type { AlertResult, Result } from "../schemas/outputs.ts";
+import type { AlertRecord, Result } from "../schemas/outputs.ts";
 import type { RegistryConnection } from "../sinks/topics/registry-client.ts";
 
 /** The same filters as the command has. A trip's departure and arrival are kept or dropped together. */
@@ -32,6 +32,12 @@ export interface ReplayFilters {
 export interface ReplayOptions {
   /** How many seconds of the data are replayed in each real second. The default is `"max"`. */
   readonly speed?: number | "max";
+  /** A local date or time, such as `2020-04-22T08:00`. All before it is played at full speed. The default is `filters.from`. */
+  readonly startAt?: string;
+  /** With `kafka`: the files take the place of the pipeline's earlier replays of the same dates. */
+  readonly replace?: boolean;
+  /** With `kafka`: publishes and writes nothing. `preview` says what would change. */
+  readonly dryRun?: boolean;
   readonly filters?: ReplayFilters;
   readonly levels?: Partial<AlertLevels>;
   /** Your own tables. Each item is a table, the path of an analysis file, or the function that such a file exports. */
@@ -72,8 +78,11 @@ export interface ReplayOptions {
   readonly signal?: AbortSignal;
 }
 
-/** The current state of an alert. If late data cancels an alert, it is emitted once more, as `withdrawn`. */
-export type AlertUpdate = Omit<AlertResult, "state"> & { readonly state: AlertResult["state"] | "withdrawn" };
+/**
+ * The state of an alert. Its first update is `open` and has `first`. If late data cancels an alert, it is emitted once
+ * more, as `withdrawn`.
+ */
+export type AlertUpdate = Omit<AlertRecord, "state"> & { readonly state: AlertRecord["state"] | "withdrawn" };
 
 /** A running replay. To get every update, subscribe before your next `await`. */
 export interface Replay {
@@ -86,11 +95,13 @@ export interface Replay {
   readonly tables: Promise<Tables>;
   /** How many counted trips are in no mean or median, as their duration is negative or over 24 hours. */
   readonly implausibleDurations: Promise<number>;
+  /** What a dry run has found. Null for any other run. */
+  readonly preview: Promise<Preview | null>;
   /** Resolves when everything is emitted and written. */
   readonly done: Promise<Ledger>;
 }
 
-export interface WatchOptions extends Omit<ReplayOptions, "speed" | "strict"> {
+export interface WatchOptions extends Omit<ReplayOptions, "speed" | "startAt" | "replace" | "dryRun" | "strict"> {
   /** The result folder for the live history. A restart continues that history. By default nothing is kept. */
   readonly out?: string;
   /** The folder of the history's store. The default is `.state` in `out`. */

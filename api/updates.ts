@@ -3,11 +3,11 @@ import { Subject } from "rxjs";
 import { TABLES } from "../analyses/list.ts";
 import { ownTablesOf } from "../analyses/own/compile.ts";
 import { implausibleCount } from "../analyses/uncorrected.ts";
-import type { Cell, Ledger } from "../domain/results.ts";
+import type { Cell, Ledger, Preview } from "../domain/results.ts";
 import type { Warning } from "../domain/warning.ts";
 import { failOnWarnings, type StrictOptions } from "../pipeline/outputs/outcome.ts";
 import type { Result } from "../schemas/outputs.ts";
-import { alertResult, resultsSince } from "../sinks/results.ts";
+import { alertRecords, resultsSince } from "../sinks/results.ts";
 import { warningsOf } from "../sinks/warnings.ts";
 import type { Totals } from "../state/totals.ts";
 import type { AlertUpdate, Replay, Tables } from "./types.ts";
@@ -18,6 +18,7 @@ export interface Ending {
   readonly warnings: readonly Warning[];
   readonly tables: Tables;
   readonly implausibleDurations: number;
+  readonly preview?: Preview;
 }
 
 export const endingOf = (totals: Totals): Ending => ({
@@ -37,9 +38,10 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
     const version = seen?.totals === totals ? seen.version : 0;
     if (results.observed)
       for (const day of resultsSince(totals, version)) for (const result of day) results.next(result);
-    for (const { alert, withdrawn } of alerts.observed ? [...totals.alertChangesSince(version)].flat() : []) {
-      const result = alertResult(alert, totals.calendar);
-      alerts.next(withdrawn ? { ...result, state: "withdrawn" } : result);
+    for (const { alert, withdrawn, isNew } of alerts.observed ? [...totals.alertChangesSince(version)].flat() : []) {
+      if (withdrawn && isNew) continue;
+      for (const record of alertRecords(alert, isNew, totals.calendar))
+        alerts.next(withdrawn ? { ...record, state: "withdrawn" } : record);
     }
     seen = { totals, version: totals.version };
   });
@@ -51,8 +53,9 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
   const warnings = ended.then((ending) => ending.warnings);
   const tables = ended.then((ending) => ending.tables);
   const implausibleDurations = ended.then((ending) => ending.implausibleDurations);
+  const preview = ended.then((ending) => ending.preview ?? null);
   // A caller who awaits only `done` must not be left with an unhandled rejection.
-  for (const other of [warnings, tables, implausibleDurations]) other.catch(() => {});
+  for (const other of [warnings, tables, implausibleDurations, preview]) other.catch(() => {});
   for (const subject of [results, alerts]) {
     done.then(
       () => subject.complete(),
@@ -65,6 +68,7 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
     warnings,
     tables,
     implausibleDurations,
+    preview,
     done,
   };
 }

@@ -2,6 +2,7 @@ import { constants } from "node:os";
 import { setFlagsFromString } from "node:v8";
 import { BicistreamError, messageOf } from "../domain/errors.ts";
 import { type Context, openContext } from "../pipeline/context.ts";
+import { showPreview } from "./terminal/preview.ts";
 import { showAlerts, showProgress } from "./terminal/progress.ts";
 import { makeLog, Terminal } from "./terminal/terminal.ts";
 
@@ -18,7 +19,7 @@ export interface Session extends Context {
 
 /** Runs a command, reports its failure in one sentence, cleans up and exits. */
 export async function inSession(
-  options: { logLevel: string },
+  options: { logLevel: string; name?: string },
   command: (session: Session) => Promise<void>,
 ): Promise<never> {
   tuneEngine();
@@ -40,19 +41,23 @@ export async function inSession(
     });
   }
 
-  const context = openContext({
-    log,
-    signal: stop.signal,
-    observer: {
-      progress: (calendar) => showProgress(terminal, log, calendar),
-      alerts: (news, live) => showAlerts(terminal, log, news, live),
-      dashboardOpened(url) {
-        const note = `The dashboard is at ${url}`;
-        if (terminal) terminal.showNote(note);
-        else log.info({ url }, note);
+  const context = openContext(
+    {
+      log,
+      signal: stop.signal,
+      observer: {
+        progress: (calendar) => showProgress(terminal, log, calendar),
+        alerts: (news, live) => showAlerts(terminal, log, news, live),
+        previewed: showPreview,
+        dashboardOpened(url) {
+          const note = `The dashboard is at ${url}`;
+          if (terminal) terminal.showNote(note);
+          else log.info({ url }, note);
+        },
       },
     },
-  });
+    options.name,
+  );
   const runsUntilStopped = () => {
     untilStopped ||= !stop.signal.aborted;
   };

@@ -14,6 +14,7 @@ import {
   controlReader,
   encodeControl,
   FORMAT,
+  isControlKey,
   type ReplayRecord,
 } from "../schemas/control.ts";
 import { Unreadable } from "../schemas/reader.ts";
@@ -188,9 +189,13 @@ export class ControlLog {
   }
 
   #decode(records: KafkaRecord[]): [number, ControlRecord][] {
-    return records.flatMap(({ offset, value }): [number, ControlRecord][] => {
+    return records.flatMap(({ offset, key, value }): [number, ControlRecord][] => {
       const record = this.#values.read(value);
-      if (record instanceof Unreadable ? record.fault === "unknown" : "format" in record && record.format > FORMAT) {
+      const isNewer =
+        record instanceof Unreadable
+          ? record.fault === "unknown" && isControlKey(key)
+          : "format" in record && record.format > FORMAT;
+      if (isNewer) {
         const message = `The pipeline ${this.name} was written by a newer bicistream; upgrade, or use another --name.`;
         throw new BicistreamError("PIPELINE_MISMATCH", message);
       }

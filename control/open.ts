@@ -15,7 +15,7 @@ import { gaveOrigins, isDistrictOfOrigins, type Settings } from "../domain/setti
 import { type NewTopic, partitionCounts } from "../kafka/admin.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
-import { FORMAT } from "../schemas/control.ts";
+import { FORMAT, unsealedIn } from "../schemas/control.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged, sealKeyOf, storedSealKey } from "./guard.ts";
 import { topicName } from "./names.ts";
@@ -213,8 +213,7 @@ async function checkedInput(link: Link, control: ControlLog, record: Declared<"i
   await checkIntact(link, [movements]);
   // A replay can send its spans again, but not what it published in format 1.
   const replays = await control.replays();
-  if (replays.some(({ starts, published, unsealed }) => (starts ? unsealed : published) > 0))
-    await checkUnemptied(link, movements);
+  if (replays.some(unsealedIn)) await checkUnemptied(link, movements);
   return { name, link, control, record, movements };
 }
 

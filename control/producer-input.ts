@@ -24,7 +24,7 @@ const holdsOther = (name: string, kept: System, given: System) =>
 
 /** Finds or makes a pipeline's input, and declares the producer's system. Throws if it holds another system's data. */
 export async function openProducerInput(link: Link, settings: ProducerSettings): Promise<PipelineInput> {
-  const { name, partitions, system, live } = settings;
+  const { name, partitions, system } = settings;
   const opening = openPipelineInput(link, { name, partitions, timeZone: system.timeZone, declaresSystem: true });
   const input = await opening.catch(async (error: unknown) => {
     // Another city's trips fail first on their time zone, but an error that names both systems is more useful.
@@ -33,18 +33,20 @@ export async function openProducerInput(link: Link, settings: ProducerSettings):
     const kept = found && (await settledSystem(found));
     throw kept && kept.id !== system.id && [kept, system].some(isOfTables) ? holdsOther(name, kept, system) : error;
   });
-  await refuseOtherKind(input, live);
-  const refuseOtherSystem = async () => {
-    const kept = await settledSystem(input);
-    if (!kept || (isSameSystem(kept, system) && kept.timeZone === system.timeZone)) return kept;
-    throw holdsOther(name, kept, system);
-  };
-  const kept = await refuseOtherSystem();
+  const kept = await refuseOthers(input, settings);
   if (kept && isDeepStrictEqual({ ...kept }, { ...system })) return input;
   await input.control.declare({ kind: "system", id: randomUUID(), system });
   // Another producer may have declared its system in the meantime, and the first declaration counts.
-  await refuseOtherSystem();
+  await refuseOthers(input, settings);
   return input;
+}
+
+/** Throws if the input holds another kind of source, or another system's data. Returns the system that it holds. */
+export async function refuseOthers(input: PipelineInput, { system, live }: Pick<ProducerSettings, "system" | "live">) {
+  await refuseOtherKind(input, live);
+  const kept = await settledSystem(input);
+  if (!kept || (isSameSystem(kept, system) && kept.timeZone === system.timeZone)) return kept;
+  throw holdsOther(input.name, kept, system);
 }
 
 /** A replay ends and a live source does not, so the first claim settles which of the two a pipeline holds. */

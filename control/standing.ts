@@ -14,6 +14,7 @@ import type { Pipeline, PipelineInput } from "./pipeline.ts";
 import { Coverage, type Part, type Range } from "./proof/coverage.ts";
 import { periodOf, placeOf } from "./proof/mends.ts";
 import { PANES_START, type PanePlace } from "./proof/pane-spans.ts";
+import { unreplaced } from "./replacements.ts";
 
 /**
  * What a processor has proven about one partition: every valid movement before `resume` is counted in `panes`, and the
@@ -99,15 +100,18 @@ async function checkpointsOf({ link, movements }: PipelineInput, control: Contro
   return Promise.all(offsets.map((committed) => toCheckpoint(committed, control)));
 }
 
-export type Proof =
+export const PROOFS = [
   /** On every partition, the panes count exactly the facts that the replay sent. */
-  | "proven"
+  "proven",
   /** It is processed, but some or all of it was published in format 1, which sealed nothing. */
-  | "unchecked"
+  "unchecked",
   /** The replay or the processors have more to do. */
-  | "pending"
+  "pending",
   /** It has ended, but the movements no longer hold all of it. */
-  | "missing";
+  "missing",
+] as const;
+
+export type Proof = (typeof PROOFS)[number];
 
 export interface ReplayStanding {
   readonly record: ReplayRecord;
@@ -117,6 +121,7 @@ export interface ReplayStanding {
 }
 
 export interface Standing {
+  /** A replay is left out once its replacement is proven. */
   readonly replays: readonly ReplayStanding[];
   readonly partitions: readonly {
     readonly checkpoint: Checkpoint;
@@ -149,7 +154,12 @@ export async function standingOf(pipeline: Pipeline): Promise<Standing> {
     return { checkpoint: checkpoint ?? BEGINNING, isLost: !checkpoint, end: ends[partition] ?? 0 };
   };
   const partitions = await Promise.all((await checkpointsOf(input, pipeline.control)).map(standingAt));
-  return { partitions, replays: records.map((record) => replayStanding(pipeline, record, partitions)) };
+  const isProven = ({ id }: ReplayRecord) =>
+    partitions.every(({ checkpoint }) => checkpoint.panes.coverage.proven.includes(id));
+  return {
+    partitions,
+    replays: unreplaced(records, isProven).map((record) => replayStanding(pipeline, record, partitions)),
+  };
 }
 
 /** The last request of a sink for each partition. */

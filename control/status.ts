@@ -1,9 +1,12 @@
+import { sum } from "../common/collections.ts";
 import { type AlertLevels, DEFAULT_LEVELS } from "../domain/alert.ts";
-import { Calendar } from "../domain/calendar.ts";
+import { Calendar, dateText, HOUR_MS } from "../domain/calendar.ts";
 import { describeFilters } from "../domain/filters.ts";
+import { DAY_FROM_HOUR } from "../domain/trip.ts";
 import { groupMembers } from "../kafka/admin.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
+import type { ReplayRecord } from "../schemas/control.ts";
 import { savedChoices } from "./choices.ts";
 import { processGroup } from "./names.ts";
 import { findPipeline, findPipelineInput, noPipeline } from "./open.ts";
@@ -21,7 +24,15 @@ export interface PipelineStatus {
   /** The newest replay has ended and is processed on every partition, and no other record is waiting. */
   readonly done: boolean;
   readonly replays: readonly {
+    readonly id: string;
     readonly files: string[];
+    /** Its first and last local date, and its trips before any filter. Each is null while it is not known. */
+    readonly from: string | null;
+    readonly to: string | null;
+    readonly trips: number | null;
+    readonly readings: number | null;
+    /** The files of the replays whose place it takes. */
+    readonly replaces: string[];
     readonly records: number;
     readonly ended: boolean;
     readonly proof: Proof;
@@ -50,6 +61,7 @@ export async function pipelineStatus(link: Link, name: string): Promise<Pipeline
     lag: Math.max(0, end - readTo),
     streamTime: panes.streamMs === null ? null : calendar.secondText(panes.streamMs),
   }));
+  const records = await input.control.replays();
   const newest = standing.replays.at(-1);
   const { levels, stations } = await savedChoices((pipeline ?? input).control);
   return {
@@ -59,10 +71,35 @@ export async function pipelineStatus(link: Link, name: string): Promise<Pipeline
     stations: stations?.files ?? [],
     filters: pipeline && describeFilters(pipeline.settings.filters, pipeline.settings.system),
     done: isThrough(newest) && newest?.record.ended === true && partitions.every(({ lag }) => lag === 0),
-    replays: standing.replays.map(({ record: { files, published, ended }, proof, missing }) => {
-      return { files: files.map((file) => file.name), records: published, ended, proof, missing };
-    }),
+    replays: standing.replays.map(({ record, proof, missing }) => ({
+      id: record.id,
+      files: filesOf(record),
+      ...contentsOf(record, calendar),
+      replaces: records.filter(({ id }) => record.replaces.includes(id)).flatMap(filesOf),
+      records: record.published,
+      ended: record.ended,
+      proof,
+      missing,
+    })),
     partitions,
+  };
+}
+
+const filesOf = ({ files }: ReplayRecord) => files.map(({ name }) => name);
+
+/** An earlier release recorded only the hours of a replay's trips. */
+function contentsOf({ dates, hours }: ReplayRecord, calendar: Calendar) {
+  const all =
+    dates?.map(({ day, coversTrips, coversReadings }) => ({ day, isDay: coversTrips || coversReadings })) ??
+    hours.map((hour) => calendar.at(hour * HOUR_MS)).map(({ day, hour }) => ({ day, isDay: hour >= DAY_FROM_HOUR }));
+  const days = (all.some(({ isDay }) => isDay) ? all.filter(({ isDay }) => isDay) : all)
+    .map(({ day }) => dateText(day))
+    .sort();
+  return {
+    from: days[0] ?? null,
+    to: days.at(-1) ?? null,
+    trips: dates && sum(dates, ({ trips }) => trips),
+    readings: dates && sum(dates, ({ readings }) => readings),
   };
 }
 

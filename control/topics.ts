@@ -35,6 +35,15 @@ export const movementsTopic = (name: string, partitions = DEFAULT_PARTITIONS): N
   compacted: false,
 });
 
+/** Compaction would drop the record that opens an alert, so a consumer may be up to a week behind. */
+const alertsTopic = (name: string): NewTopic => ({
+  name,
+  partitions: 1,
+  mayHaveSpare: true,
+  compacted: true,
+  sparedMs: 7 * DAY_MS,
+});
+
 /**
  * The panes have one partition for each partition of the input. Alerts and rejections are few, and are best read in
  * order, so they all go to the first partition, even if an administrator has created more.
@@ -42,7 +51,7 @@ export const movementsTopic = (name: string, partitions = DEFAULT_PARTITIONS): N
 export const resultTopics = (name: string, partitions: number) => ({
   panes: { name: topicName(name, "panes"), partitions, compacted: false },
   results: { name: topicName(name, "results"), partitions, compacted: true },
-  alerts: { name: topicName(name, "alerts"), partitions: 1, mayHaveSpare: true, compacted: true },
+  alerts: alertsTopic(topicName(name, "alerts")),
   rejected: { name: topicName(name, "rejected"), partitions: 1, mayHaveSpare: true, compacted: true },
 });
 
@@ -65,6 +74,12 @@ function faultsOf({ name, compacted }: NewTopic, config: TopicConfig): string[] 
   if (policies.includes("delete") && limits.length > 0 && !(compacted && faults.length > 0))
     faults.push(`lets its records expire (set ${limits.map((limit) => `${limit}=-1`).join(" and ")})`);
   return faults;
+}
+
+/** No result depends on this setting, so a topic that lacks it is never refused. */
+function weaknessesOf({ sparedMs = 0 }: NewTopic, config: TopicConfig): string[] {
+  if (Number(config["min.compaction.lag.ms"] ?? sparedMs) >= sparedMs) return [];
+  return [`may lose the record that opens an alert to compaction (set min.compaction.lag.ms=${sparedMs})`];
 }
 
 const sentences = (topic: NewTopic, faults: readonly string[]) =>
@@ -92,7 +107,9 @@ export async function prepareTopics(
   const check = async (topic: NewTopic) => {
     const count = counts.get(topic.name);
     if (count === undefined) return [];
-    const faults = faultsOf(topic, await describeTopic(link, topic.name));
+    const config = await describeTopic(link, topic.name);
+    for (const sentence of sentences(topic, weaknessesOf(topic, config))) link.client.log.warn(sentence);
+    const faults = faultsOf(topic, config);
     if (arePartitionsFixed && !topic.mayHaveSpare && count !== topic.partitions)
       faults.push(`has ${count} partitions, but needs ${topic.partitions}, as many as the movements have`);
     return sentences(topic, faults);
@@ -111,7 +128,7 @@ export async function warnOfSettings(link: Link, topics: readonly NewTopic[]): P
   const counts = await countsOf(link, topics);
   const check = async (topic: NewTopic) => {
     const config = counts.has(topic.name) ? await describeTopicIfAllowed(link, topic.name) : null;
-    return config ? sentences(topic, faultsOf(topic, config)) : [];
+    return config ? sentences(topic, [...faultsOf(topic, config), ...weaknessesOf(topic, config)]) : [];
   };
   for (const sentence of (await Promise.all(topics.map(check))).flat()) link.client.log.warn(sentence);
 }
@@ -125,7 +142,7 @@ function countsOf(link: Link, topics: readonly NewTopic[]): Promise<Map<string, 
 export const registryTopics = (name: string, partitions: number): Record<RegistryKind, NewTopic> => ({
   windows: { name: registryTopicName(name, "windows"), partitions, compacted: true },
   stock: { name: registryTopicName(name, "stock"), partitions, compacted: true },
-  alerts: { name: registryTopicName(name, "alerts"), partitions: 1, mayHaveSpare: true, compacted: true },
+  alerts: alertsTopic(registryTopicName(name, "alerts")),
 });
 
 /** Creates the registry's topics that are missing, and checks the others. */

@@ -73,6 +73,8 @@ export interface Alert {
   readonly state: "open" | "cleared" | "lapsed";
   /** The largest running deficit or surplus, or the fewest bikes or free docks. Null for an outage. */
   readonly peak: number | null;
+  /** The peak at the moment when the alert opened. */
+  readonly firstPeak: number | null;
   /** An outage's length in whole minutes. While the outage is open, the length runs up to the last reading. */
   readonly minutes: number | null;
 }

@@ -55,9 +55,16 @@ export function timeOfFact(fact: Fact): number | null {
   }
 }
 
-/** The controls of a replay in this process. */
+/** How fast a replay plays. */
 export interface Pace {
   /** Seconds of event time per second of real time. `Infinity` means full speed. */
   speed: number;
   paused: boolean;
+}
+
+/** The controls of a replay, in this process or another. */
+export interface Steering {
+  /** Null if there is no replay to steer. */
+  readonly pace: Readonly<Pace> | null;
+  steer(pace: Pace): Promise<void>;
 }

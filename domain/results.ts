@@ -37,3 +37,18 @@ export interface PlannedMove {
   /** In a straight line. */
   readonly km: number;
 }
+
+/** What a replay would change in a pipeline. */
+export interface Preview {
+  /** The names of the files that it would publish, and of those whose place they would take. */
+  readonly published: readonly string[];
+  readonly replaced: readonly string[];
+  /** The local dates on which a trip or a reading would change, with their numbers before any filter. */
+  readonly dates: readonly {
+    readonly date: string;
+    readonly tripsBefore: number;
+    readonly tripsAfter: number;
+    readonly readingsBefore: number;
+    readonly readingsAfter: number;
+  }[];
+}

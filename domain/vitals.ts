@@ -13,10 +13,41 @@ export interface Trouble {
     | "date_order_open"
     | "duration_unit_open"
     | "decimal_mark_open"
+    | "replay_stopped"
+    | "no_ticks"
+    | "processors_stuck"
     | "kafka";
   readonly sinceMs?: number;
   /** The part that a page cannot translate: a path, or an error from a server, a library or a reader. */
   readonly detail?: string;
+}
+
+const NO_MENDS = {
+  /** Records that were committed are not there, and are sent again. */
+  gap: 0,
+  /** Facts are there twice, and are counted once. */
+  repeat: 0,
+  /** Records have no seal that proves them, and are left out. */
+  "broken span": 0,
+  /** The log no longer holds what was read from it or written to it. */
+  "lost tail": 0,
+  /** A batch fails its checksum. */
+  "damaged batch": 0,
+  /** A transaction has ended, but one partition never got its marker. That blocks all readers of the partition. */
+  "missing marker": 0,
+};
+
+/** A "mend" is a fault in a topic, with what a stage does about it. */
+export type MendKind = keyof typeof NO_MENDS;
+
+/** How long one stage keeps the results of a pipeline in Kafka waiting. */
+export interface Delay {
+  readonly stage: "producer" | "processors" | "sink";
+  /** The records that wait for it, and how long the oldest of them has waited. */
+  readonly records: number;
+  readonly seconds: number;
+  /** Why it does not move on, or null if it does. */
+  readonly trouble: Trouble | null;
 }
 
 /** The figures that a stage keeps about its own work. `/metrics` and `/healthz` show them. */
@@ -30,8 +61,17 @@ export class Vitals {
   streamMs: number | null = null;
   /** Null in a processor, because processors do not compute alerts. */
   openAlerts: number | null = null;
+  readonly mends = { ...NO_MENDS };
+  /** A watcher's batches that Kafka does not hold yet. */
+  countBacklog = (): number | null => null;
+  countUnsentNotices = (): number | null => null;
+  /** Only a sink or a monitor knows these two. The second has the number of replays for each state of proof. */
+  delays: readonly Delay[] = [];
+  proofs: Readonly<Record<string, number>> = {};
   measureLag = (): number => 0;
   findTrouble = (): Trouble | null => null;
+
+  constructor(readonly pipeline?: string) {}
 
   /** Adds a cause of trouble. An earlier one goes first. */
   alsoCheck(find: () => Trouble | null): void {
@@ -46,6 +86,6 @@ export class Vitals {
 
   /** Why the stage cannot work just now, such as a broker that does not answer. Null when it is healthy. */
   get trouble(): Trouble | null {
-    return this.findTrouble();
+    return this.findTrouble() ?? this.delays.find(({ trouble }) => trouble)?.trouble ?? null;
   }
 }

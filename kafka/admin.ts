@@ -141,16 +141,23 @@ export const USUAL_REPLICAS = 3;
 export interface NewTopic extends Topic {
   /** A compacted topic keeps each key's last value. Any other topic keeps every record for ever. */
   readonly compacted: boolean;
+  /** Compaction leaves every record alone until it is this old. */
+  readonly sparedMs?: number;
 }
 
 /**
  * The settings of a new topic. We set only those that exact results depend on, since managed services refuse many
  * others. An empty override removes a setting.
  */
-export function configOf({ compacted }: NewTopic, replicas: number, overrides: TopicConfig = {}): TopicConfig {
+export function configOf(
+  { compacted, sparedMs }: NewTopic,
+  replicas: number,
+  overrides: TopicConfig = {},
+): TopicConfig {
   const config = {
     "cleanup.policy": compacted ? "compact" : "delete",
     ...(!compacted && { "retention.ms": "-1", "retention.bytes": "-1" }),
+    ...(sparedMs && { "min.compaction.lag.ms": String(sparedMs) }),
     "min.insync.replicas": replicas >= USUAL_REPLICAS ? "2" : "1",
     ...overrides,
   };

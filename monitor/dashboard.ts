@@ -31,7 +31,7 @@ export async function serveDashboard(options: ServeOptions): Promise<Server> {
   try {
     const routes = [
       chooseLanguage(options.language),
-      apiRoutes(presenter, options.pace, options.token ?? null),
+      apiRoutes(presenter, options.steering, options.token ?? null),
       options.vans?.routes ?? [],
       pageRoutes(),
     ].flat();

@@ -5,7 +5,7 @@ import type { Log } from "../common/log.ts";
 import { DEFAULT_LEVELS } from "../domain/alert.ts";
 import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
-import type { Pace } from "../domain/event.ts";
+import type { Pace, Steering } from "../domain/event.ts";
 import { NO_FILTERS } from "../domain/filters.ts";
 import { systemOf } from "../domain/settings.ts";
 import type { Trouble, Vitals } from "../domain/vitals.ts";
@@ -25,8 +25,8 @@ const AGEING_MS = 5000;
 export interface PresenterOptions {
   /** Emits the same totals after every change, and nothing until the pipeline has begun. */
   readonly totals: Observable<Totals>;
-  /** Null through Kafka and for a live feed. */
-  readonly pace: Pace | null;
+  /** Gives null while there is no replay to steer. */
+  readonly steering: () => Steering | null;
   /** A URL template for the street background. */
   readonly tiles: string | null;
   readonly vans?: { view(): FleetView } | undefined;
@@ -63,7 +63,12 @@ export class Presenter {
   }
 
   get clock(): Clock {
-    return clockOf(this.#board, this.#board?.nowMs ?? null, this.options.pace, this.options.vitals.trouble);
+    return clockOf(
+      this.#board,
+      this.#board?.nowMs ?? null,
+      this.options.steering()?.pace ?? null,
+      this.options.vitals.trouble,
+    );
   }
 
   get clientCount(): number {

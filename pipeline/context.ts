@@ -5,7 +5,8 @@ import { join } from "node:path";
 import type { Log } from "../common/log.ts";
 import type { Calendar } from "../domain/calendar.ts";
 import type { Tick } from "../domain/event.ts";
-import { Vitals } from "../domain/vitals.ts";
+import type { Preview } from "../domain/results.ts";
+import { type MendKind, Vitals } from "../domain/vitals.ts";
 import type { AlertResult } from "../schemas/outputs.ts";
 import type { Totals } from "../state/totals.ts";
 
@@ -23,6 +24,8 @@ export interface Observer {
   dashboardOpened(url: string): void;
   /** `live` is false for a replay, which can raise more alerts than anyone could read. */
   alerts(news: readonly AlertNews[], live: boolean): void;
+  /** Gets the result of a dry run. */
+  previewed(preview: Preview): void;
   /** Gets the totals after each change, before the files are written. */
   changed?(totals: Totals): void;
 }
@@ -41,17 +44,35 @@ export interface Context {
 /** Makes a context. `cleanUp` runs what the work has deferred. */
 export function openContext(
   given: Pick<Context, "log" | "signal" | "observer">,
+  pipeline: string | undefined,
 ): Context & { cleanUp(): Promise<void> } {
   const cleanUps: (() => unknown)[] = [];
   setMaxListeners(0, given.signal);
+  const vitals = new Vitals(pipeline);
   return {
     ...given,
-    vitals: new Vitals(),
+    log: countingMends(given.log, vitals),
+    vitals,
     defer: (cleanUp) => cleanUps.unshift(cleanUp),
     async cleanUp() {
       for (const cleanUp of cleanUps)
         await (async () => cleanUp())().catch((err) => given.log.debug({ err }, "A clean-up failed"));
     },
+  };
+}
+
+/** Every mend is a warning with the field `mend`, wherever it is made. */
+function countingMends(log: Log, { mends }: Vitals): Log {
+  const warn = (...parts: Parameters<Log["warn"]>) => {
+    const { mend } = Object(parts[0]) as { mend?: MendKind };
+    if (mend) mends[mend]++;
+    log.warn(...parts);
+  };
+  return {
+    debug: log.debug.bind(log),
+    info: log.info.bind(log),
+    warn: warn as Log["warn"],
+    error: log.error.bind(log),
   };
 }
 

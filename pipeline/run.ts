@@ -45,6 +45,10 @@ export interface OpenFiles extends Counting {
   readonly simulated: boolean;
   /** The dashboard may change it while the replay runs. */
   readonly pace: Pace;
+  /** A paced replay plays everything before this time at full speed. */
+  readonly startAtMs: number | undefined;
+  /** The options with which the files are read, as JSON. */
+  readonly readWith: string;
   /** Set if another thread already reads the files. */
   readonly reading: FileReading | null;
   onBatch(batch: Batch): void;

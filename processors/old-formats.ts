@@ -1,4 +1,4 @@
-/** Takes over from a processor of format 1, which left windows open between its commits. */
+/** Takes over from a processor of format 1, which left windows open between its commits, and reads old movements. */
 
 import { damaged } from "../control/guard.ts";
 import { FORMAT_1, format1End } from "../control/old-formats.ts";
@@ -7,8 +7,11 @@ import { placeOf } from "../control/proof/mends.ts";
 import type { PaneSpans } from "../control/proof/pane-spans.ts";
 import { movementSpans } from "../control/proof/span.ts";
 import type { Checkpoint } from "../control/standing.ts";
+import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
+import type { StreamEvent } from "../domain/event.ts";
+import type { KafkaRecord } from "../kafka/batch-reader.ts";
 import type { LogReader, PartitionLog } from "../kafka/partition-reader.ts";
-import type { ReplayRecord } from "../schemas/control.ts";
+import { type ReplayRecord, unsealedIn } from "../schemas/control.ts";
 import type { Processor } from "./processor.ts";
 import type { Decode } from "./span-counter.ts";
 
@@ -19,7 +22,7 @@ export function isValidFormat1({ resume, readTo, panes }: Checkpoint, { coverage
 
 /** The movements before this offset may be those of a replay of format 1, which cannot be sent again. */
 export function unsealedEnd(replays: readonly ReplayRecord[], partition: number): number {
-  if (!replays.some(({ starts, unsealed, published }) => (starts ? unsealed : published) > 0)) return 0;
+  if (!replays.some(unsealedIn)) return 0;
   return Math.min(...replays.map(({ starts }) => starts?.[partition] ?? Infinity));
 }
 
@@ -48,4 +51,11 @@ export async function reopenWindows(
     return end;
   }
   throw damaged(`Up to offset ${end}, ${placeOf(log)}, no longer holds what an earlier release counted`);
+}
+
+/** Format 2 gave a station's description its time in a header. One that holds no possible time is ignored. */
+export function withHeaderTime(event: StreamEvent, record: Pick<KafkaRecord, "header">): StreamEvent {
+  if (event.kind !== "station") return event;
+  const timeMs = Number.parseInt(record.header("bicistream-event-ms")?.toString() ?? "", 10);
+  return timeMs >= EARLIEST_MS && timeMs <= LATEST_MS ? { ...event, timeMs } : event;
 }

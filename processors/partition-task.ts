@@ -13,9 +13,8 @@ import { LostTail } from "../kafka/offsets.ts";
 import type { LogReader, PartitionLog } from "../kafka/partition-reader.ts";
 import { type Transaction, TransactionLost } from "../kafka/transaction.ts";
 import type { ReplayRecord } from "../schemas/control.ts";
-import { withHeaderTime } from "../schemas/events.ts";
 import { rejectionOf, Unreadable, type ValueReader } from "../schemas/reader.ts";
-import { isValidFormat1, reopenWindows, unsealedEnd } from "./old-formats.ts";
+import { isValidFormat1, reopenWindows, unsealedEnd, withHeaderTime } from "./old-formats.ts";
 import { PaneSender, type SenderOptions } from "./pane-sender.ts";
 import { Processor } from "./processor.ts";
 import { type Decode, SpanCounter } from "./span-counter.ts";
@@ -105,32 +104,36 @@ export class PartitionTask {
     const unsealedTo = await reopenWindows(first, sent, { log: access.movements, reader, decode: this.#decoder() });
     let counter = new SpanCounter(first, sent, place, unsealedTo);
 
+    const send = async () => {
+      await sender.send(counter, () => access.sendCheckpoint(transaction, proven));
+      stored = proven;
+      this.#losses = 0;
+      vitals.records += counter.events;
+      vitals.commits++;
+      vitals.rejected += counter.rejected;
+      vitals.streamMs = counter.streamMs;
+      counter = new SpanCounter(new Processor(settings, calendar), sent, place);
+    };
+
     for (let isFirst = true; !signal.aborted; isFirst = false) {
       const { position } = reader;
       const isOwed = !counter.isEmpty || !isDeepStrictEqual(proven, stored);
       const batches = await this.#read(reader, sent, isFirst ? 0 : isOwed ? IDLE_MS : undefined);
       const decode = this.#decoder();
-      const handled = counter.events;
+      const provenBefore = sent.coverage.saved.proven.length;
       for (const records of batches) {
         for (const record of records) {
           const span = spans.add(record);
-          if (span === "unsealed") await counter.addUnsealed(record, decode);
-          else if (span) await counter.addSpan(span, decode);
+          if (span === null) continue;
+          if (counter.holdsOtherThan(span === "unsealed" ? UNSEALED : span.seal.replay)) await send();
+          await (span === "unsealed" ? counter.addUnsealed(record, decode) : counter.addSpan(span, decode));
         }
       }
-      vitals.records += counter.events - handled;
       this.lag = reader.end - reader.position;
       const isIdle = reader.position === position;
-      const provenBefore = sent.coverage.saved.proven.length;
       const isDue = counter.isDue(this.lag > 0, isIdle);
       if (isDue) {
-        await sender.send(counter, () => access.sendCheckpoint(transaction, proven));
-        stored = proven;
-        this.#losses = 0;
-        vitals.commits++;
-        vitals.rejected += counter.rejected;
-        vitals.streamMs = counter.streamMs;
-        counter = new SpanCounter(new Processor(settings, calendar), sent, place);
+        await send();
       } else if (isIdle) {
         await sender.checkHeld();
         // The broker can also lose committed offsets, and other stages read them to learn that a replay is done.

@@ -25,7 +25,7 @@ export class SpanCounter {
   readonly #reader = movementReader();
   readonly #movements = new Facts();
   /** A `Coverage` would not work here, because it would forget the ranges of a replay that fits in one span. */
-  readonly #parts = new Map<string, Part>();
+  #part: Part | undefined;
   #isWanted = false;
 
   /**
@@ -45,6 +45,13 @@ export class SpanCounter {
     return this.events === 0 && this.unsealedTo === 0;
   }
 
+  /** A span counts one stream, so that a fold can leave out a replay that was replaced. */
+  holdsOtherThan(stream: string): boolean {
+    return stream === UNSEALED
+      ? this.#part !== undefined
+      : this.unsealedTo > 0 || (this.#part?.stream ?? stream) !== stream;
+  }
+
   /** Whether to send the span now. `hasLag` means that more records are waiting, and `isIdle` that none came lately. */
   isDue(hasLag: boolean, isIdle: boolean): boolean {
     if (this.isEmpty) return false;
@@ -55,14 +62,15 @@ export class SpanCounter {
   async addSpan(span: Span<MovementSeal>, decode: Decode): Promise<void> {
     const { replay, count, total } = span.seal;
     const { coverage } = this.sent;
-    const taken = new Coverage(this.place, { proven: [], parts: [...this.#parts.values()] });
+    assert(!this.holdsOtherThan(replay), "a span would count two streams");
+    const taken = new Coverage(this.place, { proven: [], parts: this.#part ? [this.#part] : [] });
     const { records, part } = freshIn(span, coverage, taken);
     if (coverage.isProven(replay)) return;
     const known = coverage.part(replay);
     const isNews = count === 0 ? part.reach >= (known?.reach ?? 0) : records.length > 0;
     if (!isNews && (total === undefined || known?.total === total)) return;
 
-    this.#parts.set(replay, joined(this.#parts.get(replay), part));
+    this.#part = joined(this.#part, part);
     for (const event of await decode([...this.#countMovements(records), span.last])) this.#handle(event);
   }
 
@@ -83,7 +91,7 @@ export class SpanCounter {
     const hasTick = panes.some(({ kind }) => kind === "tick");
     const dated = (pane: Pane): Pane =>
       pane.kind === "stations" && !hasTick ? { ...pane, timeMs: pane.timeMs ?? this.streamMs } : pane;
-    return { panes: panes.map(dated), parts: [...this.#parts.values(), this.#unsealedPart()] };
+    return { panes: panes.map(dated), parts: [...(this.#part ? [this.#part] : []), this.#unsealedPart()] };
   }
 
   /** Counts the movements that can be read into columns, and returns the other records. A movement causes no pane, so it may go first. */

@@ -1,4 +1,5 @@
 /** The values of `NAME.control`. */
+import type { Day } from "../domain/calendar.ts";
 import type { Settings } from "../domain/settings.ts";
 import type { System } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";
@@ -70,7 +71,7 @@ export interface ClaimRecord {
 export interface ReplayRecord {
   readonly kind: "replay";
   readonly id: string;
-  /** The version of the order in which the facts are published. A replay can resume only with the same version. */
+  /** The version of the order in which the facts are published. It covers their encoding too, and a replay can resume only with the same version. */
   readonly order: number;
   readonly files: readonly { readonly name: string; readonly sha256: string }[];
   readonly simulated: boolean;
@@ -90,9 +91,39 @@ export interface ReplayRecord {
   readonly sent: boolean;
   /** Every fact has been sent, and has also been read back from Kafka. */
   readonly ended: boolean;
+  /** The options with which its files were read, as JSON. */
+  readonly readWith: string;
+  /** What it holds, in order of date. Null until it has been sent, and in order 1. */
+  readonly dates: readonly DateContents[] | null;
+  /** The ids of the replays whose place it takes, and of those whose place they had taken. */
+  readonly replaces: readonly string[];
+  /** The movements of those replays that format 1 published. No seal says whose they are. */
+  readonly replacedOffsets: readonly OffsetRange[];
 }
 
-export const namesOf = ({ files }: ReplayRecord): string => files.map(({ name }) => name).join(", ");
+/** What a replay holds of one local date, before any filter. */
+export interface DateContents {
+  readonly day: Day;
+  trips: number;
+  readings: number;
+  /** Whether one of them is from `DAY_FROM_HOUR` or later. Earlier ones only spill over from the date before. */
+  coversTrips: boolean;
+  coversReadings: boolean;
+  /** It changes when a trip or a reading does. */
+  digest: number;
+}
+
+/** The offsets of one partition, from `from` up to but not including `to`. */
+export interface OffsetRange {
+  readonly partition: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** How many of a replay's facts were published in format 1. */
+export const unsealedIn = ({ starts, unsealed, published }: ReplayRecord): number => (starts ? unsealed : published);
+
+export const namesOf = ({ files }: Pick<ReplayRecord, "files">): string => files.map(({ name }) => name).join(", ");
 
 /** Declares that a processor now writes this format to an older pipeline. Older releases then refuse the pipeline. */
 export interface FormatRecord {
@@ -151,8 +182,13 @@ const control = Schema.load<{ body: Branch }>("control");
 
 export const encodeControl = (record: ControlRecord): Uint8Array => control.encode({ body: toBranch(record) });
 
+const KINDS = ["input", "analysis", "schema", "claim", "replay", "system", "format", "request", "proven", "bookmark"];
+
+/** Every release writes such keys. So a value in an unknown schema is a newer release's only if it has one of them. */
+export const isControlKey = (key: string | null): boolean => KINDS.some((kind) => key?.startsWith(`${kind}/`));
+
 /** The schemas that releases wrote; never edit them. `control.avsc` may gain union branches, and fields with defaults. */
-const released = ["control-format-1", "control-format-2"].map((name) => Schema.load(name));
+const released = ["control-format-1", "control-format-2"];
 
 export const controlReader = () =>
   new ValueReader([form(control, ({ body }) => fromBranch<ControlRecord>(body))], released);

@@ -3,7 +3,7 @@ import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
 import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
 import type { Facts } from "../domain/facts.ts";
 import { type Duplicates, type Rejection, safeRejection } from "../domain/row.ts";
-import { isTextKey, type Station, stationIdOf, stationKey } from "../domain/station.ts";
+import { type Station, type StationId, stationIdOf, stationKey } from "../domain/station.ts";
 import { type Absence, detailsOf, type FeedDetails, type Reading, withDetails } from "../domain/stock.ts";
 import { arrivalMs, type Trip } from "../domain/trip.ts";
 import { MovementReader, MovementWriter } from "./movement-bytes.ts";
@@ -12,14 +12,12 @@ import { Schema } from "./schema.ts";
 
 type Fields<Event> = Omit<Event, "kind">;
 type End = "origin" | "destination";
-type MovementValue = Trip & { readonly kind: Movement["kind"] };
+type MovementValue = Omit<Trip, End> & Record<End, StationId | null> & Pick<Movement, "kind">;
 
 const movement = Schema.load<MovementValue>("movement");
-const textMovement = Schema.load<Omit<MovementValue, End> & Record<End, string | null>>("text-movement");
-const reading = Schema.load<Fields<Reading>>("reading");
-const feedReading = Schema.load<Omit<Fields<Reading>, keyof FeedDetails> & FeedDetails>("feed-reading");
+const reading = Schema.load<Omit<Fields<Reading>, keyof FeedDetails> & FeedDetails>("reading");
 const absence = Schema.load<Fields<Absence>>("absence");
-const station = Schema.load<Station>("station");
+const station = Schema.load<Station & { readonly timeMs: number | null }>("station");
 const tick = Schema.load<Fields<Tick>>("tick");
 const duplicates = Schema.load<Fields<Duplicates>>("duplicates");
 export const rejection = Schema.load<Fields<Rejection>>("rejection");
@@ -31,15 +29,19 @@ export const EVENT_SCHEMAS: readonly Schema<never>[] = [
   tick,
   duplicates,
   rejection,
-  feedReading,
   absence,
-  textMovement,
 ];
 
-const isPlain = ({ refusesReturns, ebikes, disabledBikes }: Reading) =>
-  !refusesReturns && ebikes === undefined && disabledBikes === undefined;
+/** What formats 1 and 2 wrote, and what other people's producers may still write. Never edit these. */
+export const RELEASED_EVENTS = [
+  "movement-format-2",
+  "text-movement",
+  "reading-format-2",
+  "feed-reading",
+  "station-format-2",
+];
 
-const idText = (key: number | null) => (key === null ? null : String(stationIdOf(key)));
+const idOrNull = (key: number | null) => (key === null ? null : stationIdOf(key));
 
 const movementWriter = new MovementWriter(movement.header);
 
@@ -52,18 +54,21 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
     case "departure":
     case "arrival": {
       const { kind, trip } = event;
-      const { origin, destination } = trip;
-      const value = { ...trip, kind, user: kind === "departure" ? trip.user : null };
-      if (!isTextKey(origin) && !isTextKey(destination)) return movement.encode(value);
-      return textMovement.encode({ ...value, origin: idText(origin), destination: idText(destination) });
+      const user = kind === "departure" ? trip.user : null;
+      return movement.encode({
+        ...trip,
+        kind,
+        user,
+        origin: idOrNull(trip.origin),
+        destination: idOrNull(trip.destination),
+      });
     }
     case "reading":
-      // Other people's consumers know the plain schema by its fingerprint, so we use it whenever the reading fits.
-      return isPlain(event) ? reading.encode(event) : feedReading.encode({ ...event, ...detailsOf(event) });
+      return reading.encode({ ...event, ...detailsOf(event) });
     case "absence":
       return absence.encode(event);
     case "station":
-      return station.encode(event.station);
+      return station.encode({ ...event.station, timeMs: event.timeMs ?? null });
     case "tick":
       return tick.encode(event);
     case "duplicates":
@@ -95,73 +100,55 @@ const isTrip = (trip: Trip) =>
   isCount(trip.ageRange) &&
   isShort(trip.user);
 
+const MOVEMENT_HEADERS = [movement.header, Schema.load("movement-format-2").header] as const;
+
 /** The fast path that reads movements into columns, with the same result as `eventReader`. */
-export const movementReader = () => new MovementReader(movement.header, isTrip);
+export const movementReader = () => new MovementReader(MOVEMENT_HEADERS, isTrip);
 
-const readingOf = ({ station, timeMs, bikes, freeDocks, closed }: Fields<Reading>): Reading =>
-  possible(
-    { kind: "reading", station, timeMs, bikes, freeDocks, closed },
-    isTime(timeMs) && isShort(station) && isCount(bikes) && isCount(freeDocks),
-  );
-
-function keyOrNull(id: string | null): number | null {
-  try {
-    return id === null ? null : stationKey(id);
-  } catch {
-    throw new Unreadable("corrupt", "a station's id has the same hash as another's");
-  }
+function keyOrNull(id: StationId | null): number | null {
+  possible(id, typeof id === "string" ? id !== "" && isShort(id) : isCount(id));
+  return id === null ? null : stationKey(id);
 }
 
 export const eventReader = () =>
-  new ValueReader<StreamEvent>([
-    form(movement, (trip) => possible({ kind: trip.kind, trip }, trip.kind !== undefined && isTrip(trip))),
-    form(textMovement, ({ kind, origin, destination, ...rest }) => {
-      const areIds = [origin, destination].every((id) => id !== "" && isShort(id));
-      possible(null, kind !== undefined && areIds && isTrip({ ...rest, origin: null, destination: null }));
-      return { kind, trip: { ...rest, origin: keyOrNull(origin), destination: keyOrNull(destination) } };
-    }),
-    form(reading, readingOf),
-    form(feedReading, ({ refusesReturns, ebikes, disabledBikes, ...plain }) =>
-      possible(
-        withDetails(readingOf(plain), { refusesReturns, ebikes, disabledBikes }),
-        isCount(ebikes) && isCount(disabledBikes),
+  new ValueReader<StreamEvent>(
+    [
+      form(movement, ({ kind, origin, destination, ...rest }) => {
+        possible(null, kind !== undefined && isTrip({ ...rest, origin: null, destination: null }));
+        return { kind, trip: { ...rest, origin: keyOrNull(origin), destination: keyOrNull(destination) } };
+      }),
+      form(reading, ({ station, timeMs, bikes, freeDocks, closed, ...details }) =>
+        possible(
+          withDetails({ kind: "reading" as const, station, timeMs, bikes, freeDocks, closed }, details),
+          isTime(timeMs) &&
+            isShort(station) &&
+            [bikes, freeDocks, details.ebikes, details.disabledBikes].every(isCount),
+        ),
       ),
-    ),
-    form(absence, (value) =>
-      possible(
-        { kind: "absence", ...value } as const,
-        isTime(value.timeMs) && isShort(value.station) && value.reason !== undefined,
+      form(absence, (value) =>
+        possible(
+          { kind: "absence", ...value } as const,
+          isTime(value.timeMs) && isShort(value.station) && value.reason !== undefined,
+        ),
       ),
-    ),
-    form(station, (value) =>
-      possible(
-        { kind: "station", station: value } as const,
-        [value.id, value.name, value.number, value.district].every(isShort) && isCount(value.capacity),
+      form(station, ({ timeMs, ...value }) =>
+        possible(
+          { kind: "station", station: value, ...(timeMs !== null && { timeMs }) } as const,
+          [value.id, value.name, value.number, value.district].every(isShort) &&
+            isCount(value.capacity) &&
+            isTime(timeMs ?? 0),
+        ),
       ),
-    ),
-    form(tick, (value) =>
-      possible({ kind: "tick", ...value } as const, isTime(value.streamMs) && isShort(value.replay)),
-    ),
-    form(duplicates, ({ count }) => possible({ kind: "duplicates", count } as const, isCount(count))),
-    form(rejection, (value) =>
-      possible(
-        { kind: "rejection", ...safeRejection(value) } as const,
-        isCount(value.line) && [value.file, value.reason, value.text].join("").length <= 10 * LONGEST_TEXT,
+      form(tick, (value) =>
+        possible({ kind: "tick", ...value } as const, isTime(value.streamMs) && isShort(value.replay)),
       ),
-    ),
-  ]);
-
-/** `station.avsc` has no time, so a description's time travels in this header: milliseconds since 1970, as text. */
-const EVENT_TIME = "bicistream-event-ms";
-
-export const timeHeaders = (event: StreamEvent): Record<string, Uint8Array> | undefined =>
-  event.kind === "station" && event.timeMs !== undefined
-    ? { [EVENT_TIME]: Buffer.from(String(event.timeMs)) }
-    : undefined;
-
-/** Anyone can write to a topic, so a header that holds no possible time is ignored. */
-export function withHeaderTime(event: StreamEvent, record: { header(name: string): Buffer | null }): StreamEvent {
-  if (event.kind !== "station") return event;
-  const timeMs = Number.parseInt(record.header(EVENT_TIME)?.toString() ?? "", 10);
-  return timeMs >= EARLIEST_MS && timeMs <= LATEST_MS ? { ...event, timeMs } : event;
-}
+      form(duplicates, ({ count }) => possible({ kind: "duplicates", count } as const, isCount(count))),
+      form(rejection, (value) =>
+        possible(
+          { kind: "rejection", ...safeRejection(value) } as const,
+          isCount(value.line) && [value.file, value.reason, value.text].join("").length <= 10 * LONGEST_TEXT,
+        ),
+      ),
+    ],
+    RELEASED_EVENTS,
+  );

@@ -6,6 +6,7 @@
 import type { PlacedValue } from "../common/placed-value.ts";
 import { ARRIVAL, DEPARTURE, type Facts, NO_STATION } from "../domain/facts.ts";
 import type { Trip } from "../domain/trip.ts";
+import { HEADER_BYTES } from "./schema.ts";
 
 const MOST_DIGITS = 128;
 /** Enough for the header, the longest user code and the other fields. */
@@ -64,16 +65,17 @@ export class MovementReader {
   #at = 0;
   #end = 0;
 
-  /** `isPossible` is the check that a trip must pass when avsc reads it. */
+  /** `headers` are those of the two schemas with this layout, whose fingerprints differ in their first byte. `isPossible` is the check that a trip must pass when avsc reads it. */
   constructor(
-    private readonly header: Uint8Array,
+    private readonly headers: readonly [Uint8Array, Uint8Array],
     private readonly isPossible: (trip: Trip) => boolean,
   ) {}
 
   /** Adds the value to the facts if it is a movement that this path reads. Returns whether it was. */
   readInto(facts: Facts, { memory, valueAt, valueLength }: PlacedValue): boolean {
-    const { header } = this;
-    if (valueLength < header.length) return false;
+    if (valueLength < HEADER_BYTES) return false;
+    const isFirst = memory.getUint8(valueAt + 2) === this.headers[0][2];
+    const header = this.headers[isFirst ? 0 : 1];
     for (let i = 0; i < header.length; i++) if (memory.getUint8(valueAt + i) !== header[i]) return false;
     this.#memory = memory;
     this.#at = valueAt + header.length;

@@ -44,5 +44,11 @@ export interface AlertResult {
   readonly minutes: number | null;
 }
 
+/** One record of an alert's story. */
+export interface AlertRecord extends AlertResult {
+  /** True only in the record that opens the alert. It is the last field, so it is the last byte of an encoded value. */
+  readonly first: boolean;
+}
+
 export const resultKey = ({ station, size, start }: Result): string => `${station}/${size}/${start}`;
 export const alertKey = ({ station, kind, opened }: AlertResult): string => `${station}/${kind}/${opened}`;

@@ -166,7 +166,7 @@ function toPane(body: Body): Pane {
 }
 
 /** The schema as format 1 wrote it; never edit it. `pane.avsc` may gain union branches, and fields with defaults. */
-const format1 = Schema.load("pane-format-1");
+const released = ["pane-format-1"];
 
 export const paneReader = () =>
   new ValueReader<PaneRecord>(
@@ -174,5 +174,5 @@ export const paneReader = () =>
       form(paneSchema, ({ offset, last, body }) => ({ offset, last, pane: toPane(fromBranch<Body>(body)) })),
       form(idsSchema, ({ offset, last, ids }): PaneRecord => ({ offset, last, pane: { kind: "ids", ids } })),
     ],
-    [format1],
+    released,
   );

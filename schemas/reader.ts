@@ -1,6 +1,6 @@
 import { type Rejection, rejected } from "../domain/row.ts";
 import { boundsCheck } from "./bounds.ts";
-import { HEADER_BYTES, hasMarker, Schema } from "./schema.ts";
+import { HEADER_BYTES, hasMarker, Schema, schemaText } from "./schema.ts";
 
 /** Says why a record cannot be read. The message can be used as the reason of a rejection. */
 export class Unreadable extends Error {
@@ -42,12 +42,12 @@ export class ValueReader<Meaning> {
   /** Earlier schemas. They are learnt only when a value needs them, since learning takes some milliseconds. */
   readonly #released: string[];
 
-  /** `released` are earlier versions of our schemas, which can be read without being announced. */
-  constructor(forms: readonly Form<Meaning>[], released: readonly Schema<never>[] = []) {
+  /** `released` names the files of earlier versions of our schemas, which can be read without being announced. */
+  constructor(forms: readonly Form<Meaning>[], released: readonly string[] = []) {
     this.#forms = forms;
     this.#decoders = forms.map((own) => decoder(own.schema, own));
     for (const { schema } of forms) this.#learnt.add(schema.json);
-    this.#released = released.map(({ json }) => json);
+    this.#released = [...released];
   }
 
   /** Adds these writers' schemas. A schema that is not a version of one of ours is ignored. */
@@ -57,7 +57,9 @@ export class ValueReader<Meaning> {
       this.#learnt.add(json);
       try {
         const writer = new Schema(json);
-        const own = this.#forms.find(({ schema }) => schema.type.name === writer.type.name);
+        const own = this.#forms.find(({ schema: { type } }) =>
+          [type.name, ...type.aliases!].includes(writer.type.name),
+        );
         if (own) this.#decoders.push(decoder(writer, own));
       } catch {
         // The schema is invalid or incompatible. Its records stay unreadable, and are rejected one by one.
@@ -95,7 +97,7 @@ export class ValueReader<Meaning> {
     const high = bytes.readInt32LE(6);
     for (const known of this.#decoders) if (known.low === low && known.high === high) return known;
     if (this.#released.length === 0) return undefined;
-    this.learn(this.#released.splice(0));
+    this.learn(this.#released.splice(0).map(schemaText));
     return this.#decoderOf(bytes);
   }
 }

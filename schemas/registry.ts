@@ -1,5 +1,5 @@
 /** The values of the topics for a Schema Registry: one record type for each, with text ids and real timestamps. */
-import type { AlertResult, StationWindowResult, StockHourResult } from "./outputs.ts";
+import type { AlertRecord, StationWindowResult, StockHourResult } from "./outputs.ts";
 import { Schema } from "./schema.ts";
 
 export const REGISTRY_SCHEMAS = {
@@ -27,7 +27,7 @@ export function registryEncoders(ids: SchemaIds) {
     window: (result: StationWindowResult) =>
       windows.encode({ ...result, station: String(result.station), start: result.start_ms, start_local: result.start }),
     stock: (result: StockHourResult) => stock.encode({ ...result, start: result.start_ms, start_local: result.start }),
-    alert: (alert: AlertResult) =>
+    alert: (alert: AlertRecord) =>
       alerts.encode({
         ...alert,
         opened: alert.opened_ms,

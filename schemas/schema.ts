@@ -26,6 +26,8 @@ export const HEADER_BYTES = 10;
 export const hasMarker = (bytes: Buffer): boolean =>
   bytes.length >= HEADER_BYTES && bytes[0] === MARKER[0] && bytes[1] === MARKER[1];
 
+export const schemaText = (name: string): string => readFileSync(assetPath(`schemas/${name}.avsc`), "utf8");
+
 /** An Avro schema whose values have the given shape. */
 export class Schema<Value = unknown> {
   /** The schema as it was written. avsc's own form drops the defaults, which a reader of another version needs. */
@@ -37,7 +39,7 @@ export class Schema<Value = unknown> {
   #views: Uint8Array[] = [];
 
   static load<Value>(name: string): Schema<Value> {
-    return new Schema(readFileSync(assetPath(`schemas/${name}.avsc`), "utf8"));
+    return new Schema(schemaText(name));
   }
 
   /** If `header` is given, it is written before each value, instead of the single-object encoding's header. */

@@ -1,9 +1,10 @@
 /** Turns the totals into the records that go to the topics and to users of the library. */
 
+import { isDeepStrictEqual } from "node:util";
 import { type Alert, isFromTrips } from "../domain/alert.ts";
 import { type Calendar, type Day, dateText } from "../domain/calendar.ts";
 import { deficitOf } from "../domain/pane.ts";
-import type { AlertResult, Result, StationWindowResult } from "../schemas/outputs.ts";
+import type { AlertRecord, AlertResult, Result, StationWindowResult } from "../schemas/outputs.ts";
 import type { FlowTotal, Totals } from "../state/totals.ts";
 
 export function alertResult(
@@ -14,6 +15,18 @@ export function alertResult(
   const cleared_ms = state === "cleared" ? endMs : null;
   const cleared = cleared_ms === null ? null : text(cleared_ms);
   return { station, kind, state, opened: text(startMs), opened_ms: startMs, cleared, cleared_ms, peak, minutes };
+}
+
+/**
+ * The records that bring a reader up to date with an alert. A reader to whom it `isNew` first gets the alert as it was
+ * when it opened, even if it has ended since.
+ */
+export function alertRecords(alert: Alert, isNew: boolean, calendar: Calendar): AlertRecord[] {
+  const present = { ...alertResult(alert, calendar), first: false };
+  if (!isNew) return [present];
+  const opening: Alert = { ...alert, state: "open", peak: alert.firstPeak, minutes: alert.minutes && 0 };
+  const first = { ...alertResult(opening, calendar), first: true };
+  return isDeepStrictEqual(opening, alert) ? [first] : [first, present];
 }
 
 /** What has changed since this version, a day at a time. Each day is read when it is asked for. */

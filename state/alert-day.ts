@@ -6,13 +6,26 @@ interface Stamped {
   readonly alert: Alert;
   /** The fold's version when the alert last changed. */
   readonly version: number;
+  /** The versions at which it appeared and was withdrawn, in turns. */
+  readonly turns: readonly number[];
 }
 
 /** Compared with an object with named fields, an array takes a third of the bytes and a third of the time to parse. */
-type Row = [number, string, Alert["kind"], number, number | null, Alert["state"], number | null, number | null];
+type Row = [
+  version: number,
+  station: string,
+  kind: Alert["kind"],
+  startMs: number,
+  endMs: number | null,
+  state: Alert["state"],
+  peak: number | null,
+  minutes: number | null,
+  firstPeak: number | null,
+  ...turns: number[],
+];
 export type StoredAlerts = { readonly current: Row[]; readonly withdrawn: Row[] };
 
-const BYTES_EACH = 200;
+const BYTES_EACH = 250;
 
 const areEqual = (a: Alert, b: Alert) =>
   a.state === b.state && a.endMs === b.endMs && a.peak === b.peak && a.minutes === b.minutes;
@@ -61,14 +74,23 @@ export class AlertDay {
     const match = (alert: Alert): Stamped => {
       const identity = identityOf(alert);
       const known = before.get(identity);
+      const turns = known?.turns ?? [...(withdrawn.get(identity)?.turns ?? []), version];
       before.delete(identity);
       withdrawn.delete(identity);
-      return { alert, version: known && areEqual(known.alert, alert) ? known.version : version };
+      return { alert, version: known && areEqual(known.alert, alert) ? known.version : version, turns };
     };
     const current = alerts.map((alert, place) => unchanged[place] ?? match(alert));
-    for (const [identity, { alert }] of before)
-      if (alert.startMs >= dayStartMs) withdrawn.set(identity, { alert, version });
+    for (const [identity, { alert, turns }] of before)
+      if (alert.startMs >= dayStartMs) withdrawn.set(identity, { alert, version, turns: [...turns, version] });
     return new AlertDay(current, [...withdrawn.values()]);
+  }
+
+  /** This day's alerts and those of the next day, all marked as changed. */
+  with(next: AlertDay, version: number): AlertDay {
+    const all = new Map<string, Stamped>();
+    for (const { alert, turns } of [...this.current, ...next.current])
+      all.set(identityOf(alert), { alert, version, turns: all.get(identityOf(alert))?.turns ?? turns });
+    return new AlertDay([...all.values()], this.withdrawn);
   }
 
   find(station: string, kind: Alert["kind"], startMs: number): Alert | null {
@@ -78,15 +100,18 @@ export class AlertDay {
 
   changesSince(since: number): AlertChange[] {
     const changes = (alerts: readonly Stamped[], withdrawn: boolean) =>
-      alerts.flatMap(({ alert, version }) => (version > since ? [{ alert, withdrawn }] : []));
+      alerts.flatMap(({ alert, version, turns }) =>
+        version > since ? [{ alert, withdrawn, isNew: turns.filter((turn) => turn <= since).length % 2 === 0 }] : [],
+      );
     return [...changes(this.withdrawn, true), ...changes(this.current, false)];
   }
 }
 
-function toRow({ version, alert }: Stamped): Row {
-  return [version, alert.station, alert.kind, alert.startMs, alert.endMs, alert.state, alert.peak, alert.minutes];
+function toRow({ version, alert, turns }: Stamped): Row {
+  const { station, kind, startMs, endMs, state, peak, minutes, firstPeak } = alert;
+  return [version, station, kind, startMs, endMs, state, peak, minutes, firstPeak, ...turns];
 }
 
-function fromRow([version, station, kind, startMs, endMs, state, peak, minutes]: Row): Stamped {
-  return { version, alert: { station, kind, startMs, endMs, state, peak, minutes } };
+function fromRow([version, station, kind, startMs, endMs, state, peak, minutes, firstPeak, ...turns]: Row): Stamped {
+  return { version, turns, alert: { station, kind, startMs, endMs, state, peak, firstPeak, minutes } };
 }

@@ -286,6 +286,7 @@ export class Fold implements PaneFold {
         break;
       case "tick":
         for (const day of this.clock.advance(partition, pane)) this.trips.touch(day);
+        this.stock.history.noteTick();
         if (isPoll(pane)) this.#dropFutureReadings();
         break;
     }

@@ -3,8 +3,9 @@ import { convertedPlace, type Format2Place } from "../control/old-formats.ts";
 import { HOUR_MS } from "../domain/calendar.ts";
 import { type Filters, keepsDate } from "../domain/filters.ts";
 import { safeRejection } from "../domain/row.ts";
+import type { StoredAlerts } from "./alert-day.ts";
 import { HEAD_FORMAT, type Head, readHead, writeHead } from "./head.ts";
-import { DAY_ALERTS, ServiceSums } from "./stock/day-alerts.ts";
+import { DAY_ALERTS, ServiceSums, type StoredDayAlerts } from "./stock/day-alerts.ts";
 import type { SavedStock } from "./stock/stock-history.ts";
 import type { Store } from "./store/store.ts";
 import { isPoll } from "./stream-clock.ts";
@@ -23,6 +24,10 @@ export function convertedHead(store: Store, filters: Filters): Head | undefined 
       periods: [["day", day], ...hours.map((startMs) => ["hour", startMs / HOUR_MS])],
       users,
     }));
+    rewrite(`trip-alerts/${day}`, convertedAlerts);
+  }
+  for (const { day } of old.stock.days) {
+    rewrite(`stock-alerts/${day}`, (unit: StoredDayAlerts) => ({ ...unit, alerts: convertedAlerts(unit.alerts) }));
   }
   for (const page of old.rejections.pageVersions.keys())
     rewrite(`rejections/${page}`, (rejections: KeptRejection[]) => rejections.map(safeRejection));
@@ -34,13 +39,27 @@ export function convertedHead(store: Store, filters: Filters): Head | undefined 
     format: HEAD_FORMAT,
     // A sink added `format1To` to the offsets of the panes topic.
     finished: old.finished.map(([partition, offset]) => [partition, offset - (places?.[partition]?.format1To ?? 0)]),
-    bookmarks: { ...old.bookmarks, panes: places?.map(convertedPlace) },
+    // Without its last publications, a sink compares its results with the topics.
+    bookmarks: {
+      ...old.bookmarks,
+      panes: places?.map(convertedPlace),
+      published: undefined,
+      "published for the registry": undefined,
+    },
     clock: { ...old.clock, polledMs: Math.max(0, ...polls) },
     rejections: { ...old.rejections, first: old.rejections.first && safeRejection(old.rejections.first) },
     stock: convertedStock(old.stock, store, filters),
   };
   writeHead(store, head);
   return head;
+}
+
+/** Version 1 kept neither an alert's first peak, nor when the alert appeared. */
+function convertedAlerts({ current, withdrawn }: StoredAlerts): unknown {
+  return {
+    current: current.map((row) => [...row, row[6], 1]),
+    withdrawn: withdrawn.map((row) => [...row, row[6], 1, row[0]]),
+  };
 }
 
 /** Version 1 had no area, kept the readings of every date, and summed outages in whole minutes. */

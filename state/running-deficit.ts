@@ -69,6 +69,7 @@ export function deficitAlerts(
         endMs: null,
         state: "open",
         peak: 0,
+        firstPeak: Math.abs(deficit),
         minutes: null,
       };
       open.set(station, alert);

@@ -83,6 +83,15 @@ export class StreamClock implements StreamProgress {
     return new Set(Array.from(this.#ticks.values(), ({ streamMs }) => streamMs)).size < 2;
   }
 
+  /** The time that the slowest partition has reached, or `Infinity` if no partition is behind another. */
+  get reachedMs(): number {
+    const ticks = [...this.#ticks.values()];
+    if (ticks.length === 0) return Infinity;
+    if (ticks.length < this.partitions || new Set(ticks.map(({ replay }) => replay)).size > 1) return -Infinity;
+    const hasEnded = ticks.every(({ ended }) => ended);
+    return this.isLevel || hasEnded ? Infinity : Math.min(...ticks.map(({ streamMs }) => streamMs));
+  }
+
   /** Whether the stream comes from a live feed, whose station ids are not those of the files. */
   get live(): boolean {
     return this.now?.replay === null;

@@ -218,6 +218,8 @@ export interface AlertChange {
   readonly alert: Alert;
   /** Whether the alert no longer exists because of late data, for example because its start moved. */
   readonly withdrawn: boolean;
+  /** Whether the alert did not exist at the version that the reader gave. */
+  readonly isNew: boolean;
 }
 
 export type KeptRejection = Rejection & { readonly version: number };

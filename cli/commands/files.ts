@@ -14,7 +14,7 @@ export async function run(
 ): Promise<void> {
   const outcome = await runFiles(session, options, paths);
   if (outcome) showSummary(session, outcome, options.out);
-  if (options.serve) await stayUp(session);
+  if (options.serve && !options.dryRun) await stayUp(session);
   failOnWarnings(options, outcome?.warnings);
 }
 

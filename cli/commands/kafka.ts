@@ -68,10 +68,18 @@ export async function status(session: Session, options: KafkaOptions & { json?: 
   console.log(`Station list: ${printable(found.stations.join(", ")) || "none"}`);
   console.log(`Filters: ${found.filters ? printable(found.filters.join("; ")) || "none" : "not fixed yet"}`);
   console.log();
-  for (const { files, records, ended, proof, missing } of found.replays) {
+  for (const { files, from, to, trips, readings, replaces, records, ended, proof, missing } of found.replays) {
     const state = ended ? `ended. ${PROOFS[proof]}` : "unfinished.";
     console.log(`Replay of ${printable(files.join(", "))}: ${counted(records, "record")}, ${state}`);
     for (const place of missing) console.log(`  ${place}`);
+    const contents = [
+      from && `${from} to ${to}`,
+      trips && counted(trips, "trip"),
+      readings && counted(readings, "reading"),
+    ].filter(Boolean);
+    if (contents.length > 0) console.log(`  It holds ${contents.join(", ")}.`);
+    if (replaces.length > 0)
+      console.log(`  It ${proof === "proven" ? "has replaced" : "will replace"} ${printable(replaces.join(", "))}.`);
   }
   const isWhole = found.replays.every(({ ended, proof }) => ended && (proof === "proven" || proof === "unchecked"));
   if (found.done && isWhole) console.log("All of it is processed.");

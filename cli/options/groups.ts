@@ -47,6 +47,16 @@ export const state = (usual = ".state in the result folder") =>
   option("--state <dir>", `folder of the store (default: ${usual})`);
 export const speed = (fallback = Infinity) =>
   option("--speed <n>", 'seconds of data to replay in each real second, or "max"', value.speed, fallback);
+export const startAt = (usual: string) =>
+  option(
+    "--start-at <time>",
+    `with --speed, play at full speed up to this local date or time (default: ${usual})`,
+    value.localTime,
+  );
+export const replace = () => [
+  option("--replace", "put the files in the place of the pipeline's earlier replays of the same dates"),
+  option("--dry-run", "print the dates that would change, and publish nothing"),
+];
 export const simulated = () =>
   option("--simulated", "label made-up data as simulated; the files of simulate say so themselves");
 export const lang = () =>

@@ -1,31 +1,17 @@
 /**
- * How stages read a partition that may be damaged or held up, and log the faults that they find in it. A "mend" is such
- * a fault, with what the stage does about it.
+ * How stages read a partition that may be damaged or held up, and log the faults that they find in it.
  */
 import type { Log } from "../../common/log.ts";
 import { counted } from "../../common/safe-text.ts";
 import type { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
+import type { MendKind } from "../../domain/vitals.ts";
 import type { KafkaRecord } from "../../kafka/batch-reader.ts";
 import { DamagedBatch } from "../../kafka/damage.ts";
 import { Outbox } from "../../kafka/outbox.ts";
 import type { LogReader, PartitionLog } from "../../kafka/partition-reader.ts";
 import type { Transaction } from "../../kafka/transaction.ts";
 import type { Range } from "./coverage.ts";
-
-export type MendKind =
-  /** Records that were committed are not there, and are sent again. */
-  | "gap"
-  /** Facts are there twice, and are counted once. */
-  | "repeat"
-  /** Records have no seal that proves them, and are left out. */
-  | "broken span"
-  /** The log no longer holds what was read from it or written to it. */
-  | "lost tail"
-  /** A batch fails its checksum. */
-  | "damaged batch"
-  /** A transaction has ended, but one partition never got its marker. That blocks all readers of the partition. */
-  | "missing marker";
 
 export interface Where {
   readonly topic: string;

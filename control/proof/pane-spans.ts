@@ -121,7 +121,10 @@ export class PaneSpans {
 
   #judge(span: PaneSpan): Found {
     const { known, fresh } = this.coverage.compare(span.parts);
-    if (known > 0) return { kind: "repeat", offset: span.offset, isPartial: fresh > 0 };
+    const bringsEnd = span.parts.some(
+      ({ stream, total }) => total !== null && this.coverage.part(stream)?.total === null,
+    );
+    if (known > 0) return { kind: "repeat", offset: span.offset, isPartial: fresh > 0 || bringsEnd };
     for (const part of span.parts) this.coverage.add(part);
     this.streamMs = span.streamMs ?? this.streamMs;
     return { kind: "span", span };

@@ -13,5 +13,9 @@ export const en = {
     "Some trips are not counted yet, because the unit of their durations is not known ({detail}). A later trip may show it, or start the watcher with --duration-unit.",
   decimal_mark_open:
     "Some trips are not counted yet, because their numbers could have a decimal mark or a thousands separator ({detail}). Later rows will show which.",
+  replay_stopped:
+    "The replay of {detail} is not complete, and has published nothing since {time} on {date}. Run it again.",
+  no_ticks: "The producer sends no ticks, so no alert can be decided.",
+  processors_stuck: "Records have waited for a processor since {time} on {date}. Check that “bicistream process” runs.",
   kafka: "Waiting for Kafka: {detail}",
 } as const;

@@ -15,5 +15,10 @@ export const es: Translation<typeof en> = {
     "Algunos viajes aún no se cuentan, porque no se sabe la unidad de su duración ({detail}). Un viaje posterior puede aclararlo, o inicia «bicistream watch» con --duration-unit.",
   decimal_mark_open:
     "Algunos viajes aún no se cuentan, porque sus números pueden llevar un separador decimal o de miles ({detail}). Las filas siguientes lo aclararán.",
+  replay_stopped:
+    "La reproducción de {detail} no está completa y no publica nada desde las {time} del {date}. Vuelve a ejecutarla.",
+  no_ticks: "El productor no envía marcas de tiempo (ticks), así que no se puede decidir ninguna alerta.",
+  processors_stuck:
+    "Hay registros esperando a un procesador desde las {time} del {date}. Comprueba que «bicistream process» está en marcha.",
   kafka: "Esperando a Kafka. Detalle técnico: {detail}",
 };

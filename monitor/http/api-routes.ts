@@ -1,7 +1,8 @@
 import express, { type Request, Router } from "express";
 import { z } from "zod";
 import { EARLIEST_MS, LATEST_MS } from "../../domain/calendar.ts";
-import type { Pace } from "../../domain/event.ts";
+import { BicistreamError } from "../../domain/errors.ts";
+import type { Steering } from "../../domain/event.ts";
 import type { Presenter } from "../presenter.ts";
 import { EMPTY_VIEW } from "../protocol.ts";
 import { afterAllMs } from "../view/timeline.ts";
@@ -29,7 +30,7 @@ const paceChange = z.strictObject({
 const askedMs = ({ query }: Request) =>
   read(time, query.at, "Give `at` as Unix milliseconds, or like 2019-06-01T18:00+02:00.");
 
-export function apiRoutes(presenter: Presenter, pace: Pace | null, token: string | null): Router {
+export function apiRoutes(presenter: Presenter, steeringNow: () => Steering | null, token: string | null): Router {
   /** Null until the stream has begun. */
   const subject = (request: Request) => {
     const { board } = presenter;
@@ -71,12 +72,15 @@ export function apiRoutes(presenter: Presenter, pace: Pace | null, token: string
       response.write(`retry: ${RETRY_MS}\n\n`);
       presenter.welcome(response);
     })
-    .post("/api/pace", checkToken(token), express.json({ limit: "1kb" }), (request, response) => {
-      if (!presenter.clock.steerable || !pace) throw new Refusal(409, "Only a running embedded replay can be steered.");
+    .post("/api/pace", checkToken(token), express.json({ limit: "1kb" }), async (request, response) => {
+      const steering = steeringNow();
+      if (!presenter.clock.steerable || !steering?.pace)
+        throw new Refusal(409, "Only a running replay can be steered.");
       const advice = 'Send JSON like {"paused": true} or {"speed": 3600}. A speed is above 0, or "max".';
-      const { paused, speed } = read(paceChange, request.body, advice);
-      pace.paused = paused ?? pace.paused;
-      pace.speed = speed === "max" ? Infinity : (speed ?? pace.speed);
+      const { paused = steering.pace.paused, speed = steering.pace.speed } = read(paceChange, request.body, advice);
+      await steering.steer({ paused, speed: speed === "max" ? Infinity : speed }).catch((error: unknown) => {
+        throw error instanceof BicistreamError ? new Refusal(409, error.message) : error;
+      });
       presenter.refresh();
       response.json(presenter.clock);
     });

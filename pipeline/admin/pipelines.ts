@@ -7,8 +7,8 @@ import { findRegistryTopics } from "../../control/topics.ts";
 import { type Rejection, safeRejection } from "../../domain/row.ts";
 import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
 import { readTopic } from "../../kafka/partition-reader.ts";
-import { EVENT_SCHEMAS, rejection } from "../../schemas/events.ts";
-import { OUTPUT_SCHEMAS } from "../../schemas/output-schemas.ts";
+import { EVENT_SCHEMAS, RELEASED_EVENTS, rejection } from "../../schemas/events.ts";
+import { OUTPUT_SCHEMAS, RELEASED_OUTPUTS } from "../../schemas/output-schemas.ts";
 import { form, Unreadable, ValueReader } from "../../schemas/reader.ts";
 import type { Context } from "../context.ts";
 import { connect, connectionOf } from "../options/connection.ts";
@@ -120,6 +120,7 @@ export async function readRecords(
         ...(schema === rejection ? safeRejection(value as Rejection) : value),
       })),
     ),
+    [...RELEASED_EVENTS, ...RELEASED_OUTPUTS],
   );
   await readTopic(link.client, found.topic, { follow, signal }, async (records, partition) => {
     const read = await values.readAll(records, () => found.control.schemas());

@@ -1,6 +1,6 @@
 import type { Context } from "../context.ts";
 import type { RegistryOptions } from "../options/connection.ts";
-import type { KafkaOptions, LevelOptions, MaybeKafka } from "../options/shared.ts";
+import type { KafkaOptions, LevelOptions, MaybeKafka, ReplaceOptions } from "../options/shared.ts";
 import type { Outcome } from "../outputs/outcome.ts";
 import type { OutputOptions } from "../outputs/outputs.ts";
 import type { Transport } from "../run.ts";
@@ -8,7 +8,13 @@ import type { ReplaySourceOptions } from "../sources/files.ts";
 import { readInThread } from "../sources/read-in-thread.ts";
 import { Workers } from "../transports/workers.ts";
 
-export interface RunOptions extends ReplaySourceOptions, OutputOptions, LevelOptions, RegistryOptions, MaybeKafka {
+export interface RunOptions
+  extends ReplaySourceOptions,
+    OutputOptions,
+    LevelOptions,
+    RegistryOptions,
+    ReplaceOptions,
+    MaybeKafka {
   readonly name: string;
   readonly out: string;
   readonly workers: number;
@@ -23,6 +29,10 @@ export async function runFiles(
   paths: readonly string[],
 ): Promise<Outcome | null> {
   const { brokers, serve, speed } = options;
+  if (brokers && options.dryRun) {
+    await (await import("./stages.ts")).runProducer(context, { ...options, brokers }, paths);
+    return null;
+  }
   // The workers and the thread are slow to start, so they are started first, and the stages load in the meantime.
   const workers = brokers && new Workers(options.workers, context.log);
   const reading = brokers || serve || speed !== Infinity ? null : readInThread(paths, options);

@@ -1,13 +1,12 @@
 /** The commands that each run one stage of a pipeline in Kafka. */
 
-import { takeUntil, tap } from "rxjs";
+import { takeUntil } from "rxjs";
 import { aborted } from "../../common/tasks.ts";
 import { awaitPipeline, openPipeline, openPipelineInput } from "../../control/open.ts";
 import { withOwnTables } from "../../control/own-tables.ts";
+import { steeringOf } from "../../control/pace.ts";
 import { runMember } from "../../processors/member.ts";
-import { silenceOf } from "../../sinks/silence.ts";
 import { registryOutlet } from "../../sinks/topics/outlets.ts";
-import type { Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
 import { connect, connectionOf, type RegistryOptions, registryOf } from "../options/connection.ts";
 import { type CountingOptions, catalogueOf, checkCounting, countingOf } from "../options/counting.ts";
@@ -17,6 +16,7 @@ import {
   givenLevels,
   type KafkaOptions,
   type LevelOptions,
+  type ReplaceOptions,
   type ServerOptions,
 } from "../options/shared.ts";
 import { type Outcome, outcomeOf, type StrictOptions } from "../outputs/outcome.ts";
@@ -30,7 +30,7 @@ import { followPipeline } from "../transports/follow-panes.ts";
 import { kafka } from "../transports/kafka.ts";
 import { foldPanes } from "../transports/sink.ts";
 
-export interface ProducerOptions extends KafkaOptions, ReplaySourceOptions, StrictOptions {}
+export interface ProducerOptions extends KafkaOptions, ReplaySourceOptions, ReplaceOptions, StrictOptions {}
 
 /** Publishes files. */
 export async function runProducer(context: Context, options: ProducerOptions, paths: readonly string[]): Promise<void> {
@@ -118,17 +118,13 @@ export async function runMonitor(context: Context, options: MonitorOptions): Pro
   });
   await shareChoices(pipeline.control, { levels, catalogue }, log);
 
-  let latest: Totals | undefined;
-  vitals.alsoCheck(() => (latest ? silenceOf(latest) : null));
+  outputs.steering = steeringOf(pipeline.input.control, signal);
   const changes = followPipeline(pipeline, {
     openFold: folds.open,
     readChoices: choiceReader(pipeline.control, log),
     vitals,
     publishAs: null,
     lastReplay: () => undefined,
-  }).pipe(
-    tap((totals) => (latest = totals)),
-    takeUntil(aborted(signal)),
-  );
+  }).pipe(takeUntil(aborted(signal)));
   (await outputs.follow(changes))?.checkpoint();
 }

@@ -150,3 +150,10 @@ export const listInWords = (list: StationList, before?: StationList): string =>
   printable(
     `the stations of ${list.files.join(", ")}${before ? ` (they were those of ${before.files.join(", ")})` : ""}`,
   );
+
+export interface ReplaceOptions {
+  /** The files take the place of the earlier replays that they overlap. */
+  readonly replace?: boolean;
+  /** Only says what would change. */
+  readonly dryRun?: boolean;
+}

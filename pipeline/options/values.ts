@@ -2,7 +2,7 @@
 
 import { plain } from "../../common/safe-text.ts";
 import { NOTICE_KINDS, type NoticeKind } from "../../domain/alert.ts";
-import { type Day, parseDate } from "../../domain/calendar.ts";
+import { DAY_MS, type Day, MINUTE_MS, parseDate } from "../../domain/calendar.ts";
 import type { Season } from "../../domain/filters.ts";
 import { asStationId, compareStationIds, type StationId, writtenStationId } from "../../domain/station.ts";
 import { ageRangeName, userTypeName } from "../../domain/trip.ts";
@@ -103,6 +103,14 @@ export function season(text: string): Season {
 }
 
 export const date = (text: string): Day => parseDate(text) ?? wrong("Use a real date, year first, such as 2020-04-22.");
+
+/** Parses `2020-04-22` or `2020-04-22T08:00`, as milliseconds since 1970 on a local clock. */
+export function localTime(text: string): number {
+  const [, given = "", hours = 0, minutes = 0] =
+    /^([^T ]+)(?:[T ]([01]?\d|2[0-3]):([0-5]\d))?$/i.exec(text.trim()) ?? [];
+  const day = parseDate(given) ?? wrong("Use a local date, or a date and a time, such as 2020-04-22T08:00.");
+  return day * DAY_MS + (60 * Number(hours) + Number(minutes)) * MINUTE_MS;
+}
 
 export const words = (text: string, earlier: readonly string[] = []): string[] => [...earlier, ...items(text)];
 /** Parses text such as `station=dock, time=day+hour`. A repeated option adds to the names. */

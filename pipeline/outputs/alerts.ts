@@ -22,8 +22,8 @@ export function followAlerts(
 
   /** The alerts that opened or cleared since the last call. The first call leaves out alerts that had already ended. */
   const newsIn = (totals: Totals): readonly Alert[] => {
-    // When the fold has started over, `totals` is a new object, and we treat this as a first call.
-    if (seen?.totals !== totals) return totals.openAlerts;
+    // When the fold has started over, `totals` is a new object, whose versions begin again.
+    if (seen?.totals !== totals) return totals.openAlerts.filter((alert) => !seen?.open.has(identityOf(alert)));
     const { version, open } = seen;
     return [...totals.alertChangesSince(version)].flat().flatMap(({ alert, withdrawn }) => {
       const isNews = alert.state === "open" ? !open.has(identityOf(alert)) : alert.state === "cleared";

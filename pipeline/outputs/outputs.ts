@@ -3,7 +3,7 @@ import { connect, EMPTY, ignoreElements, lastValueFrom, merge, type Observable, 
 import { NOTICE_KINDS, type NoticeKind } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import { BicistreamError, usage } from "../../domain/errors.ts";
-import type { Pace } from "../../domain/event.ts";
+import type { Pace, Steering } from "../../domain/event.ts";
 import type { Warning } from "../../domain/warning.ts";
 import type { InputFile } from "../../producers/input/source.ts";
 import { FileSink, type FileSinkOptions } from "../../sinks/files/file-sink.ts";
@@ -22,8 +22,6 @@ import { type Dashboard, openDashboard, openHealth } from "./servers.ts";
 export interface OutputOptions extends FileSinkOptions, DashboardOptions, NoticeOptions {
   /** Without it, no file is written. */
   readonly out?: string;
-  /** Through Kafka, the dashboard cannot change the pace. */
-  readonly brokers?: string[];
   /** Set by the demo, which may replace only simulated results. */
   readonly isDemo?: boolean;
   /** Whether the observer hears of each alert that opens or clears. */
@@ -45,6 +43,8 @@ export class Outputs {
   #notifier: Notifier | undefined;
   /** The pace of a replay that runs in this process. */
   #pace: Pace | null = null;
+  /** Through Kafka, the transport replaces it once it has found the pipeline. */
+  steering: Steering | null = null;
   #hasWritten = false;
   #hasWholeResults = false;
 
@@ -57,7 +57,11 @@ export class Outputs {
 
   /** Whether anybody looks at the totals before the end. */
   get isWatched(): boolean {
-    return Boolean(this.options.serve || this.context.observer.changed) || !this.#isHurried;
+    return Boolean(this.isServed || this.context.observer.changed) || !this.#isHurried;
+  }
+
+  get isServed(): boolean {
+    return this.options.serve ?? false;
   }
 
   get #isHurried(): boolean {
@@ -73,16 +77,19 @@ export class Outputs {
   }
 
   /** The first call starts the dashboard, or else `/healthz` and `/metrics` if a port is given. */
-  serve(pace: Pace | null = null): Promise<Dashboard | undefined> {
+  serve(): Promise<Dashboard | undefined> {
     const { context, options } = this;
-    this.#server ??= options.serve ? openDashboard(context, options, pace) : openHealth(context, options);
+    this.#server ??= options.serve
+      ? openDashboard(context, options, () => this.steering)
+      : openHealth(context, options);
     return this.#server;
   }
 
   /** A replay replaces the folder's results. This refuses a folder or a port that is taken, before anything is counted. */
   async prepareReplay({ pace, files, warnings }: Replayed): Promise<void> {
-    const { out, isDemo, serve, brokers } = this.options;
+    const { out, isDemo, serve } = this.options;
     this.#pace = pace;
+    this.steering = { pace, steer: async (changed) => void Object.assign(pace, changed) };
     const folder = out === undefined ? undefined : await this.folder();
     folder?.checkReplaceable();
     if (isDemo) folder?.checkFreeForDemo();
@@ -95,12 +102,13 @@ export class Outputs {
         if (warning) this.#keepWholeResults([warning]);
       }
     }
-    if (serve) await this.serve(brokers ? null : pace);
+    if (serve) await this.serve();
   }
 
   /** Notices are saved with the fold, so its transport says how. Returns undefined if none are wanted. */
   notifyFrom(source: NoticeSource): Notifier | undefined {
     this.#notifier = this.#openNotifier?.(source);
+    this.context.vitals.countUnsentNotices = () => this.#notifier?.unsent ?? null;
     return this.#notifier;
   }
 

@@ -1,7 +1,7 @@
 import { ReplaySubject } from "rxjs";
 import { isLoopback } from "../../common/http.ts";
 import { usage } from "../../domain/errors.ts";
-import type { Pace } from "../../domain/event.ts";
+import type { Steering } from "../../domain/event.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
 import { secretOf } from "../options/secrets.ts";
@@ -14,7 +14,7 @@ export type Dashboard = (totals: Totals) => void;
 export async function openDashboard(
   context: Context,
   options: DashboardOptions,
-  pace: Pace | null,
+  steering: () => Steering | null,
 ): Promise<Dashboard> {
   const { serveDashboard } = await import("../../monitor/dashboard.ts");
   const { host = DEFAULT_HOST, port = DEFAULT_PORT, tiles = null, allowHost = [], lang } = options;
@@ -31,7 +31,7 @@ export async function openDashboard(
     allowedHosts: allowHost,
     language: lang,
     totals,
-    pace,
+    steering,
     token,
     vans,
     vitals,

@@ -1,4 +1,4 @@
-import type { Calendar } from "../../domain/calendar.ts";
+import { type Calendar, DAY_MS } from "../../domain/calendar.ts";
 import { type Catalogue, placesIn } from "../../domain/station.ts";
 import { type FileOptions, type Input, openInput } from "../../producers/input/input.ts";
 import type { FileReading } from "../../producers/replay/timeline.ts";
@@ -8,6 +8,8 @@ import type { Held, OpenFiles, Source } from "../run.ts";
 
 export interface ReplaySourceOptions extends CountingOptions, FileOptions {
   readonly speed?: number;
+  /** A local date and time, as milliseconds since 1970 on a local clock. */
+  readonly startAt?: number;
   readonly simulated?: boolean;
 }
 
@@ -26,6 +28,14 @@ export function fileSource(
       const input = await openFiles(context, paths, assumed.calendar, options, assumed.catalogue);
       const counting = countingFor(input, assumed, options);
       const progress = context.observer.progress(counting.calendar);
+      const {
+        columns,
+        durationUnit,
+        dateOrder,
+        encoding,
+        from,
+        startAt = from === undefined ? undefined : from * DAY_MS,
+      } = options;
       return {
         ...counting,
         kind: "files",
@@ -33,6 +43,13 @@ export function fileSource(
         warnings: input.warnings,
         simulated: options.simulated || input.simulated,
         pace: { speed: options.speed ?? Infinity, paused: false },
+        startAtMs: startAt === undefined ? undefined : counting.calendar.instantOf(startAt),
+        readWith: JSON.stringify({
+          columns: columns && Object.entries(columns).sort(),
+          durationUnit,
+          dateOrder,
+          encoding,
+        }),
         reading,
         onBatch: ({ tick, facts }) => progress(tick, facts.length),
       };

@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { concat, filter, map, type Observable, of, takeUntil, tap } from "rxjs";
 import { aborted } from "../../common/tasks.ts";
 import type { AlertLevels } from "../../domain/alert.ts";
+import { usage } from "../../domain/errors.ts";
 import type { Emission, Pane } from "../../domain/pane.ts";
 import { Processor } from "../../processors/processor.ts";
 import type { Batches } from "../../producers/batches.ts";
@@ -15,7 +16,7 @@ import { Fold } from "../../state/fold.ts";
 import { TemporaryStore } from "../../state/store/temporary-store.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
-import { givenLevels, type LevelOptions, levelsOf, type StateOptions } from "../options/shared.ts";
+import { givenLevels, type LevelOptions, levelsOf, type ReplaceOptions, type StateOptions } from "../options/shared.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import { NOTHING_HELD, type OpenFiles, type Transport } from "../run.ts";
 import type { Folding, History } from "./history/history.ts";
@@ -24,11 +25,15 @@ const ID = "embedded";
 const BEAT_MS = 200;
 const BATCH_SIZE = 20_000;
 
-export interface EmbeddedOptions extends LevelOptions, Partial<StateOptions> {}
+export interface EmbeddedOptions extends LevelOptions, ReplaceOptions, Partial<StateOptions> {}
 
 /** A replay is folded in a temporary store. A live source is folded into the history in the result folder. */
 export function embedded(context: Context, options: EmbeddedOptions): Transport {
   const levels = givenLevels(options);
+  if (options.replace || options.dryRun)
+    throw usage(
+      "--replace and --dry-run are for a pipeline in Kafka, so give --brokers. With no broker, each run replaces all results.",
+    );
   let history: History | undefined;
   const openHistory = async (outputs: Outputs) =>
     new (await import("./history/history.ts")).History(context, await outputs.folder(), options.state);
@@ -78,7 +83,7 @@ function folded({ vitals, signal }: Context, batches: Batches, { fold, commit }:
 
 /** If only the final totals matter, the facts come in the order of the rows. Otherwise they come in order of time. */
 async function replayed(context: Context, source: OpenFiles, levels: AlertLevels, { isWatched }: Outputs) {
-  const { files, pace } = source;
+  const { files, pace, startAtMs } = source;
   const elsewhere = source.reading?.share?.(files) ? source.reading : null;
   const { timeline, notes } = elsewhere ?? readHere(source, isWatched ? inOrder : asRead, context.signal);
 
@@ -94,7 +99,7 @@ async function replayed(context: Context, source: OpenFiles, levels: AlertLevels
   };
 
   const batchSize = isWatched ? BATCH_SIZE : 1;
-  const batches = replay(timeline, { id: ID, pace, beatMs: BEAT_MS, batchSize, isUnwatched: !isWatched });
+  const batches = replay(timeline, { id: ID, pace, startAtMs, beatMs: BEAT_MS, batchSize, isUnwatched: !isWatched });
   return folded(context, (publish) => batches(publish).pipe(tap(source.onBatch)), { fold, commit });
 }
 

@@ -42,7 +42,7 @@ export interface CachedFolds {
   /** The alert levels with which the store was last used. */
   readonly levels: AlertLevels | undefined;
   /** The `openFold` that `followPipeline` needs. */
-  open(choices: Choices, startingOver: boolean): Promise<Fold>;
+  open(choices: Choices, why: string | null): Promise<Fold>;
 }
 
 /** Opens the store of a sink or a monitor until the work ends. With no place, each fold has a temporary store. */
@@ -50,16 +50,15 @@ export function cachedFolds(context: Context, pipeline: Pipeline, where: CachePl
   const cache = where && openCache(context, pipeline, where);
   return {
     levels: cache ? unlessDamaged(() => Fold.levelsIn(cache.store)) : undefined,
-    async open(choices, startingOver) {
+    async open(choices, given) {
       if (!cache) {
         const store = new TemporaryStore();
         context.defer(() => store.close());
         return foldOf(pipeline, choices, store);
       }
-      const kept =
-        startingOver || cache.wasDamaged ? undefined : unlessDamaged(() => foldOf(pipeline, choices, cache.store));
+      const kept = given || cache.wasDamaged ? undefined : unlessDamaged(() => foldOf(pipeline, choices, cache.store));
       if (kept) return kept;
-      const why = startingOver ? "is ahead of the topic, or does not fit it" : "is damaged";
+      const why = given ?? "is damaged";
       await refuseIfTrimmed(pipeline, `The store ${cache.path} ${why}`);
       cache.rebuild(why);
       return foldOf(pipeline, choices, cache.store);

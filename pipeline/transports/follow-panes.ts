@@ -4,8 +4,10 @@ import {
   connect,
   distinctUntilChanged,
   EMPTY,
+  endWith,
   filter,
   finalize,
+  ignoreElements,
   map,
   merge,
   type Observable,
@@ -20,6 +22,7 @@ import { task } from "../../common/tasks.ts";
 import { guard } from "../../control/guard.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { logMend } from "../../control/proof/mends.ts";
+import { isReplacement, type Replacement } from "../../control/replacements.ts";
 import { awaitProcessed, type Standing, standingOf } from "../../control/standing.ts";
 import type { Choices } from "../../domain/settings.ts";
 import type { Vitals } from "../../domain/vitals.ts";
@@ -29,10 +32,11 @@ import type { ReplayRecord } from "../../schemas/control.ts";
 import { keepFresh } from "../../sinks/keep-fresh.ts";
 import { outputAccess, paneAccess } from "../../sinks/topics/access.ts";
 import { type Outlet, OWN_SCHEMAS, ownOutlet } from "../../sinks/topics/outlets.ts";
-import { TopicSink } from "../../sinks/topics/topic-sink.ts";
-import { PaneFollower, StaleFold, wholePolls } from "../../state/panes/pane-follower.ts";
+import { type OutputAccess, TopicSink } from "../../sinks/topics/topic-sink.ts";
+import { OtherReplays, PaneFollower, StaleFold, wholePolls } from "../../state/panes/pane-follower.ts";
 import { GapWatcher } from "../../state/panes/watch-gaps.ts";
 import type { PaneFold } from "../../state/totals.ts";
+import { watchDelays } from "./delays.ts";
 
 /** Unlike a file, a topic gets only what changed, so waiting saves little. */
 const PUBLISHING = { leastPauseMs: 250, share: 0.5 };
@@ -41,10 +45,11 @@ const CHECKPOINTS = { leastPauseMs: 60_000, longestPauseMs: Infinity, isUrgent: 
 const CHECK_OUTPUTS_EVERY_MS = 5000;
 const READ_CHOICES_EVERY_MS = 1000;
 const POLL_MS = 100;
+const AWAIT_MS = 250;
 
 export interface FollowOptions {
-  /** Returns the totals to fold into: first the stored totals, and then empty ones each time the fold starts over. */
-  openFold(choices: Choices, startingOver: boolean): PaneFold | Promise<PaneFold>;
+  /** Returns the totals to fold into: first the stored totals, and then empty ones each time the fold starts over. `why` then completes the sentence "The store …". */
+  openFold(choices: Choices, why: string | null): PaneFold | Promise<PaneFold>;
   /** Returns the pipeline's present choices, as the same object until they change. */
   readChoices(): Promise<Choices>;
   readonly vitals: Vitals;
@@ -64,45 +69,69 @@ export interface FollowOptions {
 }
 
 /**
- * Emits a pipeline's totals after each change. It catches up first, so the totals never go backwards. There is one
- * exception: if a topic loses records that were read or written, the fold starts over with new totals.
+ * Emits a pipeline's totals after each change. It catches up first, so the totals never go backwards. There are two
+ * exceptions, in which the fold starts over with new totals: a topic has lost records, or a replay was replaced.
  */
 export function followPipeline(pipeline: Pipeline, options: FollowOptions): Observable<PaneFold> {
   const { log } = pipeline.link.client;
-  let folds = 0;
+  let why: string | null = null;
+  let proven: readonly Replacement[] | undefined;
+  let latest: PaneFold | undefined;
   const startOver = (error: unknown) => {
+    proven = error instanceof OtherReplays ? error.replacements : undefined;
+    why = proven ? "counts other replays than the pipeline does now" : "is ahead of the topic, or does not fit it";
     if (error instanceof LostTail) logMend(log, "lost tail", error, "what was there is gone; folding the panes anew.");
     else if (error instanceof StaleFold) log.warn(`${error.message}; folding the panes anew.`);
+    else if (proven) log.info("A replay has been replaced; folding the panes anew.");
     else return throwError(() => error);
     return of(0);
   };
-  const open = async () => {
-    const choices = await options.readChoices();
-    return { choices, totals: await options.openFold(choices, folds++ > 0) };
+  const open = async (): Promise<Opened> => {
+    const [choices, replays] = [await options.readChoices(), await pipeline.input.control.replays()];
+    const awaited = options.lastReplay(replays);
+    const expected = proven ?? replays.filter(({ id, sent }) => isReplacement(id) && (sent || id === awaited));
+    latest = await options.openFold(choices, why);
+    return { choices, totals: latest, expected, awaited };
   };
-  return task<Awaited<ReturnType<typeof open>>>((_, opened) => open().then(opened)).pipe(
-    switchMap(({ totals, choices }) => followOnce(pipeline, totals, choices, options)),
+  return task<Opened>((_, opened) => open().then(opened)).pipe(
+    switchMap((opened) => followOnce(pipeline, opened, options)),
     retry({ delay: startOver }),
+    connect((changes) =>
+      merge(
+        changes,
+        watchDelays(pipeline, options.vitals, () => latest).pipe(takeUntil(changes.pipe(ignoreElements(), endWith(0)))),
+      ),
+    ),
   );
 }
 
-function followOnce(
-  pipeline: Pipeline,
-  totals: PaneFold,
-  choices: Choices,
-  options: FollowOptions,
-): Observable<PaneFold> {
+interface Opened {
+  readonly totals: PaneFold;
+  readonly choices: Choices;
+  /** The replacements that empty totals will count. A wrong guess only costs another fold. */
+  readonly expected: readonly Replacement[];
+  readonly awaited: string | undefined;
+}
+
+function followOnce(pipeline: Pipeline, opened: Opened, options: FollowOptions): Observable<PaneFold> {
   const { vitals, publishAs, registry, lastReplay, replayAgain, published } = options;
   const { input } = pipeline;
+  const { totals, choices } = opened;
   // Publishing has its own signal, because its last write comes after the folding has stopped.
   const [reading, publishing] = [new AbortController(), new AbortController()];
-  const follower = new PaneFollower(paneAccess(pipeline, reading.signal), totals, vitals);
+  const follower = new PaneFollower(paneAccess(pipeline, reading.signal), totals, vitals, opened.expected);
   let sinks: TopicSink[] = [];
-  let awaited: string | undefined;
+  let { awaited } = opened;
 
   let hasSimulatedTrips: boolean | undefined;
   const learnIfSimulated = async () => {
     hasSimulatedTrips ??= JSON.parse((await input.control.position()).get(SIMULATED) ?? "null") ?? undefined;
+  };
+
+  const openOutputs = async (id: string) => {
+    await pipeline.control.announce(OWN_SCHEMAS);
+    const outlets = [ownOutlet(pipeline), ...(registry ? [registry] : [])];
+    return Promise.all(outlets.map((outlet) => outputAccess(pipeline, outlet, id, publishing.signal)));
   };
 
   const folding = task<void>(async (signal, changed) => {
@@ -119,28 +148,25 @@ function followOnce(
         changed();
       }
     };
-    await learnIfSimulated();
-    if (publishAs === null) {
-      await follower.catchUp();
-      changed();
-      await Promise.all([follower.follow(changed), followChoices()]);
-      return;
-    }
-    await pipeline.control.announce(OWN_SCHEMAS);
-    const outlets = [ownOutlet(pipeline), ...(registry ? [registry] : [])];
-    const outputs = await Promise.all(
-      outlets.map((outlet) => outputAccess(pipeline, outlet, publishAs, publishing.signal)),
-    );
-    sinks = await TopicSink.resume(outputs, follower);
-    changed();
-    const checkOutputs = async () => {
+    const checkOutputs = async (outputs: readonly OutputAccess[]) => {
       for (;;) {
         await sleep(CHECK_OUTPUTS_EVERY_MS, undefined, { signal });
         for (const output of outputs) await output.checkHeld();
       }
     };
+    const fold = async () => {
+      await learnIfSimulated();
+      for (await follower.catchUp(); follower.awaits(awaited); await follower.catchUp())
+        await sleep(AWAIT_MS, 0, { signal });
+      follower.noteReplays(await input.control.replays());
+      const outputs = publishAs === null ? [] : await openOutputs(publishAs);
+      sinks = await Promise.all(outputs.map((output) => TopicSink.resume(output, follower)));
+      if (sinks.length > 0) await follower.catchUp();
+      changed();
+      await Promise.all([follower.follow(changed), checkOutputs(outputs), followChoices()]);
+    };
     const watcher = new GapWatcher(pipeline, follower, { awaited: () => awaited, replayAgain });
-    await Promise.all([follower.follow(changed), watcher.run(signal), checkOutputs(), followChoices()]);
+    await Promise.all([fold(), publishAs !== null && watcher.run(signal)]);
   });
 
   /** The replay has ended in the totals, but they may still lack panes of other replays or producers. */
@@ -162,15 +188,21 @@ function followOnce(
     done();
   });
 
-  return combineLatest([input.control.followReplays(), merge(folding, guard(pipeline))]).pipe(
-    tap(([replays]) => (awaited = lastReplay(replays))),
-    // Empty totals are not emitted, because they would replace earlier results.
-    filter(() => totals.version > 0),
-    map(([replays]) => {
-      totals.simulated = hasSimulatedTrips || replays.some(({ simulated }) => simulated);
-      totals.noteReplays(replays);
+  const replays = input.control.followReplays().pipe(
+    tap((all) => {
+      const last = lastReplay(all);
+      awaited = all.findLast(({ sent, replaces }) => sent && replaces.some((id) => id === last))?.id ?? last;
+    }),
+  );
+
+  return combineLatest([replays, merge(folding, guard(pipeline))]).pipe(
+    map(([all]) => {
+      totals.simulated = hasSimulatedTrips || all.some(({ simulated }) => simulated);
+      follower.noteReplays(all);
       return totals;
     }),
+    // Empty totals are not emitted, because they would replace earlier results.
+    filter(({ version }) => version > 0),
     wholePolls(),
     takeUntil(drained),
     connect((changes) => {

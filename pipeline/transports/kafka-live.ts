@@ -69,6 +69,7 @@ export class LiveInput {
     private readonly link: Link,
   ) {
     this.#folder = backlogFolderOf(options, link.client.brokers);
+    context.vitals.countBacklog = () => this.#backlog?.unsent ?? null;
   }
 
   /** The pipeline's answer counts, since it may have been reset. The backlog answers if the brokers are away. */

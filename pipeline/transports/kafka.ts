@@ -3,18 +3,20 @@
 import { join } from "node:path";
 import { counted } from "../../common/safe-text.ts";
 import { savedChoices } from "../../control/choices.ts";
-import { openPipeline } from "../../control/open.ts";
+import { findPipelineInput, openPipeline } from "../../control/open.ts";
+import { steeringOf } from "../../control/pace.ts";
 import type { Pipeline, PipelineInput } from "../../control/pipeline.ts";
-import { openProducerInput } from "../../control/producer-input.ts";
+import { openProducerInput, refuseOthers } from "../../control/producer-input.ts";
 import { systemOf } from "../../domain/settings.ts";
 import type { Link } from "../../kafka/link.ts";
 import type { Batch } from "../../producers/batches.ts";
-import { identify } from "../../producers/kafka/identity.ts";
-import { publishReplay } from "../../producers/kafka/publish-replay.ts";
+import { hashed } from "../../producers/kafka/identity.ts";
+import { preview } from "../../producers/kafka/preview.ts";
+import { publishFiles } from "../../producers/kafka/publish-replay.ts";
 import { registryOutlet } from "../../sinks/topics/outlets.ts";
 import type { Context } from "../context.ts";
 import type { CountingOptions } from "../options/counting.ts";
-import { givenLevels, type LevelOptions, levelsOf } from "../options/shared.ts";
+import { givenLevels, type LevelOptions, levelsOf, type ReplaceOptions } from "../options/shared.ts";
 import { failOnWarnings, type StrictOptions } from "../outputs/outcome.ts";
 import type { Outputs } from "../outputs/outputs.ts";
 import { NOTHING_HELD, type OpenFiles, type OpenSource, type Transport } from "../run.ts";
@@ -22,7 +24,12 @@ import { savedCatalogueFor, shareChoices } from "./choices.ts";
 import { LiveInput, type Producer } from "./kafka-live.ts";
 import { type FoldingOptions, foldPanes } from "./sink.ts";
 
-export interface KafkaTransportOptions extends CountingOptions, LevelOptions, StrictOptions, FoldingOptions {
+export interface KafkaTransportOptions
+  extends CountingOptions,
+    LevelOptions,
+    StrictOptions,
+    ReplaceOptions,
+    FoldingOptions {
   readonly name: string;
   readonly partitions?: number | undefined;
 }
@@ -48,6 +55,7 @@ export function kafka(
       return { ...(kind === "files" ? NOTHING_HELD : await live.held()), catalogue };
     },
     async carry(source, outputs) {
+      if (source.kind === "files" && options.dryRun) return dryRun(context, options, link, source);
       const producer = source.kind === "files" ? replayProducer(context, options, link, source) : live.producer(source);
       if (processors) return allStages(context, options, { source, producer, processors }, outputs);
 
@@ -62,15 +70,27 @@ export function kafka(
   };
 }
 
+async function dryRun(
+  { signal, observer }: Context,
+  { name, replace }: KafkaTransportOptions,
+  link: Link,
+  source: OpenFiles,
+) {
+  const input = await findPipelineInput(link, name);
+  if (input) await refuseOthers(input, { system: systemOf(source.settings), live: false });
+  observer.previewed(await preview(input, await hashed(source.files, signal), { ...source, replace, signal }));
+  return null;
+}
+
 function replayProducer(
   { log, signal: stop }: Context,
-  { name, partitions }: KafkaTransportOptions,
+  { name, partitions, replace }: KafkaTransportOptions,
   link: Link,
   source: OpenFiles,
 ): Producer {
   // Hashing the files takes a while, and so does creating topics. Only a whole pipeline does both at once.
-  const identifying = identify(source.files, stop);
-  identifying.catch(() => {});
+  const hashing = hashed(source.files, stop);
+  hashing.catch(() => {});
   let opening: Promise<PipelineInput> | undefined;
   const open = () =>
     (opening ??= openProducerInput(link, { name, partitions, system: systemOf(source.settings), live: false }));
@@ -78,15 +98,24 @@ function replayProducer(
   return {
     open,
     async publish(signal, onAccepted) {
-      const identity = await identifying;
+      const files = await hashing;
       const input = await open();
       let records = 0;
       const onBatch = (batch: Batch) => {
         source.onBatch(batch);
         records += batch.facts.length;
       };
-      const accept = () => onAccepted(input, identity.id);
-      const replay = await publishReplay(input, identity, { ...source, onBatch, onAccepted: accept, signal });
+      const firstDay = (await input.control.declared("analysis"))[0]?.settings.filters.firstDay ?? null;
+      const startAtMs = source.startAtMs ?? (firstDay === null ? undefined : source.calendar.startOf(firstDay));
+      const accept = (replay: string) => onAccepted(input, replay);
+      const replay = await publishFiles(input, files, {
+        ...source,
+        replace,
+        startAtMs,
+        onBatch,
+        onAccepted: accept,
+        signal,
+      });
       if (replay.ended && records > 0)
         log.info({ records }, `Published ${counted(records, "record")} to ${input.movements.name}.`);
       return replay;
@@ -121,6 +150,7 @@ async function allStages(context: Context, options: KafkaTransportOptions, stage
     // Levels that contradict the pipeline's, and a registry that is down, are found before anything is published.
     levelsOf(options, (await savedChoices(pipeline.control)).levels);
     const registry = options.registry && (await registryOutlet(pipeline, options.registry, signal));
+    if (outputs.isServed) outputs.steering = steeringOf(pipeline.input.control, signal);
     // Processors have their own signal, so that they can leave their group while the sink writes its last results.
     const processed = new AbortController();
     void start(processors(pipeline, AbortSignal.any([signal, processed.signal])));

@@ -54,15 +54,16 @@ export async function foldPanes(context: Context, options: FoldingOptions, outpu
   await shareChoices(pipeline.control, { levels: givenLevels(options), catalogue, storedLevels: folds.levels }, log);
 
   let fold: PaneFold | undefined;
-  const notifier = outputs.notifyFrom({ commit: () => fold?.checkpoint(), findTrouble: silenceOf });
+  const findTrouble = (totals: Totals) => vitals.delays.find(({ trouble }) => trouble)?.trouble ?? silenceOf(totals);
+  const notifier = outputs.notifyFrom({ commit: () => fold?.checkpoint(), findTrouble });
   const changes = followPipeline(pipeline, {
     ...work,
     vitals,
     publishAs: sinkId(out),
     readChoices: withSurveys(systemOf(pipeline.settings), files, choiceReader(pipeline.control, log)),
-    async openFold(choices, startingOver) {
+    async openFold(choices, why) {
       notifier?.letGo();
-      fold = await folds.open(choices, startingOver);
+      fold = await folds.open(choices, why);
       return fold;
     },
   });

@@ -15,7 +15,7 @@ export interface Orders {
 }
 
 export type Report =
-  | { readonly level: "debug" | "warn"; readonly message: string }
+  | { readonly level: "debug" | "warn"; readonly message: string; readonly fields: object }
   | { readonly code: ErrorCode; readonly message: string };
 
 const MOST_RESTARTS = 10;
@@ -40,7 +40,7 @@ export class Workers {
     let failure: BicistreamError | undefined;
     child.on("message", (report: Report) => {
       if ("code" in report) failure = new BicistreamError(report.code, report.message);
-      else this.#log[report.level]({ worker: child.pid }, report.message);
+      else this.#log[report.level]({ ...report.fields, worker: child.pid }, report.message);
     });
     child.send(orders, () => {});
     const stopping = aborted(signal).subscribe(() => child.connected && child.disconnect());

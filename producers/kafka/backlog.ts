@@ -153,9 +153,7 @@ export class Backlog extends StoreFolder {
   append({ facts, tick }: Batch, position: Position): void {
     const head = this.#head!;
     const blocks = Array.from({ length: facts.length }, (_, row) => Buffer.from(encodeRow(facts, row)));
-    // A station's schema has no time.
-    const times = facts.objects.flatMap((fact) => (fact.kind === "station" ? [fact.timeMs ?? null] : []));
-    this.#store.write(BATCH + head.count++, { data: { tick, times }, blocks }, { compress: true });
+    this.#store.write(BATCH + head.count++, { data: tick, blocks }, { compress: true });
     for (const [name, value] of position.takeChanges()) this.#set(name, JSON.stringify(value));
     head.schemas = [...new Set([...head.schemas, ...EVENT_SCHEMAS.map(({ json }) => json)])];
     this.stamp();
@@ -174,15 +172,12 @@ export class Backlog extends StoreFolder {
 
   read(batch: number): Batch {
     const { data, blocks } = this.#store.read(BATCH + batch)!;
-    const { tick, times } = data as { tick: Tick; times: (number | null)[] };
-    let stations = 0;
     const facts = blocks.map((block, offset): Fact => {
       const value = Buffer.from(block.buffer, block.byteOffset, block.length);
       const fact = this.#values.read(value) as Fact | Unreadable;
-      if (fact instanceof Unreadable) return rejectionOf(fact, "backlog", batch, { offset, value });
-      return fact.kind === "station" ? { ...fact, timeMs: times[stations++] ?? undefined } : fact;
+      return fact instanceof Unreadable ? rejectionOf(fact, "backlog", batch, { offset, value }) : fact;
     });
-    return { facts: Facts.of(facts), tick };
+    return { facts: Facts.of(facts), tick: data as Tick };
   }
 
   /** Notes how far the topic has been read back, and drops the batches that need not be kept. */

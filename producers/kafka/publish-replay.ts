@@ -1,234 +1,169 @@
-import { lastValueFrom, merge, takeUntil, takeWhile, tap } from "rxjs";
-import { counted } from "../../common/safe-text.ts";
-import { aborted } from "../../common/tasks.ts";
-import { damaged, guard } from "../../control/guard.ts";
+/** Brings a pipeline up to date with some files: it finishes their unfinished replays, and publishes the new files. */
+
+import { counted, grouped } from "../../common/safe-text.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
-import type { Coverage } from "../../control/proof/coverage.ts";
 import { isUnsealed } from "../../control/standing.ts";
-import { Calendar } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { type Pace, tickAt } from "../../domain/event.ts";
-import { lackInput, type Warning } from "../../domain/warning.ts";
+import { lackInput } from "../../domain/warning.ts";
 import { Link } from "../../kafka/link.ts";
 import { endOffsets } from "../../kafka/offsets.ts";
-import { Outbox } from "../../kafka/outbox.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
-import type { Batch } from "../batches.ts";
-import type { InputFile } from "../input/input.ts";
 import { withoutDuplicates } from "../replay/duplicates.ts";
-import { bounded, Intake } from "../replay/intake.ts";
-import { replay } from "../replay/replay.ts";
-import { after, inOrder, type Timeline } from "../replay/timeline.ts";
-import { refuseCountedTrips } from "./earlier-trips.ts";
-import { FencedWriter, MOST_LOSSES_IN_A_ROW } from "./fenced-writer.ts";
-import { type Identity, recordOf, sourcesOf } from "./identity.ts";
-import { type AuditedStream, auditAll, Pass, publish, type Stream } from "./publisher.ts";
+import { bounded } from "../replay/intake.ts";
+import { Sequencer } from "../replay/sequencer.ts";
+import { countedBefore } from "./earlier-trips.ts";
+import { FencedWriter } from "./fenced-writer.ts";
+import { type HashedFile, isIn, sortFiles, sourcesOf } from "./identity.ts";
+import { type NewReplayOptions, newReplay, type PlannedReplay, type Situation } from "./new-replay.ts";
+import { auditAll } from "./publisher.ts";
+import { isProvenIn, locate, type Playing, ReplayStream } from "./replay-stream.ts";
 
-export interface PublishOptions extends Playing {
-  readonly simulated: boolean;
-  /** The warnings from opening the files. */
-  readonly warnings?: readonly Warning[];
-  /** Called once it is certain that the replay is not refused. */
-  readonly onAccepted?: () => void | Promise<void>;
+export interface PublishOptions extends Playing, NewReplayOptions {
+  /** Called with the id of the last replay, once it is certain that nothing is refused. */
+  readonly onAccepted: (replay: string) => void | Promise<void>;
 }
 
-/**
- * Publishes the part of a replay that the topic lacks, which may be all or nothing. Returns the replay's updated
- * record.
- */
-export async function publishReplay(
+/** Publishes what the topic lacks of the files, which may be all or nothing. Returns the record of their last replay. */
+export async function publishFiles(
   input: PipelineInput,
-  identity: Identity,
+  files: readonly HashedFile[],
   options: PublishOptions,
 ): Promise<ReplayRecord> {
-  const { log } = input.link.client;
-  const { signal } = options;
   const link = new Link(input.link.client);
-  const isWhole = async (record: ReplayRecord) =>
-    isUnsealed(record) ||
-    (record.ended && isProvenIn(await auditAll(link, input.movements, locate(record), null), record));
+  const finished = new Set<string>();
+  let writer: FencedWriter | undefined;
   try {
-    // The checks come before the fence, so that a replay which publishes nothing does not stop a running replay.
-    const before = await input.control.replays();
-    const known = recordOf(identity, before, options.simulated);
-    // The same files may come again with a damaged file beside them left out, and the results are then complete.
-    const opening = bounded(options.warnings ?? []);
-    const isNews =
-      !isUnsealed(known) && lackInput(known.warnings?.slice(0, known.openingWarnings)) !== lackInput(opening);
-    if (!isNews && (await isWhole(known))) {
-      await options.onAccepted?.();
-      log.info(`This content was already replayed into ${input.name}, so nothing is published.`);
-      return known;
-    }
-    const sources = await withoutDuplicates(
-      sourcesOf(identity, known, input.record.userKey),
-      new Calendar(input.record.timeZone),
-      signal,
-    );
-    const othersIn = (all: readonly ReplayRecord[]) => all.filter(({ id }) => id !== identity.id);
-    const refuse = async (others: readonly ReplayRecord[]) =>
-      known.sent || refuseCountedTrips(input, { record: known, sources, others, signal });
-    await refuse(othersIn(before));
+    for (;;) {
+      // The checks come before the fence, so that a command which publishes nothing does not stop a running replay.
+      const replays = await input.control.replays();
+      const situation = { input, files, replays, ...sortFiles(files, replays, options) };
+      const owed = await owedIn(situation, finished, options);
+      if (owed.length + situation.fresh.length === 0) return await nothingToPublish(situation, options);
+      const plan = await nextReplay(situation, owed[0], options);
+      const isLast = owed.length + Math.sign(situation.fresh.length) === 1;
 
-    const writer = await FencedWriter.open(input, link, false);
-    const replays = await input.control.replays();
-    const found = recordOf(identity, replays, options.simulated);
-    const others = othersIn(replays);
-    // Until the fence, another replay could go on publishing.
-    await refuse(
-      others.filter((other) => !before.some((was) => was.id === other.id && was.published === other.published)),
-    );
-    if (found.published > 0 && !found.ended)
-      log.info(`Going on with an unfinished replay, after ${counted(found.published, "record")}.`);
-    for (const other of others.filter(({ ended, published }) => !ended && published > 0)) {
-      log.warn(`The replay of ${namesOf(other)} is unfinished, and so are the results until it is run again.`);
+      if (!writer) {
+        writer = await FencedWriter.open(input, link, false);
+        // Until the fence, another replay could go on publishing.
+        if (JSON.stringify(await input.control.replays()) !== JSON.stringify(replays)) continue;
+      }
+      tell(situation, plan.record, isLast);
+      const stream = new ReplayStream(
+        await begun(situation, plan.record, isLast, options),
+        plan.sources,
+        writer,
+        options,
+      );
+      await stream.begin();
+      if (isLast) await options.onAccepted(plan.record.id);
+      const record = await stream.play();
+      if (isLast || !record.ended) return record;
+      finished.add(record.id);
     }
-    const record = { ...(found.starts ? found : await begin(found, others, input)), ended: false };
-    if (!record.sent || isNews) {
-      record.warnings = [...opening, ...(record.sent ? (record.warnings ?? []).slice(record.openingWarnings) : [])];
-      record.openingWarnings = opening.length;
-    }
-    const stream = new ReplayStream(record, sources, writer, options);
-    await stream.begin();
-    await options.onAccepted?.();
-    return await stream.play();
   } finally {
     link.close();
   }
 }
 
-/** Makes a replay's first record in format 2. The replay may have begun in format 1. */
-async function begin(found: ReplayRecord, others: readonly ReplayRecord[], { link, movements }: PipelineInput) {
+/** The known replays that are unfinished, or whose warnings are out of date. With no new file, also those that lack records. */
+async function owedIn({ input, known, fresh }: Situation, finished: ReadonlySet<string>, options: PublishOptions) {
+  const owed: { record: ReplayRecord; isWhole: boolean }[] = [];
+  for (const record of known.filter((replay) => !isUnsealed(replay) && !finished.has(replay.id))) {
+    // The same files may come again with a damaged file beside them left out or repaired, and are then complete.
+    const lacked = lackInput(record.warnings?.slice(0, record.openingWarnings));
+    const isNews = lacked
+      ? !lackInput(options.warnings)
+      : lackInput(options.warnings) && fresh.length === 0 && record === known.at(-1);
+    const isWhole =
+      record.ended &&
+      ((fresh.length > 0 && !isNews) ||
+        isProvenIn(await auditAll(input.link, input.movements, locate(record), null), record));
+    if (isNews || !isWhole) owed.push({ record, isWhole });
+  }
+  return owed;
+}
+
+async function nextReplay(
+  situation: Situation,
+  owed: { record: ReplayRecord; isWhole: boolean } | undefined,
+  options: PublishOptions,
+): Promise<PlannedReplay> {
+  const { input, files, standing } = situation;
+  if (!owed) return newReplay(situation, [], options);
+  const { record, isWhole } = owed;
+  if (record.order > Sequencer.ORDER)
+    throw new BicistreamError("PIPELINE_MISMATCH", "A newer bicistream began this replay; finish it with that one.");
+  // We no longer know an earlier release's order and encoding, so a new replay of the same files takes its place.
+  if (record.order < Sequencer.ORDER && !isWhole)
+    return newReplay({ ...situation, fresh: [] }, [record], { ...options, replace: false });
+
+  const sources = await withoutDuplicates(
+    sourcesOf(files, record, input.record.userKey),
+    options.calendar,
+    options.signal,
+  );
+  const others = standing.filter(({ id }) => id !== record.id && !record.replaces.includes(id));
+  const clash = !record.sent && (await countedBefore(input, others, { ...options, sources }));
+  if (clash)
+    throw new BicistreamError(
+      "INPUT_REPLAYED",
+      `${clash.sentence} Nothing is published. Give --replace, with the files that you want for those dates.`,
+    );
+  return { record, sources };
+}
+
+/** The record with which a replay begins, or goes on. The last replay of a command keeps the warnings from opening its files. */
+async function begun(
+  { input, replays }: Situation,
+  found: ReplayRecord,
+  isLast: boolean,
+  { warnings }: PublishOptions,
+): Promise<ReplayRecord> {
   // If no other replay is known, the control topic may have lost this replay's record. So any movements in the topic
   // may belong to this replay, and the search starts at offset 0.
-  const isAlone = others.length === 0 && found.published === 0;
-  const starts = (await endOffsets(link, movements)).map((end) => (isAlone ? 0 : end));
-  return { ...found, starts, unsealed: found.published };
+  const starts =
+    found.starts ?? (await endOffsets(input.link, input.movements)).map((end) => (replays.length > 0 ? end : 0));
+  const opening = bounded(isLast ? warnings : warnings.filter(({ code }) => code !== "INCOMPLETE"));
+  const ofRows = found.sent ? (found.warnings ?? []).slice(found.openingWarnings) : [];
+  return { ...found, starts, ended: false, warnings: [...opening, ...ofRows], openingWarnings: opening.length };
 }
 
-/** Batches are small, so that their facts are encoded and freed while they are still in V8's young generation. */
-const BATCH_SIZE = 1000;
-const BEAT_MS = 500;
+const MOST_NAMED = 24;
 
-interface Playing {
-  readonly pace: Readonly<Pace>;
-  readonly onBatch: (batch: Batch) => void;
-  /** When this is aborted, the current transaction is finished, and the replay stops. */
-  readonly signal: AbortSignal;
+function namesIn(files: readonly HashedFile[]): string {
+  const names = files
+    .slice(0, MOST_NAMED)
+    .map(({ source }) => source.name)
+    .join(", ");
+  return files.length > MOST_NAMED ? `${names} and ${grouped(files.length - MOST_NAMED)} more` : names;
 }
 
-const locate = ({ id, starts }: ReplayRecord): AuditedStream => ({ id, from: starts ?? [] });
-
-const isProvenIn = (held: readonly Coverage[], { id }: ReplayRecord): boolean =>
-  held.every((coverage) => coverage.isProven(id));
-
-/** A replay's files as a stream. Its record in the control topic says how many facts are published. */
-class ReplayStream implements Stream {
-  constructor(
-    private record: ReplayRecord,
-    private readonly sources: readonly InputFile[],
-    private readonly writer: FencedWriter,
-    private readonly playing: Playing,
-  ) {}
-
-  /** This commit makes it the newest replay, so that no reader thinks that the pipeline has finished. */
-  begin(): Promise<void> {
-    return this.#commit(this.record);
-  }
-
-  /** Publishes the replay, and marks it as ended once all of it has been read back. Returns its updated record. */
-  async play(): Promise<ReplayRecord> {
-    const { writer } = this;
-    const { control } = writer.input;
-    if (!(await publish(this, writer))) return this.record;
-    const last = { ...this.record, ended: true };
-    // This commit too may be lost, and a later command must be able to read it.
-    for (let losses = 0; losses < MOST_LOSSES_IN_A_ROW; losses++) {
-      await this.#commit(last);
-      await writer.transaction.settle();
-      if ((await control.replays()).some(({ id, ended }) => id === last.id && ended)) return last;
-      await writer.recover();
-    }
-    throw damaged(`The topic ${control.topic} does not show what is committed to it`);
-  }
-
-  locate(): AuditedStream {
-    return locate(this.record);
-  }
-
-  isWholeIn(held: readonly Coverage[]): boolean {
-    return this.record.sent && isProvenIn(held, this.record);
-  }
-
-  /** Reads the files once. Facts that were published and then lost go at full speed, and the rest at the replay's pace. */
-  async send(held: readonly Coverage[]): Promise<boolean> {
-    const { pace, onBatch, signal } = this.playing;
-    const begun = this.record;
-    const intake = new Intake();
-    const pass = new Pass(this.writer, begun.id, held);
-    let routed = begun.unsealed;
-    let streamMs = 0;
-
-    const add = async ({ facts, tick }: Batch, isCatchingUp = false) => {
-      // If every fact was published before, the playhead has seen no fact, so its ticks have no time.
-      streamMs = tick.streamMs || streamMs;
-      const isFull = pass.add({ facts, tick: { ...tick, streamMs } }, isCatchingUp);
-      if (!pass.router.agreesWithTopic(tick.ended)) throw otherTrips(begun);
-      routed += facts.length;
-      if (!tick.closesAll && !isFull) return;
-      await pass.committing;
-      if (signal.aborted) return;
-      let { record } = this;
-      if (routed > record.published) record = { ...record, published: routed };
-      if (tick.ended && !record.sent) {
-        const { hours, warnings } = intake.notes();
-        record = { ...record, sent: true, hours, warnings: [...(record.warnings ?? []), ...bounded(warnings)] };
-      }
-      const isNews = record !== this.record;
-      pass.commit(isNews ? [record] : [], async () => isNews && this.#isStored(record));
-      this.record = record;
-    };
-
-    async function* afterCatchingUp(timeline: Timeline): Timeline {
-      let left = isProvenIn(held, begun) ? Infinity : begun.published - begun.unsealed;
-      for await (const step of timeline) {
-        if (signal.aborted) return;
-        const facts = step.facts.slice(0, left);
-        left -= facts.length;
-        if (facts.length > 0) {
-          const fields = { replay: begun.id, closesAll: false, progress: step.progress, speed: null };
-          await add({ facts, tick: tickAt(facts.lastActivityMs ?? 0, fields) }, true);
-          if (left === 0) pass.logGaps();
-        }
-        if (facts.length < step.facts.length)
-          yield facts.length === 0 ? step : { ...step, facts: step.facts.slice(facts.length) };
-      }
-    }
-
-    const timeline = afterCatchingUp(after(begun.unsealed, inOrder(this.sources, intake)));
-    const feed = replay(timeline, { id: begun.id, pace, batchSize: BATCH_SIZE, beatMs: BEAT_MS });
-    const batches = merge(feed(add), guard(this.writer.input)).pipe(
-      tap(onBatch),
-      takeWhile(({ tick }) => !tick.ended),
-      takeUntil(aborted(signal)),
-    );
-    await lastValueFrom(batches, { defaultValue: null }).finally(() => pass.committing);
-    return !signal.aborted;
-  }
-
-  #commit(record: ReplayRecord): Promise<void> {
-    return this.writer.commit(new Outbox(), [record], () => this.#isStored(record));
-  }
-
-  async #isStored({ id, published, sent, ended }: ReplayRecord): Promise<boolean> {
-    const stored = (await this.writer.input.control.replays()).at(-1);
-    return stored?.id === id && stored.published === published && stored.sent === sent && stored.ended === ended;
+/** Says what the replay goes on with, replaces and leaves out. */
+function tell({ input, files, standing }: Situation, record: ReplayRecord, isLast: boolean): void {
+  const { log } = input.link.client;
+  const others = files.filter((file) => !isIn(record, file));
+  if (isLast && others.length > 0)
+    log.info(`Leaving out ${counted(others.length, "file")} that ${input.name} has had before: ${namesIn(others)}.`);
+  if (record.published > 0 && !record.ended)
+    log.info(`Going on with an unfinished replay, after ${counted(record.published, "record")}.`);
+  for (const other of standing.filter(({ id }) => id !== record.id)) {
+    if (record.replaces.includes(other.id))
+      log.info(`Replacing the replay of ${namesOf(other)}. The results stay as they are until the new one is proven.`);
+    else if (isLast && !other.ended && other.published > 0)
+      log.warn(`The replay of ${namesOf(other)} is unfinished, and so are the results until it is run again.`);
   }
 }
 
-const otherTrips = (record: ReplayRecord) =>
-  new BicistreamError(
-    "PIPELINE_MISMATCH",
-    `${namesOf(record)} gave other trips when this replay began, with other options or an earlier bicistream. So it ` +
-      'cannot go on: give the same options, or replay after "bicistream reset".',
-  );
+async function nothingToPublish({ input, files, standing }: Situation, options: PublishOptions): Promise<ReplayRecord> {
+  const { log } = input.link.client;
+  const last = standing.findLast((replay) => replay.ended && files.some((file) => isIn(replay, file)));
+  const replaced = files.filter((file) => !standing.some((replay) => isIn(replay, file)));
+  const sentence = `The replay of ${namesIn(replaced)} has been replaced; give --replace to bring it back.`;
+  if (!last) throw new BicistreamError("INPUT_REPLAYED", sentence);
+  await options.onAccepted(last.id);
+  log.info(`This content was already replayed into ${input.name}, so nothing is published.`);
+  if (replaced.length > 0) log.warn(sentence);
+  if (last.readWith !== options.readWith)
+    log.warn("It was read with other options. To read it with these, give --replace.");
+  return last;
+}

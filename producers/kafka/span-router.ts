@@ -6,7 +6,7 @@ import type { Tick } from "../../domain/event.ts";
 import type { Facts } from "../../domain/facts.ts";
 import { stationIdOf } from "../../domain/station.ts";
 import { type Outbox, partitionFor, type Topic } from "../../kafka/outbox.ts";
-import { encodeEvent, encodeRow, timeHeaders } from "../../schemas/events.ts";
+import { encodeEvent, encodeRow } from "../../schemas/events.ts";
 import type { Batch } from "../batches.ts";
 
 const TICK_KEY = Buffer.from("tick");
@@ -118,8 +118,7 @@ export class SpanRouter {
         lane.foundDigest = (lane.foundDigest + digest) | 0;
         continue;
       }
-      const headers = facts.isMovement(row) ? undefined : timeHeaders(facts.objectAt(row));
-      outbox.add(this.movements.name, partition, key, value, headers ? { ...headers, ...IN_SPAN } : IN_SPAN);
+      outbox.add(this.movements.name, partition, key, value, IN_SPAN);
       lane.count++;
       lane.digest = (lane.digest + digest) | 0;
     }

@@ -41,7 +41,11 @@ export class Playhead {
   #dueMs = -Infinity;
   #lastActivityMs = -Infinity;
 
-  constructor(timeline: Timeline) {
+  /** The facts before `startAtMs` are always due. */
+  constructor(
+    timeline: Timeline,
+    private readonly startAtMs = -Infinity,
+  ) {
     this.#steps = timeline[Symbol.asyncIterator]();
   }
 
@@ -70,6 +74,7 @@ export class Playhead {
         // Files given out of order go back in time, and are played from there rather than all at once.
         const jumps = isActivity ? Math.abs(timeMs - this.#lastActivityMs) : timeMs - this.#lastActivityMs;
         if (jumps > LONGEST_WAIT_MS) this.#dueMs = timeMs;
+        if (timeMs < this.startAtMs) this.#dueMs = this.startAtMs;
         if (timeMs > this.#dueMs) break;
         if (isActivity) this.#lastActivityMs = timeMs;
         this.streamMs = timeMs;
@@ -80,6 +85,12 @@ export class Playhead {
     }
     if (!this.ended) this.streamMs = Math.floor(this.#dueMs);
     return taken;
+  }
+
+  /** Forgets the time that it is behind, so that a new pace counts from the present position. */
+  forgive(): void {
+    if (this.behind) this.#dueMs = this.streamMs ?? this.#dueMs;
+    this.behind = false;
   }
 
   async close(): Promise<void> {

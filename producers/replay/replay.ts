@@ -1,13 +1,15 @@
 import { asyncScheduler, defer, finalize, of, repeat, type SchedulerLike, takeWhile, timer } from "rxjs";
 import { DAY_MS } from "../../domain/calendar.ts";
 import { type Pace, tickAt } from "../../domain/event.ts";
-import type { Facts } from "../../domain/facts.ts";
+import { Facts } from "../../domain/facts.ts";
 import type { Batch, Batches } from "../batches.ts";
 import { Playhead } from "./playhead.ts";
 import type { Timeline } from "./timeline.ts";
 
 /** At full speed, all windows are closed only this often, because a few large panes cost less than many small ones. */
 const CLOSE_ALL_EVERY_MS = 5000;
+/** A longer wait between two batches is a stop of the process or the broker. The pace goes on after it, and does not make up for it. */
+const LONGEST_BEAT_MS = 2000;
 /** Readings cannot be summed, so a processor holds each one until its window closes. This many force a closing tick. */
 const MOST_HELD_READINGS = 20_000;
 
@@ -34,6 +36,8 @@ export interface ReplayOptions {
   readonly id: string;
   /** The pace is read again for every batch, so it may be changed while the replay runs. */
   readonly pace: Readonly<Pace>;
+  /** Everything before this time is played at full speed. */
+  readonly startAtMs?: number | undefined;
   /** About how many facts go into one batch. */
   readonly batchSize: number;
   /** The time between a paced replay's batches. */
@@ -47,9 +51,10 @@ export interface ReplayOptions {
 export function replay(timeline: Timeline, options: ReplayOptions): Batches {
   const { id, pace, batchSize, beatMs, isUnwatched = false, scheduler = steady } = options;
   return (publish) => {
-    const playhead = new Playhead(timeline);
+    const playhead = new Playhead(timeline, options.startAtMs);
     const hurried = () => pace.speed === Infinity && !pace.paused;
     let beatAtMs: number | undefined;
+    let lastSpeed: number | null = null;
     let closedAtMs = scheduler.now();
     let heldReadings = 0;
     let held = 0;
@@ -57,10 +62,13 @@ export function replay(timeline: Timeline, options: ReplayOptions): Batches {
     const beat = async (): Promise<Batch> => {
       const nowMs = scheduler.now();
       const speed = hurried() ? null : pace.paused ? 0 : pace.speed;
-      const elapsedMs = nowMs - (beatAtMs ?? nowMs);
-      const facts = await (speed === null
-        ? playhead.takeNext(batchSize)
-        : playhead.takeDue(elapsedMs * speed, batchSize));
+      const elapsedMs = Math.min(nowMs - (beatAtMs ?? nowMs), LONGEST_BEAT_MS);
+      if (speed !== lastSpeed) playhead.forgive();
+      lastSpeed = speed;
+      const facts =
+        speed === 0
+          ? new Facts(0)
+          : await (speed === null ? playhead.takeNext(batchSize) : playhead.takeDue(elapsedMs * speed, batchSize));
       // The first batch waits for the buffer to fill. That wait must not count as elapsed time.
       beatAtMs = beatAtMs === undefined ? scheduler.now() : nowMs;
       const { streamMs, ended, progress, behind } = playhead;

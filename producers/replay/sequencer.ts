@@ -41,7 +41,7 @@ export interface Hour {
  * A bounded buffer that puts facts in event-time order. It holds arrivals until they are due, and sorts shuffled rows.
  *
  * Its output depends only on its input. So after a crash, a replay can find its position again by counting facts. Any
- * change to the order of the output needs a new `ORDER`.
+ * change to the order of the output, or to the encoding of a fact, needs a new `ORDER`.
  */
 export class Sequencer {
   static readonly ORDER = 2;

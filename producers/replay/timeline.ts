@@ -71,8 +71,7 @@ export async function* inOrder(sources: readonly InputFile[], intake: Intake, mo
 
 /**
  * Whether the tables are shuffled, newest first or overlapping, and so need a full sort. EMT's files have no survey,
- * and always use the bounded buffer. Their order must not change, because a replay that an earlier version began is
- * resumed by counting its facts.
+ * and always use the bounded buffer.
  */
 function isTangled(lane: readonly InputFile[]): boolean {
   const spans = lane.flatMap(({ survey }) => survey?.starts ?? []);
@@ -122,13 +121,4 @@ async function* sequenced(steps: Timeline, mostHeld?: number): AsyncGenerator<Ho
     for (const hour of released) yield stepOf(hour, progress);
   }
   for (const hour of sequencer.drain()) yield stepOf(hour, 1);
-}
-
-/** The timeline without its first `count` facts, which an earlier run published. */
-export async function* after(count: number, timeline: Timeline): Timeline {
-  let left = count;
-  for await (const step of timeline) {
-    if (left < step.facts.length) yield left === 0 ? step : { ...step, facts: step.facts.slice(left) };
-    left = Math.max(0, left - step.facts.length);
-  }
 }

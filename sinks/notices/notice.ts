@@ -177,7 +177,7 @@ export function stationNews(
     else if (now) announced.set(topic, announcedOf(now));
     else
       news.push({
-        ...describe({ ...earlier, endMs: null, state: "open", peak: null, minutes: null }),
+        ...describe({ ...earlier, endMs: null, state: "open", peak: null, firstPeak: null, minutes: null }),
         state: "withdrawn",
       });
   }

@@ -78,6 +78,11 @@ export class Notifier {
     );
   }
 
+  /** How many notices the receiver has not accepted yet. */
+  get unsent(): number {
+    return this.#waiting.length;
+  }
+
   /** Call this when the fold starts over. Its store is gone, so nothing is read or sent until new totals arrive. */
   letGo(): void {
     this.#totals = null;

@@ -1,11 +1,11 @@
-/** An outlet is a set of topics that shows the results, with its own encoding. Each keeps its own place in the panes. */
+/** An outlet is a set of topics that shows the results, with its own encoding. Each keeps its own last publication. */
 import { type RegistryKind, registryTopicName, sinkGroup, subjectOf } from "../../control/names.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { prepareRegistryTopics } from "../../control/topics.ts";
 import type { Topic } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
 import { alertSchema, encodeResult, OUTPUT_SCHEMAS } from "../../schemas/output-schemas.ts";
-import type { AlertResult, Result } from "../../schemas/outputs.ts";
+import type { AlertRecord, Result } from "../../schemas/outputs.ts";
 import { REGISTRY_SCHEMAS, registryEncoders } from "../../schemas/registry.ts";
 import type { RegistryClient } from "./registry-client.ts";
 
@@ -16,11 +16,12 @@ export interface Outlet {
   group(sink: string): string;
   /** The registry's schema ids, which the records carry. When they change, all records are published again. */
   readonly schemaIds?: string;
+  readonly results: readonly Topic[];
   readonly alerts: Topic;
   readonly rejected: Topic | null;
   topicOf(result: Result): Topic;
   encodeResult(result: Result): Uint8Array;
-  encodeAlert(alert: AlertResult): Uint8Array;
+  encodeAlert(alert: AlertRecord): Uint8Array;
 }
 
 /** The schemas of `ownOutlet`, which a sink announces in `NAME.control`. */
@@ -30,6 +31,7 @@ export const OWN_SCHEMAS = [...OUTPUT_SCHEMAS, rejection];
 export const ownOutlet = (pipeline: Pick<Pipeline, "name" | "results" | "alerts" | "rejected">): Outlet => ({
   bookmark: "published",
   group: (sink) => sinkGroup(pipeline.name, sink),
+  results: [pipeline.results],
   alerts: pipeline.alerts,
   rejected: pipeline.rejected,
   topicOf: () => pipeline.results,
@@ -58,6 +60,7 @@ export async function registryOutlet(
     // `reset` still finds it.
     group: (sink) => sinkGroup(name, `${sink}1`),
     schemaIds: Object.values(ids).join(),
+    results: [windows, stock],
     alerts,
     rejected: null,
     topicOf: ({ size }) => (size === "stock_hour" ? stock : windows),

@@ -1,48 +1,38 @@
-import { createHash } from "node:crypto";
 import { setImmediate as breathe } from "node:timers/promises";
-import { sum } from "../../common/collections.ts";
-import type { PanePlace } from "../../control/proof/pane-spans.ts";
+import CRC32 from "crc-32";
 import type { Alert, AlertKind } from "../../domain/alert.ts";
-import { Outbox } from "../../kafka/outbox.ts";
+import type { Written } from "../../kafka/offsets.ts";
+import { Outbox, type Topic } from "../../kafka/outbox.ts";
 import { rejection } from "../../schemas/events.ts";
+import { inPresentSchema } from "../../schemas/output-schemas.ts";
 import { alertKey, resultKey } from "../../schemas/outputs.ts";
 import type { PaneFollower } from "../../state/panes/pane-follower.ts";
-import { alertResult, resultsSince, voidedResults } from "../results.ts";
+import { alertRecords, alertResult, resultsSince, voidedResults } from "../results.ts";
+import { TopicContents } from "./contents.ts";
 import type { Outlet } from "./outlets.ts";
 
-/** What a topic sink needs of Kafka. Offsets are those of the panes, by partition. */
+/** What a topic sink needs of Kafka. */
 export interface OutputAccess {
   readonly outlet: Outlet;
+  /** For each partition of the outlet's topics, the last batch that was sent or read. */
+  readonly written: readonly Written[];
+  /** Takes over an earlier sink's last batches. Returns false, and takes none, if a topic has lost one of them. */
+  goOnFrom(written: readonly Written[]): Promise<boolean>;
+  /** Visits a topic's records from the batches in `written` on, or else from its start. */
+  read(topic: Topic, visit: (key: string, value: Buffer | null) => void): Promise<void>;
   send(outbox: Outbox): Promise<void>;
   /** Throws `LostTail` if a topic has lost some of what was sent. `send` may throw it too. */
   checkHeld(): Promise<void>;
-  /** The committed places. Every offset is 0 if a topic has lost records that were read or sent before the commit. */
-  committed(): Promise<CommittedPlace[]>;
-  commit(places: readonly (CommittedPlace & Pick<PanePlace, "mark">)[]): Promise<void>;
-  /** Visits the records of the alerts' topic from this offset on. */
-  readAlerts(from: number, visit: AlertVisitor): Promise<void>;
-  alertsEnd(): Promise<number>;
+  /** Commits the offsets of the panes. Only Kafka's own tools read them, to show the sink's lag. */
+  commit(offsets: readonly number[]): Promise<void>;
 }
-
-export interface CommittedPlace {
-  readonly offset: number;
-  /** A digest of what the fold held there. A later fold may hold less, if a batch has been damaged since. */
-  readonly held: string;
-}
-
-export const NOTHING_COMMITTED: CommittedPlace = { offset: 0, held: "" };
-
-const heldAt = ({ coverage }: PanePlace) =>
-  createHash("sha256").update(JSON.stringify(coverage)).digest("hex").slice(0, 16);
-
-export type AlertVisitor = (key: string, value: Buffer | null) => void;
 
 /** The state after the last complete publication. The store keeps it. */
 interface Publication {
   /** The version of the totals. */
   readonly version: number;
-  readonly offsets: readonly number[];
-  readonly alertsEnd: number;
+  readonly schemaIds: string | undefined;
+  readonly written: readonly Written[];
 }
 
 const MOST_UNSENT = 30_000;
@@ -50,22 +40,21 @@ const MOST_UNSENT = 30_000;
 /**
  * Publishes the totals to one outlet, in three steps:
  *
- * 1. Find the version that was published last, either in the store or by folding up to the committed offsets. A crash
- *    here changes nothing.
- * 2. Send what changed after that version. A crash here leaves some keys newer than others. That is safe, because
- *    sending a key again only overwrites it.
- * 3. Commit the offsets, and return to step 2. The offsets only save the next sink from sending everything again. The
- *    commit includes the marks of the last batches read and written. If the next sink cannot find one of those batches,
- *    it sends everything.
+ * 1. Find out what the topics hold. If the store names a publication whose last batches are still there, only the alerts
+ *    after it are read. Otherwise every topic is read, so that no key is sent that is right already.
+ * 2. Send what has changed since, and a tombstone for each key that the totals lack. A crash here leaves some keys newer
+ *    than others. That is safe, because the next sink starts at step 1.
+ * 3. Note the publication for the store's next checkpoint, and return to step 2.
  */
 export class TopicSink {
   #published: Publication | undefined;
+  /** What step 1 has read, by topic. The first publication uses it up. */
+  readonly #read = new Map<Topic, TopicContents>();
   #outbox = new Outbox();
-  /** The versions of the totals that the topics reflect, and up to which the rejections are counted in `#places`. */
-  readonly #versions = { results: 0, alerts: 0, rejections: 0 };
   /** How many rejections came from each file and line. A line can have many, as when a JSON array is on one line. */
   readonly #places = new Map<string, number>();
-  #alertsEnd = 0;
+  /** The version of the totals up to which the rejections are counted in `#places`. */
+  #placesVersion = 0;
   /** How many of the voided hours this sink has dealt with. */
   #voidedHours = 0;
 
@@ -76,83 +65,72 @@ export class TopicSink {
     this.#published = follower.totals.bookmarks.keep(access.outlet.bookmark, () => this.#published);
   }
 
-  /** Takes a follower that has read nothing yet. Makes it catch up, and corrects the alerts of each outlet. */
-  static async resume(accesses: readonly OutputAccess[], follower: PaneFollower): Promise<TopicSink[]> {
-    const found = await Promise.all(
-      accesses.map(async (access) => ({ sink: new TopicSink(access, follower), committed: await access.committed() })),
-    );
-    // An outlet that was off for a while is behind the others. It goes first, because a fold cannot go backwards.
-    const reach = ({ committed }: (typeof found)[number]) => sum(committed, ({ offset }) => offset);
-    for (const { sink, committed } of found.toSorted((a, b) => reach(a) - reach(b))) await sink.#findVersion(committed);
-    await follower.catchUp();
-    for (const { sink } of found) await sink.#mendAlerts(sink.#published ?? { version: 0, offsets: [], alertsEnd: 0 });
-    return found.map(({ sink }) => sink);
-  }
-
-  async #findVersion(committed: readonly CommittedPlace[]): Promise<void> {
-    const { follower } = this;
-    if (this.#published?.offsets.some((offset, partition) => offset > (committed[partition]?.offset ?? 0))) {
-      this.#published = undefined;
+  /** Does step 1. The follower must catch up afterwards, so that the totals are not behind what was read. */
+  static async resume(access: OutputAccess, follower: PaneFollower): Promise<TopicSink> {
+    const sink = new TopicSink(access, follower);
+    const { schemaIds, alerts, results, rejected } = access.outlet;
+    const last = sink.#published;
+    if (!last || last.schemaIds !== schemaIds || !(await access.goOnFrom(last.written))) sink.#published = undefined;
+    for (const topic of sink.#published ? [alerts] : [alerts, ...results, ...(rejected ? [rejected] : [])]) {
+      const contents = new TopicContents();
+      await access.read(topic, (key, value) =>
+        contents.set(key, value && sink.#digestOf(topic, inPresentSchema(value))),
+      );
+      sink.#read.set(topic, contents);
     }
-    if (follower.isFresh) {
-      await follower.catchUp(committed.map(({ offset }) => offset));
-      const isAsPublished = follower.places.every((place, partition) => heldAt(place) === committed[partition]?.held);
-      if (isAsPublished) this.#versions.results = follower.totals.version;
-    } else this.#versions.results = this.#published?.version ?? 0;
+    return sink;
   }
 
   async publish(): Promise<void> {
     const { totals } = this.follower;
     const { outlet } = this.access;
     while (totals.workAhead()) await breathe();
-    const [{ version }, { places }, since] = [totals, this.follower, this.#versions];
-    this.#addRejections();
+    const [{ version }, { places }, since] = [totals, this.follower, this.#published?.version ?? 0];
+    // Nothing may be folded while the alerts are added, or the next publication would open some of them again.
+    for (const changes of totals.alertChangesSince(since)) {
+      for (const { alert, withdrawn, isNew } of changes)
+        this.#addAlert(this.#keyOf(alert), withdrawn ? null : alert, isNew);
+    }
+    // An earlier sink may have sent alerts that late data has since changed back or withdrawn.
+    for (const key of this.#read.get(outlet.alerts)?.left ?? []) this.#addAlert(key, this.#alertAt(key), false);
+    this.#addRejections(since);
     for (const result of voidedResults(totals, this.#voidedHours))
-      this.#outbox.addKeyed(outlet.topicOf(result), resultKey(result), null);
+      this.#add(outlet.topicOf(result), resultKey(result), null);
     this.#voidedHours = totals.stock.voidedHours.length;
-    let hasAlerts = false;
-    for (const changes of totals.alertChangesSince(since.alerts)) {
-      for (const { alert, withdrawn } of changes) this.#addAlert(this.#keyOf(alert), withdrawn ? null : alert);
-      hasAlerts ||= changes.length > 0;
-      await this.#sendIfFull();
+    for (const results of resultsSince(totals, since)) {
+      for (const result of results) this.#add(outlet.topicOf(result), resultKey(result), outlet.encodeResult(result));
+      await (this.#outbox.count >= MOST_UNSENT ? this.#send() : breathe());
     }
-    for (const results of resultsSince(totals, since.results)) {
-      for (const result of results)
-        this.#outbox.addKeyed(outlet.topicOf(result), resultKey(result), outlet.encodeResult(result));
-      await this.#sendIfFull();
-    }
+    for (const [topic, { left }] of this.#read) for (const key of left) this.#add(topic, key, null);
+    this.#read.clear();
     await this.#send();
-    if (version === since.results && this.#published) return;
-    since.results = since.alerts = version;
-    await this.access.commit(places.map((place) => ({ offset: place.offset, mark: place.mark, held: heldAt(place) })));
-    if (hasAlerts) this.#alertsEnd = await this.access.alertsEnd();
-    this.#published = { version, offsets: places.map(({ offset }) => offset), alertsEnd: this.#alertsEnd };
+    if (version === since) return;
+    this.#published = { version, schemaIds: outlet.schemaIds, written: this.access.written };
+    await this.access.commit(places.map(({ offset }) => offset));
   }
 
-  /**
-   * An earlier sink may have sent alerts after the last publication that we know of, and late data may since have
-   * changed or withdrawn them. Versions cannot tell which alerts these are, so we read that part of the topic and
-   * compare. Nothing is folded meanwhile.
-   */
-  async #mendAlerts({ version, alertsEnd }: Publication): Promise<void> {
-    const { totals } = this.follower;
-    while (totals.workAhead()) await breathe();
-    const isRight = new Map<string, boolean>();
-    await this.access.readAlerts(alertsEnd, (key, value) => {
-      const alert = this.#alertAt(key);
-      isRight.set(key, alert && value ? value.equals(this.#encode(alert)) : !alert && !value);
-    });
-    for (const [key, right] of isRight) if (!right) this.#addAlert(key, this.#alertAt(key));
-    for (const changes of totals.alertChangesSince(version)) {
-      for (const { alert, withdrawn } of changes) {
-        const key = this.#keyOf(alert);
-        if (!isRight.has(key) && !(withdrawn && alertsEnd === 0)) this.#addAlert(key, withdrawn ? null : alert);
-      }
-      await this.#sendIfFull();
+  /** An alert's last byte says whether the record is its first, which is no part of its state. */
+  #digestOf(topic: Topic, value: Uint8Array): number {
+    return CRC32.buf(topic === this.access.outlet.alerts ? value.subarray(0, -1) : value);
+  }
+
+  /** Adds the record, unless step 1 found that the topic has it. */
+  #add(topic: Topic, key: string, value: Uint8Array | null): void {
+    const contents = this.#read.get(topic);
+    if (contents && (contents.take(key) ?? null) === (value && this.#digestOf(topic, value))) return;
+    this.#outbox.addKeyed(topic, key, value);
+  }
+
+  /** What the topic holds goes before what the totals say of an alert's being new. */
+  #addAlert(key: string, alert: Alert | null, isNew: boolean): void {
+    const { alerts: topic, encodeAlert } = this.access.outlet;
+    const held = this.#read.get(topic)?.take(key);
+    const isUntold = held === undefined ? isNew : held === null;
+    if (!alert && !isUntold) this.#outbox.addKeyed(topic, key, null);
+    for (const record of alert ? alertRecords(alert, isUntold, this.follower.totals.calendar) : []) {
+      const value = encodeAlert(record);
+      if (held !== this.#digestOf(topic, value)) this.#outbox.addKeyed(topic, key, value);
     }
-    await this.#send();
-    this.#versions.alerts = totals.version;
-    this.#alertsEnd = await this.access.alertsEnd();
   }
 
   #alertAt(key: string): Alert | null {
@@ -166,32 +144,20 @@ export class TopicSink {
     return alertKey(alertResult(alert, this.follower.totals.calendar));
   }
 
-  #encode(alert: Alert): Uint8Array {
-    return this.access.outlet.encodeAlert(alertResult(alert, this.follower.totals.calendar));
-  }
-
-  #addAlert(key: string, alert: Alert | null): void {
-    this.#outbox.addKeyed(this.access.outlet.alerts, key, alert && this.#encode(alert));
-  }
-
-  #addRejections(): void {
+  #addRejections(since: number): void {
     const { totals } = this.follower;
     const topic = this.access.outlet.rejected;
     if (!topic) return;
-    for (const some of totals.rejectionsSince(this.#versions.rejections)) {
+    for (const some of totals.rejectionsSince(this.#placesVersion)) {
       for (const rejected of some) {
         const place = `${rejected.file}:${rejected.line}`;
         const nth = (this.#places.get(place) ?? 0) + 1;
         this.#places.set(place, nth);
-        if (rejected.version <= this.#versions.results) continue;
-        this.#outbox.addKeyed(topic, nth === 1 ? place : `${place}#${nth}`, rejection.encode(rejected));
+        if (rejected.version > since)
+          this.#add(topic, nth === 1 ? place : `${place}#${nth}`, rejection.encode(rejected));
       }
     }
-    this.#versions.rejections = totals.version;
-  }
-
-  async #sendIfFull(): Promise<void> {
-    if (this.#outbox.count >= MOST_UNSENT) await this.#send();
+    this.#placesVersion = totals.version;
   }
 
   async #send(): Promise<void> {

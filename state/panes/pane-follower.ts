@@ -1,7 +1,9 @@
 import assert from "node:assert";
 import { audit, connect, filter, type MonoTypeOperatorFunction, merge, of, timer } from "rxjs";
+import { sum } from "../../common/collections.ts";
 import { type SavedCoverage, UNSEALED } from "../../control/proof/coverage.ts";
 import { placeOf } from "../../control/proof/mends.ts";
+import { PaneSieve } from "../../control/proof/pane-sieve.ts";
 import {
   type Found,
   PANES_START,
@@ -9,11 +11,13 @@ import {
   type PaneReading,
   PaneSpans,
 } from "../../control/proof/pane-spans.ts";
+import { isReplacement, type Replacement, Selection, unreplaced } from "../../control/replacements.ts";
 import type { Tick } from "../../domain/event.ts";
 import type { Pane } from "../../domain/pane.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import { LostTail } from "../../kafka/offsets.ts";
 import type { PartitionLog } from "../../kafka/partition-reader.ts";
+import type { ReplayRecord } from "../../schemas/control.ts";
 import { rejectionOf } from "../../schemas/reader.ts";
 import type { PaneFold, Totals } from "../totals.ts";
 
@@ -35,43 +39,82 @@ export class StaleFold extends Error {
   override readonly name = "StaleFold";
 }
 
+/** Other replays should count than those that were folded, so the fold must start over with these replacements. */
+export class OtherReplays extends Error {
+  constructor(readonly replacements: readonly Replacement[]) {
+    super("A replay has been replaced");
+  }
+}
+
 interface Lane {
   readonly spans: PaneSpans;
+  readonly sieve: PaneSieve;
   waiting: readonly Tick[];
   /**
    * Below this offset, the lane has folded exactly what a new follower would. Above it, the lane may have folded a span
    * that was damaged afterwards.
    */
-  freshTo: number;
+  freshTo: number | undefined;
 }
 
 /**
  * Reads `NAME.panes` into totals. It folds only proven spans, and each fact only once. It holds back a replay's last
- * tick until the whole replay is folded. Reading throws `LostTail` or `StaleFold` when the totals must be discarded.
+ * tick until the whole replay is folded. It throws `LostTail`, `StaleFold` or `OtherReplays` when the totals must be
+ * discarded.
  */
 export class PaneFollower {
   readonly #lanes: readonly Lane[];
-  /** Whether it began with empty totals. */
-  readonly isFresh: boolean;
+  readonly #selection: Selection;
   #hasFailed = false;
 
-  /** If the totals come from a store, it goes on from the places that were kept with them. */
+  /**
+   * If the totals come from a store, it goes on from the places and with the replacements that were kept with them.
+   * Empty totals count the `expected` replacements, and must not be shown until `noteReplays` has accepted them.
+   */
   constructor(
     private readonly access: PaneAccess,
     readonly totals: PaneFold,
     private readonly vitals: Vitals,
+    expected: readonly Replacement[] = [],
   ) {
     const from = totals.bookmarks.keep("panes", () => {
       assert(!this.#hasFailed, "a span was taken but not folded, so the places are ahead of the totals");
       return this.places;
     });
-    this.isFresh = from === undefined;
+    const kept = totals.bookmarks.keep("replacements", () => this.#selection.replacements);
+    const inForce = unreplaced(from ? (kept ?? []) : expected, () => true);
+    this.#selection = new Selection(
+      inForce.map(({ id, replaces, replacedOffsets }) => ({ id, replaces, replacedOffsets })),
+    );
     this.#lanes = access.partitions.map((log, partition) => ({
       spans: new PaneSpans(log, from?.[partition] ?? PANES_START, { ...access, calendar: totals.calendar }),
+      sieve: new PaneSieve(this.#selection, log),
       waiting: from?.[partition]?.waiting ?? [],
-      freshTo: 0,
+      freshTo: from ? 0 : undefined,
     }));
-    vitals.measureLag = () => this.#lanes.reduce((sum, { spans: { reader } }) => sum + reader.end - reader.position, 0);
+    vitals.measureLag = () => sum(this.#lanes, ({ spans: { reader } }) => Math.max(0, reader.end - reader.position));
+  }
+
+  /** Whether the totals count this replacement, although not all of its panes have come yet. */
+  awaits(replay: string | undefined): boolean {
+    return this.#selection.replacements.some(({ id }) => id === replay && !this.#isProven(id));
+  }
+
+  /** Passes the control topic's replays on to the totals. Throws `OtherReplays` unless just the proven replacements count. */
+  noteReplays(replays: readonly ReplayRecord[]): void {
+    const proven = replays.filter(({ id }) => isReplacement(id) && this.#isProven(id));
+    const idsOf = (some: readonly Replacement[]) =>
+      some
+        .map(({ id }) => id)
+        .sort()
+        .join();
+    if (idsOf(unreplaced(proven, () => true)) !== idsOf(this.#selection.replacements)) throw new OtherReplays(proven);
+    // Version 0 means that the totals are empty.
+    if (this.totals.version > 0) this.totals.noteReplays(replays.filter(({ id }) => this.#selection.counts(id)));
+  }
+
+  #isProven(replay: string): boolean {
+    return this.#lanes.every(({ spans }) => spans.coverage.isProven(replay));
   }
 
   /** The position on each partition. The positions always match what the totals hold. */
@@ -84,14 +127,14 @@ export class PaneFollower {
     return this.#lanes[partition]?.spans.coverage.includes(coverage) ?? false;
   }
 
-  /** Folds up to these offsets and no further; by default, to the present end. */
-  async catchUp(limits?: readonly number[]): Promise<void> {
+  /** Folds up to the present end. */
+  async catchUp(): Promise<void> {
     const goalOf = async (lane: Lane) => {
       const { log, reader } = lane.spans;
       if (!(await log.holds(reader.mark))) throw new LostTail(log.topic, log.partition);
       const end = await log.end("committed");
-      if (this.isFresh) lane.freshTo = end;
-      return { lane, limit: Math.min(end, limits?.[log.partition] ?? end) };
+      lane.freshTo ??= end;
+      return { lane, limit: end };
     };
     const goals = await Promise.all(this.#lanes.map(goalOf));
     for (;;) {
@@ -101,7 +144,7 @@ export class PaneFollower {
         .filter(({ lane, limit }) => lane.spans.reader.position < limit)
         .sort((a, b) => (a.lane.spans.streamMs ?? 0) - (b.lane.spans.streamMs ?? 0));
       if (!next) return;
-      if (await this.#foldNext(next.lane, next.limit)) continue;
+      if (await this.#foldNext(next.lane)) continue;
       // The end is asked for again, because it moves back when the log loses a tail that we have yet to read.
       next.limit = Math.min(next.limit, await next.lane.spans.log.end("committed"));
     }
@@ -110,16 +153,15 @@ export class PaneFollower {
   /** Goes on folding for as long as the readers work. */
   async follow(onChange: () => void): Promise<void> {
     const follow = async (lane: Lane) => {
-      for (;;) if (await this.#foldNext(lane, Infinity)) onChange();
+      for (;;) if (await this.#foldNext(lane)) onChange();
     };
     await Promise.all(this.#lanes.map(follow));
   }
 
   /** Returns true if any record was read. */
-  async #foldNext(lane: Lane, limit: number): Promise<boolean> {
+  async #foldNext(lane: Lane): Promise<boolean> {
     const { spans } = lane;
-    const records = (await spans.fetch()).filter(({ offset }) => offset < limit);
-    spans.reader.position = Math.min(spans.reader.position, limit);
+    const records = await spans.fetch();
     await spans.values.learnFor(records, () => this.access.schemas());
     try {
       spans.take(records, (found) => this.#fold(lane, found));
@@ -135,13 +177,17 @@ export class PaneFollower {
     const { topic, partition } = lane.spans.log;
     switch (found.kind) {
       case "span":
-        this.totals.fold({ partition, offset: found.span.offset, panes: endingOnlyProven(lane, found.span.panes()) });
+        this.totals.fold({
+          partition,
+          offset: found.span.offset,
+          panes: endingOnlyProven(lane, lane.sieve.counted(found.span)),
+        });
         break;
       case "foreign":
         this.totals.reject(rejectionOf(found.why, topic, partition, found.record));
         break;
       case "repeat":
-        if (found.isPartial && found.offset >= lane.freshTo)
+        if (found.isPartial && found.offset >= (lane.freshTo ?? 0))
           throw new StaleFold(`Panes that were folded from ${placeOf(lane.spans.log)}, have been replaced`);
         break;
     }

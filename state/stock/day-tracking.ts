@@ -41,8 +41,11 @@ export class DayTracking {
     return isSameStart && readings === this.readings && readings.inherited.length === this.#inheritedCount;
   }
 
-  /** Every station seen so far, after the readings up to and including this time. In order of id. */
-  upTo(untilMs: number): StationTracker[] {
+  /**
+   * Every station seen so far, after the readings up to and including this time. In order of id. No station counts as
+   * silent after `reachedMs`, because its readings may still be on their way.
+   */
+  upTo(untilMs: number, reachedMs = Infinity): StationTracker[] {
     const trackers = new Map<string, StationTracker>();
     let newestMs = -Infinity;
     for (const own of this.readings.stations.values()) {
@@ -51,6 +54,7 @@ export class DayTracking {
       trackers.set(own.station, tracker);
       newestMs = Math.max(newestMs, tracker.carry.reading?.timeMs ?? -Infinity);
     }
+    newestMs = Math.min(newestMs, reachedMs);
     const inherited = this.readings.inherited.flatMap(({ station, startMs }) => (startMs <= untilMs ? [station] : []));
     const stations = [...new Set([...this.#carries.keys(), ...trackers.keys(), ...inherited])].filter(this.#hasRows);
     if (stations.length > this.before.length) stations.sort(compareIds);

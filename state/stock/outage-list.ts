@@ -69,7 +69,16 @@ class PackedOutages {
       const [kind = 0, startMs = 0, end = NaN, minutes = 0] = this.#numbers.subarray(row * FIELDS, (row + 1) * FIELDS);
       const endMs = Number.isNaN(end) ? null : end;
       const state = endMs === null ? "open" : "cleared";
-      return { station, kind: OUTAGE_KINDS[kind] ?? "closed", startMs, endMs, state, peak: null, minutes };
+      return {
+        station,
+        kind: OUTAGE_KINDS[kind] ?? "closed",
+        startMs,
+        endMs,
+        state,
+        peak: null,
+        firstPeak: null,
+        minutes,
+      };
     });
   }
 }

@@ -20,6 +20,7 @@ interface OpenShortage {
   readonly startMs: number;
   /** The fewest bikes, or free docks. */
   peak: number;
+  readonly firstPeak: number;
 }
 
 /** What a station carries from one day into the next. It is plain data, and is stored as it is. */
@@ -160,7 +161,7 @@ export class StationTracker {
     if (count === null) return;
     const shortage = this.carry[rule.kind];
     if (!shortage) {
-      if (opens(rule, count)) this.carry[rule.kind] = { startMs: reading.timeMs, peak: count };
+      if (opens(rule, count)) this.carry[rule.kind] = { startMs: reading.timeMs, peak: count, firstPeak: count };
     } else if (count >= rule.clearsAt) this.#endShortage(rule.kind, reading.timeMs);
     else shortage.peak = Math.min(shortage.peak, count);
   }
@@ -184,22 +185,15 @@ export class StationTracker {
   }
 
   #outageAlert({ kind, startMs, seenMs }: OpenOutage, endMs: number | null): Alert {
-    return this.#alert(kind, startMs, endMs, null, Math.floor(((endMs ?? seenMs) - startMs) / MINUTE_MS));
+    const minutes = Math.floor(((endMs ?? seenMs) - startMs) / MINUTE_MS);
+    const { station } = this.carry;
+    return { station, kind, startMs, endMs, state: stateAt(endMs), peak: null, firstPeak: null, minutes };
   }
 
-  #shortageAlert(kind: AlertKind, { startMs, peak }: OpenShortage, endMs: number | null): Alert {
-    return this.#alert(kind, startMs, endMs, peak, null);
-  }
-
-  #alert(kind: AlertKind, startMs: number, endMs: number | null, peak: number | null, minutes: number | null): Alert {
-    return {
-      station: this.carry.station,
-      kind,
-      startMs,
-      endMs,
-      state: endMs === null ? "open" : "cleared",
-      peak,
-      minutes,
-    };
+  #shortageAlert(kind: AlertKind, { startMs, peak, firstPeak }: OpenShortage, endMs: number | null): Alert {
+    const { station } = this.carry;
+    return { station, kind, startMs, endMs, state: stateAt(endMs), peak, firstPeak, minutes: null };
   }
 }
+
+const stateAt = (endMs: number | null) => (endMs === null ? "open" : "cleared");

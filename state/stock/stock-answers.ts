@@ -1,5 +1,5 @@
 import { sum } from "../../common/collections.ts";
-import type { Alert, AlertKind } from "../../domain/alert.ts";
+import { type Alert, type AlertKind, identityOf } from "../../domain/alert.ts";
 import type { Day } from "../../domain/calendar.ts";
 import type { Absence, Reading } from "../../domain/stock.ts";
 import { stockDeficit } from "../running-deficit.ts";
@@ -81,11 +81,22 @@ export class StockAnswers implements StockTotals {
     return listOutages(this.service, () => this.#eachDay(0));
   }
 
-  /** An alert that is open at the end of an earlier day is skipped there, because a later day has its newer state. */
+  /**
+   * An alert that is open at the end of an earlier day is skipped there, because a later day has its newer state. Only
+   * an alert's first day knows whether it is new.
+   */
   *changesSince(since: number): Generator<AlertChange[]> {
+    const { history } = this;
+    let carriedNews = new Set<string>();
     for (const { day, found } of this.#eachDay(since)) {
-      const isLast = day === this.history.days.at(-1)?.day;
-      yield found.changesSince(since).filter(({ alert, withdrawn }) => withdrawn || isLast || hasEnded(alert));
+      const beginsHere = ({ startMs }: Alert) => history.dayOf(startMs) >= day || day === history.days[0]?.day;
+      const changes = found.changesSince(since).map(({ alert, withdrawn, isNew }) => {
+        return { alert, withdrawn, isNew: beginsHere(alert) ? isNew : carriedNews.has(identityOf(alert)) };
+      });
+      const isCarried = ({ alert, withdrawn }: AlertChange) =>
+        !withdrawn && !hasEnded(alert) && day !== history.days.at(-1)?.day;
+      carriedNews = new Set(changes.flatMap((one) => (one.isNew && isCarried(one) ? [identityOf(one.alert)] : [])));
+      yield changes.filter((change) => !isCarried(change));
     }
   }
 

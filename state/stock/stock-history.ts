@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { entry, sum } from "../../common/collections.ts";
-import { type Alert, type AlertLevels, identityOf } from "../../domain/alert.ts";
+import type { Alert, AlertLevels } from "../../domain/alert.ts";
 import { type Day, HOUR_MS } from "../../domain/calendar.ts";
 import { areaTest, type Filters, keepsDate } from "../../domain/filters.ts";
 import { WINDOWS } from "../../domain/window.ts";
@@ -24,6 +24,8 @@ interface Summary {
   alertsVersion: number;
   /** Whether the day's readings, or the previous day's carries, have changed since then. */
   outdated: boolean;
+  /** Whether some partition may still bring readings that are older than the day's newest. */
+  isAhead?: boolean;
 }
 
 export interface SavedStock {
@@ -108,6 +110,11 @@ export class StockHistory {
     for (const summary of this.#summaries.all) summary.outdated = this.#hasOutdated = true;
   }
 
+  /** A tick may show that the stations of a slower partition are really silent. */
+  noteTick(): void {
+    for (const { day, isAhead, outdated } of this.#summaries.all) if (isAhead && !outdated) this.#touch(day);
+  }
+
   /** A repeated reading changes nothing. */
   add(entries: readonly StockEntry[]): void {
     const byDay = new Map<Day, StockEntry[]>();
@@ -187,7 +194,7 @@ export class StockHistory {
     this.#hasOutdated = summary !== undefined;
     if (!summary) return false;
 
-    const { calendar } = this.#context;
+    const { calendar, clock } = this.#context;
     const { day } = summary;
     const version = this.#context.version;
     const span: [number, number] = [calendar.firstHourOf(day), calendar.firstHourOf(day + 1)];
@@ -195,7 +202,9 @@ export class StockHistory {
     const before = this.#storedAlertsOn(days[place - 1]?.day).carries;
     if (!this.#tracking?.isOf(before, readings))
       this.#tracking = new DayTracking(before, readings, this.levels, { hasRows: this.hasRows });
-    const trackers = this.#tracking.upTo(span[1] - 1);
+    const reachedMs = summary.isAhead ? clock.reachedMs : Infinity;
+    summary.isAhead = reachedMs < span[1];
+    const trackers = this.#tracking.upTo(span[1] - 1, reachedMs);
     const old = this.dayAlerts.get(day);
     const carries = trackers.map(({ carry }) => carry);
     const observedMs = trackers.map(({ observed }) => sum(observed, ([fromMs, toMs]) => toMs - fromMs));
@@ -252,8 +261,7 @@ export class StockHistory {
     const before = this.days.at(-1)?.day;
     if (before === undefined) return;
     const old = this.dayAlerts.get(before);
-    const alerts = new Map([...old.found.alerts, ...found.alerts].map((alert) => [identityOf(alert), alert]));
-    const merged = old.found.revised([...alerts.values()], this.#context.version, Infinity);
+    const merged = old.found.with(found, this.#context.version);
     this.#replaceAlerts(old, new DayAlerts(before, merged, old.carries, old.observedMs));
     this.#touch(before);
   }
@@ -284,7 +292,7 @@ export class StockHistory {
   #touch(day: Day): Summary {
     const summary = this.#summaries.open(day);
     summary.version = this.#context.version;
-    summary.outdated = this.#hasOutdated = true;
+    summary.isAhead = summary.outdated = this.#hasOutdated = true;
     this.forecasts.forgetAfter(day);
     return summary;
   }

@@ -12,6 +12,7 @@ import { StoreFolder } from "./store-folder.ts";
 /** Whose data a store holds. It is saved in the unit `owner`. */
 type Owner = { readonly history: System } | { readonly cacheOf: string };
 const OWNER = "owner";
+const OLD_STORE_KEPT_MS = 3_600_000;
 
 const ownerOf = (store: Store) => store.read(OWNER)?.data as Owner | undefined;
 
@@ -73,7 +74,9 @@ export class CacheStore extends StoreFolder {
 
   /** `why` completes the sentence "The store …". */
   rebuild(why: string): void {
-    // A file writer may still be reading the old totals, so the old store stays open although its file is deleted.
+    // The outputs show the old totals until the new ones are ready, so the old store stays open although its file is deleted.
+    const old = this.store;
+    setTimeout(() => old.close(), OLD_STORE_KEPT_MS).unref();
     this.store = this.#makeAnew(why);
   }
 

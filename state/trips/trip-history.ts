@@ -1,7 +1,7 @@
 import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
 import { DAY_MS, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
 import { deficitOf, type FlowsPane, type UsersPane } from "../../domain/pane.ts";
-import type { StationKeys } from "../../domain/station.ts";
+import { compareIds, type StationKeys } from "../../domain/station.ts";
 import { WINDOWS } from "../../domain/window.ts";
 import { AlertDay, type StoredAlerts } from "../alert-day.ts";
 import { DayIndex, type HistoryContext } from "../day-index.ts";
@@ -196,14 +196,18 @@ export class TripHistory implements TripTotals {
     const known = this.#alerts.get(day);
     if (!summary || summary.judgedVersion === summary.version) return known;
     const midnightMs = this.#context.calendar.startOf(day + 1);
-    const alerts = deficitAlerts(
-      this.hoursOn(day),
-      midnightMs,
-      this.#alertAt,
-      this.#passedBy(day, Infinity),
-      this.#keys,
+    const passedMs = this.#passedBy(day, Infinity);
+    const alerts = deficitAlerts(this.hoursOn(day), midnightMs, this.#alertAt, passedMs, this.#keys);
+    // Another replay may pass through this day again. A station's alerts then stay until the last one's end is passed.
+    const waiting = known.alerts.filter(
+      ({ station, endMs }) =>
+        endMs !== null && Math.min(endMs + HOUR_MS, midnightMs) > passedMs(this.#keys.keyOf(station)),
     );
-    const revised = known.revised(alerts, summary.version, -Infinity);
+    const stations = new Set(waiting.map(({ station }) => station));
+    const isWaiting = ({ station }: Alert) => stations.has(station);
+    const all = [...alerts.filter((alert) => !isWaiting(alert)), ...known.alerts.filter(isWaiting)];
+    if (waiting.length > 0) all.sort((a, b) => a.startMs - b.startMs || compareIds(a.station, b.station));
+    const revised = known.revised(all, summary.version, -Infinity);
     this.#alerts.set(day, revised);
     summary.judgedVersion = summary.version;
     return revised;

@@ -4,7 +4,7 @@ import { timeOfFact } from "../../domain/event.ts";
 import { MOST_DATES, MOST_REJECTIONS, MOST_STATION_DATES, MOST_STATIONS } from "../../producers/input/limits.ts";
 import { Intake } from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
-import { after, inOrder } from "../../producers/replay/timeline.ts";
+import { inOrder } from "../../producers/replay/timeline.ts";
 import { columnsOf, factsOf, play, playRows, sourceOf, virtualTime } from "../support/core.ts";
 import { HOUR, reading, seeded, someTrips, times, trip } from "../support/trips.ts";
 
@@ -63,6 +63,37 @@ describe("pacing", () => {
     expect([2, 5, 6, 7].map((second) => seen.get(second))).toEqual([2, 2, 4, 6]);
   });
 
+  /** Plays 240 hours at an hour a second. Returns the hour of the stream at each second of the clock. */
+  async function hoursAt({ onTick = () => {}, ...options }) {
+    const [pace, scheduler, seen] = [{ speed: 3600, paused: false }, virtualTime(), new Map()];
+    const timeline = inOrder([sourceOf(hourly(240))], new Intake());
+    await replay(timeline, { id: "", pace, batchSize: 10, beatMs: 1000, scheduler, ...options })(({ tick }) => {
+      seen.set(scheduler.now() / 1000, Math.floor((tick.streamMs - START) / HOUR));
+      onTick({ pace, scheduler, hour: (tick.streamMs - START) / HOUR });
+    }).forEach(() => {});
+    return seen;
+  }
+
+  test("everything before the start time is played at once, and the pace holds from exactly there", async () => {
+    const seen = await hoursAt({ startAtMs: START + 200.5 * HOUR });
+    expect([0, 1, 2].map((second) => seen.get(second))).toEqual([200, 201, 202]);
+  });
+
+  test("a replay that was suspended for a minute does not make up for it", async () => {
+    const seen = await hoursAt({
+      onTick: ({ scheduler }) => scheduler.now() === 3000 && scheduler.schedule(() => {}, 60_000),
+    });
+    expect([3, 64, 65].map((second) => seen.get(second))).toEqual([3, 5, 6]);
+  });
+
+  test("a replay that cannot keep its pace stops where it is paused", async () => {
+    const onTick = ({ pace, scheduler, hour }) =>
+      Object.assign(pace, hour < 20 ? { speed: 1e9 } : { speed: 3600, paused: scheduler.now() < 5000 });
+    const seen = await hoursAt({ onTick });
+    expect(seen.get(1)).toBeLessThan(30);
+    expect([2, 5, 6].map((second) => seen.get(second) - seen.get(1))).toEqual([0, 0, 1]);
+  });
+
   test("reading waits for publishing", async () => {
     let read = 0;
     const endless = (async function* () {
@@ -87,20 +118,19 @@ describe("order", () => {
     expect(found).toEqual(found.toSorted((a, b) => a - b));
   });
 
-  test("a replay that goes on after any number of facts gives exactly the rest, however its file is chunked", async () => {
+  test("a replay gives its facts in the same order at any speed, however its file is chunked", async () => {
     const rejection = { kind: "rejection", what: "trip", file: "rows", line: 1, reason: "bad", text: "" };
     const rows = seeded(2).shuffled([...someTrips(2), rejection]);
-    const factsAfter = async (count, chunk, speed) =>
-      (await play(after(count, inOrder([sourceOf(rows, { chunk })], new Intake(), 40)), { speed })).flatMap(
-        ({ facts }) => [...facts],
-      );
-    const whole = await factsAfter(0, 1000, Infinity);
+    const factsAt = async (chunk, speed) =>
+      (await play(inOrder([sourceOf(rows, { chunk })], new Intake(), 40), { speed })).flatMap(({ facts }) => [
+        ...facts,
+      ]);
+    const whole = await factsAt(1000, Infinity);
     const property = fc.asyncProperty(
-      fc.nat(whole.length),
       fc.integer({ min: 1, max: 300 }),
       fc.constantFrom(Infinity, 1e6),
-      async (count, chunk, speed) => {
-        expect(await factsAfter(count, chunk, speed)).toEqual(whole.slice(count));
+      async (chunk, speed) => {
+        expect(await factsAt(chunk, speed)).toEqual(whole);
       },
     );
     await fc.assert(property, { seed: 7, numRuns: 30 });

@@ -25,8 +25,8 @@ test("a batch keeps every field when it grows, and when it is cut, joined and pa
   expect([...unpack(structuredClone(packed, { transfer }))]).toEqual([departure, departure, departure]);
 });
 
-test.each(["movement", "text-movement"])("%s.avsc has every field", (name) => {
-  const { fields } = JSON.parse(readFileSync(`schemas/${name}.avsc`, "utf8"));
+test("movement.avsc has every field", () => {
+  const { fields } = JSON.parse(readFileSync("schemas/movement.avsc", "utf8"));
   expect(fields.map((field) => field.name)).toEqual(["kind", ...Object.keys(TRIP_COLUMNS)]);
 });
 

@@ -11,11 +11,11 @@ const DETAILED = [{ refusesReturns: true }, { ebikes: 0 }, { ebikes: 2, disabled
 const ABSENCES = ["silent", "retired"].map((reason) => ({ kind: "absence", station: "a", timeMs: 1e12, reason }));
 
 test.each([PLAIN, ...DETAILED, ...ABSENCES])(
-  "%j passes through the movements, in the released schema if that holds it",
+  "%j passes through the movements, in the one schema of its kind",
   (fact) => {
     const bytes = Buffer.from(encodeEvent(fact));
     expect(eventReader().read(bytes)).toStrictEqual(fact);
-    expect(bytes.subarray(0, 10).equals(Schema.load("reading").header)).toBe(fact === PLAIN);
+    expect(bytes.subarray(0, 10).equals(Schema.load(fact.kind).header)).toBe(true);
   },
 );
 

@@ -135,7 +135,7 @@ describe("steering", () => {
     },
   );
 
-  it("is refused where the replay runs elsewhere", async () => {
+  it("is refused where there is no replay", async () => {
     expect(await post(await morning().tick("06-03 09:00").serve(), '{"paused":true}')).toBe(409);
   });
 });

@@ -74,9 +74,10 @@ export class City {
   }
 
   /** Until the test ends. */
-  async serve(options = {}) {
+  async serve({ pace = null, ...options } = {}) {
     const { changes: totals, vitals } = this;
-    const defaults = { host: "127.0.0.1", port: 0, log: silentLog, pace: null, tiles: null };
+    const steering = () => pace && { pace, steer: async (changed) => Object.assign(pace, changed) };
+    const defaults = { host: "127.0.0.1", port: 0, log: silentLog, steering, tiles: null };
     const server = await serveDashboard({ ...defaults, totals, vitals, ...options });
     onTestFinished(() => server.close());
     return server;

@@ -30,22 +30,25 @@ describe("vitals", () => {
   });
 
   it("are scraped as they stand, without those that the stage cannot know", async () => {
-    const vitals = Object.assign(new Vitals(), { records: 7, commits: 2, rejected: 1, measureLag: () => 40 });
+    const vitals = Object.assign(new Vitals("town"), { records: 7, commits: 2, rejected: 1, measureLag: () => 40 });
     const { url } = await vitalsServer(vitals);
     const scrape = async () => (await (await fetch(`${url}/metrics`)).text()).match(/^bicistream_.*/gm);
-    expect(await scrape()).toEqual([
-      "bicistream_records_total 7",
-      "bicistream_commits_total 2",
-      "bicistream_rejected_total 1",
-      "bicistream_lag_records 40",
-      "bicistream_healthy 1",
+    expect((await scrape()).filter((line) => !line.includes("mends"))).toEqual([
+      'bicistream_records_total{pipeline="town"} 7',
+      'bicistream_commits_total{pipeline="town"} 2',
+      'bicistream_rejected_total{pipeline="town"} 1',
+      'bicistream_lag_records{pipeline="town"} 40',
+      'bicistream_healthy{pipeline="town"} 1',
     ]);
-    Object.assign(vitals, { records: 9, streamMs: 1_559_340_000_000, openAlerts: 0 });
+    Object.assign(vitals, { records: 9, streamMs: 1_559_340_000_000, openAlerts: 0, countBacklog: () => 3 });
+    vitals.mends.gap++;
     expect(await scrape()).toEqual(
       expect.arrayContaining([
-        "bicistream_records_total 9",
-        "bicistream_stream_time_seconds 1559340000",
-        "bicistream_open_alerts 0",
+        'bicistream_records_total{pipeline="town"} 9',
+        'bicistream_stream_time_seconds{pipeline="town"} 1559340000',
+        'bicistream_open_alerts{pipeline="town"} 0',
+        'bicistream_backlog_batches{pipeline="town"} 3',
+        'bicistream_mends_total{mend="gap",pipeline="town"} 1',
       ]),
     );
   });

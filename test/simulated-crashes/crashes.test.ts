@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { factsOf, filesOf } from "../support/core.ts";
 import { naiveFiles } from "../support/naive.ts";
 import { HOUR, reading, seeded, someTrips, times } from "../support/trips.ts";
+import { expectState, expectStories, stateOf } from "./checks.ts";
 import { FROM, levels } from "./stages.ts";
 import { World } from "./world.ts";
 
@@ -20,19 +21,13 @@ function inputFor(seed) {
   };
 }
 
-const stateOf = ({ follower: { totals }, outputs }) =>
-  JSON.stringify([
-    totals.clock.complete,
-    filesOf(totals),
-    Object.values(outputs).map((topic) => [...topic].map(([key, value]) => key + value.toString("hex")).sort()),
-  ]);
-
 /** Returns the faults that struck. */
 async function expectUndisturbedResults(betrays: boolean, schedulesEach: number) {
   const struck = new Set();
   for (let input = 0; input < INPUTS; input++) {
     const { trips, facts } = inputFor(input);
-    const undisturbed = await new World(facts, {}).run();
+    const script = [{ id: "replay", facts }];
+    const undisturbed = await new World(script, {}).run();
     expect(filesOf(undisturbed.follower.totals)).toMatchObject(naiveFiles(trips, levels.alertAt));
     expect(undisturbed.follower.totals.clock.complete).toBe(true);
     expect(undisturbed.outputs.rejected.size).toBe(2);
@@ -40,13 +35,14 @@ async function expectUndisturbedResults(betrays: boolean, schedulesEach: number)
 
     for (let schedule = 0; schedule < schedulesEach; schedule++) {
       const seed = input * schedulesEach + schedule;
-      const neverWrong = ({ follower: { totals } }) => {
+      const world = new World(script, { seed, odds: 0.04, betrays });
+      world.onShown = (totals) => {
         const { read } = totals.ledger;
         if (read > all || (totals.clock.complete && read < all)) throw new Error(`It counted ${read} of ${all} rows`);
       };
-      const world = new World(facts, { seed, odds: 0.04, betrays });
-      await world.run(neverWrong).catch((cause) => Promise.reject(new Error(`seed ${seed}`, { cause })));
-      if (stateOf(world) !== state) expect(JSON.parse(stateOf(world)), `seed ${seed}`).toEqual(JSON.parse(state));
+      await world.run().catch((cause) => Promise.reject(new Error(`seed ${seed}`, { cause })));
+      expectState(world, state, seed);
+      expectStories(world, seed);
       for (const fault of world.struck) struck.add(fault);
       world.disk.remove();
     }
@@ -65,7 +61,7 @@ test("250 schedules of crashes, freezes and lost replies end as the undisturbed 
     "commit",
     "read back",
   ];
-  const otherSteps = ["audit", "send movements", "read offsets", "read panes", "publish", "commit offsets"];
+  const otherSteps = ["audit", "send movements", "read outputs", "read panes", "publish", "commit offsets"];
   expect(await expectUndisturbedResults(false, 25)).toEqual(
     expect.arrayContaining([
       ...[...processorSteps, ...otherSteps].flatMap((step) => [`dies before ${step}`, `dies after ${step}`]),

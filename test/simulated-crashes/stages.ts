@@ -11,8 +11,8 @@ import { audit } from "../../producers/kafka/publisher.ts";
 import { SpanRouter } from "../../producers/kafka/span-router.ts";
 import { eventReader } from "../../schemas/events.ts";
 import { ownOutlet } from "../../sinks/topics/outlets.ts";
-import { NOTHING_COMMITTED, TopicSink } from "../../sinks/topics/topic-sink.ts";
-import { PaneFollower, StaleFold } from "../../state/panes/pane-follower.ts";
+import { TopicSink } from "../../sinks/topics/topic-sink.ts";
+import { OtherReplays, PaneFollower, StaleFold } from "../../state/panes/pane-follower.ts";
 import { calendar, lastTick, newTotals, settingsWith, tick, unpack } from "../support/core.ts";
 import { HOUR } from "../support/trips.ts";
 import { recordsIn } from "./log.ts";
@@ -22,7 +22,6 @@ const values = eventReader();
 const log = { debug() {}, info() {}, warn() {}, error() {} };
 export const levels = { alertAt: 2 };
 export const FROM = Date.parse("2019-10-26T16:00Z");
-const REPLAY = lastTick().replay;
 
 /** A broker may turn a commit into an abort, for all of a transaction's records on a partition or for the first ones. */
 function commit(world, partition, records) {
@@ -31,21 +30,23 @@ function commit(world, partition, records) {
   partition.append(records.slice(lost));
 }
 
-/** Sends what the topic lacks. The ticks come at other places each time, as in a paced replay. */
+/** Sends what the topic lacks of each replay that stands. The ticks come at other places each time, as in a paced replay. */
 export function startReplay(world) {
   const { random, partitions } = world;
   const process = { faults: () => ["dies before", "dies after"], succeed: () => startReplay(world) };
   const ask = world.asker(process);
-  const live = async () => {
-    const options = { id: REPLAY, from: [], writer: null, log };
+  const publish = async (replay) => {
+    const { id } = replay;
+    const options = { id, from: [], writer: null, log };
     const held = await Promise.all(partitions.map(({ movements }) => audit(movements.seenBy(ask, "audit"), options)));
-    if (held.every((coverage) => coverage.isProven(REPLAY))) return;
-    const router = new SpanRouter({ name: "movements", partitions: partitions.length }, REPLAY, held);
-    for (const left = [...world.facts]; left.length > 0; ) {
+    if (held.every((coverage) => coverage.isProven(id))) return;
+    const router = new SpanRouter({ name: "movements", partitions: partitions.length }, id, held);
+    for (const left = [...replay.facts]; left.length > 0; ) {
       const facts = Facts.of(left.splice(0, 1 + random.below(16)));
-      const next = tick(FROM + random.below(16) * HOUR, { closesAll: random.chance(0.25) });
+      const next = tick(FROM + random.below(16) * HOUR, { replay: id, closesAll: random.chance(0.25) });
+      if (left.length === 0 && replay.isAbandoned) return;
       const outbox = new Outbox();
-      router.route({ facts, tick: left.length > 0 ? next : lastTick() }, outbox);
+      router.route({ facts, tick: left.length > 0 ? next : lastTick({ replay: id }) }, outbox);
       if (outbox.count === 0) continue;
       await ask("send movements", () => {
         for (const [i, { movements }] of partitions.entries()) {
@@ -54,7 +55,15 @@ export function startReplay(world) {
             movements.append(records.slice(0, 1 + random.below(2 * records.length)));
           commit(world, movements, records);
         }
+        world.note(replay, { published: 1, sent: left.length === 0, ended: left.length === 0 });
       });
+    }
+  };
+  const live = async () => {
+    for (const replay of world.script) {
+      if (world.records.some(({ replaces }) => replaces.includes(replay.id))) continue;
+      await ask("begin", () => world.note(replay, {}));
+      await publish(replay);
     }
   };
   live().catch(world.fail);
@@ -117,7 +126,7 @@ export function startProcessor(world, index) {
 }
 
 /** Goes on from the store, which has a cache of one day. */
-export function startSink(world) {
+export function startSink(world, expected = world.records.filter(({ sent, replaces }) => sent && replaces.length > 0)) {
   const { partitions, outputs } = world;
   const process = {
     dead: false,
@@ -130,24 +139,26 @@ export function startSink(world) {
       for (const { key, value } of records.slice(0, cutShort ? world.random.below(records.length + 1) : undefined)) {
         if (value) outputs[topic].set(key, value);
         else outputs[topic].delete(key);
-        if (topic === "alerts") world.alertLog.push([key, value]);
+        world.outputLogs[topic].push([key, value]);
+        written.set(topic, world.outputLogs[topic].length);
       }
     }
   };
-  const committed = () =>
-    world.sinkPlaces?.every(({ mark }, i) => partitions[i].panes.holds(mark))
-      ? world.sinkPlaces
-      : partitions.map(() => NOTHING_COMMITTED);
+  const written = new Map();
   const access = {
     outlet: ownOutlet(Object.fromEntries(Object.keys(outputs).map((name) => [name, { name, partitions: 2 }]))),
-    send: (outbox) => ask("publish", (cutShort) => publish(outbox, cutShort)),
-    // Asked as a step, so that a successor begins only once its predecessor's last request has taken effect.
-    committed: () => ask("read offsets", committed),
-    commit: (places) => ask("commit offsets", () => (world.sinkPlaces = places)),
-    async readAlerts(from, visit) {
-      for (const [key, value] of await ask("read alerts", () => world.alertLog.slice(from))) visit(key, value);
+    get written() {
+      return [...written];
     },
-    alertsEnd: async () => world.alertLog.length,
+    goOnFrom: async (earlier) => Boolean(earlier.map((entry) => written.set(...entry))),
+    async read({ name }, visit) {
+      // Asked as a step, so that a successor reads only once its predecessor's last request has taken effect.
+      const records = await ask("read outputs", () => world.outputLogs[name].slice(written.get(name)));
+      for (const [key, value] of records) visit(key, value);
+      written.set(name, (written.get(name) ?? 0) + records.length);
+    },
+    send: (outbox) => ask("publish", (cutShort) => publish(outbox, cutShort)),
+    commit: () => ask("commit offsets", () => {}),
   };
   const panes = {
     partitions: partitions.map(({ panes }) => panes.seenBy(ask, "read panes")),
@@ -155,28 +166,35 @@ export function startSink(world) {
     schemas: async () => [],
   };
   const totals = newTotals({ partitions: partitions.length, levels, store: world.disk.open() });
-  const follower = new PaneFollower(panes, totals, new Vitals());
-  if (!follower.isFresh) world.struck.add("the sink goes on from its store");
+  if (totals.version > 0) world.struck.add("the sink goes on from its store");
+  const follower = new PaneFollower(panes, totals, new Vitals(), expected);
   world.follower = follower;
   const startOver = (error) => {
     // A dead process may still be on its way to a store that its successor has closed.
     if (process.dead) return;
-    if (!(error instanceof LostTail || error instanceof StaleFold)) return world.fail(error);
+    if (![LostTail, StaleFold, OtherReplays].some((kind) => error instanceof kind)) return world.fail(error);
     world.struck.add(`the fold starts over after ${error.constructor.name}`);
     process.dead = true;
     world.disk.wipe();
-    startSink(world);
+    startSink(world, error.replacements);
   };
   const live = async () => {
-    const [sink] = await TopicSink.resume([access], follower);
-    let changed = true;
+    await follower.catchUp();
+    follower.noteReplays(world.records);
+    const sink = await TopicSink.resume(access, follower);
+    await follower.catchUp();
+    let [changed, records] = [true, world.records];
     follower.follow(() => (changed = true)).catch(startOver);
     for (;;) {
       await ask(
         "rest",
         () => (changed = false),
-        () => changed,
+        () => changed || records !== world.records,
       );
+      records = world.records;
+      follower.noteReplays(records);
+      if (totals.version === 0) continue;
+      world.onShown(totals);
       if (world.random.chance(0.3)) totals.checkpoint();
       await sink.publish();
     }

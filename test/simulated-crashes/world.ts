@@ -18,9 +18,12 @@ export class World {
   partitions;
   /** The totals of the newest sink. */
   follower;
-  sinkPlaces = null;
-  /** Every record of the alerts topic. */
-  alertLog = [];
+  /** Every record of the output topics. */
+  outputLogs = { results: [], alerts: [], rejected: [] };
+  /** The replays' records in the control topic. Each change makes a new list. */
+  records = [];
+  /** Gets the totals whenever the sink would show them. */
+  onShown = (_totals) => {};
   /** The folder of the sink's store. The code that makes a world must remove it. */
   disk = new Disk();
   random;
@@ -31,9 +34,12 @@ export class World {
   #pending = [];
   #failure;
 
-  /** `odds` is the chance of a fault at each step. With `betrays`, the broker also changes what was committed. */
+  /**
+   * `script` lists the replays in the order of their commands, each with its `id`, `facts` and `replaces`. `odds` is the
+   * chance of a fault at each step. With `betrays`, the broker also changes what was committed.
+   */
   constructor(
-    readonly facts,
+    readonly script,
     { seed = 0, odds = 0, betrays = false, partitions = 2 },
   ) {
     [this.random, this.#odds, this.#betrayals] = [seeded(seed), odds, betrays ? MOST_BETRAYALS : 0];
@@ -51,15 +57,15 @@ export class World {
   }
 
   /** Whenever all stages are idle, it runs the same commands again, as a user would, until that changes nothing. */
-  async run(check = () => {}) {
+  async run() {
     for (const partition of this.partitions.keys()) startProcessor(this, partition);
     startSink(this);
     for (let before = "", calm = 0, rounds = 0; calm < 2; rounds++) {
       if (rounds > 50) throw new Error("It never comes to an end");
       startReplay(this);
-      await this.#runUntilQuiet(check);
+      await this.#runUntilQuiet();
       for (const request of this.#pending) request.ready = () => true;
-      await this.#runUntilQuiet(check);
+      await this.#runUntilQuiet();
       this.#requestLostPanes();
       // A round in which a processor met a fault is not calm, since its work is then left for the next idle moment.
       const now = JSON.stringify([
@@ -70,6 +76,22 @@ export class World {
       [before, calm] = [now, now === before ? calm + 1 : 0];
     }
     return this;
+  }
+
+  /** Adds or updates a replay's record. What it has reached, it keeps. */
+  note({ id, replaces = [] }, reached) {
+    const known = this.records.find((record) => record.id === id);
+    const record = {
+      id,
+      replaces,
+      replacedOffsets: [],
+      hours: [],
+      published: 0,
+      ended: false,
+      ...known,
+      ...(!known?.sent && reached),
+    };
+    this.records = [...this.records.filter((other) => other !== known), record];
   }
 
   /** Whether the broker changes committed records at this step. */
@@ -89,10 +111,9 @@ export class World {
     this.#failure = error;
   };
 
-  async #runUntilQuiet(check) {
+  async #runUntilQuiet() {
     for (await settle(); ; await settle()) {
       if (this.#failure) throw this.#failure;
-      check(this);
       this.#harm();
       const ready = this.#pending.filter((request) => request.ready());
       if (ready.length === 0) return;

@@ -70,9 +70,11 @@ class Mirror {
   #version = 0;
 
   follow(totals) {
-    for (const { alert, withdrawn } of [...totals.alertChangesSince(this.#version)].flat()) {
+    for (const { alert, withdrawn, isNew } of [...totals.alertChangesSince(this.#version)].flat()) {
+      expect(isNew, identityOf(alert)).toBe(!this.alerts.has(identityOf(alert)));
       if (withdrawn) this.alerts.delete(identityOf(alert));
-      else this.alerts.set(identityOf(alert), alert);
+      // Only the record that opens an alert shows its first peak.
+      else this.alerts.set(identityOf(alert), { ...alert, firstPeak: undefined });
     }
     for (const result of [...resultsSince(totals, this.#version)].flat()) this.results.set(resultKey(result), result);
     this.#version = totals.version;
@@ -128,8 +130,11 @@ describe.each(times(12, (seed) => seed))("seed %i", (seed) => {
     expect(wanted.alerts.size).toBeGreaterThan(50);
     expect(mirror.follow(totals)).toEqual(wanted);
     for (const alert of wanted.alerts.values())
-      expect(totals.findAlert(alert.station, alert.kind, alert.startMs)).toEqual(alert);
-    expect(new Set(totals.openAlerts)).toEqual(
+      expect(totals.findAlert(alert.station, alert.kind, alert.startMs)).toEqual({
+        ...alert,
+        firstPeak: expect.toBeOneOf([null, expect.any(Number)]),
+      });
+    expect(new Set(totals.openAlerts.map((alert) => ({ ...alert, firstPeak: undefined })))).toEqual(
       new Set([...wanted.alerts.values()].filter(({ state }) => state === "open")),
     );
   });
@@ -163,6 +168,7 @@ test("a history too long to hold is listed a few stations at a time, in the same
     endMs: startMs + 1,
     state: "cleared",
     peak: null,
+    firstPeak: null,
     minutes: 0,
   });
   const days = [1, 2, 3].map((day) => ({ endedOutages: ["a", "b", "c"].map((id) => outage(id, day)), open: [] }));

@@ -9,12 +9,10 @@ import { DamagedBatch } from "../../kafka/damage.ts";
 import { reopenWindows, unsealedEnd } from "../../processors/old-formats.ts";
 import { Processor } from "../../processors/processor.ts";
 import { openInput } from "../../producers/input/input.ts";
-import { identify } from "../../producers/kafka/identity.ts";
-import { Intake } from "../../producers/replay/intake.ts";
-import { inOrder } from "../../producers/replay/timeline.ts";
+import { hashed, idOf } from "../../producers/kafka/identity.ts";
 import { controlReader } from "../../schemas/control.ts";
-import { encodeEvent, eventReader, rejection } from "../../schemas/events.ts";
-import { alertSchema, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
+import { eventReader, rejection } from "../../schemas/events.ts";
+import { alertSchema, RELEASED_OUTPUTS, stationWindowSchema, stockHourSchema } from "../../schemas/output-schemas.ts";
 import { alertKey, resultKey } from "../../schemas/outputs.ts";
 import { form, ValueReader } from "../../schemas/reader.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";
@@ -22,7 +20,7 @@ import { warningsOf } from "../../sinks/warnings.ts";
 import { PaneFollower } from "../../state/panes/pane-follower.ts";
 import { Log } from "../simulated-crashes/log.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
-import { calendar, filesOf, newTotals, play, rowsOf } from "../support/core.ts";
+import { calendar, filesOf, newTotals, rowsOf } from "../support/core.ts";
 
 afterAll(cleanUp);
 
@@ -118,19 +116,13 @@ test("its movements are counted into its results, in which staff have no age", (
   expect(warningsOf(counted).map(({ code }) => code)).not.toContain("UNCORRECTED");
 });
 
-test("its files are still the same replay, in the same order, and its checkpoint is past all of it", async () => {
+test("its files are still the same replay, and its checkpoint is past all of it", async () => {
   const { sources } = await openInput(
     Object.keys(sample.inputs).map((name) => join(writeAll(sample.inputs), name)),
     { calendar, note() {} },
   );
-  const { id } = await identify(sources);
-  const facts = (await play(inOrder(sources, new Intake()))).flatMap((batch) => [...batch.facts]);
-  const published = read("movements", eventReader())
-    .map(({ value }) => value)
-    .filter(({ kind }) => kind !== "tick");
-  const bytesOf = (fact) => Buffer.from(encodeEvent({ ...fact, file: "" }));
-  expect(facts.map(bytesOf)).toEqual(published.map(bytesOf));
-  expect(control("replay")).toMatchObject({ id, published: facts.length, ended: true });
+  const id = idOf(await hashed(sources));
+  expect(control("replay")).toMatchObject({ id, ended: true, readWith: "{}", dates: null, replaces: [] });
   expect(isUnsealed(control("replay"))).toBe(true);
   expect((await toCheckpoint(sample.checkpoint)).readTo).toBeGreaterThan(
     read("movements", eventReader()).at(-1).offset,
@@ -140,6 +132,7 @@ test("its files are still the same replay, in the same order, and its checkpoint
 test("its output records are read, and their keys are those that a sink would overwrite", () => {
   const values = new ValueReader(
     [stationWindowSchema, stockHourSchema, alertSchema, rejection].map((schema) => form(schema, (value) => value)),
+    RELEASED_OUTPUTS,
   );
   const keyOf = { results: resultKey, alerts: alertKey, rejected: ({ file, line }) => `${file}:${line}` };
   for (const [topic, key] of Object.entries(keyOf)) {

@@ -79,7 +79,16 @@ function outageOf(row: Row): Alert {
   if (!kind) throw new RangeError("the state is unknown");
   const endMs = row.to === "" ? null : timeOf(row.to);
   const [station, startMs, minutes] = [idOf(row.station), timeOf(row.from), numberOf(row.minutes)];
-  return { station, kind, startMs, endMs, state: endMs === null ? "open" : "cleared", peak: null, minutes };
+  return {
+    station,
+    kind,
+    startMs,
+    endMs,
+    state: endMs === null ? "open" : "cleared",
+    peak: null,
+    firstPeak: null,
+    minutes,
+  };
 }
 
 /** A row that cannot be read stops the watcher, since its first write would otherwise drop that row for good. */
