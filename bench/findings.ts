@@ -4,7 +4,7 @@ import type { Workspace } from "./workspace.ts";
 export interface Figure {
   what: string;
   value: number;
-  unit: "×" | " MB" | "%" | " s" | " ms";
+  unit: "" | "×" | " MB" | "%" | " s" | " ms";
   atMost?: number;
   atLeast?: number;
 }

@@ -10,6 +10,7 @@ import { idle } from "./cases/idle.ts";
 import { againstKafkaStreams, stages, workers } from "./cases/kafka.ts";
 import { newYork } from "./cases/new-york.ts";
 import { paced } from "./cases/paced.ts";
+import { replace } from "./cases/replace.ts";
 import { restart } from "./cases/restart.ts";
 import { routes } from "./cases/routes.ts";
 import { script } from "./cases/script.ts";
@@ -30,6 +31,7 @@ const cases: Record<string, Case> = {
   year,
   "new-york": newYork(() => program.opts().newYorkTrips),
   restart,
+  replace,
   history,
   paced,
   idle,

@@ -28,3 +28,10 @@ fetch_apicurio() {
 }
 # A real Schema Registry.
 apicurio() { cached "apicurio-$apicurio_version" fetch_apicurio; }
+
+# Debian's package is only unpacked, because installing it would start a server.
+fetch_promtool() {
+  { apt-get download -qq prometheus || { apt-get update -qq && apt-get download -qq prometheus; }; } &&
+    dpkg-deb --fsys-tarfile ./*.deb | tar x --strip-components 3 ./usr/bin/promtool && rm ./*.deb
+}
+promtool_folder() { cached promtool fetch_promtool; }

@@ -41,9 +41,24 @@ export async function compareMovements(brokers: string, name: string, file: stri
 export async function topicAgreesWithFiles(brokers: string, name: string, files: Record<string, string>) {
   const last = new Map<string, string>();
   for await (const { key, value } of streamWithJava(brokers, `${name}.results`)) {
+    if (!value) {
+      last.delete(key);
+      continue;
+    }
     const users = value.size === "day" ? [value.unique_users] : [];
     last.set(key, [value.start, value.station, value.departures, value.arrivals, value.deficit, ...users].join());
   }
   const rows = Object.entries(files).flatMap(([file, text]) => (file.startsWith("station-") ? rowsOf(text) : []));
   return rows.length > 0 && [...last.values()].sort().join("\n") === rows.sort().join("\n");
+}
+
+/** Whether the first record of every alert opens it, and the last ones are the rows of `alerts.csv`. */
+export async function alertsAreStories(brokers: string, name: string, files: Record<string, string>) {
+  const last = new Map<string, string>();
+  for await (const { key, value } of streamWithJava(brokers, `${name}.alerts`)) {
+    if (!last.has(key) && !(value?.first && value.state === "open")) return false;
+    if (value) last.set(key, [value.opened, value.station, value.kind, value.cleared, value.peak].join());
+    else last.delete(key);
+  }
+  return last.size > 0 && [...last.values()].sort().join("\n") === rowsOf(files["alerts.csv"]).sort().join("\n");
 }

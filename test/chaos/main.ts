@@ -10,15 +10,15 @@ import { readFolder } from "../support/core.ts";
 import { differences } from "../support/scripted-feed.ts";
 import { seeded } from "../support/trips.ts";
 import { BROKER_FAULTS, Brokers } from "./brokers.ts";
-import { compareMovements, topicAgreesWithFiles } from "./java-checks.ts";
+import { alertsAreStories, compareMovements, topicAgreesWithFiles } from "./java-checks.ts";
 import { Journal } from "./journal.ts";
 import { growingTrips, type LiveSource, scriptedFeed } from "./live-sources.ts";
 import { Storm } from "./storm.ts";
 
 const { values } = parseArgs({
   options: {
-    /** Any of replay, feed and trips, with commas between them. */
-    source: { type: "string", default: "replay,feed,trips" },
+    /** Any of replay, replacements, feed and trips, with commas between them. */
+    source: { type: "string", default: "replay,replacements,feed,trips" },
     /** The number of faults for each seed and source. */
     faults: { type: "string", default: "100" },
     /** One seed, or several with commas between them. */
@@ -82,6 +82,9 @@ async function checkResults(journal: Journal, name: string, file: string, out: s
   check("each key's last result is the files' row", await topicAgreesWithFiles(cluster.brokers, name, undisturbed));
 }
 
+/** A small month has few alerts at the usual level. */
+const LEVEL = 4;
+
 const pace = { gapMs: Number(values.gap), brokerShare: Number(values["broker-share"]) };
 
 /** Runs one pipeline under at most this many faults, checks it, and returns how many struck. */
@@ -110,6 +113,53 @@ async function replayMonths(seed: string, file: string) {
     const checkFiles = (journal, out) => checkResults(journal, name, file, out, undisturbed);
     faults -= await weather(name, { producer, random, faults }, checkFiles);
   }
+}
+
+/** Whether the sink's files are these. It may rename one while they are read. */
+function shows(name: string, wanted: Record<string, string>) {
+  try {
+    return differences(readFolder(join(work, name, "results")), wanted).length === 0;
+  } catch {
+    return false;
+  }
+}
+
+/** One month stays, and the next is replaced by its corrections in turn, while the processors and the sink keep running. */
+async function replaceMonths(name: string, seed: string, file: string) {
+  const versions = [];
+  for (const version of [1, 2, 3]) {
+    const options = { scale: Number(values.scale), seed: 10 + version, firstDate: "2019-10-01" };
+    versions.push((await simulate(join(work, `${name}-${version}`), options)).tripsFile);
+  }
+  let [commands, isEnding, undisturbed] = [0, false, undefined];
+  const nextProducer = () => ["replay", file, versions[isEnding ? 0 : ++commands % versions.length], "--replace"];
+  const endSource = async () => {
+    isEnding = true;
+    await start(["run", file, versions[0], "--alert-at", LEVEL, "--out", join(work, "undisturbed")]).succeeds();
+    undisturbed = readFolder(join(work, "undisturbed"));
+    // The files may also be right in passing, so the last replay must be the one that they show.
+    let sinceMs = Date.now();
+    return () => {
+      if (!shows(name, undisturbed)) sinceMs = Date.now();
+      return Date.now() - sinceMs > 20_000;
+    };
+  };
+  const setting = {
+    producer: ["replay", file],
+    sink: ["--alert-at", LEVEL],
+    nextProducer,
+    endSource,
+    random: seeded(Number(seed)),
+    faults: Number(values.faults),
+  };
+  await weather(name, setting, async () => {
+    check(`after ${commands} replacements, every file is that of one run of the final files`, shows(name, undisturbed));
+    check("each key's last result is the files' row", await topicAgreesWithFiles(cluster.brokers, name, undisturbed));
+    check(
+      "each alert opens first, and ends as in the files",
+      await alertsAreStories(cluster.brokers, name, undisturbed),
+    );
+  });
 }
 
 async function watchLive(name: string, seed: string, source: LiveSource) {
@@ -144,6 +194,7 @@ try {
       const name = `chaos-${seed}-${source}`;
       if (process.exitCode) break;
       if (source === "replay") await replayMonths(seed, file);
+      else if (source === "replacements") await replaceMonths(name, seed, file);
       else if (source === "feed") await watchLive(name, seed, await scriptedFeed());
       else if (source === "trips") await watchLive(name, seed, growingTrips(file, join(work, `${name}.json`)));
       else throw new Error(`--source has no ${source}`);

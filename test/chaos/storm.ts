@@ -19,7 +19,11 @@ export interface Setting {
   name: string;
   /** The producer's command. */
   producer: (string | number)[];
-  /** For a live source, whose stages never end: stops the source, and returns a test of whether the files are final. */
+  /** More options for the sink. */
+  sink?: (string | number)[];
+  /** If this is given, the producer is started again with its command each time that it succeeds. */
+  nextProducer?(): (string | number)[];
+  /** For a source whose stages never end: stops the source, and returns a test of whether the files are final. */
   endSource?(): Promise<() => boolean>;
   /** The folder for the results and every stage's log. */
   folder: string;
@@ -45,18 +49,22 @@ export class Storm {
   readonly #stages: Stage[];
   readonly #aftermath: Promise<unknown>[] = [];
   #failure: Error | undefined;
+  #isOver = false;
 
   constructor(private readonly setting: Setting) {
-    const { brokers, name, producer, folder, endSource } = setting;
-    const stage = (role: string, ...own: (string | number)[]) => {
-      return { role, args: [role, ...own, "--brokers", brokers.cluster.brokers, "--name", name] };
-    };
+    const { producer, sink = [], folder, endSource } = setting;
+    const stage = (...command) => this.#stageOf(...command);
     const ending = endSource ? [] : ["--until-done"];
     this.#stages = [
       stage(...producer),
-      stage("sink", "--out", join(folder, "results"), ...ending),
+      stage("sink", "--out", join(folder, "results"), ...sink, ...ending),
       ...Array.from({ length: PROCESSORS }, () => stage("process", ...ending, "--session-timeout", SESSION_TIMEOUT_S)),
     ];
+  }
+
+  #stageOf(role: string, ...own: (string | number)[]): Stage {
+    const { brokers, name } = this.setting;
+    return { role, args: [role, ...own, "--brokers", brokers.cluster.brokers, "--name", name] };
   }
 
   /** Throws if a stage that was not killed ends with anything but success, or if they never end. */
@@ -76,6 +84,7 @@ export class Storm {
       if (!isFinal) throw new Error("The stages are stuck");
       break;
     }
+    this.#isOver = true;
     await Promise.all(this.#stages.map(({ command }) => command?.alive && command.stop()));
     if (this.#failure) throw this.#failure;
   }
@@ -95,7 +104,9 @@ export class Storm {
     command.child.stderr.on("data", (text) => appendFileSync(join(folder, `${stage.role}.log`), text));
     void command.exited.then((code) => {
       journal.noteMends(stage.role, command.logs);
-      if (code === 0 || code === "SIGKILL") return;
+      const next = code === 0 && stage === this.#stages[0] && !this.#isOver && this.setting.nextProducer?.();
+      if (next && stage.command === command) this.#start(Object.assign(stage, this.#stageOf(...next)));
+      if (code === 0 || code === "SIGKILL" || (this.#isOver && stage.role === "replay")) return;
       if (
         stage.role !== "watch" &&
         command.logs.at(-1)?.code === "BROKER_UNREACHABLE" &&
@@ -118,9 +129,11 @@ export class Storm {
     });
   }
 
-  /** A watcher is struck as often as all the processors together. */
+  /** A producer that never ends is struck as often as all the processors together. */
   get #targets(): Stage[] {
-    return this.#stages.flatMap((stage) => (stage.role === "watch" ? Array(PROCESSORS).fill(stage) : stage));
+    return this.#stages.flatMap((stage) =>
+      this.setting.endSource && stage === this.#stages[0] ? Array(PROCESSORS).fill(stage) : stage,
+    );
   }
 
   /** Tells whether a fault struck. */

@@ -31,7 +31,7 @@ describeWithBroker("a stage ends with a clear error, and leaves earlier results 
     const metrics = async () => (await fetch(new URL("/metrics", await sink.url()))).text();
     await until(
       "both are at work",
-      async () => processor.said.includes("Processing") && /commits_total [1-9]/.test(await metrics()),
+      async () => processor.said.includes("Processing") && /commits_total\S* [1-9]/.test(await metrics()),
     );
     return [processor, sink];
   }

@@ -26,7 +26,7 @@ describeWithBroker("with several replays in one pipeline", () => {
     expectSameFiles(pipeline.files, await embeddedResults([...earlier, ...later]));
   });
 
-  test("the same content again publishes nothing, yet run writes the results; a part of it is refused by name", async () => {
+  test("the same content again publishes nothing, yet run writes the results; beside a new file it is left out by name", async () => {
     const [first, files] = [new TestPipeline(brokers), october()];
     await first.run(files).succeeds();
     const published = (await first.tail("movements")).length;
@@ -36,9 +36,10 @@ describeWithBroker("with several replays in one pipeline", () => {
     const again = new TestPipeline(brokers, first.name);
     expect((await again.run(files[1], zipped).succeeds()).said).toMatch(/already replayed.*nothing is published/);
     expectSameFiles(again.files, first.files);
-    await expectFailure(again.run(march(), zipped), /renamed.gz belongs to an earlier replay/);
-    expectSameFiles(again.files, first.files);
     expect(await first.tail("movements")).toHaveLength(published);
+    const added = march();
+    expect((await again.run(added, zipped).succeeds()).said).toMatch(/Leaving out 1 file .*renamed.gz/);
+    expectSameFiles(again.files, await embeddedResults([...files, ...added]));
   });
 
   test("other content over a replayed period adds up, and an alert that it moves gets a tombstone", async () => {

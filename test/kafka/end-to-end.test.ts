@@ -177,7 +177,7 @@ describeWithBroker("through Kafka", () => {
       new RegExp(`^ +1 +0 +20\\d\\d-\\S+ +bicistream-.*-${processor.child.pid}$`, "m"),
     );
     expect(await (await fetch(new URL("/metrics", await processor.url()))).text()).toMatch(
-      /^bicistream_commits_total [1-9]/m,
+      /^bicistream_commits_total\{pipeline="test-\w+"\} [1-9]/m,
     );
     await processor.stop();
   });

@@ -88,8 +88,7 @@ describeWithBroker("a Schema Registry", () => {
     expect(await expectAsFiles(pipeline, registry), "a restart sends nothing again").toBe(count);
 
     const other = await serveRegistry(100);
-    const moved = await pipeline.sink("--until-done", "--schema-registry", other.url).succeeds();
-    expect(moved.said).toMatch(/other schema ids/);
+    await pipeline.sink("--until-done", "--schema-registry", other.url).succeeds();
     await expectAsFiles(pipeline, other);
 
     await pipeline.start("reset", "--yes").succeeds();

@@ -15,7 +15,7 @@ async function recordsRead(stage) {
     const text = await ask(stage, "/metrics");
     return text.includes("\nbicistream_stream_time_seconds") && text;
   });
-  return Number(/^bicistream_records_total (\d+)/m.exec(metrics)[1]);
+  return Number(/^bicistream_records_total\S* (\d+)/m.exec(metrics)[1]);
 }
 
 describeWithBroker("the store of a sink or a monitor", () => {

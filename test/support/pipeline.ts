@@ -89,11 +89,11 @@ export class TestPipeline {
       .map((line) => JSON.parse(line));
   }
 
-  /** Each key's last value in the output topics. */
+  /** Each key's last value in the output topics. Whether an alert's last record is also its first is no part of that. */
   async lastValues() {
     const last = async (topic) => {
       const values = new Map(
-        (await this.tail(topic)).map(({ partition: _, offset: __, ...value }) => [value.key, value]),
+        (await this.tail(topic)).map(({ partition: _, offset: __, first: ___, ...value }) => [value.key, value]),
       );
       return Object.fromEntries([...values].filter(([, value]) => !value.deleted));
     };

@@ -11,6 +11,7 @@ import { expectResultsOfRun } from "../live/writing.ts";
 import { brokers } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, start, until } from "../support/cli.ts";
 import { readFolder, rowsOf } from "../support/core.ts";
+import { changesSince, period, recordsOf } from "../support/corrections.ts";
 import { FeedServer } from "../support/feed-server.ts";
 import { embeddedResults, expectFailure, expectSameFiles, LEVEL, TestPipeline } from "../support/pipeline.ts";
 import { FIRST, RELEASES, SECOND } from "./releases.ts";
@@ -53,17 +54,13 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
     expectSameFiles(pipeline.files, { ...wanted, "report.html": report });
   }
 
-  async function expectToGoOn(pipeline) {
+  async function expectToGoOn(pipeline, proof = release === FIRST ? "unchecked" : "proven") {
     await pipeline.run(months[0]).succeeds();
     expectResults(pipeline, ofFirst);
     await pipeline.run(months[1]).succeeds();
     expectResults(pipeline, ofBoth);
     const { done, replays } = await pipeline.status();
-    expect([done, ...replays.map(({ proof }) => proof)]).toEqual([
-      true,
-      release === FIRST ? "unchecked" : "proven",
-      "proven",
-    ]);
+    expect([done, ...replays.map(({ proof }) => proof)]).toEqual([true, proof, "proven"]);
     await expectFailure(release.at(pipeline).process("--until-done"), /newer bicistream/);
   }
 
@@ -125,8 +122,30 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
       const hasOpenWindows = ({ offset, metadata }) => Number(offset) < JSON.parse(metadata).emitted;
       expect(partitions.map(hasOpenWindows)).toEqual([true, true, true]);
     }
-    await expectToGoOn(pipeline);
+    await expectToGoOn(pipeline, "proven");
   });
+
+  // With the replays published first, a processor of format 2 counts several of them in one span.
+  test.each(release === FIRST ? [FIRST, SECOND] : [SECOND])(
+    "the middle one of three that $commit has counted is replaced, and only the changes are published",
+    async (counter) => {
+      const pipeline = new TestPipeline(brokers);
+      const [first, wrong, last] = [period("2019-06-03", 1), period("2019-06-06"), period("2019-06-09", 2)];
+      for (const file of [first, wrong, last]) await release.at(pipeline).replay(file, "--partitions", 2).succeeds();
+      await counter.at(pipeline).drain();
+      const before = await recordsOf(pipeline);
+
+      const right = period("2019-06-06", 1);
+      const { stdout } = await pipeline.replay(right, "--replace", "--dry-run").succeeds();
+      expect(stdout.match(/^2019\S*/gm)).toEqual(["2019-06-08"]);
+      await pipeline.replay(right, "--replace").succeeds();
+      for (const stage of [pipeline.process, pipeline.sink]) await stage("--until-done").succeeds();
+      const { "report.html": _, ...wanted } = await embeddedResults([first, right, last]);
+      expect(pipeline.files).toEqual({ ...wanted, "report.html": expect.any(String) });
+      const { results } = changesSince(before, await recordsOf(pipeline));
+      expect(results).toContainEqual(expect.objectContaining({ key: "99/day/2019-06-08", deleted: true }));
+    },
+  );
 });
 
 describe.concurrent.each(RELEASES)("the feed of $commit", (release) => {

@@ -1,0 +1,70 @@
+/** An alert is a story: at any speed and in both modes, it opens once, and then ends in the same way. */
+import { lastValueFrom, toArray } from "rxjs";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { replay } from "../../index.ts";
+import { brokers, describeWithBroker } from "../support/broker/suite.ts";
+import { cleanUp, until } from "../support/cli.ts";
+import { paced, someFiles, TestPipeline } from "../support/pipeline.ts";
+
+afterAll(cleanUp);
+
+const SPEEDS = ["max", paced(2)[1], paced(6)[1]];
+const files = someFiles();
+
+/** Each alert's records, without those that only bring a new peak or length. How many of those come depends on the speed. */
+function storiesOf(records) {
+  const stories = {};
+  for (const { key, station, kind, opened, state = "deleted", first, cleared, peak, minutes } of records) {
+    const name = key ?? `${station}/${kind}/${opened}`;
+    if (state !== "open" || first || stories[name]?.length !== 1)
+      stories[name] = [...(stories[name] ?? []), { state, first, cleared, peak, minutes }];
+  }
+  return stories;
+}
+
+const embedded = async (speed) =>
+  storiesOf(await lastValueFrom(replay(files, { speed, levels: { alertAt: 6 } }).alerts.pipe(toArray())));
+
+let wanted;
+beforeAll(async () => {
+  wanted = await embedded("max");
+});
+
+test("every alert opens first, with the peak that it had then", () => {
+  const stories = Object.values(wanted);
+  const shapes = new Set(stories.map((story) => story.map(({ state, first }) => `${state} ${first}`).join()));
+  expect([...shapes].sort()).toEqual(["open true", "open true,cleared false", "open true,lapsed false"]);
+  expect(stories.filter(([first, last]) => last?.peak > first.peak).length).toBeGreaterThan(10);
+  expect(stories.filter(([first]) => first.minutes > 0 || first.cleared !== null)).toEqual([]);
+});
+
+test.concurrent.each(SPEEDS.slice(1))("the API tells the same stories at the speed %s", async (speed) => {
+  expect(await embedded(speed)).toEqual(wanted);
+});
+
+describeWithBroker("through Kafka", () => {
+  test.each(SPEEDS)("the topic and the API tell the same stories at the speed %s", async (speed) => {
+    const pipeline = new TestPipeline(brokers);
+    const kafka = { brokers: [brokers], name: pipeline.name, partitions: 3 };
+    const updates = await lastValueFrom(replay(files, { speed, kafka, levels: { alertAt: 6 } }).alerts.pipe(toArray()));
+    expect(storiesOf(updates)).toEqual(wanted);
+    expect(storiesOf(await pipeline.tail("alerts"))).toEqual(wanted);
+  });
+
+  test("so does the topic if the sink is killed, and compaction spares a week of it", async () => {
+    const pipeline = new TestPipeline(brokers);
+    const stages = [
+      pipeline.replay(files, paced(6), "--partitions", 3),
+      pipeline.process("--until-done", "--partitions", 3),
+    ];
+    const sink = pipeline.sink();
+    await until("some alerts are published", async () => (await pipeline.tail("alerts")).length > 20);
+    await sink.stop("SIGKILL");
+    await Promise.all([...stages, pipeline.sink("--until-done")].map((stage) => stage.succeeds()));
+    expect(storiesOf(await pipeline.tail("alerts"))).toEqual(wanted);
+
+    const resources = [{ type: 2, name: `${pipeline.name}.alerts`, configNames: ["min.compaction.lag.ms"] }];
+    const described = await pipeline.admin((admin) => admin.describeConfigs({ resources }));
+    expect(described.resources[0].configEntries).toMatchObject([{ configValue: "604800000" }]);
+  });
+});
