@@ -18,7 +18,7 @@ export function section(title: string, { standings = [], figures = [], skipped =
   return `${parts.filter(Boolean).join("\n\n")}\n`;
 }
 
-const rounded = (value: number) => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
+const rounded = (value: number) => (value >= 100 || value === 0 ? value.toFixed(0) : value.toPrecision(3));
 
 function standingRow({ label, seconds, fastestS, slowestS, peakMb }: Standing): string[] {
   return [label, rounded(seconds), `${rounded(fastestS)}–${rounded(slowestS)}`, peakMb.toFixed(0)];

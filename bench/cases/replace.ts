@@ -3,7 +3,10 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { finished } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
+import kafkajs from "kafkajs";
 import { entry } from "../../common/collections.ts";
+import { topicAgreesWithFiles } from "../../test/chaos/java-checks.ts";
+import { readFolder } from "../../test/support/core.ts";
 import { streamWithJava } from "../../test/support/java/read.ts";
 import { assertAgree } from "../agreement.ts";
 import type { Case } from "../findings.ts";
@@ -11,7 +14,9 @@ import { bicistream, measure } from "../measure.ts";
 import { peakMb } from "../process-tree.ts";
 import { serve } from "../serving.ts";
 
-/** Cuts the year into a file for each month. The correction of the seventh lacks one trip in a hundred. */
+const CORRECTED = 8;
+
+/** Cuts the year into a file for each month. The correction of the ninth lacks one trip in a hundred. */
 async function monthsOf(year: string, folder: string) {
   mkdirSync(folder);
   const files = new Map<string, WriteStream>();
@@ -25,7 +30,7 @@ async function monthsOf(year: string, folder: string) {
     if (!months.includes(month) && /-\d\dT(0[1-9]|1)/.test(line)) months.push(month);
     const number = Math.max(0, months.length - 1);
     write(String(number), line);
-    if (number === 6 && ++lines % 100 !== 0) write("corrected", line);
+    if (number === CORRECTED && ++lines % 100 !== 0) write("corrected", line);
   }
   await Promise.all([...files.values()].map((file) => finished(file.end())));
   return {
@@ -44,7 +49,7 @@ export const replace: Case = {
     for (const month of months) await measure(stage("replay", month));
     await measure(stage("process", "--until-done"));
     await measure(stage("sink", "--out", out, "--until-done"));
-    await measure(bicistream("run", ...months.with(6, corrected), "--out", `${out}-embedded`));
+    await measure(bicistream("run", ...months.with(CORRECTED, corrected), "--out", `${out}-embedded`));
     const summaryIn = (folder: string) => readFileSync(join(folder, "summary.json"), "utf8");
     const recordsIn = async function* () {
       for (const topic of ["results", "alerts"]) yield* streamWithJava(brokers, `${name}.${topic}`);
@@ -54,14 +59,21 @@ export const replace: Case = {
 
     const processor = await serve(stage("process"), "/healthz", () => true);
     const sink = await serve(stage("sink", "--out", out), "/metrics", (metrics) => metrics.includes("stream_time"));
+    // A sink commits its offsets after each publication.
+    const admin = new kafkajs.Kafka({ brokers: brokers.split(","), logLevel: 0 }).admin();
+    const { groupId } = (await admin.listGroups()).groups.find((group) => group.groupId.startsWith(`${name}.sink`))!;
+    const offsets = async () => JSON.stringify(await admin.fetchOffsets({ groupId, topics: [`${name}.panes`] }));
+    const earlier = await offsets();
+    const isDone = async () => summaryIn(out) === summaryIn(`${out}-embedded`) && (await offsets()) !== earlier;
+
     const startMs = performance.now();
     const replay = await measure(stage("replay", corrected, "--replace"));
-    while (summaryIn(out) !== summaryIn(`${out}-embedded`) && sink.child.exitCode === null) await sleep(100);
-    const sinkMb = peakMb([sink.child.pid!]);
-    // A sink that is stopped first publishes what is left.
-    await sink.stop();
+    while (!(await isDone()) && sink.child.exitCode === null) await sleep(100);
     const seconds = (performance.now() - startMs) / 1000;
-    await processor.stop();
+    const sinkMb = peakMb([sink.child.pid!]);
+    await Promise.all([sink.stop(), processor.stop(), admin.disconnect()]);
+    if (!(await topicAgreesWithFiles(brokers, name, readFolder(out))))
+      throw new Error("The topic and the files disagree");
     assertAgree({ label: "the sink", out }, { label: "embedded", out: `${out}-embedded` });
 
     let [published, unchanged] = [0, 0];

@@ -114,6 +114,8 @@ export interface MovementSeal extends Seal {
   readonly streamMs: number;
   /** The digest of all the replay's facts on this partition. Only the last span has it. */
   readonly total?: number;
+  /** In the last span of a replacement, the replays whose place it takes. It is for other people's consumers. */
+  readonly replaces?: readonly string[];
 }
 
 const isSeal = ({ replay, first, streamMs, total = 0 }: MovementSeal) =>

@@ -12,7 +12,7 @@ import { partitionsOf } from "../../kafka/offsets.ts";
 import { partitionLog } from "../../kafka/partition-reader.ts";
 import { type DateContents, namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import type { InputFile } from "../input/input.ts";
-import { Contents, daysLacking, shareDays } from "../replay/contents.ts";
+import { Contents, daysLacking, sharedDays } from "../replay/contents.ts";
 import { withoutDuplicates } from "../replay/duplicates.ts";
 import { Intake } from "../replay/intake.ts";
 import { Sequencer } from "../replay/sequencer.ts";
@@ -77,7 +77,7 @@ export async function planned(
 }
 
 /** Reads the files once, to learn what they hold. */
-export async function survey({ sources }: PlannedReplay, { calendar, signal }: NewReplayOptions) {
+export async function survey({ sources }: Pick<PlannedReplay, "sources">, { calendar, signal }: NewReplayOptions) {
   const [contents, intake] = [new Contents(calendar), new Intake()];
   for await (const { facts } of asRead(sources, intake)) {
     signal.throwIfAborted();
@@ -110,7 +110,7 @@ export async function newReplay(
     const found = options.replace ? await survey(plan, options) : null;
     const hadOwnFile = (replay: ReplayRecord) => own.some((file) => isIn(replay, file));
     const isOverlapped = (replay: ReplayRecord) =>
-      shareDays(holdings.get(replay.id)!.dates, found?.dates ?? []) ||
+      sharedDays(holdings.get(replay.id)!.dates, found?.dates ?? []).size > 0 ||
       replays.some((other) => (other === replay || replay.replaces.includes(other.id)) && hadOwnFile(other));
     for (const replay of options.replace ? standing.filter(isOverlapped) : []) replaced.add(replay);
     // An unfinished replacement would otherwise stand beside this one, if it were ever finished.
@@ -123,16 +123,46 @@ export async function newReplay(
       refuseLosses(plan.record, found, [...replaced].filter(hasCounted), holdings, options);
     const record = replaced.size > 0 ? replacing(plan.record, [...replaced], holdings) : plan.record;
     const others = standing.filter((replay) => !replaced.has(replay) && replay.id !== record.id);
-    const clash = await countedBefore(input, others, { ...options, sources: plan.sources });
+    const clash =
+      (await countedBefore(input, others, { ...options, sources: plan.sources })) ??
+      (await rewritten(input, others, plan, options));
     if (clash && !options.replace) {
-      throw refusal(
-        `${clash.sentence} Nothing is published. To put these files in the place of that replay, give --replace; --dry-run shows what would change.`,
-      );
+      const cure = "To put these files in the place of that replay, give --replace; --dry-run shows what would change.";
+      throw refusal(`${clash.sentence} Nothing is published. ${cure}`);
     }
     const more = clash?.replay ?? (await countedWith(situation, record));
     if (!more) return { ...plan, record };
     replaced.add(more);
   }
+}
+
+/**
+ * Finds a file that was corrected in place, which may have moved every trip. A file that is written anew for each hour
+ * or day keeps its name too, but shares at most one date with what it held before.
+ */
+async function rewritten(
+  input: PipelineInput,
+  others: readonly ReplayRecord[],
+  plan: PlannedReplay,
+  options: NewReplayOptions,
+) {
+  for (const source of plan.sources.filter(({ name }) => name !== "standard input")) {
+    const namesakes = others.filter(({ files }) => files.some(({ name }) => name === source.name));
+    if (namesakes.length === 0) continue;
+    const [{ dates }, holdings] = [
+      await survey({ sources: [source] }, options),
+      await holdingsOf(input, namesakes, options.calendar),
+    ];
+    for (const replay of namesakes) {
+      const days = sharedDays(holdings.get(replay.id)!.dates, dates);
+      if (days.size > 1)
+        return {
+          replay,
+          sentence: `${source.name} has changed since it was replayed, and holds ${datesText(days)} again.`,
+        };
+    }
+  }
+  return null;
 }
 
 /** An unfinished replacement is in no result. */

@@ -90,6 +90,7 @@ export class ReplayStream implements Stream {
     const begun = this.record;
     const intake = new Intake();
     const pass = new Pass(this.writer, begun.id, held);
+    pass.router.replaces = begun.replaces;
     const contents = new Contents(calendar);
     let routed = 0;
     let streamMs = 0;

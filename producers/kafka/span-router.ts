@@ -54,6 +54,8 @@ interface Lane {
 
 /** Makes a stream's batches into spans, leaving out the facts that the topic holds already. */
 export class SpanRouter {
+  /** The replays whose place this one takes. */
+  replaces: readonly string[] = [];
   readonly #lanes: readonly Lane[];
   readonly #routeOf: ReturnType<typeof routes>;
 
@@ -134,7 +136,7 @@ export class SpanRouter {
       partition,
       TICK_KEY,
       encodeEvent(tick),
-      sealed(tick.ended ? { ...seal, total } : seal),
+      sealed(tick.ended ? { ...seal, total, ...(this.replaces.length > 0 && { replaces: this.replaces }) } : seal),
     );
     lane.sent += count;
     lane.count = 0;

@@ -62,7 +62,7 @@ type Kind = "trips" | "readings";
 const COVERS = { trips: "coversTrips", readings: "coversReadings" } as const;
 
 /** The dates that these contents cover. If they are all from the first hours of dates, then those dates. */
-export function daysIn(dates: readonly DateContents[], kind: Kind): DateContents[] {
+function daysIn(dates: readonly DateContents[], kind: Kind): DateContents[] {
   const covered = dates.filter((date) => date[COVERS[kind]]);
   return covered.length > 0 ? covered : dates.filter((date) => date[kind] > 0);
 }
@@ -75,13 +75,14 @@ export function daysLacking(wanted: readonly DateContents[], found: readonly Dat
 /** Some systems cut their files by the trips' ends, so a month begins with a few trips of the evening before. */
 const STRAY_SHARE = 0.05;
 
-/** Whether both have trips, or both have readings, on some date. A date with few beside the busiest one is left out. */
-export function shareDays(a: readonly DateContents[], b: readonly DateContents[]): boolean {
-  return (["trips", "readings"] as const).some((kind) => {
+/** The dates on which both have trips, or both have readings. A date with few beside the busiest one is left out. */
+export function sharedDays(a: readonly DateContents[], b: readonly DateContents[]): Set<Day> {
+  const shared = (["trips", "readings"] as const).flatMap((kind) => {
     const [ours, theirs] = [a, b].map((dates) => {
       const most = Math.max(...dates.map((date) => date[kind]));
       return daysIn(dates, kind).flatMap((date) => (date[kind] >= STRAY_SHARE * most ? date.day : []));
     }) as [Day[], Day[]];
-    return ours.some((day) => theirs.includes(day));
+    return ours.filter((day) => theirs.includes(day));
   });
+  return new Set(shared.sort((x, y) => x - y));
 }

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { MixedPanes, PaneSieve } from "../../control/proof/pane-sieve.ts";
 import { replacementId, Selection } from "../../control/replacements.ts";
 import { sortFiles } from "../../producers/kafka/identity.ts";
-import { Contents, daysLacking, shareDays } from "../../producers/replay/contents.ts";
+import { Contents, daysLacking, sharedDays } from "../../producers/replay/contents.ts";
 import { calendar, columnsOf, tick } from "../support/core.ts";
 import { reading, times, trip } from "../support/trips.ts";
 
@@ -25,7 +25,10 @@ describe("the dates of a replay", () => {
     ["the stock of its dates", [reading("2024-04-30T10:00Z", "1", 1, 1)], false],
     ["a small sample of its dates, at other times", trips(1, "04-30T18:00"), true],
   ])("overlap with %s", (_, rows, overlaps) => {
-    expect([shareDays(april, datesOf(...rows)), shareDays(datesOf(...rows), april)]).toEqual([overlaps, overlaps]);
+    expect([sharedDays(april, datesOf(...rows)).size > 0, sharedDays(datesOf(...rows), april).size > 0]).toEqual([
+      overlaps,
+      overlaps,
+    ]);
   });
 
   test("are lacked unless a trip starts on them at 03:00 or later", () => {

@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { lastValueFrom, toArray } from "rxjs";
@@ -46,7 +46,8 @@ describeWithBroker("a replacement", () => {
     const wanted = await embeddedResults([first, right, last]);
     const row = ["2019-06-08", tripsOf(old, "2019-06-08"), tripsOf(wanted, "2019-06-08")];
     expect(stdout.match(/^2019.*/gm).map((line) => line.split(/ +/))).toEqual([row]);
-    expect((await pipeline.status()).replays).toHaveLength(3);
+    const ids = (await pipeline.status()).replays.map(({ id }) => id);
+    expect(ids).toHaveLength(3);
     const before = await recordsOf(pipeline);
 
     await pipeline.replay(right, "--replace").succeeds();
@@ -78,6 +79,20 @@ describeWithBroker("a replacement", () => {
         trips: ["06", "07", "08"].reduce((sum, day) => sum + Number(tripsOf(wanted, `2019-06-${day}`)), 0),
       },
     ]);
+    const consumer = pipeline.client.consumer({ groupId: `${pipeline.name}.reader`, maxWaitTimeInMs: 100 });
+    const lastSeals = [];
+    await consumer.subscribe({ topic: `${pipeline.name}.movements`, fromBeginning: true });
+    await consumer.run({
+      eachBatch: async ({ batch }) =>
+        lastSeals.push(
+          ...batch.messages.map(({ headers }) => String(headers.bici)).filter((seal) => seal.includes("replaces")),
+        ),
+    });
+    await until("each partition has named the replaced replay", () => lastSeals.length === 2).finally(() =>
+      consumer.disconnect(),
+    );
+    expect(JSON.parse(lastSeals[0])).toMatchObject({ replay: expect.stringMatching(/^r/), replaces: [ids[1]] });
+
     expect((await pipeline.replay(right, "--replace").succeeds()).said).toMatch(/nothing is published/);
     await expectFailure(pipeline.replay(wrong), /has been replaced; give --replace to bring it back/);
     await pipeline.run(wrong, "--replace").succeeds();
@@ -123,8 +138,13 @@ describeWithBroker("a replacement", () => {
     const added = period(THIRD, 1, folder);
     const { said } = await pipeline.replay(folder).succeeds();
     expect(said).toContain(`Leaving out 2 files that ${pipeline.name} has had before: ${files.join(", ")}.`);
-    copyFileSync(period(SECOND, 1), files[1]);
-    await expectFailure(pipeline.replay(folder), /--replace/);
+    // The correction moves every trip, so no trip shows that the pipeline counts these days.
+    const moved = readFileSync(period(SECOND, 1), "utf8").replaceAll(":00:00Z", ":00:00-01:00");
+    writeFileSync(files[1], moved);
+    await expectFailure(
+      pipeline.replay(folder),
+      /has changed since it was replayed, and holds 2019-06-06 to 2019-06-08 again.* --replace/,
+    );
     await pipeline.run(folder, "--replace").succeeds();
     expectSameFiles(pipeline.files, await embeddedResults([folder]));
     expect((await pipeline.status()).replays).toMatchObject([{ files: [added] }, { files, replaces: files }]);
