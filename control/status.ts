@@ -74,7 +74,7 @@ export async function pipelineStatus(link: Link, name: string): Promise<Pipeline
     replays: standing.replays.map(({ record, proof, missing }) => ({
       id: record.id,
       files: filesOf(record),
-      ...contentsOf(record, calendar),
+      ...summaryOf(record, calendar),
       replaces: records.filter(({ id }) => record.replaces.includes(id)).flatMap(filesOf),
       records: record.published,
       ended: record.ended,
@@ -88,7 +88,7 @@ export async function pipelineStatus(link: Link, name: string): Promise<Pipeline
 const filesOf = ({ files }: ReplayRecord) => files.map(({ name }) => name);
 
 /** An earlier release recorded only the hours of a replay's trips. */
-function contentsOf({ dates, hours }: ReplayRecord, calendar: Calendar) {
+function summaryOf({ dates, hours }: ReplayRecord, calendar: Calendar) {
   const all =
     dates?.map(({ day, coversTrips, coversReadings }) => ({ day, isDay: coversTrips || coversReadings })) ??
     hours.map((hour) => calendar.at(hour * HOUR_MS)).map(({ day, hour }) => ({ day, isDay: hour >= DAY_FROM_HOUR }));

@@ -91,7 +91,9 @@ export class DelayMeter {
 
   #troubleOfProducer({ nowMs, partitions, replays, totals }: Sighting, isOnItsWay: boolean): Trouble | null {
     const end = sum(partitions, (partition) => partition.end);
-    const unfinished = replays.findLast(({ record, proof }) => !record.ended || proof === "missing");
+    const unfinished = replays.findLast(({ record, proof }) =>
+      record.ended ? proof === "missing" : record.published > 0,
+    );
     if (end !== this.#published.end || !unfinished) this.#published = { end, atMs: nowMs };
     if (unfinished && nowMs - this.#published.atMs >= PRODUCER_PATIENCE_MS) {
       const detail = namesOf(unfinished.record);
@@ -123,13 +125,7 @@ export function watchDelays(
     const checkpoints = await Promise.all(offsets.map((committed) => toCheckpoint(committed, control)));
     const totals = totalsNow();
     // Kafka forgets the offsets of a group that has been idle for a week.
-    const isForgotten =
-      offsets.every((committed) => !committed) &&
-      totals?.clock.complete &&
-      records.every(
-        ({ id }) =>
-          totals.replays.some((replay) => replay.id === id) || records.some(({ replaces }) => replaces.includes(id)),
-      );
+    const isForgotten = !offsets.some(Boolean) && totals?.clock.hasEnded(records.at(-1)?.id ?? "");
     const partitions = ends.map((end, partition) => ({
       end,
       readTo: isForgotten ? end : checkpoints[partition]!.readTo,

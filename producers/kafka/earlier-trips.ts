@@ -3,14 +3,16 @@
 import { entry } from "../../common/collections.ts";
 import { counted } from "../../common/safe-text.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
-import { type Calendar, HOUR_MS } from "../../domain/calendar.ts";
+import { type Calendar, datesText, HOUR_MS } from "../../domain/calendar.ts";
 import { DEPARTURE } from "../../domain/facts.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
+import { STANDARD_INPUT } from "../input/containers/walk.ts";
 import type { InputFile } from "../input/input.ts";
+import { contentsOf, sharedDays } from "../replay/contents.ts";
 import { datesOf, overlapOf } from "../replay/overlap.ts";
 import { FileTrips } from "../replay/parts.ts";
 import { Part } from "../replay/trip-table.ts";
-import { readPublished } from "./published.ts";
+import { holdingsOf, readPublished } from "./published.ts";
 
 export interface Newcomer {
   readonly sources: readonly InputFile[];
@@ -18,12 +20,44 @@ export interface Newcomer {
   readonly signal: AbortSignal;
 }
 
-/** The first of these replays that holds some of the newcomer's trips, with a sentence that says so. */
+/** A replay that holds some of the newcomer's data, with a sentence that says so. */
+interface Clash {
+  readonly replay: ReplayRecord;
+  readonly sentence: string;
+}
+
 export async function countedBefore(
   input: PipelineInput,
   replays: readonly ReplayRecord[],
+  newcomer: Newcomer,
+): Promise<Clash | null> {
+  return (await sameTrips(input, replays, newcomer)) ?? rewrittenFile(input, replays, newcomer);
+}
+
+/**
+ * Finds a file that was corrected in place, which may have moved every trip. A file that is written anew for each hour
+ * or day keeps its name too, but shares at most one date with what it held before.
+ */
+async function rewrittenFile(input: PipelineInput, replays: readonly ReplayRecord[], newcomer: Newcomer) {
+  for (const source of newcomer.sources.filter(({ name }) => name !== STANDARD_INPUT)) {
+    const namesakes = replays.filter(({ files }) => files.some(({ name }) => name === source.name));
+    if (namesakes.length === 0) continue;
+    const holdings = await holdingsOf(input, namesakes, newcomer.calendar);
+    const { dates } = await contentsOf([source], newcomer);
+    for (const replay of namesakes) {
+      const days = sharedDays(holdings.get(replay.id)!.dates, dates);
+      const sentence = `${source.name} has changed since it was replayed, and holds ${datesText(days)} again.`;
+      if (days.size > 1) return { replay, sentence };
+    }
+  }
+  return null;
+}
+
+async function sameTrips(
+  input: PipelineInput,
+  replays: readonly ReplayRecord[],
   { sources, calendar, signal }: Newcomer,
-): Promise<{ replay: ReplayRecord; sentence: string } | null> {
+) {
   // A replay's hours are known only once all of it has been sent.
   const isUnknown = ({ sent, ended, published }: ReplayRecord) => !sent && !ended && published > 0;
   if (!replays.some((other) => other.hours.length > 0 || isUnknown(other))) return null;

@@ -32,6 +32,10 @@ export function idOf(files: readonly HashedFile[]): string {
 export const isIn = ({ files }: Pick<ReplayRecord, "files">, { sha256 }: { sha256: string }): boolean =>
   files.some((file) => file.sha256 === sha256);
 
+/** The newest of these replays that has ended, and holds one of the files. */
+export const lastHolding = (files: readonly HashedFile[], replays: readonly ReplayRecord[]) =>
+  replays.findLast((replay) => replay.ended && files.some((file) => isIn(replay, file)));
+
 export interface SortedFiles {
   /** The replays that no sent replacement has replaced. */
   readonly standing: readonly ReplayRecord[];
@@ -66,11 +70,12 @@ export function sortFiles(
     const message = `${file.source.name} belongs to an unfinished replay (of ${namesOf(owner)}); run that one again to finish it, or give --replace.`;
     throw new BicistreamError("INPUT_REPLAYED", message);
   }
-  return {
-    standing,
-    known,
-    fresh: others.filter((file) => !replays.some((replay) => replay.published > 0 && isIn(replay, file))),
-  };
+  const fresh = others.filter((file) => !replays.some((replay) => replay.published > 0 && isIn(replay, file)));
+  if (fresh.length + known.length === 0 && !lastHolding(files, standing)) {
+    const message = `The replay of ${files[0]?.source.name} has been replaced; give --replace to bring it back.`;
+    throw new BicistreamError("INPUT_REPLAYED", message);
+  }
+  return { standing, known, fresh };
 }
 
 /**

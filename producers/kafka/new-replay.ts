@@ -1,24 +1,18 @@
 /** Decides what a new replay holds and which replays it replaces, or refuses it. Nothing here writes to Kafka. */
 
-import { findPipeline } from "../../control/open.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
-import { MixedPanes, PaneSieve } from "../../control/proof/pane-sieve.ts";
-import { PANES_START, PaneSpans } from "../../control/proof/pane-spans.ts";
-import { isReplacement, replacementId, Selection } from "../../control/replacements.ts";
-import { Calendar, datesText } from "../../domain/calendar.ts";
+import { isReplacement, replacementId } from "../../control/replacements.ts";
+import { type Calendar, datesText } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Warning } from "../../domain/warning.ts";
-import { partitionsOf } from "../../kafka/offsets.ts";
-import { partitionLog } from "../../kafka/partition-reader.ts";
 import { type DateContents, namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import type { InputFile } from "../input/input.ts";
-import { Contents, daysLacking, sharedDays } from "../replay/contents.ts";
+import { contentsOf, daysLacking, sharedDays } from "../replay/contents.ts";
 import { withoutDuplicates } from "../replay/duplicates.ts";
-import { Intake } from "../replay/intake.ts";
 import { Sequencer } from "../replay/sequencer.ts";
-import { asRead } from "../replay/timeline.ts";
 import { countedBefore } from "./earlier-trips.ts";
 import { type HashedFile, idOf, isIn, type SortedFiles, sourcesOf } from "./identity.ts";
+import { countedWith, offsetsOf } from "./old-formats.ts";
 import { type Holdings, holdingsOf } from "./published.ts";
 
 export interface NewReplayOptions {
@@ -76,16 +70,6 @@ export async function planned(
   };
 }
 
-/** Reads the files once, to learn what they hold. */
-export async function survey({ sources }: Pick<PlannedReplay, "sources">, { calendar, signal }: NewReplayOptions) {
-  const [contents, intake] = [new Contents(calendar), new Intake()];
-  for await (const { facts } of asRead(sources, intake)) {
-    signal.throwIfAborted();
-    contents.add(facts);
-  }
-  return { dates: contents.dates, warnings: intake.notes().warnings };
-}
-
 /**
  * Plans the replay of the fresh files. It takes the place of the `outdated` replays, and with `replace` also of those
  * that it overlaps. A replaced replay of which all files were given passes them on to it.
@@ -97,17 +81,15 @@ export async function newReplay(
 ): Promise<PlannedReplay> {
   const { input, files, replays, standing, known, fresh } = situation;
   refuseMixing(standing, options.simulated);
-  const holdings = await holdingsOf(
-    input,
-    options.replace ? standing : outdated.length > 0 ? [...known] : [],
-    options.calendar,
-  );
+  const replaceable = options.replace ? standing : outdated.length > 0 ? known : [];
+  const holdings = await holdingsOf(input, replaceable, options.calendar);
+  // Each round may find one more replay to replace, whose files then change what the new one holds.
   for (const replaced = new Set(outdated); ; ) {
     const own = files.filter(
       (file) => fresh.includes(file) || known.some((replay) => replaced.has(replay) && isIn(replay, file)),
     );
     const plan = await planned(own, input.record.userKey, options);
-    const found = options.replace ? await survey(plan, options) : null;
+    const found = options.replace ? await contentsOf(plan.sources, options) : null;
     const hadOwnFile = (replay: ReplayRecord) => own.some((file) => isIn(replay, file));
     const isOverlapped = (replay: ReplayRecord) =>
       sharedDays(holdings.get(replay.id)!.dates, found?.dates ?? []).size > 0 ||
@@ -123,46 +105,15 @@ export async function newReplay(
       refuseLosses(plan.record, found, [...replaced].filter(hasCounted), holdings, options);
     const record = replaced.size > 0 ? replacing(plan.record, [...replaced], holdings) : plan.record;
     const others = standing.filter((replay) => !replaced.has(replay) && replay.id !== record.id);
-    const clash =
-      (await countedBefore(input, others, { ...options, sources: plan.sources })) ??
-      (await rewritten(input, others, plan, options));
+    const clash = await countedBefore(input, others, { ...options, sources: plan.sources });
     if (clash && !options.replace) {
       const cure = "To put these files in the place of that replay, give --replace; --dry-run shows what would change.";
       throw refusal(`${clash.sentence} Nothing is published. ${cure}`);
     }
-    const more = clash?.replay ?? (await countedWith(situation, record));
+    const more = clash?.replay ?? (await countedWith(input, situation, record));
     if (!more) return { ...plan, record };
     replaced.add(more);
   }
-}
-
-/**
- * Finds a file that was corrected in place, which may have moved every trip. A file that is written anew for each hour
- * or day keeps its name too, but shares at most one date with what it held before.
- */
-async function rewritten(
-  input: PipelineInput,
-  others: readonly ReplayRecord[],
-  plan: PlannedReplay,
-  options: NewReplayOptions,
-) {
-  for (const source of plan.sources.filter(({ name }) => name !== "standard input")) {
-    const namesakes = others.filter(({ files }) => files.some(({ name }) => name === source.name));
-    if (namesakes.length === 0) continue;
-    const [{ dates }, holdings] = [
-      await survey({ sources: [source] }, options),
-      await holdingsOf(input, namesakes, options.calendar),
-    ];
-    for (const replay of namesakes) {
-      const days = sharedDays(holdings.get(replay.id)!.dates, dates);
-      if (days.size > 1)
-        return {
-          replay,
-          sentence: `${source.name} has changed since it was replayed, and holds ${datesText(days)} again.`,
-        };
-    }
-  }
-  return null;
 }
 
 /** An unfinished replacement is in no result. */
@@ -209,48 +160,9 @@ function replacing(
   const replaces = [
     ...new Set([...replaced.map(({ id }) => id), ...inForce.flatMap((replay) => replay.replaces)]),
   ].sort();
-  const replacedOffsets = inForce.flatMap((replay) => {
-    const { offsets } = holdings.get(replay.id)!;
-    if (offsets) return [...offsets, ...replay.replacedOffsets];
-    throw inseparable(
-      replay,
-      "cannot be told from other records, because some are gone or another producer's are among them",
-    );
-  });
+  const replacedOffsets = inForce.flatMap((replay) => [
+    ...offsetsOf(replay, holdings.get(replay.id)!),
+    ...replay.replacedOffsets,
+  ]);
   return { ...record, id: replacementId(record.id, record.readWith, ...replaces), replaces, replacedOffsets };
-}
-
-const inseparable = (replay: ReplayRecord, why: string) =>
-  refusal(
-    `An earlier release published ${namesOf(replay)}, and its movements ${why}. Nothing is published. Replay all files under another --name, or after "bicistream reset".`,
-  );
-
-/**
- * An earlier release may have counted an interrupted replay and the next one in the same panes. This folds nothing, but
- * sifts the pipeline's panes as a sink will. Returns a replay that must be replaced too, if all its files were given.
- */
-async function countedWith({ input, standing, known }: Situation, record: ReplayRecord): Promise<ReplayRecord | null> {
-  const old = standing.find(({ id, order }) => order < Sequencer.ORDER && record.replaces.includes(id));
-  const pipeline = old && (await findPipeline(input.link, input.name));
-  if (!old || !pipeline) return null;
-  const { link, panes, settings } = pipeline;
-  const selection = new Selection([...standing.filter(({ id, sent }) => sent && isReplacement(id)), record]);
-  const reading = { format: pipeline.record.format, calendar: new Calendar(settings.timeZone), log: link.client.log };
-  try {
-    for (const log of partitionsOf(panes).map((partition) => partitionLog(link, panes.name, partition))) {
-      const [spans, sieve] = [new PaneSpans(log, PANES_START, reading), new PaneSieve(selection, log)];
-      spans.values.learn(await pipeline.control.schemas());
-      do spans.take(await spans.fetch(0), (found) => found.kind === "span" && sieve.counted(found.span));
-      while (spans.reader.position < spans.reader.end);
-    }
-    return null;
-  } catch (error) {
-    if (!(error instanceof MixedPanes)) throw error;
-    const other = standing.find(({ id }) => id === error.other);
-    if (!other) throw inseparable(old, "were counted together with other records");
-    if (known.includes(other)) return other;
-    throw refusal(
-      `An earlier release counted ${namesOf(old)} together with ${namesOf(other)}, because one was interrupted. Nothing is published. Give the files of both.`,
-    );
-  }
 }

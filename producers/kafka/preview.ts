@@ -4,8 +4,9 @@ import type { PipelineInput } from "../../control/pipeline.ts";
 import { dateText } from "../../domain/calendar.ts";
 import type { Preview } from "../../domain/results.ts";
 import { type DateContents, namesOf, type ReplayRecord } from "../../schemas/control.ts";
+import { contentsOf } from "../replay/contents.ts";
 import { type HashedFile, isIn, sortFiles } from "./identity.ts";
-import { hasCounted, type NewReplayOptions, newReplay, planned, survey } from "./new-replay.ts";
+import { hasCounted, type NewReplayOptions, newReplay, planned } from "./new-replay.ts";
 import { holdingsOf } from "./published.ts";
 
 /** Finds what publishing the files would change, and refuses what it would refuse. `input` is null for a new pipeline. */
@@ -59,7 +60,7 @@ export async function preview(
         `Kafka no longer holds all of ${namesOf(replay)}, so its trips before are too few here.`,
       );
   }
-  for (const plan of going) add("after", (await survey(plan, options)).dates);
+  for (const plan of going) add("after", (await contentsOf(plan.sources, options)).dates);
 
   return {
     published: going.flatMap(({ record }) => record.files.map(({ name }) => name)),

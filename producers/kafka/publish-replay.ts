@@ -13,7 +13,7 @@ import { bounded } from "../replay/intake.ts";
 import { Sequencer } from "../replay/sequencer.ts";
 import { countedBefore } from "./earlier-trips.ts";
 import { FencedWriter } from "./fenced-writer.ts";
-import { type HashedFile, isIn, sortFiles, sourcesOf } from "./identity.ts";
+import { type HashedFile, isIn, lastHolding, sortFiles, sourcesOf } from "./identity.ts";
 import { type NewReplayOptions, newReplay, type PlannedReplay, type Situation } from "./new-replay.ts";
 import { auditAll } from "./publisher.ts";
 import { isProvenIn, locate, type Playing, ReplayStream } from "./replay-stream.ts";
@@ -156,13 +156,11 @@ function tell({ input, files, standing }: Situation, record: ReplayRecord, isLas
 
 async function nothingToPublish({ input, files, standing }: Situation, options: PublishOptions): Promise<ReplayRecord> {
   const { log } = input.link.client;
-  const last = standing.findLast((replay) => replay.ended && files.some((file) => isIn(replay, file)));
+  const last = lastHolding(files, standing)!;
   const replaced = files.filter((file) => !standing.some((replay) => isIn(replay, file)));
-  const sentence = `The replay of ${namesIn(replaced)} has been replaced; give --replace to bring it back.`;
-  if (!last) throw new BicistreamError("INPUT_REPLAYED", sentence);
   await options.onAccepted(last.id);
   log.info(`This content was already replayed into ${input.name}, so nothing is published.`);
-  if (replaced.length > 0) log.warn(sentence);
+  if (replaced.length > 0) log.warn(`Leaving out what has been replaced: ${namesIn(replaced)}.`);
   if (last.readWith !== options.readWith)
     log.warn("It was read with other options. To read it with these, give --replace.");
   return last;

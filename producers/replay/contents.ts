@@ -4,6 +4,9 @@ import type { Calendar, Day } from "../../domain/calendar.ts";
 import type { Facts } from "../../domain/facts.ts";
 import { DAY_FROM_HOUR } from "../../domain/trip.ts";
 import type { DateContents } from "../../schemas/control.ts";
+import type { InputFile } from "../input/input.ts";
+import { Intake } from "./intake.ts";
+import { asRead } from "./timeline.ts";
 
 const emptyDate = (day: number): DateContents => ({
   day,
@@ -56,6 +59,19 @@ export class Contents {
     if (hour >= DAY_FROM_HOUR) date[covers] = true;
     return date;
   }
+}
+
+/** Reads the files once, to learn what they hold. */
+export async function contentsOf(
+  sources: readonly InputFile[],
+  { calendar, signal }: { calendar: Calendar; signal: AbortSignal },
+) {
+  const [contents, intake] = [new Contents(calendar), new Intake()];
+  for await (const { facts } of asRead(sources, intake)) {
+    signal.throwIfAborted();
+    contents.add(facts);
+  }
+  return { dates: contents.dates, warnings: intake.notes().warnings };
 }
 
 type Kind = "trips" | "readings";

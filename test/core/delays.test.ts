@@ -41,7 +41,7 @@ test.each([
   [true, "missing", 0, "replay_stopped"],
   [true, "proven", 0, undefined],
 ])("a replay with ended %s and proof %s that publishes %i records a second: %s", (ended, proof, rate, kind) => {
-  const replays = [{ record: { ended, files: [{ name: "a" }] }, proof }];
+  const replays = [{ record: { ended, published: 1, files: [{ name: "a" }] }, proof }];
   const { producer } = after(40, (second) => ({
     replays,
     partitions: [{ readTo: rate * second, end: rate * second }],

@@ -23,7 +23,7 @@ export function period(date: string, version = 0, folder = scratchFolder(), { ho
   return writeTrips(folder, version === 0 ? [...rows, "{ not a trip"] : rows, `${date}.json`);
 }
 
-export const TOPICS = ["results", "alerts", "rejected"];
+const TOPICS = ["results", "alerts", "rejected"];
 
 export const recordsOf = async (pipeline) =>
   Object.fromEntries(await Promise.all(TOPICS.map(async (topic) => [topic, await pipeline.tail(topic)])));

@@ -9,12 +9,14 @@ import { contentOf, diskFile, failureAt, type Spool } from "./disk.ts";
 import { isLitter, RESULTS_MARK } from "./signatures.ts";
 import type { Skips } from "./skip.ts";
 
+export const STANDARD_INPUT = "standard input";
+
 /** Hidden folders, and Spark's unfinished output, hold stale copies more often than data. */
 const SET_ASIDE = /^(?:\.|_temporary$)/;
 
 /** The file, pipe or standard input at a path, or every file below a folder, sorted by name. */
 export async function* filesAt(path: string, spool: Spool, skips: Skips): AsyncGenerator<Content> {
-  const name = path === "-" ? "standard input" : printable(path);
+  const name = path === "-" ? STANDARD_INPUT : printable(path);
   if (path !== "-" && skips.leavesOut(name.replace(/(?<=.)\/+$/, ""))) return;
   const stats = path === "-" ? null : await stat(path).catch(failureAt(name));
   if (stats?.isDirectory()) yield* filesBelow(path, new Set(), skips);
