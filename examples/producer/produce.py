@@ -41,10 +41,12 @@ partitions = producer.list_topics(timeout=30).topics[topic].partitions
 producer.init_transactions()
 
 
-def send_tick(stream_ms):
+def send_tick(stream_ms, ended=False):
     """Says that every trip which starts before this time has been sent. Alerts wait for this."""
+    # These are past trips, so the ticks name a replay. A producer of live trips leaves `replay` out.
+    value = tick({"replay": "trips", "streamMs": stream_ms, "closesAll": True, "ended": ended})
     for partition in partitions:
-        producer.produce(topic, tick({"streamMs": stream_ms, "closesAll": True, "ended": False}), "tick", partition)
+        producer.produce(topic, value, "tick", partition)
 
 
 def milliseconds(text):
@@ -76,6 +78,5 @@ with open(path, newline="") as file:
         producer.produce(topic, movement({**trip, "kind": "departure", "user": row.get("user")}), str(trip["origin"]))
         producer.produce(topic, movement({**trip, "kind": "arrival"}), str(trip["destination"]))
 
-# No trip is left, so a last tick two days later decides the remaining alerts.
-send_tick((hour + 48) * HOUR_MS)
+send_tick((hour + 1) * HOUR_MS, ended=True)
 producer.commit_transaction()

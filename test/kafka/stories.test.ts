@@ -1,10 +1,13 @@
 /** An alert is a story: at any speed and in both modes, it opens once, and then ends in the same way. */
 import { lastValueFrom, toArray } from "rxjs";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { tickAt } from "../../domain/event.ts";
 import { replay } from "../../index.ts";
+import { encodeEvent } from "../../schemas/events.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, until } from "../support/cli.ts";
 import { paced, someFiles, TestPipeline } from "../support/pipeline.ts";
+import { times, trip } from "../support/trips.ts";
 
 afterAll(cleanUp);
 
@@ -51,7 +54,30 @@ describeWithBroker("through Kafka", () => {
     expect(storiesOf(await pipeline.tail("alerts"))).toEqual(wanted);
   });
 
-  test("so does the topic if the sink is killed, and compaction spares a week of it", async () => {
+  test("another producer's live movements open an alert once its tick has passed their hour", async () => {
+    const pipeline = new TestPipeline(brokers);
+    const stages = [pipeline.process("--partitions", 2, "--time-zone", "UTC"), pipeline.sink()];
+    await until("the pipeline exists", () => pipeline.status());
+    const message = (key, event, partition?) => ({ key, partition, value: Buffer.from(encodeEvent(event)) });
+    const departure = { kind: "departure", trip: trip("2024-05-06T08:10Z", 7, null) };
+    await pipeline.produce(
+      "movements",
+      times(6, () => message("7", departure)),
+    );
+    await until("they are counted", () => pipeline.summary.counted === 6);
+    expect(await pipeline.tail("alerts")).toEqual([]);
+
+    const tick = tickAt(Date.parse("2024-05-06T09:00Z"));
+    await pipeline.produce(
+      "movements",
+      times(2, (partition) => message("tick", tick, partition)),
+    );
+    const alert = await until("the alert opens", async () => (await pipeline.tail("alerts"))[0]);
+    expect(alert).toMatchObject({ key: "7/deficit/2024-05-06T08:00+00:00", state: "open", first: true, peak: 6 });
+    await Promise.all(stages.map((stage) => stage.stop()));
+  });
+
+  test("the topic tells the same stories if the sink is killed, and compaction spares a week of it", async () => {
     const pipeline = new TestPipeline(brokers);
     const stages = [
       pipeline.replay(files, paced(6), "--partitions", 3),

@@ -64,6 +64,21 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
     await expectFailure(release.at(pipeline).process("--until-done"), /newer bicistream/);
   }
 
+  /**
+   * Windows that are open at a commit are the hardest state to resume from. A release closes them all every five seconds,
+   * so the first one's clock is stopped.
+   */
+  async function interrupt(old, month) {
+    const stoppedClock = release === FIRST ? "--import data:text/javascript,performance.now=()=>0" : "";
+    const freezing = {
+      FREEZE_BEFORE_COMMIT: "4",
+      NODE_OPTIONS: `--import ${new URL("../support/freeze-before-commit.js", import.meta.url)} ${stoppedClock}`,
+    };
+    const replay = old.startWith(freezing, "replay", month, "--simulated", "--partitions", 3);
+    await until("the replay is at its fourth commit", () => replay.stdout.includes("frozen"));
+    await replay.stop("SIGKILL");
+  }
+
   test("a result folder is replaced whole", async () => {
     const out = scratchFolder();
     await release.start(["run", months[1], "--out", out]).succeeds();
@@ -99,16 +114,7 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
   test("a half-sent replay, with its processor and its sink stopped on the way, is finished and added to", async () => {
     const pipeline = new TestPipeline(brokers);
     const old = release.at(pipeline);
-    // Windows that are open at a commit are the hardest state to resume from. The first release closes them all every
-    // five seconds, so its clock is stopped.
-    const stoppedClock = release === FIRST ? "--import data:text/javascript,performance.now=()=>0" : "";
-    const freezing = {
-      FREEZE_BEFORE_COMMIT: "4",
-      NODE_OPTIONS: `--import ${new URL("../support/freeze-before-commit.js", import.meta.url)} ${stoppedClock}`,
-    };
-    const replay = old.startWith(freezing, "replay", months[0], "--simulated", "--partitions", 3);
-    await until("the replay is at its fourth commit", () => replay.stdout.includes("frozen"));
-    await replay.stop("SIGKILL");
+    await interrupt(old, months[0]);
     const stages = [old.process(), old.sink()];
     await until("each partition has panes", async () => (await old.status()).partitions.every((one) => one.streamTime));
     await until("the sink has written", () => pipeline.files["summary.json"]);
@@ -123,6 +129,19 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
       expect(partitions.map(hasOpenWindows)).toEqual([true, true, true]);
     }
     await expectToGoOn(pipeline, "proven");
+  });
+
+  // Only the first release always counts the two together. In the second, that depends on where a span happens to end.
+  test("a half-sent replay that another has followed is finished, together with that one if they share panes", async () => {
+    const pipeline = new TestPipeline(brokers);
+    const old = release.at(pipeline);
+    await interrupt(old, months[0]);
+    await old.replay(months[1], "--simulated").succeeds();
+    await old.process("--until-done").succeeds();
+    if (release === FIRST)
+      await expectFailure(pipeline.replay(months[0]), /one was interrupted.* Give the files of both/);
+    await pipeline.run(months).succeeds();
+    expectResults(pipeline, ofBoth);
   });
 
   // With the replays published first, a processor of format 2 counts several of them in one span.
