@@ -32,7 +32,10 @@ export interface ReplayFilters {
 export interface ReplayOptions {
   /** How many seconds of the data are replayed in each real second. The default is `"max"`. */
   readonly speed?: number | "max";
-  /** A local date or time, such as `2020-04-22T08:00`. All before it is played at full speed. The default is `filters.from`. */
+  /**
+   * A local date or time, such as `2020-04-22T08:00`. All before it is played at full speed. The default is
+   * `filters.from`.
+   */
   readonly startAt?: string;
   /** With `kafka`: the files take the place of the pipeline's earlier replays of the same dates. */
   readonly replace?: boolean;

@@ -1,4 +1,6 @@
-/** The pace of a replay through Kafka. The replay saves its own when it starts, and any dashboard may then change it. */
+/**
+ * The pace of a replay through Kafka. The replay saves its own when it starts, and any dashboard may then change it.
+ */
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Observable, takeUntil } from "rxjs";
 import { aborted, task } from "../common/tasks.ts";

@@ -7,7 +7,9 @@ import type { ReplayRecord } from "../schemas/control.ts";
 
 export type Replacement = Pick<ReplayRecord, "id" | "replaces" | "replacedOffsets">;
 
-/** Other replays' ids are hexadecimal. So a fold knows a replacement's panes even before it has read the control topic. */
+/**
+ * Other replays' ids are hexadecimal. So a fold knows a replacement's panes even before it has read the control topic.
+ */
 export const isReplacement = (id: string): boolean => /^r[0-9a-f]{15}$/.test(id);
 
 export const replacementId = (...parts: string[]): string =>

@@ -71,7 +71,10 @@ export interface ClaimRecord {
 export interface ReplayRecord {
   readonly kind: "replay";
   readonly id: string;
-  /** The version of the order in which the facts are published. It covers their encoding too, and a replay can resume only with the same version. */
+  /**
+   * The version of the order in which the facts are published. It covers their encoding too, and a replay can resume
+   * only with the same version.
+   */
   readonly order: number;
   readonly files: readonly { readonly name: string; readonly sha256: string }[];
   readonly simulated: boolean;
@@ -91,8 +94,8 @@ export interface ReplayRecord {
   readonly sent: boolean;
   /** Every fact has been sent, and has also been read back from Kafka. */
   readonly ended: boolean;
-  /** The options with which its files were read, as JSON. */
-  readonly readWith: string;
+  /** The options with which its files were read, as JSON. Null in order 1. */
+  readonly readWith: string | null;
   /** What it holds, in order of date. Null until it has been sent, and in order 1. */
   readonly dates: readonly DateContents[] | null;
   /** The ids of the replays whose place it takes, and of those whose place they had taken. */

@@ -65,7 +65,10 @@ export class MovementReader {
   #at = 0;
   #end = 0;
 
-  /** `headers` are those of the two schemas with this layout, whose fingerprints differ in their first byte. `isPossible` is the check that a trip must pass when avsc reads it. */
+  /**
+   * `headers` are those of the two schemas with this layout, whose fingerprints differ in their first byte.
+   * `isPossible` is the check that a trip must pass when avsc reads it.
+   */
   constructor(
     private readonly headers: readonly [Uint8Array, Uint8Array],
     private readonly isPossible: (trip: Trip) => boolean,

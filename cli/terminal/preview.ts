@@ -1,7 +1,9 @@
 import { counted, grouped, printable } from "../../common/safe-text.ts";
 import type { Preview } from "../../domain/results.ts";
 
-/** Prints the result of `--dry-run`. A date whose numbers stay the same has other changes, such as a corrected station. */
+/**
+ * Prints the result of `--dry-run`. A date whose numbers stay the same has other changes, such as a corrected station.
+ */
 export function showPreview({ published, replaced, dates }: Preview): void {
   const columns = dates.some((date) => date.readingsBefore + date.readingsAfter > 0) ? 4 : 2;
   const line = (date: string, cells: readonly string[]) =>

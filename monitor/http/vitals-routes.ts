@@ -64,7 +64,9 @@ export function vitalsRoutes(vitals: Vitals): Router {
     });
 }
 
-/** The delay from the source to the results. Its stage is the one that is stuck, or else the one with the longest delay. */
+/**
+ * The delay from the source to the results. Its stage is the one that is stuck, or else the one with the longest delay.
+ */
 function behindOf(delays: readonly Delay[]) {
   const [longest] = delays.toSorted((a, b) => b.seconds - a.seconds || b.records - a.records);
   if (!longest) return undefined;

@@ -8,6 +8,7 @@ import type { Pipeline } from "../../control/pipeline.ts";
 import { PROOFS, type ReplayStanding, standingOf, toCheckpoint } from "../../control/standing.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Delay, Trouble, Vitals } from "../../domain/vitals.ts";
+import { MissingRight } from "../../kafka/failures.ts";
 import { committedOffsets, endOffsets } from "../../kafka/offsets.ts";
 import { namesOf } from "../../schemas/control.ts";
 import { silenceOf } from "../../sinks/silence.ts";
@@ -18,6 +19,7 @@ const LOOK_EVERY_MS = 2000;
 const PROCESSORS_PATIENCE_MS = 15_000;
 /** A replay is silent while it sorts a file, or reads itself back. */
 const PRODUCER_PATIENCE_MS = 30_000;
+const TICK_PATIENCE_MS = 120_000;
 const MOST_ENDS_KEPT = 1000;
 
 /** The records that wait for one reader. Their age counts from when we first saw them. */
@@ -46,7 +48,7 @@ class Queue {
 /** What was seen of a pipeline at one time. */
 export interface Sighting {
   readonly nowMs: number;
-  /** For each partition of the movements, how far its processor has read, and its end. */
+  /** For each partition of the movements, how far its processor has read, and its end. Empty if unknown. */
   readonly partitions: readonly { readonly readTo: number; readonly end: number }[];
   readonly replays: readonly ReplayStanding[];
   readonly totals: Totals | undefined;
@@ -69,7 +71,11 @@ export class DelayMeter {
     const processors = this.#ofProcessors(sighting);
     const trouble = this.#troubleOfProducer(sighting, processors.records + unfolded > 0);
     const seconds = Math.round((nowMs - (trouble?.sinceMs ?? nowMs)) / 1000);
-    return [processors, { stage: "producer", records: 0, seconds, trouble }, sink];
+    return [
+      ...(sighting.partitions.length > 0 ? [processors] : []),
+      { stage: "producer", records: 0, seconds, trouble },
+      sink,
+    ];
   }
 
   #ofProcessors({ nowMs, partitions }: Sighting): Delay {
@@ -101,7 +107,7 @@ export class DelayMeter {
       return { kind: "replay_stopped", sinceMs: this.#published.atMs, detail, text };
     }
     this.#ticklessSinceMs = totals?.ledger.counted && !totals.clock.now ? (this.#ticklessSinceMs ?? nowMs) : null;
-    if (this.#ticklessSinceMs !== null && nowMs - this.#ticklessSinceMs >= 4 * PRODUCER_PATIENCE_MS) {
+    if (this.#ticklessSinceMs !== null && nowMs - this.#ticklessSinceMs >= TICK_PATIENCE_MS) {
       const text = "The producer holds the alerts up: it sends movements, but no ticks. See docs/producers.md.";
       return { kind: "no_ticks", sinceMs: this.#ticklessSinceMs, text };
     }
@@ -119,22 +125,26 @@ export function watchDelays(
   const meter = new DelayMeter();
   let known = { basis: "", replays: [] as readonly ReplayStanding[] };
 
-  const look = async () => {
+  /** Null for a monitor that lacks the right to see the processors' group. */
+  const progress = async (totals: Totals | undefined) => {
     const [records, ends] = [await input.control.replays(), await endOffsets(link, input.movements)];
-    const offsets = await committedOffsets(link, processGroup(name), input.movements);
+    const offsets = await committedOffsets(link, processGroup(name), input.movements).catch((error: unknown) =>
+      error instanceof MissingRight ? null : Promise.reject(error),
+    );
+    if (!offsets) return null;
     const checkpoints = await Promise.all(offsets.map((committed) => toCheckpoint(committed, control)));
-    const totals = totalsNow();
     // Kafka forgets the offsets of a group that has been idle for a week.
     const isForgotten = !offsets.some(Boolean) && totals?.clock.hasEnded(records.at(-1)?.id ?? "");
-    const partitions = ends.map((end, partition) => ({
-      end,
-      readTo: isForgotten ? end : checkpoints[partition]!.readTo,
-    }));
+    const partitions = ends.map((end, i) => ({ end, readTo: isForgotten ? end : checkpoints[i]!.readTo }));
     const basis = JSON.stringify([partitions, records.map(({ id, ended }) => [id, ended])]);
     if (basis !== known.basis)
       known = { basis, replays: records.length > 0 ? (await standingOf(pipeline)).replays : [] };
+    return { partitions, replays: known.replays };
+  };
 
-    const { replays } = known;
+  const look = async () => {
+    const totals = totalsNow();
+    const { partitions = [], replays = [] } = (await progress(totals)) ?? {};
     const before = vitals.delays.map(({ trouble }) => trouble?.kind);
     vitals.delays = meter.delaysAt({
       nowMs: Date.now(),
@@ -152,7 +162,7 @@ export function watchDelays(
   };
   return task(async (signal) => {
     for (; ; await sleep(LOOK_EVERY_MS, 0, { signal })) {
-      // A failure of Kafka is for the fold to report. A monitor may also lack the right to see the processors' group.
+      // A failure of Kafka is for the fold to report.
       await look().catch((err: unknown) => {
         if (!(err instanceof BicistreamError)) throw err;
         link.client.log.debug({ err }, "The delays could not be measured.");

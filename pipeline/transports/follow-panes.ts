@@ -48,7 +48,10 @@ const POLL_MS = 100;
 const AWAIT_MS = 250;
 
 export interface FollowOptions {
-  /** Returns the totals to fold into: first the stored totals, and then empty ones each time the fold starts over. `why` then completes the sentence "The store …". */
+  /**
+   * Returns the totals to fold into: first the stored totals, and then empty ones each time the fold starts over. `why`
+   * then completes the sentence "The store …".
+   */
   openFold(choices: Choices, why: string | null): PaneFold | Promise<PaneFold>;
   /** Returns the pipeline's present choices, as the same object until they change. */
   readChoices(): Promise<Choices>;

@@ -19,7 +19,7 @@ const report = (message: Report) => new Promise((sent) => process.send?.(message
 const forward =
   (level: "debug" | "warn") =>
   (...parts: unknown[]) =>
-    void report({ level, message: String(parts.at(-1)), fields: parts.length > 1 ? Object(parts[0]) : {} });
+    void report({ level, message: String(parts.at(-1)), fields: "mend" in Object(parts[0]) ? Object(parts[0]) : {} });
 const log: Log = { debug: forward("debug"), info: forward("debug"), warn: forward("warn"), error: forward("warn") };
 
 async function work(): Promise<void> {

@@ -46,8 +46,8 @@ export interface SortedFiles {
 }
 
 /**
- * Finds which replays the files belong to. With `replace`, a file is new unless all of its replay was given, and is read
- * with the same options as then.
+ * Finds which replays the files belong to. With `replace`, a file is new unless all of its replay was given, and is
+ * read with the same options as then.
  */
 export function sortFiles(
   files: readonly HashedFile[],
@@ -57,9 +57,12 @@ export function sortFiles(
   const standing = unreplaced(replays, ({ sent }) => sent);
   const isGiven = (replay: ReplayRecord) =>
     replay.files.every((file) => files.some(({ sha256 }) => sha256 === file.sha256));
+  // An earlier release did not record its options. Its replay is read again only if it is given alone, with some.
+  const isReadAlike = (replay: ReplayRecord) =>
+    (replay.readWith ?? (files.length > replay.files.length ? readWith : "{}")) === readWith;
   // An unfinished replacement and the replay that it will replace may have the same files.
   const known = (replace ? unreplaced(replays, () => true) : unreplaced(standing, isGiven)).filter(
-    (replay) => isGiven(replay) && (!replace || replay.readWith === readWith),
+    (replay) => isGiven(replay) && (!replace || isReadAlike(replay)),
   );
   const others = files.filter((file) => !known.some((replay) => isIn(replay, file)));
   if (replace) return { standing, known, fresh: others };

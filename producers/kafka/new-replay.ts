@@ -164,5 +164,5 @@ function replacing(
     ...offsetsOf(replay, holdings.get(replay.id)!),
     ...replay.replacedOffsets,
   ]);
-  return { ...record, id: replacementId(record.id, record.readWith, ...replaces), replaces, replacedOffsets };
+  return { ...record, id: replacementId(record.id, record.readWith ?? "", ...replaces), replaces, replacedOffsets };
 }

@@ -9,7 +9,9 @@ import { type HashedFile, isIn, sortFiles } from "./identity.ts";
 import { hasCounted, type NewReplayOptions, newReplay, planned } from "./new-replay.ts";
 import { holdingsOf } from "./published.ts";
 
-/** Finds what publishing the files would change, and refuses what it would refuse. `input` is null for a new pipeline. */
+/**
+ * Finds what publishing the files would change, and refuses what it would refuse. `input` is null for a new pipeline.
+ */
 export async function preview(
   input: PipelineInput | null,
   files: readonly HashedFile[],

@@ -23,7 +23,9 @@ export interface PublishOptions extends Playing, NewReplayOptions {
   readonly onAccepted: (replay: string) => void | Promise<void>;
 }
 
-/** Publishes what the topic lacks of the files, which may be all or nothing. Returns the record of their last replay. */
+/**
+ * Publishes what the topic lacks of the files, which may be all or nothing. Returns the record of their last replay.
+ */
 export async function publishFiles(
   input: PipelineInput,
   files: readonly HashedFile[],
@@ -65,7 +67,10 @@ export async function publishFiles(
   }
 }
 
-/** The known replays that are unfinished, or whose warnings are out of date. With no new file, also those that lack records. */
+/**
+ * The known replays that are unfinished, or whose warnings are out of date. With no new file, also those that lack
+ * records.
+ */
 async function owedIn({ input, known, fresh }: Situation, finished: ReadonlySet<string>, options: PublishOptions) {
   const owed: { record: ReplayRecord; isWhole: boolean }[] = [];
   for (const record of known.filter((replay) => !isUnsealed(replay) && !finished.has(replay.id))) {
@@ -112,7 +117,10 @@ async function nextReplay(
   return { record, sources };
 }
 
-/** The record with which a replay begins, or goes on. The last replay of a command keeps the warnings from opening its files. */
+/**
+ * The record with which a replay begins, or goes on. The last replay of a command keeps the warnings from opening its
+ * files.
+ */
 async function begun(
   { input, replays }: Situation,
   found: ReplayRecord,
@@ -161,7 +169,7 @@ async function nothingToPublish({ input, files, standing }: Situation, options: 
   await options.onAccepted(last.id);
   log.info(`This content was already replayed into ${input.name}, so nothing is published.`);
   if (replaced.length > 0) log.warn(`Leaving out what has been replaced: ${namesIn(replaced)}.`);
-  if (last.readWith !== options.readWith)
+  if ((last.readWith ?? options.readWith) !== options.readWith)
     log.warn("It was read with other options. To read it with these, give --replace.");
   return last;
 }

@@ -72,7 +72,9 @@ export async function readPublished(
 /** What a replay holds. */
 export interface Holdings {
   readonly dates: readonly DateContents[];
-  /** Whether the dates count all that was published. Otherwise retention has dropped some, or the broker has lost it. */
+  /**
+   * Whether the dates count all that was published. Otherwise retention has dropped some, or the broker has lost it.
+   */
   readonly isWhole: boolean;
   /** Its movements of format 1. Null if some are gone, or if another producer's are among them. */
   readonly offsets: readonly OffsetRange[] | null;

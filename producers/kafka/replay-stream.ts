@@ -82,7 +82,9 @@ export class ReplayStream implements Stream {
     return this.record.sent && isProvenIn(held, this.record);
   }
 
-  /** Reads the files once. Facts that were published and then lost go at full speed, and the rest at the replay's pace. */
+  /**
+   * Reads the files once. Facts that were published and then lost go at full speed, and the rest at the replay's pace.
+   */
   async send(held: readonly Coverage[]): Promise<boolean> {
     const { calendar, startAtMs, onBatch, signal } = this.playing;
     const { input } = this.writer;

@@ -8,7 +8,10 @@ import type { Timeline } from "./timeline.ts";
 
 /** At full speed, all windows are closed only this often, because a few large panes cost less than many small ones. */
 const CLOSE_ALL_EVERY_MS = 5000;
-/** A longer wait between two batches is a stop of the process or the broker. The pace goes on after it, and does not make up for it. */
+/**
+ * A longer wait between two batches is a stop of the process or the broker. The pace goes on after it, and does not
+ * make up for it.
+ */
 const LONGEST_BEAT_MS = 2000;
 /** Readings cannot be summed, so a processor holds each one until its window closes. This many force a closing tick. */
 const MOST_HELD_READINGS = 20_000;

@@ -40,10 +40,10 @@ const MOST_UNSENT = 30_000;
 /**
  * Publishes the totals to one outlet, in three steps:
  *
- * 1. Find out what the topics hold. If the store names a publication whose last batches are still there, only the alerts
- *    after it are read. Otherwise every topic is read, so that no key is sent that is right already.
- * 2. Send what has changed since, and a tombstone for each key that the totals lack. A crash here leaves some keys newer
- *    than others. That is safe, because the next sink starts at step 1.
+ * 1. Find out what the topics hold. If the store names a publication whose last batches are still there, only the
+ *    alerts after it are read. Otherwise every topic is read, so that no key is sent that is right already.
+ * 2. Send what has changed since, and a tombstone for each key that the totals lack. A crash here leaves some keys
+ *    newer than others. That is safe, because the next sink starts at step 1.
  * 3. Note the publication for the store's next checkpoint, and return to step 2.
  */
 export class TopicSink {

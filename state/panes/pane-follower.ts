@@ -100,7 +100,10 @@ export class PaneFollower {
     return this.#selection.replacements.some(({ id }) => id === replay && !this.#isProven(id));
   }
 
-  /** Passes the control topic's replays on to the totals. Throws `OtherReplays` unless just the proven replacements count. */
+  /**
+   * Passes the control topic's replays on to the totals. Throws `OtherReplays` unless just the proven replacements
+   * count.
+   */
   noteReplays(replays: readonly ReplayRecord[]): void {
     const proven = replays.filter(({ id }) => isReplacement(id) && this.#isProven(id));
     const idsOf = (some: readonly Replacement[]) =>

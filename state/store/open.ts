@@ -74,7 +74,7 @@ export class CacheStore extends StoreFolder {
 
   /** `why` completes the sentence "The store …". */
   rebuild(why: string): void {
-    // The outputs show the old totals until the new ones are ready, so the old store stays open although its file is deleted.
+    // The outputs show the old totals until the new ones are ready, so the old store stays open for a while.
     const old = this.store;
     setTimeout(() => old.close(), OLD_STORE_KEPT_MS).unref();
     this.store = this.#makeAnew(why);

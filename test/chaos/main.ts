@@ -124,7 +124,9 @@ function shows(name: string, wanted: Record<string, string>) {
   }
 }
 
-/** One month stays, and the next is replaced by its corrections in turn, while the processors and the sink keep running. */
+/**
+ * One month stays, and the next is replaced by its corrections in turn, while the processors and the sink keep running.
+ */
 async function replaceMonths(name: string, seed: string, file: string) {
   const versions = [];
   for (const version of [1, 2, 3]) {

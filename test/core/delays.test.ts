@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { logMend } from "../../control/proof/mends.ts";
+import { openContext } from "../../pipeline/context.ts";
 import { DelayMeter } from "../../pipeline/transports/delays.ts";
 import { core, lastTick, tick } from "../support/core.ts";
 import { trip } from "../support/trips.ts";
@@ -60,4 +62,17 @@ test("a live source that has fallen silent is named, unless its records wait for
   const totals = core().feed(tick(0, { replay: null, closesAll: true }));
   expect(after(1, () => ({ totals })).producer[2]).toBe("feed_silent");
   expect(after(1, () => ({ totals, partitions: [{ readTo: 0, end: 1 }] })).producer[2]).toBeUndefined();
+});
+
+test("each mend that a stage logs is counted, and still logged", () => {
+  const warnings = [];
+  const given = { debug() {}, info() {}, error() {}, warn: (...parts) => warnings.push(parts.at(-1)) };
+  const { log, vitals } = openContext({ log: given, signal: new AbortController().signal }, "a");
+  logMend(log, "gap", { topic: "t", partition: 0 }, "mending.");
+  log.warn("Something else.");
+  expect([vitals.mends.gap, vitals.mends.repeat, warnings]).toEqual([
+    1,
+    0,
+    ["t, partition 0: mending.", "Something else."],
+  ]);
 });

@@ -55,9 +55,9 @@ describe("files are sorted", () => {
     ...more,
   });
   const unfinished = { sent: false, ended: false };
-  const sorted = (hashes, replays, replace = false) => {
+  const sorted = (hashes, replays, replace = false, readWith = "{}") => {
     const files = [...hashes].map((sha256) => ({ sha256, source: { name: sha256 } }));
-    const { known, fresh } = sortFiles(files, replays, { replace, readWith: "{}" });
+    const { known, fresh } = sortFiles(files, replays, { replace, readWith });
     return [known.map(({ id }) => id).join(), fresh.map(({ sha256 }) => sha256).join("")];
   };
 
@@ -75,6 +75,13 @@ describe("files are sorted", () => {
       ["N", ""],
     ]);
     expect(sorted("ab", replays, true)).toEqual(["", "ab"]);
+  });
+
+  test("options have an earlier release's replay read again only if it is given alone", () => {
+    const [replays, options] = [[replay("A", "a", { readWith: null })], '{"dateOrder":"dmy"}'];
+    expect(sorted("a", replays, true)).toEqual(["A", ""]);
+    expect(sorted("a", replays, true, options)).toEqual(["", "a"]);
+    expect(sorted("ab", replays, true, options)).toEqual(["A", "b"]);
   });
 
   test("a replaced file that is still in the folder is not published again", () => {

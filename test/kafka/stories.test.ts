@@ -14,7 +14,10 @@ afterAll(cleanUp);
 const SPEEDS = ["max", paced(2)[1], paced(6)[1]];
 const files = someFiles();
 
-/** Each alert's records, without those that only bring a new peak or length. How many of those come depends on the speed. */
+/**
+ * Each alert's records, without those that only bring a new peak or length. How many of those come depends on the
+ * speed.
+ */
 function storiesOf(records) {
   const stories = {};
   for (const { key, station, kind, opened, state = "deleted", first, cleared, peak, minutes } of records) {

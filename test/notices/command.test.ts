@@ -19,6 +19,8 @@ test("watch keeps a notice through a kill, signs it, tells of a feed that is dow
   receiver.status = 503;
   const first = watch("--notify", receiver.url);
   await until("a notice is refused", () => first.said.includes("Could not send a notice: HTTP 503"));
+  const metrics = await (await fetch(new URL("/metrics", await first.url()))).text();
+  expect(metrics).toMatch(/^bicistream_undelivered_notices\S* 1$/m);
   await first.stop("SIGKILL");
   receiver.status = 200;
   feed.break(500);

@@ -30,7 +30,10 @@ function commit(world, partition, records) {
   partition.append(records.slice(lost));
 }
 
-/** Sends what the topic lacks of each replay that stands. The ticks come at other places each time, as in a paced replay. */
+/**
+ * Sends what the topic lacks of each replay that stands. The ticks come at other places each time, as in a paced
+ * replay.
+ */
 export function startReplay(world) {
   const { random, partitions } = world;
   const process = { faults: () => ["dies before", "dies after"], succeed: () => startReplay(world) };

@@ -122,7 +122,7 @@ test("its files are still the same replay, and its checkpoint is past all of it"
     { calendar, note() {} },
   );
   const id = idOf(await hashed(sources));
-  expect(control("replay")).toMatchObject({ id, ended: true, readWith: "{}", dates: null, replaces: [] });
+  expect(control("replay")).toMatchObject({ id, ended: true, readWith: null, dates: null, replaces: [] });
   expect(isUnsealed(control("replay"))).toBe(true);
   expect((await toCheckpoint(sample.checkpoint)).readTo).toBeGreaterThan(
     read("movements", eventReader()).at(-1).offset,

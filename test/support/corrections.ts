@@ -3,7 +3,10 @@ import { expect } from "vitest";
 import { scratchFolder } from "./cli.ts";
 import { someTrips, writeTrips } from "./trips.ts";
 
-/** Three whole days from this date on, in Madrid's summer time. Version 0 has a bad row, and a station that later ones lack. */
+/**
+ * Three whole days from this date on, in Madrid's summer time. Version 0 has a bad row, and a station that later ones
+ * lack.
+ */
 export function period(date: string, version = 0, folder = scratchFolder(), { hours = 72 } = {}) {
   const trips = someTrips(Number(date.slice(5).replace("-", "")), {
     count: 900,

@@ -89,7 +89,9 @@ export class TestPipeline {
       .map((line) => JSON.parse(line));
   }
 
-  /** Each key's last value in the output topics. Whether an alert's last record is also its first is no part of that. */
+  /**
+   * Each key's last value in the output topics. Whether an alert's last record is also its first is no part of that.
+   */
   async lastValues() {
     const last = async (topic) => {
       const values = new Map(
