@@ -66,7 +66,7 @@ export async function openTrips(content: Content, { held, scope, records, hasEnd
 
 /**
  * `content` is the text so far. The caller must then add all of it to `text`, from its start. Null if it is no data, but
- * may become so, because it has no complete line yet.
+ * may become so, because its first line or its header is not complete yet.
  */
 export async function openGrowing(content: Content, opening: Opening) {
   // A half-written last line is no evidence, so it is taken for cut off.
@@ -74,9 +74,9 @@ export async function openGrowing(content: Content, opening: Opening) {
     const hasLine = /[^\s[].*[\r\n]/.test(await startOf(content)) || content.weightBytes > MOST_WAITING_BYTES;
     if (hasLine || !(error instanceof NotData)) throw error;
   });
-  if (!trips?.file.format) return null;
+  if (!trips?.file.format || trips.file.format.endsInHeader) return null;
   const text = new GrowingText(content.name, trips.file.format(trips.interpreter), opening.held.options.encoding);
-  /** Until then, even its header may be half written, so it must be opened again when it has grown. */
+  /** Until then, more text may show another format, so it must be opened again when it has grown. */
   const hasBegun = () => trips.records.name !== null || text.isWaiting;
   return Object.assign(trips, { text, hasBegun });
 }

@@ -88,6 +88,20 @@ describe.each(["running", "killed after each look"])("with the watcher %s", (mod
     expect(await look()).toEqual([6]);
   });
 
+  test.each(["", "Trips of May\n"])("a half-written header below %j is not taken for the header", async (title) => {
+    const noted = (n) => csv(n).replace("\n", ",fine\n");
+    const file = await followed(`${HEADER.trim()},note\n${noted(1)}`);
+    const look = looker(file);
+    await look();
+    writeFileSync(file.path, title + HEADER.trim());
+    expect(await look()).toEqual([]);
+    // A file that was rotated between two looks has only the earlier header to go by.
+    writeFileSync(`${file.path}.1`, noted(2));
+    expect(await look()).toEqual([2]);
+    file.add(`,note\n${noted(3)}`);
+    expect([await look(), file.trouble()]).toEqual([[3], null]);
+  });
+
   test("an open quote waits less than a minute, and then the rows after it count", async () => {
     const file = await followed(`${HEADER}${csv(1)}"${csv(2, 3)}`);
     expect(await looker(file)()).toEqual([1]);

@@ -38,7 +38,12 @@ export function csvFormat(head: string, tables: readonly Table[], earlier?: stri
   const own = dialectOf(lines, tables);
   const inherited = earlier ? dialectOf([earlier], tables) : null;
   const dialect = inherited && goOnUnder(inherited, lines, own) ? { ...inherited, headerLine: 0 } : own;
-  return dialect && Object.assign((sink: RecordSink) => new CsvRecords(dialect, sink), { header: dialect.headerText });
+  if (!dialect) return null;
+  const endsInHeader = lineBreaksIn(head) < dialect.headerLine;
+  return Object.assign((sink: RecordSink) => new CsvRecords(dialect, sink), {
+    header: dialect.headerText,
+    endsInHeader,
+  });
 }
 
 /** A row has a digit. A full first line that has none is a header, even if its names are unknown. */

@@ -44,6 +44,8 @@ export interface Format {
   (sink: RecordSink): Splitter;
   /** The line that names the columns of CSV. */
   readonly header?: string;
+  /** That line has no line end, so it may be half written. */
+  readonly endsInHeader?: boolean;
 }
 
 /** Feeds a file's records to the sink from the start, as `readRecords` does, whatever its format. */
