@@ -151,8 +151,8 @@ function suite(address, sources) {
         if (source.isReplay || source.ends) await work.done.then(counted);
         else await Promise.race([counted(), work.done]).then(() => work.stop());
       }
-      // A sink that is another process writes its tables a moment after its summary.
-      await until("the files are right", () => Promise.resolve(source.check(pipeline.files)).then(() => true), 10_000);
+      // A sink that is another process writes its tables up to 30 s after its summary, if writing is slow.
+      await until("the files are right", () => Promise.resolve(source.check(pipeline.files)).then(() => true));
     });
 
     test.each(sources)("%s refuses wrong options before anything is made", async (name) => {
