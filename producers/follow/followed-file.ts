@@ -11,8 +11,15 @@ import { startOf } from "../input/text/format.ts";
 import { type Cursor, NewRecords } from "./cursor.ts";
 import type { HeldRows } from "./held-rows.ts";
 import { type Candidate, listed, listedAs } from "./listing.ts";
-import { type GrowingTrips, isPacked, type OpenTrips, openGrowing, openTrips, withoutHole } from "./open-trips.ts";
 import type { Found, Position } from "./step.ts";
+import {
+  beginGrowing,
+  beginReading,
+  type GrowingReading,
+  isPacked,
+  type TripReading,
+  withoutHole,
+} from "./trip-reading.ts";
 
 const READ_BYTES = 256 * 1024;
 /** Each read repeats so many bytes of the one before. If they differ, the file was truncated and has grown again. */
@@ -33,7 +40,7 @@ export class FollowedFile {
   mustWork = false;
   #warning: string | null = null;
   #handle: FileHandle | null = null;
-  #growing: GrowingTrips = null;
+  #growing: GrowingReading = null;
   /** How far the growing file has been read, and its last bytes up to there. */
   #offset = 0;
   #overlap = Buffer.alloc(0);
@@ -126,7 +133,7 @@ export class FollowedFile {
       if (isPacked(await startOf(file))) return yield* this.#readPacked(file);
       const content = await withoutHole(file);
       [this.#offset, this.#overlap] = [content.holeBytes, Buffer.alloc(0)];
-      this.#growing = await openGrowing(content, this.#opening(this.listed.scope));
+      this.#growing = await beginGrowing(content, this.#opening(this.listed.scope));
       if (!this.#growing) return;
     }
   }
@@ -134,7 +141,7 @@ export class FollowedFile {
   /** Adds the new bytes to the text, a piece at a time. Yields false if the part that was read has changed. */
   async *#appended(
     handle: FileHandle,
-    { text }: NonNullable<GrowingTrips>,
+    { text }: NonNullable<GrowingReading>,
     opened?: DiskFile,
   ): AsyncGenerator<boolean> {
     for (let isAtEnd = false; !isAtEnd; ) {
@@ -168,7 +175,7 @@ export class FollowedFile {
         try {
           for (let isRead = false; !isRead; ) {
             const opening = { ...this.#opening(scope + content.name.slice(file.name.length)), hasEnded: !isRotated };
-            const trips = await openTrips(await withoutHole(content), opening, spool);
+            const trips = await beginReading(await withoutHole(content), opening, spool);
             isRead = yield* this.#follow(trips, trips.file.records(trips.interpreter));
             if (trips.records.name === null && !isRotated) throw new NotData(trips.doubt ?? NO_DATA);
           }
@@ -188,7 +195,7 @@ export class FollowedFile {
   }
 
   /** Yields the new records of each piece. Returns false if the file has changed, or turns out not to be its cursor's. */
-  async *#follow(trips: OpenTrips, pieces: AsyncIterable<unknown>): AsyncGenerator<Found[], boolean> {
+  async *#follow(trips: TripReading, pieces: AsyncIterable<unknown>): AsyncGenerator<Found[], boolean> {
     const { records } = trips;
     for await (const piece of pieces) {
       if (piece === false) return false;

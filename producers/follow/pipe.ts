@@ -9,7 +9,6 @@ import { failureAt } from "../input/containers/disk.ts";
 import { NO_DATA } from "../input/recognise.ts";
 import { NewRecords } from "./cursor.ts";
 import { HeldRows } from "./held-rows.ts";
-import { type GrowingTrips, isPacked, openGrowing } from "./open-trips.ts";
 import {
   type Found,
   type LiveSource,
@@ -20,20 +19,21 @@ import {
   type Step,
   unreadable,
 } from "./step.ts";
+import { beginGrowing, type GrowingReading, isPacked } from "./trip-reading.ts";
 
 const SCOPE = "-";
 
 export function livePipe(name: string, stream: () => Readable, options: ReadOptions): LiveSource {
   let held: HeldRows | undefined;
-  let trips: GrowingTrips = null;
+  let trips: GrowingReading = null;
 
-  async function open(head: Buffer, held: HeldRows): Promise<GrowingTrips> {
+  async function open(head: Buffer, held: HeldRows): Promise<GrowingReading> {
     if (isPacked(head.toString("latin1", 0, 4))) {
       throw new NotData("is packed. Unpack it before the pipe, or put it in a folder to watch", "INPUT_UNREADABLE");
     }
     const bytes = () => Readable.from([head]);
     const content = { name, named: true, weightBytes: head.length, allowanceBytes: 0, file: null, bytes };
-    const trips = await openGrowing(content, { held, scope: SCOPE, records: new NewRecords(new Position()) });
+    const trips = await beginGrowing(content, { held, scope: SCOPE, records: new NewRecords(new Position()) });
     trips?.text.add(head);
     return trips;
   }

@@ -17,7 +17,7 @@ const MOST_WAITING_BYTES = 64 * 1024;
 /** Such a file cannot be read while it grows. */
 export const isPacked = (start: string): boolean => isGzip(start) || isZip(start) || isParquet(start);
 
-interface Opening {
+interface ReadingStart {
   readonly held: HeldRows;
   readonly scope: string;
   readonly records: NewRecords;
@@ -25,11 +25,15 @@ interface Opening {
   readonly hasEnded?: boolean;
 }
 
-export type OpenTrips = Awaited<ReturnType<typeof openTrips>>;
-export type GrowingTrips = Awaited<ReturnType<typeof openGrowing>>;
+export type TripReading = Awaited<ReturnType<typeof beginReading>>;
+export type GrowingReading = Awaited<ReturnType<typeof beginGrowing>>;
 
 /** Begins to read a file from its start. Throws `NotData` for a file that cannot be used, or not yet. */
-export async function openTrips(content: Content, { held, scope, records, hasEnded }: Opening, spool = new Spool()) {
+export async function beginReading(
+  content: Content,
+  { held, scope, records, hasEnded }: ReadingStart,
+  spool = new Spool(),
+) {
   const { name } = content;
   const { options } = held;
   const header = held.interpretationOf(scope)?.evidence.header;
@@ -68,14 +72,14 @@ export async function openTrips(content: Content, { held, scope, records, hasEnd
  * `content` is the text so far. The caller must then add all of it to `text`, from its start. Null if it is no data, but
  * may become so, because its first line or its header is not complete yet.
  */
-export async function openGrowing(content: Content, opening: Opening) {
+export async function beginGrowing(content: Content, start: ReadingStart) {
   // A half-written last line is no evidence, so it is taken for cut off.
-  const trips = await openTrips({ ...content, isCut: true }, opening).catch(async (error: unknown) => {
+  const trips = await beginReading({ ...content, isCut: true }, start).catch(async (error: unknown) => {
     const hasLine = /[^\s[].*[\r\n]/.test(await startOf(content)) || content.weightBytes > MOST_WAITING_BYTES;
     if (hasLine || !(error instanceof NotData)) throw error;
   });
   if (!trips?.file.format || trips.file.format.endsInHeader) return null;
-  const text = new GrowingText(content.name, trips.file.format(trips.interpreter), opening.held.options.encoding);
+  const text = new GrowingText(content.name, trips.file.format(trips.interpreter), start.held.options.encoding);
   /** Until then, more text may show another format, so it must be opened again when it has grown. */
   const hasBegun = () => trips.records.name !== null || text.isWaiting;
   return Object.assign(trips, { text, hasBegun });
