@@ -93,11 +93,16 @@ export class RowReader implements RecordSink {
     // Evidence is gathered from every value, and the fast path skips those that it has seen before.
     if (this.notation.evidence) return null;
     const names = header.fieldsOf([]);
-    // Hourly trips may say that they are simulated, which only the plain path looks at.
     const isTimed = emtColumnsOf(names) === EMT_TIMED && !isSnapshot(names);
     const cells = (this.table || isTimed) && fastCells(this.table?.columns ?? EMT_TIMED, this.notation, header);
     const hasDetails = STATION_KEYS.some((key) => header.columnOf(key) !== undefined);
-    return cells ? decliningFaults(this.#readerOf(cells, hasDetails)) : null;
+    if (!cells) return null;
+    const read = this.#readerOf(cells, hasDetails);
+    if (header.columnOf("zipcode") === undefined) return decliningFaults(read);
+    return decliningFaults((row) => {
+      read(row);
+      this.label.see(saysSimulated(row));
+    });
   }
 
   #readerOf<Record extends Fields>(cells: Cells<Record>, hasDetails = true): (record: Record) => void {
