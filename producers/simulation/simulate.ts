@@ -14,6 +14,8 @@ export interface SimulationOptions {
   readonly scale?: number;
   /** Default `2019-09-01`. */
   readonly firstDate?: string;
+  /** Writes the same trips as a plain table, timed to the second. EMT's JSON can give only the hour of a start. */
+  readonly timed?: boolean;
 }
 
 export interface Simulation {
@@ -22,10 +24,7 @@ export interface Simulation {
   readonly trips: number;
 }
 
-/**
- * Writes simulated trips and hourly stock in EMT's formats. It writes both files or neither, and never overwrites a
- * file.
- */
+/** Writes simulated trips and hourly stock. It writes both files or neither, and never overwrites a file. */
 export async function simulate(folder: string, options: SimulationOptions = {}): Promise<Simulation> {
   const { seed = 1, days = 30, scale = 1, firstDate = "2019-09-01" } = options;
   if (!Number.isInteger(seed)) throw usage(`The seed must be a whole number, not ${seed}.`);
@@ -33,17 +32,19 @@ export async function simulate(folder: string, options: SimulationOptions = {}):
   if (!Number.isFinite(scale) || scale < 0) throw usage(`The scale must be zero or more, not ${scale}.`);
   const firstDay = parseDate(firstDate);
 
-  const [tripsFile, stockFile] = [join(folder, "trips.json"), join(folder, "stock.json")];
+  const layout = options.timed ? TIMED : HOURLY;
+  const [tripsFile, stockFile] = [join(folder, layout.file), join(folder, "stock.json")];
   const created = new Map<string, FileHandle>();
   try {
     await mkdir(folder, { recursive: true });
     for (const file of [tripsFile, stockFile]) created.set(file, await open(file, "wx"));
+    await created.get(tripsFile)!.appendFile(layout.header);
     let trips = 0;
-    for (const hour of hours(seed, scale, firstDay, days)) {
-      trips += hour.trips;
+    for (const { hourMs, rides, snapshot } of hours(seed, scale, firstDay, days)) {
+      trips += rides.length;
       await Promise.all([
-        created.get(tripsFile)!.appendFile(hour.tripLines, "latin1"),
-        created.get(stockFile)!.appendFile(hour.snapshotLine),
+        created.get(tripsFile)!.appendFile(layout.lines(rides, hourMs, seed), "latin1"),
+        created.get(stockFile)!.appendFile(snapshot),
       ]);
     }
     return { tripsFile, stockFile, trips };
@@ -64,8 +65,7 @@ function* hours(seed: number, scale: number, firstDay: Day, days: number) {
   for (let hourMs = calendar.startOf(firstDay); hourMs < endMs; hourMs += HOUR_MS) {
     const time = calendar.at(hourMs);
     const snapshot = snapshotLine(world.docks, hourMs + time.offsetMs);
-    const rides = world.passHour(time);
-    yield { trips: rides.length, tripLines: tripLines(rides, hourMs, seed), snapshotLine: snapshot };
+    yield { hourMs, snapshot, rides: world.passHour(time) };
   }
 }
 
@@ -78,23 +78,44 @@ function parseDate(text: string): Day {
 
 const hex = (value: number, digits: number): string => (value >>> 0).toString(16).padStart(digits, "0");
 
-/**
- * Writes the layout of EMT's files of 2020, down to key order and spacing. An `_id` is made of the hour, the seed and
- * the trip's index, so trips with different seeds never look like duplicates.
- */
+/** An id is made of the hour, the seed and the trip's index, so trips with different seeds never look like duplicates. */
+const idOf = (hourMs: number, seed: number, index: number) => hex(hourMs / 1000, 8) + hex(seed, 8) + hex(index, 8);
+
+const secondText = (timeMs: number) => `${new Date(timeMs).toISOString().slice(0, 19)}Z`;
+
+/** Writes the layout of EMT's files of 2020, down to key order and spacing. */
 export function tripLines(rides: readonly Ride[], hourMs: number, seed: number): string {
-  const idPrefix = hex(hourMs / 1000, 8) + hex(seed, 8);
-  const start = `${new Date(hourMs).toISOString().slice(0, 19)}Z`;
+  const start = secondText(hourMs);
   let lines = "";
   for (const [index, { rider, origin, originDock, destination, destinationDock, durationS }] of rides.entries()) {
     lines +=
-      `{"_id": {"$oid": "${idPrefix}${hex(index, 8)}"}, "user_day_code": "${rider.code}", ` +
+      `{"_id": {"$oid": "${idOf(hourMs, seed, index)}"}, "user_day_code": "${rider.code}", ` +
       `"idplug_base": ${destinationDock}, "user_type": ${rider.userType}, "idunplug_base": ${originDock}, ` +
       `"travel_time": ${durationS}, "idunplug_station": ${origin.id}, "ageRange": ${rider.ageRange}, ` +
       `"idplug_station": ${destination.id}, "unplug_hourTime": "${start}", "zip_code": "${SIMULATED}"}\n`;
   }
   return lines;
 }
+
+/** In order of start. EMT's own timed layout would not do, because it says nothing of the riders. */
+function timedLines(rides: readonly Ride[], hourMs: number, seed: number): string {
+  let lines = "";
+  for (const [index, ride] of [...rides.entries()].sort(([, a], [, b]) => a.startS - b.startS)) {
+    const { rider, origin, destination, startS, durationS } = ride;
+    const startMs = hourMs + 1000 * startS;
+    lines +=
+      `${idOf(hourMs, seed, index)},${secondText(startMs)},${secondText(startMs + 1000 * durationS)},` +
+      `${origin.id},${destination.id},${rider.code},${rider.userType},${rider.ageRange},${SIMULATED}\n`;
+  }
+  return lines;
+}
+
+const HOURLY = { file: "trips.json", header: "", lines: tripLines };
+const TIMED = {
+  file: "trips.csv",
+  header: "id,start,end,origin,destination,user,user_type,age_range,zip_code\n",
+  lines: timedLines,
+};
 
 /** The lamp on the station's post: 0 low, 1 high, 2 medium occupancy, 3 out of service. */
 function light({ closed, bikes, site }: Docks): number {

@@ -9,9 +9,12 @@ export interface Ride {
   readonly originDock: number;
   readonly destination: Site;
   readonly destinationDock: number;
+  /** The seconds from the start of its hour. */
+  readonly startS: number;
   readonly durationS: number;
 }
 
+const HOUR_S = 3600;
 const VAN_HOUR = 4;
 /** Streets are longer than straight lines. */
 const DETOUR = 1.3;
@@ -62,8 +65,9 @@ export class World {
     const round = this.#random() < rider.roundTripChance;
     const to = round ? from : this.#choose(() => flow.destination(from.site), "free");
     const durationS = Math.round(this.#usualDurationS(rider, from.site, to.site) * this.#dawdling());
+    const startS = HOUR_S - 1 - below(this.#random, HOUR_S);
     from.add(-1);
-    if (this.#random() * 3600 < durationS) this.#underWay.push(to);
+    if (startS + durationS >= HOUR_S) this.#underWay.push(to);
     else to.add(1);
     return {
       rider,
@@ -71,6 +75,7 @@ export class World {
       originDock: 1 + below(this.#random, from.site.capacity),
       destination: to.site,
       destinationDock: 1 + below(this.#random, to.site.capacity),
+      startS,
       durationS,
     };
   }
@@ -86,6 +91,6 @@ export class World {
     // A round trip is either a faulty bike that is returned at once, or a leisure ride.
     if (origin === destination) return this.#random() < 0.5 ? 40 : 1900;
     const slope = 1 + 0.12 * (destination.height - origin.height);
-    return 70 + (3600 * DETOUR * distanceKm(origin, destination) * slope) / speedKmh;
+    return 70 + (HOUR_S * DETOUR * distanceKm(origin, destination) * slope) / speedKmh;
   }
 }

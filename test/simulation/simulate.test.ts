@@ -77,6 +77,32 @@ describe("simulate", () => {
     expect(distinct([...first.trips, ...other.trips].map((trip) => trip._id.$oid))).toBe(first.count + other.count);
   });
 
+  it("times the same trips to the second, and the same stock follows them from hour to hour", async () => {
+    const options = { days: 1, scale: 0.05 };
+    const hourly = await simulated(options);
+    const timed = await simulate(mkdtempSync(join(root, "run-")), { ...options, timed: true });
+    expect(readFileSync(timed.stockFile, "utf8")).toBe(`${hourly.stockLines.join("\n")}\n`);
+    const lines = readFileSync(timed.tripsFile, "utf8").split("\n").slice(1, -1);
+    const trips = lines
+      .map((line) => line.split(","))
+      .map(([id, start, end, from, to]) => ({ id, startMs: Date.parse(start), endMs: Date.parse(end), from, to }));
+    expect(trips).toEqual(trips.toSorted((a, b) => a.startMs - b.startMs));
+    expect(distinct(trips.map(({ startMs }) => startMs % 60_000))).toBe(60);
+    expect(trips.map(({ id, startMs, endMs }) => [id, (endMs - startMs) / 1000]).sort()).toEqual(
+      hourly.trips.map((trip) => [trip._id.$oid, trip.travel_time]),
+    );
+
+    // No van comes after 05:00, and with so few trips no station runs empty or full.
+    const [fromMs, toMs] = ["05", "23"].map((hour) => Date.parse(`2019-09-01T${hour}:00+02:00`));
+    const within = (timeMs) => timeMs >= fromMs && timeMs < toMs;
+    const expected = hourly.snapshots[5].stations.map(({ dock_bikes }) => dock_bikes);
+    for (const { startMs, endMs, from, to } of trips) {
+      if (within(startMs)) expected[from - 1]--;
+      if (within(endMs)) expected[to - 1]++;
+    }
+    expect(hourly.snapshots[23].stations.map(({ dock_bikes }) => dock_bikes)).toEqual(expected);
+  });
+
   it.each([
     ["2019-03-31", 23, 23],
     ["2019-10-27", 25, 24],
