@@ -52,7 +52,7 @@ export interface Clock {
   readonly steerable: boolean;
   /** The periods that hold data, in order. The page can show the end of each hour after `fromMs`, up to `toMs`. */
   readonly spans: readonly TimeSpan[];
-  /** Why the page is not being updated, in English. */
+  /** Why the page is held up, wholly or in part, in English. */
   readonly trouble: string | null;
   /** The same trouble as data, so that a page can describe it in its own language. */
   readonly cause: Trouble | null;

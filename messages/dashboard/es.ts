@@ -22,11 +22,13 @@ export const es: Translation<typeof en> = {
   "phase.replay": "Reproducción",
   "phase.noData": "Sin datos",
   "phase.stale": "Datos antiguos",
-  "phase.trouble": "Sin actualizar",
+  "phase.stopped": "Sin actualizar",
+  "phase.behind": "Con retraso",
   "phase.live": "En directo",
 
   "notice.lost": "El servidor no responde, así que esta página no está al día. Reconectando…",
-  "notice.trouble": "Esta página no se está actualizando.",
+  "notice.stopped": "Esta página no se está actualizando.",
+  "notice.behind": "Parte de esta página va con retraso.",
   "notice.among": "Todo déficit, necesidad y alerta que procede de viajes se calcula {among}.",
   "notice.noReading": "La fuente de datos aún no ha dado ninguna lectura.",
   "notice.stale":

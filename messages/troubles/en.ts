@@ -1,4 +1,4 @@
-/** Why a page is not being updated, for each kind in domain/vitals.ts. */
+/** Why a page is held up, for each kind in domain/vitals.ts. */
 export const en = {
   feed_never_answered: "The feed is down. Technical detail: {detail}.",
   feed_down: "The feed has been down since {time} on {date}. Technical detail: {detail}.",
@@ -15,7 +15,8 @@ export const en = {
     "Some trips are not counted yet, because their numbers could have a decimal mark or a thousands separator ({detail}). Later rows will show which.",
   replay_stopped:
     "The replay of {detail} is not complete, and has published nothing since {time} on {date}. Run it again.",
-  no_ticks: "The producer sends no ticks, so no alert can be decided.",
+  no_ticks:
+    "No tick has come since {time} on {date}. Trips that arrive are counted, but no hour or window can end. Check the watcher or producer.",
   processors_stuck: "Records have waited for a processor since {time} on {date}. Check that “bicistream process” runs.",
   kafka: "Waiting for Kafka: {detail}",
 } as const;

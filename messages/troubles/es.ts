@@ -17,7 +17,8 @@ export const es: Translation<typeof en> = {
     "Algunos viajes aún no se cuentan, porque sus números pueden llevar un separador decimal o de miles ({detail}). Las filas siguientes lo aclararán.",
   replay_stopped:
     "La reproducción de {detail} no está completa y no publica nada desde las {time} del {date}. Vuelve a ejecutarla.",
-  no_ticks: "El productor no envía marcas de tiempo (ticks), así que no se puede decidir ninguna alerta.",
+  no_ticks:
+    "No llega ninguna marca de tiempo (tick) desde las {time} del {date}. Los viajes que llegan se cuentan, pero no puede terminar ninguna hora ni ventana. Revisa «bicistream watch» o el productor.",
   processors_stuck:
     "Hay registros esperando a un procesador desde las {time} del {date}. Comprueba que «bicistream process» está en marcha.",
   kafka: "Esperando a Kafka. Detalle técnico: {detail}",

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { MINUTE_MS } from "../../domain/calendar.ts";
+import { silenceOf } from "../../sinks/silence.ts";
 import { describeWithBrowser } from "../support/browser.ts";
 import { eventually, region, textOf, useBrowser } from "./browsing.ts";
 import { at, City } from "./city.ts";
@@ -88,6 +89,16 @@ describeWithBrowser("the page", () => {
     await page.getByText("no station has reported since 08:00, 31 min ago").waitFor();
     expect(await dot(page, "1").getAttribute("class")).toBe("dot stale");
     expect(await region(page, "Open alerts").innerText()).toContain("Empty since 08:00 · stale");
+  });
+
+  it("does not claim to have stopped when only the ticks have", async () => {
+    vi.useFakeTimers({ toFake: ["Date"], now: at("06-03 08:40") });
+    onTestFinished(() => vi.useRealTimers());
+    const city = new City().ride("06-03 08:05", 1, 2).tick("06-03 08:10", { replay: null });
+    city.vitals.findTrouble = () => silenceOf(city.totals);
+    const page = await open((await city.serve()).url);
+    await textOf(page.getByRole("status")).toMatch(/^Part of this page is held up. No tick has come since 08:10/);
+    await textOf(page.locator("header")).toContain("Held up");
   });
 
   it("fits a phone, with both lists on the first screen", async () => {

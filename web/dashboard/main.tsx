@@ -15,7 +15,7 @@ import { Vans } from "./parts/vans.tsx";
 import { type Scene, SceneContext, useAddress } from "./state/scene.ts";
 import { useAnswer, useEvents } from "./state/server.ts";
 import { type Theme, useTheme } from "./state/use-theme.ts";
-import { t, troubleText } from "./words.ts";
+import { t, troubleOf } from "./words.ts";
 
 function App() {
   const { events, lost } = useEvents();
@@ -27,7 +27,7 @@ function App() {
     <main class="waiting" aria-live="polite">
       <h1 class="brand">bicistream</h1>
       <p>{t(lost ? "reconnecting" : "waiting")}</p>
-      {!lost && events?.clock.cause && <p class="notice">{troubleText(events.clock.cause, events.setup.timeZone)}</p>}
+      {!lost && events?.clock.cause && <p class="notice">{troubleOf(events.clock.cause, events.setup).text}</p>}
     </main>
   );
 }

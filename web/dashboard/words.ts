@@ -1,5 +1,6 @@
 import { printable } from "../../common/safe-text.ts";
 import type { Station, Stations } from "../../domain/station.ts";
+import { isFeed } from "../../domain/system.ts";
 import type { Trouble } from "../../domain/vitals.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { amongOrigins } from "../../messages/filters/index.ts";
@@ -26,9 +27,23 @@ export function whenText(timeMs: number, { times, atMs }: { times: Times; atMs: 
   return t(key, { time: times.time(timeMs), date: times.shortDate(timeMs) });
 }
 
-export function troubleText({ kind, sinceMs = 0, detail = "" }: Trouble, timeZone: string): string {
+/** With these troubles, some counts still arrive. */
+const PARTIAL_TROUBLES: readonly Trouble["kind"][] = [
+  "no_ticks",
+  "processors_stuck",
+  "date_order_open",
+  "duration_unit_open",
+  "decimal_mark_open",
+];
+
+export function troubleOf({ kind: given, sinceMs = 0, detail = "" }: Trouble, { system, timeZone }: Setup) {
+  // A source of trips is judged silent by its ticks alone, and its trips may still be arriving.
+  const kind = given === "feed_silent" && system && !isFeed(system) ? "no_ticks" : given;
   const { time, shortDate } = timesIn(language, timeZone);
-  return troubleMessages(language)(kind, { time: time(sinceMs), date: shortDate(sinceMs), detail: printable(detail) });
+  return {
+    effect: PARTIAL_TROUBLES.includes(kind) ? "behind" : "stopped",
+    text: troubleMessages(language)(kind, { time: time(sinceMs), date: shortDate(sinceMs), detail: printable(detail) }),
+  } as const;
 }
 
 /** The phrase that heads a deficit under `--origin`. A deficit that comes from stock needs none. */

@@ -6,7 +6,7 @@ import { dashboardMessages } from "../../../messages/index.ts";
 import { format, language } from "../../language.ts";
 import { hashOf, type Scene, useScene } from "../state/scene.ts";
 import type { Theme } from "../state/use-theme.ts";
-import { amongOf, t, troubleText, whenText } from "../words.ts";
+import { amongOf, t, troubleOf, whenText } from "../words.ts";
 import { IconButton } from "./icon.tsx";
 import { Search } from "./search.tsx";
 
@@ -15,7 +15,8 @@ const BADGES = {
   past: "warning",
   noData: "warning",
   stale: "warning",
-  trouble: "warning",
+  stopped: "warning",
+  behind: "warning",
   live: "live",
   ended: "",
   endedAtBusyHour: "",
@@ -61,14 +62,14 @@ export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
   );
 }
 
-function phaseOf({ clock, view, address, lost }: Scene): keyof typeof BADGES {
+function phaseOf({ setup, clock, view, address, lost }: Scene): keyof typeof BADGES {
   if (lost) return "offline";
   if (address.atMs !== null) return "past";
   if (clock.phase === "ended") return view.deficitFrom === "trips" ? "endedAtBusyHour" : "ended";
   if (clock.phase === "replay") return clock.paused ? "paused" : "replay";
   if (view.deficitFrom === "stock" && view.newestReadingMs === null) return "noData";
   if (view.stale) return "stale";
-  return clock.trouble ? "trouble" : "live";
+  return clock.cause ? troubleOf(clock.cause, setup).effect : "live";
 }
 
 /** The filters, and every reason not to trust what the page shows. */
@@ -78,6 +79,7 @@ export function Notices() {
   const newestMs = view.newestReadingMs;
   const shows = { trips: view.deficitFrom === "trips", stock: newestMs !== null };
   const among = amongOf(scene);
+  const trouble = !lost && clock.cause && troubleOf(clock.cause, scene.setup);
   return (
     <div class="notices" role="status">
       {filterNotices(scene.setup, shows, language).map(([label, text]) => (
@@ -87,9 +89,9 @@ export function Notices() {
       ))}
       {among && <p class="notice">{t("notice.among", { among })}</p>}
       {lost && <p class="notice">{t("notice.lost")}</p>}
-      {!lost && clock.cause && (
+      {trouble && (
         <p class="notice">
-          {t("notice.trouble")} {troubleText(clock.cause, scene.setup.timeZone)}
+          {t(`notice.${trouble.effect}`)} {trouble.text}
         </p>
       )}
       {clock.phase === "live" && view.deficitFrom === "stock" && newestMs === null && (
