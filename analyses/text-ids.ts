@@ -3,7 +3,7 @@
  * this list. So the same events cause the same bytes in any process, and each emission can be read on its own.
  */
 
-import type { Pane } from "../domain/pane.ts";
+import { type Pane, STEP_FIELDS } from "../domain/pane.ts";
 import type { Settings } from "../domain/settings.ts";
 import { isTextKey, StationKeys, TRIP_KEYS } from "../domain/station.ts";
 import type { Dimension } from "./analysis.ts";
@@ -49,6 +49,7 @@ export class TextIds {
   #stationsIn(pane: Pane): Iterable<number>[] {
     if (pane.kind === "flows") return [pane.flows.map(({ station }) => station)];
     if (pane.kind === "users") return pane.station === null ? [] : [[pane.station]];
+    if (pane.kind === "steps") return [pane.rows.filter((_, at) => at % STEP_FIELDS === 1)];
     return pane.kind === "tally" ? pane.columns.key.filter((_, i) => this.#isStation(pane.name, i)) : [];
   }
 
@@ -60,6 +61,8 @@ export class TextIds {
       return { ...pane, flows: flows.sort((a, b) => a.station - b.station) };
     }
     if (pane.kind === "users") return { ...pane, station: pane.station && rekey(pane.station) };
+    if (pane.kind === "steps")
+      return { ...pane, rows: pane.rows.map((field, at) => (at % STEP_FIELDS === 1 ? rekey(field) : field)) };
     if (pane.kind !== "tally") return pane;
     const key = pane.columns.key.map((column, i) => (this.#isStation(pane.name, i) ? column.map(rekey) : column));
     return { ...pane, columns: { ...pane.columns, key } };

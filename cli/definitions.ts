@@ -16,7 +16,7 @@ export const COMMANDS: readonly Definition[] = [
     help: "run the whole pipeline: in one process, or through Kafka with --brokers",
     argument: shared.paths(),
     options: [
-      [...shared.files(), shared.strict(), shared.analysis()],
+      [...shared.files(), shared.strict(), shared.window(), shared.analysis()],
       [shared.out(), shared.parquet(), shared.speed(), shared.startAt("--from")],
       shared.replace(),
       [shared.stations(), shared.timeZone(), shared.lang(), shared.simulated()],
@@ -29,6 +29,7 @@ export const COMMANDS: readonly Definition[] = [
     ],
     examples: [
       "202004_movements.zip",
+      "trips.csv --window 15m --window 60m/5m",
       "data/ --stations stations.csv --speed 3600 --serve",
       "data/ --brokers localhost:9092 --workers 2",
     ],
@@ -42,6 +43,7 @@ export const COMMANDS: readonly Definition[] = [
       shared.lang(),
       shared.speed(DEMO_SPEED),
       shared.startAt("the start"),
+      shared.window("60m/5m"),
       shared.analysis(),
       shared.levels(),
       shared.dashboard(),
@@ -53,12 +55,13 @@ export const COMMANDS: readonly Definition[] = [
   },
   {
     name: "simulate",
-    help: "write simulated trips and stock, in EMT's formats",
+    help: "write simulated trips and stock",
     argument: new Argument("<dir>", "folder in which to write trips.json and stock.json"),
     options: [
       option("--days <n>", "number of days, starting on 1 September 2019", value.whole(1, 3660), 30),
       option("--scale <n>", "amount of traffic; 1 is about 400,000 trips a month", value.positive, 1),
       option("--seed <n>", "the same seed gives the same files", value.whole(0), 1),
+      option("--timed", "write trips.csv, timed to the second as --window needs, instead of trips.json"),
     ],
     examples: ["simulated --days 7"],
     load: async () => (await import("./commands/files.ts")).simulateFiles,
@@ -80,7 +83,7 @@ export const COMMANDS: readonly Definition[] = [
       option("--history <file>", "first take in these earlier readings of the feed; may be repeated", value.repeated),
       shared.files(),
       [shared.out(), shared.parquet(), shared.state(WATCH_STATE), shared.stations(), shared.timeZone(), shared.lang()],
-      shared.analysis(),
+      [shared.window(), shared.analysis()],
       shared.filters(),
       shared.levels(),
       shared.dashboard(),
@@ -191,7 +194,8 @@ export const COMMANDS: readonly Definition[] = [
     name: "process",
     help: "run one processor, as a member of the pipeline's consumer group",
     options: [
-      [shared.untilDone(), shared.analysis(), shared.stations(), shared.encoding(), shared.timeZone()],
+      [shared.untilDone(), shared.window(), shared.analysis()],
+      [shared.stations(), shared.encoding(), shared.timeZone()],
       shared.filters(),
       shared.health(),
       shared.kafka({ creates: true }, shared.input(), shared.sessionTimeout()),

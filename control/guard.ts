@@ -79,7 +79,8 @@ const PREFIX = "seal/";
 export function sealKeyOf({ inputId, settings }: Pick<SettingsRecord, "inputId" | "settings">): string {
   const filters = setFilters(settings.filters);
   const own = (settings.ownTables ?? []).map((table) => [table.name, partsOf(table)]);
-  const hash = createHash("sha256").update(JSON.stringify([inputId, filters, settings.analyses, ...own]));
+  const counted = [inputId, filters, settings.analyses, ...own, ...(settings.windows ?? [])];
+  const hash = createHash("sha256").update(JSON.stringify(counted));
   return PREFIX + hash.digest("hex").slice(0, 16);
 }
 

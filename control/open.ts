@@ -12,10 +12,11 @@ import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { areSameFilters, filterChange } from "../domain/filters.ts";
 import { gaveOrigins, isDistrictOfOrigins, type Settings } from "../domain/settings.ts";
+import { refuseFinerWindows, windowOptions } from "../domain/window.ts";
 import { type NewTopic, partitionCounts } from "../kafka/admin.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
-import { FORMAT, unsealedIn } from "../schemas/control.ts";
+import { FORMAT, namesOf, unsealedIn } from "../schemas/control.ts";
 import { ControlLog, type Declared } from "./control-log.ts";
 import { checkIntact, checkUnemptied, damaged, sealKeyOf, storedSealKey } from "./guard.ts";
 import { topicName } from "./names.ts";
@@ -28,6 +29,7 @@ import {
   settledSystem,
   withSystem,
 } from "./pipeline.ts";
+import { unreplaced } from "./replacements.ts";
 import { controlTopic, movementsTopic, prepareTopics, resultTopics, warnOfSettings } from "./topics.ts";
 
 const WAIT_MS = 250;
@@ -85,7 +87,9 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
   const record = await establish(link, control, "analysis", topics, async () => {
     const stored = await storedSealKey(link, resultTopics(name, partitions).panes);
     if (stored !== null && stored !== sealKeyOf({ inputId, settings }))
-      throw mismatch(name, "holds panes that were counted with other filters or tables");
+      throw mismatch(name, "holds panes that were counted with other filters, windows or tables");
+    for (const replay of unreplaced(await input.control.replays(), ({ ended }) => ended))
+      if (replay.hourlyStarts) refuseFinerWindows(settings.windows, namesOf(replay));
     await control.declare({
       kind: "analysis",
       format: FORMAT,
@@ -104,6 +108,7 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
     const [before, after] = filterChange(fixed, wanted);
     throw mismatch(name, `has its filters fixed (${before}), and these differ (${after})`);
   }
+  checkWindows(name, input.name, record.settings.windows, settings.windows);
   // Only a processor is refused for this. The other stages can still show, write or remove what the pipeline holds.
   const counted = record.settings.analyses;
   const unknown = counted.filter((analysis) => !ANALYSIS_NAMES.includes(analysis));
@@ -115,6 +120,15 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
     );
   }
   return withOwnTables(await checkedPipeline(input, control, record), settings.ownTables ?? [], "processor");
+}
+
+/** Panes hold only the steps that their own windows need, so another window must count the movements again. */
+function checkWindows(name: string, input: string, fixed: readonly string[] = [], wanted: readonly string[] = []) {
+  if (fixed.join() === wanted.join()) return;
+  const [before, after] = [fixed, wanted].map((names) => windowOptions(names) || "none");
+  const second = `bicistream process --name NEW --input ${input} ${windowOptions(wanted)}`.trim();
+  const message = `The pipeline ${name} has its windows fixed (${before}), and these differ (${after}); use the same options. For other windows, start a second analysis: "${second}".`;
+  throw new BicistreamError("PIPELINE_MISMATCH", message);
 }
 
 /** A pipeline's input, if a stage has made it. Changes nothing. */

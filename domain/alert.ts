@@ -66,7 +66,7 @@ export const opens = ({ opensAt }: Shortage, count: number): boolean => count <=
 export interface Alert {
   readonly station: string;
   readonly kind: AlertKind;
-  /** For an alert from trips, the start of the hour at whose end the level was reached. For stock, a reading's time. */
+  /** For an alert from trips, the start of the hour in which the level was reached. For stock, a reading's time. */
   readonly startMs: number;
   /** Given in the same way as `startMs`. It is local midnight if the alert lapsed, and null while the alert is open. */
   readonly endMs: number | null;
@@ -77,6 +77,8 @@ export interface Alert {
   readonly firstPeak: number | null;
   /** An outage's length in whole minutes. While the outage is open, the length runs up to the last reading. */
   readonly minutes: number | null;
+  /** Set for an alert from trips whose first hour has not ended. If that ends below the level, the alert is withdrawn. */
+  readonly isEarly?: true;
 }
 
 export const identityOf = ({ station, kind, startMs }: Pick<Alert, "station" | "kind" | "startMs">): string =>

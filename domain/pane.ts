@@ -22,6 +22,23 @@ export interface FlowsPane {
   /** Which of the window's periods it counts. */
   readonly number: number;
   readonly flows: readonly Flow[];
+  /** Set for an hour in which a trip starts later than on the hour. That shows that starts are known to the minute. */
+  readonly timed?: boolean;
+}
+
+/** A row of steps holds the step's start in minutes since 1970, a station, its departures and its arrivals. */
+export const STEP_FIELDS = 4;
+
+/**
+ * The steps of the chosen windows that start on one local date. A step soon after midnight is in two panes, if a
+ * window of the day before holds it.
+ */
+export interface StepsPane {
+  readonly kind: "steps";
+  readonly day: Day;
+  readonly rows: Int32Array;
+  /** The user code of each row. It is empty in a pane of arrivals and of departures with no code. */
+  readonly codes: Texts;
 }
 
 /** The users who left one station in one day's window. */
@@ -46,6 +63,7 @@ export interface UsersPane {
 export type Pane =
   | FlowsPane
   | UsersPane
+  | StepsPane
   | { readonly kind: "tally"; readonly name: string; readonly columns: Columns }
   | { readonly kind: "ledger"; readonly counted: number; readonly filtered: number; readonly duplicates: number }
   | { readonly kind: "stock"; readonly readings: readonly Reading[]; readonly absences?: readonly Absence[] }

@@ -22,6 +22,8 @@ export interface Settings {
   /** The system that the data belongs to, with the same time zone. Absent means BiciMAD, so read it with `systemOf`. */
   readonly system?: System;
   readonly filters: Filters;
+  /** The names of the chosen windows, by size and then step. Read them with `windowsOf`. */
+  readonly windows?: readonly string[];
   /** The built-in tables that the pipeline counts. A pipeline does not count a table that a later release added. */
   readonly analyses: readonly string[];
   /** The tables of `--analysis`, in order of name. `ownTablesOf` returns the tables whose code this process has. */

@@ -8,6 +8,7 @@ import type { Pace } from "../domain/event.ts";
 import type { Catalogue } from "../domain/station.ts";
 import type { System } from "../domain/system.ts";
 import type { Warning } from "../domain/warning.ts";
+import { refuseFinerWindows } from "../domain/window.ts";
 import type { Batch, Batches } from "../producers/batches.ts";
 import type { Position } from "../producers/follow/step.ts";
 import type { InputFile } from "../producers/input/source.ts";
@@ -67,6 +68,8 @@ export interface LiveStart {
   readonly isNew: boolean;
   /** Earlier days were dropped from the history. */
   readonly keptFromMs?: number;
+  /** The names of the windows that the history or the pipeline counts. */
+  readonly windows: readonly string[];
   /** The stations that a feed had when it was last polled. */
   readonly stations: Iterable<string>;
 }
@@ -82,11 +85,18 @@ export interface Transport {
   carry(source: OpenSource, outputs: Outputs): Promise<Totals | null>;
 }
 
+export function checkWindowsFit(windows: readonly string[] | undefined, { files }: OpenFiles): void {
+  for (const { name, hourlyStarts } of files) if (hourlyStarts) refuseFinerWindows(windows, name);
+}
+
 /** Returns the totals that the outputs show in the end, or null if they were left as they were. */
 export async function run(source: Source, transport: Transport, outputs: Outputs): Promise<Totals | null> {
   const held = await transport.held(source.kind, outputs);
   // The server starts early if the source is down, so that it can show what we are waiting for.
   const opened = await source.open(held, () => outputs.serve());
-  if (opened.kind === "files") await outputs.prepareReplay(opened);
+  if (opened.kind === "files") {
+    checkWindowsFit(opened.settings.windows, opened);
+    await outputs.prepareReplay(opened);
+  }
   return outputs.finish(await transport.carry(opened, outputs));
 }

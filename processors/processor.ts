@@ -9,6 +9,7 @@ import { appliedFilters, type Settings } from "../domain/settings.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, Reading } from "../domain/stock.ts";
 import { STAFF, type Trip } from "../domain/trip.ts";
+import { windowsOf } from "../domain/window.ts";
 import { StationWindows } from "./station-windows.ts";
 import { TableCounter } from "./table-counter.ts";
 
@@ -45,7 +46,7 @@ export class Processor {
     this.#passes = tripFilter(appliedFilters(settings));
     this.#keepsAll = setFilters(settings.filters).length === 0;
     const area = keysOf(settings.filters.area);
-    this.#windows = new StationWindows(calendar, area);
+    this.#windows = new StationWindows(calendar, area, windowsOf(settings));
     this.#tables = new TableCounter(settings, area);
     this.#textIds = new TextIds(settings);
   }

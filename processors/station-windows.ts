@@ -3,9 +3,10 @@ import { enlarged, hashOf, standsAt, Texts } from "../common/text-column.ts";
 import type { Calendar, Day } from "../domain/calendar.ts";
 import { ARRIVAL, type Facts, NO_STATION, orNull } from "../domain/facts.ts";
 import type { Flow, Pane } from "../domain/pane.ts";
-import { WINDOWS, type WindowName } from "../domain/window.ts";
+import { type ChosenWindow, WINDOWS, type WindowName } from "../domain/window.ts";
 import type { Area } from "./block.ts";
 import { DenseKeys } from "./dense-keys.ts";
+import { StepCounter } from "./step-counter.ts";
 
 /** The group of a code that is a repeat. `Texts.grouped` leaves such codes out. */
 const REPEAT = -1;
@@ -74,6 +75,7 @@ type Counts = Int32Array;
 interface Step {
   readonly number: number;
   counts: Counts;
+  isTimed: boolean;
   readonly day: DayOfUsers;
 }
 
@@ -108,15 +110,20 @@ export class StationWindows {
   readonly #waitingSteps: Step[] = [];
   readonly #waitingAt = new Int32Array(GROUP);
   #waiting = 0;
+  readonly #chosen: StepCounter | null;
 
   /** An end outside the area is like an end with no station: it is in no station's row, but its user counts. */
   constructor(
     private readonly calendar: Calendar,
     private readonly area: Area,
-  ) {}
+    chosen: readonly ChosenWindow[] = [],
+  ) {
+    this.#chosen = chosen.length > 0 ? new StepCounter(chosen, calendar, area) : null;
+  }
 
   /** Counts the movement in this row. The row must be a movement. */
   add(facts: Facts, row: number): void {
+    this.#chosen?.add(facts, row);
     const timeMs = facts.timeMs[row]!;
     const step = this.#stepAt(Math.floor(timeMs / STEP_MS) | 0);
     const station = facts.stationAt(row);
@@ -127,7 +134,9 @@ export class StationWindows {
       this.#waitingAt[this.#waiting] = 2 * this.#stations.numberOf(station) + (arrives ? 1 : 0);
       if (++this.#waiting === GROUP) this.#countWaiting();
     }
-    if (arrives || facts.user.isNull(row)) return;
+    if (arrives) return;
+    if (timeMs !== step.number * STEP_MS) step.isTimed = true;
+    if (facts.user.isNull(row)) return;
     const { day } = step;
     (timeMs < day.midnightMs ? day.users : day.usersPastMidnight).add(hasRow ? station : NO_STATION, facts.user, row);
   }
@@ -136,9 +145,11 @@ export class StationWindows {
   close(timeMs: number): Pane[] {
     this.#countWaiting();
     this.#recent.fill(undefined);
-    for (const { number, counts } of this.#steps.values()) {
+    const timedHours = new Set<number>();
+    for (const { number, counts, isTimed } of this.#steps.values()) {
       if ((number + 1) * STEP_MS > timeMs) continue;
       this.#steps.delete(number);
+      if (isTimed) timedHours.add(number);
       for (const [window, sums] of this.#sums) {
         const period = WINDOWS[window].numberAt(number * STEP_MS, this.calendar);
         sums.set(period, added(sums.get(period) ?? NO_COUNTS, counts));
@@ -146,8 +157,11 @@ export class StationWindows {
     }
     const panes: Pane[] = [];
     for (const [window, sums] of this.#sums) {
-      for (const [number, counts] of this.#takeEnded(window, sums, timeMs))
-        if (counts.length > 0) panes.push({ kind: "flows", window, number, flows: this.#flowsOf(counts) });
+      for (const [number, counts] of this.#takeEnded(window, sums, timeMs)) {
+        const timed = window === "hour" && timedHours.has(number);
+        if (counts.length > 0)
+          panes.push({ kind: "flows", window, number, flows: this.#flowsOf(counts), ...(timed && { timed }) });
+      }
     }
     for (const [day, { users, usersPastMidnight }] of this.#takeEnded("day", this.#days, timeMs)) {
       for (const [origin, codes] of users.byOrigin())
@@ -155,7 +169,7 @@ export class StationWindows {
       for (const [origin, codes] of usersPastMidnight.byOrigin())
         panes.push({ kind: "users", day, station: orNull(origin), codes, pastMidnight: true });
     }
-    return panes;
+    return this.#chosen ? panes.concat(this.#chosen.close()) : panes;
   }
 
   /** They are sorted, so that the fold can finish one month before it loads the next. */
@@ -200,7 +214,7 @@ export class StationWindows {
     const day = entry(this.#days, WINDOWS.day.numberAt(number * STEP_MS, this.calendar), (date) => {
       return { midnightMs: this.calendar.startOf(date + 1), users: new DayUsers(), usersPastMidnight: new DayUsers() };
     });
-    return entry(this.#steps, number, () => ({ number, counts: NO_COUNTS, day }));
+    return entry(this.#steps, number, () => ({ number, counts: NO_COUNTS, isTimed: false, day }));
   }
 }
 

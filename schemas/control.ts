@@ -94,6 +94,8 @@ export interface ReplayRecord {
   readonly sent: boolean;
   /** Every fact has been sent, and has also been read back from Kafka. */
   readonly ended: boolean;
+  /** Whether some of its files give only the hour in which a trip starts. Order 1 does not say. */
+  readonly hourlyStarts?: boolean;
   /** The options with which its files were read, as JSON. Null in order 1. */
   readonly readWith: string | null;
   /** What it holds, in order of date. Null until it has been sent, and in order 1. */

@@ -2,7 +2,7 @@
 import { slices } from "../common/collections.ts";
 import { Texts } from "../common/text-column.ts";
 import { type Day, HOUR_MS } from "../domain/calendar.ts";
-import type { Emission, FlowsPane, Pane, UsersPane } from "../domain/pane.ts";
+import { type Emission, type FlowsPane, type Pane, STEP_FIELDS, type UsersPane } from "../domain/pane.ts";
 import { safeRejection } from "../domain/row.ts";
 import { type Absence, detailsOf, type Reading, withDetails } from "../domain/stock.ts";
 import { type HexCodes, packHex, packVarints, unpackHex, unpackVarints } from "./packing.ts";
@@ -16,14 +16,22 @@ export interface PaneRecord {
   readonly pane: Pane;
 }
 
-/** The two largest kinds of pane are stored in bulk: one value for a station's users, and bytes for each column. */
-type StoredUsers = Omit<UsersPane, "codes"> & { codes: string; lengths: number[] };
+/** The largest kinds of pane are stored in bulk: one value for a station's users, and bytes for each column. */
+type TextCodes = { codes: string; lengths: number[] };
+type StoredUsers = Omit<UsersPane, "codes"> & TextCodes;
 type StoredHexUsers = Omit<UsersPane, "kind" | "codes"> & HexCodes & { kind: "hexUsers" };
 type StoredTally = { kind: "tally"; name: string; rows: number; key: Buffer[]; trips: Buffer; durationS: Buffer };
+type StoredSteps = { kind: "steps"; day: Day; count: number; rows: Buffer; digits: number; hex: Buffer } & TextCodes;
 /** Each window has a branch of its own. */
-type StoredFlows = Pick<FlowsPane, "flows"> & ({ kind: "hour"; startMs: number } | { kind: "day"; day: Day });
+type StoredFlows = Pick<FlowsPane, "flows"> &
+  ({ kind: "hour"; startMs: number; timed: boolean } | { kind: "day"; day: Day });
 type Body =
-  Exclude<Pane, { kind: "flows" | "users" | "tally" }> | StoredFlows | StoredUsers | StoredHexUsers | StoredTally;
+  | Exclude<Pane, { kind: "flows" | "users" | "steps" | "tally" }>
+  | StoredFlows
+  | StoredSteps
+  | StoredUsers
+  | StoredHexUsers
+  | StoredTally;
 
 export const paneSchema = Schema.load<{ offset: number; last: boolean; body: Branch }>("pane");
 /** Text ids have a separate schema, so that the panes of a system with only numeric ids stay unchanged. */
@@ -33,6 +41,7 @@ const idsSchema = Schema.load<{ offset: number; last: boolean; ids: readonly str
 const MOST_RECORD_BYTES = 90_000;
 /** With usual values, parts of these sizes fit in one record. A part that does not fit is cut again. */
 const USUAL_ROWS = 8000;
+const USUAL_STEPS = 1000;
 const USUAL_TEXTS = 128;
 
 /** Cuts a pane into smaller panes. `most` receives the pane's number of items, and returns the limit for each part. */
@@ -43,6 +52,16 @@ function split(pane: Pane, most: (items: number, usual: number) => number): Pane
       return cut(pane.flows, USUAL_ROWS).map((flows) => ({ ...pane, flows }));
     case "users":
       return pane.codes.slices(most(pane.codes.length, USUAL_TEXTS)).map((codes) => ({ ...pane, codes }));
+    case "steps": {
+      const count = pane.rows.length / STEP_FIELDS;
+      const rows = most(count, USUAL_STEPS);
+      const codes = pane.codes.slices(rows);
+      return Array.from({ length: Math.ceil(count / rows) }, (_, i) => ({
+        ...pane,
+        rows: pane.rows.subarray(i * rows * STEP_FIELDS, (i + 1) * rows * STEP_FIELDS),
+        codes: codes[i] ?? pane.codes,
+      }));
+    }
     case "stock": {
       const { absences = [], ...rest } = pane;
       return [
@@ -74,22 +93,40 @@ function split(pane: Pane, most: (items: number, usual: number) => number): Pane
   }
 }
 
-function storedFlows({ window, number, flows }: FlowsPane): StoredFlows {
+function storedFlows({ window, number, flows, timed = false }: FlowsPane): StoredFlows {
   switch (window) {
     case "hour":
-      return { kind: window, startMs: number * HOUR_MS, flows };
+      return { kind: window, startMs: number * HOUR_MS, flows, timed };
     case "day":
       return { kind: window, day: number, flows };
   }
+}
+
+function joinedCodes(texts: Texts): TextCodes {
+  const codes = Array.from(texts, (code) => code ?? "");
+  return { codes: codes.join(""), lengths: codes.map(({ length }) => length) };
+}
+
+function partedCodes({ codes, lengths }: TextCodes): Texts {
+  let at = 0;
+  return Texts.of(
+    lengths.map((length) => {
+      at += length;
+      return codes.slice(at - length, at);
+    }),
+  );
 }
 
 function toBody(pane: Pane): Body {
   if (pane.kind === "flows") return storedFlows(pane);
   if (pane.kind === "users") {
     const hex = packHex(pane.codes);
-    if (hex) return { ...pane, ...hex, kind: "hexUsers" };
-    const codes = Array.from(pane.codes, (code) => code ?? "");
-    return { ...pane, codes: codes.join(""), lengths: codes.map(({ length }) => length) };
+    return hex ? { ...pane, ...hex, kind: "hexUsers" } : { ...pane, ...joinedCodes(pane.codes) };
+  }
+  if (pane.kind === "steps") {
+    const { digits, codes: hex } = packHex(pane.codes) ?? { digits: 0, codes: Buffer.alloc(0) };
+    const text = joinedCodes(digits === 0 ? pane.codes : new Texts(0, 0));
+    return { ...pane, count: pane.rows.length / STEP_FIELDS, rows: packVarints(pane.rows), digits, hex, ...text };
   }
   if (pane.kind !== "tally") return pane;
   const { key, trips, durationS } = pane.columns;
@@ -123,16 +160,22 @@ function usersPane({ day, station, pastMidnight }: StoredUsers | StoredHexUsers,
 function toPane(body: Body): Pane {
   switch (body.kind) {
     case "hour":
-      return { kind: "flows", window: body.kind, number: body.startMs / HOUR_MS, flows: body.flows };
+      return {
+        kind: "flows",
+        window: body.kind,
+        number: body.startMs / HOUR_MS,
+        flows: body.flows,
+        ...(body.timed && { timed: true }),
+      };
     case "day":
       return { kind: "flows", window: body.kind, number: body.day, flows: body.flows };
-    case "users": {
-      let at = 0;
-      const codes = body.lengths.map((length) => {
-        at += length;
-        return body.codes.slice(at - length, at);
-      });
-      return usersPane(body, Texts.of(codes));
+    case "users":
+      return usersPane(body, partedCodes(body));
+    case "steps": {
+      const { day, count, digits, hex } = body;
+      const codes = digits === 0 ? partedCodes(body) : unpackHex({ digits, codes: hex });
+      if (codes.length > 0 && codes.length !== count) throw new RangeError("a step lacks its user");
+      return { kind: "steps", day, rows: new Int32Array(unpackVarints(body.rows, count * STEP_FIELDS)), codes };
     }
     case "hexUsers":
       return usersPane(body, unpackHex(body));

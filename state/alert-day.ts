@@ -17,7 +17,7 @@ type Row = [
   kind: Alert["kind"],
   startMs: number,
   endMs: number | null,
-  state: Alert["state"],
+  state: Alert["state"] | "early",
   peak: number | null,
   minutes: number | null,
   firstPeak: number | null,
@@ -109,9 +109,19 @@ export class AlertDay {
 
 function toRow({ version, alert, turns }: Stamped): Row {
   const { station, kind, startMs, endMs, state, peak, minutes, firstPeak } = alert;
-  return [version, station, kind, startMs, endMs, state, peak, minutes, firstPeak, ...turns];
+  return [version, station, kind, startMs, endMs, alert.isEarly ? "early" : state, peak, minutes, firstPeak, ...turns];
 }
 
 function fromRow([version, station, kind, startMs, endMs, state, peak, minutes, firstPeak, ...turns]: Row): Stamped {
-  return { version, turns, alert: { station, kind, startMs, endMs, state, peak, firstPeak, minutes } };
+  const alert: Alert = {
+    station,
+    kind,
+    startMs,
+    endMs,
+    state: state === "early" ? "open" : state,
+    peak,
+    firstPeak,
+    minutes,
+  };
+  return { version, turns, alert: state === "early" ? { ...alert, isEarly: true } : alert };
 }

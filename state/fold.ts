@@ -30,6 +30,7 @@ import { isPoll, StreamClock } from "./stream-clock.ts";
 import { Tallies } from "./tallies.ts";
 import type { AlertChange, KeptRejection, PaneFold, RejectionSummary } from "./totals.ts";
 import { TripHistory } from "./trips/trip-history.ts";
+import { WindowHistory } from "./windows/window-history.ts";
 
 export interface FoldOptions {
   readonly settings: Settings;
@@ -54,6 +55,7 @@ export class Fold implements PaneFold {
   levels: AlertLevels;
   readonly clock: StreamClock;
   readonly trips: TripHistory;
+  readonly windows: WindowHistory;
   readonly stock: StockAnswers;
   readonly bookmarks: BookmarkList;
   readonly stationKeys: StationKeys;
@@ -95,6 +97,7 @@ export class Fold implements PaneFold {
     this.#tallies = new Tallies(store);
     this.#rejections = new Rejections(this.storage, head?.rejections);
     this.trips = new TripHistory(this, levels, head?.trips);
+    this.windows = new WindowHistory(this, this.trips, settings.windows, head?.windows);
     this.stock = new StockAnswers(new StockHistory(this, levels, appliedFilters(settings), head?.stock));
     this.#serviceSums = new ServiceLevelSums(this.stock.history, calendar);
     if (this.clock.live) this.#dropFutureReadings();
@@ -110,9 +113,11 @@ export class Fold implements PaneFold {
     if (offset <= this.lastOffset(partition)) return;
     this.#isHalfFolded = true;
     this.#finished.set(partition, offset);
-    if (panes.some((pane) => pane.kind !== "tick" || this.clock.isMovedBy(partition, pane))) this.version++;
+    const isNews = panes.some((pane) => pane.kind !== "tick" || this.clock.isMovedBy(partition, pane));
+    if (isNews) this.version++;
     const tickMs = panes.findLast((pane) => pane.kind === "tick")?.streamMs ?? 0;
     for (const pane of this.#textIds.keyedBy(this.stationKeys, panes)) this.#merge(pane, partition, tickMs);
+    if (isNews) this.trips.openEarlyAlerts(partition, panes);
     this.#isHalfFolded = false;
   }
 
@@ -142,6 +147,7 @@ export class Fold implements PaneFold {
     this.version++;
     this.stock.history.dropBefore(firstKept);
     this.trips.dropBefore(firstKept);
+    this.windows.dropBefore(firstKept);
   }
 
   /** The last input offset whose panes were folded, or -1. */
@@ -176,6 +182,7 @@ export class Fold implements PaneFold {
       clock: this.clock.save(),
       names: [...this.#names.byId.values()],
       trips: this.trips.save(),
+      windows: this.windows.save(),
       stock: this.stock.history.save(),
       rejections: this.#rejections.save(),
       bookmarks: this.bookmarks.save(),
@@ -264,6 +271,9 @@ export class Fold implements PaneFold {
       case "users":
         this.trips.addUsers(pane);
         this.#outdateTables();
+        break;
+      case "steps":
+        this.windows.add(pane);
         break;
       case "tally":
         this.#tallies.add(pane.name, pane.columns);

@@ -4,6 +4,7 @@ import type { SavedStock } from "./stock/stock-history.ts";
 import type { Store } from "./store/store.ts";
 import type { SavedClock } from "./stream-clock.ts";
 import type { SavedTrips } from "./trips/trip-history.ts";
+import type { SavedWindows } from "./windows/window-history.ts";
 
 /** The version of what the head and its units hold. A head of version 1 has no such field. */
 export const HEAD_FORMAT = 2;
@@ -19,6 +20,7 @@ export interface Head {
   /** The text ids whose keys appear in the other units. */
   readonly textIds?: string[];
   readonly trips: SavedTrips;
+  readonly windows?: SavedWindows;
   readonly stock: SavedStock;
   readonly rejections: SavedRejections;
   readonly bookmarks: Record<string, unknown>;

@@ -14,8 +14,8 @@ export type PassedMs = (station: number) => number;
 /**
  * Visits one day's station-hours in order, each with the sum of that station's deficits since midnight.
  *
- * Only complete hours are visited. A partial hour would show a false peak, because JSON files put every departure at
- * the start of its hour, while the arrivals come later.
+ * Only the hours that have passed are visited. A partial hour can show a false peak, because EMT's JSON puts every
+ * departure at the start of its hour, while the arrivals come later.
  */
 export function eachRunningDeficit(
   hours: Hours,

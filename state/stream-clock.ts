@@ -79,6 +79,18 @@ export class StreamClock implements StreamProgress {
     return ticks.length < this.partitions ? { ...slowest, ended: false } : slowest;
   }
 
+  /** A replay's files may go back in time, so the slowest partition is the one with the least progress. */
+  get watermarkMs(): number | null {
+    const ticks = [...this.#ticks.values()];
+    if (ticks.length < this.partitions || new Set(ticks.map(({ replay }) => replay)).size > 1) return null;
+    return ticks.sort((a, b) => (a.progress ?? 1) - (b.progress ?? 1) || a.streamMs - b.streamMs)[0]?.streamMs ?? null;
+  }
+
+  /** The time of the partition's newest tick. */
+  timeOn(partition: number): number {
+    return this.#ticks.get(partition)?.streamMs ?? -Infinity;
+  }
+
   get isLevel(): boolean {
     return new Set(Array.from(this.#ticks.values(), ({ streamMs }) => streamMs)).size < 2;
   }
@@ -112,7 +124,7 @@ export class StreamClock implements StreamProgress {
   passedMs(day: Day, station: number): number {
     const partition = this.#partitionOf.get(station);
     if (partition === undefined || !this.#unpassed.get(partition)?.has(day)) return Infinity;
-    return this.#ticks.get(partition)?.streamMs ?? -Infinity;
+    return this.timeOn(partition);
   }
 
   /** Whether the tick changes the clock. The ticks of a paused replay do not. */

@@ -17,6 +17,7 @@ import type { Choices, Settings } from "../domain/settings.ts";
 import type { DistrictOutline, Stations } from "../domain/station.ts";
 import type { Absence, Reading, StockState } from "../domain/stock.ts";
 import type { ReplayNotes } from "../domain/warning.ts";
+import type { ChosenWindow } from "../domain/window.ts";
 import type { Forecast } from "../forecast/forecaster.ts";
 
 export interface Totals extends Counts {
@@ -37,6 +38,7 @@ export interface Totals extends Counts {
   /** The district outlines from the catalogue, if it has any. */
   readonly outlines: readonly DistrictOutline[];
   readonly trips: TripTotals;
+  readonly windows: WindowTotals;
   readonly stock: StockTotals;
   readonly rejections: RejectionSummary;
   readonly openAlerts: readonly Alert[];
@@ -75,6 +77,11 @@ export interface StreamProgress {
   readonly isLevel: boolean;
   /** The newest tick of the partition that is furthest behind, or null before the first. */
   readonly now: Tick | null;
+  /**
+   * Every partition has reached this time, and all that they counted before it is folded. Null until each has had a tick,
+   * and while they are in different replays.
+   */
+  readonly watermarkMs: number | null;
   /** Whether the stream comes from a live source and not from a replay. */
   readonly live: boolean;
   /** Whether there was at least one replay, and every replay has arrived completely. */
@@ -102,9 +109,11 @@ export interface TripTotals {
   /** By hour, then station. */
   hoursOn(day: Day): [startMs: number, flows: FlowTotal[]][];
   stationDays(day: Day): StationDay[];
-  /** The day's `deficit` and `surplus` alerts, by start and then station. */
+  /** The day's `deficit` and `surplus` alerts, early ones too, by start and then station. */
   alertsOn(day: Day): readonly Alert[];
-  /** The day as it was at this time. `soFar` includes the hour in progress in the counts, but not in the alerts. */
+  /** The early alerts whose hour ended below the level. They are withdrawn, but people are told of them as `cleared`. */
+  recoveredOn(day: Day): readonly Alert[];
+  /** The day as it was at this time. `soFar` includes the hour in progress in the counts. */
   at(day: Day, atMs: number, soFar?: boolean): TripMoment;
   /** One station's hours that had passed by this time, including the hours with no movement. */
   stationHours(station: number, day: Day, atMs: number, soFar?: boolean): RunningHour[];
@@ -117,16 +126,15 @@ export interface TripDaySummary {
   readonly departures: readonly (readonly [startMs: number, count: number])[];
   /** False until the day's windows have closed. */
   readonly hasStationDays: boolean;
+  /** Whether its starts are known to the minute. Only then can an hour in progress show a true running deficit. */
+  readonly isTimed?: boolean;
 }
 
 export interface FlowTotal extends Readonly<Flow> {
   readonly version: number;
 }
 
-export interface StationDay extends FlowTotal {
-  /** Null when there are departures but none has a user code. */
-  readonly uniqueUsers: number | null;
-}
+export interface StationDay extends FlowTotal, WindowRow {}
 
 export interface RunningHour {
   readonly startMs: number;
@@ -141,6 +149,24 @@ export interface TripMoment {
   readonly runningDeficits: ReadonlyMap<number, number>;
   /** No alert here has lapsed, because the moment is within the day. */
   readonly alerts: readonly Alert[];
+}
+
+/** The chosen windows. One that ends after the watermark has what was counted so far. */
+export interface WindowTotals {
+  readonly chosen: readonly ChosenWindow[];
+  /** The local dates on which one of its rows starts, in order. */
+  daysOf(window: ChosenWindow): readonly { readonly day: Day; readonly version: number }[];
+  /** By start and then station. Given a version, it has only the rows that have changed since. */
+  on(window: ChosenWindow, day: Day, since?: number): Iterable<[startMs: number, rows: WindowRow[]]>;
+  ofStation(window: ChosenWindow, station: number, day: Day): Iterable<[startMs: number, row: WindowRow]>;
+  at(window: ChosenWindow, startMs: number): WindowRow[];
+  /** The first start that is given. It is `-Infinity`, unless the window was added to a history that had trips. */
+  countedFromMs(window: ChosenWindow): number;
+}
+
+export interface WindowRow extends Readonly<Flow> {
+  /** Null when there are departures but none has a user code. */
+  readonly uniqueUsers: number | null;
 }
 
 export interface StockTotals {

@@ -96,6 +96,12 @@ export const files = () => [
 ];
 export const analysis = () =>
   option("--analysis <file>", "a module that defines tables of your own; may be repeated", value.repeated);
+export const window = (usual?: string) =>
+  option(
+    "--window <size>",
+    `also count in windows such as 15m, or 60m/5m for an hour every five minutes; may be repeated${usual ? ` (default: ${usual})` : ""}`,
+    value.windows,
+  );
 export const strict = () => option("--strict", "exit with 1 if there is any warning");
 export const untilDone = () => option("--until-done", "exit once the newest replay has ended and all of it is handled");
 

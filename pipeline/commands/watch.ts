@@ -30,6 +30,7 @@ export async function runWatch(context: Context, options: WatchOptions, given: s
   if (options.origin) throw originRefusal("watch");
   if (givenFilters(options).length > 0)
     throw usage('Through Kafka the processors filter, so give the filters to "bicistream process".');
+  if (options.window) throw usage('Through Kafka the processors count, so give --window to "bicistream process".');
   if (options.analysis) throw usage('Through Kafka, give --analysis to "bicistream process" and "bicistream sink".');
   if ((options.notify ?? options.notifyFile) !== undefined)
     context.log.warn(
@@ -59,8 +60,10 @@ export async function liveSource(
     throw usage("Give one thing to watch: a feed's address, a file, a folder, - or --topic.");
   // Only a history that began with --origin may go on with it.
   if (options.origin && (link || !existsSync(stateFolderOf(options)))) throw originRefusal("watch");
-  if (given !== undefined && /^[a-z][a-z\d+.-]+:\/\//i.test(given.trim()))
+  if (given !== undefined && /^[a-z][a-z\d+.-]+:\/\//i.test(given.trim())) {
+    if (options.window?.length) throw usage("--window counts trips, and a GBFS feed has only the stations' stock.");
     return (await import("../sources/feed.ts")).feedSource(context, options, given);
+  }
 
   if (options.history) throw usage("--history is for a feed. Earlier trips go in the folder that is watched.");
   const { tripSource } = await import("../sources/trips.ts");

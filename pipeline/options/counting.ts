@@ -15,6 +15,8 @@ import type { FilterOptions } from "./shared.ts";
 
 export interface CountingOptions extends FilterOptions, AnalysisOptions {
   readonly timeZone?: string;
+  /** The names of the chosen windows. */
+  readonly window?: readonly string[];
   readonly stations?: readonly string[];
   readonly encoding?: string;
 }
@@ -78,6 +80,7 @@ export async function assumedCounting(
   const settings: Settings = {
     timeZone: calendar.timeZone,
     filters,
+    windows: options.window ?? [],
     analyses: ANALYSIS_NAMES,
     ownTables: await loadOwnTables(options),
     district: null,

@@ -6,6 +6,7 @@ import { DAY_MS, type Day, MINUTE_MS, parseDate } from "../../domain/calendar.ts
 import type { Season } from "../../domain/filters.ts";
 import { asStationId, compareStationIds, type StationId, writtenStationId } from "../../domain/station.ts";
 import { ageRangeName, userTypeName } from "../../domain/trip.ts";
+import { windowName, windowsOf } from "../../domain/window.ts";
 
 const MOST_CODES = 100_000;
 
@@ -160,6 +161,36 @@ export const dateOrder = oneOf(["dmy", "mdy"]);
 
 export const minutes = (text: string): number =>
   /^0+([.,]0+)?$/.test(text.trim()) ? 0 : decimal(text.trim()) || wrong("Use a number of minutes, such as 15 or 0.");
+
+/** Each window adds its own rows to every output. */
+export const MOST_WINDOWS = 8;
+
+/** The names of the windows so far. An environment variable can give several, with commas between them. */
+export function windows(text: string, earlier: readonly string[] = []): string[] {
+  const given = items(text);
+  const all = windowsOf({ windows: [...earlier, ...(given.length > 0 ? given : [text]).map(window)] });
+  return all.length <= MOST_WINDOWS ? all.map(({ name }) => name) : wrong(`Use at most ${MOST_WINDOWS} windows.`);
+}
+
+/** It also takes a window's name, such as `60m-5m`. */
+function window(text: string): string {
+  const parts = text.split(/[/-]/).map((part) => {
+    const [, count, hours] = /^(\d+) ?(?:m|mins?|minutes?|(h|hours?))$/.exec(plain(part)) ?? [];
+    return Number(count) * (hours ? 60 : 1);
+  });
+  const [size = 0, step = size] = parts;
+  if (parts.length > 2 || !(size > 0 && step > 0))
+    wrong("Use a size in whole minutes or hours, such as 15m or 1h, or a size and a step, such as 60m/5m.");
+  if (size > 24 * 60) wrong("A window lasts at most 24 hours, as in 24h/1h.");
+  const fits = (each: number) => size % each === 0 && 60 % each === 0 && size / each <= 60;
+  if (fits(step)) return windowName(size, step);
+  const steps = Array.from({ length: 60 }, (_, i) => i + 1).filter(fits);
+  const nearest = steps.sort((a, b) => Math.abs(a - step) - Math.abs(b - step))[0];
+  const example = nearest ? `${size}m/${nearest}m` : "60m/5m";
+  return wrong(
+    `The step, which is the size unless you give one, must divide both the size and an hour, and a window has at most 60 steps. Use ${example}, for example.`,
+  );
+}
 
 /** A repeated option adds to the list. */
 export function noticeKinds(text: string, earlier: readonly NoticeKind[] = []): NoticeKind[] {

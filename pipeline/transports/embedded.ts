@@ -73,7 +73,7 @@ function folded({ vitals, signal }: Context, batches: Batches, { fold, commit }:
     processor.handleAll(facts, emit);
     emit(processor.handle(tick), facts.length);
     offset += facts.length + 1;
-    commit(emissions);
+    commit(emissions, { facts, tick });
     vitals.records += facts.length + 1;
   }).pipe(
     map(() => fold),

@@ -62,6 +62,7 @@ export class LiveInput {
   readonly #folder: string;
   #backlog: Backlog | undefined;
   #holdsUnnamedFeed = false;
+  #windows: readonly string[] = [];
 
   constructor(
     private readonly context: Context,
@@ -134,6 +135,7 @@ export class LiveInput {
     const backlog = this.#open();
     const position = await control.position();
     if (kind === "feed" && !position.has(PRESENT)) position.set(PRESENT, JSON.stringify(await presentStations(input)));
+    this.#windows = (await control.declared("analysis"))[0]?.settings.windows ?? [];
     const offsets = await endOffsets(link, movements);
     backlog.join({ input: input.record.id, system: systemOf(settings), position, offsets });
     link.client.waitsForEver = true;
@@ -148,7 +150,7 @@ export class LiveInput {
     const present = new Set(position.get<string[]>(PRESENT));
     // Only a watcher of format 2 wrote "numbers", and it may have counted trips before it had a key for riders.
     const isNew = position.get("numbers") === undefined;
-    return source.batches({ position, isNew, stations: [...present] })(async (batch) => {
+    return source.batches({ position, isNew, windows: this.#windows, stations: [...present] })(async (batch) => {
       if (source.kind === "feed") {
         for (const fact of batch.facts.objects) notePresence(present, fact);
         if (JSON.stringify([...present]) !== backlog.position.get(PRESENT)) position.set(PRESENT, [...present]);

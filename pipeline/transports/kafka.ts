@@ -19,7 +19,7 @@ import type { CountingOptions } from "../options/counting.ts";
 import { givenLevels, type LevelOptions, levelsOf, type ReplaceOptions } from "../options/shared.ts";
 import { failOnWarnings, type StrictOptions } from "../outputs/outcome.ts";
 import type { Outputs } from "../outputs/outputs.ts";
-import { NOTHING_HELD, type OpenFiles, type OpenSource, type Transport } from "../run.ts";
+import { checkWindowsFit, NOTHING_HELD, type OpenFiles, type OpenSource, type Transport } from "../run.ts";
 import { savedCatalogueFor, shareChoices } from "./choices.ts";
 import { LiveInput, type Producer } from "./kafka-live.ts";
 import { type FoldingOptions, foldPanes } from "./sink.ts";
@@ -105,7 +105,9 @@ function replayProducer(
         source.onBatch(batch);
         records += batch.facts.length;
       };
-      const firstDay = (await input.control.declared("analysis"))[0]?.settings.filters.firstDay ?? null;
+      const [analysis] = await input.control.declared("analysis");
+      checkWindowsFit(analysis?.settings.windows, source);
+      const firstDay = analysis?.settings.filters.firstDay ?? null;
       const startAtMs = source.startAtMs ?? (firstDay === null ? undefined : source.calendar.startOf(firstDay));
       const accept = (replay: string) => onAccepted(input, replay);
       const replay = await publishFiles(input, files, {

@@ -3,6 +3,7 @@ import { type Alert, isOutage } from "../../domain/alert.ts";
 import { type Calendar, type Day, dateText } from "../../domain/calendar.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import { compareIds, type StationKeys } from "../../domain/station.ts";
+import type { ChosenWindow } from "../../domain/window.ts";
 import type { Totals } from "../../state/totals.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
 import { alertResult } from "../results.ts";
@@ -25,6 +26,15 @@ function stationDays({ trips, stationKeys }: Totals, day: Day): Buffer {
   const csv = new CsvWriter("date,station,departures,arrivals,deficit,unique_users");
   const date = dateText(day);
   for (const flow of trips.stationDays(day)) counts(csv.text(date), flow, stationKeys).cell(flow.uniqueUsers).endRow();
+  return csv.bytes;
+}
+
+function chosenWindow({ calendar, windows, stationKeys }: Totals, window: ChosenWindow, day: Day): Buffer {
+  const csv = new CsvWriter("start,station,departures,arrivals,deficit,unique_users");
+  for (const [startMs, rows] of windows.on(window, day)) {
+    const start = calendar.minuteText(startMs);
+    for (const row of rows) counts(csv.text(start), row, stationKeys).cell(row.uniqueUsers).endRow();
+  }
   return csv.bytes;
 }
 
@@ -63,6 +73,11 @@ export function dayFiles(totals: Totals, since: number): VersionedFile[] {
     if (departures.length > 0) add("station-hours", day, version, stationHours);
     if (hasStationDays) add("station-days", day, version, stationDays);
   }
+  // A day's steps are sorted once for all its windows, if those come one after another.
+  const { windows } = totals;
+  const windowDays = windows.chosen.flatMap((window) => windows.daysOf(window).map((day) => ({ ...day, window })));
+  for (const { window, day, version } of windowDays.sort((a, b) => a.day - b.day))
+    add(`windows/${window.name}`, day, version, () => chosenWindow(totals, window, day));
   for (const { day, version } of totals.stock.days) add("stock-hours", day, version, stockHours);
   for (const { day, version } of totals.stock.alertDays) add("stock-alerts", day, version, stockAlerts);
   return files;
@@ -71,7 +86,11 @@ export function dayFiles(totals: Totals, since: number): VersionedFile[] {
 /** This file and the next list the alerts of all days. They grow without end, so they are written in parts. */
 function* alerts({ trips, calendar }: Totals): Generator<string> {
   yield ALERTS_HEADER;
-  for (const { day } of trips.days) yield alertLines(trips.alertsOn(day), calendar);
+  for (const { day } of trips.days)
+    yield alertLines(
+      trips.alertsOn(day).filter(({ isEarly }) => !isEarly),
+      calendar,
+    );
 }
 
 function* outages({ stock, calendar }: Totals): Generator<string> {

@@ -1,14 +1,16 @@
+import type { Texts } from "../../common/text-column.ts";
 import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
 import { DAY_MS, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
-import { deficitOf, type FlowsPane, type UsersPane } from "../../domain/pane.ts";
-import { compareIds, type StationKeys } from "../../domain/station.ts";
+import { deficitOf, type FlowsPane, type Pane, type UsersPane } from "../../domain/pane.ts";
+import type { StationKeys } from "../../domain/station.ts";
 import { WINDOWS } from "../../domain/window.ts";
-import { AlertDay, type StoredAlerts } from "../alert-day.ts";
+import type { AlertDay } from "../alert-day.ts";
 import { DayIndex, type HistoryContext } from "../day-index.ts";
-import { deficitAlerts, eachRunningDeficit, type PassedMs } from "../running-deficit.ts";
-import { UnitCache, type UnitKind } from "../store/unit-cache.ts";
+import { eachRunningDeficit, type PassedMs } from "../running-deficit.ts";
+import { UnitCache } from "../store/unit-cache.ts";
 import type { AlertChange, FlowTotal, RunningHour, StationDay, TripMoment, TripTotals } from "../totals.ts";
-import { MONTH_USERS } from "./month-users.ts";
+import { MONTH_USERS, NO_IDS } from "./month-users.ts";
+import { TripAlerts } from "./trip-alerts.ts";
 import { TRIP_DAY } from "./trip-day.ts";
 
 interface Summary {
@@ -16,6 +18,7 @@ interface Summary {
   version: number;
   readonly departures: [startMs: number, count: number][];
   hasStationDays: boolean;
+  isTimed?: boolean;
   users: number;
   /** The day's `version` when its alerts were last computed. */
   judgedVersion: number;
@@ -29,13 +32,6 @@ export interface SavedTrips {
   readonly firstKeptDay?: Day | null;
 }
 
-const TRIP_ALERTS: UnitKind<AlertDay, StoredAlerts> = {
-  name: "trip-alerts",
-  share: 0.05,
-  compress: true,
-  load: (stored) => AlertDay.load(stored?.data),
-};
-
 const monthKey = (year: number, month: number) => year * 12 + month - 1;
 
 function dateOf(day: Day): { month: number; dayOfMonth: number } {
@@ -48,7 +44,6 @@ export class TripHistory implements TripTotals {
   readonly deficits: Map<number, number>;
   readonly #context: HistoryContext;
   readonly #keys: StationKeys;
-  #alertAt: number;
   /** Earlier days were dropped, except for their numbers of users, which the tables need. */
   #firstKeptDay: Day | null;
   readonly #summaries: DayIndex<Summary>;
@@ -60,7 +55,6 @@ export class TripHistory implements TripTotals {
   constructor(context: HistoryContext, levels: AlertLevels, saved: SavedTrips | undefined) {
     this.#context = context;
     this.#keys = context.stationKeys;
-    this.#alertAt = saved?.alertAt ?? levels.alertAt;
     this.#firstKeptDay = saved?.firstKeptDay ?? null;
     this.#summaries = new DayIndex(saved?.days, (day) => {
       return { day, version: 0, departures: [], hasStationDays: false, users: 0, judgedVersion: 0 };
@@ -69,13 +63,13 @@ export class TripHistory implements TripTotals {
     this.deficits = new Map(saved?.deficits);
     this.#days = new UnitCache(TRIP_DAY, context.storage);
     this.#users = new UnitCache(MONTH_USERS, context.storage);
-    this.#alerts = new UnitCache(TRIP_ALERTS, context.storage);
+    this.#alerts = new TripAlerts(context, saved?.alertAt ?? levels.alertAt);
     this.setLevels(levels);
   }
 
   setLevels({ alertAt }: AlertLevels): void {
-    if (alertAt !== this.#alertAt) for (const { day } of this.#summaries.all) this.touch(day);
-    this.#alertAt = alertAt;
+    if (alertAt !== this.#alerts.level) for (const { day } of this.#summaries.all) this.touch(day);
+    this.#alerts.level = alertAt;
   }
 
   save(): SavedTrips {
@@ -83,7 +77,7 @@ export class TripHistory implements TripTotals {
     for (const units of [this.#users, this.#days, this.#alerts]) units.flush();
     return {
       days: this.#summaries.all,
-      alertAt: this.#alertAt,
+      alertAt: this.#alerts.level,
       firstKeptDay: this.#firstKeptDay,
       monthUsers: [...this.#monthUsers],
       deficits: [...this.deficits],
@@ -100,6 +94,7 @@ export class TripHistory implements TripTotals {
     this.#days.update(day, pane.flows.length, (unit) => unit.add(pane, version));
     if (pane.window === "day") summary.hasStationDays ||= pane.flows.length > 0;
     if (pane.window !== "hour") return;
+    if (pane.timed) summary.isTimed = true;
     clock.touch(partition, day, pane.flows);
     const hour = summary.departures.find(([otherMs]) => otherMs === startMs) ?? [startMs, 0];
     if (!summary.departures.includes(hour)) summary.departures.push(hour);
@@ -107,6 +102,26 @@ export class TripHistory implements TripTotals {
       hour[1] += flow.departures;
       this.deficits.set(flow.station, (this.deficits.get(flow.station) ?? 0) + deficitOf(flow));
     }
+  }
+
+  /** Call it after each emission. A replay at full speed seldom hands over an hour in progress, and so is not slowed. */
+  openEarlyAlerts(partition: number, panes: readonly Pane[]): void {
+    const { calendar, clock } = this.#context;
+    const hour = Math.floor(clock.timeOn(partition) / HOUR_MS);
+    const isPresent = (pane: Pane) => pane.kind === "flows" && pane.window === "hour" && pane.number === hour;
+    if (!Number.isFinite(hour) || !(panes.some(isPresent) || clock.live)) return;
+    const day = WINDOWS.day.numberAt(hour * HOUR_MS, calendar);
+    if (this.#summaries.get(day)?.isTimed) this.#alerts.noteReached(day, this.hoursOn(day));
+  }
+
+  /** Gives the codes their ids in that day's month. If the month is on disk, `use` is called by `settleUsers` at the latest. */
+  withUserIds(day: Day, codes: Texts, use: (ids: Int32Array) => void): void {
+    if (codes.length === 0) use(NO_IDS);
+    else this.#users.update(dateOf(day).month, codes.length, (users) => use(users.idsOf(codes)));
+  }
+
+  settleUsers(): void {
+    this.#users.settle();
   }
 
   addUsers({ day, station, codes, pastMidnight }: UsersPane): void {
@@ -187,30 +202,21 @@ export class TripHistory implements TripTotals {
     return this.#alertDay(day).alerts;
   }
 
+  recoveredOn(day: Day): readonly Alert[] {
+    if (!this.#summaries.get(day)?.isTimed) return [];
+    return this.#alerts.at(day, this.hoursOn(day), Infinity, this.#passedBy(day, Infinity)).recovered;
+  }
+
   findAlert(station: string, kind: AlertKind, startMs: number): Alert | null {
     return this.#alertDay(this.#context.calendar.at(startMs).day).find(station, kind, startMs);
   }
 
   #alertDay(day: Day): AlertDay {
     const summary = this.#summaries.get(day);
-    const known = this.#alerts.get(day);
-    if (!summary || summary.judgedVersion === summary.version) return known;
-    const midnightMs = this.#context.calendar.startOf(day + 1);
-    const passedMs = this.#passedBy(day, Infinity);
-    const alerts = deficitAlerts(this.hoursOn(day), midnightMs, this.#alertAt, passedMs, this.#keys);
-    // Another replay may pass through this day again. A station's alerts then stay until the last one's end is passed.
-    const waiting = known.alerts.filter(
-      ({ station, endMs }) =>
-        endMs !== null && Math.min(endMs + HOUR_MS, midnightMs) > passedMs(this.#keys.keyOf(station)),
-    );
-    const stations = new Set(waiting.map(({ station }) => station));
-    const isWaiting = ({ station }: Alert) => stations.has(station);
-    const all = [...alerts.filter((alert) => !isWaiting(alert)), ...known.alerts.filter(isWaiting)];
-    if (waiting.length > 0) all.sort((a, b) => a.startMs - b.startMs || compareIds(a.station, b.station));
-    const revised = known.revised(all, summary.version, -Infinity);
-    this.#alerts.set(day, revised);
+    if (!summary || summary.judgedVersion === summary.version) return this.#alerts.known(day);
+    const judged = this.#alerts.judge(day, this.hoursOn(day), summary.version);
     summary.judgedVersion = summary.version;
-    return revised;
+    return judged;
   }
 
   *changesSince(since: number): Generator<AlertChange[]> {
@@ -226,7 +232,7 @@ export class TripHistory implements TripTotals {
       runningDeficits.set(flow.station, deficit);
       departures += flow.departures;
     });
-    return { departures, runningDeficits, alerts: deficitAlerts(hours, Infinity, this.#alertAt, passedMs, this.#keys) };
+    return { departures, runningDeficits, alerts: this.#alerts.at(day, hours, Infinity, passedMs).alerts };
   }
 
   stationHours(station: number, day: Day, atMs: number, soFar = false): RunningHour[] {

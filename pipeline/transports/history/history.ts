@@ -11,6 +11,7 @@ import type { Emission } from "../../../domain/pane.ts";
 import { gaveOrigins, type Settings, systemOf, type TableFingerprint } from "../../../domain/settings.ts";
 import type { Catalogue, StationList } from "../../../domain/station.ts";
 import { isFeed, isSameSystem, type System } from "../../../domain/system.ts";
+import type { Batch } from "../../../producers/batches.ts";
 import { catalogueFrom } from "../../../producers/catalogue/catalogue.ts";
 import { Position, SIMULATED } from "../../../producers/follow/step.ts";
 import { unmarkedHistoryZone } from "../../../sinks/folder/manifest.ts";
@@ -24,6 +25,7 @@ import { originRefusal } from "../../options/counting.ts";
 import { changedLevels, isSameList, levelsInWords, listInWords, stateFolderOf } from "../../options/shared.ts";
 import type { Held, LiveStart, OpenLive } from "../../run.ts";
 import { inheritFiles } from "./inherit.ts";
+import { HistoryWindows } from "./windows.ts";
 
 /** The result files do not say which trips were counted, so a new store would overwrite them with lower counts. */
 const NO_STORE = "has lost its store, without which live trips cannot go on; put a backup in its place";
@@ -34,7 +36,8 @@ const STATIONS = "station-list";
 /** A fold, and the way to commit a processor's emissions to it. */
 export interface Folding {
   readonly fold: Fold;
-  commit(emissions: readonly Emission[]): void;
+  /** `batch` is what caused the emissions. */
+  commit(emissions: readonly Emission[], batch?: Batch): void;
 }
 
 export class History {
@@ -95,7 +98,13 @@ export class History {
     }
     store.claimFor(system);
     const news = this.#choose(levels, source.catalogue);
-    const fold = new Fold({ ...source, levels, partitions: 1, store: store.store });
+    const fold = new Fold({
+      ...source,
+      settings: { ...source.settings, windows: [] },
+      levels,
+      partitions: 1,
+      store: store.store,
+    });
     const journal = new Journal(fold, store.store);
     fixOwnTables(fold, folder.path);
     const inherited =
@@ -118,9 +127,12 @@ export class History {
     const isNew = fold.ledger.read === 0;
     fold.settings = this.#continued(fold, isNew ? undefined : position.get<Partial<Filters>>("filters"));
     if (source.kind === "trips") position.set("filters", fold.settings.filters);
+    const windows = new HistoryWindows(fold);
+    if (windows.choose(source.settings.windows ?? [], context.log)) journal.checkpoint();
     fold.simulated = position.get(SIMULATED) ?? false;
 
-    const commit = (emissions: readonly Emission[]) => {
+    const commit = (emissions: readonly Emission[], batch?: Batch) => {
+      if (batch) windows.note(batch);
       for (const [name, value] of position.takeChanges()) fold.bookmarks.put(prefix + name, value);
       fold.simulated = position.get(SIMULATED) ?? false;
       journal.commit(emissions);
@@ -128,7 +140,7 @@ export class History {
     const stations = fold.stock.stations.flatMap(({ station, absent }) => (absent === "retired" ? [] : [station]));
     return {
       folding: { fold, commit },
-      start: { position, isNew, keptFromMs: fold.trips.keptFromMs, stations },
+      start: { position, isNew, keptFromMs: fold.trips.keptFromMs, windows: fold.windows.names, stations },
       // The position is left out, because it could be ahead of what has been folded.
       saveBookmarks: () => journal.commit([]),
     };
