@@ -113,6 +113,7 @@ export interface TripTotals {
   alertsOn(day: Day): readonly Alert[];
   /** The early alerts whose hour ended below the level. They are withdrawn, but people are told of them as `cleared`. */
   recoveredOn(day: Day): readonly Alert[];
+  findRecovered(alert: Pick<Alert, "station" | "kind" | "startMs">): Alert | undefined;
   /** The day as it was at this time. `soFar` includes the hour in progress in the counts. */
   at(day: Day, atMs: number, soFar?: boolean): TripMoment;
   /** One station's hours that had passed by this time, including the hours with no movement. */

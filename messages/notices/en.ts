@@ -21,6 +21,7 @@ export const en = {
   cleared: "{name} was {condition} for {length}. That alert has ended.",
   lapsed: "{name} was still {condition} when the day ended.",
   withdrawn: "Later data withdrew the alert that {name} was {condition}.",
+  recovered: "{name} was {condition}, and has recovered.",
   feedDown: "The feed has been in trouble since {since}. {reason}",
   feedBack: "The feed works again, after {length}.",
   today: "{time}",

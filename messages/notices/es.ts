@@ -22,6 +22,7 @@ export const es: Translation<typeof en> = {
   cleared: "{name} estuvo {condition} durante {length}. La alerta ha finalizado.",
   lapsed: "{name} seguía {condition} al terminar el día.",
   withdrawn: "Datos posteriores anulan la alerta de que {name} estaba {condition}.",
+  recovered: "{name} estaba {condition} y se ha recuperado.",
   feedDown: "La fuente de datos falla desde {since}. Detalle técnico: {reason}",
   feedBack: "La fuente de datos vuelve a funcionar, tras {length}.",
   today: "las {time}",

@@ -26,8 +26,9 @@ export function followAlerts(
     if (seen?.totals !== totals) return totals.openAlerts.filter((alert) => !seen?.open.has(identityOf(alert)));
     const { version, open } = seen;
     return [...totals.alertChangesSince(version)].flat().flatMap(({ alert, withdrawn }) => {
-      const isNews = alert.state === "open" ? !open.has(identityOf(alert)) : alert.state === "cleared";
-      return isNews && !withdrawn ? [alert] : [];
+      const wasOpen = open.has(identityOf(alert));
+      if (withdrawn) return (wasOpen && totals.trips.findRecovered(alert)) || [];
+      return (alert.state === "open" ? !wasOpen : alert.state === "cleared") ? [alert] : [];
     });
   };
 

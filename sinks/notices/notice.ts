@@ -10,7 +10,7 @@ import {
   type NoticeKind,
   withoutImplied,
 } from "../../domain/alert.ts";
-import { type Day, dateText, MINUTE_MS } from "../../domain/calendar.ts";
+import { type Day, dateText, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { stationLabel } from "../../domain/station.ts";
@@ -116,7 +116,7 @@ function sentenceOf(alert: NoticeAlert, today: Day, language: Language): string 
   const length = lengthMs < MINUTE_MS ? t("underAMinute") : format.elapsed(lengthMs).replaceAll("\u00a0", " ");
   if (kind === "feed")
     return t(state === "open" ? "feedDown" : "feedBack", { since, length, reason: inert(reason, LONGEST_REASON) });
-  return t(state, {
+  return t(alert.recovered ? "recovered" : state, {
     name: inert(stationNameIn(language, alert.station ?? "", alert.name)),
     condition: t(`condition.${kind}`),
     since,
@@ -131,8 +131,10 @@ export interface NoticeAlert extends Omit<AlertResult, "station" | "kind" | "sta
   /** The name of the station or, for an alert about the feed, of the system. */
   readonly name: string;
   readonly kind: NoticeKind;
-  /** `withdrawn` means that late data showed that the alert never happened. */
+  /** `withdrawn` means that the alert is in no result, mostly because late data showed that it never happened. */
   readonly state: Alert["state"] | "withdrawn";
+  /** Set if it is withdrawn because the station was back below the level when the alert's first hour ended. */
+  readonly recovered?: true;
   /** What is wrong with the feed. */
   readonly reason?: string;
 }
@@ -175,14 +177,17 @@ export function stationNews(
     if (same && same.state !== "open") news.push(describe(same));
     // Late data may have moved the alert's start. For the reader it is still the same alert.
     else if (now) announced.set(topic, announcedOf(now));
-    else
-      news.push({
-        ...describe({ ...earlier, endMs: null, state: "open", peak: null, firstPeak: null, minutes: null }),
-        state: "withdrawn",
-      });
+    else {
+      const recovered = totals.trips.findRecovered(earlier);
+      const unknown: Alert = { ...earlier, endMs: null, state: "open", peak: null, firstPeak: null, minutes: null };
+      news.push({ ...describe(recovered ?? unknown), state: "withdrawn", ...(recovered && { recovered: true }) });
+    }
   }
   for (const [topic, alert] of open) {
-    const untilMs = isFromTrips(alert) ? (clock.now?.streamMs ?? -Infinity) : stockKnownUntilMs;
+    // An alert from trips is about all the hours since midnight, so its first hour counts in full from the start.
+    const untilMs = isFromTrips(alert)
+      ? Math.max(clock.now?.streamMs ?? 0, alert.startMs + HOUR_MS)
+      : stockKnownUntilMs;
     if (announced.has(topic) || !kinds.includes(alert.kind) || untilMs - alert.startMs < afterMs) continue;
     news.push(describe(alert));
     announced.set(topic, announcedOf(alert));

@@ -1,6 +1,7 @@
 import { endWith, exhaustMap, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
 import type { Log } from "../../common/log.ts";
 import { task } from "../../common/tasks.ts";
+import { isFromTrips } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
 import type { Trouble } from "../../domain/vitals.ts";
 import type { Totals } from "../../state/totals.ts";
@@ -17,9 +18,10 @@ import {
 } from "./notice.ts";
 import { Courier, type Receiver } from "./receiver.ts";
 
-/** This is also the shortest time between two posts. Slack accepts about one message a second. */
-const LOOK_EVERY_MS = 1000;
-/** Through Kafka, one poll arrives in several parts. We wait this long so that they go into one notice. */
+const LOOK_EVERY_MS = 250;
+/** Slack accepts about one message a second. */
+const BETWEEN_POSTS_MS = 1000;
+/** Through Kafka, one poll arrives in several parts. Its news waits this long, so that they go into one notice. */
 const GATHER_MS = 1500;
 /** After a burst of this many notices, there is one a minute, with all the news of that minute. */
 const BURST = 5;
@@ -56,6 +58,7 @@ export class Notifier {
   #newsMs: number | null = null;
   /** When a whole burst is allowed again. */
   #restedMs = 0;
+  #postedMs = -Infinity;
 
   constructor(
     receiver: Pick<Receiver, "post">,
@@ -120,7 +123,7 @@ export class Notifier {
       this.#newsMs = null;
       return;
     }
-    if (!this.#takeTurn()) return;
+    if (!this.#takeTurn(news.some(isFromTrips) ? 0 : GATHER_MS)) return;
     this.#announced = ofStations.announced;
     this.#trouble = ofFeed.trouble;
     this.#waiting = [...this.#waiting, noticeOf(news, totals, this.rules.language)];
@@ -143,10 +146,13 @@ export class Notifier {
   }
 
   /** Returns true if a notice may be made now, and then counts it against the rate limit. */
-  #takeTurn(): boolean {
+  #takeTurn(gatherMs: number): boolean {
     const nowMs = performance.now();
     this.#newsMs ??= nowMs;
-    const isTooSoon = nowMs - this.#newsMs < GATHER_MS || this.#restedMs - nowMs > (BURST - 1) * SPACING_MS;
+    const isTooSoon =
+      nowMs - this.#newsMs < gatherMs ||
+      nowMs - this.#postedMs < BETWEEN_POSTS_MS ||
+      this.#restedMs - nowMs > (BURST - 1) * SPACING_MS;
     if (isTooSoon || this.#waiting.length >= MOST_WAITING) return false;
     this.#newsMs = null;
     this.#restedMs = Math.max(this.#restedMs, nowMs) + SPACING_MS;
@@ -155,7 +161,10 @@ export class Notifier {
 
   async #sendNext(signal: AbortSignal): Promise<void> {
     const [next] = this.#waiting;
-    if (!next || !this.#totals || !(await this.#courier.deliver(next, signal))) return;
+    const nowMs = performance.now();
+    if (!next || !this.#totals || nowMs - this.#postedMs < BETWEEN_POSTS_MS) return;
+    if (!(await this.#courier.deliver(next, signal))) return;
+    this.#postedMs = nowMs;
     this.#waiting = this.#waiting.slice(1);
     if (this.#totals) this.source.commit();
   }

@@ -1,5 +1,5 @@
 import type { Texts } from "../../common/text-column.ts";
-import type { Alert, AlertKind, AlertLevels } from "../../domain/alert.ts";
+import { type Alert, type AlertKind, type AlertLevels, identityOf } from "../../domain/alert.ts";
 import { DAY_MS, type Day, HOUR_MS, hourStartMs } from "../../domain/calendar.ts";
 import { deficitOf, type FlowsPane, type Pane, type UsersPane } from "../../domain/pane.ts";
 import type { StationKeys } from "../../domain/station.ts";
@@ -205,6 +205,11 @@ export class TripHistory implements TripTotals {
   recoveredOn(day: Day): readonly Alert[] {
     if (!this.#summaries.get(day)?.isTimed) return [];
     return this.#alerts.at(day, this.hoursOn(day), Infinity, this.#passedBy(day, Infinity)).recovered;
+  }
+
+  findRecovered(alert: Pick<Alert, "station" | "kind" | "startMs">): Alert | undefined {
+    const day = this.#context.calendar.at(alert.startMs).day;
+    return this.recoveredOn(day).find((each) => identityOf(each) === identityOf(alert));
   }
 
   findAlert(station: string, kind: AlertKind, startMs: number): Alert | null {
