@@ -150,6 +150,8 @@ export interface TripMoment {
   readonly runningDeficits: ReadonlyMap<number, number>;
   /** No alert here has lapsed, because the moment is within the day. */
   readonly alerts: readonly Alert[];
+  /** As `recoveredOn` gives them. */
+  readonly recovered: readonly Alert[];
 }
 
 /** The chosen windows. One that ends after the watermark has what was counted so far. */
@@ -163,6 +165,8 @@ export interface WindowTotals {
   at(window: ChosenWindow, startMs: number): WindowRow[];
   /** The first start that is given. It is `-Infinity`, unless the window was added to a history that had trips. */
   countedFromMs(window: ChosenWindow): number;
+  /** False for a window that holds a movement from before it was chosen. Such a one has no rows. */
+  isCounted(window: ChosenWindow, startMs: number): boolean;
 }
 
 export interface WindowRow extends Readonly<Flow> {

@@ -237,7 +237,7 @@ export class TripHistory implements TripTotals {
       runningDeficits.set(flow.station, deficit);
       departures += flow.departures;
     });
-    return { departures, runningDeficits, alerts: this.#alerts.at(day, hours, Infinity, passedMs).alerts };
+    return { departures, runningDeficits, ...this.#alerts.at(day, hours, Infinity, passedMs) };
   }
 
   stationHours(station: number, day: Day, atMs: number, soFar = false): RunningHour[] {

@@ -33,6 +33,16 @@ export class DaySteps {
     return 200 + this.#rows.byteLength;
   }
 
+  rowsWhere(isWanted: (stepMs: number, station: number) => boolean): Int32Array {
+    const { rows } = this;
+    const wanted: number[] = [];
+    for (let at = 0; at < rows.length; at += FIELDS) {
+      if (!isWanted(rows[at + MINUTE]! * MINUTE_MS, rows[at + STATION]!)) continue;
+      for (let field = 0; field < FIELDS; field++) wanted.push(rows[at + field]!);
+    }
+    return new Int32Array(wanted);
+  }
+
   /** `users` has an id for each of the pane's rows, or is empty. */
   add(rows: Int32Array, users: Int32Array, version: number): void {
     const count = rows.length / STEP_FIELDS;
@@ -59,14 +69,7 @@ export const DAY_STEPS: UnitKind<DaySteps, null> = {
   load: (stored) => new DaySteps(stored),
 };
 
-export interface Wanted {
-  /** Only the rows that have changed after this version. */
-  readonly since?: number;
-  /** Only the rows of the station with this key. */
-  readonly station?: number;
-}
-
-/** A copy of a day's steps in order of time. It does not change when the day does. */
+/** A copy of some of a day's rows in order of time. It does not change when the day does. */
 export class Sweep {
   /** The stations' keys, in order of id. */
   readonly #stations: number[];
@@ -74,8 +77,8 @@ export class Sweep {
   readonly #rows: Int32Array;
   readonly #users: number;
 
-  constructor(steps: DaySteps, keys: StationKeys) {
-    const rows = inTimeOrder(steps.rows);
+  constructor(steps: Int32Array, keys: StationKeys) {
+    const rows = inTimeOrder(steps);
     const indexOf = new Map<number, number>();
     for (let at = STATION; at < rows.length; at += FIELDS) indexOf.set(rows[at]!, 0);
     this.#stations = [...indexOf.keys()].sort((a, b) => keys.rankOf(a) - keys.rankOf(b));
@@ -94,13 +97,9 @@ export class Sweep {
 
   /**
    * The windows with these starts, which must ascend. Each step is added when a window reaches it, and taken away when
-   * one has passed it.
+   * one has passed it. A station is left out unless one of its steps in the window came after the version `since`.
    */
-  *windows(
-    starts: Iterable<number>,
-    sizeMs: number,
-    { since = 0, station }: Wanted,
-  ): Generator<[startMs: number, rows: WindowRow[]]> {
+  *windows(starts: Iterable<number>, sizeMs: number, since: number): Generator<[startMs: number, rows: WindowRow[]]> {
     const [rows, stations] = [this.#rows, this.#stations];
     /** For each station, the sums of its rows' fields. `USER` counts distinct users, and `VERSION` the new rows. */
     const sums = new Int32Array(FIELDS * stations.length);
@@ -119,21 +118,19 @@ export class Sweep {
       return at;
     };
 
-    const indexes = [...stations.keys()].filter((index) => stations[index] === (station ?? stations[index]));
     let [reached, passed] = [0, 0];
     for (const startMs of starts) {
       reached = addBefore(startMs + sizeMs, reached, 1);
       passed = addBefore(startMs, passed, -1);
-      const found = rowsOf(sums, stations, indexes);
+      const found = rowsOf(sums, stations);
       if (found.length > 0) yield [startMs, found];
     }
   }
 }
 
-function rowsOf(sums: Int32Array, stations: readonly number[], indexes: readonly number[]): WindowRow[] {
+function rowsOf(sums: Int32Array, stations: readonly number[]): WindowRow[] {
   const rows: WindowRow[] = [];
-  for (const index of indexes) {
-    const own = FIELDS * index;
+  for (let index = 0, own = 0; index < stations.length; index++, own += FIELDS) {
     if (sums[own + VERSION] === 0) continue;
     const departures = sums[own + DEPARTURES]!;
     const uniqueUsers = sums[own + USER] || (departures > 0 ? null : 0);

@@ -5,7 +5,7 @@ import { DayIndex, type HistoryContext } from "../day-index.ts";
 import { UnitCache } from "../store/unit-cache.ts";
 import type { WindowRow, WindowTotals } from "../totals.ts";
 import type { TripHistory } from "../trips/trip-history.ts";
-import { DAY_STEPS, Sweep, type Wanted } from "./day-steps.ts";
+import { DAY_STEPS, Sweep } from "./day-steps.ts";
 
 interface Summary {
   readonly day: Day;
@@ -33,7 +33,7 @@ export class WindowHistory implements WindowTotals {
   readonly #summaries: DayIndex<Summary>;
   readonly #uncounted: Map<string, Uncounted>;
   readonly #steps;
-  /** The day that was last asked about. It serves all windows, until that day changes. */
+  /** The day that `on` was last asked about. It serves all windows, until that day changes. */
   #swept: { readonly day: Day; readonly sweep: Sweep } | null = null;
 
   constructor(
@@ -68,7 +68,7 @@ export class WindowHistory implements WindowTotals {
     if (this.context.calendar.firstHourOf(day) < this.trips.keptFromMs) return;
     const { version } = this.context;
     for (const window of this.chosen) {
-      const [firstMs, lastMs] = this.#startsOn(window, day);
+      const [firstMs, lastMs] = this.#boundsOn(window, day);
       if (firstMs <= lastMs && holdsStep(rows, firstMs, lastMs + window.sizeMs))
         this.#summaries.open(day).versions[window.name] = version;
     }
@@ -95,43 +95,55 @@ export class WindowHistory implements WindowTotals {
     return Math.ceil((this.#uncounted.get(name)?.beforeMs ?? -Infinity) / stepMs) * stepMs;
   }
 
-  on(window: ChosenWindow, day: Day, since = 0): Iterable<[startMs: number, rows: WindowRow[]]> {
-    return this.#between(window, day, this.#startsOn(window, day), { since });
+  isCounted(window: ChosenWindow, startMs: number): boolean {
+    const overlaps = (hourMs: number) => hourMs < startMs + window.sizeMs && startMs < hourMs + HOUR_MS;
+    return startMs >= this.countedFromMs(window) && !this.#uncounted.get(window.name)?.hoursMs.some(overlaps);
   }
 
-  *ofStation(window: ChosenWindow, station: number, day: Day): Generator<[startMs: number, row: WindowRow]> {
-    for (const [startMs, [row]] of this.#between(window, day, this.#startsOn(window, day), { station }))
-      if (row) yield [startMs, row];
+  on(window: ChosenWindow, day: Day, since = 0): Iterable<[startMs: number, rows: WindowRow[]]> {
+    if ((this.#summaries.get(day)?.versions[window.name] ?? 0) <= since) return [];
+    if (this.#swept?.day !== day) this.#swept = { day, sweep: this.#sweepOf(day) };
+    return this.#swept.sweep.windows(this.#startsOn(window, day), window.sizeMs, since);
+  }
+
+  ofStation(window: ChosenWindow, station: number, day: Day): [startMs: number, row: WindowRow][] {
+    const found = this.#sweepOf(day, (_, key) => key === station).windows(
+      this.#startsOn(window, day),
+      window.sizeMs,
+      0,
+    );
+    return Array.from(found, ([startMs, rows]) => [startMs, rows[0]!]);
   }
 
   at(window: ChosenWindow, startMs: number): WindowRow[] {
-    if (startMs % window.stepMs !== 0 || startMs < this.countedFromMs(window)) return [];
-    const [found] = this.#between(window, this.context.calendar.at(startMs).day, [startMs, startMs], {});
+    const { sizeMs, stepMs } = window;
+    if (startMs % stepMs !== 0 || !this.isCounted(window, startMs)) return [];
+    const sweep = this.#sweepOf(this.context.calendar.at(startMs).day, (ms) => ms >= startMs && ms < startMs + sizeMs);
+    const [found] = sweep.windows([startMs], sizeMs, 0);
     return found?.[1] ?? [];
   }
 
-  #between({ name, sizeMs, stepMs }: ChosenWindow, day: Day, [firstMs, lastMs]: Starts, wanted: Wanted) {
-    if ((this.#summaries.get(day)?.versions[name] ?? 0) <= (wanted.since ?? 0)) return [];
-    const uncountedHours = this.#uncounted.get(name)?.hoursMs ?? [];
-    const starts: number[] = [];
-    for (let startMs = firstMs; startMs <= lastMs; startMs += stepMs) {
-      if (!uncountedHours.some((hourMs) => hourMs < startMs + sizeMs && startMs < hourMs + HOUR_MS))
-        starts.push(startMs);
-    }
+  #sweepOf(day: Day, isWanted?: (stepMs: number, station: number) => boolean): Sweep {
     this.trips.settleUsers();
-    if (this.#swept?.day !== day)
-      this.#swept = { day, sweep: new Sweep(this.#steps.peek(day), this.context.stationKeys) };
-    return this.#swept.sweep.windows(starts, sizeMs, wanted);
+    const steps = this.#steps.get(day);
+    return new Sweep(isWanted ? steps.rowsWhere(isWanted) : steps.rows, this.context.stationKeys);
   }
 
-  #startsOn(window: ChosenWindow, day: Day): Starts {
+  #startsOn(window: ChosenWindow, day: Day): number[] {
+    const [firstMs, lastMs] = this.#boundsOn(window, day);
+    const starts: number[] = [];
+    for (let startMs = firstMs; startMs <= lastMs; startMs += window.stepMs)
+      if (this.isCounted(window, startMs)) starts.push(startMs);
+    return starts;
+  }
+
+  /** The first and the last start on this day. */
+  #boundsOn(window: ChosenWindow, day: Day): [firstMs: number, lastMs: number] {
     const { stepMs } = window;
     const firstOn = (date: Day) => Math.ceil(this.context.calendar.startOf(date) / stepMs) * stepMs;
     return [Math.max(firstOn(day), this.countedFromMs(window)), firstOn(day + 1) - stepMs];
   }
 }
-
-type Starts = readonly [firstMs: number, lastMs: number];
 
 function holdsStep(rows: Int32Array, fromMs: number, toMs: number): boolean {
   for (let at = 0; at < rows.length; at += STEP_FIELDS)

@@ -134,6 +134,30 @@ test("a deficit is announced, and lapses with its day", async () => {
   expect(city.gists()).toEqual([["7 deficit open"], ["7 deficit lapsed"]]);
 });
 
+test("an early alert is announced within a second, once across a restart, and ends as a recovery", async () => {
+  const city = watching({ kinds: ["deficit"] });
+  const now = () => tick(Date.now(), { replay: null, progress: null });
+  const move = (departures, arrivals) => {
+    const flows = [{ station: 7, departures, arrivals }];
+    city.fold({ kind: "flows", window: "hour", number: EIGHT_MS / HOUR_MS, flows, timed: true }, now());
+  };
+  await city.wait(2);
+  move(20, 0);
+  await city.wait(1 / 60);
+  expect(city.gists()).toEqual([["7 deficit open"]]);
+  move(0, 15);
+  city.start();
+  await city.wait(58);
+  expect(city.taken).toHaveLength(1);
+  city.fold(now());
+  await city.wait(1 / 60);
+  expect(city.taken.map(({ text }) => text.split("\n")[1])).toEqual([
+    "• Station 7 has been losing bikes since 08:00.",
+    "• Station 7 was losing bikes, and has recovered.",
+  ]);
+  expect(city.taken[1].alerts).toMatchObject([{ state: "withdrawn", recovered: true, peak: 20 }]);
+});
+
 test("200 empty stations are one short notice, and no restart repeats it", async () => {
   const city = watching();
   await city.poll(many(200, 0), 16);

@@ -1,17 +1,18 @@
 /** Results worked out the slow and obvious way, with none of the product's code. */
 
-const format = new Intl.DateTimeFormat("sv-SE", {
-  timeZone: "Europe/Madrid",
-  ...{
+function localIn(timeZone) {
+  const format = new Intl.DateTimeFormat("sv-SE", {
+    timeZone,
     year: "numeric",
     month: "2-digit",
     day: "2-digit",
     hour: "2-digit",
     minute: "2-digit",
     timeZoneName: "longOffset",
-  },
-});
-const local = (ms) => format.format(ms).replace(" ", "T").replace(" GMT", "");
+  });
+  return (ms) => format.format(ms).replace(" ", "T").replace(" GMT", "").replace("−", "-");
+}
+const local = localIn("Europe/Madrid");
 const dateOf = (trip) => local(trip.startMs).slice(0, 10);
 const isWeekend = (trip) => [0, 6].includes(new Date(dateOf(trip)).getUTCDay());
 const bandOf = (trip) =>
@@ -58,15 +59,44 @@ function alertsOf(ends, level) {
   });
 }
 
-export function naiveFiles(rows, alertAt = 20) {
-  const trips = [...new Map(rows.map((row) => [row.id, row])).values()];
-  const ends = trips
+const distinct = (rows) => [...new Map(rows.map((row) => [row.id, row])).values()];
+const endsOf = (trips) =>
+  trips
     .flatMap((trip) => [
       { ...trip, departs: true, station: trip.origin, ms: trip.startMs },
       { ...trip, departs: false, station: trip.destination, ms: trip.startMs + 1000 * Math.max(0, trip.durationS) },
     ])
-    .filter(({ station }) => station !== null)
-    .map((end) => ({ ...end, hourMs: end.ms - (end.ms % 3_600_000), hour: local(end.ms - (end.ms % 3_600_000)) }));
+    .filter(({ station }) => station !== null);
+
+/** The files of windows with names such as `60m-5m`. */
+export function naiveWindows(rows, names, timeZone = "Europe/Madrid") {
+  const inZone = localIn(timeZone);
+  const files = {};
+  for (const name of names) {
+    const [sizeMs, stepMs = sizeMs] = name.split("-").map((part) => Number.parseInt(part, 10) * 60_000);
+    const members = endsOf(distinct(rows)).flatMap((end) =>
+      Array.from({ length: sizeMs / stepMs }, (_, i) => ({
+        ...end,
+        windowMs: end.ms - (end.ms % stepMs) - i * stepMs,
+      })),
+    );
+    for (const [[windowMs, station], ends] of grouped(members, (end) => [end.windowMs, end.station])) {
+      const start = inZone(windowMs);
+      const file = `windows/${name}/${start.slice(0, 10)}.csv`;
+      files[file] ??= "start,station,departures,arrivals,deficit,unique_users\n";
+      files[file] += `${[start, station, ...balance(ends), usersOf(leaving(ends))]}\n`;
+    }
+  }
+  return files;
+}
+
+export function naiveFiles(rows, alertAt = 20) {
+  const trips = distinct(rows);
+  const ends = endsOf(trips).map((end) => ({
+    ...end,
+    hourMs: end.ms - (end.ms % 3_600_000),
+    hour: local(end.ms - (end.ms % 3_600_000)),
+  }));
 
   const files = { "alerts.csv": csv("opened,station,kind,cleared,peak", alertsOf(ends, alertAt)) };
   for (const [[date], day] of grouped(ends, (end) => [end.hour.slice(0, 10)])) {
