@@ -28,6 +28,6 @@ export { BicistreamError, type ErrorCode } from "./domain/errors.ts";
 export type { Cell, Ledger, Preview } from "./domain/results.ts";
 export type { Warning, WarningCode } from "./domain/warning.ts";
 export type { Analysis, AnalysisSource, Vocabulary } from "./pipeline/options/own-tables.ts";
-export type { Result, StationWindowResult, StockHourResult } from "./schemas/outputs.ts";
+export type { Result, StationWindowResult, StockHourResult, Watermark, WindowResult } from "./schemas/outputs.ts";
 export type { RouteOptions } from "./vans/plan/routes/problem.ts";
 export { type Routes, routeVans } from "./vans/plan/routes/route-vans.ts";

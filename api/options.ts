@@ -108,6 +108,10 @@ const common = {
     minDurationS: bound(-Infinity, value.seconds),
     maxDurationS: bound(Infinity, value.seconds),
   } satisfies Shape<ReplayFilters>),
+  windows: z.preprocess(
+    (given) => (Array.isArray(given) && given.length === 0 ? undefined : given),
+    parsedList(value.windows).optional(),
+  ),
   levels: fields({
     alertAt: parsed(value.levels.alertAt),
     lowAt: parsed(value.levels.lowAt),
@@ -183,6 +187,7 @@ function renamed<Options extends z.output<ReturnType<typeof fields<typeof common
     ...options,
     ...options.levels,
     ...sameNames,
+    window: options.windows,
     userType: userTypes,
     age: ageRanges,
     origin: origins,

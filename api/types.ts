@@ -7,7 +7,7 @@ import type { Cell, Ledger, Preview } from "../domain/results.ts";
 import type { Warning } from "../domain/warning.ts";
 import type { Connection } from "../kafka/client.ts";
 import type { AnalysisSource } from "../pipeline/options/own-tables.ts";
-import type { AlertRecord, Result } from "../schemas/outputs.ts";
+import type { AlertRecord, Result, Watermark, WindowResult } from "../schemas/outputs.ts";
 import type { RegistryConnection } from "../sinks/topics/registry-client.ts";
 
 /** The same filters as the command has. A trip's departure and arrival are kept or dropped together. */
@@ -42,6 +42,8 @@ export interface ReplayOptions {
   /** With `kafka`: publishes and writes nothing. `preview` says what would change. */
   readonly dryRun?: boolean;
   readonly filters?: ReplayFilters;
+  /** Also counts in these windows, each as `--window` takes it: `["15m", "60m/5m"]`. */
+  readonly windows?: readonly string[];
   readonly levels?: Partial<AlertLevels>;
   /** Your own tables. Each item is a table, the path of an analysis file, or the function that such a file exports. */
   readonly analysis?: readonly AnalysisSource[];
@@ -72,7 +74,7 @@ export interface ReplayOptions {
   readonly kafka?: Connection & {
     readonly name?: string;
     readonly partitions?: number;
-    /** Also publishes `NAME.registry.windows`, `.stock` and `.alerts`, in Confluent's framing. */
+    /** Also publishes the topics `NAME.registry.*`, in Confluent's framing. */
     readonly schemaRegistry?: RegistryConnection;
   };
   /** A pino logger. By default nothing is logged. */
@@ -82,15 +84,19 @@ export interface ReplayOptions {
 }
 
 /**
- * The state of an alert. Its first update is `open` and has `first`. If late data cancels an alert, it is emitted once
- * more, as `withdrawn`.
+ * The state of an alert. Its first update is `open` and has `first`. If late data cancels an alert, or its hour ends
+ * below the level, it is emitted once more, as `withdrawn`.
  */
 export type AlertUpdate = Omit<AlertRecord, "state"> & { readonly state: AlertRecord["state"] | "withdrawn" };
 
 /** A running replay. To get every update, subscribe before your next `await`. */
 export interface Replay {
-  /** Emits a window's totals each time they change. The last value for each station, size and start is final. */
+  /** Emits the totals of a station's hour or day each time they change. The last value for each station, size and start is final. */
   readonly results: Observable<Result>;
+  /** Likewise for the windows of the option `windows`, also while they are in progress. */
+  readonly windows: Observable<WindowResult>;
+  /** Emits the stream's time after each change, once `windows` has emitted all that was counted before that time. */
+  readonly watermarks: Observable<Watermark>;
   readonly alerts: Observable<AlertUpdate>;
   /** The same warnings as in `summary.json`. The promise settles when the replay has ended. */
   readonly warnings: Promise<readonly Warning[]>;

@@ -6,8 +6,8 @@ import { implausibleCount } from "../analyses/uncorrected.ts";
 import type { Cell, Ledger, Preview } from "../domain/results.ts";
 import type { Warning } from "../domain/warning.ts";
 import { failOnWarnings, type StrictOptions } from "../pipeline/outputs/outcome.ts";
-import type { Result } from "../schemas/outputs.ts";
-import { alertRecords, resultsSince } from "../sinks/results.ts";
+import type { Result, Watermark, WindowResult } from "../schemas/outputs.ts";
+import { alertRecords, resultsSince, windowDaysSince, windowsOn } from "../sinks/results.ts";
 import { warningsOf } from "../sinks/warnings.ts";
 import type { Totals } from "../state/totals.ts";
 import type { AlertUpdate, Replay, Tables } from "./types.ts";
@@ -31,6 +31,8 @@ export const endingOf = (totals: Totals): Ending => ({
 /** Starts the work, which calls `emit` with the totals after each change. */
 export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals) => void) => Promise<Ending>): Replay {
   const results = new Subject<Result>();
+  const windows = new Subject<WindowResult>();
+  const watermarks = new Subject<Watermark>();
   const alerts = new Subject<AlertUpdate>();
   let seen: { readonly totals: Totals; readonly version: number } | undefined;
   const ended = work((totals) => {
@@ -43,6 +45,10 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
       for (const record of alertRecords(alert, isNew, totals.calendar))
         alerts.next(withdrawn ? { ...record, state: "withdrawn" } : record);
     }
+    for (const day of windows.observed ? windowDaysSince(totals, version) : [])
+      for (const result of windowsOn(totals, day, version)) windows.next(result);
+    const watermarkMs = watermarks.observed && totals.version > version ? totals.clock.watermarkMs : null;
+    if (watermarkMs !== null) watermarks.next({ stream_ms: watermarkMs });
     seen = { totals, version: totals.version };
   });
 
@@ -56,7 +62,7 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
   const preview = ended.then((ending) => ending.preview ?? null);
   // A caller who awaits only `done` must not be left with an unhandled rejection.
   for (const other of [warnings, tables, implausibleDurations, preview]) other.catch(() => {});
-  for (const subject of [results, alerts]) {
+  for (const subject of [results, windows, watermarks, alerts]) {
     done.then(
       () => subject.complete(),
       (error: unknown) => subject.error(error),
@@ -64,6 +70,8 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
   }
   return {
     results: results.asObservable(),
+    windows: windows.asObservable(),
+    watermarks: watermarks.asObservable(),
     alerts: alerts.asObservable(),
     warnings,
     tables,

@@ -240,7 +240,7 @@ export const COMMANDS: readonly Definition[] = [
   {
     name: "tail",
     help: "print a topic as JSON Lines, from its start",
-    argument: new Argument("<topic>").choices(["movements", "results", "alerts", "rejected"]),
+    argument: new Argument("<topic>").choices(["movements", "results", "windows", "alerts", "rejected"]),
     options: [option("--follow", "keep printing new records as they arrive"), shared.kafka({})],
     examples: ["alerts --brokers localhost:9092 --follow"],
     load: async () => (await import("./commands/kafka.ts")).tail,
@@ -257,6 +257,7 @@ export const COMMANDS: readonly Definition[] = [
     help: "print the topics, settings and ACLs that an administrator must create; needs no broker",
     options: [
       shared.newTopics(),
+      option("--window <size>", "also print what this option needs", value.windows),
       registryAddress("also print what this option needs; the registry is not contacted"),
       option("--principal <who>", "the Kafka principal that the ACLs give rights to", String, "User:bicistream"),
       option("--json", "print JSON instead of a shell script"),

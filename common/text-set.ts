@@ -1,4 +1,4 @@
-import { hashOf, standsAt, Texts, wordCountOf } from "./text-column.ts";
+import { hashOf, standsAt, type Texts, wordCountOf } from "./text-column.ts";
 
 const PAGE_BITS = 18;
 const PAGE_WORDS = 1 << PAGE_BITS;
@@ -84,18 +84,6 @@ export class TextSet {
       }
     }
     return ids;
-  }
-
-  /** The members whose ids pass the test, for a set with consecutive ids. */
-  textsOf(isWanted: (id: number) => boolean): string[] {
-    const texts: string[] = [];
-    for (const words of this.pages) {
-      this.#eachMember(words, words.length, (from, to) => {
-        if (isWanted(words[from - 1]!))
-          texts.push(Object.assign(new Texts(), { words, starts: Int32Array.of(from, to) }).at(0)!);
-      });
-    }
-    return texts;
   }
 
   /** Returns the text's id, and adds the text if it is new. */

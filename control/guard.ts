@@ -56,7 +56,9 @@ export async function checkUnemptied(link: Link, topic: Topic): Promise<void> {
 export function guard(watched: Pipeline | PipelineInput): Observable<never> {
   const halves = "input" in watched ? [watched.input, watched] : [watched];
   const topics = halves.flatMap((half) =>
-    "input" in half ? [half.panes, half.results, half.alerts, half.rejected] : [half.movements],
+    "input" in half
+      ? [half.panes, half.results, half.alerts, half.rejected, ...(half.windows ? [half.windows] : [])]
+      : [half.movements],
   );
   return task(async (signal) => {
     for (;;) {

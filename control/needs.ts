@@ -1,7 +1,7 @@
 import { configOf, type TopicConfig, USUAL_REPLICAS } from "../kafka/admin.ts";
 import type { Operation, Right } from "../kafka/failures.ts";
 import { REGISTRY_SCHEMAS } from "../schemas/registry.ts";
-import { REGISTRY_KINDS, registryTopicName, subjectOf } from "./names.ts";
+import { registryKinds, registryTopicName, subjectOf } from "./names.ts";
 import {
   checkOverrides,
   controlTopic,
@@ -18,6 +18,8 @@ export interface NeedsOptions {
   readonly partitions?: number | undefined;
   readonly replicas?: number | undefined;
   readonly topicConfig?: TopicConfig | undefined;
+  /** Only whether there is one matters. */
+  readonly window?: readonly string[] | undefined;
   /** Only its presence matters. The address is not used. */
   readonly schemaRegistry?: string | undefined;
 }
@@ -38,11 +40,12 @@ export interface Needs {
 export function needsOf(options: NeedsOptions): Needs {
   const { name, input = name, partitions = DEFAULT_PARTITIONS, replicas = USUAL_REPLICAS, topicConfig } = options;
   const hasRegistry = options.schemaRegistry !== undefined;
+  const kinds = hasRegistry ? registryKinds(Boolean(options.window?.length)) : [];
   const topics = [
     ...(input === name ? [movementsTopic(name, partitions)] : []),
     controlTopic(name),
-    ...Object.values(resultTopics(name, partitions)),
-    ...(hasRegistry ? Object.values(registryTopics(name, partitions)) : []),
+    ...Object.values(resultTopics(name, partitions, options.window)),
+    ...kinds.map((kind) => registryTopics(name, partitions)[kind]),
   ];
   checkOverrides(topics, topicConfig);
   const prefix = `${name}.`;
@@ -60,7 +63,7 @@ export function needsOf(options: NeedsOptions): Needs {
       ...(input === name ? [] : [{ resource: "topic" as const, prefix: `${input}.`, operations: ["Read" as const] }]),
     ],
     ...(hasRegistry && {
-      subjects: REGISTRY_KINDS.map((kind) => ({
+      subjects: kinds.map((kind) => ({
         name: subjectOf(registryTopicName(name, kind)),
         schema: REGISTRY_SCHEMAS[kind].json,
       })),

@@ -81,7 +81,7 @@ export async function openPipeline(input: PipelineInput, name: string, settings:
   const { id: inputId, partitions } = input.record;
   const control = name === input.name ? input.control : new ControlLog(link, name);
   const topics = [
-    ...Object.values(resultTopics(name, partitions)),
+    ...Object.values(resultTopics(name, partitions, settings.windows)),
     ...(name === input.name ? [] : [controlTopic(name)]),
   ];
   const record = await establish(link, control, "analysis", topics, async () => {
@@ -240,7 +240,7 @@ async function checkedPipeline(
   const { inputId, partitions } = record;
   const settings = withSystem(record.settings, await settledSystem(input));
   if (inputId !== input.record.id) throw inputReset(name, input.name);
-  const topics = resultTopics(name, partitions);
+  const topics = resultTopics(name, partitions, settings.windows);
   await checkIntact(input.link, Object.values(topics));
   return { name, link: input.link, control, record, settings, input, ...topics };
 }

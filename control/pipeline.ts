@@ -29,6 +29,8 @@ export interface Pipeline {
   readonly results: Topic;
   readonly alerts: Topic;
   readonly rejected: Topic;
+  /** Absent unless the settings have a window. */
+  readonly windows?: Topic;
 }
 
 const WAIT_MS = 100;

@@ -21,6 +21,8 @@ export interface PipelineStatus {
   readonly stations: readonly string[];
   /** The filters in words. Null until the first processor has fixed them. */
   readonly filters: readonly string[] | null;
+  /** The names of its windows, such as `60m-5m`. Null until the first processor has fixed them. */
+  readonly windows: readonly string[] | null;
   /** The newest replay has ended and is processed on every partition, and no other record is waiting. */
   readonly done: boolean;
   readonly replays: readonly {
@@ -70,6 +72,7 @@ export async function pipelineStatus(link: Link, name: string): Promise<Pipeline
     levels: { ...DEFAULT_LEVELS, ...levels },
     stations: stations?.files ?? [],
     filters: pipeline && describeFilters(pipeline.settings.filters, pipeline.settings.system),
+    windows: pipeline && (pipeline.settings.windows ?? []),
     done: isThrough(newest) && newest?.record.ended === true && partitions.every(({ lag }) => lag === 0),
     replays: standing.replays.map(({ record, proof, missing }) => ({
       id: record.id,

@@ -14,7 +14,7 @@ import {
 } from "../kafka/admin.ts";
 import { MissingRight } from "../kafka/failures.ts";
 import type { Link } from "../kafka/link.ts";
-import { REGISTRY_KINDS, type RegistryKind, registryTopicName, topicName } from "./names.ts";
+import { type RegistryKind, registryKinds, registryTopicName, topicName } from "./names.ts";
 
 export const DEFAULT_PARTITIONS = 6;
 
@@ -48,11 +48,12 @@ const alertsTopic = (name: string): NewTopic => ({
  * The panes have one partition for each partition of the input. Alerts and rejections are few, and are best read in
  * order, so they all go to the first partition, even if an administrator has created more.
  */
-export const resultTopics = (name: string, partitions: number) => ({
+export const resultTopics = (name: string, partitions: number, windows: readonly string[] = []) => ({
   panes: { name: topicName(name, "panes"), partitions, compacted: false },
   results: { name: topicName(name, "results"), partitions, compacted: true },
   alerts: alertsTopic(topicName(name, "alerts")),
   rejected: { name: topicName(name, "rejected"), partitions: 1, mayHaveSpare: true, compacted: true },
+  ...(windows.length > 0 && { windows: { name: topicName(name, "windows"), partitions, compacted: true } }),
 });
 
 /** What is wrong with these settings, each as the end of a sentence about the topic. */
@@ -143,40 +144,52 @@ export const registryTopics = (name: string, partitions: number): Record<Registr
   windows: { name: registryTopicName(name, "windows"), partitions, compacted: true },
   stock: { name: registryTopicName(name, "stock"), partitions, compacted: true },
   alerts: alertsTopic(registryTopicName(name, "alerts")),
+  "chosen-windows": { name: registryTopicName(name, "chosen-windows"), partitions, compacted: true },
 });
 
-/** Creates the registry's topics that are missing, and checks the others. */
-export async function prepareRegistryTopics(link: Link, name: string, partitions: number) {
+/** Creates the registry's topics of these kinds that are missing, and checks the others. */
+export async function prepareRegistryTopics(
+  link: Link,
+  name: string,
+  partitions: number,
+  kinds: readonly RegistryKind[],
+) {
   if (await hasNamesake(link, name)) {
     const message = `The topic ${registryTopicName(name, "alerts")} belongs to the pipeline ${name}.registry; use another --name.`;
     throw new BicistreamError("PIPELINE_MISMATCH", message);
   }
   const topics = registryTopics(name, partitions);
-  await prepareTopics(link, Object.values(topics), { arePartitionsFixed: true });
+  await prepareTopics(
+    link,
+    kinds.map((kind) => topics[kind]),
+    { arePartitionsFixed: true },
+  );
   return topics;
 }
 
-/** The names of the registry's topics that exist. */
-export async function findRegistryTopics(link: Link, name: string): Promise<string[]> {
-  const names = REGISTRY_KINDS.map((kind) => registryTopicName(name, kind));
-  return (await hasNamesake(link, name)) ? [] : visible(link, names);
+/** The names of the topics that exist, among those that only some pipelines have. */
+export async function findOptionalTopics(link: Link, name: string, mayHaveWindows: boolean): Promise<string[]> {
+  const kinds = (await hasNamesake(link, name)) ? [] : registryKinds(mayHaveWindows);
+  const names = kinds.map((kind) => registryTopicName(name, kind));
+  if (mayHaveWindows) names.push(topicName(name, "windows"));
+  const areVisible = await Promise.all(names.map((topic) => isVisible(link, topic)));
+  return names.filter((_, i) => areVisible[i]);
 }
 
 /**
  * Whether another pipeline is named `NAME.registry`. The topic `NAME.registry.alerts` then belongs to that pipeline.
  */
-const hasNamesake = async (link: Link, name: string) =>
-  (await visible(link, [topicName(`${name}.registry`, "control")])).length > 0;
+const hasNamesake = (link: Link, name: string) => isVisible(link, topicName(`${name}.registry`, "control"));
 
 /**
- * Returns those of the topics that exist, or none if we lack the right to ask. A user whose rights list each topic by
+ * Whether the topic exists and we have the right to ask. A user whose rights list each topic by
  * name may not ask about topics that the pipeline never had.
  */
-async function visible(link: Link, topics: readonly string[]): Promise<string[]> {
+async function isVisible(link: Link, topic: string): Promise<boolean> {
   try {
-    return [...(await partitionCounts(link, topics)).keys()];
+    return (await partitionCounts(link, [topic])).size > 0;
   } catch (error) {
-    if (error instanceof MissingRight) return [];
+    if (error instanceof MissingRight) return false;
     throw error;
   }
 }

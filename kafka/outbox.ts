@@ -33,12 +33,6 @@ export class Outbox {
     entry(entry(this.batches, topic, noPartitions), partition, noBatches);
     return this;
   }
-
-  /** Adds a record to the partition that its key hashes to. A null value is a tombstone. */
-  addKeyed(topic: Topic, key: string, value: Uint8Array | null, headers?: Headers): this {
-    const bytes = Buffer.from(key);
-    return this.add(topic.name, partitionFor(bytes, topic.partitions), bytes, value, headers);
-  }
 }
 
 const noPartitions = () => new Map<number, BatchWriter[]>();

@@ -1,12 +1,28 @@
-import type { AlertRecord, Result, StationWindowResult, StockHourResult } from "./outputs.ts";
+import type {
+  AlertRecord,
+  Result,
+  StationWindowResult,
+  StockHourResult,
+  Watermark,
+  WindowEncoders,
+  WindowResult,
+} from "./outputs.ts";
 import { form, Unreadable, ValueReader } from "./reader.ts";
-import { HEADER_BYTES, Schema } from "./schema.ts";
+import { HEADER_BYTES, hasMarker, Schema } from "./schema.ts";
 
 export const stationWindowSchema = Schema.load<StationWindowResult>("station-window");
 export const stockHourSchema = Schema.load<StockHourResult>("stock-hour");
 export const alertSchema = Schema.load<AlertRecord>("alert");
+const windowSchema = Schema.load<WindowResult>("window");
+const watermarkSchema = Schema.load<Watermark>("watermark");
 
-export const OUTPUT_SCHEMAS: readonly Schema<never>[] = [stationWindowSchema, stockHourSchema, alertSchema];
+export const OUTPUT_SCHEMAS: readonly Schema<never>[] = [
+  windowSchema,
+  watermarkSchema,
+  stationWindowSchema,
+  stockHourSchema,
+  alertSchema,
+];
 
 /** What formats 1 and 2 wrote. Never edit these. */
 export const RELEASED_OUTPUTS = ["station-window-format-2", "text-station-window", "alert-format-2"];
@@ -14,15 +30,20 @@ export const RELEASED_OUTPUTS = ["station-window-format-2", "text-station-window
 export const encodeResult = (result: Result): Uint8Array =>
   result.size === "stock_hour" ? stockHourSchema.encode(result) : stationWindowSchema.encode(result);
 
+export const WINDOW_ENCODERS: WindowEncoders = {
+  window: (result) => windowSchema.encode(result),
+  watermark: (watermark) => watermarkSchema.encode(watermark),
+};
+
 const encoder = new ValueReader(
   OUTPUT_SCHEMAS.map((schema) => form(schema, (value) => schema.encode(value))),
   RELEASED_OUTPUTS,
 );
 
 /** A stored result or alert as we would write it now. Any other value is returned as it is. */
-export function inPresentSchema(value: Buffer): Uint8Array {
-  const isPresent = ({ header }: Schema<never>) =>
-    value.length >= HEADER_BYTES && header.compare(value, 0, HEADER_BYTES) === 0;
-  const present = OUTPUT_SCHEMAS.some(isPresent) ? value : encoder.read(value);
-  return present instanceof Unreadable ? value : present;
+export function inPresentSchema(value: Buffer): Buffer {
+  const isPresent = ({ header }: Schema<never>) => header.compare(value, 0, HEADER_BYTES) === 0;
+  if (!hasMarker(value) || OUTPUT_SCHEMAS.some(isPresent)) return value;
+  const present = encoder.read(value);
+  return present instanceof Unreadable ? value : Buffer.from(present);
 }

@@ -1,4 +1,4 @@
-/** The values of `NAME.results` and `NAME.alerts`, whose fields are named like the result files' columns. */
+/** The values of `NAME.results`, `NAME.windows` and `NAME.alerts`, whose fields are named like the result files' columns. */
 import type { Alert, AlertKind } from "../domain/alert.ts";
 import type { StockState } from "../domain/stock.ts";
 
@@ -31,6 +31,35 @@ export interface StockHourResult {
 
 export type Result = StationWindowResult | StockHourResult;
 
+/** A station's current totals in one of the chosen windows. It is whole once the watermark has reached its end. */
+export interface WindowResult {
+  readonly station: string;
+  /** The size in minutes, and the step if it differs: `15m`, or `60m-5m`. */
+  readonly window: string;
+  /** Local: `2020-04-22T08:05+02:00`. */
+  readonly start: string;
+  readonly start_ms: number;
+  /** The first instant that is not in the window. */
+  readonly end_ms: number;
+  readonly departures: number;
+  readonly arrivals: number;
+  readonly deficit: number;
+  /** Null when there are departures but none has a user code. */
+  readonly unique_users: number | null;
+}
+
+/** All processors have reached this time, and the windows that they counted have come before. */
+export interface Watermark {
+  /** It goes back when an earlier month is replayed. */
+  readonly stream_ms: number;
+}
+
+/** The bytes are valid only until the next call. */
+export interface WindowEncoders {
+  window(result: WindowResult): Uint8Array;
+  watermark(watermark: Watermark): Uint8Array;
+}
+
 /** The current state of an alert or outage. */
 export interface AlertResult {
   readonly station: string;
@@ -51,4 +80,6 @@ export interface AlertRecord extends AlertResult {
 }
 
 export const resultKey = ({ station, size, start }: Result): string => `${station}/${size}/${start}`;
+export const windowKey = ({ station, window, start }: WindowResult): string => `${station}/${window}/${start}`;
+export const WATERMARK_KEY = "watermark";
 export const alertKey = ({ station, kind, opened }: AlertResult): string => `${station}/${kind}/${opened}`;

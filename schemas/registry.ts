@@ -1,15 +1,16 @@
 /** The values of the topics for a Schema Registry: one record type for each, with text ids and real timestamps. */
-import type { AlertRecord, StationWindowResult, StockHourResult } from "./outputs.ts";
+import type { AlertRecord, StationWindowResult, StockHourResult, WindowEncoders } from "./outputs.ts";
 import { Schema } from "./schema.ts";
 
 export const REGISTRY_SCHEMAS = {
   windows: Schema.load("registry-window"),
   stock: Schema.load("registry-stock"),
   alerts: Schema.load("registry-alert"),
+  "chosen-windows": Schema.load("registry-chosen-window"),
 };
 
 /** The id that a registry has given to each schema. */
-type SchemaIds = Readonly<Record<keyof typeof REGISTRY_SCHEMAS, number>>;
+type SchemaIds = Readonly<Record<"windows" | "stock" | "alerts", number>>;
 
 /** Confluent's framing: a zero byte, the schema's id in four bytes, then the value. */
 function framed({ json }: Schema, id: number): Schema {
@@ -35,5 +36,29 @@ export function registryEncoders(ids: SchemaIds) {
         cleared: alert.cleared_ms,
         cleared_local: alert.cleared,
       }),
+  };
+}
+
+/**
+ * A subject has one schema, so the watermark is the row of a window named `watermark`. Every reader chooses its window
+ * by name, and so never takes that row for a station's.
+ */
+export function registryWindowEncoders(id: number): WindowEncoders {
+  const schema = framed(REGISTRY_SCHEMAS["chosen-windows"], id);
+  const empty = { station: "", start_local: "", departures: 0, arrivals: 0, deficit: 0, unique_users: null };
+  return {
+    window: ({ station, window, start, start_ms, end_ms, departures, arrivals, deficit, unique_users }) =>
+      schema.encode({
+        station,
+        window,
+        start: start_ms,
+        start_local: start,
+        end: end_ms,
+        departures,
+        arrivals,
+        deficit,
+        unique_users,
+      }),
+    watermark: ({ stream_ms }) => schema.encode({ ...empty, window: "watermark", start: stream_ms, end: stream_ms }),
   };
 }

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { type Alert, isFromTrips } from "../domain/alert.ts";
 import { type Calendar, type Day, dateText } from "../domain/calendar.ts";
 import { deficitOf } from "../domain/pane.ts";
-import type { AlertRecord, AlertResult, Result, StationWindowResult } from "../schemas/outputs.ts";
+import type { AlertRecord, AlertResult, Result, StationWindowResult, WindowResult } from "../schemas/outputs.ts";
 import type { FlowTotal, Totals } from "../state/totals.ts";
 
 export function alertResult(
@@ -31,8 +31,40 @@ export function alertRecords(alert: Alert, isNew: boolean, calendar: Calendar): 
 
 /** What has changed since this version, a day at a time. Each day is read when it is asked for. */
 export function* resultsSince(totals: Totals, since: number): Generator<Result[]> {
-  for (const { day, version } of totals.trips.days) if (version > since) yield windowResults(totals, day, since);
+  for (const { day, version } of totals.trips.days) if (version > since) yield flowResults(totals, day, since);
   for (const { day, version } of totals.stock.days) if (version > since) yield stockResults(totals, day, since);
+}
+
+/** The days on which a chosen window starts that has changed since this version, in order. */
+export function windowDaysSince({ windows }: Totals, since: number): Day[] {
+  const changed = windows.chosen.flatMap((window) => windows.daysOf(window).filter(({ version }) => version > since));
+  return [...new Set(changed.map(({ day }) => day))].sort((a, b) => a - b);
+}
+
+/** The day's rows of every chosen window that have changed since this version. */
+export function* windowsOn(
+  { calendar, windows, stationKeys }: Totals,
+  day: Day,
+  since: number,
+): Generator<WindowResult> {
+  for (const window of windows.chosen) {
+    for (const [startMs, rows] of windows.on(window, day, since)) {
+      const start = calendar.minuteText(startMs);
+      for (const row of rows) {
+        yield {
+          station: String(stationKeys.idOf(row.station)),
+          window: window.name,
+          start,
+          start_ms: startMs,
+          end_ms: startMs + window.sizeMs,
+          departures: row.departures,
+          arrivals: row.arrivals,
+          deficit: deficitOf(row),
+          unique_users: row.uniqueUsers,
+        };
+      }
+    }
+  }
 }
 
 /** The results, from this place in `voidedHours` on, that may have been published and are gone. Only their keys are real. */
@@ -54,7 +86,7 @@ export function voidedResults({ calendar, stock }: Totals, from: number): Result
     }));
 }
 
-function windowResults({ calendar, trips, stationKeys }: Totals, day: Day, since: number): Result[] {
+function flowResults({ calendar, trips, stationKeys }: Totals, day: Day, since: number): Result[] {
   const results: StationWindowResult[] = [];
   const add = (flow: FlowTotal, size: "hour" | "day", start: string, start_ms: number, unique_users: number | null) => {
     const { departures, arrivals, version } = flow;

@@ -28,7 +28,7 @@ const MAY_IMPORT = {
   producers: [...SHARED, "state/store/", "messages/warnings/", "messages/data/"],
   processors: SHARED,
   state: SHARED,
-  sinks: [...READERS, "state/panes/", "vans/files/route-sheets.ts"],
+  sinks: [...READERS, "state/panes/", "state/store/temporary-store.ts", "vans/files/route-sheets.ts"],
   monitor: [...READERS, "vans/live/"],
   pipeline: [...SHARED, ...STAGES, "messages/warnings/", "messages/data/", "messages/filters/"],
   api: [...SHARED, ...STAGES, "pipeline/"],

@@ -67,6 +67,7 @@ export async function status(session: Session, options: KafkaOptions & { json?: 
   console.log(`Alert levels: ${levelsInWords(found.levels)}`);
   console.log(`Station list: ${printable(found.stations.join(", ")) || "none"}`);
   console.log(`Filters: ${found.filters ? printable(found.filters.join("; ")) || "none" : "not fixed yet"}`);
+  console.log(`Windows: ${found.windows ? printable(found.windows.join(", ")) || "none" : "not fixed yet"}`);
   console.log();
   for (const { files, from, to, trips, readings, replaces, records, ended, proof, missing } of found.replays) {
     const state = ended ? `ended. ${PROOFS[proof]}` : "unfinished.";

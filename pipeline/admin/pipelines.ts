@@ -1,11 +1,14 @@
 import { counted } from "../../common/safe-text.ts";
+import { ControlLog } from "../../control/control-log.ts";
 import { isGroupOf, processGroup, TOPIC_KINDS, topicName } from "../../control/names.ts";
 import { type Needs, type NeedsOptions, needsOf } from "../../control/needs.ts";
 import { awaitFound, findPipeline, findPipelineInput, noPipeline } from "../../control/open.ts";
 import { type PipelineStatus, pipelineStatus } from "../../control/status.ts";
-import { findRegistryTopics } from "../../control/topics.ts";
+import { findOptionalTopics } from "../../control/topics.ts";
+import { BicistreamError } from "../../domain/errors.ts";
 import { type Rejection, safeRejection } from "../../domain/row.ts";
 import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
+import type { Link } from "../../kafka/link.ts";
 import { readTopic } from "../../kafka/partition-reader.ts";
 import { EVENT_SCHEMAS, RELEASED_EVENTS, rejection } from "../../schemas/events.ts";
 import { OUTPUT_SCHEMAS, RELEASED_OUTPUTS } from "../../schemas/output-schemas.ts";
@@ -28,7 +31,9 @@ export async function findParts(context: Context, options: KafkaOptions): Promis
   const { name } = options;
   const link = connect(context, connectionOf(options));
   const possible = TOPIC_KINDS.map((kind) => topicName(name, kind));
-  const topics = [...(await partitionCounts(link, possible)).keys(), ...(await findRegistryTopics(link, name))].sort();
+  const found = [...(await partitionCounts(link, possible)).keys()];
+  const mayHaveWindows = !found.includes(topicName(name, "control")) || !(await declaresNoWindow(link, name));
+  const topics = [...found, ...(await findOptionalTopics(link, name, mayHaveWindows))].sort();
   const groups = (await listGroups(link.client)).filter((group) => isGroupOf(name, group)).sort();
 
   // The topics are deleted first, because that makes the running stages stop. Kafka refuses to delete a group while it
@@ -40,6 +45,17 @@ export async function findParts(context: Context, options: KafkaOptions): Promis
     await deleteGroups(link.client, groups);
   };
   return { topics, groups, remove };
+}
+
+/** A topic `NAME.windows` is then somebody else's. A pipeline that cannot be read must still be removable. */
+async function declaresNoWindow(link: Link, name: string): Promise<boolean> {
+  try {
+    const [analysis] = await new ControlLog(link, name).declared("analysis");
+    return analysis !== undefined && !analysis.settings.windows?.length;
+  } catch (error) {
+    if (error instanceof BicistreamError) return false;
+    throw error;
+  }
 }
 
 export type { Needs, NeedsOptions };
@@ -90,7 +106,7 @@ export function adminScript({ topics, acls, subjects }: Needs, principal: string
 }
 
 export type TailOptions = KafkaOptions & { readonly follow?: boolean };
-export type PublicTopic = "movements" | "results" | "alerts" | "rejected";
+export type PublicTopic = "movements" | "results" | "windows" | "alerts" | "rejected";
 
 /** Reads a topic from its start, and passes its records to `handle` as plain objects. It waits for each call. */
 export async function readRecords(
@@ -105,12 +121,17 @@ export async function readRecords(
   const link = connect(context, connectionOf(options));
   const find = async () => {
     const pipeline = await findPipeline(link, name);
-    if (kind !== "movements") return pipeline && { topic: pipeline[kind], control: pipeline.control };
+    if (kind !== "movements")
+      return pipeline && { topic: pipeline[kind], control: pipeline.control, input: pipeline.input.name };
     const input = pipeline?.input ?? (await findPipelineInput(link, name));
-    return input && { topic: input.movements, control: input.control };
+    return input && { topic: input.movements, control: input.control, input: input.name };
   };
   const found = follow ? await awaitFound(link, name, signal, find) : await find();
   if (!found) throw noPipeline(`${name}.${kind}`);
+  if (!found.topic) {
+    const message = `The pipeline ${name} has no window. To have one, count its movements again with "bicistream process --name NEW --input ${found.input} --window 15m".`;
+    throw new BicistreamError("PIPELINE_MISMATCH", message);
+  }
 
   const schemas = [...EVENT_SCHEMAS, ...OUTPUT_SCHEMAS];
   const values = new ValueReader(

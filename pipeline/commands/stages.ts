@@ -6,7 +6,7 @@ import { awaitPipeline, openPipeline, openPipelineInput } from "../../control/op
 import { withOwnTables } from "../../control/own-tables.ts";
 import { steeringOf } from "../../control/pace.ts";
 import { runMember } from "../../processors/member.ts";
-import { registryOutlet } from "../../sinks/topics/outlets.ts";
+import { registryOutlets } from "../../sinks/topics/outlets.ts";
 import type { Context } from "../context.ts";
 import { connect, connectionOf, type RegistryOptions, registryOf } from "../options/connection.ts";
 import { type CountingOptions, catalogueOf, checkCounting, countingOf } from "../options/counting.ts";
@@ -90,7 +90,7 @@ export async function runSink(context: Context, options: SinkOptions): Promise<O
   const totals = await foldPanes(context, options, outputs, {
     pipeline,
     catalogue,
-    registry: registry && (await registryOutlet(pipeline, registry, signal)),
+    registry: registry && (await registryOutlets(pipeline, registry, signal)),
     lastReplay: (replays) => (options.untilDone ? replays.at(-1)?.id : undefined),
   });
   return totals && outcomeOf(totals);

@@ -6,7 +6,6 @@ import {
   EMPTY,
   endWith,
   filter,
-  finalize,
   ignoreElements,
   map,
   merge,
@@ -30,19 +29,15 @@ import { LostTail } from "../../kafka/offsets.ts";
 import { SIMULATED } from "../../producers/follow/step.ts";
 import type { ReplayRecord } from "../../schemas/control.ts";
 import { keepFresh } from "../../sinks/keep-fresh.ts";
-import { outputAccess, paneAccess } from "../../sinks/topics/access.ts";
-import { type Outlet, OWN_SCHEMAS, ownOutlet } from "../../sinks/topics/outlets.ts";
-import { type OutputAccess, TopicSink } from "../../sinks/topics/topic-sink.ts";
+import { paneAccess } from "../../sinks/topics/access.ts";
 import { OtherReplays, PaneFollower, StaleFold, wholePolls } from "../../state/panes/pane-follower.ts";
 import { GapWatcher } from "../../state/panes/watch-gaps.ts";
 import type { PaneFold } from "../../state/totals.ts";
 import { watchDelays } from "./delays.ts";
+import { Publishing, type SinkRole } from "./publishing.ts";
 
-/** Unlike a file, a topic gets only what changed, so waiting saves little. */
-const PUBLISHING = { leastPauseMs: 250, share: 0.5 };
 /** Checkpoints can be rare. The topic holds everything after the last one, and the next start reads that quickly. */
 const CHECKPOINTS = { leastPauseMs: 60_000, longestPauseMs: Infinity, isUrgent: () => false };
-const CHECK_OUTPUTS_EVERY_MS = 5000;
 const READ_CHOICES_EVERY_MS = 1000;
 const POLL_MS = 100;
 const AWAIT_MS = 250;
@@ -56,10 +51,8 @@ export interface FollowOptions {
   /** Returns the pipeline's present choices, as the same object until they change. */
   readChoices(): Promise<Choices>;
   readonly vitals: Vitals;
-  /** With an id, it acts as the sink of that id: it also publishes to the output topics and asks for lost panes. */
-  readonly publishAs: string | null;
-  /** The topics for a Schema Registry, if the sink must publish to those too. */
-  readonly registry?: Outlet | undefined;
+  /** A sink also publishes to its outlets, and asks for lost panes. Null for a monitor. */
+  readonly publishAs: SinkRole | null;
   /** Picks the replay after whose end the observable completes, if there is one. */
   readonly lastReplay: (replays: readonly ReplayRecord[]) => string | undefined;
   /**
@@ -117,24 +110,17 @@ interface Opened {
 }
 
 function followOnce(pipeline: Pipeline, opened: Opened, options: FollowOptions): Observable<PaneFold> {
-  const { vitals, publishAs, registry, lastReplay, replayAgain, published } = options;
+  const { vitals, publishAs, lastReplay, replayAgain, published } = options;
   const { input } = pipeline;
   const { totals, choices } = opened;
-  // Publishing has its own signal, because its last write comes after the folding has stopped.
-  const [reading, publishing] = [new AbortController(), new AbortController()];
+  const reading = new AbortController();
   const follower = new PaneFollower(paneAccess(pipeline, reading.signal), totals, vitals, opened.expected);
-  let sinks: TopicSink[] = [];
+  const publishing = publishAs && new Publishing(pipeline, follower, publishAs);
   let { awaited } = opened;
 
   let hasSimulatedTrips: boolean | undefined;
   const learnIfSimulated = async () => {
     hasSimulatedTrips ??= JSON.parse((await input.control.position()).get(SIMULATED) ?? "null") ?? undefined;
-  };
-
-  const openOutputs = async (id: string) => {
-    await pipeline.control.announce(OWN_SCHEMAS);
-    const outlets = [ownOutlet(pipeline), ...(registry ? [registry] : [])];
-    return Promise.all(outlets.map((outlet) => outputAccess(pipeline, outlet, id, publishing.signal)));
   };
 
   const folding = task<void>(async (signal, changed) => {
@@ -151,25 +137,17 @@ function followOnce(pipeline: Pipeline, opened: Opened, options: FollowOptions):
         changed();
       }
     };
-    const checkOutputs = async (outputs: readonly OutputAccess[]) => {
-      for (;;) {
-        await sleep(CHECK_OUTPUTS_EVERY_MS, undefined, { signal });
-        for (const output of outputs) await output.checkHeld();
-      }
-    };
     const fold = async () => {
       await learnIfSimulated();
       for (await follower.catchUp(); follower.awaits(awaited); await follower.catchUp())
         await sleep(AWAIT_MS, 0, { signal });
       follower.noteReplays(await input.control.replays());
-      const outputs = publishAs === null ? [] : await openOutputs(publishAs);
-      sinks = await Promise.all(outputs.map((output) => TopicSink.resume(output, follower)));
-      if (sinks.length > 0) await follower.catchUp();
+      await publishing?.resume();
       changed();
-      await Promise.all([follower.follow(changed), checkOutputs(outputs), followChoices()]);
+      await Promise.all([follower.follow(changed), publishing?.guard(signal), followChoices()]);
     };
     const watcher = new GapWatcher(pipeline, follower, { awaited: () => awaited, replayAgain });
-    await Promise.all([fold(), publishAs !== null && watcher.run(signal)]);
+    await Promise.all([fold(), publishing && watcher.run(signal)]);
   });
 
   /** The replay has ended in the totals, but they may still lack panes of other replays or producers. */
@@ -219,13 +197,10 @@ function followOnce(pipeline: Pipeline, opened: Opened, options: FollowOptions):
     connect((changes) =>
       merge(
         changes,
-        keepFresh(changes, { ...PUBLISHING, isUrgent: () => totals.clock.complete }, async () => {
-          for (const sink of sinks) await sink.publish();
-        }),
+        publishing?.follow(changes) ?? EMPTY,
         keepFresh(changes, CHECKPOINTS, async () => totals.checkpoint()),
       ),
     ),
-    finalize(() => publishing.abort()),
   );
 }
 

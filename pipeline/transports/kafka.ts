@@ -13,7 +13,7 @@ import type { Batch } from "../../producers/batches.ts";
 import { hashed } from "../../producers/kafka/identity.ts";
 import { preview } from "../../producers/kafka/preview.ts";
 import { publishFiles } from "../../producers/kafka/publish-replay.ts";
-import { registryOutlet } from "../../sinks/topics/outlets.ts";
+import { registryOutlets } from "../../sinks/topics/outlets.ts";
 import type { Context } from "../context.ts";
 import type { CountingOptions } from "../options/counting.ts";
 import { givenLevels, type LevelOptions, levelsOf, type ReplaceOptions } from "../options/shared.ts";
@@ -151,7 +151,7 @@ async function allStages(context: Context, options: KafkaTransportOptions, stage
     const pipeline = await openPipeline(await producer.open(), options.name, source.settings);
     // Levels that contradict the pipeline's, and a registry that is down, are found before anything is published.
     levelsOf(options, (await savedChoices(pipeline.control)).levels);
-    const registry = options.registry && (await registryOutlet(pipeline, options.registry, signal));
+    const registry = options.registry && (await registryOutlets(pipeline, options.registry, signal));
     if (outputs.isServed) outputs.steering = steeringOf(pipeline.input.control, signal);
     // Processors have their own signal, so that they can leave their group while the sink writes its last results.
     const processed = new AbortController();

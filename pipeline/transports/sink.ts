@@ -16,7 +16,9 @@ import { isOfTables, type System } from "../../domain/system.ts";
 import type { InputFile } from "../../producers/input/source.ts";
 import type { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import { silenceOf } from "../../sinks/silence.ts";
+import { ownOutlets } from "../../sinks/topics/outlets.ts";
 import type { RegistryClient } from "../../sinks/topics/registry-client.ts";
+import type { Outlet } from "../../sinks/topics/topic-sink.ts";
 import type { PaneFold, Totals } from "../../state/totals.ts";
 import type { Context } from "../context.ts";
 import { catalogueFor } from "../options/counting.ts";
@@ -30,9 +32,11 @@ export interface FoldingOptions extends LevelOptions, Partial<StateOptions> {
   readonly registry?: RegistryClient | undefined;
 }
 
-interface SinkWork extends Pick<FollowOptions, "registry" | "lastReplay" | "replayAgain" | "published"> {
+interface SinkWork extends Pick<FollowOptions, "lastReplay" | "replayAgain" | "published"> {
   readonly pipeline: Pipeline;
   readonly catalogue: Catalogue;
+  /** The outlets for a Schema Registry, if the sink must publish to those too. */
+  readonly registry?: readonly Outlet[] | undefined;
   /** The files of a replay that this process runs. Its fold then needs no store that outlasts it. */
   readonly files?: readonly InputFile[] | undefined;
   /** Is called when the last pane is folded. */
@@ -59,7 +63,7 @@ export async function foldPanes(context: Context, options: FoldingOptions, outpu
   const changes = followPipeline(pipeline, {
     ...work,
     vitals,
-    publishAs: sinkId(out),
+    publishAs: { id: sinkId(out), outlets: [...ownOutlets(pipeline), ...(work.registry ?? [])] },
     readChoices: withSurveys(systemOf(pipeline.settings), files, choiceReader(pipeline.control, log)),
     async openFold(choices, why) {
       notifier?.letGo();

@@ -5,6 +5,7 @@ import { type Day, dateText, parseDate } from "../../domain/calendar.ts";
 import { deficitOf, type Flow } from "../../domain/pane.ts";
 import type { Cell } from "../../domain/results.ts";
 import { asStationId, type StationKeys } from "../../domain/station.ts";
+import type { ChosenWindow } from "../../domain/window.ts";
 import type { Totals } from "../../state/totals.ts";
 import { type FileColumn, type FileTable, fileTables, knownStationIds } from "../files/table-files.ts";
 import type { VersionedFile } from "../files/written-files.ts";
@@ -107,8 +108,18 @@ const DATASETS: readonly Dataset[] = [
   },
 ];
 
+const datasetOf = (window: ChosenWindow): Dataset => ({
+  folder: `windows/${window.name}`,
+  columns: (station) => [["start", "timestamp"], station, ...ints("departures", "arrivals", "deficit", "unique_users")],
+  days: ({ windows }) => windows.daysOf(window),
+  rows: ({ windows, stationKeys }, day) =>
+    [...windows.on(window, day)].flatMap(([start, rows]) =>
+      rows.map((row) => [start, ...counts(row, stationKeys), row.uniqueUsers]),
+    ),
+});
+
 function monthFiles(totals: Totals, idType: ParquetType): VersionedFile[] {
-  return DATASETS.flatMap((dataset) => {
+  return [...DATASETS, ...totals.windows.chosen.map(datasetOf)].flatMap((dataset) => {
     const months = new Map<string, { day: Day; version: number }[]>();
     for (const one of dataset.days(totals)) entry(months, dateText(one.day).slice(0, 7), () => []).push(one);
 

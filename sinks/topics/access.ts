@@ -6,8 +6,7 @@ import { commitOffsets, LostTail, partitionsOf, type Written } from "../../kafka
 import { partitionLog } from "../../kafka/partition-reader.ts";
 import { Writer } from "../../kafka/writer.ts";
 import type { PaneAccess } from "../../state/panes/pane-follower.ts";
-import type { Outlet } from "./outlets.ts";
-import type { OutputAccess } from "./topic-sink.ts";
+import type { Outlet, OutputAccess } from "./topic-sink.ts";
 
 export const paneAccess = ({ link, panes, control, record }: Pipeline, signal: AbortSignal): PaneAccess => ({
   partitions: partitionsOf(panes).map((i) => partitionLog(new Link(link.client, signal), panes.name, i)),
@@ -57,14 +56,13 @@ export async function outputAccess(
         const records = partitionLog(link, topic.name, partition);
         const last = writer.written.find((one) => one.topic === topic.name && one.partition === partition);
         const reader = records.reader(Math.max(last?.mark.offset ?? 0, await records.start()), null);
-        for (
-          const end = await records.end("committed");
-          reader.position < Math.min(end, await records.end("committed"));
-        ) {
+        let end = await records.end("committed");
+        while (reader.position < end) {
           // The keys of a damaged batch seem to be missing, and so are sent again.
-          for (const batch of await readOn(reader, (damage) => logDamage(log, damage))) {
-            for (const { key, value } of batch) if (key !== null) visit(key, value);
-          }
+          const batches = await readOn(reader, (damage) => logDamage(log, damage));
+          for (const batch of batches) for (const { key, value } of batch) if (key !== null) visit(key, value);
+          // The end moves back when the log loses a tail that we have yet to read.
+          if (batches.length === 0) end = Math.min(end, await records.end("committed"));
         }
         if (reader.mark) writer.goOnFrom([{ topic: topic.name, partition, mark: reader.mark }]);
       }

@@ -10,7 +10,7 @@ import { PartitionTask } from "../../processors/partition-task.ts";
 import { audit } from "../../producers/kafka/publisher.ts";
 import { SpanRouter } from "../../producers/kafka/span-router.ts";
 import { eventReader } from "../../schemas/events.ts";
-import { ownOutlet } from "../../sinks/topics/outlets.ts";
+import { ownOutlets } from "../../sinks/topics/outlets.ts";
 import { TopicSink } from "../../sinks/topics/topic-sink.ts";
 import { OtherReplays, PaneFollower, StaleFold } from "../../state/panes/pane-follower.ts";
 import { calendar, lastTick, newTotals, settingsWith, tick, unpack } from "../support/core.ts";
@@ -149,7 +149,7 @@ export function startSink(world, expected = world.records.filter(({ sent, replac
   };
   const written = new Map();
   const access = {
-    outlet: ownOutlet(Object.fromEntries(Object.keys(outputs).map((name) => [name, { name, partitions: 2 }]))),
+    outlet: ownOutlets(Object.fromEntries(Object.keys(outputs).map((name) => [name, { name, partitions: 2 }])))[0],
     get written() {
       return [...written];
     },
