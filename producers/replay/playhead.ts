@@ -69,11 +69,11 @@ export class Playhead {
     this.behind = false;
     while (this.#next < this.#facts.length || (await this.#fill())) {
       const timeMs = this.#facts.timeMs[this.#next]!;
-      if (!Number.isNaN(timeMs)) {
-        const isActivity = this.#facts.isActivity(this.#next);
+      const isActivity = this.#facts.isActivity(this.#next);
+      // An arrival long after the last departure is taken at once, and moves no time: April must not end in June.
+      if (isActivity || timeMs - this.#lastActivityMs <= LONGEST_WAIT_MS) {
         // Files given out of order go back in time, and are played from there rather than all at once.
-        const jumps = isActivity ? Math.abs(timeMs - this.#lastActivityMs) : timeMs - this.#lastActivityMs;
-        if (jumps > LONGEST_WAIT_MS) this.#dueMs = timeMs;
+        if (isActivity && Math.abs(timeMs - this.#lastActivityMs) > LONGEST_WAIT_MS) this.#dueMs = timeMs;
         if (timeMs < this.startAtMs) this.#dueMs = this.startAtMs;
         if (timeMs > this.#dueMs) break;
         if (isActivity) this.#lastActivityMs = timeMs;
