@@ -17,6 +17,9 @@ export const STARTS: TallyDefinition = { name: "days/starts", where: undefined, 
 export const FILTERED: TallyDefinition = { ...STARTS, name: "days/filtered" };
 export const FILTERED_WITH_CODE: TallyDefinition = { ...STARTS, name: "days/filtered-with-code" };
 
+/** Some counted trips with a user code, at least one of each date that has any. An open trip's code gives a date none. */
+export const WITH_CODE: TallyDefinition = { name: "days/with-code", where: undefined, key: [date] };
+
 /** The trips that were counted in format 3 or later. See `uncorrected.ts`. */
 export const CORRECTED: TallyDefinition = { name: "days/corrected", where: undefined, key: [date] };
 
@@ -45,9 +48,17 @@ export function coverageOf(
   unrecorded: Iterable<Start>,
 ): Coverage {
   const dates = new Map<Day, { trips: number; hours: (number | null)[]; hasCodes: boolean }>();
-  const on = (day: Day) => entry(dates, day, () => ({ trips: 0, hours: [], hasCodes: counts.usersOnDay(day) > 0 }));
-  for (const { key, trips } of rowsOf(counts, TRIPS_BY_DATE)) on(key[0]).trips = trips;
-  for (const { key } of rowsOf(counts, FILTERED_WITH_CODE)) on(key[0]).hasCodes = true;
+  const on = (day: Day) => entry(dates, day, () => ({ trips: 0, hours: [], hasCodes: false }));
+  const corrected = new Map(rowsOf(counts, CORRECTED).map(({ key, trips }) => [key[0], trips]));
+  for (const {
+    key: [day],
+    trips,
+  } of rowsOf(counts, TRIPS_BY_DATE)) {
+    // The trips of formats 1 and 2 are not in `WITH_CODE`.
+    Object.assign(on(day), { trips, hasCodes: trips > (corrected.get(day) ?? 0) && counts.usersOnDay(day) > 0 });
+  }
+  for (const { key } of [WITH_CODE, FILTERED_WITH_CODE].flatMap((tally) => rowsOf(counts, tally)))
+    on(key[0]).hasCodes = true;
   const recorded = [STARTS, FILTERED, FILTERED_WITH_CODE].flatMap((tally) => rowsOf(counts, tally));
   for (const [day, hour] of [...recorded.map(({ key }) => key), ...unrecorded]) on(day).hours.push(hour);
 

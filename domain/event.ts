@@ -1,11 +1,32 @@
 import type { Duplicates, Rejection, StationNews } from "./row.ts";
 import type { Absence, Reading } from "./stock.ts";
-import { arrivalMs, type Trip } from "./trip.ts";
+import { arrivalMs, type OpenTrip, type Trip } from "./trip.ts";
 
 /** One end of a trip. Both ends carry the whole trip, so a filter keeps both or drops both. */
 export interface Movement {
   readonly kind: "departure" | "arrival";
   readonly trip: Trip;
+}
+
+/** A trip has begun. The windows count its departure at once, and the tables wait for its `Completion`. */
+export interface Opening {
+  readonly kind: "opening";
+  readonly trip: OpenTrip;
+}
+
+/**
+ * Takes the place of the departure of a trip that had an `Opening`. An arrival follows it as usual. Only a watcher gives
+ * these, because a replay knows which of its trips end.
+ */
+export interface Completion {
+  readonly kind: "completion";
+  readonly trip: Trip;
+  readonly opened: Opened;
+}
+
+/** What an opening said of the rider. A processor remembers no trip, and finds from this what the opening counted. */
+export interface Opened extends Pick<OpenTrip, "userType" | "ageRange"> {
+  readonly hasUser: boolean;
 }
 
 /**
@@ -34,7 +55,7 @@ export function tickAt(streamMs: number, fields: Partial<Omit<Tick, "kind" | "st
 }
 
 /** What a producer publishes between ticks. */
-export type Fact = Movement | Reading | Absence | StationNews | Rejection | Duplicates;
+export type Fact = Movement | Opening | Completion | Reading | Absence | StationNews | Rejection | Duplicates;
 
 export type StreamEvent = Fact | Tick;
 
@@ -42,6 +63,8 @@ export type StreamEvent = Fact | Tick;
 export function timeOfFact(fact: Fact): number | null {
   switch (fact.kind) {
     case "departure":
+    case "opening":
+    case "completion":
       return fact.trip.startMs;
     case "arrival":
       return arrivalMs(fact.trip);

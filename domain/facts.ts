@@ -7,9 +7,10 @@ import { arrivalMs, fieldsHolding, type Trip } from "./trip.ts";
 /** The values of the column `kind`. The first two are also the numbers of Avro's `Direction`. */
 export const DEPARTURE = 0;
 export const ARRIVAL = 1;
-type Direction = typeof DEPARTURE | typeof ARRIVAL;
+export type Direction = typeof DEPARTURE | typeof ARRIVAL;
 const READING = 2;
-const OTHER = 3;
+const OPENING = 3;
+const OTHER = 4;
 /** Stands for a missing station in the columns `origin` and `destination`, and in the keys of stored tallies. */
 export const NO_STATION = -1;
 
@@ -18,6 +19,8 @@ const TIME_COLUMNS = ["timeMs", ...fieldsHolding("time")] as const;
 const COLUMNS = [...WHOLE_COLUMNS, ...TIME_COLUMNS];
 
 type ObjectFact = Exclude<Fact, Movement>;
+
+const isMovement = (fact: Fact): fact is Movement => fact.kind === "departure" || fact.kind === "arrival";
 
 /**
  * A batch of facts in order, one per row, stored in columns. Facts always travel in this form from the readers to a
@@ -102,9 +105,10 @@ export class Facts implements Iterable<Fact> {
   }
 
   push(fact: Fact): void {
-    if ("trip" in fact) this.pushMovement(fact.kind === "departure" ? DEPARTURE : ARRIVAL, fact.trip);
+    if (isMovement(fact)) this.pushMovement(fact.kind === "departure" ? DEPARTURE : ARRIVAL, fact.trip);
     else {
-      const row = addRow(this, fact.kind === "reading" ? READING : OTHER, timeOfFact(fact) ?? Number.NaN);
+      const kind = fact.kind === "reading" ? READING : fact.kind === "opening" ? OPENING : OTHER;
+      const row = addRow(this, kind, timeOfFact(fact) ?? Number.NaN);
       this.object[row] = this.objects.push(fact) - 1;
       this.user.push(null);
     }
@@ -158,7 +162,7 @@ export class Facts implements Iterable<Fact> {
 
   /** Whether the row shows how far the stream's time has come. An arrival does not, since a trip can take 88 days. */
   isActivity(row: number): boolean {
-    return this.kind[row] === DEPARTURE || this.isReading(row);
+    return this.kind[row] === DEPARTURE || this.kind[row] === OPENING || this.isReading(row);
   }
 
   /** The time of the last row for which `isActivity` is true. */

@@ -65,7 +65,8 @@ export type Pane =
   | UsersPane
   | StepsPane
   | { readonly kind: "tally"; readonly name: string; readonly columns: Columns }
-  | { readonly kind: "ledger"; readonly counted: number; readonly filtered: number; readonly duplicates: number }
+  /** `open` is the openings less the completions, so it may be negative. */
+  | ({ readonly kind: "ledger" } & Readonly<Record<"counted" | "filtered" | "duplicates" | "open", number>>)
   | { readonly kind: "stock"; readonly readings: readonly Reading[]; readonly absences?: readonly Absence[] }
   | { readonly kind: "stations"; readonly stations: readonly Station[]; readonly timeMs?: number | null }
   /** The text ids whose keys appear in the later panes of the same emission. */

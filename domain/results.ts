@@ -18,13 +18,15 @@ export interface Table {
   readonly rows: readonly (readonly Cell[])[];
 }
 
-/** What happened to every trip row. `read` is the sum of the other four fields. */
+/** What happened to every trip row. `read` is the sum of the next four fields. */
 export interface Ledger {
   readonly read: number;
   readonly counted: number;
   readonly filtered: number;
   readonly duplicates: number;
   readonly rejected: number;
+  /** How many trips have begun and not ended, before any filter. They are not in `read`. Absent if there is none. */
+  readonly open?: number;
 }
 
 /** A row of `plan.csv`. */

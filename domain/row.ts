@@ -1,12 +1,33 @@
 import type { Texts } from "../common/text-column.ts";
 import type { Station } from "./station.ts";
 import type { Absence, Reading } from "./stock.ts";
-import type { Trip } from "./trip.ts";
+import type { OpenTrip, Trip } from "./trip.ts";
 
 export interface TripRow extends Trip {
   readonly kind: "trip";
   /** A later row with the same id is a duplicate. */
   readonly id: string | null;
+  readonly line: number;
+}
+
+/** A row with a start and an origin, but no end, duration or destination. A `TripRow` with its id completes it. */
+export interface OpenRow extends OpenTrip {
+  readonly kind: "open";
+  readonly id: string;
+  readonly line: number;
+  /** Set if the start is a local time that occurs twice. Only the trip's end can show that it was this second one. */
+  readonly repeatedStartMs: number | undefined;
+}
+
+export const isOfTrip = (row: Row): row is TripRow | OpenRow => row.kind === "trip" || row.kind === "open";
+
+export type Beginning = Pick<OpenRow, "startMs" | "repeatedStartMs" | "origin">;
+
+/** Why a later row with the id of an open trip is not of that trip, or null if it is. An id may name a rider. */
+export function contradictionOf(open: Beginning, later: Pick<Trip, "startMs" | "origin">): string | null {
+  const isStart = (timeMs = Number.NaN) => Math.floor(timeMs / 1000) === Math.floor(later.startMs / 1000);
+  if (!isStart(open.startMs) && !isStart(open.repeatedStartMs)) return "an open trip has this id, but another start";
+  return later.origin === open.origin ? null : "an open trip has this id, but another origin";
 }
 
 /**
@@ -26,6 +47,7 @@ export class PackedTrip implements TripRow {
     readonly destination: number,
     readonly userType: number,
     readonly ageRange: number,
+    readonly line: number,
   ) {}
 
   get id(): string | null {
@@ -64,12 +86,14 @@ export interface Rejection {
 export interface Duplicates {
   readonly kind: "duplicates";
   readonly count: number;
+  /** Set for a row that was matched with another by its values. An open trip with this id has ended. */
+  readonly id?: string | null;
 }
 
 export const ONE_DUPLICATE: Duplicates = { kind: "duplicates", count: 1 };
 
 /** What a file holds, in the order that it holds it. */
-export type Row = TripRow | Reading | Absence | StationNews | Rejection | Duplicates;
+export type Row = TripRow | OpenRow | Reading | Absence | StationNews | Rejection | Duplicates;
 
 /**
  * Rejections are shown to people and kept in topics. A rejected row may name a rider in any column, and a broken row

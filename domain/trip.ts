@@ -15,6 +15,25 @@ export interface Trip {
   readonly ageRange: number;
 }
 
+/** A ride that has begun, and is not known to have ended. */
+export interface OpenTrip extends Pick<Trip, "startMs" | "user"> {
+  readonly origin: number;
+  /** These two are null if they were left blank, and so may still come with the trip's end. */
+  readonly userType: number | null;
+  readonly ageRange: number | null;
+}
+
+/** An open trip with all that it lacks as unknown, for code that reads only its departure. */
+export const soFar = ({ startMs, origin, user, userType, ageRange }: OpenTrip): Trip => ({
+  startMs,
+  durationS: 0,
+  origin,
+  destination: null,
+  user,
+  userType: userType ?? 0,
+  ageRange: ageRange ?? 0,
+});
+
 /**
  * What each field of a trip holds, in the order of `movement.avsc`. The columns of `Facts` follow from this list. Code
  * that runs for every trip names the fields itself, for speed, and `test/core/trip-columns.test.ts` takes every field

@@ -1,14 +1,14 @@
 import { TextIds } from "../analyses/text-ids.ts";
 import { entry } from "../common/collections.ts";
 import type { Calendar } from "../domain/calendar.ts";
-import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
-import { ARRIVAL, Facts } from "../domain/facts.ts";
-import { keysOf, setFilters, tripFilter } from "../domain/filters.ts";
+import type { Completion, Movement, StreamEvent, Tick } from "../domain/event.ts";
+import { ARRIVAL, DEPARTURE, type Direction, Facts } from "../domain/facts.ts";
+import { type Filters, keysOf, setFilters, tripFilter } from "../domain/filters.ts";
 import type { Pane } from "../domain/pane.ts";
 import { appliedFilters, type Settings } from "../domain/settings.ts";
 import type { Station } from "../domain/station.ts";
 import type { Absence, Reading } from "../domain/stock.ts";
-import { STAFF, type Trip } from "../domain/trip.ts";
+import { type OpenTrip, STAFF, soFar, type Trip } from "../domain/trip.ts";
 import { windowsOf } from "../domain/window.ts";
 import { StationWindows } from "./station-windows.ts";
 import { TableCounter } from "./table-counter.ts";
@@ -18,6 +18,7 @@ const openUntimedWindow = () => ({
   counted: 0,
   filtered: 0,
   duplicates: 0,
+  open: 0,
   readings: [] as Reading[],
   absences: [] as Absence[],
   /** Station descriptions, grouped by their event time. */
@@ -37,6 +38,7 @@ export class Processor {
   readonly #tables: TableCounter;
   readonly #textIds: TextIds;
   readonly #keepsAll: boolean;
+  readonly #filters: Filters;
   /** A single movement, such as one from a topic, is counted through this batch of one row. */
   readonly #single = new Facts();
   #untimed: ReturnType<typeof openUntimedWindow> | null = null;
@@ -45,6 +47,7 @@ export class Processor {
     this.#calendar = calendar;
     this.#passes = tripFilter(appliedFilters(settings));
     this.#keepsAll = setFilters(settings.filters).length === 0;
+    this.#filters = settings.filters;
     const area = keysOf(settings.filters.area);
     this.#windows = new StationWindows(calendar, area, windowsOf(settings));
     this.#tables = new TableCounter(settings, area);
@@ -72,15 +75,42 @@ export class Processor {
     else if (event.kind === "station")
       entry(this.#untimed.stations, event.timeMs ?? null, () => []).push(event.station);
     else if (event.kind === "duplicates") this.#untimed.duplicates += event.count;
-    else {
-      this.#single.clear();
-      this.#single.push(event satisfies Movement);
-      this.#count(this.#single, 0);
+    else if (event.kind === "opening") {
+      this.#untimed.open++;
+      if (this.#countsAtOnce(event.trip)) this.#windows.add(this.#rowOf(DEPARTURE, soFar(event.trip)), 0);
+    } else if (event.kind === "completion") {
+      this.#untimed.open--;
+      this.#complete(event);
+    } else {
+      const { kind, trip } = event satisfies Movement;
+      this.#count(this.#rowOf(kind === "arrival" ? ARRIVAL : DEPARTURE, trip), 0);
     }
     return null;
   }
 
-  #count(facts: Facts, row: number): void {
+  #rowOf(kind: Direction, trip: Trip): Facts {
+    this.#single.clear();
+    this.#single.pushMovement(kind, trip);
+    return this.#single;
+  }
+
+  /** A departure cannot be taken back. So an open trip waits for its end if a filter asks for something that it lacks. */
+  #countsAtOnce(open: OpenTrip): boolean {
+    const { userTypes, ageRanges, maxStation, minDurationS, maxDurationS } = this.#filters;
+    const ageRange = open.userType === STAFF ? 0 : open.ageRange;
+    if ((maxStation ?? minDurationS ?? maxDurationS) !== null) return false;
+    if ((userTypes && open.userType === null) || (ageRanges && ageRange === null)) return false;
+    return this.#passes(soFar({ ...open, ageRange }), this.#calendar.at(open.startMs));
+  }
+
+  /** The windows get what the opening did not give them. */
+  #complete({ trip, opened }: Completion): void {
+    const { startMs, origin } = trip;
+    const hasDeparted = origin !== null && this.#countsAtOnce({ ...opened, startMs, origin, user: null });
+    this.#count(this.#rowOf(DEPARTURE, trip), 0, hasDeparted);
+  }
+
+  #count(facts: Facts, row: number, hasDeparted = false): void {
     this.#untimed ??= openUntimedWindow();
     const isArrival = facts.kind[row] === ARRIVAL;
     if (isArrival && this.#keepsAll) return void this.#windows.add(facts, row);
@@ -89,12 +119,12 @@ export class Processor {
     if (trip.userType === STAFF) trip.ageRange = 0;
     const start = this.#calendar.at(trip.startMs);
     const passes = this.#keepsAll || this.#passes(trip, start);
-    if (passes) this.#windows.add(facts, row);
+    if (passes && !hasDeparted) this.#windows.add(facts, row);
     // The tables count a trip at its departure, since every trip has exactly one and it carries the whole trip.
     if (isArrival) return;
     if (passes) {
       this.#untimed.counted++;
-      this.#tables.addCounted(trip, start);
+      this.#tables.addCounted(trip, start, !facts.user.isNull(row));
     } else {
       this.#untimed.filtered++;
       this.#tables.addFiltered(trip, start, !facts.user.isNull(row));
@@ -104,9 +134,9 @@ export class Processor {
   #close(tick: Tick): Pane[] {
     const panes = this.#windows.close(tick.closesAll ? Infinity : tick.streamMs);
     if (tick.closesAll && this.#untimed) {
-      const { counted, filtered, duplicates, readings, absences, stations } = this.#untimed;
+      const { counted, filtered, duplicates, open, readings, absences, stations } = this.#untimed;
       this.#untimed = null;
-      panes.push({ kind: "ledger", counted, filtered, duplicates }, ...this.#tables.close());
+      panes.push({ kind: "ledger", counted, filtered, duplicates, open }, ...this.#tables.close());
       if (readings.length + absences.length > 0) panes.push({ kind: "stock", readings, absences });
       for (const [timeMs, some] of stations) panes.push({ kind: "stations", stations: some, timeMs });
     }

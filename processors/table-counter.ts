@@ -1,6 +1,6 @@
 import assert from "node:assert";
 import type { Condition, Dimension, TallyDefinition } from "../analyses/analysis.ts";
-import { FILTERED, FILTERED_WITH_CODE } from "../analyses/coverage.ts";
+import { FILTERED, FILTERED_WITH_CODE, WITH_CODE } from "../analyses/coverage.ts";
 import { ageRange, band, date, direction, duration, hour, station, userType, zone } from "../analyses/dimensions.ts";
 import { ANALYSES, EARLY_TALLIES, isCounted } from "../analyses/list.ts";
 import { noDistrict, unknownStation } from "../analyses/no-district.ts";
@@ -26,6 +26,8 @@ export class TableCounter {
   /** The dates that this counter knows to be days. Their early trips need no tally of their own. */
   readonly #days = new Set<Day>();
   #lastDay: Day | null = null;
+  readonly #datesWithCode = new Set<Day>();
+  #lastDateWithCode: Day | null = null;
   #early: { readonly trip: Trip; readonly start: LocalTime }[] = [];
 
   constructor(settings: Settings, area: Area) {
@@ -39,6 +41,7 @@ export class TableCounter {
       counted: counterOf(ofTables),
       implausible: counterOf(timed.flatMap(({ tallies }) => tallies).map(implausibleOf)),
       early: counterOf(EARLY_TALLIES),
+      withCode: counterOf([WITH_CODE]),
       filtered: counterOf([FILTERED]),
       filteredWithCode: counterOf([FILTERED_WITH_CODE]),
       noDistrict: counterOf(noDistrict.tallies),
@@ -46,10 +49,11 @@ export class TableCounter {
     this.#unknownStation = unknownStation(settings);
   }
 
-  addCounted(trip: Trip, start: LocalTime): void {
+  addCounted(trip: Trip, start: LocalTime, hasCode: boolean): void {
     const counters = this.#counters;
     counters.counted.add(trip, start);
     if (!isPlausible(trip.durationS)) counters.implausible.add(trip, start);
+    if (hasCode && start.day !== this.#lastDateWithCode) this.#noteCode(trip, start);
     if (start.hour < DAY_FROM_HOUR) {
       if (!this.#days.has(start.day) && this.#early.push({ trip, start }) === MOST_WAITING) this.#countEarly();
     } else if (start.day !== this.#lastDay) this.#noteDay(start.day);
@@ -66,6 +70,13 @@ export class TableCounter {
   close(): Pane[] {
     this.#countEarly();
     return Object.values(this.#counters).flatMap((counter) => counter.close());
+  }
+
+  #noteCode(trip: Trip, start: LocalTime): void {
+    this.#lastDateWithCode = start.day;
+    if (this.#datesWithCode.has(start.day)) return;
+    this.#datesWithCode.add(start.day);
+    this.#counters.withCode.add(trip, start);
   }
 
   #noteDay(day: Day): void {

@@ -1,8 +1,7 @@
 import { concatMap, defer, type Observable } from "rxjs";
 import { type Fact, type Tick, tickAt } from "../domain/event.ts";
 import { Facts } from "../domain/facts.ts";
-import type { Row } from "../domain/row.ts";
-import { Intake } from "./replay/intake.ts";
+import { Intake, type TakenRow } from "./replay/intake.ts";
 
 /** Facts, and the tick that follows them. */
 export interface Batch {
@@ -46,7 +45,10 @@ interface BatchSetting {
  * remembers every id, and would grow without limit. A replay's limits do not apply: a watcher would meet the same rows
  * after each restart, and so would stop for good.
  */
-export function liveBatch(rows: readonly Row[], { file, streamMs, duplicates = 0, progress }: BatchSetting): Batch {
+export function liveBatch(
+  rows: readonly TakenRow[],
+  { file, streamMs, duplicates = 0, progress }: BatchSetting,
+): Batch {
   const facts = new Intake({ hasLimits: false }).take(rows, file);
   if (duplicates > 0) facts.push({ kind: "duplicates", count: duplicates });
   return { facts, tick: tickAt(streamMs, progress === undefined ? {} : { progress, speed: null }) };

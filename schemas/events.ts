@@ -1,20 +1,23 @@
 /** The values of `NAME.movements`. */
 import { EARLIEST_MS, LATEST_MS } from "../domain/calendar.ts";
-import type { Movement, StreamEvent, Tick } from "../domain/event.ts";
+import type { Movement, Opened, StreamEvent, Tick } from "../domain/event.ts";
 import type { Facts } from "../domain/facts.ts";
 import { type Duplicates, type Rejection, safeRejection } from "../domain/row.ts";
 import { type Station, type StationId, stationIdOf, stationKey } from "../domain/station.ts";
 import { type Absence, detailsOf, type FeedDetails, type Reading, withDetails } from "../domain/stock.ts";
-import { arrivalMs, type Trip } from "../domain/trip.ts";
+import { arrivalMs, type OpenTrip, soFar, type Trip } from "../domain/trip.ts";
 import { MovementReader, MovementWriter } from "./movement-bytes.ts";
 import { form, Unreadable, ValueReader } from "./reader.ts";
 import { Schema } from "./schema.ts";
 
 type Fields<Event> = Omit<Event, "kind">;
 type End = "origin" | "destination";
-type MovementValue = Omit<Trip, End> & Record<End, StationId | null> & Pick<Movement, "kind">;
+type MovementValue = Omit<Trip, End> &
+  Record<End, StationId | null> &
+  Pick<Movement, "kind"> & { opened: Opened | null };
 
 const movement = Schema.load<MovementValue>("movement");
+const opening = Schema.load<Omit<OpenTrip, "origin"> & { origin: StationId }>("opening");
 const reading = Schema.load<Omit<Fields<Reading>, keyof FeedDetails> & FeedDetails>("reading");
 const absence = Schema.load<Fields<Absence>>("absence");
 const station = Schema.load<Station & { readonly timeMs: number | null }>("station");
@@ -30,6 +33,7 @@ export const EVENT_SCHEMAS: readonly Schema<never>[] = [
   duplicates,
   rejection,
   absence,
+  opening,
 ];
 
 /** What formats 1 and 2 wrote, and what other people's producers may still write. Never edit these. */
@@ -52,8 +56,11 @@ export const encodeRow = (facts: Facts, row: number): Uint8Array =>
 export function encodeEvent(event: StreamEvent): Uint8Array {
   switch (event.kind) {
     case "departure":
-    case "arrival": {
-      const { kind, trip } = event;
+    case "arrival":
+    case "completion": {
+      // A completion is written as a departure. So a reader that ignores openings sees each ended trip depart once.
+      const { trip } = event;
+      const kind = event.kind === "arrival" ? "arrival" : "departure";
       const user = kind === "departure" ? trip.user : null;
       return movement.encode({
         ...trip,
@@ -61,8 +68,11 @@ export function encodeEvent(event: StreamEvent): Uint8Array {
         user,
         origin: idOrNull(trip.origin),
         destination: idOrNull(trip.destination),
+        opened: event.kind === "completion" ? event.opened : null,
       });
     }
+    case "opening":
+      return opening.encode({ ...event.trip, origin: stationIdOf(event.trip.origin) });
     case "reading":
       return reading.encode({ ...event, ...detailsOf(event) });
     case "absence":
@@ -113,9 +123,16 @@ function keyOrNull(id: StationId | null): number | null {
 export const eventReader = () =>
   new ValueReader<StreamEvent>(
     [
-      form(movement, ({ kind, origin, destination, ...rest }) => {
+      form(movement, ({ kind, origin, destination, opened, ...rest }) => {
         possible(null, kind !== undefined && isTrip({ ...rest, origin: null, destination: null }));
-        return { kind, trip: { ...rest, origin: keyOrNull(origin), destination: keyOrNull(destination) } };
+        const trip = { ...rest, origin: keyOrNull(origin), destination: keyOrNull(destination) };
+        if (opened === null || kind === "arrival") return { kind, trip };
+        const isPossible = origin !== null && isCount(opened.userType) && isCount(opened.ageRange);
+        return possible({ kind: "completion", trip, opened } as const, isPossible);
+      }),
+      form(opening, ({ origin, ...rest }) => {
+        possible(null, isTrip(soFar({ ...rest, origin: 0 })));
+        return { kind: "opening", trip: { ...rest, origin: keyOrNull(origin)! } };
       }),
       form(reading, ({ station, timeMs, bikes, freeDocks, closed, ...details }) =>
         possible(

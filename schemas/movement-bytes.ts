@@ -11,6 +11,8 @@ import { HEADER_BYTES } from "./schema.ts";
 const MOST_DIGITS = 128;
 /** Enough for the header, the longest user code and the other fields. */
 const MOST_BYTES = 256;
+/** The null branch of the field `opened`. A completion is no row of the columns. */
+const NOT_OPENED = 0;
 
 export class MovementWriter {
   readonly #bytes = new Uint8Array(MOST_BYTES);
@@ -38,7 +40,9 @@ export class MovementWriter {
     at = writeInt(bytes, at, digits === 0 ? 0 : 1);
     if (digits > 0) at = facts.user.writeDigits(row, this.#memory, writeInt(bytes, at, digits));
     at = writeInt(bytes, at, facts.userType[row]!);
-    return this.#views[writeInt(bytes, at, facts.ageRange[row]!)]!;
+    at = writeInt(bytes, at, facts.ageRange[row]!);
+    bytes[at] = NOT_OPENED;
+    return this.#views[at + 1]!;
   }
 }
 
@@ -66,8 +70,8 @@ export class MovementReader {
   #end = 0;
 
   /**
-   * `headers` are those of the two schemas with this layout, whose fingerprints differ in their first byte.
-   * `isPossible` is the check that a trip must pass when avsc reads it.
+   * `headers` are those of the present schema and of the released one, which lacks the last field. Their fingerprints
+   * differ in their first byte. `isPossible` is the check that a trip must pass when avsc reads it.
    */
   constructor(
     private readonly headers: readonly [Uint8Array, Uint8Array],
@@ -95,6 +99,7 @@ export class MovementReader {
       this.#at += digits;
     }
     const trip = { startMs, durationS, origin, destination, user: null, userType: this.#int(), ageRange: this.#int() };
+    if (isFirst && this.#int() !== NOT_OPENED) return false;
     if (this.#at !== this.#end || (kind !== DEPARTURE && kind !== ARRIVAL) || !this.isPossible(trip)) return false;
 
     if (digits === null) facts.user.push(null);

@@ -196,9 +196,10 @@ export class Fold implements PaneFold {
   }
 
   get ledger(): Ledger {
-    const { counted, filtered, duplicates } = this.#rows;
+    const { counted, filtered, duplicates, open = 0 } = this.#rows;
     const rejected = this.rejections.byKind.trip;
-    return { read: counted + filtered + duplicates + rejected, counted, filtered, duplicates, rejected };
+    const read = counted + filtered + duplicates + rejected;
+    return { read, counted, filtered, duplicates, rejected, ...(open > 0 && { open }) };
   }
 
   get stations(): Stations {
@@ -283,6 +284,7 @@ export class Fold implements PaneFold {
         this.#rows.counted += pane.counted;
         this.#rows.filtered += pane.filtered;
         this.#rows.duplicates += pane.duplicates;
+        this.#rows.open = (this.#rows.open ?? 0) + pane.open;
         break;
       case "stock":
         for (const entries of [pane.readings, pane.absences ?? []]) this.stock.history.add(entries);

@@ -13,7 +13,7 @@ export const HEAD_FORMAT = 2;
 export interface Head {
   readonly format: number;
   readonly version: number;
-  readonly rows: { counted: number; filtered: number; duplicates: number };
+  readonly rows: { counted: number; filtered: number; duplicates: number; open?: number };
   readonly finished: [partition: number, offset: number][];
   readonly clock: SavedClock;
   readonly names: NamedStation[];

@@ -54,6 +54,7 @@ function showFigures(terminal: Terminal, outcome: Outcome, out: string): void {
     "Trips",
     ledger.read > 0 ? `${bold(grouped(ledger.counted))} counted of ${grouped(ledger.read)} read (${others})` : "",
   );
+  row("Open", ledger.open ? `${counted(ledger.open, "trip")} with no end, in no table` : "");
   row(
     "Stock",
     stock.readings > 0 ? `${counted(stock.readings, "reading")} of ${counted(stock.stations, "station")}` : "",

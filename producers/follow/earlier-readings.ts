@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import type { Log } from "../../common/log.ts";
 import { counted, printable } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Rejection, Row } from "../../domain/row.ts";
+import { isOfTrip, type Rejection, type Row } from "../../domain/row.ts";
 import { greatCircleKm, type Place } from "../../domain/station.ts";
 import { isFeed, isSameSystem, type System, UNNAMED_FEED_ID } from "../../domain/system.ts";
 import { type Batch, liveBatch } from "../batches.ts";
@@ -111,7 +111,7 @@ export async function* earlierBatches(
           stations.add(row.station);
         }
         if (row.kind === "rejection") [rejected.count, rejected.first] = [rejected.count + 1, rejected.first ?? row];
-        else if (row.kind !== "trip") held.push(row);
+        else if (!isOfTrip(row)) held.push(row);
       }
       if (held.length < LEAST_BATCH_ROWS && progress < 1) continue;
       yield liveBatch(held.splice(0), { file: source.name, streamMs, progress: (index + progress) / sources.length });

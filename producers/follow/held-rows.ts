@@ -8,7 +8,7 @@
 import { sum } from "../../common/collections.ts";
 import { counted, grouped } from "../../common/safe-text.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Row } from "../../domain/row.ts";
+import { isOfTrip, type Row } from "../../domain/row.ts";
 import type { Trouble } from "../../domain/vitals.ts";
 import { type Interpretation, noEvidence, type Question, settled } from "../input/values/interpretation.ts";
 import { Interpreter } from "./interpreter.ts";
@@ -121,7 +121,8 @@ export class HeldRows {
     }
     return interpreter.read(earlier).map((found, i) => {
       const { part, idDigest, held } = rows[i]!;
-      const restored = (row: Row) => (row.kind === "trip" ? { ...row, id: idDigest ?? row.id, user: held.user } : row);
+      const restored = (row: Row) =>
+        isOfTrip(row) ? { ...row, ...(idDigest && { id: idDigest }), user: held.user } : row;
       const stillHeld = found.held && { ...held, question: found.held.question };
       return { ...found, part, idDigest, rows: found.rows.map(restored), held: stillHeld };
     });

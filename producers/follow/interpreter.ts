@@ -2,10 +2,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { entry } from "../../common/collections.ts";
 import { Calendar } from "../../domain/calendar.ts";
-import { type Row, rejected, type TripRow } from "../../domain/row.ts";
+import { isOfTrip, type OpenRow, type Row, rejected, type TripRow } from "../../domain/row.ts";
 import type { Station } from "../../domain/station.ts";
 import { NotData } from "../input/containers/content.ts";
-import { EMT_TABLE, EMT_TIMED, emtColumnsOf } from "../input/layouts/emt.ts";
+import { EMT_TIMED, emtColumnsOf, isEmtTrip, isHourly } from "../input/layouts/emt.ts";
 import { hasIn } from "../input/layouts/layout.ts";
 import { type FileKind, kindOf } from "../input/recognise.ts";
 import { type Cells, plainCells } from "../input/rows/cells.ts";
@@ -139,8 +139,9 @@ export class Interpreter implements RecordSink {
       reader.record(record.fields, line);
       const rows = reader
         .drain()
-        .flatMap((row) => (newsOf && row.kind === "trip" ? [...newsOf(row, record.fields), row] : row));
-      return { file, line, part, rows, simulated: reader.label.simulated };
+        .flatMap((row) => (newsOf && isOfTrip(row) ? [...newsOf(row, record.fields), row] : row));
+      const { simulated } = reader.label;
+      return { file, line, part, rows, simulated, isHourly: kind.kind === "emt" && isHourly(record.fields) };
     } catch (thrown) {
       if (!(thrown instanceof Undecided)) throw thrown;
       try {
@@ -157,12 +158,15 @@ export class Interpreter implements RecordSink {
     const { signs = [], holds, ids } = columns.layout;
     const keysOf = (names: readonly string[]) => names.flatMap((name) => name.split("+").map(keyOf));
     const keys = [...columns.keys, ...keysOf(signs), ...(holds === "stock" ? STATION_KEYS : [])].filter(hasIn(fields));
-    const secret = keysOf(columns.namesOf("id", "user"));
-    const cells = Object.fromEntries(keys.map((key) => [key, secret.includes(key) ? "" : fields.get(key)]));
-    if (saysSimulated(fields)) cells.zipcode = SIMULATED;
     const [id, user] = [code(...columns.cell("id", fields)), code(...columns.cell("user", fields))];
+    const idDigest = id === null ? undefined : digestOfId(id);
+    const [idKeys, userKeys] = [keysOf(columns.namesOf("id")), keysOf(columns.namesOf("user"))];
+    const saved = (key: string) =>
+      idKeys.includes(key) ? (idDigest ?? "") : userKeys.includes(key) ? "" : fields.get(key);
+    const cells = Object.fromEntries(keys.map((key) => [key, saved(key)]));
+    if (saysSimulated(fields)) cells.zipcode = SIMULATED;
     const held = { question, cells, user: user && ids !== "emt" ? this.#notation.userCode(user) : user };
-    return { held, idDigest: id === null ? undefined : digestOfId(id) };
+    return { held, idDigest };
   }
 
   #readersOf(fields: Fields): LayoutReaders {
@@ -170,7 +174,7 @@ export class Interpreter implements RecordSink {
     const { evidence, layout } = beginning;
     const kind = typeof layout === "string" ? kindOf(fields, options.layouts) : layout;
     const columns = kind.kind === "table" ? kind.columns : null;
-    const isTrip = columns ? columns.layout.holds === "trips" : EMT_TABLE.lacks(hasIn(fields))?.length === 0;
+    const isTrip = columns ? columns.layout.holds === "trips" : isEmtTrip(fields);
     if (layout === "each trip" && !isTrip) throw new NotData(NO_TRIP);
     if (kind.kind === "gbfs" || columns?.layout.ids === "feed") throw new NotData(FEED_STOCK, "INPUT_UNREADABLE");
     if (options.onlyEmt && columns?.layout.ids === "unknown") throw new NotData(NAME_THE_SYSTEM, "INPUT_UNREADABLE");
@@ -193,12 +197,12 @@ export class Interpreter implements RecordSink {
 }
 
 /** Returns a function that gives a row for each station whose description a trip changes. It ends as a survey's does. */
-function stationNews(cells: Cells<Fields>): (trip: TripRow, fields: Fields) => Row[] {
+function stationNews(cells: Cells<Fields>): (trip: TripRow | OpenRow, fields: Fields) => Row[] {
   const ends = ENDS.map((end) => [end, endOf(end, cells)] as const);
   const known = new Map<number, { samples: StationSamples; station: Station; timeMs: number }>();
   return (trip, fields) =>
     ends.flatMap(([end, reader]) => {
-      const key = trip[end];
+      const key = trip.kind === "trip" ? trip[end] : end === "origin" ? trip.origin : null;
       if (key === null) return [];
       const own = entry(known, key, () => {
         const samples = new StationSamples();

@@ -13,6 +13,8 @@ export interface Found {
   readonly rows: readonly Row[];
   /** Whether the record says that it is simulated. It means nothing for a record that gave only a rejection. */
   readonly simulated: boolean;
+  /** Whether the record's layout gives only the hour of a start. */
+  readonly isHourly?: boolean;
   /** Names the file, and the header in it, that the record is under. A topic has no parts. */
   readonly part?: string | undefined;
   /** Set instead of the rows, while their reading is open. */
@@ -23,7 +25,7 @@ export interface Found {
 
 export interface HeldRow {
   readonly question: Question;
-  /** The cells that its layout reads, by key. Those of the id and the rider are blank. */
+  /** The cells that its layout reads, by key. The rider's is blank, and the id's has its digest. */
   readonly cells: Readonly<Record<string, unknown>>;
   /** The rider's code, as it is published. */
   readonly user: string | null;

@@ -36,18 +36,24 @@ export class TripIds {
 
   /** Adds the id, and returns whether it is new. */
   add(id: string): boolean {
-    return this.addDigest(digestOfId(id));
+    const digest = digestOfId(id);
+    if (this.has(digest)) return false;
+    this.addNew(digest);
+    return true;
   }
 
-  addDigest(digest: string): boolean {
-    const isNew = !this.position.hasId(digest);
-    // A duplicate is added too, so that an id is kept for as long as its row keeps coming.
+  /** A known id is added again, so that it is kept for as long as its row keeps coming. */
+  has(digest: string): boolean {
+    const isKnown = this.position.hasId(digest);
+    if (isKnown) this.position.addId(digest);
+    return isKnown;
+  }
+
+  addNew(digest: string): void {
     this.position.addId(digest);
-    if (!isNew) return false;
     const first = this.#count - (this.#count++ % PAGE_LENGTH);
     const name = PREFIX + ((first / PAGE_LENGTH) % PAGES);
     const page = this.position.get<IdPage>(name);
     this.position.set(name, { first, digests: page?.first === first ? page.digests + digest : digest });
-    return true;
   }
 }

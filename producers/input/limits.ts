@@ -7,10 +7,12 @@ export const MOST_RECORD_BYTES = 16 * MB;
 export const MOST_NESTING = 64;
 /** The most stations in one snapshot, catalogue file or replay. */
 export const MOST_STATIONS = 10_000;
-/** These three limits apply to one replay. Input that exceeds them is probably not what it seems to be. */
+/** These four limits apply to one replay. Input that exceeds them is probably not what it seems to be. */
 export const MOST_DATES = 10_000;
 export const MOST_STATION_DATES = 3_000_000;
 export const MOST_REJECTIONS = 500_000;
+/** The open trips that wait for their ends at one time. */
+export const MOST_OPEN_TRIPS = 1_000_000;
 /** The most lines in one CSV row. A quote that is still open after so many lines is treated as a mistake. */
 export const MOST_QUOTED_LINES = 100;
 export const MOST_LINES_ABOVE_HEADER = 50;

@@ -4,7 +4,7 @@ import { why } from "../../messages/warnings/index.ts";
 import { type Content, NotData } from "./containers/content.ts";
 import type { Spool } from "./containers/disk.ts";
 import { isParquet } from "./containers/signatures.ts";
-import { EMT_TABLE, isHourly } from "./layouts/emt.ts";
+import { EMT_TABLE, isEmtTrip, isHourly } from "./layouts/emt.ts";
 import { type Columns, type Fit, hasIn, NAME_COLUMNS, nearestOf, tableOf } from "./layouts/layout.ts";
 import { isApiReply, isSnapshot } from "./rows/snapshot.ts";
 import { STATION_KEYS } from "./rows/station.ts";
@@ -49,8 +49,24 @@ export async function recognise(content: Content, layouts: readonly Columns[], s
 /** The kind of a file that begins with this record. Throws `NotData` if it lacks a column. */
 export function kindOf(first: Fields, layouts: readonly Columns[]): FileKind {
   const emt = { kind: "emt", hourlyStarts: isHourly(first) } as const;
-  if (EMT_TABLE.lacks(hasIn(first))?.length === 0 || isSnapshot(first) || isApiReply(first)) return emt;
-  return isFeedFile(first) ? { kind: "gbfs", first } : (tableAmong(layouts, hasIn(first)) ?? emt);
+  if (isEmtTrip(first) || isSnapshot(first) || isApiReply(first)) return emt;
+  return isFeedFile(first)
+    ? { kind: "gbfs", first }
+    : (openTripIn(layouts, first) ?? tableAmong(layouts, hasIn(first)) ?? emt);
+}
+
+const SOUNDS_LIKE_AN_END = /^(?:end|stop|finish|return|arriv|drop|dest|dur|to(?:$|station))/;
+
+/** A trip whose end is in fields that we do not know must not pass for an open one. Its refusal names `--columns`. */
+function openTripIn(layouts: readonly Columns[], fields: Fields) {
+  const has = hasIn(fields);
+  if (nearestOf(layouts, has)?.lacks(has).length === 0) return undefined;
+  const [columns] = layouts
+    .filter((columns) => columns.fitsOpenTrip(has))
+    .toSorted((a, b) => b.found(has).length - a.found(has).length);
+  const mayBeEnd = (key: string) => SOUNDS_LIKE_AN_END.test(key) && (fields.get(key) ?? "") !== "";
+  if (!columns || [...(fields.keys?.() ?? [])].some(mayBeEnd)) return undefined;
+  return { kind: "table", columns, found: columns.found(has) } as const;
 }
 
 function tableAmong(layouts: readonly Columns[], has: (key: string) => boolean, names?: readonly string[]) {

@@ -1,6 +1,6 @@
 import { Calendar, HOUR_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import type { Rejection, Row } from "../../domain/row.ts";
+import { isOfTrip, type Rejection, type Row } from "../../domain/row.ts";
 import type { Warning } from "../../domain/warning.ts";
 import { why } from "../../messages/warnings/index.ts";
 import { type Content, headOf, NotData, UnreadData } from "./containers/content.ts";
@@ -90,7 +90,7 @@ export async function openSource(
   const table = columns && { columns, survey };
   const trial = new RowReader(content.name, "trips", new Notation(calendar, interpretation, unsettled), table);
   const firstRow = await firstDataRow(batches(content.name, file.records, trial), content.named);
-  const holds = firstRow.kind === "trip" ? "trips" : "stock";
+  const holds = isOfTrip(firstRow) ? "trips" : "stock";
 
   const sourceIn = (calendar: Calendar, circumstances: Circumstances): OpenedFile => ({
     name: content.name,
@@ -98,7 +98,7 @@ export async function openSource(
     ids: layout?.ids ?? "emt",
     hourlyStarts: file.kind === "emt" && file.hourlyStarts,
     simulated: trial.label.simulated,
-    firstTripId: firstRow.kind === "trip" ? firstRow.id : null,
+    firstTripId: isOfTrip(firstRow) ? firstRow.id : null,
     survey: survey ?? undefined,
     weightBytes: content.weightBytes,
     bytes: () => content.bytes(),
@@ -152,7 +152,7 @@ async function* batches(name: string, records: Records, reader: RowReader): Asyn
   }
 }
 
-const isData = (row: Row) => row.kind === "trip" || row.kind === "reading";
+const isData = (row: Row) => isOfTrip(row) || row.kind === "reading";
 const isRejection = (row: Row) => row.kind === "rejection";
 
 /** Reads a good row, and the rows that show the decimal mark. If dates need an order, it reads to the end. */

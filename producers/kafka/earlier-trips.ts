@@ -4,14 +4,15 @@ import { entry } from "../../common/collections.ts";
 import { counted } from "../../common/safe-text.ts";
 import type { PipelineInput } from "../../control/pipeline.ts";
 import { type Calendar, datesText, HOUR_MS } from "../../domain/calendar.ts";
-import { DEPARTURE } from "../../domain/facts.ts";
+import { DEPARTURE, type Facts } from "../../domain/facts.ts";
+import type { Trip } from "../../domain/trip.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
 import { STANDARD_INPUT } from "../input/containers/walk.ts";
 import type { InputFile } from "../input/input.ts";
 import { contentsOf, sharedDays } from "../replay/contents.ts";
 import { datesOf, overlapOf } from "../replay/overlap.ts";
 import { FileTrips } from "../replay/parts.ts";
-import { Part } from "../replay/trip-table.ts";
+import { Part, type TripTable } from "../replay/trip-table.ts";
 import { holdingsOf, readPublished } from "./published.ts";
 
 export interface Newcomer {
@@ -62,16 +63,21 @@ async function sameTrips(
   const isUnknown = ({ sent, ended, published }: ReplayRecord) => !sent && !ended && published > 0;
   if (!replays.some((other) => other.hours.length > 0 || isUnknown(other))) return null;
   const files = sources.filter(({ holds }) => holds === "trips");
-  const { table, parts } = await FileTrips.read(files, signal);
+  const { table, parts, open } = await FileTrips.read(files, signal);
   const hours = new Set<number>();
   for (let row = 0; row < table.length; row++) hours.add(table.startMs(row, HOUR_MS) / HOUR_MS);
+  for (const { startMs } of open) hours.add(Math.floor(startMs / HOUR_MS));
   if (hours.size === 0) return null;
 
   const found = new Map<ReplayRecord, { rows: number[]; haveRiders: boolean }>();
+  const ourRows = table.length;
+  const beginnings = new Beginnings(open);
   const near = replays.filter((other) => isUnknown(other) || other.hours.some((hour) => hours.has(hour)));
   await readPublished(input, near, (replay, facts) => {
     for (let row = 0; row < facts.length; row++) {
-      if (facts.kind[row] !== DEPARTURE || !hours.has(Math.floor(facts.startMs[row]! / HOUR_MS))) continue;
+      if (!hours.has(Math.floor(facts.timeMs[row]! / HOUR_MS))) continue;
+      beginnings.addEarlier(replay, facts, row);
+      if (facts.kind[row] !== DEPARTURE) continue;
       const own = entry(found, replay, () => ({ rows: [], haveRiders: false }));
       own.rows.push(table.add(facts.tripAt(row, facts.user.at(row))));
       own.haveRiders ||= !facts.user.isNull(row);
@@ -90,5 +96,39 @@ async function sameTrips(
       };
     }
   }
-  return null;
+  const replay = beginnings.replaySharedWith(table, ourRows);
+  if (!replay) return null;
+  const trip = `a trip that ${input.name} already counts, from ${namesOf(replay)}, and it is open in one of them`;
+  return {
+    replay,
+    sentence: `These files hold ${trip}. Only the rows of one replay are paired, so give all of the files.`,
+  };
+}
+
+const keyOf = ({ startMs, origin }: Pick<Trip, "startMs" | "origin">) => `${Math.floor(startMs / 1000)} ${origin}`;
+
+/** Movements have no id, so an open trip is recognised in another replay by its start and origin. */
+class Beginnings {
+  readonly #ourOpen: Set<string>;
+  readonly #earlierOpen = new Map<string, ReplayRecord>();
+  #shared: ReplayRecord | undefined;
+
+  constructor(open: FileTrips["open"]) {
+    this.#ourOpen = new Set(open.map(keyOf));
+  }
+
+  addEarlier(replay: ReplayRecord, facts: Facts, row: number): void {
+    if (facts.isMovement(row) && this.#ourOpen.size === 0) return;
+    const fact = facts.at(row);
+    if (fact.kind === "opening") this.#earlierOpen.set(keyOf(fact.trip), replay);
+    if ((fact.kind === "opening" || fact.kind === "departure") && this.#ourOpen.has(keyOf(fact.trip)))
+      this.#shared = replay;
+  }
+
+  /** An earlier replay that shares a trip with ours, if that is open on either side. The table's first `rows` are ours. */
+  replaySharedWith(ended: TripTable, rows: number): ReplayRecord | undefined {
+    for (let row = 0; row < rows && this.#earlierOpen.size > 0; row++)
+      this.#shared ??= this.#earlierOpen.get(keyOf({ startMs: ended.startMs(row), origin: ended.route(row)[0]! }));
+    return this.#shared;
+  }
 }

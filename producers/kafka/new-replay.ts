@@ -52,6 +52,7 @@ export async function planned(
     order: Sequencer.ORDER,
     files: files.map(({ source, sha256 }) => ({ name: source.name, sha256 })),
     simulated: options.simulated,
+    hourlyStarts: files.some(({ source }) => source.hourlyStarts),
     readWith: options.readWith,
     beganMs: Date.now(),
     published: 0,

@@ -18,6 +18,9 @@ function keyOf(facts: Facts, row: number): string | number {
     case "reading":
     case "absence":
       return fact.station;
+    case "opening":
+    case "completion":
+      return fact.trip.origin ?? "none";
     case "station":
       return fact.station.id;
     case "rejection":

@@ -1,8 +1,8 @@
 import { ascending, entry } from "../../common/collections.ts";
-import { hashOf } from "../../common/text-column.ts";
+import { hashOf, Texts } from "../../common/text-column.ts";
 import type { Calendar, Day } from "../../domain/calendar.ts";
-import type { Facts } from "../../domain/facts.ts";
-import { DAY_FROM_HOUR } from "../../domain/trip.ts";
+import { type Facts, NO_STATION } from "../../domain/facts.ts";
+import { DAY_FROM_HOUR, soFar } from "../../domain/trip.ts";
 import type { DateContents } from "../../schemas/control.ts";
 import type { InputFile } from "../input/input.ts";
 import { Intake } from "./intake.ts";
@@ -34,9 +34,17 @@ export class Contents {
       if (!facts.isActivity(row)) continue;
       const timeMs = facts.timeMs[row]!;
       const fact = facts.isMovement(row) ? null : facts.objectAt(row);
-      const date = this.cover(timeMs, fact ? "coversReadings" : "coversTrips");
+      // An open trip is in the digest, but is no trip of its date, and makes no day.
+      const date =
+        fact?.kind === "opening"
+          ? entry(this.#dates, this.calendar.at(timeMs).day, emptyDate)
+          : this.cover(timeMs, fact ? "coversReadings" : "coversTrips");
       words[0] = timeMs;
-      if (fact?.kind === "reading") {
+      if (fact?.kind === "opening") {
+        const { origin, userType, ageRange, user } = soFar(fact.trip);
+        const code = Texts.of([user]);
+        words.set([origin ?? NO_STATION, NO_STATION, 0, userType, ageRange, hashOf(code.words, 0, code.starts[1]!)], 1);
+      } else if (fact?.kind === "reading") {
         date.readings++;
         words.set([Number(fact.station), fact.bikes, fact.freeDocks ?? -1, Number(fact.closed), 0, 0], 1);
       } else {

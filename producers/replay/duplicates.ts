@@ -111,7 +111,9 @@ function marked(source: InputFile, isDuplicate: Uint8Array): InputFile {
     for await (const batch of source.rows()) {
       yield {
         ...batch,
-        rows: batch.rows.map((row) => (row.kind === "trip" && isDuplicate[trips++] ? ONE_DUPLICATE : row)),
+        rows: batch.rows.map((row) =>
+          row.kind === "trip" && isDuplicate[trips++] ? { ...ONE_DUPLICATE, id: row.id } : row,
+        ),
       };
     }
   }

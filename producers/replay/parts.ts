@@ -2,7 +2,7 @@
 import { entry } from "../../common/collections.ts";
 import { enlarged, Texts } from "../../common/text-column.ts";
 import { TextSet } from "../../common/text-set.ts";
-import type { Row } from "../../domain/row.ts";
+import { isOfTrip, type Row } from "../../domain/row.ts";
 import type { InputFile } from "../input/input.ts";
 import { Part, TripTable } from "./trip-table.ts";
 
@@ -20,7 +20,7 @@ export class FilePart extends Part {
 }
 
 /** Every record of a table of trips becomes one of these rows. */
-const isRecord = ({ kind }: Row) => kind === "trip" || kind === "rejection";
+const isRecord = (row: Row) => isOfTrip(row) || row.kind === "rejection";
 
 export class FileTrips {
   readonly table = new TripTable();
@@ -29,6 +29,8 @@ export class FileTrips {
   readonly firstRows = new Map<InputFile, number>();
   /** For each row, the row that counts for its trip. A row for which that is another one is a duplicate. */
   tripOf: Int32Array = new Int32Array(1024);
+  /** The rows of open trips, which are in no part. */
+  readonly open: { readonly startMs: number; readonly origin: number }[] = [];
   readonly #ids = new TextSet();
   #rowOfId: Int32Array = new Int32Array(1024);
 
@@ -53,6 +55,7 @@ export class FileTrips {
       this.tripOf = withRoom(this.tripOf, table.length + all.length);
       for (const [at, record] of all.entries()) {
         if (headers.has(records++)) starts.push(table.length);
+        if (record.kind === "open") this.open.push({ startMs: record.startMs, origin: record.origin });
         if (record.kind !== "trip") continue;
         const [row, id] = [table.add(record), ids[at]!];
         if (id > highestId) [highestId, this.#rowOfId[id]] = [id, row];

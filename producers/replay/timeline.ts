@@ -23,17 +23,27 @@ export interface FileReading {
 
 const weightOf = (sources: readonly InputFile[]) => sources.reduce((sum, { weightBytes }) => sum + weightBytes, 0);
 
+/** One file's facts, without the trips that are still open. The progress is the file's own. */
+export async function* stepsOf(source: InputFile, intake: Intake): Timeline {
+  for await (const { rows, progress, warning } of source.rows()) {
+    if (warning) intake.warn(warning);
+    // A step ends at the first open trip. What `byHour` does next must not depend on where the file's chunks end.
+    const cut = intake.hasMetOpenRow ? 0 : rows.findIndex(({ kind }) => kind === "open") + 1;
+    if (cut > 0) yield { facts: intake.take(rows.slice(0, cut), source.name), progress };
+    yield { facts: intake.take(cut > 0 ? rows.slice(cut) : rows, source.name), progress };
+  }
+}
+
 /** The facts in the order of the rows. The order never changes a result, so this is enough when nobody is watching. */
 export async function* asRead(sources: readonly InputFile[], intake: Intake): Timeline {
   const whole = weightOf(sources) || 1;
   let done = 0;
   for (const source of sources) {
-    for await (const { rows, progress, warning } of source.rows()) {
-      if (warning) intake.warn(warning);
-      yield { facts: intake.take(rows, source.name), progress: (done + progress * source.weightBytes) / whole };
-    }
+    for await (const { facts, progress } of stepsOf(source, intake))
+      yield { facts, progress: (done + progress * source.weightBytes) / whole };
     done += source.weightBytes;
   }
+  if (intake.hasOpenTrips) yield { facts: intake.takeOpenTrips(), progress: 1 };
 }
 
 /**
@@ -44,10 +54,7 @@ export async function* inOrder(sources: readonly InputFile[], intake: Intake, mo
   const lanes = (["trips", "stock"] as const)
     .map((kind) => sources.filter(({ holds }) => holds === kind))
     .filter((lane) => lane.length > 0)
-    .map((lane) => ({
-      hours: isTangled(lane) ? sorted(lane, intake, mostHeld) : sequenced(asRead(lane, intake), mostHeld),
-      progress: 0,
-    }));
+    .map((lane) => ({ hours: byHour(lane, intake, mostHeld), progress: 0 }));
   try {
     const heads: ((Hour & Step) | undefined)[] = [];
     for (const { hours } of lanes) heads.push((await hours.next()).value);
@@ -64,6 +71,8 @@ export async function* inOrder(sources: readonly InputFile[], intake: Intake, mo
       const facts = parts.length > 1 ? inTimeOrder(Facts.joined(parts), hour) : Facts.joined(parts);
       yield { facts, progress: lanes.reduce((sum, lane) => sum + lane.progress, 0) / lanes.length };
     }
+    // A file that begins with stock may hold trips too.
+    if (intake.hasOpenTrips) yield { facts: intake.takeOpenTrips(), progress: 1 };
   } finally {
     for (const { hours } of lanes) await hours.return(undefined);
   }
@@ -78,47 +87,57 @@ function isTangled(lane: readonly InputFile[]): boolean {
   return !spans.every((span, i) => span.areInOrder && span.firstMs >= (spans[i - 1]?.lastMs ?? 0) - HOUR_MS);
 }
 
-/** After each file, yields the hours that no later file has. So for a year in twelve files, only a month is held. */
-async function* sorted(
+/**
+ * One lane's facts, hour by hour. They pass through the bounded buffer, unless they need a full sort. That yields, after
+ * each file, the hours that no later file has. So for a year in twelve files, only a month is held.
+ *
+ * A lane also needs the full sort from its first open trip on. That trip plays at its start, and only a later row or the
+ * end of the files tells whether it ends.
+ */
+async function* byHour(
   lane: readonly InputFile[],
   intake: Intake,
   mostHeld?: number,
 ): AsyncGenerator<Hour & Step, undefined> {
-  const { Sorter } = await import("./sorter.ts");
-  const sorter = new Sorter(mostHeld);
+  const newSorter = async () => new (await import("./sorter.ts")).Sorter(mostHeld);
+  const isOfTrips = lane[0]?.holds === "trips";
+  const sequencer = new Sequencer(mostHeld);
+  let sorter = isTangled(lane) ? await newSorter() : null;
   const whole = weightOf(lane) || 1;
   let [done, out, progress] = [0, 0, 0];
-  try {
-    for (const [i, source] of lane.entries()) {
-      for await (const { facts } of asRead([source], intake)) await sorter.add(facts);
-      done += source.weightBytes;
-      const toComeMs = lane
-        .slice(i + 1)
-        .reduce((least, { survey }) => Math.min(least, survey?.starts.firstMs ?? -Infinity), Infinity);
-      // A survey reads local times as UTC, so its times are wrong by less than a day.
-      for await (const hour of sorter.takeBefore(Math.floor((toComeMs - DAY_MS) / HOUR_MS))) {
-        out += hour.facts.length;
-        progress = Math.max(progress, ((done / whole) * out) / (out + sorter.held));
-        yield { ...hour, progress };
-      }
-    }
-  } finally {
-    await sorter.close();
-  }
-}
-
-async function* sequenced(steps: Timeline, mostHeld?: number): AsyncGenerator<Hour & Step, undefined> {
-  const sequencer = new Sequencer(mostHeld);
-  let out = 0;
-  // The progress of reading is ahead by the facts that are still in the buffer, so it is scaled down.
+  // The progress of reading is ahead by the facts that are still held, so it is scaled down.
   const stepOf = (hour: Hour, read: number) => {
     out += hour.facts.length;
-    return { ...hour, progress: (read * out) / (out + sequencer.held) };
+    progress = Math.max(progress, ((read / whole) * out) / (out + (sorter ?? sequencer).held));
+    return { ...hour, progress };
   };
-  for await (const { facts, progress } of steps) {
-    const released: Hour[] = [];
-    for (let row = 0; row < facts.length; row++) sequencer.add(facts, row, released);
-    for (const hour of released) yield stepOf(hour, progress);
+  try {
+    for (const [i, source] of lane.entries()) {
+      for await (const { facts, progress: share } of stepsOf(source, intake)) {
+        if (sorter) {
+          await sorter.add(facts);
+          continue;
+        }
+        const released: Hour[] = [];
+        for (let row = 0; row < facts.length; row++) sequencer.add(facts, row, released);
+        for (const hour of released) yield stepOf(hour, done + share * source.weightBytes);
+        if (!isOfTrips || !intake.hasMetOpenRow) continue;
+        sorter = await newSorter();
+        for (const hour of sequencer.drain()) await sorter.add(hour.facts);
+      }
+      done += source.weightBytes;
+      const later = lane.slice(i + 1);
+      if (isOfTrips && later.length === 0) await sorter?.add(intake.takeOpenTrips());
+      if (!sorter || (isOfTrips && intake.hasOpenTrips)) continue;
+      const toComeMs = later.reduce(
+        (least, { survey }) => Math.min(least, survey?.starts.firstMs ?? -Infinity),
+        Infinity,
+      );
+      // A survey reads local times as UTC, so its times are wrong by less than a day.
+      for await (const hour of sorter.takeBefore(Math.floor((toComeMs - DAY_MS) / HOUR_MS))) yield stepOf(hour, done);
+    }
+    for (const hour of sequencer.drain()) yield stepOf(hour, whole);
+  } finally {
+    await sorter?.close();
   }
-  for (const hour of sequencer.drain()) yield stepOf(hour, 1);
 }

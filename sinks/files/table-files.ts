@@ -154,6 +154,7 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
     format: FOLDER_FORMAT,
     complete: complete() && !lackInput(warnings),
     ...totals.ledger,
+    open: totals.ledger.open ?? 0,
     implausible_durations: implausibleCount(totals),
     warnings,
     stock_readings: totals.stock.readingCount,

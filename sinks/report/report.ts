@@ -106,7 +106,7 @@ function ledgerCard(input: ReportInput): Html {
   const { ledger, system, language } = input;
   const filters = filterPhrases(input, language);
   const t = summaryMessages(language);
-  const line = (part: keyof typeof ledger) =>
+  const line = (part: Exclude<keyof typeof ledger, "open">) =>
     html`<tr><th scope="row">${t(`about.${part}`)}</th><td>${formatsIn(language).decimal(ledger[part])}</td></tr>`;
   const parts = ["counted", "filtered", "duplicates", "rejected"] as const;
   const filtered = filters.length > 0 ? t("about.filters", { filters: filters.join("; ") }) : t("about.noFilters");

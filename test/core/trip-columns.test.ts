@@ -27,7 +27,7 @@ test("a batch keeps every field when it grows, and when it is cut, joined and pa
 
 test("movement.avsc has every field", () => {
   const { fields } = JSON.parse(readFileSync("schemas/movement.avsc", "utf8"));
-  expect(fields.map((field) => field.name)).toEqual(["kind", ...Object.keys(TRIP_COLUMNS)]);
+  expect(fields.map((field) => field.name)).toEqual(["kind", ...Object.keys(TRIP_COLUMNS), "opened"]);
 });
 
 test.each([

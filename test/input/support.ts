@@ -40,12 +40,15 @@ export function unpacked(row) {
   return { ...fields, id: row.id, user: row.user };
 }
 
+/** The same trips are on other lines in another format. */
+const withoutLine = ({ line, ...row }) => (row.kind === "rejection" ? { ...row, line } : row);
+
 async function rowsOf(sources) {
   const rows = [];
   const cuts = [];
   for (const source of sources) {
     for await (const batch of source.rows()) {
-      rows.push(...batch.rows.map(unpacked));
+      rows.push(...batch.rows.map(unpacked).map(withoutLine));
       if (batch.warning) cuts.push({ code: batch.warning.code, message: batch.warning.message });
     }
   }

@@ -44,6 +44,6 @@ test("a seal is JSON in the header bici, and its digest is the sum of its values
     "",
     "",
     "",
-    '{"replay":"r","first":0,"count":3,"digest":-553961287,"streamMs":1714543260000,"total":-553961287}',
+    '{"replay":"r","first":0,"count":3,"digest":-1196017005,"streamMs":1714543260000,"total":-1196017005}',
   ]);
 });

@@ -7,7 +7,7 @@ import { compareIds, type Station, stationIdOf } from "../../domain/station.ts";
 import type { Warning } from "../../domain/warning.ts";
 import type { InputFile } from "../../producers/input/input.ts";
 import { Intake } from "../../producers/replay/intake.ts";
-import { asRead } from "../../producers/replay/timeline.ts";
+import { stepsOf } from "../../producers/replay/timeline.ts";
 import type { Ride } from "../trial/rules.ts";
 
 export interface RecordedRides {
@@ -35,7 +35,7 @@ export async function readRides(
   const counts = { withoutStation: 0, withoutDuration: 0, duplicates: 0, rejected: 0 };
   let firstRejection: Rejection | undefined;
   for (const source of sources) {
-    for await (const { facts } of asRead([source], intake)) {
+    for await (const { facts } of stepsOf(source, intake)) {
       context.signal.throwIfAborted();
       for (const fact of facts) {
         if (fact.kind === "station") named.push(fact.station);

@@ -6,7 +6,7 @@
 import type { Table } from "../text/csv-row.ts";
 import { type Fields, firstOf, keyOf } from "../text/fields.ts";
 import { code, Fault } from "../values/scalar.ts";
-import { Columns, nearestOf } from "./layout.ts";
+import { Columns, hasIn, nearestOf } from "./layout.ts";
 
 /** Tools that flatten the JSON make columns such as `unplug_hourTime.$date`. */
 const HOURLY = new Columns({
@@ -63,6 +63,10 @@ export const EMT_TABLE: Table = {
   hint: /plug|minutes|unlock.?date/i,
   lacks: (has) => nearestOf([HOURLY, EMT_TIMED], has)?.lacks(has) ?? null,
 };
+
+/** Whether a record has the fields of one of EMT's trips, which may be open. */
+export const isEmtTrip = (fields: Fields): boolean =>
+  EMT_TABLE.lacks(hasIn(fields))?.length === 0 || (emtColumnsOf(fields)?.fitsOpenTrip(hasIn(fields)) ?? false);
 
 export const NOT_A_TRIP = "the object is not a trip or snapshot";
 

@@ -40,6 +40,9 @@ type Kind = keyof typeof ROLES;
 type EmtRole = "bike" | "origin_point" | "destination_point";
 export type Role = (typeof ROLES)[Kind]["needed" | "optional"][number] | EmtRole;
 
+/** An open trip has none of these. */
+export const ENDING_ROLES = ["end", "duration", "destination"] as const;
+
 export const rolesOf = (kind: Kind): Role[] => [...ROLES[kind].needed, ...ROLES[kind].optional];
 
 /** Turns a cell into a value, or throws a `Fault` that has the column's name. The cell is undefined if it is absent. */
@@ -147,6 +150,15 @@ export class Columns {
     const needed = ROLES[this.layout.holds].needed.map((role) => (role === "end" ? span : role));
     const wanted = new Set([...needed, ...Object.keys(this.#named)]);
     return [...wanted].filter((role) => !found.includes(role)).map((role) => this.#named[role] ?? this.#wordFor(role));
+  }
+
+  /** Whether a record lacks only what an open trip lacks. JSON may leave those fields out. */
+  fitsOpenTrip(has: Has): boolean {
+    const found = this.found(has);
+    const isEnding = (role: string) => ENDING_ROLES.some((ending) => ending === role);
+    const named = Object.keys(this.#named).filter((role) => !isEnding(role) && !role.startsWith("destination"));
+    const wanted = ["start", "origin", ...(this.areEmtTrips ? [] : ["id"]), ...named];
+    return this.isSigned(has) && !found.some(isEnding) && wanted.every((role) => found.includes(role));
   }
 
   /** A role's value, which is undefined if it has no column, and the column's name for use in a rejection. */

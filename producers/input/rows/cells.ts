@@ -71,10 +71,10 @@ export function fastCells(columns: Columns, notation: Notation, header: Header):
 
 /** A fast path declines every row that has a fault. The plain path then reads that row again, and reports the fault. */
 export const decliningFaults =
-  (take: (row: CsvRow) => void): FastRows =>
-  (row) => {
+  (take: (row: CsvRow, line: number) => void): FastRows =>
+  (row, line) => {
     try {
-      take(row);
+      take(row, line);
       return true;
     } catch (thrown) {
       reasonOf(thrown);

@@ -61,7 +61,7 @@ export class FastJsonTrips {
   constructor(private readonly notation: Notation) {}
 
   /** Adds the trip at `start` to the rows and returns where it ends, or declines by returning `start`. */
-  read(raw: string, start: number, rows: Row[]): number {
+  read(raw: string, start: number, line: number, rows: Row[]): number {
     const cursor = this.#cursor;
     if (raw !== cursor.raw) cursor.load(raw);
     // Two equal strings are compared letter by letter, unless they are the same string.
@@ -69,7 +69,7 @@ export class FastJsonTrips {
     cursor.at = start;
     for (const text of SPACINGS) {
       if (!cursor.takes(text.id)) continue;
-      const trip = this.#trip(text);
+      const trip = this.#trip(text, line);
       if (trip === null) break;
       rows.push(trip);
       return cursor.at;
@@ -77,7 +77,7 @@ export class FastJsonTrips {
     return start;
   }
 
-  #trip(text: ReturnType<typeof spacing>): PackedTrip | null {
+  #trip(text: ReturnType<typeof spacing>, line: number): PackedTrip | null {
     const cursor = this.#cursor;
     if (this.#codes.length >= 2 * TRIPS_PER_TEXTS) this.#codes = new Texts(2 * TRIPS_PER_TEXTS, 13 * TRIPS_PER_TEXTS);
     const codes = this.#codes;
@@ -110,7 +110,7 @@ export class FastJsonTrips {
     if (!arrivesInTime || !cursor.raw.startsWith(text.close, cursor.at)) return null;
     cursor.at += text.close.length;
     this.notation.label.see(simulated);
-    return new PackedTrip(codes, idRow, startMs, durationS, origin, destination, userType, ageRange);
+    return new PackedTrip(codes, idRow, startMs, durationS, origin, destination, userType, ageRange, line);
   }
 
   /** NaN for anything but a possible time. The plain reader then reports the fault. */

@@ -1,5 +1,5 @@
 import { entry } from "../../../common/collections.ts";
-import { type Rejection, type Row, rejected, type TripRow } from "../../../domain/row.ts";
+import { type OpenRow, type Rejection, type Row, rejected, type TripRow } from "../../../domain/row.ts";
 import { EMT_TIMED, emtColumnsOf, NOT_A_TRIP } from "../layouts/emt.ts";
 import type { Columns } from "../layouts/layout.ts";
 import type { Header } from "../text/csv-row.ts";
@@ -33,7 +33,7 @@ export class RowReader implements RecordSink {
   readonly #changes = new StationChanges();
   readonly #stations: TripStations;
   readonly #described = new Set<number>();
-  readonly #plainReaders = new Map<Columns, (fields: Fields) => void>();
+  readonly #plainReaders = new Map<Columns, (fields: Fields, line: number) => void>();
   readonly #fastTrips: FastJsonTrips;
   readonly #fastSnapshots: FastSnapshots;
   #rows: Row[] = [];
@@ -70,7 +70,7 @@ export class RowReader implements RecordSink {
       else {
         const columns = this.table?.columns ?? emtColumnsOf(fields);
         if (!columns) throw new Fault(NOT_A_TRIP);
-        entry(this.#plainReaders, columns, () => this.#readerOf(plainCells(columns, this.notation)))(fields);
+        entry(this.#plainReaders, columns, () => this.#readerOf(plainCells(columns, this.notation)))(fields, line);
         this.label.see(saysSimulated(fields));
       }
     } catch (thrown) {
@@ -83,9 +83,9 @@ export class RowReader implements RecordSink {
     this.#rows.push(rejected({ what: this.#expected, file: this.file, line, reason }));
   }
 
-  shortcut(raw: string, start: number): number {
+  shortcut(raw: string, start: number, line: number): number {
     if (this.table) return start;
-    const end = this.#fastTrips.read(raw, start, this.#rows);
+    const end = this.#fastTrips.read(raw, start, line, this.#rows);
     return end === start ? this.#fastSnapshots.read(raw, start, this.#rows) : end;
   }
 
@@ -99,16 +99,16 @@ export class RowReader implements RecordSink {
     if (!cells) return null;
     const read = this.#readerOf(cells, hasDetails);
     if (header.columnOf("zipcode") === undefined) return decliningFaults(read);
-    return decliningFaults((row) => {
-      read(row);
+    return decliningFaults((row, line) => {
+      read(row, line);
       this.label.see(saysSimulated(row));
     });
   }
 
-  #readerOf<Record extends Fields>(cells: Cells<Record>, hasDetails = true): (record: Record) => void {
+  #readerOf<Record extends Fields>(cells: Cells<Record>, hasDetails = true): (record: Record, line: number) => void {
     if (cells.columns.layout.holds === "trips") {
       const tripIn = tripsOf(cells);
-      return (record) => this.#addTrip(tripIn(record), record);
+      return (record, line) => this.#addTrip(tripIn(record, line), record);
     }
     const readingIn = readingsOf(cells);
     // With no columns of details, only a station's first row can differ from what an earlier header's rows gave.
@@ -121,8 +121,9 @@ export class RowReader implements RecordSink {
     };
   }
 
-  #addTrip(trip: TripRow, fields: Fields): void {
-    const { origin, destination, startMs } = trip;
+  #addTrip(trip: TripRow | OpenRow, fields: Fields): void {
+    const { origin, startMs } = trip;
+    const destination = trip.kind === "trip" ? trip.destination : null;
     if (!this.table) {
       this.#stations.add(origin, startMs, fields, "origin", this.#rows);
       this.#stations.add(destination, startMs, fields, "destination", this.#rows);

@@ -1,9 +1,9 @@
 /** Builds every trip, in any layout, apart from those of the fast path for EMT's JSON. */
-import type { TripRow } from "../../../domain/row.ts";
+import type { OpenRow, TripRow } from "../../../domain/row.ts";
 import { stationKey, writtenStationId } from "../../../domain/station.ts";
 import { arrivalMs } from "../../../domain/trip.ts";
 import { objectIdOf } from "../layouts/emt.ts";
-import type { Columns, TripParsers } from "../layouts/layout.ts";
+import { type Columns, ENDING_ROLES, type Role, type TripParsers } from "../layouts/layout.ts";
 import { type Fields, keyOf } from "../text/fields.ts";
 import { madeId, withMadeId } from "../values/made-id.ts";
 import { type Notation, within32Bits } from "../values/notation.ts";
@@ -46,7 +46,7 @@ export function tripCellsOf<Row extends Fields>(cells: Cells<Row>) {
 }
 
 /** The reader throws a `Fault` for a row that is no trip, and then has changed nothing. */
-export function tripsOf<Row extends Fields>(cells: Cells<Row>): (row: Row) => TripRow {
+export function tripsOf<Row extends Fields>(cells: Cells<Row>): (row: Row, line: number) => TripRow | OpenRow {
   const { columns, notation } = cells;
   const { areEmtTrips, layout } = columns;
   const cell = tripCellsOf(cells);
@@ -59,14 +59,22 @@ export function tripsOf<Row extends Fields>(cells: Cells<Row>): (row: Row) => Tr
    * EMT's id for a row that has none. Spreadsheets drop the seconds, and a bike that is returned at once is often taken
    * again in the same minute. So if the start has no seconds, the id also includes the duration.
    */
-  function bikeAt(row: Row, startMs: number, durationS: number): string | null {
+  function bikeAt(row: Row, startMs: number, durationS: number | null): string | null {
     const bike = cell.bike.in(row);
     if (bike === null) return objectIdOf(row);
     const isCoarse = startMs % 60_000 === 0 && WITHOUT_SECONDS.test(String(scalar(...columns.cell("start", row))));
-    return `${bike}@${startMs}${isCoarse ? `+${durationS}` : ""}`;
+    if (!isCoarse) return `${bike}@${startMs}`;
+    return durationS === null ? null : `${bike}@${startMs}+${durationS}`;
   }
 
-  return (row) => {
+  const published = (user: string | null) => (user === null || areEmtTrips ? user : notation.userCode(user));
+
+  function ageRangeIn(row: Row, startMs: number): number {
+    const birthYear = cell.birthYear.in(row);
+    return cell.ageRange.in(row) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0);
+  }
+
+  function endedTrip(row: Row, line: number): TripRow {
     present = row;
     const starts = cell.start.in(row);
     const written = cell.duration.in(row);
@@ -80,7 +88,6 @@ export function tripsOf<Row extends Fields>(cells: Cells<Row>): (row: Row) => Tr
     const origin = cell.origin.in(row);
     const destination = cell.destination.in(row);
     const user = cell.user.in(row);
-    const birthYear = cell.birthYear.in(row);
     const trip: TripRow = {
       kind: "trip",
       id:
@@ -90,12 +97,46 @@ export function tripsOf<Row extends Fields>(cells: Cells<Row>): (row: Row) => Tr
       durationS,
       origin,
       destination,
-      user: user === null || areEmtTrips ? user : notation.userCode(user),
+      user: published(user),
       userType: cell.userType.in(row),
-      ageRange: cell.ageRange.in(row) ?? (birthYear ? ageRangeOf(birthYear, notation.yearAt(startMs)) : 0),
+      ageRange: ageRangeIn(row, startMs),
+      line,
     };
     notation.inRange(arrivalMs(trip), "the arrival");
     return !areEmtTrips && notation.interpretation.hasFineTimes ? withMadeId(trip) : trip;
+  }
+
+  function openTrip(row: Row, line: number): OpenRow | null {
+    const lacks = (...roles: Role[]) => roles.every((role) => scalar(...columns.cell(role, row)) === null);
+    if (!lacks(...ENDING_ROLES)) return null;
+    const [startMs, repeatedStartMs] = cell.start.in(row);
+    const origin = cell.origin.in(row);
+    if (origin === null) return null;
+    const id = cell.id.in(row) ?? (areEmtTrips ? bikeAt(row, startMs, null) : null);
+    // The row that ends it would be taken for another trip, and the departure would count twice.
+    if (id === null) throw new Fault("the trip has no end, and no id by which a later row could end it");
+    return {
+      kind: "open",
+      id,
+      startMs,
+      repeatedStartMs,
+      origin,
+      user: published(cell.user.in(row)),
+      userType: lacks("user_type") ? null : cell.userType.in(row),
+      ageRange: lacks("age_range", "birth_year") ? null : ageRangeIn(row, startMs),
+      line,
+    };
+  }
+
+  return (row, line) => {
+    try {
+      return endedTrip(row, line);
+    } catch (thrown) {
+      // Only a row that has failed is asked whether it is open, so that the others pay nothing for it.
+      const open = thrown instanceof Fault && openTrip(row, line);
+      if (open) return open;
+      throw thrown;
+    }
   };
 }
 

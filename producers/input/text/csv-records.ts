@@ -140,7 +140,7 @@ class CsvRecords implements Splitter {
     const end = row.moveTo(start);
     // EMT's files have a row of bare delimiters after each trip.
     if (end === DECLINED || end - start < row.header.width) return end;
-    return takes(row) ? end : DECLINED;
+    return takes(row, this.line) ? end : DECLINED;
   }
 
   #row(raw: string, start: number, final: boolean, isCut: boolean): number {

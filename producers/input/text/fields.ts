@@ -4,6 +4,8 @@ import { detached } from "./encoding.ts";
 /** A JSON object or CSV row. A field is looked up by `keyOf(name)`, and is undefined if it is absent. */
 export interface Fields {
   get(key: string): unknown;
+  /** Only a JSON object lists its keys. */
+  keys?(): Iterable<string>;
 }
 
 const MOST_CACHED_KEYS = 1000;

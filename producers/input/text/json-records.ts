@@ -36,7 +36,7 @@ export class JsonRecords implements Splitter {
       else if (character === "{") {
         if (this.#array !== "open") this.#array = this.#array === "opening" ? "open" : "none";
         if (final && raw[at - 1] === "\n") this.#unfinished = null;
-        end = this.sink.shortcut?.(raw, at) ?? at;
+        end = this.sink.shortcut?.(raw, at, this.line) ?? at;
         if (end === at) end = this.#object(raw, at, final);
       } else if (raw.startsWith(RAW_BOM, at)) end = at + RAW_BOM.length;
       else if (character === "[" && this.#array === "not yet") this.#array = "opening";

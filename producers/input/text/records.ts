@@ -19,13 +19,13 @@ export interface RecordSink {
   /** Is called after the last record of a file that is cut off. */
   cutOff?(cut: Cut): void;
   /** An optional fast path for the one-line JSON object at `start`. Returns where it ends, or `start` to decline. */
-  shortcut?(raw: string, start: number): number;
+  shortcut?(raw: string, start: number, line: number): number;
   /** May offer a fast path for the CSV rows below this header. */
   fastRows?(header: Header): FastRows | null;
 }
 
 /** Handles a row as `record` would and returns true, or changes nothing and returns false. It declines blank rows. */
-export type FastRows = (row: CsvRow) => boolean;
+export type FastRows = (row: CsvRow, line: number) => boolean;
 
 /** Cuts raw text into records. Where the text was cut into chunks never changes what it finds. */
 export interface Splitter {
