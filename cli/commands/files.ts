@@ -1,6 +1,7 @@
 import { firstValueFrom } from "rxjs";
 import { counted } from "../../common/safe-text.ts";
 import { aborted } from "../../common/tasks.ts";
+import { windowName } from "../../domain/window.ts";
 import { type RunOptions, runFiles } from "../../pipeline/commands/run.ts";
 import { temporaryFolder } from "../../pipeline/context.ts";
 import { failOnWarnings, type StrictOptions } from "../../pipeline/outputs/outcome.ts";
@@ -30,15 +31,16 @@ const simulation = () => import("../../producers/simulation/simulate.ts");
 export async function demo(session: Session, options: RunOptions): Promise<void> {
   session.log.info("This is a simulated month: its stations, trips and riders are made up.");
   const folder = await temporaryFolder(session, "demo");
-  await (await simulation()).simulate(folder);
-  const outcome = await runFiles(session, { ...options, serve: true, simulated: true, isDemo: true }, [folder]);
+  await (await simulation()).simulate(folder, { timed: true });
+  const window = options.window ?? [windowName(60, 5)];
+  const outcome = await runFiles(session, { ...options, window, serve: true, simulated: true, isDemo: true }, [folder]);
   if (outcome) showSummary(session, outcome, options.out);
   if (session.terminal) await stayUp(session);
 }
 
 export async function simulateFiles(
   { log }: Session,
-  options: { days: number; scale: number; seed: number },
+  options: { days: number; scale: number; seed: number; timed?: boolean },
   folder: string,
 ) {
   const { tripsFile, stockFile, trips } = await (await simulation()).simulate(folder, options);

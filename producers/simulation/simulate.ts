@@ -104,8 +104,8 @@ function timedLines(rides: readonly Ride[], hourMs: number, seed: number): strin
     const { rider, origin, destination, startS, durationS } = ride;
     const startMs = hourMs + 1000 * startS;
     lines +=
-      `${idOf(hourMs, seed, index)},${secondText(startMs)},${secondText(startMs + 1000 * durationS)},` +
-      `${origin.id},${destination.id},${rider.code},${rider.userType},${rider.ageRange},${SIMULATED}\n`;
+      `${secondText(startMs)},${secondText(startMs + 1000 * durationS)},${origin.id},${destination.id},` +
+      `${idOf(hourMs, seed, index)},${rider.code},${rider.userType},${rider.ageRange},${SIMULATED}\n`;
   }
   return lines;
 }
@@ -113,7 +113,7 @@ function timedLines(rides: readonly Ride[], hourMs: number, seed: number): strin
 const HOURLY = { file: "trips.json", header: "", lines: tripLines };
 const TIMED = {
   file: "trips.csv",
-  header: "id,start,end,origin,destination,user,user_type,age_range,zip_code\n",
+  header: "start,end,origin,destination,id,user,user_type,age_range,zip_code\n",
   lines: timedLines,
 };
 

@@ -121,6 +121,7 @@ test("the demo says that it is simulated, and ends by itself outside a terminal"
     complete: true,
     credit: null,
   });
+  expect(existsSync(join(out, "windows", "60m-5m", "2019-09-30.csv"))).toBe(true);
 });
 
 test("in a terminal there is a bar, then alerts and a summary, and names cannot act as escape sequences", ({
