@@ -129,10 +129,10 @@ export class Presenter {
 }
 
 /** What a view depends on. A live feed's ticks raise the totals' version, but may bring no news. */
-function basisOf({ totals: { clock, stock, ledger, version }, stations }: Board, nowMs: number): number[] {
-  return clock.live
-    ? [stock.version, ledger.counted, stations.length, Math.floor(Date.now() / AGEING_MS)]
-    : [version, nowMs];
+function basisOf({ totals, stations }: Board, nowMs: number): number[] {
+  const { clock, stock, trips, version } = totals;
+  if (!clock.live) return [version, nowMs];
+  return [trips.days.length > 0 ? version : stock.version, stations.length, Math.floor(Date.now() / AGEING_MS)];
 }
 
 /** If there are pace controls, speed and pause come from them, because the next tick may be a second away. */

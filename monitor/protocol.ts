@@ -6,6 +6,7 @@ import type { DistrictOutline, Station, TripFlow } from "../domain/station.ts";
 import type { Absence, StockState } from "../domain/stock.ts";
 import type { System } from "../domain/system.ts";
 import type { Trouble } from "../domain/vitals.ts";
+import type { ChosenWindow } from "../domain/window.ts";
 import type { Forecast } from "../forecast/forecaster.ts";
 import type { FleetView } from "../vans/live/protocol.ts";
 import type { Move } from "../vans/plan/van.ts";
@@ -50,7 +51,7 @@ export interface Clock {
   readonly paused: boolean;
   /** Whether `POST /api/pace` works. */
   readonly steerable: boolean;
-  /** The periods that hold data, in order. The page can show the end of each hour after `fromMs`, up to `toMs`. */
+  /** The periods that hold data, in order. The page can show any time after `fromMs`, up to `toMs`. */
   readonly spans: readonly TimeSpan[];
   /** Why the page is held up, wholly or in part, in English. */
   readonly trouble: string | null;
@@ -67,7 +68,7 @@ export interface TimeSpan {
 export interface View {
   /** The source of the running deficits. From stock, a deficit is the fall in bikes since midnight, with van moves. */
   readonly deficitFrom: "trips" | "stock";
-  /** Departures in the day's finished hours. */
+  /** The departures that the running deficits count. */
   readonly departures: number;
   readonly newestReadingMs: number | null;
   /** Whether there are readings, and every one of them is old. */
@@ -78,8 +79,26 @@ export interface View {
   readonly needDocks: readonly Need[];
   readonly moves: readonly Move[];
   readonly openAlerts: readonly Alert[];
-  /** Alerts that have ended, the most recent first. */
+  /** Alerts that have ended, the most recent first. One that `isEarly` has recovered: its hour ended below the level. */
   readonly recentAlerts: readonly Alert[];
+  /** One for each `--window`. */
+  readonly windows: readonly WindowView[];
+}
+
+/** The latest window that has ended. If there is none that is counted whole, this is the next that will be. */
+export interface WindowView extends ChosenWindow {
+  readonly startMs: number;
+  readonly endMs: number;
+  readonly hasEnded: boolean;
+  /** The fastest first. */
+  readonly losing: readonly WindowFlow[];
+  readonly gaining: readonly WindowFlow[];
+}
+
+export interface WindowFlow {
+  readonly station: string;
+  readonly departures: number;
+  readonly arrivals: number;
 }
 
 export interface StationStatus {
@@ -121,6 +140,18 @@ export interface StationDetail extends Station, StationStatus {
   readonly dayType: "weekday" | "weekend";
   readonly openAlerts: readonly Alert[];
   readonly recentAlerts: readonly Alert[];
+  /** One for each `--window`. */
+  readonly windows: readonly StationWindows[];
+}
+
+export interface StationWindows {
+  readonly name: string;
+  /** Each whole window that has ended on the local day, in order. */
+  readonly ended: readonly EndedWindow[];
+}
+
+export interface EndedWindow extends Omit<WindowFlow, "station"> {
+  readonly endMs: number;
 }
 
 /** Each is null if unknown, as for future hours. `runningDeficit` and `bikes` are the values at the hour's end. */
@@ -155,4 +186,5 @@ export const EMPTY_VIEW: View = {
   moves: [],
   openAlerts: [],
   recentAlerts: [],
+  windows: [],
 };

@@ -12,6 +12,7 @@ export const es: Translation<typeof en> = {
 
   "header.simulated": "Datos simulados",
   "header.age": "Última lectura hace {age}",
+  "header.countedTo": "Viajes de hoy hasta las {time}",
   "header.dark": "Usar el tema oscuro",
   "header.light": "Usar el tema claro",
   "phase.offline": "Sin conexión",
@@ -89,6 +90,20 @@ export const es: Translation<typeof en> = {
   "need.none": "Ninguna por ahora.",
   noFreshReadings: "No hay lecturas recientes.",
 
+  "window.title": "Última ventana",
+  "window.choose": "Ventana",
+  "window.hopping": "{size}, cada {step}",
+  "window.losing": "Las que más bicis pierden",
+  "window.gaining": "Las que más bicis ganan",
+  "window.flows":
+    "{departures, plural, one {sale #} other {salen #}}, {arrivals, plural, one {llega #} other {llegan #}}",
+  "window.none": "Ninguna en esta ventana.",
+  "window.notYet": "Aún no hay una ventana completa que mostrar. La próxima termina a {when}.",
+  "window.chart": "Ventanas de {window}",
+  "window.lostKey": "bicis perdidas",
+  "window.gainedKey": "ganadas",
+  "window.table": "Ventana a ventana",
+
   "moves.title": "Próximos traslados",
   "moves.order": "por urgencia",
   "moves.none": "Ninguno que proponer.",
@@ -111,6 +126,8 @@ export const es: Translation<typeof en> = {
   "alert.open": "desde {when}",
   "alert.cleared": "hasta {when}",
   "alert.lapsed": "caducó a {when}",
+  "alert.early.open": "en esta hora",
+  "alert.early.recovered": "recuperada antes de {when}",
   "alert.peak": "máx. {count, number}",
   "alert.stale": "dato antiguo",
 
@@ -167,6 +184,8 @@ export const es: Translation<typeof en> = {
   "time.hourBack": "Una hora antes",
   "time.hourOn": "Una hora después",
   "time.dayOn": "Un día después",
+  "time.stepBack": "{length} antes",
+  "time.stepOn": "{length} después",
   "time.slider": "Hora mostrada",
   "time.reset": "Volver",
   "time.now": "Ahora",

@@ -9,6 +9,7 @@ import type { Need, StationDetail, StationStatus, View } from "../protocol.ts";
 import { Moment } from "./moment.ts";
 import { stationDay } from "./station-day.ts";
 import { finalViewMs } from "./timeline.ts";
+import { stationWindows, windowView } from "./windows.ts";
 
 const CITY_HISTORY = { withinMs: 6 * HOUR_MS, most: 30 };
 const STATION_HISTORY = { withinMs: 7 * DAY_MS, most: 8 };
@@ -63,7 +64,8 @@ export class Board {
       stations,
       ...(byDeficit ? needsByDeficit(stations) : needsByOutlook(outlooks, this.totals.levels)),
       moves: nextMoves(outlooks),
-      ...sortAlerts(moment.alertsSince(atMs - CITY_HISTORY.withinMs), CITY_HISTORY.most),
+      ...sortAlerts(withRecoveries(moment, CITY_HISTORY.withinMs), CITY_HISTORY.most),
+      windows: this.totals.windows.chosen.map((window) => windowView(moment, window)),
     };
   }
 
@@ -87,7 +89,7 @@ export class Board {
     if (!station) return null;
     const moment = new Moment(this.totals, atMs);
     const status = moment.statusOf(id);
-    const alerts = moment.alertsSince(atMs - STATION_HISTORY.withinMs);
+    const alerts = withRecoveries(moment, STATION_HISTORY.withinMs);
     return {
       ...station,
       ...status,
@@ -99,9 +101,16 @@ export class Board {
         alerts.filter((alert) => alert.station === id),
         STATION_HISTORY.most,
       ),
+      windows: this.totals.windows.chosen.map((window) => stationWindows(moment, window, id)),
     };
   }
 }
+
+/** People who saw an early alert are told that it recovered. For programs it is withdrawn, so `alertsAt` lacks it. */
+const withRecoveries = (moment: Moment, withinMs: number): Alert[] => [
+  ...moment.alertsSince(moment.atMs - withinMs),
+  ...moment.recoveredSince(moment.atMs - withinMs),
+];
 
 /** Null for a station with no reading, or one that is silent or has left: no van is sent there. */
 function outlookOf({ id, place }: Station, { stock, absent }: StationStatus, moment: Moment): Outlook | null {

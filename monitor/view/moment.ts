@@ -3,7 +3,7 @@ import { type Day, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { systemOf } from "../../domain/settings.ts";
 import { type Reading, stateOf } from "../../domain/stock.ts";
 import { isFeed } from "../../domain/system.ts";
-import type { StockMoment, Totals, TripMoment } from "../../state/totals.ts";
+import type { StockMoment, Totals, TripDaySummary, TripMoment } from "../../state/totals.ts";
 import type { StationStatus, StockStatus, View } from "../protocol.ts";
 import { hasTripsOn } from "./timeline.ts";
 
@@ -16,9 +16,9 @@ export class Moment {
   readonly day: Day;
   readonly deficitFrom: View["deficitFrom"];
   /**
-   * Whether the hour in progress is shown. This is true only for the present of a live source. A live trip arrives with
-   * both its ends, so a partial hour has no false peak, as it would in a replay. An earlier moment cannot show a
-   * partial hour, because the totals do not keep the time of each trip.
+   * Whether the hour in progress is shown, with its early alerts. An earlier moment cannot show a partial hour, because
+   * the totals do not keep the time of each trip. Nor can a replay of trips that all start on the hour, which would have
+   * a false peak. A live trip of that kind arrives with both its ends, and has none.
    */
   readonly soFar: boolean;
   readonly trips: TripMoment;
@@ -32,7 +32,8 @@ export class Moment {
     const { calendar, clock, trips, stock } = totals;
     this.day = calendar.at(atMs - 1).day;
     this.#staleBeforeMs = atMs - STALE_AFTER_MS[clock.live ? "feed" : "files"];
-    this.soFar = clock.live && atMs >= (clock.now?.streamMs ?? Infinity);
+    const isPresent = clock.now !== null && !clock.now.ended && atMs >= clock.now.streamMs;
+    this.soFar = isPresent && (clock.live || trips.days.findLast(({ day }) => day === this.day)?.isTimed === true);
     this.trips = trips.at(this.day, atMs, this.soFar);
     this.stock = stock.at(atMs);
 
@@ -62,10 +63,24 @@ export class Moment {
 
   /** The alerts that were open at this moment, as they were then, and those that have ended since `sinceMs`. */
   alertsSince(sinceMs: number): Alert[] {
-    const { calendar, trips } = this.totals;
-    const earlier = trips.days.filter(({ day }) => day < this.day && calendar.startOf(day + 1) >= sinceMs);
-    const ofTrips = [...earlier.flatMap(({ day }) => trips.alertsOn(day)), ...this.trips.alerts];
+    const today = this.trips.alerts.filter(({ isEarly }) => this.soFar || !isEarly);
+    const ofTrips = [...this.#earlierDays(sinceMs).flatMap(({ day }) => this.totals.trips.alertsOn(day)), ...today];
     return [...ofTrips.filter(({ endMs }) => endMs === null || endMs >= sinceMs), ...this.stock.alertsSince(sinceMs)];
+  }
+
+  /** The early alerts whose hour has ended below the level since `sinceMs`. */
+  recoveredSince(sinceMs: number): Alert[] {
+    return [
+      ...this.#earlierDays(sinceMs).flatMap((summary) => recoveredOn(this.totals, summary)),
+      ...this.trips.recovered,
+    ]
+      .filter(({ endMs }) => endMs! >= sinceMs)
+      .map((alert) => ({ ...alert, isEarly: true }));
+  }
+
+  #earlierDays(sinceMs: number): TripDaySummary[] {
+    const { calendar, trips } = this.totals;
+    return trips.days.filter(({ day }) => day < this.day && calendar.startOf(day + 1) >= sinceMs);
   }
 
   #stockOf(reading: Reading, isAbsent: boolean): StockStatus {
@@ -82,4 +97,14 @@ export class Moment {
     const station = this.riddenAs(id);
     return station === null ? null : (this.trips.runningDeficits.get(station) ?? 0);
   }
+}
+
+const recoveries = new WeakMap<TripDaySummary, { readonly version: number; readonly alerts: readonly Alert[] }>();
+
+/** Finding them means judging the whole day, and an open page asks about a week several times a second. */
+function recoveredOn({ trips }: Totals, summary: TripDaySummary): readonly Alert[] {
+  const { day, version } = summary;
+  if (recoveries.get(summary)?.version !== version)
+    recoveries.set(summary, { version, alerts: trips.recoveredOn(day) });
+  return recoveries.get(summary)!.alerts;
 }

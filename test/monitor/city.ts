@@ -22,20 +22,19 @@ export const at = (time) =>
 
 /** The real processor and totals, fed by hand. */
 export class City {
-  totals = new Fold({
-    settings,
-    calendar,
-    levels: DEFAULT_LEVELS,
-    catalogue,
-    partitions: 1,
-    store: new TemporaryStore(),
-    cacheBytes: 0,
-  });
-  board = new Board(this.totals);
+  totals;
+  board;
   changes = new ReplaySubject(1);
   vitals = new Vitals();
-  #processor = new Processor(settings, calendar);
+  #processor;
   #offset = 0;
+
+  constructor(windows = []) {
+    const counting = { settings: { ...settings, windows }, calendar, levels: DEFAULT_LEVELS, catalogue };
+    this.totals = new Fold({ ...counting, partitions: 1, store: new TemporaryStore(), cacheBytes: 0 });
+    this.board = new Board(this.totals);
+    this.#processor = new Processor(counting.settings, calendar);
+  }
 
   send(event) {
     const offset = this.#offset++;

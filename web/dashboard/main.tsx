@@ -12,6 +12,7 @@ import { Header, Notices } from "./parts/header.tsx";
 import { Moves, Needs } from "./parts/needs.tsx";
 import { Timeline } from "./parts/timeline.tsx";
 import { Vans } from "./parts/vans.tsx";
+import { WindowRanking } from "./parts/window-ranking.tsx";
 import { type Scene, SceneContext, useAddress } from "./state/scene.ts";
 import { useAnswer, useEvents } from "./state/server.ts";
 import { type Theme, useTheme } from "./state/use-theme.ts";
@@ -52,6 +53,7 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
     setup,
     clock,
     view,
+    window: view.windows.find(({ name }) => name === address.window) ?? view.windows[0],
     fleet: past ? null : (events.vans ?? null),
     outlines: events.outlines,
     flows: past ? undefined : events.flows,
@@ -78,6 +80,7 @@ function Dashboard({ events, nowMs, lost, theme, chooseTheme }: DashboardProps) 
             <Needs of="bikes" />
             <Needs of="docks" />
           </div>
+          {scene.window && <WindowRanking window={scene.window} />}
           <Overview />
           <div class="column aside">
             {scene.fleet ? <Vans fleet={scene.fleet} /> : <Moves />}

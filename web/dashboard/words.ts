@@ -1,13 +1,17 @@
 import { printable } from "../../common/safe-text.ts";
+import { DAY_MS } from "../../domain/calendar.ts";
 import type { Station, Stations } from "../../domain/station.ts";
 import { isFeed } from "../../domain/system.ts";
 import type { Trouble } from "../../domain/vitals.ts";
+import type { ChosenWindow } from "../../domain/window.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { amongOrigins } from "../../messages/filters/index.ts";
 import { type Times, timesIn } from "../../messages/formats.ts";
 import { dashboardMessages, troubleMessages } from "../../messages/index.ts";
-import type { Setup, StockStatus, View } from "../../monitor/protocol.ts";
+import type { Setup, StockStatus, View, WindowView } from "../../monitor/protocol.ts";
 import { format, language } from "../language.ts";
+
+type Period = Pick<WindowView, "startMs" | "endMs">;
 
 export const t = dashboardMessages(language);
 
@@ -25,6 +29,18 @@ export const chanceText = (chance: number): string => format.percent(Math.min(0.
 export function whenText(timeMs: number, { times, atMs }: { times: Times; atMs: number }): string {
   const key = times.isSameDate(timeMs, atMs - 1) ? "when.today" : "when.earlier";
   return t(key, { time: times.time(timeMs), date: times.shortDate(timeMs) });
+}
+
+/** `1 h, every 5 min`, or `15 min` for windows that do not overlap. */
+export function windowText({ sizeMs, stepMs }: ChosenWindow): string {
+  const size = sizeMs === DAY_MS ? "24\u00a0h" : format.duration(sizeMs);
+  return sizeMs === stepMs ? size : t("window.hopping", { size, step: format.duration(stepMs) });
+}
+
+/** `07:35–08:35`, with the date of its end if the page shows another, as it does when the watermark is far behind. */
+export function periodText({ startMs, endMs }: Period, { times, atMs }: { times: Times; atMs: number }): string {
+  const period = `${times.time(startMs)}–${times.ending(endMs)}`;
+  return times.isSameDate(endMs - 1, atMs - 1) ? period : `${period}, ${times.shortDate(endMs - 1)}`;
 }
 
 /** With these troubles, some counts still arrive. */

@@ -1,12 +1,15 @@
 import type { EChartsOption, SeriesOption } from "echarts";
-import { HOUR_MS } from "../../../domain/calendar.ts";
+import { DAY_MS, HOUR_MS } from "../../../domain/calendar.ts";
+import type { ChosenWindow } from "../../../domain/window.ts";
 import type { Times } from "../../../messages/formats.ts";
-import type { DetailHour, HourFigures, StationDetail } from "../../../monitor/protocol.ts";
+import type { DetailHour, EndedWindow, HourFigures, StationDetail } from "../../../monitor/protocol.ts";
 import { say } from "../../language.ts";
 import { type Pointed, STILL, TEXT, tickText, tooltip, VALUE_AXIS } from "../../shared/chart/style.ts";
 
 /** Hours since the day began, and a figure. */
 type Point = [number, number | null];
+
+const GRID = { left: 28, right: 16, top: 8, bottom: 20, outerBoundsMode: "none" } as const;
 
 const colour = (name: string) => `var(--${name})`;
 
@@ -82,24 +85,62 @@ export const flowSeries = ({ hours }: StationDetail) => [
   line(say("day.usualArrivals"), downward(atMiddles(hours, usually("arrivals"))), "muted", "dashed"),
 ];
 
-/** With `flows`, the series are counts of whole hours. Arrivals are drawn downward, but labelled without a sign. */
-export function dayChart(series: SeriesOption[], detail: StationDetail, times: Times, flows: boolean): EChartsOption {
-  const { hours, stock, forecasts } = detail;
-  const startMs = hours[0]!.startMs;
-  const horizon = stock ? (stock.timeMs - startMs) / HOUR_MS + (forecasts.at(-1)?.hours ?? 0) : 0;
-  const timeText = (hour: number) => times.time(startMs + hour * HOUR_MS);
-  const valueText = (value: number) => tickText(flows ? Math.abs(value) : value);
+/** What a chart draws, and the lines of its tooltip. */
+export interface Drawing {
+  readonly series: SeriesOption[];
+  /** Arrivals and gains are drawn downward, but labelled without a sign. */
+  readonly unsigned: boolean;
+  linesOf(first: Pointed, all: Pointed[]): string[];
+}
+
+/** With `flows`, the series are counts of whole hours. */
+export function byHour(series: SeriesOption[], { hours }: StationDetail, times: Times, flows: boolean): Drawing {
+  const timeText = (hour: number) => times.time(hours[0]!.startMs + hour * HOUR_MS);
   const linesOf = (first: Pointed, all: Pointed[]) => {
     const [hour] = first.value as Point;
     const lines = all.flatMap(({ seriesName: name = "", value }) => {
       const [, figure] = value as Point;
-      return figure === null ? [] : say("figure", { name, value: valueText(figure) });
+      return figure === null ? [] : say("figure", { name, value: tickText(flows ? Math.abs(figure) : figure) });
     });
     return [flows ? `${timeText(hour - 0.5)}–${timeText(hour + 0.5)}` : timeText(hour), ...lines];
   };
+  return { series, unsigned: flows, linesOf };
+}
+
+/** Each window's deficit is a bar over its last step, so windows that overlap still stand side by side. */
+export function byWindow(
+  ended: readonly EndedWindow[],
+  window: ChosenWindow,
+  detail: StationDetail,
+  times: Times,
+  widthPx: number,
+): Drawing {
+  const data = ended.map(({ endMs, departures, arrivals }) => ({
+    value: [(endMs - window.stepMs / 2 - detail.hours[0]!.startMs) / HOUR_MS, departures - arrivals],
+    itemStyle: { color: colour(departures > arrivals ? "short-2" : "over-2") },
+  }));
+  const linesOf = ({ dataIndex }: Pointed) => {
+    const { endMs, departures, arrivals } = ended[dataIndex]!;
+    return [
+      `${times.time(endMs - window.sizeMs)}–${times.ending(endMs)}`,
+      say("figure", { name: say("day.departures"), value: tickText(departures) }),
+      say("figure", { name: say("day.arrivals"), value: tickText(arrivals) }),
+    ];
+  };
+  // Left to itself, ECharts would draw a lone bar many hours wide.
+  const barWidth = ((widthPx - GRID.left - GRID.right) * window.stepMs) / DAY_MS;
+  return { series: [{ ...STILL, type: "bar", barWidth, data }], unsigned: true, linesOf };
+}
+
+export function dayChart({ series, unsigned, linesOf }: Drawing, detail: StationDetail, times: Times): EChartsOption {
+  const { hours, stock, forecasts } = detail;
+  const startMs = hours[0]!.startMs;
+  const horizon = stock ? (stock.timeMs - startMs) / HOUR_MS + (forecasts.at(-1)?.hours ?? 0) : 0;
+  const timeText = (hour: number) => times.time(startMs + hour * HOUR_MS);
+  const valueText = (value: number) => tickText(unsigned ? Math.abs(value) : value);
   const label = { ...TEXT, fontSize: 10 };
   return {
-    grid: { left: 28, right: 16, top: 8, bottom: 20, outerBoundsMode: "none" },
+    grid: GRID,
     tooltip: { ...tooltip("axis", linesOf), axisPointer: { type: "line" } },
     xAxis: {
       type: "value",

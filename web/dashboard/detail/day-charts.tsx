@@ -6,7 +6,7 @@ import { say } from "../../language.ts";
 import { Chart } from "../../shared/chart/chart.tsx";
 import { useScene } from "../state/scene.ts";
 import { t } from "../words.ts";
-import { bikesSeries, dayChart, deficitSeries, flowSeries } from "./chart-options.ts";
+import { bikesSeries, byHour, dayChart, deficitSeries, flowSeries } from "./chart-options.ts";
 
 interface DayChartProps {
   readonly detail: StationDetail;
@@ -19,7 +19,10 @@ interface DayChartProps {
 
 function DayChart({ detail, figure, title, series, children }: DayChartProps) {
   const { times } = useScene();
-  const option = useCallback(() => dayChart(series(detail), detail, times, series === flowSeries), [detail, times]);
+  const option = useCallback(
+    () => dayChart(byHour(series(detail), detail, times, series === flowSeries), detail, times),
+    [detail, times],
+  );
   if (detail.hours.every((hour) => hour[figure] === null && hour.usual[figure] === null)) return null;
   return (
     <div>

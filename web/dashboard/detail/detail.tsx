@@ -9,6 +9,7 @@ import { useScene } from "../state/scene.ts";
 import { useAnswer } from "../state/server.ts";
 import { amongOf, chanceText, factsOf, nameOf, stockText, t, whenText } from "../words.ts";
 import { DayCharts, HourTable } from "./day-charts.tsx";
+import { WindowChart } from "./window-chart.tsx";
 
 export function Detail({ id }: { id: string }) {
   const { stations, view, address, go, times, atMs } = useScene();
@@ -51,12 +52,14 @@ export function Detail({ id }: { id: string }) {
 
 function Story({ detail }: { detail: StationDetail }) {
   const { usualDays, dayType, openAlerts, recentAlerts } = detail;
-  const among = amongOf(useScene());
+  const scene = useScene();
+  const among = amongOf(scene);
   const alerts = [...withoutImplied(openAlerts, ({ station }) => station), ...recentAlerts];
   return (
     <div class="story">
       {among && <p class="note">{t("notice.among", { among })}</p>}
       <Present detail={detail} />
+      {scene.window && <WindowChart detail={detail} window={scene.window} />}
       <DayCharts detail={detail} />
       <p class="note">{t(`detail.usual.${dayType}`, { days: usualDays })}</p>
       {alerts.length > 0 && <h3>{t("detail.alerts")}</h3>}

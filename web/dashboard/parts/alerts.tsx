@@ -69,10 +69,12 @@ function AlertList({ rows }: { rows: readonly AlertRow[] }) {
 export function AlertLine(props: { alert: Alert; alsoKinds?: readonly AlertKind[]; name?: string }) {
   const { alert, alsoKinds = [], name } = props;
   const scene = useScene();
-  const { kind, station, startMs, endMs, state, peak } = alert;
+  const { kind, station, startMs, endMs, state, peak, isEarly } = alert;
   const stale = isStale(alert, scene.statuses.get(station));
   const notes = [
-    t(`alert.${state}`, { when: whenText(endMs ?? startMs, scene) }),
+    t(isEarly ? `alert.early.${endMs === null ? "open" : "recovered"}` : `alert.${state}`, {
+      when: whenText(endMs ?? startMs, scene),
+    }),
     isFromTrips(alert) && peak !== null && t("alert.peak", { count: peak }),
     stale && t("alert.stale"),
     ...alsoKinds.map((other) => t(`state.${other}`)),
@@ -86,7 +88,8 @@ export function AlertLine(props: { alert: Alert; alsoKinds?: readonly AlertKind[
           <b>{t(`state.${kind}`)}</b> {notes.filter(Boolean).join(" · ")}
         </small>
       </span>
-      <span class="lasted">{format.elapsed((endMs ?? scene.atMs) - startMs)}</span>
+      {/* An early alert starts with its hour, and the moment at which it opened is not kept. */}
+      {!isEarly && <span class="lasted">{format.elapsed((endMs ?? scene.atMs) - startMs)}</span>}
     </>
   );
 }

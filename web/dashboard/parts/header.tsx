@@ -1,4 +1,5 @@
 import { printable } from "../../../common/safe-text.ts";
+import { HOUR_MS, hourStartMs } from "../../../domain/calendar.ts";
 import { LANGUAGES } from "../../../domain/language.ts";
 import { systemNameIn } from "../../../messages/data/index.ts";
 import { filterNotices } from "../../../messages/filters/index.ts";
@@ -26,9 +27,13 @@ const BADGES = {
 
 export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
   const scene = useScene();
-  const { setup, view, atMs, times, theme, byStock, lost, address } = scene;
+  const { setup, clock, view, atMs, times, theme, byStock, lost, address, window } = scene;
   const otherTheme = theme === "dark" ? "light" : "dark";
   const phase = phaseOf(scene);
+  // The past keeps a day's trips only by the hour. The note stays on the hour too, or the page would jump at each one.
+  const isFine = atMs % HOUR_MS !== 0 || (window?.stepMs ?? HOUR_MS) < HOUR_MS;
+  const isCut = isFine && view.deficitFrom === "trips" && atMs < clock.nowMs!;
+  const countedTo = atMs % HOUR_MS === 0 ? times.ending(atMs) : times.time(hourStartMs(atMs));
   return (
     <header>
       <h1 class="brand">bicistream</h1>
@@ -41,6 +46,7 @@ export function Header({ chooseTheme }: { chooseTheme(theme: Theme): void }) {
         )}
         <span class={`badge ${BADGES[phase]}`}>{t(`phase.${phase}`)}</span>
         {setup.simulated && <span class="badge">{t("header.simulated")}</span>}
+        {isCut && <span class="age">{t("header.countedTo", { time: countedTo })}</span>}
         {byStock && !lost && view.newestReadingMs !== null && (
           <span class="age">{t("header.age", { age: format.elapsed(atMs - view.newestReadingMs) })}</span>
         )}

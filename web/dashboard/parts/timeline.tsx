@@ -1,5 +1,5 @@
 import { printable } from "../../../common/safe-text.ts";
-import { DAY_MS } from "../../../domain/calendar.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../../domain/calendar.ts";
 import { creditIn } from "../../../messages/data/index.ts";
 import type { PaceChange } from "../../../monitor/protocol.ts";
 import { format, language } from "../../language.ts";
@@ -12,13 +12,25 @@ import { IconButton } from "./icon.tsx";
 const HALF_YEAR_MS = 183 * DAY_MS;
 
 export function Timeline() {
-  const { setup, clock, address, go, times } = useScene();
-  const steps = new Steps(clock.spans);
+  const { setup, clock, address, go, times, window } = useScene();
+  const steps = new Steps(clock.spans, window?.stepMs);
   const chosenMs = address.atMs ?? clock.nowMs!;
   const step = Math.max(0, steps.at(chosenMs));
   const goTo = (next: number) => {
     const atMs = steps.timeOf(next);
     go({ atMs: atMs === clock.nowMs ? null : atMs });
+  };
+  const moveBy = (lengthMs: number) => () => goTo(step + lengthMs / steps.stepMs);
+  // A month has more steps than the slider has pixels, and a phone has no arrow keys.
+  const stepButton = (label: "time.stepBack" | "time.stepOn", lengthMs: number) => {
+    const text = t(label, { length: format.duration(steps.stepMs) });
+    return (
+      steps.stepMs < HOUR_MS && (
+        <button type="button" class="icon step" aria-label={text} title={text} onClick={moveBy(lengthMs)}>
+          {format.signed(lengthMs / MINUTE_MS)}
+        </button>
+      )
+    );
   };
   const [first, last] = [clock.spans[0], clock.spans.at(-1)];
   // Without their years, the two ends of twelve months would read the same.
@@ -31,8 +43,9 @@ export function Timeline() {
     <footer>
       {clock.phase === "replay" && <PaceControls />}
       <div class="scrubber">
-        <IconButton icon="dayBack" label={t("time.dayBack")} class="wide-only" onClick={() => goTo(step - 24)} />
-        <IconButton icon="hourBack" label={t("time.hourBack")} onClick={() => goTo(step - 1)} />
+        <IconButton icon="dayBack" label={t("time.dayBack")} class="wide-only" onClick={moveBy(-DAY_MS)} />
+        <IconButton icon="hourBack" label={t("time.hourBack")} onClick={moveBy(-HOUR_MS)} />
+        {stepButton("time.stepBack", -steps.stepMs)}
         <small class="wide-only">{first && endText(first.fromMs)}</small>
         <input
           type="range"
@@ -44,8 +57,9 @@ export function Timeline() {
           onInput={(event) => goTo(event.currentTarget.valueAsNumber)}
         />
         <small class="wide-only">{last && endText(last.toMs - 1)}</small>
-        <IconButton icon="hourOn" label={t("time.hourOn")} onClick={() => goTo(step + 1)} />
-        <IconButton icon="dayOn" label={t("time.dayOn")} class="wide-only" onClick={() => goTo(step + 24)} />
+        {stepButton("time.stepOn", steps.stepMs)}
+        <IconButton icon="hourOn" label={t("time.hourOn")} onClick={moveBy(HOUR_MS)} />
+        <IconButton icon="dayOn" label={t("time.dayOn")} class="wide-only" onClick={moveBy(DAY_MS)} />
         <button type="button" class="plain" disabled={address.atMs === null} onClick={() => go({ atMs: null })}>
           {t(clock.phase === "ended" ? "time.reset" : "time.now")}
         </button>
