@@ -29,7 +29,7 @@ export class Draft {
   /** Adds a tombstone for each key that was found and has not been added. It yields after each date. */
   *removeLeft(topic: OutputTopic, dates = this.found.get(topic.name)?.dates ?? []): Generator<void> {
     for (const date of dates) {
-      for (const key of this.found.get(topic.name)?.leftOn(date) ?? []) this.addIfChanged(topic, key, null);
+      for (const key of this.found.get(topic.name)?.keysOn(date) ?? []) this.addIfChanged(topic, key, null);
       yield;
     }
   }

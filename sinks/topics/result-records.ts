@@ -41,7 +41,7 @@ export class ResultRecords implements Records {
     }
     // An earlier sink may have sent alerts that late data has since changed back or withdrawn.
     const told = draft.found.get(alerts.name);
-    for (const key of told?.dates.flatMap((date) => told.leftOn(date)) ?? [])
+    for (const key of told?.dates.flatMap((date) => told.keysOn(date)) ?? [])
       this.#addAlert(key, this.#alertAt(key), false);
     if (rejected) this.#addRejections(rejected, since);
     for (const result of voidedResults(totals, this.#voidedHours))

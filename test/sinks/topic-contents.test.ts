@@ -20,6 +20,6 @@ test.each([7, Infinity])("with %s records in memory, each key has its last value
     expect([contents.take(key), contents.take(key)], key).toEqual([last.get(key), undefined]);
     last.delete(key);
   }
-  expect(contents.dates.flatMap((date) => contents.leftOn(date)).sort()).toEqual([...last.keys()].sort());
+  expect(contents.dates.flatMap((date) => contents.keysOn(date)).sort()).toEqual([...last.keys()].sort());
   contents.close();
 });
