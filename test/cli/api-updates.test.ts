@@ -1,7 +1,7 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { endingOf, withUpdates } from "../../api/updates.ts";
-import { core, lastTick, tick } from "../support/core.ts";
-import { trip } from "../support/trips.ts";
+import { core, lastTick, settingsWith, tick } from "../support/core.ts";
+import { times, trip } from "../support/trips.ts";
 
 test("after a fold has started over, its lower versions are still emitted", async () => {
   const closing = tick("2020-04-22T12:00Z", { closesAll: true });
@@ -21,4 +21,47 @@ test("after a fold has started over, its lower versions are still emitted", asyn
   results.subscribe(({ size, station }) => size === "hour" && hours.push(station));
   await done;
   expect(hours).toEqual([1, 2, 3, 4]);
+});
+
+/** Emits the totals after each step, to whatever the caller has subscribed to by its next `await`. */
+const updatesOf = ({ totals, feed }, ...steps) =>
+  withUpdates({}, async (emit) => {
+    await Promise.resolve();
+    for (const step of steps) emit(feed(...step));
+    return endingOf(totals);
+  });
+const closing = (time: string) => tick(`2020-04-22T${time}Z`, { closesAll: true });
+const leaving = times(3, () => trip("2020-04-22T10:05Z", 1, null));
+
+test("an alert that opens within its hour is withdrawn if the hour ends below the level", async () => {
+  const back = trip("2020-04-22T10:20Z", null, 1);
+  const steps = [[...leaving, closing("10:06")], [back, closing("10:40")], [closing("11:00")]];
+  const { alerts, done } = updatesOf(core({ levels: { alertAt: 3 } }), ...steps);
+  const told = [];
+  alerts.subscribe(({ state, first, peak }) => told.push([state, first, peak]));
+  await done;
+  expect(told).toEqual([
+    ["open", true, 3],
+    ["withdrawn", false, 3],
+  ]);
+});
+
+test("a watermark follows the windows that it makes whole, and nothing is summed for nobody", async () => {
+  const settings = { ...settingsWith(), windows: ["15m"] };
+  const steps = [
+    [...leaving, closing("10:06")],
+    [trip("2020-04-22T10:07Z", 1, null), closing("10:15")],
+    [closing("10:30")],
+  ];
+  const { windows, watermarks, done } = updatesOf(core({ settings }), ...steps);
+  const told = [];
+  windows.subscribe(({ station, start, departures }) => told.push(`${station} ${start} ${departures}`));
+  watermarks.subscribe(({ stream_ms }) => told.push(new Date(stream_ms).toISOString().slice(11, 16)));
+  await done;
+  expect(told).toEqual(["1 2020-04-22T12:00+02:00 3", "10:06", "1 2020-04-22T12:00+02:00 4", "10:15", "10:30"]);
+
+  const unheard = core({ settings });
+  const summed = vi.spyOn(unheard.totals.windows, "on");
+  await updatesOf(unheard, ...steps).done;
+  expect(summed).not.toHaveBeenCalled();
 });

@@ -67,6 +67,8 @@ test.each([
   [{ filters: { userType: [1] } }, /filters.userType .* userTypes, ageRanges/],
   [{ levels: { alertAt: 0 } }, /levels.alertAt .* from 1/],
   [{ levels: { lowAt: 9 } }, /must be above/],
+  [{ windows: ["15m", "7m"] }, /options.windows .* must divide/],
+  [{ windows: [15] }, /options.windows .* such as 15m/],
   [{ stations: [7] }, /options.stations /],
   [{ skip: [/rar/] }, /options.skip /],
   [{ strict: "no" }, /options.strict /],

@@ -57,7 +57,7 @@ describeWithBroker("through Kafka", () => {
     expect(storiesOf(await pipeline.tail("alerts"))).toEqual(wanted);
   });
 
-  test("another producer's live movements open an alert once its tick has passed their hour", async () => {
+  test("another producer's live movements open an alert at its next tick, and a recovery withdraws it", async () => {
     const pipeline = new TestPipeline(brokers);
     const stages = [pipeline.process("--partitions", 2, "--time-zone", "UTC"), pipeline.sink()];
     await until("the pipeline exists", () => pipeline.status());
@@ -70,13 +70,15 @@ describeWithBroker("through Kafka", () => {
     await until("they are counted", () => pipeline.summary.counted === 6);
     expect(await pipeline.tail("alerts")).toEqual([]);
 
-    const tick = tickAt(Date.parse("2024-05-06T09:00Z"));
-    await pipeline.produce(
-      "movements",
-      times(2, (partition) => message("tick", tick, partition)),
-    );
+    const ticks = (time: string) => times(2, (partition) => message("tick", tickAt(Date.parse(time)), partition));
+    await pipeline.produce("movements", ticks("2024-05-06T08:11Z"));
     const alert = await until("the alert opens", async () => (await pipeline.tail("alerts"))[0]);
     expect(alert).toMatchObject({ key: "7/deficit/2024-05-06T08:00+00:00", state: "open", first: true, peak: 6 });
+
+    const arrival = message("7", { kind: "arrival", trip: trip("2024-05-06T08:20Z", null, 7) });
+    await pipeline.produce("movements", [arrival, ...ticks("2024-05-06T09:00Z")]);
+    const next = await until("the hour ends below the level", async () => (await pipeline.tail("alerts"))[1]);
+    expect(next).toMatchObject({ key: alert.key, deleted: true });
     await Promise.all(stages.map((stage) => stage.stop()));
   });
 

@@ -9,9 +9,9 @@ import { FileSink } from "../../sinks/files/file-sink.ts";
 import { ResultFolder } from "../../sinks/folder/result-folder.ts";
 import { parquetFiles } from "../../sinks/parquet/parquet-files.ts";
 import { cleanUp, scratchFolder } from "../support/cli.ts";
-import { lastTick, newTotals } from "../support/core.ts";
+import { core, lastTick, newTotals, settingsWith } from "../support/core.ts";
 import { Disk } from "../support/stores.ts";
-import { reading } from "../support/trips.ts";
+import { reading, trip } from "../support/trips.ts";
 
 afterEach(cleanUp);
 afterEach(() => vi.useRealTimers());
@@ -80,4 +80,19 @@ test("a month is made a day at a time, and stays sound if a text id comes betwee
   const file = fileOf(Buffer.concat([first, ...parts]));
   expect(parquetMetadata(file).row_groups).toHaveLength(3);
   expect((await parquetReadObjects({ file })).map(({ station }) => station)).toEqual([1, 1, 1]);
+});
+
+test("each window has a file for each month in which one starts", async () => {
+  const { feed } = core({ settings: { ...settingsWith(), windows: ["15m", "60m-30m"] } });
+  const { months } = parquetFiles(feed(trip("2019-08-01T00:10+02:00", 1, null, { user: null }), lastTick()));
+  const files = months.filter(({ name }) => name.startsWith("parquet/windows/"));
+  const read = ({ content }) => parquetReadObjects({ file: fileOf(Buffer.concat([...content()])) });
+  const rowsAt = (start) => [
+    { start: new Date(start), station: 1, departures: 1, arrivals: 0, deficit: 1, unique_users: null },
+  ];
+  expect(await Promise.all(files.map(async (file) => [file.name, await read(file)]))).toEqual([
+    ["parquet/windows/15m/2019-08.parquet", rowsAt("2019-08-01T00:00+02:00")],
+    ["parquet/windows/60m-30m/2019-07.parquet", rowsAt("2019-07-31T23:30+02:00")],
+    ["parquet/windows/60m-30m/2019-08.parquet", rowsAt("2019-08-01T00:00+02:00")],
+  ]);
 });
