@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { Argument, Command, InvalidArgumentError } from "commander";
 import { hasJava } from "../test/support/java/toolchain.ts";
-import { againstSpark, emtCsv, json, lyftCsv, stock } from "./cases/embedded.ts";
+import { againstSpark, emtCsv, json, lyftCsv, stock, windows } from "./cases/embedded.ts";
 import { tenfold, year } from "./cases/growth.ts";
 import { help } from "./cases/help.ts";
 import { history } from "./cases/history.ts";
@@ -22,6 +22,7 @@ const cases: Record<string, Case> = {
   embedded: json,
   "emt-csv": emtCsv,
   "lyft-csv": lyftCsv,
+  windows,
   stock,
   spark: againstSpark,
   kafka: againstKafkaStreams,
@@ -50,6 +51,7 @@ const program = new Command("npm run bench --")
   .option("--file <file>", "a month of trips as plain JSON Lines, since July 2019 (default: simulated)", existing)
   .option("--tenfold-file <file>", "a month with ten times the trips (default: simulated)", existing)
   .option("--year-file <file>", "twelve months in one file (default: simulated)", existing)
+  .option("--timed-file <file>", "a month of trips in the plain table, in Madrid's time (default: simulated)", existing)
   .option("--stock-file <file>", "a month of EMT's snapshots, with no clock change (default: simulated)", existing)
   .option("--days <n>", "of the simulated live history", count, 365)
   .option("--new-york-trips <n>", "of the simulated month of New York", count, 5_000_000)
@@ -59,11 +61,11 @@ const program = new Command("npm run bench --")
     existing,
   )
   .parse();
-const { runs, days, baseline, file, tenfoldFile, yearFile, stockFile } = program.opts();
+const { runs, days, baseline, file, tenfoldFile, yearFile, timedFile, stockFile } = program.opts();
 if (process.platform !== "linux")
   program.error("The benchmark reads memory and CPU use from /proc, so it needs Linux.");
 
-const files = { month: file, tenfold: tenfoldFile, year: yearFile, stock: stockFile };
+const files = { month: file, tenfold: tenfoldFile, year: yearFile, timed: timedFile, stock: stockFile };
 const workspace = new Workspace(runs, days, baseline, files);
 // The inputs are gigabytes, and must not stay behind after Ctrl-C.
 for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => workspace.close().then(() => process.exit(1)));

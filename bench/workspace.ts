@@ -6,7 +6,13 @@ import { quiet } from "../test/support/java/toolchain.ts";
 import { bicistream, measure } from "./measure.ts";
 import type { Lane } from "./race.ts";
 
-const simulations = { month: [], tenfold: ["--scale", "10"], year: ["--days", "365"], days: ["--days", "6"] };
+const simulations = {
+  month: [],
+  tenfold: ["--scale", "10"],
+  year: ["--days", "365"],
+  days: ["--days", "6"],
+  timed: ["--timed"],
+};
 export type Input = keyof typeof simulations;
 
 /** The inputs, folders and broker that the cases share. Each is made when first asked for. */
@@ -25,7 +31,7 @@ export class Workspace {
   ) {}
 
   async trips(input: Input): Promise<string> {
-    return this.givenFiles[input] ?? join(await this.#simulated(input), "trips.json");
+    return this.givenFiles[input] ?? join(await this.#simulated(input), input === "timed" ? "trips.csv" : "trips.json");
   }
 
   /** A month of hourly snapshots. */

@@ -11,6 +11,7 @@ export interface SavedClock {
   readonly partitionOf: [station: number, partition: number][];
   readonly endings: [replay: string, partitions: number[]][];
   readonly polledMs: number;
+  readonly reached?: [replay: string | null, ticks: [partition: number, tick: Tick][]][];
 }
 
 /** Whether the tick comes from a live source itself, and not from a replay or an imported history. */
@@ -27,6 +28,8 @@ export class StreamClock implements StreamProgress {
   readonly #partitionOf: Map<number, number>;
   /** For each replay seen, the partitions on which its last tick has arrived. */
   readonly #endings: Map<string, Set<number>>;
+  /** For each replay, or null for a live source, its newest tick on each partition. */
+  readonly #reached: Map<string | null, Map<number, Tick>>;
   /** The latest time of any poll. */
   #polledMs: number;
 
@@ -46,6 +49,7 @@ export class StreamClock implements StreamProgress {
     this.#partitionOf = new Map(saved?.partitionOf);
     this.#endings = new Map(saved?.endings.map(([replay, ended]) => [replay, new Set(ended)]));
     this.#polledMs = saved?.polledMs ?? 0;
+    this.#reached = new Map(saved?.reached?.map(([replay, ticks]) => [replay, new Map(ticks)]));
   }
 
   save(): SavedClock {
@@ -55,6 +59,7 @@ export class StreamClock implements StreamProgress {
       partitionOf: [...this.#partitionOf],
       endings: Array.from(this.#endings, ([replay, ended]) => [replay, [...ended]]),
       polledMs: this.#polledMs,
+      reached: Array.from(this.#reached, ([replay, ticks]) => [replay, [...ticks]]),
     };
   }
 
@@ -79,11 +84,17 @@ export class StreamClock implements StreamProgress {
     return ticks.length < this.partitions ? { ...slowest, ended: false } : slowest;
   }
 
-  /** A replay's files may go back in time, so the slowest partition is the one with the least progress. */
+  /**
+   * It follows the replay that is being played, or else the newest one that has reached every partition. A partition's
+   * newest tick would not do, since it may be from an earlier replay that sent lost records again.
+   */
   get watermarkMs(): number | null {
-    const ticks = [...this.#ticks.values()];
-    if (ticks.length < this.partitions || new Set(ticks.map(({ replay }) => replay)).size > 1) return null;
-    return ticks.sort((a, b) => (a.progress ?? 1) - (b.progress ?? 1) || a.streamMs - b.streamMs)[0]?.streamMs ?? null;
+    const played = this.now?.ended ? [] : [this.now?.replay ?? null];
+    const ticks = [...this.#reached.keys(), ...this.replays.map(({ id }) => id), ...played]
+      .map((replay) => [...(this.#reached.get(replay)?.values() ?? [])])
+      .findLast(({ length }) => length === this.partitions);
+    // A replay's files may go back in time, so the slowest partition is the one with the least progress.
+    return ticks?.sort((a, b) => (a.progress ?? 1) - (b.progress ?? 1) || a.streamMs - b.streamMs)[0]?.streamMs ?? null;
   }
 
   /** The time of the partition's newest tick. */
@@ -141,6 +152,8 @@ export class StreamClock implements StreamProgress {
   /** Applies a tick. Returns the days whose final hours may have changed. */
   advance(partition: number, tick: Tick): Day[] {
     this.#ticks.set(partition, tick);
+    const reached = entry(this.#reached, tick.replay, () => new Map<number, Tick>());
+    if (!reached.get(partition)?.ended) reached.set(partition, tick);
     if (isPoll(tick)) this.#polledMs = Math.max(this.#polledMs, tick.streamMs);
     if (tick.replay !== null) {
       const ended = entry(this.#endings, tick.replay, () => new Set<number>());

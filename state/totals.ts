@@ -78,8 +78,7 @@ export interface StreamProgress {
   /** The newest tick of the partition that is furthest behind, or null before the first. */
   readonly now: Tick | null;
   /**
-   * Every partition has reached this time, and all that they counted before it is folded. Null until each has had a tick,
-   * and while they are in different replays.
+   * Every partition has reached this time, and all that they counted before it is folded. Null until each has had a tick.
    */
   readonly watermarkMs: number | null;
   /** Whether the stream comes from a live source and not from a replay. */

@@ -8,6 +8,7 @@ import type { Workspace } from "../workspace.ts";
 interface Contest {
   readonly title: string;
   readonly input: (workspace: Workspace) => Promise<string>;
+  readonly options?: string[];
   /** DuckDB's script, in `peers/`. */
   readonly script: string;
   /** The results to compare, if not all that `queries.sql` names. */
@@ -16,12 +17,14 @@ interface Contest {
   readonly mostMb?: number;
 }
 
-const againstDuckDb = ({ title, input, script, compared, mostTimes, mostMb }: Contest): Case => ({
+const againstDuckDb = ({ title, input, options = [], script, compared, mostTimes, mostMb }: Contest): Case => ({
   title: `${title}, against DuckDB`,
   async run(workspace) {
     const file = await input(workspace);
     const peer = duckDb(file, script);
-    const [us, them] = await race(workspace, [ours("bicistream", file), ...(peer ? [peer] : [])], { warmUps: 1 });
+    const [us, them] = await race(workspace, [ours("bicistream", file, ...options), ...(peer ? [peer] : [])], {
+      warmUps: 1,
+    });
     const memory = { ...peakMemory(us), atMost: mostMb };
     if (!them) return { standings: [us], figures: [memory], skipped: [`DuckDB, which needs ${installPeers}`] };
     assertAgree(us, them, compared);
@@ -57,6 +60,16 @@ export const lyftCsv = againstDuckDb({
   script: "with-duckdb-lyft.py",
   compared: WITHOUT_RIDERS,
   mostTimes: 2,
+});
+
+export const windows = againstDuckDb({
+  title: "A month with two windows",
+  input: (workspace) => workspace.trips("timed"),
+  options: ["--system", "BiciMAD", "--window", "15m", "--window", "60m/5m"],
+  script: "with-duckdb-windows.py",
+  compared: ["station-hours", "windows/15m", "windows/60m-5m"],
+  mostTimes: 1,
+  mostMb: 400,
 });
 
 export const stock = againstDuckDb({

@@ -1,6 +1,5 @@
 /** What Java's read-committed consumer finds in a pipeline's topics. */
-import { createReadStream } from "node:fs";
-import { createInterface } from "node:readline";
+import { readFileSync } from "node:fs";
 import { rowsOf } from "../support/core.ts";
 import { streamWithJava } from "../support/java/read.ts";
 
@@ -8,12 +7,14 @@ import { streamWithJava } from "../support/java/read.ts";
 export async function compareMovements(brokers: string, name: string, file: string) {
   const surplus = new Map<string, number>();
   const add = (parts: unknown[], count: number) => surplus.set(parts.join(), (surplus.get(parts.join()) ?? 0) + count);
-  for await (const line of createInterface(createReadStream(file))) {
-    const row = JSON.parse(line);
-    const start = Date.parse(row.unplug_hourTime.$date ?? row.unplug_hourTime);
-    const trip = [start, row.travel_time, row.idunplug_station, row.idplug_station, row.user_type, row.ageRange];
-    add(["departure", ...trip, row.user_day_code], -1);
-    add(["arrival", ...trip, null], -1);
+  const [header, ...lines] = readFileSync(file, "utf8").trimEnd().split(/\r?\n/);
+  for (const line of lines) {
+    const row = Object.fromEntries(line.split(",").map((cell, i) => [header.split(",")[i], cell]));
+    const [start, end] = [Date.parse(row.start), Date.parse(row.end)];
+    const trip = [start, (end - start) / 1000, row.origin, row.destination, row.user_type, row.age_range];
+    // A table's rider is published as a digest, which only the pipeline can make.
+    add(["departure", ...trip, row.user !== ""], -1);
+    add(["arrival", ...trip, false], -1);
   }
   let seen = 0;
   for await (const { schema, value } of streamWithJava(brokers, `${name}.movements`)) {
@@ -27,7 +28,7 @@ export async function compareMovements(brokers: string, name: string, file: stri
         value.destination,
         value.userType,
         value.ageRange,
-        value.user,
+        value.user !== null,
       ],
       1,
     );
@@ -38,17 +39,23 @@ export async function compareMovements(brokers: string, name: string, file: stri
   return { missing: sum(-1), repeated: sum(1) };
 }
 
-export async function topicAgreesWithFiles(brokers: string, name: string, files: Record<string, string>) {
+export async function topicAgreesWithFiles(
+  brokers: string,
+  name: string,
+  topic: "results" | "windows",
+  files: Record<string, string>,
+) {
   const last = new Map<string, string>();
-  for await (const { key, value } of streamWithJava(brokers, `${name}.results`)) {
-    if (!value) {
+  for await (const { key, value } of streamWithJava(brokers, `${name}.${topic}`)) {
+    if (!value || key === "watermark") {
       last.delete(key);
       continue;
     }
-    const users = value.size === "day" ? [value.unique_users] : [];
+    const users = value.size === "hour" ? [] : [value.unique_users];
     last.set(key, [value.start, value.station, value.departures, value.arrivals, value.deficit, ...users].join());
   }
-  const rows = Object.entries(files).flatMap(([file, text]) => (file.startsWith("station-") ? rowsOf(text) : []));
+  const prefix = topic === "results" ? "station-" : "windows/";
+  const rows = Object.entries(files).flatMap(([file, text]) => (file.startsWith(prefix) ? rowsOf(text) : []));
   return rows.length > 0 && [...last.values()].sort().join("\n") === rows.sort().join("\n");
 }
 

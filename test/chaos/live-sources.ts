@@ -1,7 +1,5 @@
 /** Sources that go on for as long as the faults do. */
 import { appendFileSync, readFileSync } from "node:fs";
-import { start } from "../support/cli.ts";
-import { readFolder } from "../support/core.ts";
 import { ScriptedFeed, undisturbedFeed } from "../support/scripted-feed.ts";
 
 export interface LiveSource {
@@ -23,18 +21,24 @@ export async function scriptedFeed(): Promise<LiveSource> {
   };
 }
 
-/** The file's trips, appended to another file at 50 a second. */
-export function growingTrips(file: string, path: string): LiveSource {
-  const lines = readFileSync(file, "utf8").split(/(?<=\n)/);
-  const append = () => appendFileSync(path, lines.splice(0, 10).join(""));
+/** The file's trips, appended to another file at 50 a second. Each is first an open trip, and ends ten seconds later. */
+export function growingTrips(file: string, path: string, options: string[], run: LiveSource["end"]): LiveSource {
+  const [header, ...lines] = readFileSync(file, "utf8").split(/(?<=\n)/);
+  const opened = (line: string) => line.split(",").with(1, "").with(3, "").join();
+  let next = 0;
+  const append = () => {
+    const ending = lines.slice(Math.max(0, next - 500), Math.max(0, next - 490));
+    appendFileSync(path, [...lines.slice(next, next + 10).map(opened), ...ending].join(""));
+    next += 10;
+  };
+  appendFileSync(path, header);
   append();
   const writing = setInterval(append, 200);
   return {
-    args: [path],
-    async end(out) {
+    args: [path, ...options],
+    end(out) {
       clearInterval(writing);
-      await start(["run", path, "--out", out]).succeeds();
-      return readFolder(out);
+      return run(out);
     },
   };
 }

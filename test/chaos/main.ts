@@ -32,12 +32,17 @@ const { values } = parseArgs({
     scale: { type: "string", default: "1" },
     /** How long a month takes when nothing disturbs it. */
     seconds: { type: "string", default: "60" },
-    /** A month of JSON Lines with no repeats, in place of the simulated one. */
+    /** A month as a plain table with ids and no repeats, in place of the simulated one. */
     file: { type: "string" },
     /** A program that takes a result folder and the file, and exits 0 if they agree. */
     checker: { type: "string", default: "../shared/tools/check-results" },
   },
 });
+
+const SYSTEM = ["--system", "Town", "--time-zone", "Europe/Madrid"];
+const WINDOWS = ["--window", "15m", "--window", "60m/5m"];
+/** A small month has few alerts at the usual level. */
+const LEVEL = ["--alert-at", "4"];
 
 const work = mkdtempSync(join(tmpdir(), "bicistream-chaos-"));
 const brokers = await Brokers.start(values["broker-faults"].split(","));
@@ -72,18 +77,34 @@ async function checkResults(journal: Journal, name: string, file: string, out: s
   if (existsSync(values.checker))
     check(
       "check-results agrees",
-      spawnSync(values.checker, ["--corrected", out, file], { stdio: "inherit" }).status === 0,
+      spawnSync(values.checker, ["--corrected", out, file, ...WINDOWS, ...LEVEL], { stdio: "inherit" }).status === 0,
     );
   else console.log(`  SKIPPED: there is no ${values.checker}`);
   const { missing, repeated } = await compareMovements(cluster.brokers, name, file);
   check("Java's read-committed consumer misses no movement", missing === 0);
   const told = journal.mends.some(({ mend, topic }) => topic.endsWith(".movements") && /repeat|broken/.test(mend));
   check(`it sees ${repeated} twice, and only if a mend told of that`, repeated === 0 || told);
-  check("each key's last result is the files' row", await topicAgreesWithFiles(cluster.brokers, name, undisturbed));
+  await checkTopics(name, undisturbed);
 }
 
-/** A small month has few alerts at the usual level. */
-const LEVEL = 4;
+async function checkTopics(name: string, files: Record<string, string>) {
+  for (const topic of ["results", "windows"] as const)
+    check(
+      `each key's last value in ${topic} is the files' row`,
+      await topicAgreesWithFiles(cluster.brokers, name, topic, files),
+    );
+  check("each alert opens first, and ends as in the files", await alertsAreStories(cluster.brokers, name, files));
+}
+
+/** What a run with no broker and no fault writes. */
+async function undisturbedRun(...files: string[]) {
+  const out = join(work, "undisturbed");
+  await start(["run", ...files, ...SYSTEM, ...WINDOWS, ...LEVEL, "--out", out]).succeeds();
+  return readFolder(out);
+}
+
+/** The options of the stages that count and show trips. */
+const ofTrips = { process: WINDOWS, sink: LEVEL };
 
 const pace = { gapMs: Number(values.gap), brokerShare: Number(values["broker-share"]) };
 
@@ -104,14 +125,13 @@ async function weather(name: string, setting, checkFiles: (journal: Journal, out
 }
 
 async function replayMonths(seed: string, file: string) {
-  await start(["run", file, "--out", join(work, "undisturbed")]).succeeds();
-  const undisturbed = readFolder(join(work, "undisturbed"));
-  const producer = ["replay", file, "--speed", Math.round((30 * 86_400) / Number(values.seconds))];
+  const undisturbed = await undisturbedRun(file);
+  const producer = ["replay", file, ...SYSTEM, "--speed", Math.round((30 * 86_400) / Number(values.seconds))];
   const random = seeded(Number(seed));
   for (let month = 1, faults = Number(values.faults); faults > 0 && !process.exitCode; month++) {
     const name = `chaos-${seed}-${month}`;
     const checkFiles = (journal, out) => checkResults(journal, name, file, out, undisturbed);
-    faults -= await weather(name, { producer, random, faults }, checkFiles);
+    faults -= await weather(name, { ...ofTrips, producer, random, faults }, checkFiles);
   }
 }
 
@@ -130,15 +150,20 @@ function shows(name: string, wanted: Record<string, string>) {
 async function replaceMonths(name: string, seed: string, file: string) {
   const versions = [];
   for (const version of [1, 2, 3]) {
-    const options = { scale: Number(values.scale), seed: 10 + version, firstDate: "2019-10-01" };
+    const options = { scale: Number(values.scale), seed: 10 + version, firstDate: "2019-10-01", timed: true };
     versions.push((await simulate(join(work, `${name}-${version}`), options)).tripsFile);
   }
   let [commands, isEnding, undisturbed] = [0, false, undefined];
-  const nextProducer = () => ["replay", file, versions[isEnding ? 0 : ++commands % versions.length], "--replace"];
+  const nextProducer = () => [
+    "replay",
+    file,
+    versions[isEnding ? 0 : ++commands % versions.length],
+    ...SYSTEM,
+    "--replace",
+  ];
   const endSource = async () => {
     isEnding = true;
-    await start(["run", file, versions[0], "--alert-at", LEVEL, "--out", join(work, "undisturbed")]).succeeds();
-    undisturbed = readFolder(join(work, "undisturbed"));
+    undisturbed = await undisturbedRun(file, versions[0]);
     // The files may also be right in passing, so the last replay must be the one that they show.
     let sinceMs = Date.now();
     return () => {
@@ -147,8 +172,8 @@ async function replaceMonths(name: string, seed: string, file: string) {
     };
   };
   const setting = {
-    producer: ["replay", file],
-    sink: ["--alert-at", LEVEL],
+    ...ofTrips,
+    producer: ["replay", file, ...SYSTEM],
     nextProducer,
     endSource,
     random: seeded(Number(seed)),
@@ -156,15 +181,11 @@ async function replaceMonths(name: string, seed: string, file: string) {
   };
   await weather(name, setting, async () => {
     check(`after ${commands} replacements, every file is that of one run of the final files`, shows(name, undisturbed));
-    check("each key's last result is the files' row", await topicAgreesWithFiles(cluster.brokers, name, undisturbed));
-    check(
-      "each alert opens first, and ends as in the files",
-      await alertsAreStories(cluster.brokers, name, undisturbed),
-    );
+    await checkTopics(name, undisturbed);
   });
 }
 
-async function watchLive(name: string, seed: string, source: LiveSource) {
+async function watchLive(name: string, seed: string, source: LiveSource, stages = {}) {
   let undisturbed: Record<string, string>;
   const differing = () => differences(readFolder(join(work, name, "results")), undisturbed);
   const endSource = async () => {
@@ -179,18 +200,22 @@ async function watchLive(name: string, seed: string, source: LiveSource) {
     };
   };
   const producer = ["watch", ...source.args, "--state", join(work, name)];
-  await weather(name, { producer, endSource, random: seeded(Number(seed)), faults: Number(values.faults) }, () => {
-    const { read, stock_readings } = JSON.parse(undisturbed["summary.json"]);
-    const names = differing();
-    check(
-      `every file is that of an undisturbed run, of ${read || stock_readings} rows ${names.join(" ")}`,
-      !names.length,
-    );
-  });
+  await weather(
+    name,
+    { ...stages, producer, endSource, random: seeded(Number(seed)), faults: Number(values.faults) },
+    () => {
+      const { read, stock_readings } = JSON.parse(undisturbed["summary.json"]);
+      const names = differing();
+      check(
+        `every file is that of an undisturbed run, of ${read || stock_readings} rows ${names.join(" ")}`,
+        !names.length,
+      );
+    },
+  );
 }
 
 try {
-  const file = values.file ?? (await simulate(work, { scale: Number(values.scale) })).tripsFile;
+  const file = values.file ?? (await simulate(work, { scale: Number(values.scale), timed: true })).tripsFile;
   for (const seed of values.seed.split(",")) {
     for (const source of values.source.split(",")) {
       const name = `chaos-${seed}-${source}`;
@@ -198,8 +223,15 @@ try {
       if (source === "replay") await replayMonths(seed, file);
       else if (source === "replacements") await replaceMonths(name, seed, file);
       else if (source === "feed") await watchLive(name, seed, await scriptedFeed());
-      else if (source === "trips") await watchLive(name, seed, growingTrips(file, join(work, `${name}.json`)));
-      else throw new Error(`--source has no ${source}`);
+      else if (source === "trips") {
+        const path = join(work, `${name}.csv`);
+        await watchLive(
+          name,
+          seed,
+          growingTrips(file, path, SYSTEM, () => undisturbedRun(path)),
+          ofTrips,
+        );
+      } else throw new Error(`--source has no ${source}`);
     }
   }
   console.table({ ...sorted(struck), "all faults": Object.values(struck).reduce((sum, some) => sum + some, 0) });

@@ -19,7 +19,8 @@ export interface Setting {
   name: string;
   /** The producer's command. */
   producer: (string | number)[];
-  /** More options for the sink. */
+  /** More options for the processors, and for the sink. */
+  process?: (string | number)[];
   sink?: (string | number)[];
   /** If this is given, the producer is started again with its command each time that it succeeds. */
   nextProducer?(): (string | number)[];
@@ -52,13 +53,15 @@ export class Storm {
   #isOver = false;
 
   constructor(private readonly setting: Setting) {
-    const { producer, sink = [], folder, endSource } = setting;
+    const { producer, process = [], sink = [], folder, endSource } = setting;
     const stage = (...command) => this.#stageOf(...command);
     const ending = endSource ? [] : ["--until-done"];
     this.#stages = [
       stage(...producer),
       stage("sink", "--out", join(folder, "results"), ...sink, ...ending),
-      ...Array.from({ length: PROCESSORS }, () => stage("process", ...ending, "--session-timeout", SESSION_TIMEOUT_S)),
+      ...Array.from({ length: PROCESSORS }, () =>
+        stage("process", ...process, ...ending, "--session-timeout", SESSION_TIMEOUT_S),
+      ),
     ];
   }
 

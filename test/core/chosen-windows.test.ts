@@ -125,7 +125,7 @@ test("forgotten days stay forgotten, though a late trip falls in a window that b
   expect(Object.keys(windowFilesOf(totals))).toEqual(["windows/60m-5m/2020-04-22.csv"]);
 });
 
-test("the watermark is the slowest partition's time, and is unknown while they are in different replays", () => {
+test("the watermark is the slowest partition's time, in the newest replay that has reached them all", () => {
   const totals = newTotals({ partitions: 2 });
   let offset = 0;
   const after = (partition, ...args) => {
@@ -134,8 +134,10 @@ test("the watermark is the slowest partition's time, and is unknown while they a
   };
   expect([after(0, 900), after(1, 500), after(1, 950)]).toEqual([null, 500, 900]);
   const earlier = (progress) => ({ replay: "earlier", progress });
-  expect([after(0, 300, earlier(0.1)), after(1, 300, earlier(0.1))]).toEqual([null, 300]);
+  expect([after(0, 300, earlier(0.1)), after(1, 300, earlier(0.1))]).toEqual([900, 300]);
   expect([after(0, 100, earlier(0.2)), after(1, 100, earlier(0.2))]).toEqual([300, 100]);
+  for (const partition of [0, 1]) after(partition, 400, { ...earlier(1), ended: true });
+  expect(after(0, 999, { ended: true }), "a repair of the first replay").toBe(400);
 });
 
 test("trips that all start on the hour are refused for finer steps, in whatever layout they came", () => {

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { factsOf, filesOf } from "../support/core.ts";
-import { naiveFiles } from "../support/naive.ts";
+import { factsOf, filesOf, rowsOf } from "../support/core.ts";
+import { naiveFiles, naiveWindows } from "../support/naive.ts";
 import { HOUR, reading, seeded, someTrips, times } from "../support/trips.ts";
 import { expectState, expectStories, stateOf } from "./checks.ts";
-import { FROM, levels } from "./stages.ts";
+import { FROM, levels, settings } from "./stages.ts";
 import { World } from "./world.ts";
 
 const INPUTS = 10;
@@ -29,6 +29,10 @@ async function expectUndisturbedResults(betrays: boolean, schedulesEach: number)
     const script = [{ id: "replay", facts }];
     const undisturbed = await new World(script, {}).run();
     expect(filesOf(undisturbed.follower.totals)).toMatchObject(naiveFiles(trips, levels.alertAt));
+    const windows = naiveWindows(trips, settings.windows);
+    expect(filesOf(undisturbed.follower.totals)).toMatchObject(windows);
+    // The one more key is the watermark.
+    expect(undisturbed.outputs.windows.size).toBe(Object.values(windows).flatMap(rowsOf).length + 1);
     expect(undisturbed.follower.totals.clock.complete).toBe(true);
     expect(undisturbed.outputs.rejected.size).toBe(2);
     const [state, all] = [stateOf(undisturbed), undisturbed.follower.totals.ledger.read];

@@ -21,6 +21,7 @@ const never = new Promise(() => {});
 const values = eventReader();
 const log = { debug() {}, info() {}, warn() {}, error() {} };
 export const levels = { alertAt: 2 };
+export const settings = { ...settingsWith(), windows: ["15m", "60m-30m"] };
 export const FROM = Date.parse("2019-10-26T16:00Z");
 
 /** A broker may turn a commit into an abort, for all of a transaction's records on a partition or for the first ones. */
@@ -118,7 +119,7 @@ export function startProcessor(world, index) {
     replays: async () => [],
   };
   const options = {
-    settings: settingsWith(),
+    settings,
     calendar,
     values,
     sealKey: "seal",
@@ -137,7 +138,7 @@ export function startSink(world, expected = world.records.filter(({ sent, replac
     succeed: () => startSink(world),
   };
   const ask = world.asker(process);
-  const publish = (outbox, cutShort) => {
+  const publish = (outbox, cutShort, written) => {
     for (const [topic, , records] of unpack(outbox)) {
       for (const { key, value } of records.slice(0, cutShort ? world.random.below(records.length + 1) : undefined)) {
         if (value) outputs[topic].set(key, value);
@@ -147,9 +148,9 @@ export function startSink(world, expected = world.records.filter(({ sent, replac
       }
     }
   };
-  const written = new Map();
-  const access = {
-    outlet: ownOutlets(Object.fromEntries(Object.keys(outputs).map((name) => [name, { name, partitions: 2 }])))[0],
+  const topics = Object.fromEntries(Object.keys(outputs).map((name) => [name, { name, partitions: 2 }]));
+  const accessTo = (outlet, written = new Map()) => ({
+    outlet,
     get written() {
       return [...written];
     },
@@ -160,15 +161,15 @@ export function startSink(world, expected = world.records.filter(({ sent, replac
       for (const [key, value] of records) visit(key, value);
       written.set(name, (written.get(name) ?? 0) + records.length);
     },
-    send: (outbox) => ask("publish", (cutShort) => publish(outbox, cutShort)),
+    send: (outbox) => ask("publish", (cutShort) => publish(outbox, cutShort, written)),
     commit: () => ask("commit offsets", () => {}),
-  };
+  });
   const panes = {
     partitions: partitions.map(({ panes }) => panes.seenBy(ask, "read panes")),
     log,
     schemas: async () => [],
   };
-  const totals = newTotals({ partitions: partitions.length, levels, store: world.disk.open() });
+  const totals = newTotals({ settings, partitions: partitions.length, levels, store: world.disk.open() });
   if (totals.version > 0) world.struck.add("the sink goes on from its store");
   const follower = new PaneFollower(panes, totals, new Vitals(), expected);
   world.follower = follower;
@@ -184,7 +185,7 @@ export function startSink(world, expected = world.records.filter(({ sent, replac
   const live = async () => {
     await follower.catchUp();
     follower.noteReplays(world.records);
-    const sink = await TopicSink.resume(access, follower);
+    const sinks = await Promise.all(ownOutlets(topics).map((outlet) => TopicSink.resume(accessTo(outlet), follower)));
     await follower.catchUp();
     let [changed, records] = [true, world.records];
     follower.follow(() => (changed = true)).catch(startOver);
@@ -199,7 +200,7 @@ export function startSink(world, expected = world.records.filter(({ sent, replac
       if (totals.version === 0) continue;
       world.onShown(totals);
       if (world.random.chance(0.3)) totals.checkpoint();
-      await sink.publish();
+      await Promise.all(sinks.map((sink) => sink.publish()));
     }
   };
   live().catch(startOver);

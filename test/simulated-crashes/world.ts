@@ -12,14 +12,14 @@ const MOST_BETRAYALS = 6;
 
 export class World {
   /** Each key's last value, by topic. */
-  outputs = { results: new Map(), alerts: new Map(), rejected: new Map() };
+  outputs = { results: new Map(), alerts: new Map(), rejected: new Map(), windows: new Map() };
   /** Which faults struck at which steps. */
   struck = new Set<string>();
   partitions;
   /** The totals of the newest sink. */
   follower;
   /** Every record of the output topics. */
-  outputLogs = { results: [], alerts: [], rejected: [] };
+  outputLogs = { results: [], alerts: [], rejected: [], windows: [] };
   /** The replays' records in the control topic. Each change makes a new list. */
   records = [];
   /** Gets the totals whenever the sink would show them. */

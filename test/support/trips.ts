@@ -73,6 +73,11 @@ export const jsonLine = (row) =>
     unplug_hourTime: new Date(row.startMs).toISOString().replace(".000", ""),
   });
 
+export const CSV_HEADER = "start,end,origin,destination,id,user\n";
+/** In the plain layout. */
+export const csvLine = ({ startMs, durationS, origin, destination, id, user }) =>
+  `${[...[startMs, startMs + 1000 * durationS].map((ms) => new Date(ms).toISOString()), origin, destination, id, user]}\n`;
+
 /** Text is written as it is. */
 export function writeTrips(folder: string, rows: readonly unknown[], name = "trips.json") {
   writeFileSync(join(folder, name), rows.map((row) => `${typeof row === "string" ? row : jsonLine(row)}\n`).join(""));

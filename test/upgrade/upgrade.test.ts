@@ -264,7 +264,9 @@ describe.concurrent(`what only ${SECOND.commit} had`, () => {
   const csv = (some) => some.map((one) => `${Object.values(one)}\n`).join("");
   /** The last part repeats two trips that the release has counted. */
   const PARTS = [trips(0, 10), trips(10, 20), [...trips(8, 10), ...trips(20, 40)]];
+  const FIRST_WINDOWS = "windows/15m/2024-05-06.csv";
   let wanted;
+  let windows;
 
   function fileWith(some) {
     const path = join(scratchFolder(), "trips.csv");
@@ -274,6 +276,7 @@ describe.concurrent(`what only ${SECOND.commit} had`, () => {
 
   beforeAll(async () => {
     wanted = await embeddedResults([fileWith(PARTS.flat())], ...TOWN);
+    windows = await embeddedResults([fileWith(PARTS.flat())], ...TOWN, "--window", "15m");
     expect(JSON.parse(wanted["summary.json"])).toMatchObject({ counted: 40, duplicates: 2 });
   });
 
@@ -299,8 +302,12 @@ describe.concurrent(`what only ${SECOND.commit} had`, () => {
     const out = scratchFolder();
     const command = ["watch", "-", ...TOWN, ...LEVEL, "--port", 0, "--out", out];
     await SECOND.start(command, { input: HEADER + csv([...PARTS[0], ...PARTS[1]]) }).succeeds();
-    await start(command, { input: HEADER + csv(PARTS[2]) }).succeeds();
-    expectResultsOfRun(readFolder(out), wanted);
+    await start([...command, "--window", "15m"], { input: HEADER + csv(PARTS[2]) }).succeeds();
+    // The release kept only the hours, and its last movement was at 18:04.
+    const files = readFolder(out);
+    const whole = rowsOf(windows[FIRST_WINDOWS]).filter((row) => row >= "2024-05-06T19:00");
+    expect(rowsOf(files[FIRST_WINDOWS])).toEqual(whole);
+    expectResultsOfRun(files, { ...windows, [FIRST_WINDOWS]: files[FIRST_WINDOWS] });
   });
 
   test.each(["file", "topic"])("a pipeline of live trips from a %s goes on, with trips not yet read", async (kind) => {
@@ -328,6 +335,13 @@ describe.concurrent(`what only ${SECOND.commit} had`, () => {
     await until("the files are those of run", () => !expectResultsOfRun(pipeline.files, wanted));
     await stopAll(...stages);
     expectResultsOfRun(pipeline.files, wanted);
+    if (kind === "topic") return;
+
+    await expectFailure(pipeline.process("--window", "15m"), /windows fixed \(none\).* --input/);
+    const second = new TestPipeline(brokers);
+    const analysis = [second.process("--input", pipeline.name, "--window", "15m"), second.sink()];
+    await until("a second analysis has the windows", () => !expectResultsOfRun(second.files, windows));
+    await stopAll(...analysis);
   });
 
   test("a vans' folder knows where the van is and what it holds", async () => {

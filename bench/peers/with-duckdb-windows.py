@@ -1,0 +1,40 @@
+"""with-duckdb-windows.py CSV OUT: a plain table of trips in Madrid, with the windows 15m and 60m/5m."""
+import sys
+
+import duckdb
+from queries import QUERIES, write_results
+
+file, out = sys.argv[1:]
+db = duckdb.connect()
+db.execute("SET TimeZone = 'Europe/Madrid'")
+# Time zones are DuckDB's slowest part, so each distinct hour is converted once.
+db.execute(
+    """
+    CREATE TABLE trips AS
+    WITH published AS MATERIALIZED (
+        SELECT DISTINCT ON (id) epoch(start)::BIGINT AS start_s, epoch("end")::BIGINT - start_s AS duration,
+               start_s + greatest(duration, 0) AS end_s, origin, destination, "user" AS code, user_type, age_range
+        FROM read_csv(?, types = {start: 'TIMESTAMPTZ', "end": 'TIMESTAMPTZ', id: 'VARCHAR', "user": 'VARCHAR'})
+    ), hours AS MATERIALIZED (
+        SELECT n, to_timestamp(n * 3600)::TIMESTAMP AS wall, wall::DATE AS date, hour(wall) AS hour,
+               lower(strftime(wall, '%a')) AS weekday, if(isodow(wall) > 5, 'weekend', 'weekday') AS day_type
+        FROM (SELECT start_s // 3600 AS n FROM published UNION SELECT end_s // 3600 FROM published)
+    )
+    SELECT published.*, s.date, s.hour, s.weekday, s.day_type, e.date AS end_date
+    FROM published JOIN hours s ON s.n = start_s // 3600 JOIN hours e ON e.n = end_s // 3600
+    """,
+    [file],
+)
+
+
+def window(size, step):
+    return f"""
+    SELECT (second // {60 * step} - back) * {60_000 * step} AS start, station, sum(departs) AS departures,
+           sum(1 - departs) AS arrivals, sum(2 * departs - 1) AS deficit,
+           if(departures = 0, 0, nullif(count(DISTINCT code), 0)) AS unique_users
+    FROM (SELECT start_s AS second, origin AS station, 1 AS departs, code FROM trips
+          UNION ALL SELECT end_s, destination, 0, NULL FROM trips), range({size // step}) AS steps(back)
+    GROUP BY 1, 2 ORDER BY 1, 2"""
+
+
+write_results(db, out, [*QUERIES, ("windows/15m", window(15, 15)), ("windows/60m-5m", window(60, 5))])
