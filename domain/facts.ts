@@ -160,9 +160,13 @@ export class Facts implements Iterable<Fact> {
     return this.kind[row]! <= ARRIVAL;
   }
 
+  isOpening(row: number): boolean {
+    return this.kind[row] === OPENING;
+  }
+
   /** Whether the row shows how far the stream's time has come. An arrival does not, since a trip can take 88 days. */
   isActivity(row: number): boolean {
-    return this.kind[row] === DEPARTURE || this.kind[row] === OPENING || this.isReading(row);
+    return this.kind[row] === DEPARTURE || this.isOpening(row) || this.isReading(row);
   }
 
   /** The time of the last row for which `isActivity` is true. */

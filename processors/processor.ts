@@ -107,21 +107,28 @@ export class Processor {
   #complete({ trip, opened }: Completion): void {
     const { startMs, origin } = trip;
     const hasDeparted = origin !== null && this.#countsAtOnce({ ...opened, startMs, origin, user: null });
-    this.#count(this.#rowOf(DEPARTURE, trip), 0, hasDeparted);
+    const departure = this.#rowOf(DEPARTURE, trip);
+    if (!this.#countInTables(departure, 0)) return;
+    if (!hasDeparted) this.#windows.add(departure, 0);
+    else if (!opened.hasUser && trip.user !== null) this.#windows.add(departure, 0, 0);
   }
 
-  #count(facts: Facts, row: number, hasDeparted = false): void {
+  #count(facts: Facts, row: number): void {
+    if (this.#countInTables(facts, row)) this.#windows.add(facts, row);
+  }
+
+  /** Returns whether the movement's trip passes the filters. */
+  #countInTables(facts: Facts, row: number): boolean {
     this.#untimed ??= openUntimedWindow();
     const isArrival = facts.kind[row] === ARRIVAL;
-    if (isArrival && this.#keepsAll) return void this.#windows.add(facts, row);
+    if (isArrival && this.#keepsAll) return true;
     const trip: Omit<Trip, "ageRange"> & { ageRange: number } = facts.tripAt(row);
     // Staff have no age, but EMT's files put most of them in the range "up to 16". A copy would slow every table down.
     if (trip.userType === STAFF) trip.ageRange = 0;
     const start = this.#calendar.at(trip.startMs);
     const passes = this.#keepsAll || this.#passes(trip, start);
-    if (passes && !hasDeparted) this.#windows.add(facts, row);
     // The tables count a trip at its departure, since every trip has exactly one and it carries the whole trip.
-    if (isArrival) return;
+    if (isArrival) return passes;
     if (passes) {
       this.#untimed.counted++;
       this.#tables.addCounted(trip, start, !facts.user.isNull(row));
@@ -129,6 +136,7 @@ export class Processor {
       this.#untimed.filtered++;
       this.#tables.addFiltered(trip, start, !facts.user.isNull(row));
     }
+    return passes;
   }
 
   #close(tick: Tick): Pane[] {

@@ -121,15 +121,15 @@ export class StationWindows {
     this.#chosen = chosen.length > 0 ? new StepCounter(chosen, calendar, area) : null;
   }
 
-  /** Counts the movement in this row. The row must be a movement. */
-  add(facts: Facts, row: number): void {
-    this.#chosen?.add(facts, row);
+  /** The row must be a movement. With 0 `movements`, only the rider of a departure is counted. */
+  add(facts: Facts, row: number, movements: 0 | 1 = 1): void {
+    this.#chosen?.add(facts, row, movements);
     const timeMs = facts.timeMs[row]!;
     const step = this.#stepAt(Math.floor(timeMs / STEP_MS) | 0);
     const station = facts.stationAt(row);
     const arrives = facts.kind[row] === ARRIVAL;
     const hasRow = station !== null && (this.area === null || this.area.has(station));
-    if (hasRow) {
+    if (hasRow && movements === 1) {
       this.#waitingSteps[this.#waiting] = step;
       this.#waitingAt[this.#waiting] = 2 * this.#stations.numberOf(station) + (arrives ? 1 : 0);
       if (++this.#waiting === GROUP) this.#countWaiting();

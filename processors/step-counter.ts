@@ -48,8 +48,8 @@ export class StepCounter {
     this.#reachMs = Math.max(...windows.map(({ sizeMs }) => sizeMs)) - stepMs;
   }
 
-  /** Counts the movement in this row. The row must be a movement. */
-  add(facts: Facts, row: number): void {
+  /** As `StationWindows.add`. */
+  add(facts: Facts, row: number, movements: 0 | 1): void {
     const timeMs = facts.timeMs[row]!;
     const arrives = facts.kind[row] === ARRIVAL;
     if (!arrives) this.#checkStart(timeMs);
@@ -58,7 +58,7 @@ export class StepCounter {
     const minute = (Math.floor(timeMs / (this.#stepMinutes * MINUTE_MS)) * this.#stepMinutes) | 0;
     const { rows, rowOf } = this.#steps.get(minute) ?? this.#open(minute);
     if (!arrives && !facts.user.isNull(row)) {
-      rows.withUser.push(minute, station, 1, 0);
+      rows.withUser.push(minute, station, movements, 0);
       rows.codes.pushFrom(facts.user, row);
       return;
     }
@@ -68,7 +68,7 @@ export class StepCounter {
       rows.withoutUser.push(minute, station, 0, 0);
       rowOf.set(station, at);
     }
-    rows.withoutUser[at + (arrives ? 3 : 2)]!++;
+    rows.withoutUser[at + (arrives ? 3 : 2)]! += movements;
   }
 
   close(): StepsPane[] {

@@ -86,6 +86,8 @@ export const en = {
   "about.duplicates": "Duplicates",
   "about.rejected": "Rejected",
   "about.read": "Read",
+  "about.open":
+    "{count, plural, one {# more trip has not ended, and is} other {# more trips have not ended, and are}} in no table.",
   "about.filters": "Filters: {filters}.",
   "about.noFilters": "Filters: none.",
   "about.zone": "Dates and hours are local to {zone}.",

@@ -92,6 +92,8 @@ export const es: Translation<typeof en> = {
   "about.duplicates": "Duplicadas",
   "about.rejected": "Rechazadas",
   "about.read": "Leídas",
+  "about.open":
+    "{count, plural, one {Hay # viaje más sin terminar, que no figura} other {Hay # viajes más sin terminar, que no figuran}} en ninguna tabla.",
   "about.filters": "Filtros: {filters}.",
   "about.noFilters": "Sin filtros.",
   "about.zone": "Las fechas y horas son las de {zone}.",

@@ -113,7 +113,7 @@ function ledgerCard(input: ReportInput): Html {
   return html`<div class="card">
 <h3>${t("about.ledger")}</h3>
 <table class="ledger"><tbody>${parts.map(line)}</tbody><tfoot>${line("read")}</tfoot></table>
-<p class="note">${filtered} ${t("about.zone", { zone: system.timeZone })}</p>
+<p class="note">${ledger.open !== undefined && t("about.open", { count: ledger.open })} ${filtered} ${t("about.zone", { zone: system.timeZone })}</p>
 </div>`;
 }
 

@@ -66,6 +66,11 @@ export class Flows {
     this.#rows = rows;
   }
 
+  touch(station: number, version: number): void {
+    const at = this.#find(station);
+    if (at >= 0) this.#rows[at + 3] = version;
+  }
+
   #find(station: number): number {
     const rows = this.#rows;
     for (let low = 0, high = rows.length / FIELDS; low < high; ) {

@@ -127,12 +127,17 @@ export class TripHistory implements TripTotals {
   addUsers({ day, station, codes, pastMidnight }: UsersPane): void {
     const startDay = pastMidnight ? day + 1 : day;
     const [window, start] = [dateOf(day), dateOf(startDay)];
+    // The row that ends an open trip can bring its rider with no movement.
+    const { version } = this.touch(day);
     for (const month of new Set([window.month, start.month])) {
       this.#users.update(month, codes.length, (users) => {
         const ids = users.idsOf(codes);
         if (month === window.month && station !== null) {
           const count = users.addToStation(day, station, ids);
-          this.#days.update(day, 1, (unit) => unit.users.set(station, count));
+          this.#days.update(day, 1, (unit) => {
+            unit.users.set(station, count);
+            unit.flowsIn("day", day)?.touch(station, version);
+          });
         }
         if (month !== start.month) return;
         const { newToDay, newToMonth } = users.addToDay(start.dayOfMonth, ids);

@@ -22,7 +22,7 @@ test("a quiet source gets a tick each minute, so that its hours pass", async () 
   expect(batches.map(({ tick }) => tick.streamMs)).toEqual([30_000, 60_000, 120_000, 150_000]);
 });
 
-test("the present shows the hour in progress, but alerts and earlier moments wait for its end", () => {
+test("the present shows the hour in progress with its early alerts, but earlier moments wait for its end", () => {
   const at = (time) => Date.parse(`2024-05-01T${time}+02:00`);
   const live = (time) => tick(at(time), { replay: null, closesAll: true, progress: null });
   const { feed } = core({ levels: { alertAt: 3 } });
@@ -30,7 +30,10 @@ test("the present shows the hour in progress, but alerts and earlier moments wai
   const board = new Board(feed(...times(3, () => trip(at("08:05"), 1, 2)), live("08:20")));
   expect(board.viewAt(at("08:21"))).toMatchObject({
     departures: 3,
-    openAlerts: [],
+    openAlerts: [
+      { station: "1", kind: "deficit" },
+      { station: "2", kind: "surplus" },
+    ],
     stations: [{ runningDeficit: 3 }, { runningDeficit: -3 }],
   });
   expect(board.detailAt(at("08:21"), "1").hours.slice(8, 10)).toMatchObject([{ departures: 3 }, { departures: null }]);

@@ -14,7 +14,7 @@ export function openRows(seed: number, count = 120) {
     const opened = () => (chance(0.5) ? open : { ...open, end: null, destination: null });
     if (origin === null) return { clean: ended, rows: [ended] };
     if (chance(0.15)) return { clean: open, rows: pick([[opened()], [opened(), opened()]]) };
-    const withoutDetails = { ...bare, user };
+    const withoutDetails = pick([bare, { ...bare, user }]);
     return { clean: ended, rows: [...pick([[], [opened()], [opened(), opened()], [withoutDetails]]), ended] };
   });
   const inOrder = stories.flatMap(({ rows }, i) => rows.map((row, nth) => ({ row, at: i + 30 * nth * next() })));

@@ -143,6 +143,28 @@ describe.each([
   });
 });
 
+test("a rider that only the completing row names changes the station's day and window", async () => {
+  const settings = { ...settingsWith(), windows: ["15m"] };
+  const [totals, processor] = [newTotals({ settings }), new Processor(settings, calendar)];
+  const versions = [];
+  for (const fact of await watched([
+    [
+      { ...OPEN, user: null },
+      { ...ENDED, destination: null },
+    ],
+  ])) {
+    processor.handle(fact);
+    totals.fold({ partition: 0, offset: versions.length, panes: processor.handle(lastTick()) });
+    versions.push(totals.version);
+  }
+  const { day } = calendar.at(Date.parse(OPEN.start));
+  const row = { station: 31, departures: 1, uniqueUsers: 1 };
+  expect(totals.trips.stationDays(day)).toMatchObject([{ ...row, version: versions[1] }]);
+  expect([...totals.windows.on(totals.windows.chosen[0], day, versions[0])]).toMatchObject([
+    [expect.any(Number), [row]],
+  ]);
+});
+
 test("a held row opens its trip once its date can be read", async () => {
   const open = { ...OPEN, start: "06/05/2024 08:03" };
   const facts = await watched([[open], [{ ...ENDED, id: "other", start: "19/04/2024 08:03" }], [ENDED]]);

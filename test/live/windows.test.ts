@@ -5,6 +5,7 @@ import { bicistream, cleanUp, scratchFolder, start } from "../support/cli.ts";
 import { readFolder, rowsOf } from "../support/core.ts";
 import { naiveWindows } from "../support/naive.ts";
 import { CSV_HEADER, csvLine, jsonLine, times, trip, writeTrips } from "../support/trips.ts";
+import { csvOf } from "./open-rows.ts";
 
 afterEach(cleanUp);
 
@@ -32,6 +33,14 @@ test("a new window counts from the next whole one, and a forgotten one goes on",
   expect(rowsIn(files, "60m")).toEqual(rowsIn(all, "60m"));
   const isWhole = (row) => startOf(row) >= eightMs + 15 * MINUTE_MS && startOf(row) < nextWeekMs;
   expect(rowsIn(files, "15m")).toEqual(rowsIn(all, "15m").filter(isWhole));
+});
+
+test("a history of open trips alone keeps its filters, and a new window begins after them", async () => {
+  const [out, open] = [scratchFolder(), csvOf([{ id: "a", start: "2024-05-06T08:20:10+02:00", origin: 1 }])];
+  await watch(out, open).succeeds();
+  await expect(watch(out, open, "--area", "2").succeeds()).rejects.toThrow(/filters/);
+  const { said } = await watch(out, open, "--window", "15m").succeeds();
+  expect(said).toContain("counts from 2024-05-06T08:30+02:00.");
 });
 
 test("windows that the source cannot fill are refused, with the cause", async () => {

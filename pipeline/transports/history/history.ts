@@ -124,7 +124,7 @@ export class History {
       fold.bookmarks.startingWith(prefix).map(([name, value]) => [name.slice(prefix.length), value]),
       store.store,
     );
-    const isNew = fold.ledger.read === 0;
+    const isNew = fold.ledger.read === 0 && !fold.ledger.open;
     fold.settings = this.#continued(fold, isNew ? undefined : position.get<Partial<Filters>>("filters"));
     if (source.kind === "trips") position.set("filters", fold.settings.filters);
     const windows = new HistoryWindows(fold);

@@ -44,7 +44,7 @@ export class HistoryWindows {
     let beforeMs = this.#uncounted.beforeMs ?? -Infinity;
     const hoursMs = new Set(this.#uncounted.hoursMs);
     for (let row = 0; row < facts.length; row++) {
-      if (!facts.isMovement(row)) continue;
+      if (!facts.isMovement(row) && !facts.isOpening(row)) continue;
       const timeMs = facts.timeMs[row]!;
       if (hourStartMs(timeMs) > tick.streamMs) hoursMs.add(hourStartMs(timeMs));
       else beforeMs = Math.max(beforeMs, timeMs + 1);
