@@ -25,7 +25,7 @@ def wanted_type(dataset, column, id_type):
         return id_type
     if column in ["date", "day"]:
         return "DATE"
-    if column == "hour" and not is_table:
+    if column in ["hour", "start"] and not is_table:
         return TIMESTAMP
     if column in WORDS or (dataset, column) == ("tables/months", "month"):
         return "VARCHAR"
@@ -67,6 +67,7 @@ for folder, id_type in zip(sys.argv[1::2], sys.argv[2::2]):
     out = Path(folder)
     datasets = [name for name in ["station-hours", "station-days", "stock-hours"] if (out / name).exists()]
     datasets += [f"tables/{file.stem}" for file in (out / "tables").iterdir()]
+    datasets += [f"windows/{window.name}" for window in out.glob("windows/*")]
     rows = sum(check(out, dataset, id_type) for dataset in datasets)
     assert rows > 0
     print(f"ok: DuckDB and pandas read the {rows} rows of {len(datasets)} datasets in {out} as the CSV files have them")

@@ -132,8 +132,11 @@ with open("town.csv", "w") as town:
     town.write("start,end,origin,destination,user\n")
     for hour, (a, b) in enumerate([("JC105", "7"), ("7", "5329.10"), ("Ópera", "JC105")]):
         town.write(f"2019-10-27T0{hour}:10:00Z,2019-10-27T0{hour}:20:00Z,{a},{b},u{hour}\n")
-options = {"out": os.path.abspath("town"), "system": "Town", "timeZone": "Europe/Madrid",
+options = {"out": os.path.abspath("town"), "system": "Town", "timeZone": "Europe/Madrid", "windows": ["60m/20m"],
            "kafka": {"brokers": [brokers], "name": f"{name}-town", "partitions": 1, "schemaRegistry": {"url": origin + API}}}
 script = f'import {{ replay }} from "bicistream"; await replay([{json.dumps(os.path.abspath("town.csv"))}], {json.dumps(options)}).done'
 subprocess.run(["node", "--input-type=module", "-e", script], cwd=project, check=True, timeout=300)
 compare_windows(f"{name}-town", "town")
+chosen = last_values(f"{name}-town.registry.chosen-windows")
+compare([one for one in chosen if one["window"] == "60m-20m"], "town/windows/60m-20m/*")
+assert {one["window"] for one in chosen} == {"60m-20m", "watermark"}

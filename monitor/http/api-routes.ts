@@ -43,72 +43,70 @@ export function apiRoutes(presenter: Presenter, steeringNow: () => Steering | nu
     return board && atMs !== null ? { board, atMs } : null;
   };
 
-  return (
-    Router()
-      .use("/api", (_request, response, next) => {
-        response.set("cache-control", "no-store");
-        next();
-      })
-      .get("/api/view", (request, response) => {
-        const now = subject(request);
-        response.json(now?.board.viewAt(now.atMs) ?? EMPTY_VIEW);
-      })
-      .get("/api/stations", (request, response) => {
-        const now = subject(request);
-        response.json(now?.board.stationsAt(now.atMs) ?? []);
-      })
-      .get("/api/stations/:id", (request, response) => {
-        const now = subject(request);
-        const detail = now?.board.detailAt(now.atMs, request.params.id);
-        if (!detail) throw new Refusal(404, NO_STATION);
-        response.json(detail);
-      })
-      .get("/api/alerts", (request, response) => {
-        const most = read(limit, request.query.limit, "Give `limit` as a whole number up to 100000.");
-        const now = subject(request);
-        // After a replay ends, the page shows an earlier hour. The list of alerts still runs to the end of the data.
-        const isWhole = request.query.at === undefined && now?.board.totals.clock.now?.ended;
-        response.json(now?.board.alertsAt(isWhole ? afterAllMs(now.board.totals) : now.atMs, most) ?? []);
-      })
-      .get("/api/windows", (_request, response) => {
-        const { clock, windows } = presenter.board?.totals ?? {};
-        response.json({
-          watermark_ms: clock?.watermarkMs ?? null,
-          windows: (windows?.chosen ?? []).map(({ name, sizeMs, stepMs }) => ({
-            window: name,
-            size_ms: sizeMs,
-            step_ms: stepMs,
-          })),
-        });
-      })
-      // The wildcard gives `60m/5m` the list of names too.
-      .get("/api/windows/*name", (request, response) => {
-        const station = read(z.string().optional(), request.query.station, "Give `station` once, as a station's id.");
-        const now = subject(request);
-        if (!now) throw new Refusal(404, "The stream has not begun, so no window has ended.");
-        response.json(windowAnswer(now.board, request.params.name.join("/"), now.atMs, station));
-      })
-      .get("/api/events", (request, response) => {
-        if (presenter.clientCount >= MOST_CLIENTS) throw new Refusal(429, "Too many pages are open.");
-        // The second header keeps nginx from holding events back.
-        response.set({ "content-type": "text/event-stream", "x-accel-buffering": "no" });
-        if (request.method === "HEAD") return void response.end();
-        response.write(`retry: ${RETRY_MS}\n\n`);
-        presenter.welcome(response);
-      })
-      .post("/api/pace", checkToken(token), express.json({ limit: "1kb" }), async (request, response) => {
-        const steering = steeringNow();
-        if (!presenter.clock.steerable || !steering?.pace)
-          throw new Refusal(409, "Only a running replay can be steered.");
-        const advice = 'Send JSON like {"paused": true} or {"speed": 3600}. A speed is above 0, or "max".';
-        const { paused = steering.pace.paused, speed = steering.pace.speed } = read(paceChange, request.body, advice);
-        await steering.steer({ paused, speed: speed === "max" ? Infinity : speed }).catch((error: unknown) => {
-          throw error instanceof BicistreamError ? new Refusal(409, error.message) : error;
-        });
-        presenter.refresh();
-        response.json(presenter.clock);
-      })
-  );
+  return Router()
+    .use("/api", (_request, response, next) => {
+      response.set("cache-control", "no-store");
+      next();
+    })
+    .get("/api/view", (request, response) => {
+      const now = subject(request);
+      response.json(now?.board.viewAt(now.atMs) ?? EMPTY_VIEW);
+    })
+    .get("/api/stations", (request, response) => {
+      const now = subject(request);
+      response.json(now?.board.stationsAt(now.atMs) ?? []);
+    })
+    .get("/api/stations/:id", (request, response) => {
+      const now = subject(request);
+      const detail = now?.board.detailAt(now.atMs, request.params.id);
+      if (!detail) throw new Refusal(404, NO_STATION);
+      response.json(detail);
+    })
+    .get("/api/alerts", (request, response) => {
+      const most = read(limit, request.query.limit, "Give `limit` as a whole number up to 100000.");
+      const now = subject(request);
+      // After a replay ends, the page shows an earlier hour. The list of alerts still runs to the end of the data.
+      const isWhole = request.query.at === undefined && now?.board.totals.clock.now?.ended;
+      response.json(now?.board.alertsAt(isWhole ? afterAllMs(now.board.totals) : now.atMs, most) ?? []);
+    })
+    .get("/api/windows", (_request, response) => {
+      const { clock, windows } = presenter.board?.totals ?? {};
+      response.json({
+        watermark_ms: clock?.watermarkMs ?? null,
+        windows: (windows?.chosen ?? []).map(({ name, sizeMs, stepMs }) => ({
+          window: name,
+          size_ms: sizeMs,
+          step_ms: stepMs,
+        })),
+      });
+    })
+    .get("/api/windows/*name", (request, response) => {
+      // With the wildcard, someone who asks for `60m/5m` is told the names too.
+      const station = read(z.string().optional(), request.query.station, "Give `station` once, as a station's id.");
+      const now = subject(request);
+      if (!now) throw new Refusal(404, "The stream has not begun, so no window has ended.");
+      response.json(windowAnswer(now.board, request.params.name.join("/"), now.atMs, station));
+    })
+    .get("/api/events", (request, response) => {
+      if (presenter.clientCount >= MOST_CLIENTS) throw new Refusal(429, "Too many pages are open.");
+      // The second header keeps nginx from holding events back.
+      response.set({ "content-type": "text/event-stream", "x-accel-buffering": "no" });
+      if (request.method === "HEAD") return void response.end();
+      response.write(`retry: ${RETRY_MS}\n\n`);
+      presenter.welcome(response);
+    })
+    .post("/api/pace", checkToken(token), express.json({ limit: "1kb" }), async (request, response) => {
+      const steering = steeringNow();
+      if (!presenter.clock.steerable || !steering?.pace)
+        throw new Refusal(409, "Only a running replay can be steered.");
+      const advice = 'Send JSON like {"paused": true} or {"speed": 3600}. A speed is above 0, or "max".';
+      const { paused = steering.pace.paused, speed = steering.pace.speed } = read(paceChange, request.body, advice);
+      await steering.steer({ paused, speed: speed === "max" ? Infinity : speed }).catch((error: unknown) => {
+        throw error instanceof BicistreamError ? new Refusal(409, error.message) : error;
+      });
+      presenter.refresh();
+      response.json(presenter.clock);
+    });
 }
 
 function windowAnswer({ totals, stations }: Board, name: string, atMs: number, station: string | undefined) {

@@ -1,6 +1,7 @@
 /**
- * Runs the commands in the `console` blocks of docs/tasks/, and compares what they print with the page. There, `…`
- * stands for any text, or alone on a line for any lines. A last line of `^C` stops a command that would run for ever.
+ * Runs the commands in the `console` blocks of the README and docs/tasks/, and compares what they print with the page.
+ * There, `…` stands for any text, or alone on a line for any lines. A last line of `^C` stops a command that
+ * would run for ever.
  */
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
@@ -38,7 +39,7 @@ function screenOf(output: string) {
 }
 
 async function follow(name: string, replacements: Record<string, string> = {}) {
-  let page = readFileSync(new URL(`../../docs/tasks/${name}.md`, import.meta.url), "utf8");
+  let page = readFileSync(new URL(`../../${name}.md`, import.meta.url), "utf8");
   for (const [written, used] of Object.entries(replacements)) page = page.replaceAll(written, used);
   const [cwd, bin] = [scratchFolder(), scratchFolder()];
   const script = `#!/bin/sh\nexec "${process.execPath}" --import "${AS_TERMINAL}" "${MAIN}" "$@"\n`;
@@ -64,17 +65,19 @@ async function follow(name: string, replacements: Record<string, string> = {}) {
   }
 }
 
-test("the page on analysing a month is true", () => follow("analyse-a-month"));
+test("the window and the alert in the README are true", () => follow("README", { "npm start --": "bicistream" }));
 
-test("the page on sending vans is true", { timeout: 300_000 }, () => follow("send-vans"));
+test("the page on analysing a month is true", () => follow("docs/tasks/analyse-a-month"));
+
+test("the page on sending vans is true", { timeout: 300_000 }, () => follow("docs/tasks/send-vans"));
 
 test("the page on watching a city is true of a feed on this machine", async () => {
   const feed = await FeedServer.start({ stations: [{ id: "1", bikes: 0 }] });
   onTestFinished(() => feed.close());
-  await follow("watch-a-city", { [MADRID]: `${feed.url} --port 0`, ":8340": ":…" });
+  await follow("docs/tasks/watch-a-city", { [MADRID]: `${feed.url} --port 0`, ":8340": ":…" });
 });
 
 describeWithBroker("with a broker", () => {
   test("the page on running on Kafka is true", () =>
-    follow("run-on-kafka", { "localhost:9092": brokers, september: `test-${randomUUID().slice(0, 8)}` }));
+    follow("docs/tasks/run-on-kafka", { "localhost:9092": brokers, september: `test-${randomUUID().slice(0, 8)}` }));
 });
