@@ -7,6 +7,7 @@ import { FROM, levels, settings } from "./stages.ts";
 import { World } from "./world.ts";
 
 const INPUTS = 10;
+const SCHEDULES_EACH = 25;
 const TRIPS = 24;
 
 /** Trips, readings and a bad row, some of them late. */
@@ -22,7 +23,7 @@ function inputFor(seed) {
 }
 
 /** Returns the faults that struck. */
-async function expectUndisturbedResults(betrays: boolean, schedulesEach: number) {
+async function expectUndisturbedResults(betrays: boolean) {
   const struck = new Set();
   for (let input = 0; input < INPUTS; input++) {
     const { trips, facts } = inputFor(input);
@@ -37,8 +38,8 @@ async function expectUndisturbedResults(betrays: boolean, schedulesEach: number)
     expect(undisturbed.outputs.rejected.size).toBe(2);
     const [state, all] = [stateOf(undisturbed), undisturbed.follower.totals.ledger.read];
 
-    for (let schedule = 0; schedule < schedulesEach; schedule++) {
-      const seed = input * schedulesEach + schedule;
+    for (let schedule = 0; schedule < SCHEDULES_EACH; schedule++) {
+      const seed = input * SCHEDULES_EACH + schedule;
       const world = new World(script, { seed, odds: 0.04, betrays });
       world.onShown = (totals) => {
         const { read } = totals.ledger;
@@ -66,7 +67,7 @@ test("250 schedules of crashes, freezes and lost replies end as the undisturbed 
     "read back",
   ];
   const otherSteps = ["audit", "send movements", "read outputs", "read panes", "publish", "commit offsets"];
-  expect(await expectUndisturbedResults(false, 25)).toEqual(
+  expect(await expectUndisturbedResults(false)).toEqual(
     expect.arrayContaining([
       ...[...processorSteps, ...otherSteps].flatMap((step) => [`dies before ${step}`, `dies after ${step}`]),
       ...processorSteps.map((step) => `freezes before ${step}`),
@@ -77,8 +78,7 @@ test("250 schedules of crashes, freezes and lost replies end as the undisturbed 
   );
 }, 300_000);
 
-// Only about one schedule in a hundred makes a fold stale.
-test("so do 500 in which the broker also loses, repeats, cuts and damages committed spans", async () => {
+test("so do 250 in which the broker also loses, repeats, cuts and damages committed spans", async () => {
   const harms = [
     "loses a commit of",
     "commits an abort of",
@@ -86,7 +86,7 @@ test("so do 500 in which the broker also loses, repeats, cuts and damages commit
     "damages a batch of",
     "repeats records of",
   ];
-  expect(await expectUndisturbedResults(true, 50)).toEqual(
+  expect(await expectUndisturbedResults(true)).toEqual(
     expect.arrayContaining([
       ...harms.flatMap((harm) => [`${harm} movements`, `${harm} panes`]),
       "cuts the tail of the offsets",

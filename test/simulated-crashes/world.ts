@@ -60,10 +60,12 @@ export class World {
   async run() {
     for (const partition of this.partitions.keys()) startProcessor(this, partition);
     startSink(this);
+    const harmsFolded = this.#betrayals > 0 && this.random.chance(0.3);
     for (let before = "", calm = 0, rounds = 0; calm < 2; rounds++) {
       if (rounds > 50) throw new Error("It never comes to an end");
       startReplay(this);
       await this.#runUntilQuiet();
+      if (rounds === 0 && harmsFolded) this.#harmFolded();
       for (const request of this.#pending) request.ready = () => true;
       await this.#runUntilQuiet();
       this.#requestLostPanes();
@@ -131,6 +133,14 @@ export class World {
       partition.checkpoints.splice(this.random.below(partition.checkpoints.length + 1));
     if (!this.betrays("cuts the power", 0.005)) return;
     for (const log of [partition.movements, partition.panes]) log.harm("cuts the tail of");
+  }
+
+  /** The new processor sends the damaged panes again, perhaps in a longer span. That seldom happens by chance. */
+  #harmFolded() {
+    const [partition] = this.partitions;
+    partition.panes.harm("damages a batch of");
+    partition.checkpoints.splice(this.random.below(partition.checkpoints.length));
+    startProcessor(this, 0);
   }
 
   /** What `GapWatcher` does through the control topic. */
