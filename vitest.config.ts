@@ -1,7 +1,14 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
-const needsBroker = { globalSetup: "test/support/broker/setup.ts", testTimeout: 120_000, hookTimeout: 120_000 };
+// Loading the source again for each file would take a tenth of the time. So a test must undo any global change it makes.
+const shared = { isolate: false, restoreMocks: true };
+const needsBroker = {
+  ...shared,
+  globalSetup: "test/support/broker/setup.ts",
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+};
 
 export default defineConfig({
   test: {
@@ -16,6 +23,7 @@ export default defineConfig({
     projects: [
       {
         test: {
+          ...shared,
           name: "unit",
           include: ["test/**/*.test.ts"],
           exclude: ["test/{kafka,faults,upgrade}/**"],
