@@ -86,21 +86,25 @@ describeWithBroker("a pipeline that holds a reading of the future", () => {
       pipeline.sink(),
     ];
     await until("the outage is closed", () => CLOSED_OUTAGE.test(pipeline.files["outages.csv"]));
-    await stopAll(...stages);
+    // Files and topics are written each at their own pace, and a stopped sink leaves the rest to its next start.
     const futureHours = ({ results }) => Object.values(results).filter(({ start_ms }) => start_ms > nowMs);
-    expect(futureHours(await pipeline.lastValues())).toHaveLength(1);
+    await until("that hour is published", async () => futureHours(await pipeline.lastValues()).length === 1);
+    await stopAll(...stages);
 
     const moved = join(scratchFolder(), "moved");
     for (const hasStore of [true, false]) {
       if (!hasStore) renameSync(pipeline.out, moved);
       const sink = pipeline.startWith(EARLIER_CLOCK, "sink", "--out", pipeline.out);
       await until("the outage is open", () => OPEN_OUTAGE.test(pipeline.files["outages.csv"]));
+      await until("the topics agree", async () => {
+        const values = await pipeline.lastValues();
+        expect(futureHours(values)).toEqual([]);
+        expect(Object.values(values.alerts).filter(({ kind }) => kind === "empty")).toMatchObject([
+          { station: "a", state: "open" },
+        ]);
+        return true;
+      });
       await stopAll(sink);
-      const values = await pipeline.lastValues();
-      expect(futureHours(values)).toEqual([]);
-      expect(Object.values(values.alerts).filter(({ kind }) => kind === "empty")).toMatchObject([
-        { station: "a", state: "open" },
-      ]);
     }
     expect(Object.keys(pipeline.files)).toEqual(Object.keys(readFolder(moved)));
   });
