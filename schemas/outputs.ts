@@ -1,5 +1,6 @@
 /** The values of `NAME.results`, `NAME.windows` and `NAME.alerts`, whose fields are named like the result files' columns. */
 import type { Alert, AlertKind } from "../domain/alert.ts";
+import { deficitOf, type Flow } from "../domain/pane.ts";
 import type { StockState } from "../domain/stock.ts";
 
 /** The current totals of a station-hour or station-day. */
@@ -47,6 +48,22 @@ export interface WindowResult {
   /** Null when there are departures but none has a user code. */
   readonly unique_users: number | null;
 }
+
+export const windowResult = (
+  station: string,
+  { window, start, start_ms, end_ms }: Pick<WindowResult, "window" | "start" | "start_ms" | "end_ms">,
+  row: Flow & { readonly uniqueUsers: number | null },
+): WindowResult => ({
+  station,
+  window,
+  start,
+  start_ms,
+  end_ms,
+  departures: row.departures,
+  arrivals: row.arrivals,
+  deficit: deficitOf(row),
+  unique_users: row.uniqueUsers,
+});
 
 /** All processors have reached this time, and the windows that they counted have come before. */
 export interface Watermark {

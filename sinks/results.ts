@@ -4,7 +4,14 @@ import { isDeepStrictEqual } from "node:util";
 import { type Alert, isFromTrips } from "../domain/alert.ts";
 import { type Calendar, type Day, dateText } from "../domain/calendar.ts";
 import { deficitOf } from "../domain/pane.ts";
-import type { AlertRecord, AlertResult, Result, StationWindowResult, WindowResult } from "../schemas/outputs.ts";
+import {
+  type AlertRecord,
+  type AlertResult,
+  type Result,
+  type StationWindowResult,
+  type WindowResult,
+  windowResult,
+} from "../schemas/outputs.ts";
 import type { FlowTotal, Totals } from "../state/totals.ts";
 
 export function alertResult(
@@ -50,19 +57,8 @@ export function* windowsOn(
   for (const window of windows.chosen) {
     for (const [startMs, rows] of windows.on(window, day, since)) {
       const start = calendar.minuteText(startMs);
-      for (const row of rows) {
-        yield {
-          station: String(stationKeys.idOf(row.station)),
-          window: window.name,
-          start,
-          start_ms: startMs,
-          end_ms: startMs + window.sizeMs,
-          departures: row.departures,
-          arrivals: row.arrivals,
-          deficit: deficitOf(row),
-          unique_users: row.uniqueUsers,
-        };
-      }
+      const period = { window: window.name, start, start_ms: startMs, end_ms: startMs + window.sizeMs };
+      for (const row of rows) yield windowResult(String(stationKeys.idOf(row.station)), period, row);
     }
   }
 }

@@ -2,28 +2,18 @@
 import sys
 
 import duckdb
-from queries import QUERIES, write_results
+from queries import QUERIES, load_trips, write_results
 
 file, out = sys.argv[1:]
 db = duckdb.connect()
-db.execute("SET TimeZone = 'Europe/Madrid'")
-# Time zones are DuckDB's slowest part, so each distinct hour is converted once.
-db.execute(
+load_trips(
+    db,
     """
-    CREATE TABLE trips AS
-    WITH published AS MATERIALIZED (
-        SELECT DISTINCT ON (id) epoch(start)::BIGINT AS start_s, epoch("end")::BIGINT - start_s AS duration,
-               start_s + greatest(duration, 0) AS end_s, origin, destination, "user" AS code, user_type, age_range
-        FROM read_csv(?, types = {start: 'TIMESTAMPTZ', "end": 'TIMESTAMPTZ', id: 'VARCHAR', "user": 'VARCHAR'})
-    ), hours AS MATERIALIZED (
-        SELECT n, to_timestamp(n * 3600)::TIMESTAMP AS wall, wall::DATE AS date, hour(wall) AS hour,
-               lower(strftime(wall, '%a')) AS weekday, if(isodow(wall) > 5, 'weekend', 'weekday') AS day_type
-        FROM (SELECT start_s // 3600 AS n FROM published UNION SELECT end_s // 3600 FROM published)
-    )
-    SELECT published.*, s.date, s.hour, s.weekday, s.day_type, e.date AS end_date
-    FROM published JOIN hours s ON s.n = start_s // 3600 JOIN hours e ON e.n = end_s // 3600
+    SELECT DISTINCT ON (id) epoch(start)::BIGINT AS start_s, epoch("end")::BIGINT - start_s AS duration,
+           start_s + greatest(duration, 0) AS end_s, origin, destination, "user" AS code, user_type, age_range
+    FROM read_csv(?, types = {start: 'TIMESTAMPTZ', "end": 'TIMESTAMPTZ', id: 'VARCHAR', "user": 'VARCHAR'})
     """,
-    [file],
+    file,
 )
 
 

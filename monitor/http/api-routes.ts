@@ -3,8 +3,7 @@ import { z } from "zod";
 import { EARLIEST_MS, LATEST_MS } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Steering } from "../../domain/event.ts";
-import { deficitOf } from "../../domain/pane.ts";
-import type { WindowResult } from "../../schemas/outputs.ts";
+import { windowResult } from "../../schemas/outputs.ts";
 import type { Presenter } from "../presenter.ts";
 import { EMPTY_VIEW } from "../protocol.ts";
 import type { Board } from "../view/board.ts";
@@ -123,16 +122,7 @@ function windowAnswer({ totals, stations }: Board, name: string, atMs: number, s
     throw new Refusal(404, `There is no whole window of ${name} to give at ${asked}. The next one ends at ${next}.`);
   }
   const period = { window: name, start: calendar.minuteText(startMs), start_ms: startMs, end_ms: endMs };
-  const all = rows.map(
-    (row): WindowResult => ({
-      station: String(stationKeys.idOf(row.station)),
-      ...period,
-      departures: row.departures,
-      arrivals: row.arrivals,
-      deficit: deficitOf(row),
-      unique_users: row.uniqueUsers,
-    }),
-  );
+  const all = rows.map((row) => windowResult(String(stationKeys.idOf(row.station)), period, row));
   return {
     ...period,
     watermark_ms: clock.watermarkMs,
