@@ -16,12 +16,12 @@ FROM (SELECT date, origin AS station, 1 AS departure, code FROM trips
 GROUP BY ALL ORDER BY 1, 2;
 
 -- tables/days
-SELECT date, count(*) AS trips, count(DISTINCT code) AS unique_users, round(avg(duration), 2) AS mean_duration_s
+SELECT date, count(*) AS trips, count(DISTINCT code) AS unique_users, round(avg(CASE WHEN duration BETWEEN 0 AND 86400 THEN duration END), 2) AS mean_duration_s
 FROM trips GROUP BY ALL ORDER BY 1;
 
 -- tables/weekdays
-SELECT weekday, count(DISTINCT CASE WHEN hour >= 3 THEN date END) AS days, count(*) AS trips, round(avg(duration), 2) AS mean_duration_s,
-       percentile_disc(0.5) WITHIN GROUP (ORDER BY duration) AS median_duration_s
+SELECT weekday, count(DISTINCT CASE WHEN hour >= 3 THEN date END) AS days, count(*) AS trips, round(avg(CASE WHEN duration BETWEEN 0 AND 86400 THEN duration END), 2) AS mean_duration_s,
+       percentile_disc(0.5) WITHIN GROUP (ORDER BY CASE WHEN duration BETWEEN 0 AND 86400 THEN duration END) AS median_duration_s
 FROM trips GROUP BY weekday ORDER BY 1;
 
 -- tables/months
@@ -42,17 +42,17 @@ GROUP BY ALL ORDER BY 1, 2, 3;
 SELECT age_range, day_type, hour, count(*) AS trips FROM trips GROUP BY ALL ORDER BY 1, 2, 3;
 
 -- tables/ages
-SELECT age_range, count(*) AS trips, round(avg(duration), 2) AS mean_duration_s,
-       percentile_disc(0.5) WITHIN GROUP (ORDER BY duration) AS median_duration_s
+SELECT age_range, count(*) AS trips, round(avg(CASE WHEN duration BETWEEN 0 AND 86400 THEN duration END), 2) AS mean_duration_s,
+       percentile_disc(0.5) WITHIN GROUP (ORDER BY CASE WHEN duration BETWEEN 0 AND 86400 THEN duration END) AS median_duration_s
 FROM trips GROUP BY age_range ORDER BY 1;
 
 -- tables/user-types
-SELECT user_type, count(*) AS trips, round(avg(duration), 2) AS mean_duration_s,
-       percentile_disc(0.5) WITHIN GROUP (ORDER BY duration) AS median_duration_s
+SELECT user_type, count(*) AS trips, round(avg(CASE WHEN duration BETWEEN 0 AND 86400 THEN duration END), 2) AS mean_duration_s,
+       percentile_disc(0.5) WITHIN GROUP (ORDER BY CASE WHEN duration BETWEEN 0 AND 86400 THEN duration END) AS median_duration_s
 FROM trips GROUP BY user_type ORDER BY 1;
 
 -- tables/routes-by-age
-SELECT origin, destination, age_range, count(*) AS trips, round(avg(duration), 2) AS mean_duration_s
+SELECT origin, destination, age_range, count(*) AS trips, round(avg(CASE WHEN duration BETWEEN 0 AND 86400 THEN duration END), 2) AS mean_duration_s
 FROM trips WHERE age_range > 0 GROUP BY ALL ORDER BY 1, 2, 3;
 
 -- tables/round-trips

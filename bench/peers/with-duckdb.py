@@ -12,7 +12,7 @@ load_trips(
     SELECT DISTINCT ON (_id."$oid")
            epoch(unplug_hourTime)::BIGINT AS start_s, start_s + greatest(travel_time, 0) AS end_s,
            travel_time AS duration, idunplug_station AS origin, idplug_station AS destination,
-           nullif(user_day_code, '') AS code, user_type, ageRange AS age_range
+           nullif(user_day_code, '') AS code, user_type, if(user_type = 3, 0, ageRange) AS age_range
     FROM read_ndjson(?, columns = {
         _id: 'STRUCT("$oid" VARCHAR)', unplug_hourTime: 'TIMESTAMPTZ', travel_time: 'INT', idunplug_station: 'INT',
         idplug_station: 'INT', user_day_code: 'VARCHAR', user_type: 'INT', ageRange: 'INT'})

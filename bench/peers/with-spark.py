@@ -25,7 +25,7 @@ spark.sql(
     CACHE TABLE trips AS
     SELECT unix_seconds(unplug_hourTime) AS start_s, start_s + greatest(travel_time, 0) AS end_s,
            travel_time AS duration, idunplug_station AS origin, idplug_station AS destination,
-           nullif(user_day_code, '') AS code, user_type, ageRange AS age_range,
+           nullif(user_day_code, '') AS code, user_type, if(user_type = 3, 0, ageRange) AS age_range,
            to_date(unplug_hourTime) AS date, hour(unplug_hourTime) AS hour,
            lower(date_format(unplug_hourTime, 'E')) AS weekday,
            if(weekday(unplug_hourTime) > 4, 'weekend', 'weekday') AS day_type,
