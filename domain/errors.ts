@@ -21,8 +21,10 @@ export type ErrorCode =
   | "STORE_MISSING"
   | "STORE_LOCKED"
   | "STORE_UNWRITABLE"
+  | "STORE_UNAVAILABLE"
   | "STORE_DAMAGED"
   | "STORE_MISMATCH"
+  | "BROKER_MISSING"
   | "BROKER_UNREACHABLE"
   | "BROKER_REFUSED"
   | "REGISTRY_UNREACHABLE"
@@ -31,6 +33,7 @@ export type ErrorCode =
   | "PIPELINE_MISMATCH"
   | "PIPELINE_DAMAGED"
   | "FENCED"
+  | "TIMEOUT"
   | "WORKER_FAILED";
 
 /** An expected failure. Its message is a whole sentence for the user, shown without a stack trace. */

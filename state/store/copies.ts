@@ -16,7 +16,7 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { BicistreamError } from "../../domain/errors.ts";
-import { LOG_ENDINGS, makePrivate, openDatabase, storeFailure } from "./database.ts";
+import { Database, LOG_ENDINGS, makePrivate, quoted, storeFailure } from "./database.ts";
 import { removeUnfinished, requireStore, storePath, unfinishedPath } from "./store-folder.ts";
 
 /** The folder within a backup that holds the vans' store. */
@@ -74,9 +74,9 @@ function startCopy(folder: string, target: string): void {
   mkdirSync(target, { recursive: true, mode: 0o700 });
   removeUnfinished(target);
   makePrivate(unfinishedPath(target));
-  const database = openDatabase(storePath(folder));
+  const database = new Database(storePath(folder));
   try {
-    database.exec(`VACUUM INTO '${resolve(unfinishedPath(target)).replaceAll("'", "''")}'`);
+    database.exec(`VACUUM file INTO ${quoted(unfinishedPath(target))}`);
   } finally {
     database.close();
   }

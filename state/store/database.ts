@@ -1,18 +1,77 @@
 import { chmodSync, existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { resolve } from "node:path";
 import type Libsql from "libsql";
+import { entry } from "../../common/collections.ts";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
 
-export type Database = Libsql.Database;
+type Parameter = string | number | Buffer;
 
 /** SQLite's write-ahead log and its index are files beside the database, whose names end like this. */
 export const LOG_ENDINGS = ["-wal", "-shm"];
 
+export const quoted = (path: string): string => `'${resolve(path).replaceAll("'", "''")}'`;
+
+/**
+ * One SQLite file, which SQL knows as `file`. It is attached to an empty database in memory, because detaching closes
+ * it at once. libsql's `close` leaves that to the garbage collector, and Windows cannot remove or rename an open file.
+ */
+export class Database {
+  readonly #connection = new (loadLibsql())(":memory:");
+  readonly #statements = new Map<string, Libsql.Statement>();
+
+  /** With no path, SQLite makes a private file that the system removes, even after `kill -9`. */
+  constructor(path: string | null) {
+    if (path !== null) makePrivate(path);
+    // On macOS, only `fullfsync` makes the disk write what it has been given.
+    this.exec(`PRAGMA temp_store = FILE; PRAGMA fullfsync = ON; ATTACH ${path === null ? "''" : quoted(path)} AS file`);
+  }
+
+  get inTransaction(): boolean {
+    return this.#connection.inTransaction;
+  }
+
+  exec(sql: string): void {
+    this.#connection.exec(sql);
+  }
+
+  run(sql: string, parameters: readonly Parameter[]): void {
+    this.#prepared(sql).run(parameters);
+  }
+
+  /** The first column of every row. We avoid libsql's `get`, because it reports a failure as if there were no row. */
+  select(sql: string, ...parameters: Parameter[]): unknown[] {
+    const rows = this.#prepared(sql).raw().all(parameters);
+    return rows.map((row) => (row as unknown[])[0]);
+  }
+
+  /** Drops what is not committed. It may be called again. */
+  close(): void {
+    if (!this.#connection.open) return;
+    try {
+      this.exec(`${this.inTransaction ? "ROLLBACK;" : ""} DETACH file`);
+    } catch {
+      // Everything committed is in the file or its write-ahead log, where the next process will find it.
+    }
+    this.#statements.clear();
+    this.#connection.close();
+  }
+
+  #prepared(sql: string): Libsql.Statement {
+    return entry(this.#statements, sql, () => this.#connection.prepare(sql));
+  }
+}
+
 /** The library is loaded only here, so that a run which never needs its store does not wait for it. */
-export function openDatabase(path: string): Database {
-  const Sqlite: typeof Libsql = createRequire(import.meta.url)("libsql");
-  makePrivate(path);
-  return new Sqlite(path);
+function loadLibsql(): typeof Libsql {
+  try {
+    return createRequire(import.meta.url)("libsql");
+  } catch (cause) {
+    const problem = `The store needs the package libsql, which cannot be loaded on ${process.platform}-${process.arch} (${messageOf(cause).split("\n")[0]}).`;
+    const remedy =
+      "Install bicistream again on this machine, without --omit=optional. libsql has builds for Linux and macOS, and for Windows with the x64 build of Node.js.";
+    throw new BicistreamError("STORE_UNAVAILABLE", `${problem} ${remedy}`, { cause });
+  }
 }
 
 /**
@@ -30,13 +89,6 @@ export function makePrivate(path: string): void {
     }
   }
 }
-
-/** The first column of every row. We avoid libsql's `get`, because it reports a failure as if there were no row. */
-export const valuesOf = (statement: Libsql.Statement, ...parameters: (string | number)[]): unknown[] =>
-  statement
-    .raw()
-    .all(parameters)
-    .map((row) => (row as unknown[])[0]);
 
 const DAMAGE = /^(SQLITE_CORRUPT|SQLITE_NOTADB|Z_)/;
 const REASONS: [code: RegExp, reason: string][] = [

@@ -2,7 +2,7 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Log } from "../../common/log.ts";
-import { BicistreamError } from "../../domain/errors.ts";
+import { BicistreamError, codeOf } from "../../domain/errors.ts";
 import type { System } from "../../domain/system.ts";
 import { readHead } from "../head.ts";
 import type { SqliteStore } from "./sqlite-store.ts";
@@ -10,9 +10,8 @@ import type { Store } from "./store.ts";
 import { StoreFolder } from "./store-folder.ts";
 
 /** Whose data a store holds. It is saved in the unit `owner`. */
-type Owner = { readonly history: System } | { readonly cacheOf: string };
+type Owner = { readonly history: System } | { readonly cacheOf: string } | { readonly retired: true };
 const OWNER = "owner";
-const OLD_STORE_KEPT_MS = 3_600_000;
 
 const ownerOf = (store: Store) => store.read(OWNER)?.data as Owner | undefined;
 
@@ -74,9 +73,15 @@ export class CacheStore extends StoreFolder {
 
   /** `why` completes the sentence "The store …". */
   rebuild(why: string): void {
-    // The outputs show the old totals until the new ones are ready, so the old store stays open for a while.
-    const old = this.store;
-    setTimeout(() => old.close(), OLD_STORE_KEPT_MS).unref();
+    // The outputs show the old totals until the new ones are ready, so the old store stays open if it can.
+    try {
+      // Its units are of no single instant any more. If we crash before it has moved, the next start must not use it.
+      setOwner(this.store, { retired: true });
+      this.retire(this.store);
+    } catch (error) {
+      if (codeOf(error) !== "STORE_DAMAGED") throw error;
+      this.store.close();
+    }
     this.store = this.#makeAnew(why);
   }
 
@@ -93,7 +98,9 @@ export class CacheStore extends StoreFolder {
     const held = lastCopyIn(store, owner);
     if (held) throw mismatch(this.path, `holds ${held}`);
     store.close();
-    return this.#makeAnew(owner ? "belongs to another pipeline, or to this one before a reset" : null);
+    return this.#makeAnew(
+      owner && "cacheOf" in owner ? "belongs to another pipeline, or to this one before a reset" : null,
+    );
   }
 
   #makeAnew(why: string | null): SqliteStore {
@@ -117,6 +124,7 @@ export class CacheStore extends StoreFolder {
 /** What the store of somebody else holds, unless it could be made again. */
 function lastCopyIn(store: SqliteStore, owner: Owner | undefined): string | null {
   if (!owner) return store.isEmpty ? null : "other data, such as that of vans";
+  if ("retired" in owner) return null;
   if ("history" in owner) return `the live history of ${owner.history.name}`;
   const isLive = readHead(store)?.clock.ticks.some(([, { replay }]) => replay === null);
   return isLive

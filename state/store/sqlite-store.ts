@@ -1,20 +1,18 @@
 import assert from "node:assert";
-import type Libsql from "libsql";
-import { entry } from "../../common/collections.ts";
 import { DAY_MS } from "../../domain/calendar.ts";
 import type { BicistreamError } from "../../domain/errors.ts";
-import { type Database, damagedStore, newerStore, openDatabase, storeFailure, valuesOf } from "./database.ts";
+import { Database, damagedStore, newerStore, storeFailure } from "./database.ts";
 import { decodeUnit, divided, encodeUnit, reunited, type Store, type StoredUnit } from "./store.ts";
 
 /** The version of the SQL tables, the units' encoding and the units' contents. It is saved as `user_version`. */
 const STORE_FORMAT = 2;
 
 const SINCE_FORMAT_1 = `
-  CREATE TABLE IF NOT EXISTS ids (digest TEXT PRIMARY KEY, day INTEGER NOT NULL) WITHOUT ROWID;
-  PRAGMA user_version = ${STORE_FORMAT};`;
+  CREATE TABLE IF NOT EXISTS file.ids (digest TEXT PRIMARY KEY, day INTEGER NOT NULL) WITHOUT ROWID;
+  PRAGMA file.user_version = ${STORE_FORMAT};`;
 const TABLES = `
-  CREATE TABLE units (key TEXT PRIMARY KEY, value BLOB NOT NULL);
-  CREATE TABLE journal (id INTEGER PRIMARY KEY, value BLOB NOT NULL);
+  CREATE TABLE file.units (key TEXT PRIMARY KEY, value BLOB NOT NULL);
+  CREATE TABLE file.journal (id INTEGER PRIMARY KEY, value BLOB NOT NULL);
   ${SINCE_FORMAT_1}`;
 
 /** A trip id is kept until ids have come on this many later days, so the days on which a watcher is off do not count. */
@@ -22,15 +20,9 @@ const ID_DAYS = 62;
 const OLD_IDS = `DELETE FROM ids WHERE day < (SELECT DISTINCT day FROM ids ORDER BY day DESC LIMIT 1 OFFSET ${ID_DAYS})`;
 
 /** Units are large, so large pages suit them. The write-ahead log lets a backup read while we write. */
-const DURABLE = `PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-  PRAGMA journal_size_limit = ${32 * 2 ** 20};`;
-const TEMPORARY = "PRAGMA page_size = 65536; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;";
-
-export interface SqliteOptions {
-  readonly isDurable: boolean;
-  /** What the user should do if the file turns out to be damaged, as a sentence. */
-  readonly remedy: string;
-}
+const DURABLE = `PRAGMA file.page_size = 16384; PRAGMA file.journal_mode = WAL; PRAGMA file.synchronous = FULL;
+  PRAGMA file.journal_size_limit = ${32 * 2 ** 20};`;
+const TEMPORARY = "PRAGMA file.page_size = 65536; PRAGMA file.journal_mode = OFF; PRAGMA file.synchronous = OFF;";
 
 /** A store in one SQLite file. The caller must ensure that no other process writes to the file. */
 export class SqliteStore implements Store {
@@ -39,41 +31,34 @@ export class SqliteStore implements Store {
   hasPendingWrites = false;
   /** After a failure the database may have dropped pending writes, so every later read or write throws this error. */
   failure: BicistreamError | null = null;
-  readonly #path: string;
+  /** What messages call it. */
+  readonly #name: string;
   readonly #remedy: string;
-  readonly #database: Database;
-  readonly #statements = new Map<string, Libsql.Statement>();
-  #isClosed = false;
+  #database: Database;
   #isOlder = false;
   #idDay: number | undefined;
 
-  constructor(path: string, { isDurable, remedy }: SqliteOptions) {
-    this.isDurable = isDurable;
-    this.#path = path;
+  /** With no path, the store is temporary. `remedy` is a sentence that says what to do if the file is damaged. */
+  constructor(path: string | null, remedy: string) {
+    this.isDurable = path !== null;
+    this.#name = path ?? "in the temporary folder";
     this.#remedy = remedy;
-    this.#database = this.#attempt(() => openDatabase(path));
-    this.#attempt(() => {
-      const [format] = this.#select("PRAGMA user_version");
-      if (Number(format) > STORE_FORMAT) throw newerStore(path);
-      if (format === 0 && this.#select("SELECT name FROM sqlite_schema").length > 0) throw damagedStore(path, remedy);
-      this.#isOlder = format !== 0 && format !== STORE_FORMAT;
-      this.#database.exec(isDurable ? DURABLE : TEMPORARY);
-      if (format === 0) this.#database.exec(`BEGIN; ${TABLES} COMMIT;`);
-    });
+    this.#database = this.#attempt(() => this.#open(path));
   }
 
   has(key: string): boolean {
-    return this.#attempt(() => this.#select("SELECT 1 FROM units WHERE key = ?", key).length > 0);
+    return this.#attempt(() => this.#database.select("SELECT 1 FROM units WHERE key = ?", key).length > 0);
   }
 
   read(key: string): StoredUnit | null {
     return this.#attempt(() => {
-      const rowAt = (name: string) => this.#select("SELECT value FROM units WHERE key = ?", name).map(decode)[0];
+      const rowAt = (name: string) =>
+        this.#database.select("SELECT value FROM units WHERE key = ?", name).map(decode)[0];
       const first = rowAt(key);
       if (!first) return null;
       return reunited(first, (index) => {
         const piece = rowAt(`${key}#${index}`);
-        if (!piece) throw damagedStore(this.#path, this.#remedy);
+        if (!piece) throw damagedStore(this.#name, this.#remedy);
         return piece;
       });
     });
@@ -96,12 +81,17 @@ export class SqliteStore implements Store {
 
   /** The keys that begin with this prefix, which must hold no wildcard. */
   keys(prefix: string): string[] {
-    return this.#attempt(() => this.#select("SELECT key FROM units WHERE key GLOB ?", `${prefix}*`).map(String));
+    return this.#attempt(() =>
+      this.#database.select("SELECT key FROM units WHERE key GLOB ?", `${prefix}*`).map(String),
+    );
   }
 
   /** Whether the digest of a trip's id is known. */
   hasId(digest: string): boolean {
-    return !this.#isOlder && this.#attempt(() => this.#select("SELECT 1 FROM ids WHERE digest = ?", digest).length > 0);
+    return (
+      !this.#isOlder &&
+      this.#attempt(() => this.#database.select("SELECT 1 FROM ids WHERE digest = ?", digest).length > 0)
+    );
   }
 
   /** The next checkpoint or journal entry commits the ids. */
@@ -130,31 +120,46 @@ export class SqliteStore implements Store {
 
   /** Oldest first. */
   readJournal(): StoredUnit[] {
-    return this.#attempt(() => this.#select("SELECT value FROM journal ORDER BY id").map(decode));
+    return this.#attempt(() => this.#database.select("SELECT value FROM journal ORDER BY id").map(decode));
   }
 
   get isEmpty(): boolean {
-    return this.#attempt(() => this.#select("SELECT 1 FROM units LIMIT 1").length === 0);
+    return this.#attempt(() => this.#database.select("SELECT 1 FROM units LIMIT 1").length === 0);
   }
 
   /** The size of the file without the space that removed units have left in it. */
   get usedBytes(): number {
-    const pragma = (name: string) => Number(this.#select(`PRAGMA ${name}`)[0]);
+    const pragma = (name: string) => Number(this.#database.select(`PRAGMA file.${name}`)[0]);
     return this.#attempt(() => (pragma("page_count") - pragma("freelist_count")) * pragma("page_size"));
   }
 
-  close(): void {
-    if (this.#isClosed) return;
-    this.#isClosed = true;
-    try {
-      if (this.#database.inTransaction) this.#database.exec("ROLLBACK");
-      // libsql closes the file only after its statements are garbage collected, so we merge the write-ahead log now.
-      if (this.isDurable && !this.failure) this.#database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
-    } catch {
-      // Everything committed is in the file or its write-ahead log, where the next process will find it.
-    }
-    this.#statements.clear();
+  /** Commits the pending writes, closes the file for `move`, and goes on at the path which that returns. */
+  relocate(move: () => string): void {
+    this.checkpoint();
     this.#database.close();
+    this.#database = this.#attempt(() => this.#open(move()));
+  }
+
+  close(): void {
+    this.#database.close();
+    this.failure ??= storeFailure(this.#name, this.#remedy, "it is closed");
+  }
+
+  #open(path: string | null): Database {
+    const database = new Database(path);
+    try {
+      const [format] = database.select("PRAGMA file.user_version");
+      if (Number(format) > STORE_FORMAT) throw newerStore(this.#name);
+      const isForeign = format === 0 && database.select("SELECT name FROM file.sqlite_schema").length > 0;
+      if (isForeign) throw damagedStore(this.#name, this.#remedy);
+      this.#isOlder = format !== 0 && format !== STORE_FORMAT;
+      database.exec(this.isDurable ? DURABLE : TEMPORARY);
+      if (format === 0) database.exec(`BEGIN; ${TABLES} COMMIT;`);
+      return database;
+    } catch (error) {
+      database.close();
+      throw error;
+    }
   }
 
   #change(sql: string, parameters: (string | Buffer)[]): void {
@@ -166,7 +171,7 @@ export class SqliteStore implements Store {
     this.#attempt(() => {
       if (!this.#database.inTransaction) this.#database.exec("BEGIN IMMEDIATE");
       this.#raiseFormat();
-      this.#prepared(sql).run(parameters);
+      this.#database.run(sql, parameters);
     });
   }
 
@@ -176,20 +181,12 @@ export class SqliteStore implements Store {
     this.#isOlder = false;
   }
 
-  #select(sql: string, ...parameters: string[]): unknown[] {
-    return valuesOf(this.#prepared(sql), ...parameters);
-  }
-
-  #prepared(sql: string): Libsql.Statement {
-    return entry(this.#statements, sql, () => this.#database.prepare(sql));
-  }
-
   #attempt<Result>(work: () => Result): Result {
     if (this.failure) throw this.failure;
     try {
       return work();
     } catch (error) {
-      this.failure = storeFailure(this.#path, this.#remedy, error);
+      this.failure = storeFailure(this.#name, this.#remedy, error);
       throw this.failure;
     }
   }

@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rm, rmSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { BicistreamError } from "../../domain/errors.ts";
-import { type Database, LOG_ENDINGS, openDatabase, storeFailure } from "./database.ts";
+import { Database, LOG_ENDINGS, storeFailure } from "./database.ts";
 import { SqliteStore } from "./sqlite-store.ts";
 
 /** A folder for data that must last, and that belongs to no result folder. */
@@ -15,6 +15,13 @@ export function userStateFolder(...names: string[]): string {
 export const storePath = (folder: string): string => join(folder, "store.db");
 /** A copy has this name until it is whole and on disk. */
 export const unfinishedPath = (folder: string): string => join(folder, "unfinished-copy");
+
+/** The folder for stores that have been replaced, and are still read. */
+const RETIRED = "retired";
+const RETIRED_KEPT_MS = 3_600_000;
+
+/** On Windows, a virus scanner may hold a file for a moment. */
+const remove = (path: string) => rmSync(path, { recursive: true, force: true, maxRetries: 5 });
 
 /**
  * The folder of a durable store. Only one process can use it at a time.
@@ -31,25 +38,44 @@ export class StoreFolder {
       const message = `${path} holds a backup that was interrupted, and no store; put a finished backup in its place.`;
       throw new BicistreamError("STORE_DAMAGED", message);
     }
+    let lock: Database | undefined;
     try {
       mkdirSync(path, { recursive: true, mode: 0o700 });
-      this.#lock = openDatabase(join(path, "lock"));
-      this.#lock.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
+      lock = this.#lock = new Database(join(path, "lock"));
+      lock.exec("PRAGMA file.journal_mode = MEMORY; BEGIN EXCLUSIVE");
       removeUnfinished(path);
+      remove(join(path, RETIRED));
     } catch (error) {
+      lock?.close();
       throw storeFailure(path, `Remove ${join(path, "lock")}, and run the same command again.`, error);
     }
   }
 
   /** Opens the store, and creates it if needed. `remedy` tells the user what to do if it is damaged. */
   open(remedy: string): SqliteStore {
-    this.#stores.push(new SqliteStore(storePath(this.path), { isDurable: true, remedy }));
+    this.#stores.push(new SqliteStore(storePath(this.path), remedy));
     return this.#stores.at(-1)!;
   }
 
   /** The write-ahead log is removed first, because a new store would mistake an old log for its own. */
   removeStore(): void {
-    for (const ending of [...LOG_ENDINGS, ""]) rmSync(storePath(this.path) + ending, { force: true });
+    for (const ending of [...LOG_ENDINGS, ""]) remove(storePath(this.path) + ending);
+  }
+
+  /** Makes way for a new store. This one stays open for a while, in another place, and its pending writes are committed. */
+  protected retire(store: SqliteStore): void {
+    store.relocate(() => {
+      mkdirSync(join(this.path, RETIRED), { recursive: true });
+      const folder = mkdtempSync(join(this.path, RETIRED, "store-"));
+      // There is a log only while a backup reads the store.
+      for (const ending of ["", "-wal"].filter((ending) => existsSync(storePath(this.path) + ending)))
+        renameSync(storePath(this.path) + ending, storePath(folder) + ending);
+      setTimeout(() => {
+        store.close();
+        rm(folder, { recursive: true, force: true }, () => {});
+      }, RETIRED_KEPT_MS).unref();
+      return storePath(folder);
+    });
   }
 
   /** For a constructor. If it throws, nobody else could close the folder. */
@@ -65,8 +91,11 @@ export class StoreFolder {
   /** Closes every store that was opened, and releases the lock. */
   close(): void {
     for (const store of this.#stores) store.close();
-    this.#lock.exec("ROLLBACK");
-    this.#lock.close();
+    try {
+      remove(join(this.path, RETIRED));
+    } finally {
+      this.#lock.close();
+    }
   }
 }
 

@@ -86,7 +86,7 @@ test("a history whose --district chose origins goes on with the same options, an
     await watcher.stop();
   };
   await watchUntil(1);
-  const store = new SqliteStore(join(out, ".state", "store.db"), { isDurable: true, remedy: "" });
+  const store = new SqliteStore(join(out, ".state", "store.db"), "");
   const head = readHead(store);
   const { area: _, ...filters } = { ...NO_FILTERS, origins: [1] };
   writeHead(store, { ...head, bookmarks: { ...head.bookmarks, "source/filters": filters } });

@@ -14,7 +14,7 @@ import { expectRewrittenCountsOnce } from "./rewritten.ts";
 afterEach(cleanUp);
 
 function open(path = join(scratchFolder(), "store.db"), saved = []) {
-  const store = new SqliteStore(path, { isDurable: true, remedy: "" });
+  const store = new SqliteStore(path, "");
   onTestFinished(() => store.close());
   const position = new Position(saved, store);
   return { path, store, position, ids: new TripIds(position) };

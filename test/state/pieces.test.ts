@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { openDatabase, valuesOf } from "../../state/store/database.ts";
+import { Database } from "../../state/store/database.ts";
 import { SqliteStore } from "../../state/store/sqlite-store.ts";
 
 const unitOf = (...sizes) => ({ data: [sizes], blocks: sizes.map((size, i) => Buffer.alloc(size, i + 1)) });
@@ -10,8 +10,8 @@ const unitOf = (...sizes) => ({ data: [sizes], blocks: sizes.map((size, i) => Bu
 function opened() {
   const folder = mkdtempSync(join(tmpdir(), "pieces-"));
   const path = join(folder, "store.db");
-  const store = new SqliteStore(path, { isDurable: true, remedy: "Restore it." });
-  const database = openDatabase(path);
+  const store = new SqliteStore(path, "Restore it.");
+  const database = new Database(path);
   onTestFinished(() => {
     database.close();
     store.close();
@@ -21,7 +21,7 @@ function opened() {
     store.write(key, unit, { compress: false });
     store.checkpoint();
   };
-  return { store, database, write, keys: () => valuesOf(database.prepare("SELECT key FROM units ORDER BY key")) };
+  return { store, database, write, keys: () => database.select("SELECT key FROM units ORDER BY key") };
 }
 
 test("a large unit comes back whole, and leaves no row behind when it shrinks or goes", () => {

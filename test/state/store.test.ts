@@ -1,10 +1,12 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import Module from "node:module";
 import { join } from "node:path";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { Texts } from "../../common/text-column.ts";
 import { TextSet } from "../../common/text-set.ts";
 import { BICIMAD } from "../../domain/system.ts";
-import { openDatabase } from "../../state/store/database.ts";
+import { Database } from "../../state/store/database.ts";
 import { CacheStore, HistoryStore } from "../../state/store/open.ts";
 import { storePath } from "../../state/store/store-folder.ts";
 import { TemporaryStore } from "../../state/store/temporary-store.ts";
@@ -66,7 +68,9 @@ describe("a live history is refused, and left as it is,", () => {
 
   test("when a newer version wrote it", () => {
     const folder = history();
-    openDatabase(storePath(folder)).exec("PRAGMA user_version = 3; PRAGMA wal_checkpoint(TRUNCATE)");
+    const database = new Database(storePath(folder));
+    database.exec("PRAGMA file.user_version = 3");
+    database.close();
     expectRefusal(folder, failure("STORE_MISMATCH", /newer bicistream/));
   });
 
@@ -78,9 +82,7 @@ describe("a live history is refused, and left as it is,", () => {
     ["it is cut short", (bytes) => bytes.subarray(0, 20_000)],
     ["it is no database", (bytes) => bytes.fill("x", 0, 200)],
   ])("when %s", (_, edit) => {
-    // A copy, since this process may still hold the first one's pages.
-    const folder = scratchFolder();
-    writeFileSync(storePath(folder), readFileSync(storePath(history())));
+    const folder = history();
     change(folder, edit);
     expectRefusal(folder, failure("STORE_DAMAGED", /is damaged\. It is left as it is/));
   });
@@ -105,6 +107,68 @@ test("a cache serves its own pipeline again, and says when it is built anew for 
   expect(said).toEqual([expect.stringMatching(/no store in/), expect.stringMatching(/another pipeline.*built again/)]);
   expect(() => new HistoryStore(folder)).toThrow(failure("STORE_MISMATCH", /belongs to a sink or monitor/));
   expect(existsSync(join(folder, "store.db"))).toBe(true);
+});
+
+test("a closed store holds no file open, so its log is gone", () => {
+  expect(readdirSync(history()).sort()).toEqual(["lock", "store.db"]);
+});
+
+test("a commit asks macOS to put it on the disk itself", () => {
+  const database = new Database(storePath(history()));
+  expect(database.select("PRAGMA fullfsync")).toEqual([1]);
+  database.close();
+});
+
+test("a cache that is built again moves away, is still read, and is gone in the end", () => {
+  const [folder, { log }] = [scratchFolder(), listening()];
+  const cache = new CacheStore(folder, "p", log);
+  const old = cache.store;
+  old.write("a", unit("not committed"), PLAIN);
+  cache.rebuild("is old");
+  old.write("b", unit("later"), PLAIN);
+  expect([old.read("a"), old.read("b")]).toEqual([unit("not committed"), unit("later")]);
+  expect([cache.store.has("a"), cache.store.has("b")]).toEqual([false, false]);
+  cache.close();
+  expect(readdirSync(folder).sort()).toEqual(["lock", "store.db"]);
+});
+
+test("after a crash before such a cache has moved, the next start uses none of it", () => {
+  const [folder, { log }] = [scratchFolder(), listening()];
+  const cache = new CacheStore(folder, "p", log);
+  cache.store.write("a", unit("not committed"), PLAIN);
+  writeFileSync(join(folder, "retired"), "a file in the way");
+  expect(() => cache.rebuild("is old")).toThrow(failure("STORE_UNWRITABLE", /a file stands/));
+  cache.close();
+  const next = new CacheStore(folder, "p", log);
+  expect(next.store.has("a")).toBe(false);
+  next.close();
+});
+
+test("a temporary store that fills its disk leaves no file behind", () => {
+  const TMPDIR = scratchFolder();
+  const program = `import { TemporaryStore } from "./state/store/temporary-store.ts";
+    process.on("SIGXFSZ", () => {});
+    const store = new TemporaryStore();
+    for (let i = 0; i < 100; i++) store.write(String(i), { data: null, blocks: [Buffer.alloc(1e6)] });`;
+  const limited = [
+    "-c",
+    'ulimit -f 4000; exec "$0" --import tsx --input-type module -e "$1"',
+    process.execPath,
+    program,
+  ];
+  const { stderr } = spawnSync("sh", limited, { env: { ...process.env, TMPDIR, TSX_DISABLE_CACHE: "1" } });
+  expect(String(stderr)).toMatch(/store in the temporary folder: the disk is full/);
+  expect(readdirSync(TMPDIR, { recursive: true }).filter((name) => !name.startsWith("tsx"))).toEqual([]);
+});
+
+test("without libsql's build for this machine, the error says so", () => {
+  const load = Module._load;
+  vi.spyOn(Module, "_load").mockImplementation((name, ...rest) =>
+    load(name === "libsql" ? "@libsql/no-such-build" : name, ...rest),
+  );
+  expect(() => new HistoryStore(scratchFolder())).toThrow(
+    failure("STORE_UNAVAILABLE", /libsql, which cannot be loaded on \w+-\w+ \(Cannot find module .*no-such-build'\)/),
+  );
 });
 
 test("a short run never writes to its store, and gives what one with the smallest cache gives", () => {

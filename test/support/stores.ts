@@ -16,7 +16,7 @@ export class Disk {
   /** Ends the last user as a crash would: what it had not committed is gone. */
   open() {
     this.#store?.close();
-    this.#store = new SqliteStore(join(this.#folder, "store.db"), { isDurable: true, remedy: "" });
+    this.#store = new SqliteStore(join(this.#folder, "store.db"), "");
     return this.#store;
   }
 
