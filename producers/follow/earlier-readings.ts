@@ -27,7 +27,7 @@ export function stampOf(paths: readonly string[], { columns, skip }: FileOptions
   for (const path of paths) {
     const stats = path === "-" ? undefined : statOf(path);
     if (!stats?.isFile() && !stats?.isDirectory()) return null;
-    for (const file of listed(resolve(path))) hash.update(`${file.path}\0${file.stats.size}/${file.stats.mtimeMs}\0`);
+    for (const file of listed(resolve(path))) hash.update(`${file.path}\0${file.size}/${file.modifiedMs}\0`);
   }
   return hash.digest("hex").slice(0, 32);
 }

@@ -50,21 +50,21 @@ export class LiveFiles implements LiveSource {
         const beganMs = performance.now();
         const candidates = candidatesAt(this.path, globs, sinceMs);
         const pauseMs = Math.max(LOOK_EVERY_MS, (performance.now() - beganMs) / LOOKING_SHARE);
-        const present = new Set(candidates.map(keyOf));
+        const present = new Set(candidates.map(({ identity }) => identity));
         for (const [key, file] of this.#files) {
           if (present.has(key) || (yield* file.lookAfterRemoval())) continue;
           this.#files.delete(key);
           await file.close();
         }
         for (const listed of candidates) {
-          const file = entry(this.#files, keyOf(listed), () => newFile(listed));
+          const file = entry(this.#files, listed.identity, () => newFile(listed));
           file.listed = listed;
           if (!file.isOpen && file.stamp !== listed.stamp) await this.#makeRoom();
           yield* file.look();
         }
         for (const scope of held.scopes) {
           const last = candidates.find((candidate) => candidate.scope === scope && !candidate.isRotated);
-          yield held.release(scope, last && Date.now() - last.stats.mtimeMs >= ENDED_AFTER_MS);
+          yield held.release(scope, last && Date.now() - last.modifiedMs >= ENDED_AFTER_MS);
         }
         this.trouble = this.#troubleAmong(candidates) ?? held.trouble;
         yield QUIET;
@@ -79,18 +79,16 @@ export class LiveFiles implements LiveSource {
   async #makeRoom(): Promise<void> {
     const open = [...this.#files.values()].filter(({ isOpen }) => isOpen);
     if (open.length < MOST_OPEN) return;
-    const byAge = open.sort((a, b) => a.listed.stats.mtimeMs - b.listed.stats.mtimeMs);
+    const byAge = open.sort((a, b) => a.listed.modifiedMs - b.listed.modifiedMs);
     await byAge.find(({ hasRest, listed }) => !hasRest && listed.role !== "named")?.close();
   }
 
   #troubleAmong(candidates: readonly Candidate[]): Trouble | null {
     const named = candidates.find(({ role }) => role === "named");
-    const problem = named && this.#files.get(keyOf(named))?.problem;
+    const problem = named && this.#files.get(named.identity)?.problem;
     if (problem) return unreadable(problem);
     if (named || statOf(this.path)) return null;
     const detail = printable(this.path);
     return { kind: "file_missing", detail, text: `${detail} does not exist. It is read as soon as it does.` };
   }
 }
-
-const keyOf = ({ stats }: Candidate) => `${stats.dev}/${stats.ino}`;

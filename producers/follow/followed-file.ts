@@ -66,7 +66,7 @@ export class FollowedFile {
   }
 
   async *look(): AsyncGenerator<Found[]> {
-    const { stamp, stats, role, mayBeNew } = this.listed;
+    const { stamp, modifiedMs, role, mayBeNew } = this.listed;
     if (stamp !== this.stamp || this.#growing?.text.isOverdue) {
       [this.stamp, this.problem] = [stamp, null];
       try {
@@ -84,19 +84,19 @@ export class FollowedFile {
         if (this.mustWork && this.#isAsListed) throw new BicistreamError(error.code, this.problem);
       }
     }
-    if (role !== "named" && Date.now() - stats.mtimeMs >= FINISHED_AFTER_MS) yield* this.#takeRest();
-    if (this.problem === null || this.problem === this.#warning || Date.now() - stats.mtimeMs < WARN_AFTER_MS) return;
+    if (role !== "named" && Date.now() - modifiedMs >= FINISHED_AFTER_MS) yield* this.#takeRest();
+    if (this.problem === null || this.problem === this.#warning || Date.now() - modifiedMs < WARN_AFTER_MS) return;
     this.#warning = this.problem;
     if (mayBeNew) this.held.options.log.warn({ code: "SKIPPED_FILE" }, this.problem);
   }
 
   /** Looks at a file that was removed or moved away. Returns whether its writer, which may have it open, may add more. */
   async *lookAfterRemoval(): AsyncGenerator<Found[], boolean> {
-    const stats = await this.#handle?.stat().catch(() => undefined);
+    const stats = await this.#handle?.stat({ bigint: true }).catch(() => undefined);
     if (!stats) return false;
     this.listed = { ...this.listed, ...listedAs(this.listed.path, stats), role: "rotated" };
     yield* this.look();
-    return Date.now() - Math.max(stats.mtimeMs, stats.ctimeMs) < FINISHED_AFTER_MS;
+    return Date.now() - Math.max(this.listed.modifiedMs, Number(stats.ctimeMs)) < FINISHED_AFTER_MS;
   }
 
   async close(): Promise<void> {
@@ -118,7 +118,7 @@ export class FollowedFile {
   async *#read(): AsyncGenerator<Found[]> {
     const name = this.#name;
     const handle = this.#handle ?? (await open(this.listed.path).catch(failureAt(name)));
-    if (!this.#handle && (await handle.stat()).ino !== this.listed.stats.ino) {
+    if (!this.#handle && (await handle.stat({ bigint: true })).ino !== this.listed.inode) {
       await handle.close();
       throw changed(name);
     }

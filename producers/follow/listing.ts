@@ -1,5 +1,5 @@
 /** Lists files and notices their changes. This runs several times a second, so it does not open any file. */
-import { readdirSync, type Stats, statSync } from "node:fs";
+import { type BigIntStats, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { isLitter, RESULTS_MARK } from "../input/containers/signatures.ts";
 import type { Globs } from "../input/containers/skip.ts";
@@ -11,7 +11,12 @@ const ROTATION_SUFFIX = /(?<=\.[a-z]\w*)[._-]\d[\d._-]*(?:\.gz)?$/i;
 
 interface Listed {
   readonly path: string;
-  readonly stats: Stats;
+  /** On NTFS, it is too large for a `number`. */
+  readonly inode: bigint;
+  /** Its device and inode. */
+  readonly identity: string;
+  readonly size: bigint;
+  readonly modifiedMs: number;
   /** Changes whenever the file does, and stays the same when it is renamed. */
   readonly stamp: string;
 }
@@ -48,7 +53,7 @@ export function candidatesAt(path: string, globs: Globs, sinceMs: number): Candi
     .filter((name) => !globs.match(join(folder, name)) && statOf(join(folder, name))?.isFile())
     .flatMap((name) => {
       const isNumbered = name.startsWith(own) && /^[._-]\d/.test(name.slice(own.length));
-      const mayBeNew = ({ stats }: Listed) => isNumbered && stats.mtimeMs > sinceMs;
+      const mayBeNew = ({ modifiedMs }: Listed) => isNumbered && modifiedMs > sinceMs;
       return listed(join(folder, name)).map(
         (file): Candidate => ({ ...file, role: "rotated", scope: own, isRotated: true, mayBeNew: mayBeNew(file) }),
       );
@@ -61,12 +66,12 @@ export function candidatesAt(path: string, globs: Globs, sinceMs: number): Candi
 
 /** Rotated files come first, the oldest first, since a later one may lack their header. */
 const byRotation = (a: Candidate, b: Candidate) =>
-  a.isRotated && b.isRotated ? a.stats.mtimeMs - b.stats.mtimeMs : Number(b.isRotated) - Number(a.isRotated);
+  a.isRotated && b.isRotated ? a.modifiedMs - b.modifiedMs : Number(b.isRotated) - Number(a.isRotated);
 
 /** Undefined if the path does not exist or cannot be accessed. */
-export function statOf(path: string): Stats | undefined {
+export function statOf(path: string): BigIntStats | undefined {
   try {
-    return statSync(path, { throwIfNoEntry: false });
+    return statSync(path, { throwIfNoEntry: false, bigint: true });
   } catch {
     return undefined;
   }
@@ -80,11 +85,14 @@ function namesIn(folder: string): string[] {
   }
 }
 
-export const listedAs = (path: string, stats: Stats): Listed => ({
-  path,
-  stats,
-  stamp: [stats.ino, stats.size, stats.mtimeMs, stats.mode].join(),
-});
+const identityOf = ({ dev, ino }: BigIntStats): string => `${dev}/${ino}`;
+
+export function listedAs(path: string, stats: BigIntStats): Listed {
+  // Positions hold stamps, so the time is rounded just as Node.js rounds it for a plain `stat`.
+  const modifiedMs = Number(stats.mtimeNs / 1_000_000_000n) * 1000 + Number(stats.mtimeNs % 1_000_000_000n) / 1e6;
+  const stamp = [stats.ino, stats.size, modifiedMs, stats.mode].join();
+  return { path, inode: stats.ino, identity: identityOf(stats), size: stats.size, modifiedMs, stamp };
+}
 
 /** The file at a path, or the files below a folder, sorted by name. Inner folders that hold results are left out. */
 export function listed(path: string, leavesOut: (path: string, name: string) => boolean = () => false): Listed[] {
@@ -93,10 +101,10 @@ export function listed(path: string, leavesOut: (path: string, name: string) => 
   const visit = (path: string): void => {
     const stats = statOf(path);
     if (stats?.isFile()) files.push(listedAs(path, stats));
-    if (!stats?.isDirectory() || visited.has(`${stats.dev}/${stats.ino}`)) return;
+    if (!stats?.isDirectory() || visited.has(identityOf(stats))) return;
     const names = namesIn(path);
     if (visited.size > 0 && names.includes(RESULTS_MARK)) return;
-    visited.add(`${stats.dev}/${stats.ino}`);
+    visited.add(identityOf(stats));
     for (const name of names) if (!isLitter(name) && !leavesOut(join(path, name), name)) visit(join(path, name));
   };
   visit(path);
