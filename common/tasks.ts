@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import { Observable } from "rxjs";
+import { endWith, ignoreElements, Observable } from "rxjs";
 
 /** Wraps asynchronous work in an observable. Unsubscribing aborts the work's signal, and later errors are ignored. */
 export const task = <Value = never>(
@@ -23,3 +23,7 @@ export const aborted = (signal: AbortSignal): Observable<void> =>
     signal.addEventListener("abort", tell);
     return () => signal.removeEventListener("abort", tell);
   });
+
+/** Emits when the source completes. */
+export const completed = (source: Observable<unknown>): Observable<unknown> =>
+  source.pipe(ignoreElements(), endWith(0));

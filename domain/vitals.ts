@@ -22,6 +22,15 @@ export interface Trouble {
   readonly detail?: string;
 }
 
+/** An output that fails while the counting goes on. Unlike a `Trouble`, it leaves the stage healthy. */
+export interface Setback {
+  readonly kind: "notices_failing" | "file_blocked";
+  readonly sinceMs: number;
+  /** These two are as in a `Trouble`. */
+  readonly text: string;
+  readonly detail: string;
+}
+
 const NO_MENDS = {
   /** Records that were committed are not there, and are sent again. */
   gap: 0,
@@ -70,8 +79,22 @@ export class Vitals {
   proofs: Readonly<Record<string, number>> = {};
   measureLag = (): number => 0;
   findTrouble = (): Trouble | null => null;
+  /** Those of this process, and those that the pipeline's other sinks have saved. */
+  ownSetbacks: readonly Setback[] = [];
+  othersSetbacks: readonly Setback[] = [];
 
   constructor(readonly pipeline?: string) {}
+
+  get setbacks(): readonly Setback[] {
+    return [...this.ownSetbacks, ...this.othersSetbacks];
+  }
+
+  /** Null ends the setback of this kind. */
+  setSetback(kind: Setback["kind"], cause: Pick<Setback, "text" | "detail"> | null): void {
+    const { sinceMs = Date.now() } = this.ownSetbacks.find((setback) => setback.kind === kind) ?? {};
+    const others = this.ownSetbacks.filter((setback) => setback.kind !== kind);
+    this.ownSetbacks = cause ? [...others, { kind, sinceMs, ...cause }].sort((a, b) => a.sinceMs - b.sinceMs) : others;
+  }
 
   /** Adds a cause of trouble. An earlier one goes first. */
   alsoCheck(find: () => Trouble | null): void {

@@ -3,12 +3,12 @@ import { asyncScheduler, interval, merge, type Observable, type Subscription, ta
 import { flowsIn, strongestFlows } from "../analyses/tables/strongest-flows.ts";
 import type { Log } from "../common/log.ts";
 import { DEFAULT_LEVELS } from "../domain/alert.ts";
-import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Pace, Steering } from "../domain/event.ts";
 import { NO_FILTERS } from "../domain/filters.ts";
 import { systemOf } from "../domain/settings.ts";
-import type { Trouble, Vitals } from "../domain/vitals.ts";
+import type { Vitals } from "../domain/vitals.ts";
+import { DEFAULT_TIME_ZONE } from "../domain/zone.ts";
 import type { Totals } from "../state/totals.ts";
 import type { FleetView } from "../vans/live/protocol.ts";
 import { type Clock, EMPTY_VIEW, type Events, PING_MS, type View } from "./protocol.ts";
@@ -63,12 +63,7 @@ export class Presenter {
   }
 
   get clock(): Clock {
-    return clockOf(
-      this.#board,
-      this.#board?.nowMs ?? null,
-      this.options.steering()?.pace ?? null,
-      this.options.vitals.trouble,
-    );
+    return clockOf(this.#board, this.options.steering()?.pace ?? null, this.options.vitals);
   }
 
   get clientCount(): number {
@@ -136,7 +131,8 @@ function basisOf({ totals, stations }: Board, nowMs: number): number[] {
 }
 
 /** If there are pace controls, speed and pause come from them, because the next tick may be a second away. */
-function clockOf(board: Board | null, nowMs: number | null, pace: Pace | null, trouble: Trouble | null): Clock {
+function clockOf(board: Board | null, pace: Pace | null, { trouble, setbacks }: Vitals): Clock {
+  const nowMs = board?.nowMs ?? null;
   const tick = board?.totals.clock.now ?? null;
   const speed = pace ? pace.speed : tick?.speed;
   return {
@@ -149,6 +145,7 @@ function clockOf(board: Board | null, nowMs: number | null, pace: Pace | null, t
     spans: board && nowMs !== null ? spansOf(board.totals, nowMs) : [],
     trouble: trouble?.text ?? null,
     cause: trouble,
+    setbacks,
   };
 }
 

@@ -5,7 +5,7 @@ import type { Filters } from "../domain/filters.ts";
 import type { DistrictOutline, Station, TripFlow } from "../domain/station.ts";
 import type { Absence, StockState } from "../domain/stock.ts";
 import type { System } from "../domain/system.ts";
-import type { Trouble } from "../domain/vitals.ts";
+import type { Setback, Trouble } from "../domain/vitals.ts";
 import type { ChosenWindow } from "../domain/window.ts";
 import type { Forecast } from "../forecast/forecaster.ts";
 import type { FleetView } from "../vans/live/protocol.ts";
@@ -57,6 +57,8 @@ export interface Clock {
   readonly trouble: string | null;
   /** The same trouble as data, so that a page can describe it in its own language. */
   readonly cause: Trouble | null;
+  /** The outputs that fail, although the page is current. */
+  readonly setbacks: readonly Setback[];
 }
 
 export interface TimeSpan {

@@ -1,4 +1,4 @@
-/** Why a page is held up, for each kind in domain/vitals.ts. */
+/** Why a page is held up or an output fails, for each kind in domain/vitals.ts. */
 export const en = {
   feed_never_answered: "The feed is down. Technical detail: {detail}.",
   feed_down: "The feed has been down since {time} on {date}. Technical detail: {detail}.",
@@ -19,4 +19,7 @@ export const en = {
     "No tick has come since {time} on {date}. Trips that arrive are counted, but no hour or window can end. Check the watcher or producer.",
   processors_stuck: "Records have waited for a processor since {time} on {date}. Check that “bicistream process” runs.",
   kafka: "Waiting for Kafka: {detail}",
+  notices_failing:
+    "Notices have not been delivered since {time} on {date}. They are kept, and tried again. Technical detail: {detail}.",
+  file_blocked: "Another program has {detail} open, so it is out of date. It is written as soon as it is closed.",
 } as const;

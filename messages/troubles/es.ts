@@ -22,4 +22,7 @@ export const es: Translation<typeof en> = {
   processors_stuck:
     "Hay registros esperando a un procesador desde las {time} del {date}. Comprueba que «bicistream process» está en marcha.",
   kafka: "Esperando a Kafka. Detalle técnico: {detail}",
+  notices_failing:
+    "Los avisos no se entregan desde las {time} del {date}. Se guardan y se vuelven a intentar. Detalle técnico: {detail}.",
+  file_blocked: "Otro programa tiene abierto {detail}, así que no está al día. Se escribirá en cuanto se cierre.",
 };

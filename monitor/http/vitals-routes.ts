@@ -54,9 +54,10 @@ export function vitalsRoutes(vitals: Vitals): Router {
     .get("/healthz", (_request, response) => {
       const { trouble } = vitals;
       const behind = behindOf(vitals.delays);
+      const warnings = vitals.setbacks.length > 0 ? vitals.setbacks.map(({ text }) => text) : undefined;
       response.set("cache-control", "no-store");
-      if (trouble === null) response.json({ status: "ok", behind });
-      else response.status(503).json({ status: "unavailable", reason: trouble.text, behind });
+      if (trouble === null) response.json({ status: "ok", behind, warnings });
+      else response.status(503).json({ status: "unavailable", reason: trouble.text, behind, warnings });
     })
     .get("/metrics", async (_request, response) => {
       const registry = registryOf(vitals);

@@ -160,7 +160,7 @@ export class Outputs {
 
 /** Locks the result folder until the work ends. */
 export async function openFolder(context: Context, out: string): Promise<ResultFolder> {
-  const folder = await ResultFolder.open(out);
+  const folder = await ResultFolder.open(out, context);
   context.defer(() => folder.close());
   return folder;
 }
@@ -178,7 +178,7 @@ export interface NoticeOptions extends LanguageOptions {
 type OpenNotifier = (source: NoticeSource) => Notifier;
 
 /** Checks the options at once, before anything is opened. Undefined if no notices are wanted. */
-function noticesOf({ log }: Context, options: NoticeOptions): OpenNotifier | undefined {
+function noticesOf(context: Context, options: NoticeOptions): OpenNotifier | undefined {
   const { notify, notifyFile, notifyAfter = 0, notifyOn = NOTICE_KINDS, notifyKeyFile } = options;
   if (notify !== undefined && notifyFile !== undefined) {
     throw usage("Give --notify or --notify-file, but not both.");
@@ -188,5 +188,5 @@ function noticesOf({ log }: Context, options: NoticeOptions): OpenNotifier | und
   const key = secretOf("notify-key", notifyKeyFile)?.trim() || null;
   const receiver = new Receiver(address.trim(), key);
   const rules = { afterMs: notifyAfter * MINUTE_MS, kinds: notifyOn, language: options.lang };
-  return (source) => new Notifier(receiver, rules, source, log);
+  return (source) => new Notifier(receiver, rules, source, context);
 }

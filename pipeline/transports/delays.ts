@@ -5,6 +5,7 @@ import { sum } from "../../common/collections.ts";
 import { task } from "../../common/tasks.ts";
 import { processGroup } from "../../control/names.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
+import { shareSetbacks } from "../../control/setbacks.ts";
 import { PROOFS, type ReplayStanding, standingOf, toCheckpoint } from "../../control/standing.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import type { Delay, Trouble, Vitals } from "../../domain/vitals.ts";
@@ -115,10 +116,10 @@ export class DelayMeter {
   }
 }
 
-/** Keeps the delays and the proofs in `vitals` up to date, and logs each trouble as it begins. */
+/** Keeps the delays, proofs and setbacks in `vitals` up to date, and logs each trouble as it begins. */
 export function watchDelays(
   pipeline: Pipeline,
-  vitals: Vitals,
+  { vitals, sink }: { vitals: Vitals; sink: string | undefined },
   totalsNow: () => Totals | undefined,
 ): Observable<never> {
   const { link, input, control, name } = pipeline;
@@ -159,6 +160,7 @@ export function watchDelays(
     vitals.proofs = Object.fromEntries(
       PROOFS.map((proof) => [proof, replays.filter((replay) => replay.proof === proof).length]),
     );
+    vitals.othersSetbacks = await shareSetbacks(control, sink, vitals.ownSetbacks);
   };
   return task(async (signal) => {
     for (; ; await sleep(LOOK_EVERY_MS, 0, { signal })) {

@@ -4,9 +4,7 @@ import {
   connect,
   distinctUntilChanged,
   EMPTY,
-  endWith,
   filter,
-  ignoreElements,
   map,
   merge,
   type Observable,
@@ -17,7 +15,7 @@ import {
   tap,
   throwError,
 } from "rxjs";
-import { task } from "../../common/tasks.ts";
+import { completed, task } from "../../common/tasks.ts";
 import { guard } from "../../control/guard.ts";
 import type { Pipeline } from "../../control/pipeline.ts";
 import { logMend } from "../../control/proof/mends.ts";
@@ -89,15 +87,11 @@ export function followPipeline(pipeline: Pipeline, options: FollowOptions): Obse
     latest = await options.openFold(choices, why);
     return { choices, totals: latest, expected, awaited };
   };
+  const delays = watchDelays(pipeline, { vitals: options.vitals, sink: options.publishAs?.id }, () => latest);
   return task<Opened>((_, opened) => open().then(opened)).pipe(
     switchMap((opened) => followOnce(pipeline, opened, options)),
     retry({ delay: startOver }),
-    connect((changes) =>
-      merge(
-        changes,
-        watchDelays(pipeline, options.vitals, () => latest).pipe(takeUntil(changes.pipe(ignoreElements(), endWith(0)))),
-      ),
-    ),
+    connect((changes) => merge(changes, delays.pipe(takeUntil(completed(changes))))),
   );
 }
 

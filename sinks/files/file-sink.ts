@@ -1,10 +1,23 @@
 import { setImmediate as breathe } from "node:timers/promises";
-import { connect, endWith, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
+import {
+  concat,
+  connect,
+  filter,
+  ignoreElements,
+  interval,
+  merge,
+  type Observable,
+  takeUntil,
+  tap,
+  withLatestFrom,
+} from "rxjs";
 import type { Log } from "../../common/log.ts";
+import { completed, task } from "../../common/tasks.ts";
 import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import type { Totals } from "../../state/totals.ts";
-import type { ResultFolder } from "../folder/result-folder.ts";
+import { BlockedFiles } from "../folder/blocked-files.ts";
+import { BRIEF_BLOCK_MS, type ResultFolder } from "../folder/result-folder.ts";
 import { keepFresh } from "../keep-fresh.ts";
 import type { ReportPlan } from "../report/input.ts";
 import { rejectedFile, summaryFile, tableFiles } from "./table-files.ts";
@@ -49,6 +62,8 @@ export class FileSink {
   readonly #kinds: readonly ResultKind[];
   #shown: Shown | undefined;
   #saysComplete: boolean;
+  /** For each kind whose last write has failed so, the files that another program had open. */
+  readonly #blocked = new Map<ResultKind, readonly string[]>();
 
   constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }, options: FileSinkOptions = {}) {
     this.#folder = folder;
@@ -70,26 +85,29 @@ export class FileSink {
     };
     // The first write replaces the earlier results, so it must include every kind of file. The kinds subscribe in
     // reverse order, so that its cost lengthens the pause of the slowest kind.
-    const refresh = (shared: Observable<Totals>, kind: ResultKind) =>
-      keepFresh(shared, { ...PACES[kind], isUrgent, inTurn }, (totals) =>
-        this.#write(
-          totals,
-          this.#shownOf(totals).versions.days === 0 || totals.clock.complete ? this.#kinds : [kind],
-          null,
-        ),
+    const refresh = (shared: Observable<Totals>, kind: ResultKind) => {
+      const retries = everySecond(shared).pipe(
+        withLatestFrom(shared, (_, totals) => totals),
+        filter(() => this.#blocked.has(kind)),
       );
-    return changes.pipe(
+      return keepFresh(merge(shared, retries), { ...PACES[kind], isUrgent, inTurn }, (totals) =>
+        this.#writeUnlessBlocked(totals, kind),
+      );
+    };
+    const following = changes.pipe(
       connect((shared) =>
         merge(
           ...this.#kinds.toReversed().map((kind) => refresh(shared, kind)),
-          interval(1000).pipe(
-            tap(() => this.#folder.checkHeld()),
-            takeUntil(shared.pipe(ignoreElements(), endWith(0))),
-            ignoreElements(),
-          ),
+          everySecond(shared).pipe(tap(() => this.#folder.checkHeld())),
         ),
       ),
+      ignoreElements(),
     );
+    // A history's files are written at its next start. Those of a replay are waited for now.
+    const lastWrite = task(async () => {
+      if (this.#shown && this.#blocked.size > 0 && !this.#folder.keepsHistory) await this.writeAll(this.#shown.totals);
+    });
+    return concat(following, lastWrite);
   }
 
   /** `plan` is for the report's map and sheets. */
@@ -105,7 +123,26 @@ export class FileSink {
     return this.#shown;
   }
 
-  async #write(totals: Totals, wanted: readonly ResultKind[], plan: ReportPlan | null): Promise<void> {
+  async #writeUnlessBlocked(totals: Totals, kind: ResultKind): Promise<void> {
+    const kinds = this.#shownOf(totals).versions.days === 0 || totals.clock.complete ? this.#kinds : [kind];
+    const allBlocked = () => [...new Set([...this.#blocked.values()].flat())].sort().join(", ");
+    const before = allBlocked();
+    try {
+      await this.#write(totals, kinds, null, BRIEF_BLOCK_MS);
+      for (const written of kinds) this.#blocked.delete(written);
+    } catch (error) {
+      if (!(error instanceof BlockedFiles)) throw error;
+      for (const unwritten of kinds) this.#blocked.set(unwritten, error.blocked);
+    }
+    const detail = allBlocked();
+    if (detail === before) return;
+    const text = `Another program has ${detail} open. It is written as soon as it is closed.`;
+    this.#vitals.setSetback("file_blocked", detail ? { detail, text } : null);
+    if (detail) this.#log.warn(text);
+    else this.#log.info(`Wrote ${before}, which was blocked.`);
+  }
+
+  async #write(totals: Totals, wanted: readonly ResultKind[], plan: ReportPlan | null, patienceMs?: number) {
     const library = wanted.includes("parquet") ? await import("../parquet/parquet-files.ts") : null;
     while (totals.workAhead()) await breathe();
     const { version } = totals;
@@ -114,7 +151,8 @@ export class FileSink {
     const kinds = wanted.filter((kind) => versions[kind] !== version);
     if (kinds.length === 0) return;
     const first = versions.days === 0;
-    if (first && this.#saysComplete && !this.#folder.keepsHistory) {
+    const marksIncomplete = this.#saysComplete && !this.#folder.keepsHistory;
+    if (first && marksIncomplete && this.#blocked.size === 0) {
       const andPlan = this.#folder.holds("plan") ? ", and removing the plan that was made from them" : "";
       this.#log.info(`Replacing the earlier results in ${this.#folder.path}${andPlan}.`);
     }
@@ -127,15 +165,20 @@ export class FileSink {
     const files = [
       // The summary is marked incomplete first. Otherwise a crash could leave a mix of old and new files under a
       // summary that says they are complete.
-      ...(this.#saysComplete ? [summaryFile(totals, () => false)] : []),
+      ...(marksIncomplete ? [{ ...summaryFile(totals, () => false), keepsOrder: true }] : []),
       ...owed,
       ...(kinds.includes("alerts") ? alertFiles(totals, versions.alerts) : []),
       ...(kinds.includes("tables") ? tableFiles(totals, plan, this.#language) : []),
       ...(parquet?.tables ?? []),
       ...(rejectionCount === shown.rejectionCount ? [] : [rejectedFile(totals)]),
-      summaryFile(totals, () => complete && totals.version === version),
+      { ...summaryFile(totals, () => complete && totals.version === version), keepsOrder: complete },
     ];
-    await this.#folder.write("results", files, { exclusive: first, keeping: dated.map(({ name }) => name) });
+    const keeping = dated.map(({ name }) => name);
+    await this.#folder.write("results", files, { exclusive: first, keeping, patienceMs }).catch((error: unknown) => {
+      if (error instanceof BlockedFiles)
+        for (const file of owed) if (!error.unchanged.includes(file.name)) written.note(file);
+      throw error;
+    });
     for (const file of owed) written.note(file);
     for (const kind of kinds) versions[kind] = version;
     this.#vitals.commits++;
@@ -143,3 +186,5 @@ export class FileSink {
     this.#saysComplete = complete;
   }
 }
+
+const everySecond = (changes: Observable<Totals>) => interval(1000).pipe(takeUntil(completed(changes)));

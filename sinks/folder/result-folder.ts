@@ -14,8 +14,10 @@ import {
 import { rename } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
+import type { Log } from "../../common/log.ts";
 import { printable } from "../../common/safe-text.ts";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
+import { type FileChange, isBlocked, makeChanges } from "./blocked-files.ts";
 import { FolderLock } from "./lock.ts";
 import {
   type HistoryMark,
@@ -34,11 +36,30 @@ export interface ResultFile {
   readonly name: string;
   /** A file that grows with the history is generated in parts, so that other tasks can run between the parts. */
   readonly content: () => ContentPart | Generator<ContentPart>;
+  /** Set if the file says something of the others, and so must keep its place among them while one is blocked. */
+  readonly keepsOrder?: boolean;
 }
 
 /** Which command's files these are. A plan is made from the results. The other groups come from the input alone. */
 export type FileGroup = "results" | "plan" | "forecasts" | "trial";
 
+interface WriteOptions {
+  /** The group's other files are removed just before the last one is put in place, except for those in `keeping`. */
+  readonly exclusive?: boolean;
+  readonly keeping?: readonly string[];
+  /** How long to wait for a file that another program has open. */
+  readonly patienceMs?: number;
+}
+
+/** Who is told of a wait for a blocked file, and may end it. */
+interface Waiter {
+  readonly log: Log;
+  readonly signal: AbortSignal;
+}
+
+const PATIENCE_MS = 30_000;
+/** A virus scanner lets go sooner than this. */
+export const BRIEF_BLOCK_MS = 500;
 const LARGE_FILE_BYTES = 2 ** 22;
 const REASONS: Record<string, string> = {
   ENOSPC: "the disk is full",
@@ -64,23 +85,26 @@ const REASONS: Record<string, string> = {
 export class ResultFolder {
   readonly #staging: string;
   #manifest: Manifest;
+  /** The manifest that the folder's file holds. It is behind only while that file is blocked. */
+  #savedManifest: Manifest;
   /** Whether the folder keeps this process's live history. */
   keepsHistory = false;
 
   private constructor(
     readonly path: string,
     private readonly lock: FolderLock,
+    private readonly waiter: Waiter | undefined,
   ) {
     this.#staging = join(path, ".bicistream.tmp");
-    this.#manifest = readManifest(path);
+    this.#manifest = this.#savedManifest = readManifest(path);
   }
 
-  static async open(path: string): Promise<ResultFolder> {
+  static async open(path: string, waiter?: Waiter): Promise<ResultFolder> {
     let lock: FolderLock | undefined;
     try {
       mkdirSync(path, { recursive: true });
       lock = await FolderLock.take(path);
-      return new ResultFolder(path, lock);
+      return new ResultFolder(path, lock, waiter);
     } catch (error) {
       lock?.release(() => {});
       throw unwritable(path, error);
@@ -109,12 +133,13 @@ export class ResultFolder {
 
   /** Says that the folder keeps this process's live history from now on, so that no other command replaces it. */
   markHistory(history: HistoryMark): void {
+    this.#manifest = { ...this.#manifest, history };
+    this.keepsHistory = true;
     try {
       mkdirSync(this.#staging, { recursive: true });
-      this.#setManifest({ ...this.#manifest, history });
-      this.keepsHistory = true;
+      this.#saveManifest();
     } catch (error) {
-      throw unwritable(this.path, error);
+      if (!isBlocked(error)) throw unwritable(this.path, error);
     }
   }
 
@@ -139,32 +164,42 @@ export class ResultFolder {
   }
 
   /**
-   * Replaces files, each atomically and in order; a name may come twice. With `exclusive`, the group's other files are
-   * removed just before the last one is put in place, except for those that `keeping` names. A plan is removed before
-   * the first of the new results is put in place.
+   * Replaces files, each atomically and in order; a name may come twice. A plan is removed before the first of the new
+   * results is put in place. If some files stay blocked, it writes the others, and throws `BlockedFiles`.
    */
-  async write(
-    group: FileGroup,
-    files: readonly ResultFile[],
-    { exclusive = false, keeping = [] as readonly string[] } = {},
-  ): Promise<void> {
+  async write(group: FileGroup, files: readonly ResultFile[], options: WriteOptions = {}): Promise<void> {
+    const { exclusive = false, keeping = [], patienceMs = PATIENCE_MS } = options;
+    const listing = (group: FileGroup, names: Iterable<string>): FileChange => ({
+      name: MANIFEST,
+      keepsOrder: true,
+      make: () => this.#list(group, new Set(names)),
+    });
+    const removal = (name: string): FileChange => ({ name, make: () => this.#remove(name) });
     try {
-      const owned = new Set(this.#manifest.files[group]);
+      const owned = new Set(this.namesIn(group));
       const names = new Set([...files.map(({ name }) => name), ...keeping]);
       for (const name of names) if (!owned.has(name)) this.#refuseIfForeign(name);
       await this.#stage(files);
       this.lock.renew();
-      if (exclusive && group === "results" && this.holds("plan")) {
-        for (const name of this.namesIn("plan")) this.#remove(name);
-        this.#list("plan", new Set());
-      }
-      this.#list(group, new Set([...owned, ...names]));
-      for (const folder of new Set([...names].map(dirname))) mkdirSync(join(this.path, folder), { recursive: true });
-      for (const [i, { name }] of files.entries()) {
-        if (exclusive && i === files.length - 1) for (const old of owned) if (!names.has(old)) this.#remove(old);
-        await replace(join(this.#staging, String(i)), join(this.path, name));
-      }
-      if (exclusive) this.#list(group, names);
+      const replacements = files.map(
+        ({ name, keepsOrder }, i): FileChange => ({ name, keepsOrder, make: () => this.#replace(name, i) }),
+      );
+      const dropsPlan = exclusive && group === "results" && this.holds("plan");
+      const changes = [
+        ...(dropsPlan ? [...this.namesIn("plan").map(removal), listing("plan", [])] : []),
+        listing(group, [...owned, ...names]),
+        ...replacements.slice(0, -1),
+        ...(exclusive ? [...owned].filter((name) => !names.has(name)).map(removal) : []),
+        ...replacements.slice(-1),
+        ...(exclusive ? [listing(group, names)] : []),
+      ];
+      await makeChanges(this.path, changes, (blocked, waitedMs) => {
+        this.lock.renew();
+        if (waitedMs >= patienceMs || (waitedMs >= BRIEF_BLOCK_MS && this.waiter?.signal.aborted)) return false;
+        if (waitedMs === BRIEF_BLOCK_MS)
+          this.waiter?.log.warn(`Waiting for another program to close ${blocked.join(", ")} in ${this.path}.`);
+        return true;
+      });
     } catch (error) {
       throw unwritable(this.path, error);
     }
@@ -176,7 +211,7 @@ export class ResultFolder {
   }
 
   close(): void {
-    this.lock.release(() => rmSync(this.#staging, { recursive: true, force: true }));
+    this.lock.release(() => rmSync(this.#staging, { recursive: true, force: true, maxRetries: 5 }));
   }
 
   async #stage(files: readonly ResultFile[]): Promise<void> {
@@ -212,12 +247,14 @@ export class ResultFolder {
 
   /** `names` is always a subset or a superset of the listed names, so an equal size means that nothing changed. */
   #list(group: FileGroup, names: ReadonlySet<string>): void {
-    if (names.size === this.#manifest.files[group]?.length) return;
-    this.#setManifest({ ...this.#manifest, files: { ...this.#manifest.files, [group]: [...names] } });
+    if (names.size !== this.#manifest.files[group]?.length)
+      this.#manifest = { ...this.#manifest, files: { ...this.#manifest.files, [group]: [...names] } };
+    if (this.#manifest !== this.#savedManifest) this.#saveManifest();
   }
 
   /** A watcher's manifest is synced to disk. If a power cut left it empty, the watcher would refuse its own folder. */
-  #setManifest(manifest: Manifest): void {
+  #saveManifest(): void {
+    const manifest = this.#manifest;
     const file = openSync(join(this.#staging, MANIFEST), "w");
     try {
       writeFileSync(file, manifestText(manifest));
@@ -226,7 +263,14 @@ export class ResultFolder {
       closeSync(file);
     }
     renameSync(join(this.#staging, MANIFEST), join(this.path, MANIFEST));
-    this.#manifest = manifest;
+    this.#savedManifest = manifest;
+  }
+
+  /** Renaming a large file can wait most of a second for the disk, so it is asynchronous and polls go on meanwhile. */
+  #replace(name: string, index: number): Promise<void> | void {
+    const [staged, path] = [join(this.#staging, String(index)), join(this.path, name)];
+    mkdirSync(dirname(path), { recursive: true });
+    return statSync(staged).size > LARGE_FILE_BYTES ? rename(staged, path) : renameSync(staged, path);
   }
 
   #remove(name: string): void {
@@ -236,11 +280,6 @@ export class ResultFolder {
       if (lstatSync(path, { throwIfNoEntry: false })?.isDirectory() && readdirSync(path).length === 0) rmdirSync(path);
     }
   }
-}
-
-/** Renaming a large file can wait most of a second for the disk, so it is asynchronous and polls go on meanwhile. */
-function replace(staged: string, path: string): Promise<void> | void {
-  return statSync(staged).size > LARGE_FILE_BYTES ? rename(staged, path) : renameSync(staged, path);
 }
 
 function unwritable(path: string, error: unknown): unknown {

@@ -57,10 +57,17 @@ export function noticeOf(
   return { id, body: JSON.stringify({ id, text, alerts, omitted: sorted.length - alerts.length }) };
 }
 
+/** What people read of a notice, for a receiver that objects to the whole. It is another body, so it has another id. */
+export function withTextOnly(notice: Notice): Notice {
+  const { text, alerts, omitted }: { text: string; alerts: unknown[]; omitted: number } = JSON.parse(notice.body);
+  const id = `${notice.id}-text`;
+  return { id, body: JSON.stringify({ id, text, alerts: [], omitted: omitted + alerts.length }) };
+}
+
 /** The text of a notice, for a chat channel. */
 const MOST_LINES = 15;
-/** With the heading, this stays below 4,000 characters, so that no chat splits the message. */
-const MOST_CHARACTERS = 3400;
+/** With the heading, this stays within the 2,000 characters that Discord allows. */
+const MOST_CHARACTERS = 1400;
 const LONGEST_NAME = 80;
 const LONGEST_SCOPE = 120;
 const LONGEST_REASON = 300;

@@ -1,11 +1,12 @@
-import { endWith, exhaustMap, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
+import { exhaustMap, ignoreElements, interval, merge, type Observable, takeUntil, tap } from "rxjs";
 import type { Log } from "../../common/log.ts";
-import { task } from "../../common/tasks.ts";
+import { completed, task } from "../../common/tasks.ts";
 import { isFromTrips } from "../../domain/alert.ts";
 import { MINUTE_MS } from "../../domain/calendar.ts";
-import type { Trouble } from "../../domain/vitals.ts";
+import type { Trouble, Vitals } from "../../domain/vitals.ts";
 import type { Totals } from "../../state/totals.ts";
 import { isCurrent, newestReadingMs, ReadingClock } from "../silence.ts";
+import { Courier } from "./courier.ts";
 import {
   type Announced,
   type FeedTrouble,
@@ -16,7 +17,7 @@ import {
   stationNews,
   troubleAfter,
 } from "./notice.ts";
-import { Courier, type Receiver } from "./receiver.ts";
+import type { Receiver } from "./receiver.ts";
 
 const LOOK_EVERY_MS = 250;
 /** Slack accepts about one message a second. */
@@ -64,9 +65,9 @@ export class Notifier {
     receiver: Pick<Receiver, "post">,
     private readonly rules: NoticeRules,
     private readonly source: NoticeSource,
-    private readonly log: Log,
+    private readonly context: { readonly log: Log; readonly vitals: Vitals },
   ) {
-    this.#courier = new Courier(receiver, log);
+    this.#courier = new Courier(receiver, context);
   }
 
   /** Checks for news on a timer and not at each change, because a feed that is down causes no changes. */
@@ -76,7 +77,7 @@ export class Notifier {
       exhaustMap(() => task((signal) => this.#sendNext(signal))),
     );
     return merge(changes.pipe(tap((totals) => this.#take(totals))), rounds).pipe(
-      takeUntil(changes.pipe(ignoreElements(), endWith(0))),
+      takeUntil(completed(changes)),
       ignoreElements(),
     );
   }
@@ -108,7 +109,7 @@ export class Notifier {
     const totals = this.#totals;
     if (!totals) return;
     if (totals.clock.now && !totals.clock.live) {
-      if (!this.#hasSeenReplay) this.log.info("This is a replay, so its alerts cause no notices.");
+      if (!this.#hasSeenReplay) this.context.log.info("This is a replay, so its alerts cause no notices.");
       this.#hasSeenReplay = true;
       return;
     }
@@ -160,12 +161,12 @@ export class Notifier {
   }
 
   async #sendNext(signal: AbortSignal): Promise<void> {
-    const [next] = this.#waiting;
     const nowMs = performance.now();
-    if (!next || !this.#totals || nowMs - this.#postedMs < BETWEEN_POSTS_MS) return;
-    if (!(await this.#courier.deliver(next, signal))) return;
+    if (this.#waiting.length === 0 || !this.#totals || nowMs - this.#postedMs < BETWEEN_POSTS_MS) return;
+    const delivered = await this.#courier.deliver(this.#waiting, signal);
+    if (!delivered) return;
     this.#postedMs = nowMs;
-    this.#waiting = this.#waiting.slice(1);
+    this.#waiting = this.#waiting.filter((notice) => notice !== delivered);
     if (this.#totals) this.source.commit();
   }
 }

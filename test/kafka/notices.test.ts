@@ -8,7 +8,7 @@ import { TestPipeline } from "../support/pipeline.ts";
 afterAll(cleanUp);
 
 describeWithBroker("notices through Kafka", () => {
-  test("a sink that is killed sends its waiting notice again, and then the alert's end", async () => {
+  test("a monitor knows that notices fail, and a sink that is killed sends its notice again, and then the end", async () => {
     const [feed, receiver] = [await serving({ stations: [{ id: "a", bikes: 0 }] }), await receiving()];
     const pipeline = new TestPipeline(brokers);
     const sink = () => pipeline.sink("--notify", receiver.url, "--notify-after", 0, "--notify-on", "empty");
@@ -16,6 +16,9 @@ describeWithBroker("notices through Kafka", () => {
     const stages = [pipeline.start("watch", feed.url, "--interval", 0.1, "--partitions", 2), pipeline.process()];
     const first = sink();
     await until("a notice is refused", () => receiver.posts.length > 0);
+    const monitor = pipeline.start("monitor", "--port", 0);
+    const warnings = async () => (await (await fetch(`${await monitor.url()}/healthz`)).json()).warnings?.join();
+    await until("the monitor knows", async () => (await warnings()) === "Could not send a notice: HTTP 503.");
     await first.stop("SIGKILL");
     feed.update("a", { bikes: 9 });
     receiver.status = 200;
@@ -24,6 +27,8 @@ describeWithBroker("notices through Kafka", () => {
     await until("both notices are in", () => taken().length === 2);
     expect(taken().map(gistOf)).toEqual([["a empty open"], ["a empty cleared"]]);
     expect(taken()[0].body).toBe(receiver.posts[0].body);
+    await until("the monitor knows that too", async () => !(await warnings()));
+    await monitor.stop();
     expect(await Promise.all(stages.map((stage) => stage.stop()))).toEqual([0, 0, 0]);
   });
 });

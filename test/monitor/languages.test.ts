@@ -51,10 +51,12 @@ describeWithBrowser("the pages", () => {
   it("speak a Spanish browser's language, also of trouble, and keep the selection when it is changed", async () => {
     const city = busyNoon();
     city.vitals.findTrouble = () => ({ kind: "feed_frozen", sinceMs: at("06-03 11:40"), text: "It is frozen." });
+    city.vitals.ownSetbacks = [{ kind: "notices_failing", sinceMs: at("06-03 11:50"), detail: "HTTP 400", text: "" }];
     const page = await open((await city.serve()).url, SPANISH);
     await textOf(page.locator("header")).toMatch(/12:00 lun 3 jun 2019.*Reproducción/);
     await textOf(page.locator(".figures")).toMatch(/Vacías 12 Llenas 3 .*Viajes hoy 12\.345/);
     await textOf(page.getByRole("status")).toContain("congelada: sus últimos datos son de las 11:40 del 3 jun.");
+    await textOf(page.getByRole("status")).toMatch(/avisos no se entregan desde las 11:50 del 3 jun.*HTTP 400/);
     await textOf(region(page, "Próximos traslados")).toMatch(/\d+ bicis de Calle \d+ a Calle \d+ \d,\d km/);
     await region(page, "Alertas abiertas").getByRole("button", { name: "Calle 1 Vacía desde las 12:00" }).click();
     await textOf(region(page, "Detalle de la estación")).toMatch(/Anclajes libres 24 .*Lectura de las 12:00/);
@@ -62,6 +64,7 @@ describeWithBrowser("the pages", () => {
     await page.getByRole("link", { name: "English" }).click();
     await textOf(region(page, "Station detail")).toMatch(/Calle 1 .*Free docks 24/);
     await textOf(page.locator(".figures")).toContain("Trips today 12,345");
+    await textOf(page.getByRole("status")).toContain("Notices have not been delivered since 11:50 on 3 Jun.");
   });
 
   it("list the urgent alerts first, each station once, and cut no row", async () => {

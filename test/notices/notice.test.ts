@@ -30,7 +30,7 @@ test("a notice is bounded, and its data keeps the names as they are", () => {
   });
   const { text, alerts, omitted } = JSON.parse(body);
   expect(Buffer.byteLength(body)).toBeLessThan(100_000);
-  expect(text.length).toBeLessThan(4000);
+  expect(text.length).toBeLessThan(2000);
   expect(text).toMatch(/^＠all.*\n• (&amp;){79}… has been empty since 08:00 on 6 May 2024\./);
   expect([alerts[0].name, alerts.length + omitted]).toEqual([name, 3000]);
 });
@@ -61,10 +61,10 @@ test("a redirect is not followed, and no refusal tells the address", async () =>
   expect(elsewhere.posts).toEqual([]);
   expect(await refusal(429, { "retry-after": "30" })).toEqual({
     reason: "HTTP 429",
-    blamesNotice: false,
+    mayBlameNotice: false,
     waitMs: 30_000,
   });
-  expect(await refusal(400)).toMatchObject({ blamesNotice: true });
+  expect(await refusal(400)).toMatchObject({ mayBlameNotice: true });
   elsewhere.close();
   expect(await post(elsewhere.url)).toMatchObject({ reason: "no connection (ECONNREFUSED)" });
 });

@@ -2,6 +2,7 @@ import { ReplaySubject } from "rxjs";
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { NOTICE_KINDS } from "../../domain/alert.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
+import { Vitals } from "../../domain/vitals.ts";
 import { Notifier } from "../../sinks/notices/notifier.ts";
 import { silenceOf } from "../../sinks/silence.ts";
 import { Journal } from "../../state/journal.ts";
@@ -11,7 +12,7 @@ import { reading } from "../support/trips.ts";
 import { gistOf } from "./receiving.ts";
 
 const EIGHT_MS = Date.parse("2024-05-06T08:00+02:00");
-const DOWN = { reason: "HTTP 503", blamesNotice: false, waitMs: 0 };
+const DOWN = { reason: "HTTP 503", mayBlameNotice: false, waitMs: 0 };
 
 beforeEach(() => void vi.useFakeTimers({ now: EIGHT_MS }));
 afterEach(() => void vi.useRealTimers());
@@ -34,13 +35,16 @@ function watching({ kinds = ["feed", "empty"], afterMs = 15 * MINUTE_MS, findTro
   const post = async ({ body }) => {
     const notice = { ...JSON.parse(body), atMs: Date.now(), body };
     city.tried.push(notice);
-    if (!city.refusal) city.taken.push(notice);
-    return city.refusal;
+    const refusal = city.objectsTo(notice) ? { ...DOWN, reason: "HTTP 400", mayBlameNotice: true } : city.refusal;
+    if (!refusal) city.taken.push(notice);
+    return refusal;
   };
   const city = {
     tried: [],
     taken: [],
     refusal: null,
+    objectsTo: () => false,
+    vitals: new Vitals(),
     trouble: null,
     disk,
     fold,
@@ -52,7 +56,10 @@ function watching({ kinds = ["feed", "empty"], afterMs = 15 * MINUTE_MS, findTro
         commit: () => journal.commit([]),
         findTrouble: findTrouble ?? (() => city.trouble && { text: city.trouble }),
       };
-      notifier = new Notifier({ post }, { kinds, afterMs }, source, { info() {}, warn() {}, error() {} });
+      notifier = new Notifier({ post }, { kinds, afterMs }, source, {
+        log: { info() {}, warn() {} },
+        vitals: city.vitals,
+      });
       changes = new ReplaySubject(1);
       running = notifier.follow(changes).subscribe();
       if (totals.version > 0) changes.next(totals);
@@ -216,13 +223,40 @@ test("only 20 notices wait, and the next one brings the reader up to date", asyn
   expect(city.taken.map(({ alerts }) => alerts.length)).toEqual([...Array(20).fill(1), 30]);
 });
 
-test("a notice that the receiver objects to five times does not hold up the next", async () => {
+test("a receiver that answers 400 to everything for an hour then gets every notice, whole and in order", async () => {
   const city = watching({ afterMs: 0 });
-  city.refusal = { ...DOWN, blamesNotice: true };
+  city.objectsTo = () => true;
+  await city.poll({ a: 0 }, 2);
+  await city.poll({ a: 9, b: 0 }, 58);
+  expect(city.vitals.setbacks).toMatchObject([{ kind: "notices_failing", detail: "HTTP 400" }]);
+  expect(city.vitals.setbacks[0].sinceMs - EIGHT_MS).toBeLessThan(MINUTE_MS);
+  expect(city.tried.length).toBeLessThan(90);
+  city.objectsTo = () => false;
+  await city.wait(6);
+  expect(city.gists()).toEqual([["a empty open"], ["b empty open", "a empty cleared"]]);
+  expect(city.vitals.setbacks).toEqual([]);
+});
+
+test("a receiver that objects to a notice's data gets its text", async () => {
+  const city = watching({ afterMs: 0 });
+  city.objectsTo = ({ alerts }) => alerts.length > 0;
   await city.poll({ a: 0 });
-  city.refusal = null;
-  await city.poll({ b: 0 });
-  expect([city.tried.length, city.gists()]).toEqual([6, [["b empty open"]]]);
+  const { id, text } = city.tried[0];
+  expect(city.taken).toMatchObject([{ id: `${id}-text`, text, alerts: [], omitted: 1 }]);
+  expect(city.vitals.setbacks).toEqual([]);
+});
+
+test("a notice that is refused in both forms does not hold up the next, and is kept", async () => {
+  const city = watching({ afterMs: 0 });
+  city.objectsTo = ({ text }) => text.includes("Station a");
+  await city.poll({ a: 0 }, 20);
+  city.read({ b: 0 });
+  await city.wait(0.1);
+  expect([city.gists(), city.vitals.setbacks.length]).toEqual([[["b empty open"]], 1]);
+  city.objectsTo = () => false;
+  city.start();
+  await city.wait(1);
+  expect(city.gists()).toEqual([["b empty open"], ["a empty open"]]);
 });
 
 test("a fold that starts over repeats nothing, and a lost store repeats one notice under its id", async () => {

@@ -2,7 +2,7 @@ import { printable } from "../../common/safe-text.ts";
 import { DAY_MS } from "../../domain/calendar.ts";
 import type { Station, Stations } from "../../domain/station.ts";
 import { isFeed } from "../../domain/system.ts";
-import type { Trouble } from "../../domain/vitals.ts";
+import type { Setback, Trouble } from "../../domain/vitals.ts";
 import type { ChosenWindow } from "../../domain/window.ts";
 import { stationNameIn } from "../../messages/data/index.ts";
 import { amongOrigins } from "../../messages/filters/index.ts";
@@ -52,14 +52,16 @@ const PARTIAL_TROUBLES: readonly Trouble["kind"][] = [
   "decimal_mark_open",
 ];
 
-export function troubleOf({ kind: given, sinceMs = 0, detail = "" }: Trouble, { system, timeZone }: Setup) {
-  // A source of trips is judged silent by its ticks alone, and its trips may still be arriving.
-  const kind = given === "feed_silent" && system && !isFeed(system) ? "no_ticks" : given;
+export function causeText({ kind, sinceMs = 0, detail = "" }: Trouble | Setback, { timeZone }: Setup): string {
   const { time, shortDate } = timesIn(language, timeZone);
-  return {
-    effect: PARTIAL_TROUBLES.includes(kind) ? "behind" : "stopped",
-    text: troubleMessages(language)(kind, { time: time(sinceMs), date: shortDate(sinceMs), detail: printable(detail) }),
-  } as const;
+  return troubleMessages(language)(kind, { time: time(sinceMs), date: shortDate(sinceMs), detail: printable(detail) });
+}
+
+export function troubleOf(trouble: Trouble, setup: Setup) {
+  // A source of trips is judged silent by its ticks alone, and its trips may still be arriving.
+  const kind = trouble.kind === "feed_silent" && setup.system && !isFeed(setup.system) ? "no_ticks" : trouble.kind;
+  const effect = PARTIAL_TROUBLES.includes(kind) ? "behind" : "stopped";
+  return { effect, text: causeText({ ...trouble, kind }, setup) } as const;
 }
 
 /** The phrase that heads a deficit under `--origin`. A deficit that comes from stock needs none. */

@@ -7,7 +7,7 @@ import { dashboardMessages } from "../../../messages/index.ts";
 import { format, language } from "../../language.ts";
 import { hashOf, type Scene, useScene } from "../state/scene.ts";
 import type { Theme } from "../state/use-theme.ts";
-import { amongOf, t, troubleOf, whenText } from "../words.ts";
+import { amongOf, causeText, t, troubleOf, whenText } from "../words.ts";
 import { IconButton } from "./icon.tsx";
 import { Search } from "./search.tsx";
 
@@ -100,6 +100,11 @@ export function Notices() {
           {t(`notice.${trouble.effect}`)} {trouble.text}
         </p>
       )}
+      {clock.setbacks.map((setback) => (
+        <p key={setback.kind + setback.sinceMs} class="notice">
+          {causeText(setback, scene.setup)}
+        </p>
+      ))}
       {clock.phase === "live" && view.deficitFrom === "stock" && newestMs === null && (
         <p class="notice">{t("notice.noReading")}</p>
       )}
