@@ -8,11 +8,11 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ANALYSIS_NAMES } from "../analyses/list.ts";
-import { DEFAULT_TIME_ZONE } from "../domain/calendar.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { areSameFilters, filterChange } from "../domain/filters.ts";
 import { gaveOrigins, isDistrictOfOrigins, type Settings } from "../domain/settings.ts";
 import { refuseFinerWindows, windowOptions } from "../domain/window.ts";
+import { DEFAULT_TIME_ZONE, isSameZone } from "../domain/zone.ts";
 import { type NewTopic, partitionCounts } from "../kafka/admin.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
@@ -65,8 +65,9 @@ export async function openPipelineInput(
     });
   });
   const input = await checkedInput(link, control, record);
-  const fixed = fixedTimeZone(input, await settledSystem(input)) ?? (declaresSystem ? timeZone : record.timeZone);
-  if (timeZone !== undefined && timeZone !== fixed) throw mismatch(name, `has the time zone ${fixed}, not ${timeZone}`);
+  const fixed = fixedTimeZone(input, await settledSystem(input)) ?? (declaresSystem ? undefined : record.timeZone);
+  if (timeZone && fixed && !isSameZone(timeZone, fixed))
+    throw mismatch(name, `has the time zone ${fixed}, not ${timeZone}`);
   if (partitions !== undefined && partitions !== record.partitions) {
     link.client.log.warn(
       `The pipeline ${name} already has ${record.partitions} partitions, so --partitions is ignored.`,

@@ -3,6 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "../domain/settings.ts";
 import { BICIMAD, type System, unrecordedFeed } from "../domain/system.ts";
+import { isSameZone } from "../domain/zone.ts";
 import type { Link } from "../kafka/link.ts";
 import { endOffsets } from "../kafka/offsets.ts";
 import type { Topic } from "../kafka/outbox.ts";
@@ -43,7 +44,8 @@ export async function settledSystem({ link, control, record, movements }: Pipeli
   const [claim] = await control.declared("claim");
   const systems = (await control.declared("system")).map(({ system }) => system);
   const [first] = systems;
-  if (first) return systems.findLast(({ id, timeZone }) => id === first.id && timeZone === first.timeZone) ?? first;
+  if (first)
+    return systems.findLast(({ id, timeZone }) => id === first.id && isSameZone(timeZone, first.timeZone)) ?? first;
   // Format 1 declared no system.
   if (claim?.live) return unrecordedFeed(record.timeZone);
   return claim || holdsRecords ? { ...BICIMAD, timeZone: record.timeZone } : null;

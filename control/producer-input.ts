@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { printable } from "../common/safe-text.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import { isOfTables, isSameSystem, type System } from "../domain/system.ts";
+import { isSameZone } from "../domain/zone.ts";
 import type { Link } from "../kafka/link.ts";
 import { findPipelineInput, openPipelineInput } from "./open.ts";
 import { type PipelineInput, settledSystem } from "./pipeline.ts";
@@ -45,7 +46,7 @@ export async function openProducerInput(link: Link, settings: ProducerSettings):
 export async function refuseOthers(input: PipelineInput, { system, live }: Pick<ProducerSettings, "system" | "live">) {
   await refuseOtherKind(input, live);
   const kept = await settledSystem(input);
-  if (!kept || (isSameSystem(kept, system) && kept.timeZone === system.timeZone)) return kept;
+  if (!kept || (isSameSystem(kept, system) && isSameZone(kept.timeZone, system.timeZone))) return kept;
   throw holdsOther(input.name, kept, system);
 }
 

@@ -1,10 +1,9 @@
 import { entry } from "../common/collections.ts";
-import { usage } from "./errors.ts";
+import { DEFAULT_TIME_ZONE, type Zone, zoneNamed } from "./zone.ts";
 
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
-export const DEFAULT_TIME_ZONE = "Europe/Madrid";
 
 /** An instant outside this range is invalid. The margin of a day admits all of 1970 and 2099 in every time zone. */
 export const EARLIEST_MS = Date.UTC(1970, 0, 1) - DAY_MS;
@@ -84,7 +83,7 @@ export const clockText = (minutes: number): string =>
 /** Local time in one zone. The machine's own zone and locale never matter. */
 export class Calendar {
   readonly timeZone: string;
-  readonly #offsetFormat: Intl.DateTimeFormat;
+  readonly #zone: Zone;
   readonly #slots = new Map<number, LocalTime>();
   /** The offset at the start of each day of UTC. */
   readonly #dayOffsets = new Map<number, number>();
@@ -93,13 +92,8 @@ export class Calendar {
   #last = { day: NaN, offsetMs: NaN, date: "", offset: "" };
 
   constructor(timeZone: string = DEFAULT_TIME_ZONE) {
-    try {
-      this.#offsetFormat = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset" });
-    } catch (cause) {
-      const message = `"${timeZone}" is not a time zone. Use an IANA name, such as ${DEFAULT_TIME_ZONE} or UTC.`;
-      throw usage(message, { cause });
-    }
-    this.timeZone = this.#offsetFormat.resolvedOptions().timeZone;
+    this.#zone = zoneNamed(timeZone);
+    this.timeZone = this.#zone.name;
   }
 
   at(timeMs: number): LocalTime {
@@ -156,16 +150,11 @@ export class Calendar {
     return `${this.#last.date}T${clockText(Math.floor(clockMs / MINUTE_MS))}${seconds}${this.#last.offset}`;
   }
 
-  /** `Intl` is slow. No zone changes its clocks twice in a day, so a day that begins and ends alike has one offset. */
+  /** A look-up is slow. No zone changes its clocks twice in a day, so a day that begins and ends alike has one offset. */
   #offsetAt(timeMs: number): number {
     const utcDay = Math.floor(timeMs / DAY_MS);
-    const atStartOf = (day: number) => entry(this.#dayOffsets, day, () => this.#askIntl(day * DAY_MS));
-    return atStartOf(utcDay) === atStartOf(utcDay + 1) ? atStartOf(utcDay) : this.#askIntl(timeMs);
-  }
-
-  #askIntl(timeMs: number): number {
-    const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(this.#offsetFormat.format(timeMs)) ?? [];
-    return (sign === "-" ? -1 : 1) * (Number(hours) * HOUR_MS + Number(minutes) * MINUTE_MS);
+    const atStartOf = (day: number) => entry(this.#dayOffsets, day, () => this.#zone.offsetAt(day * DAY_MS));
+    return atStartOf(utcDay) === atStartOf(utcDay + 1) ? atStartOf(utcDay) : this.#zone.offsetAt(timeMs);
   }
 
   #lookUp(slot: number): LocalTime {

@@ -1,6 +1,6 @@
 import { plain } from "../common/safe-text.ts";
-import { DEFAULT_TIME_ZONE } from "./calendar.ts";
 import type { Place } from "./station.ts";
+import { DEFAULT_TIME_ZONE } from "./zone.ts";
 
 /** The bike-share system whose data this is. Its text may come from a feed, and is never trusted. */
 export interface System {

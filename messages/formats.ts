@@ -3,6 +3,7 @@
 import { entry } from "../common/collections.ts";
 import { bandHours, DAY_MS, HOUR_MS, MINUTE_MS } from "../domain/calendar.ts";
 import { type Language, LOCALES } from "../domain/language.ts";
+import { zoneNamed } from "../domain/zone.ts";
 
 export type Formats = ReturnType<typeof makeFormats>;
 type Width = "long" | "short";
@@ -133,8 +134,11 @@ export type Times = ReturnType<typeof timesIn>;
 
 /** Instants as the city's clocks show them, wherever the reader is. */
 export function timesIn(language: Language, timeZone: string) {
-  const format = (options: Intl.DateTimeFormatOptions) =>
-    new Intl.DateTimeFormat(LOCALES[language], { timeZone, ...options }).format;
+  const { offsetAt } = zoneNamed(timeZone);
+  const format = (options: Intl.DateTimeFormatOptions) => {
+    const inUtc = new Intl.DateTimeFormat(LOCALES[language], { timeZone: "UTC", ...options });
+    return (timeMs: number) => inUtc.format(timeMs + offsetAt(timeMs));
+  };
   const time = format({ hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
   const date = format({ weekday: "short", day: "numeric", month: "short", year: "numeric" });
   const shortDate = format({ day: "numeric", month: "short" });

@@ -21,6 +21,7 @@ const APART = [
   "hyparquet-writer",
   "iconv-lite",
   "kafkajs",
+  "moment-timezone",
   "prom-client",
   "zod",
 ];

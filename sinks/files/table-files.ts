@@ -15,6 +15,7 @@ import { type Settings, systemOf } from "../../domain/settings.ts";
 import { asStationId, compareIds } from "../../domain/station.ts";
 import { creditOf, isFeed } from "../../domain/system.ts";
 import { lackInput, type Warning } from "../../domain/warning.ts";
+import { zoneRulesVersion } from "../../domain/zone-rules.ts";
 import type { Totals } from "../../state/totals.ts";
 import { FOLDER_FORMAT } from "../folder/manifest.ts";
 import type { ResultFile } from "../folder/result-folder.ts";
@@ -161,7 +162,8 @@ export function summaryFile(totals: Totals, complete: () => boolean): ResultFile
     rejected_readings: totals.rejections.byKind.reading,
     rejected_records: totals.rejections.byKind.record,
     commonest_reasons: totals.rejections.commonestReasons,
-    time_zone: totals.settings.timeZone,
+    time_zone: totals.calendar.timeZone,
+    time_zone_rules: zoneRulesVersion(),
     filters: describeFilters(totals.settings.filters, totals.settings.system),
     stock_filters: describeFilters(stockFilters(totals.settings.filters)),
     simulated: totals.simulated,

@@ -11,6 +11,7 @@ import type { Emission } from "../../../domain/pane.ts";
 import { gaveOrigins, type Settings, systemOf, type TableFingerprint } from "../../../domain/settings.ts";
 import type { Catalogue, StationList } from "../../../domain/station.ts";
 import { isFeed, isSameSystem, type System } from "../../../domain/system.ts";
+import { isSameZone } from "../../../domain/zone.ts";
 import type { Batch } from "../../../producers/batches.ts";
 import { catalogueFrom } from "../../../producers/catalogue/catalogue.ts";
 import { Position, SIMULATED } from "../../../producers/follow/step.ts";
@@ -93,7 +94,7 @@ export class History {
     if (!isFeed(system) && !store.system && timeZone !== null) {
       throw this.#mismatch(folder.historyMark ? NO_STORE : "is that of a GBFS feed, and these are trips");
     }
-    if (timeZone && timeZone !== system.timeZone) {
+    if (timeZone && !isSameZone(timeZone, system.timeZone)) {
       throw this.#mismatch(`cuts its days in ${timeZone}; leave out --time-zone`);
     }
     store.claimFor(system);
