@@ -44,7 +44,22 @@ export class RequestFailure extends Error {
   }
 }
 
-const TEMPORARY_CODES = ["ECONNRESET", "UND_ERR_SOCKET", "EAI_AGAIN"];
+/**
+ * How long a connection to one of a host's addresses may take, before the next is tried. Node.js allows 250 ms, so a
+ * distant server would never be reached if its other address did not work.
+ */
+export const PATIENT_CONNECTING = { autoSelectFamilyAttemptTimeout: 2500 };
+
+const TEMPORARY_CODES = [
+  "ECONNRESET",
+  "EPIPE",
+  "UND_ERR_SOCKET",
+  "ETIMEDOUT",
+  "UND_ERR_CONNECT_TIMEOUT",
+  "EAI_AGAIN",
+  "ENETUNREACH",
+  "EHOSTUNREACH",
+];
 const UNPACKERS = new Map<string | undefined, () => Transform>([
   ["gzip", createUnzip],
   ["x-gzip", createUnzip],
@@ -72,16 +87,21 @@ export async function exchange<Result>(
   function fail(error: unknown): never {
     if (error instanceof RequestFailure) throw error;
     if (signal.aborted) throw new RequestFailure(`no whole reply in ${timeoutMs / 1000} s`, true);
-    const code = safeCodeOf(error);
-    throw new RequestFailure(`no connection (${code})`, TEMPORARY_CODES.includes(code));
+    const [, status] = /^Proxy (?:response|Authentication Required) \((\d{3})\)/.exec(Object(error).message) ?? [];
+    if (status) throw new RequestFailure(`the proxy answered HTTP ${status}`, isTemporary(Number(status)));
+    // A host with several addresses has an error for each.
+    const codes = (error instanceof AggregateError ? error.errors : [error]).map(safeCodeOf);
+    const temporary = TEMPORARY_CODES.find((code) => codes.includes(code));
+    throw new RequestFailure(`no connection (${temporary ?? safeCodeOf(error)})`, temporary !== undefined);
   }
 
   function agentFor({ hostname }: URL) {
-    const connect = { secureContext, signal };
+    const toAnyHost = { ...PATIENT_CONNECTING, signal } as TcpNetConnectOpts;
+    const connect = { ...toAnyHost, secureContext };
     if (isLoopback(hostname) || THIS_MACHINE.test(hostname)) return new Agent({ connect });
     try {
       // Proxies usually refuse a tunnel to any port but that of https.
-      return new EnvHttpProxyAgent({ connect, proxyTls: { signal } as TcpNetConnectOpts, proxyTunnel: false });
+      return new EnvHttpProxyAgent({ connect, proxyTls: toAnyHost, proxyTunnel: false });
     } catch {
       throw new RequestFailure("HTTP_PROXY or HTTPS_PROXY is not a whole address, such as http://HOST:PORT");
     }

@@ -13,6 +13,7 @@ import {
 import { errorFromCode, metadata, protocol, sendUnchecked } from "./internals.ts";
 import { Link } from "./link.ts";
 import type { Topic } from "./outbox.ts";
+import { checkVersions, TO_CREATE_TOPICS } from "./versions.ts";
 
 const UNKNOWN_TOPIC = 3;
 
@@ -46,6 +47,7 @@ export function partitionCounts(link: Link, topics: readonly string[]): Promise<
 
 export interface GroupMember {
   readonly clientId: string;
+  readonly topics: readonly string[];
   readonly partitions: readonly number[];
 }
 
@@ -55,7 +57,8 @@ export function groupMembers(client: KafkaClient, group: string): Promise<GroupM
     return members.map(({ clientId, memberAssignment }) => {
       const decoded =
         memberAssignment.length > 0 ? kafkajs.AssignerProtocol.MemberAssignment.decode(memberAssignment) : null;
-      return { clientId, partitions: Object.values(decoded?.assignment ?? {}).flat() };
+      const { assignment = {} } = decoded ?? {};
+      return { clientId, topics: Object.keys(assignment), partitions: Object.values(assignment).flat() };
     });
   });
 }
@@ -193,6 +196,7 @@ async function create(link: Link, topic: NewTopic, replicas: number): Promise<vo
   const refusal = await link.ask(
     "controller",
     async (broker) => {
+      checkVersions(broker.brokerAddress, broker.versions, TO_CREATE_TOPICS);
       const { topicErrors } = await sendUnchecked(broker, CREATE_TOPICS, { topics, timeout: CREATE_TIMEOUT_MS });
       const found = topicErrors.find(({ errorCode }) => errorCode !== 0 && errorCode !== TOPIC_ALREADY_EXISTS);
       if (!found) return null;

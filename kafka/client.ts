@@ -3,7 +3,7 @@ import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import tls from "node:tls";
 import kafkajs, { type ISocketFactory, type Kafka, type KafkaConfig, type SASLOptions } from "kafkajs";
-import { isLoopback } from "../common/http.ts";
+import { isLoopback, PATIENT_CONNECTING } from "../common/http.ts";
 import type { Log } from "../common/log.ts";
 import { messageOf } from "../domain/errors.ts";
 import type { Trouble } from "../domain/vitals.ts";
@@ -139,8 +139,9 @@ export class KafkaClient {
 
 /** Like kafkajs's own, but without Nagle's delay, which costs a transaction's small requests 40 ms each. */
 const openSocket: ISocketFactory = ({ host, port, ssl, onConnect }) => {
+  const address = { host, port, ...PATIENT_CONNECTING };
   const socket = ssl
-    ? tls.connect({ host, port, ...(net.isIP(host) ? {} : { servername: host }), ...ssl }, onConnect)
-    : net.connect({ host, port }, onConnect);
+    ? tls.connect({ ...address, ...(net.isIP(host) ? {} : { servername: host }), ...ssl }, onConnect)
+    : net.connect(address, onConnect);
   return socket.setNoDelay(true).setKeepAlive(true, 60_000);
 };

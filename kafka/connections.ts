@@ -3,6 +3,7 @@ import type { ISocketFactory } from "kafkajs";
 import { entry } from "../common/collections.ts";
 import { type KafkaClient, REQUEST_TIMEOUT_MS } from "./client.ts";
 import { Broker, type BrokerAddress, ConnectionPool } from "./internals.ts";
+import { checkVersions } from "./versions.ts";
 
 export const addressText = ({ host, port }: BrokerAddress): string =>
   `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
@@ -47,6 +48,7 @@ export class Connections {
       const broker = new Broker({ connectionPool, logger });
       const connecting = broker.connect().then(() => {
         this.client.reached.add(key);
+        checkVersions(key, broker.versions);
         return broker;
       });
       connecting.catch(drop);

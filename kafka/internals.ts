@@ -8,6 +8,7 @@
 import { createRequire } from "node:module";
 import type { Socket } from "node:net";
 import type { Logger } from "kafkajs";
+import type { OfferedVersions } from "./versions.ts";
 
 const require = createRequire(import.meta.url);
 
@@ -60,6 +61,9 @@ export interface ConnectionPool {
 
 export interface Broker {
   connectionPool: ConnectionPool;
+  brokerAddress: string;
+  /** Known once it has connected. */
+  versions: OfferedVersions;
   connect(): Promise<void>;
   findGroupCoordinator(request: { groupId: string; coordinatorType: number }): Promise<{ coordinator: BrokerAddress }>;
   listOffsets(request: {

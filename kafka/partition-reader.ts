@@ -157,7 +157,7 @@ export interface TopicReadOptions {
 }
 
 /** Passes every record of a topic to `handle`, each partition in order. It waits for each call. */
-export async function readTopic(
+export async function visitTopic(
   client: KafkaClient,
   topic: Topic,
   { follow, signal }: TopicReadOptions,

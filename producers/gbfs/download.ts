@@ -8,6 +8,7 @@ import {
 } from "../../common/http.ts";
 import { usage } from "../../domain/errors.ts";
 import { type Envelope, envelopeOf } from "./read/documents.ts";
+import type { Spacing } from "./spacing.ts";
 
 /** A query parameter as it was written, since a server may check a key letter by letter. */
 interface Parameter {
@@ -88,6 +89,7 @@ function hrefOf({ origin, pathname }: URL, parameters: readonly Parameter[]): st
 
 export interface Client {
   readonly access: Access;
+  readonly spacing: Spacing;
   /** The limit for the whole request and reply, so that a very slow reply cannot block the watcher. */
   readonly timeoutMs: number;
   /** The size limit of a reply, after decompression. */
@@ -107,12 +109,15 @@ const MOST_REDIRECTS = 10;
 
 /** Downloads a file. Returns `known` if the file has not changed since then. Every failure is a `RequestFailure`. */
 export async function download(start: URL, client: Client, stop: AbortSignal, known?: Download): Promise<Download> {
-  const { access, timeoutMs, mostBytes } = client;
+  const { access, spacing, timeoutMs, mostBytes } = client;
+  await spacing.turn(stop);
   return exchange({ timeoutMs, stop }, async (send) => {
     // Each redirect asks `access` again, so that a header such as `X-Api-Key` goes on to no other origin.
     for (let redirects = 0, url = start; redirects <= MOST_REDIRECTS; redirects++) {
+      if (redirects > 0 && url.host === start.host) await spacing.turn(stop);
       const { href, headers } = access.request(url);
       const reply = await send(href, { accept: "application/json", ...headers, ...known?.conditions });
+      spacing.note(reply);
       const location = REDIRECTS.includes(reply.status) ? reply.header("location") : null;
       if (location !== null) url = redirectTarget(location, url);
       else if (reply.status === 304 && known) return known;

@@ -5,6 +5,7 @@ import { type Download, download } from "./download.ts";
 import { type Envelope, FILE_NAMES, type FileName } from "./read/documents.ts";
 import { MOST_STATUS_AGE_MS } from "./read/reading-dater.ts";
 import { type PollBounds, type PollContext, Schedule } from "./schedule.ts";
+import { TOO_MANY_REQUESTS } from "./spacing.ts";
 
 /**
  * Links and names seldom change, but many feeds give them a `ttl` of 0. So the shortest interval for those files is
@@ -48,8 +49,11 @@ export class FeedFiles {
 
   /** Looks for the files when that is due. */
   async find(stop: AbortSignal): Promise<void> {
+    const { failures } = this.schedule;
+    // A server that wants fewer requests gets none that can wait.
+    if (this.#links && failures?.status === TOO_MANY_REQUESTS) return;
     // A file that fails may have moved.
-    if (this.schedule.failures) this.#discovery.expire();
+    if (failures) this.#discovery.expire();
     else if (this.#links?.guessed) return;
     if (this.#links && !this.#discovery.due) return;
     try {

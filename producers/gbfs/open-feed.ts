@@ -8,15 +8,17 @@ import { task } from "../../common/tasks.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { isSameSystem, type System, type SystemOptions, withOptions } from "../../domain/system.ts";
 import type { Trouble } from "../../domain/vitals.ts";
+import { isSameZone } from "../../domain/zone.ts";
 import { creditIn } from "../../messages/data/index.ts";
 import { timeZoneAt } from "../time-zone.ts";
 import { discover } from "./discovery.ts";
 import { Access, download } from "./download.ts";
 import { Poller } from "./poller.ts";
-import { type Envelope, entriesOf } from "./read/documents.ts";
+import { type Envelope, entriesOf, type FileName, NotGbfs } from "./read/documents.ts";
 import type { FeedRow } from "./read/feed-reader.ts";
 import { informationEntry, systemInformationOf } from "./read/information-entry.ts";
 import { type PollContext, Schedule } from "./schedule.ts";
+import { Spacing } from "./spacing.ts";
 
 export interface FeedOptions extends IdentityOptions {
   readonly log: Log;
@@ -44,6 +46,7 @@ export interface OpenFeed {
   trouble(): Trouble | null;
 }
 
+/** How often a watcher that has a system already waits for the feed to confirm it. */
 const PATIENT_TRIES = 2;
 const LIMITS = { timeoutMs: 15_000, mostBytes: 16_000_000 };
 
@@ -55,7 +58,15 @@ const LIMITS = { timeoutMs: 15_000, mostBytes: 16_000_000 };
 export async function openFeed(address: string, options: FeedOptions): Promise<OpenFeed> {
   const { log, headers, known, signal, onWait, leastIntervalMs = 10_000 } = options;
   const access = new Access(address, headers);
-  const context = { ...LIMITS, access, log, leastIntervalMs, nowMs: Date.now, random: Math.random };
+  const context = {
+    ...LIMITS,
+    access,
+    spacing: new Spacing(),
+    log,
+    leastIntervalMs,
+    nowMs: Date.now,
+    random: Math.random,
+  };
   const label = `the feed at ${access.home.host}`;
   const schedule = new Schedule(label, { leastMs: 0, mostMs: 0 }, context);
   const down = (): Trouble | null => {
@@ -69,7 +80,8 @@ export async function openFeed(address: string, options: FeedOptions): Promise<O
   const ask = async (stop: AbortSignal): Promise<System | null> => {
     if (schedule.failures) await sleep(schedule.pauseMs, undefined, { signal: stop });
     try {
-      const system = await identify(options, context, (schedule.failures?.count ?? 0) < PATIENT_TRIES, stop);
+      const mayAssume = known ? (schedule.failures?.count ?? 0) >= PATIENT_TRIES : isDescribed(options);
+      const system = await identify(options, context, mayAssume, stop);
       schedule.succeeded(0);
       return system;
     } catch (error) {
@@ -133,6 +145,8 @@ function addressId({ host, pathname }: URL): string {
   return `${host}/${createHash("sha256").update(folder).digest("hex").slice(0, 8)}`;
 }
 
+const isDescribed = ({ system, timeZone }: SystemOptions) => system !== undefined && timeZone !== undefined;
+
 const wantedBy = ({ system, known }: IdentityOptions): string[] => [system ?? [], known?.id ?? []].flat();
 
 /** Applies the user's options. If `--system` only chose an id from a manifest, the feed's own name is kept. */
@@ -140,31 +154,38 @@ const withGiven = (system: System, options: SystemOptions, id: string | null = s
   withOptions(system, { ...options, system: options.system === id ? undefined : options.system });
 
 /**
- * Finds out which system a feed belongs to. Throws a `RequestFailure` if the feed cannot be reached. With `patient`, it
- * also throws if a file that describes the system fails temporarily. Without that file we would have to guess an id or
- * a time zone, and the guess would be stored permanently.
+ * Finds out which system a feed belongs to. Throws a `RequestFailure` if the feed cannot be reached, or if a file that
+ * describes the system is out of order. We would have to guess an id or a time zone, and the guess would be stored for
+ * good. With `mayAssume`, the stored system or the options stand in for that file.
  */
 async function identify(
   options: IdentityOptions,
   context: PollContext,
-  patient: boolean,
+  mayAssume: boolean,
   stop: AbortSignal,
 ): Promise<System> {
   const { access, log } = context;
-  const { urls, dataset } = await discover(context, wantedBy(options), stop);
+  const { urls, dataset, guessed } = await discover(context, wantedBy(options), stop);
 
   let outOfOrder = false;
-  const optional = async <Content>(url: URL | undefined, read: (file: Envelope) => Content) => {
+  const optional = async <Content>(name: FileName, read: (file: Envelope) => Content) => {
+    const url = urls[name];
+    let file: Envelope | undefined;
     try {
-      return url ? read((await download(url, context, stop)).envelope) : null;
+      file = url && (await download(url, context, stop)).envelope;
+      return file ? read(file) : null;
     } catch (error) {
-      if (!(error instanceof RequestFailure) || (error.temporary && patient) || stop.aborted) throw error;
-      outOfOrder ||= error.temporary;
-      return null;
+      if (!(error instanceof RequestFailure) || stop.aborted) throw error;
+      // The feed lacks it if the server or the file says so, or if something else is at an address that we only guessed.
+      if (!error.temporary && (error.reply || file || (guessed && error instanceof NotGbfs))) return null;
+      outOfOrder = true;
+      if (mayAssume) return null;
+      const remedy = options.known ? "" : ". To start without that file, give --system and --time-zone";
+      throw new RequestFailure(`${name}: ${error.message}${remedy}`, true, error.reply);
     }
   };
 
-  const declared = await optional(urls.system_information, systemInformationOf);
+  const declared = await optional("system_information", systemInformationOf);
   if (outOfOrder && options.known) return withGiven(options.known, options);
   const id = declared?.id ?? dataset ?? addressId(access.home);
   // A feed that was first known by its address stays the same system when it starts to give an id.
@@ -174,10 +195,10 @@ async function identify(
   // The stored days begin and end in the known time zone, so that zone is kept, whatever the feed says now.
   let timeZone = options.timeZone ?? known?.timeZone ?? declared?.timeZone ?? null;
   if (timeZone === null) {
-    timeZone = await timeZoneAt((await optional(urls.station_information, placesIn)) ?? []);
+    timeZone = await timeZoneAt((await optional("station_information", placesIn)) ?? []);
     const choice = timeZone === null ? "UTC is used" : `${timeZone} is used, where its stations are`;
     log.warn(`The feed names no time zone, so ${choice}. To choose another, give --time-zone.`);
-  } else if (!options.timeZone && declared?.timeZone && declared.timeZone !== timeZone) {
+  } else if (!options.timeZone && declared?.timeZone && !isSameZone(declared.timeZone, timeZone)) {
     log.warn(`The feed's time zone is ${declared.timeZone}, but the data kept so far is in ${timeZone}, which stays.`);
   }
 

@@ -23,6 +23,8 @@ export interface Failures {
   readonly sinceMs: number;
   /** The reason for the latest failure. */
   readonly reason: string;
+  /** The HTTP status of the latest failure, if it had one. */
+  readonly status: number | undefined;
 }
 
 const MOST_BACK_OFF_MS = 5 * MINUTE_MS;
@@ -74,7 +76,7 @@ export class Schedule {
     const { leastIntervalMs, log, nowMs, random } = this.context;
     const count = (this.#failures?.count ?? 0) + 1;
     this.#askedMs = nowMs();
-    this.#failures = { count, sinceMs: this.#failures?.sinceMs ?? this.#askedMs, reason };
+    this.#failures = { count, sinceMs: this.#failures?.sinceMs ?? this.#askedMs, reason, status: reply?.status };
     const doubledMs = Math.min(leastIntervalMs * 2 ** count, MOST_BACK_OFF_MS);
     // The random part stops watchers that lost the feed at the same time from retrying at the same time.
     const jitteredMs = doubledMs * (1 - random() / 4);

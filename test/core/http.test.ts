@@ -1,9 +1,13 @@
 import dns from "node:dns";
 import { once } from "node:events";
 import { createServer } from "node:http";
+import net from "node:net";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { exchange } from "../../common/http.ts";
+import { Receiver } from "../../sinks/notices/receiver.ts";
+import { RegistryClient } from "../../sinks/topics/registry-client.ts";
+import { open } from "../gbfs/opening.ts";
 
 beforeEach(() => {
   for (const name of ["http_proxy", "https_proxy", "no_proxy"])
@@ -47,9 +51,44 @@ test("an http address goes through HTTP_PROXY, with the proxy's password", async
 test("HTTPS_PROXY is asked for a tunnel, and learns neither the path nor the key", async () => {
   const [server, proxy] = [await serve(), await serve()];
   vi.stubEnv("HTTPS_PROXY", proxy.url);
-  await expect(get(`https://feed.test:${server.port}/secret`)).rejects.toThrow(/^no connection \(\w+\)$/);
+  await expect(get(`https://feed.test:${server.port}/secret`)).rejects.toThrow(/^the proxy answered HTTP 403$/);
   expect(proxy.requests).toMatchObject([{ method: "CONNECT", url: `feed.test:${server.port}` }]);
   expect(proxy.requests[0].rawHeaders.join()).not.toContain("secret");
+});
+
+test("a feed, a receiver of notices and a registry are all reached through the proxy", async () => {
+  const reply = { id: 7, data: { feeds: [{ name: "station_status", url: "status.json" }] } };
+  const [server, proxy] = [await serve(), await serve((response) => response.end(JSON.stringify(reply)))];
+  vi.stubEnv("HTTP_PROXY", proxy.url);
+  const [origin, { signal }] = [`http://elsewhere.test:${server.port}`, new AbortController()];
+  await open(`${origin}/gbfs.json`);
+  expect(await new Receiver(`${origin}/hook`, null).post({ id: "a", body: "{}" }, signal)).toBeNull();
+  expect(await new RegistryClient({ url: origin }).idOf("s", "{}", signal)).toBe(7);
+  expect(proxy.requests.map(({ url }) => url.replace(origin, ""))).toEqual(["/gbfs.json", "/hook", "/subjects/s"]);
+  expect(server.requests).toEqual([]);
+});
+
+const coded = (code) => Object.assign(new Error(code), { code });
+
+test.each([
+  ["ETIMEDOUT", coded("ETIMEDOUT"), true],
+  ["UND_ERR_CONNECT_TIMEOUT", coded("UND_ERR_CONNECT_TIMEOUT"), true],
+  [
+    "ETIMEDOUT",
+    Object.assign(new AggregateError(["ECONNREFUSED", "ETIMEDOUT"].map(coded)), coded("ECONNREFUSED")),
+    true,
+  ],
+  ["ENOTFOUND", coded("ENOTFOUND"), false],
+])("whether waiting may help after %s (case %#)", async (code, error, temporary) => {
+  dns.lookup.mockImplementation((...parts) => process.nextTick(parts.at(-1), error));
+  await expect(get("http://feed.test:1")).rejects.toMatchObject({ message: `no connection (${code})`, temporary });
+});
+
+test.each([false, true])("each address of a host gets seconds to answer (through a proxy: %s)", async (isProxied) => {
+  const [server, connect] = [await serve(), vi.spyOn(net, "connect")];
+  if (isProxied) vi.stubEnv("HTTP_PROXY", server.url);
+  await get(`http://feed.test:${server.port}`);
+  expect(connect.mock.calls).toMatchObject([[{ autoSelectFamilyAttemptTimeout: 2500 }]]);
 });
 
 test.each(["127.0.0.1", "localhost", "LOCALHOST.", "feed.localhost"])("%s never goes through a proxy", async (host) => {

@@ -34,7 +34,7 @@ test("six hours of a feed whose stations report on a change, fall silent and lea
   const stations = [
     { id: "quiet", bikes: 0, reportedMs: eightMs },
     { id: "silent", bikes: 0, reportedMs: eightMs - 915 * DAY_MS },
-    { id: "shut", bikes: 6, raw: { is_returning: false } },
+    { id: "shut", bikes: 6, status: { is_returning: false } },
     { id: "valet", bikes: 30, freeDocks: 0, information: { is_valet_station: true } },
     { id: "leaves", bikes: 0 },
   ];
@@ -106,9 +106,9 @@ describeWithBrowser("the dashboard of a feed", () => {
 
   it("names the system, counts e-bikes, keeps absent stations apart and says when the feed is down", async () => {
     const stations = [
-      { id: "a", name: "Lake", bikes: 9, raw: { num_ebikes_available: 4, num_vehicles_disabled: 2 } },
+      { id: "a", name: "Lake", bikes: 9, status: { num_ebikes_available: 4, num_vehicles_disabled: 2 } },
       { id: "b", name: "Rack", bikes: 0, reportedMs: Date.now() - 2 * DAY_MS },
-      { id: "c", name: "Shut", bikes: 8, freeDocks: 0, raw: { is_returning: false } },
+      { id: "c", name: "Shut", bikes: 8, freeDocks: 0, status: { is_returning: false } },
       { id: "d", name: "Gone", bikes: 0 },
     ];
     const feed = await serving({ stations, system: { ...DIVVY, name: "<b>Divvy</b>" } });

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import express from "express";
 import { expect, test } from "vitest";
 import { unrecordedFeed } from "../../domain/system.ts";
 import { open, serving } from "./opening.ts";
@@ -80,11 +81,42 @@ test.each(["gbfs", "system_information"])("waits for a server whose %s is out of
   expect([system, troubles[0], trouble()]).toEqual([DIVVY, expect.stringMatching(/is down.*HTTP 503/), null]);
 });
 
-test("does not wait for ever for system_information alone", async () => {
+test.each([
+  ["answers 500", 500],
+  ["is a maintenance page", (response) => response.end("<html>")],
+  ["hangs up", (response) => response.destroy()],
+])("no system is guessed while system_information %s", async (_, how) => {
+  const feed = await serving({ system: CHICAGO });
+  feed.break(how, "system_information");
+  const troubles = [];
+  const onWait = (trouble) => troubles.push(trouble().text) === 6 && feed.mend();
+  expect((await open(feed.url, { onWait })).system).toEqual(DIVVY);
+  expect(troubles[5]).toMatch(/system_information: .*give --system and --time-zone\.$/);
+});
+
+test("a stored system, or the options, stand in for a system_information that stays out of order", async () => {
   const feed = await serving();
   feed.break(500, "system_information");
-  expect(await (await open(feed.url)).first()).toHaveLength(2);
   expect(await (await open(feed.url, { known: DIVVY })).first()).toHaveLength(2);
+  const { system, first } = await open(feed.url, { system: "Ours", timeZone: "Asia/Dubai" });
+  expect([system, await first()]).toMatchObject([{ name: "Ours", timeZone: "Asia/Dubai" }, { length: 2 }]);
+});
+
+test("a feed that allows one request a second gives its system, its names and its readings", async () => {
+  const feed = await serving({ system: CHICAGO, leastGapMs: 1000 });
+  const { system, first } = await open(feed.url);
+  expect([system, await first()]).toMatchObject([DIVVY, [{ kind: "station" }, { kind: "reading" }]]);
+  expect(feed.requests.filter(({ status }) => status === 429)).toHaveLength(1);
+});
+
+test("an Express server answers our conditional request with 304", async () => {
+  const [feed, statuses] = [await serving(), []];
+  const document = await (await fetch(feed.urlOf("station_status"))).json();
+  const app = express().use((_, response) => statuses.push(response.json(document).statusCode));
+  feed.break((response, request) => app(request, response));
+  const polling = (await open(feed.url)).news().subscribe();
+  await expect.poll(() => statuses.slice(0, 2), { timeout: 30_000 }).toEqual([200, 304]);
+  polling.unsubscribe();
 });
 
 test.each([404, 503])("with a known system it opens though the feed answers %i, and keeps trying", async (status) => {

@@ -1,10 +1,10 @@
 import { firstValueFrom } from "rxjs";
 import { onTestFinished } from "vitest";
+import { type FeedOptions, serveFeed } from "../../api/testing/index.ts";
 import { openFeed } from "../../producers/gbfs/open-feed.ts";
-import { type FeedOptions, FeedServer } from "../support/feed-server.ts";
 
 export async function serving(options: FeedOptions = {}) {
-  const feed = await FeedServer.start({ stations: [{ id: "a", bikes: 1 }], ...options });
+  const feed = await serveFeed({ stations: [{ id: "a", bikes: 1 }], ...options });
   onTestFinished(() => feed.close());
   return feed;
 }

@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { FeedServer } from "../support/feed-server.ts";
+import { serveFeed } from "../../api/testing/index.ts";
 import { START_MS, watching } from "./polling.ts";
 
 test("tells only what has changed", async () => {
@@ -151,7 +151,7 @@ test("a station listed twice counts as first listed", async () => {
 test("credentials go to the feed's own origin only, and never into logs or rejections", async () => {
   const address = (url) => `${url.replace("//", "//me:secret%40@").replace("/gbfs", "/secret/gbfs")}?key=secret`;
   const { feed, poll, lines, asked } = await watching({ address });
-  const other = await FeedServer.start();
+  const other = await serveFeed();
   onTestFinished(() => other.close());
   feed.break(401, "gbfs");
   await poll();
@@ -169,8 +169,8 @@ test("credentials go to the feed's own origin only, and never into logs or rejec
 });
 
 test("takes e-bikes from vehicle_types, and valet service from station_information, on the first poll", async () => {
-  const raw = { vehicle_types_available: [{ vehicle_type_id: "EFIT", count: 2 }] };
-  const stations = [{ id: "a", bikes: 5, freeDocks: 0, raw, information: { is_valet_station: true } }];
+  const status = { vehicle_types_available: [{ vehicle_type_id: "EFIT", count: 2 }] };
+  const stations = [{ id: "a", bikes: 5, freeDocks: 0, status, information: { is_valet_station: true } }];
   const { feed, poll } = await watching({ feed: { stations } });
   const feeds = ["station_status", "station_information", "vehicle_types"].map((name) => ({
     name,
@@ -180,4 +180,13 @@ test("takes e-bikes from vehicle_types, and valet service from station_informati
   const type = { vehicle_type_id: "EFIT", form_factor: "bicycle", propulsion_type: "electric_assist" };
   feed.serve("vehicle_types", { data: { vehicle_types: [type] } });
   expect((await poll()).at(-1)).toMatchObject({ bikes: 5, ebikes: 2, freeDocks: null });
+});
+
+test("while the status is refused with 429, gbfs.json is not asked for again", async () => {
+  const { feed, poll, asked } = await watching();
+  await poll();
+  feed.break(429, "station_information");
+  feed.break(429);
+  for (let i = 0; i < 2; i++) await poll();
+  expect([asked("gbfs").length, asked("station_status").length]).toEqual([1, 3]);
 });

@@ -1,7 +1,8 @@
 import { onTestFinished } from "vitest";
+import { serveFeed } from "../../api/testing/index.ts";
 import { Access } from "../../producers/gbfs/download.ts";
 import { Poller } from "../../producers/gbfs/poller.ts";
-import { FeedServer } from "../support/feed-server.ts";
+import { Spacing } from "../../producers/gbfs/spacing.ts";
 
 export const START_MS = Date.UTC(2024, 4, 6, 8);
 
@@ -10,7 +11,7 @@ export async function watching({ feed: feedOptions = {}, address = (url) => url,
   let timeMs = START_MS;
   const nowMs = () => timeMs;
   const stations = ["a", "b"].map((id) => ({ id, bikes: 5 }));
-  const feed = await FeedServer.start({ stations, nowMs, ...feedOptions });
+  const feed = await serveFeed({ stations, nowMs, ...feedOptions });
   onTestFinished(() => feed.close());
   const lines = [];
   const write = (line) => lines.push(line);
@@ -18,7 +19,7 @@ export async function watching({ feed: feedOptions = {}, address = (url) => url,
   const surroundings = { log, nowMs, random: () => 0, leastIntervalMs: 10_000, timeoutMs: 20_000, mostBytes: 1e5 };
   const poller = new Poller(
     { timeZone: "UTC", wanted: [], present: [] },
-    { ...surroundings, access: new Access(address(feed.url)), ...limits },
+    { ...surroundings, access: new Access(address(feed.url)), spacing: new Spacing(), ...limits },
   );
   const poll = () => {
     timeMs += poller.pauseMs;

@@ -1,20 +1,18 @@
 /** Tests each of our replacements for a part of kafkajs against a real broker, on the fault that it must avoid. */
 import { createHook } from "node:async_hooks";
-import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import kafkajs from "kafkajs";
 import { pino } from "pino";
 import { afterAll, expect, test } from "vitest";
-import { ensureTopics } from "../../kafka/admin.ts";
 import { KafkaClient } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
 import { committedOffsets } from "../../kafka/offsets.ts";
 import { Outbox } from "../../kafka/outbox.ts";
-import { PartitionReader } from "../../kafka/partition-reader.ts";
 import { fence, TransactionLost } from "../../kafka/transaction.ts";
 import { Writer } from "../../kafka/writer.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp } from "../support/cli.ts";
+import { spoilNextReply, testLink, textTopic } from "../support/client.ts";
 import { TestPipeline } from "../support/pipeline.ts";
 import { times } from "../support/trips.ts";
 
@@ -22,18 +20,36 @@ describeWithBroker("our use of kafkajs", () => {
   const link = new Link(new KafkaClient({ brokers: brokers.split(",") }, pino({ enabled: false })));
   afterAll(() => Promise.all([link.close(), cleanUp()]));
 
-  async function newTopic(name = `test-${randomUUID()}`) {
-    const topic = { name, partitions: 1, compacted: false };
-    await ensureTopics(link, [topic]);
-    const holding = (text, key = Buffer.from("key")) => new Outbox().add(name, 0, key, Buffer.from(text));
-    const read = async (isolation = undefined) => {
-      const values = [];
-      for await (const records of new PartitionReader(link, name, 0, 0, isolation).toEnd())
-        values.push(...records.map(({ value }) => String(value)));
-      return values;
-    };
-    return { ...topic, holding, read };
-  }
+  const newTopic = (name = undefined) => textTopic(link, { name });
+
+  /** Lets the broker's list of versions say that it lacks a request, or has only some of its versions. */
+  const offering = (key, [least, most]) =>
+    spoilNextReply("ApiVersions", (payload) => {
+      const changed = Buffer.from(payload);
+      for (let at = 6; at < 6 + 6 * changed.readInt32BE(2); at += 6) {
+        if (changed.readInt16BE(at) !== key) continue;
+        if (most === undefined) changed.writeInt16BE(999, at);
+        else changed.writeInt32BE(least * 2 ** 16 + most, at + 2);
+      }
+      return changed;
+    });
+
+  test.each([
+    [22, [], "transactions (InitProducerId version 0 to 1, and it has none)"],
+    [1, [0, 6], "reading records (Fetch version 11, and it has 0 to 6)"],
+    [0, [9, 13], "writing records (Produce version 7, and it has 9 to 13)"],
+    [19, [], "creating topics (CreateTopics version 3, and it has none)"],
+  ])(
+    "a broker that lacks what we need of request %i is refused, with the feature named",
+    async (key, versions, lack) => {
+      const own = testLink(brokers);
+      offering(key, versions);
+      await expect(textTopic(own).finally(own.close)).rejects.toMatchObject({
+        code: "BROKER_REFUSED",
+        message: expect.stringContaining(`lacks what we need for ${lack}.`),
+      });
+    },
+  );
 
   test("a fenced producer can commit nothing, and what it had sent is never read", async () => {
     const topic = await newTopic();

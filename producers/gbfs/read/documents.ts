@@ -32,11 +32,14 @@ const envelope = fields({
 /** Null when the value, which is parsed JSON, is not a GBFS file. */
 export const asEnvelope = (value: unknown): Envelope | null => envelope.safeParse(value).data ?? null;
 
+/** The reply is no GBFS file at all, as a page that announces maintenance is not. */
+export class NotGbfs extends RequestFailure {}
+
 export function envelopeOf(json: string): Envelope {
   try {
     return envelope.parse(JSON.parse(json));
   } catch {
-    throw new RequestFailure("not GBFS JSON");
+    throw new NotGbfs("not GBFS JSON");
   }
 }
 
