@@ -28,6 +28,9 @@ eventually() {
   done
 }
 
+# Runs the Windows build of Node.js under Wine. Its first call installs both.
+windows_node=$root/../shared/tools/windows-node
+
 bicistream() { node "$root/dist/cli/main.js" "$@" --log-level warn; }
 
 # Prints the folder of Kafka's jars, which are fetched the first time.

@@ -35,3 +35,7 @@ fetch_promtool() {
     dpkg-deb --fsys-tarfile ./*.deb | tar x --strip-components 3 ./usr/bin/promtool && rm ./*.deb
 }
 promtool_folder() { cached promtool fetch_promtool; }
+
+fetch_npm() { npm install --prefix . --no-audit --no-fund --silent "npm@$1"; }
+# npm_of VERSION: prints the path of that version of npm.
+npm_of() { echo "$(cached "npm-$1" fetch_npm "$1")/node_modules/.bin/npm"; }
