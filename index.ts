@@ -14,6 +14,9 @@ export * from "./analyses/own/vocabulary.ts";
 export { replay, watch } from "./api/start.ts";
 export type {
   AlertUpdate,
+  Instant,
+  PlainTrip,
+  PlainTrips,
   Replay,
   ReplayFilters,
   ReplayOptions,

@@ -11,6 +11,7 @@ import { LANGUAGES } from "../domain/language.ts";
 import type { AnalysisSource } from "../pipeline/options/own-tables.ts";
 import { DEFAULT_NAME, SASL_MECHANISMS } from "../pipeline/options/shared.ts";
 import * as value from "../pipeline/options/values.ts";
+import type { Objects } from "../producers/input/containers/in-memory.ts";
 import type { ReplayFilters, ReplayOptions, WatchOptions } from "./types.ts";
 
 /** Requires a schema for every option, so the compiler complains when a new option has none. */
@@ -71,10 +72,11 @@ const ids = z
 
 const tls = fields({ ca: text, cert: text, key: text, passphrase: text } satisfies Shape<Exclude<Kafka["tls"], false>>);
 
-const kafka = fields({
-  brokers: parsedList(value.brokers),
-  name: parsed(value.pipelineName),
-  partitions: parsed(value.partitions),
+const brokers = parsedList(value.brokers);
+const partitions = parsed(value.partitions);
+
+const connection = {
+  brokers,
   tls: z.preprocess(
     (given) => (given === true ? {} : given),
     z.union([z.literal(false), tls], "Use true, false, or an object with ca, cert, key and passphrase."),
@@ -83,6 +85,12 @@ const kafka = fields({
     ({ mechanism, username, password }) => mechanism && username && password,
     "Give a mechanism, a username and a password.",
   ),
+};
+
+const kafka = fields({
+  ...connection,
+  name: parsed(value.pipelineName),
+  partitions,
   // The Kafka client checks the range of these two values, for both the API and the command.
   replicas: parsed(value.whole(0)),
   sessionTimeoutMs: parsed(value.whole(0)),
@@ -94,7 +102,9 @@ const kafka = fields({
   .refine(({ brokers }) => brokers, "Give its brokers.")
   .transform((checked) => checked as Kafka);
 
-const common = {
+/** The options that say how trips are counted. */
+const counting = {
+  timeZone: text,
   filters: fields({
     userTypes: parsedList(value.userTypes),
     ageRanges: parsedList(value.ageRanges),
@@ -126,13 +136,16 @@ const common = {
       "Use tables, paths of analysis files, or the functions that such files export.",
     ),
   ),
+};
+
+const common = {
+  ...counting,
   stations: listed(text),
   skip: listed(text),
   columns: textsByName,
   durationUnit: parsed(value.durationUnit),
   dateOrder: parsed(value.dateOrder),
   encoding: text,
-  timeZone: text,
   system: text,
   credit: text,
   out: text,
@@ -198,16 +211,46 @@ function renamed<Options extends z.output<ReturnType<typeof fields<typeof common
   };
 }
 
-export function checkReplay(paths: unknown, given: unknown) {
-  return { ...renamed(check(replayOptions, given ?? {}, "options")), paths: check(listed(text), paths, "paths") };
+const isIterable = (given: unknown): given is Objects =>
+  typeof given === "object" && given !== null && (Symbol.iterator in given || Symbol.asyncIterator in given);
+
+/** The source is a list of paths, or else trips. */
+export function checkReplay(source: unknown, given: unknown) {
+  const options = renamed(check(replayOptions, given ?? {}, "options"));
+  const arePaths = !isIterable(source) || (Array.isArray(source) && !isObject(source[0]));
+  return { ...options, paths: arePaths ? check(listed(text), source, "paths") : [], trips: arePaths ? null : source };
 }
 
 export function checkWatch(source: unknown, given: unknown) {
   const options = renamed(check(watchOptions, given ?? {}, "options"));
+  const trips = isIterable(source) ? source : null;
   return {
     ...options,
-    path: isObject(source) ? undefined : check(text, source, "source"),
-    topic: isObject(source) ? check(text, source.topic, "source.topic") : undefined,
+    trips,
+    path: trips || isObject(source) ? undefined : check(text, source, "source"),
+    topic: !trips && isObject(source) ? check(text, source.topic, "source.topic") : undefined,
     header: Object.entries(options.headers ?? {}).map(([name, given]) => `${name}: ${given}`),
   };
 }
+
+/** The options of the testing kit. */
+
+const driverOptions = fields(counting);
+const pipelineOptions = fields({ ...counting, system: text, log: common.log, partitions });
+const brokerOptions = fields({ ...connection, image: text, properties: textsByName });
+const number = z.number("Use a number.");
+const simulationOptions = fields({ seed: number, days: number, scale: number, firstDate: text });
+const readOptions = fields({
+  until: z.custom((given) => typeof given === "function", "Use a function."),
+  timeoutMs: parsed(value.whole(0, 2 ** 31 - 1)),
+});
+
+export const checkDriver = (given: unknown) => renamed(check(driverOptions, given, "options"));
+export const checkPipeline = (given: unknown) => check(pipelineOptions, given, "options");
+export const checkKafka = (given: unknown) =>
+  check(brokerOptions, given, "options") as Partial<Kafka> & { image?: string; properties?: Record<string, string> };
+export const checkSimulation = (given: unknown) => check(simulationOptions, given, "options");
+export const checkRead = (given: unknown, options: unknown) => ({
+  ...check(readOptions, options, "options"),
+  brokers: check(brokers, given, "kafka.brokers"),
+});

@@ -5,6 +5,7 @@ import { pino } from "pino";
 import type { Log } from "../common/log.ts";
 import { BicistreamError } from "../domain/errors.ts";
 import type { Preview } from "../domain/results.ts";
+import { BICIMAD } from "../domain/system.ts";
 import { Vitals } from "../domain/vitals.ts";
 import type { Link } from "../kafka/link.ts";
 import { liveSource } from "../pipeline/commands/watch.ts";
@@ -14,20 +15,23 @@ import { run, type Source } from "../pipeline/run.ts";
 import { fileSource } from "../pipeline/sources/files.ts";
 import { embedded } from "../pipeline/transports/embedded.ts";
 import type { KafkaTransportOptions } from "../pipeline/transports/kafka.ts";
+import { inMemory, type Objects } from "../producers/input/containers/in-memory.ts";
+import type { FileOptions } from "../producers/input/input.ts";
 import type { Totals } from "../state/totals.ts";
 import { checkReplay, checkWatch } from "./options.ts";
-import type { Replay, ReplayOptions, Tables, Watch, WatchOptions } from "./types.ts";
+import type { PlainTrips, Replay, ReplayOptions, Tables, Watch, WatchOptions } from "./types.ts";
 import { type Ending, endingOf, tablesOf, withUpdates } from "./updates.ts";
 
-/** Starts the whole pipeline on these files and folders. Expected failures are `BicistreamError`s. */
-export function replay(paths: readonly string[], given: ReplayOptions = {}): Replay {
+/** Starts the whole pipeline on these files and folders, or on these trips. Expected failures are `BicistreamError`s. */
+export function replay(input: readonly string[] | PlainTrips, given: ReplayOptions = {}): Replay {
   return withUpdates(given ?? {}, async (changed) => {
-    const options = checkReplay(paths, given);
-    const { signal = new AbortController().signal } = options;
+    const checked = checkReplay(input, given);
+    const { signal = new AbortController().signal } = checked;
     let preview: Preview | undefined;
     const previewed = (found: Preview) => (preview = found);
-    return inContext(options, signal, { changed, previewed }, async (context) => {
-      const source = fileSource(context, options, options.paths);
+    return inContext(checked, signal, { changed, previewed }, async (context) => {
+      const options = withTrips(context, checked);
+      const source = fileSource(context, options, options.inMemory ? [options.inMemory] : options.paths);
       const totals = await runHere(context, options, () => source).finally(() => signal.throwIfAborted());
       if (preview) return { ...NOTHING, preview };
       assert(totals, "a replay that was not stopped has totals");
@@ -45,8 +49,8 @@ const NOTHING: Ending = {
   implausibleDurations: 0,
 };
 
-/** Follows the address of a GBFS feed, the trips in a growing file or a folder, or the trips in a topic. */
-export function watch(source: string | { readonly topic: string }, given: WatchOptions = {}): Watch {
+/** Follows the address of a GBFS feed, or the trips in a growing file, a folder, a topic or an iterable. */
+export function watch(source: string | { readonly topic: string } | PlainTrips, given: WatchOptions = {}): Watch {
   const stopper = new AbortController();
   let latest: Totals | null = null;
   let ending = NOTHING;
@@ -60,9 +64,10 @@ export function watch(source: string | { readonly topic: string }, given: WatchO
     };
     return inContext(checked, signal, { changed, previewed() {} }, async (context) => {
       const out = checked.out ?? (await temporaryFolder(context, "watch"));
-      const options = { ...checked, out, serve: checked.port !== undefined };
+      const options = { ...withTrips(context, checked), out, serve: checked.port !== undefined };
+      const origin = options.inMemory ?? options.path;
       try {
-        await runHere(context, options, (link) => liveSource(context, options, options.path, link)).catch((error) => {
+        await runHere(context, options, (link) => liveSource(context, options, origin, link)).catch((error) => {
           // Being stopped is a watcher's ordinary end, even while it still waits for its feed.
           if (error instanceof BicistreamError || !signal.aborted) throw error;
         });
@@ -81,6 +86,19 @@ export function watch(source: string | { readonly topic: string }, given: WatchO
       stopper.abort();
       return running.done;
     },
+  };
+}
+
+/** Adds the defaults for a program's own trips. Simulated ones are BiciMAD's, as the simulated files are. */
+function withTrips<Options extends FileOptions & { trips: Objects | null }>({ signal }: Context, options: Options) {
+  const { trips, durationUnit = "s", system, timeZone } = options;
+  if (!trips) return { ...options, inMemory: null };
+  const mustBeSimulated = system === undefined && timeZone === undefined;
+  return {
+    ...options,
+    durationUnit,
+    system: mustBeSimulated ? BICIMAD.name : system,
+    inMemory: inMemory(trips, { signal, mustBeSimulated }),
   };
 }
 

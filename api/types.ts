@@ -10,6 +10,38 @@ import type { AnalysisSource } from "../pipeline/options/own-tables.ts";
 import type { AlertRecord, Result, Watermark, WindowResult } from "../schemas/outputs.ts";
 import type { RegistryConnection } from "../sinks/topics/registry-client.ts";
 
+/** Text such as `2024-05-06T08:03+02:00`, which is local time if it has no offset; a `Date`; or Unix milliseconds. */
+export type Instant = string | Date | number;
+
+/** A trip as a program holds it. One with an `id` and no `end`, `duration` or `destination` is an open trip. */
+export interface PlainTrip {
+  /** Trips with the same id count once. */
+  readonly id?: string | number | null;
+  readonly start: Instant;
+  readonly end?: Instant | null;
+  /** In seconds. It can take the place of `end`. */
+  readonly duration?: number | null;
+  readonly origin: number | string | null;
+  readonly destination?: number | string | null;
+  readonly user?: string | number | null;
+  readonly userType?: number | string | null;
+  readonly ageRange?: number | null;
+  readonly originName?: string | null;
+  readonly destinationName?: string | null;
+}
+
+export type PlainTrips = Iterable<PlainTrip> | AsyncIterable<PlainTrip>;
+
+/** A station's stock at one moment. */
+export interface PlainReading {
+  readonly station: number | string;
+  readonly time: Instant;
+  readonly bikes: number;
+  /** Without it, the station is never full. */
+  readonly freeDocks?: number | null;
+  readonly closed?: boolean;
+}
+
 /** The same filters as the command has. A trip's departure and arrival are kept or dropped together. */
 export interface ReplayFilters {
   readonly userTypes?: readonly number[];

@@ -28,16 +28,18 @@ export const endingOf = (totals: Totals): Ending => ({
   implausibleDurations: implausibleCount(totals),
 });
 
-/** Starts the work, which calls `emit` with the totals after each change. */
-export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals) => void) => Promise<Ending>): Replay {
-  const results = new Subject<Result>();
-  const windows = new Subject<WindowResult>();
-  const watermarks = new Subject<Watermark>();
-  const alerts = new Subject<AlertUpdate>();
-  let seen: { readonly totals: Totals; readonly version: number } | undefined;
-  const ended = work((totals) => {
+/** Turns each change of the totals into records. None are made for a subject that has no subscriber. */
+export class Updates {
+  readonly results = new Subject<Result>();
+  readonly windows = new Subject<WindowResult>();
+  readonly watermarks = new Subject<Watermark>();
+  readonly alerts = new Subject<AlertUpdate>();
+  #seen: { readonly totals: Totals; readonly version: number } | undefined;
+
+  readonly emit = (totals: Totals): void => {
+    const { results, windows, watermarks, alerts } = this;
     // A fold that has started over has new totals, whose versions begin again. All of them are then news.
-    const version = seen?.totals === totals ? seen.version : 0;
+    const version = this.#seen?.totals === totals ? this.#seen.version : 0;
     if (results.observed)
       for (const day of resultsSince(totals, version)) for (const result of day) results.next(result);
     for (const { alert, withdrawn, isNew } of alerts.observed ? [...totals.alertChangesSince(version)].flat() : []) {
@@ -49,9 +51,14 @@ export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals
       for (const result of windowsOn(totals, day, version)) windows.next(result);
     const watermarkMs = watermarks.observed && totals.version > version ? totals.clock.watermarkMs : null;
     if (watermarkMs !== null) watermarks.next({ stream_ms: watermarkMs });
-    seen = { totals, version: totals.version };
-  });
+    this.#seen = { totals, version: totals.version };
+  };
+}
 
+/** Starts the work, which calls `emit` with the totals after each change. */
+export function withUpdates(options: StrictOptions, work: (emit: (totals: Totals) => void) => Promise<Ending>): Replay {
+  const { results, windows, watermarks, alerts, emit } = new Updates();
+  const ended = work(emit);
   const done = ended.then((ending) => {
     failOnWarnings(options, ending.warnings);
     return ending.ledger;

@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { get } from "node:http";
-import { FeedServer } from "../test/support/feed-server.ts";
+import { type FeedServer, serveFeed } from "../api/testing/index.ts";
 
 export const STATIONS = 700;
 export const CLIENTS = 100;
@@ -24,7 +24,7 @@ export class Probe {
 
   static async start(): Promise<Probe> {
     const stations = Array.from({ length: STATIONS }, (_, id) => ({ id: String(id), bikes: 0 }));
-    return new Probe(await FeedServer.start({ stations }));
+    return new Probe(await serveFeed({ stations }));
   }
 
   get feedUrl(): string {

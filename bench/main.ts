@@ -37,6 +37,7 @@ const cases: Record<string, Case> = {
   paced,
   idle,
   help,
+  driver: script("The test driver", "driver.ts"),
   latency: script("Latency", "latency.ts"),
   plan: script("Van plan", "plan.ts"),
   dispatch: script("Planning for a fleet", "dispatch.ts"),

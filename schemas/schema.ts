@@ -56,6 +56,13 @@ export class Schema<Value = unknown> {
     return this.type.name?.split(".").at(-1) ?? "";
   }
 
+  /** The fields that keep a value from being encoded. */
+  wrongFieldsIn(value: unknown): string[] {
+    const wrong = new Set<string>();
+    this.type.isValid(value, { errorHook: (path: string[]) => wrong.add(path.join(".")) });
+    return [...wrong];
+  }
+
   /** The bytes are valid only until this schema's next `encode`. */
   encode(value: Value): Uint8Array {
     // avsc's types say that this returns nothing. It returns the end offset, or minus the number of missing bytes.

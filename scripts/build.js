@@ -7,7 +7,7 @@ import { buildCommand } from "./build-command.js";
 import { checkMessages } from "./check-messages.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const dependencies = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
+const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 // minifySyntax inlines constants, which bundling would otherwise turn into variables.
 const forNode = {
@@ -26,7 +26,12 @@ const forBrowsers = {
   loader: { ".png": "dataurl", ".svg": "dataurl" },
 };
 const builds = [
-  { ...forNode, entryPoints: ["index.ts"], outdir: "dist/api", external: dependencies },
+  {
+    ...forNode,
+    entryPoints: { index: "index.ts", codecs: "api/codecs.ts", testing: "api/testing/index.ts" },
+    outdir: "dist/api",
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
+  },
   { ...forBrowsers, entryPoints: ["web/report/main.ts"], outdir: "dist/report" },
   { ...forBrowsers, entryPoints: ["web/dashboard/main.tsx"], outdir: "dist/dashboard" },
   { ...forBrowsers, entryPoints: ["web/driver/main.tsx"], outdir: "dist/driver" },

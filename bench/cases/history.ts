@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { randomLcg } from "d3-random";
 import { build } from "esbuild";
+import { serveFeed } from "../../api/testing/index.ts";
 import { assetPath } from "../../common/assets.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
-import { FeedServer } from "../../test/support/feed-server.ts";
 import type { Case, Figure } from "../findings.ts";
 import { FROM_MS, hoursOfCity, STATIONS, SYSTEM } from "../history/city.ts";
 import { bicistream, measure } from "../measure.ts";
@@ -56,7 +56,7 @@ async function watchAll(out: string, days: number) {
 
 /** Times the real command, on a feed that gives no new readings. */
 async function restartAndLookBack(out: string, days: number): Promise<Figure[]> {
-  const feed = await FeedServer.start({ system: { system_id: SYSTEM.id, name: SYSTEM.name } });
+  const feed = await serveFeed({ system: { system_id: SYSTEM.id, name: SYSTEM.name } });
   feed.break(503);
   const hasStock = (view: string) => JSON.parse(view).stations.length === STATIONS;
   const watcher = await serve(bicistream("watch", feed.url, "--out", out), "/api/view", hasStock);

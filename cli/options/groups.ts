@@ -2,8 +2,8 @@
 
 import { Argument, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_LEVELS, NOTICE_KINDS } from "../../domain/alert.ts";
-import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
 import { DEFAULT_LANGUAGE, LANGUAGES } from "../../domain/language.ts";
+import { DEFAULT_TIME_ZONE } from "../../domain/zone.ts";
 import { DEFAULT_HOST, DEFAULT_NAME, DEFAULT_PORT, SASL_MECHANISMS } from "../../pipeline/options/shared.ts";
 import * as value from "../../pipeline/options/values.ts";
 import type { Session } from "../session.ts";

@@ -6,13 +6,13 @@ import { awaitFound, findPipeline, findPipelineInput, noPipeline } from "../../c
 import { type PipelineStatus, pipelineStatus } from "../../control/status.ts";
 import { findOptionalTopics } from "../../control/topics.ts";
 import { BicistreamError } from "../../domain/errors.ts";
-import { type Rejection, safeRejection } from "../../domain/row.ts";
 import { deleteGroups, deleteTopics, groupMembers, listGroups, partitionCounts } from "../../kafka/admin.ts";
 import type { Link } from "../../kafka/link.ts";
-import { readTopic } from "../../kafka/partition-reader.ts";
-import { EVENT_SCHEMAS, RELEASED_EVENTS, rejection } from "../../schemas/events.ts";
-import { OUTPUT_SCHEMAS, RELEASED_OUTPUTS } from "../../schemas/output-schemas.ts";
-import { form, Unreadable, ValueReader } from "../../schemas/reader.ts";
+import { visitTopic } from "../../kafka/partition-reader.ts";
+import { plainReader, type TopicValues } from "../../schemas/codecs.ts";
+import { EVENT_SCHEMAS } from "../../schemas/events.ts";
+import { OUTPUT_SCHEMAS } from "../../schemas/output-schemas.ts";
+import { Unreadable } from "../../schemas/reader.ts";
 import type { Context } from "../context.ts";
 import { connect, connectionOf } from "../options/connection.ts";
 import type { KafkaOptions } from "../options/shared.ts";
@@ -27,9 +27,10 @@ export interface PipelineParts {
   remove(): Promise<void>;
 }
 
-export async function findParts(context: Context, options: KafkaOptions): Promise<PipelineParts> {
-  const { name } = options;
-  const link = connect(context, connectionOf(options));
+export const findParts = (context: Context, options: KafkaOptions): Promise<PipelineParts> =>
+  partsOf(connect(context, connectionOf(options)), options.name);
+
+export async function partsOf(link: Link, name: string): Promise<PipelineParts> {
   const possible = TOPIC_KINDS.map((kind) => topicName(name, kind));
   const found = [...(await partitionCounts(link, possible)).keys()];
   const mayHaveWindows = !found.includes(topicName(name, "control")) || !(await declaresNoWindow(link, name));
@@ -40,7 +41,8 @@ export async function findParts(context: Context, options: KafkaOptions): Promis
   // still has members.
   const remove = async () => {
     const members = await groupMembers(link.client, processGroup(name));
-    if (members.length > 0) context.log.info(`Waiting for ${counted(members.length, "processor")} to notice and stop.`);
+    if (members.length > 0)
+      link.client.log.info(`Waiting for ${counted(members.length, "processor")} to notice and stop.`);
     await deleteTopics(link, topics);
     await deleteGroups(link.client, groups);
   };
@@ -106,7 +108,7 @@ export function adminScript({ topics, acls, subjects }: Needs, principal: string
 }
 
 export type TailOptions = KafkaOptions & { readonly follow?: boolean };
-export type PublicTopic = "movements" | "results" | "windows" | "alerts" | "rejected";
+export type PublicTopic = keyof TopicValues;
 
 /** Reads a topic from its start, and passes its records to `handle` as plain objects. It waits for each call. */
 export async function readRecords(
@@ -133,17 +135,8 @@ export async function readRecords(
     throw new BicistreamError("PIPELINE_MISMATCH", message);
   }
 
-  const schemas = [...EVENT_SCHEMAS, ...OUTPUT_SCHEMAS];
-  const values = new ValueReader(
-    schemas.map((schema) =>
-      form(schema, (value: object) => ({
-        type: schema.name,
-        ...(schema === rejection ? safeRejection(value as Rejection) : value),
-      })),
-    ),
-    [...RELEASED_EVENTS, ...RELEASED_OUTPUTS],
-  );
-  await readTopic(link.client, found.topic, { follow, signal }, async (records, partition) => {
+  const values = plainReader([...EVENT_SCHEMAS, ...OUTPUT_SCHEMAS], true);
+  await visitTopic(link.client, found.topic, { follow, signal }, async (records, partition) => {
     const read = await values.readAll(records, () => found.control.schemas());
     const objects = records.map(({ key, value, offset }, i) => {
       const fields = read[i];

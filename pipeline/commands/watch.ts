@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { TOPIC_KINDS, topicName } from "../../control/names.ts";
 import { usage } from "../../domain/errors.ts";
 import type { Link } from "../../kafka/link.ts";
+import type { InputPath } from "../../producers/input/containers/walk.ts";
 import type { Context } from "../context.ts";
 import { originRefusal } from "../options/counting.ts";
 import { givenFilters, type LevelOptions, type MaybeKafka, stateFolderOf } from "../options/shared.ts";
@@ -48,11 +49,11 @@ export async function runWatch(context: Context, options: WatchOptions, given: s
   await run(source, kafka(context, options, link), outputs);
 }
 
-/** The source that `watch` was given: the address of a feed, a file, a folder, `-`, or else a topic. */
+/** The source that `watch` was given: the address of a feed, a file, a folder, `-`, a program's trips, or else a topic. */
 export async function liveSource(
   context: Context,
   options: WatchOptions,
-  given: string | undefined,
+  given: InputPath | undefined,
   link?: Link,
 ): Promise<Source> {
   const { topic, name, out } = options;
@@ -60,7 +61,7 @@ export async function liveSource(
     throw usage("Give one thing to watch: a feed's address, a file, a folder, - or --topic.");
   // Only a history that began with --origin may go on with it.
   if (options.origin && (link || !existsSync(stateFolderOf(options)))) throw originRefusal("watch");
-  if (given !== undefined && /^[a-z][a-z\d+.-]+:\/\//i.test(given.trim())) {
+  if (typeof given === "string" && /^[a-z][a-z\d+.-]+:\/\//i.test(given.trim())) {
     if (options.window?.length) throw usage("--window counts trips, and a GBFS feed has only the stations' stock.");
     return (await import("../sources/feed.ts")).feedSource(context, options, given);
   }
@@ -68,7 +69,7 @@ export async function liveSource(
   if (options.history) throw usage("--history is for a feed. Earlier trips go in the folder that is watched.");
   const { tripSource } = await import("../sources/trips.ts");
   if (given !== undefined) {
-    if (resolve(given) === resolve(out))
+    if (typeof given === "string" && resolve(given) === resolve(out))
       throw usage("--out is the folder that is watched; give the results one of their own.");
     return tripSource(context, options, { path: given });
   }

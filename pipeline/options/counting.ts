@@ -59,12 +59,16 @@ export async function assumedCounting(
   saved: Catalogue | undefined,
   log: Log,
 ): Promise<Counting> {
-  const { district, from, to, minDuration, maxDuration } = options;
   const calendar = new Calendar(options.timeZone);
-  if (district && !options.stations && !saved)
+  if (options.district && !options.stations && !saved)
     throw usage("--district needs --stations, to know which stations are in it.");
 
   const catalogue = await catalogueOf(options, saved, log);
+  return { settings: settingsOf(options, calendar, await loadOwnTables(options)), calendar, catalogue };
+}
+
+export function settingsOf(options: CountingOptions, calendar: Calendar, ownTables: Settings["ownTables"]): Settings {
+  const { from, to, minDuration, maxDuration } = options;
   const filters: Filters = {
     userTypes: options.userType ?? null,
     ageRanges: options.age ?? null,
@@ -77,15 +81,14 @@ export async function assumedCounting(
     maxDurationS: maxDuration ?? null,
     area: options.area ?? null,
   };
-  const settings: Settings = {
+  return {
     timeZone: calendar.timeZone,
     filters,
     windows: options.window ?? [],
     analyses: ANALYSIS_NAMES,
-    ownTables: await loadOwnTables(options),
+    ownTables,
     district: null,
   };
-  return { settings, calendar, catalogue };
 }
 
 /** Completes the assumed counting once the files are open and their bike-share system is known. */

@@ -24,22 +24,36 @@ export interface AnalysisOptions {
 
 const failure = (message: string, cause?: unknown) => new BicistreamError("ANALYSIS", printable(message), { cause });
 
-/** Returns the tables sorted by name, so that the order of the options changes no result. */
 export async function loadOwnTables({ analysis = [] }: AnalysisOptions): Promise<OwnTable[]> {
-  const tables = new Map<string, OwnTable>();
-  for (const source of new Set(analysis.map((one) => (typeof one === "string" ? resolve(one) : one)))) {
-    for (const table of await (typeof source === "string" ? tablesInFile(source) : tablesOf(source))) {
-      // Names are compared in lower case, because `Rides.csv` and `rides.csv` are one file on some file systems.
-      const name = table.name.toLowerCase();
-      if (tables.has(name)) throw failure(`Two tables are named ${table.name}. Give each a name of its own.`);
-      tables.set(name, table);
-    }
-  }
-  return [...tables.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  const tables: OwnTable[] = [];
+  for (const source of new Set(analysis.map((one) => (typeof one === "string" ? resolve(one) : one))))
+    tables.push(...(typeof source === "string" ? await tablesInFile(source) : compiled(await definedBy(source))));
+  return sorted(tables);
 }
 
-async function tablesOf(source: unknown): Promise<OwnTable[]> {
-  const tables = [typeof source === "function" ? await source(vocabulary) : source].flat();
+/** For a caller that cannot wait. */
+export function ownTablesIn(analysis: readonly AnalysisSource[]): OwnTable[] {
+  const defined = [...new Set(analysis)].map(definedBy);
+  if (defined.some((tables) => typeof tables === "string" || tables instanceof Promise))
+    throw failure(
+      "The driver reads no file, and waits for nothing. Import the analysis, and give its tables or its function.",
+    );
+  return sorted(defined.flatMap(compiled));
+}
+
+/** Sorts the tables by name, so that the order of the options changes no result. */
+function sorted(tables: readonly OwnTable[]): OwnTable[] {
+  // Names are compared in lower case, because `Rides.csv` and `rides.csv` are one file on some file systems.
+  const names = tables.map(({ name }) => name.toLowerCase());
+  const repeated = tables.find((_, i) => names.indexOf(names[i]!) < i);
+  if (repeated) throw failure(`Two tables are named ${repeated.name}. Give each a name of its own.`);
+  return tables.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+const definedBy = (source: unknown): unknown => (typeof source === "function" ? source(vocabulary) : source);
+
+function compiled(defined: unknown): OwnTable[] {
+  const tables = [defined].flat();
   if (tables.length === 0 || tables[0] === undefined) {
     throw failure("There is no table. The default export must be a function that returns a table, or a list of them.");
   }
@@ -52,7 +66,7 @@ async function tablesInFile(path: string): Promise<OwnTable[]> {
   try {
     const { default: exported } = await import(url);
     // TypeScript compiled to CommonJS wraps its default export once more.
-    return await tablesOf(exported?.default ?? exported);
+    return compiled(await definedBy(exported?.default ?? exported));
   } catch (error) {
     const stack = error instanceof Error ? (error.stack ?? "") : "";
     const line = /^:(\d+)/.exec(stack.split(url)[1] ?? stack.split(path)[1] ?? "")?.[0] ?? "";

@@ -1,5 +1,6 @@
 import { type Calendar, DAY_MS } from "../../domain/calendar.ts";
 import { type Catalogue, placesIn } from "../../domain/station.ts";
+import type { InputPath } from "../../producers/input/containers/walk.ts";
 import { type FileOptions, type Input, openInput } from "../../producers/input/input.ts";
 import type { FileReading } from "../../producers/replay/timeline.ts";
 import type { Context } from "../context.ts";
@@ -17,7 +18,7 @@ export interface ReplaySourceOptions extends CountingOptions, FileOptions {
 export function fileSource(
   context: Context,
   options: ReplaySourceOptions,
-  paths: readonly string[],
+  paths: readonly InputPath[],
   reading: FileReading | null = null,
 ) {
   checkCounting(options);
@@ -60,7 +61,7 @@ export function fileSource(
 /** Opens the files that the user named. They stay open until the work ends. */
 export async function openFiles(
   context: Context,
-  paths: readonly string[],
+  paths: readonly InputPath[],
   calendar: Calendar,
   options: FileOptions,
   catalogue?: Catalogue,

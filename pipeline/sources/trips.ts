@@ -18,7 +18,9 @@ import { statOf } from "../../producers/follow/listing.ts";
 import { livePipe } from "../../producers/follow/pipe.ts";
 import type { LiveSource, ReadOptions } from "../../producers/follow/step.ts";
 import { liveTopic } from "../../producers/follow/topic.ts";
+import { IN_MEMORY } from "../../producers/input/containers/in-memory.ts";
 import { Globs } from "../../producers/input/containers/skip.ts";
+import type { InputPath } from "../../producers/input/containers/walk.ts";
 import type { FileOptions } from "../../producers/input/input.ts";
 import { layoutsWith } from "../../producers/input/layouts/list.ts";
 import type { Context } from "../context.ts";
@@ -27,21 +29,22 @@ import type { Held, Source } from "../run.ts";
 
 export interface TripSourceOptions extends CountingOptions, FileOptions {}
 
-/** A growing file, a folder or a pipe; or somebody's topic, with the way to its cluster. */
-export type TripOrigin = { readonly path: string } | { readonly topic: string; readonly link: Link };
+/** A growing file, a folder, a pipe or a program's trips; or somebody's topic, with the way to its cluster. */
+export type TripOrigin = { readonly path: InputPath } | { readonly topic: string; readonly link: Link };
 
 /** Live trips. */
 export function tripSource(context: Context, options: TripSourceOptions, from: TripOrigin): Source {
   const { log } = context;
   checkCounting(options);
   const layouts = layoutsWith(options.columns);
+  const isInMemory = "path" in from && typeof from.path !== "string";
 
   return {
     kind: "trips",
     async open(held) {
       // The file of a watcher that has run before may be missing for a moment, while it is rotated.
       if (!held.system && "path" in from) requirePath(from.path);
-      const system = systemOfTrips(options, held);
+      const system = systemOfTrips(options, held, isInMemory ? tableSystem(undefined, BICIMAD.timeZone) : BICIMAD);
       const counting = countingFor(
         { system, sources: [] },
         await assumedCounting(options, held.catalogue, log),
@@ -61,21 +64,22 @@ export function tripSource(context: Context, options: TripSourceOptions, from: T
 }
 
 /** The system must be known before the first trip arrives, so it comes from the options or from an earlier run. */
-function systemOfTrips(options: SystemOptions, held: Held): System {
+function systemOfTrips(options: SystemOptions, held: Held, usual: System): System {
   const named = options.system === undefined ? null : tableSystem(options.system, BICIMAD.timeZone);
-  const system = named ?? (held.system && isOfTables(held.system) ? held.system : BICIMAD);
+  const system = named ?? (held.system && isOfTables(held.system) ? held.system : usual);
   const timeZone = options.timeZone ?? held.timeZone ?? (isBicimad(system) ? system.timeZone : null);
   if (timeZone === null) throw usage("Live trips of a system other than BiciMAD need --time-zone.");
   return withOptions(system, { ...options, timeZone: new Calendar(timeZone).timeZone });
 }
 
-function requirePath(path: string): void {
-  if (path === "-" || statOf(path)) return;
+function requirePath(path: InputPath): void {
+  if (typeof path !== "string" || path === "-" || statOf(path)) return;
   const hint = "The address of a GBFS feed begins with http:// or https://.";
   throw new BicistreamError("INPUT_MISSING", `${printable(path)} does not exist. ${hint}`);
 }
 
-async function recordsAt(path: string, reading: ReadOptions, skip: readonly string[] = []): Promise<LiveSource> {
+async function recordsAt(path: InputPath, reading: ReadOptions, skip: readonly string[] = []): Promise<LiveSource> {
+  if (typeof path !== "string") return livePipe(IN_MEMORY, path.stream, reading);
   const name = path === "-" ? "standard input" : printable(path);
   reading.log.info(`Following the trips in ${name}, in the time zone ${reading.calendar.timeZone}.`);
   if (path === "-") return livePipe(name, () => process.stdin, reading);

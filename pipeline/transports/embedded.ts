@@ -7,7 +7,7 @@ import type { AlertLevels } from "../../domain/alert.ts";
 import { usage } from "../../domain/errors.ts";
 import type { Emission, Pane } from "../../domain/pane.ts";
 import { Processor } from "../../processors/processor.ts";
-import type { Batches } from "../../producers/batches.ts";
+import type { Batch, Batches } from "../../producers/batches.ts";
 import { withoutDuplicates } from "../../producers/replay/duplicates.ts";
 import { bounded, Intake } from "../../producers/replay/intake.ts";
 import { replay } from "../../producers/replay/replay.ts";
@@ -61,20 +61,27 @@ export function embedded(context: Context, options: EmbeddedOptions): Transport 
   };
 }
 
-/** Emits the totals after each batch. */
-function folded({ vitals, signal }: Context, batches: Batches, { fold, commit }: Folding): Observable<Totals> {
+/** Returns a function that passes each batch through one processor, and gives the emissions for this fold. */
+export function processorFor(fold: Fold): (batch: Batch) => Emission[] {
   const processor = new Processor(fold.settings, fold.calendar);
   let offset = fold.lastOffset(0);
-
-  return batches(({ facts, tick }) => {
+  return ({ facts, tick }) => {
     const emissions: Emission[] = [];
     const emit = (panes: Pane[] | null, row: number) =>
       panes && emissions.push({ partition: 0, offset: offset + 1 + row, panes });
     processor.handleAll(facts, emit);
     emit(processor.handle(tick), facts.length);
     offset += facts.length + 1;
-    commit(emissions, { facts, tick });
-    vitals.records += facts.length + 1;
+    return emissions;
+  };
+}
+
+/** Emits the totals after each batch. */
+function folded({ vitals, signal }: Context, batches: Batches, { fold, commit }: Folding): Observable<Totals> {
+  const emissionsOf = processorFor(fold);
+  return batches((batch) => {
+    commit(emissionsOf(batch), batch);
+    vitals.records += batch.facts.length + 1;
   }).pipe(
     map(() => fold),
     takeUntil(aborted(signal)),

@@ -1,4 +1,4 @@
-/** Live trips from standard input or a named pipe. A pipe cannot be read twice, so it has no cursor. */
+/** Live trips from standard input, a named pipe or a program. A pipe cannot be read twice, so it has no cursor. */
 
 import { randomUUID } from "node:crypto";
 import { Readable } from "node:stream";

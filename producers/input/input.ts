@@ -6,7 +6,7 @@ import type { Warning } from "../../domain/warning.ts";
 import { Spool } from "./containers/disk.ts";
 import { Globs, Skips } from "./containers/skip.ts";
 import { unpack } from "./containers/unpack.ts";
-import { filesAt } from "./containers/walk.ts";
+import { filesAt, type InputPath } from "./containers/walk.ts";
 import { Findings } from "./findings.ts";
 import type { NamedColumns } from "./layouts/layout.ts";
 import { layoutsWith } from "./layouts/list.ts";
@@ -52,7 +52,7 @@ export interface InputOptions extends FileOptions {
 }
 
 /** Finds the trips and stock readings in files, folders, archives and `-`, reading only the start of each. */
-export async function openInput(paths: readonly string[], options: InputOptions): Promise<Input> {
+export async function openInput(paths: readonly InputPath[], options: InputOptions): Promise<Input> {
   const spool = new Spool();
   const globs = await Globs.of(options.skip ?? []);
   const skips = new Skips(globs, options.note);

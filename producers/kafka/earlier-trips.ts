@@ -7,7 +7,7 @@ import { type Calendar, datesText, HOUR_MS } from "../../domain/calendar.ts";
 import { DEPARTURE, type Facts } from "../../domain/facts.ts";
 import type { Trip } from "../../domain/trip.ts";
 import { namesOf, type ReplayRecord } from "../../schemas/control.ts";
-import { STANDARD_INPUT } from "../input/containers/walk.ts";
+import { isNameless } from "../input/containers/walk.ts";
 import type { InputFile } from "../input/input.ts";
 import { contentsOf, sharedDays } from "../replay/contents.ts";
 import { datesOf, overlapOf } from "../replay/overlap.ts";
@@ -40,7 +40,7 @@ export async function countedBefore(
  * or day keeps its name too, but shares at most one date with what it held before.
  */
 async function rewrittenFile(input: PipelineInput, replays: readonly ReplayRecord[], newcomer: Newcomer) {
-  for (const source of newcomer.sources.filter(({ name }) => name !== STANDARD_INPUT)) {
+  for (const source of newcomer.sources.filter(({ name }) => !isNameless(name))) {
     const namesakes = replays.filter(({ files }) => files.some(({ name }) => name === source.name));
     if (namesakes.length === 0) continue;
     const holdings = await holdingsOf(input, namesakes, newcomer.calendar);

@@ -26,12 +26,7 @@ export interface Simulation {
 
 /** Writes simulated trips and hourly stock. It writes both files or neither, and never overwrites a file. */
 export async function simulate(folder: string, options: SimulationOptions = {}): Promise<Simulation> {
-  const { seed = 1, days = 30, scale = 1, firstDate = "2019-09-01" } = options;
-  if (!Number.isInteger(seed)) throw usage(`The seed must be a whole number, not ${seed}.`);
-  if (!Number.isInteger(days) || days < 1) throw usage(`A simulation lasts one or more whole days, not ${days}.`);
-  if (!Number.isFinite(scale) || scale < 0) throw usage(`The scale must be zero or more, not ${scale}.`);
-  const firstDay = parseDate(firstDate);
-
+  const hours = simulatedHours(options);
   const layout = options.timed ? TIMED : HOURLY;
   const [tripsFile, stockFile] = [join(folder, layout.file), join(folder, "stock.json")];
   const created = new Map<string, FileHandle>();
@@ -40,11 +35,11 @@ export async function simulate(folder: string, options: SimulationOptions = {}):
     for (const file of [tripsFile, stockFile]) created.set(file, await open(file, "wx"));
     await created.get(tripsFile)!.appendFile(layout.header);
     let trips = 0;
-    for (const { hourMs, rides, snapshot } of hours(seed, scale, firstDay, days)) {
-      trips += rides.length;
+    for (const hour of hours) {
+      trips += hour.rides.length;
       await Promise.all([
-        created.get(tripsFile)!.appendFile(layout.lines(rides, hourMs, seed), "latin1"),
-        created.get(stockFile)!.appendFile(snapshot),
+        created.get(tripsFile)!.appendFile(layout.lines(hour), "latin1"),
+        created.get(stockFile)!.appendFile(snapshotLine(hour)),
       ]);
     }
     return { tripsFile, stockFile, trips };
@@ -58,14 +53,34 @@ export async function simulate(folder: string, options: SimulationOptions = {}):
   }
 }
 
-function* hours(seed: number, scale: number, firstDay: Day, days: number) {
+type Stock = Pick<Docks, "site" | "bikes" | "free" | "closed">;
+
+export interface SimulatedHour {
+  readonly seed: number;
+  readonly startMs: number;
+  readonly offsetMs: number;
+  /** At the hour's start. */
+  readonly stock: readonly Stock[];
+  readonly rides: readonly Ride[];
+}
+
+/** Checks the options at once, and simulates each hour when it is asked for. */
+export function simulatedHours(options: SimulationOptions): Iterable<SimulatedHour> {
+  const { seed = 1, days = 30, scale = 1, firstDate = "2019-09-01" } = options;
+  if (!Number.isInteger(seed)) throw usage(`The seed must be a whole number, not ${seed}.`);
+  if (!Number.isInteger(days) || days < 1) throw usage(`A simulation lasts one or more whole days, not ${days}.`);
+  if (!Number.isFinite(scale) || scale < 0) throw usage(`The scale must be zero or more, not ${scale}.`);
+  return hoursOf(seed, scale, parseDate(firstDate), days);
+}
+
+function* hoursOf(seed: number, scale: number, firstDay: Day, days: number): Generator<SimulatedHour> {
   const calendar = new Calendar();
   const world = new World(seed, scale);
   const endMs = calendar.startOf(firstDay + days);
-  for (let hourMs = calendar.startOf(firstDay); hourMs < endMs; hourMs += HOUR_MS) {
-    const time = calendar.at(hourMs);
-    const snapshot = snapshotLine(world.docks, hourMs + time.offsetMs);
-    yield { hourMs, snapshot, rides: world.passHour(time) };
+  for (let startMs = calendar.startOf(firstDay); startMs < endMs; startMs += HOUR_MS) {
+    const time = calendar.at(startMs);
+    const stock = world.docks.map(({ site, bikes, free, closed }) => ({ site, bikes, free, closed }));
+    yield { seed, startMs, offsetMs: time.offsetMs, stock, rides: world.passHour(time) };
   }
 }
 
@@ -84,7 +99,7 @@ const idOf = (hourMs: number, seed: number, index: number) => hex(hourMs / 1000,
 const secondText = (timeMs: number) => `${new Date(timeMs).toISOString().slice(0, 19)}Z`;
 
 /** Writes the layout of EMT's files of 2020, down to key order and spacing. */
-export function tripLines(rides: readonly Ride[], hourMs: number, seed: number): string {
+function tripLines({ rides, startMs: hourMs, seed }: SimulatedHour): string {
   const start = secondText(hourMs);
   let lines = "";
   for (const [index, { rider, origin, originDock, destination, destinationDock, durationS }] of rides.entries()) {
@@ -97,34 +112,41 @@ export function tripLines(rides: readonly Ride[], hourMs: number, seed: number):
   return lines;
 }
 
-/** In order of start. EMT's own timed layout would not do, because it says nothing of the riders. */
-function timedLines(rides: readonly Ride[], hourMs: number, seed: number): string {
-  let lines = "";
-  for (const [index, ride] of [...rides.entries()].sort(([, a], [, b]) => a.startS - b.startS)) {
-    const { rider, origin, destination, startS, durationS } = ride;
-    const startMs = hourMs + 1000 * startS;
-    lines +=
-      `${secondText(startMs)},${secondText(startMs + 1000 * durationS)},${origin.id},${destination.id},` +
-      `${idOf(hourMs, seed, index)},${rider.code},${rider.userType},${rider.ageRange},${SIMULATED}\n`;
-  }
-  return lines;
+/** In order of start, and with the fields in the order of `TIMED`'s columns. */
+export function timedTrips({ rides, startMs: hourMs, seed }: SimulatedHour) {
+  return [...rides.entries()]
+    .sort(([, a], [, b]) => a.startS - b.startS)
+    .map(([index, { rider, origin, destination, startS, durationS }]) => ({
+      start: secondText(hourMs + 1000 * startS),
+      end: secondText(hourMs + 1000 * (startS + durationS)),
+      origin: origin.id,
+      destination: destination.id,
+      id: idOf(hourMs, seed, index),
+      user: rider.code,
+      userType: rider.userType,
+      ageRange: rider.ageRange,
+      zipCode: SIMULATED,
+    }));
 }
 
 const HOURLY = { file: "trips.json", header: "", lines: tripLines };
+/** EMT's own timed layout would not do, because it says nothing of the riders. */
 const TIMED = {
   file: "trips.csv",
   header: "start,end,origin,destination,id,user,user_type,age_range,zip_code\n",
-  lines: timedLines,
+  lines: (hour: SimulatedHour) =>
+    timedTrips(hour)
+      .map((trip) => `${Object.values(trip)}\n`)
+      .join(""),
 };
 
 /** The lamp on the station's post: 0 low, 1 high, 2 medium occupancy, 3 out of service. */
-function light({ closed, bikes, site }: Docks): number {
+function light({ closed, bikes, site }: Stock): number {
   if (closed) return 3;
   return bikes < 0.3 * site.capacity ? 0 : bikes > 0.7 * site.capacity ? 1 : 2;
 }
 
-/** `wallMs` is local time, written as if in UTC. */
-function snapshotLine(stock: readonly Docks[], wallMs: number): string {
+function snapshotLine({ stock, startMs, offsetMs }: SimulatedHour): string {
   const stations = stock.map((docks) => {
     const { id, name, number, place, capacity } = docks.site;
     return (
@@ -134,5 +156,5 @@ function snapshotLine(stock: readonly Docks[], wallMs: number): string {
       `"latitude": "${place.latitude.toFixed(7)}", "dock_bikes": ${docks.bikes}, "id": ${id}}`
     );
   });
-  return `{"_id": "${new Date(wallMs).toISOString().slice(0, 23)}000", "stations": [${stations.join(", ")}]}\n`;
+  return `{"_id": "${new Date(startMs + offsetMs).toISOString().slice(0, 23)}000", "stations": [${stations.join(", ")}]}\n`;
 }

@@ -33,19 +33,6 @@ const updatesOf = ({ totals, feed }, ...steps) =>
 const closing = (time: string) => tick(`2020-04-22T${time}Z`, { closesAll: true });
 const leaving = times(3, () => trip("2020-04-22T10:05Z", 1, null));
 
-test("an alert that opens within its hour is withdrawn if the hour ends below the level", async () => {
-  const back = trip("2020-04-22T10:20Z", null, 1);
-  const steps = [[...leaving, closing("10:06")], [back, closing("10:40")], [closing("11:00")]];
-  const { alerts, done } = updatesOf(core({ levels: { alertAt: 3 } }), ...steps);
-  const told = [];
-  alerts.subscribe(({ state, first, peak }) => told.push([state, first, peak]));
-  await done;
-  expect(told).toEqual([
-    ["open", true, 3],
-    ["withdrawn", false, 3],
-  ]);
-});
-
 test("a watermark follows the windows that it makes whole, and nothing is summed for nobody", async () => {
   const settings = { ...settingsWith(), windows: ["15m"] };
   const steps = [

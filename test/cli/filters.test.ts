@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
+import { serveFeed } from "../../api/testing/index.ts";
 import { replay, watch } from "../../index.ts";
 import { bicistream, cleanUp, scratchFolder, until } from "../support/cli.ts";
 import { readFolder, rowsOf } from "../support/core.ts";
-import { FeedServer } from "../support/feed-server.ts";
 import { times, trip, writeStock, writeTrips } from "../support/trips.ts";
 
 afterAll(cleanUp);
@@ -107,7 +107,7 @@ test("no page claims a filter of riders for stock", async () => {
 });
 
 test("a watcher of a feed keeps to its area, and its history takes no other", async () => {
-  const feed = await FeedServer.start({ stations: ["a", "b"].map((id) => ({ id, bikes: 0 })) });
+  const feed = await serveFeed({ stations: ["a", "b"].map((id) => ({ id, bikes: 0 })) });
   onTestFinished(() => feed.close());
   const out = scratchFolder();
   const watcher = watch(feed.url, { out, filters: { area: ["b"] } });

@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
+import { testDriver } from "../../api/testing/index.ts";
 import { DEFAULT_LEVELS, identityOf } from "../../domain/alert.ts";
 import { HOUR_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { Processor } from "../../processors/processor.ts";
@@ -25,16 +26,34 @@ function watching() {
   return { totals, step, file: () => rowsOf(filesOf(totals)["alerts.csv"]) };
 }
 
+/** Each step sends trips of station 1, and says what is published once the time is reached. */
+function driving() {
+  const driver = testDriver({ levels: { alertAt: 4 } });
+  return (time: string, ...trips) => {
+    const before = driver.published("alerts").length;
+    const plain = trips.flat().map(({ startMs, durationS, origin, destination }) => ({
+      start: startMs,
+      duration: durationS,
+      origin,
+      destination,
+    }));
+    return driver
+      .send(plain)
+      .advanceTo(at(time))
+      .published("alerts")
+      .slice(before)
+      .map(({ kind, opened, state, peak }) => `${kind} ${opened.slice(11, 16)} ${state} ${peak}`);
+  };
+}
+
 test("an alert opens when the level is reached, with the key and the last value of the hour's end", () => {
-  const { step, file } = watching();
-  expect(step(...leave(3, "07:50"), now("08:01"))).toEqual([]);
-  expect(step(...leave(1, "08:02"), now("08:02"))).toEqual(["deficit 08:00 open 4"]);
-  expect(step(...leave(3, "08:03"), now("08:03"))).toEqual(["deficit 08:00 open 7"]);
-  expect(step(...come(2, "08:40"), now("08:59"))).toEqual([]);
-  expect(file()).toEqual([]);
-  expect(step(now("09:00"))).toEqual(["deficit 08:00 open 5"]);
-  expect(step(...leave(1, "09:10"), now("09:10"))).toEqual([]);
-  expect(file()).toEqual(["2020-04-22T08:00+02:00,1,deficit,,5"]);
+  const step = driving();
+  expect(step("08:01", leave(3, "07:50"))).toEqual([]);
+  expect(step("08:02", leave(1, "08:02"))).toEqual(["deficit 08:00 open 4"]);
+  expect(step("08:03", leave(3, "08:03"))).toEqual(["deficit 08:00 open 7"]);
+  expect(step("08:59", come(2, "08:40"))).toEqual([]);
+  expect(step("09:00")).toEqual(["deficit 08:00 open 5"]);
+  expect(step("09:10", leave(1, "09:10"))).toEqual([]);
 });
 
 test("it stays open to the hour's end, and is then withdrawn as a recovery if the station is below the level", () => {
@@ -43,22 +62,22 @@ test("it stays open to the hour's end, and is then withdrawn as a recovery if th
   for (const rows of [come(4, "08:10"), leave(4, "08:10"), come(1, "08:10")])
     expect(step(...rows, now("08:10"))).toEqual([]);
   const [alert] = totals.openAlerts;
-  expect(totals.trips.findRecovered(alert)).toBeUndefined();
+  expect([totals.trips.findRecovered(alert), file()]).toEqual([undefined, []]);
   expect(step(now("09:00"))).toEqual(["deficit 08:00 withdrawn"]);
   expect(totals.trips.findRecovered(alert)).toMatchObject({ state: "cleared", endMs: at("09:00"), peak: 4 });
   expect(file()).toEqual([]);
 });
 
 test("a late trip of the hour before opens it too, and a surplus is the mirror image", () => {
-  const { step } = watching();
-  expect(step(...come(3, "08:02"), now("08:03"))).toEqual([]);
-  expect(step(...come(1, "07:59"), now("08:04"))).toEqual(["surplus 08:00 open 4"]);
+  const step = driving();
+  expect(step("08:03", come(3, "08:02"))).toEqual([]);
+  expect(step("08:04", come(1, "07:59"))).toEqual(["surplus 08:00 open 4"]);
 });
 
 test("starts that are known only to the hour open nothing before its end", () => {
-  const { step } = watching();
-  expect(step(...leave(9, "08:00"), now("08:30"))).toEqual([]);
-  expect(step(now("09:00"))).toEqual(["deficit 08:00 open 9"]);
+  const step = driving();
+  expect(step("08:30", leave(9, "08:00"))).toEqual([]);
+  expect(step("09:00")).toEqual(["deficit 08:00 open 9"]);
 });
 
 test("a higher level withdraws an early alert, and that is no recovery", () => {

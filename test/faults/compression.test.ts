@@ -27,7 +27,7 @@ describeWithBroker("on topics that an administrator made beforehand", () => {
 
       await pipeline.run(files).succeeds();
       expectSameFiles(pipeline.files, await embeddedResults(files));
-      const departures = (await pipeline.tail("movements")).filter(({ kind }) => kind === "departure");
+      const departures = (await pipeline.records("movements")).filter(({ kind }) => kind === "departure");
       expect(departures).toHaveLength(pipeline.summary.counted);
     },
   );

@@ -147,7 +147,7 @@ describeWithBroker("a stage ends with a clear error, and leaves earlier results 
     inPlaceOfStagedFile(pipeline, (path) => execFileSync("mkfifo", [path]));
     const stuck = pipeline.sink();
     await Promise.all([pipeline.replay(files, paced(6)).succeeds(), pipeline.process("--until-done").succeeds()]);
-    expect((await pipeline.tail("results")).filter(({ start }) => start.startsWith("2019-10-29"))).toEqual([]);
+    expect((await pipeline.records("results")).filter(({ start }) => start.startsWith("2019-10-29"))).toEqual([]);
 
     rmSync(join(pipeline.out, ".bicistream.tmp"), { recursive: true });
     await pipeline.sink("--until-done").succeeds();

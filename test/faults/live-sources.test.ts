@@ -50,7 +50,7 @@ describeWithJvm("a live source", { timeout: 300_000 }, () => {
       kind === "feed" ? pipeline.start("sink", "--out", pipeline.out) : pipeline.sink(),
     ];
     const holdsAll = async () => {
-      const records = await pipeline.tail("movements");
+      const records = await pipeline.records("movements");
       const facts = records.filter(({ kind, bikes }) => bikes !== undefined || kind === "departure");
       return kind === "feed"
         ? new Set(facts.map(({ timeMs }) => timeMs)).size === feed.limit

@@ -113,7 +113,7 @@ describeWithJvm("when a partition has no leader as its transaction ends", { time
     const run = await pipeline.run(files).succeeds();
     expect(mendsOf(run)).toEqual(["missing marker in movements/1"]);
     expectSameFiles(pipeline.files, await embeddedResults(files));
-    const departures = (await pipeline.tail("movements")).filter(({ kind }) => kind === "departure");
+    const departures = (await pipeline.records("movements")).filter(({ kind }) => kind === "departure");
     expect(departures).toHaveLength(3000);
   });
 });

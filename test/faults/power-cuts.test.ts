@@ -121,7 +121,7 @@ describeWithJvm("on a broker that loses what it stored", { timeout: 300_000 }, (
       expect((await pipeline.status()).replays).toMatchObject([{ ended: false }]);
       await pipeline.run(files).succeeds();
       await expectAllRight(pipeline);
-      expect((await pipeline.tail("movements")).filter(({ kind }) => kind === "departure")).toHaveLength(3000);
+      expect((await pipeline.records("movements")).filter(({ kind }) => kind === "departure")).toHaveLength(3000);
     });
   });
 

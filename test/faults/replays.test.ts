@@ -29,14 +29,14 @@ describeWithBroker("with several replays in one pipeline", () => {
   test("the same content again publishes nothing, yet run writes the results; beside a new file it is left out by name", async () => {
     const [first, files] = [new TestPipeline(brokers), october()];
     await first.run(files).succeeds();
-    const published = (await first.tail("movements")).length;
+    const published = (await first.records("movements")).length;
     const zipped = `${scratchFolder()}/renamed.gz`;
     writeFileSync(zipped, gzipSync(readFileSync(files[0])));
 
     const again = new TestPipeline(brokers, first.name);
     expect((await again.run(files[1], zipped).succeeds()).said).toMatch(/already replayed.*nothing is published/);
     expectSameFiles(again.files, first.files);
-    expect(await first.tail("movements")).toHaveLength(published);
+    expect(await first.records("movements")).toHaveLength(published);
     const added = march();
     expect((await again.run(added, zipped).succeeds()).said).toMatch(/Leaving out 1 file .*renamed.gz/);
     expectSameFiles(again.files, await embeddedResults([...files, ...added]));
@@ -46,7 +46,7 @@ describeWithBroker("with several replays in one pipeline", () => {
     const [pipeline, first, second] = [new TestPipeline(brokers), october(), someFiles(3)];
     await pipeline.run(first).succeeds();
     await pipeline.run(second).succeeds();
-    expect((await pipeline.tail("alerts")).some(({ deleted }) => deleted)).toBe(true);
+    expect((await pipeline.records("alerts")).some(({ deleted }) => deleted)).toBe(true);
 
     const together = new TestPipeline(brokers);
     await together.run(first, second).succeeds();

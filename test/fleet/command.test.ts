@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, it, onTestFinished } from "vitest";
+import { serveFeed } from "../../api/testing/index.ts";
 import { bicistream, cleanUp, scratchFolder, start } from "../support/cli.ts";
-import { FeedServer } from "../support/feed-server.ts";
 import { driverAt, EMPTY_AND_FULL, noonZone } from "./town.ts";
 
 afterEach(cleanUp);
@@ -10,7 +10,7 @@ afterEach(cleanUp);
 const TOKEN = "made-up-for-this-test";
 
 it("keeps a finished stop through kill -9 and the loss of the store, and never logs the token", async () => {
-  const feed = await FeedServer.start({ stations: EMPTY_AND_FULL });
+  const feed = await serveFeed({ stations: EMPTY_AND_FULL });
   onTestFinished(() => feed.close());
   const cwd = scratchFolder();
   const args = ["watch", feed.url, "--port", 0, "--vans", 2, "--time-zone", noonZone(), "--log-level", "debug"];

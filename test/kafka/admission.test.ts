@@ -16,7 +16,7 @@ afterAll(cleanUp);
 
 const ZONE = ["--time-zone", "UTC"];
 const table = (header, rows) => writeTrips(scratchFolder(), [header, ...rows], "trips.csv");
-const codeIn = async (pipeline) => /"user":"([\w-]+)"/.exec(JSON.stringify(await pipeline.tail("movements")))[1];
+const codeIn = async (pipeline) => /"user":"([\w-]+)"/.exec(JSON.stringify(await pipeline.records("movements")))[1];
 const GUESS = createHash("sha256").update("4711").digest("base64url").slice(0, 22);
 
 describeWithBroker("a pipeline", () => {
@@ -117,7 +117,7 @@ describeWithBroker("a pipeline", () => {
     });
     await expect(done).rejects.toMatchObject({ code: "INPUT_CHANGED" });
     expect(pipeline.files).toEqual(earlier);
-    expect((await pipeline.tail("movements")).filter(({ key }) => key === "22")).toEqual([]);
+    expect((await pipeline.records("movements")).filter(({ key }) => key === "22")).toEqual([]);
   });
 
   test("that is stopped at full speed leaves the earlier results, and does not announce new ones", async () => {

@@ -27,7 +27,7 @@ describeWithBroker("a watcher's backlog", () => {
     for (const id of ["before", "after"]) {
       const feed = await serving({ stations: [{ id, bikes: 1 }], system: { system_id: id } });
       const watcher = pipeline.start("watch", feed.url, "--partitions", 1, "--state", state);
-      const stations = async () => (await pipeline.tail("movements")).flatMap(({ station }) => station ?? []);
+      const stations = async () => (await pipeline.records("movements")).flatMap(({ station }) => station ?? []);
       await until("the poll is published", async () => (await stations()).includes(id));
       expect(await stations()).toEqual([id]);
       expect(await watcher.stop()).toBe(0);

@@ -36,12 +36,12 @@ describeWithBroker("a pipeline's levels and stations", () => {
   test("serve every stage that is given none, and a change reaches those that run", async () => {
     const [pipeline, files, old, fresh] = [new TestPipeline(brokers), someFiles(), listOf("Old"), listOf("New")];
     await pipeline.run(files, "--stations", old, "--partitions", 2).succeeds();
-    const [wanted, alerts] = [pipeline.files, await pipeline.tail("alerts")];
+    const [wanted, alerts] = [pipeline.files, await pipeline.records("alerts")];
     expect(wanted["tables/stations.csv"]).toContain("Old 7");
 
     await pipeline.start("sink", "--out", pipeline.out, "--until-done").succeeds();
     expectSameFiles(pipeline.files, wanted);
-    expect(await pipeline.tail("alerts")).toEqual(alerts);
+    expect(await pipeline.records("alerts")).toEqual(alerts);
 
     const out = scratchFolder();
     await replay(files, { out, kafka: { brokers: brokers.split(","), name: pipeline.name } }).done;
@@ -79,14 +79,14 @@ describeWithBroker("a pipeline's levels and stations", () => {
     const pipeline = new TestPipeline(brokers);
     await pipeline.replay(someFiles(), "--partitions", 1).succeeds();
     await pipeline.drain();
-    const [wanted, alerts, link] = [pipeline.files, await pipeline.tail("alerts"), testLink(brokers)];
+    const [wanted, alerts, link] = [pipeline.files, await pipeline.records("alerts"), testLink(brokers)];
     await new ControlLog(link, pipeline.name).declare({ kind: "bookmark", id: "choices/levels/alertAt", json: "null" });
     link.close();
     expect((await pipeline.status()).levels.alertAt).toBe(20);
 
     await pipeline.start("sink", "--out", pipeline.out, "--until-done").succeeds();
     expectSameFiles(pipeline.files, wanted);
-    expect(await pipeline.tail("alerts")).toEqual(alerts);
+    expect(await pipeline.records("alerts")).toEqual(alerts);
     expect((await pipeline.status()).levels.alertAt).toBe(LEVEL[1]);
   });
 

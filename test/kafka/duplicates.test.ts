@@ -26,7 +26,7 @@ describeWithBroker("a trip counts once through Kafka", () => {
     const [even, odd] = [0, 1].map((first) => all.filter((_, i) => i % 2 === first));
     const [first, second] = [fileOf(even, "first.json"), fileOf(odd, "second.json")];
     await pipeline.run(first).succeeds();
-    const [files, records] = [pipeline.files, (await pipeline.tail("movements")).length];
+    const [files, records] = [pipeline.files, (await pipeline.records("movements")).length];
 
     const corrected = even.map((row) => ({ ...row, durationS: row.durationS + 1 }));
     const refused = (rows) =>
@@ -35,7 +35,7 @@ describeWithBroker("a trip counts once through Kafka", () => {
     await expectFailure(pipeline.replay(fileOf(even.slice(100, 110))), refused(10));
     await expectFailure(pipeline.replay(fileOf(corrected), "--strict"), refused("4\\d\\d"));
     expect(pipeline.files).toEqual(files);
-    expect(await pipeline.tail("movements")).toHaveLength(records);
+    expect(await pipeline.records("movements")).toHaveLength(records);
 
     await pipeline.run(second).succeeds();
     expectSameFiles(pipeline.files, await embeddedResults([first, second]));

@@ -1,10 +1,10 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { serveFeed } from "../../api/testing/index.ts";
 import { brokers, describeWithBroker, describeWithJvm } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, until } from "../support/cli.ts";
 import { rowsOf } from "../support/core.ts";
-import { FeedServer } from "../support/feed-server.ts";
 import { readWithJava } from "../support/java/read.ts";
 import {
   embeddedResults,
@@ -137,7 +137,7 @@ describeWithBroker("through Kafka", () => {
   });
 
   test("a live feed goes through the same stages, and never into a pipeline of files", async () => {
-    const feed = await FeedServer.start({ stations: [{ id: "1", bikes: 0 }] });
+    const feed = await serveFeed({ stations: [{ id: "1", bikes: 0 }] });
     const pipeline = new TestPipeline(brokers);
     const stages = [pipeline.start("watch", feed.url), pipeline.process(), pipeline.sink()];
     await until("the outage is written", () => /^1,.*,empty,,0$/m.test(pipeline.files["outages.csv"]));

@@ -6,12 +6,12 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, test } from "vitest";
+import { serveFeed } from "../../api/testing/index.ts";
 import { replay, watch } from "../../index.ts";
 import { fileWith } from "../input/support.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, start, until } from "../support/cli.ts";
 import { readFolder } from "../support/core.ts";
-import { FeedServer } from "../support/feed-server.ts";
 import { embeddedResults, TestPipeline } from "../support/pipeline.ts";
 import { asTwins, STRANGERS, TWIN_HEADER, TWINS, twinLines } from "../support/twins.ts";
 
@@ -87,7 +87,7 @@ const SOURCES = {
     };
   },
   async "a feed"() {
-    const feed = await FeedServer.start();
+    const feed = await serveFeed();
     closers.push(() => feed.close());
     const hourMs = Math.floor(Date.now() / 3_600_000 - 2) * 3_600_000;
     return {

@@ -16,7 +16,7 @@ const getter = (stage) => async (path) => fetch(new URL(path, await stage.url())
 describeWithBroker("a feed through Kafka", () => {
   test("stages that start first take its system, and a watcher that starts again knows what was there", async () => {
     const stations = [
-      { id: "a", bikes: 5, raw: { num_ebikes_available: 2, is_returning: false } },
+      { id: "a", bikes: 5, status: { num_ebikes_available: 2, is_returning: false } },
       { id: "leaves", bikes: 0 },
       { id: "silent", bikes: 0, reportedMs: Date.now() - 2 * DAY_MS },
     ];

@@ -62,7 +62,7 @@ describeWithBroker("topics that an administrator made", () => {
     const files = [writeTrips(scratchFolder(), [...trips, "{ not a trip"])];
     await pipeline.run(files).succeeds();
     expectSameFiles(pipeline.files, await embeddedResults(files));
-    const [alerts, rejected] = await Promise.all([pipeline.tail("alerts"), pipeline.tail("rejected")]);
+    const [alerts, rejected] = await Promise.all([pipeline.records("alerts"), pipeline.records("rejected")]);
     expect(new Set(alerts.map(({ key }) => key)).size).toBeGreaterThan(10);
     expect(rejected).toHaveLength(1);
   });

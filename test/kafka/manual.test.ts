@@ -9,9 +9,9 @@ import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
+import { serveFeed } from "../../api/testing/index.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, MAIN, scratchFolder, until } from "../support/cli.ts";
-import { FeedServer } from "../support/feed-server.ts";
 
 const MADRID = "https://madrid.publicbikesystem.net/customer/gbfs/v3.0/gbfs.json";
 const AS_TERMINAL = new URL("../support/as-terminal.js", import.meta.url);
@@ -72,7 +72,7 @@ test("the page on analysing a month is true", () => follow("docs/tasks/analyse-a
 test("the page on sending vans is true", { timeout: 300_000 }, () => follow("docs/tasks/send-vans"));
 
 test("the page on watching a city is true of a feed on this machine", async () => {
-  const feed = await FeedServer.start({ stations: [{ id: "1", bikes: 0 }] });
+  const feed = await serveFeed({ stations: [{ id: "1", bikes: 0 }] });
   onTestFinished(() => feed.close());
   await follow("docs/tasks/watch-a-city", { [MADRID]: `${feed.url} --port 0`, ":8340": ":…" });
 });

@@ -31,7 +31,7 @@ describeWithBroker("open trips", () => {
 
     await replay([path], { ...CITY, out, levels: { alertAt: 6 } }).done;
     await until("the files are those of run", () => !expectFiguresOfRun(pipeline.files, readFolder(out)));
-    const records = await pipeline.tail("movements");
+    const records = await pipeline.records("movements");
     expect(records.filter(({ kind }) => kind === "departure")).toHaveLength(clean.filter(({ end }) => end).length);
     const [opened, completed] = [
       records.filter(({ type }) => type === "Opening"),

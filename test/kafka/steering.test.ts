@@ -18,7 +18,7 @@ const steer = async (stage, change) => {
   return response.ok && response.json();
 };
 const ticksOf = async (pipeline) =>
-  (await pipeline.tail("movements")).filter(({ key, partition }) => key === "tick" && partition === 0);
+  (await pipeline.records("movements")).filter(({ key, partition }) => key === "tick" && partition === 0);
 
 describeWithBroker("through Kafka", () => {
   test("a replay starts at the pipeline's --from, and a monitor pauses it and changes its speed", async () => {

@@ -23,14 +23,14 @@ describeWithBroker("the store of a sink or a monitor", () => {
     const [pipeline, first, second] = [new TestPipeline(brokers), someFiles(1), someFiles(2, "2019-10-20T20:00Z")];
     await pipeline.replay(first).succeeds();
     await pipeline.drain();
-    const published = await pipeline.tail("results");
+    const published = await pipeline.records("results");
     rmSync(join(pipeline.out, "station-hours/2019-10-26.csv"));
 
     const again = pipeline.sink("--port", 0);
     expect(await recordsRead(again)).toBe(0);
     expect(await again.stop()).toBe(0);
     expectSameFiles(pipeline.files, await embeddedResults(first));
-    expect(await pipeline.tail("results")).toHaveLength(published.length);
+    expect(await pipeline.records("results")).toHaveLength(published.length);
 
     await pipeline.replay(second).succeeds();
     await pipeline.drain();

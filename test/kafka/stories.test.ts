@@ -54,7 +54,7 @@ describeWithBroker("through Kafka", () => {
     const kafka = { brokers: [brokers], name: pipeline.name, partitions: 3 };
     const updates = await lastValueFrom(replay(files, { speed, kafka, levels: { alertAt: 6 } }).alerts.pipe(toArray()));
     expect(storiesOf(updates)).toEqual(wanted);
-    expect(storiesOf(await pipeline.tail("alerts"))).toEqual(wanted);
+    expect(storiesOf(await pipeline.records("alerts"))).toEqual(wanted);
   });
 
   test("another producer's live movements open an alert at its next tick, and a recovery withdraws it", async () => {
@@ -68,16 +68,16 @@ describeWithBroker("through Kafka", () => {
       times(6, () => message("7", departure)),
     );
     await until("they are counted", () => pipeline.summary.counted === 6);
-    expect(await pipeline.tail("alerts")).toEqual([]);
+    expect(await pipeline.records("alerts")).toEqual([]);
 
     const ticks = (time: string) => times(2, (partition) => message("tick", tickAt(Date.parse(time)), partition));
     await pipeline.produce("movements", ticks("2024-05-06T08:11Z"));
-    const alert = await until("the alert opens", async () => (await pipeline.tail("alerts"))[0]);
+    const alert = await until("the alert opens", async () => (await pipeline.records("alerts"))[0]);
     expect(alert).toMatchObject({ key: "7/deficit/2024-05-06T08:00+00:00", state: "open", first: true, peak: 6 });
 
     const arrival = message("7", { kind: "arrival", trip: trip("2024-05-06T08:20Z", null, 7) });
     await pipeline.produce("movements", [arrival, ...ticks("2024-05-06T09:00Z")]);
-    const next = await until("the hour ends below the level", async () => (await pipeline.tail("alerts"))[1]);
+    const next = await until("the hour ends below the level", async () => (await pipeline.records("alerts"))[1]);
     expect(next).toMatchObject({ key: alert.key, deleted: true });
     await Promise.all(stages.map((stage) => stage.stop()));
   });
@@ -89,10 +89,10 @@ describeWithBroker("through Kafka", () => {
       pipeline.process("--until-done", "--partitions", 3),
     ];
     const sink = pipeline.sink();
-    await until("some alerts are published", async () => (await pipeline.tail("alerts")).length > 20);
+    await until("some alerts are published", async () => (await pipeline.records("alerts")).length > 20);
     await sink.stop("SIGKILL");
     await Promise.all([...stages, pipeline.sink("--until-done")].map((stage) => stage.succeeds()));
-    expect(storiesOf(await pipeline.tail("alerts"))).toEqual(wanted);
+    expect(storiesOf(await pipeline.records("alerts"))).toEqual(wanted);
 
     const resources = [{ type: 2, name: `${pipeline.name}.alerts`, configNames: ["min.compaction.lag.ms"] }];
     const described = await pipeline.admin((admin) => admin.describeConfigs({ resources }));

@@ -16,7 +16,7 @@ describeWithBroker("a processor of a live source", () => {
     writeFileSync(path, line("2020-04-22"));
     pipeline.start("watch", path, "--partitions", 1, "--out", scratchFolder());
     const offset = await until("the first trip is published", async () => {
-      const records = await pipeline.tail("movements");
+      const records = await pipeline.records("movements");
       const arrival = records.findIndex((record) => JSON.stringify(record).includes("arrival"));
       return arrival >= 0 && records.slice(arrival).find((record) => record.key === "tick")?.offset;
     });

@@ -1,16 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { afterAll, expect, onTestFinished, test } from "vitest";
+import { serveFeed } from "../../api/testing/index.ts";
 import { driverAt, EMPTY_AND_FULL, noonZone } from "../fleet/town.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, start } from "../support/cli.ts";
-import { FeedServer } from "../support/feed-server.ts";
 
 afterAll(cleanUp);
 
 describeWithBroker("a monitor's vans", () => {
   test("outlast kill -9 and a store that is built again", async () => {
-    const feed = await FeedServer.start({ stations: EMPTY_AND_FULL });
+    const feed = await serveFeed({ stations: EMPTY_AND_FULL });
     onTestFinished(() => feed.close());
     const kafka = ["--brokers", brokers, "--name", `vans-${randomUUID().slice(0, 8)}`];
     start(["watch", feed.url, ...kafka, "--partitions", 1, "--interval", 1, "--time-zone", noonZone()]);

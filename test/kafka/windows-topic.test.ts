@@ -4,10 +4,10 @@ import { join } from "node:path";
 import avsc from "avsc";
 import { lastValueFrom, toArray } from "rxjs";
 import { afterEach, expect, test } from "vitest";
+import { readTopic } from "../../api/testing/index.ts";
 import { replay } from "../../index.ts";
 import { KafkaClient } from "../../kafka/client.ts";
-import { readTopic } from "../../kafka/partition-reader.ts";
-import { Schema } from "../../schemas/schema.ts";
+import { visitTopic } from "../../kafka/partition-reader.ts";
 import { brokers, describeWithBroker } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, start, until } from "../support/cli.ts";
 import { rowsOf } from "../support/core.ts";
@@ -39,23 +39,19 @@ function csvOf(trips) {
   return path;
 }
 
-/** Every record, each partition's in order. */
+/** Every record of a topic for the registry, each partition's in order. */
 async function recordsOf(name: string, decode: (key: string, value: Buffer) => object) {
   const client = new KafkaClient({ brokers: [brokers] }, { debug() {}, info() {}, warn() {}, error() {} });
   const all = [];
   const options = { follow: false, signal: new AbortController().signal };
-  await readTopic(client, { name, partitions: PARTITIONS }, options, (records, partition) => {
+  await visitTopic(client, { name, partitions: PARTITIONS }, options, (records, partition) => {
     for (const { key, value, offset } of records)
       all.push({ key, partition, offset, value: value && decode(key, value) });
   });
   return all;
 }
 
-const [WINDOW, WATERMARK] = [Schema.load("window"), Schema.load("watermark")];
-const windowsOf = ({ name }) =>
-  recordsOf(`${name}.windows`, (key, value) =>
-    (key === "watermark" ? WATERMARK : WINDOW).type.fromBuffer(value.subarray(10)),
-  );
+const windowsOf = ({ name }) => readTopic({ brokers: [brokers] }, `${name}.windows`);
 
 const lastValues = (records) => [...new Map(records.map(({ key, value }) => [key, value])).values()].filter(Boolean);
 const rowsIn = (records) => lastValues(records.filter(({ key }) => key !== "watermark"));

@@ -1,10 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, it, onTestFinished } from "vitest";
+import { serveFeed } from "../../api/testing/index.ts";
 import { HOUR_MS } from "../../domain/calendar.ts";
 import { describeWithBrowser } from "../support/browser.ts";
 import { cleanUp, scratchFolder, start } from "../support/cli.ts";
-import { FeedServer } from "../support/feed-server.ts";
 import { eventually, region, textOf, useBrowser } from "./browsing.ts";
 import { at } from "./city.ts";
 
@@ -36,7 +36,7 @@ function commutes(days) {
 }
 
 async function watch(options) {
-  const feed = await FeedServer.start(options);
+  const feed = await serveFeed(options);
   onTestFinished(() => feed.close());
   return { feed, url: () => start(["watch", feed.url, "--interval", 1, "--port", 0], { cwd: scratchFolder() }).url() };
 }

@@ -1,7 +1,7 @@
 /** The examples of the pages, run as they stand against the built package. */
 import { execFile } from "node:child_process";
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, expect, test } from "vitest";
 import { bicistream, cleanUp, scratchFolder } from "../support/cli.ts";
@@ -22,10 +22,12 @@ symlinkSync(resolve("node_modules/rxjs"), join(project, "node_modules/rxjs"), "j
 
 const examplesOf = (page) =>
   Array.from(readFileSync(`docs/${page}.md`, "utf8").matchAll(/```js\n(.*?)```/gs), ([, code], i) => {
-    const path = join(project, `${page}-${i}.mjs`);
+    const path = join(project, `${basename(page)}-${i}.mjs`);
     writeFileSync(path, code);
     return path;
   });
+
+const run = (path) => promisify(execFile)(process.execPath, [path], { cwd: project, env: { NO_COLOR: "1" } });
 
 test("the analysis files of tables.md give their tables, in files and in the report", async () => {
   const out = scratchFolder();
@@ -41,8 +43,13 @@ test("the analysis files of tables.md give their tables, in files and in the rep
 });
 
 test("the programs of api.md print what it says, and end by themselves", async () => {
-  const run = (path) => promisify(execFile)(process.execPath, [path], { cwd: project, env: { NO_COLOR: "1" } });
-  const [replayed, watched] = await Promise.all(examplesOf("api").slice(0, 2).map(run));
+  const [replayed, watched, inMemory] = await Promise.all(examplesOf("api").map(run));
+  expect(inMemory.stdout).toContain("counted: 1");
   expect(replayed.stdout).toMatch(/1 deficit .*counted: 25.*weekday: 'wed', trips: 25/s);
   expect(watched.stdout).toMatch(/^Station [12] has a (deficit|surplus)\..*date: '2020-04-22'/s);
+});
+
+test("the examples of the testing kit and of the codecs pass, and end by themselves", async () => {
+  const ran = await Promise.all(["testing-kit", "tasks/test-against-it", "topics"].flatMap(examplesOf).map(run));
+  expect(ran.map(({ stdout }) => stdout)).toEqual(["", "", "", expect.stringMatching(/^tick {\s+type: 'Tick'/)]);
 });

@@ -2,7 +2,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { partitionFor } from "../../kafka/outbox.ts";
 import { Processor } from "../../processors/processor.ts";
-import { Schema } from "../../schemas/schema.ts";
+import { codecs } from "../../schemas/codecs.ts";
 import { ownOutlets } from "../../sinks/topics/outlets.ts";
 import { TopicSink } from "../../sinks/topics/topic-sink.ts";
 import { calendar, factsOf, newTotals, settingsWith, tick, unpack } from "../support/core.ts";
@@ -11,7 +11,6 @@ import { HOUR, seeded, times, trip } from "../support/trips.ts";
 
 const FROM = Date.parse("2020-04-22T12:00Z");
 const settings = { ...settingsWith(), windows: ["60m-30m"] };
-const [WINDOW, WATERMARK] = [Schema.load("window"), Schema.load("watermark")];
 const [, outlet] = ownOutlets({ name: "test", windows: { name: "windows", partitions: 2 } });
 const CRASH = new Error("The sink is killed");
 
@@ -33,11 +32,11 @@ function expectWhole(log, partition: number, trips) {
   const own = trips.filter(({ origin }) => partitionFor(Buffer.from(`${origin}`), 2) === partition);
   for (const { key, value } of log) {
     if (key !== "watermark") {
-      if (value) rows.set(key, WINDOW.type.fromBuffer(value.subarray(10)));
+      if (value) rows.set(key, codecs.windows.decode(value));
       else rows.delete(key);
       continue;
     }
-    const { stream_ms } = WATERMARK.type.fromBuffer(value.subarray(10));
+    const { stream_ms } = codecs.windows.decode(value);
     const found = [...rows.values()]
       .filter(({ end_ms }) => end_ms <= stream_ms)
       .flatMap(({ station, end_ms, departures }) => times(departures, () => `${station} ${end_ms}`));
@@ -106,7 +105,7 @@ test.each(times(8, (seed) => seed))(
 
     for (const [partition, log] of logs.entries()) {
       expectWhole(log, partition, trips);
-      expect(WATERMARK.type.fromBuffer(log.at(-1).value.subarray(10))).toEqual({ stream_ms: FROM + 72 * HOUR });
+      expect(codecs.windows.decode(log.at(-1).value)).toEqual({ stream_ms: FROM + 72 * HOUR });
     }
   },
 );

@@ -3,9 +3,9 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterEach, expect, onTestFinished, test } from "vitest";
+import { serveFeed } from "../../api/testing/index.ts";
 import { bicistream, cleanUp, MAIN, scratchFolder, start, until } from "../support/cli.ts";
 import { readFolder, rowsOf } from "../support/core.ts";
-import { FeedServer } from "../support/feed-server.ts";
 import { HOUR, seeded, someTrips, writeTrips } from "../support/trips.ts";
 
 afterEach(cleanUp);
@@ -16,7 +16,7 @@ const BIKES = [0, 0, 3, 9, 9, 1, 0];
 
 async function startFeed(options = {}) {
   let step = 0;
-  const server = await FeedServer.start({ nowMs: () => FROM + step * STEP_MS, ...options });
+  const server = await serveFeed({ nowMs: () => FROM + step * STEP_MS, ...options });
   onTestFinished(() => server.close());
   const turnTo = (to) => {
     step = to;

@@ -29,7 +29,7 @@ export function period(date: string, version = 0, folder = scratchFolder(), { ho
 const TOPICS = ["results", "alerts", "rejected"];
 
 export const recordsOf = async (pipeline) =>
-  Object.fromEntries(await Promise.all(TOPICS.map(async (topic) => [topic, await pipeline.tail(topic)])));
+  Object.fromEntries(await Promise.all(TOPICS.map(async (topic) => [topic, await pipeline.records(topic)])));
 
 /** The records that came after `before`. It fails if one repeats its key's value. */
 export function changesSince(before, after) {

@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import kafkajs from "kafkajs";
 import { expect } from "vitest";
-import "../../kafka/internals.ts";
+import { readTopic } from "../../api/testing/index.ts";
 import { bicistream, scratchFolder, start, until } from "./cli.ts";
 import { readFolder } from "./core.ts";
 import { someTrips, writeStock, writeTrips } from "./trips.ts";
@@ -81,6 +81,13 @@ export class TestPipeline {
     return until("more trips are counted", () => this.summary.read > read, timeoutMs);
   }
 
+  /** Its records, with the fields of each value beside the key. */
+  async records(topic: string) {
+    const records = await readTopic({ brokers: this.brokers.split(",") }, `${this.name}.${topic}`);
+    return records.map(({ value, ...place }) => ({ ...place, ...(value ?? { deleted: true }) }));
+  }
+
+  /** What the command `tail` prints. */
   async tail(topic: string) {
     const { stdout } = await this.start("tail", topic).succeeds();
     return stdout
@@ -95,7 +102,7 @@ export class TestPipeline {
   async lastValues() {
     const last = async (topic) => {
       const values = new Map(
-        (await this.tail(topic)).map(({ partition: _, offset: __, first: ___, ...value }) => [value.key, value]),
+        (await this.records(topic)).map(({ partition: _, offset: __, first: ___, ...value }) => [value.key, value]),
       );
       return Object.fromEntries([...values].filter(([, value]) => !value.deleted));
     };

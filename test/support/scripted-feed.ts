@@ -1,7 +1,7 @@
+import { type FeedServer, serveFeed } from "../../api/testing/index.ts";
 import { DAY_MS, MINUTE_MS } from "../../domain/calendar.ts";
 import { start, until } from "./cli.ts";
 import { readFolder } from "./core.ts";
-import { FeedServer } from "./feed-server.ts";
 
 const STATIONS = ["a", "b", "c", "d", "e", "f", "g", "h"];
 const STEP_MS = 7 * MINUTE_MS;
@@ -30,7 +30,7 @@ export class ScriptedFeed {
 
   static async start(limit: number): Promise<ScriptedFeed> {
     const stations = STATIONS.map((id) => ({ id, bikes: 0 }));
-    return new ScriptedFeed(await FeedServer.start({ stations, version: "2.3" }), limit);
+    return new ScriptedFeed(await serveFeed({ stations, version: "2.3" }), limit);
   }
 
   get url(): string {

@@ -5,6 +5,7 @@
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { type FeedServer, serveFeed } from "../../api/testing/index.ts";
 import { simulate } from "../../producers/simulation/simulate.ts";
 import { driverAt, EMPTY_AND_FULL, noonZone } from "../fleet/town.ts";
 import { expectResultsOfRun } from "../live/writing.ts";
@@ -12,7 +13,6 @@ import { brokers } from "../support/broker/suite.ts";
 import { cleanUp, scratchFolder, start, until } from "../support/cli.ts";
 import { readFolder, rowsOf } from "../support/core.ts";
 import { changesSince, period, recordsOf } from "../support/corrections.ts";
-import { FeedServer } from "../support/feed-server.ts";
 import { embeddedResults, expectFailure, expectSameFiles, LEVEL, TestPipeline } from "../support/pipeline.ts";
 import { FIRST, RELEASES, SECOND } from "./releases.ts";
 
@@ -179,7 +179,7 @@ describe.concurrent.each(RELEASES)("the feed of $commit", (release) => {
   ];
 
   async function servedFeed() {
-    const feed = await FeedServer.start();
+    const feed = await serveFeed();
     feeds.push(feed);
     const show = (poll: number) => {
       feed.set(["a", "b"].map((id, i) => ({ id, bikes: BIKES[poll][i], freeDocks: 10 + poll })));
@@ -345,7 +345,7 @@ describe.concurrent(`what only ${SECOND.commit} had`, () => {
   });
 
   test("a vans' folder knows where the van is and what it holds", async () => {
-    const feed = await FeedServer.start({ stations: EMPTY_AND_FULL });
+    const feed = await serveFeed({ stations: EMPTY_AND_FULL });
     feeds.push(feed);
     const command = ["watch", feed.url, "--time-zone", noonZone(), "--vans", 1, "--port", 0, "--out", scratchFolder()];
     const old = SECOND.start(command);

@@ -1,7 +1,7 @@
 import type { Log } from "../../common/log.ts";
-import { DEFAULT_TIME_ZONE } from "../../domain/calendar.ts";
 import { BicistreamError } from "../../domain/errors.ts";
 import { systemOf } from "../../domain/settings.ts";
+import { DEFAULT_TIME_ZONE } from "../../domain/zone.ts";
 import { Board } from "../../monitor/view/board.ts";
 import type { Totals } from "../../state/totals.ts";
 import { shiftAt } from "../plan/van.ts";

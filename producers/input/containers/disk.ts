@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { type FileHandle, mkdtemp, open, rm } from "node:fs/promises";
+import { type FileHandle, open, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BicistreamError, codeOf, messageOf } from "../../../domain/errors.ts";
@@ -109,6 +109,7 @@ export async function* readRange(
 export const failureAt =
   (name: string) =>
   (cause: unknown): never => {
+    if (cause instanceof BicistreamError) throw cause;
     const code = codeOf(cause);
     if (code === "ENOENT" || code === "ENOTDIR") {
       throw new BicistreamError("INPUT_MISSING", `${name} does not exist.`, { cause });
@@ -140,13 +141,11 @@ export class Spool {
   }
 
   async #create(): Promise<FileHandle> {
-    const folder = await mkdtemp(join(tmpdir(), "bicistream-"));
-    try {
-      const handle = await open(join(folder, "spool"), "wx+", 0o600);
-      this.#handles.push(handle);
-      return handle;
-    } finally {
-      await rm(folder, { recursive: true, force: true });
-    }
+    // It gets no folder of its own, since Windows may keep the name until the file is closed.
+    const path = join(tmpdir(), `bicistream-${randomUUID()}`);
+    const handle = await open(path, "wx+", 0o600);
+    this.#handles.push(handle);
+    await unlink(path);
+    return handle;
   }
 }

@@ -6,16 +6,23 @@ import { printable } from "../../../common/safe-text.ts";
 import { why } from "../../../messages/warnings/index.ts";
 import type { Content } from "./content.ts";
 import { contentOf, diskFile, failureAt, type Spool } from "./disk.ts";
+import { IN_MEMORY, type InMemory } from "./in-memory.ts";
 import { isLitter, RESULTS_MARK } from "./signatures.ts";
 import type { Skips } from "./skip.ts";
 
-export const STANDARD_INPUT = "standard input";
+const STANDARD_INPUT = "standard input";
+
+export type InputPath = string | InMemory;
+
+/** Unlike a file's name, these stand for other data each time. */
+export const isNameless = (name: string): boolean => name === STANDARD_INPUT || name === IN_MEMORY;
 
 /** Hidden folders, and Spark's unfinished output, hold stale copies more often than data. */
 const SET_ASIDE = /^(?:\.|_temporary$)/;
 
 /** The file, pipe or standard input at a path, or every file below a folder, sorted by name. */
-export async function* filesAt(path: string, spool: Spool, skips: Skips): AsyncGenerator<Content> {
+export async function* filesAt(path: InputPath, spool: Spool, skips: Skips): AsyncGenerator<Content> {
+  if (typeof path !== "string") return yield contentOf(await spool.keep(IN_MEMORY, path.stream()), true);
   const name = path === "-" ? STANDARD_INPUT : printable(path);
   if (path !== "-" && skips.leavesOut(name.replace(/(?<=.)\/+$/, ""))) return;
   const stats = path === "-" ? null : await stat(path).catch(failureAt(name));

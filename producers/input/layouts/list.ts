@@ -64,7 +64,7 @@ const STOCK_LAYOUTS: readonly Layout[] = [
 ];
 
 /** Our own layout of trips, which any system can use. Its columns have the names of the roles of `--columns`. */
-const PLAIN_TRIPS: Layout = {
+export const PLAIN_TRIPS: Layout = {
   holds: "trips",
   ids: "unknown",
   columns: Object.fromEntries(rolesOf("trips").map((role) => [role, [role]])),

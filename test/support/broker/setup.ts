@@ -2,9 +2,10 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { TestProject } from "vitest/node";
+import { startKafka } from "../../../api/testing/index.ts";
 import { hasJava } from "../java/toolchain.ts";
-import { hasDockerEngine, image, startContainer } from "./container.ts";
 import { startCluster } from "./jvm.ts";
+import { testProperties } from "./properties.ts";
 
 declare module "vitest" {
   interface ProvidedContext {
@@ -35,10 +36,13 @@ export default async function setup(project: TestProject): Promise<() => Promise
 }
 
 async function findBroker(java: boolean) {
-  const given = process.env.KAFKA_BROKERS;
-  if (given) return { brokers: given, stop() {}, source: "KAFKA_BROKERS" };
-  if (await hasDockerEngine()) return { ...(await startContainer()), source: `Testcontainers, ${image}` };
-  if (process.env.KAFKA_IMAGE) throw new Error(`KAFKA_IMAGE names ${image}, but no Docker engine answers`);
+  const { KAFKA_BROKERS, KAFKA_IMAGE } = process.env;
+  try {
+    const { brokers, stop } = await startKafka({ properties: testProperties(1) });
+    return { brokers: brokers.join(), stop, source: KAFKA_BROKERS ? "KAFKA_BROKERS" : "Testcontainers" };
+  } catch (error) {
+    if (error.code !== "BROKER_MISSING" || KAFKA_IMAGE) throw error;
+  }
   return java ? { ...(await startCluster()), source: "the local JVM" } : null;
 }
 

@@ -1,58 +1,74 @@
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { createServer, type IncomingHttpHeaders, type IncomingMessage, type ServerResponse } from "node:http";
+import {
+  createServer,
+  type IncomingHttpHeaders,
+  type IncomingMessage,
+  type Server,
+  type ServerResponse,
+} from "node:http";
 import type { AddressInfo } from "node:net";
+import { usage } from "../../domain/errors.ts";
 
 export interface FeedStation {
-  id: string;
-  bikes: number;
+  readonly id: string | number;
+  readonly bikes: number;
   /** Null for a virtual station. Default 10. */
-  freeDocks?: number | null;
-  closed?: boolean;
-  name?: string;
-  latitude?: number;
-  longitude?: number;
-  /** Default: the feed's own time. */
-  reportedMs?: number;
-  /** Overrides fields of the station's entry in station_status, to make it malformed. */
-  raw?: Record<string, unknown>;
-  /** Overrides fields of its entry in station_information. */
-  information?: Record<string, unknown>;
+  readonly freeDocks?: number | null;
+  readonly closed?: boolean;
+  readonly name?: string;
+  /** By default, the stations stand in a grid in Madrid. */
+  readonly latitude?: number;
+  readonly longitude?: number;
+  readonly capacity?: number;
+  /** When it last reported. The default is the feed's own time. */
+  readonly reportedMs?: number;
+  /** Replace fields of its entries in `station_status` and in `station_information`. */
+  readonly status?: Readonly<Record<string, unknown>>;
+  readonly information?: Readonly<Record<string, unknown>>;
 }
 
 export interface FeedOptions {
-  stations?: FeedStation[];
-  version?: "1.1" | "2.3" | "3.0";
-  ttlS?: number;
-  /** Overrides fields of system_information. With null, the feed lists no such file. */
-  system?: Record<string, unknown> | null;
+  readonly stations?: readonly FeedStation[];
+  /** Default `"3.0"`. */
+  readonly version?: "1.1" | "2.3" | "3.0";
+  readonly ttlS?: number;
+  /** Replaces fields of `system_information`. With null, the feed lists no such file. */
+  readonly system?: Readonly<Record<string, unknown>> | null;
   /** The feed's clock. */
-  nowMs?: () => number;
+  readonly nowMs?: () => number;
+  /** A request that comes sooner than this after the last one that was answered gets HTTP 429. */
+  readonly leastGapMs?: number;
 }
 
 export type FeedFileName = "gbfs" | "system_information" | "station_information" | "station_status";
 type Reply = (response: ServerResponse, request: IncomingMessage) => void;
 
+export async function serveFeed(options: FeedOptions = {}): Promise<FeedServer> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  return new FeedServer(server, options);
+}
+
 /** A living GBFS feed on loopback, until a test freezes or breaks it. */
 export class FeedServer {
+  /** Every request so far. `file` is a name such as `station_status`. */
   readonly requests: { file: string; url: string; headers: IncomingHttpHeaders; status: number }[] = [];
-  readonly #server = createServer((request, response) => this.#answer(request, response));
+  readonly #server: Server;
+  readonly #origin: string;
   readonly #replies = new Map<string, Reply>();
-  readonly #options: Required<FeedOptions>;
-  #stations: FeedStation[];
-  #frozen: { atMs: number; stations: FeedStation[] } | null = null;
-  #origin = "";
+  readonly #options: FeedOptions;
+  readonly #nowMs: () => number;
+  #stations: readonly FeedStation[];
+  #frozen: { atMs: number; stations: readonly FeedStation[] } | null = null;
+  #answeredMs = -Infinity;
 
-  private constructor(options: FeedOptions) {
-    this.#options = { stations: [], version: "3.0", ttlS: 0, system: {}, nowMs: Date.now, ...options };
-    this.#stations = this.#options.stations;
-  }
-
-  static async start(options: FeedOptions = {}): Promise<FeedServer> {
-    const feed = new FeedServer(options);
-    await once(feed.#server.listen(0, "127.0.0.1"), "listening");
-    feed.#origin = `http://127.0.0.1:${(feed.#server.address() as AddressInfo).port}`;
-    return feed;
+  constructor(server: Server, options: FeedOptions) {
+    this.#server = server.on("request", (request, response) => this.#answer(request, response));
+    this.#origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+    this.#options = options;
+    this.#nowMs = options.nowMs ?? Date.now;
+    this.#stations = options.stations ?? [];
   }
 
   /** The address of the discovery file. */
@@ -65,16 +81,18 @@ export class FeedServer {
   }
 
   /** Replaces all stations. */
-  set(stations: FeedStation[]): void {
+  set(stations: readonly FeedStation[]): void {
     this.#stations = stations;
   }
 
-  update(id: string, change: Partial<FeedStation>): void {
-    this.set(this.#stations.map((station) => (station.id === id ? { ...station, ...change } : station)));
+  update(id: FeedStation["id"], change: Partial<FeedStation>): void {
+    const isIt = (station: FeedStation) => String(station.id) === String(id);
+    if (!this.#stations.some(isIt)) throw usage(`The feed has no station ${id}. Add it with set().`);
+    this.set(this.#stations.map((station) => (isIt(station) ? { ...station, ...change } : station)));
   }
 
   /** Goes on answering with the present stock, dated `atMs`. */
-  freeze(atMs = this.#options.nowMs()): void {
+  freeze(atMs = this.#nowMs()): void {
     this.#frozen = { atMs, stations: this.#stations };
   }
 
@@ -103,7 +121,10 @@ export class FeedServer {
   #answer(request: IncomingMessage, response: ServerResponse): void {
     const file = /(\w+)\.json/.exec(request.url ?? "")?.[1] ?? "";
     const reply = this.#replies.get(file);
-    if (reply) reply(response, request);
+    const isTooSoon = performance.now() - this.#answeredMs < (this.#options.leastGapMs ?? 0);
+    if (!isTooSoon) this.#answeredMs = performance.now();
+    if (isTooSoon) response.writeHead(429).end();
+    else if (reply) reply(response, request);
     else this.#send(this.#document(file), request, response);
     this.requests.push({ file, url: request.url ?? "", headers: request.headers, status: response.statusCode });
   }
@@ -117,8 +138,8 @@ export class FeedServer {
   }
 
   #document(file: string): object | null {
-    const { version, ttlS, system, nowMs } = this.#options;
-    const { atMs, stations } = this.#frozen ?? { atMs: nowMs(), stations: this.#stations };
+    const { version = "3.0", ttlS = 0, system = {} } = this.#options;
+    const { atMs, stations } = this.#frozen ?? { atMs: this.#nowMs(), stations: this.#stations };
     const v3 = version === "3.0";
     const flag = (value: boolean) => (version === "1.1" ? Number(value) : value);
     const stamp = (timeMs: number) => {
@@ -137,26 +158,27 @@ export class FeedServer {
     }
     if (file === "station_information") {
       return envelope({
-        stations: stations.map(({ id, name = `Station ${id}`, latitude, longitude, information }, index) => ({
-          station_id: id,
+        stations: stations.map(({ id, name = `Station ${id}`, latitude, longitude, capacity, information }, index) => ({
+          station_id: String(id),
           name: v3 ? [{ text: name, language: "es" }] : name,
           lat: latitude ?? 40.4 + Math.floor(index / 25) * 0.003,
           lon: longitude ?? -3.72 + (index % 25) * 0.003,
+          capacity,
           ...information,
         })),
       });
     }
     if (file !== "station_status") return null;
     return envelope({
-      stations: stations.map(({ id, bikes, freeDocks = 10, closed = false, reportedMs = atMs, raw }) => ({
-        station_id: id,
+      stations: stations.map(({ id, bikes, freeDocks = 10, closed = false, reportedMs = atMs, status }) => ({
+        station_id: String(id),
         [v3 ? "num_vehicles_available" : "num_bikes_available"]: bikes,
         num_docks_available: freeDocks ?? undefined,
         is_installed: flag(true),
         is_renting: flag(!closed),
         is_returning: flag(true),
         last_reported: stamp(reportedMs),
-        ...raw,
+        ...status,
       })),
     });
   }
