@@ -23,7 +23,7 @@ const isObject = (given: unknown): given is Record<string, unknown> =>
   typeof given === "object" && given !== null && !Array.isArray(given);
 
 /** Reads a value with the command's parser. Any other type is passed as empty text, which every parser refuses. */
-const parsed = <Value>(parse: (text: string) => Value) =>
+export const parsed = <Value>(parse: (text: string) => Value) =>
   z.unknown().transform((given, context) => {
     try {
       return parse(isScalar(given) ? String(given) : "");
@@ -41,7 +41,7 @@ const parsedList = <Value>(parse: (text: string) => Value) =>
   z.preprocess((given) => ([given].flat().every(isScalar) ? [given].flat().join() : ""), parsed(parse));
 
 /** A misspelt key is refused, because a filter that is silently ignored gives wrong figures. */
-const fields = <Fields extends z.ZodRawShape>(shape: Fields) =>
+export const fields = <Fields extends z.ZodRawShape>(shape: Fields) =>
   z.preprocess(
     (given) =>
       isObject(given) ? Object.fromEntries(Object.entries(given).filter(([, field]) => field != null)) : given,
@@ -53,10 +53,10 @@ const fields = <Fields extends z.ZodRawShape>(shape: Fields) =>
       .partial(),
   );
 
-const text = z.string("Use a string that is not empty.").min(1);
+export const text = z.string("Use a string that is not empty.").min(1);
 const flag = z.boolean("Use true or false.");
 const BY_NAME = "Use an object whose values are strings.";
-const textsByName = z.record(z.string(), z.string(BY_NAME), BY_NAME);
+export const textsByName = z.record(z.string(), z.string(BY_NAME), BY_NAME);
 
 /** An infinity means that there is no bound. */
 const bound = (open: number, parse: (text: string) => number) =>
@@ -72,11 +72,8 @@ const ids = z
 
 const tls = fields({ ca: text, cert: text, key: text, passphrase: text } satisfies Shape<Exclude<Kafka["tls"], false>>);
 
-const brokers = parsedList(value.brokers);
-const partitions = parsed(value.partitions);
-
-const connection = {
-  brokers,
+export const connection = {
+  brokers: parsedList(value.brokers),
   tls: z.preprocess(
     (given) => (given === true ? {} : given),
     z.union([z.literal(false), tls], "Use true, false, or an object with ca, cert, key and passphrase."),
@@ -90,7 +87,7 @@ const connection = {
 const kafka = fields({
   ...connection,
   name: parsed(value.pipelineName),
-  partitions,
+  partitions: parsed(value.partitions),
   // The Kafka client checks the range of these two values, for both the API and the command.
   replicas: parsed(value.whole(0)),
   sessionTimeoutMs: parsed(value.whole(0)),
@@ -103,7 +100,7 @@ const kafka = fields({
   .transform((checked) => checked as Kafka);
 
 /** The options that say how trips are counted. */
-const counting = {
+export const counting = {
   timeZone: text,
   filters: fields({
     userTypes: parsedList(value.userTypes),
@@ -138,7 +135,7 @@ const counting = {
   ),
 };
 
-const common = {
+export const common = {
   ...counting,
   stations: listed(text),
   skip: listed(text),
@@ -179,7 +176,7 @@ const watchOptions = fields({
 } satisfies Shape<WatchOptions>);
 
 /** The message does not quote the value, since it could be a password. */
-function check<Schema extends z.ZodType>(schema: Schema, given: unknown, name: string): z.output<Schema> {
+export function check<Schema extends z.ZodType>(schema: Schema, given: unknown, name: string): z.output<Schema> {
   const { data, error } = schema.safeParse(given);
   if (!error) return data;
   const issue = error.issues[0]!;
@@ -192,7 +189,7 @@ function check<Schema extends z.ZodType>(schema: Schema, given: unknown, name: s
 }
 
 /** Gives the options the names that the command has for them. */
-function renamed<Options extends z.output<ReturnType<typeof fields<typeof common>>>>(options: Options) {
+export function renamed<Options extends z.output<ReturnType<typeof fields<typeof common>>>>(options: Options) {
   if (options.parquet && options.out === undefined)
     throw usage("options.parquet is not valid. Give a result folder in options.out too.");
   const { userTypes, ageRanges, origins, districts, minDurationS, maxDurationS, ...sameNames } = options.filters ?? {};
@@ -232,25 +229,3 @@ export function checkWatch(source: unknown, given: unknown) {
     header: Object.entries(options.headers ?? {}).map(([name, given]) => `${name}: ${given}`),
   };
 }
-
-/** The options of the testing kit. */
-
-const driverOptions = fields(counting);
-const pipelineOptions = fields({ ...counting, system: text, log: common.log, partitions });
-const brokerOptions = fields({ ...connection, image: text, properties: textsByName });
-const number = z.number("Use a number.");
-const simulationOptions = fields({ seed: number, days: number, scale: number, firstDate: text });
-const readOptions = fields({
-  until: z.custom((given) => typeof given === "function", "Use a function."),
-  timeoutMs: parsed(value.whole(0, 2 ** 31 - 1)),
-});
-
-export const checkDriver = (given: unknown) => renamed(check(driverOptions, given, "options"));
-export const checkPipeline = (given: unknown) => check(pipelineOptions, given, "options");
-export const checkKafka = (given: unknown) =>
-  check(brokerOptions, given, "options") as Partial<Kafka> & { image?: string; properties?: Record<string, string> };
-export const checkSimulation = (given: unknown) => check(simulationOptions, given, "options");
-export const checkRead = (given: unknown, options: unknown) => ({
-  ...check(readOptions, options, "options"),
-  brokers: check(brokers, given, "kafka.brokers"),
-});

@@ -30,9 +30,9 @@ import {
 } from "../../schemas/outputs.ts";
 import { Fold } from "../../state/fold.ts";
 import { TemporaryStore } from "../../state/store/temporary-store.ts";
-import { checkDriver } from "../options.ts";
 import type { AlertUpdate, Instant, PlainReading, PlainTrip, ReplayOptions, Tables } from "../types.ts";
 import { tablesOf, Updates } from "../updates.ts";
+import { checkDriver } from "./options.ts";
 
 /** They mean what they do for `replay`. The default time zone is Madrid's. */
 export interface DriverOptions extends Pick<ReplayOptions, "timeZone" | "windows" | "levels" | "filters"> {
@@ -102,7 +102,7 @@ export function testDriver(given: DriverOptions = {}): TestDriver {
   // With no limit on the cache, the store never makes its file.
   const storage = { store: new TemporaryStore(), cacheBytes: Infinity };
   const fold = new Fold({ ...counting, ...storage, levels: levelsOf(options), partitions: 1 });
-  const process = processorFor(fold);
+  const emissionsOf = processorFor(fold);
   const read = recordReader(calendar);
   let nowMs: number | null = null;
   const intake = new LiveIntake(new Position(), { nowMs: () => nowMs ?? 0 });
@@ -119,7 +119,7 @@ export function testDriver(given: DriverOptions = {}): TestDriver {
     if (nowMs === null) return driver;
     intake.take(found);
     const batch = intake.batchAt(nowMs);
-    for (const emission of process(batch)) fold.fold(emission);
+    for (const emission of emissionsOf(batch)) fold.fold(emission);
     updates.emit(fold);
     for (const fact of batch.facts.objects) if (fact.kind === "rejection") throw refusal(fact);
     return driver;

@@ -1,7 +1,7 @@
 import { partitionCounts } from "../../kafka/admin.ts";
 import type { Connection } from "../../kafka/options.ts";
-import { checkKafka } from "../options.ts";
 import { DEFAULT_IMAGE, startContainer } from "./container.ts";
+import { checkKafka } from "./options.ts";
 import { newPipeline, type PipelineOptions, type TestPipeline } from "./pipeline.ts";
 import { withLink } from "./read-topic.ts";
 

@@ -11,9 +11,9 @@ import type { Topic } from "../../kafka/outbox.ts";
 import { PartitionReader } from "../../kafka/partition-reader.ts";
 import { partsOf } from "../../pipeline/admin/pipelines.ts";
 import type { TopicValues } from "../../schemas/codecs.ts";
-import { checkPipeline } from "../options.ts";
 import { replay, watch } from "../start.ts";
 import type { Replay, ReplayOptions, Watch, WatchOptions } from "../types.ts";
+import { checkPipeline } from "./options.ts";
 import { POLL_MS, type ReadOptions, readTopic, TIMEOUT_MS, type TopicRecord, withLink } from "./read-topic.ts";
 
 /** All but `partitions` are given to each `replay` and `watch` of the pipeline. */

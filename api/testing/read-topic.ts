@@ -6,7 +6,7 @@ import { type Connection, KafkaClient } from "../../kafka/client.ts";
 import { Link } from "../../kafka/link.ts";
 import { visitTopic } from "../../kafka/partition-reader.ts";
 import { codecs, type TopicValues } from "../../schemas/codecs.ts";
-import { checkRead } from "../options.ts";
+import { checkRead } from "./options.ts";
 
 export const TIMEOUT_MS = 30_000;
 export const POLL_MS = 100;

@@ -1,6 +1,6 @@
 import { type SimulationOptions, simulatedHours, timedTrips } from "../../producers/simulation/simulate.ts";
-import { checkSimulation } from "../options.ts";
 import type { PlainReading, PlainTrip } from "../types.ts";
+import { checkSimulation } from "./options.ts";
 
 /** As the options of the command `simulate`, but `days` is 1 by default. */
 export type SimulateOptions = Omit<SimulationOptions, "timed">;

@@ -16,8 +16,8 @@ import { completed, task } from "../../common/tasks.ts";
 import { DEFAULT_LANGUAGE, type Language } from "../../domain/language.ts";
 import type { Vitals } from "../../domain/vitals.ts";
 import type { Totals } from "../../state/totals.ts";
-import { BlockedFiles } from "../folder/blocked-files.ts";
-import { BRIEF_BLOCK_MS, type ResultFolder } from "../folder/result-folder.ts";
+import { BlockedFiles } from "../folder/changes.ts";
+import type { ResultFolder } from "../folder/result-folder.ts";
 import { keepFresh } from "../keep-fresh.ts";
 import type { ReportPlan } from "../report/input.ts";
 import { rejectedFile, summaryFile, tableFiles } from "./table-files.ts";
@@ -62,8 +62,8 @@ export class FileSink {
   readonly #kinds: readonly ResultKind[];
   #shown: Shown | undefined;
   #saysComplete: boolean;
-  /** For each kind whose last write has failed so, the files that another program had open. */
-  readonly #blocked = new Map<ResultKind, readonly string[]>();
+  /** For each kind, the files that were blocked in its last write, and those that were in the write before too. */
+  readonly #blocked = new Map<ResultKind, { readonly last: readonly string[]; readonly lasting: readonly string[] }>();
 
   constructor(folder: ResultFolder, { log, vitals }: { log: Log; vitals: Vitals }, options: FileSinkOptions = {}) {
     this.#folder = folder;
@@ -123,16 +123,19 @@ export class FileSink {
     return this.#shown;
   }
 
+  /** It waits for no file, since that would lengthen the pause. A virus scanner's brief hold is not reported. */
   async #writeUnlessBlocked(totals: Totals, kind: ResultKind): Promise<void> {
     const kinds = this.#shownOf(totals).versions.days === 0 || totals.clock.complete ? this.#kinds : [kind];
-    const allBlocked = () => [...new Set([...this.#blocked.values()].flat())].sort().join(", ");
+    const allBlocked = () =>
+      [...new Set([...this.#blocked.values()].flatMap(({ lasting }) => lasting))].sort().join(", ");
     const before = allBlocked();
     try {
-      await this.#write(totals, kinds, null, BRIEF_BLOCK_MS);
+      await this.#write(totals, kinds, null, 0);
       for (const written of kinds) this.#blocked.delete(written);
     } catch (error) {
       if (!(error instanceof BlockedFiles)) throw error;
-      for (const unwritten of kinds) this.#blocked.set(unwritten, error.blocked);
+      const lasting = error.blocked.filter((name) => this.#blocked.get(kind)?.last.includes(name));
+      for (const unwritten of kinds) this.#blocked.set(unwritten, { last: error.blocked, lasting });
     }
     const detail = allBlocked();
     if (detail === before) return;

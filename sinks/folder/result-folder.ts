@@ -1,23 +1,10 @@
-import {
-  closeSync,
-  fsyncSync,
-  lstatSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { rename } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { closeSync, fsyncSync, lstatSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
 import type { Log } from "../../common/log.ts";
 import { printable } from "../../common/safe-text.ts";
 import { BicistreamError, codeOf, messageOf } from "../../domain/errors.ts";
-import { type FileChange, isBlocked, makeChanges } from "./blocked-files.ts";
+import { type FileChange, isBlocked, makeChanges, removeFile, replaceFile } from "./changes.ts";
 import { FolderLock } from "./lock.ts";
 import {
   type HistoryMark,
@@ -59,8 +46,7 @@ interface Waiter {
 
 const PATIENCE_MS = 30_000;
 /** A virus scanner lets go sooner than this. */
-export const BRIEF_BLOCK_MS = 500;
-const LARGE_FILE_BYTES = 2 ** 22;
+const BRIEF_BLOCK_MS = 500;
 const REASONS: Record<string, string> = {
   ENOSPC: "the disk is full",
   EDQUOT: "the disk quota is used up",
@@ -174,7 +160,7 @@ export class ResultFolder {
       keepsOrder: true,
       make: () => this.#list(group, new Set(names)),
     });
-    const removal = (name: string): FileChange => ({ name, make: () => this.#remove(name) });
+    const removal = (name: string): FileChange => ({ name, make: () => removeFile(this.path, name) });
     try {
       const owned = new Set(this.namesIn(group));
       const names = new Set([...files.map(({ name }) => name), ...keeping]);
@@ -182,7 +168,11 @@ export class ResultFolder {
       await this.#stage(files);
       this.lock.renew();
       const replacements = files.map(
-        ({ name, keepsOrder }, i): FileChange => ({ name, keepsOrder, make: () => this.#replace(name, i) }),
+        ({ name, keepsOrder }, i): FileChange => ({
+          name,
+          keepsOrder,
+          make: () => replaceFile(join(this.#staging, String(i)), join(this.path, name)),
+        }),
       );
       const dropsPlan = exclusive && group === "results" && this.holds("plan");
       const changes = [
@@ -264,21 +254,6 @@ export class ResultFolder {
     }
     renameSync(join(this.#staging, MANIFEST), join(this.path, MANIFEST));
     this.#savedManifest = manifest;
-  }
-
-  /** Renaming a large file can wait most of a second for the disk, so it is asynchronous and polls go on meanwhile. */
-  #replace(name: string, index: number): Promise<void> | void {
-    const [staged, path] = [join(this.#staging, String(index)), join(this.path, name)];
-    mkdirSync(dirname(path), { recursive: true });
-    return statSync(staged).size > LARGE_FILE_BYTES ? rename(staged, path) : renameSync(staged, path);
-  }
-
-  #remove(name: string): void {
-    rmSync(join(this.path, name), { force: true });
-    for (let folder = dirname(name); folder !== "."; folder = dirname(folder)) {
-      const path = join(this.path, folder);
-      if (lstatSync(path, { throwIfNoEntry: false })?.isDirectory() && readdirSync(path).length === 0) rmdirSync(path);
-    }
   }
 }
 

@@ -1,8 +1,15 @@
-/** Windows cannot replace or remove a file while another program, such as Excel or a virus scanner, has it open. */
+/**
+ * Puts a result folder's files in place, and removes them. Windows can do neither while another program, such as Excel
+ * or a virus scanner, has the file open. The file is then *blocked*.
+ */
+import { lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { rename } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BicistreamError, codeOf } from "../../domain/errors.ts";
 
 const TRY_EVERY_MS = 100;
+const LARGE_FILE_BYTES = 2 ** 22;
 const BLOCKING_CODES = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
 
 export const isBlocked = (error: unknown): boolean => BLOCKING_CODES.includes(String(codeOf(error)));
@@ -13,6 +20,21 @@ export interface FileChange {
   /** Other changes go past a blocked one. This one passes none, and none passes it. */
   readonly keepsOrder?: boolean | undefined;
   make(): void | Promise<void>;
+}
+
+/** Renaming a large file can wait most of a second for the disk, so it is asynchronous and polls go on meanwhile. */
+export function replaceFile(staged: string, path: string): Promise<void> | void {
+  mkdirSync(dirname(path), { recursive: true });
+  return statSync(staged).size > LARGE_FILE_BYTES ? rename(staged, path) : renameSync(staged, path);
+}
+
+/** Also removes the inner folders that this leaves empty. */
+export function removeFile(folder: string, name: string): void {
+  rmSync(join(folder, name), { force: true });
+  for (let inner = dirname(name); inner !== "."; inner = dirname(inner)) {
+    const path = join(folder, inner);
+    if (lstatSync(path, { throwIfNoEntry: false })?.isDirectory() && readdirSync(path).length === 0) rmdirSync(path);
+  }
 }
 
 export class BlockedFiles extends BicistreamError {
