@@ -24,7 +24,8 @@ export class Database {
   constructor(path: string | null) {
     if (path !== null) makePrivate(path);
     // On macOS, only `fullfsync` makes the disk write what it has been given.
-    this.exec(`PRAGMA temp_store = FILE; PRAGMA fullfsync = ON; ATTACH ${path === null ? "''" : quoted(path)} AS file`);
+    this.exec("PRAGMA fullfsync = ON");
+    this.exec(path === null ? "PRAGMA temp_store = FILE; ATTACH '' AS file" : `ATTACH ${quoted(path)} AS file`);
   }
 
   get inTransaction(): boolean {

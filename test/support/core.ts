@@ -1,6 +1,6 @@
 /** The core with no files and no broker. */
 
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { asapScheduler, lastValueFrom, toArray } from "rxjs";
 import { ANALYSIS_NAMES } from "../../analyses/list.ts";
@@ -151,10 +151,15 @@ export function unpack(outbox): [topic: string, partition: number, records: { ke
 
 /** Every file under a folder but those of a store, as text by name. */
 export function readFolder(folder: string): Record<string, string> {
-  const names = (readdirSync(folder, { recursive: true }) as string[]).filter(
-    (name) => !name.startsWith(".state") && statSync(join(folder, name), { throwIfNoEntry: false })?.isFile(),
-  );
-  return Object.fromEntries(
-    names.sort().map((name) => [name.replaceAll("\\", "/"), readFileSync(join(folder, name), "utf8")]),
-  );
+  const entryOf = (name: string) => {
+    try {
+      return [[name.replaceAll("\\", "/"), readFileSync(join(folder, name), "utf8")]];
+    } catch (error) {
+      // A running sink may have moved a staged file since the listing.
+      if (error.code === "EISDIR" || error.code === "ENOENT") return [];
+      throw error;
+    }
+  };
+  const names = (readdirSync(folder, { recursive: true }) as string[]).filter((name) => !name.startsWith(".state"));
+  return Object.fromEntries(names.sort().flatMap(entryOf));
 }
