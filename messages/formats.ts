@@ -96,11 +96,17 @@ function durationFormats(decimal: (value: number) => string) {
   };
 }
 
+const utcFormats = new Map<string, Intl.DateTimeFormat>();
+const utcFormat = (locale: string, options: Intl.DateTimeFormatOptions) =>
+  entry(
+    utcFormats,
+    locale + JSON.stringify(options),
+    () => new Intl.DateTimeFormat(locale, { timeZone: "UTC", ...options }),
+  );
+
 /** Dates come as the result files write them: `2020-04-22`, or `2020-04` for a month. */
 function dateFormats(locale: string) {
-  const formats = new Map<string, Intl.DateTimeFormat>();
-  const formatOf = (options: Intl.DateTimeFormatOptions) =>
-    entry(formats, JSON.stringify(options), () => new Intl.DateTimeFormat(locale, { timeZone: "UTC", ...options }));
+  const formatOf = (options: Intl.DateTimeFormatOptions) => utcFormat(locale, options);
   const write = (date: string, options: Intl.DateTimeFormatOptions) => formatOf(options).format(Date.parse(date));
   const whole = (month: Width) => ({ day: "numeric", month, year: "numeric" }) as const;
   const hour = (hourOfDay: number) => `${String(hourOfDay).padStart(2, "0")}:00`;
@@ -136,7 +142,7 @@ export type Times = ReturnType<typeof timesIn>;
 export function timesIn(language: Language, timeZone: string) {
   const { offsetAt } = zoneNamed(timeZone);
   const format = (options: Intl.DateTimeFormatOptions) => {
-    const inUtc = new Intl.DateTimeFormat(LOCALES[language], { timeZone: "UTC", ...options });
+    const inUtc = utcFormat(LOCALES[language], options);
     return (timeMs: number) => inUtc.format(timeMs + offsetAt(timeMs));
   };
   const time = format({ hour: "2-digit", minute: "2-digit", hourCycle: "h23" });

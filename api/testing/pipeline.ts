@@ -82,7 +82,7 @@ export async function newPipeline(connection: Connection, given: PipelineOptions
     },
     replay: (source, options = {}) => noted(replay(source, optionsWith(options))),
     watch: (source, options = {}) => noted(watch(source, optionsWith(options))),
-    read: (kind, options) => readTopic(connection, `${name}.${kind}`, options as never) as never,
+    read: (kind, options) => readTopic(connection, topicName(name, kind), options as never) as never,
     caughtUp: (group, { timeoutMs = TIMEOUT_MS } = {}) =>
       withLink(connection, async (link) => {
         for (const deadlineMs = performance.now() + timeoutMs; ; await link.pause(POLL_MS)) {
