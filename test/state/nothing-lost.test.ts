@@ -201,7 +201,11 @@ test("forget needs no memory for the store, and says what it needs of the disk",
   const before = statSync(storePath(state));
   expect([shrinkStore(state, Infinity), statSync(storePath(state)).ino]).toEqual([false, before.ino]);
 
-  const code = 'process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS));';
+  // On Linux, `maxRSS` starts at the size of the parent, which here has run other tests.
+  const code = `import { readFileSync } from "node:fs";
+    const onLinux = () => /VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1];
+    const peak = () => (process.platform === "linux" ? onLinux() : process.resourceUsage().maxRSS);
+    process.on("exit", () => console.log("peak", peak()));`;
   const env = { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(code)}` };
   const { stdout } = await start(["forget", "--before", "2030-01-01", "--yes", "--out", out], { env }).succeeds();
   expect(stdout).toMatch(/takes up to 2\d\d\.\d MB more of the disk/);
