@@ -3,7 +3,15 @@ import { delimiter, join } from "node:path";
 import { type Browser, chromium } from "playwright-core";
 import { describe, it } from "vitest";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome.exe"];
+/** The first is preferred, because it draws the same pages with half the CPU time. */
+const NAMES = [
+  "chromium-headless-shell",
+  "chromium",
+  "chromium-browser",
+  "google-chrome",
+  "google-chrome-stable",
+  "chrome.exe",
+];
 const MISSING = "No Chromium was found. Install it, or set CHROMIUM_PATH to its executable.";
 
 function isProgram(path: string): boolean {
@@ -16,7 +24,7 @@ function isProgram(path: string): boolean {
 }
 
 const { CHROMIUM_PATH, PATH = "", CI } = process.env;
-const onPath = PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
+const onPath = NAMES.flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name)));
 const executablePath = (CHROMIUM_PATH ? [CHROMIUM_PATH] : onPath).find(isProgram);
 
 /** `describe`, where there is a Chromium. Otherwise a loud skip, which in CI is a failure. */

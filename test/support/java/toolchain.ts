@@ -12,8 +12,17 @@ const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "bic
 
 export const quiet = "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn";
 
-/** For JVMs that live for seconds beside others: no optimising compiler, no collector threads. */
-export const quickStart = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", quiet];
+/** For JVMs that live for seconds beside others: no optimising compiler or check of classes, and few collections. */
+export const quickStart = [
+  "-XX:TieredStopAtLevel=1",
+  "-XX:+UnlockDiagnosticVMOptions",
+  "-XX:-BytecodeVerificationRemote",
+  "-XX:+UseSerialGC",
+  "-Xmn160m",
+  "-XX:MetaspaceSize=128m",
+  "-XX:-UsePerfData",
+  quiet,
+];
 
 /** Whether Kafka can run here: it needs a JDK of 17 or later, and Maven unless the jars are already fetched. */
 export function hasJava(): boolean {
