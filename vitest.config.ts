@@ -1,14 +1,11 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
+// These only end a test that hangs. They leave room for a slow machine that is busy with other work.
+const limits = { testTimeout: 300_000, hookTimeout: 300_000, expect: { poll: { timeout: 120_000 } } };
 // Loading the source again for each file would take a tenth of the time. So a test must undo any global change it makes.
-const shared = { isolate: false, restoreMocks: true };
-const needsBroker = {
-  ...shared,
-  globalSetup: "test/support/broker/setup.ts",
-  testTimeout: 120_000,
-  hookTimeout: 120_000,
-};
+const shared = { isolate: false, restoreMocks: true, ...limits };
+const needsBroker = { ...shared, globalSetup: "test/support/broker/setup.ts" };
 
 export default defineConfig({
   test: {
@@ -27,13 +24,11 @@ export default defineConfig({
           name: "unit",
           include: ["test/**/*.test.ts"],
           exclude: ["test/{kafka,faults,upgrade}/**"],
-          testTimeout: 60_000,
-          hookTimeout: 60_000,
         },
       },
       { test: { name: "kafka", include: ["test/kafka/**/*.test.ts"], ...needsBroker } },
       { test: { name: "faults", include: ["test/faults/**/*.test.ts"], ...needsBroker } },
-      { test: { name: "upgrade", include: ["test/upgrade/**/*.test.ts"], ...needsBroker } },
+      { test: { name: "upgrade", include: ["test/upgrade/**/*.test.ts"], maxConcurrency: 3, ...needsBroker } },
     ],
   },
 });

@@ -5,10 +5,11 @@ root=$PWD
 scratch=$(mktemp -d)
 
 # The process ids of the servers that the script has started. They are stopped when it exits.
+# A negative id stands for a whole process group.
 servers=()
 clean_up() {
   for pid in "${servers[@]}"; do
-    kill "$pid" 2>/dev/null && wait "$pid" || true
+    kill -- "$pid" 2>/dev/null && wait "${pid#-}" || true
   done
   rm -rf "$scratch"
 }

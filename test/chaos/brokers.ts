@@ -15,7 +15,6 @@ const MOST_BATCHES_CUT = 12;
 const JVM_OPTIONS = [
   ...quickStart,
   "-Xmx400m",
-  "-Xverify:none",
   "-Dorg.slf4j.simpleLogger.showDateTime=true",
   "-Dorg.slf4j.simpleLogger.dateTimeFormat=yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
   // This is where a coordinator says that it skips a marker.

@@ -120,5 +120,6 @@ test("a stop ends a reply that never does, and closes its connection", async () 
   const stop = new AbortController();
   const server = await serve((response) => response.write("a", () => stop.abort()));
   await expect(get(server.url, stop.signal)).rejects.toThrow("no whole reply");
-  await expect.poll(() => server.requests[0].socket.destroyed).toBe(true);
+  // The request's own time limit would close it too, so the test waits for less than that.
+  await expect.poll(() => server.requests[0].socket.destroyed, { timeout: 10_000 }).toBe(true);
 });

@@ -48,7 +48,7 @@ test("hundreds of ids in a shuffled file are each counted at their own hour and 
   expect(cells(rowsIn(files["station-days/2021-01-05.csv"]), 1, 2)).toEqual(expected);
   const weekdays = rowsIn(files["tables/stations-by-weekday.csv"]).filter((row) => row.includes(",tue,"));
   expect(cells(weekdays, 0, 2)).toEqual(expected);
-}, 30_000);
+});
 
 test("filters take text ids, which are above any number", async () => {
   const summaryOf = async (filters) => JSON.parse((await resultsOf({ filters }))["summary.json"]);
@@ -77,7 +77,7 @@ test("a history knows its ids after a restart, also those that no later trip nam
   }
   const stations = rowsIn(readFolder(out)["station-days/2021-03-04.csv"]).map((row) => row.split(",")[1]);
   expect(stations).toEqual(["X1", "X2", "X3"]);
-}, 60_000);
+});
 
 test("records carry the ids as text", () => {
   const key = stationKey("JC105");

@@ -15,7 +15,7 @@ import { differences, ScriptedFeed, undisturbedFeed } from "../support/scripted-
 const POLLS = 30;
 const LINES = someLines(300).slice(0, 300);
 
-describeWithJvm("a live source", { timeout: 300_000 }, () => {
+describeWithJvm("a live source", () => {
   let cluster: Cluster;
   let wanted: Record<"feed" | "trips", Record<string, string>>;
   const feeds: ScriptedFeed[] = [];

@@ -17,7 +17,7 @@ const FREEZER = new URL("../support/freeze-before-commit.js", import.meta.url);
 const TELLS_OF_SKIPS =
   "-Dorg.slf4j.simpleLogger.log.kafka.coordinator.transaction.TransactionMarkerChannelManager=info";
 
-describeWithJvm("when a partition has no leader as its transaction ends", { timeout: 300_000 }, () => {
+describeWithJvm("when a partition has no leader as its transaction ends", () => {
   let cluster: Cluster;
   beforeAll(async () => {
     cluster = await startCluster({ nodes: 2, controllers: 1, jvmOptions: [...quickStart, "-Xmx512m", TELLS_OF_SKIPS] });

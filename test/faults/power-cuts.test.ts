@@ -18,7 +18,7 @@ import {
 
 const TWO = ["--partitions", 2];
 
-describeWithJvm("on a broker that loses what it stored", { timeout: 300_000 }, () => {
+describeWithJvm("on a broker that loses what it stored", () => {
   let cluster: Cluster;
   let files: string[];
   let wanted: Record<string, string>;

@@ -12,7 +12,7 @@ const DIVVY = {
   credit: "Data from Lyft",
   licence: "CC0-1.0",
 };
-const asked = (feed, count) => expect.poll(() => feed.requests.length, { timeout: 30_000 }).toBeGreaterThan(count);
+const asked = (feed, count) => expect.poll(() => feed.requests.length).toBeGreaterThan(count);
 
 test.each(["1.1", "2.3", "3.0"] as const)("reads a GBFS %s feed", async (version) => {
   const timeMs = Date.UTC(2024, 4, 6, 8);
@@ -115,7 +115,7 @@ test("an Express server answers our conditional request with 304", async () => {
   const app = express().use((_, response) => statuses.push(response.json(document).statusCode));
   feed.break((response, request) => app(request, response));
   const polling = (await open(feed.url)).news().subscribe();
-  await expect.poll(() => statuses.slice(0, 2), { timeout: 30_000 }).toEqual([200, 304]);
+  await expect.poll(() => statuses.slice(0, 2)).toEqual([200, 304]);
   polling.unsubscribe();
 });
 

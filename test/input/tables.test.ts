@@ -207,7 +207,7 @@ describe("Parquet", () => {
       messages.push(error?.message);
     }
     expect(messages).toContainEqual(expect.stringContaining("is cut off or corrupt (a page's header makes no sense)"));
-  }, 60_000);
+  });
 
   test("that is cut off is an error, and one of something else is no data", async () => {
     await expect(read(parquet([plainRow()]).subarray(0, -20))).rejects.toThrow("cut off or corrupt");

@@ -64,5 +64,5 @@ describeWithBroker("live trips through Kafka", () => {
       expect(second.logs.filter(({ level }) => level >= 40)).toEqual([]);
     }
     await until("the files are those of run", () => !expectResultsOfRun(pipeline.files, wanted));
-  }, 180_000);
+  });
 });

@@ -69,7 +69,7 @@ test("the window and the alert in the README are true", () => follow("README", {
 
 test("the page on analysing a month is true", () => follow("docs/tasks/analyse-a-month"));
 
-test("the page on sending vans is true", { timeout: 300_000 }, () => follow("docs/tasks/send-vans"));
+test("the page on sending vans is true", () => follow("docs/tasks/send-vans"));
 
 test("the page on watching a city is true of a feed on this machine", async () => {
   const feed = await serveFeed({ stations: [{ id: "1", bikes: 0 }] });

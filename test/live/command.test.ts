@@ -10,7 +10,7 @@ import { openContext } from "../../pipeline/context.ts";
 import { readHead, writeHead } from "../../state/head.ts";
 import { SqliteStore } from "../../state/store/sqlite-store.ts";
 import { serving } from "../gbfs/opening.ts";
-import { describeWithBrowser, launchBrowser } from "../support/browser.ts";
+import { describeWithBrowser, launchBrowser, newPage } from "../support/browser.ts";
 import { bicistream, cleanUp, scratchFolder, start, until } from "../support/cli.ts";
 import { readFolder } from "../support/core.ts";
 import { embeddedResults, expectFailure, LEVEL } from "../support/pipeline.ts";
@@ -60,7 +60,7 @@ test("across kill -9, half-written lines and rotation, the files are those of ru
   }
   expectResultsOfRun(readFolder(out), await wanted);
   await expectFailure(start(argsOf(path, out)), /counted with other filters \(user type/);
-}, 120_000);
+});
 
 test("a watcher that is killed as soon as its dashboard is up reads what is rotated away meanwhile", async () => {
   const [path, out, lines] = [join(scratchFolder(), "trips.json"), scratchFolder(), someLines(5)];
@@ -121,7 +121,7 @@ describeWithBrowser("the page on live trips", () => {
     writeFileSync(path, "start,duration,origin,destination\n");
     const [url, browser] = await Promise.all([start(argsOf(path, scratchFolder())).url(), launchBrowser()]);
     onTestFinished(() => browser.close());
-    const page = await browser.newPage();
+    const page = await newPage(browser);
     await page.goto(url);
     await page.locator(".badge.live").waitFor();
     appendFileSync(path, `${new Date().toISOString()},0,7,8\n`);

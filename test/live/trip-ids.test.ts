@@ -62,4 +62,4 @@ test("a large file that is written again with one more row counts each trip once
     (args) => start(["watch", ...args, "--out", out, "--port", 0]),
     () => JSON.parse(readFileSync(join(out, "summary.json"), "utf8")),
   );
-}, 120_000);
+});

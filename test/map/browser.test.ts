@@ -60,7 +60,7 @@ describeWithBrowser("the map", () => {
     await start([...run, "--out", "out"], { cwd }).succeeds();
     report = readFileSync(join(cwd, "out/report.html"), "utf8");
     dashboardUrl = await served.url();
-  }, 120_000);
+  });
 
   async function openReport(markup = report, options = {}) {
     const page = await open("about:blank", options);

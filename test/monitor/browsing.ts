@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { launchBrowser } from "../support/browser.ts";
+import { launchBrowser, newPage } from "../support/browser.ts";
 
 /** Gives a suite one Chromium. Its `open` fails the test on any script error, policy breach or foreign request. */
 export function useBrowser() {
@@ -10,7 +10,7 @@ export function useBrowser() {
   afterAll(() => browser?.close());
 
   return async function open(url, options = {}) {
-    const page = await browser.newPage({
+    const page = await newPage(browser, {
       viewport: { width: 1440, height: 900 },
       timezoneId: "Asia/Tokyo",
       ...options,
@@ -34,7 +34,7 @@ export function useBrowser() {
 
 export const region = (page, name) => page.getByRole("region", { name });
 
-export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 50 });
+export const eventually = (read) => expect.poll(read);
 
 /** The text of whatever matches, on one line. */
 export const textOf = (locator) =>

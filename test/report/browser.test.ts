@@ -7,7 +7,7 @@ import { TABLES } from "../../analyses/list.ts";
 import { NO_FILTERS } from "../../domain/filters.ts";
 import { renderReport } from "../../sinks/report/report.ts";
 import { MOST_ROUTES } from "../../sinks/report/routes.ts";
-import { describeWithBrowser, launchBrowser } from "../support/browser.ts";
+import { describeWithBrowser, launchBrowser, newPage } from "../support/browser.ts";
 import { catalogue, inputOf, NAMED, trips, WEEK } from "./fixture.ts";
 
 const HOSTILE = "<img src=x onerror=alert(1)></script><!--{a|b}$&";
@@ -40,7 +40,7 @@ describeWithBrowser("report.html in a browser", () => {
     const url = pathToFileURL(file).href;
     writeFileSync(file, renderReport(input));
     faults = [];
-    page = await browser.newPage(options);
+    page = await newPage(browser, options);
     page.on("request", (request) => request.url() === url || faults.push(request.url()));
     page.on("console", (message) => faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(error.message));
@@ -50,13 +50,13 @@ describeWithBrowser("report.html in a browser", () => {
 
   async function unfoldTables() {
     const folded = await page.$$eval("details", (all) => all.map((details) => details.setAttribute("open", "")).length);
-    await expect.poll(() => page.locator("details table").count(), { timeout: 20_000 }).toBe(folded);
+    await expect.poll(() => page.locator("details table").count()).toBe(folded);
   }
 
   const table = (csv) => page.locator(`[data-csv="${csv}"]`);
   const column = (csv, nth) => table(csv).locator(`td:nth-child(${nth})`).allTextContents();
   const chart = (label) => page.getByRole("img", { name: label });
-  const eventually = (read) => expect.poll(read, { timeout: 20_000 });
+  const eventually = (read) => expect.poll(read);
 
   it("leaves the hours that spill into another month out of every mean per day", async () => {
     const spilt = [

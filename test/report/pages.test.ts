@@ -7,7 +7,7 @@ import { trialPage } from "../../vans/files/trial-page.ts";
 import { Roads } from "../../vans/plan/roads.ts";
 import { planRounds } from "../../vans/plan/routes/rounds.ts";
 import { seriousViolations } from "../support/accessibility.ts";
-import { describeWithBrowser, launchBrowser } from "../support/browser.ts";
+import { describeWithBrowser, launchBrowser, newPage } from "../support/browser.ts";
 import { calendar } from "../support/core.ts";
 import { HOUR } from "../support/trips.ts";
 import { inputOf, WEEK } from "./fixture.ts";
@@ -40,7 +40,7 @@ describeWithBrowser("the pages in a browser", () => {
 
   async function open(markup, options = {}) {
     faults = [];
-    page = await browser.newPage(options);
+    page = await newPage(browser, options);
     page.on("request", (request) => faults.push(request.url()));
     page.on("console", (message) => faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(error.message));
@@ -48,7 +48,7 @@ describeWithBrowser("the pages in a browser", () => {
     const folded = await page.$$eval("#charts details", (all) => all.map((each) => each.setAttribute("open", "")));
     await eventually(() => page.locator("#charts details table").count()).toBe(folded.length);
   }
-  const eventually = (read) => expect.poll(read, { timeout: 20_000 });
+  const eventually = (read) => expect.poll(read);
   const rowsIn = (part) =>
     page.$$eval(`${part} tbody tr`, (rows) =>
       rows.map((row) => Array.from(row.cells, (cell) => cell.textContent.replaceAll("\u00a0", " ")).join(" | ")),

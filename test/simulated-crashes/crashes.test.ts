@@ -76,7 +76,7 @@ test("250 schedules of crashes, freezes and lost replies end as the undisturbed 
       "the sink goes on from its store",
     ]),
   );
-}, 300_000);
+});
 
 test("so do 250 in which the broker also loses, repeats, cuts and damages committed spans", async () => {
   const harms = [
@@ -95,4 +95,4 @@ test("so do 250 in which the broker also loses, repeats, cuts and damages commit
       "the fold starts over after StaleFold",
     ]),
   );
-}, 300_000);
+});

@@ -59,29 +59,25 @@ const rowsIn = (facts) => facts.filter(({ kind }) => ["departure", "duplicates",
 test.each([
   ["crashes", 150, false],
   ["crashes, on a broker that loses and damages records,", 100, true],
-])(
-  "any sequence of replays, replacements and %s ends as one replay of the final files",
-  async (_, count, betrays) => {
-    const struck = new Set();
-    for (let seed = 0; seed < count; seed++) {
-      const { script, final } = scriptFor(seed);
-      const once = await new World([{ id: "once", facts: final }], {}).run();
-      const world = new World(script, { seed, odds: 0.02, betrays });
-      // Complete results hold whole replays, and never a replay beside one that it replaces.
-      world.onShown = ({ clock, ledger, replays }) => {
-        const shown = script.filter(({ id }) => clock.hasEnded(id));
-        expect(replays.filter(({ id }) => replays.some(({ replaces }) => replaces.includes(id)))).toEqual([]);
-        if (clock.complete) expect(ledger.read).toBe(rowsIn(shown.flatMap(({ facts }) => facts)));
-      };
-      await world.run().catch((cause) => Promise.reject(new Error(`seed ${seed}`, { cause })));
-      expectState(world, stateOf(once), seed);
-      expectStories(world, seed);
-      for (const fault of world.struck) struck.add(fault);
-      for (const { disk } of [world, once]) disk.remove();
-    }
-    expect([...struck]).toEqual(
-      expect.arrayContaining(["the fold starts over after OtherReplays", "dies during publish"]),
-    );
-  },
-  300_000,
-);
+])("any sequence of replays, replacements and %s ends as one replay of the final files", async (_, count, betrays) => {
+  const struck = new Set();
+  for (let seed = 0; seed < count; seed++) {
+    const { script, final } = scriptFor(seed);
+    const once = await new World([{ id: "once", facts: final }], {}).run();
+    const world = new World(script, { seed, odds: 0.02, betrays });
+    // Complete results hold whole replays, and never a replay beside one that it replaces.
+    world.onShown = ({ clock, ledger, replays }) => {
+      const shown = script.filter(({ id }) => clock.hasEnded(id));
+      expect(replays.filter(({ id }) => replays.some(({ replaces }) => replaces.includes(id)))).toEqual([]);
+      if (clock.complete) expect(ledger.read).toBe(rowsIn(shown.flatMap(({ facts }) => facts)));
+    };
+    await world.run().catch((cause) => Promise.reject(new Error(`seed ${seed}`, { cause })));
+    expectState(world, stateOf(once), seed);
+    expectStories(world, seed);
+    for (const fault of world.struck) struck.add(fault);
+    for (const { disk } of [world, once]) disk.remove();
+  }
+  expect([...struck]).toEqual(
+    expect.arrayContaining(["the fold starts over after OtherReplays", "dies during publish"]),
+  );
+});

@@ -89,11 +89,11 @@ test("a watcher goes on, says which file is blocked, and writes it later with no
     () => summaryIn(out).read === 3 && readFolder(out)["station-days/2024-05-07.csv"],
   );
   const text = `Another program has ${DAY} open. It is written as soon as it is closed.`;
-  await expect.poll(() => ask("healthz"), { timeout: 30_000 }).toEqual({ status: "ok", warnings: [text] });
+  await expect.poll(() => ask("healthz")).toEqual({ status: "ok", warnings: [text] });
   expect(readFolder(out)[DAY]).toContain("2024-05-06,1,1,0,1");
   open.clear();
   await until("the file is written", () => readFolder(out)[DAY].includes("2024-05-06,1,2,0,2"));
-  await expect.poll(() => ask("healthz"), { timeout: 30_000 }).toEqual({ status: "ok" });
+  await expect.poll(() => ask("healthz")).toEqual({ status: "ok" });
   await watcher.stop();
   expect(lines.filter(({ msg }) => msg === text)).toHaveLength(1);
 });

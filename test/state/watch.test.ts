@@ -86,7 +86,7 @@ test("after kill -9 at any moment, files, forecasts and slider are those of a wa
   expect(resultsIn(killed)).toEqual(resultsIn(calm));
   expect(Object.keys(resultsIn(killed)).filter((name) => name.startsWith("stock-hours/"))).toHaveLength(6);
   expect(resultsIn(killed)["outages.csv"]).toContain("'=b,2024-05-29T22:00:00+02:00,empty,,6000\n");
-}, 120_000);
+});
 
 test("nothing replaces a live history unasked", async () => {
   const [feed, out] = [await startFeed(), scratchFolder()];

@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { type Browser, chromium } from "playwright-core";
+import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { describe, it } from "vitest";
 
 /** The first is preferred, because it draws the same pages with half the CPU time. */
@@ -38,6 +38,13 @@ export const describeWithBrowser = (name: string, suite: () => void): void => {
     describe.skip(name, suite);
   }
 };
+
+/** Playwright's own limit of 30 s for each action is too short for a busy machine. */
+export async function newPage(browser: Browser, options?: BrowserContextOptions): Promise<Page> {
+  const page = await browser.newPage(options);
+  page.setDefaultTimeout(120_000);
+  return page;
+}
 
 export function launchBrowser(): Promise<Browser> {
   if (!executablePath) return Promise.reject(new Error(MISSING));

@@ -23,7 +23,7 @@ export function scratchFolder() {
 }
 
 /** Polls until the check gives something truthy, and returns that. A check that throws has not passed yet. */
-export async function until<T>(what: string, check: () => T | Promise<T>, timeoutMs = 60_000) {
+export async function until<T>(what: string, check: () => T | Promise<T>, timeoutMs = 120_000) {
   let failure: unknown;
   for (const deadline = Date.now() + timeoutMs; Date.now() < deadline; await sleep(50)) {
     try {

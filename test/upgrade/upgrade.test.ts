@@ -4,7 +4,7 @@
  */
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { type FeedServer, serveFeed } from "../../api/testing/index.ts";
 import { simulate } from "../../producers/simulation/simulate.ts";
 import { driverAt, EMPTY_AND_FULL, noonZone } from "../fleet/town.ts";
@@ -15,9 +15,6 @@ import { readFolder, rowsOf } from "../support/core.ts";
 import { changesSince, period, recordsOf } from "../support/corrections.ts";
 import { embeddedResults, expectFailure, expectSameFiles, LEVEL, TestPipeline } from "../support/pipeline.ts";
 import { FIRST, RELEASES, SECOND } from "./releases.ts";
-
-// A case starts a dozen commands, beside the other cases and the rest of CI.
-vi.setConfig({ testTimeout: 300_000 });
 
 const feeds: FeedServer[] = [];
 afterAll(() => Promise.all([cleanUp(), ...feeds.map((feed) => feed.close())]));
