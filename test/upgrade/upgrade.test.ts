@@ -29,20 +29,25 @@ async function stopAll(...stages) {
   for (const stage of stages) expect(await stage.stop(), stage.stderr).toBe(0);
 }
 
-describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
+/** Two simulated periods, with this build's results for the first and for both. */
+async function twoMonths(scale: number) {
   const months = [scratchFolder(), scratchFolder()];
-  let ofFirst;
-  let ofBoth;
+  await simulate(months[0], { days: 7, scale });
+  await simulate(months[1], { days: 2, scale: 0.1, seed: 2, firstDate: "2019-03-04" });
+  // What a release counted of staff's ages cannot be corrected, so these months have no staff.
+  for (const path of months.map((month) => join(month, "trips.json")))
+    writeFileSync(path, readFileSync(path, "utf8").replaceAll('"user_type": 3', '"user_type": 6'));
+  return { months, ofFirst: await embeddedResults([months[0]]), ofBoth: await embeddedResults(months) };
+}
 
-  beforeAll(async () => {
-    await simulate(months[0], { days: 7 });
-    await simulate(months[1], { days: 2, seed: 2, firstDate: "2019-03-04" });
-    // What a release counted of staff's ages cannot be corrected, so these months have no staff.
-    for (const path of months.map((month) => join(month, "trips.json")))
-      writeFileSync(path, readFileSync(path, "utf8").replaceAll('"user_type": 3', '"user_type": 6'));
-    [ofFirst, ofBoth] = [await embeddedResults([months[0]]), await embeddedResults(months)];
-  });
+let small;
+/** It takes several transactions, so that its replay can be interrupted. */
+let large;
+beforeAll(async () => {
+  [small, large] = [await twoMonths(0.1), await twoMonths(1)];
+});
 
+describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
   /** The first release did not count the map's flows. So its pipeline must show no flows, rather than only some. */
   function expectResults(pipeline, wanted) {
     const flows = /"flows":\[\{[^\]]*\]/;
@@ -51,7 +56,11 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
     expectSameFiles(pipeline.files, { ...wanted, "report.html": report });
   }
 
-  async function expectToGoOn(pipeline, proof = release === FIRST ? "unchecked" : "proven") {
+  async function expectToGoOn(
+    pipeline,
+    { months, ofFirst, ofBoth },
+    proof = release === FIRST ? "unchecked" : "proven",
+  ) {
     await pipeline.run(months[0]).succeeds();
     expectResults(pipeline, ofFirst);
     await pipeline.run(months[1]).succeeds();
@@ -77,6 +86,7 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
   }
 
   test("a result folder is replaced whole", async () => {
+    const { months, ofFirst } = small;
     const out = scratchFolder();
     await release.start(["run", months[1], "--out", out]).succeeds();
     await start(["run", months[0], "--out", out, ...LEVEL]).succeeds();
@@ -84,11 +94,12 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
   });
 
   test("a finished replay is read by a sink alone, counts once if it is given again, and is added to", async () => {
+    const { months, ofFirst, ofBoth } = small;
     const pipeline = new TestPipeline(brokers);
     await release.at(pipeline).run(months[0], "--simulated", "--partitions", 2).succeeds();
     await pipeline.sink("--until-done").succeeds();
     expectResults(pipeline, ofFirst);
-    await expectToGoOn(pipeline);
+    await expectToGoOn(pipeline, small);
 
     // Kafka forgets the offsets of a group that has been idle for a week.
     await until("its offsets are gone", () =>
@@ -100,6 +111,7 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
 
   if (release === FIRST) {
     test(`a replay that ${SECOND.commit} has processed and stored since is added to`, async () => {
+      const { months, ofBoth } = small;
       const pipeline = new TestPipeline(brokers);
       await release.at(pipeline).run(months[0], "--simulated", "--partitions", 2).succeeds();
       await SECOND.at(pipeline).drain();
@@ -111,7 +123,7 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
   test("a half-sent replay, with its processor and its sink stopped on the way, is finished and added to", async () => {
     const pipeline = new TestPipeline(brokers);
     const old = release.at(pipeline);
-    await interrupt(old, months[0]);
+    await interrupt(old, large.months[0]);
     const stages = [old.process(), old.sink()];
     await until("each partition has panes", async () => (await old.status()).partitions.every((one) => one.streamTime));
     await until("the sink has written", () => pipeline.files["summary.json"]);
@@ -125,11 +137,12 @@ describe.concurrent.each(RELEASES)("the replays of $commit", (release) => {
       const hasOpenWindows = ({ offset, metadata }) => Number(offset) < JSON.parse(metadata).emitted;
       expect(partitions.map(hasOpenWindows)).toEqual([true, true, true]);
     }
-    await expectToGoOn(pipeline, "proven");
+    await expectToGoOn(pipeline, large, "proven");
   });
 
   // Only the first release always counts the two together. In the second, that depends on where a span happens to end.
   test("a half-sent replay that another has followed is finished, together with that one if they share panes", async () => {
+    const { months, ofBoth } = large;
     const pipeline = new TestPipeline(brokers);
     const old = release.at(pipeline);
     await interrupt(old, months[0]);
